@@ -1,0 +1,1 @@
+"""Job shop scheduling for makespan and total flow time."""

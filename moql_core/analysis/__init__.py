@@ -1,0 +1,1 @@
+"""Private: metrics of fronts and explanations of schedules."""

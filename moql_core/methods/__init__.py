@@ -1,0 +1,1 @@
+"""Private: the solving methods, and the one driver that advances them."""

@@ -1,0 +1,100 @@
+"""What every method offers: declared parameters, and work that can be done a slice at a time."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import ClassVar
+
+from ..model.errors import InputError
+from ..model.front import Front
+from ..model.instance import Instance
+from ..model.run import Proof, Settings
+from ..model.schedule import Point
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """Sliders, flags and validation all come from this. One with a bool default is a switch."""
+
+    name: str
+    label: str
+    default: float
+    help: str
+    low: float = 0.0
+    high: float = 1.0
+    step: float = 0.01
+
+    @property
+    def is_switch(self) -> bool:
+        return isinstance(self.default, bool)
+
+    def checked(self, value: object) -> float:
+        if self.is_switch:
+            if value not in (0, 1):
+                raise InputError(f"it must be on or off (true or false), not {value!r}", self.name)
+            return bool(value)
+        if isinstance(value, bool) or not isinstance(value, int | float) or not self.low <= value <= self.high:
+            raise InputError(f"it must be a number from {self.low:g} to {self.high:g}, not {value!r}", self.name)
+        return float(value)
+
+
+class Method(ABC):
+    """A resumable search. Seed and cycles decide its front; slicing and workers decide only the speed."""
+
+    name: ClassVar[str]
+    label: ClassVar[str]
+    summary: ClassVar[str]
+    cycle_meaning: ClassVar[str]
+    parameters: ClassVar[tuple[Parameter, ...]] = ()
+    default_cycles: ClassVar[int | None]
+    default_seconds: ClassVar[float | None] = None
+    max_cycles: ClassVar[int] = 1_000_000
+    """Where the dashboard's slider ends."""
+    schedules_per_cycle: ClassVar[int | None] = None
+    """None if it varies; the driver then advances one cycle at a time."""
+    takes_start: ClassVar[bool] = False
+    """Whether it can go on from an existing front."""
+
+    def __init__(self, instance: Instance, settings: Settings, start: Front | None = None) -> None:
+        self.instance = instance
+        self.settings = settings
+        self.cycle = 0
+        self.evaluations = 0
+        self.finished = False
+        """True once more cycles could change nothing."""
+        self.notices: list[str] = []
+        self.proof: Proof | None = None
+
+    @classmethod
+    def unavailable(cls) -> str:
+        """Why the method cannot run on this installation, and the cure; empty if it can."""
+        return ""
+
+    @classmethod  # noqa: B027 - most parameters are independent
+    def check_together(cls, values: Mapping[str, float]) -> None:
+        """Refuse parameter values that are each in range, but make no sense together."""
+
+    @classmethod
+    def warm_up(cls, toy: Instance, settings: Settings) -> None:
+        """Call every kernel once, so that no run's clock ever counts compiling."""
+        method = cls(toy, settings)
+        method.advance(1)
+        method.front()
+        method.close()
+
+    @abstractmethod
+    def advance(self, cycles: int, workers: int = 1) -> None:
+        """Do that many more cycles. A method that waits on another process may return sooner."""
+
+    @abstractmethod
+    def front(self) -> Front:
+        """The front so far: the same object for as long as it has not changed."""
+
+    def tried(self) -> list[Point]:
+        """A sample of the schedules evaluated lately."""
+        return []
+
+    def close(self) -> None:  # noqa: B027 - most methods hold nothing
+        """Release threads and processes. Advancing again is allowed, and takes new ones."""

@@ -1,0 +1,150 @@
+"""The one driver of methods: budgets, slices and history. The command, the pool and studies all use it."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from time import perf_counter
+
+from ..model.errors import InputError
+from ..model.front import Front
+from ..model.instance import Instance
+from ..model.run import Moment, Run, Settings
+from ..model.schedule import Point, Schedule
+from .catalogue import DEFAULT_METHOD, METHODS, checked_settings, compile_kernels
+
+SLICE_SECONDS = 0.03
+MAX_MOMENTS = 200
+
+
+def all_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Solver:
+    """Advances one method a slice at a time. One thread may step it while any other reads `run` and `tried`.
+
+    Creating it compiles the method's kernels if need be, outside the run's clock.
+    """
+
+    def __init__(self, instance: Instance, settings: Settings, start: Front | None = None) -> None:
+        settings = checked_settings(settings)
+        kind = METHODS[settings.method]
+        if start and not kind.takes_start:
+            able = " and ".join(name for name, other in METHODS.items() if other.takes_start)
+            raise InputError(f"{kind.name} cannot go on from a front; {able} can", "start")
+        if start and start[0].instance.fingerprint != instance.fingerprint:
+            raise InputError("that front belongs to another instance", "start")
+        compile_kernels(kind.name)
+        self.method = kind(instance, settings, start)
+        self.run = Run(instance, settings)
+        self.tried: list[Point] = []
+        self._seconds_per_cycle = float("inf")
+
+    @property
+    def progress(self) -> float:
+        """The share spent of the limit that is nearest, from 0 to 1."""
+        run, limits = self.run, self.run.settings
+        spent = ((run.cycles, limits.cycles), (run.seconds, limits.seconds), (run.evaluations, limits.schedules))
+        return 1.0 if self.method.finished else min(1.0, max(used / limit for used, limit in spent if limit))
+
+    @property
+    def done(self) -> bool:
+        return self.method.finished or (self.progress >= 1 and len(self.run.front) > 0)
+
+    def step(self, workers: int = 1, until_cycle: int | None = None) -> None:
+        """Work for about SLICE_SECONDS at most, or one cycle if that is longer, and not past `until_cycle`."""
+        method, cycles = self.method, self._slice(until_cycle)
+        began = perf_counter()
+        method.advance(cycles, workers)
+        self._seconds_per_cycle = (perf_counter() - began) / cycles
+        front, self.tried = method.front(), method.tried()
+        seconds = self.run.seconds + perf_counter() - began
+        history = self.run.history
+        if front.points != self.run.front.points:
+            history = _bounded((*history, Moment(method.cycle, method.evaluations, seconds, front.points)))
+        self.run = replace(
+            self.run,
+            front=front,
+            cycles=method.cycle,
+            evaluations=method.evaluations,
+            seconds=seconds,
+            history=history,
+            notices=tuple(method.notices),
+            proof=method.proof,
+        )
+
+    def extend(self, cycles: int | None = None, seconds: float | None = None) -> None:
+        """Replace the budget by this much more than has been spent."""
+        run = self.run
+        more = checked_settings(replace(run.settings, cycles=cycles, seconds=seconds, schedules=None))
+        self.method.settings = replace(
+            more,
+            cycles=more.cycles and run.cycles + more.cycles,
+            seconds=more.seconds and run.seconds + more.seconds,
+        )
+        self.run = replace(run, settings=self.method.settings)
+
+    def finish(self, workers: int = 1) -> Run:
+        """Spend the whole budget, and return the run with every schedule checked."""
+        try:
+            while not self.done:
+                self.step(workers)
+        finally:
+            self.close()
+        for schedule in self.run.front:
+            schedule.placements()
+        return self.run
+
+    def close(self) -> None:
+        self.method.close()
+
+    def _slice(self, until_cycle: int | None) -> int:
+        run, limits, per_cycle = self.run, self.run.settings, self.method.schedules_per_cycle
+        if per_cycle is None:
+            return 1
+        seconds = min(SLICE_SECONDS, limits.seconds - run.seconds) if limits.seconds else SLICE_SECONDS
+        # Early slices are short, so that the history shows the front's quick first growth.
+        bounds = [int(seconds / max(self._seconds_per_cycle, 1e-9)), run.cycles // 8]
+        bounds += [limit - run.cycles for limit in (limits.cycles, until_cycle) if limit is not None]
+        if limits.schedules:
+            bounds.append((limits.schedules - run.evaluations) // per_cycle)
+        return max(1, min(bounds))
+
+
+def _bounded(history: tuple[Moment, ...]) -> tuple[Moment, ...]:
+    """Drop the moment whose neighbours are closest in proportion, so that early and late stages both stay."""
+    if len(history) <= MAX_MOMENTS:
+        return history
+    drop = min(range(1, len(history) - 1), key=lambda k: (history[k + 1].cycle + 1) / (history[k - 1].cycle + 1))
+    return history[:drop] + history[drop + 1 :]
+
+
+def checked_workers(workers: int | None) -> int:
+    if workers is None:
+        return all_cores()
+    if not isinstance(workers, int) or workers < 1:
+        raise InputError(f"it must be a whole number of 1 or more, not {workers!r}", "workers")
+    return workers
+
+
+def solve(
+    instance: Instance,
+    method: str = DEFAULT_METHOD,
+    *,
+    cycles: int | None = None,
+    seconds: float | None = None,
+    schedules: int | None = None,
+    seed: int = 1,
+    workers: int | None = None,
+    start: Front | list[Schedule] | None = None,
+    **parameters: float,
+) -> Run:
+    """Run a method until the first of its limits; with none given, for the method's default budget.
+
+    `schedules` limits the schedules evaluated. `workers` defaults to all cores, and never changes the result.
+    `start` is a front of the same instance to go on from. `parameters` are the method's own, such as `alpha`.
+    """
+    settings = Settings(method, parameters, seed, cycles, seconds, schedules)
+    workers = checked_workers(workers)
+    return Solver(instance, settings, Front(start) if start else None).finish(workers)

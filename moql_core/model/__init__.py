@@ -1,0 +1,1 @@
+"""Private: shops, schedules, fronts and runs."""

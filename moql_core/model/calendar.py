@@ -1,0 +1,97 @@
+"""Shifts and holidays: the link between working time and dates. With a calendar, a tick is a second."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from functools import cached_property
+
+from .errors import InputError
+from .timeline import Span, Timeline, gaps
+
+DAY = 86_400
+WEEK = 7 * DAY
+MAX_YEARS_AHEAD = 20
+
+
+@dataclass(frozen=True, slots=True)
+class Shift:
+    """A weekly shift, in seconds from the midnight that begins `weekday` (Monday is 0). A night shift ends past DAY.
+
+    A machine with shifts of its own works those alone. The others work the shifts that name no machine, or, if there
+    are none, whenever the shop is open.
+    """
+
+    weekday: int
+    begin: int
+    end: int
+    machine: int | None = None
+
+
+ROUND_THE_CLOCK = tuple(Shift(weekday, 0, DAY) for weekday in range(7))
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """The shop is open during any shift. A holiday cancels the shifts that begin on it."""
+
+    start: datetime
+    shifts: tuple[Shift, ...] = ROUND_THE_CLOCK
+    holidays: tuple[date, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not 1900 <= self.start.year <= 2200 or self.start.tzinfo or self.start.microsecond:
+            raise InputError("it must be a local time, in whole seconds, between 1900 and 2200", "the plan's start")
+        if not self.shifts:
+            raise InputError("there is no shift, so the shop never opens", "shifts")
+        for shift in self.shifts:
+            if not (0 <= shift.weekday < 7 and 0 <= shift.begin < DAY and shift.begin < shift.end <= shift.begin + DAY):
+                raise InputError("a shift must end after it begins, and last a day at most", "shifts")
+        for holiday in self.holidays:
+            if holiday.year > self.start.year + MAX_YEARS_AHEAD:
+                raise InputError(f"{holiday} is past the limit of {MAX_YEARS_AHEAD} years after the start", "holidays")
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        """When the shop is open, in elapsed seconds from the start."""
+        last_holiday = max([self.start.date(), *self.holidays])
+        regular_from = ((last_holiday - self.start.date()).days + 2) * DAY
+        until = regular_from + WEEK
+        return Timeline.closed_during(gaps(self._worked(self.shifts, until), 0, until), regular_from, WEEK)
+
+    def working_time(self, moment: datetime) -> int:
+        """The working seconds from the start to `moment`; 0 for anything earlier."""
+        return self.timeline.open_before(max(0, round((moment - self.start).total_seconds())))
+
+    def start_date(self, tick: int) -> datetime:
+        """When work that starts at a working time starts: a shift's close counts as the next one's opening."""
+        return self.start + timedelta(seconds=self.timeline.resumed(tick))
+
+    def end_date(self, tick: int) -> datetime:
+        """When work that ends at a working time ends."""
+        return self.start + timedelta(seconds=self.timeline.reached(tick))
+
+    def machine_timeline(self, machine: int, downtime: tuple[Span, ...]) -> Timeline | None:
+        """When a machine runs, in working time; None if it works every hour that the shop is open."""
+        own = [shift for shift in self.shifts if shift.machine == machine]
+        shifts = own or [shift for shift in self.shifts if shift.machine is None] or self.shifts
+        shop = self.timeline
+        regular_from = max(shop.repeat_from, shop.reached(max((end for _, end in downtime), default=0)))
+        until = regular_from + WEEK
+        idle = gaps(self._worked(shifts, until), 0, until)
+        closed = [(shop.open_before(begin), shop.open_before(end)) for begin, end in idle]
+        if all(begin == end for begin, end in closed):
+            return Timeline.closed_during(downtime) if downtime else None
+        return Timeline.closed_during([*closed, *downtime], shop.open_before(regular_from), shop.open_per_period)
+
+    def _worked(self, shifts: Iterable[Shift], until: int) -> list[Span]:
+        """The shifts as elapsed seconds from the start, from the night before it."""
+        holidays, shifts = set(self.holidays), list(shifts)
+        spans = []
+        for offset in range(-1, until // DAY + 2):
+            day = self.start.date() + timedelta(days=offset)
+            midnight = int((datetime.combine(day, time()) - self.start).total_seconds())
+            if day not in holidays:
+                spans += [(midnight + s.begin, midnight + s.end) for s in shifts if s.weekday == day.weekday()]
+        return spans

@@ -1,0 +1,58 @@
+"""Pareto fronts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TypeVar, overload
+
+from .schedule import Point, Schedule
+
+Number = TypeVar("Number", int, float)
+
+
+def non_dominated(points: Iterable[tuple[Number, Number]]) -> list[tuple[Number, Number]]:
+    """The distinct points that no other beats, by rising makespan."""
+    kept: list[tuple[Number, Number]] = []
+    for point in sorted(points):
+        if not kept or point[1] < kept[-1][1]:
+            kept.append(point)
+    return kept
+
+
+class Front(Sequence[Schedule]):
+    """The non-dominated schedules among those given, by rising makespan. Of equals, the first is kept."""
+
+    def __init__(self, schedules: Iterable[Schedule] = ()) -> None:
+        by_point: dict[Point, Schedule] = {}
+        for schedule in schedules:
+            by_point.setdefault(schedule.point, schedule)
+        self.points = tuple(non_dominated(by_point))
+        self._schedules = tuple(by_point[point] for point in self.points)
+
+    @overload
+    def __getitem__(self, index: int) -> Schedule: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Schedule]: ...
+    def __getitem__(self, index: int | slice) -> Schedule | Sequence[Schedule]:
+        return self._schedules[index]
+
+    def __len__(self) -> int:
+        return len(self._schedules)
+
+    def __repr__(self) -> str:
+        return f"<Front {[(schedule.makespan, schedule.flow_time) for schedule in self]}>"
+
+    def find(self, point: Point) -> Schedule | None:
+        return self._schedules[self.points.index(point)] if point in self.points else None
+
+    def balanced(self) -> Schedule:
+        """The schedule nearest to the best of both objectives, each measured against its range on the front."""
+        (soonest, longest_flow), (latest, shortest_flow) = self.points[0], self.points[-1]
+
+        def distance(schedule: Schedule) -> float:
+            makespan, flow = schedule.point
+            across = (makespan - soonest) / max(1, latest - soonest)
+            up = (flow - shortest_flow) / max(1, longest_flow - shortest_flow)
+            return across**2 + up**2
+
+        return min(self, key=distance)

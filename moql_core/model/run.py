@@ -1,0 +1,58 @@
+"""What was asked of a method, and what came of it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from .front import Front
+from .instance import Instance
+from .schedule import Point
+
+
+@dataclass(frozen=True)
+class Settings:
+    """A method and its budget. The run ends at the first limit that it meets; None is no limit."""
+
+    method: str
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    seed: int = 1
+    cycles: int | None = None
+    seconds: float | None = None
+    schedules: int | None = None
+
+
+@dataclass(frozen=True)
+class Moment:
+    """The front as it stood after some cycle."""
+
+    cycle: int
+    evaluations: int
+    seconds: float
+    points: tuple[Point, ...]
+
+
+@dataclass(frozen=True)
+class Proof:
+    """The points proven Pareto-optimal, and whether the front is known to hold all that there are."""
+
+    proven: frozenset[Point] = frozenset()
+    complete: bool = False
+
+
+@dataclass(frozen=True, repr=False)
+class Run:
+    """A run so far. `cycles`, `evaluations` and `seconds` are what it has spent."""
+
+    instance: Instance
+    settings: Settings
+    front: Front = field(default_factory=Front)
+    cycles: int = 0
+    evaluations: int = 0
+    seconds: float = 0.0
+    history: tuple[Moment, ...] = ()
+    notices: tuple[str, ...] = ()
+    proof: Proof | None = None
+
+    def __repr__(self) -> str:
+        return f"<Run of {self.settings.method} on {self.instance.name!r}: {self.cycles} cycles, {self.front}>"

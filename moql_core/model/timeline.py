@@ -1,0 +1,88 @@
+"""When something is open, on an axis of whole ticks that never ends."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, count
+
+Span = tuple[int, int]
+FOREVER = 2**60
+
+
+def merged(spans: Iterable[Span]) -> list[Span]:
+    """The same ticks as sorted spans that neither touch nor are empty."""
+    result: list[Span] = []
+    for begin, end in sorted(span for span in spans if span[0] < span[1]):
+        if result and begin <= result[-1][1]:
+            result[-1] = (result[-1][0], max(end, result[-1][1]))
+        else:
+            result.append((begin, end))
+    return result
+
+
+def gaps(spans: Iterable[Span], begin: int, end: int) -> list[Span]:
+    """What `spans` leave free between `begin` and `end`."""
+    edges = [begin, *(min(max(edge, begin), end) for span in merged(spans) for edge in span), end]
+    return merged(zip(edges[::2], edges[1::2], strict=True))
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Open spans. Those from `repeat_from` on come again every `period`, so no horizon is needed."""
+
+    spans: tuple[Span, ...]
+    repeat_from: int
+    period: int
+
+    @classmethod
+    def closed_during(cls, closed: Iterable[Span], repeat_from: int = 0, period: int = FOREVER) -> Timeline:
+        closed = list(closed)
+        spans = gaps(closed, 0, repeat_from) + gaps(closed, repeat_from, repeat_from + period)
+        return cls(tuple(spans), repeat_from, period)
+
+    @cached_property
+    def totals(self) -> list[int]:
+        """The open time before each span, and after the last."""
+        return list(accumulate((end - begin for begin, end in self.spans), initial=0))
+
+    @cached_property
+    def open_per_period(self) -> int:
+        return sum(end - begin for begin, end in self.spans if begin >= self.repeat_from)
+
+    def open_before(self, tick: int) -> int:
+        """How much open time lies between 0 and `tick`."""
+        laps = max(0, (tick - self.repeat_from) // self.period)
+        tick -= laps * self.period
+        index = bisect_right(self.spans, (tick, 2 * FOREVER)) - 1
+        if index < 0:
+            return laps * self.open_per_period
+        begin, end = self.spans[index]
+        return laps * self.open_per_period + self.totals[index] + min(tick, end) - begin
+
+    def reached(self, amount: int) -> int:
+        """The first tick with `amount` of open time behind it: work that fills a span ends at its close."""
+        if amount <= 0:
+            return 0
+        laps = max(0, -((self.totals[-1] - amount) // self.open_per_period))
+        amount -= laps * self.open_per_period
+        index = bisect_left(self.totals, amount) - 1
+        return laps * self.period + self.spans[index][0] + amount - self.totals[index]
+
+    def resumed(self, amount: int) -> int:
+        """The last tick with `amount` of open time behind it: work that follows a full span starts with the next."""
+        return self.reached(amount + 1) - 1
+
+    def open_spans(self, until: int) -> Iterator[Span]:
+        recurring = [span for span in self.spans if span[0] >= self.repeat_from]
+        for lap in count():
+            shift = lap * self.period
+            for begin, end in recurring if lap else self.spans:
+                if begin + shift >= until:
+                    return
+                yield begin + shift, min(end + shift, until)
+
+    def closed_spans(self, until: int) -> list[Span]:
+        return gaps(self.open_spans(until), 0, until)
