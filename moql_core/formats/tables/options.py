@@ -1,0 +1,78 @@
+"""The answers that a table may need, and the flag that gives each."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import Any
+
+from ...model.errors import Fault, InputError
+from ...model.instance import SECONDS_PER_UNIT
+
+CHOICES = {
+    "unit": tuple(SECONDS_PER_UNIT),
+    "dates": ("day-first", "month-first"),
+    "decimal": ("point", "comma"),
+    "clock": ("h:mm", "m:ss"),
+    "numbers": ("dates", "times"),
+    "setup": ("added", "included"),
+    "route": ("as-listed",),
+}
+_FLAGS = {"columns": "--column", "statuses": "--status", "shifts": "--shift", "holidays": "--holiday"}
+
+
+def flag(option: str) -> str:
+    return _FLAGS.get(option, "--" + option.replace("_", "-"))
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    """Each is needed only where the file leaves it open. docs/spreadsheets.md explains them."""
+
+    sheet: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    statuses: Mapping[str, str] = field(default_factory=dict)
+    unit: str | None = None
+    dates: str | None = None
+    decimal: str | None = None
+    clock: str | None = None
+    numbers: str | None = None
+    setup: str | None = None
+    route: str | None = None
+    day_hours: float | None = None
+    start: str | date | None = None
+    shifts: Sequence[str] = ()
+    holidays: Sequence[str | date] = ()
+
+    def __post_init__(self) -> None:
+        faults = [
+            Fault(f"it must be one of {', '.join(choices)}, not {getattr(self, option)!r}", flag(option))
+            for option, choices in CHOICES.items()
+            if getattr(self, option) not in (None, *choices)
+        ]
+        hours = self.day_hours
+        if hours is not None and not (isinstance(hours, int | float) and 0 < hours <= 24):
+            faults.append(Fault(f"it must be a number above 0 and at most 24, not {hours!r}", flag("day_hours")))
+        faults += [
+            Fault("it must map each word in the file to its meaning", flag(option))
+            for option in ("columns", "statuses")
+            if not isinstance(getattr(self, option), Mapping)
+        ]
+        if faults:
+            raise InputError(faults)
+        for option in ("shifts", "holidays"):
+            if isinstance(getattr(self, option), str | date):
+                object.__setattr__(self, option, (getattr(self, option),))
+
+    def answered(self, option: str, choice: str) -> TableOptions:
+        """These options with one more answer, written as its flag takes it."""
+        value: Any = choice
+        if option in ("columns", "statuses"):
+            word, equals, meaning = choice.rpartition("=")
+            if not equals:
+                raise InputError(f"write it as NAME=MEANING, not {choice!r}", flag(option))
+            value = {**getattr(self, option), word.strip(): meaning.strip()}
+        elif option == "day_hours":
+            value = float(choice)
+        return replace(self, **{option: value})

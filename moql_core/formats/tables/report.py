@@ -1,0 +1,94 @@
+"""What was understood of a file, and what was not."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ...model.errors import Fault
+from .options import CHOICES, flag
+
+MAX_FAULTS = 200
+
+
+class ColumnReport(NamedTuple):
+    """`role` is empty for an ignored column."""
+
+    index: int  # type: ignore[assignment]
+    heading: str
+    role: str
+    unit: str
+    example: str
+
+
+class SheetReport(NamedTuple):
+    """`kind` is what the sheet was read as. `first_row` counts from 0, and is the first below the headings."""
+
+    name: str
+    kind: str
+    first_row: int
+    columns: tuple[ColumnReport, ...]
+
+
+class SkippedRow(NamedTuple):
+    """`row` counts from 1, as a spreadsheet does."""
+
+    sheet: str
+    row: int
+    reason: str
+
+
+@dataclass(frozen=True)
+class TableReport:
+    sheets: tuple[SheetReport, ...] = ()
+    shape: str = ""
+    skipped: tuple[SkippedRow, ...] = ()
+    notices: tuple[str, ...] = ()
+
+
+def listed(items: Iterable[object], limit: int = 8) -> str:
+    words = [str(item) for item in items]
+    return ", ".join(words[:limit]) + (f" and {len(words) - limit:,} more" if len(words) > limit else "")
+
+
+def quoted(value: object) -> str:
+    text = str(value)
+    return f'"{text[:57]}..."' if len(text) > 60 else f'"{text}"'
+
+
+@dataclass
+class Findings:
+    """Gathers faults, questions and notices, so that one reading reports them all."""
+
+    skipped: list[SkippedRow] = field(default_factory=list)
+    _faults: dict[Fault, None] = field(default_factory=dict)
+    _questions: dict[tuple[str, tuple[str, ...]], Fault] = field(default_factory=dict)
+    _notices: dict[str, dict[str, None]] = field(default_factory=dict)
+
+    def fault(self, cause: str, place: str = "") -> None:
+        self._faults[Fault(cause, place)] = None
+
+    def ask(self, cause: str, place: str, option: str, choices: Iterable[str] = (), example: str = "") -> None:
+        """A fault that an option settles. It is asked once, at the first place that needs it."""
+        choices = tuple(choices) or CHOICES.get(option, ())
+        if (option, choices) not in self._questions:
+            answers = [quoted(c) if " " in c or "!" in c else c for c in choices[:6] or (example,)]
+            cure = " or ".join(f"{flag(option)} {answer}" for answer in answers)
+            self._questions[option, choices] = Fault(f"{cause} Settle it with {cure}", place, option, choices)
+
+    def notice(self, text: str, item: str = "") -> None:
+        """Notices with the same text become one, which lists their items."""
+        items = self._notices.setdefault(text, {})
+        if item:
+            items[item] = None
+
+    @property
+    def faults(self) -> tuple[Fault, ...]:
+        faults = [*self._questions.values(), *self._faults]
+        more = len(faults) - MAX_FAULTS
+        return (*faults[:MAX_FAULTS], Fault(f"and {more:,} more faults")) if more > 0 else tuple(faults)
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        return tuple(f"{text}: {listed(items, 30)}." if items else f"{text}." for text, items in self._notices.items())
