@@ -40,6 +40,14 @@ class Parameter:
         return float(value)
 
 
+DELTA = Parameter(
+    "delta",
+    "Patience δ",
+    0.3,
+    "How long a machine may idle for a job that is on its way. At 0 it takes only jobs that are already waiting.",
+)
+
+
 class Method(ABC):
     """A resumable search. Seed and cycles decide its front; slicing and workers decide only the speed."""
 

@@ -1,0 +1,85 @@
+"""Between the kernels' solutions and the model's schedules."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..model.errors import InputError
+from ..model.front import Front
+from ..model.instance import Instance
+from ..model.run import Settings
+from ..model.schedule import Point, Schedule
+from .base import Method
+from .kernels.archive import new_archive
+from .kernels.decoders import decode, new_board
+from .kernels.shop import flattened
+
+
+class Decoder:
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.shop = flattened(instance)
+        self._board = new_board(self.shop)
+        self._in_progress = {
+            index: instance.earliest_start(operation.options[0].machine, 0) if operation.options[0].duration else 0
+            for index, operation in enumerate(instance.operations)
+            if operation.in_progress
+        }
+
+    def schedule(self, order: np.ndarray, option: np.ndarray) -> Schedule:
+        point = decode(self.shop, order, option, self._board)
+        starts = self._board.start.copy()
+        starts[list(self._in_progress)] = list(self._in_progress.values())
+        return Schedule(self.instance, starts, self.shop.option_machine[option], point)
+
+    def solution(self, starts: np.ndarray, machines: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The order and options that give these starts, or earlier ones."""
+        return np.argsort(starts, kind="stable").astype(np.int32), self.options(machines)
+
+    def options(self, machines: np.ndarray) -> np.ndarray:
+        shop = self.shop
+        owner = np.repeat(np.arange(len(shop.job)), np.diff(shop.first_option))
+        chosen = np.flatnonzero(shop.option_machine == machines[owner])
+        option = shop.first_option[:-1].copy()
+        option[owner[chosen]] = chosen
+        return option
+
+
+def schedule_in_order(instance: Instance, jobs: Sequence[int], machines: Sequence[int] | None = None) -> Schedule:
+    """Place operations one by one, each as early as those before it allow. A job's k-th mention is its k-th step.
+
+    `machines` goes with `jobs`, entry by entry. Without it, each operation takes its first machine.
+    """
+    decoder = Decoder(instance)
+    if sorted(jobs) != decoder.shop.job.tolist():
+        raise InputError("the order must name each job once for each of its operations")
+    positions = np.argsort(jobs, kind="stable")
+    option = decoder.shop.first_option[:-1] if machines is None else decoder.options(np.array(machines)[positions])
+    return decoder.schedule(np.argsort(positions).astype(np.int32), option)
+
+
+class ArchiveMethod(Method):
+    """A method whose kernels keep their front in an archive."""
+
+    def __init__(self, instance: Instance, settings: Settings, start: Front | None = None) -> None:
+        super().__init__(instance, settings, start)
+        self.decoder = Decoder(instance)
+        self.shop = self.decoder.shop
+        self.archive = new_archive(self.shop)
+        self._front = Front()
+
+    def front(self) -> Front:
+        archive, size = self.archive, self.archive.size[0]
+        points = tuple(zip(archive.makespan[:size].tolist(), archive.flow[:size].tolist(), strict=True))
+        if points != self._front.points:
+            known = {schedule.point: schedule for schedule in self._front}
+            self._front = Front(
+                known.get(point) or self.decoder.schedule(archive.orders[row], archive.options[row])
+                for point, row in zip(points, archive.row, strict=False)
+            )
+        return self._front
+
+    def tried(self) -> list[Point]:
+        return [(makespan, flow) for makespan, flow in self.archive.tried.tolist() if makespan >= 0]

@@ -1,0 +1,51 @@
+"""How kernels are compiled and cached."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from platformdirs import user_cache_path
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+Record = Any
+"""One element of a structured array, which kernels read and write by field name."""
+
+_SHARED = Path(__file__).parent
+# Kernels allocate nothing, so they can do without reference counts, which would cost more than most of their work.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, and keep it on disk."""
+    setting = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = _cache_folder(Path(function.__code__.co_filename))
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = setting
+
+
+def part(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """Compile a part that hot loops call: passing tuples of arrays to it would cost more than its body."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+@cache
+def _cache_folder(source: Path) -> str:
+    """Numba misses a change in a callee from another file, so the folder is named after all that can be called."""
+    own = [source] if source.parent == _SHARED.parent else source.parent.glob("*.py")
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted({*_SHARED.glob("*.py"), *own})))
+    root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("moql", appauthor=False))
+    return str(root / f"kernels-{digest.hexdigest()[:12]}")

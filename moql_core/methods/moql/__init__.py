@@ -1,0 +1,1 @@
+"""MOQL as published: one Q-learning agent per machine."""

@@ -1,0 +1,94 @@
+"""MOQL behind the common interface, with a window on its agents."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...model.front import Front
+from ...model.instance import Instance
+from ...model.run import Settings
+from ...model.schedule import Point
+from ..base import DELTA, Parameter
+from ..decoding import ArchiveMethod
+from ..kernels.chance import new_stream
+from ..kernels.floor import new_floor
+from .episodes import DECISION, FLOW_TIME, MAKESPAN, PROGRESS, UPDATE, Learning, Log, act_greedily, train
+from .table import can_grow, doubled, new_table, rebuild_index
+from .trace import Episode, read_episode
+
+MEMORY_CAP = 256 * 2**20
+
+
+class Moql(ArchiveMethod):
+    name = "moql"
+    label = "MOQL as published"
+    summary = "One Q-learning agent per machine, as in the 2017 paper."
+    cycle_meaning = "A cycle is one episode for makespan and one for flow time."
+    parameters = (
+        Parameter("alpha", "Learning rate α", 0.1, "How far each update moves a Q-value. At 0 nothing is learned."),
+        Parameter("gamma", "Discount γ", 0.8, "How much the value of the remaining queue counts beside the reward."),
+        Parameter("epsilon", "Exploration ε", 0.2, "The chance of a random job instead of the best-valued one."),
+        DELTA,
+    )
+    default_cycles = 5_000
+    max_cycles = 100_000
+    schedules_per_cycle = 2
+
+    def __init__(self, instance: Instance, settings: Settings, start: Front | None = None) -> None:
+        super().__init__(instance, settings, start)
+        self._learning = Learning(**settings.parameters, ticks_per_unit=float(instance.scale))
+        self._floor = new_floor(self.shop)
+        self._table = new_table()
+        self._stream = new_stream(settings.seed)
+        decisions = np.zeros(len(instance.operations), DECISION)
+        self._log = Log(np.zeros(1, PROGRESS), decisions, np.zeros((0, 0)), np.zeros((0, 0), UPDATE))
+
+    @classmethod
+    def warm_up(cls, toy: Instance, settings: Settings) -> None:
+        super().warm_up(toy, settings)
+        rebuild_index(new_table())
+
+    def advance(self, cycles: int, workers: int = 1) -> None:
+        self._train(2 * cycles, self._log)
+
+    def traced_cycle(self) -> tuple[Episode, Episode]:
+        """Advance by one cycle, and tell every decision. The trace takes operations × jobs numbers."""
+        return self._traced_episode(MAKESPAN), self._traced_episode(FLOW_TIME)
+
+    def greedy(self) -> list[Point]:
+        """What the policies for makespan and for flow time build without exploring. The run is not affected."""
+        stream, delta = new_stream(self.settings.seed, self.cycle, 1), self._learning.delta
+        return [act_greedily(self.shop, self._floor, self._table, delta, aim, stream) for aim in (MAKESPAN, FLOW_TIME)]
+
+    def q_table(self, objective: int, machine: int) -> list[dict[int, float]]:
+        """One agent's states in the order met, each as the Q-value of every job in that queue."""
+        table = self._table
+        states = table.states[: table.used[0]]
+        own = states[states["agent"] == objective * self.shop.machines + machine]
+        rows = [slice(first, first + size) for first, size in own[["first", "size"]].tolist()]
+        return [dict(zip(table.jobs[row].tolist(), table.values[row].tolist(), strict=True)) for row in rows]
+
+    def states_met(self) -> list[list[int]]:
+        """The number of states stored, by objective and then by machine."""
+        agents = self._table.states["agent"][: self._table.used[0]]
+        return np.bincount(agents, minlength=2 * self.shop.machines).reshape(2, -1).tolist()
+
+    def _traced_episode(self, objective: int) -> Episode:
+        operations, jobs = len(self.shop.job), len(self.shop.release)
+        log = self._log._replace(seen=np.full((operations, jobs), np.nan), updates=np.zeros((operations, 3), UPDATE))
+        self._train(1, log)
+        return read_episode(log, objective, self.decoder.schedule(self._floor.order, self._floor.option), self.shop.job)
+
+    def _train(self, episodes: int, log: Log) -> None:
+        until = self.evaluations + episodes
+        while True:
+            table, may_grow = self._table, can_grow(self._table, MEMORY_CAP)
+            if train(self.shop, self._floor, table, self._learning, log, self.archive, self._stream, until, may_grow):
+                break
+            self._table = doubled(table)
+        self.evaluations, self.cycle = until, until // 2
+        if log.progress[0]["table_full"] and not self.notices:
+            self.notices.append(
+                f"The Q-tables reached their cap of {MEMORY_CAP / 2**20:g} MB. The run goes on: "
+                "known states keep learning, and in new ones the agents choose at random."
+            )

@@ -1,0 +1,62 @@
+"""An episode as the kernel logged it, in a form that a page can step through."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...model.schedule import Schedule
+from .episodes import FINAL, FIRST_LOCAL, MAKESPAN, SECOND_LOCAL, Log
+
+
+@dataclass(frozen=True)
+class Update:
+    """after = before + α (reward + γ next_best − before)"""
+
+    reward: float
+    next_best: float
+    before: float
+    after: float
+
+
+@dataclass(frozen=True)
+class Decision:
+    """`values` has the Q-value of each job in the queue, as the agent saw them. A queue of one never explores."""
+
+    machine: int
+    job: int
+    operation: int
+    values: dict[int, float]
+    explored: bool
+    local_updates: tuple[Update, ...]
+    final_update: Update
+
+
+@dataclass(frozen=True)
+class Episode:
+    """`objective` is 0 for makespan, 1 for flow time. Empty operations and work in progress need no decision."""
+
+    objective: int
+    decisions: tuple[Decision, ...]
+    schedule: Schedule
+
+
+def read_episode(log: Log, objective: int, schedule: Schedule, job_of: np.ndarray) -> Episode:
+    local = (FIRST_LOCAL, SECOND_LOCAL) if objective == MAKESPAN else (FIRST_LOCAL,)
+    decisions = []
+    for step in range(log.progress[0]["decisions"]):
+        operation, _, next_best, explored = log.decisions[step].tolist()
+        updates = [Update(reward, next_best, before, after) for reward, before, after in log.updates[step].tolist()]
+        decisions.append(
+            Decision(
+                machine=int(schedule.machines[operation]),
+                job=int(job_of[operation]),
+                operation=operation,
+                values={int(job): float(log.seen[step, job]) for job in np.flatnonzero(~np.isnan(log.seen[step]))},
+                explored=explored,
+                local_updates=tuple(updates[kind] for kind in local),
+                final_update=updates[FINAL],
+            )
+        )
+    return Episode(objective, tuple(decisions), schedule)
