@@ -1,0 +1,158 @@
+"""Fronts in the plane of the two objectives."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from ..model.instance import Instance
+from ..model.run import Moment
+from ..model.schedule import Point
+from . import theme
+from .text import number, plain, with_unit
+from .theme import Figure, Trace
+
+MAX_TRIED = 120
+MAX_DISPLACED = 40
+
+
+@dataclass(frozen=True)
+class Series:
+    """Points in ticks under one name. With a `key`, they can be picked, and have ids made by `point_id`.
+
+    `notes` are further lines of hover text, and `symbols` marks single points out. `labels` are written beside
+    their points. A series that is not a `front` gets no stepped line.
+    """
+
+    label: str
+    points: Sequence[Point]
+    colour: str
+    key: str = ""
+    symbol: str = "circle"
+    front: bool = True
+    notes: Mapping[Point, Sequence[str]] = field(default_factory=dict)
+    symbols: Mapping[Point, str] = field(default_factory=dict)
+    labels: Mapping[Point, str] = field(default_factory=dict)
+
+
+def point_id(key: str, point: Point) -> str:
+    """Unlike an index, it stays right while the front changes."""
+    return f"{key}:{point[0]}:{point[1]}"
+
+
+def parse_point_id(text: str) -> tuple[str, Point] | None:
+    try:
+        key, makespan, flow = text.rsplit(":", 2)
+        return key, (int(makespan), int(flow))
+    except ValueError:
+        return None
+
+
+def displaced_points(history: Sequence[Moment]) -> list[Point]:
+    """The points that were once on the front and are not in its last moment, the latest to leave first."""
+    seen = set(history[-1].points) if history else set()
+    gone: list[Point] = []
+    for moment in reversed(history):
+        gone += [point for point in moment.points if point not in seen]
+        seen.update(moment.points)
+        if len(gone) >= MAX_DISPLACED:
+            break
+    return gone[:MAX_DISPLACED]
+
+
+def front_figure(
+    instance: Instance,
+    series: Sequence[Series],
+    *,
+    selected: Point | None = None,
+    displaced: Sequence[Point] = (),
+    tried: Sequence[Point] = (),
+    limit: tuple[str, int] | None = None,
+    also_in_view: Sequence[Point] = (),
+) -> Figure:
+    """The first series lies on top and lends its colour to the `displaced`. `limit` names and marks a makespan."""
+    drawn = [one for one in series if one.points]
+    tried = tried[:: 1 + len(tried) // MAX_TRIED]
+    traces = []
+    if tried:
+        traces.append(_dots(instance, tried, "tried", {"color": theme.MUTED, "size": 4, "opacity": 0.5}, "Tried"))
+    if displaced and series:
+        fading = [round(0.42 - 0.34 * age / MAX_DISPLACED, 2) for age in range(len(displaced))]
+        marker = {"color": series[0].colour, "size": 7, "opacity": fading, "line": {"width": 0}}
+        traces.append(_dots(instance, displaced, "displaced", marker, "Displaced"))
+    traces += [_series(instance, one, rank) for rank, one in reversed(list(enumerate(drawn)))]
+    if selected:
+        ring = {"symbol": "circle-open", "size": 20, "color": theme.INK, "line": {"width": 2.5}}
+        traces.append(_dots(instance, [selected], "selected", ring))
+
+    points = [point for one in drawn for point in one.points] + [*also_in_view, *([selected] if selected else [])]
+    makespans = [point[0] for point in points] + ([limit[1]] if limit else [])
+    layout = theme.layout(
+        xaxis=theme.axis(with_unit(instance, "Makespan"), **_range(instance, makespans, [p[0] for p in tried])),
+        yaxis=theme.axis(
+            with_unit(instance, "Total flow time"), **_range(instance, [p[1] for p in points], [p[1] for p in tried])
+        ),
+        showlegend=True,
+        margin={"l": 62, "r": 8, "t": 26, "b": 40},
+    )
+    if limit:
+        at = instance.in_units(limit[1])
+        line = {"color": theme.MUTED, "width": 1.5, "dash": "dash"}
+        layout["shapes"] = [{"type": "line", "x0": at, "x1": at, "yref": "paper", "y0": 0, "y1": 1, "line": line}]
+        note = {"text": f"{limit[0]} {number(instance, limit[1])}", "font": {"size": 12}, "opacity": 0.75}
+        place = {"x": at, "yref": "paper", "y": 0, "xanchor": "left", "yanchor": "bottom", "showarrow": False}
+        layout["annotations"] = [note | place]
+    return {"data": traces, "layout": layout}
+
+
+def _places(instance: Instance, points: Sequence[Point]) -> Trace:
+    unit = instance.in_units
+    return {"type": "scatter", "x": [unit(point[0]) for point in points], "y": [unit(point[1]) for point in points]}
+
+
+def _dots(instance: Instance, points: Sequence[Point], role: str, marker: dict, name: str = "") -> Trace:
+    style = {"mode": "markers", "marker": marker, "hoverinfo": "skip", "name": name, "showlegend": bool(name)}
+    return _places(instance, points) | style | {"meta": role, "uid": role}
+
+
+def _series(instance: Instance, series: Series, rank: int) -> Trace:
+    points, name = series.points, plain(series.label)
+    digits, unit = (",.2~f", f" {instance.unit}") if instance.unit else (",.6~f", "")
+    # A front that lies under another has larger marks, so that shared points show both.
+    size = (10 if len(points) < 40 else 7) + (2 if rank and series.front else 0)
+    symbols = [series.symbols.get(point, series.symbol) for point in points] if series.symbols else series.symbol
+    trace = _places(instance, points) | {
+        "name": name,
+        "meta": series.key,
+        "uid": f"series{rank}",
+        "legendrank": rank,
+        "mode": "markers" + "+lines" * series.front + "+text" * bool(series.labels),
+        "line": {"shape": "hv", "color": series.colour, "width": 1.3 if rank else 2.2},
+        "marker": {"color": series.colour, "symbol": symbols, "size": size, "line": {"color": theme.PAPER, "width": 1}},
+        "hovertemplate": f"<b>{name}</b><br>Makespan %{{x:{digits}}}{unit}<br>Total flow time %{{y:{digits}}}{unit}"
+        f"{'%{hovertext}' if series.notes else ''}<extra></extra>",
+    }
+    if series.key:
+        trace["ids"] = [point_id(series.key, point) for point in points]
+    if series.notes:
+        lines = [series.notes.get(point, ()) for point in points]
+        trace["hovertext"] = ["".join(f"<br>{plain(line)}" for line in note) or " " for note in lines]
+    if series.labels:
+        texts = [plain(series.labels.get(point, "")) for point in points]
+        trace |= {"text": texts, "textposition": "top center", "textfont": {"size": 11}}
+    return trace
+
+
+def _range(instance: Instance, needed: list[int], tried: list[int]) -> dict[str, list[float]]:
+    """All that is needed and the near edge of what was tried, out to round numbers so that the axis seldom moves."""
+    if not needed:
+        return {}
+    low, high = min(needed), max(needed)
+    span = max(high - low, high / 50, 2)
+    if tried:
+        high = max(high, int(min(sorted(tried)[len(tried) // 2], high + span)))
+        span = max(span, high - low)
+    step = 2.0 ** math.floor(math.log2(span / 8))
+    edges = math.floor((low - span / 16) / step), math.ceil((high + span / 12) / step)
+    return {"range": [edge * step / instance.scale for edge in edges]}

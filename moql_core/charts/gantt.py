@@ -1,0 +1,241 @@
+"""The Gantt chart of a schedule, or of the part of one that is placed so far."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from datetime import datetime, timedelta
+from heapq import nlargest
+from itertools import pairwise
+from typing import Any
+
+from ..model.calendar import DAY
+from ..model.checker import Placement
+from ..model.instance import Instance
+from ..model.timeline import Span
+from . import theme
+from .text import amount, date_text, end_text, plain, shortened, start_text, with_unit
+from .theme import Figure, Trace
+
+MAX_BARS = 2_500
+MAX_LABELS = 250
+MAX_ROW_LABELS = 70
+MAX_SHADED_SPANS = 1_500
+MAX_SHADED_SECONDS = 5 * 365 * DAY
+ROW_PIXELS = 11
+BAR_WIDTH = 0.78
+
+
+def windows(placements: Sequence[Placement]) -> list[Span]:
+    """Stretches of time, in ticks, that each hold few enough operations to draw quickly. One, for most schedules."""
+    end = max((placement.ready for placement in placements), default=0)
+    if len(placements) <= MAX_BARS:
+        return [(0, end)]
+    starts = sorted(placement.start for placement in placements)
+    parts = -(-len(starts) // (MAX_BARS * 3 // 5))
+    edges = sorted({0, end, *(starts[len(starts) * part // parts] for part in range(1, parts))})
+    return list(pairwise(edges)) or [(0, end)]
+
+
+def gantt_figure(
+    instance: Instance,
+    placements: Sequence[Placement],
+    *,
+    by: str = "machine",
+    critical: Collection[int] = (),
+    highlight: int | Collection[int] | None = None,
+    window: Span | None = None,
+    dates: bool = True,
+) -> Figure:
+    """One row per "machine" or per "job".
+
+    `critical` holds indices into `instance.operations`, which are outlined. `highlight` is a job, or several; the
+    others fade. `window` is the time shown, in ticks: by default the first of `windows`. With `dates` off, a shop
+    with a calendar is drawn in working time.
+    """
+    parts = windows(placements)
+    begin, end = window or parts[0]
+    shown = [p for p in placements if p.start <= end and p.ready >= begin]
+    if by == "job":
+        jobs = range(len(instance.jobs)) if len(parts) == 1 else sorted({p.job for p in shown})
+        names = {job: instance.jobs[job].name for job in jobs}
+    else:
+        names = {index: machine.name for index, machine in enumerate(instance.machines)}
+    chart = _Chart(instance, by, list(names), dates)
+    outlined = set(critical)
+    path = [p for p in shown if instance.first_operations[p.job] + p.step in outlined]
+    bright = {highlight} if isinstance(highlight, int) else highlight
+    traces = [
+        *(chart.waits(shown) if by == "job" else []),
+        *chart.operations(shown, set(path), bright, end - begin),
+        *(chart.due_marks() if by == "job" else chart.downtime(begin, end)),
+        *chart.outlines(path),
+    ]
+    every = -(-len(names) // MAX_ROW_LABELS) or 1
+    rows = theme.axis(
+        range=[len(names) - 0.5, -0.5],
+        tickvals=list(range(0, len(names), every)),
+        ticktext=[plain(shortened(name, 22)) for name in list(names.values())[::every]],
+        tickfont={"size": 13 if len(names) <= 14 else 10},
+        ticklabelstandoff=4,
+        showgrid=False,
+        fixedrange=len(names) <= 30,
+    )
+    layout = theme.layout(
+        xaxis=chart.time_axis(begin, end),
+        yaxis=rows,
+        shapes=chart.closed_time(begin, end),
+        barmode="overlay",
+        showlegend=False,
+        uniformtext={"mode": "hide", "minsize": 10},
+        height=max(230, 45 + ROW_PIXELS * min(len(names), MAX_ROW_LABELS)),
+    )
+    return {"data": traces, "layout": layout}
+
+
+class _Chart:
+    """Puts spans of working time on rows, as numbers or as dates."""
+
+    def __init__(self, instance: Instance, by: str, rows: list[int], dates: bool) -> None:
+        self.instance, self.by_job = instance, by == "job"
+        self.calendar = instance.calendar if dates else None
+        self.rows = {index: row for row, index in enumerate(rows)}
+
+    def operations(
+        self, shown: list[Placement], path: set[Placement], bright: Collection[int] | None, length: int
+    ) -> list[Trace]:
+        """One trace per colour. Labels are what makes a chart slow, so only the widest bars get one."""
+        wide = (p for p in shown if 80 * (p.end - p.start) >= length)
+        labelled = set(nlargest(MAX_LABELS, wide, key=lambda p: p.end - p.start))
+        groups = defaultdict(list)
+        for p in shown:
+            groups[theme.job_colour(p.job), bright is None or p.job in bright].append(p)
+        return [
+            self._bars(
+                ((self._row(p), p.start, p.end) for p in group),
+                meta="operations",
+                marker={"color": colour, "line": {"color": theme.PAPER, "width": 0.8 if len(shown) < 700 else 0}},
+                opacity=1 if lit else 0.2,
+                customdata=[[p.job, p.step] for p in group],
+                hovertext=[self._details(p, p in path) for p in group],
+                hoverinfo="text",
+                text=[self._label(p) if p in labelled else "" for p in group],
+                textposition=["inside" if p in labelled else "none" for p in group],
+                insidetextanchor="middle",
+                textangle=0,
+                textfont={"size": 12},
+            )
+            for (colour, lit), group in groups.items()
+        ]
+
+    def outlines(self, path: list[Placement]) -> list[Trace]:
+        marker = {"color": theme.CLEAR, "line": {"color": theme.INK, "width": 2 if len(path) < 60 else 1}}
+        spans = [(self._row(p), p.start, p.end) for p in path]
+        return [self._bars(spans, meta="critical", marker=marker, hoverinfo="skip")] if path else []
+
+    def waits(self, shown: list[Placement]) -> list[Trace]:
+        spans = [(self._row(p), p.end, p.ready) for p in shown if p.ready > p.end]
+        style = {"marker": {"color": theme.MUTED}, "width": 0.2, "hovertext": "Wait, on no machine"}
+        return [self._bars(spans, meta="waits", hoverinfo="text", **style)] if spans else []
+
+    def downtime(self, begin: int, end: int) -> list[Trace]:
+        """Hatched over the bars, since an operation pauses there and holds its machine."""
+        if self.instance.calendar and end > MAX_SHADED_SECONDS:
+            return []
+        down = [
+            (machine, first, last)
+            for machine, timeline in enumerate(self.instance.timelines)
+            if timeline
+            for first, last in timeline.closed_spans(end)
+            if last > begin
+        ]
+        marker = {"color": theme.MUTED, "pattern": {"shape": "/", "size": 5, "solidity": 0.35, "bgcolor": theme.PAPER}}
+        style = {"marker": marker, "opacity": 0.75, "width": 0.9, "hovertext": "Machine not available"}
+        longest = nlargest(MAX_SHADED_SPANS, down, key=lambda span: span[2] - span[1])
+        return [self._bars(longest, meta="downtime", hoverinfo="text", **style)] if down else []
+
+    def due_marks(self) -> list[Trace]:
+        jobs = self.instance.jobs
+        due = [(row, jobs[index], tick) for index, row in self.rows.items() if (tick := jobs[index].due) is not None]
+        if not due:
+            return []
+        marks = {
+            "type": "scatter",
+            "mode": "markers",
+            "meta": "due",
+            "x": [str(job.due_date) if self.calendar and job.due_date else self._at(tick) for _, job, tick in due],
+            "y": [row for row, _, _ in due],
+            "marker": {"symbol": "diamond", "size": 7, "color": theme.INK},
+            "hovertext": [
+                f"{plain(job.name)} is due {date_text(job.due_date) if job.due_date else end_text(self.instance, tick)}"
+                for _, job, tick in due
+            ],
+            "hoverinfo": "text",
+        }
+        return [marks]
+
+    def closed_time(self, begin: int, end: int) -> list[dict[str, Any]]:
+        """Nights, weekends and holidays, veiling the bars that pause over them. One shape draws far faster than many."""
+        if not self.calendar:
+            return []
+        start, timeline = self.calendar.start, self.calendar.timeline
+        since, until = timeline.reached(begin), timeline.reached(end)
+        if until > MAX_SHADED_SECONDS:
+            return []
+        closed = [span for span in timeline.closed_spans(until) if span[1] > since]
+        edges = [[f"{start + timedelta(seconds=edge):%Y-%m-%d_%H:%M:%S}" for edge in span] for span in closed]
+        outline = "".join(f"M{left},0H{right}V1H{left}Z" for left, right in edges)
+        shape = {"type": "path", "path": outline, "xref": "x", "yref": "paper", "line": {"width": 0}, "name": "closed"}
+        veils = [{"fillcolor": theme.PAPER, "opacity": 0.62}, {"fillcolor": theme.MUTED, "opacity": 0.16}]
+        return [shape | veil for veil in veils] if closed else []
+
+    def time_axis(self, begin: int, end: int) -> dict[str, Any]:
+        end = max(end, begin + 1)
+        if not self.calendar:
+            shown = [self.instance.in_units(begin), (end + (end - begin) / 100) / self.instance.scale]
+            return theme.axis(with_unit(self.instance, "Time") if self.instance.unit else "", range=shown)
+        formats = [
+            {"dtickrange": [None, 1000 * DAY - 1], "value": "%H:%M\n%a %-d %b"},
+            {"dtickrange": [1000 * DAY, None], "value": "%a %-d %b\n%Y"},
+        ]
+        shown = [str(self.calendar.start_date(begin)), self._at(end)]
+        return theme.axis(type="date", range=shown, tickformatstops=formats, showgrid=False, ticks="outside")
+
+    def _bars(self, spans: Iterable[tuple[int, int, int]], **style: Any) -> Trace:
+        rows, bases, lengths = [], [], []
+        for row, start, end in spans:
+            base, length = self._dated(start, end) if self.calendar else self._numbered(start, end)
+            rows.append(row)
+            bases.append(base)
+            lengths.append(length)
+        return {"type": "bar", "orientation": "h", "y": rows, "base": bases, "x": lengths, "width": BAR_WIDTH, **style}
+
+    def _numbered(self, start: int, end: int) -> tuple[float | str, float]:
+        return self.instance.in_units(start), self.instance.in_units(end - start)
+
+    def _dated(self, start: int, end: int) -> tuple[float | str, float]:
+        assert self.calendar
+        first: datetime = self.calendar.start_date(start)
+        return str(first), max(0, round(1000 * (self.calendar.end_date(end) - first).total_seconds()))
+
+    def _at(self, tick: int) -> Any:
+        return str(self.calendar.end_date(tick)) if self.calendar else self.instance.in_units(tick)
+
+    def _row(self, p: Placement) -> int:
+        return self.rows[p.job if self.by_job else p.machine]
+
+    def _label(self, p: Placement) -> str:
+        named = self.instance.machines[p.machine] if self.by_job else self.instance.jobs[p.job]
+        return plain(shortened(named.name, 16))
+
+    def _details(self, p: Placement, critical: bool) -> str:
+        shop = self.instance
+        job = shop.jobs[p.job]
+        operation = job.operations[p.step]
+        step = plain(operation.label) or f"{p.step + 1} of {len(job.operations)}"
+        ends = end_text(shop, p.end) if p.end > p.start else start_text(shop, p.start)
+        return (
+            f"<b>{plain(job.name)}</b>, step {step}<br>"
+            f"{plain(shop.machines[p.machine].name)}, takes {amount(shop, dict(operation.options)[p.machine])}<br>"
+            f"{start_text(shop, p.start)} to {ends}{'<br>On the critical path' if critical else ''}"
+        )

@@ -1,0 +1,52 @@
+"""Names, times and dates as they appear in charts and on pages."""
+
+from __future__ import annotations
+
+import html
+from datetime import datetime
+
+from ..model.instance import Instance
+
+_ENTITIES = str.maketrans({"#": "&#35;", "%": "&#37;", "$": "&#36;", "\n": " "})
+
+
+def plain(text: str) -> str:
+    """A user's text, escaped so that Plotly shows it as written and obeys no tag, template or formula in it."""
+    return html.escape(text, quote=False).translate(_ENTITIES)
+
+
+def shortened(text: str, length: int) -> str:
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def number(instance: Instance, ticks: int) -> str:
+    """A time in the input's own unit, without the unit."""
+    return f"{ticks / instance.scale:,.{2 if instance.unit else 6}f}".rstrip("0").rstrip(".")
+
+
+def amount(instance: Instance, ticks: int) -> str:
+    """A length of time with its unit: '12.5 h', or '666'."""
+    return f"{number(instance, ticks)} {instance.unit}".strip()
+
+
+def with_unit(instance: Instance, title: str) -> str:
+    """An axis title or a column heading."""
+    return f"{title} ({'working ' if instance.calendar else ''}{instance.unit})" if instance.unit else title
+
+
+def date_text(date: datetime) -> str:
+    return f"{date:%a} {date.day} {date:%b %H:%M}"
+
+
+def start_text(instance: Instance, tick: int) -> str:
+    """When something starts: a date if the shop has a calendar."""
+    return date_text(instance.calendar.start_date(tick)) if instance.calendar else amount(instance, tick)
+
+
+def end_text(instance: Instance, tick: int) -> str:
+    """When something ends: a date if the shop has a calendar."""
+    return date_text(instance.calendar.end_date(tick)) if instance.calendar else amount(instance, tick)

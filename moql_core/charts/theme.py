@@ -1,0 +1,58 @@
+"""Colours and the layout that all charts share. Figures are plain dicts, which cost next to nothing to build."""
+
+from __future__ import annotations
+
+from typing import Any
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+# The dashboard swaps these two for the page's own text and background colours, so that one figure serves both themes.
+INK = "#1C2734"
+PAPER = "#FFFFFE"
+MUTED = "#8592A0"
+GRID = "rgba(133,146,160,0.2)"
+CLEAR = "rgba(0,0,0,0)"
+
+# From the palettes of Okabe and Ito and of Paul Tol, which stay apart under colour blindness.
+BLUE, ORANGE, GREEN, VERMILION, PINK, SKY = "#1F83C9", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
+JOB_COLOURS = (
+    *(BLUE, ORANGE, GREEN, PINK, SKY, VERMILION, "#EEDD66", "#7A68C2", "#999933", "#AA4466"),
+    *("#99DDCC", "#FFAABB", "#44AA99", "#BBCC33", "#AA4499", "#A6761D", "#AABBEE", "#EE8866", "#3C8A4E", "#AAB2BB"),
+)
+METHOD_COLOURS = {"moql-plus": BLUE, "moql": GREEN, "pasa": ORANGE, "exact": PINK, "rules": VERMILION, "random": MUTED}
+
+
+def job_colour(job: int) -> str:
+    """The same for a job in every schedule and on every page."""
+    return JOB_COLOURS[job % len(JOB_COLOURS)]
+
+
+def method_colour(method: str) -> str:
+    return METHOD_COLOURS.get(method, SKY)
+
+
+def axis(title: str = "", **more: Any) -> dict[str, Any]:
+    return {
+        "title": {"text": title, "standoff": 6, "font": {"size": 13}},
+        "gridcolor": GRID,
+        "linecolor": GRID,
+        "zeroline": False,
+        "automargin": True,
+        "separatethousands": True,
+        "exponentformat": "none",
+        **more,
+    }
+
+
+def layout(**more: Any) -> dict[str, Any]:
+    return {
+        "font": {"family": '"Source Sans", "Source Sans Pro", system-ui, sans-serif', "size": 13, "color": INK},
+        "paper_bgcolor": CLEAR,
+        "plot_bgcolor": CLEAR,
+        "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
+        "hovermode": "closest",
+        "hoverlabel": {"bgcolor": PAPER, "bordercolor": MUTED, "align": "left", "font": {"color": INK, "size": 13}},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": 12}},
+        **more,
+    }

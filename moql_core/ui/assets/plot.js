@@ -1,0 +1,177 @@
+// A Plotly chart that is redrawn in place. It finds clicked points itself, because Plotly loses
+// clicks that meet a redraw. That needs the private _fullLayout and _fullData; the browser tests guard it.
+
+const PICK_RADIUS = 16;
+const DRAG_DISTANCE = 6;
+const STEADY_MILLISECONDS = 2500;
+const CONFIG = {
+  displaylogo: false,
+  doubleClick: false,
+  showTips: false,
+  modeBarButtons: [["zoom2d", "pan2d", "toImage"]],
+  toImageButtonOptions: { filename: "moql-chart", scale: 2 },
+};
+
+function loadPlotly(address) {
+  // Streamlit keeps a Plotly of its own in the same global.
+  return (window.moqlPlotly ??= new Promise((resolve, reject) => {
+    const script = Object.assign(document.createElement("script"), { src: new URL(address, document.baseURI) });
+    script.onload = () => resolve(window.Plotly);
+    script.onerror = () => {
+      window.moqlPlotly = null;
+      reject(new Error("The chart library could not be loaded"));
+    };
+    document.head.append(script);
+  }));
+}
+
+class Chart {
+  constructor(parent) {
+    this.box = Object.assign(document.createElement("div"), { className: "moql-plot", role: "figure" });
+    this.graph = document.createElement("div");
+    this.reset = Object.assign(document.createElement("button"), { textContent: "Reset zoom", hidden: true });
+    this.box.append(this.graph, this.reset);
+    parent.append(this.box);
+    this.zoom = {};
+    this.steadyUntil = 0;
+    this.listeners = new AbortController();
+    const { signal } = this.listeners;
+    this.graph.addEventListener("pointerdown", (event) => this.press(event), { capture: true });
+    this.graph.addEventListener("pointermove", (event) => this.hover(event));
+    this.box.addEventListener("pointerleave", () => this.pressed || this.steady(0));
+    // Plotly covers the page while the button is down, so the release is heard on the window.
+    window.addEventListener("pointerup", (event) => this.release(event), { capture: true, signal });
+    window.addEventListener("pointercancel", () => this.release(), { capture: true, signal });
+    this.reset.onclick = () => this.resetZoom();
+    // The style sheet gives the text colour a transition, which tells of a change of theme.
+    this.box.addEventListener("transitionend", () => this.draw());
+    this.sizes = new ResizeObserver(() => this.draw());
+    this.sizes.observe(this.box);
+  }
+
+  update(data, send) {
+    if (data.view !== this.data?.view) {
+      this.zoom = {};
+      this.steadyUntil = 0;
+    }
+    Object.assign(this, { data, send });
+    this.box.ariaLabel = data.label;
+    this.box.style.height = data.height ?? `${JSON.parse(data.figure).layout.height ?? 320}px`;
+    this.draw();
+  }
+
+  async draw() {
+    this.Plotly ??= await loadPlotly(this.data.library);
+    const { clientWidth: width, clientHeight: height } = this.box;
+    if (this.pressed || !width) return;
+    const { color: ink, borderColor: paper } = getComputedStyle(this.box);
+    const steady = performance.now() < this.steadyUntil;
+    const wanted = [this.data.figure, width, height, ink, steady, JSON.stringify(this.zoom)];
+    if (wanted.every((part, index) => part === this.drawn?.[index])) return;
+    this.drawn = wanted;
+
+    const { colours } = this.data;
+    const figure = JSON.parse(
+      this.data.figure.replaceAll(`"${colours.ink}"`, `"${ink}"`).replaceAll(`"${colours.paper}"`, `"${paper}"`),
+    );
+    const modebar = { orientation: "v", bgcolor: "rgba(0,0,0,0)", color: "#8592A0", activecolor: ink };
+    Object.assign(figure.layout, { width, height, modebar, uirevision: this.data.view || "one" });
+    for (const [axis, range] of Object.entries({ ...(steady ? this.ranges() : {}), ...this.zoom })) {
+      figure.layout[axis] = { ...figure.layout[axis], range: [...range], autorange: false };
+    }
+    this.reset.hidden = !Object.keys(this.zoom).length;
+    const first = !this.graph._fullLayout;
+    this.Plotly.react(this.graph, figure.data, figure.layout, CONFIG);
+    if (first) {
+      this.graph.on("plotly_relayout", (change) => this.keepZoom(change));
+      this.graph.on("plotly_doubleclick", () => this.resetZoom());
+    }
+  }
+
+  ranges() {
+    const layout = this.graph._fullLayout;
+    return layout?.xaxis ? { xaxis: layout.xaxis.range, yaxis: layout.yaxis.range } : {};
+  }
+
+  keepZoom(change) {
+    for (const key of Object.keys(change).filter((name) => /^[xy]axis\d*\.range/.test(name))) {
+      const axis = key.split(".")[0];
+      this.zoom[axis] = [...this.graph._fullLayout[axis].range];
+      this.reset.hidden = false;
+    }
+  }
+
+  resetZoom() {
+    this.zoom = {};
+    this.steadyUntil = 0;
+    // Plotly would otherwise put the user's ranges back.
+    if (this.graph._fullLayout) this.graph._fullLayout._preGUI = {};
+    this.drawn = null;
+    this.draw();
+  }
+
+  // While someone aims at a point, the axes stand still.
+  steady(milliseconds) {
+    this.steadyUntil = performance.now() + milliseconds;
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.draw(), milliseconds + 20);
+  }
+
+  hover(event) {
+    if (!this.data.pickable || this.pressed) return;
+    this.steady(STEADY_MILLISECONDS);
+    this.box.classList.toggle("over-point", this.nearest(event) !== null);
+  }
+
+  nearest({ clientX, clientY }) {
+    const { xaxis, yaxis } = this.graph._fullLayout ?? {};
+    if (!xaxis || !this.data.pickable) return null;
+    const box = this.graph.getBoundingClientRect();
+    const [x, y] = [clientX - box.left - xaxis._offset, clientY - box.top - yaxis._offset];
+    if (x < 0 || y < 0 || x > xaxis._length || y > yaxis._length) return null;
+    let [best, found] = [PICK_RADIUS, null];
+    for (const trace of this.graph._fullData.filter(({ ids, visible }) => ids && visible === true)) {
+      trace.ids.forEach((id, index) => {
+        const distance = Math.hypot(xaxis.d2p(trace.x[index]) - x, yaxis.d2p(trace.y[index]) - y);
+        // Of equal points, the one drawn last lies on top.
+        if (distance <= best) [best, found] = [distance, id];
+      });
+    }
+    return found;
+  }
+
+  press(event) {
+    if (event.button === 0) this.pressed = { x: event.clientX, y: event.clientY, id: this.nearest(event) };
+  }
+
+  release(event) {
+    const press = this.pressed;
+    if (!press) return;
+    if (event && press.id !== null && Math.hypot(event.clientX - press.x, event.clientY - press.y) < DRAG_DISTANCE) {
+      this.send(press.id);
+    }
+    // Plotly's own handler, which ends a zoom, runs after this one.
+    setTimeout(() => {
+      if (this.pressed === press) this.pressed = null;
+      this.draw();
+    }, 30);
+  }
+
+  remove() {
+    this.listeners.abort();
+    this.sizes.disconnect();
+    clearTimeout(this.timer);
+    this.Plotly?.purge(this.graph);
+    this.box.remove();
+  }
+}
+
+export default function ({ parentElement, data, setStateValue }) {
+  const chart = (parentElement.moqlChart ??= new Chart(parentElement));
+  // A state, unlike a trigger, is sent again with every poll, so it cannot be lost. The time makes each pick new.
+  chart.update(data, (id) => setStateValue("pick", { id, at: Date.now() }));
+  return () => {
+    chart.remove();
+    delete parentElement.moqlChart;
+  };
+}

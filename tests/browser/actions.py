@@ -1,0 +1,96 @@
+"""What a user does on a page. Charts and tables are found by the `key` that the page gave them."""
+
+from playwright.sync_api import expect
+
+_TRACES = "(key) => document.querySelector(`.st-key-${key} .js-plotly-plot`)?.data ?? []"
+_PIXEL = """([key, x, y]) => {
+  const graph = document.querySelector(`.st-key-${key} .js-plotly-plot`);
+  const { xaxis, yaxis } = graph._fullLayout, box = graph.getBoundingClientRect();
+  return [box.left + xaxis._offset + xaxis.d2p(x), box.top + yaxis._offset + yaxis.d2p(y)];
+}"""
+
+
+def settle(page):
+    """Wait until the page's script has run to its end."""
+    page.locator(".st-key-navigation").wait_for()
+    page.locator('[data-testid="stApp"][data-test-script-state="notRunning"]').wait_for()
+
+
+def visit(page, address):
+    page.goto(address)
+    settle(page)
+
+
+def go_to(page, name):
+    """Follow the navigation, which keeps the session."""
+    page.locator(".st-key-navigation").get_by_role("link", name=name).click()
+    expect(page.locator(".st-key-this-page")).to_contain_text(name)
+    settle(page)
+
+
+def press(page, label):
+    page.get_by_role("button", name=label, exact=True).or_(
+        page.get_by_role("button").filter(has=page.get_by_text(label, exact=True))
+    ).locator("visible=true").first.click()
+
+
+def choose(page, label, option):
+    """Type into a select box, and take the option."""
+    box = page.get_by_role("combobox", name=label)
+    box.click()
+    box.fill(option)
+    page.get_by_role("option").filter(has_text=option).first.click()
+
+
+def chart(page, key):
+    return page.locator(f".st-key-{key} .js-plotly-plot")
+
+
+def traces(page, key, meta):
+    """The chart's traces of one role, once there is one."""
+    page.wait_for_function(f"([key, meta]) => ({_TRACES})(key).some((trace) => trace.meta === meta)", arg=[key, meta])
+    return [trace for trace in page.evaluate(_TRACES, key) if trace.get("meta") == meta]
+
+
+def points(page, key="front", series="run"):
+    (trace,) = traces(page, key, series)
+    return list(zip(trace["x"], trace["y"], strict=True))
+
+
+def bars(page, key="gantt"):
+    """(job, step, row, start, length) of each operation drawn."""
+    return sorted(
+        (*step, row, start, length)
+        for trace in traces(page, key, "operations")
+        for step, row, start, length in zip(trace["customdata"], trace["y"], trace["base"], trace["x"], strict=True)
+    )
+
+
+def pixel(page, point, key="front"):
+    return page.evaluate(_PIXEL, [key, *point])
+
+
+def click_point(page, point, key="front"):
+    # The axes stand still once the pointer is over the chart.
+    chart(page, key).hover()
+    page.mouse.click(*pixel(page, point, key))
+
+
+def wait_for_gantt(page, point, key="gantt"):
+    """Until the bars themselves give this makespan and total flow time; for shops without releases or waits."""
+    page.wait_for_function(
+        f"""([key, makespan, flow]) => {{
+          const ends = [];
+          for (const trace of ({_TRACES})(key).filter(({{ meta }}) => meta === "operations"))
+            trace.customdata.forEach(([job], k) => (ends[job] = Math.max(ends[job] ?? 0, trace.base[k] + trace.x[k])));
+          return Math.max(...ends) === makespan && ends.reduce((sum, end) => sum + end, 0) === flow;
+        }}""",
+        arg=[key, *point],
+    )
+
+
+def run_to_end(page):
+    """On Solve: press Run, and wait for the run to finish."""
+    press(page, "Run")
+    expect(page.locator(".st-key-status")).to_contain_text("Finished")
+    settle(page)
