@@ -1,0 +1,1 @@
+"""Private: the worker pool, whose run is whose, and the store."""

@@ -1,0 +1,104 @@
+"""What one dashboard process has one of: the pool, the compiler, the store, and the desks of all owners."""
+
+from __future__ import annotations
+
+import atexit
+import logging
+import threading
+from pathlib import Path
+from time import monotonic
+
+from ..methods.solver import all_cores
+from .compiler import Compiler
+from .database import StoreError, data_folder
+from .desk import Desk
+from .limits import ONE_USER, SHARED, Limits
+from .pool import Pool
+from .store import Store
+
+ROUND_SECONDS = 0.25
+STORE_CHECK_SECONDS = 5.0
+
+log = logging.getLogger(__name__)
+
+
+class Service:
+    def __init__(self, limits: Limits = ONE_USER, folder: Path | None = None, workers: int | None = None) -> None:
+        self.limits = limits
+        self.store = Store(folder, limits)
+        self.store_problem = ""
+        self.pool = Pool(workers or all_cores())
+        self.compiler = Compiler(on_ready=self.pool.wake)
+        self._desks: dict[str, Desk] = {}
+        self._lock = threading.Lock()
+        self._closing = threading.Event()
+        self._check_store()
+        self._caretaker = threading.Thread(target=self._take_care, name="moql-caretaker", daemon=True)
+        self._caretaker.start()
+
+    def desk(self, owner: str) -> Desk:
+        with self._lock:
+            if owner not in self._desks:
+                self._desks[owner] = Desk(owner, self)
+            self._desks[owner].touch()
+            return self._desks[owner]
+
+    def close(self) -> None:
+        """Stop every run and save it."""
+        self._closing.set()
+        self._caretaker.join()
+        for desk in self._all_desks():
+            desk.stop_all()
+        self.pool.close()
+        for desk in self._all_desks():
+            desk.save_all()
+
+    def look_after(self) -> None:
+        desks, forget, memory = self._all_desks(), self.limits.forget_seconds, self.limits.server_memory
+        for desk in desks:
+            desk.look_after()
+            with self._lock:
+                if forget and desk.seconds_unattended > forget:
+                    self._desks.pop(desk.owner, None)
+        if memory and sum(desk.memory for desk in desks) > memory:
+            largest = max(desks, key=lambda desk: desk.memory)
+            largest.free_memory("the server is short of memory, and this browser was using the most")
+        if self.store_problem and monotonic() - self._store_checked > STORE_CHECK_SECONDS:
+            self._check_store()
+
+    def _all_desks(self) -> list[Desk]:
+        with self._lock:
+            return list(self._desks.values())
+
+    def _check_store(self) -> None:
+        self._store_checked = monotonic()
+        try:
+            self.store.check()
+            self.store_problem = ""
+        except StoreError as error:
+            self.store_problem = str(error)
+
+    def _take_care(self) -> None:
+        while not self._closing.wait(ROUND_SECONDS):
+            try:
+                self.look_after()
+            except Exception:
+                log.exception("Could not look after the runs")
+
+
+_running: dict[Path, Service] = {}
+_starting = threading.Lock()
+
+
+def running_service(shared: bool, workers: int | None = None) -> Service:
+    """This process's service, which the first call starts and sets up.
+
+    It is kept here and not in Streamlit's cache, which any visitor can clear.
+    """
+    folder = data_folder()
+    with _starting:
+        if folder not in _running:
+            service = _running[folder] = Service(SHARED if shared else ONE_USER, folder, workers)
+            service.compiler.compile_all()
+            atexit.register(service.close)
+        return _running[folder]

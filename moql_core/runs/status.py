@@ -1,0 +1,83 @@
+"""How a run stands, and the line that describes it in a list."""
+
+from __future__ import annotations
+
+import secrets
+import time
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+
+from ..model.errors import InputError
+from ..model.run import Run
+from ..model.schedule import Point
+
+MAX_NAME_LENGTH = 120
+
+
+class Status(StrEnum):
+    RUNNING = "running"
+    PAUSED = "paused"
+    STOPPED = "stopped"
+    FINISHED = "finished"
+    FAILED = "failed"
+    INTERRUPTED = "interrupted"
+    """The process that ran it ended first. It holds the front of its last checkpoint."""
+
+    @property
+    def under_way(self) -> bool:
+        return self in (Status.RUNNING, Status.PAUSED)
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A run without its schedules. The best values are in the input's own unit, and `created` is Unix time."""
+
+    name: str
+    status: Status
+    id: str = field(default_factory=lambda: secrets.token_hex(6))
+    created: float = field(default_factory=time.time)
+    chosen: Point | None = None
+    instance: str = ""
+    fingerprint: str = ""
+    unit: str = ""
+    method: str = ""
+    seed: int = 0
+    cycles: int = 0
+    seconds: float = 0.0
+    points: int = 0
+    makespan: float | None = None
+    flow_time: float | None = None
+
+    @classmethod
+    def new(cls, run: Run, status: Status, name: str = "", chosen: Point | None = None) -> Summary:
+        name = name.strip() or f"{run.instance.name[:60]}, {run.settings.method}, seed {run.settings.seed}"
+        return cls(_one_line(name)[:MAX_NAME_LENGTH], status, chosen=chosen).describing(run)
+
+    def describing(self, run: Run) -> Summary:
+        front, instance = run.front, run.instance
+        return replace(
+            self,
+            chosen=self.chosen if self.chosen in front.points else None,
+            instance=_one_line(instance.name)[:MAX_NAME_LENGTH],
+            fingerprint=instance.fingerprint,
+            unit=instance.unit,
+            method=run.settings.method,
+            seed=run.settings.seed,
+            cycles=run.cycles,
+            seconds=run.seconds,
+            points=len(front),
+            makespan=front[0].makespan if front else None,
+            flow_time=front[-1].flow_time if front else None,
+        )
+
+
+def checked_name(name: str) -> str:
+    name = _one_line(name)
+    if not 0 < len(name) <= MAX_NAME_LENGTH:
+        raise InputError(f"it must have 1 to {MAX_NAME_LENGTH} characters", "name")
+    return name
+
+
+def _one_line(text: str) -> str:
+    """Without control characters, which a terminal would obey, or half surrogates, which SQLite refuses."""
+    return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())

@@ -1,0 +1,83 @@
+"""Whose browser this is. On a shared server each browser is an owner, known by a random key in a cookie."""
+
+from __future__ import annotations
+
+import hashlib
+import re
+import secrets
+
+import streamlit as st
+
+from ..methods.catalogue import METHODS
+from ..runs.desk import Desk
+from ..runs.store import LOCAL_OWNER
+from .hosting import service
+from .text import literal
+
+COOKIE = "moql_key"
+COOKIE_DAYS = 365
+KEY_BYTES = 32
+_KEY = re.compile(r"[A-Za-z0-9_-]{43}")
+_SESSION_KEY = "_browser_key"
+
+# The cookie is written by the page, since a Streamlit script cannot set a header.
+_KEEP_KEY = """<span id="moql-key"></span><style>.stElementContainer:has(#moql-key) {{ display: none; }}</style>
+<script>document.cookie = "{cookie}={key}; path=/; max-age={seconds}; samesite=strict"
+  + (location.protocol === "https:" ? "; secure" : "");</script>"""
+
+# It floats: a notice that came and went above a live chart would move the points from under the pointer.
+_PREPARING = """<style>.stElementContainer:has(#moql-preparing) {{ position: fixed; right: 1rem; bottom: 0.8rem;
+  width: auto !important; z-index: 1000; pointer-events: none; }}
+#moql-preparing {{ padding: 0.3rem 0.8rem; border-radius: 1rem; font-size: 0.85rem; color: #fff; background: #0b6bb5; }}
+</style><div id="moql-preparing" role="status">Compiling {label}{rest}. It is slow only the first time.</div>"""
+
+
+def desk() -> Desk:
+    """The current browser's runs and state."""
+    host = service()
+    if not host.limits.shared:
+        return host.desk(LOCAL_OWNER)
+    # The store holds a digest, so that a copy of it gives away nobody's key.
+    owner = hashlib.sha256(_browser_key().encode()).hexdigest()
+    found = host.desk(owner)
+    _attendance(owner, found)
+    return found
+
+
+def show_server_notices() -> None:
+    """Every page calls this on each full run. On a shared server it also hands the browser its key."""
+    mine = desk()
+    with st.container(key="server-notices", gap=None):
+        if mine.limits.shared:
+            script = _KEEP_KEY.format(cookie=COOKIE, key=_browser_key(), seconds=COOKIE_DAYS * 86_400)
+            st.html(script, unsafe_allow_javascript=True)
+        if cause := mine.not_saving:
+            st.warning(
+                f"**Runs are not being saved:** {literal(cause)}. Solving still works; "
+                "to keep a run, download it on the Runs page.",
+                icon=":material/warning:",
+            )
+        if mine.compiler.pending:
+            _show_compiling()
+
+
+@st.fragment(run_every=1.0)
+def _show_compiling() -> None:
+    if pending := desk().compiler.pending:
+        rest = f" and {len(pending) - 1} more" if len(pending) > 1 else ""
+        st.html(_PREPARING.format(label=METHODS[pending[0]].label, rest=rest))
+
+
+def _browser_key() -> str:
+    if _SESSION_KEY not in st.session_state:
+        kept = st.context.cookies.get(COOKIE)
+        valid = isinstance(kept, str) and _KEY.fullmatch(kept)
+        st.session_state[_SESSION_KEY] = kept if valid else secrets.token_urlsafe(KEY_BYTES)
+    return st.session_state[_SESSION_KEY]
+
+
+@st.cache_resource(scope="session", show_spinner=False, on_release=Desk.page_closed)
+def _attendance(owner: str, _desk: Desk) -> Desk:
+    """Counts this page as open until its connection ends, which begins the grace period."""
+    _desk.page_opened()
+    return _desk
