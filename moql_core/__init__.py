@@ -1,1 +1,62 @@
-"""Job shop scheduling for makespan and total flow time."""
+"""Job shop scheduling for makespan and total flow time.
+
+    import moql_core as moql
+
+    run = moql.solve(moql.read("la01"), "moql", cycles=5000, seed=1)
+    moql.compare(run.front, moql.stored_front("la01"))
+
+The names here are the whole public API; docs/command-and-api.md lists the attributes that each promises.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+if _TYPE_CHECKING:
+    from .analysis.comparison import Comparison, Score, compare
+    from .formats.bundled import stored_front
+    from .formats.reading import read
+    from .methods.solver import solve
+    from .model.errors import InputError
+    from .model.front import Front
+    from .model.instance import Instance
+    from .model.run import Run
+    from .model.schedule import Schedule
+
+__all__ = [
+    "Comparison",
+    "Front",
+    "InputError",
+    "Instance",
+    "Run",
+    "Schedule",
+    "Score",
+    "compare",
+    "read",
+    "solve",
+    "stored_front",
+]
+
+# Each is imported on first use, so that `moql instances` does not wait for the compiler to load.
+_HOMES = {
+    "Comparison": "analysis.comparison",
+    "Front": "model.front",
+    "InputError": "model.errors",
+    "Instance": "model.instance",
+    "Run": "model.run",
+    "Schedule": "model.schedule",
+    "Score": "analysis.comparison",
+    "compare": "analysis.comparison",
+    "read": "formats.reading",
+    "solve": "methods.solver",
+    "stored_front": "formats.bundled",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(_import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

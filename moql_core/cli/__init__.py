@@ -1,0 +1,61 @@
+"""Private: the moql command. Each subcommand is a module with a click `command`, imported only when it is run."""
+
+from __future__ import annotations
+
+import io
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from ..model.errors import Fault, InputError
+
+SUBCOMMANDS = {
+    "dashboard": "Open the dashboard in a browser.",
+    "solve": "Find the front of a bundled instance or a file.",
+    "plan": "Choose a schedule from a run file, explain it and hand it over.",
+    "compare": "Score fronts against each other and the best known values.",
+    "instances": "List the bundled instances, or write one out.",
+    "study": "Run instances × methods × parameter values × seeds.",
+    "runs": "List, name, export, import and delete saved runs.",
+}
+BAD_INPUT = 2
+
+
+class _Moql(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(SUBCOMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f".{cmd_name}", __name__).command if cmd_name in SUBCOMMANDS else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(SUBCOMMANDS.items()))
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            from .output import printable
+
+            for fault in error.faults:
+                click.echo(f"Error: {printable(_with_flag(fault))}", err=True)
+            ctx.exit(BAD_INPUT)
+
+
+def _with_flag(fault: Fault) -> str:
+    if fault.option and fault.choices and "--" not in fault.cause:
+        return f"{fault} (for example, --{fault.option} {fault.choices[0]})"
+    return str(fault)
+
+
+@click.group(cls=_Moql, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(package_name="moql")
+def main() -> None:
+    """Job shop scheduling for makespan and total flow time."""
+    for stream in (sys.stdout, sys.stderr):
+        # A name that the terminal's code page lacks must not end the command.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")

@@ -1,0 +1,120 @@
+"""moql compare"""
+
+from __future__ import annotations
+
+import json
+import math
+import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from ..analysis.comparison import MEANINGS, Comparison, budget_text, compare
+from ..analysis.metrics import Pair
+from ..analysis.phrases import figure
+from ..formats import bundled
+from ..formats.decoding import file_bytes
+from ..formats.front_csv import FLOW_KINDS, read_front_csv
+from ..formats.reading import read
+from ..formats.run_file import load_run, looks_like_run_file
+from ..model.errors import Fault, InputError
+from ..model.instance import Instance
+from ..model.run import Run
+from .output import say, show_table
+
+STORED_LABEL = "stored PASA"
+
+
+@click.command("compare")
+@click.argument("fronts", nargs=-1, required=True)
+@click.option("--shop", metavar="SOURCE", help="The bundled name or file that the fronts are of, if all are CSV files.")
+@click.option("--flow", metavar="|".join(FLOW_KINDS), help="What a CSV file's flow time is, if it does not show.")
+@click.option("--no-stored", is_flag=True, help="Do not add the instance's stored PASA front.")
+@click.option("--json", "as_json", is_flag=True, help="Print the scores as JSON.")
+def command(fronts: tuple[str, ...], shop: str | None, flow: str | None, no_stored: bool, as_json: bool) -> None:
+    """Score FRONTS of one instance: run files, CSV files, or a bundled name for its stored PASA front.
+
+    The stored PASA front, where there is one, joins in by itself.
+    """
+    opened = dict(_opened(front) for front in fronts)
+    instance = read(shop) if shop else next((each.instance for each in opened.values() if isinstance(each, Run)), None)
+    if instance is None:
+        raise InputError("a CSV file does not say which shop it is of; name that with --shop")
+    members = {label: _front(label, each, instance, flow) for label, each in opened.items()}
+    if not (no_stored or any(label.startswith(STORED_LABEL) for label in members)) and (
+        stored := bundled.stored_run(instance)
+    ):
+        members[STORED_LABEL] = stored
+    comparison = compare(*members.values(), labels=list(members), instance=instance)
+    if as_json:
+        click.echo(json.dumps(_described(comparison, instance, members)))
+    else:
+        _show(comparison, instance, members)
+
+
+@contextmanager
+def _in_file(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        faults = (Fault(f.cause, ", ".join(filter(None, [name, f.place])), f.option, f.choices) for f in error.faults)
+        raise InputError(faults) from None
+
+
+def _opened(source: str) -> tuple[str, Run | bytes]:
+    if (entry := bundled.find(source)) and not Path(source).is_file():
+        if run := bundled.stored_run(entry.name):
+            return f"{STORED_LABEL} ({entry.name})", run
+        raise InputError("no PASA front is stored for it; make one with `moql solve --method pasa --out FILE`", source)
+    data = file_bytes(source)
+    with _in_file(source):
+        if looks_like_run_file(data):
+            return source, load_run(data).run
+        if data.lstrip().startswith(b"{"):
+            raise InputError("this is JSON but no run file; `moql solve --out FILE` writes one")
+    return source, data
+
+
+def _front(label: str, opened: Run | bytes, instance: Instance, flow: str | None) -> Run | list[Pair]:
+    with _in_file(label):
+        return opened if isinstance(opened, Run) else read_front_csv(opened, instance, flow)
+
+
+def _show(comparison: Comparison, instance: Instance, members: dict[str, Run | list[Pair]]) -> None:
+    say(f"{instance.name}\n")
+    show_table(
+        ["Front", "Points", "Makespan", "MRPI", "Flow time", "MRPI", "NFCR", "Hypervolume", "Epsilon"],
+        [
+            [
+                *(score.label, score.points, figure(score.makespan), f"{score.mrpi_makespan:.2f}%"),
+                *(figure(score.flow_time), f"{score.mrpi_flow_time:.2f}%", f"{score.nfcr:.2f}"),
+                *(figure(score.hypervolume), f"{score.epsilon:.2f}%"),
+            ]
+            for score in comparison.scores
+        ],
+    )
+    say(f"\nThe merged front has {comparison.merged} points, {comparison.shared} of them shared.")
+    for name, reference in (("makespan", comparison.makespan_reference), ("flow time", comparison.flow_time_reference)):
+        say(f"Reference {name}: {figure(reference.value)} ({reference.label}).")
+    for label, member in members.items():
+        if isinstance(member, Run):
+            method = "our reconstruction of PASA" if member.settings.method == "pasa" else member.settings.method
+            say(f"{label}: {method}, {budget_text(member)}.")
+        else:
+            say(f"{label}: figures only; no schedule was verified, and the budget is unknown.")
+    say()
+    for name, meaning in MEANINGS.items():
+        say(textwrap.fill(f"{name}: {meaning}", 100, subsequent_indent="  "))
+
+
+def _described(comparison: Comparison, instance: Instance, members: dict[str, Run | list[Pair]]) -> dict[str, object]:
+    scores = [
+        {key: None if value == math.inf else value for key, value in asdict(score).items()}
+        | {key: getattr(member, key, None) for key in ("cycles", "evaluations", "seconds")}
+        for score, member in zip(comparison.scores, members.values(), strict=True)
+    ]
+    references = {key: getattr(comparison, key)._asdict() for key in ("makespan_reference", "flow_time_reference")}
+    return {"format": 1, "instance": instance.name, **asdict(comparison), "scores": scores, **references}

@@ -1,0 +1,42 @@
+"""A flag for each parameter that any method declares."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+import click
+
+from ..methods.base import Parameter
+from ..methods.catalogue import METHODS
+
+
+def parameter_flags(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the flags to a command, which receives those that were given as one argument, `parameters`."""
+    declared: dict[str, dict[str, Parameter]] = defaultdict(dict)
+    for method, kind in METHODS.items():
+        for parameter in kind.parameters:
+            declared[parameter.name][method] = parameter
+
+    @wraps(command)
+    def with_parameters(*args: Any, **given: Any) -> Any:
+        values = {name: given.pop(f"parameter_{name}") for name in declared}
+        return command(*args, parameters={name: value for name, value in values.items() if value is not None}, **given)
+
+    for name, by_method in reversed(declared.items()):
+        first, flag = next(iter(by_method.values())), name.replace("_", "-")
+        defaults = ", ".join(f"{method}: {_default(parameter)}" for method, parameter in by_method.items())
+        with_parameters = click.option(
+            f"--{flag}/--no-{flag}" if first.is_switch else f"--{flag}",
+            f"parameter_{name}",
+            type=bool if first.is_switch else float,
+            default=None,
+            help=f"{first.help} [{defaults}]",
+        )(with_parameters)
+    return with_parameters
+
+
+def _default(parameter: Parameter) -> str:
+    return ("off", "on")[int(parameter.default)] if parameter.is_switch else f"{parameter.default:g}"

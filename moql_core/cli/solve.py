@@ -1,0 +1,134 @@
+"""moql solve"""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from ..formats.decoding import file_bytes
+from ..formats.reading import FORMATS, ReadOptions, read_source
+from ..formats.run_file import dump_run, load_run, under_names_of
+from ..formats.saving import check_writable, save
+from ..formats.tables import TableOptions
+from ..methods.catalogue import DEFAULT_METHOD, METHODS, checked_settings
+from ..methods.solver import Solver, checked_workers
+from ..model.errors import InputError
+from ..model.front import Front
+from ..model.instance import Instance
+from ..model.run import Run, Settings
+from ..runs.store import save_own_run
+from .method_flags import parameter_flags
+from .output import INTERRUPTED, ctrl_c, notify, progress_bar
+from .plan_flags import PlanRequest, hand_over, plan_flags
+from .run_output import show_json, show_run
+from .table_flags import table_flags
+
+_FILE = click.Path(path_type=Path, readable=False)
+
+
+@click.command("solve")
+@click.argument("source", required=False)
+@click.option("--instance", metavar="NAME", help="Which instance of a file that holds several: its name or position.")
+@click.option("--format", "layout", metavar="|".join(FORMATS), help="The layout, if the content leaves it in doubt.")
+@click.option("--method", metavar="|".join(METHODS), default=DEFAULT_METHOD, show_default=True, help="The method.")
+@click.option("--cycles", type=int, help="Stop after this many cycles.")
+@click.option("--seconds", type=float, help="Stop after this much solving, without start-up and compiling.")
+@click.option("--schedules", type=int, help="Stop after evaluating this many schedules.")
+@click.option("--seed", type=int, default=1, show_default=True, help="Seed and cycles decide the front.")
+@click.option("--workers", type=int, help="Cores to use; they decide only the speed. [default: all]")
+@parameter_flags
+@click.option("--from", "earlier", type=_FILE, metavar="RUN_FILE", help="Go on from this run's front.")
+@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, with every operation.")
+@click.option("--out", type=_FILE, metavar="FILE", help="Write the run file.")
+@click.option("--no-save", is_flag=True, help="Leave the run out of the saved runs.")
+@table_flags
+@plan_flags
+def command(
+    source: str | None,
+    instance: str | None,
+    layout: str | None,
+    method: str,
+    cycles: int | None,
+    seconds: float | None,
+    schedules: int | None,
+    seed: int,
+    workers: int | None,
+    parameters: dict[str, float],
+    earlier: Path | None,
+    as_json: bool,
+    out: Path | None,
+    no_save: bool,
+    tables: TableOptions,
+    plan: PlanRequest,
+) -> None:
+    """Find the front of SOURCE, a bundled name such as la01 or a file.
+
+    The run ends at the first limit that it meets; with none, after the method's default budget. Ctrl-C ends it
+    sooner and keeps the front.
+    """
+    settings = checked_settings(Settings(method, parameters, seed, cycles, seconds, schedules))
+    workers = checked_workers(workers)
+    shop, start = _shop_and_start(source, ReadOptions(instance, layout, tables), earlier)
+    plan.check(shop)
+    if out:
+        _check_out(out, source)
+    run, stopped = _solved(shop, settings, start, workers)
+    notify(*run.notices, *["Stopped by Ctrl-C; this is the front so far."] * stopped)
+    if not no_save:
+        notify(save_own_run(run, stopped))
+    try:
+        if out:
+            save(out, dump_run(run))
+            notify(f"Wrote {out}.")
+    finally:
+        if as_json:
+            show_json(run, stopped)
+        else:
+            show_run(run)
+    hand_over(run, plan, quiet_stdout=as_json)
+    if stopped:
+        raise SystemExit(INTERRUPTED)
+
+
+def _shop_and_start(source: str | None, options: ReadOptions, earlier: Path | None) -> tuple[Instance, Front | None]:
+    run = load_run(file_bytes(earlier)).run if earlier else None
+    if source is None:
+        if run is None:
+            raise InputError("name a bundled instance or a file, as in `moql solve la01`")
+        return run.instance, run.front
+    reading = read_source(source, options)
+    notify(*reading.notices)
+    return reading.instance, under_names_of(reading.instance, run).front if run else None
+
+
+def _check_out(out: Path, source: str | None) -> None:
+    check_writable(out)
+    if source and out.exists() and Path(source).exists() and out.samefile(source) and out.suffix != ".moql":
+        raise InputError("this is the file being solved, and would be overwritten", str(out))
+
+
+def _solved(shop: Instance, settings: Settings, start: Front | None, workers: int) -> tuple[Run, bool]:
+    """The run, with every schedule checked, and whether Ctrl-C cut it short."""
+    with progress_bar(f"{METHODS[settings.method].label} on {shop.name}") as show:
+        show(0, "loading the kernels; the first time, they are compiled")
+        solver = Solver(shop, settings, start)
+        try:
+            with ctrl_c() as pressed:
+                while not solver.done and not (pressed.is_set() and solver.run.front):
+                    solver.step(workers)
+                    show(solver.progress, _detail(solver.run))
+        except KeyboardInterrupt:
+            if not solver.run.front:
+                raise
+        finally:
+            solver.close()
+    for schedule in solver.run.front:
+        schedule.placements()
+    return solver.run, not solver.done
+
+
+def _detail(run: Run) -> str:
+    if not run.front:
+        return ""
+    return f"makespan {run.front[0].makespan:,.7g}, flow time {run.front[-1].flow_time:,.7g}, front of {len(run.front)}"

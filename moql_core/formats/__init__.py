@@ -1,0 +1,1 @@
+"""Private: readers, writers and the run file."""

@@ -1,0 +1,70 @@
+"""Schedules and fronts as CSV, in the input's own unit, and fronts back from CSV."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+
+from ..model.front import Front
+from ..model.instance import Instance
+from ..model.run import Proof
+from ..model.schedule import Schedule
+from .front_csv import read_front_csv
+
+__all__ = ["front_csv", "read_front_csv", "safe_cell", "schedule_csv", "table_csv"]
+
+
+def safe_cell(value: object) -> object:
+    """Text that a spreadsheet would run as a formula gets an apostrophe in front. Anything else is unchanged."""
+    if isinstance(value, str) and (value.lstrip().startswith(("=", "+", "-", "@")) or value.startswith(("\t", "\r"))):
+        return "'" + value
+    return value
+
+
+def table_csv(headings: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:
+    """UTF-8 with a byte order mark, without which Excel garbles accents."""
+    text = io.StringIO()
+    csv.writer(text).writerows([safe_cell(cell) for cell in row] for row in (headings, *rows))
+    return text.getvalue().encode("utf-8-sig")
+
+
+def schedule_csv(schedule: Schedule) -> bytes:
+    """One row an operation, job by job. Steps count from 1. With a calendar, dates follow the working times."""
+    instance = schedule.instance
+    calendar, labelled = instance.calendar, any(operation.label for operation in instance.operations)
+    headings = ["job", "step", *["operation"] * labelled, "machine", *_timed(instance, "start", "end", "duration")]
+    rows = []
+    for placed, operation in zip(schedule.placements(), instance.operations, strict=True):
+        times = placed.start, placed.end, dict(operation.options)[placed.machine]
+        row: list[object] = [instance.jobs[placed.job].name, placed.step + 1, *[operation.label] * labelled]
+        row += [instance.machines[placed.machine].name, *(_in_units(instance, time) for time in times)]
+        if calendar:
+            begins = calendar.start_date(placed.start)
+            row += [begins, max(begins, calendar.end_date(placed.end))]
+        rows.append(row)
+    return table_csv([*headings, *(["start date", "end date"] if calendar else [])], rows)
+
+
+def front_csv(front: Front, proof: Proof | None = None) -> bytes:
+    """One row a schedule, by rising makespan."""
+    if not front:
+        return table_csv(["makespan", "total flow time", "mean flow time"], [])
+    instance = front[0].instance
+    headings = [*_timed(instance, "makespan", "total flow time", "mean flow time"), *(["proven"] if proof else [])]
+    rows: list[list[object]] = []
+    for makespan, flow in front.points:
+        mean = round(instance.in_units(flow) / len(instance.jobs), 6)
+        rows.append([_in_units(instance, makespan), _in_units(instance, flow), mean])
+        if proof:
+            rows[-1].append("yes" if (makespan, flow) in proof.proven else "no")
+    return table_csv(headings, rows)
+
+
+def _timed(instance: Instance, *headings: str) -> list[str]:
+    return [f"{heading} ({instance.unit})" if instance.unit else heading for heading in headings]
+
+
+def _in_units(instance: Instance, ticks: int) -> int | float:
+    # Six decimals of a day are still finer than a second, so the tick can be told again.
+    return round(instance.in_units(ticks), 6)

@@ -1,0 +1,166 @@
+"""Reads a shop from any file that MOQL knows. The content decides how; the file's name only names the shop."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass, field, fields, replace
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+from ..model.errors import Fault, InputError
+from ..model.instance import Instance
+from . import bundled
+from .decoding import check_size, decode_text, file_bytes
+from .run_file import load_run, looks_like_run_file
+from .tables import TableOptions, TableReport, looks_like_table, read_tables
+from .text_blocks import Block, find_blocks
+from .text_instance import read_block, split_block
+from .text_layouts import LAYOUTS
+
+FORMATS = (*LAYOUTS, "table")
+MAX_INSTANCES = 2_000
+# Naming an unnamed instance after a bundled one means reading it, which is only worth it in a small file.
+_MAX_TEXT_TO_NAME = 500_000
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """`instance` picks one of several in a file, by name or by position from 1. `format` is one of FORMATS."""
+
+    instance: str | None = None
+    format: str | None = None
+    tables: TableOptions = field(default_factory=TableOptions)
+
+    def __post_init__(self) -> None:
+        if self.format not in (None, *FORMATS):
+            raise InputError(f"it must be one of {', '.join(FORMATS)}, not {self.format!r}", "format")
+
+    def answered(self, option: str, choice: str) -> ReadOptions:
+        """These options with the answer to a Fault's question."""
+        if option == "instance":
+            return replace(self, instance=choice)
+        if option == "format":
+            return replace(self, format=choice)
+        return replace(self, tables=self.tables.answered(option, choice))
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`instances` lists the names to choose from, if the file holds more than one."""
+
+    instance: Instance
+    notices: tuple[str, ...] = ()
+    tables: TableReport | None = None
+    instances: tuple[str, ...] = ()
+
+
+def read(
+    source: str | os.PathLike[str], *, instance: str | int | None = None, format: str | None = None, **options: Any
+) -> Instance:
+    """A shop, from a file's path or a bundled name such as "la01". A file of that name comes first.
+
+    `instance` picks one of several in a file, and `format` settles a layout that is in doubt. The other `options`
+    answer questions about a spreadsheet; the InputError that asks one names its option.
+    """
+    known = [option.name for option in fields(TableOptions)]
+    if unknown := [name for name in options if name not in known]:
+        raise InputError(f"there is no such option; there are instance, format, {', '.join(known)}", unknown[0])
+    chosen = None if instance is None else str(instance)
+    return read_source(source, ReadOptions(chosen, format, TableOptions(**options))).instance
+
+
+def read_source(source: str | os.PathLike[str], options: ReadOptions | None = None) -> Reading:
+    """For the command and the library only: pages must never pass on a path."""
+    path = Path(source)
+    if isinstance(source, str) and not os.path.isfile(source):  # noqa: PTH113 - never raises on a strange name
+        if entry := bundled.find(source):
+            data = file_bytes(bundled.path_of(entry.name))
+            return _read(data, entry.name, options or ReadOptions())
+        if not os.path.exists(source):  # noqa: PTH110
+            raise InputError(f"there is no such file or bundled instance{bundled.suggestion(source)}", source[:200])
+    return read_bytes(file_bytes(path), path.name, options)
+
+
+def read_bytes(data: bytes, name: str, options: ReadOptions | None = None) -> Reading:
+    """`name` is the file's. A shop that equals a bundled benchmark takes that one's name, with a notice."""
+    reading = _read(data, PureWindowsPath(name).stem or "shop", options or ReadOptions())
+    if not (entry := bundled.recognise(reading.instance)):
+        return reading
+    notice = f"Recognised as {entry.name}, so its best known values apply."
+    return replace(reading, instance=replace(reading.instance, name=entry.name), notices=(*reading.notices, notice))
+
+
+def _read(data: bytes, name: str, options: ReadOptions) -> Reading:
+    check_size(len(data))
+    if not data.strip():
+        raise InputError("the file is empty")
+    if looks_like_run_file(data):
+        return Reading(load_run(data).run.instance, _unused(options, "a run file, which holds its shop whole"))
+    if options.format == "table" or (not options.format and looks_like_table(data)):
+        instance, report = read_tables(data, name, options.tables)
+        unused = ("A table holds one shop, so the choice of instance was not used.",) if options.instance else ()
+        return Reading(instance, (*report.notices, *unused), report)
+    reading = _read_text(decode_text(data), name, options)
+    return replace(reading, notices=(*reading.notices, *_unused(options, "a benchmark text file")))
+
+
+def _unused(options: ReadOptions, kind: str) -> tuple[str, ...]:
+    return () if options.tables == TableOptions() else (f"The options for spreadsheets were not used: this is {kind}.",)
+
+
+def _read_text(text: str, name: str, options: ReadOptions) -> Reading:
+    if not text.strip():
+        raise InputError("the file is empty")
+    layout = options.format or ""
+    blocks, stray = find_blocks(text)
+    if not blocks:
+        raise InputError(
+            "no shop was found: expected a line with the number of jobs and of machines, or a table with headings "
+            "such as job, machine and duration"
+        )
+    if len(blocks) == 1:
+        blocks = split_block(blocks[0], layout)
+    if len(blocks) > MAX_INSTANCES:
+        raise InputError(f"{len(blocks):,} blocks of numbers are past the limit of {MAX_INSTANCES:,} instances a file")
+    names = _names(blocks, layout, look_inside=len(text) <= _MAX_TEXT_TO_NAME)
+    index = _chosen(names, options.instance)
+    title = blocks[index].name or (name if len(blocks) == 1 else f"{name} {names[index]}")
+    found = read_block(blocks[index], title, layout)
+    notices = found.notices
+    if stray:
+        lines = ", ".join(map(str, stray[:10]))
+        notices += (f"Numbers outside any instance were skipped, on line{'s' * (len(stray) > 1)} {lines}.",)
+    return Reading(found.instance, notices, instances=tuple(names) if len(names) > 1 else ())
+
+
+def _names(blocks: list[Block], layout: str, look_inside: bool) -> list[str]:
+    """The file's own name for each instance, else the bundled one that it equals, else its position."""
+    names: dict[str, None] = {}
+    faults: list[Fault] = []
+    for position, block in enumerate(blocks, 1):
+        name = block.name
+        if not name and look_inside and len(blocks) > 1:
+            try:
+                entry = bundled.recognise(read_block(block, "", layout).instance)
+                name = entry.name if entry else ""
+            except InputError as error:
+                faults += [fault for fault in error.faults[:1] if not fault.option]
+        name = name or str(position)
+        names[f"{name} ({position})" if name in names else name] = None
+    if len(faults) == len(blocks):
+        raise InputError(faults[:2])
+    return list(names)
+
+
+def _chosen(names: list[str], wanted: str | None) -> int:
+    if wanted is None and len(names) == 1:
+        return 0
+    asked = (wanted or "").strip().lower()
+    for candidates in ([name.lower() for name in names], [str(position + 1) for position in range(len(names))]):
+        if asked in candidates:
+            return candidates.index(asked)
+    listed = ", ".join(names) if len(names) <= 12 else f"{', '.join(names[:6])} … {', '.join(names[-3:])}"
+    problem = (
+        f"the file holds {len(names)} instances" if wanted is None else f"the file has no instance {wanted[:60]!r}"
+    )
+    raise InputError([Fault(f"{problem}; choose from {listed}", option="instance", choices=tuple(names))])
