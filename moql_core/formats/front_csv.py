@@ -28,6 +28,7 @@ class _Columns(NamedTuple):
 
     makespan: int = 0
     flow: int = 1
+    width: int = 2
     kind: str = ""
     headings: tuple[str, str] = ("", "")
 
@@ -95,7 +96,7 @@ def _columns(rows: Rows) -> tuple[_Columns, Rows]:
             if len(makespans) > 1 or len(kinds) < len(flows):
                 raise InputError("there are several columns for one objective; keep one front a file", f"line {line}")
             kind = next(each for each in (*FLOW_KINDS, "") if each in kinds)
-            columns = _Columns(makespans[0], kinds[kind], kind, (names[makespans[0]], names[kinds[kind]]))
+            columns = _Columns(makespans[0], kinds[kind], len(cells), kind, (names[makespans[0]], names[kinds[kind]]))
             return columns, rows[index + 1 :]
     line, cells = rows[0]
     if len(cells) != 2 or not all(_DIGITS.fullmatch(cell.strip()) for cell in cells):
@@ -108,10 +109,8 @@ def _figures(rows: Rows, columns: _Columns) -> dict[int, tuple[float, float]]:
     cells = {
         line: [row[k].strip() if k < len(row) else "" for k in (columns.makespan, columns.flow)] for line, row in rows
     }
-    width = max(columns.makespan, columns.flow) + 1
-    if len({len(row) for _, row in rows}) > 1 and width == 2:
-        line = max(rows, key=lambda row: len(row[1]))[0]
-        raise InputError("it has more cells than other lines; write decimals with a point", f"line {line}")
+    if line := next((line for line, row in rows if any(row[columns.width :])), 0):
+        raise InputError("it has more cells than the first line; write decimals with a point", f"line {line}")
     mark = _decimal_mark([cell for pair in cells.values() for cell in pair])
     figures, faults = {}, []
     for line, pair in cells.items():

@@ -81,7 +81,7 @@ def _refuse_thousands(block: Block) -> None:
 
 def _read(block: Block, name: str, layout: str) -> TextInstance:
     table = _table(block)
-    tried = [layout] if layout else ["taillard"] if len(set(block.headings)) == 2 else list(LAYOUTS)
+    tried = [layout] if layout else _candidates(table)
     outcomes = {each: _attempt(LAYOUTS[each], table) for each in tried}
     fitting = [_built(parsed, table, name, each) for each, parsed in outcomes.items() if not parsed.faults]
     if not fitting:
@@ -93,8 +93,21 @@ def _read(block: Block, name: str, layout: str) -> TextInstance:
     return fitting[0]
 
 
+def _candidates(table: Table) -> list[str]:
+    if len(set(table.headings)) == 2:
+        return ["taillard"]
+    # Only the flexible layout has a fraction on its first line: the mean number of machines for a step.
+    size = table.size_line.words
+    return ["flexible"] if len(size) == 3 and size[2].partition(".")[2].strip("0") else list(LAYOUTS)
+
+
 def _table(block: Block) -> Table:
-    size_line = Line(block.rows[0].line, words(block.rows[0].text))
+    size_line, *lines = (Line(row.line, words(row.text)) for row in block.rows)
+    if not lines and len(size_line.words) > 6:
+        size_line, lines = (
+            size_line._replace(words=size_line.words[:2]),
+            [size_line._replace(words=size_line.words[2:])],
+        )
     try:
         if len(size_line.words) < 2:
             raise LineFault("the number of jobs and the number of machines should come first")
@@ -109,7 +122,7 @@ def _table(block: Block) -> Table:
                 raise LineFault(f"the number of jobs and of machines should come first, but this line gives 0 {what}")
     except LineFault as fault:
         raise InputError(str(fault), f"line {size_line.number}") from None
-    return Table(jobs, machines, size_line, [Line(row.line, words(row.text)) for row in block.rows[1:]], block.headings)
+    return Table(jobs, machines, size_line, lines, block.headings)
 
 
 def _attempt(layout: Callable[[Table], Parsed], table: Table) -> Parsed:

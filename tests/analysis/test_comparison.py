@@ -1,0 +1,58 @@
+import pytest
+from pytest import approx
+
+from moql_core import InputError, compare, read, solve, stored_front
+from moql_core.analysis.comparison import COMPARED, PUBLISHED, STORED
+from tests.shops import mixed_shop
+
+
+def test_worked_by_hand():
+    """Merged: (10, 40), (12, 30), (20, 20). The corner is a tenth of each range beyond the worst: (21, 42)."""
+    result = compare([(10, 40), (12, 30)], [(12, 30), (20, 20), (11, 40), (30, 30)], labels=["a", "b"])
+    a, b = result.scores
+    assert (result.merged, result.shared, result.reference_point) == (3, 1, (21, 42))
+    assert (result.makespan_reference, result.flow_time_reference) == ((10, COMPARED), (20, COMPARED))
+    assert (a.label, a.points, a.mrpi_makespan, a.mrpi_flow_time, a.nfcr) == ("a", 2, 0, 50, 2 / 3)
+    assert (b.label, b.points, b.mrpi_makespan, b.mrpi_flow_time, b.nfcr) == ("b", 3, 10, 0, 2 / 3)
+    assert (a.hypervolume, b.hypervolume) == (2 * 2 + 9 * 12, 1 * 2 + 8 * 12 + 1 * 22)
+    assert a.hypervolume_share == approx(112 / 122)
+    assert (a.epsilon, b.epsilon) == approx((50, 10))
+
+
+def test_a_bundled_instance_brings_labelled_references_that_can_be_beaten():
+    result = compare([(57, 260)], instance=read("ft06"))
+    assert (result.makespan_reference, result.flow_time_reference) == ((55, PUBLISHED), (265, STORED))
+    assert (result.scores[0].mrpi_makespan, result.scores[0].mrpi_flow_time) == approx((200 / 55, -500 / 265))
+    assert compare(stored_front("ft06")).makespan_reference == (55, PUBLISHED)
+
+
+def test_printed_figures_count_as_the_points_that_they_came_from():
+    run = solve(mixed_shop(5), "random", cycles=50)
+    printed = [(s.makespan + 1e-7, s.flow_time - 1e-7) for s in run.front]
+    result = compare(run, printed)
+    assert result.shared == result.merged == len(run.front)
+    assert [(score.label, score.makespan) for score in result.scores] == [
+        ("random", run.front[0].makespan),
+        ("front 2", run.front[0].makespan),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("fronts", "message"),
+    [
+        ((), "no front"),
+        (([],), "front 1: the front is empty"),
+        ((None,), "it must be a run"),
+        (([(1, 2)], [(1, 2, 3)]), r"front 2: \(1, 2, 3\) is not a makespan"),
+        (([(1, float("nan"))],), "is not a makespan"),
+        (("la01",), "is not a makespan"),
+    ],
+)
+def test_refusals(fronts, message):
+    with pytest.raises(InputError, match=message):
+        compare(*fronts)
+
+
+def test_fronts_of_different_instances_are_refused():
+    with pytest.raises(InputError, match="la02, which is not the same shop as la01"):
+        compare(stored_front("la01"), stored_front("la02"))

@@ -1,0 +1,102 @@
+from dataclasses import replace
+from datetime import date, datetime
+
+import pytest
+
+from moql_core import Front, InputError, Schedule, read, solve
+from moql_core.formats.csv_files import front_csv, read_front_csv, safe_cell, schedule_csv
+from moql_core.model.calendar import Calendar, Shift
+from moql_core.model.instance import Instance, Job, Machine, Operation, Option
+from moql_core.model.run import Proof
+from tests.shops import HOUR, mixed_shop, plain_shop
+
+FT06 = [(55, 301), (57, 297), (64, 265)]
+
+
+def lines(data):
+    return data.decode("utf-8-sig").splitlines()
+
+
+def test_schedule_with_dates_and_names_that_stay_text():
+    shifts = tuple(Shift(day, 8 * HOUR, 16 * HOUR) for day in range(5))
+    calendar = Calendar(datetime(2027, 3, 5, 14), shifts, (date(2027, 3, 8),))
+    job = Job("=1+1", (Operation((Option(0, 12 * HOUR),), label="10 Turn"),))
+    shop = Instance("s", (job,), (Machine("Lathe, big"),), HOUR, "h", calendar)
+    assert lines(schedule_csv(Schedule.checked(shop, [0]))) == [
+        "job,step,operation,machine,start (h),end (h),duration (h),start date,end date",
+        '\'=1+1,1,10 Turn,"Lathe, big",0.0,12.0,12.0,2027-03-05 14:00:00,2027-03-10 10:00:00',
+    ]
+
+
+def test_front_with_its_proof():
+    shop = plain_shop([[(0, 3)], [(0, 2)]])
+    front = Front([Schedule.checked(shop, [2, 0])])
+    assert lines(front_csv(front, Proof(frozenset({(5, 7)})))) == [
+        "makespan,total flow time,mean flow time,proven",
+        "5,7,3.5,yes",
+    ]
+
+
+def test_safe_cell():
+    assert [safe_cell(v) for v in ("@a", " -2+3", "\tx", "0071", -2)] == ["'@a", "' -2+3", "'\tx", "0071", -2]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_our_own_front_file_reads_back_exactly(seed):
+    shop = mixed_shop(seed)
+    jobs = tuple(replace(job, release=job.release and job.release + 1) for job in shop.jobs)
+    front = solve(replace(shop, jobs=jobs), "random", cycles=20).front
+    assert read_front_csv(front_csv(front), front[0].instance) == [(s.makespan, s.flow_time) for s in front]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "makespan,total flow time\n55,301\n57,297\n64,265\n60,299\n",
+        "55,301\n57,297\n64,265",
+        "55 301\n57 297\n64 265",
+        "55\t50.17\n57\t49.5\n64\t44.17",
+        "55 50,17\n57 49,5\n64 44,17",
+        "Table 3: ft06\n\nN;Tiempo de flujo medio;Cmax\n1;50,2;55\n2;49,5;57\n3;44,2;64\n;;\n",
+        'Makespan,Flow time\n55,"50,17"\n57,"49,50"\n64,"44,17"\n',
+        "sep=;\nmakespan;MFT\n55;50.167\n57;49.500\n64;44.167\n",
+    ],
+)
+def test_ways_of_writing_a_published_front(text):
+    assert read_front_csv(text.encode(), read("ft06")) == FT06
+
+
+def test_thousands_marks_are_read_only_where_a_cell_settles_them():
+    assert read_front_csv(b"makespan;total flow time\n666;5.614,0\n780;4.832", read("la01")) == [
+        (666, 5614),
+        (780, 4832),
+    ]
+    with pytest.raises(InputError, match="line 2: the flow time '5,614' could have a decimal mark or a thousands"):
+        read_front_csv(b"makespan;total flow time\n666;5,614", read("la01"))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "empty"),
+        ("a,b\n55,301", "line 1: expected the headings"),
+        ("makespan,flow time\n", "no figures"),
+        ("makespan,flow time\n55,301\n57,n/a", "line 3: the flow time 'n/a' is not a number"),
+        ("makespan,flow time\n55,50,17\n64,44,17", "line 2: it has more cells"),
+        ("makespan,flow time\n55,-3", "line 2"),
+        ("makespan,flow time,makespan,flow time\n55,301,56,300", "keep one front a file"),
+        ("makespan,total flow time\n55,50.17", "line 2: no schedule of ft06 has a total flow time of 50"),
+        ("makespan,mean flow time\n55,301", "line 2: no schedule of ft06 has a total flow time of 1806"),
+        ("24,73", "line 1: no schedule of ft06 has a makespan of 24"),
+    ],
+)
+def test_refusals(text, message):
+    with pytest.raises(InputError, match=message):
+        read_front_csv(text.encode(), read("ft06"))
+
+
+def test_total_or_mean_is_asked_when_both_are_possible():
+    with pytest.raises(InputError) as caught:
+        read_front_csv(b"300,250", read("ft06"))
+    assert (caught.value.faults[0].option, caught.value.faults[0].choices) == ("flow", ("total", "mean"))
+    assert read_front_csv(b"300,250", read("ft06"), "mean") == [(300, 1500)]
