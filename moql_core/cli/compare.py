@@ -44,10 +44,14 @@ def command(fronts: tuple[str, ...], shop: str | None, flow: str | None, no_stor
     if instance is None:
         raise InputError("a CSV file does not say which shop it is of; name that with --shop")
     members = {label: _front(label, each, instance, flow) for label, each in opened.items()}
-    if not (no_stored or any(label.startswith(STORED_LABEL) for label in members)) and (
-        stored := bundled.stored_run(instance)
-    ):
-        members[STORED_LABEL] = stored
+    named = any(label.startswith(STORED_LABEL) for label in members)
+    show_comparison(members, instance, not (no_stored or named), as_json)
+
+
+def show_comparison(members: dict[str, Run | list[Pair]], instance: Instance, with_stored: bool, as_json: bool) -> None:
+    """Score fronts, given by label, and print the result."""
+    if with_stored and (stored := bundled.stored_run(instance)):
+        members = members | {STORED_LABEL: stored}
     comparison = compare(*members.values(), labels=list(members), instance=instance)
     if as_json:
         click.echo(json.dumps(_described(comparison, instance, members)))

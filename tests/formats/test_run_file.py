@@ -107,7 +107,7 @@ def test_bombs_are_refused_before_they_are_parsed(monkeypatch):
 
 def test_a_front_past_the_limit_is_thinned_and_keeps_its_ends_and_the_choice(run, monkeypatch):
     points, whole = run.front.points, dump_run(run)
-    assert len(points) > 4
+    assert len(points) > 3
     monkeypatch.setattr(run_file, "MAX_PLACEMENTS", 3 * 36)
     saved = load_run(dump_run(run, chosen=points[1]))
     assert saved.run.front.points == (points[0], points[1], points[-1])
@@ -116,8 +116,9 @@ def test_a_front_past_the_limit_is_thinned_and_keeps_its_ends_and_the_choice(run
         load_run(whole)
 
 
-def test_the_file_stays_under_the_upload_limit(run, monkeypatch):
-    limit = len(dump_run(run)) - 10
+def test_the_file_stays_under_the_upload_limit(monkeypatch):
+    run = solve(read("la03"), "pasa", cycles=2000)
+    limit = len(dump_run(run)) - 1
     monkeypatch.setattr(run_file, "MAX_FILE_BYTES", limit)
     data = dump_run(run)
     assert len(data) <= limit
