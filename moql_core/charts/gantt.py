@@ -9,12 +9,13 @@ from heapq import nlargest
 from itertools import pairwise
 from typing import Any
 
+from ..analysis.phrases import date_text
 from ..model.calendar import DAY
 from ..model.checker import Placement
 from ..model.instance import Instance
 from ..model.timeline import Span
 from . import theme
-from .text import amount, date_text, end_text, plain, shortened, start_text, with_unit
+from .text import amount, end_text, plain, shortened, start_text, with_unit
 from .theme import Figure, Trace
 
 MAX_BARS = 2_500
@@ -175,7 +176,7 @@ class _Chart:
         return [marks]
 
     def closed_time(self, begin: int, end: int) -> list[dict[str, Any]]:
-        """Nights, weekends and holidays, veiling the bars that pause over them. One shape draws far faster than many."""
+        """Nights, weekends and holidays, veiling the bars that pause over them. One path is quicker than many."""
         if not self.calendar:
             return []
         start, timeline = self.calendar.start, self.calendar.timeline

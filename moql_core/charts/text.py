@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import html
-from datetime import datetime
 
+from ..analysis.phrases import date_text
 from ..model.instance import Instance
 
 _ENTITIES = str.maketrans({"#": "&#35;", "%": "&#37;", "$": "&#36;", "\n": " "})
@@ -17,10 +17,6 @@ def plain(text: str) -> str:
 
 def shortened(text: str, length: int) -> str:
     return text if len(text) <= length else text[: length - 1] + "…"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def number(instance: Instance, ticks: int) -> str:
@@ -36,10 +32,6 @@ def amount(instance: Instance, ticks: int) -> str:
 def with_unit(instance: Instance, title: str) -> str:
     """An axis title or a column heading."""
     return f"{title} ({'working ' if instance.calendar else ''}{instance.unit})" if instance.unit else title
-
-
-def date_text(date: datetime) -> str:
-    return f"{date:%a} {date.day} {date:%b %H:%M}"
 
 
 def start_text(instance: Instance, tick: int) -> str:

@@ -30,11 +30,13 @@ def plot(
     on_pick: Pick | None = None,
     view: str = "",
     label: str = "",
+    image_format: str = "png",
 ) -> None:
     """Draw a plain dict figure, or its `packed` form, in the page's light or dark colours.
 
     `height` is pixels or a CSS length, and by default the figure's own. `on_pick` gets the entry of a trace's `ids`
-    for the point clicked. The zoom lasts until `view` changes. `label` is for screen readers.
+    for the point clicked. The zoom lasts until `view` changes. `label` is for screen readers. The chart's
+    camera button saves it as "png" or "svg".
     """
     data = {
         "figure": figure if isinstance(figure, str) else packed(figure),
@@ -44,6 +46,7 @@ def plot(
         "pickable": on_pick is not None,
         "view": view,
         "label": label,
+        "image": image_format,
     }
     _mount("plot", key, data, on_pick)
 
@@ -73,9 +76,9 @@ def _mount(part: str, key: str, data: dict[str, Any], on_pick: Pick | None) -> N
         if on_pick and isinstance(pick, dict):
             on_pick(str(pick.get("id")))
 
-    # The script is served as a file, so that each poll carries one line of it.
+    # The script is served as a file, so that each poll carries two lines. (One would be taken for a path.)
     address = f"{_served('assets', ASSETS)}/{part}.js?{_assets_version()}"
-    loader = f"export default (await import(new URL('{address}', document.baseURI))).default;\n"
+    loader = f"const part = await import(new URL('{address}', document.baseURI));\nexport default part.default;"
     component = st.components.v2.component(f"moql_{part}", js=loader, isolate_styles=False)
     component(key=key, data=data, on_pick_change=picked)
 

@@ -8,12 +8,13 @@ from typing import NamedTuple
 import streamlit as st
 
 from ..formats import bundled
-from ..methods.catalogue import DEFAULT_METHOD, checked_settings
+from ..methods.catalogue import DEFAULT_METHOD, METHODS
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.run import Settings
 from ..model.schedule import Schedule
 from ..runs.live import LiveRun
+from .address import DEFAULT_PACE, default_settings
 from .owner import desk
 
 FIRST_INSTANCE = "la03"
@@ -61,11 +62,16 @@ def bundled_name(instance: Instance) -> str | None:
 
 def current_settings() -> Settings:
     """What Solve's controls show."""
-    return desk().state.get("settings") or checked_settings(Settings(DEFAULT_METHOD))
+    return desk().state.get("settings") or default_settings(DEFAULT_METHOD)
 
 
 def use_settings(settings: Settings) -> None:
     desk().state["settings"] = settings
+
+
+def pace() -> float:
+    """The seconds that a quick run is spread over; 0 is full speed."""
+    return desk().state.get("pace", DEFAULT_PACE)
 
 
 def open_in_solve(settings: Settings, instance: Instance | None = None) -> None:
@@ -95,7 +101,9 @@ def current_job() -> LiveRun | None:
 def open_job(job: LiveRun) -> None:
     """Make it the current run, with its instance and its settings."""
     use_instance(job.run.instance)
-    desk().state.update(job=job.id, instance=job.run.instance, settings=job.run.settings, selection=None)
+    desk().state.update(job=job.id, instance=job.run.instance, selection=None)
+    if job.run.settings.method in METHODS:
+        use_settings(job.run.settings)
 
 
 def selection() -> Selection | None:

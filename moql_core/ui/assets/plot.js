@@ -9,7 +9,6 @@ const CONFIG = {
   doubleClick: false,
   showTips: false,
   modeBarButtons: [["zoom2d", "pan2d", "toImage"]],
-  toImageButtonOptions: { filename: "moql-chart", scale: 2 },
 };
 
 function loadPlotly(address) {
@@ -81,7 +80,8 @@ class Chart {
     }
     this.reset.hidden = !Object.keys(this.zoom).length;
     const first = !this.graph._fullLayout;
-    this.Plotly.react(this.graph, figure.data, figure.layout, CONFIG);
+    const toImageButtonOptions = { filename: "moql-chart", scale: 2, format: this.data.image };
+    this.Plotly.react(this.graph, figure.data, figure.layout, { ...CONFIG, toImageButtonOptions });
     if (first) {
       this.graph.on("plotly_relayout", (change) => this.keepZoom(change));
       this.graph.on("plotly_doubleclick", () => this.resetZoom());

@@ -1,0 +1,29 @@
+"""The Solve page, where the dashboard opens: streamlit run dashboard.py"""
+
+import streamlit as st
+
+from moql_core.ui import state
+from moql_core.ui.exports import export_menu
+from moql_core.ui.frame import frame
+from moql_core.ui.instance_picker import instance_heading, instance_picker
+from moql_core.ui.run_controls import run_buttons, show_run_notices
+from moql_core.ui.solve_settings import follow_address, settings_form, write_address
+from moql_core.ui.solve_view import live_view, outline
+
+frame("Solve")
+follow_address()
+with st.sidebar:
+    instance_picker()
+    settings_form()
+
+job = state.current_job()
+drawn_for = outline(job)
+with st.container(key="top-bar", horizontal=True, vertical_alignment="center"):
+    instance_heading()
+    with st.container(horizontal=True, wrap=False, gap="xsmall", width="content"):
+        run_buttons(job)
+        export_menu(job)
+with st.container(key="notices"):
+    write_address()
+    show_run_notices(job)
+live_view(job, drawn_for)

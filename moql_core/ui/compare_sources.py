@@ -1,0 +1,157 @@
+"""Which fronts the Compare page shows: runs, the stored PASA front, a new PASA run and uploaded fronts."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import streamlit as st
+
+from ..analysis.metrics import Pair
+from ..charts.text import shortened
+from ..formats.csv_files import read_front_csv
+from ..model.errors import InputError
+from ..model.run import Run, Settings
+from ..runs.live import LiveRun
+from ..runs.status import Summary
+from . import point_facts as facts
+from . import state
+from .owner import desk
+from .references import references
+from .text import literal, show_error
+from .widgets import kept_widget
+
+MAX_RUNS = 5
+MAX_UPLOADS = 3
+MAX_PASA_SECONDS = 60
+
+
+@dataclass
+class Choice:
+    """What was added for one instance, beside the current run."""
+
+    fingerprint: str
+    runs: list[str] = field(default_factory=list)
+    uploads: dict[str, list[Pair]] = field(default_factory=dict)
+    stored: bool = True
+
+
+class Contender(NamedTuple):
+    """A run, live or stored, or else an uploaded front, whose `pairs` are in the input's unit."""
+
+    key: str
+    label: str
+    job: LiveRun | None = None
+    stored: Run | None = None
+    pairs: list[Pair] | None = None
+
+    @property
+    def run(self) -> Run | None:
+        return self.job.run if self.job else self.stored
+
+
+def compare_sources() -> list[Contender]:
+    """Draw the sidebar's controls, and return what they ask for."""
+    choice, current, known = _choice(), state.current_job(), references()
+    if known.stored:
+        kept = kept_widget("compare-stored", choice.stored, lambda on: setattr(choice, "stored", on))
+        st.toggle(facts.STORED_LABEL, help="Our own runs of our reading of PASA, not the authors' figures.", **kept)
+    jobs = [*filter(None, [current]), *_earlier_runs(choice, current)]
+    _pasa_button(choice, current, primary=not known.stored)
+    _uploads(choice)
+    found = [Contender(job.id, label, job) for job, label in zip(jobs, _labels(jobs), strict=True)]
+    if known.stored and choice.stored:
+        found.insert(bool(current), Contender(facts.STORED, facts.STORED_LABEL, stored=known.stored))
+    return found + [Contender("", name, pairs=pairs) for name, pairs in choice.uploads.items()]
+
+
+def _choice() -> Choice:
+    kept, fingerprint = desk().state, state.current_instance().fingerprint
+    if "compare" not in kept or kept["compare"].fingerprint != fingerprint:
+        kept["compare"] = Choice(fingerprint)
+    if sent := kept.pop("compared_runs", None):
+        kept["compare"].runs = list(sent)
+    return kept["compare"]
+
+
+def _earlier_runs(choice: Choice, current: LiveRun | None) -> list[LiveRun]:
+    rows = desk().listing(state.current_instance())
+    names = {row.id: _listed(row) for row in rows if not (current and row.id == current.id)}
+    choice.runs = [run_id for run_id in choice.runs if run_id in names][-MAX_RUNS:]
+    st.multiselect(
+        "Other runs of this instance",
+        list(names),
+        format_func=lambda run_id: names.get(run_id, run_id),
+        max_selections=MAX_RUNS,
+        placeholder="Choose runs" if names else "None yet",
+        help="Every run is saved. The one on the Solve page is always compared.",
+        **kept_widget("compare-runs", list(choice.runs), lambda runs: setattr(choice, "runs", runs)),
+    )
+    jobs = []
+    for run_id in choice.runs:
+        try:
+            jobs.append(desk().open(run_id))
+        except InputError as error:
+            show_error(error)
+    return jobs
+
+
+def _listed(row: Summary) -> str:
+    return f"{row.name.removeprefix(f'{row.instance}, ')} · {row.cycles:,} cycles · {row.id[:4]}"
+
+
+def _labels(jobs: list[LiveRun]) -> list[str]:
+    """A run's own name if it was given one, else its method; then whatever tells equal ones apart."""
+    labels = []
+    for job in jobs:
+        label = facts.method_label(job.run)
+        named = job.name != Summary.new(job.run, job.status).name
+        labels.append(f"{shortened(job.name, 30)}: {label}" if named else label)
+    return [
+        f"{label} · {job.id[:4]}" if labels.count(label) > 1 else label for job, label in zip(jobs, labels, strict=True)
+    ]
+
+
+def _pasa_button(choice: Choice, current: LiveRun | None, primary: bool) -> None:
+    seconds = min(MAX_PASA_SECONDS, max(1, math.ceil(current.run.seconds))) if current else 5
+    help_text = "Runs our reconstruction of PASA on this instance, for as long as your run took, and adds its front."
+    kind = "primary" if primary else "secondary"
+    if st.button(f"Run PASA for {seconds} s", type=kind, icon=":material/play_arrow:", help=help_text, width="stretch"):
+        try:
+            settings = Settings("pasa", seed=current.run.settings.seed if current else 1, seconds=seconds)
+            choice.runs.append(desk().start(state.current_instance(), settings).id)
+        except InputError as error:
+            show_error(error)
+        else:
+            st.rerun()
+
+
+def _uploads(choice: Choice) -> None:
+    round_ = st.session_state.get("fronts-uploaded", 0)
+    file = st.file_uploader(
+        "A front as CSV",
+        key=f"front-upload-{round_}",
+        disabled=len(choice.uploads) >= MAX_UPLOADS,
+        help="One row a point, with the columns makespan and either total flow time or mean flow time.",
+    )
+    if file and (pairs := _read_front(file.getvalue())):
+        choice.uploads[shortened(file.name, 40)] = pairs
+        st.session_state["fronts-uploaded"] = round_ + 1
+        st.rerun()
+    for name in choice.uploads:
+        label = f"Remove {literal(name)}"
+        st.button(label, type="tertiary", icon=":material/close:", on_click=choice.uploads.pop, args=(name, None))
+
+
+def _read_front(data: bytes, flow: str | None = None) -> list[Pair] | None:
+    try:
+        return list(read_front_csv(data, state.current_instance(), flow))
+    except InputError as error:
+        question = error.faults[0]
+        if flow or question.option != "flow":
+            show_error(error)
+            return None
+        st.info(literal(question.cause), icon=":material/help:")
+        answer = st.radio("The flow time in the file is the", question.choices, index=None, horizontal=True)
+        return _read_front(data, answer) if answer else None

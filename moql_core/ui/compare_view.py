@@ -1,0 +1,117 @@
+"""The Compare page's fronts, the schedule picked on them, and their scores."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from ..analysis.comparison import budget_text, compare
+from ..charts import theme
+from ..charts.front import Series, front_figure
+from ..model.front import non_dominated
+from ..model.instance import Instance
+from ..model.run import Run
+from ..model.schedule import Point, Schedule
+from . import point_facts as facts
+from . import state
+from .compare_sources import Contender
+from .frame import link_to
+from .front_chart import front_chart
+from .gantt_view import gantt_view
+from .references import references
+from .score_table import score_table
+from .solve_view import POLL_SECONDS
+from .state import Selection
+from .text import literal
+
+HEIGHT = "max(290px, 100vh - 430px)"
+SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross", "x", "triangle-down", "pentagon", "hexagon")
+SPARE_COLOURS = (theme.PINK, theme.SKY, theme.VERMILION, theme.GREEN, *theme.JOB_COLOURS[7:])
+
+
+def compare_view(contenders: list[Contender]) -> None:
+    moving = _moving(contenders)
+    st.fragment(_draw, run_every=POLL_SECONDS if moving else None)(contenders, moving)
+
+
+def _moving(contenders: list[Contender]) -> bool:
+    return any(each.job and each.job.active for each in contenders)
+
+
+def _draw(contenders: list[Contender], was_moving: bool) -> None:
+    known = references()
+    shop = known.instance
+    # Another tab may have changed the instance since the page was drawn.
+    strayed = any(each.run and each.run.instance.fingerprint != shop.fingerprint for each in contenders)
+    if strayed or _moving(contenders) != was_moving:
+        st.rerun()
+    # Each live run is read once, so that the chart and the scores show the same moment.
+    latest = [(each, each.run) for each in contenders]
+    fronts = [(each, run) for each, run in latest if run is None or run.front]
+    _hints(contenders, len(fronts))
+    if not fronts:
+        return
+    series, shown = _series(shop, fronts), _shown(fronts)
+    left, right = st.columns(2)
+    with left:
+        figure = front_figure(shop, series, selected=shown.schedule.point if shown else None, limit=known.limit)
+        front_chart(figure, "front", partial(_pick, contenders), height=HEIGHT, view=shop.fingerprint)
+    with right:
+        if shown:
+            source = f":gray-badge[{literal(shown.source or fronts[0][0].label)}]"
+            st.markdown(f"{facts.figures_line(shown.schedule)} &nbsp;{source}")
+            gantt_view(shown.schedule, height=f"{HEIGHT} - 90px")
+        else:
+            st.caption("An uploaded front holds figures only, so there is no schedule to show.")
+    members = [run or each.pairs or () for each, run in fronts]
+    result = compare(*members, labels=[each.label for each, _ in fronts], instance=shop)
+    budgets = [budget_text(run) if run else "not known" for _, run in fronts]
+    st.html(score_table(result, [one.colour for one in series], budgets))
+
+
+def _hints(contenders: list[Contender], count: int) -> None:
+    for each in contenders:
+        if each.job and each.job.error:
+            st.error(f"{literal(each.label)} failed: {literal(each.job.error)}", icon=":material/error:")
+        elif each.job and each.job.active:
+            st.progress(each.job.progress, literal(each.job.waiting_for or f"{each.label} is running"))
+    if not any(each.job for each in contenders):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown("No run of this instance is open. Make one, or choose a saved one.", width="content")
+            link_to("Solve", "Go to Solve")
+    elif count == 1 and not _moving(contenders):
+        st.markdown("There is only one front so far. **Run PASA**, choose another run, or upload a front.")
+
+
+def _series(shop: Instance, fronts: list[tuple[Contender, Run | None]]) -> list[Series]:
+    series: list[Series] = []
+    for place, (each, run) in enumerate(fronts):
+        own = [theme.method_colour(run.settings.method)] if run else []
+        colour = next(colour for colour in (*own, *SPARE_COLOURS) if all(colour != one.colour for one in series))
+        symbol = "diamond" if each.stored else SYMBOLS[place % len(SYMBOLS)]
+        if run:
+            series.append(facts.run_series(run, each.key, each.label, colour, symbol))
+        else:
+            points = non_dominated((round(a * shop.scale), round(b * shop.scale)) for a, b in each.pairs or ())
+            notes = dict.fromkeys(points, ("Uploaded, without a schedule",))
+            series.append(Series(each.label, points, colour, symbol=symbol, notes=notes))
+    return series
+
+
+def _shown(fronts: list[tuple[Contender, Run | None]]) -> Selection | None:
+    balanced = (Selection(run.front.balanced(), each.label) for each, run in fronts if run)
+    return state.selection() or next(balanced, None)
+
+
+def _pick(contenders: list[Contender], key: str, point: Point) -> None:
+    for each in (each for each in contenders if each.key == key):
+        found: Schedule | None = (
+            each.job.schedule_at(point) if each.job else each.stored and each.stored.front.find(point)
+        )
+        if found and each.job and each.job is state.current_job():
+            state.select(found)
+        elif found and found.instance.fingerprint == state.current_instance().fingerprint:
+            # An earlier run may know the same shop under other names or due dates.
+            state.select(replace(found, instance=state.current_instance()), each.label)

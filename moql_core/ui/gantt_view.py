@@ -1,0 +1,90 @@
+"""A schedule's Gantt chart with its controls."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from ..analysis.critical import critical_path
+from ..charts.gantt import gantt_figure, windows
+from ..charts.text import end_text, start_text
+from ..model.checker import Placement
+from ..model.schedule import Schedule
+from ..model.timeline import Span
+from .browser_parts import packed, plot
+
+
+@dataclass
+class _Drawing:
+    """The latest chart of a session. Polls ask for the same one again and again."""
+
+    schedule: Schedule
+    placements: list[Placement]
+    windows: list[Span]
+    options: tuple = field(default=())
+    figure: str = ""
+    height: int = 0
+
+
+def gantt_view(
+    schedule: Schedule,
+    key: str = "gantt",
+    *,
+    highlight: int | Collection[int] | None = None,
+    height: int | str | None = None,
+    controls: DeltaGenerator | None = None,
+) -> None:
+    """`controls` is a horizontal container to put them in. Many rows make the chart taller than `height`."""
+    shop = schedule.instance
+    drawing = st.session_state.get(f"{key}-drawing")
+    if drawing is None or drawing.schedule is not schedule:
+        placements = schedule.placements()
+        drawing = st.session_state[f"{key}-drawing"] = _Drawing(schedule, placements, windows(placements))
+    with controls or st.container(horizontal=True, vertical_alignment="center"):
+        by = st.segmented_control(
+            "Rows",
+            ["machine", "job"],
+            default="machine",
+            format_func="By {}".format,
+            required=True,
+            label_visibility="collapsed",
+            key=f"{key}-rows",
+            persist_state="session",
+        )
+        help_text = "Outlines the chain of operations that sets the makespan."
+        critical = st.toggle("Critical path", key=f"{key}-critical", help=help_text, persist_state="session")
+        help_text = "Real dates, with closed time shaded. Off, the axis is working time."
+        dates = bool(shop.calendar) and st.toggle("Dates", True, key=f"{key}-dates", help=help_text)
+    part = _window_control(drawing, key)
+    options = (by, critical, dates, highlight, part)
+    if options != drawing.options:
+        figure = gantt_figure(
+            shop,
+            drawing.placements,
+            by=by or "machine",
+            critical=critical_path(schedule) if critical else (),
+            highlight=highlight,
+            window=drawing.windows[part],
+            dates=dates,
+        )
+        drawing.options, drawing.figure, drawing.height = options, packed(figure), figure["layout"]["height"]
+    wanted = height if isinstance(height, str) else f"{height or 320}px"
+    view = f"{shop.fingerprint} {by} {dates} {part}"
+    plot(drawing.figure, key, height=f"max({wanted}, {drawing.height}px)", view=view, label=f"Gantt chart by {by}")
+
+
+def _window_control(drawing: _Drawing, key: str) -> int:
+    count, shop = len(drawing.windows), drawing.schedule.instance
+    if count == 1:
+        return 0
+    with st.container(horizontal=True, vertical_alignment="center"):
+        part = st.pagination(count, key=f"{key}-window-of-{count}") - 1
+        begin, end = drawing.windows[part]
+        st.caption(
+            f"{len(drawing.placements):,} operations are shown in {count} windows. "
+            f"This one runs from {start_text(shop, begin)} to {end_text(shop, end)}."
+        )
+    return part

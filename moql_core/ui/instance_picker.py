@@ -1,0 +1,81 @@
+"""Choosing the instance: a bundled one by family or by name, or the user's own."""
+
+from __future__ import annotations
+
+import html
+
+import streamlit as st
+
+from ..analysis.phrases import counted
+from ..charts.text import shortened
+from ..formats import bundled
+from . import state
+from .instance_upload import upload_button
+from .references import references
+from .text import literal
+
+OWN = "own"
+
+
+def instance_picker() -> None:
+    """For a sidebar."""
+    own, current = state.own_instance(), state.bundled_name(state.current_instance()) or OWN
+    family = st.session_state.get("instance-family")
+    labels = {OWN: f"{shortened(own.name, 40)} · your own"} if own else {}
+    labels |= {e.name: _label(e) for e in bundled.entries() if family in (None, e.family) or e.name == current}
+    if st.session_state.get("instance-name") != current:
+        st.session_state["instance-name"] = current
+    st.selectbox(
+        "Instance",
+        list(labels),
+        format_func=lambda name: labels.get(name, name),
+        key="instance-name",
+        on_change=_use_name,
+        filter_mode="contains",
+        help="Type a name to find it. Each line gives jobs × machines and the best known makespan.",
+    )
+    with st.container(horizontal=True, wrap=False, gap="xsmall"):
+        st.selectbox(
+            "Family",
+            list(bundled.SOURCES),
+            index=None,
+            format_func=lambda name: f"{name} · {bundled.SOURCES[name]}",
+            placeholder="Any family",
+            label_visibility="collapsed",
+            key="instance-family",
+            on_change=_use_family,
+        )
+        upload_button()
+    if notices := state.reading_notices():
+        with st.expander(f"{counted(len(notices), 'note')} on this file", icon=":material/info:"):
+            st.markdown("\n\n".join(map(literal, notices)))
+
+
+def instance_heading() -> None:
+    """The name, size, source and lower bounds."""
+    known = references()
+    name, origin = html.escape(shortened(known.instance.name, 60)), known.origin()
+    size = " · ".join(filter(None, [known.size(), origin]))
+    st.html(
+        f'<div class="moql-heading"><h1>{name}</h1>'
+        f"<p>{html.escape(size)}<br>{html.escape(known.bounds_text())}</p></div>"
+    )
+
+
+def _label(entry: bundled.Entry) -> str:
+    best = f" · best {entry.best_makespan:,}" if entry.best_makespan else ""
+    return f"{entry.name} · {entry.size}{best}"
+
+
+def _use_name() -> None:
+    name, own = st.session_state["instance-name"], state.own_instance()
+    if name == OWN and own:
+        state.use_instance(own)
+    elif name and bundled.find(name):
+        state.use_instance(bundled.load(name))
+
+
+def _use_family() -> None:
+    members = [entry.name for entry in bundled.entries() if entry.family == st.session_state["instance-family"]]
+    if members and state.bundled_name(state.current_instance()) not in members:
+        state.use_instance(bundled.load(members[0]))

@@ -1,0 +1,72 @@
+"""Uploading or pasting an instance. Until one is read without fault, the current instance and run stay."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from ..formats.reading import Reading, ReadOptions, read_bytes
+from ..formats.tables import looks_like_table
+from ..model.errors import Fault, InputError
+from . import state
+from .text import literal, show_error
+
+EXAMPLE = "jobs, machines, then machine and time for each step:\n\n2 3\n0 5  1 3  2 4\n2 2  0 4  1 6"
+QUESTIONS = {"instance": "Instance in the file", "format": "Layout"}
+MAX_QUESTIONS = 8
+
+
+def upload_button() -> None:
+    # The dialog hangs on the state, not on the button, so that a run that ends behind it does not close it.
+    st.button("Upload", icon=":material/upload:", on_click=_set_open, args=(True,), help="Upload or paste your own.")
+    if st.session_state.get("uploading"):
+        _dialog()
+
+
+def _set_open(is_open: bool = False) -> None:
+    st.session_state["uploading"] = is_open
+
+
+@st.dialog("Your own instance", width="medium", on_dismiss=_set_open)
+def _dialog() -> None:
+    file = st.file_uploader(
+        "A benchmark file (OR-Library, Taillard or Brandimarte) or a spreadsheet. Its content decides how it is read."
+    )
+    pasted = st.text_area("Or paste it here", placeholder=EXAMPLE, height=150, disabled=file is not None)
+    asked = st.button("Read the text", disabled=file is not None)
+    if file:
+        data, name = file.getvalue(), file.name
+    elif pasted.strip() or asked:
+        data, name = pasted.encode(errors="replace"), "pasted"
+    else:
+        return
+    if reading := _read(data, name):
+        state.use_instance(reading.instance, reading.notices)
+        _set_open(False)
+        st.rerun()
+
+
+def _read(data: bytes, name: str) -> Reading | None:
+    """Ask the reader's questions. A spreadsheet goes to the Shop page, which shows what was understood."""
+    options = ReadOptions()
+    for _ in range(MAX_QUESTIONS):
+        try:
+            if looks_like_table(data):
+                from .shop_state import open_in_shop
+
+                _set_open(False)
+                open_in_shop(data, name)
+            return read_bytes(data, name, options)
+        except InputError as error:
+            question = next((fault for fault in error.faults if fault.option and fault.choices), None)
+            if question is None:
+                show_error(error, "**This could not be read.** The current instance and run stay.")
+                return None
+            if (answer := _ask(question)) is None:
+                return None
+            options = options.answered(question.option, answer)
+    return None
+
+
+def _ask(question: Fault) -> str | None:
+    st.info(literal(str(question)), icon=":material/help:")
+    return st.selectbox(QUESTIONS.get(question.option, question.option), question.choices, index=None)

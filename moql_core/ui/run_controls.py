@@ -1,0 +1,123 @@
+"""The buttons that start and steer a run, and the words that say how it stands."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import streamlit as st
+
+from ..analysis.phrases import counted
+from ..methods.catalogue import METHODS, checked_settings
+from ..model.errors import InputError
+from ..model.run import Run, Settings
+from ..runs.live import LiveRun
+from ..runs.status import Status
+from . import state
+from .owner import desk
+from .text import literal, show_error
+
+STATUS_COLOURS = {Status.RUNNING: "blue", Status.FINISHED: "green", Status.FAILED: "red"}
+
+
+def run_buttons(job: LiveRun | None) -> None:
+    """Always the same four places, so that no button moves from under the pointer."""
+    status = job.status if job else None
+    unavailable = METHODS[state.current_settings().method].unavailable()
+    st.button("Run", type="primary", icon=":material/play_arrow:", on_click=start_run, disabled=bool(unavailable))
+    if job and status in (Status.PAUSED, Status.STOPPED, Status.INTERRUPTED):
+        st.button("Resume", icon=":material/resume:", on_click=_obey, args=(job.resume,), width=96)
+    else:
+        st.button(
+            "Pause", icon=":material/pause:", on_click=job and job.pause, disabled=not (job and job.active), width=96
+        )
+    st.button("Stop", icon=":material/stop:", on_click=job and job.stop, disabled=not (status and status.under_way))
+    more = _first_budget(job) if job and _can_go_on(job) else None
+    st.button(
+        "More time" if more and not more.cycles else "More cycles",
+        icon=":material/add:",
+        on_click=_obey,
+        args=(lambda: job and _go_on(job),),
+        disabled=more is None,
+    )
+
+
+def start_run() -> None:
+    _obey(_start)
+
+
+def starts_from_front() -> bool:
+    """On by default for the exact method, which is far quicker from a good front."""
+    return desk().state.get("from_front", state.current_settings().method == "exact")
+
+
+def has_own_start(job: LiveRun) -> bool:
+    """Whether Solve started it from another run's front, which no link can carry."""
+    return desk().state.get("started_from_front") == job.id
+
+
+def show_run_notices(job: LiveRun | None) -> None:
+    if refusal := st.session_state.pop("refusal", None):
+        show_error(refusal)
+    if job and job.error:
+        st.error(f"The run failed, and keeps the front that it had: {literal(job.error)}", icon=":material/error:")
+    if notices := job and [*filter(None, [job.message]), *job.run.notices]:
+        st.info(" ".join(map(literal, notices)), icon=":material/info:")
+
+
+def status_line(job: LiveRun, run: Run) -> str:
+    """In Markdown."""
+    badge = f":{STATUS_COLOURS.get(job.status, 'orange')}-badge[{job.status.capitalize()}]"
+    if waiting := job.waiting_for:
+        return f"{badge} {literal(waiting)}"
+    seconds = f"{run.seconds:,.{2 if run.seconds < 10 else 0}f} s"
+    spent = [] if run.proof else [counted(run.cycles, "cycle"), counted(run.evaluations, "schedule")]
+    parts = [*spent, seconds, f"**{counted(len(run.front), 'point')}**"]
+    if run.proof:
+        proven = len(run.proof.proven.intersection(run.front.points))
+        parts[-1] += f", {proven} proven: front {'complete' if run.proof.complete else 'not proven complete'}"
+    return f"{badge} {' · '.join(parts)}"
+
+
+def _obey(order: Callable[[], object]) -> None:
+    try:
+        order()
+    except InputError as refusal:
+        st.session_state["refusal"] = refusal
+
+
+def _start() -> None:
+    settings, current, previous = state.current_settings(), state.current_job(), state.latest_job()
+    from_front = METHODS[settings.method].takes_start and starts_from_front()
+    start = current.run.front if current and from_front and current.run.front else None
+    checked_settings(settings)
+    if previous:
+        previous.stop()
+    job = desk().start(state.current_instance(), settings, state.pace() or None, start)
+    state.open_job(job)
+    if start:
+        desk().state["started_from_front"] = job.id
+
+
+def _can_go_on(job: LiveRun) -> bool:
+    run, kind = job.run, METHODS.get(job.run.settings.method)
+    exhausted = not kind or kind.default_cycles == 1 or (run.proof and run.proof.complete)
+    return not exhausted and job.status is not Status.FAILED
+
+
+def _first_budget(job: LiveRun) -> Settings:
+    """Each "more" adds as much as the run was first given."""
+    kept = desk().state
+    if kept.get("first_budget", ("",))[0] != job.id:
+        kept["first_budget"] = job.id, job.run.settings
+    return kept["first_budget"][1]
+
+
+def _go_on(job: LiveRun) -> None:
+    before, more = job.run.settings, _first_budget(job)
+    job.set_pace(state.pace() or None)
+    job.more(more.cycles or (None if more.seconds else max(1, job.run.cycles)), more.seconds)
+    # The controls, and so the address, go on describing this run, unless the user has moved them since.
+    if state.current_settings() == before:
+        after = job.run.settings
+        state.use_settings(replace(after, seconds=after.seconds and round(after.seconds, 2)))

@@ -1,0 +1,179 @@
+"""Solve's controls. Their values live in the owner's state, and the address mirrors them."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from ..formats import bundled
+from ..methods.base import Parameter
+from ..methods.catalogue import MAX_SEED, METHODS
+from ..model.run import Settings
+from . import address, state
+from .owner import desk
+from .references import references
+from .run_controls import start_run, starts_from_front
+from .text import literal
+from .widgets import kept_widget
+
+MAIN_PARAMETERS = ("alpha", "gamma", "epsilon")
+PACES = {20.0: "Slow", address.DEFAULT_PACE: "Watch", 0.0: "Full speed"}
+
+
+def follow_address() -> None:
+    """Take what a newly opened address asks for. Call it before anything is drawn from the state."""
+    query = st.query_params.to_dict()
+    # After quick changes, a browser may still send the address from one or two changes ago.
+    if not query or query in st.session_state.get("addresses-written", ()):
+        return
+    request = address.from_query(query)
+    if request.instance and request.instance != state.bundled_name(state.current_instance()):
+        state.use_instance(bundled.load(request.instance))
+    if request.settings:
+        state.use_settings(request.settings)
+    if request.pace is not None:
+        _set_pace(request.pace)
+    st.session_state["address-notices"] = request.notices
+    if request.run:
+        start_run()
+
+
+def write_address() -> None:
+    """Mirror the state in the address, and say which of its values were not taken."""
+    query = address.to_query(state.bundled_name(state.current_instance()), state.current_settings(), state.pace())
+    if query != st.query_params.to_dict():
+        st.query_params.from_dict(query)
+    written = st.session_state.setdefault("addresses-written", deque(maxlen=3))
+    if query not in written:
+        written.append(query)
+    if notices := st.session_state.get("address-notices"):
+        ignored = "; ".join(map(literal, notices))
+        st.warning(f"Part of the address was ignored, and defaults are used: {ignored}.", icon=":material/link_off:")
+
+
+def settings_form() -> None:
+    settings = state.current_settings()
+    kind = METHODS[settings.method]
+    st.pills(
+        "Method",
+        list(METHODS),
+        format_func=lambda name: METHODS[name].label,
+        required=True,
+        help="\n\n".join(f"**{other.label}.** {other.summary}" for other in METHODS.values()),
+        **_kept("method", settings.method, _set_method),
+    )
+    if reason := kind.unavailable():
+        st.warning(literal(reason), icon=":material/extension:")
+        return
+    for parameter in kind.parameters:
+        if parameter.name in MAIN_PARAMETERS:
+            _parameter_control(parameter, settings)
+    _budget_controls(settings)
+    _pace_control()
+    job = state.current_job()
+    if kind.takes_start and job and job.run.front:
+        help_text = "The next run starts with the schedules on screen. To go on from an older run, open it under Runs."
+        kept = _kept("from-front", starts_from_front(), lambda on: desk().state.update(from_front=on))
+        st.toggle("Go on from this front", help=help_text, **kept)
+    with st.expander("More settings"):
+        for parameter in kind.parameters:
+            if parameter.name not in MAIN_PARAMETERS:
+                _parameter_control(parameter, settings)
+        known = references()
+        kept = _kept("show-rules", known.show_rules, lambda on: setattr(known, "show_rules", on))
+        st.toggle("Show dispatching rules", help="Simple rules, such as shortest first, as baselines.", **kept)
+
+
+def _parameter_control(parameter: Parameter, settings: Settings) -> None:
+    def change(value: float) -> None:
+        _change(parameters={**state.current_settings().parameters, parameter.name: value})
+
+    value = settings.parameters.get(parameter.name, parameter.default)
+    if parameter.is_switch:
+        st.toggle(parameter.label, help=parameter.help, **_kept(parameter.name, bool(value), change))
+    else:
+        kept = _kept(parameter.name, float(value), change)
+        low, high, step = map(float, (parameter.low, parameter.high, parameter.step))
+        st.slider(parameter.label, low, high, step=step, help=parameter.help, **kept)
+
+
+def _budget_controls(settings: Settings) -> None:
+    kind = METHODS[settings.method]
+    if kind.default_cycles != 1:
+        steps = {digit * 10**power for power in range(9) for digit in (1, 2, 5)}
+        counts = {count for count in steps if count <= kind.max_cycles} | {settings.cycles or 1}
+        st.select_slider(
+            "Cycles",
+            [*sorted(counts), 0],
+            format_func=lambda count: f"{count:,}" if count else "No limit",
+            help=f"{kind.cycle_meaning} The run ends at this number or at the time limit, whichever comes first.",
+            **_kept("cycles", settings.cycles or 0, lambda count: _change(cycles=count or None)),
+        )
+    with st.container(horizontal=True, wrap=False):
+        st.number_input(
+            "Time limit (s)",
+            min(address.MIN_SECONDS, settings.seconds or 1.0),
+            max(address.MAX_SECONDS, settings.seconds or 1.0),
+            value=None,
+            step=1.0,
+            format="%g",
+            placeholder="None",
+            help="Seconds of solving. Pauses, the pace and compiling do not count.",
+            **_kept("seconds", settings.seconds and float(settings.seconds), lambda limit: _change(seconds=limit)),
+        )
+        kept = _kept("seed", settings.seed, lambda seed: _change(seed=seed))
+        st.number_input("Seed", 0, MAX_SEED, help="The same seed and cycles give the same front.", **kept)
+
+
+def _pace_control() -> None:
+    pace = state.pace()
+    st.segmented_control(
+        "Pace",
+        sorted({*PACES, pace}, reverse=True),
+        format_func=lambda seconds: PACES.get(seconds, f"{seconds:g} s"),
+        required=True,
+        width="stretch",
+        help="Spreads a quick run over 20 or 5 seconds, so that you can watch it. It never changes the result.",
+        **_kept("pace", pace, _set_pace),
+    )
+
+
+def _kept(name: str, value: object, change: Callable[[Any], None]) -> dict[str, Any]:
+    def changed(new: object) -> None:
+        st.session_state.pop("address-notices", None)
+        change(new)
+
+    return kept_widget(f"setting-{name}", value, changed)
+
+
+def _change(**changes: Any) -> None:
+    settings = replace(state.current_settings(), schedules=None, **changes)
+    if not (settings.cycles or settings.seconds):
+        # A run needs one limit: lifting the last one brings in the other.
+        default = address.default_settings(settings.method)
+        if "cycles" in changes or not default.cycles:
+            settings = replace(settings, seconds=default.seconds or 10.0)
+        else:
+            settings = replace(settings, cycles=default.cycles)
+    state.use_settings(settings)
+
+
+def _set_method(method: str) -> None:
+    """What the user has changed is carried over; a cycle means something else to each method."""
+    old, new = state.current_settings(), address.default_settings(method)
+    untouched = address.default_settings(old.method)
+    moved = {name: value for name, value in old.parameters.items() if value != untouched.parameters.get(name)}
+    values = {name: moved.get(name, default) for name, default in new.parameters.items()}
+    seconds = old.seconds if old.seconds and old.seconds != untouched.seconds else new.seconds
+    state.use_settings(replace(new, parameters=values, seed=old.seed, seconds=seconds))
+    desk().state.pop("from_front", None)
+
+
+def _set_pace(seconds: float) -> None:
+    desk().state["pace"] = seconds
+    if job := state.current_job():
+        job.set_pace(seconds or None)

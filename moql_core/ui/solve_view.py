@@ -1,0 +1,186 @@
+"""Solve's front, progress and Gantt chart: the one fragment that is polled while a run is under way."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from time import monotonic
+
+import streamlit as st
+
+from ..charts.front import displaced_points, front_figure, point_id
+from ..charts.progress import progress_figure
+from ..model.run import Run
+from ..model.schedule import Point
+from ..runs.live import LiveRun
+from . import point_facts as facts
+from . import state
+from .browser_parts import pick_table, plot
+from .exports import on_screen
+from .frame import link_to
+from .front_chart import by_point, front_chart
+from .gantt_view import gantt_view
+from .references import References, references
+from .run_controls import status_line
+from .state import Selection
+from .text import literal
+
+POLL_SECONDS = 0.5
+OPERATIONS_REDRAWN_PER_SECOND = 300
+# The two charts share what the window has left under the bars above them.
+FRONT_HEIGHT = "max(250px, 54vh - 125px)"
+PANEL_HEIGHT = f"calc({FRONT_HEIGHT} - 40px)"
+GANTT_HEIGHT = "46vh - 115px"
+
+
+def live_view(job: LiveRun | None, drawn_for: tuple) -> None:
+    """`drawn_for` is the run's `outline` from before the rest of the page was drawn."""
+    st.fragment(_draw, run_every=POLL_SECONDS if job and job.active else None)(job, drawn_for)
+
+
+def outline(job: LiveRun | None) -> tuple:
+    """What the page around the fragment shows of a run. When it changes, the whole page is drawn again."""
+    return (job.status, job.run.notices, job.message, bool(job.run.front)) if job else ()
+
+
+def _draw(job: LiveRun | None, drawn_for: tuple) -> None:
+    if state.current_job() is not job or outline(job) != drawn_for:
+        st.rerun()
+    known, run = references(), job.run if job else None
+    replayed = _status_bar(job, run)
+    shown = _shown(known, run, live=bool(job and job.active))
+    on_screen().update(run=run or known.stored, schedule=shown and shown.schedule)
+    left, right = st.columns([11, 8] if known.instance.unit else [3, 2])
+    with left:
+        _front(known, job, run, replayed, shown)
+    with right:
+        _panel(known, run, replayed, shown)
+    if shown:
+        _schedule(shown, run)
+    if st.session_state.pop("not-kept", False):
+        st.toast("Only this point's figures were kept, not its schedule.", icon=":material/history:")
+
+
+def _status_bar(job: LiveRun | None, run: Run | None) -> int | None:
+    """Returns the cycle being replayed, if any."""
+    with st.container(key="status", horizontal=True, vertical_alignment="center", gap="medium"):
+        if not (job and run):
+            st.markdown("Press **Run** to watch the front grow. Then click any point to see its schedule.")
+            return None
+        st.markdown(status_line(job, run), width="content")
+        cycles = sorted({moment.cycle for moment in run.history} | {run.cycles})
+        if job.status.under_way or len(cycles) < 2:
+            st.progress(job.progress)
+            return None
+        cycle = st.select_slider(
+            "Replay", cycles, run.cycles, format_func="Cycle {:,}".format, key=f"replay-{job.id}-{run.cycles}"
+        )
+        return cycle if cycle != run.cycles else None
+
+
+def _shown(known: References, run: Run | None, live: bool) -> Selection | None:
+    if picked := state.selection():
+        return picked
+    if not (run and run.front):
+        return Selection(known.stored.front.balanced(), facts.STORED_LABEL) if known.stored and not run else None
+    # Until a point is picked, the chart follows the balanced one: a large one no more often than it can be drawn.
+    schedule, since, settings = st.session_state.get("followed", (None, 0.0, None))
+    wait = len(run.instance.operations) / OPERATIONS_REDRAWN_PER_SECOND
+    due = not live or settings is not run.settings or monotonic() - since > wait
+    if due and (balanced := run.front.balanced()) is not schedule:
+        schedule = balanced
+        st.session_state["followed"] = schedule, monotonic(), run.settings
+    return Selection(schedule)
+
+
+def _front(
+    known: References, job: LiveRun | None, run: Run | None, replayed: int | None, shown: Selection | None
+) -> None:
+    series, history = [], run.history if run else ()
+    if run:
+        series.append(facts.run_series(run, facts.RUN))
+        if replayed is not None:
+            history = tuple(moment for moment in history if moment.cycle <= replayed)
+            series[0] = replace(series[0], points=history[-1].points)
+    if known.stored:
+        series.append(facts.stored_series(known.stored, [run.settings.method] if run else []))
+    series.append(facts.rule_series(known))
+    if not any(one.points for one in series):
+        with st.container(border=True, height=250, vertical_alignment="center"):
+            st.caption("The front appears here: makespan across, total flow time up.", text_alignment="center")
+        return
+    figure = front_figure(
+        known.instance,
+        series,
+        selected=shown.schedule.point if shown else None,
+        displaced=displaced_points(history),
+        tried=job.tried if job and replayed is None else (),
+        limit=known.limit,
+        also_in_view=run.front.points if run else (),
+    )
+    front_chart(figure, "front", _pick, height=FRONT_HEIGHT, view=job.id if job else known.instance.fingerprint)
+
+
+def _panel(known: References, run: Run | None, replayed: int | None, shown: Selection | None) -> None:
+    headings = facts.table_headings(known.instance)
+    first = "Table" if len(headings) > 3 or not run else "Progress"
+    progress, table = st.tabs(["Progress", "Table"], default=first, key=f"panel-{first}", on_change="rerun")
+    if progress.open:
+        with progress:
+            _progress(run, replayed)
+        return
+    rows = facts.front_rows(run, facts.RUN) if run else []
+    rows += facts.front_rows(known.stored, facts.STORED, "PASA (ours)") if known.stored else []
+    rows += facts.rule_rows(known)
+    source = shown and {"": facts.RUN, facts.STORED_LABEL: facts.STORED}.get(shown.source, facts.RULE)
+    with table:
+        pick_table(
+            headings,
+            rows,
+            "points",
+            selected=point_id(source, shown.schedule.point) if shown and source else "",
+            on_pick=by_point(_pick),
+            height=PANEL_HEIGHT,
+            label="The front as a table. The arrow keys select a schedule.",
+        )
+
+
+def _progress(run: Run | None, replayed: int | None) -> None:
+    if not (run and run.history):
+        st.caption("The best values and the hypervolume appear here, cycle by cycle.")
+        return
+    plot(
+        progress_figure(run, replayed),
+        "progress",
+        height=PANEL_HEIGHT,
+        view=f"{run.instance.fingerprint} {run.settings}",
+        label="Best values and hypervolume by cycle",
+    )
+
+
+def _schedule(shown: Selection, run: Run | None) -> None:
+    point, picked = shown.schedule.point, state.selection() is not None
+    source = shown.source or (facts.method_label(run) if run else "")
+    badges = [f":gray-badge[{literal(source)}{'' if picked else ', balanced'}]"]
+    if run and any(other != point and other[0] <= point[0] and other[1] <= point[1] for other in run.front.points):
+        badges.append(f":orange-badge[{'Dominated by this run' if shown.source else 'Now dominated'}]")
+    elif run and run.proof:
+        badges.append(":green-badge[Proven optimal]" if point in run.proof.proven else ":gray-badge[Not proven]")
+    bar = st.container(key="schedule-bar", horizontal=True, vertical_alignment="center")
+    bar.markdown(f"{facts.figures_line(shown.schedule)} &nbsp;{' '.join(badges)}")
+    gantt_view(shown.schedule, height=GANTT_HEIGHT, controls=bar)
+    if picked or run:
+        with bar:
+            link_to("Plan", "Open in Plan")
+
+
+def _pick(source: str, point: Point) -> None:
+    known, job = references(), state.current_job()
+    if source == facts.STORED and known.stored and (schedule := known.stored.front.find(point)):
+        state.select(schedule, facts.STORED_LABEL)
+    elif source == facts.RULE and point in known.rules:
+        name, schedule = known.rules[point]
+        state.select(schedule, name)
+    elif source == facts.RUN and job and (schedule := job.schedule_at(point)):
+        state.select(schedule)
+    else:
+        st.session_state["not-kept"] = True
