@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from datetime import time
 from typing import NamedTuple
 
 from ..model.checker import Placement
@@ -50,7 +51,8 @@ def elapsed_due(instance: Instance, job: Job) -> int | None:
     """Negative for an order that was due before the plan starts."""
     calendar = instance.calendar
     if calendar and job.due_date:
-        return round((job.due_date - calendar.start).total_seconds())
+        # 23:59:59 stands for the end of the day, which work that ends at midnight still meets.
+        return round((job.due_date - calendar.start).total_seconds()) + (job.due_date.time() == time(23, 59, 59))
     if calendar and job.due is not None and job.due > 0:
         return calendar.timeline.reached(job.due)
     return job.due

@@ -52,6 +52,8 @@ def outcomes(schedule: Schedule) -> list[Outcome]:
 
 
 def lateness(schedule: Schedule) -> Lateness:
+    if not (schedule.instance.calendar or has_due_dates(schedule.instance)):
+        return Lateness(0, 0, schedule.point[0])
     if schedule not in _known:
         orders = outcomes(schedule)
         late = [order.late_by for order in orders if order.late_by]

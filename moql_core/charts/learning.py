@@ -1,0 +1,65 @@
+"""Learning curves, on an axis of schedules built so that methods with different cycles compare."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from ..analysis.learning import Checkpoint
+from ..methods.catalogue import METHODS
+from ..model.instance import Instance
+from . import theme
+from .text import with_unit
+from .theme import Figure, Trace
+
+OBJECTIVES = ("Makespan", "Total flow time")
+SYMBOLS = {"moql": "circle", "moql-plus": "square", "random": "x-thin-open"}
+
+
+def curve_label(method: str) -> str:
+    return "MOQL+, agents alone" if method == "moql-plus" else METHODS[method].label
+
+
+def curves_figure(
+    instance: Instance, curves: Mapping[str, Sequence[Checkpoint]], measure: str, objective: int, spt: int, best: int
+) -> Figure:
+    """`measure` is "policy" or "best". Both figures get the same axes, so that the gap between them shows."""
+    every = [value for curve in curves.values() for c in curve for value in (c.policy[objective], c.best[objective])]
+    low, high = (pick([*every, spt, best]) / instance.scale for pick in (min, max))
+    margin = (high - low) / 14 or 1
+    last = max(curve[-1].schedules for curve in curves.values())
+    traces: list[Trace] = [
+        {
+            "type": "scatter",
+            "mode": "lines+markers",
+            "meta": method,
+            "name": curve_label(method),
+            "x": [checkpoint.schedules for checkpoint in curve],
+            "y": [getattr(checkpoint, measure)[objective] / instance.scale for checkpoint in curve],
+            "customdata": [checkpoint.cycle for checkpoint in curve],
+            "line": {"color": theme.method_colour(method), "width": 3},
+            "marker": {"symbol": SYMBOLS.get(method, "circle"), "size": 7},
+            "hovertemplate": "%{y:,.1f} after cycle %{customdata:,} (%{x:,} schedules)",
+        }
+        for method, curve in curves.items()
+    ]
+    for name, ticks, colour, dash in (("SPT", spt, theme.VERMILION, "dash"), ("Best known", best, theme.INK, "dot")):
+        line = {"color": colour, "width": 2, "dash": dash}
+        level = {"x": [1, last], "y": [instance.in_units(ticks)] * 2, "line": line}
+        traces.append({"type": "scatter", "mode": "lines", "meta": name, "name": name, **level})
+    layout = theme.layout(
+        xaxis=theme.axis("Schedules built (MOQL builds two a cycle)", type="log", dtick=1, tickformat=","),
+        yaxis=theme.axis(with_unit(instance, OBJECTIVES[objective]), range=[low - margin, high + margin]),
+    )
+    return {"data": traces, "layout": layout}
+
+
+def enlarged(figure: Figure, size: int = 16) -> Figure:
+    """The same figure, with letters for the back of a room."""
+    layout = figure["layout"]
+    for part in (layout, layout["legend"], layout["xaxis"]["title"], layout["yaxis"]["title"]):
+        part["font"] = part["font"] | {"size": size}
+    layout["yaxis"]["tickfont"] = {"size": size}
+    for trace in figure["data"]:
+        if "textfont" in trace:
+            trace["textfont"] = {"size": size - 1}
+    return figure

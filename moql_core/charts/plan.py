@@ -1,0 +1,112 @@
+"""Charts that explain one schedule: load per machine, and completion against due date."""
+
+from __future__ import annotations
+
+from datetime import datetime
+
+from ..analysis.explanation import Explanation
+from ..analysis.phrases import amount, deadline, elapsed_amount, moment, when
+from ..analysis.waits import bottleneck
+from . import theme
+from .text import plain, shortened, with_unit
+from .theme import Figure, Trace
+
+MAX_MACHINES = 40
+MAX_ORDERS = 150
+
+
+def load_figure(plan: Explanation) -> Figure:
+    """The busiest machines first."""
+    instance, busiest = plan.instance, bottleneck(plan.loads)
+    loads = sorted(plan.loads, key=lambda load: (-load.share, -load.waiting))[:MAX_MACHINES]
+    names = [instance.machines[load.machine].name for load in loads]
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "y": list(range(len(loads))),
+        "x": [100 * load.share for load in loads],
+        "marker": {"color": [theme.VERMILION if load is busiest else theme.BLUE for load in loads]},
+        "text": [f"{load.share:.0%}" for load in loads],
+        "textposition": "outside",
+        "cliponaxis": False,
+        "hoverinfo": "text",
+        "hovertext": [
+            f"<b>{plain(name)}</b><br>works {amount(instance, load.work)} of {amount(instance, load.available)}"
+            f"<br>orders wait {amount(instance, load.waiting)} for it"
+            for name, load in zip(names, loads, strict=True)
+        ],
+    }
+    across = theme.axis("Share of its available time, until all is done", range=[0, 108], ticksuffix="%")
+    layout = theme.layout(xaxis=across, yaxis=_rows(names), height=max(230, 60 + 22 * len(loads)))
+    return {"data": [bars], "layout": layout}
+
+
+def due_figure(plan: Explanation, highlight: int | None = None) -> Figure:
+    """A row per order, from its due date to its completion: the latest against their due dates first."""
+    instance = plan.instance
+    ranked = sorted(plan.orders, key=lambda o: (o.due is None, (o.due or 0) - o.done, o.job))
+    orders = [order for rank, order in enumerate(ranked) if rank < MAX_ORDERS or order.job == highlight]
+
+    def at(value: datetime | float) -> str | float:
+        return str(value) if isinstance(value, datetime) else value
+
+    def details(job: int) -> str:
+        order = plan.orders[job]
+        lines = [f"<b>{plain(instance.jobs[job].name)}</b>", f"done {moment(instance, when(instance, order.done))}"]
+        lines += [] if order.due is None else [f"due {moment(instance, deadline(instance, order.due))}"]
+        return "<br>".join(lines + [f"{elapsed_amount(instance, order.late_by)} late"] * bool(order.late_by))
+
+    def marks(name: str, points: list[tuple[int, datetime | float]], **marker: object) -> Trace:
+        jobs = [orders[row].job for row, _ in points]
+        return {
+            "type": "scatter",
+            "mode": "markers",
+            "name": name,
+            "x": [at(value) for _, value in points],
+            "y": [row for row, _ in points],
+            "ids": [str(job) for job in jobs],
+            "marker": {"size": [15 if job == highlight else 8 for job in jobs], "opacity": 1, **marker},
+            "hovertext": [details(job) for job in jobs],
+            "hoverinfo": "text",
+        }
+
+    due = [(row, deadline(instance, order.due)) for row, order in enumerate(orders) if order.due is not None]
+    traces = []
+    for late, name, colour, symbol in (
+        (True, "Done late", theme.VERMILION, "square"),
+        (False, "Done", theme.BLUE, "circle"),
+    ):
+        done = {row: when(instance, order.done) for row, order in enumerate(orders) if bool(order.late_by) == late}
+        spans = [(row, value) for row, value in due if row in done]
+        line = {
+            "type": "scatter",
+            "mode": "lines",
+            "x": [x for row, value in spans for x in (at(value), at(done[row]), None)],
+            "y": [y for row, _ in spans for y in (row, row, None)],
+            "line": {"color": colour, "width": 1.5},
+            "hoverinfo": "skip",
+            "showlegend": False,
+        }
+        traces += [line, marks(name, list(done.items()), color=colour, symbol=symbol)]
+    traces.append(marks("Due", due, color=theme.INK, symbol="diamond"))
+    across = (
+        theme.axis(type="date", tickformat="%a %-d %b")
+        if instance.calendar
+        else theme.axis(with_unit(instance, "Time"))
+    )
+    rows = _rows([instance.jobs[order.job].name for order in orders])
+    layout = theme.layout(xaxis=across | {"side": "top"}, yaxis=rows, height=max(230, 70 + 16 * len(orders)))
+    layout["legend"] |= {"y": 1, "yref": "container", "yanchor": "top"}
+    return {"data": traces, "layout": layout}
+
+
+def _rows(names: list[str]) -> dict[str, object]:
+    labels = [plain(shortened(name, 22)) for name in names]
+    return theme.axis(
+        range=[len(names) - 0.4, -0.6],
+        tickvals=list(range(len(names))),
+        ticktext=labels,
+        ticklabelstandoff=4,
+        showgrid=False,
+        fixedrange=True,
+    )

@@ -1,0 +1,108 @@
+"""The flags that choose a schedule, explain it and hand it over. `moql solve` and `moql plan` share them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..formats.saving import check_writable
+from ..model.errors import InputError
+
+if TYPE_CHECKING:
+    from ..model.instance import Instance
+    from ..model.run import Run
+    from ..model.schedule import Point, Schedule
+
+_FILE = click.Path(path_type=Path, readable=False)
+_FLAGS = (
+    click.option(
+        "--choose",
+        metavar="CHOICE",
+        help="The schedule to use: soonest, balanced, lead-time, fewest-late, a number on the front, "
+        "or the baselines due-date and file-order.",
+    ),
+    click.option(
+        "--done-by",
+        metavar="WHEN",
+        help='Choose only among schedules done by then: friday, 2027-03-19, "friday 14:00", or a working time.',
+    ),
+    click.option("--against", metavar="CHOICE", help="Compare with another schedule, and list the orders that moved."),
+    click.option("--explain", metavar="ORDER", multiple=True, help="Say what an order waited for. Repeatable."),
+    click.option(
+        "--show",
+        type=click.Choice(["choices", "orders", "load"]),
+        multiple=True,
+        help="Print every schedule's late orders, each order's dates, or each machine's load. Repeatable.",
+    ),
+    click.option("--workbook", type=_FILE, help="Write the plan as an Excel workbook (.xlsx)."),
+    click.option("--report", type=_FILE, help="Write the plan as an HTML report for printing."),
+    click.option("--csv", type=_FILE, help="Write the dispatch lists as one CSV file."),
+)
+
+
+@dataclass(frozen=True)
+class PlanRequest:
+    choose: str | None = None
+    done_by: str | None = None
+    against: str | None = None
+    explain: tuple[str, ...] = ()
+    show: tuple[str, ...] = ()
+    workbook: Path | None = None
+    report: Path | None = None
+    csv: Path | None = None
+
+    def __bool__(self) -> bool:
+        return self != PlanRequest()
+
+    @property
+    def files(self) -> dict[str, Path]:
+        return {kind: path for kind in ("workbook", "report", "csv") if (path := getattr(self, kind))}
+
+    def check(self, instance: Instance) -> None:
+        """Refuse now whatever would otherwise fail only after the solving."""
+        if self:
+            from .plan_output import check_request
+
+            check_request(self, instance)
+
+
+def plan_flags(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the flags to a command, which receives them as one argument, `plan: PlanRequest`."""
+
+    @wraps(command)
+    def with_plan(*args: Any, **given: Any) -> Any:
+        plan = PlanRequest(**{field.name: given.pop(field.name) for field in fields(PlanRequest)})
+        _check_files(plan.files, [Path(given[name]) for name in ("source", "earlier", "out") if given.get(name)])
+        return command(*args, plan=plan, **given)
+
+    for flag in reversed(_FLAGS):
+        with_plan = flag(with_plan)
+    return with_plan
+
+
+def hand_over(run: Run, plan: PlanRequest, chosen: Point | None = None, quiet_stdout: bool = False) -> Schedule | None:
+    """Do what the flags ask, and return the schedule used; None if they ask nothing. `chosen` is a saved choice."""
+    if not plan:
+        return None
+    # Loaded late, so that a plain `moql solve` and `--help` do not pay for the reports.
+    from .plan_output import carry_out
+
+    return carry_out(plan, run, chosen, stderr=quiet_stdout)
+
+
+def _check_files(files: dict[str, Path], in_use: list[Path]) -> None:
+    taken = {path.resolve() for path in in_use}
+    for kind, path in files.items():
+        if path.resolve() in taken:
+            raise InputError(
+                f"{path} is already this command's input or another output; choose another name", f"--{kind}"
+            )
+        check_writable(path)
+        taken.add(path.resolve())
+    if "workbook" in files and files["workbook"].suffix.lower() != ".xlsx":
+        raise InputError("its name must end in .xlsx, or Excel will not open it", "--workbook")

@@ -1,0 +1,1 @@
+"""Private: a chosen schedule as tables, a workbook and a printable report."""

@@ -1,0 +1,159 @@
+"""The Gantt chart for paper: plain SVG, cut into strips that each fit a page and keep their labels readable."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterator
+from datetime import datetime, time, timedelta
+from html import escape
+
+from ..analysis.explanation import Explanation
+from ..analysis.phrases import figure, moment, when
+from ..charts.text import shortened
+from ..charts.theme import job_colour
+from ..model.calendar import DAY, WEEK
+from ..model.timeline import Span, gaps
+
+MAX_OPERATIONS = 5_000
+MAX_STRIPS = 12
+MAX_SHADED_WEEKS = 260
+MACHINES_PER_STRIP = 14
+BARS_PER_ROW = 30
+WIDTH, LEFT, TOP, ROW, BAR = 1000, 125, 20, 38, 34
+LETTER = 4.9  # The width of a label's letter, near enough.
+
+
+def gantt_strips(plan: Explanation) -> list[tuple[str, str]]:
+    """A plain-text caption and an SVG for each stretch of time and group of machines that has work."""
+    instance = plan.instance
+    used = sorted({placed.machine for placed in plan.placements if placed.end > placed.start})
+    strips = []
+    for span in _stretches(plan):
+        caption = " to ".join(moment(instance, when(instance, tick)) for tick in span)
+        for first in range(0, len(used), MACHINES_PER_STRIP):
+            strip = _Strip(plan, span, used[first : first + MACHINES_PER_STRIP])
+            if bars := "".join(strip.bars()):
+                height = TOP + ROW * len(strip.rows)
+                drawing = "".join([*strip.closed_time(), *strip.axes(), bars])
+                label = f'role="img" aria-label="Gantt chart, {escape(caption)}"'
+                strips.append((caption, f'<svg viewBox="0 0 {WIDTH} {height}" {label}>{drawing}</svg>'))
+    return strips
+
+
+def _stretches(plan: Explanation) -> list[Span]:
+    """Calendar weeks where there are dates, cut down to their work; otherwise equal parts."""
+    calendar = plan.instance.calendar
+    worked = [(times.start, times.end) for times in plan.times if times.end > times.start]
+    end = max((last for _, last in worked), default=0)
+    if calendar:
+        monday = datetime.combine(calendar.start.date() - timedelta(calendar.start.weekday()), time())
+        begin = round((monday - calendar.start).total_seconds())
+        length = WEEK * math.ceil((end - begin) / WEEK / MAX_STRIPS) or WEEK
+    else:
+        parts = min(MAX_STRIPS, math.ceil(max(load.operations for load in plan.loads) / BARS_PER_ROW))
+        begin, length = 0, math.ceil(end / parts) if parts else 1
+    stretches = []
+    for since in range(begin, end, length):
+        inside = [(max(a, since), min(b, since + length)) for a, b in worked if a < since + length and b > since]
+        if inside and calendar:
+            shop = calendar.timeline
+            first, last = shop.open_before(min(a for a, _ in inside)), shop.open_before(max(b for _, b in inside))
+            inside = [(shop.resumed(first), shop.reached(last))] if first < last else []
+        if inside:
+            stretches.append((min(a for a, _ in inside), max(b for _, b in inside)))
+    return stretches
+
+
+class _Strip:
+    """Some machines over a span of elapsed ticks."""
+
+    def __init__(self, plan: Explanation, span: Span, machines: list[int]) -> None:
+        self.plan, self.instance = plan, plan.instance
+        self.begin, self.end = span
+        self.rows = {machine: TOP + ROW * row for row, machine in enumerate(machines)}
+        calendar = self.instance.calendar
+        self.shaded = not calendar or self.end <= MAX_SHADED_WEEKS * WEEK
+        self.closed = self._visible(calendar.timeline.closed_spans(self.end)) if calendar and self.shaded else []
+        self.stopped = {machine: self._stopped(machine) for machine in machines}
+
+    def axes(self) -> Iterator[str]:
+        bottom = TOP + ROW * len(self.rows)
+        for machine, top in self.rows.items():
+            name = escape(shortened(self.instance.machines[machine].name, 20))
+            yield f'<text class="row" x="{LEFT - 6}" y="{top + ROW / 2}">{name}</text>'
+            yield f'<path class="grid" d="M0,{top}H{WIDTH}"/>'
+        for tick, label in self._ticks():
+            x = self._x(tick)
+            yield f'<path class="grid" d="M{x:.1f},4V{bottom}"/>'
+            if x + 6 * len(label) < WIDTH:
+                yield f'<text class="tick" x="{x + 3:.1f}" y="13">{label}</text>'
+
+    def closed_time(self) -> Iterator[str]:
+        for machine, top in self.rows.items():
+            for span in self.stopped[machine]:
+                yield self._box(span, top, ROW, 'class="down"')
+        for span in self.closed:
+            yield self._box(span, TOP, ROW * len(self.rows), 'class="closed"')
+
+    def bars(self) -> Iterator[str]:
+        """An operation is drawn only while it runs, and labelled on its longest piece."""
+        plan = self.plan
+        pauses = {machine: sorted([*self.closed, *self.stopped[machine]]) for machine in self.rows}
+        for index, (placed, times) in enumerate(zip(plan.placements, plan.times, strict=True)):
+            begin, end = max(times.start, self.begin), min(times.end, self.end)
+            if placed.machine not in self.rows or begin >= end:
+                continue
+            near = pauses[placed.machine][: bisect_right(pauses[placed.machine], (end, 0))]
+            pieces = gaps((pause for pause in near if pause[1] > begin), begin, end)
+            top = self.rows[placed.machine] + (ROW - BAR) / 2
+            style = f'class="bar{" late" * (plan.orders[placed.job].late_by > 0)}" fill="{job_colour(placed.job)}"'
+            yield from (self._box(piece, top, BAR, style) for piece in pieces)
+            if pieces:
+                yield self._label(max(pieces, key=lambda piece: piece[1] - piece[0]), top, plan.order_name(index))
+
+    def _label(self, span: Span, top: float, name: str) -> str:
+        left, right = map(self._x, span)
+        x, y = (left + right) / 2, top + BAR / 2
+        room = max(right - left, BAR)
+        fits = int(room / LETTER)
+        # Order numbers differ at their end.
+        text = escape(name if len(name) <= fits else "…" + name[1 - fits :])
+        if right - left >= min(room, LETTER * len(name) + 2):
+            return f'<text x="{x:.1f}" y="{y}">{text}</text>'
+        return f'<text transform="translate({x:.1f},{y}) rotate(-90)">{text}</text>' if right - left >= 6.5 else ""
+
+    def _ticks(self) -> list[tuple[int, str]]:
+        instance, length = self.instance, self.end - self.begin
+        if not instance.calendar:
+            power = 10 ** math.floor(math.log10(length / instance.scale / 10))
+            step = next(k * power for k in (1, 2, 5, 10) if k * power * instance.scale * 10 >= length)
+            ticks = max(1, round(step * instance.scale))
+            first = -(-self.begin // ticks) * ticks
+            return [(tick, figure(tick / instance.scale)) for tick in range(first, self.end, ticks)]
+        start = instance.calendar.start
+        midnight = round((datetime.combine(start.date(), time()) - start).total_seconds())
+        step = next((k * 3600 for k in (1, 3, 6) if length <= 10 * k * 3600), DAY * math.ceil(length / DAY / 10))
+        first = midnight - (midnight - self.begin) // step * step
+        dates = ((tick, start + timedelta(seconds=tick)) for tick in range(first, self.end, step))
+        return [(tick, f"{day:%a %H:%M}" if step < DAY else f"{day:%a} {day.day} {day:%b}") for tick, day in dates]
+
+    def _stopped(self, machine: int) -> list[Span]:
+        timeline, calendar = self.instance.timelines[machine], self.instance.calendar
+        if not (timeline and self.shaded):
+            return []
+        if not calendar:
+            return self._visible(timeline.closed_spans(self.end))
+        shop = calendar.timeline
+        working = timeline.closed_spans(shop.open_before(self.end))
+        return self._visible([(shop.resumed(first), shop.reached(last)) for first, last in working])
+
+    def _visible(self, spans: list[Span]) -> list[Span]:
+        return [(max(a, self.begin), min(b, self.end)) for a, b in spans if b > self.begin and a < self.end]
+
+    def _box(self, span: Span, top: float, height: float, style: str) -> str:
+        left, right = map(self._x, span)
+        return f'<rect {style} x="{left:.1f}" y="{top}" width="{max(right - left, 0.3):.1f}" height="{height}"/>'
+
+    def _x(self, tick: int) -> float:
+        return LEFT + (WIDTH - LEFT - 1) * (tick - self.begin) / (self.end - self.begin)

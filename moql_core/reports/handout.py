@@ -1,0 +1,88 @@
+"""What is handed over: the chosen schedule, the run it came from, and its summary."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..analysis.choice import labels_of, same, trade_off_story
+from ..analysis.explanation import Explanation
+from ..analysis.lateness import has_due_dates, lateness
+from ..analysis.phrases import amount, counted, elapsed_amount, when
+from ..methods.catalogue import METHODS
+from ..model.run import Run
+from ..model.schedule import Schedule
+from .tables import Cell, Table, choices_table, dispatch_lists
+
+
+@dataclass(frozen=True, eq=False)
+class Handout:
+    """`baselines` are by label, as `analysis.choice.baselines` gives them."""
+
+    run: Run
+    schedule: Schedule
+    baselines: dict[str, Schedule]
+
+    @cached_property
+    def plan(self) -> Explanation:
+        return Explanation(self.schedule)
+
+    @cached_property
+    def dispatch(self) -> list[Table]:
+        return dispatch_lists(self.plan)
+
+    @cached_property
+    def choices(self) -> Table:
+        """With the chosen schedule's row flagged."""
+        table = choices_table(self.run.front, self.baselines)
+        listed = [*self.run.front, *self.baselines.values()]
+        return Table(table.columns, table.rows, frozenset(k for k, s in enumerate(listed) if same(s, self.schedule)))
+
+    @cached_property
+    def name(self) -> str:
+        front = self.run.front
+        if labels := labels_of(self.schedule, front, self.baselines):
+            return ", ".join(labels)
+        if self._on_front:
+            return f"No. {front.points.index(self.schedule.point) + 1} of {len(front)}"
+        return "Not on this run's front"
+
+    def headline(self) -> list[tuple[str, Cell]]:
+        instance, late = self.schedule.instance, lateness(self.schedule)
+        figures: list[tuple[str, Cell]] = [
+            ("All done", when(instance, late.all_done) if instance.calendar else amount(instance, late.all_done)),
+            ("Average lead time", amount(instance, self.schedule.point[1] / len(instance.jobs))),
+        ]
+        if has_due_dates(instance):
+            figures.append(("Late orders", f"{late.late_orders:,} of {len(instance.jobs):,}"))
+            figures.append(("Total lateness", elapsed_amount(instance, late.total)))
+        return figures
+
+    def details(self) -> list[tuple[str, Cell]]:
+        instance, run = self.schedule.instance, self.run
+        sizes = (
+            (len(instance.jobs), "order"),
+            (len(instance.operations), "operation"),
+            (len(instance.machines), "machine"),
+        )
+        rows: list[tuple[str, Cell]] = [("Shop", f"{instance.name}: {', '.join(counted(*size) for size in sizes)}")]
+        if instance.calendar:
+            rows.append(("Plan starts", instance.calendar.start))
+        rows += [
+            ("Schedule", self.name),
+            ("Trade-off", trade_off_story(self.schedule, run.front)),
+            ("Load", self.plan.bottleneck_story()),
+            ("Makespan", amount(instance, self.schedule.point[0])),
+            ("Total flow time", amount(instance, self.schedule.point[1])),
+        ]
+        if self._on_front:
+            method = METHODS[run.settings.method].label if run.settings.method in METHODS else run.settings.method
+            rows.append(("Found by", f"{method}, seed {run.settings.seed}, {counted(run.cycles, 'cycle')}"))
+        if instance.calendar:
+            rows.append(("Times", "Durations and lead times are working time. Waits and lateness are calendar time."))
+        return rows
+
+    @property
+    def _on_front(self) -> bool:
+        found = self.run.front.find(self.schedule.point)
+        return found is not None and same(found, self.schedule)

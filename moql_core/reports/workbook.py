@@ -1,0 +1,131 @@
+"""The plan as an Excel workbook: summary, orders, load, and a dispatch list per machine."""
+
+from __future__ import annotations
+
+import io
+import re
+from collections.abc import Sequence
+from datetime import datetime
+from itertools import count
+from typing import Any
+
+import xlsxwriter
+
+from .handout import Handout
+from .tables import Cell, Table, joined, load_table, orders_table
+
+FIXED_SHEETS = ("Summary", "Orders", "Load", "All operations")
+MAX_MACHINE_SHEETS = 200
+MAX_SHEET_NAME = 31
+DATE_FORMAT = "ddd yyyy-mm-dd hh:mm"
+HEADING_ROW = 2
+
+
+def workbook(handout: Handout) -> bytes:
+    output, instance = io.BytesIO(), handout.plan.instance
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
+        writer = _Writer(book)
+        summary, orders, load, operations = map(book.add_worksheet, FIXED_SHEETS)
+        _write_summary(writer, summary, handout)
+        writer.page(orders, "Orders", orders_table(handout.plan))
+        writer.page(load, "Load per machine", load_table(handout.plan))
+        writer.page(operations, "All operations, by machine", joined(handout.dispatch))
+        if len(instance.machines) <= MAX_MACHINE_SHEETS:
+            names = [machine.name for machine in instance.machines]
+            for name, tab, table in zip(names, sheet_names(names), handout.dispatch, strict=True):
+                writer.page(book.add_worksheet(tab), f"Dispatch list: {name}", table.without("Machine"))
+    return output.getvalue()
+
+
+def sheet_names(machines: Sequence[str]) -> list[str]:
+    """Names that Excel accepts: short, free of its reserved signs, and distinct whatever their case."""
+    taken = {name.casefold() for name in (*FIXED_SHEETS, "History")}
+    names = []
+    for machine in machines:
+        plain = re.sub(r"[\[\]:*?/\\\x00-\x1f\x7f\ufffe\uffff]", "_", machine)
+        for copy in count(1):
+            suffix = f" ({copy})" if copy > 1 else ""
+            # Excel counts UTF-16 units, of which an emoji takes two.
+            units = plain.encode("utf-16-le", "ignore")[: 2 * (MAX_SHEET_NAME - len(suffix))]
+            name = (units.decode("utf-16-le", "ignore").strip("' ") or "Machine") + suffix
+            if name.casefold() not in taken:
+                break
+        taken.add(name.casefold())
+        names.append(name)
+    return names
+
+
+def _write_summary(writer: _Writer, sheet: Any, handout: Handout) -> None:
+    writer.title(sheet, f"Production plan: {handout.plan.instance.name}")
+    facts = [*handout.headline(), *handout.details()]
+    if len(handout.dispatch) > MAX_MACHINE_SHEETS:
+        facts.append(("Dispatch lists", "There are too many machines for a sheet each: filter “All operations”."))
+    last_column = max(5, len(handout.choices.columns) - 1)
+    for row, (label, value) in enumerate(facts, HEADING_ROW):
+        writer.cell(sheet, row, 0, label, bold=True, valign="top")
+        sheet.merge_range(row, 1, row, last_column, "")
+        writer.cell(sheet, row, 1, value, align="left", valign="top", text_wrap=True)
+        if isinstance(value, str) and len(value) > 90:
+            sheet.set_row(row, 15 * (len(value) // 90 + 1))
+    top = HEADING_ROW + len(facts) + 1
+    writer.cell(sheet, top, 0, "The schedules found; the chosen one is marked", bold=True)
+    writer.table(sheet, top + 1, handout.choices, mark="#DDEBF7")
+    sheet.set_column(0, 0, 18)
+
+
+class _Writer:
+    """Writes each value by its type, so that no text is ever taken for a formula, a link or a number."""
+
+    def __init__(self, book: Any) -> None:
+        self._book = book
+        self._formats: dict[tuple[tuple[str, object], ...], Any] = {}
+
+    def title(self, sheet: Any, text: str) -> None:
+        self.cell(sheet, 0, 0, text, bold=True, font_size=14)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        sheet.set_footer("&L&A&RPage &P of &N")
+
+    def page(self, sheet: Any, title: str, table: Table) -> None:
+        self.title(sheet, title)
+        self.table(sheet, HEADING_ROW, table)
+        sheet.freeze_panes(HEADING_ROW + 1, 0)
+        sheet.repeat_rows(0, HEADING_ROW)
+        sheet.autofilter(HEADING_ROW, 0, HEADING_ROW + len(table.rows), len(table.columns) - 1)
+
+    def table(self, sheet: Any, top: int, table: Table, mark: str = "#FCE4D6") -> None:
+        for column, heading in enumerate(table.columns):
+            self.cell(sheet, top, column, heading, bold=True, bottom=1, bg_color="#F2F2F2")
+            widest = max((_width(row[column]) for row in table.rows), default=0)
+            sheet.set_column(column, column, min(60, max(len(heading) + 4, widest + 2)))
+        for number, row in enumerate(table.rows):
+            style = {"bg_color": mark} if number in table.flagged else {}
+            for column, value in enumerate(row):
+                self.cell(sheet, top + 1 + number, column, value, **style)
+
+    def cell(self, sheet: Any, row: int, column: int, value: Cell, **style: object) -> None:
+        if isinstance(value, datetime) and value.year < 1900:  # Excel has no such dates.
+            value = f"{value:%Y-%m-%d %H:%M}"
+        if value is None or value == "":
+            sheet.write_blank(row, column, None, self._format(style))
+        elif isinstance(value, datetime):
+            sheet.write_datetime(row, column, value, self._format({"num_format": DATE_FORMAT, "align": "left"} | style))
+        elif not isinstance(value, str):
+            decimals = {"num_format": "0.00"} if isinstance(value, float) else {}
+            sheet.write_number(row, column, value, self._format(decimals | style))
+        elif value.startswith("<r>") and value.endswith("</r>"):
+            # XlsxWriter would copy such a string into the file as its own markup.
+            sheet.write_rich_string(row, column, value[0], value[1], value[2:], self._format(style))
+        else:
+            # The prefix keeps "=1+1" and "0071" text even after someone edits the cell.
+            sheet.write_string(row, column, value, self._format({"quote_prefix": True} | style))
+
+    def _format(self, style: dict[str, Any]) -> Any:
+        key = tuple(sorted(style.items()))
+        if key not in self._formats:
+            self._formats[key] = self._book.add_format(style)
+        return self._formats[key]
+
+
+def _width(cell: Cell) -> int:
+    return len(DATE_FORMAT) if isinstance(cell, datetime) else len(cell) if isinstance(cell, str) else 8 * bool(cell)

@@ -1,0 +1,126 @@
+"""The Learn page's top bar: the view, the shop, the objective and the learner's settings."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import Any
+
+import streamlit as st
+
+from ..analysis import learning
+from ..analysis.by_hand import HandSchedule
+from ..formats import bundled
+from ..formats.reading import ReadOptions, read_bytes
+from ..methods.catalogue import MAX_SEED
+from ..methods.moql.method import Moql
+from ..model.errors import InputError
+from ..model.instance import Instance
+from .browser_parts import ASSETS
+from .learn_place import OBJECTIVES, OWN, VIEWS, Place, bound, current_place, go, keep
+from .owner import desk
+from .state import own_instance
+from .text import literal, show_error
+
+SUGGESTED = (bundled.TEACHING, "ft06", "la01", "la06", "ft10")
+FRESH_START = {"cycle": 1, "step": 1, "machine": 1, "picks": ""}
+
+
+def top_bar() -> tuple[Place, Instance]:
+    """The place in the lesson and its shop, both valid whatever the address said."""
+    st.html(ASSETS / "learn.css")
+    place, notices = current_place()
+    place, instance = _fitted(place, notices)
+    keep(place)
+    with st.container(horizontal=True, vertical_alignment="center", key="learn-bar"):
+        hidden: dict[str, Any] = {"label_visibility": "collapsed"}
+        st.segmented_control(
+            "View", VIEWS, format_func=VIEWS.__getitem__, required=True, **hidden | bound("view", place.view)
+        )
+        st.space("stretch")
+        if place.view != "by-hand":
+            objective = hidden | bound("objective", place.objective)
+            st.segmented_control(
+                "Objective", OBJECTIVES, format_func=OBJECTIVES.__getitem__, required=True, **objective
+            )
+        own = _own()
+        names = list(dict.fromkeys([*SUGGESTED, place.instance, *([OWN] if own else [])]))
+        shop = hidden | bound("instance", place.instance, **FRESH_START)
+        st.selectbox("Instance", names, format_func=lambda name: _label(name, own), width=190, **shop)
+        with st.popover("Settings", icon=":material/tune:"):
+            _settings(place)
+    with st.container():
+        if notices:
+            st.warning(literal(f"Part of this address was not taken: {'; '.join(notices)}."))
+        if error := st.session_state.pop("learn_upload_error", None):
+            show_error(error, "That file was not taken. Solve and Shop can ask about a file; it then appears here too.")
+    return place, instance
+
+
+def training_buttons(place: Place, instance: Instance) -> None:
+    last = learning.last_cycle(instance)
+    st.markdown("Train more cycles:", width="content")
+    for more in (1, 10, 100, 1_000):
+        changes = {"cycle": min(last, place.cycle + more), "step": 1}
+        limit = f"This page stops at cycle {last:,} for this shop; Solve goes on." if place.cycle == last else None
+        st.button(f"+{more:,}", on_click=go, kwargs=changes, disabled=bool(limit), help=limit)
+    st.button("Forget", on_click=go, kwargs={"cycle": 1, "step": 1}, disabled=place.cycle == 1, help="Back to cycle 1.")
+
+
+def _fitted(place: Place, notices: list[str]) -> tuple[Place, Instance]:
+    try:
+        instance = _own() if place.instance == OWN else bundled.load(place.instance)
+        if instance is None:
+            raise InputError("this browser has uploaded no small shop", "instance")
+        learning.check_small(instance)
+    except InputError as error:
+        notices.append(str(error))
+        place, instance = place.changed(instance=bundled.TEACHING, picks=""), bundled.load(bundled.TEACHING)
+    for name, last in (("cycle", learning.last_cycle(instance)), ("machine", len(instance.machines))):
+        if getattr(place, name) > last:
+            notices.append(f"{name} ends at {last:,} for this shop")
+            place = place.changed(**{name: last})
+    try:
+        HandSchedule.from_text(instance, place.picks)
+    except InputError as error:
+        notices.append(str(error))
+        place = place.changed(picks="")
+    return place, instance
+
+
+def _own() -> Instance | None:
+    """The latest small upload, whether it came through this page or another."""
+    state, elsewhere = desk().state, own_instance()
+    if elsewhere and state.get("learn_seen") != (mark := (elsewhere.name, elsewhere.fingerprint)):
+        state["learn_seen"] = mark
+        with suppress(InputError):
+            learning.check_small(elsewhere)
+            state["learn_instance"] = elsewhere
+    return state.get("learn_instance")
+
+
+def _label(name: str, own: Instance | None) -> str:
+    if name == OWN and own:
+        return f"{own.name} (yours)"
+    return f"{name} ({bundled.entry(name).size})" if name != bundled.TEACHING else "Teaching example"
+
+
+def _settings(place: Place) -> None:
+    for p in Moql.parameters:
+        st.slider(p.label, p.low, p.high, step=p.step, help=p.help, **bound(p.name, place.parameters[p.name]))
+    st.number_input(
+        "Seed", 0, MAX_SEED, help="The same seed makes the same random choices.", **bound("seed", place.seed)
+    )
+    limits = f"{learning.MAX_JOBS} jobs, {learning.MAX_MACHINES} machines and {learning.MAX_OPERATIONS} operations"
+    st.file_uploader("A small shop of your own", key="learn_upload", on_change=_take_upload, help=f"Up to {limits}.")
+
+
+def _take_upload() -> None:
+    if upload := st.session_state["learn_upload"]:
+        try:
+            instance = read_bytes(upload.getvalue(), upload.name, ReadOptions()).instance
+            learning.check_small(instance)
+        except InputError as error:
+            st.session_state["learn_upload_error"] = error
+        else:
+            desk().state["learn_instance"] = instance
+            go(instance=OWN, **FRESH_START)

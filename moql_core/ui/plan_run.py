@@ -1,0 +1,72 @@
+"""The Plan page before there is a front, and while the run still improves it."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from ..analysis.phrases import counted
+from ..formats import bundled
+from ..methods.catalogue import DEFAULT_METHOD, METHODS
+from ..model.errors import InputError
+from ..model.instance import Instance
+from ..model.run import Run, Settings
+from ..runs.live import LiveRun
+from .frame import link_to
+from .owner import desk
+from .state import bundled_name, current_instance, current_job, latest_job, open_job
+from .text import literal, show_error
+
+SECONDS = 10
+POLL_SECONDS = 0.5
+
+
+def run_to_plan() -> Run | None:
+    """The current run as it stands, or None after showing how to get one."""
+    job = current_job()
+    # Read in this order, a run that has ended is never shown with an older front.
+    active, run = bool(job and job.active), job.run if job else None
+    if job and active:
+        _progress(job, had_front=bool(run and run.front))
+    elif job and (job.error or job.message):
+        st.warning(literal(job.error or job.message))
+    if run and run.front:
+        return run
+    if not active:
+        _empty_state(current_instance())
+    return None
+
+
+@st.fragment(run_every=POLL_SECONDS)
+def _progress(job: LiveRun, had_front: bool) -> None:
+    if not job.active or (job.run.front and not had_front):
+        st.rerun()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.progress(job.progress, job.waiting_for or "Still looking for better schedules…")
+        if had_front and st.button("Show the latest", help="This page does not change under you until the run ends."):
+            st.rerun()
+        st.button("Stop", icon=":material/stop:", on_click=job.stop, help="Keep the schedules found so far.")
+
+
+def _empty_state(instance: Instance) -> None:
+    st.header("Choose a schedule, understand it, hand it over")
+    size = f"{counted(len(instance.jobs), 'order')}, {counted(len(instance.operations), 'operation')}"
+    st.markdown(f"There is no schedule yet for **{literal(instance.name)}** ({size}).")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        help_text = f"Runs {METHODS[DEFAULT_METHOD].label} for {SECONDS} s. Solve has every method and setting."
+        wanted = instance if st.button("Plan this shop", type="primary", help=help_text) else None
+        if bundled_name(instance) not in (None, bundled.EXAMPLE_SHOP) and st.button("Plan the example shop"):
+            wanted = bundled.load(bundled.EXAMPLE_SHOP)
+        link_to("Shop", "Bring your own spreadsheet")
+    if wanted:
+        _start(wanted)
+
+
+def _start(instance: Instance) -> None:
+    if previous := latest_job():
+        previous.stop()
+    try:
+        open_job(desk().start(instance, Settings(DEFAULT_METHOD, seconds=SECONDS)))
+    except InputError as error:
+        show_error(error)
+    else:
+        st.rerun()

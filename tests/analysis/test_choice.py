@@ -1,0 +1,76 @@
+from datetime import datetime
+
+import pytest
+
+from moql_core.analysis import choice
+from moql_core.analysis.phrases import when
+from moql_core.model.errors import InputError
+from moql_core.model.front import Front
+from tests.plans import at_hours, dated_shop, order, step, week
+from tests.shops import HOUR, plain_shop
+
+# The long order first: all done at 8 (Friday 16:00), flow 8 + 5 + 6. Last: done at 10 (Tuesday), flow 10 + 1 + 2.
+SHOP = dated_shop(
+    order("long", step(0, 4), step(1, 4), due=datetime(2027, 3, 5, 16)), order("a", step(0, 1)), order("b", step(0, 1))
+)
+SOONEST, MIDDLE, QUICKEST = at_hours(SHOP, 0, 4, 4, 5), at_hours(SHOP, 1, 5, 0, 5), at_hours(SHOP, 2, 6, 0, 1)
+FRONT = Front([QUICKEST, SOONEST, MIDDLE])
+
+
+def test_shortcuts():
+    chosen = {key: choice.by_shortcut(FRONT, key) for key in choice.shortcuts(SHOP)}
+    assert chosen == {"soonest": SOONEST, "balanced": MIDDLE, "lead-time": QUICKEST, "fewest-late": SOONEST}
+    assert "fewest-late" not in choice.shortcuts(plain_shop([[(0, 1)]]))
+
+
+def test_the_trade_off_in_a_sentence():
+    assert (
+        choice.trade_off(QUICKEST, SOONEST) == "2 h later overall, each order 2 h sooner on average, 1 more late order"
+    )
+    assert choice.trade_off_story(SOONEST, FRONT) == (
+        "Against “shortest average lead time”: 2 h sooner overall, each order 2 h later on average, 1 fewer late order."
+    )
+    assert "nothing to trade" in choice.trade_off_story(SOONEST, Front([SOONEST]))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Friday", datetime(2027, 3, 6)),
+        ("thu", datetime(2027, 3, 12)),
+        ("tuesday 9:30", datetime(2027, 3, 9, 9, 30)),
+        ("2027-03-09", datetime(2027, 3, 10)),
+        ("2027-03-09T09:00", datetime(2027, 3, 9, 9)),
+        ("9.5", datetime(2027, 3, 9, 9, 30)),
+    ],
+)
+def test_caps_as_typed(text, expected):
+    assert when(SHOP, choice.read_cap(SHOP, text)) == expected
+
+
+@pytest.mark.parametrize("text", ["", "05/03/2027", "soon", "friday 25:00", "-1", "1,250", "9999-12-31"])
+def test_an_unclear_cap_is_refused(text):
+    with pytest.raises(InputError, match="give a weekday"):
+        choice.read_cap(SHOP, text)
+
+
+def test_a_cap_keeps_the_schedules_that_meet_it():
+    assert list(choice.within_cap(FRONT, choice.read_cap(SHOP, "tuesday 09:00"))) == [SOONEST, MIDDLE]
+    with pytest.raises(InputError, match="the soonest is done at Fri 5 Mar 16:00, 2 h later"):
+        choice.within_cap(FRONT, choice.read_cap(SHOP, "friday 14:00"))
+
+
+def test_an_order_back_on_sunday_is_not_done_by_friday():
+    schedule = at_hours(dated_shop(order("a", step(0, 7, wait=48))), 0)
+    caps = [choice.read_cap(schedule.instance, text) for text in ("friday", "sunday", "8")]
+    assert [choice.meets(schedule, cap) for cap in caps] == [False, True, True]
+
+
+def test_the_orders_that_moved_come_largest_change_first():
+    assert choice.moves(SOONEST, MIDDLE) == [(1, -4 * HOUR, 1, 0), (0, HOUR, 2, 0)]
+    assert choice.moves(MIDDLE, MIDDLE) == []
+
+
+def test_the_baselines_are_due_date_and_file_order():
+    assert set(choice.baselines(week().instance)) == {"Earliest due date", "File order"}
+    assert set(choice.baselines(plain_shop([[(0, 1)]]))) == {"File order"}

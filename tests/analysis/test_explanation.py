@@ -1,0 +1,92 @@
+from collections import Counter
+
+import pytest
+
+from moql_core.analysis.explanation import Explanation, find_order
+from moql_core.analysis.phrases import amount, figure
+from moql_core.analysis.waits import Waiting, bottleneck
+from moql_core.model.errors import InputError
+from moql_core.model.instance import Machine
+from moql_core.model.schedule import Schedule
+from tests.plans import at_hours, dated_shop, order, random_schedule, step, week
+from tests.shops import HOUR, SlowClock, mixed_shop, plain_shop
+
+
+def test_each_wait_of_the_week_worked_by_hand():
+    plan = Explanation(week())
+    assert [plan.waited_for(index) for index in range(5)] == [
+        "nothing",
+        "nothing",
+        "its release, at Fri 5 Mar 09:00; Saw busy with 0071 (in progress) (1 h)",
+        "Lathe busy with 0071 (2 h); Lathe down (1 h)",
+        "Saw busy with 0071 (in progress) and 0072 (4 h)",
+    ]
+    assert plan.note(0) == "in progress"
+    assert plan.note(1) == "pauses 2 h while the machine is stopped; then waits 2 days"
+
+
+def test_an_orders_story_accounts_for_its_whole_lead_time():
+    assert Explanation(week()).order_story(0) == (
+        "Order 0071 is done at Sun 7 Mar 15:00, 15 h late (due Sat 6 Mar 23:59). "
+        "Its lead time is 8 h: 5 h of work, 2 h at stopped machines and 1 h in waits."
+    )
+
+
+def test_a_wait_that_ends_in_closed_time_is_followed_by_waiting_for_the_shop():
+    plan = Explanation(at_hours(dated_shop(order("a", step(0, 7, wait=20), step(1, 1))), 0, 8))
+    assert plan.waited_for(1) == "the wait after step 1 (20 h); the shop to open"
+
+
+def test_an_idle_machine_is_not_called_busy():
+    plan = Explanation(Schedule.checked(plain_shop([[(0, 2), (1, 3)], [(1, 1)]]), [0, 2, 6]))
+    assert plan.queues.waiting(2) == Waiting(queue=3, kept_free=2, slack=1)
+
+
+def test_the_bottleneck_is_judged_by_the_time_a_machine_has():
+    down = Machine("Lathe", ((3 * HOUR, 7 * HOUR),))
+    shop = dated_shop(order("a", step(1, 3), step(0, 4)), machines=(Machine("Saw"), down))
+    plan = Explanation(at_hours(shop, 0, 3))
+    assert bottleneck(plan.loads).machine == 1
+    assert plan.bottleneck_story() == "The bottleneck is Lathe: it works 3 h of the 3 h it has (100%)."
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_waits_and_loads_agree_with_a_clock_walked_tick_by_tick(seed):
+    shop = mixed_shop(seed, jobs=6)
+    plan, clock = Explanation(random_schedule(shop, seed)), SlowClock(shop)
+    for index, placed in enumerate(plan.placements):
+        ready = plan.placements[index - 1].ready if placed.step else shop.jobs[placed.job].release
+        rivals = [p for p in plan.placements if p.machine == placed.machine and p.start < p.end <= placed.start]
+        expected = Counter()
+        for time in range(ready, placed.start, clock.tick):
+            if any(begin <= time < end for begin, end in shop.machines[placed.machine].downtime):
+                reason = "downtime"
+            elif not clock.runs(placed.machine, time):
+                reason = "off_shift"
+            else:
+                reason = "queue" if any(p.start <= time < p.end for p in rivals) else "kept_free"
+            expected[reason] += clock.tick
+        assert plan.queues.waiting(index) == Waiting(**expected)
+    for outcome in plan.orders:
+        assert sum(plan.lead_time_parts(outcome.job).values()) == outcome.lead_time
+    for load in plan.loads:
+        given = [
+            dict(op.options)[p.machine]
+            for op, p in zip(shop.operations, plan.placements, strict=True)
+            if p.machine == load.machine
+        ]
+        assert load.work == sum(given)
+        times = range(0, plan.schedule.point[0], clock.tick)
+        assert load.available == clock.tick * sum(clock.runs(load.machine, time) for time in times)
+
+
+def test_an_order_is_found_by_its_name_as_text():
+    shop = week(("0071", "71", "Pump")).instance
+    assert [find_order(shop, name) for name in ("0071", "71", " pump")] == [0, 1, 2]
+    with pytest.raises(InputError, match="no order '0070'; the nearest are 0071"):
+        find_order(shop, "0070")
+
+
+def test_a_small_amount_never_reads_as_nothing():
+    assert amount(week().instance, 6) == "0.1 min"
+    assert (figure(0.004), figure(1200), figure(0)) == ("0.004", "1,200", "0")

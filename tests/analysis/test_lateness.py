@@ -1,0 +1,66 @@
+from dataclasses import replace
+from datetime import datetime
+
+import pytest
+
+from moql_core.analysis.lateness import has_due_dates, lateness, outcomes
+from moql_core.analysis.phrases import when
+from moql_core.model.calendar import Calendar
+from moql_core.model.schedule import Schedule
+from tests.plans import at_hours, dated_shop, order, random_schedule, step, week
+from tests.shops import HOUR, SlowClock, mixed_shop, plain_shop
+
+
+def test_a_wait_that_ends_on_sunday_is_late_for_saturday_though_both_are_the_same_working_time():
+    schedule = week()
+    first, second, third = outcomes(schedule)
+    assert schedule.placements()[1].ready == schedule.instance.jobs[0].due
+    assert when(schedule.instance, first.done) == datetime(2027, 3, 7, 15)
+    assert (first.late_by, second.late_by, third.late_by) == (15 * HOUR, 0, 0)
+    assert lateness(schedule) == (1, 15 * HOUR, (4 * 24 + 3) * HOUR)
+
+
+def test_lateness_counts_the_closed_days():
+    shop = dated_shop(order("a", step(0, 9), due=datetime(2027, 3, 5, 16)))
+    assert lateness(at_hours(shop, 0)).total == (3 * 24 + 17) * HOUR
+
+
+def test_a_sign_off_without_duration_does_not_move_fridays_order_to_tuesday():
+    shop = dated_shop(order("a", step(0, 8), step(1, 0), due=datetime(2027, 3, 5, 23, 59, 59)))
+    assert lateness(at_hours(shop, 0, 8)) == (0, 0, 8 * HOUR)
+
+
+def test_a_sign_off_after_a_weekends_wait_happens_when_the_shop_opens():
+    shop = dated_shop(order("a", step(0, 8, wait=24), step(1, 0)))
+    assert when(shop, lateness(at_hours(shop, 0, 8)).all_done) == datetime(2027, 3, 9, 8)
+
+
+def test_work_that_ends_at_midnight_meets_that_days_due_date():
+    shop = dated_shop(order("a", step(0, 16), due=datetime(2027, 3, 5, 23, 59, 59)))
+    assert lateness(at_hours(replace(shop, calendar=Calendar(datetime(2027, 3, 5, 8))), 0)).late_orders == 0
+
+
+def test_an_order_overdue_at_the_start_is_late_from_its_due_date():
+    shop = dated_shop(order("a", step(0, 1), due=datetime(2027, 3, 4, 8)))
+    assert lateness(at_hours(shop, 0)).total == 25 * HOUR
+
+
+def test_without_a_calendar_due_is_a_plain_number():
+    shop = plain_shop([[(0, 4)], [(0, 3)]])
+    assert not has_due_dates(shop)
+    shop = replace(shop, jobs=tuple(replace(job, due=4) for job in shop.jobs))
+    assert has_due_dates(shop)
+    assert lateness(Schedule.checked(shop, [0, 4])) == (1, 3, 7)
+
+
+@pytest.mark.parametrize("seed", range(1, 30, 2))
+def test_completion_dates_agree_with_a_clock_walked_hour_by_hour(seed):
+    shop = mixed_shop(seed, jobs=5)
+    schedule, hours = random_schedule(shop, seed), SlowClock(shop).open_hours
+    found = outcomes(schedule)
+    assert sum(outcome.lead_time for outcome in found) == schedule.point[1]
+    for outcome, job, after in zip(found, shop.jobs, shop.first_operations[1:], strict=True):
+        last = schedule.placements()[after - 1]
+        assert sum(hour * HOUR < outcome.done for hour in hours) * HOUR == last.ready
+        if last.end > last.start:
+            assert outcome.done == (hours[last.end // HOUR - 1] + 1) * HOUR + job.operations[-1].wait

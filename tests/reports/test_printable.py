@@ -1,0 +1,90 @@
+import csv
+import io
+from html.parser import HTMLParser
+from xml.etree import ElementTree
+
+import pytest
+
+from moql_core.model.schedule import Schedule
+from moql_core.reports import printable
+from moql_core.reports.dispatch_csv import dispatch_csv
+from moql_core.reports.gantt_svg import LEFT, WIDTH, gantt_strips
+from moql_core.reports.printable import printable_report
+from tests.plans import AWKWARD_ORDERS, handout_of, random_schedule, week
+from tests.shops import mixed_shop, plain_shop
+
+
+class Page(HTMLParser):
+    def __init__(self, schedule):
+        super().__init__()
+        self.tags, self.attributes, self.texts = set(), set(), []
+        self.feed(printable_report(handout_of(schedule)).decode())
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.attributes.update(name for name, _ in attributes)
+
+    def handle_data(self, text):
+        self.texts.append(text)
+
+
+def test_the_report_holds_the_dispatch_lists_with_their_dates():
+    texts = Page(week()).texts
+    lathe = texts[texts.index("Dispatch list: Lathe") :]
+    row = lathe.index("0072")
+    assert lathe[row : row + 5] == ["0072", "20", "Fri 5 Mar 15:00", "Tue 9 Mar 11:00", "4"]
+
+
+def test_names_stay_text_and_nothing_is_fetched():
+    machines = ("<script>x</script>", '"><img src=x>')
+    page = Page(week(AWKWARD_ORDERS, machines, "</title><i>"))
+    assert {*AWKWARD_ORDERS, *machines, "Production plan: </title><i>"} <= set(page.texts)
+    assert page.tags == Page(week()).tags
+    assert not page.tags & {"script", "link", "img", "a"}
+    assert not page.attributes & {"src", "href"}
+
+
+def test_the_gantt_chart_draws_work_only_while_it_runs():
+    (friday_caption, friday), (tuesday_caption, _) = gantt_strips(handout_of(week()).plan)
+    assert (friday_caption, tuesday_caption) == (
+        "Fri 5 Mar 08:00 to Fri 5 Mar 16:00",
+        "Tue 9 Mar 08:00 to Tue 9 Mar 11:00",
+    )
+
+    def hours(kind):
+        boxes = (box for box in ElementTree.fromstring(friday).iter("rect") if box.get("class") == kind)
+        edges = ((float(box.get("x")), float(box.get("x")) + float(box.get("width"))) for box in boxes)
+        return [tuple(round(8 * (x - LEFT) / (WIDTH - LEFT)) for x in pair) for pair in edges]
+
+    assert hours("bar late") == [(0, 2), (2, 3), (5, 7)]
+    assert hours("bar") == [(2, 4), (7, 8), (4, 5)]
+    assert hours("down") == [(3, 5)]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_every_mixed_shop_gets_well_formed_charts(seed):
+    strips = gantt_strips(handout_of(random_schedule(mixed_shop(seed, jobs=6), seed)).plan)
+    boxes = [box for _, svg in strips for box in ElementTree.fromstring(svg).iter("rect")]
+    assert boxes
+    assert all(LEFT <= float(box.get("x")) <= WIDTH - float(box.get("width")) for box in boxes)
+
+
+def test_a_shop_without_work_and_one_too_large_to_draw_still_get_a_report(monkeypatch):
+    assert "No machine has any work." in Page(Schedule.checked(plain_shop([[(0, 0)]]), [0])).texts
+    monkeypatch.setattr(printable, "MAX_OPERATIONS", 4)
+    page = Page(week())
+    assert "svg" not in page.tags
+    assert "Dispatch list: Saw" in page.texts
+
+
+def test_csv_lists_every_machine_and_disarms_formulas():
+    data = dispatch_csv(handout_of(week(AWKWARD_ORDERS, ("Sierra nº 1", "-Lathe"))))
+    rows = list(csv.DictReader(io.StringIO(data.decode("utf-8-sig"))))
+    assert [(row["Machine"], row["Order"]) for row in rows] == [
+        ("Sierra nº 1", "'=1+1"),
+        ("Sierra nº 1", "<b>x</b>"),
+        ("Sierra nº 1", "[a](b)"),
+        ("'-Lathe", "'=1+1"),
+        ("'-Lathe", "<b>x</b>"),
+    ]
+    assert (rows[0]["Goes to"], rows[4]["End"]) == ("'-Lathe", "2027-03-09 11:00:00")
