@@ -18,9 +18,9 @@ from .kernels.decoders import Board, copy, decode_into_gaps, new_board, sort_by_
 from .kernels.shop import Shop, shortest_times
 
 MOVES_PER_CYCLE = 20
-LONGEST_SEGMENT = 3
+LONGEST_SEGMENT = 2
 # Temperatures are in mean operation times, against a mix of makespan and mean flow time.
-HOT, COLD = 0.2, 0.02
+HOT, COLD = 0.08, 0.02
 FIRST_LENGTH, GROWTH = 50, 1.1
 
 ANNEAL = np.dtype([(name, "f8") for name in ("weight", "cost", "temperature", "cooling", "length", "moves_left")])

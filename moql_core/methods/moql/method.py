@@ -47,6 +47,7 @@ class Moql(ArchiveMethod):
     def warm_up(cls, toy: Instance, settings: Settings) -> None:
         super().warm_up(toy, settings)
         rebuild_index(new_table())
+        cls(toy, settings).greedy()
 
     def advance(self, cycles: int, workers: int = 1) -> None:
         self._train(2 * cycles, self._log)
