@@ -54,6 +54,15 @@ def week(orders=("0071", "0072", "0073"), machines=("Saw", "Lathe"), name="week 
     return at_hours(shop, 0, 2, 2, 7, 4)
 
 
+# The long order first: all done at 8 (Friday 16:00), flow 8 + 5 + 6. Last: done at 10 (Tuesday), flow 10 + 1 + 2.
+LONG_ORDER_SHOP = dated_shop(
+    order("long", step(0, 4), step(1, 4), due=datetime(2027, 3, 5, 16)), order("a", step(0, 1)), order("b", step(0, 1))
+)
+SOONEST, MIDDLE, QUICKEST = (
+    at_hours(LONG_ORDER_SHOP, *starts) for starts in ((0, 4, 4, 5), (1, 5, 0, 5), (2, 6, 0, 1))
+)
+
+
 def handout_of(schedule):
     run = Run(schedule.instance, Settings("moql"), Front([schedule]), cycles=1)
     return Handout(run, schedule, baselines(schedule.instance))

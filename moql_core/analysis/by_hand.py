@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..methods.decoding import schedule_in_order
 from ..model.checker import Placement
 from ..model.errors import InputError
-from ..model.instance import Instance
+from ..model.instance import Instance, Operation, Option
 from ..model.schedule import Point, Schedule
 
 
@@ -55,7 +55,7 @@ class HandSchedule:
             Pick(index, option.machine)
             for index, job in enumerate(self.instance.jobs)
             if self._steps[index] < len(job.operations)
-            for option in job.operations[self._steps[index]].options
+            for option in _worth_picking(job.operations[self._steps[index]])
         ]
 
     def next_step(self, job: int) -> int:
@@ -79,6 +79,11 @@ class HandSchedule:
             raise InputError(f"pick {len(self.picks) + 1} is not an operation that can come next", "picks")
         self.picks.append(pick)
         self._steps[pick.job] += 1
+
+
+def _worth_picking(operation: Operation) -> Sequence[Option]:
+    """Where a machine needs no time at all, the decoder always takes it."""
+    return [option for option in operation.options if not option.duration][:1] or operation.options
 
 
 def beats(one: Point, other: Point) -> bool:

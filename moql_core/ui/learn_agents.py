@@ -20,8 +20,9 @@ from .learn_controls import training_buttons
 from .learn_place import FINAL_STEP, OBJECTIVES, Place, bound, go
 from .text import literal
 
-GANTT_HEIGHT = "max(250px, 100vh - 420px)"
-CURVE_HEIGHT = "max(320px, 100vh - 320px)"
+GANTT_HEIGHT = "max(250px, 100vh - 360px)"
+FINAL_GANTT_HEIGHT = "max(250px, 100vh - 450px)"
+CURVE_HEIGHT = "max(320px, 100vh - 270px)"
 CURVE_TITLES = {
     "policy": ("What the policy builds by itself", "No exploring, one schedule. Only this shows learning."),
     "best": ("Best so far", "It falls even for random choice, which learns nothing."),
@@ -48,12 +49,11 @@ def steps_view(place: Place, instance: Instance) -> None:
         cards.final_card(instance, episode) if final else cards.decision_card(instance, episode, done - 1, epsilon)
     )
     with chart:
+        height = FINAL_GANTT_HEIGHT if final else GANTT_HEIGHT
         latest = [] if final else [episode.decisions[done - 1].operation]
         window = 0, episode.schedule.point[0]
         figure = gantt_figure(instance, placed_by(episode, done), critical=latest, window=window, dates=False)
-        plot(
-            enlarged(figure), "learn_gantt", height=GANTT_HEIGHT, view=instance.fingerprint, label="Gantt chart so far"
-        )
+        plot(enlarged(figure), "learn_gantt", height=height, view=instance.fingerprint, label="Gantt chart so far")
     if final:
         st.html(cards.final_updates(instance, episode, place.parameters))
     else:
@@ -87,8 +87,8 @@ def q_table_view(place: Place, instance: Instance) -> None:
     cut = f" The first {learning.MAX_STATES_KEPT} states met are shown." * (met[machine] > learning.MAX_STATES_KEPT)
     st.html(
         f'<div class="learn"><p>After {counted(place.cycle, "cycle")}, this agent has met '
-        f"<b>{counted(met[machine], 'state')}</b> of the {2**visitors - 1:,} queues that its {counted(visitors, 'job')} "
-        f"could form. All agents for {OBJECTIVES[place.objective].lower()} together: {sum(met):,}.</p>"
+        f"<b>{counted(met[machine], 'state')}</b> of the {2**visitors - 1:,} queues that its jobs could form. "
+        f"All agents for {OBJECTIVES[place.objective].lower()} together: {sum(met):,}.</p>"
         '<p class="aside">A row is a state and a column an action. The marked job is the one that the agent prefers.'
         f"{cut}</p></div>"
     )

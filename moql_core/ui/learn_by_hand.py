@@ -21,7 +21,7 @@ from .browser_parts import plot
 from .learn_place import Place, go
 from .text import literal
 
-CHART_HEIGHT = "max(280px, 100vh - 380px)"
+CHART_HEIGHT = "max(280px, 100vh - 300px)"
 MAX_STEPS_LISTED = 4
 SHORT_NAMES = {"Most work remaining": "MWR", "Least work remaining": "LWR", "Earliest due date": "EDD"}
 

@@ -54,11 +54,11 @@ def update_card(instance: Instance, episode: Episode, step: int, parameters: Map
         for reason, update in zip(reasons, decision.local_updates, strict=False)
     )
     rest = [_job(instance, job) for job in decision.values if job != decision.job]
-    after = f"{{{', '.join(rest)}}}, whose best Q-value is" if rest else "which is empty, so max Q(s′,·) is"
+    after = f"{{{', '.join(rest)}}}. Its highest Q-value is" if rest else "empty, so max Q(s′,·) is"
     return (
         '<div class="learn"><div class="updates">'
         f'<div class="rule">Reward</div><div class="rule">{RULE}</div>{rows}</div>'
-        f'<p class="aside">s′ is the queue without {_job(instance, decision.job)}, {after} '
+        f'<p class="aside">s′ is the queue without {_job(instance, decision.job)}: {after} '
         f"{digits(decision.local_updates[0].next_best)}.</p></div>"
     )
 

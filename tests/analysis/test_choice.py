@@ -6,14 +6,10 @@ from moql_core.analysis import choice
 from moql_core.analysis.phrases import when
 from moql_core.model.errors import InputError
 from moql_core.model.front import Front
-from tests.plans import at_hours, dated_shop, order, step, week
+from tests.plans import LONG_ORDER_SHOP as SHOP
+from tests.plans import MIDDLE, QUICKEST, SOONEST, at_hours, dated_shop, order, step, week
 from tests.shops import HOUR, plain_shop
 
-# The long order first: all done at 8 (Friday 16:00), flow 8 + 5 + 6. Last: done at 10 (Tuesday), flow 10 + 1 + 2.
-SHOP = dated_shop(
-    order("long", step(0, 4), step(1, 4), due=datetime(2027, 3, 5, 16)), order("a", step(0, 1)), order("b", step(0, 1))
-)
-SOONEST, MIDDLE, QUICKEST = at_hours(SHOP, 0, 4, 4, 5), at_hours(SHOP, 1, 5, 0, 5), at_hours(SHOP, 2, 6, 0, 1)
 FRONT = Front([QUICKEST, SOONEST, MIDDLE])
 
 

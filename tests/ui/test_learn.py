@@ -1,0 +1,109 @@
+import html
+import re
+import threading
+from dataclasses import replace
+
+import pytest
+
+from moql_core.analysis import learning
+from moql_core.model.errors import InputError
+from moql_core.ui import learn_cards as cards
+from moql_core.ui.learn_agents import placed_by
+from moql_core.ui.learn_by_hand import verdict
+from moql_core.ui.learn_place import FINAL_STEP, Place, read_place
+from moql_core.ui.learn_work import Landmarks, SharedWork
+from tests.shops import mixed_shop, plain_shop
+
+PARAMETERS = {"alpha": 0.3, "gamma": 0.7, "epsilon": 0.2}
+NUMBER = r"([\d.e+-]+)"
+
+
+def text_of(markup):
+    return html.unescape(re.sub("<[^>]+>", "", markup.replace("</div>", " ")))
+
+
+def test_an_address_reads_back_the_same():
+    place = Place().changed(view="q-table", instance="ft06", cycle=101, step=FINAL_STEP, alpha=0.55, picks="1-2m3")
+    assert read_place(place.query()) == (place, [])
+    assert Place().query() == {"view": "steps", "instance": "teach4x3"}
+
+
+def test_bad_values_in_an_address_fall_back_and_are_named():
+    bad = {"view": "x", "instance": "../shop.csv", "cycle": "1e9", "step": "0", "alpha": "nan", "seed": "-1"}
+    place, notices = read_place(bad)
+    assert place == Place()
+    assert sorted(notice.split()[0] for notice in notices) == sorted(bad)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_arithmetic_on_every_card_comes_out(seed):
+    """The page works out p and the queue's time by itself: they must give the rewards that the kernel logged."""
+    shop = mixed_shop(seed, jobs=5)
+    for episode in learning.lesson(shop, PARAMETERS, seed, 20).episodes:
+        shown = text_of(cards.final_updates(shop, episode, PARAMETERS))
+        for step, decision in enumerate(episode.decisions):
+            shown += text_of(cards.update_card(shop, episode, step, PARAMETERS))
+            placed = {(p.job, p.step) for p in placed_by(episode, step + 1) if p.end > p.start}
+            before = {(p.job, p.step) for p in placed_by(episode, step) if p.end > p.start}
+            assert placed - before == {(decision.job, decision.operation - shop.first_operations[decision.job])}
+        rule = rf"Q ← {NUMBER} \+ {NUMBER} × \({NUMBER} \+ {NUMBER} × {NUMBER} − {NUMBER}\) = {NUMBER}"
+        updates = [tuple(map(float, found)) for found in re.findall(rule, shown)]
+        assert len(updates) == len(episode.decisions) * (3 - episode.objective)
+        for q, alpha, reward, gamma, best, same_q, after in updates:
+            assert q + alpha * (reward + gamma * best - same_q) == pytest.approx(after, rel=2e-3)
+        inverses, differences = (
+            re.findall(f"1/p = 1/{NUMBER} = {NUMBER}", shown),
+            re.findall(f"p = {NUMBER} − {NUMBER} = {NUMBER}", shown),
+        )
+        assert len(inverses) + len(differences) == len(updates) - len(episode.decisions)
+        assert all(1 / float(time) == pytest.approx(float(reward), rel=1e-3) for time, reward in inverses)
+        assert all(float(queue) - float(time) == float(reward) for queue, time, reward in differences)
+
+
+def test_names_stay_text_on_the_cards():
+    shop = plain_shop([[(0, 1)], [(0, 2)]])
+    shop = replace(
+        shop,
+        jobs=tuple(replace(job, name="<i>x</i>") for job in shop.jobs),
+        machines=(replace(shop.machines[0], name="<i>m"),),
+    )
+    lesson = learning.lesson(shop, {}, 1, 1)
+    episode = lesson.episodes[0]
+    for markup in (
+        cards.decision_card(shop, episode, 0, 0.2),
+        cards.update_card(shop, episode, 0, PARAMETERS),
+        cards.final_updates(shop, episode, PARAMETERS),
+        cards.q_table(shop, lesson.tables[0][0]),
+    ):
+        assert "<i>" not in markup
+        assert "<i>x</i>" in text_of(markup)
+
+
+def test_the_verdict_on_a_schedule_made_by_hand():
+    shop, known = plain_shop([[(0, 1)]]), Landmarks([(10, 30), (12, 25)], {"SPT": (14, 26), "FIFO": (11, 31)})
+    assert "on the front.It beats SPT. It wins one" in text_of(verdict(shop, (12, 25), known))
+    assert "makespan 12 with flow time 25.It loses to SPT. It wins" in text_of(verdict(shop, (15, 27), known))
+    assert "improves on the best front" in verdict(shop, (9, 40), known)
+
+
+def test_shared_work_is_done_once_and_forgets_the_oldest():
+    work, done = SharedWork(kept=2), []
+    for key in "abacab":
+        work.get(key, lambda key=key: done.append(key) or key)
+    assert done == list("abcb")
+
+
+def test_a_slow_piece_holds_up_no_known_result_and_others_give_up_with_a_message():
+    work, began, release = SharedWork(kept=5, patience=0.01), threading.Event(), threading.Event()
+    work.get("known", lambda: 1)
+    slow = threading.Thread(target=work.get, args=("slow", lambda: began.set() or release.wait()))
+    slow.start()
+    began.wait()
+    try:
+        assert work.get("known", lambda: 2) == 1
+        with pytest.raises(InputError, match="busy"):
+            work.get("new", lambda: 3)
+    finally:
+        release.set()
+        slow.join()
+    assert work.get("new", lambda: 3) == 3
