@@ -1,0 +1,240 @@
+"""Gathers rows into one route per job, from each of the three shapes of table."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field, replace
+from itertools import groupby, pairwise
+
+from .grid import name_key, text_of
+from .numbers import amount_in, readings
+from .options import TableOptions
+from .report import Findings, listed, quoted
+from .rows import Row, data_rows
+from .table import Column, Table
+
+STEP_ROLES = ("machine", "duration", "setup", "run time", "rate", "wait", "remaining")
+_DITTO = frozenset(('"', "''", "〃", "»", "”", "idem", "ídem", "ditto"))
+_CODE = re.compile(r"([^\W\d]{0,5})[ .-]?(\d{1,18}) ?([^\W\d]?)|([a-z])")
+
+StepKey = tuple[str, float, str]
+
+
+@dataclass
+class Route:
+    """`steps` are in order, each with a row per alternative. `facts` are the rows that speak of the whole job."""
+
+    name: str
+    facts: list[Row] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
+    steps: list[list[Row]] = field(default_factory=list)
+
+
+def step_key(row: Row) -> StepKey | None:
+    """Where a step such as 20, OP20 or 20A sorts; None for words, which say nothing of order."""
+    cell = row.cell("step")
+    if isinstance(cell, float | int):
+        return "", cell, ""
+    if not isinstance(cell, str) or not cell:
+        return None
+    if code := _CODE.fullmatch(cell.lower()):
+        return code[1] or "", int(code[2] or 0), code[3] or code[4] or ""
+    amount = amount_in(cell)
+    values = readings(amount[0][0]) if amount and len(amount) == 1 and not amount[0][1] else {}
+    return ("", next(iter(values.values())), "") if values else None
+
+
+def read_routes(table: Table, options: TableOptions, findings: Findings) -> list[Route]:
+    """By first appearance. A route belongs to a job, or to a part where the table has no jobs."""
+    owner = "job" if table.has("job") else "part"
+    groups = step_columns(table)
+    routes: dict[str, Route] = {}
+    rows = _named_rows(list(data_rows(table, findings)), owner, groups, findings)
+    for name, row in rows:
+        route = routes.get(name_key(name)) or routes.setdefault(name_key(name), Route(name))
+        if name != route.name:
+            findings.notice("Read as one, though spelled differently", f"{quoted(route.name)} and {quoted(name)}")
+        steps = _steps_in(row, groups)
+        if len(groups) > 1 and steps and route.rows and not table.has("step"):
+            findings.fault(f"{name} already has row {route.rows[0].index + 1}", row.place(owner))
+            continue
+        route.facts.append(row)
+        route.rows += steps
+    for route in routes.values():
+        for row in () if route.rows else route.facts:
+            row.skip("no operation in it", findings)
+            findings.notice("Left out, since they have no operation", quoted(route.name))
+    _check_order_is_known(rows, groups, options, findings)
+    parted = [part for route in routes.values() if route.rows for part in _by_part(route, findings)]
+    for route in parted:
+        route.steps = _in_order(route, findings)
+    return parted
+
+
+def step_columns(table: Table) -> list[dict[str, Column]]:
+    """For a table with a row per job, each step's columns by role; otherwise the one set that there is."""
+    machines = table.all("machine")
+    shared = {column.role: column for column in reversed(table.columns) if column.role}
+    if len(machines) < 2:
+        return [shared]
+    numbers = [column.number for column in machines]
+    by_number = None not in numbers and len(set(numbers)) == len(numbers)
+    groups = []
+    for position, machine in enumerate(sorted(machines, key=lambda c: c.number or 0) if by_number else machines):
+        group = dict(shared)
+        for role in (*STEP_ROLES, "status", "description", "alternative"):
+            columns = table.all(role)
+            if len(columns) == 1 and columns[0].number is None and role == "status":
+                continue
+            own = columns[position : position + 1] if len(columns) == len(machines) else []
+            if by_number and any(column.number is not None for column in columns):
+                own = [column for column in columns if column.number == machine.number]
+            elif not own:
+                before = machines.index(machine) + 1
+                limit = machines[before].index if before < len(machines) else table.columns[-1].index + 1
+                own = [column for column in columns if machine.index < column.index < limit]
+            group.pop(role, None)
+            group |= {role: column for column in own[:1]}
+        groups.append(group | {"machine": machine})
+    return groups
+
+
+def _steps_in(row: Row, groups: list[dict[str, Column]]) -> list[Row]:
+    if len(groups) == 1:
+        return [row] if row.has("step", *STEP_ROLES) else []
+    steps = [replace(row, columns=group) for group in groups]
+    return [step for step in steps if step.has("machine") or any(step.text(r).strip("0.,:") for r in STEP_ROLES)]
+
+
+def _named_rows(
+    rows: list[Row], owner: str, groups: list[dict[str, Column]], findings: Findings
+) -> list[tuple[str, Row]]:
+    """Each row with its job. A blank cell continues the job above, unless something speaks against that."""
+    names = ["" if row.text(owner).lower() in _DITTO else row.text(owner) for row in rows]
+    blanks = sum(not name and row.has("machine") for name, row in zip(names, rows, strict=True))
+    repeats = sum(bool(name) for name in names) - len(set(names) - {""})
+    named: list[tuple[str, Row]] = []
+    for position, (name, row) in enumerate(zip(names, rows, strict=True)):
+        if name:
+            named.append((name, row))
+        elif not _steps_in(row, groups):
+            row.skip("no operation in it", findings)
+        elif not row.has("machine", "wait") and _sums_the_rows_above(row, named):
+            row.skip("a total", findings)
+        elif named and _continues(row, named[-1], "".join(names[position + 1 : position + 2]), repeats > blanks):
+            named.append((named[-1][0], row))
+        else:
+            findings.fault(f"the {owner} is missing", row.place(owner))
+    return named
+
+
+def _continues(row: Row, above: tuple[str, Row], next_name: str, usually_repeated: bool) -> bool:
+    before, after = step_key(above[1]), step_key(row)
+    if len(row.table.all("machine")) > 1 and not row.table.has("step"):
+        return False
+    if before and after and after < before:
+        return False
+    return not usually_repeated or next_name in (above[0], "") or bool(before and after and after > before)
+
+
+def _sums_the_rows_above(row: Row, named: list[tuple[str, Row]]) -> bool:
+    """Whether the row is a total without the word, of the last job or of them all."""
+    role = next((role for role in STEP_ROLES if row.has(role)), "")
+
+    def value(of: Row) -> float:
+        amount = amount_in(of.text(role)) or ()
+        return sum(min(readings(numeral).values(), default=0) for numeral, _ in amount)
+
+    total, wanted, last_job = 0.0, value(row), named[-1][0] if named else ""
+    for position in reversed(range(len(named))):
+        total += value(named[position][1])
+        if position == 0 or (named[position][0] == last_job and named[position - 1][0] != last_job):
+            if abs(total - wanted) < 0.006:
+                return bool(role) and not (row.has("step") and position)
+        elif total > wanted + 1:
+            break
+    return False
+
+
+def _check_order_is_known(
+    rows: list[tuple[str, Row]], groups: list[dict[str, Column]], options: TableOptions, findings: Findings
+) -> None:
+    """Without step numbers the rows give the order, which they cannot once they are sorted by machine."""
+    if options.route or len(groups) > 1 or any(step_key(row) for _, row in rows):
+        return
+    jobs = [name for name, _ in groupby(name_key(name) for name, _ in rows)]
+    machines = [name for name, _ in groupby(name_key(row.text("machine")) for _, row in rows)]
+    if len(jobs) > len(set(jobs)) and len(machines) == len(set(machines)) > 1:
+        cause = "The rows are grouped by machine, and no step numbers give each job's order. Add them, or vouch for it."
+        findings.ask(cause, rows[0][1].table.place(), "route")
+    elif len(jobs) > len(set(jobs)):
+        findings.notice("There are no step numbers, so each job's steps are taken in the order of the rows")
+
+
+def _by_part(route: Route, findings: Findings) -> list[Route]:
+    """An order for several parts, each with steps of its own, is several jobs."""
+    if "job" not in route.rows[0].columns or len({name_key(r.text("part")) for r in route.facts} - {""}) < 2:
+        return [route]
+    part_of, part = {}, ""
+    for row in route.facts:
+        part = part_of[row.index] = row.text("part") or part
+    steps = Counter(step for _, step in {(part_of[row.index], step_key(row)) for row in route.rows})
+    if max(steps.values()) < 2:
+        return [route]
+    findings.notice("Each part is a job of its own in the orders", quoted(route.name))
+    parts: dict[str, Route] = {}
+    for row in route.rows:
+        part = part_of[row.index]
+        facts = [fact for fact in route.facts if part_of[fact.index] in (part, "")] if part not in parts else []
+        parts.setdefault(part, Route(f"{route.name} / {part}", facts)).rows.append(row)
+    return list(parts.values())
+
+
+def _in_order(route: Route, findings: Findings) -> list[list[Row]]:
+    keys = [step_key(row) for row in route.rows]
+    numbered = [key for key in keys if key]
+    if len(numbered) == len(keys) and len({prefix for prefix, _, _ in numbered}) == 1:
+        steps = defaultdict(list)
+        for key, row in zip(numbered, route.rows, strict=True):
+            steps[key].append(row)
+        return [steps[key] for key in sorted(steps)]
+    if any(not prefix for prefix, _, suffix in numbered if not suffix):
+        for key, row in zip(keys, route.rows, strict=True):
+            if key is None or key[0]:
+                what = f"{quoted(row.text('step'))} is no step number" if row.has("step") else "the step is missing"
+                findings.fault(f"{what}, though other steps of {route.name} are numbered", row.place("step"))
+    worded = [[route.rows[0]]]
+    for above, row in pairwise(route.rows):
+        same_step = row.has("step") and name_key(row.text("step")) == name_key(above.text("step"))
+        if same_step and name_key(row.text("machine")) != name_key(above.text("machine")):
+            worded[-1].append(row)
+        else:
+            worded.append([row])
+    return worded
+
+
+def machines_across(table: Table) -> list[Column]:
+    """Columns that could each be named after a machine and hold its times."""
+    spare = [column for column in table.columns if not column.role and not column.chosen]
+    cells = {c: [text_of(cell) for cell in table.cells(c.index) if cell not in ("-", "–")] for c in spare}
+    timed = [column for column in spare if cells[column] and all(map(amount_in, cells[column]))]
+    return timed if len(timed) > 1 and table.first_row and not table.has("machine", "step", "run time") else []
+
+
+def with_machine_columns(table: Table, findings: Findings) -> Table:
+    """The same table with a machine column made up for each time, so that it reads as a row per job."""
+    timed = machines_across(table)
+    findings.notice(f"Each job visits its machines from left to right: {listed(c.heading for c in timed)}")
+    width = max(map(len, table.grid.rows))
+    rows = [[*cells, *[""] * (width - len(cells))] for cells in table.grid.rows]
+    columns = [replace(c, role="") if c.role == "duration" else c for c in table.columns if c not in timed]
+    for number, column in enumerate(timed):
+        unit = re.fullmatch(r"(.+?) ?[(\[](s|min|h|d)[)\]]", column.heading)
+        name = unit[1] if unit else column.heading
+        for cells in rows:
+            cells.append(name if text_of(cells[column.index]).strip("0.,:-–") else "")
+        columns.append(replace(column, role="duration", number=number, unit=unit[2] if unit else ""))
+        columns.append(Column(width + number, column.heading, "machine", number=number))
+    columns.sort(key=lambda column: column.index)
+    return replace(table, grid=replace(table.grid, rows=rows), columns=tuple(columns))

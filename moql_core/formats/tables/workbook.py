@@ -1,0 +1,59 @@
+"""Opens xlsx, xls and ods files, within limits on size, memory and time."""
+
+from __future__ import annotations
+
+import io
+import pickle
+import subprocess
+import sys
+import zipfile
+import zlib
+from pathlib import Path
+
+from ...model.errors import InputError
+from .grid import Grid, tidy
+
+MAX_UNPACKED_BYTES = 100_000_000
+MAX_SECONDS = 60
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _OLE))
+
+
+def workbook_grids(data: bytes) -> list[Grid]:
+    if data.startswith(_ZIP):
+        _check_archive(data)
+    # A small file can make the native parser ask for gigabytes, which ends its process: so it gets one of its own.
+    command = [sys.executable, "-P", str(Path(__file__).with_name("workbook_process.py"))]
+    try:
+        done = subprocess.run(command, input=data, capture_output=True, timeout=MAX_SECONDS, check=False)
+    except subprocess.TimeoutExpired:
+        raise InputError(f"opening the workbook took longer than the limit of {MAX_SECONDS} s") from None
+    except OSError as error:
+        raise InputError(f"the workbook reader could not be started: {error}") from None
+    if done.returncode:
+        raise InputError("the workbook is damaged, or has cells so far out that it is past the limit on memory")
+    sheets = pickle.loads(done.stdout)
+    if isinstance(sheets, str):
+        raise InputError(sheets)
+    return [
+        Grid(tidy(name), [[c and tidy(c) if isinstance(c, str) else c for c in row] for row in rows], "", *hiding)
+        for name, rows, *hiding in sheets
+    ]
+
+
+def _check_archive(data: bytes) -> None:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            size = sum(entry.file_size for entry in archive.infolist())
+            # Testing the checksums also exposes an entry that is larger than it claims.
+            damaged = size <= MAX_UNPACKED_BYTES and archive.testzip()
+    except (zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, RuntimeError, OverflowError):
+        size, damaged = 0, True
+    if damaged:
+        raise InputError("the workbook is damaged or incomplete; save or copy it again")
+    if size > MAX_UNPACKED_BYTES:
+        limit = MAX_UNPACKED_BYTES // 10**6
+        raise InputError(f"the workbook unpacks to {size / 10**6:,.0f} MB, past the limit of {limit} MB")
