@@ -94,12 +94,13 @@ def front_figure(
             with_unit(instance, "Total flow time"), **_range(instance, [p[1] for p in points], [p[1] for p in tried])
         ),
         showlegend=True,
+        legend2={"x": 1, "y": 1, "xanchor": "right", "orientation": "v", "bgcolor": theme.PAPER, "font": {"size": 11}},
         margin={"l": 62, "r": 8, "t": 26, "b": 40},
     )
     if limit:
         at = instance.in_units(limit[1])
         line = {"color": theme.MUTED, "width": 1.5, "dash": "dash"}
-        layout["shapes"] = [{"type": "line", "x0": at, "x1": at, "yref": "paper", "y0": 0, "y1": 1, "line": line}]
+        layout["shapes"] = [theme.upright_line(at, line)]
         note = {"text": f"{limit[0]} {number(instance, limit[1])}", "font": {"size": 12}, "opacity": 0.75}
         place = {"x": at, "yref": "paper", "y": 0, "xanchor": "left", "yanchor": "bottom", "showarrow": False}
         layout["annotations"] = [note | place]
@@ -113,7 +114,7 @@ def _places(instance: Instance, points: Sequence[Point]) -> Trace:
 
 def _dots(instance: Instance, points: Sequence[Point], role: str, marker: dict, name: str = "") -> Trace:
     style = {"mode": "markers", "marker": marker, "hoverinfo": "skip", "name": name, "showlegend": bool(name)}
-    return _places(instance, points) | style | {"meta": role, "uid": role}
+    return _places(instance, points) | style | {"meta": role, "uid": role, "legend": "legend2"}
 
 
 def _series(instance: Instance, series: Series, rank: int) -> Trace:

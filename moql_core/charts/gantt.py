@@ -24,7 +24,7 @@ MAX_ROW_LABELS = 70
 MAX_SHADED_SPANS = 1_500
 MAX_SHADED_SECONDS = 5 * 365 * DAY
 ROW_PIXELS = 11
-BAR_WIDTH = 0.78
+BAR_WIDTH = 0.82
 
 
 def windows(placements: Sequence[Placement]) -> list[Span]:
@@ -88,8 +88,7 @@ def gantt_figure(
         shapes=chart.closed_time(begin, end),
         barmode="overlay",
         showlegend=False,
-        uniformtext={"mode": "hide", "minsize": 10},
-        height=max(230, 45 + ROW_PIXELS * min(len(names), MAX_ROW_LABELS)),
+        height=max(190, 45 + ROW_PIXELS * min(len(names), MAX_ROW_LABELS)),
     )
     return {"data": traces, "layout": layout}
 
@@ -105,28 +104,33 @@ class _Chart:
     def operations(
         self, shown: list[Placement], path: set[Placement], bright: Collection[int] | None, length: int
     ) -> list[Trace]:
-        """One trace per colour. Labels are what makes a chart slow, so only the widest bars get one."""
-        wide = (p for p in shown if 80 * (p.end - p.start) >= length)
+        """One trace per colour. Labels are what makes a chart slow, so only the widest bars show theirs.
+
+        The dashboard decides again, by the chart's real size and zoom.
+        """
+        wide = (p for p in shown if 80 * (p.end - p.start) >= length * (1 + len(self._label(p))))
         labelled = set(nlargest(MAX_LABELS, wide, key=lambda p: p.end - p.start))
         groups = defaultdict(list)
         for p in shown:
-            groups[theme.job_colour(p.job), bright is None or p.job in bright].append(p)
+            faded = 0.2 if bright is not None and p.job not in bright else 0.55 if path and p not in path else 1
+            groups[theme.job_colour(p.job), faded].append(p)
         return [
             self._bars(
                 ((self._row(p), p.start, p.end) for p in group),
                 meta="operations",
                 marker={"color": colour, "line": {"color": theme.PAPER, "width": 0.8 if len(shown) < 700 else 0}},
-                opacity=1 if lit else 0.2,
+                opacity=opacity,
                 customdata=[[p.job, p.step] for p in group],
                 hovertext=[self._details(p, p in path) for p in group],
                 hoverinfo="text",
-                text=[self._label(p) if p in labelled else "" for p in group],
+                text=[plain(self._label(p)) for p in group],
                 textposition=["inside" if p in labelled else "none" for p in group],
                 insidetextanchor="middle",
                 textangle=0,
-                textfont={"size": 12},
+                constraintext="none",
+                textfont={"size": 12, "color": theme.text_on(colour)},
             )
-            for (colour, lit), group in groups.items()
+            for (colour, opacity), group in groups.items()
         ]
 
     def outlines(self, path: list[Placement]) -> list[Trace]:
@@ -227,7 +231,7 @@ class _Chart:
 
     def _label(self, p: Placement) -> str:
         named = self.instance.machines[p.machine] if self.by_job else self.instance.jobs[p.job]
-        return plain(shortened(named.name, 16))
+        return shortened(named.name, 16)
 
     def _details(self, p: Placement, critical: bool) -> str:
         shop = self.instance

@@ -27,7 +27,7 @@ def progress_figure(run: Run, at_cycle: int | None = None) -> Figure:
         f"Best total flow time <b>{amount(shop, quoted.points[-1][1])}</b>": [
             shop.in_units(moment.points[-1][1]) for moment in moments
         ],
-        f"Hypervolume <b>{shares[-1]:g}%</b> of the latest": shares[:-1],
+        f"Hypervolume, % of the latest{'' if at_cycle is None else f' <b>{shares[-1]:g}</b>'}": shares[:-1],
     }
     cycles = [max(1, moment.cycle) for moment in moments] + [max(1, run.cycles)]
     logarithmic = cycles[-1] >= 30 * cycles[0]
@@ -61,6 +61,5 @@ def progress_figure(run: Run, at_cycle: int | None = None) -> Figure:
             }
         )
     if at_cycle is not None:
-        at, dotted = max(1, at_cycle), {"color": theme.INK, "width": 1, "dash": "dot"}
-        layout["shapes"] = [{"type": "line", "x0": at, "x1": at, "yref": "paper", "y0": 0, "y1": 1, "line": dotted}]
+        layout["shapes"] = [theme.upright_line(max(1, at_cycle), {"color": theme.INK, "width": 1, "dash": "dot"})]
     return {"data": traces, "layout": layout}

@@ -28,6 +28,12 @@ def job_colour(job: int) -> str:
     return JOB_COLOURS[job % len(JOB_COLOURS)]
 
 
+def text_on(colour: str) -> str:
+    """Black or white, whichever reads better on a colour such as "#1F83C9"."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return "#000000" if 0.299 * red + 0.587 * green + 0.114 * blue > 125 else "#FFFFFF"
+
+
 def method_colour(method: str) -> str:
     return METHOD_COLOURS.get(method, SKY)
 
@@ -43,6 +49,11 @@ def axis(title: str = "", **more: Any) -> dict[str, Any]:
         "exponentformat": "none",
         **more,
     }
+
+
+def upright_line(at: float, style: dict[str, Any]) -> dict[str, Any]:
+    """A shape from the bottom of the plot to its top."""
+    return {"type": "line", "x0": at, "x1": at, "yref": "paper", "y0": 0, "y1": 1, "line": style, "layer": "below"}
 
 
 def layout(**more: Any) -> dict[str, Any]:

@@ -54,7 +54,7 @@ def to_query(instance: str | None, settings: Settings, pace: float | None = None
 
 def from_query(query: Mapping[str, str]) -> Request:
     """Never raises. An instance is only ever a bundled name, never a path."""
-    reader = _Reader(query)
+    reader = QueryReader(query)
     request = Request(notices=reader.notices)
     if "instance" in query:
         if entry := bundled.find(query["instance"]):
@@ -75,7 +75,7 @@ def from_query(query: Mapping[str, str]) -> Request:
     return request
 
 
-def _settings(reader: _Reader, method: str) -> Settings:
+def _settings(reader: QueryReader, method: str) -> Settings:
     settings = default_settings(method)
     values = dict(settings.parameters)
     for p in METHODS[method].parameters:
@@ -94,7 +94,9 @@ def _written(value: object) -> str:
     return str(int(value)) if isinstance(value, bool) else str(value).removesuffix(".0")
 
 
-class _Reader:
+class QueryReader:
+    """Reads values from an address. A bad one counts as missing, and leaves a notice."""
+
     def __init__(self, query: Mapping[str, str]) -> None:
         self.query = query
         self.notices: list[str] = []

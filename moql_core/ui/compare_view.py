@@ -26,7 +26,7 @@ from .solve_view import POLL_SECONDS
 from .state import Selection
 from .text import literal
 
-HEIGHT = "max(290px, 100vh - 430px)"
+HEIGHT = "max(280px, 100vh - 440px)"
 SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross", "x", "triangle-down", "pentagon", "hexagon")
 SPARE_COLOURS = (theme.PINK, theme.SKY, theme.VERMILION, theme.GREEN, *theme.JOB_COLOURS[7:])
 
@@ -62,7 +62,7 @@ def _draw(contenders: list[Contender], was_moving: bool) -> None:
         if shown:
             source = f":gray-badge[{literal(shown.source or fronts[0][0].label)}]"
             st.markdown(f"{facts.figures_line(shown.schedule)} &nbsp;{source}")
-            gantt_view(shown.schedule, height=f"{HEIGHT} - 90px")
+            gantt_view(shown.schedule, height=f"{HEIGHT} - 78px")
         else:
             st.caption("An uploaded front holds figures only, so there is no schedule to show.")
     members = [run or each.pairs or () for each, run in fronts]

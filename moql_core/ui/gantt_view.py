@@ -51,6 +51,7 @@ def gantt_view(
             format_func="By {}".format,
             required=True,
             label_visibility="collapsed",
+            size="small",
             key=f"{key}-rows",
             persist_state="session",
         )

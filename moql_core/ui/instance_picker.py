@@ -13,6 +13,7 @@ from . import state
 from .instance_upload import upload_button
 from .references import references
 from .text import literal
+from .widgets import kept_widget
 
 OWN = "own"
 
@@ -23,16 +24,13 @@ def instance_picker() -> None:
     family = st.session_state.get("instance-family")
     labels = {OWN: f"{shortened(own.name, 40)} · your own"} if own else {}
     labels |= {e.name: _label(e) for e in bundled.entries() if family in (None, e.family) or e.name == current}
-    if st.session_state.get("instance-name") != current:
-        st.session_state["instance-name"] = current
     st.selectbox(
         "Instance",
         list(labels),
         format_func=lambda name: labels.get(name, name),
-        key="instance-name",
-        on_change=_use_name,
         filter_mode="contains",
         help="Type a name to find it. Each line gives jobs × machines and the best known makespan.",
+        **kept_widget("instance-name", current, _use_name),
     )
     with st.container(horizontal=True, wrap=False, gap="xsmall"):
         st.selectbox(
@@ -67,9 +65,8 @@ def _label(entry: bundled.Entry) -> str:
     return f"{entry.name} · {entry.size}{best}"
 
 
-def _use_name() -> None:
-    name, own = st.session_state["instance-name"], state.own_instance()
-    if name == OWN and own:
+def _use_name(name: str | None) -> None:
+    if name == OWN and (own := state.own_instance()):
         state.use_instance(own)
     elif name and bundled.find(name):
         state.use_instance(bundled.load(name))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -37,22 +36,28 @@ def follow_address() -> None:
         state.use_settings(request.settings)
     if request.pace is not None:
         _set_pace(request.pace)
-    st.session_state["address-notices"] = request.notices
+    st.session_state["address-notices"] = request.notices, _query()
     if request.run:
         start_run()
 
 
 def write_address() -> None:
     """Mirror the state in the address, and say which of its values were not taken."""
-    query = address.to_query(state.bundled_name(state.current_instance()), state.current_settings(), state.pace())
+    query = _query()
     if query != st.query_params.to_dict():
         st.query_params.from_dict(query)
     written = st.session_state.setdefault("addresses-written", deque(maxlen=3))
     if query not in written:
         written.append(query)
-    if notices := st.session_state.get("address-notices"):
+    # The notice stays until the user changes something.
+    notices, about = st.session_state.get("address-notices", ((), None))
+    if notices and about == query:
         ignored = "; ".join(map(literal, notices))
         st.warning(f"Part of the address was ignored, and defaults are used: {ignored}.", icon=":material/link_off:")
+
+
+def _query() -> dict[str, str]:
+    return address.to_query(state.bundled_name(state.current_instance()), state.current_settings(), state.pace())
 
 
 def settings_form() -> None:
@@ -63,8 +68,9 @@ def settings_form() -> None:
         list(METHODS),
         format_func=lambda name: METHODS[name].label,
         required=True,
+        size="small",
         help="\n\n".join(f"**{other.label}.** {other.summary}" for other in METHODS.values()),
-        **_kept("method", settings.method, _set_method),
+        **kept_widget("setting-method", settings.method, _set_method),
     )
     if reason := kind.unavailable():
         st.warning(literal(reason), icon=":material/extension:")
@@ -77,14 +83,14 @@ def settings_form() -> None:
     job = state.current_job()
     if kind.takes_start and job and job.run.front:
         help_text = "The next run starts with the schedules on screen. To go on from an older run, open it under Runs."
-        kept = _kept("from-front", starts_from_front(), lambda on: desk().state.update(from_front=on))
+        kept = kept_widget("setting-from-front", starts_from_front(), lambda on: desk().state.update(from_front=on))
         st.toggle("Go on from this front", help=help_text, **kept)
     with st.expander("More settings"):
         for parameter in kind.parameters:
             if parameter.name not in MAIN_PARAMETERS:
                 _parameter_control(parameter, settings)
         known = references()
-        kept = _kept("show-rules", known.show_rules, lambda on: setattr(known, "show_rules", on))
+        kept = kept_widget("setting-show-rules", known.show_rules, lambda on: setattr(known, "show_rules", on))
         st.toggle("Show dispatching rules", help="Simple rules, such as shortest first, as baselines.", **kept)
 
 
@@ -94,9 +100,9 @@ def _parameter_control(parameter: Parameter, settings: Settings) -> None:
 
     value = settings.parameters.get(parameter.name, parameter.default)
     if parameter.is_switch:
-        st.toggle(parameter.label, help=parameter.help, **_kept(parameter.name, bool(value), change))
+        st.toggle(parameter.label, help=parameter.help, **kept_widget(f"setting-{parameter.name}", bool(value), change))
     else:
-        kept = _kept(parameter.name, float(value), change)
+        kept = kept_widget(f"setting-{parameter.name}", float(value), change)
         low, high, step = map(float, (parameter.low, parameter.high, parameter.step))
         st.slider(parameter.label, low, high, step=step, help=parameter.help, **kept)
 
@@ -111,7 +117,7 @@ def _budget_controls(settings: Settings) -> None:
             [*sorted(counts), 0],
             format_func=lambda count: f"{count:,}" if count else "No limit",
             help=f"{kind.cycle_meaning} The run ends at this number or at the time limit, whichever comes first.",
-            **_kept("cycles", settings.cycles or 0, lambda count: _change(cycles=count or None)),
+            **kept_widget("setting-cycles", settings.cycles or 0, lambda count: _change(cycles=count or None)),
         )
     with st.container(horizontal=True, wrap=False):
         st.number_input(
@@ -123,9 +129,11 @@ def _budget_controls(settings: Settings) -> None:
             format="%g",
             placeholder="None",
             help="Seconds of solving. Pauses, the pace and compiling do not count.",
-            **_kept("seconds", settings.seconds and float(settings.seconds), lambda limit: _change(seconds=limit)),
+            **kept_widget(
+                "setting-seconds", settings.seconds and float(settings.seconds), lambda limit: _change(seconds=limit)
+            ),
         )
-        kept = _kept("seed", settings.seed, lambda seed: _change(seed=seed))
+        kept = kept_widget("setting-seed", settings.seed, lambda seed: _change(seed=seed))
         st.number_input("Seed", 0, MAX_SEED, help="The same seed and cycles give the same front.", **kept)
 
 
@@ -137,17 +145,10 @@ def _pace_control() -> None:
         format_func=lambda seconds: PACES.get(seconds, f"{seconds:g} s"),
         required=True,
         width="stretch",
+        size="small",
         help="Spreads a quick run over 20 or 5 seconds, so that you can watch it. It never changes the result.",
-        **_kept("pace", pace, _set_pace),
+        **kept_widget("setting-pace", pace, _set_pace),
     )
-
-
-def _kept(name: str, value: object, change: Callable[[Any], None]) -> dict[str, Any]:
-    def changed(new: object) -> None:
-        st.session_state.pop("address-notices", None)
-        change(new)
-
-    return kept_widget(f"setting-{name}", value, changed)
 
 
 def _change(**changes: Any) -> None:

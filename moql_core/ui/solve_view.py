@@ -27,9 +27,9 @@ from .text import literal
 POLL_SECONDS = 0.5
 OPERATIONS_REDRAWN_PER_SECOND = 300
 # The two charts share what the window has left under the bars above them.
-FRONT_HEIGHT = "max(250px, 54vh - 125px)"
+FRONT_HEIGHT = "max(260px, min(56vh - 108px, 42vw))"
 PANEL_HEIGHT = f"calc({FRONT_HEIGHT} - 40px)"
-GANTT_HEIGHT = "46vh - 115px"
+GANTT_HEIGHT = "44vh - 112px"
 
 
 def live_view(job: LiveRun | None, drawn_for: tuple) -> None:
@@ -166,10 +166,11 @@ def _schedule(shown: Selection, run: Run | None) -> None:
     elif run and run.proof:
         badges.append(":green-badge[Proven optimal]" if point in run.proof.proven else ":gray-badge[Not proven]")
     bar = st.container(key="schedule-bar", horizontal=True, vertical_alignment="center")
-    bar.markdown(f"{facts.figures_line(shown.schedule)} &nbsp;{' '.join(badges)}")
-    gantt_view(shown.schedule, height=GANTT_HEIGHT, controls=bar)
+    bar.markdown(f"{facts.figures_line(shown.schedule)} &nbsp;{' '.join(badges)}", width="stretch")
+    controls = bar.container(horizontal=True, vertical_alignment="center", width="content")
+    gantt_view(shown.schedule, height=GANTT_HEIGHT, controls=controls)
     if picked or run:
-        with bar:
+        with controls:
             link_to("Plan", "Open in Plan")
 
 

@@ -10,6 +10,6 @@ import streamlit as st
 
 def kept_widget(key: str, value: object, change: Callable[[Any], None]) -> dict[str, Any]:
     """The arguments that make a widget show `value`, and pass a new one to `change`."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    # Set on every run: the browser may never see a run that st.rerun cut short, and would keep the widget's default.
+    st.session_state[key] = value
     return {"key": key, "on_change": lambda: change(st.session_state[key])}

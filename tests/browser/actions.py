@@ -94,3 +94,32 @@ def run_to_end(page):
     press(page, "Run")
     expect(page.locator(".st-key-status")).to_contain_text("Finished")
     settle(page)
+
+
+def wait_for_points(page, wanted, key="front", series="run"):
+    page.wait_for_function(
+        f"""([key, meta, wanted]) => ({_TRACES})(key).some(
+          (trace) => trace.meta === meta && String(trace.x.map((x, k) => [x, trace.y[k]])) === String(wanted))""",
+        arg=[key, series, [list(point) for point in wanted]],
+    )
+
+
+def ranges(page, key="front"):
+    """The ends of the horizontal axis, and then of the vertical one."""
+    return chart(page, key).evaluate("({ _fullLayout: { xaxis, yaxis } }) => [...xaxis.range, ...yaxis.range]")
+
+
+def drag_zoom(page, key="front"):
+    box = chart(page, key).locator(".nsewdrag").bounding_box()
+    page.mouse.move(box["x"] + 0.4 * box["width"], box["y"] + 0.3 * box["height"])
+    page.mouse.down()
+    page.mouse.move(box["x"] + 0.7 * box["width"], box["y"] + 0.8 * box["height"], steps=3)
+    page.mouse.up()
+    page.locator(f".st-key-{key}").get_by_role("button", name="Reset zoom").wait_for()
+
+
+def upload(page, name, data):
+    """Through the instance picker's dialog."""
+    press(page, "Upload")
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+    page.get_by_role("dialog").locator("input[type=file]").set_input_files(file)

@@ -24,6 +24,24 @@ function loadPlotly(address) {
   }));
 }
 
+// Label the Gantt bars in view that have room for it, so that zooming in brings out the names.
+function fitLabels({ data, layout }, width, height) {
+  const operations = data.filter((trace) => trace.meta === "operations");
+  if (!operations.length) return;
+  const at = (value) => (typeof value === "string" ? Date.parse(value.replace(" ", "T")) : value);
+  const [[from, to], [bottom, top]] = [layout.xaxis.range.map(at), layout.yaxis.range];
+  const size = Math.min(13, Math.floor((0.8 * (height - 35)) / Math.abs(bottom - top)));
+  const pixels = (width - 90) / (to - from);
+  for (const trace of operations) {
+    trace.textfont.size = Math.max(size, 1);
+    trace.textposition = trace.text.map((text, index) => {
+      const [start, length] = [at(trace.base[index]), trace.x[index]];
+      const fits = size >= 8 && length * pixels >= 0.58 * size * text.length + 3;
+      return fits && start < to && start + length > from ? "inside" : "none";
+    });
+  }
+}
+
 class Chart {
   constructor(parent) {
     this.box = Object.assign(document.createElement("div"), { className: "moql-plot", role: "figure" });
@@ -78,6 +96,7 @@ class Chart {
     for (const [axis, range] of Object.entries({ ...(steady ? this.ranges() : {}), ...this.zoom })) {
       figure.layout[axis] = { ...figure.layout[axis], range: [...range], autorange: false };
     }
+    fitLabels(figure, width, height);
     this.reset.hidden = !Object.keys(this.zoom).length;
     const first = !this.graph._fullLayout;
     const toImageButtonOptions = { filename: "moql-chart", scale: 2, format: this.data.image };
@@ -162,7 +181,6 @@ class Chart {
     this.sizes.disconnect();
     clearTimeout(this.timer);
     this.Plotly?.purge(this.graph);
-    this.box.remove();
   }
 }
 
@@ -170,8 +188,6 @@ export default function ({ parentElement, data, setStateValue }) {
   const chart = (parentElement.moqlChart ??= new Chart(parentElement));
   // A state, unlike a trigger, is sent again with every poll, so it cannot be lost. The time makes each pick new.
   chart.update(data, (id) => setStateValue("pick", { id, at: Date.now() }));
-  return () => {
-    chart.remove();
-    delete parentElement.moqlChart;
-  };
+  // Streamlit also cleans up after a call that a newer one overtook, while the chart is still wanted.
+  return () => setTimeout(() => parentElement.isConnected || chart.remove());
 }

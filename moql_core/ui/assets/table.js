@@ -78,8 +78,4 @@ class Table {
 export default function ({ parentElement, data, setStateValue }) {
   const table = (parentElement.moqlTable ??= new Table(parentElement));
   table.update(data, (id) => setStateValue("pick", { id, at: Date.now() }));
-  return () => {
-    table.box.remove();
-    delete parentElement.moqlTable;
-  };
 }
