@@ -1,0 +1,143 @@
+"""A study's charts: heat maps of a sweep, the spread over seeds, and attainment surfaces."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from statistics import fmean
+from typing import NamedTuple
+
+from ..model.instance import Instance
+from ..model.schedule import Point
+from . import theme
+from .text import plain, with_unit
+from .theme import Figure, Trace
+
+# One hue, dark for good, which also works in grey and under colour blindness.
+HEAT_SCALE = [[0, "#0B4F82"], [0.5, "#6FB1DF"], [1, "#EEF5FA"]]
+# Surfaces often run along each other, and a dashed line lets the one below show.
+_DASHES = ("solid", "dash", "dot")
+
+
+class HeatMap(NamedTuple):
+    """`values[row][column]` is None where nothing has finished yet."""
+
+    x_title: str
+    x: Sequence[str]
+    y_title: str
+    y: Sequence[str]
+    values: Sequence[Sequence[float | None]]
+
+
+class Spread(NamedTuple):
+    """One setting's figure for each seed. A click on any of them sends `key`."""
+
+    key: str
+    label: str
+    colour: str
+    by_seed: Mapping[int, float]
+
+
+class Surface(NamedTuple):
+    label: str
+    colour: str
+    median: Sequence[Point]
+    fronts: Sequence[Sequence[Point]]
+
+
+def heat_figure(maps: Sequence[HeatMap], measure: str) -> Figure:
+    """Side by side on one colour scale, with each figure written in its cell."""
+    traces, axes, gap = [], {}, 0.1
+    width = (1 - gap * (len(maps) - 1)) / len(maps)
+    for index, one in enumerate(maps):
+        suffix, left = str(index + 1) if index else "", index * (width + gap)
+        traces.append(
+            {
+                "type": "heatmap",
+                "meta": "heat",
+                **{"x": list(one.x), "y": list(one.y), "z": [list(row) for row in one.values]},
+                **{"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "coloraxis": "coloraxis", "xgap": 2, "ygap": 2},
+                "texttemplate": "%{z:.2f}",
+                "hoverongaps": False,
+                "hovertemplate": f"{one.x_title} %{{x}}<br>{one.y_title} %{{y}}<br>{measure} %{{z:.2f}}<extra></extra>",
+            }
+        )
+        shared = {"type": "category", "showgrid": False, "fixedrange": True}
+        domain = [left, min(1, left + width)]
+        axes[f"xaxis{suffix}"] = theme.axis(one.x_title, **shared, domain=domain, anchor=f"y{suffix}")
+        axes[f"yaxis{suffix}"] = theme.axis(
+            one.y_title, **shared, anchor=f"x{suffix}", showticklabels=bool(one.y_title)
+        )
+    bar = {"title": {"text": measure, "side": "right"}, "thickness": 10, "outlinewidth": 0}
+    colours = {"colorscale": HEAT_SCALE, "colorbar": bar}
+    return {"data": traces, "layout": theme.layout(coloraxis=colours, margin={"l": 8, "r": 8, "t": 8, "b": 8}, **axes)}
+
+
+def spread_figure(spreads: Sequence[Spread], measure: str, selected: str) -> Figure:
+    """A column for each setting, in the order given: a dot for each seed, and a dash for their mean."""
+    dots = [(rank, one, seed, value) for rank, one in enumerate(spreads, 1) for seed, value in one.by_seed.items()]
+    means = [fmean(one.by_seed.values()) for one in spreads]
+    seeds: Trace = {
+        "type": "scatter",
+        "mode": "markers",
+        "meta": "seeds",
+        "x": [rank for rank, *_ in dots],
+        "y": [value for *_, value in dots],
+        "ids": [f"{one.key}:{seed}" for _, one, seed, _ in dots],
+        "text": [f"{plain(one.label)}<br>seed {seed}: {value:.2f}" for _, one, seed, value in dots],
+        "hoverinfo": "text",
+        "name": "One seed",
+        "marker": {"color": [one.colour for _, one, _, _ in dots], "size": 7, "opacity": 0.6},
+    }
+    mean: Trace = {
+        "type": "scatter",
+        "mode": "markers",
+        "meta": "means",
+        "x": list(range(1, len(spreads) + 1)),
+        "y": means,
+        "ids": [f"{one.key}:mean" for one in spreads],
+        "text": [f"{plain(one.label)}<br>mean {value:.2f}" for one, value in zip(spreads, means, strict=True)],
+        "hoverinfo": "text",
+        "name": "Mean",
+        "marker": {"symbol": "line-ew-open", "color": theme.INK, "size": 13, "line": {"width": 2}},
+    }
+    band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "fillcolor": theme.GRID, "line": {"width": 0}}
+    shapes = [band | {"x0": k - 0.5, "x1": k + 0.5} for k, one in enumerate(spreads, 1) if one.key == selected]
+    ticks = {"tickvals": [1, *range(5, len(spreads) + 1, 5 * (1 + len(spreads) // 60))]}
+    if len(spreads) <= 4:
+        ticks = {"tickvals": mean["x"], "ticktext": [plain(one.label) for one in spreads]}
+    across = theme.axis("Best first" if len(spreads) <= 4 else "Rank", range=[0.4, len(spreads) + 0.6], showgrid=False)
+    return {
+        "data": [seeds, mean],
+        "layout": theme.layout(xaxis=across | ticks, yaxis=theme.axis(measure), shapes=shapes),
+    }
+
+
+def attainment_figure(instance: Instance, surfaces: Sequence[Surface]) -> Figure:
+    """Each median surface as steps that run out to the edges, over the points of its single runs."""
+    units = instance.in_units
+    xs, ys = zip(*(point for one in surfaces for front in one.fronts for point in front), strict=True)
+    ranges = [_padded(units(min(values)), units(max(values))) for values in (xs, ys)]
+    traces: list[Trace] = []
+    for index, one in enumerate(surfaces):
+        label, points = plain(one.label), [point for front in one.fronts for point in front]
+        shared = {"type": "scatter", "name": label, "legendgroup": label, "hovertemplate": "%{x}, %{y}<extra></extra>"}
+        x, y = ([units(point[k]) for point in one.median] for k in (0, 1))
+        dash = _DASHES[index % len(_DASHES)]
+        dots = {"x": [units(point[0]) for point in points], "y": [units(point[1]) for point in points]}
+        marker = {"color": one.colour, "size": 5, "opacity": 0.35}
+        steps = {"x": [x[0], *x, ranges[0][1]], "y": [ranges[1][1], *y, y[-1]]}
+        line = {"color": one.colour, "shape": "hv", "width": 2.5, "dash": dash}
+        traces.insert(0, shared | dots | {"mode": "markers", "meta": "runs", "marker": marker, "showlegend": False})
+        traces.append(shared | steps | {"mode": "lines", "meta": "median", "line": line})
+    layout = theme.layout(
+        xaxis=theme.axis(with_unit(instance, "Makespan"), range=ranges[0]),
+        yaxis=theme.axis(with_unit(instance, "Total flow time"), range=ranges[1]),
+        showlegend=True,
+    )
+    layout["legend"]["traceorder"] = "normal"
+    return {"data": traces, "layout": layout}
+
+
+def _padded(low: float, high: float) -> list[float]:
+    margin = (high - low) / 20 or high / 100 or 1
+    return [low - margin, high + margin]

@@ -1,0 +1,131 @@
+"""moql study"""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..formats import bundled
+from ..formats.decoding import decode_text, file_bytes
+from ..formats.reading import read
+from ..formats.saving import check_writable, save
+from ..methods.solver import checked_workers
+from ..model.errors import InputError
+from ..model.instance import Instance
+from ..studies.backends import Backend, dask_cluster, local_cores
+from ..studies.findings import Findings
+from ..studies.journal import Journal
+from ..studies.presets import PRESETS
+from ..studies.runner import StudyRun
+from ..studies.study_file import parse_study, study_text
+from ..studies.tables import TABLES
+from .output import INTERRUPTED, ctrl_c, notify, progress_bar, say, show_table
+
+JOURNAL = "results.jsonl"
+MAX_ROWS_SHOWN = 100
+INCOMPLETE = 1
+
+
+@click.command("study")
+@click.argument("file", required=False, type=click.Path(path_type=Path, readable=False))
+@click.option("--preset", type=click.Choice(list(PRESETS)), help="Run a ready-made study instead of a file.")
+@click.option("--print", "print_only", is_flag=True, help="Check the study and print its file, without running it.")
+@click.option("--out", type=click.Path(path_type=Path), metavar="FOLDER", help="For results. [default: NAME-results]")
+@click.option("--workers", type=int, help="Local cores to use. [default: all]")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
+def command(
+    file: Path | None,
+    preset: str | None,
+    print_only: bool,
+    out: Path | None,
+    workers: int | None,
+    scheduler: str | None,
+) -> None:
+    """Run the study in FILE, a small TOML file. `moql study --preset sweep --print` shows one.
+
+    Each run is saved as it finishes. Given again, the command only does the runs that are missing.
+    """
+    if (file is None) == (preset is None):
+        raise InputError(f"give either a study file or --preset {'|'.join(PRESETS)}")
+    if scheduler and workers is not None:
+        raise InputError("--workers counts local cores; a cluster's size is set by starting its workers")
+    source = file or Path(str(preset))
+    text = decode_text(file_bytes(file)) if file else study_text(PRESETS[source.name])
+    study = parse_study(text, partial(_open_instance, source.parent))
+    if print_only:
+        say(text.rstrip())
+        return
+    cores, folder = checked_workers(workers), out or source.with_name(f"{source.stem}-results")
+    progress = StudyRun(study, Journal(folder / JOURNAL))
+    stopped = False
+    if progress.finished:
+        notify(f"{progress.status} are saved already.")
+    if progress.remaining:
+        with dask_cluster(scheduler) if scheduler else local_cores(min(cores, progress.remaining)) as backend:
+            _make_folder(folder)
+            notify(f"{study.name}: {progress.remaining:,} runs of {study.budget} each, on {backend.description}.")
+            stopped = _carry_out(progress, backend)
+    _report(progress, folder)
+    if progress.remaining or progress.failures:
+        notify(f"{progress.message} {progress.status}. The same command does the rest.".strip())
+        raise SystemExit(INTERRUPTED if stopped else INCOMPLETE)
+
+
+def _open_instance(folder: Path, name: str, options: dict[str, Any]) -> Instance:
+    """Paths count from the study file's folder."""
+    path = folder / Path(name).expanduser() if name.startswith("~/") else folder / name
+    if len(name) < 200 and not path.is_file():
+        if not bundled.find(name):
+            raise InputError(f"there is no such file or bundled instance{bundled.suggestion(name)}", name)
+        if not options:
+            return bundled.load(name)
+        path = bundled.path_of(name)
+    return read(path, **options)
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"the folder for results cannot be made ({error.strerror})", str(folder)) from None
+    check_writable(folder / JOURNAL)
+
+
+def _carry_out(progress: StudyRun, backend: Backend) -> bool:
+    """Returns whether Ctrl-C stopped it."""
+    reported, warned = 0, False
+    with ctrl_c() as pressed, progress_bar(progress.study.name) as show:
+        progress.start(backend.submit, backend.at_once)
+        active = True
+        while active and not pressed.is_set():
+            progress.wait(0.2)
+            active = progress.active
+            show(progress.progress, progress.status)
+            for trial, cause in progress.failures[reported:]:
+                notify(f"Failed: {trial}: {cause}")
+                reported += 1
+            if progress.not_saving and not warned:
+                notify(progress.not_saving)
+                warned = True
+        progress.stop()
+    return pressed.is_set()
+
+
+def _report(progress: StudyRun, folder: Path) -> None:
+    if not progress.finished:
+        return
+    findings = Findings(progress.study, progress.results)
+    tables = {name: build(findings) for name, (_, build) in TABLES.items()}
+    for name in ("instances", "sizes", "wilcoxon") if len(findings.comparisons) > 1 else ("instances",):
+        if rows := tables[name].texts():
+            say(f"\n{TABLES[name][0]}")
+            show_table(tables[name].headings, rows[:MAX_ROWS_SHOWN])
+        if len(rows) > MAX_ROWS_SHOWN:
+            say(f"and {len(rows) - MAX_ROWS_SHOWN:,} more in {name}.csv")
+    say("\nFigures are means over seeds. MOQL and PASA are this project's readings of those methods.")
+    for name, table in tables.items():
+        save(folder / f"{name}.csv", table.csv())
+    notify(f"Wrote {', '.join(f'{name}.csv' for name in tables)} to {folder}.")

@@ -1,0 +1,1 @@
+"""Private: many runs as one experiment."""

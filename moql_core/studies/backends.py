@@ -1,0 +1,124 @@
+"""Where the command's studies run: on this computer's cores, or on a Dask cluster."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import subprocess
+import sys
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from queue import LifoQueue
+from typing import NamedTuple
+
+from ..model.errors import InputError
+from ..model.instance import Instance
+from ..model.run import Settings
+from .runner import Submit
+from .study import Result
+from .worker import carry_out, packed
+
+CONNECT_SECONDS = 10
+CLUSTER_RUNS_AT_ONCE = 256
+
+
+class Backend(NamedTuple):
+    submit: Submit
+    at_once: int
+    description: str
+
+
+class _Core:
+    """One worker process. Unlike in a process pool, its death fails no run but its own."""
+
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+        self._closed = False
+
+    def answer(self, task: bytes) -> Result | str:
+        for _ in range(2):
+            if self._closed:
+                break
+            process = self._process = self._process or self._launch()
+            assert process.stdin and process.stdout
+            try:
+                process.stdin.write(pickle.dumps(task))
+                process.stdin.flush()
+                return pickle.load(process.stdout)
+            except (OSError, ValueError, EOFError, pickle.UnpicklingError):
+                self._end()
+        return "its worker process died twice, perhaps for want of memory"
+
+    def close(self) -> None:
+        self._closed = True
+        self._end()
+
+    def _end(self) -> None:
+        process, self._process = self._process, None
+        if process and process.stdin:
+            with suppress(OSError):
+                process.stdin.close()
+            try:
+                process.wait(2)
+            except subprocess.TimeoutExpired:
+                process.kill()
+                process.wait()
+
+    def _launch(self) -> subprocess.Popen[bytes]:
+        return subprocess.Popen(
+            [sys.executable, "-P", "-m", f"{__package__}.worker"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
+            start_new_session=True,  # Ctrl-C is for the command, which then ends its workers in order.
+        )
+
+
+@contextmanager
+def local_cores(workers: int) -> Iterator[Backend]:
+    cores = [_Core() for _ in range(workers)]
+    free: LifoQueue[_Core] = LifoQueue()
+    for core in cores:
+        free.put(core)
+
+    def run(instance: Instance, settings: Settings) -> Result:
+        core = free.get()
+        try:
+            answer = core.answer(packed(instance, settings))
+        finally:
+            free.put(core)
+        if isinstance(answer, str):
+            raise InputError(answer)
+        return answer
+
+    def submit(instance: Instance, settings: Settings) -> Future[Result]:
+        return threads.submit(run, instance, settings)
+
+    with ThreadPoolExecutor(workers) as threads:
+        try:
+            yield Backend(submit, 2 * workers, f"{workers} local core{'s' * (workers > 1)}")
+        finally:
+            with ThreadPoolExecutor(workers) as closers:
+                closers.map(_Core.close, cores)
+
+
+@contextmanager
+def dask_cluster(address: str) -> Iterator[Backend]:
+    """Dask itself hands the runs of a worker that dies to the others."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('it needs the cluster extra: pip install "moql[cluster]"', "--scheduler") from None
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(f"no Dask scheduler answers at {address} ({error})", "--scheduler") from None
+    with client:
+        executor, threads = client.get_executor(pure=False), sum(client.nthreads().values())
+
+        def submit(instance: Instance, settings: Settings) -> Future[Result]:
+            return executor.submit(carry_out, packed(instance, settings))
+
+        size = f"{threads} worker thread{'s' * (threads > 1)}" if threads else "no worker yet; waiting for one"
+        yield Backend(submit, max(CLUSTER_RUNS_AT_ONCE, 2 * threads), f"the cluster at {address} ({size})")

@@ -1,0 +1,133 @@
+"""The figures of a study, from the runs finished so far."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from statistics import fmean
+from typing import NamedTuple
+
+from ..analysis import metrics
+from ..analysis.comparison import Comparison, Score, compare
+from ..model.schedule import Point
+from .statistics import Wilcoxon, median_attainment, wilcoxon
+from .study import Result, Study, Trial, Variant
+
+MEASURES = {"epsilon": "Epsilon", "mrpi_makespan": "MRPI makespan", "mrpi_flow_time": "MRPI flow time"}
+"""Each is in percent, and lower is better."""
+
+
+class Scored(NamedTuple):
+    """A run, scored among all the study's runs on its instance."""
+
+    trial: Trial
+    result: Result
+    score: Score
+
+
+class Duel(NamedTuple):
+    """A front merged with that of the opponent's run of the same seed: both NFCRs, and the points shared."""
+
+    nfcr: float
+    against_nfcr: float
+    shared: float
+
+
+class Verdict(NamedTuple):
+    """One metric of one variant against the opponent. `better` counts the instances on which it wins."""
+
+    variant: Variant
+    metric: str
+    test: Wilcoxon
+    better: int
+
+
+class Findings:
+    """Means are taken over seeds first, then over instances."""
+
+    def __init__(self, study: Study, results: Mapping[str, Result]) -> None:
+        self.study = study
+        self.comparisons: dict[str, Comparison] = {}
+        self._runs: dict[tuple[str, Variant], dict[int, Scored]] = defaultdict(dict)
+        finished: dict[str, list[Trial]] = defaultdict(list)
+        for trial in study.trials:
+            if trial.key in results:
+                finished[trial.instance].append(trial)
+        for name in filter(finished.__contains__, study.instances):
+            instance, trials = study.instances[name], finished[name]
+            fronts = ([tuple(map(instance.in_units, point)) for point in results[t.key].points] for t in trials)
+            self.comparisons[name] = compare(*fronts, instance=instance)
+            for trial, score in zip(trials, self.comparisons[name].scores, strict=True):
+                self._runs[name, trial.variant][trial.settings.seed] = Scored(trial, results[trial.key], score)
+
+    def runs(self, instance: str, variant: Variant) -> list[Scored]:
+        return list(self._runs.get((instance, variant), {}).values())
+
+    def mean(self, instances: Sequence[str], variant: Variant, measure: str) -> float | None:
+        """None until every one of the instances has a run, since a mean over fewer would not be comparable."""
+        runs = [self.runs(instance, variant) for instance in instances]
+        return fmean(fmean(getattr(r.score, measure) for r in each) for each in runs) if runs and all(runs) else None
+
+    def duel(self, instances: Sequence[str], variant: Variant) -> Duel | None:
+        duels = [self._duels(instance, variant) for instance in instances]
+        if variant is self.study.against or not (duels and all(duels)):
+            return None
+        return _mean_duel([_mean_duel(each) for each in duels])
+
+    def by_seed(self, variant: Variant, measure: str) -> dict[int, float]:
+        """The mean over the instances, for each seed that has run on all that have results."""
+        runs = [self._runs.get((instance, variant), {}) for instance in self.comparisons]
+        seeds = [seed for seed in self.study.seeds if runs and all(seed in each for each in runs)]
+        return {seed: fmean(getattr(each[seed].score, measure) for each in runs) for seed in seeds}
+
+    def ranking(self, measure: str) -> list[tuple[Variant, float]]:
+        """The variants with their means, best first."""
+        means = ((variant, self.mean(list(self.comparisons), variant, measure)) for variant in self.study.variants)
+        return sorted(((variant, mean) for variant, mean in means if mean is not None), key=lambda each: each[1])
+
+    def attainment(self, instance: str, variant: Variant) -> list[Point]:
+        runs = self.runs(instance, variant)
+        return median_attainment([run.result.points for run in runs]) if runs else []
+
+    @cached_property
+    def groups(self) -> dict[str, list[str]]:
+        """The instances that have results, by size, and lastly all together."""
+        groups: dict[str, list[str]] = defaultdict(list)
+        for name in self.comparisons:
+            groups[self.size(name)].append(name)
+        return dict(groups) | ({"all": list(self.comparisons)} if len(groups) > 1 else {})
+
+    def size(self, instance: str) -> str:
+        shop = self.study.instances[instance]
+        return f"{len(shop.jobs)}×{len(shop.machines)}"
+
+    @cached_property
+    def verdicts(self) -> list[Verdict]:
+        """Wilcoxon's test over the instances. There is none in a study of one instance."""
+        against = self.study.against
+        others = [variant for variant in self.study.variants if variant is not against]
+        return [each for variant in others for each in self._verdicts(variant)] if len(self.study.instances) > 1 else []
+
+    def _verdicts(self, variant: Variant) -> list[Verdict]:
+        duels = {name: duel for name in self.comparisons if (duel := self.duel([name], variant))}
+        if not duels:
+            return []
+        verdicts = []
+        for measure in ("mrpi_makespan", "mrpi_flow_time"):
+            ours, theirs = (
+                [self.mean([name], side, measure) or 0 for name in duels] for side in (variant, self.study.against)
+            )
+            test = wilcoxon(ours, theirs)
+            verdicts.append(Verdict(variant, MEASURES[measure], test, test.untied - test.higher))
+        test = wilcoxon([duel.nfcr for duel in duels.values()], [duel.against_nfcr for duel in duels.values()])
+        return [*verdicts, Verdict(variant, "NFCR", test, test.higher)]
+
+    def _duels(self, instance: str, variant: Variant) -> list[Duel]:
+        ours, theirs = (self._runs.get((instance, side), {}) for side in (variant, self.study.against))
+        shares = (metrics.nfcr(run.result.points, theirs[s].result.points) for s, run in ours.items() if s in theirs)
+        return [Duel(share.ratios[0], share.ratios[1], share.shared) for share in shares]
+
+
+def _mean_duel(duels: Sequence[Duel]) -> Duel:
+    return Duel(*(fmean(column) for column in zip(*duels, strict=True)))

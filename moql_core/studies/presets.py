@@ -1,0 +1,23 @@
+"""Ready-made studies, as the content of their files."""
+
+from __future__ import annotations
+
+from typing import Any
+
+PAPER_INSTANCES = ["ft06", *(f"la{number:02}" for number in range(1, 11))]
+PAPER_P_VALUES = {"MRPI makespan": 0.180, "MRPI flow time": 0.285, "NFCR": 0.905}
+"""What Méndez-Hernández et al. (2017) report for MOQL against PASA."""
+
+_PAPER = {"instances": PAPER_INSTANCES, "methods": ["moql", "pasa", "moql-plus"], "against": "pasa"}
+PRESETS: dict[str, dict[str, Any]] = {
+    "paper-quick": {"name": "The paper's experiment, quick", **_PAPER, "seeds": 5, "seconds": 0.6},
+    "paper": {"name": "The paper's experiment", **_PAPER, "seeds": 10, "seconds": 5},
+    "sweep": {
+        "name": "A sweep over α, γ and ε",
+        "instances": ["la03"],
+        "methods": ["moql"],
+        "seeds": 5,
+        "schedules": 20_000,
+        "parameters": {"moql": {"alpha": [0.1, 0.5, 0.9], "gamma": [0.0, 0.4, 0.8], "epsilon": [0.05, 0.2, 0.5]}},
+    },
+}

@@ -1,0 +1,101 @@
+"""Instances × variants × seeds, at one budget."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from ..methods.catalogue import METHODS
+from ..model.instance import Instance
+from ..model.run import Run, Settings
+from ..model.schedule import Point
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    """A method with a value for each of its parameters. `varied` names those that differ within the study."""
+
+    method: str
+    parameters: Mapping[str, float]
+    varied: tuple[str, ...] = ()
+
+    @cached_property
+    def label(self) -> str:
+        return " ".join([self.method, *(f"{name}={value_text(self.parameters[name])}" for name in self.varied)])
+
+    @cached_property
+    def setting(self) -> str:
+        """The varied values for people, by their symbols where they have one: "α 0.1, γ 0.8"."""
+        symbols = {p.name: p.label[-1] for p in METHODS[self.method].parameters if not p.label[-1].isascii()}
+        return ", ".join(f"{symbols.get(name, name)} {value_text(self.parameters[name])}" for name in self.varied)
+
+    @cached_property
+    def title(self) -> str:
+        return METHODS[self.method].label + (f" ({self.setting})" if self.varied else "")
+
+
+def value_text(value: float) -> str:
+    return ("off", "on")[value] if isinstance(value, bool) else f"{value:.12g}"
+
+
+class Trial(NamedTuple):
+    """One run. Its `key` depends on nothing but what decides the result, so a study can grow without repeating work."""
+
+    key: str
+    instance: str
+    variant: Variant
+    settings: Settings
+
+    def __str__(self) -> str:
+        return f"{self.instance}, {self.variant.label}, seed {self.settings.seed}"
+
+
+class Result(NamedTuple):
+    """What is kept of a run. Its seed and cycles give the schedules again."""
+
+    points: tuple[Point, ...]
+    cycles: int
+    evaluations: int
+    seconds: float
+
+    @classmethod
+    def of(cls, run: Run) -> Result:
+        points = tuple((int(makespan), int(flow)) for makespan, flow in run.front.points)
+        return cls(points, int(run.cycles), int(run.evaluations), round(run.seconds, 4))
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """`against` is the variant that the others are tested against. `text` is the study's file."""
+
+    name: str
+    instances: Mapping[str, Instance]
+    variants: tuple[Variant, ...]
+    against: Variant
+    seeds: tuple[int, ...]
+    seconds: float | None
+    schedules: int | None
+    text: str
+
+    @cached_property
+    def trials(self) -> tuple[Trial, ...]:
+        """Seed by seed, so that every table has figures early."""
+        return tuple(
+            self._trial(name, variant, seed)
+            for seed in self.seeds
+            for name in self.instances
+            for variant in self.variants
+        )
+
+    @property
+    def budget(self) -> str:
+        return f"{self.seconds:g} s" if self.seconds else f"{self.schedules:,} schedules"
+
+    def _trial(self, name: str, variant: Variant, seed: int) -> Trial:
+        settings = Settings(variant.method, variant.parameters, seed, None, self.seconds, self.schedules)
+        deciding = variant.method, sorted(variant.parameters.items()), seed, self.seconds, self.schedules
+        key = hashlib.sha256(repr((self.instances[name].fingerprint, deciding)).encode()).hexdigest()[:20]
+        return Trial(key, name, variant, settings)

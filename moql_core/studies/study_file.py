@@ -1,0 +1,199 @@
+"""A study as TOML. Every fault is found before anything runs, and names its key."""
+
+from __future__ import annotations
+
+import difflib
+import fnmatch
+import json
+import math
+import tomllib
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from itertools import product
+from typing import Any
+
+from ..formats import bundled
+from ..methods.catalogue import METHODS, checked_settings
+from ..model.errors import Fault, InputError
+from ..model.instance import Instance
+from ..model.run import Settings
+from .study import Study, Variant
+
+FORMAT = 1
+KEYS = ("format", "name", "instances", "methods", "against", "seeds", "seconds", "schedules", "parameters")
+MAX_RUNS = 100_000
+MAX_TEXT = 100_000
+
+Opener = Callable[[str, dict[str, Any]], Instance]
+"""Gives the instance for a name in the file and the options beside it. It alone decides whether paths are read."""
+
+
+def bundled_only(name: str, options: dict[str, Any]) -> Instance:
+    if options:
+        raise InputError("only bundled instances can be named here; `moql study` also reads files")
+    return bundled.load(bundled.entry(name).name)
+
+
+def study_text(content: Mapping[str, Any]) -> str:
+    """The file for a mapping of KEYS. JSON writes these plain values as TOML does."""
+
+    def lines(table: Mapping[str, Any]) -> str:
+        return "".join(f"{key} = {json.dumps(value, ensure_ascii=False)}\n" for key, value in table.items())
+
+    top = {"format": FORMAT} | {key: value for key, value in content.items() if key != "parameters"}
+    tables = (f"\n[parameters.{method}]\n{lines(values)}" for method, values in content.get("parameters", {}).items())
+    return lines(top) + "".join(tables)
+
+
+def parse_study(text: str, opener: Opener = bundled_only, max_runs: int = MAX_RUNS) -> Study:
+    content, faults = _content(text), list[Fault]()
+    faults += [Fault(f"there is no such key{_hint(key, KEYS)}", key[:60]) for key in content if key not in KEYS]
+    name = content.get("name", "Study")
+    if not isinstance(name, str) or not 0 < len(name) <= 100:
+        faults.append(Fault("it must be a text of 1 to 100 characters", "name"))
+    seeds, variants, instances = list[int](), list[Variant](), dict[str, Instance]()
+    with _noting(faults, "seeds"):
+        seeds = _seeds(content.get("seeds", 1), max_runs)
+    _check_budget(content, faults)
+    with _noting(faults, "methods"):
+        variants = _variants(content, faults, max_runs)
+    with _noting(faults, "instances"):
+        instances = _instances(_listed(content.get("instances")), opener, faults)
+    if not faults:
+        with _noting(faults, "against"):
+            against = _against(content.get("against"), variants)
+    if (runs := len(instances) * len(variants) * len(seeds)) > max_runs:
+        sizes = f"{len(instances):,} instances × {len(variants):,} settings × {len(seeds):,} seeds"
+        faults.append(Fault(f"{sizes} make {runs:,} runs, past the limit of {max_runs:,}", "seeds"))
+    if faults:
+        raise InputError(faults)
+    seconds = float(content["seconds"]) if "seconds" in content else None
+    return Study(name, instances, tuple(variants), against, tuple(seeds), seconds, content.get("schedules"), text)
+
+
+def _content(text: str) -> dict[str, Any]:
+    if len(text) > MAX_TEXT:
+        raise InputError(f"a study file is limited to {MAX_TEXT:,} characters")
+    try:
+        content = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"this is not valid TOML: {error}") from None
+    version = content.get("format", FORMAT)
+    if type(version) is not int or version != FORMAT:
+        raise InputError(f"this version of MOQL reads format {FORMAT}, not {version!r}", "format")
+    return content
+
+
+@contextmanager
+def _noting(faults: list[Fault], key: str) -> Iterator[None]:
+    """Turn a refusal into faults of that key, so that all are reported together."""
+    try:
+        yield
+    except InputError as error:
+        own = ("", "seed", "method", key.rpartition(".")[2])
+        faults += [Fault(fault.cause if fault.place in own else str(fault), key) for fault in error.faults]
+
+
+def _hint(word: str, known: Sequence[str]) -> str:
+    close = difflib.get_close_matches(word[:60], known, 1)
+    return f"; did you mean {close[0]}?" if close else f"; there are {', '.join(known) or 'none'}"
+
+
+def _listed(value: object) -> list[Any]:
+    if value is None or value == []:
+        raise InputError("it must list one or more")
+    values = value if isinstance(value, list) else [value]
+    if len(set(map(repr, values))) < len(values):
+        raise InputError("it lists the same value twice")
+    return values
+
+
+def _seeds(value: object, max_runs: int) -> list[int]:
+    if type(value) is int and 1 <= value <= max_runs:
+        return list(range(1, value + 1))
+    if not isinstance(value, list):
+        raise InputError(f"it must be a number of seeds from 1 to {max_runs:,}, or a list of seeds, not {value!r}")
+    return [checked_settings(Settings("random", seed=seed)).seed for seed in _listed(value)]
+
+
+def _check_budget(content: dict[str, Any], faults: list[Fault]) -> None:
+    given = [key for key in ("seconds", "schedules") if key in content]
+    if len(given) != 1:
+        faults.append(Fault("give exactly one of them, as the budget of each run", "seconds, schedules"))
+    for key in given:
+        with _noting(faults, key):
+            if isinstance(content[key], bool):
+                raise InputError("it must be a number")
+            checked_settings(Settings("random", **{key: content[key]}))
+
+
+def _variants(content: dict[str, Any], faults: list[Fault], max_runs: int) -> list[Variant]:
+    methods, tables = _listed(content.get("methods")), content.get("parameters", {})
+    for method in methods:
+        checked_settings(Settings(str(method)))
+        if method == "exact" and "schedules" in content:
+            raise InputError("exact does not count schedules; give the budget in seconds")
+    if not isinstance(tables, dict):
+        faults.append(Fault("it must hold a table for each method, such as [parameters.moql]", "parameters"))
+        return []
+    for method, table in tables.items():
+        if method not in methods or not isinstance(table, dict):
+            cause = f"expected a table for one of the study's methods, such as [parameters.{methods[0]}]"
+            faults.append(Fault(cause, f"parameters.{method[:60]}"))
+            return []
+    return [each for method in methods for each in _grid(method, tables.get(method, {}), faults, max_runs)]
+
+
+def _grid(method: str, table: dict[str, Any], faults: list[Fault], max_runs: int) -> list[Variant]:
+    declared, values = {parameter.name: parameter for parameter in METHODS[method].parameters}, {}
+    for name, listed in table.items():
+        with _noting(faults, f"parameters.{method}.{name[:60]}"):
+            if name in KEYS:
+                raise InputError("this key belongs at the top of the file, before any [table]")
+            if name not in declared:
+                raise InputError(f"{method} has no such parameter{_hint(name, list(declared))}")
+            values[name] = _listed([declared[name].checked(value) for value in _listed(listed)])
+    varied = tuple(name for name in values if len(values[name]) > 1)
+    with _noting(faults, f"parameters.{method}"):
+        if (count := math.prod(map(len, values.values()))) > max_runs:
+            raise InputError(f"{count:,} settings are past the limit of {max_runs:,} runs")
+        settings = (Settings(method, dict(zip(values, each, strict=True))) for each in product(*values.values()))
+        return [Variant(method, checked_settings(each).parameters, varied) for each in settings]
+    return []
+
+
+def _instances(listed: list[Any], opener: Opener, faults: list[Fault]) -> dict[str, Instance]:
+    instances: dict[str, Instance] = {}
+    names_by_fingerprint: dict[str, str] = {}
+    for name, options in _sources(listed):
+        try:
+            instance = opener(name, options)
+        except InputError as error:
+            named = (str(fault) if name[:80] in fault.place else f"{name[:200]}: {fault}" for fault in error.faults[:5])
+            faults += [Fault(text, "instances") for text in named]
+            continue
+        if twin := names_by_fingerprint.get(instance.fingerprint):
+            raise InputError(f"{name} is the same shop as {twin}, and would count twice in the tests")
+        label = instance.name if instance.name not in instances else f"{instance.name} ({len(instances) + 1})"
+        instances[label], names_by_fingerprint[instance.fingerprint] = instance, label
+    return instances
+
+
+def _sources(listed: list[Any]) -> Iterator[tuple[str, dict[str, Any]]]:
+    names = [entry.name for entry in bundled.entries()]
+    for item in listed:
+        if isinstance(item, str):
+            yield from ((name, {}) for name in (len(item) < 40 and fnmatch.filter(names, item)) or [item])
+        elif isinstance(item, dict) and isinstance(item.get("file"), str):
+            yield item["file"], {key: value for key, value in item.items() if key != "file"}
+        else:
+            raise InputError('each must be a name, a path, or a table such as {file = "set.txt", instance = "la01"}')
+
+
+def _against(wanted: object, variants: list[Variant]) -> Variant:
+    if wanted is None:
+        return next((variant for variant in variants if variant.method == "pasa"), variants[0])
+    for variant in variants:
+        if variant.label == wanted:
+            return variant
+    raise InputError(f"the study has no such method or setting{_hint(str(wanted), [v.label for v in variants[:50]])}")

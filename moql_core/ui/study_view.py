@@ -1,0 +1,71 @@
+"""The Study page's progress and results, redrawn as runs finish."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from ..analysis.phrases import counted
+from ..model.errors import InputError
+from ..studies.runner import StudyRun
+from ..studies.study import Study
+from .study_charts import attainment_view, settings_view
+from .study_controls import current_study, findings_of, standing
+from .study_tables import instances_view, summary_view, tests_view
+from .text import literal
+
+POLL_SECONDS = 1.0
+MAX_FAILURES_SHOWN = 10
+
+
+def study_view(planned: Study | InputError) -> None:
+    progress = current_study()
+    if progress is None:
+        _introduce(planned)
+        return
+    # From the bar's own look at the study, so that one that ends in between is still polled once more.
+    st.fragment(_draw, run_every=POLL_SECONDS if st.session_state["study-drawn-for"][1] else None)(progress)
+
+
+def _introduce(planned: Study | InputError) -> None:
+    if isinstance(planned, Study):
+        st.info(
+            "Press **Run**. Results appear as the runs finish, and each is saved at once.", icon=":material/science:"
+        )
+    st.markdown(
+        "- **The paper's** experiment sets MOQL against PASA, and puts our Wilcoxon tests beside the paper's p-values.\n"
+        "- A **sweep** tries values of α, γ and ε, shows how much of the difference is only the seed, "
+        "and carries a setting to Solve.\n"
+        "- **Your own** compares any methods on any instances, your uploaded shop included.\n"
+        "- A study **file** says the same in a few lines, and `moql study` runs it too."
+    )
+
+
+def _draw(progress: StudyRun) -> None:
+    if standing(current_study()) != st.session_state["study-drawn-for"]:
+        st.rerun()
+    study = progress.study
+    word = "Running" if progress.active else "Stopped" if progress.remaining else "Finished"
+    waiting = " The first run waits for the kernels to compile." * (progress.active and not progress.finished)
+    with st.container(key="study-status"):
+        st.progress(progress.progress, f"**{word}:** {progress.status}.{waiting}")
+    _failures(progress)
+    if not progress.finished:
+        return
+    swept = any(variant.varied for variant in study.variants)
+    tables = {"Summary": summary_view, "By instance": instances_view}
+    tests = {"Wilcoxon tests": tests_view} if len(study.instances) > 1 and len(study.variants) > 1 else {}
+    views = {"Sweep": settings_view, **tables, **tests} if swept else {**tables, **tests, "Seeds": settings_view}
+    views["Attainment"] = attainment_view
+    findings = findings_of(progress)
+    tabs = st.tabs(list(views), key=f"panel-study-{len(views)}-{swept}", on_change="rerun")
+    for tab, view in zip(tabs, views.values(), strict=True):
+        if tab.open:
+            with tab:
+                view(findings)
+
+
+def _failures(progress: StudyRun) -> None:
+    if failures := list(progress.failures):
+        with st.expander(f"{counted(len(failures), 'run')} failed; the others go on", icon=":material/error:"):
+            for trial, cause in failures[:MAX_FAILURES_SHOWN]:
+                st.markdown(literal(f"{trial}: {cause}"))

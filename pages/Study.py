@@ -1,0 +1,14 @@
+"""Many runs as one experiment: the paper's, a parameter sweep, or one's own."""
+
+import streamlit as st
+
+from moql_core.ui.frame import frame
+from moql_core.ui.study_controls import study_bar
+from moql_core.ui.study_form import study_form
+from moql_core.ui.study_view import study_view
+
+frame("Study")
+with st.sidebar:
+    planned = study_form()
+study_bar(planned)
+study_view(planned)
