@@ -55,7 +55,8 @@ def app_folder() -> Path:
 def streamlit_flags(address: str, port: int, shared: bool) -> list[str]:
     """As flags, these hold whatever the user's own Streamlit settings say."""
     flags = [f"--server.address={address}", f"--server.port={port}", "--server.headless=true"]
-    flags += ["--browser.gatherUsageStats=false", "--logger.hideWelcomeMessage=true", "--logger.level=warning"]
+    flags += ["--browser.gatherUsageStats=false", "--logger.hideWelcomeMessage=true"]
+    flags += ["--logger.level=warning", "--logger.enableRich=false"]
     if shared:
         return [*flags, "--client.showErrorDetails=none"]
     # With one owner, whoever connects has the runs: so not a web site whose name is pointed at this computer.

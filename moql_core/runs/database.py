@@ -135,4 +135,7 @@ def _has_schema(connection: sqlite3.Connection) -> bool:
         raise StoreError(f"{FILE_NAME} in the data folder is not a store of MOQL's, and is left as it is")
     if version > VERSION:
         raise StoreError(f"the store was written by a newer MOQL (store version {version}); update MOQL to use it")
+    layout = {row[0] for row in connection.execute("SELECT sql FROM sqlite_master")}
+    if not layout.issuperset(statement for statement in SCHEMA if statement.startswith("CREATE")):
+        raise StoreError(DAMAGED)
     return True

@@ -19,7 +19,7 @@ from ..model.run import Run, Settings
 from ..model.schedule import Point
 from .batch import Batch
 from .database import StoreError
-from .limits import megabytes
+from .limits import size_text
 from .live import LiveRun
 from .saver import Saver
 from .status import Status, Summary, checked_name
@@ -72,7 +72,7 @@ class Desk:
         """Take in a run that was made elsewhere. Like any other, it is usable even if it cannot be saved."""
         live = LiveRun(self, run, Summary.new(run, Status.FINISHED, name, chosen))
         if (limit := self.limits.memory) and live.memory > limit:
-            raise InputError(f"this run needs more than the {megabytes(limit)} of memory that a browser may use here")
+            raise InputError(f"this run needs more than the {size_text(limit)} of memory that a browser may use here")
         self._remember(live)
         self.saver.save(live)
         return live
@@ -84,13 +84,18 @@ class Desk:
     def listing(self, instance: Instance | None = None) -> list[Summary]:
         """All the owner's runs, or those of one instance, newest first. `not_saving` tells if the store failed."""
         fingerprint = instance.fingerprint if instance else None
+        alive = self._alive()
+        # For these the store has the last word, since the command may have renamed or deleted them.
+        saved = {live for live in alive if not (live.status.under_way or live.is_tidying or self.saver.is_behind(live))}
         try:
             rows = {row.id: row for row in self._store.summaries(self.owner, fingerprint)}
         except StoreError as error:
-            self._service.store_problem, rows = str(error), {}
-        for live in self._alive():
-            if not (live.status.under_way or self.saver.is_behind(live)) and live.id in rows:
-                live.name = rows[live.id].name  # The command may have renamed it.
+            self._service.store_problem, rows, saved = str(error), {}, set()
+        for live in alive:
+            if live in saved:
+                if live.id not in rows:
+                    continue
+                live.name = rows[live.id].name
             row = live.summary()
             if fingerprint in (None, row.fingerprint) and (row.points or live.status.under_way):
                 rows[live.id] = row
@@ -186,7 +191,7 @@ class Desk:
             for live in self._recent:
                 live.release()
         if memory and self.memory > memory:
-            self.free_memory(f"a browser may use {megabytes(memory)} of memory on this server")
+            self.free_memory(f"a browser may use {size_text(memory)} of memory on this server")
         for live in self._alive():
             self.saver.checkpoint(live)
         self._trim()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 MEGABYTE = 2**20
@@ -42,5 +43,5 @@ SHARED = Limits(
 )
 
 
-def megabytes(size: int) -> str:
-    return f"{round(size / MEGABYTE, 1):,g} MB"
+def size_text(size: int) -> str:
+    return f"{round(size / MEGABYTE, 1):,g} MB" if size >= MEGABYTE else f"{math.ceil(size / 1_024):,} kB"

@@ -33,7 +33,7 @@ class Saver:
         return self._failures.get(live, "")
 
     def is_behind(self, live: LiveRun) -> bool:
-        return live in self._changed
+        return live in self._changed or live in self._failures
 
     def mark(self, live: LiveRun, soon: bool = False) -> None:
         """Note a change, for the next checkpoint."""

@@ -7,6 +7,7 @@ import time
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
+from ..methods.catalogue import METHODS
 from ..model.errors import InputError
 from ..model.run import Run
 from ..model.schedule import Point
@@ -50,8 +51,8 @@ class Summary:
 
     @classmethod
     def new(cls, run: Run, status: Status, name: str = "", chosen: Point | None = None) -> Summary:
-        name = name.strip() or f"{run.instance.name[:60]}, {run.settings.method}, seed {run.settings.seed}"
-        return cls(_one_line(name)[:MAX_NAME_LENGTH], status, chosen=chosen).describing(run)
+        name = _one_line(name) or _one_line(_default_name(run))
+        return cls(name[:MAX_NAME_LENGTH], status, chosen=chosen).describing(run)
 
     def describing(self, run: Run) -> Summary:
         front, instance = run.front, run.instance
@@ -76,6 +77,17 @@ def checked_name(name: str) -> str:
     if not 0 < len(name) <= MAX_NAME_LENGTH:
         raise InputError(f"it must have 1 to {MAX_NAME_LENGTH} characters", "name")
     return name
+
+
+def _default_name(run: Run) -> str:
+    """With the parameters that were changed, so that the runs of an experiment can be told apart."""
+    settings, kind = run.settings, METHODS.get(run.settings.method)
+    changed = [
+        f"{p.name} {('on' if value else 'off') if p.is_switch else f'{value:g}'}"
+        for p in (kind.parameters if kind else ())
+        if (value := settings.parameters.get(p.name, p.default)) != p.default
+    ]
+    return ", ".join([run.instance.name[:50], settings.method, *changed, f"seed {settings.seed}"])
 
 
 def _one_line(text: str) -> str:

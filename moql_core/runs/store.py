@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sqlite3
-from dataclasses import asdict, fields, replace
+from dataclasses import asdict, fields
 from pathlib import Path
 
 from ..formats.run_file import dump_run, load_run
@@ -11,7 +11,7 @@ from ..model.errors import InputError
 from ..model.run import Run
 from ..model.schedule import Point
 from .database import DAMAGED, Database, StoreError, data_folder
-from .limits import ONE_USER, Limits, megabytes
+from .limits import ONE_USER, Limits, size_text
 from .status import Status, Summary
 
 LOCAL_OWNER = "local"
@@ -19,6 +19,7 @@ LOCAL_OWNER = "local"
 
 _PLAIN_COLUMNS = {field.name: field.type for field in fields(Summary) if field.name not in ("status", "chosen")}
 _KINDS = {"str": str, "int": int, "float": float, "float | None": int | float}
+_YEAR_2200 = 7_258_118_400
 
 
 class NoSuchRun(InputError):
@@ -108,9 +109,9 @@ class Store:
         if growth <= 0:
             return
         if own and _size(connection, "=", owner) + growth > own:
-            raise StoreFull(f"a browser may store {megabytes(own)} on this server; delete some runs on the Runs page")
+            raise StoreFull(f"a browser may store {size_text(own)} on this server; delete some runs on the Runs page")
         if everyone and _size(connection, "!=", LOCAL_OWNER) + growth > everyone:
-            raise StoreFull(f"this server's {megabytes(everyone)} for all browsers are used up; ask whoever runs it")
+            raise StoreFull(f"this server's {size_text(everyone)} for all browsers are used up; ask whoever runs it")
 
 
 def save_own_run(run: Run, stopped: bool = False, chosen: Point | None = None) -> str:
@@ -129,17 +130,13 @@ def _size(connection: sqlite3.Connection, relation: str, owner: str) -> int:
 
 def _summary(row: sqlite3.Row) -> Summary:
     """A run stored as under way is interrupted, unless the caller knows it to be alive."""
-    try:
-        values = {column: row[column] for column in _PLAIN_COLUMNS}
-        summary = Summary(status=Status(row["status"]), **values)
-        chosen = row["chosen_makespan"], row["chosen_flow_time"]
-    except (ValueError, IndexError) as error:
-        raise StoreError(DAMAGED) from error
-    # SQLite takes any value in any column, so a flipped bit can pass its own check.
-    if not all(isinstance(values[column], _KINDS[str(kind)]) for column, kind in _PLAIN_COLUMNS.items()):
-        raise StoreError(DAMAGED)
-    return replace(
-        summary,
-        status=Status.INTERRUPTED if summary.status.under_way else summary.status,
-        chosen=None if None in chosen else chosen,
+    values = {column: row[column] for column in _PLAIN_COLUMNS}
+    chosen = row["chosen_makespan"], row["chosen_flow_time"]
+    # SQLite takes any value in any column, so a flipped bit can pass its own check. The run itself may still open.
+    sound = all(isinstance(values[column], _KINDS[str(kind)]) for column, kind in _PLAIN_COLUMNS.items())
+    if not (sound and row["status"] in tuple(Status) and 0 <= row["created"] < _YEAR_2200):
+        return Summary("Damaged entry", Status.FAILED, str(row["id"]), created=0.0)
+    status = Status(row["status"])
+    return Summary(
+        status=Status.INTERRUPTED if status.under_way else status, chosen=None if None in chosen else chosen, **values
     )

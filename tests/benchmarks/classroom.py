@@ -1,0 +1,160 @@
+"""A class on one shared server: all press Run at once on la01-la10, and click points while their runs go on.
+
+    python -m tests.benchmarks.classroom [--clients 30] [--work 1.0] [--pace 0]
+
+One client is Chromium. At full speed the pool keeps every core busy, which is the worst case for the pages.
+Clients and server share the machine, so the server has less of it than in a real room.
+"""
+
+import argparse
+import asyncio
+import random
+import tempfile
+import threading
+import time
+from contextlib import AsyncExitStack
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from moql_core.formats import bundled
+from moql_core.methods.catalogue import DEFAULT_METHOD
+from moql_core.methods.solver import all_cores, solve
+
+from ..browser import actions, harness
+from .socket_client import Client, link, resident_megabytes, server_process
+
+INSTANCES = [f"la{number:02}" for number in range(1, 11)]
+SECONDS_BETWEEN_CLICKS = 3
+
+
+class Seat:
+    """What one client saw. `moves` are the times of Run, of its first front, and of each later cycle count."""
+
+    def __init__(self, alone):
+        self.alone, self.moves, self.clicks, self.front = alone, [], [], None
+        self.link = link(alone.instance.name, alone.settings.seed, alone.cycles, alone.settings.method, run=False)
+
+
+async def simulated(client, seat, rng):
+    async def click_now_and_then():
+        while client.status == "Running":
+            await asyncio.sleep(rng.uniform(0, 2 * SECONDS_BETWEEN_CLICKS))
+            if client.status == "Running" and (others := [p for p in client.front if p != client.gantt]):
+                seat.clicks.append(await client.click(rng.choice(others)))
+
+    seat.moves.append(time.perf_counter())
+    await client.press("Run")
+    await client.until(lambda: client.front)
+    clicking = asyncio.create_task(click_now_and_then())
+    while True:
+        seat.moves.append(time.perf_counter())
+        if client.status != "Running":
+            break
+        await client.until(lambda shown=client.cycles: client.cycles != shown or client.status != "Running")
+    await clicking
+    seat.front = client.front
+
+
+async def room(address, seats, pace, seated, go):
+    clients = [Client(address) for _ in seats]
+    async with AsyncExitStack() as stack:
+        for client, seat in zip(clients, seats, strict=True):
+            await stack.enter_async_context(client.connected())
+            await client.visit(seat.link.replace("pace=0", f"pace={pace}"))
+        seated.set()
+        await asyncio.to_thread(go.wait)
+        runs = (simulated(*pair, random.Random(k)) for k, pair in enumerate(zip(clients, seats, strict=True)))
+        return [repr(outcome) for outcome in await asyncio.gather(*runs, return_exceptions=True) if outcome]
+
+
+def real(page, seat):
+    """Clicks by turns on its own front and on the stored one, whichever point the Gantt chart is not showing."""
+    status, rng, shown = page.locator(".st-key-status"), random.Random(0), None
+    seat.moves.append(time.perf_counter())
+    actions.press(page, "Run")
+    actions.points(page)
+    seat.moves.append(time.perf_counter())
+    while "Running" in status.inner_text():
+        actions.chart(page, "front").hover()
+        offered = [trace for meta in ("run", "stored") for trace in page.evaluate(_TRACES, meta)]
+        if others := [p for trace in offered for p in zip(trace["x"], trace["y"], strict=True) if p != shown]:
+            shown = rng.choice(others)
+            place, began = actions.pixel(page, shown), time.perf_counter()
+            page.mouse.click(*place)
+            actions.wait_for_gantt(page, shown)
+            seat.clicks.append(time.perf_counter() - began)
+        page.wait_for_timeout(500)
+    actions.settle(page)
+    page.wait_for_timeout(500)
+    seat.front = actions.points(page)
+
+
+_TRACES = "(meta) => document.querySelector('.st-key-front .js-plotly-plot').data.filter((t) => t.meta === meta)"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--clients", type=int, default=30)
+    parser.add_argument("--work", type=float, default=1.0, help="seconds that each run takes alone, on one core")
+    parser.add_argument("--pace", type=float, default=0)
+    parser.add_argument("--method", default=DEFAULT_METHOD)
+    options = parser.parse_args()
+    alone = [
+        solve(bundled.load(name), options.method, seconds=options.work, seed=seed, workers=1)
+        for seed, name in enumerate(INSTANCES[: options.clients], 1)
+    ]
+    seats = [Seat(alone[k % len(alone)]) for k in range(options.clients)]
+    seated, go, errors, memory = threading.Event(), threading.Event(), [], []
+    with tempfile.TemporaryDirectory() as folder, harness.dashboard(folder) as address, harness.chromium() as browser:
+        server, page = server_process(address), harness.new_page(browser, base_url=address)
+        page.on("pageerror", lambda error: errors.append(error.message))
+        actions.visit(page, "/?" + seats[0].link.replace("pace=0", f"pace={options.pace}"))
+        page.locator("#moql-preparing").wait_for(state="detached", timeout=300_000)
+
+        def others():
+            errors.extend(asyncio.run(room(address, seats[1:], options.pace, seated, go)))
+
+        def watch_memory():
+            while crowd.is_alive():
+                memory.append(resident_megabytes(server))
+                time.sleep(0.5)
+
+        (crowd := threading.Thread(target=others, daemon=True)).start()
+        threading.Thread(target=watch_memory, daemon=True).start()
+        assert seated.wait(300), "the clients could not open the page"
+        began, cpu = time.perf_counter(), sum(server.cpu_times()[:2])
+        go.set()
+        real(page, seats[0])
+        crowd.join()
+        took, cpu = time.perf_counter() - began, sum(server.cpu_times()[:2]) - cpu
+        errors += page.get_by_test_id("stException").all_inner_texts()
+        errors += ["a traceback in the server's log"] * Path(folder, "server.log").read_text().count("Traceback")
+    print(f"{options.clients} clients, {options.method}, {all_cores()} cores: {took:.0f} s, server CPU {cpu:.0f} s")
+    raise SystemExit(0 if report(seats, errors, max(memory)) else 1)
+
+
+def report(seats, errors, memory):
+    first = max(seat.moves[1] - seat.moves[0] for seat in seats if seat.moves[1:])
+    still = max((b - a for seat in seats[1:] for a, b in pairwise(seat.moves[1:])), default=0)
+    same = sum(seat.front == list(seat.alone.front.points) for seat in seats)
+    lines = [
+        (not errors, f"errors: {len(errors)} {errors[:3] or ''}"),
+        (first < 3, f"Run to first front, slowest client: {first:.2f} s (under 3)"),
+        (still < 3, f"longest time that a running page stood still: {still:.2f} s (under 3)"),
+    ]
+    for name, clicks in (("Chromium", seats[0].clicks), ("the others", [c for s in seats[1:] for c in s.clicks])):
+        median, p95 = np.percentile(clicks or [np.nan], [50, 95])
+        lines.append(
+            (p95 < 1, f"click to Gantt, {name}: median {median:.2f} s, p95 {p95:.2f} s of {len(clicks)} (under 1)")
+        )
+    lines.append((memory < 2_000, f"server's peak memory: {memory:,.0f} MB (under 2,000)"))
+    lines.append((same == len(seats), f"the same front as alone: {same} of {len(seats)}"))
+    for met, text in lines:
+        print("met   " if met else "MISSED", text)
+    return all(met for met, _ in lines)
+
+
+if __name__ == "__main__":
+    main()

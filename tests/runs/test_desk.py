@@ -1,0 +1,230 @@
+"""Whose run is whose, and each limit with its message."""
+
+import gc
+import re
+import weakref
+from pathlib import Path
+
+import pytest
+
+from moql_core.formats.run_file import load_run
+from moql_core.methods.solver import Solver
+from moql_core.model.errors import InputError
+from moql_core.model.run import Settings
+from moql_core.runs import desk as desk_module
+from moql_core.runs.limits import MEGABYTE, SHARED, size_text
+from moql_core.runs.memory import array_bytes
+from moql_core.runs.status import Status
+from moql_core.runs.store import Store
+
+from ..shops import square_shop
+from .support import ENDLESS, SHOP, content, ended, small_run, until
+
+WIDE_SHOP = square_shop(1, 60, 5)  # Its queues seldom repeat, so MOQL's tables keep growing.
+
+
+def test_nobody_can_list_open_rename_download_or_delete_anothers_run(serve):
+    service = serve(runs_at_once=3)
+    ann, bob = service.desk("ann"), service.desk("bob")
+    saved, running = ann.keep(small_run(), "mine"), ann.start(SHOP, ENDLESS)
+    assert bob.listing() == bob.listing(SHOP) == bob.runs() == []
+    for run_id in (saved.id, running.id):
+        for attempt in (bob.open, bob.run_file, bob.delete, lambda run_id: bob.rename(run_id, "taken")):
+            with pytest.raises(InputError, match="no such run"):
+                attempt(run_id)
+    bob.stop_all()
+    assert running.active
+    assert serve().desk("ann").open(saved.id).name == "mine"
+
+
+def test_a_run_comes_back_whole_with_its_name_and_choice(serve, tmp_path):
+    desk = serve().desk("ann")
+    live = ended(desk.start(SHOP, Settings("moql", {"alpha": 0.5}, seed=4, cycles=200)))
+    assert live.name == "shop, moql, alpha 0.5, seed 4"
+    live.choose(live.run.front.points[-1])
+    desk.rename(live.id, "  Monday's\nplan ")
+    until(lambda: Store(tmp_path).summaries("ann")[0].chosen)
+    back = serve().desk("ann").open(live.id)
+    assert (back.name, back.chosen, back.status) == ("Monday's plan", live.chosen, Status.FINISHED)
+    assert (back.run.instance, back.run.settings, back.run.history) == (SHOP, live.run.settings, live.run.history)
+    assert content(back.run) == content(live.run)
+    assert load_run(desk.run_file(live.id))[1:] == ("Monday's plan", live.chosen)
+
+
+def test_the_listing_can_keep_to_one_instance(desk):
+    kept, other = desk.keep(small_run()), ended(desk.start(WIDE_SHOP, Settings("random", cycles=1)))
+    assert [row.id for row in desk.listing()] == [other.id, kept.id]
+    assert [row.id for row in desk.listing(SHOP)] == [kept.id]
+
+
+def test_a_run_deleted_while_running_stops_and_stays_deleted(serve, tmp_path):
+    desk = serve().desk("ann")
+    live = desk.start(SHOP, ENDLESS)
+    until(lambda: Store(tmp_path).summaries("ann"))
+    desk.delete(live.id)
+    assert ended(live).status is Status.STOPPED
+    assert desk.listing() == Store(tmp_path).summaries("ann") == []
+
+
+def test_a_run_that_the_command_deleted_leaves_the_list(desk, tmp_path):
+    live = desk.keep(small_run())
+    Store(tmp_path).delete("ann", live.id)
+    assert desk.listing() == []
+
+
+def test_old_runs_leave_memory_and_open_again_from_the_store(desk):
+    first = ended(desk.start(SHOP, Settings("random", cycles=30)))
+    run_id, gone = first.id, weakref.ref(first)
+    del first
+    for seed in range(desk_module.RUNS_IN_MEMORY + 1):
+        ended(desk.start(SHOP, Settings("random", seed=seed, cycles=5)))
+    desk.look_after()
+    gc.collect()
+    assert gone() is None
+    assert len(desk.runs()) == desk_module.RUNS_IN_MEMORY
+    assert sum(live.has_solver for live in desk.runs()) == desk_module.IDLE_SOLVERS
+    assert content(desk.open(run_id).run) == content(small_run())
+
+
+def test_runs_at_once_are_limited_for_each_browser(serve):
+    service = serve(runs_at_once=2)
+    ann = service.desk("ann")
+    stopped = ann.start(SHOP, ENDLESS, 10**6)
+    stopped.stop()
+    first, second = (ann.start(SHOP, ENDLESS, 10**6) for _ in range(2))
+    second.pause()
+    for attempt in (lambda: ann.start(SHOP, ENDLESS), stopped.resume, lambda: stopped.more(5)):
+        with pytest.raises(InputError, match="2 runs are running or paused"):
+            attempt()
+    second.resume()
+    assert service.desk("bob").start(SHOP, ENDLESS).active
+    first.stop()
+    assert ann.start(SHOP, ENDLESS).active
+
+
+def test_run_time_is_limited_whether_asked_for_or_reached(serve):
+    desk = serve(run_seconds=0.05).desk("ann")
+    for attempt in (desk.start, desk.submit):
+        with pytest.raises(InputError, match=r"may solve for 0\.05 s"):
+            attempt(SHOP, Settings("random", seconds=1))
+    live = ended(desk.start(SHOP, ENDLESS))
+    assert (live.status, bool(live.run.front)) == (Status.STOPPED, True)
+    assert "limit of 0.05 s" in live.message
+    with pytest.raises(InputError, match=r"limit of 0\.05 s"):
+        desk.submit(SHOP, ENDLESS).result(120)
+
+
+def test_the_estimate_of_memory_follows_the_q_tables():
+    solver = Solver(WIDE_SHOP, Settings("moql", cycles=600))
+    before = array_bytes(solver.method)
+    solver.finish()
+    values = sum(len(state) for aim in (0, 1) for machine in range(5) for state in solver.method.q_table(aim, machine))
+    assert array_bytes(solver.method) > 8 * values > 10 * before
+
+
+@pytest.mark.parametrize("limit, words", [("memory", "may use 4 MB"), ("server_memory", "short of memory")])
+def test_growing_q_tables_stop_their_own_run_and_no_other(serve, limit, words):
+    service = serve(**{limit: 4 * MEGABYTE})
+    ann, modest = service.desk("ann"), service.desk("bob").start(SHOP, ENDLESS, 10**9)
+    greedy = ended(ann.start(WIDE_SHOP, Settings("moql", cycles=10**9)))
+    assert (greedy.status, bool(greedy.run.front)) == (Status.STOPPED, True)
+    assert words in greedy.message
+    until(lambda: ann.memory < MEGABYTE)
+    assert modest.active
+    with pytest.raises(InputError, match=words):
+        ann.submit(WIDE_SHOP, Settings("moql", cycles=10**9)).result(120)
+
+
+def test_stored_size_is_limited_and_deleting_makes_room(serve, monkeypatch):
+    monkeypatch.setattr("moql_core.runs.saver.CHECKPOINT_SECONDS", 0)
+    trial = serve().desk("trial")
+    trial.keep(small_run())
+    service = serve(stored=int(2.5 * trial.stored_size()))
+    ann, bob = service.desk("ann"), service.desk("bob")
+    first, _, third = (ann.keep(small_run()) for _ in range(3))
+    bob.keep(small_run())
+    assert "delete some runs" in ann.not_saving
+    assert (bob.not_saving, len(ann.listing()), len(service.store.summaries("ann"))) == ("", 3, 2)
+    ann.delete(first.id)
+    until(lambda: not ann.not_saving)
+    assert service.store.summaries("ann")[0].id == third.id
+
+
+def test_all_browsers_together_have_a_limit_on_stored_size(serve):
+    service = serve(server_stored=3_000)
+    for owner in "abcdefgh":
+        service.desk(owner).keep(small_run())
+    assert service.desk("a").not_saving == ""
+    assert "for all browsers are used up" in service.desk("h").not_saving
+
+
+def test_abandoned_runs_stop_after_the_grace_period_and_are_saved(serve, monkeypatch):
+    clock = [0.0]
+    monkeypatch.setattr(desk_module, "monotonic", lambda: clock[0])
+    service = serve(grace_seconds=60, forget_seconds=600)
+    desk = service.desk("ann")
+    desk.page_opened()
+    desk.page_opened()
+    live, study = desk.start(SHOP, ENDLESS), desk.submit(SHOP, ENDLESS)
+    until(lambda: live.run.front)
+
+    def wait(seconds):
+        clock[0] += seconds
+        service.look_after()
+
+    desk.page_closed()
+    wait(1_000)
+    desk.page_closed()
+    wait(59)
+    assert live.active
+    wait(2)
+    assert "no page of this browser was open for 60 s" in ended(live).message
+    assert study.cancelled()
+    wait(600)
+    again = service.desk("ann")
+    assert again is not desk
+    assert (again.open(live.id).status, content(again.open(live.id).run)) == (Status.STOPPED, content(live.run))
+
+
+def test_closing_the_service_saves_what_was_running(serve):
+    service = serve()
+    live = service.desk("ann").start(SHOP, ENDLESS)
+    until(lambda: live.run.front)
+    service.close()
+    summary, run = service.store.get("ann", live.id)
+    assert (summary.status, content(run)) == (Status.STOPPED, content(live.run))
+
+
+def test_a_study_gives_each_run_as_solve_does_and_reports_a_failure_apart(desk, held, monkeypatch):
+    monkeypatch.setattr(held, "advance", lambda *_: 1 / 0)
+    broken = desk.submit(SHOP, Settings("held", cycles=3))
+    futures = [desk.submit(SHOP, Settings("random", seed=seed, cycles=30)) for seed in range(6)]
+    assert [content(future.result(120)) for future in futures] == [content(small_run(seed)) for seed in range(6)]
+    assert isinstance(broken.exception(120), ZeroDivisionError)
+    assert desk.listing() == []
+
+
+def test_a_study_is_limited_in_size_and_can_be_cancelled_in_mid_run(serve):
+    desk = serve(study_runs=5).desk("ann")
+    futures = [desk.submit(SHOP, ENDLESS) for _ in range(5)]
+    with pytest.raises(InputError, match="may queue 5 study runs"):
+        desk.submit(SHOP, ENDLESS)
+    assert ended(desk.start(SHOP, Settings("random", cycles=30))).status is Status.FINISHED
+    assert all(future.cancel() for future in futures)
+    assert content(desk.submit(SHOP, Settings("random", cycles=30)).result(120)) == content(small_run())
+
+
+def test_the_manual_states_the_limits_as_they_are():
+    manual = (Path(__file__).parents[2] / "docs" / "sharing.md").read_text(encoding="utf-8")
+    stated = dict(re.findall(r"^\| ([^|]+?) \| ([\d,]+(?: \w+)?) \|", manual, re.MULTILINE))
+    assert stated == {
+        "Runs at once": str(SHARED.runs_at_once),
+        "Run time": f"{SHARED.run_seconds} s",
+        "Study runs queued": str(SHARED.study_runs),
+        "Memory": size_text(SHARED.memory),
+        "Stored size": size_text(SHARED.stored),
+        "Grace period": f"{SHARED.grace_seconds} s",
+        "Uploads kept": f"{SHARED.forget_seconds // 60} min",
+        "Memory, all browsers": size_text(SHARED.server_memory),
+        "Stored size, all browsers": size_text(SHARED.server_stored),
+    }
