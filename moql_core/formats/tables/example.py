@@ -98,7 +98,7 @@ def _operations(rng: random.Random) -> list[list[Cell]]:
         is_started = position < 9 and route[finished].machine not in busy
         busy |= {route[finished].machine} if is_started else set()
         release = rng.randint(1, 3) if position >= 44 and quantity <= 25 and rng.random() < 0.7 else 0
-        lead = rng.randint(8, 11) if quantities[-1] > 25 else 1 + position // 15 + rng.randint(1, 4)
+        lead = rng.randint(7, 10) if quantities[-1] > 25 else position // 15 + rng.randint(1, 4)
         order: list[Cell] = [f"{position + 412:05}", f"{family} {rng.randint(100, 999)}", quantity]
         order += [_workday(release) if release else "", _workday(release + lead)]
         for index, step in enumerate(route):

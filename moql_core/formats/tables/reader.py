@@ -130,6 +130,8 @@ def _is_complete(table: Table, main: str, findings: Findings) -> bool:
     else:
         found = listed((quoted(column.heading) for column in table.columns), 30) or "none"
         prefix = "" if table.kind == OPERATIONS else f"{table.kind}!"
-        cause = f"There is no {' and no '.join(missing)} column; the columns are {found}."
-        findings.ask(cause, table.place(), "columns", example=f"{prefix}HEADING={missing[0]}")
+        for role in missing:
+            cause = f"There is no {role} column" + (f"; the columns are {found}." if role == missing[0] else ".")
+            choices = [f"{table.key(column)}={role}" for column in table.columns if not column.role]
+            findings.ask(cause, table.place(), "columns", choices, example=f"{prefix}HEADING={role}")
     return False

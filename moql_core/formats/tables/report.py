@@ -10,6 +10,7 @@ from ...model.errors import Fault
 from .options import CHOICES, flag
 
 MAX_FAULTS = 200
+_CURE = " Settle it with "
 
 
 class ColumnReport(NamedTuple):
@@ -57,6 +58,11 @@ def quoted(value: object) -> str:
     return f'"{text[:57]}..."' if len(text) > 60 else f'"{text}"'
 
 
+def without_flag(question: Fault) -> str:
+    """A question's cause, for where a control takes the place of the flag."""
+    return question.cause.rpartition(_CURE)[0]
+
+
 @dataclass
 class Findings:
     """Gathers faults, questions and notices, so that one reading reports them all."""
@@ -72,10 +78,11 @@ class Findings:
     def ask(self, cause: str, place: str, option: str, choices: Iterable[str] = (), example: str = "") -> None:
         """A fault that an option settles. It is asked once, at the first place that needs it."""
         choices = tuple(choices) or CHOICES.get(option, ())
-        if (option, choices) not in self._questions:
+        key = option, choices or (example,)
+        if key not in self._questions:
             answers = [quoted(c) if " " in c or "!" in c else c for c in choices[:6] or (example,)]
             cure = " or ".join(f"{flag(option)} {answer}" for answer in answers)
-            self._questions[option, choices] = Fault(f"{cause} Settle it with {cure}", place, option, choices)
+            self._questions[key] = Fault(cause + _CURE + cure, place, option, choices)
 
     def notice(self, text: str, item: str = "") -> None:
         """Notices with the same text become one, which lists their items."""

@@ -95,7 +95,8 @@ def step_columns(table: Table) -> list[dict[str, Column]]:
                 limit = machines[before].index if before < len(machines) else table.columns[-1].index + 1
                 own = [column for column in columns if machine.index < column.index < limit]
             group.pop(role, None)
-            group |= {role: column for column in own[:1]}
+            if own:
+                group[role] = own[0]
         groups.append(group | {"machine": machine})
     return groups
 
@@ -200,8 +201,8 @@ def _in_order(route: Route, findings: Findings) -> list[list[Row]]:
             steps[key].append(row)
         return [steps[key] for key in sorted(steps)]
     if any(not prefix for prefix, _, suffix in numbered if not suffix):
-        for key, row in zip(keys, route.rows, strict=True):
-            if key is None or key[0]:
+        for found, row in zip(keys, route.rows, strict=True):
+            if found is None or found[0]:
                 what = f"{quoted(row.text('step'))} is no step number" if row.has("step") else "the step is missing"
                 findings.fault(f"{what}, though other steps of {route.name} are numbered", row.place("step"))
     worded = [[route.rows[0]]]

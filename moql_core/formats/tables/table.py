@@ -21,7 +21,7 @@ _NUMBER = re.compile(r"[-+]?[\d.,:]+")
 
 @dataclass(frozen=True)
 class Column:
-    """`heading` is unique in its table. `chosen` says that the user gave the role. `unit_index` is a column of units."""
+    """`heading` is unique in its table. `chosen` says that the user gave the role. `unit_index` holds its units."""
 
     index: int
     heading: str
@@ -46,6 +46,7 @@ class Table:
     first_row: int
     columns: tuple[Column, ...]
     rivals: tuple[tuple[Column, ...], ...] = ()
+    heading_row: int = -1
 
     @cached_property
     def _by_role(self) -> dict[str, list[Column]]:
@@ -108,7 +109,7 @@ def find_table(grid: Grid, kind: str, mapping: Mapping[str, str]) -> Table:
     used = {
         k for row in grid.rows[first_row:] for k in range(len(headings), min(len(row), MAX_COLUMNS)) if row[k] != ""
     }
-    table = Table(grid, kind, first_row, ())
+    table = Table(grid, kind, first_row, (), heading_row=top)
     columns, seen = [], set()
     for index in (*range(len(headings)), *sorted(used)):
         text = headings[index] if index < len(headings) else ""

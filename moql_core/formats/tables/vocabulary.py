@@ -15,7 +15,7 @@ DONE, IN_PROGRESS, TO_DO = "done", "in progress", "to do"
 
 
 def _by_word(meanings: dict[str, str]) -> dict[str, str]:
-    return {word.strip(): meaning for meaning, words in meanings.items() for word in words.split(",")}
+    return {" ".join(word.split()): meaning for meaning, words in meanings.items() for word in words.split(",")}
 
 
 UNITS = _by_word(
@@ -58,19 +58,20 @@ SHEET_KINDS = _by_word(
 _JOB = """job, trabajo; work order, wo, production order, prod order, shop order, manufacturing order, mfg order, mo,
     job order, orden fabricacion, orden produccion, orden trabajo, orden fab, of, ot, workorder; order, orden;
     pedido, sales order, lot, batch, lote, project, proyecto"""
-_MACHINE = """machine, maquina; work center, work centre, workcenter, workcentre, wc, w c, work ctr, resource, mach, maq,
-    workstation, work station, station, equipment, centro trabajo, puesto trabajo, puesto, recurso, estacion, equipo,
-    estacion trabajo, ct, m c, machines, maquinas; machine group, resource group, grupo maquinas, centro, seccion, m"""
-_PART = """part, pieza; item, product, article, sku, articulo, producto, referencia, part ref, routing, route, ruta, parte;
-    material, ref, reference, drawing, plano"""
+_MACHINE = """machine, maquina; work center, work centre, workcenter, workcentre, wc, w c, work ctr, resource, mach,
+    maq, workstation, work station, station, equipment, centro trabajo, puesto trabajo, puesto, recurso, estacion,
+    equipo, estacion trabajo, ct, m c, machines, maquinas; machine group, resource group, grupo maquinas, centro,
+    seccion, m"""
+_PART = """part, pieza; item, product, article, sku, articulo, producto, referencia, part ref, routing, route, ruta,
+    parte; material, ref, reference, drawing, plano"""
 _QUANTITY = """quantity, cantidad; qty, order qty, order quantity, qty ordered, quantity ordered, lot size, batch size,
     op qty, operation quantity, operation qty, required qty, qty required, cant, ctd, cantidad pedida, tamano lote,
     pieces, pcs, piezas, uds; units, unidades"""
 _RELEASE = """release; released, earliest start, ready, available, available from, arrival, not before, start after,
     material available, material ready, liberacion, lanzamiento, disponible, disponible desde, disponibilidad, llegada,
     inicio mas temprano, inicio temprano"""
-_DUE = """due; deadline, due by, order due, delivery, promised, promise, required, required by, need, need by, needed by,
-    ship, ship by, entrega, limite, vencimiento, compromiso, plazo, plazo entrega, requerida, necesidad"""
+_DUE = """due; deadline, due by, order due, delivery, promised, promise, required, required by, need, need by,
+    needed by, ship, ship by, entrega, limite, vencimiento, compromiso, plazo, plazo entrega, requerida, necesidad"""
 _STATUS = "status, estado; op status, operation status, state, estado operacion, situacion, estatus; system status"
 _FROM = "from, desde; start, begin, begins, starts, opens, inicio, comienzo, entrada, down from, de"
 _TO = "to, hasta; end, ends, until, finish, closes, fin, final, salida, down to, down until, a"
@@ -90,16 +91,18 @@ _STEP_ROLES = {
     "wait": """wait, espera; wait after, waiting, delay after, lag, outside, outside process, outside processing,
         outside lead, subcontract, cooling, drying, curing, espera posterior, subcontratacion, secado; delay, demora""",
     "status": _STATUS,
-    "remaining": "remaining, restante; remaining duration, remaining work, left, restantes, pendiente, pendientes, resto",
+    "remaining": """remaining, restante; remaining duration, remaining work, left, restantes, pendiente, pendientes,
+        resto""",
     "quantity": _QUANTITY,
     "setup": "setup, preparacion; set up, changeover, prep, preparation, setting, ajuste, cambio, alistamiento, montaje",
-    "run time": """run time, tiempo unitario; run, runtime, cycle time, cycle, unit time, piece time, tiempo ciclo, ciclo,
-        tiempo pieza, tiempo ejecucion, ejecucion, t unitario""",
+    "run time": """run time, tiempo unitario; run, runtime, cycle time, cycle, unit time, piece time, tiempo ciclo,
+        ciclo, tiempo pieza, tiempo ejecucion, ejecucion, t unitario""",
     "rate": "rate; run rate, cadencia",
     "base quantity": "base quantity, base qty, cantidad base",
     "unit": "unit, time unit, uom, unidad, unidad tiempo, ud, um",
-    "alternative": """alternative, alternatives, alternative machine, alternative machines, alternate machine, alt machine,
-        alt work center, alternate work center, alternative work center, maquina alternativa, maquinas alternativas""",
+    "alternative": """alternative, alternatives, alternative machine, alternative machines, alternate machine,
+        alt machine, alt work center, alternate work center, alternative work center, maquina alternativa,
+        maquinas alternativas""",
     "description": """description, descripcion; operation description, op description, op desc, step description,
         operation short text, descripcion operacion; process, proceso""",
     "part": _PART,
@@ -113,7 +116,13 @@ ROLES: dict[str, dict[str, str]] = {
         "count": "count; machine count, how many, copies, quantity, qty, units, cantidad, unidades; number, numero",
         "available from": "available from; available, free from, from, disponible desde, disponible, desde",
     },
-    DOWNTIME: {"machine": _MACHINE, "from": _FROM, "to": _TO, "date": "date, fecha, day, dia", "duration": "duration, duracion"},
+    DOWNTIME: {
+        "machine": _MACHINE,
+        "from": _FROM,
+        "to": _TO,
+        "date": "date, fecha, day, dia",
+        "duration": "duration, duracion",
+    },
     SHIFTS: {"days": "days, day, weekday, weekdays, dias, dia", "from": _FROM, "to": _TO, "machine": _MACHINE},
     HOLIDAYS: {"date": "date, fecha; dates, day, dia, from, desde; holiday, holidays, festivo, feriado", "to": _TO},
     PLAN: {
@@ -121,7 +130,7 @@ ROLES: dict[str, dict[str, str]] = {
         "unit": "unit, time unit, unidad",
         "day hours": "day hours, hours per day, horas por dia",
     },
-}  # fmt: skip
+}
 TIME_ROLES = ("duration", "setup", "run time", "remaining", "wait")
 MOMENT_ROLES = ("release", "due", "available from", "from", "to")
 

@@ -49,7 +49,7 @@ def _check_archive(data: bytes) -> None:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             size = sum(entry.file_size for entry in archive.infolist())
             # Testing the checksums also exposes an entry that is larger than it claims.
-            damaged = size <= MAX_UNPACKED_BYTES and archive.testzip()
+            damaged = size <= MAX_UNPACKED_BYTES and archive.testzip() is not None
     except (zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, RuntimeError, OverflowError):
         size, damaged = 0, True
     if damaged:

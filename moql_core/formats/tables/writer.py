@@ -33,13 +33,15 @@ def shop_grids(instance: Instance) -> list[Grid]:
     plan: list[list[Cell]] = [["start"], [calendar.start]] if calendar else [["start"]]
     if instance.unit == "d":
         plan = [[*plan[0], "day hours"], [calendar.start if calendar else "", 24.0]]
+    machines: list[list[Cell]] = [[machine.name, 1.0] for machine in instance.machines]
+    holidays: list[list[Cell]] = [[day] for day in calendar.holidays] if calendar else []
     return [
         Grid(OPERATIONS, writer.operations()),
-        Grid(MACHINES, [["machine", "count", "available from"], *([m.name, 1.0, ""] for m in instance.machines)]),
+        Grid(MACHINES, [["machine", "count", "available from"], *machines]),
         Grid(DOWNTIME, [["machine", f"from{unit}", f"to{unit}"], *writer.downtime()]),
         Grid(PLAN, plan),
         Grid(SHIFTS, [["days", "from", "to", "machine"], *(writer.shifts(calendar) if calendar else ())]),
-        Grid(HOLIDAYS, [["date"], *([day] for day in (calendar.holidays if calendar else ()))]),
+        Grid(HOLIDAYS, [["date"], *holidays]),
     ]
 
 
