@@ -133,9 +133,12 @@ def test_a_live_run_keeps_clicks_and_zoom_and_survives_a_reload(page):
 
 def test_a_dominated_choice_stays_and_the_table_and_replay_work_by_keyboard(page):
     shop = moql.read("la03")
-    first, second = (moql.solve(shop, "moql", cycles=cycles).front for cycles in (2, 4))
-    beaten = next(point for point in first.points if point not in second.points)
-    visit(page, "/?instance=la03&method=moql&cycles=2&pace=0&run=1")
+    for seed in range(1, 50):
+        start, first, second = (moql.solve(shop, "moql", cycles=cycles, seed=seed).front for cycles in (1, 2, 4))
+        if gone := set(first.points) - set(second.points):
+            break
+    beaten = min(gone)
+    visit(page, f"/?instance=la03&method=moql&cycles=2&seed={seed}&pace=0&run=1")
     expect(status(page)).to_contain_text("Finished")
     wait_for_gantt(page, first.balanced().point)
     click_point(page, beaten)
@@ -153,7 +156,7 @@ def test_a_dominated_choice_stays_and_the_table_and_replay_work_by_keyboard(page
     wait_for_gantt(page, bundled.stored_front("la03").points[-1])
 
     page.get_by_role("slider", name="Replay").press("Home")
-    wait_for_points(page, moql.solve(shop, "moql", cycles=1).front.points)
+    wait_for_points(page, start.points)
 
 
 def test_a_bad_address_or_file_loses_nothing_and_a_file_of_several_asks_which(page):

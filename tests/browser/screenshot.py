@@ -1,0 +1,32 @@
+"""Makes the README's picture from a real run: python -m tests.browser.screenshot"""
+
+import tempfile
+
+from playwright.sync_api import expect
+
+from . import harness
+from .actions import bars, run_to_end, visit
+
+PICTURE = harness.ROOT / "docs" / "images" / "solve.png"
+
+
+def main():
+    expect.set_options(timeout=harness.PATIENCE_MS)
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        harness.dashboard(folder, shared=False) as address,
+        harness.chromium() as browser,
+    ):
+        page = harness.new_page(browser, base_url=address, device_scale_factor=1.5)
+        visit(page, "/?instance=la08")
+        expect(page.locator("#moql-preparing")).to_have_count(0)
+        run_to_end(page)
+        bars(page)
+        page.mouse.move(0, 0)
+        page.wait_for_timeout(1_000)
+        page.screenshot(path=PICTURE)
+    print(PICTURE)
+
+
+if __name__ == "__main__":
+    main()

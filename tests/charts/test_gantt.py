@@ -1,0 +1,88 @@
+import json
+from dataclasses import replace
+from datetime import date, datetime
+
+import plotly.graph_objects as go
+import pytest
+
+from moql_core.charts import theme
+from moql_core.charts.gantt import MAX_BARS, gantt_figure, windows
+from moql_core.model.calendar import Calendar, Shift
+from moql_core.model.instance import Instance, Job, Machine, Operation, Option
+from moql_core.model.schedule import Schedule
+from tests.shops import HOUR, mixed_shop, plain_shop
+
+SHOP = plain_shop([[(0, 3), (1, 2)], [(1, 4), (0, 1)]])
+PLACED = Schedule.checked(SHOP, [0, 4, 0, 4]).placements()
+
+
+def drawn(figure, role="operations"):
+    traces = [trace for trace in figure["data"] if trace["meta"] == role]
+    return sorted(bar for trace in traces for bar in zip(trace["y"], trace["base"], trace["x"], strict=True))
+
+
+def by_job(figure, read):
+    return {job: read(trace) for trace in figure["data"] for job, _ in trace.get("customdata", ())}
+
+
+def one_after_another(shop):
+    """Jobs of one unit operation each."""
+    return Schedule.checked(shop, list(range(len(shop.jobs)))).placements()
+
+
+def test_rows_are_machines_or_jobs():
+    assert drawn(gantt_figure(SHOP, PLACED)) == [(0, 0, 3), (0, 4, 1), (1, 0, 4), (1, 4, 2)]
+    assert drawn(gantt_figure(SHOP, PLACED, by="job")) == [(0, 0, 3), (0, 4, 2), (1, 0, 4), (1, 4, 1)]
+
+
+def test_a_partial_schedule_keeps_its_rows_and_colours():
+    part = gantt_figure(SHOP, PLACED[2:3], critical=[2])
+    assert part["layout"]["yaxis"]["ticktext"] == ["M0", "M1"]
+    assert by_job(part, lambda trace: trace["marker"]["color"]) == {1: theme.job_colour(1)}
+    assert drawn(part, "critical") == [(1, 0, 4)]
+    assert drawn(gantt_figure(SHOP, [])) == []
+
+
+def test_other_jobs_fade_beside_a_highlighted_one():
+    assert by_job(gantt_figure(SHOP, PLACED, highlight=0), lambda trace: trace["opacity"]) == {0: 1, 1: 0.2}
+
+
+def test_dates_run_over_a_weekend_and_a_holiday_which_are_shaded():
+    shifts = tuple(Shift(day, 8 * HOUR, 16 * HOUR) for day in range(5))
+    calendar = Calendar(datetime(2027, 3, 5, 14), shifts, (date(2027, 3, 8),))
+    job = Job("A", (Operation((Option(0, 12 * HOUR),)),))
+    shop = Instance("dated", (job,), (Machine("Saw"),), HOUR, "h", calendar)
+    placed = Schedule.checked(shop, [0]).placements()
+    figure = gantt_figure(shop, placed)
+    assert drawn(figure) == [(0, "2027-03-05 14:00:00", (4 * 24 + 20) * HOUR * 1000)]
+    assert "Fri 5 Mar 14:00 to Wed 10 Mar 10:00" in figure["data"][0]["hovertext"][0]
+    assert figure["layout"]["shapes"][0]["path"] == (
+        "M2027-03-05_16:00:00,0H2027-03-09_08:00:00V1H2027-03-05_16:00:00Z"
+        "M2027-03-09_16:00:00,0H2027-03-10_08:00:00V1H2027-03-09_16:00:00Z"
+    )
+    assert drawn(gantt_figure(shop, placed, dates=False)) == [(0, 0, 12)]
+
+
+def test_downtime_is_drawn_on_its_machine():
+    shop = replace(SHOP, machines=(Machine("M0", ((3, 4),)), Machine("M1")))
+    assert drawn(gantt_figure(shop, PLACED), "downtime") == [(0, 3, 1)]
+
+
+def test_two_thousand_operations_are_one_chart_and_more_are_windows_that_miss_none():
+    assert len(windows(one_after_another(plain_shop([[(0, 1)]] * 2_000)))) == 1
+    shop = plain_shop([[(job % 7, 1)] for job in range(6_000)])
+    placed = one_after_another(shop)
+    parts = [drawn(gantt_figure(shop, placed, window=window)) for window in windows(placed)]
+    assert max(map(len, parts)) <= MAX_BARS
+    assert {start for part in parts for _, start, _ in part} == set(range(6_000))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_plotly_accepts_the_figure_of_any_shop(seed):
+    from moql_core.methods.baselines import rule_schedules
+
+    shop = mixed_shop(seed)
+    placed = rule_schedules(shop)["SPT"].placements()
+    for by in ("machine", "job"):
+        figure = json.loads(json.dumps(gantt_figure(shop, placed, by=by, critical=[0])))
+        assert sum(len(trace.x) for trace in go.Figure(figure).data if trace.meta == "operations") == len(placed)

@@ -1,0 +1,58 @@
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from moql_core.formats import bundled
+from moql_core.methods.catalogue import DEFAULT_METHOD, METHODS, checked_settings
+from moql_core.ui.address import default_settings, from_query, to_query
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_an_address_gives_back_its_settings(method):
+    settings = replace(default_settings(method), seed=4_000_000_007, cycles=None, seconds=2.5)
+    request = from_query(to_query("ta01", settings, 0.0))
+    assert (request.instance, request.settings, request.pace, request.notices) == ("ta01", settings, 0, [])
+
+
+def test_an_instance_alone_leaves_the_settings_as_they_are():
+    request = from_query({"instance": "LA01"})
+    assert (request.instance, request.settings, request.pace, request.run) == ("la01", None, None, False)
+
+
+def test_a_time_limit_alone_lifts_the_cycle_limit():
+    settings = from_query({"method": "moql", "seconds": "3"}).settings
+    assert (settings.cycles, settings.seconds) == (None, 3)
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("alpha", "1.5"), ("alpha", "nan"), ("gamma", ""), ("cycles", "0"), ("cycles", "2.5"), ("seconds", "inf")],
+)
+def test_a_bad_value_falls_back_alone_with_a_notice(name, value):
+    request = from_query({"method": "moql", "seed": "9", name: value})
+    assert request.settings == replace(default_settings("moql"), seed=9)
+    assert [notice.split()[0] for notice in request.notices] == [name]
+
+
+def test_an_unknown_method_or_name_is_reported():
+    request = from_query({"method": "magic", "alhpa": "0.3"})
+    assert request.settings == default_settings(DEFAULT_METHOD)
+    assert [notice.split()[0] for notice in request.notices] == ["method", "alhpa"]
+
+
+def test_an_instance_is_never_a_path():
+    for path in (str(bundled.path_of("la01")), "sample_instances/classic/la01.txt", "../classic/la01"):
+        assert from_query({"instance": path}).instance is None
+
+
+@given(
+    st.dictionaries(
+        st.sampled_from(["instance", "alpha", "delta", "cycles", "seconds", "seed", "pace", "run", "x"]),
+        st.text(max_size=6) | st.floats().map(str) | st.integers().map(str),
+    )
+)
+def test_any_address_gives_settings_that_can_run(query):
+    settings = from_query(query | {"method": "moql"}).settings
+    assert checked_settings(settings) == settings
