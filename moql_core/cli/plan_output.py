@@ -111,4 +111,4 @@ def _show(request: PlanRequest, handout: Handout, other: Schedule | None) -> Non
 def _show_table(instance: Instance, title: str, table: Table) -> None:
     say(f"\n{title}")
     if table.rows:
-        show_table(table.columns, ([cell_text(instance, cell) for cell in row] for row in table.rows))
+        show_table(table.columns, table.texts(instance))

@@ -22,15 +22,20 @@ MACHINES_PER_STRIP = 14
 BARS_PER_ROW = 30
 WIDTH, LEFT, TOP, ROW, BAR = 1000, 125, 20, 38, 34
 LETTER = 4.9  # The width of a label's letter, near enough.
+HATCHING = (
+    '<svg class="patterns"><pattern id="hatching" width="4" height="4" patternUnits="userSpaceOnUse" '
+    'patternTransform="rotate(45)"><rect width="1" height="4" fill="#8592a0"/></pattern></svg>'
+)
 
 
 def gantt_strips(plan: Explanation) -> list[tuple[str, str]]:
     """A plain-text caption and an SVG for each stretch of time and group of machines that has work."""
     instance = plan.instance
-    used = sorted({placed.machine for placed in plan.placements if placed.end > placed.start})
     strips = []
     for span in _stretches(plan):
         caption = " to ".join(moment(instance, when(instance, tick)) for tick in span)
+        inside = (k for k, times in enumerate(plan.times) if max(times.start, span[0]) < min(times.end, span[1]))
+        used = sorted({plan.placements[index].machine for index in inside})
         for first in range(0, len(used), MACHINES_PER_STRIP):
             strip = _Strip(plan, span, used[first : first + MACHINES_PER_STRIP])
             if bars := "".join(strip.bars()):
@@ -97,7 +102,7 @@ class _Strip:
             yield self._box(span, TOP, ROW * len(self.rows), 'class="closed"')
 
     def bars(self) -> Iterator[str]:
-        """An operation is drawn only while it runs, and labelled on its longest piece."""
+        """An operation is drawn only while it runs."""
         plan = self.plan
         pauses = {machine: sorted([*self.closed, *self.stopped[machine]]) for machine in self.rows}
         for index, (placed, times) in enumerate(zip(plan.placements, plan.times, strict=True)):
@@ -109,8 +114,7 @@ class _Strip:
             top = self.rows[placed.machine] + (ROW - BAR) / 2
             style = f'class="bar{" late" * (plan.orders[placed.job].late_by > 0)}" fill="{job_colour(placed.job)}"'
             yield from (self._box(piece, top, BAR, style) for piece in pieces)
-            if pieces:
-                yield self._label(max(pieces, key=lambda piece: piece[1] - piece[0]), top, plan.order_name(index))
+            yield from (self._label(piece, top, plan.order_name(index)) for piece in pieces)
 
     def _label(self, span: Span, top: float, name: str) -> str:
         left, right = map(self._x, span)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from datetime import datetime
 from html import escape
 from pathlib import Path
@@ -9,11 +10,12 @@ from pathlib import Path
 from ..analysis.lateness import has_due_dates
 from ..analysis.phrases import date_text
 from ..model.instance import Instance
-from .gantt_svg import MAX_OPERATIONS, gantt_strips
+from .gantt_svg import HATCHING, MAX_OPERATIONS, gantt_strips
 from .handout import Handout
-from .tables import Cell, Table, cell_text, load_table, orders_table
+from .tables import Cell, Table, load_table, orders_table
 
 STYLE = Path(__file__).with_suffix(".css")
+SHORT_TEXT = 12
 
 
 def printable_report(handout: Handout) -> bytes:
@@ -55,7 +57,7 @@ def _summary(handout: Handout) -> str:
 
     figures = "".join(f"<div>{label}<b>{text(value)}</b></div>" for label, value in handout.headline())
     details = "".join(f"<dt>{label}</dt><dd>{text(value)}</dd>" for label, value in handout.details())
-    return f'<div class="headline">{figures}</div>\n<dl>{details}</dl>\n<br>'
+    return f'<div class="headline">{figures}</div>\n<dl>{details}</dl>'
 
 
 def _gantt(handout: Handout) -> str:
@@ -65,11 +67,11 @@ def _gantt(handout: Handout) -> str:
     key = ["Each order keeps its colour."]
     key += ["Late orders are outlined."] * has_due_dates(instance)
     key += ["Light grey: the shop is closed."] * bool(instance.calendar)
-    key += ["Dark grey: the machine is down or off shift."] * any(instance.timelines)
+    key += ["Hatched: the machine is down or off shift."] * any(instance.timelines)
     figures = [
         f"<figure><figcaption>{escape(span)}</figcaption>{svg}</figure>" for span, svg in gantt_strips(handout.plan)
     ]
-    return f"<h2>Gantt chart</h2><p>{' '.join(key)}</p>{''.join(figures)}" if figures else ""
+    return f"<h2>Gantt chart</h2><p>{' '.join(key)}</p>{HATCHING}{''.join(figures)}" if figures else ""
 
 
 def _with_tick_boxes(table: Table) -> Table:
@@ -77,20 +79,24 @@ def _with_tick_boxes(table: Table) -> Table:
 
 
 def _table(instance: Instance, title: str, table: Table, kind: str = "") -> str:
-    """The title is part of the heading, so that it repeats on each page that a long list runs over."""
-    classes = [
-        ' class="number"'
-        if table.is_numeric(column)
-        else ' class="date"' * any(isinstance(row[column], datetime) for row in table.rows)
-        for column in range(len(table.columns))
-    ]
-    headings = "".join(f"<th{style}>{escape(text)}</th>" for style, text in zip(classes, table.columns, strict=True))
-    rows = []
-    for number, row in enumerate(table.rows):
-        cells = (
-            f"<td{style}>{escape(cell_text(instance, cell))}</td>" for style, cell in zip(classes, row, strict=True)
-        )
-        opening = '<tr class="flagged">' if number in table.flagged else "<tr>"
-        rows.append(f"{opening}{''.join(cells)}</tr>\n")
-    caption = f'<tr><th class="title" colspan="{len(classes)}"><h2>{escape(title)}</h2></th></tr>'
-    return f'<table class="{kind}"><thead>{caption}<tr>{headings}</tr></thead><tbody>\n{"".join(rows)}</tbody></table>'
+    """The title and the shop are part of the heading, so that every loose page says what it is."""
+    texts = table.texts(instance)
+    styles = [_column_style(table, column, texts) for column in range(len(table.columns))]
+    rows = [_row("td", row, styles, ' class="flagged"' * (number in table.flagged)) for number, row in enumerate(texts)]
+    start = f", from {date_text(instance.calendar.start, year=True)}" if instance.calendar else ""
+    heading = f"<h2>{escape(title)}</h2><small>{escape(instance.name)}{start}</small>"
+    caption = f'<tr><th class="title" colspan="{len(styles)}"><div>{heading}</div></th></tr>'
+    head = f"<thead>{caption}{_row('th', table.columns, styles)}</thead>"
+    return f'<table class="{kind}">{head}<tbody>{"".join(rows)}</tbody></table>'
+
+
+def _column_style(table: Table, column: int, texts: list[list[str]]) -> str:
+    if table.is_numeric(column):
+        return ' class="number"'
+    dated = any(isinstance(row[column], datetime) for row in table.rows)
+    return ' class="short"' * (dated or all(len(row[column]) <= SHORT_TEXT for row in texts))
+
+
+def _row(tag: str, cells: Sequence[str], styles: list[str], attributes: str = "") -> str:
+    inside = "".join(f"<{tag}{style}>{escape(cell)}</{tag}>" for style, cell in zip(styles, cells, strict=True))
+    return f"<tr{attributes}>{inside}</tr>\n"

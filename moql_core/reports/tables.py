@@ -35,6 +35,21 @@ class Table:
     def is_numeric(self, column: int) -> bool:
         return any(isinstance(row[column], int | float) for row in self.rows)
 
+    def decimals(self, column: int) -> int:
+        """The same for a whole column, so that its figures line up."""
+        numbers = (cell for row in self.rows if isinstance(cell := row[column], float))
+        return max((len(figure(number).partition(".")[2]) for number in numbers), default=0)
+
+    def texts(self, instance: Instance) -> list[list[str]]:
+        decimals = [self.decimals(column) for column in range(len(self.columns))]
+        return [
+            [
+                f"{c:,.{d}f}" if isinstance(c, int | float) else cell_text(instance, c)
+                for c, d in zip(row, decimals, strict=True)
+            ]
+            for row in self.rows
+        ]
+
 
 def cell_text(instance: Instance, cell: Cell) -> str:
     if isinstance(cell, datetime):
@@ -141,7 +156,7 @@ def joined(tables: Sequence[Table]) -> Table:
 
 
 def moves_table(chosen: Schedule, other: Schedule) -> Table:
-    """The orders that differ. A negative change means that the chosen schedule has the order done sooner."""
+    """The orders that differ. “Later in chosen” is negative for an order that the chosen schedule has done sooner."""
     instance, mine, theirs = chosen.instance, outcomes(chosen), outcomes(other)
     verdicts = {(True, True): "late in both", (True, False): "late in chosen only", (False, True): "late in other only"}
     rows: list[tuple[Cell, ...]] = [
@@ -157,7 +172,7 @@ def moves_table(chosen: Schedule, other: Schedule) -> Table:
         for move in moves(other, chosen)
     ]
     done = _moment("Done in chosen", instance), _moment("Done in other", instance)
-    columns = "Order", *done, _working("Change", instance), "Status", "Steps moved", "On another machine"
+    columns = "Order", *done, _working("Later in chosen", instance), "Status", "Steps moved", "On another machine"
     table = _for_shop(
         instance, Table(columns, rows, frozenset(k for k, r in enumerate(rows) if r[4] == verdicts[True, False]))
     )
@@ -187,7 +202,7 @@ def _due(plan: Explanation, job: int) -> Cell:
 
 
 def _for_shop(instance: Instance, table: Table) -> Table:
-    return table if has_due_dates(instance) else table.without("Due", "Status", "Late", "Total lateness")
+    return table if has_due_dates(instance) else table.without("Due", "Status", "Late ", "Total lateness")
 
 
 def _working(heading: str, instance: Instance) -> str:

@@ -18,14 +18,14 @@ from ..model.front import Front
 from ..model.instance import Instance
 from ..model.schedule import Point, Schedule
 from ..reports.handout import Handout
-from ..reports.tables import cell_text, moves_table
+from ..reports.tables import moves_table
 from .browser_parts import pick_table, plot
 from .front_chart import front_chart
 from .plan_parts import candidates, show_table
 from .state import select
 from .text import literal
 
-PANEL_HEIGHT = "max(300px, 100vh - 385px)"
+PANEL_HEIGHT = "max(300px, 100vh - 305px)"
 HELP = {
     "soonest": "The last order is done as early as possible: the least makespan.",
     "balanced": "Nearest to the best of both.",
@@ -58,9 +58,10 @@ def choose_tab(handout: Handout) -> None:
         _front(handout, cap)
     with listing:
         ids, table = list(candidates(handout)), handout.choices
+        rows = [[f"{number}\u2002{name}".strip(), *figures] for number, name, *figures in table.texts(instance)]
         pick_table(
-            table.columns,
-            [(key, [cell_text(instance, cell) for cell in row]) for key, row in zip(ids, table.rows, strict=True)],
+            table.columns[1:],
+            list(zip(ids, rows, strict=True)),
             "plan_choices",
             selected=ids[min(table.flagged)] if table.flagged else "",
             on_pick=lambda key: _pick(handout, key),
@@ -90,6 +91,7 @@ def side_by_side_tab(handout: Handout) -> None:
             placeholder="All that moved",
             width=240,
         )
+        dates = bool(instance.calendar) and st.toggle("Dates", help="Off, the axis is working time.")
         st.button("Choose the other", on_click=_pick, args=(handout, key), icon=":material/swap_horiz:")
     story = f"The chosen schedule against the other: {choice.trade_off(chosen, other)}."
     st.markdown(literal(f"{story} {counted(len(moved), 'order')} moved."))
@@ -102,8 +104,15 @@ def side_by_side_tab(handout: Handout) -> None:
     for column, side in zip(st.columns(2), placements, strict=True):
         with column:
             st.caption(literal(titles[side]))
-            figure = gantt_figure(instance, placements[side], highlight=bright, window=parts[part])
-            plot(figure, f"plan_{side}_gantt", view=f"{instance.fingerprint}:{part}", label=f"Gantt chart: {side}")
+            figure = gantt_figure(instance, placements[side], highlight=bright, window=parts[part], dates=dates)
+            height = max(300, figure["layout"]["height"])
+            plot(
+                figure,
+                f"plan_{side}_gantt",
+                height=height,
+                view=f"{instance.fingerprint} {part} {dates}",
+                label=f"Gantt chart: {side}",
+            )
     show_table(moves_table(chosen, other), instance, "plan_moves")
 
 

@@ -63,8 +63,7 @@ def show_table(table: Table, instance: Instance, key: str, most_rows: int = 11) 
             year = "" if instance.calendar and {d.year for d in dates} == {instance.calendar.start.year} else " YYYY"
             config[column] = st.column_config.DatetimeColumn(format=f"ddd D MMM{year} HH:mm")
         elif table.is_numeric(index):
-            frame[column] = frame[column].astype(float).round(2 if instance.unit else 6)
-            config[column] = st.column_config.NumberColumn(format="plain")
+            config[column] = st.column_config.NumberColumn(format=f"%.{table.decimals(index)}f")
     shown = frame
     if table.flagged and len(frame) <= MAX_STYLED_ROWS:
         shown = frame.style.set_properties(pd.IndexSlice[sorted(table.flagged), :], **FLAGGED_STYLE)
@@ -76,5 +75,5 @@ def show_table(table: Table, instance: Instance, key: str, most_rows: int = 11) 
 
 def show_wrapped_table(table: Table, instance: Instance) -> None:
     """For a few rows with sentences in them, which must be read whole."""
-    rows = [[literal(cell_text(instance, cell)) for cell in row] for row in table.rows]
+    rows = [[literal(text) for text in row] for row in table.texts(instance)]
     st.table(pd.DataFrame(rows, columns=list(table.columns)), border="horizontal", hide_index=True)

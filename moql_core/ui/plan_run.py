@@ -18,6 +18,11 @@ from .text import literal, show_error
 
 SECONDS = 10
 POLL_SECONDS = 0.5
+STEPS = {
+    "Choose": "Everything done soonest, the shortest lead time, or done by Friday; each with its late orders.",
+    "Understand": "Find an order, see what it waits for, and which machine is the bottleneck.",
+    "Hand over": "A workbook and a report to print, with a dispatch list for each machine.",
+}
 
 
 def run_to_plan() -> Run | None:
@@ -48,7 +53,7 @@ def _progress(job: LiveRun, had_front: bool) -> None:
 
 
 def _empty_state(instance: Instance) -> None:
-    st.header("Choose a schedule, understand it, hand it over")
+    st.header("From a shop to its dispatch lists")
     size = f"{counted(len(instance.jobs), 'order')}, {counted(len(instance.operations), 'operation')}"
     st.markdown(f"There is no schedule yet for **{literal(instance.name)}** ({size}).")
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -57,6 +62,9 @@ def _empty_state(instance: Instance) -> None:
         if bundled_name(instance) not in (None, bundled.EXAMPLE_SHOP) and st.button("Plan the example shop"):
             wanted = bundled.load(bundled.EXAMPLE_SHOP)
         link_to("Shop", "Bring your own spreadsheet")
+    for column, (title, text) in zip(st.columns(3, border=True), STEPS.items(), strict=True):
+        column.subheader(title)
+        column.caption(text)
     if wanted:
         _start(wanted)
 

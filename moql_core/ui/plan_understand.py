@@ -52,7 +52,12 @@ def order_tab(handout: Handout) -> None:
         story.caption("Choose an order to highlight it, and to see what each of its operations waits for.")
     else:
         story.markdown(literal(plan.order_story(job)))
-    gantt_view(handout.schedule, "plan_gantt", highlight=job)
+    gantt_view(
+        handout.schedule,
+        "plan_gantt",
+        highlight=job,
+        height="max(280px, 100vh - 440px)" if job is not None else "100vh - 310px",
+    )
     if job is not None:
         show_wrapped_table(steps_table(plan, job), plan.instance)
 
