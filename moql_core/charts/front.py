@@ -141,7 +141,10 @@ def _series(instance: Instance, series: Series, rank: int) -> Trace:
         trace["hovertext"] = ["".join(f"<br>{plain(line)}" for line in note) or " " for note in lines]
     if series.labels:
         texts = [plain(series.labels.get(point, "")) for point in points]
-        trace |= {"text": texts, "textposition": "top center", "textfont": {"size": 11}}
+        # Neighbours take turns above and below, so that close points keep their names apart.
+        above = sorted(points, key=lambda point: -point[1])[::2]
+        places = ["top center" if point in above else "bottom center" for point in points]
+        trace |= {"text": texts, "textposition": places, "textfont": {"size": 11}}
     return trace
 
 

@@ -23,7 +23,7 @@ MAX_LABELS = 250
 MAX_ROW_LABELS = 70
 MAX_SHADED_SPANS = 1_500
 MAX_SHADED_SECONDS = 5 * 365 * DAY
-ROW_PIXELS = 11
+ROW_PIXELS = 12
 BAR_WIDTH = 0.82
 
 
@@ -36,6 +36,11 @@ def windows(placements: Sequence[Placement]) -> list[Span]:
     parts = -(-len(starts) // (MAX_BARS * 3 // 5))
     edges = sorted({0, end, *(starts[len(starts) * part // parts] for part in range(1, parts))})
     return list(pairwise(edges)) or [(0, end)]
+
+
+def least_height(instance: Instance, rows: int) -> int:
+    """In pixels, for the names of the rows to be readable. Dates take two lines."""
+    return max(190, (60 if instance.calendar else 36) + ROW_PIXELS * min(rows, MAX_ROW_LABELS))
 
 
 def gantt_figure(
@@ -77,18 +82,18 @@ def gantt_figure(
         range=[len(names) - 0.5, -0.5],
         tickvals=list(range(0, len(names), every)),
         ticktext=[plain(shortened(name, 22)) for name in list(names.values())[::every]],
-        tickfont={"size": 13 if len(names) <= 14 else 10},
+        tickfont={"size": 13 if len(names) <= 10 else 11},
         ticklabelstandoff=4,
         showgrid=False,
         fixedrange=len(names) <= 30,
     )
     layout = theme.layout(
-        xaxis=chart.time_axis(begin, end),
+        xaxis=chart.time_axis(begin, end) | {"side": "top" if len(names) > 25 else "bottom"},
         yaxis=rows,
         shapes=chart.closed_time(begin, end),
         barmode="overlay",
         showlegend=False,
-        height=max(190, 45 + ROW_PIXELS * min(len(names), MAX_ROW_LABELS)),
+        height=least_height(instance, len(names)),
     )
     return {"data": traces, "layout": layout}
 
@@ -191,7 +196,7 @@ class _Chart:
         edges = [[f"{start + timedelta(seconds=edge):%Y-%m-%d_%H:%M:%S}" for edge in span] for span in closed]
         outline = "".join(f"M{left},0H{right}V1H{left}Z" for left, right in edges)
         shape = {"type": "path", "path": outline, "xref": "x", "yref": "paper", "line": {"width": 0}, "name": "closed"}
-        veils = [{"fillcolor": theme.PAPER, "opacity": 0.62}, {"fillcolor": theme.MUTED, "opacity": 0.16}]
+        veils = [{"fillcolor": theme.PAPER, "opacity": 0.55}, {"fillcolor": theme.MUTED, "opacity": 0.16}]
         return [shape | veil for veil in veils] if closed else []
 
     def time_axis(self, begin: int, end: int) -> dict[str, Any]:
@@ -203,8 +208,8 @@ class _Chart:
             {"dtickrange": [None, 1000 * DAY - 1], "value": "%H:%M\n%a %-d %b"},
             {"dtickrange": [1000 * DAY, None], "value": "%a %-d %b\n%Y"},
         ]
-        shown = [str(self.calendar.start_date(begin)), self._at(end)]
-        return theme.axis(type="date", range=shown, tickformatstops=formats, showgrid=False, ticks="outside")
+        dates = [str(self.calendar.start_date(begin)), self._at(end)]
+        return theme.axis(type="date", range=dates, tickformatstops=formats, showgrid=False, ticks="outside")
 
     def _bars(self, spans: Iterable[tuple[int, int, int]], **style: Any) -> Trace:
         rows, bases, lengths = [], [], []

@@ -19,9 +19,11 @@ def shortened(text: str, length: int) -> str:
     return text if len(text) <= length else text[: length - 1] + "…"
 
 
-def number(instance: Instance, ticks: int) -> str:
-    """A time in the input's own unit, without the unit."""
-    return f"{ticks / instance.scale:,.{2 if instance.unit else 6}f}".rstrip("0").rstrip(".")
+def number(instance: Instance, ticks: int, padded: bool = False) -> str:
+    """A time in the input's own unit, without the unit. `padded` keeps final zeros, to line up in a column."""
+    decimals = 2 if instance.unit and instance.scale > 1 else len(str(instance.scale - 1)) * (instance.scale > 1)
+    text = f"{ticks / instance.scale:,.{decimals}f}"
+    return text if padded or not decimals else text.rstrip("0").rstrip(".")
 
 
 def amount(instance: Instance, ticks: int) -> str:

@@ -116,8 +116,8 @@ def _labels(jobs: list[LiveRun]) -> list[str]:
 def _pasa_button(choice: Choice, current: LiveRun | None, primary: bool) -> None:
     seconds = min(MAX_PASA_SECONDS, max(1, math.ceil(current.run.seconds))) if current else 5
     help_text = "Runs our reconstruction of PASA on this instance, for as long as your run took, and adds its front."
-    kind = "primary" if primary else "secondary"
-    if st.button(f"Run PASA for {seconds} s", type=kind, icon=":material/play_arrow:", help=help_text, width="stretch"):
+    label, icon = f"Run PASA for {seconds} s", ":material/play_arrow:"
+    if st.button(label, type="primary" if primary else "secondary", icon=icon, help=help_text, width="stretch"):
         try:
             settings = Settings("pasa", seed=current.run.settings.seed if current else 1, seconds=seconds)
             choice.runs.append(desk().start(state.current_instance(), settings).id)
@@ -139,9 +139,10 @@ def _uploads(choice: Choice) -> None:
         choice.uploads[shortened(file.name, 40)] = pairs
         st.session_state["fronts-uploaded"] = round_ + 1
         st.rerun()
-    for name in choice.uploads:
-        label = f"Remove {literal(name)}"
-        st.button(label, type="tertiary", icon=":material/close:", on_click=choice.uploads.pop, args=(name, None))
+    for name in list(choice.uploads):
+        if st.button(f"Remove {literal(name)}", type="tertiary", icon=":material/close:"):
+            choice.uploads.pop(name, None)
+            st.rerun()
 
 
 def _read_front(data: bytes, flow: str | None = None) -> list[Pair] | None:

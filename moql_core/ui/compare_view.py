@@ -13,7 +13,7 @@ from ..charts.front import Series, front_figure
 from ..model.front import non_dominated
 from ..model.instance import Instance
 from ..model.run import Run
-from ..model.schedule import Point, Schedule
+from ..model.schedule import Point
 from . import point_facts as facts
 from . import state
 from .compare_sources import Contender
@@ -26,7 +26,7 @@ from .solve_view import POLL_SECONDS
 from .state import Selection
 from .text import literal
 
-HEIGHT = "max(280px, 100vh - 440px)"
+HEIGHT = "max(265px, 100vh - 455px)"
 SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross", "x", "triangle-down", "pentagon", "hexagon")
 SPARE_COLOURS = (theme.PINK, theme.SKY, theme.VERMILION, theme.GREEN, *theme.JOB_COLOURS[7:])
 
@@ -58,11 +58,11 @@ def _draw(contenders: list[Contender], was_moving: bool) -> None:
     with left:
         figure = front_figure(shop, series, selected=shown.schedule.point if shown else None, limit=known.limit)
         front_chart(figure, "front", partial(_pick, contenders), height=HEIGHT, view=shop.fingerprint)
-    with right:
+    with right, st.container(key="compared-schedule"):
         if shown:
             source = f":gray-badge[{literal(shown.source or fronts[0][0].label)}]"
-            st.markdown(f"{facts.figures_line(shown.schedule)} &nbsp;{source}")
-            gantt_view(shown.schedule, height=f"{HEIGHT} - 78px")
+            st.markdown(facts.description(shown.schedule, source))
+            gantt_view(shown.schedule, height=f"{HEIGHT} - 65px")
         else:
             st.caption("An uploaded front holds figures only, so there is no schedule to show.")
     members = [run or each.pairs or () for each, run in fronts]
@@ -107,9 +107,8 @@ def _shown(fronts: list[tuple[Contender, Run | None]]) -> Selection | None:
 
 def _pick(contenders: list[Contender], key: str, point: Point) -> None:
     for each in (each for each in contenders if each.key == key):
-        found: Schedule | None = (
-            each.job.schedule_at(point) if each.job else each.stored and each.stored.front.find(point)
-        )
+        run = each.run
+        found = each.job.schedule_at(point) if each.job else run.front.find(point) if run else None
         if found and each.job and each.job is state.current_job():
             state.select(found)
         elif found and found.instance.fingerprint == state.current_instance().fingerprint:

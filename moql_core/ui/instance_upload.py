@@ -8,6 +8,7 @@ from ..formats.reading import Reading, ReadOptions, read_bytes
 from ..formats.tables import looks_like_table
 from ..model.errors import Fault, InputError
 from . import state
+from .shop_state import open_in_shop
 from .text import literal, show_error
 
 EXAMPLE = "jobs, machines, then machine and time for each step:\n\n2 3\n0 5  1 3  2 4\n2 2  0 4  1 6"
@@ -51,8 +52,6 @@ def _read(data: bytes, name: str) -> Reading | None:
     for _ in range(MAX_QUESTIONS):
         try:
             if looks_like_table(data):
-                from .shop_state import open_in_shop
-
                 _set_open(False)
                 open_in_shop(data, name)
             return read_bytes(data, name, options)

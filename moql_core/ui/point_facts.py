@@ -76,11 +76,11 @@ def rule_rows(known: References) -> list[Row]:
     return _rows(known.instance, RULE, ((_short(name), schedule) for name, schedule in known.rules.values()))
 
 
-def figures_line(schedule: Schedule) -> str:
-    """In Markdown."""
+def description(schedule: Schedule, badges: str) -> str:
+    """In Markdown: the objectives with the badges, and under them the date and the late orders."""
     shop, (makespan, flow) = schedule.instance, schedule.point
-    line = f"Makespan **{amount(shop, makespan)}** · Total flow time **{amount(shop, flow)}**"
-    return " · ".join([line, *_planning_facts(schedule, has_due_dates(shop))])
+    figures = f"Makespan **{amount(shop, makespan)}** · Total flow time **{amount(shop, flow)}** &nbsp;{badges}"
+    return f"{figures}  \n{' · '.join(_planning_facts(schedule, has_due_dates(shop)))}"
 
 
 def _short(names: str) -> str:
@@ -90,7 +90,7 @@ def _short(names: str) -> str:
 def _rows(instance: Instance, key: str, named: Iterable[tuple[str, Schedule]]) -> list[Row]:
     rows, due = [], has_due_dates(instance)
     for name, schedule in named:
-        cells = [name, *(number(instance, ticks) for ticks in schedule.point)]
+        cells = [name, *(number(instance, ticks, padded=True) for ticks in schedule.point)]
         if due:
             late = lateness(schedule)
             cells += [f"{late.late_orders:,}", elapsed_amount(instance, late.total)]

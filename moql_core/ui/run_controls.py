@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
@@ -25,21 +26,13 @@ def run_buttons(job: LiveRun | None) -> None:
     status = job.status if job else None
     unavailable = METHODS[state.current_settings().method].unavailable()
     st.button("Run", type="primary", icon=":material/play_arrow:", on_click=start_run, disabled=bool(unavailable))
-    if job and status in (Status.PAUSED, Status.STOPPED, Status.INTERRUPTED):
-        st.button("Resume", icon=":material/resume:", on_click=_obey, args=(job.resume,), width=96)
+    if status in (Status.PAUSED, Status.STOPPED, Status.INTERRUPTED):
+        _button("Resume", "resume", job, LiveRun.resume, width=100)
     else:
-        st.button(
-            "Pause", icon=":material/pause:", on_click=job and job.pause, disabled=not (job and job.active), width=96
-        )
-    st.button("Stop", icon=":material/stop:", on_click=job and job.stop, disabled=not (status and status.under_way))
-    more = _first_budget(job) if job and _can_go_on(job) else None
-    st.button(
-        "More time" if more and not more.cycles else "More cycles",
-        icon=":material/add:",
-        on_click=_obey,
-        args=(lambda: job and _go_on(job),),
-        disabled=more is None,
-    )
+        _button("Pause", "pause", job if job and job.active else None, LiveRun.pause, width=100)
+    _button("Stop", "stop", job if status and status.under_way else None, LiveRun.stop)
+    timed = job and job.run.settings.seconds and not job.run.settings.cycles
+    _button("More time" if timed else "More cycles", "add", job if job and _can_go_on(job) else None, _go_on)
 
 
 def start_run() -> None:
@@ -79,9 +72,14 @@ def status_line(job: LiveRun, run: Run) -> str:
     return f"{badge} {' · '.join(parts)}"
 
 
-def _obey(order: Callable[[], object]) -> None:
+def _button(label: str, icon: str, job: LiveRun | None, order: Callable[[LiveRun], None], **style: Any) -> None:
+    """Without a run to give the order to, it is disabled."""
+    st.button(label, icon=f":material/{icon}:", on_click=_obey, args=(order, job), disabled=job is None, **style)
+
+
+def _obey(order: Callable[..., None], *arguments: object) -> None:
     try:
-        order()
+        order(*arguments)
     except InputError as refusal:
         st.session_state["refusal"] = refusal
 

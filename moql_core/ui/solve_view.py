@@ -8,7 +8,9 @@ from time import monotonic
 import streamlit as st
 
 from ..charts.front import displaced_points, front_figure, point_id
+from ..charts.gantt import least_height
 from ..charts.progress import progress_figure
+from ..model.instance import Instance
 from ..model.run import Run
 from ..model.schedule import Point
 from ..runs.live import LiveRun
@@ -27,9 +29,8 @@ from .text import literal
 POLL_SECONDS = 0.5
 OPERATIONS_REDRAWN_PER_SECOND = 300
 # The two charts share what the window has left under the bars above them.
-FRONT_HEIGHT = "max(260px, min(56vh - 108px, 42vw))"
-PANEL_HEIGHT = f"calc({FRONT_HEIGHT} - 40px)"
-GANTT_HEIGHT = "44vh - 112px"
+CHARTS_HEIGHT = "100vh - 214px"
+GANTT_HEIGHT = "44vh - 104px"
 
 
 def live_view(job: LiveRun | None, drawn_for: tuple) -> None:
@@ -56,8 +57,16 @@ def _draw(job: LiveRun | None, drawn_for: tuple) -> None:
         _panel(known, run, replayed, shown)
     if shown:
         _schedule(shown, run)
+    else:
+        with st.container(border=True, height=190, vertical_alignment="center"):
+            st.caption("The Gantt chart of the point that you pick appears here.", text_alignment="center")
     if st.session_state.pop("not-kept", False):
         st.toast("Only this point's figures were kept, not its schedule.", icon=":material/history:")
+
+
+def _front_height(shop: Instance, less: int = 0) -> str:
+    gantt = f"max({GANTT_HEIGHT}, {least_height(shop, len(shop.machines))}px)"
+    return f"calc(clamp(max(230px, 30vh), {CHARTS_HEIGHT} - {gantt}, 42vw) - {less}px)"
 
 
 def _status_bar(job: LiveRun | None, run: Run | None) -> int | None:
@@ -117,7 +126,9 @@ def _front(
         limit=known.limit,
         also_in_view=run.front.points if run else (),
     )
-    front_chart(figure, "front", _pick, height=FRONT_HEIGHT, view=job.id if job else known.instance.fingerprint)
+    front_chart(
+        figure, "front", _pick, height=_front_height(known.instance), view=job.id if job else known.instance.fingerprint
+    )
 
 
 def _panel(known: References, run: Run | None, replayed: int | None, shown: Selection | None) -> None:
@@ -139,7 +150,7 @@ def _panel(known: References, run: Run | None, replayed: int | None, shown: Sele
             "points",
             selected=point_id(source, shown.schedule.point) if shown and source else "",
             on_pick=by_point(_pick),
-            height=PANEL_HEIGHT,
+            height=_front_height(known.instance, less=40),
             label="The front as a table. The arrow keys select a schedule.",
         )
 
@@ -151,7 +162,7 @@ def _progress(run: Run | None, replayed: int | None) -> None:
     plot(
         progress_figure(run, replayed),
         "progress",
-        height=PANEL_HEIGHT,
+        height=_front_height(run.instance, less=40),
         view=f"{run.instance.fingerprint} {run.settings}",
         label="Best values and hypervolume by cycle",
     )
@@ -166,7 +177,7 @@ def _schedule(shown: Selection, run: Run | None) -> None:
     elif run and run.proof:
         badges.append(":green-badge[Proven optimal]" if point in run.proof.proven else ":gray-badge[Not proven]")
     bar = st.container(key="schedule-bar", horizontal=True, vertical_alignment="center")
-    bar.markdown(f"{facts.figures_line(shown.schedule)} &nbsp;{' '.join(badges)}", width="stretch")
+    bar.markdown(facts.description(shown.schedule, " ".join(badges)), width="stretch")
     controls = bar.container(horizontal=True, vertical_alignment="center", width="content")
     gantt_view(shown.schedule, height=GANTT_HEIGHT, controls=controls)
     if picked or run:

@@ -6,7 +6,9 @@ from urllib.parse import parse_qsl, urlsplit
 from playwright.sync_api import expect
 
 import moql_core as moql
+from moql_core.analysis.lateness import lateness
 from moql_core.formats import bundled
+from moql_core.methods.baselines import rule_schedules
 
 from .actions import (
     bars,
@@ -181,3 +183,23 @@ def test_a_bad_address_or_file_loses_nothing_and_a_file_of_several_asks_which(pa
     expect(page.locator(".moql-heading")).to_contain_text("2 jobs, 2 machines")
     choose(page, "Instance", "la03")
     expect(status(page)).to_contain_text("3 cycles")
+
+
+def test_a_planners_shop_shows_dates_lateness_and_baselines_and_can_be_set_against_pasa(page):
+    schedule = rule_schedules(moql.read("example-shop"))["Earliest due date"]
+    visit(page, "/?instance=example-shop&method=rules&run=1")
+    expect(status(page)).to_contain_text("Finished")
+    row = page.get_by_role("row", name="EDD")
+    late = lateness(schedule).late_orders
+    expect(row.locator("td").nth(3)).to_have_text(str(late))
+    assert (schedule.makespan, schedule.flow_time) in points(page, series="rule")
+    row.click()
+    expect(page.locator(".st-key-schedule-bar")).to_contain_text(re.compile(f"Earliest due date.*{late} late", re.S))
+    expect(chart(page, "gantt").locator(".xtick").first).to_contain_text("Mar")
+    expect(chart(page, "gantt").locator(".shapelayer path").first).to_be_attached()
+    expect(page.get_by_role("link", name="Open in Plan")).to_be_visible()
+
+    go_to(page, "Compare")
+    press(page, "Run PASA for 1 s")
+    expect(page.get_by_role("columnheader", name="PASA (our reconstruction)")).to_be_visible()
+    expect(page.get_by_role("row", name="MRPI, makespan")).to_contain_text("best among the fronts compared")
