@@ -6,13 +6,13 @@ import json
 
 import click
 
-from ..analysis.bounds import lower_bounds
 from ..analysis.comparison import budget_text
 from ..analysis.lateness import has_due_dates, lateness
 from ..analysis.metrics import relative_increase
 from ..analysis.phrases import counted, date_text, elapsed_amount, figure
 from ..formats.bundled import best_known
 from ..methods.catalogue import METHODS
+from ..model.bounds import lower_bounds
 from ..model.run import Run
 from ..model.schedule import Point, Schedule
 from .output import say, show_table

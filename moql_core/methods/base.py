@@ -70,10 +70,17 @@ class Method(ABC):
         self.settings = settings
         self.cycle = 0
         self.evaluations = 0
+        self.start_up_seconds = 0.0
+        """Time spent in `advance` on starting a process, which the run's clock leaves out."""
         self.finished = False
         """True once more cycles could change nothing."""
         self.notices: list[str] = []
         self.proof: Proof | None = None
+
+    @classmethod
+    def default_settings(cls, seed: int = 1) -> Settings:
+        defaults = {parameter.name: parameter.default for parameter in cls.parameters}
+        return Settings(cls.name, defaults, seed, cls.default_cycles, cls.default_seconds)
 
     @classmethod
     def unavailable(cls) -> str:

@@ -38,6 +38,10 @@ class Decoder:
         """The order and options that give these starts, or earlier ones."""
         return np.argsort(starts, kind="stable").astype(np.int32), self.options(machines)
 
+    def compacted(self, starts: np.ndarray, machines: np.ndarray) -> Schedule:
+        """The same sequences on the machines, with no needless idling."""
+        return self.schedule(*self.solution(starts, machines))
+
     def options(self, machines: np.ndarray) -> np.ndarray:
         shop = self.shop
         owner = np.repeat(np.arange(len(shop.job)), np.diff(shop.first_option))

@@ -55,11 +55,11 @@ class Solver:
     def step(self, workers: int = 1, until_cycle: int | None = None) -> None:
         """Work for about SLICE_SECONDS at most, or one cycle if that is longer, and not past `until_cycle`."""
         method, cycles = self.method, self._slice(until_cycle)
-        began = perf_counter()
+        began, start_up = perf_counter(), method.start_up_seconds
         method.advance(cycles, workers)
         self._seconds_per_cycle = (perf_counter() - began) / cycles
         front, self.tried = method.front(), method.tried()
-        seconds = self.run.seconds + perf_counter() - began
+        seconds = self.run.seconds + perf_counter() - began - (method.start_up_seconds - start_up)
         history = self.run.history
         if front.points != self.run.front.points:
             history = _bounded((*history, Moment(method.cycle, method.evaluations, seconds, front.points)))

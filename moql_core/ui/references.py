@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from ..analysis.bounds import lower_bounds
 from ..analysis.phrases import counted
 from ..charts.text import amount
 from ..formats import bundled
 from ..methods.baselines import rule_schedules
 from ..methods.catalogue import is_compiled
+from ..model.bounds import lower_bounds
 from ..model.instance import Instance
 from ..model.schedule import Point, Schedule
 from . import state

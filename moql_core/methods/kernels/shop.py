@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.instance import Instance, Operation, Option
+from ...model.instance import Instance
+from ...model.settled import settled
 from ...model.timeline import Timeline
 from .compiling import inlined, part
 
@@ -35,17 +36,8 @@ class Shop(NamedTuple):
 
 
 def flattened(instance: Instance) -> Shop:
-    """Work in progress becomes downtime and a later release, with an empty operation left in its place."""
-    timelines = list(instance.timelines)
-    releases, operations = [job.release for job in instance.jobs], list(instance.operations)
-    for job, first in enumerate(instance.first_operations[:-1]):
-        if operations[first].in_progress:
-            machine, duration = operations[first].options[0]
-            end = instance.finish(machine, 0, duration)
-            releases[job] = instance.after_wait(0, end, operations[first].wait)
-            timelines[machine] = _closed_until(timelines[machine], end)
-            operations[first] = Operation((Option(machine, 0),))
-    options = [_worthwhile(operation.options) for operation in operations]
+    operations, releases, timelines = settled(instance)
+    options = [operation.options for operation in operations]
     clocks, spans = _clock_tables([*timelines, instance.calendar.timeline if instance.calendar else None])
     first_operations = np.array(instance.first_operations, np.int32)
     return Shop(
@@ -73,19 +65,6 @@ def machine_slots(shop: Shop) -> np.ndarray:
 
 def shortest_times(shop: Shop) -> np.ndarray:
     return np.minimum.reduceat(shop.option_time, shop.first_option[:-1])
-
-
-def _worthwhile(options: tuple[Option, ...]) -> tuple[Option, ...]:
-    """An option that takes no time beats all others, so an operation is either always empty or never."""
-    return next(((option,) for option in options if option.duration == 0), options)
-
-
-def _closed_until(timeline: Timeline | None, end: int) -> Timeline:
-    if timeline is None:
-        return Timeline.closed_during([(0, end)])
-    repeat_from = max(end, timeline.repeat_from)
-    closed = [(0, end), *timeline.closed_spans(repeat_from + timeline.period)]
-    return Timeline.closed_during(closed, repeat_from, timeline.period)
 
 
 def _clock_tables(timelines: list[Timeline | None]) -> tuple[np.ndarray, np.ndarray]:

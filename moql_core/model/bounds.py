@@ -7,8 +7,8 @@ from collections.abc import Callable
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from ..model.instance import Instance, Job
-from ..model.schedule import Point
+from .instance import Instance, Job
+from .schedule import Point
 
 
 class _Visit(NamedTuple):
@@ -53,6 +53,11 @@ def lower_bounds(instance: Instance) -> Point:
         total = max(total, others + sum(_completions(whole, lambda _, left: left)))
     all_work = sum(visit.time for group in visits.values() for visit in group)
     return max(makespan, -(-all_work // len(instance.machines))), total - sum(job.release for job in instance.jobs)
+
+
+def soonest_completions(instance: Instance) -> list[int]:
+    """When each job could be complete with the shop to itself."""
+    return [_heads(instance, job)[-1] for job in instance.jobs]
 
 
 def _heads(instance: Instance, job: Job) -> list[int]:
