@@ -24,7 +24,7 @@ EVERY_INTERFACE = ("0.0.0.0", "::")
 @click.option("--share", is_flag=True, help="Open it to the room: each browser has its own runs. There is no login.")
 @click.option("--port", type=click.IntRange(1, 65_535), help=f"[default: the first free one from {FIRST_PORT}]")
 @click.option("--address", help="The address to listen on.  [default: 127.0.0.1; with --share, all of them]")
-@click.option("--workers", type=click.IntRange(1, 1_024), help="Threads that all runs share.  [default: one per core]")
+@click.option("--workers", type=click.IntRange(1, 1_024), help="Threads that all runs share.  [default: by the cores]")
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
 def command(share: bool, port: int | None, address: str | None, workers: int | None, no_browser: bool) -> None:
     """Open the dashboard."""

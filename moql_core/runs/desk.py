@@ -42,11 +42,11 @@ class Desk:
         self.saver, self.batch = Saver(service.store), Batch(self)
         self.state: dict[str, Any] = {}
         """What pages keep across reloads."""
+        self.open_pages = 0
         self._service, self._store = service, service.store
         self._recent: list[LiveRun] = []
         # A page may still hold a run that has left `_recent`; opening it again must give that same object.
         self._known: WeakValueDictionary[str, LiveRun] = WeakValueDictionary()
-        self._pages = 0
         self._last_seen = monotonic()
         self._lock = threading.RLock()
 
@@ -169,11 +169,11 @@ class Desk:
 
     def page_opened(self) -> None:
         with self._lock:
-            self._pages += 1
+            self.open_pages += 1
 
     def page_closed(self) -> None:
         with self._lock:
-            self._pages -= 1
+            self.open_pages -= 1
             self.touch()
 
     def touch(self) -> None:
@@ -181,7 +181,7 @@ class Desk:
 
     @property
     def seconds_unattended(self) -> float:
-        return 0.0 if self._pages else monotonic() - self._last_seen
+        return 0.0 if self.open_pages else monotonic() - self._last_seen
 
     def look_after(self) -> None:
         """The service calls this every moment: the grace period, the limit on memory, and checkpoints."""

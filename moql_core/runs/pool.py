@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import logging
 import math
+import os
+import sys
 import threading
+from contextlib import suppress
 from time import monotonic
 from typing import Protocol
 
 TURN_SECONDS = 20.0
+POLITE_NICENESS = 5
 
 log = logging.getLogger(__name__)
 
@@ -39,8 +43,9 @@ class Pool:
     So an owner with a hundred runs gets no more time than an owner with one. Kernels release the GIL.
     """
 
-    def __init__(self, size: int) -> None:
-        self.size = size
+    def __init__(self, size: int, polite: bool = False) -> None:
+        """`polite` workers leave the cores to the pages whenever those want them."""
+        self.size, self._polite = size, polite
         self.turn: Task | None = None
         self._turn_began = 0.0
         self._tasks: dict[Task, None] = {}
@@ -74,6 +79,9 @@ class Pool:
             thread.join(max(0.0, deadline - monotonic()))
 
     def _serve(self) -> None:
+        if self._polite and sys.platform == "linux":  # Elsewhere, this would slow the whole process.
+            with suppress(OSError):
+                os.nice(POLITE_NICENESS)
         while self._serve_one():
             pass
 

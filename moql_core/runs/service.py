@@ -16,7 +16,7 @@ from .limits import ONE_USER, SHARED, Limits
 from .pool import Pool
 from .store import Store
 
-ROUND_SECONDS = 0.25
+ROUND_SECONDS = 0.5
 STORE_CHECK_SECONDS = 5.0
 
 log = logging.getLogger(__name__)
@@ -27,7 +27,7 @@ class Service:
         self.limits = limits
         self.store = Store(folder, limits)
         self.store_problem = ""
-        self.pool = Pool(workers or all_cores())
+        self.pool = Pool(workers or default_workers(limits.shared), polite=limits.shared)
         self.compiler = Compiler(on_ready=self.pool.wake)
         self._desks: dict[str, Desk] = {}
         self._lock = threading.Lock()
@@ -42,6 +42,11 @@ class Service:
                 self._desks[owner] = Desk(owner, self)
             self._desks[owner].touch()
             return self._desks[owner]
+
+    @property
+    def open_pages(self) -> int:
+        """Counted on a shared server only."""
+        return sum(desk.open_pages for desk in self._all_desks())
 
     def close(self) -> None:
         """Stop every run and save it."""
@@ -84,6 +89,12 @@ class Service:
                 self.look_after()
             except Exception:
                 log.exception("Could not look after the runs")
+
+
+def default_workers(shared: bool) -> int:
+    """A room's pages need a core of their own. Two workers stay, so that one long cycle cannot hold up everyone."""
+    cores = all_cores()
+    return cores - 1 if shared and cores > 2 else cores
 
 
 _running: dict[Path, Service] = {}

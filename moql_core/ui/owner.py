@@ -5,13 +5,16 @@ from __future__ import annotations
 import hashlib
 import re
 import secrets
+import threading
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from ..methods.catalogue import METHODS
 from ..runs.desk import Desk
 from ..runs.store import LOCAL_OWNER
 from .hosting import service
+from .polling import polled
 from .text import literal
 
 COOKIE = "moql_key"
@@ -19,6 +22,7 @@ COOKIE_DAYS = 365
 KEY_BYTES = 32
 _KEY = re.compile(r"[A-Za-z0-9_-]{43}")
 _SESSION_KEY = "_browser_key"
+_this_thread = threading.local()
 
 # The cookie is written by the page, since a Streamlit script cannot set a header.
 _KEEP_KEY = """<span id="moql-key"></span><style>.stElementContainer:has(#moql-key) {{ display: none; }}</style>
@@ -33,7 +37,14 @@ _PREPARING = """<style>.stElementContainer:has(#moql-preparing) {{ position: fix
 
 
 def desk() -> Desk:
-    """The current browser's runs and state."""
+    """The current browser's runs and state. Pages ask many times a poll, so it is looked up once for each."""
+    context = get_script_run_ctx(suppress_warning=True)
+    if context is None or getattr(_this_thread, "context", None) is not context:
+        _this_thread.desk, _this_thread.context = _find_desk(), context
+    return _this_thread.desk
+
+
+def _find_desk() -> Desk:
     host = service()
     if not host.limits.shared:
         return host.desk(LOCAL_OWNER)
@@ -58,10 +69,9 @@ def show_server_notices() -> None:
                 icon=":material/warning:",
             )
         if mine.compiler.pending:
-            _show_compiling()
+            polled(_show_compiling, every=1.0)()
 
 
-@st.fragment(run_every=1.0)
 def _show_compiling() -> None:
     if pending := desk().compiler.pending:
         rest = f" and {len(pending) - 1} more" if len(pending) > 1 else ""

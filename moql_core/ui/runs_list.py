@@ -18,6 +18,7 @@ from ..runs.status import MAX_NAME_LENGTH, Status, Summary
 from .browser_parts import ASSETS
 from .frame import link_to
 from .owner import desk
+from .polling import polled
 from .runs_tools import attempt, confirm_deletion, open_run, ticked_ids
 from .text import literal
 
@@ -64,7 +65,7 @@ def _show_row(row: Summary, live: LiveRun | None) -> None:
             label_visibility="collapsed",
         )
         if live and live.active:
-            _show_moving(row.id)
+            polled(_show_moving, every=POLL_SECONDS)(row.id)
         else:
             st.html(_description(row, live))
         if st.button("Open", f"open_{row.id}"):
@@ -73,7 +74,6 @@ def _show_row(row: Summary, live: LiveRun | None) -> None:
             _show_actions(row, live)
 
 
-@st.fragment(run_every=POLL_SECONDS)
 def _show_moving(run_id: str) -> None:
     live = next((live for live in desk().runs() if live.id == run_id and live.active), None)
     if live is None:
