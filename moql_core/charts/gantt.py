@@ -75,7 +75,8 @@ def gantt_figure(
         *(chart.waits(shown) if by == "job" else []),
         *chart.operations(shown, set(path), bright, end - begin),
         *(chart.due_marks() if by == "job" else chart.downtime(begin, end)),
-        *chart.outlines(path),
+        *chart.outlines(path, "critical"),
+        *chart.route([p for p in shown if bright is not None and len(bright) == 1 and p.job in bright]),
     ]
     every = -(-len(names) // MAX_ROW_LABELS) or 1
     rows = theme.axis(
@@ -138,10 +139,21 @@ class _Chart:
             for (colour, opacity), group in groups.items()
         ]
 
-    def outlines(self, path: list[Placement]) -> list[Trace]:
+    def outlines(self, path: list[Placement], role: str) -> list[Trace]:
         marker = {"color": theme.CLEAR, "line": {"color": theme.INK, "width": 2 if len(path) < 60 else 1}}
         spans = [(self._row(p), p.start, p.end) for p in path]
-        return [self._bars(spans, meta="critical", marker=marker, hoverinfo="skip")] if path else []
+        return [self._bars(spans, meta=role, marker=marker, hoverinfo="skip")] if path else []
+
+    def route(self, steps: list[Placement]) -> list[Trace]:
+        """One job's operations, outlined and joined, since short bars are hard to find by colour alone."""
+        across, rows = [], []
+        for earlier, later in pairwise(sorted(steps)):
+            begins = str(self.calendar.start_date(later.start)) if self.calendar else self._at(later.start)
+            across += [self._at(earlier.end), begins, None]
+            rows += [self._row(earlier), self._row(later), None]
+        line = {"type": "scatter", "mode": "lines", "x": across, "y": rows, "meta": "links", "hoverinfo": "skip"}
+        style = {"line": {"color": theme.INK, "width": 1, "dash": "dot"}}
+        return [*self.outlines(steps, "route"), *([line | style] if across else [])]
 
     def waits(self, shown: list[Placement]) -> list[Trace]:
         spans = [(self._row(p), p.end, p.ready) for p in shown if p.ready > p.end]

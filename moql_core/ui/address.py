@@ -38,6 +38,17 @@ def default_settings(method: str) -> Settings:
     return Settings(method, values, cycles=kind.default_cycles, seconds=kind.default_seconds)
 
 
+def as_on_page(settings: Settings) -> Settings:
+    """With every parameter filled in, and with a budget that the controls can show: cycles or seconds."""
+    default, per_cycle = default_settings(settings.method), METHODS[settings.method].schedules_per_cycle
+    cycles, seconds = settings.cycles, settings.seconds
+    if settings.schedules and per_cycle:
+        cycles = min(cycles or MAX_CYCLES, -(-settings.schedules // per_cycle))
+    if not (cycles or seconds):
+        cycles, seconds = default.cycles, default.seconds
+    return Settings(settings.method, {**default.parameters, **settings.parameters}, settings.seed, cycles, seconds)
+
+
 def to_query(instance: str | None, settings: Settings, pace: float | None = None) -> dict[str, str]:
     """Defaults are written too: a link must mean the same if they change."""
     values = {

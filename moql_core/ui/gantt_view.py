@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -24,7 +24,7 @@ class _Drawing:
     schedule: Schedule
     placements: list[Placement]
     windows: list[Span]
-    options: tuple = field(default=())
+    options: tuple = ()
     figure: str = ""
     height: int = 0
 
@@ -59,7 +59,7 @@ def gantt_view(
         critical = st.toggle("Critical path", key=f"{key}-critical", help=help_text, persist_state="session")
         help_text = "Real dates, with closed time shaded. Off, the axis is working time."
         dates = bool(shop.calendar) and st.toggle("Dates", True, key=f"{key}-dates", help=help_text)
-    part = _window_control(drawing, key)
+    part = _window_control(drawing, key, highlight if isinstance(highlight, int) else None)
     options = (by, critical, dates, highlight, part)
     if options != drawing.options:
         figure = gantt_figure(
@@ -77,12 +77,15 @@ def gantt_view(
     plot(drawing.figure, key, height=f"max({wanted}, {drawing.height}px)", view=view, label=f"Gantt chart by {by}")
 
 
-def _window_control(drawing: _Drawing, key: str) -> int:
+def _window_control(drawing: _Drawing, key: str, job: int | None) -> int:
+    """It opens where the highlighted job starts."""
     count, shop = len(drawing.windows), drawing.schedule.instance
     if count == 1:
         return 0
+    start = 0 if job is None else drawing.placements[shop.first_operations[job]].start
+    first = sum(begin <= start for begin, _ in drawing.windows)
     with st.container(horizontal=True, vertical_alignment="center"):
-        part = st.pagination(count, key=f"{key}-window-of-{count}") - 1
+        part = st.pagination(count, default=first, key=f"{key}-window-{job}-of-{count}") - 1
         begin, end = drawing.windows[part]
         st.caption(
             f"{len(drawing.placements):,} operations are shown in {count} windows. "

@@ -9,7 +9,7 @@ from typing import Any
 import streamlit as st
 
 from ..analysis.phrases import counted
-from ..methods.catalogue import METHODS, checked_settings
+from ..methods.catalogue import METHODS
 from ..model.errors import InputError
 from ..model.run import Run, Settings
 from ..runs.live import LiveRun
@@ -88,10 +88,10 @@ def _start() -> None:
     settings, current, previous = state.current_settings(), state.current_job(), state.latest_job()
     from_front = METHODS[settings.method].takes_start and starts_from_front()
     start = current.run.front if current and from_front and current.run.front else None
-    checked_settings(settings)
+    # Started first: if it is refused, the previous run goes on.
+    job = desk().start(state.current_instance(), settings, state.pace() or None, start)
     if previous:
         previous.stop()
-    job = desk().start(state.current_instance(), settings, state.pace() or None, start)
     state.open_job(job)
     if start:
         desk().state["started_from_front"] = job.id

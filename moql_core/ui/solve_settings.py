@@ -152,7 +152,7 @@ def _pace_control() -> None:
 
 
 def _change(**changes: Any) -> None:
-    settings = replace(state.current_settings(), schedules=None, **changes)
+    settings = replace(state.current_settings(), **changes)
     if not (settings.cycles or settings.seconds):
         # A run needs one limit: lifting the last one brings in the other.
         default = address.default_settings(settings.method)

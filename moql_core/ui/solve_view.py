@@ -48,7 +48,7 @@ def _draw(job: LiveRun | None, drawn_for: tuple) -> None:
         st.rerun()
     known, run = references(), job.run if job else None
     replayed = _status_bar(job, run)
-    shown = _shown(known, run, live=bool(job and job.active))
+    shown = _shown(known, job, run)
     on_screen().update(run=run or known.stored, schedule=shown and shown.schedule)
     left, right = st.columns([11, 8] if known.instance.unit else [3, 2])
     with left:
@@ -86,18 +86,18 @@ def _status_bar(job: LiveRun | None, run: Run | None) -> int | None:
         return cycle if cycle != run.cycles else None
 
 
-def _shown(known: References, run: Run | None, live: bool) -> Selection | None:
+def _shown(known: References, job: LiveRun | None, run: Run | None) -> Selection | None:
     if picked := state.selection():
         return picked
-    if not (run and run.front):
+    if not (job and run and run.front):
         return Selection(known.stored.front.balanced(), facts.STORED_LABEL) if known.stored and not run else None
     # Until a point is picked, the chart follows the balanced one: a large one no more often than it can be drawn.
-    schedule, since, settings = st.session_state.get("followed", (None, 0.0, None))
+    schedule, since, job_id = st.session_state.get("followed", (None, 0.0, None))
     wait = len(run.instance.operations) / OPERATIONS_REDRAWN_PER_SECOND
-    due = not live or settings is not run.settings or monotonic() - since > wait
+    due = not job.active or job_id != job.id or monotonic() - since > wait
     if due and (balanced := run.front.balanced()) is not schedule:
         schedule = balanced
-        st.session_state["followed"] = schedule, monotonic(), run.settings
+        st.session_state["followed"] = schedule, monotonic(), job.id
     return Selection(schedule)
 
 

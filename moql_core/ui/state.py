@@ -14,7 +14,7 @@ from ..model.instance import Instance
 from ..model.run import Settings
 from ..model.schedule import Schedule
 from ..runs.live import LiveRun
-from .address import DEFAULT_PACE, default_settings
+from .address import DEFAULT_PACE, as_on_page, default_settings
 from .owner import desk
 
 FIRST_INSTANCE = "la03"
@@ -66,7 +66,7 @@ def current_settings() -> Settings:
 
 
 def use_settings(settings: Settings) -> None:
-    desk().state["settings"] = settings
+    desk().state["settings"] = as_on_page(settings)
 
 
 def pace() -> float:

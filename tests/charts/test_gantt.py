@@ -47,6 +47,12 @@ def test_other_jobs_fade_beside_a_highlighted_one():
     assert by_job(gantt_figure(SHOP, PLACED, highlight=0), lambda trace: trace["opacity"]) == {0: 1, 1: 0.2}
 
 
+def test_a_highlighted_job_is_outlined_and_its_steps_are_joined():
+    figure = gantt_figure(SHOP, PLACED, highlight=0)
+    assert drawn(figure, "route") == [(0, 0, 3), (1, 4, 2)]
+    assert (figure["data"][-1]["x"], figure["data"][-1]["y"]) == ([3, 4, None], [0, 1, None])
+
+
 def test_dates_run_over_a_weekend_and_a_holiday_which_are_shaded():
     shifts = tuple(Shift(day, 8 * HOUR, 16 * HOUR) for day in range(5))
     calendar = Calendar(datetime(2027, 3, 5, 14), shifts, (date(2027, 3, 8),))

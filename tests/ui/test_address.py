@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 from moql_core.formats import bundled
 from moql_core.methods.catalogue import DEFAULT_METHOD, METHODS, checked_settings
-from moql_core.ui.address import default_settings, from_query, to_query
+from moql_core.model.run import Settings
+from moql_core.ui.address import as_on_page, default_settings, from_query, to_query
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -19,6 +20,12 @@ def test_an_address_gives_back_its_settings(method):
 def test_an_instance_alone_leaves_the_settings_as_they_are():
     request = from_query({"instance": "LA01"})
     assert (request.instance, request.settings, request.pace, request.run) == ("la01", None, None, False)
+
+
+def test_a_budget_in_schedules_becomes_cycles_on_the_page():
+    settings = as_on_page(Settings("moql", {"alpha": 0.5}, seed=3, schedules=600))
+    assert (settings.cycles, settings.schedules, settings.seed) == (300, None, 3)
+    assert (settings.parameters["alpha"], settings.parameters["gamma"]) == (0.5, 0.8)
 
 
 def test_a_time_limit_alone_lifts_the_cycle_limit():

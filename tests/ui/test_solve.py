@@ -1,0 +1,103 @@
+"""States of the Solve page that need no browser, or that a browser test cannot set up."""
+
+import json
+import tomllib
+from dataclasses import replace
+
+import pytest
+from streamlit import config
+from streamlit.testing.v1 import AppTest
+
+import moql_core as moql
+from moql_core.methods.catalogue import DEFAULT_METHOD, METHODS
+from moql_core.model.run import Proof
+from moql_core.runs.compiler import Compiler
+from moql_core.runs.store import LOCAL_OWNER
+from moql_core.ui.hosting import start_service
+from tests.browser.harness import ROOT
+
+
+@pytest.fixture
+def desk(monkeypatch):
+    monkeypatch.setattr(Compiler, "compile_all", lambda self: None)
+    service = start_service(shared=False)
+    yield service.desk(LOCAL_OWNER)
+    service.close()
+
+
+def solve_page(**query):
+    page = AppTest.from_file(ROOT / "dashboard.py", default_timeout=60)
+    page.query_params.update(query)
+    return again(page)
+
+
+def again(page):
+    assert not page.run().exception
+    return page
+
+
+def opened(desk, run):
+    desk.state.update(job=desk.keep(run).id, instance=run.instance)
+
+
+def button(page, label):
+    return next(each for each in page.button if each.label == label)
+
+
+def front_figure(page):
+    (front,) = (each for each in page.get("bidi_component") if each.proto.id.endswith("-front"))
+    return json.loads(json.loads(front.proto.json)["figure"])
+
+
+def test_the_checkout_serves_this_computer_only_and_reports_nothing():
+    settings = tomllib.loads((ROOT / ".streamlit" / "config.toml").read_text())
+    assert (settings["server"]["address"], settings["browser"]["gatherUsageStats"]) == ("127.0.0.1", False)
+    for section in ("server", "browser", "client", "runner", "global"):
+        for name in settings[section]:
+            config.get_option(f"{section}.{name}")  # Streamlit only warns of a name that it no longer knows.
+
+
+def test_published_moql_starts_at_the_papers_values_and_changes_carry_over(desk):
+    page = solve_page()
+    assert page.session_state["setting-method"] == DEFAULT_METHOD
+    page.pills(key="setting-method").set_value("moql")
+    assert [slider.value for slider in again(page).slider[:3]] == [0.1, 0.8, 0.2]
+    page.slider(key="setting-delta").set_value(0.9)
+    again(page).pills(key="setting-method").set_value("random")
+    assert again(page).slider(key="setting-delta").value == 0.9
+
+
+def test_lifting_the_last_limit_brings_in_the_other(desk):
+    page = solve_page(method="moql", seconds="2")
+    page.number_input(key="setting-seconds").set_value(None)
+    again(page)
+    assert (desk.state["settings"].cycles, desk.state["settings"].seconds) == (5_000, None)
+
+
+def test_a_method_that_is_not_installed_says_how_to_get_it(desk, monkeypatch):
+    monkeypatch.setattr(METHODS["pasa"], "unavailable", lambda: "install the extra first")
+    page = solve_page(method="pasa")
+    assert [warning.value for warning in page.sidebar.warning] == ["install the extra first"]
+    assert button(page, "Run").disabled
+
+
+@pytest.mark.parametrize("complete", [False, True])
+def test_proven_points_and_a_complete_front_are_marked(desk, complete):
+    run = moql.solve(moql.read("ft06"), "moql", cycles=500)
+    proven = run.front.points if complete else run.front.points[:1]
+    opened(desk, replace(run, proof=Proof(frozenset(proven), complete)))
+    page = solve_page()
+    words = f"{len(proven)} proven: front {'complete' if complete else 'not proven complete'}"
+    assert any(words in text.value for text in page.markdown)
+    (ours,) = (trace for trace in front_figure(page)["data"] if trace["meta"] == "run")
+    assert len(run.front) > 1
+    assert ours["marker"]["symbol"] == ["star"] * len(proven) + ["circle"] * (len(run.front) - len(proven))
+    assert button(page, "More cycles").disabled == complete
+
+
+def test_the_link_to_a_timed_run_holds_the_cycle_that_it_reached(desk):
+    run = moql.solve(moql.read("ft06"), "moql", seconds=0.01, seed=7)
+    opened(desk, run)
+    link = solve_page().code[0].value
+    assert f"cycles={run.cycles}&seed=7&run=1" in link
+    assert "seconds" not in link
