@@ -117,9 +117,9 @@ class Clock:
             first = self.ticks(begin, row, "from")
             return (first, first + length) if length else None
         if begin is None or end is None:
-            for role in ("from", "to"):
-                if not row.has(role, "date") or isinstance(row.cell(role), date) or row.text(role).isalpha():
-                    self._findings.fault("downtime needs a beginning and an end", row.place(role))
+            place = row.place("from" if begin is None else "to")
+            if not self._findings.has_fault_at(place):
+                self._findings.fault("downtime needs a beginning and an end", place)
             return None
         span = self.ticks(begin, row, "from"), self.ticks(end, row, "to", DAY)
         if isinstance(begin, Stamp) and isinstance(end, Stamp):

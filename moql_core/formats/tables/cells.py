@@ -31,11 +31,11 @@ class CellReader:
         self.hours_open: float | None = None
         """The shop's usual hours a day, once its calendar is known."""
         stated = found.heading_units or ({options.unit} if options.unit else found.cell_units)
-        dated = found.has_dates or options.start or options.shifts or options.holidays
+        self.is_dated = bool(found.has_dates or options.start or options.shifts or options.holidays)
         known = sorted(stated & set(SECONDS_PER_UNIT), key=SECONDS_PER_UNIT.__getitem__)
         # A few long operations in days leave a shop of hours in hours.
         self._plain_unit = "h" if "h" in known else known[-1] if known else ""
-        self.unit = self._plain_unit or ("h" if dated or stated or found.other_units else "")
+        self.unit = self._plain_unit or ("h" if self.is_dated or stated or found.other_units else "")
         if self.unit == "d" and options.day_hours not in (None, 24):
             self.unit = "h"
         self.divisor = 1 if self.unit else FINEST_SCALE
@@ -95,7 +95,7 @@ class CellReader:
         if isinstance(cell, str) and not amount_in(cell):
             self._unreadable(cell, "a date such as 2027-03-05, or a working time", row, role)
             return None
-        if self.found.has_dates and (isinstance(cell, time) or (":" in text_of(cell) and time_of_day(cell))):
+        if self.is_dated and (isinstance(cell, time) or (":" in text_of(cell) and time_of_day(cell))):
             self._fault(f"{quoted(text_of(cell))} needs a date before it", row, role)
             return None
         if self._numbers_are_dates(row, role):

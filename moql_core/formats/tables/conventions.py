@@ -55,7 +55,7 @@ class Conventions:
             elif isinstance(cell, time | timedelta | date):
                 units.add("h")
             elif isinstance(cell, str):
-                for numeral, unit in amount_in(cell) or ():
+                for numeral, unit in (part for each in cell.split("|") for part in amount_in(each) or ()):
                     values = readings(numeral)
                     self.decimal_marks.update(values if len(values) == 1 else ())
                     numbers += list(values.values())[:1]

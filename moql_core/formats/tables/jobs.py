@@ -44,7 +44,7 @@ class JobBuilder:
                 else:
                     away += self._ticks(rows[0], role)
             elif IN_PROGRESS in stages:
-                if operations or stages.count(IN_PROGRESS) > 1:
+                if (operations or stages.count(IN_PROGRESS) > 1) and not self._work.has_unknown_status:
                     cause = f"job {route.name} is in progress here, but has an earlier step or row that is not done"
                     self._findings.fault(cause, rows[stages.index(IN_PROGRESS)].place("status"))
                 operations.append(self._started(route, rows[stages.index(IN_PROGRESS)], quantity))
@@ -68,9 +68,8 @@ class JobBuilder:
         """The row that gives the quantity for steps that have none of their own."""
         own = [row for row in route.facts if row.has("quantity")]
         orders = [row for row in route.facts if row.table.kind == ORDERS and "quantity" in row.columns]
-        if not own and orders and any(row.has("run time", "rate") for row in route.rows):
-            self._findings.fault("the quantity is missing", orders[0].place("quantity"))
-        return own[0] if own else None
+        needed = any(row.has("run time", "rate") and not row.has("duration") for row in route.rows)
+        return next(iter(own or (orders if needed else [])), None)
 
     def _drop(self, route: Route, rows: list[Row], follows_open_step: bool) -> None:
         for row in rows:

@@ -69,11 +69,16 @@ class Findings:
 
     skipped: list[SkippedRow] = field(default_factory=list)
     _faults: dict[Fault, None] = field(default_factory=dict)
+    _places: set[str] = field(default_factory=set)
     _questions: dict[tuple[str, tuple[str, ...]], Fault] = field(default_factory=dict)
     _notices: dict[str, dict[str, None]] = field(default_factory=dict)
 
     def fault(self, cause: str, place: str = "") -> None:
         self._faults[Fault(cause, place)] = None
+        self._places.add(place)
+
+    def has_fault_at(self, place: str) -> bool:
+        return place in self._places
 
     def ask(self, cause: str, place: str, option: str, choices: Iterable[str] = (), example: str = "") -> None:
         """A fault that an option settles. It is asked once, at the first place that needs it."""

@@ -49,6 +49,7 @@ def read_routes(table: Table, options: TableOptions, findings: Findings) -> list
     """By first appearance. A route belongs to a job, or to a part where the table has no jobs."""
     owner = "job" if table.has("job") else "part"
     groups = step_columns(table)
+    _check_all_are_used(table, groups, findings)
     routes: dict[str, Route] = {}
     rows = _named_rows(list(data_rows(table, findings)), owner, groups, findings)
     for name, row in rows:
@@ -65,6 +66,9 @@ def read_routes(table: Table, options: TableOptions, findings: Findings) -> list
         for row in () if route.rows else route.facts:
             row.skip("no operation in it", findings)
             findings.notice("Left out, since they have no operation", quoted(route.name))
+    for name, alike in groupby(sorted(routes, key=lambda key: key.lstrip("0")), lambda key: key.lstrip("0")):
+        if name and len(keys := list(alike)) > 1:
+            findings.notice("Read as different, though only zeros differ", " and ".join(routes[k].name for k in keys))
     _check_order_is_known(rows, groups, options, findings)
     parted = [part for route in routes.values() if route.rows for part in _by_part(route, findings)]
     for route in parted:
@@ -101,6 +105,14 @@ def step_columns(table: Table) -> list[dict[str, Column]]:
     return groups
 
 
+def _check_all_are_used(table: Table, groups: list[dict[str, Column]], findings: Findings) -> None:
+    used = {column for group in groups for column in group.values()}
+    for column in table.columns:
+        if column.role in STEP_ROLES and column not in used:
+            cause = f"This {column.role} belongs to no machine column. Add that column, or leave this one out."
+            findings.ask(cause, table.place(None, column), "columns", [f"{table.key(column)}=ignore"])
+
+
 def _steps_in(row: Row, groups: list[dict[str, Column]]) -> list[Row]:
     if len(groups) == 1:
         return [row] if row.has("step", *STEP_ROLES) else []
@@ -116,27 +128,36 @@ def _named_rows(
     blanks = sum(not name and row.has("machine") for name, row in zip(names, rows, strict=True))
     repeats = sum(bool(name) for name in names) - len(set(names) - {""})
     named: list[tuple[str, Row]] = []
+    steps_so_far: list[StepKey | None] = []
     for position, (name, row) in enumerate(zip(names, rows, strict=True)):
+        step = step_key(row) if blanks else None
+        starts_again = step is not None and step in steps_so_far[:1] and step != steps_so_far[-1]
+        steps_so_far = [] if name else steps_so_far
+        steps_so_far += [step] if step else []
         if name:
             named.append((name, row))
         elif not _steps_in(row, groups):
             row.skip("no operation in it", findings)
         elif not row.has("machine", "wait") and _sums_the_rows_above(row, named):
             row.skip("a total", findings)
-        elif named and _continues(row, named[-1], "".join(names[position + 1 : position + 2]), repeats > blanks):
+        elif (
+            named
+            and not starts_again
+            and _continues(row, named[-1], names[position + 1 : position + 2], repeats > blanks)
+        ):
             named.append((named[-1][0], row))
         else:
             findings.fault(f"the {owner} is missing", row.place(owner))
     return named
 
 
-def _continues(row: Row, above: tuple[str, Row], next_name: str, usually_repeated: bool) -> bool:
+def _continues(row: Row, above: tuple[str, Row], next_names: list[str], usually_repeated: bool) -> bool:
     before, after = step_key(above[1]), step_key(row)
     if len(row.table.all("machine")) > 1 and not row.table.has("step"):
         return False
-    if before and after and after < before:
+    if before and after and after < before and usually_repeated:
         return False
-    return not usually_repeated or next_name in (above[0], "") or bool(before and after and after > before)
+    return not usually_repeated or next_names in ([above[0]], [""], []) or bool(before and after and after > before)
 
 
 def _sums_the_rows_above(row: Row, named: list[tuple[str, Row]]) -> bool:

@@ -12,7 +12,18 @@ from itertools import zip_longest
 from .delimited import HEAD_LINES, MAX_COLUMNS
 from .grid import Cell, Grid, column_letter, name_key, text_of
 from .report import ColumnReport, SheetReport
-from .vocabulary import OPERATIONS, ORDERS, ROLES, ROUTINGS, UNITS, Heading, heading_of, words_of
+from .vocabulary import (
+    MOMENT_ROLES,
+    OPERATIONS,
+    ORDERS,
+    ROLES,
+    ROUTINGS,
+    TIME_ROLES,
+    UNITS,
+    Heading,
+    heading_of,
+    words_of,
+)
 
 IGNORE = "ignore"
 _CHOSEN = -1
@@ -102,7 +113,7 @@ def find_table(grid: Grid, kind: str, mapping: Mapping[str, str]) -> Table:
     head = [[text_of(cell) for cell in row[:MAX_COLUMNS]] for row in grid.rows[:HEAD_LINES]]
     top, headings = _heading_row(head, kind, chosen)
     first_row = top + 1
-    if top >= 0 and first_row < len(head) and _is_unit_row(head[first_row]):
+    if top >= 0 and first_row < len(head) and _is_unit_row(head[first_row], headings, kind):
         pairs = zip_longest(headings, head[first_row], fillvalue="")
         headings = [f"{h} ({unit.strip('()[]')})" if _unit_in(unit) and not _unit_in(h) else h for h, unit in pairs]
         first_row += 1
@@ -191,9 +202,11 @@ def _unit_in(text: str) -> bool:
     return any(word in UNITS for word in words_of(text))
 
 
-def _is_unit_row(row: list[str]) -> bool:
-    filled = [cell for cell in row if cell]
-    return any(map(_unit_in, filled)) and not any(re.search(r"\d", cell) for cell in filled)
+def _is_unit_row(row: list[str], headings: list[str], kind: str) -> bool:
+    """A job or machine may be called H, so a unit only counts below the heading of a time."""
+    timed = (heading_of(heading, kind).role in (*TIME_ROLES, *MOMENT_ROLES) for heading in headings)
+    has_unit = any(is_time and _unit_in(cell) for is_time, cell in zip(timed, row, strict=False))
+    return has_unit and not any(re.search(r"\d", cell) for cell in row)
 
 
 def _settled(table: Table) -> Table:
@@ -220,8 +233,10 @@ def _settled(table: Table) -> Table:
 
 def _has_steps_across(table: Table) -> bool:
     machines = table.all("machine")
-    alike = len({c.rank for c in machines if not c.chosen}) <= 1
-    return len(machines) > 1 and alike and any(len(table.all(r)) >= len(machines) for r in ("duration", "run time"))
+    times = max((table.all(role) for role in ("duration", "run time")), key=len)
+    if sum(column.number is not None for column in times) > 1 and any(c.number is not None for c in machines):
+        return True
+    return 1 < len(machines) <= len(times) and len({c.rank for c in machines if not c.chosen}) <= 1
 
 
 def _second_meanings(table: Table, roles: Mapping[int, str]) -> dict[int, str]:

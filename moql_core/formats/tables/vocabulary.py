@@ -29,7 +29,7 @@ UNITS = _by_word(
 )
 STATUSES = _by_word(
     {
-        DONE: """done, finished, complete, completed, closed, confirmed, cnf, teco, cancelled, canceled, shipped, 100%,
+        DONE: """done, finished, complete, completed, closed, cnf, teco, cancelled, canceled, shipped, 100%,
             hecho, hecha, terminado, terminada, finalizado, finalizada, completado, completada, completo, completa,
             cerrado, cerrada, acabado, acabada, realizado, realizada, cancelado, cancelada, anulado, anulada, ✓, ✔""",
         IN_PROGRESS: """in progress, in process, running, started, wip, ongoing, underway, doing, en curso, en proceso,
@@ -44,7 +44,7 @@ SHEET_KINDS = _by_word(
     {
         OPERATIONS: "operations, ops, operaciones",
         ROUTINGS: "routings, routing, routes, rutas, ruta, hojas ruta",
-        ORDERS: "orders, jobs, work orders, ordenes, pedidos, trabajos, ordenes fabricacion",
+        ORDERS: "orders, jobs, work orders, open orders, production orders, ordenes, pedidos, trabajos, ordenes fabricacion",
         MACHINES: "machines, work centres, work centers, resources, maquinas, centros trabajo, centros, recursos",
         DOWNTIME: "downtime, downtimes, down time, maintenance, outages, paradas, paros, mantenimiento, averias",
         PLAN: "plan, settings, ajustes",
@@ -56,16 +56,16 @@ SHEET_KINDS = _by_word(
 # Per role: the words that say it surely; after a semicolon, those that count only if there is no surer column.
 # Headings are compared without their unit and without _FILLERS.
 _JOB = """job, trabajo; work order, wo, production order, prod order, shop order, manufacturing order, mfg order, mo,
-    job order, orden fabricacion, orden produccion, orden trabajo, orden fab, of, ot, workorder; order, orden;
+    job order, orden fabricacion, orden produccion, orden trabajo, orden fab, of, ot, workorder, o f, o t; order, orden;
     pedido, sales order, lot, batch, lote, project, proyecto"""
 _MACHINE = """machine, maquina; work center, work centre, workcenter, workcentre, wc, w c, work ctr, resource, mach,
     maq, workstation, work station, station, equipment, centro trabajo, puesto trabajo, puesto, recurso, estacion,
-    equipo, estacion trabajo, ct, m c, machines, maquinas; machine group, resource group, grupo maquinas, centro,
+    equipo, estacion trabajo, ct, m c, machines, maquinas; machine group, resource group, resource grp, grupo maquinas, centro,
     seccion, m"""
 _PART = """part, pieza; item, product, article, sku, articulo, producto, referencia, part ref, routing, route, ruta,
     parte; material, ref, reference, drawing, plano"""
 _QUANTITY = """quantity, cantidad; qty, order qty, order quantity, qty ordered, quantity ordered, lot size, batch size,
-    op qty, operation quantity, operation qty, required qty, qty required, cant, ctd, cantidad pedida, tamano lote,
+    op qty, operation quantity, operation qty, required qty, input quantity, qty required, cant, ctd, cantidad pedida, tamano lote,
     pieces, pcs, piezas, uds; units, unidades"""
 _RELEASE = """release; released, earliest start, ready, available, available from, arrival, not before, start after,
     material available, material ready, liberacion, lanzamiento, disponible, disponible desde, disponibilidad, llegada,
@@ -79,25 +79,26 @@ _ORDER_ROLES = {"job": _JOB, "part": _PART, "quantity": _QUANTITY, "release": _R
 _ORDER_ONLY = ("quantity", "release", "due", "status")
 _STEP_ROLES = {
     "job": _JOB,
-    "step": """step, paso; seq, sequence, op seq, operation seq, oper seq, operation sequence, secuencia, sec, fase,
-        routing step, orden operacion; op, operation, oper, opn, operacion, activity, etapa, stage; position, pos, task,
+    "step": """step, paso; seq, opr seq, sequence, op seq, operation seq, oper seq, operation sequence, secuencia, sec, fase,
+        routing step, orden operacion; op, operation, oper, opr, opn, operacion, activity, etapa, stage; position, pos, task,
         tarea""",
     "machine": _MACHINE,
     "duration": """duration, duracion; total time, tiempo total, total, dur; processing time, process time, proc time,
         processing, operation time, op time, machine time, machining time, tiempo proceso, tiempo procesamiento,
-        tiempo operacion, tiempo maquina, tiempo mecanizado; time, tiempo, work, load, carga, t""",
+        tiempo operacion, tiempo maquina, tiempo mecanizado; time, tiempo, prod, work, load, carga, t""",
     "release": _RELEASE,
     "due": _DUE,
     "wait": """wait, espera; wait after, waiting, delay after, lag, outside, outside process, outside processing,
-        outside lead, subcontract, cooling, drying, curing, espera posterior, subcontratacion, secado; delay, demora""",
+        outside lead, subcontract, cooling, drying, curing, espera posterior, subcontratacion, secado""",
     "status": _STATUS,
     "remaining": """remaining, restante; remaining duration, remaining work, left, restantes, pendiente, pendientes,
         resto""",
     "quantity": _QUANTITY,
-    "setup": "setup, preparacion; set up, changeover, prep, preparation, setting, ajuste, cambio, alistamiento, montaje",
+    "setup": """setup, preparacion; set up, set, changeover, prep, preparation, setting, ajuste, cambio, alistamiento,
+        montaje""",
     "run time": """run time, tiempo unitario; run, runtime, cycle time, cycle, unit time, piece time, tiempo ciclo,
         ciclo, tiempo pieza, tiempo ejecucion, ejecucion, t unitario""",
-    "rate": "rate; run rate, cadencia",
+    "rate": "run rate, cadencia",
     "base quantity": "base quantity, base qty, cantidad base",
     "unit": "unit, time unit, uom, unidad, unidad tiempo, ud, um",
     "alternative": """alternative, alternatives, alternative machine, alternative machines, alternate machine,
@@ -137,6 +138,11 @@ MOMENT_ROLES = ("release", "due", "available from", "from", "to")
 _FILLERS = frozenset(
     """no nr num nbr number numero nro n id code codigo cod name nombre de del la el en in the date fecha planned plan
     std standard estandar est estimated estimado estimada estimadas previsto prevista previstas""".split()  # noqa: SIM905
+)
+# Alone, each of these could as well head a quantity, a cost or a tick: it needs a unit, "time" or "date" beside it.
+_VAGUE = frozenset(
+    """total work load carga prod left pendiente pendientes resto set setting ajuste cambio montaje outside subcontract
+    released ready available disponible required need ship limite requerida necesidad processing""".split()  # noqa: SIM905
 )
 _PIECE = r"(?:piece|pc|pce|pcs|part|unit|item|pieza|pza|unidad|ud|u)"
 _PER_PIECE = re.compile(rf"(?:\bper |\bpor |/ ?){_PIECE}\b|\beach\b")
@@ -178,7 +184,7 @@ _KNOWN = {
 def heading_of(text: str, kind: str) -> Heading:
     """What a heading says in a sheet of that kind. Only whole phrases match: "Time per 100" is no duration."""
     known = _KNOWN[kind]
-    if len(text) > 80:
+    if len(text) > 80 or (kind in (OPERATIONS, ROUTINGS, ORDERS) and " ".join(words_of(text)) in _VAGUE):
         return Heading()
     if found := known.get(" ".join(words_of(text))):
         return Heading(found[0], 2 * found[1])

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from .cells import CellReader
 from .grid import Cell, name_key
 from .report import quoted
@@ -9,12 +11,16 @@ from .rows import Row
 from .vocabulary import DONE, IN_PROGRESS, ROUTINGS, STATUSES, TO_DO, heading_of, words_of
 
 _STAGES = (TO_DO, IN_PROGRESS, DONE)
+_SAP_CODES = re.compile(r"(?:[A-Z]{3,4} +)+[A-Z]{3,4}")
+# Systems differ on whether "Run hours" are for a piece or for the lot.
+_RUN_HOURS = re.compile(r"run[ _.]*(?:hours|hrs)", re.IGNORECASE)
 _KNOWN = {name_key(word): stage for word, stage in STATUSES.items()}
 
 
 class WorkReader:
     def __init__(self, cells: CellReader) -> None:
         self._cells, self._findings = cells, cells.findings
+        self.has_unknown_status = False
         self._stages = dict(_KNOWN)
         for word, meaning in cells.options.statuses.items():
             self._stages[name_key(word)] = _KNOWN.get(name_key(meaning.replace("-", " ")), "")
@@ -28,7 +34,10 @@ class WorkReader:
                 return DONE
             return TO_DO
         stage = self._stages.get(name_key(word), self._stages.get(name_key(word.replace("_", " ").replace("-", " "))))
+        if stage is None and _SAP_CODES.fullmatch(word) and "PCNF" not in (codes := set(word.split())):
+            stage = DONE if codes & {"CNF", "TECO"} else TO_DO if codes & {"REL", "CRTD"} else None
         if stage is None:
+            self.has_unknown_status = True
             cause = f"The status {quoted(word)} is unknown."
             self._findings.ask(cause, row.place("status"), "statuses", [f"{word}={stage}" for stage in _STAGES])
         return stage or TO_DO
@@ -57,19 +66,16 @@ class WorkReader:
     def _setup_beside(self, row: Row, quantity_from: Row | None, duration: float) -> float:
         """What to add to a duration, after checking it against the row's other times."""
         column = row.columns["duration"]
-        if "run time" in row.columns or "rate" in row.columns:
-            comparable = row.has("run time", "rate") and quantity_from
-            if comparable and abs(self._from_parts(row, quantity_from) - duration) > 0.02 * duration:
+        if row.has("run time", "rate"):
+            if quantity_from and abs(self._from_parts(row, quantity_from) - duration) > 0.02 * duration:
                 self._findings.notice("The duration is used, though setup + quantity × run time differs", row.place())
             return 0
         said = heading_of(column.heading, ROUTINGS)
         is_vague = said.rank > 3 and not column.chosen
         if row.table.kind == ROUTINGS and is_vague and quantity_from and self._quantity(quantity_from) != 1:
-            choices = [f"{row.table.key(column)}={role}" for role in ("run time", "duration")]
-            cause = "This time could be for one piece (run time), or for the whole order (duration)."
-            self._findings.ask(cause, row.table.place(None, column), "columns", choices)
+            self._ask_if_per_piece(row, "duration")
             return 0
-        if quantity_from:
+        if quantity_from and "run time" not in row.columns:
             self._findings.notice(f"{quoted(column.heading)} is taken as the time for the whole quantity")
         setup = self._cells.span(row, "setup") if row.has("setup") else 0
         answer = self._cells.options.setup or ("included" if "total" in words_of(column.heading) else None)
@@ -97,14 +103,28 @@ class WorkReader:
         if not pieces:
             self._findings.fault("it must be above 0", row.place("base quantity" if role == "run time" else role))
             return 0
+        column = row.columns[role]
+        if "setup" in row.columns and not row.has("setup"):
+            self._findings.notice("No setup time, so it counts as 0, in rows", str(row.index + 1))
         if quantity_from:
+            if not (column.chosen or column.per_piece) and _RUN_HOURS.search(column.heading):
+                self._ask_if_per_piece(row, role)
             return setup + self._quantity(quantity_from) * length / pieces
-        if "quantity" in row.columns or row.columns[role].per_piece or role == "rate" or pieces != 1:
-            self._findings.fault(
-                "the quantity is missing", row.place("quantity" if "quantity" in row.columns else role)
-            )
+        if "quantity" in row.columns:
+            return self._quantity(row)
+        if column.per_piece or role == "rate" or pieces != 1:
+            self._findings.fault("it is per piece, but there is no quantity column", row.table.place(None, column))
         self._findings.notice("There is no quantity, so the run time is taken as the time for the whole job")
         return setup + length
 
+    def _ask_if_per_piece(self, row: Row, role: str) -> None:
+        column = row.columns[role]
+        choices = [f"{row.table.key(column)}={meaning}" for meaning in ("run time", "duration")]
+        cause = "This time could be for one piece (run time), or for the whole order (duration)."
+        self._findings.ask(cause, row.table.place(None, column), "columns", choices)
+
     def _quantity(self, row: Row) -> float:
-        return self._cells.number(row, "quantity")
+        if row.has("quantity"):
+            return self._cells.number(row, "quantity")
+        self._findings.fault("the quantity is missing", row.place("quantity"))
+        return 0

@@ -113,6 +113,8 @@ def main() -> None:
     except calamine.PasswordError:
         result = "the workbook is protected by a password; save a copy without one"
     except calamine.CalamineError as error:
+        if "limit exceeded" in str(error):
+            sys.exit(1)
         result = f"the file is damaged, or is no xlsx, xls or ods workbook ({str(error)[:100]})"
     pickle.dump(result, sys.stdout.buffer)
 

@@ -1,0 +1,76 @@
+"""What only workbooks have: typed cells, formats, formulas, and packing."""
+
+import io
+import zipfile
+from datetime import date, datetime, time, timedelta
+from pathlib import Path
+
+import pytest
+
+from moql_core.formats.tables import workbook as opening
+from moql_core.formats.tables.template import template_workbook
+from tests.tables import faults, notices, routes, shop, workbook
+
+DATA = Path(__file__).parents[2] / "data"
+HEAD = ["job", "machine", "hours"]
+
+
+@pytest.mark.parametrize("name", ["template.xls", "template.ods"])
+def test_xls_and_ods_read_as_xlsx_does(name):
+    assert shop((DATA / "tables" / name).read_bytes()) == shop(template_workbook())
+
+
+def test_the_dated_sample():
+    read = shop((DATA / "inputs/shop/dated.xlsx").read_bytes())
+    assert [(job.release / 3600, job.due / 3600) for job in read.jobs] == [(0, 18), (0, 18), (2, 18), (0, 18)]
+    assert {m.name: m.downtime for m in read.machines if m.downtime} == {"Lathe": ((6 * 3600, 8 * 3600),)}
+
+
+def test_excel_2003_xml():
+    rows = [["job", "machine", "hours"], ["0071", "Saw", "1.5"]]
+    xml = "".join("<Row>" + "".join(f"<Cell><Data>{cell}</Data></Cell>" for cell in row) + "</Row>" for row in rows)
+    xml += '<Row><Cell ss:Index="2"><Data>Mill</Data></Cell><Cell><Data>2</Data></Cell></Row>'
+    text = f'<?xml version="1.0"?><Workbook><Worksheet ss:Name="Ops"><Table>{xml}</Table></Worksheet></Workbook>'
+    assert routes(text) == {"0071": "Saw 1.5, Mill 2"}
+
+
+def test_cells_mean_what_the_spreadsheet_shows():
+    def adjust(sheet):
+        sheet["A2"].number_format = "0000"
+        sheet.merge_cells("B2:B3")
+        sheet.row_dimensions[4].hidden = True
+
+    rows = [HEAD, [71, "Saw", time(1, 30)], [72, None, timedelta(hours=26, minutes=15)], [72, 5, 2]]
+    data = workbook(adjust, Sheet=rows)
+    assert routes(data) == {"0071": "Saw 1.5", "72": "Saw 26.25, 5 2"}
+    assert "Hidden or filtered rows" in notices(data)
+
+
+def test_errors_and_uncalculated_formulas_are_not_taken_for_empty_cells():
+    found = faults(workbook(Sheet=[[*HEAD, "wait"], ["A", "Saw", 1, "#N/A"], ["A", "Saw", 1, "=1+1"]]))
+    assert ["#N/A" in found[0].cause, "no saved result" in found[1].cause] == [True, True]
+
+
+def test_downtime_until_midnight_is_not_the_whole_next_day():
+    begin = datetime(2027, 3, 1, 20)
+    downtime = [["machine", "from", "to"], ["Saw", begin, datetime(2027, 3, 2)], ["Mill", begin, date(2027, 3, 2)]]
+    data = workbook(Ops=[HEAD, ["A", "Saw", 1], ["A", "Mill", 1]], Downtime=downtime)
+    assert [machine.downtime[0][1] / 3600 for machine in shop(data, start="2027-03-01").machines] == [24, 48]
+
+
+def test_a_workbook_that_unpacks_past_the_limit_is_refused_unopened(monkeypatch):
+    monkeypatch.setattr(opening, "MAX_UNPACKED_BYTES", 10**6)
+    monkeypatch.delattr(opening, "subprocess")
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", b" " * 3_000_000)
+    assert faults(file.getvalue())[0].cause == "the workbook unpacks to 3 MB, past the limit of 1 MB"
+
+
+def test_a_stray_cell_in_the_far_corner_cannot_exhaust_memory():
+    data = workbook(lambda sheet: sheet.cell(1_048_576, 16_384, "x"), Sheet=[HEAD, ["A", "Saw", 1]])
+    assert "past the limit" in faults(data)[0].cause
+
+
+def test_a_file_cut_short_is_refused():
+    for data in (template_workbook(), (DATA / "tables/template.xls").read_bytes()):
+        assert "damaged" in faults(data[: len(data) // 3])[0].cause
