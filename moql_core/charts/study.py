@@ -13,7 +13,7 @@ from .text import plain, with_unit
 from .theme import Figure, Trace
 
 # One hue, dark for good, which also works in grey and under colour blindness.
-HEAT_SCALE = [[0, "#0B4F82"], [0.5, "#6FB1DF"], [1, "#EEF5FA"]]
+HEAT_SCALE = [[0, "#3D9BDD"], [1, "#F0F6FB"]]
 # Surfaces often run along each other, and a dashed line lets the one below show.
 _DASHES = ("solid", "dash", "dot")
 
@@ -57,6 +57,7 @@ def heat_figure(maps: Sequence[HeatMap], measure: str) -> Figure:
                 **{"x": list(one.x), "y": list(one.y), "z": [list(row) for row in one.values]},
                 **{"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "coloraxis": "coloraxis", "xgap": 2, "ygap": 2},
                 "texttemplate": "%{z:.2f}",
+                "textfont": {"color": "#0A1520"},
                 "hoverongaps": False,
                 "hovertemplate": f"{one.x_title} %{{x}}<br>{one.y_title} %{{y}}<br>{measure} %{{z:.2f}}<extra></extra>",
             }

@@ -33,10 +33,11 @@ class _Columns(NamedTuple):
     headings: tuple[str, str] = ("", "")
 
 
+Pair = tuple[float, float]
 Rows = list[tuple[int, list[str]]]
 
 
-def read_front_csv(data: bytes, instance: Instance, flow: str | None = None) -> list[tuple[float, float]]:
+def read_front_csv(data: bytes, instance: Instance, flow: str | None = None) -> list[Pair]:
     """The non-dominated (makespan, total flow time) pairs, in the instance's own unit.
 
     `flow` says whether the file gives the "total" or the "mean". It is only asked for if neither the heading nor the
@@ -46,10 +47,25 @@ def read_front_csv(data: bytes, instance: Instance, flow: str | None = None) -> 
         raise InputError(f"it must be total or mean, not {flow!r}", "flow")
     check_size(len(data))
     columns, rows = _columns(_rows(decode_text(data)))
+    cells = _cells(rows, columns)
+    marks = _decimal_marks([cell for pair in cells.values() for cell in pair])
+    fronts, refusals = [], []
+    for mark in marks:
+        try:
+            fronts.append(_front(_figures(cells, mark), columns, instance, flow))
+        except InputError as error:
+            refusals.append(error)
+    if not fronts:
+        raise refusals[0]
+    if len(fronts) > 1 and marks[0] == ",":
+        line, cell = next((line, cell) for line, pair in cells.items() for cell in pair if "," in cell)
+        raise InputError(f"the comma in {cell} could mark decimals or thousands; write it without", f"line {line}")
+    return fronts[0]
+
+
+def _front(figures: dict[int, Pair], columns: _Columns, instance: Instance, flow: str | None) -> list[Pair]:
     scales = [_scale(heading, instance) for heading in columns.headings]
-    points = {
-        line: (makespan * scales[0], time * scales[1]) for line, (makespan, time) in _figures(rows, columns).items()
-    }
+    points = {line: (makespan * scales[0], time * scales[1]) for line, (makespan, time) in figures.items()}
     routes = [sum(min(o.duration for o in op.options) for op in job.operations) for job in instance.jobs]
     kind = flow or columns.kind or _kind(list(points.values()), routes)
     jobs = len(routes) if kind == "mean" else 1
@@ -70,7 +86,7 @@ def _rows(text: str) -> Rows:
     lines = [(number, line) for number, line in enumerate(text.split("\n", MAX_ROWS), 1) if line.strip(" \t,;")]
     if text.count("\n") >= MAX_ROWS:
         raise InputError(f"the file is past the limit of {MAX_ROWS:,} lines")
-    lines = [(number, line.strip(" ")) for number, line in lines if not line.lower().startswith(("#", "sep="))]
+    lines = [(number, line.strip(" ")) for number, line in lines if not line.lower().startswith(("# ", "sep="))]
     if not lines:
         raise InputError("the file is empty")
     figures = next((line for _, line in reversed(lines) if len(re.findall(r"\d+", line[:500])) > 1), lines[-1][1])
@@ -105,13 +121,14 @@ def _columns(rows: Rows) -> tuple[_Columns, Rows]:
     return _Columns(), rows
 
 
-def _figures(rows: Rows, columns: _Columns) -> dict[int, tuple[float, float]]:
-    cells = {
-        line: [row[k].strip() if k < len(row) else "" for k in (columns.makespan, columns.flow)] for line, row in rows
-    }
+def _cells(rows: Rows, columns: _Columns) -> dict[int, list[str]]:
     if line := next((line for line, row in rows if any(row[columns.width :])), 0):
         raise InputError("it has more cells than the first line; write decimals with a point", f"line {line}")
-    mark = _decimal_mark([cell for pair in cells.values() for cell in pair])
+    wanted = columns.makespan, columns.flow
+    return {line: [row[k].strip() if k < len(row) else "" for k in wanted] for line, row in rows}
+
+
+def _figures(cells: dict[int, list[str]], mark: str) -> dict[int, Pair]:
     figures, faults = {}, []
     for line, pair in cells.items():
         makespan, time = (_number(cell, mark) for cell in pair)
@@ -119,31 +136,29 @@ def _figures(rows: Rows, columns: _Columns) -> dict[int, tuple[float, float]]:
             figures[line] = makespan, time
         elif any(pair):
             what, cell = ("makespan", pair[0]) if makespan is None else ("flow time", pair[1])
-            doubt = "could have a decimal mark or a thousands mark; remove any thousands marks"
-            problem = (
-                doubt if not mark and _DIGITS.fullmatch(cell) else "is not a number of 0 or more, within the limit"
-            )
-            faults.append(Fault(f"the {what} {cell[:30]!r} {problem}", f"line {line}"))
+            faults.append(Fault(f"the {what} {cell[:30]!r} is not a number that a time can be", f"line {line}"))
     if faults or not figures:
         raise InputError(faults[:MAX_FAULTS] or "there are no figures below the headings")
     return figures
 
 
-def _decimal_mark(cells: list[str]) -> str:
-    """The mark that some cell shows to be decimal. Empty if every comma could as well group thousands."""
+def _decimal_marks(cells: list[str]) -> str:
+    """The mark that some cell shows to be decimal; else both, since the one in use could as well group thousands."""
+    used = ""
     for cell in cells:
         last = max(".,", key=cell.rfind)
         if last in cell and not _GROUPED[last].fullmatch(cell):
             return last
-    return "" if any("," in cell for cell in cells) else "."
+        used = last if last in cell else used
+    return {"": ".", ".": ".,", ",": ",."}[used]
 
 
 def _number(cell: str, mark: str) -> float | None:
     if not _DIGITS.fullmatch(cell):
         return None
-    whole, _, fraction = re.sub(r"\s(?=[0-9]{3})", "", cell).partition(mark or "!")
+    whole, _, fraction = re.sub(r"\s(?=[0-9]{3})", "", cell).partition(mark)
     grouping = "." if mark == "," else ","
-    if mark and _GROUPED[grouping].fullmatch(whole):
+    if _GROUPED[grouping].fullmatch(whole):
         whole = whole.replace(grouping, "")
     try:
         value = float(f"{whole}.{fraction}" if fraction else whole)
@@ -157,7 +172,7 @@ def _scale(heading: str, instance: Instance) -> int:
     return SECONDS_PER_UNIT[unit[1]] if unit and instance.unit else instance.scale
 
 
-def _kind(points: list[tuple[float, float]], routes: list[int]) -> str:
+def _kind(points: list[Pair], routes: list[int]) -> str:
     """A mean flow time is at most the makespan, and a total at least the sum of all the work."""
     if len(routes) == 1 or any(time > makespan for makespan, time in points):
         return "total"

@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ..model.errors import Fault, InputError
-from ..model.instance import MAX_MACHINES, MAX_OPERATIONS, Instance, Job, Machine, Operation, Option
+from ..model.instance import MAX_MACHINES, MAX_OPERATIONS, MAX_OPTIONS, Instance, Job, Machine, Operation, Option
 from .text_blocks import Block, Row, words
 from .text_layouts import LAYOUTS, MAX_FAULTS, Choice, Line, LineFault, Parsed, Table, whole
 
@@ -24,6 +24,7 @@ class TextInstance(NamedTuple):
 
 def read_block(block: Block, name: str, layout: str = "") -> TextInstance:
     """The block in the given layout, or in the only one that fits. If several fit and differ, it asks."""
+    _refuse_oversized(block)
     if with_points := _with_decimal_points(block):
         try:
             found = _read(with_points, name, layout)
@@ -60,6 +61,16 @@ def _fits(block: Block, layout: str) -> bool:
     except InputError as error:
         return bool(error.faults[0].option)
     return True
+
+
+def _refuse_oversized(block: Block) -> None:
+    """Before any number is converted. No layout needs more than three numbers for a machine choice."""
+    room = 3 * MAX_OPTIONS + MAX_OPERATIONS
+    for row in block.rows:
+        room -= len(row.text.replace(",", " ").split(maxsplit=room))
+        if room < 0:
+            cause = f"the shop is past the limit of {MAX_OPERATIONS:,} operations, or {MAX_OPTIONS:,} machine choices"
+            raise InputError(cause, f"line {row.line}")
 
 
 def _with_decimal_points(block: Block) -> Block | None:

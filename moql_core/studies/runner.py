@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
 from queue import SimpleQueue
-from time import monotonic
+from time import monotonic, sleep
 
 from ..model.errors import InputError
 from ..model.instance import Instance
@@ -34,11 +34,13 @@ class StudyRun:
         self._thread: threading.Thread | None = None
         self._first_end: tuple[float, int] | None = None
 
-    def start(self, submit: Submit, at_once: int) -> None:
-        """Keep `at_once` runs submitted: enough for every worker, and no cost that grows with the study."""
+    def start(self, submit: Submit, at_once: int, ready: Callable[[], bool] = lambda: True) -> None:
+        """Once `ready`, keep `at_once` runs submitted: enough for every worker, however large the study."""
         if not self.active:
             self.failures, self.message, self._first_end, self._ended = [], "", None, SimpleQueue()
-            self._thread = threading.Thread(target=self._drive, args=(submit, at_once), name="study", daemon=True)
+            self._thread = threading.Thread(
+                target=self._drive, args=(submit, at_once, ready), name="study", daemon=True
+            )
             self._thread.start()
 
     def stop(self) -> None:
@@ -89,12 +91,14 @@ class StudyRun:
         ended = remaining_then - self.remaining
         return (monotonic() - since) / ended * self.remaining if ended > 1 else None
 
-    def _drive(self, submit: Submit, at_once: int) -> None:
+    def _drive(self, submit: Submit, at_once: int, ready: Callable[[], bool]) -> None:
         waiting = deque(trial for trial in self.study.trials if trial.key not in self._results)
         pending: dict[Pending, Trial] = {}
         ended = self._ended
         self._save(lambda journal: journal.begin(self.study.text))
         try:
+            while not ready() and ended.empty():
+                sleep(0.05)
             while waiting or pending:
                 while waiting and len(pending) < at_once:
                     trial = waiting.popleft()

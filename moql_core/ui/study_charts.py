@@ -14,9 +14,10 @@ from ..studies.sweep import heat_maps
 from . import state
 from .browser_parts import pick_table, plot
 from .owner import desk
+from .study_controls import image_format
 
 MAX_SETTINGS_SHOWN = 150
-MAX_SURFACES = 6
+MAX_SURFACES = 4
 
 
 def settings_view(findings: Findings) -> None:
@@ -33,7 +34,6 @@ def settings_view(findings: Findings) -> None:
             key="study-measure",
         )
         st.caption("In percent; lower is better." + " A cell is the mean over the other values." * bool(swept))
-        image = _image_format()
     title, ranking = f"{MEASURES[measure]} %", findings.ranking(measure)[:MAX_SETTINGS_SHOWN]
     spreads = [
         Spread(str(study.variants.index(variant)), variant.title, method_colour(variant.method), by_seed)
@@ -44,7 +44,7 @@ def settings_view(findings: Findings) -> None:
         if len(swept) > 1:
             st.caption(method)
         figure = heat_figure(heat_maps(findings, method, measure), title)
-        plot(figure, f"study-heat-{method}", height=190, image_format=image, label=f"Heat maps of {title}")
+        plot(figure, f"study-heat-{method}", height=185, image_format=image_format(), label=f"Heat maps of {title}")
     if not spreads:
         st.caption("The spread appears once a seed has run on every instance.")
         return
@@ -54,11 +54,19 @@ def settings_view(findings: Findings) -> None:
     def pick(clicked: str) -> None:
         desk().state["study_pick"] = study, clicked.partition(":")[0]
 
-    height = 280 if swept else 440
+    height = 262 if swept else 440
     chart, side = st.columns([3, 2])
     with chart:
         figure = spread_figure(spreads, title, selected)
-        plot(figure, "study-spread", height=height, on_pick=pick, view=measure, image_format=image, label="Seeds")
+        plot(
+            figure,
+            "study-spread",
+            height=height,
+            on_pick=pick,
+            view=measure,
+            image_format=image_format(),
+            label="Seeds",
+        )
     with side:
         rows = [_ranking_row(findings, one) for one in spreads]
         headings = ["Setting, best first", "Mean", "Range over seeds"]
@@ -101,7 +109,6 @@ def attainment_view(findings: Findings) -> None:
         name = st.selectbox("Instance", list(study.instances), label_visibility="collapsed", width=170)
         best = f" These are the {MAX_SURFACES} best settings by epsilon." * (len(study.variants) > MAX_SURFACES)
         st.caption(f"Half of a method's runs, or more, reach every point on its line. Dots are the single runs.{best}")
-        image = _image_format()
     shown = [v for v in study.variants if findings.runs(name, v) and (v in ranked[:MAX_SURFACES] or not best)]
     if not shown:
         st.caption("No run of this instance has finished yet.")
@@ -117,17 +124,11 @@ def attainment_view(findings: Findings) -> None:
         for index, variant in enumerate(shown)
     ]
     figure = attainment_figure(study.instances[name], surfaces)
-    plot(figure, "study-attainment", height=450, view=name, image_format=image, label="Median attainment surfaces")
-
-
-def _image_format() -> str:
-    st.caption("The camera on a chart saves", width="content")
-    return st.segmented_control(
-        "Image format",
-        ["png", "svg"],
-        default="png",
-        format_func=str.upper,
-        required=True,
-        label_visibility="collapsed",
-        key="study-image",
+    plot(
+        figure,
+        "study-attainment",
+        height=450,
+        view=name,
+        image_format=image_format(),
+        label="Median attainment surfaces",
     )

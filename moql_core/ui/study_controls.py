@@ -19,6 +19,7 @@ from ..studies.tables import TABLES
 from .owner import desk
 from .study_form import parsed
 from .text import literal, show_error
+from .widgets import kept_widget
 
 
 def current_study() -> StudyRun | None:
@@ -38,6 +39,10 @@ def findings_of(progress: StudyRun) -> Findings:
     if kept.get("study_findings", (None,))[:2] != (progress, len(results)):
         kept["study_findings"] = progress, len(results), Findings(progress.study, results)
     return kept["study_findings"][2]
+
+
+def image_format() -> str:
+    return desk().state.get("study_image", "png")
 
 
 def outline(study: Study) -> str:
@@ -78,7 +83,9 @@ def study_bar(planned: Study | InputError) -> None:
             if progress and unfinished and not active:
                 st.button("Resume", icon=":material/resume:", on_click=_resume, args=(progress,))
             else:
-                st.button("Stop", icon=":material/stop:", on_click=progress and progress.stop, disabled=not active)
+                st.button(
+                    "Stop", icon=":material/stop:", on_click=progress.stop if progress else None, disabled=not active
+                )
             _downloads(progress, shown)
     if isinstance(planned, InputError):
         show_error(planned, "**This study cannot run yet.**")
@@ -119,14 +126,25 @@ def _start(study: Study, afresh: bool) -> None:
 
 
 def _resume(progress: StudyRun) -> None:
-    progress.start(desk().submit, 2 * desk().pool.size)
+    # Compiling slows everything else in the server, which would cheat the first runs of their seconds.
+    compiler, timed = desk().compiler, progress.study.seconds
+    progress.start(desk().submit, 2 * desk().pool.size, ready=lambda: not (timed and compiler.pending))
 
 
 def _downloads(progress: StudyRun | None, study: Study | None) -> None:
     def csv_of(name: str, run: StudyRun) -> Callable[[], bytes]:
         return lambda: TABLES[name][1](Findings(run.study, run.results)).csv()
 
+    kept = desk().state
     with st.popover("Export", icon=":material/download:", disabled=study is None):
+        st.segmented_control(
+            "The camera on a chart saves",
+            ["png", "svg"],
+            format_func=str.upper,
+            required=True,
+            help="Point at a chart, and its camera appears at the top right.",
+            **kept_widget("study-image", image_format(), lambda new: kept.update(study_image=new)),
+        )
         if study:
             about = "`moql study study.toml` runs it from the command, also on a cluster."
             st.download_button("Study file", study.text, "study.toml", on_click="ignore", width="stretch", help=about)

@@ -20,7 +20,7 @@ from . import state
 from .owner import desk
 from .widgets import kept_widget
 
-KINDS = {"paper": "The paper's", "sweep": "Sweep", "own": "Your own", "file": "From a file"}
+KINDS = {"paper": "Paper", "sweep": "Sweep", "own": "Own", "file": "File"}
 OWN_SHOP = "your-shop"
 SWEPT = ("alpha", "gamma", "epsilon")
 SWEEP_VALUES = [0.0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0]

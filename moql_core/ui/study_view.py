@@ -32,11 +32,11 @@ def _introduce(planned: Study | InputError) -> None:
             "Press **Run**. Results appear as the runs finish, and each is saved at once.", icon=":material/science:"
         )
     st.markdown(
-        "- **The paper's** experiment sets MOQL against PASA, and puts our Wilcoxon tests beside the paper's p-values.\n"
-        "- A **sweep** tries values of α, γ and ε, shows how much of the difference is only the seed, "
+        "- **Paper** sets MOQL against PASA, and puts our Wilcoxon tests beside the paper's.\n"
+        "- **Sweep** tries values of α, γ and ε, shows how much of the difference is only the seed, "
         "and carries a setting to Solve.\n"
-        "- **Your own** compares any methods on any instances, your uploaded shop included.\n"
-        "- A study **file** says the same in a few lines, and `moql study` runs it too."
+        "- **Own** compares any methods on any instances, your uploaded shop included.\n"
+        "- **File** takes a study as a few lines of TOML, which `moql study` runs too."
     )
 
 

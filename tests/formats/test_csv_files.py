@@ -66,13 +66,14 @@ def test_ways_of_writing_a_published_front(text):
     assert read_front_csv(text.encode(), read("ft06")) == FT06
 
 
-def test_thousands_marks_are_read_only_where_a_cell_settles_them():
-    assert read_front_csv(b"makespan;total flow time\n666;5.614,0\n780;4.832", read("la01")) == [
-        (666, 5614),
-        (780, 4832),
-    ]
-    with pytest.raises(InputError, match="line 2: the flow time '5,614' could have a decimal mark or a thousands"):
-        read_front_csv(b"makespan;total flow time\n666;5,614", read("la01"))
+@pytest.mark.parametrize("flow", ["5.614,0", "5,614.0", "5.614", "5,614", "5 614", "561,400", "561.400"])
+def test_a_mark_is_settled_by_its_cell_or_by_what_the_instance_allows(flow):
+    assert read_front_csv(f"makespan;flow time\n666;{flow}".encode(), read("la01")) == [(666, 5614)]
+
+
+def test_a_comma_that_nothing_settles_is_refused():
+    with pytest.raises(InputError, match="line 2: the comma in 55,000 could mark decimals or thousands"):
+        read_front_csv(b"makespan;total flow time\n55,000;301,000", read("ft06"))
 
 
 @pytest.mark.parametrize(
@@ -83,6 +84,7 @@ def test_thousands_marks_are_read_only_where_a_cell_settles_them():
         ("makespan,flow time\n", "no figures"),
         ("makespan,flow time\n55,301\n57,n/a", "line 3: the flow time 'n/a' is not a number"),
         ("makespan,flow time\n55,50,17\n64,44,17", "line 2: it has more cells"),
+        ("makespan,flow time\n#DIV/0!,301\n57,297", "line 2: the makespan '#DIV/0!' is not a number"),
         ("makespan,flow time\n55,-3", "line 2"),
         ("makespan,flow time,makespan,flow time\n55,301,56,300", "keep one front a file"),
         ("makespan,total flow time\n55,50.17", "line 2: no schedule of ft06 has a total flow time of 50"),

@@ -1,0 +1,131 @@
+"""moql study with real worker processes and a real Dask cluster, all on this computer, and killed midway."""
+
+import csv
+import json
+import os
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import psutil
+import pytest
+from click.testing import CliRunner
+
+from moql_core import solve
+from moql_core.cli import main
+from moql_core.studies import backends
+from moql_core.studies.journal import Journal
+from moql_core.studies.study_file import parse_study
+
+ROOT = Path(__file__).parents[2]
+TEXT = 'instances = ["ft06", "la01"]\nmethods = ["moql", "pasa"]\nseeds = 8\nschedules = 6000\n'
+RUNS = 32
+
+
+@pytest.fixture(scope="module")
+def expected():
+    """Each run by the library, one after another."""
+    study = parse_study(TEXT)
+    return {
+        trial.key: solve(
+            study.instances[trial.instance], trial.variant.method, schedules=6000, seed=trial.settings.seed
+        ).front.points
+        for trial in study.trials
+    }
+
+
+@pytest.fixture
+def study(tmp_path):
+    (tmp_path / "s.toml").write_text(TEXT)
+    return tmp_path / "s.toml"
+
+
+@contextmanager
+def running(*words, **options):
+    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+    process = subprocess.Popen([sys.executable, "-m", *map(str, words)], env=environment, **options)
+    try:
+        yield process
+    finally:
+        process.kill()
+        process.wait()
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+def saved(study):
+    return {
+        key: result.points for key, result in Journal(study.with_name("s-results") / "results.jsonl").results.items()
+    }
+
+
+def test_a_killed_study_resumes_without_repeating_work_and_survives_a_workers_death(study, expected):
+    with running("moql_core.cli", "study", study, "--workers", 2) as process:
+        wait_for(lambda: len(saved(study)) >= 2)
+        workers = psutil.Process(process.pid).children()
+        process.kill()
+    wait_for(lambda: not any(each.is_running() and each.status() != psutil.STATUS_ZOMBIE for each in workers))
+    before = len(saved(study))
+    assert (len(workers), before < RUNS) == (2, True)
+
+    with running("moql_core.cli", "study", study, "--workers", 2, stderr=subprocess.PIPE) as process:
+        wait_for(lambda: len(saved(study)) > before)
+        psutil.Process(process.pid).children()[0].kill()
+        said = process.communicate()[1].decode()
+    assert process.returncode == 0
+    assert f"{before} of {RUNS} runs are saved already" in said
+    assert saved(study) == expected
+    assert study.with_name("s-results").joinpath("results.jsonl").read_text().count('"key"') == RUNS
+    with study.with_name("s-results").joinpath("runs.csv").open(encoding="utf-8-sig") as file:
+        rows = list(csv.DictReader(file))
+    assert sorted(int(row["Makespan"]) for row in rows) == sorted(points[0][0] for points in expected.values())
+
+
+def test_a_cluster_gives_the_local_results_also_when_a_worker_is_killed(study, expected, tmp_path):
+    """The workers start in an empty folder, and are never told where the study is."""
+    (elsewhere := tmp_path / "elsewhere").mkdir()
+    where = tmp_path / "scheduler.json"
+    local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", where)
+    worker = ("dask", "worker", *local, "--nthreads", 1, "--no-nanny")
+    with (
+        running("dask", "scheduler", *local, "--port", 0, cwd=elsewhere),
+        running(*worker, cwd=elsewhere) as doomed,
+    ):
+        wait_for(lambda: where.exists() and where.read_text().endswith("}"))
+        address = json.loads(where.read_text())["address"]
+        with running("moql_core.cli", "study", study, "--scheduler", address) as process:
+            wait_for(lambda: len(saved(study)) >= 2)
+            doomed.kill()
+            doomed.wait()
+            assert len(saved(study)) < RUNS
+            with running(*worker, cwd=elsewhere):
+                assert process.wait(120) == 0
+    assert saved(study) == expected
+
+
+def test_no_scheduler_is_a_clear_refusal(study, monkeypatch):
+    monkeypatch.setattr(backends, "CONNECT_SECONDS", 0.1)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        result = CliRunner().invoke(main, ["study", str(study), "--scheduler", f"127.0.0.1:{silent.getsockname()[1]}"])
+    assert (result.exit_code, "no Dask scheduler answers" in result.stderr) == (2, True)
+
+
+def test_paths_count_from_the_study_file_and_faults_stop_it_before_it_starts(study):
+    study.with_name("set.txt").write_text("instance a\n1 1\n0 5\ninstance b\n1 1\n0 6\n")
+    study.write_text(TEXT.replace('"la01"', '{file = "set.txt", instance = "b"}'))
+    assert CliRunner().invoke(main, ["study", str(study), "--print"]).stdout == study.read_text()
+    study.write_text(TEXT.replace('"la01"', '"set.txt", "gone.txt"'))
+    result = CliRunner().invoke(main, ["study", str(study)])
+    assert result.exit_code == 2
+    assert "instances: set.txt: the file holds 2 instances" in result.stderr
+    assert "instances: gone.txt: there is no such file" in result.stderr
+    assert not study.with_name("s-results").exists()

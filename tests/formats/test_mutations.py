@@ -1,0 +1,18 @@
+"""A few hundred of the mutations; `python -m tests.benchmarks.fuzz` runs 100,000 under caps on memory and time."""
+
+from collections import Counter
+
+from tests.mutations import mutated, outcome
+
+
+def test_each_mutation_is_read_or_clearly_refused():
+    outcomes = Counter()
+    for seed in range(500):
+        case = mutated(seed)
+        try:
+            outcomes[case.kind, outcome(case)] += 1
+        except Exception as error:
+            error.add_note(f"Mutation {seed}, of {case.name}")
+            raise
+    # Mutations that all ended one way would show nothing.
+    assert all(outcomes[kind, end] >= 5 for kind in ("text", "table", "run") for end in ("read", "refused"))

@@ -1,0 +1,100 @@
+"""A study's figures, against examples worked by hand and plain references."""
+
+import random
+from itertools import product
+
+import pytest
+from pytest import approx
+
+from moql_core.model.front import non_dominated
+from moql_core.studies import tables
+from moql_core.studies.findings import Findings
+from moql_core.studies.presets import PAPER_INSTANCES
+from moql_core.studies.statistics import median_attainment, wilcoxon
+from moql_core.studies.study import Result
+from moql_core.studies.study_file import parse_study, study_text
+from moql_core.studies.sweep import heat_maps
+
+
+def findings(front_of, **content):
+    study = parse_study(study_text({"schedules": 1, **content}))
+    fronts = ((trial.key, front_of(trial)) for trial in study.trials)
+    return Findings(study, {key: Result(tuple(front), 1, 10, 0.5) for key, front in fronts if front})
+
+
+def test_the_papers_p_values_are_the_normal_approximation_on_two_and_three_pairs():
+    two, three = wilcoxon([1, 2] + [0] * 9, [0] * 11), wilcoxon([-1, 2, 3] + [0] * 8, [0] * 11)
+    assert (two.pairs, two.untied, two.p, round(two.normal_p, 3)) == (11, 2, 0.5, 0.180)
+    assert (three.untied, three.higher, three.p, round(three.normal_p, 3)) == (3, 2, 0.5, 0.285)
+    assert wilcoxon([0.1 + 0.2], [0.3]).p is None
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_exact_p_against_every_assignment_of_signs(seed):
+    rng = random.Random(seed)
+    differences = [rng.choice([-3, -1, 1, 2, 3, 4, 5, 6]) for _ in range(8)]
+    sizes = [abs(d) for d in differences]
+    ranks = [sum(other < size for other in sizes) + (sizes.count(size) + 1) / 2 for size in sizes]
+    seen = abs(sum(rank if d > 0 else -rank for rank, d in zip(ranks, differences, strict=True)))
+    sums = [abs(sum(map(lambda r, s: r * s, ranks, signs))) for signs in product((1, -1), repeat=8)]
+    assert wilcoxon([*differences, 0], [0] * 9).p == approx(sum(total >= seen for total in sums) / 256)
+
+
+@pytest.mark.parametrize("runs", range(1, 8))
+def test_median_attainment_against_counting(runs):
+    rng = random.Random(runs)
+    fronts = [non_dominated((rng.randrange(12), rng.randrange(12)) for _ in range(5)) for _ in range(runs)]
+    reached = [
+        (x, y)
+        for x, y in product(range(12), repeat=2)
+        if 2 * sum(any(a <= x and b <= y for a, b in front) for front in fronts) >= runs
+    ]
+    assert median_attainment(fronts) == non_dominated(reached)
+
+
+def test_means_and_duels_by_hand():
+    """ft06's references are 55 and 265. A third method must not change the NFCR of the other two."""
+    fronts = {
+        ("moql", 1): [(55, 318)],
+        ("moql", 2): [(66, 265)],
+        ("pasa", 1): [(55, 318), (66, 265)],
+        ("pasa", 2): [(77, 318)],
+        ("random", 1): [(55, 265)],
+    }
+    found = findings(
+        lambda trial: fronts.get((trial.variant.method, trial.settings.seed)),
+        instances=["ft06"],
+        methods=["moql", "pasa", "random"],
+        seeds=2,
+    )
+    moql, pasa, other = tables.by_instance(found).rows
+    assert moql == ["ft06", "6×6", "moql", 2, approx(20), 10, 10, (1 / 2 + 1) / 2, (1 + 0) / 2, 0.5, 10, 0.5]
+    assert pasa[2:10] == ["pasa", 2, approx(30), 20, 10, None, None, None]
+    assert other[3:9] == [1, 0, 0, 0, 1, 0]
+    assert tables.wilcoxon_tests(found).rows == []
+
+
+def test_size_groups_and_verdicts_beside_the_papers():
+    def front_of(trial):
+        ours = trial.variant.method == "moql"
+        return [(2000 + 5 * (ours and trial.instance in ("la01", "la02")), 20_000 - ours)]
+
+    found = findings(front_of, instances=PAPER_INSTANCES, methods=["moql", "pasa"])
+    assert [row[:2] for row in tables.by_size(found).rows[::2]] == [["6×6", 1], ["10×5", 5], ["15×5", 5], ["all", 11]]
+    makespan, flow, nfcr = (row[3:8] + row[9:] for row in tables.wilcoxon_tests(found).rows)
+    assert makespan == [11, 2, 0, 2, 0.5, 0.180, "too few untied pairs"]
+    assert flow == [11, 11, 11, 0, approx(2 / 2**11), 0.285, "better"]
+    assert nfcr == [11, 9, 9, 0, approx(2 / 2**9), 0.905, "better"]
+
+
+def test_heat_maps_average_over_the_third_parameter():
+    def front_of(trial):
+        alpha, gamma, epsilon = (trial.settings.parameters[name] for name in ("alpha", "gamma", "epsilon"))
+        return [(55 + round(55 * (alpha + 2 * gamma + 4 * epsilon)), 300)]
+
+    grid = {"alpha": [1, 0], "gamma": [0, 1], "epsilon": [0, 1]}
+    found = findings(front_of, instances=["ft06"], methods=["moql"], parameters={"moql": grid})
+    first, _, last = heat_maps(found, "moql", "mrpi_makespan")
+    assert (first.x_title, first.x, first.y_title) == ("Learning rate α", ["0", "1"], "Discount γ")
+    assert (first.values, last.values) == ([[200, 300], [400, 500]], [[50, 250], [450, 650]])
+    assert found.ranking("mrpi_makespan")[0][0].setting == "α 0, γ 0, ε 0"

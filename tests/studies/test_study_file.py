@@ -1,0 +1,82 @@
+import pytest
+
+from moql_core import InputError
+from moql_core.studies.presets import PRESETS
+from moql_core.studies.study_file import parse_study, study_text
+
+GOOD = 'instances = ["ft06"]\nmethods = ["moql", "pasa"]\nseeds = 2\nschedules = 100\n'
+FROZEN = """
+format = 1
+name = "Two rates"
+instances = ["ft06", "la0[12]"]
+methods = ["moql", "pasa"]
+against = "moql alpha=0.1"
+seeds = [7, 3]
+seconds = 2
+
+[parameters.moql]
+alpha = [0.1, 1]
+gamma = 0.5
+"""
+
+
+def test_the_frozen_sample():
+    study = parse_study(FROZEN)
+    assert (study.name, list(study.instances), study.budget) == ("Two rates", ["ft06", "la01", "la02"], "2 s")
+    assert [variant.label for variant in study.variants] == ["moql alpha=0.1", "moql alpha=1", "pasa"]
+    assert study.against is study.variants[0]
+    assert len({trial.key for trial in study.trials}) == 18
+    settings = study.trials[1].settings
+    assert (settings.seed, settings.seconds, settings.cycles) == (7, 2, None)
+    assert [settings.parameters[name] for name in ("alpha", "gamma", "epsilon")] == [1, 0.5, 0.2]
+
+
+@pytest.mark.parametrize(("name", "runs"), [("paper-quick", 165), ("paper", 330), ("sweep", 135)])
+def test_presets(name, runs):
+    assert len(parse_study(study_text(PRESETS[name])).trials) == runs
+
+
+@pytest.mark.parametrize(
+    ("text", "key", "cause"),
+    [
+        (GOOD + "sedes = 3", "sedes", "did you mean seeds"),
+        (GOOD + "format = 2", "format", "reads format 1"),
+        (GOOD + "seconds = 1", "seconds, schedules", "exactly one"),
+        (GOOD + "name = 3", "name", "a text"),
+        (GOOD + 'against = "random"', "against", "no such method"),
+        (GOOD.replace("100", "0.5"), "schedules", "whole number"),
+        (GOOD.replace("schedules = 100", "seconds = true"), "seconds", "a number"),
+        (GOOD.replace("seeds = 2", "seeds = [1, -1]"), "seeds", "whole number"),
+        (GOOD.replace("seeds = 2", "seeds = [1, 1]"), "seeds", "twice"),
+        (GOOD.replace("seeds = 2", "seeds = 60000"), "seeds", "120,000 runs, past the limit"),
+        (GOOD.replace('"pasa"', '"tabu"'), "methods", "no method 'tabu'"),
+        (GOOD.replace('["ft06"]', "[]"), "instances", "one or more"),
+        (GOOD.replace('"ft06"', '"ft6"'), "instances", "did you mean ft06"),
+        (GOOD.replace('"ft06"', '"ft06", "FT06"'), "instances", "count twice"),
+        (GOOD.replace('"ft06"', "6"), "instances", "each must be a name"),
+        (GOOD + "[parameters.moql]\nalpha = [0.1, 7]", "parameters.moql.alpha", "from 0 to 1, not 7"),
+        (GOOD + "[parameters.moql]\nalfa = 0.1", "parameters.moql.alfa", "did you mean alpha"),
+        (GOOD + "[parameters.moql]\nname = 'x'", "parameters.moql.name", "top of the file"),
+        (GOOD + "[parameters]\nalpha = 0.1", "parameters.alpha", "[parameters.moql]"),
+        (GOOD + "x = [", "", "not valid TOML"),
+    ],
+)
+def test_a_fault_names_its_key(text, key, cause):
+    with pytest.raises(InputError) as caught:
+        parse_study(text)
+    (fault,) = caught.value.faults
+    assert fault.place == key
+    assert cause in fault.cause
+
+
+def test_all_faults_come_together():
+    with pytest.raises(InputError) as caught:
+        parse_study("colour = 1")
+    assert [fault.place for fault in caught.value.faults] == ["colour", "seconds, schedules", "methods", "instances"]
+
+
+def test_no_path_is_read_unless_the_caller_opens_it(tmp_path):
+    (path := tmp_path / "shop.txt").write_text("1 1\n0 5\n")
+    for source in (f"'{path}'", f"{{file = '{path}'}}", f"{{file = '{path}', format = 'or-library'}}"):
+        with pytest.raises(InputError, match="bundled instance"):
+            parse_study(GOOD.replace('"ft06"', source))
