@@ -29,6 +29,7 @@ SCHEMA = (
     )""",
     "CREATE INDEX runs_by_owner ON runs (owner, size)",
     "CREATE TABLE run_files (id TEXT PRIMARY KEY, data BLOB NOT NULL)",
+    "CREATE TABLE notes (owner TEXT NOT NULL, key TEXT NOT NULL, text TEXT NOT NULL, PRIMARY KEY (owner, key))",
     f"PRAGMA application_id = {APPLICATION_ID}",
     f"PRAGMA user_version = {VERSION}",
 )

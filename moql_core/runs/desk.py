@@ -21,6 +21,7 @@ from .batch import Batch
 from .database import StoreError
 from .limits import size_text
 from .live import LiveRun
+from .notes import Notes
 from .saver import Saver
 from .status import Status, Summary, checked_name
 from .store import NoSuchRun
@@ -43,6 +44,8 @@ class Desk:
         self.state: dict[str, Any] = {}
         """What pages keep across reloads."""
         self.open_pages = 0
+        notes = Notes(service.store.database, owner)
+        self.recall, self.remember = notes.recall, notes.remember
         self._service, self._store = service, service.store
         self._recent: list[LiveRun] = []
         # A page may still hold a run that has left `_recent`; opening it again must give that same object.
@@ -73,7 +76,7 @@ class Desk:
         live = LiveRun(self, run, Summary.new(run, Status.FINISHED, name, chosen))
         if (limit := self.limits.memory) and live.memory > limit:
             raise InputError(f"this run needs more than the {size_text(limit)} of memory that a browser may use here")
-        self._remember(live)
+        self._put_first(live)
         self.saver.save(live)
         return live
 
@@ -107,7 +110,7 @@ class Desk:
             summary, run = self._store.get(self.owner, run_id)
             with self._lock:
                 live = self._known.setdefault(run_id, LiveRun(self, run, summary))
-        self._remember(live)
+        self._put_first(live)
         return live
 
     def run_file(self, run_id: str) -> bytes:
@@ -165,7 +168,7 @@ class Desk:
                 )
             yield
             live.deleted = False
-            self._remember(live)
+            self._put_first(live)
 
     def page_opened(self) -> None:
         with self._lock:
@@ -237,7 +240,7 @@ class Desk:
         with self._lock:
             return list(self._known.values())
 
-    def _remember(self, live: LiveRun) -> None:
+    def _put_first(self, live: LiveRun) -> None:
         with self._lock:
             self._known[live.id] = live
             self._recent = [live, *(other for other in self._recent if other is not live)]

@@ -98,6 +98,7 @@ class Store:
         with self.database.writing() as connection:
             count = connection.execute("DELETE FROM runs WHERE owner != ?", (LOCAL_OWNER,)).rowcount
             connection.execute("DELETE FROM run_files WHERE id NOT IN (SELECT id FROM runs)")
+            connection.execute("DELETE FROM notes WHERE owner != ?", (LOCAL_OWNER,))
             return count
 
     def size(self, owner: str) -> int:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import asyncio
+import logging
 import time
 from collections.abc import Callable
+from concurrent.futures import CancelledError
 from contextlib import suppress
-from functools import wraps
+from functools import cache, wraps
 from typing import ParamSpec
 
 import streamlit as st
@@ -54,17 +56,26 @@ def _wait_until_sent() -> None:
     """Streamlit drops a drawing that is still unsent when the next poll begins, and drawing starves sending.
 
     So a server that fell behind would draw for ever and show nothing. Held here, late polls merge into one instead.
-    There is no public way to see the queue; should it move, pages lose only this protection, and a test says so.
     """
     context = get_script_run_ctx()
-    with suppress(AttributeError, RuntimeError, TimeoutError):
+    try:
         runtime = Runtime.instance()
         found = context and runtime._session_mgr.get_active_session_info(context.session_id)
-        if found:
-            is_sent = found.session._browser_queue.is_empty
-            # On the server's own loop, the check comes after everything that the drawing has handed to that loop.
-            loop = runtime._get_async_objs().eventloop
-            asyncio.run_coroutine_threadsafe(_until(is_sent), loop).result(2 * SENDING_PATIENCE_SECONDS)
+        if not found:
+            return
+        is_sent, loop = found.session._browser_queue.is_empty, runtime._get_async_objs().eventloop
+    except AttributeError:
+        _report_changed_streamlit()
+        return
+    # On the server's own loop, the check comes after everything that the drawing has handed to that loop.
+    with suppress(RuntimeError, TimeoutError, CancelledError):
+        asyncio.run_coroutine_threadsafe(_until(is_sent), loop).result(2 * SENDING_PATIENCE_SECONDS)
+
+
+@cache
+def _report_changed_streamlit() -> None:
+    """The queue is private to Streamlit. Pages work without it, but a traceback in the log fails the browser tests."""
+    logging.getLogger(__name__).exception("With this Streamlit, pages may freeze when very many are open")
 
 
 async def _until(condition: Callable[[], bool]) -> None:

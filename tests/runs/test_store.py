@@ -15,6 +15,7 @@ import pytest
 from moql_core.model.errors import InputError
 from moql_core.model.run import Settings
 from moql_core.runs.database import FILE_NAME, Database, data_folder
+from moql_core.runs.notes import Notes
 from moql_core.runs.status import Status, Summary
 from moql_core.runs.store import LOCAL_OWNER, Store, save_own_run
 
@@ -44,6 +45,8 @@ def solves_without_saving(service, words):
     assert live.id in [row.id for row in desk.listing()]
     desk.rename(live.id, "still mine")
     assert desk.run_file(live.id)
+    desk.remember("columns", "A is the job")
+    assert (desk.recall("columns"), desk.recall("other")) == ("A is the job", None)
     return live
 
 
@@ -64,6 +67,7 @@ def test_the_frozen_store_of_version_1_opens_and_takes_new_runs(tmp_path):
     assert summary == finished
     assert (summary.name, summary.chosen, summary.makespan) == ("Lunes «1»", (7, 12), 7)
     assert [(each.point, each.starts.tolist()) for each in run.front] == [((7, 12), [0, 4, 0, 4])]
+    assert Notes(store.database, LOCAL_OWNER).recall("columns") == "A is the job"
     assert store.get(LOCAL_OWNER, cut_off.id)[1].instance.calendar
     store.put(LOCAL_OWNER, Summary.new(small_run(), Status.FINISHED), small_run())
     assert len(store.summaries(LOCAL_OWNER)) == 3
@@ -83,6 +87,16 @@ def test_one_owner_cannot_overwrite_anothers_run(tmp_path):
     assert not store.rename("bob", summary.id, "x")
     assert not store.delete("bob", summary.id)
     assert store.get("ann", summary.id)[0] == summary
+
+
+def test_notes_outlast_the_server_for_their_owner_alone_and_the_oldest_go(serve, monkeypatch):
+    monkeypatch.setattr("moql_core.runs.notes.MAX_NOTES", 3)
+    ann = serve().desk("ann")
+    for key, text in ["a1", "b2", "c3", "a4", "d5", ("c", "long" * 10_000)]:
+        ann.remember(key, text)
+    service = serve()
+    assert [service.desk("ann").recall(key) for key in "abcd"] == ["4", None, None, "5"]
+    assert service.desk("bob").recall("a") is None
 
 
 def test_names_are_data(tmp_path):
