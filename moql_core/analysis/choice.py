@@ -85,7 +85,7 @@ def within_cap(front: Front, cap: int) -> Front:
         instance, soonest = front[0].instance, lateness(front[0]).all_done
         raise InputError(
             f"no schedule found is done by {moment(instance, deadline(instance, cap))}; the soonest is done at "
-            f"{moment(instance, when(instance, soonest))}, {elapsed_amount(instance, soonest - cap)} later",
+            f"{moment(instance, when(instance, soonest))}, {elapsed_amount(instance, soonest - cap)} too late",
             "--done-by",
         )
     return kept

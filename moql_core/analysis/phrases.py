@@ -37,7 +37,12 @@ def elapsed_amount(instance: Instance, ticks: int) -> str:
 
 def when(instance: Instance, elapsed: int) -> datetime | int | float:
     """A moment as a date or, without a calendar, as a number in the input's unit."""
-    return instance.calendar.start + timedelta(seconds=elapsed) if instance.calendar else instance.in_units(elapsed)
+    if not instance.calendar:
+        return instance.in_units(elapsed)
+    try:
+        return instance.calendar.start + timedelta(seconds=elapsed)
+    except OverflowError:  # Systems write 31 December 9999 for "no due date", and that day's end is out of range.
+        return datetime.max.replace(microsecond=0) if elapsed > 0 else datetime.min + timedelta(seconds=1)
 
 
 def deadline(instance: Instance, elapsed: int) -> datetime | int | float:

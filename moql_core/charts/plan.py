@@ -5,6 +5,7 @@ from __future__ import annotations
 from datetime import datetime
 
 from ..analysis.explanation import Explanation
+from ..analysis.lateness import Outcome
 from ..analysis.phrases import amount, deadline, elapsed_amount, moment, when
 from ..analysis.waits import bottleneck
 from . import theme
@@ -94,10 +95,21 @@ def due_figure(plan: Explanation, highlight: int | None = None) -> Figure:
         if instance.calendar
         else theme.axis(with_unit(instance, "Time"))
     )
+    across["range"] = [at(when(instance, tick)) for tick in _time_shown(orders)]
     rows = _rows([instance.jobs[order.job].name for order in orders])
     layout = theme.layout(xaxis=across | {"side": "top"}, yaxis=rows, height=max(230, 70 + 16 * len(orders)))
     layout["legend"] |= {"y": 1, "yref": "container", "yanchor": "top"}
     return {"data": traces, "layout": layout}
+
+
+def _time_shown(orders: list[Outcome]) -> tuple[int, int]:
+    """All completions, and the due dates near them: one far away must not squeeze the rest into a line."""
+    end = max(order.done for order in orders)
+    ticks = [
+        tick for order in orders for tick in (order.done, order.due) if tick is not None and -end <= tick <= 2 * end
+    ]
+    margin = (max(ticks) - min(ticks)) // 30 + end // 100 + 1
+    return min(ticks) - margin, max(ticks) + margin
 
 
 def _rows(names: list[str]) -> dict[str, object]:

@@ -106,6 +106,8 @@ class _Writer:
     def cell(self, sheet: Any, row: int, column: int, value: Cell, **style: object) -> None:
         if isinstance(value, datetime) and value.year < 1900:  # Excel has no such dates.
             value = f"{value:%Y-%m-%d %H:%M}"
+        elif isinstance(value, str):  # A file's name may hold bytes that are no text.
+            value = value.encode(errors="replace").decode()
         if value is None or value == "":
             sheet.write_blank(row, column, None, self._format(style))
         elif isinstance(value, datetime):

@@ -52,7 +52,7 @@ def test_an_unclear_cap_is_refused(text):
 
 def test_a_cap_keeps_the_schedules_that_meet_it():
     assert list(choice.within_cap(FRONT, choice.read_cap(SHOP, "tuesday 09:00"))) == [SOONEST, MIDDLE]
-    with pytest.raises(InputError, match="the soonest is done at Fri 5 Mar 16:00, 2 h later"):
+    with pytest.raises(InputError, match="the soonest is done at Fri 5 Mar 16:00, 2 h too late"):
         choice.within_cap(FRONT, choice.read_cap(SHOP, "friday 14:00"))
 
 

@@ -102,7 +102,7 @@ def test_a_bad_flag_is_refused_before_the_solving(words, cause, tmp_path):
 
 def test_a_cap_that_cannot_be_met_writes_no_plan_but_keeps_the_run(tmp_path):
     result = solve("--done-by", "friday 15:00", "--out", "kept.moql", "--workbook", "plan.xlsx", code=2)
-    assert "the soonest is done at Fri 5 Mar 16:00, 1 h later" in result.stderr
+    assert "the soonest is done at Fri 5 Mar 16:00, 1 h too late" in result.stderr
     assert not (tmp_path / "plan.xlsx").exists()
     assert "Fri 5 Mar 16:00" in moql("plan", "kept.moql", "--choose", "soonest").stdout
 

@@ -94,6 +94,10 @@ def test_a_date_that_excel_lacks_is_written_as_text():
     assert records(opened(at_hours(shop, 0))["Orders"])[0]["Due"] == "1899-12-30 12:00"
 
 
+def test_a_file_name_in_another_encoding_does_not_stop_the_workbook():
+    assert opened(week(name="producci\udcf3n"))["Summary"]["A1"].value == "Production plan: producci?n"
+
+
 def test_too_many_machines_share_one_sheet(monkeypatch):
     monkeypatch.setattr(writer, "MAX_MACHINE_SHEETS", 1)
     book = opened(week())
