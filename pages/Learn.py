@@ -1,17 +1,27 @@
 """See the agents learn: step through an episode, browse a Q-table, read the curves, and try it by hand."""
 
+import streamlit as st
+
 from moql_core.model.errors import InputError
 from moql_core.ui.frame import frame
 from moql_core.ui.learn_agents import curves_view, q_table_view, steps_view
 from moql_core.ui.learn_by_hand import by_hand_view
-from moql_core.ui.learn_controls import top_bar
+from moql_core.ui.learn_controls import lesson_here, top_bar
 from moql_core.ui.text import show_error
 
 VIEWS = {"steps": steps_view, "q-table": q_table_view, "curves": curves_view, "by-hand": by_hand_view}
 
+
+@st.fragment
+def view() -> None:
+    """A step redraws only this."""
+    place, instance, _ = lesson_here()
+    try:
+        VIEWS[place.view](place, instance)
+    except InputError as error:
+        show_error(error)
+
+
 frame("Learn")
-place, instance = top_bar()
-try:
-    VIEWS[place.view](place, instance)
-except InputError as error:
-    show_error(error)
+top_bar()
+view()

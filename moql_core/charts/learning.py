@@ -61,5 +61,5 @@ def enlarged(figure: Figure, size: int = 16) -> Figure:
     layout["yaxis"]["tickfont"] = {"size": size}
     for trace in figure["data"]:
         if "textfont" in trace:
-            trace["textfont"] = {"size": size - 1}
+            trace["textfont"] = trace["textfont"] | {"size": size - 1}
     return figure

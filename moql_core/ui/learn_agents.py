@@ -20,9 +20,9 @@ from .learn_controls import training_buttons
 from .learn_place import FINAL_STEP, OBJECTIVES, Place, bound, go
 from .text import literal
 
-GANTT_HEIGHT = "max(250px, 100vh - 360px)"
-FINAL_GANTT_HEIGHT = "max(250px, 100vh - 450px)"
-CURVE_HEIGHT = "max(320px, 100vh - 270px)"
+GANTT_HEIGHT = "clamp(250px, 100vh - 360px, 36vw)"
+FINAL_GANTT_HEIGHT = "clamp(250px, 100vh - 450px, 36vw)"
+CURVE_HEIGHT = "clamp(360px, 100vh - 270px, 45vw)"
 CURVE_TITLES = {
     "policy": ("What the policy builds by itself", "No exploring, one schedule. Only this shows learning."),
     "best": ("Best so far", "It falls even for random choice, which learns nothing."),

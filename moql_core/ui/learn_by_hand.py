@@ -21,7 +21,7 @@ from .browser_parts import plot
 from .learn_place import Place, go
 from .text import literal
 
-CHART_HEIGHT = "max(280px, 100vh - 300px)"
+CHART_HEIGHT = "clamp(300px, 100vh - 300px, 42vw)"
 MAX_STEPS_LISTED = 4
 SHORT_NAMES = {"Most work remaining": "MWR", "Least work remaining": "LWR", "Earliest due date": "EDD"}
 
@@ -70,7 +70,7 @@ def verdict(instance: Instance, point: Point, landmarks: work.Landmarks) -> str:
         front = "The front does better: makespan {} with flow time {}.".format(*(amount(instance, t) for t in nearest))
     else:
         front = (
-            "<b>It is on the front.</b>" if point in landmarks.front else "<b>It improves on the best front known.</b>"
+            "<b>It is on the front.</b>" if point in landmarks.front else "<b>It improves on the best front found.</b>"
         )
     against = {
         "It beats": [name for name, other in landmarks.rules.items() if beats(point, other)],
@@ -96,7 +96,9 @@ def _label(hand: HandSchedule, pick: Pick) -> str:
     rest = ", ".join(step(*operation.options[0]) for operation in shown) + ", …" * (len(later) > len(shown))
     if not shown:
         rest = (
-            f"{amount(instance, sum(operation.options[0].duration for operation in later))} more" if later else "done"
+            f"{amount(instance, sum(operation.options[0].duration for operation in later))} of work"
+            if later
+            else "done"
         )
     name = literal(shortened(job.name, 16))
     return f"**{name} on {step(pick.machine, dict(now.options)[pick.machine])}**  \nthen {rest}"
@@ -113,6 +115,6 @@ def _series(point: Point | None, landmarks: work.Landmarks) -> list[Series]:
     labels = {other: ", ".join(group) for other, group in names.items()}
     return [
         Series("Yours", [point] if point else [], theme.GREEN, "yours", "star", front=False),
-        Series("Best front known", landmarks.front, theme.BLUE, "front"),
+        Series("Best front found", landmarks.front, theme.BLUE, "front"),
         Series("Rules", list(labels), theme.method_colour("rules"), "rules", "diamond", front=False, labels=labels),
     ]

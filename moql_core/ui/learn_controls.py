@@ -25,11 +25,9 @@ SUGGESTED = (bundled.TEACHING, "ft06", "la01", "la06", "ft10")
 FRESH_START = {"cycle": 1, "step": 1, "machine": 1, "picks": ""}
 
 
-def top_bar() -> tuple[Place, Instance]:
-    """The place in the lesson and its shop, both valid whatever the address said."""
+def top_bar() -> None:
     st.html(ASSETS / "learn.css")
-    place, notices = current_place()
-    place, instance = _fitted(place, notices)
+    place, _, notices = lesson_here()
     keep(place)
     with st.container(horizontal=True, vertical_alignment="center", key="learn-bar"):
         hidden: dict[str, Any] = {"label_visibility": "collapsed"}
@@ -53,20 +51,24 @@ def top_bar() -> tuple[Place, Instance]:
             st.warning(literal(f"Part of this address was not taken: {'; '.join(notices)}."))
         if error := st.session_state.pop("learn_upload_error", None):
             show_error(error, "That file was not taken. Solve and Shop can ask about a file; it then appears here too.")
-    return place, instance
 
 
 def training_buttons(place: Place, instance: Instance) -> None:
     last = learning.last_cycle(instance)
-    st.markdown("Train more cycles:", width="content")
+    row = st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content")
+    row.markdown("Train more cycles:", width="content")
+    limit = f"This page stops at cycle {last:,} for this shop; Solve goes on." if place.cycle == last else None
     for more in (1, 10, 100, 1_000):
         changes = {"cycle": min(last, place.cycle + more), "step": 1}
-        limit = f"This page stops at cycle {last:,} for this shop; Solve goes on." if place.cycle == last else None
-        st.button(f"+{more:,}", on_click=go, kwargs=changes, disabled=bool(limit), help=limit)
-    st.button("Forget", on_click=go, kwargs={"cycle": 1, "step": 1}, disabled=place.cycle == 1, help="Back to cycle 1.")
+        row.button(f"+{more:,}", on_click=go, kwargs=changes, disabled=bool(limit), help=limit)
+    row.button(
+        "Forget", on_click=go, kwargs={"cycle": 1, "step": 1}, disabled=place.cycle == 1, help="Back to cycle 1."
+    )
 
 
-def _fitted(place: Place, notices: list[str]) -> tuple[Place, Instance]:
+def lesson_here() -> tuple[Place, Instance, list[str]]:
+    """The place in the lesson and its shop, both valid whatever the address says, and what was not taken."""
+    place, notices = current_place()
     try:
         instance = _own() if place.instance == OWN else bundled.load(place.instance)
         if instance is None:
@@ -84,7 +86,7 @@ def _fitted(place: Place, notices: list[str]) -> tuple[Place, Instance]:
     except InputError as error:
         notices.append(str(error))
         place = place.changed(picks="")
-    return place, instance
+    return place, instance, notices
 
 
 def _own() -> Instance | None:

@@ -55,7 +55,7 @@ class SharedWork(Generic[Result]):
 
 
 class Landmarks(NamedTuple):
-    """The best front known, and each dispatching rule's point."""
+    """The best front found, and each dispatching rule's point."""
 
     front: list[Point]
     rules: dict[str, Point]

@@ -25,7 +25,7 @@ from .plan_parts import candidates, show_table
 from .state import select
 from .text import literal
 
-PANEL_HEIGHT = "max(300px, 100vh - 305px)"
+PANEL_HEIGHT = "clamp(330px, 100vh - 305px, 42vw)"
 HELP = {
     "soonest": "The last order is done as early as possible: the least makespan.",
     "balanced": "Nearest to the best of both.",

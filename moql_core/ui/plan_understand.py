@@ -56,7 +56,7 @@ def order_tab(handout: Handout) -> None:
         handout.schedule,
         "plan_gantt",
         highlight=job,
-        height="max(280px, 100vh - 440px)" if job is not None else "100vh - 310px",
+        height="clamp(300px, 100vh - 420px, 40vw)" if job is not None else "clamp(300px, 100vh - 310px, 50vw)",
     )
     if job is not None:
         show_wrapped_table(steps_table(plan, job), plan.instance)

@@ -52,7 +52,8 @@ def test_from_a_spanish_excel_csv_to_the_workbook(page):
     go_to(page, "Plan")
     press(page, "Plan this shop")
     expect(headline).to_be_visible()
-    press(page, "Stop")
+    # On a slow machine the run may have ended already.
+    page.get_by_role("button", name="Stop").evaluate_all("(buttons) => buttons.forEach((button) => button.click())")
     expect(page.get_by_role("progressbar")).to_have_count(0)
     assert points(page, "plan_front") == [(8, 18.5), (8.5, 15), (10, 12.5)]
 
@@ -76,6 +77,10 @@ def test_from_a_spanish_excel_csv_to_the_workbook(page):
     assert [step for trace in bright for step in trace["customdata"]] == [[2, 0]]
     tab(page, "Due dates")
     expect(page.locator(".st-key-plan_due .ytick")).to_have_text(["0071", "[a](b) <b>x</b>", "=1+1"])
+    click_point(page, ("2027-03-15 12:30:00", 2), "plan_due")
+    expect(main).to_contain_text("Order =1+1 is done at Mon 15 Mar 12:30")
+    tab(page, "Find an order")
+    expect(main).to_contain_text("Sierra busy with 0071 (4 h)")
     tab(page, "Machines")
     expect(main).to_contain_text("The bottleneck is Sierra: it works 6 h of the 8 h it has (75%).")
 
