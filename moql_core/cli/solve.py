@@ -86,7 +86,10 @@ def command(
             show_json(run, stopped)
         else:
             show_run(run)
-    hand_over(run, plan, quiet_stdout=as_json)
+    chosen = hand_over(run, plan, quiet_stdout=as_json)
+    if out and chosen and out.is_file():
+        # Written before as well, so that a choice that cannot be met does not cost the run.
+        save(out, dump_run(run, chosen=chosen.point))
     if stopped:
         raise SystemExit(INTERRUPTED)
 

@@ -44,7 +44,11 @@ def test_json_holds_the_same_run_as_the_library_and_the_run_file():
     assert tuple(points(result)) == run.front.points == load_run(Path("a.moql").read_bytes()).run.front.points
     first = run.front[0].operations[0]
     assert printed["front"][0]["operations"][0] == {
-        "job": 0, "step": 0, "machine": 2, "start": first.start, "end": first.start + 1
+        "job": 0,
+        "step": 0,
+        "machine": 2,
+        "start": first.start,
+        "end": first.start + 1,
     }
     assert "Saved as run" in result.stderr
 
@@ -75,6 +79,13 @@ def test_proof_marks(capsys):
     assert "not proven complete; 1 of its 3 points proven" in shown
     run_output.show_json(run, stopped=False)
     assert [each["proven"] for each in json.loads(capsys.readouterr().out)["front"]] == [True, False, False]
+
+
+def test_the_run_file_keeps_the_choice_and_outlives_one_that_cannot_be_met():
+    command("solve teach4x3 --method pasa --cycles 1000 --choose lead-time --out a.moql")
+    assert load_run(Path("a.moql").read_bytes()).chosen == (27, 67)
+    command("solve teach4x3 --method pasa --cycles 1000 --choose 9 --out b.moql", 2)
+    assert len(load_run(Path("b.moql").read_bytes()).run.front) == 3
 
 
 def test_every_declared_parameter_has_a_flag():
