@@ -19,6 +19,7 @@ MAX_MACHINE_SHEETS = 200
 MAX_SHEET_NAME = 31
 DATE_FORMAT = "ddd yyyy-mm-dd hh:mm"
 HEADING_ROW = 2
+LINE_LETTERS = 80
 
 
 def workbook(handout: Handout) -> bytes:
@@ -65,8 +66,8 @@ def _write_summary(writer: _Writer, sheet: Any, handout: Handout) -> None:
         writer.cell(sheet, row, 0, label, bold=True, valign="top")
         sheet.merge_range(row, 1, row, last_column, "")
         writer.cell(sheet, row, 1, value, align="left", valign="top", text_wrap=True)
-        if isinstance(value, str) and len(value) > 90:
-            sheet.set_row(row, 15 * (len(value) // 90 + 1))
+        if isinstance(value, str) and len(value) > LINE_LETTERS:
+            sheet.set_row(row, 15 * (len(value) // LINE_LETTERS + 1))
     top = HEADING_ROW + len(facts) + 1
     writer.cell(sheet, top, 0, "The schedules found; the chosen one is marked", bold=True)
     writer.table(sheet, top + 1, handout.choices, mark="#DDEBF7")
