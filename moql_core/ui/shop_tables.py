@@ -11,7 +11,7 @@ import streamlit as st
 
 from ..charts.text import shortened
 from ..formats.tables.draft import EMPTY_SHEETS, Draft
-from ..formats.tables.grid import Cell, column_letter, text_of
+from ..formats.tables.grid import Cell, text_of
 from ..formats.tables.table import IGNORE, Column, Table
 from ..formats.tables.vocabulary import ROLES, TIME_ROLES
 from . import shop_state, shop_summary
@@ -38,6 +38,7 @@ def show(draft: Draft) -> None:
     with table_tab:
         _editor(draft)
     with columns_tab:
+        st.caption("What each column holds. A correction is reused for the next file with these headings.")
         for table in outcome.tables.values():
             _roles(draft, table)
     with notes_tab:
@@ -45,7 +46,7 @@ def show(draft: Draft) -> None:
 
 
 def _editor(draft: Draft) -> None:
-    kinds = list(dict.fromkeys([*draft.outcome.tables, *EMPTY_SHEETS]))
+    kinds = [kind for kind in ROLES if kind in draft.outcome.tables or kind in EMPTY_SHEETS]
     if st.session_state.get("shop-kind") not in kinds:
         st.session_state["shop-kind"] = kinds[0]
     kind = st.segmented_control("Table", kinds, required=True, key="shop-kind", label_visibility="collapsed")
@@ -142,13 +143,13 @@ def _role(draft: Draft, table: Table, column: Column, example: str) -> None:
         for unit in (_UNITS if role in TIME_ROLES else ("",))
     ]
     roles = list(dict.fromkeys([IGNORE, *roles, current]))
-    sample = f" :gray[{literal(shortened(example, 14))}]" if example else ""
+    name = literal(shortened(column.heading, 26))
+    sample = f" :gray[{literal(shortened(example, max(3, 26 - len(column.heading))))}]" if example else ""
     st.selectbox(
-        f"**{literal(shortened(column.heading, 26))}**{sample}",
+        f"**{name}**{sample}" if column.role else f":orange[**{name}**]{sample}",
         roles,
         roles.index(current),
-        width=235,
-        help=f"What column {column_letter(column.index)} holds. This is reused for later files with these headings.",
+        width=195,
         key=key,
         on_change=lambda: shop_state.change(draft.answered("columns", f"{table.key(column)}={st.session_state[key]}")),
     )

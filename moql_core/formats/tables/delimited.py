@@ -15,6 +15,7 @@ from .vocabulary import headings_in
 SEPARATORS = "\t;,|"
 HEAD_LINES = 60
 MAX_COLUMNS = 2_000
+MAX_LINES = 400_000
 _MARKUP = re.compile(r"\s*<.{0,20000}?<(?:\w+:)?table\b", re.IGNORECASE | re.DOTALL)
 # The guard that keeps a spreadsheet from running text as a formula, and the formula that keeps leading zeros.
 _GUARDED = re.compile(r"""'(?='*[=+\-@]|0\d)(.*)|="([^"]*)"$""")
@@ -33,6 +34,11 @@ def text_grids(text: str) -> list[Grid]:
             raise InputError(f"the HTML or XML table is damaged: {error}") from None
         return parser.grids
     separator = likeliest_separator(text)
+    # A spreadsheet may save a million rows of bare separators below the data.
+    end = text.find("\n", len(text.rstrip(f" \n{separator}")))
+    text = text[: end + 1] if end >= 0 else text
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"the table is past the limit of {MAX_LINES:,} lines")
     return [Grid("", split_rows(text, separator, strict=True), separator)]
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ...model.errors import Fault, InputError
-from ...model.instance import MAX_OPERATIONS, Instance, Machine
+from ...model.instance import Instance, Machine
 from .calendars import Clock, with_plan_settings
 from .cells import CellReader
 from .conventions import Conventions
@@ -103,8 +103,6 @@ def _shop(tables: dict[str, Table], name: str, options: TableOptions, findings: 
 
 def _routes(tables: dict[str, Table], options: TableOptions, findings: Findings) -> list[Route]:
     main = next(iter(tables.values()))
-    if len(main.grid.rows) > 4 * MAX_OPERATIONS and sum(map(any, main.grid.rows)) > 4 * MAX_OPERATIONS:
-        raise InputError(f"its {len(main.grid.rows):,} rows are past the limit of {4 * MAX_OPERATIONS:,}", main.place())
     routes = read_routes(main, options, findings)
     if main.kind == ROUTINGS:
         return orders_with_routings(tables[ORDERS], routes, findings)

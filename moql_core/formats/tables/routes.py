@@ -15,6 +15,7 @@ from .rows import Row, data_rows
 from .table import Column, Table
 
 STEP_ROLES = ("machine", "duration", "setup", "run time", "rate", "wait", "remaining")
+_LONGEST_SUBTOTAL = 100
 _DITTO = frozenset(('"', "''", "〃", "»", "”", "idem", "ídem", "ditto"))
 _CODE = re.compile(r"([^\W\d]{0,5})[ .-]?(\d{1,18}) ?([^\W\d]?)|([a-z])")
 
@@ -138,7 +139,9 @@ def _named_rows(
             named.append((name, row))
         elif not _steps_in(row, groups):
             row.skip("no operation in it", findings)
-        elif not row.has("machine", "wait") and _sums_the_rows_above(row, named):
+        elif not row.has("machine", "wait") and _sums_the_rows_above(
+            row, named if position >= len(rows) - 3 else named[-_LONGEST_SUBTOTAL:]
+        ):
             row.skip("a total", findings)
         elif (
             named
@@ -198,9 +201,10 @@ def _by_part(route: Route, findings: Findings) -> list[Route]:
     """An order for several parts, each with steps of its own, is several jobs."""
     if "job" not in route.rows[0].columns or len({name_key(r.text("part")) for r in route.facts} - {""}) < 2:
         return [route]
-    part_of, part = {}, ""
+    part_of, facts, part = {}, defaultdict(list), ""
     for row in route.facts:
         part = part_of[row.index] = row.text("part") or part
+        facts[part].append(row)
     steps = Counter(step for _, step in {(part_of[row.index], step_key(row)) for row in route.rows})
     if max(steps.values()) < 2:
         return [route]
@@ -208,8 +212,9 @@ def _by_part(route: Route, findings: Findings) -> list[Route]:
     parts: dict[str, Route] = {}
     for row in route.rows:
         part = part_of[row.index]
-        facts = [fact for fact in route.facts if part_of[fact.index] in (part, "")] if part not in parts else []
-        parts.setdefault(part, Route(f"{route.name} / {part}", facts)).rows.append(row)
+        if part not in parts:
+            parts[part] = Route(f"{route.name} / {part}", facts[""][:1] + facts[part])
+        parts[part].rows.append(row)
     return list(parts.values())
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .grid import Cell, folded, text_of
 from .report import Findings, SkippedRow, quoted
@@ -92,12 +92,18 @@ def _is_total(row: Row) -> bool:
     """An order may be for a customer called Total, so the word alone decides nothing."""
     names = [folded(row.text(role)) for role in ("job", "part", "machine") if row.has(role)]
     if row.table.kind not in (OPERATIONS, ROUTINGS) or "machine" not in row.columns:
-        return not names or (len(names) == 1 and bool(_ONLY_TOTAL.fullmatch(names[0])))
+        is_label = len(names) == 1 and bool(_ONLY_TOTAL.fullmatch(names[0])) and row.text("count") != "1"
+        return is_label or not names
     machine, owner = folded(row.text("machine")), folded(row.text("job") or row.text("part"))
     if not machine:
         return not row.has("step") or any(_TOTAL.search(text) for text in (owner, folded(row.text("step"))))
     if _TOTAL.search(machine):
-        return not owner or (bool(_ONLY_TOTAL.fullmatch(machine)) and not row.has("step"))
+        above = replace(row, index=row.index - 1)
+        closes_a_job = row.index > row.table.first_row and folded(above.text("job") or above.text("part")) in (
+            owner,
+            "",
+        )
+        return not owner or (closes_a_job and bool(_ONLY_TOTAL.fullmatch(machine)) and not row.has("step"))
     # Where machines are numbers, a careless total sums them too.
     return bool(_ONLY_TOTAL.fullmatch(owner)) and machine.isdecimal()
 

@@ -44,7 +44,8 @@ SHEET_KINDS = _by_word(
     {
         OPERATIONS: "operations, ops, operaciones",
         ROUTINGS: "routings, routing, routes, rutas, ruta, hojas ruta",
-        ORDERS: "orders, jobs, work orders, open orders, production orders, ordenes, pedidos, trabajos, ordenes fabricacion",
+        ORDERS: """orders, jobs, work orders, open orders, production orders, ordenes, pedidos, trabajos,
+            ordenes fabricacion""",
         MACHINES: "machines, work centres, work centers, resources, maquinas, centros trabajo, centros, recursos",
         DOWNTIME: "downtime, downtimes, down time, maintenance, outages, paradas, paros, mantenimiento, averias",
         PLAN: "plan, settings, ajustes",
@@ -60,13 +61,13 @@ _JOB = """job, trabajo; work order, wo, production order, prod order, shop order
     pedido, sales order, lot, batch, lote, project, proyecto"""
 _MACHINE = """machine, maquina; work center, work centre, workcenter, workcentre, wc, w c, work ctr, resource, mach,
     maq, workstation, work station, station, equipment, centro trabajo, puesto trabajo, puesto, recurso, estacion,
-    equipo, estacion trabajo, ct, m c, machines, maquinas; machine group, resource group, resource grp, grupo maquinas, centro,
-    seccion, m"""
+    equipo, estacion trabajo, ct, m c, machines, maquinas; machine group, resource group, resource grp, grupo maquinas,
+    centro, seccion, m"""
 _PART = """part, pieza; item, product, article, sku, articulo, producto, referencia, part ref, routing, route, ruta,
     parte; material, ref, reference, drawing, plano"""
 _QUANTITY = """quantity, cantidad; qty, order qty, order quantity, qty ordered, quantity ordered, lot size, batch size,
-    op qty, operation quantity, operation qty, required qty, input quantity, qty required, cant, ctd, cantidad pedida, tamano lote,
-    pieces, pcs, piezas, uds; units, unidades"""
+    op qty, operation quantity, operation qty, required qty, input quantity, qty required, cant, ctd, cantidad pedida,
+    tamano lote, pieces, pcs, piezas, uds; units, unidades"""
 _RELEASE = """release; released, earliest start, ready, available, available from, arrival, not before, start after,
     material available, material ready, liberacion, lanzamiento, disponible, disponible desde, disponibilidad, llegada,
     inicio mas temprano, inicio temprano"""
@@ -79,9 +80,9 @@ _ORDER_ROLES = {"job": _JOB, "part": _PART, "quantity": _QUANTITY, "release": _R
 _ORDER_ONLY = ("quantity", "release", "due", "status")
 _STEP_ROLES = {
     "job": _JOB,
-    "step": """step, paso; seq, opr seq, sequence, op seq, operation seq, oper seq, operation sequence, secuencia, sec, fase,
-        routing step, orden operacion; op, operation, oper, opr, opn, operacion, activity, etapa, stage; position, pos, task,
-        tarea""",
+    "step": """step, paso; seq, opr seq, sequence, op seq, operation seq, oper seq, operation sequence, secuencia, sec,
+        fase, routing step, orden operacion; op, operation, oper, opr, opn, operacion, activity, etapa, stage; position,
+        pos, task, tarea""",
     "machine": _MACHINE,
     "duration": """duration, duracion; total time, tiempo total, total, dur; processing time, process time, proc time,
         processing, operation time, op time, machine time, machining time, tiempo proceso, tiempo procesamiento,

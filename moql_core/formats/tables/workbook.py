@@ -6,6 +6,7 @@ import io
 import pickle
 import subprocess
 import sys
+import threading
 import zipfile
 import zlib
 from pathlib import Path
@@ -15,6 +16,8 @@ from .grid import Grid, tidy
 
 MAX_UNPACKED_BYTES = 100_000_000
 MAX_SECONDS = 60
+# A class that uploads at once must not start thirty parsers.
+_READERS = threading.BoundedSemaphore(2)
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -28,7 +31,8 @@ def workbook_grids(data: bytes) -> list[Grid]:
     # A small file can make the native parser ask for gigabytes, which ends its process: so it gets one of its own.
     command = [sys.executable, "-P", str(Path(__file__).with_name("workbook_process.py"))]
     try:
-        done = subprocess.run(command, input=data, capture_output=True, timeout=MAX_SECONDS, check=False)
+        with _READERS:
+            done = subprocess.run(command, input=data, capture_output=True, timeout=MAX_SECONDS, check=False)
     except subprocess.TimeoutExpired:
         raise InputError(f"opening the workbook took longer than the limit of {MAX_SECONDS} s") from None
     except OSError as error:

@@ -12,8 +12,26 @@ def seconds(cell, heading="duration (h)", **options):
 
 @pytest.mark.parametrize(
     "cell",
-    ["1.5", "1,5", "1:30", "01:30:00", "1:30 h", "90 min", "90'", "1h30", "1 h 30 min", "1,5 horas", "5400 s"]
-    + ["1 1/2", "1½ h", "PT1H30M", "1.5e0", "１.５", "0 days 01:30:00", "1 hora y 30 minutos"],
+    [
+        "1.5",
+        "1,5",
+        "1:30",
+        "01:30:00",
+        "1:30 h",
+        "90 min",
+        "90'",
+        "1h30",
+        "1 h 30 min",
+        "1,5 horas",
+        "5400 s",
+        "1 1/2",
+        "1½ h",
+        "PT1H30M",
+        "1.5e0",
+        "１.５",
+        "0 days 01:30:00",
+        "1 hora y 30 minutos",
+    ],
 )
 def test_an_hour_and_a_half(cell):
     assert seconds(cell) == 5400
