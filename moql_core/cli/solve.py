@@ -6,6 +6,7 @@ from pathlib import Path
 
 import click
 
+from ..analysis.phrases import figure
 from ..formats.decoding import file_bytes
 from ..formats.reading import FORMATS, ReadOptions, read_source
 from ..formats.run_file import dump_run, load_run, under_names_of
@@ -113,8 +114,8 @@ def _check_out(out: Path, source: str | None) -> None:
 
 def _solved(shop: Instance, settings: Settings, start: Front | None, workers: int) -> tuple[Run, bool]:
     """The run, with every schedule checked, and whether Ctrl-C cut it short."""
-    with progress_bar(f"{METHODS[settings.method].label} on {shop.name}") as show:
-        show(0, "loading the kernels; the first time, they are compiled")
+    with progress_bar(shop.name[:16]) as show:
+        show(0, "compiling, or loading the kernels")
         solver = Solver(shop, settings, start)
         try:
             with ctrl_c() as pressed:
@@ -134,4 +135,4 @@ def _solved(shop: Instance, settings: Settings, start: Front | None, workers: in
 def _detail(run: Run) -> str:
     if not run.front:
         return ""
-    return f"makespan {run.front[0].makespan:,.7g}, flow time {run.front[-1].flow_time:,.7g}, front of {len(run.front)}"
+    return f"makespan {figure(run.front[0].makespan)}, flow time {figure(run.front[-1].flow_time)}"

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import click
 
+from ..analysis.phrases import figure
 from ..formats import bundled
 from ..formats.decoding import decode_text, file_bytes
 from ..formats.reading import read
@@ -96,14 +98,20 @@ def _make_folder(folder: Path) -> None:
 
 def _carry_out(progress: StudyRun, backend: Backend) -> bool:
     """Returns whether Ctrl-C stopped it."""
-    reported, warned = 0, False
-    with ctrl_c() as pressed, progress_bar(progress.study.name) as show:
+    trials = {trial.key: trial for trial in progress.study.trials}
+    told, reported, warned = progress.finished, 0, False
+    with ctrl_c() as pressed, progress_bar("Study") as show:
         progress.start(backend.submit, backend.at_once)
         active = True
         while active and not pressed.is_set():
             progress.wait(0.2)
             active = progress.active
             show(progress.progress, progress.status)
+            for key, result in islice(progress.results.items(), told, None):
+                units = progress.study.instances[trials[key].instance].in_units
+                makespan, flow = figure(units(result.points[0][0])), figure(units(result.points[-1][1]))
+                notify(f"{trials[key]}: makespan {makespan}, flow time {flow}")
+                told += 1
             for trial, cause in progress.failures[reported:]:
                 notify(f"Failed: {trial}: {cause}")
                 reported += 1
@@ -125,7 +133,8 @@ def _report(progress: StudyRun, folder: Path) -> None:
             show_table(tables[name].headings, rows[:MAX_ROWS_SHOWN])
         if len(rows) > MAX_ROWS_SHOWN:
             say(f"and {len(rows) - MAX_ROWS_SHOWN:,} more in {name}.csv")
-    say("\nFigures are means over seeds. MOQL and PASA are this project's readings of those methods.")
+    say(f"\nFigures are means over seeds. NFCR and the tests are against {progress.study.against.label}.")
+    say("MOQL and PASA are this project's readings of those methods.")
     for name, table in tables.items():
         save(folder / f"{name}.csv", table.csv())
     notify(f"Wrote {', '.join(f'{name}.csv' for name in tables)} to {folder}.")

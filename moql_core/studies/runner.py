@@ -108,7 +108,7 @@ class StudyRun:
                 if (future := ended.get()) is None:
                     return
                 if future.cancelled():
-                    self.message = "The workers stopped taking its runs."
+                    self.message = "It was stopped because its runs were called off, or the workers went away."
                     return
                 self._note(pending.pop(future), future)
         except Exception as error:

@@ -40,7 +40,8 @@ def cell_text(cell: Cell, heading: str = "") -> str:
 
 def _means_headings(study: Study) -> list[str]:
     measures = [f"{title} %" for title in MEASURES.values()]
-    return ["Method", "Runs", *measures, "NFCR", f"NFCR of {study.against.label}", "Shared", "Schedules", "Seconds"]
+    opponent = "opponent" if study.against.varied else study.against.label
+    return ["Method", "Runs", *measures, "NFCR", f"NFCR of {opponent}", "Shared", "Schedules", "Seconds"]
 
 
 def _means(findings: Findings, instances: list[str], variant: Variant) -> list[Cell]:

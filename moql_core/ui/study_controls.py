@@ -91,8 +91,6 @@ def study_bar(planned: Study | InputError) -> None:
         show_error(planned, "**This study cannot run yet.**")
     elif progress and not again:
         st.info("The controls describe another study than the one below. Run starts it.", icon=":material/info:")
-    if refusal := st.session_state.pop("study-refusal", None):
-        show_error(refusal)
     for warning in filter(None, [progress.message, progress.not_saving] if progress else []):
         st.warning(literal(warning), icon=":material/warning:")
 
@@ -112,15 +110,13 @@ def _estimate(study: Study) -> str:
 
 
 def _start(study: Study, afresh: bool) -> None:
+    if before := current_study():
+        before.stop()
     try:
-        if (limit := desk().limits.run_seconds) and (study.seconds or 0) > limit:
-            raise InputError(f"on this server a run may solve for {limit:g} s at most", "seconds")
-        if before := current_study():
-            before.stop()
         progress = StudyRun(study, shelf.journal_for(desk().owner, study, afresh))
     except InputError as error:
-        st.session_state["study-refusal"] = error
-        return
+        progress = StudyRun(study)
+        progress.not_saving = f"Results are not being saved: {error.faults[0].cause}."
     desk().state["study_run"] = progress
     _resume(progress)
 

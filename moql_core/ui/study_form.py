@@ -43,7 +43,11 @@ def study_form() -> Study | InputError:
 
 
 def parsed(text: str) -> Study:
-    return parse_study(text, _open_instance, desk().limits.study_runs or MAX_RUNS)
+    limits = desk().limits
+    study = parse_study(text, _open_instance, limits.study_runs or MAX_RUNS)
+    if limits.run_seconds and (study.seconds or 0) > limits.run_seconds:
+        raise InputError(f"on this server a run may solve for {limits.run_seconds:g} s at most", "seconds")
+    return study
 
 
 def _open_instance(name: str, options: dict[str, Any]) -> Instance:

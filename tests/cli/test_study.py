@@ -82,6 +82,7 @@ def test_a_killed_study_resumes_without_repeating_work_and_survives_a_workers_de
         said = process.communicate()[1].decode()
     assert process.returncode == 0
     assert f"{before} of {RUNS} runs are saved already" in said
+    assert said.count(": makespan ") == RUNS - before
     assert saved(study) == expected
     assert study.with_name("s-results").joinpath("results.jsonl").read_text().count('"key"') == RUNS
     with study.with_name("s-results").joinpath("runs.csv").open(encoding="utf-8-sig") as file:
