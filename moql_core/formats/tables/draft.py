@@ -10,11 +10,12 @@ from functools import cached_property
 
 from ...model.errors import InputError
 from .grid import Cell, Grid, name_key, tidy
+from .headings import find_table
 from .options import TableOptions
 from .reader import Outcome, understand
 from .report import Findings
 from .sheets import find_tables
-from .table import Table, find_table
+from .table import Table
 from .vocabulary import DOWNTIME, HOLIDAYS, MACHINES, PLAN, SHIFTS
 
 ANSWERS_FORMAT = 1

@@ -13,6 +13,7 @@ Amount = tuple[tuple[str, str], ...]
 """Parts that add up, each a numeral and its unit: "1 h 30" is (("1", "h"), ("30", "min"))."""
 
 CLOCK = "clock"
+BARE_NUMBER = re.compile(r"[-+]?[\d.,:]+")
 _NUMERAL = r"(?:\d[\d.,]*|[.,]\d+)(?:e[-+]?\d{1,3})?(?:/\d+)?"
 _PART = re.compile(rf"({_NUMERAL}) ?([a-z]+\.?|')? ?(?:and |y )?")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? ?([a-z]*)")

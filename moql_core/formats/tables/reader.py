@@ -129,7 +129,9 @@ def _is_complete(table: Table, main: str, findings: Findings) -> bool:
         found = listed((quoted(column.heading) for column in table.columns), 30) or "none"
         prefix = "" if table.kind == OPERATIONS else f"{table.kind}!"
         for role in missing:
+            # Many shops name each step after its machine.
+            spare = ("", "step", "description") if role == "machine" else ("",)
             cause = f"There is no {role} column" + (f"; the columns are {found}." if role == missing[0] else ".")
-            choices = [f"{table.key(column)}={role}" for column in table.columns if not column.role]
+            choices = [f"{table.key(column)}={role}" for column in table.columns if column.role in spare]
             findings.ask(cause, table.place(), "columns", choices, example=f"{prefix}HEADING={role}")
     return False

@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from ...model.errors import InputError
 from .grid import Grid, name_key, text_of
+from .headings import find_table, split_role
 from .options import TableOptions
 from .report import Findings, listed, quoted
-from .table import IGNORE, Table, find_table, split_role
+from .table import IGNORE, Table
 from .vocabulary import (
     DOWNTIME,
     HOLIDAYS,

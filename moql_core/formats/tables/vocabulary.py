@@ -40,6 +40,8 @@ STATUSES = _by_word(
             nueva, programado, programada""",
     }
 )
+TICK_HEADINGS = ("done", "finished", "complete", "completed", "hecho", "terminado", "terminada", "finalizado")
+TICKS = _by_word({DONE: "x, yes, y, si, s, true, verdadero, 1, ok, ✓, ✔", TO_DO: "no, n, false, falso, 0"})
 SHEET_KINDS = _by_word(
     {
         OPERATIONS: "operations, ops, operaciones",
@@ -76,7 +78,14 @@ _DUE = """due; deadline, due by, order due, delivery, promised, promise, require
 _STATUS = "status, estado; op status, operation status, state, estado operacion, situacion, estatus; system status"
 _FROM = "from, desde; start, begin, begins, starts, opens, inicio, comienzo, entrada, down from, de"
 _TO = "to, hasta; end, ends, until, finish, closes, fin, final, salida, down to, down until, a"
-_ORDER_ROLES = {"job": _JOB, "part": _PART, "quantity": _QUANTITY, "release": _RELEASE, "due": _DUE, "status": _STATUS}
+_ORDER_ROLES = {
+    "job": _JOB,
+    "part": _PART,
+    "quantity": _QUANTITY,
+    "release": _RELEASE,
+    "due": _DUE,
+    "status": _STATUS + ", order status, job status",
+}
 _ORDER_ONLY = ("quantity", "release", "due", "status")
 _STEP_ROLES = {
     "job": _JOB,
@@ -137,7 +146,7 @@ TIME_ROLES = ("duration", "setup", "run time", "remaining", "wait")
 MOMENT_ROLES = ("release", "due", "available from", "from", "to")
 
 _FILLERS = frozenset(
-    """no nr num nbr number numero nro n id code codigo cod name nombre de del la el en in the date fecha planned plan
+    """no nr num nbr number numero nro n id code codigo cod name nombre de del la el en in the date fecha f planned plan
     std standard estandar est estimated estimado estimada estimadas previsto prevista previstas""".split()  # noqa: SIM905
 )
 # Alone, each of these could as well head a quantity, a cost or a tick: it needs a unit, "time" or "date" beside it.
@@ -146,19 +155,19 @@ _VAGUE = frozenset(
     released ready available disponible required need ship limite requerida necesidad processing""".split()  # noqa: SIM905
 )
 _PIECE = r"(?:piece|pc|pce|pcs|part|unit|item|pieza|pza|unidad|ud|u)"
-_PER_PIECE = re.compile(rf"(?:\bper |\bpor |/ ?){_PIECE}\b|\beach\b")
+_PER_PIECE = re.compile(rf"(?:\bper |\bpor |/ ?)(?:(\d[\d.,]{{0,6}})(?: ?{_PIECE}s?)?|{_PIECE})\b|\beach\b")
 _PER_HOUR = re.compile(r"(?:pieces|pcs|parts|units|piezas|pzas|uds|unidades) ?(?:per |por |/ ?)(\w+)")
 _NUMBERED = re.compile(r"(?:(?:op|operation|operacion|step|paso|fase) (\d{1,4}) (.+)|(.+?) (\d{1,4}))")
 
 
 class Heading(NamedTuple):
-    """`number` is the 2 of "Machine 2". `rank` is lower for a surer word."""
+    """`number` is the 2 of "Machine 2". `rank` is lower for a surer word. `pieces` is how many a time is for."""
 
     role: str = ""
     rank: int = 0
     unit: str = ""
     number: int | None = None
-    per_piece: bool = False
+    pieces: int = 0
 
 
 def words_of(text: str) -> list[str]:
@@ -183,7 +192,7 @@ _KNOWN = {
 
 @lru_cache(maxsize=8192)
 def heading_of(text: str, kind: str) -> Heading:
-    """What a heading says in a sheet of that kind. Only whole phrases match: "Time per 100" is no duration."""
+    """What a heading says in a sheet of that kind. Only whole phrases match: "Actual time" is no duration."""
     known = _KNOWN[kind]
     if len(text) > 80 or (kind in (OPERATIONS, ROUTINGS, ORDERS) and " ".join(words_of(text)) in _VAGUE):
         return Heading()
@@ -192,7 +201,12 @@ def heading_of(text: str, kind: str) -> Heading:
     plain = folded(re.sub(r"(?<=[a-z])(?=[A-Z][a-zD])|_", " ", text))
     if "rate" in ROLES[kind] and (rate := _PER_HOUR.search(plain)) and rate[1] in UNITS:
         return Heading("rate", 0, UNITS[rate[1]])
-    plain, per_piece = _PER_PIECE.subn(" ", re.sub(r"h+:mm(:ss)?", " h ", plain).replace("working time", ""))
+    per_piece = _PER_PIECE.search(plain)
+    pieces = int(re.sub(r"\D", "", per_piece[1] or "1")) if per_piece else 0
+    plain = (
+        re.sub(r"h+:mm(:ss)?", " h ", _PER_PIECE.sub(" ", plain)).replace("mm:ss", "min").replace("working time", "")
+    )
+    plain = re.sub(r"^(\d+)(?:st|nd|rd|th|a|o)\b(.*)", r"\2 \1", plain)
     words = words_of(plain)
     # "M1" is a machine and "Sec" a sequence, though M and sec are also units.
     units = [w for k, w in enumerate(words) if w in UNITS and (k or w not in ("m", "sec", "s", "d", "w"))]
@@ -225,7 +239,7 @@ def heading_of(text: str, kind: str) -> Heading:
     elif role == "machine" and kind == MACHINES and core.endswith("s") and len(words) > 1:
         role, rank = "count", 1
     # Of "Machine no" and "Machine name", the number is the surer key.
-    return Heading(role, 2 * rank + bool({"name", "nombre"} & set(words)), unit, number, bool(per_piece))
+    return Heading(role, 2 * rank + bool({"name", "nombre"} & set(words)), unit, number, pieces)
 
 
 def headings_in(row: Iterable[Cell], kind: str = OPERATIONS) -> int:

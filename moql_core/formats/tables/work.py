@@ -8,7 +8,7 @@ from .cells import CellReader
 from .grid import Cell, name_key
 from .report import quoted
 from .rows import Row
-from .vocabulary import DONE, IN_PROGRESS, ROUTINGS, STATUSES, TO_DO, heading_of, words_of
+from .vocabulary import DONE, IN_PROGRESS, ROUTINGS, STATUSES, TICK_HEADINGS, TICKS, TO_DO, heading_of, words_of
 
 _STAGES = (TO_DO, IN_PROGRESS, DONE)
 _SAP_CODES = re.compile(r"(?:[A-Z]{3,4} +)+[A-Z]{3,4}")
@@ -34,6 +34,8 @@ class WorkReader:
                 return DONE
             return TO_DO
         stage = self._stages.get(name_key(word), self._stages.get(name_key(word.replace("_", " ").replace("-", " "))))
+        if stage is None and name_key(row.columns["status"].heading).rstrip("?") in TICK_HEADINGS:
+            stage = TICKS.get(name_key(word))
         if stage is None and _SAP_CODES.fullmatch(word) and "PCNF" not in (codes := set(word.split())):
             stage = DONE if codes & {"CNF", "TECO"} else TO_DO if codes & {"REL", "CRTD"} else None
         if stage is None:
@@ -67,7 +69,8 @@ class WorkReader:
         """What to add to a duration, after checking it against the row's other times."""
         column = row.columns["duration"]
         if row.has("run time", "rate"):
-            if quantity_from and abs(self._from_parts(row, quantity_from) - duration) > 0.02 * duration:
+            comparable = quantity_from and not self._is_for_piece_or_lot(row)
+            if comparable and abs(self._from_parts(row, quantity_from) - duration) > 0.02 * duration:
                 self._findings.notice("The duration is used, though setup + quantity × run time differs", row.place())
             return 0
         said = heading_of(column.heading, ROUTINGS)
@@ -98,7 +101,7 @@ class WorkReader:
         if role == "rate":
             pieces, length = cells.number(row, role), cells.unit_length("", row, role)
         else:
-            pieces = cells.number(row, "base quantity") if row.has("base quantity") else 1
+            pieces = cells.number(row, "base quantity") if row.has("base quantity") else row.columns[role].pieces or 1
             length = cells.span(row, role)
         if not pieces:
             self._findings.fault("it must be above 0", row.place("base quantity" if role == "run time" else role))
@@ -107,15 +110,20 @@ class WorkReader:
         if "setup" in row.columns and not row.has("setup"):
             self._findings.notice("No setup time, so it counts as 0, in rows", str(row.index + 1))
         if quantity_from:
-            if not (column.chosen or column.per_piece) and _RUN_HOURS.search(column.heading):
+            if self._is_for_piece_or_lot(row):
                 self._ask_if_per_piece(row, role)
             return setup + self._quantity(quantity_from) * length / pieces
         if "quantity" in row.columns:
             return self._quantity(row)
-        if column.per_piece or role == "rate" or pieces != 1:
+        if column.pieces or role == "rate" or pieces != 1:
             self._findings.fault("it is per piece, but there is no quantity column", row.table.place(None, column))
         self._findings.notice("There is no quantity, so the run time is taken as the time for the whole job")
         return setup + length
+
+    @staticmethod
+    def _is_for_piece_or_lot(row: Row) -> bool:
+        column = row.columns.get("run time")
+        return bool(column and not (column.chosen or column.pieces) and _RUN_HOURS.search(column.heading))
 
     def _ask_if_per_piece(self, row: Row, role: str) -> None:
         column = row.columns[role]

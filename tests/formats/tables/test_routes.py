@@ -59,6 +59,15 @@ def test_machines_as_columns_need_a_word_on_the_route():
     assert routes(text, route="as-listed") == {"A": "Saw 1, Lathe 2, Paint 3", "B": "Lathe 4"}
 
 
+def test_numbered_machine_columns_can_hold_times():
+    assert routes("Job,M1,M2\nA,1,2\n", route="as-listed") == {"A": "M1 1, M2 2"}
+
+
+def test_a_column_of_ticks_marks_finished_work_but_one_of_quantities_does_not():
+    assert routes("job,machine,hours,Done?\nA,Saw,1,x\nA,Mill,2,\n") == {"A": "Mill 2"}
+    assert 'ignored: "Done"' in notices("job,machine,hours,Done\nA,Saw,1,40\nA,Mill,2,1\n")
+
+
 def test_rows_sorted_by_machine_without_steps_do_not_give_the_route():
     assert question("job,machine,hours\nA,Lathe,1\nB,Lathe,1\nA,Saw,2\nB,Saw,2\n").option == "route"
 

@@ -99,6 +99,8 @@ def test_a_refusal_names_its_place_and_cause(name):
         "<tr><td>0072<td>Lathe<td>1<tr><td>0072<td>Saw<td>0.5</table>",
         "Job,Time 2,Machine 2,Time 1,Machine 1\n0071,4,Lathe,4.5,Saw\n0072,0.5,Saw,1,Lathe\n",
         "Job,Machine,Hours,Machine,Hours\n0071,Saw,4.5,Lathe,4\n0072,Lathe,1,Saw,0.5\n",
+        "Job,Step 1,Time 1,Step 2,Time 2\n0071,Saw,4.5,Lathe,4\n0072,Lathe,1,Saw,0.5\n",
+        "Job,1st machine,1st time,2nd machine,2nd time\n0071,Saw,4.5,Lathe,4\n0072,Lathe,1,Saw,0.5\n",
         "Job,M1,T1,M2,T2,M3,T3\n0071,Saw,4.5,Lathe,4,,0\n0072,Lathe,1,-,-,Saw,0.5\n",
         ",Op 1,,Op 2,\nJob,Machine,Time,Machine,Time\n0071,Saw,4.5,Lathe,4\n0072,Lathe,1,Saw,0.5\n",
         "Order,Operation,Seq,Machine,Hours\n0071,Turn,2,Lathe,4\n0071,Cut,1,Saw,4.5\n0072,Turn,1,Lathe,1\n,Cut,2,Saw,.5",

@@ -126,6 +126,9 @@ def test_times_that_could_overflow_are_refused():
         ("Setup (h);Run time (h)", "0.5;4", 4.5),
         ("Qty;Setup (h);Run time (h);Total hours", "10;0.5;0.1;1.5", 1.5),
         ("Qty;Hours", "10;1.5", 1.5),
+        ("Qty;Run time (h/100)", "50;3", 1.5),
+        ("Qty;Hours per 1,000 pcs", "500;3", 1.5),
+        ("Qty;Setup Hrs;Run Hrs;Total Hrs", "10;0.5;1;1.5", 1.5),
         ("Qty;Setup (h);Run time (h);Total;Pendiente", "10;0.5;0.1;250;4", 1.5),
     ],
 )
@@ -142,8 +145,8 @@ def test_a_time_per_piece_needs_a_quantity():
     assert faults("job,machine,qty,run time\nA,Saw,,2\n")[0].place == 'row 2, column C "qty"'
 
 
-def test_a_time_per_hundred_is_not_taken_for_a_duration():
-    assert "no duration column" in question("job,machine,qty,Time per 100\nA,Saw,5,2\n").cause
+def test_a_heading_that_is_only_partly_known_is_not_taken_for_a_duration():
+    assert "no duration column" in question("job,machine,qty,Time per pallet\nA,Saw,5,2\n").cause
 
 
 @pytest.mark.parametrize("more", ["", ",run time"])
