@@ -76,29 +76,23 @@ def _mount(part: str, key: str, data: dict[str, Any], on_pick: Pick | None) -> N
         if on_pick and isinstance(pick, dict):
             on_pick(str(pick.get("id")))
 
-    # The script is served as a file, so that each poll carries two lines. (One would be taken for a path.)
-    address = f"{_served('assets', ASSETS)}/{part}.js?{_assets_version()}"
+    _component(part)(key=key, data=data, on_pick_change=picked)
+
+
+@cache
+def _component(part: str) -> Callable[..., object]:
+    """The script is served as a file, so that a poll carries two lines of it. (One would be taken for a path.)"""
+    address = f"{_served('assets', ASSETS)}/{part}.js?{int((ASSETS / f'{part}.js').stat().st_mtime)}"
     loader = f"const part = await import(new URL('{address}', document.baseURI));\nexport default part.default;"
-    component = st.components.v2.component(f"moql_{part}", js=loader, isolate_styles=False)
-    component(key=key, data=data, on_pick_change=picked)
+    return st.components.v2.component(f"moql_{part}", js=loader, isolate_styles=False)
 
 
 @cache
-def _assets_version() -> int:
-    return max(int(path.stat().st_mtime) for path in ASSETS.iterdir())
-
-
-@cache
-def _plotly_folder() -> tuple[Path, str]:
-    spec = find_spec("plotly")
-    assert spec and spec.origin
-    return Path(spec.origin).parent / "package_data", version("plotly")
-
-
 def _plotly_address() -> str:
     """plotly.js comes from the installed package, so that nothing needs the network."""
-    folder, release = _plotly_folder()
-    return f"{_served('plotly', folder)}/plotly.min.js?{release}"
+    spec = find_spec("plotly")
+    assert spec and spec.origin
+    return f"{_served('plotly', Path(spec.origin).parent / 'package_data')}/plotly.min.js?{version('plotly')}"
 
 
 def _served(name: str, folder: Path) -> str:

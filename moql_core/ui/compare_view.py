@@ -20,9 +20,9 @@ from .compare_sources import Contender
 from .frame import link_to
 from .front_chart import front_chart
 from .gantt_view import gantt_view
+from .polling import polled
 from .references import references
 from .score_table import score_table
-from .solve_view import POLL_SECONDS
 from .state import Selection
 from .text import literal
 
@@ -33,7 +33,7 @@ SPARE_COLOURS = (theme.PINK, theme.SKY, theme.VERMILION, theme.GREEN, *theme.JOB
 
 def compare_view(contenders: list[Contender]) -> None:
     moving = _moving(contenders)
-    st.fragment(_draw, run_every=POLL_SECONDS if moving else None)(contenders, moving)
+    polled(_draw, moving)(contenders, moving)
 
 
 def _moving(contenders: list[Contender]) -> bool:

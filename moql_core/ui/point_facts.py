@@ -48,7 +48,7 @@ def rule_series(known: References) -> Series:
     rules = known.rules
     notes = _notes(known.instance, (schedule for _, schedule in rules.values()))
     return Series(
-        "Dispatching rules",
+        "Rules",
         list(rules),
         theme.method_colour("rules"),
         RULE,

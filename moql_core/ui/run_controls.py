@@ -16,6 +16,7 @@ from ..runs.live import LiveRun
 from ..runs.status import Status
 from . import state
 from .owner import desk
+from .polling import await_first_front
 from .text import literal, show_error
 
 STATUS_COLOURS = {Status.RUNNING: "blue", Status.FINISHED: "green", Status.FAILED: "red"}
@@ -95,6 +96,7 @@ def _start() -> None:
     state.open_job(job)
     if start:
         desk().state["started_from_front"] = job.id
+    await_first_front(job)
 
 
 def _can_go_on(job: LiveRun) -> bool:

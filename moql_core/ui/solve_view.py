@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from time import monotonic
+from typing import NamedTuple
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from ..analysis.lateness import has_due_dates
 from ..charts.front import displaced_points, front_figure, point_id
 from ..charts.gantt import least_height
 from ..charts.progress import progress_figure
@@ -16,52 +20,88 @@ from ..model.schedule import Point
 from ..runs.live import LiveRun
 from . import point_facts as facts
 from . import state
-from .browser_parts import pick_table, plot
+from .browser_parts import packed, pick_table, plot
 from .exports import on_screen
 from .frame import link_to
 from .front_chart import by_point, front_chart
-from .gantt_view import gantt_view
+from .gantt_view import Look, gantt_controls, gantt_view
+from .polling import polled
 from .references import References, references
 from .run_controls import status_line
 from .state import Selection
 from .text import literal
 
-POLL_SECONDS = 0.5
 OPERATIONS_REDRAWN_PER_SECOND = 300
 # The two charts share what the window has left under the bars above them.
-CHARTS_HEIGHT = "100vh - 214px"
-GANTT_HEIGHT = "44vh - 104px"
+CHARTS_HEIGHT = "100vh - 196px"
+GANTT_HEIGHT = "44vh - 98px"
+
+
+class _Places(NamedTuple):
+    """Laid out once, outside the polled fragment, so that a poll sends only what can have changed."""
+
+    status: DeltaGenerator
+    front: DeltaGenerator
+    panel: DeltaGenerator
+    description: DeltaGenerator
+    gantt: DeltaGenerator
+    table_is_open: bool
+    look: Look
 
 
 def live_view(job: LiveRun | None, drawn_for: tuple) -> None:
-    """`drawn_for` is the run's `outline` from before the rest of the page was drawn."""
-    st.fragment(_draw, run_every=POLL_SECONDS if job and job.active else None)(job, drawn_for)
+    """`drawn_for` is the `outline` from before the rest of the page was drawn."""
+    shop = state.current_instance()
+    status = st.container(key="status")
+    front, panel = st.columns([11, 8] if shop.unit else [3, 2])
+    first = "Table" if has_due_dates(shop) or not job else "Progress"
+    progress, table = panel.tabs(["Progress", "Table"], default=first, key=f"panel-{first}", on_change="rerun")
+    with st.container(key="schedule-bar", horizontal=True, vertical_alignment="center"):
+        description = st.container()
+        with st.container(horizontal=True, vertical_alignment="center", width="content"):
+            look = gantt_controls(shop)
+            if job or state.selection():
+                link_to("Plan", "Open in Plan")
+    places = _Places(
+        status, front, table if table.open else progress, description, st.container(), bool(table.open), look
+    )
+    polled(_draw, moving=bool(job and job.active))(job, shop, drawn_for, places)
 
 
 def outline(job: LiveRun | None) -> tuple:
-    """What the page around the fragment shows of a run. When it changes, the whole page is drawn again."""
-    return (job.status, job.run.notices, job.message, bool(job.run.front)) if job else ()
+    """What the page around the fragment depends on. When it changes, the whole page is drawn again."""
+    return (job.status, job.run.notices, job.message, bool(job.run.front)) if job else (bool(state.selection()),)
 
 
-def _draw(job: LiveRun | None, drawn_for: tuple) -> None:
-    if state.current_job() is not job or outline(job) != drawn_for:
-        st.rerun()
+def _draw(job: LiveRun | None, shop: Instance, drawn_for: tuple, places: _Places) -> None:
     known, run = references(), job.run if job else None
-    replayed = _status_bar(job, run)
+    # Another tab may have changed the run or the instance.
+    if state.current_job() is not job or known.instance is not shop or outline(job) != drawn_for:
+        st.rerun()
     shown = _shown(known, job, run)
     on_screen().update(run=run or known.stored, schedule=shown and shown.schedule)
-    left, right = st.columns([11, 8] if known.instance.unit else [3, 2])
-    with left:
+    with places.status:
+        replayed = _status_bar(job, run)
+    with places.front:
         _front(known, job, run, replayed, shown)
-    with right:
-        _panel(known, run, replayed, shown)
-    if shown:
-        _schedule(shown, run)
-    else:
-        with st.container(border=True, height=190, vertical_alignment="center"):
-            st.caption("The Gantt chart of the point that you pick appears here.", text_alignment="center")
+    with places.panel:
+        if places.table_is_open:
+            _table(known, run, shown)
+        else:
+            _progress(job, run, replayed)
+    places.description.markdown(_description(shown, run) if shown else "No schedule is selected yet.")
+    with places.gantt:
+        if shown:
+            gantt_view(shown.schedule, height=GANTT_HEIGHT, look=places.look)
+        else:
+            _placeholder("The Gantt chart of the point that you pick appears here.", 190)
     if st.session_state.pop("not-kept", False):
         st.toast("Only this point's figures were kept, not its schedule.", icon=":material/history:")
+
+
+def _placeholder(text: str, height: int) -> None:
+    with st.container(border=True, height=height, vertical_alignment="center"):
+        st.caption(text, text_alignment="center")
 
 
 def _front_height(shop: Instance, less: int = 0) -> str:
@@ -71,7 +111,7 @@ def _front_height(shop: Instance, less: int = 0) -> str:
 
 def _status_bar(job: LiveRun | None, run: Run | None) -> int | None:
     """Returns the cycle being replayed, if any."""
-    with st.container(key="status", horizontal=True, vertical_alignment="center", gap="medium"):
+    with st.container(key="status-row", horizontal=True, vertical_alignment="center", gap="medium"):
         if not (job and run):
             st.markdown("Press **Run** to watch the front grow. Then click any point to see its schedule.")
             return None
@@ -114,8 +154,7 @@ def _front(
         series.append(facts.stored_series(known.stored, [run.settings.method] if run else []))
     series.append(facts.rule_series(known))
     if not any(one.points for one in series):
-        with st.container(border=True, height=250, vertical_alignment="center"):
-            st.caption("The front appears here: makespan across, total flow time up.", text_alignment="center")
+        _placeholder("The front appears here: makespan across, total flow time up.", 250)
         return
     figure = front_figure(
         known.instance,
@@ -131,44 +170,38 @@ def _front(
     )
 
 
-def _panel(known: References, run: Run | None, replayed: int | None, shown: Selection | None) -> None:
-    headings = facts.table_headings(known.instance)
-    first = "Table" if len(headings) > 3 or not run else "Progress"
-    progress, table = st.tabs(["Progress", "Table"], default=first, key=f"panel-{first}", on_change="rerun")
-    if progress.open:
-        with progress:
-            _progress(run, replayed)
-        return
+def _table(known: References, run: Run | None, shown: Selection | None) -> None:
     rows = facts.front_rows(run, facts.RUN) if run else []
-    rows += facts.front_rows(known.stored, facts.STORED, "PASA (ours)") if known.stored else []
+    rows += facts.front_rows(known.stored, facts.STORED, "PASA (reconstr.)") if known.stored else []
     rows += facts.rule_rows(known)
     source = shown and {"": facts.RUN, facts.STORED_LABEL: facts.STORED}.get(shown.source, facts.RULE)
-    with table:
-        pick_table(
-            headings,
-            rows,
-            "points",
-            selected=point_id(source, shown.schedule.point) if shown and source else "",
-            on_pick=by_point(_pick),
-            height=_front_height(known.instance, less=40),
-            label="The front as a table. The arrow keys select a schedule.",
-        )
-
-
-def _progress(run: Run | None, replayed: int | None) -> None:
-    if not (run and run.history):
-        st.caption("The best values and the hypervolume appear here, cycle by cycle.")
-        return
-    plot(
-        progress_figure(run, replayed),
-        "progress",
-        height=_front_height(run.instance, less=40),
-        view=f"{run.instance.fingerprint} {run.settings}",
-        label="Best values and hypervolume by cycle",
+    pick_table(
+        facts.table_headings(known.instance),
+        rows,
+        "points",
+        selected=point_id(source, shown.schedule.point) if shown and source else "",
+        on_pick=by_point(_pick),
+        height=_front_height(known.instance, less=40),
+        label="The front as a table. The arrow keys select a schedule.",
     )
 
 
-def _schedule(shown: Selection, run: Run | None) -> None:
+def _progress(job: LiveRun | None, run: Run | None, replayed: int | None) -> None:
+    if not (job and run and run.history):
+        st.caption("The best values and the hypervolume appear here, cycle by cycle.")
+        return
+    # While the front stands still, the lines only grow longer: that is worth a redraw every few percent.
+    reach = int(math.log(1 + run.cycles, 1.05)) if job.active else -run.cycles
+    wanted = job.id, run.history[-1], reach, replayed
+    drawn, figure = st.session_state.get("progress-figure", (None, ""))
+    if drawn != wanted:
+        figure = packed(progress_figure(run, replayed))
+        st.session_state["progress-figure"] = wanted, figure
+    height = _front_height(run.instance, less=40)
+    plot(figure, "progress", height=height, view=job.id, label="Best values and hypervolume by cycle")
+
+
+def _description(shown: Selection, run: Run | None) -> str:
     point, picked = shown.schedule.point, state.selection() is not None
     source = shown.source or (facts.method_label(run) if run else "")
     badges = [f":gray-badge[{literal(source)}{'' if picked else ', balanced'}]"]
@@ -176,13 +209,7 @@ def _schedule(shown: Selection, run: Run | None) -> None:
         badges.append(f":orange-badge[{'Dominated by this run' if shown.source else 'Now dominated'}]")
     elif run and run.proof:
         badges.append(":green-badge[Proven optimal]" if point in run.proof.proven else ":gray-badge[Not proven]")
-    bar = st.container(key="schedule-bar", horizontal=True, vertical_alignment="center")
-    bar.markdown(facts.description(shown.schedule, " ".join(badges)), width="stretch")
-    controls = bar.container(horizontal=True, vertical_alignment="center", width="content")
-    gantt_view(shown.schedule, height=GANTT_HEIGHT, controls=controls)
-    if picked or run:
-        with controls:
-            link_to("Plan", "Open in Plan")
+    return facts.description(shown.schedule, " ".join(badges))
 
 
 def _pick(source: str, point: Point) -> None:

@@ -16,9 +16,9 @@ from playwright.sync_api import expect
 from moql_core.methods.catalogue import DEFAULT_METHOD
 
 from ..browser import harness
-from ..browser.actions import chart, pixel, points, press, settle, traces, visit, wait_for_gantt
+from ..browser.actions import aim, chart, points, press, settle, traces, visit, wait_for_gantt
 
-CLICK_PATIENCE_MS = 5_000
+CLICK_PATIENCE_MS = 10_000
 
 
 def timed_run(page):
@@ -51,7 +51,7 @@ def live_clicks(page, count):
         ring = points(page, series="selected")
         theirs, ours = ([p for p in points(page, series=name) if p not in ring] for name in ("stored", "run"))
         shown = rng.choice(theirs if click % 2 or not ours else ours)
-        page.mouse.move(*pixel(page, shown))
+        aim(page, shown)
         page.mouse.down()
         page.wait_for_timeout(rng.uniform(0, 80))
         began = perf_counter()
@@ -60,7 +60,7 @@ def live_clicks(page, count):
             wait_for_gantt(page, shown)
             times.append(perf_counter() - began)
         except BrowserTimeout:
-            print(f"  click {click + 1} did not show {shown}")
+            print(f"  click {click + 1} did not show {shown}, but {points(page, series='selected')}")
     page.set_default_timeout(harness.PATIENCE_MS)
     expect(page.locator(".st-key-status")).to_contain_text("Running")
     press(page, "Stop")
@@ -76,9 +76,10 @@ def large_gantt(page):
     page.wait_for_timeout(3_000)
     chart(page, "front").hover()
     other = next(point for point in points(page) if point not in points(page, series="selected"))
-    x, y = pixel(page, other)
+    aim(page, other)
+    page.mouse.down()
     began = perf_counter()
-    page.mouse.click(x, y)
+    page.mouse.up()
     wait_for_gantt(page, other)
     return perf_counter() - began
 

@@ -70,10 +70,19 @@ def pixel(page, point, key="front"):
     return page.evaluate(_PIXEL, [key, *point])
 
 
+def aim(page, point, key="front"):
+    """As an eye would, follow the point if the axes moved before the pointer reached the chart and steadied them."""
+    chart(page, key).scroll_into_view_if_needed()
+    aimed = None
+    while (place := pixel(page, point, key)) != aimed:
+        page.mouse.move(*place)
+        aimed = place
+
+
 def click_point(page, point, key="front"):
-    # The axes stand still once the pointer is over the chart.
-    chart(page, key).hover()
-    page.mouse.click(*pixel(page, point, key))
+    aim(page, point, key)
+    page.mouse.down()
+    page.mouse.up()
 
 
 def wait_for_gantt(page, point, key="gantt"):
@@ -109,11 +118,13 @@ def ranges(page, key="front"):
     return chart(page, key).evaluate("({ _fullLayout: { xaxis, yaxis } }) => [...xaxis.range, ...yaxis.range]")
 
 
-def drag_zoom(page, key="front"):
-    box = chart(page, key).locator(".nsewdrag").bounding_box()
-    page.mouse.move(box["x"] + 0.4 * box["width"], box["y"] + 0.3 * box["height"])
+def drag_zoom(page, point, key="front"):
+    """Drag a small box around the point."""
+    aim(page, point, key)
+    x, y = pixel(page, point, key)
+    page.mouse.move(x + 40, y - 30)
     page.mouse.down()
-    page.mouse.move(box["x"] + 0.7 * box["width"], box["y"] + 0.8 * box["height"], steps=3)
+    page.mouse.move(x - 40, y + 30, steps=3)
     page.mouse.up()
     page.locator(f".st-key-{key}").get_by_role("button", name="Reset zoom").wait_for()
 

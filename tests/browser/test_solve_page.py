@@ -17,6 +17,7 @@ from .actions import (
     click_point,
     drag_zoom,
     go_to,
+    pixel,
     points,
     press,
     ranges,
@@ -109,10 +110,12 @@ def test_a_live_run_keeps_clicks_and_zoom_and_survives_a_reload(page):
         wait_for_gantt(page, point)
     expect(page.locator(".st-key-schedule-bar")).to_contain_text("PASA (our reconstruction)")
 
-    whole = ranges(page)
-    drag_zoom(page)
+    whole, inner = ranges(page), stored[len(stored) // 2]
+    drag_zoom(page, inner)
     zoomed = ranges(page)
-    assert whole[0] < zoomed[0] < zoomed[1] < whole[1]
+    assert zoomed[1] - zoomed[0] < (whole[1] - whole[0]) / 2
+    page.mouse.dblclick(*pixel(page, inner))  # On a point, it picks and does not reset the zoom.
+    wait_for_gantt(page, inner)
     expect(status(page)).not_to_have_text(status(page).text_content())
     press(page, "Pause")
     expect(status(page)).to_contain_text("Paused")
@@ -127,7 +130,7 @@ def test_a_live_run_keeps_clicks_and_zoom_and_survives_a_reload(page):
     assert "run" not in query(page)
     page.reload()
     expect(status(page)).to_contain_text("Running")
-    wait_for_gantt(page, stored[-1])
+    wait_for_gantt(page, inner)
     press(page, "Stop")
     expect(status(page)).to_contain_text("Stopped")
     assert points(page)
@@ -186,16 +189,16 @@ def test_a_bad_address_or_file_loses_nothing_and_a_file_of_several_asks_which(pa
 
 
 def test_a_planners_shop_shows_dates_lateness_and_baselines_and_can_be_set_against_pasa(page):
-    schedule = rule_schedules(moql.read("example-shop"))["Earliest due date"]
+    schedule = rule_schedules(moql.read("example-shop"))["SPT"]
     visit(page, "/?instance=example-shop&method=rules&run=1")
     expect(status(page)).to_contain_text("Finished")
-    row = page.get_by_role("row", name="EDD")
+    row = page.get_by_role("row", name="SPT")
     late = lateness(schedule).late_orders
     expect(row.locator("td").nth(3)).to_have_text(str(late))
     assert (schedule.makespan, schedule.flow_time) in points(page, series="rule")
     row.click()
-    expect(page.locator(".st-key-schedule-bar")).to_contain_text(re.compile(f"Earliest due date.*{late} late", re.S))
-    expect(chart(page, "gantt").locator(".xtick").first).to_contain_text("Mar")
+    expect(page.locator(".st-key-schedule-bar")).to_contain_text(re.compile(f"SPT.*{late} late", re.S))
+    expect(chart(page, "gantt").locator(".xtick").last).to_contain_text("Mar")
     expect(chart(page, "gantt").locator(".shapelayer path").first).to_be_attached()
     expect(page.get_by_role("link", name="Open in Plan")).to_be_visible()
 

@@ -4,12 +4,15 @@
 const PICK_RADIUS = 16;
 const DRAG_DISTANCE = 6;
 const STEADY_MILLISECONDS = 2500;
+const ANSWER_MILLISECONDS = 500;
 const CONFIG = {
   displaylogo: false,
   doubleClick: false,
   showTips: false,
   modeBarButtons: [["zoom2d", "pan2d", "toImage"]],
 };
+
+let pickedAt = -Infinity;
 
 function loadPlotly(address) {
   // Streamlit keeps a Plotly of its own in the same global.
@@ -74,7 +77,10 @@ class Chart {
     Object.assign(this, { data, send });
     this.box.ariaLabel = data.label;
     this.box.style.height = data.height ?? `${JSON.parse(data.figure).layout.height ?? 320}px`;
-    this.draw();
+    // After a click, the Gantt chart is what someone waits for: the other charts let it go first.
+    const yields = performance.now() < pickedAt + ANSWER_MILLISECONDS && !data.figure.includes('"meta":"operations"');
+    if (yields) setTimeout(() => this.draw(), 80);
+    else this.draw();
   }
 
   async draw() {
@@ -103,7 +109,8 @@ class Chart {
     this.Plotly.react(this.graph, figure.data, figure.layout, { ...CONFIG, toImageButtonOptions });
     if (first) {
       this.graph.on("plotly_relayout", (change) => this.keepZoom(change));
-      this.graph.on("plotly_doubleclick", () => this.resetZoom());
+      // Two quick clicks on points are two picks.
+      this.graph.on("plotly_doubleclick", () => performance.now() < pickedAt + ANSWER_MILLISECONDS || this.resetZoom());
     }
   }
 
@@ -167,6 +174,7 @@ class Chart {
     const press = this.pressed;
     if (!press) return;
     if (event && press.id !== null && Math.hypot(event.clientX - press.x, event.clientY - press.y) < DRAG_DISTANCE) {
+      pickedAt = performance.now();
       this.send(press.id);
     }
     // Plotly's own handler, which ends a zoom, runs after this one.
