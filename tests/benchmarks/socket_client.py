@@ -41,7 +41,7 @@ class Client:
         self.key = secrets.token_urlsafe(KEY_BYTES)
         self.owner = hashlib.sha256(self.key.encode()).hexdigest()
         self.address, self.poll_seconds = address, poll_seconds
-        self.errors, self.received_bytes = [], 0
+        self.errors, self.drawings, self.dropped = [], 0, 0
         self.forget_run()
 
     def forget_run(self):
@@ -132,7 +132,6 @@ class Client:
     async def _listen(self):
         try:
             async for data in self._socket:
-                self.received_bytes += len(data)
                 self._take(ForwardMsg.FromString(data))
         finally:
             self._changed.set()
@@ -159,6 +158,10 @@ class Client:
                 self._see(message.delta.new_element, message.delta.fragment_id)
             case "script_finished":
                 self._page_runs += message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY
+                if message.metadata.delivery.dropped_fragment_ids:
+                    self.dropped += 1
+                elif message.script_finished == ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY:
+                    self.drawings += 1
                 self._changed.set()
 
     def _see(self, element, fragment):

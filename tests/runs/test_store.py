@@ -109,7 +109,7 @@ def test_deleting_gives_the_disk_its_room_back(tmp_path):
     store = filled(tmp_path, 30)
     before = store.database.path.stat().st_size
     assert store.delete_shared() == 30
-    assert store.database.path.stat().st_size < 0.6 * before
+    assert store.database.path.stat().st_size == filled(tmp_path / "one", 1).database.path.stat().st_size < before
 
 
 def test_after_kill_9_a_finished_run_is_there_and_a_running_one_goes_on_from_its_checkpoint(serve, tmp_path):
