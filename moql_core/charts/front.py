@@ -97,6 +97,9 @@ def front_figure(
         legend2={"x": 1, "y": 1, "xanchor": "right", "orientation": "v", "bgcolor": theme.PAPER, "font": {"size": 11}},
         margin={"l": 62, "r": 8, "t": 26, "b": 40},
     )
+    if len(drawn) > 2 and not (tried or displaced):
+        # Too many names for one line: the corner that no front reaches has room for them.
+        layout["legend"] |= {"orientation": "v", "x": 1, "xanchor": "right", "yanchor": "top", "bgcolor": theme.CLEAR}
     if limit:
         at = instance.in_units(limit[1])
         line = {"color": theme.MUTED, "width": 1.5, "dash": "dash"}
@@ -121,7 +124,7 @@ def _series(instance: Instance, series: Series, rank: int) -> Trace:
     points, name = series.points, plain(series.label)
     digits, unit = (",.2~f", f" {instance.unit}") if instance.unit else (",.6~f", "")
     # A front that lies under another has larger marks, so that shared points show both.
-    size = (10 if len(points) < 40 else 7) + (2 if rank and series.front else 0)
+    size = (10 if len(points) < 40 else 7) + (2.5 * min(rank, 3) if series.front else 0)
     symbols = [series.symbols.get(point, series.symbol) for point in points] if series.symbols else series.symbol
     trace = _places(instance, points) | {
         "name": name,

@@ -9,14 +9,17 @@ from typing import NamedTuple
 import streamlit as st
 
 from ..analysis.metrics import Pair
+from ..analysis.phrases import counted
 from ..charts.text import shortened
 from ..formats.csv_files import read_front_csv
+from ..methods.catalogue import METHODS
 from ..model.errors import InputError
 from ..model.run import Run, Settings
 from ..runs.live import LiveRun
 from ..runs.status import Summary
 from . import point_facts as facts
 from . import state
+from .address import to_query
 from .owner import desk
 from .references import references
 from .text import literal, show_error
@@ -98,26 +101,33 @@ def _earlier_runs(choice: Choice, current: LiveRun | None) -> list[LiveRun]:
 
 
 def _listed(row: Summary) -> str:
-    return f"{row.name.removeprefix(f'{row.instance}, ')} · {row.cycles:,} cycles · {row.id[:4]}"
+    kind = METHODS.get(row.method)
+    name = row.name.removeprefix(f"{row.instance}, {row.method}, ")
+    return f"{name} · {kind.label if kind else row.method} · {counted(row.cycles, 'cycle')} · {row.id[:4]}"
 
 
 def _labels(jobs: list[LiveRun]) -> list[str]:
-    """A run's own name if it was given one, else its method; then whatever tells equal ones apart."""
-    labels = []
+    """A run's method, after its name if it was given one; then the settings that tell equal ones apart."""
+    plain = []
     for job in jobs:
-        label = facts.method_label(job.run)
         named = job.name != Summary.new(job.run, job.status).name
-        labels.append(f"{shortened(job.name, 30)}: {label}" if named else label)
+        plain.append(f"{shortened(job.name, 30)}: " * named + facts.method_label(job.run))
+    settings = [to_query(None, job.run.settings) for job in jobs]
+    told = []
+    for label, own in zip(plain, settings, strict=True):
+        alike = [other for name, other in zip(plain, settings, strict=True) if name == label]
+        differing = [f"{key} {value}" for key, value in own.items() if any(each.get(key) != value for each in alike)]
+        told.append(", ".join([label, *differing[:2]]))
     return [
-        f"{label} · {job.id[:4]}" if labels.count(label) > 1 else label for job, label in zip(jobs, labels, strict=True)
+        f"{label} · {job.id[:4]}" if told.count(label) > 1 else label for job, label in zip(jobs, told, strict=True)
     ]
 
 
 def _pasa_button(choice: Choice, current: LiveRun | None, primary: bool) -> None:
     seconds = min(MAX_PASA_SECONDS, max(1, math.ceil(current.run.seconds))) if current else 5
-    help_text = "Runs our reconstruction of PASA on this instance, for as long as your run took, and adds its front."
-    label, icon = f"Run PASA for {seconds} s", ":material/play_arrow:"
-    if st.button(label, type="primary" if primary else "secondary", icon=icon, help=help_text, width="stretch"):
+    help_text = "For as long as your run took."
+    label = f"Run {METHODS['pasa'].label}, {seconds} s"
+    if st.button(label, type="primary" if primary else "secondary", help=help_text, width="stretch"):
         try:
             settings = Settings("pasa", seed=current.run.settings.seed if current else 1, seconds=seconds)
             choice.runs.append(desk().start(state.current_instance(), settings).id)

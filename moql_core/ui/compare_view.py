@@ -82,7 +82,7 @@ def _hints(contenders: list[Contender], count: int) -> None:
             st.markdown("No run of this instance is open. Make one, or choose a saved one.", width="content")
             link_to("Solve", "Go to Solve")
     elif count == 1 and not _moving(contenders):
-        st.markdown("There is only one front so far. **Run PASA**, choose another run, or upload a front.")
+        st.markdown("There is only one front so far. Add another in the sidebar.")
 
 
 def _series(shop: Instance, fronts: list[tuple[Contender, Run | None]]) -> list[Series]:

@@ -45,4 +45,4 @@ def _link(job: LiveRun) -> None:
         return
     query = to_query(name, replace(run.settings, cycles=run.cycles, seconds=None)) | ({"run": "1"} if name else {})
     st.caption("This link repeats the run." if name else "With the same file loaded, this link sets up the run.")
-    st.code(f"{st.context.url or ''}?{urlencode(query)}", language=None, wrap_lines=True, width=320)
+    st.code(f"{(st.context.url or '').rstrip('/')}/?{urlencode(query)}", language=None, wrap_lines=True, width=320)

@@ -32,14 +32,13 @@ def _dialog() -> None:
     file = st.file_uploader(
         "A benchmark file (OR-Library, Taillard or Brandimarte) or a spreadsheet. Its content decides how it is read."
     )
-    pasted = st.text_area("Or paste it here", placeholder=EXAMPLE, height=150, disabled=file is not None)
-    asked = st.button("Read the text", disabled=file is not None)
     if file:
         data, name = file.getvalue(), file.name
-    elif pasted.strip() or asked:
-        data, name = pasted.encode(errors="replace"), "pasted"
     else:
-        return
+        pasted = st.text_area("Or paste it here", placeholder=EXAMPLE, height=150)
+        if not (st.button("Read the text") or pasted.strip()):
+            return
+        data, name = pasted.encode(errors="replace"), "pasted"
     if reading := _read(data, name):
         state.use_instance(reading.instance, reading.notices)
         _set_open(False)
@@ -67,5 +66,6 @@ def _read(data: bytes, name: str) -> Reading | None:
 
 
 def _ask(question: Fault) -> str | None:
-    st.info(literal(str(question)), icon=":material/help:")
+    text = str(question)
+    st.info(literal(text[:1].upper() + text[1:]), icon=":material/help:")
     return st.selectbox(QUESTIONS.get(question.option, question.option), question.choices, index=None)

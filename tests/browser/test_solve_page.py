@@ -203,6 +203,6 @@ def test_a_planners_shop_shows_dates_lateness_and_baselines_and_can_be_set_again
     expect(page.get_by_role("link", name="Open in Plan")).to_be_visible()
 
     go_to(page, "Compare")
-    press(page, "Run PASA for 1 s")
+    press(page, "Run PASA (our reconstruction), 1 s")
     expect(page.get_by_role("columnheader", name="PASA (our reconstruction)")).to_be_visible()
     expect(page.get_by_role("row", name="MRPI, makespan")).to_contain_text("best among the fronts compared")

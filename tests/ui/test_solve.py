@@ -1,4 +1,4 @@
-"""States of the Solve page that need no browser, or that a browser test cannot set up."""
+"""States of Solve and Compare that need no browser, or that a browser test cannot set up."""
 
 import json
 import tomllib
@@ -101,3 +101,14 @@ def test_the_link_to_a_timed_run_holds_the_cycle_that_it_reached(desk):
     link = solve_page().code[0].value
     assert f"cycles={run.cycles}&seed=7&run=1" in link
     assert "seconds" not in link
+
+
+def test_compare_takes_the_runs_sent_to_it_and_names_what_differs(desk):
+    shop = moql.read("ft06")
+    earlier = desk.keep(moql.solve(shop, "moql", cycles=20, alpha=0.5))
+    opened(desk, moql.solve(shop, "moql", cycles=20))
+    desk.state["compared_runs"] = [earlier.id]
+    page = AppTest.from_file(ROOT / "pages" / "Compare.py", default_timeout=60)
+    drawn = {trace["name"]: trace for trace in front_figure(again(page))["data"] if "ids" in trace}
+    assert set(drawn) == {f"MOQL as published, alpha {a}" for a in (0.1, 0.5)} | {"Stored PASA (our reconstruction)"}
+    assert drawn["MOQL as published, alpha 0.5"]["x"] == [each.makespan for each in earlier.run.front]
