@@ -2,29 +2,32 @@
 
 import asyncio
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import AsyncExitStack
 
 from ..benchmarks.socket_client import Client, link
 
-DRAWINGS = 15
+PAGES = 6
+DRAWINGS = 10
 
 
 async def poll_too_quickly(address):
-    first, second = Client(address), Client(address)
-    async with first.connected(), second.connected():
-        await first.visit(link("la01", 1, 5_000, "random", run=False))
-        await second.visit(link("la01", 1, 5_000, "random", pace=120))
-        await second.until(lambda: second.front)
-        second.poll_seconds = 0.002
-        await second.until(lambda: second.drawings >= 2)
-        second.drawings = second.dropped = 0
-        await second.until(lambda: second.drawings + second.dropped >= DRAWINGS)
-        dropped = second.dropped
-        await second.press("Stop")
-        await second.until(lambda: second.status == "Stopped")
-    return dropped
+    clients = [Client(address) for _ in range(PAGES)]
+    async with AsyncExitStack() as stack:
+        for client in clients:
+            await stack.enter_async_context(client.connected())
+            await client.visit(link("la01", 1, 5_000, "random", pace=120))
+            await client.until(lambda client=client: client.front)
+        for client in clients:
+            client.poll_seconds, client.drawings, client.dropped = 0.02, 0, 0
+        for client in clients:
+            await client.until(lambda client=client: client.drawings + client.dropped >= DRAWINGS)
+        dropped = [client.dropped for client in clients]
+        for client in clients:
+            await client.press("Stop")
+        return dropped
 
 
 def test_no_drawing_is_dropped_for_the_next_poll(server):
     # Playwright has this thread's event loop.
     with ThreadPoolExecutor(1) as thread:
-        assert thread.submit(asyncio.run, poll_too_quickly(server)).result() == 0
+        assert thread.submit(asyncio.run, poll_too_quickly(server)).result() == [0] * PAGES
