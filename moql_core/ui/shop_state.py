@@ -85,6 +85,7 @@ def forget_answers(draft: Draft) -> None:
 
 def _open(draft: Draft, use_it: bool = True) -> None:
     desk().state.update(shop=draft, shop_opened=draft, shop_reused=draft.options != TableOptions())
+    st.session_state.pop("shop-kind", None)
     if use_it:
         use(draft)
 

@@ -86,4 +86,4 @@ def notes(draft: Draft) -> None:
     if skipped := outcome.report.skipped:
         st.markdown(f"**{counted(len(skipped), 'row')} skipped**")
         rows = pd.DataFrame(skipped, columns=["Sheet", "Row", "Why"])
-        st.dataframe(rows if any(rows["Sheet"]) else rows.drop(columns="Sheet"), hide_index=True)
+        st.dataframe(rows if any(rows["Sheet"]) else rows.drop(columns="Sheet"), hide_index=True, width="content")

@@ -13,13 +13,21 @@ from ..charts.text import shortened
 from ..formats.tables.draft import EMPTY_SHEETS, Draft
 from ..formats.tables.grid import Cell, text_of
 from ..formats.tables.table import IGNORE, Column, Table
-from ..formats.tables.vocabulary import ROLES, TIME_ROLES
+from ..formats.tables.vocabulary import DOWNTIME, HOLIDAYS, MACHINES, OPERATIONS, PLAN, ROLES, SHIFTS, TIME_ROLES
 from . import shop_state, shop_summary
 from .text import literal
 
 MAX_EDITED_CELLS = 300_000
 MAX_COLUMNS_SHOWN = 80
 _UNITS = ("", "h", "min", "s", "d")
+_HINTS = {
+    OPERATIONS: "Tick a row's left edge and press Delete to remove it.",
+    MACHINES: "A count of 2 makes two machines of one name.",
+    DOWNTIME: "From and to are like 2027-03-09 14:00, or working time.",
+    SHIFTS: "Like Mon-Fri, 08:00, 16:00. A machine is optional.",
+    HOLIDAYS: "Dates are like 2027-03-08.",
+    PLAN: "The start is like 2027-03-01 08:00.",
+}
 _editors = count()
 
 
@@ -104,9 +112,7 @@ def _apply_edits() -> None:
 def _editor_tools(draft: Draft, table: Table) -> None:
     opened, key = shop_state.opened_draft(), f"shop-new-column-{id(draft)}"
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.caption(
-            "Double-click a cell to change it; the last line adds a row. Each change is read at once.", width="stretch"
-        )
+        st.caption(f"Double-click a cell; the last line adds a row. {_HINTS.get(table.kind, '')}", width="stretch")
         st.selectbox(
             "Add a column",
             [role for role in ROLES[table.kind] if not table.has(role)],

@@ -25,6 +25,11 @@ def answer(page, label):
     settle(page)
 
 
+def type_in_cell(page, text):
+    page.locator("#portal textarea").fill(text)
+    page.keyboard.press("Enter")
+
+
 def download(page, label):
     press(page, "Download")
     with page.expect_download() as started:
@@ -54,18 +59,36 @@ def test_questions_are_answered_once_and_the_download_reads_back(page):
     expect(page.get_by_role("heading", name="semana11")).to_be_visible()
 
 
-def test_a_fault_is_corrected_in_the_table_and_a_column_remapped(page):
+def test_cells_are_corrected_and_rows_deleted_and_added(page):
     visit(page, "/Shop")
-    upload(page, "faulty.csv", "job,machine,hours,Reserve\nA,Saw,ask,Mill\nB,Saw,2,Drill\n")
+    upload(page, "faulty.csv", "job,machine,hours,Note\nA,Saw,ask,x\nB,Saw,2,\nC,Saw,9,\n")
     expect(page.get_by_role("alert").filter(has_text='row 2, column C "hours"')).to_be_visible()
 
-    page.locator(".dvn-scroller").first.click(position={"x": 150, "y": 48})
+    grid = page.locator(".dvn-scroller").first
+    grid.click(position={"x": 150, "y": 48}, delay=50)
     for key in ("Control+Home", "End", "ArrowLeft", "Enter"):
         page.keyboard.press(key, delay=60)
-    page.locator("#portal textarea").fill("1:30")
-    page.keyboard.press("Enter")
+    type_in_cell(page, "1:30")
+    expect(page.get_by_text("12.5 h of work")).to_be_visible()
+    grid.click(position={"x": 16, "y": 104}, delay=50)
+    page.get_by_role("button", name="Delete row(s)").click()
     expect(page.get_by_text("3.5 h of work")).to_be_visible()
 
+    page.get_by_role("radio", name="Machines").click()
+    expect(page.get_by_text("A count of 2 makes")).to_be_visible()
+    settle(page)
+    grid.click(position={"x": 150, "y": 48}, delay=50)
+    type_in_cell(page, "Oven")
+    expect(page.get_by_text("Oven, Saw")).to_be_visible()
+    press(page, "Undo all edits")
+    expect(page.get_by_role("alert").filter(has_text='row 2, column C "hours"')).to_be_visible()
+
+
+def test_a_table_uploaded_on_solve_comes_here_and_can_be_remapped(page):
+    visit(page, "/")
+    press(page, "Upload")
+    upload(page, "week.csv", "job,machine,hours,Reserve\nA,Saw,1.5,Mill\nB,Saw,2,Drill\n")
+    expect(page.get_by_text('Columns ignored: "Reserve"').first).to_be_visible()
     page.get_by_role("tab", name="Columns").click()
     choose(page, "Reserve", "alternative")
     expect(page.get_by_text("2 machine choices")).to_be_visible()
