@@ -89,7 +89,7 @@ class Chart {
     if (this.pressed || !width) return;
     const { color: ink, borderColor: paper } = getComputedStyle(this.box);
     const steady = performance.now() < this.steadyUntil;
-    const wanted = [this.data.figure, width, height, ink, steady, JSON.stringify(this.zoom)];
+    const wanted = [this.data.figure, this.data.image, width, height, ink, steady, JSON.stringify(this.zoom)];
     if (wanted.every((part, index) => part === this.drawn?.[index])) return;
     this.drawn = wanted;
 
