@@ -47,7 +47,9 @@ def _progress(job: LiveRun, had_front: bool) -> None:
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.progress(job.progress, job.waiting_for or "Still looking for better schedules…")
-        if had_front and st.button("Show the latest", help="This page does not change under you until the run ends."):
+        if had_front and st.button(
+            "Show the latest", help="The page also catches up at any click, and when the run ends."
+        ):
             st.rerun()
         st.button("Stop", icon=":material/stop:", on_click=job.stop, help="Keep the schedules found so far.")
 
