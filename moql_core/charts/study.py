@@ -46,7 +46,7 @@ class Surface(NamedTuple):
 
 def heat_figure(maps: Sequence[HeatMap], measure: str) -> Figure:
     """Side by side on one colour scale, with each figure written in its cell."""
-    traces, axes, gap = [], {}, 0.1
+    traces, axes, gap = [], {}, 0.13
     width = (1 - gap * (len(maps) - 1)) / len(maps)
     for index, one in enumerate(maps):
         suffix, left = str(index + 1) if index else "", index * (width + gap)

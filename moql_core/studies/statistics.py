@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 import moocore
@@ -19,8 +20,7 @@ LEAST_USEFUL_PAIRS = 6
 class Wilcoxon(NamedTuple):
     """Two-sided. Tied pairs are dropped, and if all are, there is no p. `higher` counts the first side's larger values.
 
-    `p` is exact up to 50 untied pairs, or 13 where some differences are equal. `normal_p` is the normal approximation
-    without continuity correction, which is what the paper's figures look like.
+    `p` is exact. `normal_p` is the normal approximation without continuity correction, which gives the paper's figures.
     """
 
     pairs: int
@@ -38,15 +38,22 @@ def wilcoxon(first: Sequence[float], second: Sequence[float]) -> Wilcoxon:
     return _tested(len(first), differences) if differences else Wilcoxon(len(first), 0, 0, None, None)
 
 
-@lru_cache(maxsize=512)
 def _tested(pairs: int, differences: tuple[float, ...]) -> Wilcoxon:
-    from scipy import stats  # It takes a second to import.
-
-    exact = stats.wilcoxon(differences).pvalue if len(differences) > 1 else 1.0
-    normal = stats.wilcoxon(differences, method="asymptotic", correction=False).pvalue
-    leaning = np.dot(stats.rankdata(np.abs(differences)), np.sign(differences))
+    """Not SciPy's: importing it, and testing equal differences, stall the timed runs in the same server."""
+    sizes = sorted(map(abs, differences))
+    # Doubled, the mean rank of equal sizes is a whole number.
+    ranks = [bisect_left(sizes, abs(d)) + bisect_right(sizes, abs(d)) + 1 for d in differences]
+    above = sum(rank for rank, difference in zip(ranks, differences, strict=True) if difference > 0)
+    lesser = min(above, sum(ranks) - above)
+    chance_of_sum = np.zeros(lesser + 1)
+    chance_of_sum[0] = 1
+    for rank in ranks:
+        chance_of_sum[rank:] += chance_of_sum[:-rank].copy()
+        chance_of_sum /= 2
+    exact = min(1.0, 2 * float(chance_of_sum.sum()))
+    normal = math.erfc((sum(ranks) - 2 * lesser) / math.hypot(*ranks) / math.sqrt(2))
     higher = sum(difference > 0 for difference in differences)
-    return Wilcoxon(pairs, len(differences), higher, float(exact), float(normal), bool(leaning > 0))
+    return Wilcoxon(pairs, len(differences), higher, exact, normal, above > lesser)
 
 
 def median_attainment(fronts: Sequence[Sequence[Point]]) -> list[Point]:

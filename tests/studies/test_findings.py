@@ -5,6 +5,7 @@ from itertools import product
 
 import pytest
 from pytest import approx
+from scipy import stats
 
 from moql_core.model.front import non_dominated
 from moql_core.studies import tables
@@ -38,6 +39,19 @@ def test_exact_p_against_every_assignment_of_signs(seed):
     seen = abs(sum(rank if d > 0 else -rank for rank, d in zip(ranks, differences, strict=True)))
     sums = [abs(sum(map(lambda r, s: r * s, ranks, signs))) for signs in product((1, -1), repeat=8)]
     assert wilcoxon([*differences, 0], [0] * 9).p == approx(sum(total >= seen for total in sums) / 256)
+
+
+@pytest.mark.parametrize("pairs", [2, 5, 11, 40])
+def test_against_scipy(pairs):
+    rng = random.Random(pairs)
+    distinct, tied = [rng.gauss(0.3, 1) for _ in range(pairs)], [rng.choice([-2, -1, 1, 2, 3]) for _ in range(pairs)]
+    assert wilcoxon(distinct, [0] * pairs).p == approx(stats.wilcoxon(distinct, method="exact").pvalue)
+    assert wilcoxon(tied, [0] * pairs).normal_p == approx(stats.wilcoxon(tied, method="asymptotic").pvalue)
+
+
+def test_the_direction_is_that_of_the_ranks_not_of_the_count():
+    test = wilcoxon([-1, -2, -3, 4, 5], [0] * 5)
+    assert (test.higher, test.leans_higher) == (2, True)
 
 
 @pytest.mark.parametrize("runs", range(1, 8))
