@@ -60,7 +60,7 @@ class Method(ABC):
     default_seconds: ClassVar[float | None] = None
     max_cycles: ClassVar[int] = 1_000_000
     """Where the dashboard's slider ends."""
-    schedules_per_cycle: ClassVar[int | None] = None
+    schedules_per_cycle: int | None = None
     """None if it varies; the driver then advances one cycle at a time."""
     takes_start: ClassVar[bool] = False
     """Whether it can go on from an existing front."""

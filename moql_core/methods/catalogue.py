@@ -11,11 +11,13 @@ from ..model.instance import Instance, Job, Machine, Operation, Option
 from ..model.run import Settings
 from .base import Method
 from .baselines import RandomChoice, Rules
+from .exact.method import Exact
 from .moql.method import Moql
 from .pasa import Pasa
+from .plus.method import MoqlPlus
 
-METHODS: dict[str, type[Method]] = {kind.name: kind for kind in (Moql, Pasa, Rules, RandomChoice)}
-DEFAULT_METHOD = "moql"
+METHODS: dict[str, type[Method]] = {kind.name: kind for kind in (MoqlPlus, Moql, Pasa, Rules, RandomChoice, Exact)}
+DEFAULT_METHOD = "moql-plus"
 MAX_SEED = 2**32 - 1
 
 _compiled: set[str] = set()

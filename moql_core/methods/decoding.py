@@ -28,9 +28,13 @@ class Decoder:
             if operation.in_progress
         }
 
-    def schedule(self, order: np.ndarray, option: np.ndarray) -> Schedule:
+    def starts(self, order: np.ndarray, option: np.ndarray) -> tuple[np.ndarray, Point]:
+        """As the kernels see them, with work in progress settled."""
         point = decode(self.shop, order, option, self._board)
-        starts = self._board.start.copy()
+        return self._board.start.copy(), point
+
+    def schedule(self, order: np.ndarray, option: np.ndarray) -> Schedule:
+        starts, point = self.starts(order, option)
         starts[list(self._in_progress)] = list(self._in_progress.values())
         return Schedule(self.instance, starts, self.shop.option_machine[option], point)
 

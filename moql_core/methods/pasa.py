@@ -19,9 +19,10 @@ from .kernels.shop import Shop, shortest_times
 
 MOVES_PER_CYCLE = 20
 LONGEST_SEGMENT = 2
-# Temperatures are in mean operation times, against a mix of makespan and mean flow time.
-HOT, COLD = 0.08, 0.02
-FIRST_LENGTH, GROWTH = 50, 1.1
+# Temperatures are in mean operation times, against a mix of total flow time and the makespan counted once per job.
+HOT, COLD = 1.0, 0.3
+MOST_EXTRA_HEAT = 6.0
+FIRST_LENGTH, GROWTH = 50, 1.05
 
 ANNEAL = np.dtype([(name, "f8") for name in ("weight", "cost", "temperature", "cooling", "length", "moves_left")])
 
@@ -101,7 +102,7 @@ def _anneal(shop: Shop, walk: Walk, board: Board, archive: Archive, done: int, u
 
 @inlined
 def _cost(shop: Shop, anneal: Record, makespan: int, flow: int) -> float:
-    return anneal.weight * makespan + (1 - anneal.weight) * flow / len(shop.release)
+    return anneal.weight * makespan * len(shop.release) + (1 - anneal.weight) * flow
 
 
 @part
@@ -114,8 +115,9 @@ def _reanneal(shop: Shop, walk: Walk, archive: Archive) -> None:
     copy(archive.options[archive.row[point]], walk.option)
     anneal.cost = _cost(shop, anneal, archive.makespan[point], archive.flow[point])
     anneal.moves_left = anneal.length = max(FIRST_LENGTH * len(walk.order), anneal.length * GROWTH)
-    anneal.temperature = HOT * walk.mean_time
-    anneal.cooling = (COLD / HOT) ** (1 / anneal.length)
+    hot = HOT * MOST_EXTRA_HEAT ** (uniform(walk.stream) ** 3)
+    anneal.temperature = hot * walk.mean_time
+    anneal.cooling = (COLD / hot) ** (1 / anneal.length)
 
 
 @inlined

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiling import inlined, part
+from .compiling import inlined, kernel, part
 from .decoders import copy
 from .shop import Shop
 
@@ -66,7 +66,7 @@ def note_tried(archive: Archive, serial: int, makespan: int, flow: int) -> None:
     archive.tried[serial % TRIED_KEPT, 0], archive.tried[serial % TRIED_KEPT, 1] = makespan, flow
 
 
-@part
+@kernel
 def offer(archive: Archive, makespan: int, flow: int, order: np.ndarray, option: np.ndarray) -> bool:
     """Keep a solution unless a point is as good in both objectives. Returns whether it entered."""
     if covers(archive, makespan, flow):
@@ -84,6 +84,16 @@ def offer(archive: Archive, makespan: int, flow: int, order: np.ndarray, option:
     if archive.size[0] == len(archive.row):
         _remove(archive, _most_crowded(archive))
     return True
+
+
+@kernel
+def merge(source: Archive, target: Archive, share: int, shares: int) -> None:
+    """Empty one archive into another, and let it renew its share of the other's sample of schedules tried."""
+    for k in range(source.size[0]):
+        offer(target, source.makespan[k], source.flow[k], source.orders[source.row[k]], source.options[source.row[k]])
+    source.size[0] = 0
+    for serial in range(share, TRIED_KEPT, shares):
+        note_tried(target, serial, source.tried[serial, 0], source.tried[serial, 1])
 
 
 @inlined

@@ -15,11 +15,14 @@ class Floor(NamedTuple):
     """Each job waits at the machine where its next operation would finish first.
 
     Machine m's jobs are waiting[slots[m]:filled[m]], by rising number. `order` and `option` are the solution so far.
+    An operation may take its options from `first_choice` up to `end_choice`: all of them, unless an agent narrows that.
     """
 
     placed: np.ndarray
     order: np.ndarray
     option: np.ndarray
+    first_choice: np.ndarray
+    end_choice: np.ndarray
     next_operation: np.ndarray
     job_ready: np.ndarray
     machine_free: np.ndarray
@@ -36,6 +39,8 @@ def new_floor(shop: Shop) -> Floor:
         placed=np.full(1, operations, np.int64),
         order=np.zeros(operations, np.int32),
         option=np.zeros(operations, np.int32),
+        first_choice=shop.first_option[:-1].copy(),
+        end_choice=shop.first_option[1:].copy(),
         next_operation=np.zeros(jobs, np.int32),
         job_ready=np.zeros(jobs, np.int64),
         machine_free=np.zeros(shop.machines, np.int64),
@@ -137,7 +142,7 @@ def _send_on(shop: Shop, floor: Floor, job: int) -> None:
 def _choose_machine(shop: Shop, floor: Floor, job: int) -> tuple[int, int]:
     operation = floor.next_operation[job]
     best, soonest = 0, NEVER
-    for option in range(shop.first_option[operation], shop.first_option[operation + 1]):
+    for option in range(floor.first_choice[operation], floor.end_choice[operation]):
         machine = shop.option_machine[option]
         end = finish(shop, machine, max(floor.job_ready[job], floor.machine_free[machine]), shop.option_time[option])
         if end < soonest:

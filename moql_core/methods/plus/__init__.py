@@ -1,0 +1,1 @@
+"""MOQL+: agents that learn from outcomes, joined to a local search."""

@@ -1,0 +1,193 @@
+"""Annealing by small moves on the jobs' critical paths: within a run of operations on a machine, or to another one."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels.archive import Archive, covers, offer
+from ..kernels.chance import below, uniform
+from ..kernels.compiling import Record, inlined, part
+from ..kernels.decoders import copy
+from ..kernels.shop import Shop
+from .aim import allowance, cost_of
+from .graph import (
+    CYCLE,
+    Graph,
+    at,
+    figures,
+    is_operation,
+    keep_order,
+    ready_for,
+    relink,
+    reorder,
+    retime,
+    start_of,
+    undo_order,
+    waits_for_machine,
+)
+
+LONG_MOVES = 0.3
+ONE_FURTHER = 0.6
+UNFILTERED = 0.02
+
+
+class ArcMover(NamedTuple):
+    kept_times: np.ndarray
+    weight: np.ndarray  # By job: what one more tick to its completion would cost.
+    pull: np.ndarray  # By operation: the weight of all the jobs whose critical path runs through it.
+    movable: np.ndarray
+
+
+def new_arc_mover(shop: Shop, graph: Graph) -> ArcMover:
+    movable = np.zeros(len(shop.job) + 1, np.int32)
+    return ArcMover(graph.times.copy(), np.zeros(len(shop.release)), np.zeros(len(graph.marked)), movable)
+
+
+@inlined
+def move_arcs(
+    shop: Shop,
+    graph: Graph,
+    mover: ArcMover,
+    aim: Record,
+    known: Archive,
+    found: Archive,
+    stream: np.ndarray,
+    work: int,
+) -> int:
+    """Try moves until the work is spent. Returns the number of schedules evaluated."""
+    count, evaluations = len(graph.order), 0
+    makespan, flow = figures(shop, graph)
+    cost, movable, changed = cost_of(aim, makespan, flow), 0, True
+    while work > 0:
+        if changed:
+            copy(graph.times, mover.kept_times)
+            movable, changed = _trace_critical_paths(shop, graph, mover, aim, makespan), False
+            work -= 3 * count
+            if movable == 0:
+                break
+        work -= 60
+        allowed = allowance(aim, stream)
+        operation, option, behind, estimate = _propose(shop, graph, mover, movable, stream)
+        # An estimate can be wrong, so a few moves go ahead in spite of it.
+        if estimate > allowed and uniform(stream) > UNFILTERED:
+            continue
+        old_option, old_behind = graph.option[at(operation)], graph.machine_before[at(operation)]
+        relink(shop, graph, operation, option, behind)
+        first, last = reorder(graph, operation)
+        work -= 100
+        if first != CYCLE:
+            retime(shop, graph, first)
+            work -= count - first
+            evaluations += 1
+            makespan, flow = figures(shop, graph)
+            if not covers(known, makespan, flow) and not covers(found, makespan, flow):
+                offer(found, makespan, flow, graph.order, graph.option)
+                work -= count
+            new_cost = cost_of(aim, makespan, flow)
+            if new_cost <= cost + allowed:
+                keep_order(graph, first, last)
+                cost, changed = new_cost, True
+                continue
+            undo_order(graph, first, last)
+            copy(mover.kept_times, graph.times)
+        relink(shop, graph, operation, old_option, old_behind)
+    return evaluations
+
+
+@inlined
+def _trace_critical_paths(shop: Shop, graph: Graph, mover: ArcMover, aim: Record, makespan: int) -> int:
+    """Carry each job's weight back along its critical path. Returns how many operations are worth moving."""
+    pull, fine = mover.pull, aim.fine if makespan > aim.cap else 0.0
+    pull[:] = 0
+    for job in range(len(graph.exit)):
+        weight = 1.0
+        if graph.times[at(graph.exit[job])] == makespan:
+            weight, fine = weight + fine, 0.0
+        pull[at(shop.first[job + 1] - 1)] = mover.weight[job] = weight
+    movable = 0
+    for position in range(len(graph.order) - 1, -1, -1):
+        operation = graph.order[at(position)]
+        queued, own = waits_for_machine(graph, operation), pull[at(operation)]
+        by_job, by_machine = graph.job_before[at(operation)], graph.machine_before[at(operation)]
+        pull[at(by_job + (by_machine - by_job) * queued)] += own  # Arithmetic, since a branch here is a coin toss.
+        mover.movable[at(movable)] = operation
+        movable += (own > 0) & (queued | (shop.flexible and _options(shop, operation) > 1))
+    return movable
+
+
+@inlined
+def _options(shop: Shop, operation: int) -> int:
+    return shop.first_option[at(operation + 1)] - shop.first_option[at(operation)]
+
+
+@inlined
+def _propose(
+    shop: Shop, graph: Graph, mover: ArcMover, movable: int, stream: np.ndarray
+) -> tuple[int, int, int, float]:
+    """An operation, its option, the node that it should follow, and an estimate of the change in cost."""
+    late = mover.movable[at(below(stream, movable))]
+    if shop.flexible and _options(shop, late) > 1 and (uniform(stream) < 0.5 or not waits_for_machine(graph, late)):
+        option, behind = _elsewhere(shop, graph, late, stream)
+        return late, option, behind, 0.0
+    early, draw = graph.machine_before[at(late)], uniform(stream)
+    forward = draw < LONG_MOVES / 2
+    if forward:
+        while _holds_up_next(graph, late):
+            late = graph.machine_after[at(late)]
+            if uniform(stream) > ONE_FURTHER:
+                break
+    elif draw < LONG_MOVES:
+        while waits_for_machine(graph, early):
+            early = graph.machine_before[at(early)]
+            if uniform(stream) > ONE_FURTHER:
+                break
+    operation, behind = (early, late) if forward else (late, graph.machine_before[at(early)])
+    return operation, graph.option[at(operation)], behind, _estimate(shop, graph, mover, early, late, forward)
+
+
+@inlined
+def _holds_up_next(graph: Graph, operation: int) -> bool:
+    after = graph.machine_after[at(operation)]
+    return is_operation(graph, after) and waits_for_machine(graph, after)
+
+
+@inlined
+def _estimate(shop: Shop, graph: Graph, mover: ArcMover, early: int, late: int, forward: bool) -> float:
+    """Retime just the operations that trade places, and weigh the delays that they hand on by their pull."""
+    free, change, after = graph.times[at(graph.machine_before[at(early)])], 0.0, graph.machine_after[at(late)]
+    node, stop = (graph.machine_after[at(early)], after) if forward else (early, late)
+    if not forward:
+        free, change = _append(shop, graph, mover, late, free, change)
+    while node != stop:
+        free, change = _append(shop, graph, mover, node, free, change)
+        node = graph.machine_after[at(node)]
+    if forward:
+        free, change = _append(shop, graph, mover, early, free, change)
+    if is_operation(graph, after):
+        change += mover.pull[at(after)] * (max(free, ready_for(graph, after)) - start_of(graph, after))
+    return change
+
+
+@inlined
+def _append(shop: Shop, graph: Graph, mover: ArcMover, operation: int, free: int, change: float) -> tuple[int, float]:
+    end = max(free, ready_for(graph, operation)) + graph.duration[at(operation)]
+    delay, after = end - graph.times[at(operation)], graph.job_after[at(operation)]
+    if not is_operation(graph, after):
+        return end, change + mover.weight[at(shop.job[at(operation)])] * delay
+    ready, machine_free = ready_for(graph, after), graph.times[at(graph.machine_before[at(after)])]
+    return end, change + mover.pull[at(after)] * (max(ready + delay, machine_free) - max(ready, machine_free))
+
+
+@part
+def _elsewhere(shop: Shop, graph: Graph, operation: int, stream: np.ndarray) -> tuple[int, int]:
+    """Another machine, and a place there between the job's arrival and the operation's present end."""
+    option = shop.first_option[operation] + below(stream, _options(shop, operation) - 1)
+    option += option >= graph.option[operation]
+    ready = ready_for(graph, operation)
+    moment = ready + uniform(stream) * (graph.times[operation] - ready)
+    behind = len(graph.order) + shop.option_machine[option]
+    while is_operation(graph, graph.machine_after[behind]) and graph.times[graph.machine_after[behind]] <= moment:
+        behind = graph.machine_after[behind]
+    return option, behind

@@ -1,0 +1,50 @@
+"""First schedules, so that there is a usable front at once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..kernels.floor import new_floor
+from ..kernels.rules import BY_PRIORITY, classic_rules, follow_rule
+from ..kernels.shop import Shop, shortest_times
+from .lanes import Solution
+
+BOTTLENECK_POWERS = (2, 8)
+
+
+def by_rules(shop: Shop) -> Iterator[Solution]:
+    """The classic rules, then jobs in the order of the work that they bring to the busiest machines."""
+    rules = list(classic_rules(shop).values())[::-1]
+    rules += [(BY_PRIORITY, _ranks(_burden(shop, power))[shop.job]) for power in BOTTLENECK_POWERS]
+    floor = new_floor(shop)
+    for rule, priority in rules:
+        follow_rule(shop, floor, rule, priority)
+        yield Solution(floor.order, floor.option)
+
+
+def by_sorting(shop: Shop) -> Solution:
+    """Light jobs first, let in at the pace of the busiest machine. Unlike a rule, it is quick with any queue."""
+    option = shop.first_option[:-1] + shop.job % np.diff(shop.first_option)
+    time = shop.option_time[option]
+    work = np.add.reduceat(time, shop.first[:-1])
+    by_burden = np.argsort(_burden(shop, BOTTLENECK_POWERS[0]), kind="stable")
+    pace = np.bincount(shop.option_machine[option], time).max() / max(1, time.sum())
+    let_in = np.zeros(len(work), np.int64)
+    let_in[by_burden] = (np.cumsum(work[by_burden]) - work[by_burden]) * pace
+    before = np.cumsum(time + shop.wait) - time - shop.wait
+    turn = np.maximum(let_in, shop.release)[shop.job] + before - before[shop.first[shop.job]]
+    return Solution(np.argsort(turn, kind="stable").astype(np.int32), option.astype(np.int32))
+
+
+def _burden(shop: Shop, power: int) -> np.ndarray:
+    """By job: its work, with each machine's part weighted by a power of that machine's load."""
+    options = np.diff(shop.first_option)
+    load = np.bincount(shop.option_machine, shop.option_time / np.repeat(options, options))
+    weight = np.minimum.reduceat((load / max(1, load.max()))[shop.option_machine] ** power, shop.first_option[:-1])
+    return np.add.reduceat(shortest_times(shop) * weight, shop.first[:-1])
+
+
+def _ranks(values: np.ndarray) -> np.ndarray:
+    return np.argsort(np.argsort(values, kind="stable")).astype(np.int64)

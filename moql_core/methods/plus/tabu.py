@@ -1,0 +1,250 @@
+"""Tabu search on the makespan: moves within critical blocks (N7), ranked by heads and tails."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels.archive import Archive, covers, note_tried, offer
+from ..kernels.chance import below, uniform
+from ..kernels.compiling import inlined, kernel, part
+from ..kernels.decoders import copy
+from ..kernels.shop import NEVER, Shop, finish
+from .graph import (
+    CYCLE,
+    Graph,
+    at,
+    figures,
+    is_operation,
+    keep_order,
+    ready_for,
+    relink,
+    reorder,
+    retime,
+    start_of,
+)
+
+FARTHEST_MOVE = 30
+MAX_BANS = 2**18
+STATE = np.dtype(
+    [(name, "i8") for name in ("iteration", "tenure", "best", "best_flow", "best_at", "work")]
+    + [(name, "i8") for name in ("operation", "option", "behind", "rank", "ties")]
+)
+BANNED = NEVER // 2
+
+
+class Tabu(NamedTuple):
+    """`state` holds the counters, and the best move seen so far in this iteration."""
+
+    state: np.ndarray
+    tail: np.ndarray  # By node: the longest path from its start to the end of the schedule.
+    job_tail: np.ndarray  # By operation: the same from its end, through its own job.
+    path: np.ndarray
+    order_bans: np.ndarray  # By operation and job: the iteration until which the one may not pass the other.
+    option_bans: np.ndarray
+    best_order: np.ndarray
+    best_option: np.ndarray
+
+
+def new_tabu(shop: Shop, graph: Graph) -> Tabu:
+    count = len(shop.job)
+    bans = min(MAX_BANS, 1 << (count * len(shop.release)).bit_length())
+    return Tabu(
+        state=np.zeros(1, STATE),
+        tail=np.zeros(len(graph.marked), np.int64),
+        job_tail=np.zeros(count, np.int64),
+        path=np.zeros(count, np.int32),
+        order_bans=np.zeros(bans, np.int64),
+        option_bans=np.zeros(len(shop.option_time), np.int64),
+        best_order=np.zeros(count, np.int32),
+        best_option=np.zeros(count, np.int32),
+    )
+
+
+@kernel
+def tabu_search(
+    shop: Shop, graph: Graph, tabu: Tabu, known: Archive, found: Archive, stream: np.ndarray, work: int
+) -> int:
+    """Iterate until the work is spent. Returns the number of schedules evaluated."""
+    state, count, evaluations = tabu.state[0], len(graph.order), 0
+    state.work, last = work, count - 1
+    while state.work > 0:
+        _update_tails(shop, graph, tabu, last)
+        makespan, flow = figures(shop, graph)
+        if not covers(known, makespan, flow) and not covers(found, makespan, flow):
+            offer(found, makespan, flow, graph.order, graph.option)
+        if makespan < state.best:
+            state.best, state.best_flow, state.best_at = makespan, flow, state.iteration
+            copy(graph.order, tabu.best_order)
+            copy(graph.option, tabu.best_option)
+        state.iteration += 1
+        state.work -= 2 * count + 200
+        evaluations += 1
+        _choose_move(shop, graph, tabu, _critical_path(shop, graph, tabu, makespan, stream), stream)
+        last = _make_move(shop, graph, tabu, stream) if state.rank < NEVER else -1
+    note_tried(found, state.iteration, makespan, flow)
+    return evaluations
+
+
+@inlined
+def _update_tails(shop: Shop, graph: Graph, tabu: Tabu, last: int) -> None:
+    tail = tabu.tail
+    # With clocks, lengths change along with starts, so later tails change too.
+    for position in range(len(graph.order) - 1 if shop.timed else last, -1, -1):
+        operation = at(graph.order[at(position)])
+        length, job_tail = graph.duration[operation], tail[at(graph.job_after[operation])]
+        if shop.timed:
+            length = graph.times[operation] - start_of(graph, operation)
+            if shop.wait[operation]:
+                job_tail += graph.times[len(graph.marked) + np.intp(operation)] - graph.times[operation]
+        tabu.job_tail[operation] = job_tail
+        tail[operation] = length + max(job_tail, tail[at(graph.machine_after[operation])])
+
+
+@inlined
+def _critical_path(shop: Shop, graph: Graph, tabu: Tabu, makespan: int, stream: np.ndarray) -> int:
+    """Write one longest path, chosen at random, at the end of `tabu.path`. Returns where it begins."""
+    operation, ties = 0, 0
+    for job in range(len(graph.exit)):
+        if graph.times[at(graph.exit[job])] == makespan:
+            ties += 1
+            if ties == 1 or below(stream, ties) == 0:
+                operation = shop.first[job + 1] - 1
+    begin = len(tabu.path)
+    while is_operation(graph, operation):
+        begin -= 1
+        tabu.path[at(begin)] = operation
+        before = graph.machine_before[at(operation)]
+        lead = graph.times[at(before)] - ready_for(graph, operation)
+        if lead == 0:
+            lead = int(uniform(stream) < 0.5 and is_operation(graph, before))
+        operation = before if lead > 0 else graph.job_before[at(operation)]
+    return begin
+
+
+@inlined
+def _choose_move(shop: Shop, graph: Graph, tabu: Tabu, begin: int, stream: np.ndarray) -> None:
+    path, first = tabu.path, begin
+    tabu.state[0].rank = NEVER
+    while first < len(path):
+        last = first
+        while last + 1 < len(path) and graph.machine_after[at(path[last])] == path[last + 1]:
+            last += 1
+        # Only a move that changes a block's first or last operation can shorten the path.
+        front = start_of(graph, path[first]) > 0
+        back = last + 1 < len(path) or tabu.job_tail[path[last]] > 0
+        if front:
+            for inner in range(first + 1, min(last, first + FARTHEST_MOVE) + 1):
+                _consider_pair(shop, graph, tabu, first, inner, stream)
+        if back:
+            for inner in range(max(first + front, last - FARTHEST_MOVE), last):
+                _consider_pair(shop, graph, tabu, inner, last, stream)
+        first = last + 1
+    if shop.flexible:
+        for operation in path[begin:]:
+            _consider_machines(shop, graph, tabu, operation, stream)
+
+
+@inlined
+def _consider_pair(shop: Shop, graph: Graph, tabu: Tabu, first: int, last: int, stream: np.ndarray) -> None:
+    """Moving the earlier of two operations behind the later, and the later ahead of the earlier."""
+    path, times, tail, iteration = tabu.path, graph.times, tabu.tail, tabu.state[0].iteration
+    early, late = path[at(first)], path[at(last)]
+    ahead, behind = graph.machine_before[at(early)], graph.machine_after[at(late)]
+    tabu.state[0].work -= 12 * (last - first) + 20
+
+    # A move makes a cycle only if a path leads from the early one's job to the late one, and these rule that out.
+    follower = graph.job_after[at(early)]
+    if not is_operation(graph, follower) or tail[at(follower)] - graph.duration[at(follower)] < tail[at(late)]:
+        free, longest, banned = times[at(ahead)], 0, False
+        for k in range(first + 1, last + 1):
+            free, longest = _append(shop, graph, tabu, path[at(k)], free, longest)
+            banned |= tabu.order_bans[_ban(shop, tabu, path[at(k)], early)] > iteration
+        free, longest = _append(shop, graph, tabu, early, free, longest)
+        if follower != late:
+            _rank(tabu, early, graph.option[at(early)], late, max(longest, free + tail[at(behind)]), banned, stream)
+    leader = graph.job_before[at(late)]
+    if last > first + 1 and (not is_operation(graph, leader) or start_of(graph, leader) < times[at(early)]):
+        free, longest = _append(shop, graph, tabu, late, times[at(ahead)], 0)
+        banned = False
+        for k in range(first, last):
+            free, longest = _append(shop, graph, tabu, path[at(k)], free, longest)
+            banned |= tabu.order_bans[_ban(shop, tabu, late, path[at(k)])] > iteration
+        if leader != early:
+            _rank(tabu, late, graph.option[at(late)], ahead, max(longest, free + tail[at(behind)]), banned, stream)
+
+
+@part
+def _consider_machines(shop: Shop, graph: Graph, tabu: Tabu, operation: int, stream: np.ndarray) -> None:
+    """Moving an operation to another of its machines, at each place there that could be the best."""
+    state, ready, job_tail = tabu.state[0], ready_for(graph, operation), tabu.job_tail[operation]
+    for option in range(shop.first_option[operation], shop.first_option[operation + 1]):
+        if option == graph.option[operation]:
+            continue
+        machine, banned = shop.option_machine[option], tabu.option_bans[option] > state.iteration
+        ahead = len(graph.order) + machine
+        while True:
+            behind = graph.machine_after[ahead]
+            state.work -= 4
+            is_last = not is_operation(graph, behind)
+            if is_last or graph.times[behind] > ready:
+                end = finish(shop, machine, max(ready, graph.times[ahead]), shop.option_time[option])
+                _rank(tabu, operation, option, ahead, end + max(job_tail, tabu.tail[behind]), banned, stream)
+                if is_last or tabu.tail[behind] <= job_tail:
+                    break
+            ahead = behind
+
+
+@inlined
+def _append(shop: Shop, graph: Graph, tabu: Tabu, operation: int, free: int, longest: int) -> tuple[int, int]:
+    start = max(free, ready_for(graph, operation))
+    end = finish(shop, graph.machine[at(operation)], start, graph.duration[at(operation)])
+    return end, max(longest, end + tabu.job_tail[at(operation)])
+
+
+@inlined
+def _ban(shop: Shop, tabu: Tabu, operation: int, passed: int) -> np.uintp:
+    return at((operation * len(shop.release) + shop.job[at(passed)]) & (len(tabu.order_bans) - 1))
+
+
+@inlined
+def _rank(
+    tabu: Tabu, operation: int, option: int, behind: int, estimate: int, banned: bool, stream: np.ndarray
+) -> None:
+    """A banned move counts only if it promises a new best, or, drawn by lot, if all are banned."""
+    state = tabu.state[0]
+    rank = BANNED if banned and estimate >= state.best else estimate
+    if rank <= state.rank:
+        state.ties = state.ties + 1 if rank == state.rank else 1
+        if state.ties == 1 or below(stream, state.ties) == 0:
+            state.rank, state.operation, state.option, state.behind = rank, operation, option, behind
+
+
+@inlined
+def _make_move(shop: Shop, graph: Graph, tabu: Tabu, stream: np.ndarray) -> int:
+    """Make the chosen move and ban its undoing. Returns the last position whose tail may have changed."""
+    state = tabu.state[0]
+    operation, until = state.operation, state.iteration + state.tenure + below(stream, state.tenure + 1)
+    old_option, old_behind = graph.option[operation], graph.machine_before[operation]
+    forward = is_operation(graph, state.behind) and graph.position[state.behind] > graph.position[operation]
+    passed, stop = (operation, state.behind) if forward else (state.behind, old_behind)
+    if state.option != old_option:
+        tabu.option_bans[old_option], passed = until, stop
+    while passed != stop:
+        passed = graph.machine_after[passed]
+        early, late = (operation, passed) if forward else (passed, operation)
+        tabu.order_bans[_ban(shop, tabu, early, late)] = until
+    relink(shop, graph, operation, state.option, state.behind)
+    first, last = reorder(graph, operation)
+    if first == CYCLE:
+        relink(shop, graph, operation, old_option, old_behind)
+        tabu.option_bans[state.option] = until
+        if state.option == old_option:
+            early, late = (state.behind, operation) if forward else (operation, old_behind)
+            tabu.order_bans[_ban(shop, tabu, early, late)] = until
+        state.best_at -= 1
+        return -1
+    keep_order(graph, first, last)
+    retime(shop, graph, first)
+    return last

@@ -1,0 +1,147 @@
+from dataclasses import replace
+from statistics import mean
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numba import njit
+
+from moql_core import read, solve
+from moql_core.analysis.metrics import epsilon
+from moql_core.methods.decoding import Decoder
+from moql_core.methods.plus import method
+from moql_core.methods.plus.graph import CYCLE, figures, keep_order, new_graph, rebuild, relink, reorder, retime
+from moql_core.methods.plus.method import MoqlPlus
+from moql_core.methods.plus.openings import by_sorting
+from moql_core.methods.solver import Solver
+from moql_core.model.front import non_dominated
+from moql_core.model.instance import Job, Operation, Option
+from moql_core.model.run import Settings
+from tests.shops import brute_force, mixed_shop, plain_shop, square_shop, uneven_shop
+
+ALONE = {"search": False}
+
+
+@pytest.mark.parametrize("make", [mixed_shop, uneven_shop])
+@settings(max_examples=80)
+@given(seed=st.integers(0, 10**6))
+def test_fronts_equal_brute_force_on_tiny_shops(make, seed):
+    shop = make(seed, jobs=4)
+    assert solve(shop, cycles=12, workers=1).front.points == brute_force(shop)
+
+
+def test_it_finds_the_proven_front_of_ft06():
+    assert solve(read("ft06"), cycles=25).front.points == ((55, 301), (57, 297), (58, 280), (60, 270), (64, 265))
+
+
+@njit(_nrt=False)
+def try_move(shop, graph, operation, option, behind):
+    old = graph.option[operation], graph.machine_before[operation]
+    relink(shop, graph, operation, option, behind)
+    first, last = reorder(graph, operation)
+    if first == CYCLE:
+        relink(shop, graph, operation, old[0], old[1])
+    else:
+        keep_order(graph, first, last)
+        retime(shop, graph, first)
+    return first != CYCLE, figures(shop, graph)
+
+
+@pytest.mark.parametrize("make", [mixed_shop, uneven_shop])
+@settings(max_examples=20)
+@given(seed=st.integers(0, 10**6))
+def test_incremental_evaluation_equals_a_full_one(make, seed):
+    decoder, rng = Decoder(make(seed, jobs=8, steps=5)), np.random.default_rng(seed)
+    shop, graph = decoder.shop, new_graph(decoder.shop)
+    graph.order[:], graph.option[:] = by_sorting(shop)
+    rebuild(shop, graph)
+    for operation in rng.choice(np.flatnonzero(graph.duration), 60):
+        option = rng.integers(shop.first_option[operation], shop.first_option[operation + 1])
+        machine = shop.option_machine[option]
+        queue = [op for op in graph.order if op != operation and graph.machine[op] == machine and graph.duration[op]]
+        behind = rng.choice([len(shop.job) + machine, *queue])
+        made, point = try_move(shop, graph, operation, option, behind)
+        schedule = decoder.schedule(graph.order, graph.option)
+        assert point == schedule.point
+        assert schedule.placements()
+        assert not made or graph.machine_before[operation] == behind
+
+
+def test_it_goes_on_from_a_front_and_loses_none_of_it():
+    shop = mixed_shop(1, jobs=25, steps=6, machines=5)
+    earlier = solve(shop, cycles=18).front
+    later = solve(shop, cycles=1, seed=2, start=earlier).front
+    assert tuple(non_dominated(earlier.points + later.points)) == later.points
+    assert solve(shop, cycles=1, seed=2).front.points != later.points
+
+
+def mean_gap(method_name, **options):
+    gaps = []
+    for name in ("la02", "la04", "la07"):
+        best = solve(read(name), cycles=20).front.points
+        gaps += [
+            epsilon(solve(read(name), method_name, schedules=4000, seed=s, **options).front.points, best)
+            for s in (1, 2)
+        ]
+    return mean(gaps)
+
+
+def test_the_agents_alone_beat_published_moql_chance_and_themselves_without_learning():
+    alone = mean_gap("moql-plus", **ALONE)
+    assert alone < 0.8 * min(mean_gap("moql"), mean_gap("random"), mean_gap("moql-plus", alpha=0.0, **ALONE))
+
+
+def test_the_greedy_policy_improves_and_looking_at_it_changes_nothing():
+    agents = Solver(read("la03"), Settings("moql-plus", ALONE)).method
+    before = agents.greedy()
+    agents.advance(100)
+    after = agents.greedy()
+    assert after[0][0] < min(before[0][0], 1.1 * 597)
+    assert after[-1][1] < min(before[-1][1], 1.04 * 4151)
+    assert agents.front().points == solve(read("la03"), cycles=100, **ALONE).front.points
+
+
+def test_without_a_learning_rate_the_policy_stays_and_without_exploration_nothing_new_is_tried():
+    agents = Solver(read("la03"), Settings("moql-plus", ALONE | {"alpha": 0.0})).method
+    before = agents.greedy()
+    agents.advance(20)
+    assert agents.greedy() == before
+    unexplored = solve(read("la03"), cycles=20, alpha=0.0, epsilon=0.0, **ALONE)
+    assert list(unexplored.front.points) == non_dominated(before)
+
+
+def test_without_a_discount_the_policy_never_gets_worse():
+    def flow_times(gamma):
+        agents = Solver(read("la03"), Settings("moql-plus", ALONE | {"gamma": gamma})).method
+        return [agents.advance(1) or agents.greedy()[-1][1] for _ in range(100)]
+
+    remembering, forgetful = flow_times(1.0), flow_times(0.3)
+    assert remembering == sorted(remembering, reverse=True)
+    assert forgetful != sorted(forgetful, reverse=True)
+
+
+@pytest.mark.parametrize("change", [{"alpha": 0.3}, {"gamma": 0.1}, {"epsilon": 0.3}, {"learning": False}])
+def test_each_parameter_changes_the_joined_method_too(change):
+    shop = read("la21")
+    assert solve(shop, cycles=22, **change).front.points != solve(shop, cycles=22).front.points
+
+
+def test_the_agents_learn_to_leave_the_quickest_machine_to_another_job():
+    shop = plain_shop([[(2, 2), (0, 9)], [(1, 1)]])
+    shop = replace(shop, jobs=(shop.jobs[0], Job("either", (Operation((Option(0, 3), Option(1, 4))),))))
+    agents = Solver(shop, Settings("moql-plus", ALONE)).method
+    assert agents.greedy()[0] == (12, 15)
+    agents.advance(5)
+    assert agents.greedy()[0] == (11, 15)
+
+
+def test_a_shop_too_crowded_for_dispatching_still_gets_a_front(monkeypatch):
+    monkeypatch.setattr(method, "MAX_DISPATCH_WORK", 100)
+    run = solve(square_shop(1, 30, 4), cycles=3)
+    assert "sit out" in run.notices[0]
+    assert len(run.front) > 0
+
+
+def test_it_is_the_default():
+    assert solve(read("teach4x3"), cycles=1).settings.method == MoqlPlus.name
