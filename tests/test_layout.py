@@ -1,0 +1,37 @@
+"""Imports point one way, and only the pages' side of the project knows Streamlit."""
+
+import ast
+from importlib.util import resolve_name
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+LAYERS = [{"model"}, {"methods", "formats"}, {"analysis"}, {"runs", "charts"}, {"studies", "reports"}, {"ui"}, {"cli"}]
+RANK = {package: rank for rank, layer in enumerate(LAYERS) for package in layer}
+SOURCES = sorted(path.relative_to(ROOT) for path in (ROOT / "moql_core").glob("*/**/*.py"))
+
+
+def imported(path):
+    package = ".".join(path.parent.parts)
+    for node in ast.walk(ast.parse((ROOT / path).read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize("package", RANK)
+def test_a_package_imports_only_from_those_below_it(package):
+    sources = [path for path in SOURCES if path.parts[1] == package]
+    assert sources
+    allowed = {package, *(other for other in RANK if RANK[other] < RANK[package])}
+    used = {(str(path), name) for path in sources for name in imported(path) if name.startswith("moql_core.")}
+    assert {(path, name) for path, name in used if name.split(".")[1] not in allowed} == set()
+
+
+def test_only_the_interface_and_the_launcher_import_streamlit():
+    users = {path for path in SOURCES if any(name.split(".")[0] == "streamlit" for name in imported(path))}
+    assert {path.as_posix() for path in users if path.parts[1] != "ui"} <= {"moql_core/cli/dashboard.py"}
+    assert {path.parts[1] for path in SOURCES} == set(RANK)
