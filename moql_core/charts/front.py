@@ -125,6 +125,7 @@ def _series(instance: Instance, series: Series, rank: int) -> Trace:
     digits, unit = (",.2~f", f" {instance.unit}") if instance.unit else (",.6~f", "")
     # A front that lies under another has larger marks, so that shared points show both.
     size = (10 if len(points) < 40 else 7) + (2.5 * min(rank, 3) if series.front else 0)
+    sizes = [size + 6 * (point in series.symbols) for point in points] if series.symbols else size
     symbols = [series.symbols.get(point, series.symbol) for point in points] if series.symbols else series.symbol
     trace = _places(instance, points) | {
         "name": name,
@@ -133,7 +134,12 @@ def _series(instance: Instance, series: Series, rank: int) -> Trace:
         "legendrank": rank,
         "mode": "markers" + "+lines" * series.front + "+text" * bool(series.labels),
         "line": {"shape": "hv", "color": series.colour, "width": 1.3 if rank else 2.2},
-        "marker": {"color": series.colour, "symbol": symbols, "size": size, "line": {"color": theme.PAPER, "width": 1}},
+        "marker": {
+            "color": series.colour,
+            "symbol": symbols,
+            "size": sizes,
+            "line": {"color": theme.PAPER, "width": 1},
+        },
         "hovertemplate": f"<b>{name}</b><br>Makespan %{{x:{digits}}}{unit}<br>Total flow time %{{y:{digits}}}{unit}"
         f"{'%{hovertext}' if series.notes else ''}<extra></extra>",
     }

@@ -164,13 +164,12 @@ def _change(**changes: Any) -> None:
 
 
 def _set_method(method: str) -> None:
-    """What the user has changed is carried over; a cycle means something else to each method."""
-    old, new = state.current_settings(), address.default_settings(method)
-    untouched = address.default_settings(old.method)
-    moved = {name: value for name, value in old.parameters.items() if value != untouched.parameters.get(name)}
-    values = {name: moved.get(name, default) for name, default in new.parameters.items()}
-    seconds = old.seconds if old.seconds and old.seconds != untouched.seconds else new.seconds
-    state.use_settings(replace(new, parameters=values, seed=old.seed, seconds=seconds))
+    """Each method keeps its own parameters and cycles, which mean different things. Seed and time limit carry over."""
+    old, kept = state.current_settings(), desk().state.setdefault("settings_by_method", {})
+    kept[old.method] = old
+    new = kept.get(method) or address.default_settings(method)
+    own_limit = old.seconds and old.seconds != METHODS[old.method].default_seconds
+    state.use_settings(replace(new, seed=old.seed, seconds=old.seconds if own_limit else new.seconds))
     desk().state.pop("from_front", None)
 
 

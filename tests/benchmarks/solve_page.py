@@ -23,8 +23,10 @@ CLICK_PATIENCE_MS = 10_000
 
 def timed_run(page):
     """On a page that shows no run yet: the seconds from the click on Run until a point of its front is drawn."""
+    page.locator(".st-key-top-bar").get_by_text("Run", exact=True).hover()
+    page.mouse.down()
     began = perf_counter()
-    press(page, "Run")
+    page.mouse.up()
     points(page)
     return perf_counter() - began
 
@@ -33,7 +35,8 @@ def first_points(page, runs):
     times = []
     for number in range(1, runs + 1):
         visit(page, f"/?instance=la{number:02}")
-        traces(page, "front", "stored")
+        traces(page, "gantt", "operations")
+        page.wait_for_timeout(1_000)
         times.append(timed_run(page))
     return times
 

@@ -9,7 +9,7 @@ from streamlit import config
 from streamlit.testing.v1 import AppTest
 
 import moql_core as moql
-from moql_core.methods.catalogue import DEFAULT_METHOD, METHODS
+from moql_core.methods.catalogue import METHODS
 from moql_core.model.run import Proof
 from moql_core.runs.compiler import Compiler
 from moql_core.runs.store import LOCAL_OWNER
@@ -57,14 +57,28 @@ def test_the_checkout_serves_this_computer_only_and_reports_nothing():
             config.get_option(f"{section}.{name}")  # Streamlit only warns of a name that it no longer knows.
 
 
-def test_published_moql_starts_at_the_papers_values_and_changes_carry_over(desk):
+def test_moql_plus_is_the_default_and_published_moql_starts_at_the_papers_values(desk):
     page = solve_page()
-    assert page.session_state["setting-method"] == DEFAULT_METHOD
-    page.pills(key="setting-method").set_value("moql")
+    assert page.session_state["setting-method"] == "moql-plus"
+    page.slider(key="setting-epsilon").set_value(0.5)
+    again(page).pills(key="setting-method").set_value("moql")
     assert [slider.value for slider in again(page).slider[:3]] == [0.1, 0.8, 0.2]
-    page.slider(key="setting-delta").set_value(0.9)
-    again(page).pills(key="setting-method").set_value("random")
-    assert again(page).slider(key="setting-delta").value == 0.9
+    page.pills(key="setting-method").set_value("moql-plus")
+    assert again(page).slider(key="setting-epsilon").value == 0.5
+
+
+@pytest.mark.parametrize("go_on", [False, True])
+def test_a_run_can_go_on_from_the_front_on_screen(desk, monkeypatch, go_on):
+    run = moql.solve(moql.read("ft06"), "moql", cycles=20)
+    opened(desk, run)
+    starts = []
+    monkeypatch.setattr(desk, "start", lambda shop, settings, pace, start: starts.append(start) or desk.keep(run))
+    page = solve_page(method="moql-plus")
+    page.toggle(key="setting-from-front").set_value(go_on)
+    button(again(page), "Run").click()
+    again(page)
+    assert starts == [run.front if go_on else None]
+    assert len(page.code) == (not go_on), "no link can repeat a run that began with another's front"
 
 
 def test_lifting_the_last_limit_brings_in_the_other(desk):
