@@ -111,5 +111,6 @@ def running_service(shared: bool, workers: int | None = None) -> Service:
         if folder not in _running:
             service = _running[folder] = Service(SHARED if shared else ONE_USER, folder, workers)
             service.compiler.compile_all()
-            atexit.register(service.close)
+            # The plain hook comes after Python has shut thread pools down, which would fail a run of MOQL+.
+            getattr(threading, "_register_atexit", atexit.register)(service.close)
         return _running[folder]

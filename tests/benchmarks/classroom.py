@@ -9,6 +9,7 @@ Clients and server share the machine, so the server has less of it than in a rea
 import argparse
 import asyncio
 import random
+import re
 import tempfile
 import threading
 import time
@@ -27,6 +28,14 @@ from .socket_client import Client, link, resident_megabytes, server_process
 
 INSTANCES = [f"la{number:02}" for number in range(1, 11)]
 SECONDS_BETWEEN_CLICKS = 3
+LOST_SECONDS = 5  # What a click counts as if it picks nothing, though its point is still there.
+_IN_VIEW = """() => {
+  const { data, _fullLayout: { xaxis, yaxis } } = document.querySelector(".st-key-front .js-plotly-plot");
+  const within = (value, { range }) => range[0] < value && value < range[1];
+  return data.filter(({ meta }) => meta === "run" || meta === "stored")
+    .flatMap(({ x, y }) => x.map((across, k) => [across, y[k]]))
+    .filter(([across, up]) => within(across, xaxis) && within(up, yaxis));
+}"""
 
 
 class Seat:
@@ -69,8 +78,8 @@ async def room(address, seats, pace, seated, go):
         return [repr(outcome) for outcome in await asyncio.gather(*runs, return_exceptions=True) if outcome]
 
 
-def real(page, seat):
-    """Clicks by turns on its own front and on the stored one, whichever point the Gantt chart is not showing."""
+def real(page, seat, sent):
+    """A point may leave the front between aim and click, so the Gantt chart must show whichever the page picked."""
     status, rng, shown = page.locator(".st-key-status"), random.Random(0), None
     seat.moves.append(time.perf_counter())
     actions.press(page, "Run")
@@ -78,20 +87,34 @@ def real(page, seat):
     seat.moves.append(time.perf_counter())
     while "Running" in status.inner_text():
         actions.chart(page, "front").hover()
-        offered = [trace for meta in ("run", "stored") for trace in page.evaluate(_TRACES, meta)]
-        if others := [p for trace in offered for p in zip(trace["x"], trace["y"], strict=True) if p != shown]:
-            shown = rng.choice(others)
-            place, began = actions.pixel(page, shown), time.perf_counter()
+        if others := [point for point in map(tuple, page.evaluate(_IN_VIEW)) if point != shown]:
+            aim = rng.choice(others)
+            place, before, began = actions.pixel(page, aim), len(sent), time.perf_counter()
             page.mouse.click(*place)
-            actions.wait_for_gantt(page, shown)
-            seat.clicks.append(time.perf_counter() - began)
-        page.wait_for_timeout(500)
+            while len(sent) == before and time.perf_counter() < began + LOST_SECONDS:
+                page.wait_for_timeout(10)
+            if len(sent) > before:
+                shown = list(sent.values())[-1]
+                actions.wait_for_gantt(page, shown)
+            if len(sent) > before or list(aim) in page.evaluate(_IN_VIEW):
+                seat.clicks.append(time.perf_counter() - began)
+        page.mouse.move(0, 0)  # The axes follow the front only while the pointer is away.
+        page.wait_for_timeout(700)
     actions.settle(page)
     page.wait_for_timeout(500)
     seat.front = actions.points(page)
 
 
-_TRACES = "(meta) => document.querySelector('.st-key-front .js-plotly-plot').data.filter((t) => t.meta === meta)"
+def picks_sent(page):
+    """Fills with each point that the page tells the server of, by the time of its click."""
+    sent = {}
+
+    def note(frame):
+        for makespan, flow, at in re.findall(rb'"id":"\w+:(\d+):(\d+)","at":(\d+)', frame):
+            sent[at] = int(makespan), int(flow)
+
+    page.on("websocket", lambda socket: socket.on("framesent", note))
+    return sent
 
 
 def main():
@@ -109,6 +132,7 @@ def main():
     seated, go, errors, memory = threading.Event(), threading.Event(), [], []
     with tempfile.TemporaryDirectory() as folder, harness.dashboard(folder) as address, harness.chromium() as browser:
         server, page = server_process(address), harness.new_page(browser, base_url=address)
+        sent = picks_sent(page)
         page.on("pageerror", lambda error: errors.append(error.message))
         actions.visit(page, "/?" + seats[0].link.replace("pace=0", f"pace={options.pace}"))
         page.locator("#moql-preparing").wait_for(state="detached", timeout=300_000)
@@ -126,7 +150,7 @@ def main():
         assert seated.wait(300), "the clients could not open the page"
         began, cpu = time.perf_counter(), sum(server.cpu_times()[:2])
         go.set()
-        real(page, seats[0])
+        real(page, seats[0], sent)
         crowd.join()
         took, cpu = time.perf_counter() - began, sum(server.cpu_times()[:2]) - cpu
         errors += page.get_by_test_id("stException").all_inner_texts()

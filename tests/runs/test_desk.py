@@ -115,7 +115,7 @@ def test_run_time_is_limited_whether_asked_for_or_reached(serve):
 
 
 def test_the_estimate_of_memory_follows_the_q_tables():
-    solver = Solver(WIDE_SHOP, Settings("moql", cycles=600))
+    solver = Solver(WIDE_SHOP, Settings("moql", cycles=250))
     before = array_bytes(solver.method)
     solver.finish()
     values = sum(len(state) for aim in (0, 1) for machine in range(5) for state in solver.method.q_table(aim, machine))

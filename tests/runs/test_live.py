@@ -13,7 +13,7 @@ from moql_core.runs import live as live_module
 from moql_core.runs.pace import Pace
 from moql_core.runs.status import Status
 
-from ..shops import square_shop
+from ..shops import brute_force, square_shop
 from .support import ENDLESS, SHOP, content, ended, small_run, until
 
 
@@ -195,3 +195,12 @@ def test_one_exact_run_works_at_a_time(serve, held, monkeypatch):
     first.stop()
     held.leave.release(10)
     assert ended(second).status is Status.FINISHED
+
+
+def test_exact_runs_hand_the_subprocess_on_and_each_proves_its_front(serve):
+    pytest.importorskip("ortools")
+    service, shop = serve(), square_shop(3, 3, 3)
+    runs = [service.desk(owner).start(shop, Settings("exact")) for owner in ("ann", "bob")]
+    for live in map(ended, runs):
+        assert (live.run.front.points, live.run.proof.complete) == (brute_force(shop), True)
+    assert service.store.get("bob", runs[1].id)[1].proof.complete
