@@ -9,7 +9,6 @@ from ..analysis.phrases import amount, counted
 from ..charts.gantt import gantt_figure
 from ..charts.learning import curve_label, curves_figure, enlarged
 from ..formats import bundled
-from ..methods.catalogue import METHODS
 from ..methods.moql.trace import Episode
 from ..model.checker import Placement
 from ..model.instance import Instance
@@ -105,9 +104,7 @@ def curves_view(place: Place, instance: Instance) -> None:
     }
     with st.spinner("Training…"):
         landmarks = work.landmarks(instance)
-        curves = {
-            name: work.curve(instance, name, values, place.seed) for name, values in settings.items() if name in METHODS
-        }
+        curves = {name: work.curve(instance, name, values, place.seed) for name, values in settings.items()}
     spt, published = landmarks.rules["SPT"][objective], bundled.best_known(instance)[objective]
     reached = [point[objective] for point in landmarks.front] + [round(c[-1].best[objective]) for c in curves.values()]
     best = min(reached + ([published] if published else []))

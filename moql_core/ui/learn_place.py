@@ -12,7 +12,7 @@ from ..analysis.learning import MAX_CYCLES, MAX_MACHINES, MAX_OPERATIONS
 from ..formats import bundled
 from ..methods.catalogue import MAX_SEED
 from ..methods.moql.method import Moql
-from .address import QueryReader as QueryReader
+from .address import QueryReader
 
 VIEWS = {"steps": "Step through", "q-table": "Q-table", "curves": "Learning curves", "by-hand": "By hand"}
 OBJECTIVES = {"makespan": "Makespan", "flow-time": "Flow time"}
