@@ -27,15 +27,22 @@ def parameter_flags(command: Callable[..., Any]) -> Callable[..., Any]:
 
     for name, by_method in reversed(declared.items()):
         first, flag = next(iter(by_method.values())), name.replace("_", "-")
-        defaults = ", ".join(f"{method}: {_default(parameter)}" for method, parameter in by_method.items())
         with_parameters = click.option(
             f"--{flag}/--no-{flag}" if first.is_switch else f"--{flag}",
             f"parameter_{name}",
             type=bool if first.is_switch else float,
             default=None,
-            help=f"{first.help} [{defaults}]",
+            help=_help(by_method),
         )(with_parameters)
     return with_parameters
+
+
+def _help(by_method: dict[str, Parameter]) -> str:
+    """One name can mean different things to different methods."""
+    defaults: dict[str, list[str]] = defaultdict(list)
+    for method, parameter in by_method.items():
+        defaults[parameter.help].append(f"{method}: {_default(parameter)}")
+    return " ".join(f"[{', '.join(listed)}] {meaning}" for meaning, listed in defaults.items())
 
 
 def _default(parameter: Parameter) -> str:

@@ -23,7 +23,7 @@ from .widgets import kept_widget
 KINDS = {"paper": "Paper", "sweep": "Sweep", "own": "Own", "file": "File"}
 OWN_SHOP = "your-shop"
 SWEPT = ("alpha", "gamma", "epsilon")
-SWEEP_VALUES = [0.0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0]
+SWEEP_VALUES = [0.0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1.0]
 MAX_RUNS = 10_000
 _OWN = {"instances": ["ft06", "la01", "la06"], "methods": ["moql", "pasa", "random"], "seeds": 5, "seconds": 0.5}
 
@@ -102,8 +102,10 @@ def _sweep_form() -> dict[str, Any]:
     instances = _instances("sweep", preset["instances"])
     grid = {}
     for parameter in (p for p in METHODS[method].parameters if p.name in SWEPT):
-        offered = [value for value in SWEEP_VALUES if parameter.low <= value <= parameter.high]
-        kept = _kept(f"sweep-{method}-{parameter.name}", preset["parameters"]["moql"][parameter.name])
+        offered = sorted({parameter.default, *(v for v in SWEEP_VALUES if parameter.low <= v <= parameter.high)})
+        usual = [value for value in preset["parameters"]["moql"][parameter.name] if value in offered]
+        first = usual if parameter.default in usual else [*usual[:-1], parameter.default]
+        kept = _kept(f"sweep-{method}-{parameter.name}", first)
         chosen = st.multiselect(parameter.label, offered, format_func=value_text, help=parameter.help, **kept)
         grid[parameter.name] = sorted(chosen) or [parameter.default]
     content = {"name": preset["name"], "instances": instances, "methods": [method], "parameters": {method: grid}}

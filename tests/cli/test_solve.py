@@ -91,6 +91,7 @@ def test_the_run_file_keeps_the_choice_and_outlives_one_that_cannot_be_met():
 def test_every_declared_parameter_has_a_flag():
     shown = command("solve --help").stdout
     assert all(f"--{p.name.replace('_', '-')}" in shown for kind in METHODS.values() for p in kind.parameters)
+    assert all("".join(p.help.split()) in "".join(shown.split()) for kind in METHODS.values() for p in kind.parameters)
 
 
 def test_from_goes_on_from_a_front_of_the_same_shop_only():

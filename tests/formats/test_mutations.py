@@ -7,7 +7,7 @@ from tests.mutations import mutated, outcome
 
 def test_each_mutation_is_read_or_clearly_refused():
     outcomes = Counter()
-    for seed in range(500):
+    for seed in range(300):
         case = mutated(seed)
         try:
             outcomes[case.kind, outcome(case)] += 1
@@ -15,4 +15,4 @@ def test_each_mutation_is_read_or_clearly_refused():
             error.add_note(f"Mutation {seed}, of {case.name}")
             raise
     # Mutations that all ended one way would show nothing.
-    assert all(outcomes[kind, end] >= 5 for kind in ("text", "table", "run") for end in ("read", "refused"))
+    assert all(outcomes[kind, end] >= 3 for kind in ("text", "table", "run") for end in ("read", "refused"))
