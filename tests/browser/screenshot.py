@@ -22,7 +22,7 @@ def main():
         expect(page.locator("#moql-preparing")).to_have_count(0)
         run_to_end(page)
         bars(page)
-        page.mouse.move(0, 0)
+        page.mouse.move(1000, 5)
         page.wait_for_timeout(1_000)
         page.screenshot(path=PICTURE)
     print(PICTURE)
