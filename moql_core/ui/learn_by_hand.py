@@ -54,6 +54,7 @@ def by_hand_view(place: Place, instance: Instance) -> None:
         plot(enlarged(figure), "learn_gantt", height=CHART_HEIGHT, view=instance.fingerprint, label="Your schedule")
     with plane:
         figure = front_figure(instance, _series(point, landmarks), selected=point)
+        figure["layout"]["legend"] = theme.layout()["legend"]  # Above the plot, where it covers no rule.
         plot(
             enlarged(figure, 15), "learn_front", height=CHART_HEIGHT, view=instance.fingerprint, label="Where it lands"
         )

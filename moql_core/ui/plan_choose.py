@@ -139,6 +139,8 @@ def _front(handout: Handout, cap: int | None) -> None:
         _pick(handout, key if key in rules else f"{key}:{point[0]}:{point[1]}")
 
     figure = front_figure(instance, series, selected=handout.schedule.point, limit=limit)
+    # The baselines lie in the corner where the legend would.
+    figure["layout"]["legend"] = theme.layout()["legend"]
     front_chart(figure, "plan_front", picked, height=PANEL_HEIGHT, view=instance.fingerprint)
 
 
