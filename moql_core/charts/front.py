@@ -153,7 +153,7 @@ def _series(instance: Instance, series: Series, rank: int) -> Trace:
         # Neighbours take turns above and below, so that close points keep their names apart.
         above = sorted(points, key=lambda point: -point[1])[::2]
         places = ["top center" if point in above else "bottom center" for point in points]
-        trace |= {"text": texts, "textposition": places, "textfont": {"size": 11}}
+        trace |= {"text": texts, "textposition": places, "cliponaxis": False, "textfont": {"size": 11}}
     return trace
 
 

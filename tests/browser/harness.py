@@ -14,7 +14,7 @@ from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
 PROJECTOR = {"width": 1280, "height": 720}
-PATIENCE_MS = 60_000  # The first run on a machine waits for the kernels to compile.
+PATIENCE_MS = 120_000  # The first run on a machine waits for the kernels to compile.
 HOW_TO_GET_CHROMIUM = (
     "The browser tests need Chromium. Install it with your package manager (apt install chromium), "
     "or run: python -m playwright install chromium"
