@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
 
 from .errors import InputError
-from .timeline import Span, Timeline, gaps
+from .timeline import Span, Timeline, gaps, merged
 
 DAY = 86_400
 WEEK = 7 * DAY
 MAX_YEARS_AHEAD = 20
+MAX_DATED_SHIFTS = 200_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +32,22 @@ class Shift:
 
 
 ROUND_THE_CLOCK = tuple(Shift(weekday, 0, DAY) for weekday in range(7))
+_Week = tuple[Shift, ...]
+
+
+def _week(shifts: Sequence[Shift]) -> _Week:
+    """In one form for the same hours, so that machines which share them share the work of laying them out."""
+    return tuple(
+        Shift(weekday, *span)
+        for weekday in range(7)
+        for span in merged((shift.begin, shift.end) for shift in shifts if shift.weekday == weekday)
+    )
+
+
+def _check_length(dated_shifts: Iterable[int]) -> None:
+    if sum(dated_shifts) > MAX_DATED_SHIFTS:
+        cause = f"up to the last holiday or downtime, the machines' shifts are past the limit of {MAX_DATED_SHIFTS:,}"
+        raise InputError(f"{cause}; leave out dates far beyond the plan", "shifts")
 
 
 @dataclass(frozen=True)
@@ -58,7 +76,8 @@ class Calendar:
         last_holiday = max([self.start.date(), *self.holidays])
         regular_from = ((last_holiday - self.start.date()).days + 2) * DAY
         until = regular_from + WEEK
-        return Timeline.closed_during(gaps(self._worked(self.shifts, until), 0, until), regular_from, WEEK)
+        _check_length([len(self._open_week) * until // WEEK])
+        return Timeline.closed_during(gaps(self._worked(self._open_week, until), 0, until), regular_from, WEEK)
 
     def working_time(self, moment: datetime) -> int:
         """The working seconds from the start to `moment`; 0 for anything earlier."""
@@ -72,26 +91,46 @@ class Calendar:
         """When work that ends at a working time ends."""
         return self.start + timedelta(seconds=self.timeline.reached(tick))
 
-    def machine_timeline(self, machine: int, downtime: tuple[Span, ...]) -> Timeline | None:
-        """When a machine runs, in working time; None if it works every hour that the shop is open."""
-        own = [shift for shift in self.shifts if shift.machine == machine]
-        shifts = own or [shift for shift in self.shifts if shift.machine is None] or self.shifts
-        shop = self.timeline
-        regular_from = max(shop.repeat_from, shop.reached(max((end for _, end in downtime), default=0)))
-        until = regular_from + WEEK
-        idle = gaps(self._worked(shifts, until), 0, until)
-        closed = [(shop.open_before(begin), shop.open_before(end)) for begin, end in idle]
-        if all(begin == end for begin, end in closed):
+    def machine_timelines(self, downtimes: Sequence[tuple[Span, ...]]) -> tuple[Timeline | None, ...]:
+        """When each machine runs, in working time; None for one that works every hour that the shop is open."""
+        own = defaultdict(list)
+        for shift in self.shifts:
+            own[shift.machine].append(shift)
+        weeks = {machine: _week(shifts) for machine, shifts in own.items()}
+        usual = weeks.get(None, self._open_week)
+        patterns = [(weeks.get(machine, usual), downtime) for machine, downtime in enumerate(downtimes)]
+        _check_length(
+            len(week) * self._regular_from(downtime) // WEEK
+            for week, downtime in set(patterns)
+            if week != self._open_week
+        )
+        timelines = {pattern: self._machine_timeline(*pattern) for pattern in set(patterns)}
+        return tuple(timelines[pattern] for pattern in patterns)
+
+    @cached_property
+    def _open_week(self) -> _Week:
+        return _week(self.shifts)
+
+    def _regular_from(self, downtime: tuple[Span, ...]) -> int:
+        """The elapsed time after which every week is the same."""
+        return max(self.timeline.repeat_from, self.timeline.reached(max((end for _, end in downtime), default=0)))
+
+    def _machine_timeline(self, week: _Week, downtime: tuple[Span, ...]) -> Timeline | None:
+        if week == self._open_week:
             return Timeline.closed_during(downtime) if downtime else None
+        shop, regular_from = self.timeline, self._regular_from(downtime)
+        until = regular_from + WEEK
+        idle = gaps(self._worked(week, until), 0, until)
+        closed = [(shop.open_before(begin), shop.open_before(end)) for begin, end in idle]
         return Timeline.closed_during([*closed, *downtime], shop.open_before(regular_from), shop.open_per_period)
 
-    def _worked(self, shifts: Iterable[Shift], until: int) -> list[Span]:
+    def _worked(self, week: _Week, until: int) -> list[Span]:
         """The shifts as elapsed seconds from the start, from the night before it."""
-        holidays, shifts = set(self.holidays), list(shifts)
+        holidays = set(self.holidays)
         spans = []
         for offset in range(-1, until // DAY + 2):
             day = self.start.date() + timedelta(days=offset)
             midnight = int((datetime.combine(day, time()) - self.start).total_seconds())
             if day not in holidays:
-                spans += [(midnight + s.begin, midnight + s.end) for s in shifts if s.weekday == day.weekday()]
+                spans += [(midnight + s.begin, midnight + s.end) for s in week if s.weekday == day.weekday()]
         return spans

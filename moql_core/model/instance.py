@@ -96,7 +96,7 @@ class Instance:
     def timelines(self) -> tuple[Timeline | None, ...]:
         """When each machine runs, in working time; None for one that always does."""
         if self.calendar:
-            return tuple(self.calendar.machine_timeline(k, machine.downtime) for k, machine in enumerate(self.machines))
+            return self.calendar.machine_timelines([machine.downtime for machine in self.machines])
         return tuple(Timeline.closed_during(m.downtime) if m.downtime else None for m in self.machines)
 
     @cached_property

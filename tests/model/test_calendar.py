@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from moql_core.model.calendar import Calendar, Shift
+from moql_core.model.errors import InputError
 from moql_core.model.timeline import Timeline
 from tests.shops import HOUR, SlowClock, mixed_shop, plain_shop
 
@@ -60,3 +61,15 @@ def test_the_shops_clock_agrees_with_walking_hour_by_hour(seed):
             assert shop.finish(machine, start, 7 * tick) == clock.finish(machine, start, 7 * tick)
         assert shop.after_wait(start, start + tick, 30 * tick) == clock.after_wait(start + tick, 30 * tick, True)
         assert shop.after_wait(start, start, 30 * tick) == clock.after_wait(start, 30 * tick, False)
+
+
+def test_machines_with_the_same_hours_share_a_timeline_and_endless_variety_is_refused():
+    def with_mornings(end_of):
+        mornings = tuple(Shift(day, 8 * HOUR, end_of(machine), machine) for machine in range(100) for day in range(5))
+        return Calendar(FRIDAY.start, OFFICE + mornings, (date(2046, 1, 1),)).machine_timelines([()] * 101)
+
+    timelines = with_mornings(lambda machine: 12 * HOUR)
+    assert timelines[0] is timelines[99]
+    assert (timelines[0].open_per_period, timelines[100]) == (20 * HOUR, None)
+    with pytest.raises(InputError, match="limit of 200,000"):
+        with_mornings(lambda machine: 12 * HOUR + machine)
