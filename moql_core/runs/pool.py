@@ -8,8 +8,10 @@ import os
 import sys
 import threading
 from contextlib import suppress
-from time import monotonic
+from time import monotonic, thread_time
 from typing import Protocol
+
+from ..methods.solver import SLICE_SECONDS
 
 TURN_SECONDS = 20.0
 POLITE_NICENESS = 5
@@ -48,7 +50,8 @@ class Pool:
         self.size, self._polite = size, polite
         self.turn: Task | None = None
         self._turn_began = 0.0
-        self._tasks: dict[Task, None] = {}
+        self._tasks: dict[Task, float] = {}
+        """In order of service, each with the seconds of its last slice."""
         self._working: set[Task] = set()
         self._used: dict[str, float] = {}
         # An owner who was idle comes back level with the others, not with a credit that would starve them.
@@ -62,7 +65,7 @@ class Pool:
     def add(self, task: Task) -> None:
         """Call it after any change that brings the task's `due` forward. Adding twice is harmless."""
         with self._changed:
-            self._tasks.setdefault(task)
+            self._tasks.setdefault(task, math.inf)
             self._changed.notify_all()
 
     def wake(self) -> None:
@@ -93,8 +96,10 @@ class Pool:
                 self._changed.wait(self._until_next())
             task = self._claim(ready)
             workers = max(1, self.size // (len(self._working) + len(ready) - 1))
-        began = monotonic()
-        turn_over = False
+        # By the wall clock, a slice that waited for a busy core would cost its owner many turns. A subprocess's
+        # work shows on no other clock.
+        clock = monotonic if task is self.turn else thread_time
+        began, turn_over = clock(), False
         try:
             task.work(workers)
             if turn_over := self._turn_is_over(task):
@@ -102,7 +107,7 @@ class Pool:
         except Exception:
             log.exception("A run broke off")
         with self._changed:
-            self._settle(task, (monotonic() - began) * workers, turn_over)
+            self._settle(task, (clock() - began) * workers, turn_over)
         return True
 
     def _waiting(self) -> dict[Task, float]:
@@ -144,10 +149,11 @@ class Pool:
             return any(other.exclusive and other is not task for other in self._tasks)
 
     def _settle(self, task: Task, seconds: float, turn_over: bool) -> None:
-        self._used[task.owner] = self._standing(task) + seconds
+        # One freak slice, as when a garbage collection falls into it, must not leave a front standing for many rounds.
+        usual = max(SLICE_SECONDS, 2 * self._tasks.pop(task))
+        self._used[task.owner] = self._standing(task) + min(seconds, usual)
         self._working.remove(task)
-        del self._tasks[task]
-        self._tasks[task] = None
+        self._tasks[task] = seconds
         if self.turn is task and (turn_over or not task.exclusive):
             self.turn = None
         self._changed.notify_all()

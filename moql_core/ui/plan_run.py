@@ -13,11 +13,11 @@ from ..model.run import Run, Settings
 from ..runs.live import LiveRun
 from .frame import link_to
 from .owner import desk
+from .polling import polled
 from .state import bundled_name, current_instance, current_job, latest_job, open_job
 from .text import literal, show_error
 
 SECONDS = 10
-POLL_SECONDS = 0.5
 STEPS = {
     "Choose": "Everything done soonest, the shortest lead time, or done by Friday; each with its late orders.",
     "Understand": "Find an order, see what it waits for, and which machine is the bottleneck.",
@@ -31,7 +31,7 @@ def run_to_plan() -> Run | None:
     # Read in this order, a run that has ended is never shown with an older front.
     active, run = bool(job and job.active), job.run if job else None
     if job and active:
-        _progress(job, had_front=bool(run and run.front))
+        polled(_progress)(job, had_front=bool(run and run.front))
     elif job and (job.error or job.message):
         st.warning(literal(job.error or job.message))
     if run and run.front:
@@ -41,7 +41,6 @@ def run_to_plan() -> Run | None:
     return None
 
 
-@st.fragment(run_every=POLL_SECONDS)
 def _progress(job: LiveRun, had_front: bool) -> None:
     if not job.active or (job.run.front and not had_front):
         st.rerun()

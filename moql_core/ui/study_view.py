@@ -8,6 +8,7 @@ from ..analysis.phrases import counted
 from ..model.errors import InputError
 from ..studies.runner import StudyRun
 from ..studies.study import Study
+from .polling import polled
 from .study_charts import attainment_view, settings_view
 from .study_controls import current_study, findings_of, standing
 from .study_tables import instances_view, summary_view, tests_view
@@ -23,7 +24,7 @@ def study_view(planned: Study | InputError) -> None:
         _introduce(planned)
         return
     # From the bar's own look at the study, so that one that ends in between is still polled once more.
-    st.fragment(_draw, run_every=POLL_SECONDS if st.session_state["study-drawn-for"][1] else None)(progress)
+    polled(_draw, st.session_state["study-drawn-for"][1], POLL_SECONDS)(progress)
 
 
 def _introduce(planned: Study | InputError) -> None:

@@ -18,6 +18,8 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
+from playwright.sync_api import TimeoutError as PageTimeout
+from playwright.sync_api import expect
 
 from moql_core.formats import bundled
 from moql_core.methods.catalogue import DEFAULT_METHOD
@@ -63,6 +65,7 @@ async def simulated(client, seat, rng):
             break
         await client.until(lambda shown=client.cycles: client.cycles != shown or client.status != "Running")
     await clicking
+    await client.until(lambda: client.cycles == seat.alone.cycles or client.status != "Finished")
     seat.front = client.front
 
 
@@ -78,13 +81,14 @@ async def room(address, seats, pace, seated, go):
         return [repr(outcome) for outcome in await asyncio.gather(*runs, return_exceptions=True) if outcome]
 
 
-def real(page, seat, sent):
+def real(page, seat, sent, errors):
     """A point may leave the front between aim and click, so the Gantt chart must show whichever the page picked."""
     status, rng, shown = page.locator(".st-key-status"), random.Random(0), None
     seat.moves.append(time.perf_counter())
     actions.press(page, "Run")
     actions.points(page)
     seat.moves.append(time.perf_counter())
+    page.set_default_timeout(2_000 * LOST_SECONDS)
     while "Running" in status.inner_text():
         actions.chart(page, "front").hover()
         if others := [point for point in map(tuple, page.evaluate(_IN_VIEW)) if point != shown]:
@@ -95,13 +99,17 @@ def real(page, seat, sent):
                 page.wait_for_timeout(10)
             if len(sent) > before:
                 shown = list(sent.values())[-1]
-                actions.wait_for_gantt(page, shown)
+                try:
+                    actions.wait_for_gantt(page, shown)
+                except PageTimeout:
+                    errors.append(f"a click on {shown} never reached the Gantt chart ({status.inner_text()})")
             if len(sent) > before or list(aim) in page.evaluate(_IN_VIEW):
                 seat.clicks.append(time.perf_counter() - began)
         page.mouse.move(0, 0)  # The axes follow the front only while the pointer is away.
         page.wait_for_timeout(700)
+    expect(status).to_contain_text(f"{seat.alone.cycles:,} cycles")
     actions.settle(page)
-    page.wait_for_timeout(500)
+    page.wait_for_timeout(1_000)
     seat.front = actions.points(page)
 
 
@@ -150,7 +158,7 @@ def main():
         assert seated.wait(300), "the clients could not open the page"
         began, cpu = time.perf_counter(), sum(server.cpu_times()[:2])
         go.set()
-        real(page, seats[0], sent)
+        real(page, seats[0], sent, errors)
         crowd.join()
         took, cpu = time.perf_counter() - began, sum(server.cpu_times()[:2]) - cpu
         errors += page.get_by_test_id("stException").all_inner_texts()

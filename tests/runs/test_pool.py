@@ -15,7 +15,9 @@ from .support import until
 class Bench:
     def __init__(self, monkeypatch, size=1):
         self.now, self.log, self.open = 0.0, [], False
-        monkeypatch.setattr(pool_module, "monotonic", lambda: self.now)
+        self.stalled = 0.0
+        monkeypatch.setattr(pool_module, "monotonic", lambda: self.now + self.stalled)
+        monkeypatch.setattr(pool_module, "thread_time", lambda: self.now)
         self.pool = Pool(size)
 
     def run(self, *tasks):
@@ -67,7 +69,26 @@ def test_an_owner_with_many_runs_gets_no_more_than_an_owner_with_one(bench):
 
 def test_shares_are_of_time_and_not_of_slices(bench):
     log = bench.run(Chore(bench, "a", 5, seconds=4.0), Chore(bench, "b", 20, seconds=1.0))
-    assert Counter(log[:15]) == {"a": 3, "b": 12}
+    assert Counter(log[2:17]) == {"a": 3, "b": 12}
+
+
+def test_one_freak_slice_costs_two_usual_ones_at_most(bench):
+    class Freak(Chore):
+        def work(self, workers):
+            self.seconds = 100.0 if self.left == 3 else 1.0
+            super().work(workers)
+
+    log = "".join(bench.run(Freak(bench, "a", 5), Chore(bench, "b", 20)))
+    assert "bbb" not in log[: log.rindex("a")]
+
+
+def test_a_slice_that_waited_for_a_core_costs_its_owner_no_turn(bench):
+    class Unlucky(Chore):
+        def work(self, workers):
+            bench.stalled += 50
+            super().work(workers)
+
+    assert "".join(bench.run(Unlucky(bench, "a", 3), Chore(bench, "b", 3))) == "ababab"
 
 
 def test_a_latecomer_is_served_at_once_but_has_no_credit_for_its_absence(bench):
