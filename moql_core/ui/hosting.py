@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import ipaddress
+import sys
 
 from streamlit import config, net_util
 
 from ..runs.service import Service, running_service
+
+SHARED_SWITCH_SECONDS = 0.001
+"""While a page is drawn, each returning kernel and each message waits this long for the GIL, not the usual 5 ms."""
 
 
 def is_loopback(address: str | None) -> bool:
@@ -21,6 +25,8 @@ def start_service(shared: bool, workers: int | None = None) -> Service:
     """The first call decides `shared` and `workers`: the launcher's, or else the first page's."""
     # To judge a request from another site, Streamlit would ask a host on the internet for this computer's address.
     net_util.get_external_ip = net_util.get_internal_ip = _no_address  # type: ignore[assignment]
+    if shared:
+        sys.setswitchinterval(SHARED_SWITCH_SECONDS)
     return running_service(shared, workers)
 
 

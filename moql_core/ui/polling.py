@@ -20,7 +20,7 @@ from .hosting import service
 
 QUICKEST_SECONDS = 0.5
 SLOWEST_SECONDS = 2.0
-POLLS_PER_SECOND = 24
+POLLS_PER_SECOND = 20
 """For all open pages together. Pages are drawn under the GIL, so this holds on any number of cores."""
 SENDING_PATIENCE_SECONDS = 5.0
 
