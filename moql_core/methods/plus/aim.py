@@ -11,7 +11,7 @@ from ..kernels.compiling import Record, inlined
 
 AIM = np.dtype(
     [("cap", "i8"), ("least_flow", "i8")]  # The least flow time that this annealing has met under its cap.
-    + [(name, "f8") for name in ("fine", "temperature", "hot", "cold", "length", "left", "job_share")]
+    + [(name, "f8") for name in ("fine", "temperature", "hot", "cool", "cold", "length", "left", "job_share")]
 )
 
 

@@ -1,21 +1,18 @@
-"""One annealing: job moves and arc moves in turn, while the temperature falls and the fine finds its level."""
+"""One annealing: job moves and arc moves in turn, while the temperature falls."""
 
 from __future__ import annotations
-
-import math
 
 import numpy as np
 
 from ..kernels.archive import Archive
-from ..kernels.compiling import kernel
+from ..kernels.compiling import Record, inlined, kernel
 from ..kernels.shop import Shop
 from .arc_moves import ArcMover, move_arcs
-from .graph import Graph, figures, rebuild
+from .graph import Graph, rebuild
 from .job_moves import JobMover, move_jobs
 
 TURN_WORK = 600  # Per operation.
-FINE_PACE = 15.0  # Over a whole annealing, the fine can change by a factor of e to this power.
-LEAST_FINE, MOST_FINE = 0.02, 3.0  # Per job.
+QUENCH = 0.12  # The last share of an annealing, in which it falls from cool to cold.
 
 
 @kernel
@@ -31,18 +28,23 @@ def anneal(
     work: int,
 ) -> int:
     """Go on until the work or the annealing is spent. Returns the number of schedules evaluated."""
-    aim, evaluations, job_count = aims[0], 0, len(shop.release)
+    aim, evaluations = aims[0], 0
     turn = min(work, TURN_WORK * len(graph.order))
     while work > 0 and aim.left > 0:
-        aim.temperature = aim.cold * (aim.hot / aim.cold) ** (aim.left / aim.length)
+        work -= turn
+        aim.left -= turn
+        aim.temperature = _temperature(aim)
         job_work = int(turn * aim.job_share)
         evaluations += move_jobs(shop, graph, jobs, aim, known, found, stream, job_work)
         rebuild(shop, graph)
         evaluations += move_arcs(shop, graph, arcs, aim, known, found, stream, turn - job_work)
-        # The fine rises while the cap is broken and falls while it is kept, so the search runs along the cap.
-        step = FINE_PACE * turn / aim.length
-        fine = aim.fine * math.exp(step if figures(shop, graph)[0] > aim.cap else -step)
-        aim.fine = min(MOST_FINE * job_count, max(LEAST_FINE * job_count, fine))
-        work -= turn
-        aim.left -= turn
     return evaluations
+
+
+@inlined
+def _temperature(aim: Record) -> float:
+    """Jobs find their places between hot and cool. Below that only details change, and that is soon done."""
+    left = max(0.0, aim.left / aim.length)
+    if left < QUENCH:
+        return aim.cold * (aim.cool / aim.cold) ** (left / QUENCH)
+    return aim.cool * (aim.hot / aim.cool) ** ((left - QUENCH) / (1 - QUENCH))

@@ -10,22 +10,33 @@ from ...model.instance import MAX_TOTAL_TICKS
 from ..decoding import Decoder
 from ..kernels.archive import Archive
 from ..kernels.shop import shortest_times
-from .lanes import AgentLane, SearchLane, Solution, archived
+from .lanes import AgentLane, Heat, SearchLane, Solution, archived
 
 TABU_LANES = 2
 ELITE = 5
 STALE_AFTER = 15  # Tabu searches without a better makespan, after which their lanes mostly anneal.
 FRESH_STARTS = 0.2
 
-# Where a cap may fall, as a share of the front's width: at its left end, in three stretches, or nowhere.
-TARGETS = ((0.0, 0.0), (0.0, 0.15), (0.15, 0.45), (0.45, 1.0), None)
-TARGET_SHARES = (0.15, 0.25, 0.25, 0.15, 0.2)
+
+class _Target(NamedTuple):
+    share: float  # Of the annealings, before anything is learned.
+    stretch: tuple[float, float] | None  # Where the cap may fall, as shares of the front's width.
+    fine: float  # Per job. The tighter the cap, the harder it must be pressed.
+
+
+TARGETS = (
+    _Target(0.15, (0.0, 0.0), 0.4),
+    _Target(0.25, (0.0, 0.15), 0.3),
+    _Target(0.25, (0.15, 0.45), 0.2),
+    _Target(0.15, (0.45, 1.0), 0.1),
+    _Target(0.2, None, 0.0),
+)
+FINE, FINE_SPREAD, HEAT, HEAT_FINE, HOT, SIZE_POWER = 1, 2, 0.7, 1.3, (1.3, 2.3), 0.25
 LARGEST_SURPRISE, LEAST_SURPRISE, SURPRISE_RATE = 0.03, 0.002, 0.3
 
-COOLEST_START, HOTTEST_START, COLD = 1.0, 3.0, 0.4  # In mean operation times.
-LENGTH_SHARE, LENGTH_SPREAD = 0.2, 3.0  # An annealing takes up to this share of the work so far.
+LENGTH_SHARE, LENGTH_SPREAD = 0.3, 3.0  # An annealing takes up to this share of the work so far.
 BLENDS, AGENT_BLENDS, PAST = 0.5, 0.1, 24
-OWN, NEAR, BX = 0.0, 1.0, (0.5, 0.7)
+OWN, NEAR, BX = 0.4, 1.0, (0.5, 0.7)
 
 
 class _Member(NamedTuple):
@@ -68,7 +79,7 @@ class Director:
                 self._note_annealing(lane)
             promising = self._stale < STALE_AFTER or self._chance(FRESH_STARTS)
             if number < TABU_LANES and promising and not makespan_is_optimal:
-                lane.begin_tabu(self._tabu_start())
+                lane.begin_tabu(self._tabu_start(), self._least_makespan)
             else:
                 self._begin_annealing(lane, spent, work)
 
@@ -94,18 +105,19 @@ class Director:
     def _begin_annealing(self, lane: SearchLane, spent: int, work: int) -> None:
         random, size = self._random, self._archive.size[0]
         makespans, flows = self._archive.makespan[:size], self._archive.flow[:size]
-        shares = (self._surprise + LEAST_SURPRISE) * TARGET_SHARES
+        shares = (self._surprise + LEAST_SURPRISE) * [target.share for target in TARGETS]
         target = int(random.choice(len(TARGETS), p=shares / shares.sum()))
-        cap, stretch = MAX_TOTAL_TICKS, TARGETS[target]
+        cap, stretch = MAX_TOTAL_TICKS, TARGETS[target].stretch
         if stretch:
             width = max(makespans[-1] - makespans[0], makespans[0] / 50)
             cap = int(makespans[0]) + int(random.uniform(*stretch) * width)
         self._errands[lane] = _Errand(target, cap, int(flows[makespans <= cap][-1]))
-        hot = COOLEST_START * (HOTTEST_START / COOLEST_START) ** random.random()
+        shop = self._decoder.shop
+        fine = TARGETS[target].fine * FINE * FINE_SPREAD ** random.uniform(-1, 1)
+        cool = self._mean_time * HEAT * (1 + HEAT_FINE * fine) * min(4, len(shop.job) / 200) ** SIZE_POWER
+        heat = Heat(cool * random.uniform(*HOT), cool, cool / 6)
         rounds = max(1, round(spent / work * LENGTH_SHARE / LENGTH_SPREAD ** random.random()))
-        lane.begin_annealing(
-            self._annealing_start(cap), cap, hot * self._mean_time, COLD * self._mean_time, rounds * work
-        )
+        lane.begin_annealing(self._annealing_start(cap), cap, fine * len(shop.release), heat, rounds * work)
 
     def _annealing_start(self, cap: int) -> Solution:
         """The front's best for this cap: as it is, or blended with an earlier annealing's end or the agents' latest."""

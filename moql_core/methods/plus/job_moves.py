@@ -1,4 +1,4 @@
-"""Annealing by moves of whole jobs, after which each later operation falls into the first idle gap that fits."""
+"""Annealing by moves of whole jobs, after which each later operation may slip into an idle gap on its machine."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import numpy as np
 from ..kernels.archive import Archive, covers, note_tried, offer
 from ..kernels.chance import below, uniform
 from ..kernels.compiling import Record, inlined, part
-from ..kernels.decoders import Board, copy, new_board, objectives, place_in_gap, sort_by_start
+from ..kernels.decoders import copy, objectives, sort_by_start
 from ..kernels.shop import NEVER, Shop, after_wait, finish
 from .aim import allowance, cost_of
 from .graph import Graph, at, figures, start_of
@@ -19,11 +19,16 @@ SHARES = (0.15, 0.2, 0.1, 0.25, 0.3)
 FARTHEST_SHIFT = 0.7  # Of the makespan.
 TRADE_CANDIDATES = 3
 
+# Remembering one gap a machine, not all, makes placing free of unpredictable branches, and three times as fast.
+MACHINE = np.dtype([("free", "i8"), ("gap_begin", "i8"), ("gap_end", "i8")])
+
 
 class JobMover(NamedTuple):
     """A move gives some operations a `key`: the moment in the present schedule at which they take their turn."""
 
-    board: Board
+    machines: np.ndarray
+    job_ready: np.ndarray
+    new_start: np.ndarray
     start: np.ndarray
     end: np.ndarray
     ready: np.ndarray  # The end, plus any wait.
@@ -34,9 +39,10 @@ class JobMover(NamedTuple):
 
 
 def new_job_mover(shop: Shop) -> JobMover:
-    start, end, ready, key = np.zeros((4, len(shop.job)), np.int64)
+    new_start, start, end, ready, key = np.zeros((5, len(shop.job)), np.int64)
     moved, trial = np.zeros((2, len(shop.job)), np.int32)
-    return JobMover(new_board(shop), start, end, ready, key, moved, trial, np.array(SHARES))
+    machines, job_ready = np.zeros(shop.machines, MACHINE), shop.release.copy()
+    return JobMover(machines, job_ready, new_start, start, end, ready, key, moved, trial, np.array(SHARES))
 
 
 @inlined
@@ -51,7 +57,7 @@ def move_jobs(
     work: int,
 ) -> int:
     """Try moves until the work is spent, and count the schedules evaluated. The graph needs a `rebuild` afterwards."""
-    board, order, count, evaluations = mover.board, graph.order, len(graph.order), 0
+    order, count, evaluations = graph.order, len(graph.order), 0
     makespan, flow = figures(shop, graph)
     cost, changed = cost_of(aim, makespan, flow), True
     for operation in range(count):
@@ -69,27 +75,27 @@ def move_jobs(
         allowed = allowance(aim, stream)
         kept = _keep_before(shop, graph, mover, earliest)
         placed = _place_rest(shop, graph, mover, moved, kept, latest, cost + allowed - flow)
-        work -= 2 * kept + 14 * (placed - kept)
+        work -= kept + 5 * (placed - kept)
         if placed < count:
             continue
         evaluations += 1
-        new_makespan, new_flow = objectives(shop, board.job_ready)
+        new_makespan, new_flow = objectives(shop, mover.job_ready)
         note_tried(found, new_flow, new_makespan, new_flow)
         new_cost = cost_of(aim, new_makespan, new_flow)
-        changed = new_cost <= cost + allowed
+        changed = new_cost <= cost + allowed and new_cost != cost
         is_new = not covers(known, new_makespan, new_flow) and not covers(found, new_makespan, new_flow)
         if is_new or changed:
             for position in range(kept):
                 operation = mover.trial[position] = order[position]
-                board.start[at(operation)] = mover.start[at(operation)]
-            sort_by_start(mover.trial, board.start)
+                mover.new_start[at(operation)] = mover.start[at(operation)]
+            sort_by_start(mover.trial, mover.new_start)
             work -= 8 * count
         if is_new:
             offer(found, new_makespan, new_flow, mover.trial, graph.option)
         if changed:
             cost, makespan, flow = new_cost, new_makespan, new_flow
             copy(mover.trial, order)
-            copy(board.start, mover.start)
+            copy(mover.new_start, mover.start)
     return evaluations
 
 
@@ -114,29 +120,52 @@ def _reach(mover: JobMover, moved: np.ndarray) -> tuple[int, int]:
 
 @inlined
 def _keep_before(shop: Shop, graph: Graph, mover: JobMover, moment: int) -> int:
-    """Put all that starts before a moment on the board, as one block a machine. Returns how many operations."""
-    board, kept = mover.board, 0
-    copy(shop.release, board.job_ready)
-    board.machine_free[:] = 0
+    """Leave all that starts before a moment where it is. Returns how many operations."""
+    copy(shop.release, mover.job_ready)
+    for machine in mover.machines:
+        machine.free = machine.gap_begin = machine.gap_end = 0
+    kept = 0
     while mover.start[at(graph.order[at(kept)])] < moment:
         operation = at(graph.order[at(kept)])
-        board.job_ready[at(shop.job[operation])] = mover.ready[operation]
+        mover.job_ready[at(shop.job[operation])] = mover.ready[operation]
         if graph.duration[operation]:
-            board.machine_free[at(graph.machine[operation])] = mover.end[operation]
+            mover.machines[at(graph.machine[operation])].free = mover.end[operation]
         kept += 1
-    for machine in range(shop.machines):
-        slot = board.filled[machine] = board.slots[machine]
-        if board.machine_free[machine]:
-            board.begins[slot], board.ends[slot] = -1, board.machine_free[machine]
-            board.filled[machine] = slot + 1
     return kept
+
+
+@inlined
+def _place(shop: Shop, graph: Graph, mover: JobMover, operation: np.uintp) -> None:
+    """In the machine's gap if it fits, or else last. Of two gaps, the one with more room left for work is kept."""
+    job, number, duration = at(shop.job[operation]), graph.machine[operation], graph.duration[operation]
+    start = end = ready = mover.job_ready[job]
+    if duration:
+        machine = mover.machines[at(number)]
+        free, gap_begin, gap_end = machine.free, machine.gap_begin, machine.gap_end
+        in_gap, last = max(ready, gap_begin), max(ready, free)
+        fits = in_gap + duration <= gap_end
+        if shop.timed and fits:
+            fits = finish(shop, number, in_gap, duration) <= gap_end
+        start = either(fits, in_gap, last)
+        end = finish(shop, number, start, duration)
+        new_gap = (not fits) & (last - free > max(0, gap_end - max(gap_begin, mover.start[operation] - duration)))
+        machine.gap_begin = either(fits, end, either(new_gap, free, gap_begin))
+        machine.gap_end = either(new_gap, last, gap_end)
+        machine.free = max(free, end)
+    mover.new_start[operation] = start
+    mover.job_ready[job] = after_wait(shop, operation, start, end)
+
+
+@inlined
+def either(condition: bool, one: int, other: int) -> int:
+    return other ^ ((one ^ other) & -int(condition))
 
 
 @inlined
 def _place_rest(
     shop: Shop, graph: Graph, mover: JobMover, moved: np.ndarray, kept: int, latest: int, bearable: float
 ) -> int:
-    """Place the other operations, the moved ones at their keys. Returns how many are on the board in the end.
+    """Place the other operations, the moved ones at their keys. Returns how many are placed in the end.
 
     Past the move, it watches how far operations drift, and gives up once the flow time is set to rise unbearably.
     """
@@ -160,9 +189,9 @@ def _place_rest(
                 return placed
             watched = drift = 0
         mover.trial[at(placed)] = operation
-        place_in_gap(shop, mover.board, operation, graph.option[at(operation)])
+        _place(shop, graph, mover, at(operation))
         if now > latest and taken == len(moved):
-            watched, drift = watched + 1, drift + mover.board.start[at(operation)] - start[at(operation)]
+            watched, drift = watched + 1, drift + mover.new_start[at(operation)] - start[at(operation)]
     return count
 
 
@@ -171,7 +200,7 @@ def _projected_change(shop: Shop, mover: JobMover, now: int, drift: float) -> fl
     change = 0.0
     for job in range(len(shop.release)):
         last = at(shop.first[job + 1] - 1)
-        change += mover.board.job_ready[job] - mover.ready[last] if mover.start[last] < now else drift
+        change += mover.job_ready[job] - mover.ready[last] if mover.start[last] < now else drift
     return change
 
 

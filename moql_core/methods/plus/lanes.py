@@ -19,13 +19,20 @@ from .tabu import new_tabu, tabu_search
 
 TENURE = 5  # A ban lasts from this many iterations to twice as many.
 TABU_PATIENCE = 10_000  # Iterations without a better makespan.
-FIRST_FINE = 0.2  # Per job.
-JOB_SHARE = 0.5  # Of an annealing's work.
+JOB_SHARE = 0.35  # Of an annealing's work.
+STAGES, SHORTEST_STAGE = 80, 150_000
+REPAIR_SHARE = 0.5  # Of a stage's work, at most.
 
 
 class Solution(NamedTuple):
     order: np.ndarray
     option: np.ndarray
+
+
+class Heat(NamedTuple):
+    hot: float
+    cool: float
+    cold: float
 
 
 def archived(archive: Archive, point: int) -> Solution:
@@ -38,7 +45,11 @@ def dispatch_work(shop: Shop) -> int:
 
 
 class SearchLane:
-    """Runs one annealing or tabu search after another, as the director sets them up."""
+    """Runs one annealing or tabu search after another, as the director sets them up.
+
+    Annealing is good at flow time and poor at makespan, and tabu search the reverse. So an annealing goes in stages,
+    and whenever one ends past the cap, a short tabu search brings the makespan back under it.
+    """
 
     def __init__(self, shop: Shop, seed: int, number: int) -> None:
         self.shop, self.found, self.graph = shop, new_archive(shop), new_graph(shop)
@@ -46,18 +57,18 @@ class SearchLane:
         self.tabu, self.aims = new_tabu(shop, self.graph), np.zeros(1, AIM)
         self._movers = new_arc_mover(shop, self.graph), new_job_mover(shop)
         self._stream = new_stream(seed, number)
+        self._stage = self._stage_left = self._repair_left = 0
 
-    def begin_tabu(self, start: Solution) -> None:
-        state = self.tabu.state[0]
-        state["best"], state["best_at"], state["tenure"] = NEVER, state["iteration"], TENURE
-        self._load(start, is_tabu=True)
+    def begin_tabu(self, start: Solution, target: int) -> None:
+        self._load(start)
+        self._aim_tabu(target)
+        self.is_tabu, self.is_idle = True, False
 
-    def begin_annealing(self, start: Solution, cap: int, hot: float, cold: float, length: float) -> None:
-        aim = self.aims[0]
-        aim["cap"], aim["least_flow"], aim["fine"] = cap, NEVER, FIRST_FINE * len(self.shop.release)
-        aim["hot"], aim["cold"], aim["length"], aim["left"] = hot, cold, length, length
-        aim["job_share"] = JOB_SHARE
-        self._load(start, is_tabu=False)
+    def begin_annealing(self, start: Solution, cap: int, fine: float, heat: Heat, length: int) -> None:
+        self._load(start)
+        self.aims[0] = cap, NEVER, fine, heat.hot, *heat, length, length, JOB_SHARE
+        self._stage = self._stage_left = max(SHORTEST_STAGE, length // STAGES)
+        self.is_tabu, self.is_idle, self._repair_left = False, False, 0
 
     def result(self) -> Solution:
         if self.is_tabu:
@@ -66,19 +77,42 @@ class SearchLane:
 
     def work(self, known: Archive, work: int) -> int:
         """Returns the number of schedules evaluated. Those that `known` does not cover are left in `found`."""
+        shop, graph, state, evaluations = self.shop, self.graph, self.tabu.state[0], 0
         if self.is_tabu:
-            evaluations = tabu_search(self.shop, self.graph, self.tabu, known, self.found, self._stream, work)
-            state = self.tabu.state[0]
-            self.is_idle = state["iteration"] - state["best_at"] > TABU_PATIENCE
-        else:
-            evaluations = anneal(self.shop, self.graph, *self._movers, self.aims, known, self.found, self._stream, work)
-            self.is_idle = self.aims[0]["left"] <= 0
+            evaluations = tabu_search(shop, graph, self.tabu, known, self.found, self._stream, work)
+            self.is_idle = state["iteration"] - state["best_at"] > TABU_PATIENCE or state["best"] <= state["target"]
+            return evaluations
+        while work > 0 and not self.is_idle:
+            if self._repair_left > 0:
+                spent = min(work, self._repair_left)
+                evaluations += tabu_search(shop, graph, self.tabu, known, self.found, self._stream, spent)
+                spent -= int(state["work"])
+                self._repair_left = 0 if state["best"] <= state["target"] else self._repair_left - spent
+                if self._repair_left <= 0:
+                    self._load(Solution(self.tabu.best_order, self.tabu.best_option))
+            else:
+                spent = min(work, self._stage_left)
+                evaluations += anneal(shop, graph, *self._movers, self.aims, known, self.found, self._stream, spent)
+                self._stage_left -= spent
+                self.is_idle = self.aims[0]["left"] <= 0
+                if self._stage_left == 0:
+                    self._end_stage()
+            work -= spent
         return evaluations
 
-    def _load(self, start: Solution, is_tabu: bool) -> None:
+    def _end_stage(self) -> None:
+        self._stage_left, cap = self._stage, self.aims[0]["cap"]
+        if self.graph.times[self.graph.exit].max() > cap:
+            self._aim_tabu(cap)
+            self._repair_left = int(REPAIR_SHARE * self._stage)
+
+    def _aim_tabu(self, target: int) -> None:
+        state = self.tabu.state[0]
+        state["target"], state["best"], state["best_at"], state["tenure"] = target, NEVER, state["iteration"], TENURE
+
+    def _load(self, start: Solution) -> None:
         self.graph.order[:], self.graph.option[:] = start
         rebuild(self.shop, self.graph)
-        self.is_tabu, self.is_idle = is_tabu, False
 
 
 class AgentLane:

@@ -98,7 +98,7 @@ class MoqlPlus(ArchiveMethod):
         method = cls(toy, settings)
         method.advance(1)
         lane = method._lanes[0]  # The toy's makespan is optimal from the start, so no tabu search was set.
-        lane.begin_tabu(by_sorting(method.shop))
+        lane.begin_tabu(by_sorting(method.shop), 0)
         lane.work(method.archive, 1)
         method.greedy()
 

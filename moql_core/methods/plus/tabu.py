@@ -28,7 +28,7 @@ from .graph import (
 FARTHEST_MOVE = 30
 MAX_BANS = 2**18
 STATE = np.dtype(
-    [(name, "i8") for name in ("iteration", "tenure", "best", "best_flow", "best_at", "work")]
+    [(name, "i8") for name in ("iteration", "tenure", "target", "best", "best_at", "work")]
     + [(name, "i8") for name in ("operation", "option", "behind", "rank", "ties")]
 )
 BANNED = NEVER // 2
@@ -66,7 +66,7 @@ def new_tabu(shop: Shop, graph: Graph) -> Tabu:
 def tabu_search(
     shop: Shop, graph: Graph, tabu: Tabu, known: Archive, found: Archive, stream: np.ndarray, work: int
 ) -> int:
-    """Iterate until the work is spent. Returns the number of schedules evaluated."""
+    """Iterate until the work is spent or the target is met. Returns the number of schedules evaluated."""
     state, count, evaluations = tabu.state[0], len(graph.order), 0
     state.work, last = work, count - 1
     while state.work > 0:
@@ -75,9 +75,11 @@ def tabu_search(
         if not covers(known, makespan, flow) and not covers(found, makespan, flow):
             offer(found, makespan, flow, graph.order, graph.option)
         if makespan < state.best:
-            state.best, state.best_flow, state.best_at = makespan, flow, state.iteration
+            state.best, state.best_at = makespan, state.iteration
             copy(graph.order, tabu.best_order)
             copy(graph.option, tabu.best_option)
+        if makespan <= state.target:
+            break
         state.iteration += 1
         state.work -= 2 * count + 200
         evaluations += 1
