@@ -9,7 +9,7 @@ from typing import ClassVar
 
 from ..model.errors import InputError
 from ..model.front import Front
-from ..model.instance import Instance
+from ..model.instance import Instance, Job, Machine, Operation, Option
 from ..model.run import Proof, Settings
 from ..model.schedule import Point
 
@@ -46,6 +46,10 @@ DELTA = Parameter(
     0.3,
     "How long a machine may idle for a job that is on its way. At 0 it takes only jobs that are already waiting.",
 )
+
+
+_ROUTE = (Operation((Option(0, 2),)), Operation((Option(1, 1),)))
+TOY = Instance("toy", (Job("a", _ROUTE), Job("b", _ROUTE[::-1])), (Machine("x"), Machine("y")))
 
 
 class Method(ABC):
@@ -92,9 +96,9 @@ class Method(ABC):
         """Refuse parameter values that are each in range, but make no sense together."""
 
     @classmethod
-    def warm_up(cls, toy: Instance, settings: Settings) -> None:
-        """Call every kernel once, so that no run's clock ever counts compiling."""
-        method = cls(toy, settings)
+    def warm_up(cls) -> None:
+        """Call every kernel once on a toy shop, so that no run's clock ever counts compiling."""
+        method = cls(TOY, cls.default_settings())
         method.advance(1)
         method.front()
         method.close()

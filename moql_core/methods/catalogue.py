@@ -7,7 +7,6 @@ import threading
 from dataclasses import replace
 
 from ..model.errors import InputError
-from ..model.instance import Instance, Job, Machine, Operation, Option
 from ..model.run import Settings
 from .base import Method
 from .baselines import RandomChoice, Rules
@@ -59,12 +58,10 @@ def is_compiled(method: str) -> bool:
 
 
 def compile_kernels(method: str) -> None:
-    """Compile a method's kernels, or load them from the cache, by running it on a toy shop."""
+    """Compile a method's kernels, or load them from the cache."""
     if method in _compiled:
         return
     with _compiling:
         if method not in _compiled:
-            route = (Operation((Option(0, 2),)), Operation((Option(1, 1),)))
-            toy = Instance("toy", (Job("a", route), Job("b", route[::-1])), (Machine("x"), Machine("y")))
-            METHODS[method].warm_up(toy, checked_settings(Settings(method)))
+            METHODS[method].warm_up()
             _compiled.add(method)

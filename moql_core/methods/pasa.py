@@ -13,7 +13,7 @@ from ..model.run import Settings
 from .decoding import ArchiveMethod
 from .kernels.archive import Archive, covers, note_tried, offer
 from .kernels.chance import below, new_stream, uniform
-from .kernels.compiling import Record, inlined, kernel, part
+from .kernels.compiling import Record, at, inlined, kernel, part
 from .kernels.decoders import Board, copy, decode_into_gaps, new_board, sort_by_start
 from .kernels.shop import Shop, shortest_times
 
@@ -125,7 +125,7 @@ def _segment_random_insertion(shop: Shop, walk: Walk) -> None:
     """Cut a short segment out of the list of jobs, and put each of its entries back at a random place."""
     jobs, size = walk.jobs, len(walk.jobs)
     for position in range(size):
-        jobs[position] = shop.job[np.uintp(walk.order[position])]
+        jobs[position] = shop.job[at(walk.order[position])]
     length = 1 + below(walk.stream, min(LONGEST_SEGMENT, size))
     begin = below(walk.stream, size - length + 1)
     for source in range(begin, begin + length):
@@ -142,7 +142,7 @@ def _spell_out(shop: Shop, walk: Walk) -> None:
     """A job's k-th entry in the list is its k-th operation."""
     copy(shop.first, walk.next_operation)
     for position in range(len(walk.jobs)):
-        job = np.uintp(walk.jobs[position])
+        job = at(walk.jobs[position])
         walk.neighbour[position] = walk.next_operation[job]
         walk.next_operation[job] += 1
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import replace
 from time import perf_counter
 
@@ -12,13 +11,10 @@ from ..model.instance import Instance
 from ..model.run import Moment, Run, Settings
 from ..model.schedule import Point, Schedule
 from .catalogue import DEFAULT_METHOD, METHODS, checked_settings, compile_kernels
+from .processes import all_cores
 
 SLICE_SECONDS = 0.03
 MAX_MOMENTS = 200
-
-
-def all_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Solver:

@@ -7,7 +7,7 @@ from moql_core.methods.baselines import rule_schedules
 from moql_core.methods.decoding import schedule_in_order
 from tests.shops import plain_shop
 
-# Job 0 holds machine 0 until 5. By then job 1 (since 1; 4 + 9 left), job 2 (since 3; 2 + 5) and job 3 (since 4; 3) wait.
+# Job 0 holds machine 0 until 5. Waiting by then: job 1 (since 1; 4 + 9 left), 2 (since 3; 2 + 5) and 3 (since 4; 3).
 SHOP = plain_shop([[(0, 5)], [(1, 1), (0, 4), (1, 9)], [(2, 3), (0, 2), (2, 5)], [(3, 4), (0, 3)]])
 
 

@@ -10,10 +10,16 @@ from numba import njit
 from moql_core import read, solve
 from moql_core.analysis.metrics import epsilon
 from moql_core.methods.decoding import Decoder
+from moql_core.methods.kernels.archive import merge, offer
+from moql_core.methods.kernels.decoders import decode
+from moql_core.methods.kernels.rules import follow_rule
 from moql_core.methods.plus import method
+from moql_core.methods.plus.agents import learn, play, train
+from moql_core.methods.plus.annealing import anneal
 from moql_core.methods.plus.graph import CYCLE, figures, keep_order, new_graph, rebuild, relink, reorder, retime
 from moql_core.methods.plus.method import MoqlPlus
 from moql_core.methods.plus.openings import by_sorting
+from moql_core.methods.plus.tabu import tabu_search
 from moql_core.methods.solver import Solver
 from moql_core.model.front import non_dominated
 from moql_core.model.instance import Job, Operation, Option
@@ -141,6 +147,20 @@ def test_a_shop_too_crowded_for_dispatching_still_gets_a_front(monkeypatch):
     run = solve(square_shop(1, 30, 4), cycles=3)
     assert "sit out" in run.notices[0]
     assert len(run.front) > 0
+
+
+def test_no_shop_makes_a_kernel_compile_again_on_a_runs_clock():
+    kernels = (anneal, tabu_search, train, play, learn, rebuild, decode, offer, merge, follow_rule)
+    for shop in (read("ft06"), mixed_shop(1, jobs=9), mixed_shop(2, jobs=9), uneven_shop(1, jobs=9)):
+        solve(shop, cycles=2, start=solve(shop, cycles=15).front)
+        solve(shop, cycles=2, **ALONE)
+    assert [len(kernel.signatures) for kernel in kernels] == [1] * len(kernels)
+
+
+def test_on_a_small_shop_the_greedy_policy_stays_good_late_in_training():
+    agents = Solver(read("teach4x3"), Settings("moql-plus", ALONE)).method
+    agents.advance(250)
+    assert (agents.greedy()[0][0], agents.greedy()[-1][1]) == (22, 67)
 
 
 def test_it_is_the_default():

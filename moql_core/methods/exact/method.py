@@ -60,8 +60,8 @@ class Exact(Method):
         return 'exact needs OR-Tools, which the "exact" extra brings: pip install ".[exact]" in the project\'s folder'
 
     @classmethod
-    def warm_up(cls, toy: Instance, settings: Settings) -> None:
-        MoqlPlus.warm_up(toy, MoqlPlus.default_settings(settings.seed))
+    def warm_up(cls) -> None:
+        MoqlPlus.warm_up()
 
     def advance(self, cycles: int, workers: int = 1) -> None:
         if self._opening:

@@ -128,7 +128,7 @@ def _grain(instance: Instance, shop: Settled) -> int:
     figures = [*shop.releases, *(job.release for job in instance.jobs)]
     for operation in shop.operations:
         figures += [operation.wait, *(option.duration for option in operation.options)]
-    for timeline in filter(None, [*shop.timelines, instance.calendar and instance.calendar.timeline]):
+    for timeline in filter(None, [*shop.timelines, instance.calendar.timeline if instance.calendar else None]):
         closed = timeline.closed_spans(timeline.repeat_from + timeline.period)
         figures += [edge for span in closed for edge in span]
         figures += [timeline.period] if timeline.period < FOREVER else []

@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import contextlib
-import os
 import pickle
 import subprocess
-import sys
 import threading
-from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import IO, cast
 
 from ...model.instance import Instance
+from ..processes import start_module
 
 ENDED = "ended"
 
@@ -21,14 +19,7 @@ class SolverProcess:
     """Nothing here blocks for long: a thread does the writing, and another the reading."""
 
     def __init__(self, instance: Instance) -> None:
-        paths = [str(Path(__file__).parents[3]), *filter(None, [os.environ.get("PYTHONPATH")])]
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", f"{__package__}.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
-            start_new_session=True,  # Ctrl-C is for the parent, which then keeps the front.
-        )
+        self._process = start_module(f"{__package__}.worker", stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self._outbox: SimpleQueue = SimpleQueue()
         self._inbox: SimpleQueue = SimpleQueue()
         self.send(instance)

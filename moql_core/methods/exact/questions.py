@@ -44,7 +44,7 @@ class Answer:
 
 
 def open_boxes(points: tuple[Point, ...], empty: list[Box]) -> list[Box]:
-    """Any schedule that a front does not cover lies in one of the boxes under its steps. These are not ruled out yet."""
+    """Whatever a front does not cover lies in a box under one of its steps. These are the ones not ruled out."""
     caps = [makespan - 1 for makespan, _ in points] + [FOREVER]
     flows = [FOREVER] + [flow - 1 for _, flow in points]
     return [box for box in map(Box, caps, flows) if not _ruled_out(box, empty)]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiling import inlined, kernel, part
+from .compiling import at, inlined, kernel, part
 from .shop import Shop, after_wait, finish, first_running, machine_slots
 
 
@@ -63,15 +63,15 @@ def decode(shop: Shop, order: np.ndarray, option: np.ndarray, board: Board) -> t
 
 
 @inlined
-def clear(shop: Shop, board: Board) -> None:
+def _clear(shop: Shop, board: Board) -> None:
     copy(shop.release, board.job_ready)
     copy(board.slots, board.filled)
 
 
 @inlined
-def first_gap(shop: Shop, board: Board, machine: int, ready: int, duration: int) -> tuple[int, int, int]:
+def _first_gap(shop: Shop, board: Board, machine: int, ready: int, duration: int) -> tuple[int, int, int]:
     """The slot, start and end of the earliest idle stretch that is long enough."""
-    begins, ends, at = board.begins, board.ends, np.uintp
+    begins, ends = board.begins, board.ends
     slot = filled = int(board.filled[at(machine)])
     while slot > board.slots[at(machine)] and ends[at(slot - 1)] > ready:
         slot -= 1
@@ -85,12 +85,11 @@ def first_gap(shop: Shop, board: Board, machine: int, ready: int, duration: int)
 
 
 @inlined
-def place_in_gap(shop: Shop, board: Board, operation: int, option: int) -> None:
-    at = np.uintp  # Unsigned indices spare Numba its test for negative ones.
+def _place_in_gap(shop: Shop, board: Board, operation: int, option: int) -> None:
     job, machine, duration = shop.job[at(operation)], shop.option_machine[at(option)], shop.option_time[at(option)]
     start = end = board.job_ready[at(job)]
     if duration:
-        slot, start, end = first_gap(shop, board, machine, start, duration)
+        slot, start, end = _first_gap(shop, board, machine, start, duration)
         later = int(board.filled[at(machine)])
         board.filled[at(machine)] = later + 1
         while later > slot:
@@ -104,16 +103,15 @@ def place_in_gap(shop: Shop, board: Board, operation: int, option: int) -> None:
 @kernel
 def decode_into_gaps(shop: Shop, order: np.ndarray, option: np.ndarray, board: Board) -> tuple[int, int]:
     """Put each operation in the first idle stretch that fits. `sort_by_start` then makes `decode` agree."""
-    clear(shop, board)
+    _clear(shop, board)
     for operation in order:
-        place_in_gap(shop, board, operation, option[np.uintp(operation)])
+        _place_in_gap(shop, board, operation, option[at(operation)])
     return objectives(shop, board.job_ready)
 
 
 @part
 def sort_by_start(order: np.ndarray, start: np.ndarray) -> None:
     """A stable insertion sort: the orders that it gets are nearly sorted."""
-    at = np.uintp
     for position in range(1, len(order)):
         operation, slot = order[position], position
         while slot and start[at(order[at(slot - 1)])] > start[at(operation)]:

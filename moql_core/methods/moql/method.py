@@ -8,7 +8,7 @@ from ...model.front import Front
 from ...model.instance import Instance
 from ...model.run import Settings
 from ...model.schedule import Point
-from ..base import DELTA, Parameter
+from ..base import DELTA, TOY, Parameter
 from ..decoding import ArchiveMethod
 from ..kernels.chance import new_stream
 from ..kernels.floor import new_floor
@@ -44,10 +44,10 @@ class Moql(ArchiveMethod):
         self._log = Log(np.zeros(1, PROGRESS), decisions, np.zeros((0, 0)), np.zeros((0, 0), UPDATE))
 
     @classmethod
-    def warm_up(cls, toy: Instance, settings: Settings) -> None:
-        super().warm_up(toy, settings)
+    def warm_up(cls) -> None:
+        super().warm_up()
         rebuild_index(new_table())
-        cls(toy, settings).greedy()
+        cls(TOY, cls.default_settings()).greedy()
 
     def advance(self, cycles: int, workers: int = 1) -> None:
         self._train(2 * cycles, self._log)

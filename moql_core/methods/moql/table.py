@@ -17,10 +17,10 @@ JOBS_PER_STATE, BYTES_PER_STATE = 8, 128
 
 
 class Table(NamedTuple):
-    """State s holds jobs[first:first + size], with their Q-values beside them. `index` finds it by its key."""
+    """State s holds jobs[first:first + size], with their Q-values beside them. `lookup` finds it by its key."""
 
     used: np.ndarray  # States, and jobs in them.
-    index: np.ndarray
+    lookup: np.ndarray
     states: np.ndarray
     jobs: np.ndarray
     values: np.ndarray
@@ -62,9 +62,9 @@ def state_key(agent: int, queue: np.ndarray) -> np.uint64:
 @inlined
 def _slot(table: Table, key: np.uint64) -> int:
     """Where the index has this key, or would put it."""
-    mask = len(table.index) - 1
+    mask = len(table.lookup) - 1
     slot = int(np.int64(key) & mask)
-    while table.index[slot] != UNMET and table.states[table.index[slot]].key != key:
+    while table.lookup[slot] != UNMET and table.states[table.lookup[slot]].key != key:
         slot = (slot + 1) & mask
     return slot
 
@@ -72,12 +72,12 @@ def _slot(table: Table, key: np.uint64) -> int:
 @kernel
 def rebuild_index(table: Table) -> None:
     for state in range(table.used[0]):
-        table.index[_slot(table, table.states[state].key)] = state
+        table.lookup[_slot(table, table.states[state].key)] = state
 
 
 @inlined
 def find(table: Table, key: np.uint64) -> int:
-    return table.index[_slot(table, key)]
+    return table.lookup[_slot(table, key)]
 
 
 @inlined
@@ -88,7 +88,7 @@ def has_room(table: Table, jobs: int) -> bool:
 @inlined
 def add(table: Table, key: np.uint64, agent: int, queue: np.ndarray) -> int:
     number, first = table.used[0], table.used[1]
-    table.index[_slot(table, key)] = number
+    table.lookup[_slot(table, key)] = number
     state = table.states[number]
     state.key, state.agent, state.first, state.size = key, agent, first, len(queue)
     for k in range(len(queue)):

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..kernels.archive import Archive, note_tried, offer
 from ..kernels.chance import below, uniform
-from ..kernels.compiling import Record, inlined, kernel, part
+from ..kernels.compiling import Record, at, inlined, kernel, part
 from ..kernels.decoders import copy, objectives
 from ..kernels.floor import Floor, begin_episode, dispatch, is_complete, new_floor, next_decision
 from ..kernels.rules import work_remaining
@@ -24,7 +24,7 @@ MAX_PAIRS = 2**18
 FARTHEST_RIVAL = 64
 DISCOUNT_EVERY, DISCOUNT_SPAN = 20, 1_000  # In episodes; γ applies to the span.
 WORTH_LEARNING = 0.97  # Of a table's best reward.
-RECENT = 64
+RECENT, RECENT_FOR = 64, 400  # Rewards, and episodes.
 SWAPS, PUSHES, SLIPS_PER_EPISODE = 0.4, 0.45, 3.0
 
 HUNCH = np.dtype([(name, "i8") for name in ("job", "double", "push", "first", "end")] + [("slip", "f8")])
@@ -83,6 +83,8 @@ def train(shop: Shop, agents: Agents, rates: Rates, found: Archive, stream: np.n
                 _discount(agents.pair_values[table], factor)
                 _discount(agents.option_values[table], factor)
             _discount(agents.best, factor)
+        if (episode + 1) % RECENT_FOR == 0:
+            agents.recent[:] = 0
 
 
 @kernel
@@ -136,7 +138,7 @@ def learn(
 
 @inlined
 def _raise(values: np.ndarray, index: int, alpha: float, reward: float) -> None:
-    values[np.uintp(index)] += alpha * max(0.0, reward - values[np.uintp(index)])
+    values[at(index)] += alpha * max(0.0, reward - values[at(index)])
 
 
 @inlined
@@ -148,7 +150,7 @@ def _discount(values: np.ndarray, factor: float) -> None:
 @inlined
 def _pair(shop: Shop, agents: Agents, machine: int, job: int, operation: int, rival_job: int, rival: int) -> int:
     """Where a pair's value is kept. In a large shop some pairs share a place."""
-    jobs, own, other = len(shop.release), agents.visit[np.uintp(operation)], agents.visit[np.uintp(rival)]
+    jobs, own, other = len(shop.release), agents.visit[at(operation)], agents.visit[at(rival)]
     visits = max(own, other) ** 2 + (own if own < other else own + other)
     return (((visits * shop.machines + machine) * jobs + job) * jobs + rival_job) & (agents.pair_values.shape[1] - 1)
 

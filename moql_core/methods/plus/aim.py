@@ -10,17 +10,14 @@ from ..kernels.chance import uniform
 from ..kernels.compiling import Record, inlined
 
 AIM = np.dtype(
-    [("cap", "i8"), ("least_flow", "i8")]  # The least flow time that this annealing has met under its cap.
+    [("cap", "i8")]
     + [(name, "f8") for name in ("fine", "temperature", "hot", "cool", "cold", "length", "left", "job_share")]
 )
 
 
 @inlined
 def cost_of(aim: Record, makespan: int, flow: int) -> float:
-    if makespan > aim.cap:
-        return flow + aim.fine * (makespan - aim.cap)
-    aim.least_flow = min(aim.least_flow, flow)
-    return float(flow)
+    return flow + aim.fine * max(0, makespan - aim.cap)
 
 
 @inlined

@@ -8,14 +8,13 @@ import numpy as np
 
 from ..kernels.archive import Archive, covers, offer
 from ..kernels.chance import below, uniform
-from ..kernels.compiling import Record, inlined, part
+from ..kernels.compiling import Record, at, inlined, part
 from ..kernels.decoders import copy
 from ..kernels.shop import Shop
 from .aim import allowance, cost_of
 from .graph import (
     CYCLE,
     Graph,
-    at,
     figures,
     is_operation,
     keep_order,

@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.compiling import inlined, kernel, part
+from ..kernels.compiling import at, inlined, kernel, part
 from ..kernels.decoders import copy
 from ..kernels.shop import Shop, after_wait, finish
 
-at = np.uintp  # Unsigned indices spare Numba its test for negative ones.
 CYCLE = -1
 
 
@@ -107,12 +106,12 @@ def _retime_with_clocks(shop: Shop, graph: Graph, first: int) -> None:
 
 
 @inlined
-def start_of(graph: Graph, operation: int | np.uintp) -> int:
+def start_of(graph: Graph, operation: int) -> int:
     return max(ready_for(graph, operation), graph.times[at(graph.machine_before[at(operation)])])
 
 
 @inlined
-def ready_for(graph: Graph, operation: int | np.uintp) -> int:
+def ready_for(graph: Graph, operation: int) -> int:
     return graph.times[at(graph.gate[at(operation)])]
 
 

@@ -8,18 +8,18 @@ import numpy as np
 
 from ..kernels.archive import Archive, covers, note_tried, offer
 from ..kernels.chance import below, uniform
-from ..kernels.compiling import Record, inlined, part
+from ..kernels.compiling import Record, at, inlined, part
 from ..kernels.decoders import copy, objectives, sort_by_start
 from ..kernels.shop import NEVER, Shop, after_wait, finish
 from .aim import allowance, cost_of
-from .graph import Graph, at, figures, start_of
+from .graph import Graph, figures, start_of
 
 TRADE, SHIFT, SPLIT, GATHER, REINSERT = range(5)
 SHARES = (0.15, 0.2, 0.1, 0.25, 0.3)
 FARTHEST_SHIFT = 0.7  # Of the makespan.
 TRADE_CANDIDATES = 3
 
-# Remembering one gap a machine, not all, makes placing free of unpredictable branches, and three times as fast.
+# Remembering one gap a machine, not all, makes placing free of unpredictable branches.
 MACHINE = np.dtype([("free", "i8"), ("gap_begin", "i8"), ("gap_end", "i8")])
 
 
@@ -35,14 +35,13 @@ class JobMover(NamedTuple):
     key: np.ndarray
     moved: np.ndarray
     trial: np.ndarray
-    shares: np.ndarray
 
 
 def new_job_mover(shop: Shop) -> JobMover:
     new_start, start, end, ready, key = np.zeros((5, len(shop.job)), np.int64)
     moved, trial = np.zeros((2, len(shop.job)), np.int32)
     machines, job_ready = np.zeros(shop.machines, MACHINE), shop.release.copy()
-    return JobMover(machines, job_ready, new_start, start, end, ready, key, moved, trial, np.array(SHARES))
+    return JobMover(machines, job_ready, new_start, start, end, ready, key, moved, trial)
 
 
 @inlined
@@ -135,7 +134,7 @@ def _keep_before(shop: Shop, graph: Graph, mover: JobMover, moment: int) -> int:
 
 
 @inlined
-def _place(shop: Shop, graph: Graph, mover: JobMover, operation: np.uintp) -> None:
+def _place(shop: Shop, graph: Graph, mover: JobMover, operation: int) -> None:
     """In the machine's gap if it fits, or else last. Of two gaps, the one with more room left for work is kept."""
     job, number, duration = at(shop.job[operation]), graph.machine[operation], graph.duration[operation]
     start = end = ready = mover.job_ready[job]
@@ -146,18 +145,19 @@ def _place(shop: Shop, graph: Graph, mover: JobMover, operation: np.uintp) -> No
         fits = in_gap + duration <= gap_end
         if shop.timed and fits:
             fits = finish(shop, number, in_gap, duration) <= gap_end
-        start = either(fits, in_gap, last)
+        start = _either(fits, in_gap, last)
         end = finish(shop, number, start, duration)
         new_gap = (not fits) & (last - free > max(0, gap_end - max(gap_begin, mover.start[operation] - duration)))
-        machine.gap_begin = either(fits, end, either(new_gap, free, gap_begin))
-        machine.gap_end = either(new_gap, last, gap_end)
+        machine.gap_begin = _either(fits, end, _either(new_gap, free, gap_begin))
+        machine.gap_end = _either(new_gap, last, gap_end)
         machine.free = max(free, end)
     mover.new_start[operation] = start
     mover.job_ready[job] = after_wait(shop, operation, start, end)
 
 
 @inlined
-def either(condition: bool, one: int, other: int) -> int:
+def _either(condition: bool, one: int, other: int) -> int:
+    """Without a branch."""
     return other ^ ((one ^ other) & -int(condition))
 
 
@@ -212,8 +212,8 @@ def _propose(shop: Shop, mover: JobMover, makespan: int, stream: np.ndarray) -> 
     for operation in range(first, end):
         mover.moved[operation - first], key[operation] = operation, start[operation]
     kind, draw = 0, uniform(stream)
-    while kind < REINSERT and draw >= mover.shares[kind]:
-        kind, draw = kind + 1, draw - mover.shares[kind]
+    while kind < REINSERT and draw >= SHARES[kind]:
+        kind, draw = kind + 1, draw - SHARES[kind]
     if kind == TRADE:
         return _trade_places(shop, mover, job, stream)
     pivot = first + below(stream, end - first)

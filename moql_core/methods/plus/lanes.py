@@ -8,7 +8,7 @@ import numpy as np
 
 from ..kernels.archive import Archive, new_archive
 from ..kernels.chance import new_stream
-from ..kernels.shop import NEVER, Shop
+from ..kernels.shop import NEVER, Shop, shortest_times
 from .agents import Rates, learn, new_agents, train
 from .aim import AIM
 from .annealing import anneal
@@ -19,9 +19,11 @@ from .tabu import new_tabu, tabu_search
 
 TENURE = 5  # A ban lasts from this many iterations to twice as many.
 TABU_PATIENCE = 10_000  # Iterations without a better makespan.
-JOB_SHARE = 0.35  # Of an annealing's work.
-STAGES, SHORTEST_STAGE = 80, 150_000
-REPAIR_SHARE = 0.5  # Of a stage's work, at most.
+JOB_SHARE = 0.55  # Of an annealing's work.
+STAGES, SHORTEST_STAGE = 50, 150_000
+REPAIR_SHARE = 0.6  # Of a stage's work, at most.
+SQUEEZE = 0.07
+SLACK = 4  # In mean operation times.
 
 
 class Solution(NamedTuple):
@@ -39,6 +41,10 @@ def archived(archive: Archive, point: int) -> Solution:
     return Solution(archive.orders[archive.row[point]], archive.options[archive.row[point]])
 
 
+def mean_time(shop: Shop) -> float:
+    return max(1.0, float(shortest_times(shop).mean()))
+
+
 def dispatch_work(shop: Shop) -> int:
     """About what it takes to build one schedule by dispatching. A unit of work is the retiming of one operation."""
     return len(shop.job) * (40 + shop.machines + 2 * len(shop.release))
@@ -47,8 +53,8 @@ def dispatch_work(shop: Shop) -> int:
 class SearchLane:
     """Runs one annealing or tabu search after another, as the director sets them up.
 
-    Annealing is good at flow time and poor at makespan, and tabu search the reverse. So an annealing goes in stages,
-    and whenever one ends past the cap, a short tabu search brings the makespan back under it.
+    Annealing is good at finding which jobs should go early, and tabu search at packing machines tightly. So an
+    annealing goes in stages, and after each a short tabu search works against due times drawn from where it stands.
     """
 
     def __init__(self, shop: Shop, seed: int, number: int) -> None:
@@ -58,15 +64,16 @@ class SearchLane:
         self._movers = new_arc_mover(shop, self.graph), new_job_mover(shop)
         self._stream = new_stream(seed, number)
         self._stage = self._stage_left = self._repair_left = 0
+        self._slack = int(SLACK * mean_time(shop))
 
     def begin_tabu(self, start: Solution, target: int) -> None:
         self._load(start)
-        self._aim_tabu(target)
+        self._aim_tabu(target, 0)
         self.is_tabu, self.is_idle = True, False
 
     def begin_annealing(self, start: Solution, cap: int, fine: float, heat: Heat, length: int) -> None:
         self._load(start)
-        self.aims[0] = cap, NEVER, fine, heat.hot, *heat, length, length, JOB_SHARE
+        self.aims[0] = cap, fine, heat.hot, *heat, length, length, JOB_SHARE
         self._stage = self._stage_left = max(SHORTEST_STAGE, length // STAGES)
         self.is_tabu, self.is_idle, self._repair_left = False, False, 0
 
@@ -101,12 +108,16 @@ class SearchLane:
         return evaluations
 
     def _end_stage(self) -> None:
-        self._stage_left, cap = self._stage, self.aims[0]["cap"]
-        if self.graph.times[self.graph.exit].max() > cap:
-            self._aim_tabu(cap)
-            self._repair_left = int(REPAIR_SHARE * self._stage)
+        """Past the cap, all jobs are due by it, and none much later than now. Under it, each is due a bit sooner."""
+        cap, completions = self.aims[0]["cap"], self.graph.times[self.graph.exit]
+        if completions.max() > cap:
+            self._aim_tabu(cap, cap - np.minimum(cap, completions + self._slack))
+        else:
+            self._aim_tabu(0, ((1 - SQUEEZE) * (completions.max() - completions)).astype(np.int64))
+        self._stage_left, self._repair_left = self._stage, int(REPAIR_SHARE * self._stage)
 
-    def _aim_tabu(self, target: int) -> None:
+    def _aim_tabu(self, target: int, leads: np.ndarray | int) -> None:
+        self.tabu.lead[self.shop.first[1:] - 1] = leads
         state = self.tabu.state[0]
         state["target"], state["best"], state["best_at"], state["tenure"] = target, NEVER, state["iteration"], TENURE
 

@@ -20,6 +20,7 @@ from .agents import WEIGHTS, Rates, play
 from .director import Director
 from .lanes import AgentLane, SearchLane, Solution, dispatch_work
 from .openings import by_rules, by_sorting
+from .precompile import compile_all
 
 SEARCH_LANES = 8
 # A lane's work in a round. Early rounds are short, so that the first front comes at once and can be seen to grow.
@@ -94,13 +95,8 @@ class MoqlPlus(ArchiveMethod):
             raise InputError("one of them must be on", "learning and search")
 
     @classmethod
-    def warm_up(cls, toy: Instance, settings: Settings) -> None:
-        method = cls(toy, settings)
-        method.advance(1)
-        lane = method._lanes[0]  # The toy's makespan is optimal from the start, so no tabu search was set.
-        lane.begin_tabu(by_sorting(method.shop), 0)
-        lane.work(method.archive, 1)
-        method.greedy()
+    def warm_up(cls) -> None:
+        compile_all()
 
     def advance(self, cycles: int, workers: int = 1) -> None:
         if self.schedules_per_cycle:

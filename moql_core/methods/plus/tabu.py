@@ -1,4 +1,8 @@
-"""Tabu search on the makespan: moves within critical blocks (N7), ranked by heads and tails."""
+"""Tabu search by moves within critical blocks (N7), ranked by heads and tails.
+
+It shortens the longest path, to which each job can add a `lead` after its end. Without leads that is the makespan.
+With each job's lead set by how early it is due, it is the worst lateness.
+"""
 
 from __future__ import annotations
 
@@ -8,13 +12,12 @@ import numpy as np
 
 from ..kernels.archive import Archive, covers, note_tried, offer
 from ..kernels.chance import below, uniform
-from ..kernels.compiling import inlined, kernel, part
+from ..kernels.compiling import at, inlined, kernel, part
 from ..kernels.decoders import copy
 from ..kernels.shop import NEVER, Shop, finish
 from .graph import (
     CYCLE,
     Graph,
-    at,
     figures,
     is_operation,
     keep_order,
@@ -40,6 +43,7 @@ class Tabu(NamedTuple):
     state: np.ndarray
     tail: np.ndarray  # By node: the longest path from its start to the end of the schedule.
     job_tail: np.ndarray  # By operation: the same from its end, through its own job.
+    lead: np.ndarray  # By operation; 0 for all but a job's last.
     path: np.ndarray
     order_bans: np.ndarray  # By operation and job: the iteration until which the one may not pass the other.
     option_bans: np.ndarray
@@ -54,6 +58,7 @@ def new_tabu(shop: Shop, graph: Graph) -> Tabu:
         state=np.zeros(1, STATE),
         tail=np.zeros(len(graph.marked), np.int64),
         job_tail=np.zeros(count, np.int64),
+        lead=np.zeros(count, np.int64),
         path=np.zeros(count, np.int32),
         order_bans=np.zeros(bans, np.int64),
         option_bans=np.zeros(len(shop.option_time), np.int64),
@@ -74,16 +79,17 @@ def tabu_search(
         makespan, flow = figures(shop, graph)
         if not covers(known, makespan, flow) and not covers(found, makespan, flow):
             offer(found, makespan, flow, graph.order, graph.option)
-        if makespan < state.best:
-            state.best, state.best_at = makespan, state.iteration
+        longest, last_operation = _longest_path(shop, graph, tabu, stream)
+        if longest < state.best:
+            state.best, state.best_at = longest, state.iteration
             copy(graph.order, tabu.best_order)
             copy(graph.option, tabu.best_option)
-        if makespan <= state.target:
+        if longest <= state.target:
             break
         state.iteration += 1
         state.work -= 2 * count + 200
         evaluations += 1
-        _choose_move(shop, graph, tabu, _critical_path(shop, graph, tabu, makespan, stream), stream)
+        _choose_move(shop, graph, tabu, _trace_back(graph, tabu, last_operation, stream), stream)
         last = _make_move(shop, graph, tabu, stream) if state.rank < NEVER else -1
     note_tried(found, state.iteration, makespan, flow)
     return evaluations
@@ -95,7 +101,7 @@ def _update_tails(shop: Shop, graph: Graph, tabu: Tabu, last: int) -> None:
     # With clocks, lengths change along with starts, so later tails change too.
     for position in range(len(graph.order) - 1 if shop.timed else last, -1, -1):
         operation = at(graph.order[at(position)])
-        length, job_tail = graph.duration[operation], tail[at(graph.job_after[operation])]
+        length, job_tail = graph.duration[operation], tail[at(graph.job_after[operation])] + tabu.lead[operation]
         if shop.timed:
             length = graph.times[operation] - start_of(graph, operation)
             if shop.wait[operation]:
@@ -105,23 +111,31 @@ def _update_tails(shop: Shop, graph: Graph, tabu: Tabu, last: int) -> None:
 
 
 @inlined
-def _critical_path(shop: Shop, graph: Graph, tabu: Tabu, makespan: int, stream: np.ndarray) -> int:
-    """Write one longest path, chosen at random, at the end of `tabu.path`. Returns where it begins."""
-    operation, ties = 0, 0
+def _longest_path(shop: Shop, graph: Graph, tabu: Tabu, stream: np.ndarray) -> tuple[int, int]:
+    """Its length and its last operation. Ties break at random."""
+    longest, chosen, ties = -1, 0, 0
     for job in range(len(graph.exit)):
-        if graph.times[at(graph.exit[job])] == makespan:
-            ties += 1
+        operation = shop.first[job + 1] - 1
+        length = graph.times[at(graph.exit[job])] + tabu.lead[at(operation)]
+        if length >= longest:
+            ties = ties + 1 if length == longest else 1
             if ties == 1 or below(stream, ties) == 0:
-                operation = shop.first[job + 1] - 1
+                longest, chosen = length, operation
+    return longest, chosen
+
+
+@inlined
+def _trace_back(graph: Graph, tabu: Tabu, operation: int, stream: np.ndarray) -> int:
+    """Write a critical path to an operation at the end of `tabu.path`. Returns where it begins."""
     begin = len(tabu.path)
     while is_operation(graph, operation):
         begin -= 1
         tabu.path[at(begin)] = operation
         before = graph.machine_before[at(operation)]
-        lead = graph.times[at(before)] - ready_for(graph, operation)
-        if lead == 0:
-            lead = int(uniform(stream) < 0.5 and is_operation(graph, before))
-        operation = before if lead > 0 else graph.job_before[at(operation)]
+        queued_for = graph.times[at(before)] - ready_for(graph, operation)
+        if queued_for == 0:
+            queued_for = int(uniform(stream) < 0.5 and is_operation(graph, before))
+        operation = before if queued_for > 0 else graph.job_before[at(operation)]
     return begin
 
 
@@ -206,7 +220,7 @@ def _append(shop: Shop, graph: Graph, tabu: Tabu, operation: int, free: int, lon
 
 
 @inlined
-def _ban(shop: Shop, tabu: Tabu, operation: int, passed: int) -> np.uintp:
+def _ban(shop: Shop, tabu: Tabu, operation: int, passed: int) -> int:
     return at((operation * len(shop.release) + shop.job[at(passed)]) & (len(tabu.order_bans) - 1))
 
 

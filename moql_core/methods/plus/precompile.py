@@ -1,0 +1,53 @@
+"""Calls each of MOQL+'s kernels once, in two halves that two processes can compile side by side."""
+
+from __future__ import annotations
+
+import contextlib
+from subprocess import DEVNULL
+
+from ..base import TOY
+from ..decoding import Decoder
+from ..kernels.archive import merge, new_archive, offer
+from ..kernels.chance import new_stream
+from ..kernels.compiling import is_cached
+from ..kernels.shop import flattened
+from ..processes import all_cores, start_module
+from .agents import Rates, learn, play
+from .annealing import anneal
+from .lanes import AgentLane, Heat, SearchLane
+from .openings import by_rules, by_sorting
+
+
+def compile_all() -> None:
+    """The other process leaves its half in the cache. If it fails, that half is simply compiled here."""
+    other = None
+    if all_cores() > 1 and not is_cached(anneal):
+        with contextlib.suppress(OSError):
+            other = start_module(__name__, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL)
+    _run_annealing()
+    if other:
+        other.wait()
+    _run_agents_and_tabu()
+
+
+def _run_annealing() -> None:
+    decoder = Decoder(TOY)
+    lane, archive, start = SearchLane(decoder.shop, 0, 0), new_archive(decoder.shop), next(by_rules(decoder.shop))
+    offer(archive, *decoder.starts(*start)[1], *start)
+    lane.begin_annealing(start, 0, 0, Heat(1, 1, 1), 1)
+    lane.work(archive, 1)
+    merge(lane.found, archive, 0, 1)
+
+
+def _run_agents_and_tabu() -> None:
+    shop = flattened(TOY)
+    lane, agents, start = SearchLane(shop, 0, 0), AgentLane(shop, 0, Rates(1.0, 1.0, 1.0)), by_sorting(shop)
+    play(shop, agents.agents, 0, False, new_stream(0))
+    learn(shop, agents.agents, 1.0, *start, 1, 1)
+    agents.train(1, agents.found)
+    lane.begin_tabu(start, 0)
+    lane.work(agents.found, 1)
+
+
+if __name__ == "__main__":
+    _run_agents_and_tabu()
