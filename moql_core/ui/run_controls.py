@@ -59,9 +59,9 @@ def show_run_notices(job: LiveRun | None) -> None:
         st.info(" ".join(map(literal, notices)), icon=":material/info:")
 
 
-def status_line(job: LiveRun, run: Run) -> str:
+def status_line(job: LiveRun, status: Status, run: Run) -> str:
     """In Markdown."""
-    badge = f":{STATUS_COLOURS.get(job.status, 'orange')}-badge[{job.status.capitalize()}]"
+    badge = f":{STATUS_COLOURS.get(status, 'orange')}-badge[{status.capitalize()}]"
     if waiting := job.waiting_for:
         return f"{badge} {literal(waiting)}"
     seconds = f"{run.seconds:,.{2 if run.seconds < 10 else 0}f} s"

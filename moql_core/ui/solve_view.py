@@ -18,6 +18,7 @@ from ..model.instance import Instance
 from ..model.run import Run
 from ..model.schedule import Point
 from ..runs.live import LiveRun
+from ..runs.status import Status
 from . import point_facts as facts
 from . import state
 from .browser_parts import packed, pick_table, plot
@@ -74,14 +75,15 @@ def outline(job: LiveRun | None) -> tuple:
 
 
 def _draw(job: LiveRun | None, shop: Instance, drawn_for: tuple, places: _Places) -> None:
-    known, run = references(), job.run if job else None
+    # The status is read first, so that "Finished" never stands beside the front of a slice earlier.
+    known, status, run = references(), job.status if job else None, job.run if job else None
     # Another tab may have changed the run or the instance.
     if state.current_job() is not job or known.instance is not shop or outline(job) != drawn_for:
         st.rerun()
     shown = _shown(known, job, run)
     on_screen().update(run=run or known.stored, schedule=shown and shown.schedule)
     with places.status:
-        replayed = _status_bar(job, run)
+        replayed = _status_bar(job, status, run)
     with places.front:
         _front(known, job, run, replayed, shown)
     with places.panel:
@@ -109,15 +111,15 @@ def _front_height(shop: Instance, less: int = 0) -> str:
     return f"calc(clamp(max(230px, 30vh), {CHARTS_HEIGHT} - {gantt}, 42vw) - {less}px)"
 
 
-def _status_bar(job: LiveRun | None, run: Run | None) -> int | None:
+def _status_bar(job: LiveRun | None, status: Status | None, run: Run | None) -> int | None:
     """Returns the cycle being replayed, if any."""
     with st.container(key="status-row", horizontal=True, vertical_alignment="center", gap="medium"):
-        if not (job and run):
+        if not (job and status and run):
             st.markdown("Press **Run** to watch the front grow. Then click any point to see its schedule.")
             return None
-        st.markdown(status_line(job, run), width="content")
+        st.markdown(status_line(job, status, run), width="content")
         cycles = sorted({moment.cycle for moment in run.history} | {run.cycles})
-        if job.status.under_way or len(cycles) < 2:
+        if status.under_way or len(cycles) < 2:
             st.progress(job.progress)
             return None
         cycle = st.select_slider(

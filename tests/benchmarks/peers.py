@@ -1,12 +1,14 @@
-"""MOQL+ beside its peers at 1 s and 10 s, one run at a time. It rewrites the manual's tables and chart.
+"""MOQL+ beside its peers at 1 s and 10 s. It rewrites the manual's tables and chart.
 
     make bench [FLAGS="--seeds 1 --print-only la03 ft10"]
 
-The whole takes 25 minutes.
+The methods that use every core run alone, and the others one to a core. The whole takes 17 minutes on two cores.
 """
 
 import argparse
 from collections import defaultdict
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from statistics import mean
 
 from matplotlib.figure import Figure
@@ -30,14 +32,27 @@ METHODS = {
 }
 
 
-def measure(names, seeds):
+ON_ALL_CORES = ("MOQL+", "CP-SAT")
+
+
+def run(label, name, seed):
+    return METHODS[label](bundled.load(name), seed)
+
+
+def run_all(name, seeds, pool):
+    runs = {label: [run(label, name, seed) for seed in seeds] for label in ON_ALL_CORES}
+    others = {label: [pool.submit(run, label, name, seed) for seed in seeds] for label in METHODS if label not in runs}
+    return runs | {label: [future.result() for future in futures] for label, futures in others.items()}
+
+
+def measure(names, seeds, pool):
     """Per instance, as a mean of seeds: epsilon by method and time, the makespan's gap by method, and NFCR."""
     epsilons, makespans, shares = defaultdict(list), defaultdict(list), []
     for name in names:
-        runs = {label: [run(bundled.load(name), seed) for seed in seeds] for label, run in METHODS.items()}
-        for label, by_seed in runs.items():
+        runs = run_all(name, seeds, pool)
+        for label in METHODS:
             for index, seconds in enumerate(MOMENTS):
-                scores = [gaps(name, fronts[index]) for fronts in by_seed]
+                scores = [gaps(name, fronts[index]) for fronts in runs[label]]
                 epsilons[label, seconds].append(mean(score[0] for score in scores))
             makespans[label].append(mean(score[1] for score in scores))
         duels = zip(runs[ALONE], runs["PASA (ours)"], strict=True)
@@ -66,7 +81,8 @@ def main():
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--print-only", action="store_true")
     args = parser.parse_args()
-    epsilons, makespans, shares = measure(args.names, range(1, args.seeds + 1))
+    with ProcessPoolExecutor(all_cores(), get_context("spawn")) as pool:
+        epsilons, makespans, shares = measure(args.names, range(1, args.seeds + 1), pool)
     rows = {f"{label}, {seconds} s": epsilons[label, seconds] for seconds in MOMENTS[::-1] for label in METHODS}
     tables = [table("Epsilon, %", args.names, rows), table("Makespan over best known, %, 10 s", args.names, makespans)]
     large = {

@@ -30,9 +30,7 @@ def speed():
     plain, began = PlainMoql(shop, 1), perf_counter()
     for _ in range(cycles):
         plain.cycle()
-    print(
-        f"MOQL on la01: {2 * cycles / compiled:,.0f} schedules/s, {(perf_counter() - began) / compiled:.0f}× plain Python"
-    )
+    print(f"MOQL on la01: {2 * cycles / compiled:,.0f} schedules/s, {(perf_counter() - began) / compiled:.0f}× Python")
 
 
 def tables():
@@ -85,10 +83,9 @@ def example():
 def factory(path):
     shop = read(path)
     run = solve(shop, seconds=30)
+    ends = run.front.points[0], run.front.points[-1]
     best_rule = min(schedule.flow_time for schedule in rule_schedules(shop).values())
-    print(
-        f"{shop.name}: first front after {run.history[0].seconds:.2f} s; ends {run.front.points[0]}, {run.front.points[-1]}"
-    )
+    print(f"{shop.name}: first front after {run.history[0].seconds:.2f} s; ends {ends}")
     print(f"lower bounds {lower_bounds(shop)}; the best rule's flow time {best_rule}")
 
 
