@@ -22,7 +22,7 @@ def imported(path):
             yield from (f"{module}.{alias.name}" for alias in node.names)
 
 
-@pytest.mark.parametrize("package", RANK)
+@pytest.mark.parametrize("package", sorted(RANK))
 def test_a_package_imports_only_from_those_below_it(package):
     sources = [path for path in SOURCES if path.parts[1] == package]
     assert sources
