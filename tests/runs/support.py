@@ -47,8 +47,8 @@ class Held(RandomChoice):
     inside = threading.Event()
 
     @classmethod
-    def warm_up(cls, toy, settings):
-        RandomChoice.warm_up(toy, settings)
+    def warm_up(cls):
+        RandomChoice.warm_up()
 
     def advance(self, cycles, workers=1):
         self.inside.set()

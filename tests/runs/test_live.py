@@ -158,7 +158,7 @@ def test_a_compiled_method_runs_while_another_compiles(serve, held, monkeypatch)
     small_run()
     compiled = threading.Event()
     monkeypatch.setattr(catalogue, "_compiled", catalogue._compiled - {"held"})
-    monkeypatch.setattr(held, "warm_up", lambda toy, settings: compiled.wait(120))
+    monkeypatch.setattr(held, "warm_up", lambda: compiled.wait(120))
     desk = serve(workers=1).desk("ann")
     waiting = desk.start(SHOP, Settings("held", cycles=1))
     assert ended(desk.start(SHOP, Settings("random", cycles=30))).status is Status.FINISHED
