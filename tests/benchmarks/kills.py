@@ -37,11 +37,12 @@ async def life(address, clients, seeds, cycles, seconds, finished):
         with suppress(ConnectionClosed, OSError):
             async with client.connected():
                 for seed in seeds:
-                    await client.visit(link(f"la{seed % 10 + 1:02}", seed, cycles * (100 if pace else 1), pace=pace))
-                    await client.until(lambda: client.status == "Finished")
-                    finished[client.owner, seed] = None  # It counts from here, even if its last front is not yet drawn.
-                    await client.until(lambda: client.cycles == cycles and client.front)
-                    finished[client.owner, seed] = client.front
+                    name = f"la{seed % 10 + 1:02}"
+                    front = list(solve(bundled.load(name), cycles=cycles, seed=seed, workers=1).front.points)
+                    await client.visit(link(name, seed, cycles * (100 if pace else 1), pace=pace))
+                    # The front tells this run's "Finished" from a drawing of the last one that is still on its way.
+                    await client.until(lambda front=front: client.status == "Finished" and client.front == front)
+                    finished[client.owner, seed] = front
                     going.set()
 
     async with asyncio.TaskGroup() as group:
@@ -63,7 +64,7 @@ def audit(folder, clients, finished, verified):
             if row not in verified:
                 verified[row] = list(store.get(client.owner, row.id)[1].front.points)
             interrupted += row.status is Status.INTERRUPTED
-            if row.status is Status.FINISHED and finished.get((client.owner, row.seed)) in (None, verified[row]):
+            if row.status is Status.FINISHED and finished.get((client.owner, row.seed)) == verified[row]:
                 found.add((client.owner, row.seed))
     return finished.keys() - found, interrupted
 
