@@ -44,7 +44,8 @@ def test_each_instance_with_its_stored_schedules():
         assert all(sorted(machine for machine, _ in route) == list(range(entry.machines)) for route in routes)
         assert entry.work / entry.machines <= entry.lower_bound <= entry.best_makespan
         record, run = bundled.flow_record(entry.name), bundled.stored_run(entry.name)
-        for schedule in [*([record.schedule] if record else []), *(run.front if run else [])]:
+        assert (run is not None) == entry.in_or_library
+        for schedule in [record.schedule, *(run.front if run else [])]:
             assert figures(shop, schedule.starts) == schedule.point
             assert schedule.point[0] >= entry.lower_bound
             assert schedule.point[1] >= record.schedule.point[1]
