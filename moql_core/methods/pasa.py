@@ -90,7 +90,7 @@ def _anneal(shop: Shop, walk: Walk, board: Board, archive: Archive, done: int, u
         enters = not covers(archive, makespan, flow)
         if enters or cost <= anneal.cost - anneal.temperature * math.log(1 - uniform(stream)):
             copy(walk.neighbour, walk.order)
-            sort_by_start(walk.order, board.start)
+            sort_by_start(walk.order, board.start, walk.neighbour)
             anneal.cost = cost
             if enters:
                 offer(archive, makespan, flow, walk.order, walk.option)

@@ -35,13 +35,14 @@ class JobMover(NamedTuple):
     key: np.ndarray
     moved: np.ndarray
     trial: np.ndarray
+    spare: np.ndarray
 
 
 def new_job_mover(shop: Shop) -> JobMover:
     new_start, start, end, ready, key = np.zeros((5, len(shop.job)), np.int64)
-    moved, trial = np.zeros((2, len(shop.job)), np.int32)
+    moved, trial, spare = np.zeros((3, len(shop.job)), np.int32)
     machines, job_ready = np.zeros(shop.machines, MACHINE), shop.release.copy()
-    return JobMover(machines, job_ready, new_start, start, end, ready, key, moved, trial)
+    return JobMover(machines, job_ready, new_start, start, end, ready, key, moved, trial, spare)
 
 
 @inlined
@@ -61,7 +62,7 @@ def move_jobs(
     cost, changed = cost_of(aim, makespan, flow), True
     for operation in range(count):
         mover.start[operation] = start_of(graph, operation)
-    sort_by_start(order, mover.start)
+    sort_by_start(order, mover.start, mover.spare)
     while work > 0:
         if changed:
             _note_ends(shop, graph, mover)
@@ -87,7 +88,7 @@ def move_jobs(
             for position in range(kept):
                 operation = mover.trial[position] = order[position]
                 mover.new_start[at(operation)] = mover.start[at(operation)]
-            sort_by_start(mover.trial, mover.new_start)
+            sort_by_start(mover.trial, mover.new_start, mover.spare)
             work -= 8 * count
         if is_new:
             offer(found, new_makespan, new_flow, mover.trial, graph.option)
@@ -175,7 +176,8 @@ def _place_rest(
     for operation in moved:
         other = other if shop.job[at(operation)] == job else shop.job[at(operation)]
         taken += start[at(operation)] < start[at(order[kept])]
-    position, window, watched, drift = kept, 2 * shop.machines + 10, 0, 0
+    window = max(2 * shop.machines + 10, len(shop.release) // 2)  # Each look at the drift visits every job.
+    position, watched, drift = kept, 0, 0
     for placed in range(kept, count):
         while position < count and shop.job[at(order[at(position)])] in (job, other):
             position += 1
@@ -251,5 +253,5 @@ def _trade_places(shop: Shop, mover: JobMover, job: int, stream: np.ndarray) -> 
     for step in range(other_steps):
         mover.key[other_first + step] = start[first + step * steps // other_steps]
         mover.moved[steps + step] = other_first + step
-    sort_by_start(mover.moved[: steps + other_steps], mover.key)
+    sort_by_start(mover.moved[: steps + other_steps], mover.key, mover.spare)
     return steps + other_steps

@@ -21,6 +21,7 @@ TENURE = 5  # A ban lasts from this many iterations to twice as many.
 TABU_PATIENCE = 10_000  # Iterations without a better makespan.
 JOB_SHARE = 0.55  # Of an annealing's work.
 STAGES, SHORTEST_STAGE = 50, 150_000
+STAGE_PER_OPERATION = 75  # In a large shop, a shorter stage would go into setting it up.
 REPAIR_SHARE = 0.6  # Of a stage's work, at most.
 SQUEEZE = 0.07
 SLACK = 4  # In mean operation times.
@@ -74,7 +75,7 @@ class SearchLane:
     def begin_annealing(self, start: Solution, cap: int, fine: float, heat: Heat, length: int) -> None:
         self._load(start)
         self.aims[0] = cap, fine, heat.hot, *heat, length, length, JOB_SHARE
-        self._stage = self._stage_left = max(SHORTEST_STAGE, length // STAGES)
+        self._stage = self._stage_left = max(SHORTEST_STAGE, STAGE_PER_OPERATION * len(self.shop.job), length // STAGES)
         self.is_tabu, self.is_idle, self._repair_left = False, False, 0
 
     def result(self) -> Solution:
