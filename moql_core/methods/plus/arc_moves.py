@@ -30,6 +30,9 @@ from .graph import (
 LONG_MOVES = 0.3
 ONE_FURTHER = 0.6
 UNFILTERED = 0.02
+MOVES_REACH = (
+    2_000  # Operations. In a larger shop a move leaves most critical paths alone, so they are traced less often.
+)
 
 
 class ArcMover(NamedTuple):
@@ -58,17 +61,23 @@ def move_arcs(
     """Try moves until the work is spent. Returns the number of schedules evaluated."""
     count, evaluations = len(graph.order), 0
     makespan, flow = figures(shop, graph)
-    cost, movable, changed = cost_of(aim, makespan, flow), 0, True
+    cost, movable, moves_to_trace = cost_of(aim, makespan, flow), 0, 0
+    copy(graph.times, mover.kept_times)
     while work > 0:
-        if changed:
-            copy(graph.times, mover.kept_times)
-            movable, changed = _trace_critical_paths(shop, graph, mover, aim, makespan), False
+        if moves_to_trace <= 0:
+            movable, moves_to_trace = (
+                _trace_critical_paths(shop, graph, mover, aim, makespan),
+                max(1, count // MOVES_REACH),
+            )
             work -= 3 * count
             if movable == 0:
                 break
         work -= 60
         allowed = allowance(aim, stream)
-        operation, option, behind, estimate = _propose(shop, graph, mover, movable, stream)
+        late = mover.movable[at(below(stream, movable))]
+        if not _can_move(shop, late, waits_for_machine(graph, late)):
+            continue
+        operation, option, behind, estimate = _propose(shop, graph, mover, late, stream)
         # An estimate can be wrong, so a few moves go ahead in spite of it.
         if estimate > allowed and uniform(stream) > UNFILTERED:
             continue
@@ -87,7 +96,8 @@ def move_arcs(
             new_cost = cost_of(aim, makespan, flow)
             if new_cost <= cost + allowed:
                 keep_order(graph, first, last)
-                cost, changed = new_cost, True
+                copy(graph.times, mover.kept_times)
+                cost, moves_to_trace = new_cost, moves_to_trace - 1
                 continue
             undo_order(graph, first, last)
             copy(mover.kept_times, graph.times)
@@ -112,8 +122,13 @@ def _trace_critical_paths(shop: Shop, graph: Graph, mover: ArcMover, aim: Record
         by_job, by_machine = graph.job_before[at(operation)], graph.machine_before[at(operation)]
         pull[at(by_job + (by_machine - by_job) * queued)] += own  # Arithmetic, since a branch here is a coin toss.
         mover.movable[at(movable)] = operation
-        movable += (own > 0) & (queued | (shop.flexible and _options(shop, operation) > 1))
+        movable += (own > 0) & _can_move(shop, operation, queued)
     return movable
+
+
+@inlined
+def _can_move(shop: Shop, operation: int, queued: bool) -> bool:
+    return queued | (shop.flexible and _options(shop, operation) > 1)
 
 
 @inlined
@@ -122,11 +137,8 @@ def _options(shop: Shop, operation: int) -> int:
 
 
 @inlined
-def _propose(
-    shop: Shop, graph: Graph, mover: ArcMover, movable: int, stream: np.ndarray
-) -> tuple[int, int, int, float]:
+def _propose(shop: Shop, graph: Graph, mover: ArcMover, late: int, stream: np.ndarray) -> tuple[int, int, int, float]:
     """An operation, its option, the node that it should follow, and an estimate of the change in cost."""
-    late = mover.movable[at(below(stream, movable))]
     if shop.flexible and _options(shop, late) > 1 and (uniform(stream) < 0.5 or not waits_for_machine(graph, late)):
         option, behind = _elsewhere(shop, graph, late, stream)
         return late, option, behind, 0.0
