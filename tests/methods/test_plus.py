@@ -41,6 +41,20 @@ def test_it_finds_the_proven_front_of_ft06():
     assert solve(read("ft06"), cycles=25).front.points == ((55, 301), (57, 297), (58, 280), (60, 270), (64, 265))
 
 
+def test_a_wait_over_a_weekend_does_not_hide_shorter_plans():
+    """CP-SAT reaches 123.5 h. A search that follows only the longest path stalls at 135.8 h."""
+    assert solve(read("example-shop"), cycles=30).front[0].makespan < 126
+
+
+def test_a_shop_whose_paths_are_traced_only_now_and_then_gets_valid_and_better_schedules():
+    solver = Solver(square_shop(1, 80, 60), Settings("moql-plus", cycles=3))
+    early = solver.finish().front
+    solver.extend(25)
+    late = solver.finish().front
+    assert late[-1].flow_time < early[-1].flow_time
+    assert all(schedule.placements() for schedule in (late[0], late[-1]))
+
+
 @njit(_nrt=False)
 def try_move(shop, graph, operation, option, behind):
     old = graph.option[operation], graph.machine_before[operation]

@@ -132,3 +132,22 @@ def after_wait(shop: Shop, operation: int, start: int, end: int) -> int:
     empty = int(start == end)  # An empty operation happens at the next opening, not at the last close.
     left = _reached(shop.clocks, shop.spans, shop.machines, end + empty) - empty
     return _open_before(shop.clocks, shop.spans, shop.machines, left + shop.wait[operation])
+
+
+@inlined
+def latest_start(shop: Shop, machine: int, deadline: int, duration: int) -> int:
+    """The inverse of `finish`. It is negative, by the time that is lacking, if even a start at 0 is too late."""
+    if deadline < 0 or duration == 0 or shop.clocks[machine].total == 0:
+        return deadline - duration
+    spare = _open_before(shop.clocks, shop.spans, machine, deadline) - duration
+    return spare if spare < 0 else _reached(shop.clocks, shop.spans, machine, spare + 1) - 1
+
+
+@inlined
+def latest_end(shop: Shop, operation: int, deadline: int) -> int:
+    """The inverse of `after_wait`, for an operation that takes time. It can be negative too."""
+    wait = shop.wait[operation]
+    if deadline < 0 or wait == 0 or shop.clocks[shop.machines].total == 0:
+        return deadline - wait
+    leaves = _reached(shop.clocks, shop.spans, shop.machines, deadline + 1) - 1 - wait
+    return leaves if leaves < 0 else _open_before(shop.clocks, shop.spans, shop.machines, leaves)

@@ -14,7 +14,7 @@ from ..kernels.archive import Archive, covers, note_tried, offer
 from ..kernels.chance import below, uniform
 from ..kernels.compiling import at, inlined, kernel, part
 from ..kernels.decoders import copy
-from ..kernels.shop import NEVER, Shop, finish
+from ..kernels.shop import NEVER, Shop, finish, latest_end, latest_start
 from .graph import (
     CYCLE,
     Graph,
@@ -29,10 +29,11 @@ from .graph import (
 )
 
 FARTHEST_MOVE = 30
+OVERDUE_WAITS = 0.5  # How often the path to a wait that begins too late is taken, in place of the longest.
 MAX_BANS = 2**18
 STATE = np.dtype(
     [(name, "i8") for name in ("iteration", "tenure", "target", "best", "best_at", "work")]
-    + [(name, "i8") for name in ("operation", "option", "behind", "rank", "ties")]
+    + [(name, "i8") for name in ("operation", "option", "behind", "rank", "ties", "present")]
 )
 BANNED = NEVER // 2
 
@@ -75,7 +76,6 @@ def tabu_search(
     state, count, evaluations = tabu.state[0], len(graph.order), 0
     state.work, last = work, count - 1
     while state.work > 0:
-        _update_tails(shop, graph, tabu, last)
         makespan, flow = figures(shop, graph)
         if not covers(known, makespan, flow) and not covers(found, makespan, flow):
             offer(found, makespan, flow, graph.order, graph.option)
@@ -89,6 +89,12 @@ def tabu_search(
         state.iteration += 1
         state.work -= 2 * count + 200
         evaluations += 1
+        if shop.timed:
+            overdue = _tails_from_deadline(shop, graph, tabu, state.best - 1, longest)
+            if is_operation(graph, overdue) and uniform(stream) < OVERDUE_WAITS:
+                last_operation = overdue
+        else:
+            _update_tails(graph, tabu, last)
         _choose_move(shop, graph, tabu, _trace_back(graph, tabu, last_operation, stream), stream)
         last = _make_move(shop, graph, tabu, stream) if state.rank < NEVER else -1
     note_tried(found, state.iteration, makespan, flow)
@@ -96,18 +102,31 @@ def tabu_search(
 
 
 @inlined
-def _update_tails(shop: Shop, graph: Graph, tabu: Tabu, last: int) -> None:
+def _update_tails(graph: Graph, tabu: Tabu, last: int) -> None:
     tail = tabu.tail
-    # With clocks, lengths change along with starts, so later tails change too.
-    for position in range(len(graph.order) - 1 if shop.timed else last, -1, -1):
+    for position in range(last, -1, -1):
         operation = at(graph.order[at(position)])
-        length, job_tail = graph.duration[operation], tail[at(graph.job_after[operation])] + tabu.lead[operation]
-        if shop.timed:
-            length = graph.times[operation] - start_of(graph, operation)
-            if shop.wait[operation]:
-                job_tail += graph.times[len(graph.marked) + np.intp(operation)] - graph.times[operation]
-        tabu.job_tail[operation] = job_tail
-        tail[operation] = length + max(job_tail, tail[at(graph.machine_after[operation])])
+        job_tail = tabu.job_tail[operation] = tail[at(graph.job_after[operation])] + tabu.lead[operation]
+        tail[operation] = graph.duration[operation] + max(job_tail, tail[at(graph.machine_after[operation])])
+
+
+@part
+def _tails_from_deadline(shop: Shop, graph: Graph, tabu: Tabu, deadline: int, longest: int) -> int:
+    """With clocks, a tail is how long before the deadline an operation must start, since lengths depend on starts.
+
+    A wait over a weekend ends on Monday whichever day it begins, so the longest path hides how much sooner it must
+    begin. Returns the operation whose wait is most overdue, if by more than that path; else a node that is none.
+    """
+    tail, overdue = tabu.tail, len(graph.order)
+    for position in range(len(graph.order) - 1, -1, -1):
+        operation = at(graph.order[at(position)])
+        end = latest_end(shop, operation, deadline - tail[at(graph.job_after[operation])] - tabu.lead[operation])
+        tabu.job_tail[operation] = deadline - end
+        if shop.wait[operation] and graph.times[operation] + deadline - end > longest:
+            overdue, longest = graph.order[at(position)], graph.times[operation] + deadline - end
+        end = min(end, deadline - tail[at(graph.machine_after[operation])])
+        tail[operation] = deadline - latest_start(shop, at(graph.machine[operation]), end, graph.duration[operation])
+    return overdue
 
 
 @inlined
@@ -147,6 +166,7 @@ def _choose_move(shop: Shop, graph: Graph, tabu: Tabu, begin: int, stream: np.nd
         last = first
         while last + 1 < len(path) and graph.machine_after[at(path[last])] == path[last + 1]:
             last += 1
+        _note_present(shop, graph, tabu, path[first])
         # Only a move that changes a block's first or last operation can shorten the path.
         front = start_of(graph, path[first]) > 0
         back = last + 1 < len(path) or tabu.job_tail[path[last]] > 0
@@ -159,7 +179,15 @@ def _choose_move(shop: Shop, graph: Graph, tabu: Tabu, begin: int, stream: np.nd
         first = last + 1
     if shop.flexible:
         for operation in path[begin:]:
+            _note_present(shop, graph, tabu, operation)
             _consider_machines(shop, graph, tabu, operation, stream)
+
+
+@inlined
+def _note_present(shop: Shop, graph: Graph, tabu: Tabu, operation: int) -> None:
+    """With clocks, a path's parts miss the deadline by different amounts, so moves are ranked by what they gain."""
+    if shop.timed:
+        tabu.state[0].present = start_of(graph, operation) + tabu.tail[at(operation)]
 
 
 @inlined
@@ -230,7 +258,7 @@ def _rank(
 ) -> None:
     """A banned move counts only if it promises a new best, or, drawn by lot, if all are banned."""
     state = tabu.state[0]
-    rank = BANNED if banned and estimate >= state.best else estimate
+    rank = BANNED if banned and estimate >= state.best else estimate - state.present
     if rank <= state.rank:
         state.ties = state.ties + 1 if rank == state.rank else 1
         if state.ties == 1 or below(stream, state.ties) == 0:
