@@ -16,7 +16,7 @@ from playwright.sync_api import expect
 from moql_core.methods.catalogue import DEFAULT_METHOD
 
 from ..browser import harness
-from ..browser.actions import aim, chart, points, press, settle, traces, visit, wait_for_gantt
+from ..browser.actions import aim, chart, points, points_in_view, press, settle, traces, visit, wait_for_gantt
 
 CLICK_PATIENCE_MS = 10_000
 
@@ -52,7 +52,7 @@ def live_clicks(page, count):
         chart(page, "front").hover()
         # A point whose chart is already on screen would pass without the click.
         ring = points(page, series="selected")
-        theirs, ours = ([p for p in points(page, series=name) if p not in ring] for name in ("stored", "run"))
+        theirs, ours = ([p for p in points_in_view(page, name) if p not in ring] for name in ("stored", "run"))
         shown = rng.choice(theirs if click % 2 or not ours else ours)
         aim(page, shown)
         page.mouse.down()

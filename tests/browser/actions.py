@@ -118,6 +118,12 @@ def ranges(page, key="front"):
     return chart(page, key).evaluate("({ _fullLayout: { xaxis, yaxis } }) => [...xaxis.range, ...yaxis.range]")
 
 
+def points_in_view(page, series):
+    """The axes stand still under the pointer, so a front's newest points can lie outside them."""
+    left, right, bottom, top = ranges(page)
+    return [(x, y) for x, y in points(page, series=series) if left < x < right and bottom < y < top]
+
+
 def drag_zoom(page, point, key="front"):
     """Drag a small box around the point."""
     aim(page, point, key)

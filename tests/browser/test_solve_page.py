@@ -11,6 +11,7 @@ from moql_core.formats import bundled
 from moql_core.methods.baselines import rule_schedules
 
 from .actions import (
+    aim,
     bars,
     chart,
     choose,
@@ -162,6 +163,20 @@ def test_a_dominated_choice_stays_and_the_table_and_replay_work_by_keyboard(page
 
     page.get_by_role("slider", name="Replay").press("Home")
     wait_for_points(page, start.points)
+
+
+def test_a_point_that_has_just_left_the_chart_still_takes_a_click(page):
+    start, end = (moql.solve(moql.read("la03"), "moql", cycles=cycles).front for cycles in (1, 300))
+    arrived = next(point for point in end.points if point not in start.points and point != end.balanced().point)
+    visit(page, "/?instance=la03&method=moql&cycles=300&pace=0&run=1")
+    expect(status(page)).to_contain_text("Finished")
+    wait_for_points(page, end.points)
+    page.evaluate("() => { const now = performance.now(); performance.now = () => now; }")
+    aim(page, arrived)
+    page.get_by_role("slider", name="Replay").press("Home")
+    wait_for_points(page, start.points)
+    click_point(page, arrived)
+    wait_for_gantt(page, arrived)
 
 
 def test_a_bad_address_or_file_loses_nothing_and_a_file_of_several_asks_which(page):

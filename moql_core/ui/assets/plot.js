@@ -5,6 +5,7 @@ const PICK_RADIUS = 16;
 const DRAG_DISTANCE = 6;
 const STEADY_MILLISECONDS = 2500;
 const ANSWER_MILLISECONDS = 500;
+const REACTION_MILLISECONDS = 1000;
 const CONFIG = {
   displaylogo: false,
   doubleClick: false,
@@ -54,6 +55,7 @@ class Chart {
     parent.append(this.box);
     this.zoom = {};
     this.steadyUntil = 0;
+    this.lately = [];
     this.listeners = new AbortController();
     const { signal } = this.listeners;
     this.graph.addEventListener("pointerdown", (event) => this.press(event), { capture: true });
@@ -106,6 +108,10 @@ class Chart {
     this.reset.hidden = !Object.keys(this.zoom).length;
     const first = !this.graph._fullLayout;
     const toImageButtonOptions = { filename: "moql-chart", scale: 2, format: this.data.image };
+    // A point that leaves the front under the pointer still takes the click that was on its way.
+    const until = performance.now() + REACTION_MILLISECONDS;
+    this.lately = this.drawnView === this.data.view ? this.targets().map((target) => ({ until, ...target })) : [];
+    this.drawnView = this.data.view;
     this.Plotly.react(this.graph, figure.data, figure.layout, { ...CONFIG, toImageButtonOptions });
     if (first) {
       this.graph.on("plotly_relayout", (change) => this.keepZoom(change));
@@ -156,14 +162,18 @@ class Chart {
     const [x, y] = [clientX - box.left - xaxis._offset, clientY - box.top - yaxis._offset];
     if (x < 0 || y < 0 || x > xaxis._length || y > yaxis._length) return null;
     let [best, found] = [PICK_RADIUS, null];
-    for (const trace of this.graph._fullData.filter(({ ids, visible }) => ids && visible === true)) {
-      trace.ids.forEach((id, index) => {
-        const distance = Math.hypot(xaxis.d2p(trace.x[index]) - x, yaxis.d2p(trace.y[index]) - y);
-        // Of equal points, the one drawn last lies on top.
-        if (distance <= best) [best, found] = [distance, id];
-      });
+    for (const target of this.targets()) {
+      const distance = Math.hypot(xaxis.d2p(target.x) - x, yaxis.d2p(target.y) - y);
+      // Of equal points, the one drawn last lies on top.
+      if (distance <= best) [best, found] = [distance, target.id];
     }
     return found;
+  }
+
+  targets() {
+    const traces = (this.graph._fullData ?? []).filter(({ ids, visible }) => ids && visible === true);
+    const drawn = traces.flatMap(({ ids, x, y }) => ids.map((id, index) => ({ id, x: x[index], y: y[index] })));
+    return [...this.lately.filter(({ until }) => performance.now() < until), ...drawn];
   }
 
   press(event) {
