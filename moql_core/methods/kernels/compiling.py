@@ -39,12 +39,25 @@ def kernel(function: Function) -> Function:
 
 def part(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, _for_any_integer(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)))
 
 
 def inlined(function: Function) -> Function:
     """Compile a part that hot loops call: passing tuples of arrays to it would cost more than its body."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(Function, _for_any_integer(numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)))
+
+
+def _for_any_integer(dispatcher: Any) -> Any:
+    """Numba would compile a part anew for each constant and each width of integer that it is called with."""
+
+    def widened(kind: Any) -> Any:
+        return numba.int64 if kind == numba.int32 else numba.types.unliteral(kind)
+
+    def call_template(arguments: Any, keywords: Any) -> Any:
+        return type(dispatcher).get_call_template(dispatcher, tuple(map(widened, arguments)), keywords)
+
+    dispatcher.get_call_template = call_template
+    return dispatcher
 
 
 def is_cached(function: Any) -> bool:

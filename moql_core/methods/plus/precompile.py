@@ -32,7 +32,7 @@ def compile_all() -> None:
 
 def _run_annealing() -> None:
     decoder = Decoder(TOY)
-    lane, archive, start = SearchLane(decoder.shop, 0, 0), new_archive(decoder.shop), next(by_rules(decoder.shop))
+    lane, archive, start = SearchLane(decoder.shop, 0, 0), new_archive(decoder.shop), by_sorting(decoder.shop)
     offer(archive, *decoder.starts(*start)[1], *start)
     lane.begin_annealing(start, 0, 0, Heat(1, 1, 1), 1)
     lane.work(archive, 1)
@@ -41,7 +41,7 @@ def _run_annealing() -> None:
 
 def _run_agents_and_tabu() -> None:
     shop = flattened(TOY)
-    lane, agents, start = SearchLane(shop, 0, 0), AgentLane(shop, 0, Rates(1.0, 1.0, 1.0)), by_sorting(shop)
+    lane, agents, start = SearchLane(shop, 0, 0), AgentLane(shop, 0, Rates(1.0, 1.0, 1.0)), next(by_rules(shop))
     play(shop, agents.agents, 0, False, new_stream(0))
     learn(shop, agents.agents, 1.0, *start, 1, 1)
     agents.train(1, agents.found)
