@@ -46,6 +46,12 @@ def test_a_wait_over_a_weekend_does_not_hide_shorter_plans():
     assert solve(read("example-shop"), cycles=30).front[0].makespan < 126
 
 
+def test_plans_that_end_before_a_weekend_get_short_flow_times_too():
+    """Annealings that slide past the cap leave about 5,000 h there; CP-SAT reaches about 4,000 h."""
+    front = solve(read("example-shop"), cycles=30).front
+    assert min(schedule.flow_time for schedule in front if schedule.makespan < 126) < 3_300
+
+
 def test_a_shop_whose_paths_are_traced_only_now_and_then_gets_valid_and_better_schedules():
     solver = Solver(square_shop(1, 80, 60), Settings("moql-plus", cycles=3))
     early = solver.finish().front

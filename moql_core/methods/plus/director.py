@@ -21,6 +21,7 @@ COOL, USUAL_SIZE = 0.54, 200
 HOT_TO_COOL, COOL_TO_COLD = (1.6, 3.0), 4
 LENGTH_SHARE, LENGTH_SPREAD = 0.3, 3.0  # An annealing takes up to this share of its lane's work so far.
 PAST = 24
+CLIFF_MARGIN = 6
 AGENT_BLENDS, PAST_BLENDS, BLENDS_WITHOUT_FRONT = 0.15, 0.5, 0.4
 
 
@@ -95,7 +96,20 @@ class Director:
         cool = COOL * self._mean_time * (1 + fine) * min(4, len(shop.job) / USUAL_SIZE) ** 0.25
         heat = Heat(cool * random.uniform(*HOT_TO_COOL), cool, cool / COOL_TO_COLD)
         rounds = max(1, round(spent / work * LENGTH_SHARE / LENGTH_SPREAD ** random.random()))
-        lane.begin_annealing(self._annealing_start(cap), cap, fine * len(shop.release), heat, rounds * work)
+        jobs, cliff = len(shop.release), self._cliff(cap) if shop.timed else 0.0
+        start = self._annealing_start(cap, max(jobs, cliff))
+        lane.begin_annealing(start, cap, max(fine * jobs, cliff), heat, rounds * work)
+
+    def _cliff(self, cap: int) -> float:
+        """A fine per tick that no point past the cap can pay.
+
+        A missed weekend puts a cliff in the front, and the usual fine would let every annealing slide down it.
+        """
+        size = self._archive.size[0]
+        makespan, flow = self._archive.makespan[:size], self._archive.flow[:size]
+        past = makespan > cap
+        gains = (flow[~past][-1] - flow[past]) / np.maximum(makespan[past] - cap, self._mean_time)
+        return CLIFF_MARGIN * float(gains.max(initial=0))
 
     def _cap(self, target: _Target) -> int:
         if target.stretch is None:
@@ -103,12 +117,12 @@ class Director:
         soonest, latest = self._archive.makespan[[0, self._archive.size[0] - 1]].tolist()
         return soonest + int(self._random.uniform(*target.stretch) * max(latest - soonest, soonest / 50))
 
-    def _annealing_start(self, cap: int) -> Solution:
+    def _annealing_start(self, cap: int, fine: float) -> Solution:
         """The front's best for this cap: as it is, or blended with the agents' latest or an earlier annealing's end."""
-        archive, jobs = self._archive, len(self._decoder.shop.release)
+        archive = self._archive
 
-        def cost(makespan: int, flow: int) -> int:
-            return flow + jobs * max(0, makespan - cap)
+        def cost(makespan: int, flow: int) -> float:
+            return flow + fine * max(0, makespan - cap)
 
         def good_past() -> _Member:
             drawn = [self._past[index] for index in self._random.integers(len(self._past), size=3)]
