@@ -1,8 +1,9 @@
 """What waits, downtime and alternative machines cost an instance that has none.
 
-    python -m tests.benchmarks.plain_speed [--repeats 5]
+    python -m tests.benchmarks.plain_speed [--turns 40]
 
-A copy of the package is compiled with their branches cut out. Both take turns at the same runs, and must agree.
+A copy of the package is compiled with their branches cut out. Both take short turns at the same run, since a machine's
+speed drifts by more than the difference, and must find the same front.
 """
 
 import argparse
@@ -14,18 +15,16 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 
 ROOT = Path(__file__).parents[2]
-RUNS = [
-    (name, method, cycles)
-    for name, counts in (("la21", (60, 10_000, 20_000)), ("ta51", (60, 1_500, 2_000)))
-    for method, cycles in zip(("moql-plus", "moql", "pasa"), counts, strict=True)
-]
-MEASURE = f"""
-import json
+CYCLES = {"la21": {"moql-plus": 20, "moql": 3_000, "pasa": 3_000}, "ta51": {"moql-plus": 20, "moql": 200, "pasa": 600}}
+SOLVER = """
+import json, sys
 from moql_core import read, solve
-runs = [solve(read(name), method, cycles=cycles, workers=1) for name, method, cycles in {RUNS}]
-print(json.dumps([(run.seconds, run.front.points) for run in runs]))
+for name, method, cycles in map(json.loads, sys.stdin):
+    run = solve(read(name), method, cycles=cycles, workers=1)
+    print(json.dumps([run.seconds, run.front.points]), flush=True)
 """
 
 
@@ -42,23 +41,34 @@ def copy_without_features(folder):
         raise SystemExit("Found no branch to cut out")
 
 
-def measured(folder, **environment):
-    command = [sys.executable, "-c", MEASURE]
-    return json.loads(subprocess.check_output(command, cwd=folder, env=os.environ | environment))
+def solver(folder, **environment):
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    return subprocess.Popen([sys.executable, "-c", SOLVER], cwd=folder, env=os.environ | environment, **pipes)
+
+
+def answer(process, run):
+    print(json.dumps(run), file=process.stdin, flush=True)
+    return json.loads(process.stdout.readline())
+
+
+def speed_lost(whole, cut, run):
+    (seconds, front), (least_seconds, same_front) = answer(whole, run), answer(cut, run)
+    if front != same_front:
+        raise SystemExit(f"{run} gave two different fronts")
+    return 1 - least_seconds / seconds
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=5)
-    repeats = parser.parse_args().repeats
+    parser.add_argument("--turns", type=int, default=40)
+    turns = parser.parse_args().turns
     with tempfile.TemporaryDirectory() as folder:
         copy_without_features(Path(folder))
-        turns = [(measured(ROOT), measured(folder, NUMBA_CACHE_DIR=folder)) for _ in range(repeats)]
-    for index, (name, method, _) in enumerate(RUNS):
-        whole, cut = (min(turn[side][index] for turn in turns) for side in (0, 1))
-        if whole[1] != cut[1]:
-            raise SystemExit(f"{method} on {name} gave two different fronts")
-        print(f"{method} on {name}: {whole[0]:.2f} s against {cut[0]:.2f} s, {1 - cut[0] / whole[0]:.1%} of speed lost")
+        with solver(ROOT) as whole, solver(folder, NUMBA_CACHE_DIR=folder) as cut:
+            for name, methods in CYCLES.items():
+                for method, cycles in methods.items():
+                    lost = median(speed_lost(whole, cut, (name, method, cycles)) for _ in range(turns))
+                    print(f"{method} on {name}: {lost:.1%} of speed lost")
 
 
 if __name__ == "__main__":

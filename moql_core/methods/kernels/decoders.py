@@ -106,6 +106,10 @@ def _place_in_gap(shop: Shop, board: Board, operation: int, option: int) -> None
 def decode_into_gaps(shop: Shop, order: np.ndarray, option: np.ndarray, board: Board) -> tuple[int, int]:
     """Put each operation in the first idle stretch that fits. `sort_by_start` then makes `decode` agree."""
     _clear(shop, board)
+    if shop.timed:  # Twice, so that the plain shop's loop is compiled without any clocks.
+        for operation in order:
+            _place_in_gap(shop, board, operation, option[at(operation)])
+        return objectives(shop, board.job_ready)
     for operation in order:
         _place_in_gap(shop, board, operation, option[at(operation)])
     return objectives(shop, board.job_ready)
