@@ -82,12 +82,15 @@ def test_a_run_is_saved_named_downloaded_deleted_uploaded_reopened_and_compared(
     expect(page.get_by_text("rival").locator("visible=true").first).to_be_visible()
 
 
+def new_key(page):
+    """The page writes its cookie up to half a second after it is first drawn."""
+    return page.wait_for_function(r"document.cookie.match(/moql_key=([\w-]{43})(;|$)/)?.[1]").json_value()
+
+
 def test_two_browsers_on_one_link_never_share_a_run(page, browser, server, server_folder):
     visit(page, "/?instance=ft06&method=random&cycles=500&seed=7&pace=120&run=1")
     expect(page.locator(".st-key-status")).to_contain_text("Running")
-    link = page.url
-    (key,) = (cookie["value"] for cookie in page.context.cookies() if cookie["name"] == "moql_key")
-    assert len(key) == 43
+    link, key = page.url, new_key(page)
     assert key not in link
 
     other = harness.new_page(browser, base_url=server)
@@ -97,7 +100,7 @@ def test_two_browsers_on_one_link_never_share_a_run(page, browser, server, serve
     visit(other, link)
     go_to(other, "Runs")
     expect(other.get_by_text("No runs yet")).to_be_visible()
-    assert {cookie["value"] for cookie in other.context.cookies()}.isdisjoint({key, LOCAL_OWNER})
+    assert new_key(other) not in (key, LOCAL_OWNER)
     other.context.close()
 
     visit(page, "/Runs")  # A new session: only the cookie says whose it is.
