@@ -21,6 +21,11 @@ def visit(page, address):
     settle(page)
 
 
+def new_key(page):
+    """The page writes its cookie up to half a second after it is first drawn."""
+    return page.wait_for_function(r"document.cookie.match(/moql_key=([\w-]{43})(;|$)/)?.[1]").json_value()
+
+
 def go_to(page, name):
     """Follow the navigation, which keeps the session."""
     page.locator(".st-key-navigation").get_by_role("link", name=name).click()

@@ -15,7 +15,7 @@ from moql_core.runs.status import Status, Summary
 from moql_core.runs.store import LOCAL_OWNER, Store
 
 from . import harness
-from .actions import click_point, go_to, points, press, settle, visit, wait_for_gantt
+from .actions import click_point, go_to, new_key, points, press, settle, visit, wait_for_gantt
 
 NAME = "<b>Mon</b> [a](b) $x$"
 
@@ -80,11 +80,6 @@ def test_a_run_is_saved_named_downloaded_deleted_uploaded_reopened_and_compared(
     press(page, "Compare 2")
     expect(page.locator(".st-key-this-page")).to_contain_text("Compare")
     expect(page.get_by_text("rival").locator("visible=true").first).to_be_visible()
-
-
-def new_key(page):
-    """The page writes its cookie up to half a second after it is first drawn."""
-    return page.wait_for_function(r"document.cookie.match(/moql_key=([\w-]{43})(;|$)/)?.[1]").json_value()
 
 
 def test_two_browsers_on_one_link_never_share_a_run(page, browser, server, server_folder):

@@ -18,6 +18,7 @@ from .actions import (
     click_point,
     drag_zoom,
     go_to,
+    new_key,
     pixel,
     points,
     press,
@@ -187,7 +188,7 @@ def test_a_bad_address_or_file_loses_nothing_and_a_file_of_several_asks_which(pa
     expect(status(page)).to_contain_text("Finished")
     expect(page.get_by_role("heading", level=1)).to_have_text("la03")
     assert query(page).items() >= {"instance": "la03", "alpha": "0.1", "seed": "1", "cycles": "3"}.items()
-    assert all(cookie["value"] not in page.url for cookie in page.context.cookies())
+    assert new_key(page) not in page.url
 
     press(page, "Upload")
     page.get_by_label("Or paste it here").fill("2 2\n0 1 1 x\n1 2 0 3")
