@@ -95,7 +95,8 @@ def test_two_browsers_on_one_link_never_share_a_run(page, browser, server, serve
     visit(other, link)
     go_to(other, "Runs")
     expect(other.get_by_text("No runs yet")).to_be_visible()
-    assert new_key(other) not in (key, LOCAL_OWNER)
+    cookies = {new_key(other), *(cookie["value"] for cookie in other.context.cookies())}
+    assert cookies.isdisjoint({key, LOCAL_OWNER})
     other.context.close()
 
     visit(page, "/Runs")  # A new session: only the cookie says whose it is.

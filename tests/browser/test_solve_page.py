@@ -189,6 +189,7 @@ def test_a_bad_address_or_file_loses_nothing_and_a_file_of_several_asks_which(pa
     expect(page.get_by_role("heading", level=1)).to_have_text("la03")
     assert query(page).items() >= {"instance": "la03", "alpha": "0.1", "seed": "1", "cycles": "3"}.items()
     assert new_key(page) not in page.url
+    assert all(cookie["value"] not in page.url for cookie in page.context.cookies())
 
     press(page, "Upload")
     page.get_by_label("Or paste it here").fill("2 2\n0 1 1 x\n1 2 0 3")
