@@ -10,14 +10,14 @@ from moql_core import solve
 from moql_core.analysis.metrics import relative_increase
 from moql_core.formats import bundled
 
-from .yardstick import PAPER, gaps, reference, write_to_manual
+from .yardstick import PAPER, gaps, markdown, reference, write_to_manual
 
 RUNS = {
     "MOQL+, 2 s": {"seconds": 2},
     "PASA (ours), 5 s": {"method": "pasa", "seconds": 5},
     "MOQL as published, 10,000 cycles": {"method": "moql", "cycles": 10_000},
 }
-HEADING = "| Mean, % | MRPI makespan | MRPI flow time | Epsilon | Epsilon on ft06 |\n| --- | --: | --: | --: | --: |"
+COLUMNS = ["MRPI makespan", "MRPI flow time", "Epsilon", "Epsilon on ft06"]
 
 
 def scores(name, seed, options):
@@ -26,18 +26,18 @@ def scores(name, seed, options):
     return makespan, relative_increase(front.points[-1][1], reference(name)[-1][1]), epsilon
 
 
-def row(label, seeds):
-    found = {name: [scores(name, seed, RUNS[label]) for seed in seeds] for name in PAPER}
+def row(options, seeds):
+    found = {name: [scores(name, seed, options) for seed in seeds] for name in PAPER}
     means = map(mean, zip(*(run for runs in found.values() for run in runs), strict=True))
-    values = (*means, mean(epsilon for *_, epsilon in found["ft06"]))
-    return f"| {label} | {' | '.join(f'{value:.2f}' for value in values)} |"
+    return [*means, mean(epsilon for *_, epsilon in found["ft06"])]
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=3)
     seeds = range(1, parser.parse_args().seeds + 1)
-    text = "\n".join([f"Mean of {len(seeds)} seeds.\n", HEADING, *(row(label, seeds) for label in RUNS)])
+    rows = {label: row(options, seeds) for label, options in RUNS.items()}
+    text = f"Mean of {len(seeds)} seeds.\n\n{markdown('Mean, %', COLUMNS, rows)}"
     print(text)
     write_to_manual("paper-set", text)
 

@@ -17,7 +17,8 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
-ROOT = Path(__file__).parents[2]
+from .yardstick import ROOT
+
 CYCLES = {"la21": {"moql-plus": 20, "moql": 3_000, "pasa": 3_000}, "ta51": {"moql-plus": 20, "moql": 200, "pasa": 600}}
 SOLVER = """
 import json, sys

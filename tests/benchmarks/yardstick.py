@@ -46,9 +46,13 @@ def fronts_at(shop, method, moments, seed, workers, **parameters):
 
 
 def table(corner, names, rows):
-    """Markdown, from a list of values per row, with their mean at the end."""
-    lines = [[corner, *names, "mean"], ["---", *["--:"] * (len(names) + 1)]]
-    lines += [[label, *(f"{value:.2f}" for value in (*values, mean(values)))] for label, values in rows.items()]
+    """A value per instance in each row, with their mean at the end."""
+    return markdown(corner, [*names, "mean"], {label: [*values, mean(values)] for label, values in rows.items()})
+
+
+def markdown(corner, columns, rows):
+    lines = [[corner, *columns], ["---", *["--:"] * len(columns)]]
+    lines += [[label, *(f"{value:.2f}" for value in values)] for label, values in rows.items()]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 

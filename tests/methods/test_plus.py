@@ -41,15 +41,19 @@ def test_it_finds_the_proven_front_of_ft06():
     assert solve(read("ft06"), cycles=25).front.points == ((55, 301), (57, 297), (58, 280), (60, 270), (64, 265))
 
 
-def test_a_wait_over_a_weekend_does_not_hide_shorter_plans():
+@pytest.fixture(scope="module")
+def example_front():
+    return solve(read("example-shop"), cycles=30).front
+
+
+def test_a_wait_over_a_weekend_does_not_hide_shorter_plans(example_front):
     """CP-SAT reaches 123.5 h. A search that follows only the longest path stalls at 135.8 h."""
-    assert solve(read("example-shop"), cycles=30).front[0].makespan < 126
+    assert example_front[0].makespan < 126
 
 
-def test_plans_that_end_before_a_weekend_get_short_flow_times_too():
+def test_plans_that_end_before_a_weekend_get_short_flow_times_too(example_front):
     """Annealings that slide past the cap leave about 5,000 h there; CP-SAT reaches about 4,000 h."""
-    front = solve(read("example-shop"), cycles=30).front
-    assert min(schedule.flow_time for schedule in front if schedule.makespan < 126) < 3_300
+    assert min(schedule.flow_time for schedule in example_front if schedule.makespan < 126) < 3_300
 
 
 def test_a_shop_whose_paths_are_traced_only_now_and_then_gets_valid_and_better_schedules():

@@ -30,9 +30,8 @@ from .graph import (
 LONG_MOVES = 0.3
 ONE_FURTHER = 0.6
 UNFILTERED = 0.02
-MOVES_REACH = (
-    2_000  # Operations. In a larger shop a move leaves most critical paths alone, so they are traced less often.
-)
+# In a shop of more operations than this, a move leaves most critical paths alone, so they are traced less often.
+MOVES_REACH = 2_000
 
 
 class ArcMover(NamedTuple):
@@ -65,10 +64,8 @@ def move_arcs(
     copy(graph.times, mover.kept_times)
     while work > 0:
         if moves_to_trace <= 0:
-            movable, moves_to_trace = (
-                _trace_critical_paths(shop, graph, mover, aim, makespan),
-                max(1, count // MOVES_REACH),
-            )
+            movable = _trace_critical_paths(shop, graph, mover, aim, makespan)
+            moves_to_trace = max(1, count // MOVES_REACH)
             work -= 3 * count
             if movable == 0:
                 break
