@@ -26,6 +26,7 @@ _HELP = {
     "start": ("DATE", 'When the plan starts, as in "2027-03-05 08:00".'),
     "shifts": ("SHIFT", 'A weekly shift, as in "Mon-Fri 08:00-16:00"; a machine\'s name may follow. Repeatable.'),
     "holidays": ("DATE", "A day on which the shop is closed. Repeatable."),
+    "encoding": ("NAME", "The encoding of a text file, as in cp1250, if its letters come out wrong."),
 }
 _MAPPINGS = ("columns", "statuses")
 _REPEATABLE = (*_MAPPINGS, "shifts", "holidays")

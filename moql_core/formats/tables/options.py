@@ -26,6 +26,15 @@ def flag(option: str) -> str:
     return _FLAGS.get(option, "--" + option.replace("_", "-"))
 
 
+def _is_text_encoding(name: str) -> bool:
+    """Python also has codecs such as base64 and rot13, which do not turn bytes into text."""
+    try:
+        b"text".decode(name, "replace")
+    except (LookupError, TypeError, ValueError):
+        return False
+    return True
+
+
 @dataclass(frozen=True)
 class TableOptions:
     """Each is needed only where the file leaves it open. docs/spreadsheets.md explains them."""
@@ -44,6 +53,7 @@ class TableOptions:
     start: str | date | None = None
     shifts: Sequence[str] = ()
     holidays: Sequence[str | date] = ()
+    encoding: str | None = None
 
     def __post_init__(self) -> None:
         faults = [
@@ -54,6 +64,9 @@ class TableOptions:
         hours = self.day_hours
         if hours is not None and not (isinstance(hours, int | float) and 0 < hours <= 24):
             faults.append(Fault(f"it must be a number above 0 and at most 24, not {hours!r}", flag("day_hours")))
+        if self.encoding is not None and not _is_text_encoding(self.encoding):
+            cause = f"it must name a text encoding, such as utf-8, cp1250 or gbk, not {self.encoding!r}"
+            faults.append(Fault(cause, flag("encoding")))
         faults += [
             Fault("it must map each word in the file to its meaning", flag(option))
             for option in ("columns", "statuses")
