@@ -58,7 +58,8 @@ def understand(grids: list[Grid], name: str, options: TableOptions) -> Outcome:
         notices += (f"Rows skipped: {listed(told)}.",)
     if finished := sum(row.reason == "finished" for row in skipped):
         notices += (f"Rows of finished work dropped: {finished:,}.",)
-    report = TableReport(tuple(table.report() for table in tables.values()), _shape(tables), skipped, notices)
+    sheets = tuple(table.report() for table in tables.values())
+    report = TableReport(sheets, _shape(tables), skipped, notices, findings.warnings)
     return Outcome(instance, report, (*findings.faults, *refusal), tables)
 
 

@@ -42,10 +42,13 @@ class SkippedRow(NamedTuple):
 
 @dataclass(frozen=True)
 class TableReport:
+    """`warnings` say what may have made it another shop than was meant. They are to be shown in plain sight."""
+
     sheets: tuple[SheetReport, ...] = ()
     shape: str = ""
     skipped: tuple[SkippedRow, ...] = ()
     notices: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 def listed(items: Iterable[object], limit: int = 8) -> str:
@@ -72,6 +75,7 @@ class Findings:
     _places: set[str] = field(default_factory=set)
     _questions: dict[tuple[str, tuple[str, ...]], Fault] = field(default_factory=dict)
     _notices: dict[str, dict[str, None]] = field(default_factory=dict)
+    _warnings: dict[str, dict[str, None]] = field(default_factory=dict)
 
     def fault(self, cause: str, place: str = "") -> None:
         self._faults[Fault(cause, place)] = None
@@ -95,6 +99,12 @@ class Findings:
         if item:
             items[item] = None
 
+    def warn(self, text: str, item: str = "") -> None:
+        """A notice of something that may have changed the shop."""
+        items = self._warnings.setdefault(text, {})
+        if item:
+            items[item] = None
+
     @property
     def faults(self) -> tuple[Fault, ...]:
         faults = [*self._questions.values(), *self._faults]
@@ -103,4 +113,12 @@ class Findings:
 
     @property
     def notices(self) -> tuple[str, ...]:
-        return tuple(f"{text}: {listed(items, 30)}." if items else f"{text}." for text, items in self._notices.items())
+        return _sentences(self._notices)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return _sentences(self._warnings)
+
+
+def _sentences(items_by_text: dict[str, dict[str, None]]) -> tuple[str, ...]:
+    return tuple(f"{text}: {listed(items, 30)}." if items else f"{text}." for text, items in items_by_text.items())
