@@ -19,6 +19,7 @@ from ..model.run import Run, Settings
 from ..model.schedule import Point
 from .batch import Batch
 from .database import StoreError
+from .held import Held
 from .limits import size_text
 from .live import LiveRun
 from .notes import Notes
@@ -42,7 +43,8 @@ class Desk:
         self.limits, self.pool, self.compiler = service.limits, service.pool, service.compiler
         self.saver, self.batch = Saver(service.store), Batch(self)
         self.state: dict[str, Any] = {}
-        """What pages keep across reloads."""
+        self.page_state: Held[Any] = Held(None)
+        """What pages keep across reloads. Its type is theirs to know."""
         self.open_pages = 0
         notes = Notes(service.store.database, owner)
         self.recall, self.remember = notes.recall, notes.remember

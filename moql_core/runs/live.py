@@ -35,6 +35,7 @@ class LiveRun:
         self.owner, self.id, self.created = desk.owner, summary.id, summary.created
         self.name, self.status, self.chosen = summary.name, summary.status, summary.chosen
         self.run = run
+        self.first_budget = run.settings
         self.tried: list[Point] = []
         self.error = ""
         self.message = ""
@@ -74,6 +75,10 @@ class LiveRun:
         if self._reached_cycle < self.run.cycles:
             return f"Repeating the first {self.run.cycles:,} cycles from the seed, to go on from there."
         return ""
+
+    @property
+    def has_own_start(self) -> bool:
+        return self._start is not None
 
     @property
     def has_solver(self) -> bool:

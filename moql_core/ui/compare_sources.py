@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 import streamlit as st
@@ -14,30 +14,20 @@ from ..charts.text import shortened
 from ..formats.csv_files import read_front_csv
 from ..methods.catalogue import METHODS
 from ..model.errors import InputError
+from ..model.instance import Instance
 from ..model.run import Run, Settings
 from ..runs.live import LiveRun
 from ..runs.status import Summary
+from . import compare_state, state
 from . import point_facts as facts
-from . import state
 from .address import to_query
+from .compare_state import MAX_RUNS, MAX_UPLOADS, CompareState
 from .owner import desk
 from .references import references
 from .text import literal, show_error
 from .widgets import kept_widget
 
-MAX_RUNS = 5
-MAX_UPLOADS = 3
 MAX_PASA_SECONDS = 60
-
-
-@dataclass
-class Choice:
-    """What was added for one instance, beside the current run."""
-
-    fingerprint: str
-    runs: list[str] = field(default_factory=list)
-    uploads: dict[str, list[Pair]] = field(default_factory=dict)
-    stored: bool = True
 
 
 class Contender(NamedTuple):
@@ -47,7 +37,7 @@ class Contender(NamedTuple):
     label: str
     job: LiveRun | None = None
     stored: Run | None = None
-    pairs: list[Pair] | None = None
+    pairs: tuple[Pair, ...] | None = None
 
     @property
     def run(self) -> Run | None:
@@ -56,32 +46,27 @@ class Contender(NamedTuple):
 
 def compare_sources() -> list[Contender]:
     """Draw the sidebar's controls, and return what they ask for."""
-    choice, current, known = _choice(), state.current_job(), references()
+    current, known = state.current_job(), references()
+    fingerprint = known.instance.fingerprint
+    choice = state.now().compared.get(fingerprint, CompareState())
     if known.stored:
-        kept = kept_widget("compare-stored", choice.stored, lambda on: setattr(choice, "stored", on))
+        change = partial(state.change_compared, fingerprint, compare_state.with_stored)
+        kept = kept_widget(f"compare-stored-{fingerprint}", choice.stored, change)
         st.toggle(facts.STORED_LABEL, help="Our own runs of our reading of PASA, not the authors' figures.", **kept)
-    jobs = [*filter(None, [current]), *_earlier_runs(choice, current)]
-    _pasa_button(choice, current, primary=not known.stored)
-    _uploads(choice)
+    jobs = [*filter(None, [current]), *_earlier_runs(known.instance, choice, current)]
+    _pasa_button(known.instance, current, primary=not known.stored)
+    _uploads(known.instance, choice)
     found = [Contender(job.id, label, job) for job, label in zip(jobs, _labels(jobs), strict=True)]
     if known.stored and choice.stored:
         found.insert(bool(current), Contender(facts.STORED, facts.STORED_LABEL, stored=known.stored))
     return found + [Contender("", name, pairs=pairs) for name, pairs in choice.uploads.items()]
 
 
-def _choice() -> Choice:
-    kept, fingerprint = desk().state, state.current_instance().fingerprint
-    if "compare" not in kept or kept["compare"].fingerprint != fingerprint:
-        kept["compare"] = Choice(fingerprint)
-    if sent := kept.pop("compared_runs", None):
-        kept["compare"].runs = list(sent)
-    return kept["compare"]
-
-
-def _earlier_runs(choice: Choice, current: LiveRun | None) -> list[LiveRun]:
-    rows = desk().listing(state.current_instance())
+def _earlier_runs(shop: Instance, choice: CompareState, current: LiveRun | None) -> list[LiveRun]:
+    rows = desk().listing(shop)
     names = {row.id: _listed(row) for row in rows if not (current and row.id == current.id)}
-    choice.runs = [run_id for run_id in choice.runs if run_id in names][-MAX_RUNS:]
+    chosen = [run_id for run_id in choice.runs if run_id in names]
+    change = partial(state.change_compared, shop.fingerprint, compare_state.with_runs)
     st.multiselect(
         "Other runs of this instance",
         list(names),
@@ -89,10 +74,10 @@ def _earlier_runs(choice: Choice, current: LiveRun | None) -> list[LiveRun]:
         max_selections=MAX_RUNS,
         placeholder="Choose runs" if names else "None yet",
         help="Every run is saved. The one on the Solve page is always compared.",
-        **kept_widget("compare-runs", list(choice.runs), lambda runs: setattr(choice, "runs", runs)),
+        **kept_widget(f"compare-runs-{shop.fingerprint}", chosen, change),
     )
     jobs = []
-    for run_id in choice.runs:
+    for run_id in chosen:
         try:
             jobs.append(desk().open(run_id))
         except InputError as error:
@@ -123,21 +108,21 @@ def _labels(jobs: list[LiveRun]) -> list[str]:
     ]
 
 
-def _pasa_button(choice: Choice, current: LiveRun | None, primary: bool) -> None:
+def _pasa_button(shop: Instance, current: LiveRun | None, primary: bool) -> None:
     seconds = min(MAX_PASA_SECONDS, max(1, math.ceil(current.run.seconds))) if current else 5
     help_text = "For as long as your run took."
     label = f"Run {METHODS['pasa'].label}, {seconds} s"
     if st.button(label, type="primary" if primary else "secondary", help=help_text, width="stretch"):
         try:
             settings = Settings("pasa", seed=current.run.settings.seed if current else 1, seconds=seconds)
-            choice.runs.append(desk().start(state.current_instance(), settings).id)
+            state.change_compared(shop.fingerprint, compare_state.with_run, desk().start(shop, settings).id)
         except InputError as error:
             show_error(error)
         else:
             st.rerun()
 
 
-def _uploads(choice: Choice) -> None:
+def _uploads(shop: Instance, choice: CompareState) -> None:
     round_ = st.session_state.get("fronts-uploaded", 0)
     file = st.file_uploader(
         "A front as CSV",
@@ -146,13 +131,12 @@ def _uploads(choice: Choice) -> None:
         help="One row a point, with the columns makespan and either total flow time or mean flow time.",
     )
     if file and (pairs := _read_front(file.getvalue())):
-        choice.uploads[shortened(file.name, 40)] = pairs
+        state.change_compared(shop.fingerprint, compare_state.with_upload, shortened(file.name, 40), pairs)
         st.session_state["fronts-uploaded"] = round_ + 1
         st.rerun()
-    for name in list(choice.uploads):
-        if st.button(f"Remove {literal(name)}", type="tertiary", icon=":material/close:"):
-            choice.uploads.pop(name, None)
-            st.rerun()
+    for name in choice.uploads:
+        remove = partial(state.change_compared, shop.fingerprint, compare_state.without_upload, name)
+        st.button(f"Remove {literal(name)}", type="tertiary", icon=":material/close:", on_click=remove)
 
 
 def _read_front(data: bytes, flow: str | None = None) -> list[Pair] | None:

@@ -15,7 +15,6 @@ from ..runs.live import LiveRun
 from . import state
 from .address import to_query
 from .references import references
-from .run_controls import has_own_start
 
 
 def on_screen() -> dict[str, Any]:
@@ -40,7 +39,7 @@ def export_menu(job: LiveRun | None) -> None:
 def _link(job: LiveRun) -> None:
     """With the cycle that the run reached, so that it also repeats one that was timed or stopped."""
     run, name = job.run, state.bundled_name(job.run.instance)
-    if run.proof or has_own_start(job) or run.settings.method not in METHODS:
+    if run.proof or job.has_own_start or run.settings.method not in METHODS:
         st.caption("No link can repeat this run. Its file, on the Runs page, holds it whole.")
         return
     query = to_query(name, replace(run.settings, cycles=run.cycles, seconds=None)) | ({"run": "1"} if name else {})

@@ -9,7 +9,7 @@ import streamlit as st
 from ..analysis.phrases import counted
 from ..charts.text import shortened
 from ..formats import bundled
-from . import state
+from . import owner_state, state
 from .instance_upload import upload_button
 from .references import references
 from .text import literal
@@ -44,7 +44,7 @@ def instance_picker() -> None:
             on_change=_use_family,
         )
         upload_button()
-    if notices := state.reading_notices():
+    if notices := state.now().reading_notices:
         with st.expander(f"{counted(len(notices), 'note')} on this file", icon=":material/info:"):
             st.markdown("\n\n".join(map(literal, notices)))
 
@@ -66,8 +66,8 @@ def _label(entry: bundled.Entry) -> str:
 
 
 def _use_name(name: str | None) -> None:
-    if name == OWN and (own := state.own_instance()):
-        state.use_instance(own)
+    if name == OWN:
+        state.change(owner_state.with_own_instance)
     elif name and bundled.find(name):
         state.use_instance(bundled.load(name))
 

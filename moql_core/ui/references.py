@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from functools import cached_property
 
+import streamlit as st
+
 from ..analysis.phrases import counted
 from ..charts.text import amount
 from ..formats import bundled
@@ -13,7 +15,6 @@ from ..model.bounds import lower_bounds
 from ..model.instance import Instance
 from ..model.schedule import Point, Schedule
 from . import state
-from .owner import desk
 
 MAX_OPERATIONS_FOR_RULES = 20_000
 
@@ -26,7 +27,12 @@ class References:
         self.best = bundled.best_known(instance)
         makespan, flow = lower_bounds(instance)
         self.bounds = max(makespan, self.best.lower_bound or 0), flow
-        self.show_rules = self.entry is None and len(instance.operations) <= MAX_OPERATIONS_FOR_RULES
+
+    @property
+    def show_rules(self) -> bool:
+        asked = state.now().show_rules
+        by_default = self.entry is None and len(self.instance.operations) <= MAX_OPERATIONS_FOR_RULES
+        return by_default if asked is None else asked
 
     @property
     def rules(self) -> dict[Point, tuple[str, Schedule]]:
@@ -66,11 +72,7 @@ class References:
 
 
 def references() -> References:
-    instance, kept = state.current_instance(), desk().state
-    known = kept.get("references")
+    instance, known = state.current_instance(), st.session_state.get("references")
     if known is None or known.instance is not instance:
-        fresh = References(instance)
-        if known and known.instance == instance:
-            fresh.show_rules = known.show_rules
-        known = kept["references"] = fresh
+        known = st.session_state["references"] = References(instance)
     return known

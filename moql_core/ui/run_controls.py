@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -11,10 +10,10 @@ import streamlit as st
 from ..analysis.phrases import counted
 from ..methods.catalogue import METHODS
 from ..model.errors import InputError
-from ..model.run import Run, Settings
+from ..model.run import Run
 from ..runs.live import LiveRun
 from ..runs.status import Status
-from . import state
+from . import owner_state, solve_state, state
 from .owner import desk
 from .polling import await_first_front
 from .text import literal, show_error
@@ -38,16 +37,6 @@ def run_buttons(job: LiveRun | None) -> None:
 
 def start_run() -> None:
     _obey(_start)
-
-
-def starts_from_front() -> bool:
-    """On by default for the exact method, which is far quicker from a good front."""
-    return desk().state.get("from_front", state.current_settings().method == "exact")
-
-
-def has_own_start(job: LiveRun) -> bool:
-    """Whether Solve started it from another run's front, which no link can carry."""
-    return desk().state.get("started_from_front") == job.id
 
 
 def show_run_notices(job: LiveRun | None) -> None:
@@ -86,16 +75,14 @@ def _obey(order: Callable[..., None], *arguments: object) -> None:
 
 
 def _start() -> None:
-    settings, current, previous = state.current_settings(), state.current_job(), state.latest_job()
-    from_front = METHODS[settings.method].takes_start and starts_from_front()
-    start = current.run.front if current and from_front and current.run.front else None
+    now, current, previous = state.now(), state.current_job(), state.latest_job()
+    controls = now.controls
+    start = current.run.front if current and controls.starts_from_front and current.run.front else None
     # Started first: if it is refused, the previous run goes on.
-    job = desk().start(state.current_instance(), settings, state.pace() or None, start)
+    job = desk().start(now.instance, controls.settings, controls.pace or None, start)
     if previous:
         previous.stop()
-    state.open_job(job)
-    if start:
-        desk().state["started_from_front"] = job.id
+    state.change(owner_state.with_started_run, job.id)
     await_first_front(job)
 
 
@@ -105,19 +92,9 @@ def _can_go_on(job: LiveRun) -> bool:
     return not exhausted and job.status is not Status.FAILED
 
 
-def _first_budget(job: LiveRun) -> Settings:
-    """Each "more" adds as much as the run was first given."""
-    kept = desk().state
-    if kept.get("first_budget", ("",))[0] != job.id:
-        kept["first_budget"] = job.id, job.run.settings
-    return kept["first_budget"][1]
-
-
 def _go_on(job: LiveRun) -> None:
-    before, more = job.run.settings, _first_budget(job)
-    job.set_pace(state.pace() or None)
+    """Each "more" adds as much as the run was first given."""
+    before, more = job.run.settings, job.first_budget
+    job.set_pace(state.now().controls.pace or None)
     job.more(more.cycles or (None if more.seconds else max(1, job.run.cycles)), more.seconds)
-    # The controls, and so the address, go on describing this run, unless the user has moved them since.
-    if state.current_settings() == before:
-        after = job.run.settings
-        state.use_settings(replace(after, seconds=after.seconds and round(after.seconds, 2)))
+    state.change_controls(solve_state.with_longer_run, before, job.run.settings)

@@ -11,9 +11,10 @@ from ..formats.run_file import SUFFIX, load_run
 from ..model.errors import InputError
 from ..runs.limits import Limits, size_text
 from ..runs.status import Summary
+from .compare_state import with_runs
 from .hosting import service
 from .owner import desk
-from .state import open_job
+from .state import change_compared, open_job
 from .text import literal, show_error
 
 _TICKED, _OUTCOMES, _UPLOADS = "runs_ticked", "runs_outcomes", "runs_uploads"
@@ -135,7 +136,7 @@ def _compare(rows: Sequence[Summary]) -> None:
             names = ", ".join(dict.fromkeys(row.instance for row in rows))
             raise InputError(f"They are runs of different instances ({names}). Tick runs of one instance.")
         open_job(desk().open(rows[0].id))
-        desk().state["compared_runs"] = [row.id for row in rows]
+        change_compared(rows[0].fingerprint, with_runs, [row.id for row in rows])
 
     if attempt("**These runs cannot be compared.**", prepare):
         st.switch_page("pages/Compare.py")

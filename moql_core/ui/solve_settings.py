@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from dataclasses import replace
-from typing import Any
+from functools import partial
 
 import streamlit as st
 
@@ -12,10 +11,9 @@ from ..formats import bundled
 from ..methods.base import Parameter
 from ..methods.catalogue import MAX_SEED, METHODS
 from ..model.run import Settings
-from . import address, state
-from .owner import desk
+from . import address, owner_state, solve_state, state
 from .references import references
-from .run_controls import start_run, starts_from_front
+from .run_controls import start_run
 from .text import literal
 from .widgets import kept_widget
 
@@ -33,7 +31,7 @@ def follow_address() -> None:
     if request.instance and request.instance != state.bundled_name(state.current_instance()):
         state.use_instance(bundled.load(request.instance))
     if request.settings:
-        state.use_settings(request.settings)
+        state.change_controls(solve_state.with_settings, request.settings)
     if request.pace is not None:
         _set_pace(request.pace)
     st.session_state["address-notices"] = request.notices, _query()
@@ -57,11 +55,13 @@ def write_address() -> None:
 
 
 def _query() -> dict[str, str]:
-    return address.to_query(state.bundled_name(state.current_instance()), state.current_settings(), state.pace())
+    now = state.now()
+    return address.to_query(state.bundled_name(now.instance), now.controls.settings, now.controls.pace)
 
 
 def settings_form() -> None:
-    settings = state.current_settings()
+    controls = state.now().controls
+    settings = controls.settings
     kind = METHODS[settings.method]
     st.pills(
         "Method",
@@ -70,7 +70,7 @@ def settings_form() -> None:
         required=True,
         size="small",
         help="\n\n".join(f"**{other.label}.** {other.summary}" for other in METHODS.values()),
-        **kept_widget("setting-method", settings.method, _set_method),
+        **kept_widget("setting-method", settings.method, partial(state.change_controls, solve_state.with_method)),
     )
     if reason := kind.unavailable():
         st.warning(literal(reason), icon=":material/extension:")
@@ -83,26 +83,27 @@ def settings_form() -> None:
     job = state.current_job()
     if kind.takes_start and job and job.run.front:
         help_text = "The next run starts with the schedules on screen. To go on from an older run, open it under Runs."
-        kept = kept_widget("setting-from-front", starts_from_front(), lambda on: desk().state.update(from_front=on))
+        change = partial(state.change_controls, solve_state.with_from_front, settings.method)
+        kept = kept_widget(f"setting-{settings.method}-from-front", controls.starts_from_front, change)
         st.toggle("Go on from this front", help=help_text, **kept)
     with st.expander("More settings"):
         for parameter in kind.parameters:
             if parameter.name not in MAIN_PARAMETERS:
                 _parameter_control(parameter, settings)
-        known = references()
-        kept = kept_widget("setting-show-rules", known.show_rules, lambda on: setattr(known, "show_rules", on))
+        change = partial(state.change, owner_state.with_rules_shown)
+        kept = kept_widget("setting-show-rules", references().show_rules, change)
         st.toggle("Show dispatching rules", help="Simple rules, such as shortest first, as baselines.", **kept)
 
 
 def _parameter_control(parameter: Parameter, settings: Settings) -> None:
-    def change(value: float) -> None:
-        _change(parameters={**state.current_settings().parameters, parameter.name: value})
-
+    # A key for each method, or the value of the method that was left would come back as a change.
+    key = f"setting-{settings.method}-{parameter.name}"
+    change = partial(state.change_controls, solve_state.with_parameter, settings.method, parameter.name)
     value = settings.parameters.get(parameter.name, parameter.default)
     if parameter.is_switch:
-        st.toggle(parameter.label, help=parameter.help, **kept_widget(f"setting-{parameter.name}", bool(value), change))
+        st.toggle(parameter.label, help=parameter.help, **kept_widget(key, bool(value), change))
     else:
-        kept = kept_widget(f"setting-{parameter.name}", float(value), change)
+        kept = kept_widget(key, float(value), change)
         low, high, step = map(float, (parameter.low, parameter.high, parameter.step))
         st.slider(parameter.label, low, high, step=step, help=parameter.help, **kept)
 
@@ -112,12 +113,13 @@ def _budget_controls(settings: Settings) -> None:
     if kind.default_cycles != 1:
         steps = {digit * 10**power for power in range(9) for digit in (1, 2, 5)}
         counts = {count for count in steps if count <= kind.max_cycles} | {settings.cycles or 1}
+        change = partial(state.change_controls, solve_state.with_cycles, settings.method)
         st.select_slider(
             "Cycles",
             [*sorted(counts), 0],
             format_func=lambda count: f"{count:,}" if count else "No limit",
             help=f"{kind.cycle_meaning} The run ends at this number or at the time limit, whichever comes first.",
-            **kept_widget("setting-cycles", settings.cycles or 0, lambda count: _change(cycles=count or None)),
+            **kept_widget(f"setting-{settings.method}-cycles", settings.cycles or 0, change),
         )
     with st.container(horizontal=True, wrap=False):
         st.number_input(
@@ -130,15 +132,17 @@ def _budget_controls(settings: Settings) -> None:
             placeholder="None",
             help="Seconds of solving. Pauses, the pace and compiling do not count.",
             **kept_widget(
-                "setting-seconds", settings.seconds and float(settings.seconds), lambda limit: _change(seconds=limit)
+                "setting-seconds",
+                settings.seconds and float(settings.seconds),
+                partial(state.change_controls, solve_state.with_seconds),
             ),
         )
-        kept = kept_widget("setting-seed", settings.seed, lambda seed: _change(seed=seed))
+        kept = kept_widget("setting-seed", settings.seed, partial(state.change_controls, solve_state.with_seed))
         st.number_input("Seed", 0, MAX_SEED, help="The same seed and cycles give the same front.", **kept)
 
 
 def _pace_control() -> None:
-    pace = state.pace()
+    pace = state.now().controls.pace
     st.segmented_control(
         "Pace",
         sorted({*PACES, pace}, reverse=True),
@@ -151,29 +155,7 @@ def _pace_control() -> None:
     )
 
 
-def _change(**changes: Any) -> None:
-    settings = replace(state.current_settings(), **changes)
-    if not (settings.cycles or settings.seconds):
-        # A run needs one limit: lifting the last one brings in the other.
-        default = address.default_settings(settings.method)
-        if "cycles" in changes or not default.cycles:
-            settings = replace(settings, seconds=default.seconds or 10.0)
-        else:
-            settings = replace(settings, cycles=default.cycles)
-    state.use_settings(settings)
-
-
-def _set_method(method: str) -> None:
-    """Each method keeps its own parameters and cycles, which mean different things. Seed and time limit carry over."""
-    old, kept = state.current_settings(), desk().state.setdefault("settings_by_method", {})
-    kept[old.method] = old
-    new = kept.get(method) or address.default_settings(method)
-    own_limit = old.seconds and old.seconds != METHODS[old.method].default_seconds
-    state.use_settings(replace(new, seed=old.seed, seconds=old.seconds if own_limit else new.seconds))
-    desk().state.pop("from_front", None)
-
-
 def _set_pace(seconds: float) -> None:
-    desk().state["pace"] = seconds
+    state.change_controls(solve_state.with_pace, seconds)
     if job := state.current_job():
         job.set_pace(seconds or None)

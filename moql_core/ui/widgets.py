@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 
-def kept_widget(key: str, value: object, change: Callable[[Any], None]) -> dict[str, Any]:
+def kept_widget(key: str, value: object, change: Callable[[Any], object]) -> dict[str, Any]:
     """The arguments that make a widget show `value`, and pass a new one to `change`."""
     # Set on every run: the browser may never see a run that st.rerun cut short, and would keep the widget's default.
     st.session_state[key] = value

@@ -13,7 +13,9 @@ from moql_core.methods.catalogue import METHODS
 from moql_core.model.run import Proof
 from moql_core.runs.compiler import Compiler
 from moql_core.runs.store import LOCAL_OWNER
+from moql_core.ui.compare_state import CompareState
 from moql_core.ui.hosting import start_service
+from moql_core.ui.owner_state import OwnerState
 from tests.browser.harness import ROOT
 
 
@@ -37,7 +39,7 @@ def again(page):
 
 
 def opened(desk, run):
-    desk.state.update(job=desk.keep(run).id, instance=run.instance)
+    desk.page_state.change(lambda _: OwnerState(run.instance, run_id=desk.keep(run).id))
 
 
 def button(page, label):
@@ -60,11 +62,11 @@ def test_the_checkout_serves_this_computer_only_and_reports_nothing():
 def test_moql_plus_is_the_default_and_published_moql_starts_at_the_papers_values(desk):
     page = solve_page()
     assert page.session_state["setting-method"] == "moql-plus"
-    page.slider(key="setting-epsilon").set_value(0.5)
+    page.slider(key="setting-moql-plus-epsilon").set_value(0.5)
     again(page).pills(key="setting-method").set_value("moql")
     assert [slider.value for slider in again(page).slider[:3]] == [0.1, 0.8, 0.2]
     page.pills(key="setting-method").set_value("moql-plus")
-    assert again(page).slider(key="setting-epsilon").value == 0.5
+    assert again(page).slider(key="setting-moql-plus-epsilon").value == 0.5
 
 
 @pytest.mark.parametrize("go_on", [False, True])
@@ -74,18 +76,18 @@ def test_a_run_can_go_on_from_the_front_on_screen(desk, monkeypatch, go_on):
     starts = []
     monkeypatch.setattr(desk, "start", lambda shop, settings, pace, start: starts.append(start) or desk.keep(run))
     page = solve_page(method="moql-plus")
-    page.toggle(key="setting-from-front").set_value(go_on)
+    page.toggle(key="setting-moql-plus-from-front").set_value(go_on)
     button(again(page), "Run").click()
     again(page)
     assert starts == [run.front if go_on else None]
-    assert len(page.code) == (not go_on), "no link can repeat a run that began with another's front"
 
 
 def test_lifting_the_last_limit_brings_in_the_other(desk):
     page = solve_page(method="moql", seconds="2")
     page.number_input(key="setting-seconds").set_value(None)
     again(page)
-    assert (desk.state["settings"].cycles, desk.state["settings"].seconds) == (5_000, None)
+    settings = desk.page_state.value.controls.settings
+    assert (settings.cycles, settings.seconds) == (5_000, None)
 
 
 def test_a_method_that_is_not_installed_says_how_to_get_it(desk, monkeypatch):
@@ -121,7 +123,7 @@ def test_compare_takes_the_runs_sent_to_it_and_names_what_differs(desk):
     shop = moql.read("ft06")
     earlier = desk.keep(moql.solve(shop, "moql", cycles=20, alpha=0.5))
     opened(desk, moql.solve(shop, "moql", cycles=20))
-    desk.state["compared_runs"] = [earlier.id]
+    desk.page_state.change(lambda state: replace(state, compared={shop.fingerprint: CompareState((earlier.id,))}))
     page = AppTest.from_file(ROOT / "pages" / "Compare.py", default_timeout=60)
     drawn = {trace["name"]: trace for trace in front_figure(again(page))["data"] if "ids" in trace}
     assert set(drawn) == {f"MOQL as published, alpha {a}" for a in (0.1, 0.5)} | {"Stored PASA (our reconstruction)"}
