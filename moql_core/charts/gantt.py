@@ -9,7 +9,8 @@ from heapq import nlargest
 from itertools import pairwise
 from typing import Any
 
-from ..analysis.phrases import date_text
+from ..analysis.pauses import work_spans
+from ..analysis.phrases import counted, date_text
 from ..model.calendar import DAY
 from ..model.checker import Placement
 from ..model.instance import Instance
@@ -19,12 +20,16 @@ from .text import amount, end_text, plain, shortened, start_text, with_unit
 from .theme import Figure, Trace
 
 MAX_BARS = 2_500
+MAX_PAUSES = 2_500
 MAX_LABELS = 250
 MAX_ROW_LABELS = 70
 MAX_SHADED_SPANS = 1_500
 MAX_SHADED_SECONDS = 5 * 365 * DAY
 ROW_PIXELS = 12
 BAR_WIDTH = 0.82
+
+_Groups = dict[tuple[str, float], list[Placement]]
+"""Operations by their colour and opacity."""
 
 
 def windows(placements: Sequence[Placement]) -> list[Span]:
@@ -67,13 +72,14 @@ def gantt_figure(
         names = {job: instance.jobs[job].name for job in jobs}
     else:
         names = {index: machine.name for index, machine in enumerate(instance.machines)}
-    chart = _Chart(instance, by, list(names), dates)
+    chart = _Chart(instance, by, list(names), dates, shown)
     outlined = set(critical)
     path = [p for p in shown if instance.first_operations[p.job] + p.step in outlined]
     bright = {highlight} if isinstance(highlight, int) else highlight
+    groups = _by_look(shown, set(path), bright)
     traces = [
         *(chart.waits(shown) if by == "job" else []),
-        *chart.operations(shown, set(path), bright, end - begin),
+        *chart.operations(groups, set(path), end - begin),
         *(chart.due_marks() if by == "job" else chart.downtime(begin, end)),
         *chart.outlines(path, "critical"),
         *chart.route([p for p in shown if bright is not None and len(bright) == 1 and p.job in bright]),
@@ -91,7 +97,7 @@ def gantt_figure(
     layout = theme.layout(
         xaxis=chart.time_axis(begin, end) | {"side": "top" if len(names) > 25 else "bottom"},
         yaxis=rows,
-        shapes=chart.closed_time(begin, end),
+        shapes=[*chart.closed_time(begin, end), *chart.pauses(groups)],
         barmode="overlay",
         showlegend=False,
         height=least_height(instance, len(names)),
@@ -99,57 +105,85 @@ def gantt_figure(
     return {"data": traces, "layout": layout}
 
 
+def _by_look(shown: list[Placement], path: set[Placement], bright: Collection[int] | None) -> _Groups:
+    groups = defaultdict(list)
+    for p in shown:
+        faded = 0.2 if bright is not None and p.job not in bright else 0.55 if path and p not in path else 1
+        groups[theme.job_colour(p.job), faded].append(p)
+    return groups
+
+
 class _Chart:
     """Puts spans of working time on rows, as numbers or as dates."""
 
-    def __init__(self, instance: Instance, by: str, rows: list[int], dates: bool) -> None:
+    def __init__(self, instance: Instance, by: str, rows: list[int], dates: bool, shown: list[Placement]) -> None:
         self.instance, self.by_job = instance, by == "job"
         self.calendar = instance.calendar if dates else None
         self.rows = {index: row for row, index in enumerate(rows)}
+        spans = work_spans(instance, shown, MAX_PAUSES, dates)
+        # With too many pauses to draw quickly, the bars stay whole and closed time is painted over them.
+        self.whole_bars = spans is None
+        self.work = dict(zip(shown, spans or ([(p.start, p.end)] for p in shown), strict=True))
 
-    def operations(
-        self, shown: list[Placement], path: set[Placement], bright: Collection[int] | None, length: int
-    ) -> list[Trace]:
-        """One trace per colour. Labels are what makes a chart slow, so only the widest bars show theirs.
+    def operations(self, groups: _Groups, path: set[Placement], length: int) -> list[Trace]:
+        """One trace per colour, and a bar for each stretch of work.
 
-        The dashboard decides again, by the chart's real size and zoom.
+        Labels are what makes a chart slow, so only the widest bars show theirs. The dashboard decides again, by the
+        chart's real size and zoom.
         """
-        wide = (p for p in shown if 80 * (p.end - p.start) >= length * (1 + len(self._label(p))))
-        labelled = set(nlargest(MAX_LABELS, wide, key=lambda p: p.end - p.start))
-        groups = defaultdict(list)
-        for p in shown:
-            faded = 0.2 if bright is not None and p.job not in bright else 0.55 if path and p not in path else 1
-            groups[theme.job_colour(p.job), faded].append(p)
-        return [
-            self._bars(
-                ((self._row(p), p.start, p.end) for p in group),
+        wide = (
+            (end - start, p, start)
+            for p, spans in self.work.items()
+            for start, end in spans
+            if 80 * (end - start) >= length * (1 + len(self._label(p)))
+        )
+        labelled = {(p, start) for _, p, start in nlargest(MAX_LABELS, wide)}
+        edge = {"color": theme.PAPER, "width": 0.8 if len(self.work) < 700 else 0}
+        traces = []
+        for (colour, opacity), group in groups.items():
+            bars = [(p, start, end) for p in group for start, end in self.work[p]]
+            details = {p: self._details(p, p in path) for p in group}
+            trace = self._bars(
+                ((self._row(p), start, end) for p, start, end in bars),
                 meta="operations",
-                marker={"color": colour, "line": {"color": theme.PAPER, "width": 0.8 if len(shown) < 700 else 0}},
+                marker={"color": colour, "line": edge},
                 opacity=opacity,
-                customdata=[[p.job, p.step] for p in group],
-                hovertext=[self._details(p, p in path) for p in group],
+                customdata=[[p.job, p.step] for p, _, _ in bars],
+                hovertext=[details[p] for p, _, _ in bars],
                 hoverinfo="text",
-                text=[plain(self._label(p)) for p in group],
-                textposition=["inside" if p in labelled else "none" for p in group],
+                text=[plain(self._label(p)) for p, _, _ in bars],
+                textposition=["inside" if (p, start) in labelled else "none" for p, start, _ in bars],
                 insidetextanchor="middle",
                 textangle=0,
                 constraintext="none",
                 textfont={"size": 12, "color": theme.text_on(colour)},
             )
-            for (colour, opacity), group in groups.items()
-        ]
+            traces.append(trace)
+        return traces
+
+    def pauses(self, groups: _Groups) -> list[dict[str, Any]]:
+        """A thin line across each pause, since the operation still holds its machine. One path per colour."""
+        shapes = []
+        for (colour, opacity), group in groups.items():
+            lines = "".join(
+                f"M{self._at(stopped)},{self._row(p)}H{self._from(resumed)}".replace(" ", "_")
+                for p in group
+                for (_, stopped), (resumed, _) in pairwise(self.work[p])
+            )
+            style = {"line": {"color": colour, "width": 2}, "opacity": opacity, "name": "pauses"}
+            shapes += [{"type": "path", "path": lines, "xref": "x", "yref": "y", **style}] if lines else []
+        return shapes
 
     def outlines(self, path: list[Placement], role: str) -> list[Trace]:
         marker = {"color": theme.CLEAR, "line": {"color": theme.INK, "width": 2 if len(path) < 60 else 1}}
-        spans = [(self._row(p), p.start, p.end) for p in path]
+        spans = [(self._row(p), *span) for p in path for span in self.work[p]]
         return [self._bars(spans, meta=role, marker=marker, hoverinfo="skip")] if path else []
 
     def route(self, steps: list[Placement]) -> list[Trace]:
         """One job's operations, outlined and joined, since short bars are hard to find by colour alone."""
         across, rows = [], []
         for earlier, later in pairwise(sorted(steps)):
-            begins = str(self.calendar.start_date(later.start)) if self.calendar else self._at(later.start)
-            across += [self._at(earlier.end), begins, None]
+            across += [self._at(earlier.end), self._from(later.start), None]
             rows += [self._row(earlier), self._row(later), None]
         line = {"type": "scatter", "mode": "lines", "x": across, "y": rows, "meta": "links", "hoverinfo": "skip"}
         style = {"line": {"color": theme.INK, "width": 1, "dash": "dot"}}
@@ -161,7 +195,7 @@ class _Chart:
         return [self._bars(spans, meta="waits", hoverinfo="text", **style)] if spans else []
 
     def downtime(self, begin: int, end: int) -> list[Trace]:
-        """Hatched over the bars, since an operation pauses there and holds its machine."""
+        """Hatched, whether or not an operation is held there."""
         if self.instance.calendar and end > MAX_SHADED_SECONDS:
             return []
         down = [
@@ -197,7 +231,7 @@ class _Chart:
         return [marks]
 
     def closed_time(self, begin: int, end: int) -> list[dict[str, Any]]:
-        """Nights, weekends and holidays, veiling the bars that pause over them. One path is quicker than many."""
+        """Nights, weekends and holidays. One path is quicker than many."""
         if not self.calendar:
             return []
         start, timeline = self.calendar.start, self.calendar.timeline
@@ -208,7 +242,8 @@ class _Chart:
         edges = [[f"{start + timedelta(seconds=edge):%Y-%m-%d_%H:%M:%S}" for edge in span] for span in closed]
         outline = "".join(f"M{left},0H{right}V1H{left}Z" for left, right in edges)
         shape = {"type": "path", "path": outline, "xref": "x", "yref": "paper", "line": {"width": 0}, "name": "closed"}
-        veils = [{"fillcolor": theme.PAPER, "opacity": 0.55}, {"fillcolor": theme.MUTED, "opacity": 0.16}]
+        cover, shade = {"fillcolor": theme.PAPER, "opacity": 0.9}, {"fillcolor": theme.MUTED, "opacity": 0.16}
+        veils = [cover, shade] if self.whole_bars else [shade | {"layer": "below"}]
         return [shape | veil for veil in veils] if closed else []
 
     def time_axis(self, begin: int, end: int) -> dict[str, Any]:
@@ -243,6 +278,9 @@ class _Chart:
     def _at(self, tick: int) -> Any:
         return str(self.calendar.end_date(tick)) if self.calendar else self.instance.in_units(tick)
 
+    def _from(self, tick: int) -> Any:
+        return str(self.calendar.start_date(tick)) if self.calendar else self.instance.in_units(tick)
+
     def _row(self, p: Placement) -> int:
         return self.rows[p.job if self.by_job else p.machine]
 
@@ -256,8 +294,9 @@ class _Chart:
         operation = job.operations[p.step]
         step = plain(operation.label) or f"{p.step + 1} of {len(job.operations)}"
         ends = end_text(shop, p.end) if p.end > p.start else start_text(shop, p.start)
+        pauses = f", with {counted(len(self.work[p]) - 1, 'pause')}" if len(self.work[p]) > 1 else ""
         return (
             f"<b>{plain(job.name)}</b>, step {step}<br>"
             f"{plain(shop.machines[p.machine].name)}, takes {amount(shop, dict(operation.options)[p.machine])}<br>"
-            f"{start_text(shop, p.start)} to {ends}{'<br>On the critical path' if critical else ''}"
+            f"{start_text(shop, p.start)} to {ends}{pauses}{'<br>On the critical path' if critical else ''}"
         )

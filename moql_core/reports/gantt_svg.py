@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect_right
 from collections.abc import Iterator
 from datetime import datetime, time, timedelta
 from html import escape
+from itertools import pairwise
 
 from ..analysis.explanation import Explanation
+from ..analysis.pauses import work_spans
 from ..analysis.phrases import figure, moment, when
 from ..charts.text import shortened
 from ..charts.theme import job_colour
 from ..model.calendar import DAY, WEEK
-from ..model.timeline import Span, gaps
+from ..model.timeline import Span
 
 MAX_OPERATIONS = 5_000
+MAX_PAUSES = 20_000
 MAX_STRIPS = 12
 MAX_SHADED_WEEKS = 260
 MACHINES_PER_STRIP = 14
@@ -32,18 +34,29 @@ def gantt_strips(plan: Explanation) -> list[tuple[str, str]]:
     """A plain-text caption and an SVG for each stretch of time and group of machines that has work."""
     instance = plan.instance
     strips = []
+    work = _elapsed_work(plan)
     for span in _stretches(plan):
         caption = " to ".join(moment(instance, when(instance, tick)) for tick in span)
         inside = (k for k, times in enumerate(plan.times) if max(times.start, span[0]) < min(times.end, span[1]))
         used = sorted({plan.placements[index].machine for index in inside})
         for first in range(0, len(used), MACHINES_PER_STRIP):
             strip = _Strip(plan, span, used[first : first + MACHINES_PER_STRIP])
-            if bars := "".join(strip.bars()):
+            if bars := "".join(strip.bars(work or [[(times.start, times.end)] for times in plan.times])):
                 height = TOP + ROW * len(strip.rows)
-                drawing = "".join([*strip.closed_time(), *strip.axes(), bars])
+                closed, axes = "".join(strip.closed_time()), "".join(strip.axes())
+                # With too many pauses to draw, the bars stay whole and closed time is painted over them.
+                drawing = closed + axes + bars if work else bars + closed + axes
                 label = f'role="img" aria-label="Gantt chart, {escape(caption)}"'
                 strips.append((caption, f'<svg viewBox="0 0 {WIDTH} {height}" {label}>{drawing}</svg>'))
     return strips
+
+
+def _elapsed_work(plan: Explanation) -> list[list[Span]] | None:
+    work = work_spans(plan.instance, plan.placements, MAX_PAUSES)
+    if not (work and plan.instance.calendar):
+        return work
+    shop = plan.instance.calendar.timeline
+    return [[(shop.resumed(begin), shop.reached(end)) for begin, end in spans if begin < end] for spans in work]
 
 
 def _stretches(plan: Explanation) -> list[Span]:
@@ -101,18 +114,17 @@ class _Strip:
         for span in self.closed:
             yield self._box(span, TOP, ROW * len(self.rows), 'class="closed"')
 
-    def bars(self) -> Iterator[str]:
-        """An operation is drawn only while it runs."""
+    def bars(self, work: list[list[Span]]) -> Iterator[str]:
+        """An operation is drawn only while it runs, with a thin line across each pause."""
         plan = self.plan
-        pauses = {machine: sorted([*self.closed, *self.stopped[machine]]) for machine in self.rows}
-        for index, (placed, times) in enumerate(zip(plan.placements, plan.times, strict=True)):
-            begin, end = max(times.start, self.begin), min(times.end, self.end)
-            if placed.machine not in self.rows or begin >= end:
+        for index, (placed, spans) in enumerate(zip(plan.placements, work, strict=True)):
+            if placed.machine not in self.rows:
                 continue
-            near = pauses[placed.machine][: bisect_right(pauses[placed.machine], (end, 0))]
-            pieces = gaps((pause for pause in near if pause[1] > begin), begin, end)
-            top = self.rows[placed.machine] + (ROW - BAR) / 2
-            style = f'class="bar{" late" * (plan.orders[placed.job].late_by > 0)}" fill="{job_colour(placed.job)}"'
+            top, colour = self.rows[placed.machine] + (ROW - BAR) / 2, job_colour(placed.job)
+            for pause in self._visible([(stopped, resumed) for (_, stopped), (resumed, _) in pairwise(spans)]):
+                yield self._box(pause, top + BAR / 2 - 1, 2, f'class="pause" fill="{colour}"')
+            pieces = self._visible([span for span in spans if span[0] < span[1]])
+            style = f'class="bar{" late" * (plan.orders[placed.job].late_by > 0)}" fill="{colour}"'
             yield from (self._box(piece, top, BAR, style) for piece in pieces)
             yield from (self._label(piece, top, plan.order_name(index)) for piece in pieces)
 

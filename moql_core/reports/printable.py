@@ -68,6 +68,7 @@ def _gantt(handout: Handout) -> str:
     key += ["Late orders are outlined."] * has_due_dates(instance)
     key += ["Light grey: the shop is closed."] * bool(instance.calendar)
     key += ["Hatched: the machine is down or off shift."] * any(instance.timelines)
+    key += ["A thin line: the operation pauses."] * bool(instance.calendar or any(instance.timelines))
     figures = [
         f"<figure><figcaption>{escape(span)}</figcaption>{svg}</figure>" for span, svg in gantt_strips(handout.plan)
     ]

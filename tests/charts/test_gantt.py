@@ -5,11 +5,12 @@ from datetime import date, datetime
 import plotly.graph_objects as go
 import pytest
 
-from moql_core.charts import theme
+from moql_core.charts import gantt, theme
 from moql_core.charts.gantt import MAX_BARS, gantt_figure, windows
 from moql_core.model.calendar import Calendar, Shift
 from moql_core.model.instance import Instance, Job, Machine, Operation, Option
 from moql_core.model.schedule import Schedule
+from tests.plans import week
 from tests.shops import HOUR, mixed_shop, plain_shop
 
 SHOP = plain_shop([[(0, 3), (1, 2)], [(1, 4), (0, 1)]])
@@ -23,6 +24,10 @@ def drawn(figure, role="operations"):
 
 def by_job(figure, read):
     return {job: read(trace) for trace in figure["data"] for job, _ in trace.get("customdata", ())}
+
+
+def paths(figure, name):
+    return [shape["path"] for shape in figure["layout"]["shapes"] if shape["name"] == name]
 
 
 def one_after_another(shop):
@@ -53,15 +58,20 @@ def test_a_highlighted_job_is_outlined_and_its_steps_are_joined():
     assert (figure["data"][-1]["x"], figure["data"][-1]["y"]) == ([3, 4, None], [0, 1, None])
 
 
-def test_dates_run_over_a_weekend_and_a_holiday_which_are_shaded():
+def test_work_pauses_over_a_weekend_a_holiday_and_a_night_which_are_shaded():
     shifts = tuple(Shift(day, 8 * HOUR, 16 * HOUR) for day in range(5))
     calendar = Calendar(datetime(2027, 3, 5, 14), shifts, (date(2027, 3, 8),))
     job = Job("A", (Operation((Option(0, 12 * HOUR),)),))
     shop = Instance("dated", (job,), (Machine("Saw"),), HOUR, "h", calendar)
     placed = Schedule.checked(shop, [0]).placements()
     figure = gantt_figure(shop, placed)
-    assert drawn(figure) == [(0, "2027-03-05 14:00:00", (4 * 24 + 20) * HOUR * 1000)]
-    assert "Fri 5 Mar 14:00 to Wed 10 Mar 10:00" in figure["data"][0]["hovertext"][0]
+    hours = {"2027-03-05 14:00:00": 2, "2027-03-09 08:00:00": 8, "2027-03-10 08:00:00": 2}
+    assert drawn(figure) == [(0, start, length * HOUR * 1000) for start, length in hours.items()]
+    assert drawn(gantt_figure(shop, placed, critical=[0]), "critical") == drawn(figure)
+    assert paths(figure, "pauses") == [
+        "M2027-03-05_16:00:00,0H2027-03-09_08:00:00M2027-03-09_16:00:00,0H2027-03-10_08:00:00"
+    ]
+    assert "Fri 5 Mar 14:00 to Wed 10 Mar 10:00, with 2 pauses" in figure["data"][0]["hovertext"][0]
     assert figure["layout"]["shapes"][0]["path"] == (
         "M2027-03-05_16:00:00,0H2027-03-09_08:00:00V1H2027-03-05_16:00:00Z"
         "M2027-03-09_16:00:00,0H2027-03-10_08:00:00V1H2027-03-09_16:00:00Z"
@@ -72,6 +82,24 @@ def test_dates_run_over_a_weekend_and_a_holiday_which_are_shaded():
 def test_downtime_is_drawn_on_its_machine():
     shop = replace(SHOP, machines=(Machine("M0", ((3, 4),)), Machine("M1")))
     assert drawn(gantt_figure(shop, PLACED), "downtime") == [(0, 3, 1)]
+
+
+@pytest.mark.parametrize(("by", "row"), [("machine", 1), ("job", 0)])
+def test_work_pauses_while_its_machine_is_down_also_in_working_time(by, row):
+    schedule = week()
+    figure = gantt_figure(schedule.instance, schedule.placements()[1:2], by=by, dates=False)
+    assert drawn(figure) == [(row, 2, 1), (row, 5, 2)]
+    assert paths(figure, "pauses") == [f"M3.0,{row}H5.0"]
+
+
+def test_past_the_limit_of_pauses_closed_time_covers_whole_bars(monkeypatch):
+    monkeypatch.setattr(gantt, "MAX_PAUSES", 1)
+    schedule = week()
+    figure = gantt_figure(schedule.instance, schedule.placements())
+    cover = figure["layout"]["shapes"][0]
+    assert len(drawn(figure)) == 5
+    assert (cover["fillcolor"], cover["opacity"], cover.get("layer", "above")) == (theme.PAPER, 0.9, "above")
+    assert cover["path"].startswith("M2027-03-05_16:00:00,0H2027-03-09_08:00:00")
 
 
 def test_two_thousand_operations_are_one_chart_and_more_are_windows_that_miss_none():
@@ -91,4 +119,5 @@ def test_plotly_accepts_the_figure_of_any_shop(seed):
     placed = rule_schedules(shop)["SPT"].placements()
     for by in ("machine", "job"):
         figure = json.loads(json.dumps(gantt_figure(shop, placed, by=by, critical=[0])))
-        assert sum(len(trace.x) for trace in go.Figure(figure).data if trace.meta == "operations") == len(placed)
+        steps = {tuple(s) for trace in go.Figure(figure).data if trace.meta == "operations" for s in trace.customdata}
+        assert len(steps) == len(placed)

@@ -6,11 +6,11 @@ from xml.etree import ElementTree
 import pytest
 
 from moql_core.model.schedule import Schedule
-from moql_core.reports import printable
+from moql_core.reports import gantt_svg, printable
 from moql_core.reports.dispatch_csv import dispatch_csv
 from moql_core.reports.gantt_svg import LEFT, WIDTH, gantt_strips
 from moql_core.reports.printable import printable_report
-from tests.plans import AWKWARD_ORDERS, handout_of, random_schedule, week
+from tests.plans import AWKWARD_ORDERS, at_hours, dated_shop, handout_of, order, random_schedule, step, week
 from tests.shops import mixed_shop, plain_shop
 
 
@@ -58,7 +58,20 @@ def test_the_gantt_chart_draws_work_only_while_it_runs():
 
     assert hours("bar late") == [(0, 2), (2, 3), (5, 7)]
     assert hours("bar") == [(2, 4), (7, 8), (4, 5)]
-    assert hours("down") == [(3, 5)]
+    assert hours("down") == hours("pause") == [(3, 5)]
+
+
+def test_work_over_a_night_is_two_bars_and_a_line_or_else_is_covered(monkeypatch):
+    plan = handout_of(at_hours(dated_shop(order("A", step(0, 4))), 14)).plan
+
+    def boxes():
+        ((_, svg),) = gantt_strips(plan)
+        rects = ElementTree.fromstring(svg).iter("rect")
+        return [(box.get("class"), round(20 * float(box.get("width")) / (WIDTH - LEFT))) for box in rects]
+
+    assert boxes() == [("closed", 16), ("pause", 16), ("bar", 2), ("bar", 2)]
+    monkeypatch.setattr(gantt_svg, "MAX_PAUSES", 0)
+    assert boxes() == [("bar", 20), ("closed", 16)]
 
 
 @pytest.mark.parametrize("seed", range(12))
