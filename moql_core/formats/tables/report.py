@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+import shlex
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -61,6 +63,13 @@ def quoted(value: object) -> str:
     return f'"{text[:57]}..."' if len(text) > 60 else f'"{text}"'
 
 
+def _as_typed(answer: str) -> str:
+    """Quoted for a shell: in double quotes, which Windows knows too, unless a shell would look inside them."""
+    if re.fullmatch(r"[\w=.:/-]+", answer):
+        return answer
+    return shlex.quote(answer) if re.search(r'[!$`"\\]', answer) else f'"{answer}"'
+
+
 def without_flag(question: Fault) -> str:
     """A question's cause, for where a control takes the place of the flag."""
     return question.cause.rpartition(_CURE)[0]
@@ -85,11 +94,14 @@ class Findings:
         return place in self._places
 
     def ask(self, cause: str, place: str, option: str, choices: Iterable[str] = (), example: str = "") -> None:
-        """A fault that an option settles. It is asked once, at the first place that needs it."""
+        """A fault that an option settles. It is asked once, at the first place that needs it.
+
+        The message advises the `example` if there is one, and otherwise the choices.
+        """
         choices = tuple(choices) or CHOICES.get(option, ())
-        key = option, choices or (example,)
+        key = option, (*choices, example)
         if key not in self._questions:
-            answers = [quoted(c) if " " in c or "!" in c else c for c in choices[:6] or (example,)]
+            answers = map(_as_typed, (example,) if example else choices[:6])
             cure = " or ".join(f"{flag(option)} {answer}" for answer in answers)
             self._questions[key] = Fault(cause + _CURE + cure, place, option, choices)
 

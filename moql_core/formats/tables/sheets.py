@@ -136,7 +136,7 @@ def _plan_as_columns(grid: Grid) -> Grid:
         for label, value in pairs
         if heading_of(text_of(label), PLAN).role
         and not heading_of(text_of(value), PLAN).role
-        and (heading_of(text_of(label), PLAN).role == "unit" or any(map(str.isdigit, text_of(value))))
+        and (heading_of(text_of(label), PLAN).role in ("unit", "time zone") or any(map(str.isdigit, text_of(value))))
     ]
     return replace(grid, rows=[list(row) for row in zip(*pairs, strict=True)]) if pairs else grid
 

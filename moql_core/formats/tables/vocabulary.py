@@ -124,7 +124,7 @@ ROLES: dict[str, dict[str, str]] = {
     ORDERS: _ORDER_ROLES,
     MACHINES: {
         "machine": _MACHINE + "; name, nombre, code, codigo",
-        "count": "count; machine count, how many, copies, quantity, qty, units, cantidad, unidades; number, numero",
+        "count": "count; machine count, how many, copies, quantity, qty, units, cantidad, unidades",
         "available from": "available from; available, free from, from, disponible desde, disponible, desde",
     },
     DOWNTIME: {
@@ -140,6 +140,7 @@ ROLES: dict[str, dict[str, str]] = {
         "start": "start; plan start, starts, inicio, inicio plan, comienzo",
         "unit": "unit, time unit, unidad",
         "day hours": "day hours, hours per day, horas por dia",
+        "time zone": "time zone, timezone, tz, zona horaria, huso horario; zone, zona, huso",
     },
 }
 TIME_ROLES = ("duration", "setup", "run time", "remaining", "wait")
