@@ -52,7 +52,7 @@ def elapsed_due(instance: Instance, job: Job) -> int | None:
     calendar = instance.calendar
     if calendar and job.due_date:
         # 23:59:59 stands for the end of the day, which work that ends at midnight still meets.
-        return round((job.due_date - calendar.start).total_seconds()) + (job.due_date.time() == time(23, 59, 59))
+        return calendar.elapsed(job.due_date) + (job.due_date.time() == time(23, 59, 59))
     if calendar and job.due is not None and job.due > 0:
         return calendar.timeline.reached(job.due)
     return job.due

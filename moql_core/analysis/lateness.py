@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from datetime import datetime
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from ..model.instance import Instance
 from ..model.schedule import Schedule
 from .elapsed import elapsed_due, elapsed_release, elapsed_route, routes
+from .phrases import when
 
 
 class Outcome(NamedTuple):
@@ -59,3 +61,8 @@ def lateness(schedule: Schedule) -> Lateness:
         late = [order.late_by for order in orders if order.late_by]
         _known[schedule] = Lateness(len(late), sum(late), max(order.done for order in orders))
     return _known[schedule]
+
+
+def all_done(schedule: Schedule) -> datetime | int | float:
+    """When the last order is done, with its last wait. The makespan cannot say: a wait may end in closed time."""
+    return when(schedule.instance, lateness(schedule).all_done)

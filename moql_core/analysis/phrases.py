@@ -40,7 +40,7 @@ def when(instance: Instance, elapsed: int) -> datetime | int | float:
     if not instance.calendar:
         return instance.in_units(elapsed)
     try:
-        return instance.calendar.start + timedelta(seconds=elapsed)
+        return instance.calendar.moment(elapsed)
     except OverflowError:  # Systems write 31 December 9999 for "no due date", and that day's end is out of range.
         return datetime.max.replace(microsecond=0) if elapsed > 0 else datetime.min + timedelta(seconds=1)
 

@@ -9,12 +9,13 @@ from typing import Any
 
 import click
 
-from ..formats.tables.options import CHOICES, TableOptions, flag
+from ..formats.tables.options import CHOICES, MAPPINGS, TableOptions, flag
 
 _HELP = {
     "sheet": ("NAME", "The sheet that holds the operations, if several could."),
     "columns": ("HEADING=ROLE", 'What a column holds, as in "Puesto=machine" or "Notes=ignore". Repeatable.'),
     "statuses": ("WORD=MEANING", "What a status word means: done, in progress or to do. Repeatable."),
+    "machines": ("NAME=MACHINE", 'The machine that a name means, as in "Dirll=Drill"; or separate. Repeatable.'),
     "unit": ("", "The unit of times that state none."),
     "dates": ("", "How to read a date such as 05/03/2027."),
     "decimal": ("", "The decimal mark, for a number such as 1,250."),
@@ -24,12 +25,12 @@ _HELP = {
     "route": ("", "Take each job's steps in the order of the rows, or of columns named after machines."),
     "day_hours": ("HOURS", "The working hours in a duration of one day."),
     "start": ("DATE", 'When the plan starts, as in "2027-03-05 08:00".'),
+    "time_zone": ("ZONE", "The shop's time zone, as in Europe/Madrid. Without one, every day has 24 hours."),
     "shifts": ("SHIFT", 'A weekly shift, as in "Mon-Fri 08:00-16:00"; a machine\'s name may follow. Repeatable.'),
     "holidays": ("DATE", "A day on which the shop is closed. Repeatable."),
     "encoding": ("NAME", "The encoding of a text file, as in cp1250, if its letters come out wrong."),
 }
-_MAPPINGS = ("columns", "statuses")
-_REPEATABLE = (*_MAPPINGS, "shifts", "holidays")
+_REPEATABLE = (*MAPPINGS, "shifts", "holidays")
 
 
 def table_flags(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -38,7 +39,7 @@ def table_flags(command: Callable[..., Any]) -> Callable[..., Any]:
     @wraps(command)
     def with_tables(*args: Any, **given: Any) -> Any:
         values = {option.name: given.pop(f"table_{option.name}") for option in fields(TableOptions)}
-        pairs = [(option, pair) for option in _MAPPINGS for pair in values.pop(option)]
+        pairs = [(option, pair) for option in MAPPINGS for pair in values.pop(option)]
         tables = TableOptions(**values)
         for option, pair in pairs:
             tables = tables.answered(option, pair)

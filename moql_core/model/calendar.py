@@ -10,6 +10,7 @@ from functools import cached_property
 
 from .errors import InputError
 from .timeline import Span, Timeline, gaps, merged
+from .wall_clock import WallClock, zone_names
 
 DAY = 86_400
 WEEK = 7 * DAY
@@ -52,15 +53,23 @@ def _check_length(dated_shifts: Iterable[int]) -> None:
 
 @dataclass(frozen=True)
 class Calendar:
-    """The shop is open during any shift. A holiday cancels the shifts that begin on it."""
+    """The shop is open during any shift. A holiday cancels the shifts that begin on it.
+
+    Dates and shifts are what the shop's clock shows. `zone`, such as Europe/Madrid, says when that clock changes.
+    """
 
     start: datetime
     shifts: tuple[Shift, ...] = ROUND_THE_CLOCK
     holidays: tuple[date, ...] = ()
+    zone: str = ""
 
     def __post_init__(self) -> None:
         if not 1900 <= self.start.year <= 2200 or self.start.tzinfo or self.start.microsecond:
             raise InputError("it must be a local time, in whole seconds, between 1900 and 2200", "the plan's start")
+        if self.zone and self.zone not in zone_names():
+            raise InputError(f"this computer knows no time zone {self.zone[:60]!r}", "the plan's time zone")
+        if self.moment(0) != self.start:
+            raise InputError(f"the clocks of {self.zone} skip {self.start:%H:%M} on that day", "the plan's start")
         if not self.shifts:
             raise InputError("there is no shift, so the shop never opens", "shifts")
         for shift in self.shifts:
@@ -74,22 +83,31 @@ class Calendar:
     def timeline(self) -> Timeline:
         """When the shop is open, in elapsed seconds from the start."""
         last_holiday = max([self.start.date(), *self.holidays])
-        regular_from = ((last_holiday - self.start.date()).days + 2) * DAY
+        irregular_days = max((last_holiday - self.start.date()).days, self._clock.days_to_last_change)
+        regular_from = self.elapsed(self.start + timedelta(days=irregular_days + 2))
         until = regular_from + WEEK
         _check_length([len(self._open_week) * until // WEEK])
         return Timeline.closed_during(gaps(self._worked(self._open_week, until), 0, until), regular_from, WEEK)
 
+    def elapsed(self, moment: datetime) -> int:
+        """The seconds from the start to `moment`, closed time included. Subtracting dates would miss a clock change."""
+        return self._clock.elapsed(moment)
+
+    def moment(self, elapsed: int) -> datetime:
+        """What the shop's clock shows that many seconds after the start."""
+        return self._clock.moment(elapsed)
+
     def working_time(self, moment: datetime) -> int:
         """The working seconds from the start to `moment`; 0 for anything earlier."""
-        return self.timeline.open_before(max(0, round((moment - self.start).total_seconds())))
+        return self.timeline.open_before(max(0, self.elapsed(moment)))
 
     def start_date(self, tick: int) -> datetime:
         """When work that starts at a working time starts: a shift's close counts as the next one's opening."""
-        return self.start + timedelta(seconds=self.timeline.resumed(tick))
+        return self.moment(self.timeline.resumed(tick))
 
     def end_date(self, tick: int) -> datetime:
         """When work that ends at a working time ends."""
-        return self.start + timedelta(seconds=self.timeline.reached(tick))
+        return self.moment(self.timeline.reached(tick))
 
     def machine_timelines(self, downtimes: Sequence[tuple[Span, ...]]) -> tuple[Timeline | None, ...]:
         """When each machine runs, in working time; None for one that works every hour that the shop is open."""
@@ -106,6 +124,10 @@ class Calendar:
         )
         timelines = {pattern: self._machine_timeline(*pattern) for pattern in set(patterns)}
         return tuple(timelines[pattern] for pattern in patterns)
+
+    @cached_property
+    def _clock(self) -> WallClock:
+        return WallClock(self.start, self.zone)
 
     @cached_property
     def _open_week(self) -> _Week:
@@ -130,7 +152,11 @@ class Calendar:
         spans = []
         for offset in range(-1, until // DAY + 2):
             day = self.start.date() + timedelta(days=offset)
-            midnight = int((datetime.combine(day, time()) - self.start).total_seconds())
             if day not in holidays:
-                spans += [(midnight + s.begin, midnight + s.end) for s in week if s.weekday == day.weekday()]
+                spans += [self._dated(shift, day) for shift in week if shift.weekday == day.weekday()]
         return spans
+
+    def _dated(self, shift: Shift, day: date) -> Span:
+        midnight = datetime.combine(day, time())
+        begin, end = (self.elapsed(midnight + timedelta(seconds=edge)) for edge in (shift.begin, shift.end))
+        return begin, end

@@ -19,7 +19,14 @@ CHOICES = {
     "setup": ("added", "included"),
     "route": ("as-listed",),
 }
-_FLAGS = {"columns": "--column", "statuses": "--status", "shifts": "--shift", "holidays": "--holiday"}
+MAPPINGS = ("columns", "statuses", "machines")
+_FLAGS = {
+    "columns": "--column",
+    "statuses": "--status",
+    "machines": "--machine",
+    "shifts": "--shift",
+    "holidays": "--holiday",
+}
 
 
 def flag(option: str) -> str:
@@ -54,6 +61,8 @@ class TableOptions:
     shifts: Sequence[str] = ()
     holidays: Sequence[str | date] = ()
     encoding: str | None = None
+    machines: Mapping[str, str] = field(default_factory=dict)
+    time_zone: str | None = None
 
     def __post_init__(self) -> None:
         faults = [
@@ -69,7 +78,7 @@ class TableOptions:
             faults.append(Fault(cause, flag("encoding")))
         faults += [
             Fault("it must map each word in the file to its meaning", flag(option))
-            for option in ("columns", "statuses")
+            for option in MAPPINGS
             if not isinstance(getattr(self, option), Mapping)
         ]
         if faults:
@@ -81,7 +90,7 @@ class TableOptions:
     def answered(self, option: str, choice: str) -> TableOptions:
         """These options with one more answer, written as its flag takes it."""
         value: Any = choice
-        if option in ("columns", "statuses"):
+        if option in MAPPINGS:
             word, equals, meaning = choice.rpartition("=")
             if not equals:
                 raise InputError(f"write it as NAME=MEANING, not {choice!r}", flag(option))
