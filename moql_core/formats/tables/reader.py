@@ -134,5 +134,5 @@ def _is_complete(table: Table, main: str, findings: Findings) -> bool:
             spare = ("", "step", "description") if role == "machine" else ("",)
             cause = f"There is no {role} column" + (f"; the columns are {found}." if role == missing[0] else ".")
             choices = [f"{table.key(column)}={role}" for column in table.columns if column.role in spare]
-            findings.ask(cause, table.place(), "columns", choices, example=f"{prefix}HEADING={role}")
+            findings.ask(cause, table.place(), "columns", choices, "" if choices else f"{prefix}HEADING={role}")
     return False
