@@ -102,7 +102,7 @@ def _shop_and_start(source: str | None, options: ReadOptions, earlier: Path | No
             raise InputError("name a bundled instance or a file, as in `moql solve la01`")
         return run.instance, run.front
     reading = read_source(source, options)
-    notify(*reading.notices)
+    notify(*reading.notices, *(f"Warning: {warning}" for warning in reading.warnings))
     return reading.instance, under_names_of(reading.instance, run).front if run else None
 
 

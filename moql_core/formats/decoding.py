@@ -2,25 +2,43 @@
 
 from __future__ import annotations
 
-import codecs
 import re
 from pathlib import Path
+from typing import NamedTuple
+
+import chardet
 
 from ..model.errors import InputError
 
 MAX_FILE_BYTES = 20 * 2**20
-
-# UTF-32 comes first: its little-endian mark begins with UTF-16's.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_WESTERN_CODE_PAGES = ("cp1252", "mac_roman", "cp850")
-_WESTERN_WORD = re.compile(r"[A-Za-z][áéíóúñüàèìòùâêîôûäöçãõßåøæºª°]|[A-Z][ÁÉÍÓÚÑÜÄÖÇ]|\b[ÁÉÍÓÚÑÜÄÖ][A-Za-z]")
+# Those that are detected. Each one more would be mistaken for Western text in some short files.
+ENCODINGS = {
+    "utf-8": "Unicode",
+    "utf-16": "Unicode, as Windows saves it",
+    "cp1252": "Western European",
+    "mac-roman": "Western European, old Mac",
+    "cp850": "Western European, DOS",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp932": "Japanese",
+    "gb18030": "Chinese, with GBK",
+}
+_UNICODE_FORMS = ("ascii", "utf-8-sig", "utf-16-le", "utf-16-be", "utf-32")
+# A single one of these in a short file would make chardet call it binary.
+_CONTROLS_AS_SPACES = bytes.maketrans(bytes([*range(1, 9), *range(14, 32)]), b" " * 26)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
-_SAMPLE_BYTES = 65_536
+_CONTROL_IN_NUMBER = re.compile(rf"(?<=[0-9]){_CONTROL.pattern}+(?=[0-9])")
+_UNREADABLE = "\ufffd"
+_SAMPLE_CHARACTERS = 2_000
+_MAX_CONTROLS_IN_SAMPLE = 100
+
+
+class Decoded(NamedTuple):
+    """Every line of `text` ends in a line feed alone."""
+
+    text: str
+    notices: tuple[str, ...]
+    warnings: tuple[str, ...]
 
 
 def check_size(size: int) -> None:
@@ -39,44 +57,39 @@ def file_bytes(path: str | Path) -> bytes:
     return data
 
 
-def decode_text(data: bytes) -> str:
-    """The text, whatever its encoding, with every line end as a line feed."""
-    text = _decoded(data).replace("\ufeff", "").rstrip("\x1a\x00").replace("\r\r\n", "\n")
+def decode_text(data: bytes, encoding: str | None = None) -> str:
+    return decode(data, encoding).text
+
+
+def decode(data: bytes, encoding: str | None = None) -> Decoded:
+    """The text in the given encoding, or in the detected one. Any but Unicode is a guess, so a notice names it."""
+    name = encoding or _detected(data)
+    text = data.decode(name, "replace").replace("\ufeff", "").rstrip("\x1a\x00").replace("\r\r\n", "\n")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    if control := _CONTROL.search(text):
-        line = text.count("\n", 0, control.start()) + 1
-        raise InputError(
-            "this is not plain text: the file is damaged, or of a kind that MOQL does not read", f"line {line}"
-        )
-    return text
+    if len(_CONTROL.findall(text, 0, _SAMPLE_CHARACTERS)) > _MAX_CONTROLS_IN_SAMPLE:
+        raise InputError(f"this is not {name} text: the file is damaged, or of a kind that MOQL does not read")
+    if _CONTROL.search(text):
+        # Elsewhere it can be dropped, but here that would make one number of what may be two.
+        text = _CONTROL_IN_NUMBER.sub(_UNREADABLE, text)
+    notices, warnings = [], []
+    if encoding:
+        notices.append(f"The text was read as {name}.")
+    elif not name.startswith(("ascii", "utf")):
+        notices.append(f"The text was read as {name}. If names look wrong, choose another encoding (--encoding).")
+    if _UNREADABLE in text:
+        line = text.count("\n", 0, text.index(_UNREADABLE)) + 1
+        warnings.append(f"Some characters could not be read as {name}, the first on line {line}.")
+    return Decoded(text, tuple(notices), tuple(warnings))
 
 
-def _decoded(data: bytes) -> str:
-    if wide := next((name for mark, name in _MARKS if data.startswith(mark)), "") or _unmarked_utf16(data):
-        try:
-            return data.decode(wide)
-        except UnicodeDecodeError:
-            raise InputError(f"the file begins as {wide.upper()} text, but is cut short or damaged") from None
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        data = data.removeprefix(codecs.BOM_UTF8)
-        return data.decode(_code_page(data[:_SAMPLE_BYTES]), errors="replace")
-
-
-def _unmarked_utf16(data: bytes) -> str:
-    sample = data[:_SAMPLE_BYTES]
-    even, odd = sample[::2].count(0), sample[1::2].count(0)
-    if max(even, odd) > len(sample) / 4 and min(even, odd) < len(sample) / 20:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return ""
-
-
-def _code_page(sample: bytes) -> str:
-    """Statistical detection errs on short Western files, so it only decides when whole words are outside ASCII."""
-    if re.search(rb"[\x80-\xff]{4}", sample):
-        from charset_normalizer import from_bytes
-
-        if guess := from_bytes(sample).best():
-            return guess.encoding
-    return max(_WESTERN_CODE_PAGES, key=lambda page: len(_WESTERN_WORD.findall(sample.decode(page, "replace"))))
+def _detected(data: bytes) -> str:
+    found = chardet.detect(
+        data.translate(_CONTROLS_AS_SPACES),
+        include_encodings=(*ENCODINGS, *_UNICODE_FORMS),
+        max_bytes=MAX_FILE_BYTES,
+        compat_names=False,
+    )
+    if not found["encoding"]:
+        kind = found["mime_type"]
+        raise InputError(f"this is not plain text, but a damaged file or a kind that MOQL does not read ({kind})")
+    return found["encoding"]

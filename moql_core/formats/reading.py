@@ -10,7 +10,7 @@ from typing import Any
 from ..model.errors import Fault, InputError
 from ..model.instance import Instance
 from . import bundled
-from .decoding import check_size, decode_text, file_bytes
+from .decoding import check_size, decode, file_bytes
 from .run_file import load_run, looks_like_run_file
 from .tables import TableOptions, TableReport, looks_like_table, read_tables
 from .text_blocks import Block, find_blocks
@@ -46,12 +46,16 @@ class ReadOptions:
 
 @dataclass(frozen=True)
 class Reading:
-    """`instances` lists the names to choose from, if the file holds more than one."""
+    """`instances` lists the names to choose from, if the file holds more than one.
+
+    `warnings` say what may have made it another shop than was meant. They are to be shown in plain sight.
+    """
 
     instance: Instance
     notices: tuple[str, ...] = ()
     tables: TableReport | None = None
     instances: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 def read(
@@ -96,16 +100,19 @@ def _read(data: bytes, name: str, options: ReadOptions) -> Reading:
         raise InputError("the file is empty")
     if looks_like_run_file(data):
         return Reading(load_run(data).run.instance, _unused(options, "a run file, which holds its shop whole"))
-    if options.format == "table" or (not options.format and looks_like_table(data)):
+    if options.format == "table" or (not options.format and looks_like_table(data, options.tables.encoding)):
         instance, report = read_tables(data, name, options.tables)
         unused = ("A table holds one shop, so the choice of instance was not used.",) if options.instance else ()
-        return Reading(instance, (*report.notices, *unused), report)
-    reading = _read_text(decode_text(data), name, options)
-    return replace(reading, notices=(*reading.notices, *_unused(options, "a benchmark text file")))
+        return Reading(instance, (*report.notices, *unused), report, warnings=report.warnings)
+    text, notices, warnings = decode(data, options.tables.encoding)
+    reading = _read_text(text, name, options)
+    notices += (*reading.notices, *_unused(options, "a benchmark text file"))
+    return replace(reading, notices=notices, warnings=(*warnings, *reading.warnings))
 
 
 def _unused(options: ReadOptions, kind: str) -> tuple[str, ...]:
-    return () if options.tables == TableOptions() else (f"The options for spreadsheets were not used: this is {kind}.",)
+    given = replace(options.tables, encoding=None) != TableOptions()
+    return (f"The options for spreadsheets were not used: this is {kind}.",) if given else ()
 
 
 def _read_text(text: str, name: str, options: ReadOptions) -> Reading:

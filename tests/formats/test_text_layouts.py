@@ -182,7 +182,7 @@ def test_rounding_and_skipping_are_never_silent():
         ("1 1\n0 1e99\n", "line 2: duration 1e99 is past the limit"),
         ("1 1\n" + "0 1 " * 100_001, "100,001 operations are past the limit of 100,000"),
         ("Dear colleague,\nplease find the file attached.\n", "no shop was found"),
-        ("%PDF-1.7\n\x00\x01\x02", "line 2: this is not plain text"),
+        ("%PDF-1.7\n\x00\x01\x02", "not read (application/pdf)"),
     ],
     ids=lambda value: value[:30],
 )

@@ -19,13 +19,18 @@ _LATIN_ACCENT = re.compile("(?<=[a-z])[\u0300-\u036f]+")
 
 @dataclass(frozen=True)
 class Grid:
-    """`name` is empty for a text file, which has a `separator` instead. Rows may differ in length."""
+    """`name` is empty for a text file, which has a `separator` instead. Rows may differ in length.
+
+    `notices` and `warnings` are sentences about how the sheet was opened.
+    """
 
     name: str
     rows: list[list[Cell]]
     separator: str = ""
     hidden: bool = False
     hidden_rows: int = 0
+    notices: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 def tidy(text: str) -> str:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from dataclasses import replace
 
 from ...model.errors import InputError
-from ..decoding import decode_text
+from ..decoding import decode, decode_text
 from .delimited import HEAD_LINES, is_markup, likeliest_separator, split_rows, text_grids
 from .grid import Grid, text_of
 from .vocabulary import headings_in
@@ -16,11 +17,11 @@ _TAILLARD_HEADING = re.compile(r"^\W*(times\W*$|nb of jobs)", re.IGNORECASE | re
 _WORD = re.compile(r"[^\W\d_]")
 
 
-def looks_like_table(data: bytes) -> bool:
+def looks_like_table(data: bytes, encoding: str | None = None) -> bool:
     if is_workbook(data):
         return True
     try:
-        text = decode_text(data)[:200_000]
+        text = decode_text(data, encoding)[:200_000]
     except InputError:
         return False
     if is_markup(text):
@@ -42,5 +43,8 @@ def looks_like_table(data: bytes) -> bool:
     return len(full) >= 2 and alike >= 0.7 * len(rows) and (headed or 2 * worded > len(rows))
 
 
-def open_grids(data: bytes) -> list[Grid]:
-    return workbook_grids(data) if is_workbook(data) else text_grids(decode_text(data))
+def open_grids(data: bytes, encoding: str | None = None) -> list[Grid]:
+    if is_workbook(data):
+        return workbook_grids(data)
+    text, notices, warnings = decode(data, encoding)
+    return [replace(grid, notices=notices, warnings=(*warnings, *grid.warnings)) for grid in text_grids(text)]
