@@ -1,6 +1,7 @@
 """Small shops for tests, and a brute-force solver that walks the clock tick by tick."""
 
 import random
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from functools import cache
 from itertools import product
@@ -61,6 +62,16 @@ def mixed_shop(seed, jobs=3, steps=3, machines=3):
     return Instance(f"mixed{seed}", tuple(made), tuple(fleet), HOUR, "h", calendar)
 
 
+def held_shop(seed, jobs=3):
+    """A mixed shop in which some steps have a release of their own."""
+    rng, shop = random.Random(seed), mixed_shop(seed, jobs)
+
+    def held(step):
+        return step if step.in_progress else replace(step, release=shop.scale * rng.choice([0, 0, 5, 17]))
+
+    return replace(shop, jobs=tuple(replace(job, operations=tuple(map(held, job.operations))) for job in shop.jobs))
+
+
 class SlowClock:
     """The shop's rules on time, restated one unit at a time and without the model's timelines."""
 
@@ -110,9 +121,9 @@ def brute_force(shop):
     def placed(state, job, option):
         steps, ready, free = map(list, state)
         machine, duration = option
-        end = ready[job]
+        end = max(ready[job], shop.jobs[job].operations[steps[job]].release)
         if duration:
-            end = free[machine] = clock.finish(machine, max(ready[job], free[machine]), duration)
+            end = free[machine] = clock.finish(machine, max(end, free[machine]), duration)
         ready[job] = clock.after_wait(end, shop.jobs[job].operations[steps[job]].wait, duration > 0)
         steps[job] += 1
         return tuple(steps), tuple(ready), tuple(free)

@@ -64,6 +64,7 @@ def _heads(instance: Instance, job: Job) -> list[int]:
     """When each step could start with the shop to itself, and lastly the job's completion."""
     heads = [job.release]
     for operation in job.operations:
+        heads[-1] = max(heads[-1], operation.release)
         end = min(instance.finish(machine, heads[-1], duration) for machine, duration in operation.options)
         heads.append(instance.after_wait(heads[-1], end, operation.wait))
     return heads

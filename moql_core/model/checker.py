@@ -36,6 +36,8 @@ def check(instance: Instance, starts: Sequence[int], machines: Sequence[int]) ->
                 raise _broken(instance, index, step, "it is on a machine that cannot do it")
             if start < ready:
                 raise _broken(instance, index, step, "it starts before its job is ready")
+            if start < operation.release:
+                raise _broken(instance, index, step, "it starts before its own release")
             if start > MAX_TOTAL_TICKS:
                 raise _broken(instance, index, step, "it starts past the limit on times")
             if duration and instance.earliest_start(machine, start) != start:

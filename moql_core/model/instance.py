@@ -34,12 +34,14 @@ class Operation:
     """One step of a job. `wait` is elapsed time after it, on no machine. `label` is the planner's name for the step.
 
     An operation `in_progress` is its job's first, has one option with the remaining time, and goes first there.
+    A `release` holds back this step alone.
     """
 
     options: tuple[Option, ...]
     wait: int = 0
     label: str = ""
     in_progress: bool = False
+    release: int = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -107,7 +109,9 @@ class Instance:
             for job in self.jobs
         ]
         clocks = self.timelines, self.calendar and self.calendar.timeline
-        return hashlib.sha256(repr((routes, clocks, self.scale)).encode()).hexdigest()[:24]
+        held = [(index, operation.release) for index, operation in enumerate(self.operations) if operation.release]
+        # Rules that a shop does not use are left out, so that stored fingerprints stay valid.
+        return hashlib.sha256(repr((routes, clocks, self.scale, *held)).encode()).hexdigest()[:24]
 
     def in_units(self, ticks: int) -> int | float:
         return int(ticks) if self.scale == 1 else int(ticks) / self.scale
@@ -172,10 +176,12 @@ class Instance:
                     raise InputError(f"step {step + 1} needs one or more machines, each named once", place)
                 if min(machines) < 0 or max(machines) >= len(self.machines):
                     raise InputError(f"step {step + 1} names a machine that the shop does not have", place)
-                if operation.wait < 0 or any(option.duration < 0 for option in operation.options):
+                if min(operation.wait, operation.release) < 0 or any(
+                    option.duration < 0 for option in operation.options
+                ):
                     raise InputError(f"step {step + 1} has a negative time", place)
                 if operation.in_progress:
-                    if step or job.release or len(machines) > 1 or machines & occupied:
+                    if step or job.release or operation.release or len(machines) > 1 or machines & occupied:
                         raise InputError(
                             "work in progress must be a released job's next step, alone on one machine", place
                         )
@@ -183,7 +189,7 @@ class Instance:
 
     def _check_horizon(self) -> None:
         """Refuse times that could overflow even if every operation ran alone, on its slowest machine."""
-        horizon = max(job.release for job in self.jobs)
+        horizon = max(job.release for job in self.jobs) + max(operation.release for operation in self.operations)
         horizon += max((end for machine in self.machines for _, end in machine.downtime), default=0)
         weekly = {k: line for k, line in enumerate(self.timelines) if line and line.period < FOREVER}
         horizon += max((line.repeat_from for line in weekly.values()), default=0)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from .instance import Instance, Operation, Option
@@ -29,6 +30,7 @@ def settled(instance: Instance) -> Settled:
             releases[job] = instance.after_wait(0, end, operations[first].wait)
             timelines[machine] = _closed_until(timelines[machine], end)
             operations[first] = Operation((Option(machine, 0),))
+        releases[job] = max(releases[job], operations[first].release)
     return Settled(operations, releases, timelines)
 
 
@@ -36,7 +38,7 @@ def _without_needless_options(operation: Operation) -> Operation:
     if len(operation.options) > 1:
         for option in operation.options:
             if option.duration == 0:
-                return Operation((option,), operation.wait)
+                return replace(operation, options=(option,))
     return operation
 
 

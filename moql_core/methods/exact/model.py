@@ -72,6 +72,7 @@ class ShopModel:
         """Add an operation that may start at `ready`, and return when its job can go on."""
         model, start = self.model, self._time()
         model.add(start >= ready)
+        model.add(start >= operation.release // self.grain)
         flexible = len(operation.options) > 1
         choices = {machine: model.new_bool_var("") if flexible else 1 for machine, _ in operation.options}
         ends = {}
@@ -127,7 +128,7 @@ class ShopModel:
 def _grain(instance: Instance, shop: Settled) -> int:
     figures = [*shop.releases, *(job.release for job in instance.jobs)]
     for operation in shop.operations:
-        figures += [operation.wait, *(option.duration for option in operation.options)]
+        figures += [operation.wait, operation.release, *(option.duration for option in operation.options)]
     for timeline in filter(None, [*shop.timelines, instance.calendar.timeline if instance.calendar else None]):
         closed = timeline.closed_spans(timeline.repeat_from + timeline.period)
         figures += [edge for span in closed for edge in span]

@@ -24,6 +24,7 @@ class Shop(NamedTuple):
     first: np.ndarray
     release: np.ndarray
     wait: np.ndarray
+    next_release: np.ndarray  # By operation: the release of its job's next step.
     first_option: np.ndarray
     option_machine: np.ndarray
     option_time: np.ndarray
@@ -31,7 +32,7 @@ class Shop(NamedTuple):
     spans: np.ndarray
     machines: int
     total_release: int
-    timed: bool  # Whether there is any wait or downtime.
+    timed: bool  # Whether there is any wait, downtime or release of a later step.
     flexible: bool
 
 
@@ -40,11 +41,14 @@ def flattened(instance: Instance) -> Shop:
     options = [operation.options for operation in operations]
     clocks, spans = _clock_tables([*timelines, instance.calendar.timeline if instance.calendar else None])
     first_operations = np.array(instance.first_operations, np.int32)
+    next_release = np.roll(np.array([operation.release for operation in operations], np.int64), -1)
+    next_release[first_operations[1:] - 1] = 0
     return Shop(
         job=np.repeat(np.arange(len(instance.jobs), dtype=np.int32), np.diff(first_operations)),
         first=first_operations,
         release=np.array(releases, np.int64),
         wait=np.array([operation.wait for operation in operations], np.int64),
+        next_release=next_release,
         first_option=np.array(list(accumulate(map(len, options), initial=0)), np.int32),
         option_machine=np.array([option.machine for own in options for option in own], np.int32),
         option_time=np.array([option.duration for own in options for option in own], np.int64),
@@ -52,7 +56,7 @@ def flattened(instance: Instance) -> Shop:
         spans=spans,
         machines=len(instance.machines),
         total_release=sum(job.release for job in instance.jobs),
-        timed=any(timelines) or any(operation.wait for operation in operations),
+        timed=any(timelines) or any(operation.wait for operation in operations) or bool(next_release.any()),
         flexible=any(len(own) > 1 for own in options),
     )
 
@@ -125,13 +129,14 @@ def first_running(shop: Shop, machine: int, start: int) -> int:
 @inlined
 def after_wait(shop: Shop, operation: int, start: int, end: int) -> int:
     """When an operation's job can go on."""
-    if not shop.timed or shop.wait[operation] == 0:
+    if not shop.timed:
         return end
-    if shop.clocks[shop.machines].total == 0:
-        return end + shop.wait[operation]
+    if shop.wait[operation] == 0 or shop.clocks[shop.machines].total == 0:
+        return max(end + shop.wait[operation], shop.next_release[operation])
     empty = int(start == end)  # An empty operation happens at the next opening, not at the last close.
     left = _reached(shop.clocks, shop.spans, shop.machines, end + empty) - empty
-    return _open_before(shop.clocks, shop.spans, shop.machines, left + shop.wait[operation])
+    over = _open_before(shop.clocks, shop.spans, shop.machines, left + shop.wait[operation])
+    return max(over, shop.next_release[operation])
 
 
 @inlined

@@ -44,8 +44,9 @@ def new_graph(shop: Shop) -> Graph:
     job_before, job_after = np.full((2, nodes), none, np.int32)
     job_before[:count], job_after[:count] = operations - 1, operations + 1
     job_before[firsts] = job_after[lasts] = none
-    waits = count if shop.wait.any() else 0
-    ready = np.where(shop.wait > 0, nodes + operations, operations).astype(np.int32)
+    holds_back = (shop.wait > 0) | (shop.next_release > 0)
+    waits = count if holds_back.any() else 0
+    ready = np.where(holds_back, nodes + operations, operations).astype(np.int32)
     gate = np.roll(ready, 1)
     gate[firsts] = nodes + waits + np.arange(jobs)
     return Graph(
@@ -101,7 +102,7 @@ def _retime_with_clocks(shop: Shop, graph: Graph, first: int) -> None:
         operation = at(graph.order[at(position)])
         start = start_of(graph, operation)
         end = graph.times[operation] = finish(shop, at(graph.machine[operation]), start, graph.duration[operation])
-        if shop.wait[operation]:
+        if shop.wait[operation] or shop.next_release[operation]:
             graph.times[len(graph.marked) + np.intp(operation)] = after_wait(shop, operation, start, end)
 
 
