@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-import os
 import pickle
 import subprocess
-import sys
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from queue import LifoQueue
 from typing import NamedTuple
 
+from ..methods.processes import start_module
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.run import Settings
 from .runner import Submit
 from .study import Result
-from .worker import carry_out, packed
+from .worker import packed
 
 CONNECT_SECONDS = 10
 CLUSTER_RUNS_AT_ONCE = 256
@@ -40,7 +39,7 @@ class _Core:
         for _ in range(2):
             if self._closed:
                 break
-            process = self._process = self._process or self._launch()
+            process = self._process = self._process or start_module(f"{__package__}.worker")
             assert process.stdin and process.stdout
             try:
                 process.stdin.write(pickle.dumps(task))
@@ -64,15 +63,6 @@ class _Core:
             except subprocess.TimeoutExpired:
                 process.kill()
                 process.wait()
-
-    def _launch(self) -> subprocess.Popen[bytes]:
-        return subprocess.Popen(
-            [sys.executable, "-P", "-m", f"{__package__}.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
-            start_new_session=True,  # Ctrl-C is for the command, which then ends its workers in order.
-        )
 
 
 @contextmanager
@@ -114,11 +104,18 @@ def dask_cluster(address: str) -> Iterator[Backend]:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(f"no Dask scheduler answers at {address} ({error})", "--scheduler") from None
+
+    def on_worker(task: bytes) -> Result:
+        # The scheduler unpickles each task. A nested function travels by value, so that it need not have MOQL.
+        from .worker import carry_out
+
+        return carry_out(task)
+
     with client:
         executor, threads = client.get_executor(pure=False), sum(client.nthreads().values())
 
         def submit(instance: Instance, settings: Settings) -> Future[Result]:
-            return executor.submit(carry_out, packed(instance, settings))
+            return executor.submit(on_worker, packed(instance, settings))
 
         size = f"{threads} worker thread{'s' * (threads > 1)}" if threads else "no worker yet; waiting for one"
         yield Backend(submit, max(CLUSTER_RUNS_AT_ONCE, 2 * threads), f"the cluster at {address} ({size})")

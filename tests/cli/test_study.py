@@ -13,6 +13,7 @@ from pathlib import Path
 import psutil
 import pytest
 from click.testing import CliRunner
+from distributed import Client
 
 from moql_core import solve
 from moql_core.cli import main
@@ -44,8 +45,8 @@ def study(tmp_path):
 
 
 @contextmanager
-def running(*words, **options):
-    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+def running(*words, path=ROOT, **options):
+    environment = os.environ | {"PYTHONPATH": str(path)}
     process = subprocess.Popen([sys.executable, "-m", *map(str, words)], env=environment, **options)
     try:
         yield process
@@ -90,25 +91,32 @@ def test_a_killed_study_resumes_without_repeating_work_and_survives_a_workers_de
     assert sorted(int(row["Makespan"]) for row in rows) == sorted(points[0][0] for points in expected.values())
 
 
-def test_a_cluster_gives_the_local_results_also_when_a_worker_is_killed(study, expected, tmp_path):
-    """The workers start in an empty folder, and are never told where the study is."""
+def test_a_cluster_of_two_gives_the_local_results_also_when_a_worker_is_killed(study, expected, tmp_path):
+    """The workers start in an empty folder, and are never told where the study is. The scheduler lacks MOQL."""
     (elsewhere := tmp_path / "elsewhere").mkdir()
+    (without_moql := tmp_path / "without-moql").mkdir()
+    (without_moql / "moql_core.py").write_text("raise ImportError('not installed here')")
     where = tmp_path / "scheduler.json"
     local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", where)
     worker = ("dask", "worker", *local, "--nthreads", 1, "--no-nanny")
     with (
-        running("dask", "scheduler", *local, "--port", 0, cwd=elsewhere),
+        running("dask", "scheduler", *local, "--port", 0, cwd=elsewhere, path=without_moql),
         running(*worker, cwd=elsewhere) as doomed,
+        running(*worker, cwd=elsewhere),
     ):
         wait_for(lambda: where.exists() and where.read_text().endswith("}"))
         address = json.loads(where.read_text())["address"]
-        with running("moql_core.cli", "study", study, "--scheduler", address) as process:
-            wait_for(lambda: len(saved(study)) >= 2)
-            doomed.kill()
-            doomed.wait()
+        with Client(address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
+        # A paused worker keeps the runs that it is given, so the study cannot end before the kill.
+        psutil.Process(doomed.pid).suspend()
+        with running("moql_core.cli", "study", study, "--scheduler", address, stderr=subprocess.PIPE) as process:
+            wait_for(lambda: len(saved(study)) >= 2 or process.poll() is not None)
             assert len(saved(study)) < RUNS
-            with running(*worker, cwd=elsewhere):
-                assert process.wait(120) == 0
+            doomed.kill()
+            said = process.communicate(timeout=120)[1].decode()
+    assert process.returncode == 0, said
+    assert "(2 worker threads)" in said
     assert saved(study) == expected
 
 

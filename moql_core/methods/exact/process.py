@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import pickle
-import subprocess
 import threading
 from queue import Empty, SimpleQueue
 from typing import IO, cast
@@ -19,7 +18,7 @@ class SolverProcess:
     """Nothing here blocks for long: a thread does the writing, and another the reading."""
 
     def __init__(self, instance: Instance) -> None:
-        self._process = start_module(f"{__package__}.worker", stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        self._process = start_module(f"{__package__}.worker")
         self._outbox: SimpleQueue = SimpleQueue()
         self._inbox: SimpleQueue = SimpleQueue()
         self.send(instance)

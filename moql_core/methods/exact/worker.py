@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-import os
-import pickle
-import sys
-import threading
 from collections.abc import Callable
-from queue import SimpleQueue
 
 from ortools.sat.python import cp_model
 
 from ...model.instance import Instance
 from ...model.timeline import FOREVER
+from ..processes import connect_to_parent
 from .model import ShopModel, TooLarge
 from .questions import Answer, Box, Found, Question
 
@@ -51,26 +47,11 @@ def answer(instance: Instance, question: Question, report: Callable[[Found], Non
 
 
 def _serve() -> None:
-    inbox: SimpleQueue = SimpleQueue()
-    outbox = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # Whatever a library prints must not get among the pickles.
-
-    def listen() -> None:
-        try:
-            while True:
-                inbox.put(pickle.load(sys.stdin.buffer))
-        finally:
-            os._exit(0)  # The parent is gone, and a search under way would never notice.
-
-    def send(message: object) -> None:
-        outbox.write(pickle.dumps(message))
-        outbox.flush()
-
-    threading.Thread(target=listen, daemon=True).start()
-    instance = inbox.get()
-    send("ready")
+    parent = connect_to_parent()
+    instance = parent.receive()
+    parent.send("ready")
     while True:
-        send(answer(instance, inbox.get(), send))
+        parent.send(answer(instance, parent.receive(), parent.send))
 
 
 if __name__ == "__main__":

@@ -1,18 +1,15 @@
-"""How kernels are compiled and cached."""
+"""How kernels are compiled."""
 
 from __future__ import annotations
 
-import hashlib
-import os
-import sys
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from platformdirs import user_cache_path
+
+from .cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -22,19 +19,15 @@ Record = Any
 at = cast(Callable[[int], int], np.uintp)
 """Makes an index unsigned, which spares Numba its test for negative ones."""
 
-_SHARED = Path(__file__).parent
 # Kernels allocate nothing, so they can do without reference counts, which would cost more than most of their work.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep it on disk."""
-    setting = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _cache_folder(Path(function.__code__.co_filename))
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    finally:
-        numba.config.CACHE_DIR = setting
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    dispatcher._cache = KernelCache(function)
+    return cast(Function, dispatcher)
 
 
 def part(function: Function) -> Function:
@@ -61,14 +54,7 @@ def _for_any_integer(dispatcher: Any) -> Any:
 
 
 def is_cached(function: Any) -> bool:
-    return any(Path(function.stats.cache_path).glob(f"*.{function.__name__}-*.nbi"))
-
-
-@cache
-def _cache_folder(source: Path) -> str:
-    """Numba misses a change in a callee from another file, so the folder is named after all that can be called."""
-    own = [source] if source.parent == _SHARED.parent else source.parent.glob("*.py")
-    digest = hashlib.sha256(f"{numba.__version__} {sys.version}".encode())
-    digest.update(b"".join(path.read_bytes() for path in sorted({*_SHARED.glob("*.py"), *own})))
-    root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("moql", appauthor=False))
-    return str(root / f"kernels-{digest.hexdigest()[:12]}")
+    try:
+        return any(Path(function.stats.cache_path).glob(f"*.{function.__name__}-*.nbi"))
+    except OSError:
+        return False

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import contextlib
+from contextlib import ExitStack, suppress
 from subprocess import DEVNULL
 
 from ..base import TOY
@@ -11,7 +11,7 @@ from ..kernels.archive import merge, new_archive, offer
 from ..kernels.chance import new_stream
 from ..kernels.compiling import is_cached
 from ..kernels.shop import flattened
-from ..processes import all_cores, start_module
+from ..processes import all_cores, connect_to_parent, start_module
 from .agents import Rates, learn, play
 from .annealing import anneal
 from .lanes import AgentLane, Heat, SearchLane
@@ -20,13 +20,14 @@ from .openings import by_rules, by_sorting
 
 def compile_all() -> None:
     """The other process leaves its half in the cache. If it fails, that half is simply compiled here."""
-    other = None
-    if all_cores() > 1 and not is_cached(anneal):
-        with contextlib.suppress(OSError):
-            other = start_module(__name__, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL)
-    _run_annealing()
-    if other:
-        other.wait()
+    with ExitStack() as stack:
+        other = None
+        if all_cores() > 1 and not is_cached(anneal):
+            with suppress(OSError):
+                other = stack.enter_context(start_module(__name__, stderr=DEVNULL))
+        _run_annealing()
+        if other:
+            other.wait()
     _run_agents_and_tabu()
 
 
@@ -50,4 +51,5 @@ def _run_agents_and_tabu() -> None:
 
 
 if __name__ == "__main__":
+    connect_to_parent()
     _run_agents_and_tabu()

@@ -1,0 +1,86 @@
+"""Keeps compiled kernels on disk. A cache that cannot be read or written costs a compile, and nothing else."""
+
+from __future__ import annotations
+
+import hashlib
+import logging
+import os
+import pickle
+import sys
+import zlib
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import caching, serialize
+from platformdirs import user_cache_path
+
+log = logging.getLogger(__name__)
+
+_SHARED = Path(__file__).parent
+
+
+class _Locator(caching.UserProvidedCacheLocator):
+    """Always our folder: a read-only one can still be read, and Numba's other places would keep outdated kernels."""
+
+    @classmethod
+    def from_function(cls, function: Any, source: str) -> _Locator:
+        return cls(function, source)
+
+    def get_cache_path(self) -> str:
+        return str(_cache_folder(Path(self._py_file)))
+
+    def get_source_stamp(self) -> None:
+        """The folder's name stands for the source."""
+
+
+class _Checksummed(caching.CompileResultCacheImpl):
+    """Damaged machine code would crash the process. Compressed, it is refused by its checksum."""
+
+    _locator_classes = (_Locator,)
+
+    def reduce(self, compiled: Any) -> bytes:
+        return zlib.compress(serialize.dumps(super().reduce(compiled)), level=1)
+
+    def rebuild(self, context: Any, stored: bytes) -> Any:
+        return super().rebuild(context, pickle.loads(zlib.decompress(stored)))
+
+
+class KernelCache(caching.FunctionCache):
+    _impl_class = _Checksummed
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # A damaged pickle can raise anything.
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            super().save_overload(signature, compiled)
+        except Exception as error:
+            _warn_once(Path(self.cache_path).parent, getattr(error, "strerror", None) or "it is damaged")
+
+
+@cache
+def _warn_once(root: Path, cause: str) -> None:
+    log.warning(
+        "Compiled kernels cannot be kept in %s (%s), so the next start compiles them again. "
+        "NUMBA_CACHE_DIR can name another folder.",
+        root,
+        cause,
+    )
+
+
+@cache
+def _cache_folder(source: Path) -> Path:
+    """Numba misses a change in a callee from another file, so the folder is named after all that can be called."""
+    own = [source] if source.parent == _SHARED.parent else source.parent.glob("*.py")
+    digest = hashlib.sha256(f"{numba.__version__} {sys.version}".encode())
+    digest.update(b"".join(path.read_bytes() for path in sorted({*_SHARED.glob("*.py"), *own})))
+    root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("moql", appauthor=False))
+    return root / f"kernels-{digest.hexdigest()[:12]}"
