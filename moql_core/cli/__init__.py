@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import io
-import sys
 from importlib import import_module
 from typing import Any
 
 import click
 
 from ..model.errors import Fault, InputError
+from .streams import forgiving_streams
 
 SUBCOMMANDS = {
     "dashboard": "Open the dashboard in a browser.",
@@ -34,6 +33,10 @@ class _Moql(click.Group):
         with formatter.section("Commands"):
             formatter.write_dl(list(SUBCOMMANDS.items()))
 
+    def main(self, *args: Any, **options: Any) -> Any:
+        with forgiving_streams():
+            return super().main(*args, **options)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
@@ -55,7 +58,3 @@ def _with_flag(fault: Fault) -> str:
 @click.version_option(package_name="moql")
 def main() -> None:
     """Job shop scheduling for makespan and total flow time."""
-    for stream in (sys.stdout, sys.stderr):
-        # A name that the terminal's code page lacks must not end the command.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")

@@ -43,7 +43,7 @@ def show_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> Non
 @contextmanager
 def progress_bar(title: str) -> Iterator[Callable[[float, str], None]]:
     """Gives a function of the share done and a line of detail. Outside a terminal, nothing is drawn."""
-    if not sys.stderr.isatty():
+    if not (sys.stderr and sys.stderr.isatty()):
         yield lambda share, detail: None
         return
     from rich.console import Console
