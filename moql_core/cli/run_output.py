@@ -7,9 +7,9 @@ import json
 import click
 
 from ..analysis.comparison import budget_text
-from ..analysis.lateness import has_due_dates, lateness
+from ..analysis.lateness import all_done, has_due_dates, lateness
 from ..analysis.metrics import relative_increase
-from ..analysis.phrases import counted, date_text, elapsed_amount, figure
+from ..analysis.phrases import counted, elapsed_amount, figure, moment
 from ..formats.bundled import best_known
 from ..methods.catalogue import METHODS
 from ..model.bounds import lower_bounds
@@ -45,7 +45,7 @@ def _columns(run: Run, schedule: Schedule) -> dict[str, str]:
         "Mean flow time": f"{schedule.flow_time / len(shop.jobs):,.2f}",
     }
     if shop.calendar:
-        columns["All done"] = date_text(shop.calendar.end_date(schedule.point[0]))
+        columns["All done"] = moment(shop, all_done(schedule))
     if has_due_dates(shop):
         late = lateness(schedule)
         columns |= {"Late orders": str(late.late_orders), "Total lateness": elapsed_amount(shop, late.total)}
