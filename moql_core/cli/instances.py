@@ -11,17 +11,20 @@ from ..formats import bundled
 from ..formats.saving import save
 from ..model.errors import InputError
 from .output import notify, say, show_table
+from .overwriting import check_output, force_flag, is_bundled_instance
 
 
 @click.command("instances")
 @click.argument("names", nargs=-1)
 @click.option("--json", "as_json", is_flag=True, help="Print the list as JSON.")
 @click.option("--out", type=click.Path(path_type=Path), metavar="FILE", help="Write the one instance named to a file.")
-def command(names: tuple[str, ...], as_json: bool, out: Path | None) -> None:
+@force_flag
+def command(names: tuple[str, ...], as_json: bool, out: Path | None, force: bool) -> None:
     """List the bundled instances: all, or those whose name or family begins with one of NAMES."""
     if out:
         if len(names) != 1:
             raise InputError("name the one instance to write", "--out")
+        check_output(out, is_bundled_instance, force)
         save(out, bundled.path_of(names[0]).read_bytes())
         notify(f"Wrote {out}.")
         return

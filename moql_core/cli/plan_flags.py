@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..formats.saving import check_writable
 from ..model.errors import InputError
+from .overwriting import check_output, force_flag, is_dispatch_csv, is_plan_workbook, is_report
 
 if TYPE_CHECKING:
     from ..model.instance import Instance
@@ -42,7 +42,9 @@ _FLAGS = (
     click.option("--workbook", type=_FILE, help="Write the plan as an Excel workbook (.xlsx)."),
     click.option("--report", type=_FILE, help="Write the plan as an HTML report for printing."),
     click.option("--csv", type=_FILE, help="Write the dispatch lists as one CSV file."),
+    force_flag,
 )
+_IS_OWN = {"workbook": is_plan_workbook, "report": is_report, "csv": is_dispatch_csv}
 
 
 @dataclass(frozen=True)
@@ -55,13 +57,14 @@ class PlanRequest:
     workbook: Path | None = None
     report: Path | None = None
     csv: Path | None = None
+    force: bool = field(default=False, compare=False)
 
     def __bool__(self) -> bool:
         return self != PlanRequest()
 
     @property
     def files(self) -> dict[str, Path]:
-        return {kind: path for kind in ("workbook", "report", "csv") if (path := getattr(self, kind))}
+        return {kind: path for kind in _IS_OWN if (path := getattr(self, kind))}
 
     def check(self, instance: Instance) -> None:
         """Refuse now whatever would otherwise fail only after the solving."""
@@ -76,8 +79,8 @@ def plan_flags(command: Callable[..., Any]) -> Callable[..., Any]:
 
     @wraps(command)
     def with_plan(*args: Any, **given: Any) -> Any:
-        plan = PlanRequest(**{field.name: given.pop(field.name) for field in fields(PlanRequest)})
-        _check_files(plan.files, [Path(given[name]) for name in ("source", "earlier", "out") if given.get(name)])
+        plan = PlanRequest(**{flag.name: given.pop(flag.name) for flag in fields(PlanRequest)})
+        _check_files(plan, [Path(given[name]) for name in ("source", "earlier", "out") if given.get(name)])
         return command(*args, plan=plan, **given)
 
     for flag in reversed(_FLAGS):
@@ -95,14 +98,14 @@ def hand_over(run: Run, plan: PlanRequest, chosen: Point | None = None, quiet_st
     return carry_out(plan, run, chosen, stderr=quiet_stdout)
 
 
-def _check_files(files: dict[str, Path], in_use: list[Path]) -> None:
+def _check_files(plan: PlanRequest, in_use: list[Path]) -> None:
+    if plan.workbook and plan.workbook.suffix.lower() != ".xlsx":
+        raise InputError("its name must end in .xlsx, or Excel will not open it", "--workbook")
     taken = {path.resolve() for path in in_use}
-    for kind, path in files.items():
+    for kind, path in plan.files.items():
         if path.resolve() in taken:
             raise InputError(
                 f"{path} is already this command's input or another output; choose another name", f"--{kind}"
             )
-        check_writable(path)
+        check_output(path, _IS_OWN[kind], plan.force)
         taken.add(path.resolve())
-    if "workbook" in files and files["workbook"].suffix.lower() != ".xlsx":
-        raise InputError("its name must end in .xlsx, or Excel will not open it", "--workbook")

@@ -48,7 +48,6 @@ def carry_out(request: PlanRequest, run: Run, chosen: Point | None, stderr: bool
     rules = choice.baselines(instance)
     handout = Handout(run, _chosen(request, run.front, rules, chosen), rules)
     other = _named(request.against, "--against", run.front, rules) if request.against else None
-    # Files come first, so that a reader who closes the pipe early still gets them.
     for kind, path in request.files.items():
         save(path, WRITERS[kind](handout))
         notify(f"Wrote {path}.")

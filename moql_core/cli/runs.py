@@ -11,8 +11,8 @@ import click
 
 from ..analysis.phrases import counted, figure
 from ..formats.decoding import file_bytes
-from ..formats.run_file import dump_run, load_run
-from ..formats.saving import check_writable, save
+from ..formats.run_file import dump_run, load_run, looks_like_run_file
+from ..formats.saving import save
 from ..methods.catalogue import METHODS
 from ..model.errors import Fault, InputError
 from ..model.run import Run
@@ -20,6 +20,7 @@ from ..runs.status import Status, Summary, checked_name
 from ..runs.store import LOCAL_OWNER, Store
 from .compare import show_comparison
 from .output import notify, say, show_table
+from .overwriting import check_output, force_flag
 from .run_output import show_json, show_run
 
 SHORTEST_ID = 4
@@ -95,12 +96,11 @@ def compare(runs: tuple[str, ...], no_stored: bool, as_json: bool) -> None:
 @command.command("export")
 @click.argument("run")
 @click.argument("file", type=_FILE)
-def export(run: str, file: Path) -> None:
+@force_flag
+def export(run: str, file: Path, force: bool) -> None:
     """Write a run file, which opens on any computer."""
-    check_writable(file)
+    check_output(file, looks_like_run_file, force)
     summary, opened = _opened(run)
-    if file.exists() and file.samefile(Store().database.path):
-        raise InputError("this is the store itself, and would be overwritten", str(file))
     save(file, dump_run(opened, summary.name, summary.chosen))
     notify(f"Wrote {file}.")
 

@@ -9,8 +9,8 @@ import click
 from ..analysis.phrases import figure
 from ..formats.decoding import file_bytes
 from ..formats.reading import FORMATS, ReadOptions, read_source
-from ..formats.run_file import dump_run, load_run, under_names_of
-from ..formats.saving import check_writable, save
+from ..formats.run_file import dump_run, load_run, looks_like_run_file, under_names_of
+from ..formats.saving import save
 from ..formats.tables import TableOptions
 from ..methods.catalogue import DEFAULT_METHOD, METHODS, checked_settings
 from ..methods.solver import Solver, checked_workers
@@ -21,6 +21,7 @@ from ..model.run import Run, Settings
 from ..runs.store import save_own_run
 from .method_flags import parameter_flags
 from .output import INTERRUPTED, ctrl_c, notify, progress_bar
+from .overwriting import check_output
 from .plan_flags import PlanRequest, hand_over, plan_flags
 from .run_output import show_json, show_run
 from .table_flags import table_flags
@@ -73,7 +74,7 @@ def command(
     shop, start = _shop_and_start(source, ReadOptions(instance, layout, tables), earlier)
     plan.check(shop)
     if out:
-        _check_out(out, source)
+        _check_out(out, source, plan.force)
     run, stopped = _solved(shop, settings, start, workers)
     notify(*run.notices, *["Stopped by Ctrl-C; this is the front so far."] * stopped)
     if not no_save:
@@ -106,10 +107,10 @@ def _shop_and_start(source: str | None, options: ReadOptions, earlier: Path | No
     return reading.instance, under_names_of(reading.instance, run).front if run else None
 
 
-def _check_out(out: Path, source: str | None) -> None:
-    check_writable(out)
-    if source and out.exists() and Path(source).exists() and out.samefile(source) and out.suffix != ".moql":
+def _check_out(out: Path, source: str | None, force: bool) -> None:
+    if source and out.resolve() == Path(source).resolve() and out.suffix != ".moql":
         raise InputError("this is the file being solved, and would be overwritten", str(out))
+    check_output(out, looks_like_run_file, force)
 
 
 def _solved(shop: Instance, settings: Settings, start: Front | None, workers: int) -> tuple[Run, bool]:

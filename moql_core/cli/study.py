@@ -25,6 +25,7 @@ from ..studies.runner import StudyRun
 from ..studies.study_file import parse_study, study_text
 from ..studies.tables import TABLES
 from .output import INTERRUPTED, ctrl_c, notify, progress_bar, say, show_table
+from .overwriting import check_output, force_flag, is_study_table
 
 JOURNAL = "results.jsonl"
 MAX_ROWS_SHOWN = 100
@@ -38,6 +39,7 @@ INCOMPLETE = 1
 @click.option("--out", type=click.Path(path_type=Path), metavar="FOLDER", help="For results. [default: NAME-results]")
 @click.option("--workers", type=int, help="Local cores to use. [default: all]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
+@force_flag
 def command(
     file: Path | None,
     preset: str | None,
@@ -45,6 +47,7 @@ def command(
     out: Path | None,
     workers: int | None,
     scheduler: str | None,
+    force: bool,
 ) -> None:
     """Run the study in FILE, a small TOML file. `moql study --preset sweep --print` shows one.
 
@@ -62,6 +65,9 @@ def command(
         return
     cores, folder = checked_workers(workers), out or source.with_name(f"{source.stem}-results")
     progress = StudyRun(study, Journal(folder / JOURNAL))
+    for path in (folder / f"{name}.csv" for name in TABLES):
+        if path.exists():
+            check_output(path, is_study_table, force)
     stopped = False
     if progress.finished:
         notify(f"{progress.status} are saved already.")
