@@ -41,7 +41,7 @@ def schedule_csv(schedule: Schedule) -> bytes:
         row += [instance.machines[placed.machine].name, *(_in_units(instance, time) for time in times)]
         if calendar:
             begins = calendar.start_date(placed.start)
-            row += [begins, max(begins, calendar.end_date(placed.end))]
+            row += [begins, calendar.end_date(placed.end) if placed.end > placed.start else begins]
         rows.append(row)
     return table_csv([*headings, *(["start date", "end date"] if calendar else [])], rows)
 

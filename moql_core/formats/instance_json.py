@@ -17,6 +17,11 @@ def flat(pairs: Iterable[tuple[int, int]]) -> list[int]:
     return [int(value) for pair in pairs for value in pair]
 
 
+def needs_format_2(instance: Instance) -> bool:
+    """Whether the first release would overlook something, and so misread the shop. Other files stay open to it."""
+    return bool(instance.calendar and instance.calendar.zone)
+
+
 def instance_to_json(instance: Instance) -> dict[str, Any]:
     operations = instance.operations
     optional: dict[str, list[Any]] = {
@@ -48,7 +53,7 @@ def _calendar_to_json(calendar: Calendar) -> dict[str, Any]:
             {"weekday": s.weekday, "begin": s.begin, "end": s.end, "machine": s.machine} for s in calendar.shifts
         ],
         "holidays": [holiday.isoformat() for holiday in calendar.holidays],
-    }
+    } | ({"zone": calendar.zone} if calendar.zone else {})
 
 
 def instance_from_json(fields: Fields) -> Instance:
@@ -101,4 +106,4 @@ def _calendar(fields: Fields) -> Calendar:
         holidays = tuple(map(date.fromisoformat, fields.texts("holidays")))
     except ValueError:
         raise fields.wrong("holidays", "a list of dates") from None
-    return Calendar(fields.moment("start"), shifts, holidays)
+    return Calendar(fields.moment("start"), shifts, holidays, fields.text("zone", ""))

@@ -17,10 +17,11 @@ from ..model.instance import Instance
 from ..model.run import Moment, Proof, Run, Settings
 from ..model.schedule import Point, Schedule
 from .decoding import MAX_FILE_BYTES, check_size
-from .instance_json import flat, instance_from_json, instance_to_json
+from .instance_json import flat, instance_from_json, instance_to_json, needs_format_2
 from .json_fields import Fields, damaged
 
-FORMAT = 1
+FORMAT = 2
+"""Format 2 added the time zone and the releases of steps."""
 KIND = "moql run"
 SUFFIX = ".moql"
 MAX_UNPACKED_BYTES = 80 * 2**20
@@ -83,7 +84,7 @@ def _to_json(run: Run, name: str, chosen: Point | None) -> dict[str, Any]:
     }
     return {
         "kind": KIND,
-        "format": FORMAT,
+        "format": FORMAT if needs_format_2(run.instance) else 1,
         "name": name,
         "chosen": flat([chosen]) if chosen in run.front.points and chosen else None,
         "settings": asdict(replace(run.settings, parameters=dict(run.settings.parameters))),

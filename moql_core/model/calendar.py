@@ -89,6 +89,10 @@ class Calendar:
         _check_length([len(self._open_week) * until // WEEK])
         return Timeline.closed_during(gaps(self._worked(self._open_week, until), 0, until), regular_from, WEEK)
 
+    @property
+    def has_clock_changes(self) -> bool:
+        return self._clock.days_to_last_change > 0
+
     def elapsed(self, moment: datetime) -> int:
         """The seconds from the start to `moment`, closed time included. Subtracting dates would miss a clock change."""
         return self._clock.elapsed(moment)

@@ -5,43 +5,25 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from datetime import date, datetime, timedelta
 
 from ...model.calendar import DAY, MAX_YEARS_AHEAD, ROUND_THE_CLOCK, Calendar, Shift
 from ...model.errors import InputError
 from ...model.timeline import Span, merged
+from ...model.wall_clock import FOLLOWED_DAYS
 from .cells import CellReader
-from .dates import Stamp, time_of_day, weekdays_in
-from .grid import Cell, folded, name_key, text_of
-from .machines import Fleet
-from .options import CHOICES, TableOptions
-from .report import Findings, quoted
+from .dates import Stamp, stamp_of, time_of_day, weekdays_in
+from .grid import Cell, folded, text_of
+from .machines import Fleet, means_every_machine
+from .report import quoted
 from .rows import Row, data_rows
 from .table import Table
-from .vocabulary import DOWNTIME, HOLIDAYS, PLAN, SHIFTS, UNITS
+from .vocabulary import DOWNTIME, HOLIDAYS, PLAN, SHIFTS
 
 _TIME = r"\d{1,2}(?:[:.]\d\d){0,2}(?: ?[ap]m)?"
 _SHIFT_FLAG = re.compile(rf"(\D+?) ({_TIME}) ?(?:[-–]|to|a) ?({_TIME})(?: (.+))?", re.IGNORECASE)
 _CLOSED = ("", "closed", "off", "cerrado", "libre")
 _LONGEST_HOLIDAY = timedelta(days=366)
-
-
-def with_plan_settings(options: TableOptions, plan: Table | None, findings: Findings) -> TableOptions:
-    """The Plan sheet can state the unit and the length of a working day, as their flags do."""
-    row = next(data_rows(plan, Findings()), None) if plan else None
-    if row and row.has("unit") and not options.unit:
-        unit = UNITS.get(name_key(row.text("unit")), "")
-        if unit in CHOICES["unit"]:
-            options = replace(options, unit=unit)
-        else:
-            findings.fault(f"{quoted(row.text('unit'))} is none of s, min, h and d", row.place("unit"))
-    if row and row.has("day hours") and not options.day_hours:
-        try:
-            options = options.answered("day_hours", row.text("day hours").replace(",", "."))
-        except ValueError:
-            findings.fault("it must be a number above 0 and at most 24", row.place("day hours"))
-    return options
 
 
 class Clock:
@@ -50,6 +32,7 @@ class Clock:
     def __init__(self, tables: Mapping[str, Table], fleet: Fleet, cells: CellReader) -> None:
         self._tables, self._fleet, self._cells, self._findings = tables, fleet, cells, cells.findings
         self._start_is_given = False
+        self._zone = cells.options.time_zone or ""
         self._earlier: dict[int, Calendar] = {}
         self.calendar: Calendar | None = None
         start, shifts, holidays = self._start(), self._shifts(), self._holidays()
@@ -60,6 +43,8 @@ class Clock:
         if start is None:
             if shifts or holidays:
                 self._ask_for_start("Shifts and holidays need the plan's start.", "")
+            elif self._zone:
+                self._findings.notice("The time zone was not used, since the plan has no start")
             return
         if not shifts:
             cells.hours_open = 24
@@ -68,9 +53,23 @@ class Clock:
             self._findings.notice("Every shift names a machine, so the other machines work during all of them")
         near = [day for day in holidays if day.year <= start.year + MAX_YEARS_AHEAD]
         try:
-            self.calendar = Calendar(start, tuple(shifts) or ROUND_THE_CLOCK, tuple(near))
+            self.calendar = Calendar(start, tuple(shifts) or ROUND_THE_CLOCK, tuple(near), self._zone)
         except InputError as error:
             self._findings.fault(str(error))
+        else:
+            self._note_clock_changes(self.calendar)
+
+    def _note_clock_changes(self, calendar: Calendar) -> None:
+        if not calendar.zone:
+            self._findings.notice("No time zone is given, so every day has 24 hours, also when the clocks change")
+        elif calendar.has_clock_changes:
+            until = calendar.start + timedelta(days=FOLLOWED_DAYS - 1)
+            self._findings.notice(f"The clock changes of {calendar.zone} are followed until {until:%B %Y}")
+        elif "/" in calendar.zone or calendar.zone == "UTC":
+            self._findings.notice(f"The clocks of {calendar.zone} do not change, so every day has 24 hours")
+        else:  # People write EST or GMT for places that do have summer time.
+            cure = "if yours do, name a region and a city, as in America/New_York"
+            self._findings.warn(f"The clocks of {calendar.zone} never change; {cure}")
 
     def ticks(self, moment: Stamp | int, row: Row, role: str, default_seconds: int = 0) -> int:
         """`default_seconds` is the time of day that a bare date stands for."""
@@ -79,18 +78,21 @@ class Clock:
         if self.calendar is None:
             self._ask_for_start("Dates are in use, but the plan has no start.", row.place(role))
             return 0
-        return self.calendar.working_time(moment.moment(default_seconds))
+        return self.calendar.working_time(moment.moment(default_seconds, self._zone))
 
     def due(self, moment: Stamp | int, row: Row) -> tuple[int, datetime | None]:
         """Systems write a bare date as 00:00, so that too means the end of the day. Overdue is below 0."""
         if isinstance(moment, int):
             return moment, None
         moment = moment if moment.seconds else Stamp(moment.day)
+        if moment.seconds:
+            moment = stamp_of(moment.moment(zone=self._zone))
         ticks, end = self.ticks(moment, row, "due", DAY), moment.moment(DAY)
         if self.calendar and end < self.calendar.start:
             year = max(end.year, self.calendar.start.year - MAX_YEARS_AHEAD)
             holidays = tuple(day for day in self.calendar.holidays if day <= self.calendar.start.date())
-            earlier = self._earlier.setdefault(year, Calendar(datetime(year, 1, 1), self.calendar.shifts, holidays))
+            earlier = Calendar(datetime(year, 1, 1), self.calendar.shifts, holidays, self._zone)
+            earlier = self._earlier.setdefault(year, earlier)
             ticks = earlier.working_time(end) - earlier.working_time(self.calendar.start)
         return ticks, moment.moment(DAY - 1)
 
@@ -127,7 +129,9 @@ class Clock:
                 end = Stamp(end.day + timedelta(days=1), end.seconds)
             elif end.moment() == begin.moment() and end.seconds == 0:
                 end = Stamp(end.day)
-            span, backwards = (span[0], self.ticks(end, row, "to", DAY)), end.moment(DAY) < begin.moment()
+            span = span[0], self.ticks(end, row, "to", DAY)
+            # In the hour that the clock repeats, an end can show an earlier time than its beginning.
+            backwards = span[1] <= span[0] and end.moment(DAY, self._zone) < begin.moment(zone=self._zone)
         else:
             backwards = span[1] < span[0]
         if backwards:
@@ -167,7 +171,7 @@ class Clock:
         stamp = self._cells.date(cell, place, from_file=not flag) if self._start_is_given else None
         if self._start_is_given and stamp is None:
             self._findings.fault(f"{quoted(text_of(cell))} is not a date such as 2027-03-05", place)
-        return stamp.moment() if stamp else None
+        return stamp.moment(zone=self._zone).replace(fold=0) if stamp else None
 
     def _holidays(self) -> list[date]:
         stamps = [self._cells.date(day, "--holiday", from_file=False) for day in self._cells.options.holidays]
@@ -186,8 +190,6 @@ class Clock:
         for text in self._cells.options.shifts:
             if match := _SHIFT_FLAG.fullmatch(" ".join(str(text).split())):
                 days, begin, end, machine = match.groups("")
-                if machine and not self._fleet.affected(machine, "--shift"):
-                    self._findings.fault(f"there is no machine {quoted(machine)}", "--shift")
                 flagged += self._shift(days, begin, end, machine, ["--shift"] * 4)
             else:
                 self._findings.fault(f'{quoted(text)} is not a shift such as "Mon-Fri 08:00-16:00"', "--shift")
@@ -218,7 +220,6 @@ class Clock:
             if end - begin > DAY // 2 and end % DAY:
                 long = f"{text_of(opens)} to {text_of(closes)} ({(end - begin) / 3600:g} h)"
                 self._findings.notice("Shifts that run into the next day", long)
-        machines: list[int | None] = [*self._fleet.affected(machine, places[3])] if machine else [None]
-        if len(machines) == len(self._fleet.names) and not self._fleet.machines(machine) and "|" not in machine:
-            machines = [None]
+        is_general = not machine or (means_every_machine(machine) and not self._fleet.machines(machine))
+        machines: list[int | None] = [None] if is_general else [*self._fleet.affected(machine, places[3])]
         return [Shift(weekday, begin, end, own) for own in machines for weekday in weekdays]

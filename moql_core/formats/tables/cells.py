@@ -122,7 +122,7 @@ class CellReader:
             self.findings.fault(f"{quoted(text_of(cell))} is not a date such as 2027-03-05", place)
         elif not 1905 < stamp.day.year < 2200:
             return self._no_date(cell)
-        elif stamp.zoned:
+        elif stamp.offset is not None and not self.options.time_zone:
             self.findings.notice("Times are taken as the shop's own clock, and their time zones are ignored")
         return stamp
 

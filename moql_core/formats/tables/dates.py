@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from contextlib import suppress
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
 from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 from ...model.calendar import DAY
 from .grid import Cell, folded, text_of
@@ -30,15 +31,19 @@ _SERIAL_ZERO = datetime(1899, 12, 30)
 
 
 class Stamp(NamedTuple):
-    """A day, and the seconds into it if a time was given."""
+    """A day, and the seconds into it if a time was given. `offset` is its distance from UTC, if that was given."""
 
     day: date
     seconds: int | None = None
-    zoned: bool = False
+    offset: timedelta | None = None
 
-    def moment(self, default_seconds: int = 0) -> datetime:
+    def moment(self, default_seconds: int = 0, zone: str = "") -> datetime:
+        """As written or, if it has an offset, as the clocks of `zone` show it."""
         seconds = default_seconds if self.seconds is None else self.seconds
-        return datetime.combine(self.day, time()) + timedelta(seconds=seconds)
+        written = datetime.combine(self.day, time()) + timedelta(seconds=seconds)
+        if self.offset is None or not zone:
+            return written
+        return (written - self.offset).replace(tzinfo=UTC).astimezone(ZoneInfo(zone)).replace(tzinfo=None)
 
 
 def _position(word: str, names: str, shortest: int) -> int | None:
@@ -50,11 +55,19 @@ def _position(word: str, names: str, shortest: int) -> int | None:
 def stamp_of(value: date) -> Stamp:
     if not isinstance(value, datetime):
         return Stamp(value)
-    return Stamp(value.date(), _seconds(value.time()), value.tzinfo is not None)
+    return Stamp(value.date(), _seconds(value.time()), value.utcoffset())
 
 
 def _seconds(value: time) -> int:
     return value.hour * 3600 + value.minute * 60 + value.second + (value.microsecond >= 500_000)
+
+
+def _offset(text: str | None) -> timedelta | None:
+    """Of "z", "utc", "+01:00" or "-0330"."""
+    if not text:
+        return None
+    hours, minutes = divmod(int(re.sub(r"\D", "", text) or 0), 100)
+    return timedelta(hours=hours, minutes=minutes) * (-1 if "-" in text else 1)
 
 
 def numbered_date(number: float) -> Stamp | None:
@@ -72,9 +85,9 @@ def numbered_date(number: float) -> Stamp | None:
 def date_readings(text: str) -> dict[str, Stamp]:
     """What the text means "day-first" and "month-first"; both are the same unless it is ambiguous."""
     text = folded(text[:80])
-    seconds, zoned = None, False
+    seconds, offset = None, None
     if clock := _TIME_AT_END.search(text):
-        text, seconds, zoned = text[: clock.start()], time_of_day(clock[1]), bool(clock[2])
+        text, seconds, offset = text[: clock.start()], time_of_day(clock[1]), _offset(clock[2])
         if seconds is None:
             return {}
     text = re.sub(r"(?<=\d)(?:st|nd|rd|th|o)\b|\b(?:de|del|of)\b", " ", text)
@@ -100,7 +113,7 @@ def date_readings(text: str) -> dict[str, Stamp]:
     for order, (y, m, d) in (("day-first", day_first), ("month-first", month_first)):
         if len(y) in (2, 4):
             with suppress(ValueError, OverflowError):
-                found[order] = Stamp(date(int(y) + 2000 * (len(y) == 2), int(m), int(d)), seconds, zoned)
+                found[order] = Stamp(date(int(y) + 2000 * (len(y) == 2), int(m), int(d)), seconds, offset)
     return found
 
 

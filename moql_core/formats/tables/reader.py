@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ...model.errors import Fault, InputError
 from ...model.instance import Instance, Machine
-from .calendars import Clock, with_plan_settings
+from .calendars import Clock
 from .cells import CellReader
 from .conventions import Conventions
 from .grid import Grid
@@ -14,6 +14,7 @@ from .jobs import JobBuilder, coarsened
 from .machines import Fleet
 from .options import TableOptions
 from .orders import add_order_facts, orders_with_routings
+from .plan_sheet import with_plan_settings
 from .recognition import open_grids
 from .report import Findings, TableReport, listed, quoted
 from .routes import Route, machines_across, read_routes, with_machine_columns

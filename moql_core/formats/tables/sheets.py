@@ -7,6 +7,7 @@ from dataclasses import replace
 from ...model.errors import InputError
 from .grid import Grid, name_key, text_of
 from .headings import find_table, split_role
+from .machine_sheet import keyed_as_used
 from .options import TableOptions
 from .report import Findings, listed, quoted
 from .table import IGNORE, Table
@@ -63,6 +64,8 @@ def find_tables(grids: list[Grid], options: TableOptions, findings: Findings) ->
             tables[table.kind] = table
     if ORDERS in tables and not main.has("job"):
         main = find_table(main.grid, ROUTINGS, options.columns)
+    if MACHINES in tables:
+        tables[MACHINES] = keyed_as_used(tables[MACHINES], main)
     tables = {main.kind: main} | {kind: tables[kind] for kind in ROLES if kind in tables}
     _check_headings(tables, options, findings)
     return tables

@@ -19,7 +19,9 @@ A wait follows its step, needs no machine, and goes on over nights and weekends.
 The release is when an order may start. A due date without a time means the end of that day.
 The status is done, in progress or empty. For a step in progress, give the time remaining.
 Machines gives the count of identical machines, and when one becomes available.
-Downtime is when a machine cannot work. Plan holds the moment at which the plan starts.
+Downtime is when a machine cannot work; write Saw, Mill for both, or all.
+Plan holds the moment at which the plan starts.
+With a time zone on Plan, such as Europe/Madrid, clock changes count. Without one, every day has 24 hours.
 Shifts are the weekly working hours. A machine that has shifts of its own works only those.
 Holidays are days on which the whole shop is closed."""
 
@@ -44,7 +46,7 @@ def template_grids() -> list[Grid]:
         Grid(OPERATIONS, operations),
         Grid(MACHINES, [["machine", "count", "available from"], *machines]),
         Grid(DOWNTIME, [["machine", "from", "to"], ["Mill", datetime(2027, 3, 2, 8), datetime(2027, 3, 2, 12)]]),
-        Grid(PLAN, [["start"], [datetime(2027, 3, 1, 8)]]),
+        Grid(PLAN, [["start", "time zone"], [datetime(2027, 3, 1, 8)]]),
         Grid(
             SHIFTS,
             [["days", "from", "to", "machine"], ["Mon-Fri", "08:00", "16:00"], ["Mon-Fri", "08:00", "12:00", "Paint"]],

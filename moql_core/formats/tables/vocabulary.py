@@ -124,7 +124,8 @@ ROLES: dict[str, dict[str, str]] = {
     ORDERS: _ORDER_ROLES,
     MACHINES: {
         "machine": _MACHINE + "; name, nombre, code, codigo",
-        "count": "count; machine count, how many, copies, quantity, qty, units, cantidad, unidades",
+        "count": """count; machine count, of machines, of units, how many, copies, quantity, qty, units, cantidad,
+            unidades""",
         "available from": "available from; available, free from, from, disponible desde, disponible, desde",
     },
     DOWNTIME: {

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from itertools import groupby, pairwise
+from zoneinfo import ZoneInfo
 
 import xlsxwriter
 
@@ -17,6 +18,7 @@ from ...model.instance import Instance, Job, Operation
 from ..csv_files import table_csv
 from .dates import WEEKDAY_NAMES
 from .grid import Cell, Grid, name_key, text_of
+from .machine_names import escaped
 from .vocabulary import DOWNTIME, HOLIDAYS, IN_PROGRESS, MACHINES, OPERATIONS, PLAN, SHIFTS
 
 _NUMBERED_LABEL = re.compile(r"([0-9]{1,9})(?: (.+))?")
@@ -30,16 +32,16 @@ def shop_grids(instance: Instance) -> list[Grid]:
             raise InputError(f"a table cannot tell these {what} apart: names must differ in more than case and spaces")
     writer = _Writer(instance)
     calendar, unit = instance.calendar, writer.moment_unit
-    plan: list[list[Cell]] = [["start"], [calendar.start]] if calendar else [["start"]]
+    plan: list[list[Cell]] = [["start", "time zone"], [calendar.start, calendar.zone] if calendar else ["", ""]]
     if instance.unit == "d":
-        plan = [[*plan[0], "day hours"], [calendar.start if calendar else "", 24.0]]
+        plan = [[*plan[0], "day hours"], [*plan[1], 24.0]]
     machines: list[list[Cell]] = [[machine.name, 1.0] for machine in instance.machines]
     holidays: list[list[Cell]] = [[day] for day in calendar.holidays] if calendar else []
     return [
         Grid(OPERATIONS, writer.operations()),
         Grid(MACHINES, [["machine", "count", "available from"], *machines]),
         Grid(DOWNTIME, [["machine", f"from{unit}", f"to{unit}"], *writer.downtime()]),
-        Grid(PLAN, plan),
+        Grid(PLAN, [row for row in plan if any(row)]),
         Grid(SHIFTS, [["days", "from", "to", "machine"], *(writer.shifts(calendar) if calendar else ())]),
         Grid(HOLIDAYS, [["date"], *holidays]),
     ]
@@ -111,7 +113,7 @@ class _Writer:
     def downtime(self) -> Iterator[list[Cell]]:
         for machine in self._instance.machines:
             for begin, end in machine.downtime:
-                yield [_escaped(machine.name), self._begin(begin), self._end(end)]
+                yield [escaped(machine.name), self._begin(begin), self._end(end)]
 
     def shifts(self, calendar: Calendar) -> Iterator[list[Cell]]:
         weekdays = defaultdict(set)
@@ -120,11 +122,11 @@ class _Writer:
         for (begin, end, machine), days in weekdays.items():
             runs = [[day for _, day in run] for _, run in groupby(enumerate(sorted(days)), lambda kd: kd[1] - kd[0])]
             names = ", ".join("-".join(WEEKDAY_NAMES[day] for day in sorted({run[0], run[-1]})) for run in runs)
-            own = "" if machine is None else _escaped(self._instance.machines[machine].name)
+            own = "" if machine is None else escaped(self._instance.machines[machine].name)
             yield [names, _clock(begin), _clock(end if end == DAY else end % DAY), own]
 
     def _options(self, operation: Operation, in_rows: bool) -> list[tuple[str, Cell]]:
-        names = [_escaped(self._instance.machines[option.machine].name) for option in operation.options]
+        names = [escaped(self._instance.machines[option.machine].name) for option in operation.options]
         spans = [self._span(option.duration) for option in operation.options]
         if len(set(spans)) == 1:
             return [(" | ".join(names), spans[0])]
@@ -139,11 +141,14 @@ class _Writer:
 
     def _begin(self, ticks: int) -> Cell:
         calendar = self._instance.calendar
-        return calendar.start_date(ticks) if calendar else self._span(ticks)
+        return _unmistakable(calendar.start_date(ticks), calendar) if calendar else self._span(ticks)
 
     def _end(self, ticks: int) -> Cell:
         calendar = self._instance.calendar
-        return _until(calendar.end_date(ticks)) if calendar else self._span(ticks)
+        if not calendar:
+            return self._span(ticks)
+        end = calendar.end_date(ticks)
+        return _unmistakable(end, calendar) if end.fold else _until(end)
 
     def _due(self, job: Job) -> Cell:
         if job.due_date and self._instance.calendar:
@@ -152,6 +157,11 @@ class _Writer:
             return ""
         due = self._span(max(0, job.due))
         return f"{due:.9f} {self._instance.unit}" if self._instance.calendar else due
+
+
+def _unmistakable(moment: datetime, calendar: Calendar) -> Cell:
+    """When the clock shows a time for the second time, only its offset says so."""
+    return moment.replace(tzinfo=ZoneInfo(calendar.zone)).isoformat(" ") if moment.fold else moment
 
 
 def _until(moment: datetime) -> Cell:
@@ -165,10 +175,6 @@ def _steps(job: Job) -> list[tuple[Cell, str]]:
     if len(matches) < len(job.operations) or any(int(a[1]) >= int(b[1]) for a, b in pairwise(matches)):
         return [("", operation.label) for operation in job.operations]
     return [(m[1] if m[1].startswith("0") else float(m[1]), m[2] or "") for m in matches]
-
-
-def _escaped(name: str) -> str:
-    return name.replace("|", "\\|")
 
 
 def _clock(seconds: int) -> str:

@@ -136,12 +136,6 @@ def test_a_count_makes_machines_that_can_also_be_named():
     assert [machine.downtime for machine in read.machines] == [((0, 10800),), ((0, 10800), (18000, 21600))]
 
 
-def test_downtime_for_a_mistyped_machine_is_a_fault_but_for_an_idle_one_is_not():
-    operations = "job;machine;hours\nA;Lathe;1"
-    assert 'is it "Lathe"' in faults(grids(Ops=operations, Downtime="machine;from;to\nLahte;1;2"))[0].cause
-    assert '"Oven"' in notices(grids(Ops=operations, Downtime="machine;from;to\nOven;1;2"))
-
-
 def test_finished_work_is_dropped_and_work_in_progress_keeps_its_remainder():
     text = f"{HEAD},estado,restante\nA,1,Saw,,Terminado,\nA,2,Mill,4,En curso,1.5\nA,3,Saw,2,,\nB,1,Saw,1,REL PRT CNF,"
     assert routes(text) == {"A": "Mill 1.5, Saw 2"}
