@@ -19,7 +19,7 @@ def flat(pairs: Iterable[tuple[int, int]]) -> list[int]:
 
 def needs_format_2(instance: Instance) -> bool:
     """Whether the first release would overlook something, and so misread the shop. Other files stay open to it."""
-    return bool(instance.calendar and instance.calendar.zone)
+    return bool(instance.calendar and instance.calendar.zone) or any(step.release for step in instance.operations)
 
 
 def instance_to_json(instance: Instance) -> dict[str, Any]:
@@ -28,6 +28,7 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
         "waits": [operation.wait for operation in operations],
         "labels": [operation.label for operation in operations],
         "in_progress": [int(operation.in_progress) for operation in operations],
+        "releases": [operation.release for operation in operations],
     }
     return {
         "name": instance.name,
@@ -84,16 +85,16 @@ def _operations(fields: Fields) -> list[Operation]:
         )
     numbers = fields.wholes("options", length=2 * sum(counts))
     options = map(Option, numbers[::2], numbers[1::2])
-    waits, running = (
+    waits, running, releases = (
         fields.wholes(key, length=len(counts)) if fields.has(key) else [0] * len(counts)
-        for key in ("waits", "in_progress")
+        for key in ("waits", "in_progress", "releases")
     )
     labels = fields.texts("labels") or [""] * len(counts)
     if len(labels) != len(counts):
         raise fields.wrong("labels", "one text for each operation")
     return [
-        Operation(tuple(islice(options, count)), wait, label, bool(begun))
-        for count, wait, label, begun in zip(counts, waits, labels, running, strict=True)
+        Operation(tuple(islice(options, count)), wait, label, bool(begun), release)
+        for count, wait, label, begun, release in zip(counts, waits, labels, running, releases, strict=True)
     ]
 
 

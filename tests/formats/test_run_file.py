@@ -12,8 +12,8 @@ from moql_core import InputError, read, solve
 from moql_core.formats import run_file
 from moql_core.formats.reading import read_bytes
 from moql_core.formats.run_file import dump_run, load_run
-from moql_core.model.run import Proof
-from tests.shops import mixed_shop
+from moql_core.model.run import Proof, Run, Settings
+from tests.shops import held_shop, mixed_shop
 
 FROZEN = Path(__file__).parents[1] / "data" / "frozen" / "run-format-1.moql"
 
@@ -31,7 +31,7 @@ def edited(run, change):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_round_trip_with_every_feature(seed):
-    shop = mixed_shop(seed)
+    shop = mixed_shop(seed) if seed < 6 else held_shop(seed)
     first = shop.jobs[0]
     steps = tuple(replace(step, label="10 Tornear ñ") for step in first.operations)
     first = replace(first, name='=1+1 "[x]"', operations=steps, due=-5, due_date=datetime(2027, 3, 1, 23, 59, 59))
@@ -48,6 +48,30 @@ def test_the_frozen_sample_opens():
     assert (name, chosen, run.front.points) == ("Monday", (176400, 349200), ((176400, 349200),))
     assert run.instance == mixed_shop(5)
     assert (run.settings.method, run.settings.parameters["alpha"], run.cycles) == ("moql", 0.1, 50)
+
+
+def test_the_first_format_keeps_its_fingerprint_and_is_written_as_it_was():
+    saved = load_run(FROZEN.read_bytes())
+    assert saved.run.instance.fingerprint == "8997cfd945b09e7c67e13704"
+    assert gzip.decompress(dump_run(*saved)) == gzip.decompress(FROZEN.read_bytes())
+
+
+def test_the_frozen_sample_of_format_2_opens():
+    """Saw works 20:00 to 04:00 over the spring change, which is 7 h. Mill is held until 9 h, and takes 2 h."""
+    run = load_run(FROZEN.with_name("run-format-2.moql").read_bytes()).run
+    calendar = run.instance.calendar
+    assert (calendar.zone, [step.release for step in run.instance.operations]) == ("Europe/Madrid", [0, 9 * 3600])
+    assert run.front.points == ((11 * 3600, 11 * 3600),)
+    assert calendar.end_date(7 * 3600) == datetime(2027, 3, 28, 4)
+
+
+def test_a_file_that_the_first_release_would_misread_says_format_2():
+    def format_of(shop):
+        return json.loads(gzip.decompress(dump_run(Run(shop, Settings("rules")))))["format"]
+
+    dated = mixed_shop(1)
+    zoned = replace(dated, calendar=replace(dated.calendar, zone="Europe/Madrid"))
+    assert [format_of(shop) for shop in (dated, zoned, held_shop(1))] == [1, 2, 2]
 
 
 def test_a_run_file_reads_as_its_shop_also_when_unpacked(run):

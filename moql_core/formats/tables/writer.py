@@ -19,7 +19,7 @@ from ..csv_files import table_csv
 from .dates import WEEKDAY_NAMES
 from .grid import Cell, Grid, name_key, text_of
 from .machine_names import escaped
-from .vocabulary import DOWNTIME, HOLIDAYS, IN_PROGRESS, MACHINES, OPERATIONS, PLAN, SHIFTS
+from .vocabulary import DOWNTIME, HOLIDAYS, IN_PROGRESS, MACHINES, OPERATIONS, ORDERS, PLAN, SHIFTS
 
 _NUMBERED_LABEL = re.compile(r"([0-9]{1,9})(?: (.+))?")
 _FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", str: "@"}
@@ -39,6 +39,7 @@ def shop_grids(instance: Instance) -> list[Grid]:
     holidays: list[list[Cell]] = [[day] for day in calendar.holidays] if calendar else []
     return [
         Grid(OPERATIONS, writer.operations()),
+        *([Grid(ORDERS, writer.orders())] if _needs_orders(instance) else []),
         Grid(MACHINES, [["machine", "count", "available from"], *machines]),
         Grid(DOWNTIME, [["machine", f"from{unit}", f"to{unit}"], *writer.downtime()]),
         Grid(PLAN, [row for row in plan if any(row)]),
@@ -55,7 +56,12 @@ def fits_in_csv(instance: Instance) -> bool:
     """Whether the Operations sheet alone says everything."""
     used = {option.machine for operation in instance.operations for option in operation.options}
     plain_machines = len(used) == len(instance.machines) and not any(m.downtime for m in instance.machines)
-    return plain_machines and not instance.calendar and instance.unit != "d"
+    return plain_machines and not instance.calendar and instance.unit != "d" and not _needs_orders(instance)
+
+
+def _needs_orders(instance: Instance) -> bool:
+    """By itself, the release in a job's first row is the job's. Flow time would then count from that."""
+    return any(job.operations[0].release > job.release for job in instance.jobs)
 
 
 def shop_csv(instance: Instance) -> bytes:
@@ -102,13 +108,19 @@ class _Writer:
         headings += [f"due{moment}", f"wait{unit}", "status", f"remaining{unit}"]
         rows = [headings]
         for job in self._instance.jobs:
-            release, due = self._begin(job.release) if job.release else "", self._due(job)
+            due = self._due(job)
             for operation, (step, description) in zip(job.operations, _steps(job), strict=True):
+                earliest = max(job.release, operation.release)
+                release = self._begin(earliest) if earliest else ""
                 wait = self._span(operation.wait) if operation.wait else ""
                 for machines, duration in self._options(operation, in_rows=step != ""):
                     progress: list[Cell] = [IN_PROGRESS, duration] if operation.in_progress else ["", ""]
                     rows.append([job.name, step, description, machines, duration, release, due, wait, *progress])
         return rows
+
+    def orders(self) -> list[list[Cell]]:
+        rows: list[list[Cell]] = [[job.name, self._begin(job.release)] for job in self._instance.jobs]
+        return [["job", f"release{self.moment_unit}"], *rows]
 
     def downtime(self) -> Iterator[list[Cell]]:
         for machine in self._instance.machines:
