@@ -42,6 +42,8 @@ def _held_by(instance: Instance, placements: Sequence[Placement], index: int, ah
     ready, cause = (
         (placements[index - 1].ready, index - 1) if placed.step else (instance.jobs[placed.job].release, None)
     )
+    if (release := instance.operations[index].release) > ready:
+        ready, cause = release, None
     if ahead is not None and (placements[ahead].end > ready or (placements[ahead].end == ready and cause is None)):
         ready, cause = placements[ahead].end, ahead
     earliest = instance.earliest_start(placed.machine, ready) if placed.end > placed.start else ready

@@ -75,11 +75,15 @@ class Explanation:
         instance, placed, waiting = self.instance, self.placements[index], self.queues.waiting(index)
         job, machine = instance.jobs[placed.job], self.machine_name(index)
         ready = self.times[index - 1].ready if placed.step else elapsed_release(instance, job)
-        reasons = []
-        if not placed.step and job.release:
+        reasons, held_back = [], self.queues.held_back(index)
+        if not placed.step and job.release and not held_back:
             reasons.append(f"its release, at {moment(instance, when(instance, ready))}")
         if placed.step and (wait := instance.operations[index - 1].wait):
             reasons.append(f"the wait after step {self.step_name(index - 1)} ({elapsed_amount(instance, wait)})")
+        if held_back:
+            release, calendar = self.queues.ready(index), instance.calendar
+            ready = calendar.timeline.resumed(release) if calendar else release
+            reasons.append(f"this step's release, at {moment(instance, when(instance, ready))}")
         ahead = self._orders_ahead(index) if waiting.queue or waiting.kept_free else ""
         for ticks, reason in (
             (waiting.queue, f"{machine} busy with {ahead}"),
@@ -123,13 +127,22 @@ class Explanation:
 
     def lead_time_parts(self, job: int) -> dict[str, int]:
         """Working ticks that add up to the order's lead time."""
-        parts = dict.fromkeys(("of work", "behind other orders", "at stopped machines", "in waits", "of slack"), 0)
+        kinds = (
+            "of work",
+            "behind other orders",
+            "at stopped machines",
+            "in waits",
+            "until a step's release",
+            "of slack",
+        )
+        parts = dict.fromkeys(kinds, 0)
         for index in self.steps(job):
             placed, waiting, work = self.placements[index], self.queues.waiting(index), self.queues.duration(index)
             parts["of work"] += work
             parts["behind other orders"] += waiting.queue + waiting.kept_free
             parts["at stopped machines"] += waiting.downtime + waiting.off_shift + placed.end - placed.start - work
             parts["in waits"] += placed.ready - placed.end
+            parts["until a step's release"] += self.queues.held_back(index)
             parts["of slack"] += waiting.slack
         return parts
 

@@ -14,7 +14,7 @@ from .critical import machine_queues
 
 
 class Waiting(NamedTuple):
-    """The working time from when an operation's order was ready to its start, in five parts that add up to it."""
+    """The working time from when an operation was ready to its start, in five parts that add up to it."""
 
     queue: int = 0
     """The machine worked on other orders."""
@@ -61,8 +61,11 @@ class Queues:
         return _open_between(self._instance.timelines[placed.machine], placed.start, placed.end)
 
     def ready(self, index: int) -> int:
-        placed = self._placements[index]
-        return self._placements[index - 1].ready if placed.step else self._instance.jobs[placed.job].release
+        return max(self._order_ready(index), self._instance.operations[index].release)
+
+    def held_back(self, index: int) -> int:
+        """How long a step's own release keeps it after its order is ready for it."""
+        return self.ready(index) - self._order_ready(index)
 
     def ahead(self, index: int, most: int) -> tuple[list[int], int]:
         """The last operations that held the machine while this one waited, and how many there were in all."""
@@ -97,6 +100,10 @@ class Queues:
             )
             for machine, queue in enumerate(self._queues)
         ]
+
+    def _order_ready(self, index: int) -> int:
+        placed = self._placements[index]
+        return self._placements[index - 1].ready if placed.step else self._instance.jobs[placed.job].release
 
     def _positions(self, index: int) -> tuple[int, int]:
         """In its machine's queue: the first operation unfinished when this one was ready, and this one."""

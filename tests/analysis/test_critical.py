@@ -6,7 +6,7 @@ import pytest
 from moql_core.analysis.critical import critical_path
 from moql_core.model.schedule import Schedule
 from tests.plans import at_hours, dated_shop, order, random_schedule, step, week
-from tests.shops import SlowClock, mixed_shop, plain_shop, uneven_shop
+from tests.shops import HOUR, SlowClock, mixed_shop, plain_shop, uneven_shop
 
 
 def test_the_path_follows_the_machine_through_downtime_to_work_in_progress():
@@ -17,6 +17,12 @@ def test_the_path_begins_at_a_release_and_not_at_unrelated_work():
     shop = plain_shop([[(0, 2)], [(0, 3), (1, 1)]])
     shop = replace(shop, jobs=(shop.jobs[0], replace(shop.jobs[1], release=5)))
     assert critical_path(Schedule.checked(shop, [0, 5, 8])) == [1, 2]
+
+
+def test_the_path_begins_at_a_steps_own_release_or_at_the_work_that_outlasts_it():
+    held = order("held", step(0, 1), step(1, 2, release=4 * HOUR), step(0, 1))
+    assert critical_path(at_hours(dated_shop(held, order("b", step(1, 3))), 0, 4, 6, 0)) == [1, 2]
+    assert critical_path(at_hours(dated_shop(held, order("b", step(1, 5))), 0, 5, 7, 0)) == [3, 1, 2]
 
 
 def test_the_path_stops_where_an_operation_starts_later_than_it_must():

@@ -9,7 +9,7 @@ from moql_core.model.errors import InputError
 from moql_core.model.instance import Machine
 from moql_core.model.schedule import Schedule
 from tests.plans import at_hours, dated_shop, order, random_schedule, step, week
-from tests.shops import HOUR, SlowClock, mixed_shop, plain_shop
+from tests.shops import HOUR, SlowClock, held_shop, mixed_shop, plain_shop
 
 
 def test_each_wait_of_the_week_worked_by_hand():
@@ -35,6 +35,21 @@ def test_an_orders_story_accounts_for_its_whole_lead_time():
 def test_a_wait_that_ends_in_closed_time_is_followed_by_waiting_for_the_shop():
     plan = Explanation(at_hours(dated_shop(order("a", step(0, 7, wait=20), step(1, 1))), 0, 8))
     assert plan.waited_for(1) == "the wait after step 1 (20 h); the shop to open"
+
+
+def test_a_step_held_by_its_own_release_waits_for_that_and_not_for_the_machine():
+    held = order("held", step(0, 1), step(1, 2, release=4 * HOUR))
+    plan = Explanation(at_hours(dated_shop(held, order("b", step(1, 5))), 0, 5, 0))
+    assert plan.waited_for(1) == "this step's release, at Fri 5 Mar 12:00; Lathe busy with b (1 h)"
+    assert "7 h: 3 h of work, 1 h behind other orders and 3 h until a step's release." in plan.order_story(0)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_with_releases_of_steps_the_parts_add_up_to_the_lead_time(seed):
+    plan = Explanation(random_schedule(held_shop(seed), seed))
+    for outcome in plan.orders:
+        parts = plan.lead_time_parts(outcome.job)
+        assert (sum(parts.values()), parts["of slack"]) == (outcome.lead_time, 0)
 
 
 def test_an_idle_machine_is_not_called_busy():
