@@ -71,7 +71,7 @@ def read_cap(instance: Instance, text: str) -> int:
     except (ValueError, OverflowError):
         forms = "a weekday (friday), a date (2027-03-19), either with a time (friday 14:00), or a working time (120)"
         raise InputError(f"give {forms}, not {text!r}", "--done-by") from None
-    return round((latest - calendar.start).total_seconds())
+    return calendar.elapsed(latest)
 
 
 def meets(schedule: Schedule, cap: int) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 from heapq import nlargest
 from itertools import pairwise
 from typing import Any
@@ -234,12 +234,12 @@ class _Chart:
         """Nights, weekends and holidays. One path is quicker than many."""
         if not self.calendar:
             return []
-        start, timeline = self.calendar.start, self.calendar.timeline
+        moment, timeline = self.calendar.moment, self.calendar.timeline
         since, until = timeline.reached(begin), timeline.reached(end)
         if until > MAX_SHADED_SECONDS:
             return []
         closed = [span for span in timeline.closed_spans(until) if span[1] > since]
-        edges = [[f"{start + timedelta(seconds=edge):%Y-%m-%d_%H:%M:%S}" for edge in span] for span in closed]
+        edges = [[f"{moment(edge):%Y-%m-%d_%H:%M:%S}" for edge in span] for span in closed]
         outline = "".join(f"M{left},0H{right}V1H{left}Z" for left, right in edges)
         shape = {"type": "path", "path": outline, "xref": "x", "yref": "paper", "line": {"width": 0}, "name": "closed"}
         cover, shade = {"fillcolor": theme.PAPER, "opacity": 0.9}, {"fillcolor": theme.MUTED, "opacity": 0.16}

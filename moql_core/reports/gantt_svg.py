@@ -66,14 +66,14 @@ def _stretches(plan: Explanation) -> list[Span]:
     end = max((last for _, last in worked), default=0)
     if calendar:
         monday = datetime.combine(calendar.start.date() - timedelta(calendar.start.weekday()), time())
-        begin = round((monday - calendar.start).total_seconds())
-        length = WEEK * math.ceil((end - begin) / WEEK / MAX_STRIPS) or WEEK
+        weeks = math.ceil((end - calendar.elapsed(monday)) / WEEK / MAX_STRIPS) or 1
+        edges = [calendar.elapsed(monday + timedelta(weeks=weeks * strip)) for strip in range(MAX_STRIPS)]
     else:
         parts = min(MAX_STRIPS, math.ceil(max(load.operations for load in plan.loads) / BARS_PER_ROW))
-        begin, length = 0, math.ceil(end / parts) if parts else 1
+        edges = list(range(0, end, math.ceil(end / parts))) if parts else []
     stretches = []
-    for since in range(begin, end, length):
-        inside = [(max(a, since), min(b, since + length)) for a, b in worked if a < since + length and b > since]
+    for since, until in pairwise([*(edge for edge in edges if edge < end), end]):
+        inside = [(max(a, since), min(b, until)) for a, b in worked if a < until and b > since]
         if inside and calendar:
             shop = calendar.timeline
             first, last = shop.open_before(min(a for a, _ in inside)), shop.open_before(max(b for _, b in inside))
@@ -147,11 +147,13 @@ class _Strip:
             ticks = max(1, round(step * instance.scale))
             first = -(-self.begin // ticks) * ticks
             return [(tick, figure(tick / instance.scale)) for tick in range(first, self.end, ticks)]
-        start = instance.calendar.start
-        midnight = round((datetime.combine(start.date(), time()) - start).total_seconds())
+        calendar = instance.calendar
+        midnight = datetime.combine(calendar.moment(self.begin).date(), time())
         step = next((k * 3600 for k in (1, 3, 6) if length <= 10 * k * 3600), DAY * math.ceil(length / DAY / 10))
-        first = midnight - (midnight - self.begin) // step * step
-        dates = ((tick, start + timedelta(seconds=tick)) for tick in range(first, self.end, step))
+        marks = range(0, round((calendar.moment(self.end) - midnight).total_seconds()), step)
+        # By the shop's clock, which may skip an hour.
+        ticks_due = sorted({calendar.elapsed(midnight + timedelta(seconds=mark)) for mark in marks})
+        dates = ((tick, calendar.moment(tick)) for tick in ticks_due if self.begin <= tick < self.end)
         return [(tick, f"{day:%a %H:%M}" if step < DAY else f"{day:%a} {day.day} {day:%b}") for tick, day in dates]
 
     def _stopped(self, machine: int) -> list[Span]:

@@ -7,8 +7,8 @@ from functools import cached_property
 
 from ..analysis.choice import labels_of, same, trade_off_story
 from ..analysis.explanation import Explanation
-from ..analysis.lateness import has_due_dates, lateness
-from ..analysis.phrases import amount, counted, elapsed_amount, when
+from ..analysis.lateness import all_done, has_due_dates, lateness
+from ..analysis.phrases import amount, counted, elapsed_amount
 from ..methods.catalogue import METHODS
 from ..model.run import Run
 from ..model.schedule import Schedule
@@ -50,7 +50,7 @@ class Handout:
     def headline(self) -> list[tuple[str, Cell]]:
         instance, late = self.schedule.instance, lateness(self.schedule)
         figures: list[tuple[str, Cell]] = [
-            ("All done", when(instance, late.all_done) if instance.calendar else amount(instance, late.all_done)),
+            ("All done", all_done(self.schedule) if instance.calendar else amount(instance, late.all_done)),
             ("Average lead time", amount(instance, self.schedule.point[1] / len(instance.jobs))),
         ]
         if has_due_dates(instance):
@@ -68,6 +68,7 @@ class Handout:
         rows: list[tuple[str, Cell]] = [("Shop", f"{instance.name}: {', '.join(counted(*size) for size in sizes)}")]
         if instance.calendar:
             rows.append(("Plan starts", instance.calendar.start))
+            rows.append(("Time zone", instance.calendar.zone or "None, so every day has 24 hours"))
         rows += [
             ("Schedule", self.name),
             ("Trade-off", trade_off_story(self.schedule, run.front)),

@@ -8,7 +8,7 @@ from datetime import datetime
 
 from ..analysis.choice import by_shortcut, moves, shortcuts
 from ..analysis.explanation import Explanation
-from ..analysis.lateness import has_due_dates, lateness, outcomes
+from ..analysis.lateness import all_done, has_due_dates, lateness, outcomes
 from ..analysis.phrases import date_text, deadline, figure, when
 from ..analysis.waits import bottleneck
 from ..model.calendar import DAY
@@ -67,7 +67,7 @@ def choices_table(front: Front, rules: dict[str, Schedule]) -> Table:
     for row, schedule in enumerate([*front, *rules.values()]):
         late = lateness(schedule)
         lead_time = schedule.flow_time / len(instance.jobs)
-        figures = when(instance, late.all_done), lead_time, late.late_orders, _lateness(instance, late.total)
+        figures = all_done(schedule), lead_time, late.late_orders, _lateness(instance, late.total)
         rows.append((row + 1 if row < len(front) else None, names[row], *figures))
     columns = "No.", "Schedule", _moment("All done", instance), _working("Average lead time", instance), "Late orders"
     return _for_shop(instance, Table((*columns, _late("Total lateness", instance)), rows))

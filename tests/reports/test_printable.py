@@ -1,17 +1,22 @@
 import csv
 import io
+from dataclasses import replace
+from datetime import datetime
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import pytest
 
+from moql_core.analysis.choice import read_cap
+from moql_core.charts.gantt import gantt_figure
+from moql_core.model.calendar import Calendar, Shift
 from moql_core.model.schedule import Schedule
 from moql_core.reports import gantt_svg, printable
 from moql_core.reports.dispatch_csv import dispatch_csv
 from moql_core.reports.gantt_svg import LEFT, WIDTH, gantt_strips
 from moql_core.reports.printable import printable_report
 from tests.plans import AWKWARD_ORDERS, at_hours, dated_shop, handout_of, order, random_schedule, step, week
-from tests.shops import mixed_shop, plain_shop
+from tests.shops import HOUR, mixed_shop, plain_shop
 
 
 class Page(HTMLParser):
@@ -72,6 +77,27 @@ def test_work_over_a_night_is_two_bars_and_a_line_or_else_is_covered(monkeypatch
     assert boxes() == [("closed", 16), ("pause", 16), ("bar", 2), ("bar", 2)]
     monkeypatch.setattr(gantt_svg, "MAX_PAUSES", 0)
     assert boxes() == [("bar", 20), ("closed", 16)]
+
+
+def test_weeks_and_days_begin_at_midnight_after_the_clocks_change():
+    calendar = Calendar(datetime(2027, 3, 27), zone="Europe/Madrid")
+    shop = replace(dated_shop(order("A", step(0, 47 + 96))), calendar=calendar)
+    (weekend, _), (caption, svg) = gantt_strips(handout_of(at_hours(shop, 0)).plan)
+    assert (weekend, caption) == ("Sat 27 Mar 00:00 to Mon 29 Mar 00:00", "Mon 29 Mar 00:00 to Fri 2 Apr 00:00")
+    ticks = [text for text in ElementTree.fromstring(svg).iter("text") if text.get("class") == "tick"]
+    assert [(tick.text, round(96 * (float(tick.get("x")) - 3 - LEFT) / (WIDTH - LEFT))) for tick in ticks] == [
+        ("Mon 29 Mar", 0),
+        ("Tue 30 Mar", 24),
+        ("Wed 31 Mar", 48),
+        ("Thu 1 Apr", 72),
+    ]
+    assert read_cap(shop, "2027-03-28") == 47 * HOUR
+    assert "M2027-03-28_16:00:00,0H2027-03-29_08:00:00" in closed_on_the_page(shop)
+
+
+def closed_on_the_page(shop):
+    days = replace(shop, calendar=replace(shop.calendar, shifts=tuple(Shift(d, 8 * HOUR, 16 * HOUR) for d in range(7))))
+    return gantt_figure(days, at_hours(days, 0).placements())["layout"]["shapes"][0]["path"]
 
 
 @pytest.mark.parametrize("seed", range(12))
