@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, timedelta
 from functools import cached_property
 
 from .errors import InputError
@@ -161,6 +161,4 @@ class Calendar:
         return spans
 
     def _dated(self, shift: Shift, day: date) -> Span:
-        midnight = datetime.combine(day, time())
-        begin, end = (self.elapsed(midnight + timedelta(seconds=edge)) for edge in (shift.begin, shift.end))
-        return begin, end
+        return self._clock.elapsed_on(day, shift.begin), self._clock.elapsed_on(day, shift.end)

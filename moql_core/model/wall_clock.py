@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from dataclasses import dataclass
-from datetime import datetime, timedelta, timezone
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta, timezone
 from functools import cache, cached_property
 from zoneinfo import ZoneInfo, available_timezones
 
 FOLLOWED_DAYS = 3 * 366
 """How far from the start clock changes are followed. They never repeat weekly, as the far end of a Timeline must."""
 _SECOND = timedelta(seconds=1)
+_NEARBY = timedelta(days=3)
 
 
 @cache
@@ -25,6 +26,7 @@ class WallClock:
 
     start: datetime
     zone: str = ""
+    _midnights: dict[date, int] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def elapsed(self, moment: datetime) -> int:
         """Negative before the start. A time shown twice is the first, unless its `fold` says otherwise."""
@@ -37,6 +39,12 @@ class WallClock:
         # The clock skips this time, so it stands for the jump: later times then never come earlier.
         around = range(seconds - after, seconds - before + 1)
         return around[bisect_left(around, moment, key=self.moment)]
+
+    def elapsed_on(self, day: date, seconds: int) -> int:
+        """As `elapsed`, for a time up to two days from the start of `day`; quicker where the clock does not change."""
+        if self._midnight(day + _NEARBY) - self._midnight(day - _NEARBY) == 2 * _NEARBY.total_seconds():
+            return self._midnight(day) + seconds
+        return self.elapsed(datetime.combine(day, time()) + seconds * _SECOND)
 
     def moment(self, elapsed: int) -> datetime:
         if not self.zone:
@@ -67,6 +75,11 @@ class WallClock:
     @cached_property
     def _followed(self) -> list[timedelta]:
         return [limit.replace(tzinfo=ZoneInfo(self.zone)) - self._zoned_start for limit in self._limits]
+
+    def _midnight(self, day: date) -> int:
+        if day not in self._midnights:
+            self._midnights[day] = self.elapsed(datetime.combine(day, time()))
+        return self._midnights[day]
 
     def _advance(self, moment: datetime) -> int:
         """The seconds by which the clock has been put forward since the start."""

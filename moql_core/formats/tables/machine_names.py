@@ -63,6 +63,10 @@ def _forms(stem: str) -> set[str]:
     return {stem, "=" + "".join(sorted(stem)), *(stem[:k] + stem[k + 1 :] for k in range(len(stem)))}
 
 
+def _begins(stem: str, other: str) -> bool:
+    return len(stem) >= _SHORTEST_MISTYPED and other.startswith(stem)
+
+
 def _look_alike(name: str) -> str:
     """Equal for names that differ in punctuation, or in the letters that are typed for 0 and 1."""
     return re.sub(r"[\W_]", "", name_key(name)).translate(str.maketrans("ol", "01"))
@@ -73,6 +77,7 @@ class NameFinder:
 
     def __init__(self, names: Iterable[str]) -> None:
         self._parts = {name: _stem_and_marks(name) for name in names}
+        self._searches = 0
         self._by_look = {_look_alike(name): name for name in self._parts}
         self._by_form: dict[str, dict[tuple[str, ...], list[str]]] = defaultdict(lambda: defaultdict(list))
         for name, (stem, marks) in self._parts.items():
@@ -96,12 +101,14 @@ class NameFinder:
         """More freely, for a name that is known to be wrong. Another number is never suggested."""
         stem, marks = _stem_and_marks(name)
         near = self._close(stem, _WORTH_SUGGESTING)
-        near += [other for other, (own, _) in self._parts.items() if own and stem and (own in stem or stem in own)]
+        near += [other for other, (own, _) in self._parts.items() if _begins(own, stem) or _begins(stem, own)]
         fitting = [other for other in near if not marks or self._parts[other][1] in (marks, ())]
         return self.mistyped(name) or self._nearest_first(stem, fitting, name)
 
     def _close(self, stem: str, cutoff: float) -> list[str]:
-        if len(self._parts) > MAX_COMPARED or not stem:
+        """This compares with every name, so large shops go by the forms alone."""
+        self._searches += 1
+        if len(self._parts) * self._searches > MAX_COMPARED**2 or not stem:
             return []
         stems = get_close_matches(stem, {own for own, _ in self._parts.values()}, cutoff=cutoff)
         return [name for close in stems for name, (own, _) in self._parts.items() if own == close]

@@ -18,6 +18,7 @@ from .table import IGNORE, Table
 
 SEPARATE = "separate"
 _EVERY_MACHINE = ("all", "allmachines", "todas", "todos", "todaslasmaquinas", "*")
+_ALL_BUT = re.compile(r"(?:all(?: machines)?|tod[ao]s),? (?:but|except|excepto|menos|salvo) (.{1,500})", re.IGNORECASE)
 _MAX_SUGGESTED = 3
 
 
@@ -52,10 +53,12 @@ class Fleet:
 
     def affected(self, text: str, place: str) -> list[int]:
         """The machines that downtime or a shift is for: all that the text lists."""
+        if not self._is_known(text) and (spared := _ALL_BUT.fullmatch(text)):
+            return sorted(set(range(len(self.names))) - set(self.affected(spared[1], place)))
         found: list[int] = []
-        for part in names_in(text):
+        for part in names_in(text) or filter(None, [text]):
             whole = part if self._is_known(part) else part.strip("[]{} ")
-            for name in listed_names(whole, LIST_SEPARATOR, self._is_settled):
+            for name in listed_names(whole, LIST_SEPARATOR, self._is_settled) or [part]:
                 found += self._affected_by(name, place)
         return list(dict.fromkeys(found))
 

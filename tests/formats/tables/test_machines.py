@@ -164,7 +164,7 @@ def test_downtime_for_a_further_number_is_asked_without_advising_another():
 
 @pytest.mark.parametrize(
     "cell", ["Saw, Mill", "Mill;Saw", "Saw/Mill", "saw & MILL", "Saw + Mill", "Saw and Mill", "Saw y Mill",
-             "Saw, and Mill", "Saw|Mill", "[Saw, Mill]", "Saw,Mill,", "Saw, Mill, Saw"],
+             "Saw, and Mill", "Saw|Mill", "[Saw, Mill]", "Saw,Mill,", "Saw, Mill, Saw", "All except Drill"],
 )  # fmt: skip
 def test_downtime_for_several_machines(cell):
     assert shop(with_downtime(cell)) == shop(
@@ -176,6 +176,11 @@ def test_a_list_keeps_names_whole_that_hold_a_separator():
     operations = "job;machine;hours\nA;Cut & Bend;1\nA;Cut;1\nA;Lathe 1;1\nA;Lathe 2;1"
     assert stopped(with_downtime("Lathe 2, Cut & Bend", operations)) == ["Cut & Bend", "Lathe 2"]
     assert stopped(with_downtime("Lathe 1 and 2", operations)) == ["Lathe 1", "Lathe 2"]
+
+
+@pytest.mark.parametrize("cell", [",", "[]", "&", "|"])
+def test_a_list_without_names_is_not_dropped_in_silence(cell):
+    assert "row 2" in question(with_downtime(cell)).place
 
 
 def test_only_the_unknown_part_of_a_list_is_asked():
