@@ -69,3 +69,7 @@ def workbook(adjust=None, **sheets):
         adjust(book.worksheets[0])
     book.save(file := io.BytesIO())
     return file.getvalue()
+
+
+def warnings(source, **options):
+    return "\n".join(reading(source, **options)[1].warnings)

@@ -11,14 +11,15 @@ from ...model.instance import MAX_TOTAL_TICKS, SECONDS_PER_UNIT
 from .conventions import WORK_TIMES, Conventions
 from .dates import Stamp, date_readings, numbered_date, stamp_of, time_of_day
 from .grid import Cell, folded, name_key, text_of
-from .numbers import CLOCK, Amount, amount_in, readings
+from .numbers import CLOCK, Amount, amount_in, readings, without_minus
 from .options import TableOptions
 from .report import Findings, quoted
-from .rows import Row
+from .rows import UNCALCULATED, UNCALCULATED_CAUSE, Row
 from .vocabulary import UNITS, words_of
 
 FINEST_SCALE = 10**6
 _NO_DATE = re.compile(r"tb[acd]|asap|now|stock|ya|sin fecha|urgente?|[0./-]{8,}")
+_OVERDUE = re.compile(r"overdue|late|past due|(?:vencid|atrasad|retrasad)[oa]")
 _PIECES = re.compile(r" ?(?:pcs?|pieces?|ea|off|units?|uds?|un|pzas?|piezas?|unidades)\.?$", re.IGNORECASE)
 _PER_PIECE = re.compile(r" ?/ ?(?:pc|piece|unit|ud|pza|pieza)\.?$", re.IGNORECASE)
 
@@ -92,6 +93,12 @@ class CellReader:
             return self._no_date(cell)
         if isinstance(cell, date) or (isinstance(cell, str) and date_readings(cell)):
             return self.date(cell, row.place(role))
+        if role == "due" and isinstance(cell, str) and _OVERDUE.fullmatch(folded(cell)):
+            self.findings.notice("Taken as due at the plan's start", quoted(cell))
+            return 0
+        if role in ("due", "release") and (before := without_minus(cell)) is not None:
+            # Overdue, or released long since.
+            return -self.ticks(self.span(row, role, before), row, role) if role == "due" else 0
         if isinstance(cell, str) and not amount_in(cell):
             self._unreadable(cell, "a date such as 2027-03-05, or a working time", row, role)
             return None
@@ -213,8 +220,8 @@ class CellReader:
 
     def _unreadable(self, cell: Cell, wanted: str, row: Row, role: str) -> int:
         text = text_of(cell)
-        if text == "#UNCALCULATED!":
-            return self._fault("its formula has no saved result; open the file in a spreadsheet and save it", row, role)
+        if text == UNCALCULATED:
+            return self._fault(UNCALCULATED_CAUSE, row, role)
         negative = text.startswith(("-", "−")) and amount_in(text[1:])
         return self._fault(f"{quoted(text)} is {'negative' if negative else f'not {wanted}'}", row, role)
 

@@ -8,7 +8,7 @@ from datetime import date, time, timedelta
 
 from .dates import date_readings, numbered_date
 from .grid import Cell, name_key, text_of
-from .numbers import CLOCK, amount_in, readings
+from .numbers import CLOCK, amount_in, readings, without_minus
 from .table import Column, Table
 from .vocabulary import HOLIDAYS, MOMENT_ROLES, PLAN, SHIFTS, TIME_ROLES, UNITS
 
@@ -49,6 +49,8 @@ class Conventions:
         if column.unit_index is not None:
             units |= {UNITS[key] for c in table.cells(column.unit_index) if (key := name_key(text_of(c))) in UNITS}
         numbers = []
+        if column.role in ("due", "release"):
+            cells = {without_minus(cell) or cell for cell in cells}
         for cell in cells:
             if is_moment and self._study_date(cell):
                 self.has_dates = True

@@ -20,6 +20,7 @@ from .vocabulary import (
     ROUTINGS,
     TIME_ROLES,
     UNITS,
+    WHOLE_LOT,
     Heading,
     heading_of,
     words_of,
@@ -78,7 +79,8 @@ def _column(index: int, heading: str, said: Heading, chosen: Mapping[str, str]) 
     role, unit = split_role(chosen[name_key(heading)])
     stated = next((UNITS[word] for word in reversed(words_of(heading)[1:]) if word in UNITS), "")
     unit = "" if role == IGNORE else unit or said.unit or stated
-    return Column(index, heading, "" if role == IGNORE else role, unit, said.number, CHOSEN, said.pieces)
+    pieces = 0 if said.pieces == WHOLE_LOT else said.pieces
+    return Column(index, heading, "" if role == IGNORE else role, unit, said.number, CHOSEN, pieces)
 
 
 def _heading_row(head: list[list[str]], kind: str, chosen: Mapping[str, str]) -> tuple[int, list[str]]:

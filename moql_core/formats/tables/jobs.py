@@ -6,10 +6,12 @@ import re
 from dataclasses import replace
 from datetime import datetime
 
-from ...model.instance import MAX_OPTIONS, Job, Operation, Option
+from ...model.errors import InputError
+from ...model.instance import MAX_OPERATIONS, MAX_OPTIONS, Job, Operation, Option
 from .calendars import Clock
 from .cells import CellReader
 from .machines import Fleet
+from .releases import ReleaseReader
 from .report import listed, quoted
 from .routes import Route
 from .rows import Row
@@ -21,6 +23,7 @@ class JobBuilder:
     def __init__(self, fleet: Fleet, clock: Clock, cells: CellReader) -> None:
         self._fleet, self._clock, self._cells, self._findings = fleet, clock, cells, cells.findings
         self._work = WorkReader(cells)
+        self._releases = ReleaseReader(clock, cells)
         self._busy: dict[int, Row] = {}
         self._choices = 0
 
@@ -33,36 +36,39 @@ class JobBuilder:
         quantity = self._quantity_row(route)
         operations: list[Operation] = []
         away = 0
+        # Before the first operation, and then before each later one: the rows whose release holds it back.
+        holding: list[list[Row]] = [[]]
         for rows in route.steps:
             stages = [self._work.stage(row) for row in rows]
             if DONE in stages:
                 self._drop(route, rows, bool(operations))
-            elif len(rows) == 1 and self._is_only_a_wait(rows[0]):
+                continue
+            holding[-1] += rows
+            if len(rows) == 1 and _is_only_a_wait(rows[0]):
                 role = "remaining" if rows[0].has("remaining") and stages[0] == IN_PROGRESS else "wait"
                 if operations:
                     operations[-1] = replace(operations[-1], wait=operations[-1].wait + self._ticks(rows[0], role))
                 else:
                     away += self._ticks(rows[0], role)
-            elif IN_PROGRESS in stages:
+                continue
+            if IN_PROGRESS in stages:
                 if (operations or stages.count(IN_PROGRESS) > 1) and not self._work.has_unknown_status:
                     cause = f"job {route.name} is in progress here, but has an earlier step or row that is not done"
                     self._findings.fault(cause, rows[stages.index(IN_PROGRESS)].place("status"))
                 operations.append(self._started(route, rows[stages.index(IN_PROGRESS)], quantity))
             else:
                 operations.append(self._operation(route, rows, quantity, TO_DO))
+            holding.append([])
         if not operations:
             self._findings.notice("Left out, since no work on a machine remains", quoted(route.name))
             return None
         self._note_finished_wait(route, away)
-        return Job(route.name, tuple(operations), self._release(route, operations[0], away), *self._due(route))
+        release, later = self._releases.of(route, holding, operations[0].in_progress, away)
+        operations = [replace(op, release=later[k]) if k in later else op for k, op in enumerate(operations)]
+        return Job(route.name, tuple(operations), release, *self._due(route))
 
     def _ticks(self, row: Row, role: str) -> int:
         return self._cells.ticks(self._cells.span(row, role), row, role) if row.has(role) else 0
-
-    @staticmethod
-    def _is_only_a_wait(row: Row) -> bool:
-        worked = any(row.text(role).strip("0.,:") for role in ("duration", "setup", "run time", "rate"))
-        return row.has("wait") and not row.has("machine") and not worked
 
     def _quantity_row(self, route: Route) -> Row | None:
         """The row that gives the quantity for steps that have none of their own."""
@@ -136,24 +142,6 @@ class JobBuilder:
             self._busy[free[0].machine] = row
         return replace(operation, options=tuple(free[:1]), in_progress=True)
 
-    def _release(self, route: Route, first: Operation, away: int) -> int:
-        rows = [row for row in route.facts if row.has("release")]
-        rows = [row for row in rows if self._work.stage(row) != DONE] or rows[-1:]
-        releases: dict[int, Row] = {}
-        for row in rows:
-            if (moment := self._cells.moment(row, "release")) is not None:
-                releases.setdefault(self._clock.ticks(moment, row, "release"), row)
-        if len(releases) > 1:
-            one, other, *_ = releases.values()
-            self._findings.fault(f"job {route.name} has another release in row {one.index + 1}", other.place("release"))
-        release = max(releases, default=0)
-        if first.in_progress and release:
-            self._findings.notice("The release is ignored, since work is in progress on", quoted(route.name))
-        if away and self._clock.calendar:
-            shop = self._clock.calendar.timeline
-            return shop.open_before((shop.resumed(release) if release else 0) + away)
-        return 0 if first.in_progress else release + away
-
     def _due(self, route: Route) -> tuple[int | None, datetime | None]:
         moments = [(self._cells.moment(row, "due"), row) for row in route.facts if row.has("due")]
         dues = {self._clock.due(moment, row) for moment, row in dict(moments).items() if moment is not None}
@@ -162,6 +150,27 @@ class JobBuilder:
                 "The rows of a job differ in their due date, so the latest counts for", quoted(route.name)
             )
         return max(dues, key=lambda due: (due[0], due[1] or datetime.min)) if dues else (None, None)
+
+
+def _is_only_a_wait(row: Row) -> bool:
+    if not row.has("wait") or row.has("machine"):
+        return False
+    return not any(row.text(role).strip("0.,:") for role in ("duration", "setup", "run time", "rate"))
+
+
+def check_size(routes: list[Route], cells: CellReader) -> None:
+    """Before any time is read, which takes far longer than counting."""
+    if sum(len(route.steps) for route in routes) <= MAX_OPERATIONS:
+        return
+    work = WorkReader(cells)
+    number = sum(
+        DONE not in map(work.stage, rows) and not _is_only_a_wait(rows[0])
+        for route in routes
+        if not any(row.table.kind == ORDERS and work.stage(row) == DONE for row in route.facts)
+        for rows in route.steps
+    )
+    if number > MAX_OPERATIONS:
+        raise InputError(f"{number:,} operations are past the limit of {MAX_OPERATIONS:,}")
 
 
 def coarsened(job: Job, divisor: int) -> Job:
@@ -173,6 +182,7 @@ def coarsened(job: Job, divisor: int) -> Job:
             operation.wait // divisor,
             operation.label,
             operation.in_progress,
+            operation.release // divisor,
         )
         for operation in job.operations
     )

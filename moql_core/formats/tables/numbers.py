@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from datetime import timedelta
 from functools import lru_cache
 
-from .grid import folded
+from .grid import Cell, folded
 from .vocabulary import UNITS
 
 Amount = tuple[tuple[str, str], ...]
@@ -17,6 +18,7 @@ BARE_NUMBER = re.compile(r"[-+]?[\d.,:]+")
 _NUMERAL = r"(?:\d[\d.,]*|[.,]\d+)(?:e[-+]?\d{1,3})?(?:/\d+)?"
 _PART = re.compile(rf"({_NUMERAL}) ?([a-z]+\.?|')? ?(?:and |y )?")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? ?([a-z]*)")
+_NEGATIVE = re.compile(r"[-−–] ?(.+)|\((.+)\)|(.+)-")
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '’](?=\d{3}(?![\d/]))")
 _NEXT_SMALLER = {"h": "min", "min": "s"}
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
@@ -54,6 +56,17 @@ def amount_in(text: str) -> Amount | None:
         parts[-1] = parts[-1][0], _NEXT_SMALLER.get(parts[-2][1], "")
     units = {unit for _, unit in parts}
     return tuple(parts) if len(parts) == 1 or ("" not in units and len(units) == len(parts)) else None
+
+
+def without_minus(cell: Cell) -> Cell | None:
+    """The size of an amount below zero, such as "-4 h" or an accountant's "(4)"; None for any other cell."""
+    if isinstance(cell, float | int):
+        return -cell if cell < 0 else None
+    if isinstance(cell, timedelta):
+        return -cell if cell < timedelta() else None
+    found = _NEGATIVE.fullmatch(cell) if isinstance(cell, str) else None
+    size = found[found.lastindex or 0] if found else ""
+    return size if amount_in(size) else None
 
 
 @lru_cache(maxsize=4096)

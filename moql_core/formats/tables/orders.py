@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
 
 from ...model.instance import MAX_OPERATIONS
-from .grid import name_key
+from .grid import name_key, text_of
 from .report import Findings, quoted
 from .routes import Route
 from .rows import Row, data_rows
-from .table import Table
+from .table import Column, Table
+from .vocabulary import heading_core
+
+MORE_ORDERS = "More orders"
+"""The key of a second sheet that says something of the jobs."""
+FACT_ROLES = ("quantity", "release", "due", "status")
 
 
 class _Index:
@@ -73,4 +78,32 @@ def add_order_facts(orders: Table, routes: list[Route], findings: Findings) -> N
             findings.notice("Left out, since they have no operation", quoted(job))
     for route in routes:
         if route.name not in described:
+            findings.notice(f"Not on sheet {quoted(orders.grid.name)}, but scheduled", quoted(route.name))
+
+
+def keys_in(table: Table, column: Column | None) -> set[str]:
+    return {name_key(text_of(cell)).lstrip("0") for cell in set(table.cells(column.index))} if column else set()
+
+
+def link_to(orders: Table, table: Table) -> Column | None:
+    """The column of `table` that names the rows of `orders`: its jobs, or one with the same heading as theirs."""
+    own = orders.column("job")
+    alike = [c for c in table.columns if own and heading_core(c.heading) == heading_core(own.heading)]
+    keys = keys_in(orders, own)
+    return next((column for column in (*alike, *table.all("job")) if keys & keys_in(table, column)), None)
+
+
+def add_more_facts(orders: Table, routes: list[Route], findings: Findings) -> None:
+    """From a sheet whose rows may each serve several jobs, as a customer's order does."""
+    rows = defaultdict(list)
+    for row in data_rows(orders, findings):
+        rows[name_key(row.text("job")).lstrip("0")].append(row)
+    tables = {row.table.kind: row.table for route in routes for row in route.facts}
+    links = {kind: link for kind, table in tables.items() if (link := link_to(orders, table))}
+    for route in routes:
+        cells = [row.at(links[row.table.kind].index) for row in route.facts if row.table.kind in links]
+        keys = dict.fromkeys(name_key(text_of(cell)).lstrip("0") for cell in cells if cell != "")
+        found = [row for key in keys for row in rows.get(key, ())]
+        route.facts += found
+        if not found:
             findings.notice(f"Not on sheet {quoted(orders.grid.name)}, but scheduled", quoted(route.name))

@@ -6,21 +6,23 @@ from dataclasses import dataclass
 
 from ...model.errors import Fault, InputError
 from ...model.instance import Instance, Machine
+from .advice import ask_for_columns, tell_of_ignored
 from .calendars import Clock
 from .cells import CellReader
 from .conventions import Conventions
-from .grid import Grid
-from .jobs import JobBuilder, coarsened
+from .grid import Grid, name_key, text_of
+from .jobs import JobBuilder, check_size, coarsened
 from .machines import Fleet
 from .options import TableOptions
-from .orders import add_order_facts, orders_with_routings
+from .orders import MORE_ORDERS, add_more_facts, add_order_facts, orders_with_routings
 from .plan_sheet import with_plan_settings
 from .recognition import open_grids
 from .report import Findings, TableReport, listed, quoted
-from .routes import Route, machines_across, read_routes, with_machine_columns
+from .routes import Route, read_routes
+from .shapes import reshaped
 from .sheets import find_tables, missing_roles
-from .table import Table
-from .vocabulary import MACHINES, OPERATIONS, ORDERS, PLAN, ROUTINGS
+from .table import Column, Table
+from .vocabulary import MACHINES, ORDERS, PLAN, ROUTINGS
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class Outcome:
 
 
 def read_tables(data: bytes, name: str, options: TableOptions) -> tuple[Instance, TableReport]:
-    outcome = understand(open_grids(data), name, options)
+    outcome = understand(open_grids(data, options.encoding), name, options)
     if outcome.instance is None:
         raise InputError(outcome.faults)
     return outcome.instance, outcome.report
@@ -42,41 +44,37 @@ def read_tables(data: bytes, name: str, options: TableOptions) -> tuple[Instance
 
 def understand(grids: list[Grid], name: str, options: TableOptions) -> Outcome:
     findings, tables, instance, refusal = Findings(), dict[str, Table](), None, tuple[Fault, ...]()
+    shape, used = "", list[Column]()
     try:
         tables = find_tables(grids, options, findings)
-        instance = _shop(dict(tables), name, options, findings)
+        kind, main = next(iter(tables.items()))
+        plain = reshaped(main, _listed_machines(tables.get(MACHINES)), bool(options.route), findings)
+        shape, used = "orders joined to routings by part" if kind == ROUTINGS else plain.shape, list(plain.used)
+        instance = _shop(tables | {kind: plain.table}, name, options, findings)
     except InputError as error:
         refusal = error.faults
     for table in tables.values():
-        unused = [c for c in table.columns if not c.role and not (options.route and c in machines_across(table))]
-        for column in unused:
-            findings.notice(
-                "Columns ignored" + (f" on {table.place()}" if table.grid.name else ""), quoted(column.heading)
-            )
+        tell_of_ignored(table, used, findings)
     skipped = tuple(sorted(set(findings.skipped)))
-    notices = findings.notices
+    notices = (*dict.fromkeys(notice for grid in grids for notice in grid.notices), *findings.notices)
     if told := [f"{row.row} ({row.reason})" for row in skipped if row.reason not in ("empty", "finished")]:
         notices += (f"Rows skipped: {listed(told)}.",)
     if finished := sum(row.reason == "finished" for row in skipped):
         notices += (f"Rows of finished work dropped: {finished:,}.",)
     sheets = tuple(table.report() for table in tables.values())
-    report = TableReport(sheets, _shape(tables), skipped, notices, findings.warnings)
+    warnings = (*dict.fromkeys(warning for grid in grids for warning in grid.warnings), *findings.warnings)
+    report = TableReport(sheets, shape, skipped, notices, warnings)
+    tables.pop(MORE_ORDERS, None)
     return Outcome(instance, report, (*findings.faults, *refusal), tables)
 
 
-def _shape(tables: dict[str, Table]) -> str:
-    if ROUTINGS in tables:
-        return "orders joined to routings by part"
-    if OPERATIONS not in tables:
-        return ""
-    across = len(tables[OPERATIONS].all("machine")) > 1 or machines_across(tables[OPERATIONS])
-    return "one row per job" if across and not tables[OPERATIONS].has("step") else "one row per operation"
+def _listed_machines(sheet: Table | None) -> set[str]:
+    column = sheet.column("machine") if sheet else None
+    return {name_key(text_of(cell)) for cell in sheet.cells(column.index)} if sheet and column else set()
 
 
 def _shop(tables: dict[str, Table], name: str, options: TableOptions, findings: Findings) -> Instance | None:
     main = next(iter(tables))
-    if options.route and machines_across(tables[main]):
-        tables[main] = with_machine_columns(tables[main], findings)
     for kind, table in list(tables.items()):
         if not _is_complete(table, main, findings):
             del tables[kind]
@@ -85,6 +83,7 @@ def _shop(tables: dict[str, Table], name: str, options: TableOptions, findings: 
     options = with_plan_settings(options, tables.get(PLAN), findings)
     cells = CellReader(Conventions.of(tables.values()), options, findings)
     routes = _routes(tables, options, findings)
+    check_size(routes, cells)
     fleet = Fleet(tables.get(MACHINES), (row for route in routes for row in route.rows), cells)
     clock = Clock(tables, fleet, cells)
     downtime, builder = clock.downtime(), JobBuilder(fleet, clock, cells)
@@ -107,11 +106,13 @@ def _routes(tables: dict[str, Table], options: TableOptions, findings: Findings)
     main = next(iter(tables.values()))
     routes = read_routes(main, options, findings)
     if main.kind == ROUTINGS:
-        return orders_with_routings(tables[ORDERS], routes, findings)
-    if ORDERS in tables:
+        routes = orders_with_routings(tables[ORDERS], routes, findings)
+    elif ORDERS in tables:
         add_order_facts(tables[ORDERS], routes, findings)
     elif not main.has("job"):
         findings.notice("There is no job column and no Orders sheet, so each part is one job")
+    if MORE_ORDERS in tables:
+        add_more_facts(tables[MORE_ORDERS], routes, findings)
     return routes
 
 
@@ -123,17 +124,6 @@ def _is_complete(table: Table, main: str, findings: Findings) -> bool:
         return True
     if table.kind != main and sum(map(any, table.grid.rows)) < 2 and table.kind != ORDERS:
         findings.notice("Sheets not used", quoted(table.grid.name))
-    elif table.kind == main and "job" not in missing and (across := machines_across(table)):
-        names = listed(quoted(column.heading) for column in across)
-        cause = f"There is no machine column. {names} can be read as machines that each job visits from left to right."
-        findings.ask(cause, table.place(), "route")
     else:
-        found = listed((quoted(column.heading) for column in table.columns), 30) or "none"
-        prefix = "" if table.kind == OPERATIONS else f"{table.kind}!"
-        for role in missing:
-            # Many shops name each step after its machine.
-            spare = ("", "step", "description") if role == "machine" else ("",)
-            cause = f"There is no {role} column" + (f"; the columns are {found}." if role == missing[0] else ".")
-            choices = [f"{table.key(column)}={role}" for column in table.columns if column.role in spare]
-            findings.ask(cause, table.place(), "columns", choices, "" if choices else f"{prefix}HEADING={role}")
+        ask_for_columns(table, missing, findings)
     return False

@@ -1,25 +1,23 @@
-"""Gathers rows into one route per job, from each of the three shapes of table."""
+"""Gathers rows into one route per job, from a row per operation or a row per job."""
 
 from __future__ import annotations
 
-import re
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field, replace
-from itertools import groupby, pairwise
+from dataclasses import dataclass, field
+from itertools import groupby
 
-from .grid import name_key, text_of
+from .grid import name_key
 from .numbers import amount_in, readings
 from .options import TableOptions
-from .report import Findings, listed, quoted
+from .report import Findings, quoted
 from .rows import Row, data_rows
+from .step_numbers import StepKey
+from .step_order import check_order_is_known, in_order
 from .table import Column, Table
 
 STEP_ROLES = ("machine", "duration", "setup", "run time", "rate", "wait", "remaining")
 _LONGEST_SUBTOTAL = 100
 _DITTO = frozenset(('"', "''", "〃", "»", "”", "idem", "ídem", "ditto"))
-_CODE = re.compile(r"([^\W\d]{0,5})[ .-]?(\d{1,18}) ?([^\W\d]?)|([a-z])")
-
-StepKey = tuple[str, float, str]
 
 
 @dataclass
@@ -30,20 +28,6 @@ class Route:
     facts: list[Row] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
     steps: list[list[Row]] = field(default_factory=list)
-
-
-def step_key(row: Row) -> StepKey | None:
-    """Where a step such as 20, OP20 or 20A sorts; None for words, which say nothing of order."""
-    cell = row.cell("step")
-    if isinstance(cell, float | int):
-        return "", cell, ""
-    if not isinstance(cell, str) or not cell:
-        return None
-    if code := _CODE.fullmatch(cell.lower()):
-        return code[1] or "", int(code[2] or 0), code[3] or code[4] or ""
-    amount = amount_in(cell)
-    values = readings(amount[0][0]) if amount and len(amount) == 1 and not amount[0][1] else {}
-    return ("", next(iter(values.values())), "") if values else None
 
 
 def read_routes(table: Table, options: TableOptions, findings: Findings) -> list[Route]:
@@ -70,10 +54,11 @@ def read_routes(table: Table, options: TableOptions, findings: Findings) -> list
     for name, alike in groupby(sorted(routes, key=lambda key: key.lstrip("0")), lambda key: key.lstrip("0")):
         if name and len(keys := list(alike)) > 1:
             findings.notice("Read as different, though only zeros differ", " and ".join(routes[k].name for k in keys))
-    _check_order_is_known(rows, groups, options, findings)
+    if len(groups) == 1 and not options.route:
+        check_order_is_known(rows, findings)
     parted = [part for route in routes.values() if route.rows for part in _by_part(route, findings)]
     for route in parted:
-        route.steps = _in_order(route, findings)
+        route.steps = in_order(route.name, route.rows, findings)
     return parted
 
 
@@ -117,7 +102,12 @@ def _check_all_are_used(table: Table, groups: list[dict[str, Column]], findings:
 def _steps_in(row: Row, groups: list[dict[str, Column]]) -> list[Row]:
     if len(groups) == 1:
         return [row] if row.has("step", *STEP_ROLES) else []
-    steps = [replace(row, columns=group) for group in groups]
+    width = len(row.table.grid.rows[row.index])
+    steps = [
+        Row(row.table, row.index, group)
+        for group in groups
+        if group["machine"].source is None or group["machine"].index < width
+    ]
     return [step for step in steps if step.has("machine") or any(step.text(r).strip("0.,:") for r in STEP_ROLES)]
 
 
@@ -131,7 +121,7 @@ def _named_rows(
     named: list[tuple[str, Row]] = []
     steps_so_far: list[StepKey | None] = []
     for position, (name, row) in enumerate(zip(names, rows, strict=True)):
-        step = step_key(row) if blanks else None
+        step = row.step_key if blanks else None
         starts_again = step is not None and step in steps_so_far[:1] and step != steps_so_far[-1]
         steps_so_far = [] if name else steps_so_far
         steps_so_far += [step] if step else []
@@ -155,7 +145,7 @@ def _named_rows(
 
 
 def _continues(row: Row, above: tuple[str, Row], next_names: list[str], usually_repeated: bool) -> bool:
-    before, after = step_key(above[1]), step_key(row)
+    before, after = above[1].step_key, row.step_key
     if len(row.table.all("machine")) > 1 and not row.table.has("step"):
         return False
     if before and after and after < before and usually_repeated:
@@ -182,30 +172,18 @@ def _sums_the_rows_above(row: Row, named: list[tuple[str, Row]]) -> bool:
     return False
 
 
-def _check_order_is_known(
-    rows: list[tuple[str, Row]], groups: list[dict[str, Column]], options: TableOptions, findings: Findings
-) -> None:
-    """Without step numbers the rows give the order, which they cannot once they are sorted by machine."""
-    if options.route or len(groups) > 1 or any(step_key(row) for _, row in rows):
-        return
-    jobs = [name for name, _ in groupby(name_key(name) for name, _ in rows)]
-    machines = [name for name, _ in groupby(name_key(row.text("machine")) for _, row in rows)]
-    if len(jobs) > len(set(jobs)) and len(machines) == len(set(machines)) > 1:
-        cause = "The rows are grouped by machine, and no step numbers give each job's order. Add them, or vouch for it."
-        findings.ask(cause, rows[0][1].table.place(), "route")
-    elif len(jobs) > len(set(jobs)):
-        findings.notice("There are no step numbers, so each job's steps are taken in the order of the rows")
-
-
 def _by_part(route: Route, findings: Findings) -> list[Route]:
     """An order for several parts, each with steps of its own, is several jobs."""
-    if "job" not in route.rows[0].columns or len({name_key(r.text("part")) for r in route.facts} - {""}) < 2:
+    if (
+        not {"job", "part"} <= route.rows[0].columns.keys()
+        or len({name_key(r.text("part")) for r in route.facts} - {""}) < 2
+    ):
         return [route]
     part_of, facts, part = {}, defaultdict(list), ""
     for row in route.facts:
         part = part_of[row.index] = row.text("part") or part
         facts[part].append(row)
-    steps = Counter(step for _, step in {(part_of[row.index], step_key(row)) for row in route.rows})
+    steps = Counter(step for _, step in {(part_of[row.index], row.step_key) for row in route.rows})
     if max(steps.values()) < 2:
         return [route]
     findings.notice("Each part is a job of its own in the orders", quoted(route.name))
@@ -216,52 +194,3 @@ def _by_part(route: Route, findings: Findings) -> list[Route]:
             parts[part] = Route(f"{route.name} / {part}", facts[""][:1] + facts[part])
         parts[part].rows.append(row)
     return list(parts.values())
-
-
-def _in_order(route: Route, findings: Findings) -> list[list[Row]]:
-    keys = [step_key(row) for row in route.rows]
-    numbered = [key for key in keys if key]
-    if len(numbered) == len(keys) and len({prefix for prefix, _, _ in numbered}) == 1:
-        steps = defaultdict(list)
-        for key, row in zip(numbered, route.rows, strict=True):
-            steps[key].append(row)
-        return [steps[key] for key in sorted(steps)]
-    if any(not prefix for prefix, _, suffix in numbered if not suffix):
-        for found, row in zip(keys, route.rows, strict=True):
-            if found is None or found[0]:
-                what = f"{quoted(row.text('step'))} is no step number" if row.has("step") else "the step is missing"
-                findings.fault(f"{what}, though other steps of {route.name} are numbered", row.place("step"))
-    worded = [[route.rows[0]]]
-    for above, row in pairwise(route.rows):
-        same_step = row.has("step") and name_key(row.text("step")) == name_key(above.text("step"))
-        if same_step and name_key(row.text("machine")) != name_key(above.text("machine")):
-            worded[-1].append(row)
-        else:
-            worded.append([row])
-    return worded
-
-
-def machines_across(table: Table) -> list[Column]:
-    """Columns that could each be named after a machine and hold its times."""
-    spare = [column for column in table.columns if not column.role and not column.chosen]
-    cells = {c: [text_of(cell) for cell in table.cells(c.index) if cell not in ("-", "–")] for c in spare}
-    timed = [column for column in spare if cells[column] and all(map(amount_in, cells[column]))]
-    return timed if len(timed) > 1 and table.first_row and not table.has("machine", "step", "run time") else []
-
-
-def with_machine_columns(table: Table, findings: Findings) -> Table:
-    """The same table with a machine column made up for each time, so that it reads as a row per job."""
-    timed = machines_across(table)
-    findings.notice(f"Each job visits its machines from left to right: {listed(c.heading for c in timed)}")
-    width = max(map(len, table.grid.rows))
-    rows = [[*cells, *[""] * (width - len(cells))] for cells in table.grid.rows]
-    columns = [replace(c, role="") if c.role == "duration" else c for c in table.columns if c not in timed]
-    for number, column in enumerate(timed):
-        unit = re.fullmatch(r"(.+?) ?[(\[](s|min|h|d)[)\]]", column.heading)
-        name = unit[1] if unit else column.heading
-        for cells in rows:
-            cells.append(name if text_of(cells[column.index]).strip("0.,:-–") else "")
-        columns.append(replace(column, role="duration", number=number, unit=unit[2] if unit else ""))
-        columns.append(Column(width + number, column.heading, "machine", number=number))
-    columns.sort(key=lambda column: column.index)
-    return replace(table, grid=replace(table.grid, rows=rows), columns=tuple(columns))

@@ -8,10 +8,15 @@ from dataclasses import dataclass, replace
 
 from .grid import Cell, folded, text_of
 from .report import Findings, SkippedRow, quoted
+from .step_numbers import StepKey
 from .table import Column, Table
 from .vocabulary import MOMENT_ROLES, OPERATIONS, ROUTINGS, TIME_ROLES
 
-_PLACEHOLDERS = frozenset(("-", "--", "–", "—", "n/a", "n.a.", "n/d", "none", "null", "nan", "nat", "00/00/0000"))
+PLACEHOLDERS = frozenset(("-", "--", "–", "—", "n/a", "n.a.", "n/d", "none", "null", "nan", "nat", "00/00/0000"))
+NO_TIME = PLACEHOLDERS | {"", "x", "na", "no", "inf", "∞", "-1", "/", "*"}
+"""Under a machine's name, each says that the machine does not do that work."""
+UNCALCULATED = "#UNCALCULATED!"
+UNCALCULATED_CAUSE = "its formula has no saved result; open the file in a spreadsheet and save it"
 _TOTAL = re.compile(r"^\W*(?:grand |gran |sub ?-?)?(?:total(?:s|es)?|sum|suma|sumas)\b|\b(?:sub)?total\W*$")
 _ONLY_TOTAL = re.compile(rf"(?:{_TOTAL.pattern})(?: general)?\W*")
 _DECORATION = re.compile(r"[-=_+*:|~`\s]+|```\w*|(?:page|pagina|pag\.?) \d+(?: ?(?:of|de|/) ?\d+)?")
@@ -26,6 +31,12 @@ class Row:
     index: int
     columns: Mapping[str, Column]
 
+    @property
+    def step_key(self) -> StepKey | None:
+        """None for words, which say nothing of order."""
+        column = self.columns.get("step")
+        return self.table.step_keys.get(self.at(column.index)) if column else None
+
     def at(self, position: int) -> Cell:
         cells = self.table.grid.rows[self.index]
         return cells[position] if position < len(cells) else ""
@@ -36,14 +47,17 @@ class Row:
         if column is None:
             return ""
         cell = self.at(column.index)
-        return "" if isinstance(cell, str) and cell.lower() in _PLACEHOLDERS else cell
+        return "" if isinstance(cell, str) and cell.lower() in PLACEHOLDERS else cell
 
     def text(self, role: str) -> str:
         return text_of(self.cell(role))
 
     def has(self, *roles: str) -> bool:
         """Whether any of the roles has something in it."""
-        return any(self.cell(role) != "" for role in roles)
+        for role in roles:  # noqa: SIM110 - called for nearly every cell, and a generator is twice as slow
+            if role in self.columns and self.cell(role) != "":
+                return True
+        return False
 
     def place(self, role: str = "") -> str:
         return self.table.place(self.index, self.columns.get(role))
@@ -56,6 +70,9 @@ def data_rows(table: Table, findings: Findings) -> Iterator[Row]:
     """Each row left out is recorded with its reason."""
     grid = table.grid
     columns = {column.role: column for column in reversed(table.columns) if column.role}
+    if table.kept is not None:
+        yield from (Row(table, index, columns) for index in sorted(table.kept))
+        return
     names = [column for column in table.columns if column.role in ("job", "part", "machine", "step")]
     above = {_filled(cells) for cells in grid.rows[: table.first_row]}
     last = max((index for index, cells in enumerate(grid.rows) if _filled(cells)), default=-1)
@@ -72,7 +89,9 @@ def data_rows(table: Table, findings: Findings) -> Iterator[Row]:
             findings.fault(f"it has more separators than the headings; {cure}", row.place())
         elif broken := [c for c in names if _ERROR.fullmatch(text_of(row.at(c.index)))]:
             for column in broken:
-                findings.fault(f"{quoted(row.at(column.index))} is a formula's error", table.place(index, column))
+                cell = row.at(column.index)
+                cause = UNCALCULATED_CAUSE if cell == UNCALCULATED else f"{quoted(cell)} is a formula's error"
+                findings.fault(cause, table.place(index, column))
         else:
             yield row
 

@@ -5,12 +5,16 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ...model.errors import InputError
+from .delimited import HEAD_LINES
 from .grid import Grid, name_key, text_of
 from .headings import find_table, split_role
 from .machine_sheet import keyed_as_used
+from .matrices import with_matrices_joined
 from .options import TableOptions
+from .orders import FACT_ROLES, MORE_ORDERS, keys_in, link_to
 from .report import Findings, listed, quoted
 from .table import IGNORE, Table
+from .topics import topic_of
 from .vocabulary import (
     DOWNTIME,
     HOLIDAYS,
@@ -25,10 +29,10 @@ from .vocabulary import (
     sheet_kind,
 )
 
-WORK_ROLES = ("duration", "run time", "rate")
+WORK_ROLES = ("duration", "run time", "rate", "route")
 _REQUIRED = {
-    OPERATIONS: (("job", "part"), ("machine",), WORK_ROLES),
-    ROUTINGS: (("part",), ("machine",), WORK_ROLES),
+    OPERATIONS: (("job", "part"), ("machine", "route"), WORK_ROLES),
+    ROUTINGS: (("part",), ("machine", "route"), WORK_ROLES),
     ORDERS: (("job", "part"),),
     MACHINES: (("machine",),),
     DOWNTIME: (("machine",), ("from", "date"), ("to", "duration", "date")),
@@ -50,24 +54,72 @@ def find_tables(grids: list[Grid], options: TableOptions, findings: Findings) ->
     if not grids:
         raise InputError("the file is empty")
     grids = [grid for grid in grids if name_key(grid.name) != "readme"] or grids
+    if not any(len(missing_roles(_as_steps(grid, options))) == 0 for grid in map(_head, grids)):
+        grids = with_matrices_joined(grids, findings)
     main = _main_table(grids, options, findings)
     others = [grid for grid in grids if grid is not main.grid]
     tables: dict[str, Table] = {}
+    orders = []
     for grid in sorted(others, key=lambda grid: (not sheet_kind(grid.name), grid.hidden)):
         table = _side_table(grid, main, options)
-        if table is None or (table.kind in tables and (grid.hidden or not sheet_kind(grid.name))):
-            findings.notice("Sheets not used", quoted(grid.name))
+        if table and table.kind == ORDERS:
+            orders.append(table)
+        elif table is None or (table.kind in tables and (grid.hidden or not sheet_kind(grid.name))):
+            _tell_of_unused(grid, findings)
         elif table.kind in tables:
-            first = quoted(tables[table.kind].grid.name)
-            findings.fault(f"sheet {first} holds the {table.kind.lower()} too; merge them or rename one", table.place())
+            _refuse_second(tables[table.kind], table, findings)
         else:
             tables[table.kind] = table
+    tables |= _order_tables(orders, main, findings)
     if ORDERS in tables and not main.has("job"):
         main = find_table(main.grid, ROUTINGS, options.columns)
     if MACHINES in tables:
         tables[MACHINES] = keyed_as_used(tables[MACHINES], main)
-    tables = {main.kind: main} | {kind: tables[kind] for kind in ROLES if kind in tables}
+    tables = {main.kind: main} | {kind: tables[kind] for kind in (*ROLES, MORE_ORDERS) if kind in tables}
     _check_headings(tables, options, findings)
+    return tables
+
+
+def _head(grid: Grid) -> Grid:
+    return replace(grid, rows=grid.rows[: 2 * HEAD_LINES])
+
+
+def _tell_of_unused(grid: Grid, findings: Findings) -> None:
+    findings.notice("Sheets not used", quoted(grid.name))
+    topic = topic_of(grid.name)
+    if topic.effect and not grid.hidden:
+        findings.warn(f"Sheets not used, so {topic.effect}", quoted(grid.name))
+
+
+def _refuse_second(first: Table, second: Table, findings: Findings) -> None:
+    cause = f"sheet {quoted(first.grid.name)} holds the {first.kind.lower()} too; merge them or rename one"
+    findings.fault(cause, second.place())
+
+
+def _order_tables(orders: list[Table], main: Table, findings: Findings) -> dict[str, Table]:
+    """Of several sheets of orders or jobs, the one that the operations refer to, and one that adds to it."""
+    role = "job" if main.has("job") else "part"
+    wanted = keys_in(main, main.column(role)) if len(orders) > 1 else set()
+
+    def merit(table: Table) -> tuple[bool, bool, bool, bool]:
+        joins = bool(wanted & keys_in(table, table.column(role)))
+        return joins, not table.grid.hidden, table.has(*FACT_ROLES), bool(sheet_kind(table.grid.name))
+
+    tables: dict[str, Table] = {}
+    for table in sorted(orders, key=merit, reverse=True):
+        first = tables.setdefault(ORDERS, table)
+        if first is table:
+            continue
+        is_same_kind = merit(table)[0] and any(table.has(fact) and first.has(fact) for fact in (*FACT_ROLES, "part"))
+        is_linked = link_to(table, first) or link_to(table, main)
+        if is_same_kind and sheet_kind(table.grid.name) and not table.grid.hidden:
+            _refuse_second(first, table, findings)
+        elif table.has(*FACT_ROLES) and is_linked and not (is_same_kind or table.grid.hidden or MORE_ORDERS in tables):
+            tables[MORE_ORDERS] = table
+        else:
+            findings.notice("Sheets not used", quoted(table.grid.name))
+            if table.has(*FACT_ROLES) and not table.grid.hidden:
+                findings.warn("Sheets not used, though they have dates or quantities", quoted(table.grid.name))
     return tables
 
 
@@ -89,6 +141,8 @@ def _main_table(grids: list[Grid], options: TableOptions, findings: Findings) ->
     tables = [t for t in tables if sheet_kind(t.grid.name) == OPERATIONS and len(missing_roles(t)) < 3] or tables
     top = max(map(merit, tables))
     best = [table for table in tables if merit(table) == top]
+    # A sheet that is too narrow cannot hold the operations, whatever its headings mean.
+    best = [table for table in best if len(table.columns) > 2 or not missing_roles(table)] or best[:1]
     if len(best) > 1:
         names = [table.grid.name for table in best]
         findings.ask(f"The operations could be on any of the sheets {listed(map(quoted, names))}.", "", "sheet", names)

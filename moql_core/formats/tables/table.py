@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from .grid import Cell, Grid, column_letter, text_of
 from .report import ColumnReport, SheetReport
-from .vocabulary import (
-    OPERATIONS,
-)
+from .step_numbers import StepKey, step_keys
+from .vocabulary import OPERATIONS
 
 IGNORE = "ignore"
 CHOSEN = -1
@@ -19,7 +18,10 @@ CHOSEN = -1
 
 @dataclass(frozen=True)
 class Column:
-    """`heading` is unique in its table. `chosen` says that the user gave the role. `unit_index` holds its units."""
+    """`heading` is unique in its table. `chosen` says that the user gave the role. `unit_index` holds its units.
+
+    A column that was worked out from another has that one's position as its `source`.
+    """
 
     index: int
     heading: str
@@ -29,10 +31,18 @@ class Column:
     rank: int = 0
     pieces: int = 0
     unit_index: int | None = None
+    source: int | None = None
 
     @property
     def chosen(self) -> bool:
         return self.rank == CHOSEN
+
+
+@dataclass(frozen=True)
+class JoinedGrid(Grid):
+    """A sheet put together from others. `sources` has each cell's place in the file, by row and column."""
+
+    sources: Mapping[tuple[int, int], str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -45,6 +55,8 @@ class Table:
     columns: tuple[Column, ...]
     rivals: tuple[tuple[Column, ...], ...] = ()
     heading_row: int = -1
+    kept: frozenset[int] | None = None
+    """The rows that hold data, once that is settled."""
 
     @cached_property
     def _by_role(self) -> dict[str, list[Column]]:
@@ -52,6 +64,11 @@ class Table:
         for column in self.columns:
             found[column.role].append(column)
         return dict(found)
+
+    @cached_property
+    def step_keys(self) -> dict[Cell, StepKey]:
+        column = self.column("step")
+        return step_keys(self.cells(column.index)) if column else {}
 
     def all(self, role: str) -> list[Column]:
         return self._by_role.get(role, [])
@@ -68,10 +85,17 @@ class Table:
         rows = self.grid.rows
         return (c for r in range(self.first_row, len(rows)) if index < len(rows[r]) and (c := rows[r][index]) != "")
 
+    def body(self, index: int) -> list[Cell]:
+        """A column's cell in every row below the headings."""
+        return [row[index] if index < len(row) else "" for row in self.grid.rows[self.first_row :]]
+
     def place(self, row: int | None = None, column: Column | None = None) -> str:
+        if isinstance(self.grid, JoinedGrid) and row is not None:
+            return self.grid.sources.get((row, column.index if column else 2)) or f"row {row + 1}"
+        position = 0 if column is None else column.index if column.source is None else column.source
         parts = [f'sheet "{self.grid.name}"'] if self.grid.name else []
         parts += [f"row {row + 1}"] if row is not None else []
-        parts += [f'column {column_letter(column.index)} "{column.heading}"'] if column else []
+        parts += [f'column {column_letter(position)} "{column.heading}"'] if column else []
         return ", ".join(parts)
 
     def key(self, column: Column) -> str:

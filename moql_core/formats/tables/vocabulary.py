@@ -72,9 +72,11 @@ _QUANTITY = """quantity, cantidad; qty, order qty, order quantity, qty ordered, 
     tamano lote, pieces, pcs, piezas, uds; units, unidades"""
 _RELEASE = """release; released, earliest start, ready, available, available from, arrival, not before, start after,
     material available, material ready, liberacion, lanzamiento, disponible, disponible desde, disponibilidad, llegada,
-    inicio mas temprano, inicio temprano"""
+    inicio mas temprano, inicio temprano, earliest, earliest release,
+    start not before, start no earlier than, no antes, rj, r j"""
 _DUE = """due; deadline, due by, order due, delivery, promised, promise, required, required by, need, need by,
-    needed by, ship, ship by, entrega, limite, vencimiento, compromiso, plazo, plazo entrega, requerida, necesidad"""
+    needed by, ship, ship by, entrega, limite, vencimiento, compromiso, plazo, plazo entrega, requerida, necesidad,
+    limite entrega, dj, d j"""
 _STATUS = "status, estado; op status, operation status, state, estado operacion, situacion, estatus; system status"
 _FROM = "from, desde; start, begin, begins, starts, opens, inicio, comienzo, entrada, down from, de"
 _TO = "to, hasta; end, ends, until, finish, closes, fin, final, salida, down to, down until, a"
@@ -95,7 +97,7 @@ _STEP_ROLES = {
     "machine": _MACHINE,
     "duration": """duration, duracion; total time, tiempo total, total, dur; processing time, process time, proc time,
         processing, operation time, op time, machine time, machining time, tiempo proceso, tiempo procesamiento,
-        tiempo operacion, tiempo maquina, tiempo mecanizado; time, tiempo, prod, work, load, carga, t""",
+        tiempo operacion, tiempo maquina, tiempo mecanizado; time, tiempo, prod, work, load, carga, t, pij, p ij""",
     "release": _RELEASE,
     "due": _DUE,
     "wait": """wait, espera; wait after, waiting, delay after, lag, outside, outside process, outside processing,
@@ -105,7 +107,7 @@ _STEP_ROLES = {
         resto""",
     "quantity": _QUANTITY,
     "setup": """setup, preparacion; set up, set, changeover, prep, preparation, setting, ajuste, cambio, alistamiento,
-        montaje""",
+        montaje, change over, fixed time, tiempo fijo, puesta a punto""",
     "run time": """run time, tiempo unitario; run, runtime, cycle time, cycle, unit time, piece time, tiempo ciclo,
         ciclo, tiempo pieza, tiempo ejecucion, ejecucion, t unitario""",
     "rate": "run rate, cadencia",
@@ -117,6 +119,7 @@ _STEP_ROLES = {
     "description": """description, descripcion; operation description, op description, op desc, step description,
         operation short text, descripcion operacion; process, proceso""",
     "part": _PART,
+    "route": "machine sequence, machine order, machine route, secuencia maquinas, orden maquinas, recorrido",
 }
 ROLES: dict[str, dict[str, str]] = {
     OPERATIONS: _STEP_ROLES,
@@ -158,12 +161,40 @@ _VAGUE = frozenset(
 )
 _PIECE = r"(?:piece|pc|pce|pcs|part|unit|item|pieza|pza|unidad|ud|u)"
 _PER_PIECE = re.compile(rf"(?:\bper |\bpor |/ ?)(?:(\d[\d.,]{{0,6}})(?: ?{_PIECE}s?)?|{_PIECE})\b|\beach\b")
+_LOT = r"(?:batch|lot|order|job|run|op|operation|set ?up|lote|orden|pedido|tanda|serie|trabajo|operacion)"
+_PER_LOT = re.compile(rf"(?:\bper |\bpor |/ ?){_LOT}\b|\b(?:batch|lot|lote)\b")
+_RUN_TOGETHER = re.compile(r"(release|due|ready|arrival|process|processing|setup|job|order|machine|op)(date|time|id)\b")
+_PLANNED = frozenset(
+    """planned plan std standard est estimated estimate expected target budget budgeted allowed quoted nominal estandar
+    estimado estimada estimadas estimados previsto prevista previstas previstos planificado planificada planificadas
+    esperado esperada teorico teorica teoricas objetivo""".split()  # noqa: SIM905
+)
+_NEEDED = frozenset("required needed requerido requerida requeridas necesario necesaria necesarias".split())  # noqa: SIM905
+_OF_JOB = frozenset("job order wo mo work production trabajo orden pedido ot customer cliente".split())  # noqa: SIM905
+_OF_STEP = frozenset("op oper operation task step activity machine operacion tarea paso fase maquina".split())  # noqa: SIM905
+_ELIGIBLE = frozenset(
+    """eligible candidate possible allowed capable compatible available assigned required options list set ids choices
+    posibles elegibles candidatas compatibles disponibles asignada asignado lista""".split()  # noqa: SIM905
+)
+# What a word in a heading may add without changing the role of the rest.
+_QUALIFIERS = {
+    **dict.fromkeys((*TIME_ROLES, "rate"), _PLANNED | _NEEDED | _OF_STEP),
+    **dict.fromkeys(("release", "due"), _PLANNED | _OF_JOB | _OF_STEP | {"requested", "promised"}),
+    "machine": _ELIGIBLE,
+    "quantity": _PLANNED | _NEEDED | _OF_JOB,
+    "status": _OF_STEP - {"machine", "maquina"},
+}
+QUALIFIED_RANK = 12
+WHOLE_LOT = -1
 _PER_HOUR = re.compile(r"(?:pieces|pcs|parts|units|piezas|pzas|uds|unidades) ?(?:per |por |/ ?)(\w+)")
 _NUMBERED = re.compile(r"(?:(?:op|operation|operacion|step|paso|fase) (\d{1,4}) (.+)|(.+?) (\d{1,4}))")
 
 
 class Heading(NamedTuple):
-    """`number` is the 2 of "Machine 2". `rank` is lower for a surer word. `pieces` is how many a time is for."""
+    """`number` is the 2 of "Machine 2". `rank` is lower for a surer word.
+
+    `pieces` is how many a time is for: 0 if the heading does not say, or WHOLE_LOT.
+    """
 
     role: str = ""
     rank: int = 0
@@ -192,9 +223,51 @@ _KNOWN = {
 }
 
 
+def heading_core(text: str) -> str:
+    return _core(words_of(text))
+
+
+def is_planned(heading: str) -> bool:
+    return not _PLANNED.isdisjoint(words_of(heading))
+
+
+def is_of_job(heading: str) -> bool:
+    return not _OF_JOB.isdisjoint(words_of(heading))
+
+
+def is_per_piece(heading: str) -> bool:
+    return bool(_PER_PIECE.search(folded(heading)))
+
+
 @lru_cache(maxsize=8192)
 def heading_of(text: str, kind: str) -> Heading:
-    """What a heading says in a sheet of that kind. Only whole phrases match: "Actual time" is no duration."""
+    """What a heading says in a sheet of that kind: a known phrase, perhaps with words such as "job" or "expected".
+
+    Any other word leaves it unknown: "Actual time" is no duration.
+    """
+    said = _phrase_heading(text, kind)
+    if kind not in (OPERATIONS, ROUTINGS, ORDERS) or len(text) > 80:
+        return said
+    words = set(words_of(text))
+    # "Hours required" is work, though "Required" is a due date.
+    is_work = words & _NEEDED and (said.unit or words & {"time", "tiempo"}) and not words & {"date", "fecha", "by"}
+    if said.role and not (said.role == "due" and is_work):
+        return said
+    plain = folded(re.sub(r"(?<=[a-z])(?=[A-Z][a-zD])|_", " ", text))
+    plain = _RUN_TOGETHER.sub(r"\1 \2", plain).replace("'s ", " ")
+    plain, per_lot = _PER_LOT.subn(" ", plain)
+    for role, qualifiers in _QUALIFIERS.items():
+        rest = "".join(w for w in re.split(r"\b", plain) if w not in qualifiers and w not in ("of", "for"))
+        said = _phrase_heading(rest, kind)
+        if said.role == role and not (per_lot and (said.pieces or role == "machine")):
+            pieces = WHOLE_LOT if per_lot and role in TIME_ROLES else said.pieces
+            return said._replace(rank=said.rank + QUALIFIED_RANK, pieces=pieces)
+    said = _phrase_heading(plain, kind)
+    is_name = said.role in ("job", "step") and not per_lot
+    return said._replace(rank=said.rank + QUALIFIED_RANK) if is_name else Heading()
+
+
+def _phrase_heading(text: str, kind: str) -> Heading:
     known = _KNOWN[kind]
     if len(text) > 80 or (kind in (OPERATIONS, ROUTINGS, ORDERS) and " ".join(words_of(text)) in _VAGUE):
         return Heading()
@@ -224,7 +297,7 @@ def heading_of(text: str, kind: str) -> Heading:
     if not role and known.get(bare, ("",))[0] in (*TIME_ROLES, *MOMENT_ROLES, "start"):
         role, rank = known[bare]
     if not role and "(" in text.strip()[1:]:
-        outer = heading_of(text[: text.rindex("(")], kind)
+        outer = _phrase_heading(text[: text.rindex("(")], kind)
         return Heading() if outer.role in (*TIME_ROLES, "rate") else outer
     if units and role in ("machine", "step") and kind in (OPERATIONS, ROUTINGS):
         role, rank = "duration", 2

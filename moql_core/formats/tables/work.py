@@ -8,7 +8,18 @@ from .cells import CellReader
 from .grid import Cell, name_key
 from .report import quoted
 from .rows import Row
-from .vocabulary import DONE, IN_PROGRESS, ROUTINGS, STATUSES, TICK_HEADINGS, TICKS, TO_DO, heading_of, words_of
+from .vocabulary import (
+    DONE,
+    IN_PROGRESS,
+    ROUTINGS,
+    STATUSES,
+    TICK_HEADINGS,
+    TICKS,
+    TO_DO,
+    WHOLE_LOT,
+    heading_of,
+    words_of,
+)
 
 _STAGES = (TO_DO, IN_PROGRESS, DONE)
 _SAP_CODES = re.compile(r"(?:[A-Z]{3,4} +)+[A-Z]{3,4}")
@@ -28,6 +39,8 @@ class WorkReader:
                 self._findings.fault(f"{quoted(meaning)} is none of {', '.join(_STAGES)}", "--status")
 
     def stage(self, row: Row) -> str:
+        if "status" not in row.columns and "remaining" not in row.columns:
+            return TO_DO
         word = row.text("status")
         if not word:
             if "status" not in row.columns and row.has("remaining") and not self._cells.span(row, "remaining"):
@@ -74,12 +87,13 @@ class WorkReader:
                 self._findings.notice("The duration is used, though setup + quantity × run time differs", row.place())
             return 0
         said = heading_of(column.heading, ROUTINGS)
-        is_vague = said.rank > 3 and not column.chosen
+        is_vague = said.rank > 3 and not column.chosen and said.pieces != WHOLE_LOT and column.source is None
         if row.table.kind == ROUTINGS and is_vague and quantity_from and self._quantity(quantity_from) != 1:
             self._ask_if_per_piece(row, "duration")
             return 0
         if quantity_from and "run time" not in row.columns:
-            self._findings.notice(f"{quoted(column.heading)} is taken as the time for the whole quantity")
+            say = self._findings.notice if column.source is None else self._findings.warn
+            say(f"{quoted(column.heading)} is taken as the time for the whole quantity")
         setup = self._cells.span(row, "setup") if row.has("setup") else 0
         answer = self._cells.options.setup or ("included" if "total" in words_of(column.heading) else None)
         if setup and answer is None:
@@ -98,6 +112,8 @@ class WorkReader:
             else:
                 self._findings.notice("No run time, so only the setup counts", row.place())
             return setup
+        if row.columns[role].pieces == WHOLE_LOT:
+            return setup + cells.span(row, role)
         if role == "rate":
             pieces, length = cells.number(row, role), cells.unit_length("", row, role)
         else:

@@ -26,7 +26,7 @@ def test_all_faults_come_together_with_sheet_row_and_column():
 
 def test_unknown_headings_can_be_mapped():
     text = "Auftrag;Anlage;Zeit\nA;Säge;90\n"
-    assert [fault.choices[1] for fault in faults(text)] == ["Anlage=job", "Anlage=machine", "Anlage=duration"]
+    assert [fault.choices[-1] for fault in faults(text)] == ["Zeit=job", "Zeit=machine", "Zeit=duration"]
     read = shop(text, columns={"auftrag": "job", "Anlage": "machine", "Zeit": "duration (min)"})
     assert (read.unit, read.operations[0].options[0].duration) == ("min", 5400)
 
