@@ -137,7 +137,7 @@ def delete(runs: tuple[str, ...]) -> None:
 @command.command("clear-shared")
 @click.confirmation_option(prompt="Delete every run that browsers saved on the shared dashboard?")
 def clear_shared() -> None:
-    """Delete the runs that browsers saved under `moql dashboard --share`. Your own stay."""
+    """Delete the runs and shops that browsers saved under `moql dashboard --share`. Your own stay."""
     notify(f"Deleted {counted(Store().delete_shared(), 'run')}.")
 
 

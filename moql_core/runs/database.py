@@ -12,27 +12,10 @@ from pathlib import Path
 from platformdirs import user_data_path
 
 from ..model.errors import InputError
+from .migrations import APPLICATION_ID, has_layout, latest_version, migrate
 
 FILE_NAME = "runs.sqlite3"
-VERSION = 1
-APPLICATION_ID = int.from_bytes(b"MOQL")
 LOCK_WAIT_SECONDS = 3.0
-
-# The run files have a table to themselves, so that listing and renaming never touch them.
-SCHEMA = (
-    """CREATE TABLE runs (
-        id TEXT PRIMARY KEY, owner TEXT NOT NULL, name TEXT NOT NULL, status TEXT NOT NULL, created REAL NOT NULL,
-        chosen_makespan INTEGER, chosen_flow_time INTEGER,
-        instance TEXT NOT NULL, fingerprint TEXT NOT NULL, unit TEXT NOT NULL, method TEXT NOT NULL,
-        seed INTEGER NOT NULL, cycles INTEGER NOT NULL, seconds REAL NOT NULL, points INTEGER NOT NULL,
-        makespan NUMERIC, flow_time NUMERIC, size INTEGER NOT NULL
-    )""",
-    "CREATE INDEX runs_by_owner ON runs (owner, size)",
-    "CREATE TABLE run_files (id TEXT PRIMARY KEY, data BLOB NOT NULL)",
-    "CREATE TABLE notes (owner TEXT NOT NULL, key TEXT NOT NULL, text TEXT NOT NULL, PRIMARY KEY (owner, key))",
-    f"PRAGMA application_id = {APPLICATION_ID}",
-    f"PRAGMA user_version = {VERSION}",
-)
 
 DAMAGED = f"the store is damaged, and is left as it is; move {FILE_NAME} out of the data folder to begin a new one"
 NOT_WRITABLE = "the data folder or the store cannot be written to"
@@ -65,52 +48,84 @@ class Database:
         self.path = folder / FILE_NAME
         self._sound_file: int | None = None
         self._damaged_state: tuple[int, int, int] | None = None
+        self._copy: sqlite3.Connection | None = None
+        self._copied_state: tuple[int, int, int] | None = None
         # Threads queue here, rather than in SQLite's sleep-and-retry loop.
         self._lock = threading.Lock()
 
     @contextmanager
     def reading(self) -> Iterator[sqlite3.Connection | None]:
-        """None if nothing has been stored yet. What a damaged store still holds can be read."""
+        """None if nothing has been stored yet. It never writes, and what a damaged store still holds can be read."""
         with self._lock, self._plain_errors():
             if not self.path.is_file():
                 yield None
                 return
             with closing(self._connect()) as connection:
-                yield connection if _has_schema(connection) else None
+                version = _version(connection)
+                if 0 < version < latest_version():
+                    yield self._migrated_copy(connection) or connection
+                else:
+                    yield connection if version else None
 
     @contextmanager
     def writing(self) -> Iterator[sqlite3.Connection]:
-        """One transaction: after a crash or an error, either all of it is there or none."""
+        """One transaction: after a crash or an error, either all of it is there or none, migrations included."""
         with self._lock, self._plain_errors():
             self.path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
             with closing(self._connect()) as connection:
-                if _has_schema(connection):
+                if _version(connection):
                     self._check_sound(connection)
                 else:
                     connection.execute("PRAGMA auto_vacuum = FULL")
                 connection.execute("BEGIN IMMEDIATE")
-                if not _has_schema(connection):
-                    for statement in SCHEMA:
-                        connection.execute(statement)
+                # Asked again under the lock, since another program may have migrated it meanwhile.
+                migrate(connection, _version(connection))
                 yield connection
                 connection.execute("COMMIT")
+            self._drop_copy()
 
     def _connect(self) -> sqlite3.Connection:
         connection = sqlite3.connect(self.path, timeout=LOCK_WAIT_SECONDS, isolation_level=None)
         connection.row_factory = sqlite3.Row
         return connection
 
+    def _migrated_copy(self, connection: sqlite3.Connection) -> sqlite3.Connection | None:
+        """An older store is read through a temporary copy, as it may be read-only. None if it is too damaged."""
+        if (state := self._file_state()) != self._copied_state:
+            self._drop_copy()
+            copy = sqlite3.connect("", isolation_level=None, check_same_thread=False)
+            copy.row_factory = sqlite3.Row
+            try:
+                # A backup would wait for ever on a locked file, so the lock is taken first.
+                connection.execute("BEGIN")
+                version = _version(connection)
+                connection.backup(copy)
+                migrate(copy, version)
+            except sqlite3.DatabaseError:
+                copy.close()
+                return None
+            self._copy, self._copied_state = copy, state
+        return self._copy
+
+    def _drop_copy(self) -> None:
+        if self._copy:
+            self._copy.close()
+        self._copy = self._copied_state = None
+
+    def _file_state(self) -> tuple[int, int, int]:
+        file = self.path.stat()
+        return file.st_ino, file.st_size, file.st_mtime_ns
+
     def _check_sound(self, connection: sqlite3.Connection) -> None:
         """The check reads the whole file, so its verdict is kept until the file is replaced or an error says more."""
-        file = self.path.stat()
-        state = file.st_ino, file.st_size, file.st_mtime_ns
+        state = self._file_state()
         if state == self._damaged_state:
             raise StoreError(DAMAGED)
-        if file.st_ino != self._sound_file:
+        if state[0] != self._sound_file:
             if connection.execute("PRAGMA integrity_check(1)").fetchone()[0] != "ok":
                 self._damaged_state = state
                 raise StoreError(DAMAGED)
-            self._sound_file = file.st_ino
+            self._sound_file = state[0]
 
     @contextmanager
     def _plain_errors(self) -> Iterator[None]:
@@ -125,18 +140,18 @@ class Database:
             raise StoreError(f"the data folder cannot be used ({(error.strerror or 'no access').lower()})") from error
 
 
-def _has_schema(connection: sqlite3.Connection) -> bool:
+def _version(connection: sqlite3.Connection) -> int:
+    """0 for an empty file."""
     application, version, tables = connection.execute(
         "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_master)"
         " FROM pragma_application_id, pragma_user_version"
     ).fetchone()
     if not (application or version or tables):
-        return False
+        return 0
     if application != APPLICATION_ID or version < 1:
         raise StoreError(f"{FILE_NAME} in the data folder is not a store of MOQL's, and is left as it is")
-    if version > VERSION:
+    if version > latest_version():
         raise StoreError(f"the store was written by a newer MOQL (store version {version}); update MOQL to use it")
-    layout = {row[0] for row in connection.execute("SELECT sql FROM sqlite_master")}
-    if not layout.issuperset(statement for statement in SCHEMA if statement.startswith("CREATE")):
+    if not has_layout(connection, version):
         raise StoreError(DAMAGED)
-    return True
+    return int(version)

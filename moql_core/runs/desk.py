@@ -24,6 +24,7 @@ from .limits import size_text
 from .live import LiveRun
 from .notes import Notes
 from .saver import Saver
+from .shops import Shops
 from .status import Status, Summary, checked_name
 from .store import NoSuchRun
 
@@ -48,6 +49,7 @@ class Desk:
         self.open_pages = 0
         notes = Notes(service.store.database, owner)
         self.recall, self.remember = notes.recall, notes.remember
+        self.shops = Shops(service.store, owner)
         self._service, self._store = service, service.store
         self._recent: list[LiveRun] = []
         # A page may still hold a run that has left `_recent`; opening it again must give that same object.

@@ -19,6 +19,7 @@ class Limits:
     study_runs: int | None = None
     memory: int | None = None
     stored: int | None = None
+    shops: int | None = None
     grace_seconds: float | None = None
     """How long runs go on once the owner's last page has closed."""
     forget_seconds: float | None = None
@@ -36,6 +37,7 @@ SHARED = Limits(
     study_runs=500,
     memory=300 * MEGABYTE,
     stored=50 * MEGABYTE,
+    shops=30,
     grace_seconds=60,
     forget_seconds=3_600,
     server_memory=1_500 * MEGABYTE,

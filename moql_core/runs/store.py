@@ -19,6 +19,7 @@ LOCAL_OWNER = "local"
 
 _PLAIN_COLUMNS = {field.name: field.type for field in fields(Summary) if field.name not in ("status", "chosen")}
 _KINDS = {"str": str, "int": int, "float": float, "float | None": int | float}
+_SIZED_TABLES = ("runs", "shops")
 _YEAR_2200 = 7_258_118_400
 
 
@@ -36,7 +37,7 @@ class StoreFull(StoreError):
 class Store:
     def __init__(self, folder: Path | None = None, limits: Limits = ONE_USER) -> None:
         self.database = Database(folder or data_folder())
-        self._limits = limits
+        self.limits = limits
 
     def check(self) -> None:
         """Raise StoreError unless a run could be saved now. SQLite only finds that out by writing."""
@@ -55,7 +56,7 @@ class Store:
                 if earlier["owner"] != owner:
                     raise NoSuchRun
                 row["name"] = earlier["name"]
-            self._check_room(connection, owner, len(data) - (earlier["size"] if earlier else 0))
+            self.check_room(connection, owner, len(data) - (earlier["size"] if earlier else 0))
             values = ", ".join(f":{column}" for column in row)
             connection.execute(f"REPLACE INTO runs ({', '.join(row)}) VALUES ({values})", row)
             connection.execute("REPLACE INTO run_files VALUES (?, ?)", (summary.id, data))
@@ -98,19 +99,24 @@ class Store:
         with self.database.writing() as connection:
             count = connection.execute("DELETE FROM runs WHERE owner != ?", (LOCAL_OWNER,)).rowcount
             connection.execute("DELETE FROM run_files WHERE id NOT IN (SELECT id FROM runs)")
-            connection.execute("DELETE FROM notes WHERE owner != ?", (LOCAL_OWNER,))
+            for table in ("notes", "shops"):
+                connection.execute(f"DELETE FROM {table} WHERE owner != ?", (LOCAL_OWNER,))
             return count
 
     def size(self, owner: str) -> int:
         with self.database.reading() as connection:
             return _size(connection, "=", owner) if connection else 0
 
-    def _check_room(self, connection: sqlite3.Connection, owner: str, growth: int) -> None:
-        own, everyone = self._limits.stored, self._limits.server_stored
+    def check_room(self, connection: sqlite3.Connection, owner: str, growth: int) -> None:
+        """Runs and shops share one allowance."""
+        own, everyone = self.limits.stored, self.limits.server_stored
         if growth <= 0:
             return
         if own and _size(connection, "=", owner) + growth > own:
-            raise StoreFull(f"a browser may store {size_text(own)} on this server; delete some runs on the Runs page")
+            raise StoreFull(
+                f"a browser may store {size_text(own)} on this server; "
+                "delete some runs on the Runs page, or shops on the Shop page"
+            )
         if everyone and _size(connection, "!=", LOCAL_OWNER) + growth > everyone:
             raise StoreFull(f"this server's {size_text(everyone)} for all browsers are used up; ask whoever runs it")
 
@@ -126,7 +132,8 @@ def save_own_run(run: Run, stopped: bool = False, chosen: Point | None = None) -
 
 
 def _size(connection: sqlite3.Connection, relation: str, owner: str) -> int:
-    return int(connection.execute(f"SELECT total(size) FROM runs WHERE owner {relation} ?", (owner,)).fetchone()[0])
+    queries = (f"SELECT total(size) FROM {table} WHERE owner {relation} ?" for table in _SIZED_TABLES)
+    return int(sum(connection.execute(query, (owner,)).fetchone()[0] for query in queries))
 
 
 def _summary(row: sqlite3.Row) -> Summary:

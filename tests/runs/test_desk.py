@@ -223,6 +223,7 @@ def test_the_manual_states_the_limits_as_they_are():
         "Study runs queued": str(SHARED.study_runs),
         "Memory": size_text(SHARED.memory),
         "Stored size": size_text(SHARED.stored),
+        "Saved shops": str(SHARED.shops),
         "Grace period": f"{SHARED.grace_seconds} s",
         "Uploads kept": f"{SHARED.forget_seconds // 60} min",
         "Memory, all browsers": size_text(SHARED.server_memory),

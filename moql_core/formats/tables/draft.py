@@ -11,7 +11,7 @@ from functools import cached_property
 from ...model.errors import InputError
 from .grid import Cell, Grid, name_key, tidy
 from .headings import find_table
-from .options import TableOptions
+from .options import MAPPINGS, TableOptions
 from .reader import Outcome, understand
 from .report import Findings
 from .sheets import find_tables
@@ -20,11 +20,11 @@ from .vocabulary import DOWNTIME, HOLIDAYS, MACHINES, PLAN, SHIFTS
 
 ANSWERS_FORMAT = 1
 # A sheet's name and the plan's start change from week to week; how a system writes its exports does not.
-REUSED = ("columns", "statuses", "unit", "dates", "decimal", "clock", "numbers", "setup", "route", "day_hours")
+REUSED = (*MAPPINGS, "unit", "dates", "decimal", "clock", "numbers", "setup", "route", "day_hours", "time_zone")
 EMPTY_SHEETS: dict[str, list[Cell]] = {
     MACHINES: ["machine", "count", "available from"],
     DOWNTIME: ["machine", "from", "to"],
-    PLAN: ["start"],
+    PLAN: ["start", "time zone"],
     SHIFTS: ["days", "from", "to", "machine"],
     HOLIDAYS: ["date"],
 }
@@ -41,9 +41,13 @@ class Draft:
     def outcome(self) -> Outcome:
         return understand(self.grids, self.name, self.options)
 
-    def table(self, kind: str) -> Table:
-        """The table of that kind, or an empty one to fill in."""
-        return self.outcome.tables.get(kind) or find_table(Grid(kind, [EMPTY_SHEETS[kind]]), kind, {})
+    def table(self, kind: str, sheet: str | None = None) -> Table:
+        """The table of that kind, or an empty one to fill in. A `sheet` is taken even if it is no longer read."""
+        table, grids = self.outcome.tables.get(kind), {grid.name: grid for grid in self.grids}
+        if sheet in grids and (table is None or table.grid.name != sheet):
+            return find_table(grids[sheet], kind, self.options.columns)
+        name = f"{kind} {len(grids)}" if kind in grids else kind
+        return table or find_table(Grid(name, [EMPTY_SHEETS[kind]]), kind, {})
 
     def answered(self, option: str, choice: str) -> Draft:
         return replace(self, options=self.options.answered(option, choice))
@@ -54,13 +58,15 @@ class Draft:
         changed: Mapping[int, Mapping[int, Cell]],
         added: Sequence[Mapping[int, Cell]] = (),
         deleted: Iterable[int] = (),
+        sheet: str | None = None,
     ) -> Draft:
         """Cells by row and column of the sheet, from 0. A deleted row stays, empty, so that the others keep theirs."""
-        table = self.table(kind)
-        rows = [*table.grid.rows, *([] for _ in added)]
-        for index, cells in (*changed.items(), *enumerate(added, len(table.grid.rows))):
+        table = self.table(kind, sheet)
+        rows = list(table.grid.rows)
+        for index, cells in (*changed.items(), *enumerate(added, len(rows))):
+            rows += [[] for _ in range(index + 1 - len(rows))]
             rows[index] = _with_cells(rows[index], cells)
-        for index in sorted(deleted):
+        for index in sorted(row for row in deleted if row < len(rows)):
             # Where only a job's first row names it, the next row takes that over.
             names = [column.index for role in _JOB_ROLES for column in table.all(role)]
             gone, below = (
@@ -71,16 +77,13 @@ class Draft:
                 rows[index + 1] = _with_cells(rows[index + 1], {k: below.get(k) or gone.get(k, "") for k in names})
             rows[index] = []
         edited = replace(table.grid, rows=rows)
-        if kind not in self.outcome.tables:
-            taken = any(grid.name == kind for grid in self.grids)
-            return replace(
-                self, grids=[*self.grids, replace(edited, name=f"{kind} {len(self.grids)}" if taken else kind)]
-            )
+        if all(grid.name != edited.name for grid in self.grids):
+            return replace(self, grids=[*self.grids, edited])
         return replace(self, grids=[edited if grid.name == edited.name else grid for grid in self.grids])
 
-    def with_column(self, kind: str, role: str) -> Draft:
-        table = self.table(kind)
-        return self.edited(kind, {table.heading_row: {max(map(len, table.grid.rows)): role}})
+    def with_column(self, kind: str, role: str, sheet: str | None = None) -> Draft:
+        table = self.table(kind, sheet)
+        return self.edited(kind, {table.heading_row: {max(map(len, table.grid.rows)): role}}, sheet=sheet)
 
     def with_row(self, kind: str, cells: Mapping[str, Cell]) -> Draft:
         """One more row, by role. In the Plan sheet, which has one row, it fills that."""
@@ -122,7 +125,7 @@ def load_answers(text: str) -> TableOptions:
         stored = json.loads(text)
         answers = {option: value for option, value in stored["answers"].items() if option in REUSED}
         options = TableOptions(**answers)
-        meanings = (*options.columns.values(), *options.statuses.values())
+        meanings = [meaning for option in MAPPINGS for meaning in getattr(options, option).values()]
         is_sound = stored["format"] == ANSWERS_FORMAT and all(isinstance(meaning, str) for meaning in meanings)
     except (ValueError, KeyError, TypeError, AttributeError):
         return TableOptions()
