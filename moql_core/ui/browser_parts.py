@@ -76,11 +76,11 @@ def _mount(part: str, key: str, data: dict[str, Any], on_pick: Pick | None) -> N
         if on_pick and isinstance(pick, dict):
             on_pick(str(pick.get("id")))
 
-    _component(part)(key=key, data=data, on_pick_change=picked)
+    component(part)(key=key, data=data, on_pick_change=picked)
 
 
 @cache
-def _component(part: str) -> Callable[..., object]:
+def component(part: str) -> Callable[..., object]:
     """The script is served as a file, so that a poll carries two lines of it. (One would be taken for a path.)"""
     address = f"{_served('assets', ASSETS)}/{part}.js?{int((ASSETS / f'{part}.js').stat().st_mtime)}"
     loader = f"const part = await import(new URL('{address}', document.baseURI));\nexport default part.default;"

@@ -14,6 +14,7 @@ from ..model.instance import Instance
 from ..model.run import Run
 from ..model.schedule import Schedule
 from .compare_state import CompareState
+from .shop_library import ShopState
 from .solve_state import Controls, with_settings
 
 FIRST_INSTANCE = "la03"
@@ -39,6 +40,7 @@ class OwnerState:
     show_rules: bool | None = None
     """None leaves it to the instance."""
     controls: Controls = field(default_factory=Controls)
+    shop: ShopState = field(default_factory=ShopState)
     compared: Mapping[str, CompareState] = field(default_factory=dict)
     """By the instance's fingerprint."""
 

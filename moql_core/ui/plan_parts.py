@@ -23,9 +23,10 @@ FLAGGED_STYLE = {"background-color": "rgba(213, 94, 0, 0.14)"}
 MAX_STYLED_ROWS = 2_000
 
 
-def handout_for(run: Run) -> Handout:
+def handout_for(run: Run, schedule: Schedule | None = None) -> Handout:
     """Kept between reruns, with all that it has worked out, until the run or the choice changes."""
-    schedule, kept = selected_schedule() or run.front.balanced(), st.session_state.get("plan_handout")
+    schedule = schedule or selected_schedule() or run.front.balanced()
+    kept = st.session_state.get("plan_handout")
     if kept and kept.run is run and same(kept.schedule, schedule):
         return kept
     if kept and kept.run.instance is run.instance:
@@ -43,12 +44,12 @@ def candidates(handout: Handout) -> dict[str, Schedule]:
     return {f"run:{s.point[0]}:{s.point[1]}": s for s in handout.run.front} | handout.baselines
 
 
-def show_headline(handout: Handout) -> None:
+def show_headline(handout: Handout, is_outdated: bool) -> None:
     instance = handout.schedule.instance
     with st.container(horizontal=True, vertical_alignment="center", gap="medium", key="plan-headline"):
         with st.container(gap=None, width=330):
             st.caption(literal(f"{instance.name}: {counted(len(instance.jobs), 'order')}. Chosen:"))
-            st.markdown(f"**{literal(handout.name)}**")
+            st.markdown(f"**{literal(handout.name)}**" + (" :orange-badge[Outdated]" if is_outdated else ""))
         for label, value in handout.headline():
             st.metric(label, literal(cell_text(instance, value)), width="content")
 

@@ -13,11 +13,14 @@ from ..model.run import Run, Settings
 from ..runs.live import LiveRun
 from .frame import link_to
 from .owner import desk
+from .plan_notices import outdated, show_notices
+from .plan_parts import handout_for, show_headline
 from .polling import polled
 from .state import bundled_name, current_instance, current_job, latest_job, open_job
 from .text import literal, show_error
 
 SECONDS = 10
+_RUN_HELP = f"Runs {METHODS[DEFAULT_METHOD].label} for {SECONDS} s. Solve has every method and setting."
 STEPS = {
     "Choose": "Everything done soonest, the shortest lead time, or done by Friday; each with its late orders.",
     "Understand": "Find an order, see what it waits for, and which machine is the bottleneck.",
@@ -25,9 +28,16 @@ STEPS = {
 }
 
 
-def run_to_plan() -> Run | None:
-    """The current run as it stands, or None after showing how to get one."""
-    job = current_job()
+def run_to_plan() -> tuple[Run | None, bool]:
+    """The current run as it stands, or None after showing how to get one; and whether it is outdated."""
+    job, latest = current_job(), latest_job()
+    # An edit makes another instance, whose page still shows what has become of the shop's plan.
+    is_same_shop = latest is not None and latest.run.instance.name == current_instance().name
+    why = outdated(latest) if latest and is_same_shop and latest.run.front else ""
+    show_notices(why)
+    if why and latest and not job:
+        _offer_to_plan_again(latest)
+        return None, True
     # Read in this order, a run that has ended is never shown with an older front.
     active, run = bool(job and job.active), job.run if job else None
     if job and active:
@@ -35,10 +45,21 @@ def run_to_plan() -> Run | None:
     elif job and (job.error or job.message):
         st.warning(literal(job.error or job.message))
     if run and run.front:
-        return run
+        return run, bool(why)
     if not active:
         _empty_state(current_instance())
-    return None
+    return None, False
+
+
+def _offer_to_plan_again(old: LiveRun) -> None:
+    instance, front = current_instance(), old.run.front
+    schedule = (old.schedule_at(old.chosen) if old.chosen else None) or front.balanced()
+    show_headline(handout_for(old.run, schedule), is_outdated=True)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        again = st.button("Plan this shop again", type="primary", help=_RUN_HELP)
+        st.button("Look at the outdated plan", on_click=open_job, args=(old,))
+    if again:
+        _start(instance)
 
 
 def _progress(job: LiveRun, had_front: bool) -> None:
@@ -58,8 +79,7 @@ def _empty_state(instance: Instance) -> None:
     size = f"{counted(len(instance.jobs), 'order')}, {counted(len(instance.operations), 'operation')}"
     st.markdown(f"There is no schedule yet for **{literal(instance.name)}** ({size}).")
     with st.container(horizontal=True, vertical_alignment="center"):
-        help_text = f"Runs {METHODS[DEFAULT_METHOD].label} for {SECONDS} s. Solve has every method and setting."
-        wanted = instance if st.button("Plan this shop", type="primary", help=help_text) else None
+        wanted = instance if st.button("Plan this shop", type="primary", help=_RUN_HELP) else None
         if bundled_name(instance) not in (None, bundled.EXAMPLE_SHOP) and st.button("Plan the example shop"):
             wanted = bundled.load(bundled.EXAMPLE_SHOP)
         link_to("Shop", "Bring your own spreadsheet")

@@ -96,17 +96,17 @@ def machines_tab(handout: Handout) -> None:
         show_table(load_table(plan), plan.instance, "plan_loads", most_rows=16)
 
 
-def hand_over_tab(handout: Handout) -> None:
+def hand_over_tab(handout: Handout, is_outdated: bool) -> None:
     instance = handout.plan.instance
     stem = re.sub(r"[^\w-]+", "-", re.sub(r"\.\w{3,4}$", "", instance.name)).strip("-")[:60] or "shop"
     for column, (label, icon, suffix, mime, write, about) in zip(st.columns(3), DOWNLOADS, strict=True):
         column.download_button(
-            label,
+            f"{label} (outdated)" if is_outdated else label,
             partial(write, handout),
-            f"{stem}-plan.{suffix}",
+            f"{stem}-outdated-plan.{suffix}" if is_outdated else f"{stem}-plan.{suffix}",
             mime,
             icon=f":material/{icon}:",
-            type="primary" if write is workbook else "secondary",
+            type="primary" if write is workbook and not is_outdated else "secondary",
             on_click="ignore",
             width="stretch",
         )

@@ -12,10 +12,11 @@ from ..analysis.phrases import counted
 from ..charts.text import shortened
 from ..formats import bundled
 from ..formats.tables.draft import Draft
+from ..formats.tables.report import listed
 from ..formats.tables.template import template_workbook
 from ..formats.tables.writer import fits_in_csv, shop_csv, shop_workbook
-from ..model.errors import InputError
-from . import shop_state, state
+from ..runs.shops import SavedShop
+from . import shop_saved, shop_state, state
 from .text import literal, show_error
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -31,10 +32,11 @@ def welcome() -> None:
     _heading(
         "Your shop", "Bring the spreadsheet as it is. You will see what was understood before anything is planned."
     )
-    show_refusal()
+    show_notices()
     _uploader()
     with st.container(horizontal=True):
         _other_sources()
+    shop_saved.listing()
     st.space("small")
     for column, (shape, sample) in zip(st.columns(len(_SHAPES)), _SHAPES.items(), strict=True):
         column.markdown(f"**{shape}**\n\n{sample}")
@@ -44,33 +46,46 @@ def welcome() -> None:
     )
 
 
-def top_bar(draft: Draft) -> None:
+def top_bar(saved: SavedShop) -> None:
+    draft = saved.shop.draft
+    kept = " · not saved" if saved.id in state.now().shop.unsaved else " · saved"
     instance = draft.outcome.instance
     with st.container(key="top-bar", horizontal=True, vertical_alignment="center", gap="xsmall"):
         if instance:
             sizes = ((instance.jobs, "job"), (instance.operations, "operation"), (instance.machines, "machine"))
-            invented = " · an invented shop" if draft.name == bundled.EXAMPLE_SHOP else ""
-            _heading(draft.name, " · ".join(counted(len(items), noun) for items, noun in sizes) + invented)
+            invented = " · an invented shop" if draft.name.startswith(bundled.EXAMPLE_SHOP) else ""
+            _heading(draft.name, " · ".join(counted(len(items), noun) for items, noun in sizes) + invented + kept)
         else:
-            _heading(draft.name, "Not ready yet. The other pages keep the instance that they had.")
+            _heading(draft.name, f"Not ready yet, so the other pages keep the instance that they had{kept}")
         # A new key closes the menu once another file is open.
-        with st.popover("Open", icon=":material/folder_open:", key=f"shop-open-{id(shop_state.opened_draft())}"):
+        with st.popover("Open", icon=":material/folder_open:", key=f"shop-open-{saved.id}"):
             _uploader()
-            _other_sources()
+            with st.container(horizontal=True, gap="xsmall"):
+                _other_sources()
+            shop_saved.listing(saved)
         with st.popover("Download", icon=":material/download:", disabled=instance is None):
             _downloads(draft)
         ready = "Make it the instance, and go on to Solve." if instance else "First settle what is listed below."
         if st.button(
             "Solve this shop", type="primary", icon=":material/play_arrow:", disabled=not instance, help=ready
         ):
-            shop_state.use(draft)
+            shop_state.use_open_shop()
             st.switch_page("dashboard.py")
 
 
-def show_refusal() -> None:
+def show_notices() -> None:
+    shops = state.now().shop
     with st.container(key="notices"):
-        if error := st.session_state.pop("shop-refusal", None):
-            show_error(error, "**This could not be opened.** Nothing has changed.")
+        if refusal := st.session_state.pop("shop-refusal", None):
+            heading, error = refusal
+            show_error(error, f"**{heading}** Nothing has changed.")
+        if shops.unsaved:
+            names = listed(saved.name for saved in shops.unsaved.values())
+            st.warning(
+                f"**{literal(names)} could not be saved:** {literal(shops.not_saving)}. "
+                "Editing still works. To keep your work when the server stops, download the shop.",
+                icon=":material/warning:",
+            )
 
 
 def _heading(title: str, line: str) -> None:
@@ -78,10 +93,7 @@ def _heading(title: str, line: str) -> None:
 
 
 def _attempt(opening: Callable[[], None]) -> None:
-    try:
-        opening()
-    except InputError as error:
-        st.session_state["shop-refusal"] = error
+    shop_state.attempt(opening, "This could not be opened.")
 
 
 def _uploader() -> None:
@@ -93,12 +105,18 @@ def _uploader() -> None:
             st.session_state["shop-uploads"] += 1
             _attempt(lambda: shop_state.open_file(file.getvalue(), file.name))
 
-    st.file_uploader("A CSV, TSV, xlsx, xls or ods file", key=key, on_change=receive)
+    st.file_uploader("A CSV, TSV, xlsx, xls, ods or JSON file, or a zip with one", key=key, on_change=receive)
 
 
 def _other_sources() -> None:
     example = "60 invented orders, with shifts, downtime and due dates."
-    st.button("Open the example shop", icon=":material/factory:", on_click=shop_state.open_example, help=example)
+    st.button(
+        "Open the example shop",
+        icon=":material/factory:",
+        on_click=_attempt,
+        args=(shop_state.open_example,),
+        help=example,
+    )
     instance = state.current_instance()
     st.button(
         f"Edit {literal(shortened(instance.name, 30))} as a table",

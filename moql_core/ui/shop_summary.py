@@ -8,30 +8,38 @@ import pandas as pd
 import streamlit as st
 
 from ..analysis.phrases import amount, counted, date_text
-from ..formats.tables import TableOptions
+from ..formats.decoding import ENCODINGS
 from ..formats.tables.draft import REUSED, Draft
 from ..formats.tables.report import listed
 from ..model.calendar import ROUND_THE_CLOCK
 from ..model.instance import Instance
-from . import shop_state
+from ..runs.shops import SavedShop
+from . import shop_changes, shop_state, state
 from .shop_questions import calendar_form, choice_label
 from .text import literal
+from .widgets import kept_widget
 
 MAX_NOTE_LENGTH = 220
 _UNITS = {"s": "seconds", "min": "minutes", "h": "hours", "d": "days", "": "no stated unit"}
 
 
-def show(draft: Draft) -> None:
+def show(saved: SavedShop) -> None:
+    draft = saved.shop.draft
     instance, report = draft.outcome.instance, draft.outcome.report
+    for warning in report.warnings:
+        st.warning(literal(warning), icon=":material/warning:")
     if instance:
-        st.success("Read without a fault.", icon=":material/check_circle:")
+        if not report.warnings:
+            st.success("Read without a fault.", icon=":material/check_circle:")
         sheet = f'Sheet "{report.sheets[0].name}", ' if report.sheets[0].name else ""
         lines = [("Read as", sheet + report.shape), *_facts(instance)]
         st.markdown("  \n".join(f"**{label}:** {literal(text)}" for label, text in lines))
-    _answers(draft)
+    _answers(saved)
+    if not saved.shop.text.isascii():
+        _encoding(saved)
     if instance and not instance.calendar:
         with st.expander("Add dates and shifts", icon=":material/calendar_month:"):
-            calendar_form(draft)
+            calendar_form(saved)
     if instance and report.notices:
         notes = [note if len(note) <= MAX_NOTE_LENGTH else f"{note[:MAX_NOTE_LENGTH]}…" for note in report.notices]
         st.caption("\n".join(f"- {literal(note)}" for note in notes))
@@ -45,10 +53,8 @@ def _facts(instance: Instance) -> Iterator[tuple[str, str]]:
     if calendar := instance.calendar:
         week = calendar.timeline.open_per_period / 3600
         hours = "round the clock" if calendar.shifts == ROUND_THE_CLOCK else f"{week:g} h a week"
-        yield (
-            "Calendar",
-            f"from {date_text(calendar.start, year=True)}, {hours}, {counted(len(calendar.holidays), 'holiday')}",
-        )
+        parts = [f"from {date_text(calendar.start, year=True)}", hours, counted(len(calendar.holidays), "holiday")]
+        yield "Calendar", ", ".join([*parts, calendar.zone] if calendar.zone else parts)
     features = {
         "due date": sum(job.due is not None for job in jobs),
         "later release": sum(job.release > 0 for job in jobs),
@@ -61,27 +67,48 @@ def _facts(instance: Instance) -> Iterator[tuple[str, str]]:
         yield "With", ", ".join(counted(number, noun) for noun, number in features.items() if number)
 
 
-def _answers(draft: Draft) -> None:
-    if draft.options == TableOptions():
-        return
-    given = []
+def _encoding(saved: SavedShop) -> None:
+    shop_id, chosen = saved.id, saved.shop.draft.options.encoding
+
+    def choose(encoding: str) -> None:
+        shop_state.send(shop_id, shop_changes.with_encoding, encoding or None)
+
+    st.selectbox(
+        "Text encoding",
+        list(dict.fromkeys(["", *ENCODINGS, chosen or ""])),
+        format_func=lambda name: f"{ENCODINGS[name]} ({name})" if name in ENCODINGS else name or "Automatic",
+        accept_new_options=True,
+        help="If letters look wrong, choose the encoding that the file was saved in, or type its name. Edits stay.",
+        **kept_widget(f"shop-encoding-{shop_id}", chosen or "", choose),
+    )
+
+
+def _answers(saved: SavedShop) -> None:
+    draft, given = saved.shop.draft, []
     for option in ("sheet", *REUSED):
         value = getattr(draft.options, option)
         if isinstance(value, dict):
             given += [choice_label(option, f"{word}={meaning}") for word, meaning in value.items()]
         elif value:
             given.append(choice_label(option, f"{value:g}" if option == "day_hours" else value))
-    title = "Reused from the last file with these headings" if shop_state.answers_were_reused() else "Your answers"
+    if not given:
+        return
+    is_reused = draft.options == state.now().shop.reused
+    title = "Reused from the last file with these headings" if is_reused else "Your answers"
     with st.container(border=True, horizontal=True, wrap=False, vertical_alignment="center"):
         st.markdown(f"**{title}:** {literal('; '.join(given))}", width="stretch")
         about = "Drop these answers, for this file and for the next with the same headings."
-        st.button("Forget", on_click=shop_state.forget_answers, args=(draft,), help=about)
+        st.button("Forget", on_click=shop_state.send, args=(saved.id, shop_changes.without_answers), help=about)
 
 
 def notes(draft: Draft) -> None:
     """In full, with every fault: the summary shows only their beginnings."""
     outcome = draft.outcome
-    lines = [*(str(fault) for fault in outcome.faults if not fault.option), *outcome.report.notices]
+    lines = [
+        *(str(fault) for fault in outcome.faults if not fault.option),
+        *outcome.report.warnings,
+        *outcome.report.notices,
+    ]
     st.markdown("\n".join(f"- {literal(line)}" for line in lines) or "Every column was used, and nothing was assumed.")
     if skipped := outcome.report.skipped:
         st.markdown(f"**{counted(len(skipped), 'row')} skipped**")

@@ -7,27 +7,17 @@ from playwright.sync_api import expect
 
 from tests.tables import routes, shop
 
-from .actions import choose, go_to, press, settle, visit
+from . import harness
+from .actions import choose, go_to, new_key, press, settle, visit
+from .shop_actions import edit_cell, type_in_cell, upload
 
 SPANISH = "Plan semanal;;;;\nOF;Fase;Sitio;Tiempo;Entrega\n0071;10;Sierra;4,5;09/03/2027\n;20;=1+1;2;\n"
-
-
-def upload(page, name, text):
-    file = {"name": name, "mimeType": "text/csv", "buffer": text.encode("cp1252")}
-    page.locator("input[type=file]").set_input_files(file)
-    expect(page.get_by_role("heading", name=Path(name).stem)).to_be_visible()
-    settle(page)
 
 
 def answer(page, label):
     press(page, label)
     expect(page.get_by_role("button", name=label, exact=True)).to_have_count(0)
     settle(page)
-
-
-def type_in_cell(page, text):
-    page.locator("#portal textarea").fill(text)
-    page.keyboard.press("Enter")
 
 
 def download(page, label):
@@ -95,3 +85,91 @@ def test_a_table_uploaded_on_solve_comes_here_and_can_be_remapped(page):
     go_to(page, "Runs")
     go_to(page, "Shop")
     assert routes(download(page, "Shop as CSV")) == {"A": "Saw 1.5|Mill 1.5", "B": "Saw 2|Drill 2"}
+
+
+WEEK = "job,machine,hours\nA,Saw,1\nB,Saw,2\nC,Mill,4\n"
+
+
+def expect_work(page, hours):
+    expect(page.get_by_text(f"; {hours} h of work")).to_be_visible()
+    settle(page)
+
+
+def click_at_once(page, control):
+    """Without the checks by which Playwright would give an edit time to arrive."""
+    box = control.bounding_box()
+    return lambda: page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+
+
+def test_an_edit_arrives_whatever_is_clicked_next_and_answers_no_question(page):
+    visit(page, "/Shop")
+    upload(page, "week.csv", WEEK)
+    leave = click_at_once(page, page.locator(".st-key-navigation").get_by_role("link", name="Runs"))
+    for hours, key in ((10, "Enter"), (20, None)):
+        edit_cell(page, 0, 2, str(hours), key)
+        leave()
+        expect(page.locator(".st-key-this-page")).to_contain_text("Runs")
+        go_to(page, "Shop")
+        expect_work(page, hours + 6)
+
+    other_table = click_at_once(page, page.get_by_role("radio", name="Machines"))
+    edit_cell(page, 0, 2, "30")
+    other_table()
+    expect(page.get_by_text("A count of 2 makes")).to_be_visible()
+    expect_work(page, 36)
+    expect(page.get_by_role("button", name="Forget")).to_have_count(0)
+    press(page, "Undo")
+    expect_work(page, 26)
+
+
+def test_two_tabs_that_edit_lose_nothing(page):
+    visit(page, "/Shop")
+    upload(page, "week.csv", WEEK)
+    new_key(page)
+    other = page.context.new_page()
+    visit(other, "/Shop")
+    edit_cell(other, 0, 2, "10")
+    expect_work(other, 16)
+    edit_cell(page, 1, 2, "20")
+    expect_work(page, 34)
+    edit_cell(other, 1, 2, "50")
+    expect(other.get_by_text('another tab had typed: "20" in C3')).to_be_visible()
+    press(other, "Undo")
+    expect_work(other, 34)
+
+
+def test_shops_outlast_a_restart_and_a_file_of_the_same_name(browser, tmp_path):
+    page = harness.new_page(browser)
+    with harness.dashboard(tmp_path, shared=False) as address:
+        visit(page, f"{address}/Shop")
+        upload(page, "week.csv", WEEK)
+        edit_cell(page, 0, 2, "10")
+        expect_work(page, 16)
+        press(page, "Open")
+        upload(page, "week.csv", WEEK, heading="week (2)")
+        expect_work(page, 7)
+    with harness.dashboard(tmp_path, shared=False) as address:
+        visit(page, f"{address}/Shop")
+        press(page, "week")
+        expect_work(page, 16)
+        press(page, "Undo")
+        expect_work(page, 7)
+    page.context.close()
+
+
+def test_a_plan_is_outdated_once_its_shop_has_a_fault_or_has_changed(page):
+    visit(page, "/Shop")
+    upload(page, "week.csv", WEEK)
+    go_to(page, "Plan")
+    press(page, "Plan this shop")
+    expect(page.get_by_role("tab", name="Hand over")).to_be_visible()
+    expect(page.get_by_text("outdated")).to_have_count(0)
+    for hours, why in (("ask", "The shop now has a fault"), ("3", "The shop has changed")):
+        go_to(page, "Shop")
+        edit_cell(page, 0, 2, hours)
+        go_to(page, "Plan")
+        expect(page.get_by_role("alert").filter(has_text=f"This plan is outdated. {why}")).to_be_visible()
+    expect(page.get_by_role("tab", name="Hand over")).to_have_count(0)
+    press(page, "Plan this shop again")
+    expect(page.get_by_role("tab", name="Hand over")).to_be_visible()
+    expect(page.get_by_text("outdated")).to_have_count(0)

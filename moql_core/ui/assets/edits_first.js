@@ -1,0 +1,56 @@
+// Streamlit's table editor sends an edit 150 ms late, and a change of page or of table drops one that is on its way.
+// So after the editor has been used, a click on a button or link waits until the server has answered a later message.
+
+const EDITOR = ".st-key-shop-editor, #portal";
+const EDITOR_DELAY_MS = 200;
+const ASK_AGAIN_MS = 2000;
+const UNSENT_MS = 1000;
+
+const held = [];
+let latest, usedAt, asked, timer, replaying;
+
+function used(event) {
+  if (event.target.closest?.(EDITOR) && document.querySelector(".st-key-shop-editor")) usedAt = Date.now();
+}
+
+function hold(event) {
+  const control = event.target.closest?.("a, button");
+  if (replaying || !usedAt || !control || control.closest(EDITOR) || !document.querySelector(".st-key-shop-editor")) return;
+  event.preventDefault();
+  event.stopImmediatePropagation();
+  // A button that misses its click makes one up.
+  if (event.isTrusted || !held.includes(control)) held.push(control);
+  timer ??= setTimeout(ask, EDITOR_DELAY_MS);
+}
+
+function ask() {
+  asked ??= Date.now();
+  latest.setStateValue("asked", Date.now());
+  timer = setTimeout(ask, ASK_AGAIN_MS);
+}
+
+function release() {
+  clearTimeout(timer);
+  if (usedAt < asked) usedAt = undefined;
+  timer = asked = undefined;
+  held.splice(0).forEach((control, position) => setTimeout(replay, 50 * position, control));
+}
+
+function replay(control) {
+  replaying = true;
+  control.click();
+  replaying = false;
+}
+
+function beforeLeaving(event) {
+  if (held.length || Date.now() - usedAt < UNSENT_MS || document.querySelector("#portal textarea")) event.preventDefault();
+}
+
+for (const kind of ["pointerdown", "keydown", "input", "paste"]) window.addEventListener(kind, used, true);
+window.addEventListener("click", hold, true);
+window.addEventListener("beforeunload", beforeLeaving);
+
+export default function draw(component) {
+  latest = component;
+  if (component.data.answered >= asked) release();
+}
