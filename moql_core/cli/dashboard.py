@@ -8,6 +8,8 @@ import socket
 import threading
 import time
 import webbrowser
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import click
@@ -15,7 +17,7 @@ import click
 from ..model.errors import InputError
 
 FIRST_PORT = 8501
-PORTS_TRIED = 50
+PORTS_TRIED = 1_000
 THIS_COMPUTER = "127.0.0.1"
 EVERY_INTERFACE = ("0.0.0.0", "::")
 
@@ -31,12 +33,15 @@ def command(share: bool, port: int | None, address: str | None, workers: int | N
     from streamlit.web.cli import main as streamlit
 
     from ..ui.hosting import is_loopback, start_service
+    from ..ui.key_cookie import serve_renewals
 
     address = address or (EVERY_INTERFACE[0] if share else THIS_COMPUTER)
     shared = share or not is_loopback(address)
     port = free_port(address, port)
     service = start_service(shared, workers)
-    lines = welcome(address, port, shared, service.store_problem)
+    if shared:
+        serve_renewals()
+    lines = partial(welcome, address, port, shared, service.store_problem)
     threading.Thread(target=_announce, args=(address, port, lines, not no_browser), daemon=True).start()
     try:
         flags = streamlit_flags(address, port, shared)
@@ -73,11 +78,16 @@ def free_port(address: str, wanted: int | None) -> int:
                 probe.bind((address, port))
             return port
         except PermissionError:
-            raise InputError(f"this user may not listen on port {port}; choose one above 1023", "--port") from None
+            # Windows reserves whole ranges of ports, which can take in the first ones tried.
+            if wanted:
+                advice = "choose one above 1023" if port <= 1023 else "the system has reserved it, so choose another"
+                raise InputError(f"this user may not listen on port {port}; {advice}", "--port") from None
         except (OSError, TypeError) as error:
             if getattr(error, "errno", None) != errno.EADDRINUSE:
                 raise InputError(f"{address!r} is not an address of this computer", "--address") from None
-    raise InputError(f"port {ports[0]} is in use, perhaps by another dashboard; choose a different one", "--port")
+    if wanted:
+        raise InputError(f"port {wanted} is in use, perhaps by another dashboard; choose a different one", "--port")
+    raise InputError(f"ports {ports[0]} to {ports[-1]} are all in use or reserved; choose a different one", "--port")
 
 
 def welcome(address: str, port: int, shared: bool, store_problem: str) -> list[str]:
@@ -112,10 +122,15 @@ def _own(address: str) -> str:
 
 
 def _url(host: str, port: int) -> str:
-    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    """Call it once the server has read its settings, where the user may have given it a path or a certificate."""
+    from streamlit import config
+
+    scheme = "https" if config.get_option("server.sslCertFile") else "http"
+    path = config.get_option("server.baseUrlPath").strip("/")
+    return f"{scheme}://{f'[{host}]' if ':' in host else host}:{port}/{path}".rstrip("/")
 
 
-def _announce(address: str, port: int, lines: list[str], open_browser: bool) -> None:
+def _announce(address: str, port: int, lines: Callable[[], list[str]], open_browser: bool) -> None:
     """Once the server listens, so that the address works as soon as it shows."""
     while True:
         try:
@@ -123,6 +138,6 @@ def _announce(address: str, port: int, lines: list[str], open_browser: bool) -> 
             break
         except OSError:
             time.sleep(0.05)
-    click.echo("\n".join(lines))
+    click.echo("\n".join(lines()))
     if open_browser:
         webbrowser.open(_url(_own(address), port))

@@ -7,9 +7,23 @@ import logging
 import threading
 from collections.abc import Callable
 
+from numba.core import event
+
 from ..methods.catalogue import DEFAULT_METHOD, METHODS, compile_kernels, is_compiled
 
 log = logging.getLogger(__name__)
+
+
+class _CompileWatch(event.Listener):
+    """Numba announces a compile, but not the loading of a kernel from its cache."""
+
+    seen = False
+
+    def on_start(self, _: event.Event) -> None:
+        self.seen = True
+
+    def on_end(self, _: event.Event) -> None:
+        pass
 
 
 class Compiler:
@@ -20,10 +34,16 @@ class Compiler:
         self._queue: list[str] = []
         self._failed: set[str] = set()
         self._lock = threading.Lock()
+        self._watch = _CompileWatch()
 
     @property
     def pending(self) -> list[str]:
         return [method for method in self._queue if not self.is_ready(method)]
+
+    @property
+    def compiling(self) -> list[str]:
+        """The pending methods, but none while they are only being loaded, which takes a moment."""
+        return self.pending if self._watch.seen else []
 
     def is_ready(self, method: str) -> bool:
         """One that failed to compile is ready too: its run then fails, and says why."""
@@ -47,7 +67,8 @@ class Compiler:
         while more:
             method = self._queue[0]
             try:
-                compile_kernels(method)
+                with event.install_listener("numba:compile", self._watch):
+                    compile_kernels(method)
             except Exception:
                 log.exception("Could not compile %s", method)
                 self._failed.add(method)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-import re
 import secrets
 import threading
 
@@ -14,20 +13,12 @@ from ..methods.catalogue import METHODS
 from ..runs.desk import Desk
 from ..runs.store import LOCAL_OWNER
 from .hosting import service
+from .key_cookie import COOKIE, KEY_BYTES, is_key, keeping_script
 from .polling import polled
 from .text import literal
 
-COOKIE = "moql_key"
-COOKIE_DAYS = 365
-KEY_BYTES = 32
-_KEY = re.compile(r"[A-Za-z0-9_-]{43}")
 _SESSION_KEY = "_browser_key"
 _this_thread = threading.local()
-
-# The cookie is written by the page, since a Streamlit script cannot set a header.
-_KEEP_KEY = """<span id="moql-key"></span><style>.stElementContainer:has(#moql-key) {{ display: none; }}</style>
-<script>document.cookie = "{cookie}={key}; path=/; max-age={seconds}; samesite=strict"
-  + (location.protocol === "https:" ? "; secure" : "");</script>"""
 
 # It floats: a notice that came and went above a live chart would move the points from under the pointer.
 _PREPARING = """<style>.stElementContainer:has(#moql-preparing) {{ position: fixed; right: 1rem; bottom: 0.8rem;
@@ -60,8 +51,7 @@ def show_server_notices() -> None:
     mine = desk()
     with st.container(key="server-notices", gap=None):
         if mine.limits.shared:
-            script = _KEEP_KEY.format(cookie=COOKIE, key=_browser_key(), seconds=COOKIE_DAYS * 86_400)
-            st.html(script, unsafe_allow_javascript=True)
+            st.html(keeping_script(_browser_key()), unsafe_allow_javascript=True)
         if cause := mine.not_saving:
             st.warning(
                 f"**Runs are not being saved:** {literal(cause)}. Solving still works; "
@@ -73,7 +63,7 @@ def show_server_notices() -> None:
 
 
 def _show_compiling() -> None:
-    if pending := desk().compiler.pending:
+    if pending := desk().compiler.compiling:
         rest = f" and {len(pending) - 1} more" if len(pending) > 1 else ""
         st.html(_PREPARING.format(label=METHODS[pending[0]].label, rest=rest))
 
@@ -81,8 +71,7 @@ def _show_compiling() -> None:
 def _browser_key() -> str:
     if _SESSION_KEY not in st.session_state:
         kept = st.context.cookies.get(COOKIE)
-        valid = isinstance(kept, str) and _KEY.fullmatch(kept)
-        st.session_state[_SESSION_KEY] = kept if valid else secrets.token_urlsafe(KEY_BYTES)
+        st.session_state[_SESSION_KEY] = kept if is_key(kept) else secrets.token_urlsafe(KEY_BYTES)
     return st.session_state[_SESSION_KEY]
 
 

@@ -20,7 +20,7 @@ def launch(monkeypatch):
             return SimpleNamespace(store_problem="", close=lambda: setattr(seen, "closed", True))
 
         def start_thread(target, args, daemon):
-            seen.said, seen.opens_browser = "\n".join(args[2]), args[3]
+            seen.said, seen.opens_browser = "\n".join(args[2]()), args[3]
             return SimpleNamespace(start=lambda: None)
 
         monkeypatch.setattr("moql_core.ui.hosting.start_service", start_service)
@@ -67,6 +67,26 @@ def test_a_busy_port_is_passed_over_unless_it_was_asked_for(monkeypatch):
         assert dashboard.free_port("127.0.0.1", None) > port
         result = CliRunner().invoke(main, ["dashboard", "--port", str(port)])
     assert (result.exit_code, f"port {port} is in use" in result.stderr) == (2, True)
+
+
+def test_a_port_that_windows_has_reserved_is_passed_over_unless_it_was_asked_for(monkeypatch):
+    def bind(_, place):
+        if 8450 <= place[1] < 8650:
+            raise PermissionError(13, "forbidden by its access permissions")
+
+    monkeypatch.setattr(socket.socket, "bind", bind)
+    assert dashboard.free_port("127.0.0.1", None) == 8650
+    result = CliRunner().invoke(main, ["dashboard", "--port", "8501"])
+    assert (result.exit_code, "the system has reserved it" in result.stderr) == (2, True)
+
+
+def test_the_printed_addresses_follow_the_users_streamlit_settings(launch, monkeypatch):
+    options = {"server.baseUrlPath": "/class/moql/", "server.sslCertFile": "certificate.pem"}
+    monkeypatch.setattr("streamlit.config.get_option", options.get)
+    assert launch("--share").said.splitlines()[:2] == [
+        "MOQL is at https://127.0.0.1:8501/class/moql",
+        "In the room: https://192.0.2.7:8501/class/moql",
+    ]
 
 
 def test_outside_a_checkout_it_serves_the_copy_in_the_package(tmp_path, monkeypatch):
