@@ -1,32 +1,38 @@
 # Each target makes its own environment, from the versions pinned in requirements.txt.
+ifeq ($(OS),Windows_NT)
+PYTHON ?= python
+BIN := Scripts
+else
 PYTHON ?= python3
+BIN := bin
+endif
 RUN := .venv-run
 DEV := .venv
 
 .PHONY: run test lint bench pins
 
 run: $(RUN)/installed
-	$(RUN)/bin/moql dashboard $(FLAGS)
+	$(RUN)/$(BIN)/moql dashboard $(FLAGS)
 
 test: $(DEV)/installed
-	$(DEV)/bin/python -m tests.compile_kernels
-	$(DEV)/bin/python -m pytest -n 2 --dist loadscope $(FLAGS)
+	$(DEV)/$(BIN)/python -m tests.compile_kernels
+	$(DEV)/$(BIN)/python -m pytest -n 2 --dist loadscope $(FLAGS)
 
 lint: $(DEV)/installed
-	$(DEV)/bin/ruff check .
-	$(DEV)/bin/ruff format --check .
-	$(DEV)/bin/mypy
+	$(DEV)/$(BIN)/ruff check .
+	$(DEV)/$(BIN)/ruff format --check .
+	$(DEV)/$(BIN)/mypy
 
 bench: $(DEV)/installed
-	$(DEV)/bin/python -m tests.benchmarks.peers $(FLAGS)
+	$(DEV)/$(BIN)/python -m tests.benchmarks.peers $(FLAGS)
 
 pins: $(DEV)/installed
-	$(DEV)/bin/python -m pip install --quiet uv
-	$(DEV)/bin/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+	$(DEV)/$(BIN)/python -m pip install --quiet uv
+	$(DEV)/$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet --output-file requirements.txt
 
 $(DEV)/installed: EXTRAS := [exact,cluster,dev]
 $(RUN)/installed $(DEV)/installed: pyproject.toml requirements.txt
 	$(PYTHON) -m venv $(@D)
-	$(@D)/bin/python -m pip install --quiet --disable-pip-version-check --constraint requirements.txt --editable ".$(EXTRAS)"
+	$(@D)/$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.txt --editable ".$(EXTRAS)"
 	touch $@
