@@ -1,104 +1,110 @@
 """Run as a script: a workbook on standard input, its sheets or a refusal pickled on standard output.
 
-It imports nothing of the package, so that it starts at once.
+Of the package it imports only the module beside it, so that it starts at once.
 """
 
 from __future__ import annotations
 
 import io
 import pickle
-import re
 import sys
-import zipfile
 from contextlib import suppress
 from datetime import date, datetime, time
-from typing import Any
-from xml.etree import ElementTree
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import python_calamine as calamine
 
+if TYPE_CHECKING:
+    from . import workbook_details
+else:
+    # Last on the path, so that the other modules here hide none of Python's own.
+    sys.path.append(str(Path(__file__).parent))
+    import workbook_details
+
 MAX_MEMORY_BYTES = 2**30
 MAX_CELLS = 5_000_000
-_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,7})"([^>]*)>(.{0,2000}?)</(?:\w+:)?c>', re.DOTALL)
-_EMPTY_CELL = re.compile(rb"<(?:\w+:)?c [^>]*/>")
-_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row [^>]*hidden="(?:1|true)"')
-_BUILT_IN_DATE_AND_TIME = "22"
+# Up to this many cells, behind a gap of this many empty rows, are strays and no part of the table.
+_MAX_STRAY_CELLS = 2
+_GAP_ROWS = 10_000
 
 Rows = list[list[Any]]
 
 
-def read_sheets(data: bytes) -> list[tuple[str, Rows, bool, int]] | str:
+def read_sheets(data: bytes) -> list[dict[str, Any]] | str:
     workbook = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
-    details = _XlsxDetails(data)
+    details = workbook_details.by_sheet(data)
     sheets, cells = [], 0
     for about in workbook.sheets_metadata:
         if about.typ != calamine.SheetTypeEnum.WorkSheet:
             continue
         sheet = workbook.get_sheet_by_name(about.name)
-        last_row, last_column = sheet.end or (0, 0)
-        cells += (last_row + 1) * (last_column + 1)
+        height, strays = _without_strays(sheet)
+        width = sheet.end[1] + 1 if sheet.end else 0
+        cells += height * width
         if cells > MAX_CELLS:
             return (
-                f'sheet "{about.name}" reaches row {last_row + 1:,} and column {last_column + 1:,}, which takes the '
+                f'sheet "{about.name}" reaches row {height:,} and column {width:,}, which takes the '
                 f"workbook past the limit of {MAX_CELLS:,} cells; delete stray cells and unneeded sheets"
             )
-        rows = [[str(c) if isinstance(c, bool) else c for c in row] for row in sheet.to_python(skip_empty_area=False)]
-        hidden_rows = details.restore(about.name, rows)
-        for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+        rows = [list(map(_plain, row)) for row in sheet.to_python(skip_empty_area=False, nrows=height)]
+        found = details.get(about.name, workbook_details.Details())
+        _restore(rows, found)
+        for (top, left), (bottom, _) in (*(sheet.merged_cell_ranges or ()), *found.merged):
             for row in rows[top + 1 : bottom + 1]:
-                if left < len(row):
+                if left < min(len(row), len(rows[top])):
                     row[left] = rows[top][left]
-        sheets.append((about.name, rows, about.visible != calamine.SheetVisibleEnum.Visible, hidden_rows))
+        sheets.append(
+            {
+                "name": about.name,
+                "rows": rows,
+                "hidden": about.visible != calamine.SheetVisibleEnum.Visible,
+                "hidden_rows": sum(any(cell != "" for cell in rows[k]) for k in found.hidden_rows if k < len(rows)),
+                "strays": strays,
+                "has_details": about.name in details,
+            }
+        )
     return sheets
 
 
-class _XlsxDetails:
-    """What the parser drops from an xlsx file: errors, zeros that a format shows, midnights, and hidden rows."""
+def _without_strays(sheet: calamine.CalamineSheet) -> tuple[int, list[tuple[int, int]]]:
+    """How many rows to read, and the places of the stray cells far below them."""
+    last_row, _ = sheet.end or (-1, 0)
+    if last_row < _GAP_ROWS or not sheet.start:
+        return last_row + 1, []
+    left = sheet.start[1]
+    filled = [(index, row) for index, row in enumerate(sheet.iter_rows()) if row.count("") < len(row)]
+    height, strays = last_row + 1, []
+    below: list[tuple[int, int]] = []
+    for (above, _), (index, row) in zip(filled[-2::-1], filled[::-1], strict=False):
+        below = [(index, left + column) for column, cell in enumerate(row) if cell != ""] + below
+        if len(below) > _MAX_STRAY_CELLS:
+            break
+        if index - above > _GAP_ROWS:
+            height, strays = above + 1, below
+    return height, strays
 
-    def __init__(self, data: bytes) -> None:
-        self.paths: dict[str, str] = {}
-        self.formats: dict[bytes, str] = {}
-        with suppress(zipfile.BadZipFile, KeyError, ElementTree.ParseError):
-            self.archive = zipfile.ZipFile(io.BytesIO(data))
-            targets = {r.attrib["Id"]: r.attrib["Target"] for r in self._part("xl/_rels/workbook.xml.rels")}
-            for sheet in self._part("xl/workbook.xml").iterfind(".//{*}sheet"):
-                target = targets[next((value for key, value in sheet.items() if key.endswith("}id")), "")]
-                self.paths[sheet.attrib["name"]] = target[1:] if target.startswith("/") else f"xl/{target}"
-            styles = self._part("xl/styles.xml")
-            codes = {f.get("numFmtId"): f.get("formatCode", "") for f in styles.iterfind("{*}numFmts/{*}numFmt")}
-            codes[_BUILT_IN_DATE_AND_TIME] = "d h:mm"
-            for index, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
-                if re.search("^00+$|h:m", code := codes.get(style.get("numFmtId"), "").lower()):
-                    self.formats[b"%d" % index] = code
 
-    def _part(self, path: str) -> ElementTree.Element:
-        return ElementTree.fromstring(self.archive.read(path))
+def _plain(cell: Any) -> Any:
+    # Where dates count from 1904, a time of 24 hours or more arrives as a day early in that year.
+    if isinstance(cell, date) and cell.year == 1904:
+        return (cell if isinstance(cell, datetime) else datetime.combine(cell, time())) - datetime(1904, 1, 1)
+    return str(cell) if isinstance(cell, bool) else cell
 
-    def restore(self, sheet: str, rows: Rows) -> int:
-        """Mend `rows`, and return how many of them are hidden."""
-        if sheet not in self.paths or self.paths[sheet] not in self.archive.namelist():
-            return 0
-        xml = self.archive.read(self.paths[sheet])
-        if self.formats or b't="e"' in xml or b"</f>" in xml:
-            for letters, number, attributes, content in _CELL.findall(_EMPTY_CELL.sub(b"", xml)):
-                row, column = int(number) - 1, -1
-                for letter in letters:
-                    column = (column + 1) * 26 + letter - ord("A")
-                if 0 <= row < len(rows) and column < len(rows[row]):
-                    rows[row][column] = self._restored(rows[row][column], attributes, content)
-        return len(_HIDDEN_ROW.findall(xml))
 
-    def _restored(self, cell: Any, attributes: bytes, content: bytes) -> Any:
-        value = re.search(rb"v>([^<]+)<", content)
-        if b't="e"' in attributes:
-            return value[1].decode("ascii", "replace") if value else "#VALUE!"
-        if cell == "" and b"</f>" in content and not value and b't="str"' not in attributes:
-            return "#UNCALCULATED!"
-        style = re.search(rb' s="(\d+)"', attributes)
-        code = self.formats.get(style[1], "") if style else ""
-        if code.isdigit() and isinstance(cell, float) and cell.is_integer():
-            return f"{cell:0{len(code)}.0f}"
-        return datetime.combine(cell, time()) if code and type(cell) is date else cell
+def _restore(rows: Rows, details: workbook_details.Details) -> None:
+    for (row, column), text in details.texts.items():
+        # The parser leaves out a last row or column that has no values.
+        if row < len(rows) + _GAP_ROWS and column < workbook_details.MAX_COLUMNS:
+            rows += [[] for _ in range(row + 1 - len(rows))]
+            rows[row] += [""] * (column + 1 - len(rows[row]))
+            rows[row][column] = text
+    for (row, column), code in details.formats.items():
+        cell = rows[row][column] if row < len(rows) and column < len(rows[row]) else None
+        if code.isdigit() and isinstance(cell, float | int) and cell % 1 == 0:
+            rows[row][column] = f"{cell:0{len(code)}.0f}"
+        elif not code.isdigit() and type(cell) is date:
+            rows[row][column] = datetime.combine(cell, time())
 
 
 def main() -> None:

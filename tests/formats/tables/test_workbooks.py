@@ -8,7 +8,9 @@ from pathlib import Path
 import pytest
 
 from moql_core.formats.tables import workbook as opening
+from moql_core.formats.tables.recognition import open_grids
 from moql_core.formats.tables.template import template_workbook
+from tests.shops import brute_force
 from tests.tables import faults, notices, routes, shop, workbook
 
 DATA = Path(__file__).parents[2] / "data"
@@ -74,3 +76,74 @@ def test_a_stray_cell_in_the_far_corner_cannot_exhaust_memory():
 def test_a_file_cut_short_is_refused():
     for data in (template_workbook(), (DATA / "tables/template.xls").read_bytes()):
         assert "damaged" in faults(data[: len(data) // 3])[0].cause
+
+
+def rewritten(data, old, new, part="xl/worksheets/sheet1.xml"):
+    source = zipfile.ZipFile(io.BytesIO(data))
+    assert old in source.read(part)
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        for name in source.namelist():
+            archive.writestr(name, source.read(name).replace(old, new) if name == part else source.read(name))
+    return file.getvalue()
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
+def test_every_format_keeps_zeros_merges_long_times_hidden_rows_and_errors(kind):
+    """One workbook with dates from 1904 and times as h:mm. LibreOffice saved it as xls and ods."""
+    data = (DATA / f"tables/details.{kind}").read_bytes()
+    assert routes(data, sheet="Good") == {"0071": "Saw 30", "72": "Saw 1.5, Mill 24"}
+    assert [grid.hidden_rows for grid in open_grids(data)] == [1, 0]
+    (fault,) = faults(data, sheet="Error")
+    assert "row 2, column D" in fault.place and ("no saved result" if kind == "xlsx" else "#DIV/0!") in fault.cause
+
+
+@pytest.mark.parametrize("row", ['<Row ss:Hidden="1">', '<tr style="display: none">', "<tr hidden>"])
+def test_hidden_rows_in_xml_and_html(row):
+    (grid,) = open_grids(f"<html><table><tr><td>job</td></tr>{row}<td>A</td></tr></table></html>".encode())
+    assert grid.hidden_rows == 1
+
+
+def test_a_merged_release_in_ods_holds_for_its_job():
+    assert brute_force(shop((DATA / "reported/merged-release.ods").read_bytes())) == ((29, 73), (30, 60), (34, 58))
+
+
+@pytest.mark.parametrize("cell", [b'<c t="e" r="D2">', b"<c  t='e' s='0' r='D2' >", b'<c t="e">'])
+def test_an_error_cell_in_any_spelling(cell):
+    data = workbook(Sheet=[[*HEAD, "wait"], ["A", "Saw", 1, "#N/A"]])
+    assert "#N/A" in faults(rewritten(data, b'<c r="D2" t="e">', cell))[0].cause
+
+
+def test_a_formula_that_was_never_calculated_is_no_zero():
+    data = (DATA / "reported/uncalculated-formulas.xlsx").read_bytes()
+    settings = b'<calcPr calcId="124519" fullCalcOnLoad="1"/>'
+    for each in (data, rewritten(data, settings, b"", "xl/workbook.xml")):
+        assert ["no saved result" in fault.cause for fault in faults(each)] == [True, True]
+    calculated = rewritten(data, b' fullCalcOnLoad="1"', b"", "xl/workbook.xml")
+    assert [operation.options[0].duration for operation in shop(calculated).jobs[0].operations] == [9, 0, 7]
+
+
+def test_a_last_row_of_formulas_without_results_is_not_lost():
+    (grid,) = open_grids(workbook(Sheet=[HEAD, ["A", "Saw", 1], ["=A2", "=B2", "=C2"]]))
+    assert grid.rows[2] == ["#UNCALCULATED!"] * 3
+
+
+@pytest.mark.parametrize("control", [b"\x01", b"&#1;", b"&#x1B;"])
+def test_a_control_character_does_not_hide_the_errors_beside_it(control):
+    data = workbook(Sheet=[[*HEAD, "wait", "note"], ["A", "Saw", 1, "#N/A", "rush"]])
+    part = "xl/sharedStrings.xml" if b"sharedStrings" in data else "xl/worksheets/sheet1.xml"
+    (fault,) = faults(rewritten(data, b"rush", b"ru" + control + b"sh", part))
+    assert "#N/A" in fault.cause
+
+
+def test_a_stray_cell_in_the_last_row_is_named_and_left_out():
+    (grid,) = open_grids(workbook(lambda sheet: sheet.cell(1_048_576, 6, "x"), Sheet=[HEAD, ["A", "Saw", 1]]))
+    assert [row[:3] for row in grid.rows] == [HEAD, ["A", "Saw", 1]]
+    assert "F1048576" in grid.warnings[0]
+
+
+def test_a_whole_row_far_below_is_read():
+    def adjust(sheet):
+        for column, value in enumerate(["B", "Saw", 2], 1):
+            sheet.cell(12_000, column, value)
+
+    assert routes(workbook(adjust, Sheet=[HEAD, ["A", "Saw", 1]])) == {"A": "Saw 1", "B": "Saw 2"}
