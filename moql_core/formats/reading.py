@@ -4,23 +4,29 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass, field, fields, replace
+from itertools import compress
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from ..model.errors import Fault, InputError
 from ..model.instance import Instance
 from . import bundled
+from .archives import files_in, is_archive
 from .decoding import check_size, decode, file_bytes
 from .run_file import load_run, looks_like_run_file
 from .tables import TableOptions, TableReport, looks_like_table, read_tables
-from .text_blocks import Block, find_blocks
-from .text_instance import read_block, split_block
+from .tables.report import listed
+from .text_blocks import Block, find_blocks, words
+from .text_instance import is_instance, not_read, read_block, split_block
 from .text_layouts import LAYOUTS
+from .text_other_kinds import refuse_generator
 
 FORMATS = (*LAYOUTS, "table")
 MAX_INSTANCES = 2_000
 # Naming an unnamed instance after a bundled one means reading it, which is only worth it in a small file.
 _MAX_TEXT_TO_NAME = 500_000
+_MAX_FILES_TO_TRY = 10
+_MAX_WARNINGS = 10
 
 
 @dataclass(frozen=True)
@@ -100,14 +106,53 @@ def _read(data: bytes, name: str, options: ReadOptions) -> Reading:
         raise InputError("the file is empty")
     if looks_like_run_file(data):
         return Reading(load_run(data).run.instance, _unused(options, "a run file, which holds its shop whole"))
-    if options.format == "table" or (not options.format and looks_like_table(data, options.tables.encoding)):
-        instance, report = read_tables(data, name, options.tables)
-        unused = ("A table holds one shop, so the choice of instance was not used.",) if options.instance else ()
-        return Reading(instance, (*report.notices, *unused), report, warnings=report.warnings)
-    text, notices, warnings = decode(data, options.tables.encoding)
-    reading = _read_text(text, name, options)
+    if is_archive(data):
+        return _read_archive(data, name, options)
+    encoding = options.tables.encoding
+    try:
+        if options.format == "table" or (not options.format and looks_like_table(data, encoding)):
+            instance, report = read_tables(data, name, options.tables)
+            unused = ("A table holds one shop, so the choice of instance was not used.",) if options.instance else ()
+            return Reading(instance, (*report.notices, *unused), report, warnings=report.warnings)
+        text, notices, warnings = decode(data, encoding)
+        reading = _read_text(text, name, options)
+    except InputError:
+        refuse_generator(data)
+        raise
     notices += (*reading.notices, *_unused(options, "a benchmark text file"))
     return replace(reading, notices=notices, warnings=(*warnings, *reading.warnings))
+
+
+def _read_archive(data: bytes, name: str, options: ReadOptions) -> Reading:
+    """The archive's one shop. Among several files that could be shops, `instance` picks."""
+    files = {path: content for path, content in files_in(data).items() if not is_archive(content)}
+    if not files:
+        raise InputError("the archive holds only other archives; unpack it first")
+    paths = list(files)
+    if 1 < len(paths) <= _MAX_FILES_TO_TRY:
+        paths = [path for path in paths if _could_be_shop(files[path], options)] or paths
+    path = paths[0]
+    if len(paths) > 1:
+        path, options = paths[_chosen(paths, options.instance)], replace(options, instance=None)
+    try:
+        reading = _read(files[path], PureWindowsPath(path or name).stem, options)
+    except InputError as error:
+        if len(paths) > 1 and error.faults[0].option == "instance":
+            raise InputError("it holds several instances itself; unpack it first", path) from None
+        raise InputError(replace(f, place=", ".join(filter(None, (path, f.place)))) for f in error.faults) from None
+    if len(paths) > 1:
+        return replace(reading, instances=tuple(paths))
+    if others := [other for other in files if other != path]:
+        return replace(reading, warnings=(*reading.warnings, f"Files in the archive not read: {listed(others)}."))
+    return reading
+
+
+def _could_be_shop(data: bytes, options: ReadOptions) -> bool:
+    try:
+        _read(data, "", replace(options, instance=None))
+    except InputError as error:
+        return any(fault.place or fault.option for fault in error.faults)
+    return True
 
 
 def _unused(options: ReadOptions, kind: str) -> tuple[str, ...]:
@@ -125,19 +170,31 @@ def _read_text(text: str, name: str, options: ReadOptions) -> Reading:
             "no shop was found: expected a line with the number of jobs and of machines, or a table with headings "
             "such as job, machine and duration"
         )
+    _check_count(blocks)
+    warnings = [not_read(row.line, row.line) for row in stray if len(words(row.text[:200])) > 1]
+    if len(blocks) > 1 and any(meant := [is_instance(block, layout) for block in blocks]):
+        warnings += [
+            not_read(b.rows[0].line, b.rows[-1].line) for b, kept in zip(blocks, meant, strict=True) if not kept
+        ]
+        blocks = list(compress(blocks, meant))
     if len(blocks) == 1:
         blocks = split_block(blocks[0], layout)
-    if len(blocks) > MAX_INSTANCES:
-        raise InputError(f"{len(blocks):,} blocks of numbers are past the limit of {MAX_INSTANCES:,} instances a file")
+        _check_count(blocks)
     names = _names(blocks, layout, look_inside=len(text) <= _MAX_TEXT_TO_NAME)
     index = _chosen(names, options.instance)
     title = blocks[index].name or (name if len(blocks) == 1 else f"{name} {names[index]}")
     found = read_block(blocks[index], title, layout)
     notices = found.notices
-    if stray:
-        lines = ", ".join(map(str, stray[:10]))
-        notices += (f"Numbers outside any instance were skipped, on line{'s' * (len(stray) > 1)} {lines}.",)
-    return Reading(found.instance, notices, instances=tuple(names) if len(names) > 1 else ())
+    if lone := [row.line for row in stray if len(words(row.text[:200])) == 1]:
+        lines = ", ".join(map(str, lone[:10]))
+        notices += (f"Numbers outside any instance were skipped, on line{'s' * (len(lone) > 1)} {lines}.",)
+    instances = tuple(names) if len(names) > 1 else ()
+    return Reading(found.instance, notices, instances=instances, warnings=(*found.warnings, *warnings[:_MAX_WARNINGS]))
+
+
+def _check_count(blocks: list[Block]) -> None:
+    if len(blocks) > MAX_INSTANCES:
+        raise InputError(f"{len(blocks):,} blocks of numbers are past the limit of {MAX_INSTANCES:,} instances a file")
 
 
 def _names(blocks: list[Block], layout: str, look_inside: bool) -> list[str]:
@@ -166,8 +223,8 @@ def _chosen(names: list[str], wanted: str | None) -> int:
     for candidates in ([name.lower() for name in names], [str(position + 1) for position in range(len(names))]):
         if asked in candidates:
             return candidates.index(asked)
-    listed = ", ".join(names) if len(names) <= 12 else f"{', '.join(names[:6])} … {', '.join(names[-3:])}"
+    shown = ", ".join(names) if len(names) <= 12 else f"{', '.join(names[:6])} … {', '.join(names[-3:])}"
     problem = (
         f"the file holds {len(names)} instances" if wanted is None else f"the file has no instance {wanted[:60]!r}"
     )
-    raise InputError([Fault(f"{problem}; choose from {listed}", option="instance", choices=tuple(names))])
+    raise InputError([Fault(f"{problem}; choose from {shown}", option="instance", choices=tuple(names))])

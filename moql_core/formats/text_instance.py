@@ -1,16 +1,20 @@
-"""From a block of numbers to an Instance: recognises the layout, the machines' numbering and the decimals."""
+"""From a block of numbers to an Instance: recognises the machines' numbering, the decimals and the dates."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from dataclasses import replace
 from decimal import Decimal
+from itertools import chain
 from typing import NamedTuple
 
-from ..model.errors import Fault, InputError
+from ..model.errors import InputError
 from ..model.instance import MAX_MACHINES, MAX_OPERATIONS, MAX_OPTIONS, Instance, Job, Machine, Operation, Option
 from .text_blocks import Block, Row, words
-from .text_layouts import LAYOUTS, MAX_FAULTS, Choice, Line, LineFault, Parsed, Table, whole
+from .text_labels import DUE, RELEASE
+from .text_layouts import Line, LineFault, Parsed, Table, number, whole
+from .text_matching import Match, choices_of, match_layout
+from .text_other_kinds import refuse_open_shop
 
 MAX_DECIMALS = 6
 _DECIMAL_COMMA = re.compile(r"(?<![^\s])([0-9]++),([0-9]++)(?![^\s])")
@@ -20,6 +24,8 @@ class TextInstance(NamedTuple):
     instance: Instance
     layout: str
     notices: tuple[str, ...]
+    warnings: tuple[str, ...]
+    has_unread_lines: bool
 
 
 def read_block(block: Block, name: str, layout: str = "") -> TextInstance:
@@ -40,14 +46,24 @@ def read_block(block: Block, name: str, layout: str = "") -> TextInstance:
 
 def split_block(block: Block, layout: str = "") -> list[Block]:
     """The instances of a block that holds several with nothing between them; otherwise the block alone."""
-    for lines_per_job in (1, 2):
+    for lines_per_job in () if block.dates else (1, 2):
         pieces, at = [], 0
         while at < len(block.rows) and (size := _announced_jobs(block.rows[at])):
-            pieces.append(Block(block.rows[at : at + 1 + lines_per_job * size], headings=block.headings))
+            pieces.append(Block(block.rows[at : at + 1 + lines_per_job * size], caption=block.caption))
             at += 1 + lines_per_job * size
         if at == len(block.rows) and len(pieces) > 1 and not _fits(block, layout) and _fits(pieces[0], layout):
             return pieces if _fits(pieces[-1], layout) else [block]
     return [block]
+
+
+def is_instance(block: Block, layout: str) -> bool:
+    """Whether the block is meant as an instance, faulty or not, and is no solution or other table of numbers."""
+    if block.name:
+        return True
+    if not _announced_jobs(block.rows[0]):
+        return False
+    head, first = (words(row.text[:200]) for row in block.rows[:2])
+    return bool(block.rows[1].label) or len(head) < len(first) or _fits(block, layout)
 
 
 def _announced_jobs(row: Row) -> int:
@@ -57,10 +73,9 @@ def _announced_jobs(row: Row) -> int:
 
 def _fits(block: Block, layout: str) -> bool:
     try:
-        read_block(block, "", layout)
+        return not read_block(block, "", layout).has_unread_lines
     except InputError as error:
         return bool(error.faults[0].option)
-    return True
 
 
 def _refuse_oversized(block: Block) -> None:
@@ -75,15 +90,26 @@ def _refuse_oversized(block: Block) -> None:
 
 def _with_decimal_points(block: Block) -> Block | None:
     """The block with commas as decimal marks, if some stand between digits on a line that has other separators."""
-    rows = [
-        Row(row.line, _DECIMAL_COMMA.sub(r"\1.\2", row.text)) if "," in row.text and len(row.text.split()) > 1 else row
-        for row in block.rows
-    ]
-    return Block(rows, block.name, block.headings) if rows != block.rows else None
+
+    def with_points(rows: list[Row]) -> list[Row]:
+        return [
+            row._replace(text=_DECIMAL_COMMA.sub(r"\1.\2", row.text))
+            if "," in row.text and len(row.text.split()) > 1
+            else row
+            for row in rows
+        ]
+
+    dates = {kind: with_points(rows) for kind, rows in block.dates.items()}
+    changed = replace(block, rows=with_points(block.rows), dates=dates)
+    return changed if changed != block else None
 
 
 def _refuse_thousands(block: Block) -> None:
-    marked = [(row.line, match) for row in block.rows[1:] for match in _DECIMAL_COMMA.finditer(row.text)]
+    marked = [
+        (row.line, match)
+        for row in chain(block.rows[1:], *block.dates.values())
+        for match in _DECIMAL_COMMA.finditer(row.text)
+    ]
     if marked and all(len(match[2]) == 3 and match[1] != "0" and len(match[1]) <= 3 for _, match in marked):
         line, match = marked[0]
         cause = f"{match[0]} could be {match[1]}{match[2]} or {match[1]}.{match[2]}; write it in one of those ways"
@@ -92,24 +118,27 @@ def _refuse_thousands(block: Block) -> None:
 
 def _read(block: Block, name: str, layout: str) -> TextInstance:
     table = _table(block)
-    tried = [layout] if layout else _candidates(table)
-    outcomes = {each: _attempt(LAYOUTS[each], table) for each in tried}
-    fitting = [_built(parsed, table, name, each) for each, parsed in outcomes.items() if not parsed.faults]
-    if not fitting:
-        raise InputError(outcomes[_likeliest(outcomes, table)].faults[:MAX_FAULTS])
-    if len(fitting) > 1 and len({found.instance.fingerprint for found in fitting}) > 1:
-        choices = tuple(found.layout for found in fitting)
-        cause = f"the numbers fit the layouts {' and '.join(choices)}, which give different shops; choose the format"
-        raise InputError([Fault(cause, option="format", choices=choices)])
-    return fitting[0]
+    match = match_layout(table, layout)
+    if not layout:
+        refuse_open_shop(block.caption, table, match)
+    dates = {kind: _dates(kind, rows, table.jobs) for kind, rows in block.dates.items()}
+    return _built(match, table, dates, name)
 
 
-def _candidates(table: Table) -> list[str]:
-    if len(set(table.headings)) == 2:
-        return ["taillard"]
-    # Only the flexible layout has a fraction on its first line: the mean number of machines for a step.
-    size = table.size_line.words
-    return ["flexible"] if len(size) == 3 and size[2].partition(".")[2].strip("0") else list(LAYOUTS)
+def _dates(kind: str, rows: list[Row], jobs: int) -> list[int | Decimal]:
+    """A time for each job, in their order. Each may stand on a line of its own, behind the job's number."""
+    lines = [words(row.text) for row in rows]
+    if any([line[:-1] for line in lines] == [[str(k + base)] for k in range(jobs)] for base in (0, 1)):
+        lines = [line[1:] for line in lines]
+    times = []
+    for row, line in zip(rows, lines, strict=True):
+        try:
+            times += [number(word, f"{kind} time") for word in line]
+        except LineFault as fault:
+            raise InputError(str(fault), f"line {row.line}") from None
+    if len(times) != jobs:
+        raise InputError(f"there are {len(times)} {kind} times, for {jobs} jobs", f"line {rows[0].line}")
+    return times
 
 
 def _table(block: Block) -> Table:
@@ -133,43 +162,16 @@ def _table(block: Block) -> Table:
                 raise LineFault(f"the number of jobs and of machines should come first, but this line gives 0 {what}")
     except LineFault as fault:
         raise InputError(str(fault), f"line {size_line.number}") from None
-    return Table(jobs, machines, size_line, lines, block.headings)
+    headings = list(dict.fromkeys(row.label for row in block.rows[1:]))
+    return Table(jobs, machines, size_line, lines, headings)
 
 
-def _attempt(layout: Callable[[Table], Parsed], table: Table) -> Parsed:
-    try:
-        parsed = layout(table)
-    except LineFault as fault:
-        return Parsed([], [Fault(str(fault), f"line {table.size_line.number}")])
-    choices = _choices(parsed)
-    zeros, lasts = ([choice for choice in choices if choice.machine == k] for k in (0, table.machines))
-    if zeros and lasts:
-        odd, base = (lasts[0], 0) if len(lasts) <= len(zeros) else (zeros[0], 1)
-        span = f"the {table.machines} machines are numbered {base} to {table.machines - 1 + base} elsewhere"
-        parsed.faults.append(Fault(f"there is no machine {odd.machine}: {span}", f"line {odd.line}"))
-    return parsed
-
-
-def _likeliest(outcomes: dict[str, Parsed], table: Table) -> str:
-    """The layout whose faults to report. Taillard's gives up at a wrong count of lines, so its faults are no guide."""
-    if len(outcomes) == 1:
-        return next(iter(outcomes))
-    if 2 * sum(len(line.words) == table.machines for line in table.lines) > len(table.lines) > 1.5 * table.jobs:
-        return "taillard"
-    if not outcomes["or-library"].routes and "limit" in outcomes["or-library"].faults[0].cause:
-        return "flexible" if outcomes["flexible"].routes else "or-library"
-    return min(("or-library", "flexible"), key=lambda each: len(outcomes[each].faults))
-
-
-def _choices(parsed: Parsed) -> list[Choice]:
-    return [choice for route in parsed.routes for step in route for choice in step]
-
-
-def _built(parsed: Parsed, table: Table, name: str, layout: str) -> TextInstance:
-    choices = _choices(parsed)
+def _built(match: Match, table: Table, dates: dict[str, list[int | Decimal]], name: str) -> TextInstance:
+    choices = choices_of(match.parsed)
     used = {choice.machine for choice in choices}
-    base = 0 if 0 in used else 1 if table.machines in used or layout != "or-library" else 0
-    fractions = {choice.duration for choice in choices if isinstance(choice.duration, Decimal)}
+    base = 0 if 0 in used else 1 if table.machines in used or match.layout != "or-library" else 0
+    times = chain((choice.duration for choice in choices), *dates.values())
+    fractions = {time for time in times if isinstance(time, Decimal)}
     needed = max((-int(fraction.normalize().as_tuple().exponent) for fraction in fractions), default=0)
     scale = 10 ** max(0, min(needed, MAX_DECIMALS))
     jobs = tuple(
@@ -178,19 +180,33 @@ def _built(parsed: Parsed, table: Table, name: str, layout: str) -> TextInstance
             tuple(
                 Operation(tuple(Option(c.machine - base, round(c.duration * scale)) for c in step)) for step in route
             ),
+            release=round(dates[RELEASE][index] * scale) if RELEASE in dates else 0,
+            due=round(dates[DUE][index] * scale) if DUE in dates else None,
         )
-        for index, route in enumerate(parsed.routes)
+        for index, route in enumerate(match.parsed.routes)
     )
     instance = Instance(name, jobs, tuple(Machine(f"M{k + base}") for k in range(table.machines)), scale)
     notices = [f"Durations were rounded to {MAX_DECIMALS} decimals."] if needed > MAX_DECIMALS else []
-    if layout == "or-library":
-        notices += _short_line_notices(parsed, table)
-    return TextInstance(instance, layout, tuple(notices))
+    if match.layout.startswith("flow-shop"):
+        notices.append("Read as a flow shop: every job visits the machines in order, and jobs may pass each other.")
+    warnings = _short_line_warnings(match.parsed, table) if match.layout == "or-library" else []
+    if match.unread:
+        warnings.append(not_read(match.unread[0].number, match.unread[-1].number))
+    return TextInstance(instance, match.layout, tuple(notices), tuple(warnings), bool(match.unread))
 
 
-def _short_line_notices(parsed: Parsed, table: Table) -> list[str]:
-    """Uneven routes are allowed, but one short job among full ones is more often a line cut off."""
+def not_read(first: int, last: int) -> str:
+    lines = f"line {first}" if first == last else f"lines {first} to {last}"
+    return f"The numbers on {lines} are not among the jobs, and were not read."
+
+
+def _short_line_warnings(parsed: Parsed, table: Table) -> list[str]:
+    """Uneven routes are allowed, but one odd job among full ones is more often a line cut off."""
     odd = [route for route in parsed.routes if len(route) != table.machines]
-    if len(odd) != 1 or table.jobs < 3:
-        return []
-    return [f"The job on line {odd[0][0][0].line} has {len(odd[0])} steps, and every other has {table.machines}."]
+    if len(odd) == 1 and (table.jobs > 2 or (table.jobs == 2 and odd[0] is parsed.routes[-1])):
+        cause = f"The job on line {odd[0][0][0].line} has {len(odd[0])} steps, and every other has {table.machines}"
+        return [f"{cause}: the line may be cut off." if len(odd[0]) < table.machines else f"{cause}."]
+    *others, last = table.lines
+    if others and last.words[-1] != "-1" and all(line.words[-1] == "-1" for line in others):
+        return [f"Line {last.number} does not end in -1, as every other job does: the file may be cut off."]
+    return []

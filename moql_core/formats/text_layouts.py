@@ -1,4 +1,4 @@
-"""The three layouts of benchmark files. Each turns rows of words into routes, and notes every fault that it meets."""
+"""The layouts of benchmark files. Each turns rows of words into routes, and notes every fault that it meets."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ..model.errors import Fault
 from ..model.instance import MAX_OPERATIONS, MAX_OPTIONS, MAX_TOTAL_TICKS
 from .text_blocks import NUMBER
+from .text_labels import MACHINES, TIMES
 
 MAX_FAULTS = 20
 
@@ -30,7 +31,7 @@ Route = list[list[Choice]]
 
 
 class Table(NamedTuple):
-    """What a block announces, and the lines after that."""
+    """What a block announces, and the lines after that. `headings` are their labels in order, "" for none."""
 
     jobs: int
     machines: int
@@ -87,7 +88,7 @@ def or_library(table: Table) -> Parsed:
     _check_count(sum(len(line.words) - line.words.count("-1") for line in table.lines) // 2, MAX_OPERATIONS)
     if len(table.lines) != table.jobs and (lines := _regrouped(table, 2 * table.machines)):
         parsed = _job_by_job(table._replace(lines=lines), route, (2, 3))
-        if _visits_each_machine_once(parsed):
+        if visits_each_machine_once(parsed):
             return parsed
     return _job_by_job(table, route, (2, 3))
 
@@ -112,7 +113,15 @@ def flexible(table: Table) -> Parsed:
         return steps
 
     _check_count(sum(len(line.words) for line in table.lines) // 3, MAX_OPTIONS)
+    _check_count(sum(map(_announced_steps, table.lines)), MAX_OPERATIONS)
     return _job_by_job(table, route, (2, 3))
+
+
+def _announced_steps(line: Line) -> int:
+    """0 for a line too short to hold them, whose first number must be something else."""
+    first = line.words[0]
+    steps = int(first) if len(first) < 16 and first.isdecimal() else 0
+    return steps if 3 * steps < len(line.words) else 0
 
 
 def taillard(table: Table) -> Parsed:
@@ -121,13 +130,16 @@ def taillard(table: Table) -> Parsed:
     lines = table.lines
     if len(lines) != 2 * table.jobs and (regrouped := _regrouped(table, table.machines)):
         parsed = taillard(table._replace(lines=regrouped))
-        if _visits_each_machine_once(parsed):
+        if visits_each_machine_once(parsed):
             return parsed
     if len(lines) != 2 * table.jobs:
         cause = f"{table.jobs} jobs need {table.jobs} lines of times and as many of machines, but {len(lines)} follow"
         return Parsed([], [Fault(cause, f"line {table.size_line.number}")])
     times, machines = lines[: table.jobs], lines[table.jobs :]
-    if table.headings[:2] == ["machines", "times"]:
+    labels = [label for label in table.headings if label in (MACHINES, TIMES)]
+    if labels == [MACHINES, TIMES] or (
+        table.headings[:1] != [TIMES] and _are_routes(times, table) and not _are_routes(machines, table)
+    ):
         times, machines = machines, times
     parsed = Parsed([], _size_line_faults(table, range(2, 7)))
     for pair in zip(times, machines, strict=True):
@@ -146,7 +158,56 @@ def taillard(table: Table) -> Parsed:
     return parsed
 
 
-LAYOUTS: dict[str, Callable[[Table], Parsed]] = {"or-library": or_library, "taillard": taillard, "flexible": flexible}
+def flow_shop(table: Table) -> Parsed:
+    """Taillard's: a line for each machine, with the duration of each job. Every job visits the machines in order."""
+    by_machine = _durations(table, table.machines, "machines", table.jobs, "jobs")
+    return _in_machine_order(table, by_machine, list(zip(*by_machine.rows, strict=True)))
+
+
+def flow_shop_by_job(table: Table) -> Parsed:
+    """A line for each job, with its duration on each machine. Every job visits the machines in order."""
+    by_job = _durations(table, table.jobs, "jobs", table.machines, "machines")
+    return _in_machine_order(table, by_job, by_job.rows)
+
+
+LAYOUTS: dict[str, Callable[[Table], Parsed]] = {
+    "or-library": or_library,
+    "taillard": taillard,
+    "flexible": flexible,
+    "flow-shop": flow_shop,
+    "flow-shop-by-job": flow_shop_by_job,
+}
+
+
+class _Durations(NamedTuple):
+    rows: list[tuple[int | Decimal, ...]]
+    faults: list[Fault]
+
+
+def _durations(table: Table, height: int, down: str, width: int, across: str) -> _Durations:
+    _check_count(height * width, MAX_OPERATIONS)
+    if len(table.lines) != height:
+        raise LineFault(f"{height} {down} need as many lines of times, but {len(table.lines)} follow")
+    found = _Durations([], _size_line_faults(table, range(2, 7)))
+    for line in table.lines:
+        try:
+            if len(line.words) != width:
+                raise LineFault(f"there are {len(line.words)} numbers, for {width} {across}")
+            found.rows.append(tuple(number(word, "duration") for word in line.words))
+        except LineFault as fault:
+            found.faults.append(Fault(str(fault), f"line {line.number}"))
+    return found
+
+
+def _in_machine_order(table: Table, found: _Durations, jobs: list[tuple[int | Decimal, ...]]) -> Parsed:
+    line = table.size_line.number
+    return Parsed([[[Choice(k, time, line)] for k, time in enumerate(job, 1)] for job in jobs], found.faults)
+
+
+def _are_routes(lines: list[Line], table: Table) -> bool:
+    """Whether each line names every machine once, from 0 or from 1."""
+    numberings = [{str(k + base) for k in range(table.machines)} for base in (0, 1)]
+    return len(lines) > 1 and any(all(set(line.words) == machines for line in lines) for machines in numberings)
 
 
 def _job_by_job(table: Table, route: Callable[[Line], Route], size_words: tuple[int, ...]) -> Parsed:
@@ -198,6 +259,6 @@ def _regrouped(table: Table, width: int) -> list[Line]:
     return [Line(numbers[at], words[at : at + width]) for at in range(0, len(words), width)]
 
 
-def _visits_each_machine_once(parsed: Parsed) -> bool:
+def visits_each_machine_once(parsed: Parsed) -> bool:
     """Only this tells wrapped lines from a file whose count of jobs is wrong."""
     return not parsed.faults and all(len({step[0].machine for step in r}) == len(r) > 1 for r in parsed.routes)

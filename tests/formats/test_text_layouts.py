@@ -156,7 +156,7 @@ def test_decimals_become_whole_ticks(mark):
 def test_rounding_and_skipping_are_never_silent():
     assert "rounded to 6 decimals" in reading("1 1\n0 0.12345678\n").notices[0]
     assert "line 7" in reading(PLAIN + "Optimum:\n24\n").notices[0]
-    assert "line 3 has 2 steps" in reading(PLAIN.replace("0 2 2 1 1 3", "0 2 2 1")).notices[0]
+    assert "line 3 has 2 steps" in reading(PLAIN.replace("0 2 2 1 1 3", "0 2 2 1")).warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ import csv
 import io
 import re
 from collections import Counter
+from dataclasses import replace
 from html.parser import HTMLParser
 
 from ...model.errors import InputError
@@ -16,6 +17,8 @@ SEPARATORS = "\t;,|"
 HEAD_LINES = 60
 MAX_COLUMNS = 2_000
 MAX_LINES = 400_000
+_ROWS_COMPARED = 6
+_NOT_DISPLAYED = re.compile(r"display\s*:\s*none", re.IGNORECASE)
 _MARKUP = re.compile(r"\s*<.{0,20000}?<(?:\w+:)?table\b", re.IGNORECASE | re.DOTALL)
 # The guard that keeps a spreadsheet from running text as a formula, and the formula that keeps leading zeros.
 _GUARDED = re.compile(r"""'(?='*[=+\-@]|0\d)(.*)|="([^"]*)"$""")
@@ -32,6 +35,8 @@ def text_grids(text: str) -> list[Grid]:
             parser.feed(text)
         except AssertionError as error:  # How the parser refuses an unknown declaration.
             raise InputError(f"the HTML or XML table is damaged: {error}") from None
+        if parser.in_table:
+            raise InputError("the HTML or XML table never ends: the file is cut off")
         return parser.grids
     separator = likeliest_separator(text)
     # A spreadsheet may save a million rows of bare separators below the data.
@@ -39,14 +44,23 @@ def text_grids(text: str) -> list[Grid]:
     text = text[: end + 1] if end >= 0 else text
     if text.count("\n") > MAX_LINES:
         raise InputError(f"the table is past the limit of {MAX_LINES:,} lines")
-    return [Grid("", split_rows(text, separator, strict=True), separator)]
+    rows = split_rows(text, separator, strict=True)
+    return [Grid("", rows, separator, warnings=() if text.endswith("\n") else _cut_off_warnings(rows))]
+
+
+def _cut_off_warnings(rows: list[list[Cell]]) -> tuple[str, ...]:
+    """For a file whose last line has no end."""
+    widths = {len(row) for row in rows[-_ROWS_COMPARED:-1] if row}
+    if len(widths) == 1 and len(rows[-1]) < min(widths):
+        return (f"The last row, {len(rows)}, has fewer cells than those above it: the file may be cut off.",)
+    return ()
 
 
 def likeliest_separator(text: str) -> str:
     """The one that gives the most known headings, and then the most rows of equal width."""
     if stated := re.match(r'"?sep=([^\n"])"?\s*\n', text):
         return stated[1]
-    head = "\n".join(text[:200_000].splitlines()[:HEAD_LINES])
+    head = "\n".join(text[:200_000].split("\n")[:HEAD_LINES])
 
     def score(separator: str) -> tuple[int, int]:
         rows = [row for row in split_rows(head, separator) if len(row) > 1]
@@ -88,6 +102,7 @@ class _TableParser(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
         self.grids: list[Grid] = []
+        self.in_table = False
         self._name = ""
         self._text: list[str] | None = None
         self._across = self._down = 1
@@ -104,10 +119,13 @@ class _TableParser(HTMLParser):
         elif tag == "table":
             self._close_cell()
             self.grids.append(Grid(tidy(self._name) or f"Table {len(self.grids) + 1}", []))
-            self._merged = {}
+            self._merged, self.in_table = {}, True
         elif tag in ("tr", "row") and self.grids:
             self._close_cell()
-            self.grids[-1].rows.append([])
+            grid = self.grids[-1]
+            grid.rows.append([])
+            if given.get("hidden", "0") != "0" or _NOT_DISPLAYED.search(given.get("style", "")):
+                self.grids[-1] = replace(grid, hidden_rows=grid.hidden_rows + 1)
         elif tag in ("td", "th", "cell") and self.grids and self.grids[-1].rows:
             self._close_cell()
             self._pad(number("index") - 1)
@@ -120,8 +138,11 @@ class _TableParser(HTMLParser):
             self.handle_data(" ")
 
     def handle_endtag(self, tag: str) -> None:
-        if tag.rpartition(":")[2] in ("td", "th", "cell", "tr", "table"):
+        tag = tag.rpartition(":")[2]
+        if tag in ("td", "th", "cell", "tr", "table"):
             self._close_cell()
+        if tag in ("table", "body", "html"):
+            self.in_table = False
 
     def handle_data(self, data: str) -> None:
         if self._text is not None:

@@ -7,29 +7,39 @@ from collections import Counter
 from dataclasses import replace
 
 from ...model.errors import InputError
+from ..archives import is_archive, unpacked
 from ..decoding import decode, decode_text
+from ..run_file import looks_like_run_file
 from .delimited import HEAD_LINES, is_markup, likeliest_separator, split_rows, text_grids
 from .grid import Grid, text_of
+from .json_tables import is_json, json_grid
 from .vocabulary import headings_in
 from .workbook import is_workbook, workbook_grids
 
-_TAILLARD_HEADING = re.compile(r"^\W*(times\W*$|nb of jobs)", re.IGNORECASE | re.MULTILINE)
+_TAILLARD_HEADING = re.compile(r"^\W*(times\W*$|nb of jobs|number of jobs.* seed)", re.IGNORECASE | re.MULTILINE)
+_SPACED_NUMBERS = re.compile(r"[0-9.]++(?: [0-9.]++)++")
 _WORD = re.compile(r"[^\W\d_]")
 
 
 def looks_like_table(data: bytes, encoding: str | None = None) -> bool:
-    if is_workbook(data):
-        return True
     try:
+        data, _ = unpacked(data)
+        if is_archive(data) or looks_like_run_file(data):
+            return False
+        if is_workbook(data):
+            return True
         text = decode_text(data, encoding)[:200_000]
     except InputError:
         return False
-    if is_markup(text):
+    if is_markup(text) or is_json(text):
         return True
-    head = "\n".join(line for line in text.splitlines()[:HEAD_LINES] if not line.startswith("# "))
+    head = "\n".join(line for line in text.split("\n")[:HEAD_LINES] if not line.startswith("# "))
     if _TAILLARD_HEADING.search(head):
         return False
     rows = [row for row in split_rows(head, likeliest_separator(head)) if any(row)]
+    # Headings may be set apart by tabs, over a benchmark's numbers that are set apart by spaces.
+    if 2 * sum(len(row) == 1 and bool(_SPACED_NUMBERS.fullmatch(text_of(row[0]))) for row in rows) >= len(rows):
+        return False
     for index, row in enumerate(rows):
         below = rows[index + 1 :]
         # "jobs, machines" over a benchmark's first line is no table: the rows below it are wider.
@@ -44,7 +54,9 @@ def looks_like_table(data: bytes, encoding: str | None = None) -> bool:
 
 
 def open_grids(data: bytes, encoding: str | None = None) -> list[Grid]:
+    data, _ = unpacked(data)
     if is_workbook(data):
         return workbook_grids(data)
     text, notices, warnings = decode(data, encoding)
-    return [replace(grid, notices=notices, warnings=(*warnings, *grid.warnings)) for grid in text_grids(text)]
+    grids = [json_grid(text)] if is_json(text) else text_grids(text)
+    return [replace(grid, notices=notices, warnings=(*warnings, *grid.warnings)) for grid in grids]

@@ -1,0 +1,72 @@
+"""Names text files that look like job shops, and are something else."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from decimal import Decimal
+
+from ..model.errors import InputError
+from .text_layouts import Parsed, Table
+from .text_matching import Match
+
+_OPEN_SHOP = re.compile(r"\bopen[\s_-]?shop", re.IGNORECASE)
+_JOB_SHOP = re.compile(r"\bjob[\s_-]?shop", re.IGNORECASE)
+# His job shops say "Nb of jobs" and "Times" instead.
+_TAILLARDS_OPEN_SHOP = re.compile(r"number of jobs.*machine seed.*processing times", re.IGNORECASE | re.DOTALL)
+_PROGRAM = re.compile(
+    r"^[ \t]*+(?:#\s?include\b|(?:int|void) main\b|(?:def|procedure|function|subroutine) \w++ ?\()",
+    re.IGNORECASE | re.MULTILINE,
+)
+_SEED = re.compile(r"(?<![0-9.])[0-9]{7,10}(?![0-9.])")
+_SAMPLE_BYTES = 200_000
+
+
+def refuse_open_shop(caption: str, table: Table, match: Match) -> None:
+    """Taillard's open shops have the layout of his job shops. Only their words and their bounds tell them apart."""
+    if match.layout != "taillard" or _JOB_SHOP.search(caption):
+        return
+    if _OPEN_SHOP.search(caption) or _TAILLARDS_OPEN_SHOP.search(caption) or _has_open_shop_bounds(table, match.parsed):
+        raise InputError(
+            "this is an open shop, whose jobs visit their machines in any order, and MOQL schedules only jobs with a "
+            "fixed route; if it is a job shop after all, say so in a comment above it, or give --format taillard",
+            f"line {table.size_line.number}",
+        )
+
+
+def _has_open_shop_bounds(table: Table, parsed: Parsed) -> bool:
+    """The stated lower bound is an open shop's, and no schedule that keeps the routes reaches the stated upper one."""
+    bounds = table.size_line.words[4:]
+    if len(bounds) != 2 or not all(bound.isdecimal() and len(bound) < 16 for bound in bounds):
+        return False
+    visits: dict[int, list[tuple[int | Decimal, ...]]] = defaultdict(list)
+    longest_job: int | Decimal = 0
+    for route in parsed.routes:
+        length = sum(step[0].duration for step in route)
+        before: int | Decimal = 0
+        for machine, duration, _ in (step[0] for step in route):
+            visits[machine].append((before, duration, length - before - duration))
+            before += duration
+        longest_job = max(longest_job, length)
+    machines = [tuple(zip(*each, strict=True)) for each in visits.values()]
+    in_any_order = max(longest_job, *(sum(work) for _, work, _ in machines))
+    in_route_order = max(min(heads) + sum(work) + min(tails) for heads, work, tails in machines)
+    upper, lower = map(int, bounds)
+    return lower == in_any_order <= upper < in_route_order
+
+
+def refuse_generator(data: bytes) -> None:
+    """For a file in which no shop was found. What tells a generator is plain ASCII in any code page."""
+    sample = data[:_SAMPLE_BYTES].decode("ascii", "replace")
+    numbered = [line for line in sample.split("\n") if re.search("[0-9]", line)]
+    seeds = sum(bool(_SEED.search(line)) for line in numbered)
+    about_seeds = re.search("seed|generat", sample, re.IGNORECASE)
+    if _PROGRAM.search(sample):
+        what = "a program that generates instances" if about_seeds else "a program"
+    elif 2 * seeds > len(numbered) > 1 and (about_seeds or not re.search(r"[^\W\d]", sample)):
+        what = "a list of seeds for a generator of instances"
+    else:
+        return
+    raise InputError(
+        f"this is {what}, and holds no jobs; MOQL needs each shop's machines and durations written out"
+    ) from None
