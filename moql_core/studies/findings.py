@@ -14,7 +14,7 @@ from ..model.schedule import Point
 from .statistics import Wilcoxon, median_attainment, wilcoxon
 from .study import Result, Study, Trial, Variant
 
-MEASURES = {"epsilon": "Epsilon", "mrpi_makespan": "MRPI makespan", "mrpi_flow_time": "MRPI flow time"}
+MEASURES = {"epsilon": "Front gap", "mrpi_makespan": "MRPI makespan", "mrpi_flow_time": "MRPI flow time"}
 """Each is in percent, and lower is better."""
 
 

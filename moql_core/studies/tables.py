@@ -15,6 +15,8 @@ from .study import Study, Variant
 Cell = str | int | float | None
 SIGNIFICANT = 0.05
 _P_HEADINGS = ("p", "p (normal)", "Paper's p")
+# Programs read these. People get another name, since they take this one for the exploration rate.
+_CSV_HEADINGS = {f"{MEASURES['epsilon']} %": "Epsilon %"}
 
 
 class Table(NamedTuple):
@@ -23,7 +25,8 @@ class Table(NamedTuple):
 
     def csv(self) -> bytes:
         return table_csv(
-            self.headings, ([round(c, 8) if isinstance(c, float) else c for c in row] for row in self.rows)
+            [_CSV_HEADINGS.get(heading, heading) for heading in self.headings],
+            ([round(c, 8) if isinstance(c, float) else c for c in row] for row in self.rows),
         )
 
     def texts(self) -> list[list[str]]:
@@ -90,7 +93,15 @@ def conclusion(verdict: Verdict) -> str:
     return "too few untied pairs" if test.untied < LEAST_USEFUL_PAIRS else "no difference shown"
 
 
+def why_no_tests(study: Study) -> str:
+    """Empty for a study that has Wilcoxon tests."""
+    if len(study.variants) < 2:
+        return "a test needs two methods or settings"
+    return "a test needs two instances or more" if len(study.instances) < 2 else ""
+
+
 def wilcoxon_tests(findings: Findings) -> Table:
+    """Where there is no test, its one row says why."""
     study, papers = findings.study, is_the_papers(findings.study)
     rows: list[list[Cell]] = [
         [
@@ -102,6 +113,9 @@ def wilcoxon_tests(findings: Findings) -> Table:
         for each in findings.verdicts
     ]
     headings = ["Method", "Against", "Metric", "Pairs", "Untied", "Better", "Worse", *_P_HEADINGS[: 2 + papers]]
+    if not rows:
+        cause = why_no_tests(study) or "no pair of runs has finished yet"
+        rows.append([*[None] * len(headings), f"no test: {cause}"])
     return Table([*headings, "At 5%"], rows)
 
 

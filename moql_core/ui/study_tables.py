@@ -24,6 +24,7 @@ _STYLE = """
 .moql-scores.moql-study :is(th, td) { padding-inline: 0.4rem; }
 .moql-study :is(.first, th[colspan]) { border-left: 1px solid rgba(133, 146, 160, 0.35); }
 """
+_MEANINGS = {"MRPI": MEANINGS["MRPI"], "NFCR": MEANINGS["NFCR"], MEASURES["epsilon"]: MEANINGS["Epsilon"]}
 READINGS = "MOQL and PASA are our readings of the published methods, not the authors' programs."
 
 
@@ -39,7 +40,7 @@ def instances_view(findings: Findings) -> None:
     groups = {name: [name] for name in findings.comparisons}
     _means(findings, "Instance", groups, tables.by_instance(findings) if _is_wide(findings) else None)
     with st.expander("What the figures mean, and what each run spent"):
-        st.markdown("\n".join(f"- **{name}.** {MEANINGS[name]}" for name in ("MRPI", "NFCR", "Epsilon")))
+        st.markdown("\n".join(f"- **{name}.** {text}" for name, text in _MEANINGS.items()))
         st.caption(_legend(findings))
         _plain(tables.references(findings))
         spent = tables.by_size(findings)
@@ -62,9 +63,9 @@ def _is_wide(findings: Findings) -> bool:
 
 def _legend(findings: Findings) -> str:
     return (
-        "Means over seeds. MRPI is the distance from the best known value, and epsilon from all the study's fronts "
-        f"merged; lower is better. NFCR merges a front with that of {findings.study.against.title} for the same seed, "
-        "and gives both shares, then the points shared."
+        "Means over seeds. MRPI is the distance from the best known value, and the front gap from all the study's "
+        f"fronts merged; lower is better. NFCR merges a front with that of {findings.study.against.title} for the "
+        "same seed, and gives both shares, then the points shared."
     )
 
 

@@ -85,7 +85,26 @@ def test_means_and_duels_by_hand():
     assert moql == ["ft06", "6×6", "moql", 2, approx(20), 10, 10, (1 / 2 + 1) / 2, (1 + 0) / 2, 0.5, 10, 0.5]
     assert pasa[2:10] == ["pasa", 2, approx(30), 20, 10, None, None, None]
     assert other[3:9] == [1, 0, 0, 0, 1, 0]
-    assert tables.wilcoxon_tests(found).rows == []
+    assert tables.wilcoxon_tests(found).csv().splitlines()[1:] == [
+        b",,,,,,,,,no test: a test needs two instances or more"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("methods", "cause"),
+    [(["moql"], "a test needs two methods or settings"), (["moql", "pasa"], "no pair of runs has finished yet")],
+)
+def test_a_table_without_wilcoxon_tests_says_why(methods, cause):
+    points = {"moql": [(700, 5_000)]}
+    found = findings(lambda trial: points.get(trial.variant.method), instances=["ft06", "la01"], methods=methods)
+    assert [row[-1] for row in tables.wilcoxon_tests(found).rows] == [f"no test: {cause}"]
+
+
+def test_people_read_front_gap_where_programs_read_epsilon():
+    found = findings(lambda trial: [(55, 301)], instances=["ft06"], methods=["moql"])
+    for table in (tables.by_instance(found), tables.by_size(found), tables.every_run(found)):
+        in_csv = table.csv().decode("utf-8-sig").splitlines()[0].split(",")
+        assert in_csv.index("Epsilon %") == table.headings.index("Front gap %")
 
 
 def test_size_groups_and_verdicts_beside_the_papers():
