@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from ..analysis.phrases import counted
 from ..methods.catalogue import METHODS
 from ..model.instance import Instance
 from ..model.run import Run, Settings
@@ -89,6 +90,17 @@ class Study:
             for name in self.instances
             for variant in self.variants
         )
+
+    @cached_property
+    def key(self) -> str:
+        """The same for studies of the same runs, whatever their names."""
+        return hashlib.sha256("".join(trial.key for trial in self.trials).encode()).hexdigest()[:24]
+
+    @property
+    def outline(self) -> str:
+        kinds = "setting" if any(variant.varied for variant in self.variants) else "method"
+        sizes = (len(self.instances), "instance"), (len(self.variants), kinds), (len(self.seeds), "seed")
+        return f"{' × '.join(counted(*size) for size in sizes)}, {self.budget} a run"
 
     @property
     def budget(self) -> str:

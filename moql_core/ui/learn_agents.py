@@ -11,11 +11,12 @@ from ..charts.learning import curve_label, curves_figure, enlarged
 from ..formats import bundled
 from ..methods.moql.trace import Episode
 from ..model.checker import Placement
+from ..model.errors import InputError
 from ..model.instance import Instance
 from . import learn_cards as cards
 from . import learn_work as work
 from .browser_parts import plot
-from .learn_controls import training_buttons
+from .learn_controls import move_in_shop, training_buttons
 from .learn_place import FINAL_STEP, OBJECTIVES, Place, bound, go
 from .text import literal
 
@@ -29,14 +30,13 @@ CURVE_TITLES = {
 
 
 def steps_view(place: Place, instance: Instance) -> None:
-    episode = work.lesson(instance, place.parameters, place.seed, place.cycle).episodes[place.objective_index]
+    episode = _episode(place, instance)
     count = len(episode.decisions)
     done = min(place.step, count + 1)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="learn-moves"):
         final = done > count
-        st.button("Back", on_click=go, kwargs={"step": done - 1}, disabled=done == 1, shortcut="Left")
-        following = {"step": done + 1 if done < count else FINAL_STEP}
-        st.button("Next", on_click=go, kwargs=following, disabled=final, shortcut="Right", type="primary")
+        st.button("Back", on_click=move_in_shop, args=(_stepped, -1), disabled=done == 1, shortcut="Left")
+        st.button("Next", on_click=move_in_shop, args=(_stepped, 1), disabled=final, shortcut="Right", type="primary")
         st.button("To the end", on_click=go, kwargs={"step": FINAL_STEP}, disabled=final)
         where = "final reward" if final else f"decision {done} of {count}"
         st.html(f'<div class="learn">&ensp;Cycle <b>{place.cycle:,}</b>, {where}</div>', width="content")
@@ -57,6 +57,19 @@ def steps_view(place: Place, instance: Instance) -> None:
         st.html(cards.final_updates(instance, episode, place.parameters))
     else:
         st.html(cards.update_card(instance, episode, done - 1, place.parameters))
+
+
+def _episode(place: Place, instance: Instance) -> Episode:
+    return work.lesson(instance, place.parameters, place.seed, place.cycle).episodes[place.objective_index]
+
+
+def _stepped(place: Place, instance: Instance, steps: int) -> Place:
+    try:
+        count = len(_episode(place, instance).decisions)
+    except InputError:
+        return place  # The server is busy, which the page says as it draws.
+    step = max(1, min(place.step, count + 1) + steps)
+    return place.changed(step=step if step <= count else FINAL_STEP)
 
 
 def placed_by(episode: Episode, decisions: int) -> list[Placement]:

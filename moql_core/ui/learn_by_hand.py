@@ -18,6 +18,7 @@ from ..model.instance import Instance
 from ..model.schedule import Point
 from . import learn_work as work
 from .browser_parts import plot
+from .learn_controls import move_in_shop
 from .learn_place import Place, go
 from .text import literal
 
@@ -32,16 +33,15 @@ def by_hand_view(place: Place, instance: Instance) -> None:
     placements, choices = hand.placements(), hand.choices()
     point = None if choices else hand.schedule().point
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="learn-moves"):
-        undone = {"picks": HandSchedule(instance, hand.picks[:-1]).text()}
-        st.button("Undo", on_click=go, kwargs=undone, disabled=not hand.picks, shortcut="Left")
+        st.button("Undo", on_click=move_in_shop, args=(_undone,), disabled=not hand.picks, shortcut="Left")
         st.button("Start again", on_click=go, kwargs={"picks": ""}, disabled=not hand.picks)
         task = "Pick the next operation: it starts as early as it can." if choices else "The schedule is complete."
         progress = f"<b>{len(placements)} of {len(instance.operations)}</b> placed"
         st.html(f'<div class="learn">&ensp;{progress}. {task}</div>', width="content")
     with st.container(horizontal=True, gap="xsmall", key="learn-picks"):
         for pick in choices:
-            picks = HandSchedule(instance, [*hand.picks, pick]).text()
-            st.button(_label(hand, pick), f"learn-pick-{pick.job}-{pick.machine}", on_click=go, kwargs={"picks": picks})
+            key, details = f"learn-pick-{pick.job}-{pick.machine}", (_picked, instance.fingerprint, pick)
+            st.button(_label(hand, pick), key, on_click=move_in_shop, args=details)
         if point:
             st.html(f'<div class="learn">{verdict(instance, point, landmarks)}</div>')
     st.html(f"<style>{''.join(map(_stripe, range(len(instance.jobs))))}</style>")
@@ -54,12 +54,23 @@ def by_hand_view(place: Place, instance: Instance) -> None:
         plot(enlarged(figure), "learn_gantt", height=CHART_HEIGHT, view=instance.fingerprint, label="Your schedule")
     with plane:
         figure = front_figure(instance, _series(point, landmarks), selected=point)
-        figure["layout"]["legend"] = theme.layout()["legend"]  # Above the plot, where it covers no rule.
         plot(
             enlarged(figure, 15), "learn_front", height=CHART_HEIGHT, view=instance.fingerprint, label="Where it lands"
         )
     used = [f"{short}: {name.lower()}" for name, short in SHORT_NAMES.items() if name in landmarks.rules]
     st.caption(f"SPT: shortest processing time. FIFO: first in, first out. {'. '.join(used)}.")
+
+
+def _picked(place: Place, instance: Instance, fingerprint: str, pick: Pick) -> Place:
+    """A pick that is no longer on offer is dropped."""
+    hand = HandSchedule.from_text(instance, place.picks)
+    if fingerprint != instance.fingerprint or pick not in hand.choices():
+        return place
+    return place.changed(picks=HandSchedule(instance, [*hand.picks, pick]).text())
+
+
+def _undone(place: Place, instance: Instance) -> Place:
+    return place.changed(picks=place.picks.rpartition("-")[0])
 
 
 def verdict(instance: Instance, point: Point, landmarks: work.Landmarks) -> str:

@@ -39,7 +39,8 @@ def decision_card(instance: Instance, episode: Episode, step: int, epsilon: floa
     )
     machine = escape(instance.machines[decision.machine].name)
     return (
-        f'<div class="learn"><h2>{machine} decides</h2><p>Its state s is the set of jobs in its queue:</p>'
+        f'<div class="learn"><h2>{machine} decides</h2>'
+        "<p>Its state s is the set of jobs in its queue. p is a job's processing time on this machine.</p>"
         f'<div class="queue{" long" * (len(times) > 4)}">{cards}</div>'
         f'<p class="verdict">{_verdict(instance, decision, epsilon)}</p></div>'
     )

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -15,10 +16,10 @@ from ..methods.catalogue import MAX_SEED
 from ..methods.moql.method import Moql
 from ..model.errors import InputError
 from ..model.instance import Instance
+from . import state
 from .browser_parts import ASSETS
-from .learn_place import OBJECTIVES, OWN, VIEWS, Place, bound, current_place, go, keep
-from .owner import desk
-from .state import own_instance
+from .learn_place import OBJECTIVES, OWN, VIEWS, Place, bound, current_place, go, keep, move
+from .learn_state import with_upload, with_upload_elsewhere
 from .text import literal, show_error
 
 SUGGESTED = (bundled.TEACHING, "ft06", "la01", "la06", "ft10")
@@ -59,8 +60,7 @@ def training_buttons(place: Place, instance: Instance) -> None:
     row.markdown("Train more cycles:", width="content")
     limit = f"This page stops at cycle {last:,} for this shop; Solve goes on." if place.cycle == last else None
     for more in (1, 10, 100, 1_000):
-        changes = {"cycle": min(last, place.cycle + more), "step": 1}
-        row.button(f"+{more:,}", on_click=go, kwargs=changes, disabled=bool(limit), help=limit)
+        row.button(f"+{more:,}", on_click=move_in_shop, args=(_trained, more), disabled=bool(limit), help=limit)
     row.button(
         "Forget", on_click=go, kwargs={"cycle": 1, "step": 1}, disabled=place.cycle == 1, help="Back to cycle 1."
     )
@@ -68,7 +68,19 @@ def training_buttons(place: Place, instance: Instance) -> None:
 
 def lesson_here() -> tuple[Place, Instance, list[str]]:
     """The place in the lesson and its shop, both valid whatever the address says, and what was not taken."""
-    place, notices = current_place()
+    return _checked(*current_place())
+
+
+def move_in_shop(step: Callable[..., Place], *details: object) -> None:
+    """For callbacks: as `move`, for a step that takes the lesson's shop after its place."""
+    move(lambda place: step(*_checked(place, [])[:2], *details))
+
+
+def _trained(place: Place, instance: Instance, cycles: int) -> Place:
+    return place.changed(cycle=min(learning.last_cycle(instance), place.cycle + cycles), step=1)
+
+
+def _checked(place: Place, notices: list[str]) -> tuple[Place, Instance, list[str]]:
     try:
         instance = _own() if place.instance == OWN else bundled.load(place.instance)
         if instance is None:
@@ -91,13 +103,7 @@ def lesson_here() -> tuple[Place, Instance, list[str]]:
 
 def _own() -> Instance | None:
     """The latest small upload, whether it came through this page or another."""
-    state, elsewhere = desk().state, own_instance()
-    if elsewhere and state.get("learn_seen") != (mark := (elsewhere.name, elsewhere.fingerprint)):
-        state["learn_seen"] = mark
-        with suppress(InputError):
-            learning.check_small(elsewhere)
-            state["learn_instance"] = elsewhere
-    return state.get("learn_instance")
+    return state.change(lambda now: replace(now, learn=with_upload_elsewhere(now.learn, now.own_instance))).learn.shop
 
 
 def _label(name: str, own: Instance | None) -> str:
@@ -120,9 +126,8 @@ def _take_upload() -> None:
     if upload := st.session_state["learn_upload"]:
         try:
             instance = read_bytes(upload.getvalue(), upload.name, ReadOptions()).instance
-            learning.check_small(instance)
+            state.change(lambda now: replace(now, learn=with_upload(now.learn, instance)))
         except InputError as error:
             st.session_state["learn_upload_error"] = error
         else:
-            desk().state["learn_instance"] = instance
             go(instance=OWN, **FRESH_START)

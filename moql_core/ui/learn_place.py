@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
@@ -13,6 +13,7 @@ from ..formats import bundled
 from ..methods.catalogue import MAX_SEED
 from ..methods.moql.method import Moql
 from .address import QueryReader
+from .widgets import kept_widget
 
 VIEWS = {"steps": "Step through", "q-table": "Q-table", "curves": "Learning curves", "by-hand": "By hand"}
 OBJECTIVES = {"makespan": "Makespan", "flow-time": "Flow time"}
@@ -81,16 +82,18 @@ def keep(place: Place) -> None:
         st.query_params.from_dict(query)
 
 
+def move(step: Callable[..., Place], *details: object) -> None:
+    """For callbacks: take a step from where the class is now. The browser's address may lag behind a quick click."""
+    keep(step(read_place(st.session_state["learn_query"])[0], *details))
+
+
 def go(**changes: Any) -> None:
-    """For callbacks: move to another place in the lesson."""
-    keep(current_place()[0].changed(**changes))
+    move(lambda place: place.changed(**changes))
 
 
 def bound(name: str, value: object, **also: object) -> dict[str, Any]:
     """The arguments that make a widget show `value`, and write its changes to the address under `name`, with `also`."""
-    key = f"learn_{name}"
-    st.session_state[key] = value
-    return {"key": key, "on_change": lambda: go(**{name: st.session_state[key]}, **also)}
+    return kept_widget(f"learn_{name}", value, lambda new: go(**{name: new}, **also))
 
 
 def _flat(place: Place) -> dict[str, object]:

@@ -14,8 +14,10 @@ from ..model.instance import Instance
 from ..model.run import Run
 from ..model.schedule import Schedule
 from .compare_state import CompareState
+from .learn_state import LearnState
 from .shop_library import ShopState
 from .solve_state import Controls, with_settings
+from .study_state import StudyState
 
 FIRST_INSTANCE = "la03"
 
@@ -43,6 +45,8 @@ class OwnerState:
     shop: ShopState = field(default_factory=ShopState)
     compared: Mapping[str, CompareState] = field(default_factory=dict)
     """By the instance's fingerprint."""
+    study: StudyState = field(default_factory=StudyState)
+    learn: LearnState = field(default_factory=LearnState)
 
     def is_current(self, instance: Instance) -> bool:
         return _same(self.instance, instance)

@@ -13,8 +13,8 @@ from ..studies.study import Variant
 from ..studies.sweep import heat_maps
 from . import state
 from .browser_parts import pick_table, plot
-from .owner import desk
-from .study_controls import image_format
+from .study_owner import edit, study_state
+from .study_state import with_pick
 
 MAX_SETTINGS_SHOWN = 150
 MAX_SURFACES = 4
@@ -36,7 +36,7 @@ def settings_view(findings: Findings) -> None:
         st.caption("In percent; lower is better." + " A cell is the mean over the other values." * bool(swept))
     title, ranking = f"{MEASURES[measure]} %", findings.ranking(measure)[:MAX_SETTINGS_SHOWN]
     spreads = [
-        Spread(str(study.variants.index(variant)), variant.title, method_colour(variant.method), by_seed)
+        Spread(variant.label, variant.title, method_colour(variant.method), by_seed)
         for variant, _ in ranking
         if (by_seed := findings.by_seed(variant, measure))
     ]
@@ -44,15 +44,20 @@ def settings_view(findings: Findings) -> None:
         if len(swept) > 1:
             st.caption(method)
         figure = heat_figure(heat_maps(findings, method, measure), title)
-        plot(figure, f"study-heat-{method}", height=185, image_format=image_format(), label=f"Heat maps of {title}")
+        plot(
+            figure,
+            f"study-heat-{method}",
+            height=185,
+            image_format=study_state().image_format,
+            label=f"Heat maps of {title}",
+        )
     if not spreads:
         st.caption("The spread appears once a seed has run on every instance.")
         return
-    picked_in, key = desk().state.get("study_pick", (None, ""))
-    selected = key if picked_in is study and key in {one.key for one in spreads} else spreads[0].key
+    selected = next((one.key for one in spreads if one.key == study_state().picked), spreads[0].key)
 
     def pick(clicked: str) -> None:
-        desk().state["study_pick"] = study, clicked.partition(":")[0]
+        edit(with_pick, study.key, clicked.partition(":")[0])
 
     height = 262 if swept else 440
     chart, side = st.columns([3, 2])
@@ -64,7 +69,7 @@ def settings_view(findings: Findings) -> None:
             height=height,
             on_pick=pick,
             view=measure,
-            image_format=image_format(),
+            image_format=study_state().image_format,
             label="Seeds",
         )
     with side:
@@ -79,16 +84,20 @@ def settings_view(findings: Findings) -> None:
             height=f"{height - 54}px",
             label="Settings",
         )
-        variant = study.variants[int(selected)]
+        variant = _variant(findings, selected)
         if st.button(
             f"Open {variant.setting or variant.title} in Solve", icon=":material/play_circle:", width="stretch"
         ):
             _open_in_solve(findings, variant)
 
 
+def _variant(findings: Findings, label: str) -> Variant:
+    return next(variant for variant in findings.study.variants if variant.label == label)
+
+
 def _ranking_row(findings: Findings, spread: Spread) -> tuple[str, list[str]]:
     variants, values = findings.study.variants, list(spread.by_seed.values())
-    variant = variants[int(spread.key)]
+    variant = _variant(findings, spread.key)
     name = variant.setting if variant.varied and variants[0].method == variants[-1].method else variant.title
     return spread.key, [name, f"{sum(values) / len(values):.2f}", f"{min(values):.2f} – {max(values):.2f}"]
 
@@ -107,7 +116,7 @@ def attainment_view(findings: Findings) -> None:
     study, ranked = findings.study, [variant for variant, _ in findings.ranking("epsilon")]
     with st.container(horizontal=True, vertical_alignment="center"):
         name = st.selectbox("Instance", list(study.instances), label_visibility="collapsed", width=170)
-        best = f" These are the {MAX_SURFACES} best settings by epsilon." * (len(study.variants) > MAX_SURFACES)
+        best = f" These are the {MAX_SURFACES} best settings by front gap." * (len(study.variants) > MAX_SURFACES)
         st.caption(f"Half of a method's runs, or more, reach every point on its line. Dots are the single runs.{best}")
     shown = [v for v in study.variants if findings.runs(name, v) and (v in ranked[:MAX_SURFACES] or not best)]
     if not shown:
@@ -129,6 +138,6 @@ def attainment_view(findings: Findings) -> None:
         "study-attainment",
         height=450,
         view=name,
-        image_format=image_format(),
+        image_format=study_state().image_format,
         label="Median attainment surfaces",
     )

@@ -5,58 +5,27 @@ from __future__ import annotations
 import html
 import math
 from collections.abc import Callable
-from contextlib import suppress
+from functools import partial
 
 import streamlit as st
 
 from ..analysis.phrases import counted
 from ..model.errors import InputError
-from ..studies import shelf
 from ..studies.findings import Findings
 from ..studies.runner import StudyRun
 from ..studies.study import Study
-from ..studies.tables import TABLES
+from ..studies.tables import TABLES, why_no_tests
 from .owner import desk
-from .study_form import parsed
+from .study_owner import act, edit, study_state
+from .study_requests import Studies
+from .study_saved import saved_list
+from .study_state import Request, with_image_format, without_question
 from .text import literal, show_error
 from .widgets import kept_widget
 
 
-def current_study() -> StudyRun | None:
-    """The study last started. After a restart of the server it is opened from its saved results."""
-    kept = desk().state
-    if "study_run" not in kept:
-        kept["study_run"] = None
-        if journal := shelf.latest_journal(desk().owner):
-            with suppress(InputError):
-                kept["study_run"] = StudyRun(parsed(journal.study_text), journal)
-    return kept["study_run"]
-
-
-def findings_of(progress: StudyRun) -> Findings:
-    """Worked out once for each number of finished runs."""
-    kept, results = desk().state, progress.results
-    if kept.get("study_findings", (None,))[:2] != (progress, len(results)):
-        kept["study_findings"] = progress, len(results), Findings(progress.study, results)
-    return kept["study_findings"][2]
-
-
-def image_format() -> str:
-    return desk().state.get("study_image", "png")
-
-
-def outline(study: Study) -> str:
-    kinds = "setting" if any(variant.varied for variant in study.variants) else "method"
-    sizes = (
-        counted(len(study.instances), "instance"),
-        counted(len(study.variants), kinds),
-        counted(len(study.seeds), "seed"),
-    )
-    return f"{' × '.join(sizes)}, {study.budget} a run"
-
-
 def study_bar(planned: Study | InputError) -> None:
-    progress = current_study()
+    progress = study_state().shown
     st.session_state["study-drawn-for"] = standing(progress)
     ready = planned if isinstance(planned, Study) else None
     shown = progress.study if progress else ready
@@ -64,29 +33,35 @@ def study_bar(planned: Study | InputError) -> None:
         bool(progress and progress.active),
         bool(progress and (progress.remaining or progress.failures)),
     )
-    again = bool(progress and ready and ready.text == progress.study.text)
+    again = bool(progress and ready and ready.key == progress.study.key)
     if ready:
         st.sidebar.caption(_estimate(ready))
     with st.container(key="top-bar", horizontal=True, vertical_alignment="center"):
-        name, detail = (html.escape(shown.name), outline(shown)) if shown else ("Study", "")
+        name, detail = (html.escape(shown.name), shown.outline) if shown else ("Study", "")
         st.html(f'<div class="moql-heading"><h1 style="max-width:62%">{name}</h1><p>{detail}</p></div>')
         with st.container(horizontal=True, wrap=False, gap="xsmall", width="content"):
             st.button(
                 "Run again" if again and not active else "Run",
                 type="primary",
                 icon=":material/play_arrow:",
-                on_click=_start,
-                args=(ready, again),
+                key="study-run",
+                on_click=act,
+                args=(Studies.request, Request()),
                 disabled=ready is None or (again and active),
-                help="Start afresh, and drop this study's results." if again and not active else None,
+                help="Start afresh. It asks before the results are dropped." if again and not active else None,
             )
             if progress and unfinished and not active:
-                st.button("Resume", icon=":material/resume:", on_click=_resume, args=(progress,))
+                st.button("Resume", icon=":material/resume:", on_click=act, args=(Studies.resume,))
             else:
-                st.button(
-                    "Stop", icon=":material/stop:", on_click=progress.stop if progress else None, disabled=not active
-                )
+                st.button("Stop", icon=":material/stop:", on_click=act, args=(Studies.stop,), disabled=not active)
             _downloads(progress, shown)
+    with st.container(key="notices"):
+        _question()
+        _notices(planned, progress, again)
+    saved_list()
+
+
+def _notices(planned: Study | InputError, progress: StudyRun | None, again: bool) -> None:
     if isinstance(planned, InputError):
         show_error(planned, "**This study cannot run yet.**")
     elif progress and not again:
@@ -109,29 +84,21 @@ def _estimate(study: Study) -> str:
     return f"{runs}: about {length} on {counted(workers, 'idle worker')}."
 
 
-def _start(study: Study, afresh: bool) -> None:
-    if before := current_study():
-        before.stop()
-    try:
-        progress = StudyRun(study, shelf.journal_for(desk().owner, study, afresh))
-    except InputError as error:
-        progress = StudyRun(study)
-        progress.not_saving = f"Results are not being saved: {error.faults[0].cause}."
-    desk().state["study_run"] = progress
-    _resume(progress)
-
-
-def _resume(progress: StudyRun) -> None:
-    # Compiling slows everything else in the server, which would cheat the first runs of their seconds.
-    compiler, timed = desk().compiler, progress.study.seconds
-    progress.start(desk().submit, 2 * desk().pool.size, ready=lambda: not (timed and compiler.pending))
+def _question() -> None:
+    now = study_state()
+    if now.refusal:
+        st.error(f"Nothing was done: {literal(now.refusal)}.", icon=":material/error:")
+    if now.question:
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="study-question"):
+            st.warning(f"{now.question.text} Export saves them as tables.", icon=":material/warning:")
+            st.button("Drop the results", type="primary", on_click=act, args=(Studies.agree,))
+            st.button("Keep them", on_click=edit, args=(without_question,))
 
 
 def _downloads(progress: StudyRun | None, study: Study | None) -> None:
     def csv_of(name: str, run: StudyRun) -> Callable[[], bytes]:
         return lambda: TABLES[name][1](Findings(run.study, run.results)).csv()
 
-    kept = desk().state
     with st.popover("Export", icon=":material/download:", disabled=study is None):
         st.segmented_control(
             "The camera on a chart saves",
@@ -139,14 +106,21 @@ def _downloads(progress: StudyRun | None, study: Study | None) -> None:
             format_func=str.upper,
             required=True,
             help="Point at a chart, and its camera appears at the top right.",
-            **kept_widget("study-image", image_format(), lambda new: kept.update(study_image=new)),
+            **kept_widget("study-image", study_state().image_format, partial(edit, with_image_format)),
         )
         if study:
             about = "`moql study study.toml` runs it from the command, also on a cluster."
             st.download_button("Study file", study.text, "study.toml", on_click="ignore", width="stretch", help=about)
         if progress and progress.finished:
             for name, (title, _) in TABLES.items():
-                make = csv_of(name, progress)
+                lack = why_no_tests(progress.study) if name == "wilcoxon" else ""
                 st.download_button(
-                    f"{title} as CSV", make, f"{name}.csv", "text/csv", on_click="ignore", width="stretch"
+                    f"{title} as CSV",
+                    csv_of(name, progress),
+                    f"{name}.csv",
+                    "text/csv",
+                    on_click="ignore",
+                    width="stretch",
+                    disabled=bool(lack),
+                    help=f"There are none: {lack}." if lack else None,
                 )

@@ -6,11 +6,14 @@ import streamlit as st
 
 from ..analysis.phrases import counted
 from ..model.errors import InputError
+from ..studies.findings import Findings
 from ..studies.runner import StudyRun
 from ..studies.study import Study
+from ..studies.tables import why_no_tests
 from .polling import polled
 from .study_charts import attainment_view, settings_view
-from .study_controls import current_study, findings_of, standing
+from .study_controls import standing
+from .study_owner import study_state
 from .study_tables import instances_view, summary_view, tests_view
 from .text import literal
 
@@ -19,7 +22,7 @@ MAX_FAILURES_SHOWN = 10
 
 
 def study_view(planned: Study | InputError) -> None:
-    progress = current_study()
+    progress = study_state().shown
     if progress is None:
         _introduce(planned)
         return
@@ -42,7 +45,7 @@ def _introduce(planned: Study | InputError) -> None:
 
 
 def _draw(progress: StudyRun) -> None:
-    if standing(current_study()) != st.session_state["study-drawn-for"]:
+    if standing(study_state().shown) != st.session_state["study-drawn-for"]:
         st.rerun()
     study = progress.study
     word = "Running" if progress.active else "Stopped" if progress.remaining else "Finished"
@@ -54,15 +57,23 @@ def _draw(progress: StudyRun) -> None:
         return
     swept = any(variant.varied for variant in study.variants)
     tables = {"Summary": summary_view, "By instance": instances_view}
-    tests = {"Wilcoxon tests": tests_view} if len(study.instances) > 1 and len(study.variants) > 1 else {}
+    tests = {} if why_no_tests(study) else {"Wilcoxon tests": tests_view}
     views = {"Sweep": settings_view, **tables, **tests} if swept else {**tables, **tests, "Seeds": settings_view}
     views["Attainment"] = attainment_view
-    findings = findings_of(progress)
+    findings = _findings(progress)
     tabs = st.tabs(list(views), key=f"panel-study-{len(views)}-{swept}", on_change="rerun")
     for tab, view in zip(tabs, views.values(), strict=True):
         if tab.open:
             with tab:
                 view(findings)
+
+
+def _findings(progress: StudyRun) -> Findings:
+    """Worked out once for each number of finished runs."""
+    results = progress.results
+    if st.session_state.get("study-findings", (None,))[:2] != (progress, len(results)):
+        st.session_state["study-findings"] = progress, len(results), Findings(progress.study, results)
+    return st.session_state["study-findings"][2]
 
 
 def _failures(progress: StudyRun) -> None:

@@ -57,6 +57,17 @@ def test_stepping_shows_the_kernels_episode_and_the_address_keeps_the_place(page
     expect(main(page)).to_contain_text("Cycle 1, decision 1 of 36")
 
 
+def test_a_click_moves_on_from_the_present_place_and_not_from_the_one_drawn(page):
+    """Both clicks are made before the page can answer the first."""
+    visit(page, "/Learn?step=5")
+    expect(main(page)).to_contain_text("Cycle 1, decision 5 of 12")
+    page.locator(".st-key-learn-moves").evaluate(
+        """(row) => ["+10", "Next"].forEach((label) =>
+             [...row.querySelectorAll("button")].find((one) => one.querySelector("p").innerText === label).click())"""
+    )
+    expect(main(page)).to_contain_text("Cycle 11, decision 2 of 12")
+
+
 def test_a_small_upload_is_scheduled_by_hand_after_a_bad_address(page):
     visit(page, "/Learn?view=by-hand&instance=ta71&cycle=999999&picks=9")
     expect(page.get_by_test_id("stAlert").filter(has_text="not taken")).to_contain_text("100 jobs")

@@ -71,6 +71,26 @@ def test_the_papers_experiment_stops_resumes_after_a_reload_and_gives_its_tests(
     assert rows == [("moql", "11", p) for p in ("0.18", "0.285", "0.905")] + [("moql-plus", "11", "")] * 3
 
 
+def test_run_again_asks_first_and_an_earlier_study_is_opened_from_the_list(page):
+    heading, question = page.get_by_role("heading", level=1), page.locator(".st-key-study-question")
+    visit(page, "/Study?study=file")
+    for name, seeds in (("First", 2), ("Second", 1)):
+        upload(page, f'name = "{name}"\ninstances = ["ft06"]\nmethods = ["moql"]\nseeds = {seeds}\nschedules = 50')
+        press(page, "Run")
+        expect(status(page)).to_contain_text(f"Finished: {seeds} of {seeds} runs")
+    press(page, "Run again")
+    expect(question).to_contain_text("drops its 1 finished run.")
+    press(page, "Keep them")
+    expect(question).to_have_count(0)
+
+    page.get_by_text("Saved studies (2)").click()
+    press(page, "Open")
+    expect(heading).to_have_text("First")
+    expect(status(page)).to_contain_text("Finished: 2 of 2 runs")
+    press(page, "Export")
+    expect(page.get_by_role("button", name="Wilcoxon tests as CSV").locator("visible=true")).to_be_disabled()
+
+
 def test_a_sweep_from_a_file_gives_charts_and_carries_a_setting_to_solve(page):
     visit(page, "/Study?study=file")
     upload(page, SWEEP.replace('"ft06"', f"'{Path(__file__).parents[1] / 'data/inputs/text/plain.txt'}'"))

@@ -102,8 +102,8 @@ def test_the_shelf_keeps_owners_apart_and_each_ones_latest_studies(monkeypatch):
         path = shelf.journal_for(owner, parse_study(text)).path
         carried_out(path, text)
         os.utime(path, (age, age))
-    assert (shelf.latest_journal("a").study_text, shelf.latest_journal("b").study_text) == (texts[2], texts[0])
-    assert shelf.latest_journal("c") is None
+    kept = {owner: [Journal(saved.path).study_text for saved in shelf.saved_studies(owner)] for owner in "abc"}
+    assert kept == {"a": [texts[2], texts[1]], "b": [texts[0]], "c": []}
     assert not shelf.journal_for("a", parse_study(texts[0])).results
     assert len(shelf.journal_for("a", parse_study(texts[2])).results) == 3
     assert not shelf.journal_for("a", parse_study(texts[2]), afresh=True).results

@@ -11,6 +11,7 @@ from moql_core.ui import learn_cards as cards
 from moql_core.ui.learn_agents import placed_by
 from moql_core.ui.learn_by_hand import verdict
 from moql_core.ui.learn_place import FINAL_STEP, Place, read_place
+from moql_core.ui.learn_state import LearnState, with_upload, with_upload_elsewhere
 from moql_core.ui.learn_work import Landmarks, SharedWork
 from tests.shops import mixed_shop, plain_shop
 
@@ -107,3 +108,16 @@ def test_a_slow_piece_holds_up_no_known_result_and_others_give_up_with_a_message
         release.set()
         slow.join()
     assert work.get("new", lambda: 3) == 3
+
+
+def test_p_is_defined_where_it_first_appears():
+    shop = plain_shop([[(0, 3)], [(0, 2)]])
+    card = text_of(cards.decision_card(shop, learning.lesson(shop, PARAMETERS, 1, 1).episodes[0], 0, 0.2))
+    assert card.index("p is a job's processing time on this machine") < card.index("p = 3")
+
+
+def test_the_latest_small_upload_is_the_lessons_wherever_it_came_from():
+    first, second, large = (plain_shop([[(0, 1)]] * jobs) for jobs in (1, 2, 99))
+    state = with_upload(with_upload_elsewhere(LearnState(), first), second)
+    assert with_upload_elsewhere(state, first).shop is with_upload_elsewhere(state, large).shop is second
+    assert with_upload_elsewhere(with_upload_elsewhere(state, large), first).shop is first

@@ -1,0 +1,70 @@
+"""The Study page's list of saved studies."""
+
+from __future__ import annotations
+
+from datetime import datetime
+from html import escape
+from typing import NamedTuple
+
+import streamlit as st
+
+from ..analysis.phrases import date_text
+from ..model.errors import InputError
+from ..studies import shelf
+from . import state
+from .owner import desk
+from .study_owner import act, studies, study_state
+from .study_requests import Studies
+from .study_state import Request
+
+
+class _Row(NamedTuple):
+    name: str
+    details: str
+    opens: bool = True
+
+
+def saved_list() -> None:
+    """Nothing, until a study is saved."""
+    saved, shown = shelf.saved_studies(desk().owner), study_state().shown
+    if not saved:
+        return
+    running = bool(shown and shown.active)
+    with st.expander(f"Saved studies ({len(saved)})", icon=":material/history:", key="study-saved"):
+        for each, row in zip(saved, _rows(saved), strict=True):
+            current = bool(shown and shown.study.key == each.key)
+            when = date_text(datetime.fromtimestamp(each.changed))
+            with st.container(horizontal=True, wrap=False, vertical_alignment="center", key=f"study-saved-{each.key}"):
+                st.html(
+                    f'<div class="moql-saved"><b>{escape(row.name)}</b> <small>{when}</small>'
+                    f"<br><small>{escape(row.details)}</small></div>"
+                )
+                st.button(
+                    "Shown" if current else "Open",
+                    key=f"study-open-{each.key}",
+                    on_click=act,
+                    args=(Studies.request, Request(each.key)),
+                    disabled=current or running or not row.opens,
+                    width=80,
+                )
+        stop_first = " Stop the running one to open another." * running
+        st.caption(f"Your last {shelf.STUDIES_AN_OWNER} studies are kept; a new one replaces the oldest.{stop_first}")
+
+
+def _rows(saved: list[shelf.SavedStudy]) -> list[_Row]:
+    """A journal is read again only when it has changed, or another shop is uploaded."""
+    upload, known = state.own_instance(), st.session_state.get("study-saved-rows", {})
+    marks = [(each, upload and upload.fingerprint) for each in saved]
+    rows = st.session_state["study-saved-rows"] = {mark: known.get(mark) or _row(mark[0]) for mark in marks}
+    return list(rows.values())
+
+
+def _row(saved: shelf.SavedStudy) -> _Row:
+    try:
+        progress, _ = studies().read(saved)
+    except InputError as error:
+        return _Row("A study that cannot be opened now", str(error.faults[0]), opens=False)
+    study = progress.study
+    first, *others = study.instances
+    instances = f"{first} and {len(others)} more" if len(others) > 2 else ", ".join(study.instances)
+    return _Row(study.name, f"{instances}: {study.outline}. {progress.status} done.")
