@@ -7,23 +7,21 @@ from datetime import date
 
 from .dates import date_readings
 from .grid import name_key, text_of
+from .machine_columns import machines_across
 from .numbers import amount_in
 from .report import Findings, listed, quoted
 from .rows import PLACEHOLDERS
-from .shapes import has_row_per_step, machines_across
 from .step_numbers import step_keys
 from .table import Column, Table
 from .topics import Topic, topic_of
 from .vocabulary import MACHINES, OPERATIONS, ORDERS, ROUTINGS, heading_of, is_per_piece
-
-_SAMPLE = 2_000
 
 
 def ask_for_columns(table: Table, missing: list[str], findings: Findings) -> None:
     """A column is advised only if no other could hold the role."""
     if table.kind in (OPERATIONS, ROUTINGS) and "job" not in missing and (across := machines_across(table)):
         names = listed(quoted(column.heading) for column in across)
-        if not has_row_per_step(table):
+        if not table.has_row_per_step():
             cause = (
                 f"There is no machine column. {names} can be read as machines that each job visits from left to right."
             )
@@ -33,6 +31,8 @@ def ask_for_columns(table: Table, missing: list[str], findings: Findings) -> Non
             cause = f"There is no machine column. {names} can be read as machines, any one of which does a row's step."
             findings.ask(cause, table.place(), "route")
             return
+    if "job" in missing and len(machines_across(table)) > 2:
+        missing = ["job"]
     found = listed((quoted(column.heading) for column in table.columns), 30) or "none"
     prefix = "" if table.kind == OPERATIONS else f"{table.kind}!"
     for role in missing:
@@ -58,7 +58,7 @@ def _are_small_counts(cells: Sequence[object]) -> bool:
 
 
 def _could_hold(table: Table, column: Column, role: str) -> bool:
-    cells = [text for cell in table.body(column.index)[:_SAMPLE] if (text := text_of(cell)) not in ("", *PLACEHOLDERS)]
+    cells = [cell for cell in table.sample(column) if cell.lower() not in PLACEHOLDERS]
     topic = topic_of(column.heading).name
     if column.chosen or not cells or (role == "duration" and not any(cell.strip("0.,:") for cell in cells)):
         return False

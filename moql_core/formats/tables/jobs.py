@@ -10,9 +10,11 @@ from ...model.errors import InputError
 from ...model.instance import MAX_OPERATIONS, MAX_OPTIONS, Job, Operation, Option
 from .calendars import Clock
 from .cells import CellReader
+from .conventions import Conventions
 from .machines import Fleet
+from .options import TableOptions
 from .releases import ReleaseReader
-from .report import listed, quoted
+from .report import Findings, listed, quoted
 from .routes import Route
 from .rows import Row
 from .vocabulary import DONE, IN_PROGRESS, ORDERS, TO_DO
@@ -158,11 +160,11 @@ def _is_only_a_wait(row: Row) -> bool:
     return not any(row.text(role).strip("0.,:") for role in ("duration", "setup", "run time", "rate"))
 
 
-def check_size(routes: list[Route], cells: CellReader) -> None:
+def check_size(routes: list[Route], options: TableOptions) -> None:
     """Before any time is read, which takes far longer than counting."""
     if sum(len(route.steps) for route in routes) <= MAX_OPERATIONS:
         return
-    work = WorkReader(cells)
+    work = WorkReader(CellReader(Conventions(), options, Findings()))
     number = sum(
         DONE not in map(work.stage, rows) and not _is_only_a_wait(rows[0])
         for route in routes

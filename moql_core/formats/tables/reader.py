@@ -81,9 +81,9 @@ def _shop(tables: dict[str, Table], name: str, options: TableOptions, findings: 
     if main not in tables or (main == ROUTINGS and ORDERS not in tables):
         return None
     options = with_plan_settings(options, tables.get(PLAN), findings)
-    cells = CellReader(Conventions.of(tables.values()), options, findings)
     routes = _routes(tables, options, findings)
-    check_size(routes, cells)
+    check_size(routes, options)
+    cells = CellReader(Conventions.of(tables.values()), options, findings)
     fleet = Fleet(tables.get(MACHINES), (row for route in routes for row in route.rows), cells)
     clock = Clock(tables, fleet, cells)
     downtime, builder = clock.downtime(), JobBuilder(fleet, clock, cells)

@@ -53,7 +53,7 @@ class ReleaseReader:
         if is_of_job(rows[0].columns["release"].heading) or len(rows[0].table.all("machine")) > 1:
             return len({row.cell("release") for row in rows}) == 1
         named = [row for row in route.rows if row.has("job")]
-        return len(rows) == len(named) == 1 and rows[0].index == named[0].index
+        return len(rows) == len(named) == 1 < len(route.rows) and rows[0].index == named[0].index
 
     def _step_release(self, route: Route, rows: list[Row]) -> int:
         """A release on a row of outside work is when the parts leave."""

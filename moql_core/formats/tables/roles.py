@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import islice
 
 from .grid import Cell, name_key, text_of
-from .lists import items_in, steps_in, times_in
+from .machine_columns import machine_name
 from .numbers import amount_in, readings
+from .queues import without_queue_numbers
+from .route_cells import with_routes
 from .rows import NO_TIME
 from .step_numbers import step_keys
 from .table import Column, Table
@@ -28,11 +28,9 @@ from .vocabulary import (
     words_of,
 )
 
-_SAMPLE = 2_000
-
 
 def settle_roles(table: Table) -> Table:
-    return _with_unit_columns(_settled(_without_queue_numbers(_with_routes(_by_content(table)))))
+    return _with_unit_columns(_settled(without_queue_numbers(with_routes(_by_content(table)))))
 
 
 def _by_content(table: Table) -> Table:
@@ -49,7 +47,7 @@ def _by_content(table: Table) -> Table:
         roles = {column: "" for column in machines if _holds_times(table, column)}
     timed = [c for c in table.all("duration") if not c.chosen and c.number is not None]
     if len(timed) > 1 and not table.has("machine"):  # "M1 (min), M2 (min)"
-        roles |= {c: "" for c in timed if heading_of(re.split(r"[(\[]", c.heading)[0], OPERATIONS).role == "machine"}
+        roles |= {c: "" for c in timed if heading_of(machine_name(c.heading), OPERATIONS).role == "machine"}
     times = [c for c in table.columns if not c.role and topic_of(c.heading).name == "time" and _has_work(table, c)]
     if times and not table.has("run time", "rate") and len(machines) < 2:  # Nothing is logged yet.
         roles |= {c: "" for c in table.all("duration") if not c.chosen and not _has_work(table, c)}
@@ -59,19 +57,11 @@ def _by_content(table: Table) -> Table:
         is_tick = not column.chosen and name_key(column.heading).rstrip("?") in TICK_HEADINGS
         if is_tick and all(name_key(text_of(cell)) in TICKS for cell in table.cells(column.index)):
             roles[column] = "status"
-    return _with_roles(table, roles)
-
-
-def _with_roles(table: Table, roles: Mapping[Column, str]) -> Table:
-    return replace(table, columns=tuple(replace(c, role=roles.get(c, c.role)) for c in table.columns))
-
-
-def _sample(table: Table, column: Column) -> list[str]:
-    return [text_of(cell) for cell in islice(table.cells(column.index), _SAMPLE)]
+    return table.with_roles(roles)
 
 
 def _holds_times(table: Table, column: Column) -> bool:
-    cells = [cell for cell in _sample(table, column) if cell.lower() not in NO_TIME]
+    cells = [cell for cell in table.sample(column) if cell.lower() not in NO_TIME]
     return 2 * sum(amount_in(cell) is not None for cell in cells) >= len(cells)
 
 
@@ -79,98 +69,9 @@ def _has_work(table: Table, column: Column) -> bool:
     return any(text_of(cell).strip("0.,:-") for cell in table.cells(column.index))
 
 
-def _with_routes(table: Table) -> Table:
-    """In a table that lacks machines or times, a column may list them: "Saw (9) > Mill (8)", or "Saw > Mill"."""
-    if table.kind not in (OPERATIONS, ROUTINGS) or any(column.chosen for column in table.all("route")):
-        return table
-    roles = dict.fromkeys(table.all("route"), "")
-    spare = [
-        c for c in table.columns if not c.chosen and c.role in ("route", "machine", "", "part", "step", "description")
-    ]
-    spare = [column for column in spare if not topic_of(column.heading).is_no_machine]
-    times = [
-        c for c in table.columns if c.role in ("duration", "run time", "rate") and "total" not in words_of(c.heading)
-    ]
-    if not times:
-        routes = [column for column in spare if _holds_routes(_sample(table, column), column.role)]
-        if len(routes) == 1 and not set(table.all("machine")) - set(routes):
-            return _with_roles(table, roles | {routes[0]: "route"})
-        times = [c for c in spare if not c.role and topic_of(c.heading).name == "time"]
-    lists = [c for c in times if any(len(times_in(cell)) > 1 for cell in _sample(table, c))]
-    if len(lists) == 1:
-        named = [
-            c for c in spare if c.role and any(len(items_in(cell)) > 1 or "-" in cell for cell in _sample(table, c))
-        ]
-        named = table.all("machine") or [c for c in named if c.role != "description"]
-        if len(named) == 1:
-            roles |= {named[0]: "machine", lists[0]: lists[0].role or "duration"}
-    return _with_roles(table, roles)
-
-
-def _holds_lists(cells: list[str]) -> bool:
-    return any(len(items_in(cell)) > 1 or "-" in cell for cell in cells)
-
-
-def _holds_routes(cells: list[str], role: str) -> bool:
-    routes = [steps for cell in cells if (steps := steps_in(cell))]
-    has_several = any(len(steps) > 1 or len({time for _, time in steps[0]}) > 1 for steps in routes)
-    is_marked = role == "machine" and all(re.search(r"[:(\[]", cell) for cell in cells)
-    return 2 * len(routes) >= len(cells) > 0 and (has_several or is_marked)
-
-
-def _without_queue_numbers(table: Table) -> Table:
-    """On a dispatch list, "Seq" counts the work at each machine, and says nothing of a job's route."""
-    job, machine = table.column("job"), table.column("machine")
-    if table.kind != OPERATIONS or not job or not machine:
-        return table
-    queues = [c for c in table.all("step") if not c.chosen and _counts_within(table, c, machine, in_order=True)]
-    queues = [column for column in queues if not _counts_within(table, column, job, in_order=False)]
-    roles = dict.fromkeys(queues, "")
-    steps = [column for column in table.all("step") if column not in queues]
-    if steps and len(jobs := table.all("job")) > 1:  # "Order" may be the order at the machine.
-        sound = [column for column in jobs if _has_each_once(table, column, steps[0])]
-        unsound = [column for column in jobs if sound and column not in sound and not column.chosen]
-        roles |= {column: "" for column in unsound if _counts_within(table, column, machine, in_order=True)}
-    if set(table.all("step")) <= set(queues):
-        labelled = [c for c in table.all("description") if not c.chosen and _numbers_steps(table, c, job)]
-        roles |= dict.fromkeys(labelled[:1], "step")
-    return _with_roles(table, roles)
-
-
-def _has_each_once(table: Table, job: Column, step: Column) -> bool:
-    keys = step_keys(table.cells(step.index))
-    rows = zip(table.body(job.index), table.body(step.index), strict=True)
-    pairs = [(name, keys[cell]) for name, cell in rows if name != "" and cell in keys]
-    return len(pairs) == len(set(pairs)) > 0
-
-
-def _counts_within(table: Table, column: Column, owner: Column, in_order: bool) -> bool:
-    """Whether the column counts 1, 2, 3 or 10, 20, 30 for each name in the `owner` column."""
-    counts, name = defaultdict(list), ""
-    for named, cell in zip(table.body(owner.index), table.body(column.index), strict=True):
-        name = text_of(named) or name
-        if (text := text_of(cell)).isdecimal() and len(text) < 10:
-            counts[name].append(int(text))
-    runs = [run if in_order else sorted(set(run)) for run in counts.values()]
-    if in_order and (len(runs) < 2 or max(map(len, runs)) < 3):
-        return False
-    return any(all(run == list(range(step, step * len(run) + 1, step)) for run in runs) for step in (1, 10))
-
-
-def _numbers_steps(table: Table, column: Column, job: Column) -> bool:
-    """Whether names such as "20 Bore" give each step of a job a number of its own, from 1 or 10."""
-    keys = step_keys(table.cells(column.index))
-    rows = [
-        (name, cell) for name, cell in zip(table.body(job.index), table.body(column.index), strict=True) if cell != ""
-    ]
-    steps = {(name, keys[cell]) for name, cell in rows if cell in keys and not keys[cell].prefix}
-    firsts = {name for name, key in steps if key.numbers in ((1,), (10,))}
-    return len(firsts) < len(steps) == len(rows) and firsts == {name for name, _ in rows}
-
-
 def _settled(table: Table) -> Table:
     """Leave each role to its surest column; in a table with a row per job, to one column for each step."""
-    repeated = {"unit", "alternative"}
+    repeated = {"unit", "alternative", "route"}
     if _has_steps_across(table):
         repeated |= {"machine", "duration", "setup", "run time", "wait", "status", "remaining", "description"}
     roles: dict[int, str] = {}
@@ -226,7 +127,7 @@ def _second_meanings(table: Table, roles: Mapping[int, str]) -> dict[int, str]:
         return {}
 
     def numbered(column: Column) -> bool:
-        cells = _sample(table, column)
+        cells = table.sample(column)
         keys = step_keys(cells)
         return 2 * sum(cell in keys or bool(re.match(r"\D{0,5}\d", cell)) for cell in cells) > len(cells)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from .grid import Cell, folded, text_of
 from .report import Findings, SkippedRow, quoted
@@ -75,19 +76,25 @@ def data_rows(table: Table, findings: Findings) -> Iterator[Row]:
         return
     names = [column for column in table.columns if column.role in ("job", "part", "machine", "step")]
     above = {_filled(cells) for cells in grid.rows[: table.first_row]}
-    last = max((index for index, cells in enumerate(grid.rows) if _filled(cells)), default=-1)
+    last = next((index for index in reversed(range(len(grid.rows))) if _filled(grid.rows[index])), -1)
+    # Judging each text once, and not each cell, keeps a long table quick.
+    texts = {cell for cell in set(chain.from_iterable(grid.rows)) if isinstance(cell, str) and cell}
+    errors = set(filter(_ERROR.fullmatch, texts))
+    odd = {text for text in texts if _TOTAL.search(word := folded(text)) or _DECORATION.fullmatch(word)}
     usual_length = _usual_length(table)
     for index in range(last + 1):
         row, filled = Row(table, index, columns), _filled(grid.rows[index])
         if index < table.first_row:
             if filled and index < table.first_row - 1:
                 row.skip("above the headings", findings)
-        elif reason := "empty" if not filled else "headings again" if filled in above else _clutter(row, filled):
+        elif not filled or filled in above:
+            row.skip("headings again" if filled else "empty", findings)
+        elif not odd.isdisjoint(filled) and (reason := _clutter(row, filled)):
             row.skip(reason, findings)
         elif len(grid.rows[index]) > usual_length and _is_split(row, usual_length):
             cure = "a decimal comma needs quotes around the number" if grid.separator == "," else "look for a stray one"
             findings.fault(f"it has more separators than the headings; {cure}", row.place())
-        elif broken := [c for c in names if _ERROR.fullmatch(text_of(row.at(c.index)))]:
+        elif errors and (broken := [column for column in names if row.at(column.index) in errors]):
             for column in broken:
                 cell = row.at(column.index)
                 cause = UNCALCULATED_CAUSE if cell == UNCALCULATED else f"{quoted(cell)} is a formula's error"
@@ -97,7 +104,7 @@ def data_rows(table: Table, findings: Findings) -> Iterator[Row]:
 
 
 def _filled(cells: list[Cell]) -> tuple[Cell, ...]:
-    return tuple(cell for cell in cells if cell != "")
+    return tuple([cell for cell in cells if cell != ""] if "" in cells else cells)
 
 
 def _clutter(row: Row, filled: tuple[Cell, ...]) -> str:

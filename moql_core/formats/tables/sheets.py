@@ -25,8 +25,10 @@ from .vocabulary import (
     ROLES,
     ROUTINGS,
     SHIFTS,
+    UNITS,
     heading_of,
     sheet_kind,
+    words_of,
 )
 
 WORK_ROLES = ("duration", "run time", "rate", "route")
@@ -40,6 +42,7 @@ _REQUIRED = {
     HOLIDAYS: (("date",),),
     PLAN: (tuple(ROLES[PLAN]),),
 }
+_DURATION_WORDS = ("time", "times", "processing", "duration", "durations", "tiempo", "tiempos", "de", "proceso")
 _SIDE_KINDS = (DOWNTIME, SHIFTS, MACHINES, HOLIDAYS, PLAN)
 
 
@@ -87,7 +90,9 @@ def _head(grid: Grid) -> Grid:
 def _tell_of_unused(grid: Grid, findings: Findings) -> None:
     findings.notice("Sheets not used", quoted(grid.name))
     topic = topic_of(grid.name)
-    if topic.effect and not grid.hidden:
+    # A sheet called just "Times" is most likely another view of the durations.
+    is_plain = all(word in UNITS or word in _DURATION_WORDS for word in words_of(grid.name))
+    if topic.effect and not grid.hidden and not is_plain:
         findings.warn(f"Sheets not used, so {topic.effect}", quoted(grid.name))
 
 

@@ -7,6 +7,7 @@ from collections import defaultdict
 from itertools import groupby, pairwise
 
 from .grid import name_key, text_of
+from .queues import counts_within
 from .report import Findings, quoted
 from .rows import Row
 from .step_numbers import code_key, step_keys
@@ -77,6 +78,8 @@ def check_order_is_known(rows: list[tuple[str, Row]], findings: Findings) -> Non
     is_by_machine = is_scattered and len(machines) == len(set(machines)) > 1
     spare = [column for column in table.columns if column.role in ("", "description") and not column.chosen]
     against = [column for column in spare if _numbers_steps_otherwise(column, rows)]
+    machine = table.all("machine")[0]
+    against = [column for column in against if not counts_within(table, column, machine, in_order=True)]
     if is_by_machine and len(against) == 1:
         cause = f"The rows are grouped by machine, and {quoted(against[0].heading)} seems to number each job's steps."
         findings.ask(cause, table.place(None, against[0]), "columns", [f"{table.key(against[0])}=step"])
@@ -88,9 +91,7 @@ def check_order_is_known(rows: list[tuple[str, Row]], findings: Findings) -> Non
         findings.ask(cause, table.place(), "route")
     else:
         for column in against:
-            findings.warn(
-                "Steps were taken in the order of the rows, though another is given by", quoted(column.heading)
-            )
+            findings.warn("Steps were taken in the order of the rows, not in that of", quoted(column.heading))
         if is_scattered:
             findings.notice("There are no step numbers, so each job's steps are taken in the order of the rows")
 

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 
-from .grid import Cell, Grid, column_letter, text_of
+from .grid import Cell, Grid, column_letter, name_key, text_of
 from .report import ColumnReport, SheetReport
 from .step_numbers import StepKey, step_keys
 from .vocabulary import OPERATIONS
 
 IGNORE = "ignore"
 CHOSEN = -1
+_SAMPLE = 2_000
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,21 @@ class Table:
         """A column's cells that are not empty."""
         rows = self.grid.rows
         return (c for r in range(self.first_row, len(rows)) if index < len(rows[r]) and (c := rows[r][index]) != "")
+
+    def sample(self, column: Column) -> list[str]:
+        """Enough of a column's cells, as text, to judge what it holds."""
+        return [text_of(cell) for cell in islice(self.cells(column.index), _SAMPLE)]
+
+    def with_roles(self, roles: Mapping[Column, str]) -> Table:
+        return replace(self, columns=tuple(replace(c, role=roles.get(c, c.role)) for c in self.columns))
+
+    def has_row_per_step(self) -> bool:
+        """As against a row per job."""
+        owner = self.column("job") or self.column("part")
+        if self.has("step") or owner is None:
+            return self.has("step")
+        names = self.sample(owner)
+        return bool(names) and 3 * len(set(map(name_key, names))) <= 2 * len(names)
 
     def body(self, index: int) -> list[Cell]:
         """A column's cell in every row below the headings."""

@@ -92,7 +92,8 @@ _ORDER_ONLY = ("quantity", "release", "due", "status")
 _STEP_ROLES = {
     "job": _JOB,
     "step": """step, paso; seq, opr seq, sequence, op seq, operation seq, oper seq, operation sequence, secuencia, sec,
-        fase, routing step, orden operacion; op, operation, oper, opr, opn, operacion, activity, etapa, stage; position,
+        fase, step order, step seq, op order, operation order, task order, task seq, task sequence, routing step,
+        orden operacion; op, operation, oper, opr, opn, operacion, activity, etapa, stage; position,
         pos, task, tarea""",
     "machine": _MACHINE,
     "duration": """duration, duracion; total time, tiempo total, total, dur; processing time, process time, proc time,
@@ -161,7 +162,7 @@ _VAGUE = frozenset(
 )
 _PIECE = r"(?:piece|pc|pce|pcs|part|unit|item|pieza|pza|unidad|ud|u)"
 _PER_PIECE = re.compile(rf"(?:\bper |\bpor |/ ?)(?:(\d[\d.,]{{0,6}})(?: ?{_PIECE}s?)?|{_PIECE})\b|\beach\b")
-_LOT = r"(?:batch|lot|order|job|run|op|operation|set ?up|lote|orden|pedido|tanda|serie|trabajo|operacion)"
+_LOT = r"(?:batch|lot|order|job|run|op|operation|set[ -]?up|lote|orden|pedido|tanda|serie|trabajo|operacion)"
 _PER_LOT = re.compile(rf"(?:\bper |\bpor |/ ?){_LOT}\b|\b(?:batch|lot|lote)\b")
 _RUN_TOGETHER = re.compile(r"(release|due|ready|arrival|process|processing|setup|job|order|machine|op)(date|time|id)\b")
 _PLANNED = frozenset(
@@ -180,6 +181,7 @@ _ELIGIBLE = frozenset(
 _QUALIFIERS = {
     **dict.fromkeys((*TIME_ROLES, "rate"), _PLANNED | _NEEDED | _OF_STEP),
     **dict.fromkeys(("release", "due"), _PLANNED | _OF_JOB | _OF_STEP | {"requested", "promised"}),
+    "setup": _PLANNED | _NEEDED | _OF_STEP | {"duration", "duracion", "once", "total", "fixed", "fijo"},
     "machine": _ELIGIBLE,
     "quantity": _PLANNED | _NEEDED | _OF_JOB,
     "status": _OF_STEP - {"machine", "maquina"},

@@ -46,7 +46,7 @@ class WorkReader:
             if "status" not in row.columns and row.has("remaining") and not self._cells.span(row, "remaining"):
                 return DONE
             return TO_DO
-        stage = self._stages.get(name_key(word), self._stages.get(name_key(word.replace("_", " ").replace("-", " "))))
+        stage = self._stages.get(name_key(word)) or self._stages.get(name_key(word.replace("_", " ").replace("-", " ")))
         if stage is None and name_key(row.columns["status"].heading).rstrip("?") in TICK_HEADINGS:
             stage = TICKS.get(name_key(word))
         if stage is None and _SAP_CODES.fullmatch(word) and "PCNF" not in (codes := set(word.split())):

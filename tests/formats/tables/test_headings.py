@@ -38,6 +38,7 @@ def test_dates_under_longer_headings(headings):
         "Setup minutes per run;Run time per part (min)",
         "Preparación por lote (min);Minutos por pieza",
         "Tiempo de cambio (min/lote);Tiempo de ciclo (min/ud)",
+        "Setup duration (min per set-up);Process time per unit (min)",
         "Fixed time (min);Unit time (min)",
     ],
 )

@@ -121,6 +121,10 @@ def test_a_dispatch_list_is_read_by_steps_and_not_by_places_in_the_queue(heading
         ("Steps", "[('Saw', 9), ('Mill', 8), ('Drill', 7)]", "[('Mill', 2), ('Saw', 3), ('Drill', 4)]"),
         ("Route", "Saw:9 | Mill:8 | Drill:7", "Mill:2 | Saw:3 | Drill:4"),
         ("Route", "Saw/9, Mill/8, Drill/7", "Mill/2, Saw/3, Drill/4"),
+        ("Route", "10 Saw (9) > 20 Mill (8) > 30 Drill (7)", "1. Mill (2) > 2. Saw (3) > 3. Drill (4)"),
+        ("Route", "Saw-9, Mill-8, Drill-7", "Mill-2, Saw-3, Drill-4"),
+        ("Op 1;Op 2;Op 3", "Saw (9);Mill (8);Drill (7)", "Mill (2);Saw (3);Drill (4)"),
+        ("O1;O2;O3;Total time", "(Saw, 9);(Mill, 8);(Drill, 7);24", "(Mill, 2);(Saw, 3);(Drill, 4);9"),
         ("Route;Times", "Saw > Mill > Drill;9, 8, 7", "Mill > Saw > Drill;2, 3, 4"),
         ("Máquinas;Tiempos (min)", "Saw-Mill-Drill;9-8-7", "Mill-Saw-Drill;2-3-4"),
         ("Machine sequence;Processing times", "[Saw, Mill, Drill];[9, 8, 7]", "[Mill, Saw, Drill];[2, 3, 4]"),
@@ -129,6 +133,18 @@ def test_a_dispatch_list_is_read_by_steps_and_not_by_places_in_the_queue(heading
 )
 def test_a_route_in_one_cell(heading, first, second):
     assert routes(f"Job;{heading}\nA;{first}\nB;{second}\n") == TWO
+
+
+def test_a_number_in_a_machine_name_is_not_its_time():
+    assert routes("Job;Machine;Total hours\nA;Saw (2);1\nB;Saw (3);2\n") == {"A": "Saw (2) 1", "B": "Saw (3) 2"}
+    assert routes("Job;Machine;Total hours\nA;Saw 2 - Line 3;1\n") == {"A": "Saw 2 - Line 3 1"}
+    assert question("Job;Step;Machine;Zeit\nA;1;Lathe 1, Lathe 2;1\nA;2;Mill 3;2\n").choices == ("Zeit=duration",)
+    assert "no duration column" in faults("Job;Route\nA;Lathe 1 > Mill 2\nB;Mill 2 > Lathe 1\n")[-1].cause
+
+
+def test_a_place_in_the_queue_is_neither_taken_nor_advised_as_the_step():
+    text = "Machine,Seq,Job,Time\nSaw,1,A,1\nSaw,2,B,1\nSaw,3,C,1\nMill,1,B,1\nMill,2,C,1\nMill,3,A,1\n"
+    assert "no step numbers" in question(text).cause
 
 
 def test_a_route_in_one_cell_keeps_alternatives_decimals_and_dates():
@@ -192,6 +208,7 @@ def test_headings_over_lists_of_machines(heading):
         ("Trabajo,Operación,Sierra,Torno", "Sierra Torno"),
         ("Job,Step,M1 (min),M2 (min)", "M1 M2"),
         ("Job,Step,Saw time,Mill time", "Saw Mill"),
+        ("Job,Step,Tiempo en M1 (h),Tiempo en M2 (h)", "M1 M2"),
         ("Job,Step,Machine_1,Machine_2", "Machine_1 Machine_2"),
     ],
 )
