@@ -5,13 +5,16 @@ import streamlit as st
 from moql_core.ui import state
 from moql_core.ui.exports import export_menu
 from moql_core.ui.frame import frame
-from moql_core.ui.instance_picker import instance_heading, instance_picker
+from moql_core.ui.instance_picker import instance_heading, instance_picker, show_reading_warnings
+from moql_core.ui.live_runs import show_live_runs
 from moql_core.ui.run_controls import run_buttons, show_run_notices
-from moql_core.ui.solve_settings import follow_address, settings_form, write_address
+from moql_core.ui.solve_address import follow_address, write_address
+from moql_core.ui.solve_settings import settings_form
 from moql_core.ui.solve_view import live_view, outline
 
 frame("Solve")
 follow_address()
+show_live_runs("Solve")
 with st.sidebar:
     instance_picker()
     settings_form()
@@ -25,5 +28,6 @@ with st.container(key="top-bar", horizontal=True, vertical_alignment="center"):
         export_menu(job)
 with st.container(key="notices"):
     write_address()
+    show_reading_warnings()
     show_run_notices(job)
 live_view(job, drawn_for)

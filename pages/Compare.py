@@ -5,12 +5,15 @@ import streamlit as st
 from moql_core.ui.compare_sources import compare_sources
 from moql_core.ui.compare_view import compare_view
 from moql_core.ui.frame import frame
-from moql_core.ui.instance_picker import instance_heading, instance_picker
+from moql_core.ui.instance_picker import instance_heading, instance_picker, show_reading_warnings
 
 frame("Compare")
 with st.sidebar:
     instance_picker()
     st.subheader("Compare with")
     contenders = compare_sources()
-instance_heading()
-compare_view(contenders)
+with st.container(horizontal=True, vertical_alignment="center"):
+    instance_heading()
+    as_table = st.toggle("As a table", help="Lists the points, so that the arrow keys can select a schedule.")
+show_reading_warnings()
+compare_view(contenders, as_table)

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import click
 
-from ..analysis.comparison import MEANINGS, Comparison, budget_text, compare
+from ..analysis.comparison import MEANINGS, Comparison, budget_text, compare, impossible_text
 from ..analysis.metrics import Pair
 from ..analysis.phrases import figure
 from ..formats import bundled
@@ -23,7 +23,7 @@ from ..formats.run_file import load_run, looks_like_run_file
 from ..model.errors import Fault, InputError
 from ..model.instance import Instance
 from ..model.run import Run
-from .output import say, show_table
+from .output import notify, say, show_table
 
 STORED_LABEL = "stored PASA"
 
@@ -53,6 +53,9 @@ def show_comparison(members: dict[str, Run | list[Pair]], instance: Instance, wi
     if with_stored and (stored := bundled.stored_run(instance)):
         members = members | {STORED_LABEL: stored}
     comparison = compare(*members.values(), labels=list(members), instance=instance)
+    for score in comparison.scores:
+        if score.impossible:
+            notify(f"Warning: {score.label}: {impossible_text(instance, score.impossible)}.")
     if as_json:
         click.echo(json.dumps(_described(comparison, instance, members)))
     else:
@@ -90,13 +93,15 @@ def _front(label: str, opened: Run | bytes, instance: Instance, flow: str | None
 def _show(comparison: Comparison, instance: Instance, members: dict[str, Run | list[Pair]]) -> None:
     say(f"{instance.name}\n")
     show_table(
-        ["Front", "Points", "Makespan", "MRPI", "Flow time", "MRPI", "NFCR", "Hypervolume", "Epsilon"],
+        ["Front", "Points", "Makespan", "MRPI", "Flow time", "MRPI", "NFCR", "Hypervolume", "Front gap"],
         [
             [
                 *(score.label, score.points, figure(score.makespan), f"{score.mrpi_makespan:.2f}%"),
                 *(figure(score.flow_time), f"{score.mrpi_flow_time:.2f}%", f"{score.nfcr:.2f}"),
                 *(figure(score.hypervolume), f"{score.epsilon:.2f}%"),
             ]
+            if score.points
+            else [score.label, 0, *"-" * 7]
             for score in comparison.scores
         ],
     )

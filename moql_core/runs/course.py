@@ -8,6 +8,10 @@ from ..methods.catalogue import METHODS
 from ..methods.solver import MAX_MOMENTS, Solver
 from ..model.front import Front
 from ..model.run import Moment, Run, Settings
+from .status import Status
+
+WENT_ON = "This run went on from a saved front, so its seed and cycles alone do not reproduce it."
+"""Stored runs are known by this very text."""
 
 
 class Course:
@@ -19,17 +23,16 @@ class Course:
     def __init__(self, run: Run, start: Front | None = None) -> None:
         goes_on = bool(run.front) and METHODS[run.settings.method].takes_start
         self._earlier = run if goes_on else None
-        self._settings = run.settings
+        self._settings, self._notices = run.settings, (WENT_ON,) if start or goes_on else ()
         self.solver = Solver(run.instance, self._rest_of(run.settings), run.front if goes_on else start)
 
     @property
     def run(self) -> Run:
         run, earlier = self.solver.run, self._earlier
         if earlier is None:
-            return replace(run, settings=self._settings)
+            return replace(run, settings=self._settings, notices=tuple(dict.fromkeys((*self._notices, *run.notices))))
         if not run.front:
             return replace(earlier, settings=self._settings)
-        notice = "This run went on from a saved front, so its seed and cycles alone do not reproduce it."
         later = [
             Moment(earlier.cycles + m.cycle, earlier.evaluations + m.evaluations, earlier.seconds + m.seconds, m.points)
             for m in run.history
@@ -42,7 +45,7 @@ class Course:
             evaluations=earlier.evaluations + run.evaluations,
             seconds=earlier.seconds + run.seconds,
             history=history if len(history) <= MAX_MOMENTS else (history[0], *history[:0:-2][::-1]),
-            notices=tuple(dict.fromkeys((*earlier.notices, notice, *run.notices))),
+            notices=tuple(dict.fromkeys((*earlier.notices, *self._notices, *run.notices))),
         )
 
     def step(self, settings: Settings, workers: int, until_cycle: int | None) -> None:
@@ -64,6 +67,18 @@ class Course:
             seconds=settings.seconds and max(1e-3, settings.seconds - earlier.seconds),
             schedules=settings.schedules and max(1, settings.schedules - earlier.evaluations),
         )
+
+
+def is_repeatable(run: Run) -> bool:
+    """Whether its settings and the cycle that it reached give its front again."""
+    return run.settings.method in METHODS and not run.proof and WENT_ON not in run.notices
+
+
+def ended_as(run: Run) -> Status:
+    """For a run from a file, which holds no status: it was stopped if it left budget that its method could use."""
+    kind = METHODS.get(run.settings.method)
+    exhausted = (kind and kind.default_cycles == 1) or (run.proof and run.proof.complete)
+    return Status.FINISHED if exhausted or progress(run) >= 1 else Status.STOPPED
 
 
 def progress(run: Run) -> float:

@@ -18,6 +18,7 @@ from ..model.instance import Instance
 from ..model.run import Run, Settings
 from ..model.schedule import Point
 from .batch import Batch
+from .course import ended_as
 from .database import StoreError
 from .held import Held
 from .limits import size_text
@@ -77,7 +78,7 @@ class Desk:
 
     def keep(self, run: Run, name: str = "", chosen: Point | None = None) -> LiveRun:
         """Take in a run that was made elsewhere. Like any other, it is usable even if it cannot be saved."""
-        live = LiveRun(self, run, Summary.new(run, Status.FINISHED, name, chosen))
+        live = LiveRun(self, run, Summary.new(run, ended_as(run), name, chosen))
         if (limit := self.limits.memory) and live.memory > limit:
             raise InputError(f"this run needs more than the {size_text(limit)} of memory that a browser may use here")
         self._put_first(live)

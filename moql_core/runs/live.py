@@ -77,10 +77,6 @@ class LiveRun:
         return ""
 
     @property
-    def has_own_start(self) -> bool:
-        return self._start is not None
-
-    @property
     def has_solver(self) -> bool:
         return self._course is not None
 

@@ -12,7 +12,7 @@ from ..methods.catalogue import DEFAULT_METHOD, MAX_SEED, METHODS
 from ..model.run import Settings
 
 DEFAULT_PACE = 5.0
-MAX_PACE = 120.0
+MAX_PACE = 86_400.0
 MAX_CYCLES = 10**9
 MAX_SECONDS = 86_400.0
 MIN_SECONDS = 0.01

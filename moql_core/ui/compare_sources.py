@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from functools import partial
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import streamlit as st
 
@@ -112,14 +112,18 @@ def _pasa_button(shop: Instance, current: LiveRun | None, primary: bool) -> None
     seconds = min(MAX_PASA_SECONDS, max(1, math.ceil(current.run.seconds))) if current else 5
     help_text = "For as long as your run took."
     label = f"Run {METHODS['pasa'].label}, {seconds} s"
-    if st.button(label, type="primary" if primary else "secondary", help=help_text, width="stretch"):
+    settings = Settings("pasa", seed=current.run.settings.seed if current else 1, seconds=seconds)
+
+    def start() -> None:
         try:
-            settings = Settings("pasa", seed=current.run.settings.seed if current else 1, seconds=seconds)
             state.change_compared(shop.fingerprint, compare_state.with_run, desk().start(shop, settings).id)
         except InputError as error:
-            show_error(error)
-        else:
-            st.rerun()
+            st.session_state["pasa-refusal"] = error
+
+    kind: Literal["primary", "secondary"] = "primary" if primary else "secondary"
+    st.button(label, "run-pasa", help_text, on_click=start, type=kind, width="stretch")
+    if refusal := st.session_state.pop("pasa-refusal", None):
+        show_error(refusal)
 
 
 def _uploads(shop: Instance, choice: CompareState) -> None:
@@ -131,12 +135,15 @@ def _uploads(shop: Instance, choice: CompareState) -> None:
         help="One row a point, with the columns makespan and either total flow time or mean flow time.",
     )
     if file and (pairs := _read_front(file.getvalue())):
-        state.change_compared(shop.fingerprint, compare_state.with_upload, shortened(file.name, 40), pairs)
+        state.change_compared(shop.fingerprint, compare_state.with_upload, shop.name, shortened(file.name, 40), pairs)
         st.session_state["fronts-uploaded"] = round_ + 1
         st.rerun()
     for name in choice.uploads:
         remove = partial(state.change_compared, shop.fingerprint, compare_state.without_upload, name)
         st.button(f"Remove {literal(name)}", type="tertiary", icon=":material/close:", on_click=remove)
+    for fingerprint, other in state.now().compared.items():
+        if other.uploads and fingerprint != shop.fingerprint:
+            st.caption(f"Kept with {literal(other.instance_name)}: {literal(', '.join(other.uploads))}.")
 
 
 def _read_front(data: bytes, flow: str | None = None) -> list[Pair] | None:

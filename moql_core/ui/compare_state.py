@@ -17,6 +17,8 @@ class CompareState:
     runs: tuple[str, ...] = ()
     uploads: Mapping[str, tuple[Pair, ...]] = field(default_factory=dict)
     stored: bool = True
+    instance_name: str = ""
+    """For saying where the uploads are while another instance is shown."""
 
 
 def with_runs(state: CompareState, run_ids: Sequence[str]) -> CompareState:
@@ -31,13 +33,13 @@ def with_stored(state: CompareState, shown: bool) -> CompareState:
     return replace(state, stored=shown)
 
 
-def with_upload(state: CompareState, name: str, pairs: Sequence[Pair]) -> CompareState:
+def with_upload(state: CompareState, instance_name: str, name: str, pairs: Sequence[Pair]) -> CompareState:
     """A second file of one name is numbered, and replaces nothing."""
-    if len(state.uploads) >= MAX_UPLOADS:
+    if len(state.uploads) >= MAX_UPLOADS or state.uploads.get(name) == tuple(pairs):
         return state
     names = (name if number == 1 else f"{name} ({number})" for number in count(1))
     free = next(each for each in names if each not in state.uploads)
-    return replace(state, uploads={**state.uploads, free: tuple(pairs)})
+    return replace(state, instance_name=instance_name, uploads={**state.uploads, free: tuple(pairs)})
 
 
 def without_upload(state: CompareState, name: str) -> CompareState:

@@ -7,40 +7,43 @@ from functools import partial
 
 import streamlit as st
 
-from ..analysis.comparison import budget_text, compare
+from ..analysis.comparison import Comparison, budget_text, compare, impossible_text
+from ..analysis.metrics import Pair
 from ..charts import theme
-from ..charts.front import Series, front_figure
+from ..charts.front import Series, front_figure, point_id
+from ..model.errors import InputError
 from ..model.front import non_dominated
 from ..model.instance import Instance
 from ..model.run import Run
 from ..model.schedule import Point
 from . import point_facts as facts
 from . import state
+from .browser_parts import pick_table
 from .compare_sources import Contender
 from .frame import link_to
-from .front_chart import front_chart
+from .front_chart import by_point, front_chart
 from .gantt_view import gantt_view
 from .polling import polled
 from .references import references
 from .score_table import score_table
 from .state import Selection
-from .text import literal
+from .text import literal, show_error
 
 HEIGHT = "max(265px, 100vh - 455px)"
 SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross", "x", "triangle-down", "pentagon", "hexagon")
 SPARE_COLOURS = (theme.PINK, theme.SKY, theme.VERMILION, theme.GREEN, *theme.JOB_COLOURS[7:])
 
 
-def compare_view(contenders: list[Contender]) -> None:
+def compare_view(contenders: list[Contender], as_table: bool) -> None:
     moving = _moving(contenders)
-    polled(_draw, moving)(contenders, moving)
+    polled(_draw, moving)(contenders, moving, as_table)
 
 
 def _moving(contenders: list[Contender]) -> bool:
     return any(each.job and each.job.active for each in contenders)
 
 
-def _draw(contenders: list[Contender], was_moving: bool) -> None:
+def _draw(contenders: list[Contender], was_moving: bool, as_table: bool) -> None:
     known = references()
     shop = known.instance
     # Another tab may have changed the instance since the page was drawn.
@@ -53,11 +56,24 @@ def _draw(contenders: list[Contender], was_moving: bool) -> None:
     _hints(contenders, len(fronts))
     if not fronts:
         return
-    series, shown = _series(shop, fronts), _shown(fronts)
+    members = [run or each.pairs or () for each, run in fronts]
+    try:
+        result = compare(*members, labels=[each.label for each, _ in fronts], instance=shop)
+    except InputError as error:
+        show_error(error)
+        return
+    for score in result.scores:
+        if score.impossible:
+            text = f"**{literal(score.label)}:** {literal(impossible_text(shop, score.impossible))}."
+            st.warning(text, icon=":material/warning:")
+    series, shown = _series(shop, fronts, result), _shown(fronts)
     left, right = st.columns(2)
     with left:
-        figure = front_figure(shop, series, selected=shown.schedule.point if shown else None, limit=known.limit)
-        front_chart(figure, "front", partial(_pick, contenders), height=HEIGHT, view=shop.fingerprint)
+        if as_table:
+            _table(shop, fronts, shown)
+        else:
+            figure = front_figure(shop, series, selected=shown.schedule.point if shown else None, limit=known.limit)
+            front_chart(figure, "front", partial(_pick, contenders), height=HEIGHT, view=shop.fingerprint)
     with right, st.container(key="compared-schedule"):
         if shown:
             source = f":gray-badge[{literal(shown.source or fronts[0][0].label)}]"
@@ -65,10 +81,24 @@ def _draw(contenders: list[Contender], was_moving: bool) -> None:
             gantt_view(shown.schedule, height=f"{HEIGHT} - 65px")
         else:
             st.caption("An uploaded front holds figures only, so there is no schedule to show.")
-    members = [run or each.pairs or () for each, run in fronts]
-    result = compare(*members, labels=[each.label for each, _ in fronts], instance=shop)
     budgets = [budget_text(run) if run else "not known" for _, run in fronts]
     st.html(score_table(result, [one.colour for one in series], budgets))
+
+
+def _table(shop: Instance, fronts: list[tuple[Contender, Run | None]], shown: Selection | None) -> None:
+    """Of the points that have a schedule."""
+    rows = [row for each, run in fronts if run for row in facts.front_rows(run, each.key, f"{each.label}:")]
+    source = shown and (shown.source or fronts[0][0].label)
+    key = next((each.key for each, _ in fronts if each.label == source), "")
+    pick_table(
+        facts.table_headings(shop),
+        rows,
+        "points",
+        selected=point_id(key, shown.schedule.point) if shown else "",
+        on_pick=by_point(partial(_pick, [each for each, _ in fronts])),
+        height=f"calc({HEIGHT})",
+        label="The fronts as a table. The arrow keys select a schedule.",
+    )
 
 
 def _hints(contenders: list[Contender], count: int) -> None:
@@ -85,7 +115,7 @@ def _hints(contenders: list[Contender], count: int) -> None:
         st.markdown("There is only one front so far. Add another in the sidebar.")
 
 
-def _series(shop: Instance, fronts: list[tuple[Contender, Run | None]]) -> list[Series]:
+def _series(shop: Instance, fronts: list[tuple[Contender, Run | None]], result: Comparison) -> list[Series]:
     series: list[Series] = []
     for place, (each, run) in enumerate(fronts):
         own = [theme.method_colour(run.settings.method)] if run else []
@@ -94,10 +124,15 @@ def _series(shop: Instance, fronts: list[tuple[Contender, Run | None]]) -> list[
         if run:
             series.append(facts.run_series(run, each.key, each.label, colour, symbol))
         else:
-            points = non_dominated((round(a * shop.scale), round(b * shop.scale)) for a, b in each.pairs or ())
+            impossible = {_in_ticks(shop, pair) for pair in result.scores[place].impossible}
+            points = non_dominated({_in_ticks(shop, pair) for pair in each.pairs or ()} - impossible)
             notes = dict.fromkeys(points, ("Uploaded, without a schedule",))
             series.append(Series(each.label, points, colour, symbol=symbol, notes=notes))
     return series
+
+
+def _in_ticks(shop: Instance, pair: Pair) -> Point:
+    return round(pair[0] * shop.scale), round(pair[1] * shop.scale)
 
 
 def _shown(fronts: list[tuple[Contender, Run | None]]) -> Selection | None:

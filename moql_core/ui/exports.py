@@ -10,7 +10,7 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from ..formats.csv_files import front_csv, schedule_csv
-from ..methods.catalogue import METHODS
+from ..runs.course import is_repeatable
 from ..runs.live import LiveRun
 from . import state
 from .address import to_query
@@ -39,7 +39,7 @@ def export_menu(job: LiveRun | None) -> None:
 def _link(job: LiveRun) -> None:
     """With the cycle that the run reached, so that it also repeats one that was timed or stopped."""
     run, name = job.run, state.bundled_name(job.run.instance)
-    if run.proof or job.has_own_start or run.settings.method not in METHODS:
+    if not is_repeatable(run):
         st.caption("No link can repeat this run. Its file, on the Runs page, holds it whole.")
         return
     query = to_query(name, replace(run.settings, cycles=run.cycles, seconds=None)) | ({"run": "1"} if name else {})

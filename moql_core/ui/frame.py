@@ -9,6 +9,8 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from .browser_parts import ASSETS
+from .inputs import keep_every_input
+from .live_runs import show_live_runs
 from .owner import desk, show_server_notices
 
 PAGES = {
@@ -24,6 +26,7 @@ PAGES = {
 
 def frame(title: str) -> None:
     """Set up the page, find whose browser this is, and draw the navigation. `title` is the page's name there."""
+    keep_every_input()
     st.set_page_config(f"{title} · MOQL", ASSETS / "icon.svg", layout="wide", initial_sidebar_state=280)
     st.html(_style())
     desk()
@@ -33,6 +36,9 @@ def frame(title: str) -> None:
             with st.container(key="this-page" if page == title else None, width="content"):
                 link_to(page)
     show_server_notices()
+    # Solve must follow its address first, and Runs lists every run.
+    if title not in ("Solve", "Runs"):
+        show_live_runs(title)
 
 
 def link_to(page: str, label: str = "") -> None:

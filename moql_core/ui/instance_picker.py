@@ -44,7 +44,7 @@ def instance_picker() -> None:
             on_change=_use_family,
         )
         upload_button()
-    if notices := state.now().reading_notices:
+    if notices := state.now().remarks.notices:
         with st.expander(f"{counted(len(notices), 'note')} on this file", icon=":material/info:"):
             st.markdown("\n\n".join(map(literal, notices)))
 
@@ -60,6 +60,11 @@ def instance_heading() -> None:
     )
 
 
+def show_reading_warnings() -> None:
+    if warnings := state.now().remarks.warnings:
+        st.warning("  \n".join(map(literal, warnings)), icon=":material/warning:")
+
+
 def _label(entry: bundled.Entry) -> str:
     best = f" · best {entry.best_makespan:,}" if entry.best_makespan else ""
     return f"{entry.name} · {entry.size}{best}"
@@ -73,6 +78,6 @@ def _use_name(name: str | None) -> None:
 
 
 def _use_family() -> None:
-    members = [entry.name for entry in bundled.entries() if entry.family == st.session_state["instance-family"]]
+    members = [entry.name for entry in bundled.entries() if entry.family == st.session_state.get("instance-family")]
     if members and state.bundled_name(state.current_instance()) not in members:
         state.use_instance(bundled.load(members[0]))

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import streamlit as st
 
+from ..formats.decoding import ENCODINGS
 from ..formats.reading import Reading, ReadOptions, read_bytes
-from ..formats.tables import looks_like_table
+from ..formats.tables import TableOptions, looks_like_table
 from ..model.errors import Fault, InputError
 from . import state
 from .shop_state import open_in_shop
@@ -32,25 +33,33 @@ def _dialog() -> None:
     file = st.file_uploader(
         "A benchmark file (OR-Library, Taillard or Brandimarte) or a spreadsheet. Its content decides how it is read."
     )
+    encoding = st.selectbox(
+        "Encoding",
+        list(ENCODINGS),
+        index=None,
+        format_func=lambda name: ENCODINGS.get(name, name),
+        placeholder="Find it out from the file",
+        help="If letters in a text file came out wrong, choose its encoding here and upload it again.",
+    )
     if file:
         data, name = file.getvalue(), file.name
     else:
         pasted = st.text_area("Or paste it here", placeholder=EXAMPLE, height=150)
         if not (st.button("Read the text") or pasted.strip()):
             return
-        data, name = pasted.encode(errors="replace"), "pasted"
-    if reading := _read(data, name):
-        state.use_instance(reading.instance, reading.notices)
+        data, name, encoding = pasted.encode(errors="replace"), "pasted", None
+    if reading := _read(data, name, encoding):
+        state.use_instance(reading.instance, reading.notices, reading.warnings)
         _set_open(False)
         st.rerun()
 
 
-def _read(data: bytes, name: str) -> Reading | None:
+def _read(data: bytes, name: str, encoding: str | None) -> Reading | None:
     """Ask the reader's questions. A spreadsheet goes to the Shop page, which shows what was understood."""
-    options = ReadOptions()
+    options = ReadOptions(tables=TableOptions(encoding=encoding))
     for _ in range(MAX_QUESTIONS):
         try:
-            if looks_like_table(data):
+            if looks_like_table(data, encoding):
                 _set_open(False)
                 open_in_shop(data, name)
             return read_bytes(data, name, options)

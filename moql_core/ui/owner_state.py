@@ -29,18 +29,27 @@ class Selection(NamedTuple):
     source: str = ""
 
 
+class Remarks(NamedTuple):
+    """What the reader said of a file. `warnings` say what may have made it another shop than was meant."""
+
+    notices: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True)
 class OwnerState:
     instance: Instance = field(default_factory=lambda: bundled.load(FIRST_INSTANCE))
+    remarks: Remarks = field(default_factory=Remarks)
     own_instance: Instance | None = None
     """The latest instance that is not a bundled one, kept so that trying a sample does not lose it."""
-    own_notices: tuple[str, ...] = ()
-    """What its reader remarked."""
+    own_remarks: Remarks = field(default_factory=Remarks)
     run_id: str | None = None
     """The run last started or opened, whatever its instance."""
     selection: Selection | None = None
     show_rules: bool | None = None
     """None leaves it to the instance."""
+    has_address: bool = False
+    """Whether Solve has written an address from this state, which a restart of the server ends."""
     controls: Controls = field(default_factory=Controls)
     shop: ShopState = field(default_factory=ShopState)
     compared: Mapping[str, CompareState] = field(default_factory=dict)
@@ -51,10 +60,6 @@ class OwnerState:
     def is_current(self, instance: Instance) -> bool:
         return _same(self.instance, instance)
 
-    @property
-    def reading_notices(self) -> tuple[str, ...]:
-        return self.own_notices if _same(self.own_instance, self.instance) else ()
-
 
 def bundled_name(instance: Instance) -> str | None:
     """The name that loads this very instance, so that an address can carry it."""
@@ -62,14 +67,17 @@ def bundled_name(instance: Instance) -> str | None:
     return entry.name if entry and _same(bundled.load(entry.name), instance) else None
 
 
-def with_instance(state: OwnerState, instance: Instance, notices: Sequence[str] | None = None) -> OwnerState:
-    """`notices` come with an instance that has just been read."""
+def with_instance(
+    state: OwnerState, instance: Instance, notices: Sequence[str] | None = None, warnings: Sequence[str] = ()
+) -> OwnerState:
+    """`notices` and `warnings` come with an instance that has just been read."""
     if not state.is_current(instance):
-        state = replace(state, instance=instance, selection=None, show_rules=None)
-    if notices is None and _same(state.own_instance, instance):
-        return state
-    if notices or bundled_name(instance) is None:
-        return replace(state, own_instance=instance, own_notices=tuple(notices or ()))
+        remarks = state.own_remarks if _same(state.own_instance, instance) else Remarks()
+        state = replace(state, instance=instance, remarks=remarks, selection=None, show_rules=None)
+    if notices is not None:
+        state = replace(state, remarks=Remarks(tuple(notices), tuple(warnings)))
+    if bundled_name(instance) is None:
+        state = replace(state, own_instance=instance, own_remarks=state.remarks)
     return state
 
 
@@ -101,6 +109,10 @@ def with_selection(state: OwnerState, selection: Selection | None) -> OwnerState
 
 def with_rules_shown(state: OwnerState, shown: bool) -> OwnerState:
     return replace(state, show_rules=shown)
+
+
+def with_address(state: OwnerState) -> OwnerState:
+    return replace(state, has_address=True)
 
 
 def _same(one: Instance | None, other: Instance) -> bool:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ..analysis.lateness import has_due_dates, lateness
-from ..analysis.phrases import counted, deadline, elapsed_amount, moment
+from ..analysis.lateness import all_done, has_due_dates, lateness
+from ..analysis.phrases import counted, elapsed_amount, moment
 from ..charts import theme
 from ..charts.front import Series, point_id
 from ..charts.text import amount, number
@@ -106,7 +106,7 @@ def _notes(instance: Instance, schedules: Iterable[Schedule]) -> dict[Point, lis
 def _planning_facts(schedule: Schedule, due: bool) -> list[str]:
     shop, facts = schedule.instance, []
     if shop.calendar:
-        facts.append(f"All done {moment(shop, deadline(shop, lateness(schedule).all_done))}")
+        facts.append(f"All done {moment(shop, all_done(schedule))}")
     if due:
         late = lateness(schedule)
         total = f"{counted(late.late_orders, 'late order')}, {elapsed_amount(shop, late.total)} in all"

@@ -6,12 +6,12 @@ from functools import cached_property
 
 import streamlit as st
 
+from ..analysis.comparison import known_bounds
 from ..analysis.phrases import counted
 from ..charts.text import amount
 from ..formats import bundled
 from ..methods.baselines import rule_schedules
 from ..methods.catalogue import is_compiled
-from ..model.bounds import lower_bounds
 from ..model.instance import Instance
 from ..model.schedule import Point, Schedule
 from . import state
@@ -25,8 +25,7 @@ class References:
         self.entry = bundled.recognise(instance)
         self.stored = bundled.stored_run(instance)
         self.best = bundled.best_known(instance)
-        makespan, flow = lower_bounds(instance)
-        self.bounds = max(makespan, self.best.lower_bound or 0), flow
+        self.bounds = known_bounds(instance)
 
     @property
     def show_rules(self) -> bool:

@@ -11,13 +11,16 @@ from ..analysis.phrases import counted
 from ..methods.catalogue import METHODS
 from ..model.errors import InputError
 from ..model.run import Run
+from ..runs.course import WENT_ON
 from ..runs.live import LiveRun
 from ..runs.status import Status
 from . import owner_state, solve_state, state
 from .owner import desk
+from .point_facts import method_label
 from .polling import await_first_front
 from .text import literal, show_error
 
+SYMBOLS = {"alpha": "α", "gamma": "γ", "epsilon": "ε"}
 STATUS_COLOURS = {Status.RUNNING: "blue", Status.FINISHED: "green", Status.FAILED: "red"}
 
 
@@ -35,8 +38,15 @@ def run_buttons(job: LiveRun | None) -> None:
     _button("More time" if timed else "More cycles", "add", job if job and _can_go_on(job) else None, _go_on)
 
 
-def start_run() -> None:
-    _obey(_start)
+def start_run(afresh: bool = False) -> None:
+    """`afresh` is for a link, whose run must not depend on the front that happens to be on screen."""
+    _obey(_start, afresh)
+
+
+def set_pace(seconds: float) -> None:
+    state.change_controls(solve_state.with_pace, seconds)
+    if job := state.latest_job():
+        job.set_pace(seconds or None)
 
 
 def show_run_notices(job: LiveRun | None) -> None:
@@ -44,7 +54,7 @@ def show_run_notices(job: LiveRun | None) -> None:
         show_error(refusal)
     if job and job.error:
         st.error(f"The run failed, and keeps the front that it had: {literal(job.error)}", icon=":material/error:")
-    if notices := job and [*filter(None, [job.message]), *job.run.notices]:
+    if notices := job and [*filter(None, [job.message]), *(each for each in job.run.notices if each != WENT_ON)]:
         st.info(" ".join(map(literal, notices)), icon=":material/info:")
 
 
@@ -62,6 +72,26 @@ def status_line(job: LiveRun, status: Status, run: Run) -> str:
     return f"{badge} {' · '.join(parts)}"
 
 
+def settings_line(run: Run) -> str:
+    """In Markdown: what made this front, whatever the controls have been moved to since."""
+    settings, kind = run.settings, METHODS.get(run.settings.method)
+    parts = [method_label(run)]
+    for parameter in kind.parameters if kind else ():
+        value = settings.parameters.get(parameter.name, parameter.default)
+        if parameter.name in SYMBOLS:
+            parts.append(f"{SYMBOLS[parameter.name]} {value:g}")
+        elif value != parameter.default:
+            parts.append(f"{parameter.label} {('on' if value else 'off') if parameter.is_switch else f'{value:g}'}")
+    parts.append(f"seed {settings.seed}")
+    limits = [settings.cycles and counted(settings.cycles, "cycle"), settings.seconds and f"{settings.seconds:,.6g} s"]
+    if any(limits) and not (kind and kind.default_cycles == 1):
+        parts.append(f"up to {' or '.join(map(str, filter(None, limits)))}")
+    if WENT_ON in run.notices:
+        parts.append("from an earlier front")
+    moved = solve_state.has_moved(state.now().controls, settings)
+    return f":small[{literal(' · '.join(parts))}{' :orange[· the controls differ]' * moved}]"
+
+
 def _button(label: str, icon: str, job: LiveRun | None, order: Callable[[LiveRun], None], **style: Any) -> None:
     """Without a run to give the order to, it is disabled."""
     st.button(label, icon=f":material/{icon}:", on_click=_obey, args=(order, job), disabled=job is None, **style)
@@ -74,12 +104,12 @@ def _obey(order: Callable[..., None], *arguments: object) -> None:
         st.session_state["refusal"] = refusal
 
 
-def _start() -> None:
+def _start(afresh: bool) -> None:
     now, current, previous = state.now(), state.current_job(), state.latest_job()
     controls = now.controls
-    start = current.run.front if current and controls.starts_from_front and current.run.front else None
+    start = current.run.front if current and controls.starts_from_front and not afresh else None
     # Started first: if it is refused, the previous run goes on.
-    job = desk().start(now.instance, controls.settings, controls.pace or None, start)
+    job = desk().start(now.instance, controls.settings, controls.pace or None, start or None)
     if previous:
         previous.stop()
     state.change(owner_state.with_started_run, job.id)

@@ -55,13 +55,21 @@ def _turn_to(page: int) -> None:
     st.session_state["runs_page"] = page
 
 
+def _tick(run_id: str) -> None:
+    if st.session_state.get(f"tick_{run_id}"):
+        ticked_ids().add(run_id)
+    elif f"tick_{run_id}" in st.session_state:
+        ticked_ids().discard(run_id)
+
+
 def _show_row(row: Summary, live: LiveRun | None) -> None:
     with st.container(key=f"run_{row.id}", horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
         st.checkbox(
             f"Tick {literal(row.name)}",
             row.id in ticked_ids(),
             f"tick_{row.id}",
-            on_change=lambda: ticked_ids().symmetric_difference_update({row.id}),
+            on_change=_tick,
+            args=(row.id,),
             label_visibility="collapsed",
         )
         if live and live.active:
@@ -85,7 +93,8 @@ def _show_actions(row: Summary, live: LiveRun | None) -> None:
     key = f"name_{row.id}"
 
     def rename() -> None:
-        attempt(f"**{literal(row.name)}** could not be renamed.", lambda: desk().rename(row.id, st.session_state[key]))
+        if (name := st.session_state.get(key, row.name)) != row.name:
+            attempt(f"**{literal(row.name)}** could not be renamed.", lambda: desk().rename(row.id, name))
 
     st.text_input("Name", row.name, max_chars=MAX_NAME_LENGTH, key=key, on_change=rename)
     with st.container(horizontal=True):

@@ -15,7 +15,8 @@ def score_table(result: Comparison, colours: Sequence[str], budgets: Sequence[st
     def row(name: str, merit: Callable[[Score], float], text: Callable[[Score], str], meaning: str) -> str:
         merits = [merit(score) for score in result.scores]
         marks = [' class="best"' * (min(merits) < value == max(merits)) for value in merits]
-        cells = "".join(f"<td{mark}>{text(score)}</td>" for mark, score in zip(marks, result.scores, strict=True))
+        texts = [text(score) if score.points else "–" for score in result.scores]
+        cells = "".join(f"<td{mark}>{each}</td>" for mark, each in zip(marks, texts, strict=True))
         return f'<tr><th scope="row">{name}</th>{cells}<td class="meaning">{escape(meaning)}</td></tr>'
 
     merged = f"Here {counted(result.merged, 'point')} merged, {result.shared:,} shared."
@@ -44,7 +45,7 @@ def score_table(result: Comparison, colours: Sequence[str], budgets: Sequence[st
             lambda score: f"{score.hypervolume_share:.1%} <small>{figure(float(f'{score.hypervolume:.6g}'))}</small>",
             f"{MEANINGS['Hypervolume']} The percentage is of the merged front's.",
         ),
-        row("Epsilon", lambda score: -score.epsilon, lambda score: f"{score.epsilon:.2f}%", MEANINGS["Epsilon"]),
+        row("Front gap", lambda score: -score.epsilon, lambda score: f"{score.epsilon:.2f}%", MEANINGS["Front gap"]),
     ]
     heads = "".join(
         f'<th scope="col"><span style="color:{colour}">●</span> {escape(score.label)}</th>'

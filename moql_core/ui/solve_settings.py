@@ -1,62 +1,22 @@
-"""Solve's controls. Their values live in the owner's state, and the address mirrors them."""
+"""Solve's controls. Their values live in the owner's state."""
 
 from __future__ import annotations
 
-from collections import deque
 from functools import partial
 
 import streamlit as st
 
-from ..formats import bundled
 from ..methods.base import Parameter
 from ..methods.catalogue import MAX_SEED, METHODS
 from ..model.run import Settings
 from . import address, owner_state, solve_state, state
 from .references import references
-from .run_controls import start_run
+from .run_controls import set_pace
 from .text import literal
 from .widgets import kept_widget
 
 MAIN_PARAMETERS = ("alpha", "gamma", "epsilon")
 PACES = {20.0: "Slow", address.DEFAULT_PACE: "Watch", 0.0: "Full speed"}
-
-
-def follow_address() -> None:
-    """Take what a newly opened address asks for. Call it before anything is drawn from the state."""
-    query = st.query_params.to_dict()
-    # After quick changes, a browser may still send the address from one or two changes ago.
-    if not query or query in st.session_state.get("addresses-written", ()):
-        return
-    request = address.from_query(query)
-    if request.instance and request.instance != state.bundled_name(state.current_instance()):
-        state.use_instance(bundled.load(request.instance))
-    if request.settings:
-        state.change_controls(solve_state.with_settings, request.settings)
-    if request.pace is not None:
-        _set_pace(request.pace)
-    st.session_state["address-notices"] = request.notices, _query()
-    if request.run:
-        start_run()
-
-
-def write_address() -> None:
-    """Mirror the state in the address, and say which of its values were not taken."""
-    query = _query()
-    if query != st.query_params.to_dict():
-        st.query_params.from_dict(query)
-    written = st.session_state.setdefault("addresses-written", deque(maxlen=3))
-    if query not in written:
-        written.append(query)
-    # The notice stays until the user changes something.
-    notices, about = st.session_state.get("address-notices", ((), None))
-    if notices and about == query:
-        ignored = "; ".join(map(literal, notices))
-        st.warning(f"Part of the address was ignored, and defaults are used: {ignored}.", icon=":material/link_off:")
-
-
-def _query() -> dict[str, str]:
-    now = state.now()
-    return address.to_query(state.bundled_name(now.instance), now.controls.settings, now.controls.pace)
 
 
 def settings_form() -> None:
@@ -151,11 +111,5 @@ def _pace_control() -> None:
         width="stretch",
         size="small",
         help="Spreads a quick run over 20 or 5 seconds, so that you can watch it. It never changes the result.",
-        **kept_widget("setting-pace", pace, _set_pace),
+        **kept_widget("setting-pace", pace, set_pace),
     )
-
-
-def _set_pace(seconds: float) -> None:
-    state.change_controls(solve_state.with_pace, seconds)
-    if job := state.current_job():
-        job.set_pace(seconds or None)

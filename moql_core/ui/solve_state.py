@@ -36,6 +36,11 @@ def with_settings(controls: Controls, settings: Settings) -> Controls:
     return replace(with_method(controls, settings.method), settings=as_on_page(settings))
 
 
+def with_link(controls: Controls, settings: Settings) -> Controls:
+    """A link says all that there is to say of a run, so an earlier wish to go on from a front ends."""
+    return replace(with_settings(controls, settings), from_front=None)
+
+
 def with_method(controls: Controls, method: str) -> Controls:
     """Each method keeps its own parameters and cycles, which mean different things. Seed and time limit carry over."""
     old = controls.settings
@@ -86,6 +91,15 @@ def with_from_front(controls: Controls, method: str, on: bool) -> Controls:
 
 def with_longer_run(controls: Controls, before: Settings, after: Settings) -> Controls:
     """The controls, and so the address, go on describing a run that got more budget, unless they have been moved."""
-    if controls.settings != before:
+    if has_moved(controls, before):
         return controls
-    return with_settings(controls, replace(after, seconds=after.seconds and round(after.seconds, 2)))
+    return with_settings(controls, _rounded(after))
+
+
+def has_moved(controls: Controls, settings: Settings) -> bool:
+    """Whether the controls no longer describe the run with these settings."""
+    return settings.method not in METHODS or _rounded(controls.settings) != _rounded(as_on_page(settings))
+
+
+def _rounded(settings: Settings) -> Settings:
+    return replace(settings, seconds=settings.seconds and round(settings.seconds, 2))

@@ -28,7 +28,7 @@ from .front_chart import by_point, front_chart
 from .gantt_view import Look, gantt_controls, gantt_view
 from .polling import polled
 from .references import References, references
-from .run_controls import status_line
+from .run_controls import settings_line, status_line
 from .state import Selection
 from .text import literal
 
@@ -117,7 +117,7 @@ def _status_bar(job: LiveRun | None, status: Status | None, run: Run | None) -> 
         if not (job and status and run):
             st.markdown("Press **Run** to watch the front grow. Then click any point to see its schedule.")
             return None
-        st.markdown(status_line(job, status, run), width="content")
+        st.markdown(f"{status_line(job, status, run)}  \n{settings_line(run)}", width="content")
         cycles = sorted({moment.cycle for moment in run.history} | {run.cycles})
         if status.under_way or len(cycles) < 2:
             st.progress(job.progress)

@@ -58,9 +58,9 @@ def current_instance() -> Instance:
     return now().instance
 
 
-def use_instance(instance: Instance, notices: Sequence[str] | None = None) -> None:
-    """Make it the instance of every page. `notices` are what its reader remarked, for Solve to show."""
-    change(owner_state.with_instance, instance, notices)
+def use_instance(instance: Instance, notices: Sequence[str] | None = None, warnings: Sequence[str] = ()) -> None:
+    """Make it the instance of every page. `notices` and `warnings` are what its reader remarked, for Solve to show."""
+    change(owner_state.with_instance, instance, notices, warnings)
 
 
 def own_instance() -> Instance | None:

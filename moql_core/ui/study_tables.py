@@ -24,7 +24,7 @@ _STYLE = """
 .moql-scores.moql-study :is(th, td) { padding-inline: 0.4rem; }
 .moql-study :is(.first, th[colspan]) { border-left: 1px solid rgba(133, 146, 160, 0.35); }
 """
-_MEANINGS = {"MRPI": MEANINGS["MRPI"], "NFCR": MEANINGS["NFCR"], MEASURES["epsilon"]: MEANINGS["Epsilon"]}
+_MEANINGS = {name: MEANINGS[name] for name in ("MRPI", "NFCR", MEASURES["epsilon"])}
 READINGS = "MOQL and PASA are our readings of the published methods, not the authors' programs."
 
 

@@ -3,13 +3,41 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
 
 
+@dataclass
+class _Shown:
+    """What a widget was last drawn with or has sent, and how often it has been replaced."""
+
+    drawn: object
+    sent: object
+    replacements: int = 0
+
+
 def kept_widget(key: str, value: object, change: Callable[[Any], object]) -> dict[str, Any]:
-    """The arguments that make a widget show `value`, and pass a new one to `change`."""
+    """The arguments that make a widget show `value`, and pass a new one to `change`.
+
+    When something else has changed the value, the widget is replaced by one with a new key. Until the browser hears
+    of that it goes on reporting the old value, which the same widget would take for the user's wish.
+    """
+    shown = st.session_state.setdefault(f"shown:{key}", _Shown(value, value))
+    if value not in (shown.drawn, shown.sent):
+        shown.replacements += 1
+    shown.drawn = shown.sent = value
+    if shown.replacements:
+        key = f"{key}-v{shown.replacements}"
+
+    def send() -> None:
+        # Streamlit also calls back when a widget that is no longer drawn reports the value that it always had.
+        nonlocal value
+        if (reported := st.session_state.get(key, value)) != value:
+            value = shown.sent = reported
+            change(reported)
+
     # Set on every run: the browser may never see a run that st.rerun cut short, and would keep the widget's default.
     st.session_state[key] = value
-    return {"key": key, "on_change": lambda: change(st.session_state[key])}
+    return {"key": key, "on_change": send}

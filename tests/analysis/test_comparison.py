@@ -56,3 +56,15 @@ def test_refusals(fronts, message):
 def test_fronts_of_different_instances_are_refused():
     with pytest.raises(InputError, match="la02, which is not the same shop as la01"):
         compare(stored_front("la01"), stored_front("la02"))
+
+
+@pytest.mark.parametrize("impossible", [(54, 400), (60, 100)])
+def test_a_point_below_a_lower_bound_counts_for_nothing(impossible):
+    """ft06's best makespan is 55, and its operations alone take 197."""
+    fronts = [(55, 301), (64, 265)], [(70, 400), impossible], [impossible]
+    good, mixed, empty = compare(*fronts, instance=read("ft06")).scores
+    assert (good.nfcr, good.epsilon, good.impossible) == (1, 0, ())
+    assert (mixed.points, mixed.makespan, mixed.nfcr, mixed.impossible) == (1, 70, 0, (impossible,))
+    assert (empty.points, empty.hypervolume, empty.impossible) == (0, 0, (impossible,))
+    with pytest.raises(InputError, match=r"1 impossible point.*makespan below 55"):
+        compare([impossible], instance=read("ft06"))

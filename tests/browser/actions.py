@@ -2,6 +2,8 @@
 
 from playwright.sync_api import expect
 
+# A part of Solve's address. The run is spread over a day, so it outlasts any test and costs next to nothing.
+DAY_LONG = "cycles=5000000&pace=86400"
 _TRACES = "(key) => document.querySelector(`.st-key-${key} .js-plotly-plot`)?.data ?? []"
 _PIXEL = """([key, x, y]) => {
   const graph = document.querySelector(`.st-key-${key} .js-plotly-plot`);

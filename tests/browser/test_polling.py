@@ -15,7 +15,7 @@ async def poll_too_quickly(address):
     async with AsyncExitStack() as stack:
         for client in clients:
             await stack.enter_async_context(client.connected())
-            await client.visit(link("la01", 1, 5_000, "random", pace=120))
+            await client.visit(link("la01", 1, 5_000_000, "random", pace=86_400))
             await client.until(lambda client=client: client.front)
         for client in clients:
             client.poll_seconds, client.drawings, client.dropped = 0.02, 0, 0

@@ -15,7 +15,7 @@ from moql_core.runs.status import Status, Summary
 from moql_core.runs.store import LOCAL_OWNER, Store
 
 from . import harness
-from .actions import click_point, go_to, new_key, points, press, settle, visit, wait_for_gantt
+from .actions import DAY_LONG, click_point, go_to, new_key, points, press, settle, visit, wait_for_gantt
 
 NAME = "<b>Mon</b> [a](b) $x$"
 
@@ -83,7 +83,7 @@ def test_a_run_is_saved_named_downloaded_deleted_uploaded_reopened_and_compared(
 
 
 def test_two_browsers_on_one_link_never_share_a_run(page, browser, server, server_folder):
-    visit(page, "/?instance=ft06&method=random&cycles=500&seed=7&pace=120&run=1")
+    visit(page, f"/?instance=ft06&method=random&seed=7&{DAY_LONG}&run=1")
     expect(page.locator(".st-key-status")).to_contain_text("Running")
     link, key = page.url, new_key(page)
     assert key not in link

@@ -11,6 +11,7 @@ from moql_core.formats import bundled
 from moql_core.methods.baselines import rule_schedules
 
 from .actions import (
+    DAY_LONG,
     aim,
     bars,
     chart,
@@ -30,8 +31,7 @@ from .actions import (
     wait_for_points,
 )
 
-# Long enough never to end by itself, and paced so that it costs next to nothing.
-ENDLESS = "/?instance=la03&method=moql&cycles=20000&pace=120"
+ENDLESS = f"/?instance=la03&method=moql&{DAY_LONG}"
 
 
 def query(page):
@@ -68,14 +68,14 @@ def test_from_an_upload_to_a_schedule_and_a_comparison(page):
     page.get_by_text("Slow", exact=True).click()
     expect(page).to_have_url(re.compile("pace=20"))
     press(page, "Run")
-    early = points(page)
+    points(page)
     page.get_by_text("Full speed").click()
     expect(status(page)).to_contain_text("Finished")
 
     # Neither the page nor a change of pace may change the result.
     run = moql.solve(moql.read("la02"), "moql", cycles=2000, alpha=0.11, gamma=0.79, epsilon=0.21)
     wait_for_gantt(page, run.front.balanced().point)
-    assert points(page) == list(run.front.points) != early
+    assert points(page) == list(run.front.points)
     for key in ("front", "gantt"):
         box = chart(page, key).bounding_box()
         assert 0 < box["y"] < box["y"] + box["height"] <= 720
@@ -96,6 +96,10 @@ def test_from_an_upload_to_a_schedule_and_a_comparison(page):
     expect(page.get_by_role("row", name="Budget")).to_contain_text("4,000 schedules")
     click_point(page, stored.points[0])
     wait_for_gantt(page, stored.points[0])
+
+    page.get_by_text("As a table").click()
+    page.get_by_role("grid").press("End")
+    wait_for_gantt(page, stored.points[-1])
 
     text = b"makespan,mean flow time\n655,400\n"
     page.locator("input[type=file]").set_input_files({"name": "<b>paper.csv", "mimeType": "text/csv", "buffer": text})

@@ -119,3 +119,12 @@ def test_browsers_runs_are_not_listed_and_are_cleared_only_after_a_yes():
     moql("runs", "clear-shared", answer="n\n", code=1)
     assert "Deleted 1 run." in moql("runs", "clear-shared", "--yes").stderr
     assert (len(listed()), Store().summaries("a-browser")) == (1, [])
+
+
+def test_compare_warns_of_an_impossible_point_and_leaves_it_out(tmp_path):
+    (tmp_path / "paper.csv").write_text("makespan,total flow time\n597,9000\n")
+    result = moql("compare", str(tmp_path / "paper.csv"), "--shop", "abz7", "--json")
+    paper, stored = json.loads(result.stdout)["scores"]
+    assert (paper["points"], paper["epsilon"], paper["impossible"], stored["nfcr"]) == (0, None, [[597, 9000]], 1)
+    assert "makespan below 656" in result.stderr
+    assert "inf" not in moql("compare", str(tmp_path / "paper.csv"), "--shop", "abz7").stdout.split()

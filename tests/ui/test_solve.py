@@ -9,14 +9,16 @@ from streamlit import config
 from streamlit.testing.v1 import AppTest
 
 import moql_core as moql
+from moql_core.formats.run_file import load_run
 from moql_core.methods.catalogue import METHODS
-from moql_core.model.run import Proof
+from moql_core.model.run import Proof, Settings
 from moql_core.runs.compiler import Compiler
 from moql_core.runs.store import LOCAL_OWNER
 from moql_core.ui.compare_state import CompareState
 from moql_core.ui.hosting import start_service
-from moql_core.ui.owner_state import OwnerState
+from moql_core.ui.owner_state import OwnerState, with_instance
 from tests.browser.harness import ROOT
+from tests.runs.support import ended
 
 
 @pytest.fixture
@@ -128,3 +130,96 @@ def test_compare_takes_the_runs_sent_to_it_and_names_what_differs(desk):
     drawn = {trace["name"]: trace for trace in front_figure(again(page))["data"] if "ids" in trace}
     assert set(drawn) == {f"MOQL as published, alpha {a}" for a in (0.1, 0.5)} | {"Stored PASA (our reconstruction)"}
     assert drawn["MOQL as published, alpha 0.5"]["x"] == [each.makespan for each in earlier.run.front]
+
+
+def page_text(page):
+    return " ".join(each.value for each in page.markdown).replace("\\", "")
+
+
+def test_a_control_of_the_method_that_was_left_does_not_spoil_the_next_run(desk):
+    page = solve_page(instance="ft06")
+    page.pills(key="setting-method").set_value("moql")
+    page.toggle(key="setting-moql-plus-learning").set_value(False)
+    button(again(page), "Run").click()
+    assert not again(page).error
+    (job,) = desk.runs()
+    assert (job.run.settings.method, job.run.settings.parameters["alpha"]) == ("moql", 0.1)
+
+
+def test_a_front_keeps_its_own_settings_when_the_controls_move(desk):
+    opened(desk, moql.solve(moql.read("ft06"), "moql", cycles=20, alpha=0.3, seed=7))
+    page = solve_page(method="moql", alpha="0.3", cycles="20", seed="7")
+    line = "MOQL as published · α 0.3 · γ 0.8 · ε 0.2 · seed 7 · up to 20 cycles"
+    assert f"{line}]" in page_text(page)
+    page.slider(key="setting-moql-alpha").set_value(0.9)
+    assert f"{line} :orange[· the controls differ]" in page_text(again(page))
+
+
+@pytest.mark.parametrize("script", ["dashboard.py", *(f"pages/{name}.py" for name in ("Compare", "Plan", "Learn"))])
+def test_a_run_of_another_instance_shows_on_every_page_and_can_be_stopped(desk, script):
+    job = desk.start(moql.read("ft06"), Settings("random", cycles=5_000_000), pace_seconds=86_400)
+    page = again(AppTest.from_file(ROOT / script, default_timeout=60))
+    assert f"Running 0%] {METHODS['random'].label} on ft06" in page_text(page)
+    button(page, "Stop it").click()
+    assert "on ft06" not in page_text(again(page))
+    assert job.status == "stopped"
+
+
+def test_a_link_runs_afresh_whatever_was_left_switched_on(desk):
+    afresh = moql.solve(moql.read("ft06"), cycles=2)
+    opened(desk, moql.solve(moql.read("ft06"), "moql", cycles=20))
+    again(solve_page(method="moql-plus").toggle(key="setting-moql-plus-from-front").set_value(True))
+    page = solve_page(instance="ft06", method="moql-plus", cycles="2", pace="0", run="1")
+    job = ended(desk.runs()[0])
+    assert job.run.evaluations == afresh.evaluations
+    assert "cycles=2&seed=1&run=1" in again(page).code[0].value
+
+
+@pytest.mark.parametrize("how", ["warm start", "continued from its file"])
+def test_no_link_is_offered_for_a_run_that_it_would_not_repeat(desk, how):
+    first = moql.solve(moql.read("ft06"), cycles=2)
+    if how == "warm start":
+        job = desk.start(first.instance, first.settings, start=first.front)
+    else:
+        job = desk.keep(first)
+        job.more(2)
+    opened(desk, load_run(desk.run_file(ended(job).id)).run)
+    page = solve_page()
+    assert not page.code
+    assert "from an earlier front" in page_text(page)
+
+
+def test_the_link_repeats_a_run_that_got_more_cycles_at_once(desk):
+    shop = moql.read("la01")
+    job = ended(desk.start(shop, Settings("moql-plus", cycles=2)))
+    job.more(2)
+    desk.page_state.change(lambda _: OwnerState(shop, run_id=ended(job).id))
+    assert "cycles=4&" in solve_page().code[0].value
+    assert job.run.front.points == moql.solve(shop, cycles=4).front.points
+
+
+def test_an_uploaded_run_that_left_budget_reads_stopped(desk):
+    run = moql.solve(moql.read("ft06"), "moql", cycles=20)
+    assert desk.keep(run).status == "finished"
+    assert desk.keep(replace(run, settings=replace(run.settings, cycles=50))).status == "stopped"
+    assert desk.keep(moql.solve(run.instance, "rules", seconds=100)).status == "finished"
+
+
+def test_compare_flags_an_impossible_point_and_does_not_draw_it(desk):
+    shop = moql.read("abz7")
+    uploads = CompareState(uploads={"paper.csv": ((597, 9000), (700, 12500))})
+    desk.page_state.change(lambda _: OwnerState(shop, compared={shop.fingerprint: uploads}))
+    page = again(AppTest.from_file(ROOT / "pages" / "Compare.py", default_timeout=60))
+    assert "makespan below 656" in page.warning[0].value
+    assert [trace["x"] for trace in front_figure(page)["data"] if trace.get("name") == "paper.csv"] == [[700]]
+
+
+def test_a_readers_warning_is_in_plain_sight_and_comes_back_with_its_shop(desk):
+    own = replace(moql.read("ft06"), name="mine")
+    desk.page_state.change(lambda _: with_instance(OwnerState(), own, ["A note"], ["It may be cut off"]))
+    page = solve_page()
+    assert [each.value for each in page.main.warning] == ["It may be cut off"]
+    page.selectbox(key="instance-name").set_value("la01")
+    assert not again(page).warning
+    page.selectbox(key="instance-name").set_value("own")
+    assert [each.value for each in again(page).main.warning] == ["It may be cut off"]

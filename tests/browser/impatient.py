@@ -1,0 +1,150 @@
+"""What the impatient user can do, each with its effect on a plain model that shares no code with the pages."""
+
+import re
+import time
+from urllib.parse import parse_qsl, urlsplit
+
+from playwright.sync_api import expect
+
+from .actions import new_key, visit
+from .harness import PATIENCE_MS
+
+LABELS = {"moql-plus": "MOQL+", "moql": "MOQL as published"}
+DEFAULTS = {
+    "moql-plus": {"alpha": 1, "gamma": 0.9, "epsilon": 0.95},
+    "moql": {"alpha": 0.1, "gamma": 0.8, "epsilon": 0.2},
+}
+PACES = {"Slow": 20, "Watch": 5, "Full speed": 0}
+INSTANCES = ["ft06", "la01", "la03"]
+PAGES = ["Solve", "Solve", "Solve", "Solve", "Compare", "Plan", "Learn", "Study", "Runs"]
+
+# These act in one go on what is on screen, as a hand does. Playwright's own would wait for the page to calm down.
+CLICK = "(element) => element.click()"
+STEP_SLIDER = """async (slider, key) => {
+  const before = slider.value, owner = slider.closest("[class*=st-key-setting-]").className;
+  slider.focus();
+  for (const type of ["keydown", "keyup"]) slider.dispatchEvent(new KeyboardEvent(type, { key, bubbles: true }));
+  await null;
+  return [owner, Number(before), Number(slider.value)];
+}"""
+
+
+class ImpatientUser:
+    def __init__(self, page, chance):
+        self.page, self.chance, self.done = page, chance, []
+        self.place, self.instance, self.method = "Solve", "la03", "moql-plus"
+        self.parameters = {method: dict(values) for method, values in DEFAULTS.items()}
+        self.seed, self.seconds, self.pace = 1, None, 5
+        self.last_run = None
+        visit(page, "/")
+        new_key(page)
+
+    def act(self):
+        here = {
+            "Solve": [
+                *(self.pick_method, self.move_slider, self.move_slider, self.type_seed, self.type_seconds),
+                *(self.pick_pace, self.pick_instance, self.run, self.stop),
+            ]
+            * 2,
+            "Compare": [self.pick_instance] * 2,
+        }
+        action = self.chance.choice([*here.get(self.place, []), *[self.change_page] * 3])
+        action = self.reload if self.chance.random() < 0.03 else action
+        if action not in (self.change_page, self.reload):
+            self.arrive()
+        self.done.append(f"{self.place}: {action.__name__}")
+        self.done[-1] += f" {action()}"
+
+    def change_page(self, name=None):
+        self.place = name or self.chance.choice(PAGES)
+        self.page.locator(".st-key-navigation").get_by_role("link", name=self.place).first.evaluate(CLICK)
+        return self.place
+
+    def arrive(self):
+        expect(self.page.locator(".st-key-this-page").filter(has_text=self.place).first).to_be_visible()
+
+    def reload(self):
+        self.page.reload(wait_until="commit")
+        self.place = self.page.locator(".st-key-this-page p").first.inner_text()
+
+    def pick_method(self):
+        self.method = self.chance.choice(list(LABELS))
+        self.control("method").get_by_text(LABELS[self.method], exact=True).evaluate(CLICK)
+        return self.method
+
+    def move_slider(self):
+        """It may still be the slider of the method that was just left. Then the change no longer applies."""
+        name, key = self.chance.choice(["alpha", "gamma", "epsilon"]), self.chance.choice(["ArrowLeft", "ArrowRight"])
+        slider = self.page.locator(f"[class*=st-key-setting-][class*=-{name}] input[type=range]").last
+        classes, before, after = slider.evaluate(STEP_SLIDER, key)
+        drawn_for = re.search(f"st-key-setting-(.*)-{name}", classes)[1]
+        if drawn_for == self.method and after != before:
+            self.parameters[self.method][name] = after
+        return drawn_for, name, before, after
+
+    def type_seed(self):
+        self.seed = self.type_into("seed", self.chance.randrange(10_000))
+        return self.seed
+
+    def type_seconds(self):
+        self.seconds = self.type_into("seconds", self.chance.randrange(1, 30))
+        return self.seconds
+
+    def pick_pace(self):
+        label, self.pace = self.chance.choice(list(PACES.items()))
+        self.control("pace").get_by_text(label, exact=True).evaluate(CLICK)
+        return label
+
+    def pick_instance(self):
+        self.instance = self.chance.choice(INSTANCES)
+        box = self.page.get_by_role("combobox", name="Instance")
+        box.click(force=True)
+        box.fill(self.instance)
+        self.page.get_by_role("option").filter(has_text=self.instance).first.click(force=True)
+        return self.instance
+
+    def run(self):
+        self.button("Run").first.evaluate(CLICK)
+        values = self.parameters[self.method]
+        symbols = f"α {values['alpha']:g} · γ {values['gamma']:g} · ε {values['epsilon']:g}"
+        self.last_run = self.instance, f"{LABELS[self.method]} · {symbols} · seed {self.seed} ·"
+        return self.last_run
+
+    def stop(self):
+        self.button("Stop").first.evaluate(CLICK)
+
+    def check(self):
+        """The address mirrors the server's state, and the controls and the run's line must agree with it."""
+        self.done.append("check")
+        self.change_page("Solve")
+        self.arrive()
+        values = self.parameters[self.method]
+        numbers = {**values, "seed": self.seed, "pace": self.pace, "seconds": self.seconds}
+        wanted = {"instance": self.instance, "method": self.method}
+        wanted |= {name: None if value is None else f"{value:g}" for name, value in numbers.items()}
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while self.address(wanted) != wanted and time.monotonic() < deadline:
+            self.page.wait_for_timeout(50)
+        assert self.address(wanted) == wanted
+        for name, value in values.items():
+            expect(self.control(f"{self.method}-{name}").locator("input[type=range]")).to_have_value(f"{value:g}")
+        expect(self.control("seed").locator("input")).to_have_value(str(self.seed))
+        if self.last_run and self.last_run[0] == self.instance:
+            expect(self.page.locator(".st-key-status")).to_contain_text(self.last_run[1])
+
+    def address(self, names):
+        query = dict(parse_qsl(urlsplit(self.page.url).query))
+        return {name: query.get(name) for name in names}
+
+    def control(self, name):
+        return self.page.locator(f"[class*=st-key-setting-{name}]").last
+
+    def button(self, label):
+        buttons = self.page.locator(".st-key-top-bar button")
+        return buttons.filter(has=self.page.get_by_text(label, exact=True)).locator("visible=true")
+
+    def type_into(self, name, number):
+        box = self.control(name).locator("input")
+        box.fill(str(number))
+        self.page.keyboard.press("Enter")
+        return number
