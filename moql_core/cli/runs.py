@@ -16,6 +16,7 @@ from ..formats.saving import save
 from ..methods.catalogue import METHODS
 from ..model.errors import Fault, InputError
 from ..model.run import Run
+from ..runs.course import ended_as
 from ..runs.status import Status, Summary, checked_name
 from ..runs.store import LOCAL_OWNER, Store
 from .compare import show_comparison
@@ -113,7 +114,7 @@ def import_files(files: tuple[Path, ...]) -> None:
     for file in files:
         try:
             run, name, chosen = load_run(file_bytes(file))
-            summary = Summary.new(run, Status.FINISHED, name, chosen)
+            summary = Summary.new(run, ended_as(run), name, chosen)
             Store().put(LOCAL_OWNER, summary, run)
         except InputError as error:
             faults += [

@@ -8,7 +8,7 @@ from time import perf_counter
 from ..model.errors import InputError
 from ..model.front import Front
 from ..model.instance import Instance
-from ..model.run import Moment, Run, Settings
+from ..model.run import WENT_ON, Moment, Run, Settings
 from ..model.schedule import Point, Schedule
 from .catalogue import DEFAULT_METHOD, METHODS, checked_settings, compile_kernels
 from .processes import all_cores
@@ -34,6 +34,7 @@ class Solver:
         compile_kernels(kind.name)
         self.method = kind(instance, settings, start)
         self.run = Run(instance, settings)
+        self._notices = (WENT_ON,) if start else ()
         self.tried: list[Point] = []
         self._seconds_per_cycle = float("inf")
 
@@ -66,7 +67,7 @@ class Solver:
             evaluations=method.evaluations,
             seconds=seconds,
             history=history,
-            notices=tuple(method.notices),
+            notices=(*self._notices, *method.notices),
             proof=method.proof,
         )
 

@@ -9,6 +9,9 @@ from .front import Front
 from .instance import Instance
 from .schedule import Point
 
+WENT_ON = "This run went on from a saved front, so its seed and cycles alone do not reproduce it."
+"""A notice. Stored runs are known by this very text."""
+
 
 @dataclass(frozen=True)
 class Settings:

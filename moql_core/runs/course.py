@@ -7,11 +7,8 @@ from dataclasses import replace
 from ..methods.catalogue import METHODS
 from ..methods.solver import MAX_MOMENTS, Solver
 from ..model.front import Front
-from ..model.run import Moment, Run, Settings
+from ..model.run import WENT_ON, Moment, Run, Settings
 from .status import Status
-
-WENT_ON = "This run went on from a saved front, so its seed and cycles alone do not reproduce it."
-"""Stored runs are known by this very text."""
 
 
 class Course:
@@ -23,14 +20,14 @@ class Course:
     def __init__(self, run: Run, start: Front | None = None) -> None:
         goes_on = bool(run.front) and METHODS[run.settings.method].takes_start
         self._earlier = run if goes_on else None
-        self._settings, self._notices = run.settings, (WENT_ON,) if start or goes_on else ()
+        self._settings = run.settings
         self.solver = Solver(run.instance, self._rest_of(run.settings), run.front if goes_on else start)
 
     @property
     def run(self) -> Run:
         run, earlier = self.solver.run, self._earlier
         if earlier is None:
-            return replace(run, settings=self._settings, notices=tuple(dict.fromkeys((*self._notices, *run.notices))))
+            return replace(run, settings=self._settings)
         if not run.front:
             return replace(earlier, settings=self._settings)
         later = [
@@ -45,7 +42,7 @@ class Course:
             evaluations=earlier.evaluations + run.evaluations,
             seconds=earlier.seconds + run.seconds,
             history=history if len(history) <= MAX_MOMENTS else (history[0], *history[:0:-2][::-1]),
-            notices=tuple(dict.fromkeys((*earlier.notices, *self._notices, *run.notices))),
+            notices=tuple(dict.fromkeys((*earlier.notices, *run.notices))),
         )
 
     def step(self, settings: Settings, workers: int, until_cycle: int | None) -> None:

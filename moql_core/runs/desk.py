@@ -44,7 +44,6 @@ class Desk:
         self.owner = owner
         self.limits, self.pool, self.compiler = service.limits, service.pool, service.compiler
         self.saver, self.batch = Saver(service.store), Batch(self)
-        self.state: dict[str, Any] = {}
         self.page_state: Held[Any] = Held(None)
         """What pages keep across reloads. Its type is theirs to know."""
         self.open_pages = 0

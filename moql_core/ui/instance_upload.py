@@ -61,7 +61,7 @@ def _read(data: bytes, name: str, encoding: str | None) -> Reading | None:
         try:
             if looks_like_table(data, encoding):
                 _set_open(False)
-                open_in_shop(data, name)
+                open_in_shop(data, name, encoding)
             return read_bytes(data, name, options)
         except InputError as error:
             question = next((fault for fault in error.faults if fault.option and fault.choices), None)

@@ -10,8 +10,7 @@ import streamlit as st
 from ..analysis.phrases import counted
 from ..methods.catalogue import METHODS
 from ..model.errors import InputError
-from ..model.run import Run
-from ..runs.course import WENT_ON
+from ..model.run import WENT_ON, Run
 from ..runs.live import LiveRun
 from ..runs.status import Status
 from . import owner_state, solve_state, state

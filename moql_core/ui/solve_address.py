@@ -24,12 +24,14 @@ _NOTE_ADDRESS_LEFT = f"""<span id="moql-left"></span><style>.stElementContainer:
 
 def follow_address() -> None:
     """Take what a newly opened address asks for. Call it before anything is drawn from the state."""
-    query = st.query_params.to_dict()
+    query, seen = st.query_params.to_dict(), _addresses_seen()
+    is_new = query not in seen
     # After quick changes, a browser may still send an address from several changes ago.
-    if not query or (query in _addresses_seen() and not came_by_history()) or query == _query():
+    if not query or not (is_new or came_by_history()) or query == _query():
         return
-    if _is_reload(query):
-        _addresses_seen().append(query)
+    is_reload = not seen and _is_reload(query)
+    seen.append(query)
+    if is_reload:
         return
     request = address.from_query(query)
     if request.instance and request.instance != state.bundled_name(state.current_instance()):
@@ -38,11 +40,9 @@ def follow_address() -> None:
         state.change_controls(solve_state.with_link, request.settings)
     if request.pace is not None:
         set_pace(request.pace)
-    st.session_state["address-notices"] = request.notices, _query()
-    is_new = query not in _addresses_seen()
-    _addresses_seen().append(query)
     if request.run and is_new:
         start_run(afresh=True)
+    st.session_state["address-notices"] = request.notices, _query()
 
 
 def write_address() -> None:
@@ -64,9 +64,7 @@ def write_address() -> None:
 def _is_reload(query: dict[str, str]) -> bool:
     """Then the state is right, and the address may be behind it: the reload can come before the last change shows."""
     left = st.context.cookies.get(LEFT_COOKIE)
-    if _addresses_seen() or not (isinstance(left, str) and state.now().has_address):
-        return False
-    return dict(parse_qsl(unquote(left))) == query
+    return isinstance(left, str) and state.now().has_address and dict(parse_qsl(unquote(left))) == query
 
 
 def _addresses_seen() -> deque[dict[str, str]]:

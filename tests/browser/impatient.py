@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from .actions import new_key, visit
 from .harness import PATIENCE_MS
+from .shop_actions import edit_cell, upload
 
 LABELS = {"moql-plus": "MOQL+", "moql": "MOQL as published"}
 DEFAULTS = {
@@ -16,7 +17,9 @@ DEFAULTS = {
 }
 PACES = {"Slow": 20, "Watch": 5, "Full speed": 0}
 INSTANCES = ["ft06", "la01", "la03"]
-PAGES = ["Solve", "Solve", "Solve", "Solve", "Compare", "Plan", "Learn", "Study", "Runs"]
+PAGES = ["Solve", "Solve", "Solve", "Solve", "Shop", "Shop", "Compare", "Plan", "Learn", "Study", "Runs"]
+WEEK = "job,machine,hours\nA,Saw,1\nB,Saw,2\nC,Mill,4\n"
+READING_THE_PROMPT_MS = 300
 
 # These act in one go on what is on screen, as a hand does. Playwright's own would wait for the page to calm down.
 CLICK = "(element) => element.click()"
@@ -30,23 +33,28 @@ STEP_SLIDER = """async (slider, key) => {
 
 
 class ImpatientUser:
+    """`instance` is None for the user's own shop, whose cells hold `hours`."""
+
     def __init__(self, page, chance):
         self.page, self.chance, self.done = page, chance, []
-        self.place, self.instance, self.method = "Solve", "la03", "moql-plus"
+        self.place, self.instance, self.method = "Shop", None, "moql-plus"
         self.parameters = {method: dict(values) for method, values in DEFAULTS.items()}
         self.seed, self.seconds, self.pace = 1, None, 5
         self.last_run = None
-        visit(page, "/")
+        self.hours = [1, 2, 4]
+        visit(page, "/Shop")
+        upload(page, "week.csv", WEEK)
         new_key(page)
 
     def act(self):
         here = {
             "Solve": [
                 *(self.pick_method, self.move_slider, self.move_slider, self.type_seed, self.type_seconds),
-                *(self.pick_pace, self.pick_instance, self.run, self.stop),
-            ]
-            * 2,
-            "Compare": [self.pick_instance] * 2,
+                *(self.pick_method, self.move_slider, self.type_seed, self.pick_pace, self.pick_pace),
+                *(self.pick_instance, self.run, self.run, self.stop),
+            ],
+            "Shop": [self.edit_cell] * 5,
+            "Compare": [self.pick_instance],
         }
         action = self.chance.choice([*here.get(self.place, []), *[self.change_page] * 3])
         action = self.reload if self.chance.random() < 0.03 else action
@@ -64,8 +72,17 @@ class ImpatientUser:
         expect(self.page.locator(".st-key-this-page").filter(has_text=self.place).first).to_be_visible()
 
     def reload(self):
+        if self.place == "Shop":  # Just after an edit, the browser asks first.
+            self.page.wait_for_timeout(READING_THE_PROMPT_MS)
         self.page.reload(wait_until="commit")
         self.place = self.page.locator(".st-key-this-page p").first.inner_text()
+
+    def edit_cell(self):
+        row = self.chance.randrange(len(self.hours))
+        self.hours[row] = self.chance.choice([hours for hours in range(1, 300) if hours != self.hours[row]])
+        self.instance = None
+        edit_cell(self.page, row, 2, str(self.hours[row]))
+        return self.hours
 
     def pick_method(self):
         self.method = self.chance.choice(list(LABELS))
@@ -107,7 +124,7 @@ class ImpatientUser:
         self.button("Run").first.evaluate(CLICK)
         values = self.parameters[self.method]
         symbols = f"α {values['alpha']:g} · γ {values['gamma']:g} · ε {values['epsilon']:g}"
-        self.last_run = self.instance, f"{LABELS[self.method]} · {symbols} · seed {self.seed} ·"
+        self.last_run = self.instance or tuple(self.hours), f"{LABELS[self.method]} · {symbols} · seed {self.seed} ·"
         return self.last_run
 
     def stop(self):
@@ -129,8 +146,11 @@ class ImpatientUser:
         for name, value in values.items():
             expect(self.control(f"{self.method}-{name}").locator("input[type=range]")).to_have_value(f"{value:g}")
         expect(self.control("seed").locator("input")).to_have_value(str(self.seed))
-        if self.last_run and self.last_run[0] == self.instance:
+        if self.last_run and self.last_run[0] == (self.instance or tuple(self.hours)):
             expect(self.page.locator(".st-key-status")).to_contain_text(self.last_run[1])
+        self.change_page("Shop")
+        self.arrive()
+        expect(self.page.get_by_text(f"; {sum(self.hours)} h of work")).to_be_visible()
 
     def address(self, names):
         query = dict(parse_qsl(urlsplit(self.page.url).query))
