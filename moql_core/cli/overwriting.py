@@ -67,11 +67,15 @@ def _reason_to_keep(path: Path, is_own: Callable[[bytes], bool]) -> str:
 def _sign_of_a_shop(data: bytes, name: str) -> str:
     """A shop with an open question or a faulty cell is the user's work all the same."""
     from ..formats.reading import read_bytes
+    from ..formats.tables import looks_like_table
 
     try:
         read_bytes(data, name)
     except InputError as error:
-        return "this file may hold a shop" if any(fault.option or fault.place for fault in error.faults) else ""
+        # The reader tries any web page as a table, so a page counts only if the reader got as far as a cell.
+        is_table = looks_like_table(data) and not data.lstrip().startswith(b"<")
+        read_in_part = any(fault.option or fault.place for fault in error.faults)
+        return "this file may hold a shop" if is_table or read_in_part else ""
     return "this file holds a shop"
 
 

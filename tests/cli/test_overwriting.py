@@ -32,6 +32,7 @@ SHOPS = {
     "table": ORDERS,
     "faulty cell": ORDERS.replace(b"2", b"two"),
     "unknown headings": b"alpha,beta,gamma\nA,Saw,4\nA,Lathe,2\nB,Saw,1\n",
+    "missing column": b"job,step,duration\nA,1,4\nA,2,2\n",
     "benchmark text": b"2 2\n0 3 1 2\n1 4 0 1\n",
     "faulty benchmark text": b"2 2\n0 3 1 2\n1 4 0\n",
     "several instances": b"instance a\n1 1\n0 5\ninstance b\n1 1\n0 6\n",
@@ -82,7 +83,7 @@ def test_a_shop_is_kept_whatever_its_kind_and_even_with_faults_or_questions(kind
     assert_kept("plan run.moql --workbook mine.xlsx", Path("mine.xlsx"))
 
 
-@pytest.mark.parametrize("content", [b"", b"old", b"notes on the week\n", b"<html>old</html>"])
+@pytest.mark.parametrize("content", [b"", b"old", b"notes on the week\n", b"<html>old</html>", b"%PDF-1.4\n\x00\x01"])
 def test_a_file_that_is_no_shop_is_replaced(content):
     Path("old").write_bytes(content)
     assert_replaced("runs export last old", Path("old"))
