@@ -167,7 +167,7 @@ class _Writer:
             return job.due_date.date() if job.due_date.time() == time(23, 59, 59) else _until(job.due_date)
         if job.due is None:
             return ""
-        due = self._span(max(0, job.due))
+        due = self._span(job.due)
         return f"{due:.9f} {self._instance.unit}" if self._instance.calendar else due
 
 

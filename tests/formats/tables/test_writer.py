@@ -14,7 +14,7 @@ from moql_core.formats.tables.template import template_grids
 from moql_core.formats.tables.writer import fits_in_csv, shop_csv, shop_grids, shop_workbook
 from moql_core.model.errors import InputError
 from moql_core.model.instance import Machine
-from tests.shops import mixed_shop, plain_shop, uneven_shop
+from tests.shops import held_shop, mixed_shop, plain_shop, uneven_shop
 from tests.tables import grids, shop
 
 SHOPS = Path(__file__).parents[3] / "sample_instances" / "shops"
@@ -34,6 +34,28 @@ def essentials(instance):
 def test_any_shop_reads_back_the_same(seed):
     original = mixed_shop(seed) if seed % 5 else uneven_shop(seed)
     assert essentials(shop(shop_workbook(original) if seed < 4 else shop_grids(original))) == essentials(original)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_releases_of_steps_read_back(seed):
+    def telling(job):
+        """A step's release says nothing unless it is later than its job's."""
+        steps = (replace(step, release=0) if step.release <= job.release else step for step in job.operations)
+        return replace(job, operations=tuple(steps))
+
+    held = held_shop(seed)
+    expected = essentials(replace(held, jobs=tuple(map(telling, held.jobs))))
+    assert essentials(shop(shop_workbook(held) if seed < 4 else shop_grids(held))) == expected
+
+
+def test_a_csv_holds_the_release_of_a_later_step_but_not_that_of_a_first():
+    def held(*releases):
+        plain = plain_shop([[(0, 1), (1, 2)]])
+        steps = (replace(step, release=at) for step, at in zip(plain.operations, releases, strict=True))
+        return replace(plain, jobs=(replace(plain.jobs[0], operations=tuple(steps)),))
+
+    assert shop(shop_csv(held(0, 7))).jobs == held(0, 7).jobs
+    assert [fits_in_csv(held(0, 7)), fits_in_csv(held(7, 0))] == [True, False]
 
 
 def test_names_stay_text():
@@ -57,6 +79,8 @@ def test_names_that_a_table_would_merge_are_refused():
     ("sheets", "options"),
     [
         ({"Ops": "job;machine;days;due\nA;Saw;1.5;2027-03-09 12:00"}, {"start": "2027-03-01"}),
+        ({"Ops": "job;machine;time;due\nA;Saw;1;-4"}, {}),
+        ({"Ops": "job;machine;hours;due\nA;Saw;1;-4"}, {"start": "2027-03-01"}),
         ({"Ops": "job;machine;time;due\nA;Saw|Mill;1.125|2.5;46461"}, {"numbers": "times"}),
         ({"Ops": "job;step;machine;hours;due\nA;0010;Saw;0:07;2026-12-01"}, {"start": datetime(2027, 3, 1, 8)}),
         (
