@@ -82,7 +82,7 @@ class Fleet:
         elif likely := self._finder.suggested(name):
             self._ask_if_meant(f"The shop has no machine {quoted(name)}.", name, place, likely, IGNORE)
         else:
-            known = list(self._spelling.values())
+            known = [other for key, other in self._spelling.items() if key not in self._asked]
             cause = f"The shop has no machine {quoted(name)}; it has {listed(map(quoted, known))}."
             choices = [f"{name}={meant}" for meant in (IGNORE, *map(escaped, known[:MAX_COMPARED]))]
             self._findings.ask(cause, place, "machines", choices, example=choices[0])

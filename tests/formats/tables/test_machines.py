@@ -157,6 +157,11 @@ def test_where_no_name_is_likely_none_is_advised_but_all_can_be_chosen():
     assert stopped(with_downtime("Oven"), machines={"Oven": "Mill"}) == ["Mill"]
 
 
+def test_a_name_in_doubt_is_not_offered_as_a_machine():
+    found = faults(with_downtime("Oven", STEPS.format("Dirll"), Machines=LISTED))
+    assert found[1].choices == ("Oven=ignore", "Oven=Saw", "Oven=Mill", "Oven=Drill")
+
+
 def test_downtime_for_a_further_number_is_asked_without_advising_another():
     asked = question(with_downtime("Lathe 2", "job;machine;hours\nA;Lathe 1;1"))
     assert advised(asked) == [{"machines": {"Lathe 2": "ignore"}}]
