@@ -10,11 +10,12 @@ from ..model.instance import Instance
 from ..model.run import Moment
 from ..model.schedule import Point
 from . import theme
-from .text import number, plain, with_unit
+from .text import number, plain, shortened, with_unit
 from .theme import Figure, Trace
 
 MAX_TRIED = 120
 MAX_DISPLACED = 40
+MAX_LEGEND_LETTERS = 36
 
 
 @dataclass(frozen=True)
@@ -74,13 +75,15 @@ def front_figure(
     """The first series lies on top and lends its colour to the `displaced`. `limit` names and marks a makespan."""
     drawn = [one for one in series if one.points]
     tried = tried[:: 1 + len(tried) // MAX_TRIED]
-    traces = []
+    traces, key = [], []
     if tried:
-        traces.append(_dots(instance, tried, "tried", {"color": theme.MUTED, "size": 4, "opacity": 0.5}, "Tried"))
+        traces.append(_dots(instance, tried, "tried", {"color": theme.MUTED, "size": 4, "opacity": 0.5}))
+        key.append(f'<span style="color:{theme.MUTED}">•</span> Tried')
     if displaced and series:
         fading = [round(0.42 - 0.34 * age / MAX_DISPLACED, 2) for age in range(len(displaced))]
         marker = {"color": series[0].colour, "size": 7, "opacity": fading, "line": {"width": 0}}
-        traces.append(_dots(instance, displaced, "displaced", marker, "Displaced"))
+        traces.append(_dots(instance, displaced, "displaced", marker))
+        key.append(f'<span style="color:{series[0].colour};opacity:0.4">●</span> Displaced')
     traces += [_series(instance, one, rank) for rank, one in reversed(list(enumerate(drawn)))]
     if selected:
         ring = {"symbol": "circle-open", "size": 20, "color": theme.INK, "line": {"width": 2.5}}
@@ -94,20 +97,23 @@ def front_figure(
             with_unit(instance, "Total flow time"), **_range(instance, [p[1] for p in points], [p[1] for p in tried])
         ),
         showlegend=True,
-        legend2={"x": 1, "y": 1, "xanchor": "right", "orientation": "v", "bgcolor": theme.PAPER, "font": {"size": 11}},
+        annotations=[_key_below(key)] if key else [],
         margin={"l": 62, "r": 8, "t": 26, "b": 40},
     )
-    if len(drawn) > 2 and not (tried or displaced):
-        # Too many names for one line: the corner that no front reaches has room for them.
-        layout["legend"] |= {"orientation": "v", "x": 1, "xanchor": "right", "yanchor": "top", "bgcolor": theme.CLEAR}
     if limit:
         at = instance.in_units(limit[1])
         line = {"color": theme.MUTED, "width": 1.5, "dash": "dash"}
         layout["shapes"] = [theme.upright_line(at, line)]
         note = {"text": f"{limit[0]} {number(instance, limit[1])}", "font": {"size": 12}, "opacity": 0.75}
         place = {"x": at, "yref": "paper", "y": 0, "xanchor": "left", "yanchor": "bottom", "showarrow": False}
-        layout["annotations"] = [note | place]
+        layout["annotations"].append(note | place)
     return {"data": traces, "layout": layout}
+
+
+def _key_below(entries: list[str]) -> dict[str, object]:
+    """Beside the axis title. In the legend, these would move the plot as they come and go during a run."""
+    place = {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "xanchor": "left", "yanchor": "top"}
+    return place | {"text": "  ".join(entries), "xshift": -58, "yshift": -21, "showarrow": False, "font": {"size": 11}}
 
 
 def _places(instance: Instance, points: Sequence[Point]) -> Trace:
@@ -115,9 +121,9 @@ def _places(instance: Instance, points: Sequence[Point]) -> Trace:
     return {"type": "scatter", "x": [unit(point[0]) for point in points], "y": [unit(point[1]) for point in points]}
 
 
-def _dots(instance: Instance, points: Sequence[Point], role: str, marker: dict, name: str = "") -> Trace:
-    style = {"mode": "markers", "marker": marker, "hoverinfo": "skip", "name": name, "showlegend": bool(name)}
-    return _places(instance, points) | style | {"meta": role, "uid": role, "legend": "legend2"}
+def _dots(instance: Instance, points: Sequence[Point], role: str, marker: dict) -> Trace:
+    style = {"mode": "markers", "marker": marker, "hoverinfo": "skip", "showlegend": False}
+    return _places(instance, points) | style | {"meta": role, "uid": role}
 
 
 def _series(instance: Instance, series: Series, rank: int) -> Trace:
@@ -128,7 +134,7 @@ def _series(instance: Instance, series: Series, rank: int) -> Trace:
     sizes = [size + 6 * (point in series.symbols) for point in points] if series.symbols else size
     symbols = [series.symbols.get(point, series.symbol) for point in points] if series.symbols else series.symbol
     trace = _places(instance, points) | {
-        "name": name,
+        "name": plain(shortened(series.label, MAX_LEGEND_LETTERS)),
         "meta": series.key,
         "uid": f"series{rank}",
         "legendrank": rank,

@@ -139,8 +139,6 @@ def _front(handout: Handout, cap: int | None) -> None:
         _pick(handout, key if key in rules else f"{key}:{point[0]}:{point[1]}")
 
     figure = front_figure(instance, series, selected=handout.schedule.point, limit=limit)
-    # The baselines lie in the corner where the legend would.
-    figure["layout"]["legend"] = theme.layout()["legend"]
     front_chart(figure, "plan_front", picked, height=PANEL_HEIGHT, view=instance.fingerprint)
 
 
@@ -172,7 +170,7 @@ def _cap_inputs(handout: Handout) -> None:
     if instance.calendar:
         first = instance.calendar.start.date()
         days: dict[str, Any] = {"min_value": first, "max_value": date(first.year + 20, 12, 31)}
-        st.date_input("All done by", key=_key("day", instance), help=help_text, width=140, **days, **common)
+        st.date_input("All done by", key=_key("day", instance), help=help_text, width=180, **days, **common)
         st.time_input(
             "At", key=_key("time", instance), help="Leave it empty for the end of the day.", width=110, **common
         )

@@ -21,6 +21,9 @@ Orden de fabricación;Operación;Máquina;Duración (h);Fecha de entrega
 ;;;;
 Total;;;10;
 """.encode("cp1252")
+PIXELS_CLIPPED = """(box) => Math.max(0, ...[...box.querySelectorAll("*")]
+  .filter((part) => part.clientWidth > 9 && getComputedStyle(part).overflowX !== "visible")
+  .map((part) => part.scrollWidth - part.clientWidth))"""
 
 
 def tab(page, name):
@@ -68,6 +71,7 @@ def test_from_a_spanish_excel_csv_to_the_workbook(page):
     type_date(page, "All done by", "20270315")
     expect(headline).to_contain_text("Mon 15 Mar 16:00")
     expect(main).to_contain_text("Done by Mon 15 Mar 23:59: 1 of 3 schedules.")
+    assert page.get_by_test_id("stDateInput").evaluate(PIXELS_CLIPPED) == 0
 
     tab(page, "Find an order")
     choose(page, "Find an order", "[a](b)")

@@ -6,6 +6,7 @@ const DRAG_DISTANCE = 6;
 const STEADY_MILLISECONDS = 2500;
 const ANSWER_MILLISECONDS = 500;
 const REACTION_MILLISECONDS = 1000;
+const LEGEND_LINE_PIXELS = 32;
 const CONFIG = {
   displaylogo: false,
   doubleClick: false,
@@ -60,6 +61,10 @@ class Chart {
     const { signal } = this.listeners;
     this.graph.addEventListener("pointerdown", (event) => this.press(event), { capture: true });
     this.graph.addEventListener("pointermove", (event) => this.hover(event));
+    // Plotly takes every touch for a zoom. A finger scrolls the page instead, unless a tool was just chosen.
+    const spareTouch = (event) => this.toolChosen || event.stopPropagation();
+    this.graph.addEventListener("touchstart", spareTouch, { capture: true, passive: true });
+    this.graph.addEventListener("click", ({ target }) => (this.toolChosen ||= !!target.closest("[data-attr=dragmode]")));
     this.box.addEventListener("pointerleave", () => this.pressed || this.steady(0));
     // Plotly covers the page while the button is down, so the release is heard on the window.
     window.addEventListener("pointerup", (event) => this.release(event), { capture: true, signal });
@@ -78,7 +83,8 @@ class Chart {
     }
     Object.assign(this, { data, send });
     this.box.ariaLabel = data.label;
-    this.box.style.height = data.height ?? `${JSON.parse(data.figure).layout.height ?? 320}px`;
+    const height = data.height ?? `${JSON.parse(data.figure).layout.height ?? 320}px`;
+    this.box.style.height = `calc(${height} + var(--legend-lines, 0px))`;
     // After a click, the Gantt chart is what someone waits for: the other charts let it go first.
     const yields = performance.now() < pickedAt + ANSWER_MILLISECONDS && !data.figure.includes('"meta":"operations"');
     if (yields) setTimeout(() => this.draw(), 80);
@@ -114,10 +120,19 @@ class Chart {
     this.drawnView = this.data.view;
     this.Plotly.react(this.graph, figure.data, figure.layout, { ...CONFIG, toImageButtonOptions });
     if (first) {
+      this.makeRoomForLegend();
+      this.graph.on("plotly_afterplot", () => this.makeRoomForLegend());
       this.graph.on("plotly_relayout", (change) => this.keepZoom(change));
       // Two quick clicks on points are two picks.
       this.graph.on("plotly_doubleclick", () => performance.now() < pickedAt + ANSWER_MILLISECONDS || this.resetZoom());
     }
+  }
+
+  // A legend of several lines would otherwise squeeze the plot.
+  makeRoomForLegend() {
+    const { showlegend, legend } = this.graph._fullLayout;
+    const extra = showlegend && legend?._height > LEGEND_LINE_PIXELS ? legend._height - LEGEND_LINE_PIXELS : 0;
+    this.box.style.setProperty("--legend-lines", `${extra}px`);
   }
 
   ranges() {
@@ -130,6 +145,7 @@ class Chart {
       const axis = key.split(".")[0];
       this.zoom[axis] = [...this.graph._fullLayout[axis].range];
       this.reset.hidden = false;
+      this.toolChosen = false;
     }
   }
 

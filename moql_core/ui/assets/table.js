@@ -16,8 +16,10 @@ class Table {
     this.body = this.table.createTBody();
     this.box.append(this.table);
     parent.append(this.box);
-    // On the press, since a redraw before the release would swallow a click.
-    this.body.onpointerdown = (event) => this.pick(event.target.closest("tr")?.dataset.id);
+    // Not on the click, which a redraw would swallow. A finger picks as it lifts, which it never does in a swipe.
+    const pickRow = (event) => this.pick(event.target.closest("tr")?.dataset.id);
+    this.body.onpointerdown = (event) => event.pointerType === "touch" || pickRow(event);
+    this.body.onpointerup = (event) => event.pointerType !== "touch" || pickRow(event);
     this.table.onkeydown = (event) => this.move(event);
   }
 
