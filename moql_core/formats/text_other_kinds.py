@@ -58,15 +58,21 @@ def _has_open_shop_bounds(table: Table, parsed: Parsed) -> bool:
 def refuse_generator(data: bytes) -> None:
     """For a file in which no shop was found. What tells a generator is plain ASCII in any code page."""
     sample = data[:_SAMPLE_BYTES].decode("ascii", "replace")
-    numbered = [line for line in sample.split("\n") if re.search("[0-9]", line)]
-    seeds = sum(bool(_SEED.search(line)) for line in numbered)
-    about_seeds = re.search("seed|generat", sample, re.IGNORECASE)
     if _PROGRAM.search(sample):
-        what = "a program that generates instances" if about_seeds else "a program"
-    elif 2 * seeds > len(numbered) > 1 and (about_seeds or not re.search(r"[^\W\d]", sample)):
+        what = "a program that generates instances" if re.search("(?i)seed|generat", sample) else "a program"
+    elif _lists_seeds(sample):
         what = "a list of seeds for a generator of instances"
     else:
         return
     raise InputError(
         f"this is {what}, and holds no jobs; MOQL needs each shop's machines and durations written out"
     ) from None
+
+
+def _lists_seeds(text: str) -> bool:
+    """Order numbers are as long as seeds, so it takes the word above them, or two to a line and no words at all."""
+    counts = [len(_SEED.findall(line)) for line in text.split("\n") if re.search("[0-9]", line)]
+    if re.search("[A-Za-z]", text) is None:
+        return len(counts) > 1 and min(counts) >= 2
+    above = re.split(rf"(?m)^.*{_SEED.pattern}", text, maxsplit=1)[0]
+    return "seed" in above.lower() and 2 * sum(map(bool, counts)) > len(counts) > 1

@@ -114,6 +114,7 @@ def test_an_archive_is_refused_with_its_cause():
         json.dumps({"name": "tiny", "operations": RECORDS}, indent=1),
         json.dumps([{"jobId": r["job"], "machine_id": r["machine"], "processingTime": r["duration"]} for r in RECORDS]),
         json.dumps(ROUTES),
+        f"```json\n// Our shop\n{json.dumps(RECORDS)}\n```\n",
         json.dumps({"jobs": ROUTES}),
         json.dumps({"jobs": [[{"machine": m, "duration": time} for m, time in route] for route in ROUTES]}),
         json.dumps({"jobs": [{"name": "A", "steps": ROUTES[0]}, {"name": "B", "steps": ROUTES[1]}]}),

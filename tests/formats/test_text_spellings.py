@@ -160,6 +160,7 @@ def test_flexible_lines_that_also_pass_as_pairs_are_read_as_flexible(head):
         (PLAIN + "Release\n0 5 0\n", "line 7: there are 3 release times, for 4 jobs"),
         (PLAIN + "Due\n20 3O 15 25\n", "line 7: due time '3O' is not a number"),
         ("9091 1\n" + ("11" + " 1 1 7" * 11 + "\n") * 9091, "line 1: 100,001 operations are past the limit"),
+        ("job,machine,hours\n20270001 Seed drill,Saw,x\n20270002 Generator,Saw,1\n", '"x" is not a time'),
         (PLAIN + "0 1\n", "4 jobs are announced, but 5 found"),
         (PLAIN.replace("1 8", "1 8\x019"), "line 2: duration '8\ufffd9' is not a number"),
         (PLAIN.replace("1 8", "1 1:30"), "line 2: duration '1:30' is not a number"),

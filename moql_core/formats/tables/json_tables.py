@@ -14,6 +14,8 @@ from .report import listed, quoted
 from .vocabulary import OPERATIONS, heading_of
 
 _START = re.compile(r'\s*+(?:\{\s*+["}]|\[\s*+\{|\[\s*+\[\s*+[\[{"])')
+# A code fence or a comment on a line of its own, as in JSON copied from a page.
+_REMARK = re.compile(r"^[ \t]*+(?:```|//).*", re.MULTILINE)
 _MACHINES = re.compile("machine|m[aá]quina", re.IGNORECASE)
 _DURATIONS = re.compile("dura|proc|times|tiempos", re.IGNORECASE)
 _MAX_KEYS = 200
@@ -23,11 +25,11 @@ Record = dict[str, Any]
 
 
 def is_json(text: str) -> bool:
-    return bool(_START.match(text))
+    return bool(_START.match(_REMARK.sub("", text)))
 
 
 def json_grid(text: str) -> Grid:
-    document = _parsed(text)
+    document = _parsed(_REMARK.sub("", text))
     parts: Record = document if isinstance(document, dict) else {"": document}
     if "front" in parts:
         raise InputError("this JSON holds the result of a run, and no shop; a run file (--out) holds both")
