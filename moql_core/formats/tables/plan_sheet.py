@@ -30,6 +30,9 @@ def with_plan_settings(options: TableOptions, plan: Table | None, findings: Find
             findings.fault("it must be a number above 0 and at most 24", row.place("day hours"))
     if options.time_zone:
         options = replace(options, time_zone=_zone(str(options.time_zone), flag("time_zone"), findings))
+        stated = _zone(row.text("time zone"), "", Findings()) if row and row.has("time zone") else None
+        if stated and options.time_zone not in (None, stated):  # The answer may be one kept from another file.
+            findings.warn(f"The time zone is {options.time_zone}, as answered, though the Plan sheet says {stated}")
     elif row and row.has("time zone"):
         options = replace(options, time_zone=_zone(row.text("time zone"), row.place("time zone"), findings))
     return options

@@ -34,6 +34,12 @@ def test_a_day_of_work_over_the_spring_change_ends_an_hour_later(plan, flags):
     assert (calendar.zone, calendar.end_date(24 * HOUR)) == (MADRID, datetime(2027, 3, 28, 13))
 
 
+def test_an_answer_that_overrules_the_sheets_zone_is_said():
+    sheets = grids(Operations=STEP, Plan="start;time zone\n2027-03-27;Asia/Tokyo")
+    assert "says Asia/Tokyo" in reading(sheets, time_zone=MADRID)[1].warnings[0]
+    assert reading(sheets, time_zone="asia/tokyo")[1].warnings == ()
+
+
 def test_the_notes_say_whether_clock_changes_count():
     assert "every day has 24 hours" in notices(STEP, start="2027-03-27")
     assert "Europe/Madrid are followed until March 2030" in notices(STEP, **SPRING)
