@@ -118,9 +118,12 @@ def _refuse_thousands(block: Block) -> None:
 
 def _read(block: Block, name: str, layout: str) -> TextInstance:
     table = _table(block)
-    match = match_layout(table, layout)
-    if not layout:
-        refuse_open_shop(block.caption, table, match)
+    match = None
+    try:
+        match = match_layout(table, layout)
+    finally:
+        if not layout:
+            refuse_open_shop(block.caption, table, match)
     dates = {kind: _dates(kind, rows, table.jobs) for kind, rows in block.dates.items()}
     return _built(match, table, dates, name)
 

@@ -22,16 +22,20 @@ _SEED = re.compile(r"(?<![0-9.])[0-9]{7,10}(?![0-9.])")
 _SAMPLE_BYTES = 200_000
 
 
-def refuse_open_shop(caption: str, table: Table, match: Match) -> None:
-    """Taillard's open shops have the layout of his job shops. Only their words and their bounds tell them apart."""
-    if match.layout != "taillard" or _JOB_SHOP.search(caption):
+def refuse_open_shop(caption: str, table: Table, match: Match | None) -> None:
+    """Open shops come in the layouts of job shops, or as durations alone. Only words and bounds tell them apart."""
+    if _JOB_SHOP.search(caption):
         return
-    if _OPEN_SHOP.search(caption) or _TAILLARDS_OPEN_SHOP.search(caption) or _has_open_shop_bounds(table, match.parsed):
-        raise InputError(
-            "this is an open shop, whose jobs visit their machines in any order, and MOQL schedules only jobs with a "
-            "fixed route; if it is a job shop after all, say so in a comment above it, or give --format taillard",
-            f"line {table.size_line.number}",
-        )
+    is_taillards = (
+        match is not None
+        and match.layout == "taillard"
+        and (bool(_TAILLARDS_OPEN_SHOP.search(caption)) or _has_open_shop_bounds(table, match.parsed))
+    )
+    if is_taillards or _OPEN_SHOP.search(caption):
+        cause = "this is an open shop, whose jobs visit their machines in any order; MOQL schedules only fixed routes"
+        if match and not match.layout.startswith("flow-shop"):
+            cause += f". If it is a job shop after all, say so in a comment above it, or give --format {match.layout}"
+        raise InputError(cause, f"line {table.size_line.number}") from None
 
 
 def _has_open_shop_bounds(table: Table, parsed: Parsed) -> bool:

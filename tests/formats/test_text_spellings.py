@@ -152,6 +152,9 @@ def test_flexible_lines_that_also_pass_as_pairs_are_read_as_flexible(head):
     ("text", "message"),
     [
         (f"{OPEN_HEAD}4 3 11665 1640 30 24\nprocessing times :\n{TIMES}machines :\n{MACHINES}", "this is an open shop"),
+        (f"# An open shop\n4 3\n{TIMES}", "this is an open shop"),
+        (f"# An open shop\n4 3\n{BY_MACHINE}", "this is an open shop"),
+        (f"# An open shop\n{PLAIN}", "this is an open shop"),
         # In any order both jobs end by 10; both routes begin on machine 1, which takes 15.
         ("2 2 11665 1640 10 10\n5 5\n5 5\n1 2\n1 2\n", "this is an open shop"),
         ("A generator.\n#include <stdio.h>\nint sizes[] = {\n{ 840612802, 15, 15},\n};\n", "a program that generates"),
