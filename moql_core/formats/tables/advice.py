@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from datetime import date
 
@@ -21,6 +22,10 @@ def ask_for_columns(table: Table, missing: list[str], findings: Findings) -> Non
     """A column is advised only if no other could hold the role."""
     if table.kind in (OPERATIONS, ROUTINGS) and "job" not in missing and (across := machines_across(table)):
         names = listed(quoted(column.heading) for column in across)
+        if all(re.fullmatch(r"o\d+", name_key(column.heading)) for column in across):
+            cause = f"{names} are steps, with one number each; they need a table of machines and one of times"
+            findings.fault(cause, table.place())
+            return
         if not table.has_row_per_step():
             cause = (
                 f"There is no machine column. {names} can be read as machines that each job visits from left to right."

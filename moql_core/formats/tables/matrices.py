@@ -5,11 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import groupby
 
 from ...model.errors import InputError
 from ...model.instance import MAX_OPERATIONS
-from .grid import Cell, Grid, column_letter, name_key, text_of
+from .grid import Cell, Grid, column_letter, name_key, natural_order, text_of
 from .numbers import amount_in
 from .report import Findings, listed, quoted
 from .rows import PLACEHOLDERS
@@ -50,7 +49,9 @@ class _Matrix:
         if self.says_times():
             return False
         rows = self.texts()
-        is_each_once = len({tuple(sorted(row)) for row in rows}) == 1 and len(set(rows[0])) == len(rows[0])
+        is_each_once = (
+            len(rows) > 1 and len({tuple(sorted(row)) for row in rows}) == 1 and len(set(rows[0])) == len(rows[0])
+        )
         return is_each_once or not self.is_timed() or bool(_MACHINE_TITLE.search(" ".join(words_of(self.title))))
 
 
@@ -59,12 +60,15 @@ def with_matrices_joined(grids: list[Grid], findings: Findings) -> list[Grid]:
     blocks = [block for grid in grids if not grid.hidden for block in _blocks(grid)]
     found = [matrix for block in blocks if 1 < len(blocks) <= _MAX_MATRICES and (matrix := _matrix(*block))]
     timed = [matrix for matrix in found if matrix.is_timed() and not matrix.holds_machines()]
-    pairs = [(m, t) for m in found if m.holds_machines() for t in timed if len(m.headings) == len(t.headings)]
+    pairs = [(m, t) for m in found if m.holds_machines() for t in timed if _go_together(m, t)]
     if len(pairs) > 1:
         pairs = [(machines, times) for machines, times in pairs if topic_of(times.title).name == "time"]
     if len(pairs) != 1:
         return grids
     machines, times = pairs[0]
+    if len(machines.headings) != len(times.headings):
+        sizes = (f"{len(matrix.headings)} in {quoted(matrix.title)}" for matrix in pairs[0])
+        raise InputError(f"the machines and their times need the same steps, but there are {' and '.join(sizes)}")
     findings.notice(f"The machines are from {quoted(machines.title)}, and their times from {quoted(times.title)}")
     for heading in (*machines.ignored, *times.ignored):
         findings.notice("Columns ignored", quoted(heading))
@@ -76,20 +80,48 @@ def with_matrices_joined(grids: list[Grid], findings: Findings) -> list[Grid]:
     return [_joined(machines, times, findings), *(g for g in grids if g is not machines.grid and g is not times.grid)]
 
 
+def _go_together(machines: _Matrix, times: _Matrix) -> bool:
+    """Two tables about the same jobs or of the same steps, the first called machines or headed by steps."""
+    if not _is_numbered(machines.headings) and not _MACHINE_TITLE.search(" ".join(words_of(machines.title))):
+        return False
+    names = [{name_key(text_of(name)) for (name, _), _ in matrix.jobs} for matrix in (machines, times)]
+    are_steps = _is_numbered(machines.headings) and _is_numbered(times.headings)
+    is_alike = len(machines.headings) == len(times.headings)
+    return (is_alike and are_steps) or (bool(names[0] & names[1]) and (is_alike or are_steps))
+
+
 def _is_filled(cell: Cell) -> bool:
     return cell != "" and text_of(cell).lower() not in PLACEHOLDERS
 
 
 def _blocks(grid: Grid) -> Iterator[tuple[Grid, str, list[int]]]:
-    """Runs of rows with two cells or more, each with the title above it or else the sheet's name."""
-    title = grid.name
-    for is_wide, run in groupby(range(len(grid.rows)), lambda k: sum(cell != "" for cell in grid.rows[k]) > 1):
-        rows = list(run)
-        if is_wide:
+    """The rows of each table on a sheet, with the title above it or else the sheet's name.
+
+    A title or a row of headings begins a table. An empty row does so only among tables without headings.
+    """
+    is_named = topic_of(grid.name).name == "time" or _MACHINE_TITLE.search(" ".join(words_of(grid.name)))
+    title, rows, is_headed = grid.name, list[int](), False
+    for index, cells in enumerate(grid.rows):
+        filled = [text_of(cell) for cell in cells if cell != ""]
+        is_heading = len(filled) > 1 and _owner_position(filled) is not None
+        is_corner = len(filled) > 1 and cells[0] == "" and _is_numbered(filled) and not amount_in(filled[0])
+        if rows and (is_heading or is_corner or len(filled) == 1 or not (filled or is_headed)):
             yield grid, title or f"the table at row {rows[0] + 1}", rows
-        elif words := [text_of(cell) for k in rows for cell in grid.rows[k] if cell != ""]:
-            is_named = topic_of(grid.name).name == "time" or _MACHINE_TITLE.search(" ".join(words_of(grid.name)))
-            title = grid.name if is_named else words[-1]
+            rows, is_headed = [], False
+        if len(filled) > 1:
+            rows.append(index)
+            is_headed |= is_heading or is_corner
+        elif filled and not is_named:
+            title = filled[0]
+    if rows:
+        yield grid, title or f"the table at row {rows[0] + 1}", rows
+
+
+def _owner_position(headings: list[str]) -> int | None:
+    """Of the one heading such as "Job". "Job 1" is a job's name."""
+    said = (heading_of(heading, OPERATIONS) for heading in headings)
+    found = [k for k, heading in enumerate(said) if heading.role in ("job", "part") and heading.number is None]
+    return found[0] if found else None
 
 
 def _matrix(grid: Grid, title: str, rows: list[int]) -> _Matrix | None:
@@ -98,6 +130,8 @@ def _matrix(grid: Grid, title: str, rows: list[int]) -> _Matrix | None:
         return None
     used = [c for c in range(width) if any(c < len(grid.rows[k]) and grid.rows[k][c] != "" for k in rows)]
     lines = [[_entry(grid, row, column) for column in used] for row in rows]
+    if owner := _owner_position([text_of(cell) for cell, _ in lines[0]]):
+        lines = [[line[owner], *line[:owner], *line[owner + 1 :]] for line in lines]
     corner, second = (heading_of(text_of(cell), OPERATIONS).role for cell, _ in lines[0][:2])
     if corner == "step" and not _is_numbered([text_of(cell) for cell, _ in lines[0]]):  # A column per job.
         lines = [list(line) for line in zip(*lines, strict=True)]
@@ -107,9 +141,16 @@ def _matrix(grid: Grid, title: str, rows: list[int]) -> _Matrix | None:
         lines = [list(line) for line in zip(*lines, strict=True)]
     headings = [text_of(cell) for cell, _ in lines[0]]
     body = [line for line in lines[1:] if words_of(text_of(line[0][0]))[:1] != ["total"]]
+    units = [text_of(cell).strip("()[]").lower() for cell, _ in body[0][1:]] if body and body[0][0][0] == "" else []
+    if units and all(unit in UNITS for unit in units if unit):
+        pairs = zip(headings[1:], units, strict=True)
+        headings, body = [headings[0], *(f"{h} ({unit})" if unit else h for h, unit in pairs)], body[1:]
     facts = [k for k, heading in enumerate(headings) if k and heading_of(heading, ORDERS).role in _FACTS]
     steps = [k for k, h in enumerate(headings) if k and k not in facts and "total" not in words_of(h)]
     steps = [k for k in steps if not topic_of(headings[k]).is_no_machine]
+    by_number = sorted(steps, key=lambda k: natural_order(headings[k]))
+    if _is_numbered([headings[k] for k in by_number]):
+        steps = by_number
     if len(steps) < 2 or not body:
         return None
     return _Matrix(

@@ -110,7 +110,7 @@ class WorkReader:
             if not row.has("setup") or wanted == "duration":
                 self._findings.fault(f"the {wanted} is missing", row.place(wanted))
             else:
-                self._findings.notice("No run time, so only the setup counts", row.place())
+                self._findings.warn("No run time, so only the setup counts", row.place())
             return setup
         if row.columns[role].pieces == WHOLE_LOT:
             return setup + cells.span(row, role)

@@ -147,6 +147,10 @@ def test_a_harmless_column_is_no_warning(heading):
     assert not warnings(f"job;machine;duration;{heading}\nA;Saw;1;2\n")
 
 
+def test_a_missing_run_time_is_a_warning():
+    assert "only the setup counts" in warnings("job,machine,qty,setup,run time\nA,Saw,2,1,\n")
+
+
 def test_an_unused_sheet_of_setups_and_two_machines_at_once_are_warnings():
     assert '"Setup times"' in warnings(grids(Ops="job;machine;time\nA;Saw;1", **{"Setup times": "x;A\nA;2"}))
     assert '"Press+Crane"' in warnings("job,machine,time\nA,Press+Crane,4\nB,Press,5\n")

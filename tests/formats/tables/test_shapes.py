@@ -260,6 +260,13 @@ def test_full_columns_under_unknown_headings_are_not_taken_for_machines_unasked(
         ),
         ({"Times": "Step;A;B\n1;9;2\n2;8;3\n3;7;4", "Machines": "Step;A;B\n1;3;2\n2;2;3\n3;1;1"}, TWO_NUMBERED),
         ({"Data": "Times\nJob;O1;O2;O3\nA;9;8;7\nB;2;3;4\n\nMachines\nJob;O1;O2;O3\nA;3;2;1\nB;2;3;1"}, TWO_NUMBERED),
+        (
+            {
+                "Machines": "Week;10\nO3;Job;O1;O2\n1;A;3;2\n\n1;B;2;3",
+                "Times": "Job;O1;O2;O3\n;min;min;min\nA;9;8;7\nB;2;3;4",
+            },
+            TWO_NUMBERED,
+        ),
         ({"Times": "9;8;7\n2;3;4", "Machines": "3;2;1\n2;3;1"}, {"1": "3 9, 2 8, 1 7", "2": "2 2, 3 3, 1 4"}),
         ({"Times": "Job;O1;O2\nA;9;8\nB;2;", "Machines": "Job;O1;O2\nA;0;1\nB;1;"}, {"A": "0 9, 1 8", "B": "1 2"}),
     ],
@@ -274,6 +281,19 @@ def test_two_matrices_keep_dates_and_place_their_faults():
     (fault,) = faults(grids(Machines=machines, Times="Job;O1;O2\nB;2;x\nA;9;8"))
     assert fault.place == 'sheet "Times", row 2, column C'
     assert 'job "B" is not in "Times"' in faults(grids(Machines=machines, Times="Job;O1;O2\nA;9;8\nC;1;4"))[0].cause
+
+
+def test_a_matrix_alone_or_two_of_different_widths_get_no_advice():
+    machines = "Job;O1;O2\nA;1;2\nB;2;1"
+    for source in (machines, grids(Machines=machines, Times="Job;O1;O2;O3\nA;9;8;7\nB;2;3;4")):
+        (fault,) = faults(source)
+        assert "machines" in fault.cause
+        assert not fault.option
+
+
+def test_a_flow_shop_beside_a_sheet_of_other_things_is_no_pair_of_matrices():
+    sheets = grids(Times="Job;Saw;Mill\nA;9;8\nB;2;3", People="Name;Team;Town\nAl;Red;Ely\nBo;Blue;Rye")
+    assert routes(sheets, route="as-listed") == {"A": "Saw 9, Mill 8", "B": "Saw 2, Mill 3"}
 
 
 def test_two_matrices_that_fit_in_two_ways_are_refused():
