@@ -10,6 +10,7 @@ from pathlib import PureWindowsPath
 import streamlit as st
 
 from ..formats import bundled
+from ..formats.archives import unpacked
 from ..formats.decoding import check_size, file_bytes
 from ..formats.reading import Reading, ReadOptions, read_bytes
 from ..formats.tables import TableOptions, looks_like_table
@@ -41,6 +42,7 @@ def saved_shops() -> list[ShopEntry]:
 def open_file(data: bytes, file_name: str, encoding: str | None = None) -> None:
     """Raises InputError, and keeps the open shop, if this file cannot even be opened."""
     check_size(len(data))
+    data, file_name = unpacked(data, file_name)
     if not looks_like_table(data, encoding):
         reading = _as_benchmark(data, file_name, encoding)
         open_instance(reading.instance, reading.notices, reading.warnings)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 import pandas as pd
@@ -20,6 +21,7 @@ from .text import literal
 from .widgets import kept_widget
 
 MAX_NOTE_LENGTH = 220
+_FLAG = re.compile(r" \(--[a-z-]+\)")
 _UNITS = {"s": "seconds", "min": "minutes", "h": "hours", "d": "days", "": "no stated unit"}
 
 
@@ -41,7 +43,8 @@ def show(saved: SavedShop) -> None:
         with st.expander("Add dates and shifts", icon=":material/calendar_month:"):
             calendar_form(saved)
     if instance and report.notices:
-        notes = [note if len(note) <= MAX_NOTE_LENGTH else f"{note[:MAX_NOTE_LENGTH]}…" for note in report.notices]
+        notes = [_FLAG.sub("", note) for note in report.notices]
+        notes = [note if len(note) <= MAX_NOTE_LENGTH else f"{note[:MAX_NOTE_LENGTH]}…" for note in notes]
         st.caption("\n".join(f"- {literal(note)}" for note in notes))
 
 

@@ -51,11 +51,10 @@ def _tables(saved: SavedShop) -> None:
         st.space("stretch")
         steps = (("Undo", EditedShop.undone, saved.shop.undo), ("Redo", EditedShop.redone, saved.shop.redo))
         for label, step, possible in steps:
-            # It stays enabled, since a click may follow an edit before the page has caught up.
             st.button(
                 label,
                 icon=f":material/{label.lower()}:",
-                type="secondary" if possible else "tertiary",
+                disabled=not possible,
                 key=f"shop-{label}-{saved.id}",
                 on_click=shop_state.send,
                 args=(saved.id, step),

@@ -1,8 +1,11 @@
 """The Shop page: from a planner's file, through its questions and faults, to Solve and to a download."""
 
+import io
+import zipfile
 from datetime import datetime
 from pathlib import Path
 
+import openpyxl
 from playwright.sync_api import expect
 
 from tests.tables import routes, shop
@@ -157,10 +160,32 @@ def test_shops_outlast_a_restart_and_a_file_of_the_same_name(browser, tmp_path):
     page.context.close()
 
 
+def test_zipped_json_opens_and_a_mistyped_machine_is_asked_about(page):
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w") as zipped:
+        zipped.writestr("orders.json", '[{"job": "A", "machine": "Drill", "hours": 2}]')
+    visit(page, "/Shop")
+    upload(page, "export.zip", archive.getvalue(), heading="orders")
+    expect_work(page, 2)
+    workbook = openpyxl.Workbook()
+    for name, rows in (("Operations", "job,machine,hours A,Drill,3"), ("Downtime", "machine,from,to Dirll,0,2")):
+        sheet = workbook.create_sheet(name)
+        for row in rows.split():
+            sheet.append(row.split(","))
+    workbook.save(file := io.BytesIO())
+    press(page, "Open")
+    upload(page, "week.xlsx", file.getvalue())
+    answer(page, "Dirll → Drill")
+    expect(page.get_by_text("1 downtime")).to_be_visible()
+
+
 def test_a_plan_is_outdated_once_its_shop_has_a_fault_or_has_changed(page):
     visit(page, "/Shop")
-    upload(page, "week.csv", WEEK)
+    upload(page, "week.csv", "job,machine,hours,Predecessor\nA,Saw,1,\nB,Saw,2,A\n")
+    warning = page.get_by_role("alert").filter(has_text='"Predecessor"')
+    expect(warning).to_be_visible()
     go_to(page, "Plan")
+    expect(warning).to_be_visible()
     press(page, "Plan this shop")
     expect(page.get_by_role("tab", name="Hand over")).to_be_visible()
     expect(page.get_by_text("outdated")).to_have_count(0)

@@ -59,6 +59,20 @@ def test_stored_answers_keep_their_format():
     assert dump_answers(TableOptions(sheet="Week 10", **answers)) == FROZEN.read_text().strip()
 
 
+def test_the_answer_about_a_mistyped_machine_serves_the_next_file():
+    sheets = grids(Ops="job;machine;hours\nA;Drill;1", Downtime="machine;from;to\nDirll;0;2")
+    (question,) = Draft("shop", sheets).outcome.faults
+    assert "Dirll=Drill" in question.choices
+    stored = dump_answers(Draft("shop", sheets).answered(question.option, "Dirll=Drill").options)
+    (drill,) = Draft("next", sheets, load_answers(stored)).outcome.instance.machines
+    assert drill.downtime == ((0, 2 * 3600),)
+
+
+def test_a_time_zone_can_be_typed_into_a_plan_that_had_none():
+    original = Draft("shop", grids(Ops="job;machine;hours\nA;Saw;1", Plan="Start;2027-03-01"))
+    assert original.with_row("Plan", {"time zone": "Europe/Madrid"}).outcome.instance.calendar.zone == "Europe/Madrid"
+
+
 @pytest.mark.parametrize(
     "text", ["", "[]", '{"format": 2, "answers": {"unit": "h"}}', '{"format": 1, "answers": {"columns": {"a": 1}}}']
 )
