@@ -105,8 +105,8 @@ def _hints(contenders: list[Contender], count: int) -> None:
     for each in contenders:
         if each.job and each.job.error:
             st.error(f"{literal(each.label)} failed: {literal(each.job.error)}", icon=":material/error:")
-        elif each.job and each.job.active:
-            st.progress(each.job.progress, literal(each.job.waiting_for or f"{each.label} is running"))
+        elif each.job and (waiting := each.job.waiting_for):
+            st.caption(literal(f"{each.label}: {waiting}"))
     if not any(each.job for each in contenders):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown("No run of this instance is open. Make one, or choose a saved one.", width="content")

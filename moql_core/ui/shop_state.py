@@ -134,7 +134,7 @@ def _send(step: Step, use: bool = False) -> ShopState:
         was, draft = (saved and saved.shop.draft for saved in (before.shop.open, after.shop.open))
         if draft and (use or draft is not was) and (instance := draft.outcome.instance):
             report = draft.outcome.report
-            return owner_state.with_instance(after, instance, (*report.warnings, *report.notices))
+            return owner_state.with_instance(after, instance, report.notices, report.warnings)
         return after
 
     return state.change(apply).shop

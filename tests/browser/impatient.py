@@ -64,8 +64,10 @@ class ImpatientUser:
         self.done[-1] += f" {action()}"
 
     def change_page(self, name=None):
-        self.place = name or self.chance.choice(PAGES)
+        left, self.place = self.place, name or self.chance.choice(PAGES)
         self.page.locator(".st-key-navigation").get_by_role("link", name=self.place).first.evaluate(CLICK)
+        if left == "Shop":  # That page holds a click back until the last edit has arrived.
+            self.arrive()
         return self.place
 
     def arrive(self):
