@@ -78,6 +78,7 @@ def test_on_a_phone_every_page_fits_and_its_navigation_is_clear(phone):
         go_to(phone, name)
         expect(phone.locator(".st-key-navigation a")).to_have_count(len(PAGES))
         parts = boxes(phone.locator('.st-key-navigation a, .moql-name, [data-testid="stHeader"] button'))
+        parts += boxes(phone.locator(".st-key-top-bar button"))
         assert not [pair for pair in combinations(parts, 2) if overlap(*pair)], name
         assert all(part["left"] >= 0 and part["right"] <= 390 for part in parts), name
         assert phone.get_by_test_id("stMain").evaluate("(main) => main.scrollWidth - main.clientWidth") == 0, name

@@ -7,6 +7,7 @@ const STEADY_MILLISECONDS = 2500;
 const ANSWER_MILLISECONDS = 500;
 const REACTION_MILLISECONDS = 1000;
 const LEGEND_LINE_PIXELS = 32;
+const NARROW_PIXELS = 480;
 const CONFIG = {
   displaylogo: false,
   doubleClick: false,
@@ -110,6 +111,8 @@ class Chart {
     for (const [axis, range] of Object.entries({ ...(steady ? this.ranges() : {}), ...this.zoom })) {
       figure.layout[axis] = { ...figure.layout[axis], range: [...range], autorange: false };
     }
+    // Plotly would slant the dates of a narrow chart, and cut them off.
+    if (figure.layout.xaxis?.type === "date" && width < NARROW_PIXELS) figure.layout.xaxis.nticks = 3;
     fitLabels(figure, width, height);
     this.reset.hidden = !Object.keys(this.zoom).length;
     const first = !this.graph._fullLayout;
