@@ -82,6 +82,9 @@ def test_on_a_phone_every_page_fits_and_its_navigation_is_clear(phone):
         assert not [pair for pair in combinations(parts, 2) if overlap(*pair)], name
         assert all(part["left"] >= 0 and part["right"] <= 390 for part in parts), name
         assert phone.get_by_test_id("stMain").evaluate("(main) => main.scrollWidth - main.clientWidth") == 0, name
+    expect(phone.locator(".moql-run b")).to_be_visible()
+    parts = boxes(phone.locator(".moql-run > *, .st-key-runs button"))
+    assert not [pair for pair in combinations(parts, 2) if overlap(*pair)]
 
 
 def test_the_legend_of_five_fronts_lies_above_a_plot_that_keeps_its_size(page):
