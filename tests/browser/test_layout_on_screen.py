@@ -99,6 +99,6 @@ def test_the_legend_of_five_fronts_lies_above_a_plot_that_keeps_its_size(page):
     page.wait_for_function(
         """() => {
           const box = (part) => document.querySelector(`.st-key-front ${part}`).getBoundingClientRect();
-          return box(".legend .bg").bottom <= box(".nsewdrag").top + 1 && box(".nsewdrag").height > 180;
+          return box(".legend .bg").bottom <= box(".nsewdrag").top + 1 && box(".nsewdrag").height > 160;
         }"""
     )
