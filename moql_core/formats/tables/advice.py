@@ -15,7 +15,7 @@ from .rows import PLACEHOLDERS
 from .step_numbers import step_keys
 from .table import Column, Table
 from .topics import Topic, topic_of
-from .vocabulary import MACHINES, OPERATIONS, ORDERS, ROUTINGS, heading_of, is_per_piece
+from .vocabulary import MACHINES, OPERATIONS, ORDERS, QUALIFIED_RANK, ROUTINGS, heading_of, is_per_piece
 
 
 def ask_for_columns(table: Table, missing: list[str], findings: Findings) -> None:
@@ -117,6 +117,7 @@ def _effect(table: Table, column: Column) -> str:
     role, topic = heading_of(column.heading, table.kind).role, topic_of(column.heading)
     if taken := table.column(role) if role else None:
         is_name = role in ("job", "part", "machine", "step", "description", "unit")
+        is_name &= not (role == "machine" and column.rank >= QUALIFIED_RANK)  # "Eligible machines"
         return "" if is_name or cells == table.body(taken.index) else f"{quoted(taken.heading)} alone gives the {role}"
     if topic == Topic() and _has_dates(table, column):
         topic = topic_of("date")

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from .grid import name_key, text_of
-from .lists import ARROW, items_in, machines_in, times_in, unbracketed
+from .lists import items_in, machines_in, times_in, unbracketed
 from .machine_columns import are_machines, from_choices, from_visits, machines_across
 from .report import Findings, quoted
 from .route_cells import from_routes, from_sequences
@@ -80,5 +80,5 @@ def _with_plain_lists(table: Table, listed_machines: Container[str], findings: F
 def _warn_of_joint_names(names: list[str], known: set[str], findings: Findings) -> None:
     for name in names:
         parts = re.split(r"[+&]| and | y ", name)
-        if ARROW.search(name) or (len(parts) > 1 and any(name_key(part) in known for part in parts)):
+        if re.search("->|=>|→| > ", name) or (len(parts) > 1 and any(name_key(part) in known for part in parts)):
             findings.warn("A step uses one machine, so each of these was read as the name of one more", quoted(name))

@@ -172,19 +172,20 @@ _PLANNED = frozenset(
 )
 _NEEDED = frozenset("required needed requerido requerida requeridas necesario necesaria necesarias".split())  # noqa: SIM905
 _OF_JOB = frozenset("job order wo mo work production trabajo orden pedido ot customer cliente".split())  # noqa: SIM905
-_OF_STEP = frozenset("op oper operation task step activity machine operacion tarea paso fase maquina".split())  # noqa: SIM905
+_OF_STEP = frozenset("op oper operation task step activity operacion tarea paso fase".split())  # noqa: SIM905
+_OF_WORK = _PLANNED | _NEEDED | _OF_STEP | {"machine", "maquina"}
 _ELIGIBLE = frozenset(
     """eligible candidate possible allowed capable compatible available assigned required options list set ids choices
     posibles elegibles candidatas compatibles disponibles asignada asignado lista""".split()  # noqa: SIM905
 )
 # What a word in a heading may add without changing the role of the rest.
 _QUALIFIERS = {
-    **dict.fromkeys((*TIME_ROLES, "rate"), _PLANNED | _NEEDED | _OF_STEP),
+    **dict.fromkeys((*TIME_ROLES, "rate"), _OF_WORK),
     **dict.fromkeys(("release", "due"), _PLANNED | _OF_JOB | _OF_STEP | {"requested", "promised"}),
-    "setup": _PLANNED | _NEEDED | _OF_STEP | {"duration", "duracion", "once", "total", "fixed", "fijo"},
+    "setup": _OF_WORK | {"duration", "duracion", "once", "total", "fixed", "fijo"},
     "machine": _ELIGIBLE,
     "quantity": _PLANNED | _NEEDED | _OF_JOB,
-    "status": _OF_STEP - {"machine", "maquina"},
+    "status": _OF_STEP,
 }
 QUALIFIED_RANK = 12
 WHOLE_LOT = -1

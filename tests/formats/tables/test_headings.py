@@ -130,6 +130,8 @@ def test_releases_beside_progress_waits_and_orders():
         ("Setup per pallet", "2", "not in the plan"),
         ("Transporte (min)", "2", "not in the plan"),
         ("Time", "2", '"duration" alone gives the duration'),
+        ("Machine available from", "5", "dates"),
+        ("Eligible machines", "Saw|Mill", '"machine" alone gives the machine'),
         ("Prioridad", "1", "all jobs count alike"),
         ("Operator", "K7", "only the machine column"),
     ],
