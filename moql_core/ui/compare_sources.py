@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from functools import partial
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import streamlit as st
 
@@ -50,7 +51,7 @@ def compare_sources() -> list[Contender]:
     fingerprint = known.instance.fingerprint
     choice = state.now().compared.get(fingerprint, CompareState())
     if known.stored:
-        change = partial(state.change_compared, fingerprint, compare_state.with_stored)
+        change = _sending(fingerprint, compare_state.with_stored)
         kept = kept_widget(f"compare-stored-{fingerprint}", choice.stored, change)
         st.toggle(facts.STORED_LABEL, help="Our own runs of our reading of PASA, not the authors' figures.", **kept)
     jobs = [*filter(None, [current]), *_earlier_runs(known.instance, choice, current)]
@@ -62,11 +63,15 @@ def compare_sources() -> list[Contender]:
     return found + [Contender("", name, pairs=pairs) for name, pairs in choice.uploads.items()]
 
 
+def _sending(fingerprint: str, step: Callable[[CompareState, Any], CompareState]) -> Callable[[Any], None]:
+    return lambda value: state.change_compared(fingerprint, step, value)
+
+
 def _earlier_runs(shop: Instance, choice: CompareState, current: LiveRun | None) -> list[LiveRun]:
     rows = desk().listing(shop)
     names = {row.id: _listed(row) for row in rows if not (current and row.id == current.id)}
     chosen = [run_id for run_id in choice.runs if run_id in names]
-    change = partial(state.change_compared, shop.fingerprint, compare_state.with_runs)
+    change = _sending(shop.fingerprint, compare_state.with_runs)
     st.multiselect(
         "Other runs of this instance",
         list(names),

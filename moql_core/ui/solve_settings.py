@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from functools import partial
+from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
 
@@ -12,6 +13,7 @@ from ..model.run import Settings
 from . import address, owner_state, solve_state, state
 from .references import references
 from .run_controls import set_pace
+from .solve_state import Controls
 from .text import literal
 from .widgets import kept_widget
 
@@ -30,7 +32,7 @@ def settings_form() -> None:
         required=True,
         size="small",
         help="\n\n".join(f"**{other.label}.** {other.summary}" for other in METHODS.values()),
-        **kept_widget("setting-method", settings.method, partial(state.change_controls, solve_state.with_method)),
+        **kept_widget("setting-method", settings.method, _sending(solve_state.with_method)),
     )
     if reason := kind.unavailable():
         st.warning(literal(reason), icon=":material/extension:")
@@ -43,22 +45,29 @@ def settings_form() -> None:
     job = state.current_job()
     if kind.takes_start and job and job.run.front:
         help_text = "The next run starts with the schedules on screen. To go on from an older run, open it under Runs."
-        change = partial(state.change_controls, solve_state.with_from_front, settings.method)
+        change = _sending(solve_state.with_from_front, settings.method)
         kept = kept_widget(f"setting-{settings.method}-from-front", controls.starts_from_front, change)
         st.toggle("Go on from this front", help=help_text, **kept)
     with st.expander("More settings"):
         for parameter in kind.parameters:
             if parameter.name not in MAIN_PARAMETERS:
                 _parameter_control(parameter, settings)
-        change = partial(state.change, owner_state.with_rules_shown)
-        kept = kept_widget("setting-show-rules", references().show_rules, change)
+        kept = kept_widget("setting-show-rules", references().show_rules, _show_rules)
         st.toggle("Show dispatching rules", help="Simple rules, such as shortest first, as baselines.", **kept)
+
+
+def _sending(step: Callable[..., Controls], *drawn_for: str) -> Callable[[Any], None]:
+    return lambda value: state.change_controls(step, *drawn_for, value)
+
+
+def _show_rules(shown: bool) -> None:
+    state.change(owner_state.with_rules_shown, shown)
 
 
 def _parameter_control(parameter: Parameter, settings: Settings) -> None:
     # A key for each method, or the value of the method that was left would come back as a change.
     key = f"setting-{settings.method}-{parameter.name}"
-    change = partial(state.change_controls, solve_state.with_parameter, settings.method, parameter.name)
+    change = _sending(solve_state.with_parameter, settings.method, parameter.name)
     value = settings.parameters.get(parameter.name, parameter.default)
     if parameter.is_switch:
         st.toggle(parameter.label, help=parameter.help, **kept_widget(key, bool(value), change))
@@ -73,7 +82,7 @@ def _budget_controls(settings: Settings) -> None:
     if kind.default_cycles != 1:
         steps = {digit * 10**power for power in range(9) for digit in (1, 2, 5)}
         counts = {count for count in steps if count <= kind.max_cycles} | {settings.cycles or 1}
-        change = partial(state.change_controls, solve_state.with_cycles, settings.method)
+        change = _sending(solve_state.with_cycles, settings.method)
         st.select_slider(
             "Cycles",
             [*sorted(counts), 0],
@@ -94,10 +103,10 @@ def _budget_controls(settings: Settings) -> None:
             **kept_widget(
                 "setting-seconds",
                 settings.seconds and float(settings.seconds),
-                partial(state.change_controls, solve_state.with_seconds),
+                _sending(solve_state.with_seconds),
             ),
         )
-        kept = kept_widget("setting-seed", settings.seed, partial(state.change_controls, solve_state.with_seed))
+        kept = kept_widget("setting-seed", settings.seed, _sending(solve_state.with_seed))
         st.number_input("Seed", 0, MAX_SEED, help="The same seed and cycles give the same front.", **kept)
 
 
