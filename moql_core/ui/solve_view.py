@@ -34,7 +34,7 @@ from .text import literal
 
 OPERATIONS_REDRAWN_PER_SECOND = 300
 # The two charts share what the window has left under the bars above them.
-CHARTS_HEIGHT = "100vh - 206px"
+CHARTS_HEIGHT = "100vh - 214px"
 GANTT_HEIGHT = "44vh - 98px"
 
 

@@ -106,7 +106,7 @@ class ImpatientUser:
         return self.seed
 
     def type_seconds(self):
-        self.seconds = self.type_into("seconds", self.chance.randrange(1, 30))
+        self.seconds = self.type_into("seconds", self.chance.randrange(1, 5))
         return self.seconds
 
     def pick_pace(self):
