@@ -122,7 +122,8 @@ def _open(shop: EditedShop, instance: Instance | None = None) -> None:
     source = hashlib.sha256(ascii((shop.draft.name, shop.original, shop.draft.options)).encode()).hexdigest()
     _send(lambda now, shops: shop_library.with_file(now, shops, shop, source), use=True)
     if instance:
-        state.use_instance(instance)
+        sheet = shop.original[0]
+        state.use_instance(instance, sheet.notices, sheet.warnings)
 
 
 def _send(step: Step, use: bool = False) -> ShopState:

@@ -48,7 +48,7 @@ def _tables(saved: SavedShop) -> None:
         st.session_state[key] = kinds[0]
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         kind = st.segmented_control("Table", kinds, required=True, key=key, label_visibility="collapsed") or kinds[0]
-        st.space("stretch")
+        # They stay on the left, since the editor's own toolbar covers the right end of this row.
         steps = (("Undo", EditedShop.undone, saved.shop.undo), ("Redo", EditedShop.redone, saved.shop.redo))
         for label, step, possible in steps:
             st.button(
