@@ -1,7 +1,7 @@
 """Makes Streamlit deliver everything that a user does, once and in order, however busy the server is.
 
 Streamlit favours the newest request: it cuts callbacks short for it, merges waiting requests in no order, and drops
-them at a reload. It has no setting against that, so four of its private functions are wrapped here.
+them at a reload. It has no setting against that, so five of its private functions are wrapped here.
 """
 
 from __future__ import annotations
@@ -15,20 +15,21 @@ import streamlit as st
 from streamlit.proto.WidgetStates_pb2 import WidgetStates
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.scriptrunner_utils import script_requests
-from streamlit.runtime.scriptrunner_utils.script_requests import ScriptRequests, ScriptRequestType
+from streamlit.runtime.scriptrunner_utils.script_requests import RerunData, ScriptRequests, ScriptRequestType
 from streamlit.runtime.state import SafeSessionState
 from streamlit.runtime.state.common import RegisterWidgetResult, WidgetMetadata
 from streamlit.runtime.state.session_state import WStates
 
 _REPORTED, _BY_HISTORY = "widgets-reported", "came-by-history"
 _run_callbacks, _register_widget = SafeSessionState.on_script_will_rerun, SafeSessionState.register_widget
-_stop = ScriptRequests.request_stop
+_stop, _request = ScriptRequests.request_stop, ScriptRequests._request_rerun_locked
 _stopping: WeakSet[ScriptRequests] = WeakSet()
 
 
 @cache
 def keep_every_input() -> None:
     script_requests._coalesce_widget_states = _merged_in_order
+    ScriptRequests._request_rerun_locked = _request_keeping_page  # type: ignore[method-assign]
     ScriptRequests.request_stop = _stop_after_callbacks  # type: ignore[method-assign]
     SafeSessionState.on_script_will_rerun = _run_callbacks_to_their_end  # type: ignore[method-assign]
     SafeSessionState.register_widget = _register_without_echo  # type: ignore[method-assign]
@@ -49,6 +50,17 @@ def _merged_in_order(old_states: WidgetStates | None, new_states: WidgetStates |
             merged.pop(widget.id, None)
             merged[widget.id] = widget
     return WidgetStates(widgets=merged.values())
+
+
+def _request_keeping_page(self: ScriptRequests, new_data: RerunData) -> bool:
+    """The newest request names the page. A poll or a rerun of the page on screen must not undo a click on a link."""
+    waiting, context = self._rerun_data, get_script_run_ctx(suppress_warning=True)
+    from_user = waiting.widget_states is not None and not waiting.is_auto_rerun
+    leaves = self._state is ScriptRequestType.RERUN and waiting.page_script_hash != new_data.page_script_hash
+    is_own_rerun = context is not None and new_data.page_script_hash == context.page_script_hash
+    if from_user and leaves and (new_data.is_auto_rerun or is_own_rerun):
+        return True
+    return _request(self, new_data)
 
 
 def _stop_after_callbacks(self: ScriptRequests) -> None:

@@ -22,7 +22,7 @@ WEEK = "job,machine,hours\nA,Saw,1\nB,Saw,2\nC,Mill,4\n"
 READING_THE_PROMPT_MS = 300
 
 # These act in one go on what is on screen, as a hand does. Playwright's own would wait for the page to calm down.
-CLICK = "(element) => element.click()"
+CLICK = "(element) => element.isConnected && (element.click(), true)"
 STEP_SLIDER = """async (slider, key) => {
   const before = slider.value, owner = slider.closest("[class*=st-key-setting-]").className;
   slider.focus();
@@ -30,6 +30,11 @@ STEP_SLIDER = """async (slider, key) => {
   await null;
   return [owner, Number(before), Number(slider.value)];
 }"""
+
+
+def click(control):
+    while not control.evaluate(CLICK):
+        pass
 
 
 class ImpatientUser:
@@ -40,7 +45,7 @@ class ImpatientUser:
         self.place, self.instance, self.method = "Shop", None, "moql-plus"
         self.parameters = {method: dict(values) for method, values in DEFAULTS.items()}
         self.seed, self.seconds, self.pace = 1, None, 5
-        self.last_run = None
+        self.last_run, self.passed = None, set()
         self.hours = [1, 2, 4]
         visit(page, "/Shop")
         upload(page, "week.csv", WEEK)
@@ -64,20 +69,26 @@ class ImpatientUser:
         self.done[-1] += f" {action()}"
 
     def change_page(self, name=None):
-        left, self.place = self.place, name or self.chance.choice(PAGES)
-        self.page.locator(".st-key-navigation").get_by_role("link", name=self.place).first.evaluate(CLICK)
+        left, wanted = self.place, name or self.chance.choice(PAGES)
+        if wanted in self.passed:  # It may still be on screen, so that arriving there would not show.
+            self.arrive()
+        self.passed |= {left} - {wanted}
+        self.place = wanted
+        click(self.page.locator(".st-key-navigation").get_by_role("link", name=self.place).first)
         if left == "Shop":  # That page holds a click back until the last edit has arrived.
             self.arrive()
         return self.place
 
     def arrive(self):
         expect(self.page.locator(".st-key-this-page").filter(has_text=self.place).first).to_be_visible()
+        self.passed = set()
 
     def reload(self):
         if self.place == "Shop":  # Just after an edit, the browser asks first.
             self.page.wait_for_timeout(READING_THE_PROMPT_MS)
         self.page.reload(wait_until="commit")
         self.place = self.page.locator(".st-key-this-page p").first.inner_text()
+        self.passed = set()
 
     def edit_cell(self):
         row = self.chance.randrange(len(self.hours))
@@ -88,7 +99,7 @@ class ImpatientUser:
 
     def pick_method(self):
         self.method = self.chance.choice(list(LABELS))
-        self.control("method").get_by_text(LABELS[self.method], exact=True).evaluate(CLICK)
+        click(self.control("method").get_by_text(LABELS[self.method], exact=True))
         return self.method
 
     def move_slider(self):
@@ -111,7 +122,7 @@ class ImpatientUser:
 
     def pick_pace(self):
         label, self.pace = self.chance.choice(list(PACES.items()))
-        self.control("pace").get_by_text(label, exact=True).evaluate(CLICK)
+        click(self.control("pace").get_by_text(label, exact=True))
         return label
 
     def pick_instance(self):
@@ -123,14 +134,14 @@ class ImpatientUser:
         return self.instance
 
     def run(self):
-        self.button("Run").first.evaluate(CLICK)
+        click(self.button("Run").first)
         values = self.parameters[self.method]
         symbols = f"α {values['alpha']:g} · γ {values['gamma']:g} · ε {values['epsilon']:g}"
         self.last_run = self.instance or tuple(self.hours), f"{LABELS[self.method]} · {symbols} · seed {self.seed} ·"
         return self.last_run
 
     def stop(self):
-        self.button("Stop").first.evaluate(CLICK)
+        click(self.button("Stop").first)
 
     def check(self):
         """The address mirrors the server's state, and the controls and the run's line must agree with it."""

@@ -28,6 +28,14 @@ def test_waiting_requests_keep_their_order_and_outlast_a_page_change_and_a_reloa
     assert [(each.id, each.int_value) for each in widgets] == [("seed", 1), ("alpha", 2), ("run", 0), ("method", 2)]
 
 
+def test_a_poll_of_the_page_on_screen_does_not_undo_a_click_on_a_link():
+    waiting = ScriptRequests()
+    waiting.request_rerun(RerunData(widget_states=WidgetStates(), page_script_hash="runs"))
+    poll = RerunData(widget_states=WidgetStates(), page_script_hash="solve", fragment_id="front", is_auto_rerun=True)
+    waiting.request_rerun(poll)
+    assert waiting.on_scriptrunner_ready().rerun_data.page_script_hash == "runs"
+
+
 def seed_page():
     import streamlit as st
     from streamlit.runtime.scriptrunner import RerunData, get_script_run_ctx
