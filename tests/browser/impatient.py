@@ -2,8 +2,10 @@
 
 import re
 import time
+from contextlib import suppress
 from urllib.parse import parse_qsl, urlsplit
 
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
 
 from .actions import new_key, visit
@@ -20,6 +22,7 @@ INSTANCES = ["ft06", "la01", "la03"]
 PAGES = ["Solve", "Solve", "Solve", "Solve", "Shop", "Shop", "Compare", "Plan", "Learn", "Study", "Runs"]
 WEEK = "job,machine,hours\nA,Saw,1\nB,Saw,2\nC,Mill,4\n"
 READING_THE_PROMPT_MS = 300
+SEARCH_TRIES = 10
 
 # These act in one go on what is on screen, as a hand does. Playwright's own would wait for the page to calm down.
 CLICK = "(element) => element.isConnected && (element.click(), true)"
@@ -128,10 +131,15 @@ class ImpatientUser:
     def pick_instance(self):
         self.instance = self.chance.choice(INSTANCES)
         box = self.page.get_by_role("combobox", name="Instance")
-        box.click(force=True)
-        box.fill(self.instance)
-        self.page.get_by_role("option").filter(has_text=self.instance).first.click(force=True)
-        return self.instance
+        option = self.page.get_by_role("option").filter(has_text=self.instance).first
+        for _ in range(SEARCH_TRIES):
+            box.click(force=True)
+            box.fill(self.instance)
+            # The list can be closed again on a page that is still being laid out.
+            with suppress(PlaywrightTimeout):
+                option.click(force=True, timeout=PATIENCE_MS / SEARCH_TRIES)
+                return self.instance
+        raise AssertionError(f"{self.instance} was never offered")
 
     def run(self):
         click(self.button("Run").first)
