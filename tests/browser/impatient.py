@@ -130,7 +130,7 @@ class ImpatientUser:
 
     def pick_instance(self):
         self.instance = self.chance.choice(INSTANCES)
-        box = self.page.get_by_role("combobox", name="Instance")
+        box = self.page.get_by_role("combobox", name="Instance", exact=True)
         option = self.page.get_by_role("option").filter(has_text=self.instance).first
         for _ in range(SEARCH_TRIES):
             box.click(force=True)
