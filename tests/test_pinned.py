@@ -1,0 +1,16 @@
+import json
+
+import pytest
+
+from tests.pinned import FILE, OUTPUT, RUNS, SHOPS, command_output, seeded_front
+
+
+@pytest.mark.parametrize("run", RUNS)
+@pytest.mark.parametrize("shop", SHOPS)
+def test_a_seed_gives_the_pinned_front(shop, run):
+    assert seeded_front(shop, run) == json.loads(FILE.read_text())[shop][run]
+
+
+def test_the_command_prints_and_stores_the_pinned_output(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert command_output() == OUTPUT.read_text(encoding="utf-8")
