@@ -6,7 +6,7 @@ import gzip
 import json
 import re
 import zlib
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -87,7 +87,7 @@ def _to_json(run: Run, name: str, chosen: Point | None) -> dict[str, Any]:
         "format": FORMAT if needs_format_2(run.instance) else 1,
         "name": name,
         "chosen": flat([chosen]) if chosen in run.front.points and chosen else None,
-        "settings": asdict(replace(run.settings, parameters=dict(run.settings.parameters))),
+        "settings": {key: value for key, value in vars(run.settings).items() if key != "objectives"},
         **_spent(run.cycles, run.evaluations, run.seconds),
         "notices": run.notices,
         "proof": proof,

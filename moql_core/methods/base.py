@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from ..model.errors import InputError
 from ..model.front import Front
@@ -16,28 +16,40 @@ from ..model.schedule import Point
 
 @dataclass(frozen=True)
 class Parameter:
-    """Sliders, flags and validation all come from this. One with a bool default is a switch."""
+    """Sliders, flags and validation all come from this.
+
+    The type of its default makes it a number, a whole number, a switch or, for a text, one of its `choices`.
+    """
 
     name: str
     label: str
-    default: float
+    default: Any
     help: str
     low: float = 0.0
     high: float = 1.0
     step: float = 0.01
+    choices: tuple[str, ...] = ()
+
+    @property
+    def kind(self) -> type:
+        return type(self.default)
 
     @property
     def is_switch(self) -> bool:
-        return isinstance(self.default, bool)
+        return self.kind is bool
 
-    def checked(self, value: object) -> float:
+    def checked(self, value: Any) -> Any:
         if self.is_switch:
-            if value not in (0, 1):
-                raise InputError(f"it must be on or off (true or false), not {value!r}", self.name)
-            return bool(value)
-        if isinstance(value, bool) or not isinstance(value, int | float) or not self.low <= value <= self.high:
-            raise InputError(f"it must be a number from {self.low:g} to {self.high:g}, not {value!r}", self.name)
-        return float(value)
+            fits, wanted = value in (0, 1), "on or off (true or false)"
+        elif self.choices:
+            fits, wanted = value in self.choices, f"one of {', '.join(self.choices)}"
+        else:
+            fits = isinstance(value, int | float) and not isinstance(value, bool) and self.low <= value <= self.high
+            fits = fits and self.kind(value) == value
+            wanted = f"a {'whole ' * (self.kind is int)}number from {self.low:g} to {self.high:g}"
+        if not fits:
+            raise InputError(f"it must be {wanted}, not {value!r}", self.name)
+        return self.kind(value)
 
 
 DELTA = Parameter(
@@ -68,6 +80,10 @@ class Method(ABC):
     """None if it varies; the driver then advances one cycle at a time."""
     takes_start: ClassVar[bool] = False
     """Whether it can go on from an existing front."""
+    is_repeatable: ClassVar[bool] = True
+    """Whether seed and cycles decide its front. If not, a budget in cycles or schedules says little."""
+    has_own_process: ClassVar[bool] = False
+    """Such a process takes memory and cores of its own, so a server runs few at a time."""
 
     def __init__(self, instance: Instance, settings: Settings, start: Front | None = None) -> None:
         self.instance = instance

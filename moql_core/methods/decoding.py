@@ -9,34 +9,41 @@ import numpy as np
 from ..model.errors import InputError
 from ..model.front import Front
 from ..model.instance import Instance
+from ..model.objectives import DEFAULT_OBJECTIVES, ObjectivePair
 from ..model.run import Settings
 from ..model.schedule import Point, Schedule
 from .base import Method
-from .kernels.archive import new_archive
-from .kernels.decoders import decode, new_board
-from .kernels.shop import flattened
+from .kernels.archive import new_archive, scores
+from .kernels.decoders import decode
+from .kernels.scoring import Score
+from .kernels.shop import NEVER, flattened, kernel_order
+from .kernels.start_rule import new_partial_schedule
 
 
 class Decoder:
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
-        self.shop = flattened(instance)
-        self._board = new_board(self.shop)
+    def __init__(self, instance: Instance, objectives: ObjectivePair = DEFAULT_OBJECTIVES) -> None:
+        self.instance, self.objectives = instance, objectives
+        self.shop = flattened(instance, objectives)
+        self._partial = new_partial_schedule(self.shop)
         self._in_progress = {
             index: instance.earliest_start(operation.options[0].machine, 0) if operation.options[0].duration else 0
             for index, operation in enumerate(instance.operations)
             if operation.in_progress
         }
 
-    def starts(self, order: np.ndarray, option: np.ndarray) -> tuple[np.ndarray, Point]:
+    def starts(self, order: np.ndarray, option: np.ndarray) -> tuple[np.ndarray, Score]:
         """As the kernels see them, with work in progress settled."""
-        point = decode(self.shop, order, option, self._board)
-        return self._board.start.copy(), point
+        score = decode(self.shop, order, option, self._partial)
+        return self._partial.start.copy(), score
+
+    def point(self, score: Sequence[int]) -> Point:
+        """In the order in which the objectives were asked for."""
+        return (score[0], score[1]) if kernel_order(self.objectives) == self.objectives else (score[1], score[0])
 
     def schedule(self, order: np.ndarray, option: np.ndarray) -> Schedule:
-        starts, point = self.starts(order, option)
+        starts, score = self.starts(order, option)
         starts[list(self._in_progress)] = list(self._in_progress.values())
-        return Schedule(self.instance, starts, self.shop.option_machine[option], point)
+        return Schedule(self.instance, starts, self.shop.option_machine[option], self.point(score), self.objectives)
 
     def solution(self, starts: np.ndarray, machines: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The order and options that give these starts, or earlier ones."""
@@ -73,15 +80,14 @@ class ArchiveMethod(Method):
 
     def __init__(self, instance: Instance, settings: Settings, start: Front | None = None) -> None:
         super().__init__(instance, settings, start)
-        self.decoder = Decoder(instance)
+        self.decoder = Decoder(instance, settings.objectives)
         self.shop = self.decoder.shop
         self.archive = new_archive(self.shop)
         self._front = Front()
 
     def front(self) -> Front:
-        archive, size = self.archive, self.archive.size[0]
-        points = tuple(zip(archive.makespan[:size].tolist(), archive.flow[:size].tolist(), strict=True))
-        if points != self._front.points:
+        archive, points = self.archive, list(map(self.decoder.point, scores(self.archive)))
+        if tuple(sorted(points)) != self._front.points:
             known = {schedule.point: schedule for schedule in self._front}
             self._front = Front(
                 known.get(point) or self.decoder.schedule(archive.orders[row], archive.options[row])
@@ -90,4 +96,4 @@ class ArchiveMethod(Method):
         return self._front
 
     def tried(self) -> list[Point]:
-        return [(makespan, flow) for makespan, flow in self.archive.tried.tolist() if makespan >= 0]
+        return [self.decoder.point(score) for score in self.archive.tried.tolist() if score[0] != NEVER]

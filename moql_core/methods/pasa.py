@@ -11,15 +11,17 @@ from ..model.front import Front
 from ..model.instance import Instance
 from ..model.run import Settings
 from .decoding import ArchiveMethod
-from .kernels.archive import Archive, covers, note_tried, offer
+from .kernels.archive import Archive, covers, note_tried, offer, score_at
+from .kernels.arrays import copy, sort_by_start
 from .kernels.chance import below, new_stream, uniform
 from .kernels.compiling import Record, at, inlined, kernel, part
-from .kernels.decoders import Board, copy, decode_into_gaps, new_board, sort_by_start
-from .kernels.shop import Shop, shortest_times
+from .kernels.decoders import DecodeBuffers, decode_into_gaps, new_buffers
+from .kernels.scoring import Score
+from .kernels.shop import Shop, mean_time
 
 MOVES_PER_CYCLE = 20
 LONGEST_SEGMENT = 2
-# Temperatures are in mean operation times, against a mix of total flow time and the makespan counted once per job.
+# Temperatures are in mean operation times, against a weighted mean of the objectives, each at its worth.
 HOT, COLD = 1.0, 0.3
 MOST_EXTRA_HEAT = 6.0
 FIRST_LENGTH, GROWTH = 50, 1.05
@@ -51,7 +53,7 @@ class Pasa(ArchiveMethod):
     def __init__(self, instance: Instance, settings: Settings, start: Front | None = None) -> None:
         super().__init__(instance, settings, start)
         shop = self.shop
-        self._board = new_board(shop)
+        self._buffers = new_buffers(shop)
         self._walk = Walk(
             anneal=np.zeros(1, ANNEAL),
             order=np.zeros_like(shop.job),
@@ -60,17 +62,17 @@ class Pasa(ArchiveMethod):
             neighbour=np.zeros_like(shop.job),
             next_operation=np.zeros(len(shop.release), np.int32),
             stream=new_stream(settings.seed),
-            mean_time=max(1.0, float(shortest_times(shop).mean())),
+            mean_time=mean_time(shop),
         )
 
     def advance(self, cycles: int, workers: int = 1) -> None:
         until = (self.cycle + cycles) * MOVES_PER_CYCLE
-        _anneal(self.shop, self._walk, self._board, self.archive, self.evaluations, until)
+        _anneal(self.shop, self._walk, self._buffers, self.archive, self.evaluations, until)
         self.cycle, self.evaluations = self.cycle + cycles, until
 
 
 @kernel
-def _anneal(shop: Shop, walk: Walk, board: Board, archive: Archive, done: int, until: int) -> None:
+def _anneal(shop: Shop, walk: Walk, buffers: DecodeBuffers, archive: Archive, done: int, until: int) -> None:
     anneal, stream = walk.anneal[0], walk.stream
     for move in range(done, until):
         if move == 0:
@@ -84,16 +86,16 @@ def _anneal(shop: Shop, walk: Walk, board: Board, archive: Archive, done: int, u
         old_option, options = walk.option[rerouted], shop.first_option[rerouted + 1] - shop.first_option[rerouted]
         walk.option[rerouted] = shop.first_option[rerouted] + below(stream, options)
 
-        makespan, flow = decode_into_gaps(shop, walk.neighbour, walk.option, board)
-        note_tried(archive, move, makespan, flow)
-        cost = _cost(shop, anneal, makespan, flow)
-        enters = not covers(archive, makespan, flow)
+        score = decode_into_gaps(shop, walk.neighbour, walk.option, buffers)
+        note_tried(archive, move, score)
+        cost = _cost(shop, anneal, score)
+        enters = not covers(archive, score)
         if enters or cost <= anneal.cost - anneal.temperature * math.log(1 - uniform(stream)):
             copy(walk.neighbour, walk.order)
-            sort_by_start(walk.order, board.start, walk.neighbour)
+            sort_by_start(walk.order, buffers.partial.start, walk.neighbour)
             anneal.cost = cost
             if enters:
-                offer(archive, makespan, flow, walk.order, walk.option)
+                offer(archive, score, walk.order, walk.option)
         else:
             walk.option[rerouted] = old_option
         anneal.temperature *= anneal.cooling
@@ -101,8 +103,8 @@ def _anneal(shop: Shop, walk: Walk, board: Board, archive: Archive, done: int, u
 
 
 @inlined
-def _cost(shop: Shop, anneal: Record, makespan: int, flow: int) -> float:
-    return anneal.weight * makespan * len(shop.release) + (1 - anneal.weight) * flow
+def _cost(shop: Shop, anneal: Record, score: Score) -> float:
+    return anneal.weight * score[0] * shop.criteria[0].worth + (1 - anneal.weight) * score[1] * shop.criteria[1].worth
 
 
 @part
@@ -113,7 +115,7 @@ def _reanneal(shop: Shop, walk: Walk, archive: Archive) -> None:
     point = below(walk.stream, archive.size[0])
     copy(archive.orders[archive.row[point]], walk.order)
     copy(archive.options[archive.row[point]], walk.option)
-    anneal.cost = _cost(shop, anneal, archive.makespan[point], archive.flow[point])
+    anneal.cost = _cost(shop, anneal, score_at(archive, point))
     anneal.moves_left = anneal.length = max(FIRST_LENGTH * len(walk.order), anneal.length * GROWTH)
     hot = HOT * MOST_EXTRA_HEAT ** (uniform(walk.stream) ** 3)
     anneal.temperature = hot * walk.mean_time

@@ -8,6 +8,7 @@ from time import perf_counter
 from ..model.errors import InputError
 from ..model.front import Front
 from ..model.instance import Instance
+from ..model.objectives import check_applies
 from ..model.run import WENT_ON, Moment, Run, Settings
 from ..model.schedule import Point, Schedule
 from .catalogue import DEFAULT_METHOD, METHODS, checked_settings, compile_kernels
@@ -31,6 +32,8 @@ class Solver:
             raise InputError(f"{kind.name} cannot go on from a front; {able} can", "start")
         if start and start[0].instance.fingerprint != instance.fingerprint:
             raise InputError("that front belongs to another instance", "start")
+        for objective in settings.objectives:
+            check_applies(objective, instance)
         compile_kernels(kind.name)
         self.method = kind(instance, settings, start)
         self.run = Run(instance, settings)

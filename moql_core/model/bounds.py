@@ -7,7 +7,8 @@ from collections.abc import Callable
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from .instance import Instance, Job
+from .instance import Instance
+from .objectives import DEFAULT_OBJECTIVES, FLOW_TIME, MAKESPAN, ObjectivePair
 from .schedule import Point
 
 
@@ -20,54 +21,77 @@ class _Visit(NamedTuple):
     job: int
 
 
-def lower_bounds(instance: Instance) -> Point:
-    """Makespan and total flow time, in ticks.
+_Visits = dict[frozenset[int], list[_Visit]]
+"""By the machines that could do them."""
 
-    Each is the best of these relaxations: every job alone in the shop, and each machine (or, for the makespan, each
-    group of alternative machines) as the only scarce one, with interruptions allowed.
-    """
-    alone = []
-    visits: defaultdict[frozenset[int], list[_Visit]] = defaultdict(list)
-    for index, job in enumerate(instance.jobs):
-        heads = _heads(instance, job)
-        alone.append(heads.pop())
-        tail = 0
-        for operation, head in zip(job.operations[::-1], heads[::-1], strict=True):
-            tail += 0 if instance.calendar else operation.wait  # A wait may pass wholly in closed time.
-            if time := min(option.duration for option in operation.options):
-                visits[frozenset(option.machine for option in operation.options)].append(
-                    _Visit(head, time, tail, index)
-                )
-            tail += time
-    makespan, total = max(alone), sum(alone)
-    for machines, group in visits.items():
-        if len(machines) > 1:
-            load = sum(visit.time for visit in group) + sum(
-                v.time for m in machines for v in visits.get(frozenset({m}), ())
-            )
-            makespan = max(makespan, -(-load // len(machines)))
-            continue
-        makespan = max(makespan, *_completions(group, lambda visit, _: -visit.tail))
-        whole = _one_per_job(group)
-        others = sum(alone) - sum(alone[visit.job] for visit in whole)
-        total = max(total, others + sum(_completions(whole, lambda _, left: left)))
-    all_work = sum(visit.time for group in visits.values() for visit in group)
-    return max(makespan, -(-all_work // len(instance.machines))), total - sum(job.release for job in instance.jobs)
+
+def lower_bounds(instance: Instance, objectives: ObjectivePair = DEFAULT_OBJECTIVES) -> Point:
+    """In ticks. Each is the best of some relaxations, of which the first is every job alone in the shop."""
+    heads, alone = _heads(instance)
+    visits = _visits(instance, heads)
+    first, second = (
+        _BY_MACHINES[objective](instance, visits, alone)
+        if objective in _BY_MACHINES
+        else objective.measure(instance, alone)
+        for objective in objectives
+    )
+    return first, second
 
 
 def soonest_completions(instance: Instance) -> list[int]:
     """When each job could be complete with the shop to itself."""
-    return [_heads(instance, job)[-1] for job in instance.jobs]
+    return _heads(instance)[1]
 
 
-def _heads(instance: Instance, job: Job) -> list[int]:
-    """When each step could start with the shop to itself, and lastly the job's completion."""
-    heads = [job.release]
-    for operation in job.operations:
-        heads[-1] = max(heads[-1], operation.release)
-        end = min(instance.finish(machine, heads[-1], duration) for machine, duration in operation.options)
-        heads.append(instance.after_wait(heads[-1], end, operation.wait))
-    return heads
+def _least_makespan(instance: Instance, visits: _Visits, alone: list[int]) -> int:
+    """Each machine, or group of alternative machines, as the only scarce one, with interruptions allowed."""
+    loads = {machines: sum(visit.time for visit in group) for machines, group in visits.items()}
+    bounds = [*alone, -(-sum(loads.values()) // len(instance.machines))]
+    for machines, group in visits.items():
+        if len(machines) == 1:
+            bounds += _completions(group, lambda visit, _: -visit.tail)
+        else:
+            load = loads[machines] + sum(loads.get(frozenset({machine}), 0) for machine in machines)
+            bounds.append(-(-load // len(machines)))
+    return max(bounds)
+
+
+def _least_flow_time(instance: Instance, visits: _Visits, alone: list[int]) -> int:
+    """Each machine as the only scarce one, with interruptions allowed."""
+    delay = 0
+    for whole in (_one_per_job(group) for machines, group in visits.items() if len(machines) == 1):
+        delay = max(delay, sum(_completions(whole, lambda _, left: left)) - sum(alone[visit.job] for visit in whole))
+    return FLOW_TIME.measure(instance, alone) + delay
+
+
+_BY_MACHINES = {MAKESPAN: _least_makespan, FLOW_TIME: _least_flow_time}
+
+
+def _heads(instance: Instance) -> tuple[list[int], list[int]]:
+    """When each operation could start, and each job be complete, if nothing ever queued."""
+    heads, ready, done = [0] * len(instance.operations), [0] * len(instance.operations), [0] * len(instance.jobs)
+    for index in instance.precedence_order:
+        operation, (job, _) = instance.operations[index], instance.steps[index]
+        head = max(instance.jobs[job].release, operation.release, *(ready[k] for k in instance.predecessors[index]))
+        end = min(instance.finish(machine, head, duration) for machine, duration in operation.options)
+        heads[index], ready[index] = head, instance.after_wait(head, end, operation.wait)
+        done[job] = max(done[job], ready[index])
+    return heads, done
+
+
+def _visits(instance: Instance, heads: list[int]) -> _Visits:
+    visits: _Visits = defaultdict(list)
+    tails = [0] * len(heads)
+    for index in reversed(instance.precedence_order):
+        operation, (job, _) = instance.operations[index], instance.steps[index]
+        tail = tails[index] + (0 if instance.calendar else operation.wait)  # A wait may pass wholly in closed time.
+        if time := min(option.duration for option in operation.options):
+            machines = frozenset(option.machine for option in operation.options)
+            visits[machines].append(_Visit(heads[index], time, tail, job))
+        for before in instance.predecessors[index]:
+            if instance.steps[before][0] == job:
+                tails[before] = max(tails[before], tail + time)
+    return visits
 
 
 def _one_per_job(visits: list[_Visit]) -> list[_Visit]:

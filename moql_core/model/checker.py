@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 from .errors import InputError
 from .instance import MAX_TOTAL_TICKS, Instance
+from .objectives import Objective
 
 
 class Placement(NamedTuple):
-    """An operation in ticks. `ready` is when its job can go on: the end, plus any wait."""
+    """An operation in ticks. `ready` is when the steps that follow it can go on: the end, plus any wait."""
 
     job: int
     step: int
@@ -26,46 +27,72 @@ def check(instance: Instance, starts: Sequence[int], machines: Sequence[int]) ->
     """Every operation's placement, or an InputError that names the first rule broken."""
     if not len(starts) == len(machines) == len(instance.operations):
         raise InputError(f"the schedule does not place exactly the shop's {len(instance.operations)} operations")
-    placements: list[Placement] = []
-    for index, job in enumerate(instance.jobs):
-        ready = job.release
-        for step, operation in enumerate(job.operations):
-            start, machine = starts[len(placements)], machines[len(placements)]
-            duration = dict(operation.options).get(machine)
-            if duration is None:
-                raise _broken(instance, index, step, "it is on a machine that cannot do it")
-            if start < ready:
-                raise _broken(instance, index, step, "it starts before its job is ready")
-            if start < operation.release:
-                raise _broken(instance, index, step, "it starts before its own release")
-            if start > MAX_TOTAL_TICKS:
-                raise _broken(instance, index, step, "it starts past the limit on times")
-            if duration and instance.earliest_start(machine, start) != start:
-                raise _broken(instance, index, step, "it starts while its machine is down")
-            if operation.in_progress and start != (instance.earliest_start(machine, 0) if duration else 0):
-                raise _broken(instance, index, step, "it is in progress, but does not go first")
-            end = instance.finish(machine, start, duration)
-            ready = instance.after_wait(start, end, operation.wait)
-            placements.append(Placement(index, step, machine, start, end, ready))
+    placed = zip(instance.steps, machines, starts, strict=True)
+    placements = [_placement(instance, job, step, machine, start) for (job, step), machine, start in placed]
+    _check_precedence(instance, placements)
     _check_machines(instance, placements)
     return placements
 
 
-def objectives(instance: Instance, placements: Sequence[Placement]) -> tuple[int, int]:
-    """Makespan and total flow time, in ticks."""
-    completions = [placements[first - 1].ready for first in instance.first_operations[1:]]
-    return max(completions), sum(completions) - sum(job.release for job in instance.jobs)
+def ready_for(instance: Instance, placements: Sequence[Placement], index: int) -> tuple[int, int | None]:
+    """When an operation may start, as far as its job goes, and the predecessor that decides it; None is a release."""
+    job, _ = instance.steps[index]
+    ready, cause = max(instance.jobs[job].release, instance.operations[index].release), None
+    for before in instance.predecessors[index]:
+        if placements[before].ready >= ready:
+            ready, cause = placements[before].ready, before
+    return ready, cause
+
+
+def machine_queues(instance: Instance, placements: Sequence[Placement]) -> list[list[int]]:
+    """Each machine's operations as indices, in the order it does them. One without duration uses no machine."""
+    queues = defaultdict(list)
+    for index in sorted(range(len(placements)), key=lambda index: placements[index].start):
+        if placements[index].end > placements[index].start:
+            queues[placements[index].machine].append(index)
+    return [queues[machine] for machine in range(len(instance.machines))]
+
+
+def completions(instance: Instance, placements: Sequence[Placement]) -> list[int]:
+    return [max(step.ready for step in placements[first:end]) for first, end in pairwise(instance.first_operations)]
+
+
+def measure(instance: Instance, placements: Sequence[Placement], objectives: Sequence[Objective]) -> tuple[int, ...]:
+    done = completions(instance, placements)
+    return tuple(objective.measure(instance, done) for objective in objectives)
+
+
+def _placement(instance: Instance, job: int, step: int, machine: int, start: int) -> Placement:
+    operation = instance.jobs[job].operations[step]
+    duration = dict(operation.options).get(machine)
+    if duration is None:
+        raise _broken(instance, job, step, "it is on a machine that cannot do it")
+    if start < instance.jobs[job].release:
+        raise _broken(instance, job, step, "it starts before its job is ready")
+    if start < operation.release:
+        raise _broken(instance, job, step, "it starts before its own release")
+    if start > MAX_TOTAL_TICKS:
+        raise _broken(instance, job, step, "it starts past the limit on times")
+    if duration and instance.earliest_start(machine, start) != start:
+        raise _broken(instance, job, step, "it starts while its machine is down")
+    if operation.in_progress and start != (instance.earliest_start(machine, 0) if duration else 0):
+        raise _broken(instance, job, step, "it is in progress, but does not go first")
+    end = instance.finish(machine, start, duration)
+    return Placement(job, step, machine, start, end, instance.after_wait(start, end, operation.wait))
+
+
+def _check_precedence(instance: Instance, placements: list[Placement]) -> None:
+    for placed, predecessors in zip(placements, instance.predecessors, strict=True):
+        for before in predecessors:
+            if placed.start < placements[before].ready:
+                raise _broken(instance, placed.job, placed.step, "it starts before its job is ready")
 
 
 def _check_machines(instance: Instance, placements: list[Placement]) -> None:
-    queues = defaultdict(list)
-    for placement in placements:
-        if placement.end > placement.start:
-            queues[placement.machine].append(placement)
-    for machine, queue in queues.items():
-        for earlier, later in pairwise(sorted(queue, key=lambda placement: placement.start)):
+    for machine, queue in zip(instance.machines, machine_queues(instance, placements), strict=True):
+        for earlier, later in pairwise(placements[index] for index in queue):
             if later.start < earlier.end:
-                cause = f"it overlaps job {instance.jobs[earlier.job].name} on {instance.machines[machine].name}"
+                cause = f"it overlaps job {instance.jobs[earlier.job].name} on {machine.name}"
                 raise _broken(instance, later.job, later.step, cause)
 
 

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TypeVar, overload
 
+from .objectives import DEFAULT_OBJECTIVES
 from .schedule import Point, Schedule
 
 Number = TypeVar("Number", int, float)
 
 
 def non_dominated(points: Iterable[tuple[Number, Number]]) -> list[tuple[Number, Number]]:
-    """The distinct points that no other beats, by rising makespan."""
+    """The distinct points that no other beats, sorted by the first objective."""
     kept: list[tuple[Number, Number]] = []
     for point in sorted(points):
         if not kept or point[1] < kept[-1][1]:
@@ -20,7 +21,10 @@ def non_dominated(points: Iterable[tuple[Number, Number]]) -> list[tuple[Number,
 
 
 class Front(Sequence[Schedule]):
-    """The non-dominated schedules among those given, by rising makespan. Of equals, the first is kept."""
+    """The non-dominated schedules among those given, sorted by the first objective. Of equals, the first is kept.
+
+    All must be judged by the same pair of objectives.
+    """
 
     def __init__(self, schedules: Iterable[Schedule] = ()) -> None:
         by_point: dict[Point, Schedule] = {}
@@ -28,6 +32,7 @@ class Front(Sequence[Schedule]):
             by_point.setdefault(schedule.point, schedule)
         self.points = tuple(non_dominated(by_point))
         self._schedules = tuple(by_point[point] for point in self.points)
+        self.objectives = self._schedules[0].objectives if self._schedules else DEFAULT_OBJECTIVES
 
     @overload
     def __getitem__(self, index: int) -> Schedule: ...
@@ -40,19 +45,18 @@ class Front(Sequence[Schedule]):
         return len(self._schedules)
 
     def __repr__(self) -> str:
-        return f"<Front {[(schedule.makespan, schedule.flow_time) for schedule in self]}>"
+        return f"<Front {[tuple(map(schedule.value, self.objectives)) for schedule in self]}>"
 
     def find(self, point: Point) -> Schedule | None:
         return self._schedules[self.points.index(point)] if point in self.points else None
 
     def balanced(self) -> Schedule:
         """The schedule nearest to the best of both objectives, each measured against its range on the front."""
-        (soonest, longest_flow), (latest, shortest_flow) = self.points[0], self.points[-1]
+        (left, top), (right, bottom) = self.points[0], self.points[-1]
 
         def distance(schedule: Schedule) -> float:
-            makespan, flow = schedule.point
-            across = (makespan - soonest) / max(1, latest - soonest)
-            up = (flow - shortest_flow) / max(1, longest_flow - shortest_flow)
+            across = (schedule.point[0] - left) / max(1, right - left)
+            up = (schedule.point[1] - bottom) / max(1, top - bottom)
             return across**2 + up**2
 
         return min(self, key=distance)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -93,6 +94,21 @@ class Instance:
     def first_operations(self) -> tuple[int, ...]:
         """Where each job begins in `operations`, and lastly their number."""
         return tuple(accumulate((len(job.operations) for job in self.jobs), initial=0))
+
+    @cached_property
+    def steps(self) -> tuple[tuple[int, int], ...]:
+        """Each operation's job, and its position in that job."""
+        return tuple((index, step) for index, job in enumerate(self.jobs) for step in range(len(job.operations)))
+
+    @cached_property
+    def predecessors(self) -> tuple[tuple[int, ...], ...]:
+        """By operation: those that must end, with their waits, before it starts."""
+        return tuple((index - 1,) if step else () for index, (_, step) in enumerate(self.steps))
+
+    @cached_property
+    def precedence_order(self) -> Sequence[int]:
+        """All operations, each after its predecessors."""
+        return range(len(self.operations))
 
     @cached_property
     def timelines(self) -> tuple[Timeline | None, ...]:
@@ -187,8 +203,9 @@ class Instance:
                         )
                     occupied |= machines
 
-    def _check_horizon(self) -> None:
-        """Refuse times that could overflow even if every operation ran alone, on its slowest machine."""
+    @cached_property
+    def horizon(self) -> int:
+        """By then all is complete, even if every operation runs alone, on its slowest machine."""
         horizon = max(job.release for job in self.jobs) + max(operation.release for operation in self.operations)
         horizon += max((end for machine in self.machines for _, end in machine.downtime), default=0)
         weekly = {k: line for k, line in enumerate(self.timelines) if line and line.period < FOREVER}
@@ -201,7 +218,10 @@ class Instance:
             )
             if operation.wait:
                 horizon += (operation.wait // WEEK + 1) * open_per_week if self.calendar else operation.wait
-        if horizon * len(self.jobs) > MAX_TOTAL_TICKS:
+        return horizon
+
+    def _check_horizon(self) -> None:
+        if self.horizon * len(self.jobs) > MAX_TOTAL_TICKS:
             raise InputError("the times are past the limit: the total flow time could overflow; use a coarser unit")
-        if self.calendar and horizon // open_per_week > MAX_WEEKS:
+        if self.calendar and self.horizon // self.calendar.timeline.open_per_period > MAX_WEEKS:
             raise InputError("the times are past the limit: the plan could run beyond the year 9999")

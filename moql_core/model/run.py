@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from .front import Front
 from .instance import Instance
+from .objectives import DEFAULT_OBJECTIVES, ObjectivePair
 from .schedule import Point
 
 WENT_ON = "This run went on from a saved front, so its seed and cycles alone do not reproduce it."
@@ -18,11 +20,12 @@ class Settings:
     """A method and its budget. The run ends at the first limit that it meets; None is no limit."""
 
     method: str
-    parameters: Mapping[str, float] = field(default_factory=dict)
+    parameters: Mapping[str, Any] = field(default_factory=dict)
     seed: int = 1
     cycles: int | None = None
     seconds: float | None = None
     schedules: int | None = None
+    objectives: ObjectivePair = DEFAULT_OBJECTIVES
 
 
 @dataclass(frozen=True)

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from .checker import Placement, check, objectives
+from .checker import Placement, check, measure
 from .errors import InputError
 from .instance import Instance
+from .objectives import DEFAULT_OBJECTIVES, FLOW_TIME, MAKESPAN, Objective, ObjectivePair, objectives_of
 
 Point = tuple[int, int]
-"""Makespan and total flow time in ticks. On a front it identifies a schedule."""
+"""The values of two objectives, in ticks. On a front it identifies a schedule."""
 
 
 class ScheduledOperation(NamedTuple):
@@ -34,28 +36,46 @@ class Schedule:
     starts: np.ndarray
     machines: np.ndarray
     point: Point
+    objectives: ObjectivePair = DEFAULT_OBJECTIVES
 
     def __post_init__(self) -> None:
         self.starts.flags.writeable = self.machines.flags.writeable = False
 
     @classmethod
-    def checked(cls, instance: Instance, starts: Sequence[int], machines: Sequence[int] | None = None) -> Schedule:
+    def checked(
+        cls,
+        instance: Instance,
+        starts: Sequence[int],
+        machines: Sequence[int] | None = None,
+        objectives: ObjectivePair = DEFAULT_OBJECTIVES,
+    ) -> Schedule:
         """A schedule from outside, in ticks. Without `machines`, each operation takes its first."""
         if machines is None:
             machines = [operation.options[0].machine for operation in instance.operations]
-        point = objectives(instance, check(instance, starts, machines))
-        return cls(instance, np.array(starts, np.int64), np.array(machines, np.int32), point)
+        first, second = measure(instance, check(instance, starts, machines), objectives)
+        return cls(instance, np.array(starts, np.int64), np.array(machines, np.int32), (first, second), objectives)
 
     def __repr__(self) -> str:
-        return f"<Schedule of {self.instance.name!r}: makespan {self.makespan}, flow time {self.flow_time}>"
+        values = ", ".join(f"{each.short_label.lower()} {self.value(each)}" for each in self.objectives)
+        return f"<Schedule of {self.instance.name!r}: {values}>"
+
+    def ticks(self, objective: Objective) -> int:
+        """The value of any objective that applies to the shop, chosen or not."""
+        if objective in self.objectives:
+            return self.point[self.objectives.index(objective)]
+        return self._all_ticks[objective]
+
+    def value(self, objective: Objective) -> int | float:
+        """The same in the input's own unit."""
+        return objective.in_units(self.instance, self.ticks(objective))
 
     @property
     def makespan(self) -> int | float:
-        return self.instance.in_units(self.point[0])
+        return self.value(MAKESPAN)
 
     @property
     def flow_time(self) -> int | float:
-        return self.instance.in_units(self.point[1])
+        return self.value(FLOW_TIME)
 
     @property
     def operations(self) -> list[ScheduledOperation]:
@@ -63,10 +83,22 @@ class Schedule:
         unit = self.instance.in_units
         return [ScheduledOperation(p.job, p.step, p.machine, unit(p.start), unit(p.end)) for p in self.placements()]
 
+    def judged_by(self, objectives: ObjectivePair) -> Schedule:
+        """The same schedule as a point of another pair of objectives."""
+        if objectives == self.objectives:
+            return self
+        return replace(self, point=(self.ticks(objectives[0]), self.ticks(objectives[1])), objectives=objectives)
+
     def placements(self) -> list[Placement]:
         """The operations in ticks. Checked anew on each call: kept, they would take twenty times the memory."""
         placements = check(self.instance, self.starts.tolist(), self.machines.tolist())
-        found = objectives(self.instance, placements)
+        found = measure(self.instance, placements, self.objectives)
         if found != self.point:
-            raise InputError(f"the schedule gives makespan and flow time {found}, not {self.point} as stated")
+            names = " and ".join(objective.short_label.lower() for objective in self.objectives)
+            raise InputError(f"the schedule gives {names} {found}, not {self.point} as stated")
         return placements
+
+    @cached_property
+    def _all_ticks(self) -> dict[Objective, int]:
+        objectives = objectives_of(self.instance)
+        return dict(zip(objectives, measure(self.instance, self.placements(), objectives), strict=True))

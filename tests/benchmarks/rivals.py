@@ -11,7 +11,7 @@ from moql_core.methods.baselines import rule_schedules
 from moql_core.methods.decoding import Decoder
 from moql_core.methods.exact.questions import Box, Question
 from moql_core.methods.exact.worker import answer
-from moql_core.methods.kernels.decoders import decode_into_gaps, new_board
+from moql_core.methods.kernels.decoders import decode_into_gaps, new_buffers
 from moql_core.methods.solver import all_cores
 from moql_core.model.front import Front, non_dominated
 from moql_core.model.timeline import FOREVER
@@ -40,12 +40,16 @@ def cp_sat(shop, seconds, seed):
         hint = [schedule for schedule in front if schedule.point[0] <= cap][-1]
         box = Box(cap, hint.point[1] if stage else FOREVER)
         limit = max(0.01, (deadline - perf_counter()) * weight / sum(WEIGHTS[stage:]))
-        answer(shop, Question(box, cap, limit, all_cores(), seed, (hint.starts.tolist(), hint.machines.tolist())), keep)
+        answer(
+            shop,
+            Question(box, front.objectives, limit, all_cores(), seed, (hint.starts.tolist(), hint.machines.tolist())),
+            keep,
+        )
     return Front(schedules)
 
 
 @njit
-def _decode_all(shop, board, slots, option):
+def _decode_all(shop, buffers, slots, option):
     """A row of slots, sorted by their random keys, is a list of job repetitions."""
     points, starts = np.empty((len(slots), 2), np.int64), np.empty(slots.shape, np.int64)
     order = np.empty(len(option), np.int32)
@@ -54,8 +58,8 @@ def _decode_all(shop, board, slots, option):
         for position, slot in enumerate(slots[row]):
             order[position] = following[shop.job[slot]]
             following[shop.job[slot]] += 1
-        points[row, 0], points[row, 1] = decode_into_gaps(shop, order, option, board)
-        starts[row] = board.start
+        points[row, 0], points[row, 1] = decode_into_gaps(shop, order, option, buffers)
+        starts[row] = buffers.partial.start
     return points, starts
 
 
@@ -65,11 +69,11 @@ class _RandomKeys(Problem):
     def __init__(self, shop):
         super().__init__(n_var=len(shop.operations), n_obj=2, xl=0.0, xu=1.0)
         self.decoder = Decoder(shop)
-        self.board, self.option = new_board(self.decoder.shop), self.decoder.shop.first_option[:-1]
+        self.buffers, self.option = new_buffers(self.decoder.shop), self.decoder.shop.first_option[:-1]
         self.best = {}
 
     def _evaluate(self, keys, out, *args, **kwargs):
-        points, starts = _decode_all(self.decoder.shop, self.board, np.argsort(keys, axis=1), self.option)
+        points, starts = _decode_all(self.decoder.shop, self.buffers, np.argsort(keys, axis=1), self.option)
         met = dict(zip(map(tuple, points.tolist()), starts, strict=True)) | self.best
         self.best = {point: met[point] for point in non_dominated(met)}
         out["F"] = points.astype(float)

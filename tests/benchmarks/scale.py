@@ -11,12 +11,12 @@ from time import perf_counter
 from moql_core import read, solve
 from moql_core.analysis.metrics import epsilon, nfcr
 from moql_core.methods.baselines import rule_schedules
+from moql_core.methods.moql.plain import PlainMoql
 from moql_core.methods.solver import Solver, all_cores
 from moql_core.model.bounds import lower_bounds
 from moql_core.model.front import Front
 from moql_core.model.run import Settings
 
-from ..methods.plain_moql import PlainMoql
 from ..shops import square_shop
 
 

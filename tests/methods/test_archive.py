@@ -14,13 +14,13 @@ SHOP = flattened(plain_shop([[(0, 1)]]))
 def offer_all(archive, points):
     for serial in range(len(points)):
         tag = np.full(1, serial, np.int32)
-        offer(archive, points[serial, 0], points[serial, 1], tag, tag)
+        offer(archive, (points[serial, 0], points[serial, 1]), tag, tag)
 
 
 def archived(points):
     archive = new_archive(SHOP)
     offer_all(archive, np.array(points))
-    return [(archive.makespan[k], archive.flow[k], archive.orders[archive.row[k], 0]) for k in range(archive.size[0])]
+    return [(archive.first[k], archive.second[k], archive.orders[archive.row[k], 0]) for k in range(archive.size[0])]
 
 
 @given(st.lists(st.tuples(st.integers(0, 12), st.integers(0, 12)), min_size=1))

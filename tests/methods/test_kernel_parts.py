@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from numba import njit
 
-from moql_core.methods.kernels.decoders import SORTED_RUN, sort_by_start
-from moql_core.methods.kernels.shop import after_wait, finish, flattened, latest_end, latest_start
+from moql_core.methods.kernels.arrays import SORTED_RUN, sort_by_start
+from moql_core.methods.kernels.clocks import after_wait, finish, latest_end, latest_start
+from moql_core.methods.kernels.shop import flattened
 from tests.shops import mixed_shop
 
 

@@ -16,7 +16,7 @@ from moql_core.methods.kernels.rules import follow_rule
 from moql_core.methods.plus import method
 from moql_core.methods.plus.agents import learn, play, train
 from moql_core.methods.plus.annealing import anneal
-from moql_core.methods.plus.graph import CYCLE, figures, keep_order, new_graph, rebuild, relink, reorder, retime
+from moql_core.methods.plus.graph import CYCLE, graph_score, keep_order, new_graph, rebuild, relink, reorder, retime
 from moql_core.methods.plus.method import MoqlPlus
 from moql_core.methods.plus.openings import by_sorting
 from moql_core.methods.plus.tabu import tabu_search
@@ -75,7 +75,7 @@ def try_move(shop, graph, operation, option, behind):
     else:
         keep_order(graph, first, last)
         retime(shop, graph, first)
-    return first != CYCLE, figures(shop, graph)
+    return first != CYCLE, graph_score(shop, graph)
 
 
 @pytest.mark.parametrize("make", [mixed_shop, uneven_shop])
@@ -167,7 +167,7 @@ def test_the_agents_learn_to_leave_the_quickest_machine_to_another_job():
 
 
 def test_a_shop_too_crowded_for_dispatching_still_gets_a_front(monkeypatch):
-    monkeypatch.setattr(method, "MAX_DISPATCH_WORK", 100)
+    monkeypatch.setattr(method, "ROUNDS", method.ROUNDS._replace(max_dispatch_work=100))
     run = solve(square_shop(1, 30, 4), cycles=3)
     assert "sit out" in run.notices[0]
     assert len(run.front) > 0

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
+from dataclasses import replace
 from importlib.util import find_spec
 from time import perf_counter
 
 import numpy as np
 
-from ...model.bounds import lower_bounds, soonest_completions
+from ...model.bounds import lower_bounds
 from ...model.errors import InputError
 from ...model.front import Front
 from ...model.instance import Instance
@@ -30,23 +31,25 @@ class Exact(Method):
     name = "exact"
     label = "Exact (CP-SAT)"
     summary = "Proves which points cannot be beaten, and whether the front is complete. For small shops."
-    cycle_meaning = "A cycle is one CP-SAT search, under one cap on the makespan."
+    cycle_meaning = "A cycle is one CP-SAT search, under one cap on the first objective."
     default_cycles = None
     default_seconds = 60.0
     max_cycles = 1_000
     takes_start = True
+    is_repeatable = False
+    has_own_process = True
 
     def __init__(self, instance: Instance, settings: Settings, start: Front | None = None) -> None:
         super().__init__(instance, settings, start)
         if len(instance.operations) > MAX_OPERATIONS:
             raise InputError(f"exact has a limit of {MAX_OPERATIONS:,} operations; use moql-plus", "method")
         self.proof = Proof()
-        self._decoder = Decoder(instance)
+        self._decoder = Decoder(instance, settings.objectives)
         self._front = Front(self._decoder.compacted(schedule.starts, schedule.machines) for schedule in start or ())
-        self._opening = None if start else MoqlPlus(instance, MoqlPlus.default_settings(settings.seed))
-        makespan, flow = lower_bounds(instance)
-        self._empty = [Box(makespan - 1, FOREVER), Box(FOREVER, flow - 1)]
-        self._soonest = soonest_completions(instance)
+        opening = replace(settings, parameters=MoqlPlus.default_settings().parameters)
+        self._opening = None if start else MoqlPlus(instance, opening)
+        first, second = lower_bounds(instance, settings.objectives)
+        self._empty = [Box(first - 1, FOREVER), Box(FOREVER, second - 1)]
         self._attempts: Counter[int] = Counter()
         self._too_large: set[int] = set()
         self._process: SolverProcess | None = None
@@ -88,7 +91,7 @@ class Exact(Method):
         self._process, self._is_ready, self._asked = None, False, None
 
     def _askable(self) -> list[Box]:
-        return [box for box in open_boxes(self._front.points, self._empty) if box.makespan not in self._too_large]
+        return [box for box in open_boxes(self._front.points, self._empty) if box.first not in self._too_large]
 
     def _converse(self, workers: int) -> None:
         if not self._askable():
@@ -108,7 +111,7 @@ class Exact(Method):
         elif isinstance(message, Answer) and self._asked:
             self._empty += [message.empty] if message.empty else []
             if message.too_large:
-                self._too_large.add(self._asked.makespan)
+                self._too_large.add(self._asked.first)
                 self.notices = ["Part of the front is too large a model for CP-SAT, and stays unproven."]
             self._asked = None
             self.cycle += 1
@@ -118,11 +121,9 @@ class Exact(Method):
 
     def _next_question(self, workers: int) -> Question:
         """The box tried least often, with four times as long as at its last try."""
-        box = self._asked = min(self._askable(), key=lambda box: self._attempts[box.makespan])
-        seconds = FIRST_SECONDS * 4 ** self._attempts[box.makespan]
-        self._attempts[box.makespan] += 1
-        # No job can be further behind its soonest completion than all of them together.
-        slack = box.flow + sum(job.release for job in self.instance.jobs) - sum(self._soonest)
-        nearest = self._front[max(0, sum(makespan <= box.makespan for makespan, _ in self._front.points) - 1)]
+        box = self._asked = min(self._askable(), key=lambda box: self._attempts[box.first])
+        seconds = FIRST_SECONDS * 4 ** self._attempts[box.first]
+        self._attempts[box.first] += 1
+        nearest = self._front[max(0, sum(first <= box.first for first, _ in self._front.points) - 1)]
         hint = nearest.starts.tolist(), nearest.machines.tolist()
-        return Question(box, max(self._soonest) + slack, seconds, workers, self.settings.seed + self.cycle, hint)
+        return Question(box, self.settings.objectives, seconds, workers, self.settings.seed + self.cycle, hint)

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Mapping
 from itertools import pairwise
 from math import gcd
 from typing import Any
 
 from ortools.sat.python import cp_model
 
+from ...model.bounds import soonest_completions
 from ...model.instance import Instance, Operation
+from ...model.objectives import Form, Objective, objectives_of
 from ...model.settled import Settled, settled
 from ...model.timeline import FOREVER, Timeline
 
@@ -23,38 +26,49 @@ class TooLarge(Exception):
 
 
 class ShopModel:
-    """All schedules that end by `cap`. Inside, time runs in `grain`s, the largest step that divides every figure.
+    """All schedules within some limits. Inside, time runs in `grain`s, the largest step that divides every figure.
 
     A machine with downtime gets a clock of its own that stops meanwhile, on which its operations have fixed lengths.
     """
 
-    def __init__(self, instance: Instance, cap: int) -> None:
+    def __init__(self, instance: Instance, limits: Mapping[Objective, int]) -> None:
         shop = settled(instance)
         self.model = cp_model.CpModel()
+        self._instance = instance
         self._calendar = instance.calendar.timeline if instance.calendar else None
         self._timelines = shop.timelines
         self.grain = _grain(instance, shop)
-        self._horizon = cap // self.grain
+        self._horizon = _horizon(instance, limits) // self.grain
+        self._reach = self._horizon + max(abs(job.due or 0) for job in instance.jobs) // self.grain
         self._switches = 0
-        self._release_of = dict(zip(instance.first_operations, shop.releases, strict=False))
+        self._releases = [
+            max(shop.releases[job], operation.release)
+            for (job, _), operation in zip(instance.steps, shop.operations, strict=True)
+        ]
         self._intervals: defaultdict[int, list[Any]] = defaultdict(list)
-        self._starts: list[Any] = []
+        self._starts = [self._time() for _ in shop.operations]
         self._choices: list[dict[int, Any]] = []
-        completions = []
-        for release, (first, end) in zip(shop.releases, pairwise(instance.first_operations), strict=True):
-            ready = release // self.grain
-            for operation in shop.operations[first:end]:
-                ready = self._add(operation, ready)
-            completions.append(ready)
+        ready = [self._add(operation, start) for operation, start in zip(shop.operations, self._starts, strict=True)]
+        self._completions = [ready[end - 1] for end in instance.first_operations[1:]]
+        self._add_precedence(ready)
         for intervals in self._intervals.values():
             self.model.add_no_overlap(intervals)
-        self.makespan = self._time()
-        self.model.add_max_equality(self.makespan, completions)
-        self.flow = sum(completions) - sum(job.release for job in instance.jobs) // self.grain
+        for objective, limit in limits.items():
+            self.model.add(self.value(objective) <= limit // self.grain)
+
+    def value(self, objective: Objective) -> Expression:
+        """In grains."""
+        origins = zip(self._completions, map(objective.origin, self._instance.jobs), self._instance.jobs, strict=True)
+        past = [
+            (done - origin // self.grain, origin <= job.release) for done, origin, job in origins if origin is not None
+        ]
+        if objective.form is Form.LARGEST:
+            return self._largest([time for time, _ in past])
+        return sum(time if never_negative else self._largest([time, 0]) for time, never_negative in past)
 
     def hint(self, starts: list[int], machines: list[int]) -> None:
         for index, (choices, start, machine) in enumerate(zip(self._choices, starts, machines, strict=True)):
-            start = max(start, self._release_of.get(index, 0))  # What stands in for work in progress comes after it.
+            start = max(start, self._releases[index])  # What stands in for work in progress comes after it.
             self.model.add_hint(self._starts[index], min(start // self.grain, self._horizon))
             if len(choices) > 1:
                 for candidate, chosen in choices.items():
@@ -68,11 +82,19 @@ class ShopModel:
     def _time(self) -> Any:
         return self.model.new_int_var(0, self._horizon, "")
 
-    def _add(self, operation: Operation, ready: Expression) -> Expression:
-        """Add an operation that may start at `ready`, and return when its job can go on."""
-        model, start = self.model, self._time()
-        model.add(start >= ready)
-        model.add(start >= operation.release // self.grain)
+    def _largest(self, terms: list[Expression]) -> Expression:
+        largest = self.model.new_int_var(-self._reach, self._reach, "")
+        self.model.add_max_equality(largest, terms)
+        return largest
+
+    def _add_precedence(self, ready: list[Expression]) -> None:
+        for start, release, predecessors in zip(self._starts, self._releases, self._instance.predecessors, strict=True):
+            for earliest in (release // self.grain, *(ready[before] for before in predecessors)):
+                self.model.add(start >= earliest)
+
+    def _add(self, operation: Operation, start: Expression) -> Expression:
+        """Put an operation on one of its machines, and return when its successors can go on."""
+        model = self.model
         flexible = len(operation.options) > 1
         choices = {machine: model.new_bool_var("") if flexible else 1 for machine, _ in operation.options}
         ends = {}
@@ -93,7 +115,6 @@ class ShopModel:
             model.add(end >= start + min(option.duration for option in operation.options) // self.grain)
             for machine, chosen in choices.items():
                 model.add(end == ends[machine]).only_enforce_if(chosen)
-        self._starts.append(start)
         self._choices.append(choices)
         return self._after_wait(operation, end)
 
@@ -125,8 +146,23 @@ class ShopModel:
         return sum(terms)
 
 
+def _horizon(instance: Instance, limits: Mapping[Objective, int]) -> int:
+    """A limit on an objective that counts every job also limits how late any can be complete."""
+    latest, soonest = [instance.horizon], soonest_completions(instance)
+    for objective, limit in limits.items():
+        origins = [origin for origin in map(objective.origin, instance.jobs) if origin is not None]
+        if len(origins) == len(soonest):
+            largest = objective.form is Form.LARGEST
+            latest.append(
+                max(origins) + limit
+                if largest
+                else max(*origins, *soonest) + limit - objective.measure(instance, soonest)
+            )
+    return max(0, min(latest))
+
+
 def _grain(instance: Instance, shop: Settled) -> int:
-    figures = [*shop.releases, *(job.release for job in instance.jobs)]
+    figures = [*shop.releases, *(each.origin(job) or 0 for each in objectives_of(instance) for job in instance.jobs)]
     for operation in shop.operations:
         figures += [operation.wait, operation.release, *(option.duration for option in operation.options)]
     for timeline in filter(None, [*shop.timelines, instance.calendar.timeline if instance.calendar else None]):

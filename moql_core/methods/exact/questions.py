@@ -5,24 +5,25 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ...model.objectives import ObjectivePair
 from ...model.run import Proof
 from ...model.schedule import Point
 from ...model.timeline import FOREVER
 
 
 class Box(NamedTuple):
-    """The schedules with a makespan and a flow time of at most these. FOREVER is no bound."""
+    """The schedules whose two objectives are at most these. FOREVER is no bound."""
 
-    makespan: int
-    flow: int
+    first: int
+    second: int
 
 
 @dataclass(frozen=True)
 class Question:
-    """The least flow time in a box, or the least makespan if the box sets no bound on flow time."""
+    """The least second objective in a box, or the least first if the box sets no bound on the second."""
 
     box: Box
-    horizon: int
+    objectives: ObjectivePair
     seconds: float
     workers: int
     seed: int
@@ -45,19 +46,19 @@ class Answer:
 
 def open_boxes(points: tuple[Point, ...], empty: list[Box]) -> list[Box]:
     """Whatever a front does not cover lies in a box under one of its steps. These are the ones not ruled out."""
-    caps = [makespan - 1 for makespan, _ in points] + [FOREVER]
-    flows = [FOREVER] + [flow - 1 for _, flow in points]
-    return [box for box in map(Box, caps, flows) if not _ruled_out(box, empty)]
+    caps = [first - 1 for first, _ in points] + [FOREVER]
+    bounds = [FOREVER] + [second - 1 for _, second in points]
+    return [box for box in map(Box, caps, bounds) if not _ruled_out(box, empty)]
 
 
 def proof(points: tuple[Point, ...], empty: list[Box]) -> Proof:
     proven = frozenset(
-        (makespan, flow)
-        for makespan, flow in points
-        if _ruled_out(Box(makespan - 1, flow), empty) and _ruled_out(Box(makespan, flow - 1), empty)
+        (first, second)
+        for first, second in points
+        if _ruled_out(Box(first - 1, second), empty) and _ruled_out(Box(first, second - 1), empty)
     )
     return Proof(proven, complete=not open_boxes(points, empty))
 
 
 def _ruled_out(box: Box, empty: list[Box]) -> bool:
-    return any(box.makespan <= other.makespan and box.flow <= other.flow for other in empty)
+    return any(box.first <= other.first and box.second <= other.second for other in empty)

@@ -23,14 +23,13 @@ class _Reporter(cp_model.CpSolverSolutionCallback):
 
 
 def answer(instance: Instance, question: Question, report: Callable[[Found], None]) -> Answer:
-    box = question.box
+    box, limits = question.box, dict(zip(question.objectives, question.box, strict=True))
     try:
-        shop = ShopModel(instance, min(box.makespan, question.horizon))
+        shop = ShopModel(instance, {objective: limit for objective, limit in limits.items() if limit < FOREVER})
     except TooLarge:
         return Answer(None, too_large=True)
-    if box.flow < FOREVER:
-        shop.model.add(shop.flow <= box.flow // shop.grain)
-    aim = shop.flow if box.flow < FOREVER else shop.makespan
+    objective = question.objectives[box.second < FOREVER]
+    aim = shop.value(objective)
     shop.model.minimize(aim)
     shop.hint(*question.hint)
     solver = cp_model.CpSolver()
@@ -42,7 +41,7 @@ def answer(instance: Instance, question: Question, report: Callable[[Found], Non
         return Answer(None, too_large=True)
     if status == cp_model.OPTIMAL:
         better = solver.value(aim) * shop.grain - 1
-        return Answer(Box(box.makespan, better) if box.flow < FOREVER else Box(better, FOREVER))
+        return Answer(Box(box.first, better) if box.second < FOREVER else Box(better, FOREVER))
     return Answer(box if status == cp_model.INFEASIBLE else None)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from .compiling import kernel
-from .floor import Floor, begin_episode, dispatch, duration_of, is_complete, next_decision
+from .dispatcher import DispatchState, begin_episode, dispatch, duration_of, is_complete, next_decision
 from .shop import NEVER, Shop, shortest_times
 
 BY_PRIORITY, BY_DURATION, BY_ARRIVAL = range(3)
@@ -28,19 +28,19 @@ def classic_rules(shop: Shop) -> dict[str, tuple[int, np.ndarray]]:
 
 
 @kernel
-def follow_rule(shop: Shop, floor: Floor, rule: int, priority: np.ndarray) -> None:
+def follow_rule(shop: Shop, state: DispatchState, rule: int, priority: np.ndarray) -> None:
     """No machine idles while a job waits for it. The lowest key goes first, and of equals the earliest in the file."""
-    begin_episode(shop, floor)
-    while not is_complete(floor):
-        machine, size = next_decision(floor, 0.0)
+    begin_episode(shop, state)
+    while not is_complete(state):
+        machine, size = next_decision(state, 0.0)
         chosen, lowest = 0, NEVER
-        for job in floor.queue[:size]:
+        for job in state.queue[:size]:
             if rule == BY_DURATION:
-                key = duration_of(shop, floor, job)
+                key = duration_of(shop, state, job)
             elif rule == BY_ARRIVAL:
-                key = floor.job_ready[job]
+                key = state.partial.job_ready[job]
             else:
-                key = priority[floor.next_operation[job]]
+                key = priority[state.next_operation[job]]
             if key < lowest:
                 chosen, lowest = job, key
-        dispatch(shop, floor, machine, chosen)
+        dispatch(shop, state, machine, chosen)

@@ -9,12 +9,20 @@ import numpy as np
 from ..kernels.archive import Archive, note_tried, offer
 from ..kernels.chance import below, uniform
 from ..kernels.compiling import inlined, kernel
-from ..kernels.decoders import objectives
-from ..kernels.floor import Floor, begin_episode, dispatch, duration_of, is_complete, next_decision
+from ..kernels.dispatcher import (
+    DispatchState,
+    begin_episode,
+    dispatch,
+    duration_of,
+    episode_score,
+    is_complete,
+    next_decision,
+)
+from ..kernels.scoring import Score
 from ..kernels.shop import Shop
-from .table import UNMET, Table, add, best_value, find, has_room, job_key, state_key
+from .q_table import UNMET, QTable, add, best_value, find, has_room, job_key, state_key
 
-MAKESPAN, FLOW_TIME = 0, 1
+MAKESPAN, FLOW_TIME = 0, 1  # The two tables of a run with the paper's objectives.
 FIRST_LOCAL, SECOND_LOCAL, FINAL = range(3)
 UPDATE = np.dtype([("reward", "f8"), ("before", "f8"), ("after", "f8")])
 DECISION = np.dtype([("operation", "i8"), ("entry", "i8"), ("next_best", "f8"), ("explored", "?")], align=True)
@@ -27,6 +35,9 @@ class Learning(NamedTuple):
     epsilon: float
     delta: float
     ticks_per_unit: float
+    rewards_queue: tuple[bool, bool]  # By objective: whether it gets the second local reward, as the makespan does.
+    final_units: tuple[float, float]  # By objective: the final reward is unit / (offset + value).
+    final_offsets: tuple[float, float]
 
 
 class Log(NamedTuple):
@@ -41,8 +52,8 @@ class Log(NamedTuple):
 @kernel
 def train(
     shop: Shop,
-    floor: Floor,
-    table: Table,
+    shop_state: DispatchState,
+    table: QTable,
     learning: Learning,
     log: Log,
     archive: Archive,
@@ -55,11 +66,11 @@ def train(
     while progress.episodes < until:
         objective = progress.episodes % 2
         if not progress.under_way:
-            begin_episode(shop, floor)
+            begin_episode(shop, shop_state)
             progress.decisions, progress.under_way = 0, True
-        while not is_complete(floor):
-            machine, size = next_decision(floor, learning.delta)
-            queue, agent = floor.queue[:size], objective * shop.machines + machine
+        while not is_complete(shop_state):
+            machine, size = next_decision(shop_state, learning.delta)
+            queue, agent = shop_state.queue[:size], objective * shop.machines + machine
             key = state_key(agent, queue)
             state = find(table, key)
             if state == UNMET:
@@ -75,25 +86,25 @@ def train(
 
             step = progress.decisions
             decision = log.decisions[step]
-            decision.operation, decision.explored = floor.next_operation[job], explored
+            decision.operation, decision.explored = shop_state.next_operation[job], explored
             decision.entry = UNMET if state == UNMET else table.states[state].first + action
             decision.next_best = best_value(table, find(table, key ^ job_key(job)))
             progress.decisions += 1
             _trace_queue(table, log, step, state, queue)
 
-            time = duration_of(shop, floor, job)
+            time = duration_of(shop, shop_state, job)
             _update(table, learning, log, step, FIRST_LOCAL, learning.ticks_per_unit / time)
-            if objective == MAKESPAN:
-                others = _time_in_queue(shop, floor, queue) - time
+            if learning.rewards_queue[objective]:
+                others = _time_in_queue(shop, shop_state, queue) - time
                 _update(table, learning, log, step, SECOND_LOCAL, others / learning.ticks_per_unit)
-            dispatch(shop, floor, machine, job)
+            dispatch(shop, shop_state, machine, job)
 
-        makespan, flow = objectives(shop, floor.job_ready)
-        outcome = makespan if objective == MAKESPAN else flow
+        score = episode_score(shop, shop_state)
+        outcome = max(0, score[objective]) + learning.final_offsets[objective]
         for step in range(progress.decisions):
-            _update(table, learning, log, step, FINAL, learning.ticks_per_unit / outcome)
-        note_tried(archive, progress.episodes, makespan, flow)
-        offer(archive, makespan, flow, floor.order, floor.option)
+            _update(table, learning, log, step, FINAL, learning.final_units[objective] / outcome)
+        note_tried(archive, progress.episodes, score)
+        offer(archive, score, shop_state.order, shop_state.option)
         progress.episodes += 1
         progress.under_way = False
     return True
@@ -101,19 +112,19 @@ def train(
 
 @kernel
 def act_greedily(
-    shop: Shop, floor: Floor, table: Table, delta: float, objective: int, stream: np.ndarray
-) -> tuple[int, int]:
+    shop: Shop, shop_state: DispatchState, table: QTable, delta: float, objective: int, stream: np.ndarray
+) -> Score:
     """One episode that neither explores nor learns."""
-    begin_episode(shop, floor)
-    while not is_complete(floor):
-        machine, size = next_decision(floor, delta)
-        state = find(table, state_key(objective * shop.machines + machine, floor.queue[:size]))
-        dispatch(shop, floor, machine, floor.queue[_best_action(table, state, size, stream)])
-    return objectives(shop, floor.job_ready)
+    begin_episode(shop, shop_state)
+    while not is_complete(shop_state):
+        machine, size = next_decision(shop_state, delta)
+        state = find(table, state_key(objective * shop.machines + machine, shop_state.queue[:size]))
+        dispatch(shop, shop_state, machine, shop_state.queue[_best_action(table, state, size, stream)])
+    return episode_score(shop, shop_state)
 
 
 @inlined
-def _update(table: Table, learning: Learning, log: Log, step: int, kind: int, reward: float) -> None:
+def _update(table: QTable, learning: Learning, log: Log, step: int, kind: int, reward: float) -> None:
     """Q(s,a) += α (r + γ max Q(s',·) − Q(s,a)). A state that found no room starts from 0, and is forgotten."""
     decision = log.decisions[step]
     before = 0.0 if decision.entry == UNMET else table.values[decision.entry]
@@ -126,7 +137,7 @@ def _update(table: Table, learning: Learning, log: Log, step: int, kind: int, re
 
 
 @inlined
-def _best_action(table: Table, state: int, size: int, stream: np.ndarray) -> int:
+def _best_action(table: QTable, state: int, size: int, stream: np.ndarray) -> int:
     """The place in the queue with the highest Q-value. Ties break at random."""
     if size == 1:
         return 0
@@ -144,15 +155,15 @@ def _best_action(table: Table, state: int, size: int, stream: np.ndarray) -> int
 
 
 @inlined
-def _time_in_queue(shop: Shop, floor: Floor, queue: np.ndarray) -> int:
+def _time_in_queue(shop: Shop, shop_state: DispatchState, queue: np.ndarray) -> int:
     total = 0
     for job in queue:
-        total += duration_of(shop, floor, job)
+        total += duration_of(shop, shop_state, job)
     return total
 
 
 @inlined
-def _trace_queue(table: Table, log: Log, step: int, state: int, queue: np.ndarray) -> None:
+def _trace_queue(table: QTable, log: Log, step: int, state: int, queue: np.ndarray) -> None:
     if len(log.seen):
         for k in range(len(queue)):
             log.seen[step, queue[k]] = 0.0 if state == UNMET else table.values[table.states[state].first + k]

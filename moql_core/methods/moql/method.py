@@ -6,14 +6,16 @@ import numpy as np
 
 from ...model.front import Front
 from ...model.instance import Instance
+from ...model.objectives import FLOW_TIME, MAKESPAN
 from ...model.run import Settings
 from ...model.schedule import Point
 from ..base import DELTA, TOY, Parameter
 from ..decoding import ArchiveMethod
 from ..kernels.chance import new_stream
-from ..kernels.floor import new_floor
-from .episodes import DECISION, FLOW_TIME, MAKESPAN, PROGRESS, UPDATE, Learning, Log, act_greedily, train
-from .table import can_grow, doubled, new_table, rebuild_index
+from ..kernels.dispatcher import new_dispatch_state
+from ..kernels.shop import kernel_order
+from .episodes import DECISION, PROGRESS, UPDATE, Learning, Log, act_greedily, train
+from .q_table import can_grow, doubled, new_table, rebuild_index
 from .trace import Episode, read_episode
 
 MEMORY_CAP = 256 * 2**20
@@ -23,7 +25,7 @@ class Moql(ArchiveMethod):
     name = "moql"
     label = "MOQL as published"
     summary = "One Q-learning agent per machine, as in the 2017 paper."
-    cycle_meaning = "A cycle is one episode for makespan and one for flow time."
+    cycle_meaning = "A cycle is one episode for each objective."
     parameters = (
         Parameter("alpha", "Learning rate α", 0.1, "How far each update moves a Q-value. At 0 nothing is learned."),
         Parameter("gamma", "Discount γ", 0.8, "How much the value of the remaining queue counts beside the reward."),
@@ -36,8 +38,8 @@ class Moql(ArchiveMethod):
 
     def __init__(self, instance: Instance, settings: Settings, start: Front | None = None) -> None:
         super().__init__(instance, settings, start)
-        self._learning = Learning(**settings.parameters, ticks_per_unit=float(instance.scale))
-        self._floor = new_floor(self.shop)
+        self._learning = _learning(instance, settings)
+        self._state = new_dispatch_state(self.shop)
         self._table = new_table()
         self._stream = new_stream(settings.seed)
         decisions = np.zeros(len(instance.operations), DECISION)
@@ -54,12 +56,13 @@ class Moql(ArchiveMethod):
 
     def traced_cycle(self) -> tuple[Episode, Episode]:
         """Advance by one cycle, and tell every decision. The trace takes operations × jobs numbers."""
-        return self._traced_episode(MAKESPAN), self._traced_episode(FLOW_TIME)
+        return self._traced_episode(0), self._traced_episode(1)
 
     def greedy(self) -> list[Point]:
-        """What the policies for makespan and for flow time build without exploring. The run is not affected."""
+        """What the two objectives' policies build without exploring. The run is not affected."""
         stream, delta = new_stream(self.settings.seed, self.cycle, 1), self._learning.delta
-        return [act_greedily(self.shop, self._floor, self._table, delta, aim, stream) for aim in (MAKESPAN, FLOW_TIME)]
+        found = [act_greedily(self.shop, self._state, self._table, delta, index, stream) for index in (0, 1)]
+        return list(map(self.decoder.point, found))
 
     def q_table(self, objective: int, machine: int) -> list[dict[int, float]]:
         """One agent's states in the order met, each as the Q-value of every job in that queue."""
@@ -78,13 +81,13 @@ class Moql(ArchiveMethod):
         operations, jobs = len(self.shop.job), len(self.shop.release)
         log = self._log._replace(seen=np.full((operations, jobs), np.nan), updates=np.zeros((operations, 3), UPDATE))
         self._train(1, log)
-        return read_episode(log, objective, self.decoder.schedule(self._floor.order, self._floor.option), self.shop.job)
+        return read_episode(log, objective, self.decoder.schedule(self._state.order, self._state.option), self.shop.job)
 
     def _train(self, episodes: int, log: Log) -> None:
         until = self.evaluations + episodes
         while True:
             table, may_grow = self._table, can_grow(self._table, MEMORY_CAP)
-            if train(self.shop, self._floor, table, self._learning, log, self.archive, self._stream, until, may_grow):
+            if train(self.shop, self._state, table, self._learning, log, self.archive, self._stream, until, may_grow):
                 break
             self._table = doubled(table)
         self.evaluations, self.cycle = until, until // 2
@@ -93,3 +96,17 @@ class Moql(ArchiveMethod):
                 f"The Q-tables reached their cap of {MEMORY_CAP / 2**20:g} MB. The run goes on: "
                 "known states keep learning, and in new ones the agents choose at random."
             )
+
+
+def _learning(instance: Instance, settings: Settings) -> Learning:
+    """The paper rewards 1 / value. An objective that it lacks may be 0, so that gets 1 / (1 + value), which is ours."""
+    first, second = pair = kernel_order(settings.objectives)
+    units = float(first.scale(instance)), float(second.scale(instance))
+    offsets = [0.0 if each in (MAKESPAN, FLOW_TIME) else unit for each, unit in zip(pair, units, strict=True)]
+    return Learning(
+        **settings.parameters,
+        ticks_per_unit=float(instance.scale),
+        rewards_queue=(first is MAKESPAN, second is MAKESPAN),
+        final_units=units,
+        final_offsets=(offsets[0], offsets[1]),
+    )

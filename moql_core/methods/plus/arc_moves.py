@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.archive import Archive, covers, offer
+from ..kernels.arrays import copy
 from ..kernels.chance import below, uniform
 from ..kernels.compiling import Record, at, inlined, part
-from ..kernels.decoders import copy
+from ..kernels.scoring import add_slopes
 from ..kernels.shop import Shop
-from .aim import allowance, cost_of
 from .graph import (
     CYCLE,
     Graph,
-    figures,
+    graph_score,
     is_operation,
     keep_order,
     ready_for,
@@ -26,12 +26,8 @@ from .graph import (
     undo_order,
     waits_for_machine,
 )
-
-LONG_MOVES = 0.3
-ONE_FURTHER = 0.6
-UNFILTERED = 0.02
-# In a shop of more operations than this, a move leaves most critical paths alone, so they are traced less often.
-MOVES_REACH = 2_000
+from .target import allowance, cost_of
+from .tuning import ARC_MOVES
 
 
 class ArcMover(NamedTuple):
@@ -51,7 +47,7 @@ def move_arcs(
     shop: Shop,
     graph: Graph,
     mover: ArcMover,
-    aim: Record,
+    target: Record,
     known: Archive,
     found: Archive,
     stream: np.ndarray,
@@ -59,24 +55,24 @@ def move_arcs(
 ) -> int:
     """Try moves until the work is spent. Returns the number of schedules evaluated."""
     count, evaluations = len(graph.order), 0
-    makespan, flow = figures(shop, graph)
-    cost, movable, moves_to_trace = cost_of(aim, makespan, flow), 0, 0
+    score = graph_score(shop, graph)
+    cost, movable, moves_to_trace = cost_of(shop, target, score), 0, 0
     copy(graph.times, mover.kept_times)
     while work > 0:
         if moves_to_trace <= 0:
-            movable = _trace_critical_paths(shop, graph, mover, aim, makespan)
-            moves_to_trace = max(1, count // MOVES_REACH)
+            movable = _trace_critical_paths(shop, graph, mover, target)
+            moves_to_trace = max(1, count // ARC_MOVES.reach)
             work -= 3 * count
             if movable == 0:
                 break
         work -= 60
-        allowed = allowance(aim, stream)
+        allowed = allowance(target, stream)
         late = mover.movable[at(below(stream, movable))]
         if not _can_move(shop, late, waits_for_machine(graph, late)):
             continue
         operation, option, behind, estimate = _propose(shop, graph, mover, late, stream)
         # An estimate can be wrong, so a few moves go ahead in spite of it.
-        if estimate > allowed and uniform(stream) > UNFILTERED:
+        if estimate > allowed and uniform(stream) > ARC_MOVES.unfiltered:
             continue
         old_option, old_behind = graph.option[at(operation)], graph.machine_before[at(operation)]
         relink(shop, graph, operation, option, behind)
@@ -86,11 +82,11 @@ def move_arcs(
             retime(shop, graph, first)
             work -= count - first
             evaluations += 1
-            makespan, flow = figures(shop, graph)
-            if not covers(known, makespan, flow) and not covers(found, makespan, flow):
-                offer(found, makespan, flow, graph.order, graph.option)
+            score = graph_score(shop, graph)
+            if not covers(known, score) and not covers(found, score):
+                offer(found, score, graph.order, graph.option)
                 work -= count
-            new_cost = cost_of(aim, makespan, flow)
+            new_cost = cost_of(shop, target, score)
             if new_cost <= cost + allowed:
                 keep_order(graph, first, last)
                 copy(graph.times, mover.kept_times)
@@ -103,15 +99,16 @@ def move_arcs(
 
 
 @inlined
-def _trace_critical_paths(shop: Shop, graph: Graph, mover: ArcMover, aim: Record, makespan: int) -> int:
+def _trace_critical_paths(shop: Shop, graph: Graph, mover: ArcMover, target: Record) -> int:
     """Carry each job's weight back along its critical path. Returns how many operations are worth moving."""
-    pull, fine = mover.pull, aim.fine if makespan > aim.cap else 0.0
+    pull, score = mover.pull, graph_score(shop, graph)
     pull[:] = 0
+    mover.weight[:] = 0
+    add_slopes(shop, 1, score[1], graph.completions, shop.criteria[1].worth, mover.weight)
+    if score[0] > target.cap:
+        add_slopes(shop, 0, score[0], graph.completions, target.penalty, mover.weight)
     for job in range(len(graph.exit)):
-        weight = 1.0
-        if graph.times[at(graph.exit[job])] == makespan:
-            weight, fine = weight + fine, 0.0
-        pull[at(shop.first[job + 1] - 1)] = mover.weight[job] = weight
+        pull[at(shop.first[job + 1] - 1)] = mover.weight[job]
     movable = 0
     for position in range(len(graph.order) - 1, -1, -1):
         operation = graph.order[at(position)]
@@ -140,16 +137,16 @@ def _propose(shop: Shop, graph: Graph, mover: ArcMover, late: int, stream: np.nd
         option, behind = _elsewhere(shop, graph, late, stream)
         return late, option, behind, 0.0
     early, draw = graph.machine_before[at(late)], uniform(stream)
-    forward = draw < LONG_MOVES / 2
+    forward = draw < ARC_MOVES.long_moves / 2
     if forward:
         while _holds_up_next(graph, late):
             late = graph.machine_after[at(late)]
-            if uniform(stream) > ONE_FURTHER:
+            if uniform(stream) > ARC_MOVES.one_further:
                 break
-    elif draw < LONG_MOVES:
+    elif draw < ARC_MOVES.long_moves:
         while waits_for_machine(graph, early):
             early = graph.machine_before[at(early)]
-            if uniform(stream) > ONE_FURTHER:
+            if uniform(stream) > ARC_MOVES.one_further:
                 break
     operation, behind = (early, late) if forward else (late, graph.machine_before[at(early)])
     return operation, graph.option[at(operation)], behind, _estimate(shop, graph, mover, early, late, forward)
@@ -174,7 +171,7 @@ def _estimate(shop: Shop, graph: Graph, mover: ArcMover, early: int, late: int, 
     if forward:
         free, change = _append(shop, graph, mover, early, free, change)
     if is_operation(graph, after):
-        change += mover.pull[at(after)] * (max(free, ready_for(graph, after)) - start_of(graph, after))
+        change += mover.pull[at(after)] * (max(free, ready_for(graph, after)) - start_of(shop, graph, after))
     return change
 
 

@@ -6,9 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..kernels.arrays import copy
+from ..kernels.clocks import after_wait
 from ..kernels.compiling import at, inlined, kernel, part
-from ..kernels.decoders import copy
-from ..kernels.shop import Shop, after_wait, finish
+from ..kernels.scoring import Score, score_of
+from ..kernels.shop import Shop
+from ..kernels.start_rule import earliest_span
 
 CYCLE = -1
 
@@ -32,6 +35,7 @@ class Graph(NamedTuple):
     gate: np.ndarray  # By operation: when its job is ready for it.
     exit: np.ndarray  # By job: its completion.
     times: np.ndarray
+    completions: np.ndarray  # As of the last `graph_score`.
     marked: np.ndarray
     old_order: np.ndarray
     deferred: np.ndarray
@@ -62,6 +66,7 @@ def new_graph(shop: Shop) -> Graph:
         gate=gate,
         exit=ready[lasts],
         times=np.concatenate((np.zeros(nodes + waits, np.int64), shop.release)),
+        completions=np.zeros(jobs, np.int64),
         marked=np.zeros(nodes, np.uint8),
         old_order=np.zeros(count, np.int32),
         deferred=np.zeros(count, np.int32),
@@ -86,29 +91,39 @@ def rebuild(shop: Shop, graph: Graph) -> None:
 @inlined
 def retime(shop: Shop, graph: Graph, first: int) -> None:
     """Recompute the times from a position on. This loop is where the search spends most of its time."""
-    times, order = graph.times, graph.order
     if shop.timed:
         _retime_with_clocks(shop, graph, first)
     else:
-        for position in range(first, len(order)):
-            operation = at(order[at(position)])
-            start = max(times[at(graph.gate[operation])], times[at(graph.machine_before[operation])])
-            times[operation] = start + graph.duration[operation]
+        for position in range(first, len(graph.order)):
+            operation = at(graph.order[at(position)])
+            graph.times[operation] = span_behind(shop, graph, operation, machine_free_for(graph, operation))[1]
 
 
 @part
 def _retime_with_clocks(shop: Shop, graph: Graph, first: int) -> None:
     for position in range(first, len(graph.order)):
         operation = at(graph.order[at(position)])
-        start = start_of(graph, operation)
-        end = graph.times[operation] = finish(shop, at(graph.machine[operation]), start, graph.duration[operation])
+        start, end = span_behind(shop, graph, operation, machine_free_for(graph, operation))
+        graph.times[operation] = end
         if shop.wait[operation] or shop.next_release[operation]:
             graph.times[len(graph.marked) + np.intp(operation)] = after_wait(shop, operation, start, end)
 
 
 @inlined
-def start_of(graph: Graph, operation: int) -> int:
-    return max(ready_for(graph, operation), graph.times[at(graph.machine_before[at(operation)])])
+def span_behind(shop: Shop, graph: Graph, operation: int, machine_free: int) -> tuple[int, int]:
+    """The start and end that an operation would have if its machine were free at that time."""
+    machine, duration = at(graph.machine[at(operation)]), graph.duration[at(operation)]
+    return earliest_span(shop, machine, duration, ready_for(graph, operation), machine_free)
+
+
+@inlined
+def machine_free_for(graph: Graph, operation: int) -> int:
+    return graph.times[at(graph.machine_before[at(operation)])]
+
+
+@inlined
+def start_of(shop: Shop, graph: Graph, operation: int) -> int:
+    return span_behind(shop, graph, operation, machine_free_for(graph, operation))[0]
 
 
 @inlined
@@ -129,12 +144,10 @@ def waits_for_machine(graph: Graph, operation: int) -> bool:
 
 
 @inlined
-def figures(shop: Shop, graph: Graph) -> tuple[int, int]:
-    makespan, total = 0, 0
+def graph_score(shop: Shop, graph: Graph) -> Score:
     for job in range(len(graph.exit)):
-        completion = graph.times[at(graph.exit[job])]
-        makespan, total = max(makespan, completion), total + completion
-    return makespan, total - shop.total_release
+        graph.completions[job] = graph.times[at(graph.exit[job])]
+    return score_of(shop, graph.completions)
 
 
 @inlined

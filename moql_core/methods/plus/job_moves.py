@@ -7,28 +7,28 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.archive import Archive, covers, note_tried, offer
+from ..kernels.arrays import copy, sort_by_start
 from ..kernels.chance import below, uniform
+from ..kernels.clocks import after_wait, finish
 from ..kernels.compiling import Record, at, inlined, part
-from ..kernels.decoders import copy, objectives, sort_by_start
-from ..kernels.shop import NEVER, Shop, after_wait, finish
-from .aim import allowance, cost_of
-from .graph import Graph, figures, start_of
+from ..kernels.scoring import LARGEST, score_of
+from ..kernels.shop import NEVER, Shop
+from ..kernels.start_rule import PartialSchedule, clear, earliest_span, new_partial_schedule, record
+from .graph import Graph, graph_score, start_of
+from .target import allowance, cost_of
+from .tuning import JOB_MOVES
 
 TRADE, SHIFT, SPLIT, GATHER, REINSERT = range(5)
-SHARES = (0.15, 0.2, 0.1, 0.25, 0.3)
-FARTHEST_SHIFT = 0.7  # Of the makespan.
-TRADE_CANDIDATES = 3
 
 # Remembering one gap a machine, not all, makes placing free of unpredictable branches.
-MACHINE = np.dtype([("free", "i8"), ("gap_begin", "i8"), ("gap_end", "i8")])
+GAP = np.dtype([("begin", "i8"), ("end", "i8")])
 
 
 class JobMover(NamedTuple):
     """A move gives some operations a `key`: the moment in the present schedule at which they take their turn."""
 
-    machines: np.ndarray
-    job_ready: np.ndarray
-    new_start: np.ndarray
+    new: PartialSchedule
+    gaps: np.ndarray
     start: np.ndarray
     end: np.ndarray
     ready: np.ndarray  # The end, plus any wait.
@@ -39,10 +39,11 @@ class JobMover(NamedTuple):
 
 
 def new_job_mover(shop: Shop) -> JobMover:
-    new_start, start, end, ready, key = np.zeros((5, len(shop.job)), np.int64)
+    start, end, ready, key = np.zeros((4, len(shop.job)), np.int64)
     moved, trial, spare = np.zeros((3, len(shop.job)), np.int32)
-    machines, job_ready = np.zeros(shop.machines, MACHINE), shop.release.copy()
-    return JobMover(machines, job_ready, new_start, start, end, ready, key, moved, trial, spare)
+    return JobMover(
+        new_partial_schedule(shop), np.zeros(shop.machines, GAP), start, end, ready, key, moved, trial, spare
+    )
 
 
 @inlined
@@ -50,7 +51,7 @@ def move_jobs(
     shop: Shop,
     graph: Graph,
     mover: JobMover,
-    aim: Record,
+    target: Record,
     known: Archive,
     found: Archive,
     stream: np.ndarray,
@@ -58,53 +59,58 @@ def move_jobs(
 ) -> int:
     """Try moves until the work is spent, and count the schedules evaluated. The graph needs a `rebuild` afterwards."""
     order, count, evaluations = graph.order, len(graph.order), 0
-    makespan, flow = figures(shop, graph)
-    cost, changed = cost_of(aim, makespan, flow), True
+    score, length = graph_score(shop, graph), 0
+    cost, changed = cost_of(shop, target, score), True
     for operation in range(count):
-        mover.start[operation] = start_of(graph, operation)
+        mover.start[operation] = start_of(shop, graph, operation)
     sort_by_start(order, mover.start, mover.spare)
     while work > 0:
         if changed:
-            _note_ends(shop, graph, mover)
+            length = _note_ends(shop, graph, mover)
             changed = False
-        moved = mover.moved[: _propose(shop, mover, makespan, stream)]
+        moved = mover.moved[: _propose(shop, mover, length, stream)]
         earliest, latest = _reach(mover, moved)
         work -= 200
         if earliest > latest:
             continue
-        allowed = allowance(aim, stream)
+        allowed = allowance(target, stream)
         kept = _keep_before(shop, graph, mover, earliest)
-        placed = _place_rest(shop, graph, mover, moved, kept, latest, cost + allowed - flow)
+        bearable = (cost + allowed) / shop.criteria[1].worth - score[1]
+        placed = _place_rest(shop, graph, mover, moved, kept, latest, bearable)
         work -= kept + 5 * (placed - kept)
         if placed < count:
             continue
         evaluations += 1
-        new_makespan, new_flow = objectives(shop, mover.job_ready)
-        note_tried(found, new_flow, new_makespan, new_flow)
-        new_cost = cost_of(aim, new_makespan, new_flow)
+        new_score = score_of(shop, mover.new.job_ready)
+        note_tried(found, new_score[1], new_score)
+        new_cost = cost_of(shop, target, new_score)
         changed = new_cost <= cost + allowed and new_cost != cost
-        is_new = not covers(known, new_makespan, new_flow) and not covers(found, new_makespan, new_flow)
+        is_new = not covers(known, new_score) and not covers(found, new_score)
         if is_new or changed:
             for position in range(kept):
                 operation = mover.trial[position] = order[position]
-                mover.new_start[at(operation)] = mover.start[at(operation)]
-            sort_by_start(mover.trial, mover.new_start, mover.spare)
+                mover.new.start[at(operation)] = mover.start[at(operation)]
+            sort_by_start(mover.trial, mover.new.start, mover.spare)
             work -= 8 * count
         if is_new:
-            offer(found, new_makespan, new_flow, mover.trial, graph.option)
+            offer(found, new_score, mover.trial, graph.option)
         if changed:
-            cost, makespan, flow = new_cost, new_makespan, new_flow
+            cost, score = new_cost, new_score
             copy(mover.trial, order)
-            copy(mover.new_start, mover.start)
+            copy(mover.new.start, mover.start)
     return evaluations
 
 
 @inlined
-def _note_ends(shop: Shop, graph: Graph, mover: JobMover) -> None:
+def _note_ends(shop: Shop, graph: Graph, mover: JobMover) -> int:
+    """Returns the schedule's length."""
+    length = 0
     for operation in range(len(graph.order)):
         start = mover.start[operation]
         end = mover.end[operation] = finish(shop, graph.machine[operation], start, graph.duration[operation])
         mover.ready[operation] = after_wait(shop, operation, start, end)
+        length = max(length, mover.ready[operation])
+    return length
 
 
 @inlined
@@ -121,15 +127,15 @@ def _reach(mover: JobMover, moved: np.ndarray) -> tuple[int, int]:
 @inlined
 def _keep_before(shop: Shop, graph: Graph, mover: JobMover, moment: int) -> int:
     """Leave all that starts before a moment where it is. Returns how many operations."""
-    copy(shop.release, mover.job_ready)
-    for machine in mover.machines:
-        machine.free = machine.gap_begin = machine.gap_end = 0
+    clear(shop, mover.new)
+    for gap in mover.gaps:
+        gap.begin = gap.end = 0
     kept = 0
     while mover.start[at(graph.order[at(kept)])] < moment:
         operation = at(graph.order[at(kept)])
-        mover.job_ready[at(shop.job[operation])] = mover.ready[operation]
+        mover.new.job_ready[at(shop.job[operation])] = mover.ready[operation]
         if graph.duration[operation]:
-            mover.machines[at(graph.machine[operation])].free = mover.end[operation]
+            mover.new.machine_free[at(graph.machine[operation])] = mover.end[operation]
         kept += 1
     return kept
 
@@ -137,23 +143,20 @@ def _keep_before(shop: Shop, graph: Graph, mover: JobMover, moment: int) -> int:
 @inlined
 def _place(shop: Shop, graph: Graph, mover: JobMover, operation: int) -> None:
     """In the machine's gap if it fits, or else last. Of two gaps, the one with more room left for work is kept."""
-    job, number, duration = at(shop.job[operation]), graph.machine[operation], graph.duration[operation]
-    start = end = ready = mover.job_ready[job]
+    new, machine, duration = mover.new, graph.machine[operation], graph.duration[operation]
+    start = end = ready = new.job_ready[at(shop.job[operation])]
     if duration:
-        machine = mover.machines[at(number)]
-        free, gap_begin, gap_end = machine.free, machine.gap_begin, machine.gap_end
-        in_gap, last = max(ready, gap_begin), max(ready, free)
-        fits = in_gap + duration <= gap_end
+        gap, free = mover.gaps[at(machine)], new.machine_free[at(machine)]
+        gap_begin, gap_end = gap.begin, gap.end
+        fits = max(ready, gap_begin) + duration <= gap_end  # Spares the clocks a gap that is plainly too short.
         if shop.timed and fits:
-            fits = finish(shop, number, in_gap, duration) <= gap_end
-        start = _either(fits, in_gap, last)
-        end = finish(shop, number, start, duration)
-        new_gap = (not fits) & (last - free > max(0, gap_end - max(gap_begin, mover.start[operation] - duration)))
-        machine.gap_begin = _either(fits, end, _either(new_gap, free, gap_begin))
-        machine.gap_end = _either(new_gap, last, gap_end)
-        machine.free = max(free, end)
-    mover.new_start[operation] = start
-    mover.job_ready[job] = after_wait(shop, operation, start, end)
+            fits = earliest_span(shop, machine, duration, ready, gap_begin)[1] <= gap_end
+        start, end = earliest_span(shop, machine, duration, ready, _either(fits, gap_begin, free))
+        new_gap = (not fits) & (start - free > max(0, gap_end - max(gap_begin, mover.start[operation] - duration)))
+        gap.begin = _either(fits, end, _either(new_gap, free, gap_begin))
+        gap.end = _either(new_gap, start, gap_end)
+        new.machine_free[at(machine)] = max(free, end)
+    record(shop, new, operation, start, end)
 
 
 @inlined
@@ -168,7 +171,7 @@ def _place_rest(
 ) -> int:
     """Place the other operations, the moved ones at their keys. Returns how many are placed in the end.
 
-    Past the move, it watches how far operations drift, and gives up once the flow time is set to rise unbearably.
+    Past the move, it watches how far operations drift, and gives up once the second criterion would rise unbearably.
     """
     order, start, count = graph.order, mover.start, len(graph.order)
     job, other = shop.job[moved[0]], shop.job[moved[-1]]
@@ -193,33 +196,36 @@ def _place_rest(
         mover.trial[at(placed)] = operation
         _place(shop, graph, mover, at(operation))
         if now > latest and taken == len(moved):
-            watched, drift = watched + 1, drift + mover.new_start[at(operation)] - start[at(operation)]
+            watched, drift = watched + 1, drift + mover.new.start[at(operation)] - start[at(operation)]
     return count
 
 
 @inlined
 def _projected_change(shop: Shop, mover: JobMover, now: int, drift: float) -> float:
+    """In the second criterion, if unfinished jobs drift alike. A largest value is not projected."""
     change = 0.0
     for job in range(len(shop.release)):
         last = at(shop.first[job + 1] - 1)
-        change += mover.job_ready[job] - mover.ready[last] if mover.start[last] < now else drift
-    return change
+        past = mover.ready[last] - shop.origins[1, job]
+        delay = mover.new.job_ready[job] - mover.ready[last] if mover.start[last] < now else drift
+        change += max(0.0, past + delay) - max(0, past)
+    return -np.inf if shop.criteria[1].form == LARGEST else change
 
 
 @part
-def _propose(shop: Shop, mover: JobMover, makespan: int, stream: np.ndarray) -> int:
+def _propose(shop: Shop, mover: JobMover, length: int, stream: np.ndarray) -> int:
     """Fill `moved`, by rising key, and return how many there are."""
     start, key, job = mover.start, mover.key, below(stream, len(shop.release))
     first, end = shop.first[job], shop.first[job + 1]
     for operation in range(first, end):
         mover.moved[operation - first], key[operation] = operation, start[operation]
     kind, draw = 0, uniform(stream)
-    while kind < REINSERT and draw >= SHARES[kind]:
-        kind, draw = kind + 1, draw - SHARES[kind]
+    while kind < REINSERT and draw >= JOB_MOVES.shares[kind]:
+        kind, draw = kind + 1, draw - JOB_MOVES.shares[kind]
     if kind == TRADE:
         return _trade_places(shop, mover, job, stream)
     pivot = first + below(stream, end - first)
-    shift = int((2 * uniform(stream) - 1) * uniform(stream) * FARTHEST_SHIFT * makespan)
+    shift = int((2 * uniform(stream) - 1) * uniform(stream) * JOB_MOVES.farthest_shift * length)
     if kind <= SPLIT:
         # A split shifts only the job's tail, if later, or its head, if earlier.
         for operation in range(first, end):
@@ -240,7 +246,7 @@ def _trade_places(shop: Shop, mover: JobMover, job: int, stream: np.ndarray) -> 
     """With a job that ends at about the same time: each takes its turns when the other did."""
     start, first, steps = mover.start, shop.first[job], shop.first[job + 1] - shop.first[job]
     other, nearest = job, NEVER
-    for _ in range(TRADE_CANDIDATES):
+    for _ in range(JOB_MOVES.trade_candidates):
         candidate = below(stream, len(shop.release))
         distance = abs(start[shop.first[candidate + 1] - 1] - start[first + steps - 1])
         if candidate != job and distance < nearest:

@@ -16,17 +16,13 @@ from ..base import Parameter
 from ..decoding import ArchiveMethod
 from ..kernels.archive import merge, offer
 from ..kernels.chance import new_stream
-from .agents import WEIGHTS, Rates, play
-from .director import Director
-from .lanes import AgentLane, SearchLane, Solution, dispatch_work
+from ..kernels.shop import kernel_order
+from .agents import Rates, play
+from .coordinator import Coordinator
 from .openings import by_rules, by_sorting
 from .precompile import compile_all
-
-SEARCH_LANES = 8
-# A lane's work in a round. Early rounds are short, so that the first front comes at once and can be seen to grow.
-FIRST_WORK, WORK_GROWTH, FULL_WORK = 20_000, 1.25, 3_000_000
-EPISODES_PER_CYCLE = 40
-MAX_DISPATCH_WORK = 100_000_000  # About a tenth of a second: more in one round would keep Stop waiting.
+from .search_tasks import AgentTask, SearchTask, Solution, dispatch_work
+from .tuning import LEARNING, ROUNDS
 
 
 class MoqlPlus(ArchiveMethod):
@@ -34,8 +30,8 @@ class MoqlPlus(ArchiveMethod):
     label = "MOQL+"
     summary = "Our method: agents that learn from outcomes, joined to tabu search and annealing on all cores."
     cycle_meaning = (
-        f"A cycle is one round of {SEARCH_LANES} search tasks and the agents' episodes; "
-        f"without search, up to {EPISODES_PER_CYCLE} episodes."
+        f"A cycle is one round of {ROUNDS.search_tasks} search tasks and the agents' episodes; "
+        f"without search, up to {ROUNDS.episodes_without_search} episodes."
     )
     parameters = (
         Parameter(
@@ -69,22 +65,23 @@ class MoqlPlus(ArchiveMethod):
         super().__init__(instance, settings, start)
         shop, seed, values = self.shop, settings.seed, settings.parameters
         rates = Rates(values["alpha"], values["gamma"], values["epsilon"])
-        self._agents = AgentLane(shop, seed, rates)
-        self._tasks: list[SearchLane | AgentLane] = []
+        self._agents = AgentTask(shop, seed, rates)
+        self._tasks: list[SearchTask | AgentTask] = []
         self._threads: ThreadPoolExecutor | None = None
         for schedule in start or ():
             self._add(Solution(*self.decoder.solution(schedule.starts, schedule.machines)))
         if not values["search"]:
-            self.schedules_per_cycle = max(1, min(EPISODES_PER_CYCLE, MAX_DISPATCH_WORK // 4 // dispatch_work(shop)))
+            affordable = ROUNDS.max_dispatch_work // 4 // dispatch_work(shop)
+            self.schedules_per_cycle = max(1, min(ROUNDS.episodes_without_search, affordable))
             return
-        self._lanes = [SearchLane(shop, seed, number + 1) for number in range(SEARCH_LANES)]
-        least_makespan, _ = lower_bounds(instance)
+        self._searches = [SearchTask(shop, seed, number + 1) for number in range(ROUNDS.search_tasks)]
+        bound, _ = lower_bounds(instance, kernel_order(settings.objectives))
         agents = self._agents if values["learning"] else None
-        self._director = Director(self.decoder, self.archive, seed, least_makespan, agents)
+        self._coordinator = Coordinator(self.decoder, self.archive, seed, bound, agents)
         self._spent = 0
         self._openings: Iterator[Solution] = by_rules(shop)
-        self._tasks += self._lanes
-        if values["learning"] and dispatch_work(shop) <= MAX_DISPATCH_WORK:
+        self._tasks += self._searches
+        if values["learning"] and dispatch_work(shop) <= ROUNDS.max_dispatch_work:
             self._tasks.append(self._agents)
         elif values["learning"]:
             self.notices.append("The queues in this shop are too long for the machines' agents, so they sit out.")
@@ -108,9 +105,9 @@ class MoqlPlus(ArchiveMethod):
             self.cycle += 1
 
     def greedy(self) -> list[Point]:
-        """What each table builds without exploring, from the makespan's to the flow time's. The run is not affected."""
-        agents = self._agents.agents
-        return [play(self.shop, agents, table, False, new_stream(0)) for table in range(len(WEIGHTS))]
+        """What each table builds without exploring, from one objective's to the other's. The run is not affected."""
+        agents, tables = self._agents.agents, range(len(LEARNING.weights))
+        return [self.decoder.point(play(self.shop, agents, table, False, new_stream(0))) for table in tables]
 
     def close(self) -> None:
         if self._threads:
@@ -120,10 +117,10 @@ class MoqlPlus(ArchiveMethod):
     def _round(self, workers: int) -> None:
         if self.cycle == 0:
             self._add(by_sorting(self.shop))
-        for opening in islice(self._openings, 3 * MAX_DISPATCH_WORK // dispatch_work(self.shop)):
+        for opening in islice(self._openings, 3 * ROUNDS.max_dispatch_work // dispatch_work(self.shop)):
             self._add(opening)
-        work = int(min(FULL_WORK, FIRST_WORK * WORK_GROWTH ** min(self.cycle, 100)))
-        self._director.direct(self._lanes, self._spent, work)
+        work = int(min(ROUNDS.full_work, ROUNDS.first_work * ROUNDS.growth ** min(self.cycle, 100)))
+        self._coordinator.direct(self._searches, self._spent, work)
         self.evaluations += self._run_tasks(work, workers)
         self._spent += work
         for number, task in enumerate(self._tasks):
@@ -137,10 +134,10 @@ class MoqlPlus(ArchiveMethod):
 
         if workers == 1:
             return drain()
-        self._threads = self._threads or ThreadPoolExecutor(SEARCH_LANES, "moql-plus")
-        others = [self._threads.submit(drain) for _ in range(min(workers - 1, SEARCH_LANES))]
+        self._threads = self._threads or ThreadPoolExecutor(ROUNDS.search_tasks, "moql-plus")
+        others = [self._threads.submit(drain) for _ in range(min(workers - 1, ROUNDS.search_tasks))]
         return drain() + sum(other.result() for other in others)
 
     def _add(self, solution: Solution) -> None:
         self.evaluations += 1
-        offer(self.archive, *self.decoder.starts(*solution)[1], *solution)
+        offer(self.archive, self.decoder.starts(*solution)[1], *solution)

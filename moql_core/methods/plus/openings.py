@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..kernels.floor import new_floor
+from ..kernels.dispatcher import new_dispatch_state
 from ..kernels.rules import BY_PRIORITY, classic_rules, follow_rule
 from ..kernels.shop import Shop, shortest_times
-from .lanes import Solution
+from .search_tasks import Solution
 
 BOTTLENECK_POWERS = (2, 8)
 
@@ -18,10 +18,10 @@ def by_rules(shop: Shop) -> Iterator[Solution]:
     """The classic rules, then jobs in the order of the work that they bring to the busiest machines."""
     rules = list(classic_rules(shop).values())[::-1]
     rules += [(BY_PRIORITY, _ranks(_burden(shop, power))[shop.job]) for power in BOTTLENECK_POWERS]
-    floor = new_floor(shop)
+    state = new_dispatch_state(shop)
     for rule, priority in rules:
-        follow_rule(shop, floor, rule, priority)
-        yield Solution(floor.order, floor.option)
+        follow_rule(shop, state, rule, priority)
+        yield Solution(state.order, state.option)
 
 
 def by_sorting(shop: Shop) -> Solution:

@@ -14,8 +14,8 @@ from ..kernels.shop import flattened
 from ..processes import all_cores, connect_to_parent, start_module
 from .agents import Rates, learn, play
 from .annealing import anneal
-from .lanes import AgentLane, Heat, SearchLane
 from .openings import by_rules, by_sorting
+from .search_tasks import AgentTask, SearchTask, Temperatures
 
 
 def compile_all() -> None:
@@ -33,21 +33,21 @@ def compile_all() -> None:
 
 def _run_annealing() -> None:
     decoder = Decoder(TOY)
-    lane, archive, start = SearchLane(decoder.shop, 0, 0), new_archive(decoder.shop), by_sorting(decoder.shop)
-    offer(archive, *decoder.starts(*start)[1], *start)
-    lane.begin_annealing(start, 0, 0, Heat(1, 1, 1), 1)
-    lane.work(archive, 1)
-    merge(lane.found, archive, 0, 1)
+    task, archive, start = SearchTask(decoder.shop, 0, 0), new_archive(decoder.shop), by_sorting(decoder.shop)
+    offer(archive, decoder.starts(*start)[1], *start)
+    task.begin_annealing(start, 0, 0, Temperatures(1, 1, 1), 1)
+    task.work(archive, 1)
+    merge(task.found, archive, 0, 1)
 
 
 def _run_agents_and_tabu() -> None:
     shop = flattened(TOY)
-    lane, agents, start = SearchLane(shop, 0, 0), AgentLane(shop, 0, Rates(1.0, 1.0, 1.0)), next(by_rules(shop))
+    task, agents, start = SearchTask(shop, 0, 0), AgentTask(shop, 0, Rates(1.0, 1.0, 1.0)), next(by_rules(shop))
     play(shop, agents.agents, 0, False, new_stream(0))
-    learn(shop, agents.agents, 1.0, *start, 1, 1)
+    learn(shop, agents.agents, 1.0, *start, (1, 1))
     agents.train(1, agents.found)
-    lane.begin_tabu(start, 0)
-    lane.work(agents.found, 1)
+    task.begin_tabu(start, 0)
+    task.work(agents.found, 1)
 
 
 if __name__ == "__main__":

@@ -11,26 +11,27 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.archive import Archive, covers, note_tried, offer
+from ..kernels.arrays import copy
 from ..kernels.chance import below, uniform
+from ..kernels.clocks import latest_end, latest_start
 from ..kernels.compiling import at, inlined, kernel, part
-from ..kernels.decoders import copy
-from ..kernels.shop import NEVER, Shop, finish, latest_end, latest_start
+from ..kernels.shop import NEVER, Shop
+from ..kernels.start_rule import earliest_span
 from .graph import (
     CYCLE,
     Graph,
-    figures,
+    graph_score,
     is_operation,
     keep_order,
     ready_for,
     relink,
     reorder,
     retime,
+    span_behind,
     start_of,
 )
+from .tuning import TABU
 
-FARTHEST_MOVE = 30
-OVERDUE_WAITS = 0.5  # How often the path to a wait that begins too late is taken, in place of the longest.
-MAX_BANS = 2**18
 STATE = np.dtype(
     [(name, "i8") for name in ("iteration", "tenure", "target", "best", "best_at", "work")]
     + [(name, "i8") for name in ("operation", "option", "behind", "rank", "ties", "present")]
@@ -54,7 +55,7 @@ class Tabu(NamedTuple):
 
 def new_tabu(shop: Shop, graph: Graph) -> Tabu:
     count = len(shop.job)
-    bans = min(MAX_BANS, 1 << (count * len(shop.release)).bit_length())
+    bans = min(TABU.max_bans, 1 << (count * len(shop.release)).bit_length())
     return Tabu(
         state=np.zeros(1, STATE),
         tail=np.zeros(len(graph.marked), np.int64),
@@ -76,9 +77,9 @@ def tabu_search(
     state, count, evaluations = tabu.state[0], len(graph.order), 0
     state.work, last = work, count - 1
     while state.work > 0:
-        makespan, flow = figures(shop, graph)
-        if not covers(known, makespan, flow) and not covers(found, makespan, flow):
-            offer(found, makespan, flow, graph.order, graph.option)
+        score = graph_score(shop, graph)
+        if not covers(known, score) and not covers(found, score):
+            offer(found, score, graph.order, graph.option)
         longest, last_operation = _longest_path(shop, graph, tabu, stream)
         if longest < state.best:
             state.best, state.best_at = longest, state.iteration
@@ -91,13 +92,13 @@ def tabu_search(
         evaluations += 1
         if shop.timed:
             overdue = _tails_from_deadline(shop, graph, tabu, state.best - 1, longest)
-            if is_operation(graph, overdue) and uniform(stream) < OVERDUE_WAITS:
+            if is_operation(graph, overdue) and uniform(stream) < TABU.overdue_waits:
                 last_operation = overdue
         else:
             _update_tails(graph, tabu, last)
         _choose_move(shop, graph, tabu, _trace_back(graph, tabu, last_operation, stream), stream)
         last = _make_move(shop, graph, tabu, stream) if state.rank < NEVER else -1
-    note_tried(found, state.iteration, makespan, flow)
+    note_tried(found, state.iteration, score)
     return evaluations
 
 
@@ -168,13 +169,13 @@ def _choose_move(shop: Shop, graph: Graph, tabu: Tabu, begin: int, stream: np.nd
             last += 1
         _note_present(shop, graph, tabu, path[first])
         # Only a move that changes a block's first or last operation can shorten the path.
-        front = start_of(graph, path[first]) > 0
+        front = start_of(shop, graph, path[first]) > 0
         back = last + 1 < len(path) or tabu.job_tail[path[last]] > 0
         if front:
-            for inner in range(first + 1, min(last, first + FARTHEST_MOVE) + 1):
+            for inner in range(first + 1, min(last, first + TABU.farthest_move) + 1):
                 _consider_pair(shop, graph, tabu, first, inner, stream)
         if back:
-            for inner in range(max(first + front, last - FARTHEST_MOVE), last):
+            for inner in range(max(first + front, last - TABU.farthest_move), last):
                 _consider_pair(shop, graph, tabu, inner, last, stream)
         first = last + 1
     if shop.flexible:
@@ -187,7 +188,7 @@ def _choose_move(shop: Shop, graph: Graph, tabu: Tabu, begin: int, stream: np.nd
 def _note_present(shop: Shop, graph: Graph, tabu: Tabu, operation: int) -> None:
     """With clocks, a path's parts miss the deadline by different amounts, so moves are ranked by what they gain."""
     if shop.timed:
-        tabu.state[0].present = start_of(graph, operation) + tabu.tail[at(operation)]
+        tabu.state[0].present = start_of(shop, graph, operation) + tabu.tail[at(operation)]
 
 
 @inlined
@@ -209,7 +210,7 @@ def _consider_pair(shop: Shop, graph: Graph, tabu: Tabu, first: int, last: int, 
         if follower != late:
             _rank(tabu, early, graph.option[at(early)], late, max(longest, free + tail[at(behind)]), banned, stream)
     leader = graph.job_before[at(late)]
-    if last > first + 1 and (not is_operation(graph, leader) or start_of(graph, leader) < times[at(early)]):
+    if last > first + 1 and (not is_operation(graph, leader) or start_of(shop, graph, leader) < times[at(early)]):
         free, longest = _append(shop, graph, tabu, late, times[at(ahead)], 0)
         banned = False
         for k in range(first, last):
@@ -233,7 +234,7 @@ def _consider_machines(shop: Shop, graph: Graph, tabu: Tabu, operation: int, str
             state.work -= 4
             is_last = not is_operation(graph, behind)
             if is_last or graph.times[behind] > ready:
-                end = finish(shop, machine, max(ready, graph.times[ahead]), shop.option_time[option])
+                end = earliest_span(shop, machine, shop.option_time[option], ready, graph.times[ahead])[1]
                 _rank(tabu, operation, option, ahead, end + max(job_tail, tabu.tail[behind]), banned, stream)
                 if is_last or tabu.tail[behind] <= job_tail:
                     break
@@ -242,8 +243,7 @@ def _consider_machines(shop: Shop, graph: Graph, tabu: Tabu, operation: int, str
 
 @inlined
 def _append(shop: Shop, graph: Graph, tabu: Tabu, operation: int, free: int, longest: int) -> tuple[int, int]:
-    start = max(free, ready_for(graph, operation))
-    end = finish(shop, graph.machine[at(operation)], start, graph.duration[at(operation)])
+    end = span_behind(shop, graph, operation, free)[1]
     return end, max(longest, end + tabu.job_tail[at(operation)])
 
 

@@ -16,7 +16,7 @@ FIRST_STATES = 256
 JOBS_PER_STATE, BYTES_PER_STATE = 8, 128
 
 
-class Table(NamedTuple):
+class QTable(NamedTuple):
     """State s holds jobs[first:first + size], with their Q-values beside them. `lookup` finds it by its key."""
 
     used: np.ndarray  # States, and jobs in them.
@@ -26,17 +26,17 @@ class Table(NamedTuple):
     values: np.ndarray
 
 
-def new_table(states: int = FIRST_STATES) -> Table:
+def new_table(states: int = FIRST_STATES) -> QTable:
     entries = states * JOBS_PER_STATE
     index = np.full(2 * states, UNMET, np.int32)
-    return Table(np.zeros(2, np.int64), index, np.zeros(states, STATE), np.zeros(entries, np.int32), np.zeros(entries))
+    return QTable(np.zeros(2, np.int64), index, np.zeros(states, STATE), np.zeros(entries, np.int32), np.zeros(entries))
 
 
-def can_grow(table: Table, memory_cap: int) -> bool:
+def can_grow(table: QTable, memory_cap: int) -> bool:
     return 2 * len(table.states) * BYTES_PER_STATE <= memory_cap
 
 
-def doubled(table: Table) -> Table:
+def doubled(table: QTable) -> QTable:
     larger = new_table(2 * len(table.states))
     states, entries = larger.used[:] = table.used
     larger.states[:states] = table.states[:states]
@@ -60,7 +60,7 @@ def state_key(agent: int, queue: np.ndarray) -> np.uint64:
 
 
 @inlined
-def _slot(table: Table, key: np.uint64) -> int:
+def _slot(table: QTable, key: np.uint64) -> int:
     """Where the index has this key, or would put it."""
     mask = len(table.lookup) - 1
     slot = int(np.int64(key) & mask)
@@ -70,23 +70,23 @@ def _slot(table: Table, key: np.uint64) -> int:
 
 
 @kernel
-def rebuild_index(table: Table) -> None:
+def rebuild_index(table: QTable) -> None:
     for state in range(table.used[0]):
         table.lookup[_slot(table, table.states[state].key)] = state
 
 
 @inlined
-def find(table: Table, key: np.uint64) -> int:
+def find(table: QTable, key: np.uint64) -> int:
     return table.lookup[_slot(table, key)]
 
 
 @inlined
-def has_room(table: Table, jobs: int) -> bool:
+def has_room(table: QTable, jobs: int) -> bool:
     return table.used[0] < len(table.states) and table.used[1] + jobs <= len(table.jobs)
 
 
 @inlined
-def add(table: Table, key: np.uint64, agent: int, queue: np.ndarray) -> int:
+def add(table: QTable, key: np.uint64, agent: int, queue: np.ndarray) -> int:
     number, first = table.used[0], table.used[1]
     table.lookup[_slot(table, key)] = number
     state = table.states[number]
@@ -98,7 +98,7 @@ def add(table: Table, key: np.uint64, agent: int, queue: np.ndarray) -> int:
 
 
 @inlined
-def best_value(table: Table, state: int) -> float:
+def best_value(table: QTable, state: int) -> float:
     """max Q(s, ·), which is 0 in a state never met."""
     best = 0.0
     if state != UNMET:

@@ -6,25 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.archive import Archive, new_archive
+from ..kernels.archive import Archive, new_archive, scores
 from ..kernels.chance import new_stream
-from ..kernels.shop import NEVER, Shop, shortest_times
+from ..kernels.scoring import LARGEST
+from ..kernels.shop import NEVER, NO_ORIGIN, Shop, mean_time
 from .agents import Rates, learn, new_agents, train
-from .aim import AIM
 from .annealing import anneal
 from .arc_moves import new_arc_mover
 from .graph import new_graph, rebuild
 from .job_moves import new_job_mover
 from .tabu import new_tabu, tabu_search
-
-TENURE = 5  # A ban lasts from this many iterations to twice as many.
-TABU_PATIENCE = 10_000  # Iterations without a better makespan.
-JOB_SHARE = 0.55  # Of an annealing's work.
-STAGES, SHORTEST_STAGE = 50, 150_000
-STAGE_PER_OPERATION = 75  # In a large shop, a shorter stage would go into setting it up.
-REPAIR_SHARE = 0.6  # Of a stage's work, at most.
-SQUEEZE = 0.07
-SLACK = 4  # In mean operation times.
+from .target import TARGET
+from .tuning import ROUNDS, SQUEEZING, TABU
 
 
 class Solution(NamedTuple):
@@ -32,7 +25,7 @@ class Solution(NamedTuple):
     option: np.ndarray
 
 
-class Heat(NamedTuple):
+class Temperatures(NamedTuple):
     hot: float
     cool: float
     cold: float
@@ -42,17 +35,13 @@ def archived(archive: Archive, point: int) -> Solution:
     return Solution(archive.orders[archive.row[point]], archive.options[archive.row[point]])
 
 
-def mean_time(shop: Shop) -> float:
-    return max(1.0, float(shortest_times(shop).mean()))
-
-
 def dispatch_work(shop: Shop) -> int:
     """About what it takes to build one schedule by dispatching. A unit of work is the retiming of one operation."""
     return len(shop.job) * (40 + shop.machines + 2 * len(shop.release))
 
 
-class SearchLane:
-    """Runs one annealing or tabu search after another, as the director sets them up.
+class SearchTask:
+    """Runs one annealing or tabu search after another, as the coordinator sets them up.
 
     Annealing is good at finding which jobs should go early, and tabu search at packing machines tightly. So an
     annealing goes in stages, and after each a short tabu search works against due times drawn from where it stands.
@@ -61,21 +50,24 @@ class SearchLane:
     def __init__(self, shop: Shop, seed: int, number: int) -> None:
         self.shop, self.found, self.graph = shop, new_archive(shop), new_graph(shop)
         self.is_tabu, self.is_idle = False, True
-        self.tabu, self.aims = new_tabu(shop, self.graph), np.zeros(1, AIM)
+        self.tabu, self.targets = new_tabu(shop, self.graph), np.zeros(1, TARGET)
         self._movers = new_arc_mover(shop, self.graph), new_job_mover(shop)
         self._stream = new_stream(seed, number)
         self._stage = self._stage_left = self._repair_left = 0
-        self._slack = int(SLACK * mean_time(shop))
+        self._slack = int(SQUEEZING.slack * mean_time(shop))
 
     def begin_tabu(self, start: Solution, target: int) -> None:
         self._load(start)
-        self._aim_tabu(target, 0)
+        self._aim_tabu(target, -self.shop.origins[0])
         self.is_tabu, self.is_idle = True, False
 
-    def begin_annealing(self, start: Solution, cap: int, fine: float, heat: Heat, length: int) -> None:
+    def begin_annealing(
+        self, start: Solution, cap: int, penalty: float, temperatures: Temperatures, length: int
+    ) -> None:
         self._load(start)
-        self.aims[0] = cap, fine, heat.hot, *heat, length, length, JOB_SHARE
-        self._stage = self._stage_left = max(SHORTEST_STAGE, STAGE_PER_OPERATION * len(self.shop.job), length // STAGES)
+        self.targets[0] = cap, penalty, temperatures.hot, *temperatures, length, length
+        shortest = max(SQUEEZING.shortest_stage, SQUEEZING.stage_per_operation * len(self.shop.job))
+        self._stage = self._stage_left = max(shortest, length // SQUEEZING.stages)
         self.is_tabu, self.is_idle, self._repair_left = False, False, 0
 
     def result(self) -> Solution:
@@ -88,7 +80,7 @@ class SearchLane:
         shop, graph, state, evaluations = self.shop, self.graph, self.tabu.state[0], 0
         if self.is_tabu:
             evaluations = tabu_search(shop, graph, self.tabu, known, self.found, self._stream, work)
-            self.is_idle = state["iteration"] - state["best_at"] > TABU_PATIENCE or state["best"] <= state["target"]
+            self.is_idle = state["iteration"] - state["best_at"] > TABU.patience or state["best"] <= state["target"]
             return evaluations
         while work > 0 and not self.is_idle:
             if self._repair_left > 0:
@@ -100,9 +92,9 @@ class SearchLane:
                     self._load(Solution(self.tabu.best_order, self.tabu.best_option))
             else:
                 spent = min(work, self._stage_left)
-                evaluations += anneal(shop, graph, *self._movers, self.aims, known, self.found, self._stream, spent)
+                evaluations += anneal(shop, graph, *self._movers, self.targets, known, self.found, self._stream, spent)
                 self._stage_left -= spent
-                self.is_idle = self.aims[0]["left"] <= 0
+                self.is_idle = self.targets[0]["left"] <= 0
                 if self._stage_left == 0:
                     self._end_stage()
             work -= spent
@@ -110,27 +102,35 @@ class SearchLane:
 
     def _end_stage(self) -> None:
         """Past the cap, all jobs are due by it, and none much later than now. Under it, each is due a bit sooner."""
-        cap, completions = self.aims[0]["cap"], self.graph.times[self.graph.exit]
-        if completions.max() > cap:
-            self._aim_tabu(cap, cap - np.minimum(cap, completions + self._slack))
+        cap, completions = self.targets[0]["cap"], self.graph.times[self.graph.exit]
+        origins = self.shop.origins[0]
+        if self.shop.criteria[0]["form"] == LARGEST and (completions - origins).max() > cap:
+            due = np.minimum(origins + cap, completions + self._slack)
+            self._aim_tabu(due.max(), due.max() - due)
         else:
-            self._aim_tabu(0, ((1 - SQUEEZE) * (completions.max() - completions)).astype(np.int64))
-        self._stage_left, self._repair_left = self._stage, int(REPAIR_SHARE * self._stage)
+            self._aim_tabu(0, ((1 - SQUEEZING.squeeze) * (completions.max() - completions)).astype(np.int64))
+        self._stage_left, self._repair_left = self._stage, int(SQUEEZING.share * self._stage)
 
-    def _aim_tabu(self, target: int, leads: np.ndarray | int) -> None:
-        self.tabu.lead[self.shop.first[1:] - 1] = leads
+    def _aim_tabu(self, target: int, leads: np.ndarray) -> None:
+        """Tails must not be negative, so the leads and the target are raised alike until no lead is."""
+        leads = np.maximum(leads, leads[leads > -NO_ORIGIN].min() - int(self.graph.times.max()))
+        lift = max(0, -int(leads.min()))
+        self.tabu.lead[self.shop.first[1:] - 1], target = leads + lift, target + lift
         state = self.tabu.state[0]
-        state["target"], state["best"], state["best_at"], state["tenure"] = target, NEVER, state["iteration"], TENURE
+        state["target"], state["best"], state["best_at"], state["tenure"] = (
+            target,
+            NEVER,
+            state["iteration"],
+            TABU.tenure,
+        )
 
     def _load(self, start: Solution) -> None:
         self.graph.order[:], self.graph.option[:] = start
         rebuild(self.shop, self.graph)
 
 
-class AgentLane:
+class AgentTask:
     """The machines' agents. Beside the search they take a small share of the work, and learn from its finds too."""
-
-    SHARE = 0.25  # Of one search lane's work.
 
     def __init__(self, shop: Shop, seed: int, rates: Rates) -> None:
         self.shop, self.found, self.agents = shop, new_archive(shop), new_agents(shop)
@@ -142,15 +142,13 @@ class AgentLane:
     def train(self, episodes: int, archive: Archive) -> int:
         done, self._episodes = self._episodes, self._episodes + episodes
         train(self.shop, self.agents, self._rates, archive, self._stream, done, self._episodes)
-        self.latest = Solution(self.agents.floor.order.copy(), self.agents.floor.option.copy())
+        self.latest = Solution(self.agents.state.order.copy(), self.agents.state.option.copy())
         return episodes
 
     def work(self, known: Archive, work: int) -> int:
-        episodes, self._saved_work = divmod(self._saved_work + self.SHARE * work, dispatch_work(self.shop))
+        episodes, self._saved_work = divmod(self._saved_work + ROUNDS.agents_share * work, dispatch_work(self.shop))
         if not episodes:
             return 0
         point, self._lessons = self._lessons % known.size[0], self._lessons + 1
-        learn(
-            self.shop, self.agents, self._rates.alpha, *archived(known, point), known.makespan[point], known.flow[point]
-        )
+        learn(self.shop, self.agents, self._rates.alpha, *archived(known, point), scores(known)[point])
         return self.train(int(episodes), self.found)

@@ -1,0 +1,47 @@
+"""Copying and sorting that allocate nothing."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .compiling import at, inlined, part
+
+SORTED_RUN = 128  # A power of two. Insertion sorts runs of this length; in longer ones its cost would soar.
+
+
+@inlined
+def copy(source: np.ndarray, target: np.ndarray) -> None:
+    for k in range(len(target)):
+        target[k] = source[k]
+
+
+@part
+def sort_by_start(order: np.ndarray, start: np.ndarray, spare: np.ndarray) -> None:
+    """Stable, and quick on the nearly sorted orders that it gets. `spare` is working space, as long as `order`."""
+    for position in range(1, len(order)):
+        operation, slot, first = order[position], position, position & -SORTED_RUN
+        while slot > first and start[at(order[at(slot - 1)])] > start[at(operation)]:
+            order[at(slot)] = order[at(slot - 1)]
+            slot -= 1
+        order[at(slot)] = operation
+    width = SORTED_RUN
+    while width < len(order):
+        for middle in range(width, len(order), 2 * width):
+            _merge_runs(order, start, spare, middle - width, middle, min(middle + width, len(order)))
+        width *= 2
+
+
+@inlined
+def _merge_runs(order: np.ndarray, start: np.ndarray, spare: np.ndarray, first: int, middle: int, end: int) -> None:
+    """Only the stretch in which the two runs overlap is touched."""
+    slot = right = middle
+    while slot > first and start[at(order[at(slot - 1)])] > start[at(order[at(middle)])]:
+        slot -= 1
+        spare[at(slot)] = order[at(slot)]
+    left = slot
+    while left < middle:
+        if right < end and start[at(order[at(right)])] < start[at(spare[at(left)])]:
+            order[at(slot)], right = order[at(right)], right + 1
+        else:
+            order[at(slot)], left = spare[at(left)], left + 1
+        slot += 1

@@ -1,0 +1,84 @@
+"""Working time in the kernels: when work and waits end, given shifts and downtime."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .compiling import inlined, part
+from .shop import Shop
+
+
+@part
+def _open_before(clocks: np.ndarray, spans: np.ndarray, index: int, tick: int) -> int:
+    clock, earlier = clocks[index], 0
+    if tick >= clock.repeat_from + clock.period:
+        laps = (tick - clock.repeat_from) // clock.period
+        tick, earlier = tick - laps * clock.period, laps * clock.per_period
+    low, size = clock.first_span, clock.end_span - clock.first_span
+    while size > 1:
+        half = size >> 1
+        low += half * (spans[low + half].begin <= tick)
+        size -= half
+    span = spans[low]
+    return earlier + span.open_before + max(0, min(tick, span.end) - span.begin)
+
+
+@part
+def _reached(clocks: np.ndarray, spans: np.ndarray, index: int, amount: int) -> int:
+    clock, earlier = clocks[index], 0
+    if amount > clock.total:
+        laps = (amount - clock.total + clock.per_period - 1) // clock.per_period
+        amount, earlier = amount - laps * clock.per_period, laps * clock.period
+    low, size = clock.first_span, clock.end_span - clock.first_span
+    while size > 1:
+        half = size >> 1
+        low += half * (spans[low + half].open_before < amount)
+        size -= half
+    return earlier + spans[low].begin + amount - spans[low].open_before
+
+
+@inlined
+def finish(shop: Shop, machine: int, start: int, duration: int) -> int:
+    """When work begun on a machine ends."""
+    if shop.timed and duration and shop.clocks[machine].total:
+        done_by_then = _open_before(shop.clocks, shop.spans, machine, start)
+        return _reached(shop.clocks, shop.spans, machine, done_by_then + duration)
+    return start + duration
+
+
+@inlined
+def first_running(shop: Shop, machine: int, start: int) -> int:
+    """Kernels let an operation claim a machine that is down. This is when its work really starts."""
+    return finish(shop, machine, start, 1) - 1
+
+
+@inlined
+def after_wait(shop: Shop, operation: int, start: int, end: int) -> int:
+    """When an operation's job can go on."""
+    if not shop.timed:
+        return end
+    if shop.wait[operation] == 0 or shop.clocks[shop.machines].total == 0:
+        return max(end + shop.wait[operation], shop.next_release[operation])
+    empty = int(start == end)  # An empty operation happens at the next opening, not at the last close.
+    left = _reached(shop.clocks, shop.spans, shop.machines, end + empty) - empty
+    over = _open_before(shop.clocks, shop.spans, shop.machines, left + shop.wait[operation])
+    return max(over, shop.next_release[operation])
+
+
+@inlined
+def latest_start(shop: Shop, machine: int, deadline: int, duration: int) -> int:
+    """The inverse of `finish`. It is negative, by the time that is lacking, if even a start at 0 is too late."""
+    if deadline < 0 or duration == 0 or shop.clocks[machine].total == 0:
+        return deadline - duration
+    spare = _open_before(shop.clocks, shop.spans, machine, deadline) - duration
+    return spare if spare < 0 else _reached(shop.clocks, shop.spans, machine, spare + 1) - 1
+
+
+@inlined
+def latest_end(shop: Shop, operation: int, deadline: int) -> int:
+    """The inverse of `after_wait`, for an operation that takes time. It can be negative too."""
+    wait = shop.wait[operation]
+    if deadline < 0 or wait == 0 or shop.clocks[shop.machines].total == 0:
+        return deadline - wait
+    leaves = _reached(shop.clocks, shop.spans, shop.machines, deadline + 1) - 1 - wait
+    return leaves if leaves < 0 else _open_before(shop.clocks, shop.spans, shop.machines, leaves)

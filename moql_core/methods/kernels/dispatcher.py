@@ -1,0 +1,164 @@
+"""The dispatcher, on which rules and agents all build their schedules, a decision at a time."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import copy
+from .compiling import inlined, part
+from .scoring import Score, score_of
+from .shop import NEVER, Shop, machine_slots
+from .start_rule import PartialSchedule, append, clear, new_partial_schedule, next_span
+
+
+class DispatchState(NamedTuple):
+    """Each job waits at the machine where its next operation would finish first.
+
+    Machine m's jobs are waiting[slots[m]:filled[m]], by rising number. `order` and `option` are the solution so far.
+    An operation may take its options from `first_choice` up to `end_choice`: all of them, unless an agent narrows that.
+    """
+
+    partial: PartialSchedule
+    placed: np.ndarray
+    order: np.ndarray
+    option: np.ndarray
+    first_choice: np.ndarray
+    end_choice: np.ndarray
+    next_operation: np.ndarray
+    could_start: np.ndarray  # By job, on the machine where it waits.
+    soonest_finish: np.ndarray  # By machine.
+    slots: np.ndarray
+    filled: np.ndarray
+    waiting: np.ndarray
+    queue: np.ndarray
+
+
+def new_dispatch_state(shop: Shop) -> DispatchState:
+    operations, jobs, slots = len(shop.job), len(shop.release), machine_slots(shop)
+    return DispatchState(
+        partial=new_partial_schedule(shop),
+        placed=np.full(1, operations, np.int64),
+        order=np.zeros(operations, np.int32),
+        option=np.zeros(operations, np.int32),
+        first_choice=shop.first_option[:-1].copy(),
+        end_choice=shop.first_option[1:].copy(),
+        next_operation=np.zeros(jobs, np.int32),
+        could_start=np.zeros(jobs, np.int64),
+        soonest_finish=np.zeros(shop.machines, np.int64),
+        slots=slots,
+        filled=slots[:-1].copy(),
+        waiting=np.zeros(slots[-1], np.int32),
+        queue=np.zeros(jobs, np.int32),
+    )
+
+
+@inlined
+def is_complete(state: DispatchState) -> bool:
+    return state.placed[0] == len(state.order)
+
+
+@inlined
+def episode_score(shop: Shop, state: DispatchState) -> Score:
+    return score_of(shop, state.partial.job_ready)
+
+
+@inlined
+def duration_of(shop: Shop, state: DispatchState, job: int) -> int:
+    """How long a job's next operation takes on the machine where it waits."""
+    return shop.option_time[state.option[state.next_operation[job]]]
+
+
+@part
+def begin_episode(shop: Shop, state: DispatchState) -> None:
+    clear(shop, state.partial)
+    state.placed[0] = 0
+    state.soonest_finish[:] = NEVER
+    copy(shop.first, state.next_operation)
+    copy(state.slots, state.filled)
+    for job in range(len(shop.release)):
+        _send_on(shop, state, job)
+
+
+@inlined
+def next_decision(state: DispatchState, delta: float) -> tuple[int, int]:
+    """The machine that could finish an operation first, and how many jobs of `state.queue` it may choose from.
+
+    With t0 the earliest start there and t1 that finish, they are the jobs that can start at t0 or before
+    t0 + δ (t1 - t0).
+    """
+    machine, t1 = 0, NEVER
+    for other in range(len(state.soonest_finish)):
+        if state.soonest_finish[other] < t1:
+            machine, t1 = other, state.soonest_finish[other]
+    waiting = state.waiting[state.slots[machine] : state.filled[machine]]
+    t0 = NEVER
+    for job in waiting:
+        t0 = min(t0, state.could_start[job])
+    size, window = 0, delta * (t1 - t0)
+    for job in waiting:
+        delay = state.could_start[job] - t0
+        state.queue[size] = job
+        size += (delay == 0) | (delay < window)
+    return machine, size
+
+
+@inlined
+def dispatch(shop: Shop, state: DispatchState, machine: int, job: int) -> None:
+    """Put a job's next operation on the machine where it waits."""
+    _place_next(shop, state, job)
+    kept, soonest = state.slots[machine], NEVER
+    for other in state.waiting[state.slots[machine] : state.filled[machine]]:
+        if other != job:
+            best_machine, end = _choose_machine(shop, state, other)
+            if best_machine == machine:
+                state.waiting[kept], soonest = other, min(soonest, end)
+                kept += 1
+            else:
+                _join(state, best_machine, other, end)
+    state.filled[machine], state.soonest_finish[machine] = kept, soonest
+    _send_on(shop, state, job)
+
+
+@inlined
+def _place_next(shop: Shop, state: DispatchState, job: int) -> None:
+    operation = state.next_operation[job]
+    append(shop, state.partial, operation, state.option[operation])
+    state.order[state.placed[0]] = operation
+    state.placed[0] += 1
+    state.next_operation[job] += 1
+
+
+@inlined
+def _send_on(shop: Shop, state: DispatchState, job: int) -> None:
+    """Take a job to its next machine. Empty operations on the way happen at once."""
+    while state.next_operation[job] < shop.first[job + 1]:
+        machine, end = _choose_machine(shop, state, job)
+        if duration_of(shop, state, job):
+            _join(state, machine, job, end)
+            return
+        _place_next(shop, state, job)
+
+
+@inlined
+def _choose_machine(shop: Shop, state: DispatchState, job: int) -> tuple[int, int]:
+    operation = state.next_operation[job]
+    best, best_start, soonest = 0, 0, NEVER
+    for option in range(state.first_choice[operation], state.end_choice[operation]):
+        start, end = next_span(shop, state.partial, job, option)
+        if end < soonest:
+            best, best_start, soonest = option, start, end
+    state.option[operation], state.could_start[job] = best, best_start
+    return shop.option_machine[best], soonest
+
+
+@inlined
+def _join(state: DispatchState, machine: int, job: int, end: int) -> None:
+    slot = state.filled[machine]
+    while slot > state.slots[machine] and state.waiting[slot - 1] > job:
+        state.waiting[slot] = state.waiting[slot - 1]
+        slot -= 1
+    state.waiting[slot] = job
+    state.filled[machine] += 1
+    state.soonest_finish[machine] = min(state.soonest_finish[machine], end)
