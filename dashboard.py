@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from moql_core.ui import state
-from moql_core.ui.exports import export_menu
-from moql_core.ui.frame import frame
-from moql_core.ui.instance_picker import instance_heading, instance_picker, show_reading_warnings
-from moql_core.ui.live_runs import show_live_runs
-from moql_core.ui.run_controls import run_buttons, show_run_notices
-from moql_core.ui.solve_address import follow_address, write_address
-from moql_core.ui.solve_settings import settings_form
-from moql_core.ui.solve_view import live_view, outline
+from moql_core.ui.shared import state
+from moql_core.ui.shared.frame import frame
+from moql_core.ui.shared.instance_picker import instance_heading, instance_picker, show_reading_warnings
+from moql_core.ui.shared.live_runs import show_live_runs
+from moql_core.ui.shared.run_controls import run_buttons, show_run_notices
+from moql_core.ui.solve.address import follow_address, write_address
+from moql_core.ui.solve.exports import export_menu
+from moql_core.ui.solve.settings import settings_form
+from moql_core.ui.solve.view import live_view, outline
 
 frame("Solve")
 follow_address()
@@ -19,7 +19,7 @@ with st.sidebar:
     instance_picker()
     settings_form()
 
-job = state.current_job()
+job = state.current_run()
 drawn_for = outline(job)
 with st.container(key="top-bar", horizontal=True, vertical_alignment="center"):
     instance_heading()

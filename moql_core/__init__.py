@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _TYPE_CHECKING:
     from .analysis.comparison import Comparison, Score, compare
-    from .formats.bundled import stored_front
+    from .formats.benchmark.bundled import stored_front
     from .formats.reading import read
     from .methods.solver import solve
     from .model.errors import InputError
@@ -48,7 +48,7 @@ _HOMES = {
     "compare": "analysis.comparison",
     "read": "formats.reading",
     "solve": "methods.solver",
-    "stored_front": "formats.bundled",
+    "stored_front": "formats.benchmark.bundled",
 }
 
 

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from moql_core.ui.compare_sources import compare_sources
-from moql_core.ui.compare_view import compare_view
-from moql_core.ui.frame import frame
-from moql_core.ui.instance_picker import instance_heading, instance_picker, show_reading_warnings
+from moql_core.ui.compare.sources import compare_sources
+from moql_core.ui.compare.view import compare_view
+from moql_core.ui.shared.frame import frame
+from moql_core.ui.shared.instance_picker import instance_heading, instance_picker, show_reading_warnings
 
 frame("Compare")
 with st.sidebar:

@@ -3,11 +3,11 @@
 import streamlit as st
 
 from moql_core.model.errors import InputError
-from moql_core.ui.frame import frame
-from moql_core.ui.learn_agents import curves_view, q_table_view, steps_view
-from moql_core.ui.learn_by_hand import by_hand_view
-from moql_core.ui.learn_controls import lesson_here, top_bar
-from moql_core.ui.text import show_error
+from moql_core.ui.learn.agents import curves_view, q_table_view, steps_view
+from moql_core.ui.learn.by_hand import by_hand_view
+from moql_core.ui.learn.controls import lesson_here, top_bar
+from moql_core.ui.shared.frame import frame
+from moql_core.ui.shared.text import show_error
 
 VIEWS = {"steps": steps_view, "q-table": q_table_view, "curves": curves_view, "by-hand": by_hand_view}
 

@@ -6,11 +6,11 @@ from functools import partial
 import streamlit as st
 
 from moql_core.reports.handout import Handout
-from moql_core.ui.frame import frame
-from moql_core.ui.plan_choose import choose_tab, side_by_side_tab
-from moql_core.ui.plan_parts import handout_for, show_headline
-from moql_core.ui.plan_run import run_to_plan
-from moql_core.ui.plan_understand import due_dates_tab, hand_over_tab, machines_tab, order_tab
+from moql_core.ui.plan.choose import choose_tab, side_by_side_tab
+from moql_core.ui.plan.parts import handout_for, show_headline
+from moql_core.ui.plan.run import run_to_plan
+from moql_core.ui.plan.understand import due_dates_tab, hand_over_tab, machines_tab, order_tab
+from moql_core.ui.shared.frame import frame
 
 frame("Plan")
 # In a container of its own, the progress bar can go without the tabs below it being built anew.

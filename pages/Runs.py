@@ -1,11 +1,12 @@
 """Every run is saved by itself: list, name, reopen, compare, delete, download and upload them."""
 
-from moql_core.ui import runs_list, runs_tools
-from moql_core.ui.frame import frame
-from moql_core.ui.owner import desk
+from moql_core.ui.runs import run_list as runs_list
+from moql_core.ui.runs import tools as runs_tools
+from moql_core.ui.shared.frame import frame
+from moql_core.ui.shared.owner import session
 
 frame("Runs")
-rows = desk().listing()
+rows = session().listing()
 found = runs_tools.toolbar(rows)
 runs_tools.show_outcomes()
 runs_list.show(found, any_saved=bool(rows))

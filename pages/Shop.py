@@ -2,8 +2,13 @@
 
 import streamlit as st
 
-from moql_core.ui import shop_files, shop_grid, shop_questions, shop_state, shop_summary, shop_tables
-from moql_core.ui.frame import frame
+from moql_core.ui.shared.frame import frame
+from moql_core.ui.shop import files as shop_files
+from moql_core.ui.shop import grid as shop_grid
+from moql_core.ui.shop import questions as shop_questions
+from moql_core.ui.shop import state as shop_state
+from moql_core.ui.shop import summary as shop_summary
+from moql_core.ui.shop import tables as shop_tables
 
 frame("Shop")
 shop_grid.receive_edits()

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from moql_core.ui.frame import frame
-from moql_core.ui.study_controls import study_bar
-from moql_core.ui.study_form import study_form
-from moql_core.ui.study_view import study_view
+from moql_core.ui.shared.frame import frame
+from moql_core.ui.study.controls import study_bar
+from moql_core.ui.study.form import study_form
+from moql_core.ui.study.view import study_view
 
 frame("Study")
 with st.sidebar:

@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from moql_core import InputError, compare, read, solve
-from moql_core.formats import bundled
+from moql_core.formats.benchmark import bundled
 from moql_core.formats.csv_files import front_csv, read_front_csv, schedule_csv
 from moql_core.formats.reading import read_bytes
-from moql_core.formats.run_file import dump_run, load_run
+from moql_core.formats.runfile.run_file import dump_run, load_run
 from moql_core.model.run import Moment
 from moql_core.studies.presets import PRESETS
 from moql_core.studies.study_file import parse_study, study_text

@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 
 from moql_core.formats.tables import TableOptions, read_tables
-from moql_core.formats.tables.delimited import split_rows
-from moql_core.formats.tables.grid import Grid
+from moql_core.formats.tables.files.delimited import split_rows
+from moql_core.formats.tables.files.grid import Grid
 from moql_core.formats.tables.reader import understand
 from moql_core.model.errors import InputError
 

@@ -7,7 +7,16 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-LAYERS = [{"model"}, {"methods", "formats"}, {"analysis"}, {"runs", "charts"}, {"studies", "reports"}, {"ui"}, {"cli"}]
+LAYERS = [
+    {"model"},
+    {"text"},
+    {"methods", "formats"},
+    {"analysis"},
+    {"runs", "charts"},
+    {"studies", "reports"},
+    {"ui"},
+    {"cli"},
+]
 RANK = {package: rank for rank, layer in enumerate(LAYERS) for package in layer}
 SOURCES = sorted(path.relative_to(ROOT) for path in (ROOT / "moql_core").glob("*/**/*.py"))
 

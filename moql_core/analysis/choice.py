@@ -13,8 +13,8 @@ from ..model.errors import InputError
 from ..model.front import Front
 from ..model.instance import MAX_TOTAL_TICKS, Instance
 from ..model.schedule import Schedule
+from ..text.phrases import amount, counted, deadline, elapsed_amount, moment, when
 from .lateness import has_due_dates, lateness, outcomes
-from .phrases import amount, counted, deadline, elapsed_amount, moment, when
 
 SHORTCUTS = {
     "soonest": "Everything done soonest",

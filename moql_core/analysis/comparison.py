@@ -7,16 +7,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..formats.bundled import BestKnown, best_known
+from ..formats.benchmark.bundled import BestKnown, best_known
 from ..model.bounds import lower_bounds
 from ..model.errors import InputError
 from ..model.front import non_dominated
 from ..model.instance import Instance
 from ..model.run import Run
 from ..model.schedule import Point, Schedule
+from ..text.phrases import counted, figure
 from . import metrics
 from .metrics import Pair
-from .phrases import counted, figure
 
 Comparable = Run | Iterable[Schedule] | Iterable[Sequence[float]]
 

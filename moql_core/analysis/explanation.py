@@ -8,10 +8,10 @@ from functools import cached_property
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.schedule import Schedule
+from ..text.phrases import amount, deadline, elapsed_amount, listed, moment, when
 from .critical import critical_path
 from .elapsed import Elapsed, elapsed_release, elapsed_route, routes
 from .lateness import Outcome, outcomes
-from .phrases import amount, deadline, elapsed_amount, listed, moment, when
 from .waits import Load, Queues, bottleneck
 
 NAMES_SHOWN = 3

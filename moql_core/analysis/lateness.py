@@ -8,8 +8,8 @@ from weakref import WeakKeyDictionary
 
 from ..model.instance import Instance
 from ..model.schedule import Schedule
+from ..text.phrases import when
 from .elapsed import elapsed_due, elapsed_release, elapsed_route, routes
-from .phrases import when
 
 
 class Outcome(NamedTuple):

@@ -10,11 +10,11 @@ from itertools import pairwise
 from typing import Any
 
 from ..analysis.pauses import work_spans
-from ..analysis.phrases import counted, date_text
 from ..model.calendar import DAY
 from ..model.checker import Placement
 from ..model.instance import Instance
 from ..model.timeline import Span
+from ..text.phrases import counted, date_text
 from . import theme
 from .text import amount, end_text, plain, shortened, start_text, with_unit
 from .theme import Figure, Trace

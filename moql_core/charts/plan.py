@@ -6,8 +6,8 @@ from datetime import datetime
 
 from ..analysis.explanation import Explanation
 from ..analysis.lateness import Outcome
-from ..analysis.phrases import amount, deadline, elapsed_amount, moment, when
 from ..analysis.waits import bottleneck
+from ..text.phrases import amount, deadline, elapsed_amount, moment, when
 from . import theme
 from .text import plain, shortened, with_unit
 from .theme import Figure, Trace

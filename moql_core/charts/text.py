@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import html
 
-from ..analysis.phrases import date_text
 from ..model.instance import Instance
+from ..text.phrases import date_text
 
 _ENTITIES = str.maketrans({"#": "&#35;", "%": "&#37;", "$": "&#36;", "\n": " "})
 

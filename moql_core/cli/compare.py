@@ -14,15 +14,15 @@ import click
 
 from ..analysis.comparison import MEANINGS, Comparison, budget_text, compare, impossible_text
 from ..analysis.metrics import Pair
-from ..analysis.phrases import figure
-from ..formats import bundled
+from ..formats.benchmark import bundled
 from ..formats.decoding import file_bytes
 from ..formats.front_csv import FLOW_KINDS, read_front_csv
 from ..formats.reading import read
-from ..formats.run_file import load_run, looks_like_run_file
+from ..formats.runfile.run_file import load_run, looks_like_run_file
 from ..model.errors import Fault, InputError
 from ..model.instance import Instance
 from ..model.run import Run
+from ..text.phrases import figure
 from .output import notify, say, show_table
 
 STORED_LABEL = "stored PASA"

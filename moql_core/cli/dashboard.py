@@ -32,8 +32,8 @@ def command(share: bool, port: int | None, address: str | None, workers: int | N
     """Open the dashboard."""
     from streamlit.web.cli import main as streamlit
 
-    from ..ui.hosting import is_loopback, start_service
-    from ..ui.key_cookie import serve_renewals
+    from ..ui.shared.hosting import is_loopback, start_service
+    from ..ui.shared.key_cookie import serve_renewals
 
     address = address or (EVERY_INTERFACE[0] if share else THIS_COMPUTER)
     shared = share or not is_loopback(address)

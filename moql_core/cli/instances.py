@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from ..formats import bundled
+from ..formats.benchmark import bundled
 from ..formats.saving import save
 from ..model.errors import InputError
 from .output import notify, say, show_table

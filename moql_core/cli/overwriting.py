@@ -11,9 +11,9 @@ from pathlib import Path
 
 import click
 
-from ..formats import bundled
+from ..formats.benchmark import bundled
 from ..formats.decoding import MAX_FILE_BYTES
-from ..formats.run_file import looks_like_run_file
+from ..formats.runfile.run_file import looks_like_run_file
 from ..formats.saving import check_writable
 from ..model.errors import InputError
 
@@ -40,7 +40,7 @@ def check_output(path: Path, is_own: Callable[[bytes], bool], force: bool) -> No
 
 
 def _is_store(path: Path) -> bool:
-    from ..runs.store import Store
+    from ..runs.storage.store import Store
 
     store = Store().database.path
     try:
@@ -86,7 +86,7 @@ def is_bundled_instance(data: bytes) -> bool:
 
 def is_plan_workbook(data: bytes) -> bool:
     """Not if someone has added a sheet, which may be the shop's."""
-    from ..formats.tables.workbook import is_workbook, workbook_grids
+    from ..formats.tables.files.workbook import is_workbook, workbook_grids
     from ..reports.workbook import FIXED_SHEETS
 
     try:

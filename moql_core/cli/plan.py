@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from ..formats.decoding import file_bytes
-from ..formats.run_file import load_run
+from ..formats.runfile.run_file import load_run
 from .plan_flags import PlanRequest, hand_over, plan_flags
 
 

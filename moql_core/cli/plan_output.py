@@ -9,7 +9,6 @@ from contextlib import redirect_stdout
 from ..analysis import choice
 from ..analysis.explanation import find_order
 from ..analysis.lateness import has_due_dates
-from ..analysis.phrases import counted, moment, when
 from ..formats.saving import save
 from ..model.errors import InputError
 from ..model.front import Front
@@ -19,8 +18,9 @@ from ..model.schedule import Point, Schedule
 from ..reports.dispatch_csv import dispatch_csv
 from ..reports.handout import Handout
 from ..reports.printable import printable_report
-from ..reports.tables import Table, cell_text, load_table, moves_table, orders_table
+from ..reports.tables import ReportTable, cell_text, load_table, moves_table, orders_table
 from ..reports.workbook import workbook
+from ..text.phrases import counted, moment, when
 from .output import notify, say, show_table
 from .plan_flags import PlanRequest
 
@@ -107,7 +107,7 @@ def _show(request: PlanRequest, handout: Handout, other: Schedule | None) -> Non
             say(f"    Waited for: {plan.waited_for(index)}")
 
 
-def _show_table(instance: Instance, title: str, table: Table) -> None:
+def _show_table(instance: Instance, title: str, table: ReportTable) -> None:
     say(f"\n{title}")
     if table.rows:
         show_table(table.columns, table.texts(instance))

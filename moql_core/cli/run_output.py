@@ -9,12 +9,12 @@ import click
 from ..analysis.comparison import budget_text
 from ..analysis.lateness import all_done, has_due_dates, lateness
 from ..analysis.metrics import relative_increase
-from ..analysis.phrases import counted, elapsed_amount, figure, moment
-from ..formats.bundled import best_known
+from ..formats.benchmark.bundled import best_known
 from ..methods.catalogue import METHODS
 from ..model.bounds import lower_bounds
 from ..model.run import Run
 from ..model.schedule import Point, Schedule
+from ..text.phrases import counted, elapsed_amount, figure, moment
 from .output import say, show_table
 
 JSON_FORMAT = 1

@@ -9,16 +9,16 @@ from pathlib import Path
 
 import click
 
-from ..analysis.phrases import counted, figure
 from ..formats.decoding import file_bytes
-from ..formats.run_file import dump_run, load_run, looks_like_run_file
+from ..formats.runfile.run_file import dump_run, load_run, looks_like_run_file
 from ..formats.saving import save
 from ..methods.catalogue import METHODS
 from ..model.errors import Fault, InputError
 from ..model.run import Run
-from ..runs.course import ended_as
+from ..runs.execution.resumable_solver import ended_as
 from ..runs.status import Status, Summary, checked_name
-from ..runs.store import LOCAL_OWNER, Store
+from ..runs.storage.store import LOCAL_OWNER, Store
+from ..text.phrases import counted, figure
 from .compare import show_comparison
 from .output import notify, say, show_table
 from .overwriting import check_output, force_flag

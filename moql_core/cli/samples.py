@@ -13,9 +13,9 @@ from pathlib import Path
 
 import click
 
-from ..formats import bundled
-from ..formats.flow_record import FlowRecord, dump_record, load_record
-from ..formats.run_file import dump_run, load_run
+from ..formats.benchmark import bundled
+from ..formats.benchmark.flow_record import FlowRecord, dump_record, load_record
+from ..formats.runfile.run_file import dump_run, load_run
 from ..formats.saving import save
 from ..methods.catalogue import DEFAULT_METHOD, METHODS
 from ..methods.solver import all_cores, solve

@@ -6,10 +6,9 @@ from pathlib import Path
 
 import click
 
-from ..analysis.phrases import figure
 from ..formats.decoding import file_bytes
 from ..formats.reading import FORMATS, ReadOptions, read_source
-from ..formats.run_file import dump_run, load_run, looks_like_run_file, under_names_of
+from ..formats.runfile.run_file import dump_run, load_run, looks_like_run_file, under_names_of
 from ..formats.saving import save
 from ..formats.tables import TableOptions
 from ..methods.catalogue import DEFAULT_METHOD, METHODS, checked_settings
@@ -18,7 +17,8 @@ from ..model.errors import InputError
 from ..model.front import Front
 from ..model.instance import Instance
 from ..model.run import Run, Settings
-from ..runs.store import save_own_run
+from ..runs.storage.store import save_own_run
+from ..text.phrases import figure
 from .method_flags import parameter_flags
 from .output import INTERRUPTED, ctrl_c, notify, progress_bar
 from .overwriting import check_output

@@ -9,8 +9,7 @@ from typing import Any
 
 import click
 
-from ..analysis.phrases import figure
-from ..formats import bundled
+from ..formats.benchmark import bundled
 from ..formats.decoding import decode_text, file_bytes
 from ..formats.reading import read
 from ..formats.saving import check_writable, save
@@ -24,6 +23,7 @@ from ..studies.presets import PRESETS
 from ..studies.runner import StudyRun
 from ..studies.study_file import parse_study, study_text
 from ..studies.tables import TABLES
+from ..text.phrases import figure
 from .output import INTERRUPTED, ctrl_c, notify, progress_bar, say, show_table
 from .overwriting import check_output, force_flag, is_study_table
 

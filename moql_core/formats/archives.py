@@ -11,7 +11,7 @@ from typing import IO
 
 from ..model.errors import InputError
 from .decoding import MAX_FILE_BYTES
-from .run_file import looks_like_run_file
+from .runfile.run_file import looks_like_run_file
 
 MAX_FILES = 2_000
 ZIP, _GZIP = b"PK\x03\x04", b"\x1f\x8b"

@@ -10,16 +10,16 @@ from typing import Any
 
 from ..model.errors import Fault, InputError
 from ..model.instance import Instance
-from . import bundled
 from .archives import files_in, is_archive
+from .benchmark import bundled
+from .benchmark.blocks import Block, find_blocks, words
+from .benchmark.instance import is_instance, not_read, read_block, split_block
+from .benchmark.layouts import LAYOUTS
+from .benchmark.other_kinds import refuse_generator
 from .decoding import check_size, decode, file_bytes
-from .run_file import load_run, looks_like_run_file
+from .runfile.run_file import load_run, looks_like_run_file
 from .tables import TableOptions, TableReport, looks_like_table, read_tables
 from .tables.report import listed
-from .text_blocks import Block, find_blocks, words
-from .text_instance import is_instance, not_read, read_block, split_block
-from .text_layouts import LAYOUTS
-from .text_other_kinds import refuse_generator
 
 FORMATS = (*LAYOUTS, "table")
 MAX_INSTANCES = 2_000

@@ -8,11 +8,11 @@ from functools import cached_property
 from ..analysis.choice import labels_of, same, trade_off_story
 from ..analysis.explanation import Explanation
 from ..analysis.lateness import all_done, has_due_dates, lateness
-from ..analysis.phrases import amount, counted, elapsed_amount
 from ..methods.catalogue import METHODS
 from ..model.run import Run
 from ..model.schedule import Schedule
-from .tables import Cell, Table, choices_table, dispatch_lists
+from ..text.phrases import amount, counted, elapsed_amount
+from .tables import Cell, ReportTable, choices_table, dispatch_lists
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,15 +28,17 @@ class Handout:
         return Explanation(self.schedule)
 
     @cached_property
-    def dispatch(self) -> list[Table]:
+    def dispatch(self) -> list[ReportTable]:
         return dispatch_lists(self.plan)
 
     @cached_property
-    def choices(self) -> Table:
+    def choices(self) -> ReportTable:
         """With the chosen schedule's row flagged."""
         table = choices_table(self.run.front, self.baselines)
         listed = [*self.run.front, *self.baselines.values()]
-        return Table(table.columns, table.rows, frozenset(k for k, s in enumerate(listed) if same(s, self.schedule)))
+        return ReportTable(
+            table.columns, table.rows, frozenset(k for k, s in enumerate(listed) if same(s, self.schedule))
+        )
 
     @cached_property
     def name(self) -> str:

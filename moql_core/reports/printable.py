@@ -8,11 +8,11 @@ from html import escape
 from pathlib import Path
 
 from ..analysis.lateness import has_due_dates
-from ..analysis.phrases import date_text
 from ..model.instance import Instance
+from ..text.phrases import date_text
 from .gantt_svg import HATCHING, MAX_OPERATIONS, gantt_strips
 from .handout import Handout
-from .tables import Cell, Table, load_table, orders_table
+from .tables import Cell, ReportTable, load_table, orders_table
 
 STYLE = Path(__file__).with_suffix(".css")
 SHORT_TEXT = 12
@@ -75,11 +75,11 @@ def _gantt(handout: Handout) -> str:
     return f"<h2>Gantt chart</h2><p>{' '.join(key)}</p>{HATCHING}{''.join(figures)}" if figures else ""
 
 
-def _with_tick_boxes(table: Table) -> Table:
-    return Table((*table.columns, "Done"), [(*row, None) for row in table.rows], table.flagged)
+def _with_tick_boxes(table: ReportTable) -> ReportTable:
+    return ReportTable((*table.columns, "Done"), [(*row, None) for row in table.rows], table.flagged)
 
 
-def _table(instance: Instance, title: str, table: Table, kind: str = "") -> str:
+def _table(instance: Instance, title: str, table: ReportTable, kind: str = "") -> str:
     """The title and the shop are part of the heading, so that every loose page says what it is."""
     texts = table.texts(instance)
     styles = [_column_style(table, column, texts) for column in range(len(table.columns))]
@@ -91,7 +91,7 @@ def _table(instance: Instance, title: str, table: Table, kind: str = "") -> str:
     return f'<table class="{kind}">{head}<tbody>{"".join(rows)}</tbody></table>'
 
 
-def _column_style(table: Table, column: int, texts: list[list[str]]) -> str:
+def _column_style(table: ReportTable, column: int, texts: list[list[str]]) -> str:
     if table.is_numeric(column):
         return ' class="number"'
     dated = any(isinstance(row[column], datetime) for row in table.rows)

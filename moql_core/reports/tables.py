@@ -9,28 +9,30 @@ from datetime import datetime
 from ..analysis.choice import by_shortcut, moves, shortcuts
 from ..analysis.explanation import Explanation
 from ..analysis.lateness import all_done, has_due_dates, lateness, outcomes
-from ..analysis.phrases import date_text, deadline, figure, when
 from ..analysis.waits import bottleneck
 from ..model.calendar import DAY
 from ..model.front import Front
 from ..model.instance import Instance
 from ..model.schedule import Schedule
+from ..text.phrases import date_text, deadline, figure, when
 
 Cell = str | int | float | datetime | None
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     """`flagged` holds the rows that need attention, such as late orders."""
 
     columns: tuple[str, ...]
     rows: list[tuple[Cell, ...]]
     flagged: frozenset[int] = frozenset()
 
-    def without(self, *columns: str) -> Table:
+    def without(self, *columns: str) -> ReportTable:
         """Drop the columns whose headings begin so."""
         kept = [k for k, column in enumerate(self.columns) if not column.startswith(columns)]
-        return Table(tuple(self.columns[k] for k in kept), [tuple(r[k] for k in kept) for r in self.rows], self.flagged)
+        return ReportTable(
+            tuple(self.columns[k] for k in kept), [tuple(r[k] for k in kept) for r in self.rows], self.flagged
+        )
 
     def is_numeric(self, column: int) -> bool:
         return any(isinstance(row[column], int | float) for row in self.rows)
@@ -57,7 +59,7 @@ def cell_text(instance: Instance, cell: Cell) -> str:
     return "" if cell is None else cell if isinstance(cell, str) else figure(cell)
 
 
-def choices_table(front: Front, rules: dict[str, Schedule]) -> Table:
+def choices_table(front: Front, rules: dict[str, Schedule]) -> ReportTable:
     """The front by rising makespan, then the baselines."""
     instance = front[0].instance
     named = [(label, by_shortcut(front, key)) for key, label in shortcuts(instance).items()]
@@ -70,10 +72,10 @@ def choices_table(front: Front, rules: dict[str, Schedule]) -> Table:
         figures = all_done(schedule), lead_time, late.late_orders, _lateness(instance, late.total)
         rows.append((row + 1 if row < len(front) else None, names[row], *figures))
     columns = "No.", "Schedule", _moment("All done", instance), _working("Average lead time", instance), "Late orders"
-    return _for_shop(instance, Table((*columns, _late("Total lateness", instance)), rows))
+    return _for_shop(instance, ReportTable((*columns, _late("Total lateness", instance)), rows))
 
 
-def orders_table(plan: Explanation) -> Table:
+def orders_table(plan: Explanation) -> ReportTable:
     instance = plan.instance
     rows: list[tuple[Cell, ...]] = []
     for order in plan.orders:
@@ -95,21 +97,23 @@ def orders_table(plan: Explanation) -> Table:
         _late("Late by", instance),
         *(_working(name, instance) for name in ("Lead time", "Work", "Queueing")),
     )
-    return _for_shop(instance, Table(columns, rows, frozenset(order.job for order in plan.orders if order.late_by)))
+    return _for_shop(
+        instance, ReportTable(columns, rows, frozenset(order.job for order in plan.orders if order.late_by))
+    )
 
 
-def steps_table(plan: Explanation, job: int) -> Table:
+def steps_table(plan: Explanation, job: int) -> ReportTable:
     """One order's operations, and what each waited for."""
     instance = plan.instance
     rows: list[tuple[Cell, ...]] = [
         (plan.step_name(k), plan.machine_name(k), *_timing(plan, k), plan.waited_for(k), plan.note(k))
         for k in plan.steps(job)
     ]
-    table = Table(("Step", "Machine", *_timing_columns(instance), "Waited for", "Note"), rows)
+    table = ReportTable(("Step", "Machine", *_timing_columns(instance), "Waited for", "Note"), rows)
     return table if any(row[-1] for row in rows) else table.without("Note")
 
 
-def load_table(plan: Explanation) -> Table:
+def load_table(plan: Explanation) -> ReportTable:
     instance, busiest = plan.instance, bottleneck(plan.loads)
     rows: list[tuple[Cell, ...]] = [
         (
@@ -124,10 +128,10 @@ def load_table(plan: Explanation) -> Table:
     ]
     work, available, waiting = (_working(name, instance) for name in ("Work", "Available", "Orders wait"))
     columns = "Machine", "Operations", work, available, "Load (%)", waiting, "Note"
-    return Table(columns, rows, frozenset([busiest.machine] if busiest.work else []))
+    return ReportTable(columns, rows, frozenset([busiest.machine] if busiest.work else []))
 
 
-def dispatch_lists(plan: Explanation) -> list[Table]:
+def dispatch_lists(plan: Explanation) -> list[ReportTable]:
     """For each machine, its operations in the order to do them."""
     instance = plan.instance
     queues: list[list[int]] = [[] for _ in instance.machines]
@@ -137,7 +141,7 @@ def dispatch_lists(plan: Explanation) -> list[Table]:
     columns = "Machine", "No.", "Order", "Step", *_timing_columns(instance), *route
     hidden = () if has_due_dates(instance) else ("Due",)
     return [
-        Table(
+        ReportTable(
             columns,
             [_dispatch_row(plan, index, number) for number, index in enumerate(queue, 1)],
             frozenset(row for row, index in enumerate(queue) if plan.orders[plan.placements[index].job].late_by),
@@ -146,16 +150,16 @@ def dispatch_lists(plan: Explanation) -> list[Table]:
     ]
 
 
-def joined(tables: Sequence[Table]) -> Table:
+def joined(tables: Sequence[ReportTable]) -> ReportTable:
     rows: list[tuple[Cell, ...]] = []
     flagged: set[int] = set()
     for table in tables:
         flagged.update(len(rows) + row for row in table.flagged)
         rows += table.rows
-    return Table(tables[0].columns, rows, frozenset(flagged))
+    return ReportTable(tables[0].columns, rows, frozenset(flagged))
 
 
-def moves_table(chosen: Schedule, other: Schedule) -> Table:
+def moves_table(chosen: Schedule, other: Schedule) -> ReportTable:
     """The orders that differ. “Later in chosen” is negative for an order that the chosen schedule has done sooner."""
     instance, mine, theirs = chosen.instance, outcomes(chosen), outcomes(other)
     verdicts = {(True, True): "late in both", (True, False): "late in chosen only", (False, True): "late in other only"}
@@ -174,7 +178,7 @@ def moves_table(chosen: Schedule, other: Schedule) -> Table:
     done = _moment("Done in chosen", instance), _moment("Done in other", instance)
     columns = "Order", *done, _working("Later in chosen", instance), "Status", "Steps moved", "On another machine"
     table = _for_shop(
-        instance, Table(columns, rows, frozenset(k for k, r in enumerate(rows) if r[4] == verdicts[True, False]))
+        instance, ReportTable(columns, rows, frozenset(k for k, r in enumerate(rows) if r[4] == verdicts[True, False]))
     )
     return table if any(row[-1] for row in rows) else table.without("On another machine")
 
@@ -201,7 +205,7 @@ def _due(plan: Explanation, job: int) -> Cell:
     return None if due is None else deadline(plan.instance, due)
 
 
-def _for_shop(instance: Instance, table: Table) -> Table:
+def _for_shop(instance: Instance, table: ReportTable) -> ReportTable:
     return table if has_due_dates(instance) else table.without("Due", "Status", "Late ", "Total lateness")
 
 

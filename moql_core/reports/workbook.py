@@ -12,7 +12,7 @@ from typing import Any
 import xlsxwriter
 
 from .handout import Handout
-from .tables import Cell, Table, joined, load_table, orders_table
+from .tables import Cell, ReportTable, joined, load_table, orders_table
 
 FIXED_SHEETS = ("Summary", "Orders", "Load", "All operations")
 MAX_MACHINE_SHEETS = 200
@@ -87,14 +87,14 @@ class _Writer:
         sheet.fit_to_pages(1, 0)
         sheet.set_footer("&L&A&RPage &P of &N")
 
-    def page(self, sheet: Any, title: str, table: Table) -> None:
+    def page(self, sheet: Any, title: str, table: ReportTable) -> None:
         self.title(sheet, title)
         self.table(sheet, HEADING_ROW, table)
         sheet.freeze_panes(HEADING_ROW + 1, 0)
         sheet.repeat_rows(0, HEADING_ROW)
         sheet.autofilter(HEADING_ROW, 0, HEADING_ROW + len(table.rows), len(table.columns) - 1)
 
-    def table(self, sheet: Any, top: int, table: Table, mark: str = "#FCE4D6") -> None:
+    def table(self, sheet: Any, top: int, table: ReportTable, mark: str = "#FCE4D6") -> None:
         for column, heading in enumerate(table.columns):
             self.cell(sheet, top, column, heading, bold=True, bottom=1, bg_color="#F2F2F2")
             widest = max((_width(row[column]) for row in table.rows), default=0)

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from ..formats.instance_json import flat
-from ..formats.json_fields import Fields
+from ..formats.runfile.instance_json import flat
+from ..formats.runfile.json_fields import Fields
 from ..model.errors import InputError
 from ..model.front import non_dominated
 from .study import Result, Trial

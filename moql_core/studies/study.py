@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from ..analysis.phrases import counted
 from ..methods.catalogue import METHODS
 from ..model.instance import Instance
 from ..model.run import Run, Settings
 from ..model.schedule import Point
+from ..text.phrases import counted
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from itertools import product
 from typing import Any
 
-from ..formats import bundled
+from ..formats.benchmark import bundled
 from ..methods.catalogue import METHODS, checked_settings
 from ..model.errors import Fault, InputError
 from ..model.instance import Instance

@@ -19,7 +19,7 @@ _P_HEADINGS = ("p", "p (normal)", "Paper's p")
 _CSV_HEADINGS = {f"{MEASURES['epsilon']} %": "Epsilon %"}
 
 
-class Table(NamedTuple):
+class StudyTable(NamedTuple):
     headings: Sequence[str]
     rows: list[list[Cell]]
 
@@ -56,22 +56,22 @@ def _means(findings: Findings, instances: list[str], variant: Variant) -> list[C
     return [variant.label, len(results), *measures, *(findings.duel(instances, variant) or (None,) * 3), *spent]
 
 
-def by_instance(findings: Findings) -> Table:
+def by_instance(findings: Findings) -> StudyTable:
     rows: list[list[Cell]] = [
         [name, findings.size(name), *_means(findings, [name], variant)]
         for name in findings.comparisons
         for variant in findings.study.variants
     ]
-    return Table(["Instance", "Size", *_means_headings(findings.study)], rows)
+    return StudyTable(["Instance", "Size", *_means_headings(findings.study)], rows)
 
 
-def by_size(findings: Findings) -> Table:
+def by_size(findings: Findings) -> StudyTable:
     rows: list[list[Cell]] = [
         [size, len(names), *_means(findings, names, variant)]
         for size, names in findings.groups.items()
         for variant in findings.study.variants
     ]
-    return Table(["Size", "Instances", *_means_headings(findings.study)], rows)
+    return StudyTable(["Size", "Instances", *_means_headings(findings.study)], rows)
 
 
 def is_the_papers(study: Study) -> bool:
@@ -100,7 +100,7 @@ def why_no_tests(study: Study) -> str:
     return "a test needs two instances or more" if len(study.instances) < 2 else ""
 
 
-def wilcoxon_tests(findings: Findings) -> Table:
+def wilcoxon_tests(findings: Findings) -> StudyTable:
     """Where there is no test, its one row says why."""
     study, papers = findings.study, is_the_papers(findings.study)
     rows: list[list[Cell]] = [
@@ -116,17 +116,17 @@ def wilcoxon_tests(findings: Findings) -> Table:
     if not rows:
         cause = why_no_tests(study) or "no pair of runs has finished yet"
         rows.append([*[None] * len(headings), f"no test: {cause}"])
-    return Table([*headings, "At 5%"], rows)
+    return StudyTable([*headings, "At 5%"], rows)
 
 
-def references(findings: Findings) -> Table:
+def references(findings: Findings) -> StudyTable:
     rows: list[list[Cell]] = [
         [name, *each.makespan_reference, *each.flow_time_reference] for name, each in findings.comparisons.items()
     ]
-    return Table(["Instance", "Makespan", "Which is", "Flow time", "Which is"], rows)
+    return StudyTable(["Instance", "Makespan", "Which is", "Flow time", "Which is"], rows)
 
 
-def every_run(findings: Findings) -> Table:
+def every_run(findings: Findings) -> StudyTable:
     study = findings.study
     names = list(dict.fromkeys(name for variant in study.variants for name in variant.parameters))
     rows: list[list[Cell]] = [
@@ -152,10 +152,10 @@ def every_run(findings: Findings) -> Table:
         "Makespan",
         "Flow time",
     ]
-    return Table([*headings, *(f"{title} %" for title in MEASURES.values()), "Hypervolume share"], rows)
+    return StudyTable([*headings, *(f"{title} %" for title in MEASURES.values()), "Hypervolume share"], rows)
 
 
-def every_front(findings: Findings) -> Table:
+def every_front(findings: Findings) -> StudyTable:
     rows: list[list[Cell]] = [
         [name, variant.label, run.trial.settings.seed, *map(findings.study.instances[name].in_units, point)]
         for name in findings.comparisons
@@ -163,20 +163,20 @@ def every_front(findings: Findings) -> Table:
         for run in findings.runs(name, variant)
         for point in run.result.points
     ]
-    return Table(["Instance", "Method", "Seed", "Makespan", "Total flow time"], rows)
+    return StudyTable(["Instance", "Method", "Seed", "Makespan", "Total flow time"], rows)
 
 
-def attainment_surfaces(findings: Findings) -> Table:
+def attainment_surfaces(findings: Findings) -> StudyTable:
     rows: list[list[Cell]] = [
         [name, variant.label, *map(findings.study.instances[name].in_units, point)]
         for name in findings.comparisons
         for variant in findings.study.variants
         for point in findings.attainment(name, variant)
     ]
-    return Table(["Instance", "Method", "Makespan", "Total flow time"], rows)
+    return StudyTable(["Instance", "Method", "Makespan", "Total flow time"], rows)
 
 
-TABLES: dict[str, tuple[str, Callable[[Findings], Table]]] = {
+TABLES: dict[str, tuple[str, Callable[[Findings], StudyTable]]] = {
     "instances": ("By instance", by_instance),
     "sizes": ("By size", by_size),
     "wilcoxon": ("Wilcoxon tests", wilcoxon_tests),

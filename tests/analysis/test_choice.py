@@ -3,9 +3,9 @@ from datetime import datetime
 import pytest
 
 from moql_core.analysis import choice
-from moql_core.analysis.phrases import when
 from moql_core.model.errors import InputError
 from moql_core.model.front import Front
+from moql_core.text.phrases import when
 from tests.plans import LONG_ORDER_SHOP as SHOP
 from tests.plans import MIDDLE, QUICKEST, SOONEST, at_hours, dated_shop, order, step, week
 from tests.shops import HOUR, plain_shop

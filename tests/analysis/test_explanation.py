@@ -3,11 +3,11 @@ from collections import Counter
 import pytest
 
 from moql_core.analysis.explanation import Explanation, find_order
-from moql_core.analysis.phrases import amount, figure
 from moql_core.analysis.waits import Waiting, bottleneck
 from moql_core.model.errors import InputError
 from moql_core.model.instance import Machine
 from moql_core.model.schedule import Schedule
+from moql_core.text.phrases import amount, figure
 from tests.plans import at_hours, dated_shop, order, random_schedule, step, week
 from tests.shops import HOUR, SlowClock, held_shop, mixed_shop, plain_shop
 

@@ -4,9 +4,9 @@ from datetime import datetime
 import pytest
 
 from moql_core.analysis.lateness import has_due_dates, lateness, outcomes
-from moql_core.analysis.phrases import when
 from moql_core.model.calendar import Calendar
 from moql_core.model.schedule import Schedule
+from moql_core.text.phrases import when
 from tests.plans import at_hours, dated_shop, order, random_schedule, step, week
 from tests.shops import HOUR, SlowClock, mixed_shop, plain_shop
 

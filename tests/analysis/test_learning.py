@@ -3,7 +3,7 @@ from statistics import fmean
 import pytest
 
 from moql_core.analysis import learning
-from moql_core.formats import bundled
+from moql_core.formats.benchmark import bundled
 from moql_core.methods.catalogue import checked_settings
 from moql_core.methods.moql.method import Moql
 from moql_core.methods.solver import solve

@@ -21,7 +21,7 @@ import numpy as np
 from playwright.sync_api import TimeoutError as PageTimeout
 from playwright.sync_api import expect
 
-from moql_core.formats import bundled
+from moql_core.formats.benchmark import bundled
 from moql_core.methods.catalogue import DEFAULT_METHOD
 from moql_core.methods.solver import all_cores, solve
 

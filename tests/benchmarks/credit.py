@@ -7,7 +7,7 @@ import argparse
 from statistics import mean
 
 from moql_core import solve
-from moql_core.formats import bundled
+from moql_core.formats.benchmark import bundled
 
 from .yardstick import PAPER, WIDE, gaps, table, write_to_manual
 

@@ -14,12 +14,12 @@ from pathlib import Path
 
 from websockets.exceptions import ConnectionClosed
 
-from moql_core.formats import bundled
+from moql_core.formats.benchmark import bundled
 from moql_core.methods.catalogue import DEFAULT_METHOD
 from moql_core.methods.solver import solve
-from moql_core.runs.database import FILE_NAME
 from moql_core.runs.status import Status
-from moql_core.runs.store import Store
+from moql_core.runs.storage.database import FILE_NAME
+from moql_core.runs.storage.store import Store
 
 from ..browser import harness
 from .socket_client import Client, link, server_process

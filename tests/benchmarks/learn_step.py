@@ -9,7 +9,7 @@ from statistics import median, quantiles
 from time import perf_counter
 
 from moql_core.analysis.learning import last_cycle
-from moql_core.formats import bundled
+from moql_core.formats.benchmark import bundled
 from tests.browser import harness
 from tests.browser.actions import press, settle, visit
 

@@ -8,10 +8,10 @@ import asyncio
 import tempfile
 from pathlib import Path
 
-from moql_core.formats import bundled
+from moql_core.formats.benchmark import bundled
 from moql_core.methods.catalogue import DEFAULT_METHOD
 from moql_core.methods.solver import solve
-from moql_core.runs.store import LOCAL_OWNER, Store
+from moql_core.runs.storage.store import LOCAL_OWNER, Store
 
 from ..browser import harness
 from .socket_client import Client, link, resident_megabytes, server_process

@@ -16,7 +16,7 @@ from websockets.asyncio.client import connect
 from websockets.exceptions import ConnectionClosed
 
 from moql_core.methods.catalogue import DEFAULT_METHOD
-from moql_core.ui.key_cookie import COOKIE, KEY_BYTES
+from moql_core.ui.shared.key_cookie import COOKIE, KEY_BYTES
 
 PATIENCE_SECONDS = 180
 

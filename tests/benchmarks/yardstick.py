@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import mean
 
 from moql_core.analysis.metrics import epsilon, relative_increase
-from moql_core.formats import bundled
+from moql_core.formats.benchmark import bundled
 from moql_core.methods.solver import Solver
 from moql_core.model.front import Front
 from moql_core.model.run import Settings

@@ -5,7 +5,7 @@ from itertools import combinations
 import pytest
 from playwright.sync_api import expect
 
-from moql_core.ui.frame import PAGES
+from moql_core.ui.shared.frame import PAGES
 
 from . import harness
 from .actions import chart, go_to, pixel, points, ranges, settle, visit, wait_for_gantt

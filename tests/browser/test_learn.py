@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from moql_core.analysis import learning
-from moql_core.formats import bundled
+from moql_core.formats.benchmark import bundled
 
 from .actions import bars, choose, go_to, points, press, settle, traces, visit
 from .harness import ROOT

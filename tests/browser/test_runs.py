@@ -7,12 +7,12 @@ from dataclasses import replace
 
 from playwright.sync_api import expect
 
-from moql_core.formats import bundled
-from moql_core.formats.run_file import dump_run, load_run
+from moql_core.formats.benchmark import bundled
+from moql_core.formats.runfile.run_file import dump_run, load_run
 from moql_core.methods.solver import solve
-from moql_core.runs.database import FILE_NAME
 from moql_core.runs.status import Status, Summary
-from moql_core.runs.store import LOCAL_OWNER, Store
+from moql_core.runs.storage.database import FILE_NAME
+from moql_core.runs.storage.store import LOCAL_OWNER, Store
 
 from . import harness
 from .actions import DAY_LONG, click_point, go_to, new_key, points, press, settle, visit, wait_for_gantt

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 import moql_core as moql
 from moql_core.analysis.lateness import lateness
-from moql_core.formats import bundled
+from moql_core.formats.benchmark import bundled
 from moql_core.methods.baselines import rule_schedules
 
 from .actions import (

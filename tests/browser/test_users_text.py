@@ -5,7 +5,7 @@ from dataclasses import replace
 from playwright.sync_api import expect
 
 import moql_core as moql
-from moql_core.formats.run_file import dump_run
+from moql_core.formats.runfile.run_file import dump_run
 from tests.shops import plain_shop
 
 from .actions import bars, chart, pixel, press, upload, visit

@@ -9,7 +9,7 @@ from moql_core.model.front import Front
 from moql_core.model.run import Run, Settings
 from moql_core.model.schedule import Schedule
 from moql_core.reports.handout import Handout
-from moql_core.ui.point_facts import _planning_facts
+from moql_core.ui.shared.point_facts import _planning_facts
 from tests.tables import shop
 
 

@@ -11,7 +11,7 @@ from click.testing import CliRunner
 
 from moql_core.cli import main
 from moql_core.formats.saving import save
-from moql_core.formats.tables.template import template_workbook
+from moql_core.formats.tables.export.template import template_workbook
 
 RELEASED = Path(__file__).parents[1] / "data" / "frozen" / "outputs-1.0"
 SOLVE = "solve ft06 --method rules"

@@ -8,7 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 from moql_core.cli import main
-from moql_core.formats.run_file import dump_run
+from moql_core.formats.runfile.run_file import dump_run
 from moql_core.model.front import Front
 from moql_core.model.run import Run, Settings
 from tests.plans import LONG_ORDER_SHOP, MIDDLE, QUICKEST, SOONEST

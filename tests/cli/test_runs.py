@@ -7,10 +7,10 @@ import pytest
 from click.testing import CliRunner
 
 from moql_core.cli import main
-from moql_core.formats.run_file import load_run
-from moql_core.runs.database import FILE_NAME, data_folder
+from moql_core.formats.runfile.run_file import load_run
 from moql_core.runs.status import Status, Summary
-from moql_core.runs.store import Store
+from moql_core.runs.storage.database import FILE_NAME, data_folder
+from moql_core.runs.storage.store import Store
 
 from ..runs.support import small_run
 

@@ -8,9 +8,9 @@ from click.testing import CliRunner
 
 from moql_core import solve
 from moql_core.cli import samples
-from moql_core.formats import bundled
-from moql_core.formats.flow_record import load_record
-from moql_core.formats.run_file import load_run
+from moql_core.formats.benchmark import bundled
+from moql_core.formats.benchmark.flow_record import load_record
+from moql_core.formats.runfile.run_file import load_run
 
 
 @pytest.fixture(autouse=True)

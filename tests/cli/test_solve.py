@@ -13,7 +13,7 @@ from click.testing import CliRunner
 
 import moql_core as moql
 from moql_core.cli import SUBCOMMANDS, main, run_output
-from moql_core.formats.run_file import load_run
+from moql_core.formats.runfile.run_file import load_run
 from moql_core.methods.catalogue import METHODS
 from moql_core.methods.solver import Solver
 from moql_core.model.run import Proof

@@ -9,7 +9,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from moql_core.formats.run_file import load_run
+from moql_core.formats.runfile.run_file import load_run
 
 SOLVE = "solve ft06 --method rules --choose soonest --out a.moql --workbook a.xlsx --report a.html --csv a.csv"
 

@@ -4,8 +4,8 @@ from collections import Counter
 
 import pytest
 
-from moql_core.formats import bundled
-from moql_core.formats.flow_record import load_record
+from moql_core.formats.benchmark import bundled
+from moql_core.formats.benchmark.flow_record import load_record
 from moql_core.formats.reading import read_bytes
 from moql_core.model.errors import InputError
 from tests.shops import brute_force

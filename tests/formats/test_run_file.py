@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 
 from moql_core import InputError, read, solve
-from moql_core.formats import run_file
 from moql_core.formats.reading import read_bytes
-from moql_core.formats.run_file import dump_run, load_run
+from moql_core.formats.runfile import run_file
+from moql_core.formats.runfile.run_file import dump_run, load_run
 from moql_core.model.run import Proof, Run, Settings
 from tests.shops import held_shop, mixed_shop
 

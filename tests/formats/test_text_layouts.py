@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from moql_core.formats import bundled
+from moql_core.formats.benchmark import bundled
 from moql_core.formats.decoding import MAX_FILE_BYTES, decode_text
 from moql_core.formats.reading import ReadOptions, read, read_bytes
 from moql_core.model.errors import InputError

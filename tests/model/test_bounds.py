@@ -1,4 +1,4 @@
-from moql_core.formats import bundled
+from moql_core.formats.benchmark import bundled
 from moql_core.model.bounds import lower_bounds
 from tests.shops import brute_force, mixed_shop, plain_shop, uneven_shop
 

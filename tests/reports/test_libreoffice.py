@@ -9,9 +9,9 @@ import pytest
 
 from moql_core import read
 from moql_core.cli.overwriting import is_plan_workbook
-from moql_core.formats import bundled
-from moql_core.formats.tables.template import template_workbook
-from moql_core.formats.tables.writer import shop_workbook
+from moql_core.formats.benchmark import bundled
+from moql_core.formats.tables.export.template import template_workbook
+from moql_core.formats.tables.export.writer import shop_workbook
 from moql_core.reports.workbook import workbook
 from tests.plans import AWKWARD_ORDERS, handout_of, week
 from tests.programs import program

@@ -4,8 +4,8 @@ from dataclasses import replace
 import pytest
 
 from moql_core.methods.catalogue import METHODS
-from moql_core.runs import service
-from moql_core.runs.limits import ONE_USER, SHARED
+from moql_core.runs.execution.limits import ONE_USER, SHARED
+from moql_core.runs.session import service
 
 from .support import Held
 
@@ -26,8 +26,8 @@ def serve(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def desk(serve):
-    return serve().desk("ann")
+def session(serve):
+    return serve().session("ann")
 
 
 @pytest.fixture

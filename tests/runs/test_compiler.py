@@ -5,7 +5,7 @@ import threading
 import numba
 import pytest
 
-from moql_core.runs import compiler as module
+from moql_core.runs.execution import compiler as module
 
 
 @pytest.mark.parametrize("cached, shown", [(True, []), (False, ["pasa"])])

@@ -8,9 +8,9 @@ from moql_core.methods import catalogue
 from moql_core.methods.solver import solve
 from moql_core.model.errors import InputError
 from moql_core.model.run import Settings
-from moql_core.runs import compiler, pace
-from moql_core.runs import live as live_module
-from moql_core.runs.pace import Pace
+from moql_core.runs.execution import compiler, pace
+from moql_core.runs.execution.pace import Pace
+from moql_core.runs.session import live as live_module
 from moql_core.runs.status import Status
 
 from ..shops import brute_force, square_shop
@@ -21,16 +21,16 @@ from .support import ENDLESS, SHOP, content, ended, small_run, until
 def test_pace_and_company_do_not_change_the_result(serve, method, cycles):
     service = serve()
     settings = Settings(method, seed=3, cycles=cycles)
-    runs = [service.desk(str(seconds)).start(SHOP, settings, seconds) for seconds in (None, 0.15, 0.3)]
+    runs = [service.session(str(seconds)).start(SHOP, settings, seconds) for seconds in (None, 0.15, 0.3)]
     alone = content(solve(SHOP, method, cycles=cycles, seed=3))
     assert [content(ended(live).run) for live in runs] == [alone] * 3
     assert {(live.status, live.progress) for live in runs} == {(Status.FINISHED, 1.0)}
 
 
-def test_a_slow_pace_holds_a_run_back_until_it_is_lifted(desk):
-    live = desk.start(SHOP, Settings("random", cycles=30), pace_seconds=10**6)
+def test_a_slow_pace_holds_a_run_back_until_it_is_lifted(session):
+    live = session.start(SHOP, Settings("random", cycles=30), pace_seconds=10**6)
     until(lambda: live.run.front)
-    ended(desk.start(SHOP, Settings("random", cycles=3_000)))
+    ended(session.start(SHOP, Settings("random", cycles=3_000)))
     assert (live.status, live.run.cycles) == (Status.RUNNING, 1)
     live.set_pace(None)
     assert content(ended(live).run) == content(small_run())
@@ -43,8 +43,8 @@ def test_pace_allows_a_quarter_of_the_cycles_at_half_time_and_joins_where_the_ru
     assert Pace.joining(8, 0, 400, cycle=100).began == 98
 
 
-def test_stop_answers_in_mid_slice_and_the_front_then_stands_still(desk, held):
-    live = desk.start(SHOP, Settings("held", cycles=30))
+def test_stop_answers_in_mid_slice_and_the_front_then_stands_still(session, held):
+    live = session.start(SHOP, Settings("held", cycles=30))
     held.leave.release(5)
     until(lambda: live.run.cycles == 5 and held.inside.is_set())
     live.stop()
@@ -57,20 +57,20 @@ def test_stop_answers_in_mid_slice_and_the_front_then_stands_still(desk, held):
 
 
 def test_a_paused_run_takes_no_worker_and_resumes_to_the_same_front(serve, held):
-    desk = serve(workers=1).desk("ann")
-    live = desk.start(SHOP, Settings("held", cycles=30))
+    session = serve(workers=1).session("ann")
+    live = session.start(SHOP, Settings("held", cycles=30))
     until(held.inside.is_set)
     live.pause()
     held.leave.release()
-    ended(desk.start(SHOP, Settings("random", cycles=100)))
+    ended(session.start(SHOP, Settings("random", cycles=100)))
     assert live.status is Status.PAUSED
     live.resume()
     held.leave.release(100)
     assert content(ended(live).run) == content(small_run())
 
 
-def test_more_while_running_adds_to_the_budget(desk, held):
-    live = desk.start(SHOP, Settings("held", cycles=20))
+def test_more_while_running_adds_to_the_budget(session, held):
+    live = session.start(SHOP, Settings("held", cycles=20))
     until(held.inside.is_set)
     live.more(10)
     held.leave.release(100)
@@ -79,19 +79,19 @@ def test_more_while_running_adds_to_the_budget(desk, held):
 
 @pytest.mark.parametrize("how", ["kept", "released", "reopened"])
 def test_more_cycles_equal_one_longer_run(serve, how):
-    live = ended(serve().desk("ann").start(SHOP, Settings("moql", cycles=300)))
+    live = ended(serve().session("ann").start(SHOP, Settings("moql", cycles=300)))
     if how == "released":
         live.release()
     elif how == "reopened":
-        live = serve().desk("ann").open(live.id)
+        live = serve().session("ann").open(live.id)
     assert live.has_solver == (how == "kept")
     live.more(200)
     assert content(ended(live).run) == content(solve(SHOP, "moql", cycles=500))
     assert live.run.settings.cycles == 500
 
 
-def test_a_run_that_catches_up_keeps_showing_its_saved_front(desk, held):
-    live = desk.start(SHOP, Settings("held", cycles=30))
+def test_a_run_that_catches_up_keeps_showing_its_saved_front(session, held):
+    live = session.start(SHOP, Settings("held", cycles=30))
     held.leave.release(30)
     ended(live).release()
     live.more(1)
@@ -102,8 +102,8 @@ def test_a_run_that_catches_up_keeps_showing_its_saved_front(desk, held):
 
 def test_moql_plus_goes_on_from_a_saved_front(serve):
     shop = square_shop(2, 12, 8)
-    first = ended(serve().desk("ann").start(shop, Settings("moql-plus", cycles=3)))
-    live = serve().desk("ann").open(first.id)
+    first = ended(serve().session("ann").start(shop, Settings("moql-plus", cycles=3)))
+    live = serve().session("ann").open(first.id)
     live.more(2)
     run = ended(live).run
     assert (run.cycles, run.settings.cycles, live.status) == (5, 5, Status.FINISHED)
@@ -113,17 +113,17 @@ def test_moql_plus_goes_on_from_a_saved_front(serve):
     assert "do not reproduce" in run.notices[0]
 
 
-def test_every_point_that_was_shown_still_has_its_schedule(desk):
-    live = ended(desk.start(SHOP, Settings("random", cycles=500)))
+def test_every_point_that_was_shown_still_has_its_schedule(session):
+    live = ended(session.start(SHOP, Settings("random", cycles=500)))
     shown = {point for moment in live.run.history for point in moment.points}
     assert shown > set(live.run.front.points)
     assert all(live.schedule_at(point).point == point for point in shown)
     assert live.schedule_at((1, 1)) is None
 
 
-def test_displaced_schedules_are_bounded_but_the_chosen_one_stays(desk, held, monkeypatch):
+def test_displaced_schedules_are_bounded_but_the_chosen_one_stays(session, held, monkeypatch):
     monkeypatch.setattr(live_module, "DISPLACED_BYTES", 2_000)
-    live = desk.start(SHOP, Settings("held", cycles=500))
+    live = session.start(SHOP, Settings("held", cycles=500))
     held.leave.release()
     live.choose(until(lambda: live.run.front.points)[0])
     held.leave.release(499)
@@ -133,22 +133,22 @@ def test_displaced_schedules_are_bounded_but_the_chosen_one_stays(desk, held, mo
     assert len(kept) == 2 < len(gone)
 
 
-def test_a_failure_is_told_and_keeps_the_front(desk, held, monkeypatch):
-    live = desk.start(SHOP, Settings("held", cycles=30))
+def test_a_failure_is_told_and_keeps_the_front(session, held, monkeypatch):
+    live = session.start(SHOP, Settings("held", cycles=30))
     held.leave.release(5)
     until(lambda: live.run.cycles == 5 and held.inside.is_set())
     monkeypatch.setattr(held, "tried", lambda self: 1 / 0)
     held.leave.release()
     assert (ended(live).status, live.error) == (Status.FAILED, "division by zero")
     assert content(live.run) == content(small_run(cycles=5))
-    assert [row.status for row in desk.listing()] == [Status.FAILED]
+    assert [row.status for row in session.listing()] == [Status.FAILED]
 
 
-def test_bad_settings_are_refused_before_anything_starts(desk):
+def test_bad_settings_are_refused_before_anything_starts(session):
     with pytest.raises(InputError, match="alpha"):
-        desk.start(SHOP, Settings("moql", {"alpha": 7}))
-    assert desk.listing() == []
-    live = desk.start(SHOP, ENDLESS)
+        session.start(SHOP, Settings("moql", {"alpha": 7}))
+    assert session.listing() == []
+    live = session.start(SHOP, ENDLESS)
     with pytest.raises(InputError, match="cycles"):
         live.more(0)
     assert live.run.settings.cycles == ENDLESS.cycles
@@ -159,9 +159,9 @@ def test_a_compiled_method_runs_while_another_compiles(serve, held, monkeypatch)
     compiled = threading.Event()
     monkeypatch.setattr(catalogue, "_compiled", catalogue._compiled - {"held"})
     monkeypatch.setattr(held, "warm_up", lambda: compiled.wait(120))
-    desk = serve(workers=1).desk("ann")
-    waiting = desk.start(SHOP, Settings("held", cycles=1))
-    assert ended(desk.start(SHOP, Settings("random", cycles=30))).status is Status.FINISHED
+    session = serve(workers=1).session("ann")
+    waiting = session.start(SHOP, Settings("held", cycles=1))
+    assert ended(session.start(SHOP, Settings("random", cycles=30))).status is Status.FINISHED
     assert "Preparing" in waiting.waiting_for
     compiled.set()
     held.leave.release()
@@ -185,9 +185,9 @@ def test_the_default_method_compiles_first_and_one_that_is_asked_for_next(monkey
 def test_one_exact_run_works_at_a_time(serve, held, monkeypatch):
     monkeypatch.setattr(live_module, "SUBPROCESS_METHOD", "held")
     service = serve()
-    first = service.desk("ann").start(SHOP, Settings("held", cycles=30))
+    first = service.session("ann").start(SHOP, Settings("held", cycles=30))
     until(held.inside.is_set)
-    second = service.desk("bob").start(SHOP, Settings("held", cycles=2))
+    second = service.session("bob").start(SHOP, Settings("held", cycles=2))
     held.leave.release(10)
     until(lambda: first.run.cycles == 10 and held.inside.is_set())
     assert (second.run.cycles, second.has_solver) == (0, False)
@@ -200,7 +200,7 @@ def test_one_exact_run_works_at_a_time(serve, held, monkeypatch):
 def test_exact_runs_hand_the_subprocess_on_and_each_proves_its_front(serve):
     pytest.importorskip("ortools")
     service, shop = serve(), square_shop(3, 3, 3)
-    runs = [service.desk(owner).start(shop, Settings("exact")) for owner in ("ann", "bob")]
+    runs = [service.session(owner).start(shop, Settings("exact")) for owner in ("ann", "bob")]
     for live in map(ended, runs):
         assert (live.run.front.points, live.run.proof.complete) == (brute_force(shop), True)
     assert service.store.get("bob", runs[1].id)[1].proof.complete

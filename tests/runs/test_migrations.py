@@ -7,10 +7,10 @@ import sys
 
 import pytest
 
-from moql_core.runs import migrations
-from moql_core.runs.database import FILE_NAME
-from moql_core.runs.shops import Shops
-from moql_core.runs.store import LOCAL_OWNER, Store
+from moql_core.runs.storage import migrations
+from moql_core.runs.storage.database import FILE_NAME
+from moql_core.runs.storage.shops import Shops
+from moql_core.runs.storage.store import LOCAL_OWNER, Store
 
 from .test_store import FROZEN, filled, run_sql, zero_last_page
 
@@ -53,7 +53,7 @@ def test_a_store_killed_half_way_through_its_migrations_is_the_old_one_and_migra
         import sys, time
         from pathlib import Path
         from moql_core.runs import migrations
-        from moql_core.runs.store import Store
+        from moql_core.runs.storage.store import Store
         migrations.MIGRATIONS[migrations.latest_version() + 1] = (
             "PRAGMA cache_size = 1",  # So that changed pages reach the file before the commit.
             "UPDATE runs SET name = 'half way'",

@@ -6,8 +6,8 @@ from collections import Counter
 
 import pytest
 
-from moql_core.runs import pool as pool_module
-from moql_core.runs.pool import Pool
+from moql_core.runs.execution import pool as pool_module
+from moql_core.runs.execution.pool import Pool
 
 from .support import until
 

@@ -7,14 +7,14 @@ from datetime import date, datetime, time, timedelta
 import pytest
 
 from moql_core.formats.tables import TableOptions
-from moql_core.formats.tables.delimited import text_grids
-from moql_core.formats.tables.draft import Draft
-from moql_core.formats.tables.history import EditedShop
-from moql_core.formats.tables.shop_record import dump_shop, load_shop
+from moql_core.formats.tables.editing.draft import Draft
+from moql_core.formats.tables.editing.history import EditedShop
+from moql_core.formats.tables.editing.shop_record import dump_shop, load_shop
+from moql_core.formats.tables.files.delimited import text_grids
 from moql_core.model.errors import InputError
-from moql_core.runs.limits import SHARED
-from moql_core.runs.shops import ChangedMeanwhile, SavedShop, Shops
-from moql_core.runs.store import LOCAL_OWNER, Store
+from moql_core.runs.execution.limits import SHARED
+from moql_core.runs.storage.shops import ChangedMeanwhile, SavedShop, Shops
+from moql_core.runs.storage.store import LOCAL_OWNER, Store
 from tests.tables import routes
 
 from .test_migrations import frozen_store

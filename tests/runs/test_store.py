@@ -14,10 +14,10 @@ import pytest
 
 from moql_core.model.errors import InputError
 from moql_core.model.run import Settings
-from moql_core.runs.database import FILE_NAME, Database, data_folder
-from moql_core.runs.notes import Notes
 from moql_core.runs.status import Status, Summary
-from moql_core.runs.store import LOCAL_OWNER, Store, save_own_run
+from moql_core.runs.storage.database import FILE_NAME, Database, data_folder
+from moql_core.runs.storage.notes import Notes
+from moql_core.runs.storage.store import LOCAL_OWNER, Store, save_own_run
 
 from .support import ENDLESS, SHOP, content, ended, small_run, until
 
@@ -38,15 +38,15 @@ def run_sql(path, statement):
 
 
 def solves_without_saving(service, words):
-    desk = service.desk("ann")
-    live = ended(desk.start(SHOP, Settings("random", cycles=30)))
+    session = service.session("ann")
+    live = ended(session.start(SHOP, Settings("random", cycles=30)))
     assert (live.status, content(live.run)) == (Status.FINISHED, content(small_run()))
-    assert words in desk.not_saving
-    assert live.id in [row.id for row in desk.listing()]
-    desk.rename(live.id, "still mine")
-    assert desk.run_file(live.id)
-    desk.remember("columns", "A is the job")
-    assert (desk.recall("columns"), desk.recall("other")) == ("A is the job", None)
+    assert words in session.not_saving
+    assert live.id in [row.id for row in session.listing()]
+    session.rename(live.id, "still mine")
+    assert session.run_file(live.id)
+    session.remember("columns", "A is the job")
+    assert (session.recall("columns"), session.recall("other")) == ("A is the job", None)
     return live
 
 
@@ -84,13 +84,13 @@ def test_one_owner_cannot_overwrite_anothers_run(tmp_path):
 
 
 def test_notes_outlast_the_server_for_their_owner_alone_and_the_oldest_go(serve, monkeypatch):
-    monkeypatch.setattr("moql_core.runs.notes.MAX_NOTES", 3)
-    ann = serve().desk("ann")
+    monkeypatch.setattr("moql_core.runs.storage.notes.MAX_NOTES", 3)
+    ann = serve().session("ann")
     for key, text in ["a1", "b2", "c3", "a4", "d5", ("c", "long" * 10_000)]:
         ann.remember(key, text)
     service = serve()
-    assert [service.desk("ann").recall(key) for key in "abcd"] == ["4", None, None, "5"]
-    assert service.desk("bob").recall("a") is None
+    assert [service.session("ann").recall(key) for key in "abcd"] == ["4", None, None, "5"]
+    assert service.session("bob").recall("a") is None
 
 
 def test_names_are_data(tmp_path):
@@ -110,13 +110,13 @@ def test_after_kill_9_a_finished_run_is_there_and_a_running_one_goes_on_from_its
     script = """if True:
         import sys, time
         from pathlib import Path
-        from moql_core.runs.service import Service
+        from moql_core.runs.session.service import Service
         from tests.runs.support import SHOP, Settings, ended
-        desk = Service(folder=Path(sys.argv[1])).desk("ann")
-        desk.start(SHOP, Settings("random", cycles=40), pace_seconds=10**6)
-        while not desk.stored_size():
+        session = Service(folder=Path(sys.argv[1])).session("ann")
+        session.start(SHOP, Settings("random", cycles=40), pace_seconds=10**6)
+        while not session.stored_size():
             time.sleep(0.01)
-        ended(desk.start(SHOP, Settings("random", cycles=30)))
+        ended(session.start(SHOP, Settings("random", cycles=30)))
         print("finished", flush=True)
         time.sleep(120)
     """
@@ -125,8 +125,8 @@ def test_after_kill_9_a_finished_run_is_there_and_a_running_one_goes_on_from_its
         said = server.stdout.readline()
         server.kill()
     assert said.strip() == b"finished"
-    desk = serve().desk("ann")
-    finished, cut_off = (desk.open(row.id) for row in desk.listing())
+    session = serve().session("ann")
+    finished, cut_off = (session.open(row.id) for row in session.listing())
     assert (finished.status, content(finished.run)) == (Status.FINISHED, content(small_run()))
     assert (cut_off.status, content(cut_off.run)) == (Status.INTERRUPTED, content(small_run(cycles=1)))
     cut_off.resume()
@@ -134,15 +134,15 @@ def test_after_kill_9_a_finished_run_is_there_and_a_running_one_goes_on_from_its
 
 
 def test_checkpoints_follow_a_running_run(serve, tmp_path, monkeypatch):
-    monkeypatch.setattr("moql_core.runs.saver.CHECKPOINT_SECONDS", 0.01)
-    live = serve().desk("ann").start(SHOP, ENDLESS)
+    monkeypatch.setattr("moql_core.runs.session.saver.CHECKPOINT_SECONDS", 0.01)
+    live = serve().session("ann").start(SHOP, ENDLESS)
     (first,) = until(lambda: Store(tmp_path).summaries("ann"))
     until(lambda: Store(tmp_path).summaries("ann")[0].cycles > first.cycles)
     assert live.active
 
 
 def test_a_full_disk_loses_nothing_and_saving_picks_up_when_there_is_room(serve, tmp_path, monkeypatch):
-    monkeypatch.setattr("moql_core.runs.saver.CHECKPOINT_SECONDS", 0.01)
+    monkeypatch.setattr("moql_core.runs.session.saver.CHECKPOINT_SECONDS", 0.01)
     store, connect = filled(tmp_path), Database._connect
 
     def connect_to_full_disk(database):
@@ -157,7 +157,7 @@ def test_a_full_disk_loses_nothing_and_saving_picks_up_when_there_is_room(serve,
         before, service = store.summaries("ann"), serve()
         live = solves_without_saving(service, "the disk is full")
         assert [store.get("ann", row.id)[0] for row in store.summaries("ann")] == before
-    until(lambda: not service.desk("ann").not_saving)
+    until(lambda: not service.session("ann").not_saving)
     assert store.get("ann", live.id)[0].name == "still mine"
 
 
@@ -178,14 +178,16 @@ def test_a_read_only_folder_still_opens_its_runs(serve):
     with tempfile.TemporaryDirectory() as name:
         path = filled(Path(name)).database.path
         before = path.read_bytes()
-        ended(serve().desk("ann").start(SHOP, Settings("random", cycles=1)))  # Loads all that a run imports.
+        ended(serve().session("ann").start(SHOP, Settings("random", cycles=1)))  # Loads all that a run imports.
         path.chmod(0o444)
         path.parent.chmod(0o555)
         with without_privilege():
             service = serve(path.parent)
-            assert "cannot be written" in service.desk("ann").not_saving
+            assert "cannot be written" in service.session("ann").not_saving
             solves_without_saving(service, "cannot be written")
-            assert content(service.desk("ann").open(service.desk("ann").listing()[-1].id).run) == content(small_run(0))
+            assert content(service.session("ann").open(service.session("ann").listing()[-1].id).run) == content(
+                small_run(0)
+            )
             service.close()
         assert path.read_bytes() == before
 
@@ -223,14 +225,14 @@ def test_a_damaged_or_foreign_store_is_left_byte_for_byte(serve, tmp_path, harm,
 
 
 def test_moving_a_damaged_store_away_begins_a_new_one_with_the_runs_that_waited(serve, tmp_path, monkeypatch):
-    monkeypatch.setattr("moql_core.runs.saver.CHECKPOINT_SECONDS", 0.01)
-    monkeypatch.setattr("moql_core.runs.service.STORE_CHECK_SECONDS", 0.01)
+    monkeypatch.setattr("moql_core.runs.session.saver.CHECKPOINT_SECONDS", 0.01)
+    monkeypatch.setattr("moql_core.runs.session.service.STORE_CHECK_SECONDS", 0.01)
     path = filled(tmp_path).database.path
     zero_last_page(path)
     service = serve()
     live = solves_without_saving(service, "damaged")
     path.rename(tmp_path / "kept")
-    until(lambda: not service.desk("ann").not_saving)
+    until(lambda: not service.session("ann").not_saving)
     assert [row.id for row in Store(tmp_path).summaries("ann")] == [live.id]
 
 

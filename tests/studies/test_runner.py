@@ -6,7 +6,7 @@ from concurrent.futures import Future
 import pytest
 
 from moql_core import InputError
-from moql_core.studies import shelf
+from moql_core.studies import journal_store
 from moql_core.studies.journal import Journal
 from moql_core.studies.runner import StudyRun
 from moql_core.studies.study import Result
@@ -95,15 +95,15 @@ def test_the_study_runs_and_says_so_when_nothing_can_be_saved(tmp_path):
     assert "not being saved" in progress.not_saving
 
 
-def test_the_shelf_keeps_owners_apart_and_each_ones_latest_studies(monkeypatch):
-    monkeypatch.setattr(shelf, "STUDIES_AN_OWNER", 2)
+def test_the_journal_store_keeps_owners_apart_and_each_ones_latest_studies(monkeypatch):
+    monkeypatch.setattr(journal_store, "STUDIES_AN_OWNER", 2)
     texts = [TEXT.replace("seeds = 6", f"seeds = {seeds}") for seeds in (1, 2, 3)]
     for age, (owner, text) in enumerate([("b", texts[0]), *(("a", text) for text in texts)]):
-        path = shelf.journal_for(owner, parse_study(text)).path
+        path = journal_store.journal_for(owner, parse_study(text)).path
         carried_out(path, text)
         os.utime(path, (age, age))
-    kept = {owner: [Journal(saved.path).study_text for saved in shelf.saved_studies(owner)] for owner in "abc"}
+    kept = {owner: [Journal(saved.path).study_text for saved in journal_store.saved_studies(owner)] for owner in "abc"}
     assert kept == {"a": [texts[2], texts[1]], "b": [texts[0]], "c": []}
-    assert not shelf.journal_for("a", parse_study(texts[0])).results
-    assert len(shelf.journal_for("a", parse_study(texts[2])).results) == 3
-    assert not shelf.journal_for("a", parse_study(texts[2]), afresh=True).results
+    assert not journal_store.journal_for("a", parse_study(texts[0])).results
+    assert len(journal_store.journal_for("a", parse_study(texts[2])).results) == 3
+    assert not journal_store.journal_for("a", parse_study(texts[2]), afresh=True).results

@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from moql_core.formats import bundled
+from moql_core.formats.benchmark import bundled
 from moql_core.methods.catalogue import DEFAULT_METHOD, METHODS, checked_settings
 from moql_core.model.run import Settings
-from moql_core.ui.address import as_on_page, default_settings, from_query, to_query
+from moql_core.ui.shared.address import as_on_page, default_settings, from_query, to_query
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -4,7 +4,7 @@ import pytest
 from streamlit import net_util
 from streamlit.web.server.server_util import is_url_from_allowed_origins
 
-from moql_core.ui import hosting
+from moql_core.ui.shared import hosting
 
 
 @pytest.fixture

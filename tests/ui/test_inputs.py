@@ -4,7 +4,7 @@ from streamlit.proto.WidgetStates_pb2 import WidgetState, WidgetStates
 from streamlit.runtime.scriptrunner_utils.script_requests import RerunData, ScriptRequests, ScriptRequestType
 from streamlit.testing.v1 import AppTest
 
-from moql_core.ui.inputs import keep_every_input
+from moql_core.ui.shared.inputs import keep_every_input
 
 keep_every_input()
 
@@ -40,7 +40,7 @@ def seed_page():
     import streamlit as st
     from streamlit.runtime.scriptrunner import RerunData, get_script_run_ctx
 
-    from moql_core.ui.widgets import kept_widget
+    from moql_core.ui.shared.widgets import kept_widget
 
     def change(seed):
         get_script_run_ctx().script_requests.request_rerun(RerunData())  # The user's next click is waiting already.

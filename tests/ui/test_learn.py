@@ -7,12 +7,12 @@ import pytest
 
 from moql_core.analysis import learning
 from moql_core.model.errors import InputError
-from moql_core.ui import learn_cards as cards
-from moql_core.ui.learn_agents import placed_by
-from moql_core.ui.learn_by_hand import verdict
-from moql_core.ui.learn_place import FINAL_STEP, Place, read_place
-from moql_core.ui.learn_state import LearnState, with_upload, with_upload_elsewhere
-from moql_core.ui.learn_work import Landmarks, SharedWork
+from moql_core.ui.learn import cards
+from moql_core.ui.learn.agents import placed_by
+from moql_core.ui.learn.by_hand import verdict
+from moql_core.ui.learn.place import FINAL_STEP, Place, read_place
+from moql_core.ui.learn.state import LearnState, with_upload, with_upload_elsewhere
+from moql_core.ui.learn.work import Landmarks, SharedWork
 from tests.shops import mixed_shop, plain_shop
 
 PARAMETERS = {"alpha": 0.3, "gamma": 0.7, "epsilon": 0.2}

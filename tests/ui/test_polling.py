@@ -2,7 +2,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from moql_core.ui import polling
+from moql_core.ui.shared import polling
 
 
 @pytest.mark.parametrize("pages, seconds", [(0, 0.5), (10, 0.5), (30, 1.5), (500, 2.0)])

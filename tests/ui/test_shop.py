@@ -11,19 +11,18 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
 from moql_core.formats.tables import TableOptions
-from moql_core.formats.tables.draft import Draft
-from moql_core.formats.tables.history import EditedShop
-from moql_core.formats.tables.recognition import open_grids
+from moql_core.formats.tables.editing.draft import Draft
+from moql_core.formats.tables.editing.history import EditedShop
+from moql_core.formats.tables.files.recognition import open_grids
 from moql_core.model.errors import InputError
-from moql_core.runs.database import Database
-from moql_core.runs.shops import SavedShop, Shops
-from moql_core.runs.store import Store
-from moql_core.ui import shop_changes as changes
-from moql_core.ui import shop_library as library
-from moql_core.ui.plan_standing import why_outdated
-from moql_core.ui.shop_changes import CellEdit, Edits
-from moql_core.ui.shop_editor import Editor
-from moql_core.ui.shop_library import ShopState
+from moql_core.runs.storage.database import Database
+from moql_core.runs.storage.shops import SavedShop, Shops
+from moql_core.runs.storage.store import Store
+from moql_core.ui.plan.standing import why_outdated
+from moql_core.ui.shop import changes, library
+from moql_core.ui.shop.changes import CellEdit, Edits
+from moql_core.ui.shop.editor import Editor
+from moql_core.ui.shop.library import ShopState
 
 WEEK = "job,machine,hours\nA,Saw,1\nB,Saw,2\nC,Mill,4\n"
 TABS, HOURS = st.integers(0, 1), st.integers(1, 9).map(str)

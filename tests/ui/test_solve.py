@@ -9,23 +9,23 @@ from streamlit import config
 from streamlit.testing.v1 import AppTest
 
 import moql_core as moql
-from moql_core.formats.run_file import load_run
+from moql_core.formats.runfile.run_file import load_run
 from moql_core.methods.catalogue import METHODS
 from moql_core.model.run import Proof, Settings
-from moql_core.runs.compiler import Compiler
-from moql_core.runs.store import LOCAL_OWNER
-from moql_core.ui.compare_state import CompareState
-from moql_core.ui.hosting import start_service
-from moql_core.ui.owner_state import OwnerState, with_instance
+from moql_core.runs.execution.compiler import Compiler
+from moql_core.runs.storage.store import LOCAL_OWNER
+from moql_core.ui.compare.state import CompareState
+from moql_core.ui.shared.hosting import start_service
+from moql_core.ui.shared.owner_state import OwnerState, with_instance
 from tests.browser.harness import ROOT
 from tests.runs.support import ended
 
 
 @pytest.fixture
-def desk(monkeypatch):
+def session(monkeypatch):
     monkeypatch.setattr(Compiler, "compile_all", lambda self: None)
     service = start_service(shared=False)
-    yield service.desk(LOCAL_OWNER)
+    yield service.session(LOCAL_OWNER)
     service.close()
 
 
@@ -40,8 +40,8 @@ def again(page):
     return page
 
 
-def opened(desk, run):
-    desk.page_state.change(lambda _: OwnerState(run.instance, run_id=desk.keep(run).id))
+def opened(session, run):
+    session.page_state.change(lambda _: OwnerState(run.instance, run_id=session.keep(run).id))
 
 
 def button(page, label):
@@ -61,7 +61,7 @@ def test_the_checkout_serves_this_computer_only_and_reports_nothing():
             config.get_option(f"{section}.{name}")  # Streamlit only warns of a name that it no longer knows.
 
 
-def test_moql_plus_is_the_default_and_published_moql_starts_at_the_papers_values(desk):
+def test_moql_plus_is_the_default_and_published_moql_starts_at_the_papers_values(session):
     page = solve_page()
     assert page.session_state["setting-method"] == "moql-plus"
     page.slider(key="setting-moql-plus-epsilon").set_value(0.5)
@@ -72,11 +72,11 @@ def test_moql_plus_is_the_default_and_published_moql_starts_at_the_papers_values
 
 
 @pytest.mark.parametrize("go_on", [False, True])
-def test_a_run_can_go_on_from_the_front_on_screen(desk, monkeypatch, go_on):
+def test_a_run_can_go_on_from_the_front_on_screen(session, monkeypatch, go_on):
     run = moql.solve(moql.read("ft06"), "moql", cycles=20)
-    opened(desk, run)
+    opened(session, run)
     starts = []
-    monkeypatch.setattr(desk, "start", lambda shop, settings, pace, start: starts.append(start) or desk.keep(run))
+    monkeypatch.setattr(session, "start", lambda shop, settings, pace, start: starts.append(start) or session.keep(run))
     page = solve_page(method="moql-plus")
     page.toggle(key="setting-moql-plus-from-front").set_value(go_on)
     button(again(page), "Run").click()
@@ -84,15 +84,15 @@ def test_a_run_can_go_on_from_the_front_on_screen(desk, monkeypatch, go_on):
     assert starts == [run.front if go_on else None]
 
 
-def test_lifting_the_last_limit_brings_in_the_other(desk):
+def test_lifting_the_last_limit_brings_in_the_other(session):
     page = solve_page(method="moql", seconds="2")
     page.number_input(key="setting-seconds").set_value(None)
     again(page)
-    settings = desk.page_state.value.controls.settings
+    settings = session.page_state.value.controls.settings
     assert (settings.cycles, settings.seconds) == (5_000, None)
 
 
-def test_a_method_that_is_not_installed_says_how_to_get_it(desk, monkeypatch):
+def test_a_method_that_is_not_installed_says_how_to_get_it(session, monkeypatch):
     monkeypatch.setattr(METHODS["pasa"], "unavailable", lambda: "install the extra first")
     page = solve_page(method="pasa")
     assert [warning.value for warning in page.sidebar.warning] == ["install the extra first"]
@@ -100,10 +100,10 @@ def test_a_method_that_is_not_installed_says_how_to_get_it(desk, monkeypatch):
 
 
 @pytest.mark.parametrize("complete", [False, True])
-def test_proven_points_and_a_complete_front_are_marked(desk, complete):
+def test_proven_points_and_a_complete_front_are_marked(session, complete):
     run = moql.solve(moql.read("ft06"), "moql", cycles=500)
     proven = run.front.points if complete else run.front.points[:1]
-    opened(desk, replace(run, proof=Proof(frozenset(proven), complete)))
+    opened(session, replace(run, proof=Proof(frozenset(proven), complete)))
     page = solve_page()
     words = f"{len(proven)} proven: front {'complete' if complete else 'not proven complete'}"
     assert any(words in text.value for text in page.markdown)
@@ -113,19 +113,19 @@ def test_proven_points_and_a_complete_front_are_marked(desk, complete):
     assert button(page, "More cycles").disabled == complete
 
 
-def test_the_link_to_a_timed_run_holds_the_cycle_that_it_reached(desk):
+def test_the_link_to_a_timed_run_holds_the_cycle_that_it_reached(session):
     run = moql.solve(moql.read("ft06"), "moql", seconds=0.01, seed=7)
-    opened(desk, run)
+    opened(session, run)
     link = solve_page().code[0].value
     assert f"cycles={run.cycles}&seed=7&run=1" in link
     assert "seconds" not in link
 
 
-def test_compare_takes_the_runs_sent_to_it_and_names_what_differs(desk):
+def test_compare_takes_the_runs_sent_to_it_and_names_what_differs(session):
     shop = moql.read("ft06")
-    earlier = desk.keep(moql.solve(shop, "moql", cycles=20, alpha=0.5))
-    opened(desk, moql.solve(shop, "moql", cycles=20))
-    desk.page_state.change(lambda state: replace(state, compared={shop.fingerprint: CompareState((earlier.id,))}))
+    earlier = session.keep(moql.solve(shop, "moql", cycles=20, alpha=0.5))
+    opened(session, moql.solve(shop, "moql", cycles=20))
+    session.page_state.change(lambda state: replace(state, compared={shop.fingerprint: CompareState((earlier.id,))}))
     page = AppTest.from_file(ROOT / "pages" / "Compare.py", default_timeout=60)
     drawn = {trace["name"]: trace for trace in front_figure(again(page))["data"] if "ids" in trace}
     assert set(drawn) == {f"MOQL as published, alpha {a}" for a in (0.1, 0.5)} | {"Stored PASA (our reconstruction)"}
@@ -136,18 +136,18 @@ def page_text(page):
     return " ".join(each.value for each in page.markdown).replace("\\", "")
 
 
-def test_a_control_of_the_method_that_was_left_does_not_spoil_the_next_run(desk):
+def test_a_control_of_the_method_that_was_left_does_not_spoil_the_next_run(session):
     page = solve_page(instance="ft06")
     page.pills(key="setting-method").set_value("moql")
     page.toggle(key="setting-moql-plus-learning").set_value(False)
     button(again(page), "Run").click()
     assert not again(page).error
-    (job,) = desk.runs()
+    (job,) = session.runs()
     assert (job.run.settings.method, job.run.settings.parameters["alpha"]) == ("moql", 0.1)
 
 
-def test_a_front_keeps_its_own_settings_when_the_controls_move(desk):
-    opened(desk, moql.solve(moql.read("ft06"), "moql", cycles=20, alpha=0.3, seed=7))
+def test_a_front_keeps_its_own_settings_when_the_controls_move(session):
+    opened(session, moql.solve(moql.read("ft06"), "moql", cycles=20, alpha=0.3, seed=7))
     page = solve_page(method="moql", alpha="0.3", cycles="20", seed="7")
     line = "MOQL as published · α 0.3 · γ 0.8 · ε 0.2 · seed 7 · up to 20 cycles"
     assert f"{line}]" in page_text(page)
@@ -156,8 +156,8 @@ def test_a_front_keeps_its_own_settings_when_the_controls_move(desk):
 
 
 @pytest.mark.parametrize("script", ["dashboard.py", *(f"pages/{name}.py" for name in ("Compare", "Plan", "Learn"))])
-def test_a_run_of_another_instance_shows_on_every_page_and_can_be_stopped(desk, script):
-    job = desk.start(moql.read("ft06"), Settings("random", cycles=5_000_000), pace_seconds=86_400)
+def test_a_run_of_another_instance_shows_on_every_page_and_can_be_stopped(session, script):
+    job = session.start(moql.read("ft06"), Settings("random", cycles=5_000_000), pace_seconds=86_400)
     page = again(AppTest.from_file(ROOT / script, default_timeout=60))
     assert f"Running 0%] {METHODS['random'].label} on ft06" in page_text(page)
     button(page, "Stop it").click()
@@ -165,58 +165,58 @@ def test_a_run_of_another_instance_shows_on_every_page_and_can_be_stopped(desk, 
     assert job.status == "stopped"
 
 
-def test_a_link_runs_afresh_whatever_was_left_switched_on(desk):
+def test_a_link_runs_afresh_whatever_was_left_switched_on(session):
     afresh = moql.solve(moql.read("ft06"), cycles=2)
-    opened(desk, moql.solve(moql.read("ft06"), "moql", cycles=20))
+    opened(session, moql.solve(moql.read("ft06"), "moql", cycles=20))
     again(solve_page(method="moql-plus").toggle(key="setting-moql-plus-from-front").set_value(True))
     page = solve_page(instance="ft06", method="moql-plus", cycles="2", pace="0", run="1")
-    job = ended(desk.runs()[0])
+    job = ended(session.runs()[0])
     assert job.run.evaluations == afresh.evaluations
     assert "cycles=2&seed=1&run=1" in again(page).code[0].value
 
 
 @pytest.mark.parametrize("how", ["warm start", "continued from its file"])
-def test_no_link_is_offered_for_a_run_that_it_would_not_repeat(desk, how):
+def test_no_link_is_offered_for_a_run_that_it_would_not_repeat(session, how):
     first = moql.solve(moql.read("ft06"), cycles=2)
     if how == "warm start":
-        job = desk.start(first.instance, first.settings, start=first.front)
+        job = session.start(first.instance, first.settings, start=first.front)
     else:
-        job = desk.keep(first)
+        job = session.keep(first)
         job.more(2)
-    opened(desk, load_run(desk.run_file(ended(job).id)).run)
+    opened(session, load_run(session.run_file(ended(job).id)).run)
     page = solve_page()
     assert not page.code
     assert "from an earlier front" in page_text(page)
 
 
-def test_the_link_repeats_a_run_that_got_more_cycles_at_once(desk):
+def test_the_link_repeats_a_run_that_got_more_cycles_at_once(session):
     shop = moql.read("la01")
-    job = ended(desk.start(shop, Settings("moql-plus", cycles=2)))
+    job = ended(session.start(shop, Settings("moql-plus", cycles=2)))
     job.more(2)
-    desk.page_state.change(lambda _: OwnerState(shop, run_id=ended(job).id))
+    session.page_state.change(lambda _: OwnerState(shop, run_id=ended(job).id))
     assert "cycles=4&" in solve_page().code[0].value
     assert job.run.front.points == moql.solve(shop, cycles=4).front.points
 
 
-def test_an_uploaded_run_that_left_budget_reads_stopped(desk):
+def test_an_uploaded_run_that_left_budget_reads_stopped(session):
     run = moql.solve(moql.read("ft06"), "moql", cycles=20)
-    assert desk.keep(run).status == "finished"
-    assert desk.keep(replace(run, settings=replace(run.settings, cycles=50))).status == "stopped"
-    assert desk.keep(moql.solve(run.instance, "rules", seconds=100)).status == "finished"
+    assert session.keep(run).status == "finished"
+    assert session.keep(replace(run, settings=replace(run.settings, cycles=50))).status == "stopped"
+    assert session.keep(moql.solve(run.instance, "rules", seconds=100)).status == "finished"
 
 
-def test_compare_flags_an_impossible_point_and_does_not_draw_it(desk):
+def test_compare_flags_an_impossible_point_and_does_not_draw_it(session):
     shop = moql.read("abz7")
     uploads = CompareState(uploads={"paper.csv": ((597, 9000), (700, 12500))})
-    desk.page_state.change(lambda _: OwnerState(shop, compared={shop.fingerprint: uploads}))
+    session.page_state.change(lambda _: OwnerState(shop, compared={shop.fingerprint: uploads}))
     page = again(AppTest.from_file(ROOT / "pages" / "Compare.py", default_timeout=60))
     assert "makespan below 656" in page.warning[0].value
     assert [trace["x"] for trace in front_figure(page)["data"] if trace.get("name") == "paper.csv"] == [[700]]
 
 
-def test_a_readers_warning_is_in_plain_sight_and_comes_back_with_its_shop(desk):
+def test_a_readers_warning_is_in_plain_sight_and_comes_back_with_its_shop(session):
     own = replace(moql.read("ft06"), name="mine")
-    desk.page_state.change(lambda _: with_instance(OwnerState(), own, ["A note"], ["It may be cut off"]))
+    session.page_state.change(lambda _: with_instance(OwnerState(), own, ["A note"], ["It may be cut off"]))
     page = solve_page()
     assert [each.value for each in page.main.warning] == ["It may be cut off"]
     page.selectbox(key="instance-name").set_value("la01")

@@ -8,13 +8,13 @@ from types import SimpleNamespace
 
 import pytest
 
-from moql_core.runs.database import data_folder
-from moql_core.runs.store import LOCAL_OWNER
-from moql_core.studies import shelf
+from moql_core.runs.storage.database import data_folder
+from moql_core.runs.storage.store import LOCAL_OWNER
+from moql_core.studies import journal_store
 from moql_core.studies.study import Result
-from moql_core.ui import study_state as changes
-from moql_core.ui.study_requests import Studies
-from moql_core.ui.study_state import Request, StudyState
+from moql_core.ui.study import state as changes
+from moql_core.ui.study.requests import Studies
+from moql_core.ui.study.state import Request, StudyState
 from tests.shops import plain_shop
 
 RELEASED = Path(__file__).parents[1] / "data/frozen/studies"
@@ -26,16 +26,16 @@ def studies():
     """Its workers answer at once, unless they are `busy`. The nth run that they get has n cycles."""
 
     def submit(instance, settings):
-        desk.runs += 1
+        session.runs += 1
         future = Future()
-        if not desk.busy:
-            future.set_result(Result(((900, 9_000),), desk.runs, 1, 0.1))
+        if not session.busy:
+            future.set_result(Result(((900, 9_000),), session.runs, 1, 0.1))
         return future
 
     limits = SimpleNamespace(study_runs=None, run_seconds=None)
-    desk = SimpleNamespace(owner=LOCAL_OWNER, limits=limits, submit=submit, runs=0, busy=False)
-    desk.pool, desk.compiler = SimpleNamespace(size=1), SimpleNamespace(pending=())
-    return Studies(desk, None)
+    session = SimpleNamespace(owner=LOCAL_OWNER, limits=limits, submit=submit, runs=0, busy=False)
+    session.pool, session.compiler = SimpleNamespace(size=1), SimpleNamespace(pending=())
+    return Studies(session, None)
 
 
 def own(state=None, **fields):
@@ -95,7 +95,7 @@ def test_leaving_a_study_that_could_not_be_saved_asks(studies):
 def test_after_a_restart_each_study_opens_with_its_results_and_controls(studies):
     first = run(studies, own())
     run(studies, changes.with_kind(first, "sweep"))
-    assert len(shelf.saved_studies(LOCAL_OWNER)) == 2
+    assert len(journal_store.saved_studies(LOCAL_OWNER)) == 2
     opened = studies.request(studies.restore(StudyState()), Request(first.shown.study.key))
     assert (opened.kind, opened.text, cycles(opened)) == ("own", first.text, [1, 2])
     assert studies.request(opened, Request("gone")).refusal == "that study is no longer saved"
@@ -103,7 +103,7 @@ def test_after_a_restart_each_study_opens_with_its_results_and_controls(studies)
 
 def test_a_running_study_is_neither_started_twice_nor_left(studies):
     first = run(studies, own())
-    studies.desk.busy = True
+    studies.session.busy = True
     live = studies.request(own(first, seeds=3), Request())
     for request in (Request(), Request(first.shown.study.key)):
         assert studies.request(live, request).shown is live.shown
@@ -112,7 +112,7 @@ def test_a_running_study_is_neither_started_twice_nor_left(studies):
 
 def test_a_journal_of_the_release_opens_whole_beside_a_foreign_file(studies):
     shutil.copytree(RELEASED, data_folder() / "studies")
-    (saved,) = shelf.saved_studies(LOCAL_OWNER)
+    (saved,) = journal_store.saved_studies(LOCAL_OWNER)
     saved.path.with_name(saved.path.name.replace(saved.key, "0")).write_text("my notes")
     state = studies.restore(StudyState())
     assert (state.kind, state.shown.status, state.shown.study.key) == ("own", "3 of 3 runs", saved.key)

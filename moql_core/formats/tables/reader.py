@@ -6,23 +6,23 @@ from dataclasses import dataclass
 
 from ...model.errors import Fault, InputError
 from ...model.instance import Instance, Machine
-from .advice import ask_for_columns, tell_of_ignored
-from .calendars import Clock
-from .cells import CellReader
-from .conventions import Conventions
-from .grid import Grid, name_key, text_of
-from .jobs import JobBuilder, check_size, coarsened
-from .machines import Fleet
+from .build.calendars import Clock
+from .build.jobs import JobBuilder, check_size, coarsened
+from .build.machines import Fleet
+from .build.orders import MORE_ORDERS, add_more_facts, add_order_facts, orders_with_routings
+from .build.plan_sheet import with_plan_settings
+from .build.routes import Route, read_routes
+from .files.grid import Grid, name_key, text_of
+from .files.recognition import open_grids
+from .layout.advice import ask_for_columns, tell_of_ignored
+from .layout.shapes import reshaped
+from .layout.sheets import find_tables, missing_roles
+from .layout.table import Column, SheetTable
+from .layout.vocabulary import MACHINES, ORDERS, PLAN, ROUTINGS
 from .options import TableOptions
-from .orders import MORE_ORDERS, add_more_facts, add_order_facts, orders_with_routings
-from .plan_sheet import with_plan_settings
-from .recognition import open_grids
 from .report import Findings, TableReport, listed, quoted
-from .routes import Route, read_routes
-from .shapes import reshaped
-from .sheets import find_tables, missing_roles
-from .table import Column, Table
-from .vocabulary import MACHINES, ORDERS, PLAN, ROUTINGS
+from .values.cells import CellReader
+from .values.conventions import Conventions
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Outcome:
     instance: Instance | None
     report: TableReport
     faults: tuple[Fault, ...]
-    tables: dict[str, Table]
+    tables: dict[str, SheetTable]
 
 
 def read_tables(data: bytes, name: str, options: TableOptions) -> tuple[Instance, TableReport]:
@@ -43,7 +43,7 @@ def read_tables(data: bytes, name: str, options: TableOptions) -> tuple[Instance
 
 
 def understand(grids: list[Grid], name: str, options: TableOptions) -> Outcome:
-    findings, tables, instance, refusal = Findings(), dict[str, Table](), None, tuple[Fault, ...]()
+    findings, tables, instance, refusal = Findings(), dict[str, SheetTable](), None, tuple[Fault, ...]()
     shape, used = "", list[Column]()
     try:
         tables = find_tables(grids, options, findings)
@@ -68,12 +68,12 @@ def understand(grids: list[Grid], name: str, options: TableOptions) -> Outcome:
     return Outcome(instance, report, (*findings.faults, *refusal), tables)
 
 
-def _listed_machines(sheet: Table | None) -> set[str]:
+def _listed_machines(sheet: SheetTable | None) -> set[str]:
     column = sheet.column("machine") if sheet else None
     return {name_key(text_of(cell)) for cell in sheet.cells(column.index)} if sheet and column else set()
 
 
-def _shop(tables: dict[str, Table], name: str, options: TableOptions, findings: Findings) -> Instance | None:
+def _shop(tables: dict[str, SheetTable], name: str, options: TableOptions, findings: Findings) -> Instance | None:
     main = next(iter(tables))
     for kind, table in list(tables.items()):
         if not _is_complete(table, main, findings):
@@ -102,7 +102,7 @@ def _shop(tables: dict[str, Table], name: str, options: TableOptions, findings: 
     return Instance(name, tuple(jobs), machines, cells.scale, cells.unit, clock.calendar)
 
 
-def _routes(tables: dict[str, Table], options: TableOptions, findings: Findings) -> list[Route]:
+def _routes(tables: dict[str, SheetTable], options: TableOptions, findings: Findings) -> list[Route]:
     main = next(iter(tables.values()))
     routes = read_routes(main, options, findings)
     if main.kind == ROUTINGS:
@@ -116,7 +116,7 @@ def _routes(tables: dict[str, Table], options: TableOptions, findings: Findings)
     return routes
 
 
-def _is_complete(table: Table, main: str, findings: Findings) -> bool:
+def _is_complete(table: SheetTable, main: str, findings: Findings) -> bool:
     missing = missing_roles(table)
     if table.kind == ORDERS:
         missing = [role for role in ["part" if main == ROUTINGS else "job"] if not table.has(role)]

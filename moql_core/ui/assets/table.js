@@ -8,7 +8,7 @@ function row(tag, texts) {
   return element;
 }
 
-class Table {
+class PickTable {
   constructor(parent) {
     this.box = Object.assign(document.createElement("div"), { className: "moql-table" });
     this.table = Object.assign(document.createElement("table"), { tabIndex: 0, role: "grid" });
@@ -78,6 +78,6 @@ class Table {
 }
 
 export default function ({ parentElement, data, setStateValue }) {
-  const table = (parentElement.moqlTable ??= new Table(parentElement));
+  const table = (parentElement.moqlTable ??= new PickTable(parentElement));
   table.update(data, (id) => setStateValue("pick", { id, at: Date.now() }));
 }

@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 import pytest
 
-from moql_core.formats.tables.dates import time_of_day, weekdays_in
+from moql_core.formats.tables.values.dates import time_of_day, weekdays_in
 from tests.tables import faults, grids, notices, question, shop
 
 HOUR = 3600

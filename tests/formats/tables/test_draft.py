@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from moql_core.formats.tables import TableOptions
-from moql_core.formats.tables.delimited import text_grids
-from moql_core.formats.tables.draft import Draft, dump_answers, load_answers
+from moql_core.formats.tables.editing.draft import Draft, dump_answers, load_answers
+from moql_core.formats.tables.files.delimited import text_grids
 from tests.tables import grids, routes
 
 FROZEN = Path(__file__).parents[2] / "data" / "frozen" / "table-answers-1.json"

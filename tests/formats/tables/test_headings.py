@@ -2,7 +2,7 @@
 
 import pytest
 
-from moql_core.formats.tables import jobs
+from moql_core.formats.tables.build import jobs
 from tests.tables import faults, grids, routes, shop, warnings
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from moql_core.formats.tables import looks_like_table
-from moql_core.formats.tables.jobs import coarsened
+from moql_core.formats.tables.build.jobs import coarsened
 from moql_core.model.errors import InputError
 from tests.shops import brute_force
 from tests.tables import faults, notices, reading, routes, shop

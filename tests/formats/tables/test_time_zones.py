@@ -6,8 +6,8 @@ import pytest
 
 from moql_core import solve
 from moql_core.analysis.lateness import all_done, lateness
-from moql_core.formats.run_file import dump_run, load_run
-from moql_core.formats.tables.writer import shop_workbook
+from moql_core.formats.runfile.run_file import dump_run, load_run
+from moql_core.formats.tables.export.writer import shop_workbook
 from tests.tables import faults, grids, notices, question, reading, shop
 
 HOUR = 3600

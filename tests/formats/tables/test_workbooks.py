@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from moql_core.formats.tables import workbook as opening
-from moql_core.formats.tables.recognition import open_grids
-from moql_core.formats.tables.template import template_workbook
+from moql_core.formats.tables.export.template import template_workbook
+from moql_core.formats.tables.files import workbook as opening
+from moql_core.formats.tables.files.recognition import open_grids
 from tests.shops import brute_force
 from tests.tables import faults, notices, routes, shop, workbook
 

@@ -8,10 +8,10 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from moql_core.formats import bundled
-from moql_core.formats.tables.example import example_grids
-from moql_core.formats.tables.template import template_grids
-from moql_core.formats.tables.writer import fits_in_csv, shop_csv, shop_grids, shop_workbook
+from moql_core.formats.benchmark import bundled
+from moql_core.formats.tables.export.example import example_grids
+from moql_core.formats.tables.export.template import template_grids
+from moql_core.formats.tables.export.writer import fits_in_csv, shop_csv, shop_grids, shop_workbook
 from moql_core.model.errors import InputError
 from moql_core.model.instance import Machine
 from tests.shops import held_shop, mixed_shop, plain_shop, uneven_shop

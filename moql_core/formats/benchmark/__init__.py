@@ -1,0 +1,1 @@
+"""Benchmark text files, and the instances that come with MOQL."""

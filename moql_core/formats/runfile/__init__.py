@@ -1,0 +1,1 @@
+"""The run file, which holds a run with its shop."""

@@ -1,0 +1,1 @@
+"""From understood tables to a shop."""

@@ -1,0 +1,225 @@
+"""The Plan, Shifts, Holidays and Downtime sheets, and the flags that stand in for the first three."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from datetime import date, datetime, timedelta
+
+from ....model.calendar import DAY, MAX_YEARS_AHEAD, ROUND_THE_CLOCK, Calendar, Shift
+from ....model.errors import InputError
+from ....model.timeline import Span, merged
+from ....model.wall_clock import FOLLOWED_DAYS
+from ..files.grid import Cell, folded, text_of
+from ..layout.rows import Row, data_rows
+from ..layout.table import SheetTable
+from ..layout.vocabulary import DOWNTIME, HOLIDAYS, PLAN, SHIFTS
+from ..report import quoted
+from ..values.cells import CellReader
+from ..values.dates import Stamp, stamp_of, time_of_day, weekdays_in
+from .machines import Fleet, means_every_machine
+
+_TIME = r"\d{1,2}(?:[:.]\d\d){0,2}(?: ?[ap]m)?"
+_SHIFT_FLAG = re.compile(rf"(\D+?) ({_TIME}) ?(?:[-–]|to|a) ?({_TIME})(?: (.+))?", re.IGNORECASE)
+_CLOSED = ("", "closed", "off", "cerrado", "libre")
+_LONGEST_HOLIDAY = timedelta(days=366)
+
+
+class Clock:
+    """Turns the moments in a file into working time."""
+
+    def __init__(self, tables: Mapping[str, SheetTable], fleet: Fleet, cells: CellReader) -> None:
+        self._tables, self._fleet, self._cells, self._findings = tables, fleet, cells, cells.findings
+        self._start_is_given = False
+        self._zone = cells.options.time_zone or ""
+        self._earlier: dict[int, Calendar] = {}
+        self.calendar: Calendar | None = None
+        start, shifts, holidays = self._start(), self._shifts(), self._holidays()
+        if shifts:
+            days = [merged((s.begin, s.end) for s in shifts if s.weekday == day) for day in range(7)]
+            usual = Counter(sum(end - begin for begin, end in spans) for spans in days if spans).most_common(1)[0][0]
+            cells.hours_open = min(24, usual / 3600)
+        if start is None:
+            if shifts or holidays:
+                self._ask_for_start("Shifts and holidays need the plan's start.", "")
+            elif self._zone:
+                self._findings.notice("The time zone was not used, since the plan has no start")
+            return
+        if not shifts:
+            cells.hours_open = 24
+            self._findings.notice("No shifts are given, so the shop works round the clock, weekends too")
+        elif all(shift.machine is not None for shift in shifts):
+            self._findings.notice("Every shift names a machine, so the other machines work during all of them")
+        near = [day for day in holidays if day.year <= start.year + MAX_YEARS_AHEAD]
+        try:
+            self.calendar = Calendar(start, tuple(shifts) or ROUND_THE_CLOCK, tuple(near), self._zone)
+        except InputError as error:
+            self._findings.fault(str(error))
+        else:
+            self._note_clock_changes(self.calendar)
+
+    def _note_clock_changes(self, calendar: Calendar) -> None:
+        if not calendar.zone:
+            self._findings.notice("No time zone is given, so every day has 24 hours, also when the clocks change")
+        elif calendar.has_clock_changes:
+            until = calendar.start + timedelta(days=FOLLOWED_DAYS - 1)
+            self._findings.notice(f"The clock changes of {calendar.zone} are followed until {until:%B %Y}")
+        elif "/" in calendar.zone or calendar.zone == "UTC":
+            self._findings.notice(f"The clocks of {calendar.zone} do not change, so every day has 24 hours")
+        else:  # People write EST or GMT for places that do have summer time.
+            cure = "if yours do, name a region and a city, as in America/New_York"
+            self._findings.warn(f"The clocks of {calendar.zone} never change; {cure}")
+
+    def ticks(self, moment: Stamp | int, row: Row, role: str, default_seconds: int = 0) -> int:
+        """`default_seconds` is the time of day that a bare date stands for."""
+        if isinstance(moment, int):
+            return moment
+        if self.calendar is None:
+            self._ask_for_start("Dates are in use, but the plan has no start.", row.place(role))
+            return 0
+        return self.calendar.working_time(moment.moment(default_seconds, self._zone))
+
+    def due(self, moment: Stamp | int, row: Row) -> tuple[int, datetime | None]:
+        """Systems write a bare date as 00:00, so that too means the end of the day. Overdue is below 0."""
+        if isinstance(moment, int):
+            return moment, None
+        moment = moment if moment.seconds else Stamp(moment.day)
+        if moment.seconds:
+            moment = stamp_of(moment.moment(zone=self._zone))
+        ticks, end = self.ticks(moment, row, "due", DAY), moment.moment(DAY)
+        if self.calendar and end < self.calendar.start:
+            year = max(end.year, self.calendar.start.year - MAX_YEARS_AHEAD)
+            holidays = tuple(day for day in self.calendar.holidays if day <= self.calendar.start.date())
+            earlier = Calendar(datetime(year, 1, 1), self.calendar.shifts, holidays, self._zone)
+            earlier = self._earlier.setdefault(year, earlier)
+            ticks = earlier.working_time(end) - earlier.working_time(self.calendar.start)
+        return ticks, moment.moment(DAY - 1)
+
+    def downtime(self) -> list[list[Span]]:
+        """For each machine, in the order given."""
+        spans: list[list[Span]] = [[] for _ in self._fleet.names]
+        for row, machines in self._fleet.rows:
+            moment = self._cells.moment(row, "available from")
+            if moment and (end := self.ticks(moment, row, "available from")):
+                for machine in machines:
+                    spans[machine].append((0, end))
+        for row in self._rows(DOWNTIME):
+            if not row.has("machine"):
+                self._findings.fault('the machine is missing; write "all" for every machine', row.place("machine"))
+            span = self._downtime_in(row)
+            for machine in self._fleet.affected(row.text("machine"), row.place("machine")):
+                spans[machine] += [span] if span else []
+        return spans
+
+    def _downtime_in(self, row: Row) -> Span | None:
+        begin, end = self._bound(row, "from"), self._bound(row, "to")
+        if begin is not None and row.has("duration") and not row.has("to"):
+            length = self._cells.ticks(self._cells.span(row, "duration"), row, "duration")
+            first = self.ticks(begin, row, "from")
+            return (first, first + length) if length else None
+        if begin is None or end is None:
+            place = row.place("from" if begin is None else "to")
+            if not self._findings.has_fault_at(place):
+                self._findings.fault("downtime needs a beginning and an end", place)
+            return None
+        span = self.ticks(begin, row, "from"), self.ticks(end, row, "to", DAY)
+        if isinstance(begin, Stamp) and isinstance(end, Stamp):
+            if row.has("date") and end.seconds is not None and end.moment() < begin.moment():
+                end = Stamp(end.day + timedelta(days=1), end.seconds)
+            elif end.moment() == begin.moment() and end.seconds == 0:
+                end = Stamp(end.day)
+            span = span[0], self.ticks(end, row, "to", DAY)
+            # In the hour that the clock repeats, an end can show an earlier time than its beginning.
+            backwards = span[1] <= span[0] and end.moment(DAY, self._zone) < begin.moment(zone=self._zone)
+        else:
+            backwards = span[1] < span[0]
+        if backwards:
+            self._findings.fault("the downtime ends before it begins", row.place("to"))
+        elif span[0] == span[1]:
+            row.skip("outside the plan's working time", self._findings)
+        return span if span[0] < span[1] else None
+
+    def _bound(self, row: Row, role: str) -> Stamp | int | None:
+        """With a date column, `from` and `to` are times of that day."""
+        seconds = time_of_day(row.cell(role)) if row.has(role) else None
+        if row.has("date") and (seconds is not None or not row.has(role)):
+            day = self._cells.date(row.cell("date"), row.place("date"))
+            return day and Stamp(day.day, day.seconds if seconds is None and role == "from" else seconds)
+        return self._cells.moment(row, role)
+
+    def _rows(self, kind: str) -> Iterator[Row]:
+        for row in data_rows(self._tables[kind], self._findings) if kind in self._tables else ():
+            if row.has(*row.columns):
+                yield row
+            else:
+                row.skip("only a remark", self._findings)
+
+    def _ask_for_start(self, cause: str, place: str) -> None:
+        if not self._start_is_given:
+            self._findings.ask(cause, place, "start", example="2027-03-05 08:00")
+
+    def _start(self) -> datetime | None:
+        given: list[tuple[Cell, str]] = [
+            (r.cell("start"), r.place("start")) for r in self._rows(PLAN) if r.has("start")
+        ]
+        flag = self._cells.options.start
+        if len(given) > 1 and not flag:
+            self._findings.fault("the plan has a second start", given[1][1])
+        cell, place = (flag, "--start") if flag else given[0] if given else ("", "")
+        self._start_is_given = cell != ""
+        stamp = self._cells.date(cell, place, from_file=not flag) if self._start_is_given else None
+        if self._start_is_given and stamp is None:
+            self._findings.fault(f"{quoted(text_of(cell))} is not a date such as 2027-03-05", place)
+        return stamp.moment(zone=self._zone).replace(fold=0) if stamp else None
+
+    def _holidays(self) -> list[date]:
+        stamps = [self._cells.date(day, "--holiday", from_file=False) for day in self._cells.options.holidays]
+        days = {stamp.day for stamp in stamps if stamp}
+        for row in self._rows(HOLIDAYS):
+            first = self._cells.date(row.cell("date"), row.place("date"))
+            last = self._cells.date(row.cell("to"), row.place("to")) if row.has("to") else first
+            if first and last and not timedelta() <= last.day - first.day <= _LONGEST_HOLIDAY:
+                self._findings.fault("a holiday must end after it begins, and within a year", row.place("to"))
+            elif first and last:
+                days.update(first.day + timedelta(days=k) for k in range((last.day - first.day).days + 1))
+        return sorted(days)
+
+    def _shifts(self) -> list[Shift]:
+        flagged: list[Shift] = []
+        for text in self._cells.options.shifts:
+            if match := _SHIFT_FLAG.fullmatch(" ".join(str(text).split())):
+                days, begin, end, machine = match.groups("")
+                flagged += self._shift(days, begin, end, machine, ["--shift"] * 4)
+            else:
+                self._findings.fault(f'{quoted(text)} is not a shift such as "Mon-Fri 08:00-16:00"', "--shift")
+        listed, days = [], ""
+        for row in self._rows(SHIFTS):
+            days = row.text("days") or days
+            if folded(row.text("from")) in _CLOSED and folded(row.text("to")) in _CLOSED:
+                row.skip("closed", self._findings)
+            else:
+                places = [row.place(role) for role in ("days", "from", "to", "machine")]
+                listed += self._shift(days, row.cell("from"), row.cell("to"), row.text("machine"), places)
+        replaced = {shift.machine for shift in flagged}
+        shifts = {*flagged, *(shift for shift in listed if shift.machine not in replaced)}
+        return sorted(shifts, key=lambda s: (-1 if s.machine is None else s.machine, s.begin, s.end, s.weekday))
+
+    def _shift(self, days: str, opens: Cell, closes: Cell, machine: str, places: list[str]) -> list[Shift]:
+        weekdays, begin, end = weekdays_in(days), time_of_day(opens), time_of_day(closes)
+        if not weekdays:
+            self._findings.fault(f"{quoted(days)} names no days such as Mon-Fri or Sat", places[0])
+        for cell, seconds, place in ((opens, begin, places[1]), (closes, end, places[2])):
+            if seconds is None:
+                self._findings.fault(f"{quoted(text_of(cell))} is not a time of day such as 08:00", place)
+        if begin is None or end is None:
+            return []
+        begin %= DAY
+        if end <= begin:
+            end += DAY
+            if end - begin > DAY // 2 and end % DAY:
+                long = f"{text_of(opens)} to {text_of(closes)} ({(end - begin) / 3600:g} h)"
+                self._findings.notice("Shifts that run into the next day", long)
+        is_general = not machine or (means_every_machine(machine) and not self._fleet.machines(machine))
+        machines: list[int | None] = [None] if is_general else [*self._fleet.affected(machine, places[3])]
+        return [Shift(weekday, begin, end, own) for own in machines for weekday in weekdays]

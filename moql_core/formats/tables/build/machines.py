@@ -1,0 +1,232 @@
+"""The shop's machines, from the Machines sheet and the names that operations use."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from functools import cached_property
+
+from ....model.instance import MAX_MACHINES
+from ..files.grid import name_key, natural_order, text_of
+from ..layout.machine_sheet import check_number_column
+from ..layout.rows import Row, data_rows
+from ..layout.table import IGNORE, SheetTable
+from ..report import MAX_FAULTS, listed, quoted
+from ..values.cells import CellReader
+from ..values.machine_names import (
+    CHOICE_SEPARATOR,
+    LIST_SEPARATOR,
+    MAX_COMPARED,
+    NameFinder,
+    escaped,
+    listed_names,
+    names_in,
+)
+
+SEPARATE = "separate"
+_EVERY_MACHINE = ("all", "allmachines", "todas", "todos", "todaslasmaquinas", "*")
+_ALL_BUT = re.compile(r"(?:all(?: machines)?|tod[ao]s),? (?:but|except|excepto|menos|salvo) (.{1,500})", re.IGNORECASE)
+_MAX_SUGGESTED = 3
+
+
+def means_every_machine(text: str) -> bool:
+    return name_key(text) in _EVERY_MACHINE
+
+
+class Fleet:
+    """A name stands for one machine, or for all the machines that a count makes of it."""
+
+    def __init__(self, sheet: SheetTable | None, steps: Iterable[Row], cells: CellReader) -> None:
+        self.names: list[str] = []
+        self.rows: list[tuple[Row, list[int]]] = []
+        """The Machines sheet's rows, each with its machines."""
+        self._findings = cells.findings
+        self._answers = {name_key(str(name)): str(meant) for name, meant in cells.options.machines.items()}
+        self._asked: set[str] = set()
+        self._machines: dict[str, list[int]] = {}
+        self._spelling: dict[str, str] = {}
+        self._meaning: dict[str, list[str]] = {}
+        if sheet:
+            check_number_column(sheet, cells.findings)
+            for row in data_rows(sheet, cells.findings):
+                self._add_listed(row, cells)
+        self._add_used(steps, sheet)
+
+    def named_in(self, row: Row) -> list[str]:
+        return [meant for name in self._written_in(row) for meant in self._meaning.get(name, [name])]
+
+    def machines(self, name: str) -> list[int]:
+        return self._machines.get(name_key(name), [])
+
+    def affected(self, text: str, place: str) -> list[int]:
+        """The machines that downtime or a shift is for: all that the text lists."""
+        if not self._is_known(text) and (spared := _ALL_BUT.fullmatch(text)):
+            return sorted(set(range(len(self.names))) - set(self.affected(spared[1], place)))
+        found: list[int] = []
+        for part in names_in(text) or filter(None, [text]):
+            whole = part if self._is_known(part) else part.strip("[]{} ")
+            for name in listed_names(whole, LIST_SEPARATOR, self._is_settled) or [part]:
+                found += self._affected_by(name, place)
+        return list(dict.fromkeys(found))
+
+    def _affected_by(self, name: str, place: str) -> Iterable[int]:
+        if self._is_known(name):
+            return self.machines(name)
+        if means_every_machine(name):
+            return range(len(self.names))
+        if meant := self._answer(name, self._spelling):
+            return [machine for other in meant for machine in self.machines(other)]
+        if self._is_no_other_machine(name):
+            self._findings.notice("Downtime or shifts were left out for machines that have no work", quoted(name))
+        elif self._may_ask(name):
+            self._ask_about_unknown(name, place)
+        return []
+
+    def _ask_about_unknown(self, name: str, place: str) -> None:
+        words = name.split()
+        if len(words) > 1 and all(map(self._is_known, words)):
+            self._ask(f"The shop has no machine {quoted(name)}. Does it list several?", name, place, [words], IGNORE)
+        elif likely := self._finder.suggested(name):
+            self._ask_if_meant(f"The shop has no machine {quoted(name)}.", name, place, likely, IGNORE)
+        else:
+            known = [other for key, other in self._spelling.items() if key not in self._asked]
+            cause = f"The shop has no machine {quoted(name)}; it has {listed(map(quoted, known))}."
+            choices = [f"{name}={meant}" for meant in (IGNORE, *map(escaped, known[:MAX_COMPARED]))]
+            self._findings.ask(cause, place, "machines", choices, example=choices[0])
+
+    def _ask_if_meant(self, cause: str, name: str, place: str, likely: list[str], otherwise: str) -> None:
+        shown = likely[:_MAX_SUGGESTED]
+        meanings = [[other] for other in shown]
+        if len(likely) > 1 and all(name_key(other).startswith(name_key(name)) for other in likely):
+            meanings.insert(0, likely)  # "Lathe", beside Lathe 1 and Lathe 2.
+        self._ask(f"{cause} Is it {' or '.join(map(quoted, shown))}?", name, place, meanings, otherwise)
+
+    def _ask(self, cause: str, name: str, place: str, meanings: list[list[str]], otherwise: str) -> None:
+        answers = [*("|".join(map(escaped, names)) for names in meanings), otherwise]
+        self._findings.ask(cause, place, "machines", [f"{name}={answer}" for answer in answers])
+
+    def _may_ask(self, name: str) -> bool:
+        """Once for each name, and no more often than can be shown."""
+        is_new = name_key(name) not in self._asked
+        self._asked.add(name_key(name))
+        return is_new and len(self._asked) <= MAX_FAULTS
+
+    @cached_property
+    def _finder(self) -> NameFinder:
+        return NameFinder(self._spelling.values())
+
+    def _is_known(self, name: str) -> bool:
+        return name_key(name) in self._machines
+
+    def _is_settled(self, name: str) -> bool:
+        return self._is_known(name) or name_key(name) in self._answers
+
+    def _is_no_other_machine(self, name: str) -> bool:
+        return name_key(self._answers.get(name_key(name), "")) in (SEPARATE, IGNORE, name_key(name))
+
+    def _answer(self, name: str, known: dict[str, str]) -> list[str]:
+        """What the user said that a name means. Empty if that is no machine here: it may be another file's answer."""
+        keys = [name_key(meant) for meant in names_in(self._answers.get(name_key(name), ""))]
+        if not keys or keys == [name_key(name)] or not all(key in known for key in keys):
+            return []
+        meant = [known[key] for key in keys]
+        self._findings.notice("Machine names read as answered", f"{quoted(name)} as {listed(map(quoted, meant))}")
+        return meant
+
+    @staticmethod
+    def _written_in(row: Row) -> list[str]:
+        texts = [row.text("machine")]
+        if "alternative" in row.columns and len(row.table.all("machine")) > 1:
+            texts.append(row.text("alternative"))
+        elif "alternative" in row.columns:
+            texts += [text_of(row.at(column.index)).strip("-–") for column in row.table.all("alternative")]
+        return [name for text in texts for name in names_in(text)]
+
+    def _add(self, name: str) -> int:
+        self._machines[name_key(name)], self._spelling[name_key(name)] = [len(self.names)], name
+        self.names.append(name)
+        return len(self.names) - 1
+
+    def _add_listed(self, row: Row, cells: CellReader) -> None:
+        name = row.text("machine")
+        count = cells.number(row, "count") if row.has("count") else 1
+        if not name and not row.has("count", "available from"):
+            row.skip("no machine in it", self._findings)
+        elif not name:
+            self._findings.fault("the machine is missing", row.place("machine"))
+        elif count % 1 or len(self.names) + count > MAX_MACHINES:
+            cause = f"the count must be a whole number, and the limit is {MAX_MACHINES:,} machines in all"
+            self._findings.fault(cause, row.place("count"))
+        else:
+            names = [name] if count == 1 else [f"{name} {k + 1}" for k in range(int(count))]
+            if taken := [other for other in (name, *names) if name_key(other) in self._machines]:
+                self._findings.fault(f"machine {quoted(taken[0])} is listed twice", row.place("machine"))
+                return
+            self._machines[name_key(name)] = [self._add(other) for other in names]
+            self._spelling[name_key(name)] = name
+            self.rows.append((row, self.machines(name)))
+
+    def _add_used(self, steps: Iterable[Row], sheet: SheetTable | None) -> None:
+        written: Counter[str] = Counter()
+        first_rows: dict[str, Row] = {}
+        for row in steps:
+            for name in self._written_in(row):
+                written[name] += 1
+                first_rows.setdefault(name, row)
+        known = {name_key(name): name for name in reversed(written)} | self._spelling
+        on_sheet = NameFinder(self._spelling.values())
+        uses: Counter[str] = Counter()
+        for name, row in first_rows.items():
+            place = row.place("machine" if name in names_in(row.text("machine")) else "alternative")
+            parts = self._choices_in(name, known, on_sheet)
+            self._meaning[name] = [meant for part in parts for meant in self._meant_by(part, known, on_sheet, place)]
+            uses.update(dict.fromkeys(self._meaning[name], written[name]))
+        unlisted = [name for name in uses if not self._is_known(name)]
+        self._add_unlisted(list(uses), sheet.grid.name if sheet and self._machines else "")
+        self._note_alike(unlisted, uses)
+
+    def _choices_in(self, name: str, known: dict[str, str], on_sheet: NameFinder) -> list[str]:
+        """A name such as "Saw/Mill" is a choice if each part is a machine by itself."""
+        if self._is_settled(name):
+            return [name]
+
+        def is_machine(part: str) -> bool:
+            return part != name and (name_key(part) in known or name_key(part) in self._answers)
+
+        parts = listed_names(name, CHOICE_SEPARATOR, self._is_known)
+        if len(parts) < 2 or not all(is_machine(part) or on_sheet.mistyped(part) for part in parts):
+            return [name]
+        self._findings.notice("Read as a choice between machines", quoted(name))
+        return parts
+
+    def _meant_by(self, name: str, known: dict[str, str], on_sheet: NameFinder, place: str) -> list[str]:
+        if self._is_known(name) or self._is_no_other_machine(name):
+            return [name]
+        if meant := self._answer(name, known):
+            return meant
+        if self._machines and (likely := on_sheet.mistyped(name)) and self._may_ask(name):
+            self._ask_if_meant(f"{quoted(name)} is not among the listed machines.", name, place, likely, SEPARATE)
+        return [name]
+
+    def _add_unlisted(self, names: list[str], sheet_name: str) -> None:
+        if len({re.sub(r"\d", "", name_key(name)) for name in names}) == 1:
+            names.sort(key=natural_order)
+        for name in names:
+            spelling = self._spelling.get(name_key(name))
+            if spelling is None:
+                self._add(name)
+                if sheet_name:
+                    text = f"Not on sheet {quoted(sheet_name)}, so taken as single machines"
+                    self._findings.notice(text, quoted(name))
+            elif spelling != name:
+                pair = f"{quoted(spelling)} and {quoted(name)}"
+                self._findings.notice("Read as one, though spelled differently", pair)
+
+    def _note_alike(self, unlisted: list[str], uses: Counter[str]) -> None:
+        """Without a list to go by, a rare name that is like a more common one is only pointed out."""
+        for name in unlisted if len(uses) <= MAX_COMPARED else ():
+            if uses[name] <= 2 and not self._is_no_other_machine(name) and name_key(name) not in self._asked:
+                alike = (other for other in self._finder.mistyped(name) if self.machines(other) != self.machines(name))
+                if like := next((other for other in alike if uses[other] > uses[name]), ""):
+                    self._findings.notice("Read as two machines, though alike", f"{quoted(like)} and {quoted(name)}")

@@ -1,0 +1,132 @@
+"""A shop file while it is being corrected: its sheets, the edits made to them, and the answers given."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from ....model.errors import InputError
+from ..files.grid import Cell, Grid, name_key, tidy
+from ..layout.headings import find_table
+from ..layout.sheets import find_tables
+from ..layout.table import SheetTable
+from ..layout.vocabulary import DOWNTIME, HOLIDAYS, MACHINES, PLAN, SHIFTS
+from ..options import MAPPINGS, TableOptions
+from ..reader import Outcome, understand
+from ..report import Findings
+
+ANSWERS_FORMAT = 1
+# A sheet's name and the plan's start change from week to week; how a system writes its exports does not.
+REUSED = (*MAPPINGS, "unit", "dates", "decimal", "clock", "numbers", "setup", "route", "day_hours", "time_zone")
+EMPTY_SHEETS: dict[str, list[Cell]] = {
+    MACHINES: ["machine", "count", "available from"],
+    DOWNTIME: ["machine", "from", "to"],
+    PLAN: ["start", "time zone"],
+    SHIFTS: ["days", "from", "to", "machine"],
+    HOLIDAYS: ["date"],
+}
+_JOB_ROLES = ("job", "part", "quantity", "release", "due")
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    name: str
+    grids: list[Grid]
+    options: TableOptions = field(default_factory=TableOptions)
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        return understand(self.grids, self.name, self.options)
+
+    def table(self, kind: str, sheet: str | None = None) -> SheetTable:
+        """The table of that kind, or an empty one to fill in. A `sheet` is taken even if it is no longer read."""
+        table, grids = self.outcome.tables.get(kind), {grid.name: grid for grid in self.grids}
+        if sheet in grids and (table is None or table.grid.name != sheet):
+            return find_table(grids[sheet], kind, self.options.columns)
+        name = f"{kind} {len(grids)}" if kind in grids else kind
+        return table or find_table(Grid(name, [EMPTY_SHEETS[kind]]), kind, {})
+
+    def answered(self, option: str, choice: str) -> Draft:
+        return replace(self, options=self.options.answered(option, choice))
+
+    def edited(
+        self,
+        kind: str,
+        changed: Mapping[int, Mapping[int, Cell]],
+        added: Sequence[Mapping[int, Cell]] = (),
+        deleted: Iterable[int] = (),
+        sheet: str | None = None,
+    ) -> Draft:
+        """Cells by row and column of the sheet, from 0. A deleted row stays, empty, so that the others keep theirs."""
+        table = self.table(kind, sheet)
+        rows = list(table.grid.rows)
+        for index, cells in (*changed.items(), *enumerate(added, len(rows))):
+            rows += [[] for _ in range(index + 1 - len(rows))]
+            rows[index] = _with_cells(rows[index], cells)
+        for index in sorted(row for row in deleted if row < len(rows)):
+            # Where only a job's first row names it, the next row takes that over.
+            names = [column.index for role in _JOB_ROLES for column in table.all(role)]
+            gone, below = (
+                dict(enumerate(rows[index])),
+                dict(enumerate(rows[index + 1] if index + 1 < len(rows) else ())),
+            )
+            if names and any(below.values()) and below.get(names[0], "") == "":
+                rows[index + 1] = _with_cells(rows[index + 1], {k: below.get(k) or gone.get(k, "") for k in names})
+            rows[index] = []
+        edited = replace(table.grid, rows=rows)
+        if all(grid.name != edited.name for grid in self.grids):
+            return replace(self, grids=[*self.grids, edited])
+        return replace(self, grids=[edited if grid.name == edited.name else grid for grid in self.grids])
+
+    def with_column(self, kind: str, role: str, sheet: str | None = None) -> Draft:
+        table = self.table(kind, sheet)
+        return self.edited(kind, {table.heading_row: {max(map(len, table.grid.rows)): role}}, sheet=sheet)
+
+    def with_row(self, kind: str, cells: Mapping[str, Cell]) -> Draft:
+        """One more row, by role. In the Plan sheet, which has one row, it fills that."""
+        draft = self
+        for role in cells:
+            draft = draft if draft.table(kind).has(role) else draft.with_column(kind, role)
+        table = draft.table(kind)
+        row = {table.all(role)[0].index: cell for role, cell in cells.items()}
+        if kind == PLAN and table.first_row < len(table.grid.rows):
+            return draft.edited(kind, {table.first_row: row})
+        return draft.edited(kind, {}, [row])
+
+    @cached_property
+    def headings_key(self) -> str:
+        """Equal for files whose main tables have the same headings, in any order."""
+        try:
+            main = next(iter(find_tables(self.grids, TableOptions(), Findings()).values()))
+        except InputError:
+            return ""
+        headings = sorted(name_key(column.heading) for column in main.columns) if main.heading_row >= 0 else []
+        return hashlib.sha256(repr(headings).encode()).hexdigest()[:24] if headings else ""
+
+
+def _with_cells(row: list[Cell], cells: Mapping[int, Cell]) -> list[Cell]:
+    changed = [*row, *[""] * (max(cells, default=-1) + 1 - len(row))]
+    for index, cell in cells.items():
+        changed[index] = tidy(cell) if isinstance(cell, str) else cell
+    return changed
+
+
+def dump_answers(options: TableOptions) -> str:
+    answers = {option: getattr(options, option) for option in REUSED if getattr(options, option)}
+    return json.dumps({"format": ANSWERS_FORMAT, "answers": answers})
+
+
+def load_answers(text: str) -> TableOptions:
+    """No answers at all if the text is damaged or from a newer version: the questions are then asked again."""
+    try:
+        stored = json.loads(text)
+        answers = {option: value for option, value in stored["answers"].items() if option in REUSED}
+        options = TableOptions(**answers)
+        meanings = [meaning for option in MAPPINGS for meaning in getattr(options, option).values()]
+        is_sound = stored["format"] == ANSWERS_FORMAT and all(isinstance(meaning, str) for meaning in meanings)
+    except (ValueError, KeyError, TypeError, AttributeError):
+        return TableOptions()
+    return options if is_sound else TableOptions()

@@ -1,0 +1,1 @@
+"""From a shop back to tables."""

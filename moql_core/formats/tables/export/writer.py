@@ -1,0 +1,193 @@
+"""Writes any shop as the template's sheets, in a form that reads back the same."""
+
+from __future__ import annotations
+
+import io
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date, datetime, time, timedelta
+from itertools import groupby, pairwise
+from zoneinfo import ZoneInfo
+
+import xlsxwriter
+
+from ....model.calendar import DAY, Calendar
+from ....model.errors import InputError
+from ....model.instance import Instance, Job, Operation
+from ...csv_files import table_csv
+from ..files.grid import Cell, Grid, name_key, text_of
+from ..layout.vocabulary import DOWNTIME, HOLIDAYS, IN_PROGRESS, MACHINES, OPERATIONS, ORDERS, PLAN, SHIFTS
+from ..values.dates import WEEKDAY_NAMES
+from ..values.machine_names import escaped
+
+_NUMBERED_LABEL = re.compile(r"([0-9]{1,9})(?: (.+))?")
+_FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", str: "@"}
+
+
+def shop_grids(instance: Instance) -> list[Grid]:
+    """Every sheet of the template, also those that stay empty."""
+    for what, names in (("jobs", [j.name for j in instance.jobs]), ("machines", [m.name for m in instance.machines])):
+        if len(set(map(name_key, names))) < len(names) or not all(map(str.strip, names)):
+            raise InputError(f"a table cannot tell these {what} apart: names must differ in more than case and spaces")
+    writer = _Writer(instance)
+    calendar, unit = instance.calendar, writer.moment_unit
+    plan: list[list[Cell]] = [["start", "time zone"], [calendar.start, calendar.zone] if calendar else ["", ""]]
+    if instance.unit == "d":
+        plan = [[*plan[0], "day hours"], [*plan[1], 24.0]]
+    machines: list[list[Cell]] = [[machine.name, 1.0] for machine in instance.machines]
+    holidays: list[list[Cell]] = [[day] for day in calendar.holidays] if calendar else []
+    return [
+        Grid(OPERATIONS, writer.operations()),
+        *([Grid(ORDERS, writer.orders())] if _needs_orders(instance) else []),
+        Grid(MACHINES, [["machine", "count", "available from"], *machines]),
+        Grid(DOWNTIME, [["machine", f"from{unit}", f"to{unit}"], *writer.downtime()]),
+        Grid(PLAN, [row for row in plan if any(row)]),
+        Grid(SHIFTS, [["days", "from", "to", "machine"], *(writer.shifts(calendar) if calendar else ())]),
+        Grid(HOLIDAYS, [["date"], *holidays]),
+    ]
+
+
+def shop_workbook(instance: Instance) -> bytes:
+    return workbook_bytes(shop_grids(instance))
+
+
+def fits_in_csv(instance: Instance) -> bool:
+    """Whether the Operations sheet alone says everything."""
+    used = {option.machine for operation in instance.operations for option in operation.options}
+    plain_machines = len(used) == len(instance.machines) and not any(m.downtime for m in instance.machines)
+    return plain_machines and not instance.calendar and instance.unit != "d" and not _needs_orders(instance)
+
+
+def _needs_orders(instance: Instance) -> bool:
+    """By itself, the release in a job's first row is the job's. Flow time would then count from that."""
+    return any(job.operations[0].release > job.release for job in instance.jobs)
+
+
+def shop_csv(instance: Instance) -> bytes:
+    headings, *rows = shop_grids(instance)[0].rows
+    return table_csv([text_of(cell) for cell in headings], ([text_of(cell) for cell in row] for row in rows))
+
+
+def workbook_bytes(grids: Sequence[Grid]) -> bytes:
+    """The first row of each sheet is its headings. Text is written as text, so that "=1+1" never runs."""
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        # With a fixed date, the same shop gives the same bytes.
+        book.set_properties({"created": datetime(2000, 1, 1)})
+        heading = book.add_format({"bold": True, "bg_color": "#E8EEF6", "bottom": 1})
+        formats = {kind: book.add_format({"num_format": code}) for kind, code in _FORMATS.items()}
+        for grid in grids:
+            sheet = book.add_worksheet(grid.name)
+            sheet.freeze_panes(1, 0)
+            for column, title in enumerate(grid.rows[0]):
+                longest = max(len(text_of(row[column])) for row in grid.rows[:200] if column < len(row))
+                # Names typed later keep their zeros too.
+                style = formats[str] if title in ("job", "machine") else None
+                sheet.set_column(column, column, min(110, max(longest, 10) + 3), style)
+            for index, row in enumerate(grid.rows):
+                for column, cell in enumerate(row):
+                    if isinstance(cell, date):
+                        sheet.write_datetime(index, column, cell, formats[type(cell)])
+                    elif isinstance(cell, float | int):
+                        sheet.write_number(index, column, cell)
+                    elif cell:
+                        sheet.write_string(index, column, text_of(cell), formats[str] if index else heading)
+    return file.getvalue()
+
+
+class _Writer:
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._unit = f" ({instance.unit})" if instance.unit else ""
+        self.moment_unit = "" if instance.calendar else self._unit or " (working time)"
+
+    def operations(self) -> list[list[Cell]]:
+        unit, moment = self._unit, self.moment_unit
+        headings: list[Cell] = ["job", "step", "description", "machine", f"duration{unit}", f"release{moment}"]
+        headings += [f"due{moment}", f"wait{unit}", "status", f"remaining{unit}"]
+        rows = [headings]
+        for job in self._instance.jobs:
+            due = self._due(job)
+            for operation, (step, description) in zip(job.operations, _steps(job), strict=True):
+                earliest = max(job.release, operation.release)
+                release = self._begin(earliest) if earliest else ""
+                wait = self._span(operation.wait) if operation.wait else ""
+                for machines, duration in self._options(operation, in_rows=step != ""):
+                    progress: list[Cell] = [IN_PROGRESS, duration] if operation.in_progress else ["", ""]
+                    rows.append([job.name, step, description, machines, duration, release, due, wait, *progress])
+        return rows
+
+    def orders(self) -> list[list[Cell]]:
+        rows: list[list[Cell]] = [[job.name, self._begin(job.release)] for job in self._instance.jobs]
+        return [["job", f"release{self.moment_unit}"], *rows]
+
+    def downtime(self) -> Iterator[list[Cell]]:
+        for machine in self._instance.machines:
+            for begin, end in machine.downtime:
+                yield [escaped(machine.name), self._begin(begin), self._end(end)]
+
+    def shifts(self, calendar: Calendar) -> Iterator[list[Cell]]:
+        weekdays = defaultdict(set)
+        for shift in calendar.shifts:
+            weekdays[shift.begin, shift.end, shift.machine].add(shift.weekday)
+        for (begin, end, machine), days in weekdays.items():
+            runs = [[day for _, day in run] for _, run in groupby(enumerate(sorted(days)), lambda kd: kd[1] - kd[0])]
+            names = ", ".join("-".join(WEEKDAY_NAMES[day] for day in sorted({run[0], run[-1]})) for run in runs)
+            own = "" if machine is None else escaped(self._instance.machines[machine].name)
+            yield [names, _clock(begin), _clock(end if end == DAY else end % DAY), own]
+
+    def _options(self, operation: Operation, in_rows: bool) -> list[tuple[str, Cell]]:
+        names = [escaped(self._instance.machines[option.machine].name) for option in operation.options]
+        spans = [self._span(option.duration) for option in operation.options]
+        if len(set(spans)) == 1:
+            return [(" | ".join(names), spans[0])]
+        if in_rows:
+            return list(zip(names, spans, strict=True))
+        # A fourth decimal keeps 1.125 from looking like a thousand and more.
+        texts = [re.sub(r"\.\d{3}$", r"\g<0>0", text_of(span)) for span in spans]
+        return [(" | ".join(names), " | ".join(texts))]
+
+    def _span(self, ticks: int) -> float:
+        return float(self._instance.in_units(ticks))
+
+    def _begin(self, ticks: int) -> Cell:
+        calendar = self._instance.calendar
+        return _unmistakable(calendar.start_date(ticks), calendar) if calendar else self._span(ticks)
+
+    def _end(self, ticks: int) -> Cell:
+        calendar = self._instance.calendar
+        if not calendar:
+            return self._span(ticks)
+        end = calendar.end_date(ticks)
+        return _unmistakable(end, calendar) if end.fold else _until(end)
+
+    def _due(self, job: Job) -> Cell:
+        if job.due_date and self._instance.calendar:
+            return job.due_date.date() if job.due_date.time() == time(23, 59, 59) else _until(job.due_date)
+        if job.due is None:
+            return ""
+        due = self._span(job.due)
+        return f"{due:.9f} {self._instance.unit}" if self._instance.calendar else due
+
+
+def _unmistakable(moment: datetime, calendar: Calendar) -> Cell:
+    """When the clock shows a time for the second time, only its offset says so."""
+    return moment.replace(tzinfo=ZoneInfo(calendar.zone)).isoformat(" ") if moment.fold else moment
+
+
+def _until(moment: datetime) -> Cell:
+    """Midnight as the end of the day before, since a date with 00:00 can be taken for that whole day."""
+    return moment if moment.time() != time() else f"{moment.date() - timedelta(days=1)} 24:00"
+
+
+def _steps(job: Job) -> list[tuple[Cell, str]]:
+    """Each label as step and description. Unless all are numbered in order, the rows alone give the order."""
+    matches = [match for operation in job.operations if (match := _NUMBERED_LABEL.fullmatch(operation.label))]
+    if len(matches) < len(job.operations) or any(int(a[1]) >= int(b[1]) for a, b in pairwise(matches)):
+        return [("", operation.label) for operation in job.operations]
+    return [(m[1] if m[1].startswith("0") else float(m[1]), m[2] or "") for m in matches]
+
+
+def _clock(seconds: int) -> str:
+    return text_of(timedelta(seconds=seconds)).zfill(8 if seconds % 60 else 5)

@@ -1,0 +1,1 @@
+"""Which sheet and which column is what."""

@@ -1,0 +1,226 @@
+"""Decides what each sheet of a workbook is."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ....model.errors import InputError
+from ..build.orders import FACT_ROLES, MORE_ORDERS, keys_in, link_to
+from ..files.delimited import HEAD_LINES
+from ..files.grid import Grid, name_key, text_of
+from ..options import TableOptions
+from ..report import Findings, listed, quoted
+from .headings import find_table, split_role
+from .machine_sheet import keyed_as_used
+from .matrices import with_matrices_joined
+from .table import IGNORE, SheetTable
+from .topics import topic_of
+from .vocabulary import (
+    DOWNTIME,
+    HOLIDAYS,
+    MACHINES,
+    OPERATIONS,
+    ORDERS,
+    PLAN,
+    ROLES,
+    ROUTINGS,
+    SHIFTS,
+    UNITS,
+    heading_of,
+    sheet_kind,
+    words_of,
+)
+
+WORK_ROLES = ("duration", "run time", "rate", "route")
+_REQUIRED = {
+    OPERATIONS: (("job", "part"), ("machine", "route"), WORK_ROLES),
+    ROUTINGS: (("part",), ("machine", "route"), WORK_ROLES),
+    ORDERS: (("job", "part"),),
+    MACHINES: (("machine",),),
+    DOWNTIME: (("machine",), ("from", "date"), ("to", "duration", "date")),
+    SHIFTS: (("days",), ("from",), ("to",)),
+    HOLIDAYS: (("date",),),
+    PLAN: (tuple(ROLES[PLAN]),),
+}
+_DURATION_WORDS = ("time", "times", "processing", "duration", "durations", "tiempo", "tiempos", "de", "proceso")
+_SIDE_KINDS = (DOWNTIME, SHIFTS, MACHINES, HOLIDAYS, PLAN)
+
+
+def missing_roles(table: SheetTable) -> list[str]:
+    return [roles[0] for roles in _REQUIRED[table.kind] if not table.has(*roles)]
+
+
+def find_tables(grids: list[Grid], options: TableOptions, findings: Findings) -> dict[str, SheetTable]:
+    """The tables by kind, operations or routings first. A sheet's name counts first, and then its headings."""
+    _check_roles(options, findings)
+    grids = [grid for grid in grids if any(cell != "" for row in grid.rows for cell in row)]
+    if not grids:
+        raise InputError("the file is empty")
+    grids = [grid for grid in grids if name_key(grid.name) != "readme"] or grids
+    if not any(len(missing_roles(_as_steps(grid, options))) == 0 for grid in map(_head, grids)):
+        grids = with_matrices_joined(grids, findings)
+    main = _main_table(grids, options, findings)
+    others = [grid for grid in grids if grid is not main.grid]
+    tables: dict[str, SheetTable] = {}
+    orders = []
+    for grid in sorted(others, key=lambda grid: (not sheet_kind(grid.name), grid.hidden)):
+        table = _side_table(grid, main, options)
+        if table and table.kind == ORDERS:
+            orders.append(table)
+        elif table is None or (table.kind in tables and (grid.hidden or not sheet_kind(grid.name))):
+            _tell_of_unused(grid, findings)
+        elif table.kind in tables:
+            _refuse_second(tables[table.kind], table, findings)
+        else:
+            tables[table.kind] = table
+    tables |= _order_tables(orders, main, findings)
+    if ORDERS in tables and not main.has("job"):
+        main = find_table(main.grid, ROUTINGS, options.columns)
+    if MACHINES in tables:
+        tables[MACHINES] = keyed_as_used(tables[MACHINES], main)
+    tables = {main.kind: main} | {kind: tables[kind] for kind in (*ROLES, MORE_ORDERS) if kind in tables}
+    _check_headings(tables, options, findings)
+    return tables
+
+
+def _head(grid: Grid) -> Grid:
+    return replace(grid, rows=grid.rows[: 2 * HEAD_LINES])
+
+
+def _tell_of_unused(grid: Grid, findings: Findings) -> None:
+    findings.notice("Sheets not used", quoted(grid.name))
+    topic = topic_of(grid.name)
+    # A sheet called just "Times" is most likely another view of the durations.
+    is_plain = all(word in UNITS or word in _DURATION_WORDS for word in words_of(grid.name))
+    if topic.effect and not grid.hidden and not is_plain:
+        findings.warn(f"Sheets not used, so {topic.effect}", quoted(grid.name))
+
+
+def _refuse_second(first: SheetTable, second: SheetTable, findings: Findings) -> None:
+    cause = f"sheet {quoted(first.grid.name)} holds the {first.kind.lower()} too; merge them or rename one"
+    findings.fault(cause, second.place())
+
+
+def _order_tables(orders: list[SheetTable], main: SheetTable, findings: Findings) -> dict[str, SheetTable]:
+    """Of several sheets of orders or jobs, the one that the operations refer to, and one that adds to it."""
+    role = "job" if main.has("job") else "part"
+    wanted = keys_in(main, main.column(role)) if len(orders) > 1 else set()
+
+    def merit(table: SheetTable) -> tuple[bool, bool, bool, bool]:
+        joins = bool(wanted & keys_in(table, table.column(role)))
+        return joins, not table.grid.hidden, table.has(*FACT_ROLES), bool(sheet_kind(table.grid.name))
+
+    tables: dict[str, SheetTable] = {}
+    for table in sorted(orders, key=merit, reverse=True):
+        first = tables.setdefault(ORDERS, table)
+        if first is table:
+            continue
+        is_same_kind = merit(table)[0] and any(table.has(fact) and first.has(fact) for fact in (*FACT_ROLES, "part"))
+        is_linked = link_to(table, first) or link_to(table, main)
+        if is_same_kind and sheet_kind(table.grid.name) and not table.grid.hidden:
+            _refuse_second(first, table, findings)
+        elif table.has(*FACT_ROLES) and is_linked and not (is_same_kind or table.grid.hidden or MORE_ORDERS in tables):
+            tables[MORE_ORDERS] = table
+        else:
+            findings.notice("Sheets not used", quoted(table.grid.name))
+            if table.has(*FACT_ROLES) and not table.grid.hidden:
+                findings.warn("Sheets not used, though they have dates or quantities", quoted(table.grid.name))
+    return tables
+
+
+def _main_table(grids: list[Grid], options: TableOptions, findings: Findings) -> SheetTable:
+    if options.sheet is not None and grids[0].name:
+        named = [grid for grid in grids if name_key(grid.name) == name_key(options.sheet)]
+        if not named:
+            cause = f"there is no sheet {quoted(options.sheet)} with anything in it."
+            findings.ask(cause, "", "sheet", [grid.name for grid in grids])
+        grids = named or grids
+
+    def merit(table: SheetTable) -> tuple[bool, int, bool, bool]:
+        kind, missing = sheet_kind(table.grid.name), len(missing_roles(table))
+        is_side = kind in (*_SIDE_KINDS, ORDERS) and kind != PLAN and (missing > 0 or kind == DOWNTIME)
+        return not is_side, -missing, not table.grid.hidden, kind in (OPERATIONS, ROUTINGS)
+
+    tables = [_as_steps(grid, options) for grid in grids]
+    # A sheet named Operations with a column missing is a fault, and no reason to read last week's sheet instead.
+    tables = [t for t in tables if sheet_kind(t.grid.name) == OPERATIONS and len(missing_roles(t)) < 3] or tables
+    top = max(map(merit, tables))
+    best = [table for table in tables if merit(table) == top]
+    # A sheet that is too narrow cannot hold the operations, whatever its headings mean.
+    best = [table for table in best if len(table.columns) > 2 or not missing_roles(table)] or best[:1]
+    if len(best) > 1:
+        names = [table.grid.name for table in best]
+        findings.ask(f"The operations could be on any of the sheets {listed(map(quoted, names))}.", "", "sheet", names)
+    return max(best, key=lambda table: len(table.grid.rows))
+
+
+def _as_steps(grid: Grid, options: TableOptions) -> SheetTable:
+    table = find_table(grid, OPERATIONS, options.columns)
+    if not table.has("job") and any(key.casefold().startswith("routings!") for key in options.columns):
+        routings = find_table(grid, ROUTINGS, options.columns)
+        if len(missing_roles(routings)) < len(missing_roles(table)):
+            return replace(routings, kind=OPERATIONS)
+    return table
+
+
+def _side_table(grid: Grid, main: SheetTable, options: TableOptions) -> SheetTable | None:
+    kind = sheet_kind(grid.name)
+    if kind == PLAN:
+        table = find_table(_plan_as_columns(grid), PLAN, options.columns)
+        is_schedule = not missing_roles(find_table(grid, OPERATIONS, {}))
+        return None if missing_roles(table) or is_schedule else table
+    if kind == HOLIDAYS:
+        table = find_table(grid, kind, options.columns)
+        if missing_roles(table) and table.columns and not table.columns[0].chosen:
+            return replace(table, columns=(replace(table.columns[0], role="date"), *table.columns[1:]))
+        return table
+    if kind in (*_SIDE_KINDS, ORDERS):
+        return find_table(grid, kind, options.columns)
+    if grid.hidden or find_table(grid, OPERATIONS, options.columns).has("job", "part"):
+        orders = find_table(grid, ORDERS, options.columns)
+        is_work = not missing_roles(find_table(grid, OPERATIONS, options.columns))
+        joins = (
+            orders.has("job") and orders.has("due", "release", "quantity") if main.has("job") else orders.has("part")
+        )
+        return orders if joins and orders.has("job", "quantity") and not is_work and not grid.hidden else None
+    for kind, telling in ((SHIFTS, "days"), (DOWNTIME, "from"), (MACHINES, "count")):
+        table = find_table(grid, kind, options.columns)
+        if table.has(telling) and not missing_roles(table):
+            return table
+    return None
+
+
+def _plan_as_columns(grid: Grid) -> Grid:
+    """A Plan sheet may have its labels down the side, each with its value on the right."""
+    pairs = [filled[:2] for row in grid.rows if len(filled := [cell for cell in row if cell != ""]) > 1]
+    pairs = [
+        [label, value]
+        for label, value in pairs
+        if heading_of(text_of(label), PLAN).role
+        and not heading_of(text_of(value), PLAN).role
+        and (heading_of(text_of(label), PLAN).role in ("unit", "time zone") or any(map(str.isdigit, text_of(value))))
+    ]
+    return replace(grid, rows=[list(row) for row in zip(*pairs, strict=True)]) if pairs else grid
+
+
+def _check_roles(options: TableOptions, findings: Findings) -> None:
+    roles = dict.fromkeys(role for roles in ROLES.values() for role in roles)
+    for role in options.columns.values():
+        if split_role(role)[0] not in (*roles, IGNORE):
+            findings.fault(f"there is no role {quoted(role)}; choose from {', '.join(roles)} or ignore", "--column")
+
+
+def _check_headings(tables: dict[str, SheetTable], options: TableOptions, findings: Findings) -> None:
+    headings = {
+        name_key(name) for t in tables.values() for c in t.columns for name in (c.heading, f"{t.kind}!{c.heading}")
+    }
+    for key in options.columns:
+        if name_key(key) not in headings:
+            findings.notice("No column has the heading given with --column", quoted(key))
+    for table in tables.values():
+        for rivals in table.rivals:
+            role, names = rivals[0].role, listed(quoted(column.heading) for column in rivals)
+            choices = [f"{table.key(c)}={IGNORE if c.chosen else role}" for c in rivals]
+            findings.ask(f"The columns {names} could each be the {role}.", table.place(), "columns", choices)
+        if table.grid.hidden_rows:
+            findings.notice("Hidden or filtered rows are read like the others", table.place())

@@ -1,0 +1,329 @@
+"""The English and Spanish words that planners and their systems use in headings, sheet names and statuses."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+from ..files.grid import Cell, folded
+
+OPERATIONS, ROUTINGS, ORDERS, MACHINES = "Operations", "Routings", "Orders", "Machines"
+DOWNTIME, PLAN, SHIFTS, HOLIDAYS = "Downtime", "Plan", "Shifts", "Holidays"
+DONE, IN_PROGRESS, TO_DO = "done", "in progress", "to do"
+
+
+def _by_word(meanings: dict[str, str]) -> dict[str, str]:
+    return {" ".join(word.split()): meaning for meaning, words in meanings.items() for word in words.split(",")}
+
+
+UNITS = _by_word(
+    {
+        "s": "s, sec, secs, second, seconds, seg, segs, segundo, segundos",
+        "min": "m, mn, min, mins, minute, minutes, minuto, minutos",
+        "h": "h, hr, hrs, hs, hour, hours, hora, horas",
+        "d": "d, day, days, dia, dias",
+        "w": "w, wk, wks, week, weeks, sem, semana, semanas",
+    }
+)
+STATUSES = _by_word(
+    {
+        DONE: """done, finished, complete, completed, closed, cnf, teco, cancelled, canceled, shipped, 100%,
+            hecho, hecha, terminado, terminada, finalizado, finalizada, completado, completada, completo, completa,
+            cerrado, cerrada, acabado, acabada, realizado, realizada, cancelado, cancelada, anulado, anulada, ✓, ✔""",
+        IN_PROGRESS: """in progress, in process, running, started, wip, ongoing, underway, doing, en curso, en proceso,
+            en progreso, en marcha, en ejecucion, iniciado, iniciada, empezado, empezada, comenzado, comenzada""",
+        TO_DO: """to do, todo, open, pending, planned, released, rel, crtd, not started, waiting, queued, ready, new,
+            scheduled, firm, created, 0%, pendiente, por hacer, abierto, abierta, planificado, planificada, liberado,
+            liberada, lanzado, lanzada, sin empezar, sin iniciar, no iniciado, no iniciada, en espera, en cola, nuevo,
+            nueva, programado, programada""",
+    }
+)
+TICK_HEADINGS = ("done", "finished", "complete", "completed", "hecho", "terminado", "terminada", "finalizado")
+TICKS = _by_word({DONE: "x, yes, y, si, s, true, verdadero, 1, ok, ✓, ✔", TO_DO: "no, n, false, falso, 0"})
+SHEET_KINDS = _by_word(
+    {
+        OPERATIONS: "operations, ops, operaciones",
+        ROUTINGS: "routings, routing, routes, rutas, ruta, hojas ruta",
+        ORDERS: """orders, jobs, work orders, open orders, production orders, ordenes, pedidos, trabajos,
+            ordenes fabricacion""",
+        MACHINES: "machines, work centres, work centers, resources, maquinas, centros trabajo, centros, recursos",
+        DOWNTIME: "downtime, downtimes, down time, maintenance, outages, paradas, paros, mantenimiento, averias",
+        PLAN: "plan, settings, ajustes",
+        SHIFTS: "shifts, shift, working hours, turnos, turno, horario, horarios",
+        HOLIDAYS: "holidays, holiday, bank holidays, public holidays, festivos, feriados, dias festivos, vacaciones",
+    }
+)
+
+# Per role: the words that say it surely; after a semicolon, those that count only if there is no surer column.
+# Headings are compared without their unit and without _FILLERS.
+_JOB = """job, trabajo; work order, wo, production order, prod order, shop order, manufacturing order, mfg order, mo,
+    job order, orden fabricacion, orden produccion, orden trabajo, orden fab, of, ot, workorder, o f, o t; order, orden;
+    pedido, sales order, lot, batch, lote, project, proyecto"""
+_MACHINE = """machine, maquina; work center, work centre, workcenter, workcentre, wc, w c, work ctr, resource, mach,
+    maq, workstation, work station, station, equipment, centro trabajo, puesto trabajo, puesto, recurso, estacion,
+    equipo, estacion trabajo, ct, m c, machines, maquinas; machine group, resource group, resource grp, grupo maquinas,
+    centro, seccion, m"""
+_PART = """part, pieza; item, product, article, sku, articulo, producto, referencia, part ref, routing, route, ruta,
+    parte; material, ref, reference, drawing, plano"""
+_QUANTITY = """quantity, cantidad; qty, order qty, order quantity, qty ordered, quantity ordered, lot size, batch size,
+    op qty, operation quantity, operation qty, required qty, input quantity, qty required, cant, ctd, cantidad pedida,
+    tamano lote, pieces, pcs, piezas, uds; units, unidades"""
+_RELEASE = """release; released, earliest start, ready, available, available from, arrival, not before, start after,
+    material available, material ready, liberacion, lanzamiento, disponible, disponible desde, disponibilidad, llegada,
+    inicio mas temprano, inicio temprano, earliest, earliest release,
+    start not before, start no earlier than, no antes, rj, r j"""
+_DUE = """due; deadline, due by, order due, delivery, promised, promise, required, required by, need, need by,
+    needed by, ship, ship by, entrega, limite, vencimiento, compromiso, plazo, plazo entrega, requerida, necesidad,
+    limite entrega, dj, d j"""
+_STATUS = "status, estado; op status, operation status, state, estado operacion, situacion, estatus; system status"
+_FROM = "from, desde; start, begin, begins, starts, opens, inicio, comienzo, entrada, down from, de"
+_TO = "to, hasta; end, ends, until, finish, closes, fin, final, salida, down to, down until, a"
+_ORDER_ROLES = {
+    "job": _JOB,
+    "part": _PART,
+    "quantity": _QUANTITY,
+    "release": _RELEASE,
+    "due": _DUE,
+    "status": _STATUS + ", order status, job status",
+}
+_ORDER_ONLY = ("quantity", "release", "due", "status")
+_STEP_ROLES = {
+    "job": _JOB,
+    "step": """step, paso; seq, opr seq, sequence, op seq, operation seq, oper seq, operation sequence, secuencia, sec,
+        fase, step order, step seq, op order, operation order, task order, task seq, task sequence, routing step,
+        orden operacion; op, operation, oper, opr, opn, operacion, activity, etapa, stage; position,
+        pos, task, tarea""",
+    "machine": _MACHINE,
+    "duration": """duration, duracion; total time, tiempo total, total, dur; processing time, process time, proc time,
+        processing, operation time, op time, machine time, machining time, tiempo proceso, tiempo procesamiento,
+        tiempo operacion, tiempo maquina, tiempo mecanizado; time, tiempo, prod, work, load, carga, t, pij, p ij""",
+    "release": _RELEASE,
+    "due": _DUE,
+    "wait": """wait, espera; wait after, waiting, delay after, lag, outside, outside process, outside processing,
+        outside lead, subcontract, cooling, drying, curing, espera posterior, subcontratacion, secado""",
+    "status": _STATUS,
+    "remaining": """remaining, restante; remaining duration, remaining work, left, restantes, pendiente, pendientes,
+        resto""",
+    "quantity": _QUANTITY,
+    "setup": """setup, preparacion; set up, set, changeover, prep, preparation, setting, ajuste, cambio, alistamiento,
+        montaje, change over, fixed time, tiempo fijo, puesta a punto""",
+    "run time": """run time, tiempo unitario; run, runtime, cycle time, cycle, unit time, piece time, tiempo ciclo,
+        ciclo, tiempo pieza, tiempo ejecucion, ejecucion, t unitario""",
+    "rate": "run rate, cadencia",
+    "base quantity": "base quantity, base qty, cantidad base",
+    "unit": "unit, time unit, uom, unidad, unidad tiempo, ud, um",
+    "alternative": """alternative, alternatives, alternative machine, alternative machines, alternate machine,
+        alt machine, alt work center, alternate work center, alternative work center, maquina alternativa,
+        maquinas alternativas""",
+    "description": """description, descripcion; operation description, op description, op desc, step description,
+        operation short text, descripcion operacion; process, proceso""",
+    "part": _PART,
+    "route": "machine sequence, machine order, machine route, secuencia maquinas, orden maquinas, recorrido",
+}
+ROLES: dict[str, dict[str, str]] = {
+    OPERATIONS: _STEP_ROLES,
+    ROUTINGS: {role: words for role, words in _STEP_ROLES.items() if role not in ("job", "remaining", *_ORDER_ONLY)},
+    ORDERS: _ORDER_ROLES,
+    MACHINES: {
+        "machine": _MACHINE + "; name, nombre, code, codigo",
+        "count": """count; machine count, of machines, of units, how many, copies, quantity, qty, units, cantidad,
+            unidades""",
+        "available from": "available from; available, free from, from, disponible desde, disponible, desde",
+    },
+    DOWNTIME: {
+        "machine": _MACHINE,
+        "from": _FROM,
+        "to": _TO,
+        "date": "date, fecha, day, dia",
+        "duration": "duration, duracion",
+    },
+    SHIFTS: {"days": "days, day, weekday, weekdays, dias, dia", "from": _FROM, "to": _TO, "machine": _MACHINE},
+    HOLIDAYS: {"date": "date, fecha; dates, day, dia, from, desde; holiday, holidays, festivo, feriado", "to": _TO},
+    PLAN: {
+        "start": "start; plan start, starts, inicio, inicio plan, comienzo",
+        "unit": "unit, time unit, unidad",
+        "day hours": "day hours, hours per day, horas por dia",
+        "time zone": "time zone, timezone, tz, zona horaria, huso horario; zone, zona, huso",
+    },
+}
+TIME_ROLES = ("duration", "setup", "run time", "remaining", "wait")
+MOMENT_ROLES = ("release", "due", "available from", "from", "to")
+
+_FILLERS = frozenset(
+    """no nr num nbr number numero nro n id code codigo cod name nombre de del la el en in the date fecha f planned plan
+    std standard estandar est estimated estimado estimada estimadas previsto prevista previstas""".split()  # noqa: SIM905
+)
+# Alone, each of these could as well head a quantity, a cost or a tick: it needs a unit, "time" or "date" beside it.
+_VAGUE = frozenset(
+    """total work load carga prod left pendiente pendientes resto set setting ajuste cambio montaje outside subcontract
+    released ready available disponible required need ship limite requerida necesidad processing""".split()  # noqa: SIM905
+)
+_PIECE = r"(?:piece|pc|pce|pcs|part|unit|item|pieza|pza|unidad|ud|u)"
+_PER_PIECE = re.compile(rf"(?:\bper |\bpor |/ ?)(?:(\d[\d.,]{{0,6}})(?: ?{_PIECE}s?)?|{_PIECE})\b|\beach\b")
+_LOT = r"(?:batch|lot|order|job|run|op|operation|set[ -]?up|lote|orden|pedido|tanda|serie|trabajo|operacion)"
+_PER_LOT = re.compile(rf"(?:\bper |\bpor |/ ?){_LOT}\b|\b(?:batch|lot|lote)\b")
+_RUN_TOGETHER = re.compile(r"(release|due|ready|arrival|process|processing|setup|job|order|machine|op)(date|time|id)\b")
+_PLANNED = frozenset(
+    """planned plan std standard est estimated estimate expected target budget budgeted allowed quoted nominal estandar
+    estimado estimada estimadas estimados previsto prevista previstas previstos planificado planificada planificadas
+    esperado esperada teorico teorica teoricas objetivo""".split()  # noqa: SIM905
+)
+_NEEDED = frozenset("required needed requerido requerida requeridas necesario necesaria necesarias".split())  # noqa: SIM905
+_OF_JOB = frozenset("job order wo mo work production trabajo orden pedido ot customer cliente".split())  # noqa: SIM905
+_OF_STEP = frozenset("op oper operation task step activity operacion tarea paso fase".split())  # noqa: SIM905
+_OF_WORK = _PLANNED | _NEEDED | _OF_STEP | {"machine", "maquina"}
+_ELIGIBLE = frozenset(
+    """eligible candidate possible allowed capable compatible available assigned required options list set ids choices
+    posibles elegibles candidatas compatibles disponibles asignada asignado lista""".split()  # noqa: SIM905
+)
+# What a word in a heading may add without changing the role of the rest.
+_QUALIFIERS = {
+    **dict.fromkeys((*TIME_ROLES, "rate"), _OF_WORK),
+    **dict.fromkeys(("release", "due"), _PLANNED | _OF_JOB | _OF_STEP | {"requested", "promised"}),
+    "setup": _OF_WORK | {"duration", "duracion", "once", "total", "fixed", "fijo"},
+    "machine": _ELIGIBLE,
+    "quantity": _PLANNED | _NEEDED | _OF_JOB,
+    "status": _OF_STEP,
+}
+QUALIFIED_RANK = 12
+WHOLE_LOT = -1
+_PER_HOUR = re.compile(r"(?:pieces|pcs|parts|units|piezas|pzas|uds|unidades) ?(?:per |por |/ ?)(\w+)")
+_NUMBERED = re.compile(r"(?:(?:op|operation|operacion|step|paso|fase) (\d{1,4}) (.+)|(.+?) (\d{1,4}))")
+
+
+class Heading(NamedTuple):
+    """`number` is the 2 of "Machine 2". `rank` is lower for a surer word.
+
+    `pieces` is how many a time is for: 0 if the heading does not say, or WHOLE_LOT.
+    """
+
+    role: str = ""
+    rank: int = 0
+    unit: str = ""
+    number: int | None = None
+    pieces: int = 0
+
+
+def words_of(text: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-zD])", " ", text)
+    return re.findall(r"[^\W\d_]+|\d+|%", folded(spaced))
+
+
+def _core(words: Iterable[str]) -> str:
+    return " ".join(word for word in words if word not in _FILLERS)
+
+
+_KNOWN = {
+    kind: {
+        " ".join(phrase.split()): (role, rank)
+        for role, ranks in roles.items()
+        for rank, phrases in enumerate(ranks.split(";"))
+        for phrase in phrases.split(",")
+    }
+    for kind, roles in ROLES.items()
+}
+
+
+def heading_core(text: str) -> str:
+    return _core(words_of(text))
+
+
+def is_planned(heading: str) -> bool:
+    return not _PLANNED.isdisjoint(words_of(heading))
+
+
+def is_of_job(heading: str) -> bool:
+    return not _OF_JOB.isdisjoint(words_of(heading))
+
+
+def is_per_piece(heading: str) -> bool:
+    return bool(_PER_PIECE.search(folded(heading)))
+
+
+@lru_cache(maxsize=8192)
+def heading_of(text: str, kind: str) -> Heading:
+    """What a heading says in a sheet of that kind: a known phrase, perhaps with words such as "job" or "expected".
+
+    Any other word leaves it unknown: "Actual time" is no duration.
+    """
+    said = _phrase_heading(text, kind)
+    if kind not in (OPERATIONS, ROUTINGS, ORDERS) or len(text) > 80:
+        return said
+    words = set(words_of(text))
+    # "Hours required" is work, though "Required" is a due date.
+    is_work = words & _NEEDED and (said.unit or words & {"time", "tiempo"}) and not words & {"date", "fecha", "by"}
+    if said.role and not (said.role == "due" and is_work):
+        return said
+    plain = folded(re.sub(r"(?<=[a-z])(?=[A-Z][a-zD])|_", " ", text))
+    plain = _RUN_TOGETHER.sub(r"\1 \2", plain).replace("'s ", " ")
+    plain, per_lot = _PER_LOT.subn(" ", plain)
+    for role, qualifiers in _QUALIFIERS.items():
+        rest = "".join(w for w in re.split(r"\b", plain) if w not in qualifiers and w not in ("of", "for"))
+        said = _phrase_heading(rest, kind)
+        if said.role == role and not (per_lot and (said.pieces or role == "machine")):
+            pieces = WHOLE_LOT if per_lot and role in TIME_ROLES else said.pieces
+            return said._replace(rank=said.rank + QUALIFIED_RANK, pieces=pieces)
+    said = _phrase_heading(plain, kind)
+    is_name = said.role in ("job", "step") and not per_lot
+    return said._replace(rank=said.rank + QUALIFIED_RANK) if is_name else Heading()
+
+
+def _phrase_heading(text: str, kind: str) -> Heading:
+    known = _KNOWN[kind]
+    if len(text) > 80 or (kind in (OPERATIONS, ROUTINGS, ORDERS) and " ".join(words_of(text)) in _VAGUE):
+        return Heading()
+    if found := known.get(" ".join(words_of(text))):
+        return Heading(found[0], 2 * found[1])
+    plain = folded(re.sub(r"(?<=[a-z])(?=[A-Z][a-zD])|_", " ", text))
+    if "rate" in ROLES[kind] and (rate := _PER_HOUR.search(plain)) and rate[1] in UNITS:
+        return Heading("rate", 0, UNITS[rate[1]])
+    per_piece = _PER_PIECE.search(plain)
+    pieces = int(re.sub(r"\D", "", per_piece[1] or "1")) if per_piece else 0
+    plain = (
+        re.sub(r"h+:mm(:ss)?", " h ", _PER_PIECE.sub(" ", plain)).replace("mm:ss", "min").replace("working time", "")
+    )
+    plain = re.sub(r"^(\d+)(?:st|nd|rd|th|a|o)\b(.*)", r"\2 \1", plain)
+    words = words_of(plain)
+    # "M1" is a machine and "Sec" a sequence, though M and sec are also units.
+    units = [w for k, w in enumerate(words) if w in UNITS and (k or w not in ("m", "sec", "s", "d", "w"))]
+    unit = UNITS[units[-1]] if units else ""
+    core = _core(word for word in words if word not in units) or ("time" if units else "")
+    number = None
+    if core.isdecimal() and units:
+        core = f"time {core}"
+    if numbered := _NUMBERED.fullmatch(core):
+        core, number = numbered[2] or numbered[3], int(numbered[1] or numbered[4])
+    bare = " ".join(word for word in core.split() if word not in ("time", "tiempo", "t"))
+    role, rank = known.get(core, ("", 0))
+    if not role and known.get(bare, ("",))[0] in (*TIME_ROLES, *MOMENT_ROLES, "start"):
+        role, rank = known[bare]
+    if not role and "(" in text.strip()[1:]:
+        outer = _phrase_heading(text[: text.rindex("(")], kind)
+        return Heading() if outer.role in (*TIME_ROLES, "rate") else outer
+    if units and role in ("machine", "step") and kind in (OPERATIONS, ROUTINGS):
+        role, rank = "duration", 2
+    if per_piece and role in ("duration", "run time"):
+        role, rank = "run time", 0
+    elif per_piece:
+        return Heading()
+    if role not in (*TIME_ROLES, *MOMENT_ROLES) and units:
+        return Heading()
+    if role in ("job", "machine", "part") and {"date", "fecha"} & set(words):
+        return Heading()
+    if role == "step" and {"name", "nombre"} & set(words):
+        role, rank = "description", 1
+    elif role == "machine" and kind == MACHINES and core.endswith("s") and len(words) > 1:
+        role, rank = "count", 1
+    # Of "Machine no" and "Machine name", the number is the surer key.
+    return Heading(role, 2 * rank + bool({"name", "nombre"} & set(words)), unit, number, pieces)
+
+
+def headings_in(row: Iterable[Cell], kind: str = OPERATIONS) -> int:
+    """How many different roles the cells of a row name."""
+    return len({heading_of(cell, kind).role for cell in row if cell and isinstance(cell, str)} - {""})
+
+
+def sheet_kind(name: str) -> str:
+    return SHEET_KINDS.get(" ".join(w for w in words_of(name) if w not in ("de", "del") and not w.isdecimal()), "")

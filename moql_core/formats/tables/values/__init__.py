@@ -1,0 +1,1 @@
+"""From a cell to a number, a date, a duration or a list."""

@@ -1,0 +1,48 @@
+"""Estimates what runs hold in memory, so that limits can be kept before the operating system keeps them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ...model.front import Front
+from ...model.instance import Instance
+from ...model.schedule import Schedule
+
+BYTES_PER_OPERATION = 150
+BYTES_PER_OPTION = 100
+BYTES_PER_SCHEDULE = 500
+
+
+def instance_bytes(instance: Instance) -> int:
+    options = sum(len(operation.options) for operation in instance.operations)
+    return BYTES_PER_OPERATION * len(instance.operations) + BYTES_PER_OPTION * options
+
+
+def schedule_bytes(schedule: Schedule) -> int:
+    return BYTES_PER_SCHEDULE + schedule.starts.nbytes + schedule.machines.nbytes
+
+
+def array_bytes(holder: object) -> int:
+    """The arrays that a method reaches through its attributes: Q-tables, archives and working space."""
+    seen, pending, total = set(), [holder], 0
+    while pending:
+        item = pending.pop()
+        if id(item) not in seen:
+            seen.add(id(item))
+            if isinstance(item, np.ndarray):
+                total += item.nbytes
+            else:
+                pending.extend(_parts(item))
+    return total
+
+
+def _parts(item: object) -> Iterable[object]:
+    if isinstance(item, Instance | Front | Schedule):
+        return ()
+    if isinstance(item, tuple | list):
+        return item
+    if isinstance(item, dict):
+        return item.values()
+    return vars(item).values() if type(item).__module__.startswith("moql_core.") and hasattr(item, "__dict__") else ()

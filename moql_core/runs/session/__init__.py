@@ -1,0 +1,1 @@
+"""Whose run is whose."""

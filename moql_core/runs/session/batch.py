@@ -1,0 +1,119 @@
+"""An owner's queue of study runs. Only a few have a solver at a time; the rest cost next to nothing."""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections import deque
+from concurrent.futures import Future
+from typing import TYPE_CHECKING
+
+from ...methods.solver import Solver
+from ...model.errors import InputError
+from ...model.instance import Instance
+from ...model.run import Run, Settings
+from ..execution.memory import array_bytes
+from .live import SUBPROCESS_METHOD
+
+if TYPE_CHECKING:
+    from .owner_session import OwnerSession
+
+
+class Batch:
+    def __init__(self, session: OwnerSession) -> None:
+        self._session = session
+        self._queued: deque[BatchRun] = deque()
+        self._begun: list[BatchRun] = []
+        self._lock = threading.Lock()
+
+    def __len__(self) -> int:
+        with self._lock:
+            return sum(not task.future.done() for task in (*self._queued, *self._begun))
+
+    @property
+    def memory(self) -> int:
+        return sum(task.memory for task in self._begun)
+
+    def submit(self, instance: Instance, settings: Settings) -> Future[Run]:
+        task = BatchRun(self._session, instance, settings)
+        with self._lock:
+            self._queued.append(task)
+        self.top_up()
+        return task.future
+
+    def top_up(self) -> None:
+        with self._lock:
+            self._begun = [task for task in self._begun if not task.over]
+            while self._queued and len(self._begun) < self._session.pool.size:
+                task = self._queued.popleft()
+                self._begun = [*self._begun, task]
+                self._session.compiler.request(task.settings.method)
+                self._session.pool.add(task)
+
+    def cancel(self) -> None:
+        with self._lock:
+            tasks = [*self._queued, *self._begun]
+        for task in tasks:
+            task.future.cancel()
+        self._session.pool.wake()
+
+    def refuse_largest(self, reason: str) -> None:
+        if begun := self._begun:
+            max(begun, key=lambda task: task.memory).refusal = reason
+
+
+class BatchRun:
+    """The pool's Task for one run of a study. Its future stays pending to the end, so that it can be cancelled."""
+
+    def __init__(self, session: OwnerSession, instance: Instance, settings: Settings) -> None:
+        self.owner, self.settings = session.owner, settings
+        self.future: Future[Run] = Future()
+        self.memory = 0
+        self.refusal = ""
+        self.over = False
+        self._session, self._instance = session, instance
+        self._solver: Solver | None = None
+
+    @property
+    def due(self) -> float | None:
+        if self.over:
+            return None
+        return 0.0 if self.future.cancelled() or self._session.compiler.is_ready(self.settings.method) else math.inf
+
+    @property
+    def exclusive(self) -> bool:
+        return self.settings.method == SUBPROCESS_METHOD and not self.over
+
+    def give_way(self) -> None:
+        if self._solver:
+            self._solver.close()
+
+    def work(self, workers: int) -> None:
+        try:
+            outcome: Run | Exception | None = None if self.future.cancelled() else self._advance()
+        except Exception as error:
+            outcome = error
+        if outcome is None and not self.future.cancelled():
+            return
+        self.over, self.memory = True, 0
+        self._session.batch.top_up()
+        if self.future.set_running_or_notify_cancel():
+            if isinstance(outcome, Run):
+                self.future.set_result(outcome)
+            else:
+                self.future.set_exception(outcome)
+        self.give_way()
+        self._solver = None
+
+    def _advance(self) -> Run | None:
+        if self.refusal:
+            raise InputError(self.refusal)
+        solver = self._solver = self._solver or Solver(self._instance, self.settings)
+        # One core each, however idle the pool: equal seconds must mean equal work for every method.
+        solver.step(workers=1)
+        self.memory = array_bytes(solver.method)
+        if solver.done:
+            return solver.finish()
+        if (limit := self._session.limits.run_seconds) and solver.run.seconds >= limit:
+            raise InputError(f"it reached this server's limit of {limit:g} s of solving for one run")
+        return None

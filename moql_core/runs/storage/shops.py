@@ -1,0 +1,92 @@
+"""One owner's saved shops."""
+
+from __future__ import annotations
+
+import secrets
+import time
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from ...formats.tables.editing.history import EditedShop
+from ...formats.tables.editing.shop_record import dump_shop, load_shop
+from .database import DAMAGED, StoreError
+from .store import Store, StoreFull
+
+
+class ShopEntry(NamedTuple):
+    """`source` is a digest of the file that it came from, and is empty once it has been changed."""
+
+    id: str
+    name: str
+    revision: str
+    source: str
+    changed: float
+
+
+@dataclass(frozen=True, eq=False)
+class SavedShop:
+    """`revision` names what the store held when this was read or written; it is empty before the first saving."""
+
+    id: str
+    shop: EditedShop
+    source: str
+    changed: float
+    revision: str = ""
+
+    @staticmethod
+    def new(shop: EditedShop, source: str) -> SavedShop:
+        return SavedShop(secrets.token_hex(8), shop, source, time.time())
+
+    @property
+    def name(self) -> str:
+        return self.shop.draft.name
+
+    @property
+    def entry(self) -> ShopEntry:
+        return ShopEntry(self.id, self.name, self.revision, self.source, self.changed)
+
+
+class ChangedMeanwhile(StoreError):
+    """Another dashboard on the same store has saved this shop since it was read."""
+
+
+class Shops:
+    def __init__(self, store: Store, owner: str) -> None:
+        self._store, self._owner = store, owner
+
+    def entries(self) -> list[ShopEntry]:
+        """The latest change first."""
+        query = """SELECT id, CAST(name AS TEXT), revision, source, CAST(changed AS REAL)
+            FROM shops WHERE owner = ? ORDER BY changed DESC"""
+        with self._store.database.reading() as connection:
+            return [ShopEntry(*row) for row in connection.execute(query, (self._owner,))] if connection else []
+
+    def get(self, shop_id: str) -> SavedShop | None:
+        query = "SELECT * FROM shops WHERE owner = ? AND id = ?"
+        with self._store.database.reading() as connection:
+            row = connection.execute(query, (self._owner, shop_id)).fetchone() if connection else None
+        if row is None:
+            return None
+        if not isinstance(row["data"], bytes):
+            raise StoreError(DAMAGED)
+        return SavedShop(shop_id, load_shop(row["data"], row["name"]), row["source"], row["changed"], row["revision"])
+
+    def put(self, saved: SavedShop) -> SavedShop:
+        """It never overwrites a revision that the caller has not seen."""
+        data, key = dump_shop(saved.shop), (self._owner, saved.id)
+        stored = replace(saved, revision=secrets.token_hex(8))
+        with self._store.database.writing() as connection:
+            earlier = connection.execute("SELECT revision, size FROM shops WHERE owner = ? AND id = ?", key).fetchone()
+            if earlier and earlier["revision"] != saved.revision:
+                raise ChangedMeanwhile("another dashboard has changed this shop")
+            count = connection.execute("SELECT count(*) FROM shops WHERE owner = ?", (self._owner,)).fetchone()[0]
+            if not earlier and (limit := self._store.limits.shops) and count >= limit:
+                raise StoreFull(f"a browser may save {limit} shops on this server; delete one under Open")
+            self._store.check_room(connection, self._owner, len(data) - (earlier["size"] if earlier else 0))
+            row = (self._owner, *stored.entry, len(data), data)
+            connection.execute("REPLACE INTO shops VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)
+        return stored
+
+    def delete(self, shop_id: str) -> None:
+        with self._store.database.writing() as connection:
+            connection.execute("DELETE FROM shops WHERE owner = ? AND id = ?", (self._owner, shop_id))

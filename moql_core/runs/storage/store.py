@@ -1,0 +1,150 @@
+"""Saved runs. Every call names an owner, and reaches that owner's runs alone."""
+
+from __future__ import annotations
+
+import sqlite3
+from dataclasses import asdict, fields
+from pathlib import Path
+
+from ...formats.runfile.run_file import dump_run, load_run
+from ...model.errors import InputError
+from ...model.run import Run
+from ...model.schedule import Point
+from ..execution.limits import ONE_USER, Limits, size_text
+from ..status import Status, Summary
+from .database import DAMAGED, Database, StoreError, data_folder
+
+LOCAL_OWNER = "local"
+"""The person at this computer: the command, and the dashboard while it is not shared."""
+
+_PLAIN_COLUMNS = {field.name: field.type for field in fields(Summary) if field.name not in ("status", "chosen")}
+_KINDS = {"str": str, "int": int, "float": float, "float | None": int | float}
+_SIZED_TABLES = ("runs", "shops")
+_YEAR_2200 = 7_258_118_400
+
+
+class NoSuchRun(InputError):
+    """The same answer for a run that does not exist and for another owner's."""
+
+    def __init__(self) -> None:
+        super().__init__("there is no such run; it may have been deleted")
+
+
+class StoreFull(StoreError):
+    """A limit on stored size was met; the store itself is well."""
+
+
+class Store:
+    def __init__(self, folder: Path | None = None, limits: Limits = ONE_USER) -> None:
+        self.database = Database(folder or data_folder())
+        self.limits = limits
+
+    def check(self) -> None:
+        """Raise StoreError unless a run could be saved now. SQLite only finds that out by writing."""
+        with self.database.writing() as connection:
+            version = connection.execute("PRAGMA user_version").fetchone()[0]
+            connection.execute(f"PRAGMA user_version = {version}")
+
+    def put(self, owner: str, summary: Summary, run: Run) -> None:
+        """Add a run, or replace its earlier state. A run that is already there keeps its name."""
+        data = dump_run(run)
+        row = {**asdict(summary), "owner": owner, "size": len(data)}
+        row["chosen_makespan"], row["chosen_flow_time"] = row.pop("chosen") or (None, None)
+        with self.database.writing() as connection:
+            earlier = connection.execute("SELECT owner, name, size FROM runs WHERE id = ?", (summary.id,)).fetchone()
+            if earlier:
+                if earlier["owner"] != owner:
+                    raise NoSuchRun
+                row["name"] = earlier["name"]
+            self.check_room(connection, owner, len(data) - (earlier["size"] if earlier else 0))
+            values = ", ".join(f":{column}" for column in row)
+            connection.execute(f"REPLACE INTO runs ({', '.join(row)}) VALUES ({values})", row)
+            connection.execute("REPLACE INTO run_files VALUES (?, ?)", (summary.id, data))
+
+    def summaries(self, owner: str, fingerprint: str | None = None) -> list[Summary]:
+        """Newest first; with a fingerprint, the runs of that instance alone."""
+        query = "SELECT * FROM runs WHERE owner = ? AND fingerprint = coalesce(?, fingerprint) ORDER BY created DESC"
+        with self.database.reading() as connection:
+            rows = connection.execute(query, (owner, fingerprint)).fetchall() if connection else []
+        return [_summary(row) for row in rows]
+
+    def get(self, owner: str, run_id: str) -> tuple[Summary, Run]:
+        """Every schedule is verified again."""
+        query = "SELECT * FROM runs JOIN run_files USING (id) WHERE owner = ? AND id = ?"
+        with self.database.reading() as connection:
+            row = connection and connection.execute(query, (owner, run_id)).fetchone()
+        if not row:
+            raise NoSuchRun
+        if not isinstance(row["data"], bytes):
+            raise StoreError(DAMAGED)
+        run = load_run(row["data"]).run
+        return _summary(row).describing(run), run
+
+    def rename(self, owner: str, run_id: str, name: str) -> bool:
+        """False if the owner has no such run."""
+        with self.database.writing() as connection:
+            query = "UPDATE runs SET name = ? WHERE owner = ? AND id = ?"
+            return connection.execute(query, (name, owner, run_id)).rowcount > 0
+
+    def delete(self, owner: str, run_id: str) -> bool:
+        """False if the owner has no such run."""
+        with self.database.writing() as connection:
+            found = connection.execute("DELETE FROM runs WHERE owner = ? AND id = ?", (owner, run_id)).rowcount > 0
+            if found:
+                connection.execute("DELETE FROM run_files WHERE id = ?", (run_id,))
+            return found
+
+    def delete_shared(self) -> int:
+        """Delete all that browsers saved on a shared server, and say how many runs that was."""
+        with self.database.writing() as connection:
+            count = connection.execute("DELETE FROM runs WHERE owner != ?", (LOCAL_OWNER,)).rowcount
+            connection.execute("DELETE FROM run_files WHERE id NOT IN (SELECT id FROM runs)")
+            for table in ("notes", "shops"):
+                connection.execute(f"DELETE FROM {table} WHERE owner != ?", (LOCAL_OWNER,))
+            return count
+
+    def size(self, owner: str) -> int:
+        with self.database.reading() as connection:
+            return _size(connection, "=", owner) if connection else 0
+
+    def check_room(self, connection: sqlite3.Connection, owner: str, growth: int) -> None:
+        """Runs and shops share one allowance."""
+        own, everyone = self.limits.stored, self.limits.server_stored
+        if growth <= 0:
+            return
+        if own and _size(connection, "=", owner) + growth > own:
+            raise StoreFull(
+                f"a browser may store {size_text(own)} on this server; "
+                "delete some runs on the Runs page, or shops on the Shop page"
+            )
+        if everyone and _size(connection, "!=", LOCAL_OWNER) + growth > everyone:
+            raise StoreFull(f"this server's {size_text(everyone)} for all browsers are used up; ask whoever runs it")
+
+
+def save_own_run(run: Run, stopped: bool = False, chosen: Point | None = None) -> str:
+    """Save a run of the command's, and tell the outcome in a sentence. A solve never fails for want of a store."""
+    summary = Summary.new(run, Status.STOPPED if stopped else Status.FINISHED, chosen=chosen)
+    try:
+        Store().put(LOCAL_OWNER, summary, run)
+    except InputError as error:
+        return f"This run was not saved: {error}."
+    return f"Saved as run {summary.id}; `moql runs` lists it."
+
+
+def _size(connection: sqlite3.Connection, relation: str, owner: str) -> int:
+    queries = (f"SELECT total(size) FROM {table} WHERE owner {relation} ?" for table in _SIZED_TABLES)
+    return int(sum(connection.execute(query, (owner,)).fetchone()[0] for query in queries))
+
+
+def _summary(row: sqlite3.Row) -> Summary:
+    """A run stored as under way is interrupted, unless the caller knows it to be alive."""
+    values = {column: row[column] for column in _PLAIN_COLUMNS}
+    chosen = row["chosen_makespan"], row["chosen_flow_time"]
+    # SQLite takes any value in any column, so a flipped bit can pass its own check. The run itself may still open.
+    sound = all(isinstance(values[column], _KINDS[str(kind)]) for column, kind in _PLAIN_COLUMNS.items())
+    if not (sound and row["status"] in tuple(Status) and 0 <= row["created"] < _YEAR_2200):
+        return Summary("Damaged entry", Status.FAILED, str(row["id"]), created=0.0)
+    status = Status(row["status"])
+    return Summary(
+        status=Status.INTERRUPTED if status.under_way else status, chosen=None if None in chosen else chosen, **values
+    )

@@ -1,0 +1,86 @@
+"""The dashboard's studies in the data folder: a few for each owner, and bounded in all.
+
+Each is a journal. A study of an uploaded shop has that shop beside it, as a run file without schedules.
+"""
+
+from __future__ import annotations
+
+import hashlib
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from ..formats.decoding import file_bytes
+from ..formats.runfile.run_file import dump_run, load_run
+from ..formats.saving import save
+from ..model.instance import Instance
+from ..model.run import Run, Settings
+from ..runs.storage.database import data_folder
+from .journal import Journal
+from .study import Study
+
+STUDIES_AN_OWNER = 10
+MAX_BYTES = 200 * 2**20
+
+
+class SavedStudy(NamedTuple):
+    """`key` is that of its Study, and `changed` the time of its last result, in seconds since 1970."""
+
+    key: str
+    path: Path
+    changed: float
+    size: int
+
+    def shop(self) -> Instance | None:
+        path = _shop_path(self.path)
+        return load_run(file_bytes(path)).run.instance if path.exists() else None
+
+
+def journal_for(owner: str, study: Study, afresh: bool = False, shop: Instance | None = None) -> Journal:
+    """The same study, by the same owner, gets the same journal. Making room drops the least lately used."""
+    path = _folder() / f"{_digest(owner)}-{study.key}.jsonl"
+    with suppress(OSError):
+        if afresh:
+            path.unlink(missing_ok=True)
+        _make_room(owner, path)
+        path.parent.mkdir(parents=True, exist_ok=True)
+    if shop:
+        save(_shop_path(path), dump_run(Run(shop, Settings(study.against.method))))
+    return Journal(path)
+
+
+def saved_studies(owner: str) -> list[SavedStudy]:
+    """The newest first."""
+    return _newest_first(_digest(owner))
+
+
+def _make_room(owner: str, kept: Path) -> None:
+    surplus, size = [other for other in saved_studies(owner) if other.path != kept][STUDIES_AN_OWNER - 1 :], 0
+    for other in _newest_first("*"):
+        size += other.size
+        if other in surplus or (size > MAX_BYTES and other.path != kept):
+            other.path.unlink()
+            _shop_path(other.path).unlink(missing_ok=True)
+
+
+def _newest_first(owners: str) -> list[SavedStudy]:
+    found = []
+    for path in _folder().glob(f"{owners}-*.jsonl"):
+        # Another owner's new study may just have taken its place.
+        with suppress(OSError):
+            status, shop = path.stat(), _shop_path(path)
+            size = status.st_size + (shop.stat().st_size if shop.exists() else 0)
+            found.append(SavedStudy(path.stem.partition("-")[2], path, status.st_mtime, size))
+    return sorted(found, key=lambda saved: -saved.changed)
+
+
+def _shop_path(journal: Path) -> Path:
+    return journal.with_suffix(".moql")
+
+
+def _folder() -> Path:
+    return data_folder() / "studies"
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:24]

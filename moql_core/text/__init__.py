@@ -1,0 +1,1 @@
+"""Private: amounts, durations and phrases, for the command, the pages and the reports alike."""

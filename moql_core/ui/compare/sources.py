@@ -1,0 +1,165 @@
+"""Which fronts the Compare page shows: runs, the stored PASA front, a new PASA run and uploaded fronts."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any, Literal, NamedTuple
+
+import streamlit as st
+
+from ...analysis.metrics import Pair
+from ...charts.text import shortened
+from ...formats.csv_files import read_front_csv
+from ...methods.catalogue import METHODS
+from ...model.errors import InputError
+from ...model.instance import Instance
+from ...model.run import Run, Settings
+from ...runs.session.live import LiveRun
+from ...runs.status import Summary
+from ...text.phrases import counted
+from ..shared import point_facts as facts
+from ..shared import state
+from ..shared.address import to_query
+from ..shared.owner import session
+from ..shared.references import references
+from ..shared.text import literal, show_error
+from ..shared.widgets import kept_widget
+from . import state as compare_state
+from .state import MAX_RUNS, MAX_UPLOADS, CompareState
+
+MAX_PASA_SECONDS = 60
+
+
+class Contender(NamedTuple):
+    """A run, live or stored, or else an uploaded front, whose `pairs` are in the input's unit."""
+
+    key: str
+    label: str
+    job: LiveRun | None = None
+    stored: Run | None = None
+    pairs: tuple[Pair, ...] | None = None
+
+    @property
+    def run(self) -> Run | None:
+        return self.job.run if self.job else self.stored
+
+
+def compare_sources() -> list[Contender]:
+    """Draw the sidebar's controls, and return what they ask for."""
+    current, known = state.current_run(), references()
+    fingerprint = known.instance.fingerprint
+    choice = state.now().compared.get(fingerprint, CompareState())
+    if known.stored:
+        change = _sending(fingerprint, compare_state.with_stored)
+        kept = kept_widget(f"compare-stored-{fingerprint}", choice.stored, change)
+        st.toggle(facts.STORED_LABEL, help="Our own runs of our reading of PASA, not the authors' figures.", **kept)
+    jobs = [*filter(None, [current]), *_earlier_runs(known.instance, choice, current)]
+    _pasa_button(known.instance, current, primary=not known.stored)
+    _uploads(known.instance, choice)
+    found = [Contender(job.id, label, job) for job, label in zip(jobs, _labels(jobs), strict=True)]
+    if known.stored and choice.stored:
+        found.insert(bool(current), Contender(facts.STORED, facts.STORED_LABEL, stored=known.stored))
+    return found + [Contender("", name, pairs=pairs) for name, pairs in choice.uploads.items()]
+
+
+def _sending(fingerprint: str, step: Callable[[CompareState, Any], CompareState]) -> Callable[[Any], None]:
+    return lambda value: state.change_compared(fingerprint, step, value)
+
+
+def _earlier_runs(shop: Instance, choice: CompareState, current: LiveRun | None) -> list[LiveRun]:
+    rows = session().listing(shop)
+    names = {row.id: _listed(row) for row in rows if not (current and row.id == current.id)}
+    chosen = [run_id for run_id in choice.runs if run_id in names]
+    change = _sending(shop.fingerprint, compare_state.with_runs)
+    st.multiselect(
+        "Other runs of this instance",
+        list(names),
+        format_func=lambda run_id: names.get(run_id, run_id),
+        max_selections=MAX_RUNS,
+        placeholder="Choose runs" if names else "None yet",
+        help="Every run is saved. The one on the Solve page is always compared.",
+        **kept_widget(f"compare-runs-{shop.fingerprint}", chosen, change),
+    )
+    jobs = []
+    for run_id in chosen:
+        try:
+            jobs.append(session().open(run_id))
+        except InputError as error:
+            show_error(error)
+    return jobs
+
+
+def _listed(row: Summary) -> str:
+    kind = METHODS.get(row.method)
+    name = row.name.removeprefix(f"{row.instance}, {row.method}, ")
+    return f"{name} · {kind.label if kind else row.method} · {counted(row.cycles, 'cycle')} · {row.id[:4]}"
+
+
+def _labels(jobs: list[LiveRun]) -> list[str]:
+    """A run's method, after its name if it was given one; then the settings that tell equal ones apart."""
+    plain = []
+    for job in jobs:
+        named = job.name != Summary.new(job.run, job.status).name
+        plain.append(f"{shortened(job.name, 30)}: " * named + facts.method_label(job.run))
+    settings = [to_query(None, job.run.settings) for job in jobs]
+    told = []
+    for label, own in zip(plain, settings, strict=True):
+        alike = [other for name, other in zip(plain, settings, strict=True) if name == label]
+        differing = [f"{key} {value}" for key, value in own.items() if any(each.get(key) != value for each in alike)]
+        told.append(", ".join([label, *differing[:2]]))
+    return [
+        f"{label} · {job.id[:4]}" if told.count(label) > 1 else label for job, label in zip(jobs, told, strict=True)
+    ]
+
+
+def _pasa_button(shop: Instance, current: LiveRun | None, primary: bool) -> None:
+    seconds = min(MAX_PASA_SECONDS, max(1, math.ceil(current.run.seconds))) if current else 5
+    help_text = "For as long as your run took."
+    label = f"Run {METHODS['pasa'].label}, {seconds} s"
+    settings = Settings("pasa", seed=current.run.settings.seed if current else 1, seconds=seconds)
+
+    def start() -> None:
+        try:
+            state.change_compared(shop.fingerprint, compare_state.with_run, session().start(shop, settings).id)
+        except InputError as error:
+            st.session_state["pasa-refusal"] = error
+
+    kind: Literal["primary", "secondary"] = "primary" if primary else "secondary"
+    st.button(label, "run-pasa", help_text, on_click=start, type=kind, width="stretch")
+    if refusal := st.session_state.pop("pasa-refusal", None):
+        show_error(refusal)
+
+
+def _uploads(shop: Instance, choice: CompareState) -> None:
+    round_ = st.session_state.get("fronts-uploaded", 0)
+    file = st.file_uploader(
+        "A front as CSV",
+        key=f"front-upload-{round_}",
+        disabled=len(choice.uploads) >= MAX_UPLOADS,
+        help="One row a point, with the columns makespan and either total flow time or mean flow time.",
+    )
+    if file and (pairs := _read_front(file.getvalue())):
+        state.change_compared(shop.fingerprint, compare_state.with_upload, shop.name, shortened(file.name, 40), pairs)
+        st.session_state["fronts-uploaded"] = round_ + 1
+        st.rerun()
+    for name in choice.uploads:
+        remove = partial(state.change_compared, shop.fingerprint, compare_state.without_upload, name)
+        st.button(f"Remove {literal(name)}", type="tertiary", icon=":material/close:", on_click=remove)
+    for fingerprint, other in state.now().compared.items():
+        if other.uploads and fingerprint != shop.fingerprint:
+            st.caption(f"Kept with {literal(other.instance_name)}: {literal(', '.join(other.uploads))}.")
+
+
+def _read_front(data: bytes, flow: str | None = None) -> list[Pair] | None:
+    try:
+        return list(read_front_csv(data, state.current_instance(), flow))
+    except InputError as error:
+        question = error.faults[0]
+        if flow or question.option != "flow":
+            show_error(error)
+            return None
+        st.info(literal(question.cause), icon=":material/help:")
+        answer = st.radio("The flow time in the file is the", question.choices, index=None, horizontal=True)
+        return _read_front(data, answer) if answer else None

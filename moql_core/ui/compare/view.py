@@ -1,0 +1,151 @@
+"""The Compare page's fronts, the schedule picked on them, and their scores."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from ...analysis.comparison import Comparison, budget_text, compare, impossible_text
+from ...analysis.metrics import Pair
+from ...charts import theme
+from ...charts.front import Series, front_figure, point_id
+from ...model.errors import InputError
+from ...model.front import non_dominated
+from ...model.instance import Instance
+from ...model.run import Run
+from ...model.schedule import Point
+from ..shared import point_facts as facts
+from ..shared import state
+from ..shared.browser_parts import pick_table
+from ..shared.frame import link_to
+from ..shared.front_chart import by_point, front_chart
+from ..shared.gantt_view import gantt_view
+from ..shared.polling import polled
+from ..shared.references import references
+from ..shared.state import Selection
+from ..shared.text import literal, show_error
+from .score_table import score_table
+from .sources import Contender
+
+HEIGHT = "max(265px, 100vh - 455px)"
+SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross", "x", "triangle-down", "pentagon", "hexagon")
+SPARE_COLOURS = (theme.PINK, theme.SKY, theme.VERMILION, theme.GREEN, *theme.JOB_COLOURS[7:])
+
+
+def compare_view(contenders: list[Contender], as_table: bool) -> None:
+    moving = _moving(contenders)
+    polled(_draw, moving)(contenders, moving, as_table)
+
+
+def _moving(contenders: list[Contender]) -> bool:
+    return any(each.job and each.job.active for each in contenders)
+
+
+def _draw(contenders: list[Contender], was_moving: bool, as_table: bool) -> None:
+    known = references()
+    shop = known.instance
+    # Another tab may have changed the instance since the page was drawn.
+    strayed = any(each.run and each.run.instance.fingerprint != shop.fingerprint for each in contenders)
+    if strayed or _moving(contenders) != was_moving:
+        st.rerun()
+    # Each live run is read once, so that the chart and the scores show the same moment.
+    latest = [(each, each.run) for each in contenders]
+    fronts = [(each, run) for each, run in latest if run is None or run.front]
+    _hints(contenders, len(fronts))
+    if not fronts:
+        return
+    members = [run or each.pairs or () for each, run in fronts]
+    try:
+        result = compare(*members, labels=[each.label for each, _ in fronts], instance=shop)
+    except InputError as error:
+        show_error(error)
+        return
+    for score in result.scores:
+        if score.impossible:
+            text = f"**{literal(score.label)}:** {literal(impossible_text(shop, score.impossible))}."
+            st.warning(text, icon=":material/warning:")
+    series, shown = _series(shop, fronts, result), _shown(fronts)
+    left, right = st.columns(2)
+    with left:
+        if as_table:
+            _table(shop, fronts, shown)
+        else:
+            figure = front_figure(shop, series, selected=shown.schedule.point if shown else None, limit=known.limit)
+            front_chart(figure, "front", partial(_pick, contenders), height=HEIGHT, view=shop.fingerprint)
+    with right, st.container(key="compared-schedule"):
+        if shown:
+            source = f":gray-badge[{literal(shown.source or fronts[0][0].label)}]"
+            st.markdown(facts.description(shown.schedule, source))
+            gantt_view(shown.schedule, height=f"{HEIGHT} - 65px")
+        else:
+            st.caption("An uploaded front holds figures only, so there is no schedule to show.")
+    budgets = [budget_text(run) if run else "not known" for _, run in fronts]
+    st.html(score_table(result, [one.colour for one in series], budgets))
+
+
+def _table(shop: Instance, fronts: list[tuple[Contender, Run | None]], shown: Selection | None) -> None:
+    """Of the points that have a schedule."""
+    rows = [row for each, run in fronts if run for row in facts.front_rows(run, each.key, f"{each.label}:")]
+    source = shown and (shown.source or fronts[0][0].label)
+    key = next((each.key for each, _ in fronts if each.label == source), "")
+    pick_table(
+        facts.table_headings(shop),
+        rows,
+        "points",
+        selected=point_id(key, shown.schedule.point) if shown else "",
+        on_pick=by_point(partial(_pick, [each for each, _ in fronts])),
+        height=f"calc({HEIGHT})",
+        label="The fronts as a table. The arrow keys select a schedule.",
+    )
+
+
+def _hints(contenders: list[Contender], count: int) -> None:
+    for each in contenders:
+        if each.job and each.job.error:
+            st.error(f"{literal(each.label)} failed: {literal(each.job.error)}", icon=":material/error:")
+        elif each.job and (waiting := each.job.waiting_for):
+            st.caption(literal(f"{each.label}: {waiting}"))
+    if not any(each.job for each in contenders):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown("No run of this instance is open. Make one, or choose a saved one.", width="content")
+            link_to("Solve", "Go to Solve")
+    elif count == 1 and not _moving(contenders):
+        st.markdown("There is only one front so far. Add another in the sidebar.")
+
+
+def _series(shop: Instance, fronts: list[tuple[Contender, Run | None]], result: Comparison) -> list[Series]:
+    series: list[Series] = []
+    for place, (each, run) in enumerate(fronts):
+        own = [theme.method_colour(run.settings.method)] if run else []
+        colour = next(colour for colour in (*own, *SPARE_COLOURS) if all(colour != one.colour for one in series))
+        symbol = "diamond" if each.stored else SYMBOLS[place % len(SYMBOLS)]
+        if run:
+            series.append(facts.run_series(run, each.key, each.label, colour, symbol))
+        else:
+            impossible = {_in_ticks(shop, pair) for pair in result.scores[place].impossible}
+            points = non_dominated({_in_ticks(shop, pair) for pair in each.pairs or ()} - impossible)
+            notes = dict.fromkeys(points, ("Uploaded, without a schedule",))
+            series.append(Series(each.label, points, colour, symbol=symbol, notes=notes))
+    return series
+
+
+def _in_ticks(shop: Instance, pair: Pair) -> Point:
+    return round(pair[0] * shop.scale), round(pair[1] * shop.scale)
+
+
+def _shown(fronts: list[tuple[Contender, Run | None]]) -> Selection | None:
+    balanced = (Selection(run.front.balanced(), each.label) for each, run in fronts if run)
+    return state.selection() or next(balanced, None)
+
+
+def _pick(contenders: list[Contender], key: str, point: Point) -> None:
+    for each in (each for each in contenders if each.key == key):
+        run = each.run
+        found = each.job.schedule_at(point) if each.job else run.front.find(point) if run else None
+        if found and each.job and each.job is state.current_run():
+            state.select(found)
+        elif found and found.instance.fingerprint == state.current_instance().fingerprint:
+            # An earlier run may know the same shop under other names or due dates.
+            state.select(replace(found, instance=state.current_instance()), each.label)

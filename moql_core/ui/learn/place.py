@@ -1,0 +1,102 @@
+"""Where the class is in the lesson. The page address holds all of it, so that every step has a link."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+import streamlit as st
+
+from ...analysis.learning import MAX_CYCLES, MAX_MACHINES, MAX_OPERATIONS
+from ...formats.benchmark import bundled
+from ...methods.catalogue import MAX_SEED
+from ...methods.moql.method import Moql
+from ..shared.address import QueryReader
+from ..shared.widgets import kept_widget
+
+VIEWS = {"steps": "Step through", "q-table": "Q-table", "curves": "Learning curves", "by-hand": "By hand"}
+OBJECTIVES = {"makespan": "Makespan", "flow-time": "Flow time"}
+OWN = "own"
+FINAL_STEP = MAX_OPERATIONS + 1
+
+
+@dataclass(frozen=True)
+class Place:
+    """Counts are from 1, as on the page. Any `step` past the last decision is the final reward."""
+
+    view: str = "steps"
+    instance: str = bundled.TEACHING
+    objective: str = "makespan"
+    cycle: int = 1
+    step: int = 1
+    machine: int = 1
+    seed: int = 1
+    picks: str = ""
+    parameters: Mapping[str, float] = field(default_factory=lambda: {p.name: p.default for p in Moql.parameters})
+
+    @property
+    def objective_index(self) -> int:
+        return list(OBJECTIVES).index(self.objective)
+
+    def query(self) -> dict[str, str]:
+        """The view and the instance, and whatever else differs from the start of the lesson."""
+        values, defaults = _flat(self), _flat(Place())
+        query = {name: str(v) for name, v in values.items() if v != defaults[name] or name in ("view", "instance")}
+        return query | ({"step": "final"} if self.step == FINAL_STEP else {})
+
+    def changed(self, **changes: Any) -> Place:
+        parameters = {name: changes.pop(name, value) for name, value in self.parameters.items()}
+        return replace(self, parameters=parameters, **changes)
+
+
+def read_place(query: Mapping[str, str]) -> tuple[Place, list[str]]:
+    """A bad value falls back to its default, with a notice."""
+    reader = QueryReader(query)
+    given: dict[str, Any] = {p.name: reader.number(p.name, p.low, p.high) for p in Moql.parameters}
+    given["step"] = FINAL_STEP if query.get("step") == "final" else reader.whole("step", 1, FINAL_STEP)
+    given["cycle"], given["machine"] = reader.whole("cycle", 1, MAX_CYCLES), reader.whole("machine", 1, MAX_MACHINES)
+    given["seed"], given["picks"] = reader.whole("seed", 0, MAX_SEED), query.get("picks")
+    for name, choices in (("view", VIEWS), ("objective", OBJECTIVES)):
+        if query.get(name) in choices:
+            given[name] = query[name]
+        elif name in query:
+            reader.refuse(name, f"one of {', '.join(choices)}")
+    if entry := bundled.find(query.get("instance", "")):
+        given["instance"] = entry.name
+    elif query.get("instance") == OWN:
+        given["instance"] = OWN
+    elif "instance" in query:
+        reader.refuse("instance", "the name of a bundled instance")
+    return Place().changed(**{name: value for name, value in given.items() if value is not None}), reader.notices
+
+
+def current_place() -> tuple[Place, list[str]]:
+    """A page switch empties the address, and the lesson then goes on where it was."""
+    return read_place(st.query_params.to_dict() or st.session_state.get("learn_query", {}))
+
+
+def keep(place: Place) -> None:
+    query = st.session_state["learn_query"] = place.query()
+    if query != st.query_params.to_dict():
+        st.query_params.from_dict(query)
+
+
+def move(step: Callable[..., Place], *details: object) -> None:
+    """For callbacks: take a step from where the class is now. The browser's address may lag behind a quick click."""
+    keep(step(read_place(st.session_state["learn_query"])[0], *details))
+
+
+def go(**changes: Any) -> None:
+    move(lambda place: place.changed(**changes))
+
+
+def bound(name: str, value: object, **also: object) -> dict[str, Any]:
+    """The arguments that make a widget show `value`, and write its changes to the address under `name`, with `also`."""
+    return kept_widget(f"learn_{name}", value, lambda new: go(**{name: new}, **also))
+
+
+def _flat(place: Place) -> dict[str, object]:
+    values = asdict(place)
+    parameters = values.pop("parameters")
+    return values | parameters

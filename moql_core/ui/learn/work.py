@@ -1,0 +1,99 @@
+"""The Learn page's computing. Each piece is small, is done once for the whole class, and takes its turn."""
+
+from __future__ import annotations
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Mapping
+from typing import Generic, NamedTuple, TypeVar
+
+import streamlit as st
+
+from ...analysis import learning
+from ...formats.benchmark import bundled
+from ...methods.baselines import rule_schedules
+from ...methods.catalogue import METHODS, compile_kernels, is_compiled
+from ...methods.solver import solve
+from ...model.errors import InputError
+from ...model.front import non_dominated
+from ...model.instance import Instance
+from ...model.schedule import Point
+
+PATIENCE_SECONDS = 15
+REFERENCE_WORK = 2_000_000
+Result = TypeVar("Result")
+
+
+class SharedWork(Generic[Result]):
+    """Keeps the latest results, and computes one at a time, so that a class takes one core at most for each kind."""
+
+    def __init__(self, kept: int, patience: float = PATIENCE_SECONDS) -> None:
+        self._kept, self._patience = kept, patience
+        self._results: OrderedDict[Hashable, Result] = OrderedDict()
+        self._turn, self._books = threading.Lock(), threading.Lock()
+
+    def get(self, key: Hashable, compute: Callable[[], Result]) -> Result:
+        if (known := self._known(key)) is not None:
+            return known
+        if not self._turn.acquire(timeout=self._patience):
+            raise InputError("The server is busy with other lessons. Reload the page in a moment.")
+        try:
+            result = self._known(key) or compute()
+            with self._books:
+                self._results[key] = result
+                if len(self._results) > self._kept:
+                    self._results.popitem(last=False)
+            return result
+        finally:
+            self._turn.release()
+
+    def _known(self, key: Hashable) -> Result | None:
+        with self._books:
+            if key in self._results:
+                self._results.move_to_end(key)
+            return self._results.get(key)
+
+
+class Landmarks(NamedTuple):
+    """The best front found, and each dispatching rule's point."""
+
+    front: list[Point]
+    rules: dict[str, Point]
+
+
+_lessons: SharedWork[learning.Lesson] = SharedWork(64)
+_curves: SharedWork[list[learning.Checkpoint]] = SharedWork(256)
+_landmarks: SharedWork[Landmarks] = SharedWork(64)
+
+
+def lesson(instance: Instance, parameters: Mapping[str, float], seed: int, cycle: int) -> learning.Lesson:
+    """Shops that differ only in their names share a lesson: show it under the names of `instance`, not its own."""
+    prepare("moql")
+    key = instance.fingerprint, tuple(parameters.items()), seed, cycle
+    return _lessons.get(key, lambda: learning.lesson(instance, parameters, seed, cycle))
+
+
+def curve(instance: Instance, method: str, parameters: Mapping[str, float], seed: int) -> list[learning.Checkpoint]:
+    prepare(method)
+    key = instance.fingerprint, method, tuple(parameters.items()), seed
+    return _curves.get(key, lambda: learning.learning_curve(instance, method, parameters, seed))
+
+
+def landmarks(instance: Instance) -> Landmarks:
+    def find() -> Landmarks:
+        rules = {name: schedule.point for name, schedule in rule_schedules(instance).items()}
+        run = stored or solve(
+            instance, "pasa", schedules=min(50_000, REFERENCE_WORK // len(instance.operations)), workers=1
+        )
+        return Landmarks(non_dominated([*run.front.points, *rules.values()]), rules)
+
+    stored = bundled.stored_run(instance)
+    prepare("rules", *([] if stored else ["pasa"]))
+    return _landmarks.get((instance.fingerprint, tuple(job.due for job in instance.jobs)), find)
+
+
+def prepare(*methods: str) -> None:
+    for method in methods:
+        if not is_compiled(method):
+            with st.spinner(f"Preparing {METHODS[method].label}. Only the first time is slow."):
+                compile_kernels(method)

@@ -1,0 +1,62 @@
+"""What the Plan page must say before a plan is trusted: that it is outdated, or that the file was read with doubts."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+import streamlit as st
+
+from ...model.errors import InputError
+from ...model.instance import Instance
+from ...runs.session.live import LiveRun
+from ...runs.storage.shops import SavedShop
+from ..shared import state
+from ..shared.owner import session
+from ..shared.text import literal
+from ..shop import library as shop_library
+from ..shop import state as shop_state
+from .standing import why_outdated
+
+
+def outdated(job: LiveRun | None) -> str:
+    """Why the run's plans are outdated; empty if they are not."""
+    if job is None or (saved := _shop_of(job.run.instance)) is None:
+        return ""
+    return why_outdated(job.run.instance, job.created, saved, is_open=saved is state.now().shop.open)
+
+
+def show_notices(why: str) -> None:
+    """`why` is the reason that the plan on the page is outdated, if it is."""
+    instance, opened = state.current_instance(), state.now().shop.open
+    if why:
+        _warn(f"**This plan is outdated.** {why}", _shop_of(instance))
+    elif opened and not opened.shop.draft.outcome.instance:
+        used = "its last faultless version" if opened.name == instance.name else literal(instance.name)
+        _warn(f"**{literal(opened.name)} has a fault or an open question,** so this page works on {used}.", opened)
+    if saved := _shop_of(instance):
+        for warning in saved.shop.draft.outcome.report.warnings:
+            st.warning(literal(warning), icon=":material/warning:")
+
+
+def _warn(text: str, saved: SavedShop | None) -> None:
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+        st.warning(text, icon=":material/history:")
+        if saved and st.button("Open the shop", icon=":material/factory:"):
+            shop_state.attempt(lambda: shop_state.reopen(saved.id))
+            st.switch_page("pages/Shop.py")
+
+
+def _shop_of(instance: Instance) -> SavedShop | None:
+    """An instance bears its shop's name. One that is not open is read once for each revision."""
+    shops = state.now().shop
+    if shops.open and shops.open.name == instance.name:
+        return shops.open
+    entry = next((entry for entry in shop_state.saved_shops() if entry.name == instance.name), None)
+    kept: SavedShop | None = st.session_state.get("plan_shop")
+    if kept and kept.entry == entry:
+        return kept
+    with suppress(InputError):
+        if entry:
+            kept = st.session_state["plan_shop"] = shop_library.find(shops, session().shops, entry.id)
+            return kept
+    return None

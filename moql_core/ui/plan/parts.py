@@ -1,0 +1,80 @@
+"""What the Plan page's tabs share: the plan in hand, its headline, and tables."""
+
+from __future__ import annotations
+
+from datetime import datetime
+
+import pandas as pd
+import streamlit as st
+
+from ...analysis.choice import baselines, same
+from ...methods.catalogue import compile_kernels
+from ...model.instance import Instance
+from ...model.run import Run
+from ...model.schedule import Schedule
+from ...reports.handout import Handout
+from ...reports.tables import ReportTable, cell_text
+from ...text.phrases import counted
+from ..shared.state import selected_schedule
+from ..shared.text import literal
+
+ROW_PIXELS = 30
+FLAGGED_STYLE = {"background-color": "rgba(213, 94, 0, 0.14)"}
+MAX_STYLED_ROWS = 2_000
+
+
+def handout_for(run: Run, schedule: Schedule | None = None) -> Handout:
+    """Kept between reruns, with all that it has worked out, until the run or the choice changes."""
+    schedule = schedule or selected_schedule() or run.front.balanced()
+    kept = st.session_state.get("plan_handout")
+    if kept and kept.run is run and same(kept.schedule, schedule):
+        return kept
+    if kept and kept.run.instance is run.instance:
+        rules = kept.baselines
+    else:
+        with st.spinner("Working out the baselines…"):
+            compile_kernels("rules")
+            rules = baselines(run.instance)
+    st.session_state["plan_handout"] = Handout(run, schedule, rules)
+    return st.session_state["plan_handout"]
+
+
+def candidates(handout: Handout) -> dict[str, Schedule]:
+    """The rows of `handout.choices`, by ids that stay right while the front changes."""
+    return {f"run:{s.point[0]}:{s.point[1]}": s for s in handout.run.front} | handout.baselines
+
+
+def show_headline(handout: Handout, is_outdated: bool) -> None:
+    instance = handout.schedule.instance
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium", key="plan-headline"):
+        with st.container(gap=None, width=330):
+            st.caption(literal(f"{instance.name}: {counted(len(instance.jobs), 'order')}. Chosen:"))
+            st.markdown(f"**{literal(handout.name)}**" + (" :orange-badge[Outdated]" if is_outdated else ""))
+        for label, value in handout.headline():
+            st.metric(label, literal(cell_text(instance, value)), width="content")
+
+
+def show_table(table: ReportTable, instance: Instance, key: str, most_rows: int = 11) -> None:
+    """Dates and numbers keep their types, so that sorting by a column is right."""
+    frame = pd.DataFrame(table.rows, columns=list(table.columns))
+    config = {}
+    for index, column in enumerate(table.columns):
+        dates = [cell for row in table.rows if isinstance(cell := row[index], datetime)]
+        if dates:
+            year = "" if instance.calendar and {d.year for d in dates} == {instance.calendar.start.year} else " YYYY"
+            config[column] = st.column_config.DatetimeColumn(format=f"ddd D MMM{year} HH:mm")
+        elif table.is_numeric(index):
+            config[column] = st.column_config.NumberColumn(format=f"%.{table.decimals(index)}f")
+    shown = frame
+    if table.flagged and len(frame) <= MAX_STYLED_ROWS:
+        shown = frame.style.set_properties(pd.IndexSlice[sorted(table.flagged), :], **FLAGGED_STYLE)
+    height = ROW_PIXELS * min(len(frame), most_rows) + 36
+    st.dataframe(
+        shown, hide_index=True, column_config=config, row_height=ROW_PIXELS, height=height, placeholder="", key=key
+    )
+
+
+def show_wrapped_table(table: ReportTable, instance: Instance) -> None:
+    """For a few rows with sentences in them, which must be read whole."""
+    rows = [[literal(text) for text in row] for row in table.texts(instance)]
+    st.table(pd.DataFrame(rows, columns=list(table.columns)), border="horizontal", hide_index=True)

@@ -1,0 +1,101 @@
+"""The Plan page before there is a front, and while the run still improves it."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from ...formats.benchmark import bundled
+from ...methods.catalogue import DEFAULT_METHOD, METHODS
+from ...model.errors import InputError
+from ...model.instance import Instance
+from ...model.run import Run, Settings
+from ...runs.session.live import LiveRun
+from ...text.phrases import counted
+from ..shared.frame import link_to
+from ..shared.owner import session
+from ..shared.polling import polled
+from ..shared.state import bundled_name, current_instance, current_run, latest_run, open_run
+from ..shared.text import literal, show_error
+from .notices import outdated, show_notices
+from .parts import handout_for, show_headline
+
+SECONDS = 10
+_RUN_HELP = f"Runs {METHODS[DEFAULT_METHOD].label} for {SECONDS} s. Solve has every method and setting."
+STEPS = {
+    "Choose": "Everything done soonest, the shortest lead time, or done by Friday; each with its late orders.",
+    "Understand": "Find an order, see what it waits for, and which machine is the bottleneck.",
+    "Hand over": "A workbook and a report to print, with a dispatch list for each machine.",
+}
+
+
+def run_to_plan() -> tuple[Run | None, bool]:
+    """The current run as it stands, or None after showing how to get one; and whether it is outdated."""
+    job, latest = current_run(), latest_run()
+    # An edit makes another instance, whose page still shows what has become of the shop's plan.
+    is_same_shop = latest is not None and latest.run.instance.name == current_instance().name
+    why = outdated(latest) if latest and is_same_shop and latest.run.front else ""
+    show_notices(why)
+    if why and latest and not job:
+        _offer_to_plan_again(latest)
+        return None, True
+    # Read in this order, a run that has ended is never shown with an older front.
+    active, run = bool(job and job.active), job.run if job else None
+    if job and active:
+        polled(_progress)(job, had_front=bool(run and run.front))
+    elif job and (job.error or job.message):
+        st.warning(literal(job.error or job.message))
+    if run and run.front:
+        return run, bool(why)
+    if not active:
+        _empty_state(current_instance())
+    return None, False
+
+
+def _offer_to_plan_again(old: LiveRun) -> None:
+    instance, front = current_instance(), old.run.front
+    schedule = (old.schedule_at(old.chosen) if old.chosen else None) or front.balanced()
+    show_headline(handout_for(old.run, schedule), is_outdated=True)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        again = st.button("Plan this shop again", type="primary", help=_RUN_HELP)
+        st.button("Look at the outdated plan", on_click=open_run, args=(old,))
+    if again:
+        _start(instance)
+
+
+def _progress(job: LiveRun, had_front: bool) -> None:
+    if not job.active or (job.run.front and not had_front):
+        st.rerun()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.progress(job.progress, job.waiting_for or "Still looking for better schedules…")
+        if had_front and st.button(
+            "Show the latest", help="The page also catches up at any click, and when the run ends."
+        ):
+            st.rerun()
+        st.button("Stop", icon=":material/stop:", on_click=job.stop, help="Keep the schedules found so far.")
+
+
+def _empty_state(instance: Instance) -> None:
+    st.header("From a shop to its dispatch lists")
+    size = f"{counted(len(instance.jobs), 'order')}, {counted(len(instance.operations), 'operation')}"
+    st.markdown(f"There is no schedule yet for **{literal(instance.name)}** ({size}).")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        wanted = instance if st.button("Plan this shop", type="primary", help=_RUN_HELP) else None
+        if bundled_name(instance) not in (None, bundled.EXAMPLE_SHOP) and st.button("Plan the example shop"):
+            wanted = bundled.load(bundled.EXAMPLE_SHOP)
+        link_to("Shop", "Bring your own spreadsheet")
+    for column, (title, text) in zip(st.columns(3, border=True), STEPS.items(), strict=True):
+        column.subheader(title)
+        column.caption(text)
+    if wanted:
+        _start(wanted)
+
+
+def _start(instance: Instance) -> None:
+    if previous := latest_run():
+        previous.stop()
+    try:
+        open_run(session().start(instance, Settings(DEFAULT_METHOD, seconds=SECONDS)))
+    except InputError as error:
+        show_error(error)
+    else:
+        st.rerun()

@@ -1,0 +1,128 @@
+"""The Plan page's tabs that explain the chosen schedule, and the one that hands it over."""
+
+from __future__ import annotations
+
+import re
+from functools import partial
+
+import streamlit as st
+
+from ...analysis.explanation import Explanation
+from ...analysis.lateness import has_due_dates
+from ...analysis.waits import bottleneck
+from ...charts.plan import MAX_MACHINES, MAX_ORDERS, due_figure, load_figure
+from ...reports.dispatch_csv import dispatch_csv
+from ...reports.handout import Handout
+from ...reports.printable import printable_report
+from ...reports.tables import load_table, orders_table, steps_table
+from ...reports.workbook import workbook
+from ..shared.browser_parts import plot
+from ..shared.gantt_view import gantt_view
+from ..shared.text import literal
+from .parts import show_table, show_wrapped_table
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+DOWNLOADS = (
+    ("Workbook", "table_view", "xlsx", XLSX, workbook, "Summary, orders, load, and a dispatch list per machine."),
+    (
+        "Report",
+        "print",
+        "html",
+        "text/html",
+        printable_report,
+        "One HTML file to open and print, with the Gantt chart.",
+    ),
+    ("CSV", "csv", "csv", "text/csv", dispatch_csv, "Every machine's dispatch list, for another program."),
+)
+
+
+def order_tab(handout: Handout) -> None:
+    plan = handout.plan
+    finder, story = st.columns([1, 3], vertical_alignment="bottom")
+    job = finder.selectbox(
+        "Find an order",
+        range(len(plan.orders)),
+        None,
+        lambda job: plan.instance.jobs[job].name + (" (late)" if plan.orders[job].late_by else ""),
+        placeholder="Type its name",
+        key=_order_key(plan),
+        persist_state="session",
+    )
+    if job is None:
+        story.caption("Choose an order to highlight it, and to see what each of its operations waits for.")
+    else:
+        story.markdown(literal(plan.order_story(job)))
+    gantt_view(
+        handout.schedule,
+        "plan_gantt",
+        highlight=job,
+        height="clamp(300px, 100vh - 420px, 40vw)" if job is not None else "clamp(300px, 100vh - 310px, 50vw)",
+    )
+    if job is not None:
+        show_wrapped_table(steps_table(plan, job), plan.instance)
+
+
+def due_dates_tab(handout: Handout) -> None:
+    plan = handout.plan
+    job = st.session_state.get(_order_key(plan))
+    if job is not None:
+        st.markdown(literal(plan.order_story(job)))
+    elif has_due_dates(plan.instance):
+        st.markdown("Each order's completion against its due date, the latest first. Click one for its story.")
+    else:
+        st.markdown("This shop has no due dates, so the chart shows only when each order is done.")
+
+    def picked(text: str) -> None:
+        if text.isdecimal() and int(text) < len(plan.orders):
+            st.session_state[_order_key(plan)] = int(text)
+
+    with st.container(height=420 if len(plan.orders) > 20 else "content", border=False):
+        label = "Completion against due date"
+        plot(due_figure(plan, job), "plan_due", on_pick=picked, view=plan.instance.fingerprint, label=label)
+    if len(plan.orders) > MAX_ORDERS:
+        st.caption(f"The chart shows the first {MAX_ORDERS} orders. The table has them all.")
+    show_table(orders_table(plan), plan.instance, "plan_orders")
+
+
+def machines_tab(handout: Handout) -> None:
+    plan = handout.plan
+    st.markdown(literal(plan.bottleneck_story()))
+    chart, listing = st.columns([2, 3])
+    with chart:
+        plot(load_figure(plan), "plan_load", view=plan.instance.fingerprint, label="Load per machine")
+        if len(plan.loads) > MAX_MACHINES:
+            st.caption(f"The chart shows the {MAX_MACHINES} busiest machines. The table has them all.")
+    with listing:
+        show_table(load_table(plan), plan.instance, "plan_loads", most_rows=16)
+
+
+def hand_over_tab(handout: Handout, is_outdated: bool) -> None:
+    instance = handout.plan.instance
+    stem = re.sub(r"[^\w-]+", "-", re.sub(r"\.\w{3,4}$", "", instance.name)).strip("-")[:60] or "shop"
+    for column, (label, icon, suffix, mime, write, about) in zip(st.columns(3), DOWNLOADS, strict=True):
+        column.download_button(
+            f"{label} (outdated)" if is_outdated else label,
+            partial(write, handout),
+            f"{stem}-outdated-plan.{suffix}" if is_outdated else f"{stem}-plan.{suffix}",
+            mime,
+            icon=f":material/{icon}:",
+            type="primary" if write is workbook and not is_outdated else "secondary",
+            on_click="ignore",
+            width="stretch",
+        )
+        column.caption(about)
+    machine = st.selectbox(
+        "Dispatch list of",
+        range(len(instance.machines)),
+        bottleneck(handout.plan.loads).machine,
+        lambda machine: instance.machines[machine].name,
+        width=300,
+    )
+    if handout.dispatch[machine].rows:
+        show_table(handout.dispatch[machine].without("Machine"), instance, "plan_dispatch")
+    else:
+        st.caption("This machine has no work in the chosen schedule.")
+
+
+def _order_key(plan: Explanation) -> str:
+    return f"plan_order_{plan.instance.fingerprint}"

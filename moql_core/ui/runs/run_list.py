@@ -1,0 +1,153 @@
+"""The Runs page's list: a row for each run, a page at a time."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from datetime import UTC, datetime, timedelta
+from functools import partial
+from html import escape
+
+import streamlit as st
+
+from ...formats.runfile.run_file import SUFFIX
+from ...methods.catalogue import METHODS
+from ...runs.session.live import LiveRun
+from ...runs.status import MAX_NAME_LENGTH, Status, Summary
+from ...text.phrases import counted, figure
+from ..shared.browser_parts import ASSETS
+from ..shared.frame import link_to
+from ..shared.owner import session
+from ..shared.polling import polled
+from ..shared.text import literal
+from .tools import attempt, confirm_deletion, open_listed_run, ticked_ids
+
+ROWS_PER_PAGE = 8
+POLL_SECONDS = 1.0
+_HEADINGS = ("Run", "Status", "Best makespan", "Best flow time", "Front")
+
+
+def show(rows: Sequence[Summary], any_saved: bool) -> None:
+    st.html(ASSETS / "runs.css")
+    if not rows:
+        if any_saved:
+            st.info("No run matches that search.", icon=":material/search_off:")
+        else:
+            st.info("No runs yet. Each run that you start is saved here by itself.", icon=":material/history:")
+            link_to("Solve", "Start one on Solve")
+        return
+    pages = -(-len(rows) // ROWS_PER_PAGE)
+    page = st.session_state["runs_page"] = min(st.session_state.get("runs_page", 0), pages - 1)
+    first = page * ROWS_PER_PAGE
+    shown, in_memory = rows[first : first + ROWS_PER_PAGE], {live.id: live for live in session().runs()}
+    with st.container(key="runs", gap=None):
+        st.html(_cells(_HEADINGS, "moql-run-headings"))
+        for row in shown:
+            _show_row(row, in_memory.get(row.id))
+    if pages > 1:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button("Newer", disabled=page == 0, on_click=_turn_to, args=(page - 1,))
+            st.button("Older", disabled=page == pages - 1, on_click=_turn_to, args=(page + 1,))
+            st.caption(f"{first + 1} to {first + len(shown)} of {counted(len(rows), 'run')}")
+
+
+def _turn_to(page: int) -> None:
+    st.session_state["runs_page"] = page
+
+
+def _tick(run_id: str) -> None:
+    if st.session_state.get(f"tick_{run_id}"):
+        ticked_ids().add(run_id)
+    elif f"tick_{run_id}" in st.session_state:
+        ticked_ids().discard(run_id)
+
+
+def _show_row(row: Summary, live: LiveRun | None) -> None:
+    with st.container(key=f"run_{row.id}", horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
+        st.checkbox(
+            f"Tick {literal(row.name)}",
+            row.id in ticked_ids(),
+            f"tick_{row.id}",
+            on_change=_tick,
+            args=(row.id,),
+            label_visibility="collapsed",
+        )
+        if live and live.active:
+            polled(_show_moving, every=POLL_SECONDS)(row.id)
+        else:
+            st.html(_description(row, live))
+        if st.button("Open", f"open_{row.id}"):
+            open_listed_run(row)
+        with st.popover("More", key=f"more_{row.id}"):
+            _show_actions(row, live)
+
+
+def _show_moving(run_id: str) -> None:
+    live = next((live for live in session().runs() if live.id == run_id and live.active), None)
+    if live is None:
+        st.rerun()
+    st.html(_description(live.summary(), live))
+
+
+def _show_actions(row: Summary, live: LiveRun | None) -> None:
+    key = f"name_{row.id}"
+
+    def rename() -> None:
+        if (name := st.session_state.get(key, row.name)) != row.name:
+            attempt(f"**{literal(row.name)}** could not be renamed.", lambda: session().rename(row.id, name))
+
+    st.text_input("Name", row.name, max_chars=MAX_NAME_LENGTH, key=key, on_change=rename)
+    with st.container(horizontal=True):
+        if live and row.status.under_way:
+            st.button("Stop", f"stop_{row.id}", icon=":material/stop:", on_click=live.stop)
+        can_go_on = row.status not in (Status.RUNNING, Status.FINISHED)
+        if can_go_on and st.button(
+            "Go on", f"go_on_{row.id}", "Spend the rest of its budget.", icon=":material/resume:"
+        ):
+            open_listed_run(row, go_on=True)
+        st.download_button(
+            "Download",
+            partial(session().run_file, row.id),
+            (re.sub(r"\W+", "-", row.name).strip("-") or "run") + SUFFIX,
+            "application/octet-stream",
+            f"download_{row.id}",
+            on_click="ignore",
+            icon=":material/download:",
+            disabled=not row.points,
+        )
+        if st.button("Delete", f"delete_{row.id}", icon=":material/delete:"):
+            confirm_deletion([row])
+
+
+def _description(row: Summary, live: LiveRun | None) -> str:
+    method = METHODS[row.method].label if row.method in METHODS else row.method
+    facts = f"{_when(row.created)} · {row.instance} · {method} · seed {row.seed} · {counted(row.cycles, 'cycle')}"
+    status = row.status.capitalize() + (f" {live.progress:.0%}" if live and row.status.under_way else "")
+    remark = live and (live.error or live.message or live.waiting_for)
+    if row.status is Status.INTERRUPTED:
+        remark = "The server ended during this run. It has the front of its last checkpoint, and can go on."
+    if live and session().saver.failure(live):
+        remark = f"Not saved: download it to keep it. {remark or ''}"
+    cells = (
+        f"<b>{escape(row.name)}</b><small>{escape(facts)}</small>" + (f"<em>{escape(remark)}</em>" if remark else ""),
+        f'<span class="moql-status {row.status}">{status}</span>',
+        _figure(row.makespan, row.unit),
+        _figure(row.flow_time, row.unit),
+        counted(row.points, "point"),
+    )
+    return _cells(cells)
+
+
+def _cells(cells: Sequence[str], extra_class: str = "") -> str:
+    return f'<div class="moql-run {extra_class}">{"".join(f"<div>{cell}</div>" for cell in cells)}</div>'
+
+
+def _figure(value: float | None, unit: str) -> str:
+    return "–" if value is None else escape(f"{figure(value)} {unit}".strip())
+
+
+def _when(created: float) -> str:
+    """In the browser's time zone, which on a shared server need not be the server's."""
+    offset = timedelta(minutes=st.context.timezone_offset or 0)
+    moment, today = datetime.fromtimestamp(created, UTC) - offset, (datetime.now(UTC) - offset).date()
+    return f"{'Today' if moment.date() == today else f'{moment.day} {moment:%b %Y}'} {moment:%H:%M}"

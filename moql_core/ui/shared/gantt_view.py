@@ -1,0 +1,109 @@
+"""A schedule's Gantt chart with its controls."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import streamlit as st
+
+from ...analysis.critical import critical_path
+from ...charts.gantt import gantt_figure, windows
+from ...charts.text import end_text, start_text
+from ...model.checker import Placement
+from ...model.instance import Instance
+from ...model.schedule import Schedule
+from ...model.timeline import Span
+from .browser_parts import packed, plot
+
+
+@dataclass
+class _Drawing:
+    """The latest chart of a session. Polls ask for the same one again and again."""
+
+    schedule: Schedule
+    placements: list[Placement]
+    windows: list[Span]
+    options: tuple = ()
+    figure: str = ""
+    height: int = 0
+
+
+class Look(NamedTuple):
+    by: str
+    critical: bool
+    dates: bool
+
+
+def gantt_controls(shop: Instance, key: str = "gantt") -> Look:
+    """For a horizontal container."""
+    by = st.segmented_control(
+        "Rows",
+        ["machine", "job"],
+        default="machine",
+        format_func="By {}".format,
+        required=True,
+        label_visibility="collapsed",
+        size="small",
+        key=f"{key}-rows",
+        persist_state="session",
+    )
+    help_text = "Outlines the chain of operations that sets the makespan."
+    critical = st.toggle("Critical path", key=f"{key}-critical", help=help_text, persist_state="session")
+    help_text = "Real dates, with closed time shaded. Off, the axis is working time."
+    dates = bool(shop.calendar) and st.toggle("Dates", True, key=f"{key}-dates", help=help_text)
+    return Look(by or "machine", critical, dates)
+
+
+def gantt_view(
+    schedule: Schedule,
+    key: str = "gantt",
+    *,
+    highlight: int | Collection[int] | None = None,
+    height: int | str | None = None,
+    look: Look | None = None,
+) -> None:
+    """With its own controls, unless their `look` is given. Many rows make the chart taller than `height`."""
+    shop = schedule.instance
+    drawing = st.session_state.get(f"{key}-drawing")
+    if drawing is None or drawing.schedule is not schedule:
+        placements = schedule.placements()
+        drawing = st.session_state[f"{key}-drawing"] = _Drawing(schedule, placements, windows(placements))
+    if look is None:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            look = gantt_controls(shop, key)
+    by, critical, dates = look
+    part = _window_control(drawing, key, highlight if isinstance(highlight, int) else None)
+    options = (by, critical, dates, highlight, part)
+    if options != drawing.options:
+        figure = gantt_figure(
+            shop,
+            drawing.placements,
+            by=by,
+            critical=critical_path(schedule) if critical else (),
+            highlight=highlight,
+            window=drawing.windows[part],
+            dates=dates,
+        )
+        drawing.options, drawing.figure, drawing.height = options, packed(figure), figure["layout"]["height"]
+    wanted = height if isinstance(height, str) else f"{height or 320}px"
+    view = f"{shop.fingerprint} {by} {dates} {part}"
+    plot(drawing.figure, key, height=f"max({wanted}, {drawing.height}px)", view=view, label=f"Gantt chart by {by}")
+
+
+def _window_control(drawing: _Drawing, key: str, job: int | None) -> int:
+    """It opens where the highlighted job starts."""
+    count, shop = len(drawing.windows), drawing.schedule.instance
+    if count == 1:
+        return 0
+    start = 0 if job is None else drawing.placements[shop.first_operations[job]].start
+    first = sum(begin <= start for begin, _ in drawing.windows)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        part = st.pagination(count, default=first, key=f"{key}-window-{job}-of-{count}") - 1
+        begin, end = drawing.windows[part]
+        st.caption(
+            f"{len(drawing.placements):,} operations are shown in {count} windows. "
+            f"This one runs from {start_text(shop, begin)} to {end_text(shop, end)}."
+        )
+    return part

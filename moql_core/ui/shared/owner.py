@@ -1,0 +1,82 @@
+"""Whose browser this is. On a shared server each browser is an owner, known by a random key in a cookie."""
+
+from __future__ import annotations
+
+import hashlib
+import secrets
+import threading
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from ...methods.catalogue import METHODS
+from ...runs.session.owner_session import OwnerSession
+from ...runs.storage.store import LOCAL_OWNER
+from .hosting import service
+from .key_cookie import COOKIE, KEY_BYTES, is_key, keeping_script
+from .polling import polled
+from .text import literal
+
+_SESSION_KEY = "_browser_key"
+_this_thread = threading.local()
+
+# It floats: a notice that came and went above a live chart would move the points from under the pointer.
+_PREPARING = """<style>.stElementContainer:has(#moql-preparing) {{ position: fixed; right: 1rem; bottom: 0.8rem;
+  width: auto !important; z-index: 1000; pointer-events: none; }}
+#moql-preparing {{ padding: 0.3rem 0.8rem; border-radius: 1rem; font-size: 0.85rem; color: #fff; background: #0b6bb5; }}
+</style><div id="moql-preparing" role="status">Compiling {label}{rest}. It is slow only the first time.</div>"""
+
+
+def session() -> OwnerSession:
+    """The current browser's runs and state. Pages ask many times a poll, so it is looked up once for each."""
+    context = get_script_run_ctx(suppress_warning=True)
+    if context is None or getattr(_this_thread, "context", None) is not context:
+        _this_thread.session, _this_thread.context = _find_session(), context
+    return _this_thread.session
+
+
+def _find_session() -> OwnerSession:
+    host = service()
+    if not host.limits.shared:
+        return host.session(LOCAL_OWNER)
+    # The store holds a digest, so that a copy of it gives away nobody's key.
+    owner = hashlib.sha256(_browser_key().encode()).hexdigest()
+    found = host.session(owner)
+    _attendance(owner, found)
+    return found
+
+
+def show_server_notices() -> None:
+    """Every page calls this on each full run. On a shared server it also hands the browser its key."""
+    mine = session()
+    with st.container(key="server-notices", gap=None):
+        if mine.limits.shared:
+            st.html(keeping_script(_browser_key()), unsafe_allow_javascript=True)
+        if cause := mine.not_saving:
+            st.warning(
+                f"**Runs are not being saved:** {literal(cause)}. Solving still works; "
+                "to keep a run, download it on the Runs page.",
+                icon=":material/warning:",
+            )
+        if mine.compiler.pending:
+            polled(_show_compiling, every=1.0)()
+
+
+def _show_compiling() -> None:
+    if pending := session().compiler.compiling:
+        rest = f" and {len(pending) - 1} more" if len(pending) > 1 else ""
+        st.html(_PREPARING.format(label=METHODS[pending[0]].label, rest=rest))
+
+
+def _browser_key() -> str:
+    if _SESSION_KEY not in st.session_state:
+        kept = st.context.cookies.get(COOKIE)
+        st.session_state[_SESSION_KEY] = kept if is_key(kept) else secrets.token_urlsafe(KEY_BYTES)
+    return st.session_state[_SESSION_KEY]
+
+
+@st.cache_resource(scope="session", show_spinner=False, on_release=OwnerSession.page_closed)
+def _attendance(owner: str, _session: OwnerSession) -> OwnerSession:
+    """Counts this page as open until its connection ends, which begins the grace period."""
+    _session.page_opened()
+    return _session

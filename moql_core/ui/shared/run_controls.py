@@ -1,0 +1,130 @@
+"""The buttons that start and steer a run, and the words that say how it stands."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from ...methods.catalogue import METHODS
+from ...model.errors import InputError
+from ...model.run import WENT_ON, Run
+from ...runs.session.live import LiveRun
+from ...runs.status import Status
+from ...text.phrases import counted
+from ..solve import state as solve_state
+from . import owner_state, state
+from .owner import session
+from .point_facts import method_label
+from .polling import await_first_front
+from .text import literal, show_error
+
+SYMBOLS = {"alpha": "α", "gamma": "γ", "epsilon": "ε"}
+STATUS_COLOURS = {Status.RUNNING: "blue", Status.FINISHED: "green", Status.FAILED: "red"}
+
+
+def run_buttons(job: LiveRun | None) -> None:
+    """Always the same four places, so that no button moves from under the pointer."""
+    status = job.status if job else None
+    unavailable = METHODS[state.current_settings().method].unavailable()
+    st.button("Run", type="primary", icon=":material/play_arrow:", on_click=start_run, disabled=bool(unavailable))
+    if status in (Status.PAUSED, Status.STOPPED, Status.INTERRUPTED):
+        _button("Resume", "resume", job, LiveRun.resume, width=100)
+    else:
+        _button("Pause", "pause", job if job and job.active else None, LiveRun.pause, width=100)
+    _button("Stop", "stop", job if status and status.under_way else None, LiveRun.stop)
+    timed = job and job.run.settings.seconds and not job.run.settings.cycles
+    _button("More time" if timed else "More cycles", "add", job if job and _can_go_on(job) else None, _go_on)
+
+
+def start_run(afresh: bool = False) -> None:
+    """`afresh` is for a link, whose run must not depend on the front that happens to be on screen."""
+    _obey(_start, afresh)
+
+
+def set_pace(seconds: float) -> None:
+    state.change_controls(solve_state.with_pace, seconds)
+    if job := state.latest_run():
+        job.set_pace(seconds or None)
+
+
+def show_run_notices(job: LiveRun | None) -> None:
+    if refusal := st.session_state.pop("refusal", None):
+        show_error(refusal)
+    if job and job.error:
+        st.error(f"The run failed, and keeps the front that it had: {literal(job.error)}", icon=":material/error:")
+    if notices := job and [*filter(None, [job.message]), *(each for each in job.run.notices if each != WENT_ON)]:
+        st.info(" ".join(map(literal, notices)), icon=":material/info:")
+
+
+def status_line(job: LiveRun, status: Status, run: Run) -> str:
+    """In Markdown."""
+    badge = f":{STATUS_COLOURS.get(status, 'orange')}-badge[{status.capitalize()}]"
+    if waiting := job.waiting_for:
+        return f"{badge} {literal(waiting)}"
+    seconds = f"{run.seconds:,.{2 if run.seconds < 10 else 0}f} s"
+    spent = [] if run.proof else [counted(run.cycles, "cycle"), counted(run.evaluations, "schedule")]
+    parts = [*spent, seconds, f"**{counted(len(run.front), 'point')}**"]
+    if run.proof:
+        proven = len(run.proof.proven.intersection(run.front.points))
+        parts[-1] += f", {proven} proven: front {'complete' if run.proof.complete else 'not proven complete'}"
+    return f"{badge} {' · '.join(parts)}"
+
+
+def settings_line(run: Run) -> str:
+    """In Markdown: what made this front, whatever the controls have been moved to since."""
+    settings, kind = run.settings, METHODS.get(run.settings.method)
+    parts = [method_label(run)]
+    for parameter in kind.parameters if kind else ():
+        value = settings.parameters.get(parameter.name, parameter.default)
+        if parameter.name in SYMBOLS:
+            parts.append(f"{SYMBOLS[parameter.name]} {value:g}")
+        elif value != parameter.default:
+            parts.append(f"{parameter.label} {('on' if value else 'off') if parameter.is_switch else f'{value:g}'}")
+    parts.append(f"seed {settings.seed}")
+    limits = [settings.cycles and counted(settings.cycles, "cycle"), settings.seconds and f"{settings.seconds:,.6g} s"]
+    if any(limits) and not (kind and kind.default_cycles == 1):
+        parts.append(f"up to {' or '.join(map(str, filter(None, limits)))}")
+    if WENT_ON in run.notices:
+        parts.append("from an earlier front")
+    moved = solve_state.has_moved(state.now().controls, settings)
+    return f":small[{literal(' · '.join(parts))}{' :orange[· the controls differ]' * moved}]"
+
+
+def _button(label: str, icon: str, job: LiveRun | None, order: Callable[[LiveRun], None], **style: Any) -> None:
+    """Without a run to give the order to, it is disabled."""
+    st.button(label, icon=f":material/{icon}:", on_click=_obey, args=(order, job), disabled=job is None, **style)
+
+
+def _obey(order: Callable[..., None], *arguments: object) -> None:
+    try:
+        order(*arguments)
+    except InputError as refusal:
+        st.session_state["refusal"] = refusal
+
+
+def _start(afresh: bool) -> None:
+    now, current, previous = state.now(), state.current_run(), state.latest_run()
+    controls = now.controls
+    start = current.run.front if current and controls.starts_from_front and not afresh else None
+    # Started first: if it is refused, the previous run goes on.
+    job = session().start(now.instance, controls.settings, controls.pace or None, start or None)
+    if previous:
+        previous.stop()
+    state.change(owner_state.with_started_run, job.id)
+    await_first_front(job)
+
+
+def _can_go_on(job: LiveRun) -> bool:
+    run, kind = job.run, METHODS.get(job.run.settings.method)
+    exhausted = not kind or kind.default_cycles == 1 or (run.proof and run.proof.complete)
+    return not exhausted and job.status is not Status.FAILED
+
+
+def _go_on(job: LiveRun) -> None:
+    """Each "more" adds as much as the run was first given."""
+    before, more = job.run.settings, job.first_budget
+    job.set_pace(state.now().controls.pace or None)
+    job.more(more.cycles or (None if more.seconds else max(1, job.run.cycles)), more.seconds)
+    state.change_controls(solve_state.with_longer_run, before, job.run.settings)

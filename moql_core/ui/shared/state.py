@@ -1,0 +1,127 @@
+"""The current owner's state: pages draw from it, and widgets send it changes. It outlives a reload."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Concatenate, ParamSpec
+
+import streamlit as st
+
+from ...model.errors import InputError
+from ...model.instance import Instance
+from ...model.run import Settings
+from ...model.schedule import Schedule
+from ...runs.session.live import LiveRun
+from ..compare.state import CompareState
+from ..solve import state as solve_state
+from ..solve.state import Controls
+from . import owner_state
+from .owner import session
+from .owner_state import OwnerState
+from .owner_state import Selection as Selection
+from .owner_state import bundled_name as bundled_name
+
+Details = ParamSpec("Details")
+
+
+def now() -> OwnerState:
+    return session().page_state.value or change(lambda state: state)
+
+
+def change(
+    step: Callable[Concatenate[OwnerState, Details], OwnerState], *args: Details.args, **kwargs: Details.kwargs
+) -> OwnerState:
+    """Apply `step` to the state as it is then, whatever other tabs do. It must not call Streamlit."""
+    return session().page_state.change(lambda state: step(state or OwnerState(), *args, **kwargs))
+
+
+def change_controls(
+    step: Callable[Concatenate[Controls, Details], Controls], *args: Details.args, **kwargs: Details.kwargs
+) -> None:
+    change(lambda state: replace(state, controls=step(state.controls, *args, **kwargs)))
+
+
+def change_compared(
+    fingerprint: str,
+    step: Callable[Concatenate[CompareState, Details], CompareState],
+    *args: Details.args,
+    **kwargs: Details.kwargs,
+) -> None:
+    def apply(state: OwnerState) -> OwnerState:
+        changed = step(state.compared.get(fingerprint, CompareState()), *args, **kwargs)
+        return replace(state, compared={**state.compared, fingerprint: changed})
+
+    change(apply)
+
+
+def current_instance() -> Instance:
+    return now().instance
+
+
+def use_instance(instance: Instance, notices: Sequence[str] | None = None, warnings: Sequence[str] = ()) -> None:
+    """Make it the instance of every page. `notices` and `warnings` are what its reader remarked, for Solve to show."""
+    change(owner_state.with_instance, instance, notices, warnings)
+
+
+def own_instance() -> Instance | None:
+    return now().own_instance
+
+
+def current_settings() -> Settings:
+    """What Solve's controls show."""
+    return now().controls.settings
+
+
+def open_in_solve(settings: Settings, instance: Instance | None = None) -> None:
+    """Switch to Solve with these settings in its controls. Call it from the page's body, not from a callback."""
+    if instance:
+        use_instance(instance)
+    change_controls(solve_state.with_settings, settings)
+    st.switch_page("dashboard.py")
+
+
+def latest_run() -> LiveRun | None:
+    """The run last started or opened, whatever its instance."""
+    if (run_id := now().run_id) is None:
+        return None
+    try:
+        return session().open(run_id)
+    except InputError:
+        change(owner_state.without_run, run_id)
+        return None
+
+
+def current_run() -> LiveRun | None:
+    """The latest run, if it is one of the current instance."""
+    job = latest_run()
+    return job if job and now().is_current(job.run.instance) else None
+
+
+def open_run(job: LiveRun) -> None:
+    """Make it the current run, with its instance and its settings."""
+    change(owner_state.with_opened_run, job.id, job.run)
+
+
+def selection() -> Selection | None:
+    """What the user picked, now or before the run was saved."""
+    if picked := now().selection:
+        return picked
+    job = current_run()
+    chosen = job.schedule_at(job.chosen) if job and job.chosen else None
+    return Selection(chosen) if chosen else None
+
+
+def selected_schedule() -> Schedule | None:
+    """What the user picked, or else the balanced point of the current run."""
+    if picked := selection():
+        return picked.schedule
+    job = current_run()
+    return job.run.front.balanced() if job and job.run.front else None
+
+
+def select(schedule: Schedule | None, source: str = "") -> None:
+    """None goes back to the balanced point."""
+    picked = Selection(schedule, source) if schedule else None
+    if change(owner_state.with_selection, picked).selection is picked and (job := current_run()):
+        job.choose(schedule.point if schedule and not source else None)

@@ -1,0 +1,44 @@
+"""Users' text on a page. Streamlit reads Markdown almost everywhere, so a name must pass through `literal` first."""
+
+from __future__ import annotations
+
+import re
+
+import streamlit as st
+
+from ...charts.text import shortened
+from ...model.errors import InputError
+
+MAX_FAULTS_SHOWN = 20
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Even when escaped, these become links, icons, emoji or typographic signs, unless they are in a code span.
+_REWRITTEN = re.compile(r"\S*(?:://|www\.|\S@\S|:[\w+/-]+:|:[\w-]+\[|<-|->|--|[<>~]=)\S*", re.IGNORECASE)
+
+
+def literal(text: str) -> str:
+    """Markdown that shows exactly this text, on one line."""
+    return " ".join(_code_span(word) if _REWRITTEN.fullmatch(word) else _escaped(word) for word in _words(text))
+
+
+def _words(text: str) -> list[str]:
+    return [shortened(word, 300) for word in text.split()]
+
+
+def _escaped(word: str) -> str:
+    return _PUNCTUATION.sub(r"\\\g<0>", word)
+
+
+def _code_span(word: str) -> str:
+    # Streamlit rewrites an icon's name before it looks for code spans; a word joiner, which has no width, stops that.
+    word = word.replace(":material/", ":\u2060material/")
+    fence = "`" * (1 + max(map(len, re.findall("`+", word)), default=0))
+    return f"{fence} {word} {fence}"
+
+
+def show_error(error: InputError, heading: str = "") -> None:
+    """Each fault with its place and cause, under an optional heading in Markdown."""
+    lines = [literal(str(fault)) for fault in error.faults[:MAX_FAULTS_SHOWN]]
+    if len(error.faults) > MAX_FAULTS_SHOWN:
+        lines.append(f"and {len(error.faults) - MAX_FAULTS_SHOWN:,} more")
+    body = "\n".join(f"- {line}" for line in lines) if len(lines) > 1 else "".join(lines)
+    st.error(f"{heading}\n\n{body}".strip(), icon=":material/error:")

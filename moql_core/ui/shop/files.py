@@ -1,0 +1,146 @@
+"""The Shop page's ways in and out: opening a file, the downloads, and on to Solve."""
+
+from __future__ import annotations
+
+import html
+import re
+from collections.abc import Callable
+
+import streamlit as st
+
+from ...charts.text import shortened
+from ...formats.benchmark import bundled
+from ...formats.tables.editing.draft import Draft
+from ...formats.tables.export.template import template_workbook
+from ...formats.tables.export.writer import fits_in_csv, shop_csv, shop_workbook
+from ...formats.tables.report import listed
+from ...runs.storage.shops import SavedShop
+from ...text.phrases import counted
+from ..shared import state
+from ..shared.text import literal, show_error
+from . import saved as shop_saved
+from . import state as shop_state
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_SHAPES = {
+    "One row per operation": "|Order|Step|Machine|Hours|\n|-|-|-|-|\n|0071|10|Saw|1.5|\n|0071|20|Lathe|4:30|",
+    "One row per job": "|Job|Machine 1|Time 1|Machine 2|…|\n|-|-|-|-|-|\n|0071|Saw|1.5|Lathe|…|\n|0072|Mill|2|Saw|…|",
+    "Orders and routings": "|Sheet|Columns|\n|-|-|\n|Orders|Order, Part, Qty|\n|Routings|Part, Machine, Run time|",
+}
+
+
+def welcome() -> None:
+    """What the page shows until there is a file."""
+    _heading(
+        "Your shop", "Bring the spreadsheet as it is. You will see what was understood before anything is planned."
+    )
+    show_notices()
+    _uploader()
+    with st.container(horizontal=True):
+        _other_sources()
+    shop_saved.listing()
+    st.space("small")
+    for column, (shape, sample) in zip(st.columns(len(_SHAPES)), _SHAPES.items(), strict=True):
+        column.markdown(f"**{shape}**\n\n{sample}")
+    st.caption(
+        "Headings can be English or Spanish, and any others can be matched by hand. Due dates, alternative machines, "
+        "work in progress, downtime, shifts and holidays are all optional: the template shows how."
+    )
+
+
+def top_bar(saved: SavedShop) -> None:
+    draft = saved.shop.draft
+    kept = " · not saved" if saved.id in state.now().shop.unsaved else " · saved"
+    instance = draft.outcome.instance
+    with st.container(key="top-bar", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        if instance:
+            sizes = ((instance.jobs, "job"), (instance.operations, "operation"), (instance.machines, "machine"))
+            invented = " · an invented shop" if draft.name.startswith(bundled.EXAMPLE_SHOP) else ""
+            _heading(draft.name, " · ".join(counted(len(items), noun) for items, noun in sizes) + invented + kept)
+        else:
+            _heading(draft.name, f"Not ready yet, so the other pages keep the instance that they had{kept}")
+        # A new key closes the menu once another file is open.
+        with st.popover("Open", icon=":material/folder_open:", key=f"shop-open-{saved.id}"):
+            _uploader()
+            with st.container(horizontal=True, gap="xsmall"):
+                _other_sources()
+            shop_saved.listing(saved)
+        with st.popover("Download", icon=":material/download:", disabled=instance is None):
+            _downloads(draft)
+        ready = "Make it the instance, and go on to Solve." if instance else "First settle what is listed below."
+        if st.button(
+            "Solve this shop", type="primary", icon=":material/play_arrow:", disabled=not instance, help=ready
+        ):
+            shop_state.use_open_shop()
+            st.switch_page("dashboard.py")
+
+
+def show_notices() -> None:
+    shops = state.now().shop
+    with st.container(key="notices"):
+        if refusal := st.session_state.pop("shop-refusal", None):
+            heading, error = refusal
+            show_error(error, f"**{heading}** Nothing has changed.")
+        if shops.unsaved:
+            names = listed(saved.name for saved in shops.unsaved.values())
+            st.warning(
+                f"**{literal(names)} could not be saved:** {literal(shops.not_saving)}. "
+                "Editing still works. To keep your work when the server stops, download the shop.",
+                icon=":material/warning:",
+            )
+
+
+def _heading(title: str, line: str) -> None:
+    st.html(f'<div class="moql-heading"><h1>{html.escape(shortened(title, 60))}</h1><p>{html.escape(line)}</p></div>')
+
+
+def _attempt(opening: Callable[[], None]) -> None:
+    shop_state.attempt(opening, "This could not be opened.")
+
+
+def _uploader() -> None:
+    # A new key empties the uploader, so that the same file can be given again after a correction.
+    key = f"shop-file-{st.session_state.setdefault('shop-uploads', 0)}"
+
+    def receive() -> None:
+        if file := st.session_state[key]:
+            st.session_state["shop-uploads"] += 1
+            _attempt(lambda: shop_state.open_file(file.getvalue(), file.name))
+
+    st.file_uploader("A CSV, TSV, xlsx, xls, ods or JSON file, or a zip with one", key=key, on_change=receive)
+
+
+def _other_sources() -> None:
+    example = "60 invented orders, with shifts, downtime and due dates."
+    st.button(
+        "Open the example shop",
+        icon=":material/factory:",
+        on_click=_attempt,
+        args=(shop_state.open_example,),
+        help=example,
+    )
+    instance = state.current_instance()
+    st.button(
+        f"Edit {literal(shortened(instance.name, 30))} as a table",
+        icon=":material/edit:",
+        on_click=_attempt,
+        args=(lambda: shop_state.open_instance(instance),),
+        help="The instance that the other pages are working on.",
+    )
+    template = "A workbook with every sheet and column, and a few rows to replace."
+    _download("Download the template", template_workbook, "template.xlsx", XLSX, template)
+
+
+def _downloads(draft: Draft) -> None:
+    if instance := draft.outcome.instance:
+        name = re.sub(r"[^\w. -]", "_", draft.name)[:80]
+        whole = "What remains to be done, with machines and calendar. It reads back the same, with no questions."
+        _download("Shop as a workbook", lambda: shop_workbook(instance), f"{name}-shop.xlsx", XLSX, whole)
+        fits = fits_in_csv(instance)
+        about = "One row per operation." if fits else "A CSV file cannot hold this shop's machines and calendar."
+        _download("Shop as CSV", lambda: shop_csv(instance), f"{name}-shop.csv", "text/csv", about, disabled=not fits)
+
+
+def _download(label: str, make: Callable[[], bytes], name: str, mime: str, about: str, disabled: bool = False) -> None:
+    icon = ":material/download:"
+    st.download_button(label, make, name, mime, help=about, icon=icon, on_click="ignore", disabled=disabled)

@@ -1,0 +1,123 @@
+"""The reader's questions as controls, and its faults as a list."""
+
+from __future__ import annotations
+
+import hashlib
+from datetime import datetime, time
+
+import streamlit as st
+
+from ...formats.tables.options import MAPPINGS
+from ...formats.tables.report import without_flag
+from ...model.errors import Fault, InputError
+from ...model.wall_clock import zone_names
+from ...runs.storage.shops import SavedShop
+from ...text.phrases import counted
+from ..shared.text import literal, show_error
+from ..shared.widgets import kept_widget
+from . import changes as shop_changes
+from . import state as shop_state
+
+MAX_BUTTONS = 4
+MAX_QUESTIONS = 6
+_WORDS = {
+    "unit": {"h": "Hours", "min": "Minutes", "s": "Seconds", "d": "Days"},
+    "dates": {"day-first": "Day first", "month-first": "Month first"},
+    "decimal": {"point": "Decimal point", "comma": "Decimal comma"},
+    "clock": {"h:mm": "Hours and minutes", "m:ss": "Minutes and seconds"},
+    "numbers": {"dates": "Dates", "times": "Working times"},
+    "setup": {"added": "Setup comes on top", "included": "Setup is included"},
+    "route": {"as-listed": "Take the steps as listed"},
+}
+_MACHINE_ANSWERS = {"separate": "{} is a machine of its own", "ignore": "Leave out {}"}
+
+
+def choice_label(option: str, choice: str) -> str:
+    if option in MAPPINGS:
+        word, _, meaning = choice.rpartition("=")
+        if option == "machines" and meaning in _MACHINE_ANSWERS:
+            return _MACHINE_ANSWERS[meaning].format(word)
+        return f"{word} → {meaning}"
+    return f"{choice} hours a day" if option == "day_hours" else _WORDS.get(option, {}).get(choice, choice)
+
+
+def show(saved: SavedShop) -> None:
+    draft = saved.shop.draft
+    questions = [fault for fault in draft.outcome.faults if fault.option]
+    for question in questions[:MAX_QUESTIONS]:
+        with st.container(border=True, gap="xsmall"):
+            st.markdown(f":orange[:material/help:] **{literal(without_flag(question))}**")
+            if question.place:
+                st.caption(literal(question.place))
+            _controls(saved, question)
+    if len(questions) > MAX_QUESTIONS:
+        st.caption(f"{counted(len(questions) - MAX_QUESTIONS, 'more question')} will follow.")
+    if faults := [fault for fault in draft.outcome.faults if not fault.option]:
+        show_error(InputError(faults), "**Correct these in the table here, or in the file.**")
+
+
+def _controls(saved: SavedShop, question: Fault) -> None:
+    # The key names the question, so that a late click cannot answer the one that has taken its place.
+    key = f"shop-question-{saved.id}-{hashlib.sha256(ascii(question).encode()).hexdigest()[:16]}"
+
+    def answer(choice: str | None) -> None:
+        if choice is not None:
+            shop_state.send(saved.id, shop_changes.with_answer, question.option, choice)
+
+    if question.option == "start":
+        calendar_form(saved)
+    elif not question.choices:
+        st.caption("Choose it under Columns, or add it to the table.")
+    elif len(question.choices) <= MAX_BUTTONS:
+        with st.container(horizontal=True, gap="xsmall"):
+            for position, choice in enumerate(question.choices):
+                label = literal(choice_label(question.option, choice))
+                st.button(label, key=f"{key}-{position}", on_click=answer, args=(choice,))
+    else:
+        st.selectbox(
+            "Answer",
+            question.choices,
+            index=None,
+            format_func=lambda choice: choice_label(question.option, choice),
+            label_visibility="collapsed",
+            **kept_widget(key, None, answer),
+        )
+
+
+def calendar_form(saved: SavedShop) -> None:
+    """Writes the Plan and Shifts sheets, where they can then be edited like the others."""
+    shop_id, has_shifts = saved.id, shop_changes.has_shifts(saved.shop.draft)
+
+    def apply() -> None:
+        given = st.session_state
+        if given["shop-day"] and given["shop-time"]:
+            plan = {"start": datetime.combine(given["shop-day"], given["shop-time"])}
+            plan |= {"time zone": given["shop-zone"]} if given["shop-zone"] else {}
+            shift = {}
+            if not has_shifts:
+                shift = {
+                    "days": given["shop-days"],
+                    "from": given["shop-opens"] or "",
+                    "to": given["shop-closes"] or "",
+                }
+            shop_state.send(shop_id, shop_changes.with_calendar, plan, shift)
+
+    with st.form("shop-calendar", border=False):
+        with st.container(horizontal=True, wrap=False, gap="xsmall"):
+            st.date_input("The plan starts on", format="YYYY-MM-DD", key="shop-day")
+            st.time_input("at", time(8), key="shop-time")
+        if not has_shifts:
+            with st.container(horizontal=True, wrap=False, gap="xsmall"):
+                more = "For more shifts and for holidays, edit the Shifts and Holidays tables afterwards."
+                st.selectbox("Working days", ("Mon-Fri", "Mon-Sat", "Mon-Sun"), key="shop-days", help=more)
+                st.time_input("from", time(8), key="shop-opens")
+                st.time_input("to", time(16), key="shop-closes", help="The same time as from is round the clock.")
+        st.selectbox(
+            "Time zone",
+            sorted(zone_names()),
+            index=None,
+            placeholder="None: every day has 24 hours",
+            key="shop-zone",
+            help="With one, the plan follows daylight saving. Type a city to find it.",
+        )
+        st.form_submit_button("Use these dates", on_click=apply)

@@ -1,0 +1,125 @@
+"""Solve's controls. Their values live in the owner's state."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from ...methods.base import Parameter
+from ...methods.catalogue import MAX_SEED, METHODS
+from ...model.run import Settings
+from ..shared import address, owner_state, state
+from ..shared.references import references
+from ..shared.run_controls import set_pace
+from ..shared.text import literal
+from ..shared.widgets import kept_widget
+from . import state as solve_state
+from .state import Controls
+
+MAIN_PARAMETERS = ("alpha", "gamma", "epsilon")
+PACES = {20.0: "Slow", address.DEFAULT_PACE: "Watch", 0.0: "Full speed"}
+
+
+def settings_form() -> None:
+    controls = state.now().controls
+    settings = controls.settings
+    kind = METHODS[settings.method]
+    st.pills(
+        "Method",
+        list(METHODS),
+        format_func=lambda name: METHODS[name].label,
+        required=True,
+        size="small",
+        help="\n\n".join(f"**{other.label}.** {other.summary}" for other in METHODS.values()),
+        **kept_widget("setting-method", settings.method, _sending(solve_state.with_method)),
+    )
+    if reason := kind.unavailable():
+        st.warning(literal(reason), icon=":material/extension:")
+        return
+    for parameter in kind.parameters:
+        if parameter.name in MAIN_PARAMETERS:
+            _parameter_control(parameter, settings)
+    _budget_controls(settings)
+    _pace_control()
+    job = state.current_run()
+    if kind.takes_start and job and job.run.front:
+        help_text = "The next run starts with the schedules on screen. To go on from an older run, open it under Runs."
+        change = _sending(solve_state.with_from_front, settings.method)
+        kept = kept_widget(f"setting-{settings.method}-from-front", controls.starts_from_front, change)
+        st.toggle("Go on from this front", help=help_text, **kept)
+    with st.expander("More settings"):
+        for parameter in kind.parameters:
+            if parameter.name not in MAIN_PARAMETERS:
+                _parameter_control(parameter, settings)
+        kept = kept_widget("setting-show-rules", references().show_rules, _show_rules)
+        st.toggle("Show dispatching rules", help="Simple rules, such as shortest first, as baselines.", **kept)
+
+
+def _sending(step: Callable[..., Controls], *drawn_for: str) -> Callable[[Any], None]:
+    return lambda value: state.change_controls(step, *drawn_for, value)
+
+
+def _show_rules(shown: bool) -> None:
+    state.change(owner_state.with_rules_shown, shown)
+
+
+def _parameter_control(parameter: Parameter, settings: Settings) -> None:
+    # A key for each method, or the value of the method that was left would come back as a change.
+    key = f"setting-{settings.method}-{parameter.name}"
+    change = _sending(solve_state.with_parameter, settings.method, parameter.name)
+    value = settings.parameters.get(parameter.name, parameter.default)
+    if parameter.is_switch:
+        st.toggle(parameter.label, help=parameter.help, **kept_widget(key, bool(value), change))
+    else:
+        kept = kept_widget(key, float(value), change)
+        low, high, step = map(float, (parameter.low, parameter.high, parameter.step))
+        st.slider(parameter.label, low, high, step=step, help=parameter.help, **kept)
+
+
+def _budget_controls(settings: Settings) -> None:
+    kind = METHODS[settings.method]
+    if kind.default_cycles != 1:
+        steps = {digit * 10**power for power in range(9) for digit in (1, 2, 5)}
+        counts = {count for count in steps if count <= kind.max_cycles} | {settings.cycles or 1}
+        change = _sending(solve_state.with_cycles, settings.method)
+        st.select_slider(
+            "Cycles",
+            [*sorted(counts), 0],
+            format_func=lambda count: f"{count:,}" if count else "No limit",
+            help=f"{kind.cycle_meaning} The run ends at this number or at the time limit, whichever comes first.",
+            **kept_widget(f"setting-{settings.method}-cycles", settings.cycles or 0, change),
+        )
+    with st.container(horizontal=True, wrap=False):
+        st.number_input(
+            "Time limit (s)",
+            min(address.MIN_SECONDS, settings.seconds or 1.0),
+            max(address.MAX_SECONDS, settings.seconds or 1.0),
+            value=None,
+            step=1.0,
+            format="%g",
+            placeholder="None",
+            help="Seconds of solving. Pauses, the pace and compiling do not count.",
+            **kept_widget(
+                "setting-seconds",
+                settings.seconds and float(settings.seconds),
+                _sending(solve_state.with_seconds),
+            ),
+        )
+        kept = kept_widget("setting-seed", settings.seed, _sending(solve_state.with_seed))
+        st.number_input("Seed", 0, MAX_SEED, help="The same seed and cycles give the same front.", **kept)
+
+
+def _pace_control() -> None:
+    pace = state.now().controls.pace
+    st.segmented_control(
+        "Pace",
+        sorted({*PACES, pace}, reverse=True),
+        format_func=lambda seconds: PACES.get(seconds, f"{seconds:g} s"),
+        required=True,
+        width="stretch",
+        size="small",
+        help="Spreads a quick run over 20 or 5 seconds, so that you can watch it. It never changes the result.",
+        **kept_widget("setting-pace", pace, set_pace),
+    )

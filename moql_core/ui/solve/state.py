@@ -1,0 +1,105 @@
+"""What Solve's controls hold, and each change to them. A control names the method that it was drawn for."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from ...methods.catalogue import DEFAULT_METHOD, METHODS
+from ...model.run import Settings
+from ..shared.address import DEFAULT_PACE, as_on_page, default_settings
+
+FALLBACK_SECONDS = 10.0
+
+
+@dataclass(frozen=True)
+class Controls:
+    settings: Settings = field(default_factory=lambda: default_settings(DEFAULT_METHOD))
+    left_settings: Mapping[str, Settings] = field(default_factory=dict)
+    """Of the methods that were left, for coming back to them."""
+    pace: float = DEFAULT_PACE
+    """The seconds that a quick run is spread over; 0 is full speed."""
+    from_front: bool | None = None
+    """None leaves it to the method."""
+
+    @property
+    def starts_from_front(self) -> bool:
+        """On by default for the exact method, which is far quicker from a good front."""
+        method = self.settings.method
+        return METHODS[method].takes_start and (method == "exact" if self.from_front is None else self.from_front)
+
+
+def with_settings(controls: Controls, settings: Settings) -> Controls:
+    """All at once, from a link or a run. Those of a method that this version lacks are dropped."""
+    if settings.method not in METHODS:
+        return controls
+    return replace(with_method(controls, settings.method), settings=as_on_page(settings))
+
+
+def with_link(controls: Controls, settings: Settings) -> Controls:
+    """A link says all that there is to say of a run, so an earlier wish to go on from a front ends."""
+    return replace(with_settings(controls, settings), from_front=None)
+
+
+def with_method(controls: Controls, method: str) -> Controls:
+    """Each method keeps its own parameters and cycles, which mean different things. Seed and time limit carry over."""
+    old = controls.settings
+    if method == old.method or method not in METHODS:
+        return controls
+    new = controls.left_settings.get(method) or default_settings(method)
+    own_limit = old.seconds and old.seconds != METHODS[old.method].default_seconds
+    new = replace(new, seed=old.seed, seconds=old.seconds if own_limit else new.seconds)
+    return replace(controls, settings=new, left_settings={**controls.left_settings, old.method: old}, from_front=None)
+
+
+def with_parameter(controls: Controls, method: str, name: str, value: float) -> Controls:
+    settings = controls.settings
+    if method != settings.method or name not in settings.parameters:
+        return controls
+    return replace(controls, settings=replace(settings, parameters={**settings.parameters, name: value}))
+
+
+def with_cycles(controls: Controls, method: str, cycles: int | None) -> Controls:
+    """A run needs one limit: lifting the last one brings in the other."""
+    if method != controls.settings.method:
+        return controls
+    settings = replace(controls.settings, cycles=cycles or None)
+    if not (settings.cycles or settings.seconds):
+        settings = replace(settings, seconds=METHODS[method].default_seconds or FALLBACK_SECONDS)
+    return replace(controls, settings=settings)
+
+
+def with_seconds(controls: Controls, seconds: float | None) -> Controls:
+    settings = replace(controls.settings, seconds=seconds)
+    controls = replace(controls, settings=settings)
+    if settings.cycles or settings.seconds:
+        return controls
+    return with_cycles(controls, settings.method, METHODS[settings.method].default_cycles)
+
+
+def with_seed(controls: Controls, seed: int) -> Controls:
+    return replace(controls, settings=replace(controls.settings, seed=seed))
+
+
+def with_pace(controls: Controls, seconds: float) -> Controls:
+    return replace(controls, pace=seconds)
+
+
+def with_from_front(controls: Controls, method: str, on: bool) -> Controls:
+    return replace(controls, from_front=on) if method == controls.settings.method else controls
+
+
+def with_longer_run(controls: Controls, before: Settings, after: Settings) -> Controls:
+    """The controls, and so the address, go on describing a run that got more budget, unless they have been moved."""
+    if has_moved(controls, before):
+        return controls
+    return with_settings(controls, _rounded(after))
+
+
+def has_moved(controls: Controls, settings: Settings) -> bool:
+    """Whether the controls no longer describe the run with these settings."""
+    return settings.method not in METHODS or _rounded(controls.settings) != _rounded(as_on_page(settings))
+
+
+def _rounded(settings: Settings) -> Settings:
+    return replace(settings, seconds=settings.seconds and round(settings.seconds, 2))

@@ -1,0 +1,153 @@
+"""The Study page's controls. Each form only writes a study file, so all are checked alike and can be downloaded."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from ...formats.benchmark import bundled
+from ...formats.decoding import decode_text
+from ...methods.catalogue import METHODS
+from ...model.errors import InputError
+from ...studies.presets import PRESETS
+from ...studies.study import Study, value_text
+from ...studies.study_file import MAX_TEXT
+from ..shared import state
+from ..shared.owner import session
+from ..shared.widgets import kept_widget
+from . import state as changes
+from .owner import edit, studies, study_state
+from .state import KINDS, OWN_SHOP, SWEPT
+
+
+def study_form() -> Study | InputError:
+    """Draw the controls, and give the study that they describe, or what is wrong with it."""
+    _FORMS[_kind()]()
+    now = study_state()
+    source = now.text, state.own_instance() or now.shop
+    if st.session_state.get("study-planned", (None,))[0] != source:
+        try:
+            st.session_state["study-planned"] = source, studies().planned(now)
+        except InputError as error:
+            st.session_state["study-planned"] = source, error
+    return st.session_state["study-planned"][1]
+
+
+def _kind() -> str:
+    """The address names the form, as ?study=sweep."""
+    kind, asked = study_state().kind, st.query_params.get("study")
+    if asked not in (None, kind) and "study-address-read" not in st.session_state:
+        if asked in KINDS:
+            edit(changes.with_kind, kind := asked)
+        else:
+            st.warning(f"The address was ignored: study must be one of {', '.join(KINDS)}.", icon=":material/link_off:")
+    st.session_state["study-address-read"] = True
+    about = "The paper's experiment, a sweep over a method's parameters, or any instances and methods."
+    kept = kept_widget("study-kind", kind, partial(edit, changes.with_kind))
+    st.pills("Study", list(KINDS), format_func=KINDS.__getitem__, required=True, help=about, **kept)
+    if asked != kind:
+        st.query_params["study"] = kind
+    return kind
+
+
+def _field(kind: str, name: str) -> dict[str, Any]:
+    value = getattr(study_state().forms[kind], name)
+    shown = list(value) if isinstance(value, tuple) else value
+    return kept_widget(f"study-{kind}-{name}", shown, partial(edit, changes.with_field, kind, name))
+
+
+def _paper_form() -> None:
+    full = PRESETS["paper"]
+    st.caption(
+        "MOQL against PASA on ft06 and la01–la10, as in the 2017 paper, with MOQL+ beside them. "
+        f"The full form has {full['seeds']} seeds of {full['seconds']} s."
+    )
+    _budget("paper")
+
+
+def _sweep_form() -> None:
+    form = study_state().forms["sweep"]
+    (method,) = form.methods
+    about = "Every combination of the values below is run with each seed."
+    kept = kept_widget("study-sweep-method", method, partial(edit, changes.with_swept_method))
+    st.selectbox("Method", changes.sweepable_methods(), format_func=_method_label, help=about, **kept)
+    _instances("sweep")
+    for parameter in (p for p in METHODS[method].parameters if p.name in SWEPT):
+        name, offered = parameter.name, changes.offered_values(method, parameter.name)
+        change = partial(edit, changes.with_swept_values, method, name)
+        kept = kept_widget(f"study-sweep-{method}-{name}", list(form.swept_values(method, name)), change)
+        st.multiselect(parameter.label, offered, format_func=value_text, help=parameter.help, **kept)
+    _budget("sweep")
+
+
+def _own_form() -> None:
+    _instances("own")
+    st.multiselect(
+        "Methods",
+        changes.offered_methods(),
+        format_func=_method_label,
+        help="Each runs with its default parameters, and is tested against PASA, or else against the first.",
+        **_field("own", "methods"),
+    )
+    _budget("own")
+
+
+def _file_form() -> None:
+    st.file_uploader("Open a study file", key="study-upload", on_change=_take_upload, help="A small TOML file.")
+    if refusal := st.session_state.pop("study-upload-refusal", None):
+        st.error(refusal)
+    about = f"Instances are bundled names, or {OWN_SHOP} for the one uploaded on Solve. `moql study` also reads paths."
+    kept = kept_widget("study-text", study_state().file_text, partial(edit, changes.with_file_text))
+    st.text_area("Or write it here", height=340, help=about, **kept)
+
+
+_FORMS = {"paper": _paper_form, "sweep": _sweep_form, "own": _own_form, "file": _file_form}
+
+
+def _method_label(name: str) -> str:
+    return METHODS[name].label
+
+
+def _instances(kind: str) -> None:
+    has_shop = state.own_instance() is not None or OWN_SHOP in study_state().forms[kind].instances
+    st.multiselect(
+        "Instances",
+        [*[OWN_SHOP] * has_shop, *(entry.name for entry in bundled.entries())],
+        help=f"Type a name. A shop uploaded on the Solve page appears as {OWN_SHOP}.",
+        **_field(kind, "instances"),
+    )
+
+
+def _budget(kind: str) -> None:
+    st.segmented_control(
+        "Equal budget in",
+        ["seconds", "schedules"],
+        format_func=str.capitalize,
+        required=True,
+        help="Seconds are fair to methods whose schedules cost more. Schedules give the same result on any computer.",
+        **_field(kind, "unit"),
+    )
+    left, right = st.columns([3, 2], gap="xsmall")
+    if study_state().forms[kind].unit == "seconds":
+        longest, kept = float(session().limits.run_seconds or changes.MAX_SECONDS), _field(kind, "seconds")
+        left.number_input("Seconds a run", changes.LEAST_SECONDS, longest, step=0.1, help="Of one core.", **kept)
+    else:
+        about, kept = "Schedules evaluated. A method finishes the cycle that it is in.", _field(kind, "schedules")
+        left.number_input("Schedules a run", 1, changes.MAX_SCHEDULES, step=10_000, help=about, **kept)
+    right.number_input(
+        "Seeds", 1, changes.MAX_SEEDS, help="Each method runs once with each seed.", **_field(kind, "seeds")
+    )
+
+
+def _take_upload() -> None:
+    if file := st.session_state["study-upload"]:
+        try:
+            text = decode_text(file.getvalue())
+        except InputError:
+            text = ""
+        if 0 < len(text) <= MAX_TEXT:
+            edit(changes.with_file_text, text)
+        else:
+            st.session_state["study-upload-refusal"] = f"A study file is text of 1 to {MAX_TEXT:,} characters."

@@ -1,0 +1,72 @@
+"""The Study page's list of saved studies."""
+
+from __future__ import annotations
+
+from datetime import datetime
+from html import escape
+from typing import NamedTuple
+
+import streamlit as st
+
+from ...model.errors import InputError
+from ...studies import journal_store
+from ...text.phrases import date_text
+from ..shared import state
+from ..shared.owner import session
+from .owner import act, studies, study_state
+from .requests import Studies
+from .state import Request
+
+
+class _Row(NamedTuple):
+    name: str
+    details: str
+    opens: bool = True
+
+
+def saved_list() -> None:
+    """Nothing, until a study is saved."""
+    saved, shown = journal_store.saved_studies(session().owner), study_state().shown
+    if not saved:
+        return
+    running = bool(shown and shown.active)
+    with st.expander(f"Saved studies ({len(saved)})", icon=":material/history:", key="study-saved"):
+        for each, row in zip(saved, _rows(saved), strict=True):
+            current = bool(shown and shown.study.key == each.key)
+            when = date_text(datetime.fromtimestamp(each.changed))
+            with st.container(horizontal=True, wrap=False, vertical_alignment="center", key=f"study-saved-{each.key}"):
+                st.html(
+                    f'<div class="moql-saved"><b>{escape(row.name)}</b> <small>{when}</small>'
+                    f"<br><small>{escape(row.details)}</small></div>"
+                )
+                st.button(
+                    "Shown" if current else "Open",
+                    key=f"study-open-{each.key}",
+                    on_click=act,
+                    args=(Studies.request, Request(each.key)),
+                    disabled=current or running or not row.opens,
+                    width=80,
+                )
+        stop_first = " Stop the running one to open another." * running
+        st.caption(
+            f"Your last {journal_store.STUDIES_AN_OWNER} studies are kept; a new one replaces the oldest.{stop_first}"
+        )
+
+
+def _rows(saved: list[journal_store.SavedStudy]) -> list[_Row]:
+    """A journal is read again only when it has changed, or another shop is uploaded."""
+    upload, known = state.own_instance(), st.session_state.get("study-saved-rows", {})
+    marks = [(each, upload and upload.fingerprint) for each in saved]
+    rows = st.session_state["study-saved-rows"] = {mark: known.get(mark) or _row(mark[0]) for mark in marks}
+    return list(rows.values())
+
+
+def _row(saved: journal_store.SavedStudy) -> _Row:
+    try:
+        progress, _ = studies().read(saved)
+    except InputError as error:
+        return _Row("A study that cannot be opened now", str(error.faults[0]), opens=False)
+    study = progress.study
+    first, *others = study.instances
+    instances = f"{first} and {len(others)} more" if len(others) > 2 else ", ".join(study.instances)
+    return _Row(study.name, f"{instances}: {study.outline}. {progress.status} done.")

@@ -1,0 +1,191 @@
+"""What the Study page keeps for an owner, and the changes that its controls send. None of it imports Streamlit."""
+
+from __future__ import annotations
+
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from ...formats.benchmark import bundled
+from ...methods.catalogue import METHODS
+from ...model.instance import Instance
+from ...studies.presets import PRESETS
+from ...studies.runner import StudyRun
+from ...studies.study_file import study_text
+
+KINDS = {"paper": "Paper", "sweep": "Sweep", "own": "Own", "file": "File"}
+OWN_SHOP = "your-shop"
+SWEPT = ("alpha", "gamma", "epsilon")
+SWEEP_VALUES = (0.0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1.0)
+LEAST_SECONDS, MAX_SECONDS, MAX_SCHEDULES, MAX_SEEDS = 0.01, 3_600.0, 10**9, 1_000
+
+
+@dataclass(frozen=True)
+class Form:
+    """One kind of study's controls. `unit` says which of the two budgets counts."""
+
+    instances: Sequence[str] = ("ft06", "la01", "la06")
+    methods: Sequence[str] = ("moql", "pasa", "random")
+    unit: str = "seconds"
+    seconds: float = 0.5
+    schedules: int = 20_000
+    seeds: int = 5
+    values: Mapping[tuple[str, str], Sequence[float]] = field(default_factory=dict)
+    """A sweep's values by method and parameter, where they are not the usual ones."""
+
+    def swept_values(self, method: str, name: str) -> Sequence[float]:
+        default, offered = _default(method, name), offered_values(method, name)
+        usual = [value for value in PRESETS["sweep"]["parameters"]["moql"][name] if value in offered]
+        return self.values.get((method, name), usual if default in usual else [*usual[:-1], default])
+
+
+class Request(NamedTuple):
+    """To open the saved study with this key, or else to run the one that the controls describe."""
+
+    saved: str = ""
+
+
+class Question(NamedTuple):
+    """A request that would drop results, and waits for a yes."""
+
+    request: Request
+    text: str
+
+
+def _first_forms() -> dict[str, Form]:
+    presets = {"paper": PRESETS["paper-quick"], "sweep": PRESETS["sweep"], "own": {}}
+    return {kind: _filled(Form(), content) for kind, content in presets.items()}
+
+
+@dataclass(frozen=True)
+class StudyState:
+    kind: str = "paper"
+    forms: Mapping[str, Form] = field(default_factory=_first_forms)
+    file_text: str | None = None
+    """None until File is first shown."""
+    shown: StudyRun | None = None
+    """The study last started or opened."""
+    shop: Instance | None = None
+    """The uploaded shop in it, if it has one."""
+    restored: bool = False
+    """Whether the latest saved study was looked for, as it is once after a restart."""
+    question: Question | None = None
+    refusal: str = ""
+    """Why the last request came to nothing."""
+    picked: str = ""
+    """The label of the setting selected among the results."""
+    image_format: str = "png"
+
+    @property
+    def text(self) -> str:
+        """The study file that the controls describe."""
+        return self.file_text or "" if self.kind == "file" else _text(self.kind, self.forms[self.kind])
+
+
+def sweepable_methods() -> list[str]:
+    return [name for name, kind in METHODS.items() if set(SWEPT) <= {p.name for p in kind.parameters}]
+
+
+def offered_methods() -> list[str]:
+    return [name for name, kind in METHODS.items() if not kind.unavailable()]
+
+
+def offered_values(method: str, name: str) -> list[float]:
+    (parameter,) = (p for p in METHODS[method].parameters if p.name == name)
+    return sorted({parameter.default, *(value for value in SWEEP_VALUES if parameter.low <= value <= parameter.high)})
+
+
+def with_kind(state: StudyState, kind: str) -> StudyState:
+    """File begins as the study that was in the controls."""
+    first_text = state.text if kind == "file" and state.file_text is None else state.file_text
+    return _edited(state, kind=kind, file_text=first_text)
+
+
+def with_field(state: StudyState, kind: str, name: str, value: Any) -> StudyState:
+    return _edited(state, forms={**state.forms, kind: replace(state.forms[kind], **{name: value})})
+
+
+def with_swept_method(state: StudyState, method: str) -> StudyState:
+    return with_field(state, "sweep", "methods", (method,))
+
+
+def with_swept_values(state: StudyState, method: str, name: str, values: Sequence[float]) -> StudyState:
+    return with_field(state, "sweep", "values", {**state.forms["sweep"].values, (method, name): tuple(values)})
+
+
+def with_file_text(state: StudyState, text: str) -> StudyState:
+    return _edited(state, file_text=text)
+
+
+def with_controls_of(state: StudyState, text: str) -> StudyState:
+    """Show a valid study file in the form that writes it, or else under File."""
+    content = tomllib.loads(text)
+    for kind, form in state.forms.items():
+        if text == _text(kind, form):
+            return _edited(state, kind=kind)
+        if _is_offered(kind, filled := _filled(form, content)) and text == _text(kind, filled):
+            return _edited(state, kind=kind, forms={**state.forms, kind: filled})
+    return _edited(state, kind="file", file_text=text)
+
+
+def with_pick(state: StudyState, study_key: str, label: str) -> StudyState:
+    """A click on the results of a study that was left is dropped."""
+    return replace(state, picked=label) if state.shown and state.shown.study.key == study_key else state
+
+
+def with_image_format(state: StudyState, image_format: str) -> StudyState:
+    return replace(state, image_format=image_format)
+
+
+def without_question(state: StudyState) -> StudyState:
+    return replace(state, question=None, refusal="")
+
+
+def _edited(state: StudyState, **changes: Any) -> StudyState:
+    """A question was about the controls as they were."""
+    return replace(without_question(state), **changes)
+
+
+def _default(method: str, name: str) -> float:
+    return next(p.default for p in METHODS[method].parameters if p.name == name)
+
+
+def _text(kind: str, form: Form) -> str:
+    content: dict[str, Any] = {"name": "Your own study", "instances": form.instances, "methods": form.methods}
+    if kind == "paper":
+        content = {key: PRESETS["paper"][key] for key in ("name", "instances", "methods", "against")}
+    if kind == "sweep":
+        method = form.methods[0]
+        grid = {name: sorted(form.swept_values(method, name)) or [_default(method, name)] for name in SWEPT}
+        content |= {"name": PRESETS["sweep"]["name"], "parameters": {method: grid}}
+    budget = round(form.seconds, 2) if form.unit == "seconds" else form.schedules
+    return study_text(content | {"seeds": form.seeds, form.unit: budget})
+
+
+def _filled(form: Form, content: Mapping[str, Any]) -> Form:
+    given = {key: content[key] for key in ("instances", "methods", "seconds", "schedules", "seeds") if key in content}
+    tables = content.get("parameters", {})
+    values = {(method, name): listed for method, table in tables.items() for name, listed in table.items()}
+    unit = "schedules" if "schedules" in content else "seconds"
+    return replace(form, **given, unit=unit, values={**form.values, **values})
+
+
+def _is_offered(kind: str, form: Form) -> bool:
+    """Whether its controls can hold these values. A file may say more than they can."""
+    names = [OWN_SHOP, *(entry.name for entry in bundled.entries())]
+    return (
+        _among(form.instances, names)
+        and _among(form.methods, sweepable_methods() if kind == "sweep" else offered_methods())
+        and (kind != "sweep" or len(form.methods) == 1)
+        and all(name in SWEPT and _among(v, offered_values(method, name)) for (method, name), v in form.values.items())
+        and isinstance(form.seeds, int)
+        and form.seeds <= MAX_SEEDS
+        and isinstance(form.seconds, float)
+        and LEAST_SECONDS <= form.seconds <= MAX_SECONDS
+        and form.schedules <= MAX_SCHEDULES
+    )
+
+
+def _among(values: object, offered: Sequence[object]) -> bool:
+    return isinstance(values, list | tuple) and all(value in offered for value in values)

@@ -1,0 +1,137 @@
+"""The Study page's tables: a row for each instance or size, with the methods side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from html import escape
+
+import streamlit as st
+
+from ...analysis.comparison import MEANINGS
+from ...charts.theme import method_colour
+from ...methods.catalogue import METHODS
+from ...studies import tables
+from ...studies.findings import MEASURES, Findings
+from ...studies.statistics import LEAST_USEFUL_PAIRS
+from ...studies.study import Variant
+from ...studies.tables import cell_text
+from ...text.phrases import counted
+
+MAX_SIDE_BY_SIDE = 4
+MAX_ROWS = 300
+_STYLE = """
+.moql-scores.moql-study thead th { min-width: 0; }
+.moql-scores.moql-study :is(th, td) { padding-inline: 0.4rem; }
+.moql-study :is(.first, th[colspan]) { border-left: 1px solid rgba(133, 146, 160, 0.35); }
+"""
+_MEANINGS = {name: MEANINGS[name] for name in ("MRPI", "NFCR", MEASURES["epsilon"])}
+READINGS = "MOQL and PASA are our readings of the published methods, not the authors' programs."
+
+
+def summary_view(findings: Findings) -> None:
+    groups = {f"{size} ({counted(len(names), 'instance')})": names for size, names in findings.groups.items()}
+    _means(findings, "Size", groups, tables.by_size(findings) if _is_wide(findings) else None)
+    if tables.is_the_papers(findings.study):
+        _papers_tests(findings)
+    st.caption(f"{_legend(findings)} {READINGS}")
+
+
+def instances_view(findings: Findings) -> None:
+    groups = {name: [name] for name in findings.comparisons}
+    _means(findings, "Instance", groups, tables.by_instance(findings) if _is_wide(findings) else None)
+    with st.expander("What the figures mean, and what each run spent"):
+        st.markdown("\n".join(f"- **{name}.** {text}" for name, text in _MEANINGS.items()))
+        st.caption(_legend(findings))
+        _plain(tables.references(findings))
+        spent = tables.by_size(findings)
+        _plain(tables.StudyTable([*spent.headings[:4], *spent.headings[-2:]], [[*r[:4], *r[-2:]] for r in spent.rows]))
+
+
+def tests_view(findings: Findings) -> None:
+    _plain(tables.wilcoxon_tests(findings))
+    st.caption(
+        "Wilcoxon's signed-rank test, two-sided, with one pair of means for each instance. Tied pairs are dropped, and "
+        f"with fewer than {LEAST_USEFUL_PAIRS} untied ones no result can be significant. “p (normal)” is the normal "
+        "approximation, which overstates significance on few pairs. No p is corrected for the number of tests, and a "
+        "large p does not show that two methods are alike."
+    )
+
+
+def _is_wide(findings: Findings) -> bool:
+    return len(findings.study.variants) > MAX_SIDE_BY_SIDE
+
+
+def _legend(findings: Findings) -> str:
+    return (
+        "Means over seeds. MRPI is the distance from the best known value, and the front gap from all the study's "
+        f"fronts merged; lower is better. NFCR merges a front with that of {findings.study.against.title} for the "
+        "same seed, and gives both shares, then the points shared."
+    )
+
+
+def _papers_tests(findings: Findings) -> None:
+    rows: list[list[tables.Cell]] = [
+        [
+            *(each.metric, tables.paper_p(findings.study, each), each.test.p),
+            *(f"{each.test.untied} of {each.test.pairs}", each.better, each.test.untied - each.better),
+            tables.conclusion(each),
+        ]
+        for each in findings.verdicts
+        if each.variant.label == "moql"
+    ]
+    if rows:
+        headings = ["Wilcoxon: MOQL against PASA", "Paper's p", "p", "Untied pairs", "MOQL better", "PASA better"]
+        _plain(tables.StudyTable([*headings, "MOQL, at 5%"], rows))
+
+
+def _means(
+    findings: Findings, title: str, groups: Mapping[str, list[str]], long_form: tables.StudyTable | None
+) -> None:
+    if long_form:
+        _plain(long_form)
+        return
+    study = findings.study
+    variants, duellists = study.variants, [each for each in study.variants if each is not study.against]
+    measures = ("mrpi_makespan", "mrpi_flow_time", "epsilon")
+    top = "".join(f'<th colspan="{len(variants)}">{MEASURES[measure]} %</th>' for measure in measures)
+    top += f'<th colspan="{len(duellists)}">NFCR : that of {escape(_short(study.against))}</th>' * bool(duellists)
+    names = "".join(map(_name_cell, [*variants * len(measures), *duellists]))
+    rows = []
+    for label, instances in groups.items():
+        cells = [_marked([findings.mean(instances, each, measure) for each in variants]) for measure in measures]
+        for duel in (findings.duel(instances, each) for each in duellists):
+            text = f"{duel.nfcr:.2f} : {duel.against_nfcr:.2f} <small>{duel.shared:.1f}</small>" if duel else "-"
+            cells.append(f'<td class="first" style="white-space:nowrap">{text}</td>')
+        rows.append(f'<tr><th scope="row">{escape(label)}</th>{"".join(cells)}</tr>')
+    _show(f'<tr><th rowspan="2">{title}</th>{top}</tr><tr>{names}</tr>', rows)
+
+
+def _short(variant: Variant) -> str:
+    return f"{METHODS[variant.method].label.split()[0]} {variant.setting}".strip()
+
+
+def _name_cell(variant: Variant) -> str:
+    underline = f"border-bottom:3px solid {method_colour(variant.method)}"
+    return f'<th scope="col" style="{underline}" title="{escape(variant.title)}">{escape(_short(variant))}</th>'
+
+
+def _marked(values: Sequence[float | None]) -> str:
+    """The least is bold, unless all are equal as shown."""
+    shown = [round(value, 2) for value in values if value is not None]
+    best = min(shown) if len(set(shown)) > 1 else None
+    marks = ["best" * (value is not None and round(value, 2) == best) for value in values]
+    marks[0] += " first"
+    return "".join(f'<td class="{mark}">{cell_text(value)}</td>' for mark, value in zip(marks, values, strict=True))
+
+
+def _plain(table: tables.StudyTable) -> None:
+    head = "".join(f'<th scope="col">{escape(heading)}</th>' for heading in table.headings)
+    texts = table._replace(rows=table.rows[:MAX_ROWS]).texts()
+    _show(f"<tr>{head}</tr>", [f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>" for row in texts])
+    if len(table.rows) > MAX_ROWS:
+        st.caption(f"These are the first {MAX_ROWS} of {len(table.rows):,} rows; Export has them all.")
+
+
+def _show(head: str, rows: list[str]) -> None:
+    table = f"<table><thead>{head}</thead><tbody>{''.join(rows)}</tbody></table>"
+    st.html(f'<style>{_STYLE}</style><div class="moql-scores moql-study">{table}</div>')

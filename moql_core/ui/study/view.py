@@ -1,0 +1,83 @@
+"""The Study page's progress and results, redrawn as runs finish."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from ...model.errors import InputError
+from ...studies.findings import Findings
+from ...studies.runner import StudyRun
+from ...studies.study import Study
+from ...studies.tables import why_no_tests
+from ...text.phrases import counted
+from ..shared.polling import polled
+from ..shared.text import literal
+from .charts import attainment_view, settings_view
+from .controls import standing
+from .owner import study_state
+from .tables import instances_view, summary_view, tests_view
+
+POLL_SECONDS = 1.0
+MAX_FAILURES_SHOWN = 10
+
+
+def study_view(planned: Study | InputError) -> None:
+    progress = study_state().shown
+    if progress is None:
+        _introduce(planned)
+        return
+    # From the bar's own look at the study, so that one that ends in between is still polled once more.
+    polled(_draw, st.session_state["study-drawn-for"][1], POLL_SECONDS)(progress)
+
+
+def _introduce(planned: Study | InputError) -> None:
+    if isinstance(planned, Study):
+        st.info(
+            "Press **Run**. Results appear as the runs finish, and each is saved at once.", icon=":material/science:"
+        )
+    st.markdown(
+        "- **Paper** sets MOQL against PASA, and puts our Wilcoxon tests beside the paper's.\n"
+        "- **Sweep** tries values of α, γ and ε, shows how much of the difference is only the seed, "
+        "and carries a setting to Solve.\n"
+        "- **Own** compares any methods on any instances, your uploaded shop included.\n"
+        "- **File** takes a study as a few lines of TOML, which `moql study` runs too."
+    )
+
+
+def _draw(progress: StudyRun) -> None:
+    if standing(study_state().shown) != st.session_state["study-drawn-for"]:
+        st.rerun()
+    study = progress.study
+    word = "Running" if progress.active else "Stopped" if progress.remaining else "Finished"
+    waiting = " The first run waits for the kernels to compile." * (progress.active and not progress.finished)
+    with st.container(key="study-status"):
+        st.progress(progress.progress, f"**{word}:** {progress.status}.{waiting}")
+    _failures(progress)
+    if not progress.finished:
+        return
+    swept = any(variant.varied for variant in study.variants)
+    tables = {"Summary": summary_view, "By instance": instances_view}
+    tests = {} if why_no_tests(study) else {"Wilcoxon tests": tests_view}
+    views = {"Sweep": settings_view, **tables, **tests} if swept else {**tables, **tests, "Seeds": settings_view}
+    views["Attainment"] = attainment_view
+    findings = _findings(progress)
+    tabs = st.tabs(list(views), key=f"panel-study-{len(views)}-{swept}", on_change="rerun")
+    for tab, view in zip(tabs, views.values(), strict=True):
+        if tab.open:
+            with tab:
+                view(findings)
+
+
+def _findings(progress: StudyRun) -> Findings:
+    """Worked out once for each number of finished runs."""
+    results = progress.results
+    if st.session_state.get("study-findings", (None,))[:2] != (progress, len(results)):
+        st.session_state["study-findings"] = progress, len(results), Findings(progress.study, results)
+    return st.session_state["study-findings"][2]
+
+
+def _failures(progress: StudyRun) -> None:
+    if failures := list(progress.failures):
+        with st.expander(f"{counted(len(failures), 'run')} failed; the others go on", icon=":material/error:"):
+            for trial, cause in failures[:MAX_FAILURES_SHOWN]:
+                st.markdown(literal(f"{trial}: {cause}"))
