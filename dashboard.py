@@ -6,9 +6,9 @@ from moql_core.ui.shared import state
 from moql_core.ui.shared.frame import frame
 from moql_core.ui.shared.instance_picker import instance_heading, instance_picker, show_reading_warnings
 from moql_core.ui.shared.live_runs import show_live_runs
-from moql_core.ui.shared.run_controls import run_buttons, show_run_notices
 from moql_core.ui.solve.address import follow_address, write_address
 from moql_core.ui.solve.exports import export_menu
+from moql_core.ui.solve.run_controls import run_buttons, show_run_notices
 from moql_core.ui.solve.settings import settings_form
 from moql_core.ui.solve.view import live_view, outline
 

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
+from moql_core.ui.shared import open_shop as shop_state
 from moql_core.ui.shared.frame import frame
 from moql_core.ui.shop import files as shop_files
 from moql_core.ui.shop import grid as shop_grid
 from moql_core.ui.shop import questions as shop_questions
-from moql_core.ui.shop import state as shop_state
 from moql_core.ui.shop import summary as shop_summary
 from moql_core.ui.shop import tables as shop_tables
 

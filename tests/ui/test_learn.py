@@ -11,8 +11,8 @@ from moql_core.ui.learn import cards
 from moql_core.ui.learn.agents import placed_by
 from moql_core.ui.learn.by_hand import verdict
 from moql_core.ui.learn.place import FINAL_STEP, Place, read_place
-from moql_core.ui.learn.state import LearnState, with_upload, with_upload_elsewhere
 from moql_core.ui.learn.work import Landmarks, SharedWork
+from moql_core.ui.shared.page_state.learn_state import LearnState, with_upload, with_upload_elsewhere
 from tests.shops import mixed_shop, plain_shop
 
 PARAMETERS = {"alpha": 0.3, "gamma": 0.7, "epsilon": 0.2}

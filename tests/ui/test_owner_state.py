@@ -14,10 +14,8 @@ from moql_core.methods.baselines import rule_schedules
 from moql_core.methods.catalogue import METHODS
 from moql_core.model.run import Run, Settings
 from moql_core.runs.session.held import Held
-from moql_core.ui.compare import state as compare_state
-from moql_core.ui.shared import owner_state
 from moql_core.ui.shared.address import from_query, to_query
-from moql_core.ui.solve import state as solve_state
+from moql_core.ui.shared.page_state import compare_state, owner_state, solve_state
 
 SHOPS = {"ft06": bundled.load("ft06"), "la03": bundled.load("la03")}
 SHOPS["own"] = replace(moql.read("la01"), name="own")

@@ -19,10 +19,11 @@ from moql_core.runs.storage.database import Database
 from moql_core.runs.storage.shops import SavedShop, Shops
 from moql_core.runs.storage.store import Store
 from moql_core.ui.plan.standing import why_outdated
-from moql_core.ui.shop import changes, library
-from moql_core.ui.shop.changes import CellEdit, Edits
+from moql_core.ui.shared.page_state import shop_changes as changes
+from moql_core.ui.shared.page_state import shop_library as library
+from moql_core.ui.shared.page_state.shop_changes import CellEdit, Edits
+from moql_core.ui.shared.page_state.shop_library import ShopState
 from moql_core.ui.shop.editor import Editor
-from moql_core.ui.shop.library import ShopState
 
 WEEK = "job,machine,hours\nA,Saw,1\nB,Saw,2\nC,Mill,4\n"
 TABS, HOURS = st.integers(0, 1), st.integers(1, 9).map(str)

@@ -14,9 +14,9 @@ from moql_core.methods.catalogue import METHODS
 from moql_core.model.run import Proof, Settings
 from moql_core.runs.execution.compiler import Compiler
 from moql_core.runs.storage.store import LOCAL_OWNER
-from moql_core.ui.compare.state import CompareState
 from moql_core.ui.shared.hosting import start_service
-from moql_core.ui.shared.owner_state import OwnerState, with_instance
+from moql_core.ui.shared.page_state.compare_state import CompareState
+from moql_core.ui.shared.page_state.owner_state import OwnerState, with_instance
 from tests.browser.harness import ROOT
 from tests.runs.support import ended
 

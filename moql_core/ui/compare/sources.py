@@ -23,11 +23,11 @@ from ..shared import point_facts as facts
 from ..shared import state
 from ..shared.address import to_query
 from ..shared.owner import session
+from ..shared.page_state import compare_state
+from ..shared.page_state.compare_state import MAX_RUNS, MAX_UPLOADS, CompareState
 from ..shared.references import references
 from ..shared.text import literal, show_error
 from ..shared.widgets import kept_widget
-from . import state as compare_state
-from .state import MAX_RUNS, MAX_UPLOADS, CompareState
 
 MAX_PASA_SECONDS = 60
 

@@ -18,9 +18,9 @@ from ...model.errors import InputError
 from ...model.instance import Instance
 from ..shared import state
 from ..shared.browser_parts import ASSETS
+from ..shared.page_state.learn_state import with_upload, with_upload_elsewhere
 from ..shared.text import literal, show_error
 from .place import OBJECTIVES, OWN, VIEWS, Place, bound, current_place, go, keep, move
-from .state import with_upload, with_upload_elsewhere
 
 SUGGESTED = (bundled.TEACHING, "ft06", "la01", "la06", "ft10")
 FRESH_START = {"cycle": 1, "step": 1, "machine": 1, "picks": ""}

@@ -10,11 +10,11 @@ from ...model.errors import InputError
 from ...model.instance import Instance
 from ...runs.session.live import LiveRun
 from ...runs.storage.shops import SavedShop
+from ..shared import open_shop as shop_state
 from ..shared import state
 from ..shared.owner import session
+from ..shared.page_state import shop_library
 from ..shared.text import literal
-from ..shop import library as shop_library
-from ..shop import state as shop_state
 from .standing import why_outdated
 
 

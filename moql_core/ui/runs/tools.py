@@ -11,9 +11,9 @@ from ...model.errors import InputError
 from ...runs.execution.limits import Limits, size_text
 from ...runs.status import Summary
 from ...text.phrases import counted
-from ..compare.state import with_runs
 from ..shared.hosting import service
 from ..shared.owner import session
+from ..shared.page_state.compare_state import with_runs
 from ..shared.state import change_compared, open_run
 from ..shared.text import literal, show_error
 

@@ -9,8 +9,9 @@ import streamlit as st
 from ...charts.text import shortened
 from ...formats.benchmark import bundled
 from ...text.phrases import counted
-from . import owner_state, state
+from . import state
 from .instance_upload import upload_button
+from .page_state import owner_state
 from .references import references
 from .text import literal
 from .widgets import kept_widget

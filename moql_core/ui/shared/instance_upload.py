@@ -8,8 +8,8 @@ from ...formats.decoding import ENCODINGS
 from ...formats.reading import Reading, ReadOptions, read_bytes
 from ...formats.tables import TableOptions, looks_like_table
 from ...model.errors import Fault, InputError
-from ..shop.state import open_in_shop
 from . import state
+from .open_shop import open_in_shop
 from .text import literal, show_error
 
 EXAMPLE = "jobs, machines, then machine and time for each step:\n\n2 3\n0 5  1 3  2 4\n2 2  0 4  1 6"

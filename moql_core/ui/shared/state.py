@@ -13,14 +13,13 @@ from ...model.instance import Instance
 from ...model.run import Settings
 from ...model.schedule import Schedule
 from ...runs.session.live import LiveRun
-from ..compare.state import CompareState
-from ..solve import state as solve_state
-from ..solve.state import Controls
-from . import owner_state
 from .owner import session
-from .owner_state import OwnerState
-from .owner_state import Selection as Selection
-from .owner_state import bundled_name as bundled_name
+from .page_state import owner_state, solve_state
+from .page_state.compare_state import CompareState
+from .page_state.owner_state import OwnerState
+from .page_state.owner_state import Selection as Selection
+from .page_state.owner_state import bundled_name as bundled_name
+from .page_state.solve_state import Controls
 
 Details = ParamSpec("Details")
 

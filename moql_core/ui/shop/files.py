@@ -16,10 +16,10 @@ from ...formats.tables.export.writer import fits_in_csv, shop_csv, shop_workbook
 from ...formats.tables.report import listed
 from ...runs.storage.shops import SavedShop
 from ...text.phrases import counted
+from ..shared import open_shop as shop_state
 from ..shared import state
 from ..shared.text import literal, show_error
 from . import saved as shop_saved
-from . import state as shop_state
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _SHAPES = {

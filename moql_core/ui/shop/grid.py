@@ -14,11 +14,11 @@ from ...formats.tables.files.grid import Grid, text_of
 from ...formats.tables.layout.table import Column, SheetTable
 from ...formats.tables.report import listed, quoted
 from ...runs.storage.shops import SavedShop
+from ..shared import open_shop as shop_state
 from ..shared.browser_parts import component
+from ..shared.page_state import shop_changes
+from ..shared.page_state.shop_changes import Edits
 from ..shared.text import literal
-from . import changes as shop_changes
-from . import state as shop_state
-from .changes import Edits
 from .editor import Editor
 
 MAX_EDITED_CELLS = 300_000

@@ -13,10 +13,10 @@ from ...model.errors import Fault, InputError
 from ...model.wall_clock import zone_names
 from ...runs.storage.shops import SavedShop
 from ...text.phrases import counted
+from ..shared import open_shop as shop_state
+from ..shared.page_state import shop_changes
 from ..shared.text import literal, show_error
 from ..shared.widgets import kept_widget
-from . import changes as shop_changes
-from . import state as shop_state
 
 MAX_BUTTONS = 4
 MAX_QUESTIONS = 6

@@ -8,10 +8,10 @@ import streamlit as st
 
 from ...charts.text import shortened
 from ...runs.storage.shops import SavedShop, ShopEntry
+from ..shared import open_shop as shop_state
+from ..shared.page_state.shop_library import MAX_NAME_LENGTH
 from ..shared.text import literal
 from ..shared.widgets import kept_widget
-from . import state as shop_state
-from .library import MAX_NAME_LENGTH
 
 ROWS_WITHOUT_SCROLLING = 4
 MAX_LISTED = 30

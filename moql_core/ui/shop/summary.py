@@ -15,11 +15,11 @@ from ...model.calendar import ROUND_THE_CLOCK
 from ...model.instance import Instance
 from ...runs.storage.shops import SavedShop
 from ...text.phrases import amount, counted, date_text
+from ..shared import open_shop as shop_state
 from ..shared import state
+from ..shared.page_state import shop_changes
 from ..shared.text import literal
 from ..shared.widgets import kept_widget
-from . import changes as shop_changes
-from . import state as shop_state
 from .questions import calendar_form, choice_label
 
 MAX_NOTE_LENGTH = 220

@@ -21,11 +21,11 @@ from ...formats.tables.layout.vocabulary import (
     TIME_ROLES,
 )
 from ...runs.storage.shops import SavedShop
+from ..shared import open_shop as shop_state
+from ..shared.page_state import shop_changes
 from ..shared.text import literal
 from ..shared.widgets import kept_widget
-from . import changes as shop_changes
 from . import grid as shop_grid
-from . import state as shop_state
 from . import summary as shop_summary
 from .grid import MAX_COLUMNS_SHOWN
 

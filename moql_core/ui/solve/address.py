@@ -8,11 +8,11 @@ from urllib.parse import parse_qsl, unquote
 import streamlit as st
 
 from ...formats.benchmark import bundled
-from ..shared import address, owner_state, state
+from ..shared import address, state
 from ..shared.inputs import came_by_history
-from ..shared.run_controls import set_pace, start_run
+from ..shared.page_state import owner_state, solve_state
 from ..shared.text import literal
-from . import state as solve_state
+from .run_controls import set_pace, start_run
 
 ADDRESSES_REMEMBERED = 50
 LEFT_COOKIE = "moql_left"

@@ -10,13 +10,13 @@ import streamlit as st
 from ...methods.base import Parameter
 from ...methods.catalogue import MAX_SEED, METHODS
 from ...model.run import Settings
-from ..shared import address, owner_state, state
+from ..shared import address, state
+from ..shared.page_state import owner_state, solve_state
+from ..shared.page_state.solve_state import Controls
 from ..shared.references import references
-from ..shared.run_controls import set_pace
 from ..shared.text import literal
 from ..shared.widgets import kept_widget
-from . import state as solve_state
-from .state import Controls
+from .run_controls import set_pace
 
 MAIN_PARAMETERS = ("alpha", "gamma", "epsilon")
 PACES = {20.0: "Slow", address.DEFAULT_PACE: "Watch", 0.0: "Full speed"}

@@ -27,10 +27,10 @@ from ..shared.front_chart import by_point, front_chart
 from ..shared.gantt_view import Look, gantt_controls, gantt_view
 from ..shared.polling import polled
 from ..shared.references import References, references
-from ..shared.run_controls import settings_line, status_line
 from ..shared.state import Selection
 from ..shared.text import literal
 from .exports import on_screen
+from .run_controls import settings_line, status_line
 
 OPERATIONS_REDRAWN_PER_SECOND = 300
 # The two charts share what the window has left under the bars above them.

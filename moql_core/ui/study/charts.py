@@ -13,8 +13,8 @@ from ...studies.study import Variant
 from ...studies.sweep import heat_maps
 from ..shared import state
 from ..shared.browser_parts import pick_table, plot
+from ..shared.page_state.study_state import with_pick
 from .owner import edit, study_state
-from .state import with_pick
 
 MAX_SETTINGS_SHOWN = 150
 MAX_SURFACES = 4

@@ -16,12 +16,12 @@ from ...studies.study import Study
 from ...studies.tables import TABLES, why_no_tests
 from ...text.phrases import counted
 from ..shared.owner import session
+from ..shared.page_state.study_state import Request, with_image_format, without_question
 from ..shared.text import literal, show_error
 from ..shared.widgets import kept_widget
 from .owner import act, edit, study_state
 from .requests import Studies
 from .saved import saved_list
-from .state import Request, with_image_format, without_question
 
 
 def study_bar(planned: Study | InputError) -> None:

@@ -16,10 +16,10 @@ from ...studies.study import Study, value_text
 from ...studies.study_file import MAX_TEXT
 from ..shared import state
 from ..shared.owner import session
+from ..shared.page_state import study_state as changes
+from ..shared.page_state.study_state import KINDS, OWN_SHOP, SWEPT
 from ..shared.widgets import kept_widget
-from . import state as changes
 from .owner import edit, studies, study_state
-from .state import KINDS, OWN_SHOP, SWEPT
 
 
 def study_form() -> Study | InputError:

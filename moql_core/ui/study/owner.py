@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from ..shared import state
 from ..shared.owner import session
+from ..shared.page_state.study_state import StudyState
 from .requests import Studies
-from .state import StudyState
 
 
 def study_state() -> StudyState:

@@ -16,7 +16,7 @@ from ...studies.runner import StudyRun
 from ...studies.study import Study
 from ...studies.study_file import bundled_only, parse_study
 from ...text.phrases import counted
-from .state import OWN_SHOP, Question, Request, StudyState, with_controls_of, without_question
+from ..shared.page_state.study_state import OWN_SHOP, Question, Request, StudyState, with_controls_of, without_question
 
 MAX_RUNS = 10_000
 

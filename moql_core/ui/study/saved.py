@@ -13,9 +13,9 @@ from ...studies import journal_store
 from ...text.phrases import date_text
 from ..shared import state
 from ..shared.owner import session
+from ..shared.page_state.study_state import Request
 from .owner import act, studies, study_state
 from .requests import Studies
-from .state import Request
 
 
 class _Row(NamedTuple):

@@ -21,11 +21,11 @@ from ...formats.tables.files.recognition import open_grids
 from ...model.errors import InputError
 from ...model.instance import Instance
 from ...runs.storage.shops import SavedShop, ShopEntry, Shops
-from ..shared import owner_state, state
-from ..shared.owner import session
-from ..shared.owner_state import OwnerState
-from . import library as shop_library
-from .library import Change, ShopState
+from . import state
+from .owner import session
+from .page_state import owner_state, shop_library
+from .page_state.owner_state import OwnerState
+from .page_state.shop_library import Change, ShopState
 
 Step = Callable[[ShopState, Shops], ShopState]
 

@@ -11,12 +11,12 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import count
 
-from ...formats.tables import TableOptions
-from ...formats.tables.editing.history import EditedShop
-from ...model.errors import InputError
-from ...runs.storage.database import StoreError
-from ...runs.storage.shops import ChangedMeanwhile, SavedShop, ShopEntry, Shops
-from .changes import renamed
+from ....formats.tables import TableOptions
+from ....formats.tables.editing.history import EditedShop
+from ....model.errors import InputError
+from ....runs.storage.database import StoreError
+from ....runs.storage.shops import ChangedMeanwhile, SavedShop, ShopEntry, Shops
+from .shop_changes import renamed
 
 MAX_UNSAVED = 5
 MAX_NAME_LENGTH = 100

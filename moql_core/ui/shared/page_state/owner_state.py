@@ -9,15 +9,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from ...formats.benchmark import bundled
-from ...model.instance import Instance
-from ...model.run import Run
-from ...model.schedule import Schedule
-from ..compare.state import CompareState
-from ..learn.state import LearnState
-from ..shop.library import ShopState
-from ..solve.state import Controls, with_settings
-from ..study.state import StudyState
+from ....formats.benchmark import bundled
+from ....model.instance import Instance
+from ....model.run import Run
+from ....model.schedule import Schedule
+from .compare_state import CompareState
+from .learn_state import LearnState
+from .shop_library import ShopState
+from .solve_state import Controls, with_settings
+from .study_state import StudyState
 
 FIRST_INSTANCE = "la03"
 

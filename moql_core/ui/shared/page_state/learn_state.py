@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from ...analysis import learning
-from ...model.errors import InputError
-from ...model.instance import Instance
+from ....analysis import learning
+from ....model.errors import InputError
+from ....model.instance import Instance
 
 
 @dataclass(frozen=True)

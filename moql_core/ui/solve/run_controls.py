@@ -13,12 +13,12 @@ from ...model.run import WENT_ON, Run
 from ...runs.session.live import LiveRun
 from ...runs.status import Status
 from ...text.phrases import counted
-from ..solve import state as solve_state
-from . import owner_state, state
-from .owner import session
-from .point_facts import method_label
-from .polling import await_first_front
-from .text import literal, show_error
+from ..shared import state
+from ..shared.owner import session
+from ..shared.page_state import owner_state, solve_state
+from ..shared.point_facts import method_label
+from ..shared.polling import await_first_front
+from ..shared.text import literal, show_error
 
 SYMBOLS = {"alpha": "α", "gamma": "γ", "epsilon": "ε"}
 STATUS_COLOURS = {Status.RUNNING: "blue", Status.FINISHED: "green", Status.FAILED: "red"}

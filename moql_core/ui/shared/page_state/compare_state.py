@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
 
-from ...analysis.metrics import Pair
+from ....analysis.metrics import Pair
 
 MAX_RUNS = 5
 MAX_UPLOADS = 3

@@ -7,12 +7,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from ...formats.benchmark import bundled
-from ...methods.catalogue import METHODS
-from ...model.instance import Instance
-from ...studies.presets import PRESETS
-from ...studies.runner import StudyRun
-from ...studies.study_file import study_text
+from ....formats.benchmark import bundled
+from ....methods.catalogue import METHODS
+from ....model.instance import Instance
+from ....studies.presets import PRESETS
+from ....studies.runner import StudyRun
+from ....studies.study_file import study_text
 
 KINDS = {"paper": "Paper", "sweep": "Sweep", "own": "Own", "file": "File"}
 OWN_SHOP = "your-shop"

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from ...methods.catalogue import DEFAULT_METHOD, METHODS
-from ...model.run import Settings
-from ..shared.address import DEFAULT_PACE, as_on_page, default_settings
+from ....methods.catalogue import DEFAULT_METHOD, METHODS
+from ....model.run import Settings
+from ..address import DEFAULT_PACE, as_on_page, default_settings
 
 FALLBACK_SECONDS = 10.0
 
