@@ -14,9 +14,9 @@ from ..model.calendar import DAY
 from ..model.checker import Placement
 from ..model.instance import Instance
 from ..model.timeline import Span
-from ..text.phrases import counted, date_text
+from ..text.phrases import counted, date_text, end_text, shortened, start_text, value_text, with_unit
 from . import theme
-from .text import amount, end_text, plain, shortened, start_text, with_unit
+from .text import plain
 from .theme import Figure, Trace
 
 MAX_BARS = 2_500
@@ -297,6 +297,6 @@ class _Chart:
         pauses = f", with {counted(len(self.work[p]) - 1, 'pause')}" if len(self.work[p]) > 1 else ""
         return (
             f"<b>{plain(job.name)}</b>, step {step}<br>"
-            f"{plain(shop.machines[p.machine].name)}, takes {amount(shop, dict(operation.options)[p.machine])}<br>"
+            f"{plain(shop.machines[p.machine].name)}, takes {value_text(shop, dict(operation.options)[p.machine])}<br>"
             f"{start_text(shop, p.start)} to {ends}{pauses}{'<br>On the critical path' if critical else ''}"
         )

@@ -7,9 +7,9 @@ from datetime import datetime
 from ..analysis.explanation import Explanation
 from ..analysis.lateness import Outcome
 from ..analysis.waits import bottleneck
-from ..text.phrases import amount, deadline, elapsed_amount, moment, when
+from ..text.phrases import amount, deadline, elapsed_amount, moment, shortened, when, with_unit
 from . import theme
-from .text import plain, shortened, with_unit
+from .text import plain
 from .theme import Figure, Trace
 
 MAX_MACHINES = 40

@@ -10,11 +10,10 @@ from itertools import pairwise
 
 from ..analysis.explanation import Explanation
 from ..analysis.pauses import work_spans
-from ..charts.text import shortened
 from ..charts.theme import job_colour
 from ..model.calendar import DAY, WEEK
 from ..model.timeline import Span
-from ..text.phrases import figure, moment, when
+from ..text.phrases import figure, moment, shortened, when
 
 MAX_OPERATIONS = 5_000
 MAX_PAUSES = 20_000

@@ -7,24 +7,48 @@ from datetime import datetime, timedelta
 
 from ..model.calendar import DAY
 from ..model.instance import Instance
+from ..model.objectives import MAKESPAN, Objective
 
 HOUR = 3_600
 
 
-def figure(value: float) -> str:
-    """Two decimals at most, yet never 0 for something that is not."""
-    if 0 < abs(value) < 0.01:
+def figure(value: float, decimals: int = 2) -> str:
+    """So many decimals at most, yet never 0 for something that is not."""
+    if 0 < abs(value) < 10**-decimals:
         return f"{value:.6f}".rstrip("0") if abs(value) >= 1e-6 else f"{value:.1g}"
-    return f"{value:,.2f}".rstrip("0").rstrip(".")
+    return f"{value:,.{decimals}f}".rstrip("0").rstrip(".")
 
 
-def amount(instance: Instance, ticks: float) -> str:
-    """Working time: "5.5 h". Hours replace minutes and seconds from two hours on, and minutes small parts of them."""
-    if instance.unit in ("s", "min") and abs(ticks) >= 2 * HOUR:
-        return f"{figure(ticks / HOUR)} h"
-    if instance.unit in ("h", "d") and 0 < abs(ticks) < HOUR / 4:
-        return f"{figure(ticks / 60)} min"
-    return f"{figure(ticks / instance.scale)} {instance.unit}".rstrip()
+def number(instance: Instance, ticks: float, padded: bool = False, objective: Objective = MAKESPAN) -> str:
+    """A time, or any objective's value, without its unit. `padded` keeps final zeros, to line up in a column."""
+    scale = objective.scale(instance)
+    decimals = 0 if scale == 1 else 2 if instance.unit else len(str(scale - 1))
+    return f"{ticks / scale:,.{decimals}f}" if padded else figure(ticks / scale, max(2, decimals))
+
+
+def unit_of(instance: Instance, objective: Objective) -> str:
+    return instance.unit
+
+
+def value_text(instance: Instance, ticks: float, objective: Objective = MAKESPAN) -> str:
+    """A time, or any objective's value, in the input's own unit, as on an axis: "330 min"."""
+    return f"{number(instance, ticks, objective=objective)} {unit_of(instance, objective)}".rstrip()
+
+
+def amount(instance: Instance, ticks: float, objective: Objective = MAKESPAN) -> str:
+    """As `value_text`, for a sentence: hours replace minutes from two hours on, and minutes small parts of hours."""
+    unit, seconds = unit_of(instance, objective), ticks * instance.scale / objective.scale(instance)
+    if unit in ("s", "min") and abs(seconds) >= 2 * HOUR:
+        return f"{figure(seconds / HOUR)} h"
+    if unit in ("h", "d") and 0 < abs(seconds) < HOUR / 4:
+        return f"{figure(seconds / 60)} min"
+    return value_text(instance, ticks, objective)
+
+
+def with_unit(instance: Instance, title: str, objective: Objective = MAKESPAN) -> str:
+    """An axis title or a column heading."""
+    unit = unit_of(instance, objective)
+    return f"{title} ({'working ' if instance.calendar else ''}{unit})" if unit else title
 
 
 def elapsed_amount(instance: Instance, ticks: int) -> str:
@@ -64,8 +88,22 @@ def moment(instance: Instance, value: datetime | float) -> str:
     return f"{figure(value)} {instance.unit}".rstrip()
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
+def start_text(instance: Instance, tick: int) -> str:
+    """When something starts, from working time: a date if the shop has a calendar."""
+    return date_text(instance.calendar.start_date(tick)) if instance.calendar else value_text(instance, tick)
+
+
+def end_text(instance: Instance, tick: int) -> str:
+    """When something ends, from working time: a date if the shop has a calendar."""
+    return date_text(instance.calendar.end_date(tick)) if instance.calendar else value_text(instance, tick)
+
+
+def shortened(text: str, length: int) -> str:
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def listed(names: Sequence[str], more: int = 0) -> str:
