@@ -5,23 +5,22 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any
 
-from ..formats.benchmark.bundled import BestKnown, best_known
-from ..model.bounds import lower_bounds
 from ..model.errors import InputError
 from ..model.front import non_dominated
 from ..model.instance import Instance
+from ..model.objectives import DEFAULT_OBJECTIVES, Form, Objective, ObjectivePair, check_applies, objective_pair
 from ..model.run import Run
-from ..model.schedule import Point, Schedule
+from ..model.schedule import Schedule
 from ..text.phrases import counted, figure
 from . import metrics
+from .known import Reference, best_values, known_bounds
 from .metrics import Pair
 
 Comparable = Run | Iterable[Schedule] | Iterable[Sequence[float]]
+_Members = list[Schedule | Sequence[float]]
 
-PUBLISHED = "best known, published"
-STORED = "best schedule that MOQL holds, not a published figure"
 COMPARED = "best among the fronts compared"
 
 # How far a time printed with two decimals can lie under the true one.
@@ -36,52 +35,77 @@ MEANINGS = {
     "to cover it. Lower is better; 0 means that nothing here beats it. Papers call it the epsilon indicator.",
 }
 
-
-class Reference(NamedTuple):
-    """What MRPI is measured against, and what kind of figure that is."""
-
-    value: float
-    label: str
+FROM_ZERO = (
+    "No percentage can be taken of a best value of 0 or less, so in that objective MRPI and the front gap are "
+    "percentages of the range from the best to the worst value among the fronts."
+)
 
 
 @dataclass(frozen=True)
 class Score:
-    """One front's figures. Times are in the input's own unit, MRPI and epsilon in percent.
+    """One front's figures. `best` is in the input's own unit, `mrpi` and `epsilon` in percent.
 
+    `best` and `mrpi` follow `objectives`, and can also be read by key, as `makespan` and `mrpi_makespan`.
     `hypervolume_share` is the hypervolume as a fraction of the merged front's. `impossible` are the points below
     the shop's lower bounds. They count for nothing: a front with no others has 0 points and infinite gaps.
     """
 
     label: str
-    points: int
-    makespan: float
-    flow_time: float
-    mrpi_makespan: float
-    mrpi_flow_time: float
-    nfcr: float
-    hypervolume: float
-    hypervolume_share: float
-    epsilon: float
+    objectives: ObjectivePair
+    points: int = 0
+    best: Pair = (math.inf, math.inf)
+    mrpi: Pair = (math.inf, math.inf)
+    nfcr: float = 0.0
+    hypervolume: float = 0.0
+    hypervolume_share: float = 0.0
+    epsilon: float = math.inf
     impossible: tuple[Pair, ...] = ()
+
+    def __getattr__(self, name: str) -> Any:
+        return _by_key(self, name, {"{}": "best", "mrpi_{}": "mrpi"})
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """`merged` counts the points of the merged front, and `shared` those of them that several fronts hold."""
+    """`merged` counts the points of the merged front, and `shared` those of them that several fronts hold.
+
+    `references` follow `objectives`, and can also be read by key, as `makespan_reference`.
+    """
 
     scores: tuple[Score, ...]
-    makespan_reference: Reference
-    flow_time_reference: Reference
+    objectives: ObjectivePair
+    references: tuple[Reference, Reference]
     merged: int
     shared: int
     reference_point: Pair
 
+    def __getattr__(self, name: str) -> Any:
+        return _by_key(self, name, {"{}_reference": "references"})
 
-def compare(*fronts: Comparable, labels: Sequence[str] | None = None, instance: Instance | None = None) -> Comparison:
+    @property
+    def note(self) -> str:
+        """How its percentages are to be read, if not as usual."""
+        return FROM_ZERO if any(reference.value <= 0 for reference in self.references) else ""
+
+
+def _by_key(holder: Score | Comparison, name: str, pairs: dict[str, str]) -> Any:
+    for side, objective in enumerate(vars(holder).get("objectives", ())):
+        for pattern, pair in pairs.items():
+            if name == pattern.format(objective.key):
+                return getattr(holder, pair)[side]
+    raise AttributeError(f"this {type(holder).__name__} has no attribute {name!r}")
+
+
+def compare(
+    *fronts: Comparable,
+    labels: Sequence[str] | None = None,
+    instance: Instance | None = None,
+    objectives: str | Sequence[str] | None = None,
+) -> Comparison:
     """Score fronts of one instance against each other, and against its best known values if it is a bundled one.
 
-    Each is a Run, a Front, or (makespan, total flow time) pairs in the input's own unit. `instance` is only needed
-    to find the best known values when all are plain pairs.
+    Each is a Run, a Front, or pairs of values in the input's own unit. If all are plain pairs, `instance` brings
+    the best known values, and `objectives` names the two, which are otherwise makespan and total flow time.
     """
     if not fronts:
         raise InputError("there is no front to compare")
@@ -90,63 +114,59 @@ def compare(*fronts: Comparable, labels: Sequence[str] | None = None, instance: 
     if len(labels) != len(fronts):
         raise InputError(f"there are {len(labels)} for {len(fronts)} fronts", "labels")
     members = [_members(front, label) for front, label in zip(fronts, labels, strict=True)]
-    instance = _common_instance(members, labels, instance)
-    scale = instance.scale if instance else 1
-    sorted_out = [_sorted_out(front, instance, label) for front, label in zip(members, labels, strict=True)]
-    ticks, impossible = ([each[side] for each in sorted_out] for side in (0, 1))
+    instance, pair = _common_problem(members, labels, instance, objective_pair(objectives) if objectives else None)
+    scales = [objective.scale(instance) if instance else 1 for objective in pair]
+
+    def in_units(point: Sequence[float]) -> Pair:
+        first, second = (value if scale == 1 else value / scale for value, scale in zip(point, scales, strict=True))
+        return first, second
+
+    given = [
+        {_ticks(each, pair, scales, label) for each in front} for front, label in zip(members, labels, strict=True)
+    ]
+    all_checked = all(isinstance(member, Schedule) for front in members for member in front)
+    least = _least_printed(instance, pair) if instance and not all_checked else (-math.inf, -math.inf)
+    ticks = [non_dominated(p for p in front if p[0] >= least[0] and p[1] >= least[1]) for front in given]
+    impossible = [tuple(in_units(p) for p in sorted(front) if p[0] < least[0] or p[1] < least[1]) for front in given]
     if instance and not any(ticks):
-        raise InputError(impossible_text(instance, impossible[0]), labels[0])
-    merged = non_dominated(point for front in ticks for point in front)
-    known = best_known(instance) if instance else BestKnown()
-    makespan = Reference(merged[0][0], COMPARED) if known.makespan is None else Reference(known.makespan, PUBLISHED)
-    flow_time = Reference(merged[-1][1], COMPARED) if known.flow_time is None else Reference(known.flow_time, STORED)
-    contribution, corner = metrics.nfcr(*ticks), metrics.reference_point(*ticks)
+        raise InputError(impossible_text(instance, impossible[0], pair), labels[0])
+    points, known = [point for front in ticks for point in front], best_values(instance) if instance else {}
+    sides = list(zip(*points, strict=True))
+    best = [known.get(each, Reference(min(values), COMPARED)) for each, values in zip(pair, sides, strict=True)]
+    zeros = [metrics.baseline(min(values), max(values)) for values in sides]
+    merged, contribution, corner = non_dominated(points), metrics.nfcr(*ticks), metrics.reference_point(*ticks)
     whole = metrics.hypervolume(merged, corner)
 
-    def in_units(value: float) -> float:
-        return value if scale == 1 else value / scale
-
-    def score(label: str, front: list[Pair], share: float, left_out: list[Pair]) -> Score:
+    def score(label: str, front: list[Pair], share: float, left_out: tuple[Pair, ...]) -> Score:
         if not front:
-            return Score(label, 0, math.inf, math.inf, math.inf, math.inf, 0.0, 0.0, 0.0, math.inf, tuple(left_out))
-        volume = metrics.hypervolume(front, corner)
+            return Score(label, pair, impossible=left_out)
+        ends, volume = (front[0][0], front[-1][1]), metrics.hypervolume(front, corner)
+        first, second = (metrics.relative_increase(ends[side], best[side].value, zeros[side]) for side in (0, 1))
+        area, gap = volume / math.prod(scales), metrics.epsilon(front, merged, zeros)
         return Score(
-            label,
-            len(front),
-            in_units(front[0][0]),
-            in_units(front[-1][1]),
-            metrics.relative_increase(front[0][0], makespan.value),
-            metrics.relative_increase(front[-1][1], flow_time.value),
-            share,
-            volume / scale**2,
-            volume / whole,
-            metrics.epsilon(front, merged),
-            tuple(left_out),
+            label, pair, len(front), in_units(ends), (first, second), share, area, volume / whole, gap, left_out
         )
 
-    return Comparison(
-        tuple(map(score, labels, ticks, contribution.ratios, impossible)),
-        makespan._replace(value=in_units(makespan.value)),
-        flow_time._replace(value=in_units(flow_time.value)),
-        contribution.merged,
-        contribution.shared,
-        (in_units(corner[0]), in_units(corner[1])),
+    first, second = in_units([reference.value for reference in best])
+    references = Reference(first, best[0].label), Reference(second, best[1].label)
+    scores = tuple(map(score, labels, ticks, contribution.ratios, impossible))
+    return Comparison(scores, pair, references, contribution.merged, contribution.shared, in_units(corner))
+
+
+def impossible_text(instance: Instance, points: Sequence[Pair], objectives: ObjectivePair = DEFAULT_OBJECTIVES) -> str:
+    bounds = zip(objectives, known_bounds(instance, objectives), strict=True)
+    below = " or ".join(
+        f"{each.label.lower()} below {figure(each.in_units(instance, least))}" for each, least in bounds
     )
-
-
-def known_bounds(instance: Instance) -> Point:
-    """In ticks. The makespan's is the higher of our own and the published one."""
-    makespan, flow = lower_bounds(instance)
-    return max(makespan, best_known(instance).lower_bound or 0), flow
-
-
-def impossible_text(instance: Instance, points: Sequence[Pair]) -> str:
-    makespan, flow = (figure(bound / instance.scale) for bound in known_bounds(instance))
     listed = ", ".join(f"({figure(first)}; {figure(second)})" for first, second in points[:3])
     return (
         f"{counted(len(points), 'impossible point')} left out: {listed}{' and more' * (len(points) > 3)}. "
-        f"No schedule of {instance.name} has a makespan below {makespan} or a total flow time below {flow}"
+        f"No schedule of {instance.name} has {below}"
     )
+
+
+def pair_text(objectives: Iterable[Objective]) -> str:
+    return " and ".join(objective.label.lower() for objective in objectives)
 
 
 def budget_text(run: Run) -> str:
@@ -154,50 +174,57 @@ def budget_text(run: Run) -> str:
     return f"{run.evaluations:,} schedules, {run.cycles:,} cycles, {run.seconds:.2f} s, seed {run.settings.seed}"
 
 
-def _members(front: Comparable, label: str) -> list[Schedule | Sequence[float]]:
+def _members(front: Comparable, label: str) -> _Members:
     if not isinstance(front, Run | Iterable):
-        raise InputError("it must be a run, a front, or pairs of makespan and total flow time", label)
-    members: list[Schedule | Sequence[float]] = [*(front.front if isinstance(front, Run) else front)]
+        raise InputError("it must be a run, a front, or pairs of values", label)
+    members: _Members = [*(front.front if isinstance(front, Run) else front)]
     if not members:
         raise InputError("the front is empty", label)
     return members
 
 
-def _common_instance(
-    members: list[list[Schedule | Sequence[float]]], labels: Sequence[str], instance: Instance | None
-) -> Instance | None:
+def _common_problem(
+    members: list[_Members], labels: Sequence[str], instance: Instance | None, pair: ObjectivePair | None
+) -> tuple[Instance | None, ObjectivePair]:
+    """The shop and the objectives that all schedules must share, though in either order."""
     for front, label in zip(members, labels, strict=True):
-        for own in (member.instance for member in front if isinstance(member, Schedule)):
-            instance = instance or own
-            if own.fingerprint != instance.fingerprint:
-                raise InputError(f"it is a front of {own.name}, which is not the same shop as {instance.name}", label)
-    return instance
+        for own in (member for member in front if isinstance(member, Schedule)):
+            instance, pair = instance or own.instance, pair or own.objectives
+            if own.instance.fingerprint != instance.fingerprint:
+                cause = f"it is a front of {own.instance.name}, which is not the same shop as {instance.name}"
+                raise InputError(cause, label)
+            if set(own.objectives) != set(pair):
+                raise InputError(f"it is a front of {pair_text(own.objectives)}, not of {pair_text(pair)}", label)
+    if instance:
+        for objective in pair or ():
+            check_applies(objective, instance)
+    return instance, pair or DEFAULT_OBJECTIVES
 
 
-def _sorted_out(
-    front: list[Schedule | Sequence[float]], instance: Instance | None, label: str
-) -> tuple[list[Pair], list[Pair]]:
-    """The front of the possible points, in ticks, and the impossible ones, in the input's unit."""
-    points = [_ticks(member, instance, label) for member in front]
-    if instance is None or all(isinstance(member, Schedule) for member in front):
-        return non_dominated(points), []
-    (makespan, flow), scale = known_bounds(instance), instance.scale
-    # A total flow time may have been multiplied up from a rounded mean.
-    least = makespan - ROUNDING * scale, flow - ROUNDING * scale * len(instance.jobs)
-    below = {point for point in points if point[0] < least[0] or point[1] < least[1]}
-    return non_dominated(set(points) - below), [(first / scale, second / scale) for first, second in sorted(below)]
-
-
-def _ticks(member: Schedule | Sequence[float], instance: Instance | None, label: str) -> Pair:
-    if isinstance(member, Schedule):
-        return member.point
-    try:
-        makespan, flow = (math.fsum([value]) * (instance.scale if instance else 1) for value in member)
-    except (TypeError, ValueError, OverflowError):
-        makespan = flow = math.nan
-    if not (0 <= makespan < 1e100 and 0 <= flow < 1e100):
-        raise InputError(f"{member!r} is not a makespan and a total flow time, both 0 or more", label)
-    # A figure printed in units must count as the very point that it was printed from.
-    tolerance = 0.05 if instance and instance.scale > 1 else 0
-    first, second = (round(value) if abs(value - round(value)) <= tolerance else value for value in (makespan, flow))
+def _least_printed(instance: Instance, pair: ObjectivePair) -> Pair:
+    """The lower bounds, less what rounding can take off. A total may have been multiplied up from a rounded mean."""
+    first, second = (
+        bound - ROUNDING * each.scale(instance) * (len(instance.jobs) if each.mean_label else 1)
+        for each, bound in zip(pair, known_bounds(instance, pair), strict=True)
+    )
     return first, second
+
+
+def _ticks(member: Schedule | Sequence[float], pair: ObjectivePair, scales: list[int], label: str) -> Pair:
+    if isinstance(member, Schedule):
+        return member.judged_by(pair).point
+    try:
+        first, second = (_in_ticks(*each) for each in zip(member, pair, scales, strict=True))
+    except (TypeError, ValueError, OverflowError):
+        wanted = " and a ".join(objective.label.lower() for objective in pair)
+        raise InputError(f"{member!r} is not a {wanted} that a schedule can have", label) from None
+    return first, second
+
+
+def _in_ticks(value: float, objective: Objective, scale: int) -> float:
+    ticks = math.fsum([value]) * scale
+    can_be_negative = objective.form is Form.LARGEST and objective.needs
+    if not abs(ticks) < 1e100 or (ticks < 0 and not can_be_negative):
+        raise ValueError(value)
+    # A figure printed in units must count as the very point that it was printed from.
+    return round(ticks) if abs(ticks - round(ticks)) <= 0.05 * (scale > 1) else ticks

@@ -7,7 +7,6 @@ import math
 import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
 from pathlib import Path
 
 import click
@@ -50,12 +49,14 @@ def command(fronts: tuple[str, ...], shop: str | None, flow: str | None, no_stor
 
 def show_comparison(members: dict[str, Run | list[Pair]], instance: Instance, with_stored: bool, as_json: bool) -> None:
     """Score fronts, given by label, and print the result."""
-    if with_stored and (stored := bundled.stored_run(instance)):
+    pairs = (set(member.front.objectives) for member in members.values() if isinstance(member, Run))
+    stored = bundled.stored_run(instance) if with_stored else None
+    if stored and all(pair == set(stored.front.objectives) for pair in pairs):
         members = members | {STORED_LABEL: stored}
     comparison = compare(*members.values(), labels=list(members), instance=instance)
     for score in comparison.scores:
         if score.impossible:
-            notify(f"Warning: {score.label}: {impossible_text(instance, score.impossible)}.")
+            notify(f"Warning: {score.label}: {impossible_text(instance, score.impossible, comparison.objectives)}.")
     if as_json:
         click.echo(json.dumps(_described(comparison, instance, members)))
     else:
@@ -92,12 +93,13 @@ def _front(label: str, opened: Run | bytes, instance: Instance, flow: str | None
 
 def _show(comparison: Comparison, instance: Instance, members: dict[str, Run | list[Pair]]) -> None:
     say(f"{instance.name}\n")
+    names = [objective.short_label for objective in comparison.objectives]
     show_table(
-        ["Front", "Points", "Makespan", "MRPI", "Flow time", "MRPI", "NFCR", "Hypervolume", "Front gap"],
+        ["Front", "Points", names[0], "MRPI", names[1], "MRPI", "NFCR", "Hypervolume", "Front gap"],
         [
             [
-                *(score.label, score.points, figure(score.makespan), f"{score.mrpi_makespan:.2f}%"),
-                *(figure(score.flow_time), f"{score.mrpi_flow_time:.2f}%", f"{score.nfcr:.2f}"),
+                *(score.label, score.points, figure(score.best[0]), f"{score.mrpi[0]:.2f}%"),
+                *(figure(score.best[1]), f"{score.mrpi[1]:.2f}%", f"{score.nfcr:.2f}"),
                 *(figure(score.hypervolume), f"{score.epsilon:.2f}%"),
             ]
             if score.points
@@ -106,8 +108,10 @@ def _show(comparison: Comparison, instance: Instance, members: dict[str, Run | l
         ],
     )
     say(f"\nThe merged front has {comparison.merged} points, {comparison.shared} of them shared.")
-    for name, reference in (("makespan", comparison.makespan_reference), ("flow time", comparison.flow_time_reference)):
-        say(f"Reference {name}: {figure(reference.value)} ({reference.label}).")
+    for name, reference in zip(names, comparison.references, strict=True):
+        say(f"Reference {name.lower()}: {figure(reference.value)} ({reference.label}).")
+    if comparison.note:
+        say(textwrap.fill(comparison.note, 100))
     for label, member in members.items():
         if isinstance(member, Run):
             method = "our reconstruction of PASA" if member.settings.method == "pasa" else member.settings.method
@@ -120,10 +124,14 @@ def _show(comparison: Comparison, instance: Instance, members: dict[str, Run | l
 
 
 def _described(comparison: Comparison, instance: Instance, members: dict[str, Run | list[Pair]]) -> dict[str, object]:
+    keys = [objective.key for objective in comparison.objectives]
+    figures = ["label", "points", *keys, *(f"mrpi_{key}" for key in keys)]
+    figures += ["nfcr", "hypervolume", "hypervolume_share", "epsilon", "impossible"]
     scores = [
-        {key: None if value == math.inf else value for key, value in asdict(score).items()}
+        {key: None if getattr(score, key) == math.inf else getattr(score, key) for key in figures}
         | {key: getattr(member, key, None) for key in ("cycles", "evaluations", "seconds")}
         for score, member in zip(comparison.scores, members.values(), strict=True)
     ]
-    references = {key: getattr(comparison, key)._asdict() for key in ("makespan_reference", "flow_time_reference")}
-    return {"format": 1, "instance": instance.name, **asdict(comparison), "scores": scores, **references}
+    references = {f"{key}_reference": each._asdict() for key, each in zip(keys, comparison.references, strict=True)}
+    merging = {key: getattr(comparison, key) for key in ("merged", "shared", "reference_point")}
+    return {"format": 1, "instance": instance.name, "scores": scores, **references, **merging}

@@ -7,13 +7,13 @@ import json
 import click
 
 from ..analysis.comparison import budget_text
+from ..analysis.known import PUBLISHED, best_values, known_bounds
 from ..analysis.lateness import all_done, has_due_dates, lateness
 from ..analysis.metrics import relative_increase
-from ..formats.benchmark.bundled import best_known
 from ..methods.catalogue import METHODS
-from ..model.bounds import lower_bounds
+from ..model.objectives import objectives_of
 from ..model.run import Run
-from ..model.schedule import Point, Schedule
+from ..model.schedule import Schedule
 from ..text.phrases import counted, elapsed_amount, figure, moment
 from .output import say, show_table
 
@@ -39,11 +39,11 @@ def show_run(run: Run) -> None:
 
 def _columns(run: Run, schedule: Schedule) -> dict[str, str]:
     shop = run.instance
-    columns = {
-        "Makespan": _time(schedule.makespan),
-        "Total flow time": _time(schedule.flow_time),
-        "Mean flow time": f"{schedule.flow_time / len(shop.jobs):,.2f}",
-    }
+    columns = {}
+    for objective in dict.fromkeys([*schedule.objectives, *objectives_of(shop)]):
+        columns[objective.label] = _time(schedule.value(objective))
+        if objective.mean_label:
+            columns[objective.mean_label] = f"{schedule.value(objective) / len(shop.jobs):,.2f}"
     if shop.calendar:
         columns["All done"] = moment(shop, all_done(schedule))
     if has_due_dates(shop):
@@ -55,25 +55,20 @@ def _columns(run: Run, schedule: Schedule) -> dict[str, str]:
 
 
 def _time(value: float) -> str:
-    return f"{value:,}" if isinstance(value, int) else f"{value:,.2f}" if value >= 1 else figure(value)
-
-
-def _bounds(run: Run) -> Point:
-    makespan, flow = lower_bounds(run.instance)
-    return max(makespan, best_known(run.instance).lower_bound or 0), flow
+    return f"{value:,}" if isinstance(value, int) else f"{value:,.2f}" if abs(value) >= 1 else figure(value)
 
 
 def _standing(run: Run) -> list[str]:
     """How the two ends stand against what is known."""
-    units, known, lines = run.instance.in_units, best_known(run.instance), []
-    ends = ("Makespan", run.front[0].point[0], known.makespan), ("Flow time", run.front[-1].point[1], known.flow_time)
-    for (name, ours, best), bound, label in zip(
-        ends, _bounds(run), ("best known", "best that MOQL holds"), strict=True
-    ):
-        parts = [f"{name} {_time(units(ours))}"]
-        if best is not None:
-            parts.append(f"{label} {_time(units(best))} ({relative_increase(ours, best):+.2f}%)")
-        parts.append(f"lower bound {_time(units(bound))}{', so none is better' if ours == bound else ''}")
+    shop, pair, lines = run.instance, run.settings.objectives, []
+    for objective, bound in zip(pair, known_bounds(shop, pair), strict=True):
+        ours = min(schedule.ticks(objective) for schedule in run.front)
+        parts = [f"{objective.short_label} {_time(objective.in_units(shop, ours))}"]
+        if best := best_values(shop).get(objective):
+            label = "best known" if best.label == PUBLISHED else "best that MOQL holds"
+            value = _time(objective.in_units(shop, int(best.value)))
+            parts.append(f"{label} {value} ({relative_increase(ours, best.value):+.2f}%)")
+        parts.append(f"lower bound {_time(objective.in_units(shop, bound))}{', so none is better' * (ours == bound)}")
         lines.append("; ".join(parts) + ".")
     if run.proof:
         whole = "The front is complete" if run.proof.complete else "The front is not proven complete"
@@ -84,6 +79,7 @@ def _standing(run: Run) -> list[str]:
 def show_json(run: Run, stopped: bool) -> None:
     """Printed a schedule at a time, since a large front as one object would take gigabytes."""
     shop, settings = run.instance, run.settings
+    bounds = zip(settings.objectives, known_bounds(shop, settings.objectives), strict=True)
     head = {
         "format": JSON_FORMAT,
         "instance": shop.name,
@@ -97,14 +93,13 @@ def show_json(run: Run, stopped: bool) -> None:
         "evaluations": int(run.evaluations),
         "seconds": round(run.seconds, 6),
         "stopped": stopped,
-        "lower_bounds": dict(zip(("makespan", "flow_time"), map(shop.in_units, _bounds(run)), strict=True)),
+        "lower_bounds": {objective.key: objective.in_units(shop, bound) for objective, bound in bounds},
         "complete": run.proof.complete if run.proof else None,
     }
     click.echo(json.dumps(head)[:-1] + ', "front": [')
     for schedule in run.front:
         content = {
-            "makespan": schedule.makespan,
-            "flow_time": schedule.flow_time,
+            **{objective.key: schedule.value(objective) for objective in objectives_of(shop)},
             "proven": schedule.point in run.proof.proven if run.proof else None,
             "operations": [operation._asdict() for operation in schedule.operations],
         }

@@ -2,7 +2,10 @@ import pytest
 from pytest import approx
 
 from moql_core import InputError, compare, read, solve, stored_front
-from moql_core.analysis.comparison import COMPARED, PUBLISHED, STORED
+from moql_core.analysis.comparison import COMPARED
+from moql_core.analysis.known import PUBLISHED, STORED
+from moql_core.model.front import Front
+from moql_core.model.objectives import FLOW_TIME, MAKESPAN
 from tests.shops import mixed_shop
 
 
@@ -17,6 +20,26 @@ def test_worked_by_hand():
     assert (a.hypervolume, b.hypervolume) == (2 * 2 + 9 * 12, 1 * 2 + 8 * 12 + 1 * 22)
     assert a.hypervolume_share == approx(112 / 122)
     assert (a.epsilon, b.epsilon) == approx((50, 10))
+
+
+def test_a_best_value_of_0_makes_percentages_of_the_range():
+    """The first objective runs from 0 to 8, so 2 is 25%. In the second, 110 is 10% above 100 as usual."""
+    result = compare([(0, 120), (8, 100)], [(2, 110)], [(8, 100)])
+    assert [score.mrpi for score in result.scores] == [(0, 0), (25, 10), (100, 0)]
+    assert [score.epsilon for score in result.scores] == approx([100 / 11, 25, 100])
+    assert result.note
+    assert not compare([(1, 1)]).note
+    (alone,) = compare([(0, 0)]).scores
+    assert (alone.mrpi, alone.epsilon, alone.hypervolume_share) == ((0, 0), 0, 1)
+
+
+def test_the_order_of_the_objectives_changes_no_figure():
+    stored = stored_front("ft06")
+    swapped = Front(schedule.judged_by((FLOW_TIME, MAKESPAN)) for schedule in stored[:1])
+    one, other = compare(stored, swapped).scores[1], compare(swapped, stored).scores[0]
+    assert one.best == other.best[::-1] == stored.points[0]
+    for name in ("makespan", "mrpi_flow_time", "nfcr", "hypervolume", "epsilon"):
+        assert getattr(one, name) == approx(getattr(other, name))
 
 
 def test_a_bundled_instance_brings_labelled_references_that_can_be_beaten():

@@ -1,10 +1,16 @@
 import pytest
 
-from moql_core.analysis.metrics import epsilon, hypervolume, nfcr, reference_point, relative_increase
+from moql_core.analysis.metrics import baseline, epsilon, hypervolume, nfcr, reference_point, relative_increase
 
 
 def test_relative_increase_is_negative_for_a_new_best():
     assert (relative_increase(110, 100), relative_increase(95, 100), relative_increase(0, 0)) == (10, -5, 0)
+
+
+def test_below_0_a_worse_value_is_still_a_positive_percentage():
+    assert relative_increase(-8, -10, baseline(-10, 10)) == 10
+    assert epsilon([(-8, 50), (10, 40)], [(-10, 50)]) == pytest.approx(10)
+    assert reference_point([(-200, 1)])[0] == -198
 
 
 def test_nfcr_counts_a_shared_point_for_both():
