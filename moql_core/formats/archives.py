@@ -10,12 +10,13 @@ import zlib
 from typing import IO
 
 from ..model.errors import InputError
-from .decoding import MAX_FILE_BYTES
+from .decoding import MAX_FILE_BYTES, check_size
 from .runfile.run_file import looks_like_run_file
 
 MAX_FILES = 2_000
 ZIP, _GZIP = b"PK\x03\x04", b"\x1f\x8b"
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, RuntimeError, OverflowError)
+_UNPACKS = "the archive unpacks"
 _OFFICE_PARTS = {"[Content_Types].xml", "mimetype", "content.xml"}
 _NO_SHOP = re.compile(r"(?:^|/)(?:__MACOSX/|\.[^./]|~\$|read_?me|licen[cs]e|thumbs\.db|desktop\.ini)", re.IGNORECASE)
 
@@ -59,7 +60,7 @@ def _unzipped(data: bytes) -> dict[str, bytes]:
     entries = [entry for entry in archive.infolist() if not entry.is_dir() and not _NO_SHOP.search(entry.filename)]
     if len(entries) > MAX_FILES:
         raise InputError(f"the archive is past the limit of {MAX_FILES:,} files")
-    _check_unpacked_size(sum(entry.file_size for entry in entries))
+    check_size(sum(entry.file_size for entry in entries), _UNPACKS)
     if any(entry.flag_bits & 1 for entry in entries):
         raise InputError("the archive is protected by a password; unpack it first")
     # The other methods unpack without bound before the size is checked.
@@ -71,10 +72,5 @@ def _unzipped(data: bytes) -> dict[str, bytes]:
 def _within_limit(file: IO[bytes] | gzip.GzipFile) -> bytes:
     with file:
         content = file.read(MAX_FILE_BYTES + 1)
-    _check_unpacked_size(len(content))
+    check_size(len(content), _UNPACKS)
     return content
-
-
-def _check_unpacked_size(size: int) -> None:
-    if size > MAX_FILE_BYTES:
-        raise InputError(f"the archive unpacks past the limit of {MAX_FILE_BYTES // 2**20} MB")

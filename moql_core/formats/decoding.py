@@ -41,9 +41,9 @@ class Decoded(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def check_size(size: int) -> None:
+def check_size(size: int, what: str = "the file is") -> None:
     if size > MAX_FILE_BYTES:
-        raise InputError(f"the file is past the limit of {MAX_FILE_BYTES // 2**20} MB")
+        raise InputError(f"{what} past the limit of {MAX_FILE_BYTES // 2**20} MB")
 
 
 def file_bytes(path: str | Path) -> bytes:

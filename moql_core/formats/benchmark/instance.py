@@ -22,7 +22,6 @@ _DECIMAL_COMMA = re.compile(r"(?<![^\s])([0-9]++),([0-9]++)(?![^\s])")
 
 class TextInstance(NamedTuple):
     instance: Instance
-    layout: str
     notices: tuple[str, ...]
     warnings: tuple[str, ...]
     has_unread_lines: bool
@@ -147,17 +146,13 @@ def _dates(kind: str, rows: list[Row], jobs: int) -> list[int | Decimal]:
 def _table(block: Block) -> RouteTable:
     size_line, *lines = (Line(row.line, words(row.text)) for row in block.rows)
     if not lines and len(size_line.words) > 6:
-        size_line, lines = (
-            size_line._replace(words=size_line.words[:2]),
-            [size_line._replace(words=size_line.words[2:])],
-        )
+        lines = [size_line._replace(words=size_line.words[2:])]
+        size_line = size_line._replace(words=size_line.words[:2])
     try:
         if len(size_line.words) < 2:
             raise LineFault("the number of jobs and the number of machines should come first")
-        jobs, machines = (
-            whole(size_line.words[0], "the number of jobs"),
-            whole(size_line.words[1], "the number of machines"),
-        )
+        jobs = whole(size_line.words[0], "the number of jobs")
+        machines = whole(size_line.words[1], "the number of machines")
         for count, what, limit in ((jobs, "jobs", MAX_OPERATIONS), (machines, "machines", MAX_MACHINES)):
             if count > limit:
                 raise LineFault(f"{count:,} {what} are past the limit of {limit:,}")
@@ -195,7 +190,7 @@ def _built(match: Match, table: RouteTable, dates: dict[str, list[int | Decimal]
     warnings = _short_line_warnings(match.parsed, table) if match.layout == "or-library" else []
     if match.unread:
         warnings.append(not_read(match.unread[0].number, match.unread[-1].number))
-    return TextInstance(instance, match.layout, tuple(notices), tuple(warnings), bool(match.unread))
+    return TextInstance(instance, tuple(notices), tuple(warnings), bool(match.unread))
 
 
 def not_read(first: int, last: int) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from decimal import Decimal
+from functools import partial
 from typing import NamedTuple
 
 from ...model.errors import Fault
@@ -146,9 +147,8 @@ def taillard(table: RouteTable) -> Parsed:
         columns: list[list[int | Decimal]] = []
         for line, is_times in zip(pair, (True, False), strict=True):
             try:
-                if len(line.words) != table.machines:
-                    raise LineFault(f"there are {len(line.words)} numbers, for {table.machines} machines")
-                columns.append([number(w, "duration") if is_times else _machine(table, w) for w in line.words])
+                words = _exactly(line, table.machines, "machines")
+                columns.append([number(w, "duration") if is_times else _machine(table, w) for w in words])
             except LineFault as fault:
                 parsed.faults.append(Fault(str(fault), f"line {line.number}"))
         if len(parsed.faults) >= MAX_FAULTS:
@@ -158,16 +158,23 @@ def taillard(table: RouteTable) -> Parsed:
     return parsed
 
 
-def flow_shop(table: RouteTable) -> Parsed:
-    """Taillard's: a line for each machine, with the duration of each job. Every job visits the machines in order."""
-    by_machine = _durations(table, table.machines, "machines", table.jobs, "jobs")
-    return _in_machine_order(table, by_machine, list(zip(*by_machine.rows, strict=True)))
-
-
-def flow_shop_by_job(table: RouteTable) -> Parsed:
-    """A line for each job, with its duration on each machine. Every job visits the machines in order."""
-    by_job = _durations(table, table.jobs, "jobs", table.machines, "machines")
-    return _in_machine_order(table, by_job, by_job.rows)
+def flow_shop(table: RouteTable, by_job: bool = False) -> Parsed:
+    """Durations alone: a line for each machine, as Taillard has them, or `by_job`. Jobs visit the machines in order."""
+    sizes = (table.jobs, "jobs"), (table.machines, "machines")
+    (height, down), (width, across) = sizes if by_job else sizes[::-1]
+    _check_count(height * width, MAX_OPERATIONS)
+    if len(table.lines) != height:
+        raise LineFault(f"{height} {down} need as many lines of times, but {len(table.lines)} follow")
+    rows, faults = [], _size_line_faults(table, range(2, 7))
+    for line in table.lines:
+        try:
+            rows.append([number(word, "duration") for word in _exactly(line, width, across)])
+        except LineFault as fault:
+            faults.append(Fault(str(fault), f"line {line.number}"))
+    jobs = rows if by_job else zip(*rows, strict=True)
+    return Parsed(
+        [[[Choice(k, time, table.size_line.number)] for k, time in enumerate(job, 1)] for job in jobs], faults
+    )
 
 
 LAYOUTS: dict[str, Callable[[RouteTable], Parsed]] = {
@@ -175,33 +182,14 @@ LAYOUTS: dict[str, Callable[[RouteTable], Parsed]] = {
     "taillard": taillard,
     "flexible": flexible,
     "flow-shop": flow_shop,
-    "flow-shop-by-job": flow_shop_by_job,
+    "flow-shop-by-job": partial(flow_shop, by_job=True),
 }
 
 
-class _Durations(NamedTuple):
-    rows: list[tuple[int | Decimal, ...]]
-    faults: list[Fault]
-
-
-def _durations(table: RouteTable, height: int, down: str, width: int, across: str) -> _Durations:
-    _check_count(height * width, MAX_OPERATIONS)
-    if len(table.lines) != height:
-        raise LineFault(f"{height} {down} need as many lines of times, but {len(table.lines)} follow")
-    found = _Durations([], _size_line_faults(table, range(2, 7)))
-    for line in table.lines:
-        try:
-            if len(line.words) != width:
-                raise LineFault(f"there are {len(line.words)} numbers, for {width} {across}")
-            found.rows.append(tuple(number(word, "duration") for word in line.words))
-        except LineFault as fault:
-            found.faults.append(Fault(str(fault), f"line {line.number}"))
-    return found
-
-
-def _in_machine_order(table: RouteTable, found: _Durations, jobs: list[tuple[int | Decimal, ...]]) -> Parsed:
-    line = table.size_line.number
-    return Parsed([[[Choice(k, time, line)] for k, time in enumerate(job, 1)] for job in jobs], found.faults)
+def _exactly(line: Line, count: int, what: str) -> list[str]:
+    if len(line.words) != count:
+        raise LineFault(f"there are {len(line.words)} numbers, for {count} {what}")
+    return line.words
 
 
 def _are_routes(lines: list[Line], table: RouteTable) -> bool:

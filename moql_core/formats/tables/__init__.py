@@ -1,4 +1,7 @@
-"""Private: shops from CSV files and workbooks, and back."""
+"""Private: shops from CSV files and workbooks, and back.
+
+A table travels one way: files/ → values/ → layout/ → build/. None of these imports from a later one.
+"""
 
 from .files.recognition import looks_like_table
 from .options import TableOptions

@@ -7,22 +7,22 @@ from dataclasses import dataclass
 from ...model.errors import Fault, InputError
 from ...model.instance import Instance, Machine
 from .build.calendars import Clock
+from .build.cells import CellReader
+from .build.conventions import Conventions
 from .build.jobs import JobBuilder, check_size, coarsened
 from .build.machines import Fleet
-from .build.orders import MORE_ORDERS, add_more_facts, add_order_facts, orders_with_routings
+from .build.orders import add_more_facts, add_order_facts, orders_with_routings
 from .build.plan_sheet import with_plan_settings
 from .build.routes import Route, read_routes
 from .files.grid import Grid, name_key, text_of
 from .files.recognition import open_grids
 from .layout.advice import ask_for_columns, tell_of_ignored
 from .layout.shapes import reshaped
-from .layout.sheets import find_tables, missing_roles
+from .layout.sheets import MORE_ORDERS, find_tables, missing_roles
 from .layout.table import Column, SheetTable
-from .layout.vocabulary import MACHINES, ORDERS, PLAN, ROUTINGS
 from .options import TableOptions
 from .report import Findings, TableReport, listed, quoted
-from .values.cells import CellReader
-from .values.conventions import Conventions
+from .vocabulary import MACHINES, ORDERS, PLAN, ROUTINGS
 
 
 @dataclass(frozen=True)

@@ -107,15 +107,11 @@ class Findings:
 
     def notice(self, text: str, item: str = "") -> None:
         """Notices with the same text become one, which lists their items."""
-        items = self._notices.setdefault(text, {})
-        if item:
-            items[item] = None
+        self._notices.setdefault(text, {})[item] = None
 
     def warn(self, text: str, item: str = "") -> None:
         """A notice of something that may have changed the shop."""
-        items = self._warnings.setdefault(text, {})
-        if item:
-            items[item] = None
+        self._warnings.setdefault(text, {})[item] = None
 
     @property
     def faults(self) -> tuple[Fault, ...]:
@@ -133,4 +129,5 @@ class Findings:
 
 
 def _sentences(items_by_text: dict[str, dict[str, None]]) -> tuple[str, ...]:
-    return tuple(f"{text}: {listed(items, 30)}." if items else f"{text}." for text, items in items_by_text.items())
+    lists = {text: listed(filter(None, items), 30) for text, items in items_by_text.items()}
+    return tuple(f"{text}: {items}." if items else f"{text}." for text, items in lists.items())

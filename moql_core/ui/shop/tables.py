@@ -10,7 +10,7 @@ from ...charts.text import shortened
 from ...formats.tables.editing.draft import EMPTY_SHEETS
 from ...formats.tables.editing.history import EditedShop
 from ...formats.tables.layout.table import IGNORE, Column, SheetTable
-from ...formats.tables.layout.vocabulary import (
+from ...formats.tables.vocabulary import (
     DOWNTIME,
     HOLIDAYS,
     MACHINES,

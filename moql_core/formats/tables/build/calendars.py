@@ -14,10 +14,10 @@ from ....model.wall_clock import FOLLOWED_DAYS
 from ..files.grid import Cell, folded, text_of
 from ..layout.rows import Row, data_rows
 from ..layout.table import SheetTable
-from ..layout.vocabulary import DOWNTIME, HOLIDAYS, PLAN, SHIFTS
 from ..report import quoted
-from ..values.cells import CellReader
 from ..values.dates import Stamp, stamp_of, time_of_day, weekdays_in
+from ..vocabulary import DOWNTIME, HOLIDAYS, PLAN, SHIFTS
+from .cells import CellReader
 from .machines import Fleet, means_every_machine
 
 _TIME = r"\d{1,2}(?:[:.]\d\d){0,2}(?: ?[ap]m)?"
@@ -115,7 +115,7 @@ class Clock:
     def _downtime_in(self, row: Row) -> Span | None:
         begin, end = self._bound(row, "from"), self._bound(row, "to")
         if begin is not None and row.has("duration") and not row.has("to"):
-            length = self._cells.ticks(self._cells.span(row, "duration"), row, "duration")
+            length = self._cells.length(row, "duration")
             first = self.ticks(begin, row, "from")
             return (first, first + length) if length else None
         if begin is None or end is None:

@@ -9,12 +9,12 @@ from datetime import datetime
 from ....model.errors import InputError
 from ....model.instance import MAX_OPERATIONS, MAX_OPTIONS, Job, Operation, Option
 from ..layout.rows import Row
-from ..layout.vocabulary import DONE, IN_PROGRESS, ORDERS, TO_DO
 from ..options import TableOptions
 from ..report import Findings, listed, quoted
-from ..values.cells import CellReader
-from ..values.conventions import Conventions
+from ..vocabulary import DONE, IN_PROGRESS, ORDERS, TO_DO
 from .calendars import Clock
+from .cells import CellReader
+from .conventions import Conventions
 from .machines import Fleet
 from .releases import ReleaseReader
 from .routes import Route
@@ -48,10 +48,11 @@ class JobBuilder:
             holding[-1] += rows
             if len(rows) == 1 and _is_only_a_wait(rows[0]):
                 role = "remaining" if rows[0].has("remaining") and stages[0] == IN_PROGRESS else "wait"
+                wait = self._cells.length(rows[0], role)
                 if operations:
-                    operations[-1] = replace(operations[-1], wait=operations[-1].wait + self._ticks(rows[0], role))
+                    operations[-1] = replace(operations[-1], wait=operations[-1].wait + wait)
                 else:
-                    away += self._ticks(rows[0], role)
+                    away += wait
                 continue
             if IN_PROGRESS in stages:
                 if (operations or stages.count(IN_PROGRESS) > 1) and not self._work.has_unknown_status:
@@ -68,9 +69,6 @@ class JobBuilder:
         release, later = self._releases.of(route, holding, operations[0].in_progress, away)
         operations = [replace(op, release=later[k]) if k in later else op for k, op in enumerate(operations)]
         return Job(route.name, tuple(operations), release, *self._due(route))
-
-    def _ticks(self, row: Row, role: str) -> int:
-        return self._cells.ticks(self._cells.span(row, role), row, role) if row.has(role) else 0
 
     def _quantity_row(self, route: Route) -> Row | None:
         """The row that gives the quantity for steps that have none of their own."""
@@ -118,7 +116,7 @@ class JobBuilder:
             self._findings.fault(f"the machine choices are past the limit of {MAX_OPTIONS:,}")
         elif not durations and rows[0].has("machine"):
             self._findings.fault("the Machines sheet gives it a count of 0", rows[0].place("machine"))
-        waits = {self._ticks(row, "wait") for row in rows if row.has("wait")}
+        waits = {self._cells.length(row, "wait") for row in rows if row.has("wait")}
         if len(waits) > 1:
             self._findings.fault("the alternatives of one step must have the same wait", rows[-1].place("wait"))
         if len(rows) > 1:
@@ -179,13 +177,12 @@ def coarsened(job: Job, divisor: int) -> Job:
     if divisor == 1:
         return job
     operations = tuple(
-        Operation(
-            tuple(Option(machine, duration // divisor) for machine, duration in operation.options),
-            operation.wait // divisor,
-            operation.label,
-            operation.in_progress,
-            operation.release // divisor,
+        replace(
+            operation,
+            options=tuple(Option(machine, duration // divisor) for machine, duration in operation.options),
+            wait=operation.wait // divisor,
+            release=operation.release // divisor,
         )
         for operation in job.operations
     )
-    return Job(job.name, operations, job.release // divisor, job.due and job.due // divisor)
+    return replace(job, operations=operations, release=job.release // divisor, due=job.due and job.due // divisor)

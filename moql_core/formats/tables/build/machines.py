@@ -13,7 +13,6 @@ from ..layout.machine_sheet import check_number_column
 from ..layout.rows import Row, data_rows
 from ..layout.table import IGNORE, SheetTable
 from ..report import MAX_FAULTS, listed, quoted
-from ..values.cells import CellReader
 from ..values.machine_names import (
     CHOICE_SEPARATOR,
     LIST_SEPARATOR,
@@ -23,6 +22,7 @@ from ..values.machine_names import (
     listed_names,
     names_in,
 )
+from .cells import CellReader
 
 SEPARATE = "separate"
 _EVERY_MACHINE = ("all", "allmachines", "todas", "todos", "todaslasmaquinas", "*")

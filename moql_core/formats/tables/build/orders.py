@@ -8,14 +8,10 @@ from dataclasses import replace
 from ....model.instance import MAX_OPERATIONS
 from ..files.grid import name_key, text_of
 from ..layout.rows import Row, data_rows
-from ..layout.table import Column, SheetTable
-from ..layout.vocabulary import heading_core
+from ..layout.sheets import link_to
+from ..layout.table import SheetTable
 from ..report import Findings, quoted
 from .routes import Route
-
-MORE_ORDERS = "More orders"
-"""The key of a second sheet that says something of the jobs."""
-FACT_ROLES = ("quantity", "release", "due", "status")
 
 
 class _Index:
@@ -79,18 +75,6 @@ def add_order_facts(orders: SheetTable, routes: list[Route], findings: Findings)
     for route in routes:
         if route.name not in described:
             findings.notice(f"Not on sheet {quoted(orders.grid.name)}, but scheduled", quoted(route.name))
-
-
-def keys_in(table: SheetTable, column: Column | None) -> set[str]:
-    return {name_key(text_of(cell)).lstrip("0") for cell in set(table.cells(column.index))} if column else set()
-
-
-def link_to(orders: SheetTable, table: SheetTable) -> Column | None:
-    """The column of `table` that names the rows of `orders`: its jobs, or one with the same heading as theirs."""
-    own = orders.column("job")
-    alike = [c for c in table.columns if own and heading_core(c.heading) == heading_core(own.heading)]
-    keys = keys_in(orders, own)
-    return next((column for column in (*alike, *table.all("job")) if keys & keys_in(table, column)), None)
 
 
 def add_more_facts(orders: SheetTable, routes: list[Route], findings: Findings) -> None:

@@ -9,9 +9,9 @@ from ....model.wall_clock import zone_names
 from ..files.grid import name_key
 from ..layout.rows import data_rows
 from ..layout.table import SheetTable
-from ..layout.vocabulary import UNITS
 from ..options import CHOICES, TableOptions, flag
 from ..report import Findings, quoted
+from ..vocabulary import UNITS
 
 
 def with_plan_settings(options: TableOptions, plan: SheetTable | None, findings: Findings) -> TableOptions:

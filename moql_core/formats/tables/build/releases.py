@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from ..layout.rows import Row
-from ..layout.vocabulary import ORDERS, is_of_job
 from ..report import quoted
-from ..values.cells import CellReader
+from ..vocabulary import ORDERS, is_of_job
 from .calendars import Clock
+from .cells import CellReader
 from .routes import Route
 
 
@@ -58,11 +58,8 @@ class ReleaseReader:
     def _step_release(self, route: Route, rows: list[Row]) -> int:
         """A release on a row of outside work is when the parts leave."""
         waits = [row for row in rows if not row.has("machine")]
-        leaving = [self._after(self._agreed([row], ""), self._wait(row)) for row in waits]
+        leaving = [self._after(self._agreed([row], ""), self._cells.length(row, "wait")) for row in waits]
         return max([self._agreed([row for row in rows if row.has("machine")], f"this step of {route.name}"), *leaving])
-
-    def _wait(self, row: Row) -> int:
-        return self._cells.ticks(self._cells.span(row, "wait"), row, "wait") if row.has("wait") else 0
 
     def _agreed(self, rows: list[Row], what: str) -> int:
         releases: dict[int, Row] = {}

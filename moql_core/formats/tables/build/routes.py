@@ -11,7 +11,7 @@ from ..layout.rows import Row, data_rows
 from ..layout.table import Column, SheetTable
 from ..options import TableOptions
 from ..report import Findings, quoted
-from ..values.numbers import amount_in, readings
+from ..values.numbers import rough_size
 from ..values.step_numbers import StepKey
 from .step_order import check_order_is_known, in_order
 
@@ -156,14 +156,9 @@ def _continues(row: Row, above: tuple[str, Row], next_names: list[str], usually_
 def _sums_the_rows_above(row: Row, named: list[tuple[str, Row]]) -> bool:
     """Whether the row is a total without the word, of the last job or of them all."""
     role = next((role for role in STEP_ROLES if row.has(role)), "")
-
-    def value(of: Row) -> float:
-        amount = amount_in(of.text(role)) or ()
-        return sum(min(readings(numeral).values(), default=0) for numeral, _ in amount)
-
-    total, wanted, last_job = 0.0, value(row), named[-1][0] if named else ""
+    total, wanted, last_job = 0.0, rough_size(row.cell(role)), named[-1][0] if named else ""
     for position in reversed(range(len(named))):
-        total += value(named[position][1])
+        total += rough_size(named[position][1].cell(role))
         if position == 0 or (named[position][0] == last_job and named[position - 1][0] != last_job):
             if abs(total - wanted) < 0.006:
                 return bool(role) and not (row.has("step") and position)
@@ -174,10 +169,8 @@ def _sums_the_rows_above(row: Row, named: list[tuple[str, Row]]) -> bool:
 
 def _by_part(route: Route, findings: Findings) -> list[Route]:
     """An order for several parts, each with steps of its own, is several jobs."""
-    if (
-        not {"job", "part"} <= route.rows[0].columns.keys()
-        or len({name_key(r.text("part")) for r in route.facts} - {""}) < 2
-    ):
+    names_both = {"job", "part"} <= route.rows[0].columns.keys()
+    if not names_both or len({name_key(row.text("part")) for row in route.facts} - {""}) < 2:
         return [route]
     part_of, facts, part = {}, defaultdict(list), ""
     for row in route.facts:

@@ -10,9 +10,9 @@ from ..files.grid import name_key, text_of
 from ..layout.queues import counts_within
 from ..layout.rows import Row
 from ..layout.table import Column
-from ..layout.vocabulary import words_of
 from ..report import Findings, quoted
 from ..values.step_numbers import code_key, step_keys
+from ..vocabulary import words_of
 
 _ORDER_WORDS = frozenset(("op", "operation", "operacion", "step", "paso", "fase", "seq", "sequence", "secuencia"))
 

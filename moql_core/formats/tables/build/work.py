@@ -6,7 +6,8 @@ import re
 
 from ..files.grid import Cell, name_key
 from ..layout.rows import Row
-from ..layout.vocabulary import (
+from ..report import quoted
+from ..vocabulary import (
     DONE,
     IN_PROGRESS,
     ROUTINGS,
@@ -18,8 +19,7 @@ from ..layout.vocabulary import (
     heading_of,
     words_of,
 )
-from ..report import quoted
-from ..values.cells import CellReader
+from .cells import CellReader
 
 _STAGES = (TO_DO, IN_PROGRESS, DONE)
 _SAP_CODES = re.compile(r"(?:[A-Z]{3,4} +)+[A-Z]{3,4}")

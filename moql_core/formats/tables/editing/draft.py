@@ -13,10 +13,10 @@ from ..files.grid import Cell, Grid, name_key, tidy
 from ..layout.headings import find_table
 from ..layout.sheets import find_tables
 from ..layout.table import SheetTable
-from ..layout.vocabulary import DOWNTIME, HOLIDAYS, MACHINES, PLAN, SHIFTS
 from ..options import MAPPINGS, TableOptions
 from ..reader import Outcome, understand
 from ..report import Findings
+from ..vocabulary import DOWNTIME, HOLIDAYS, MACHINES, PLAN, SHIFTS
 
 ANSWERS_FORMAT = 1
 # A sheet's name and the plan's start change from week to week; how a system writes its exports does not.

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import click
 
 from ..files.grid import Cell, Grid
-from ..layout.vocabulary import DONE, DOWNTIME, HOLIDAYS, IN_PROGRESS, MACHINES, OPERATIONS, PLAN, SHIFTS
+from ..vocabulary import DONE, DOWNTIME, HOLIDAYS, IN_PROGRESS, MACHINES, OPERATIONS, PLAN, SHIFTS
 from .template import template_workbook
 from .writer import workbook_bytes
 

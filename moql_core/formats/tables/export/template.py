@@ -5,7 +5,7 @@ from __future__ import annotations
 from datetime import date, datetime
 
 from ..files.grid import Cell, Grid
-from ..layout.vocabulary import DOWNTIME, HOLIDAYS, MACHINES, OPERATIONS, PLAN, SHIFTS
+from ..vocabulary import DOWNTIME, HOLIDAYS, MACHINES, OPERATIONS, PLAN, SHIFTS
 from .writer import workbook_bytes
 
 _GUIDE = """How to fill this in

@@ -17,9 +17,10 @@ from ....model.errors import InputError
 from ....model.instance import Instance, Job, Operation
 from ...csv_files import table_csv
 from ..files.grid import Cell, Grid, name_key, text_of
-from ..layout.vocabulary import DOWNTIME, HOLIDAYS, IN_PROGRESS, MACHINES, OPERATIONS, ORDERS, PLAN, SHIFTS
 from ..values.dates import WEEKDAY_NAMES
 from ..values.machine_names import escaped
+from ..values.numbers import exact_text
+from ..vocabulary import DOWNTIME, HOLIDAYS, IN_PROGRESS, MACHINES, OPERATIONS, ORDERS, PLAN, SHIFTS
 
 _NUMBERED_LABEL = re.compile(r"([0-9]{1,9})(?: (.+))?")
 _FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", str: "@"}
@@ -144,9 +145,7 @@ class _Writer:
             return [(" | ".join(names), spans[0])]
         if in_rows:
             return list(zip(names, spans, strict=True))
-        # A fourth decimal keeps 1.125 from looking like a thousand and more.
-        texts = [re.sub(r"\.\d{3}$", r"\g<0>0", text_of(span)) for span in spans]
-        return [(" | ".join(names), " | ".join(texts))]
+        return [(" | ".join(names), " | ".join(map(exact_text, spans)))]
 
     def _span(self, ticks: int) -> float:
         return float(self._instance.in_units(ticks))

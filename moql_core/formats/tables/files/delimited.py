@@ -10,7 +10,7 @@ from dataclasses import replace
 from html.parser import HTMLParser
 
 from ....model.errors import InputError
-from ..layout.vocabulary import headings_in
+from ..vocabulary import headings_in
 from .grid import Cell, Grid, tidy
 
 SEPARATORS = "\t;,|"

@@ -9,8 +9,8 @@ from typing import Any
 
 from ....model.errors import InputError
 from ....model.instance import MAX_OPTIONS
-from ..layout.vocabulary import OPERATIONS, heading_of
 from ..report import listed, quoted
+from ..vocabulary import OPERATIONS, heading_of
 from .grid import Cell, Grid, tidy
 
 _START = re.compile(r'\s*+(?:\{\s*+["}]|\[\s*+\{|\[\s*+\[\s*+[\[{"])')

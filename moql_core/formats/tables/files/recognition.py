@@ -10,7 +10,7 @@ from ....model.errors import InputError
 from ...archives import is_archive, unpacked
 from ...decoding import decode, decode_text
 from ...runfile.run_file import looks_like_run_file
-from ..layout.vocabulary import headings_in
+from ..vocabulary import headings_in
 from .delimited import HEAD_LINES, is_markup, likeliest_separator, split_rows, text_grids
 from .grid import Grid, text_of
 from .json_tables import is_json, json_grid

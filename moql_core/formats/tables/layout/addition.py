@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from ..files.grid import Cell, text_of
+from ..files.grid import Cell
 from ..values.lists import Choice
+from ..values.machine_names import escaped
 from .rows import Row
 from .table import Column, SheetTable
 
@@ -39,10 +39,4 @@ class Addition:
 
 
 def as_cells(choices: Sequence[Choice]) -> list[Cell]:
-    names = (name.replace("|", "\\|") for name, _ in choices)
-    return ["|".join(names), "|".join(time for _, time in choices)]
-
-
-def exact_text(cell: Cell) -> str:
-    """A fourth decimal keeps the number 1.125 from looking like a thousand and more."""
-    return re.sub(r"\.\d{3}$", r"\g<0>0", text_of(cell)) if isinstance(cell, float) else text_of(cell)
+    return ["|".join(escaped(name) for name, _ in choices), "|".join(time for _, time in choices)]

@@ -9,13 +9,13 @@ from datetime import date
 from ..files.grid import name_key, text_of
 from ..report import Findings, listed, quoted
 from ..values.dates import date_readings
-from ..values.numbers import amount_in
+from ..values.numbers import are_mostly_amounts
 from ..values.step_numbers import step_keys
+from ..vocabulary import MACHINES, OPERATIONS, ORDERS, QUALIFIED_RANK, ROUTINGS, heading_of, is_per_piece
 from .machine_columns import machines_across
 from .rows import PLACEHOLDERS
 from .table import Column, SheetTable
 from .topics import Topic, topic_of
-from .vocabulary import MACHINES, OPERATIONS, ORDERS, QUALIFIED_RANK, ROUTINGS, heading_of, is_per_piece
 
 
 def ask_for_columns(table: SheetTable, missing: list[str], findings: Findings) -> None:
@@ -74,7 +74,7 @@ def _could_hold(table: SheetTable, column: Column, role: str) -> bool:
     if table.kind not in (OPERATIONS, ROUTINGS, ORDERS):
         return topic != "remark"
     if role == "duration":
-        return topic in ("", "time") and 2 * sum(amount_in(cell) is not None for cell in cells) > len(cells)
+        return topic in ("", "time") and are_mostly_amounts(cells)
     if role == "machine":
         return topic in ("", "resource") and not _has_dates(table, column) and not _is_fixed_in_each_job(table, column)
     return not topic and not _has_dates(table, column)
@@ -82,13 +82,11 @@ def _could_hold(table: SheetTable, column: Column, role: str) -> bool:
 
 def _recurs(table: SheetTable, cells: list[str]) -> bool:
     """A machine serves several jobs."""
-    owner = table.column("job") or table.column("part")
-    return len(set(cells)) < len(cells) or not owner or len(set(table.cells(owner.index))) == 1
+    return len(set(cells)) < len(cells) or not table.owner or len(set(table.cells(table.owner.index))) == 1
 
 
 def _is_fixed_in_each_job(table: SheetTable, column: Column) -> bool:
-    owner = table.column("job") or table.column("part")
-    rows = zip(table.body(owner.index), table.body(column.index), strict=True) if owner else ()
+    rows = table.pairs(table.owner, column) if table.owner else ()
     pairs = [(job, cell) for job, cell in rows if job != ""]
     return len(pairs) > len(set(pairs)) == len({job for job, _ in pairs})
 

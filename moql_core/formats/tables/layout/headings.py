@@ -10,9 +10,7 @@ from itertools import zip_longest
 from ..files.delimited import HEAD_LINES, MAX_COLUMNS
 from ..files.grid import Grid, column_letter, name_key, text_of
 from ..values.numbers import BARE_NUMBER
-from .roles import settle_roles
-from .table import CHOSEN, IGNORE, Column, SheetTable
-from .vocabulary import (
+from ..vocabulary import (
     MOMENT_ROLES,
     OPERATIONS,
     ORDERS,
@@ -25,6 +23,8 @@ from .vocabulary import (
     heading_of,
     words_of,
 )
+from .roles import settle_roles
+from .table import CHOSEN, IGNORE, Column, SheetTable
 
 
 def split_role(role: str) -> tuple[str, str]:

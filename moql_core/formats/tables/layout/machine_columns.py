@@ -7,12 +7,12 @@ from collections.abc import Container
 
 from ..files.grid import Cell, name_key, text_of
 from ..report import Findings, listed, quoted
-from ..values.numbers import amount_in
-from .addition import Addition, as_cells, exact_text
+from ..values.numbers import A_TIME, amount_in, are_mostly_amounts, exact_text
+from ..vocabulary import OPERATIONS, UNITS, heading_of
+from .addition import Addition, as_cells
 from .rows import NO_TIME, data_rows
 from .table import Column, SheetTable
 from .topics import topic_of
-from .vocabulary import OPERATIONS, UNITS, heading_of
 
 _UNIT = re.compile(r" ?[(\[]([^\W\d]+)\.?[)\]]$")
 _TIME_WORD = re.compile(r"^(?:time|tiempo|duration|duraci[oó]n)[ _](?:on |en )?|[ _](?:time|duration)$", re.IGNORECASE)
@@ -26,7 +26,7 @@ def machines_across(table: SheetTable) -> list[Column]:
     for column in table.columns:
         if not column.role and not column.chosen and not topic_of(machine_name(column.heading)).is_no_machine:
             cells = [text_of(cell) for cell in table.cells(column.index) if text_of(cell).lower() not in NO_TIME]
-            if 2 * sum(amount_in(cell) is not None for cell in cells) > len(cells):
+            if are_mostly_amounts(cells):
                 timed.append(column)
     return timed if len(timed) > 1 and not (table.has("duration") and table.has_row_per_step()) else []
 
@@ -89,13 +89,10 @@ def from_choices(table: SheetTable, timed: list[Column], findings: Findings) -> 
         for name, column in able:
             time = exact_text(row.at(column.index))
             if amount := amount_in(time):
-                choices.append(
-                    (name, f"{time} {_unit(column.heading)}" if len(units) > 1 and not amount[0][1] else time)
-                )
+                needs_unit = len(units) > 1 and not amount[0][1]
+                choices.append((name, f"{time} {_unit(column.heading)}" if needs_unit else time))
             else:
-                findings.fault(
-                    f"{quoted(time)} is not a time such as 1.5, 1:30 or 90 min", table.place(row.index, column)
-                )
+                findings.fault(f"{quoted(time)} is not {A_TIME}", table.place(row.index, column))
         if not able and row.has("step") and not row.has("wait", "status"):
             findings.fault("no machine has a time for this step", row.place())
         elif len(choices) == len(able):

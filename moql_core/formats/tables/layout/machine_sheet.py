@@ -7,8 +7,8 @@ from dataclasses import replace
 from ..files.grid import name_key, text_of
 from ..report import Findings, quoted
 from ..values.machine_names import names_in
+from ..vocabulary import words_of
 from .table import Column, SheetTable
-from .vocabulary import words_of
 
 _NUMBER_HEADINGS = (["number"], ["numero"], ["no"], ["nr"], ["num"])
 _MOST_COPIES = 9
@@ -28,9 +28,8 @@ def keyed_as_used(sheet: SheetTable, operations: SheetTable) -> SheetTable:
     best = max([current, *(c for c in sheet.columns if not c.role and not c.chosen)], key=matches)
     if 2 * matches(best) <= len(used) or (best != current and matches(current)):
         return sheet
-    roles = {current: "", best: "machine"}
-    columns = tuple(replace(column, role=roles.get(column, column.role)) for column in sheet.columns)
-    return replace(sheet, columns=columns, rivals=tuple(r for r in sheet.rivals if r[0].role != "machine"))
+    sheet = sheet.with_roles({current: "", best: "machine"})
+    return replace(sheet, rivals=tuple(r for r in sheet.rivals if r[0].role != "machine"))
 
 
 def check_number_column(sheet: SheetTable, findings: Findings) -> None:

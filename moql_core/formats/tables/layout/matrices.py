@@ -10,14 +10,13 @@ from ....model.errors import InputError
 from ....model.instance import MAX_OPERATIONS
 from ..files.grid import Cell, Grid, column_letter, name_key, natural_order, text_of
 from ..report import Findings, listed, quoted
-from ..values.numbers import amount_in
+from ..values.numbers import amount_in, are_mostly_amounts
+from ..vocabulary import FACT_ROLES, OPERATIONS, ORDERS, UNITS, heading_of, headings_in, sheet_kind, words_of
 from .rows import PLACEHOLDERS
 from .table import JoinedGrid
 from .topics import topic_of
-from .vocabulary import OPERATIONS, ORDERS, UNITS, heading_of, sheet_kind, words_of
 
 _MACHINE_TITLE = re.compile(r"\b(?:machines?|maquinas?|rout\w+|rutas?|sequences?|secuencias?|order|orden)\b")
-_FACTS = ("quantity", "release", "due", "status")
 _MAX_MATRICES = 20
 
 Entry = tuple[Cell, str]
@@ -39,8 +38,7 @@ class _Matrix:
         return [[text_of(cell) for cell, _ in entries if _is_filled(cell)] for _, entries in self.jobs]
 
     def is_timed(self) -> bool:
-        cells = [text for row in self.texts() for text in row]
-        return 2 * sum(amount_in(text) is not None for text in cells) > len(cells)
+        return are_mostly_amounts([text for row in self.texts() for text in row])
 
     def says_times(self) -> bool:
         return topic_of(self.title).name == "time" or all(topic_of(h).name == "time" for h in self.headings)
@@ -52,7 +50,7 @@ class _Matrix:
         is_each_once = (
             len(rows) > 1 and len({tuple(sorted(row)) for row in rows}) == 1 and len(set(rows[0])) == len(rows[0])
         )
-        return is_each_once or not self.is_timed() or bool(_MACHINE_TITLE.search(" ".join(words_of(self.title))))
+        return is_each_once or not self.is_timed() or _names_machines(self.title)
 
 
 def with_matrices_joined(grids: list[Grid], findings: Findings) -> list[Grid]:
@@ -82,12 +80,16 @@ def with_matrices_joined(grids: list[Grid], findings: Findings) -> list[Grid]:
 
 def _go_together(machines: _Matrix, times: _Matrix) -> bool:
     """Two tables about the same jobs or of the same steps, the first called machines or headed by steps."""
-    if not _is_numbered(machines.headings) and not _MACHINE_TITLE.search(" ".join(words_of(machines.title))):
+    if not _is_numbered(machines.headings) and not _names_machines(machines.title):
         return False
     names = [{name_key(text_of(name)) for (name, _), _ in matrix.jobs} for matrix in (machines, times)]
     are_steps = _is_numbered(machines.headings) and _is_numbered(times.headings)
     is_alike = len(machines.headings) == len(times.headings)
     return (is_alike and are_steps) or (bool(names[0] & names[1]) and (is_alike or are_steps))
+
+
+def _names_machines(title: str) -> bool:
+    return bool(_MACHINE_TITLE.search(" ".join(words_of(title))))
 
 
 def _is_filled(cell: Cell) -> bool:
@@ -99,7 +101,7 @@ def _blocks(grid: Grid) -> Iterator[tuple[Grid, str, list[int]]]:
 
     A title or a row of headings begins a table. An empty row does so only among tables without headings.
     """
-    is_named = topic_of(grid.name).name == "time" or _MACHINE_TITLE.search(" ".join(words_of(grid.name)))
+    is_named = topic_of(grid.name).name == "time" or _names_machines(grid.name)
     title, rows, is_headed = grid.name, list[int](), False
     for index, cells in enumerate(grid.rows):
         filled = [text_of(cell) for cell in cells if cell != ""]
@@ -145,7 +147,7 @@ def _matrix(grid: Grid, title: str, rows: list[int]) -> _Matrix | None:
     if units and all(unit in UNITS for unit in units if unit):
         pairs = zip(headings[1:], units, strict=True)
         headings, body = [headings[0], *(f"{h} ({unit})" if unit else h for h, unit in pairs)], body[1:]
-    facts = [k for k, heading in enumerate(headings) if k and heading_of(heading, ORDERS).role in _FACTS]
+    facts = [k for k, heading in enumerate(headings) if k and heading_of(heading, ORDERS).role in FACT_ROLES]
     steps = [k for k, h in enumerate(headings) if k and k not in facts and "total" not in words_of(h)]
     steps = [k for k in steps if not topic_of(headings[k]).is_no_machine]
     by_number = sorted(steps, key=lambda k: natural_order(headings[k]))
@@ -254,9 +256,7 @@ def _steps(machines: _Matrix, route: list[Entry], times: _Matrix, spans: list[En
             for (turn, place), name, span in zip(route, headings, spans, strict=True)
             if _is_filled(turn)
         ]
-        if len({turn for turn, _, _ in turns}) == len(turns) and not any(
-            heading_of(h, OPERATIONS).role for h in headings
-        ):
+        if len({turn for turn, _, _ in turns}) == len(turns) and not headings_in(headings):
             return [(machine, span) for _, machine, span in sorted(turns, key=lambda turn: turn[0])]
     if not are_machines and not any(key in by_name for key in keys) and not any(map(str.isdecimal, keys)):
         return list(zip(route, spans, strict=True))

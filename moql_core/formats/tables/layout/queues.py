@@ -6,8 +6,8 @@ from collections import defaultdict
 
 from ..files.grid import text_of
 from ..values.step_numbers import step_keys
+from ..vocabulary import OPERATIONS
 from .table import Column, SheetTable
-from .vocabulary import OPERATIONS
 
 
 def without_queue_numbers(table: SheetTable) -> SheetTable:
@@ -31,15 +31,14 @@ def without_queue_numbers(table: SheetTable) -> SheetTable:
 
 def _has_each_once(table: SheetTable, job: Column, step: Column) -> bool:
     keys = step_keys(table.cells(step.index))
-    rows = zip(table.body(job.index), table.body(step.index), strict=True)
-    pairs = [(name, keys[cell]) for name, cell in rows if name != "" and cell in keys]
+    pairs = [(name, keys[cell]) for name, cell in table.pairs(job, step) if name != "" and cell in keys]
     return len(pairs) == len(set(pairs)) > 0
 
 
 def counts_within(table: SheetTable, column: Column, owner: Column, in_order: bool) -> bool:
     """Whether the column counts 1, 2, 3 or 10, 20, 30 for each name in the `owner` column."""
     counts, name = defaultdict(list), ""
-    for named, cell in zip(table.body(owner.index), table.body(column.index), strict=True):
+    for named, cell in table.pairs(owner, column):
         name = text_of(named) or name
         if (text := text_of(cell)).isdecimal() and len(text) < 10:
             counts[name].append(int(text))
@@ -52,9 +51,7 @@ def counts_within(table: SheetTable, column: Column, owner: Column, in_order: bo
 def _numbers_steps(table: SheetTable, column: Column, job: Column) -> bool:
     """Whether names such as "20 Bore" give each step of a job a number of its own, from 1 or 10."""
     keys = step_keys(table.cells(column.index))
-    rows = [
-        (name, cell) for name, cell in zip(table.body(job.index), table.body(column.index), strict=True) if cell != ""
-    ]
+    rows = [(name, cell) for name, cell in table.pairs(job, column) if cell != ""]
     steps = {(name, keys[cell]) for name, cell in rows if cell in keys and not keys[cell].prefix}
     firsts = {name for name, key in steps if key.numbers in ((1,), (10,))}
     return 1 < len(firsts) < len(steps) == len(rows) and firsts == {name for name, _ in rows}

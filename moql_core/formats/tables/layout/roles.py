@@ -6,16 +6,10 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ..files.grid import Cell, name_key, text_of
-from ..values.numbers import amount_in, readings
+from ..files.grid import name_key, text_of
+from ..values.numbers import amount_in, rough_size
 from ..values.step_numbers import step_keys
-from .machine_columns import machine_name
-from .queues import without_queue_numbers
-from .route_cells import with_routes
-from .rows import NO_TIME
-from .table import Column, SheetTable
-from .topics import topic_of
-from .vocabulary import (
+from ..vocabulary import (
     OPERATIONS,
     QUALIFIED_RANK,
     ROLES,
@@ -27,6 +21,12 @@ from .vocabulary import (
     is_planned,
     words_of,
 )
+from .machine_columns import machine_name
+from .queues import without_queue_numbers
+from .route_cells import with_routes
+from .rows import NO_TIME
+from .table import Column, SheetTable
+from .topics import topic_of
 
 
 def settle_roles(table: SheetTable) -> SheetTable:
@@ -99,18 +99,14 @@ def _planned_times(table: SheetTable, claims: list[Column]) -> list[Column]:
     planned = [column for column in claims if is_planned(column.heading)]
     if not planned:
         return claims
-    wanted = list(map(_size, table.body(planned[0].index)))
+    wanted = list(map(rough_size, table.body(planned[0].index)))
 
     def could_be_total(column: Column) -> bool:
-        sizes = zip(map(_size, table.body(column.index)), wanted, strict=True)
+        sizes = zip(map(rough_size, table.body(column.index)), wanted, strict=True)
         same_unit = column.unit == planned[0].unit
         return all(size >= least if same_unit else size or not least for size, least in sizes)
 
     return [c for c in claims if c in planned or (table.has("quantity", "setup") and could_be_total(c))]
-
-
-def _size(cell: Cell) -> float:
-    return sum(min(readings(numeral).values(), default=0) for numeral, _ in amount_in(text_of(cell)) or ())
 
 
 def _has_steps_across(table: SheetTable) -> bool:

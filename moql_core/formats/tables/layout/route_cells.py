@@ -9,12 +9,12 @@ from dataclasses import replace
 from ..files.grid import text_of
 from ..report import Findings, quoted
 from ..values.lists import ARROW, TIME_MARK, Choice, items_in, steps_in, times_in
-from ..values.numbers import amount_in
-from .addition import Addition, as_cells, exact_text
+from ..values.numbers import amount_in, exact_text
+from ..vocabulary import OPERATIONS, ROUTINGS, UNITS, words_of
+from .addition import Addition, as_cells
 from .rows import NO_TIME, Row, data_rows
 from .table import Column, SheetTable
 from .topics import topic_of
-from .vocabulary import OPERATIONS, ROUTINGS, UNITS, words_of
 
 MAX_STEPS_IN_A_CELL = 1_000
 _NUMBERED_NAME = re.compile(r"(\d{1,4})[.)]? (.+)")

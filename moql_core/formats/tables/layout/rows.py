@@ -8,15 +8,15 @@ from dataclasses import dataclass, replace
 from itertools import chain
 
 from ..files.grid import Cell, folded, text_of
+from ..files.workbook_details import UNCALCULATED
 from ..report import Findings, SkippedRow, quoted
 from ..values.step_numbers import StepKey
+from ..vocabulary import MOMENT_ROLES, OPERATIONS, ROUTINGS, TIME_ROLES
 from .table import Column, SheetTable
-from .vocabulary import MOMENT_ROLES, OPERATIONS, ROUTINGS, TIME_ROLES
 
 PLACEHOLDERS = frozenset(("-", "--", "–", "—", "n/a", "n.a.", "n/d", "none", "null", "nan", "nat", "00/00/0000"))
 NO_TIME = PLACEHOLDERS | {"", "x", "na", "no", "inf", "∞", "-1", "/", "*"}
 """Under a machine's name, each says that the machine does not do that work."""
-UNCALCULATED = "#UNCALCULATED!"
 UNCALCULATED_CAUSE = "its formula has no saved result; open the file in a spreadsheet and save it"
 _TOTAL = re.compile(r"^\W*(?:grand |gran |sub ?-?)?(?:total(?:s|es)?|sum|suma|sumas)\b|\b(?:sub)?total\W*$")
 _ONLY_TOTAL = re.compile(rf"(?:{_TOTAL.pattern})(?: general)?\W*")
@@ -125,10 +125,8 @@ def _is_total(row: Row) -> bool:
         return not row.has("step") or any(_TOTAL.search(text) for text in (owner, folded(row.text("step"))))
     if _TOTAL.search(machine):
         above = replace(row, index=row.index - 1)
-        closes_a_job = row.index > row.table.first_row and folded(above.text("job") or above.text("part")) in (
-            owner,
-            "",
-        )
+        owner_above = folded(above.text("job") or above.text("part"))
+        closes_a_job = row.index > row.table.first_row and owner_above in (owner, "")
         return not owner or (closes_a_job and bool(_ONLY_TOTAL.fullmatch(machine)) and not row.has("step"))
     # Where machines are numbers, a careless total sums them too.
     return bool(_ONLY_TOTAL.fullmatch(owner)) and machine.isdecimal()

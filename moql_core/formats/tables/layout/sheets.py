@@ -5,18 +5,13 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ....model.errors import InputError
-from ..build.orders import FACT_ROLES, MORE_ORDERS, keys_in, link_to
 from ..files.delimited import HEAD_LINES
 from ..files.grid import Grid, name_key, text_of
 from ..options import TableOptions
 from ..report import Findings, listed, quoted
-from .headings import find_table, split_role
-from .machine_sheet import keyed_as_used
-from .matrices import with_matrices_joined
-from .table import IGNORE, SheetTable
-from .topics import topic_of
-from .vocabulary import (
+from ..vocabulary import (
     DOWNTIME,
+    FACT_ROLES,
     HOLIDAYS,
     MACHINES,
     OPERATIONS,
@@ -26,11 +21,19 @@ from .vocabulary import (
     ROUTINGS,
     SHIFTS,
     UNITS,
+    heading_core,
     heading_of,
     sheet_kind,
     words_of,
 )
+from .headings import find_table, split_role
+from .machine_sheet import keyed_as_used
+from .matrices import with_matrices_joined
+from .table import IGNORE, Column, SheetTable
+from .topics import topic_of
 
+MORE_ORDERS = "More orders"
+"""The key of a second sheet that says something of the jobs."""
 WORK_ROLES = ("duration", "run time", "rate", "route")
 _REQUIRED = {
     OPERATIONS: (("job", "part"), ("machine", "route"), WORK_ROLES),
@@ -126,6 +129,18 @@ def _order_tables(orders: list[SheetTable], main: SheetTable, findings: Findings
             if table.has(*FACT_ROLES) and not table.grid.hidden:
                 findings.warn("Sheets not used, though they have dates or quantities", quoted(table.grid.name))
     return tables
+
+
+def keys_in(table: SheetTable, column: Column | None) -> set[str]:
+    return {name_key(text_of(cell)).lstrip("0") for cell in set(table.cells(column.index))} if column else set()
+
+
+def link_to(orders: SheetTable, table: SheetTable) -> Column | None:
+    """The column of `table` that names the rows of `orders`: its jobs, or one with the same heading as theirs."""
+    own = orders.column("job")
+    alike = [c for c in table.columns if own and heading_core(c.heading) == heading_core(own.heading)]
+    keys = keys_in(orders, own)
+    return next((column for column in (*alike, *table.all("job")) if keys & keys_in(table, column)), None)
 
 
 def _main_table(grids: list[Grid], options: TableOptions, findings: Findings) -> SheetTable:

@@ -11,7 +11,7 @@ from itertools import islice
 from ..files.grid import Cell, Grid, column_letter, name_key, text_of
 from ..report import ColumnReport, SheetReport
 from ..values.step_numbers import StepKey, step_keys
-from .vocabulary import OPERATIONS
+from ..vocabulary import OPERATIONS
 
 IGNORE = "ignore"
 CHOSEN = -1
@@ -72,6 +72,11 @@ class SheetTable:
         column = self.column("step")
         return step_keys(self.cells(column.index)) if column else {}
 
+    @property
+    def owner(self) -> Column | None:
+        """The column that says whose steps the rows are."""
+        return self.column("job") or self.column("part")
+
     def all(self, role: str) -> list[Column]:
         return self._by_role.get(role, [])
 
@@ -96,15 +101,17 @@ class SheetTable:
 
     def has_row_per_step(self) -> bool:
         """As against a row per job."""
-        owner = self.column("job") or self.column("part")
-        if self.has("step") or owner is None:
+        if self.has("step") or self.owner is None:
             return self.has("step")
-        names = self.sample(owner)
+        names = self.sample(self.owner)
         return bool(names) and 3 * len(set(map(name_key, names))) <= 2 * len(names)
 
     def body(self, index: int) -> list[Cell]:
         """A column's cell in every row below the headings."""
         return [row[index] if index < len(row) else "" for row in self.grid.rows[self.first_row :]]
+
+    def pairs(self, one: Column, other: Column) -> Iterator[tuple[Cell, Cell]]:
+        return zip(self.body(one.index), self.body(other.index), strict=True)
 
     def place(self, row: int | None = None, column: Column | None = None) -> str:
         if isinstance(self.grid, JoinedGrid) and row is not None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from .vocabulary import UNITS, words_of
+from ..vocabulary import UNITS, words_of
 
 
 class Topic(NamedTuple):

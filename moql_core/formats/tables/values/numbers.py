@@ -7,13 +7,14 @@ import unicodedata
 from datetime import timedelta
 from functools import lru_cache
 
-from ..files.grid import Cell, folded
-from ..layout.vocabulary import UNITS
+from ..files.grid import Cell, folded, text_of
+from ..vocabulary import UNITS
 
 Amount = tuple[tuple[str, str], ...]
 """Parts that add up, each a numeral and its unit: "1 h 30" is (("1", "h"), ("30", "min"))."""
 
 CLOCK = "clock"
+A_TIME = "a time such as 1.5, 1:30 or 90 min"
 BARE_NUMBER = re.compile(r"[-+]?[\d.,:]+")
 _NUMERAL = r"(?:\d[\d.,]*|[.,]\d+)(?:e[-+]?\d{1,3})?(?:/\d+)?"
 _PART = re.compile(rf"({_NUMERAL}) ?([a-z]+\.?|')? ?(?:and |y )?")
@@ -81,3 +82,17 @@ def readings(numeral: str) -> dict[str, float]:
         if whole_fits and (not fraction or fraction.isdigit()) and not (slash and int(divisor) == 0):
             values[name] = float(f"{whole.replace(thousands, '')}.{fraction}0e{exponent or 0}") / int(divisor or 1)
     return values
+
+
+def are_mostly_amounts(texts: list[str]) -> bool:
+    return 2 * sum(amount_in(text) is not None for text in texts) > len(texts)
+
+
+def rough_size(cell: Cell) -> float:
+    """Without regard to units or to the file's decimal mark, which are not known yet."""
+    return sum(min(readings(numeral).values(), default=0) for numeral, _ in amount_in(text_of(cell)) or ())
+
+
+def exact_text(cell: Cell) -> str:
+    """A fourth decimal keeps the number 1.125 from looking like a thousand and more."""
+    return re.sub(r"\.\d{3}$", r"\g<0>0", text_of(cell)) if isinstance(cell, float) else text_of(cell)

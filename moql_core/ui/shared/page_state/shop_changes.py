@@ -15,7 +15,7 @@ from ....formats.tables.editing.draft import Draft
 from ....formats.tables.editing.history import EditedShop
 from ....formats.tables.files.grid import Cell, Grid, column_letter, text_of, tidy
 from ....formats.tables.files.recognition import open_grids
-from ....formats.tables.layout.vocabulary import PLAN, SHIFTS
+from ....formats.tables.vocabulary import PLAN, SHIFTS
 
 
 class CellEdit(NamedTuple):

@@ -8,9 +8,9 @@ from datetime import date, time, timedelta
 
 from ..files.grid import Cell, name_key, text_of
 from ..layout.table import Column, SheetTable
-from ..layout.vocabulary import HOLIDAYS, MOMENT_ROLES, PLAN, SHIFTS, TIME_ROLES, UNITS
-from .dates import date_readings, numbered_date
-from .numbers import CLOCK, amount_in, readings, without_minus
+from ..values.dates import date_readings, numbered_date
+from ..values.numbers import CLOCK, amount_in, readings, without_minus
+from ..vocabulary import HOLIDAYS, MOMENT_ROLES, PLAN, SHIFTS, TIME_ROLES, UNITS
 
 WORK_TIMES = ("duration", "setup", "run time", "rate")
 

@@ -17,7 +17,7 @@ from moql_core.model.instance import Machine
 from tests.shops import held_shop, mixed_shop, plain_shop, uneven_shop
 from tests.tables import grids, shop
 
-SHOPS = Path(__file__).parents[3] / "sample_instances" / "shops"
+SHOPS = Path(__file__).parents[4] / "sample_instances" / "shops"
 NAMES = ["=1+1", "<b>x</b>", "[a](b)", "0071", "+34", "@home", "a|b", 'say "hi", twice', "Total", "all", "1/2"]
 
 

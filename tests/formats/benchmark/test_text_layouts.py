@@ -12,7 +12,7 @@ from moql_core.formats.reading import ReadOptions, read, read_bytes
 from moql_core.model.errors import InputError
 from tests.shops import brute_force, plain_shop, square_shop, uneven_shop
 
-INPUTS = Path(__file__).parents[1] / "data" / "inputs"
+INPUTS = Path(__file__).parents[2] / "data" / "inputs"
 EXPECTED = {
     name: case
     for name, case in json.loads((INPUTS / "expected.json").read_text()).items()

@@ -9,13 +9,14 @@ from datetime import date, datetime, time, timedelta
 from ....model.calendar import DAY
 from ....model.instance import MAX_TOTAL_TICKS, SECONDS_PER_UNIT
 from ..files.grid import Cell, folded, name_key, text_of
-from ..layout.rows import UNCALCULATED, UNCALCULATED_CAUSE, Row
-from ..layout.vocabulary import UNITS, words_of
+from ..files.workbook_details import UNCALCULATED
+from ..layout.rows import UNCALCULATED_CAUSE, Row
 from ..options import TableOptions
 from ..report import Findings, quoted
+from ..values.dates import Stamp, date_readings, numbered_date, stamp_of, time_of_day
+from ..values.numbers import A_TIME, CLOCK, Amount, amount_in, readings, without_minus
+from ..vocabulary import UNITS, words_of
 from .conventions import WORK_TIMES, Conventions
-from .dates import Stamp, date_readings, numbered_date, stamp_of, time_of_day
-from .numbers import CLOCK, Amount, amount_in, readings, without_minus
 
 FINEST_SCALE = 10**6
 _NO_DATE = re.compile(r"tb[acd]|asap|now|stock|ya|sin fecha|urgente?|[0./-]{8,}")
@@ -59,6 +60,10 @@ class CellReader:
             self.divisor //= 10
         return ticks
 
+    def length(self, row: Row, role: str) -> int:
+        """A span in ticks; 0 for an empty cell."""
+        return self.ticks(self.span(row, role), row, role) if row.has(role) else 0
+
     def number(self, row: Row, role: str) -> float:
         cell = row.cell(role)
         amount = amount_in(_PIECES.sub("", cell)) if isinstance(cell, str) else None
@@ -82,7 +87,7 @@ class CellReader:
         if isinstance(cell, timedelta) and cell >= timedelta():
             seconds = cell.total_seconds()
             return seconds if seconds % 60 else self._amount(((f"{seconds // 60:.0f}", CLOCK),), row, role)
-        return self._unreadable(cell, "a time such as 1.5, 1:30 or 90 min", row, role)
+        return self._unreadable(cell, A_TIME, row, role)
 
     def moment(self, row: Row, role: str) -> Stamp | int | None:
         """A date, or working time in ticks, or None for a cell that gives neither."""
@@ -107,7 +112,7 @@ class CellReader:
             return None
         if self._numbers_are_dates(row, role):
             return numbered_date(self.number(row, role))
-        return self.ticks(self.span(row, role), row, role)
+        return self.length(row, role)
 
     def date(self, cell: Cell, place: str, from_file: bool = True) -> Stamp | None:
         """A flag's value is not `from_file`, and cannot lean on how the file writes its dates."""

@@ -11,7 +11,7 @@ from tests.shops import brute_force
 
 from .test_text_layouts import JOBS, MACHINES, PLAIN, ROUTES, TIMES, reading, refusal, routes
 
-REPORTED = Path(__file__).parents[1] / "data" / "reported"
+REPORTED = Path(__file__).parents[2] / "data" / "reported"
 FRONT = [(26, 86), (27, 77), (30, 70), (32, 66), (33, 64)]
 BY_MACHINE = "9 2 3 5\n8 1 2 2\n7 3 4 3\n"
 FLOW_ROUTES = [list(enumerate(times)) for times in ([9, 8, 7], [2, 1, 3], [3, 2, 4], [5, 2, 3])]

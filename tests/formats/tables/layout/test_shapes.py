@@ -6,7 +6,7 @@ import pytest
 
 from tests.tables import faults, grids, notices, question, reading, routes, shop, warnings
 
-REPORTED = Path(__file__).parents[2] / "data" / "reported"
+REPORTED = Path(__file__).parents[3] / "data" / "reported"
 NAMED = {
     "Hinge": "Saw 9, Mill 8, Drill 7",
     "Latch": "Mill 2, Saw 3, Drill 2",

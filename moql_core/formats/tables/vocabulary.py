@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..files.grid import Cell, folded
+from .files.grid import Cell, folded
 
 OPERATIONS, ROUTINGS, ORDERS, MACHINES = "Operations", "Routings", "Orders", "Machines"
 DOWNTIME, PLAN, SHIFTS, HOLIDAYS = "Downtime", "Plan", "Shifts", "Holidays"
@@ -88,7 +88,7 @@ _ORDER_ROLES = {
     "due": _DUE,
     "status": _STATUS + ", order status, job status",
 }
-_ORDER_ONLY = ("quantity", "release", "due", "status")
+FACT_ROLES = ("quantity", "release", "due", "status")
 _STEP_ROLES = {
     "job": _JOB,
     "step": """step, paso; seq, opr seq, sequence, op seq, operation seq, oper seq, operation sequence, secuencia, sec,
@@ -124,7 +124,7 @@ _STEP_ROLES = {
 }
 ROLES: dict[str, dict[str, str]] = {
     OPERATIONS: _STEP_ROLES,
-    ROUTINGS: {role: words for role, words in _STEP_ROLES.items() if role not in ("job", "remaining", *_ORDER_ONLY)},
+    ROUTINGS: {role: words for role, words in _STEP_ROLES.items() if role not in ("job", "remaining", *FACT_ROLES)},
     ORDERS: _ORDER_ROLES,
     MACHINES: {
         "machine": _MACHINE + "; name, nombre, code, codigo",
@@ -206,9 +206,12 @@ class Heading(NamedTuple):
     pieces: int = 0
 
 
+def _spaced(text: str) -> str:
+    return folded(re.sub(r"(?<=[a-z])(?=[A-Z][a-zD])|_", " ", text))
+
+
 def words_of(text: str) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-zD])", " ", text)
-    return re.findall(r"[^\W\d_]+|\d+|%", folded(spaced))
+    return re.findall(r"[^\W\d_]+|\d+|%", _spaced(text))
 
 
 def _core(words: Iterable[str]) -> str:
@@ -256,8 +259,7 @@ def heading_of(text: str, kind: str) -> Heading:
     is_work = words & _NEEDED and (said.unit or words & {"time", "tiempo"}) and not words & {"date", "fecha", "by"}
     if said.role and not (said.role == "due" and is_work):
         return said
-    plain = folded(re.sub(r"(?<=[a-z])(?=[A-Z][a-zD])|_", " ", text))
-    plain = _RUN_TOGETHER.sub(r"\1 \2", plain).replace("'s ", " ")
+    plain = _RUN_TOGETHER.sub(r"\1 \2", _spaced(text)).replace("'s ", " ")
     plain, per_lot = _PER_LOT.subn(" ", plain)
     for role, qualifiers in _QUALIFIERS.items():
         rest = "".join(w for w in re.split(r"\b", plain) if w not in qualifiers and w not in ("of", "for"))
@@ -276,7 +278,7 @@ def _phrase_heading(text: str, kind: str) -> Heading:
         return Heading()
     if found := known.get(" ".join(words_of(text))):
         return Heading(found[0], 2 * found[1])
-    plain = folded(re.sub(r"(?<=[a-z])(?=[A-Z][a-zD])|_", " ", text))
+    plain = _spaced(text)
     if "rate" in ROLES[kind] and (rate := _PER_HOUR.search(plain)) and rate[1] in UNITS:
         return Heading("rate", 0, UNITS[rate[1]])
     per_piece = _PER_PIECE.search(plain)

@@ -13,7 +13,7 @@ from moql_core.formats.tables.files.recognition import open_grids
 from tests.shops import brute_force
 from tests.tables import faults, notices, routes, shop, workbook
 
-DATA = Path(__file__).parents[2] / "data"
+DATA = Path(__file__).parents[3] / "data"
 HEAD = ["job", "machine", "hours"]
 
 
