@@ -65,7 +65,7 @@ SOONEST, MIDDLE, QUICKEST = (
 
 def handout_of(schedule):
     run = Run(schedule.instance, Settings("moql"), Front([schedule]), cycles=1)
-    return Handout(run, schedule, baselines(schedule.instance))
+    return Handout(run, schedule, baselines(run))
 
 
 def random_schedule(shop, seed):

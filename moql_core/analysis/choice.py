@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import NamedTuple
@@ -12,16 +12,12 @@ from ..methods.baselines import rule_schedules
 from ..model.errors import InputError
 from ..model.front import Front
 from ..model.instance import MAX_TOTAL_TICKS, Instance
+from ..model.objectives import FLOW_TIME, MAKESPAN, Objective, objectives_of
+from ..model.run import Run
 from ..model.schedule import Schedule
 from ..text.phrases import amount, counted, deadline, elapsed_amount, moment, when
 from .lateness import has_due_dates, lateness, outcomes
 
-SHORTCUTS = {
-    "soonest": "Everything done soonest",
-    "balanced": "Balanced",
-    "lead-time": "Shortest average lead time",
-    "fewest-late": "Fewest late orders",
-}
 BASELINES = {"due-date": "Earliest due date", "file-order": "File order"}
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
@@ -35,20 +31,56 @@ class Move(NamedTuple):
     machines_changed: int
 
 
-def shortcuts(instance: Instance) -> dict[str, str]:
-    """Those that mean something for this shop."""
-    return {key: label for key, label in SHORTCUTS.items() if key != "fewest-late" or has_due_dates(instance)}
+class Shortcut(NamedTuple):
+    """A way to pick one schedule of a front. `word` names it in the command."""
+
+    word: str
+    label: str
+    help: str
+    pick: Callable[[Front], Schedule]
 
 
-def baselines(instance: Instance) -> dict[str, Schedule]:
+BALANCED = Shortcut("balanced", "Balanced", "Nearest to the best of both.", Front.balanced)
+FEWEST_LATE = Shortcut(
+    "fewest-late",
+    "Fewest late orders",
+    "Among the schedules found. The search itself does not look at due dates.",
+    lambda front: min(front, key=lambda schedule: (*lateness(schedule)[:2], schedule.ticks(FLOW_TIME))),
+)
+_PLANNERS_WORDS = {
+    MAKESPAN: (
+        "soonest",
+        "Everything done soonest",
+        "The last order is done as early as possible: the least makespan.",
+    ),
+    FLOW_TIME: (
+        "lead-time",
+        "Shortest average lead time",
+        "Orders spend the least time in the shop on average: the least total flow time.",
+    ),
+}
+
+
+def least(objective: Objective) -> Shortcut:
+    words = _PLANNERS_WORDS.get(objective, (objective.name, f"Least {objective.label.lower()}", objective.definition))
+    return Shortcut(*words, lambda front: min(front, key=lambda schedule: schedule.ticks(objective)))
+
+
+def shortcuts(front: Front) -> list[Shortcut]:
+    """Those worth offering: the front's two ends, its middle, and the fewest late orders."""
+    first, second = map(least, front.objectives)
+    return [first, BALANCED, second, *[FEWEST_LATE] * has_due_dates(front[0].instance)]
+
+
+def shortcuts_by_word(instance: Instance) -> dict[str, Shortcut]:
+    first, *others = map(least, objectives_of(instance))
+    return {shortcut.word: shortcut for shortcut in (first, BALANCED, *others, FEWEST_LATE)}
+
+
+def baselines(run: Run) -> dict[str, Schedule]:
     """What a planner would get without optimising, by label."""
-    return {label: schedule for label, schedule in rule_schedules(instance).items() if label in BASELINES.values()}
-
-
-def by_shortcut(front: Front, shortcut: str) -> Schedule:
-    if shortcut == "fewest-late":
-        return min(front, key=lambda schedule: (*lateness(schedule)[:2], schedule.point[1]))
-    return front.balanced() if shortcut == "balanced" else front[0 if shortcut == "soonest" else -1]
+    rules = rule_schedules(run.instance, run.settings.objectives)
+    return {label: schedule for label, schedule in rules.items() if label in BASELINES.values()}
 
 
 def read_cap(instance: Instance, text: str) -> int:
@@ -82,7 +114,7 @@ def within_cap(front: Front, cap: int) -> Front:
     """The schedules that have every order done by an elapsed tick, or an InputError that says how near one comes."""
     kept = Front(schedule for schedule in front if meets(schedule, cap))
     if not kept:
-        instance, soonest = front[0].instance, lateness(front[0]).all_done
+        instance, soonest = front[0].instance, min(lateness(schedule).all_done for schedule in front)
         raise InputError(
             f"no schedule found is done by {moment(instance, deadline(instance, cap))}; the soonest is done at "
             f"{moment(instance, when(instance, soonest))}, {elapsed_amount(instance, soonest - cap)} too late",
@@ -94,7 +126,7 @@ def within_cap(front: Front, cap: int) -> Front:
 def trade_off(schedule: Schedule, other: Schedule) -> str:
     """`schedule` against `other`: "2 h later overall, each order 5.5 h sooner on average"."""
     instance = schedule.instance
-    overall, flow = (mine - theirs for mine, theirs in zip(schedule.point, other.point, strict=True))
+    overall, flow = (schedule.ticks(each) - other.ticks(each) for each in (MAKESPAN, FLOW_TIME))
     parts = [
         f"{_sooner_or_later(instance, overall)} overall" if overall else "no later overall",
         f"each order {_sooner_or_later(instance, flow / len(instance.jobs))} on average"
@@ -105,21 +137,28 @@ def trade_off(schedule: Schedule, other: Schedule) -> str:
         late = lateness(schedule).late_orders - lateness(other).late_orders
         change = counted(abs(late), f"{'more' if late > 0 else 'fewer'} late order")
         parts.append(change if late else "the same number of late orders")
+    for objective in schedule.objectives:
+        if objective not in _PLANNERS_WORDS and (more := schedule.ticks(objective) - other.ticks(objective)):
+            size = amount(instance, abs(more), objective)
+            parts.append(f"{size} {'more' if more > 0 else 'less'} {objective.label.lower()}")
     return ", ".join(parts)
 
 
 def trade_off_story(schedule: Schedule, front: Front) -> str:
-    """Against the soonest schedule; that one itself, against the other end of the front."""
-    shortcut = "lead-time" if schedule.point == front[0].point else "soonest"
-    other = by_shortcut(front, shortcut)
+    """Against the front's first schedule; that one itself, against the other end."""
+    shortcut = least(front.objectives[schedule.point == front[0].point])
+    other = shortcut.pick(front)
     if other.point == schedule.point:
-        return "No schedule found is done sooner or has a shorter average lead time, so there is nothing to trade."
-    return f"Against “{SHORTCUTS[shortcut].lower()}”: {trade_off(schedule, other)}."
+        better = "is better in either objective"
+        if set(front.objectives) == {MAKESPAN, FLOW_TIME}:
+            better = "is done sooner or has a shorter average lead time"
+        return f"No schedule found {better}, so there is nothing to trade."
+    return f"Against “{shortcut.label.lower()}”: {trade_off(schedule, other)}."
 
 
 def labels_of(schedule: Schedule, front: Front, rules: dict[str, Schedule]) -> list[str]:
     """The shortcuts and baselines that give this very schedule."""
-    named = {label: by_shortcut(front, key) for key, label in shortcuts(schedule.instance).items()} | rules
+    named = {shortcut.label: shortcut.pick(front) for shortcut in shortcuts(front)} | rules
     return [label for label, other in named.items() if same(schedule, other)]
 
 

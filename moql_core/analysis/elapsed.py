@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import time
 from typing import NamedTuple
 
-from ..model.checker import Placement
+from ..model.checker import Placement, ready_for
 from ..model.instance import Instance, Job
 
 
@@ -18,29 +18,21 @@ class Elapsed(NamedTuple):
     ready: int
 
 
-def elapsed_route(instance: Instance, route: Sequence[Placement]) -> list[Elapsed]:
-    """For one job's placements, in route order. Without a calendar they are its working times."""
+def elapsed_times(instance: Instance, placements: Sequence[Placement]) -> list[Elapsed]:
+    """By operation. Without a calendar they are its working times."""
+    times = [Elapsed(placed.start, placed.end, placed.ready) for placed in placements]
     if not instance.calendar:
-        return [Elapsed(p.start, p.end, p.ready) for p in route]
+        return times
     shop = instance.calendar.timeline
-    times: list[Elapsed] = []
-    for p in route:
-        wait = instance.jobs[p.job].operations[p.step].wait
-        if p.end > p.start:
-            start, end = shop.resumed(p.start), shop.reached(p.end)
-        elif times and not wait and times[-1].ready == times[-1].end and route[p.step - 1].end == p.start:
+    for index, placed in enumerate(placements):
+        wait, (_, before) = instance.operations[index].wait, ready_for(instance, placements, index)
+        start, end = shop.resumed(placed.start), max(shop.resumed(placed.start), shop.reached(placed.end))
+        follows = before is not None and not instance.operations[before].wait and placements[before].end == placed.end
+        if before is not None and follows and not wait:
             # A sign-off that takes no time follows at once, and must not make Friday's order Monday's.
-            start = end = times[-1].end
-        else:
-            start = end = shop.resumed(p.start)
-        times.append(Elapsed(start, end, end + wait))
+            start = end = times[before].end
+        times[index] = Elapsed(start, end, end + wait)
     return times
-
-
-def routes(instance: Instance, placements: Sequence[Placement]) -> list[Sequence[Placement]]:
-    """The placements job by job."""
-    first = instance.first_operations
-    return [placements[first[job] : first[job + 1]] for job in range(len(instance.jobs))]
 
 
 def elapsed_release(instance: Instance, job: Job) -> int:

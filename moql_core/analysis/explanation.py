@@ -7,10 +7,10 @@ from functools import cached_property
 
 from ..model.errors import InputError
 from ..model.instance import Instance
+from ..model.objectives import MAKESPAN
 from ..model.schedule import Schedule
 from ..text.phrases import amount, deadline, elapsed_amount, listed, moment, when
-from .critical import critical_path
-from .elapsed import Elapsed, elapsed_release, elapsed_route, routes
+from .elapsed import Elapsed, elapsed_release, elapsed_times
 from .lateness import Outcome, outcomes
 from .waits import Load, Queues, bottleneck
 
@@ -39,8 +39,7 @@ class Explanation:
 
     @cached_property
     def times(self) -> list[Elapsed]:
-        by_job = routes(self.instance, self.placements)
-        return [times for route in by_job for times in elapsed_route(self.instance, route)]
+        return elapsed_times(self.instance, self.placements)
 
     @cached_property
     def orders(self) -> list[Outcome]:
@@ -52,11 +51,7 @@ class Explanation:
 
     @cached_property
     def loads(self) -> list[Load]:
-        return self.queues.loads(self.schedule.point[0])
-
-    @cached_property
-    def critical(self) -> frozenset[int]:
-        return frozenset(critical_path(self.schedule))
+        return self.queues.loads(self.schedule.ticks(MAKESPAN))
 
     def steps(self, job: int) -> range:
         return range(*self.instance.first_operations[job : job + 2])
@@ -74,12 +69,13 @@ class Explanation:
         """Everything between the end of the step before, or the plan's start, and this operation's start."""
         instance, placed, waiting = self.instance, self.placements[index], self.queues.waiting(index)
         job, machine = instance.jobs[placed.job], self.machine_name(index)
-        ready = self.times[index - 1].ready if placed.step else elapsed_release(instance, job)
+        before = max(instance.predecessors[index], key=lambda other: self.times[other].ready, default=None)
+        ready = elapsed_release(instance, job) if before is None else self.times[before].ready
         reasons, held_back = [], self.queues.held_back(index)
-        if not placed.step and job.release and not held_back:
+        if before is None and job.release and not held_back:
             reasons.append(f"its release, at {moment(instance, when(instance, ready))}")
-        if placed.step and (wait := instance.operations[index - 1].wait):
-            reasons.append(f"the wait after step {self.step_name(index - 1)} ({elapsed_amount(instance, wait)})")
+        if before is not None and (wait := instance.operations[before].wait):
+            reasons.append(f"the wait after step {self.step_name(before)} ({elapsed_amount(instance, wait)})")
         if held_back:
             release, calendar = self.queues.ready(index), instance.calendar
             ready = calendar.timeline.resumed(release) if calendar else release

@@ -6,10 +6,12 @@ from datetime import datetime
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
+from ..model.checker import completions
 from ..model.instance import Instance
+from ..model.objectives import MAKESPAN
 from ..model.schedule import Schedule
 from ..text.phrases import when
-from .elapsed import elapsed_due, elapsed_release, elapsed_route, routes
+from .elapsed import elapsed_due, elapsed_release, elapsed_times
 
 
 class Outcome(NamedTuple):
@@ -44,18 +46,19 @@ def has_due_dates(instance: Instance) -> bool:
 
 
 def outcomes(schedule: Schedule) -> list[Outcome]:
-    instance = schedule.instance
-    found = []
-    for index, route in enumerate(routes(instance, schedule.placements())):
-        job, times = instance.jobs[index], elapsed_route(instance, route)
+    instance, placements = schedule.instance, schedule.placements()
+    times, found = elapsed_times(instance, placements), []
+    for index, (job, completion) in enumerate(zip(instance.jobs, completions(instance, placements), strict=True)):
+        own = times[slice(*instance.first_operations[index : index + 2])]
+        started, done = min(step.start for step in own), max(step.ready for step in own)
         released, due = elapsed_release(instance, job), elapsed_due(instance, job)
-        found.append(Outcome(index, released, times[0].start, times[-1].ready, due, route[-1].ready - job.release))
+        found.append(Outcome(index, released, started, done, due, completion - job.release))
     return found
 
 
 def lateness(schedule: Schedule) -> Lateness:
     if not (schedule.instance.calendar or has_due_dates(schedule.instance)):
-        return Lateness(0, 0, schedule.point[0])
+        return Lateness(0, 0, schedule.ticks(MAKESPAN))
     if schedule not in _known:
         orders = outcomes(schedule)
         late = [order.late_by for order in orders if order.late_by]

@@ -7,10 +7,9 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from ..model.checker import Placement
+from ..model.checker import Placement, machine_queues, ready_for
 from ..model.instance import Instance
 from ..model.timeline import Timeline
-from .critical import machine_queues
 
 
 class Waiting(NamedTuple):
@@ -61,7 +60,7 @@ class Queues:
         return _open_between(self._instance.timelines[placed.machine], placed.start, placed.end)
 
     def ready(self, index: int) -> int:
-        return max(self._order_ready(index), self._instance.operations[index].release)
+        return ready_for(self._instance, self._placements, index)[0]
 
     def held_back(self, index: int) -> int:
         """How long a step's own release keeps it after its order is ready for it."""
@@ -102,8 +101,8 @@ class Queues:
         ]
 
     def _order_ready(self, index: int) -> int:
-        placed = self._placements[index]
-        return self._placements[index - 1].ready if placed.step else self._instance.jobs[placed.job].release
+        release = self._instance.jobs[self._placements[index].job].release
+        return max([release, *(self._placements[before].ready for before in self._instance.predecessors[index])])
 
     def _positions(self, index: int) -> tuple[int, int]:
         """In its machine's queue: the first operation unfinished when this one was ready, and this one."""

@@ -9,7 +9,8 @@ import click
 
 from ..formats.decoding import file_bytes
 from ..formats.runfile.run_file import load_run
-from .plan_flags import PlanRequest, hand_over, plan_flags
+from .plan_flags import hand_over, plan_flags
+from .plan_request import PlanRequest
 
 
 @click.command("plan")

@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields
+from dataclasses import fields
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from ..model.errors import InputError
+from ..model.run import Run
+from ..model.schedule import Point, Schedule
 from .overwriting import check_output, force_flag, is_dispatch_csv, is_plan_workbook, is_report
-
-if TYPE_CHECKING:
-    from ..model.instance import Instance
-    from ..model.run import Run
-    from ..model.schedule import Point, Schedule
+from .plan_request import PlanRequest
 
 _FILE = click.Path(path_type=Path, readable=False)
 _FLAGS = (
@@ -45,33 +43,6 @@ _FLAGS = (
     force_flag,
 )
 _IS_OWN = {"workbook": is_plan_workbook, "report": is_report, "csv": is_dispatch_csv}
-
-
-@dataclass(frozen=True)
-class PlanRequest:
-    choose: str | None = None
-    done_by: str | None = None
-    against: str | None = None
-    explain: tuple[str, ...] = ()
-    show: tuple[str, ...] = ()
-    workbook: Path | None = None
-    report: Path | None = None
-    csv: Path | None = None
-    force: bool = field(default=False, compare=False)
-
-    def __bool__(self) -> bool:
-        return self != PlanRequest()
-
-    @property
-    def files(self) -> dict[str, Path]:
-        return {kind: path for kind in _IS_OWN if (path := getattr(self, kind))}
-
-    def check(self, instance: Instance) -> None:
-        """Refuse now whatever would otherwise fail only after the solving."""
-        if self:
-            from .plan_output import check_request
-
-            check_request(self, instance)
 
 
 def plan_flags(command: Callable[..., Any]) -> Callable[..., Any]:

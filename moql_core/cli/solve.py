@@ -22,7 +22,8 @@ from ..text.phrases import figure
 from .method_flags import parameter_flags
 from .output import INTERRUPTED, ctrl_c, notify, progress_bar
 from .overwriting import check_output
-from .plan_flags import PlanRequest, hand_over, plan_flags
+from .plan_flags import hand_over, plan_flags
+from .plan_request import PlanRequest
 from .run_output import show_json, show_run
 from .table_flags import table_flags
 

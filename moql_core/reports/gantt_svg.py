@@ -1,19 +1,18 @@
-"""The Gantt chart for paper: plain SVG, cut into strips that each fit a page and keep their labels readable."""
+"""The Gantt chart for paper, cut into strips that each fit a page and keep their labels readable."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from datetime import datetime, time, timedelta
-from html import escape
 from itertools import pairwise
+from typing import NamedTuple
 
 from ..analysis.explanation import Explanation
 from ..analysis.pauses import work_spans
 from ..charts.theme import job_colour
 from ..model.calendar import DAY, WEEK
 from ..model.timeline import Span
-from ..text.phrases import figure, moment, shortened, when
+from ..text.phrases import figure, moment, when
 
 MAX_OPERATIONS = 5_000
 MAX_PAUSES = 20_000
@@ -23,31 +22,28 @@ MACHINES_PER_STRIP = 14
 BARS_PER_ROW = 30
 WIDTH, LEFT, TOP, ROW, BAR = 1000, 125, 20, 38, 34
 LETTER = 4.9  # The width of a label's letter, near enough.
-HATCHING = (
-    '<svg class="patterns"><pattern id="hatching" width="4" height="4" patternUnits="userSpaceOnUse" '
-    'patternTransform="rotate(45)"><rect width="1" height="4" fill="#8592a0"/></pattern></svg>'
-)
 
 
-def gantt_strips(plan: Explanation) -> list[tuple[str, str]]:
-    """A plain-text caption and an SVG for each stretch of time and group of machines that has work."""
-    instance = plan.instance
-    strips = []
-    work = _elapsed_work(plan)
+class Bar(NamedTuple):
+    """Drawn only while it runs, with a thin line across each pause. `kind` is its class in the style sheet."""
+
+    name: str
+    kind: str
+    colour: str
+    middle: float
+    pieces: list[Span]
+    pauses: list[Span]
+
+
+def gantt_strips(plan: Explanation) -> list[Strip]:
+    """One for each stretch of time and group of machines that has work."""
+    strips, work = [], _elapsed_work(plan)
     for span in _stretches(plan):
-        caption = " to ".join(moment(instance, when(instance, tick)) for tick in span)
         inside = (k for k, times in enumerate(plan.times) if max(times.start, span[0]) < min(times.end, span[1]))
         used = sorted({plan.placements[index].machine for index in inside})
         for first in range(0, len(used), MACHINES_PER_STRIP):
-            strip = _Strip(plan, span, used[first : first + MACHINES_PER_STRIP])
-            if bars := "".join(strip.bars(work or [[(times.start, times.end)] for times in plan.times])):
-                height = TOP + ROW * len(strip.rows)
-                closed, axes = "".join(strip.closed_time()), "".join(strip.axes())
-                # With too many pauses to draw, the bars stay whole and closed time is painted over them.
-                drawing = closed + axes + bars if work else bars + closed + axes
-                label = f'role="img" aria-label="Gantt chart, {escape(caption)}"'
-                strips.append((caption, f'<svg viewBox="0 0 {WIDTH} {height}" {label}>{drawing}</svg>'))
-    return strips
+            strips.append(Strip(plan, span, used[first : first + MACHINES_PER_STRIP], work))
+    return [strip for strip in strips if strip.bars]
 
 
 def _elapsed_work(plan: Explanation) -> list[list[Span]] | None:
@@ -82,63 +78,39 @@ def _stretches(plan: Explanation) -> list[Span]:
     return stretches
 
 
-class _Strip:
-    """Some machines over a span of elapsed ticks."""
+class Strip:
+    """Some machines over a span of elapsed ticks, measured out for templates/gantt.svg."""
 
-    def __init__(self, plan: Explanation, span: Span, machines: list[int]) -> None:
-        self.plan, self.instance = plan, plan.instance
-        self.begin, self.end = span
+    def __init__(self, plan: Explanation, span: Span, machines: list[int], work: list[list[Span]] | None) -> None:
+        self.instance, (self.begin, self.end) = plan.instance, span
+        self.caption = " to ".join(moment(self.instance, when(self.instance, tick)) for tick in span)
         self.rows = {machine: TOP + ROW * row for row, machine in enumerate(machines)}
-        calendar = self.instance.calendar
-        self.shaded = not calendar or self.end <= MAX_SHADED_WEEKS * WEEK
-        self.closed = self._visible(calendar.timeline.closed_spans(self.end)) if calendar and self.shaded else []
-        self.stopped = {machine: self._stopped(machine) for machine in machines}
+        self.bottom = TOP + ROW * len(machines)
+        self.shaded = not self.instance.calendar or self.end <= MAX_SHADED_WEEKS * WEEK
+        self.whole_bars = work is None
+        self.bars: list[Bar] = []
+        for index, placed in enumerate(plan.placements):
+            kind = "bar late" if plan.orders[placed.job].late_by else "bar"
+            spans = work[index] if work else [plan.times[index][:2]]
+            self._add(plan.order_name(index), kind, job_colour(placed.job), placed.machine, spans)
 
-    def axes(self) -> Iterator[str]:
-        bottom = TOP + ROW * len(self.rows)
-        for machine, top in self.rows.items():
-            name = escape(shortened(self.instance.machines[machine].name, 20))
-            yield f'<text class="row" x="{LEFT - 6}" y="{top + ROW / 2}">{name}</text>'
-            yield f'<path class="grid" d="M0,{top}H{WIDTH}"/>'
-        for tick, label in self._ticks():
-            x = self._x(tick)
-            yield f'<path class="grid" d="M{x:.1f},4V{bottom}"/>'
-            if x + 6 * len(label) < WIDTH:
-                yield f'<text class="tick" x="{x + 3:.1f}" y="13">{label}</text>'
+    def x(self, tick: int) -> float:
+        return round(LEFT + (WIDTH - LEFT - 1) * (tick - self.begin) / (self.end - self.begin), 1)
 
-    def closed_time(self) -> Iterator[str]:
-        for machine, top in self.rows.items():
-            for span in self.stopped[machine]:
-                yield self._box(span, top, ROW, 'class="down"')
-        for span in self.closed:
-            yield self._box(span, TOP, ROW * len(self.rows), 'class="closed"')
+    def width(self, span: Span) -> float:
+        return max(0.3, round(self.x(span[1]) - self.x(span[0]), 1))
 
-    def bars(self, work: list[list[Span]]) -> Iterator[str]:
-        """An operation is drawn only while it runs, with a thin line across each pause."""
-        plan = self.plan
-        for index, (placed, spans) in enumerate(zip(plan.placements, work, strict=True)):
-            if placed.machine not in self.rows:
-                continue
-            top, colour = self.rows[placed.machine] + (ROW - BAR) / 2, job_colour(placed.job)
-            for pause in self._visible([(stopped, resumed) for (_, stopped), (resumed, _) in pairwise(spans)]):
-                yield self._box(pause, top + BAR / 2 - 1, 2, f'class="pause" fill="{colour}"')
-            pieces = self._visible([span for span in spans if span[0] < span[1]])
-            style = f'class="bar{" late" * (plan.orders[placed.job].late_by > 0)}" fill="{colour}"'
-            yield from (self._box(piece, top, BAR, style) for piece in pieces)
-            yield from (self._label(piece, top, plan.order_name(index)) for piece in pieces)
-
-    def _label(self, span: Span, top: float, name: str) -> str:
-        left, right = map(self._x, span)
-        x, y = (left + right) / 2, top + BAR / 2
-        room = max(right - left, BAR)
+    def label(self, span: Span, name: str) -> tuple[str, float, int]:
+        """As much of the name as fits, its middle and its angle."""
+        width = self.width(span)
+        room = max(width, BAR)
         fits = int(room / LETTER)
         # Order numbers differ at their end.
-        text = escape(name if len(name) <= fits else "…" + name[1 - fits :])
-        if right - left >= min(room, LETTER * len(name) + 2):
-            return f'<text x="{x:.1f}" y="{y}">{text}</text>'
-        return f'<text transform="translate({x:.1f},{y}) rotate(-90)">{text}</text>' if right - left >= 6.5 else ""
+        text = name if len(name) <= fits else "…" + name[1 - fits :]
+        angle = 0 if width >= min(room, LETTER * len(name) + 2) else -90
+        return text if width >= 6.5 else "", round(self.x(span[0]) + width / 2, 1), angle
 
-    def _ticks(self) -> list[tuple[int, str]]:
+    def ticks(self) -> list[tuple[int, str]]:
         instance, length = self.instance, self.end - self.begin
         if not instance.calendar:
             power = 10 ** math.floor(math.log10(length / instance.scale / 10))
@@ -155,7 +127,11 @@ class _Strip:
         dates = ((tick, calendar.moment(tick)) for tick in ticks_due if self.begin <= tick < self.end)
         return [(tick, f"{day:%a %H:%M}" if step < DAY else f"{day:%a} {day.day} {day:%b}") for tick, day in dates]
 
-    def _stopped(self, machine: int) -> list[Span]:
+    def closed(self) -> list[Span]:
+        calendar = self.instance.calendar
+        return self._visible(calendar.timeline.closed_spans(self.end)) if calendar and self.shaded else []
+
+    def stopped(self, machine: int) -> list[Span]:
         timeline, calendar = self.instance.timelines[machine], self.instance.calendar
         if not (timeline and self.shaded):
             return []
@@ -165,12 +141,11 @@ class _Strip:
         working = timeline.closed_spans(shop.open_before(self.end))
         return self._visible([(shop.resumed(first), shop.reached(last)) for first, last in working])
 
+    def _add(self, name: str, kind: str, colour: str, machine: int, spans: list[Span]) -> None:
+        if machine in self.rows:
+            pauses = self._visible([(stopped, resumed) for (_, stopped), (resumed, _) in pairwise(spans)])
+            if (pieces := self._visible(spans)) or pauses:
+                self.bars.append(Bar(name, kind, colour, self.rows[machine] + ROW / 2, pieces, pauses))
+
     def _visible(self, spans: list[Span]) -> list[Span]:
-        return [(max(a, self.begin), min(b, self.end)) for a, b in spans if b > self.begin and a < self.end]
-
-    def _box(self, span: Span, top: float, height: float, style: str) -> str:
-        left, right = map(self._x, span)
-        return f'<rect {style} x="{left:.1f}" y="{top}" width="{max(right - left, 0.3):.1f}" height="{height}"/>'
-
-    def _x(self, tick: int) -> float:
-        return LEFT + (WIDTH - LEFT - 1) * (tick - self.begin) / (self.end - self.begin)
+        return [(max(a, self.begin), min(b, self.end)) for a, b in spans if max(a, self.begin) < min(b, self.end)]

@@ -8,11 +8,13 @@ from functools import cached_property
 from ..analysis.choice import labels_of, same, trade_off_story
 from ..analysis.explanation import Explanation
 from ..analysis.lateness import all_done, has_due_dates, lateness
+from ..formats.csv_files import table_csv
 from ..methods.catalogue import METHODS
+from ..model.objectives import FLOW_TIME, objectives_of
 from ..model.run import Run
 from ..model.schedule import Schedule
 from ..text.phrases import amount, counted, elapsed_amount
-from .tables import Cell, ReportTable, choices_table, dispatch_lists
+from .tables import Cell, ReportTable, choices_table, dispatch_lists, joined
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +55,7 @@ class Handout:
         instance, late = self.schedule.instance, lateness(self.schedule)
         figures: list[tuple[str, Cell]] = [
             ("All done", all_done(self.schedule) if instance.calendar else amount(instance, late.all_done)),
-            ("Average lead time", amount(instance, self.schedule.point[1] / len(instance.jobs))),
+            ("Average lead time", amount(instance, self.schedule.ticks(FLOW_TIME) / len(instance.jobs))),
         ]
         if has_due_dates(instance):
             figures.append(("Late orders", f"{late.late_orders:,} of {len(instance.jobs):,}"))
@@ -75,8 +77,7 @@ class Handout:
             ("Schedule", self.name),
             ("Trade-off", trade_off_story(self.schedule, run.front)),
             ("Load", self.plan.bottleneck_story()),
-            ("Makespan", amount(instance, self.schedule.point[0])),
-            ("Total flow time", amount(instance, self.schedule.point[1])),
+            *((each.label, amount(instance, self.schedule.ticks(each), each)) for each in objectives_of(instance)),
         ]
         if self._on_front:
             method = METHODS[run.settings.method].label if run.settings.method in METHODS else run.settings.method
@@ -89,3 +90,10 @@ class Handout:
     def _on_front(self) -> bool:
         found = self.run.front.find(self.schedule.point)
         return found is not None and same(found, self.schedule)
+
+
+def dispatch_csv(handout: Handout) -> bytes:
+    """Every machine's dispatch list in one file."""
+    table = joined(handout.dispatch)
+    rows = ([round(cell, 6) if isinstance(cell, float) else cell for cell in row] for row in table.rows)
+    return table_csv(table.columns, rows)

@@ -6,15 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from ..analysis.choice import by_shortcut, moves, shortcuts
+from ..analysis.choice import moves, shortcuts
 from ..analysis.explanation import Explanation
 from ..analysis.lateness import all_done, has_due_dates, lateness, outcomes
 from ..analysis.waits import bottleneck
 from ..model.calendar import DAY
 from ..model.front import Front
 from ..model.instance import Instance
+from ..model.objectives import DEFAULT_OBJECTIVES, objectives_of
 from ..model.schedule import Schedule
-from ..text.phrases import date_text, deadline, figure, when
+from ..text.phrases import deadline, figure, moment, when
 
 Cell = str | int | float | datetime | None
 
@@ -55,24 +56,26 @@ class ReportTable:
 
 def cell_text(instance: Instance, cell: Cell) -> str:
     if isinstance(cell, datetime):
-        return date_text(cell, not instance.calendar or cell.year != instance.calendar.start.year)
+        return moment(instance, cell)
     return "" if cell is None else cell if isinstance(cell, str) else figure(cell)
 
 
 def choices_table(front: Front, rules: dict[str, Schedule]) -> ReportTable:
-    """The front by rising makespan, then the baselines."""
+    """The front by its first objective, then the baselines."""
     instance = front[0].instance
-    named = [(label, by_shortcut(front, key)) for key, label in shortcuts(instance).items()]
+    named = [(shortcut.label, shortcut.pick(front)) for shortcut in shortcuts(front)]
     names = [", ".join(label for label, other in named if other is schedule) for schedule in front]
     names += [f"Baseline: {label}" for label in rules]
+    others = [each for each in objectives_of(instance) if each not in DEFAULT_OBJECTIVES]
     rows: list[tuple[Cell, ...]] = []
     for row, schedule in enumerate([*front, *rules.values()]):
         late = lateness(schedule)
         lead_time = schedule.flow_time / len(instance.jobs)
         figures = all_done(schedule), lead_time, late.late_orders, _lateness(instance, late.total)
-        rows.append((row + 1 if row < len(front) else None, names[row], *figures))
+        rows.append((row + 1 if row < len(front) else None, names[row], *figures, *map(schedule.value, others)))
     columns = "No.", "Schedule", _moment("All done", instance), _working("Average lead time", instance), "Late orders"
-    return _for_shop(instance, ReportTable((*columns, _late("Total lateness", instance)), rows))
+    more = _late("Total lateness", instance), *(_working(each.label, instance) for each in others)
+    return _for_shop(instance, ReportTable((*columns, *more), rows))
 
 
 def orders_table(plan: Explanation) -> ReportTable:

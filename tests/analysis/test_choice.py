@@ -5,6 +5,9 @@ import pytest
 from moql_core.analysis import choice
 from moql_core.model.errors import InputError
 from moql_core.model.front import Front
+from moql_core.model.objectives import FLOW_TIME, MAKESPAN
+from moql_core.model.run import Run, Settings
+from moql_core.model.schedule import Schedule
 from moql_core.text.phrases import when
 from tests.plans import LONG_ORDER_SHOP as SHOP
 from tests.plans import MIDDLE, QUICKEST, SOONEST, at_hours, dated_shop, order, step, week
@@ -14,9 +17,16 @@ FRONT = Front([QUICKEST, SOONEST, MIDDLE])
 
 
 def test_shortcuts():
-    chosen = {key: choice.by_shortcut(FRONT, key) for key in choice.shortcuts(SHOP)}
+    chosen = {shortcut.word: shortcut.pick(FRONT) for shortcut in choice.shortcuts(FRONT)}
     assert chosen == {"soonest": SOONEST, "balanced": MIDDLE, "lead-time": QUICKEST, "fewest-late": SOONEST}
-    assert "fewest-late" not in choice.shortcuts(plain_shop([[(0, 1)]]))
+    assert choice.FEWEST_LATE not in choice.shortcuts(Front([Schedule.checked(plain_shop([[(0, 1)]]), [0])]))
+
+
+def test_shortcuts_and_trade_offs_do_not_depend_on_the_order_of_the_pair():
+    front = Front(schedule.judged_by((FLOW_TIME, MAKESPAN)) for schedule in FRONT)
+    by_word = choice.shortcuts_by_word(SHOP)
+    assert [by_word[word].pick(front).makespan for word in ("soonest", "balanced", "lead-time")] == [8, 9, 10]
+    assert choice.trade_off(front[0], front[-1]) == choice.trade_off(QUICKEST, SOONEST)
 
 
 def test_the_trade_off_in_a_sentence():
@@ -68,5 +78,5 @@ def test_the_orders_that_moved_come_largest_change_first():
 
 
 def test_the_baselines_are_due_date_and_file_order():
-    assert set(choice.baselines(week().instance)) == {"Earliest due date", "File order"}
-    assert set(choice.baselines(plain_shop([[(0, 1)]]))) == {"File order"}
+    assert set(choice.baselines(Run(week().instance, Settings("moql")))) == {"Earliest due date", "File order"}
+    assert set(choice.baselines(Run(plain_shop([[(0, 1)]]), Settings("moql")))) == {"File order"}

@@ -12,8 +12,8 @@ from moql_core.charts.gantt import gantt_figure
 from moql_core.model.calendar import Calendar, Shift
 from moql_core.model.schedule import Schedule
 from moql_core.reports import gantt_svg, printable
-from moql_core.reports.dispatch_csv import dispatch_csv
-from moql_core.reports.gantt_svg import LEFT, WIDTH, gantt_strips
+from moql_core.reports.gantt_svg import LEFT, WIDTH
+from moql_core.reports.handout import dispatch_csv
 from moql_core.reports.printable import printable_report
 from tests.plans import AWKWARD_ORDERS, at_hours, dated_shop, handout_of, order, random_schedule, step, week
 from tests.shops import HOUR, mixed_shop, plain_shop
@@ -30,7 +30,12 @@ class Page(HTMLParser):
         self.attributes.update(name for name, _ in attributes)
 
     def handle_data(self, text):
-        self.texts.append(text)
+        self.texts += [text] * bool(text.strip())
+
+
+def gantt_strips(plan):
+    template = printable.TEMPLATES.get_template("gantt.svg")
+    return [(strip.caption, template.render(strip=strip)) for strip in gantt_svg.gantt_strips(plan)]
 
 
 def test_the_report_holds_the_dispatch_lists_with_their_dates():

@@ -10,11 +10,12 @@ import streamlit as st
 from ...analysis import choice
 from ...analysis.lateness import has_due_dates, lateness
 from ...charts import theme
-from ...charts.front import Series, front_figure
+from ...charts.front import Series, front_figure, point_id
 from ...charts.gantt import gantt_figure, windows
 from ...model.errors import InputError
 from ...model.front import Front
 from ...model.instance import Instance
+from ...model.objectives import FLOW_TIME, MAKESPAN
 from ...model.schedule import Point, Schedule
 from ...reports.handout import Handout
 from ...reports.tables import moves_table
@@ -26,12 +27,6 @@ from ..shared.text import literal
 from .parts import candidates, show_table
 
 PANEL_HEIGHT = "clamp(330px, 100vh - 305px, 42vw)"
-HELP = {
-    "soonest": "The last order is done as early as possible: the least makespan.",
-    "balanced": "Nearest to the best of both.",
-    "lead-time": "Orders spend the least time in the shop on average: the least total flow time.",
-    "fewest-late": "Among the schedules found. The search itself does not look at due dates.",
-}
 
 
 def choose_tab(handout: Handout) -> None:
@@ -47,10 +42,10 @@ def choose_tab(handout: Handout) -> None:
             _say_cap(handout, cap, allowed)
         except InputError as error:
             st.warning(literal(f"The cap cannot be met: {error.faults[0].cause}."))
-    for key, label in choice.shortcuts(instance).items():
-        schedule = choice.by_shortcut(allowed, key)
-        kind = "primary" if choice.same(schedule, handout.schedule) else "secondary"
-        buttons.button(label, type=kind, help=HELP[key], on_click=select, args=(schedule,))  # type: ignore[arg-type]
+    for shortcut in choice.shortcuts(front):
+        schedule = shortcut.pick(allowed)
+        kind: Any = "primary" if choice.same(schedule, handout.schedule) else "secondary"
+        buttons.button(shortcut.label, type=kind, help=shortcut.help, on_click=select, args=(schedule,))
     st.markdown(literal(choice.trade_off_story(handout.schedule, front)) + _due_date_warning(handout))
 
     chart, listing = st.columns([2, 3])
@@ -130,13 +125,13 @@ def _front(handout: Handout, cap: int | None) -> None:
     ):
         series.append(Series(label, [rule.point], colour, label, symbol, False, {rule.point: _notes(rule)}))
     limit = None
-    if cap is not None and cap >= 0:
+    if cap is not None and cap >= 0 and front.objectives[0] is MAKESPAN:
         working = instance.calendar.timeline.open_before(cap) if instance.calendar else cap
         shown = [point[0] for one in series for point in one.points]
         limit = ("Cap", working) if min(shown) <= working <= max(shown) else None
 
     def picked(key: str, point: Point) -> None:
-        _pick(handout, key if key in rules else f"{key}:{point[0]}:{point[1]}")
+        _pick(handout, key if key in rules else point_id(key, point))
 
     figure = front_figure(instance, series, selected=handout.schedule.point, limit=limit)
     front_chart(figure, "plan_front", picked, height=PANEL_HEIGHT, view=instance.fingerprint)
@@ -144,7 +139,7 @@ def _front(handout: Handout, cap: int | None) -> None:
 
 def _notes(schedule: Schedule) -> list[str]:
     instance, late = schedule.instance, lateness(schedule)
-    notes = [f"Average lead time {amount(instance, schedule.point[1] / len(instance.jobs))}"]
+    notes = [f"Average lead time {amount(instance, schedule.ticks(FLOW_TIME) / len(instance.jobs))}"]
     if has_due_dates(instance):
         notes.append(f"{counted(late.late_orders, 'late order')}, by {elapsed_amount(instance, late.total)} in all")
     return notes
@@ -195,7 +190,8 @@ def _cap(instance: Instance) -> int | None:
 
 def _apply_cap(front: Front) -> None:
     if (cap := _cap(front[0].instance)) is not None:
-        select(next((schedule for schedule in reversed(front) if choice.meets(schedule, cap)), front[0]))
+        kept = Front(schedule for schedule in front if choice.meets(schedule, cap))
+        select(choice.least(FLOW_TIME).pick(kept) if kept else choice.least(MAKESPAN).pick(front))
 
 
 def _say_cap(handout: Handout, cap: int, allowed: Front) -> None:

@@ -18,11 +18,11 @@ from ..shared.text import literal
 from .standing import why_outdated
 
 
-def outdated(job: LiveRun | None) -> str:
+def outdated(live: LiveRun | None) -> str:
     """Why the run's plans are outdated; empty if they are not."""
-    if job is None or (saved := _shop_of(job.run.instance)) is None:
+    if live is None or (saved := _shop_of(live.run.instance)) is None:
         return ""
-    return why_outdated(job.run.instance, job.created, saved, is_open=saved is state.now().shop.open)
+    return why_outdated(live.run.instance, live.created, saved, is_open=saved is state.now().shop.open)
 
 
 def show_notices(why: str) -> None:

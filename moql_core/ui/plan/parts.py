@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from ...analysis.choice import baselines, same
+from ...charts.front import point_id
 from ...methods.catalogue import compile_kernels
 from ...model.instance import Instance
 from ...model.run import Run
@@ -29,19 +30,19 @@ def handout_for(run: Run, schedule: Schedule | None = None) -> Handout:
     kept = st.session_state.get("plan_handout")
     if kept and kept.run is run and same(kept.schedule, schedule):
         return kept
-    if kept and kept.run.instance is run.instance:
+    if kept and kept.run.instance is run.instance and kept.run.settings.objectives == run.settings.objectives:
         rules = kept.baselines
     else:
         with st.spinner("Working out the baselines…"):
             compile_kernels("rules")
-            rules = baselines(run.instance)
+            rules = baselines(run)
     st.session_state["plan_handout"] = Handout(run, schedule, rules)
     return st.session_state["plan_handout"]
 
 
 def candidates(handout: Handout) -> dict[str, Schedule]:
     """The rows of `handout.choices`, by ids that stay right while the front changes."""
-    return {f"run:{s.point[0]}:{s.point[1]}": s for s in handout.run.front} | handout.baselines
+    return {point_id("run", s.point): s for s in handout.run.front} | handout.baselines
 
 
 def show_headline(handout: Handout, is_outdated: bool) -> None:

@@ -30,20 +30,20 @@ STEPS = {
 
 def run_to_plan() -> tuple[Run | None, bool]:
     """The current run as it stands, or None after showing how to get one; and whether it is outdated."""
-    job, latest = current_run(), latest_run()
+    live, latest = current_run(), latest_run()
     # An edit makes another instance, whose page still shows what has become of the shop's plan.
     is_same_shop = latest is not None and latest.run.instance.name == current_instance().name
     why = outdated(latest) if latest and is_same_shop and latest.run.front else ""
     show_notices(why)
-    if why and latest and not job:
+    if why and latest and not live:
         _offer_to_plan_again(latest)
         return None, True
     # Read in this order, a run that has ended is never shown with an older front.
-    active, run = bool(job and job.active), job.run if job else None
-    if job and active:
-        polled(_progress)(job, had_front=bool(run and run.front))
-    elif job and (job.error or job.message):
-        st.warning(literal(job.error or job.message))
+    active, run = bool(live and live.active), live.run if live else None
+    if live and active:
+        polled(_progress)(live, had_front=bool(run and run.front))
+    elif live and (live.error or live.message):
+        st.warning(literal(live.error or live.message))
     if run and run.front:
         return run, bool(why)
     if not active:
@@ -62,16 +62,16 @@ def _offer_to_plan_again(old: LiveRun) -> None:
         _start(instance)
 
 
-def _progress(job: LiveRun, had_front: bool) -> None:
-    if not job.active or (job.run.front and not had_front):
+def _progress(live: LiveRun, had_front: bool) -> None:
+    if not live.active or (live.run.front and not had_front):
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.progress(job.progress, job.waiting_for or "Still looking for better schedules…")
+        st.progress(live.progress, live.waiting_for or "Still looking for better schedules…")
         if had_front and st.button(
             "Show the latest", help="The page also catches up at any click, and when the run ends."
         ):
             st.rerun()
-        st.button("Stop", icon=":material/stop:", on_click=job.stop, help="Keep the schedules found so far.")
+        st.button("Stop", icon=":material/stop:", on_click=live.stop, help="Keep the schedules found so far.")
 
 
 def _empty_state(instance: Instance) -> None:

@@ -11,8 +11,7 @@ from ...analysis.explanation import Explanation
 from ...analysis.lateness import has_due_dates
 from ...analysis.waits import bottleneck
 from ...charts.plan import MAX_MACHINES, MAX_ORDERS, due_figure, load_figure
-from ...reports.dispatch_csv import dispatch_csv
-from ...reports.handout import Handout
+from ...reports.handout import Handout, dispatch_csv
 from ...reports.printable import printable_report
 from ...reports.tables import load_table, orders_table, steps_table
 from ...reports.workbook import workbook

@@ -1,0 +1,71 @@
+"""What the plan flags ask for, and which schedule that is."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..analysis import choice
+from ..analysis.explanation import find_order
+from ..analysis.lateness import has_due_dates
+from ..model.errors import InputError
+from ..model.front import Front
+from ..model.instance import Instance
+from ..model.schedule import Point, Schedule
+
+
+@dataclass(frozen=True)
+class PlanRequest:
+    choose: str | None = None
+    done_by: str | None = None
+    against: str | None = None
+    explain: tuple[str, ...] = ()
+    show: tuple[str, ...] = ()
+    workbook: Path | None = None
+    report: Path | None = None
+    csv: Path | None = None
+    force: bool = field(default=False, compare=False)
+
+    def __bool__(self) -> bool:
+        return self != PlanRequest()
+
+    @property
+    def files(self) -> dict[str, Path]:
+        asked = {"workbook": self.workbook, "report": self.report, "csv": self.csv}
+        return {kind: path for kind, path in asked.items() if path}
+
+    def check(self, instance: Instance) -> None:
+        """Refuse now whatever would otherwise fail only after the solving."""
+        words = [*choice.shortcuts_by_word(instance), *choice.BASELINES]
+        for flag, word in (("--choose", self.choose), ("--against", self.against)):
+            if word in ("fewest-late", "due-date") and not has_due_dates(instance):
+                raise InputError(f"{word} needs due dates, and this shop has none", flag)
+            if word is not None and word not in words and not re.fullmatch("[1-9][0-9]{0,8}", word):
+                raise InputError(f"give {', '.join(words)} or a number on the front, not {word!r}", flag)
+        if self.done_by is not None:
+            choice.read_cap(instance, self.done_by)
+        for name in self.explain:
+            find_order(instance, name)
+
+    def chosen(self, front: Front, rules: dict[str, Schedule], saved: Point | None) -> Schedule:
+        if self.done_by is None:
+            named = named_schedule(self.choose, "--choose", front, rules) if self.choose else None
+            return named or (front.find(saved) if saved else None) or front.balanced()
+        cap, word = choice.read_cap(front[0].instance, self.done_by), self.choose or "lead-time"
+        if shortcut := choice.shortcuts_by_word(front[0].instance).get(word):
+            return shortcut.pick(choice.within_cap(front, cap))
+        schedule = named_schedule(word, "--choose", front, rules)
+        if not choice.meets(schedule, cap):
+            raise InputError(f"schedule {word} is not done by {self.done_by}", "--done-by")
+        return schedule
+
+
+def named_schedule(word: str, flag: str, front: Front, rules: dict[str, Schedule]) -> Schedule:
+    if shortcut := choice.shortcuts_by_word(front[0].instance).get(word):
+        return shortcut.pick(front)
+    if word in choice.BASELINES:
+        return rules[choice.BASELINES[word]]
+    if int(word) > len(front):
+        raise InputError(f"there is no schedule {word}: the front has {len(front)}", flag)
+    return front[int(word) - 1]
