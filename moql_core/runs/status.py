@@ -9,6 +9,7 @@ from enum import StrEnum
 
 from ..methods.catalogue import METHODS
 from ..model.errors import InputError
+from ..model.objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair
 from ..model.run import Run
 from ..model.schedule import Point
 
@@ -48,6 +49,14 @@ class Summary:
     points: int = 0
     makespan: float | None = None
     flow_time: float | None = None
+
+    @property
+    def objectives(self) -> ObjectivePair:
+        return DEFAULT_OBJECTIVES
+
+    def best_of(self, objective: Objective) -> float | None:
+        """None unless it is one of the run's two objectives, and the run has a front."""
+        return dict(zip(self.objectives, (self.makespan, self.flow_time), strict=True)).get(objective)
 
     @classmethod
     def new(cls, run: Run, status: Status, name: str = "", chosen: Point | None = None) -> Summary:
