@@ -22,40 +22,28 @@ if _TYPE_CHECKING:
     from .model.run import Run
     from .model.schedule import Schedule
 
-__all__ = [
-    "Comparison",
-    "Front",
-    "InputError",
-    "Instance",
-    "Run",
-    "Schedule",
-    "Score",
-    "compare",
-    "read",
-    "solve",
-    "stored_front",
-]
+__all__ = ["Comparison", "Front", "InputError", "Instance", "Run", "Schedule", "Score"]
+__all__ += ["compare", "read", "solve", "stored_front"]
 
 # Each is imported on first use, so that `moql instances` does not wait for the compiler to load.
-_HOMES = {
-    "Comparison": "analysis.comparison",
-    "Front": "model.front",
-    "InputError": "model.errors",
-    "Instance": "model.instance",
-    "Run": "model.run",
-    "Schedule": "model.schedule",
-    "Score": "analysis.comparison",
-    "compare": "analysis.comparison",
-    "read": "formats.reading",
-    "solve": "methods.solver",
-    "stored_front": "formats.benchmark.bundled",
+_NAMES_BY_MODULE = {
+    "analysis.comparison": ("Comparison", "Score", "compare"),
+    "formats.benchmark.bundled": ("stored_front",),
+    "formats.reading": ("read",),
+    "methods.solver": ("solve",),
+    "model.errors": ("InputError",),
+    "model.front": ("Front",),
+    "model.instance": ("Instance",),
+    "model.run": ("Run",),
+    "model.schedule": ("Schedule",),
 }
 
 
 def __getattr__(name: str) -> object:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(_import_module(f".{_HOMES[name]}", __name__), name)
+    for module, names in _NAMES_BY_MODULE.items():
+        if name in names:
+            return getattr(_import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

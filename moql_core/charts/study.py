@@ -7,6 +7,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from ..model.instance import Instance
+from ..model.objectives import ObjectivePair
 from ..model.schedule import Point
 from . import theme
 from .text import plain, with_unit
@@ -113,32 +114,32 @@ def spread_figure(spreads: Sequence[Spread], measure: str, selected: str) -> Fig
     }
 
 
-def attainment_figure(instance: Instance, surfaces: Sequence[Surface]) -> Figure:
+def attainment_figure(instance: Instance, objectives: ObjectivePair, surfaces: Sequence[Surface]) -> Figure:
     """Each median surface as steps that run out to the edges, over the points of its single runs."""
-    units = instance.in_units
-    xs, ys = zip(*(point for one in surfaces for front in one.fronts for point in front), strict=True)
-    ranges = [_padded(units(min(values)), units(max(values))) for values in (xs, ys)]
+
+    def sides(points: Sequence[Point]) -> list[list[float]]:
+        return [[each.in_units(instance, point[side]) for point in points] for side, each in enumerate(objectives)]
+
+    runs = [[point for front in one.fronts for point in front] for one in surfaces]
+    ranges = [_padded(min(values), max(values)) for values in sides([point for each in runs for point in each])]
     traces: list[Trace] = []
     for index, one in enumerate(surfaces):
-        label, points = plain(one.label), [point for front in one.fronts for point in front]
+        label, (x, y) = plain(one.label), sides(one.median)
         shared = {"type": "scatter", "name": label, "legendgroup": label, "hovertemplate": "%{x}, %{y}<extra></extra>"}
-        x, y = ([units(point[k]) for point in one.median] for k in (0, 1))
-        dash = _DASHES[index % len(_DASHES)]
-        dots = {"x": [units(point[0]) for point in points], "y": [units(point[1]) for point in points]}
+        dots = dict(zip("xy", sides(runs[index]), strict=True))
         marker = {"color": one.colour, "size": 5, "opacity": 0.35}
         steps = {"x": [x[0], *x, ranges[0][1]], "y": [ranges[1][1], *y, y[-1]]}
-        line = {"color": one.colour, "shape": "hv", "width": 2.5, "dash": dash}
+        line = {"color": one.colour, "shape": "hv", "width": 2.5, "dash": _DASHES[index % len(_DASHES)]}
         traces.insert(0, shared | dots | {"mode": "markers", "meta": "runs", "marker": marker, "showlegend": False})
         traces.append(shared | steps | {"mode": "lines", "meta": "median", "line": line})
+    across, up = (with_unit(instance, each.label, each) for each in objectives)
     layout = theme.layout(
-        xaxis=theme.axis(with_unit(instance, "Makespan"), range=ranges[0]),
-        yaxis=theme.axis(with_unit(instance, "Total flow time"), range=ranges[1]),
-        showlegend=True,
+        xaxis=theme.axis(across, range=ranges[0]), yaxis=theme.axis(up, range=ranges[1]), showlegend=True
     )
     layout["legend"]["traceorder"] = "normal"
     return {"data": traces, "layout": layout}
 
 
 def _padded(low: float, high: float) -> list[float]:
-    margin = (high - low) / 20 or high / 100 or 1
+    margin = (high - low) / 20 or abs(high) / 100 or 1
     return [low - margin, high + margin]

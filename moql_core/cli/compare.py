@@ -7,6 +7,7 @@ import math
 import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -18,7 +19,7 @@ from ..formats.decoding import file_bytes
 from ..formats.front_csv import FLOW_KINDS, read_front_csv
 from ..formats.reading import read
 from ..formats.runfile.run_file import load_run, looks_like_run_file
-from ..model.errors import Fault, InputError
+from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.run import Run
 from ..text.phrases import figure
@@ -64,12 +65,13 @@ def show_comparison(members: dict[str, Run | list[Pair]], instance: Instance, wi
 
 
 @contextmanager
-def _in_file(name: str) -> Iterator[None]:
+def in_file(name: str) -> Iterator[None]:
+    """Put the file's name before the place of any fault."""
     try:
         yield
     except InputError as error:
-        faults = (Fault(f.cause, ", ".join(filter(None, [name, f.place])), f.option, f.choices) for f in error.faults)
-        raise InputError(faults) from None
+        places = (", ".join(dict.fromkeys(filter(None, [name, fault.place]))) for fault in error.faults)
+        raise InputError(replace(f, place=place) for f, place in zip(error.faults, places, strict=True)) from None
 
 
 def _opened(source: str) -> tuple[str, Run | bytes]:
@@ -78,7 +80,7 @@ def _opened(source: str) -> tuple[str, Run | bytes]:
             return f"{STORED_LABEL} ({entry.name})", run
         raise InputError("no PASA front is stored for it; make one with `moql solve --method pasa --out FILE`", source)
     data = file_bytes(source)
-    with _in_file(source):
+    with in_file(source):
         if looks_like_run_file(data):
             return source, load_run(data).run
         if data.lstrip().startswith(b"{"):
@@ -87,7 +89,7 @@ def _opened(source: str) -> tuple[str, Run | bytes]:
 
 
 def _front(label: str, opened: Run | bytes, instance: Instance, flow: str | None) -> Run | list[Pair]:
-    with _in_file(label):
+    with in_file(label):
         return opened if isinstance(opened, Run) else read_front_csv(opened, instance, flow)
 
 

@@ -11,6 +11,7 @@ import click
 
 from ..methods.base import Parameter
 from ..methods.catalogue import METHODS
+from ..studies.study import value_text
 
 
 def parameter_flags(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -30,7 +31,8 @@ def parameter_flags(command: Callable[..., Any]) -> Callable[..., Any]:
         with_parameters = click.option(
             f"--{flag}/--no-{flag}" if first.is_switch else f"--{flag}",
             f"parameter_{name}",
-            type=bool if first.is_switch else float,
+            type=first.kind,
+            metavar="|".join(first.choices) or None,
             default=None,
             help=_help(by_method),
         )(with_parameters)
@@ -41,9 +43,5 @@ def _help(by_method: dict[str, Parameter]) -> str:
     """One name can mean different things to different methods."""
     defaults: dict[str, list[str]] = defaultdict(list)
     for method, parameter in by_method.items():
-        defaults[parameter.help].append(f"{method}: {_default(parameter)}")
+        defaults[parameter.help].append(f"{method}: {value_text(parameter.default)}")
     return " ".join(f"[{', '.join(listed)}] {meaning}" for meaning, listed in defaults.items())
-
-
-def _default(parameter: Parameter) -> str:
-    return ("off", "on")[int(parameter.default)] if parameter.is_switch else f"{parameter.default:g}"

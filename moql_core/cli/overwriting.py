@@ -16,6 +16,7 @@ from ..formats.decoding import MAX_FILE_BYTES
 from ..formats.runfile.run_file import looks_like_run_file
 from ..formats.saving import check_writable
 from ..model.errors import InputError
+from ..model.objectives import OBJECTIVES
 
 force_flag = click.option("--force", is_flag=True, help="Write over a file even if it holds a shop.")
 
@@ -23,7 +24,7 @@ _STUDY_HEADINGS = (
     ["Instance", "Size", "Method"],
     ["Size", "Instances", "Method"],
     ["Method", "Against", "Metric"],
-    ["Instance", "Makespan", "Which is"],
+    *(["Instance", objective.short_label, "Which is"] for objective in OBJECTIVES.values()),
     ["Instance", "Method"],
 )
 

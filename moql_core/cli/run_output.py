@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Sequence
 
 import click
 
@@ -11,13 +12,20 @@ from ..analysis.known import PUBLISHED, best_values, known_bounds
 from ..analysis.lateness import all_done, has_due_dates, lateness
 from ..analysis.metrics import relative_increase
 from ..methods.catalogue import METHODS
-from ..model.objectives import objectives_of
+from ..model.instance import Instance
+from ..model.objectives import ObjectivePair, objectives_of
 from ..model.run import Run
-from ..model.schedule import Schedule
+from ..model.schedule import Point, Schedule
 from ..text.phrases import counted, elapsed_amount, figure, moment
 from .output import say, show_table
 
 JSON_FORMAT = 1
+
+
+def best_text(shop: Instance, objectives: ObjectivePair, points: Sequence[Point]) -> str:
+    """A front's two ends, as "makespan 55, flow time 265"."""
+    best = zip(objectives, map(min, zip(*points, strict=True)), strict=False)
+    return ", ".join(f"{each.short_label.lower()} {figure(each.in_units(shop, ticks))}" for each, ticks in best)
 
 
 def show_run(run: Run) -> None:

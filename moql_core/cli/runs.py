@@ -19,7 +19,7 @@ from ..runs.execution.resumable_solver import ended_as
 from ..runs.status import Status, Summary, checked_name
 from ..runs.storage.store import LOCAL_OWNER, Store
 from ..text.phrases import counted, figure
-from .compare import show_comparison
+from .compare import in_file, show_comparison
 from .output import notify, say, show_table
 from .overwriting import check_output, force_flag
 from .run_output import show_json, show_run
@@ -110,16 +110,15 @@ def export(run: str, file: Path, force: bool) -> None:
 @click.argument("files", nargs=-1, required=True, type=_FILE)
 def import_files(files: tuple[Path, ...]) -> None:
     """Verify run files, schedule by schedule, and save them. One that is refused does not hold up the others."""
-    faults = []
+    faults: list[Fault] = []
     for file in files:
         try:
-            run, name, chosen = load_run(file_bytes(file))
-            summary = Summary.new(run, ended_as(run), name, chosen)
-            Store().put(LOCAL_OWNER, summary, run)
+            with in_file(str(file)):
+                run, name, chosen = load_run(file_bytes(file))
+                summary = Summary.new(run, ended_as(run), name, chosen)
+                Store().put(LOCAL_OWNER, summary, run)
         except InputError as error:
-            faults += [
-                Fault(f.cause, ", ".join(dict.fromkeys(filter(None, [str(file), f.place])))) for f in error.faults
-            ]
+            faults += error.faults
         else:
             say(f"{summary.id}  {summary.name}: {counted(summary.points, 'schedule')} verified")
     if faults:

@@ -18,13 +18,12 @@ from ..model.front import Front
 from ..model.instance import Instance
 from ..model.run import Run, Settings
 from ..runs.storage.store import save_own_run
-from ..text.phrases import figure
 from .method_flags import parameter_flags
 from .output import INTERRUPTED, ctrl_c, notify, progress_bar
 from .overwriting import check_output
 from .plan_flags import hand_over, plan_flags
 from .plan_request import PlanRequest
-from .run_output import show_json, show_run
+from .run_output import best_text, show_json, show_run
 from .table_flags import table_flags
 
 _FILE = click.Path(path_type=Path, readable=False)
@@ -57,7 +56,7 @@ def command(
     schedules: int | None,
     seed: int,
     workers: int | None,
-    parameters: dict[str, float],
+    parameters: dict[str, object],
     earlier: Path | None,
     as_json: bool,
     out: Path | None,
@@ -123,7 +122,7 @@ def _solved(shop: Instance, settings: Settings, start: Front | None, workers: in
             with ctrl_c() as pressed:
                 while not solver.done and not (pressed.is_set() and solver.run.front):
                     solver.step(workers)
-                    show(solver.progress, _detail(solver.run))
+                    show(solver.progress, best_text(shop, settings.objectives, solver.run.front.points))
         except KeyboardInterrupt:
             if not solver.run.front:
                 raise
@@ -132,9 +131,3 @@ def _solved(shop: Instance, settings: Settings, start: Front | None, workers: in
     for schedule in solver.run.front:
         schedule.placements()
     return solver.run, not solver.done
-
-
-def _detail(run: Run) -> str:
-    if not run.front:
-        return ""
-    return f"makespan {figure(run.front[0].makespan)}, flow time {figure(run.front[-1].flow_time)}"

@@ -23,9 +23,9 @@ from ..studies.presets import PRESETS
 from ..studies.runner import StudyRun
 from ..studies.study_file import parse_study, study_text
 from ..studies.tables import TABLES
-from ..text.phrases import figure
 from .output import INTERRUPTED, ctrl_c, notify, progress_bar, say, show_table
 from .overwriting import check_output, force_flag, is_study_table
+from .run_output import best_text
 
 JOURNAL = "results.jsonl"
 MAX_ROWS_SHOWN = 100
@@ -114,9 +114,8 @@ def _carry_out(progress: StudyRun, backend: Backend) -> bool:
             active = progress.active
             show(progress.progress, progress.status)
             for key, result in islice(progress.results.items(), told, None):
-                units = progress.study.instances[trials[key].instance].in_units
-                makespan, flow = figure(units(result.points[0][0])), figure(units(result.points[-1][1]))
-                notify(f"{trials[key]}: makespan {makespan}, flow time {flow}")
+                shop = progress.study.instances[trials[key].instance]
+                notify(f"{trials[key]}: {best_text(shop, progress.study.objectives, result.points)}")
                 told += 1
             for trial, cause in progress.failures[reported:]:
                 notify(f"Failed: {trial}: {cause}")

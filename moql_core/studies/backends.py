@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import pickle
 import subprocess
+import threading
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
-from queue import LifoQueue
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from ..methods.processes import start_module
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.run import Settings
+from ..text.phrases import counted
 from .runner import Submit
 from .study import Result
 from .worker import packed
@@ -35,7 +36,7 @@ class _Core:
         self._process: subprocess.Popen[bytes] | None = None
         self._closed = False
 
-    def answer(self, task: bytes) -> Result | str:
+    def answer(self, task: bytes) -> Result:
         for _ in range(2):
             if self._closed:
                 break
@@ -44,10 +45,14 @@ class _Core:
             try:
                 process.stdin.write(pickle.dumps(task))
                 process.stdin.flush()
-                return pickle.load(process.stdout)
+                answer = pickle.load(process.stdout)
             except (OSError, ValueError, EOFError, pickle.UnpicklingError):
                 self._end()
-        return "its worker process died twice, perhaps for want of memory"
+                continue
+            if isinstance(answer, Result):
+                return answer
+            raise InputError(answer)
+        raise InputError("its worker process died twice, perhaps for want of memory")
 
     def close(self) -> None:
         self._closed = True
@@ -55,42 +60,26 @@ class _Core:
 
     def _end(self) -> None:
         process, self._process = self._process, None
-        if process and process.stdin:
-            with suppress(OSError):
-                process.stdin.close()
-            try:
-                process.wait(2)
-            except subprocess.TimeoutExpired:
-                process.kill()
-                process.wait()
+        if process:
+            process.kill()
+            process.wait()
 
 
 @contextmanager
 def local_cores(workers: int) -> Iterator[Backend]:
-    cores = [_Core() for _ in range(workers)]
-    free: LifoQueue[_Core] = LifoQueue()
-    for core in cores:
-        free.put(core)
-
-    def run(instance: Instance, settings: Settings) -> Result:
-        core = free.get()
-        try:
-            answer = core.answer(packed(instance, settings))
-        finally:
-            free.put(core)
-        if isinstance(answer, str):
-            raise InputError(answer)
-        return answer
+    """Each thread of a pool feeds a process of its own."""
+    cores, own = [_Core() for _ in range(workers)], threading.local()
+    unclaimed = cores.copy()
 
     def submit(instance: Instance, settings: Settings) -> Future[Result]:
-        return threads.submit(run, instance, settings)
+        return threads.submit(lambda: own.core.answer(packed(instance, settings)))
 
-    with ThreadPoolExecutor(workers) as threads:
+    with ThreadPoolExecutor(workers, initializer=lambda: setattr(own, "core", unclaimed.pop())) as threads:
         try:
-            yield Backend(submit, 2 * workers, f"{workers} local core{'s' * (workers > 1)}")
+            yield Backend(submit, 2 * workers, counted(workers, "local core"))
         finally:
-            with ThreadPoolExecutor(workers) as closers:
-                closers.map(_Core.close, cores)
+            for core in cores:
+                core.close()
 
 
 @contextmanager
@@ -117,5 +106,5 @@ def dask_cluster(address: str) -> Iterator[Backend]:
         def submit(instance: Instance, settings: Settings) -> Future[Result]:
             return executor.submit(on_worker, packed(instance, settings))
 
-        size = f"{threads} worker thread{'s' * (threads > 1)}" if threads else "no worker yet; waiting for one"
+        size = counted(threads, "worker thread") if threads else "no worker yet; waiting for one"
         yield Backend(submit, max(CLUSTER_RUNS_AT_ONCE, 2 * threads), f"the cluster at {address} ({size})")

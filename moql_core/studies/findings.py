@@ -14,9 +14,6 @@ from ..model.schedule import Point
 from .statistics import Wilcoxon, median_attainment, wilcoxon
 from .study import Result, Study, Trial, Variant
 
-MEASURES = {"epsilon": "Front gap", "mrpi_makespan": "MRPI makespan", "mrpi_flow_time": "MRPI flow time"}
-"""Each is in percent, and lower is better."""
-
 
 class Scored(NamedTuple):
     """A run, scored among all the study's runs on its instance."""
@@ -56,13 +53,20 @@ class Findings:
                 finished[trial.instance].append(trial)
         for name in filter(finished.__contains__, study.instances):
             instance, trials = study.instances[name], finished[name]
-            fronts = ([tuple(map(instance.in_units, point)) for point in results[t.key].points] for t in trials)
-            self.comparisons[name] = compare(*fronts, instance=instance)
+            fronts = ([self.in_units(name, point) for point in results[trial.key].points] for trial in trials)
+            self.comparisons[name] = compare(*fronts, instance=instance, objectives=[o.name for o in study.objectives])
             for trial, score in zip(trials, self.comparisons[name].scores, strict=True):
                 self._runs[name, trial.variant][trial.settings.seed] = Scored(trial, results[trial.key], score)
 
+    def in_units(self, instance: str, point: Point) -> list[float]:
+        shop = self.study.instances[instance]
+        return [objective.in_units(shop, ticks) for objective, ticks in zip(self.study.objectives, point, strict=True)]
+
     def runs(self, instance: str, variant: Variant) -> list[Scored]:
         return list(self._runs.get((instance, variant), {}).values())
+
+    def all_runs(self) -> list[Scored]:
+        return [run for name in self.comparisons for each in self.study.variants for run in self.runs(name, each)]
 
     def mean(self, instances: Sequence[str], variant: Variant, measure: str) -> float | None:
         """None until every one of the instances has a run, since a mean over fewer would not be comparable."""
@@ -114,12 +118,12 @@ class Findings:
         if not duels:
             return []
         verdicts = []
-        for measure in ("mrpi_makespan", "mrpi_flow_time"):
+        for measure, title in list(self.study.measures.items())[1:]:
             ours, theirs = (
                 [self.mean([name], side, measure) or 0 for name in duels] for side in (variant, self.study.against)
             )
             test = wilcoxon(ours, theirs)
-            verdicts.append(Verdict(variant, MEASURES[measure], test, test.untied - test.higher))
+            verdicts.append(Verdict(variant, title, test, test.untied - test.higher))
         test = wilcoxon([duel.nfcr for duel in duels.values()], [duel.against_nfcr for duel in duels.values()])
         return [*verdicts, Verdict(variant, "NFCR", test, test.higher)]
 

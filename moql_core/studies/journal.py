@@ -2,19 +2,32 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
+from typing import Annotated
 
-from ..formats.runfile.instance_json import flat
-from ..formats.runfile.json_fields import Fields
+import msgspec
+
 from ..model.errors import InputError
 from ..model.front import non_dominated
 from .study import Result, Trial
 
 FORMAT = 1
 KIND = "moql study"
+
+
+class _Line(msgspec.Struct, omit_defaults=True):
+    """Either the beginning of a study, which has a `kind`, or a run. `points` holds the front's values in a row."""
+
+    kind: str = ""
+    format: int = 0
+    study: str = ""
+    key: str = ""
+    run: str = ""
+    points: list[Annotated[int, msgspec.Meta(ge=-(2**62), le=2**62)]] = []
+    cycles: int = 0
+    evaluations: int = 0
+    seconds: float = 0.0
 
 
 class Journal:
@@ -35,32 +48,30 @@ class Journal:
     def begin(self, study_text: str) -> None:
         """Raises OSError, as does `add`."""
         self.path.parent.mkdir(parents=True, exist_ok=True)
-        self._append({"kind": KIND, "format": FORMAT, "study": study_text})
+        self._append(_Line(KIND, FORMAT, study_text))
 
     def add(self, trial: Trial, result: Result) -> None:
-        self._append({"key": trial.key, "run": str(trial), **result._asdict(), "points": flat(result.points)})
+        values = [value for point in result.points for value in point]
+        self._append(_Line(key=trial.key, run=str(trial), **result._asdict() | {"points": values}))
 
-    def _append(self, content: dict[str, object]) -> None:
+    def _append(self, line: _Line) -> None:
         # The line feed comes first, so that whatever a kill left of the line before stays a line of its own.
         with self.path.open("ab") as file:
-            file.write(b"\n" + json.dumps(content, separators=(",", ":")).encode())
+            file.write(b"\n" + msgspec.json.encode(line))
 
     def _read(self, lines: Iterator[bytes]) -> None:
         opening = f'{{"kind":"{KIND}"'.encode()
-        for index, line in enumerate(filter(None, map(bytes.strip, lines))):
-            if index == 0 and not opening.startswith(line[: len(opening)]):
+        for index, text in enumerate(filter(None, map(bytes.strip, lines))):
+            if index == 0 and not opening.startswith(text[: len(opening)]):
                 raise InputError("this file does not hold a study's results, and is left as it is", self.path.name)
             try:
-                fields = Fields.parse(line)
-            except InputError:
-                continue
-            if fields.has("kind"):
-                fields.check_version(FORMAT)
-                self.study_text = fields.text("study")
-                continue
-            # A run whose line is damaged is simply run again.
-            with suppress(InputError):
-                points = fields.pairs("points")
-                spent = fields.whole("cycles"), fields.whole("evaluations"), fields.number("seconds")
-                if points and list(points) == non_dominated(points):
-                    self.results[fields.text("key")] = Result(points, *spent)
+                line = msgspec.json.decode(text, type=_Line)
+                points = list(zip(line.points[::2], line.points[1::2], strict=True))
+            except (ValueError, RecursionError):
+                continue  # A run whose line is damaged is simply run again.
+            if line.format > FORMAT:
+                raise InputError(f"a newer version of MOQL wrote this file (format {line.format}); upgrade MOQL")
+            if line.kind:
+                self.study_text = line.study
+            elif points and points == non_dominated(points):
+                self.results[line.key] = Result(tuple(points), line.cycles, line.evaluations, line.seconds)

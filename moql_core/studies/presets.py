@@ -5,10 +5,15 @@ from __future__ import annotations
 from typing import Any
 
 PAPER_INSTANCES = ["ft06", *(f"la{number:02}" for number in range(1, 11))]
+PAPER_METHOD, PAPER_OPPONENT = "moql", "pasa"
 PAPER_P_VALUES = {"MRPI makespan": 0.180, "MRPI flow time": 0.285, "NFCR": 0.905}
 """What Méndez-Hernández et al. (2017) report for MOQL against PASA."""
 
-_PAPER = {"instances": PAPER_INSTANCES, "methods": ["moql", "pasa", "moql-plus"], "against": "pasa"}
+_PAPER = {
+    "instances": PAPER_INSTANCES,
+    "methods": [PAPER_METHOD, PAPER_OPPONENT, "moql-plus"],
+    "against": PAPER_OPPONENT,
+}
 PRESETS: dict[str, dict[str, Any]] = {
     "paper-quick": {"name": "The paper's experiment, quick", **_PAPER, "seeds": 5, "seconds": 0.6},
     "paper": {"name": "The paper's experiment", **_PAPER, "seeds": 10, "seconds": 5},

@@ -6,10 +6,11 @@ import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..methods.catalogue import METHODS
 from ..model.instance import Instance
+from ..model.objectives import DEFAULT_OBJECTIVES, ObjectivePair
 from ..model.run import Run, Settings
 from ..model.schedule import Point
 from ..text.phrases import counted
@@ -20,7 +21,7 @@ class Variant:
     """A method with a value for each of its parameters. `varied` names those that differ within the study."""
 
     method: str
-    parameters: Mapping[str, float]
+    parameters: Mapping[str, Any]
     varied: tuple[str, ...] = ()
 
     @cached_property
@@ -38,8 +39,11 @@ class Variant:
         return METHODS[self.method].label + (f" ({self.setting})" if self.varied else "")
 
 
-def value_text(value: float) -> str:
-    return ("off", "on")[value] if isinstance(value, bool) else f"{value:.12g}"
+def value_text(value: float | str) -> str:
+    """Of a parameter of any kind."""
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    return value if isinstance(value, str) else f"{value:.12g}"
 
 
 class Trial(NamedTuple):
@@ -64,7 +68,7 @@ class Result(NamedTuple):
 
     @classmethod
     def of(cls, run: Run) -> Result:
-        points = tuple((int(makespan), int(flow)) for makespan, flow in run.front.points)
+        points = tuple((int(first), int(second)) for first, second in run.front.points)
         return cls(points, int(run.cycles), int(run.evaluations), round(run.seconds, 4))
 
 
@@ -80,6 +84,7 @@ class Study:
     seconds: float | None
     schedules: int | None
     text: str
+    objectives: ObjectivePair = DEFAULT_OBJECTIVES
 
     @cached_property
     def trials(self) -> tuple[Trial, ...]:
@@ -97,6 +102,12 @@ class Study:
         return hashlib.sha256("".join(trial.key for trial in self.trials).encode()).hexdigest()[:24]
 
     @property
+    def measures(self) -> dict[str, str]:
+        """Titles by the attribute of a Score. Each is in percent, and lower is better."""
+        mrpi = {f"mrpi_{each.key}": f"MRPI {each.short_label.lower()}" for each in self.objectives}
+        return {"epsilon": "Front gap", **mrpi}
+
+    @property
     def outline(self) -> str:
         kinds = "setting" if any(variant.varied for variant in self.variants) else "method"
         sizes = (len(self.instances), "instance"), (len(self.variants), kinds), (len(self.seeds), "seed")
@@ -107,7 +118,9 @@ class Study:
         return f"{self.seconds:g} s" if self.seconds else f"{self.schedules:,} schedules"
 
     def _trial(self, name: str, variant: Variant, seed: int) -> Trial:
-        settings = Settings(variant.method, variant.parameters, seed, None, self.seconds, self.schedules)
+        settings = Settings(
+            variant.method, variant.parameters, seed, None, self.seconds, self.schedules, self.objectives
+        )
         deciding = variant.method, sorted(variant.parameters.items()), seed, self.seconds, self.schedules
         key = hashlib.sha256(repr((self.instances[name].fingerprint, deciding)).encode()).hexdigest()[:20]
         return Trial(key, name, variant, settings)

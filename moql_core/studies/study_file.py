@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import difflib
 import fnmatch
-import json
 import math
 import tomllib
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -12,11 +11,14 @@ from contextlib import contextmanager
 from itertools import product
 from typing import Any
 
+import tomli_w
+
 from ..formats.benchmark import bundled
-from ..methods.catalogue import METHODS, checked_settings
+from ..methods.catalogue import DEFAULT_METHOD, METHODS, checked_settings
 from ..model.errors import Fault, InputError
 from ..model.instance import Instance
 from ..model.run import Settings
+from .presets import PAPER_OPPONENT
 from .study import Study, Variant
 
 FORMAT = 1
@@ -35,14 +37,9 @@ def bundled_only(name: str, options: dict[str, Any]) -> Instance:
 
 
 def study_text(content: Mapping[str, Any]) -> str:
-    """The file for a mapping of KEYS. JSON writes these plain values as TOML does."""
-
-    def lines(table: Mapping[str, Any]) -> str:
-        return "".join(f"{key} = {json.dumps(value, ensure_ascii=False)}\n" for key, value in table.items())
-
-    top = {"format": FORMAT} | {key: value for key, value in content.items() if key != "parameters"}
-    tables = (f"\n[parameters.{method}]\n{lines(values)}" for method, values in content.get("parameters", {}).items())
-    return lines(top) + "".join(tables)
+    """The file for a mapping of KEYS, with each list on one line."""
+    text = tomli_w.dumps({"format": FORMAT, **content}, indent=0)
+    return text.replace("[\n", "[").replace(",\n]", "]").replace(",\n", ", ")
 
 
 def parse_study(text: str, opener: Opener = bundled_only, max_runs: int = MAX_RUNS) -> Study:
@@ -113,7 +110,7 @@ def _seeds(value: object, max_runs: int) -> list[int]:
         return list(range(1, value + 1))
     if not isinstance(value, list):
         raise InputError(f"it must be a number of seeds from 1 to {max_runs:,}, or a list of seeds, not {value!r}")
-    return [checked_settings(Settings("random", seed=seed)).seed for seed in _listed(value)]
+    return [checked_settings(Settings(DEFAULT_METHOD, seed=seed)).seed for seed in _listed(value)]
 
 
 def _check_budget(content: dict[str, Any], faults: list[Fault]) -> None:
@@ -124,15 +121,15 @@ def _check_budget(content: dict[str, Any], faults: list[Fault]) -> None:
         with _noting(faults, key):
             if isinstance(content[key], bool):
                 raise InputError("it must be a number")
-            checked_settings(Settings("random", **{key: content[key]}))
+            checked_settings(Settings(DEFAULT_METHOD, **{key: content[key]}))
 
 
 def _variants(content: dict[str, Any], faults: list[Fault], max_runs: int) -> list[Variant]:
     methods, tables = _listed(content.get("methods")), content.get("parameters", {})
     for method in methods:
         checked_settings(Settings(str(method)))
-        if method == "exact" and "schedules" in content:
-            raise InputError("exact does not count schedules; give the budget in seconds")
+        if "schedules" in content and not METHODS[method].is_repeatable:
+            raise InputError(f"{method} does not count schedules; give the budget in seconds")
     if not isinstance(tables, dict):
         faults.append(Fault("it must hold a table for each method, such as [parameters.moql]", "parameters"))
         return []
@@ -192,7 +189,7 @@ def _sources(listed: list[Any]) -> Iterator[tuple[str, dict[str, Any]]]:
 
 def _against(wanted: object, variants: list[Variant]) -> Variant:
     if wanted is None:
-        return next((variant for variant in variants if variant.method == "pasa"), variants[0])
+        return next((variant for variant in variants if variant.method == PAPER_OPPONENT), variants[0])
     for variant in variants:
         if variant.label == wanted:
             return variant

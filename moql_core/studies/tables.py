@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from itertools import product
 from statistics import fmean
 from typing import NamedTuple
 
 from ..formats.csv_files import table_csv
-from .findings import MEASURES, Findings, Verdict
-from .presets import PAPER_INSTANCES, PAPER_P_VALUES
+from ..model.objectives import DEFAULT_OBJECTIVES
+from .findings import Findings, Verdict
+from .presets import PAPER_INSTANCES, PAPER_METHOD, PAPER_OPPONENT, PAPER_P_VALUES
 from .statistics import LEAST_USEFUL_PAIRS
 from .study import Study, Variant
 
@@ -16,7 +18,7 @@ Cell = str | int | float | None
 SIGNIFICANT = 0.05
 _P_HEADINGS = ("p", "p (normal)", "Paper's p")
 # Programs read these. People get another name, since they take this one for the exploration rate.
-_CSV_HEADINGS = {f"{MEASURES['epsilon']} %": "Epsilon %"}
+_CSV_HEADINGS = {"Front gap %": "Epsilon %"}
 
 
 class StudyTable(NamedTuple):
@@ -41,10 +43,16 @@ def cell_text(cell: Cell, heading: str = "") -> str:
     return "-" if cell is None else f"{cell:,}" if isinstance(cell, int) else cell
 
 
-def _means_headings(study: Study) -> list[str]:
-    measures = [f"{title} %" for title in MEASURES.values()]
-    opponent = "opponent" if study.against.varied else study.against.label
-    return ["Method", "Runs", *measures, "NFCR", f"NFCR of {opponent}", "Shared", "Schedules", "Seconds"]
+def _percent_headings(study: Study) -> list[str]:
+    return [f"{title} %" for title in study.measures.values()]
+
+
+def _means_table(findings: Findings, headings: list[str], groups: list[tuple[list[Cell], list[str]]]) -> StudyTable:
+    """A row for each variant on each group of instances, after the group's own cells."""
+    study = findings.study
+    rows = [[*cells, *_means(findings, names, variant)] for cells, names in groups for variant in study.variants]
+    duel = ["NFCR", f"NFCR of {'opponent' if study.against.varied else study.against.label}", "Shared"]
+    return StudyTable([*headings, "Method", "Runs", *_percent_headings(study), *duel, "Schedules", "Seconds"], rows)
 
 
 def _means(findings: Findings, instances: list[str], variant: Variant) -> list[Cell]:
@@ -52,35 +60,27 @@ def _means(findings: Findings, instances: list[str], variant: Variant) -> list[C
     spent = (
         (round(fmean(r.evaluations for r in results)), fmean(r.seconds for r in results)) if results else (None,) * 2
     )
-    measures = [findings.mean(instances, variant, measure) for measure in MEASURES]
+    measures = [findings.mean(instances, variant, measure) for measure in findings.study.measures]
     return [variant.label, len(results), *measures, *(findings.duel(instances, variant) or (None,) * 3), *spent]
 
 
 def by_instance(findings: Findings) -> StudyTable:
-    rows: list[list[Cell]] = [
-        [name, findings.size(name), *_means(findings, [name], variant)]
-        for name in findings.comparisons
-        for variant in findings.study.variants
-    ]
-    return StudyTable(["Instance", "Size", *_means_headings(findings.study)], rows)
+    return _means_table(findings, ["Instance", "Size"], [([n, findings.size(n)], [n]) for n in findings.comparisons])
 
 
 def by_size(findings: Findings) -> StudyTable:
-    rows: list[list[Cell]] = [
-        [size, len(names), *_means(findings, names, variant)]
-        for size, names in findings.groups.items()
-        for variant in findings.study.variants
-    ]
-    return StudyTable(["Size", "Instances", *_means_headings(findings.study)], rows)
+    groups = findings.groups.items()
+    return _means_table(findings, ["Size", "Instances"], [([size, len(names)], names) for size, names in groups])
 
 
 def is_the_papers(study: Study) -> bool:
-    """Whether it tests against PASA on the paper's instances."""
-    return sorted(study.instances) == PAPER_INSTANCES and study.against.method == "pasa"
+    """Whether it tests against PASA on the paper's instances and objectives."""
+    ours = sorted(study.instances), study.against.method, set(study.objectives)
+    return ours == (PAPER_INSTANCES, PAPER_OPPONENT, set(DEFAULT_OBJECTIVES))
 
 
 def paper_p(study: Study, verdict: Verdict) -> float | None:
-    return PAPER_P_VALUES[verdict.metric] if is_the_papers(study) and verdict.variant.label == "moql" else None
+    return PAPER_P_VALUES[verdict.metric] if is_the_papers(study) and verdict.variant.label == PAPER_METHOD else None
 
 
 def conclusion(verdict: Verdict) -> str:
@@ -120,10 +120,9 @@ def wilcoxon_tests(findings: Findings) -> StudyTable:
 
 
 def references(findings: Findings) -> StudyTable:
-    rows: list[list[Cell]] = [
-        [name, *each.makespan_reference, *each.flow_time_reference] for name, each in findings.comparisons.items()
-    ]
-    return StudyTable(["Instance", "Makespan", "Which is", "Flow time", "Which is"], rows)
+    first, second = (objective.short_label for objective in findings.study.objectives)
+    rows: list[list[Cell]] = [[name, *c.references[0], *c.references[1]] for name, c in findings.comparisons.items()]
+    return StudyTable(["Instance", first, "Which is", second, "Which is"], rows)
 
 
 def every_run(findings: Findings) -> StudyTable:
@@ -131,49 +130,33 @@ def every_run(findings: Findings) -> StudyTable:
     names = list(dict.fromkeys(name for variant in study.variants for name in variant.parameters))
     rows: list[list[Cell]] = [
         [
-            *(instance, variant.method, *map(variant.parameters.get, names), trial.settings.seed),
-            *(result.cycles, result.evaluations, result.seconds, score.points, score.makespan, score.flow_time),
-            *(getattr(score, measure) for measure in MEASURES),
-            score.hypervolume_share,
+            *(trial.instance, trial.variant.method, *map(trial.variant.parameters.get, names), trial.settings.seed),
+            *(result.cycles, result.evaluations, result.seconds, score.points, *score.best),
+            *(getattr(score, measure) for measure in (*study.measures, "hypervolume_share")),
         ]
-        for instance in findings.comparisons
-        for variant in study.variants
-        for trial, result, score in findings.runs(instance, variant)
+        for trial, result, score in findings.all_runs()
     ]
-    headings = [
-        "Instance",
-        "Method",
-        *names,
-        "Seed",
-        "Cycles",
-        "Schedules",
-        "Seconds",
-        "Points",
-        "Makespan",
-        "Flow time",
-    ]
-    return StudyTable([*headings, *(f"{title} %" for title in MEASURES.values()), "Hypervolume share"], rows)
+    spent, best = ["Cycles", "Schedules", "Seconds"], [objective.short_label for objective in study.objectives]
+    scores = ["Points", *best, *_percent_headings(study), "Hypervolume share"]
+    return StudyTable(["Instance", "Method", *names, "Seed", *spent, *scores], rows)
 
 
 def every_front(findings: Findings) -> StudyTable:
     rows: list[list[Cell]] = [
-        [name, variant.label, run.trial.settings.seed, *map(findings.study.instances[name].in_units, point)]
-        for name in findings.comparisons
-        for variant in findings.study.variants
-        for run in findings.runs(name, variant)
-        for point in run.result.points
+        [trial.instance, trial.variant.label, trial.settings.seed, *findings.in_units(trial.instance, point)]
+        for trial, result, _ in findings.all_runs()
+        for point in result.points
     ]
-    return StudyTable(["Instance", "Method", "Seed", "Makespan", "Total flow time"], rows)
+    return StudyTable(["Instance", "Method", "Seed", *(each.label for each in findings.study.objectives)], rows)
 
 
 def attainment_surfaces(findings: Findings) -> StudyTable:
     rows: list[list[Cell]] = [
-        [name, variant.label, *map(findings.study.instances[name].in_units, point)]
-        for name in findings.comparisons
-        for variant in findings.study.variants
+        [name, variant.label, *findings.in_units(name, point)]
+        for name, variant in product(findings.comparisons, findings.study.variants)
         for point in findings.attainment(name, variant)
     ]
-    return StudyTable(["Instance", "Method", "Makespan", "Total flow time"], rows)
+    return StudyTable(["Instance", "Method", *(each.label for each in findings.study.objectives)], rows)
 
 
 TABLES: dict[str, tuple[str, Callable[[Findings], StudyTable]]] = {

@@ -44,12 +44,10 @@ def downloaded(page, click):
     return Path(download.value.path()).read_bytes()
 
 
-def test_the_papers_experiment_stops_resumes_after_a_reload_and_gives_its_tests(page):
-    visit(page, "/Study")
-    fill(page, "Seeds", "1")
-    expect(page.locator(".moql-heading")).to_contain_text("11 instances × 3 methods × 1 seed")
-    fill(page, "Seconds a run", "0.2")
-    expect(page.locator(".moql-heading")).to_contain_text("0.2 s a run")
+def test_a_study_stops_and_resumes_after_a_reload(page):
+    """Its runs would take far longer than the test, so it is sure to be running when Stop is pressed."""
+    visit(page, "/Study?study=file")
+    upload(page, 'instances = ["ft06"]\nmethods = ["moql"]\nseeds = 5000\nseconds = 0.3')
     press(page, "Run")
     expect(page.get_by_role("rowheader", name="6×6")).to_be_visible()
     press(page, "Stop")
@@ -59,6 +57,18 @@ def test_the_papers_experiment_stops_resumes_after_a_reload_and_gives_its_tests(
     visit(page, "/Study")
     expect(status(page)).to_have_text(so_far)
     press(page, "Resume")
+    expect(status(page)).to_contain_text("Running")
+    press(page, "Stop")
+    expect(status(page)).to_contain_text("Stopped")
+
+
+def test_the_papers_experiment_gives_its_tests(page):
+    visit(page, "/Study")
+    fill(page, "Seeds", "1")
+    expect(page.locator(".moql-heading")).to_contain_text("11 instances × 3 methods × 1 seed")
+    fill(page, "Seconds a run", "0.05")
+    expect(page.locator(".moql-heading")).to_contain_text("0.05 s a run")
+    press(page, "Run")
     expect(status(page)).to_contain_text("Finished: 33 of 33 runs")
     expect(page.get_by_role("rowheader")).to_have_text(
         ["6×6 (1 instance)", "10×5 (5 instances)", "15×5 (5 instances)", "all (11 instances)"]

@@ -1,6 +1,11 @@
+import click
 import pytest
+from click.testing import CliRunner
 
 from moql_core import InputError
+from moql_core.cli.method_flags import parameter_flags
+from moql_core.methods.base import Parameter
+from moql_core.methods.catalogue import METHODS
 from moql_core.studies.presets import PRESETS
 from moql_core.studies.study_file import parse_study, study_text
 
@@ -67,6 +72,24 @@ def test_a_fault_names_its_key(text, key, cause):
     (fault,) = caught.value.faults
     assert fault.place == key
     assert cause in fault.cause
+
+
+def test_a_written_file_has_a_line_for_each_key_and_keeps_any_name():
+    name = 'a [\n"b",\n]\x7f'
+    text = study_text({"name": name, "instances": ("ft06", "la01"), "methods": ["moql"], "seconds": 0.5})
+    assert text.splitlines()[2:] == ['instances = ["ft06", "la01"]', 'methods = ["moql"]', "seconds = 0.5"]
+    assert parse_study(text).name == name
+
+
+def test_a_whole_number_and_a_choice_work_in_a_study_file_and_as_flags(monkeypatch):
+    added = Parameter("depth", "Depth", 2, "", 1, 9), Parameter("order", "Order", "old", "", choices=("old", "new"))
+    monkeypatch.setattr(METHODS["pasa"], "parameters", added)
+    study = parse_study(GOOD + '[parameters.pasa]\ndepth = 3\norder = ["old", "new"]')
+    assert [variant.label for variant in study.variants[1:]] == ["pasa order=old", "pasa order=new"]
+    with pytest.raises(InputError, match=r"parameters\.pasa\.depth: it must be a whole number"):
+        parse_study(GOOD + "[parameters.pasa]\ndepth = 2.5")
+    command = click.command()(parameter_flags(lambda parameters: click.echo(parameters)))
+    assert CliRunner().invoke(command, "--depth 3 --order new").stdout == "{'depth': 3, 'order': 'new'}\n"
 
 
 def test_all_faults_come_together():

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
 from ...charts.study import Spread, Surface, attainment_figure, heat_figure, spread_figure
-from ...charts.theme import JOB_COLOURS, method_colour
-from ...studies.findings import MEASURES, Findings
+from ...charts.theme import JOB_COLOURS, Figure, method_colour
+from ...methods.catalogue import METHODS
+from ...studies.findings import Findings
 from ...studies.study import Variant
 from ...studies.sweep import heat_maps
 from ..shared import state
@@ -26,15 +28,15 @@ def settings_view(findings: Findings) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         measure = st.segmented_control(
             "Measure",
-            list(MEASURES),
+            list(study.measures),
             default="epsilon",
-            format_func=MEASURES.__getitem__,
+            format_func=study.measures.__getitem__,
             required=True,
             label_visibility="collapsed",
-            key="study-measure",
+            key=f"study-measure-{'-'.join(each.key for each in study.objectives)}",
         )
         st.caption("In percent; lower is better." + " A cell is the mean over the other values." * bool(swept))
-    title, ranking = f"{MEASURES[measure]} %", findings.ranking(measure)[:MAX_SETTINGS_SHOWN]
+    title, ranking = f"{study.measures[measure]} %", findings.ranking(measure)[:MAX_SETTINGS_SHOWN]
     spreads = [
         Spread(variant.label, variant.title, method_colour(variant.method), by_seed)
         for variant, _ in ranking
@@ -44,13 +46,7 @@ def settings_view(findings: Findings) -> None:
         if len(swept) > 1:
             st.caption(method)
         figure = heat_figure(heat_maps(findings, method, measure), title)
-        plot(
-            figure,
-            f"study-heat-{method}",
-            height=185,
-            image_format=study_state().image_format,
-            label=f"Heat maps of {title}",
-        )
+        _plot(figure, f"study-heat-{method}", height=185, label=f"Heat maps of {title}")
     if not spreads:
         st.caption("The spread appears once a seed has run on every instance.")
         return
@@ -63,27 +59,11 @@ def settings_view(findings: Findings) -> None:
     chart, side = st.columns([3, 2])
     with chart:
         figure = spread_figure(spreads, title, selected)
-        plot(
-            figure,
-            "study-spread",
-            height=height,
-            on_pick=pick,
-            view=measure,
-            image_format=study_state().image_format,
-            label="Seeds",
-        )
+        _plot(figure, "study-spread", height=height, on_pick=pick, view=measure, label="Seeds")
     with side:
-        rows = [_ranking_row(findings, one) for one in spreads]
+        rows, room = [_ranking_row(findings, one) for one in spreads], f"{height - 54}px"
         headings = ["Setting, best first", "Mean", "Range over seeds"]
-        pick_table(
-            headings,
-            rows,
-            "study-ranking",
-            selected=selected,
-            on_pick=pick,
-            height=f"{height - 54}px",
-            label="Settings",
-        )
+        pick_table(headings, rows, "study-ranking", selected=selected, on_pick=pick, height=room, label="Settings")
         variant = _variant(findings, selected)
         if st.button(
             f"Open {variant.setting or variant.title} in Solve", icon=":material/play_circle:", width="stretch"
@@ -107,7 +87,7 @@ def _open_in_solve(findings: Findings, variant: Variant) -> None:
     instance = next(iter(findings.comparisons))
     trial, result, _ = findings.runs(instance, variant)[0]
     settings = trial.settings
-    if variant.method != "exact":
+    if METHODS[variant.method].is_repeatable:
         settings = replace(settings, cycles=result.cycles, seconds=None, schedules=None)
     state.open_in_solve(settings, findings.study.instances[instance])
 
@@ -132,12 +112,9 @@ def attainment_view(findings: Findings) -> None:
         )
         for index, variant in enumerate(shown)
     ]
-    figure = attainment_figure(study.instances[name], surfaces)
-    plot(
-        figure,
-        "study-attainment",
-        height=450,
-        view=name,
-        image_format=study_state().image_format,
-        label="Median attainment surfaces",
-    )
+    figure = attainment_figure(study.instances[name], study.objectives, surfaces)
+    _plot(figure, "study-attainment", height=450, view=name, label="Median attainment surfaces")
+
+
+def _plot(figure: Figure, key: str, **options: Any) -> None:
+    plot(figure, key, image_format=study_state().image_format, **options)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from html import escape
 
 import streamlit as st
@@ -11,7 +11,8 @@ from ...analysis.comparison import MEANINGS
 from ...charts.theme import method_colour
 from ...methods.catalogue import METHODS
 from ...studies import tables
-from ...studies.findings import MEASURES, Findings
+from ...studies.findings import Findings
+from ...studies.presets import PAPER_METHOD
 from ...studies.statistics import LEAST_USEFUL_PAIRS
 from ...studies.study import Variant
 from ...studies.tables import cell_text
@@ -24,13 +25,13 @@ _STYLE = """
 .moql-scores.moql-study :is(th, td) { padding-inline: 0.4rem; }
 .moql-study :is(.first, th[colspan]) { border-left: 1px solid rgba(133, 146, 160, 0.35); }
 """
-_MEANINGS = {name: MEANINGS[name] for name in ("MRPI", "NFCR", MEASURES["epsilon"])}
+_MEANINGS = {name: MEANINGS[name] for name in ("MRPI", "NFCR", "Front gap")}
 READINGS = "MOQL and PASA are our readings of the published methods, not the authors' programs."
 
 
 def summary_view(findings: Findings) -> None:
     groups = {f"{size} ({counted(len(names), 'instance')})": names for size, names in findings.groups.items()}
-    _means(findings, "Size", groups, tables.by_size(findings) if _is_wide(findings) else None)
+    _means(findings, "Size", groups, tables.by_size)
     if tables.is_the_papers(findings.study):
         _papers_tests(findings)
     st.caption(f"{_legend(findings)} {READINGS}")
@@ -38,7 +39,7 @@ def summary_view(findings: Findings) -> None:
 
 def instances_view(findings: Findings) -> None:
     groups = {name: [name] for name in findings.comparisons}
-    _means(findings, "Instance", groups, tables.by_instance(findings) if _is_wide(findings) else None)
+    _means(findings, "Instance", groups, tables.by_instance)
     with st.expander("What the figures mean, and what each run spent"):
         st.markdown("\n".join(f"- **{name}.** {text}" for name, text in _MEANINGS.items()))
         st.caption(_legend(findings))
@@ -57,10 +58,6 @@ def tests_view(findings: Findings) -> None:
     )
 
 
-def _is_wide(findings: Findings) -> bool:
-    return len(findings.study.variants) > MAX_SIDE_BY_SIDE
-
-
 def _legend(findings: Findings) -> str:
     return (
         "Means over seeds. MRPI is the distance from the best known value, and the front gap from all the study's "
@@ -77,7 +74,7 @@ def _papers_tests(findings: Findings) -> None:
             tables.conclusion(each),
         ]
         for each in findings.verdicts
-        if each.variant.label == "moql"
+        if each.variant.label == PAPER_METHOD
     ]
     if rows:
         headings = ["Wilcoxon: MOQL against PASA", "Paper's p", "p", "Untied pairs", "MOQL better", "PASA better"]
@@ -85,15 +82,15 @@ def _papers_tests(findings: Findings) -> None:
 
 
 def _means(
-    findings: Findings, title: str, groups: Mapping[str, list[str]], long_form: tables.StudyTable | None
+    findings: Findings, title: str, groups: Mapping[str, list[str]], long_form: Callable[[Findings], tables.StudyTable]
 ) -> None:
-    if long_form:
-        _plain(long_form)
-        return
     study = findings.study
+    if len(study.variants) > MAX_SIDE_BY_SIDE:
+        _plain(long_form(findings))
+        return
     variants, duellists = study.variants, [each for each in study.variants if each is not study.against]
-    measures = ("mrpi_makespan", "mrpi_flow_time", "epsilon")
-    top = "".join(f'<th colspan="{len(variants)}">{MEASURES[measure]} %</th>' for measure in measures)
+    measures = sorted(study.measures, key=lambda measure: measure == "epsilon")
+    top = "".join(f'<th colspan="{len(variants)}">{study.measures[measure]} %</th>' for measure in measures)
     top += f'<th colspan="{len(duellists)}">NFCR : that of {escape(_short(study.against))}</th>' * bool(duellists)
     names = "".join(map(_name_cell, [*variants * len(measures), *duellists]))
     rows = []

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from ....formats.benchmark import bundled
+from ....methods.base import Parameter
 from ....methods.catalogue import METHODS
 from ....model.instance import Instance
 from ....studies.presets import PRESETS
@@ -35,7 +36,7 @@ class Form:
     """A sweep's values by method and parameter, where they are not the usual ones."""
 
     def swept_values(self, method: str, name: str) -> Sequence[float]:
-        default, offered = _default(method, name), offered_values(method, name)
+        default, offered = _parameter(method, name).default, offered_values(method, name)
         usual = [value for value in PRESETS["sweep"]["parameters"]["moql"][name] if value in offered]
         return self.values.get((method, name), usual if default in usual else [*usual[:-1], default])
 
@@ -91,9 +92,12 @@ def offered_methods() -> list[str]:
     return [name for name, kind in METHODS.items() if not kind.unavailable()]
 
 
-def offered_values(method: str, name: str) -> list[float]:
-    (parameter,) = (p for p in METHODS[method].parameters if p.name == name)
-    return sorted({parameter.default, *(value for value in SWEEP_VALUES if parameter.low <= value <= parameter.high)})
+def offered_values(method: str, name: str) -> list[Any]:
+    parameter = _parameter(method, name)
+    if parameter.choices:
+        return list(parameter.choices)
+    values = (parameter.kind(value) for value in SWEEP_VALUES if parameter.low <= value <= parameter.high)
+    return sorted({parameter.default, *values})
 
 
 def with_kind(state: StudyState, kind: str) -> StudyState:
@@ -147,8 +151,8 @@ def _edited(state: StudyState, **changes: Any) -> StudyState:
     return replace(without_question(state), **changes)
 
 
-def _default(method: str, name: str) -> float:
-    return next(p.default for p in METHODS[method].parameters if p.name == name)
+def _parameter(method: str, name: str) -> Parameter:
+    return next(each for each in METHODS[method].parameters if each.name == name)
 
 
 def _text(kind: str, form: Form) -> str:
@@ -157,7 +161,7 @@ def _text(kind: str, form: Form) -> str:
         content = {key: PRESETS["paper"][key] for key in ("name", "instances", "methods", "against")}
     if kind == "sweep":
         method = form.methods[0]
-        grid = {name: sorted(form.swept_values(method, name)) or [_default(method, name)] for name in SWEPT}
+        grid = {name: sorted(form.swept_values(method, name)) or [_parameter(method, name).default] for name in SWEPT}
         content |= {"name": PRESETS["sweep"]["name"], "parameters": {method: grid}}
     budget = round(form.seconds, 2) if form.unit == "seconds" else form.schedules
     return study_text(content | {"seeds": form.seeds, form.unit: budget})
