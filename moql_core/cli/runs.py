@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
 
@@ -14,6 +13,7 @@ from ..formats.runfile.run_file import dump_run, load_run, looks_like_run_file
 from ..formats.saving import save
 from ..methods.catalogue import METHODS
 from ..model.errors import Fault, InputError
+from ..model.objectives import DEFAULT_OBJECTIVES, OBJECTIVES, Objective
 from ..model.run import Run
 from ..runs.execution.resumable_solver import ended_as
 from ..runs.status import Status, Summary, checked_name
@@ -50,8 +50,9 @@ def list_runs(instance: str | None, as_json: bool) -> None:
     if as_json:
         click.echo(json.dumps({"format": 1, "runs": [_described(row) for row in rows]}))
     elif rows:
-        headings = ["Id", "Started", "Name", "Instance", "Method", "Status", "Points", "Makespan", "Flow time"]
-        show_table(headings, map(_cells, rows))
+        used = [each for each in OBJECTIVES.values() if any(each in row.objectives for row in rows)]
+        headings = ["Id", "Started", "Name", "Instance", "Method", "Status", "Points"]
+        show_table([*headings, *(each.short_label for each in used)], (_cells(row, used) for row in rows))
     notify(f"{counted(len(rows), 'run')} in {store.database.path}")
 
 
@@ -162,13 +163,15 @@ def _status(row: Summary) -> str:
     return "unfinished" if row.status is Status.INTERRUPTED else row.status
 
 
-def _cells(row: Summary) -> list[object]:
-    best = ["-" if value is None else figure(value) for value in (row.makespan, row.flow_time)]
+def _cells(row: Summary, objectives: list[Objective]) -> list[object]:
+    best = ["-" if value is None else figure(value) for value in map(row.best_of, objectives)]
     started = f"{datetime.fromtimestamp(row.created):%Y-%m-%d %H:%M}"
     return [row.id, started, row.name, row.instance, row.method, _status(row), row.points, *best]
 
 
 def _described(row: Summary) -> dict[str, object]:
-    shown = {key: value for key, value in asdict(row).items() if key not in ("fingerprint", "chosen")}
+    keys = "name", "status", "id", "created", "instance", "unit", "method", "seed", "cycles", "seconds", "points"
+    shown = {key: getattr(row, key) for key in keys}
+    shown |= {objective.key: row.best_of(objective) for objective in (*DEFAULT_OBJECTIVES, *row.objectives)}
     created = datetime.fromtimestamp(row.created).astimezone().isoformat(timespec="seconds")
     return {**shown, "status": _status(row), "created": created}

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated
 
-import msgspec
+from msgspec import Struct
 
+from ..formats.stored_json import Amount, Signed, Whole, decode, encode, flat, pairs
 from ..model.errors import InputError
 from ..model.front import non_dominated
 from .study import Result, Trial
@@ -16,7 +16,7 @@ FORMAT = 1
 KIND = "moql study"
 
 
-class _Line(msgspec.Struct, omit_defaults=True):
+class _Line(Struct, omit_defaults=True):
     """Either the beginning of a study, which has a `kind`, or a run. `points` holds the front's values in a row."""
 
     kind: str = ""
@@ -24,10 +24,10 @@ class _Line(msgspec.Struct, omit_defaults=True):
     study: str = ""
     key: str = ""
     run: str = ""
-    points: list[Annotated[int, msgspec.Meta(ge=-(2**62), le=2**62)]] = []
-    cycles: int = 0
-    evaluations: int = 0
-    seconds: float = 0.0
+    points: tuple[Signed, ...] = ()
+    cycles: Whole = 0
+    evaluations: Whole = 0
+    seconds: Amount = 0.0
 
 
 class Journal:
@@ -51,13 +51,12 @@ class Journal:
         self._append(_Line(KIND, FORMAT, study_text))
 
     def add(self, trial: Trial, result: Result) -> None:
-        values = [value for point in result.points for value in point]
-        self._append(_Line(key=trial.key, run=str(trial), **result._asdict() | {"points": values}))
+        self._append(_Line(key=trial.key, run=str(trial), **result._asdict() | {"points": flat(result.points)}))
 
     def _append(self, line: _Line) -> None:
         # The line feed comes first, so that whatever a kill left of the line before stays a line of its own.
         with self.path.open("ab") as file:
-            file.write(b"\n" + msgspec.json.encode(line))
+            file.write(b"\n" + encode(line))
 
     def _read(self, lines: Iterator[bytes]) -> None:
         opening = f'{{"kind":"{KIND}"'.encode()
@@ -65,13 +64,11 @@ class Journal:
             if index == 0 and not opening.startswith(text[: len(opening)]):
                 raise InputError("this file does not hold a study's results, and is left as it is", self.path.name)
             try:
-                line = msgspec.json.decode(text, type=_Line)
-                points = list(zip(line.points[::2], line.points[1::2], strict=True))
-            except (ValueError, RecursionError):
+                line = decode(text, _Line)
+                points = pairs(line.points, "points")
+            except InputError:
                 continue  # A run whose line is damaged is simply run again.
-            if line.format > FORMAT:
-                raise InputError(f"a newer version of MOQL wrote this file (format {line.format}); upgrade MOQL")
             if line.kind:
-                self.study_text = line.study
-            elif points and points == non_dominated(points):
-                self.results[line.key] = Result(tuple(points), line.cycles, line.evaluations, line.seconds)
+                self.study_text = decode(text, _Line, newest=FORMAT).study
+            elif points and list(points) == non_dominated(points):
+                self.results[line.key] = Result(points, line.cycles, line.evaluations, line.seconds)
