@@ -6,6 +6,7 @@ from moql_core.ui.shared import state
 from moql_core.ui.shared.frame import frame
 from moql_core.ui.shared.instance_picker import instance_heading, instance_picker, show_reading_warnings
 from moql_core.ui.shared.live_runs import show_live_runs
+from moql_core.ui.shared.references import references
 from moql_core.ui.solve.address import follow_address, write_address
 from moql_core.ui.solve.exports import export_menu
 from moql_core.ui.solve.run_controls import run_buttons, show_run_notices
@@ -19,15 +20,15 @@ with st.sidebar:
     instance_picker()
     settings_form()
 
-job = state.current_run()
-drawn_for = outline(job)
+live = state.current_run()
+drawn_for = outline(live)
 with st.container(key="top-bar", horizontal=True, vertical_alignment="center"):
-    instance_heading()
+    instance_heading(references())
     with st.container(horizontal=True, wrap=False, gap="xsmall", width="content"):
-        run_buttons(job)
-        export_menu(job)
+        run_buttons(live)
+        export_menu(live)
 with st.container(key="notices"):
     write_address()
     show_reading_warnings()
-    show_run_notices(job)
-live_view(job, drawn_for)
+    show_run_notices(live)
+live_view(live, drawn_for)

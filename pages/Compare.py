@@ -6,6 +6,7 @@ from moql_core.ui.compare.sources import compare_sources
 from moql_core.ui.compare.view import compare_view
 from moql_core.ui.shared.frame import frame
 from moql_core.ui.shared.instance_picker import instance_heading, instance_picker, show_reading_warnings
+from moql_core.ui.shared.references import references
 
 frame("Compare")
 with st.sidebar:
@@ -13,7 +14,7 @@ with st.sidebar:
     st.subheader("Compare with")
     contenders = compare_sources()
 with st.container(horizontal=True, vertical_alignment="center"):
-    instance_heading()
+    instance_heading(references())
     as_table = st.toggle("As a table", help="Lists the points, so that the arrow keys can select a schedule.")
 show_reading_warnings()
 compare_view(contenders, as_table)

@@ -1,13 +1,17 @@
 """Every run is saved by itself: list, name, reopen, compare, delete, download and upload them."""
 
-from moql_core.ui.runs import run_list as runs_list
-from moql_core.ui.runs import tools as runs_tools
+import streamlit as st
+
+from moql_core.ui.runs import run_list, tools
 from moql_core.ui.shared.frame import frame
 from moql_core.ui.shared.owner import session
+from moql_core.ui.shared.text import show_outcomes
 
 frame("Runs")
 rows = session().listing()
-found = runs_tools.toolbar(rows)
-runs_tools.show_outcomes()
-runs_list.show(found, any_saved=bool(rows))
-runs_tools.show_storage()
+found = tools.toolbar(rows)
+with st.container():
+    show_outcomes()
+run_list.show(found, any_saved=bool(rows))
+tools.show_storage()
+tools.confirm_deletion()

@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from statistics import fmean
+from typing import NamedTuple
 
+from ..methods.baselines import RandomChoice
 from ..methods.catalogue import METHODS, checked_settings
 from ..methods.moql.method import Moql
 from ..methods.moql.trace import Episode
+from ..methods.plus.method import MoqlPlus
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.run import Settings
@@ -44,6 +47,23 @@ class Checkpoint:
     schedules: int
     policy: tuple[float, float]
     best: tuple[float, float]
+
+
+class Contestant(NamedTuple):
+    """One learning curve's method."""
+
+    method: str
+    label: str
+    parameters: tuple[tuple[str, float], ...]
+
+
+def contestants(parameters: Mapping[str, float]) -> list[Contestant]:
+    """`parameters` are published MOQL's. MOQL+ keeps its own defaults: its α, γ and ε do other jobs."""
+    return [
+        Contestant(Moql.name, Moql.label, tuple(parameters.items())),
+        Contestant(MoqlPlus.name, "MOQL+, agents alone", tuple(AGENTS_ALONE.items())),
+        Contestant(RandomChoice.name, RandomChoice.label, (("delta", parameters["delta"]),)),
+    ]
 
 
 def check_small(instance: Instance) -> None:

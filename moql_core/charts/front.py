@@ -5,17 +5,22 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ..model.instance import Instance
+from ..model.objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair
 from ..model.run import Moment
 from ..model.schedule import Point
+from ..text.phrases import number, shortened, unit_of, with_unit
 from . import theme
-from .text import number, plain, shortened, with_unit
+from .text import plain
 from .theme import Figure, Trace
 
 MAX_TRIED = 120
 MAX_DISPLACED = 40
 MAX_LEGEND_LETTERS = 36
+MARK_LINE = {"type": "line", "line": {"color": theme.MUTED, "width": 1.5, "dash": "dash"}, "layer": "below"}
+MARK_NOTE = {"font": {"size": 12}, "opacity": 0.75, "xanchor": "left", "yanchor": "bottom", "showarrow": False}
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,14 @@ class Series:
     labels: Mapping[Point, str] = field(default_factory=dict)
 
 
+class Mark(NamedTuple):
+    """A dashed line at one value of an objective. It is left out where that objective has no axis."""
+
+    objective: Objective
+    label: str
+    ticks: int
+
+
 def point_id(key: str, point: Point) -> str:
     """Unlike an index, it stays right while the front changes."""
     return f"{key}:{point[0]}:{point[1]}"
@@ -44,8 +57,8 @@ def point_id(key: str, point: Point) -> str:
 
 def parse_point_id(text: str) -> tuple[str, Point] | None:
     try:
-        key, makespan, flow = text.rsplit(":", 2)
-        return key, (int(makespan), int(flow))
+        key, across, up = text.rsplit(":", 2)
+        return key, (int(across), int(up))
     except ValueError:
         return None
 
@@ -65,48 +78,51 @@ def displaced_points(history: Sequence[Moment]) -> list[Point]:
 def front_figure(
     instance: Instance,
     series: Sequence[Series],
+    objectives: ObjectivePair = DEFAULT_OBJECTIVES,
     *,
     selected: Point | None = None,
     displaced: Sequence[Point] = (),
     tried: Sequence[Point] = (),
-    limit: tuple[str, int] | None = None,
+    marks: Sequence[Mark] = (),
     also_in_view: Sequence[Point] = (),
 ) -> Figure:
-    """The first series lies on top and lends its colour to the `displaced`. `limit` names and marks a makespan."""
+    """The first series lies on top and lends its colour to the `displaced`."""
     drawn = [one for one in series if one.points]
     tried = tried[:: 1 + len(tried) // MAX_TRIED]
+    plane = _Plane(instance, objectives)
     traces, key = [], []
     if tried:
-        traces.append(_dots(instance, tried, "tried", {"color": theme.MUTED, "size": 4, "opacity": 0.5}))
+        traces.append(_dots(plane, tried, "tried", {"color": theme.MUTED, "size": 4, "opacity": 0.5}))
         key.append(f'<span style="color:{theme.MUTED}">•</span> Tried')
     if displaced and series:
         fading = [round(0.42 - 0.34 * age / MAX_DISPLACED, 2) for age in range(len(displaced))]
         marker = {"color": series[0].colour, "size": 7, "opacity": fading, "line": {"width": 0}}
-        traces.append(_dots(instance, displaced, "displaced", marker))
+        traces.append(_dots(plane, displaced, "displaced", marker))
         key.append(f'<span style="color:{series[0].colour};opacity:0.4">●</span> Displaced')
-    traces += [_series(instance, one, rank) for rank, one in reversed(list(enumerate(drawn)))]
+    traces += [_series(plane, one, rank) for rank, one in reversed(list(enumerate(drawn)))]
     if selected:
         ring = {"symbol": "circle-open", "size": 20, "color": theme.INK, "line": {"width": 2.5}}
-        traces.append(_dots(instance, [selected], "selected", ring))
+        traces.append(_dots(plane, [selected], "selected", ring))
 
     points = [point for one in drawn for point in one.points] + [*also_in_view, *([selected] if selected else [])]
-    makespans = [point[0] for point in points] + ([limit[1]] if limit else [])
     layout = theme.layout(
-        xaxis=theme.axis(with_unit(instance, "Makespan"), **_range(instance, makespans, [p[0] for p in tried])),
-        yaxis=theme.axis(
-            with_unit(instance, "Total flow time"), **_range(instance, [p[1] for p in points], [p[1] for p in tried])
-        ),
         showlegend=True,
+        shapes=[],
         annotations=[_key_below(key)] if key else [],
         margin={"l": 62, "r": 8, "t": 26, "b": 40},
     )
-    if limit:
-        at = instance.in_units(limit[1])
-        line = {"color": theme.MUTED, "width": 1.5, "dash": "dash"}
-        layout["shapes"] = [theme.upright_line(at, line)]
-        note = {"text": f"{limit[0]} {number(instance, limit[1])}", "font": {"size": 12}, "opacity": 0.75}
-        place = {"x": at, "yref": "paper", "y": 0, "xanchor": "left", "yanchor": "bottom", "showarrow": False}
-        layout["annotations"].append(note | place)
+    for side, (along, other) in enumerate((("x", "y"), ("y", "x"))):
+        objective = objectives[side]
+        own = [mark for mark in marks if mark.objective is objective]
+        needed = [point[side] for point in points] + [mark.ticks for mark in own]
+        edges = _range(objective.scale(instance), needed, [point[side] for point in tried])
+        layout[f"{along}axis"] = theme.axis(with_unit(instance, objective.label, objective), **edges)
+        for mark in own:
+            at, text = objective.in_units(instance, mark.ticks), number(instance, mark.ticks, objective=objective)
+            ends = {f"{along}0": at, f"{along}1": at, f"{other}ref": "paper", f"{other}0": 0, f"{other}1": 1}
+            layout["shapes"].append(ends | MARK_LINE)
+            place = {along: at, f"{other}ref": "paper", other: 0}
+            layout["annotations"].append({"text": f"{mark.label} {text}"} | place | MARK_NOTE)
     return {"data": traces, "layout": layout}
 
 
@@ -116,24 +132,37 @@ def _key_below(entries: list[str]) -> dict[str, object]:
     return place | {"text": "  ".join(entries), "xshift": -58, "yshift": -21, "showarrow": False, "font": {"size": 11}}
 
 
-def _places(instance: Instance, points: Sequence[Point]) -> Trace:
-    unit = instance.in_units
-    return {"type": "scatter", "x": [unit(point[0]) for point in points], "y": [unit(point[1]) for point in points]}
+class _Plane(NamedTuple):
+    instance: Instance
+    objectives: ObjectivePair
+
+    def places(self, points: Sequence[Point]) -> Trace:
+        across, up = (
+            [objective.in_units(self.instance, point[side]) for point in points]
+            for side, objective in enumerate(self.objectives)
+        )
+        return {"type": "scatter", "x": across, "y": up}
+
+    def hover_lines(self) -> str:
+        digits = ",.2~f" if self.instance.unit else ",.6~f"
+        return "".join(
+            f"<br>{objective.label} %{{{axis}:{digits}}} {unit_of(self.instance, objective)}".rstrip()
+            for axis, objective in zip("xy", self.objectives, strict=True)
+        )
 
 
-def _dots(instance: Instance, points: Sequence[Point], role: str, marker: dict) -> Trace:
+def _dots(plane: _Plane, points: Sequence[Point], role: str, marker: dict) -> Trace:
     style = {"mode": "markers", "marker": marker, "hoverinfo": "skip", "showlegend": False}
-    return _places(instance, points) | style | {"meta": role, "uid": role}
+    return plane.places(points) | style | {"meta": role, "uid": role}
 
 
-def _series(instance: Instance, series: Series, rank: int) -> Trace:
+def _series(plane: _Plane, series: Series, rank: int) -> Trace:
     points, name = series.points, plain(series.label)
-    digits, unit = (",.2~f", f" {instance.unit}") if instance.unit else (",.6~f", "")
     # A front that lies under another has larger marks, so that shared points show both.
     size = (10 if len(points) < 40 else 7) + (2.5 * min(rank, 3) if series.front else 0)
     sizes = [size + 6 * (point in series.symbols) for point in points] if series.symbols else size
     symbols = [series.symbols.get(point, series.symbol) for point in points] if series.symbols else series.symbol
-    trace = _places(instance, points) | {
+    trace = plane.places(points) | {
         "name": plain(shortened(series.label, MAX_LEGEND_LETTERS)),
         "meta": series.key,
         "uid": f"series{rank}",
@@ -146,8 +175,7 @@ def _series(instance: Instance, series: Series, rank: int) -> Trace:
             "size": sizes,
             "line": {"color": theme.PAPER, "width": 1},
         },
-        "hovertemplate": f"<b>{name}</b><br>Makespan %{{x:{digits}}}{unit}<br>Total flow time %{{y:{digits}}}{unit}"
-        f"{'%{hovertext}' if series.notes else ''}<extra></extra>",
+        "hovertemplate": f"<b>{name}</b>{plane.hover_lines()}{'%{hovertext}' if series.notes else ''}<extra></extra>",
     }
     if series.key:
         trace["ids"] = [point_id(series.key, point) for point in points]
@@ -163,15 +191,15 @@ def _series(instance: Instance, series: Series, rank: int) -> Trace:
     return trace
 
 
-def _range(instance: Instance, needed: list[int], tried: list[int]) -> dict[str, list[float]]:
+def _range(scale: int, needed: list[int], tried: list[int]) -> dict[str, list[float]]:
     """All that is needed and the near edge of what was tried, out to round numbers so that the axis seldom moves."""
     if not needed:
         return {}
     low, high = min(needed), max(needed)
-    span = max(high - low, high / 50, 2)
+    span = max(high - low, abs(high) / 50, 2)
     if tried:
         high = max(high, int(min(sorted(tried)[len(tried) // 2], high + span)))
         span = max(span, high - low)
     step = 2.0 ** math.floor(math.log2(span / 8))
     edges = math.floor((low - span / 16) / step), math.ceil((high + span / 12) / step)
-    return {"range": [edge * step / instance.scale for edge in edges]}
+    return {"range": [edge * step / scale for edge in edges]}

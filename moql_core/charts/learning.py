@@ -4,23 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from ..analysis.learning import Checkpoint
-from ..methods.catalogue import METHODS
+from ..analysis.learning import Checkpoint, Contestant
 from ..model.instance import Instance
+from ..model.objectives import DEFAULT_OBJECTIVES
+from ..text.phrases import with_unit
 from . import theme
-from .text import with_unit
 from .theme import Figure, Trace
 
-OBJECTIVES = ("Makespan", "Total flow time")
-SYMBOLS = {"moql": "circle", "moql-plus": "square", "random": "x-thin-open"}
-
-
-def curve_label(method: str) -> str:
-    return "MOQL+, agents alone" if method == "moql-plus" else METHODS[method].label
+SYMBOLS = ("circle", "square", "x-thin-open")
 
 
 def curves_figure(
-    instance: Instance, curves: Mapping[str, Sequence[Checkpoint]], measure: str, objective: int, spt: int, best: int
+    instance: Instance,
+    curves: Mapping[Contestant, Sequence[Checkpoint]],
+    measure: str,
+    objective: int,
+    spt: int,
+    best: int,
 ) -> Figure:
     """`measure` is "policy" or "best". Both figures get the same axes, so that the gap between them shows."""
     every = [value for curve in curves.values() for c in curve for value in (c.policy[objective], c.best[objective])]
@@ -31,16 +31,16 @@ def curves_figure(
         {
             "type": "scatter",
             "mode": "lines+markers",
-            "meta": method,
-            "name": curve_label(method),
+            "meta": each.method,
+            "name": each.label,
             "x": [checkpoint.schedules for checkpoint in curve],
             "y": [getattr(checkpoint, measure)[objective] / instance.scale for checkpoint in curve],
             "customdata": [checkpoint.cycle for checkpoint in curve],
-            "line": {"color": theme.method_colour(method), "width": 3},
-            "marker": {"symbol": SYMBOLS.get(method, "circle"), "size": 7},
+            "line": {"color": theme.method_colour(each.method), "width": 3},
+            "marker": {"symbol": symbol, "size": 7},
             "hovertemplate": "%{y:,.1f} after cycle %{customdata:,} (%{x:,} schedules)",
         }
-        for method, curve in curves.items()
+        for (each, curve), symbol in zip(curves.items(), SYMBOLS, strict=False)
     ]
     for name, ticks, colour, dash in (("SPT", spt, theme.VERMILION, "dash"), ("Best known", best, theme.INK, "dot")):
         line = {"color": colour, "width": 2, "dash": dash}
@@ -48,7 +48,7 @@ def curves_figure(
         traces.append({"type": "scatter", "mode": "lines", "meta": name, "name": name, **level})
     layout = theme.layout(
         xaxis=theme.axis("Schedules built (MOQL builds two a cycle)", type="log", dtick=1, tickformat=","),
-        yaxis=theme.axis(with_unit(instance, OBJECTIVES[objective]), range=[low - margin, high + margin]),
+        yaxis=theme.axis(with_unit(instance, DEFAULT_OBJECTIVES[objective].label), range=[low - margin, high + margin]),
     )
     return {"data": traces, "layout": layout}
 

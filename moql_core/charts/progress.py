@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from ..analysis.metrics import hypervolume, reference_point
 from ..model.run import Run
+from ..text.phrases import value_text
 from . import theme
-from .text import amount
 from .theme import Figure
 
 MAX_STEPS = 60
 
 
 def progress_figure(run: Run, at_cycle: int | None = None) -> Figure:
-    """Best makespan, best flow time and hypervolume, one above the other. `at_cycle` is marked, and quoted.
+    """Each objective's best value and the hypervolume, one above the other. `at_cycle` is marked, and quoted.
 
     Hypervolume is in percent of the latest front's, with one reference point beyond every front in the history.
     """
@@ -22,13 +22,12 @@ def progress_figure(run: Run, at_cycle: int | None = None) -> Figure:
     reference = reference_point(*((moment.points[0], moment.points[-1]) for moment in history))
     latest = hypervolume(history[-1].points, reference)
     shares = [round(100 * hypervolume(moment.points, reference) / latest, 1) for moment in (*moments, quoted)]
-    panels = {
-        f"Best makespan <b>{amount(shop, quoted.points[0][0])}</b>": [shop.in_units(m.points[0][0]) for m in moments],
-        f"Best total flow time <b>{amount(shop, quoted.points[-1][1])}</b>": [
-            shop.in_units(moment.points[-1][1]) for moment in moments
-        ],
-        f"Hypervolume, % of the latest{'' if at_cycle is None else f' <b>{shares[-1]:g}</b>'}": shares[:-1],
-    }
+    panels: dict[str, list[float]] = {}
+    for side, objective in enumerate(run.settings.objectives):
+        *best, shown = (min(point[side] for point in moment.points) for moment in (*moments, quoted))
+        title = f"Best {objective.label.lower()} <b>{value_text(shop, shown, objective)}</b>"
+        panels[title] = [objective.in_units(shop, ticks) for ticks in best]
+    panels[f"Hypervolume, % of the latest{'' if at_cycle is None else f' <b>{shares[-1]:g}</b>'}"] = shares[:-1]
     cycles = [max(1, moment.cycle) for moment in moments] + [max(1, run.cycles)]
     logarithmic = cycles[-1] >= 30 * cycles[0]
     scale = {"type": "log", "dtick": 1} if logarithmic else {"nticks": 6, "tickformat": ",d"}

@@ -9,8 +9,9 @@ from typing import NamedTuple
 from ..model.instance import Instance
 from ..model.objectives import ObjectivePair
 from ..model.schedule import Point
+from ..text.phrases import with_unit
 from . import theme
-from .text import plain, with_unit
+from .text import plain
 from .theme import Figure, Trace
 
 # One hue, dark for good, which also works in grey and under colour blindness.

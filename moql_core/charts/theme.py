@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..methods.catalogue import METHODS
+
 Figure = dict[str, Any]
 Trace = dict[str, Any]
 
@@ -20,7 +22,7 @@ JOB_COLOURS = (
     *(BLUE, ORANGE, GREEN, PINK, SKY, VERMILION, "#EEDD66", "#7A68C2", "#999933", "#AA4466"),
     *("#99DDCC", "#FFAABB", "#44AA99", "#BBCC33", "#AA4499", "#A6761D", "#AABBEE", "#EE8866", "#3C8A4E", "#AAB2BB"),
 )
-METHOD_COLOURS = {"moql-plus": BLUE, "moql": GREEN, "pasa": ORANGE, "exact": PINK, "rules": VERMILION, "random": MUTED}
+METHOD_COLOURS = dict(zip(METHODS, (BLUE, GREEN, ORANGE, VERMILION, MUTED, PINK, *JOB_COLOURS[7:]), strict=False))
 
 
 def job_colour(job: int) -> str:

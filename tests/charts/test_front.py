@@ -1,10 +1,12 @@
 import plotly.graph_objects as go
 
-from moql_core.charts.front import Series, displaced_points, front_figure, parse_point_id
+from moql_core.charts.front import Mark, Series, displaced_points, front_figure, parse_point_id
 from moql_core.charts.progress import progress_figure
-from moql_core.charts.text import number, plain
+from moql_core.charts.text import plain
 from moql_core.model.instance import Instance
+from moql_core.model.objectives import FLOW_TIME, MAKESPAN
 from moql_core.model.run import Moment, Run, Settings
+from moql_core.text.phrases import number
 from tests.shops import plain_shop
 
 SHOP = plain_shop([[(0, 3)]])
@@ -17,11 +19,26 @@ HISTORY = (
 
 def test_points_are_drawn_in_units_and_identified_in_ticks():
     shop = Instance("minutes", SHOP.jobs, SHOP.machines, 60, "min")
-    figure = front_figure(shop, [Series("ours", [(90, 600), (120, 300)], "red", "run")], limit=("Best", 60))
+    figure = front_figure(
+        shop, [Series("ours", [(90, 600), (120, 300)], "red", "run")], marks=[Mark(MAKESPAN, "Best", 60)]
+    )
     (trace,) = go.Figure(figure).data
     assert (trace.x, trace.y, trace.line.shape) == ((1.5, 2), (10, 5), "hv")
     assert [parse_point_id(text) for text in trace.ids] == [("run", (90, 600)), ("run", (120, 300))]
     assert figure["layout"]["xaxis"]["range"][0] < figure["layout"]["shapes"][0]["x0"] == 1
+
+
+def test_a_mark_follows_its_objective_to_the_other_axis():
+    series, marks = [Series("ours", [(600, 90)], "red")], [Mark(MAKESPAN, "Best", 60)]
+    layout = front_figure(SHOP, series, (FLOW_TIME, MAKESPAN), marks=marks)["layout"]
+    assert [layout[axis]["title"]["text"] for axis in ("xaxis", "yaxis")] == ["Total flow time", "Makespan"]
+    assert layout["yaxis"]["range"][0] < layout["shapes"][0]["y0"] == layout["shapes"][0]["y1"] == 60
+
+
+def test_values_of_zero_and_below_are_in_view():
+    layout = front_figure(SHOP, [Series("ours", [(-900, 0)], "red")])["layout"]
+    assert layout["xaxis"]["range"][0] < -900 < layout["xaxis"]["range"][1] < 0
+    assert layout["yaxis"]["range"][0] < 0 < layout["yaxis"]["range"][1]
 
 
 def test_a_malformed_id_is_no_point():

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from html import escape
 
-from ...analysis.comparison import MEANINGS, Comparison, Reference, Score
+from ...analysis.comparison import MEANINGS, Comparison, Score
 from ...text.phrases import counted, figure
 
 
@@ -19,20 +19,20 @@ def score_table(result: Comparison, colours: Sequence[str], budgets: Sequence[st
         cells = "".join(f"<td{mark}>{each}</td>" for mark, each in zip(marks, texts, strict=True))
         return f'<tr><th scope="row">{name}</th>{cells}<td class="meaning">{escape(meaning)}</td></tr>'
 
+    def mrpi_row(side: int) -> str:
+        objective, reference = result.objectives[side], result.references[side]
+        meaning = f"The same for {objective.label.lower()}." if side else f"{MEANINGS['MRPI']} {result.note}"
+        return row(
+            f"MRPI, {objective.short_label.lower()}",
+            lambda score: -score.mrpi[side],
+            lambda score: f"{score.mrpi[side]:.2f}% <small>{figure(score.best[side])}</small>",
+            f"{meaning.strip()} Reference: {figure(reference.value)} ({reference.label}).",
+        )
+
     merged = f"Here {counted(result.merged, 'point')} merged, {result.shared:,} shared."
     rows = [
-        row(
-            "MRPI, makespan",
-            lambda score: -score.mrpi_makespan,
-            lambda score: f"{score.mrpi_makespan:.2f}% <small>{figure(score.makespan)}</small>",
-            f"{MEANINGS['MRPI']} {_against(result.makespan_reference)}",
-        ),
-        row(
-            "MRPI, flow time",
-            lambda score: -score.mrpi_flow_time,
-            lambda score: f"{score.mrpi_flow_time:.2f}% <small>{figure(score.flow_time)}</small>",
-            f"The same for total flow time. {_against(result.flow_time_reference)}",
-        ),
+        mrpi_row(0),
+        mrpi_row(1),
         row(
             "NFCR",
             lambda score: score.nfcr,
@@ -58,7 +58,3 @@ def score_table(result: Comparison, colours: Sequence[str], budgets: Sequence[st
         f'</thead><tbody>{"".join(rows)}<tr><th scope="row">Budget</th>{spent}<td class="meaning">{fair}</td></tr>'
         "</tbody></table></div>"
     )
-
-
-def _against(reference: Reference) -> str:
-    return f"Reference: {figure(reference.value)} ({reference.label})."

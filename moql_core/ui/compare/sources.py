@@ -10,15 +10,14 @@ from typing import Any, Literal, NamedTuple
 import streamlit as st
 
 from ...analysis.metrics import Pair
-from ...charts.text import shortened
 from ...formats.csv_files import read_front_csv
-from ...methods.catalogue import METHODS
+from ...methods.pasa import Pasa
 from ...model.errors import InputError
 from ...model.instance import Instance
 from ...model.run import Run, Settings
 from ...runs.session.live import LiveRun
 from ...runs.status import Summary
-from ...text.phrases import counted
+from ...text.phrases import counted, shortened
 from ..shared import point_facts as facts
 from ..shared import state
 from ..shared.address import to_query
@@ -26,8 +25,8 @@ from ..shared.owner import session
 from ..shared.page_state import compare_state
 from ..shared.page_state.compare_state import MAX_RUNS, MAX_UPLOADS, CompareState
 from ..shared.references import references
-from ..shared.text import literal, show_error
-from ..shared.widgets import kept_widget
+from ..shared.text import attempt, literal, show_error, show_outcomes
+from ..shared.widgets import Uploader, kept_widget, tab_state
 
 MAX_PASA_SECONDS = 60
 
@@ -37,13 +36,13 @@ class Contender(NamedTuple):
 
     key: str
     label: str
-    job: LiveRun | None = None
+    live: LiveRun | None = None
     stored: Run | None = None
     pairs: tuple[Pair, ...] | None = None
 
     @property
     def run(self) -> Run | None:
-        return self.job.run if self.job else self.stored
+        return self.live.run if self.live else self.stored
 
 
 def compare_sources() -> list[Contender]:
@@ -55,10 +54,10 @@ def compare_sources() -> list[Contender]:
         change = _sending(fingerprint, compare_state.with_stored)
         kept = kept_widget(f"compare-stored-{fingerprint}", choice.stored, change)
         st.toggle(facts.STORED_LABEL, help="Our own runs of our reading of PASA, not the authors' figures.", **kept)
-    jobs = [*filter(None, [current]), *_earlier_runs(known.instance, choice, current)]
+    runs = [*filter(None, [current]), *_earlier_runs(known.instance, choice, current)]
     _pasa_button(known.instance, current, primary=not known.stored)
     _uploads(known.instance, choice)
-    found = [Contender(job.id, label, job) for job, label in zip(jobs, _labels(jobs), strict=True)]
+    found = [Contender(live.id, label, live) for live, label in zip(runs, _labels(runs), strict=True)]
     if known.stored and choice.stored:
         found.insert(bool(current), Contender(facts.STORED, facts.STORED_LABEL, stored=known.stored))
     return found + [Contender("", name, pairs=pairs) for name, pairs in choice.uploads.items()]
@@ -82,67 +81,62 @@ def _earlier_runs(shop: Instance, choice: CompareState, current: LiveRun | None)
         help="Every run is saved. The one on the Solve page is always compared.",
         **kept_widget(f"compare-runs-{shop.fingerprint}", chosen, change),
     )
-    jobs = []
+    runs = []
     for run_id in chosen:
         try:
-            jobs.append(session().open(run_id))
+            runs.append(session().open(run_id))
         except InputError as error:
             show_error(error)
-    return jobs
+    return runs
 
 
 def _listed(row: Summary) -> str:
-    kind = METHODS.get(row.method)
     name = row.name.removeprefix(f"{row.instance}, {row.method}, ")
-    return f"{name} · {kind.label if kind else row.method} · {counted(row.cycles, 'cycle')} · {row.id[:4]}"
+    return f"{name} · {facts.method_label(row.method)} · {counted(row.cycles, 'cycle')} · {row.id[:4]}"
 
 
-def _labels(jobs: list[LiveRun]) -> list[str]:
+def _labels(runs: list[LiveRun]) -> list[str]:
     """A run's method, after its name if it was given one; then the settings that tell equal ones apart."""
     plain = []
-    for job in jobs:
-        named = job.name != Summary.new(job.run, job.status).name
-        plain.append(f"{shortened(job.name, 30)}: " * named + facts.method_label(job.run))
-    settings = [to_query(None, job.run.settings) for job in jobs]
+    for live in runs:
+        named = live.name != Summary.new(live.run, live.status).name
+        plain.append(f"{shortened(live.name, 30)}: " * named + facts.method_label(live.run.settings.method))
+    settings = [to_query(None, live.run.settings) for live in runs]
     told = []
     for label, own in zip(plain, settings, strict=True):
         alike = [other for name, other in zip(plain, settings, strict=True) if name == label]
         differing = [f"{key} {value}" for key, value in own.items() if any(each.get(key) != value for each in alike)]
         told.append(", ".join([label, *differing[:2]]))
     return [
-        f"{label} · {job.id[:4]}" if told.count(label) > 1 else label for job, label in zip(jobs, told, strict=True)
+        f"{label} · {live.id[:4]}" if told.count(label) > 1 else label for live, label in zip(runs, told, strict=True)
     ]
 
 
 def _pasa_button(shop: Instance, current: LiveRun | None, primary: bool) -> None:
     seconds = min(MAX_PASA_SECONDS, max(1, math.ceil(current.run.seconds))) if current else 5
     help_text = "For as long as your run took."
-    label = f"Run {METHODS['pasa'].label}, {seconds} s"
-    settings = Settings("pasa", seed=current.run.settings.seed if current else 1, seconds=seconds)
+    label = f"Run {Pasa.label}, {seconds} s"
+    settings = Settings(Pasa.name, seed=current.run.settings.seed if current else 1, seconds=seconds)
 
     def start() -> None:
-        try:
-            state.change_compared(shop.fingerprint, compare_state.with_run, session().start(shop, settings).id)
-        except InputError as error:
-            st.session_state["pasa-refusal"] = error
+        state.change_compared(shop.fingerprint, compare_state.with_run, session().start(shop, settings).id)
 
     kind: Literal["primary", "secondary"] = "primary" if primary else "secondary"
-    st.button(label, "run-pasa", help_text, on_click=start, type=kind, width="stretch")
-    if refusal := st.session_state.pop("pasa-refusal", None):
-        show_error(refusal)
+    st.button(label, "run-pasa", help_text, on_click=attempt, args=(start,), type=kind, width="stretch")
+    show_outcomes()
 
 
 def _uploads(shop: Instance, choice: CompareState) -> None:
-    round_ = st.session_state.get("fronts-uploaded", 0)
+    uploader = tab_state(Uploader, "front")
     file = st.file_uploader(
         "A front as CSV",
-        key=f"front-upload-{round_}",
+        key=f"front-upload-{uploader.emptied}",
         disabled=len(choice.uploads) >= MAX_UPLOADS,
         help="One row a point, with the columns makespan and either total flow time or mean flow time.",
     )
     if file and (pairs := _read_front(file.getvalue())):
         state.change_compared(shop.fingerprint, compare_state.with_upload, shop.name, shortened(file.name, 40), pairs)
-        st.session_state["fronts-uploaded"] = round_ + 1
+        uploader.emptied += 1
         st.rerun()
     for name in choice.uploads:
         remove = partial(state.change_compared, shop.fingerprint, compare_state.without_upload, name)

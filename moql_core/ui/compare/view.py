@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
@@ -14,6 +15,7 @@ from ...charts.front import Series, front_figure, point_id
 from ...model.errors import InputError
 from ...model.front import non_dominated
 from ...model.instance import Instance
+from ...model.objectives import ObjectivePair
 from ...model.run import Run
 from ...model.schedule import Point
 from ..shared import point_facts as facts
@@ -40,7 +42,7 @@ def compare_view(contenders: list[Contender], as_table: bool) -> None:
 
 
 def _moving(contenders: list[Contender]) -> bool:
-    return any(each.job and each.job.active for each in contenders)
+    return any(each.live and each.live.active for each in contenders)
 
 
 def _draw(contenders: list[Contender], was_moving: bool, as_table: bool) -> None:
@@ -57,14 +59,15 @@ def _draw(contenders: list[Contender], was_moving: bool, as_table: bool) -> None
     if not fronts:
         return
     members = [run or each.pairs or () for each, run in fronts]
+    names = [objective.name for objective in known.objectives]
     try:
-        result = compare(*members, labels=[each.label for each, _ in fronts], instance=shop)
+        result = compare(*members, labels=[each.label for each, _ in fronts], instance=shop, objectives=names)
     except InputError as error:
         show_error(error)
         return
     for score in result.scores:
         if score.impossible:
-            text = f"**{literal(score.label)}:** {literal(impossible_text(shop, score.impossible))}."
+            text = f"**{literal(score.label)}:** {literal(impossible_text(shop, score.impossible, known.objectives))}."
             st.warning(text, icon=":material/warning:")
     series, shown = _series(shop, fronts, result), _shown(fronts)
     left, right = st.columns(2)
@@ -72,7 +75,8 @@ def _draw(contenders: list[Contender], was_moving: bool, as_table: bool) -> None
         if as_table:
             _table(shop, fronts, shown)
         else:
-            figure = front_figure(shop, series, selected=shown.schedule.point if shown else None, limit=known.limit)
+            picked = shown.schedule.point if shown else None
+            figure = front_figure(shop, series, known.objectives, selected=picked, marks=known.marks)
             front_chart(figure, "front", partial(_pick, contenders), height=HEIGHT, view=shop.fingerprint)
     with right, st.container(key="compared-schedule"):
         if shown:
@@ -91,7 +95,7 @@ def _table(shop: Instance, fronts: list[tuple[Contender, Run | None]], shown: Se
     source = shown and (shown.source or fronts[0][0].label)
     key = next((each.key for each, _ in fronts if each.label == source), "")
     pick_table(
-        facts.table_headings(shop),
+        facts.table_headings(shop, references().objectives),
         rows,
         "points",
         selected=point_id(key, shown.schedule.point) if shown else "",
@@ -103,11 +107,11 @@ def _table(shop: Instance, fronts: list[tuple[Contender, Run | None]], shown: Se
 
 def _hints(contenders: list[Contender], count: int) -> None:
     for each in contenders:
-        if each.job and each.job.error:
-            st.error(f"{literal(each.label)} failed: {literal(each.job.error)}", icon=":material/error:")
-        elif each.job and (waiting := each.job.waiting_for):
+        if each.live and each.live.error:
+            st.error(f"{literal(each.label)} failed: {literal(each.live.error)}", icon=":material/error:")
+        elif each.live and (waiting := each.live.waiting_for):
             st.caption(literal(f"{each.label}: {waiting}"))
-    if not any(each.job for each in contenders):
+    if not any(each.live for each in contenders):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown("No run of this instance is open. Make one, or choose a saved one.", width="content")
             link_to("Solve", "Go to Solve")
@@ -124,15 +128,16 @@ def _series(shop: Instance, fronts: list[tuple[Contender, Run | None]], result: 
         if run:
             series.append(facts.run_series(run, each.key, each.label, colour, symbol))
         else:
-            impossible = {_in_ticks(shop, pair) for pair in result.scores[place].impossible}
-            points = non_dominated({_in_ticks(shop, pair) for pair in each.pairs or ()} - impossible)
+            possible = _in_ticks(shop, result.objectives, each.pairs or ())
+            points = non_dominated(possible - _in_ticks(shop, result.objectives, result.scores[place].impossible))
             notes = dict.fromkeys(points, ("Uploaded, without a schedule",))
             series.append(Series(each.label, points, colour, symbol=symbol, notes=notes))
     return series
 
 
-def _in_ticks(shop: Instance, pair: Pair) -> Point:
-    return round(pair[0] * shop.scale), round(pair[1] * shop.scale)
+def _in_ticks(shop: Instance, objectives: ObjectivePair, pairs: Iterable[Pair]) -> set[Point]:
+    across, up = (objective.scale(shop) for objective in objectives)
+    return {(round(first * across), round(second * up)) for first, second in pairs}
 
 
 def _shown(fronts: list[tuple[Contender, Run | None]]) -> Selection | None:
@@ -143,8 +148,8 @@ def _shown(fronts: list[tuple[Contender, Run | None]]) -> Selection | None:
 def _pick(contenders: list[Contender], key: str, point: Point) -> None:
     for each in (each for each in contenders if each.key == key):
         run = each.run
-        found = each.job.schedule_at(point) if each.job else run.front.find(point) if run else None
-        if found and each.job and each.job is state.current_run():
+        found = each.live.schedule_at(point) if each.live else run.front.find(point) if run else None
+        if found and each.live and each.live is state.current_run():
             state.select(found)
         elif found and found.instance.fingerprint == state.current_instance().fingerprint:
             # An earlier run may know the same shop under other names or due dates.

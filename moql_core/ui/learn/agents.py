@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import inspect
+
 import streamlit as st
 
 from ...analysis import learning
 from ...charts.gantt import gantt_figure
-from ...charts.learning import curve_label, curves_figure, enlarged
+from ...charts.learning import curves_figure, enlarged
 from ...formats.benchmark import bundled
+from ...methods.moql import plain
 from ...methods.moql.trace import Episode
 from ...model.checker import Placement
 from ...model.errors import InputError
@@ -56,6 +59,11 @@ def steps_view(place: Place, instance: Instance) -> None:
         st.html(cards.final_updates(instance, episode, place.parameters))
     else:
         st.html(cards.update_card(instance, episode, done - 1, place.parameters))
+
+
+def code_view(place: Place, instance: Instance) -> None:
+    st.markdown("The paper's method in plain Python. The file is `moql_core/methods/moql/plain.py`.")
+    st.code(inspect.getsource(plain), line_numbers=True)
 
 
 def _episode(place: Place, instance: Instance) -> Episode:
@@ -108,15 +116,9 @@ def q_table_view(place: Place, instance: Instance) -> None:
 
 def curves_view(place: Place, instance: Instance) -> None:
     objective = place.objective_index
-    # MOQL+ keeps its own defaults: its α, γ and ε do other jobs than the paper's.
-    settings = {
-        "moql": place.parameters,
-        "moql-plus": learning.AGENTS_ALONE,
-        "random": {"delta": place.parameters["delta"]},
-    }
     with st.spinner("Training…"):
         landmarks = work.landmarks(instance)
-        curves = {name: work.curve(instance, name, values, place.seed) for name, values in settings.items()}
+        curves = {each: work.curve(instance, each, place.seed) for each in learning.contestants(place.parameters)}
     spt, published = landmarks.rules["SPT"][objective], bundled.best_known(instance)[objective]
     reached = [point[objective] for point in landmarks.front] + [round(c[-1].best[objective]) for c in curves.values()]
     best = min(reached + ([published] if published else []))
@@ -127,7 +129,7 @@ def curves_view(place: Place, instance: Instance) -> None:
             plot(
                 figure, f"learn_{measure}", height=CURVE_HEIGHT, view=f"{instance.fingerprint}{objective}", label=title
             )
-    ends = [f"{curve_label(name)} <b>{amount(instance, c[-1].policy[objective])}</b>" for name, c in curves.items()]
+    ends = [f"{each.label} <b>{amount(instance, c[-1].policy[objective])}</b>" for each, c in curves.items()]
     st.html(
         f'<div class="learn">The policies at the end: {" · ".join(ends)} · SPT <b>{amount(instance, spt)}</b>'
         f'<p class="aside">Lower is better. Each curve is the mean of {learning.CURVE_SEEDS} seeds. '

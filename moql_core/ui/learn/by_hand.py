@@ -12,11 +12,12 @@ from ...charts import theme
 from ...charts.front import Series, front_figure
 from ...charts.gantt import gantt_figure
 from ...charts.learning import enlarged
-from ...charts.text import shortened
+from ...methods.moql.method import Moql
 from ...model.instance import Instance
 from ...model.schedule import Point
-from ...text.phrases import amount, listed
+from ...text.phrases import amount, listed, shortened
 from ..shared.browser_parts import plot
+from ..shared.point_facts import RULE_COLOUR, RULE_SHORT_NAMES, short_names
 from ..shared.text import literal
 from . import work
 from .controls import move_in_shop
@@ -24,12 +25,11 @@ from .place import Place, go
 
 CHART_HEIGHT = "clamp(300px, 100vh - 300px, 42vw)"
 MAX_STEPS_LISTED = 4
-SHORT_NAMES = {"Most work remaining": "MWR", "Least work remaining": "LWR", "Earliest due date": "EDD"}
 
 
 def by_hand_view(place: Place, instance: Instance) -> None:
     landmarks, hand = work.landmarks(instance), HandSchedule.from_text(instance, place.picks)
-    work.prepare("moql")
+    work.prepare(Moql.name)
     placements, choices = hand.placements(), hand.choices()
     point = None if choices else hand.schedule().point
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="learn-moves"):
@@ -57,7 +57,7 @@ def by_hand_view(place: Place, instance: Instance) -> None:
         plot(
             enlarged(figure, 15), "learn_front", height=CHART_HEIGHT, view=instance.fingerprint, label="Where it lands"
         )
-    used = [f"{short}: {name.lower()}" for name, short in SHORT_NAMES.items() if name in landmarks.rules]
+    used = [f"{short}: {name.lower()}" for name, short in RULE_SHORT_NAMES.items() if name in landmarks.rules]
     st.caption(f"SPT: shortest processing time. FIFO: first in, first out. {'. '.join(used)}.")
 
 
@@ -91,7 +91,7 @@ def verdict(instance: Instance, point: Point, landmarks: work.Landmarks) -> str:
     }
     decided = {name for names in against.values() for name in names}
     against["It wins one objective and loses the other against"] = [n for n in landmarks.rules if n not in decided]
-    rules = (f"{lead} {listed([SHORT_NAMES.get(n, n) for n in names])}." for lead, names in against.items() if names)
+    rules = (f"{lead} {listed([*map(short_names, names)])}." for lead, names in against.items() if names)
     return f"<p>Makespan <b>{makespan}</b>, total flow time <b>{flow}</b>. {front}</p><p>{escape(' '.join(rules))}</p>"
 
 
@@ -123,10 +123,10 @@ def _stripe(job: int) -> str:
 def _series(point: Point | None, landmarks: work.Landmarks) -> list[Series]:
     names = defaultdict(list)
     for name, other in landmarks.rules.items():
-        names[other].append(SHORT_NAMES.get(name, name))
+        names[other].append(short_names(name))
     labels = {other: ", ".join(group) for other, group in names.items()}
     return [
         Series("Yours", [point] if point else [], theme.GREEN, "yours", "star", front=False),
         Series("Best front found", landmarks.front, theme.BLUE, "front"),
-        Series("Rules", list(labels), theme.method_colour("rules"), "rules", "diamond", front=False, labels=labels),
+        Series("Rules", list(labels), RULE_COLOUR, "rules", "diamond", front=False, labels=labels),
     ]

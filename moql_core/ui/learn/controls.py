@@ -19,7 +19,7 @@ from ...model.instance import Instance
 from ..shared import state
 from ..shared.browser_parts import ASSETS
 from ..shared.page_state.learn_state import with_upload, with_upload_elsewhere
-from ..shared.text import literal, show_error
+from ..shared.text import attempt, literal, show_outcomes
 from .place import OBJECTIVES, OWN, VIEWS, Place, bound, current_place, go, keep, move
 
 SUGGESTED = (bundled.TEACHING, "ft06", "la01", "la06", "ft10")
@@ -36,7 +36,7 @@ def top_bar() -> None:
             "View", VIEWS, format_func=VIEWS.__getitem__, required=True, **hidden | bound("view", place.view)
         )
         st.space("stretch")
-        if place.view != "by-hand":
+        if place.view not in ("by-hand", "code"):
             objective = hidden | bound("objective", place.objective)
             st.segmented_control(
                 "Objective", OBJECTIVES, format_func=OBJECTIVES.__getitem__, required=True, **objective
@@ -50,8 +50,7 @@ def top_bar() -> None:
     with st.container():
         if notices:
             st.warning(literal(f"Part of this address was not taken: {'; '.join(notices)}."))
-        if error := st.session_state.pop("learn_upload_error", None):
-            show_error(error, "That file was not taken. Solve and Shop can ask about a file; it then appears here too.")
+        show_outcomes()
 
 
 def training_buttons(place: Place, instance: Instance) -> None:
@@ -123,11 +122,10 @@ def _settings(place: Place) -> None:
 
 
 def _take_upload() -> None:
+    def take() -> None:
+        instance = read_bytes(upload.getvalue(), upload.name, ReadOptions()).instance
+        state.change(lambda now: replace(now, learn=with_upload(now.learn, instance)))
+        go(instance=OWN, **FRESH_START)
+
     if upload := st.session_state["learn_upload"]:
-        try:
-            instance = read_bytes(upload.getvalue(), upload.name, ReadOptions()).instance
-            state.change(lambda now: replace(now, learn=with_upload(now.learn, instance)))
-        except InputError as error:
-            st.session_state["learn_upload_error"] = error
-        else:
-            go(instance=OWN, **FRESH_START)
+        attempt(take, "That file was not taken. Solve and Shop can ask about a file; it then appears here too.")

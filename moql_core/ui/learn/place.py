@@ -12,11 +12,18 @@ from ...analysis.learning import MAX_CYCLES, MAX_MACHINES, MAX_OPERATIONS
 from ...formats.benchmark import bundled
 from ...methods.catalogue import MAX_SEED
 from ...methods.moql.method import Moql
+from ...model.objectives import DEFAULT_OBJECTIVES
 from ..shared.address import QueryReader
-from ..shared.widgets import kept_widget
+from ..shared.widgets import kept_widget, tab_state
 
-VIEWS = {"steps": "Step through", "q-table": "Q-table", "curves": "Learning curves", "by-hand": "By hand"}
-OBJECTIVES = {"makespan": "Makespan", "flow-time": "Flow time"}
+VIEWS = {
+    "steps": "Step through",
+    "q-table": "Q-table",
+    "curves": "Learning curves",
+    "by-hand": "By hand",
+    "code": "The code",
+}
+OBJECTIVES = {each.name: each.short_label for each in DEFAULT_OBJECTIVES}
 OWN = "own"
 FINAL_STEP = MAX_OPERATIONS + 1
 
@@ -27,7 +34,7 @@ class Place:
 
     view: str = "steps"
     instance: str = bundled.TEACHING
-    objective: str = "makespan"
+    objective: str = DEFAULT_OBJECTIVES[0].name
     cycle: int = 1
     step: int = 1
     machine: int = 1
@@ -50,41 +57,37 @@ class Place:
         return replace(self, parameters=parameters, **changes)
 
 
+@dataclass
+class _Latest:
+    query: dict[str, str] = field(default_factory=dict)
+
+
 def read_place(query: Mapping[str, str]) -> tuple[Place, list[str]]:
     """A bad value falls back to its default, with a notice."""
     reader = QueryReader(query)
-    given: dict[str, Any] = {p.name: reader.number(p.name, p.low, p.high) for p in Moql.parameters}
+    given: dict[str, Any] = {p.name: reader.parameter(p) for p in Moql.parameters}
     given["step"] = FINAL_STEP if query.get("step") == "final" else reader.whole("step", 1, FINAL_STEP)
     given["cycle"], given["machine"] = reader.whole("cycle", 1, MAX_CYCLES), reader.whole("machine", 1, MAX_MACHINES)
     given["seed"], given["picks"] = reader.whole("seed", 0, MAX_SEED), query.get("picks")
-    for name, choices in (("view", VIEWS), ("objective", OBJECTIVES)):
-        if query.get(name) in choices:
-            given[name] = query[name]
-        elif name in query:
-            reader.refuse(name, f"one of {', '.join(choices)}")
-    if entry := bundled.find(query.get("instance", "")):
-        given["instance"] = entry.name
-    elif query.get("instance") == OWN:
-        given["instance"] = OWN
-    elif "instance" in query:
-        reader.refuse("instance", "the name of a bundled instance")
+    given["view"], given["objective"] = reader.choice("view", VIEWS), reader.choice("objective", OBJECTIVES)
+    given["instance"] = OWN if query.get("instance") == OWN else reader.instance()
     return Place().changed(**{name: value for name, value in given.items() if value is not None}), reader.notices
 
 
 def current_place() -> tuple[Place, list[str]]:
     """A page switch empties the address, and the lesson then goes on where it was."""
-    return read_place(st.query_params.to_dict() or st.session_state.get("learn_query", {}))
+    return read_place(st.query_params.to_dict() or tab_state(_Latest).query)
 
 
 def keep(place: Place) -> None:
-    query = st.session_state["learn_query"] = place.query()
+    query = tab_state(_Latest).query = place.query()
     if query != st.query_params.to_dict():
         st.query_params.from_dict(query)
 
 
 def move(step: Callable[..., Place], *details: object) -> None:
     """For callbacks: take a step from where the class is now. The browser's address may lag behind a quick click."""
-    keep(step(read_place(st.session_state["learn_query"])[0], *details))
+    keep(step(read_place(tab_state(_Latest).query)[0], *details))
 
 
 def go(**changes: Any) -> None:

@@ -11,8 +11,10 @@ import streamlit as st
 
 from ...analysis import learning
 from ...formats.benchmark import bundled
-from ...methods.baselines import rule_schedules
+from ...methods.baselines import Rules, rule_schedules
 from ...methods.catalogue import METHODS, compile_kernels, is_compiled
+from ...methods.moql.method import Moql
+from ...methods.pasa import Pasa
 from ...methods.solver import solve
 from ...model.errors import InputError
 from ...model.front import non_dominated
@@ -68,27 +70,27 @@ _landmarks: SharedWork[Landmarks] = SharedWork(64)
 
 def lesson(instance: Instance, parameters: Mapping[str, float], seed: int, cycle: int) -> learning.Lesson:
     """Shops that differ only in their names share a lesson: show it under the names of `instance`, not its own."""
-    prepare("moql")
+    prepare(Moql.name)
     key = instance.fingerprint, tuple(parameters.items()), seed, cycle
     return _lessons.get(key, lambda: learning.lesson(instance, parameters, seed, cycle))
 
 
-def curve(instance: Instance, method: str, parameters: Mapping[str, float], seed: int) -> list[learning.Checkpoint]:
-    prepare(method)
-    key = instance.fingerprint, method, tuple(parameters.items()), seed
-    return _curves.get(key, lambda: learning.learning_curve(instance, method, parameters, seed))
+def curve(instance: Instance, of: learning.Contestant, seed: int) -> list[learning.Checkpoint]:
+    prepare(of.method)
+    key = instance.fingerprint, of, seed
+    return _curves.get(key, lambda: learning.learning_curve(instance, of.method, dict(of.parameters), seed))
 
 
 def landmarks(instance: Instance) -> Landmarks:
     def find() -> Landmarks:
         rules = {name: schedule.point for name, schedule in rule_schedules(instance).items()}
         run = stored or solve(
-            instance, "pasa", schedules=min(50_000, REFERENCE_WORK // len(instance.operations)), workers=1
+            instance, Pasa.name, schedules=min(50_000, REFERENCE_WORK // len(instance.operations)), workers=1
         )
         return Landmarks(non_dominated([*run.front.points, *rules.values()]), rules)
 
     stored = bundled.stored_run(instance)
-    prepare("rules", *([] if stored else ["pasa"]))
+    prepare(Rules.name, *([] if stored else [Pasa.name]))
     return _landmarks.get((instance.fingerprint, tuple(job.due for job in instance.jobs)), find)
 
 

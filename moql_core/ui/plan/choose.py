@@ -10,7 +10,7 @@ import streamlit as st
 from ...analysis import choice
 from ...analysis.lateness import has_due_dates, lateness
 from ...charts import theme
-from ...charts.front import Series, front_figure, point_id
+from ...charts.front import Mark, Series, front_figure, point_id
 from ...charts.gantt import gantt_figure, windows
 from ...model.errors import InputError
 from ...model.front import Front
@@ -133,7 +133,9 @@ def _front(handout: Handout, cap: int | None) -> None:
     def picked(key: str, point: Point) -> None:
         _pick(handout, key if key in rules else point_id(key, point))
 
-    figure = front_figure(instance, series, selected=handout.schedule.point, limit=limit)
+    figure = front_figure(
+        instance, series, selected=handout.schedule.point, marks=[Mark(MAKESPAN, *limit)] if limit else []
+    )
     front_chart(figure, "plan_front", picked, height=PANEL_HEIGHT, view=instance.fingerprint)
 
 

@@ -11,20 +11,20 @@ from html import escape
 import streamlit as st
 
 from ...formats.runfile.run_file import SUFFIX
-from ...methods.catalogue import METHODS
 from ...runs.session.live import LiveRun
 from ...runs.status import MAX_NAME_LENGTH, Status, Summary
 from ...text.phrases import counted, figure
 from ..shared.browser_parts import ASSETS
 from ..shared.frame import link_to
 from ..shared.owner import session
+from ..shared.point_facts import method_label
 from ..shared.polling import polled
-from ..shared.text import literal
-from .tools import attempt, confirm_deletion, open_listed_run, ticked_ids
+from ..shared.text import attempt, literal
+from ..shared.widgets import tab_state
+from .tools import RunsTab, ask_to_delete, open_listed_run, turn_to
 
 ROWS_PER_PAGE = 8
 POLL_SECONDS = 1.0
-_HEADINGS = ("Run", "Status", "Best makespan", "Best flow time", "Front")
 
 
 def show(rows: Sequence[Summary], any_saved: bool) -> None:
@@ -37,56 +37,54 @@ def show(rows: Sequence[Summary], any_saved: bool) -> None:
             link_to("Solve", "Start one on Solve")
         return
     pages = -(-len(rows) // ROWS_PER_PAGE)
-    page = st.session_state["runs_page"] = min(st.session_state.get("runs_page", 0), pages - 1)
+    page = min(tab_state(RunsTab).page, pages - 1)
     first = page * ROWS_PER_PAGE
     shown, in_memory = rows[first : first + ROWS_PER_PAGE], {live.id: live for live in session().runs()}
+    # Where the runs differ in their objectives, each figure names its own.
+    mixed = len({row.objectives for row in shown}) > 1
+    best = ["Best value"] * 2 if mixed else [f"Best {each.short_label.lower()}" for each in shown[0].objectives]
     with st.container(key="runs", gap=None):
-        st.html(_cells(_HEADINGS, "moql-run-headings"))
+        st.html(_cells(["Run", "Status", *best, "Front"], "moql-run-headings"))
         for row in shown:
-            _show_row(row, in_memory.get(row.id))
+            _show_row(row, in_memory.get(row.id), mixed)
     if pages > 1:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button("Newer", disabled=page == 0, on_click=_turn_to, args=(page - 1,))
-            st.button("Older", disabled=page == pages - 1, on_click=_turn_to, args=(page + 1,))
+            st.button("Newer", disabled=page == 0, on_click=turn_to, args=(page - 1,))
+            st.button("Older", disabled=page == pages - 1, on_click=turn_to, args=(page + 1,))
             st.caption(f"{first + 1} to {first + len(shown)} of {counted(len(rows), 'run')}")
-
-
-def _turn_to(page: int) -> None:
-    st.session_state["runs_page"] = page
 
 
 def _tick(run_id: str) -> None:
     if st.session_state.get(f"tick_{run_id}"):
-        ticked_ids().add(run_id)
+        tab_state(RunsTab).ticked.add(run_id)
     elif f"tick_{run_id}" in st.session_state:
-        ticked_ids().discard(run_id)
+        tab_state(RunsTab).ticked.discard(run_id)
 
 
-def _show_row(row: Summary, live: LiveRun | None) -> None:
+def _show_row(row: Summary, live: LiveRun | None, mixed: bool) -> None:
     with st.container(key=f"run_{row.id}", horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
         st.checkbox(
             f"Tick {literal(row.name)}",
-            row.id in ticked_ids(),
+            row.id in tab_state(RunsTab).ticked,
             f"tick_{row.id}",
             on_change=_tick,
             args=(row.id,),
             label_visibility="collapsed",
         )
         if live and live.active:
-            polled(_show_moving, every=POLL_SECONDS)(row.id)
+            polled(_show_moving, every=POLL_SECONDS)(row.id, mixed)
         else:
-            st.html(_description(row, live))
-        if st.button("Open", f"open_{row.id}"):
-            open_listed_run(row)
+            st.html(_description(row, live, mixed))
+        st.button("Open", f"open_{row.id}", on_click=open_listed_run, args=(row,))
         with st.popover("More", key=f"more_{row.id}"):
             _show_actions(row, live)
 
 
-def _show_moving(run_id: str) -> None:
+def _show_moving(run_id: str, mixed: bool) -> None:
     live = next((live for live in session().runs() if live.id == run_id and live.active), None)
     if live is None:
         st.rerun()
-    st.html(_description(live.summary(), live))
+    st.html(_description(live.summary(), live, mixed))
 
 
 def _show_actions(row: Summary, live: LiveRun | None) -> None:
@@ -94,17 +92,15 @@ def _show_actions(row: Summary, live: LiveRun | None) -> None:
 
     def rename() -> None:
         if (name := st.session_state.get(key, row.name)) != row.name:
-            attempt(f"**{literal(row.name)}** could not be renamed.", lambda: session().rename(row.id, name))
+            attempt(lambda: session().rename(row.id, name), f"**{literal(row.name)}** could not be renamed.")
 
     st.text_input("Name", row.name, max_chars=MAX_NAME_LENGTH, key=key, on_change=rename)
     with st.container(horizontal=True):
         if live and row.status.under_way:
             st.button("Stop", f"stop_{row.id}", icon=":material/stop:", on_click=live.stop)
-        can_go_on = row.status not in (Status.RUNNING, Status.FINISHED)
-        if can_go_on and st.button(
-            "Go on", f"go_on_{row.id}", "Spend the rest of its budget.", icon=":material/resume:"
-        ):
-            open_listed_run(row, go_on=True)
+        if row.status not in (Status.RUNNING, Status.FINISHED):
+            go_on = partial(open_listed_run, row, go_on=True)
+            st.button("Go on", f"go_on_{row.id}", "Spend the rest of its budget.", go_on, icon=":material/resume:")
         st.download_button(
             "Download",
             partial(session().run_file, row.id),
@@ -115,12 +111,11 @@ def _show_actions(row: Summary, live: LiveRun | None) -> None:
             icon=":material/download:",
             disabled=not row.points,
         )
-        if st.button("Delete", f"delete_{row.id}", icon=":material/delete:"):
-            confirm_deletion([row])
+        st.button("Delete", f"delete_{row.id}", icon=":material/delete:", on_click=ask_to_delete, args=([row],))
 
 
-def _description(row: Summary, live: LiveRun | None) -> str:
-    method = METHODS[row.method].label if row.method in METHODS else row.method
+def _description(row: Summary, live: LiveRun | None, mixed: bool) -> str:
+    method = method_label(row.method)
     facts = f"{_when(row.created)} · {row.instance} · {method} · seed {row.seed} · {counted(row.cycles, 'cycle')}"
     status = row.status.capitalize() + (f" {live.progress:.0%}" if live and row.status.under_way else "")
     remark = live and (live.error or live.message or live.waiting_for)
@@ -131,8 +126,10 @@ def _description(row: Summary, live: LiveRun | None) -> str:
     cells = (
         f"<b>{escape(row.name)}</b><small>{escape(facts)}</small>" + (f"<em>{escape(remark)}</em>" if remark else ""),
         f'<span class="moql-status {row.status}">{status}</span>',
-        _figure(row.makespan, row.unit),
-        _figure(row.flow_time, row.unit),
+        *(
+            _figure(row.best_of(each), row.unit) + f"<small>{each.short_label}</small>" * mixed
+            for each in row.objectives
+        ),
         counted(row.points, "point"),
     )
     return _cells(cells)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
 
 import streamlit as st
 
@@ -15,19 +17,26 @@ from ..shared.hosting import service
 from ..shared.owner import session
 from ..shared.page_state.compare_state import with_runs
 from ..shared.state import change_compared, open_run
-from ..shared.text import literal, show_error
+from ..shared.text import attempt, literal, report
+from ..shared.widgets import Uploader, tab_state
 
-_TICKED, _OUTCOMES, _UPLOADS = "runs_ticked", "runs_outcomes", "runs_uploads"
 
-
-def ticked_ids() -> set[str]:
+@dataclass
+class RunsTab:
+    ticked: set[str] = field(default_factory=set)
     """Kept apart from the check boxes, so that a tick survives a search or a turn of the page."""
-    return st.session_state.setdefault(_TICKED, set())
+    page: int = 0
+    to_delete: Sequence[Summary] = ()
+    """What the dialog asks about, while it is open."""
+
+
+def turn_to(page: int) -> None:
+    tab_state(RunsTab).page = page
 
 
 def toolbar(rows: Sequence[Summary]) -> list[Summary]:
     """Returns the rows that match the search."""
-    ticked = [row for row in rows if row.id in ticked_ids()]
+    ticked = [row for row in rows if row.id in tab_state(RunsTab).ticked]
     count = f" {len(ticked)}" if ticked else ""
     with st.container(horizontal=True, vertical_alignment="center"):
         search = st.text_input(
@@ -35,15 +44,14 @@ def toolbar(rows: Sequence[Summary]) -> list[Summary]:
             placeholder="Search by name, instance, method or status",
             icon=":material/search:",
             label_visibility="collapsed",
-            on_change=lambda: st.session_state.pop("runs_page", None),
+            on_change=partial(turn_to, 0),
         )
         tip = None if ticked else "Tick runs in the list first."
-        if st.button(f"Compare{count}", "runs_compare", tip, icon=":material/compare_arrows:", disabled=not ticked):
-            _compare(ticked)
-        if st.button(f"Delete{count}", "runs_delete", tip, icon=":material/delete:", disabled=not ticked):
-            confirm_deletion(ticked)
+        for label, icon, action in (("Compare", "compare_arrows", _compare), ("Delete", "delete", ask_to_delete)):
+            key, act = f"runs_{label.lower()}", partial(action, ticked)
+            st.button(label + count, key, tip, on_click=act, icon=f":material/{icon}:", disabled=not ticked)
         with st.popover("Upload", icon=":material/upload:"):
-            key = f"runs_upload_{st.session_state.get(_UPLOADS, 0)}"
+            key = f"runs_upload_{tab_state(Uploader, 'runs').emptied}"
             st.file_uploader(
                 f"Run files ({SUFFIX})",
                 accept_multiple_files=True,
@@ -56,48 +64,36 @@ def toolbar(rows: Sequence[Summary]) -> list[Summary]:
     return [row for row in rows if all(word in _searched(row) for word in words)]
 
 
-def attempt(heading: str, action: Callable[[], object]) -> bool:
-    """Do it, or keep the reason why not for `show_outcomes`. `heading` is Markdown."""
-    try:
-        action()
-    except InputError as error:
-        _report(heading, error)
-        return False
-    return True
-
-
-def show_outcomes() -> None:
-    with st.container():
-        for heading, error in st.session_state.pop(_OUTCOMES, []):
-            if error:
-                show_error(error, heading)
-            else:
-                st.success(heading, icon=":material/check_circle:")
-
-
 def open_listed_run(row: Summary, go_on: bool = False) -> None:
     def reopen() -> None:
         live = session().open(row.id)
         if go_on:
             live.resume()
         open_run(live)
-
-    if attempt(f"**{literal(row.name)}** could not {'go on' if go_on else 'be opened'}.", reopen):
         st.switch_page("dashboard.py")
-    st.rerun()
+
+    attempt(reopen, f"**{literal(row.name)}** could not {'go on' if go_on else 'be opened'}.")
 
 
-@st.dialog("Delete for good?")
-def confirm_deletion(rows: Sequence[Summary]) -> None:
+def ask_to_delete(rows: Sequence[Summary] = ()) -> None:
+    """Without rows, it ends the question."""
+    tab_state(RunsTab).to_delete = rows
+
+
+def confirm_deletion() -> None:
+    if tab_state(RunsTab).to_delete:
+        _deletion_dialog()
+
+
+@st.dialog("Delete for good?", on_dismiss=ask_to_delete)
+def _deletion_dialog() -> None:
+    if not (rows := tab_state(RunsTab).to_delete):
+        st.rerun()
     names = [f"- {literal(row.name)}" for row in rows[:8]] + [f"- and {len(rows) - 8} more"] * (len(rows) > 8)
     st.markdown("\n".join(names))
     with st.container(horizontal=True):
-        if st.button(f"Delete {counted(len(rows), 'run')}", type="primary"):
-            if deleted := sum(map(_delete, rows)):
-                _report(f"Deleted {counted(deleted, 'run')}.")
-            st.rerun()
-        if st.button("Keep"):
-            st.rerun()
+        st.button(f"Delete {counted(len(rows), 'run')}", type="primary", on_click=_delete)
+        st.button("Keep", on_click=ask_to_delete)
 
 
 def show_storage() -> None:
@@ -122,12 +118,18 @@ def _searched(row: Summary) -> str:
     return f"{row.name} {row.instance} {row.method} {row.status} {row.id}".casefold()
 
 
-def _report(heading: str, error: InputError | None = None) -> None:
-    st.session_state.setdefault(_OUTCOMES, []).append((heading, error))
-
-
-def _delete(row: Summary) -> bool:
-    return attempt(f"**{literal(row.name)}** could not be deleted.", lambda: session().delete(row.id))
+def _delete() -> None:
+    """A second click finds nothing left to do."""
+    rows, deleted = tab_state(RunsTab).to_delete, 0
+    ask_to_delete()
+    for row in rows:
+        try:
+            session().delete(row.id)
+            deleted += 1
+        except InputError as error:
+            report(f"**{literal(row.name)}** could not be deleted.", error)
+    if deleted:
+        report(f"Deleted {counted(deleted, 'run')}.")
 
 
 def _compare(rows: Sequence[Summary]) -> None:
@@ -137,9 +139,9 @@ def _compare(rows: Sequence[Summary]) -> None:
             raise InputError(f"They are runs of different instances ({names}). Tick runs of one instance.")
         open_run(session().open(rows[0].id))
         change_compared(rows[0].fingerprint, with_runs, [row.id for row in rows])
-
-    if attempt("**These runs cannot be compared.**", prepare):
         st.switch_page("pages/Compare.py")
+
+    attempt(prepare, "**These runs cannot be compared.**")
 
 
 def _take_uploads(key: str) -> None:
@@ -147,8 +149,7 @@ def _take_uploads(key: str) -> None:
         try:
             live = session().keep(*load_run(file.getvalue()))
         except InputError as error:
-            _report(f"**{literal(file.name)}** was refused.", error)
+            report(f"**{literal(file.name)}** was refused.", error)
         else:
-            _report(f"Added **{literal(live.name)}**, with {counted(len(live.run.front), 'schedule')} verified.")
-    # A new key empties the uploader, so that no file is taken twice.
-    st.session_state[_UPLOADS] = st.session_state.get(_UPLOADS, 0) + 1
+            report(f"Added **{literal(live.name)}**, with {counted(len(live.run.front), 'schedule')} verified.")
+    tab_state(Uploader, "runs").emptied += 1

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import Any
 
-from ...charts.text import shortened
 from ...formats.benchmark import bundled
+from ...methods.base import Parameter
 from ...methods.catalogue import DEFAULT_METHOD, MAX_SEED, METHODS
 from ...model.run import Settings
+from ...text.phrases import shortened
 
 DEFAULT_PACE = 5.0
 MAX_PACE = 86_400.0
@@ -31,22 +33,17 @@ class Request:
     notices: list[str] = field(default_factory=list)
 
 
-def default_settings(method: str) -> Settings:
-    """Also for a method that is not installed, so that the page can say how to get it."""
-    kind = METHODS[method]
-    values = {parameter.name: parameter.default for parameter in kind.parameters}
-    return Settings(method, values, cycles=kind.default_cycles, seconds=kind.default_seconds)
-
-
 def as_on_page(settings: Settings) -> Settings:
     """With every parameter filled in, and with a budget that the controls can show: cycles or seconds."""
-    default, per_cycle = default_settings(settings.method), METHODS[settings.method].schedules_per_cycle
+    kind = METHODS[settings.method]
+    default, per_cycle = kind.default_settings(), kind.schedules_per_cycle
     cycles, seconds = settings.cycles, settings.seconds
     if settings.schedules and per_cycle:
         cycles = min(cycles or MAX_CYCLES, -(-settings.schedules // per_cycle))
     if not (cycles or seconds):
         cycles, seconds = default.cycles, default.seconds
-    return Settings(settings.method, {**default.parameters, **settings.parameters}, settings.seed, cycles, seconds)
+    parameters = {**default.parameters, **settings.parameters}
+    return replace(settings, parameters=parameters, cycles=cycles, seconds=seconds, schedules=None)
 
 
 def to_query(instance: str | None, settings: Settings, pace: float | None = None) -> dict[str, str]:
@@ -66,16 +63,8 @@ def to_query(instance: str | None, settings: Settings, pace: float | None = None
 def from_query(query: Mapping[str, str]) -> Request:
     """Never raises. An instance is only ever a bundled name, never a path."""
     reader = QueryReader(query)
-    request = Request(notices=reader.notices)
-    if "instance" in query:
-        if entry := bundled.find(query["instance"]):
-            request.instance = entry.name
-        else:
-            reader.refuse("instance", "the name of a bundled instance")
-    method = query.get("method", DEFAULT_METHOD)
-    if method not in METHODS:
-        reader.refuse("method", f"one of {', '.join(METHODS)}")
-        method = DEFAULT_METHOD
+    request = Request(reader.instance(), notices=reader.notices)
+    method = reader.choice("method", METHODS) or DEFAULT_METHOD
     own = {"method", "cycles", "seconds", "seed", *(parameter.name for parameter in METHODS[method].parameters)}
     if own & query.keys():
         request.settings = _settings(reader, method)
@@ -87,11 +76,8 @@ def from_query(query: Mapping[str, str]) -> Request:
 
 
 def _settings(reader: QueryReader, method: str) -> Settings:
-    settings = default_settings(method)
-    values = dict(settings.parameters)
-    for p in METHODS[method].parameters:
-        value = reader.switch(p.name) if p.is_switch else reader.number(p.name, p.low, p.high)
-        values[p.name] = p.default if value is None else value
+    settings = METHODS[method].default_settings()
+    values = {parameter.name: reader.parameter(parameter) for parameter in METHODS[method].parameters}
     unlimited = reader.query.get("cycles") == NO_LIMIT
     cycles = None if unlimited else reader.whole("cycles", 1, MAX_CYCLES)
     seconds, seed = reader.number("seconds", MIN_SECONDS, MAX_SECONDS), reader.whole("seed", 0, MAX_SEED)
@@ -102,7 +88,7 @@ def _settings(reader: QueryReader, method: str) -> Settings:
 
 
 def _written(value: object) -> str:
-    return str(int(value)) if isinstance(value, bool) else str(value).removesuffix(".0")
+    return value if isinstance(value, str) else str(int(value) if isinstance(value, bool) else value).removesuffix(".0")
 
 
 class QueryReader:
@@ -115,31 +101,43 @@ class QueryReader:
     def refuse(self, name: str, wanted: str) -> None:
         self.notices.append(f"{name} must be {wanted}, not “{shortened(self.query[name], 40)}”")
 
-    def number(self, name: str, low: float, high: float) -> float | None:
+    def instance(self) -> str | None:
+        entry = bundled.find(self.query.get("instance", ""))
+        if not entry and "instance" in self.query:
+            self.refuse("instance", "the name of a bundled instance")
+        return entry.name if entry else None
+
+    def choice(self, name: str, choices: Collection[str]) -> str | None:
+        if name in self.query and self.query[name] not in choices:
+            self.refuse(name, f"one of {', '.join(choices)}")
+            return None
+        return self.query.get(name)
+
+    def parameter(self, parameter: Parameter) -> object:
+        """Its default where the address has no good value."""
+        name = parameter.name
+        if parameter.choices:
+            return self.choice(name, parameter.choices) or parameter.default
+        if parameter.is_switch:
+            value = self.switch(name)
+        else:
+            value = self.number(name, parameter.low, parameter.high, parameter.kind)
+        return parameter.default if value is None else value
+
+    def number(self, name: str, low: float, high: float, kind: type = float) -> Any:
         if name not in self.query:
             return None
-        if low <= (value := _parsed(self.query[name])) <= high:
-            return value
-        self.refuse(name, f"a number from {low:g} to {high:,g}")
+        with suppress(ValueError):
+            if low <= (value := float(self.query[name])) <= high and kind(value) == value:
+                return kind(value)
+        self.refuse(name, f"a {'whole ' * (kind is int)}number from {low:g} to {high:,.12g}")
         return None
 
     def whole(self, name: str, low: int, high: int) -> int | None:
-        if name not in self.query:
-            return None
-        if low <= (value := _parsed(self.query[name])) <= high and value.is_integer():
-            return int(value)
-        self.refuse(name, f"a whole number from {low} to {high:,}")
-        return None
+        return self.number(name, low, high, int)
 
     def switch(self, name: str) -> bool | None:
         value = SWITCH_WORDS.get(self.query.get(name, "").lower())
         if value is None and name in self.query:
             self.refuse(name, "1 or 0")
         return value
-
-
-def _parsed(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        return math.nan

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,21 +10,22 @@ import streamlit as st
 
 from ...analysis.critical import critical_path
 from ...charts.gantt import gantt_figure, windows
-from ...charts.text import end_text, start_text
 from ...model.checker import Placement
 from ...model.instance import Instance
 from ...model.schedule import Schedule
 from ...model.timeline import Span
+from ...text.phrases import end_text, start_text
 from .browser_parts import packed, plot
+from .widgets import tab_state
 
 
 @dataclass
 class _Drawing:
     """The latest chart of a session. Polls ask for the same one again and again."""
 
-    schedule: Schedule
-    placements: list[Placement]
-    windows: list[Span]
+    schedule: Schedule | None = None
+    placements: Sequence[Placement] = ()
+    windows: Sequence[Span] = ()
     options: tuple = ()
     figure: str = ""
     height: int = 0
@@ -66,15 +67,15 @@ def gantt_view(
 ) -> None:
     """With its own controls, unless their `look` is given. Many rows make the chart taller than `height`."""
     shop = schedule.instance
-    drawing = st.session_state.get(f"{key}-drawing")
-    if drawing is None or drawing.schedule is not schedule:
-        placements = schedule.placements()
-        drawing = st.session_state[f"{key}-drawing"] = _Drawing(schedule, placements, windows(placements))
+    drawing = tab_state(_Drawing, key)
+    if drawing.schedule is not schedule:
+        drawing.placements = schedule.placements()
+        drawing.schedule, drawing.windows, drawing.options = schedule, windows(drawing.placements), ()
     if look is None:
         with st.container(horizontal=True, vertical_alignment="center"):
             look = gantt_controls(shop, key)
     by, critical, dates = look
-    part = _window_control(drawing, key, highlight if isinstance(highlight, int) else None)
+    part = _window_control(shop, drawing, key, highlight if isinstance(highlight, int) else None)
     options = (by, critical, dates, highlight, part)
     if options != drawing.options:
         figure = gantt_figure(
@@ -92,9 +93,9 @@ def gantt_view(
     plot(drawing.figure, key, height=f"max({wanted}, {drawing.height}px)", view=view, label=f"Gantt chart by {by}")
 
 
-def _window_control(drawing: _Drawing, key: str, job: int | None) -> int:
+def _window_control(shop: Instance, drawing: _Drawing, key: str, job: int | None) -> int:
     """It opens where the highlighted job starts."""
-    count, shop = len(drawing.windows), drawing.schedule.instance
+    count = len(drawing.windows)
     if count == 1:
         return 0
     start = 0 if job is None else drawing.placements[shop.first_operations[job]].start

@@ -6,13 +6,12 @@ import html
 
 import streamlit as st
 
-from ...charts.text import shortened
 from ...formats.benchmark import bundled
-from ...text.phrases import counted
+from ...text.phrases import counted, shortened
 from . import state
 from .instance_upload import upload_button
 from .page_state import owner_state
-from .references import references
+from .references import References
 from .text import literal
 from .widgets import kept_widget
 
@@ -50,9 +49,8 @@ def instance_picker() -> None:
             st.markdown("\n\n".join(map(literal, notices)))
 
 
-def instance_heading() -> None:
+def instance_heading(known: References) -> None:
     """The name, size, source and lower bounds."""
-    known = references()
     name, origin = html.escape(shortened(known.instance.name, 60)), known.origin()
     size = " · ".join(filter(None, [known.size(), origin]))
     st.html(

@@ -11,21 +11,26 @@ from ...model.errors import Fault, InputError
 from . import state
 from .open_shop import open_in_shop
 from .text import literal, show_error
+from .widgets import tab_state
 
 EXAMPLE = "jobs, machines, then machine and time for each step:\n\n2 3\n0 5  1 3  2 4\n2 2  0 4  1 6"
 QUESTIONS = {"instance": "Instance in the file", "format": "Layout"}
 MAX_QUESTIONS = 8
 
 
+class _Upload:
+    is_open = False
+
+
 def upload_button() -> None:
     # The dialog hangs on the state, not on the button, so that a run that ends behind it does not close it.
     st.button("Upload", icon=":material/upload:", on_click=_set_open, args=(True,), help="Upload or paste your own.")
-    if st.session_state.get("uploading"):
+    if tab_state(_Upload).is_open:
         _dialog()
 
 
 def _set_open(is_open: bool = False) -> None:
-    st.session_state["uploading"] = is_open
+    tab_state(_Upload).is_open = is_open
 
 
 @st.dialog("Your own instance", width="medium", on_dismiss=_set_open)

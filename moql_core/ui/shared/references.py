@@ -2,30 +2,32 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import cached_property
 
-import streamlit as st
-
-from ...analysis.comparison import known_bounds
-from ...charts.text import amount
+from ...analysis.known import known_bounds
+from ...charts.front import Mark
 from ...formats.benchmark import bundled
-from ...methods.baselines import rule_schedules
+from ...methods.baselines import Rules, rule_schedules
 from ...methods.catalogue import is_compiled
 from ...model.instance import Instance
+from ...model.objectives import MAKESPAN, ObjectivePair
 from ...model.schedule import Point, Schedule
-from ...text.phrases import counted
+from ...text.phrases import counted, value_text
 from . import state
+from .widgets import tab_state
 
 MAX_OPERATIONS_FOR_RULES = 20_000
 
 
 class References:
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+    def __init__(self, instance: Instance, objectives: ObjectivePair) -> None:
+        self.instance, self.objectives = instance, objectives
         self.entry = bundled.recognise(instance)
-        self.stored = bundled.stored_run(instance)
+        stored = bundled.stored_run(instance)
+        self.stored = stored if stored and stored.settings.objectives == objectives else None
         self.best = bundled.best_known(instance)
-        self.bounds = known_bounds(instance)
+        self.bounds = known_bounds(instance, objectives)
 
     @property
     def show_rules(self) -> bool:
@@ -36,22 +38,21 @@ class References:
     @property
     def rules(self) -> dict[Point, tuple[str, Schedule]]:
         """The baselines to show. There are none until their kernel is ready: a page must not wait for it."""
-        return self._rules if self.show_rules and is_compiled("rules") else {}
+        return self._rules if self.show_rules and is_compiled(Rules.name) else {}
 
     @cached_property
     def _rules(self) -> dict[Point, tuple[str, Schedule]]:
         found: dict[Point, tuple[str, Schedule]] = {}
-        for name, schedule in rule_schedules(self.instance).items():
+        for name, schedule in rule_schedules(self.instance, self.objectives).items():
             same = found.get(schedule.point)
             found[schedule.point] = (f"{same[0]}, {name}", same[1]) if same else (name, schedule)
         return found
 
     @property
-    def limit(self) -> tuple[str, int] | None:
-        """The makespan to mark on the front chart."""
+    def marks(self) -> list[Mark]:
         if self.entry and self.best.makespan is not None:
-            return "Optimal makespan" if self.entry.optimal else "Best known makespan", self.best.makespan
-        return None
+            return [Mark(MAKESPAN, f"{'Optimal' if self.entry.optimal else 'Best known'} makespan", self.best.makespan)]
+        return []
 
     def size(self) -> str:
         shop = self.instance
@@ -66,12 +67,19 @@ class References:
         return bundled.SOURCES[bundled.EXAMPLES] if state.bundled_name(self.instance) else ""
 
     def bounds_text(self) -> str:
-        makespan, flow = (amount(self.instance, bound) for bound in self.bounds)
-        return f"Lower bounds: makespan {makespan}, flow time {flow}"
+        bounds = zip(self.objectives, self.bounds, strict=True)
+        texts = (f"{each.short_label.lower()} {value_text(self.instance, bound, each)}" for each, bound in bounds)
+        return f"Lower bounds: {', '.join(texts)}"
 
 
-def references() -> References:
-    instance, known = state.current_instance(), st.session_state.get("references")
-    if known is None or known.instance is not instance:
-        known = st.session_state["references"] = References(instance)
-    return known
+@dataclass
+class _Latest:
+    known: References | None = None
+
+
+def references(objectives: ObjectivePair | None = None) -> References:
+    """By default in the objectives that Solve shows."""
+    instance, objectives, latest = state.current_instance(), objectives or state.shown_objectives(), tab_state(_Latest)
+    if latest.known is None or latest.known.instance is not instance or latest.known.objectives != objectives:
+        latest.known = References(instance, objectives)
+    return latest.known

@@ -10,6 +10,7 @@ import streamlit as st
 
 from ...model.errors import InputError
 from ...model.instance import Instance
+from ...model.objectives import ObjectivePair
 from ...model.run import Settings
 from ...model.schedule import Schedule
 from ...runs.session.live import LiveRun
@@ -67,11 +68,6 @@ def own_instance() -> Instance | None:
     return now().own_instance
 
 
-def current_settings() -> Settings:
-    """What Solve's controls show."""
-    return now().controls.settings
-
-
 def open_in_solve(settings: Settings, instance: Instance | None = None) -> None:
     """Switch to Solve with these settings in its controls. Call it from the page's body, not from a callback."""
     if instance:
@@ -93,21 +89,27 @@ def latest_run() -> LiveRun | None:
 
 def current_run() -> LiveRun | None:
     """The latest run, if it is one of the current instance."""
-    job = latest_run()
-    return job if job and now().is_current(job.run.instance) else None
+    live = latest_run()
+    return live if live and now().is_current(live.run.instance) else None
 
 
-def open_run(job: LiveRun) -> None:
+def shown_objectives() -> ObjectivePair:
+    """Those of the current run, whatever the controls have been moved to since."""
+    live = current_run()
+    return (live.run if live else now().controls).settings.objectives
+
+
+def open_run(live: LiveRun) -> None:
     """Make it the current run, with its instance and its settings."""
-    change(owner_state.with_opened_run, job.id, job.run)
+    change(owner_state.with_opened_run, live.id, live.run)
 
 
 def selection() -> Selection | None:
     """What the user picked, now or before the run was saved."""
     if picked := now().selection:
         return picked
-    job = current_run()
-    chosen = job.schedule_at(job.chosen) if job and job.chosen else None
+    live = current_run()
+    chosen = live.schedule_at(live.chosen) if live and live.chosen else None
     return Selection(chosen) if chosen else None
 
 
@@ -115,12 +117,12 @@ def selected_schedule() -> Schedule | None:
     """What the user picked, or else the balanced point of the current run."""
     if picked := selection():
         return picked.schedule
-    job = current_run()
-    return job.run.front.balanced() if job and job.run.front else None
+    live = current_run()
+    return live.run.front.balanced() if live and live.run.front else None
 
 
 def select(schedule: Schedule | None, source: str = "") -> None:
     """None goes back to the balanced point."""
     picked = Selection(schedule, source) if schedule else None
-    if change(owner_state.with_selection, picked).selection is picked and (job := current_run()):
-        job.choose(schedule.point if schedule and not source else None)
+    if change(owner_state.with_selection, picked).selection is picked and (live := current_run()):
+        live.choose(schedule.point if schedule and not source else None)

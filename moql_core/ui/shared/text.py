@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 
 import streamlit as st
 
-from ...charts.text import shortened
 from ...model.errors import InputError
+from ...text.phrases import shortened
+from .widgets import tab_state
 
 MAX_FAULTS_SHOWN = 20
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
@@ -33,6 +35,32 @@ def _code_span(word: str) -> str:
     word = word.replace(":material/", ":\u2060material/")
     fence = "`" * (1 + max(map(len, re.findall("`+", word)), default=0))
     return f"{fence} {word} {fence}"
+
+
+class _Outcomes(list[tuple[str, InputError | None]]):
+    """What callbacks have to say, until the page shows it."""
+
+
+def report(heading: str, error: InputError | None = None) -> None:
+    tab_state(_Outcomes).append((heading, error))
+
+
+def attempt(action: Callable[[], object], heading: str = "") -> None:
+    """Do it, or keep the reason why not for `show_outcomes`. `heading` is Markdown."""
+    try:
+        action()
+    except InputError as error:
+        report(heading, error)
+
+
+def show_outcomes() -> None:
+    outcomes = tab_state(_Outcomes)
+    for heading, error in outcomes:
+        if error:
+            show_error(error, heading)
+        else:
+            st.success(heading, icon=":material/check_circle:")
+    outcomes.clear()
 
 
 def show_error(error: InputError, heading: str = "") -> None:

@@ -4,17 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import streamlit as st
+
+Kept = TypeVar("Kept")
+
+
+def tab_state(kind: type[Kept], key: str = "") -> Kept:
+    """This browser tab's object of a class, or one for each `key`. Unlike the owner's state, a reload ends it."""
+    if (name := f"{kind.__module__}.{kind.__name__}:{key}") not in st.session_state:
+        st.session_state[name] = kind()
+    return st.session_state[name]
+
+
+class Uploader:
+    """Part of an uploader's key: a new key empties it, so that no file is taken twice."""
+
+    emptied = 0
 
 
 @dataclass
 class _Shown:
     """What a widget was last drawn with or has sent, and how often it has been replaced."""
 
-    drawn: object
-    sent: object
+    values: tuple[object, ...] = ()
     replacements: int = 0
 
 
@@ -24,10 +38,10 @@ def kept_widget(key: str, value: object, change: Callable[[Any], object]) -> dic
     When something else has changed the value, the widget is replaced by one with a new key. Until the browser hears
     of that it goes on reporting the old value, which the same widget would take for the user's wish.
     """
-    shown = st.session_state.setdefault(f"shown:{key}", _Shown(value, value))
-    if value not in (shown.drawn, shown.sent):
+    shown = tab_state(_Shown, key)
+    if shown.values and value not in shown.values:
         shown.replacements += 1
-    shown.drawn = shown.sent = value
+    shown.values = (value,)
     if shown.replacements:
         key = f"{key}-v{shown.replacements}"
 
@@ -35,7 +49,7 @@ def kept_widget(key: str, value: object, change: Callable[[Any], object]) -> dic
         # Streamlit also calls back when a widget that is no longer drawn reports the value that it always had.
         nonlocal value
         if (reported := st.session_state.get(key, value)) != value:
-            value = shown.sent = reported
+            value, shown.values = reported, (shown.values[0], reported)
             change(reported)
 
     # Set on every run: the browser may never see a run that st.rerun cut short, and would keep the widget's default.

@@ -8,14 +8,13 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from ...charts.text import shortened
 from ...formats.benchmark import bundled
 from ...formats.tables.editing.draft import Draft
 from ...formats.tables.export.template import template_workbook
 from ...formats.tables.export.writer import fits_in_csv, shop_csv, shop_workbook
 from ...formats.tables.report import listed
 from ...runs.storage.shops import SavedShop
-from ...text.phrases import counted
+from ...text.phrases import counted, shortened
 from ..shared import open_shop as shop_state
 from ..shared import state
 from ..shared.text import literal, show_error

@@ -6,8 +6,8 @@ from datetime import datetime
 
 import streamlit as st
 
-from ...charts.text import shortened
 from ...runs.storage.shops import SavedShop, ShopEntry
+from ...text.phrases import shortened
 from ..shared import open_shop as shop_state
 from ..shared.page_state.shop_library import MAX_NAME_LENGTH
 from ..shared.text import literal

@@ -6,7 +6,6 @@ from functools import partial
 
 import streamlit as st
 
-from ...charts.text import shortened
 from ...formats.tables.editing.draft import EMPTY_SHEETS
 from ...formats.tables.editing.history import EditedShop
 from ...formats.tables.layout.table import IGNORE, Column, SheetTable
@@ -21,6 +20,7 @@ from ...formats.tables.vocabulary import (
     TIME_ROLES,
 )
 from ...runs.storage.shops import SavedShop
+from ...text.phrases import shortened
 from ..shared import open_shop as shop_state
 from ..shared.page_state import shop_changes
 from ..shared.text import literal

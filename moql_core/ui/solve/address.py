@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
+from dataclasses import dataclass, field
 from urllib.parse import parse_qsl, unquote
 
 import streamlit as st
@@ -12,6 +13,7 @@ from ..shared import address, state
 from ..shared.inputs import came_by_history
 from ..shared.page_state import owner_state, solve_state
 from ..shared.text import literal
+from ..shared.widgets import tab_state
 from .run_controls import set_pace, start_run
 
 ADDRESSES_REMEMBERED = 50
@@ -23,15 +25,23 @@ _NOTE_ADDRESS_LEFT = f"""<span id="moql-left"></span><style>.stElementContainer:
   `{LEFT_COOKIE}=${{encodeURIComponent(location.search.slice(1))}}; path=/; max-age=60; samesite=strict`;</script>"""
 
 
+@dataclass
+class _Addresses:
+    seen: deque[dict[str, str]] = field(default_factory=lambda: deque(maxlen=ADDRESSES_REMEMBERED))
+    notices: tuple[str, ...] = ()
+    about: dict[str, str] | None = None
+    """The address that the notices stay with."""
+
+
 def follow_address() -> None:
     """Take what a newly opened address asks for. Call it before anything is drawn from the state."""
-    query, seen = st.query_params.to_dict(), _addresses_seen()
-    is_new = query not in seen
+    query, tab = st.query_params.to_dict(), tab_state(_Addresses)
+    is_new = query not in tab.seen
     # After quick changes, a browser may still send an address from several changes ago.
     if not query or not (is_new or came_by_history()) or query == _query():
         return
-    is_reload = not seen and _is_reload(query)
-    seen.append(query)
+    is_reload = not tab.seen and _is_reload(query)
+    tab.seen.append(query)
     if is_reload:
         return
     request = address.from_query(query)
@@ -43,22 +53,20 @@ def follow_address() -> None:
         set_pace(request.pace)
     if request.run and is_new:
         start_run(afresh=True)
-    st.session_state["address-notices"] = request.notices, _query()
+    tab.notices, tab.about = tuple(request.notices), _query()
 
 
 def write_address() -> None:
     """Mirror the state in the address, and say which of its values were not taken."""
-    query = _query()
+    query, tab = _query(), tab_state(_Addresses)
     if query != st.query_params.to_dict():
         st.query_params.from_dict(query)
-    if query not in _addresses_seen():
-        _addresses_seen().append(query)
+    if query not in tab.seen:
+        tab.seen.append(query)
     state.change(owner_state.with_address)
     st.html(_NOTE_ADDRESS_LEFT, unsafe_allow_javascript=True)
-    # The notice stays until the user changes something.
-    notices, about = st.session_state.get("address-notices", ((), None))
-    if notices and about == query:
-        ignored = "; ".join(map(literal, notices))
+    if tab.notices and tab.about == query:
+        ignored = "; ".join(map(literal, tab.notices))
         st.warning(f"Part of the address was ignored, and defaults are used: {ignored}.", icon=":material/link_off:")
 
 
@@ -66,10 +74,6 @@ def _is_reload(query: dict[str, str]) -> bool:
     """Then the state is right, and the address may be behind it: the reload can come before the last change shows."""
     left = st.context.cookies.get(LEFT_COOKIE)
     return isinstance(left, str) and state.now().has_address and dict(parse_qsl(unquote(left))) == query
-
-
-def _addresses_seen() -> deque[dict[str, str]]:
-    return st.session_state.setdefault("addresses-seen", deque(maxlen=ADDRESSES_REMEMBERED))
 
 
 def _query() -> dict[str, str]:

@@ -3,45 +3,62 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
 from urllib.parse import urlencode
 
 import streamlit as st
 
 from ...formats.csv_files import front_csv, schedule_csv
+from ...methods.catalogue import METHODS
+from ...model.run import Run
+from ...model.schedule import Schedule
 from ...runs.execution.resumable_solver import is_repeatable
 from ...runs.session.live import LiveRun
 from ..shared import state
 from ..shared.address import to_query
 from ..shared.references import references
+from ..shared.widgets import tab_state
 
 
-def on_screen() -> dict[str, Any]:
+@dataclass
+class OnScreen:
     """The run and the schedule that the polled fragment drew last. Downloads are made from these, when asked for."""
-    return st.session_state.setdefault("on-screen", {})
+
+    run: Run | None = None
+    schedule: Schedule | None = None
+
+    def schedule_csv(self) -> bytes:
+        return schedule_csv(self.schedule) if self.schedule else b""
+
+    def front_csv(self) -> bytes:
+        return front_csv(self.run.front, self.run.proof) if self.run else b""
 
 
-def export_menu(job: LiveRun | None) -> None:
-    shown, has_front = on_screen(), bool(job.run.front if job else references().stored)
+def export_menu(live: LiveRun | None) -> None:
+    shown, has_front = tab_state(OnScreen), bool(live.run.front if live else references().stored)
     stem = re.sub(r"[^\w-]+", "-", state.current_instance().name)[:60].strip("-") or "shop"
     with st.popover("Export", icon=":material/download:"):
-        for label, what, make, ready in (
-            ("Schedule as CSV", "schedule", lambda: schedule_csv(shown["schedule"]), has_front),
-            ("Front as CSV", "front", lambda: front_csv(shown["run"].front, shown["run"].proof), has_front),
-        ):
-            name = f"{stem}-{what}.csv"
-            st.download_button(label, make, name, "text/csv", on_click="ignore", disabled=not ready, width="stretch")
-        if job and job.run.cycles and not job.active:
-            _link(job)
+        for what, make in (("Schedule", shown.schedule_csv), ("Front", shown.front_csv)):
+            label, name = f"{what} as CSV", f"{stem}-{what.lower()}.csv"
+            st.download_button(
+                label, make, name, "text/csv", on_click="ignore", disabled=not has_front, width="stretch"
+            )
+        if live and live.run.cycles and not live.active:
+            _link(live)
 
 
-def _link(job: LiveRun) -> None:
+def _link(live: LiveRun) -> None:
     """With the cycle that the run reached, so that it also repeats one that was timed or stopped."""
-    run, name = job.run, state.bundled_name(job.run.instance)
+    run, name = live.run, state.bundled_name(live.run.instance)
     if not is_repeatable(run):
         st.caption("No link can repeat this run. Its file, on the Runs page, holds it whole.")
         return
     query = to_query(name, replace(run.settings, cycles=run.cycles, seconds=None)) | ({"run": "1"} if name else {})
-    st.caption("This link repeats the run." if name else "With the same file loaded, this link sets up the run.")
+    if not name:
+        st.caption("With the same file loaded, this link sets up the run.")
+    elif METHODS[run.settings.method].takes_start and not state.now().run_is_new:
+        # The first release did not record that a run went on from an earlier front.
+        st.caption("This link runs the same settings afresh. A saved run may have begun otherwise.", width=320)
+    else:
+        st.caption("This link repeats the run.")
     st.code(f"{(st.context.url or '').rstrip('/')}/?{urlencode(query)}", language=None, wrap_lines=True, width=320)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from ...methods.base import Parameter
 from ...methods.catalogue import METHODS
-from ...model.errors import InputError
 from ...model.run import WENT_ON, Run
 from ...runs.session.live import LiveRun
 from ...runs.status import Status
@@ -18,50 +19,49 @@ from ..shared.owner import session
 from ..shared.page_state import owner_state, solve_state
 from ..shared.point_facts import method_label
 from ..shared.polling import await_first_front
-from ..shared.text import literal, show_error
+from ..shared.text import attempt, literal, show_outcomes
 
 SYMBOLS = {"alpha": "α", "gamma": "γ", "epsilon": "ε"}
 STATUS_COLOURS = {Status.RUNNING: "blue", Status.FINISHED: "green", Status.FAILED: "red"}
 
 
-def run_buttons(job: LiveRun | None) -> None:
+def run_buttons(live: LiveRun | None) -> None:
     """Always the same four places, so that no button moves from under the pointer."""
-    status = job.status if job else None
-    unavailable = METHODS[state.current_settings().method].unavailable()
+    status = live.status if live else None
+    unavailable = METHODS[state.now().controls.settings.method].unavailable()
     st.button("Run", type="primary", icon=":material/play_arrow:", on_click=start_run, disabled=bool(unavailable))
     if status in (Status.PAUSED, Status.STOPPED, Status.INTERRUPTED):
-        _button("Resume", "resume", job, LiveRun.resume, width=100)
+        _button("Resume", "resume", live, LiveRun.resume, width=100)
     else:
-        _button("Pause", "pause", job if job and job.active else None, LiveRun.pause, width=100)
-    _button("Stop", "stop", job if status and status.under_way else None, LiveRun.stop)
-    timed = job and job.run.settings.seconds and not job.run.settings.cycles
-    _button("More time" if timed else "More cycles", "add", job if job and _can_go_on(job) else None, _go_on)
+        _button("Pause", "pause", live if live and live.active else None, LiveRun.pause, width=100)
+    _button("Stop", "stop", live if status and status.under_way else None, LiveRun.stop)
+    timed = live and live.run.settings.seconds and not live.run.settings.cycles
+    _button("More time" if timed else "More cycles", "add", live if live and _can_go_on(live) else None, _go_on)
 
 
 def start_run(afresh: bool = False) -> None:
     """`afresh` is for a link, whose run must not depend on the front that happens to be on screen."""
-    _obey(_start, afresh)
+    attempt(partial(_start, afresh))
 
 
 def set_pace(seconds: float) -> None:
     state.change_controls(solve_state.with_pace, seconds)
-    if job := state.latest_run():
-        job.set_pace(seconds or None)
+    if live := state.latest_run():
+        live.set_pace(seconds or None)
 
 
-def show_run_notices(job: LiveRun | None) -> None:
-    if refusal := st.session_state.pop("refusal", None):
-        show_error(refusal)
-    if job and job.error:
-        st.error(f"The run failed, and keeps the front that it had: {literal(job.error)}", icon=":material/error:")
-    if notices := job and [*filter(None, [job.message]), *(each for each in job.run.notices if each != WENT_ON)]:
+def show_run_notices(live: LiveRun | None) -> None:
+    show_outcomes()
+    if live and live.error:
+        st.error(f"The run failed, and keeps the front that it had: {literal(live.error)}", icon=":material/error:")
+    if notices := live and [*filter(None, [live.message]), *(each for each in live.run.notices if each != WENT_ON)]:
         st.info(" ".join(map(literal, notices)), icon=":material/info:")
 
 
-def status_line(job: LiveRun, status: Status, run: Run) -> str:
+def status_line(live: LiveRun, status: Status, run: Run) -> str:
     """In Markdown."""
     badge = f":{STATUS_COLOURS.get(status, 'orange')}-badge[{status.capitalize()}]"
-    if waiting := job.waiting_for:
+    if waiting := live.waiting_for:
         return f"{badge} {literal(waiting)}"
     seconds = f"{run.seconds:,.{2 if run.seconds < 10 else 0}f} s"
     spent = [] if run.proof else [counted(run.cycles, "cycle"), counted(run.evaluations, "schedule")]
@@ -75,13 +75,13 @@ def status_line(job: LiveRun, status: Status, run: Run) -> str:
 def settings_line(run: Run) -> str:
     """In Markdown: what made this front, whatever the controls have been moved to since."""
     settings, kind = run.settings, METHODS.get(run.settings.method)
-    parts = [method_label(run)]
+    parts = [method_label(settings.method)]
     for parameter in kind.parameters if kind else ():
         value = settings.parameters.get(parameter.name, parameter.default)
         if parameter.name in SYMBOLS:
             parts.append(f"{SYMBOLS[parameter.name]} {value:g}")
         elif value != parameter.default:
-            parts.append(f"{parameter.label} {('on' if value else 'off') if parameter.is_switch else f'{value:g}'}")
+            parts.append(f"{parameter.label} {_value_text(parameter, value)}")
     parts.append(f"seed {settings.seed}")
     limits = [settings.cycles and counted(settings.cycles, "cycle"), settings.seconds and f"{settings.seconds:,.6g} s"]
     if any(limits) and not (kind and kind.default_cycles == 1):
@@ -92,16 +92,16 @@ def settings_line(run: Run) -> str:
     return f":small[{literal(' · '.join(parts))}{' :orange[· the controls differ]' * moved}]"
 
 
-def _button(label: str, icon: str, job: LiveRun | None, order: Callable[[LiveRun], None], **style: Any) -> None:
+def _button(label: str, icon: str, live: LiveRun | None, order: Callable[[LiveRun], None], **style: Any) -> None:
     """Without a run to give the order to, it is disabled."""
-    st.button(label, icon=f":material/{icon}:", on_click=_obey, args=(order, job), disabled=job is None, **style)
+    obey = partial(attempt, partial(order, live)) if live else None
+    st.button(label, icon=f":material/{icon}:", on_click=obey, disabled=live is None, **style)
 
 
-def _obey(order: Callable[..., None], *arguments: object) -> None:
-    try:
-        order(*arguments)
-    except InputError as refusal:
-        st.session_state["refusal"] = refusal
+def _value_text(parameter: Parameter, value: Any) -> str:
+    if parameter.is_switch:
+        return "on" if value else "off"
+    return f"{value:g}" if isinstance(value, float) else str(value)
 
 
 def _start(afresh: bool) -> None:
@@ -109,22 +109,22 @@ def _start(afresh: bool) -> None:
     controls = now.controls
     start = current.run.front if current and controls.starts_from_front and not afresh else None
     # Started first: if it is refused, the previous run goes on.
-    job = session().start(now.instance, controls.settings, controls.pace or None, start or None)
+    live = session().start(now.instance, controls.settings, controls.pace or None, start or None)
     if previous:
         previous.stop()
-    state.change(owner_state.with_started_run, job.id)
-    await_first_front(job)
+    state.change(owner_state.with_started_run, live.id)
+    await_first_front(live)
 
 
-def _can_go_on(job: LiveRun) -> bool:
-    run, kind = job.run, METHODS.get(job.run.settings.method)
+def _can_go_on(live: LiveRun) -> bool:
+    run, kind = live.run, METHODS.get(live.run.settings.method)
     exhausted = not kind or kind.default_cycles == 1 or (run.proof and run.proof.complete)
-    return not exhausted and job.status is not Status.FAILED
+    return not exhausted and live.status is not Status.FAILED
 
 
-def _go_on(job: LiveRun) -> None:
+def _go_on(live: LiveRun) -> None:
     """Each "more" adds as much as the run was first given."""
-    before, more = job.run.settings, job.first_budget
-    job.set_pace(state.now().controls.pace or None)
-    job.more(more.cycles or (None if more.seconds else max(1, job.run.cycles)), more.seconds)
-    state.change_controls(solve_state.with_longer_run, before, job.run.settings)
+    before, more = live.run.settings, live.first_budget
+    live.set_pace(state.now().controls.pace or None)
+    live.more(more.cycles or (None if more.seconds else max(1, live.run.cycles)), more.seconds)
+    state.change_controls(solve_state.with_longer_run, before, live.run.settings)

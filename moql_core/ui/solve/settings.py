@@ -43,8 +43,8 @@ def settings_form() -> None:
             _parameter_control(parameter, settings)
     _budget_controls(settings)
     _pace_control()
-    job = state.current_run()
-    if kind.takes_start and job and job.run.front:
+    live = state.current_run()
+    if kind.takes_start and live and live.run.front:
         help_text = "The next run starts with the schedules on screen. To go on from an older run, open it under Runs."
         change = _sending(solve_state.with_from_front, settings.method)
         kept = kept_widget(f"setting-{settings.method}-from-front", controls.starts_from_front, change)
@@ -72,9 +72,12 @@ def _parameter_control(parameter: Parameter, settings: Settings) -> None:
     value = settings.parameters.get(parameter.name, parameter.default)
     if parameter.is_switch:
         st.toggle(parameter.label, help=parameter.help, **kept_widget(key, bool(value), change))
+    elif parameter.choices:
+        st.selectbox(parameter.label, parameter.choices, help=parameter.help, **kept_widget(key, value, change))
     else:
-        kept = kept_widget(key, float(value), change)
-        low, high, step = map(float, (parameter.low, parameter.high, parameter.step))
+        kept = kept_widget(key, parameter.kind(value), change)
+        low, high = parameter.kind(parameter.low), parameter.kind(parameter.high)
+        step = parameter.kind(parameter.step) or 1
         st.slider(parameter.label, low, high, step=step, help=parameter.help, **kept)
 
 

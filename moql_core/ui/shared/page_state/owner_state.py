@@ -45,6 +45,8 @@ class OwnerState:
     own_remarks: Remarks = field(default_factory=Remarks)
     run_id: str | None = None
     """The run last started or opened, whatever its instance."""
+    run_is_new: bool = False
+    """Whether it was started here, and not opened from the store."""
     selection: Selection | None = None
     show_rules: bool | None = None
     """None leaves it to the instance."""
@@ -87,13 +89,15 @@ def with_own_instance(state: OwnerState) -> OwnerState:
 
 def with_started_run(state: OwnerState, run_id: str) -> OwnerState:
     """The controls stay, since the user may have moved them while it was being started."""
-    return replace(state, run_id=run_id, selection=None)
+    return replace(state, run_id=run_id, run_is_new=True, selection=None)
 
 
 def with_opened_run(state: OwnerState, run_id: str, run: Run) -> OwnerState:
     """It brings its instance and its settings."""
+    is_new = state.run_is_new and run_id == state.run_id
     state = with_started_run(with_instance(state, run.instance), run_id)
-    return replace(state, instance=run.instance, controls=with_settings(state.controls, run.settings))
+    controls = with_settings(state.controls, run.settings)
+    return replace(state, instance=run.instance, run_is_new=is_new, controls=controls)
 
 
 def without_run(state: OwnerState, run_id: str) -> OwnerState:

@@ -7,14 +7,14 @@ from dataclasses import dataclass, field, replace
 
 from ....methods.catalogue import DEFAULT_METHOD, METHODS
 from ....model.run import Settings
-from ..address import DEFAULT_PACE, as_on_page, default_settings
+from ..address import DEFAULT_PACE, as_on_page
 
 FALLBACK_SECONDS = 10.0
 
 
 @dataclass(frozen=True)
 class Controls:
-    settings: Settings = field(default_factory=lambda: default_settings(DEFAULT_METHOD))
+    settings: Settings = field(default_factory=METHODS[DEFAULT_METHOD].default_settings)
     left_settings: Mapping[str, Settings] = field(default_factory=dict)
     """Of the methods that were left, for coming back to them."""
     pace: float = DEFAULT_PACE
@@ -24,9 +24,9 @@ class Controls:
 
     @property
     def starts_from_front(self) -> bool:
-        """On by default for the exact method, which is far quicker from a good front."""
-        method = self.settings.method
-        return METHODS[method].takes_start and (method == "exact" if self.from_front is None else self.from_front)
+        """On by default where going on costs nothing, because no seed would repeat the run anyway."""
+        kind = METHODS[self.settings.method]
+        return kind.takes_start and (not kind.is_repeatable if self.from_front is None else self.from_front)
 
 
 def with_settings(controls: Controls, settings: Settings) -> Controls:
@@ -46,13 +46,13 @@ def with_method(controls: Controls, method: str) -> Controls:
     old = controls.settings
     if method == old.method or method not in METHODS:
         return controls
-    new = controls.left_settings.get(method) or default_settings(method)
+    new = controls.left_settings.get(method) or METHODS[method].default_settings()
     own_limit = old.seconds and old.seconds != METHODS[old.method].default_seconds
     new = replace(new, seed=old.seed, seconds=old.seconds if own_limit else new.seconds)
     return replace(controls, settings=new, left_settings={**controls.left_settings, old.method: old}, from_front=None)
 
 
-def with_parameter(controls: Controls, method: str, name: str, value: float) -> Controls:
+def with_parameter(controls: Controls, method: str, name: str, value: object) -> Controls:
     settings = controls.settings
     if method != settings.method or name not in settings.parameters:
         return controls

@@ -10,6 +10,7 @@ from streamlit.testing.v1 import AppTest
 
 import moql_core as moql
 from moql_core.formats.runfile.run_file import load_run
+from moql_core.methods.base import Parameter
 from moql_core.methods.catalogue import METHODS
 from moql_core.model.run import Proof, Settings
 from moql_core.runs.execution.compiler import Compiler
@@ -196,6 +197,36 @@ def test_the_link_repeats_a_run_that_got_more_cycles_at_once(session):
     session.page_state.change(lambda _: OwnerState(shop, run_id=ended(job).id))
     assert "cycles=4&" in solve_page().code[0].value
     assert job.run.front.points == moql.solve(shop, cycles=4).front.points
+
+
+@pytest.mark.parametrize(("method", "promised"), [("moql-plus", False), ("moql", True)])
+def test_a_stored_run_that_may_have_gone_on_from_a_front_is_not_promised_to_repeat(session, method, promised):
+    """The first release kept no trace of that."""
+    opened(session, moql.solve(moql.read("ft06"), method, cycles=2))
+    page = solve_page()
+    assert "cycles=2&" in page.code[0].value
+    assert ("This link repeats the run." in [each.value for each in page.caption]) == promised
+
+
+def test_whole_numbers_and_choices_get_their_own_controls(session, monkeypatch):
+    beams, order = Parameter("beams", "B", 3, "", 1, 9), Parameter("order", "O", "first", "", choices=("first", "last"))
+    monkeypatch.setattr(METHODS["pasa"], "parameters", (beams, order))
+    page = solve_page(method="pasa")
+    page.slider(key="setting-pasa-beams").set_value(5)
+    page.selectbox(key="setting-pasa-order").set_value("last")
+    again(page)
+    assert repr(session.page_state.value.controls.settings.parameters) == "{'beams': 5, 'order': 'last'}"
+
+
+@pytest.mark.parametrize(("encoding", "name"), [(None, "Tócar"), ("cp1251", "Tуcar")])
+def test_the_upload_reads_a_file_in_the_encoding_that_was_chosen(session, encoding, name):
+    page = solve_page()
+    button(page, "Upload").click()
+    next(box for box in again(page).selectbox if box.label == "Encoding").set_value(encoding)
+    data = "job,machine,duration\nA,Tócar,3\n".encode("cp1252")
+    again(page).file_uploader[0].set_value(("shop.csv", data, "text/csv"))
+    again(page)
+    assert [machine.name for machine in session.page_state.value.instance.machines] == [name]
 
 
 def test_an_uploaded_run_that_left_budget_reads_stopped(session):

@@ -20,7 +20,7 @@ NUMBER = r"([\d.e+-]+)"
 
 
 def text_of(markup):
-    return html.unescape(re.sub("<[^>]+>", "", markup.replace("</div>", " ")))
+    return " ".join(html.unescape(re.sub("<[^>]+>", "", str(markup).replace("</div>", " "))).split())
 
 
 def test_an_address_reads_back_the_same():

@@ -5,14 +5,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from moql_core.formats.benchmark import bundled
+from moql_core.methods.base import Parameter
 from moql_core.methods.catalogue import DEFAULT_METHOD, METHODS, checked_settings
 from moql_core.model.run import Settings
-from moql_core.ui.shared.address import as_on_page, default_settings, from_query, to_query
+from moql_core.ui.shared.address import as_on_page, from_query, to_query
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_an_address_gives_back_its_settings(method):
-    settings = replace(default_settings(method), seed=4_000_000_007, cycles=None, seconds=2.5)
+    settings = replace(METHODS[method].default_settings(), seed=4_000_000_007, cycles=None, seconds=2.5)
     request = from_query(to_query("ta01", settings, 0.0))
     assert (request.instance, request.settings, request.pace, request.notices) == ("ta01", settings, 0, [])
 
@@ -39,14 +40,30 @@ def test_a_time_limit_alone_lifts_the_cycle_limit():
 )
 def test_a_bad_value_falls_back_alone_with_a_notice(name, value):
     request = from_query({"method": "moql", "seed": "9", name: value})
-    assert request.settings == replace(default_settings("moql"), seed=9)
+    assert request.settings == replace(METHODS["moql"].default_settings(), seed=9)
     assert [notice.split()[0] for notice in request.notices] == [name]
 
 
 def test_an_unknown_method_or_name_is_reported():
     request = from_query({"method": "magic", "alhpa": "0.3"})
-    assert request.settings == default_settings(DEFAULT_METHOD)
+    assert request.settings == METHODS[DEFAULT_METHOD].default_settings()
     assert [notice.split()[0] for notice in request.notices] == ["method", "alhpa"]
+
+
+@pytest.mark.parametrize(
+    ("query", "values", "refused"),
+    [
+        ({"beams": "7", "order": "v2.0"}, {"beams": 7, "order": "v2.0"}, []),
+        ({"beams": "2.5", "order": "best"}, {"beams": 3, "order": "first"}, ["beams", "order"]),
+    ],
+)
+def test_a_parameter_can_be_a_whole_number_or_a_choice(monkeypatch, query, values, refused):
+    beams, order = Parameter("beams", "", 3, "", 1, 9), Parameter("order", "", "first", "", choices=("first", "v2.0"))
+    monkeypatch.setattr(METHODS["pasa"], "parameters", (beams, order))
+    request = from_query({"method": "pasa", **query})
+    assert request.settings.parameters == values
+    assert [notice.split()[0] for notice in request.notices] == refused
+    assert from_query(to_query(None, request.settings)).settings == request.settings
 
 
 def test_an_instance_is_never_a_path():
