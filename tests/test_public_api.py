@@ -12,7 +12,7 @@ from moql_core.studies.study_file import parse_study
 from tests.shops import square_shop
 
 DOCS = Path(__file__).parents[1] / "docs"
-MANUAL = (DOCS / "command-and-api.md").read_text(encoding="utf-8").partition("## Python")[2]
+MANUAL = (DOCS / "python-api.md").read_text(encoding="utf-8")
 FUNCTIONS = dict(re.findall(r"^\| `([a-z_]+)\((.*?)\)` \|", MANUAL, re.MULTILINE))
 TYPES = {
     name: re.findall("`(.+?)`", row) for name, row in re.findall(r"^\| `([A-Z]\w+)` \|(.+?)\|", MANUAL, re.MULTILINE)
