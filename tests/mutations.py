@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 from moql_core import InputError, compare, read, solve
 from moql_core.formats.benchmark import bundled
-from moql_core.formats.csv_files import front_csv, read_front_csv, schedule_csv
+from moql_core.formats.csv_files import front_csv, schedule_csv
+from moql_core.formats.front_csv import read_front_csv
 from moql_core.formats.reading import read_bytes
 from moql_core.formats.runfile.run_file import dump_run, load_run
 from moql_core.model.run import Moment

@@ -1,6 +1,7 @@
 """Imports point one way, and only the pages' side of the project knows Streamlit."""
 
 import ast
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -44,3 +45,30 @@ def test_only_the_interface_and_the_launcher_import_streamlit():
     users = {path for path in SOURCES if any(name.split(".")[0] == "streamlit" for name in imported(path))}
     assert {path.as_posix() for path in users if path.parts[1] != "ui"} <= {"moql_core/cli/dashboard.py"}
     assert {path.parts[1] for path in SOURCES} == set(RANK)
+
+
+def module_name(path):
+    return ".".join(path.with_suffix("").parts).removesuffix(".__init__")
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports inside functions and for type checking count too."""
+    modules = {module_name(path): path for path in SOURCES}
+    uses = {
+        module: {name if name in modules else name.rpartition(".")[0] for name in imported(path)} & modules.keys()
+        for module, path in modules.items()
+    }
+    assert set(TopologicalSorter(uses).static_order()) == set(modules)
+
+
+def test_one_pages_folder_imports_no_others():
+    folders = {path.parts[2] for path in SOURCES if path.parts[1] == "ui" and len(path.parts) > 3}
+    crossings = {
+        (path.as_posix(), name)
+        for path in SOURCES
+        for name in imported(path)
+        for other in folders - {"shared", path.parts[2]}
+        if path.parts[1] == "ui" and name.startswith(f"moql_core.ui.{other}.")
+    }
+    assert len(folders) > 2
+    assert crossings == set()

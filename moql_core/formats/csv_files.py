@@ -1,4 +1,4 @@
-"""Schedules and fronts as CSV, in the input's own unit, and fronts back from CSV."""
+"""Schedules and fronts as CSV, in the input's own unit."""
 
 from __future__ import annotations
 
@@ -8,11 +8,9 @@ from collections.abc import Iterable, Sequence
 
 from ..model.front import Front
 from ..model.instance import Instance
+from ..model.objectives import Objective, objectives_of
 from ..model.run import Proof
 from ..model.schedule import Schedule
-from .front_csv import read_front_csv
-
-__all__ = ["front_csv", "read_front_csv", "safe_cell", "schedule_csv", "table_csv"]
 
 
 def safe_cell(value: object) -> object:
@@ -47,18 +45,30 @@ def schedule_csv(schedule: Schedule) -> bytes:
 
 
 def front_csv(front: Front, proof: Proof | None = None) -> bytes:
-    """One row a schedule, by rising makespan."""
-    if not front:
-        return table_csv(["makespan", "total flow time", "mean flow time"], [])
-    instance = front[0].instance
-    headings = [*_timed(instance, "makespan", "total flow time", "mean flow time"), *(["proven"] if proof else [])]
-    rows: list[list[object]] = []
-    for makespan, flow in front.points:
-        mean = round(instance.in_units(flow) / len(instance.jobs), 6)
-        rows.append([_in_units(instance, makespan), _in_units(instance, flow), mean])
-        if proof:
-            rows[-1].append("yes" if (makespan, flow) in proof.proven else "no")
-    return table_csv(headings, rows)
+    """One row a schedule, in the front's order. Its two objectives come first, then all others that apply."""
+    instance = front[0].instance if front else None
+    objectives = list(dict.fromkeys([*front.objectives, *(objectives_of(instance) if instance else ())]))
+    rows = []
+    for schedule in front:
+        proven = ["yes" if schedule.point in proof.proven else "no"] if proof else []
+        rows.append([*_values(schedule, objectives), *proven])
+    return table_csv([*_value_headings(instance, objectives), *(["proven"] if proof else [])], rows)
+
+
+def _value_headings(instance: Instance | None, objectives: list[Objective]) -> list[str]:
+    headings = []
+    for objective in objectives:
+        labels = [label.lower() for label in (objective.label, objective.mean_label) if label]
+        headings += _timed(instance, *labels) if instance else labels
+    return headings
+
+
+def _values(schedule: Schedule, objectives: list[Objective]) -> list[float]:
+    values = []
+    for objective in objectives:
+        value = schedule.value(objective)
+        values += [value, value / len(schedule.instance.jobs)] if objective.mean_label else [value]
+    return [round(value, 6) for value in values]
 
 
 def _timed(instance: Instance, *headings: str) -> list[str]:

@@ -3,56 +3,77 @@
 from __future__ import annotations
 
 import csv
+import math
 import re
 from typing import NamedTuple
 
 from ..model.errors import Fault, InputError
 from ..model.front import non_dominated
 from ..model.instance import MAX_TOTAL_TICKS, SECONDS_PER_UNIT, Instance
+from ..model.objectives import DEFAULT_OBJECTIVES, MAKESPAN, OBJECTIVES, Objective, ObjectivePair, check_applies
 from .decoding import check_size, decode_text
 
 FLOW_KINDS = ("total", "mean")
 MAX_ROWS = 100_000
 MAX_FAULTS = 20
-_MAKESPAN = re.compile(r"make\W?span|\bc[\W_]?max|\bms\b")
-_FLOW = re.compile(r"flow|flujo|completion|\b[tm]ft\b|\bf[\W_]?(?:sum|mean|avg)|sum[\W_]?c")
+HEADING_ROWS = 50
+_SYNONYMS = {
+    "makespan": re.compile(r"make\W?span|\bc[\W_]?max|\bms\b"),
+    "flow-time": re.compile(r"flow|flujo|completion|\b[tm]ft\b|\bf[\W_]?(?:sum|mean|avg)|sum[\W_]?c"),
+}
 _MEAN = re.compile(r"mean|average|avg|medio|promedio|\bmft\b")
 _TOTAL = re.compile(r"total|sum|\btft\b")
 _UNIT = re.compile(rf"[(\[]({'|'.join(SECONDS_PER_UNIT)})[)\]]")
-_DIGITS = re.compile(r"[0-9][0-9., \xa0\u202f]{0,30}(?:[eE][-+]?[0-9]{1,2})?")
-_GROUPED = {mark: re.compile(rf"[1-9][0-9]{{0,2}}(?:\{mark}[0-9]{{3}})+") for mark in ".,"}
+_DIGITS = re.compile(r"-?[0-9][0-9., \xa0\u202f]{0,30}(?:[eE][-+]?[0-9]{1,2})?")
+_GROUPED = {mark: re.compile(rf"-?[1-9][0-9]{{0,2}}(?:\{mark}[0-9]{{3}})+") for mark in ".,"}
 
 
-class _Columns(NamedTuple):
-    """`kind` is empty if the heading does not say whether the flow time is a total or a mean."""
+class _Column(NamedTuple):
+    """`kind` is empty if the heading does not say whether it is a total or a mean, and it could be either."""
 
-    makespan: int = 0
-    flow: int = 1
-    width: int = 2
-    kind: str = ""
-    headings: tuple[str, str] = ("", "")
+    objective: Objective
+    position: int
+    heading: str = ""
+
+    @property
+    def kind(self) -> str:
+        if not self.objective.mean_label:
+            return "total"
+        return "mean" if _MEAN.search(self.heading) else "total" if _TOTAL.search(self.heading) else ""
 
 
+Values = dict[Objective, float]
 Pair = tuple[float, float]
 Rows = list[tuple[int, list[str]]]
 
 
-def read_front_csv(data: bytes, instance: Instance, flow: str | None = None) -> list[Pair]:
-    """The non-dominated (makespan, total flow time) pairs, in the instance's own unit.
+def front_objectives(data: bytes) -> ObjectivePair:
+    """The first two objectives that the headings name. Without headings, or with just those, the default pair."""
+    for _, cells in _rows(data)[:HEADING_ROWS]:
+        named = list(dict.fromkeys(filter(None, map(_objective_in, cells))))
+        if len(named) > 1 and set(named) != set(DEFAULT_OBJECTIVES):
+            return named[0], named[1]
+    return DEFAULT_OBJECTIVES
+
+
+def read_front_csv(
+    data: bytes, instance: Instance, flow: str | None = None, objectives: ObjectivePair = DEFAULT_OBJECTIVES
+) -> list[Pair]:
+    """The non-dominated pairs of values of `objectives`, in the instance's own unit.
 
     `flow` says whether the file gives the "total" or the "mean". It is only asked for if neither the heading nor the
     figures tell. Figures that no schedule of the instance can reach are refused: they belong to another.
     """
     if flow not in (None, *FLOW_KINDS):
         raise InputError(f"it must be total or mean, not {flow!r}", "flow")
-    check_size(len(data))
-    columns, rows = _columns(_rows(decode_text(data)))
-    cells = _cells(rows, columns)
+    for objective in objectives:
+        check_applies(objective, instance)
+    columns, cells = _table(_rows(data), objectives)
     marks = _decimal_marks([cell for pair in cells.values() for cell in pair])
     fronts, refusals = [], []
     for mark in marks:
         try:
-            fronts.append(_front(_figures(cells, mark), columns, instance, flow))
+            fronts.append(_front(_figures(cells, mark, objectives), columns, instance, flow))
         except InputError as error:
             refusals.append(error)
     if not fronts:
@@ -63,26 +84,36 @@ def read_front_csv(data: bytes, instance: Instance, flow: str | None = None) -> 
     return fronts[0]
 
 
-def _front(figures: dict[int, Pair], columns: _Columns, instance: Instance, flow: str | None) -> list[Pair]:
-    scales = [_scale(heading, instance) for heading in columns.headings]
-    points = {line: (makespan * scales[0], time * scales[1]) for line, (makespan, time) in figures.items()}
-    routes = [sum(min(o.duration for o in op.options) for op in job.operations) for job in instance.jobs]
-    kind = flow or columns.kind or _kind(list(points.values()), routes)
-    jobs = len(routes) if kind == "mean" else 1
-    ticks = {line: (round(makespan), round(time * jobs)) for line, (makespan, time) in points.items()}
-    # A published mean is rounded, at worst to a whole unit.
-    slack = scales[1] * jobs / 2 if kind == "mean" else 0
+def _front(figures: dict[int, Values], columns: list[_Column], instance: Instance, flow: str | None) -> list[Pair]:
+    scales = {column.objective: _scale(column, instance) for column in columns}
+    points = {line: {each: value * scales[each] for each, value in row.items()} for line, row in figures.items()}
+    earliest = _earliest_completions(instance)
+    least, slack = {}, {}
+    for column in columns:
+        objective = column.objective
+        least[objective] = objective.measure(instance, earliest)
+        kind = flow if flow and objective.mean_label else column.kind
+        is_mean = (kind or _kind(list(points.values()), objective, least[objective], instance)) == "mean"
+        jobs = len(instance.jobs) if is_mean else 1
+        # A published mean is rounded, at worst to a whole unit.
+        slack[objective] = scales[objective] * jobs / 2 if is_mean else 0
+        for point in points.values():
+            point[objective] = round(point[objective] * jobs)
     faults = [
         Fault(f"no schedule of {instance.name} has {cause}; is this front for another instance?", f"line {line}")
-        for line, point in ticks.items()
-        if (cause := _impossible(point, routes, slack, instance))
+        for line, point in points.items()
+        if (cause := _impossible(point, least, slack, instance))
     ]
     if faults:
         raise InputError(faults[:3])
-    return [(instance.in_units(makespan), instance.in_units(time)) for makespan, time in non_dominated(ticks.values())]
+    first, second = scales
+    best = non_dominated((int(point[first]), int(point[second])) for point in points.values())
+    return [(first.in_units(instance, one), second.in_units(instance, other)) for one, other in best]
 
 
-def _rows(text: str) -> Rows:
+def _rows(data: bytes) -> Rows:
+    check_size(len(data))
+    text = decode_text(data)
     lines = [(number, line) for number, line in enumerate(text.split("\n", MAX_ROWS), 1) if line.strip(" \t,;")]
     if text.count("\n") >= MAX_ROWS:
         raise InputError(f"the file is past the limit of {MAX_ROWS:,} lines")
@@ -101,42 +132,51 @@ def _rows(text: str) -> Rows:
         raise InputError(f"this is not a CSV file ({error})") from None
 
 
-def _columns(rows: Rows) -> tuple[_Columns, Rows]:
-    """The two columns, and the rows below their headings."""
-    for index, (line, cells) in enumerate(rows[:50]):
-        names = [cell.lower() for cell in cells]
-        makespans = [k for k, name in enumerate(names) if _MAKESPAN.search(name)]
-        flows = [k for k, name in enumerate(names) if _FLOW.search(name) and k not in makespans]
-        if makespans and flows:
-            kinds = {"mean" if _MEAN.search(names[k]) else "total" if _TOTAL.search(names[k]) else "": k for k in flows}
-            if len(makespans) > 1 or len(kinds) < len(flows):
+def _objective_in(heading: str) -> Objective | None:
+    """By one of its own names, whole, since "max tardiness" is not the tardiness; or else by a usual synonym."""
+    name = re.sub(r"^total|[\W_]", "", _UNIT.sub("", heading.strip().lower()))
+    for each in OBJECTIVES.values():
+        labels = each.name, each.label, each.short_label, each.mean_label
+        if name and name in (re.sub(r"^total|\W", "", label.lower()) for label in labels):
+            return each
+    return next((OBJECTIVES[key] for key, synonyms in _SYNONYMS.items() if synonyms.search(heading.lower())), None)
+
+
+def _table(rows: Rows, objectives: ObjectivePair) -> tuple[list[_Column], dict[int, list[str]]]:
+    """The two columns, and their cells by line."""
+    for index, (line, cells) in enumerate(rows[:HEADING_ROWS]):
+        named = [_Column(each, k, cell.lower()) for k, cell in enumerate(cells) if (each := _objective_in(cell))]
+        candidates = [[column for column in named if column.objective is objective] for objective in objectives]
+        if all(candidates):
+            if any(len({column.kind for column in own}) < len(own) for own in candidates):
                 raise InputError("there are several columns for one objective; keep one front a file", f"line {line}")
-            kind = next(each for each in (*FLOW_KINDS, "") if each in kinds)
-            columns = _Columns(makespans[0], kinds[kind], len(cells), kind, (names[makespans[0]], names[kinds[kind]]))
-            return columns, rows[index + 1 :]
+            columns = [min(own, key=lambda column: (*FLOW_KINDS, "").index(column.kind)) for own in candidates]
+            return columns, _cells(rows[index + 1 :], columns, len(cells))
     line, cells = rows[0]
     if len(cells) != 2 or not all(_DIGITS.fullmatch(cell.strip()) for cell in cells):
-        cause = "expected the headings makespan and total flow time (or mean flow time), or just those two numbers"
+        names = [each.label + (f" (or {each.mean_label})" if each.mean_label else "") for each in objectives]
+        cause = f"expected the headings {' and '.join(names).lower()}, or just those two numbers"
         raise InputError(cause, f"line {line}")
-    return _Columns(), rows
+    columns = [_Column(objective, position) for position, objective in enumerate(objectives)]
+    return columns, _cells(rows, columns, 2)
 
 
-def _cells(rows: Rows, columns: _Columns) -> dict[int, list[str]]:
-    if line := next((line for line, row in rows if any(row[columns.width :])), 0):
+def _cells(rows: Rows, columns: list[_Column], width: int) -> dict[int, list[str]]:
+    if line := next((line for line, row in rows if any(row[width:])), 0):
         raise InputError("it has more cells than the first line; write decimals with a point", f"line {line}")
-    wanted = columns.makespan, columns.flow
-    return {line: [row[k].strip() if k < len(row) else "" for k in wanted] for line, row in rows}
+    return {line: [row[k].strip() if k < len(row) else "" for _, k, _ in columns] for line, row in rows}
 
 
-def _figures(cells: dict[int, list[str]], mark: str) -> dict[int, Pair]:
+def _figures(cells: dict[int, list[str]], mark: str, objectives: ObjectivePair) -> dict[int, Values]:
     figures, faults = {}, []
     for line, pair in cells.items():
-        makespan, time = (_number(cell, mark) for cell in pair)
-        if makespan is not None and time is not None:
-            figures[line] = makespan, time
+        first, second = (_number(cell, mark) for cell in pair)
+        if first is not None and second is not None:
+            figures[line] = {objectives[0]: first, objectives[1]: second}
         elif any(pair):
-            what, cell = ("makespan", pair[0]) if makespan is None else ("flow time", pair[1])
-            faults.append(Fault(f"the {what} {cell[:30]!r} is not a number that a time can be", f"line {line}"))
+            wrong = int(first is not None)
+            cause = f"the {objectives[wrong].short_label.lower()} {pair[wrong][:30]!r} is not a number that it can be"
+            faults.append(Fault(cause, f"line {line}"))
     if faults or not figures:
         raise InputError(faults[:MAX_FAULTS] or "there are no figures below the headings")
     return figures
@@ -164,30 +204,40 @@ def _number(cell: str, mark: str) -> float | None:
         value = float(f"{whole}.{fraction}" if fraction else whole)
     except ValueError:
         return None
-    return value if value <= MAX_TOTAL_TICKS else None
+    return value if abs(value) <= MAX_TOTAL_TICKS else None
 
 
-def _scale(heading: str, instance: Instance) -> int:
-    unit = _UNIT.search(heading)
-    return SECONDS_PER_UNIT[unit[1]] if unit and instance.unit else instance.scale
+def _scale(column: _Column, instance: Instance) -> int:
+    unit, scale = _UNIT.search(column.heading), column.objective.scale(instance)
+    return scale // instance.scale * SECONDS_PER_UNIT[unit[1]] if unit and instance.unit else scale
 
 
-def _kind(points: list[Pair], routes: list[int]) -> str:
-    """A mean flow time is at most the makespan, and a total at least the sum of all the work."""
-    if len(routes) == 1 or any(time > makespan for makespan, time in points):
+def _earliest_completions(instance: Instance) -> list[int]:
+    """If no job ever waited for a machine."""
+    ends, done = [0] * len(instance.operations), [0] * len(instance.jobs)
+    for index, (job, _) in enumerate(instance.steps):
+        ready = max([instance.jobs[job].release, *(ends[before] for before in instance.predecessors[index])])
+        ends[index] = ready + min(option.duration for option in instance.operations[index].options)
+        done[job] = max(done[job], ends[index])
+    return done
+
+
+def _kind(points: list[Values], objective: Objective, least: int, instance: Instance) -> str:
+    """A mean is at most the makespan, and a total at least what the jobs' own work gives."""
+    if len(instance.jobs) == 1 or any(point[objective] > point.get(MAKESPAN, math.inf) for point in points):
         return "total"
-    if any(time < sum(routes) for _, time in points):
+    if any(point[objective] < least for point in points):
         return "mean"
-    raise InputError([Fault("the flow times could be totals or means; say which", option="flow", choices=FLOW_KINDS)])
+    cause = f"the {objective.short_label.lower()}s could be totals or means; say which"
+    raise InputError([Fault(cause, option="flow", choices=FLOW_KINDS)])
 
 
-def _impossible(point: tuple[int, int], routes: list[int], slack: float, instance: Instance) -> str:
-    makespan, total = point
-    units = instance.in_units
-    if makespan < max(routes):
-        return f"a makespan of {units(makespan):g}, since its longest job alone takes {units(max(routes)):g}"
-    if total + slack < sum(routes):
-        return f"a total flow time of {units(total):g}, since its jobs' work alone adds up to {units(sum(routes)):g}"
-    if total - slack > makespan * len(routes):
-        return f"a total flow time of {units(total):g} when all {len(routes)} jobs are done by {units(makespan):g}"
+def _impossible(point: Values, least: dict[Objective, int], slack: Values, instance: Instance) -> str:
+    jobs, makespan = len(instance.jobs), point.get(MAKESPAN, math.inf)
+    for each, ticks in point.items():
+        stated = f"a {each.label.lower()} of {each.in_units(instance, int(ticks)):g}"
+        if ticks + slack[each] < least[each]:
+            return f"{stated}, since its jobs' own work already gives {each.in_units(instance, least[each]):g}"
+        if each.mean_label and ticks - slack[each] > makespan * jobs:
+            return f"{stated} when all {jobs} jobs are done by {instance.in_units(int(makespan)):g}"
     return ""

@@ -43,10 +43,7 @@ class Solver:
 
     @property
     def progress(self) -> float:
-        """The share spent of the limit that is nearest, from 0 to 1."""
-        run, limits = self.run, self.run.settings
-        spent = ((run.cycles, limits.cycles), (run.seconds, limits.seconds), (run.evaluations, limits.schedules))
-        return 1.0 if self.method.finished else min(1.0, max(used / limit for used, limit in spent if limit))
+        return 1.0 if self.method.finished else self.run.progress
 
     @property
     def done(self) -> bool:

@@ -62,3 +62,10 @@ class Run:
 
     def __repr__(self) -> str:
         return f"<Run of {self.settings.method} on {self.instance.name!r}: {self.cycles} cycles, {self.front}>"
+
+    @property
+    def progress(self) -> float:
+        """The share spent of the budget that is nearest to its end, from 0 to 1."""
+        budget = self.settings
+        spent = ((self.cycles, budget.cycles), (self.seconds, budget.seconds), (self.evaluations, budget.schedules))
+        return min(1.0, max((used / limit for used, limit in spent if limit), default=1.0))

@@ -6,6 +6,9 @@ import secrets
 import time
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from typing import Annotated
+
+from msgspec import Meta
 
 from ..methods.catalogue import METHODS
 from ..model.errors import InputError
@@ -14,6 +17,7 @@ from ..model.run import Run
 from ..model.schedule import Point
 
 MAX_NAME_LENGTH = 120
+_YEAR_2200 = 7_258_118_400
 
 
 class Status(StrEnum):
@@ -37,7 +41,7 @@ class Summary:
     name: str
     status: Status
     id: str = field(default_factory=lambda: secrets.token_hex(6))
-    created: float = field(default_factory=time.time)
+    created: Annotated[float, Meta(ge=0, lt=_YEAR_2200)] = field(default_factory=time.time)
     chosen: Point | None = None
     instance: str = ""
     fingerprint: str = ""
@@ -47,16 +51,12 @@ class Summary:
     cycles: int = 0
     seconds: float = 0.0
     points: int = 0
-    makespan: float | None = None
-    flow_time: float | None = None
-
-    @property
-    def objectives(self) -> ObjectivePair:
-        return DEFAULT_OBJECTIVES
+    objectives: ObjectivePair = DEFAULT_OBJECTIVES
+    best: tuple[int | float, int | float] | None = None
 
     def best_of(self, objective: Objective) -> float | None:
         """None unless it is one of the run's two objectives, and the run has a front."""
-        return dict(zip(self.objectives, (self.makespan, self.flow_time), strict=True)).get(objective)
+        return self.best[self.objectives.index(objective)] if self.best and objective in self.objectives else None
 
     @classmethod
     def new(cls, run: Run, status: Status, name: str = "", chosen: Point | None = None) -> Summary:
@@ -64,7 +64,7 @@ class Summary:
         return cls(name[:MAX_NAME_LENGTH], status, chosen=chosen).describing(run)
 
     def describing(self, run: Run) -> Summary:
-        front, instance = run.front, run.instance
+        front, instance, (first, second) = run.front, run.instance, run.settings.objectives
         return replace(
             self,
             chosen=self.chosen if self.chosen in front.points else None,
@@ -76,8 +76,8 @@ class Summary:
             cycles=run.cycles,
             seconds=run.seconds,
             points=len(front),
-            makespan=front[0].makespan if front else None,
-            flow_time=front[-1].flow_time if front else None,
+            objectives=(first, second),
+            best=(front[0].value(first), front[-1].value(second)) if front else None,
         )
 
 
@@ -92,11 +92,17 @@ def _default_name(run: Run) -> str:
     """With the parameters that were changed, so that the runs of an experiment can be told apart."""
     settings, kind = run.settings, METHODS.get(run.settings.method)
     changed = [
-        f"{p.name} {('on' if value else 'off') if p.is_switch else f'{value:g}'}"
+        f"{p.name} {_value_text(value)}"
         for p in (kind.parameters if kind else ())
         if (value := settings.parameters.get(p.name, p.default)) != p.default
     ]
     return ", ".join([run.instance.name[:50], settings.method, *changed, f"seed {settings.seed}"])
+
+
+def _value_text(value: object) -> str:
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    return f"{value:g}" if isinstance(value, float) else str(value)
 
 
 def _one_line(text: str) -> str:

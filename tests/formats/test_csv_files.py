@@ -4,7 +4,8 @@ from datetime import date, datetime
 import pytest
 
 from moql_core import Front, InputError, Schedule, read, solve
-from moql_core.formats.csv_files import front_csv, read_front_csv, safe_cell, schedule_csv
+from moql_core.formats.csv_files import front_csv, safe_cell, schedule_csv
+from moql_core.formats.front_csv import read_front_csv
 from moql_core.model.calendar import Calendar, Shift
 from moql_core.model.instance import Instance, Job, Machine, Operation, Option
 from moql_core.model.run import Proof

@@ -8,10 +8,11 @@ from pathlib import Path
 
 import pytest
 
-from moql_core import InputError, read, solve
+from moql_core import Front, InputError, read, solve
 from moql_core.formats.reading import read_bytes
 from moql_core.formats.runfile import run_file
 from moql_core.formats.runfile.run_file import dump_run, load_run
+from moql_core.model.objectives import objective_pair
 from moql_core.model.run import Proof, Run, Settings
 from tests.shops import held_shop, mixed_shop
 
@@ -74,6 +75,18 @@ def test_a_file_that_the_first_release_would_misread_says_format_2():
     assert [format_of(shop) for shop in (dated, zoned, held_shop(1))] == [1, 2, 2]
 
 
+def test_objectives_and_choices_come_back_and_need_format_3(run):
+    pair = objective_pair("flow-time,makespan")
+    turned = replace(run, front=Front(each.judged_by(pair) for each in run.front), history=())
+    turned = replace(turned, settings=replace(run.settings, objectives=pair))
+    choosing = replace(run, settings=Settings("other", {"rule": "Least work", "size": 12, "on": True}))
+    for each in (turned, choosing):
+        data = dump_run(each)
+        again = load_run(data).run
+        assert json.loads(gzip.decompress(data))["format"] == 3
+        assert (repr(again.settings), again.front.points) == (repr(each.settings), each.front.points)
+
+
 def test_a_run_file_reads_as_its_shop_also_when_unpacked(run):
     data = dump_run(run)
     assert read_bytes(data, "x").instance == read_bytes(gzip.decompress(data), "x").instance == run.instance
@@ -86,19 +99,19 @@ def shift_to_zero(content):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda c: c.update(format=3), "a newer version of MOQL"),
+        (lambda c: c.update(format=4), "a newer version of MOQL"),
         (shift_to_zero, "schedule 2, job J1, step 2: it starts before its job is ready"),
         (lambda c: c["front"][0].update(point=[54, 301]), r"schedule 1: it gives .* not \(54, 301\) as stated"),
-        (lambda c: c["front"][0]["starts"].pop(), r"front\[0\].starts should be 36 numbers, not 35"),
-        (lambda c: c["front"][0]["starts"].__setitem__(0, 0.5), "should be a list of whole numbers"),
+        (lambda c: c["front"][0]["starts"].pop(), r"front\[0\].starts should be 36 values, not 35"),
+        (lambda c: c["front"][0]["starts"].__setitem__(0, 0.5), r"expected int, got float, at front\[0\].starts\[0\]"),
         (lambda c: c["front"].append(c["front"][0]), "another beats or equals"),
         (lambda c: c.update(chosen=[1, 2]), "chosen should be a point of the front"),
         (lambda c: c.update(proof={"proven": [1, 2]}), "proven should be points of the front"),
-        (lambda c: c.update(seconds=float("nan")), "seconds should be a number"),
-        (lambda c: c.update(name="\ud800"), "name should be text"),
-        (lambda c: c["settings"].update(method="[a](b)"), "a method's name"),
-        (lambda c: c["instance"].pop("jobs"), "instance.jobs should be a list"),
-        (lambda c: c["instance"].update(option_counts=[10**9]), "past the limit"),
+        (lambda c: c.update(seconds=-1), "expected float >= 0.0, at seconds"),
+        (lambda c: c.update(name="\ud800"), "not valid JSON"),
+        (lambda c: c["settings"].update(method="[a](b)"), "at settings.method"),
+        (lambda c: c["instance"].pop("jobs"), "missing required field jobs, at instance"),
+        (lambda c: c["instance"].update(option_counts=[10**9] * 36), "past the limit"),
     ],
 )
 def test_a_changed_file_is_refused_with_its_cause(run, change, message):

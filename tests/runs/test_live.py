@@ -183,7 +183,7 @@ def test_the_default_method_compiles_first_and_one_that_is_asked_for_next(monkey
 
 
 def test_one_exact_run_works_at_a_time(serve, held, monkeypatch):
-    monkeypatch.setattr(live_module, "SUBPROCESS_METHOD", "held")
+    monkeypatch.setattr(held, "has_own_process", True)
     service = serve()
     first = service.session("ann").start(SHOP, Settings("held", cycles=30))
     until(held.inside.is_set)

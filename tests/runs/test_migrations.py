@@ -52,7 +52,7 @@ def test_a_store_killed_half_way_through_its_migrations_is_the_old_one_and_migra
     script = """if True:
         import sys, time
         from pathlib import Path
-        from moql_core.runs import migrations
+        from moql_core.runs.storage import migrations
         from moql_core.runs.storage.store import Store
         migrations.MIGRATIONS[migrations.latest_version() + 1] = (
             "PRAGMA cache_size = 1",  # So that changed pages reach the file before the commit.
@@ -80,8 +80,7 @@ def test_a_later_step_may_alter_a_table_and_its_rows(tmp_path, monkeypatch):
     step = ("ALTER TABLE runs ADD COLUMN remark TEXT", lambda store: store.execute("UPDATE runs SET remark = method"))
     monkeypatch.setitem(migrations.MIGRATIONS, VERSIONS[-1] + 1, step)
     store = frozen_store(tmp_path, 1)
-    with store.database.reading() as connection:
-        assert "random" in [row["remark"] for row in connection.execute("SELECT remark FROM runs")]
+    assert "random" in [row["remark"] for row in store.database.rows("SELECT remark FROM runs")]
     store.check()
     assert ("random",) in run_sql(store.database.path, "SELECT remark FROM runs")
     assert len(runs(store)) == 2

@@ -136,7 +136,7 @@ def test_growing_q_tables_stop_their_own_run_and_no_other(serve, limit, words):
 
 
 def test_stored_size_is_limited_and_deleting_makes_room(serve, monkeypatch):
-    monkeypatch.setattr("moql_core.runs.session.saver.CHECKPOINT_SECONDS", 0)
+    monkeypatch.setattr("moql_core.runs.storage.saver.CHECKPOINT_SECONDS", 0)
     trial = serve().session("trial")
     trial.keep(small_run())
     service = serve(stored=int(2.5 * trial.stored_size()))

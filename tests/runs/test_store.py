@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 
 from moql_core.model.errors import InputError
+from moql_core.model.objectives import FLOW_TIME, MAKESPAN
 from moql_core.model.run import Settings
 from moql_core.runs.status import Status, Summary
 from moql_core.runs.storage.database import FILE_NAME, Database, data_folder
@@ -65,12 +66,20 @@ def test_the_frozen_store_of_version_1_opens_and_takes_new_runs(tmp_path):
     assert (cut_off.status, cut_off.method, cut_off.unit) == (Status.INTERRUPTED, "random", "h")
     summary, run = store.get(LOCAL_OWNER, finished.id)
     assert summary == finished
-    assert (summary.name, summary.chosen, summary.makespan) == ("Lunes «1»", (7, 12), 7)
+    assert (summary.name, summary.chosen, summary.best) == ("Lunes «1»", (7, 12), (7, 12))
     assert [(each.point, each.starts.tolist()) for each in run.front] == [((7, 12), [0, 4, 0, 4])]
     assert Notes(store.database, LOCAL_OWNER).recall("columns") == "A is the job"
     assert store.get(LOCAL_OWNER, cut_off.id)[1].instance.calendar
     store.put(LOCAL_OWNER, Summary.new(small_run(), Status.FINISHED), small_run())
     assert len(store.summaries(LOCAL_OWNER)) == 3
+
+
+def test_the_frozen_store_of_version_3_knows_each_runs_objectives(tmp_path):
+    shutil.copy(FROZEN.with_name("store-v3.sqlite3"), tmp_path / FILE_NAME)
+    store = Store(tmp_path)
+    (row,) = store.summaries("ann")
+    assert (row.objectives, row.chosen, row.best_of(MAKESPAN)) == ((FLOW_TIME, MAKESPAN), (12, 7), 7)
+    assert store.get("ann", row.id)[0] == row
 
 
 def test_one_owner_cannot_overwrite_anothers_run(tmp_path):
@@ -134,7 +143,7 @@ def test_after_kill_9_a_finished_run_is_there_and_a_running_one_goes_on_from_its
 
 
 def test_checkpoints_follow_a_running_run(serve, tmp_path, monkeypatch):
-    monkeypatch.setattr("moql_core.runs.session.saver.CHECKPOINT_SECONDS", 0.01)
+    monkeypatch.setattr("moql_core.runs.storage.saver.CHECKPOINT_SECONDS", 0.01)
     live = serve().session("ann").start(SHOP, ENDLESS)
     (first,) = until(lambda: Store(tmp_path).summaries("ann"))
     until(lambda: Store(tmp_path).summaries("ann")[0].cycles > first.cycles)
@@ -142,7 +151,7 @@ def test_checkpoints_follow_a_running_run(serve, tmp_path, monkeypatch):
 
 
 def test_a_full_disk_loses_nothing_and_saving_picks_up_when_there_is_room(serve, tmp_path, monkeypatch):
-    monkeypatch.setattr("moql_core.runs.session.saver.CHECKPOINT_SECONDS", 0.01)
+    monkeypatch.setattr("moql_core.runs.storage.saver.CHECKPOINT_SECONDS", 0.01)
     store, connect = filled(tmp_path), Database._connect
 
     def connect_to_full_disk(database):
@@ -225,7 +234,7 @@ def test_a_damaged_or_foreign_store_is_left_byte_for_byte(serve, tmp_path, harm,
 
 
 def test_moving_a_damaged_store_away_begins_a_new_one_with_the_runs_that_waited(serve, tmp_path, monkeypatch):
-    monkeypatch.setattr("moql_core.runs.session.saver.CHECKPOINT_SECONDS", 0.01)
+    monkeypatch.setattr("moql_core.runs.storage.saver.CHECKPOINT_SECONDS", 0.01)
     monkeypatch.setattr("moql_core.runs.session.service.STORE_CHECK_SECONDS", 0.01)
     path = filled(tmp_path).database.path
     zero_last_page(path)

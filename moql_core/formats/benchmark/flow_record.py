@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-import json
 from typing import NamedTuple
 
+from msgspec import Struct
+
 from ...model.instance import Instance
+from ...model.objectives import FLOW_TIME
 from ...model.schedule import Schedule
-from ..runfile.json_fields import Fields
+from ..stored_json import Whole, damaged, decode, encode
 
 FORMAT = 1
 
@@ -20,21 +22,22 @@ class FlowRecord(NamedTuple):
     searches: tuple[str, ...] = ()
 
 
+class _Stored(Struct):
+    format: int
+    flow_time: Whole
+    found_by: str
+    searches: tuple[str, ...]
+    starts: list[Whole]
+
+
 def dump_record(record: FlowRecord) -> bytes:
-    content = {
-        "format": FORMAT,
-        "flow_time": int(record.schedule.point[1]),
-        "found_by": record.found_by,
-        "searches": record.searches,
-        "starts": record.schedule.starts.tolist(),
-    }
-    return json.dumps(content, separators=(",", ":")).encode() + b"\n"
+    flow_time, starts = int(record.schedule.ticks(FLOW_TIME)), record.schedule.starts.tolist()
+    return encode(_Stored(FORMAT, flow_time, record.found_by, record.searches, starts)) + b"\n"
 
 
 def load_record(data: bytes, instance: Instance) -> FlowRecord:
-    fields = Fields.parse(data)
-    fields.check_version(FORMAT)
-    schedule = Schedule.checked(instance, fields.wholes("starts"))
-    if schedule.point[1] != fields.whole("flow_time"):
-        raise fields.wrong("flow_time", f"{schedule.point[1]}, which its schedule gives")
-    return FlowRecord(schedule, fields.text("found_by"), tuple(fields.texts("searches")))
+    stored = decode(data, _Stored, FORMAT)
+    schedule = Schedule.checked(instance, stored.starts)
+    if schedule.ticks(FLOW_TIME) != stored.flow_time:
+        raise damaged(f"flow_time should be {schedule.ticks(FLOW_TIME)}, which its schedule gives")
+    return FlowRecord(schedule, stored.found_by, stored.searches)

@@ -2,109 +2,107 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from datetime import date
+from datetime import date, datetime
 from itertools import islice
-from typing import Any
+from typing import Annotated
+
+from msgspec import Meta, Struct
 
 from ...model.calendar import Calendar, Shift
 from ...model.errors import InputError
 from ...model.instance import MAX_OPERATIONS, MAX_OPTIONS, Instance, Job, Machine, Operation, Option
-from .json_fields import LARGEST, Fields
+from ..stored_json import Signed, Whole, check_length, damaged, flat, pairs
+
+LocalTime = Annotated[datetime, Meta(tz=False)]
 
 
-def flat(pairs: Iterable[tuple[int, int]]) -> list[int]:
-    return [int(value) for pair in pairs for value in pair]
+class StoredJob(Struct, omit_defaults=True):
+    name: str
+    steps: Whole
+    release: Whole = 0
+    due: Signed | None = None
+    due_date: LocalTime | None = None
 
 
-def needs_format_2(instance: Instance) -> bool:
-    """Whether the first release would overlook something, and so misread the shop. Other files stay open to it."""
-    return bool(instance.calendar and instance.calendar.zone) or any(step.release for step in instance.operations)
+class StoredMachine(Struct):
+    name: str
+    downtime: list[Whole]
 
 
-def instance_to_json(instance: Instance) -> dict[str, Any]:
-    operations = instance.operations
-    optional: dict[str, list[Any]] = {
+class StoredCalendar(Struct, omit_defaults=True):
+    start: LocalTime
+    shifts: tuple[Shift, ...]
+    holidays: tuple[date, ...]
+    zone: str = ""
+
+
+class StoredInstance(Struct, omit_defaults=True):
+    """The lists after `options` have a value for each operation, or none at all."""
+
+    name: str
+    scale: Whole
+    unit: str
+    calendar: StoredCalendar | None
+    machines: list[StoredMachine]
+    jobs: list[StoredJob]
+    option_counts: list[Whole]
+    options: list[Whole]
+    waits: list[Whole] = []
+    labels: list[str] = []
+    in_progress: list[Whole] = []
+    releases: list[Whole] = []
+
+    @property
+    def oldest_format(self) -> int:
+        """The first format that holds all of it. A version of MOQL that knows only earlier ones would misread it."""
+        return 2 if self.releases or (self.calendar and self.calendar.zone) else 1
+
+
+def stored_instance(instance: Instance) -> StoredInstance:
+    operations, calendar = instance.operations, instance.calendar
+    by_operation: dict[str, list] = {
         "waits": [operation.wait for operation in operations],
         "labels": [operation.label for operation in operations],
         "in_progress": [int(operation.in_progress) for operation in operations],
         "releases": [operation.release for operation in operations],
     }
-    return {
-        "name": instance.name,
-        "scale": instance.scale,
-        "unit": instance.unit,
-        "calendar": instance.calendar and _calendar_to_json(instance.calendar),
-        "machines": [{"name": machine.name, "downtime": flat(machine.downtime)} for machine in instance.machines],
-        "jobs": [_job_to_json(job) for job in instance.jobs],
-        "option_counts": [len(operation.options) for operation in operations],
-        "options": flat(option for operation in operations for option in operation.options),
-    } | {key: values for key, values in optional.items() if any(values)}
-
-
-def _job_to_json(job: Job) -> dict[str, Any]:
-    optional = {"release": job.release or None, "due": job.due, "due_date": job.due_date and job.due_date.isoformat()}
-    return {"name": job.name, "steps": len(job.operations)} | {k: v for k, v in optional.items() if v is not None}
-
-
-def _calendar_to_json(calendar: Calendar) -> dict[str, Any]:
-    return {
-        "start": calendar.start.isoformat(),
-        "shifts": [
-            {"weekday": s.weekday, "begin": s.begin, "end": s.end, "machine": s.machine} for s in calendar.shifts
-        ],
-        "holidays": [holiday.isoformat() for holiday in calendar.holidays],
-    } | ({"zone": calendar.zone} if calendar.zone else {})
-
-
-def instance_from_json(fields: Fields) -> Instance:
-    operations, listed = _operations(fields), fields.children("jobs")
-    if sum(job.whole("steps") for job in listed) != len(operations):
-        raise fields.wrong("jobs", f"jobs of {len(operations):,} steps in all")
-    remaining = iter(operations)
-    jobs = tuple(
-        Job(
-            job.text("name"),
-            tuple(islice(remaining, job.whole("steps"))),
-            job.whole("release", 0),
-            job.optional_whole("due", low=-LARGEST),
-            job.moment("due_date") if job.has("due_date") else None,
-        )
-        for job in listed
+    return StoredInstance(
+        instance.name,
+        instance.scale,
+        instance.unit,
+        StoredCalendar(calendar.start, calendar.shifts, calendar.holidays, calendar.zone) if calendar else None,
+        [StoredMachine(machine.name, flat(machine.downtime)) for machine in instance.machines],
+        [StoredJob(job.name, len(job.operations), job.release, job.due, job.due_date) for job in instance.jobs],
+        [len(operation.options) for operation in operations],
+        flat(option for operation in operations for option in operation.options),
+        **{key: values for key, values in by_operation.items() if any(values)},
     )
-    machines = tuple(Machine(each.text("name"), each.pairs("downtime")) for each in fields.children("machines"))
-    calendar = _calendar(fields.child("calendar")) if fields.has("calendar") else None
-    return Instance(fields.text("name"), jobs, machines, fields.whole("scale"), fields.text("unit"), calendar)
 
 
-def _operations(fields: Fields) -> list[Operation]:
-    counts = fields.wholes("option_counts")
+def restored_instance(stored: StoredInstance) -> Instance:
+    if sum(job.steps for job in stored.jobs) != len(stored.option_counts):
+        raise damaged(f"instance.jobs should be jobs of {len(stored.option_counts):,} steps in all")
+    steps, kept = iter(_operations(stored)), stored.calendar
+    jobs = [Job(j.name, tuple(islice(steps, j.steps)), j.release, j.due, j.due_date) for j in stored.jobs]
+    machines = [Machine(each.name, pairs(each.downtime, "a machine's downtime")) for each in stored.machines]
+    calendar = Calendar(kept.start, kept.shifts, kept.holidays, kept.zone) if kept else None
+    return Instance(stored.name, tuple(jobs), tuple(machines), stored.scale, stored.unit, calendar)
+
+
+def _operations(stored: StoredInstance) -> list[Operation]:
+    counts = stored.option_counts
     if len(counts) > MAX_OPERATIONS or sum(counts) > MAX_OPTIONS:
         raise InputError(
             f"the shop is past the limit of {MAX_OPERATIONS:,} operations or {MAX_OPTIONS:,} machine choices"
         )
-    numbers = fields.wholes("options", length=2 * sum(counts))
-    options = map(Option, numbers[::2], numbers[1::2])
-    waits, running, releases = (
-        fields.wholes(key, length=len(counts)) if fields.has(key) else [0] * len(counts)
-        for key in ("waits", "in_progress", "releases")
-    )
-    labels = fields.texts("labels") or [""] * len(counts)
-    if len(labels) != len(counts):
-        raise fields.wrong("labels", "one text for each operation")
-    return [
-        Operation(tuple(islice(options, count)), wait, label, bool(begun), release)
-        for count, wait, label, begun, release in zip(counts, waits, labels, running, releases, strict=True)
-    ]
+    check_length(stored.options, 2 * sum(counts), "instance.options")
+    options = map(Option, stored.options[::2], stored.options[1::2])
 
+    def column(key: str, default: object) -> list:
+        values = getattr(stored, key) or [default] * len(counts)
+        check_length(values, len(counts), f"instance.{key}")
+        return values
 
-def _calendar(fields: Fields) -> Calendar:
-    shifts = tuple(
-        Shift(shift.whole("weekday"), shift.whole("begin"), shift.whole("end"), shift.optional_whole("machine"))
-        for shift in fields.children("shifts")
-    )
-    try:
-        holidays = tuple(map(date.fromisoformat, fields.texts("holidays")))
-    except ValueError:
-        raise fields.wrong("holidays", "a list of dates") from None
-    return Calendar(fields.moment("start"), shifts, holidays, fields.text("zone", ""))
+    routes = (tuple(islice(options, count)) for count in counts)
+    begun = map(bool, column("in_progress", 0))
+    return list(map(Operation, routes, column("waits", 0), column("labels", ""), begun, column("releases", 0)))

@@ -68,18 +68,12 @@ class ResumableSolver:
 
 def is_repeatable(run: Run) -> bool:
     """Whether its settings and the cycle that it reached give its front again."""
-    return run.settings.method in METHODS and not run.proof and WENT_ON not in run.notices
+    kind = METHODS.get(run.settings.method)
+    return kind is not None and kind.is_repeatable and WENT_ON not in run.notices
 
 
 def ended_as(run: Run) -> Status:
     """For a run from a file, which holds no status: it was stopped if it left budget that its method could use."""
     kind = METHODS.get(run.settings.method)
     exhausted = (kind and kind.default_cycles == 1) or (run.proof and run.proof.complete)
-    return Status.FINISHED if exhausted or progress(run) >= 1 else Status.STOPPED
-
-
-def progress(run: Run) -> float:
-    """The share spent of the limit that is nearest."""
-    limits = run.settings
-    spent = ((run.cycles, limits.cycles), (run.seconds, limits.seconds), (run.evaluations, limits.schedules))
-    return min(1.0, max((used / limit for used, limit in spent if limit), default=1.0))
+    return Status.FINISHED if exhausted or run.progress >= 1 else Status.STOPPED

@@ -5,25 +5,26 @@ from __future__ import annotations
 import logging
 import math
 import threading
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
-from ...methods.catalogue import checked_settings
+from ...methods.catalogue import METHODS, checked_settings
 from ...model.errors import InputError
 from ...model.front import Front
 from ...model.run import Run
 from ...model.schedule import Point, Schedule
+from ..execution.executor import Executor
 from ..execution.limits import MEGABYTE
 from ..execution.memory import array_bytes, instance_bytes, schedule_bytes
 from ..execution.pace import Pace
-from ..execution.resumable_solver import ResumableSolver, progress
+from ..execution.resumable_solver import ResumableSolver
 from ..status import Status, Summary
-
-if TYPE_CHECKING:
-    from .owner_session import OwnerSession
+from ..storage.saver import Saver
 
 DISPLACED_BYTES = 8 * MEGABYTE
-SUBPROCESS_METHOD = "exact"
+Admission = Callable[["LiveRun", float | None], AbstractContextManager[None]]
+"""Refuses a run, with that many seconds to go, that would pass its owner's limits."""
 
 log = logging.getLogger(__name__)
 
@@ -31,8 +32,16 @@ log = logging.getLogger(__name__)
 class LiveRun:
     """Orders answer at once: a slice that is under way when the run is paused or stopped is not shown."""
 
-    def __init__(self, session: OwnerSession, run: Run, summary: Summary, start: Front | None = None) -> None:
-        self.owner, self.id, self.created = session.owner, summary.id, summary.created
+    def __init__(
+        self,
+        executor: Executor,
+        saver: Saver,
+        admitting: Admission,
+        run: Run,
+        summary: Summary,
+        start: Front | None = None,
+    ) -> None:
+        self.owner, self.id, self.created = saver.owner, summary.id, summary.created
         self.name, self.status, self.chosen = summary.name, summary.status, summary.chosen
         self.run = run
         self.first_budget = run.settings
@@ -40,10 +49,8 @@ class LiveRun:
         self.error = ""
         self.message = ""
         """Why the server, and not the owner, stopped it."""
-        self.saving = threading.RLock()
-        """Held while it is written to the store, so that an older state never lands on a newer one."""
-        self.deleted = False
-        self._session, self._start = session, start
+        self.saver = saver
+        self._executor, self._admitting, self._start = executor, admitting, start
         self._resumable: ResumableSolver | None = None
         self._needs_tidying = False
         self._pace_seconds: float | None = None
@@ -61,17 +68,17 @@ class LiveRun:
 
     @property
     def progress(self) -> float:
-        return 1.0 if self.status is Status.FINISHED else progress(self.run)
+        return 1.0 if self.status is Status.FINISHED else self.run.progress
 
     @property
     def waiting_for(self) -> str:
         """Why a running run does not move yet; empty if it does."""
         if not self.active:
             return ""
-        if not self._session.compiler.is_ready(self.run.settings.method):
+        if not self._executor.compiler.is_ready(self.run.settings.method):
             return "Preparing this method. The run starts by itself."
-        if self.exclusive and self._session.pool.turn not in (None, self):
-            return "Waiting for its turn: one exact run works at a time."
+        if self.exclusive and self._executor.pool.turn not in (None, self):
+            return f"Waiting for its turn: one {self.run.settings.method} run works at a time."
         if self._reached_cycle < self.run.cycles:
             return f"Repeating the first {self.run.cycles:,} cycles from the seed, to go on from there."
         return ""
@@ -91,7 +98,10 @@ class LiveRun:
         return self._instance_bytes + schedules + self._displaced_bytes + self._solver_bytes
 
     def summary(self) -> Summary:
-        return Summary(self.name, self.status, self.id, self.created, self.chosen).describing(self.run)
+        return self._described()[0]
+
+    def save(self, status: Status | None = None) -> None:
+        self.saver.save(lambda: self._described(status))
 
     def schedule_at(self, point: Point) -> Schedule | None:
         """The schedule of a point on the front, or of one that left it lately."""
@@ -102,7 +112,7 @@ class LiveRun:
         """The choice is saved with the run, for as long as the point is on its front."""
         if point != self.chosen:
             self.chosen = point
-            self._session.saver.mark(self, soon=True)
+            self.saver.mark(soon=not self.active)
 
     def set_pace(self, seconds: float | None) -> None:
         """Spread the cycles over this long; None is full speed."""
@@ -110,7 +120,7 @@ class LiveRun:
             if seconds != self._pace_seconds:
                 self._pace_seconds = seconds
                 self._join_pace()
-        self._session.pool.wake()
+        self._executor.pool.wake()
 
     def pause(self) -> None:
         self._halt(Status.PAUSED)
@@ -142,23 +152,27 @@ class LiveRun:
                 self._resumable, self._displaced = None, {}
                 self._solver_bytes = self._displaced_bytes = 0
 
+    def _described(self, status: Status | None = None) -> tuple[Summary, Run]:
+        run = self.run
+        return Summary(self.name, status or self.status, self.id, self.created, self.chosen).describing(run), run
+
     def _go(self, wanted: Run) -> None:
         settings = checked_settings(wanted.settings)
-        with self._session.admitting(self, settings.seconds and settings.seconds - wanted.seconds), self._lock:
+        with self._admitting(self, settings.seconds and settings.seconds - wanted.seconds), self._lock:
             if not self.status.under_way:
                 self._first_cycle, self._seconds_used = self.run.cycles, 0.0
             self.run = replace(self.run, settings=settings)
             self.status, self.error, self.message, self._needs_tidying = Status.RUNNING, "", "", True
             self._join_pace()
-        self._session.compiler.request(settings.method)
-        self._session.pool.add(self)
+        self._executor.compiler.request(settings.method)
+        self._executor.pool.add(self)
 
     def _halt(self, status: Status, message: str = "") -> None:
         with self._lock:
             if not self.status.under_way:
                 return
             self.status, self.message, self._needs_tidying = status, message, True
-        self._session.pool.add(self)
+        self._executor.pool.add(self)
 
     def _join_pace(self) -> None:
         seconds, last = self._pace_seconds, self.run.settings.cycles
@@ -170,15 +184,15 @@ class LiveRun:
     def due(self) -> float | None:
         if not self.active:
             return 0.0 if self._needs_tidying else None
-        if not self._session.compiler.is_ready(self.run.settings.method):
+        if not self._executor.compiler.is_ready(self.run.settings.method):
             return math.inf
         pace = self._pace
         return pace.due(self._reached_cycle) if pace else 0.0
 
     @property
     def exclusive(self) -> bool:
-        holds_turn = self._session.pool.turn is self and self._needs_tidying
-        return self.run.settings.method == SUBPROCESS_METHOD and (self.active or holds_turn)
+        holds_turn = self._executor.pool.turn is self and self._needs_tidying
+        return (self.active or holds_turn) and METHODS[self.run.settings.method].has_own_process
 
     def give_way(self) -> None:
         if resumable := self._resumable:
@@ -188,7 +202,7 @@ class LiveRun:
         try:
             if not self.active:
                 self._tidy()
-            elif self._session.pool.turn is self or not self.exclusive:
+            elif self._executor.pool.turn is self or not self.exclusive:
                 self._advance(workers)
         except Exception as error:
             if not isinstance(error, InputError):
@@ -210,7 +224,7 @@ class LiveRun:
         resumable.step(settings, workers, pace.allowed() if pace else None)
         self._seconds_used += resumable.solver.run.seconds - seconds_before
         self._solver_bytes = array_bytes(resumable.solver.method)
-        run, done, limit = resumable.run, resumable.solver.done, self._session.limits.run_seconds
+        run, done, limit = resumable.run, resumable.solver.done, self._executor.limits.run_seconds
         with self._lock:
             self._reached_cycle = run.cycles
             if not self.active or self.run.settings != settings:
@@ -222,7 +236,7 @@ class LiveRun:
         elif limit and self._seconds_used >= limit:
             self.stop(f"Stopped at this server's limit of {limit:g} s of solving at a time. The front is kept.")
         else:
-            self._session.saver.mark(self)
+            self.saver.mark()
 
     def _show(self, run: Run, tried: list[Point]) -> None:
         if run.front is not self.run.front:
@@ -239,8 +253,8 @@ class LiveRun:
     def _finish(self, resumable: ResumableSolver, run: Run) -> None:
         resumable.solver.close()
         # Saved before anyone sees it finished, so that no crash can lose a run that was.
-        with self.saving:
-            self._session.saver.save(self, Status.FINISHED)
+        with self.saver.lock:
+            self.save(Status.FINISHED)
             with self._lock:
                 if self.active and self.run.settings == run.settings:
                     self.status, self._needs_tidying = Status.FINISHED, False
@@ -248,6 +262,6 @@ class LiveRun:
     def _tidy(self) -> None:
         status = self.status
         self.give_way()
-        self._session.saver.save(self)
+        self.save()
         with self._lock:
             self._needs_tidying = self.status is not status

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from time import monotonic
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from weakref import WeakValueDictionary
 
 from ...formats.runfile.run_file import dump_run
@@ -17,20 +17,18 @@ from ...model.front import Front
 from ...model.instance import Instance
 from ...model.run import Run, Settings
 from ...model.schedule import Point
+from ..execution.batch import Batch
+from ..execution.executor import Executor
 from ..execution.limits import size_text
 from ..execution.resumable_solver import ended_as
 from ..status import Status, Summary, checked_name
 from ..storage.database import StoreError
 from ..storage.notes import Notes
+from ..storage.saver import Saver
 from ..storage.shops import Shops
-from ..storage.store import NoSuchRun
-from .batch import Batch
+from ..storage.store import NoSuchRun, Store
 from .held import Held
 from .live import LiveRun
-from .saver import Saver
-
-if TYPE_CHECKING:
-    from .service import Service
 
 RUNS_IN_MEMORY = 8
 UNSAVED_RUNS_IN_MEMORY = 40
@@ -40,17 +38,17 @@ IDLE_SOLVERS = 2
 class OwnerSession:
     """Only an owner's latest runs stay in memory; the others are opened from the store when asked for."""
 
-    def __init__(self, owner: str, service: Service) -> None:
+    def __init__(self, owner: str, executor: Executor, store: Store) -> None:
         self.owner = owner
-        self.limits, self.pool, self.compiler = service.limits, service.pool, service.compiler
-        self.saver, self.batch = Saver(service.store), Batch(self)
+        self.limits, self.pool, self.compiler = executor.limits, executor.pool, executor.compiler
+        self.batch = Batch(owner, executor)
         self.page_state: Held[Any] = Held(None)
         """What pages keep across reloads. Its type is theirs to know."""
         self.open_pages = 0
-        notes = Notes(service.store.database, owner)
+        notes = Notes(store.database, owner)
         self.recall, self.remember = notes.recall, notes.remember
-        self.shops = Shops(service.store, owner)
-        self._service, self._store = service, service.store
+        self.shops = Shops(store, owner)
+        self._executor, self._store = executor, store
         self._recent: list[LiveRun] = []
         # A page may still hold a run that has left `_recent`; opening it again must give that same object.
         self._known: WeakValueDictionary[str, LiveRun] = WeakValueDictionary()
@@ -62,7 +60,7 @@ class OwnerSession:
     ) -> LiveRun:
         """Begin a run in the background. `start` is a front to go on from."""
         run = Run(instance, checked_settings(settings))
-        live = LiveRun(self, run, Summary.new(run, Status.STOPPED), start)
+        live = self._live(run, Summary.new(run, Status.STOPPED), start)
         live.set_pace(pace_seconds)
         live.resume()
         return live
@@ -77,11 +75,11 @@ class OwnerSession:
 
     def keep(self, run: Run, name: str = "", chosen: Point | None = None) -> LiveRun:
         """Take in a run that was made elsewhere. Like any other, it is usable even if it cannot be saved."""
-        live = LiveRun(self, run, Summary.new(run, ended_as(run), name, chosen))
+        live = self._live(run, Summary.new(run, ended_as(run), name, chosen))
         if (limit := self.limits.memory) and live.memory > limit:
             raise InputError(f"this run needs more than the {size_text(limit)} of memory that a browser may use here")
         self._put_first(live)
-        self.saver.save(live)
+        live.save()
         return live
 
     def runs(self) -> list[LiveRun]:
@@ -93,11 +91,11 @@ class OwnerSession:
         fingerprint = instance.fingerprint if instance else None
         alive = self._alive()
         # For these the store has the last word, since the command may have renamed or deleted them.
-        saved = {live for live in alive if not (live.status.under_way or live.is_tidying or self.saver.is_behind(live))}
+        saved = {live for live in alive if not (live.status.under_way or live.is_tidying or live.saver.is_behind)}
         try:
             rows = {row.id: row for row in self._store.summaries(self.owner, fingerprint)}
         except StoreError as error:
-            self._service.store_problem, rows, saved = str(error), {}, set()
+            self._store.problem, rows, saved = str(error), {}, set()
         for live in alive:
             if live in saved:
                 if live.id not in rows:
@@ -113,7 +111,7 @@ class OwnerSession:
         if live is None:
             summary, run = self._store.get(self.owner, run_id)
             with self._lock:
-                live = self._known.setdefault(run_id, LiveRun(self, run, summary))
+                live = self._known.setdefault(run_id, self._live(run, summary))
         self._put_first(live)
         return live
 
@@ -124,7 +122,7 @@ class OwnerSession:
 
     def rename(self, run_id: str, name: str) -> None:
         name, live = checked_name(name), self.open(run_id)
-        with live.saving:
+        with live.saver.lock:
             if self._is_stored(run_id):
                 self._store.rename(self.owner, run_id, name)
             live.name = name
@@ -136,10 +134,10 @@ class OwnerSession:
             if not self._store.delete(self.owner, run_id):
                 raise NoSuchRun
             return
-        with live.saving:
+        with live.saver.lock:
             if self._is_stored(run_id):
                 self._store.delete(self.owner, run_id)
-            live.deleted = True
+            live.saver.deleted = True
         live.stop()
         with self._lock:
             self._recent = [other for other in self._recent if other is not live]
@@ -148,7 +146,7 @@ class OwnerSession:
     @property
     def not_saving(self) -> str:
         """Why runs are not being saved; empty if they are."""
-        return next(filter(None, map(self.saver.failure, self._recent)), self._service.store_problem)
+        return next(filter(None, (live.saver.failure for live in self._recent)), self._store.problem)
 
     @property
     def memory(self) -> int:
@@ -160,7 +158,7 @@ class OwnerSession:
         return 0
 
     @contextmanager
-    def admitting(self, live: LiveRun, seconds: float | None) -> Iterator[None]:
+    def _admitting(self, live: LiveRun, seconds: float | None) -> Iterator[None]:
         """Refuse a run that would pass a limit; no other is admitted until the block has set this one running."""
         self._check_seconds(seconds)
         with self._lock:
@@ -171,7 +169,7 @@ class OwnerSession:
                     f"{limit} runs are running or paused, the most that {whose}; stop one on the Runs page"
                 )
             yield
-            live.deleted = False
+            live.saver.deleted = False
             self._put_first(live)
 
     def page_opened(self) -> None:
@@ -200,7 +198,8 @@ class OwnerSession:
         if memory and self.memory > memory:
             self.free_memory(f"a browser may use {size_text(memory)} of memory on this server")
         for live in self._alive():
-            self.saver.checkpoint(live)
+            if live.saver.is_due:
+                live.save()
         self._trim()
 
     def stop_all(self, message: str = "") -> None:
@@ -210,7 +209,8 @@ class OwnerSession:
 
     def save_all(self) -> None:
         for live in self._alive():
-            self.saver.checkpoint(live, now=True)
+            if live.saver.is_behind:
+                live.save()
 
     def free_memory(self, reason: str) -> None:
         """One step, the gentlest that frees anything: idle solvers, then saved runs, then the largest under way."""
@@ -221,7 +221,7 @@ class OwnerSession:
             return
         with self._lock:
             # The first is the one on the page, which would only open it again.
-            self._recent[1:] = [run for run in self._recent[1:] if run.status.under_way or self.saver.is_behind(run)]
+            self._recent[1:] = [run for run in self._recent[1:] if run.status.under_way or run.saver.is_behind]
         if self.memory < before:
             return
         largest = max((live for live in self._recent if live.status.under_way), key=lambda r: r.memory, default=None)
@@ -229,6 +229,9 @@ class OwnerSession:
             largest.stop(f"Stopped because {reason}. The front is kept.")
         else:
             self.batch.refuse_largest(f"it was stopped because {reason}")
+
+    def _live(self, run: Run, summary: Summary, start: Front | None = None) -> LiveRun:
+        return LiveRun(self._executor, Saver(self._store, self.owner), self._admitting, run, summary, start)
 
     def _check_seconds(self, seconds: float | None) -> None:
         limit = self.limits.run_seconds
@@ -255,7 +258,7 @@ class OwnerSession:
             idle = [live for live in self._recent if not (live.status.under_way or live.is_tidying)]
             for live in [live for live in idle if live.has_solver][IDLE_SOLVERS:]:
                 live.release()
-            spare = [live for live in idle[RUNS_IN_MEMORY:] if not self.saver.is_behind(live)]
+            spare = [live for live in idle[RUNS_IN_MEMORY:] if not live.saver.is_behind]
             spare += idle[UNSAVED_RUNS_IN_MEMORY:]
             for live in spare:
                 live.release()

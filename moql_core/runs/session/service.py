@@ -9,9 +9,8 @@ from pathlib import Path
 from time import monotonic
 
 from ...methods.solver import all_cores
-from ..execution.compiler import Compiler
+from ..execution.executor import Executor
 from ..execution.limits import ONE_USER, SHARED, Limits
-from ..execution.pool import Pool
 from ..storage.database import StoreError, data_folder
 from ..storage.store import Store
 from .owner_session import OwnerSession
@@ -26,9 +25,7 @@ class Service:
     def __init__(self, limits: Limits = ONE_USER, folder: Path | None = None, workers: int | None = None) -> None:
         self.limits = limits
         self.store = Store(folder, limits)
-        self.store_problem = ""
-        self.pool = Pool(workers or default_workers(limits.shared), polite=limits.shared)
-        self.compiler = Compiler(on_ready=self.pool.wake)
+        self.executor = Executor(limits, workers or default_workers(limits.shared))
         self._sessions: dict[str, OwnerSession] = {}
         self._lock = threading.Lock()
         self._closing = threading.Event()
@@ -39,9 +36,13 @@ class Service:
     def session(self, owner: str) -> OwnerSession:
         with self._lock:
             if owner not in self._sessions:
-                self._sessions[owner] = OwnerSession(owner, self)
+                self._sessions[owner] = OwnerSession(owner, self.executor, self.store)
             self._sessions[owner].touch()
             return self._sessions[owner]
+
+    @property
+    def store_problem(self) -> str:
+        return self.store.problem
 
     @property
     def open_pages(self) -> int:
@@ -54,7 +55,7 @@ class Service:
         self._caretaker.join()
         for session in self._all_sessions():
             session.stop_all()
-        self.pool.close()
+        self.executor.pool.close()
         for session in self._all_sessions():
             session.save_all()
 
@@ -68,7 +69,7 @@ class Service:
         if memory and sum(session.memory for session in sessions) > memory:
             largest = max(sessions, key=lambda session: session.memory)
             largest.free_memory("the server is short of memory, and this browser was using the most")
-        if self.store_problem and monotonic() - self._store_checked > STORE_CHECK_SECONDS:
+        if self.store.problem and monotonic() - self._store_checked > STORE_CHECK_SECONDS:
             self._check_store()
 
     def _all_sessions(self) -> list[OwnerSession]:
@@ -79,9 +80,9 @@ class Service:
         self._store_checked = monotonic()
         try:
             self.store.check()
-            self.store_problem = ""
+            self.store.problem = ""
         except StoreError as error:
-            self.store_problem = str(error)
+            self.store.problem = str(error)
 
     def _take_care(self) -> None:
         while not self._closing.wait(ROUND_SECONDS):
@@ -110,7 +111,7 @@ def running_service(shared: bool, workers: int | None = None) -> Service:
     with _starting:
         if folder not in _running:
             service = _running[folder] = Service(SHARED if shared else ONE_USER, folder, workers)
-            service.compiler.compile_all()
+            service.executor.compiler.compile_all()
             # The plain hook comes after Python has shut thread pools down, which would fail a run of MOQL+.
             getattr(threading, "_register_atexit", atexit.register)(service.close)
         return _running[folder]

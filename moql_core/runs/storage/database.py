@@ -53,19 +53,15 @@ class Database:
         # Threads queue here, rather than in SQLite's sleep-and-retry loop.
         self._lock = threading.Lock()
 
-    @contextmanager
-    def reading(self) -> Iterator[sqlite3.Connection | None]:
-        """None if nothing has been stored yet. It never writes, and what a damaged store still holds can be read."""
+    def rows(self, query: str, *values: object) -> list[sqlite3.Row]:
+        """It never writes, and what a damaged store still holds can be read."""
         with self._lock, self._plain_errors():
             if not self.path.is_file():
-                yield None
-                return
+                return []
             with closing(self._connect()) as connection:
                 version = _version(connection)
-                if 0 < version < latest_version():
-                    yield self._migrated_copy(connection) or connection
-                else:
-                    yield connection if version else None
+                copy = self._migrated_copy(connection) if 0 < version < latest_version() else None
+                return (copy or connection).execute(query, values).fetchall() if version else []
 
     @contextmanager
     def writing(self) -> Iterator[sqlite3.Connection]:

@@ -36,6 +36,13 @@ MIGRATIONS: dict[int, Migration] = {
             changed REAL NOT NULL, size INTEGER NOT NULL, data BLOB NOT NULL, PRIMARY KEY (owner, id)
         )""",
     ),
+    3: (
+        "ALTER TABLE runs ADD COLUMN objectives TEXT NOT NULL DEFAULT 'makespan,flow-time'",
+        "ALTER TABLE runs RENAME COLUMN makespan TO best_first",
+        "ALTER TABLE runs RENAME COLUMN flow_time TO best_second",
+        "ALTER TABLE runs RENAME COLUMN chosen_makespan TO chosen_first",
+        "ALTER TABLE runs RENAME COLUMN chosen_flow_time TO chosen_second",
+    ),
 }
 
 

@@ -26,10 +26,9 @@ class Notes:
     def recall(self, key: str) -> str | None:
         if (text := self._in_memory.get(key)) is not None:
             return text
-        with suppress(StoreError, UnicodeError), self._database.reading() as connection:
-            query = "SELECT text FROM notes WHERE owner = ? AND key = ?"
-            row = connection.execute(query, (self._owner, key)).fetchone() if connection else None
-            return row[0] if row and isinstance(row[0], str) else None
+        with suppress(StoreError, UnicodeError):
+            rows = self._database.rows("SELECT text FROM notes WHERE owner = ? AND key = ?", self._owner, key)
+            return next((text for (text,) in rows if isinstance(text, str)), None)
         return None
 
     def remember(self, key: str, text: str) -> None:

@@ -58,15 +58,13 @@ class Shops:
         """The latest change first."""
         query = """SELECT id, CAST(name AS TEXT), revision, source, CAST(changed AS REAL)
             FROM shops WHERE owner = ? ORDER BY changed DESC"""
-        with self._store.database.reading() as connection:
-            return [ShopEntry(*row) for row in connection.execute(query, (self._owner,))] if connection else []
+        return [ShopEntry(*row) for row in self._store.database.rows(query, self._owner)]
 
     def get(self, shop_id: str) -> SavedShop | None:
-        query = "SELECT * FROM shops WHERE owner = ? AND id = ?"
-        with self._store.database.reading() as connection:
-            row = connection.execute(query, (self._owner, shop_id)).fetchone() if connection else None
-        if row is None:
+        rows = self._store.database.rows("SELECT * FROM shops WHERE owner = ? AND id = ?", self._owner, shop_id)
+        if not rows:
             return None
+        row = rows[0]
         if not isinstance(row["data"], bytes):
             raise StoreError(DAMAGED)
         return SavedShop(shop_id, load_shop(row["data"], row["name"]), row["source"], row["changed"], row["revision"])

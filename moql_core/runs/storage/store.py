@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import sqlite3
-from dataclasses import asdict, fields
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
+
+import msgspec
 
 from ...formats.runfile.run_file import dump_run, load_run
 from ...model.errors import InputError
+from ...model.objectives import DEFAULT_OBJECTIVES, objective_pair
 from ...model.run import Run
 from ...model.schedule import Point
 from ..execution.limits import ONE_USER, Limits, size_text
@@ -17,10 +21,8 @@ from .database import DAMAGED, Database, StoreError, data_folder
 LOCAL_OWNER = "local"
 """The person at this computer: the command, and the dashboard while it is not shared."""
 
-_PLAIN_COLUMNS = {field.name: field.type for field in fields(Summary) if field.name not in ("status", "chosen")}
-_KINDS = {"str": str, "int": int, "float": float, "float | None": int | float}
-_SIZED_TABLES = ("runs", "shops")
-_YEAR_2200 = 7_258_118_400
+_SIZE = """SELECT total(size) FROM (SELECT owner, size FROM runs UNION ALL SELECT owner, size FROM shops)
+    WHERE owner {} ?"""
 
 
 class NoSuchRun(InputError):
@@ -38,6 +40,8 @@ class Store:
     def __init__(self, folder: Path | None = None, limits: Limits = ONE_USER) -> None:
         self.database = Database(folder or data_folder())
         self.limits = limits
+        self.problem = ""
+        """Why it was last found unusable, for as long as it is."""
 
     def check(self) -> None:
         """Raise StoreError unless a run could be saved now. SQLite only finds that out by writing."""
@@ -48,8 +52,7 @@ class Store:
     def put(self, owner: str, summary: Summary, run: Run) -> None:
         """Add a run, or replace its earlier state. A run that is already there keeps its name."""
         data = dump_run(run)
-        row = {**asdict(summary), "owner": owner, "size": len(data)}
-        row["chosen_makespan"], row["chosen_flow_time"] = row.pop("chosen") or (None, None)
+        row = {**_row(summary), "owner": owner, "size": len(data)}
         with self.database.writing() as connection:
             earlier = connection.execute("SELECT owner, name, size FROM runs WHERE id = ?", (summary.id,)).fetchone()
             if earlier:
@@ -64,17 +67,14 @@ class Store:
     def summaries(self, owner: str, fingerprint: str | None = None) -> list[Summary]:
         """Newest first; with a fingerprint, the runs of that instance alone."""
         query = "SELECT * FROM runs WHERE owner = ? AND fingerprint = coalesce(?, fingerprint) ORDER BY created DESC"
-        with self.database.reading() as connection:
-            rows = connection.execute(query, (owner, fingerprint)).fetchall() if connection else []
-        return [_summary(row) for row in rows]
+        return [_summary(row) for row in self.database.rows(query, owner, fingerprint)]
 
     def get(self, owner: str, run_id: str) -> tuple[Summary, Run]:
         """Every schedule is verified again."""
         query = "SELECT * FROM runs JOIN run_files USING (id) WHERE owner = ? AND id = ?"
-        with self.database.reading() as connection:
-            row = connection and connection.execute(query, (owner, run_id)).fetchone()
-        if not row:
+        if not (rows := self.database.rows(query, owner, run_id)):
             raise NoSuchRun
+        row = rows[0]
         if not isinstance(row["data"], bytes):
             raise StoreError(DAMAGED)
         run = load_run(row["data"]).run
@@ -104,20 +104,19 @@ class Store:
             return count
 
     def size(self, owner: str) -> int:
-        with self.database.reading() as connection:
-            return _size(connection, "=", owner) if connection else 0
+        return sum(int(size) for (size,) in self.database.rows(_SIZE.format("="), owner))
 
     def check_room(self, connection: sqlite3.Connection, owner: str, growth: int) -> None:
         """Runs and shops share one allowance."""
         own, everyone = self.limits.stored, self.limits.server_stored
         if growth <= 0:
             return
-        if own and _size(connection, "=", owner) + growth > own:
+        if own and connection.execute(_SIZE.format("="), (owner,)).fetchone()[0] + growth > own:
             raise StoreFull(
                 f"a browser may store {size_text(own)} on this server; "
                 "delete some runs on the Runs page, or shops on the Shop page"
             )
-        if everyone and _size(connection, "!=", LOCAL_OWNER) + growth > everyone:
+        if everyone and connection.execute(_SIZE.format("!="), (LOCAL_OWNER,)).fetchone()[0] + growth > everyone:
             raise StoreFull(f"this server's {size_text(everyone)} for all browsers are used up; ask whoever runs it")
 
 
@@ -131,20 +130,24 @@ def save_own_run(run: Run, stopped: bool = False, chosen: Point | None = None) -
     return f"Saved as run {summary.id}; `moql runs` lists it."
 
 
-def _size(connection: sqlite3.Connection, relation: str, owner: str) -> int:
-    queries = (f"SELECT total(size) FROM {table} WHERE owner {relation} ?" for table in _SIZED_TABLES)
-    return int(sum(connection.execute(query, (owner,)).fetchone()[0] for query in queries))
+def _row(summary: Summary) -> dict[str, Any]:
+    row = {**vars(summary), "objectives": ",".join(objective.name for objective in summary.objectives)}
+    for pair in ("chosen", "best"):
+        row[f"{pair}_first"], row[f"{pair}_second"] = row.pop(pair) or (None, None)
+    return row
 
 
 def _summary(row: sqlite3.Row) -> Summary:
     """A run stored as under way is interrupted, unless the caller knows it to be alive."""
-    values = {column: row[column] for column in _PLAIN_COLUMNS}
-    chosen = row["chosen_makespan"], row["chosen_flow_time"]
+    # An old store that is too damaged to migrate lacks the later columns.
+    values = dict(row)
+    for pair in ("chosen", "best"):
+        both = values.get(f"{pair}_first"), values.get(f"{pair}_second")
+        values[pair] = None if None in both else both
     # SQLite takes any value in any column, so a flipped bit can pass its own check. The run itself may still open.
-    sound = all(isinstance(values[column], _KINDS[str(kind)]) for column, kind in _PLAIN_COLUMNS.items())
-    if not (sound and row["status"] in tuple(Status) and 0 <= row["created"] < _YEAR_2200):
+    try:
+        values["objectives"] = objective_pair(values["objectives"]) if "objectives" in values else DEFAULT_OBJECTIVES
+        summary = msgspec.convert(values, Summary)
+    except (msgspec.ValidationError, InputError):
         return Summary("Damaged entry", Status.FAILED, str(row["id"]), created=0.0)
-    status = Status(row["status"])
-    return Summary(
-        status=Status.INTERRUPTED if status.under_way else status, chosen=None if None in chosen else chosen, **values
-    )
+    return replace(summary, status=Status.INTERRUPTED) if summary.status.under_way else summary

@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 import streamlit as st
 
 from ...analysis.metrics import Pair
-from ...formats.csv_files import read_front_csv
+from ...formats.front_csv import read_front_csv
 from ...methods.pasa import Pasa
 from ...model.errors import InputError
 from ...model.instance import Instance

@@ -121,7 +121,7 @@ def _description(row: Summary, live: LiveRun | None, mixed: bool) -> str:
     remark = live and (live.error or live.message or live.waiting_for)
     if row.status is Status.INTERRUPTED:
         remark = "The server ended during this run. It has the front of its last checkpoint, and can go on."
-    if live and session().saver.failure(live):
+    if live and live.saver.failure:
         remark = f"Not saved: download it to keep it. {remark or ''}"
     cells = (
         f"<b>{escape(row.name)}</b><small>{escape(facts)}</small>" + (f"<em>{escape(remark)}</em>" if remark else ""),

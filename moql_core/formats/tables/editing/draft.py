@@ -8,7 +8,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from msgspec import Struct
+
 from ....model.errors import InputError
+from ...stored_json import decode
 from ..files.grid import Cell, Grid, name_key, tidy
 from ..layout.headings import find_table
 from ..layout.sheets import find_tables
@@ -114,6 +117,10 @@ def _with_cells(row: list[Cell], cells: Mapping[int, Cell]) -> list[Cell]:
     return changed
 
 
+class _StoredAnswers(Struct):
+    answers: dict[str, str | float | dict[str, str]]
+
+
 def dump_answers(options: TableOptions) -> str:
     answers = {option: getattr(options, option) for option in REUSED if getattr(options, option)}
     return json.dumps({"format": ANSWERS_FORMAT, "answers": answers})
@@ -122,11 +129,7 @@ def dump_answers(options: TableOptions) -> str:
 def load_answers(text: str) -> TableOptions:
     """No answers at all if the text is damaged or from a newer version: the questions are then asked again."""
     try:
-        stored = json.loads(text)
-        answers = {option: value for option, value in stored["answers"].items() if option in REUSED}
-        options = TableOptions(**answers)
-        meanings = [meaning for option in MAPPINGS for meaning in getattr(options, option).values()]
-        is_sound = stored["format"] == ANSWERS_FORMAT and all(isinstance(meaning, str) for meaning in meanings)
-    except (ValueError, KeyError, TypeError, AttributeError):
+        stored: dict = decode(text.encode(errors="replace"), _StoredAnswers, ANSWERS_FORMAT).answers
+        return TableOptions(**{option: value for option, value in stored.items() if option in REUSED})
+    except InputError:
         return TableOptions()
-    return options if is_sound else TableOptions()

@@ -5,23 +5,21 @@ from __future__ import annotations
 import math
 import threading
 from collections import deque
+from collections.abc import Callable
 from concurrent.futures import Future
-from typing import TYPE_CHECKING
 
+from ...methods.catalogue import METHODS
 from ...methods.solver import Solver
 from ...model.errors import InputError
 from ...model.instance import Instance
 from ...model.run import Run, Settings
-from ..execution.memory import array_bytes
-from .live import SUBPROCESS_METHOD
-
-if TYPE_CHECKING:
-    from .owner_session import OwnerSession
+from .executor import Executor
+from .memory import array_bytes
 
 
 class Batch:
-    def __init__(self, session: OwnerSession) -> None:
-        self._session = session
+    def __init__(self, owner: str, executor: Executor) -> None:
+        self._owner, self._executor = owner, executor
         self._queued: deque[BatchRun] = deque()
         self._begun: list[BatchRun] = []
         self._lock = threading.Lock()
@@ -35,7 +33,7 @@ class Batch:
         return sum(task.memory for task in self._begun)
 
     def submit(self, instance: Instance, settings: Settings) -> Future[Run]:
-        task = BatchRun(self._session, instance, settings)
+        task = BatchRun(self._owner, self._executor, instance, settings, self.top_up)
         with self._lock:
             self._queued.append(task)
         self.top_up()
@@ -44,18 +42,18 @@ class Batch:
     def top_up(self) -> None:
         with self._lock:
             self._begun = [task for task in self._begun if not task.over]
-            while self._queued and len(self._begun) < self._session.pool.size:
+            while self._queued and len(self._begun) < self._executor.pool.size:
                 task = self._queued.popleft()
                 self._begun = [*self._begun, task]
-                self._session.compiler.request(task.settings.method)
-                self._session.pool.add(task)
+                self._executor.compiler.request(task.settings.method)
+                self._executor.pool.add(task)
 
     def cancel(self) -> None:
         with self._lock:
             tasks = [*self._queued, *self._begun]
         for task in tasks:
             task.future.cancel()
-        self._session.pool.wake()
+        self._executor.pool.wake()
 
     def refuse_largest(self, reason: str) -> None:
         if begun := self._begun:
@@ -65,24 +63,26 @@ class Batch:
 class BatchRun:
     """The pool's Task for one run of a study. Its future stays pending to the end, so that it can be cancelled."""
 
-    def __init__(self, session: OwnerSession, instance: Instance, settings: Settings) -> None:
-        self.owner, self.settings = session.owner, settings
+    def __init__(
+        self, owner: str, executor: Executor, instance: Instance, settings: Settings, on_end: Callable[[], None]
+    ) -> None:
+        self.owner, self.settings = owner, settings
         self.future: Future[Run] = Future()
         self.memory = 0
         self.refusal = ""
         self.over = False
-        self._session, self._instance = session, instance
+        self._executor, self._instance, self._on_end = executor, instance, on_end
         self._solver: Solver | None = None
 
     @property
     def due(self) -> float | None:
         if self.over:
             return None
-        return 0.0 if self.future.cancelled() or self._session.compiler.is_ready(self.settings.method) else math.inf
+        return 0.0 if self.future.cancelled() or self._executor.compiler.is_ready(self.settings.method) else math.inf
 
     @property
     def exclusive(self) -> bool:
-        return self.settings.method == SUBPROCESS_METHOD and not self.over
+        return METHODS[self.settings.method].has_own_process and not self.over
 
     def give_way(self) -> None:
         if self._solver:
@@ -96,7 +96,7 @@ class BatchRun:
         if outcome is None and not self.future.cancelled():
             return
         self.over, self.memory = True, 0
-        self._session.batch.top_up()
+        self._on_end()
         if self.future.set_running_or_notify_cancel():
             if isinstance(outcome, Run):
                 self.future.set_result(outcome)
@@ -114,6 +114,6 @@ class BatchRun:
         self.memory = array_bytes(solver.method)
         if solver.done:
             return solver.finish()
-        if (limit := self._session.limits.run_seconds) and solver.run.seconds >= limit:
+        if (limit := self._executor.limits.run_seconds) and solver.run.seconds >= limit:
             raise InputError(f"it reached this server's limit of {limit:g} s of solving for one run")
         return None
