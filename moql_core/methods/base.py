@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 from ..model.errors import InputError
 from ..model.front import Front
-from ..model.instance import Instance, Job, Machine, Operation, Option
+from ..model.instance import Changeover, Instance, Job, Machine, Operation, Option
 from ..model.run import Proof, Settings
 from ..model.schedule import Point
 
@@ -62,6 +62,7 @@ DELTA = Parameter(
 
 _ROUTE = (Operation((Option(0, 2),)), Operation((Option(1, 1),)))
 TOY = Instance("toy", (Job("a", _ROUTE), Job("b", _ROUTE[::-1])), (Machine("x"), Machine("y")))
+TOY_WITH_RULES = replace(TOY, changeovers=(Changeover(None, "", "", 1),))
 
 
 class Method(ABC):
@@ -112,9 +113,9 @@ class Method(ABC):
         """Refuse parameter values that are each in range, but make no sense together."""
 
     @classmethod
-    def warm_up(cls) -> None:
+    def warm_up(cls, toy: Instance) -> None:
         """Call every kernel once on a toy shop, so that no run's clock ever counts compiling."""
-        method = cls(TOY, cls.default_settings())
+        method = cls(toy, cls.default_settings())
         method.advance(1)
         method.front()
         method.close()

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from ..model.front import Front
-from ..model.instance import MAX_TOTAL_TICKS, Instance
+from ..model.instance import Instance
 from ..model.objectives import DEFAULT_OBJECTIVES, ObjectivePair
 from ..model.run import Settings
-from ..model.schedule import Point, Schedule
-from .base import DELTA, Method
+from ..model.schedule import Schedule
+from .base import DELTA
 from .decoding import ArchiveMethod, Decoder
 from .kernels.archive import Archive, note_tried, offer
 from .kernels.chance import below, new_stream
@@ -23,47 +23,35 @@ from .kernels.dispatcher import (
     new_dispatch_state,
     next_decision,
 )
-from .kernels.rules import BY_PRIORITY, classic_rules, follow_rule
+from .kernels.rules import dispatching_rules, follow_rule
 from .kernels.shop import Shop
 
 
 def rule_schedules(instance: Instance, objectives: ObjectivePair = DEFAULT_OBJECTIVES) -> dict[str, Schedule]:
-    """The schedule of each rule, by its name. Earliest due date is left out if no job has one."""
+    """The schedule of each rule that suits the shop, by its name."""
     decoder = Decoder(instance, objectives)
-    shop, state = decoder.shop, new_dispatch_state(decoder.shop)
-    rules = classic_rules(shop) | {"File order": (BY_PRIORITY, shop.job.astype(np.int64))}
-    if any(job.due is not None for job in instance.jobs):
-        due = np.array([MAX_TOTAL_TICKS if job.due is None else job.due for job in instance.jobs], np.int64)
-        rules["Earliest due date"] = BY_PRIORITY, due[shop.job]
-    schedules = {}
-    for name, (rule, priority) in rules.items():
-        follow_rule(shop, state, rule, priority)
+    state, schedules = new_dispatch_state(decoder.shop), {}
+    for name, rule in dispatching_rules(instance, decoder.shop).items():
+        follow_rule(decoder.shop, state, rule)
         schedules[name] = decoder.schedule(state.order, state.option)
     return schedules
 
 
-class Rules(Method):
+class Rules(ArchiveMethod):
     name = "rules"
     label = "Dispatching rules"
-    summary = "SPT, FIFO, most and least work remaining, the file's own order and earliest due date."
+    summary = "SPT, FIFO, most and least work remaining, the file's order, and rules for due dates and families."
     cycle_meaning = "There is one cycle: a schedule per rule."
     default_cycles = 1
 
-    def __init__(self, instance: Instance, settings: Settings, start: Front | None = None) -> None:
-        super().__init__(instance, settings, start)
-        self._schedules: list[Schedule] = []
-        self._front = Front()
-
     def advance(self, cycles: int, workers: int = 1) -> None:
-        self._schedules = list(rule_schedules(self.instance, self.settings.objectives).values())
-        self._front = Front(self._schedules)
-        self.cycle, self.evaluations, self.finished = 1, len(self._schedules), True
-
-    def front(self) -> Front:
-        return self._front
-
-    def tried(self) -> list[Point]:
-        return [schedule.point for schedule in self._schedules]
+        state, rules = new_dispatch_state(self.shop), dispatching_rules(self.instance, self.shop)
+        for serial, rule in enumerate(rules.values()):
+            follow_rule(self.shop, state, rule)
+            _, score = self.decoder.starts(state.order, state.option)
+            offer(self.archive, score, state.order, state.option)
+            self.archive.tried[serial] = score[:2]
+        self.cycle, self.evaluations, self.finished = 1, len(rules), True
 
 
 class RandomChoice(ArchiveMethod):

@@ -7,8 +7,9 @@ import threading
 from dataclasses import replace
 
 from ..model.errors import InputError
+from ..model.instance import Instance
 from ..model.run import Settings
-from .base import Method
+from .base import TOY, TOY_WITH_RULES, Method
 from .baselines import RandomChoice, Rules
 from .exact.method import Exact
 from .moql.method import Moql
@@ -19,7 +20,7 @@ METHODS: dict[str, type[Method]] = {kind.name: kind for kind in (MoqlPlus, Moql,
 DEFAULT_METHOD = "moql-plus"
 MAX_SEED = 2**32 - 1
 
-_compiled: set[str] = set()
+_compiled: set[tuple[str, bool]] = set()
 _compiling = threading.RLock()
 
 
@@ -41,6 +42,9 @@ def checked_settings(settings: Settings) -> Settings:
     seconds = settings.seconds
     if seconds is not None and not (isinstance(seconds, int | float) and 0 < seconds < math.inf):
         raise InputError(f"it must be a number above 0, not {seconds!r}", "seconds")
+    for objective, most in settings.limits.items():
+        if isinstance(most, bool) or not (isinstance(most, int | float) and 0 <= most < math.inf):
+            raise InputError(f"that of {objective.name} must be a number of 0 or more, not {most!r}", "limits")
     if not (settings.cycles or seconds or settings.schedules):
         settings = replace(settings, cycles=kind.default_cycles, seconds=kind.default_seconds)
     values = {name: p.checked(settings.parameters.get(name, p.default)) for name, p in declared.items()}
@@ -53,15 +57,20 @@ def _check_whole(name: str, value: object, low: int, high: int) -> None:
         raise InputError(f"it must be a whole number from {low} to {high:,}, not {value!r}", name)
 
 
-def is_compiled(method: str) -> bool:
-    return method in _compiled
+def is_compiled(method: str, instance: Instance | None = None) -> bool:
+    return (method, with_rules(instance)) in _compiled
 
 
-def compile_kernels(method: str) -> None:
-    """Compile a method's kernels, or load them from the cache."""
-    if method in _compiled:
+def with_rules(instance: Instance | None) -> bool:
+    """Shops with assemblies, changeovers or resources have kernels of their own, compiled when first needed."""
+    return instance is not None and instance.has_special_rules
+
+
+def compile_kernels(method: str, instance: Instance | None = None) -> None:
+    """Compile a method's kernels for shops like this one, or load them from the cache."""
+    if is_compiled(method, instance):
         return
     with _compiling:
-        if method not in _compiled:
-            METHODS[method].warm_up()
-            _compiled.add(method)
+        if not is_compiled(method, instance):
+            METHODS[method].warm_up(TOY_WITH_RULES if with_rules(instance) else TOY)
+            _compiled.add((method, with_rules(instance)))

@@ -2,34 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
 from ..model.errors import InputError
 from ..model.front import Front
 from ..model.instance import Instance
-from ..model.objectives import DEFAULT_OBJECTIVES, ObjectivePair
+from ..model.objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair
 from ..model.run import Settings
 from ..model.schedule import Point, Schedule
 from .base import Method
 from .kernels.archive import new_archive, scores
+from .kernels.criteria import kernel_order
 from .kernels.decoders import decode
 from .kernels.scoring import Score
-from .kernels.shop import NEVER, flattened, kernel_order
+from .kernels.shop import NEVER, flattened, ordered_by
 from .kernels.start_rule import new_partial_schedule
 
 
 class Decoder:
-    def __init__(self, instance: Instance, objectives: ObjectivePair = DEFAULT_OBJECTIVES) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        objectives: ObjectivePair = DEFAULT_OBJECTIVES,
+        limits: Mapping[Objective, int] | None = None,
+    ) -> None:
         self.instance, self.objectives = instance, objectives
-        self.shop = flattened(instance, objectives)
+        self.shop = flattened(instance, objectives, limits)
         self._partial = new_partial_schedule(self.shop)
-        self._in_progress = {
-            index: instance.earliest_start(operation.options[0].machine, 0) if operation.options[0].duration else 0
-            for index, operation in enumerate(instance.operations)
-            if operation.in_progress
-        }
+        self._in_progress = {index: start for index, (start, _) in instance.work_in_progress.items()}
+
+    @classmethod
+    def for_run(cls, instance: Instance, settings: Settings) -> Decoder:
+        return cls(instance, settings.objectives, settings.limit_ticks(instance))
 
     def starts(self, order: np.ndarray, option: np.ndarray) -> tuple[np.ndarray, Score]:
         """As the kernels see them, with work in progress settled."""
@@ -47,11 +53,20 @@ class Decoder:
 
     def solution(self, starts: np.ndarray, machines: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The order and options that give these starts, or earlier ones."""
-        return np.argsort(starts, kind="stable").astype(np.int32), self.options(machines)
+        return ordered_by(self.shop, starts), self.options(machines)
 
     def compacted(self, starts: np.ndarray, machines: np.ndarray) -> Schedule:
         """The same sequences on the machines, with no needless idling."""
         return self.schedule(*self.solution(starts, machines))
+
+    def front_of(self, schedules: Iterable[Schedule]) -> Front:
+        """Of those that keep the limits or, if none does, that come nearest."""
+        listed = list(schedules)
+        if len(self.shop.criteria) > len(self.objectives):
+            excess = [self.starts(*self.solution(each.starts, each.machines))[1][2] for each in listed]
+            least = min(excess, default=0)
+            listed = [each for each, over in zip(listed, excess, strict=True) if over == least]
+        return Front(listed)
 
     def options(self, machines: np.ndarray) -> np.ndarray:
         shop = self.shop
@@ -80,19 +95,20 @@ class ArchiveMethod(Method):
 
     def __init__(self, instance: Instance, settings: Settings, start: Front | None = None) -> None:
         super().__init__(instance, settings, start)
-        self.decoder = Decoder(instance, settings.objectives)
+        self.decoder = Decoder.for_run(instance, settings)
         self.shop = self.decoder.shop
         self.archive = new_archive(self.shop)
         self._front = Front()
+        self._known: dict[Score, Schedule] = {}
 
     def front(self) -> Front:
-        archive, points = self.archive, list(map(self.decoder.point, scores(self.archive)))
-        if tuple(sorted(points)) != self._front.points:
-            known = {schedule.point: schedule for schedule in self._front}
-            self._front = Front(
-                known.get(point) or self.decoder.schedule(archive.orders[row], archive.options[row])
-                for point, row in zip(points, archive.row, strict=False)
-            )
+        archive, present = self.archive, scores(self.archive)
+        if present != list(self._known):
+            self._known = {
+                score: self._known.get(score) or self.decoder.schedule(archive.orders[row], archive.options[row])
+                for score, row in zip(present, archive.row, strict=False)
+            }
+            self._front = Front(self._known.values())
         return self._front
 
     def tried(self) -> list[Point]:

@@ -15,15 +15,18 @@ from .kernels.archive import Archive, covers, note_tried, offer, score_at
 from .kernels.arrays import copy, sort_by_start
 from .kernels.chance import below, new_stream, uniform
 from .kernels.compiling import Record, at, inlined, kernel, part
-from .kernels.decoders import DecodeBuffers, decode_into_gaps, new_buffers
+from .kernels.decoders import DecodeBuffers, decode, decode_into_gaps, new_buffers
+from .kernels.links import respect_links
 from .kernels.scoring import Score
 from .kernels.shop import Shop, mean_time
+from .kernels.shop_rules import ShopRules
 
 MOVES_PER_CYCLE = 20
 LONGEST_SEGMENT = 2
 # Temperatures are in mean operation times, against a weighted mean of the objectives, each at its worth.
 HOT, COLD = 1.0, 0.3
 MOST_EXTRA_HEAT = 6.0
+LIMIT_PENALTY = 10
 FIRST_LENGTH, GROWTH = 50, 1.05
 
 ANNEAL = np.dtype([(name, "f8") for name in ("weight", "cost", "temperature", "cooling", "length", "moves_left")])
@@ -38,6 +41,7 @@ class Walk(NamedTuple):
     jobs: np.ndarray
     neighbour: np.ndarray
     next_operation: np.ndarray
+    spare: np.ndarray
     stream: np.ndarray
     mean_time: float
 
@@ -61,6 +65,7 @@ class Pasa(ArchiveMethod):
             jobs=shop.job.copy(),
             neighbour=np.zeros_like(shop.job),
             next_operation=np.zeros(len(shop.release), np.int32),
+            spare=np.zeros((2, len(shop.job)), np.int32),
             stream=new_stream(settings.seed),
             mean_time=mean_time(shop),
         )
@@ -86,16 +91,16 @@ def _anneal(shop: Shop, walk: Walk, buffers: DecodeBuffers, archive: Archive, do
         old_option, options = walk.option[rerouted], shop.first_option[rerouted + 1] - shop.first_option[rerouted]
         walk.option[rerouted] = shop.first_option[rerouted] + below(stream, options)
 
-        score = decode_into_gaps(shop, walk.neighbour, walk.option, buffers)
+        score = _evaluate(shop.rules, shop, walk, buffers)
         note_tried(archive, move, score)
         cost = _cost(shop, anneal, score)
         enters = not covers(archive, score)
         if enters or cost <= anneal.cost - anneal.temperature * math.log(1 - uniform(stream)):
             copy(walk.neighbour, walk.order)
-            sort_by_start(walk.order, buffers.partial.start, walk.neighbour)
+            sort_by_start(walk.order, buffers.partial.start, walk.spare[0])
             anneal.cost = cost
             if enters:
-                offer(archive, score, walk.order, walk.option)
+                _offer(shop.rules, archive, score, walk)
         else:
             walk.option[rerouted] = old_option
         anneal.temperature *= anneal.cooling
@@ -103,8 +108,24 @@ def _anneal(shop: Shop, walk: Walk, buffers: DecodeBuffers, archive: Archive, do
 
 
 @inlined
+def _evaluate(rules: ShopRules | None, shop: Shop, walk: Walk, buffers: DecodeBuffers) -> Score:
+    """With changeovers or resources, an idle gap is not free to fill."""
+    if rules is None:
+        return decode_into_gaps(shop, walk.neighbour, walk.option, buffers)
+    respect_links(rules, shop, walk.neighbour, walk.spare)
+    return decode(shop, walk.neighbour, walk.option, buffers.partial)
+
+
+@inlined
+def _offer(rules: ShopRules | None, archive: Archive, score: Score, walk: Walk) -> None:
+    """With the order for which `decode` gives the score that `_evaluate` found."""
+    offer(archive, score, walk.order if rules is None else walk.neighbour, walk.option)
+
+
+@inlined
 def _cost(shop: Shop, anneal: Record, score: Score) -> float:
-    return anneal.weight * score[0] * shop.criteria[0].worth + (1 - anneal.weight) * score[1] * shop.criteria[1].worth
+    mean = anneal.weight * score[0] * shop.criteria[0].worth + (1 - anneal.weight) * score[1] * shop.criteria[1].worth
+    return mean + LIMIT_PENALTY * score[2]
 
 
 @part

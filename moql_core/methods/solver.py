@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from time import perf_counter
+from typing import Any
 
 from ..model.errors import InputError
 from ..model.front import Front
 from ..model.instance import Instance
-from ..model.objectives import check_applies
+from ..model.objectives import check_applies, objective_named, objective_pair
 from ..model.run import WENT_ON, Moment, Run, Settings
 from ..model.schedule import Point, Schedule
 from .catalogue import DEFAULT_METHOD, METHODS, checked_settings, compile_kernels
@@ -32,9 +34,10 @@ class Solver:
             raise InputError(f"{kind.name} cannot go on from a front; {able} can", "start")
         if start and start[0].instance.fingerprint != instance.fingerprint:
             raise InputError("that front belongs to another instance", "start")
-        for objective in settings.objectives:
-            check_applies(objective, instance)
-        compile_kernels(kind.name)
+        for place, objectives in (("objectives", settings.objectives), ("limits", settings.limits)):
+            for objective in objectives:
+                check_applies(objective, instance, place)
+        compile_kernels(kind.name, instance)
         self.method = kind(instance, settings, start)
         self.run = Run(instance, settings)
         self._notices = (WENT_ON,) if start else ()
@@ -135,13 +138,19 @@ def solve(
     seed: int = 1,
     workers: int | None = None,
     start: Front | list[Schedule] | None = None,
-    **parameters: float,
+    objectives: str | Sequence[str] = ("makespan", "flow-time"),
+    limits: Mapping[str, float] | None = None,
+    **parameters: Any,
 ) -> Run:
     """Run a method until the first of its limits; with none given, for the method's default budget.
 
     `schedules` limits the schedules evaluated. `workers` defaults to all cores, and never changes the result.
     `start` is a front of the same instance to go on from. `parameters` are the method's own, such as `alpha`.
+    `objectives` names the front's two, and `limits` caps any, as in {"late-orders": 0}; see `Run.keeps_limits`.
     """
-    settings = Settings(method, parameters, seed, cycles, seconds, schedules)
+    if not isinstance(limits or {}, Mapping):
+        raise InputError('it must map objectives to numbers, as in {"late-orders": 0}', "limits")
+    caps = {objective_named(name, "limits"): most for name, most in (limits or {}).items()}
+    settings = Settings(method, parameters, seed, cycles, seconds, schedules, objective_pair(objectives), caps)
     workers = checked_workers(workers)
     return Solver(instance, settings, Front(start) if start else None).finish(workers)

@@ -8,7 +8,7 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from .instance import Instance
-from .objectives import DEFAULT_OBJECTIVES, FLOW_TIME, MAKESPAN, ObjectivePair
+from .objectives import DEFAULT_OBJECTIVES, FLOW_TIME, MAKESPAN, ObjectivePair, Outcome
 from .schedule import Point
 
 
@@ -32,7 +32,7 @@ def lower_bounds(instance: Instance, objectives: ObjectivePair = DEFAULT_OBJECTI
     first, second = (
         _BY_MACHINES[objective](instance, visits, alone)
         if objective in _BY_MACHINES
-        else objective.measure(instance, alone)
+        else objective.measure(instance, Outcome(alone))
         for objective in objectives
     )
     return first, second
@@ -61,7 +61,7 @@ def _least_flow_time(instance: Instance, visits: _Visits, alone: list[int]) -> i
     delay = 0
     for whole in (_one_per_job(group) for machines, group in visits.items() if len(machines) == 1):
         delay = max(delay, sum(_completions(whole, lambda _, left: left)) - sum(alone[visit.job] for visit in whole))
-    return FLOW_TIME.measure(instance, alone) + delay
+    return FLOW_TIME.measure(instance, Outcome(alone)) + delay
 
 
 _BY_MACHINES = {MAKESPAN: _least_makespan, FLOW_TIME: _least_flow_time}

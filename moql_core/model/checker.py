@@ -9,7 +9,9 @@ from typing import NamedTuple
 
 from .errors import InputError
 from .instance import MAX_TOTAL_TICKS, Instance
-from .objectives import Objective
+from .objectives import Objective, Outcome
+from .occupancy import levels
+from .precedence import step_name
 
 
 class Placement(NamedTuple):
@@ -23,6 +25,16 @@ class Placement(NamedTuple):
     ready: int
 
 
+class Setup(NamedTuple):
+    """The changeover ahead of an operation, as early as its machine can do it. `time` leaves out any pause."""
+
+    operation: int
+    source: str
+    time: int
+    start: int
+    end: int
+
+
 def check(instance: Instance, starts: Sequence[int], machines: Sequence[int]) -> list[Placement]:
     """Every operation's placement, or an InputError that names the first rule broken."""
     if not len(starts) == len(machines) == len(instance.operations):
@@ -31,6 +43,7 @@ def check(instance: Instance, starts: Sequence[int], machines: Sequence[int]) ->
     placements = [_placement(instance, job, step, machine, start) for (job, step), machine, start in placed]
     _check_precedence(instance, placements)
     _check_machines(instance, placements)
+    _check_resources(instance, placements)
     return placements
 
 
@@ -58,8 +71,42 @@ def completions(instance: Instance, placements: Sequence[Placement]) -> list[int
 
 
 def measure(instance: Instance, placements: Sequence[Placement], objectives: Sequence[Objective]) -> tuple[int, ...]:
-    done = completions(instance, placements)
-    return tuple(objective.measure(instance, done) for objective in objectives)
+    outcome = outcome_of(instance, placements)
+    return tuple(objective.measure(instance, outcome) for objective in objectives)
+
+
+def outcome_of(instance: Instance, placements: Sequence[Placement]) -> Outcome:
+    back_too_late = set()
+    for placed, operation in zip(placements, instance.operations, strict=True):
+        due = instance.elapsed_due(instance.jobs[placed.job]) if operation.wait else None
+        if due is not None and instance.elapsed_end(placed.start, placed.end) + operation.wait > due:
+            back_too_late.add(placed.job)
+    changeover = sum(setup.time for setup in setups(instance, placements))
+    return Outcome(completions(instance, placements), back_too_late, changeover)
+
+
+def setups(instance: Instance, placements: Sequence[Placement]) -> list[Setup]:
+    """The changeovers that take time, machine by machine."""
+    found = []
+    for machine, queue in enumerate(machine_queues(instance, placements) if instance.changeovers else ()):
+        family, free = instance.machines[machine].set_up_for or None, 0
+        for index in queue:
+            operation = instance.operations[index]
+            time = instance.changeover_times.between(machine, family, operation.family)
+            if time and not operation.in_progress:
+                start = instance.earliest_start(machine, free)
+                found.append(Setup(index, family or "", time, start, instance.finish(machine, start, time)))
+            family, free = operation.family, placements[index].end
+    return found
+
+
+def holds(instance: Instance, placements: Sequence[Placement]) -> list[list[tuple[int, int]]]:
+    """By resource: each operation that holds some of it, and how many units."""
+    found: list[list[tuple[int, int]]] = [[] for _ in instance.resources]
+    for index, placed in enumerate(placements if instance.resources else ()):
+        for resource, units in instance.operations[index].needs if placed.end > placed.start else ():
+            found[resource].append((index, units))
+    return found
 
 
 def _placement(instance: Instance, job: int, step: int, machine: int, start: int) -> Placement:
@@ -75,9 +122,11 @@ def _placement(instance: Instance, job: int, step: int, machine: int, start: int
         raise _broken(instance, job, step, "it starts past the limit on times")
     if duration and instance.earliest_start(machine, start) != start:
         raise _broken(instance, job, step, "it starts while its machine is down")
-    if operation.in_progress and start != (instance.earliest_start(machine, 0) if duration else 0):
+    if duration and instance.earliest_start(machine, start, operation.needs) != start:
+        raise _broken(instance, job, step, "it starts while a resource that it needs is away")
+    if operation.in_progress and start != (instance.earliest_start(machine, 0, operation.needs) if duration else 0):
         raise _broken(instance, job, step, "it is in progress, but does not go first")
-    end = instance.finish(machine, start, duration)
+    end = instance.finish(machine, start, duration, operation.needs)
     return Placement(job, step, machine, start, end, instance.after_wait(start, end, operation.wait))
 
 
@@ -85,7 +134,9 @@ def _check_precedence(instance: Instance, placements: list[Placement]) -> None:
     for placed, predecessors in zip(placements, instance.predecessors, strict=True):
         for before in predecessors:
             if placed.start < placements[before].ready:
-                raise _broken(instance, placed.job, placed.step, "it starts before its job is ready")
+                other = instance.steps[before]
+                what = "its job is ready" if other.job == placed.job else f"{step_name(instance.jobs, other)} is done"
+                raise _broken(instance, placed.job, placed.step, f"it starts before {what}")
 
 
 def _check_machines(instance: Instance, placements: list[Placement]) -> None:
@@ -94,6 +145,19 @@ def _check_machines(instance: Instance, placements: list[Placement]) -> None:
             if later.start < earlier.end:
                 cause = f"it overlaps job {instance.jobs[earlier.job].name} on {machine.name}"
                 raise _broken(instance, later.job, later.step, cause)
+    for setup in setups(instance, placements):
+        if (placed := placements[setup.operation]).start < setup.end:
+            raise _broken(instance, placed.job, placed.step, "it leaves no time for the changeover before it")
+
+
+def _check_resources(instance: Instance, placements: list[Placement]) -> None:
+    for resource, held in zip(instance.resources, holds(instance, placements), strict=True):
+        spans = [(placements[index].start, placements[index].end, units) for index, units in held]
+        for begin, _, units in levels([*spans, *resource.absences]):
+            if units > resource.count:
+                at_work = [placements[k] for k, _ in held if placements[k].start <= begin < placements[k].end]
+                last = max(at_work, key=lambda placed: placed.start)
+                raise _broken(instance, last.job, last.step, f"it needs {resource.name} while none is free")
 
 
 def _broken(instance: Instance, job: int, step: int, cause: str) -> InputError:

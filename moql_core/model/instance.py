@@ -4,69 +4,50 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import datetime
+from dataclasses import dataclass, field
+from datetime import time
 from functools import cached_property
 from itertools import accumulate
-from typing import NamedTuple
 
+from . import validation
 from .calendar import MAX_YEARS_AHEAD, WEEK, Calendar
-from .errors import InputError
-from .timeline import FOREVER, Span, Timeline
+from .changeovers import ChangeoverTimes
+from .errors import Fault, InputError
+from .occupancy import levels
+from .parts import Absence, Changeover, Job, Machine, Need, Operation, Option, Resource, Step
+from .precedence import in_precedence_order, predecessors_of
+from .timeline import FOREVER, Timeline
+from .validation import MAX_MACHINES, MAX_OPERATIONS, MAX_OPTIONS, MAX_TOTAL_TICKS
 
-MAX_OPERATIONS = 100_000
-MAX_MACHINES = 10_000
-MAX_OPTIONS = 1_000_000
-# Below this, a total flow time is exact as a float, in JSON and in a spreadsheet.
-MAX_TOTAL_TICKS = 2**53
+__all__ = [
+    "MAX_MACHINES",
+    "MAX_OPERATIONS",
+    "MAX_OPTIONS",
+    "MAX_TOTAL_TICKS",
+    "SECONDS_PER_UNIT",
+    "Absence",
+    "Changeover",
+    "Instance",
+    "Job",
+    "Machine",
+    "Need",
+    "Operation",
+    "Option",
+    "Resource",
+    "Step",
+]
+
 MAX_WEEKS = 390_000  # Dates end with the year 9999.
 SECONDS_PER_UNIT = {"s": 1, "min": 60, "h": 3_600, "d": 86_400}
 
 
-class Option(NamedTuple):
-    """A machine that can do an operation, and how long it takes there."""
-
-    machine: int
-    duration: int
-
-
-@dataclass(frozen=True, slots=True)
-class Operation:
-    """One step of a job. `wait` is elapsed time after it, on no machine. `label` is the planner's name for the step.
-
-    An operation `in_progress` is its job's first, has one option with the remaining time, and goes first there.
-    A `release` holds back this step alone.
-    """
-
-    options: tuple[Option, ...]
-    wait: int = 0
-    label: str = ""
-    in_progress: bool = False
-    release: int = 0
-
-
-@dataclass(frozen=True, slots=True)
-class Job:
-    """`release` and `due` are working time. `due_date` keeps the date as given, which may fall in closed time."""
-
-    name: str
-    operations: tuple[Operation, ...]
-    release: int = 0
-    due: int | None = None
-    due_date: datetime | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class Machine:
-    """`downtime` is in working time."""
-
-    name: str
-    downtime: tuple[Span, ...] = ()
-
-
 @dataclass(frozen=True, repr=False)
 class Instance:
-    """An immutable shop. `scale` is ticks per unit; with a `unit` (a key of SECONDS_PER_UNIT), a tick is a second."""
+    """An immutable shop. `scale` is ticks per unit; with a `unit` (a key of SECONDS_PER_UNIT), a tick is a second.
+
+    A shift names a machine or a resource by its position in `stations`. `weights_in_doubt` is a question about a column
+    that may hold weights: it is asked only when an objective would use them.
+    """
 
     name: str
     jobs: tuple[Job, ...]
@@ -74,11 +55,22 @@ class Instance:
     scale: int = 1
     unit: str = ""
     calendar: Calendar | None = None
+    resources: tuple[Resource, ...] = ()
+    changeovers: tuple[Changeover, ...] = ()
+    weight_scale: int = 1
+    weights_in_doubt: Fault | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
-        self._check_size()
+        if not self.jobs:
+            raise InputError("there is nothing to schedule: the shop has no jobs")
+        validation.check_size(self.operations, len(self.machines), len(self.resources), self.changeovers)
         self._check_clock()
-        self._check_jobs()
+        validation.check_jobs(self.jobs, len(self.machines), self.resources)
+        validation.check_changeovers(self.changeovers, len(self.machines))
+        if any(operation.after for operation in self.operations):
+            _ = self.precedence_order
+        if self.resources:
+            self._check_resources()
         self._check_horizon()
 
     def __repr__(self) -> str:
@@ -96,129 +88,177 @@ class Instance:
         return tuple(accumulate((len(job.operations) for job in self.jobs), initial=0))
 
     @cached_property
-    def steps(self) -> tuple[tuple[int, int], ...]:
+    def steps(self) -> tuple[Step, ...]:
         """Each operation's job, and its position in that job."""
-        return tuple((index, step) for index, job in enumerate(self.jobs) for step in range(len(job.operations)))
+        return tuple(Step(index, step) for index, job in enumerate(self.jobs) for step in range(len(job.operations)))
 
     @cached_property
     def predecessors(self) -> tuple[tuple[int, ...], ...]:
         """By operation: those that must end, with their waits, before it starts."""
-        return tuple((index - 1,) if step else () for index, (_, step) in enumerate(self.steps))
+        return predecessors_of(self.jobs, self.first_operations)
 
     @cached_property
     def precedence_order(self) -> Sequence[int]:
         """All operations, each after its predecessors."""
-        return range(len(self.operations))
+        return in_precedence_order(self.jobs, self.steps, self.predecessors)
+
+    @cached_property
+    def has_only_chains(self) -> bool:
+        """Whether every step follows just the one before it in its job."""
+        return all(operation.follows_previous and not operation.after for operation in self.operations)
+
+    @cached_property
+    def has_special_rules(self) -> bool:
+        """Whether there are assemblies, changeovers, resources, or releases of single steps."""
+        special = any(operation.release or operation.needs for operation in self.operations)
+        return special or bool(self.changeovers) or not self.has_only_chains
+
+    @cached_property
+    def changeover_times(self) -> ChangeoverTimes:
+        return ChangeoverTimes(self.changeovers)
+
+    @property
+    def stations(self) -> tuple[Machine | Resource, ...]:
+        """All that can have shifts and downtime."""
+        return *self.machines, *self.resources
 
     @cached_property
     def timelines(self) -> tuple[Timeline | None, ...]:
-        """When each machine runs, in working time; None for one that always does."""
+        """When each of `stations` runs, in working time; None for one that always does."""
         if self.calendar:
-            return self.calendar.machine_timelines([machine.downtime for machine in self.machines])
-        return tuple(Timeline.closed_during(m.downtime) if m.downtime else None for m in self.machines)
+            return self.calendar.machine_timelines([station.downtime for station in self.stations])
+        return tuple(Timeline.closed_during(each.downtime) if each.downtime else None for each in self.stations)
+
+    def timeline_for(self, machine: int, needs: tuple[Need, ...] = ()) -> Timeline | None:
+        """When work can go on: while the machine and all the resources that it needs run."""
+        if not needs:
+            return self.timelines[machine]
+        if (machine, needs) not in self._joint_timelines:
+            own = [self.timelines[station] for station in (machine, *(len(self.machines) + r for r, _ in needs))]
+            self._joint_timelines[machine, needs] = Timeline.common(own)
+        return self._joint_timelines[machine, needs]
+
+    @cached_property
+    def _joint_timelines(self) -> dict[tuple[int, tuple[Need, ...]], Timeline | None]:
+        return {}
 
     @cached_property
     def fingerprint(self) -> str:
-        """Equal for two instances with the same schedules and figures, whatever their names and due dates."""
+        """Equal for two instances with the same schedules, whatever their names, due dates and weights."""
         routes = [
             (job.release, [([tuple(o) for o in op.options], op.wait, op.in_progress) for op in job.operations])
             for job in self.jobs
         ]
         clocks = self.timelines, self.calendar and self.calendar.timeline
-        held = [(index, operation.release) for index, operation in enumerate(self.operations) if operation.release]
         # Rules that a shop does not use are left out, so that stored fingerprints stay valid.
-        return hashlib.sha256(repr((routes, clocks, self.scale, *held)).encode()).hexdigest()[:24]
+        rules: list[object] = [(index, op.release) for index, op in enumerate(self.operations) if op.release]
+        if not self.has_only_chains:
+            rules.append([sorted(own) for own in self.predecessors])
+        if self.resources:
+            rules.append([(each.count, levels(each.absences)) for each in self.resources])
+            rules.append([sorted(map(tuple, operation.needs)) for operation in self.operations])
+        if self.changeovers:
+            rules.append([operation.family for operation in self.operations])
+            rules.append((sorted(map(repr, self.changeovers)), [machine.set_up_for for machine in self.machines]))
+        return hashlib.sha256(repr((routes, clocks, self.scale, *rules)).encode()).hexdigest()[:24]
 
     def in_units(self, ticks: int) -> int | float:
         return int(ticks) if self.scale == 1 else int(ticks) / self.scale
 
-    def earliest_start(self, machine: int, tick: int) -> int:
-        """The first moment from `tick` on at which the machine runs."""
-        timeline = self.timelines[machine]
+    def earliest_start(self, machine: int, tick: int, needs: tuple[Need, ...] = ()) -> int:
+        """The first moment from `tick` on at which work can go on."""
+        timeline = self.timeline_for(machine, needs)
         return timeline.resumed(timeline.open_before(tick)) if timeline else tick
 
-    def finish(self, machine: int, start: int, duration: int) -> int:
-        """When work begun at `start` ends, pausing over the machine's downtime."""
-        timeline = self.timelines[machine]
+    def finish(self, machine: int, start: int, duration: int, needs: tuple[Need, ...] = ()) -> int:
+        """When work begun at `start` ends, pausing over downtime."""
+        timeline = self.timeline_for(machine, needs)
         return timeline.reached(timeline.open_before(start) + duration) if timeline and duration else start + duration
 
     def after_wait(self, start: int, end: int, wait: int) -> int:
         """The working time at which the wait behind an operation is over."""
         if not (wait and self.calendar):
             return end + wait
-        shop = self.calendar.timeline
-        # A step without duration happens while the shop is open, so its wait cannot begin the evening before.
-        return shop.open_before((shop.reached(end) if end > start else shop.resumed(end)) + wait)
+        return self.calendar.timeline.open_before(self.elapsed_end(start, end) + wait)
 
-    def _check_size(self) -> None:
-        if not self.jobs:
-            raise InputError("there is nothing to schedule: the shop has no jobs")
-        for what, number, limit in (
-            ("operations", len(self.operations), MAX_OPERATIONS),
-            ("machines", len(self.machines), MAX_MACHINES),
-            ("machine choices", sum(len(operation.options) for operation in self.operations), MAX_OPTIONS),
-        ):
-            if number > limit:
-                raise InputError(f"{number:,} {what} are past the limit of {limit:,}")
+    def elapsed_end(self, start: int, end: int) -> int:
+        """When an operation's wait begins, closed time included. A step without duration needs the shop open."""
+        if not self.calendar:
+            return end
+        return self.calendar.timeline.reached(end) if end > start else self.calendar.timeline.resumed(end)
 
-    def _check_clock(self) -> None:
-        if not 1 <= self.scale <= 10**6 or (self.unit and SECONDS_PER_UNIT.get(self.unit) != self.scale):
-            raise InputError(f"the unit {self.unit!r} cannot have {self.scale} ticks")
-        latest = MAX_TOTAL_TICKS
-        if self.calendar:
-            if not self.unit:
-                raise InputError("dates are in use, so the times need a unit")
-            if any(s.machine is not None and not 0 <= s.machine < len(self.machines) for s in self.calendar.shifts):
-                raise InputError("a shift names a machine that the shop does not have", "shifts")
-            latest = self.calendar.timeline.open_before((MAX_YEARS_AHEAD + 1) * 53 * WEEK)
-        for machine in self.machines:
-            for begin, end in machine.downtime:
-                if not 0 <= begin < end:
-                    raise InputError("downtime must end after it begins", f"machine {machine.name}")
-                if end > latest:
-                    raise InputError("downtime ends past the limit on times", f"machine {machine.name}")
+    def elapsed_due(self, job: Job) -> int | None:
+        """Closed time included. Negative for an order that was due before the plan starts."""
+        calendar = self.calendar
+        if calendar and job.due_date:
+            # 23:59:59 stands for the end of the day, which work that ends at midnight still meets.
+            return calendar.elapsed(job.due_date) + (job.due_date.time() == time(23, 59, 59))
+        if calendar and job.due is not None and job.due > 0:
+            return calendar.timeline.reached(job.due)
+        return job.due
 
-    def _check_jobs(self) -> None:
-        occupied: set[int] = set()
-        for job in self.jobs:
-            place = f"job {job.name}"
-            if not job.operations or job.release < 0:
-                raise InputError("it needs an operation, and a release of 0 or later", place)
-            if job.due is not None and abs(job.due) > MAX_TOTAL_TICKS:
-                raise InputError("its due time is past the limit on times", place)
-            for step, operation in enumerate(job.operations):
-                machines = {option.machine for option in operation.options}
-                if not machines or len(machines) < len(operation.options):
-                    raise InputError(f"step {step + 1} needs one or more machines, each named once", place)
-                if min(machines) < 0 or max(machines) >= len(self.machines):
-                    raise InputError(f"step {step + 1} names a machine that the shop does not have", place)
-                if min(operation.wait, operation.release) < 0 or any(
-                    option.duration < 0 for option in operation.options
-                ):
-                    raise InputError(f"step {step + 1} has a negative time", place)
-                if operation.in_progress:
-                    if step or job.release or operation.release or len(machines) > 1 or machines & occupied:
-                        raise InputError(
-                            "work in progress must be a released job's next step, alone on one machine", place
-                        )
-                    occupied |= machines
+    @cached_property
+    def work_in_progress(self) -> dict[int, tuple[int, int]]:
+        """The start and end of each operation that is under way."""
+        spans = {}
+        for index, operation in enumerate(self.operations):
+            if operation.in_progress:
+                machine, duration = operation.options[0]
+                start = self.earliest_start(machine, 0, operation.needs) if duration else 0
+                spans[index] = start, self.finish(machine, start, duration, operation.needs)
+        return spans
+
+    def units_away(self, resource: int) -> list[tuple[int, int, int]]:
+        """When some of a resource is absent or held by work in progress, as (begin, end, units)."""
+        held = [(*span, dict(self.operations[k].needs).get(resource, 0)) for k, span in self.work_in_progress.items()]
+        return levels([*self.resources[resource].absences, *held])
 
     @cached_property
     def horizon(self) -> int:
         """By then all is complete, even if every operation runs alone, on its slowest machine."""
         horizon = max(job.release for job in self.jobs) + max(operation.release for operation in self.operations)
-        horizon += max((end for machine in self.machines for _, end in machine.downtime), default=0)
-        weekly = {k: line for k, line in enumerate(self.timelines) if line and line.period < FOREVER}
-        horizon += max((line.repeat_from for line in weekly.values()), default=0)
+        horizon += max((end for station in self.stations for _, end in station.downtime), default=0)
+        horizon += max((absence.end for each in self.resources for absence in each.absences), default=0)
+        horizon += max((line.repeat_from for line in self.timelines if line and line.period < FOREVER), default=0)
         open_per_week = self.calendar.timeline.open_per_period if self.calendar else 0
+        changeover = max((row.time for row in self.changeovers), default=0)
+
+        def longest(machine: int, duration: int, needs: tuple[Need, ...]) -> int:
+            line = self.timeline_for(machine, needs)
+            weekly = line and line.period < FOREVER
+            return (duration // line.open_per_period + 1) * open_per_week if line and weekly else duration
+
         for operation in self.operations:
-            horizon += max(
-                (duration // weekly[machine].open_per_period + 1) * open_per_week if machine in weekly else duration
-                for machine, duration in operation.options
-            )
+            horizon += max(longest(machine, changeover + time, operation.needs) for machine, time in operation.options)
             if operation.wait:
                 horizon += (operation.wait // WEEK + 1) * open_per_week if self.calendar else operation.wait
         return horizon
+
+    def _check_clock(self) -> None:
+        if not 1 <= self.scale <= 10**6 or (self.unit and SECONDS_PER_UNIT.get(self.unit) != self.scale):
+            raise InputError(f"the unit {self.unit!r} cannot have {self.scale} ticks")
+        if not 1 <= self.weight_scale <= 10**6:
+            raise InputError(f"a weight of 1 cannot have {self.weight_scale} parts")
+        latest = MAX_TOTAL_TICKS
+        if self.calendar:
+            if not self.unit:
+                raise InputError("dates are in use, so the times need a unit")
+            if any(s.machine is not None and not 0 <= s.machine < len(self.stations) for s in self.calendar.shifts):
+                raise InputError("a shift names a machine that the shop does not have", "shifts")
+            latest = self.calendar.timeline.open_before((MAX_YEARS_AHEAD + 1) * 53 * WEEK)
+        validation.check_stations(self.machines, self.resources, latest)
+
+    def _check_resources(self) -> None:
+        for (job, step), operation in zip(self.steps, self.operations, strict=True):
+            for machine, _ in operation.options if operation.needs else ():
+                if (line := self.timeline_for(machine, operation.needs)) and not line.open_per_period:
+                    names = " and ".join(self.resources[resource].name for resource, _ in operation.needs)
+                    cause = f"step {step + 1} needs {names} at {self.machines[machine].name}, but they share no shift"
+                    raise InputError(cause, f"job {self.jobs[job].name}")
+        for index, resource in enumerate(self.resources):
+            if (most := max((units for *_, units in self.units_away(index)), default=0)) > resource.count:
+                cause = f"work in progress and absences take {most} at once, and the shop has {resource.count}"
+                raise InputError(cause, f"resource {resource.name}")
 
     def _check_horizon(self) -> None:
         if self.horizon * len(self.jobs) > MAX_TOTAL_TICKS:

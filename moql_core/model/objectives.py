@@ -2,37 +2,50 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import hashlib
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import NamedTuple
 
 from .errors import InputError
-from .instance import Instance, Job
+from .instance import MAX_TOTAL_TICKS, Instance, Job
 
 
 class Form(IntEnum):
-    """How the jobs' completions add up to one figure. Kernels get this code."""
+    """How a schedule comes to one figure. Kernels get this code."""
 
     LARGEST = 0
+    """The most by which a job is completed after its origin."""
     TOTAL = 1
+    """The sum of those times, where they are positive."""
+    COUNT = 2
+    """How many jobs are complete only after their due date."""
+    CHANGEOVER = 3
+
+
+class Outcome(NamedTuple):
+    """All that objectives look at. Work outside can pass a due date in closed time, which completions do not show."""
+
+    completions: Sequence[int]
+    back_too_late: Collection[int] = ()
+    changeover: int = 0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Objective:
-    """A figure to minimise: the largest or the total time by which jobs are completed after their `origin`.
-
-    A job whose origin is None does not count. `needs` says, in words, what gives a job an origin.
-    """
+    """A figure to minimise. A job whose `origin` is None does not count. `needs` is what a shop must have for it."""
 
     name: str
     label: str
     short_label: str
     definition: str
     form: Form
-    origin: Callable[[Job], int | None]
+    origin: Callable[[Job], int | None] = lambda job: None
     needs: str = ""
     mean_label: str = ""
     """Set if the mean per job is worth showing too."""
+    weighted: bool = False
 
     def __repr__(self) -> str:
         return f"<Objective {self.name}>"
@@ -45,20 +58,43 @@ class Objective:
         """Its name in JSON and CSV."""
         return self.name.replace("-", "_")
 
+    @property
+    def is_time(self) -> bool:
+        """Otherwise it is a count, and has no unit."""
+        return self.form is not Form.COUNT
+
     def applies_to(self, instance: Instance) -> bool:
+        if self.form is Form.CHANGEOVER:
+            return bool(instance.changeovers)
         return any(self.origin(job) is not None for job in instance.jobs)
+
+    def weight(self, job: Job) -> int:
+        return job.weight if self.weighted else 1
 
     def scale(self, instance: Instance) -> int:
         """Ticks per unit of its value."""
-        return instance.scale
+        return (instance.scale if self.is_time else 1) * (instance.weight_scale if self.weighted else 1)
 
     def in_units(self, instance: Instance, ticks: int) -> int | float:
         return int(ticks) if self.scale(instance) == 1 else int(ticks) / self.scale(instance)
 
-    def measure(self, instance: Instance, completions: Sequence[int]) -> int:
-        origins = map(self.origin, instance.jobs)
-        past = [done - origin for done, origin in zip(completions, origins, strict=True) if origin is not None]
+    def measure(self, instance: Instance, outcome: Outcome) -> int:
+        if self.form is Form.CHANGEOVER:
+            return outcome.changeover
+        if self.form is Form.COUNT:
+            return len(late_jobs(instance, outcome))
+        jobs = zip(instance.jobs, outcome.completions, map(self.origin, instance.jobs), strict=True)
+        past = [self.weight(job) * (done - origin) for job, done, origin in jobs if origin is not None]
         return max(past) if self.form is Form.LARGEST else sum(max(0, time) for time in past)
+
+
+def late_jobs(instance: Instance, outcome: Outcome) -> list[int]:
+    """The one definition of a late order."""
+    return [
+        index
+        for index, (job, done) in enumerate(zip(instance.jobs, outcome.completions, strict=True))
+        if job.due is not None and (done > job.due or index in outcome.back_too_late)
+    ]
 
 
 MAKESPAN = Objective(
@@ -78,8 +114,35 @@ FLOW_TIME = Objective(
     origin=lambda job: job.release,
     mean_label="Mean flow time",
 )
+TARDINESS = Objective(
+    "tardiness",
+    "Weighted tardiness",
+    "Tardiness",
+    "The sum, over all jobs, of the working time past the due date, times the job's weight.",
+    Form.TOTAL,
+    origin=lambda job: job.due,
+    needs="due dates",
+    weighted=True,
+)
+LATE_ORDERS = Objective(
+    "late-orders",
+    "Late orders",
+    "Late orders",
+    "How many jobs are complete only after their due date.",
+    Form.COUNT,
+    origin=lambda job: job.due,
+    needs="due dates",
+)
+CHANGEOVER = Objective(
+    "changeover",
+    "Changeover time",
+    "Changeover",
+    "The time that all machines spend changing from one product family to another.",
+    Form.CHANGEOVER,
+    needs="changeover times",
+)
 
-OBJECTIVES = {objective.name: objective for objective in (MAKESPAN, FLOW_TIME)}
+OBJECTIVES = {objective.name: objective for objective in (MAKESPAN, FLOW_TIME, TARDINESS, LATE_ORDERS, CHANGEOVER)}
 ObjectivePair = tuple[Objective, Objective]
 DEFAULT_OBJECTIVES: ObjectivePair = (MAKESPAN, FLOW_TIME)
 
@@ -105,6 +168,21 @@ def objectives_of(instance: Instance) -> list[Objective]:
     return [objective for objective in OBJECTIVES.values() if objective.applies_to(instance)]
 
 
+def problem_key(instance: Instance, objectives: Iterable[Objective]) -> str:
+    """Equal for two shops whose fronts in these objectives can be compared: due dates and weights count if used."""
+    used = sorted((each for each in set(objectives) if each not in DEFAULT_OBJECTIVES), key=lambda each: each.name)
+    terms = [(each.scale(instance), [(each.origin(job), each.weight(job)) for job in instance.jobs]) for each in used]
+    dates = [instance.elapsed_due(job) for job in instance.jobs] if LATE_ORDERS in used else []
+    digest = hashlib.sha256(repr((instance.fingerprint, terms, dates)).encode()).hexdigest()[:24]
+    return digest if used else instance.fingerprint
+
+
 def check_applies(objective: Objective, instance: Instance, place: str = "objectives") -> None:
     if not objective.applies_to(instance):
         raise InputError(f"{objective.name} needs {objective.needs}, and {instance.name} has none", place)
+    if objective.weighted and instance.weights_in_doubt:
+        raise InputError([instance.weights_in_doubt])
+    if objective.form is Form.TOTAL:
+        worst = objective.measure(instance, Outcome([instance.horizon] * len(instance.jobs)))
+        if worst > MAX_TOTAL_TICKS:
+            raise InputError(f"the times and weights are past the limit: {objective.name} could overflow", place)

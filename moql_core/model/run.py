@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
+from math import floor
 from typing import Any
 
 from .front import Front
-from .instance import Instance
-from .objectives import DEFAULT_OBJECTIVES, ObjectivePair
-from .schedule import Point
+from .instance import MAX_TOTAL_TICKS, Instance
+from .objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair
+from .schedule import Point, Schedule
 
 WENT_ON = "This run went on from a saved front, so its seed and cycles alone do not reproduce it."
 """A notice. Stored runs are known by this very text."""
@@ -17,7 +19,10 @@ WENT_ON = "This run went on from a saved front, so its seed and cycles alone do 
 
 @dataclass(frozen=True)
 class Settings:
-    """A method and its budget. The run ends at the first limit that it meets; None is no limit."""
+    """A method and its budget. The run ends at the first limit that it meets; None is no limit.
+
+    `limits` caps any objectives, in the input's own unit: only schedules that keep them are wanted.
+    """
 
     method: str
     parameters: Mapping[str, Any] = field(default_factory=dict)
@@ -26,6 +31,14 @@ class Settings:
     seconds: float | None = None
     schedules: int | None = None
     objectives: ObjectivePair = DEFAULT_OBJECTIVES
+    limits: Mapping[Objective, float] = field(default_factory=dict)
+
+    def limit_ticks(self, instance: Instance) -> dict[Objective, int]:
+        limits = sorted(self.limits.items(), key=lambda limit: limit[0].name)
+        return {each: min(floor(Decimal(str(most)) * each.scale(instance)), MAX_TOTAL_TICKS) for each, most in limits}
+
+    def broken_limits(self, schedule: Schedule) -> list[Objective]:
+        return [each for each, most in self.limit_ticks(schedule.instance).items() if schedule.ticks(each) > most]
 
 
 @dataclass(frozen=True)
@@ -59,6 +72,11 @@ class Run:
     history: tuple[Moment, ...] = ()
     notices: tuple[str, ...] = ()
     proof: Proof | None = None
+
+    @property
+    def keeps_limits(self) -> bool:
+        """If no schedule was found that keeps the limits, the front is of those that come nearest."""
+        return not (self.front and self.settings.broken_limits(self.front[0]))
 
     def __repr__(self) -> str:
         return f"<Run of {self.settings.method} on {self.instance.name!r}: {self.cycles} cycles, {self.front}>"

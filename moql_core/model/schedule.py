@@ -78,6 +78,11 @@ class Schedule:
         return self.value(FLOW_TIME)
 
     @property
+    def values(self) -> dict[str, int | float]:
+        """Every objective that applies to the shop, by name."""
+        return {objective.name: self.value(objective) for objective in objectives_of(self.instance)}
+
+    @property
     def operations(self) -> list[ScheduledOperation]:
         """Job by job, in route order."""
         unit = self.instance.in_units

@@ -6,45 +6,81 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from .instance import Instance, Operation, Option
-from .timeline import Timeline
+from .timeline import FOREVER, Timeline
 
 
 class Settled(NamedTuple):
-    """Work in progress has become downtime and a later release, with an empty operation left in its place.
+    """Work in progress has become downtime, an absence and a release, with an empty operation left in its place.
 
-    An option that takes no time beats all others, so it alone is kept: an operation is always empty or never.
+    An operation that can take no time does so: it keeps that option alone, and needs nothing.
     """
 
     operations: list[Operation]
     releases: list[int]
+    """By operation, its job's included."""
     timelines: list[Timeline | None]
+    """The machines' come first, and then those on which work runs that needs a resource with closed time."""
+    clocks: list[tuple[int, ...]]
+    """By operation and option: which of `timelines` its work runs on."""
+    set_up_for: list[str | None]
+    """By machine. None spares its first operation any changeover."""
+    absences: list[list[tuple[int, int, int]]]
+    """By resource: (begin, end, units), sorted and apart."""
+    on_time_ends: dict[int, int]
+    """For operations whose wait could pass a due date in closed time: the last end that avoids it."""
 
 
 def settled(instance: Instance) -> Settled:
     operations = [_without_needless_options(operation) for operation in instance.operations]
-    releases, timelines = [job.release for job in instance.jobs], list(instance.timelines)
-    for job, first in enumerate(instance.first_operations[:-1]):
-        if operations[first].in_progress:
-            machine, duration = operations[first].options[0]
-            end = instance.finish(machine, 0, duration)
-            releases[job] = instance.after_wait(0, end, operations[first].wait)
-            timelines[machine] = _closed_until(timelines[machine], end)
-            operations[first] = Operation((Option(machine, 0),))
-        releases[job] = max(releases[job], operations[first].release)
-    return Settled(operations, releases, timelines)
+    releases = [max(job.release, operation.release) for job in instance.jobs for operation in job.operations]
+    timelines = list(instance.timelines[: len(instance.machines)])
+    set_up_for = [machine.set_up_for or None for machine in instance.machines]
+    on_time_ends = _on_time_ends(instance, operations)
+    for index, (start, end) in instance.work_in_progress.items():
+        operation = operations[index]
+        machine = operation.options[0].machine
+        releases[index] = instance.after_wait(start, end, operation.wait)
+        timelines[machine] = Timeline.common([timelines[machine], Timeline.closed_during([(0, end)])])
+        set_up_for[machine] = operation.family if end > start else set_up_for[machine]
+        operations[index] = Operation((Option(machine, 0),))
+        if index in on_time_ends:
+            on_time_ends[index] = FOREVER if end <= on_time_ends[index] else -1
+    clocks = _clocks(instance, operations, timelines)
+    absences = [instance.units_away(resource) for resource in range(len(instance.resources))]
+    return Settled(operations, releases, timelines, clocks, set_up_for, absences, on_time_ends)
 
 
 def _without_needless_options(operation: Operation) -> Operation:
-    if len(operation.options) > 1:
+    if len(operation.options) > 1 or operation.needs:
         for option in operation.options:
             if option.duration == 0:
-                return replace(operation, options=(option,))
+                return replace(operation, options=(option,), needs=())
     return operation
 
 
-def _closed_until(timeline: Timeline | None, end: int) -> Timeline:
-    if timeline is None:
-        return Timeline.closed_during([(0, end)])
-    repeat_from = max(end, timeline.repeat_from)
-    closed = [(0, end), *timeline.closed_spans(repeat_from + timeline.period)]
-    return Timeline.closed_during(closed, repeat_from, timeline.period)
+def _clocks(instance: Instance, operations: list[Operation], timelines: list[Timeline | None]) -> list[tuple[int, ...]]:
+    """Adds the joint timelines that are needed."""
+    of_resources = instance.timelines[len(instance.machines) :]
+    known: dict[tuple[int, tuple[int, ...]], int] = {}
+
+    def clock(machine: int, operation: Operation) -> int:
+        limiting = tuple(resource for resource, _ in operation.needs if of_resources[resource])
+        if limiting and (machine, limiting) not in known:
+            known[machine, limiting] = len(timelines)
+            timelines.append(Timeline.common([timelines[machine], *(of_resources[each] for each in limiting)]))
+        return known[machine, limiting] if limiting else machine
+
+    return [tuple(clock(machine, operation) for machine, _ in operation.options) for operation in operations]
+
+
+def _on_time_ends(instance: Instance, operations: list[Operation]) -> dict[int, int]:
+    ends = {}
+    for index, operation in enumerate(operations):
+        if instance.calendar and operation.wait:
+            job = instance.jobs[instance.steps[index].job]
+            if job.due is not None and (due := instance.elapsed_due(job)) is not None:
+                empty, leaves_by = operation.options[0].duration == 0, due - operation.wait
+                ends[index] = (
+                    instance.calendar.timeline.open_before(leaves_by + empty) - empty if leaves_by >= 0 else -1
+                )
+    return ends

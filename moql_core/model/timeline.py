@@ -43,6 +43,18 @@ class Timeline:
         spans = gaps(closed, 0, repeat_from) + gaps(closed, repeat_from, repeat_from + period)
         return cls(tuple(spans), repeat_from, period)
 
+    @classmethod
+    def common(cls, timelines: Iterable[Timeline | None]) -> Timeline | None:
+        """Open when all are; None is always open. Those that repeat must share their period."""
+        lines = list(dict.fromkeys(filter(None, timelines)))
+        if len(lines) < 2:
+            return lines[0] if lines else None
+        period = min(line.period for line in lines)
+        regular_from = max(line.repeat_from if line.period < FOREVER else line.spans[-1][0] for line in lines)
+        repeats = period < FOREVER
+        closed = [span for line in lines for span in line.closed_spans(regular_from + repeats * period)]
+        return cls.closed_during(closed, repeats * regular_from, period)
+
     @cached_property
     def totals(self) -> list[int]:
         """The open time before each span, and after the last."""

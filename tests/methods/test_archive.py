@@ -14,7 +14,7 @@ SHOP = flattened(plain_shop([[(0, 1)]]))
 def offer_all(archive, points):
     for serial in range(len(points)):
         tag = np.full(1, serial, np.int32)
-        offer(archive, (points[serial, 0], points[serial, 1]), tag, tag)
+        offer(archive, (points[serial, 0], points[serial, 1], 0), tag, tag)
 
 
 def archived(points):

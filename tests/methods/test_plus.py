@@ -9,14 +9,17 @@ from numba import njit
 
 from moql_core import read, solve
 from moql_core.analysis.metrics import epsilon
+from moql_core.methods.base import TOY, TOY_WITH_RULES
+from moql_core.methods.catalogue import compile_kernels
 from moql_core.methods.decoding import Decoder
 from moql_core.methods.kernels.archive import merge, offer
 from moql_core.methods.kernels.decoders import decode
 from moql_core.methods.kernels.rules import follow_rule
+from moql_core.methods.kernels.scoring import score_of
 from moql_core.methods.plus import method
 from moql_core.methods.plus.agents import learn, play, train
 from moql_core.methods.plus.annealing import anneal
-from moql_core.methods.plus.graph import CYCLE, graph_score, keep_order, new_graph, rebuild, relink, reorder, retime
+from moql_core.methods.plus.graph import CYCLE, graph_result, keep_order, new_graph, rebuild, relink, reorder, retime
 from moql_core.methods.plus.method import MoqlPlus
 from moql_core.methods.plus.openings import by_sorting
 from moql_core.methods.plus.tabu import tabu_search
@@ -24,7 +27,7 @@ from moql_core.methods.solver import Solver
 from moql_core.model.front import non_dominated
 from moql_core.model.instance import Job, Operation, Option
 from moql_core.model.run import Settings
-from tests.shops import brute_force, mixed_shop, plain_shop, square_shop, uneven_shop
+from tests.shops import brute_force, held_shop, mixed_shop, plain_shop, square_shop, uneven_shop
 
 ALONE = {"search": False}
 
@@ -69,13 +72,13 @@ def test_a_shop_whose_paths_are_traced_only_now_and_then_gets_valid_and_better_s
 def try_move(shop, graph, operation, option, behind):
     old = graph.option[operation], graph.machine_before[operation]
     relink(shop, graph, operation, option, behind)
-    first, last = reorder(graph, operation)
+    first, last = reorder(shop, graph, operation)
     if first == CYCLE:
         relink(shop, graph, operation, old[0], old[1])
     else:
         keep_order(graph, first, last)
         retime(shop, graph, first)
-    return first != CYCLE, graph_score(shop, graph)
+    return first != CYCLE, score_of(shop, graph_result(graph))[:2]
 
 
 @pytest.mark.parametrize("make", [mixed_shop, uneven_shop])
@@ -175,10 +178,14 @@ def test_a_shop_too_crowded_for_dispatching_still_gets_a_front(monkeypatch):
 
 def test_no_shop_makes_a_kernel_compile_again_on_a_runs_clock():
     kernels = (anneal, tabu_search, train, play, learn, rebuild, decode, offer, merge, follow_rule)
-    for shop in (read("ft06"), mixed_shop(1, jobs=9), mixed_shop(2, jobs=9), uneven_shop(1, jobs=9)):
+    for toy in (TOY, TOY_WITH_RULES):
+        compile_kernels("moql-plus", toy)
+    compiled = [len(kernel.signatures) for kernel in kernels]
+    for shop in (read("ft06"), mixed_shop(1, jobs=9), mixed_shop(2, jobs=9), uneven_shop(1, jobs=9), held_shop(1, 9)):
         solve(shop, cycles=2, start=solve(shop, cycles=15).front)
         solve(shop, cycles=2, **ALONE)
-    assert [len(kernel.signatures) for kernel in kernels] == [1] * len(kernels)
+    solve(mixed_shop(1, jobs=9), cycles=15, objectives="tardiness,flow-time", limits={"late-orders": 3})
+    assert [len(kernel.signatures) for kernel in kernels] == compiled
 
 
 def test_on_a_small_shop_the_greedy_policy_stays_good_late_in_training():

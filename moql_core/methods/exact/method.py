@@ -44,7 +44,7 @@ class Exact(Method):
         if len(instance.operations) > MAX_OPERATIONS:
             raise InputError(f"exact has a limit of {MAX_OPERATIONS:,} operations; use moql-plus", "method")
         self.proof = Proof()
-        self._decoder = Decoder(instance, settings.objectives)
+        self._decoder = Decoder.for_run(instance, settings)
         self._front = Front(self._decoder.compacted(schedule.starts, schedule.machines) for schedule in start or ())
         opening = replace(settings, parameters=MoqlPlus.default_settings().parameters)
         self._opening = None if start else MoqlPlus(instance, opening)
@@ -63,8 +63,8 @@ class Exact(Method):
         return 'exact needs OR-Tools, which the "exact" extra brings: pip install ".[exact]" in the project\'s folder'
 
     @classmethod
-    def warm_up(cls) -> None:
-        MoqlPlus.warm_up()
+    def warm_up(cls, toy: Instance) -> None:
+        MoqlPlus.warm_up(toy)
 
     def advance(self, cycles: int, workers: int = 1) -> None:
         if self._opening:

@@ -12,7 +12,7 @@ from ortools.sat.python import cp_model
 
 from ...model.bounds import soonest_completions
 from ...model.instance import Instance, Operation
-from ...model.objectives import Form, Objective, objectives_of
+from ...model.objectives import Form, Objective, Outcome, objectives_of
 from ...model.settled import Settled, settled
 from ...model.timeline import FOREVER, Timeline
 
@@ -41,10 +41,7 @@ class ShopModel:
         self._horizon = _horizon(instance, limits) // self.grain
         self._reach = self._horizon + max(abs(job.due or 0) for job in instance.jobs) // self.grain
         self._switches = 0
-        self._releases = [
-            max(shop.releases[job], operation.release)
-            for (job, _), operation in zip(instance.steps, shop.operations, strict=True)
-        ]
+        self._releases = shop.releases
         self._intervals: defaultdict[int, list[Any]] = defaultdict(list)
         self._starts = [self._time() for _ in shop.operations]
         self._choices: list[dict[int, Any]] = []
@@ -156,7 +153,7 @@ def _horizon(instance: Instance, limits: Mapping[Objective, int]) -> int:
             latest.append(
                 max(origins) + limit
                 if largest
-                else max(*origins, *soonest) + limit - objective.measure(instance, soonest)
+                else max(*origins, *soonest) + limit - objective.measure(instance, Outcome(soonest))
             )
     return max(0, min(latest))
 

@@ -18,9 +18,13 @@ TRIED_KEPT = 128
 
 
 class Archive(NamedTuple):
-    """The first size[0] points, sorted by `first`. Point k's solution is in row[k] of `orders` and `options`."""
+    """The first size[0] points, sorted by `first`. Point k's solution is in row[k] of `orders` and `options`.
+
+    All have the same excess over the limits: the least that was met.
+    """
 
     size: np.ndarray
+    excess: np.ndarray
     first: np.ndarray
     second: np.ndarray
     row: np.ndarray
@@ -34,6 +38,7 @@ def new_archive(shop: Shop) -> Archive:
     rows = 1 + min(MAX_POINTS, max(MIN_POINTS, MAX_STORED_OPERATIONS // operations))
     return Archive(
         size=np.zeros(1, np.int64),
+        excess=np.full(1, NEVER, np.int64),
         first=np.zeros(rows, np.int64),
         second=np.zeros(rows, np.int64),
         row=np.arange(rows),
@@ -45,16 +50,19 @@ def new_archive(shop: Shop) -> Archive:
 
 def scores(archive: Archive) -> list[Score]:
     size = archive.size[0]
-    return list(zip(archive.first[:size].tolist(), archive.second[:size].tolist(), strict=True))
+    points = zip(archive.first[:size].tolist(), archive.second[:size].tolist(), strict=True)
+    return [(first, second, int(archive.excess[0])) for first, second in points]
 
 
 @inlined
 def score_at(archive: Archive, point: int) -> Score:
-    return archive.first[point], archive.second[point]
+    return archive.first[point], archive.second[point], archive.excess[0]
 
 
 @inlined
 def covers(archive: Archive, score: Score) -> bool:
+    if score[2] != archive.excess[0]:
+        return score[2] > archive.excess[0]
     count = _points_up_to(archive, score[0])
     return count > 0 and archive.second[count - 1] <= score[1]
 
@@ -69,6 +77,8 @@ def offer(archive: Archive, score: Score, order: np.ndarray, option: np.ndarray)
     """Keep a solution unless a point is as good in both objectives. Returns whether it entered."""
     if covers(archive, score):
         return False
+    if score[2] < archive.excess[0]:
+        archive.size[0], archive.excess[0] = 0, score[2]
     place = _points_up_to(archive, score[0] - 1)
     while place < archive.size[0] and archive.second[place] >= score[1]:
         _remove(archive, place)
@@ -89,7 +99,7 @@ def merge(source: Archive, target: Archive, share: int, shares: int) -> None:
     """Empty one archive into another, and let it renew its share of the other's sample of schedules tried."""
     for k in range(source.size[0]):
         offer(target, score_at(source, k), source.orders[source.row[k]], source.options[source.row[k]])
-    source.size[0] = 0
+    source.size[0], source.excess[0] = 0, NEVER
     for serial in range(share, TRIED_KEPT, shares):
         copy(source.tried[serial], target.tried[serial])
 

@@ -51,7 +51,13 @@ class _Checksummed(caching.CompileResultCacheImpl):
 class KernelCache(caching.FunctionCache):
     _impl_class = _Checksummed
 
+    def _use_files_of(self, signature: Any) -> None:
+        """Shops with and without rules get files of their own, which two processes can then write at once."""
+        name = f"{self._impl.filename_base}.{variant_name('ShopRules' in str(signature))}"
+        self._cache_file = caching.IndexDataCacheFile(self._cache_path, name, self._impl.locator.get_source_stamp())
+
     def load_overload(self, signature: Any, context: Any) -> Any:
+        self._use_files_of(signature)
         try:
             return super().load_overload(signature, context)
         except Exception:  # A damaged pickle can raise anything.
@@ -60,10 +66,15 @@ class KernelCache(caching.FunctionCache):
             return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
+        self._use_files_of(signature)
         try:
             super().save_overload(signature, compiled)
         except Exception as error:
             _warn_once(Path(self.cache_path).parent, getattr(error, "strerror", None) or "it is damaged")
+
+
+def variant_name(with_rules: bool) -> str:
+    return "rules" if with_rules else "plain"
 
 
 @cache

@@ -7,6 +7,8 @@ import numpy as np
 from .compiling import inlined, part
 from .shop import Shop
 
+SHOP_CLOCK = -1
+
 
 @part
 def _open_before(clocks: np.ndarray, spans: np.ndarray, index: int, tick: int) -> int:
@@ -38,47 +40,46 @@ def _reached(clocks: np.ndarray, spans: np.ndarray, index: int, amount: int) -> 
 
 
 @inlined
-def finish(shop: Shop, machine: int, start: int, duration: int) -> int:
-    """When work begun on a machine ends."""
-    if shop.timed and duration and shop.clocks[machine].total:
-        done_by_then = _open_before(shop.clocks, shop.spans, machine, start)
-        return _reached(shop.clocks, shop.spans, machine, done_by_then + duration)
+def finish(shop: Shop, clock: int, start: int, duration: int) -> int:
+    """When work begun at `start` ends."""
+    if shop.timed and duration and shop.clocks[clock].total:
+        done_by_then = _open_before(shop.clocks, shop.spans, clock, start)
+        return _reached(shop.clocks, shop.spans, clock, done_by_then + duration)
     return start + duration
 
 
 @inlined
-def first_running(shop: Shop, machine: int, start: int) -> int:
+def first_running(shop: Shop, clock: int, start: int) -> int:
     """Kernels let an operation claim a machine that is down. This is when its work really starts."""
-    return finish(shop, machine, start, 1) - 1
+    return finish(shop, clock, start, 1) - 1
 
 
 @inlined
 def after_wait(shop: Shop, operation: int, start: int, end: int) -> int:
     """When an operation's job can go on."""
-    if not shop.timed:
+    if not shop.timed or shop.wait[operation] == 0:
         return end
-    if shop.wait[operation] == 0 or shop.clocks[shop.machines].total == 0:
-        return max(end + shop.wait[operation], shop.next_release[operation])
+    if shop.clocks[SHOP_CLOCK].total == 0:
+        return end + shop.wait[operation]
     empty = int(start == end)  # An empty operation happens at the next opening, not at the last close.
-    left = _reached(shop.clocks, shop.spans, shop.machines, end + empty) - empty
-    over = _open_before(shop.clocks, shop.spans, shop.machines, left + shop.wait[operation])
-    return max(over, shop.next_release[operation])
+    left = _reached(shop.clocks, shop.spans, SHOP_CLOCK, end + empty) - empty
+    return _open_before(shop.clocks, shop.spans, SHOP_CLOCK, left + shop.wait[operation])
 
 
 @inlined
-def latest_start(shop: Shop, machine: int, deadline: int, duration: int) -> int:
+def latest_start(shop: Shop, clock: int, deadline: int, duration: int) -> int:
     """The inverse of `finish`. It is negative, by the time that is lacking, if even a start at 0 is too late."""
-    if deadline < 0 or duration == 0 or shop.clocks[machine].total == 0:
+    if deadline < 0 or duration == 0 or shop.clocks[clock].total == 0:
         return deadline - duration
-    spare = _open_before(shop.clocks, shop.spans, machine, deadline) - duration
-    return spare if spare < 0 else _reached(shop.clocks, shop.spans, machine, spare + 1) - 1
+    spare = _open_before(shop.clocks, shop.spans, clock, deadline) - duration
+    return spare if spare < 0 else _reached(shop.clocks, shop.spans, clock, spare + 1) - 1
 
 
 @inlined
 def latest_end(shop: Shop, operation: int, deadline: int) -> int:
     """The inverse of `after_wait`, for an operation that takes time. It can be negative too."""
     wait = shop.wait[operation]
-    if deadline < 0 or wait == 0 or shop.clocks[shop.machines].total == 0:
+    if deadline < 0 or wait == 0 or shop.clocks[SHOP_CLOCK].total == 0:
         return deadline - wait
-    leaves = _reached(shop.clocks, shop.spans, shop.machines, deadline + 1) - 1 - wait
-    return leaves if leaves < 0 else _open_before(shop.clocks, shop.spans, shop.machines, leaves)
+    leaves = _reached(shop.clocks, shop.spans, SHOP_CLOCK, deadline + 1) - 1 - wait
+    return leaves if leaves < 0 else _open_before(shop.clocks, shop.spans, SHOP_CLOCK, leaves)

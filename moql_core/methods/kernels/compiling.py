@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
-from .cache import KernelCache
+from .cache import KernelCache, variant_name
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -53,8 +53,8 @@ def _for_any_integer(dispatcher: Any) -> Any:
     return dispatcher
 
 
-def is_cached(function: Any) -> bool:
+def is_cached(function: Any, with_rules: bool = False) -> bool:
     try:
-        return any(Path(function.stats.cache_path).glob(f"*.{function.__name__}-*.nbi"))
+        return any(Path(function.stats.cache_path).glob(f"*.{function.__name__}-*.{variant_name(with_rules)}.nbi"))
     except OSError:
         return False

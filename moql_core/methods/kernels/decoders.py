@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import copy
-from .clocks import first_running
+from .clocks import after_wait, first_running
 from .compiling import at, inlined, kernel
 from .scoring import Score, score_of
 from .shop import Shop, machine_slots
-from .start_rule import PartialSchedule, append, clear, earliest_span, new_partial_schedule, record
+from .start_rule import PartialSchedule, append, clear, clock_of, earliest_span, new_partial_schedule, record, result_of
 
 
 class DecodeBuffers(NamedTuple):
@@ -31,28 +31,32 @@ def new_buffers(shop: Shop) -> DecodeBuffers:
 
 @kernel
 def decode(shop: Shop, order: np.ndarray, option: np.ndarray, partial: PartialSchedule) -> Score:
-    """Start each operation as soon as its job and all that came before it on its machine allow."""
+    """Start each operation as soon as its job and all that came before it in the order allow."""
     clear(shop, partial)
     for operation in order:
-        append(shop, partial, operation, option[operation])
-        if shop.option_time[option[operation]]:
-            machine = shop.option_machine[option[operation]]
-            partial.start[operation] = first_running(shop, machine, partial.start[operation])
-    return score_of(shop, partial.job_ready)
+        chosen = option[at(operation)]
+        append(shop, partial, operation, chosen)
+        if shop.timed and shop.option_time[chosen]:
+            clock = clock_of(shop.rules, chosen, shop.option_machine[chosen])
+            partial.start[operation] = first_running(shop, clock, partial.start[operation])
+    return score_of(shop, result_of(partial))
 
 
 @kernel
 def decode_into_gaps(shop: Shop, order: np.ndarray, option: np.ndarray, buffers: DecodeBuffers) -> Score:
-    """Put each operation in the first idle stretch that fits. `sort_by_start` then makes `decode` agree."""
+    """Put each operation in the first idle stretch that fits. `sort_by_start` then makes `decode` agree.
+
+    It is for shops without rules.
+    """
     clear(shop, buffers.partial)
     copy(buffers.slots, buffers.filled)
     if shop.timed:  # Twice, so that the plain shop's loop is compiled without any clocks.
         for operation in order:
             _place_in_gap(shop, buffers, operation, option[at(operation)])
-        return score_of(shop, buffers.partial.job_ready)
+        return score_of(shop, result_of(buffers.partial))
     for operation in order:
         _place_in_gap(shop, buffers, operation, option[at(operation)])
-    return score_of(shop, buffers.partial.job_ready)
+    return score_of(shop, result_of(buffers.partial))
 
 
 @inlined
@@ -85,4 +89,4 @@ def _place_in_gap(shop: Shop, buffers: DecodeBuffers, operation: int, option: in
             begins[at(later)], ends[at(later)] = begins[at(later - 1)], ends[at(later - 1)]
             later -= 1
         begins[at(slot)], ends[at(slot)] = start, end
-    record(shop, buffers.partial, operation, start, end)
+    record(shop, buffers.partial, operation, start, end, after_wait(shop, operation, start, end))

@@ -8,9 +8,11 @@ import numpy as np
 
 from .arrays import copy
 from .compiling import inlined, part
+from .links import links_from, links_into
 from .scoring import Score, score_of
 from .shop import NEVER, Shop, machine_slots
-from .start_rule import PartialSchedule, append, clear, new_partial_schedule, next_span
+from .shop_rules import NOT_SET_UP, ShopRules
+from .start_rule import PartialSchedule, append, clear, new_partial_schedule, next_span, result_of, span_from
 
 
 class DispatchState(NamedTuple):
@@ -27,7 +29,8 @@ class DispatchState(NamedTuple):
     first_choice: np.ndarray
     end_choice: np.ndarray
     next_operation: np.ndarray
-    could_start: np.ndarray  # By job, on the machine where it waits.
+    unmet: np.ndarray  # By operation: how many of those that it is linked behind are not placed yet.
+    could_start: np.ndarray  # By job, on the machine where it waits, but for any changeover.
     soonest_finish: np.ndarray  # By machine.
     slots: np.ndarray
     filled: np.ndarray
@@ -45,6 +48,7 @@ def new_dispatch_state(shop: Shop) -> DispatchState:
         first_choice=shop.first_option[:-1].copy(),
         end_choice=shop.first_option[1:].copy(),
         next_operation=np.zeros(jobs, np.int32),
+        unmet=np.zeros(operations, np.int32),
         could_start=np.zeros(jobs, np.int64),
         soonest_finish=np.zeros(shop.machines, np.int64),
         slots=slots,
@@ -61,7 +65,7 @@ def is_complete(state: DispatchState) -> bool:
 
 @inlined
 def episode_score(shop: Shop, state: DispatchState) -> Score:
-    return score_of(shop, state.partial.job_ready)
+    return score_of(shop, result_of(state.partial))
 
 
 @inlined
@@ -77,8 +81,10 @@ def begin_episode(shop: Shop, state: DispatchState) -> None:
     state.soonest_finish[:] = NEVER
     copy(shop.first, state.next_operation)
     copy(state.slots, state.filled)
+    _count_links(shop.rules, state)
     for job in range(len(shop.release)):
         _send_on(shop, state, job)
+    _follow_up(shop.rules, shop, state, 0)
 
 
 @inlined
@@ -107,7 +113,42 @@ def next_decision(state: DispatchState, delta: float) -> tuple[int, int]:
 @inlined
 def dispatch(shop: Shop, state: DispatchState, machine: int, job: int) -> None:
     """Put a job's next operation on the machine where it waits."""
+    placed = state.placed[0]
     _place_next(shop, state, job)
+    _requeue(shop, state, machine, job)
+    _send_on(shop, state, job)
+    _follow_up(shop.rules, shop, state, placed)
+
+
+@inlined
+def _count_links(rules: ShopRules | None, state: DispatchState) -> None:
+    if rules is not None:
+        for operation in range(len(state.unmet)):
+            state.unmet[operation] = len(links_into(rules, operation))
+
+
+@part
+def _follow_up(rules: ShopRules | None, shop: Shop, state: DispatchState, position: int) -> None:
+    """Operations placed from that position on may let others go, and keep resources from those at other machines."""
+    if rules is None:
+        return
+    took_units = False
+    while position < state.placed[0]:
+        operation, position = state.order[position], position + 1
+        took_units |= rules.first_need[operation + 1] > rules.first_need[operation]
+        for link in links_from(rules, operation):
+            follower = rules.followers[link]
+            state.unmet[follower] -= 1
+            if state.unmet[follower] == 0 and state.next_operation[shop.job[follower]] == follower:
+                _send_on(shop, state, shop.job[follower])
+    for machine in range(shop.machines if took_units else 0):
+        if rules.uses_resources[machine]:
+            _requeue(shop, state, machine, -1)
+
+
+@inlined
+def _requeue(shop: Shop, state: DispatchState, machine: int, job: int) -> None:
+    """Let all that wait at a machine choose again, except a job that has just left."""
     kept, soonest = state.slots[machine], NEVER
     for other in state.waiting[state.slots[machine] : state.filled[machine]]:
         if other != job:
@@ -118,7 +159,6 @@ def dispatch(shop: Shop, state: DispatchState, machine: int, job: int) -> None:
             else:
                 _join(state, best_machine, other, end)
     state.filled[machine], state.soonest_finish[machine] = kept, soonest
-    _send_on(shop, state, job)
 
 
 @inlined
@@ -133,7 +173,7 @@ def _place_next(shop: Shop, state: DispatchState, job: int) -> None:
 @inlined
 def _send_on(shop: Shop, state: DispatchState, job: int) -> None:
     """Take a job to its next machine. Empty operations on the way happen at once."""
-    while state.next_operation[job] < shop.first[job + 1]:
+    while state.next_operation[job] < shop.first[job + 1] and not state.unmet[state.next_operation[job]]:
         machine, end = _choose_machine(shop, state, job)
         if duration_of(shop, state, job):
             _join(state, machine, job, end)
@@ -146,11 +186,23 @@ def _choose_machine(shop: Shop, state: DispatchState, job: int) -> tuple[int, in
     operation = state.next_operation[job]
     best, best_start, soonest = 0, 0, NEVER
     for option in range(state.first_choice[operation], state.end_choice[operation]):
-        start, end = next_span(shop, state.partial, job, option)
+        start, end = next_span(shop, state.partial, operation, option)
         if end < soonest:
             best, best_start, soonest = option, start, end
-    state.option[operation], state.could_start[job] = best, best_start
+    state.option[operation] = best
+    state.could_start[job] = _without_changeover(shop.rules, shop, state, operation, best, best_start)
     return shop.option_machine[best], soonest
+
+
+@inlined
+def _without_changeover(
+    rules: ShopRules | None, shop: Shop, state: DispatchState, operation: int, option: int, start: int
+) -> int:
+    """A job is in the queue whether or not the machine is set up for it."""
+    if rules is None:
+        return start
+    free = state.partial.machine_free[shop.option_machine[option]]
+    return span_from(shop, state.partial, operation, option, free, NOT_SET_UP)[0] if rules.has_changeovers else start
 
 
 @inlined

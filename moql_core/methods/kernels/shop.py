@@ -2,74 +2,80 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
-from ...model.instance import Instance, Job
+from ...model.instance import Instance
 from ...model.objectives import DEFAULT_OBJECTIVES, Form, Objective, ObjectivePair
 from ...model.settled import settled
 from ...model.timeline import Timeline
+from .criteria import criteria_of, kernel_order
+from .shop_rules import ShopRules, chain_starts, shop_rules
 
 NEVER = 2**62
-NO_ORIGIN = 2**60
-CRITERION = np.dtype([("form", "i8"), ("worth", "f8")])
 CLOCK = np.dtype([(name, "i8") for name in ("first_span", "end_span", "repeat_from", "period", "per_period", "total")])
 SPAN = np.dtype([(name, "i8") for name in ("begin", "end", "open_before")])
+DEADLINE = np.dtype([(name, "i8") for name in ("operation", "job", "end")])
 
 
 class Shop(NamedTuple):
-    """Operations are numbered job by job. Those of job j are first[j] up to first[j + 1], and likewise for options."""
+    """Operations are numbered job by job. Those of job j are first[j] up to first[j + 1], and likewise for options.
+
+    To the kernels a job is a chain of steps. One that branches is cut into several, which only scoring joins again.
+    A shop without `rules` gets kernels that are compiled without them, and so pays nothing for them.
+    """
 
     job: np.ndarray
     first: np.ndarray
     release: np.ndarray
     wait: np.ndarray
-    next_release: np.ndarray  # By operation: the release of its job's next step.
     first_option: np.ndarray
     option_machine: np.ndarray
     option_time: np.ndarray
-    clocks: np.ndarray  # One per machine, then the shop's own. A clock without spans is always open.
+    clocks: np.ndarray  # One per machine, then any joint ones, and last the shop's. One without spans is always open.
     spans: np.ndarray
-    criteria: np.ndarray  # The objectives, in the order of `kernel_order`.
-    origins: np.ndarray  # By criterion and job. NO_ORIGIN for a job that does not count.
+    criteria: np.ndarray  # The two objectives in the order of `kernel_order`, then those that have a limit.
+    origins: np.ndarray  # By criterion and job of the instance.
+    weights: np.ndarray
+    deadlines: np.ndarray  # Operations whose wait makes their job late if they end any later.
     machines: int
-    timed: bool  # Whether there is any wait, downtime or release of a later step.
+    timed: bool  # Whether there is any wait or downtime.
     flexible: bool
+    rules: ShopRules | None
 
 
-def flattened(instance: Instance, objectives: ObjectivePair = DEFAULT_OBJECTIVES) -> Shop:
-    criteria = kernel_order(objectives)
-    operations, releases, timelines = settled(instance)
-    options = [operation.options for operation in operations]
-    clocks, spans = _clock_tables([*timelines, instance.calendar.timeline if instance.calendar else None])
-    first_operations = np.array(instance.first_operations, np.int32)
-    next_release = np.roll(np.array([operation.release for operation in operations], np.int64), -1)
-    next_release[first_operations[1:] - 1] = 0
+def flattened(
+    instance: Instance, objectives: ObjectivePair = DEFAULT_OBJECTIVES, limits: Mapping[Objective, int] | None = None
+) -> Shop:
+    shop = settled(instance)
+    options = [operation.options for operation in shop.operations]
+    clocks, spans = _clock_tables([*shop.timelines, instance.calendar.timeline if instance.calendar else None])
+    first = chain_starts(instance)
+    mean_time = max(1.0, float(np.mean([min(time for _, time in own) for own in options])))
+    criteria, origins, weights = criteria_of(instance, kernel_order(objectives), limits or {}, mean_time)
+    changeovers_count = bool((criteria["form"] == Form.CHANGEOVER).any())
     return Shop(
-        job=np.repeat(np.arange(len(instance.jobs), dtype=np.int32), np.diff(first_operations)),
-        first=first_operations,
-        release=np.array(releases, np.int64),
-        wait=np.array([operation.wait for operation in operations], np.int64),
-        next_release=next_release,
+        job=np.repeat(np.arange(len(first) - 1, dtype=np.int32), np.diff(first)),
+        first=first,
+        release=np.array(shop.releases, np.int64)[first[:-1]],
+        wait=np.array([operation.wait for operation in shop.operations], np.int64),
         first_option=np.array(list(accumulate(map(len, options), initial=0)), np.int32),
         option_machine=np.array([option.machine for own in options for option in own], np.int32),
         option_time=np.array([option.duration for own in options for option in own], np.int64),
         clocks=clocks,
         spans=spans,
-        criteria=np.array([(each.form, _worth(instance, each)) for each in criteria], CRITERION),
-        origins=np.array([[_origin(each, job) for job in instance.jobs] for each in criteria], np.int64),
+        criteria=criteria,
+        origins=origins,
+        weights=weights,
+        deadlines=np.array([(k, instance.steps[k].job, end) for k, end in shop.on_time_ends.items()], DEADLINE),
         machines=len(instance.machines),
-        timed=any(timelines) or any(operation.wait for operation in operations) or bool(next_release.any()),
+        timed=any(shop.timelines) or any(operation.wait for operation in shop.operations),
         flexible=any(len(own) > 1 for own in options),
+        rules=shop_rules(instance, shop, first, changeovers_count) if instance.has_special_rules else None,
     )
-
-
-def kernel_order(objectives: ObjectivePair) -> ObjectivePair:
-    """Searches put a cap on the first, and minimise the second. A largest value is the better one to cap."""
-    first, second = objectives
-    return objectives if first.form is Form.LARGEST else (second, first)
 
 
 def machine_slots(shop: Shop) -> np.ndarray:
@@ -86,14 +92,15 @@ def mean_time(shop: Shop) -> float:
     return max(1.0, float(shortest_times(shop).mean()))
 
 
-def _worth(instance: Instance, objective: Objective) -> float:
-    """What one unit weighs in a search, where 1 is a tick of one job. The largest value moves with all jobs."""
-    return len(instance.jobs) if objective.form is Form.LARGEST else 1
+def by_chain(shop: Shop, by_job: np.ndarray) -> np.ndarray:
+    """Figures of the instance's jobs, repeated for each chain that a job is cut into."""
+    return np.repeat(by_job, np.diff(shop.rules.first_chain)) if shop.rules else by_job
 
 
-def _origin(objective: Objective, job: Job) -> int:
-    origin = objective.origin(job)
-    return NO_ORIGIN if origin is None else origin
+def ordered_by(shop: Shop, keys: np.ndarray) -> np.ndarray:
+    """The operations by rising key, with ties broken so that none comes before its predecessors."""
+    order = shop.rules.precedence_order if shop.rules else np.arange(len(keys), dtype=np.int32)
+    return order[np.argsort(keys[order], kind="stable")]
 
 
 def _clock_tables(timelines: list[Timeline | None]) -> tuple[np.ndarray, np.ndarray]:

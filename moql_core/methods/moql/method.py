@@ -9,11 +9,12 @@ from ...model.instance import Instance
 from ...model.objectives import FLOW_TIME, MAKESPAN
 from ...model.run import Settings
 from ...model.schedule import Point
-from ..base import DELTA, TOY, Parameter
+from ..base import DELTA, Parameter
 from ..decoding import ArchiveMethod
 from ..kernels.chance import new_stream
+from ..kernels.criteria import kernel_order
 from ..kernels.dispatcher import new_dispatch_state
-from ..kernels.shop import kernel_order
+from ..kernels.shop import by_chain
 from .episodes import DECISION, PROGRESS, UPDATE, Learning, Log, act_greedily, train
 from .q_table import can_grow, doubled, new_table, rebuild_index
 from .trace import Episode, read_episode
@@ -41,15 +42,16 @@ class Moql(ArchiveMethod):
         self._learning = _learning(instance, settings)
         self._state = new_dispatch_state(self.shop)
         self._table = new_table()
+        self._job_of_chain = by_chain(self.shop, np.arange(len(instance.jobs)))
         self._stream = new_stream(settings.seed)
         decisions = np.zeros(len(instance.operations), DECISION)
         self._log = Log(np.zeros(1, PROGRESS), decisions, np.zeros((0, 0)), np.zeros((0, 0), UPDATE))
 
     @classmethod
-    def warm_up(cls) -> None:
-        super().warm_up()
+    def warm_up(cls, toy: Instance) -> None:
+        super().warm_up(toy)
         rebuild_index(new_table())
-        cls(TOY, cls.default_settings()).greedy()
+        cls(toy, cls.default_settings()).greedy()
 
     def advance(self, cycles: int, workers: int = 1) -> None:
         self._train(2 * cycles, self._log)
@@ -70,7 +72,10 @@ class Moql(ArchiveMethod):
         states = table.states[: table.used[0]]
         own = states[states["agent"] == objective * self.shop.machines + machine]
         rows = [slice(first, first + size) for first, size in own[["first", "size"]].tolist()]
-        return [dict(zip(table.jobs[row].tolist(), table.values[row].tolist(), strict=True)) for row in rows]
+        return [
+            dict(zip(self._job_of_chain[table.jobs[row]].tolist(), table.values[row].tolist(), strict=True))
+            for row in rows
+        ]
 
     def states_met(self) -> list[list[int]]:
         """The number of states stored, by objective and then by machine."""
@@ -81,7 +86,9 @@ class Moql(ArchiveMethod):
         operations, jobs = len(self.shop.job), len(self.shop.release)
         log = self._log._replace(seen=np.full((operations, jobs), np.nan), updates=np.zeros((operations, 3), UPDATE))
         self._train(1, log)
-        return read_episode(log, objective, self.decoder.schedule(self._state.order, self._state.option), self.shop.job)
+        return read_episode(
+            log, objective, self.decoder.schedule(self._state.order, self._state.option), self._job_of_chain
+        )
 
     def _train(self, episodes: int, log: Log) -> None:
         until = self.evaluations + episodes

@@ -42,18 +42,19 @@ class Episode:
     schedule: Schedule
 
 
-def read_episode(log: Log, objective: int, schedule: Schedule, job_of: np.ndarray) -> Episode:
+def read_episode(log: Log, objective: int, schedule: Schedule, job_of_chain: np.ndarray) -> Episode:
     local = (FIRST_LOCAL, SECOND_LOCAL) if objective == MAKESPAN else (FIRST_LOCAL,)
     decisions = []
     for step in range(log.progress[0]["decisions"]):
         operation, _, next_best, explored = log.decisions[step].tolist()
         updates = [Update(reward, next_best, before, after) for reward, before, after in log.updates[step].tolist()]
+        queue = np.flatnonzero(~np.isnan(log.seen[step]))
         decisions.append(
             Decision(
                 machine=int(schedule.machines[operation]),
-                job=int(job_of[operation]),
+                job=schedule.instance.steps[operation].job,
                 operation=operation,
-                values={int(job): float(log.seen[step, job]) for job in np.flatnonzero(~np.isnan(log.seen[step]))},
+                values={int(job_of_chain[chain]): float(log.seen[step, chain]) for chain in queue},
                 explored=explored,
                 local_updates=tuple(updates[kind] for kind in local),
                 final_update=updates[FINAL],

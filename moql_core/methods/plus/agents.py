@@ -111,7 +111,7 @@ def play(shop: Shop, agents: Agents, table: int, explores: bool, stream: np.ndar
 
 @kernel
 def learn(shop: Shop, agents: Agents, alpha: float, order: np.ndarray, option: np.ndarray, score: Score) -> None:
-    """Credit every choice in a schedule, whoever built it, with r = 1 / (the weighted objectives, per job)."""
+    """Credit every choice in a schedule, whoever built it, with r = 1 / (weighted objectives + any excess)."""
     slots, filled, sequence = agents.state.slots, agents.state.filled, agents.sequence
     copy(slots, filled)
     for operation in order:
@@ -121,7 +121,7 @@ def learn(shop: Shop, agents: Agents, alpha: float, order: np.ndarray, option: n
             filled[machine] += 1
     first, second = len(shop.release) / shop.criteria[0].worth, len(shop.release) / shop.criteria[1].worth
     for table, weight in enumerate(LEARNING.weights):
-        reward = 1 / max(1e-9, weight * score[0] / first + (1 - weight) * score[1] / second)
+        reward = 1 / max(1e-9, weight * score[0] / first + (1 - weight) * score[1] / second + score[2])
         memo = (31 * score[0] + score[1]) % LEARNING.recent_rewards
         if reward < LEARNING.worth_learning * agents.best[table] or agents.recent[table, memo] == reward:
             continue

@@ -32,10 +32,11 @@ def anneal(
         work -= turn
         target.left -= turn
         target.temperature = _temperature(target)
-        job_work = int(turn * ANNEALING.job_share)
+        job_work = int(turn * target.job_share)
         evaluations += move_jobs(shop, graph, jobs, target, known, found, stream, job_work)
-        rebuild(shop, graph)
-        evaluations += move_arcs(shop, graph, arcs, target, known, found, stream, turn - job_work)
+        if job_work < turn:
+            rebuild(shop, graph)
+            evaluations += move_arcs(shop, graph, arcs, target, known, found, stream, turn - job_work)
     return evaluations
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+from math import floor
 from typing import NamedTuple
 
 import numpy as np
@@ -9,10 +11,12 @@ import numpy as np
 from ...model.instance import MAX_TOTAL_TICKS
 from ..decoding import Decoder
 from ..kernels.archive import Archive, scores
-from ..kernels.scoring import LARGEST, Score
-from ..kernels.shop import mean_time
-from .search_tasks import AgentTask, SearchTask, Solution, Temperatures, archived
-from .tuning import ANNEALING, CAP_RANGES, STARTS, TABU, CapRange
+from ..kernels.scoring import COUNT, Score
+from ..kernels.shop import mean_time, ordered_by
+from .search_tasks import AgentTask, SearchTask, Solution, archived
+from .strategy import CapRange, Strategy
+from .target import TARGET, rough_cost
+from .tuning import ANNEALING, STARTS, TABU
 
 
 class _Member(NamedTuple):
@@ -21,10 +25,17 @@ class _Member(NamedTuple):
     option: np.ndarray
 
 
+def _tabu_rank(member: _Member) -> tuple[int, int]:
+    return member.score[2], member.score[0]
+
+
 class Coordinator:
     """`bound` is the least that the first criterion can be. With `agents`, some annealings start from theirs."""
 
-    def __init__(self, decoder: Decoder, archive: Archive, seed: int, bound: int, agents: AgentTask | None) -> None:
+    def __init__(
+        self, decoder: Decoder, archive: Archive, seed: int, bound: int, agents: AgentTask | None, strategy: Strategy
+    ) -> None:
+        self._strategy = strategy
         self._decoder, self._archive, self._bound, self._agents = decoder, archive, bound, agents
         self._random = np.random.default_rng(seed)
         self._mean_time = mean_time(decoder.shop)
@@ -34,7 +45,9 @@ class Coordinator:
 
     def direct(self, searches: list[SearchTask], spent: int, work: int) -> None:
         """`spent` is a task's work so far, and `work` what it gets in the coming round."""
-        tabu_is_done = self._decoder.shop.criteria[0]["form"] != LARGEST or self._archive.first[0] <= self._bound
+        tabu_is_done = self._archive.first[0] <= self._bound and not self._archive.excess[0]
+        # Under limits a search works against due times, which suit one goal only.
+        goal = int(self._archive.first[0]) - 1 if len(self._decoder.shop.criteria) > 2 else self._bound
         for number, task in enumerate(searches):
             if not (task.is_idle or (task.is_tabu and tabu_is_done)):
                 continue
@@ -43,15 +56,15 @@ class Coordinator:
             elif spent:
                 self._past = [self._member(task.result()), *self._past][: STARTS.past_kept]
             promising = self._stale < TABU.stale_after or self._chance(TABU.fresh_starts)
-            if number < TABU.tasks and promising and not tabu_is_done:
-                task.begin_tabu(self._tabu_start(), self._bound)
+            if number < self._strategy.tabu_tasks and promising and not tabu_is_done:
+                task.begin_tabu(self._tabu_start(), goal)
             else:
                 self._begin_annealing(task, spent, work)
 
     def _note_tabu(self, task: SearchTask) -> None:
         member = self._member(task.result())
-        self._stale = self._stale + 1 if self._elite and member.score[0] >= self._elite[0].score[0] else 0
-        self._elite = sorted([member, *self._elite], key=lambda other: other.score[0])[: TABU.elite]
+        self._stale = self._stale + 1 if self._elite and _tabu_rank(member) >= _tabu_rank(self._elite[0]) else 0
+        self._elite = sorted([member, *self._elite], key=_tabu_rank)[: TABU.elite]
 
     def _tabu_start(self) -> Solution:
         if len(self._elite) < TABU.elite or self._chance(TABU.fresh_starts):
@@ -61,39 +74,50 @@ class Coordinator:
 
     def _begin_annealing(self, task: SearchTask, spent: int, work: int) -> None:
         """Annealings grow longer with the run, so that it improves for as long as it goes on, whatever its budget."""
-        random, shop = self._random, self._decoder.shop
-        aim = CAP_RANGES[random.choice(len(CAP_RANGES), p=[aim.share for aim in CAP_RANGES])]
-        cap = self._cap(aim)
-        penalty = aim.penalty * 2 ** random.uniform(-1, 1)
-        cool = ANNEALING.cool * self._mean_time * (1 + penalty) * min(4, len(shop.job) / ANNEALING.usual_size) ** 0.25
-        temperatures = Temperatures(cool * random.uniform(*ANNEALING.hot_to_cool), cool, cool / ANNEALING.cool_to_cold)
-        rounds = max(1, round(spent / work * ANNEALING.length_share / ANNEALING.length_spread ** random.random()))
-        worth, cliff = shop.criteria[0]["worth"], self._cliff(cap) if shop.timed else 0.0
-        start = self._annealing_start(cap, max(worth, cliff))
-        task.begin_annealing(start, cap, max(penalty * worth, cliff), temperatures, rounds * work)
+        random, strategy = self._random, self._strategy
+        aim = strategy.caps[random.choice(len(strategy.caps), p=[aim.share for aim in strategy.caps])]
+        target = self._target(aim)
+        rounds = max(1, round(spent / work * strategy.length_share / ANNEALING.length_spread ** random.random()))
+        task.begin_annealing(self._annealing_start(target), target, rounds * work)
+
+    def _target(self, aim: CapRange) -> np.ndarray:
+        random, shop, strategy = self._random, self._decoder.shop, self._strategy
+        target, cap, penalty = np.zeros((), TARGET), self._cap(aim), aim.penalty * 2 ** random.uniform(-1, 1)
+        first_worth, second_worth = shop.criteria["worth"][:2]
+        target["cap"], target["weight"], target["overrun"] = cap, aim.weight * second_worth, aim.overrun
+        target["penalty"] = max(penalty * first_worth, self._cliff(cap) * target["weight"])
+        target["limit_penalty"] = self._between(*ANNEALING.limit_penalty)
+        target["near_miss"] = self._between(*ANNEALING.near_miss) * self._mean_time
+        for name in ("trust", "job_share", "operation_moves", "family_moves"):
+            target[name] = getattr(strategy, name)
+        size = min(4, len(shop.job) / ANNEALING.usual_size) ** 0.25
+        cool = target["cool"] = strategy.cool * aim.heat * self._mean_time * (1 + min(penalty, 0.5)) * size
+        target["hot"], target["cold"] = cool * random.uniform(*ANNEALING.hot_to_cool), cool / ANNEALING.cool_to_cold
+        return target
 
     def _cliff(self, cap: int) -> float:
-        """A penalty per tick that no point past the cap can pay.
+        """A penalty that no point past the cap can pay, in units of the second criterion for each of the first.
 
         A missed weekend puts a cliff in the front, and the usual penalty would let every annealing slide down it.
         """
-        first, second = np.array(scores(self._archive)).T
-        past = first > cap
-        gains = (second[~past][-1] - second[past]) / np.maximum(first[past] - cap, self._mean_time)
-        return ANNEALING.cliff_margin * float(gains.max(initial=0))
+        shop = self._decoder.shop
+        first, second, _ = np.array(scores(self._archive)).T
+        past = first > max(cap, first[0])
+        least_step = 1 if shop.criteria[0]["form"] == COUNT else self._mean_time
+        gains = (second[~past][-1] - second[past]) / np.maximum(first[past] - cap, least_step)
+        return (ANNEALING.cliff_margin if shop.timed else self._strategy.slope_margin) * float(gains.max(initial=0))
 
     def _cap(self, aim: CapRange) -> int:
         if aim.stretch is None:
             return MAX_TOTAL_TICKS
         least, most = self._archive.first[[0, self._archive.size[0] - 1]].tolist()
-        return least + int(self._random.uniform(*aim.stretch) * max(most - least, least / 50))
+        return least + floor(self._random.uniform(*aim.stretch) * max(most - least, least / 50))
 
-    def _annealing_start(self, cap: int, penalty: float) -> Solution:
+    def _annealing_start(self, target: np.ndarray) -> Solution:
         """The front's best for this cap: as it is, or blended with the agents' latest or an earlier annealing's end."""
-        archive, worth = self._archive, self._decoder.shop.criteria[1]["worth"]
-
-        def cost(score: Score) -> float:
-            return worth * score[1] + penalty * max(0, score[0] - cap)
+        archive, strict = self._archive, target.copy()
+        strict["penalty"] = max(target["penalty"], self._decoder.shop.criteria[0]["worth"])
+        cost = partial(rough_cost, dict(zip(TARGET.names or (), strict.item(), strict=True)))
 
         def good_past() -> _Member:
             drawn = [self._past[index] for index in self._random.integers(len(self._past), size=3)]
@@ -113,11 +137,15 @@ class Coordinator:
     def _blend(self, one: _Member, other: _Member, share: float) -> Solution:
         """Path relinking in one step: a weighted mean of the starts keeps every precedence that both have."""
         option = np.where(self._random.random(len(one.option)) < share, one.option, other.option)
-        return Solution(np.argsort(share * one.starts + (1 - share) * other.starts, kind="stable"), option)
+        return Solution(ordered_by(self._decoder.shop, share * one.starts + (1 - share) * other.starts), option)
 
     def _member(self, solution: Solution) -> _Member:
         starts, score = self._decoder.starts(*solution)
         return _Member(score, starts, solution.option.copy())
+
+    def _between(self, low: float, high: float) -> float:
+        """Even on a scale of ratios."""
+        return low * (high / low) ** self._random.random()
 
     def _chance(self, probability: float) -> bool:
         return self._random.random() < probability

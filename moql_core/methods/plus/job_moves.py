@@ -1,4 +1,4 @@
-"""Annealing by moves of whole jobs, after which each later operation may slip into an idle gap on its machine."""
+"""Annealing by moves in the order of operations, after which all from the first change on are placed again."""
 
 from __future__ import annotations
 
@@ -8,42 +8,40 @@ import numpy as np
 
 from ..kernels.archive import Archive, covers, note_tried, offer
 from ..kernels.arrays import copy, sort_by_start
-from ..kernels.chance import below, uniform
 from ..kernels.clocks import after_wait, finish
 from ..kernels.compiling import Record, at, inlined, part
-from ..kernels.scoring import LARGEST, score_of
+from ..kernels.decoders import decode
+from ..kernels.scoring import Result, Score, score_of
 from ..kernels.shop import NEVER, Shop
-from ..kernels.start_rule import PartialSchedule, clear, earliest_span, new_partial_schedule, record
-from .graph import Graph, graph_score, start_of
-from .target import allowance, cost_of
-from .tuning import JOB_MOVES
-
-TRADE, SHIFT, SPLIT, GATHER, REINSERT = range(5)
-
-# Remembering one gap a machine, not all, makes placing free of unpredictable branches.
-GAP = np.dtype([("begin", "i8"), ("end", "i8")])
+from ..kernels.shop_rules import ShopRules
+from ..kernels.start_rule import (
+    PartialSchedule,
+    clear,
+    clock_of,
+    new_partial_schedule,
+    occupy_machine,
+    record,
+    result_of,
+)
+from .graph import Graph
+from .placing import GAP, place
+from .proposals import Proposal, new_proposal, propose_job_move
+from .rule_moves import Causes, new_causes, propose_with_rules, trace_causes
+from .target import allowance, cost_of, find_slopes
 
 
 class JobMover(NamedTuple):
-    """A move gives some operations a `key`: the moment in the present schedule at which they take their turn."""
-
+    move: Proposal
+    causes: Causes
     new: PartialSchedule
     gaps: np.ndarray
-    start: np.ndarray
-    end: np.ndarray
-    ready: np.ndarray  # The end, plus any wait.
-    key: np.ndarray
-    moved: np.ndarray
-    trial: np.ndarray
-    spare: np.ndarray
+    trial: np.ndarray  # The order with the move.
+    projected: np.ndarray  # By job: a guess at its completion.
 
 
 def new_job_mover(shop: Shop) -> JobMover:
-    start, end, ready, key = np.zeros((4, len(shop.job)), np.int64)
-    moved, trial, spare = np.zeros((3, len(shop.job)), np.int32)
-    return JobMover(
-        new_partial_schedule(shop), np.zeros(shop.machines, GAP), start, end, ready, key, moved, trial, spare
-    )
+    gaps, trial = np.zeros(shop.machines, GAP), np.zeros(len(shop.job), np.int32)
+    return JobMover(new_proposal(shop), new_causes(shop), new_partial_schedule(shop), gaps, trial, shop.release.copy())
 
 
 @inlined
@@ -58,67 +56,111 @@ def move_jobs(
     work: int,
 ) -> int:
     """Try moves until the work is spent, and count the schedules evaluated. The graph needs a `rebuild` afterwards."""
-    order, count, evaluations = graph.order, len(graph.order), 0
-    score, length = graph_score(shop, graph), 0
-    cost, changed = cost_of(shop, target, score), True
-    for operation in range(count):
-        mover.start[operation] = start_of(shop, graph, operation)
-    sort_by_start(order, mover.start, mover.spare)
+    move, new, count, evaluations = mover.move, mover.new, len(graph.order), 0
+    copy(graph.option, move.option)
+    copy(graph.order, mover.trial)
+    score, changed = decode(shop, mover.trial, move.option, new), True
+    cost, length, changeover = 0.0, 0, 0
     while work > 0:
         if changed:
-            length = _note_ends(shop, graph, mover)
-            changed = False
-        moved = mover.moved[: _propose(shop, mover, length, stream)]
-        earliest, latest = _reach(mover, moved)
+            cost, changeover, changed = cost_of(shop, target, score, result_of(new)), new.changeover[0], False
+            length = _adopt(shop, graph, mover)
+            work -= _look_for_causes(shop.rules, shop, graph, mover, target, score)
+        moved = move.moved[: _propose(shop.rules, shop, graph, mover, target, length, stream)]
+        earliest, latest = _reach(move, moved)
         work -= 200
-        if earliest > latest:
-            continue
-        allowed = allowance(target, stream)
-        kept = _keep_before(shop, graph, mover, earliest)
-        bearable = (cost + allowed) / shop.criteria[1].worth - score[1]
-        placed = _place_rest(shop, graph, mover, moved, kept, latest, bearable)
-        work -= kept + 5 * (placed - kept)
-        if placed < count:
-            continue
-        evaluations += 1
-        new_score = score_of(shop, mover.new.job_ready)
-        note_tried(found, new_score[1], new_score)
-        new_cost = cost_of(shop, target, new_score)
-        changed = new_cost <= cost + allowed and new_cost != cost
-        is_new = not covers(known, new_score) and not covers(found, new_score)
-        if is_new or changed:
-            for position in range(kept):
-                operation = mover.trial[position] = order[position]
-                mover.new.start[at(operation)] = mover.start[at(operation)]
-            sort_by_start(mover.trial, mover.new.start, mover.spare)
-            work -= 8 * count
-        if is_new:
-            offer(found, new_score, mover.trial, graph.option)
-        if changed:
-            cost, score = new_cost, new_score
-            copy(mover.trial, order)
-            copy(mover.new.start, mover.start)
+        if earliest <= latest:
+            bearable = cost + allowance(target, stream)
+            kept = _keep_before(shop, graph, mover, earliest)
+            placed = _place_rest(shop, graph, mover, target, moved, kept, latest, bearable, changeover)
+            work -= kept + 5 * (placed - kept)
+            if placed == count:
+                evaluations += 1
+                score = score_of(shop, result_of(new))
+                note_tried(found, score[1], score)
+                new_cost = cost_of(shop, target, score, result_of(new))
+                changed = new_cost <= bearable and (new_cost != cost or _differs(shop.rules, graph, mover, moved))
+                is_new = not covers(known, score) and not covers(found, score)
+                if is_new or changed:
+                    copy(graph.order, mover.trial[:kept])
+                    sort_by_start(mover.trial, new.start, move.spare)
+                    score = _settle(shop.rules, shop, mover, score)
+                    work -= 8 * count
+                if is_new:
+                    offer(found, score, mover.trial, move.option)
+        for operation in moved:
+            move.is_moved[at(operation)] = False
+            move.option[at(operation)] = move.option[at(operation)] if changed else graph.option[at(operation)]
+    if changed:
+        _adopt(shop, graph, mover)
     return evaluations
 
 
-@inlined
-def _note_ends(shop: Shop, graph: Graph, mover: JobMover) -> int:
-    """Returns the schedule's length."""
-    length = 0
+@part
+def _adopt(shop: Shop, graph: Graph, mover: JobMover) -> int:
+    """Make the schedule just placed the present one, and return its length."""
+    move, length = mover.move, 0
+    sort_by_start(mover.trial, mover.new.start, move.spare)
+    copy(mover.trial, graph.order)
+    copy(move.option, graph.option)
     for operation in range(len(graph.order)):
-        start = mover.start[operation]
-        end = mover.end[operation] = finish(shop, graph.machine[operation], start, graph.duration[operation])
-        mover.ready[operation] = after_wait(shop, operation, start, end)
-        length = max(length, mover.ready[operation])
+        option = move.option[operation]
+        start = move.start[operation] = mover.new.start[operation]
+        clock = clock_of(shop.rules, option, shop.option_machine[at(option)])
+        end = move.end[operation] = finish(shop, clock, start, shop.option_time[at(option)])
+        move.ready[operation] = after_wait(shop, operation, start, end)
+        length = max(length, move.ready[operation])
     return length
 
 
 @inlined
-def _reach(mover: JobMover, moved: np.ndarray) -> tuple[int, int]:
-    """The first and the last moment at which the move changes the order."""
+def _look_for_causes(
+    rules: ShopRules | None, shop: Shop, graph: Graph, mover: JobMover, target: Record, score: Score
+) -> int:
+    """Returns the work done."""
+    if rules is None:
+        return 0
+    find_slopes(shop, target, score, result_of(mover.new), mover.causes.slopes)
+    trace_causes(rules, shop, graph.order, mover.move, mover.causes)
+    return 6 * len(graph.order)
+
+
+@inlined
+def _propose(
+    rules: ShopRules | None, shop: Shop, graph: Graph, mover: JobMover, target: Record, length: int, stream: np.ndarray
+) -> int:
+    if rules is None:
+        return propose_job_move(shop, mover.move, length, stream)
+    return propose_with_rules(rules, shop, graph.order, mover.move, mover.causes, target, length, stream)
+
+
+@inlined
+def _differs(rules: ShopRules | None, graph: Graph, mover: JobMover, moved: np.ndarray) -> bool:
+    """With rules, a move of equal cost is taken, since no arc moves may follow to cross a plateau."""
+    if rules is None:
+        return False
+    differs = False
+    for operation in moved:
+        differs |= mover.new.start[at(operation)] != mover.move.start[at(operation)]
+        differs |= mover.move.option[at(operation)] != graph.option[at(operation)]
+    return differs
+
+
+@inlined
+def _settle(rules: ShopRules | None, shop: Shop, mover: JobMover, score: Score) -> Score:
+    """With rules, operations in the order of their starts can go earlier still."""
+    if rules is None:
+        return score
+    return decode(shop, mover.trial, mover.move.option, mover.new)
+
+
+@inlined
+def _reach(move: Proposal, moved: np.ndarray) -> tuple[int, int]:
+    """Marks the moved operations. Returns the first and the last moment at which they change the order."""
     earliest, latest = NEVER, -NEVER
     for operation in moved:
-        old, new = mover.start[at(operation)], mover.key[at(operation)]
+        old, new = move.start[at(operation)], move.key[at(operation)]
+        move.is_moved[at(operation)] = True
         if old != new:
             earliest, latest = min(earliest, old, new), max(latest, old, new)
     return earliest, latest
@@ -127,137 +169,76 @@ def _reach(mover: JobMover, moved: np.ndarray) -> tuple[int, int]:
 @inlined
 def _keep_before(shop: Shop, graph: Graph, mover: JobMover, moment: int) -> int:
     """Leave all that starts before a moment where it is. Returns how many operations."""
+    move, kept = mover.move, 0
     clear(shop, mover.new)
     for gap in mover.gaps:
         gap.begin = gap.end = 0
-    kept = 0
-    while mover.start[at(graph.order[at(kept)])] < moment:
-        operation = at(graph.order[at(kept)])
-        mover.new.job_ready[at(shop.job[operation])] = mover.ready[operation]
-        if graph.duration[operation]:
-            mover.new.machine_free[at(graph.machine[operation])] = mover.end[operation]
+    while move.start[at(graph.order[at(kept)])] < moment:
+        operation = graph.order[at(kept)]
+        start, end, option = move.start[at(operation)], move.end[at(operation)], graph.option[at(operation)]
+        if end > start:
+            occupy_machine(shop.rules, mover.new, shop.option_machine[at(option)], option, end)
+        record(shop, mover.new, operation, start, end, move.ready[at(operation)])
         kept += 1
     return kept
 
 
 @inlined
-def _place(shop: Shop, graph: Graph, mover: JobMover, operation: int) -> None:
-    """In the machine's gap if it fits, or else last. Of two gaps, the one with more room left for work is kept."""
-    new, machine, duration = mover.new, graph.machine[operation], graph.duration[operation]
-    start = end = ready = new.job_ready[at(shop.job[operation])]
-    if duration:
-        gap, free = mover.gaps[at(machine)], new.machine_free[at(machine)]
-        gap_begin, gap_end = gap.begin, gap.end
-        fits = max(ready, gap_begin) + duration <= gap_end  # Spares the clocks a gap that is plainly too short.
-        if shop.timed and fits:
-            fits = earliest_span(shop, machine, duration, ready, gap_begin)[1] <= gap_end
-        start, end = earliest_span(shop, machine, duration, ready, _either(fits, gap_begin, free))
-        new_gap = (not fits) & (start - free > max(0, gap_end - max(gap_begin, mover.start[operation] - duration)))
-        gap.begin = _either(fits, end, _either(new_gap, free, gap_begin))
-        gap.end = _either(new_gap, start, gap_end)
-        new.machine_free[at(machine)] = max(free, end)
-    record(shop, new, operation, start, end)
-
-
-@inlined
-def _either(condition: bool, one: int, other: int) -> int:
-    """Without a branch."""
-    return other ^ ((one ^ other) & -int(condition))
-
-
-@inlined
 def _place_rest(
-    shop: Shop, graph: Graph, mover: JobMover, moved: np.ndarray, kept: int, latest: int, bearable: float
+    shop: Shop,
+    graph: Graph,
+    mover: JobMover,
+    target: Record,
+    moved: np.ndarray,
+    kept: int,
+    latest: int,
+    bearable: float,
+    changeover: int,
 ) -> int:
     """Place the other operations, the moved ones at their keys. Returns how many are placed in the end.
 
-    Past the move, it watches how far operations drift, and gives up once the second criterion would rise unbearably.
+    Past the move, it watches how far operations drift, and gives up once the cost is set to rise unbearably.
     """
-    order, start, count = graph.order, mover.start, len(graph.order)
-    job, other = shop.job[moved[0]], shop.job[moved[-1]]
-    taken = 0
+    order, move, start, count = graph.order, mover.move, mover.move.start, len(graph.order)
+    taken, changeover_left = 0, changeover - mover.new.changeover[0]
     for operation in moved:
-        other = other if shop.job[at(operation)] == job else shop.job[at(operation)]
         taken += start[at(operation)] < start[at(order[kept])]
     window = max(2 * shop.machines + 10, len(shop.release) // 2)  # Each look at the drift visits every job.
     position, watched, drift = kept, 0, 0
     for placed in range(kept, count):
-        while position < count and shop.job[at(order[at(position)])] in (job, other):
+        while position < count and move.is_moved[at(order[at(position)])]:
             position += 1
         now = start[at(order[at(position)])] if position < count else NEVER
-        if taken < len(moved) and mover.key[at(moved[at(taken)])] <= now:
+        if taken < len(moved) and move.key[at(moved[at(taken)])] <= now:
             operation, taken = moved[at(taken)], taken + 1
         else:
             operation, position = order[at(position)], position + 1
         if watched == window:
-            if _projected_change(shop, mover, now, drift / window) > bearable:
+            if _projected_cost(shop, mover, target, now, drift / window, changeover_left) > bearable:
                 return placed
             watched = drift = 0
         mover.trial[at(placed)] = operation
-        _place(shop, graph, mover, at(operation))
+        place(shop.rules, shop, mover.new, mover.gaps, move, operation)
+        changeover_left -= _old_changeover(shop.rules, mover, operation)
         if now > latest and taken == len(moved):
             watched, drift = watched + 1, drift + mover.new.start[at(operation)] - start[at(operation)]
     return count
 
 
 @inlined
-def _projected_change(shop: Shop, mover: JobMover, now: int, drift: float) -> float:
-    """In the second criterion, if unfinished jobs drift alike. A largest value is not projected."""
-    change = 0.0
-    for job in range(len(shop.release)):
-        last = at(shop.first[job + 1] - 1)
-        past = mover.ready[last] - shop.origins[1, job]
-        delay = mover.new.job_ready[job] - mover.ready[last] if mover.start[last] < now else drift
-        change += max(0.0, past + delay) - max(0, past)
-    return -np.inf if shop.criteria[1].form == LARGEST else change
-
-
-@part
-def _propose(shop: Shop, mover: JobMover, length: int, stream: np.ndarray) -> int:
-    """Fill `moved`, by rising key, and return how many there are."""
-    start, key, job = mover.start, mover.key, below(stream, len(shop.release))
-    first, end = shop.first[job], shop.first[job + 1]
-    for operation in range(first, end):
-        mover.moved[operation - first], key[operation] = operation, start[operation]
-    kind, draw = 0, uniform(stream)
-    while kind < REINSERT and draw >= JOB_MOVES.shares[kind]:
-        kind, draw = kind + 1, draw - JOB_MOVES.shares[kind]
-    if kind == TRADE:
-        return _trade_places(shop, mover, job, stream)
-    pivot = first + below(stream, end - first)
-    shift = int((2 * uniform(stream) - 1) * uniform(stream) * JOB_MOVES.farthest_shift * length)
-    if kind <= SPLIT:
-        # A split shifts only the job's tail, if later, or its head, if earlier.
-        for operation in range(first, end):
-            if kind == SHIFT or (operation - pivot) * shift >= 0:
-                key[operation] += shift
-    else:
-        # The job closes ranks around one operation, where that is or somewhere else.
-        key[pivot] += shift if kind == REINSERT else 0
-        for operation in range(pivot + 1, end):
-            key[operation] = key[operation - 1] + mover.ready[operation - 1] - start[operation - 1]
-        for operation in range(pivot - 1, first - 1, -1):
-            key[operation] = key[operation + 1] - mover.ready[operation] + start[operation]
-    return end - first
+def _old_changeover(rules: ShopRules | None, mover: JobMover, operation: int) -> int:
+    if rules is None:
+        return 0
+    return mover.causes.changeover[at(operation)]
 
 
 @inlined
-def _trade_places(shop: Shop, mover: JobMover, job: int, stream: np.ndarray) -> int:
-    """With a job that ends at about the same time: each takes its turns when the other did."""
-    start, first, steps = mover.start, shop.first[job], shop.first[job + 1] - shop.first[job]
-    other, nearest = job, NEVER
-    for _ in range(JOB_MOVES.trade_candidates):
-        candidate = below(stream, len(shop.release))
-        distance = abs(start[shop.first[candidate + 1] - 1] - start[first + steps - 1])
-        if candidate != job and distance < nearest:
-            other, nearest = candidate, distance
-    if other == job:
-        return steps
-    other_first, other_steps = shop.first[other], shop.first[other + 1] - shop.first[other]
-    for step in range(steps):
-        mover.key[first + step] = start[other_first + step * other_steps // steps]
-    for step in range(other_steps):
-        mover.key[other_first + step] = start[first + step * steps // other_steps]
-        mover.moved[steps + step] = other_first + step
-    sort_by_start(mover.moved[: steps + other_steps], mover.key, mover.spare)
-    return steps + other_steps
+def _projected_cost(shop: Shop, mover: JobMover, target: Record, now: int, drift: float, changeover_left: int) -> float:
+    """If the jobs that are not done yet drift alike."""
+    move, delay = mover.move, round(drift * (target.trust or 1.0))
+    for job in range(len(shop.release)):
+        last = at(shop.first[job + 1] - 1)
+        mover.projected[job] = mover.new.job_ready[job] if move.start[last] < now else move.ready[last] + delay
+    result = Result(mover.projected, move.end, mover.new.changeover[0] + changeover_left)
+    first, second, excess = score_of(shop, result)
+    return cost_of(shop, target, (first if target.trust else min(first, target.cap), second, excess), result)

@@ -16,12 +16,13 @@ from ..base import Parameter
 from ..decoding import ArchiveMethod
 from ..kernels.archive import merge, offer
 from ..kernels.chance import new_stream
-from ..kernels.shop import kernel_order
+from ..kernels.criteria import kernel_order
 from .agents import Rates, play
 from .coordinator import Coordinator
 from .openings import by_rules, by_sorting
 from .precompile import compile_all
 from .search_tasks import AgentTask, SearchTask, Solution, dispatch_work
+from .strategy import strategy_for
 from .tuning import LEARNING, ROUNDS
 
 
@@ -74,12 +75,13 @@ class MoqlPlus(ArchiveMethod):
             affordable = ROUNDS.max_dispatch_work // 4 // dispatch_work(shop)
             self.schedules_per_cycle = max(1, min(ROUNDS.episodes_without_search, affordable))
             return
-        self._searches = [SearchTask(shop, seed, number + 1) for number in range(ROUNDS.search_tasks)]
+        strategy = strategy_for(shop, settings.objectives)
+        self._searches = [SearchTask(shop, seed, number + 1, strategy) for number in range(ROUNDS.search_tasks)]
         bound, _ = lower_bounds(instance, kernel_order(settings.objectives))
         agents = self._agents if values["learning"] else None
-        self._coordinator = Coordinator(self.decoder, self.archive, seed, bound, agents)
+        self._coordinator = Coordinator(self.decoder, self.archive, seed, bound, agents, strategy)
         self._spent = 0
-        self._openings: Iterator[Solution] = by_rules(shop)
+        self._openings: Iterator[Solution] = by_rules(instance, shop)
         self._tasks += self._searches
         if values["learning"] and dispatch_work(shop) <= ROUNDS.max_dispatch_work:
             self._tasks.append(self._agents)
@@ -92,8 +94,8 @@ class MoqlPlus(ArchiveMethod):
             raise InputError("one of them must be on", "learning and search")
 
     @classmethod
-    def warm_up(cls) -> None:
-        compile_all()
+    def warm_up(cls, toy: Instance) -> None:
+        compile_all(toy)
 
     def advance(self, cycles: int, workers: int = 1) -> None:
         if self.schedules_per_cycle:

@@ -6,21 +6,26 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...model.instance import Instance
 from ..kernels.dispatcher import new_dispatch_state
-from ..kernels.rules import BY_PRIORITY, classic_rules, follow_rule
-from ..kernels.shop import Shop, shortest_times
+from ..kernels.links import respect_links
+from ..kernels.rules import by_priority, dispatching_rules, follow_rule
+from ..kernels.shop import Shop, ordered_by, shortest_times
 from .search_tasks import Solution
 
 BOTTLENECK_POWERS = (2, 8)
 
 
-def by_rules(shop: Shop) -> Iterator[Solution]:
-    """The classic rules, then jobs in the order of the work that they bring to the busiest machines."""
-    rules = list(classic_rules(shop).values())[::-1]
-    rules += [(BY_PRIORITY, _ranks(_burden(shop, power))[shop.job]) for power in BOTTLENECK_POWERS]
+def by_rules(instance: Instance, shop: Shop) -> Iterator[Solution]:
+    """The dispatching rules, then jobs in the order of the work that they bring to the busiest machines.
+
+    Those for due dates and families come first, since a large shop has time for only a few in a round.
+    """
+    rules = list(dispatching_rules(instance, shop).values())[::-1]
+    rules += [by_priority(_ranks(_burden(shop, power))[shop.job]) for power in BOTTLENECK_POWERS]
     state = new_dispatch_state(shop)
-    for rule, priority in rules:
-        follow_rule(shop, state, rule, priority)
+    for rule in rules:
+        follow_rule(shop, state, rule)
         yield Solution(state.order, state.option)
 
 
@@ -35,7 +40,10 @@ def by_sorting(shop: Shop) -> Solution:
     let_in[by_burden] = (np.cumsum(work[by_burden]) - work[by_burden]) * pace
     before = np.cumsum(time + shop.wait) - time - shop.wait
     turn = np.maximum(let_in, shop.release)[shop.job] + before - before[shop.first[shop.job]]
-    return Solution(np.argsort(turn, kind="stable").astype(np.int32), option.astype(np.int32))
+    order = ordered_by(shop, turn)
+    if shop.rules:
+        respect_links(shop.rules, shop, order, np.zeros((2, len(order)), np.int32))
+    return Solution(order, option.astype(np.int32))
 
 
 def _burden(shop: Shop, power: int) -> np.ndarray:

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import pickle
 from contextlib import ExitStack, suppress
 from subprocess import DEVNULL
+from typing import IO, cast
 
-from ..base import TOY
+import numpy as np
+
+from ...model.instance import Instance
 from ..decoding import Decoder
 from ..kernels.archive import merge, new_archive, offer
 from ..kernels.chance import new_stream
@@ -15,41 +19,47 @@ from ..processes import all_cores, connect_to_parent, start_module
 from .agents import Rates, learn, play
 from .annealing import anneal
 from .openings import by_rules, by_sorting
-from .search_tasks import AgentTask, SearchTask, Temperatures
+from .search_tasks import AgentTask, SearchTask
+from .strategy import Strategy
+from .target import TARGET
 
 
-def compile_all() -> None:
+def compile_all(toy: Instance) -> None:
     """The other process leaves its half in the cache. If it fails, that half is simply compiled here."""
     with ExitStack() as stack:
         other = None
-        if all_cores() > 1 and not is_cached(anneal):
+        if all_cores() > 1 and not is_cached(anneal, toy.has_special_rules):
             with suppress(OSError):
                 other = stack.enter_context(start_module(__name__, stderr=DEVNULL))
-        _run_annealing()
+                pipe = cast(IO[bytes], other.stdin)
+                pickle.dump(toy, pipe)
+                pipe.flush()
+        _run_annealing(toy)
         if other:
             other.wait()
-    _run_agents_and_tabu()
+    _run_agents_and_tabu(toy)
 
 
-def _run_annealing() -> None:
-    decoder = Decoder(TOY)
-    task, archive, start = SearchTask(decoder.shop, 0, 0), new_archive(decoder.shop), by_sorting(decoder.shop)
+def _run_annealing(toy: Instance) -> None:
+    decoder = Decoder(toy)
+    shop, archive, start = decoder.shop, new_archive(decoder.shop), by_sorting(decoder.shop)
     offer(archive, decoder.starts(*start)[1], *start)
-    task.begin_annealing(start, 0, 0, Temperatures(1, 1, 1), 1)
+    task = SearchTask(shop, 0, 0, Strategy())
+    task.begin_annealing(start, np.ones((), TARGET), 1)
     task.work(archive, 1)
     merge(task.found, archive, 0, 1)
 
 
-def _run_agents_and_tabu() -> None:
-    shop = flattened(TOY)
-    task, agents, start = SearchTask(shop, 0, 0), AgentTask(shop, 0, Rates(1.0, 1.0, 1.0)), next(by_rules(shop))
+def _run_agents_and_tabu(toy: Instance) -> None:
+    shop = flattened(toy)
+    agents, start = AgentTask(shop, 0, Rates(1.0, 1.0, 1.0)), next(by_rules(toy, shop))
     play(shop, agents.agents, 0, False, new_stream(0))
-    learn(shop, agents.agents, 1.0, *start, (1, 1))
+    learn(shop, agents.agents, 1.0, *start, (1, 1, 0))
     agents.train(1, agents.found)
+    task = SearchTask(shop, 0, 0, Strategy())
     task.begin_tabu(start, 0)
     task.work(agents.found, 1)
 
 
 if __name__ == "__main__":
-    connect_to_parent()
-    _run_agents_and_tabu()
+    _run_agents_and_tabu(connect_to_parent().receive())

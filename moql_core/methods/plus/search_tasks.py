@@ -8,27 +8,23 @@ import numpy as np
 
 from ..kernels.archive import Archive, new_archive, scores
 from ..kernels.chance import new_stream
-from ..kernels.scoring import LARGEST
-from ..kernels.shop import NEVER, NO_ORIGIN, Shop, mean_time
+from ..kernels.scoring import Score
+from ..kernels.shop import NEVER, Shop, mean_time
 from .agents import Rates, learn, new_agents, train
 from .annealing import anneal
 from .arc_moves import new_arc_mover
 from .graph import new_graph, rebuild
 from .job_moves import new_job_mover
+from .squeezing import due_under_cap, squeezed
+from .strategy import Strategy
 from .tabu import new_tabu, tabu_search
-from .target import TARGET
+from .target import TARGET, rough_cost
 from .tuning import ROUNDS, SQUEEZING, TABU
 
 
 class Solution(NamedTuple):
     order: np.ndarray
     option: np.ndarray
-
-
-class Temperatures(NamedTuple):
-    hot: float
-    cool: float
-    cold: float
 
 
 def archived(archive: Archive, point: int) -> Solution:
@@ -47,25 +43,27 @@ class SearchTask:
     annealing goes in stages, and after each a short tabu search works against due times drawn from where it stands.
     """
 
-    def __init__(self, shop: Shop, seed: int, number: int) -> None:
+    def __init__(self, shop: Shop, seed: int, number: int, strategy: Strategy) -> None:
+        self._strategy = strategy
         self.shop, self.found, self.graph = shop, new_archive(shop), new_graph(shop)
         self.is_tabu, self.is_idle = False, True
         self.tabu, self.targets = new_tabu(shop, self.graph), np.zeros(1, TARGET)
         self._movers = new_arc_mover(shop, self.graph), new_job_mover(shop)
         self._stream = new_stream(seed, number)
         self._stage = self._stage_left = self._repair_left = 0
-        self._slack = int(SQUEEZING.slack * mean_time(shop))
+        self._slack, self._squeeze_share = int(SQUEEZING.slack * mean_time(shop)), SQUEEZING.share
+        self._before_squeeze: tuple[Solution, float] | None = None
 
-    def begin_tabu(self, start: Solution, target: int) -> None:
+    def begin_tabu(self, start: Solution, goal: int) -> None:
+        """It ends early if the first criterion, which must be a largest value, comes down to `goal`."""
         self._load(start)
-        self._aim_tabu(target, -self.shop.origins[0])
+        self._aim_tabu(due_under_cap(self.shop, self.graph.completions, goal), 0)
         self.is_tabu, self.is_idle = True, False
 
-    def begin_annealing(
-        self, start: Solution, cap: int, penalty: float, temperatures: Temperatures, length: int
-    ) -> None:
+    def begin_annealing(self, start: Solution, target: np.ndarray, length: int) -> None:
         self._load(start)
-        self.targets[0] = cap, penalty, temperatures.hot, *temperatures, length, length
+        self.targets[:] = target
+        self.targets["length"] = self.targets["left"] = length
         shortest = max(SQUEEZING.shortest_stage, SQUEEZING.stage_per_operation * len(self.shop.job))
         self._stage = self._stage_left = max(shortest, length // SQUEEZING.stages)
         self.is_tabu, self.is_idle, self._repair_left = False, False, 0
@@ -89,7 +87,7 @@ class SearchTask:
                 spent -= int(state["work"])
                 self._repair_left = 0 if state["best"] <= state["target"] else self._repair_left - spent
                 if self._repair_left <= 0:
-                    self._load(Solution(self.tabu.best_order, self.tabu.best_option))
+                    self._end_squeeze()
             else:
                 spent = min(work, self._stage_left)
                 evaluations += anneal(shop, graph, *self._movers, self.targets, known, self.found, self._stream, spent)
@@ -101,32 +99,40 @@ class SearchTask:
         return evaluations
 
     def _end_stage(self) -> None:
-        """Past the cap, all jobs are due by it, and none much later than now. Under it, each is due a bit sooner."""
-        cap, completions = self.targets[0]["cap"], self.graph.times[self.graph.exit]
-        origins = self.shop.origins[0]
-        if self.shop.criteria[0]["form"] == LARGEST and (completions - origins).max() > cap:
-            due = np.minimum(origins + cap, completions + self._slack)
-            self._aim_tabu(due.max(), due.max() - due)
-        else:
-            self._aim_tabu(0, ((1 - SQUEEZING.squeeze) * (completions.max() - completions)).astype(np.int64))
-        self._stage_left, self._repair_left = self._stage, int(SQUEEZING.share * self._stage)
+        self._stage_left, target = self._stage, self.targets[0]
+        if not self._strategy.uses_graph:
+            return
+        score = rebuild(self.shop, self.graph)
+        self._aim_tabu(*squeezed(self.shop, self.graph.completions, score, int(target["cap"]), self._slack))
+        self._repair_left = int(self._squeeze_share * self._stage)
+        if self._strategy.checks_squeezes:
+            self._before_squeeze = (
+                Solution(self.graph.order.copy(), self.graph.option.copy()),
+                rough_cost(target, score),
+            )
 
-    def _aim_tabu(self, target: int, leads: np.ndarray) -> None:
-        """Tails must not be negative, so the leads and the target are raised alike until no lead is."""
-        leads = np.maximum(leads, leads[leads > -NO_ORIGIN].min() - int(self.graph.times.max()))
-        lift = max(0, -int(leads.min()))
-        self.tabu.lead[self.shop.first[1:] - 1], target = leads + lift, target + lift
+    def _end_squeeze(self) -> None:
+        """One that is checked is undone if it did harm. Such squeezes get more work the more often they help."""
+        score = self._load(Solution(self.tabu.best_order, self.tabu.best_option))
+        if self._before_squeeze:
+            before, cost = self._before_squeeze
+            gain = cost - rough_cost(self.targets[0], score)
+            share = self._squeeze_share * (SQUEEZING.after_gain if gain > 0 else SQUEEZING.after_no_gain)
+            self._squeeze_share = min(SQUEEZING.share, max(SQUEEZING.least_share, share))
+            if gain < 0:
+                self._load(before)
+
+    def _aim_tabu(self, due: np.ndarray, lateness: int) -> None:
+        """Let it lower the worst lateness against the jobs' due times, as far as `lateness`."""
+        due = np.minimum(due, due.min() + 2 * int(self.graph.completions.max()))  # Some are never due.
+        self.tabu.lead[self.shop.first[1:] - 1] = due.max() - due
         state = self.tabu.state[0]
-        state["target"], state["best"], state["best_at"], state["tenure"] = (
-            target,
-            NEVER,
-            state["iteration"],
-            TABU.tenure,
-        )
+        state["target"], state["tenure"] = due.max() + lateness, TABU.tenure
+        state["best"], state["best_at"] = NEVER, state["iteration"]
 
-    def _load(self, start: Solution) -> None:
+    def _load(self, start: Solution) -> Score:
         self.graph.order[:], self.graph.option[:] = start
-        rebuild(self.shop, self.graph)
+        return rebuild(self.shop, self.graph)
 
 
 class AgentTask:

@@ -15,14 +15,19 @@ from ..kernels.arrays import copy
 from ..kernels.chance import below, uniform
 from ..kernels.clocks import latest_end, latest_start
 from ..kernels.compiling import at, inlined, kernel, part
+from ..kernels.links import links_from, links_into
+from ..kernels.scoring import score_of
 from ..kernels.shop import NEVER, Shop
-from ..kernels.start_rule import earliest_span
+from ..kernels.shop_rules import ShopRules
+from ..kernels.start_rule import changeover_time, earliest_span, ready_after_changeover, set_up_after
 from .graph import (
     CYCLE,
     Graph,
-    graph_score,
+    graph_result,
     is_operation,
+    job_cause,
     keep_order,
+    machine_ready_for,
     ready_for,
     relink,
     reorder,
@@ -77,7 +82,7 @@ def tabu_search(
     state, count, evaluations = tabu.state[0], len(graph.order), 0
     state.work, last = work, count - 1
     while state.work > 0:
-        score = graph_score(shop, graph)
+        score = score_of(shop, graph_result(graph))
         if not covers(known, score) and not covers(found, score):
             offer(found, score, graph.order, graph.option)
         longest, last_operation = _longest_path(shop, graph, tabu, stream)
@@ -95,20 +100,40 @@ def tabu_search(
             if is_operation(graph, overdue) and uniform(stream) < TABU.overdue_waits:
                 last_operation = overdue
         else:
-            _update_tails(graph, tabu, last)
-        _choose_move(shop, graph, tabu, _trace_back(graph, tabu, last_operation, stream), stream)
+            _update_tails(shop, graph, tabu, last)
+        _choose_move(shop, graph, tabu, _trace_back(shop, graph, tabu, last_operation, stream), stream)
         last = _make_move(shop, graph, tabu, stream) if state.rank < NEVER else -1
     note_tried(found, state.iteration, score)
     return evaluations
 
 
 @inlined
-def _update_tails(graph: Graph, tabu: Tabu, last: int) -> None:
+def _update_tails(shop: Shop, graph: Graph, tabu: Tabu, last: int) -> None:
     tail = tabu.tail
     for position in range(last, -1, -1):
-        operation = at(graph.order[at(position)])
-        job_tail = tabu.job_tail[operation] = tail[at(graph.job_after[operation])] + tabu.lead[operation]
-        tail[operation] = graph.duration[operation] + max(job_tail, tail[at(graph.machine_after[operation])])
+        operation = graph.order[at(position)]
+        after = graph.machine_after[at(operation)]
+        job_tail = tabu.job_tail[at(operation)] = _tail_through_job(shop.rules, graph, tabu, operation)
+        machine_tail = tail[at(after)] + _changeover_before(shop.rules, graph, after)
+        tail[at(operation)] = graph.duration[at(operation)] + max(job_tail, machine_tail)
+
+
+@inlined
+def _tail_through_job(rules: ShopRules | None, graph: Graph, tabu: Tabu, operation: int) -> int:
+    tail = tabu.tail[at(graph.job_after[at(operation)])] + tabu.lead[at(operation)]
+    if rules is None:
+        return tail
+    if rules.has_links:
+        for link in links_from(rules, operation):
+            tail = max(tail, tabu.tail[at(rules.followers[link])])
+    return tail
+
+
+@inlined
+def _changeover_before(rules: ShopRules | None, graph: Graph, node: int) -> int:
+    if rules is None:
+        return 0
+    return graph.changeover[at(node)]
 
 
 @part
@@ -120,13 +145,15 @@ def _tails_from_deadline(shop: Shop, graph: Graph, tabu: Tabu, deadline: int, lo
     """
     tail, overdue = tabu.tail, len(graph.order)
     for position in range(len(graph.order) - 1, -1, -1):
-        operation = at(graph.order[at(position)])
-        end = latest_end(shop, operation, deadline - tail[at(graph.job_after[operation])] - tabu.lead[operation])
+        operation = graph.order[at(position)]
+        machine, after = graph.machine[operation], graph.machine_after[operation]
+        end = latest_end(shop, operation, deadline - _tail_through_job(shop.rules, graph, tabu, operation))
         tabu.job_tail[operation] = deadline - end
         if shop.wait[operation] and graph.times[operation] + deadline - end > longest:
             overdue, longest = graph.order[at(position)], graph.times[operation] + deadline - end
-        end = min(end, deadline - tail[at(graph.machine_after[operation])])
-        tail[operation] = deadline - latest_start(shop, at(graph.machine[operation]), end, graph.duration[operation])
+        changeover = _changeover_before(shop.rules, graph, after)
+        end = min(end, latest_start(shop, machine, deadline - tail[at(after)], changeover))
+        tail[operation] = deadline - latest_start(shop, machine, end, graph.duration[operation])
     return overdue
 
 
@@ -145,17 +172,17 @@ def _longest_path(shop: Shop, graph: Graph, tabu: Tabu, stream: np.ndarray) -> t
 
 
 @inlined
-def _trace_back(graph: Graph, tabu: Tabu, operation: int, stream: np.ndarray) -> int:
+def _trace_back(shop: Shop, graph: Graph, tabu: Tabu, operation: int, stream: np.ndarray) -> int:
     """Write a critical path to an operation at the end of `tabu.path`. Returns where it begins."""
     begin = len(tabu.path)
     while is_operation(graph, operation):
         begin -= 1
         tabu.path[at(begin)] = operation
         before = graph.machine_before[at(operation)]
-        queued_for = graph.times[at(before)] - ready_for(graph, operation)
+        queued_for = machine_ready_for(shop.rules, shop, graph, operation) - ready_for(shop, graph, operation)
         if queued_for == 0:
             queued_for = int(uniform(stream) < 0.5 and is_operation(graph, before))
-        operation = before if queued_for > 0 else graph.job_before[at(operation)]
+        operation = before if queued_for > 0 else job_cause(shop.rules, graph, operation)
     return begin
 
 
@@ -168,9 +195,13 @@ def _choose_move(shop: Shop, graph: Graph, tabu: Tabu, begin: int, stream: np.nd
         while last + 1 < len(path) and graph.machine_after[at(path[last])] == path[last + 1]:
             last += 1
         _note_present(shop, graph, tabu, path[first])
-        # Only a move that changes a block's first or last operation can shorten the path.
-        front = start_of(shop, graph, path[first]) > 0
-        back = last + 1 < len(path) or tabu.job_tail[path[last]] > 0
+        # Without changeovers, only a move that changes a block's first or last operation can shorten the path.
+        inside = _has_changeovers(shop.rules)
+        front = inside or start_of(shop, graph, path[first]) > 0
+        back = inside or last + 1 < len(path) or tabu.job_tail[path[last]] > 0
+        for early in range(first + 1, last if inside else 0):
+            for late in range(early + 1, min(last, early + TABU.farthest_inner_move + 1)):
+                _consider_pair(shop, graph, tabu, early, late, stream)
         if front:
             for inner in range(first + 1, min(last, first + TABU.farthest_move) + 1):
                 _consider_pair(shop, graph, tabu, first, inner, stream)
@@ -185,6 +216,13 @@ def _choose_move(shop: Shop, graph: Graph, tabu: Tabu, begin: int, stream: np.nd
 
 
 @inlined
+def _has_changeovers(rules: ShopRules | None) -> bool:
+    if rules is None:
+        return False
+    return rules.has_changeovers
+
+
+@inlined
 def _note_present(shop: Shop, graph: Graph, tabu: Tabu, operation: int) -> None:
     """With clocks, a path's parts miss the deadline by different amounts, so moves are ranked by what they gain."""
     if shop.timed:
@@ -194,36 +232,65 @@ def _note_present(shop: Shop, graph: Graph, tabu: Tabu, operation: int) -> None:
 @inlined
 def _consider_pair(shop: Shop, graph: Graph, tabu: Tabu, first: int, last: int, stream: np.ndarray) -> None:
     """Moving the earlier of two operations behind the later, and the later ahead of the earlier."""
-    path, times, tail, iteration = tabu.path, graph.times, tabu.tail, tabu.state[0].iteration
+    path, times, iteration = tabu.path, graph.times, tabu.state[0].iteration
     early, late = path[at(first)], path[at(last)]
     ahead, behind = graph.machine_before[at(early)], graph.machine_after[at(late)]
     tabu.state[0].work -= 12 * (last - first) + 20
 
-    # A move makes a cycle only if a path leads from the early one's job to the late one, and these rule that out.
-    follower = graph.job_after[at(early)]
-    if not is_operation(graph, follower) or tail[at(follower)] - graph.duration[at(follower)] < tail[at(late)]:
-        free, longest, banned = times[at(ahead)], 0, False
+    nothing_yet = times[at(ahead)], int(graph.set_up[at(ahead)]), 0
+    if _may_go_behind(shop.rules, graph, tabu, early, late):
+        so_far, banned = nothing_yet, False
         for k in range(first + 1, last + 1):
-            free, longest = _append(shop, graph, tabu, path[at(k)], free, longest)
+            so_far = _append(shop, graph, tabu, path[at(k)], so_far)
             banned |= tabu.order_bans[_ban(shop, tabu, path[at(k)], early)] > iteration
-        free, longest = _append(shop, graph, tabu, early, free, longest)
-        if follower != late:
-            _rank(tabu, early, graph.option[at(early)], late, max(longest, free + tail[at(behind)]), banned, stream)
-    leader = graph.job_before[at(late)]
-    if last > first + 1 and (not is_operation(graph, leader) or start_of(shop, graph, leader) < times[at(early)]):
-        free, longest = _append(shop, graph, tabu, late, times[at(ahead)], 0)
-        banned = False
+        estimate = _longest_through(shop, graph, tabu, _append(shop, graph, tabu, early, so_far), behind)
+        _rank(tabu, early, graph.option[at(early)], late, estimate, banned, stream)
+    if last > first + 1 and _may_go_ahead(shop.rules, shop, graph, late, early):
+        so_far, banned = _append(shop, graph, tabu, late, nothing_yet), False
         for k in range(first, last):
-            free, longest = _append(shop, graph, tabu, path[at(k)], free, longest)
+            so_far = _append(shop, graph, tabu, path[at(k)], so_far)
             banned |= tabu.order_bans[_ban(shop, tabu, late, path[at(k)])] > iteration
-        if leader != early:
-            _rank(tabu, late, graph.option[at(late)], ahead, max(longest, free + tail[at(behind)]), banned, stream)
+        estimate = _longest_through(shop, graph, tabu, so_far, behind)
+        _rank(tabu, late, graph.option[at(late)], ahead, estimate, banned, stream)
+
+
+@inlined
+def _may_go_behind(rules: ShopRules | None, graph: Graph, tabu: Tabu, early: int, late: int) -> bool:
+    """A move makes a cycle only if a path leads from a successor of the early one to the late one."""
+    safe = _cannot_reach(graph, tabu, graph.job_after[at(early)], late)
+    if rules is None:
+        return safe
+    for link in links_from(rules, early):
+        safe &= _cannot_reach(graph, tabu, rules.followers[link], late)
+    return safe
+
+
+@inlined
+def _cannot_reach(graph: Graph, tabu: Tabu, node: int, late: int) -> bool:
+    if not is_operation(graph, node):
+        return True
+    return node != late and tabu.tail[at(node)] - graph.duration[at(node)] < tabu.tail[at(late)]
+
+
+@inlined
+def _may_go_ahead(rules: ShopRules | None, shop: Shop, graph: Graph, late: int, early: int) -> bool:
+    safe = _is_out_of_reach(shop, graph, graph.job_before[at(late)], early)
+    if rules is None:
+        return safe
+    for link in links_into(rules, late):
+        safe &= _is_out_of_reach(shop, graph, rules.leaders[link], early)
+    return safe
+
+
+@inlined
+def _is_out_of_reach(shop: Shop, graph: Graph, node: int, early: int) -> bool:
+    return not is_operation(graph, node) or (node != early and start_of(shop, graph, node) < graph.times[at(early)])
 
 
 @part
 def _consider_machines(shop: Shop, graph: Graph, tabu: Tabu, operation: int, stream: np.ndarray) -> None:
     """Moving an operation to another of its machines, at each place there that could be the best."""
-    state, ready, job_tail = tabu.state[0], ready_for(graph, operation), tabu.job_tail[operation]
+    state, ready, job_tail = tabu.state[0], ready_for(shop, graph, operation), tabu.job_tail[operation]
     for option in range(shop.first_option[operation], shop.first_option[operation + 1]):
         if option == graph.option[operation]:
             continue
@@ -234,17 +301,30 @@ def _consider_machines(shop: Shop, graph: Graph, tabu: Tabu, operation: int, str
             state.work -= 4
             is_last = not is_operation(graph, behind)
             if is_last or graph.times[behind] > ready:
-                end = earliest_span(shop, machine, shop.option_time[option], ready, graph.times[ahead])[1]
-                _rank(tabu, operation, option, ahead, end + max(job_tail, tabu.tail[behind]), banned, stream)
+                machine_ready = ready_after_changeover(shop, option, graph.times[ahead], graph.set_up[ahead])
+                end = earliest_span(shop, machine, shop.option_time[option], ready, machine_ready)[1]
+                so_far = end, int(set_up_after(shop.rules, option)), end + job_tail
+                estimate = _longest_through(shop, graph, tabu, so_far, behind)
+                _rank(tabu, operation, option, ahead, estimate, banned, stream)
                 if is_last or tabu.tail[behind] <= job_tail:
                     break
             ahead = behind
 
 
 @inlined
-def _append(shop: Shop, graph: Graph, tabu: Tabu, operation: int, free: int, longest: int) -> tuple[int, int]:
-    end = span_behind(shop, graph, operation, free)[1]
-    return end, max(longest, end + tabu.job_tail[at(operation)])
+def _append(shop: Shop, graph: Graph, tabu: Tabu, operation: int, so_far: tuple[int, int, int]) -> tuple[int, int, int]:
+    """When the machine is free, its set-up, and the longest path that leaves it, with one more operation."""
+    free, set_up, longest = so_far
+    end = span_behind(shop, graph, operation, free, set_up)[1]
+    set_up = int(set_up_after(shop.rules, graph.option[at(operation)]))
+    return end, set_up, max(longest, end + tabu.job_tail[at(operation)])
+
+
+@inlined
+def _longest_through(shop: Shop, graph: Graph, tabu: Tabu, so_far: tuple[int, int, int], behind: int) -> int:
+    free, set_up, longest = so_far
+    changeover = changeover_time(shop.rules, set_up, graph.option[at(behind)]) if is_operation(graph, behind) else 0
+    return max(longest, free + changeover + tabu.tail[at(behind)])
 
 
 @inlined
@@ -280,7 +360,7 @@ def _make_move(shop: Shop, graph: Graph, tabu: Tabu, stream: np.ndarray) -> int:
         early, late = (operation, passed) if forward else (passed, operation)
         tabu.order_bans[_ban(shop, tabu, early, late)] = until
     relink(shop, graph, operation, state.option, state.behind)
-    first, last = reorder(graph, operation)
+    first, last = reorder(shop, graph, operation)
     if first == CYCLE:
         relink(shop, graph, operation, old_option, old_behind)
         tabu.option_bans[state.option] = until

@@ -39,10 +39,10 @@ class Learning(NamedTuple):
 
 
 class TabuSearch(NamedTuple):
-    tasks: int = 2
     tenure: int = 5  # A ban lasts from this many iterations to twice as many.
     patience: int = 10_000  # Iterations without a gain, after which a search ends.
     farthest_move: int = 30  # Places within a critical block.
+    farthest_inner_move: int = 4  # With changeovers, which make moves inside a block worth trying.
     overdue_waits: float = 0.5  # How often the path to a wait that begins too late is taken, in place of the longest.
     max_bans: int = 2**18
     elite: int = 5  # The best results kept, from blends of which new searches start.
@@ -53,15 +53,16 @@ class TabuSearch(NamedTuple):
 class Annealing(NamedTuple):
     """An annealing falls from hot to cool, where jobs find their places, and then quickly to cold."""
 
-    cool: float = 0.54
-    usual_size: int = 200  # The operations for which `cool` holds. Larger shops settle at higher temperatures.
+    usual_size: int = (
+        200  # The operations for which a strategy's `cool` holds. Larger shops settle at higher temperatures.
+    )
     hot_to_cool: tuple[float, float] = (1.6, 3.0)  # The ratio is drawn between these.
     cool_to_cold: float = 4
     quench: float = 0.12  # The last share of its work, for the fall from cool to cold.
-    length_share: float = 0.3  # It takes up to this share of its task's work so far,
-    length_spread: float = 3.0  # and at least that divided by this.
+    length_spread: float = 3.0  # The ratio of the longest that the strategy allows to the shortest.
     turn_work: int = 600  # Per operation: a turn of job moves, then of arc moves, at one temperature.
-    job_share: float = 0.55  # Of a turn.
+    limit_penalty: tuple[float, float] = (1, 30)  # Per tick of excess over the limits, drawn between these.
+    near_miss: tuple[float, float] = (1, 30)  # The lateness at which an order is half given up, drawn likewise.
     cliff_margin: float = 6  # How far the penalty must exceed what breaking the cap has been seen to gain.
 
 
@@ -81,6 +82,9 @@ class Squeezing(NamedTuple):
     shortest_stage: int = 150_000
     stage_per_operation: int = 75  # In a large shop, a shorter stage would go into setting it up.
     share: float = 0.6  # Of a stage's work, at most.
+    least_share: float = 0.05  # Where squeezes are checked, their share moves between the two,
+    after_gain: float = 1.5  # by these factors.
+    after_no_gain: float = 0.8
     squeeze: float = 0.07  # Under the cap, each job is due sooner, by this share of its lead over the last job.
     slack: float = 4  # Over the cap, no job may end later than it does by more than this.
 
@@ -98,20 +102,18 @@ class JobMoves(NamedTuple):
     trade_candidates: int = 3
 
 
-class CapRange(NamedTuple):
-    """A part of the front that annealings aim at, by a cap on one objective."""
+class RuleMoves(NamedTuple):
+    """Moves in shops with assemblies, changeovers or resources."""
 
-    share: float  # Of the annealings.
-    stretch: tuple[float, float] | None  # Where the cap may fall, as shares of the front's width. None is no cap.
-    penalty: float  # The tighter the cap, the harder it must be pressed.
+    new_machines: float = 0.5  # The share of job moves after which the moved operations choose their machines again.
+    blind: float = 0.15  # The share of operation moves that take any operation, and not a critical one.
+    other_machine: float = 0.3  # For an operation that is held up and has a choice.
+    further: float = 0.3  # The chance that a move goes past its first goal,
+    reach: float = 3.0  # by up to so many times the operation's length.
+    family_draws: int = 10  # Tries to find an operation behind a changeover.
+    with_job: float = 0.4  # The share of family moves that take the whole job along,
+    with_run: float = 0.3  # and the rest of the operation's run.
 
 
 ROUNDS, LEARNING, TABU, ANNEALING = Rounds(), Learning(), TabuSearch(), Annealing()
-STARTS, SQUEEZING, ARC_MOVES, JOB_MOVES = Starts(), Squeezing(), ArcMoves(), JobMoves()
-CAP_RANGES = (
-    CapRange(0.15, (0.0, 0.0), 0.25),
-    CapRange(0.2, (0.0, 0.15), 0.2),
-    CapRange(0.2, (0.15, 0.45), 0.15),
-    CapRange(0.15, (0.45, 1.0), 0.1),
-    CapRange(0.3, None, 0.0),
-)
+STARTS, SQUEEZING, ARC_MOVES, JOB_MOVES, RULE_MOVES = Starts(), Squeezing(), ArcMoves(), JobMoves(), RuleMoves()

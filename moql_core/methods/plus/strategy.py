@@ -1,0 +1,73 @@
+"""How the search shares out its work, which depends on the objectives and on the shop's rules."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ...model.objectives import Form, ObjectivePair
+from ..kernels.criteria import kernel_order
+from ..kernels.shop import Shop
+
+
+class CapRange(NamedTuple):
+    """A part of the front that annealings aim at, by a cap on the first criterion."""
+
+    share: float  # Of the annealings.
+    stretch: tuple[float, float] | None  # Where the cap may fall, as shares of the front's width. None is no cap.
+    penalty: float = 0.0  # The tighter the cap, the harder it must be pressed.
+    weight: float = 1.0  # Of the second criterion.
+    overrun: float = 0.0  # How much every job past the cap counts, beside the last.
+    heat: float = 1.0
+
+
+WHOLE_FRONT = (
+    CapRange(0.15, (0.0, 0.0), 0.25),
+    CapRange(0.2, (0.0, 0.15), 0.2),
+    CapRange(0.2, (0.15, 0.45), 0.15),
+    CapRange(0.15, (0.45, 1.0), 0.1),
+    CapRange(0.3, None),
+)
+
+
+class Strategy(NamedTuple):
+    """The defaults are for a largest value against a total that every job adds to, in a shop without special rules."""
+
+    caps: tuple[CapRange, ...] = WHOLE_FRONT
+    tabu_tasks: int = 2
+    cool: float = 0.54  # In mean operation times.
+    length_share: float = 0.3  # An annealing takes up to this share of its task's work so far.
+    slope_margin: float = 0.0  # How far the penalty must exceed what breaking the cap has been seen to gain.
+    uses_graph: bool = True  # For arc moves and tabu search.
+    checks_squeezes: bool = False
+    trust: float = 0.0  # This and the next three go into each annealing's TARGET, which explains them.
+    job_share: float = 0.55
+    operation_moves: float = 0.0
+    family_moves: float = 0.0
+
+
+def strategy_for(shop: Shop, objectives: ObjectivePair) -> Strategy:
+    """The objective that is named first gets the most work."""
+    capped, _ = kernel_order(objectives)
+    strategy, rules = Strategy(), shop.rules
+    always_counts = (shop.origins[1] <= shop.release.max()).all()
+    if not always_counts or capped.form is not Form.LARGEST or len(shop.criteria) > 2:
+        strategy = strategy._replace(checks_squeezes=True, slope_margin=1.5)
+    if rules and rules.has_changeovers:
+        strategy = strategy._replace(checks_squeezes=True, family_moves=0.2, operation_moves=0.1, tabu_tasks=3)
+    if rules and rules.has_needs:
+        strategy = strategy._replace(uses_graph=False, tabu_tasks=0, job_share=1.0, operation_moves=0.55)
+    if capped.form is not Form.LARGEST:
+        # A total is pressed tick for tick, where a largest value is pressed once for each job.
+        caps = tuple(aim._replace(penalty=10 * aim.penalty) for aim in strategy.caps)
+        strategy = strategy._replace(caps=caps, tabu_tasks=0)
+    if capped is not objectives[0]:
+        caps = _with_share(strategy.caps, CapRange(0.55, None))
+        return strategy._replace(caps=caps, tabu_tasks=min(1, strategy.tabu_tasks))
+    if not strategy.tabu_tasks:
+        alone = CapRange(0.6, (-0.02, -0.01), 0.25, weight=0.05, overrun=0.2)
+        return strategy._replace(caps=_with_share(strategy.caps, alone), trust=0.7)
+    return strategy
+
+
+def _with_share(others: tuple[CapRange, ...], aim: CapRange) -> tuple[CapRange, ...]:
+    return aim, *(other._replace(share=other.share * (1 - aim.share)) for other in others)
