@@ -10,5 +10,5 @@ from moql_core.ui.study.view import study_view
 frame("Study")
 with st.sidebar:
     planned = study_form()
-study_bar(planned)
-study_view(planned)
+drawn = study_bar(planned)
+study_view(planned, drawn)

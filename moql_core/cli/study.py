@@ -17,7 +17,6 @@ from ..methods.solver import checked_workers
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..studies.backends import Backend, dask_cluster, local_cores
-from ..studies.findings import Findings
 from ..studies.journal import Journal
 from ..studies.presets import PRESETS
 from ..studies.runner import StudyRun
@@ -130,7 +129,7 @@ def _carry_out(progress: StudyRun, backend: Backend) -> bool:
 def _report(progress: StudyRun, folder: Path) -> None:
     if not progress.finished:
         return
-    findings = Findings(progress.study, progress.results)
+    findings = progress.findings
     tables = {name: build(findings) for name, (_, build) in TABLES.items()}
     for name in ("instances", "sizes", "wilcoxon") if len(findings.comparisons) > 1 else ("instances",):
         if rows := tables[name].texts():

@@ -44,7 +44,7 @@ class Findings:
     """Means are taken over seeds first, then over instances."""
 
     def __init__(self, study: Study, results: Mapping[str, Result]) -> None:
-        self.study = study
+        self.study, self.results = study, results
         self.comparisons: dict[str, Comparison] = {}
         self._runs: dict[tuple[str, Variant], dict[int, Scored]] = defaultdict(dict)
         finished: dict[str, list[Trial]] = defaultdict(list)

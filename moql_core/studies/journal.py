@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from msgspec import Struct
 
@@ -51,7 +52,8 @@ class Journal:
         self._append(_Line(KIND, FORMAT, study_text))
 
     def add(self, trial: Trial, result: Result) -> None:
-        self._append(_Line(key=trial.key, run=str(trial), **result._asdict() | {"points": flat(result.points)}))
+        fields: dict[str, Any] = result._asdict() | {"points": flat(result.points)}
+        self._append(_Line(key=trial.key, run=str(trial), **fields))
 
     def _append(self, line: _Line) -> None:
         # The line feed comes first, so that whatever a kill left of the line before stays a line of its own.

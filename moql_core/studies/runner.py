@@ -6,12 +6,14 @@ import threading
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
+from math import ceil
 from queue import SimpleQueue
 from time import monotonic, sleep
 
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.run import Run, Settings
+from .findings import Findings
 from .journal import Journal
 from .study import Result, Study, Trial
 
@@ -33,6 +35,7 @@ class StudyRun:
         self._ended: SimpleQueue[Pending | None] = SimpleQueue()
         self._thread: threading.Thread | None = None
         self._first_end: tuple[float, int] | None = None
+        self._findings: Findings | None = None
 
     def start(self, submit: Submit, at_once: int, ready: Callable[[], bool] = lambda: True) -> None:
         """Once `ready`, keep `at_once` runs submitted: enough for every worker, however large the study."""
@@ -61,6 +64,13 @@ class StudyRun:
         return self._results.copy()
 
     @property
+    def findings(self) -> Findings:
+        """Worked out once for each number of finished runs."""
+        if not self._findings or len(self._findings.results) != self.finished:
+            self._findings = Findings(self.study, self.results)
+        return self._findings
+
+    @property
     def finished(self) -> int:
         return len(self._results)
 
@@ -78,18 +88,10 @@ class StudyRun:
         parts = [f"{self.finished:,} of {len(self.study.trials):,} runs"]
         if self.failures:
             parts.append(f"{len(self.failures):,} failed")
-        if self.active and (left := self.seconds_left) is not None:
-            parts.append(f"about {round(left / 60)} min left" if left > 100 else f"about {max(1, round(left))} s left")
+        # The rate counts from the end of the first run, which leaves out start-up and compiling.
+        if self.active and (first := self._first_end) and (ended := first[1] - self.remaining) > 1:
+            parts.append(f"about {rough_time((monotonic() - first[0]) / ended * self.remaining)} left")
         return ", ".join(parts)
-
-    @property
-    def seconds_left(self) -> float | None:
-        """At the rate since the first run ended, which leaves out start-up and compiling."""
-        if not self._first_end:
-            return None
-        since, remaining_then = self._first_end
-        ended = remaining_then - self.remaining
-        return (monotonic() - since) / ended * self.remaining if ended > 1 else None
 
     def _drive(self, submit: Submit, at_once: int, ready: Callable[[], bool]) -> None:
         waiting = deque(trial for trial in self.study.trials if trial.key not in self._results)
@@ -133,6 +135,10 @@ class StudyRun:
                 write(self._journal)
         except OSError as error:
             self.not_saving = f"Results are not being saved ({error.strerror}), so the study could not be resumed."
+
+
+def rough_time(seconds: float) -> str:
+    return f"{round(seconds / 60)} min" if seconds > 100 else f"{max(1, ceil(seconds))} s"
 
 
 def failure_text(error: BaseException) -> str:

@@ -47,7 +47,7 @@ def downloaded(page, click):
 def test_a_study_stops_and_resumes_after_a_reload(page):
     """Its runs would take far longer than the test, so it is sure to be running when Stop is pressed."""
     visit(page, "/Study?study=file")
-    upload(page, 'instances = ["ft06"]\nmethods = ["moql"]\nseeds = 5000\nseconds = 0.3')
+    upload(page, 'instances = ["ft06"]\nmethods = ["moql"]\nseeds = 500\nseconds = 2')
     press(page, "Run")
     expect(page.get_by_role("rowheader", name="6×6")).to_be_visible()
     press(page, "Stop")

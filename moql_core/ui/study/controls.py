@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import html
 import math
-from collections.abc import Callable
 from functools import partial
+from typing import Any, NamedTuple
 
 import streamlit as st
 
 from ...model.errors import InputError
-from ...studies.findings import Findings
-from ...studies.runner import StudyRun
+from ...studies.runner import StudyRun, rough_time
 from ...studies.study import Study
 from ...studies.tables import TABLES, why_no_tests
 from ...text.phrases import counted
@@ -24,15 +23,23 @@ from .requests import Studies
 from .saved import saved_list
 
 
-def study_bar(planned: Study | InputError) -> None:
-    progress = study_state().shown
-    st.session_state["study-drawn-for"] = standing(progress)
-    ready = planned if isinstance(planned, Study) else None
+class Standing(NamedTuple):
+    """What the bar shows of a study. When it changes, the whole page is drawn again."""
+
+    progress: StudyRun | None = None
+    active: bool = False
+    has_results: bool = False
+    not_saving: str = ""
+
+
+def standing(run: StudyRun | None) -> Standing:
+    return Standing(run, run.active, bool(run.finished), run.not_saving) if run else Standing()
+
+
+def study_bar(planned: Study | InputError) -> Standing:
+    drawn = standing(study_state().shown)
+    progress, active, ready = drawn.progress, drawn.active, planned if isinstance(planned, Study) else None
     shown = progress.study if progress else ready
-    active, unfinished = (
-        bool(progress and progress.active),
-        bool(progress and (progress.remaining or progress.failures)),
-    )
     again = bool(progress and ready and ready.key == progress.study.key)
     if ready:
         st.sidebar.caption(_estimate(ready))
@@ -50,7 +57,7 @@ def study_bar(planned: Study | InputError) -> None:
                 disabled=ready is None or (again and active),
                 help="Start afresh. It asks before the results are dropped." if again and not active else None,
             )
-            if progress and unfinished and not active:
+            if progress and (progress.remaining or progress.failures) and not active:
                 st.button("Resume", icon=":material/resume:", on_click=act, args=(Studies.resume,))
             else:
                 st.button("Stop", icon=":material/stop:", on_click=act, args=(Studies.stop,), disabled=not active)
@@ -59,6 +66,7 @@ def study_bar(planned: Study | InputError) -> None:
         _question()
         _notices(planned, progress, again)
     saved_list()
+    return drawn
 
 
 def _notices(planned: Study | InputError, progress: StudyRun | None, again: bool) -> None:
@@ -70,17 +78,11 @@ def _notices(planned: Study | InputError, progress: StudyRun | None, again: bool
         st.warning(literal(warning), icon=":material/warning:")
 
 
-def standing(progress: StudyRun | None) -> tuple[object, ...]:
-    """What the bar shows of a study. When it changes, the whole page is drawn again."""
-    return (progress, progress.active, bool(progress.finished), progress.not_saving) if progress else ()
-
-
 def _estimate(study: Study) -> str:
     runs, workers = counted(len(study.trials), "run"), session().pool.size
     if not study.seconds:
         return f"{runs}, on {counted(workers, 'worker')}."
-    seconds = math.ceil(len(study.trials) / workers) * study.seconds
-    length = f"{round(seconds / 60)} min" if seconds > 100 else f"{math.ceil(seconds)} s"
+    length = rough_time(math.ceil(len(study.trials) / workers) * study.seconds)
     return f"{runs}: about {length} on {counted(workers, 'idle worker')}."
 
 
@@ -96,9 +98,6 @@ def _question() -> None:
 
 
 def _downloads(progress: StudyRun | None, study: Study | None) -> None:
-    def csv_of(name: str, run: StudyRun) -> Callable[[], bytes]:
-        return lambda: TABLES[name][1](Findings(run.study, run.results)).csv()
-
     with st.popover("Export", icon=":material/download:", disabled=study is None):
         st.segmented_control(
             "The camera on a chart saves",
@@ -112,15 +111,12 @@ def _downloads(progress: StudyRun | None, study: Study | None) -> None:
             about = "`moql study study.toml` runs it from the command, also on a cluster."
             st.download_button("Study file", study.text, "study.toml", on_click="ignore", width="stretch", help=about)
         if progress and progress.finished:
-            for name, (title, _) in TABLES.items():
-                lack = why_no_tests(progress.study) if name == "wilcoxon" else ""
-                st.download_button(
-                    f"{title} as CSV",
-                    csv_of(name, progress),
-                    f"{name}.csv",
-                    "text/csv",
-                    on_click="ignore",
-                    width="stretch",
-                    disabled=bool(lack),
-                    help=f"There are none: {lack}." if lack else None,
-                )
+            for name in TABLES:
+                _table_download(name, progress)
+
+
+def _table_download(name: str, progress: StudyRun) -> None:
+    (title, build), lack = TABLES[name], why_no_tests(progress.study) if name == "wilcoxon" else ""
+    state: dict[str, Any] = {"disabled": True, "help": f"There are none: {lack}."} if lack else {}
+    file = f"{title} as CSV", lambda: build(progress.findings).csv(), f"{name}.csv", "text/csv"
+    st.download_button(*file, on_click="ignore", width="stretch", **state)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -18,32 +19,43 @@ from ..shared import state
 from ..shared.owner import session
 from ..shared.page_state import study_state as changes
 from ..shared.page_state.study_state import KINDS, OWN_SHOP, SWEPT
-from ..shared.widgets import kept_widget
+from ..shared.widgets import kept_widget, tab_state
 from .owner import edit, studies, study_state
+
+
+@dataclass
+class _Tab:
+    """`planned` is the study of `source`, its text and shop, which is parsed only when they change."""
+
+    source: object = None
+    planned: Study | InputError | None = None
+    address_read: bool = False
+    upload_refused: bool = False
 
 
 def study_form() -> Study | InputError:
     """Draw the controls, and give the study that they describe, or what is wrong with it."""
     _FORMS[_kind()]()
-    now = study_state()
+    now, tab = study_state(), tab_state(_Tab)
     source = now.text, state.own_instance() or now.shop
-    if st.session_state.get("study-planned", (None,))[0] != source:
+    if tab.planned is None or tab.source != source:
         try:
-            st.session_state["study-planned"] = source, studies().planned(now)
+            tab.planned = studies().planned(now)
         except InputError as error:
-            st.session_state["study-planned"] = source, error
-    return st.session_state["study-planned"][1]
+            tab.planned = error
+    tab.source = source
+    return tab.planned
 
 
 def _kind() -> str:
     """The address names the form, as ?study=sweep."""
     kind, asked = study_state().kind, st.query_params.get("study")
-    if asked not in (None, kind) and "study-address-read" not in st.session_state:
+    if asked not in (None, kind) and not tab_state(_Tab).address_read:
         if asked in KINDS:
             edit(changes.with_kind, kind := asked)
         else:
             st.warning(f"The address was ignored: study must be one of {', '.join(KINDS)}.", icon=":material/link_off:")
-    st.session_state["study-address-read"] = True
+    tab_state(_Tab).address_read = True
     about = "The paper's experiment, a sweep over a method's parameters, or any instances and methods."
     kept = kept_widget("study-kind", kind, partial(edit, changes.with_kind))
     st.pills("Study", list(KINDS), format_func=KINDS.__getitem__, required=True, help=about, **kept)
@@ -95,9 +107,9 @@ def _own_form() -> None:
 
 
 def _file_form() -> None:
-    st.file_uploader("Open a study file", key="study-upload", on_change=_take_upload, help="A small TOML file.")
-    if refusal := st.session_state.pop("study-upload-refusal", None):
-        st.error(refusal)
+    file = st.file_uploader("Open a study file", key="study-upload", on_change=_take_upload, help="A small TOML file.")
+    if file and tab_state(_Tab).upload_refused:
+        st.error(f"A study file is text of 1 to {MAX_TEXT:,} characters.")
     about = f"Instances are bundled names, or {OWN_SHOP} for the one uploaded on Solve. `moql study` also reads paths."
     kept = kept_widget("study-text", study_state().file_text, partial(edit, changes.with_file_text))
     st.text_area("Or write it here", height=340, help=about, **kept)
@@ -147,7 +159,6 @@ def _take_upload() -> None:
             text = decode_text(file.getvalue())
         except InputError:
             text = ""
-        if 0 < len(text) <= MAX_TEXT:
+        tab_state(_Tab).upload_refused = not 0 < len(text) <= MAX_TEXT
+        if not tab_state(_Tab).upload_refused:
             edit(changes.with_file_text, text)
-        else:
-            st.session_state["study-upload-refusal"] = f"A study file is text of 1 to {MAX_TEXT:,} characters."

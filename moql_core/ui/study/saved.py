@@ -14,6 +14,7 @@ from ...text.phrases import date_text
 from ..shared import state
 from ..shared.owner import session
 from ..shared.page_state.study_state import Request
+from ..shared.widgets import tab_state
 from .owner import act, studies, study_state
 from .requests import Studies
 
@@ -22,6 +23,10 @@ class _Row(NamedTuple):
     name: str
     details: str
     opens: bool = True
+
+
+class _KnownRows(dict[object, _Row]):
+    """By the journal as it was, and the shop that was uploaded then."""
 
 
 def saved_list() -> None:
@@ -55,9 +60,11 @@ def saved_list() -> None:
 
 def _rows(saved: list[journal_store.SavedStudy]) -> list[_Row]:
     """A journal is read again only when it has changed, or another shop is uploaded."""
-    upload, known = state.own_instance(), st.session_state.get("study-saved-rows", {})
+    upload, known = state.own_instance(), tab_state(_KnownRows)
     marks = [(each, upload and upload.fingerprint) for each in saved]
-    rows = st.session_state["study-saved-rows"] = {mark: known.get(mark) or _row(mark[0]) for mark in marks}
+    rows = {mark: known.get(mark) or _row(mark[0]) for mark in marks}
+    known.clear()
+    known.update(rows.items())
     return list(rows.values())
 
 

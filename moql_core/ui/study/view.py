@@ -5,7 +5,6 @@ from __future__ import annotations
 import streamlit as st
 
 from ...model.errors import InputError
-from ...studies.findings import Findings
 from ...studies.runner import StudyRun
 from ...studies.study import Study
 from ...studies.tables import why_no_tests
@@ -13,7 +12,7 @@ from ...text.phrases import counted
 from ..shared.polling import polled
 from ..shared.text import literal
 from .charts import attainment_view, settings_view
-from .controls import standing
+from .controls import Standing, standing
 from .owner import study_state
 from .tables import instances_view, summary_view, tests_view
 
@@ -21,13 +20,13 @@ POLL_SECONDS = 1.0
 MAX_FAILURES_SHOWN = 10
 
 
-def study_view(planned: Study | InputError) -> None:
+def study_view(planned: Study | InputError, drawn: Standing) -> None:
     progress = study_state().shown
     if progress is None:
         _introduce(planned)
         return
     # From the bar's own look at the study, so that one that ends in between is still polled once more.
-    polled(_draw, st.session_state["study-drawn-for"][1], POLL_SECONDS)(progress)
+    polled(_draw, drawn.active, POLL_SECONDS)(progress, drawn)
 
 
 def _introduce(planned: Study | InputError) -> None:
@@ -44,8 +43,8 @@ def _introduce(planned: Study | InputError) -> None:
     )
 
 
-def _draw(progress: StudyRun) -> None:
-    if standing(study_state().shown) != st.session_state["study-drawn-for"]:
+def _draw(progress: StudyRun, drawn: Standing) -> None:
+    if standing(study_state().shown) != drawn:
         st.rerun()
     study = progress.study
     word = "Running" if progress.active else "Stopped" if progress.remaining else "Finished"
@@ -60,20 +59,11 @@ def _draw(progress: StudyRun) -> None:
     tests = {} if why_no_tests(study) else {"Wilcoxon tests": tests_view}
     views = {"Sweep": settings_view, **tables, **tests} if swept else {**tables, **tests, "Seeds": settings_view}
     views["Attainment"] = attainment_view
-    findings = _findings(progress)
     tabs = st.tabs(list(views), key=f"panel-study-{len(views)}-{swept}", on_change="rerun")
     for tab, view in zip(tabs, views.values(), strict=True):
         if tab.open:
             with tab:
-                view(findings)
-
-
-def _findings(progress: StudyRun) -> Findings:
-    """Worked out once for each number of finished runs."""
-    results = progress.results
-    if st.session_state.get("study-findings", (None,))[:2] != (progress, len(results)):
-        st.session_state["study-findings"] = progress, len(results), Findings(progress.study, results)
-    return st.session_state["study-findings"][2]
+                view(progress.findings)
 
 
 def _failures(progress: StudyRun) -> None:
