@@ -18,6 +18,7 @@ from moql_core.formats.front_csv import read_front_csv
 from moql_core.formats.reading import read_bytes
 from moql_core.formats.runfile.run_file import dump_run, load_run
 from moql_core.model.run import Moment
+from moql_core.runs.status import Status, Summary
 from moql_core.studies.presets import PRESETS
 from moql_core.studies.study_file import parse_study, study_text
 
@@ -90,6 +91,7 @@ VALUES = [
     [0, 0],
 ]
 VALUES += ["0001-01-01", "1900-01-01", "2200-12-31", "9999-12-31T23:59:59", "2027-03-05T08:00:00+01:00", "\ud800"]
+VALUES += ["red", "tardiness", "late-orders", "changeover", {"late-orders": 1}, [0, 1, 1], [[None, "", "", 1]]]
 _WORD = re.compile(rb"[\w.\-\x80-\xff]+")
 _XML_VALUE = re.compile(rb'(?<=>)[^<]+(?=<)|(?<==")[^"]*(?=")')
 
@@ -115,10 +117,11 @@ def samples():
     return found
 
 
-def mutated(seed):
+def mutated(seed, sample=None):
+    """`sample` is a Case to start from, instead of any."""
     rng = random.Random(seed)
     kind = rng.choices(["text", "table", "run", "front", "study"], [6, 8, 4, 1, 1])[0]
-    name, data = rng.choice(samples()[kind])
+    kind, name, data = sample or (kind, *rng.choice(samples()[kind]))
     # A packed file mutated from outside seldom gets past its checksum, so most mutations go inside.
     inside = rng.random() < 0.85
     for _ in range(rng.choice([1, 1, 1, 2, 4])):
@@ -146,8 +149,10 @@ def outcome(case):
         run = result if case.kind == "run" else solve(result, "rules")
         for schedule in run.front[:1]:
             schedule_csv(schedule)
+        front_csv(run.front)
         again = load_run(dump_run(run)).run
         assert (again.instance, again.front.points) == (run.instance, run.front.points)
+        assert Summary.new(again, Status.FINISHED).limits == tuple(run.settings.limits.items())
     return "read"
 
 

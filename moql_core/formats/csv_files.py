@@ -6,9 +6,10 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
+from ..model.checker import setups
 from ..model.front import Front
-from ..model.instance import Instance
-from ..model.objectives import Objective, objectives_of
+from ..model.instance import Instance, Operation
+from ..model.objectives import DEFAULT_OBJECTIVES, Objective, objectives_of
 from ..model.run import Proof
 from ..model.schedule import Schedule
 
@@ -28,53 +29,79 @@ def table_csv(headings: Sequence[str], rows: Iterable[Iterable[object]]) -> byte
 
 
 def schedule_csv(schedule: Schedule) -> bytes:
-    """One row an operation, job by job. Steps count from 1. With a calendar, dates follow the working times."""
-    instance = schedule.instance
-    calendar, labelled = instance.calendar, any(operation.label for operation in instance.operations)
-    headings = ["job", "step", *["operation"] * labelled, "machine", *_timed(instance, "start", "end", "duration")]
-    rows = []
-    for placed, operation in zip(schedule.placements(), instance.operations, strict=True):
-        times = placed.start, placed.end, dict(operation.options)[placed.machine]
-        row: list[object] = [instance.jobs[placed.job].name, placed.step + 1, *[operation.label] * labelled]
-        row += [instance.machines[placed.machine].name, *(_in_units(instance, time) for time in times)]
-        if calendar:
-            begins = calendar.start_date(placed.start)
-            row += [begins, calendar.end_date(placed.end) if placed.end > placed.start else begins]
-        rows.append(row)
-    return table_csv([*headings, *(["start date", "end date"] if calendar else [])], rows)
+    """One row an operation, job by job. Steps count from 1. Columns that say nothing about this shop are left out."""
+    instance, placements = schedule.instance, schedule.placements()
+    operations, calendar = instance.operations, instance.calendar
+    columns: dict[str, Sequence[object]] = {
+        "job": [instance.jobs[placed.job].name for placed in placements],
+        "step": [placed.step + 1 for placed in placements],
+        **_if_any("operation", [operation.label for operation in operations]),
+        "machine": [instance.machines[placed.machine].name for placed in placements],
+        **_times(instance, "start", [placed.start for placed in placements]),
+        **_times(instance, "end", [placed.end for placed in placements]),
+        **_times(
+            instance, "duration", [dict(op.options)[p.machine] for op, p in zip(operations, placements, strict=True)]
+        ),
+    }
+    if calendar:
+        columns["start date"] = [calendar.start_date(placed.start) for placed in placements]
+        columns["end date"] = [
+            (calendar.end_date if p.end > p.start else calendar.start_date)(p.end) for p in placements
+        ]
+    columns |= _if_any("family", [operation.family for operation in operations])
+    if instance.changeovers:
+        ahead = {setup.operation: setup.time for setup in setups(instance, placements)}
+        columns |= _times(instance, "changeover before", [ahead.get(index, 0) for index in range(len(operations))])
+    columns |= _if_any("needs", [_needs(instance, operation) for operation in operations])
+    if len(objectives := objectives_of(instance)) > len(DEFAULT_OBJECTIVES):
+        columns |= {heading: [value] * len(operations) for heading, value in _values(schedule, objectives).items()}
+    return table_csv(list(columns), zip(*columns.values(), strict=True))
 
 
 def front_csv(front: Front, proof: Proof | None = None) -> bytes:
-    """One row a schedule, in the front's order. Its two objectives come first, then all others that apply."""
-    instance = front[0].instance if front else None
-    objectives = list(dict.fromkeys([*front.objectives, *(objectives_of(instance) if instance else ())]))
+    """One row a schedule, in the front's order. Its two objectives come first, and all others that apply come last."""
+    if not front:
+        return table_csv([label for objective in front.objectives for label in _labels(objective)], [])
+    others = [objective for objective in objectives_of(front[0].instance) if objective not in front.objectives]
     rows = []
     for schedule in front:
-        proven = ["yes" if schedule.point in proof.proven else "no"] if proof else []
-        rows.append([*_values(schedule, objectives), *proven])
-    return table_csv([*_value_headings(instance, objectives), *(["proven"] if proof else [])], rows)
+        proven = {"proven": "yes" if schedule.point in proof.proven else "no"} if proof else {}
+        rows.append({**_values(schedule, front.objectives), **proven, **_values(schedule, others)})
+    return table_csv(list(rows[0]), [row.values() for row in rows])
 
 
-def _value_headings(instance: Instance | None, objectives: list[Objective]) -> list[str]:
-    headings = []
+def _labels(objective: Objective) -> list[str]:
+    return [label.lower() for label in (objective.label, objective.mean_label) if label]
+
+
+def _values(schedule: Schedule, objectives: Iterable[Objective]) -> dict[str, object]:
+    instance, values = schedule.instance, dict[str, object]()
     for objective in objectives:
-        labels = [label.lower() for label in (objective.label, objective.mean_label) if label]
-        headings += _timed(instance, *labels) if instance else labels
-    return headings
+        total = schedule.value(objective)
+        for label, value in zip(_labels(objective), (total, total / len(instance.jobs)), strict=False):
+            values[_with_unit(instance, label) if objective.is_time else label] = _rounded(
+                value, objective.scale(instance)
+            )
+    return values
 
 
-def _values(schedule: Schedule, objectives: list[Objective]) -> list[float]:
-    values = []
-    for objective in objectives:
-        value = schedule.value(objective)
-        values += [value, value / len(schedule.instance.jobs)] if objective.mean_label else [value]
-    return [round(value, 6) for value in values]
+def _needs(instance: Instance, operation: Operation) -> str:
+    """As a workbook writes them: 2 Fitter; Crane."""
+    return "; ".join(f"{units} " * (units > 1) + instance.resources[index].name for index, units in operation.needs)
 
 
-def _timed(instance: Instance, *headings: str) -> list[str]:
-    return [f"{heading} ({instance.unit})" if instance.unit else heading for heading in headings]
+def _if_any(heading: str, texts: list[str]) -> dict[str, list[str]]:
+    return {heading: texts} if any(texts) else {}
 
 
-def _in_units(instance: Instance, ticks: int) -> int | float:
-    # Six decimals of a day are still finer than a second, so the tick can be told again.
-    return round(instance.in_units(ticks), 6)
+def _times(instance: Instance, heading: str, ticks: list[int]) -> dict[str, list[float]]:
+    return {_with_unit(instance, heading): [_rounded(instance.in_units(time), instance.scale) for time in ticks]}
+
+
+def _with_unit(instance: Instance, heading: str) -> str:
+    return f"{heading} ({instance.unit})" if instance.unit else heading
+
+
+def _rounded(value: float, scale: int) -> float:
+    """Finely enough for the tick to be told again."""
+    return round(value, max(6, len(str(scale - 1))))

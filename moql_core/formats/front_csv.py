@@ -10,7 +10,15 @@ from typing import NamedTuple
 from ..model.errors import Fault, InputError
 from ..model.front import non_dominated
 from ..model.instance import MAX_TOTAL_TICKS, SECONDS_PER_UNIT, Instance
-from ..model.objectives import DEFAULT_OBJECTIVES, MAKESPAN, OBJECTIVES, Objective, ObjectivePair, check_applies
+from ..model.objectives import (
+    DEFAULT_OBJECTIVES,
+    MAKESPAN,
+    OBJECTIVES,
+    Objective,
+    ObjectivePair,
+    Outcome,
+    check_applies,
+)
 from .decoding import check_size, decode_text
 
 FLOW_KINDS = ("total", "mean")
@@ -20,6 +28,9 @@ HEADING_ROWS = 50
 _SYNONYMS = {
     "makespan": re.compile(r"make\W?span|\bc[\W_]?max|\bms\b"),
     "flow-time": re.compile(r"flow|flujo|completion|\b[tm]ft\b|\bf[\W_]?(?:sum|mean|avg)|sum[\W_]?c"),
+    "tardiness": re.compile(r"^(?:twt|tardanza(?: total)?(?: ponderada)?)(?: \(.*)?$"),
+    "late-orders": re.compile(r"^(?:number of )?(?:late|tardy) (?:jobs|orders)$"),
+    "changeover": re.compile(r"^(?:total )?set[ -]?up time(?: \(.*)?$"),
 }
 _MEAN = re.compile(r"mean|average|avg|medio|promedio|\bmft\b")
 _TOTAL = re.compile(r"total|sum|\btft\b")
@@ -48,11 +59,12 @@ Rows = list[tuple[int, list[str]]]
 
 
 def front_objectives(data: bytes) -> ObjectivePair:
-    """The first two objectives that the headings name. Without headings, or with just those, the default pair."""
+    """The first two objectives that the headings name, or else the default pair."""
     for _, cells in _rows(data)[:HEADING_ROWS]:
         named = list(dict.fromkeys(filter(None, map(_objective_in, cells))))
-        if len(named) > 1 and set(named) != set(DEFAULT_OBJECTIVES):
-            return named[0], named[1]
+        if len(named) > 1:
+            # Makespan and flow time alone have always been read in that order.
+            return DEFAULT_OBJECTIVES if set(named) == set(DEFAULT_OBJECTIVES) else (named[0], named[1])
     return DEFAULT_OBJECTIVES
 
 
@@ -91,7 +103,7 @@ def _front(figures: dict[int, Values], columns: list[_Column], instance: Instanc
     least, slack = {}, {}
     for column in columns:
         objective = column.objective
-        least[objective] = objective.measure(instance, earliest)
+        least[objective] = objective.measure(instance, Outcome(earliest))
         kind = flow if flow and objective.mean_label else column.kind
         is_mean = (kind or _kind(list(points.values()), objective, least[objective], instance)) == "mean"
         jobs = len(instance.jobs) if is_mean else 1
@@ -170,7 +182,9 @@ def _cells(rows: Rows, columns: list[_Column], width: int) -> dict[int, list[str
 def _figures(cells: dict[int, list[str]], mark: str, objectives: ObjectivePair) -> dict[int, Values]:
     figures, faults = {}, []
     for line, pair in cells.items():
-        first, second = (_number(cell, mark) for cell in pair)
+        first, second = (
+            _number(cell, mark, is_count=not each.is_time) for cell, each in zip(pair, objectives, strict=True)
+        )
         if first is not None and second is not None:
             figures[line] = {objectives[0]: first, objectives[1]: second}
         elif any(pair):
@@ -193,7 +207,7 @@ def _decimal_marks(cells: list[str]) -> str:
     return {"": ".", ".": ".,", ",": ",."}[used]
 
 
-def _number(cell: str, mark: str) -> float | None:
+def _number(cell: str, mark: str, is_count: bool) -> float | None:
     if not _DIGITS.fullmatch(cell):
         return None
     whole, _, fraction = re.sub(r"\s(?=[0-9]{3})", "", cell).partition(mark)
@@ -204,18 +218,19 @@ def _number(cell: str, mark: str) -> float | None:
         value = float(f"{whole}.{fraction}" if fraction else whole)
     except ValueError:
         return None
-    return value if abs(value) <= MAX_TOTAL_TICKS else None
+    return value if abs(value) <= MAX_TOTAL_TICKS and not (is_count and value % 1) else None
 
 
 def _scale(column: _Column, instance: Instance) -> int:
-    unit, scale = _UNIT.search(column.heading), column.objective.scale(instance)
+    unit, scale = column.objective.is_time and _UNIT.search(column.heading), column.objective.scale(instance)
     return scale // instance.scale * SECONDS_PER_UNIT[unit[1]] if unit and instance.unit else scale
 
 
 def _earliest_completions(instance: Instance) -> list[int]:
     """If no job ever waited for a machine."""
     ends, done = [0] * len(instance.operations), [0] * len(instance.jobs)
-    for index, (job, _) in enumerate(instance.steps):
+    for index in instance.precedence_order:
+        job = instance.steps[index].job
         ready = max([instance.jobs[job].release, *(ends[before] for before in instance.predecessors[index])])
         ends[index] = ready + min(option.duration for option in instance.operations[index].options)
         done[job] = max(done[job], ends[index])
@@ -236,6 +251,10 @@ def _impossible(point: Values, least: dict[Objective, int], slack: Values, insta
     jobs, makespan = len(instance.jobs), point.get(MAKESPAN, math.inf)
     for each, ticks in point.items():
         stated = f"a {each.label.lower()} of {each.in_units(instance, int(ticks)):g}"
+        if not each.is_time:
+            stated = f"{ticks:g} {each.label.lower()}"
+            if ticks > jobs:
+                return f"{stated} among its {jobs} jobs"
         if ticks + slack[each] < least[each]:
             return f"{stated}, since its jobs' own work already gives {each.in_units(instance, least[each]):g}"
         if each.mean_label and ticks - slack[each] > makespan * jobs:

@@ -28,12 +28,13 @@ class _Versioned(Struct):
 
 def encode(record: Struct) -> bytes:
     """In ASCII, and with floats as Python writes them, which msgspec's own encoder does not offer."""
-    return json.dumps(msgspec.to_builtins(record), separators=(",", ":")).encode()
+    plain = msgspec.to_builtins(record, enc_hook=lambda numpy_number: numpy_number.item())
+    return json.dumps(plain, separators=(",", ":")).encode()
 
 
 def decode(data: bytes, kind: type[Record], newest: int | None = None) -> Record:
     """With `newest`, the `format` is looked at first, since a later one may be laid out in any way."""
-    if data.count(b"[") + data.count(b"{") + data.count(b":") > MAX_CONTAINERS or data.count(b",") > MAX_VALUES:
+    if share_of_limit(data) > 1:
         raise InputError("the file is past the limit: it holds more values than the largest run")
     if newest and (version := decode(data, _Versioned).format) > newest:
         raise InputError(f"a newer version of MOQL wrote this file (format {version}, not {newest}); upgrade MOQL")
@@ -44,6 +45,11 @@ def decode(data: bytes, kind: type[Record], newest: int | None = None) -> Record
         raise damaged(cause[:1].lower() + cause[1:300]) from None
     except (msgspec.DecodeError, UnicodeError, RecursionError):
         raise damaged("it is not valid JSON") from None
+
+
+def share_of_limit(data: bytes) -> float:
+    containers = data.count(b"[") + data.count(b"{") + data.count(b":")
+    return max(containers / MAX_CONTAINERS, data.count(b",") / MAX_VALUES)
 
 
 def damaged(cause: str) -> InputError:

@@ -12,7 +12,7 @@ from msgspec import Meta
 
 from ..methods.catalogue import METHODS
 from ..model.errors import InputError
-from ..model.objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair
+from ..model.objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair, problem_key
 from ..model.run import Run
 from ..model.schedule import Point
 
@@ -36,7 +36,10 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Summary:
-    """A run without its schedules. The best values are in the input's own unit, and `created` is Unix time."""
+    """A run without its schedules. The best values are in the input's own unit, and `created` is Unix time.
+
+    Two runs' fronts can be compared if their objectives and their `problem` are the same.
+    """
 
     name: str
     status: Status
@@ -53,6 +56,9 @@ class Summary:
     points: int = 0
     objectives: ObjectivePair = DEFAULT_OBJECTIVES
     best: tuple[int | float, int | float] | None = None
+    problem: str = ""
+    limits: tuple[tuple[Objective, int | float], ...] = ()
+    keeps_limits: bool = True
 
     def best_of(self, objective: Objective) -> float | None:
         """None unless it is one of the run's two objectives, and the run has a front."""
@@ -78,6 +84,9 @@ class Summary:
             points=len(front),
             objectives=(first, second),
             best=(front[0].value(first), front[-1].value(second)) if front else None,
+            problem=problem_key(instance, (first, second)),
+            limits=tuple(run.settings.limits.items()),
+            keeps_limits=run.keeps_limits,
         )
 
 
@@ -89,13 +98,16 @@ def checked_name(name: str) -> str:
 
 
 def _default_name(run: Run) -> str:
-    """With the parameters that were changed, so that the runs of an experiment can be told apart."""
+    """With whatever was changed, so that the runs of an experiment can be told apart."""
     settings, kind = run.settings, METHODS.get(run.settings.method)
     changed = [
         f"{p.name} {_value_text(value)}"
         for p in (kind.parameters if kind else ())
         if (value := settings.parameters.get(p.name, p.default)) != p.default
     ]
+    if settings.objectives != DEFAULT_OBJECTIVES:
+        changed.append(" and ".join(objective.name for objective in settings.objectives))
+    changed += [f"{objective.name} at most {_value_text(most)}" for objective, most in settings.limits.items()]
     return ", ".join([run.instance.name[:50], settings.method, *changed, f"seed {settings.seed}"])
 
 

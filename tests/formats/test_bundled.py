@@ -1,6 +1,7 @@
 """Everything in sample_instances/ is what the catalogue says, and every stored schedule is feasible."""
 
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
@@ -8,6 +9,8 @@ from moql_core.formats.benchmark import bundled
 from moql_core.formats.benchmark.flow_record import load_record
 from moql_core.formats.reading import read_bytes
 from moql_core.model.errors import InputError
+from moql_core.model.instance import Changeover
+from moql_core.model.objectives import FLOW_TIME, LATE_ORDERS, MAKESPAN, TARDINESS
 from tests.shops import brute_force
 
 BENCHMARKS = [entry for entry in bundled.entries() if entry.name != bundled.EXAMPLE_SHOP]
@@ -84,6 +87,20 @@ def test_an_equal_upload_gets_the_bounds_and_the_front_under_its_own_machine_nam
     assert bundled.best_known(other) == (None, None, None)
     with pytest.raises(InputError, match="no PASA front is stored"):
         bundled.stored_front(other)
+
+
+def test_stored_results_answer_only_the_problem_that_they_are_for():
+    ft06 = bundled.load("ft06")
+    dated, points = (
+        replace(ft06, jobs=tuple(replace(job, due=50) for job in ft06.jobs)),
+        bundled.stored_front(ft06).points,
+    )
+    assert bundled.stored_run(dated).front.points == points
+    assert bundled.stored_run(dated, (FLOW_TIME, MAKESPAN)).front.points == tuple(point[::-1] for point in points[::-1])
+    assert bundled.stored_run(dated, (TARDINESS, MAKESPAN)) is None
+    assert bundled.stored_run(dated, limits={LATE_ORDERS: 0}) is None
+    assert bundled.best_known(dated, {LATE_ORDERS: 0}) == (None, None, 55)
+    assert bundled.best_known(replace(ft06, changeovers=(Changeover(None, "", "", 1),))) == (None, None, None)
 
 
 def test_the_frozen_flow_record():

@@ -1,15 +1,18 @@
 from dataclasses import replace
 from datetime import date, datetime
+from itertools import permutations
 
 import pytest
 
 from moql_core import Front, InputError, Schedule, read, solve
 from moql_core.formats.csv_files import front_csv, safe_cell, schedule_csv
-from moql_core.formats.front_csv import read_front_csv
+from moql_core.formats.front_csv import front_objectives, read_front_csv
 from moql_core.model.calendar import Calendar, Shift
 from moql_core.model.instance import Instance, Job, Machine, Operation, Option
+from moql_core.model.objectives import DEFAULT_OBJECTIVES, OBJECTIVES, objective_pair
 from moql_core.model.run import Proof
 from tests.shops import HOUR, mixed_shop, plain_shop
+from tests.welding import SCHEDULE, VALUES, WELDING
 
 FT06 = [(55, 301), (57, 297), (64, 265)]
 
@@ -103,3 +106,63 @@ def test_total_or_mean_is_asked_when_both_are_possible():
         read_front_csv(b"300,250", read("ft06"))
     assert (caught.value.faults[0].option, caught.value.faults[0].choices) == ("flow", ("total", "mean"))
     assert read_front_csv(b"300,250", read("ft06"), "mean") == [(300, 1500)]
+
+
+def test_a_front_has_its_pair_first_and_then_every_other_objective():
+    assert lines(front_csv(Front([SCHEDULE]), Proof())) == [
+        "weighted tardiness (h),changeover time (h),proven,"
+        "makespan (h),total flow time (h),mean flow time (h),late orders",
+        "2.5,3.0,no,7.0,11.0,5.5,1",
+    ]
+
+
+def test_a_schedule_shows_its_rules_and_every_objective():
+    heading, part, prime, join = (line.split(",")[8:] for line in lines(schedule_csv(SCHEDULE)))
+    assert heading[:3] == ["family", "changeover before (h)", "needs"]
+    assert [part[:3], prime[:3], join[:3]] == [["blue", "1.0", "2 Welder"], ["", "0.0", ""], ["red", "2.0", ""]]
+    assert dict(zip(heading[3:], map(float, join[3:]), strict=True)) == {
+        "makespan (h)": 7,
+        "total flow time (h)": 11,
+        "mean flow time (h)": 5.5,
+        "weighted tardiness (h)": 2.5,
+        "late orders": 1,
+        "changeover time (h)": 3,
+    }
+
+
+def test_a_front_file_names_any_pair_and_gives_any_pair():
+    ours = front_csv(Front([SCHEDULE]))
+    for pair in permutations(OBJECTIVES.values(), 2):
+        assert front_objectives(front_csv(Front([SCHEDULE.judged_by(pair)]))) == pair
+        assert read_front_csv(ours, WELDING, objectives=pair) == [tuple(VALUES[each.name] for each in pair)]
+    assert front_objectives(b"55,301") == front_objectives(b"flow time,Cmax\n301,55") == DEFAULT_OBJECTIVES
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Tardiness (min);late_orders\n150;1", "TWT,Tardy jobs\n2.5,1", "2.5,1", "late-orders,total tardiness\n1,2.5"],
+)
+def test_ways_of_naming_other_objectives(text):
+    assert read_front_csv(text.encode(), WELDING, objectives=objective_pair("tardiness,late-orders")) == [(2.5, 1)]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("max tardiness,late orders\n1,1", "line 1: expected the headings weighted tardiness and late orders"),
+        ("makespan,flow time\n7,11", "line 1: expected the headings weighted tardiness and late orders"),
+        ("tardiness,late orders\n1,1.5", "line 2: the late orders '1.5' is not a number that it can be"),
+        ("tardiness,late orders\n1,3", "line 2: no schedule of welding has 3 late orders among its 2 jobs"),
+        ("tardiness,late orders\n-1,1", "line 2: no schedule of welding has a weighted tardiness of -1"),
+    ],
+)
+def test_refusals_of_other_objectives(text, message):
+    with pytest.raises(InputError, match=message):
+        read_front_csv(text.encode(), WELDING, objectives=objective_pair("tardiness,late-orders"))
+
+
+def test_branches_side_by_side_allow_a_makespan_below_a_jobs_work():
+    shop = plain_shop([[(0, 3), (1, 4)]])
+    first, second = shop.operations
+    shop = replace(shop, jobs=(Job("J", (first, replace(second, follows_previous=False))),))
+    assert read_front_csv(b"4,4", shop) == [(4, 4)]

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from tests.mutations import mutated, outcome
+from tests.mutations import DATA, Case, mutated, outcome
 
 
 def test_each_mutation_is_read_or_clearly_refused():
@@ -16,3 +16,9 @@ def test_each_mutation_is_read_or_clearly_refused():
             raise
     # Mutations that all ended one way would show nothing.
     assert all(outcomes[kind, end] >= 3 for kind in ("text", "table", "run") for end in ("read", "refused"))
+
+
+def test_each_mutation_of_a_run_with_every_rule_is_read_or_clearly_refused():
+    sample = Case("run", "welding", (DATA / "frozen" / "run-format-3.moql").read_bytes())
+    outcomes = Counter(outcome(mutated(seed, sample)) for seed in range(400))
+    assert min(outcomes["read"], outcomes["refused"]) >= 10

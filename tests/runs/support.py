@@ -47,8 +47,8 @@ class Held(RandomChoice):
     inside = threading.Event()
 
     @classmethod
-    def warm_up(cls):
-        RandomChoice.warm_up()
+    def warm_up(cls, toy):
+        RandomChoice.warm_up(toy)
 
     def advance(self, cycles, workers=1):
         self.inside.set()

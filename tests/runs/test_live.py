@@ -1,12 +1,14 @@
 """However a run is paced, paused, stopped or reopened, it must end where a plain `solve` does."""
 
 import threading
+from dataclasses import replace
 
 import pytest
 
 from moql_core.methods import catalogue
 from moql_core.methods.solver import solve
 from moql_core.model.errors import InputError
+from moql_core.model.objectives import MAKESPAN
 from moql_core.model.run import Settings
 from moql_core.runs.execution import compiler, pace
 from moql_core.runs.execution.pace import Pace
@@ -14,6 +16,7 @@ from moql_core.runs.session import live as live_module
 from moql_core.runs.status import Status
 
 from ..shops import brute_force, square_shop
+from ..welding import RUN, WELDING
 from .support import ENDLESS, SHOP, content, ended, small_run, until
 
 
@@ -157,8 +160,8 @@ def test_bad_settings_are_refused_before_anything_starts(session):
 def test_a_compiled_method_runs_while_another_compiles(serve, held, monkeypatch):
     small_run()
     compiled = threading.Event()
-    monkeypatch.setattr(catalogue, "_compiled", catalogue._compiled - {"held"})
-    monkeypatch.setattr(held, "warm_up", lambda: compiled.wait(120))
+    monkeypatch.setattr(catalogue, "_compiled", catalogue._compiled - {("held", False)})
+    monkeypatch.setattr(held, "warm_up", lambda _: compiled.wait(120))
     session = serve(workers=1).session("ann")
     waiting = session.start(SHOP, Settings("held", cycles=1))
     assert ended(session.start(SHOP, Settings("random", cycles=30))).status is Status.FINISHED
@@ -168,14 +171,46 @@ def test_a_compiled_method_runs_while_another_compiles(serve, held, monkeypatch)
     assert ended(waiting).status is Status.FINISHED
 
 
+def test_kernels_for_special_rules_compile_apart_from_the_workers_and_hold_back_timed_study_runs(
+    serve, held, monkeypatch
+):
+    small_run()
+    compiled, threads = threading.Event(), []
+    monkeypatch.setattr(catalogue, "_compiled", {("random", False), ("held", False)})
+    monkeypatch.setattr(
+        held, "warm_up", lambda _: (threads.append(threading.current_thread().name), compiled.wait(120))
+    )
+    held.leave.release(10)
+    session = serve(workers=1).session("ann")
+    waiting = session.start(WELDING, Settings("held", cycles=1))
+    timed = session.submit(SHOP, Settings("random", cycles=1, seconds=100))
+    assert ended(session.start(SHOP, Settings("held", cycles=1))).status is Status.FINISHED
+    assert (session.compiler.pending, timed.done()) == (["held"], False)
+    assert "for this shop's rules" in waiting.waiting_for
+    compiled.set()
+    assert (ended(waiting).status, timed.result(120).cycles) == (Status.FINISHED, 1)
+    assert threads == ["moql-compiler"]
+
+
+@pytest.mark.parametrize("method", ["random", "moql-plus"])
+def test_a_reopened_run_goes_on_with_its_objectives_and_limits(serve, method):
+    settings = replace(RUN.settings, method=method, limits={MAKESPAN: 7})
+    first = ended(serve().session("ann").start(WELDING, settings))
+    live = serve().session("ann").open(first.id)
+    live.more(cycles=2)
+    run = ended(live).run
+    assert (live.status, run.cycles) == (Status.FINISHED, 3)
+    assert (run.front.objectives, run.settings.limits, run.keeps_limits) == (settings.objectives, {MAKESPAN: 7}, True)
+
+
 def test_the_default_method_compiles_first_and_one_that_is_asked_for_next(monkeypatch):
     order, go = [], threading.Event()
-    monkeypatch.setattr(compiler, "is_compiled", lambda method: go.is_set() and method in order)
-    monkeypatch.setattr(compiler, "compile_kernels", lambda method: (order.append(method), go.wait(120)))
+    monkeypatch.setattr(compiler, "is_compiled", lambda method, _: go.is_set() and method in order)
+    monkeypatch.setattr(compiler, "compile_kernels", lambda method, _: (order.append(method), go.wait(120)))
     queue = compiler.Compiler(on_ready=lambda: None)
     queue.compile_all()
     until(lambda: order)
-    queue.request("random")
+    queue.request("random", SHOP)
     go.set()
     until(lambda: not queue.pending)
     assert order[:2] == [catalogue.DEFAULT_METHOD, "random"]

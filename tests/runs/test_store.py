@@ -13,13 +13,14 @@ from pathlib import Path
 import pytest
 
 from moql_core.model.errors import InputError
-from moql_core.model.objectives import FLOW_TIME, MAKESPAN
+from moql_core.model.objectives import FLOW_TIME, LATE_ORDERS, MAKESPAN
 from moql_core.model.run import Settings
 from moql_core.runs.status import Status, Summary
 from moql_core.runs.storage.database import FILE_NAME, Database, data_folder
 from moql_core.runs.storage.notes import Notes
 from moql_core.runs.storage.store import LOCAL_OWNER, Store, save_own_run
 
+from ..welding import RUN
 from .support import ENDLESS, SHOP, content, ended, small_run, until
 
 FROZEN = Path(__file__).parents[1] / "data" / "frozen" / "store-v1.sqlite3"
@@ -80,6 +81,18 @@ def test_the_frozen_store_of_version_3_knows_each_runs_objectives(tmp_path):
     (row,) = store.summaries("ann")
     assert (row.objectives, row.chosen, row.best_of(MAKESPAN)) == ((FLOW_TIME, MAKESPAN), (12, 7), 7)
     assert store.get("ann", row.id)[0] == row
+
+
+def test_the_frozen_store_of_version_4_lists_a_run_with_the_limits_that_it_missed(tmp_path):
+    shutil.copy(FROZEN.with_name("store-v4.sqlite3"), tmp_path / FILE_NAME)
+    store = Store(tmp_path)
+    (row,) = store.summaries("bob")
+    assert row.name == "welding, random, tardiness and changeover, late-orders at most 0, seed 1"
+    assert (row.best, row.limits, row.keeps_limits) == ((2.5, 3), ((LATE_ORDERS, 0),), False)
+    summary, run = store.get("bob", row.id)
+    assert (summary, run.settings) == (row, RUN.settings)
+    assert row.problem != row.fingerprint
+    assert all(old.problem == old.fingerprint and old.keeps_limits for old in store.summaries(LOCAL_OWNER))
 
 
 def test_one_owner_cannot_overwrite_anothers_run(tmp_path):

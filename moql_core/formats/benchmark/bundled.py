@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import difflib
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from pathlib import Path
@@ -12,6 +13,7 @@ from typing import NamedTuple
 from ...model.errors import InputError
 from ...model.front import Front
 from ...model.instance import Instance
+from ...model.objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair
 from ...model.run import Run
 from ..runfile.run_file import SUFFIX, load_run, under_names_of
 from .blocks import find_blocks
@@ -135,13 +137,21 @@ def record_path(name: str) -> Path:
     return FOLDER / "best_flow_times" / f"{name}.json"
 
 
-def stored_run(source: str | Instance) -> Run | None:
-    """The stored PASA run of a bundled name, or of an instance that equals a bundled one; then under its names."""
+def stored_run(
+    source: str | Instance, objectives: ObjectivePair = DEFAULT_OBJECTIVES, limits: Collection[Objective] | None = None
+) -> Run | None:
+    """The stored PASA run of a bundled name, or of an instance that equals a bundled one; then under its names.
+
+    PASA sought the default objectives, without limits. Its front says nothing about any other problem.
+    """
     found = entry(source) if isinstance(source, str) else recognise(source)
-    if not (found and front_path(found.name).is_file()):
+    if limits or set(objectives) != set(DEFAULT_OBJECTIVES) or not (found and front_path(found.name).is_file()):
         return None
-    run = _stored_run(found.name)
-    return under_names_of(load(found.name) if isinstance(source, str) else source, run)
+    run = under_names_of(load(found.name) if isinstance(source, str) else source, _stored_run(found.name))
+    if objectives == DEFAULT_OBJECTIVES:
+        return run
+    front = Front(schedule.judged_by(objectives) for schedule in run.front)
+    return replace(run, settings=replace(run.settings, objectives=objectives), front=front, history=())
 
 
 @lru_cache(maxsize=32)
@@ -163,9 +173,11 @@ def flow_record(name: str) -> FlowRecord | None:
     return load_record(path.read_bytes(), load(name)) if path.is_file() else None
 
 
-def best_known(instance: Instance) -> BestKnown:
-    """All None for an instance that is not a bundled benchmark."""
+def best_known(instance: Instance, limits: Collection[Objective] | None = None) -> BestKnown:
+    """All None for an instance that is not a bundled benchmark. Under limits, only the bound still holds."""
     if not (found := recognise(instance)):
         return BestKnown()
+    if limits:
+        return BestKnown(lower_bound=found.lower_bound)
     record = flow_record(found.name)
     return BestKnown(found.best_makespan, record.schedule.point[1] if record else None, found.lower_bound)

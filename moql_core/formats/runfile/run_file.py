@@ -11,10 +11,11 @@ import numpy as np
 from ...model.errors import InputError
 from ...model.front import Front
 from ...model.instance import Instance
+from ...model.objectives import DEFAULT_OBJECTIVES, problem_key
 from ...model.run import Run
-from ...model.schedule import Point
+from ...model.schedule import Point, Schedule
 from ..decoding import MAX_FILE_BYTES, check_size
-from ..stored_json import damaged, decode, encode
+from ..stored_json import damaged, decode, encode, share_of_limit
 from .run_json import FORMAT, KIND, SavedRun, StoredRun, restored_run, stored_run
 
 SUFFIX = ".moql"
@@ -44,7 +45,7 @@ def dump_run(run: Run, name: str = "", chosen: Point | None = None) -> bytes:
             kept = replace(run, front=_thinned(run.front, fitting, chosen), notices=(*run.notices, notice), proof=proof)
         text = encode(stored_run(kept, name, chosen))
         data = gzip.compress(text, compresslevel=6 if len(text) < 2**20 else 2, mtime=0)
-        excess = max(len(data) / MAX_FILE_BYTES, len(text) / MAX_UNPACKED_BYTES)
+        excess = max(len(data) / MAX_FILE_BYTES, len(text) / MAX_UNPACKED_BYTES, share_of_limit(text))
         if excess <= 1:
             return data
         if len(kept.front) <= 3:
@@ -72,11 +73,23 @@ def load_run(data: bytes) -> SavedRun:
 
 
 def under_names_of(instance: Instance, run: Run) -> Run:
-    """The run as one of `instance`, which may differ from its own in names and due dates only."""
+    """The run as one of `instance`, which may differ from its own in names, due dates and weights only.
+
+    If its objectives or limits depend on what differs, its schedules are judged anew, and its history and proof go.
+    """
     if instance.fingerprint != run.instance.fingerprint:
         raise InputError(f"the run is of {run.instance.name}, which is not the same shop as {instance.name}")
-    front = Front(replace(each, instance=instance) for each in run.front)
-    return replace(run, instance=instance, front=front)
+    settings = run.settings
+    used = [*settings.objectives, *settings.limits]
+    if problem_key(instance, used) == problem_key(run.instance, used):
+        return replace(run, instance=instance, front=Front(replace(each, instance=instance) for each in run.front))
+    if not all(objective.applies_to(instance) for objective in used):
+        settings = replace(settings, objectives=DEFAULT_OBJECTIVES, limits={})
+    judged = [
+        Schedule.checked(instance, s.starts.tolist(), s.machines.tolist(), settings.objectives) for s in run.front
+    ]
+    front = Front([schedule for schedule in judged if not settings.broken_limits(schedule)] or judged)
+    return replace(run, instance=instance, settings=settings, front=front, history=(), proof=None)
 
 
 def _unpacked(data: bytes) -> bytes:

@@ -9,7 +9,7 @@ from msgspec import Meta, Struct
 from ...model.errors import Fault, InputError
 from ...model.front import Front
 from ...model.instance import Instance
-from ...model.objectives import DEFAULT_OBJECTIVES, ObjectivePair, check_applies, objective_pair
+from ...model.objectives import DEFAULT_OBJECTIVES, ObjectivePair, check_applies, objective_named, objective_pair
 from ...model.run import Moment, Proof, Run, Settings
 from ...model.schedule import Point, Schedule
 from ..stored_json import Amount, Signed, Whole, check_length, damaged, flat, pairs
@@ -17,11 +17,12 @@ from .instance_json import StoredInstance, restored_instance, stored_instance
 
 KIND = "moql run"
 FORMAT = 3
-"""Format 2 added the time zone and the releases of steps; format 3, the objectives and parameters that are choices."""
+"""Format 2 added the time zone and the releases of steps; format 3, the other rules, objectives and limits."""
 MAX_HISTORY_POINTS = 200_000
 
 Name = Annotated[str, Meta(pattern=r"^[a-z][a-z0-9_-]{0,39}\Z")]
 Choice = Annotated[str, Meta(pattern=r"^\w[\w -]{0,59}\Z")]
+Limit = Annotated[int, Meta(ge=0)] | Annotated[float, Meta(ge=0)]
 
 
 class SavedRun(NamedTuple):
@@ -38,10 +39,12 @@ class StoredSettings(Struct, omit_defaults=True):
     seconds: Whole | Amount | None
     schedules: Whole | None
     objectives: tuple[Name, Name] | None = None
+    limits: dict[Name, Limit] = {}
 
     @property
     def oldest_format(self) -> int:
-        return 3 if self.objectives or any(isinstance(value, str) for value in self.parameters.values()) else 1
+        has_choices = any(isinstance(value, str) for value in self.parameters.values())
+        return 3 if self.objectives or self.limits or has_choices else 1
 
 
 class StoredSchedule(Struct, omit_defaults=True):
@@ -90,7 +93,7 @@ def stored_run(run: Run, name: str, chosen: Point | None) -> StoredRun:
         KIND,
         max(instance.oldest_format, settings.oldest_format),
         name,
-        _plain(chosen) if chosen and chosen in points else None,
+        chosen if chosen in points else None,
         settings,
         int(run.cycles),
         int(run.evaluations),
@@ -105,7 +108,7 @@ def stored_run(run: Run, name: str, chosen: Point | None) -> StoredRun:
 
 def restored_run(stored: StoredRun) -> SavedRun:
     instance, settings = restored_instance(stored.instance), _restored_settings(stored.settings)
-    for objective in settings.objectives:
+    for objective in (*settings.objectives, *settings.limits):
         check_applies(objective, instance)
     front = _front(stored.front, instance, settings.objectives)
     if stored.chosen and stored.chosen not in front.points:
@@ -116,29 +119,29 @@ def restored_run(stored: StoredRun) -> SavedRun:
     history = tuple(Moment(m.cycles, m.evaluations, m.seconds, pairs(m.points, "history")) for m in stored.history)
     spent = stored.cycles, stored.evaluations, stored.seconds
     run = Run(instance, settings, front, *spent, history, stored.notices, proof)
+    if run.keeps_limits and any(map(settings.broken_limits, front)):
+        raise damaged("its front holds a schedule that breaks the run's limits")
     return SavedRun(run, stored.name, stored.chosen)
-
-
-def _plain(point: Point) -> Point:
-    return int(point[0]), int(point[1])
 
 
 def _stored_schedule(schedule: Schedule, flexible: bool) -> StoredSchedule:
     machines = schedule.machines.tolist() if flexible else None
-    return StoredSchedule(_plain(schedule.point), schedule.starts.tolist(), machines)
+    return StoredSchedule(schedule.point, schedule.starts.tolist(), machines)
 
 
 def _stored_settings(settings: Settings) -> StoredSettings:
     first, second = settings.objectives
     names = None if settings.objectives == DEFAULT_OBJECTIVES else (first.name, second.name)
     budget = settings.cycles, settings.seconds, settings.schedules
-    return StoredSettings(settings.method, dict(settings.parameters), settings.seed, *budget, names)
+    limits = {objective.name: most for objective, most in settings.limits.items()}
+    return StoredSettings(settings.method, dict(settings.parameters), settings.seed, *budget, names, limits)
 
 
 def _restored_settings(stored: StoredSettings) -> Settings:
     pair = objective_pair(stored.objectives) if stored.objectives else DEFAULT_OBJECTIVES
     budget = stored.cycles, stored.seconds, stored.schedules
-    return Settings(stored.method, stored.parameters, stored.seed, *budget, pair)
+    limits = {objective_named(name, "limits"): most for name, most in stored.limits.items()}
+    return Settings(stored.method, stored.parameters, stored.seed, *budget, pair, limits)
 
 
 def _front(listed: list[StoredSchedule], instance: Instance, objectives: ObjectivePair) -> Front:

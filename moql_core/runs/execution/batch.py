@@ -45,7 +45,7 @@ class Batch:
             while self._queued and len(self._begun) < self._executor.pool.size:
                 task = self._queued.popleft()
                 self._begun = [*self._begun, task]
-                self._executor.compiler.request(task.settings.method)
+                self._executor.compiler.request(task.settings.method, task.instance)
                 self._executor.pool.add(task)
 
     def cancel(self) -> None:
@@ -71,14 +71,19 @@ class BatchRun:
         self.memory = 0
         self.refusal = ""
         self.over = False
-        self._executor, self._instance, self._on_end = executor, instance, on_end
+        self._executor, self.instance, self._on_end = executor, instance, on_end
         self._solver: Solver | None = None
 
     @property
     def due(self) -> float | None:
         if self.over:
             return None
-        return 0.0 if self.future.cancelled() or self._executor.compiler.is_ready(self.settings.method) else math.inf
+        compiler = self._executor.compiler
+        # Any compiling slows the whole server, which would cheat a timed run of its seconds.
+        waits = not compiler.is_ready(self.settings.method, self.instance) or (
+            self.settings.seconds and compiler.pending
+        )
+        return math.inf if waits and not self.future.cancelled() else 0.0
 
     @property
     def exclusive(self) -> bool:
@@ -108,7 +113,7 @@ class BatchRun:
     def _advance(self) -> Run | None:
         if self.refusal:
             raise InputError(self.refusal)
-        solver = self._solver = self._solver or Solver(self._instance, self.settings)
+        solver = self._solver = self._solver or Solver(self.instance, self.settings)
         # One core each, however idle the pool: equal seconds must mean equal work for every method.
         solver.step(workers=1)
         self.memory = array_bytes(solver.method)

@@ -1,4 +1,4 @@
-"""Compiles every method's kernels in the background, those that someone waits for first."""
+"""Compiles kernels in the background, those that someone waits for first."""
 
 from __future__ import annotations
 
@@ -6,12 +6,26 @@ import gc
 import logging
 import threading
 from collections.abc import Callable
+from typing import NamedTuple
 
 from numba.core import event
 
+from ...methods.base import TOY, TOY_WITH_RULES
 from ...methods.catalogue import DEFAULT_METHOD, METHODS, compile_kernels, is_compiled
+from ...model.instance import Instance
 
 log = logging.getLogger(__name__)
+
+
+class _Kernels(NamedTuple):
+    """A method has one set for plain shops, and one for shops with special rules."""
+
+    method: str
+    special_rules: bool
+
+    @property
+    def toy(self) -> Instance:
+        return TOY_WITH_RULES if self.special_rules else TOY
 
 
 class _CompileWatch(event.Listener):
@@ -31,49 +45,55 @@ class Compiler:
 
     def __init__(self, on_ready: Callable[[], None]) -> None:
         self._on_ready = on_ready
-        self._queue: list[str] = []
-        self._failed: set[str] = set()
+        self._queue: list[_Kernels] = []
+        self._failed: set[_Kernels] = set()
         self._lock = threading.Lock()
         self._watch = _CompileWatch()
 
     @property
     def pending(self) -> list[str]:
-        return [method for method in self._queue if not self.is_ready(method)]
+        return list(dict.fromkeys(method for method, _ in filter(self._is_missing, self._queue)))
 
     @property
     def compiling(self) -> list[str]:
         """The pending methods, but none while they are only being loaded, which takes a moment."""
         return self.pending if self._watch.seen else []
 
-    def is_ready(self, method: str) -> bool:
+    def is_ready(self, method: str, instance: Instance) -> bool:
         """One that failed to compile is ready too: its run then fails, and says why."""
-        return is_compiled(method) or method in self._failed
+        return not self._is_missing(_Kernels(method, instance.has_special_rules))
 
     def compile_all(self) -> None:
+        """For plain shops. The kernels for special rules wait until a shop needs them."""
         others = [name for name, kind in METHODS.items() if name != DEFAULT_METHOD and not kind.unavailable()]
-        self.request(DEFAULT_METHOD, *others)
+        self._put_first([_Kernels(method, False) for method in (DEFAULT_METHOD, *others)])
 
-    def request(self, *methods: str) -> None:
-        """Move these to the head of the queue."""
+    def request(self, method: str, instance: Instance) -> None:
+        self._put_first([_Kernels(method, instance.has_special_rules)])
+
+    def _is_missing(self, kernels: _Kernels) -> bool:
+        return not (is_compiled(kernels.method, kernels.toy) or kernels in self._failed)
+
+    def _put_first(self, wanted: list[_Kernels]) -> None:
         with self._lock:
             idle = not self._queue
-            wanted = [method for method in methods if not self.is_ready(method)]
-            self._queue = list(dict.fromkeys(wanted + self._queue))
+            self._queue = list(dict.fromkeys([*filter(self._is_missing, wanted), *self._queue]))
             if idle and self._queue:
+                self._watch.seen = False
                 threading.Thread(target=self._compile_queue, name="moql-compiler", daemon=True).start()
 
     def _compile_queue(self) -> None:
         more = True
         while more:
-            method = self._queue[0]
+            kernels = self._queue[0]
             try:
                 with event.install_listener("numba:compile", self._watch):
-                    compile_kernels(method)
+                    compile_kernels(kernels.method, kernels.toy)
             except Exception:
-                log.exception("Could not compile %s", method)
-                self._failed.add(method)
+                log.exception("Could not compile %s", kernels.method)
+                self._failed.add(kernels)
             with self._lock:
-                self._queue = [other for other in self._queue if other != method]
+                self._queue = [other for other in self._queue if other != kernels]
                 more = bool(self._queue)
             self._on_ready()
         # Numba leaves so many lasting objects that each full collection would stall every page.

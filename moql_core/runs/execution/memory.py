@@ -12,12 +12,17 @@ from ...model.schedule import Schedule
 
 BYTES_PER_OPERATION = 150
 BYTES_PER_OPTION = 100
+BYTES_PER_RULE = 100
+"""A need, a predecessor, a row of changeovers, or a span of downtime or absence."""
 BYTES_PER_SCHEDULE = 500
 
 
 def instance_bytes(instance: Instance) -> int:
     options = sum(len(operation.options) for operation in instance.operations)
-    return BYTES_PER_OPERATION * len(instance.operations) + BYTES_PER_OPTION * options
+    rules = sum(len(operation.needs) + len(operation.after) for operation in instance.operations)
+    rules += sum(len(station.downtime) for station in instance.stations)
+    rules += sum(len(resource.absences) for resource in instance.resources) + len(instance.changeovers)
+    return BYTES_PER_OPERATION * len(instance.operations) + BYTES_PER_OPTION * options + BYTES_PER_RULE * rules
 
 
 def schedule_bytes(schedule: Schedule) -> int:

@@ -75,8 +75,9 @@ class LiveRun:
         """Why a running run does not move yet; empty if it does."""
         if not self.active:
             return ""
-        if not self._executor.compiler.is_ready(self.run.settings.method):
-            return "Preparing this method. The run starts by itself."
+        if not self._is_compiled:
+            rules = " for this shop's rules" * self.run.instance.has_special_rules
+            return f"Preparing this method{rules}. The run starts by itself."
         if self.exclusive and self._executor.pool.turn not in (None, self):
             return f"Waiting for its turn: one {self.run.settings.method} run works at a time."
         if self._reached_cycle < self.run.cycles:
@@ -152,6 +153,10 @@ class LiveRun:
                 self._resumable, self._displaced = None, {}
                 self._solver_bytes = self._displaced_bytes = 0
 
+    @property
+    def _is_compiled(self) -> bool:
+        return self._executor.compiler.is_ready(self.run.settings.method, self.run.instance)
+
     def _described(self, status: Status | None = None) -> tuple[Summary, Run]:
         run = self.run
         return Summary(self.name, status or self.status, self.id, self.created, self.chosen).describing(run), run
@@ -164,7 +169,7 @@ class LiveRun:
             self.run = replace(self.run, settings=settings)
             self.status, self.error, self.message, self._needs_tidying = Status.RUNNING, "", "", True
             self._join_pace()
-        self._executor.compiler.request(settings.method)
+        self._executor.compiler.request(settings.method, wanted.instance)
         self._executor.pool.add(self)
 
     def _halt(self, status: Status, message: str = "") -> None:
@@ -184,7 +189,7 @@ class LiveRun:
     def due(self) -> float | None:
         if not self.active:
             return 0.0 if self._needs_tidying else None
-        if not self._executor.compiler.is_ready(self.run.settings.method):
+        if not self._is_compiled:
             return math.inf
         pace = self._pace
         return pace.due(self._reached_cycle) if pace else 0.0

@@ -43,6 +43,12 @@ MIGRATIONS: dict[int, Migration] = {
         "ALTER TABLE runs RENAME COLUMN chosen_makespan TO chosen_first",
         "ALTER TABLE runs RENAME COLUMN chosen_flow_time TO chosen_second",
     ),
+    4: (
+        "ALTER TABLE runs ADD COLUMN limits TEXT NOT NULL DEFAULT '{}'",
+        "ALTER TABLE runs ADD COLUMN keeps_limits INTEGER NOT NULL DEFAULT 1",
+        "ALTER TABLE runs ADD COLUMN problem TEXT NOT NULL DEFAULT ''",
+        "UPDATE runs SET problem = fingerprint",
+    ),
 }
 
 

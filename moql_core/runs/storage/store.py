@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import sqlite3
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +12,7 @@ import msgspec
 
 from ...formats.runfile.run_file import dump_run, load_run
 from ...model.errors import InputError
-from ...model.objectives import DEFAULT_OBJECTIVES, objective_pair
+from ...model.objectives import DEFAULT_OBJECTIVES, objective_named, objective_pair
 from ...model.run import Run
 from ...model.schedule import Point
 from ..execution.limits import ONE_USER, Limits, size_text
@@ -132,6 +133,7 @@ def save_own_run(run: Run, stopped: bool = False, chosen: Point | None = None) -
 
 def _row(summary: Summary) -> dict[str, Any]:
     row = {**vars(summary), "objectives": ",".join(objective.name for objective in summary.objectives)}
+    row["limits"] = json.dumps({objective.name: most for objective, most in summary.limits})
     for pair in ("chosen", "best"):
         row[f"{pair}_first"], row[f"{pair}_second"] = row.pop(pair) or (None, None)
     return row
@@ -147,7 +149,9 @@ def _summary(row: sqlite3.Row) -> Summary:
     # SQLite takes any value in any column, so a flipped bit can pass its own check. The run itself may still open.
     try:
         values["objectives"] = objective_pair(values["objectives"]) if "objectives" in values else DEFAULT_OBJECTIVES
-        summary = msgspec.convert(values, Summary)
-    except (msgspec.ValidationError, InputError):
+        limits = msgspec.json.decode(str(values.get("limits", "{}")), type=dict)
+        values["limits"] = [(objective_named(name), most) for name, most in limits.items()]
+        summary = msgspec.convert(values, Summary, strict=False)
+    except (msgspec.DecodeError, InputError):
         return Summary("Damaged entry", Status.FAILED, str(row["id"]), created=0.0)
     return replace(summary, status=Status.INTERRUPTED) if summary.status.under_way else summary
