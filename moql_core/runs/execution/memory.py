@@ -10,9 +10,9 @@ from ...model.front import Front
 from ...model.instance import Instance
 from ...model.schedule import Schedule
 
-BYTES_PER_OPERATION = 150
+BYTES_PER_OPERATION = 400
 BYTES_PER_OPTION = 100
-BYTES_PER_RULE = 100
+BYTES_PER_RULE = 220
 """A need, a predecessor, a row of changeovers, or a span of downtime or absence."""
 BYTES_PER_SCHEDULE = 500
 
