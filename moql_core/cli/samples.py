@@ -91,7 +91,7 @@ def flow_times(
 
 
 def _chosen(names: tuple[str, ...]) -> list[bundled.Entry]:
-    benchmarks = [entry for entry in bundled.entries() if entry.name != bundled.EXAMPLE_SHOP]
+    benchmarks = [entry for entry in bundled.entries() if entry.name not in bundled.SHOPS]
     if unknown := set(names) - {word for entry in benchmarks for word in (entry.name, entry.family)}:
         raise click.BadParameter(f"no instance or family is called {', '.join(sorted(unknown))}")
     return [entry for entry in benchmarks if not names or entry.name in names or entry.family in names]

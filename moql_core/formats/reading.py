@@ -13,6 +13,7 @@ from ..model.instance import Instance
 from .archives import files_in, is_archive
 from .benchmark import bundled
 from .benchmark.blocks import Block, find_blocks, words
+from .benchmark.graph import GRAPH
 from .benchmark.instance import is_instance, not_read, read_block, split_block
 from .benchmark.layouts import LAYOUTS
 from .benchmark.other_kinds import refuse_generator
@@ -21,7 +22,7 @@ from .runfile.run_file import load_run, looks_like_run_file
 from .tables import TableOptions, TableReport, looks_like_table, read_tables
 from .tables.report import listed
 
-FORMATS = (*LAYOUTS, "table")
+FORMATS = (*LAYOUTS, GRAPH, "table")
 MAX_INSTANCES = 2_000
 # Naming an unnamed instance after a bundled one means reading it, which is only worth it in a small file.
 _MAX_TEXT_TO_NAME = 500_000
@@ -92,10 +93,13 @@ def read_source(source: str | os.PathLike[str], options: ReadOptions | None = No
 
 
 def read_bytes(data: bytes, name: str, options: ReadOptions | None = None) -> Reading:
-    """`name` is the file's. A shop that equals a bundled benchmark takes that one's name, with a notice."""
+    """`name` is the file's. A shop that equals a bundled benchmark takes that one's name, unless it adds due dates."""
     reading = _read(data, PureWindowsPath(name).stem or "shop", options or ReadOptions())
     if not (entry := bundled.recognise(reading.instance)):
         return reading
+    if any(job.due is not None for job in reading.instance.jobs):
+        notice = f"Its routes are those of {entry.name}, so the best known makespan and flow time apply."
+        return replace(reading, notices=(*reading.notices, notice))
     notice = f"Recognised as {entry.name}, so its best known values apply."
     return replace(reading, instance=replace(reading.instance, name=entry.name), notices=(*reading.notices, notice))
 

@@ -13,7 +13,7 @@ from moql_core.model.instance import Changeover
 from moql_core.model.objectives import FLOW_TIME, LATE_ORDERS, MAKESPAN, TARDINESS
 from tests.shops import brute_force
 
-BENCHMARKS = [entry for entry in bundled.entries() if entry.name != bundled.EXAMPLE_SHOP]
+BENCHMARKS = [entry for entry in bundled.entries() if entry.name not in bundled.SHOPS]
 
 
 def figures(shop, starts):
@@ -35,7 +35,7 @@ def figures(shop, starts):
 
 def test_the_families():
     sizes = Counter(entry.family for entry in bundled.entries())
-    assert sizes == {"examples": 2, "ft": 3, "la": 40, "abz": 5, "orb": 10, "swv": 20, "yn": 4, "ta": 80}
+    assert sizes == {"examples": 3, "ft": 3, "la": 40, "abz": 5, "orb": 10, "swv": 20, "yn": 4, "ta": 80}
     assert sum(entry.in_or_library for entry in bundled.entries()) == 82
 
 
@@ -64,8 +64,9 @@ def test_the_teaching_examples_two_optima_differ():
     assert bundled.best_known(shop) == (22, 67, 22)
 
 
-def test_the_example_shop_has_the_size_stated():
-    shop, entry = bundled.load(bundled.EXAMPLE_SHOP), bundled.entry(bundled.EXAMPLE_SHOP)
+@pytest.mark.parametrize("name", bundled.SHOPS)
+def test_an_example_shop_has_the_size_stated(name):
+    shop, entry = bundled.load(name), bundled.entry(name)
     assert (len(shop.jobs), len(shop.machines), shop.name) == (entry.jobs, entry.machines, entry.name)
 
 

@@ -27,7 +27,9 @@ if not (FOLDER / "catalogue.csv").is_file():
     FOLDER = _PACKAGE / "_app" / "sample_instances"
 
 TEACHING = "teach4x3"
-EXAMPLE_SHOP = "example-shop"
+EXAMPLE_SHOP, FABRICATION_SHOP = "example-shop", "fabrication-shop"
+SHOPS = (EXAMPLE_SHOP, FABRICATION_SHOP)
+"""Those that are workbooks, and have no published figures."""
 EXAMPLES = "examples"
 SOURCES = {
     EXAMPLES: "Invented for MOQL",
@@ -107,15 +109,15 @@ def suggestion(name: str) -> str:
 
 def path_of(name: str) -> Path:
     found = entry(name)
-    if found.name == EXAMPLE_SHOP:
-        return FOLDER / "shops" / f"{EXAMPLE_SHOP}.xlsx"
+    if found.name in SHOPS:
+        return FOLDER / "shops" / f"{found.name}.xlsx"
     return FOLDER / ("" if found.family == EXAMPLES else "classic") / f"{found.name}.txt"
 
 
 @lru_cache(maxsize=32)
 def load(name: str) -> Instance:
     name, path = entry(name).name, path_of(name)
-    if name == EXAMPLE_SHOP:
+    if name in SHOPS:
         from ..tables import TableOptions, read_tables
 
         return replace(read_tables(path.read_bytes(), name, TableOptions())[0], name=name)

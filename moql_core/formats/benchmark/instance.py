@@ -9,8 +9,10 @@ from itertools import chain
 from typing import NamedTuple
 
 from ...model.errors import InputError
-from ...model.instance import MAX_MACHINES, MAX_OPERATIONS, MAX_OPTIONS, Instance, Job, Machine, Operation, Option
+from ...model.instance import MAX_MACHINES, MAX_OPERATIONS, MAX_OPTIONS, Instance, Job, Machine, Operation, Option, Step
+from ..precedence import following
 from .blocks import Block, Row, words
+from .graph import GRAPH, looks_like_graph, read_graph
 from .labels import DUE, RELEASE
 from .layouts import Line, LineFault, Parsed, RouteTable, number, whole
 from .matching import Match, choices_of, match_layout
@@ -116,6 +118,8 @@ def _refuse_thousands(block: Block) -> None:
 
 
 def _read(block: Block, name: str, layout: str) -> TextInstance:
+    if layout == GRAPH or (not layout and looks_like_graph(block)):
+        return _read_graph(block, name)
     table = _table(block)
     match = None
     try:
@@ -125,6 +129,17 @@ def _read(block: Block, name: str, layout: str) -> TextInstance:
             refuse_open_shop(block.caption, table, match)
     dates = {kind: _dates(kind, rows, table.jobs) for kind, rows in block.dates.items()}
     return _built(match, table, dates, name)
+
+
+def _read_graph(block: Block, name: str) -> TextInstance:
+    table, match, predecessors = read_graph(block)
+    found = _built(match, table, {kind: _dates(kind, rows, table.jobs) for kind, rows in block.dates.items()}, name)
+    jobs = []
+    for index, job in enumerate(found.instance.jobs):
+        steps = ((operation, Step(index, step)) for step, operation in enumerate(job.operations))
+        jobs.append(replace(job, operations=tuple(following(*each, predecessors[each[1]]) for each in steps)))
+    notice = "Read as a graph of operations, of which each connected part is a job."
+    return found._replace(instance=replace(found.instance, jobs=tuple(jobs)), notices=(*found.notices, notice))
 
 
 def _dates(kind: str, rows: list[Row], jobs: int) -> list[int | Decimal]:
@@ -167,7 +182,7 @@ def _table(block: Block) -> RouteTable:
 def _built(match: Match, table: RouteTable, dates: dict[str, list[int | Decimal]], name: str) -> TextInstance:
     choices = choices_of(match.parsed)
     used = {choice.machine for choice in choices}
-    base = 0 if 0 in used else 1 if table.machines in used or match.layout != "or-library" else 0
+    base = 0 if 0 in used else 1 if table.machines in used or match.layout not in ("or-library", GRAPH) else 0
     times = chain((choice.duration for choice in choices), *dates.values())
     fractions = {time for time in times if isinstance(time, Decimal)}
     needed = max((-int(fraction.normalize().as_tuple().exponent) for fraction in fractions), default=0)

@@ -55,13 +55,18 @@ def _attempt(layout: str, table: RouteTable) -> Parsed:
         parsed = LAYOUTS[layout](table)
     except LineFault as fault:
         return Parsed([], [Fault(str(fault), f"line {table.size_line.number}")])
+    check_numbering(parsed, table)
+    return parsed
+
+
+def check_numbering(parsed: Parsed, table: RouteTable) -> None:
+    """Machines count from 0 or from 1, and not both."""
     choices = choices_of(parsed)
     zeros, lasts = ([choice for choice in choices if choice.machine == k] for k in (0, table.machines))
     if zeros and lasts:
         odd, base = (lasts[0], 0) if len(lasts) <= len(zeros) else (zeros[0], 1)
         span = f"the {table.machines} machines are numbered {base} to {table.machines - 1 + base} elsewhere"
         parsed.faults.append(Fault(f"there is no machine {odd.machine}: {span}", f"line {odd.line}"))
-    return parsed
 
 
 def _only_fit(outcomes: dict[str, Parsed], table: RouteTable) -> Match | None:

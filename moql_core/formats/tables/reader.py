@@ -5,15 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ...model.errors import Fault, InputError
-from ...model.instance import Instance, Machine
-from .build.calendars import Clock
-from .build.cells import CellReader
-from .build.conventions import Conventions
-from .build.jobs import JobBuilder, check_size, coarsened
-from .build.machines import Fleet
-from .build.orders import add_more_facts, add_order_facts, orders_with_routings
+from ...model.instance import Instance
 from .build.plan_sheet import with_plan_settings
-from .build.routes import Route, read_routes
+from .build.shop import build_shop
 from .files.grid import Grid, name_key, text_of
 from .files.recognition import open_grids
 from .layout.advice import ask_for_columns, tell_of_ignored
@@ -53,6 +47,7 @@ def understand(grids: list[Grid], name: str, options: TableOptions) -> Outcome:
         instance = _shop(tables | {kind: plain.table}, name, options, findings)
     except InputError as error:
         refusal = error.faults
+    tables = {key: table.with_claims(findings.claims) for key, table in tables.items()}
     for table in tables.values():
         tell_of_ignored(table, used, findings)
     skipped = tuple(sorted(set(findings.skipped)))
@@ -80,40 +75,7 @@ def _shop(tables: dict[str, SheetTable], name: str, options: TableOptions, findi
             del tables[kind]
     if main not in tables or (main == ROUTINGS and ORDERS not in tables):
         return None
-    options = with_plan_settings(options, tables.get(PLAN), findings)
-    routes = _routes(tables, options, findings)
-    check_size(routes, options)
-    cells = CellReader(Conventions.of(tables.values()), options, findings)
-    fleet = Fleet(tables.get(MACHINES), (row for route in routes for row in route.rows), cells)
-    clock = Clock(tables, fleet, cells)
-    downtime, builder = clock.downtime(), JobBuilder(fleet, clock, cells)
-    jobs = [job for route in routes if (job := builder.job(route))]
-    if findings.faults:
-        return None
-    if not jobs:
-        cause = "all the work is finished" if routes else "there are no operations below the headings"
-        raise InputError(f"there is nothing to schedule: {cause}", tables[main].place())
-    divisor = cells.divisor
-    machines = tuple(
-        Machine(machine, tuple((begin // divisor, end // divisor) for begin, end in spans))
-        for machine, spans in zip(fleet.names, downtime, strict=True)
-    )
-    jobs = [coarsened(job, divisor) for job in jobs]
-    return Instance(name, tuple(jobs), machines, cells.scale, cells.unit, clock.calendar)
-
-
-def _routes(tables: dict[str, SheetTable], options: TableOptions, findings: Findings) -> list[Route]:
-    main = next(iter(tables.values()))
-    routes = read_routes(main, options, findings)
-    if main.kind == ROUTINGS:
-        routes = orders_with_routings(tables[ORDERS], routes, findings)
-    elif ORDERS in tables:
-        add_order_facts(tables[ORDERS], routes, findings)
-    elif not main.has("job"):
-        findings.notice("There is no job column and no Orders sheet, so each part is one job")
-    if MORE_ORDERS in tables:
-        add_more_facts(tables[MORE_ORDERS], routes, findings)
-    return routes
+    return build_shop(tables, name, with_plan_settings(options, tables.get(PLAN), findings), findings)
 
 
 def _is_complete(table: SheetTable, main: str, findings: Findings) -> bool:

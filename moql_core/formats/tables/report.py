@@ -80,6 +80,8 @@ class Findings:
     """Gathers faults, questions and notices, so that one reading reports them all."""
 
     skipped: list[SkippedRow] = field(default_factory=list)
+    claims: dict[tuple[str, int], str] = field(default_factory=dict)
+    """The role of each column that turned out to hold a rule, by the sheet's name and the column's position."""
     _faults: dict[Fault, None] = field(default_factory=dict)
     _places: set[str] = field(default_factory=set)
     _questions: dict[tuple[str, tuple[str, ...]], Fault] = field(default_factory=dict)

@@ -11,6 +11,7 @@ from .files.grid import Cell, folded
 
 OPERATIONS, ROUTINGS, ORDERS, MACHINES = "Operations", "Routings", "Orders", "Machines"
 DOWNTIME, PLAN, SHIFTS, HOLIDAYS = "Downtime", "Plan", "Shifts", "Holidays"
+CHANGEOVERS, RESOURCES = "Changeovers", "Resources"
 DONE, IN_PROGRESS, TO_DO = "done", "in progress", "to do"
 
 
@@ -42,6 +43,19 @@ STATUSES = _by_word(
 )
 TICK_HEADINGS = ("done", "finished", "complete", "completed", "hecho", "terminado", "terminada", "finalizado")
 TICKS = _by_word({DONE: "x, yes, y, si, s, true, verdadero, 1, ok, ✓, ✔", TO_DO: "no, n, false, falso, 0"})
+PRIORITIES = {
+    word: weight
+    for weight, words in enumerate(
+        (
+            "low baja bajo",
+            "normal medium standard media medio",
+            "high alta alto",
+            "urgent rush critical urgente critica",
+        ),
+        1,
+    )
+    for word in words.split()
+}
 SHEET_KINDS = _by_word(
     {
         OPERATIONS: "operations, ops, operaciones",
@@ -132,6 +146,24 @@ ROLES: dict[str, dict[str, str]] = {
             unidades""",
         "available from": "available from; available, free from, from, disponible desde, disponible, desde",
     },
+    RESOURCES: {
+        "resource": """resource, recurso; operator, tool, fixture, worker, role, skill, trade, operario, herramienta,
+            utillaje, resources, operators, tools, recursos, operarios; name, nombre, type, tipo, machine, maquina""",
+        "count": """count, cantidad; how many, quantity, qty, units, number, capacity, headcount, people, unidades,
+            numero, capacidad, personas, disponibles; available""",
+        "available from": "available from, disponible desde; free from, from, desde",
+    },
+    CHANGEOVERS: {
+        "machine": _MACHINE,
+        "from family": """from, from family, family from, de, desde, de familia, familia origen; origen, previous,
+            previous family, anterior, familia anterior, from colour, from color, from product, from part, from job,
+            de color, color anterior, source, before, predecessor""",
+        "to family": """to, to family, family to, a, hasta, a familia, familia destino; destino, next, next family,
+            siguiente, familia siguiente, to colour, to color, to product, to part, to job, a color, color siguiente,
+            hacia, target, after, successor; family, familia""",
+        "time": """time, tiempo; duration, duracion, changeover, change over, setup, set up, cambio, preparacion,
+            changeover duration""",
+    },
     DOWNTIME: {
         "machine": _MACHINE,
         "from": _FROM,
@@ -148,7 +180,7 @@ ROLES: dict[str, dict[str, str]] = {
         "time zone": "time zone, timezone, tz, zona horaria, huso horario; zone, zona, huso",
     },
 }
-TIME_ROLES = ("duration", "setup", "run time", "remaining", "wait")
+TIME_ROLES = ("duration", "setup", "run time", "remaining", "wait", "time")
 MOMENT_ROLES = ("release", "due", "available from", "from", "to")
 
 _FILLERS = frozenset(
@@ -227,6 +259,17 @@ _KNOWN = {
     }
     for kind, roles in ROLES.items()
 }
+# The headings of these roles are judged with their cells, once the others are settled: see layout/rule_columns.py.
+_JOB_RULES = ("weight", "rank", "family", "needs", "after", "predecessors")
+for _kind, _rules in {
+    OPERATIONS: _JOB_RULES,
+    ORDERS: _JOB_RULES,
+    ROUTINGS: _JOB_RULES[2:],
+    MACHINES: ("set up for",),
+    DOWNTIME: ("resource", "count"),
+    SHIFTS: ("resource", "count"),
+}.items():
+    ROLES[_kind] = ROLES[_kind] | dict.fromkeys(_rules, "")
 
 
 def heading_core(text: str) -> str:

@@ -80,7 +80,7 @@ def _empty_state(instance: Instance) -> None:
     st.markdown(f"There is no schedule yet for **{literal(instance.name)}** ({size}).")
     with st.container(horizontal=True, vertical_alignment="center"):
         wanted = instance if st.button("Plan this shop", type="primary", help=_RUN_HELP) else None
-        if bundled_name(instance) not in (None, bundled.EXAMPLE_SHOP) and st.button("Plan the example shop"):
+        if bundled_name(instance) not in (None, *bundled.SHOPS) and st.button("Plan the example shop"):
             wanted = bundled.load(bundled.EXAMPLE_SHOP)
         link_to("Shop", "Bring your own spreadsheet")
     for column, (title, text) in zip(st.columns(3, border=True), STEPS.items(), strict=True):

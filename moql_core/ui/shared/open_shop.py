@@ -31,8 +31,8 @@ Step = Callable[[ShopState, Shops], ShopState]
 
 
 def current_shop() -> SavedShop | None:
-    if not state.now().shop.open and state.bundled_name(state.current_instance()) == bundled.EXAMPLE_SHOP:
-        open_example()
+    if not state.now().shop.open and (name := state.bundled_name(state.current_instance()) or "") in bundled.SHOPS:
+        open_example(name)
     return _send(shop_library.caught_up).open
 
 
@@ -66,9 +66,9 @@ def open_in_shop(data: bytes, file_name: str, encoding: str | None = None) -> No
     st.switch_page("pages/Shop.py")
 
 
-def open_example() -> None:
-    grids = open_grids(file_bytes(bundled.path_of(bundled.EXAMPLE_SHOP)))
-    _open(EditedShop(grids, Draft(bundled.EXAMPLE_SHOP, grids)))
+def open_example(name: str) -> None:
+    grids = open_grids(file_bytes(bundled.path_of(name)))
+    _open(EditedShop(grids, Draft(name, grids)))
 
 
 def open_instance(instance: Instance, notices: tuple[str, ...] = (), warnings: tuple[str, ...] = ()) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import html
 import re
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
@@ -21,6 +22,13 @@ from ..shared.text import literal, show_error
 from . import saved as shop_saved
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_EXAMPLES = {
+    bundled.EXAMPLE_SHOP: ("Open the example shop", "60 invented orders, with shifts, downtime and due dates."),
+    bundled.FABRICATION_SHOP: (
+        "Open the fabrication shop",
+        "An invented shop with assemblies, colour changeovers, and two welders for three stations.",
+    ),
+}
 _SHAPES = {
     "One row per operation": "|Order|Step|Machine|Hours|\n|-|-|-|-|\n|0071|10|Saw|1.5|\n|0071|20|Lathe|4:30|",
     "One row per job": "|Job|Machine 1|Time 1|Machine 2|…|\n|-|-|-|-|-|\n|0071|Saw|1.5|Lathe|…|\n|0072|Mill|2|Saw|…|",
@@ -43,7 +51,7 @@ def welcome() -> None:
         column.markdown(f"**{shape}**\n\n{sample}")
     st.caption(
         "Headings can be English or Spanish, and any others can be matched by hand. Due dates, alternative machines, "
-        "work in progress, downtime, shifts and holidays are all optional: the template shows how."
+        "work in progress, shifts, changeovers, operators and assemblies are all optional: the template shows how."
     )
 
 
@@ -54,7 +62,7 @@ def top_bar(saved: SavedShop) -> None:
     with st.container(key="top-bar", horizontal=True, vertical_alignment="center", gap="xsmall"):
         if instance:
             sizes = ((instance.jobs, "job"), (instance.operations, "operation"), (instance.machines, "machine"))
-            invented = " · an invented shop" if draft.name.startswith(bundled.EXAMPLE_SHOP) else ""
+            invented = " · an invented shop" if draft.name.startswith(bundled.SHOPS) else ""
             _heading(draft.name, " · ".join(counted(len(items), noun) for items, noun in sizes) + invented + kept)
         else:
             _heading(draft.name, f"Not ready yet, so the other pages keep the instance that they had{kept}")
@@ -110,14 +118,9 @@ def _uploader() -> None:
 
 
 def _other_sources() -> None:
-    example = "60 invented orders, with shifts, downtime and due dates."
-    st.button(
-        "Open the example shop",
-        icon=":material/factory:",
-        on_click=_attempt,
-        args=(shop_state.open_example,),
-        help=example,
-    )
+    for name, (label, about) in _EXAMPLES.items():
+        opening = partial(shop_state.open_example, name)
+        st.button(label, icon=":material/factory:", on_click=_attempt, args=(opening,), help=about)
     instance = state.current_instance()
     st.button(
         f"Edit {literal(shortened(instance.name, 30))} as a table",
@@ -136,7 +139,7 @@ def _downloads(draft: Draft) -> None:
         whole = "What remains to be done, with machines and calendar. It reads back the same, with no questions."
         _download("Shop as a workbook", lambda: shop_workbook(instance), f"{name}-shop.xlsx", XLSX, whole)
         fits = fits_in_csv(instance)
-        about = "One row per operation." if fits else "A CSV file cannot hold this shop's machines and calendar."
+        about = "One row per operation." if fits else "A CSV file cannot hold this shop's other sheets."
         _download("Shop as CSV", lambda: shop_csv(instance), f"{name}-shop.csv", "text/csv", about, disabled=not fits)
 
 

@@ -9,6 +9,7 @@ from datetime import date, datetime, timedelta
 
 from ....model.calendar import DAY, MAX_YEARS_AHEAD, ROUND_THE_CLOCK, Calendar, Shift
 from ....model.errors import InputError
+from ....model.instance import Absence
 from ....model.timeline import Span, merged
 from ....model.wall_clock import FOLLOWED_DAYS
 from ..files.grid import Cell, folded, text_of
@@ -18,7 +19,8 @@ from ..report import quoted
 from ..values.dates import Stamp, stamp_of, time_of_day, weekdays_in
 from ..vocabulary import DOWNTIME, HOLIDAYS, PLAN, SHIFTS
 from .cells import CellReader
-from .machines import Fleet, means_every_machine
+from .resources import Resources
+from .stations import StationNames
 
 _TIME = r"\d{1,2}(?:[:.]\d\d){0,2}(?: ?[ap]m)?"
 _SHIFT_FLAG = re.compile(rf"(\D+?) ({_TIME}) ?(?:[-–]|to|a) ?({_TIME})(?: (.+))?", re.IGNORECASE)
@@ -29,8 +31,9 @@ _LONGEST_HOLIDAY = timedelta(days=366)
 class Clock:
     """Turns the moments in a file into working time."""
 
-    def __init__(self, tables: Mapping[str, SheetTable], fleet: Fleet, cells: CellReader) -> None:
-        self._tables, self._fleet, self._cells, self._findings = tables, fleet, cells, cells.findings
+    def __init__(self, tables: Mapping[str, SheetTable], resources: Resources, cells: CellReader) -> None:
+        self._tables, self._cells, self._findings = tables, cells, cells.findings
+        self._fleet, self._resources, self._stations = resources.fleet, resources, StationNames(resources, cells)
         self._start_is_given = False
         self._zone = cells.options.time_zone or ""
         self._earlier: dict[int, Calendar] = {}
@@ -96,21 +99,24 @@ class Clock:
             ticks = earlier.working_time(end) - earlier.working_time(self.calendar.start)
         return ticks, moment.moment(DAY - 1)
 
-    def downtime(self) -> list[list[Span]]:
-        """For each machine, in the order given."""
-        spans: list[list[Span]] = [[] for _ in self._fleet.names]
-        for row, machines in self._fleet.rows:
+    def downtime(self) -> tuple[list[list[Span]], list[list[Absence]]]:
+        """The downtime of each machine and then of each resource, and each resource's absences, in the order given."""
+        first_resource = len(self._fleet.names)
+        absences: list[list[Absence]] = [[] for _ in self._resources.resources]
+        spans: list[list[Span]] = [[] for _ in range(first_resource + len(absences))]
+        for row, stations in (*self._fleet.rows, *((row, [first_resource + k]) for row, k in self._resources.rows)):
             moment = self._cells.moment(row, "available from")
             if moment and (end := self.ticks(moment, row, "available from")):
-                for machine in machines:
-                    spans[machine].append((0, end))
+                for station in stations:
+                    spans[station].append((0, end))
         for row in self._rows(DOWNTIME):
-            if not row.has("machine"):
-                self._findings.fault('the machine is missing; write "all" for every machine', row.place("machine"))
-            span = self._downtime_in(row)
-            for machine in self._fleet.affected(row.text("machine"), row.place("machine")):
-                spans[machine] += [span] if span else []
-        return spans
+            stations, away = self._stations.stopped_in(row)
+            if span := self._downtime_in(row):
+                for station in stations:
+                    spans[station].append(span)
+                for resource, units in away.items():
+                    absences[resource].append(Absence(*span, units))
+        return spans, absences
 
     def _downtime_in(self, row: Row) -> Span | None:
         begin, end = self._bound(row, "from"), self._bound(row, "to")
@@ -149,7 +155,8 @@ class Clock:
         return self._cells.moment(row, role)
 
     def _rows(self, kind: str) -> Iterator[Row]:
-        for row in data_rows(self._tables[kind], self._findings) if kind in self._tables else ():
+        tables = [table for table in self._tables.values() if table.kind == kind]
+        for row in (row for table in tables for row in data_rows(table, self._findings)):
             if row.has(*row.columns):
                 yield row
             else:
@@ -190,7 +197,7 @@ class Clock:
         for text in self._cells.options.shifts:
             if match := _SHIFT_FLAG.fullmatch(" ".join(str(text).split())):
                 days, begin, end, machine = match.groups("")
-                flagged += self._shift(days, begin, end, machine, ["--shift"] * 4)
+                flagged += self._shift(days, begin, end, self._stations.on_shift(machine, "--shift"), ["--shift"] * 3)
             else:
                 self._findings.fault(f'{quoted(text)} is not a shift such as "Mon-Fri 08:00-16:00"', "--shift")
         listed, days = [], ""
@@ -199,13 +206,15 @@ class Clock:
             if folded(row.text("from")) in _CLOSED and folded(row.text("to")) in _CLOSED:
                 row.skip("closed", self._findings)
             else:
-                places = [row.place(role) for role in ("days", "from", "to", "machine")]
-                listed += self._shift(days, row.cell("from"), row.cell("to"), row.text("machine"), places)
+                places = [row.place(role) for role in ("days", "from", "to")]
+                listed += self._shift(days, row.cell("from"), row.cell("to"), self._stations.on_shift_in(row), places)
         replaced = {shift.machine for shift in flagged}
         shifts = {*flagged, *(shift for shift in listed if shift.machine not in replaced)}
         return sorted(shifts, key=lambda s: (-1 if s.machine is None else s.machine, s.begin, s.end, s.weekday))
 
-    def _shift(self, days: str, opens: Cell, closes: Cell, machine: str, places: list[str]) -> list[Shift]:
+    def _shift(
+        self, days: str, opens: Cell, closes: Cell, stations: list[int | None], places: list[str]
+    ) -> list[Shift]:
         weekdays, begin, end = weekdays_in(days), time_of_day(opens), time_of_day(closes)
         if not weekdays:
             self._findings.fault(f"{quoted(days)} names no days such as Mon-Fri or Sat", places[0])
@@ -220,6 +229,4 @@ class Clock:
             if end - begin > DAY // 2 and end % DAY:
                 long = f"{text_of(opens)} to {text_of(closes)} ({(end - begin) / 3600:g} h)"
                 self._findings.notice("Shifts that run into the next day", long)
-        is_general = not machine or (means_every_machine(machine) and not self._fleet.machines(machine))
-        machines: list[int | None] = [None] if is_general else [*self._fleet.affected(machine, places[3])]
-        return [Shift(weekday, begin, end, own) for own in machines for weekday in weekdays]
+        return [Shift(weekday, begin, end, own) for own in stations for weekday in weekdays]

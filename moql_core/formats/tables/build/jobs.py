@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 from datetime import datetime
+from typing import NamedTuple
 
 from ....model.errors import InputError
 from ....model.instance import MAX_OPERATIONS, MAX_OPTIONS, Job, Operation, Option
@@ -20,6 +21,20 @@ from .releases import ReleaseReader
 from .routes import Route
 from .work import WorkReader
 
+AWAY = -1
+
+
+class BuiltJob(NamedTuple):
+    """`job` is None if nothing is left to do. `operations` has the operation of each step that became one.
+
+    `ends` adds the steps that only wait: each with the operation before it, or AWAY until the time `back`.
+    """
+
+    job: Job | None
+    operations: dict[int, int]
+    ends: dict[int, int]
+    back: int = 0
+
 
 class JobBuilder:
     def __init__(self, fleet: Fleet, clock: Clock, cells: CellReader) -> None:
@@ -29,21 +44,21 @@ class JobBuilder:
         self._busy: dict[int, Row] = {}
         self._choices = 0
 
-    def job(self, route: Route) -> Job | None:
-        """None if nothing is left to do."""
+    def job(self, route: Route) -> BuiltJob:
         for row in route.facts:
             if row.table.kind == ORDERS and self._work.stage(row) == DONE:
                 row.skip("finished", self._findings)
-                return None
+                return BuiltJob(None, {}, {})
         quantity = self._quantity_row(route)
         operations: list[Operation] = []
         away = 0
         # Before the first operation, and then before each later one: the rows whose release holds it back.
         holding: list[list[Row]] = [[]]
-        for rows in route.steps:
+        positions, ends = {}, {}
+        for step, rows in enumerate(route.steps):
             stages = [self._work.stage(row) for row in rows]
             if DONE in stages:
-                self._drop(route, rows, bool(operations))
+                self._drop(route, rows, bool(operations) and not route.has_own_order)
                 continue
             holding[-1] += rows
             if len(rows) == 1 and _is_only_a_wait(rows[0]):
@@ -53,9 +68,12 @@ class JobBuilder:
                     operations[-1] = replace(operations[-1], wait=operations[-1].wait + wait)
                 else:
                     away += wait
+                ends[step] = len(operations) - 1 if operations else AWAY
                 continue
+            positions[step] = ends[step] = len(operations)
             if IN_PROGRESS in stages:
-                if (operations or stages.count(IN_PROGRESS) > 1) and not self._work.has_unknown_status:
+                is_early = operations and not route.has_own_order
+                if (is_early or stages.count(IN_PROGRESS) > 1) and not self._work.has_unknown_status:
                     cause = f"job {route.name} is in progress here, but has an earlier step or row that is not done"
                     self._findings.fault(cause, rows[stages.index(IN_PROGRESS)].place("status"))
                 operations.append(self._started(route, rows[stages.index(IN_PROGRESS)], quantity))
@@ -64,11 +82,13 @@ class JobBuilder:
             holding.append([])
         if not operations:
             self._findings.notice("Left out, since no work on a machine remains", quoted(route.name))
-            return None
+            return BuiltJob(None, {}, ends, self._releases.back_after(0, away))
         self._note_finished_wait(route, away)
-        release, later = self._releases.of(route, holding, operations[0].in_progress, away)
-        operations = [replace(op, release=later[k]) if k in later else op for k, op in enumerate(operations)]
-        return Job(route.name, tuple(operations), release, *self._due(route))
+        release, later = self._releases.of(route, holding, any(op.in_progress for op in operations), away)
+        for position in later:
+            if not operations[position].in_progress:
+                operations[position] = replace(operations[position], release=later[position])
+        return BuiltJob(Job(route.name, tuple(operations), release, *self._due(route)), positions, ends, release)
 
     def _quantity_row(self, route: Route) -> Row | None:
         """The row that gives the quantity for steps that have none of their own."""

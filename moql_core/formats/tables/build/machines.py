@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 from ....model.instance import MAX_MACHINES
 from ..files.grid import name_key, natural_order, text_of
 from ..layout.machine_sheet import check_number_column
-from ..layout.rows import Row, data_rows
+from ..layout.rows import Row
 from ..layout.table import IGNORE, SheetTable
 from ..report import MAX_FAULTS, listed, quoted
 from ..values.machine_names import (
@@ -34,14 +34,33 @@ def means_every_machine(text: str) -> bool:
     return name_key(text) in _EVERY_MACHINE
 
 
-class Fleet:
-    """A name stands for one machine, or for all the machines that a count makes of it."""
+def written_in(row: Row) -> list[str]:
+    texts = [row.text("machine")]
+    if "alternative" in row.columns and len(row.table.all("machine")) > 1:
+        texts.append(row.text("alternative"))
+    elif "alternative" in row.columns:
+        texts += [text_of(row.at(column.index)).strip("-–") for column in row.table.all("alternative")]
+    return [name for text in texts for name in names_in(text)]
 
-    def __init__(self, sheet: SheetTable | None, steps: Iterable[Row], cells: CellReader) -> None:
+
+class Fleet:
+    """A name stands for one machine, or for all the machines that a count makes of it.
+
+    `listing` are the rows that list machines, and `joint` has the machine of each name such as "Press+Crane".
+    """
+
+    def __init__(
+        self,
+        sheet: SheetTable | None,
+        listing: Iterable[Row],
+        steps: Iterable[Row],
+        joint: Mapping[str, str],
+        cells: CellReader,
+    ) -> None:
         self.names: list[str] = []
         self.rows: list[tuple[Row, list[int]]] = []
         """The Machines sheet's rows, each with its machines."""
-        self._findings = cells.findings
+        self._findings, self._joint = cells.findings, joint
         self._answers = {name_key(str(name)): str(meant) for name, meant in cells.options.machines.items()}
         self._asked: set[str] = set()
         self._machines: dict[str, list[int]] = {}
@@ -49,8 +68,8 @@ class Fleet:
         self._meaning: dict[str, list[str]] = {}
         if sheet:
             check_number_column(sheet, cells.findings)
-            for row in data_rows(sheet, cells.findings):
-                self._add_listed(row, cells)
+        for row in listing:
+            self._add_listed(row, cells)
         self._add_used(steps, sheet)
 
     def named_in(self, row: Row) -> list[str]:
@@ -66,7 +85,7 @@ class Fleet:
         found: list[int] = []
         for part in names_in(text) or filter(None, [text]):
             whole = part if self._is_known(part) else part.strip("[]{} ")
-            for name in listed_names(whole, LIST_SEPARATOR, self._is_settled) or [part]:
+            for name in listed_names(whole, LIST_SEPARATOR, self.is_settled) or [part]:
                 found += self._affected_by(name, place)
         return list(dict.fromkeys(found))
 
@@ -119,7 +138,7 @@ class Fleet:
     def _is_known(self, name: str) -> bool:
         return name_key(name) in self._machines
 
-    def _is_settled(self, name: str) -> bool:
+    def is_settled(self, name: str) -> bool:
         return self._is_known(name) or name_key(name) in self._answers
 
     def _is_no_other_machine(self, name: str) -> bool:
@@ -134,14 +153,8 @@ class Fleet:
         self._findings.notice("Machine names read as answered", f"{quoted(name)} as {listed(map(quoted, meant))}")
         return meant
 
-    @staticmethod
-    def _written_in(row: Row) -> list[str]:
-        texts = [row.text("machine")]
-        if "alternative" in row.columns and len(row.table.all("machine")) > 1:
-            texts.append(row.text("alternative"))
-        elif "alternative" in row.columns:
-            texts += [text_of(row.at(column.index)).strip("-–") for column in row.table.all("alternative")]
-        return [name for text in texts for name in names_in(text)]
+    def _written_in(self, row: Row) -> list[str]:
+        return [self._joint.get(name, name) for name in written_in(row)]
 
     def _add(self, name: str) -> int:
         self._machines[name_key(name)], self._spelling[name_key(name)] = [len(self.names)], name
@@ -188,7 +201,7 @@ class Fleet:
 
     def _choices_in(self, name: str, known: dict[str, str], on_sheet: NameFinder) -> list[str]:
         """A name such as "Saw/Mill" is a choice if each part is a machine by itself."""
-        if self._is_settled(name):
+        if self.is_settled(name):
             return [name]
 
         def is_machine(part: str) -> bool:

@@ -14,7 +14,7 @@ from ..report import Findings, quoted
 from .routes import Route
 
 
-class _Index:
+class RouteIndex:
     """Finds a route by name, also where one sheet has lost the leading zeros that the other keeps."""
 
     def __init__(self, routes: list[Route]) -> None:
@@ -27,7 +27,7 @@ class _Index:
 
 
 def orders_with_routings(orders: SheetTable, routings: list[Route], findings: Findings) -> list[Route]:
-    index, rows = _Index(routings), _order_rows(orders, findings)
+    index, rows = RouteIndex(routings), _order_rows(orders, findings)
     lines = Counter(name_key(name) for name, _ in rows)
     routes: dict[str, Route] = {}
     operations = 0
@@ -63,7 +63,7 @@ def _order_rows(orders: SheetTable, findings: Findings) -> list[tuple[str, Row]]
 
 
 def add_order_facts(orders: SheetTable, routes: list[Route], findings: Findings) -> None:
-    index, described = _Index(routes), set()
+    index, described = RouteIndex(routes), set()
     for row in data_rows(orders, findings):
         job = row.text("job")
         if route := index.find(f"{job} / {row.text('part')}") or index.find(job):

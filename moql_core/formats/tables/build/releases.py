@@ -58,7 +58,7 @@ class ReleaseReader:
     def _step_release(self, route: Route, rows: list[Row]) -> int:
         """A release on a row of outside work is when the parts leave."""
         waits = [row for row in rows if not row.has("machine")]
-        leaving = [self._after(self._agreed([row], ""), self._cells.length(row, "wait")) for row in waits]
+        leaving = [self.back_after(self._agreed([row], ""), self._cells.length(row, "wait")) for row in waits]
         return max([self._agreed([row for row in rows if row.has("machine")], f"this step of {route.name}"), *leaving])
 
     def _agreed(self, rows: list[Row], what: str) -> int:
@@ -74,9 +74,9 @@ class ReleaseReader:
     def _job_release(self, route: Route, release: int, is_started: bool, away: int) -> int:
         if is_started and release:
             self._findings.notice("The release is ignored, since work is in progress on", quoted(route.name))
-        return 0 if is_started else self._after(release, away)
+        return 0 if is_started else self.back_after(release, away)
 
-    def _after(self, release: int, wait: int) -> int:
+    def back_after(self, release: int, wait: int) -> int:
         if wait and self._clock.calendar:
             shop = self._clock.calendar.timeline
             return shop.open_before((shop.resumed(release) if release else 0) + wait)

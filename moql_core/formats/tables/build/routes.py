@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import groupby
 
 from ..files.grid import name_key
@@ -28,6 +29,14 @@ class Route:
     facts: list[Row] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
     steps: list[list[Row]] = field(default_factory=list)
+    has_own_order: bool = False
+    """Whether predecessors say which step follows which."""
+
+    @cached_property
+    def job_rows(self) -> list[Row]:
+        """The facts that are no step's: on an Orders sheet, or in a row that heads the job."""
+        in_steps = {row.index for row in self.rows}
+        return [row for row in self.facts if row.table is not self.rows[0].table or row.index not in in_steps]
 
 
 def read_routes(table: SheetTable, options: TableOptions, findings: Findings) -> list[Route]:

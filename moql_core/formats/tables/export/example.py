@@ -1,4 +1,4 @@
-"""Invents the example shop. `python -m moql_core.formats.tables.export.example FOLDER` writes it, and the template."""
+"""Invents the example shop. `python -m moql_core.formats.tables.export.example FOLDER` writes all the workbooks."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ import click
 
 from ..files.grid import Cell, Grid
 from ..vocabulary import DONE, DOWNTIME, HOLIDAYS, IN_PROGRESS, MACHINES, OPERATIONS, PLAN, SHIFTS
+from .fabrication import fabrication_grids
 from .template import template_workbook
 from .writer import workbook_bytes
 
@@ -119,11 +120,12 @@ def _workday(offset: int) -> date:
     return [day for day in days if day.weekday() < 5 and day != HOLIDAY][offset]
 
 
-@click.command(help="Write example-shop.xlsx and template.xlsx into FOLDER.")
+@click.command(help="Write example-shop.xlsx, fabrication-shop.xlsx and template.xlsx into FOLDER.")
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--seed", default=SEED, show_default=True)
 def main(folder: Path, seed: int) -> None:
     (folder / "example-shop.xlsx").write_bytes(workbook_bytes(example_grids(seed)))
+    (folder / "fabrication-shop.xlsx").write_bytes(workbook_bytes(fabrication_grids(seed)))
     (folder / "template.xlsx").write_bytes(template_workbook())
 
 

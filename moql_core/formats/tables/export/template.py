@@ -5,7 +5,7 @@ from __future__ import annotations
 from datetime import date, datetime
 
 from ..files.grid import Cell, Grid
-from ..vocabulary import DOWNTIME, HOLIDAYS, MACHINES, OPERATIONS, PLAN, SHIFTS
+from ..vocabulary import CHANGEOVERS, DOWNTIME, HOLIDAYS, MACHINES, OPERATIONS, PLAN, RESOURCES, SHIFTS
 from .writer import workbook_bytes
 
 _GUIDE = """How to fill this in
@@ -18,8 +18,15 @@ Write Mill|Drill for a choice of machines, or repeat the step with another machi
 A wait follows its step, needs no machine, and goes on over nights and weekends.
 The release is when an order may start. A due date without a time means the end of that day.
 The status is done, in progress or empty. For a step in progress, give the time remaining.
-Machines gives the count of identical machines, and when one becomes available.
+The weight is how much an order's lateness counts. It is 1 if you leave it empty.
+The family is what a machine is set up for, such as a colour. Given once, it holds for the whole order.
+Needs are operators or tools that a step holds from start to end: Turner, or 2 Fitter; Crane.
+After makes a step wait for other orders: 0071/20 for step 20 of order 0071, or 0071 for all of it.
+Machines gives the count of identical machines, when one becomes available, and the family it is set up for.
+Changeovers is the time to go from one family to another. An empty machine, from or to means any.
+Resources gives the count of each operator or tool that a step needs.
 Downtime is when a machine cannot work; write Saw, Mill for both, or all.
+Downtime and Shifts may name a resource too. In Downtime, Turner 1 is one of the turners, and Turner is all.
 Plan holds the moment at which the plan starts.
 With a time zone on Plan, such as Europe/Madrid, clock changes count. Without one, every day has 24 hours.
 Shifts are the weekly working hours. A machine that has shifts of its own works only those.
@@ -41,10 +48,27 @@ def template_grids() -> list[Grid]:
         ["0080", 20, "Mill|Drill", "", date(2027, 3, 2), thursday, "", "", "", 20, 1, 0.25],
         ["0080", 30, "Paint", 2, date(2027, 3, 2), thursday],
     ]
-    machines: list[list[Cell]] = [["Saw", 1], ["Lathe", 2], ["Mill", 1], ["Drill", 1], ["Paint", 1]]
+    rules: list[list[Cell]] = [
+        ["weight", "family", "needs", "after"],
+        [3, "Red"],
+        ["", "", "Turner"],
+        [],
+        [],
+        [],
+        ["", "", "Turner", "0071/20"],
+        ["", "Blue"],
+        [],
+        [],
+    ]
+    width = len(operations[0])
+    operations = [[*row, *[""] * (width - len(row)), *own] for row, own in zip(operations, rules, strict=True)]
+    machines: list[list[Cell]] = [["Saw", 1], ["Lathe", 2], ["Mill", 1], ["Drill", 1], ["Paint", 1, "", "Blue"]]
+    changeovers: list[list[Cell]] = [["Paint", "Red", "Blue", 30], ["Paint", "Blue", "Red", 45]]
     return [
         Grid(OPERATIONS, operations),
-        Grid(MACHINES, [["machine", "count", "available from"], *machines]),
+        Grid(MACHINES, [["machine", "count", "available from", "set up for"], *machines]),
+        Grid(CHANGEOVERS, [["machine", "from", "to", "time (min)"], *changeovers]),
+        Grid(RESOURCES, [["resource", "count"], ["Turner", 1]]),
         Grid(DOWNTIME, [["machine", "from", "to"], ["Mill", datetime(2027, 3, 2, 8), datetime(2027, 3, 2, 12)]]),
         Grid(PLAN, [["start", "time zone"], [datetime(2027, 3, 1, 8)]]),
         Grid(

@@ -21,28 +21,30 @@ from ..values.dates import WEEKDAY_NAMES
 from ..values.machine_names import escaped
 from ..values.numbers import exact_text
 from ..vocabulary import DOWNTIME, HOLIDAYS, IN_PROGRESS, MACHINES, OPERATIONS, ORDERS, PLAN, SHIFTS
+from .rules import rule_columns, rule_sheets
 
 _NUMBERED_LABEL = re.compile(r"([0-9]{1,9})(?: (.+))?")
 _FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", str: "@"}
 
 
 def shop_grids(instance: Instance) -> list[Grid]:
-    """Every sheet of the template, also those that stay empty."""
-    for what, names in (("jobs", [j.name for j in instance.jobs]), ("machines", [m.name for m in instance.machines])):
+    """The template's sheets. Those for the calendar are there even if they stay empty."""
+    for what, parts in (("jobs", instance.jobs), ("machines", instance.machines), ("resources", instance.resources)):
+        names = [part.name for part in parts]
         if len(set(map(name_key, names))) < len(names) or not all(map(str.strip, names)):
             raise InputError(f"a table cannot tell these {what} apart: names must differ in more than case and spaces")
     writer = _Writer(instance)
-    calendar, unit = instance.calendar, writer.moment_unit
+    calendar = instance.calendar
     plan: list[list[Cell]] = [["start", "time zone"], [calendar.start, calendar.zone] if calendar else ["", ""]]
     if instance.unit == "d":
         plan = [[*plan[0], "day hours"], [*plan[1], 24.0]]
-    machines: list[list[Cell]] = [[machine.name, 1.0] for machine in instance.machines]
     holidays: list[list[Cell]] = [[day] for day in calendar.holidays] if calendar else []
     return [
         Grid(OPERATIONS, writer.operations()),
         *([Grid(ORDERS, writer.orders())] if _needs_orders(instance) else []),
-        Grid(MACHINES, [["machine", "count", "available from"], *machines]),
-        Grid(DOWNTIME, [["machine", f"from{unit}", f"to{unit}"], *writer.downtime()]),
+        Grid(MACHINES, writer.machines()),
+        *writer.rule_sheets(),
+        Grid(DOWNTIME, writer.downtime()),
         Grid(PLAN, [row for row in plan if any(row)]),
         Grid(SHIFTS, [["days", "from", "to", "machine"], *(writer.shifts(calendar) if calendar else ())]),
         Grid(HOLIDAYS, [["date"], *holidays]),
@@ -56,7 +58,11 @@ def shop_workbook(instance: Instance) -> bytes:
 def fits_in_csv(instance: Instance) -> bool:
     """Whether the Operations sheet alone says everything."""
     used = {option.machine for operation in instance.operations for option in operation.options}
-    plain_machines = len(used) == len(instance.machines) and not any(m.downtime for m in instance.machines)
+    plain_machines = len(used) == len(instance.machines) and not any(
+        m.downtime or m.set_up_for for m in instance.machines
+    )
+    if instance.resources or instance.changeovers:
+        return False
     return plain_machines and not instance.calendar and instance.unit != "d" and not _needs_orders(instance)
 
 
@@ -84,7 +90,7 @@ def workbook_bytes(grids: Sequence[Grid]) -> bytes:
             for column, title in enumerate(grid.rows[0]):
                 longest = max(len(text_of(row[column])) for row in grid.rows[:200] if column < len(row))
                 # Names typed later keep their zeros too.
-                style = formats[str] if title in ("job", "machine") else None
+                style = formats[str] if title in ("job", "machine", "after", "predecessors") else None
                 sheet.set_column(column, column, min(110, max(longest, 10) + 3), style)
             for index, row in enumerate(grid.rows):
                 for column, cell in enumerate(row):
@@ -107,26 +113,46 @@ class _Writer:
         unit, moment = self._unit, self.moment_unit
         headings: list[Cell] = ["job", "step", "description", "machine", f"duration{unit}", f"release{moment}"]
         headings += [f"due{moment}", f"wait{unit}", "status", f"remaining{unit}"]
-        rows = [headings]
-        for job in self._instance.jobs:
+        steps = [_steps(job) for job in self._instance.jobs]
+        rules = rule_columns(self._instance, [[number for number, _ in own] for own in steps])
+        rows, rule_cells = [[*headings, *rules]], zip(*rules.values(), strict=True)
+        for job, own_steps in zip(self._instance.jobs, steps, strict=True):
             due = self._due(job)
-            for operation, (step, description) in zip(job.operations, _steps(job), strict=True):
+            for operation, (step, description) in zip(job.operations, own_steps, strict=True):
+                its_rules = next(rule_cells, ())
                 earliest = max(job.release, operation.release)
                 release = self._begin(earliest) if earliest else ""
                 wait = self._span(operation.wait) if operation.wait else ""
                 for machines, duration in self._options(operation, in_rows=step != ""):
                     progress: list[Cell] = [IN_PROGRESS, duration] if operation.in_progress else ["", ""]
-                    rows.append([job.name, step, description, machines, duration, release, due, wait, *progress])
+                    cells = [job.name, step, description, machines, duration, release, due, wait]
+                    rows.append([*cells, *progress, *its_rules])
         return rows
 
     def orders(self) -> list[list[Cell]]:
         rows: list[list[Cell]] = [[job.name, self._begin(job.release)] for job in self._instance.jobs]
         return [["job", f"release{self.moment_unit}"], *rows]
 
-    def downtime(self) -> Iterator[list[Cell]]:
-        for machine in self._instance.machines:
-            for begin, end in machine.downtime:
-                yield [escaped(machine.name), self._begin(begin), self._end(end)]
+    def machines(self) -> list[list[Cell]]:
+        machines = self._instance.machines
+        rows: list[list[Cell]] = [["machine", "count", "available from", "set up for"]]
+        rows += [[machine.name, 1.0, "", machine.set_up_for] for machine in machines]
+        return rows if any(machine.set_up_for for machine in machines) else [row[:-1] for row in rows]
+
+    def rule_sheets(self) -> list[Grid]:
+        return rule_sheets(self._instance, f"time{self._unit}", self._span)
+
+    def downtime(self) -> list[list[Cell]]:
+        """A name that is both a machine and a resource has its downtime once."""
+        stops: dict[str, list[tuple[int, int, Cell]]] = {}
+        for station in self._instance.stations:
+            stops.setdefault(station.name, [(begin, end, "") for begin, end in station.downtime])
+        for resource in self._instance.resources:
+            stops[resource.name] += [(begin, end, float(units)) for begin, end, units in resource.absences]
+        rows: list[list[Cell]] = [["machine", f"from{self.moment_unit}", f"to{self.moment_unit}", "count"]]
+        for name, own in stops.items():
+            rows += [[escaped(name), self._begin(begin), self._end(end), units] for begin, end, units in own]
+        return rows if self._instance.resources else [row[:-1] for row in rows]
 
     def shifts(self, calendar: Calendar) -> Iterator[list[Cell]]:
         weekdays = defaultdict(set)
@@ -135,7 +161,7 @@ class _Writer:
         for (begin, end, machine), days in weekdays.items():
             runs = [[day for _, day in run] for _, run in groupby(enumerate(sorted(days)), lambda kd: kd[1] - kd[0])]
             names = ", ".join("-".join(WEEKDAY_NAMES[day] for day in sorted({run[0], run[-1]})) for run in runs)
-            own = "" if machine is None else escaped(self._instance.machines[machine].name)
+            own = "" if machine is None else escaped(self._instance.stations[machine].name)
             yield [names, _clock(begin), _clock(end if end == DAY else end % DAY), own]
 
     def _options(self, operation: Operation, in_rows: bool) -> list[tuple[str, Cell]]:

@@ -71,7 +71,7 @@ def _has_work(table: SheetTable, column: Column) -> bool:
 
 def _settled(table: SheetTable) -> SheetTable:
     """Leave each role to its surest column; in a table with a row per job, to one column for each step."""
-    repeated = {"unit", "alternative", "route"}
+    repeated = {"unit", "alternative", "route", "family", "needs", "after", "predecessors"}
     if _has_steps_across(table):
         repeated |= {"machine", "duration", "setup", "run time", "wait", "status", "remaining", "description"}
     roles: dict[int, str] = {}

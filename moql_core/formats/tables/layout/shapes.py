@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Container, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -56,7 +55,6 @@ def _with_plain_lists(table: SheetTable, listed_machines: Container[str], findin
     if all(len(names) < 2 for names in lists.values()) and any(unbracketed(text) is None for text in texts):
         lists = {}
     plain = {text: "|".join(names) for text, names in lists.items() if "|".join(names) != text}
-    _warn_of_joint_names([text for text in unlisted if text not in plain], known, findings)
     for text in plain:
         if unbracketed(text) is None:
             findings.notice("Read as a choice between machines", quoted(text))
@@ -75,10 +73,3 @@ def _with_plain_lists(table: SheetTable, listed_machines: Container[str], findin
             if isinstance(cell, str) and cell and (is_list or cell.startswith(("[", "{"))):
                 cells[column.index] = "|".join(times_in(cell, dashed=False))
     return replace(table, grid=replace(table.grid, rows=rows))
-
-
-def _warn_of_joint_names(names: list[str], known: set[str], findings: Findings) -> None:
-    for name in names:
-        parts = re.split(r"[+&]| and | y ", name)
-        if re.search("->|=>|→| > ", name) or (len(parts) > 1 and any(name_key(part) in known for part in parts)):
-            findings.warn("A step uses one machine, so each of these was read as the name of one more", quoted(name))

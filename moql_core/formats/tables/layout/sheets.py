@@ -10,6 +10,7 @@ from ..files.grid import Grid, name_key, text_of
 from ..options import TableOptions
 from ..report import Findings, listed, quoted
 from ..vocabulary import (
+    CHANGEOVERS,
     DOWNTIME,
     FACT_ROLES,
     HOLIDAYS,
@@ -17,6 +18,7 @@ from ..vocabulary import (
     OPERATIONS,
     ORDERS,
     PLAN,
+    RESOURCES,
     ROLES,
     ROUTINGS,
     SHIFTS,
@@ -29,6 +31,14 @@ from ..vocabulary import (
 from .headings import find_table, split_role
 from .machine_sheet import keyed_as_used
 from .matrices import with_matrices_joined
+from .rule_sheets import (
+    absence_table,
+    changeover_table,
+    is_named_resources,
+    lists_only_resources,
+    resource_table,
+    with_resources_as_machines,
+)
 from .table import IGNORE, Column, SheetTable
 from .topics import topic_of
 
@@ -43,6 +53,8 @@ _REQUIRED = {
     DOWNTIME: (("machine",), ("from", "date"), ("to", "duration", "date")),
     SHIFTS: (("days",), ("from",), ("to",)),
     HOLIDAYS: (("date",),),
+    RESOURCES: (("resource",),),
+    CHANGEOVERS: (("time",),),
     PLAN: (tuple(ROLES[PLAN]),),
 }
 _DURATION_WORDS = ("time", "times", "processing", "duration", "durations", "tiempo", "tiempos", "de", "proceso")
@@ -65,10 +77,12 @@ def find_tables(grids: list[Grid], options: TableOptions, findings: Findings) ->
     main = _main_table(grids, options, findings)
     others = [grid for grid in grids if grid is not main.grid]
     tables: dict[str, SheetTable] = {}
-    orders = []
-    for grid in sorted(others, key=lambda grid: (not sheet_kind(grid.name), grid.hidden)):
-        table = _side_table(grid, main, options)
-        if table and table.kind == ORDERS:
+    orders, rules = [], list[SheetTable]()
+    for grid in sorted(others, key=lambda grid: (not sheet_kind(grid.name), grid.hidden, is_named_resources(grid))):
+        table = changeover_table(grid, main, options.columns) or _side_table(grid, main, options)
+        if rule := _rule_table(grid, table, main, tables, rules, options):
+            rules.append(rule)
+        elif table and table.kind == ORDERS:
             orders.append(table)
         elif table is None or (table.kind in tables and (grid.hidden or not sheet_kind(grid.name))):
             _tell_of_unused(grid, findings)
@@ -82,8 +96,31 @@ def find_tables(grids: list[Grid], options: TableOptions, findings: Findings) ->
     if MACHINES in tables:
         tables[MACHINES] = keyed_as_used(tables[MACHINES], main)
     tables = {main.kind: main} | {kind: tables[kind] for kind in (*ROLES, MORE_ORDERS) if kind in tables}
+    for rule in rules:
+        tables[f"{rule.kind} {len(tables)}" if rule.kind in tables else rule.kind] = rule
     _check_headings(tables, options, findings)
     return tables
+
+
+def _rule_table(
+    grid: Grid,
+    table: SheetTable | None,
+    main: SheetTable,
+    tables: dict[str, SheetTable],
+    rules: list[SheetTable],
+    options: TableOptions,
+) -> SheetTable | None:
+    """Changeovers, resources or absences, which may fill several sheets. `table` is what else it could be."""
+    if table and table.kind == CHANGEOVERS:
+        return table
+    if table is None or table.kind == MACHINES:
+        is_spare = table is None or MACHINES in tables or lists_only_resources(table, main)
+        if is_spare and (resources := resource_table(grid, options.columns)):
+            return resources
+    if (table is None or table.kind in tables) and any(rule.kind == RESOURCES for rule in rules):
+        absences = absence_table(grid, options.columns)
+        return absences if absences and not missing_roles(absences) else None
+    return None
 
 
 def _head(grid: Grid) -> Grid:
@@ -189,6 +226,8 @@ def _side_table(grid: Grid, main: SheetTable, options: TableOptions) -> SheetTab
         if missing_roles(table) and table.columns and not table.columns[0].chosen:
             return replace(table, columns=(replace(table.columns[0], role="date"), *table.columns[1:]))
         return table
+    if kind == DOWNTIME:
+        return with_resources_as_machines(find_table(grid, kind, options.columns))
     if kind in (*_SIDE_KINDS, ORDERS):
         return find_table(grid, kind, options.columns)
     if grid.hidden or find_table(grid, OPERATIONS, options.columns).has("job", "part"):

@@ -99,6 +99,9 @@ class SheetTable:
     def with_roles(self, roles: Mapping[Column, str]) -> SheetTable:
         return replace(self, columns=tuple(replace(c, role=roles.get(c, c.role)) for c in self.columns))
 
+    def with_claims(self, claims: Mapping[tuple[str, int], str]) -> SheetTable:
+        return self.with_roles({c: claims.get((self.grid.name, c.index), "") for c in self.all("")})
+
     def has_row_per_step(self) -> bool:
         """As against a row per job."""
         if self.has("step") or self.owner is None:

@@ -33,7 +33,7 @@ _TOPICS = (
         |order date|fecha (?:del? )?pedido""",
     ),
     (
-        Topic("links", "each job's steps follow one another, and no job waits for another"),
+        Topic("links", "no step or job waits for what it names"),
         r"""preds?|prede\w+|preced\w+|prereq\w+|depend\w+|succ?es+or\w*|previous|prev|anterior|next|siguiente|parent
         |padre|follows|requires|blocked by|^after|^before|despues de|antes de""",
     ),
@@ -54,8 +54,9 @@ _TOPICS = (
     (Topic("status", "work that it calls finished is planned too"), r"status|estado|progress|avance|done|completed?"),
     (Topic("priority", "all jobs count alike"), r"prio|priority|prioridad|weight|peso|urgen\w+|rush"),
     (
-        Topic("resource", "only the machine column limits the work"),
-        r"operators?|operarios?|workers?|crew|tools?|tooling|herramientas?|utillaje|fixtures?|moulds?|molds?|moldes?",
+        Topic("resource", "it does not limit the work; list resources on a Resources sheet, and name them under needs"),
+        r"""operators?|operarios?|workers?|crew|tools?|tooling|herramientas?|utillaje|fixtures?|moulds?|molds?|moldes?
+        |^needs|^necesita|absences?|ausencias?""",
     ),
     (
         Topic("speed", "times count as written"),

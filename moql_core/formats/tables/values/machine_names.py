@@ -4,14 +4,19 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from difflib import get_close_matches
 
 from ..files.grid import folded, name_key
 
 CHOICE_SEPARATOR = re.compile(r"((?:[,;/]| or | o )+)", re.IGNORECASE)
 LIST_SEPARATOR = re.compile(r"((?:[,;/+&]| (?:and|or|y|e|o) )+)", re.IGNORECASE)
+AND_SEPARATOR = re.compile(r"((?:[,;+&]| (?:and|y|e) )+)", re.IGNORECASE)
 MAX_COMPARED = 200
+_COUNTED = (
+    re.compile(r"(?P<units>\d{1,9})(?: ?[x×*] | ?[×*]|x| )(?P<name>.+)", re.IGNORECASE),
+    re.compile(r"(?P<name>.+?)(?: x ?| ?[×*:=(\[] ?x?)(?P<units>\d{1,9})[)\]]?", re.IGNORECASE),
+)
 _BAR = re.compile(r"(?<!\\)\|")
 _ROMAN = {numeral: str(k) for k, numeral in enumerate(("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"), 1)}
 _LONGEST_NAME = 60
@@ -45,6 +50,23 @@ def listed_names(text: str, separator: re.Pattern[str], is_known: Callable[[str]
         names += [name] if name else []
         first = end + 1
     return names
+
+
+def pool_key(name: str) -> str:
+    """The key of Lathe for "Lathe 2"; empty for a name that ends in no number."""
+    found = re.fullmatch(r"(.*\S) #?\d{1,9}", name)
+    return name_key(found[1]) if found else ""
+
+
+def counted_name(text: str, known: Container[str]) -> tuple[str, int] | None:
+    """The known key and the number in "Fitter", "2 Fitters" or "Fitter x2"."""
+    counted = [(found["name"], int(found["units"])) for form in _COUNTED if (found := form.fullmatch(text[:200]))]
+    for name, units in ((text, 1), *counted):
+        key = name_key(name)
+        for form in (key, key.removesuffix("s"), key.removesuffix("es"), key + "s", key + "es"):
+            if form in known:
+                return form, units
+    return None
 
 
 def _stem_and_marks(name: str) -> tuple[str, tuple[str, ...]]:

@@ -10,6 +10,7 @@ import pytest
 
 from moql_core.formats.benchmark import bundled
 from moql_core.formats.tables.export.example import example_grids
+from moql_core.formats.tables.export.fabrication import fabrication_grids
 from moql_core.formats.tables.export.template import template_grids
 from moql_core.formats.tables.export.writer import fits_in_csv, shop_csv, shop_grids, shop_workbook
 from moql_core.model.errors import InputError
@@ -100,7 +101,10 @@ def test_a_benchmark_goes_through_csv_but_a_calendar_does_not():
     assert [fits_in_csv(benchmark), fits_in_csv(mixed_shop(1))] == [True, False]
 
 
-@pytest.mark.parametrize(("name", "make"), [("example-shop", example_grids), ("template", template_grids)])
+@pytest.mark.parametrize(
+    ("name", "make"),
+    [("example-shop", example_grids), ("fabrication-shop", fabrication_grids), ("template", template_grids)],
+)
 def test_the_shipped_workbooks_are_what_the_command_makes_and_read_back_the_same(name, make):
     shipped = shop((SHOPS / f"{name}.xlsx").read_bytes())
     assert shipped == shop(make()) == shop(shop_workbook(shipped))

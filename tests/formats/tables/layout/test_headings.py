@@ -122,8 +122,8 @@ def test_releases_beside_progress_waits_and_orders():
 @pytest.mark.parametrize(
     ("heading", "cell", "effect"),
     [
-        ("Predecessors", "B", "no job waits for another"),
-        ("Depende de", "B", "no job waits for another"),
+        ("Predecessors", "B", "no step or job waits"),
+        ("Depende de", "B", "no step or job waits"),
         ("Planned start", "5", "dates"),
         ("Wanted", "2027-03-05", "dates"),
         ("Teardown", "2", "not in the plan"),
@@ -133,7 +133,7 @@ def test_releases_beside_progress_waits_and_orders():
         ("Machine available from", "5", "dates"),
         ("Eligible machines", "Saw|Mill", '"machine" alone gives the machine'),
         ("Prioridad", "1", "all jobs count alike"),
-        ("Operator", "K7", "only the machine column"),
+        ("Operator", "K7", "does not limit the work"),
     ],
 )
 def test_an_ignored_column_that_could_matter_is_a_warning(heading, cell, effect):

@@ -1,0 +1,214 @@
+"""The Changeovers sheet, as a list or as matrices, and what each machine is set up for."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+from ....model.errors import InputError
+from ....model.instance import Changeover, Operation
+from ....model.validation import MAX_CHANGEOVERS
+from ..files.grid import name_key, text_of
+from ..layout.rows import NO_TIME, Row, data_rows
+from ..layout.rule_columns import candidates
+from ..layout.rule_sheets import is_matrix
+from ..layout.table import SheetTable
+from ..report import MAX_FAULTS, quoted
+from ..values.machine_names import NameFinder
+from ..values.numbers import amount_in
+from ..vocabulary import words_of
+from .cells import CellReader
+from .families import Families
+from .machines import Fleet, means_every_machine
+
+_ANY = ("*", "any", "all", "other", "others", "cualquiera", "cualquier", "todos", "todas", "otros", "otras")
+
+
+class _Named(NamedTuple):
+    text: str
+    place: str
+
+
+class _Entry(NamedTuple):
+    """`row` has the time."""
+
+    machine: _Named
+    source: _Named
+    target: _Named
+    row: Row
+
+
+def possible_changeovers(
+    rows: Iterable[Changeover], operations: Iterable[Operation], set_up_for: Iterable[str]
+) -> list[Changeover]:
+    """Without those for families that nothing has: a shop's table outlasts this week's orders."""
+    families = {"", *(operation.family for operation in operations), *set_up_for}
+    return [row for row in rows if row.source in families and row.target in families]
+
+
+class ChangeoverReader:
+    """Made once the families of all steps are known."""
+
+    def __init__(self, tables: list[SheetTable], fleet: Fleet, families: Families, cells: CellReader) -> None:
+        self._fleet, self._families, self._cells, self._findings = fleet, families, cells, cells.findings
+        self._tables = tables
+        self._entries = [entry for t in tables for entry in (self._matrices(t) if is_matrix(t) else self._list(t))]
+        self._set_up_places: dict[str, str] = {}
+        self.set_up_for = self._set_up_for()
+
+    def changeovers(self, operations: list[Operation]) -> list[Changeover]:
+        """A row for one machine wins over one for its pool."""
+        found: dict[tuple[int | None, str, str], tuple[int, int, Row]] = {}
+        for entry in self._entries:
+            machines, time = self._machines(entry.machine), self._cells.length(entry.row, "time")
+            for machine in machines:
+                key = machine, self._family(entry.source.text), self._family(entry.target.text)
+                breadth, other_time, other = found.setdefault(key, (len(machines), time, entry.row))
+                if len(machines) < breadth:
+                    found[key] = len(machines), time, entry.row
+                elif len(machines) == breadth and time != other_time:
+                    cause = f"row {other.index + 1} gives this changeover another time"
+                    self._findings.fault(cause, entry.row.place("time"))
+            if len(found) > MAX_CHANGEOVERS:
+                raise InputError(f"the changeovers are past the limit of {MAX_CHANGEOVERS:,}", entry.row.place())
+        rows = [Changeover(*key, time) for key, (_, time, _) in found.items()]
+        if rows:
+            self._check_families(rows, operations)
+            self._note_unit(rows, operations)
+        return possible_changeovers(rows, operations, self.set_up_for)
+
+    def _family(self, text: str) -> str:
+        family = self._families.spelled(text)
+        return "" if name_key(text) in _ANY and family not in self._families.first_places else family
+
+    def _machines(self, named: _Named) -> list[int | None]:
+        is_any = not named.text or name_key(named.text) in _ANY or means_every_machine(named.text)
+        return [None] if is_any and not self._fleet.machines(named.text) else [*self._fleet.affected(*named)]
+
+    def _machine_in(self, text: str, place: str) -> _Named | None:
+        """The machine that a title such as "Changeovers on Paint (min)" names."""
+        words = text[:200].replace(":", " ").split()
+        spans = sorted(((a, b) for b in range(len(words) + 1) for a in range(b)), key=lambda span: span[0] - span[1])
+        names = (" ".join(words[first:end]) for first, end in spans)
+        return next((_Named(name, place) for name in names if self._fleet.machines(name)), None)
+
+    def _list(self, table: SheetTable) -> Iterator[_Entry]:
+        of_sheet = self._machine_in(table.grid.name, table.place())
+        for row in data_rows(table, self._findings):
+            machine, source, target = (
+                _Named(row.text(r), row.place(r)) for r in ("machine", "from family", "to family")
+            )
+            if not row.has("time") and row.has("from family", "to family"):
+                self._findings.fault("the time is missing", row.place("time"))
+            elif not row.has("time"):
+                row.skip("no changeover in it", self._findings)
+            else:
+                yield _Entry(machine if machine.text else of_sheet or machine, source, target, row)
+
+    def _matrices(self, table: SheetTable) -> Iterator[_Entry]:
+        """Each may have its machine in a title, in its corner or in a column. Rows are the families that go."""
+        label, own = table.all("from family")[0], table.column("machine")
+        anywhere = self._machine_in(table.grid.name, table.place()) or _Named("", "")
+        title, machine, seen = None, anywhere, set[str]()
+        targets: dict[int, _Named] = {}
+        is_turned = words_of(label.heading)[:1] in (["to"], ["hasta"])
+        for index, cells in enumerate(table.grid.rows):
+            row, texts = Row(table, index, {}), [text_of(cell) for cell in cells]
+            name, filled = text_of(row.at(label.index)), [text for text in texts if text]
+            right = {k: text for k, text in enumerate(texts) if k > label.index and text}
+            if index < table.heading_row or (len(filled) == 1 and not right):
+                title = self._machine_in(" ".join(filled), row.place()) or title
+            elif index == table.heading_row or (right and self._heads_a_matrix(name, right, targets)):
+                targets = {
+                    k: _Named(text, table.place(index, replace(label, index=k, heading=text)))
+                    for k, text in right.items()
+                }
+                machine, title, seen = self._machine_in(name, row.place()) or title or anywhere, None, set()
+            elif right:
+                if own and (text := text_of(row.at(own.index))) and text != machine.text:
+                    machine, seen = _Named(text, table.place(index, own)), set()
+                elif own and name in seen and not text_of(row.at(own.index)):
+                    machine, seen = anywhere, set()
+                seen.add(name)
+                source = _Named(name, table.place(index, label))
+                for k in (k for k, text in right.items() if text.lower() not in NO_TIME):
+                    column = replace(table.all("time")[0], index=k, heading=targets[k].text if k in targets else "")
+                    if k not in targets:
+                        self._findings.fault("no family stands above this time", table.place(index, column))
+                        continue
+                    pair = (targets[k], source) if is_turned else (source, targets[k])
+                    yield _Entry(machine, *pair, Row(table, index, {"time": column}))
+                if not machine.text:
+                    self._findings.notice("A matrix that names no machine holds for all of them, on", table.place())
+        rows, columns = ("to", "from") if is_turned else ("from", "to")
+        self._findings.notice(f"A changeover goes {rows} a row's family {columns} a column's, on", table.place())
+
+    def _heads_a_matrix(self, corner: str, right: dict[int, str], targets: dict[int, _Named]) -> bool:
+        families = {name_key(target.text) for target in targets.values()}
+        if name_key(corner) in families or self._families.spelled(corner) in self._families.first_places:
+            return False
+        return all(
+            name_key(text) in families or not (amount_in(text) or text.lower() in NO_TIME) for text in right.values()
+        )
+
+    def _set_up_for(self) -> list[str]:
+        found = [""] * len(self._fleet.names)
+        for row, machines in self._fleet.rows:
+            for column in candidates(row.table, "set up for")[:1]:
+                if column.is_sure or column.name_keys() & self._named_keys:
+                    column.claim(self._findings)
+                    family = self._families.spelled(column.text(row))
+                    self._set_up_places.setdefault(family, column.place(row))
+                    for machine in machines:
+                        found[machine] = family
+        return found
+
+    @cached_property
+    def _named_keys(self) -> set[str]:
+        return {name_key(entry.source.text) for entry in self._entries} - {""}
+
+    def _check_families(self, rows: list[Changeover], operations: list[Operation]) -> None:
+        """A name that looks like a slip is refused. One that may just be out of use is pointed out."""
+        of_steps, named = self._families.first_places, {name for row in rows for name in (row.source, row.target)}
+        places: dict[str, str] = {}
+        pairs = Counter[str]()
+        for entry in self._entries:
+            for side in (entry.source, entry.target):
+                places.setdefault(self._family(side.text), side.place)
+                is_pair = self._family(entry.source.text) and self._family(entry.target.text)
+                pairs[self._family(side.text)] += 1 if is_pair and not is_matrix(entry.row.table) else 2
+        steps_finder, named_finder = NameFinder(of_steps), NameFinder(sorted(named - {""}))
+        for name in [name for name in places if name and name not in of_steps and name not in self.set_up_for][
+            :MAX_FAULTS
+        ]:
+            likely = steps_finder.mistyped(name)
+            if pairs[name] == 1 or any(other not in named for other in likely):
+                cure = f"is it {quoted(likely[0])}?" if likely else "correct it, or delete the row"
+                self._findings.fault(f"no step has the family {quoted(name)}; {cure}", places[name])
+            else:
+                self._findings.notice("No step has these families", f"{quoted(name)} ({places[name]})")
+        machines = {row.machine for row in rows}
+        met = {op.family for op in operations if None in machines or any(o.machine in machines for o in op.options)}
+        has_any = any(not row.source or not row.target for row in rows)
+        unnamed = {name: place for name, place in of_steps.items() if name in met} | self._set_up_places
+        for name in [name for name in unnamed if name and name not in named][:MAX_FAULTS]:
+            if likely := named_finder.mistyped(name):
+                cause = (
+                    f"no changeover names the family {quoted(name)}; if it is not {quoted(likely[0])}, give it a row"
+                )
+                self._findings.fault(cause, unnamed[name])
+            elif not has_any:
+                text = "No changeover names these families, so theirs take no time"
+                self._findings.warn(text, f"{quoted(name)} ({unnamed[name]})")
+
+    def _note_unit(self, rows: list[Changeover], operations: list[Operation]) -> None:
+        unit, longest = self._cells.unit, max(option.duration for op in operations for option in op.options)
+        are_bare = any(
+            not e.row.columns["time"].unit and isinstance(e.row.cell("time"), float | int) for e in self._entries
+        )
+        if unit and are_bare:
+            say = self._findings.warn if max(row.time for row in rows) > longest else self._findings.notice
+            say(f"The changeover times state no unit, and were read in {self._cells.options.unit or unit}")

@@ -1,0 +1,178 @@
+"""Turns the links between steps into predecessors of the operations that remain."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ....model.errors import InputError
+from ....model.instance import Job, Step
+from ....model.precedence import MAX_NAMED_STEPS, CircleError
+from ....model.validation import MAX_LINKS
+from ...precedence import following, listed_order
+from ..report import Findings, quoted
+from .jobs import AWAY, BuiltJob
+from .predecessor_columns import Link
+from .routes import Route
+from .step_names import Reference
+
+
+class Links:
+    """Made before the jobs are built, since predecessors may put a job's steps in another order."""
+
+    def __init__(self, links: list[Link], routes: list[Route], findings: Findings) -> None:
+        self._links, self._routes, self._findings = links, routes, findings
+        for link in links:
+            routes[link.waiting.route].has_own_order |= link.sets_order
+        self._sort_named_steps()
+        self._own = self._own_predecessors()
+        self._free = {link.waiting for link in self._links if link.sets_order and not link.before}
+        self._built: list[BuiltJob] = []
+        self._jobs: dict[int, int] = {}
+        self._places: dict[tuple[Step, Step], str] = {}
+
+    def applied_to(self, built: list[BuiltJob], jobs: list[Job]) -> list[Job]:
+        """`built` has an entry for each route, and `jobs` one for each of those with work left."""
+        if not self._links:
+            return jobs
+        self._built = built
+        self._jobs = {route: job for job, route in enumerate(k for k, each in enumerate(built) if each.job)}
+        before = {step: own for route in self._jobs for step, own in self._in_job(route)}
+        last_steps, first_steps = _ends(before)
+        releases: dict[Step, int] = defaultdict(int)
+        for link in self._links:
+            waiting = self._waiting(link, first_steps)
+            if link.fault and waiting:
+                self._findings.fault(link.fault, link.place)
+            for reference in link.before:
+                if not (link.sets_order and reference.route == link.waiting.route):
+                    steps, back = self._awaited(reference, last_steps)
+                    for step in waiting:
+                        before[step].update(steps)
+                        releases[step] = max(releases[step], back)
+                        self._places |= {(step, other): link.place for other in steps}
+            if len(self._places) > MAX_LINKS:
+                raise InputError(f"the predecessors are past the limit of {MAX_LINKS:,}", link.place)
+        return [self._linked(index, job, before, releases) for index, job in enumerate(jobs)]
+
+    def explained(self, circle: CircleError) -> InputError:
+        """The circle by the file's own names, with the cell that ties each step to the next."""
+        steps = circle.steps
+        places = [self._places.get(pair, "") for pair in zip(steps, (*steps[1:], steps[0]), strict=True)]
+        ties = [
+            f"{self._name(step)} waits for {self._name(other)} ({place or 'the step before it'})"
+            for step, other, place in zip(steps[:MAX_NAMED_STEPS], (*steps[1:], steps[0]), places, strict=False)
+        ]
+        more = f"; and {len(steps) - len(ties):,} more" if len(steps) > len(ties) else ""
+        cause = f"steps wait for each other in a circle: {'; '.join(ties)}{more}"
+        return InputError(cause, next(filter(None, places), ""))
+
+    def _name(self, step: Step) -> str:
+        route = list(self._jobs)[step.job]
+        position = next(k for k, operation in self._built[route].operations.items() if operation == step.step)
+        return f"{self._routes[route].name} step {self._routes[route].steps[position][0].text('step') or position + 1}"
+
+    def _own_predecessors(self) -> dict[int, list[dict[int, str]]]:
+        """For each route with an order of its own, and each of its steps: the steps before it, with their cells."""
+        own = {k: [dict[int, str]() for _ in r.steps] for k, r in enumerate(self._routes) if r.has_own_order}
+        for link in self._links:
+            route, step = link.waiting
+            if link.sets_order and step is not None:
+                steps = [each.step for each in link.before if each.route == route and each.step is not None]
+                own[route][step] |= dict.fromkeys(steps, link.place)
+        return own
+
+    def _sort_named_steps(self) -> None:
+        """Steps with names and no numbers are listed as they are done."""
+        moved = {}
+        for position, predecessors in self._own_predecessors().items():
+            route = self._routes[position]
+            if all(rows[0].has("step") and not rows[0].step_key for rows in route.steps):
+                order = listed_order(predecessors)
+                route.steps = [route.steps[step] for step in order]
+                moved |= {Reference(position, old): Reference(position, new) for new, old in enumerate(order)}
+        self._links = [
+            link._replace(waiting=moved.get(link.waiting, link.waiting), before=[moved.get(b, b) for b in link.before])
+            for link in self._links
+        ]
+
+    def _in_job(self, route: int) -> Iterator[tuple[Step, set[Step]]]:
+        """Each operation, with those of its own job that it follows."""
+        built, job = self._built[route], self._jobs[route]
+        if route not in self._own:
+            yield from ((Step(job, k), {Step(job, k - 1)} if k else set()) for k in built.operations.values())
+            return
+        self._check_own_order(route)
+        for step, operation in built.operations.items():
+            found, waiting, seen = set(), list(self._own[route][step].items()), set()
+            while waiting:
+                other, place = waiting.pop()
+                if built.ends.get(other, AWAY) != AWAY:
+                    found.add(Step(job, built.ends[other]))
+                    self._places[Step(job, operation), Step(job, built.ends[other])] = place
+                elif other not in seen:  # As in a plain route, work around a finished step keeps its order.
+                    seen.add(other)
+                    waiting += self._own[route][other].items()
+            yield Step(job, operation), found
+
+    def _check_own_order(self, position: int) -> None:
+        route, built, own = self._routes[position], self._built[position], self._own[position]
+        self._findings.notice("The predecessors give the order of the steps in", quoted(route.name))
+        successors = Counter(step for steps in own for step in steps)
+        if any(not (own[step] or successors[step] or (position, step) in self._free) for step in built.operations):
+            text = "A step that follows none and that none follows can be done at any time, in"
+            self._findings.warn(text, quoted(route.name))
+        for step in built.ends.keys() - built.operations.keys():
+            is_in_line = own[step].keys() == {step - 1} and successors[step - 1] == 1 and step - 1 in built.ends
+            if built.ends[step] != AWAY and not is_in_line:
+                cause = "where steps branch, put a wait in the row of the step that it follows"
+                self._findings.fault(cause, route.steps[step][0].place("wait"))
+
+    def _waiting(self, link: Link, first_steps: dict[int, list[Step]]) -> list[Step]:
+        route, step = link.waiting
+        if route not in self._jobs:
+            return []
+        job, built = self._jobs[route], self._built[route]
+        if step is None:
+            return first_steps[job]
+        if step in built.operations:
+            return [Step(job, built.operations[step])]
+        if step not in built.ends or link.sets_order:
+            return []
+        self._findings.warn("A wait cannot be held back, so the step after it is, by", link.place)
+        return [Step(job, operation) for later, operation in built.operations.items() if later > step][:1]
+
+    def _awaited(self, reference: Reference, last_steps: dict[int, list[Step]]) -> tuple[list[Step], int]:
+        """The operations to wait for; or, if only a wait remains of them, when that is over."""
+        built, job = self._built[reference.route], self._jobs.get(reference.route)
+        if reference.step is None:
+            return ([], built.back) if job is None else (last_steps[job], 0)
+        end = built.ends.get(reference.step)
+        if job is None or end in (None, AWAY):
+            return [], built.back if end == AWAY else 0
+        return [Step(job, built.ends[reference.step])], 0
+
+    def _linked(self, index: int, job: Job, before: dict[Step, set[Step]], releases: dict[Step, int]) -> Job:
+        operations = []
+        for position, operation in enumerate(job.operations):
+            step = Step(index, position)
+            if operation.in_progress:
+                for other in before[step]:
+                    text = "Work in progress has started already, so it does not wait as told in"
+                    self._findings.warn(text, self._places.get((step, other), quoted(job.name)))
+                operations.append(following(operation, step, ()))
+            else:
+                held = replace(operation, release=max(operation.release, releases.get(step, 0)))
+                operations.append(following(held, step, before[step]))
+        return replace(job, operations=tuple(operations))
+
+
+def _ends(before: dict[Step, set[Step]]) -> tuple[dict[int, list[Step]], dict[int, list[Step]]]:
+    """By job: the steps that none of its own follows, and those that follow none."""
+    followed = {step for own in before.values() for step in own}
+    last, first = defaultdict(list), defaultdict(list)
+    for step, own in before.items():
+        last[step.job] += [] if step in followed else [step]
+        first[step.job] += [] if own else [step]
+    return last, first

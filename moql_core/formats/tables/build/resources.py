@@ -1,0 +1,235 @@
+"""Operators, tools and fixtures: which listed names are resources, and what each step needs of them."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from ....model.instance import Need, Resource
+from ....model.validation import MAX_RESOURCES, MAX_UNITS
+from ..files.grid import name_key
+from ..layout.rows import Row, data_rows
+from ..layout.rule_columns import Candidate, candidates
+from ..layout.rule_sheets import is_named_resources
+from ..layout.table import SheetTable
+from ..report import listed, quoted
+from ..values.lists import unbracketed
+from ..values.machine_names import AND_SEPARATOR, NameFinder, counted_name, listed_names, pool_key
+from ..vocabulary import MACHINES, RESOURCES
+from .cells import CellReader
+from .machines import Fleet, written_in
+from .routes import Route
+
+_JOINT = re.compile(r"[+&]| and | y ")
+_NOBODY = ("0", "no", "ninguno", "ninguna", "nadie")
+
+
+class Resources:
+    """A listed name is a machine where a machine column has it, and a resource where a step needs it. It can be both.
+
+    `fleet` has the machines. `rows` are the listed resources, each with its position.
+    """
+
+    def __init__(self, tables: Sequence[SheetTable], routes: list[Route], cells: CellReader) -> None:
+        self._cells, self._findings = cells, cells.findings
+        self.resources: list[Resource] = []
+        self.rows: list[tuple[Row, int]] = []
+        self._positions: dict[str, int] = {}
+        sheet = next((table for table in tables if table.kind == MACHINES), None)
+        steps = [row for route in routes for row in route.rows]
+        written = dict.fromkeys(name for row in steps for name in written_in(row))
+        listing = list(self._listing(tables))
+        self._listed = {name_key(row.text("machine")): row.text("machine") for row in listing if row.has("machine")}
+        self._used = {name_key(name): name for name in written}
+        self._known = self._used | self._listed
+        self._joint = {name: parts for name in written if (parts := self._parts_of(name))}
+        self._used |= {name_key(machine): machine for machine, _ in self._joint.values()}
+        self._warn_of_joint_names(written)
+        self._columns = [each for table in tables for each in candidates(table, "needs") if self._claims(each, tables)]
+        needed = self._needed()
+        machine_rows = self._share_out(listing, needed)
+        machines = {name: machine for name, (machine, _) in self._joint.items()}
+        self.fleet = Fleet(sheet, machine_rows, steps, machines, cells)
+        for key, name in needed.items():
+            if key not in self._positions:
+                self._add(name, len(self.fleet.machines(name)) or 1, "")
+        self._twins = {m: k for k, each in enumerate(self.resources) for m in self.fleet.machines(each.name)}
+
+    def position(self, name: str) -> int | None:
+        return self._positions.get(name_key(name))
+
+    def units_named(self, text: str) -> tuple[int, int | None] | None:
+        """The resource of "Welder", with None for all of them; that of "Welder 1" with 1, or of "2 Welder" with 2."""
+        if (whole := self.position(text)) is not None:
+            return whole, None
+        if (pool := self._positions.get(pool_key(text))) is not None:
+            is_machine = self.fleet.machines(text)
+            if is_machine and self._twins.get(is_machine[0]) != pool:
+                return None
+            number = int(re.findall(r"\d{1,9}", text)[-1])
+            return (pool, 1) if 1 <= number <= self.resources[pool].count else None
+        found = None if self.fleet.machines(text) else counted_name(text, self._positions)
+        return (self._positions[found[0]], found[1]) if found and found[0] in self._positions else None
+
+    def needs(self, route: Route, rows: list[Row], machines: Iterable[int]) -> tuple[Need, ...]:
+        """Of a step, which has a row for each alternative."""
+        if not (self.resources or self._columns):
+            return ()
+        common = sum((self._in_columns(row) for row in route.job_rows), Counter[int]())
+        each = [self._in_columns(row) | self._joined(name, row) for row in rows for name in written_in(row)]
+        twins = {self._twins.get(machine) for machine in machines}
+        units = Counter(twin for twin in twins if twin is not None) | common
+        for own in each:
+            units |= own
+        if any(own != each[0] for own in each) or (len(twins) > 1 and each and units != each[0] | common):
+            text = "A step holds the same resources on any of its machines, so it holds all that any needs, in"
+            self._findings.warn(text, rows[0].place())
+        return tuple(Need(*need) for need in sorted(units.items()))
+
+    def _listing(self, tables: Sequence[SheetTable]) -> Iterator[Row]:
+        for table in tables:
+            if table.kind == MACHINES:
+                yield from data_rows(table, self._findings)
+            elif table.kind == RESOURCES:
+                rows = (row for row in data_rows(table, self._findings) if row.has("resource", "count"))
+                yield from (replace(row, columns={**row.columns, "machine": row.columns["resource"]}) for row in rows)
+
+    def _parts_of(self, name: str) -> tuple[str, list[str]] | None:
+        """The machine of "Press+Crane" and what it needs, if each is known by itself."""
+        machine, *others = map(str.strip, name.split("+"))
+        if (
+            not others
+            or name_key(name) in self._listed
+            or name_key(name) in map(name_key, self._cells.options.machines)
+        ):
+            return None
+        is_machine = name_key(machine) in self._known or pool_key(machine) in self._listed
+        return (machine, others) if is_machine and all(counted_name(other, self._known) for other in others) else None
+
+    def _warn_of_joint_names(self, names: Iterable[str]) -> None:
+        for name in names:
+            parts = _JOINT.split(name)
+            is_joint = len(parts) > 1 and any(name_key(part) in self._used for part in parts)
+            if name in self._joint:
+                self._findings.notice("Done on the first, while the others are held too", quoted(name))
+            elif name_key(name) not in self._listed and (is_joint or re.search("->|=>|→| > ", name)):
+                text = "A step uses one machine, so each of these was read as the name of one more"
+                self._findings.warn(text, quoted(name))
+
+    def _items(self, candidate: Candidate, text: str) -> list[tuple[str, tuple[str, int] | None]]:
+        """Each thing in a cell, with its key and number if it is known. Under "Operators", a number alone will do."""
+        known = self._known
+        if text.isdecimal() and name_key(text) not in known and counted_name(candidate.column.heading, known):
+            text = f"{text} {candidate.column.heading}" if int(text[:9]) else ""
+        text = text if name_key(text) in known else unbracketed(text) or text
+        names = listed_names(text, AND_SEPARATOR, lambda name: counted_name(name, known) is not None)
+        return [
+            (name, counted_name(name, known))
+            for name in names
+            if name_key(name) in known or name_key(name) not in _NOBODY
+        ]
+
+    def _all_items(self, candidate: Candidate) -> list[tuple[str, tuple[str, int] | None]]:
+        return [item for text in candidate.texts() for item in self._items(candidate, text)]
+
+    def _claims(self, candidate: Candidate, tables: Sequence[SheetTable]) -> bool:
+        """Only a column that names what the workbook lists is read, since "Operator" may just say who was there."""
+        items = self._all_items(candidate)
+        found = [item[0] for _, item in items if item]
+        has_sheet = any(table.kind == RESOURCES and is_named_resources(table.grid) for table in tables)
+        if candidate.is_sure:
+            is_read = has_sheet or 2 * len(found) >= len(items) or any(key not in self._used for key in found)
+        else:
+            pools = {pool_key(name) for name in self._used.values()}
+            is_read = 2 * sum(key not in self._used and key not in pools for key in found) >= len(items) > 0
+        if candidate.column.chosen and not (has_sheet or found):
+            self._findings.notice("There is no Resources sheet, so the shop has one of each resource that is needed")
+            self._known = {name_key(name): name for name, _ in items} | self._known
+        if is_read or candidate.column.chosen:
+            candidate.claim(self._findings)
+        return is_read or candidate.column.chosen
+
+    def _needed(self) -> dict[str, str]:
+        items = [item for candidate in self._columns for _, item in self._all_items(candidate)]
+        items += [counted_name(name, self._known) for _, names in self._joint.values() for name in names]
+        return {item[0]: self._known[item[0]] for item in items if item}
+
+    def _share_out(self, listing: list[Row], needed: dict[str, str]) -> list[Row]:
+        """Add the rows that are resources, and return those that are machines."""
+        pools = {pool_key(name) for name in self._used.values()}
+        on_machines = {name_key(row.text("machine")) for row in listing if row.table.kind == MACHINES}
+        on_resources = {name_key(row.text("machine")) for row in listing if row.table.kind == RESOURCES}
+        used_sheets = {row.table.grid.name for row in listing if name_key(row.text("machine")) in needed}
+        machine_rows = []
+        for row in listing:
+            key, grid = name_key(row.text("machine")), row.table.grid
+            if row.table.kind == MACHINES:
+                is_resource = key in needed and key not in on_resources
+                is_machine = not is_resource or key in self._used or key in pools
+            elif is_named_resources(grid) or grid.name in used_sheets:
+                is_machine = key not in on_machines and (key in self._used or (key in pools and key not in needed))
+                is_resource = key in needed or not is_machine
+            else:
+                self._findings.warn("Sheets not used, since no step needs what they list", quoted(grid.name))
+                continue
+            machine_rows += [row] if is_machine else []
+            if is_resource:
+                self._add_listed(row)
+        return machine_rows
+
+    def _add_listed(self, row: Row) -> None:
+        name, count = row.text("machine"), self._cells.number(row, "count") if row.has("count") else 1
+        if not name or self.position(name) is not None:
+            cause = f"resource {quoted(name)} is listed twice" if name else "the resource is missing"
+            self._findings.fault(cause, row.place("machine"))
+            return
+        if (count % 1 or not 1 <= count <= MAX_UNITS) and not self._findings.has_fault_at(row.place("count")):
+            if count == 0 and name_key(name) not in self._needed():
+                row.skip("a count of 0", self._findings)
+                return
+            self._findings.fault(f"the count must be a whole number from 1 to {MAX_UNITS:,}", row.place("count"))
+        self.rows.append((row, len(self.resources)))
+        self._add(name, int(count) or MAX_UNITS, row.place("machine"))
+
+    def _add(self, name: str, count: int, place: str) -> None:
+        if len(self.resources) == MAX_RESOURCES:
+            self._findings.fault(f"the resources are past the limit of {MAX_RESOURCES:,}", place)
+        self._positions[name_key(name)] = len(self.resources)
+        self.resources.append(Resource(name, count))
+
+    def _in_columns(self, row: Row) -> Counter[int]:
+        units = Counter[int]()
+        for candidate in self._columns:
+            for name, item in self._items(candidate, text) if (text := candidate.text(row)) else ():
+                if item:
+                    self._take(units, item, candidate.place(row))
+                elif candidate.is_sure:
+                    self._findings.fault(self._unknown(name), candidate.place(row))
+                else:
+                    self._findings.warn(
+                        "Not listed as a resource, so left out", f"{quoted(name)} in {candidate.place(row)}"
+                    )
+        return units
+
+    def _joined(self, name: str, row: Row) -> Counter[int]:
+        units = Counter[int]()
+        for other in self._joint[name][1] if name in self._joint else ():
+            if item := counted_name(other, self._known):
+                self._take(units, item, row.place("machine"))
+        return units
+
+    def _take(self, units: Counter[int], item: tuple[str, int], place: str) -> None:
+        position = self._positions[item[0]]
+        units += Counter({position: item[1]})
+        if units[position] > (resource := self.resources[position]).count:
+            self._findings.fault(
+                f"it needs {units[position]} of {resource.name}, and the shop has {resource.count}", place
+            )
+
+    def _unknown(self, name: str) -> str:
+        names = [resource.name for resource in self.resources]
+        likely = NameFinder(names[:200]).suggested(name.lstrip("0123456789 "))
+        hint = f"is it {quoted(likely[0])}?" if likely else f"the resources are {listed(map(quoted, names)) or 'none'}"
+        return f"there is no resource {quoted(name)}; {hint}"

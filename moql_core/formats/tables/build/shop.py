@@ -1,0 +1,115 @@
+"""Puts a shop together from its tables."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ....model.errors import InputError
+from ....model.instance import Absence, Instance, Job, Machine
+from ....model.precedence import CircleError
+from ....model.timeline import Span
+from ..layout.sheets import MORE_ORDERS
+from ..layout.table import SheetTable
+from ..options import TableOptions
+from ..report import Findings, quoted
+from ..vocabulary import CHANGEOVERS, ORDERS, ROUTINGS
+from .calendars import Clock
+from .cells import CellReader
+from .changeovers import ChangeoverReader
+from .conventions import Conventions
+from .families import Families, family_columns
+from .jobs import BuiltJob, JobBuilder, check_size, coarsened
+from .links import Links
+from .orders import add_more_facts, add_order_facts, orders_with_routings
+from .predecessor_columns import read_links
+from .resources import Resources
+from .routes import Route, read_routes
+from .weights import Weights, read_weights
+
+
+def build_shop(tables: dict[str, SheetTable], name: str, options: TableOptions, findings: Findings) -> Instance | None:
+    """None if there are faults, which `findings` then has. The operations or routings come first in `tables`."""
+    routes = _routes(tables, options, findings)
+    check_size(routes, options)
+    columns = family_columns(tables.values(), findings)
+    if not columns:
+        tables = _without_changeovers(tables, findings)
+    sheets = list(tables.values())
+    cells = CellReader(Conventions.of(sheets), options, findings)
+    resources, families = Resources(sheets, routes, cells), Families(columns, findings)
+    links = Links(read_links(sheets, routes, findings), routes, findings)
+    weights = read_weights(sheets, routes, cells)
+    clock = Clock(tables, resources, cells)
+    downtime, absences = clock.downtime()
+    builder = JobBuilder(resources.fleet, clock, cells)
+    built = [builder.job(route) for route in routes]
+    with_rules = (_with_rules(*each, families, resources, weights) for each in zip(built, routes, strict=True))
+    jobs = links.applied_to(built, [job for job in with_rules if job])
+    reader = ChangeoverReader([each for each in sheets if each.kind == CHANGEOVERS], resources.fleet, families, cells)
+    changeovers = reader.changeovers([operation for job in jobs for operation in job.operations])
+    if findings.faults:
+        return None
+    if not jobs:
+        cause = "all the work is finished" if routes else "there are no operations below the headings"
+        raise InputError(f"there is nothing to schedule: {cause}", sheets[0].place())
+    divisor, names = cells.divisor, resources.fleet.names
+    stops = [_coarsened(spans, divisor) for spans in downtime]
+    away = [tuple(Absence(a.begin // divisor, a.end // divisor, a.units) for a in own) for own in absences]
+    try:
+        return Instance(
+            name,
+            tuple(coarsened(job, divisor) for job in jobs),
+            tuple(map(Machine, names, stops, reader.set_up_for)),
+            cells.scale,
+            cells.unit,
+            clock.calendar,
+            tuple(
+                replace(r, downtime=stops[len(names) + k], absences=away[k]) for k, r in enumerate(resources.resources)
+            ),
+            tuple(row._replace(time=row.time // divisor) for row in changeovers),
+            weights.scale,
+            weights.doubt,
+        )
+    except CircleError as circle:
+        raise links.explained(circle) from None
+
+
+def _coarsened(spans: list[Span], divisor: int) -> tuple[Span, ...]:
+    return tuple((begin // divisor, end // divisor) for begin, end in spans)
+
+
+def _with_rules(
+    built: BuiltJob, route: Route, families: Families, resources: Resources, weights: Weights
+) -> Job | None:
+    by_step = families.of(route)
+    if built.job is None:
+        return None
+    operations = []
+    for step, operation in zip(built.operations, built.job.operations, strict=True):
+        needs = resources.needs(route, route.steps[step], (option.machine for option in operation.options))
+        operations.append(
+            replace(operation, family=by_step[step], needs=needs) if by_step[step] or needs else operation
+        )
+    return replace(built.job, operations=tuple(operations), weight=weights.of(route.name))
+
+
+def _without_changeovers(tables: dict[str, SheetTable], findings: Findings) -> dict[str, SheetTable]:
+    for table in tables.values():
+        if table.kind == CHANGEOVERS and any(map(any, table.grid.rows[table.first_row :])):
+            text = "No column gives the steps a family, so the plan has no time for the changeovers on"
+            findings.warn(text, quoted(table.grid.name))
+    return {key: table for key, table in tables.items() if table.kind != CHANGEOVERS}
+
+
+def _routes(tables: dict[str, SheetTable], options: TableOptions, findings: Findings) -> list[Route]:
+    main = next(iter(tables.values()))
+    routes = read_routes(main, options, findings)
+    if main.kind == ROUTINGS:
+        routes = orders_with_routings(tables[ORDERS], routes, findings)
+    elif ORDERS in tables:
+        add_order_facts(tables[ORDERS], routes, findings)
+    elif not main.has("job"):
+        findings.notice("There is no job column and no Orders sheet, so each part is one job")
+    if MORE_ORDERS in tables:
+        add_more_facts(tables[MORE_ORDERS], routes, findings)
+    return routes

@@ -1,0 +1,58 @@
+"""The columns and sheets for weights, families, needs and predecessors. A shop gets only those that it uses."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from ....model.instance import Instance, Step
+from ..build.changeovers import possible_changeovers
+from ..build.families import NO_FAMILY
+from ..build.predecessor_columns import START
+from ..files.grid import Cell, Grid, text_of
+from ..values.machine_names import escaped
+from ..vocabulary import CHANGEOVERS, RESOURCES
+
+
+def rule_columns(instance: Instance, step_numbers: Sequence[Sequence[Cell]]) -> dict[str, list[Cell]]:
+    """By heading, a cell for each operation. `step_numbers` are those written for each job, which may be empty."""
+
+    def named(steps: list[Step]) -> str:
+        numbers = (text_of(step_numbers[job][step]) or step + 1 for job, step in steps)
+        return "; ".join(
+            f"{instance.jobs[step.job].name}/{number}" for step, number in zip(steps, numbers, strict=True)
+        )
+
+    columns: dict[str, list[Cell]] = {heading: [] for heading in ("weight", "family", "needs", "after", "predecessors")}
+    has_weights = any(job.weight != instance.weight_scale for job in instance.jobs)
+    for index, job in enumerate(instance.jobs):
+        first = instance.first_operations[index]
+        before = [
+            [instance.steps[k] for k in own] for own in instance.predecessors[first : first + len(job.operations)]
+        ]
+        has_own_order = not all(operation.follows_previous for operation in job.operations[1:])
+        has_one_family = sum(bool(operation.family) for operation in job.operations) == 1
+        for operation, steps in zip(job.operations, before, strict=True):
+            needs = ((units, instance.resources[resource].name) for resource, units in operation.needs)
+            after = [step for step in operation.after if not (has_own_order and step.job == index)]
+            own = [step for step in steps if step.job == index]
+            columns["weight"].append(job.weight / instance.weight_scale if has_weights else "")
+            columns["family"].append(operation.family or (NO_FAMILY if has_one_family else ""))
+            columns["needs"].append("; ".join(name if units == 1 else f"{units} {name}" for units, name in needs))
+            columns["after"].append(named(after))
+            columns["predecessors"].append(named(own) or START if has_own_order else "")
+    used = {"family"} if instance.changeovers else set()
+    return {heading: cells for heading, cells in columns.items() if heading in used or any(c != "" for c in cells)}
+
+
+def rule_sheets(instance: Instance, time_heading: str, span: Callable[[int], Cell]) -> list[Grid]:
+    set_up_for = (machine.set_up_for for machine in instance.machines)
+    changeovers: list[list[Cell]] = [
+        ["" if machine is None else escaped(instance.machines[machine].name), source, target, span(time)]
+        for machine, source, target, time in possible_changeovers(instance.changeovers, instance.operations, set_up_for)
+    ]
+    resources: list[list[Cell]] = [[resource.name, float(resource.count)] for resource in instance.resources]
+    sheets = [
+        Grid(CHANGEOVERS, [["machine", "from", "to", time_heading], *changeovers]),
+        Grid(RESOURCES, [["resource", "count"], *resources]),
+    ]
+    return [sheet for sheet in sheets if len(sheet.rows) > 1]

@@ -1,0 +1,121 @@
+"""Recognises sheets of changeovers, of resources and of absences."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from datetime import date
+
+from ..files.delimited import HEAD_LINES, MAX_COLUMNS
+from ..files.grid import Grid, name_key, text_of
+from ..values.dates import date_readings
+from ..values.machine_names import names_in, pool_key
+from ..values.numbers import are_mostly_amounts
+from ..vocabulary import CHANGEOVERS, DOWNTIME, MACHINES, RESOURCES, UNITS, heading_of, sheet_kind, words_of
+from .headings import find_table
+from .rule_columns import candidates, is_headed
+from .table import Column, SheetTable
+
+_CHANGEOVERS = re.compile(r"\b(?:change ?overs?|set ?ups?|cambios?|preparacion(?:es)?|alistamientos?)\b")
+_ABSENCES = re.compile(r"absences?|leave|time off|ausencias?|bajas|permisos")
+
+
+def changeover_table(grid: Grid, main: SheetTable, mapping: Mapping[str, str]) -> SheetTable | None:
+    """A list or a matrix, on a sheet named for it. One that says when machines are being set up is downtime."""
+    if grid.hidden or not _CHANGEOVERS.search(" ".join(words_of(grid.name))):
+        return None
+    table, matrix = find_table(grid, CHANGEOVERS, mapping), _matrix(grid)
+    if matrix and _is_square(matrix):
+        return matrix
+    cells = [cell for role in ("from family", "to family") for c in table.all(role) for cell in table.cells(c.index)]
+    texts = list(map(text_of, cells))
+    are_moments = any(isinstance(cell, date) for cell in cells) or any(map(date_readings, set(texts)))
+    if are_moments or (are_mostly_amounts(texts) and not candidates(main, "family")):
+        return None
+    if table.has("time") and table.has("from family", "to family", "machine"):
+        return table
+    return table if table.has("from family") and table.has("to family") else matrix
+
+
+def is_matrix(table: SheetTable) -> bool:
+    return any(column.number is not None for column in table.all("time")) and not table.has("to family")
+
+
+def stated_unit(*texts: str) -> str:
+    """Of the first text such as "From / to (min)" or "Changeovers in minutes" that has one."""
+    words = (word for text in texts for word in words_of(text) if len(word) > 2 or f"({word})" in text.lower())
+    return next((UNITS[word] for word in words if word in UNITS), "")
+
+
+def _matrix(grid: Grid) -> SheetTable | None:
+    """Each family along the top heads a numbered column of times."""
+    rows = [[text_of(cell) for cell in row[:MAX_COLUMNS]] for row in grid.rows[:HEAD_LINES]]
+    wide = [index for index, row in enumerate(rows) if sum(map(bool, row)) > 1 and not _is_banner(row)]
+    if len(wide) < 2:
+        return None
+    top, headings = wide[0], rows[wide[0]]
+    left = label = next(index for index, cell in enumerate(rows[wide[1]]) if cell)
+    while label + 2 < len(headings) and _is_corner(headings[label + 1]):
+        label += 1
+    titles = [cell for row in rows[:top] for cell in row]
+    unit = stated_unit(*headings[: label + 1], *titles, grid.name)
+    columns = [Column(label, headings[label] or "from", "from family")] if label < len(headings) else []
+    if left < label and heading_of(headings[left], CHANGEOVERS).role == "machine":
+        columns.insert(0, Column(left, headings[left], "machine"))
+    times = [Column(index, text, "time", unit, index) for index, text in enumerate(headings) if index > label and text]
+    table = SheetTable(grid, CHANGEOVERS, top + 1, (*columns, *times), heading_row=top)
+    cells = [cell for column in times for cell in table.sample(column) if any(map(str.isalnum, cell))]
+    return table if are_mostly_amounts(cells) else None
+
+
+def _is_banner(row: list[str]) -> bool:
+    return {word for cell in row for word in words_of(cell)} <= {"from", "to", "desde", "hasta"}
+
+
+def _is_corner(heading: str) -> bool:
+    words = words_of(heading)
+    return (
+        not heading
+        or words[:1] in (["from"], ["de"], ["desde"])
+        or heading_of(heading, CHANGEOVERS).role == "from family"
+    )
+
+
+def _is_square(matrix: SheetTable) -> bool:
+    labels = {name_key(cell) for cell in matrix.sample(matrix.all("from family")[0])}
+    return 2 * sum(name_key(column.heading) in labels for column in matrix.all("time")) > len(matrix.all("time"))
+
+
+def resource_table(grid: Grid, mapping: Mapping[str, str]) -> SheetTable | None:
+    """From a sheet called Resources, Operators or Tools, or the like."""
+    if grid.hidden or not any(is_headed(word, "resource") for word in words_of(grid.name)):
+        return None
+    table = find_table(grid, RESOURCES, mapping)
+    return table if table.has("resource") else None
+
+
+def lists_only_resources(sheet: SheetTable, main: SheetTable) -> bool:
+    """Whether a sheet called Resources, which may as well list machines, has names that steps need and no machine."""
+    if not sheet.has("machine"):
+        return True
+    names = {name_key(cell) for cell in sheet.sample(sheet.all("machine")[0])}
+    cells = {text_of(cell) for column in main.all("machine") for cell in main.cells(column.index)}
+    used = {key for cell in cells for name in names_in(cell) for key in (name_key(name), pool_key(name))}
+    needs = [key for candidate in candidates(main, "needs") for key in candidate.name_keys()]
+    return bool(cells) and not names & used and any(name in need for name in names for need in needs)
+
+
+def is_named_resources(grid: Grid) -> bool:
+    return sheet_kind(grid.name) == MACHINES and is_headed(grid.name, "resource")
+
+
+def absence_table(grid: Grid, mapping: Mapping[str, str]) -> SheetTable | None:
+    if grid.hidden or not _ABSENCES.fullmatch(" ".join(words_of(grid.name))):
+        return None
+    return with_resources_as_machines(find_table(grid, DOWNTIME, mapping))
+
+
+def with_resources_as_machines(downtime: SheetTable) -> SheetTable:
+    """Downtime of resources alone may be headed Operator."""
+    named = [] if downtime.has("machine") else [c for c in downtime.all("") if is_headed(c.heading, "resource")]
+    return downtime.with_roles({column: "machine" for column in named[:1] if not column.chosen})
