@@ -7,7 +7,7 @@ import pytest
 
 from moql_core.runs.execution import compiler as module
 
-from .support import SHOP
+from ..support import SHOP
 
 
 @pytest.mark.parametrize("cached, shown", [(True, []), (False, ["pasa"])])

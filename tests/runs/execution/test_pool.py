@@ -9,7 +9,7 @@ import pytest
 from moql_core.runs.execution import pool as pool_module
 from moql_core.runs.execution.pool import Pool
 
-from .support import until
+from ..support import until
 
 
 class Bench:

@@ -16,7 +16,7 @@ from moql_core.model.objectives import objective_pair
 from moql_core.model.run import Proof, Run, Settings
 from tests.shops import held_shop, mixed_shop
 
-FROZEN = Path(__file__).parents[1] / "data" / "frozen" / "run-format-1.moql"
+FROZEN = Path(__file__).parents[2] / "data" / "frozen" / "run-format-1.moql"
 
 
 @pytest.fixture(scope="module")

@@ -11,7 +11,7 @@ from moql_core.model.instance import Changeover, Instance, Job, Machine, Need, O
 from moql_core.model.run import Run, Settings
 from moql_core.runs.execution.memory import array_bytes, instance_bytes
 
-from ..shops import square_shop
+from ...shops import square_shop
 
 PLAIN = square_shop(1, 100, 10)
 

@@ -20,10 +20,10 @@ from moql_core.runs.storage.database import FILE_NAME, Database, data_folder
 from moql_core.runs.storage.notes import Notes
 from moql_core.runs.storage.store import LOCAL_OWNER, Store, save_own_run
 
-from ..welding import RUN
-from .support import ENDLESS, SHOP, content, ended, small_run, until
+from ...welding import RUN
+from ..support import ENDLESS, SHOP, content, ended, small_run, until
 
-FROZEN = Path(__file__).parents[1] / "data" / "frozen" / "store-v1.sqlite3"
+FROZEN = Path(__file__).parents[2] / "data" / "frozen" / "store-v1.sqlite3"
 NOBODY = 65_534
 
 

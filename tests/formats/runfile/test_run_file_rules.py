@@ -15,7 +15,7 @@ from moql_core.model.errors import Fault
 from moql_core.model.instance import Changeover, Resource, Step
 from moql_core.model.objectives import DEFAULT_OBJECTIVES, FLOW_TIME, LATE_ORDERS, MAKESPAN, TARDINESS
 from moql_core.model.run import Moment, Proof, Run, Settings
-from tests.formats.test_run_file import FROZEN, edited
+from tests.formats.runfile.test_run_file import FROZEN, edited
 from tests.shops import HOUR, plain_shop
 from tests.welding import RUN, SCHEDULE, VALUES, WELDING
 

@@ -15,9 +15,9 @@ from moql_core.runs.execution.pace import Pace
 from moql_core.runs.session import live as live_module
 from moql_core.runs.status import Status
 
-from ..shops import brute_force, square_shop
-from ..welding import RUN, WELDING
-from .support import ENDLESS, SHOP, content, ended, small_run, until
+from ...shops import brute_force, square_shop
+from ...welding import RUN, WELDING
+from ..support import ENDLESS, SHOP, content, ended, small_run, until
 
 
 @pytest.mark.parametrize("method, cycles", [("moql", 400), ("pasa", 20), ("moql-plus", 4)])
