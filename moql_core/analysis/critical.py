@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from bisect import bisect_right
 from itertools import pairwise
 
-from ..model.checker import Placement, machine_queues, ready_for
-from ..model.instance import Instance
+from ..model.checker import holds, machine_queues, ready_for, setups
 from ..model.schedule import Schedule
 from .elapsed import elapsed_times
 
@@ -14,23 +13,32 @@ from .elapsed import elapsed_times
 def critical_path(schedule: Schedule) -> list[int]:
     """Indices into `instance.operations`, in time order: each starts as soon as the one before lets it.
 
-    It ends with the order that is done last. It begins at the plan's start, at a release, or where an operation
-    starts later than anything requires.
+    That one is a predecessor, the one ahead on the machine with the changeover between them, or the one that frees a
+    resource. The path ends with the order that is done last. It begins at the plan's start, at a release, at the end
+    of an absence, or where an operation starts later than anything requires.
     """
     instance, placements = schedule.instance, schedule.placements()
     ahead = {later: earlier for queue in machine_queues(instance, placements) for earlier, later in pairwise(queue)}
+    set_up = {setup.operation: setup.end for setup in setups(instance, placements)}
+    freed = [sorted((placements[index].end, index) for index, _ in held) for held in holds(instance, placements)]
+
+    def held_by(index: int) -> int | None:
+        placed, needs = placements[index], instance.operations[index].needs
+        ready, cause = ready_for(instance, placements, index)
+        if placed.end == placed.start:
+            return cause if ready == placed.start else None
+        free = set_up.get(index, placements[ahead[index]].end if index in ahead else 0)
+        if free > ready or (free == ready and cause is None):
+            ready, cause = free, ahead.get(index)
+        causes = [(ready, cause)]
+        for resource, _ in needs:
+            position = bisect_right(freed[resource], (placed.start, len(placements)))
+            causes += freed[resource][max(0, position - 1) : position]
+        at_once = (k for tick, k in causes if instance.earliest_start(placed.machine, tick, needs) == placed.start)
+        return next(at_once, None)
+
     times = elapsed_times(instance, placements)
     path = [max(range(len(times)), key=lambda k: (placements[k].ready, times[k].ready, -placements[k].job, k))]
-    while (cause := _held_by(instance, placements, path[-1], ahead.get(path[-1]))) is not None:
-        path.append(cause)
+    while (before := held_by(path[-1])) is not None:
+        path.append(before)
     return path[::-1]
-
-
-def _held_by(instance: Instance, placements: Sequence[Placement], index: int, ahead: int | None) -> int | None:
-    """The later of its predecessors and the machine's previous operation, if this one follows it at once."""
-    placed = placements[index]
-    ready, cause = ready_for(instance, placements, index)
-    if ahead is not None and (placements[ahead].end > ready or (placements[ahead].end == ready and cause is None)):
-        ready, cause = placements[ahead].end, ahead
-    earliest = instance.earliest_start(placed.machine, ready) if placed.end > placed.start else ready
-    return cause if earliest == placed.start else None

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from datetime import time
 from typing import NamedTuple
 
 from ..model.checker import Placement, ready_for
-from ..model.instance import Instance, Job
+from ..model.instance import Instance
 
 
 class Elapsed(NamedTuple):
@@ -21,30 +20,31 @@ class Elapsed(NamedTuple):
 def elapsed_times(instance: Instance, placements: Sequence[Placement]) -> list[Elapsed]:
     """By operation. Without a calendar they are its working times."""
     times = [Elapsed(placed.start, placed.end, placed.ready) for placed in placements]
-    if not instance.calendar:
-        return times
-    shop = instance.calendar.timeline
-    for index, placed in enumerate(placements):
-        wait, (_, before) = instance.operations[index].wait, ready_for(instance, placements, index)
-        start, end = shop.resumed(placed.start), max(shop.resumed(placed.start), shop.reached(placed.end))
-        follows = before is not None and not instance.operations[before].wait and placements[before].end == placed.end
-        if before is not None and follows and not wait:
-            # A sign-off that takes no time follows at once, and must not make Friday's order Monday's.
-            start = end = times[before].end
+    for index in instance.precedence_order if instance.calendar else ():
+        placed, wait = placements[index], instance.operations[index].wait
+        start, end = elapsed_start(instance, placed.start), instance.elapsed_end(placed.start, placed.end)
+        if placed.start == placed.end and not wait:
+            start = end = _sign_off(instance, placements, times, index)
         times[index] = Elapsed(start, end, end + wait)
     return times
 
 
-def elapsed_release(instance: Instance, job: Job) -> int:
-    return instance.calendar.timeline.resumed(job.release) if instance.calendar else job.release
+def elapsed_start(instance: Instance, tick: int) -> int:
+    """For something that starts at a working time: a shift's close counts as the next one's opening."""
+    return instance.calendar.timeline.resumed(tick) if instance.calendar else tick
 
 
-def elapsed_due(instance: Instance, job: Job) -> int | None:
-    """Negative for an order that was due before the plan starts."""
-    calendar = instance.calendar
-    if calendar and job.due_date:
-        # 23:59:59 stands for the end of the day, which work that ends at midnight still meets.
-        return calendar.elapsed(job.due_date) + (job.due_date.time() == time(23, 59, 59))
-    if calendar and job.due is not None and job.due > 0:
-        return calendar.timeline.reached(job.due)
-    return job.due
+def elapsed_finish(instance: Instance, tick: int) -> int:
+    return instance.calendar.timeline.reached(tick) if instance.calendar else tick
+
+
+def _sign_off(instance: Instance, placements: Sequence[Placement], times: list[Elapsed], index: int) -> int:
+    """A step that takes no time must not make Friday's order Monday's.
+
+    It waits for the shop to open only after a wait or a release, and not past a due date that its order meets.
+    """
+    placed, (ready, before) = placements[index], ready_for(instance, placements, index)
+    soonest = max([elapsed_finish(instance, placed.start), *(times[k].ready for k in instance.predecessors[index])])
+    opening, due = elapsed_start(instance, placed.start), instance.elapsed_due(instance.jobs[placed.job])
+    follows_work = before is not None and ready == placed.start and not instance.operations[before].wait
+    return soonest if follows_work or (due is not None and soonest <= due < opening) else opening

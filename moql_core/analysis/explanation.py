@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import difflib
+from collections import Counter
 from functools import cached_property
 
 from ..model.errors import InputError
 from ..model.instance import Instance
-from ..model.objectives import MAKESPAN
 from ..model.schedule import Schedule
 from ..text.phrases import amount, deadline, elapsed_amount, listed, moment, when
-from .elapsed import Elapsed, elapsed_release, elapsed_times
+from .elapsed import Elapsed, elapsed_start, elapsed_times
 from .lateness import Outcome, outcomes
-from .waits import Load, Queues, bottleneck
+from .waits import Load, Queues, bottleneck, open_between
 
 NAMES_SHOWN = 3
 
@@ -51,7 +51,19 @@ class Explanation:
 
     @cached_property
     def loads(self) -> list[Load]:
-        return self.queues.loads(self.schedule.ticks(MAKESPAN))
+        return self.queues.machine_loads()
+
+    @cached_property
+    def resource_loads(self) -> list[Load]:
+        return self.queues.resource_loads()
+
+    @cached_property
+    def successors(self) -> list[list[int]]:
+        found: list[list[int]] = [[] for _ in self.placements]
+        for index, predecessors in enumerate(self.instance.predecessors):
+            for before in predecessors:
+                found[before].append(index)
+        return found
 
     def steps(self, job: int) -> range:
         return range(*self.instance.first_operations[job : job + 2])
@@ -66,47 +78,53 @@ class Explanation:
         return self.instance.machines[self.placements[index].machine].name
 
     def waited_for(self, index: int) -> str:
-        """Everything between the end of the step before, or the plan's start, and this operation's start."""
-        instance, placed, waiting = self.instance, self.placements[index], self.queues.waiting(index)
-        job, machine = instance.jobs[placed.job], self.machine_name(index)
-        before = max(instance.predecessors[index], key=lambda other: self.times[other].ready, default=None)
-        ready = elapsed_release(instance, job) if before is None else self.times[before].ready
-        reasons, held_back = [], self.queues.held_back(index)
-        if before is None and job.release and not held_back:
-            reasons.append(f"its release, at {moment(instance, when(instance, ready))}")
-        if before is not None and (wait := instance.operations[before].wait):
-            reasons.append(f"the wait after step {self.step_name(before)} ({elapsed_amount(instance, wait)})")
-        if held_back:
-            release, calendar = self.queues.ready(index), instance.calendar
-            ready = calendar.timeline.resumed(release) if calendar else release
-            reasons.append(f"this step's release, at {moment(instance, when(instance, ready))}")
-        ahead = self._orders_ahead(index) if waiting.queue or waiting.kept_free else ""
-        for ticks, reason in (
-            (waiting.queue, f"{machine} busy with {ahead}"),
-            (waiting.kept_free, f"{machine} kept free for work that goes first"),
+        """Everything between the end of its order's work before it, or the plan's start, and this operation's start."""
+        instance, waiting, machine = self.instance, self.queues.waiting(index), self.machine_name(index)
+        parts = [
+            (waiting.queue, f"{machine} busy with {self._order_names(self.queues.ahead(index))}"),
+            (waiting.changeover, self._changeovers_waited_for(index)),
+        ]
+        for resource, away, busy in self.queues.shortages(index):
+            name, holders = instance.resources[resource].name, self.queues.holders(index, resource)
+            parts += [(busy, f"{name} busy with {self._order_names(holders)}"), (away, f"{name} away")]
+        needed = [instance.resources[resource].name for resource, _ in instance.operations[index].needs]
+        parts += [
+            (waiting.kept_free, f"{' or '.join([machine, *needed])} kept free for work that goes first"),
             (waiting.downtime, f"{machine} down"),
             (waiting.off_shift, f"{machine} off shift"),
             (waiting.slack, "a later start than it needs"),
-        ):
-            if ticks:
-                reasons.append(f"{reason} ({amount(instance, ticks)})")
-        if not waiting.total and self.times[index].start > ready:
+        ]
+        reasons = self._until_ready(index) + [f"{what} ({amount(instance, ticks)})" for ticks, what in parts if ticks]
+        ready = [self.times[before].ready for before in instance.predecessors[index]]
+        if not waiting.total and not self._held_back(index) and ready and self.times[index].start > max(ready):
             reasons.append("the shop to open")
         return "; ".join(reasons) or "nothing"
 
+    def changeover_text(self, index: int) -> str:
+        """The changeover ahead of an operation: "Red to Blue"."""
+        families = self.queues.setups[index].source, self.instance.operations[index].family
+        return " to ".join(family or "no family" for family in families)
+
+    def needs_text(self, index: int) -> str:
+        """As the shop's workbook has it: "2 Fitter; Crane"."""
+        needs = ((self.instance.resources[each].name, units) for each, units in self.instance.operations[index].needs)
+        return "; ".join(f"{units} {name}" if units > 1 else name for name, units in needs)
+
     def note(self, index: int) -> str:
         """What someone at the machine should know about an operation."""
-        instance, placed, operation = self.instance, self.placements[index], self.instance.operations[index]
+        instance, operation = self.instance, self.instance.operations[index]
         notes = ["in progress"] if operation.in_progress else []
-        if paused := placed.end - placed.start - self.queues.duration(index):
-            notes.append(f"pauses {amount(instance, paused)} while the machine is stopped")
+        stopped, away = self._pauses(index)
+        if stopped:
+            notes.append(f"pauses {amount(instance, stopped)} while the machine is stopped")
+        notes += [f"pauses {amount(instance, ticks)} while {name} is away" for name, ticks in away.items() if ticks]
         if operation.wait:
             notes.append(f"then waits {elapsed_amount(instance, operation.wait)}")
         return "; ".join(notes)
 
     def order_story(self, job: int) -> str:
         """When an order is done, whether that is late, and where its lead time goes."""
-        instance, order, steps = self.instance, self.orders[job], self.steps(job)
+        instance, order = self.instance, self.orders[job]
         story = f"Order {instance.jobs[job].name} is done at {moment(instance, when(instance, order.done))}"
         if order.due is not None:
             margin = elapsed_amount(instance, abs(order.done - order.due))
@@ -116,50 +134,130 @@ class Explanation:
             story += f", {verdict} (due {moment(instance, deadline(instance, order.due))})"
         parts = [f"{amount(instance, ticks)} {what}" for what, ticks in self.lead_time_parts(job).items() if ticks]
         story += f". Its lead time is {amount(instance, order.lead_time)}{': ' if parts else ''}{listed(parts)}."
-        worst = max(steps, key=lambda index: self.queues.waiting(index).total)
-        if self.queues.waiting(worst).total:
-            story += f" It waits longest for {self.machine_name(worst)}, at step {self.step_name(worst)}."
+        if longest := self.longest_wait(job):
+            story += f" It waits longest for {longest}."
         return story
+
+    def deciding_steps(self, job: int) -> list[int]:
+        """The steps that decide when an order is done: where its route branches, those of the branch that ends last."""
+        steps = [max(reversed(self.steps(job)), key=lambda index: self.placements[index].ready)]
+        while (before := self._last_before(steps[-1], own=True)) is not None:
+            steps.append(before)
+        return steps[::-1]
+
+    def longest_wait(self, job: int) -> str:
+        """The machine, part, resource or changeover that an order waits longest for, and where; empty for none."""
+        waits = []
+        for index in self.deciding_steps(job):
+            waiting, machine = self.queues.waiting(index), self.machine_name(index)
+            causes = [(waiting.total - waiting.changeover - waiting.resources, machine)]
+            causes += [(ticks, name) for name, ticks in self._named_waits(index).items()]
+            if waiting.changeover:
+                causes.append((waiting.changeover, self._changeovers_waited_for(index)))
+            waits += [(ticks, f"{cause}, at step {self.step_name(index)}") for ticks, cause in causes if ticks]
+        return max(waits, key=lambda wait: wait[0])[1] if waits else ""
 
     def lead_time_parts(self, job: int) -> dict[str, int]:
         """Working ticks that add up to the order's lead time."""
-        kinds = (
-            "of work",
-            "behind other orders",
-            "at stopped machines",
-            "in waits",
-            "until a step's release",
-            "of slack",
-        )
-        parts = dict.fromkeys(kinds, 0)
-        for index in self.steps(job):
-            placed, waiting, work = self.placements[index], self.queues.waiting(index), self.queues.duration(index)
-            parts["of work"] += work
+        parts: Counter[str] = Counter()
+        for index in self.deciding_steps(job):
+            placed, waiting = self.placements[index], self.queues.waiting(index)
+            stopped, away = self._pauses(index)
+            parts["of work"] += self.queues.duration(index)
             parts["behind other orders"] += waiting.queue + waiting.kept_free
-            parts["at stopped machines"] += waiting.downtime + waiting.off_shift + placed.end - placed.start - work
+            parts["behind changeovers"] += waiting.changeover
+            parts["at stopped machines"] += waiting.downtime + waiting.off_shift + stopped
             parts["in waits"] += placed.ready - placed.end
-            parts["until a step's release"] += self.queues.held_back(index)
+            parts["until a step's release"] += self._held_back(index)
             parts["of slack"] += waiting.slack
+            for name, ticks in (*self._named_waits(index).items(), *away.items()):
+                parts[f"waiting for {name}"] += ticks
         return parts
 
     def bottleneck_story(self) -> str:
         instance, busiest = self.instance, bottleneck(self.loads)
         if not busiest.work:
             return "No machine has any work."
-        story = (
-            f"The bottleneck is {instance.machines[busiest.machine].name}: it works {amount(instance, busiest.work)} "
-            f"of the {amount(instance, busiest.available)} it has ({busiest.share:.0%})."
-        )
+        story = f"The bottleneck is {instance.stations[busiest.station].name}: it {self._load_text(busiest)}."
         queued = max(self.loads, key=lambda load: (load.waiting, load is busiest))
         if queued.waiting:
-            where = "there too" if queued is busiest else f"at {instance.machines[queued.machine].name}"
+            where = "there too" if queued is busiest else f"at {instance.stations[queued.station].name}"
             story += f" Orders wait longest {where}: {amount(instance, queued.waiting)} in all."
+        if instance.resources and (resource := bottleneck(self.resource_loads)).work:
+            story += f" The busiest resource, {instance.stations[resource.station].name}, {self._load_text(resource)}."
         return story
 
-    def _orders_ahead(self, index: int) -> str:
-        shown, number = self.queues.ahead(index, NAMES_SHOWN)
-        names = [
-            self.order_name(other) + (" (in progress)" if self.instance.operations[other].in_progress else "")
-            for other in shown
-        ]
-        return listed(list(dict.fromkeys(names)), number - len(shown))
+    def _load_text(self, load: Load) -> str:
+        work, changeover, available = (amount(self.instance, t) for t in (load.work, load.changeover, load.available))
+        changing = f" and changes over for {changeover}" if load.changeover else ""
+        return f"works {work}{changing} of the {available} it has ({load.share:.0%})"
+
+    def _last_before(self, index: int, own: bool) -> int | None:
+        """The predecessor that is ready last, among those of its own order or those of other orders."""
+        steps = self.steps(self.placements[index].job)
+        found = (before for before in self.instance.predecessors[index] if (before in steps) == own)
+        return max(found, key=lambda before: (self.placements[before].ready, self.times[before].ready), default=None)
+
+    def _ready_after(self, index: int) -> tuple[int, int]:
+        """When an operation is ready as far as its own order goes, and when the parts of other orders are there too."""
+        own, part = self._last_before(index, own=True), self._last_before(index, own=False)
+        ready = self.instance.jobs[self.placements[index].job].release if own is None else self.placements[own].ready
+        return ready, ready if part is None else max(ready, self.placements[part].ready)
+
+    def _held_back(self, index: int) -> int:
+        """How long a step's own release keeps it after all that it follows is done."""
+        return self.queues.ready(index) - self._ready_after(index)[1]
+
+    def _named_waits(self, index: int) -> dict[str, int]:
+        """How long an operation waits for a part, and for each resource."""
+        waits = {self.instance.resources[each].name: away + busy for each, away, busy in self.queues.shortages(index)}
+        if (part := self._last_before(index, own=False)) is not None:
+            ready, with_parts = self._ready_after(index)
+            waits[f"part {self.order_name(part)}"] = with_parts - ready
+        return waits
+
+    def _until_ready(self, index: int) -> list[str]:
+        instance, job = self.instance, self.instance.jobs[self.placements[index].job]
+        own, part = self._last_before(index, own=True), self._last_before(index, own=False)
+        (ready, with_parts), reasons = self._ready_after(index), []
+
+        def at(tick: int) -> str:
+            return moment(instance, when(instance, elapsed_start(instance, tick)))
+
+        if own is None and job.release and not self._held_back(index):
+            reasons.append(f"its release, at {at(job.release)}")
+        if own is not None and (wait := instance.operations[own].wait):
+            reasons.append(f"the wait after step {self.step_name(own)} ({elapsed_amount(instance, wait)})")
+        if (
+            own is not None
+            and sum(k in self.steps(self.placements[index].job) for k in instance.predecessors[index]) > 1
+        ):
+            reasons.append(f"step {self.step_name(own)}, the last of its branches")
+        if part is not None and with_parts > ready:
+            length = amount(instance, with_parts - ready)
+            reasons.append(f"part {self.order_name(part)}, step {self.step_name(part)} ({length})")
+        if self._held_back(index):
+            reasons.append(f"this step's release, at {at(self.queues.ready(index))}")
+        return reasons
+
+    def _changeovers_waited_for(self, index: int) -> str:
+        setups, ready, machine = self.queues.setups, self.queues.ready(index), self.machine_name(index)
+        changed = [k for k in (*self.queues.ahead(index), index) if k in setups and setups[k].end > ready]
+        if len(changed) == 1:
+            return f"the changeover of {machine} from {self.changeover_text(changed[0])}"
+        last = f", the last from {self.changeover_text(changed[-1])}" if changed else ""
+        return f"{len(changed):,} changeovers of {machine}{last}"
+
+    def _pauses(self, index: int) -> tuple[int, dict[str, int]]:
+        """How long an operation pauses for its machine, and beyond that for each resource."""
+        instance, placed, needs = self.instance, self.placements[index], self.instance.operations[index].needs
+        lines = (instance.timeline_for(placed.machine, needs[:count]) for count in range(len(needs) + 1))
+        running = [open_between(line, placed.start, placed.end) for line in lines]
+        away = {instance.resources[each].name: running[k] - running[k + 1] for k, (each, _) in enumerate(needs)}
+        return placed.end - placed.start - running[0], away
+
+    def _order_names(self, operations: list[int]) -> str:
+        """Of the last few."""
+        shown = sorted(operations, key=lambda index: self.placements[index].end)[-NAMES_SHOWN:]
+        names = [self.order_name(k) + " (in progress)" * self.instance.operations[k].in_progress for k in shown]
+        return listed(list(dict.fromkeys(names)), len(operations) - len(shown))

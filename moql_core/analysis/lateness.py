@@ -6,12 +6,12 @@ from datetime import datetime
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from ..model.checker import completions
+from ..model.checker import outcome_of
 from ..model.instance import Instance
-from ..model.objectives import MAKESPAN
+from ..model.objectives import LATE_ORDERS, MAKESPAN, late_jobs
 from ..model.schedule import Schedule
 from ..text.phrases import when
-from .elapsed import elapsed_due, elapsed_release, elapsed_times
+from .elapsed import elapsed_start, elapsed_times
 
 
 class Outcome(NamedTuple):
@@ -23,10 +23,7 @@ class Outcome(NamedTuple):
     done: int
     due: int | None
     lead_time: int
-
-    @property
-    def late_by(self) -> int:
-        return 0 if self.due is None else max(0, self.done - self.due)
+    late_by: int
 
 
 class Lateness(NamedTuple):
@@ -42,17 +39,24 @@ _known: WeakKeyDictionary[Schedule, Lateness] = WeakKeyDictionary()
 
 
 def has_due_dates(instance: Instance) -> bool:
-    return any(job.due is not None or job.due_date for job in instance.jobs)
+    return LATE_ORDERS.applies_to(instance)
 
 
 def outcomes(schedule: Schedule) -> list[Outcome]:
+    """Whether an order is late is the model's to say. The dates here only show it."""
     instance, placements = schedule.instance, schedule.placements()
-    times, found = elapsed_times(instance, placements), []
-    for index, (job, completion) in enumerate(zip(instance.jobs, completions(instance, placements), strict=True)):
+    times, outcome = elapsed_times(instance, placements), outcome_of(instance, placements)
+    late, found = set(late_jobs(instance, outcome)), []
+    for index, (job, completion) in enumerate(zip(instance.jobs, outcome.completions, strict=True)):
         own = times[slice(*instance.first_operations[index : index + 2])]
         started, done = min(step.start for step in own), max(step.ready for step in own)
-        released, due = elapsed_release(instance, job), elapsed_due(instance, job)
-        found.append(Outcome(index, released, started, done, due, completion - job.release))
+        due, late_by = instance.elapsed_due(job), 0
+        if due is not None and index in late:
+            late_by = max(1, done - due)
+        elif due is not None:  # A last step without duration may wait for a part, or a release, in closed time.
+            started, done = min(started, due), min(done, due)
+        released = elapsed_start(instance, job.release)
+        found.append(Outcome(index, released, started, done, due, completion - job.release, late_by))
     return found
 
 

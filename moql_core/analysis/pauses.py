@@ -1,9 +1,9 @@
-"""When an operation really runs: it pauses while the shop is closed and while its machine is stopped."""
+"""When an operation really runs: it pauses while the shop is closed and while its machine or a resource is."""
 
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from ..model.checker import Placement
@@ -14,18 +14,29 @@ from ..model.timeline import Span, Timeline, merged
 def work_spans(
     instance: Instance, placements: Sequence[Placement], most_pauses: int, dates: bool = True
 ) -> list[list[Span]] | None:
-    """For each placement, its stretches of unbroken work, in working time; None past `most_pauses` in all.
+    """For each placement, its stretches of unbroken work, as `running_spans` gives them."""
+    held = (
+        (instance.timeline_for(p.machine, instance.jobs[p.job].operations[p.step].needs), (p.start, p.end))
+        for p in placements
+    )
+    return running_spans(instance, held, most_pauses, dates)
+
+
+def running_spans(
+    instance: Instance, held: Iterable[tuple[Timeline | None, Span]], most_pauses: int, dates: bool = True
+) -> list[list[Span]] | None:
+    """The stretches of each span in which its timeline runs, in working time; None past `most_pauses` in all.
 
     A night takes no working time, so the stretches on either side of it touch. Without `dates` they are one.
     """
     shop = instance.calendar.timeline if instance.calendar and dates else None
     result, pauses_left = [], most_pauses
-    for placed in placements:
-        spans = [(placed.start, placed.end)]
-        if placed.end > placed.start:
-            # One more than is allowed tells that there are too many, however long the operation is.
-            found = list(islice(_running(instance.timelines[placed.machine], shop, spans[0]), pauses_left + 2))
-            pauses_left -= len(found) - 1
+    for timeline, span in held:
+        spans = [span]
+        if span[0] < span[1]:
+            # One more than is allowed tells that there are too many, however long the span is.
+            found = list(islice(_running(timeline, shop, span), pauses_left + 2))
+            pauses_left -= max(0, len(found) - 1)
             if pauses_left < 0:
                 return None
             spans = _in_working_time(shop, merged(found)) if shop else merged(found)

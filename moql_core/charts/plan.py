@@ -20,7 +20,7 @@ def load_figure(plan: Explanation) -> Figure:
     """The busiest machines first."""
     instance, busiest = plan.instance, bottleneck(plan.loads)
     loads = sorted(plan.loads, key=lambda load: (-load.share, -load.waiting))[:MAX_MACHINES]
-    names = [instance.machines[load.machine].name for load in loads]
+    names = [instance.machines[load.station].name for load in loads]
     bars = {
         "type": "bar",
         "orientation": "h",

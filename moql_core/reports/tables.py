@@ -120,7 +120,7 @@ def load_table(plan: Explanation) -> ReportTable:
     instance, busiest = plan.instance, bottleneck(plan.loads)
     rows: list[tuple[Cell, ...]] = [
         (
-            instance.machines[load.machine].name,
+            instance.machines[load.station].name,
             load.operations,
             *map(instance.in_units, (load.work, load.available)),
             round(100 * load.share, 1),
@@ -131,7 +131,7 @@ def load_table(plan: Explanation) -> ReportTable:
     ]
     work, available, waiting = (_working(name, instance) for name in ("Work", "Available", "Orders wait"))
     columns = "Machine", "Operations", work, available, "Load (%)", waiting, "Note"
-    return ReportTable(columns, rows, frozenset([busiest.machine] if busiest.work else []))
+    return ReportTable(columns, rows, frozenset([busiest.station] if busiest.work else []))
 
 
 def dispatch_lists(plan: Explanation) -> list[ReportTable]:

@@ -27,7 +27,7 @@ def number(instance: Instance, ticks: float, padded: bool = False, objective: Ob
 
 
 def unit_of(instance: Instance, objective: Objective) -> str:
-    return instance.unit
+    return instance.unit if objective.is_time else ""
 
 
 def value_text(instance: Instance, ticks: float, objective: Objective = MAKESPAN) -> str:

@@ -61,7 +61,7 @@ def test_the_bottleneck_is_judged_by_the_time_a_machine_has():
     down = Machine("Lathe", ((3 * HOUR, 7 * HOUR),))
     shop = dated_shop(order("a", step(1, 3), step(0, 4)), machines=(Machine("Saw"), down))
     plan = Explanation(at_hours(shop, 0, 3))
-    assert bottleneck(plan.loads).machine == 1
+    assert bottleneck(plan.loads).station == 1
     assert plan.bottleneck_story() == "The bottleneck is Lathe: it works 3 h of the 3 h it has (100%)."
 
 
@@ -88,11 +88,11 @@ def test_waits_and_loads_agree_with_a_clock_walked_tick_by_tick(seed):
         given = [
             dict(op.options)[p.machine]
             for op, p in zip(shop.operations, plan.placements, strict=True)
-            if p.machine == load.machine
+            if p.machine == load.station
         ]
         assert load.work == sum(given)
         times = range(0, plan.schedule.point[0], clock.tick)
-        assert load.available == clock.tick * sum(clock.runs(load.machine, time) for time in times)
+        assert load.available == clock.tick * sum(clock.runs(load.station, time) for time in times)
 
 
 def test_an_order_is_found_by_its_name_as_text():

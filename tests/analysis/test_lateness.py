@@ -36,7 +36,7 @@ def test_a_sign_off_after_a_weekends_wait_happens_when_the_shop_opens():
 
 
 def test_work_that_ends_at_midnight_meets_that_days_due_date():
-    shop = dated_shop(order("a", step(0, 16), due=datetime(2027, 3, 5, 23, 59, 59)))
+    shop = dated_shop(replace(order("a", step(0, 16), due=datetime(2027, 3, 5, 23, 59, 59)), due=16 * HOUR))
     assert lateness(at_hours(replace(shop, calendar=Calendar(datetime(2027, 3, 5, 8))), 0)).late_orders == 0
 
 

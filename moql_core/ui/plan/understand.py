@@ -113,7 +113,7 @@ def hand_over_tab(handout: Handout, is_outdated: bool) -> None:
     machine = st.selectbox(
         "Dispatch list of",
         range(len(instance.machines)),
-        bottleneck(handout.plan.loads).machine,
+        bottleneck(handout.plan.loads).station,
         lambda machine: instance.machines[machine].name,
         width=300,
     )
