@@ -1,4 +1,4 @@
-"""Job shop scheduling for makespan and total flow time.
+"""Job shop scheduling for two objectives at once, such as makespan and total flow time.
 
     import moql_core as moql
 

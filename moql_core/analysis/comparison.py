@@ -10,7 +10,15 @@ from typing import Any
 from ..model.errors import InputError
 from ..model.front import non_dominated
 from ..model.instance import Instance
-from ..model.objectives import DEFAULT_OBJECTIVES, Form, Objective, ObjectivePair, check_applies, objective_pair
+from ..model.objectives import (
+    DEFAULT_OBJECTIVES,
+    Form,
+    Objective,
+    ObjectivePair,
+    check_applies,
+    objective_pair,
+    problem_key,
+)
 from ..model.run import Run
 from ..model.schedule import Schedule
 from ..text.phrases import counted, figure
@@ -188,13 +196,16 @@ def _common_problem(
 ) -> tuple[Instance | None, ObjectivePair]:
     """The shop and the objectives that all schedules must share, though in either order."""
     for front, label in zip(members, labels, strict=True):
-        for own in (member for member in front if isinstance(member, Schedule)):
+        kinds = {(id(each.instance), each.objectives): each for each in front if isinstance(each, Schedule)}
+        for own in kinds.values():
             instance, pair = instance or own.instance, pair or own.objectives
             if own.instance.fingerprint != instance.fingerprint:
                 cause = f"it is a front of {own.instance.name}, which is not the same shop as {instance.name}"
                 raise InputError(cause, label)
             if set(own.objectives) != set(pair):
                 raise InputError(f"it is a front of {pair_text(own.objectives)}, not of {pair_text(pair)}", label)
+            if problem_key(own.instance, pair) != problem_key(instance, pair):
+                raise InputError(f"its shop has other due dates or weights, which count in {pair_text(pair)}", label)
     if instance:
         for objective in pair or ():
             check_applies(objective, instance)

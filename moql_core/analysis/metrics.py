@@ -39,7 +39,7 @@ def nfcr(*fronts: Iterable[Pair]) -> Contribution:
     """Each front's share of the merged front. A point that several hold counts for each."""
     held = [set(front) for front in fronts]
     merged = non_dominated(point for front in held for point in front)
-    ratios = tuple(len(front.intersection(merged)) / len(merged) for front in held)
+    ratios = tuple(len(front.intersection(merged)) / max(1, len(merged)) for front in held)
     return Contribution(ratios, len(merged), sum(sum(point in front for front in held) > 1 for point in merged))
 
 

@@ -57,4 +57,4 @@ def _with_flag(fault: Fault) -> str:
 @click.group(cls=_Moql, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.version_option(package_name="moql")
 def main() -> None:
-    """Job shop scheduling for makespan and total flow time."""
+    """Job shop scheduling for two objectives at once, such as makespan and total flow time."""

@@ -8,19 +8,22 @@ import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import click
 
 from ..analysis.comparison import MEANINGS, Comparison, budget_text, compare, impossible_text
+from ..analysis.limits import limits_text
 from ..analysis.metrics import Pair
 from ..formats.benchmark import bundled
 from ..formats.decoding import file_bytes
-from ..formats.front_csv import FLOW_KINDS, read_front_csv
+from ..formats.front_csv import FLOW_KINDS, front_objectives, read_front_csv
 from ..formats.reading import read
 from ..formats.runfile.run_file import load_run, looks_like_run_file
 from ..model.errors import InputError
 from ..model.instance import Instance
+from ..model.objectives import ObjectivePair, objective_pair
 from ..model.run import Run
 from ..text.phrases import figure
 from .output import notify, say, show_table
@@ -31,30 +34,47 @@ STORED_LABEL = "stored PASA"
 @click.command("compare")
 @click.argument("fronts", nargs=-1, required=True)
 @click.option("--shop", metavar="SOURCE", help="The bundled name or file that the fronts are of, if all are CSV files.")
+@click.option("--objectives", metavar="A,B", help="The two to score, in this order. [default: those of the first run]")
 @click.option("--flow", metavar="|".join(FLOW_KINDS), help="What a CSV file's flow time is, if it does not show.")
 @click.option("--no-stored", is_flag=True, help="Do not add the instance's stored PASA front.")
 @click.option("--json", "as_json", is_flag=True, help="Print the scores as JSON.")
-def command(fronts: tuple[str, ...], shop: str | None, flow: str | None, no_stored: bool, as_json: bool) -> None:
+def command(
+    fronts: tuple[str, ...], shop: str | None, objectives: str | None, flow: str | None, no_stored: bool, as_json: bool
+) -> None:
     """Score FRONTS of one instance: run files, CSV files, or a bundled name for its stored PASA front.
 
     The stored PASA front, where there is one, joins in by itself.
     """
     opened = dict(_opened(front) for front in fronts)
-    instance = read(shop) if shop else next((each.instance for each in opened.values() if isinstance(each, Run)), None)
-    if instance is None:
+    runs = [each for each in opened.values() if isinstance(each, Run)]
+    if not (shop or runs):
         raise InputError("a CSV file does not say which shop it is of; name that with --shop")
-    members = {label: _front(label, each, instance, flow) for label, each in opened.items()}
+    instance = read(shop) if shop else runs[0].instance
+    pair = objective_pair(objectives) if objectives is not None else _first_pair(opened)
+    members = {label: _front(label, each, instance, flow, pair) for label, each in opened.items()}
     named = any(label.startswith(STORED_LABEL) for label in members)
-    show_comparison(members, instance, not (no_stored or named), as_json)
+    show_comparison(members, instance, pair, not (no_stored or named), as_json)
 
 
-def show_comparison(members: dict[str, Run | list[Pair]], instance: Instance, with_stored: bool, as_json: bool) -> None:
+def show_comparison(
+    members: dict[str, Run | list[Pair]], instance: Instance, pair: ObjectivePair, with_stored: bool, as_json: bool
+) -> None:
     """Score fronts, given by label, and print the result."""
-    pairs = (set(member.front.objectives) for member in members.values() if isinstance(member, Run))
-    stored = bundled.stored_run(instance) if with_stored else None
-    if stored and all(pair == set(stored.front.objectives) for pair in pairs):
+    runs = {label: member for label, member in members.items() if isinstance(member, Run)}
+    unlimited = not any(run.settings.limits for run in runs.values())
+    if with_stored and unlimited and (stored := bundled.stored_run(instance, pair)):
         members = members | {STORED_LABEL: stored}
-    comparison = compare(*members.values(), labels=list(members), instance=instance)
+    names = [objective.name for objective in pair]
+    comparison = compare(*members.values(), labels=list(members), instance=instance, objectives=names)
+    if any(run.settings.limits != other.settings.limits for run, other in pairwise(runs.values())):
+        notify("Warning: these runs had different limits, so not all of them were free to reach the same points.")
+    notify(
+        *(
+            f"Warning: {label} found no schedule that keeps its limits."
+            for label in runs
+            if not runs[label].keeps_limits
+        )
+    )
     for score in comparison.scores:
         if score.impossible:
             notify(f"Warning: {score.label}: {impossible_text(instance, score.impossible, comparison.objectives)}.")
@@ -88,9 +108,18 @@ def _opened(source: str) -> tuple[str, Run | bytes]:
     return source, data
 
 
-def _front(label: str, opened: Run | bytes, instance: Instance, flow: str | None) -> Run | list[Pair]:
+def _first_pair(opened: dict[str, Run | bytes]) -> ObjectivePair:
+    """The objectives of the first run, or else those that the first CSV file's headings name."""
+    label, first = min(opened.items(), key=lambda each: not isinstance(each[1], Run))
     with in_file(label):
-        return opened if isinstance(opened, Run) else read_front_csv(opened, instance, flow)
+        return first.settings.objectives if isinstance(first, Run) else front_objectives(first)
+
+
+def _front(
+    label: str, opened: Run | bytes, instance: Instance, flow: str | None, pair: ObjectivePair
+) -> Run | list[Pair]:
+    with in_file(label):
+        return opened if isinstance(opened, Run) else read_front_csv(opened, instance, flow, pair)
 
 
 def _show(comparison: Comparison, instance: Instance, members: dict[str, Run | list[Pair]]) -> None:
@@ -117,7 +146,8 @@ def _show(comparison: Comparison, instance: Instance, members: dict[str, Run | l
     for label, member in members.items():
         if isinstance(member, Run):
             method = "our reconstruction of PASA" if member.settings.method == "pasa" else member.settings.method
-            say(f"{label}: {method}, {budget_text(member)}.")
+            details = filter(None, [method, budget_text(member), limits_text(member.instance, member.settings)])
+            say(f"{label}: {', '.join(details)}.")
         else:
             say(f"{label}: figures only; no schedule was verified, and the budget is unknown.")
     say()
@@ -136,4 +166,5 @@ def _described(comparison: Comparison, instance: Instance, members: dict[str, Ru
     ]
     references = {f"{key}_reference": each._asdict() for key, each in zip(keys, comparison.references, strict=True)}
     merging = {key: getattr(comparison, key) for key in ("merged", "shared", "reference_point")}
-    return {"format": 1, "instance": instance.name, "scores": scores, **references, **merging}
+    names = [objective.name for objective in comparison.objectives]
+    return {"format": 1, "instance": instance.name, "objectives": names, "scores": scores, **references, **merging}

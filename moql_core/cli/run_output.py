@@ -10,6 +10,7 @@ import click
 from ..analysis.comparison import budget_text
 from ..analysis.known import PUBLISHED, best_values, known_bounds
 from ..analysis.lateness import all_done, has_due_dates, lateness
+from ..analysis.limits import limits_text, shortfall
 from ..analysis.metrics import relative_increase
 from ..methods.catalogue import METHODS
 from ..model.instance import Instance
@@ -17,7 +18,7 @@ from ..model.objectives import ObjectivePair, objectives_of
 from ..model.run import Run
 from ..model.schedule import Point, Schedule
 from ..text.phrases import counted, elapsed_amount, figure, moment
-from .output import say, show_table
+from .output import notify, say, show_table
 
 JSON_FORMAT = 1
 
@@ -33,7 +34,10 @@ def show_run(run: Run) -> None:
     sizes = (len(shop.jobs), "job"), (len(shop.machines), "machine"), (len(shop.operations), "operation")
     unit = f"; times in {'working ' * bool(shop.calendar)}{shop.unit}" if shop.unit else ""
     say(f"{shop.name}: {', '.join(counted(*size) for size in sizes)}{unit}")
-    say(f"{METHODS[run.settings.method].label}: {budget_text(run)}\n")
+    say(f"{METHODS[run.settings.method].label}: {budget_text(run)}")
+    if limits := limits_text(shop, run.settings):
+        say(f"Limits: {limits}." + " No schedule found keeps them; these come nearest." * (not run.keeps_limits))
+    say()
     balanced = run.front.balanced()
     rows = [
         {"": str(number), **_columns(run, schedule), " ": "balanced" if schedule is balanced and run.front[2:] else ""}
@@ -43,6 +47,16 @@ def show_run(run: Run) -> None:
     say()
     for line in _standing(run):
         say(line)
+
+
+def tell_shortfall(run: Run) -> None:
+    """If no schedule keeps the limits: the nearest plan, and the orders that stand in its way."""
+    if missed := shortfall(run):
+        values = ", ".join(
+            f"{each.label.lower()} {_time(missed.schedule.value(each))}" for each in objectives_of(run.instance)
+        )
+        number = run.front.points.index(missed.schedule.point) + 1
+        notify("", *missed.sentences, f"The nearest plan is number {number} on the front: {values}.")
 
 
 def _columns(run: Run, schedule: Schedule) -> dict[str, str]:
@@ -55,8 +69,7 @@ def _columns(run: Run, schedule: Schedule) -> dict[str, str]:
     if shop.calendar:
         columns["All done"] = moment(shop, all_done(schedule))
     if has_due_dates(shop):
-        late = lateness(schedule)
-        columns |= {"Late orders": str(late.late_orders), "Total lateness": elapsed_amount(shop, late.total)}
+        columns["Total lateness"] = elapsed_amount(shop, lateness(schedule).total)
     if run.proof:
         columns["Proven"] = "yes" if schedule.point in run.proof.proven else "no"
     return columns
@@ -72,7 +85,7 @@ def _standing(run: Run) -> list[str]:
     for objective, bound in zip(pair, known_bounds(shop, pair), strict=True):
         ours = min(schedule.ticks(objective) for schedule in run.front)
         parts = [f"{objective.short_label} {_time(objective.in_units(shop, ours))}"]
-        if best := best_values(shop).get(objective):
+        if (best := best_values(shop).get(objective)) and not run.settings.limits:
             label = "best known" if best.label == PUBLISHED else "best that MOQL holds"
             value = _time(objective.in_units(shop, int(best.value)))
             parts.append(f"{label} {value} ({relative_increase(ours, best.value):+.2f}%)")
@@ -95,6 +108,9 @@ def show_json(run: Run, stopped: bool) -> None:
         "jobs": [job.name for job in shop.jobs],
         "machines": [machine.name for machine in shop.machines],
         "method": settings.method,
+        "objectives": [objective.name for objective in settings.objectives],
+        "limits": {objective.name: most for objective, most in settings.limits.items()},
+        "keeps_limits": run.keeps_limits,
         "parameters": dict(settings.parameters),
         "seed": settings.seed,
         "cycles": int(run.cycles),

@@ -22,7 +22,7 @@ from ..text.phrases import counted, figure
 from .compare import in_file, show_comparison
 from .output import notify, say, show_table
 from .overwriting import check_output, force_flag
-from .run_output import show_json, show_run
+from .run_output import show_json, show_run, tell_shortfall
 
 SHORTEST_ID = 4
 _FILE = click.Path(path_type=Path, readable=False)
@@ -52,7 +52,8 @@ def list_runs(instance: str | None, as_json: bool) -> None:
     elif rows:
         used = [each for each in OBJECTIVES.values() if any(each in row.objectives for row in rows)]
         headings = ["Id", "Started", "Name", "Instance", "Method", "Status", "Points"]
-        show_table([*headings, *(each.short_label for each in used)], (_cells(row, used) for row in rows))
+        headings += [each.short_label for each in used] + ["Limits"] * any(row.limits for row in rows)
+        show_table(headings, (_cells(row, used)[: len(headings)] for row in rows))
     notify(f"{counted(len(rows), 'run')} in {store.database.path}")
 
 
@@ -70,6 +71,7 @@ def show(run: str, as_json: bool) -> None:
         return
     say(f"{summary.name} ({summary.id}, {_status(summary)})")
     show_run(opened)
+    tell_shortfall(opened)
     if summary.chosen:
         say(f"Chosen: number {opened.front.points.index(summary.chosen) + 1}.")
 
@@ -92,7 +94,8 @@ def compare(runs: tuple[str, ...], no_stored: bool, as_json: bool) -> None:
     """Score runs of one instance, as `moql compare` does."""
     opened = [_opened(run) for run in runs]
     members = {f"{summary.name} ({summary.id[:6]})": run for summary, run in opened}
-    show_comparison({**members}, opened[0][1].instance, not no_stored, as_json)
+    first = opened[0][1]
+    show_comparison({**members}, first.instance, first.settings.objectives, not no_stored, as_json)
 
 
 @command.command("export")
@@ -165,13 +168,16 @@ def _status(row: Summary) -> str:
 
 def _cells(row: Summary, objectives: list[Objective]) -> list[object]:
     best = ["-" if value is None else figure(value) for value in map(row.best_of, objectives)]
+    limits = " ".join([*(f"{each.name}={most}" for each, most in row.limits), *["(not kept)"] * (not row.keeps_limits)])
     started = f"{datetime.fromtimestamp(row.created):%Y-%m-%d %H:%M}"
-    return [row.id, started, row.name, row.instance, row.method, _status(row), row.points, *best]
+    return [row.id, started, row.name, row.instance, row.method, _status(row), row.points, *best, limits]
 
 
 def _described(row: Summary) -> dict[str, object]:
     keys = "name", "status", "id", "created", "instance", "unit", "method", "seed", "cycles", "seconds", "points"
     shown = {key: getattr(row, key) for key in keys}
     shown |= {objective.key: row.best_of(objective) for objective in (*DEFAULT_OBJECTIVES, *row.objectives)}
+    shown["objectives"] = [objective.name for objective in row.objectives]
+    shown |= {"limits": {objective.name: most for objective, most in row.limits}, "keeps_limits": row.keeps_limits}
     created = datetime.fromtimestamp(row.created).astimezone().isoformat(timespec="seconds")
     return {**shown, "status": _status(row), "created": created}

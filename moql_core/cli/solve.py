@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from pathlib import Path
 
 import click
@@ -13,19 +14,28 @@ from ..formats.saving import save
 from ..formats.tables import TableOptions
 from ..methods.catalogue import DEFAULT_METHOD, METHODS, checked_settings
 from ..methods.solver import Solver, checked_workers
-from ..model.errors import InputError
+from ..model.errors import Fault, InputError
 from ..model.front import Front
 from ..model.instance import Instance
+from ..model.objectives import objective_pair
 from ..model.run import Run, Settings
 from ..runs.storage.store import save_own_run
 from .method_flags import parameter_flags
+from .objective_flags import limit_flag, objectives_flag, read_limits
 from .output import INTERRUPTED, ctrl_c, notify, progress_bar
 from .overwriting import check_output
 from .plan_flags import hand_over, plan_flags
 from .plan_request import PlanRequest
-from .run_output import best_text, show_json, show_run
+from .run_output import best_text, show_json, show_run, tell_shortfall
 from .table_flags import table_flags
 
+LIMITS_MISSED = 1
+# Loading compiled kernels takes less than this, so only real compiling is announced.
+NOTICE_SECONDS = 4
+COMPILING = (
+    "Compiling for shops with changeovers, resources or assemblies. "
+    "This happens once, and does not count toward the run's seconds."
+)
 _FILE = click.Path(path_type=Path, readable=False)
 
 
@@ -34,13 +44,21 @@ _FILE = click.Path(path_type=Path, readable=False)
 @click.option("--instance", metavar="NAME", help="Which instance of a file that holds several: its name or position.")
 @click.option("--format", "layout", metavar="|".join(FORMATS), help="The layout, if the content leaves it in doubt.")
 @click.option("--method", metavar="|".join(METHODS), default=DEFAULT_METHOD, show_default=True, help="The method.")
+@objectives_flag
+@limit_flag
 @click.option("--cycles", type=int, help="Stop after this many cycles.")
 @click.option("--seconds", type=float, help="Stop after this much solving, without start-up and compiling.")
 @click.option("--schedules", type=int, help="Stop after evaluating this many schedules.")
 @click.option("--seed", type=int, default=1, show_default=True, help="Seed and cycles decide the front.")
 @click.option("--workers", type=int, help="Cores to use; they decide only the speed. [default: all]")
 @parameter_flags
-@click.option("--from", "earlier", type=_FILE, metavar="RUN_FILE", help="Go on from this run's front.")
+@click.option(
+    "--from",
+    "earlier",
+    type=_FILE,
+    metavar="RUN_FILE",
+    help="Go on from this run's front, with its objectives and limits unless others are given.",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, with every operation.")
 @click.option("--out", type=_FILE, metavar="FILE", help="Write the run file.")
 @click.option("--no-save", is_flag=True, help="Leave the run out of the saved runs.")
@@ -51,6 +69,8 @@ def command(
     instance: str | None,
     layout: str | None,
     method: str,
+    objectives: str | None,
+    limits: tuple[str, ...],
     cycles: int | None,
     seconds: float | None,
     schedules: int | None,
@@ -66,12 +86,19 @@ def command(
 ) -> None:
     """Find the front of SOURCE, a bundled name such as la01 or a file.
 
-    The run ends at the first limit that it meets; with none, after the method's default budget. Ctrl-C ends it
-    sooner and keeps the front.
+    The run ends at the first budget that it meets; with none, after the method's default budget. Ctrl-C ends it
+    sooner and keeps the front. If no schedule keeps the limits, the nearest are shown and the exit code is 1.
     """
-    settings = checked_settings(Settings(method, parameters, seed, cycles, seconds, schedules))
+    before = load_run(file_bytes(earlier)).run if earlier else None
+    usual = before.settings if before else Settings(method)
+    pair = usual.objectives if objectives is None else objective_pair(objectives)
+    caps = read_limits(limits) if limits else usual.limits
+    settings = checked_settings(Settings(method, parameters, seed, cycles, seconds, schedules, pair, caps))
     workers = checked_workers(workers)
-    shop, start = _shop_and_start(source, ReadOptions(instance, layout, tables), earlier)
+    shop, start = _shop_and_start(source, ReadOptions(instance, layout, tables), before)
+    if source is None and shop.weights_in_doubt and any(objective.weighted for objective in (*pair, *caps)):
+        advice = Fault("a run file lacks that column's cells, so name the shop's own file too", "--from")
+        raise InputError([shop.weights_in_doubt, advice])
     plan.check(shop)
     if out:
         _check_out(out, source, plan.force)
@@ -88,16 +115,18 @@ def command(
             show_json(run, stopped)
         else:
             show_run(run)
+        tell_shortfall(run)
     chosen = hand_over(run, plan, quiet_stdout=as_json)
     if out and chosen and out.is_file():
         # Written before as well, so that a choice that cannot be met does not cost the run.
         save(out, dump_run(run, chosen=chosen.point))
     if stopped:
         raise SystemExit(INTERRUPTED)
+    if not run.keeps_limits:
+        raise SystemExit(LIMITS_MISSED)
 
 
-def _shop_and_start(source: str | None, options: ReadOptions, earlier: Path | None) -> tuple[Instance, Front | None]:
-    run = load_run(file_bytes(earlier)).run if earlier else None
+def _shop_and_start(source: str | None, options: ReadOptions, run: Run | None) -> tuple[Instance, Front | None]:
     if source is None:
         if run is None:
             raise InputError("name a bundled instance or a file, as in `moql solve la01`")
@@ -113,11 +142,20 @@ def _check_out(out: Path, source: str | None, force: bool) -> None:
     check_output(out, looks_like_run_file, force)
 
 
+def _prepared(shop: Instance, settings: Settings, start: Front | None) -> Solver:
+    notice = threading.Timer(NOTICE_SECONDS, notify, [COMPILING] * shop.has_special_rules)
+    notice.start()
+    try:
+        return Solver(shop, settings, start)
+    finally:
+        notice.cancel()
+
+
 def _solved(shop: Instance, settings: Settings, start: Front | None, workers: int) -> tuple[Run, bool]:
     """The run, with every schedule checked, and whether Ctrl-C cut it short."""
     with progress_bar(shop.name[:16]) as show:
         show(0, "compiling, or loading the kernels")
-        solver = Solver(shop, settings, start)
+        solver = _prepared(shop, settings, start)
         try:
             with ctrl_c() as pressed:
                 while not solver.done and not (pressed.is_set() and solver.run.front):

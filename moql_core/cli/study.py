@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -114,7 +115,8 @@ def _carry_out(progress: StudyRun, backend: Backend) -> bool:
             show(progress.progress, progress.status)
             for key, result in islice(progress.results.items(), told, None):
                 shop = progress.study.instances[trials[key].instance]
-                notify(f"{trials[key]}: {best_text(shop, progress.study.objectives, result.points)}")
+                best = best_text(shop, progress.study.objectives, result.points)
+                notify(f"{trials[key]}: {best or 'no schedule keeps the limits'}")
                 told += 1
             for trial, cause in progress.failures[reported:]:
                 notify(f"Failed: {trial}: {cause}")
@@ -130,14 +132,18 @@ def _report(progress: StudyRun, folder: Path) -> None:
     if not progress.finished:
         return
     findings = progress.findings
+    if progress.study.goal:
+        say(f"{progress.study.goal}.")
     tables = {name: build(findings) for name, (_, build) in TABLES.items()}
-    for name in ("instances", "sizes", "wilcoxon") if len(findings.comparisons) > 1 else ("instances",):
+    for name in ("instances", "sizes", "wilcoxon") if len(findings.instances) > 1 else ("instances",):
         if rows := tables[name].texts():
             say(f"\n{TABLES[name][0]}")
             show_table(tables[name].headings, rows[:MAX_ROWS_SHOWN])
         if len(rows) > MAX_ROWS_SHOWN:
             say(f"and {len(rows) - MAX_ROWS_SHOWN:,} more in {name}.csv")
     say(f"\nFigures are means over seeds. NFCR and the tests are against {progress.study.against.label}.")
+    for note in findings.notes:
+        say(textwrap.fill(note, 100))
     say("MOQL and PASA are this project's readings of those methods.")
     for name, table in tables.items():
         save(folder / f"{name}.csv", table.csv())

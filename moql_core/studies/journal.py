@@ -29,6 +29,7 @@ class _Line(Struct, omit_defaults=True):
     cycles: Whole = 0
     evaluations: Whole = 0
     seconds: Amount = 0.0
+    missed_limits: bool = False
 
 
 class Journal:
@@ -52,7 +53,7 @@ class Journal:
         self._append(_Line(KIND, FORMAT, study_text))
 
     def add(self, trial: Trial, result: Result) -> None:
-        fields: dict[str, Any] = result._asdict() | {"points": flat(result.points)}
+        fields: dict[str, Any] = result._asdict() | {"points": flat(result.points), "missed_limits": not result.points}
         self._append(_Line(key=trial.key, run=str(trial), **fields))
 
     def _append(self, line: _Line) -> None:
@@ -72,5 +73,5 @@ class Journal:
                 continue  # A run whose line is damaged is simply run again.
             if line.kind:
                 self.study_text = decode(text, _Line, newest=FORMAT).study
-            elif points and list(points) == non_dominated(points):
+            elif (points or line.missed_limits) and list(points) == non_dominated(points):
                 self.results[line.key] = Result(points, line.cycles, line.evaluations, line.seconds)

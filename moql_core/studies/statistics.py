@@ -58,6 +58,9 @@ def _tested(pairs: int, differences: tuple[float, ...]) -> Wilcoxon:
 
 def median_attainment(fronts: Sequence[Sequence[Point]]) -> list[Point]:
     """The corners of the region that at least half of the fronts reach."""
-    points = np.array([point for front in fronts for point in front], float)
-    sets = [index for index, front in enumerate(fronts) for _ in front]
-    return non_dominated((int(x), int(y)) for x, y, _ in moocore.eaf(points, sets, percentiles=[50]))
+    # An empty front counts among the runs, as a point so far out that it reaches nothing.
+    beyond = 2.0**63
+    filled: list[Sequence[tuple[float, float]]] = [front or [(beyond, beyond)] for front in fronts]
+    points = np.array([point for front in filled for point in front], float)
+    sets = [index for index, front in enumerate(filled) for _ in front]
+    return non_dominated((int(x), int(y)) for x, y, _ in moocore.eaf(points, sets, percentiles=[50]) if x < beyond)

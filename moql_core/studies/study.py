@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from ..analysis.comparison import pair_text
 from ..methods.catalogue import METHODS
 from ..model.instance import Instance
-from ..model.objectives import DEFAULT_OBJECTIVES, ObjectivePair
+from ..model.objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair, problem_key
 from ..model.run import Run, Settings
 from ..model.schedule import Point
-from ..text.phrases import counted
+from ..text.phrases import counted, figure, listed
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +60,7 @@ class Trial(NamedTuple):
 
 
 class Result(NamedTuple):
-    """What is kept of a run. Its seed and cycles give the schedules again."""
+    """What is kept of a run. Its seed and cycles give the schedules again. It has no points if none kept the limits."""
 
     points: tuple[Point, ...]
     cycles: int
@@ -68,7 +69,8 @@ class Result(NamedTuple):
 
     @classmethod
     def of(cls, run: Run) -> Result:
-        points = tuple((int(first), int(second)) for first, second in run.front.points)
+        kept = run.keeps_limits
+        points = tuple((int(first), int(second)) for first, second in run.front.points if kept)
         return cls(points, int(run.cycles), int(run.evaluations), round(run.seconds, 4))
 
 
@@ -85,6 +87,7 @@ class Study:
     schedules: int | None
     text: str
     objectives: ObjectivePair = DEFAULT_OBJECTIVES
+    limits: Mapping[Objective, float] = field(default_factory=dict)
 
     @cached_property
     def trials(self) -> tuple[Trial, ...]:
@@ -114,13 +117,30 @@ class Study:
         return f"{' × '.join(counted(*size) for size in sizes)}, {self.budget} a run"
 
     @property
+    def goal(self) -> str:
+        """Its objectives and limits in words, or nothing if they are the usual ones."""
+        if self.objectives == DEFAULT_OBJECTIVES and not self.limits:
+            return ""
+        limits = listed([f"{each.label.lower()} at most {figure(most)}" for each, most in self.limits.items()])
+        return pair_text(self.objectives).capitalize() + f", with {limits}" * bool(limits)
+
+    @property
     def budget(self) -> str:
         return f"{self.seconds:g} s" if self.seconds else f"{self.schedules:,} schedules"
 
+    @cached_property
+    def _problems(self) -> dict[str, object]:
+        """What each instance is asked. For the usual goal that is the shop alone, as in the first journals."""
+        if not self.goal:
+            return {name: shop.fingerprint for name, shop in self.instances.items()}
+        names = [objective.name for objective in self.objectives]
+        limits = sorted((objective.name, float(most)) for objective, most in self.limits.items())
+        used = [*self.objectives, *self.limits]
+        return {name: (problem_key(shop, used), names, limits) for name, shop in self.instances.items()}
+
     def _trial(self, name: str, variant: Variant, seed: int) -> Trial:
-        settings = Settings(
-            variant.method, variant.parameters, seed, None, self.seconds, self.schedules, self.objectives
-        )
-        deciding = variant.method, sorted(variant.parameters.items()), seed, self.seconds, self.schedules
-        key = hashlib.sha256(repr((self.instances[name].fingerprint, deciding)).encode()).hexdigest()[:20]
+        budget = self.seconds, self.schedules
+        settings = Settings(variant.method, variant.parameters, seed, None, *budget, self.objectives, self.limits)
+        deciding = variant.method, sorted(variant.parameters.items()), seed, *budget
+        key = hashlib.sha256(repr((self._problems[name], deciding)).encode()).hexdigest()[:20]
         return Trial(key, name, variant, settings)

@@ -17,12 +17,32 @@ from ..formats.benchmark import bundled
 from ..methods.catalogue import DEFAULT_METHOD, METHODS, checked_settings
 from ..model.errors import Fault, InputError
 from ..model.instance import Instance
+from ..model.objectives import (
+    DEFAULT_OBJECTIVES,
+    Objective,
+    check_applies,
+    objective_named,
+    objective_pair,
+    problem_key,
+)
 from ..model.run import Settings
 from .presets import PAPER_OPPONENT
 from .study import Study, Variant
 
-FORMAT = 1
-KEYS = ("format", "name", "instances", "methods", "against", "seeds", "seconds", "schedules", "parameters")
+FORMAT = 2
+KEYS_OF_FORMAT_2 = ("objectives", "limits")
+KEYS = (
+    "format",
+    "name",
+    "instances",
+    "methods",
+    "against",
+    "seeds",
+    "seconds",
+    "schedules",
+    "parameters",
+    *KEYS_OF_FORMAT_2,
+)
 MAX_RUNS = 100_000
 MAX_TEXT = 100_000
 
@@ -37,8 +57,9 @@ def bundled_only(name: str, options: dict[str, Any]) -> Instance:
 
 
 def study_text(content: Mapping[str, Any]) -> str:
-    """The file for a mapping of KEYS, with each list on one line."""
-    text = tomli_w.dumps({"format": FORMAT, **content}, indent=0)
+    """The file for a mapping of KEYS, with each list on one line. It takes the oldest format that will do."""
+    version = FORMAT if any(key in content for key in KEYS_OF_FORMAT_2) else 1
+    text = tomli_w.dumps({"format": version, **content}, indent=0)
     return text.replace("[\n", "[").replace(",\n]", "]").replace(",\n", ", ")
 
 
@@ -54,8 +75,13 @@ def parse_study(text: str, opener: Opener = bundled_only, max_runs: int = MAX_RU
     _check_budget(content, faults)
     with _noting(faults, "methods"):
         variants = _variants(content, faults, max_runs)
+    objectives, limits = DEFAULT_OBJECTIVES, dict[Objective, float]()
+    with _noting(faults, "objectives"):
+        objectives = objective_pair(content["objectives"]) if "objectives" in content else objectives
+    with _noting(faults, "limits"):
+        limits = _limits(content.get("limits", {}))
     with _noting(faults, "instances"):
-        instances = _instances(_listed(content.get("instances")), opener, faults)
+        instances = _instances(_listed(content.get("instances")), opener, [*objectives, *limits], faults)
     if not faults:
         with _noting(faults, "against"):
             against = _against(content.get("against"), variants)
@@ -65,7 +91,8 @@ def parse_study(text: str, opener: Opener = bundled_only, max_runs: int = MAX_RU
     if faults:
         raise InputError(faults)
     seconds = float(content["seconds"]) if "seconds" in content else None
-    return Study(name, instances, tuple(variants), against, tuple(seeds), seconds, content.get("schedules"), text)
+    budget = seconds, content.get("schedules")
+    return Study(name, instances, tuple(variants), against, tuple(seeds), *budget, text, objectives, limits)
 
 
 def _content(text: str) -> dict[str, Any]:
@@ -76,8 +103,8 @@ def _content(text: str) -> dict[str, Any]:
     except (ValueError, RecursionError) as error:
         raise InputError(f"this is not valid TOML: {error}") from None
     version = content.get("format", FORMAT)
-    if type(version) is not int or version != FORMAT:
-        raise InputError(f"this version of MOQL reads format {FORMAT}, not {version!r}", "format")
+    if type(version) is not int or not 1 <= version <= FORMAT:
+        raise InputError(f"this version of MOQL reads formats 1 to {FORMAT}, not {version!r}", "format")
     return content
 
 
@@ -124,6 +151,17 @@ def _check_budget(content: dict[str, Any], faults: list[Fault]) -> None:
             checked_settings(Settings(DEFAULT_METHOD, **{key: content[key]}))
 
 
+def _limits(table: object) -> dict[Objective, float]:
+    if not isinstance(table, dict):
+        raise InputError("it must be a table, such as limits = {late-orders = 0}")
+    if misplaced := next((key for key in table if key in KEYS), None):
+        raise InputError(f"{misplaced} belongs at the top of the file, before any [table]")
+    limits = {objective_named(name, "limits"): most for name, most in table.items()}
+    if len(limits) < len(table):
+        raise InputError("it names the same objective twice")
+    return dict(checked_settings(Settings(DEFAULT_METHOD, limits=limits)).limits)
+
+
 def _variants(content: dict[str, Any], faults: list[Fault], max_runs: int) -> list[Variant]:
     methods, tables = _listed(content.get("methods")), content.get("parameters", {})
     for method in methods:
@@ -159,20 +197,22 @@ def _grid(method: str, table: dict[str, Any], faults: list[Fault], max_runs: int
     return []
 
 
-def _instances(listed: list[Any], opener: Opener, faults: list[Fault]) -> dict[str, Instance]:
+def _instances(listed: list[Any], opener: Opener, used: list[Objective], faults: list[Fault]) -> dict[str, Instance]:
     instances: dict[str, Instance] = {}
-    names_by_fingerprint: dict[str, str] = {}
+    names_by_problem: dict[str, str] = {}
     for name, options in _sources(listed):
         try:
             instance = opener(name, options)
+            for objective in used:
+                check_applies(objective, instance, "")
         except InputError as error:
             named = (str(fault) if name[:80] in fault.place else f"{name[:200]}: {fault}" for fault in error.faults[:5])
             faults += [Fault(text, "instances") for text in named]
             continue
-        if twin := names_by_fingerprint.get(instance.fingerprint):
+        if twin := names_by_problem.get(problem := problem_key(instance, used)):
             raise InputError(f"{name} is the same shop as {twin}, and would count twice in the tests")
         label = instance.name if instance.name not in instances else f"{instance.name} ({len(instances) + 1})"
-        instances[label], names_by_fingerprint[instance.fingerprint] = instance, label
+        instances[label], names_by_problem[problem] = instance, label
     return instances
 
 

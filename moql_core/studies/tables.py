@@ -51,8 +51,11 @@ def _means_table(findings: Findings, headings: list[str], groups: list[tuple[lis
     """A row for each variant on each group of instances, after the group's own cells."""
     study = findings.study
     rows = [[*cells, *_means(findings, names, variant)] for cells, names in groups for variant in study.variants]
+    missed = ["Missed limits"] * bool(study.limits)
     duel = ["NFCR", f"NFCR of {'opponent' if study.against.varied else study.against.label}", "Shared"]
-    return StudyTable([*headings, "Method", "Runs", *_percent_headings(study), *duel, "Schedules", "Seconds"], rows)
+    return StudyTable(
+        [*headings, "Method", "Runs", *missed, *_percent_headings(study), *duel, "Schedules", "Seconds"], rows
+    )
 
 
 def _means(findings: Findings, instances: list[str], variant: Variant) -> list[Cell]:
@@ -60,12 +63,20 @@ def _means(findings: Findings, instances: list[str], variant: Variant) -> list[C
     spent = (
         (round(fmean(r.evaluations for r in results)), fmean(r.seconds for r in results)) if results else (None,) * 2
     )
+    missed = [findings.missed(instances, variant)] * bool(findings.study.limits)
     measures = [findings.mean(instances, variant, measure) for measure in findings.study.measures]
-    return [variant.label, len(results), *measures, *(findings.duel(instances, variant) or (None,) * 3), *spent]
+    return [
+        variant.label,
+        len(results),
+        *missed,
+        *measures,
+        *(findings.duel(instances, variant) or (None,) * 3),
+        *spent,
+    ]
 
 
 def by_instance(findings: Findings) -> StudyTable:
-    return _means_table(findings, ["Instance", "Size"], [([n, findings.size(n)], [n]) for n in findings.comparisons])
+    return _means_table(findings, ["Instance", "Size"], [([n, findings.size(n)], [n]) for n in findings.instances])
 
 
 def by_size(findings: Findings) -> StudyTable:
@@ -76,7 +87,7 @@ def by_size(findings: Findings) -> StudyTable:
 def is_the_papers(study: Study) -> bool:
     """Whether it tests against PASA on the paper's instances and objectives."""
     ours = sorted(study.instances), study.against.method, set(study.objectives)
-    return ours == (PAPER_INSTANCES, PAPER_OPPONENT, set(DEFAULT_OBJECTIVES))
+    return not study.limits and ours == (PAPER_INSTANCES, PAPER_OPPONENT, set(DEFAULT_OBJECTIVES))
 
 
 def paper_p(study: Study, verdict: Verdict) -> float | None:
@@ -131,8 +142,9 @@ def every_run(findings: Findings) -> StudyTable:
     rows: list[list[Cell]] = [
         [
             *(trial.instance, trial.variant.method, *map(trial.variant.parameters.get, names), trial.settings.seed),
-            *(result.cycles, result.evaluations, result.seconds, score.points, *score.best),
-            *(getattr(score, measure) for measure in (*study.measures, "hypervolume_share")),
+            *(result.cycles, result.evaluations, result.seconds, score.points),
+            *(value if score.points else None for value in (*score.best, *(getattr(score, m) for m in study.measures))),
+            score.hypervolume_share,
         ]
         for trial, result, score in findings.all_runs()
     ]
@@ -153,7 +165,7 @@ def every_front(findings: Findings) -> StudyTable:
 def attainment_surfaces(findings: Findings) -> StudyTable:
     rows: list[list[Cell]] = [
         [name, variant.label, *findings.in_units(name, point)]
-        for name, variant in product(findings.comparisons, findings.study.variants)
+        for name, variant in product(findings.instances, findings.study.variants)
         for point in findings.attainment(name, variant)
     ]
     return StudyTable(["Instance", "Method", *(each.label for each in findings.study.objectives)], rows)

@@ -20,6 +20,12 @@ schedules = 400
 alpha = [0.1, 0.9]
 epsilon = [0.05, 0.5]
 """
+DUE_DATES = """instances = ["example-shop"]
+methods = ["rules", "random"]
+schedules = 10
+objectives = ["tardiness", "makespan"]
+limits = {late-orders = 0}
+"""
 
 
 def status(page):
@@ -134,3 +140,15 @@ def test_a_sweep_from_a_file_gives_charts_and_carries_a_setting_to_solve(page):
     page.get_by_text("Full speed").click()
     run_to_end(page)
     assert tuple(points(page)) == runs[0].front.points
+
+
+def test_a_study_of_other_objectives_with_a_limit(page):
+    visit(page, "/Study?study=own")
+    expect(page.get_by_text("Equal budget in")).to_be_visible()
+    expect(page.get_by_text("First objective")).to_have_count(0)
+    visit(page, "/Study?study=file")
+    upload(page, DUE_DATES)
+    press(page, "Run")
+    expect(status(page)).to_contain_text("2 of 2 runs. Weighted tardiness and makespan, with late orders at most 0.")
+    expect(page.get_by_role("columnheader", name="MRPI tardiness %")).to_be_visible()
+    expect(page.get_by_text("1 run found no schedule that keeps the limits")).to_be_visible()

@@ -20,7 +20,7 @@ from moql_core.studies.sweep import heat_maps
 def findings(front_of, **content):
     study = parse_study(study_text({"schedules": 1, **content}))
     fronts = ((trial.key, front_of(trial)) for trial in study.trials)
-    return Findings(study, {key: Result(tuple(front), 1, 10, 0.5) for key, front in fronts if front})
+    return Findings(study, {key: Result(tuple(front), 1, 10, 0.5) for key, front in fronts if front is not None})
 
 
 def test_the_papers_p_values_are_the_normal_approximation_on_two_and_three_pairs():
@@ -88,6 +88,31 @@ def test_means_and_duels_by_hand():
     assert tables.wilcoxon_tests(found).csv().splitlines()[1:] == [
         b",,,,,,,,,no test: a test needs two instances or more"
     ]
+
+
+def test_a_run_that_missed_the_limits_never_looks_good():
+    """On ft06, MOQL misses with two seeds of three. On la01 it always does, and on la02 both methods do."""
+
+    def front_of(trial):
+        ours, name = trial.variant.method == "moql", trial.instance
+        if name == "la02" or (ours and (name == "la01" or trial.settings.seed > 1)):
+            return []
+        return [(55 if ours else 66, 265)] if name == "ft06" else [(700, 5_000)]
+
+    content = {"methods": ["moql", "pasa"], "seeds": 3, "limits": {"makespan": 700}}
+    found = findings(front_of, instances=["ft06", "la01", "la02"], **content)
+    table = tables.by_instance(found)
+    columns = [table.headings.index(name) for name in ("Runs", "Missed limits", "MRPI makespan %", "NFCR")]
+    assert [[row[k] for k in columns] for row in table.rows[::2]] == [
+        [3, 2, 0, 1 / 3],
+        [3, 3, None, 0],
+        [3, 3, None, 0],
+    ]
+    makespan = found.verdicts[0]
+    assert (makespan.test.pairs, makespan.test.untied, makespan.better) == (3, 2, 1)
+    assert [found.attainment("ft06", variant) for variant in found.study.variants] == [[], [(66, 265)]]
+    assert found.notes[0].startswith("11 runs found no schedule")
+    assert not any(b"inf" in build(found).csv() for _, build in tables.TABLES.values())
 
 
 @pytest.mark.parametrize(

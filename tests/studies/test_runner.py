@@ -48,6 +48,14 @@ def test_the_frozen_journal(tmp_path):
     assert progress.results[progress.study.trials[0].key] == Result(((55, 301), (64, 265)), 5, 100, 0.5)
 
 
+def test_the_frozen_line_of_a_run_that_missed_its_limits(tmp_path):
+    line = b'\n{"key":"db91a63b7aa618633a8b","run":"ft06, pasa, seed 1",'
+    line += b'"cycles":5,"evaluations":100,"seconds":0.5,"missed_limits":true}'
+    (path := tmp_path / "j").write_bytes(FROZEN + line)
+    progress, asked = carried_out(path, TEXT + "limits = {makespan = 50}")
+    assert (asked, progress.results[progress.study.trials[0].key]) == ([2, 3, 4, 5, 6], Result((), 5, 100, 0.5))
+
+
 def test_a_failure_is_reported_the_rest_go_on_and_it_is_tried_again(tmp_path):
     progress, _ = carried_out(tmp_path / "j", fail=[2])
     assert [(str(trial), cause) for trial, cause in progress.failures] == [

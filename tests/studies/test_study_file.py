@@ -6,6 +6,7 @@ from moql_core import InputError
 from moql_core.cli.method_flags import parameter_flags
 from moql_core.methods.base import Parameter
 from moql_core.methods.catalogue import METHODS
+from moql_core.model.objectives import FLOW_TIME, MAKESPAN
 from moql_core.studies.presets import PRESETS
 from moql_core.studies.study_file import parse_study, study_text
 
@@ -23,6 +24,29 @@ seconds = 2
 alpha = [0.1, 1]
 gamma = 0.5
 """
+FROZEN_2 = """
+format = 2
+instances = ["ft06"]
+methods = ["moql"]
+schedules = 100
+objectives = ["flow-time", "makespan"]
+
+[limits]
+makespan = 60
+"""
+
+
+def test_the_frozen_sample_with_objectives_and_limits():
+    study = parse_study(FROZEN_2)
+    settings = study.trials[0].settings
+    assert (settings.objectives, settings.limits) == ((FLOW_TIME, MAKESPAN), {MAKESPAN: 60})
+    assert study.goal == "Total flow time and makespan, with makespan at most 60"
+    others = FROZEN_2.replace("60", "61"), FROZEN_2.replace('"flow-time", "makespan"', '"makespan", "flow-time"')
+    assert len({study.key, *(parse_study(text).key for text in others)}) == 3
+
+
+def test_a_file_is_written_in_the_oldest_format_that_holds_it():
+    assert [study_text(content)[:10] for content in ({}, {"limits": {"makespan": 1}})] == ["format = 1", "format = 2"]
 
 
 def test_the_frozen_sample():
@@ -45,7 +69,13 @@ def test_presets(name, runs):
     ("text", "key", "cause"),
     [
         (GOOD + "sedes = 3", "sedes", "did you mean seeds"),
-        (GOOD + "format = 2", "format", "reads format 1"),
+        (GOOD + "format = 3", "format", "reads formats 1 to 2"),
+        (GOOD + 'objectives = ["makespan"]', "objectives", "two different"),
+        (GOOD + 'objectives = ["tardiness", "makespan"]', "instances", "tardiness needs due dates, and ft06 has none"),
+        (GOOD + "limits = 3", "limits", "a table"),
+        (GOOD + "limits = {makespan = -1}", "limits", "0 or more"),
+        (GOOD + "limits = {makespn = 1}", "limits", "no objective 'makespn'"),
+        (GOOD + "[limits]\nname = 'x'", "limits", "top of the file"),
         (GOOD + "seconds = 1", "seconds, schedules", "exactly one"),
         (GOOD + "name = 3", "name", "a text"),
         (GOOD + 'against = "random"', "against", "no such method"),

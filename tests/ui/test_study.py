@@ -72,6 +72,27 @@ def test_the_papers_experiment_takes_a_budget_in_schedules(studies):
     assert (study.seconds, study.schedules) == (None, 20_000)
 
 
+def test_other_objectives_are_offered_only_where_every_shop_has_the_data():
+    def offered(state):
+        return [objective.name for objective in changes.offered_objectives(state.forms["own"], None)]
+
+    assert offered(own(instances=["example-shop", "ft06"])) == offered(own(instances=[])) == ["makespan", "flow-time"]
+    state = own(instances=["example-shop"])
+    assert offered(state) == ["makespan", "flow-time", "tardiness", "late-orders"]
+    assert offered(own(changes.with_limit(state, "own", "late-orders", 0))) == ["makespan", "flow-time", "late-orders"]
+
+
+def test_objectives_and_limits_go_into_the_file_and_come_back_into_the_controls(studies):
+    state = changes.with_objective(own(instances=["example-shop"]), "own", 1, "tardiness")
+    state = changes.with_objective(state, "own", 0, "tardiness")
+    for name, most in (("late-orders", 0), ("flow-time", 5.5), ("flow-time", None)):
+        state = changes.with_limit(state, "own", name, most)
+    assert studies.planned(state).goal == "Weighted tardiness and makespan, with late orders at most 0"
+    opened = changes.with_controls_of(StudyState(), state.text)
+    assert (opened.kind, opened.text) == ("own", state.text)
+    assert changes.with_controls_of(opened, own().text).text == own().text
+
+
 def test_run_again_asks_and_only_a_yes_drops_the_results(studies):
     asked = run(studies, run(studies, own()))
     assert (asked.question.text, cycles(asked)) == ("Running this study again drops its 2 finished runs.", [1, 2])

@@ -48,7 +48,7 @@ def settings_view(findings: Findings) -> None:
         figure = heat_figure(heat_maps(findings, method, measure), title)
         _plot(figure, f"study-heat-{method}", height=185, label=f"Heat maps of {title}")
     if not spreads:
-        st.caption("The spread appears once a seed has run on every instance.")
+        st.caption("The spread appears once a seed has a front on every instance.")
         return
     selected = next((one.key for one in spreads if one.key == study_state().picked), spreads[0].key)
 
@@ -84,7 +84,7 @@ def _ranking_row(findings: Findings, spread: Spread) -> tuple[str, list[str]]:
 
 def _open_in_solve(findings: Findings, variant: Variant) -> None:
     """With the seed and cycles of its first run, so that Solve repeats that very run."""
-    instance = next(iter(findings.comparisons))
+    instance = findings.instances[0]
     trial, result, _ = findings.runs(instance, variant)[0]
     settings = trial.settings
     if METHODS[variant.method].is_repeatable:
@@ -98,9 +98,13 @@ def attainment_view(findings: Findings) -> None:
         name = st.selectbox("Instance", list(study.instances), label_visibility="collapsed", width=170)
         best = f" These are the {MAX_SURFACES} best settings by front gap." * (len(study.variants) > MAX_SURFACES)
         st.caption(f"Half of a method's runs, or more, reach every point on its line. Dots are the single runs.{best}")
-    shown = [v for v in study.variants if findings.runs(name, v) and (v in ranked[:MAX_SURFACES] or not best)]
+    shown = [v for v in study.variants if findings.attainment(name, v) and (v in ranked[:MAX_SURFACES] or not best)]
     if not shown:
-        st.caption("No run of this instance has finished yet.")
+        st.caption(
+            "No method has kept the limits here in half of its runs."
+            if name in findings.instances
+            else "No run of this instance has finished yet."
+        )
         return
     by_method = len({variant.method for variant in shown}) == len(shown)
     surfaces = [

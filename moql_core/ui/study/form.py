@@ -12,6 +12,7 @@ from ...formats.benchmark import bundled
 from ...formats.decoding import decode_text
 from ...methods.catalogue import METHODS
 from ...model.errors import InputError
+from ...model.objectives import OBJECTIVES
 from ...studies.presets import PRESETS
 from ...studies.study import Study, value_text
 from ...studies.study_file import MAX_TEXT
@@ -91,6 +92,7 @@ def _sweep_form() -> None:
         change = partial(edit, changes.with_swept_values, method, name)
         kept = kept_widget(f"study-sweep-{method}-{name}", list(form.swept_values(method, name)), change)
         st.multiselect(parameter.label, offered, format_func=value_text, help=parameter.help, **kept)
+    _goal("sweep")
     _budget("sweep")
 
 
@@ -103,6 +105,7 @@ def _own_form() -> None:
         help="Each runs with its default parameters, and is tested against PASA, or else against the first.",
         **_field("own", "methods"),
     )
+    _goal("own")
     _budget("own")
 
 
@@ -130,6 +133,29 @@ def _instances(kind: str) -> None:
         help=f"Type a name. A shop uploaded on the Solve page appears as {OWN_SHOP}.",
         **_field(kind, "instances"),
     )
+
+
+def _goal(kind: str) -> None:
+    """Nothing for shops that have only the usual two objectives."""
+    form = study_state().forms[kind]
+    offered = {each.name: each for each in changes.offered_objectives(form, state.own_instance() or study_state().shop)}
+    if len(offered) == 2 and not form.limits and tuple(form.objectives) == changes.USUAL_OBJECTIVES:
+        return
+    for side, (label, name) in enumerate(zip(("First objective", "Second objective"), form.objectives, strict=True)):
+        kept = kept_widget(f"study-{kind}-objective-{side}", name, partial(edit, changes.with_objective, kind, side))
+        st.selectbox(label, list(offered), format_func=_objective_label, help=offered[name].definition, **kept)
+    with st.expander("Limits", expanded=bool(form.limits)):
+        st.caption("Only schedules that keep them count. Times are in each shop's own unit.")
+        for name, objective in offered.items():
+            number = float if objective.is_time else int
+            most = number(form.limits[name]) if name in form.limits else None
+            kept = kept_widget(f"study-{kind}-limit-{name}", most, partial(edit, changes.with_limit, kind, name))
+            label, about = f"{objective.label}, at most", objective.definition
+            st.number_input(label, number(0), value=None, step=number(1), placeholder="No limit", help=about, **kept)
+
+
+def _objective_label(name: str) -> str:
+    return OBJECTIVES[name].label
 
 
 def _budget(kind: str) -> None:

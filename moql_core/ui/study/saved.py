@@ -76,4 +76,5 @@ def _row(saved: journal_store.SavedStudy) -> _Row:
     study = progress.study
     first, *others = study.instances
     instances = f"{first} and {len(others)} more" if len(others) > 2 else ", ".join(study.instances)
-    return _Row(study.name, f"{instances}: {study.outline}. {progress.status} done.")
+    details = ". ".join(filter(None, [study.outline, study.goal, f"{progress.status} done."]))
+    return _Row(study.name, f"{instances}: {details}")

@@ -38,7 +38,7 @@ def summary_view(findings: Findings) -> None:
 
 
 def instances_view(findings: Findings) -> None:
-    groups = {name: [name] for name in findings.comparisons}
+    groups = {name: [name] for name in findings.instances}
     _means(findings, "Instance", groups, tables.by_instance)
     with st.expander("What the figures mean, and what each run spent"):
         st.markdown("\n".join(f"- **{name}.** {text}" for name, text in _MEANINGS.items()))
@@ -62,8 +62,8 @@ def _legend(findings: Findings) -> str:
     return (
         "Means over seeds. MRPI is the distance from the best known value, and the front gap from all the study's "
         f"fronts merged; lower is better. NFCR merges a front with that of {findings.study.against.title} for the "
-        "same seed, and gives both shares, then the points shared."
-    )
+        f"same seed, and gives both shares, then the points shared. {' '.join(findings.notes)}"
+    ).strip()
 
 
 def _papers_tests(findings: Findings) -> None:
@@ -92,13 +92,17 @@ def _means(
     measures = sorted(study.measures, key=lambda measure: measure == "epsilon")
     top = "".join(f'<th colspan="{len(variants)}">{study.measures[measure]} %</th>' for measure in measures)
     top += f'<th colspan="{len(duellists)}">NFCR : that of {escape(_short(study.against))}</th>' * bool(duellists)
-    names = "".join(map(_name_cell, [*variants * len(measures), *duellists]))
+    limited = variants if study.limits else ()
+    top += f'<th colspan="{len(limited)}">Runs that missed the limits</th>' * bool(limited)
+    names = "".join(map(_name_cell, [*variants * len(measures), *duellists, *limited]))
     rows = []
     for label, instances in groups.items():
         cells = [_marked([findings.mean(instances, each, measure) for each in variants]) for measure in measures]
         for duel in (findings.duel(instances, each) for each in duellists):
             text = f"{duel.nfcr:.2f} : {duel.against_nfcr:.2f} <small>{duel.shared:.1f}</small>" if duel else "-"
             cells.append(f'<td class="first" style="white-space:nowrap">{text}</td>')
+        if limited:
+            cells.append(_marked([findings.missed(instances, each) for each in limited]))
         rows.append(f'<tr><th scope="row">{escape(label)}</th>{"".join(cells)}</tr>')
     _show(f'<tr><th rowspan="2">{title}</th>{top}</tr><tr>{names}</tr>', rows)
 

@@ -49,8 +49,9 @@ def _draw(progress: StudyRun, drawn: Standing) -> None:
     study = progress.study
     word = "Running" if progress.active else "Stopped" if progress.remaining else "Finished"
     waiting = " The first run waits for the kernels to compile." * (progress.active and not progress.finished)
+    goal = f" {study.goal}." * bool(study.goal)
     with st.container(key="study-status"):
-        st.progress(progress.progress, f"**{word}:** {progress.status}.{waiting}")
+        st.progress(progress.progress, f"**{word}:** {progress.status}.{goal}{waiting}")
     _failures(progress)
     if not progress.finished:
         return

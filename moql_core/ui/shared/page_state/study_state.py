@@ -11,6 +11,7 @@ from ....formats.benchmark import bundled
 from ....methods.base import Parameter
 from ....methods.catalogue import METHODS
 from ....model.instance import Instance
+from ....model.objectives import DEFAULT_OBJECTIVES, OBJECTIVES, Objective
 from ....studies.presets import PRESETS
 from ....studies.runner import StudyRun
 from ....studies.study_file import study_text
@@ -19,6 +20,7 @@ KINDS = {"paper": "Paper", "sweep": "Sweep", "own": "Own", "file": "File"}
 OWN_SHOP = "your-shop"
 SWEPT = ("alpha", "gamma", "epsilon")
 SWEEP_VALUES = (0.0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1.0)
+USUAL_OBJECTIVES = tuple(objective.name for objective in DEFAULT_OBJECTIVES)
 LEAST_SECONDS, MAX_SECONDS, MAX_SCHEDULES, MAX_SEEDS = 0.01, 3_600.0, 10**9, 1_000
 
 
@@ -34,6 +36,8 @@ class Form:
     seeds: int = 5
     values: Mapping[tuple[str, str], Sequence[float]] = field(default_factory=dict)
     """A sweep's values by method and parameter, where they are not the usual ones."""
+    objectives: Sequence[str] = USUAL_OBJECTIVES
+    limits: Mapping[str, float] = field(default_factory=dict)
 
     def swept_values(self, method: str, name: str) -> Sequence[float]:
         default, offered = _parameter(method, name).default, offered_values(method, name)
@@ -100,6 +104,30 @@ def offered_values(method: str, name: str) -> list[Any]:
     return sorted({parameter.default, *values})
 
 
+def offered_objectives(form: Form, upload: Instance | None) -> list[Objective]:
+    """Those for which all the form's shops have the data, and those in use, so that they can be taken back."""
+
+    def applies(objective: Objective) -> bool:
+        shops = (upload if name == OWN_SHOP else bundled.load(name) for name in form.instances)
+        return not objective.needs or (bool(form.instances) and all(s and objective.applies_to(s) for s in shops))
+
+    return [each for each in OBJECTIVES.values() if each.name in (*form.objectives, *form.limits) or applies(each)]
+
+
+def with_objective(state: StudyState, kind: str, side: int, name: str) -> StudyState:
+    """Choosing the one that the other side has swaps them."""
+    pair = list(state.forms[kind].objectives)
+    if pair[1 - side] == name:
+        pair.reverse()
+    pair[side] = name
+    return with_field(state, kind, "objectives", tuple(pair))
+
+
+def with_limit(state: StudyState, kind: str, name: str, most: float | None) -> StudyState:
+    limits = {**state.forms[kind].limits, name: most}
+    return with_field(state, kind, "limits", {name: most for name, most in limits.items() if most is not None})
+
+
 def with_kind(state: StudyState, kind: str) -> StudyState:
     """File begins as the study that was in the controls."""
     first_text = state.text if kind == "file" and state.file_text is None else state.file_text
@@ -164,7 +192,11 @@ def _text(kind: str, form: Form) -> str:
         grid = {name: sorted(form.swept_values(method, name)) or [_parameter(method, name).default] for name in SWEPT}
         content |= {"name": PRESETS["sweep"]["name"], "parameters": {method: grid}}
     budget = round(form.seconds, 2) if form.unit == "seconds" else form.schedules
-    return study_text(content | {"seeds": form.seeds, form.unit: budget})
+    content |= {"seeds": form.seeds, form.unit: budget}
+    if kind != "paper":
+        content |= {"objectives": form.objectives} if tuple(form.objectives) != USUAL_OBJECTIVES else {}
+        content |= {"limits": form.limits} if form.limits else {}
+    return study_text(content)
 
 
 def _filled(form: Form, content: Mapping[str, Any]) -> Form:
@@ -172,6 +204,7 @@ def _filled(form: Form, content: Mapping[str, Any]) -> Form:
     tables = content.get("parameters", {})
     values = {(method, name): listed for method, table in tables.items() for name, listed in table.items()}
     unit = "schedules" if "schedules" in content else "seconds"
+    given |= {"objectives": content.get("objectives", USUAL_OBJECTIVES), "limits": content.get("limits", {})}
     return replace(form, **given, unit=unit, values={**form.values, **values})
 
 
@@ -183,6 +216,8 @@ def _is_offered(kind: str, form: Form) -> bool:
         and _among(form.methods, sweepable_methods() if kind == "sweep" else offered_methods())
         and (kind != "sweep" or len(form.methods) == 1)
         and all(name in SWEPT and _among(v, offered_values(method, name)) for (method, name), v in form.values.items())
+        and _among(form.objectives, list(OBJECTIVES))
+        and _among(list(form.limits), list(OBJECTIVES))
         and isinstance(form.seeds, int)
         and form.seeds <= MAX_SEEDS
         and isinstance(form.seconds, float)
