@@ -1,6 +1,7 @@
 """Small shops for tests, and a brute-force solver that walks the clock tick by tick."""
 
 import random
+from bisect import bisect_left
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from functools import cache
@@ -72,46 +73,57 @@ def held_shop(seed, jobs=3):
     return replace(shop, jobs=tuple(replace(job, operations=tuple(map(held, job.operations))) for job in shop.jobs))
 
 
+def _on_shift(calendar, hour, shifts):
+    now = calendar.start + timedelta(hours=hour)
+    return any(
+        (day := now.date() - timedelta(days=back)).weekday() == shift.weekday
+        and day not in calendar.holidays
+        and shift.begin <= (now.hour + 24 * back) * HOUR < shift.end
+        for shift in shifts
+        for back in (0, 1)
+    )
+
+
+@cache
+def _open_hours(calendar):
+    return [hour for hour in range(24 * 7 * 40) if _on_shift(calendar, hour, calendar.shifts)]
+
+
 class SlowClock:
     """The shop's rules on time, restated one unit at a time and without the model's timelines."""
 
     def __init__(self, shop):
         self.shop, self.tick = shop, shop.scale
-        self.open_hours = (
-            [h for h in range(24 * 7 * 40) if self._on_shift(h, shop.calendar.shifts)] if shop.calendar else []
-        )
-        self.finish, self.after_wait = cache(self._finish), cache(self._after_wait)
+        self.open_hours = _open_hours(shop.calendar) if shop.calendar else []
+        self.runs, self.finish, self.after_wait = cache(self._runs), cache(self._finish), cache(self._after_wait)
 
-    def _on_shift(self, hour, shifts):
-        now = self.shop.calendar.start + timedelta(hours=hour)
-        return any(
-            (day := now.date() - timedelta(days=back)).weekday() == shift.weekday
-            and day not in self.shop.calendar.holidays
-            and shift.begin <= (now.hour + 24 * back) * HOUR < shift.end
-            for shift in shifts
-            for back in (0, 1)
-        )
-
-    def runs(self, machine, time):
-        if any(begin <= time < end for begin, end in self.shop.machines[machine].downtime):
+    def _runs(self, station, time):
+        """Resources are numbered after the machines."""
+        if any(begin <= time < end for begin, end in (*self.shop.machines, *self.shop.resources)[station].downtime):
             return False
         if not self.shop.calendar:
             return True
         shifts = self.shop.calendar.shifts
-        own = [s for s in shifts if s.machine == machine] or [s for s in shifts if s.machine is None]
-        return self._on_shift(self.open_hours[time // HOUR], own)
+        own = [s for s in shifts if s.machine == station] or [s for s in shifts if s.machine is None]
+        return _on_shift(self.shop.calendar, self.open_hours[time // HOUR], own)
 
-    def _finish(self, machine, time, duration):
+    def works(self, machine, time, needs=()):
+        return self.runs(machine, time) and all(self.runs(len(self.shop.machines) + each, time) for each, _ in needs)
+
+    def _finish(self, machine, time, duration, needs=()):
         while duration:
-            duration -= self.tick * self.runs(machine, time)
+            duration -= self.tick * self.works(machine, time, needs)
             time += self.tick
         return time
+
+    def hour_back(self, end, wait, worked):
+        """When a wait is over, in hours from the calendar's start, closed ones included."""
+        return (self.open_hours[end // HOUR - 1] + 1 if worked else self.open_hours[end // HOUR]) + wait // HOUR
 
     def _after_wait(self, end, wait, worked):
         if not (wait and self.shop.calendar):
             return end + wait
-        left = self.open_hours[end // HOUR - 1] + 1 if worked else self.open_hours[end // HOUR]
-        return HOUR * sum(hour < left + wait // HOUR for hour in self.open_hours)
+        return HOUR * bisect_left(self.open_hours, self.hour_back(end, wait, worked))
 
 
 def brute_force(shop):

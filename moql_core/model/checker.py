@@ -76,11 +76,9 @@ def measure(instance: Instance, placements: Sequence[Placement], objectives: Seq
 
 
 def outcome_of(instance: Instance, placements: Sequence[Placement]) -> Outcome:
-    back_too_late = set()
-    for placed, operation in zip(placements, instance.operations, strict=True):
-        due = instance.elapsed_due(instance.jobs[placed.job]) if operation.wait else None
-        if due is not None and instance.elapsed_end(placed.start, placed.end) + operation.wait > due:
-            back_too_late.add(placed.job)
+    back_too_late = {
+        each.job for k, each in enumerate(placements) if instance.is_back_too_late(k, each.start, each.end)
+    }
     changeover = sum(setup.time for setup in setups(instance, placements))
     return Outcome(completions(instance, placements), back_too_late, changeover)
 
@@ -145,6 +143,8 @@ def _check_machines(instance: Instance, placements: list[Placement]) -> None:
             if later.start < earlier.end:
                 cause = f"it overlaps job {instance.jobs[earlier.job].name} on {machine.name}"
                 raise _broken(instance, later.job, later.step, cause)
+            if instance.jobs[later.job].operations[later.step].in_progress:
+                raise _broken(instance, later.job, later.step, "it is in progress, but does not go first")
     for setup in setups(instance, placements):
         if (placed := placements[setup.operation]).start < setup.end:
             raise _broken(instance, placed.job, placed.step, "it leaves no time for the changeover before it")

@@ -197,6 +197,12 @@ class Instance:
             return calendar.timeline.reached(job.due)
         return job.due
 
+    def is_back_too_late(self, operation: int, start: int, end: int) -> bool:
+        """Whether the wait behind an operation ends after its job's due date, closed time included."""
+        wait = self.operations[operation].wait
+        due = self.elapsed_due(self.jobs[self.steps[operation].job]) if wait else None
+        return due is not None and self.elapsed_end(start, end) + wait > due
+
     @cached_property
     def work_in_progress(self) -> dict[int, tuple[int, int]]:
         """The start and end of each operation that is under way."""

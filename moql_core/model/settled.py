@@ -12,7 +12,8 @@ from .timeline import FOREVER, Timeline
 class Settled(NamedTuple):
     """Work in progress has become downtime, an absence and a release, with an empty operation left in its place.
 
-    An operation that can take no time does so: it keeps that option alone, and needs nothing.
+    An operation that can take no time does so: it keeps that option alone, and needs nothing. So no method runs it
+    on a machine just to shorten the changeovers there.
     """
 
     operations: list[Operation]
