@@ -1,5 +1,11 @@
+from dataclasses import replace
+
 from moql_core.formats.benchmark import bundled
-from moql_core.model.bounds import lower_bounds
+from moql_core.model.bounds import lower_bound, lower_bounds
+from moql_core.model.instance import Changeover, Instance, Job, Machine, Need, Operation, Option, Resource, Step
+from moql_core.model.objectives import CHANGEOVER, LATE_ORDERS, MAKESPAN, TARDINESS, objectives_of
+from tests.brute_force import solved
+from tests.rule_shops import MIXES
 from tests.shops import brute_force, mixed_shop, plain_shop, uneven_shop
 
 
@@ -16,3 +22,40 @@ def test_no_bound_passes_the_optimum():
 
 def test_a_bottleneck_gives_the_published_optimum():
     assert [lower_bounds(bundled.load(name))[0] for name in ("la01", "la06", "ta51")] == [666, 926, 2760]
+
+
+def test_no_bound_passes_the_optimum_under_any_mix_of_rules():
+    for truth in (solved(seed, mix) for mix in MIXES for seed in range(3)):
+        for objective in objectives_of(truth.shop):
+            assert lower_bound(truth.shop, objective) <= truth.least(objective.name), (truth.shop.name, objective)
+
+
+def one_step_each(steps, machines=1, **shop):
+    jobs = tuple(Job(f"J{k}", (step,)) for k, step in enumerate(steps))
+    return Instance("shop", jobs, tuple(Machine(f"M{k}") for k in range(machines)), **shop)
+
+
+def test_two_welders_bound_three_stations():
+    steps = [Operation((Option(machine, 4),), needs=(Need(0),)) for machine in range(3)]
+    assert lower_bound(one_step_each(steps, 3, resources=(Resource("Welder", 2),)), MAKESPAN) == 6
+    assert lower_bound(one_step_each(steps, 3, resources=(Resource("Welder", 2, ((1, 4),)),)), MAKESPAN) == 9
+
+
+def test_every_family_but_the_first_is_changed_to_once():
+    steps = [Operation((Option(0, 1),), family=family) for family in "aabc"]
+    shop = one_step_each(steps, changeovers=(Changeover(None, "", "", 5), Changeover(0, "a", "b", 2)))
+    assert lower_bounds(shop, (CHANGEOVER, MAKESPAN)) == (2 + 5, 4 + 7)
+    assert lower_bound(replace(shop, machines=(Machine("M0", set_up_for="d"),)), CHANGEOVER) == 5 + 2 + 5
+
+
+def test_jobs_that_are_on_time_alone_cannot_all_be():
+    shop = plain_shop([[(0, 3)]] * 3)
+    jobs = tuple(replace(job, due=4, weight=weight) for job, weight in zip(shop.jobs, (1, 2, 5), strict=True))
+    # Heaviest first, they end at 3, 6 and 9.
+    assert lower_bounds(replace(shop, jobs=jobs), (TARDINESS, LATE_ORDERS)) == (2 * 2 + 1 * 5, 2)
+
+
+def test_branches_run_side_by_side():
+    left, right = Operation((Option(0, 4),)), Operation((Option(1, 3),), follows_previous=False)
+    join = Operation((Option(0, 2),), after=(Step(0, 0),))
+    assert lower_bounds(Instance("fork", (Job("A", (left, right, join)),), (Machine("x"), Machine("y")))) == (6, 6)
