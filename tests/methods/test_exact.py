@@ -1,15 +1,19 @@
+import random
 from dataclasses import replace
+from itertools import combinations
 
 import pytest
 
-from moql_core import InputError, read, solve
-from moql_core.methods.exact import method
+from moql_core import InputError, Schedule, read, solve
+from moql_core.methods.exact import constraints, method
 from moql_core.methods.exact.questions import Box, Question, proof
 from moql_core.methods.exact.worker import answer
 from moql_core.methods.solver import Solver
-from moql_core.model.bounds import soonest_completions
+from moql_core.model.objectives import objective_named
 from moql_core.model.run import Settings
 from moql_core.model.timeline import FOREVER
+from tests.brute_force import solved
+from tests.rule_shops import MIXES
 from tests.shops import brute_force, mixed_shop, square_shop, uneven_shop
 
 
@@ -33,11 +37,81 @@ def test_the_model_has_the_optima_that_brute_force_finds(make):
     for shop in map(make, range(40)):
         front, poor = brute_force(shop), solve(shop, "rules").front[0]
         hint = poor.starts.tolist(), poor.machines.tolist()
-        ask = Question(Box(FOREVER, FOREVER), max(soonest_completions(shop)) + poor.point[1], 60, 1, 1, hint)
+        ask = Question(Box(poor.point[0], FOREVER), poor.objectives, 60, 1, 1, hint)
         assert answer(shop, ask, lambda _: None).empty == Box(front[0][0] - 1, FOREVER)
         for makespan, flow in front:
             capped = replace(ask, box=Box(makespan, 2 * flow))
             assert answer(shop, capped, lambda _: None).empty == Box(makespan, flow - 1)
+
+
+class InProcess:
+    """Stands in for the CP-SAT process, which takes a second to start."""
+
+    def __init__(self, instance):
+        self.instance, self.messages = instance, ["ready"]
+
+    def send(self, question):
+        self.messages.append(answer(self.instance, question, self.messages.append))
+
+    def receive(self, seconds):
+        return self.messages.pop(0)
+
+    def stop(self):
+        pass
+
+
+@pytest.fixture
+def in_process(monkeypatch):
+    monkeypatch.setattr(method, "SolverProcess", InProcess)
+
+
+def from_a_poor_start(truth, pair, limits=None):
+    """The start is judged by the default objectives, whatever the pair."""
+    plan = truth.plans[-1]
+    start = Schedule.checked(truth.shop, [run.start for run in plan], [run.machine for run in plan])
+    limits = {name: objective_named(name).in_units(truth.shop, ticks) for name, ticks in (limits or {}).items()}
+    return solve(truth.shop, "exact", objectives=pair, limits=limits, start=[start], seconds=300, workers=1)
+
+
+@pytest.mark.parametrize("mix", MIXES, ids=lambda mix: "+".join(mix) or "none")
+def test_it_proves_the_fronts_that_brute_force_finds(mix, in_process):
+    truth, rng = solved(0, mix), random.Random(str(mix))
+    pairs = list(combinations(truth.all_values[0], 2))
+    for pair in (rng.sample(pair, 2) for pair in rng.sample(pairs, min(2, len(pairs)))):
+        run = from_a_poor_start(truth, pair)
+        assert (run.front.points, run.proof.complete) == (truth.front(pair), True), pair
+
+
+@pytest.mark.parametrize("mix", MIXES[1::3], ids=lambda mix: "+".join(mix) or "none")
+def test_it_proves_fronts_within_limits_and_the_nearest_when_they_cannot_be_kept(mix, in_process):
+    truth, rng = solved(1, mix), random.Random(str(mix))
+    pair, name = rng.sample(list(truth.all_values[0]), 2), rng.choice(list(truth.all_values[0]))
+    least = truth.least(name)
+    for most in {least // 2, rng.choice(truth.all_values)[name]}:
+        run = from_a_poor_start(truth, pair, {name: most})
+        assert run.front.points == truth.front(pair, {name: max(most, least)}), (pair, name, most)
+        assert (run.keeps_limits, run.proof.complete) == (most >= least, True)
+
+
+def test_limits_that_exclude_each_other_give_the_same_nearest_plans_as_moql_plus():
+    shop, limits = read("ft06"), {"makespan": 55, "flow-time": 265}
+    run = solve(shop, "exact", limits=limits, start=solve(shop, "rules").front, seconds=300)
+    # Of ft06's five points, (64, 265) misses by 9 and (60, 270) by 10.
+    assert (run.front.points, run.keeps_limits, run.proof.complete) == (((64, 265),), False, True)
+    assert solve(shop, limits=limits, cycles=30).front.points == run.front.points
+
+
+def test_a_shop_that_or_tools_symmetry_search_fails_on(in_process):
+    truth, pair, limits = solved(101, ("changeovers", "resources"), 4), ("changeover", "flow-time"), {"changeover": 2}
+    run = from_a_poor_start(truth, pair, limits)
+    assert (run.front.points, run.proof.complete) == (truth.front(pair, limits), True)
+
+
+def test_too_many_changeovers_leave_the_front_unproven_and_say_so(in_process, monkeypatch):
+    monkeypatch.setattr(constraints, "MAX_SUCCESSIONS", 1)
+    run = from_a_poor_start(solved(0), ("makespan", "flow-time"))
+    assert run.front and not run.proof.complete
+    assert "too large a model" in run.notices[-1]
 
 
 def test_a_point_is_proven_only_when_both_its_sides_are_ruled_out():
@@ -46,6 +120,12 @@ def test_a_point_is_proven_only_when_both_its_sides_are_ruled_out():
     partly = proof(points, [Box(9, FOREVER), Box(13, 49)])
     assert (partly.proven, partly.complete) == ({(10, 50)}, False)
     assert proof(points, [Box(9, FOREVER), Box(13, 49), Box(FOREVER, 39)]).complete
+
+
+def test_no_point_past_the_limits_is_proven_while_a_nearer_one_may_exist():
+    sides = [Box(9, FOREVER, 3), Box(FOREVER, 49, 3)]
+    assert proof(((10, 50),), sides, excess=3).proven == set()
+    assert proof(((10, 50),), [*sides, Box(FOREVER, FOREVER, 2)], excess=3).complete
 
 
 def test_out_of_time_it_keeps_its_front_and_claims_no_completeness():

@@ -1,1 +1,1 @@
-"""Proofs with CP-SAT. Only `model` and `worker` import OR-Tools, and they run in a process of their own."""
+"""Proofs with CP-SAT. `worker` and the model import OR-Tools, and they run in a process of their own."""

@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 from importlib.util import find_spec
 from time import perf_counter
 
 import numpy as np
 
-from ...model.bounds import lower_bounds
+from ...model.bounds import lower_bound, lower_bounds
 from ...model.errors import InputError
 from ...model.front import Front
 from ...model.instance import Instance
 from ...model.run import Proof, Settings
+from ...model.schedule import Schedule
 from ...model.timeline import FOREVER
 from ..base import Method
 from ..decoding import Decoder
 from ..plus.method import MoqlPlus
 from .process import ENDED, SolverProcess
-from .questions import Answer, Box, Found, Question, open_boxes, proof
+from .questions import Answer, Box, Found, Limit, Question, excess_of, open_boxes, proof
 
 MAX_OPERATIONS = 10_000
 OPENING_CYCLES = 30
@@ -45,13 +47,17 @@ class Exact(Method):
             raise InputError(f"exact has a limit of {MAX_OPERATIONS:,} operations; use moql-plus", "method")
         self.proof = Proof()
         self._decoder = Decoder.for_run(instance, settings)
-        self._front = Front(self._decoder.compacted(schedule.starts, schedule.machines) for schedule in start or ())
+        self._limits = _limits(self._decoder, settings)
+        self._front, self._excess = Front(), FOREVER
+        self._keep(self._decoder.compacted(schedule.starts, schedule.machines) for schedule in start or ())
         opening = replace(settings, parameters=MoqlPlus.default_settings().parameters)
         self._opening = None if start else MoqlPlus(instance, opening)
         first, second = lower_bounds(instance, settings.objectives)
-        self._empty = [Box(first - 1, FOREVER), Box(FOREVER, second - 1)]
-        self._attempts: Counter[int] = Counter()
-        self._too_large: set[int] = set()
+        excess = sum(limit.excess(lower_bound(instance, limit.objective)) for limit in self._limits)
+        self._empty = [Box(first - 1, FOREVER, FOREVER), Box(FOREVER, second - 1, FOREVER)]
+        self._empty.append(Box(FOREVER, FOREVER, excess - 1))
+        self._attempts: Counter[tuple[int, int]] = Counter()
+        self._too_large: set[tuple[int, int]] = set()
         self._process: SolverProcess | None = None
         self._is_ready = False
         self._asked: Box | None = None
@@ -70,12 +76,13 @@ class Exact(Method):
         if self._opening:
             self._opening.advance(1, workers)
             self._front, self.evaluations = self._opening.front(), self._opening.evaluations
+            self._excess = excess_of(self._front[0], self._limits)
             if self._opening.cycle == OPENING_CYCLES:
                 self._opening.close()
                 self._opening = None
         else:
             self._converse(workers)
-        self.proof = proof(self._front.points, self._empty)
+        self.proof = proof(self._front.points, self._empty, self._excess)
         self.finished = self.finished or not self._askable()
         if self.finished:
             self.close()
@@ -91,7 +98,16 @@ class Exact(Method):
         self._process, self._is_ready, self._asked = None, False, None
 
     def _askable(self) -> list[Box]:
-        return [box for box in open_boxes(self._front.points, self._empty) if box.first not in self._too_large]
+        boxes = open_boxes(self._front.points, self._empty, self._excess)
+        return [box for box in boxes if _place(box) not in self._too_large]
+
+    def _keep(self, schedules: Iterable[Schedule]) -> None:
+        """The front is of the schedules that keep the limits or, while none does, that come nearest."""
+        for schedule in schedules:
+            excess = excess_of(schedule, self._limits)
+            if excess <= self._excess:
+                equally_near = self._front if excess == self._excess else ()
+                self._front, self._excess = Front([*equally_near, schedule]), excess
 
     def _converse(self, workers: int) -> None:
         if not self._askable():
@@ -105,13 +121,12 @@ class Exact(Method):
             self.start_up_seconds += perf_counter() - began
             self._is_ready = message is not None
         if isinstance(message, Found):
-            schedule = self._decoder.compacted(np.array(message.starts), np.array(message.machines))
-            self._front = Front([*self._front, schedule])
+            self._keep([self._decoder.compacted(np.array(message.starts), np.array(message.machines))])
             self.evaluations += 1
         elif isinstance(message, Answer) and self._asked:
             self._empty += [message.empty] if message.empty else []
             if message.too_large:
-                self._too_large.add(self._asked.first)
+                self._too_large.add(_place(self._asked))
                 self.notices = ["Part of the front is too large a model for CP-SAT, and stays unproven."]
             self._asked = None
             self.cycle += 1
@@ -121,9 +136,21 @@ class Exact(Method):
 
     def _next_question(self, workers: int) -> Question:
         """The box tried least often, with four times as long as at its last try."""
-        box = self._asked = min(self._askable(), key=lambda box: self._attempts[box.first])
-        seconds = FIRST_SECONDS * 4 ** self._attempts[box.first]
-        self._attempts[box.first] += 1
+        box = self._asked = min(self._askable(), key=lambda box: self._attempts[_place(box)])
+        seconds = FIRST_SECONDS * 4 ** self._attempts[_place(box)]
+        self._attempts[_place(box)] += 1
         nearest = self._front[max(0, sum(first <= box.first for first, _ in self._front.points) - 1)]
         hint = nearest.starts.tolist(), nearest.machines.tolist()
-        return Question(box, self.settings.objectives, seconds, workers, self.settings.seed + self.cycle, hint)
+        seed = self.settings.seed + self.cycle
+        return Question(box, self.settings.objectives, seconds, workers, seed, hint, self._limits)
+
+
+def _place(box: Box) -> tuple[int, int]:
+    """A box stays the same search while its second bound sinks."""
+    return box.first, box.excess
+
+
+def _limits(decoder: Decoder, settings: Settings) -> tuple[Limit, ...]:
+    """Weighed as the kernels weigh them, so that all methods agree on which plans come nearest."""
+    limits = zip(settings.limit_ticks(decoder.instance).items(), decoder.shop.criteria["worth"][2:], strict=True)
+    return tuple(Limit(each, most, 1 if each.is_time else int(worth)) for (each, most), worth in limits)

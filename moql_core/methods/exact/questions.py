@@ -2,25 +2,43 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from operator import le
 from typing import NamedTuple
 
-from ...model.objectives import ObjectivePair
+from ...model.objectives import Objective, ObjectivePair
 from ...model.run import Proof
-from ...model.schedule import Point
+from ...model.schedule import Point, Schedule
 from ...model.timeline import FOREVER
 
 
+class Limit(NamedTuple):
+    """Each tick by which the objective passes `most` adds `worth` to a schedule's excess."""
+
+    objective: Objective
+    most: int
+    worth: int = 1
+
+    def excess(self, ticks: int) -> int:
+        return self.worth * max(0, ticks - self.most)
+
+
+def excess_of(schedule: Schedule, limits: Iterable[Limit]) -> int:
+    return sum(limit.excess(schedule.ticks(limit.objective)) for limit in limits)
+
+
 class Box(NamedTuple):
-    """The schedules whose two objectives are at most these. FOREVER is no bound."""
+    """The schedules whose two objectives and excess over the limits are at most these. FOREVER is no bound."""
 
     first: int
     second: int
+    excess: int = 0
 
 
 @dataclass(frozen=True)
 class Question:
-    """The least second objective in a box, or the least first if the box sets no bound on the second."""
+    """What is least in a box: of the last objective that it bounds or, if it bounds neither, of the excess."""
 
     box: Box
     objectives: ObjectivePair
@@ -28,6 +46,7 @@ class Question:
     workers: int
     seed: int
     hint: tuple[list[int], list[int]]
+    limits: tuple[Limit, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -44,21 +63,22 @@ class Answer:
     too_large: bool = False
 
 
-def open_boxes(points: tuple[Point, ...], empty: list[Box]) -> list[Box]:
-    """Whatever a front does not cover lies in a box under one of its steps. These are the ones not ruled out."""
+def open_boxes(points: tuple[Point, ...], empty: list[Box], excess: int = 0) -> list[Box]:
+    """What would improve a front is nearer to the limits, or under one of its steps. These are not ruled out."""
     caps = [first - 1 for first, _ in points] + [FOREVER]
     bounds = [FOREVER] + [second - 1 for _, second in points]
-    return [box for box in map(Box, caps, bounds) if not _ruled_out(box, empty)]
+    steps = [Box(cap, bound, excess) for cap, bound in zip(caps, bounds, strict=True)]
+    return [box for box in (Box(FOREVER, FOREVER, excess - 1), *steps) if not _ruled_out(box, empty)]
 
 
-def proof(points: tuple[Point, ...], empty: list[Box]) -> Proof:
-    proven = frozenset(
-        (first, second)
-        for first, second in points
-        if _ruled_out(Box(first - 1, second), empty) and _ruled_out(Box(first, second - 1), empty)
-    )
-    return Proof(proven, complete=not open_boxes(points, empty))
+def proof(points: tuple[Point, ...], empty: list[Box], excess: int = 0) -> Proof:
+    def is_proven(point: Point) -> bool:
+        first, second = point
+        better = Box(FOREVER, FOREVER, excess - 1), Box(first - 1, second, excess), Box(first, second - 1, excess)
+        return all(_ruled_out(box, empty) for box in better)
+
+    return Proof(frozenset(filter(is_proven, points)), complete=not open_boxes(points, empty, excess))
 
 
 def _ruled_out(box: Box, empty: list[Box]) -> bool:
-    return any(box.first <= other.first and box.second <= other.second for other in empty)
+    return box.excess < 0 or any(all(map(le, box, other)) for other in empty)

@@ -9,8 +9,9 @@ from ortools.sat.python import cp_model
 from ...model.instance import Instance
 from ...model.timeline import FOREVER
 from ..processes import connect_to_parent
-from .model import ShopModel, TooLarge
-from .questions import Answer, Box, Found, Question
+from .axis import TooLarge
+from .model import ShopModel
+from .questions import Answer, Found, Question
 
 
 class _Reporter(cp_model.CpSolverSolutionCallback):
@@ -23,25 +24,29 @@ class _Reporter(cp_model.CpSolverSolutionCallback):
 
 
 def answer(instance: Instance, question: Question, report: Callable[[Found], None]) -> Answer:
-    box, limits = question.box, dict(zip(question.objectives, question.box, strict=True))
+    box = question.box
+    bounded = [(objective, cap) for objective, cap in zip(question.objectives, box[:2], strict=True) if cap < FOREVER]
+    widened = [(objective, most + box.excess // worth) for objective, most, worth in question.limits]
     try:
-        shop = ShopModel(instance, {objective: limit for objective, limit in limits.items() if limit < FOREVER})
+        shop = ShopModel(instance, [*bounded, *widened])
     except TooLarge:
         return Answer(None, too_large=True)
-    objective = question.objectives[box.second < FOREVER]
-    aim = shop.value(objective)
+    aim, step, side = shop.excess(question.limits, box.excess), 1, "excess"
+    if bounded:
+        objective = bounded[-1][0]
+        aim, step, side = shop.value(objective), shop.step(objective), "second" if box.second < FOREVER else "first"
     shop.model.minimize(aim)
     shop.hint(*question.hint)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = question.seconds
     solver.parameters.num_workers = question.workers
     solver.parameters.random_seed = question.seed % 2**31
+    solver.parameters.symmetry_level = 0  # Looking for symmetries makes OR-Tools 9.15 fail on some changeovers.
     status = solver.solve(shop.model, _Reporter(shop, report))
     if status == cp_model.MODEL_INVALID:
         return Answer(None, too_large=True)
     if status == cp_model.OPTIMAL:
-        better = solver.value(aim) * shop.grain - 1
-        return Answer(Box(box.first, better) if box.second < FOREVER else Box(better, FOREVER))
+        return Answer(box._replace(**{side: solver.value(aim) * step - 1}))
     return Answer(box if status == cp_model.INFEASIBLE else None)
 
 
