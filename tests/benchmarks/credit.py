@@ -37,8 +37,8 @@ def main():
     timed = epsilons(WIDE, AT_EQUAL_TIME, seeds, seconds=args.seconds)
     counted = epsilons(PAPER, AT_EQUAL_SCHEDULES, seeds, schedules=SCHEDULES)
     tables = (
-        table(f"Epsilon, %, {args.seconds:g} s", WIDE, timed),
-        table(f"Epsilon, %, {SCHEDULES:,} schedules", PAPER, counted),
+        table(f"Front gap, %, {args.seconds:g} s", WIDE, timed),
+        table(f"Front gap, %, {SCHEDULES:,} schedules", PAPER, counted),
     )
     text = "\n\n".join([f"Mean of {args.seeds} seeds.", *tables])
     print(text)

@@ -17,7 +17,7 @@ RUNS = {
     "PASA (ours), 5 s": {"method": "pasa", "seconds": 5},
     "MOQL as published, 10,000 cycles": {"method": "moql", "cycles": 10_000},
 }
-COLUMNS = ["MRPI makespan", "MRPI flow time", "Epsilon", "Epsilon on ft06"]
+COLUMNS = ["MRPI makespan", "MRPI flow time", "Front gap", "Front gap on ft06"]
 
 
 def scores(name, seed, options):

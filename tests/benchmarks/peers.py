@@ -1,8 +1,8 @@
 """MOQL+ beside its peers at 1 s and 10 s. It rewrites the manual's tables and chart.
 
-    make bench [FLAGS="--seeds 1 --print-only la03 ft10"]
+    make bench [FLAGS="--seeds 1 --print-only la03 ft10 operators-96"]
 
-The methods that use every core run alone, and the others one to a core. The whole takes 17 minutes on two cores.
+The methods that use every core run alone, and the others one to a core. The whole takes 30 minutes on two cores.
 """
 
 import argparse
@@ -17,6 +17,7 @@ from moql_core.analysis.metrics import nfcr
 from moql_core.formats.benchmark import bundled
 from moql_core.methods.solver import all_cores
 
+from . import rule_peers
 from .rivals import cp_sat, nsga2
 from .yardstick import ROOT, WIDE, fronts_at, gaps, table, write_to_manual
 
@@ -46,7 +47,7 @@ def run_all(name, seeds, pool):
 
 
 def measure(names, seeds, pool):
-    """Per instance, as a mean of seeds: epsilon by method and time, the makespan's gap by method, and NFCR."""
+    """Per instance, as a mean of seeds: the front gap by method and time, the makespan's gap by method, and NFCR."""
     epsilons, makespans, shares = defaultdict(list), defaultdict(list), []
     for name in names:
         runs = run_all(name, seeds, pool)
@@ -69,32 +70,47 @@ def draw(epsilons):
         axes.bar_label(axes.barh(places, values, 0.38, color=colour, label=f"{seconds} s"), fmt="%.1f", padding=3)
     axes.set_yticks(range(len(METHODS)), METHODS)
     axes.invert_yaxis()
-    axes.set_xlabel("Mean epsilon against the reference fronts, % (lower is better)")
+    axes.set_xlabel("Mean front gap to the reference fronts, % (lower is better)")
     axes.spines[["top", "right"]].set_visible(False)
     axes.legend(frameon=False)
     figure.savefig(ROOT / "docs/images/peers.png", dpi=120)
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", default=WIDE)
-    parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--print-only", action="store_true")
-    args = parser.parse_args()
+def plain_shops(names, seeds, print_only):
     with ProcessPoolExecutor(all_cores(), get_context("spawn")) as pool:
-        epsilons, makespans, shares = measure(args.names, range(1, args.seeds + 1), pool)
+        epsilons, makespans, shares = measure(names, seeds, pool)
     rows = {f"{label}, {seconds} s": epsilons[label, seconds] for seconds in MOMENTS[::-1] for label in METHODS}
-    tables = [table("Epsilon, %", args.names, rows), table("Makespan over best known, %, 10 s", args.names, makespans)]
+    tables = [table("Front gap, %", names, rows), table("Makespan over best known, %, 10 s", names, makespans)]
     large = {
-        name: share for name, share in zip(args.names, shares, strict=True) if len(bundled.load(name).operations) >= 100
+        name: share for name, share in zip(names, shares, strict=True) if len(bundled.load(name).operations) >= 100
     }
     if large:
         tables.append(table("NFCR, one worker each, 10 s", list(large), {"MOQL+ against PASA": list(large.values())}))
-    text = "\n\n".join([f"Mean of {args.seeds} seeds, on {all_cores()} cores.", *tables])
+    text = "\n\n".join([f"Mean of {len(seeds)} seeds, on {all_cores()} cores.", *tables])
     print(text)
-    if not args.print_only:
+    if not print_only:
         write_to_manual("peers", text)
         draw(epsilons)
+
+
+def shops_with_rules(names, seeds, print_only):
+    text = rule_peers.compared(names, seeds, MOMENTS)
+    print(text)
+    if not print_only:
+        write_to_manual("rule-peers", text)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", default=[*WIDE, *rule_peers.SHOPS])
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--print-only", action="store_true")
+    args = parser.parse_args()
+    seeds = range(1, args.seeds + 1)
+    if plain := [name for name in args.names if name not in rule_peers.SHOPS]:
+        plain_shops(plain, seeds, args.print_only)
+    if with_rules := [name for name in args.names if name in rule_peers.SHOPS]:
+        shops_with_rules(with_rules, seeds, args.print_only)
 
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ import json, sys
 from moql_core import read, solve
 for name, method, cycles in map(json.loads, sys.stdin):
     run = solve(read(name), method, cycles=cycles, workers=1)
-    print(json.dumps([run.seconds, run.front.points]), flush=True)
+    print(json.dumps([run.seconds, run.evaluations, run.front.points]), flush=True)
 """
 
 
@@ -44,6 +44,7 @@ def copy_without_features(folder):
 
 def solver(folder, **environment):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    environment["PYTHONPATH"] = str(Path(folder).resolve())  # Processes that it starts must use its code too.
     return subprocess.Popen([sys.executable, "-c", SOLVER], cwd=folder, env=os.environ | environment, **pipes)
 
 
@@ -53,7 +54,7 @@ def answer(process, run):
 
 
 def speed_lost(whole, cut, run):
-    (seconds, front), (least_seconds, same_front) = answer(whole, run), answer(cut, run)
+    (seconds, _, front), (least_seconds, _, same_front) = answer(whole, run), answer(cut, run)
     if front != same_front:
         raise SystemExit(f"{run} gave two different fronts")
     return 1 - least_seconds / seconds

@@ -1,4 +1,4 @@
-"""CP-SAT and NSGA-II, set up as someone who knows them would for these two objectives."""
+"""CP-SAT and NSGA-II, set up as someone who knows them would for two objectives."""
 
 from time import perf_counter
 
@@ -14,6 +14,7 @@ from moql_core.methods.exact.worker import answer
 from moql_core.methods.kernels.decoders import decode_into_gaps, new_buffers
 from moql_core.methods.solver import all_cores
 from moql_core.model.front import Front, non_dominated
+from moql_core.model.objectives import DEFAULT_OBJECTIVES, MAKESPAN
 from moql_core.model.timeline import FOREVER
 
 CAPS = (0.1, 0.3, 0.6)
@@ -21,13 +22,13 @@ WEIGHTS = (3, 3, *[1] * len(CAPS))
 POPULATION = 100
 
 
-def cp_sat(shop, seconds, seed):
-    """On all cores: the makespan, the flow time, then the flow time under caps between them.
+def cp_sat(shop, seconds, seed, objectives=DEFAULT_OBJECTIVES):
+    """On all cores: the first objective, the second, then the second under caps between them.
 
     It starts from the dispatching rules' front, each search is hinted with the best schedule so far, every solution
     on the way counts, and time that one search leaves over goes to the next.
     """
-    decoder, schedules = Decoder(shop), list(rule_schedules(shop).values())
+    decoder, schedules = Decoder(shop, objectives), list(rule_schedules(shop, objectives).values())
     deadline = perf_counter() + seconds
 
     def keep(found):
@@ -36,7 +37,9 @@ def cp_sat(shop, seconds, seed):
     for stage, weight in enumerate(WEIGHTS):
         front = Front(schedules)
         soonest, latest = front.points[0][0], front.points[-1][0]
-        cap = (soonest, latest * 5 // 4, *(soonest + int(share * (latest - soonest)) for share in CAPS))[stage]
+        # A generous cap on the makespan keeps the variables' ranges small.
+        loose = latest * 5 // 4 if objectives[0] is MAKESPAN else FOREVER
+        cap = (soonest, loose, *(soonest + int(share * (latest - soonest)) for share in CAPS))[stage]
         hint = [schedule for schedule in front if schedule.point[0] <= cap][-1]
         box = Box(cap, hint.point[1] if stage else FOREVER)
         limit = max(0.01, (deadline - perf_counter()) * weight / sum(WEIGHTS[stage:]))
@@ -58,7 +61,7 @@ def _decode_all(shop, buffers, slots, option):
         for position, slot in enumerate(slots[row]):
             order[position] = following[shop.job[slot]]
             following[shop.job[slot]] += 1
-        points[row, 0], points[row, 1] = decode_into_gaps(shop, order, option, buffers)
+        points[row, 0], points[row, 1], _ = decode_into_gaps(shop, order, option, buffers)
         starts[row] = buffers.partial.start
     return points, starts
 

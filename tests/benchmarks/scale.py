@@ -1,6 +1,6 @@
 """Speed, memory and large shops, each part in a fresh process.
 
-python -m tests.benchmarks.scale [speed|tables|growth|stop|example|factory FILE]
+python -m tests.benchmarks.scale [speed|tables|growth|stop|rules|example|factory FILE]
 """
 
 import resource
@@ -11,13 +11,16 @@ from time import perf_counter
 from moql_core import read, solve
 from moql_core.analysis.metrics import epsilon, nfcr
 from moql_core.methods.baselines import rule_schedules
+from moql_core.methods.catalogue import compile_kernels
 from moql_core.methods.moql.plain import PlainMoql
 from moql_core.methods.solver import Solver, all_cores
 from moql_core.model.bounds import lower_bounds
 from moql_core.model.front import Front
+from moql_core.model.objectives import MAKESPAN, TARDINESS
 from moql_core.model.run import Settings
 
 from ..shops import square_shop
+from .workshops import RULES, workshop
 
 
 def peak_megabytes():
@@ -63,6 +66,19 @@ def stop():
         print(f"{jobs:,} × {machines}: first front after {steps[0]:.2f} s, longest step {max(steps):.2f} s")
 
 
+def rules(seconds=10):
+    """The time to the first plan counts setting the search up and checking that plan, but not loading the kernels."""
+    shop = workshop(RULES, jobs=1_000, machines=50, steps=10)
+    compile_kernels("moql-plus", shop)
+    began = perf_counter()
+    solver = Solver(shop, Settings("moql-plus", seconds=float(seconds), objectives=(TARDINESS, MAKESPAN)))
+    solver.step(all_cores())
+    first = solver.run.front[0].values
+    print(f"{len(shop.operations):,} operations with every rule: a first plan after {perf_counter() - began:.2f} s")
+    last = solver.finish(all_cores()).front[0].values
+    print(f"at first {first}\nafter {seconds} s {last}\n{peak_megabytes():.0f} MB at the peak")
+
+
 def example():
     from .rivals import cp_sat
 
@@ -76,7 +92,7 @@ def example():
         ends = ", ".join(f"({s.makespan:.1f} h, {s.flow_time:.0f} h)" for s in (front[0], front[-1]))
         shares = nfcr(front.points, ours.points).ratios
         print(
-            f"{label}: ends {ends}; epsilon {epsilon(front.points, ours.points):.1f}% and NFCR {shares} against MOQL+"
+            f"{label}: ends {ends}; front gap {epsilon(front.points, ours.points):.1f}% and NFCR {shares} against MOQL+"
         )
 
 
@@ -89,7 +105,7 @@ def factory(path):
     print(f"lower bounds {lower_bounds(shop)}; the best rule's flow time {best_rule}")
 
 
-PARTS = {part.__name__: part for part in (speed, tables, growth, stop, example)}
+PARTS = {part.__name__: part for part in (speed, tables, growth, stop, rules, example)}
 
 if __name__ == "__main__":
     if sys.argv[1:]:

@@ -10,6 +10,7 @@ from moql_core.analysis.metrics import epsilon, relative_increase
 from moql_core.formats.benchmark import bundled
 from moql_core.methods.solver import Solver
 from moql_core.model.front import Front
+from moql_core.model.objectives import DEFAULT_OBJECTIVES
 from moql_core.model.run import Settings
 from moql_core.model.schedule import Schedule
 
@@ -25,7 +26,7 @@ def reference(name):
 
 
 def gaps(name, front):
-    """Epsilon, and the makespan's distance from the best known, in percent. Every schedule is checked first."""
+    """The front gap, and the makespan's distance from the best known, in percent. Every schedule is checked first."""
     for schedule in front:
         schedule.placements()
     return epsilon(front.points, reference(name)), relative_increase(
@@ -33,9 +34,9 @@ def gaps(name, front):
     )
 
 
-def fronts_at(shop, method, moments, seed, workers, **parameters):
+def fronts_at(shop, method, moments, seed, workers, objectives=DEFAULT_OBJECTIVES):
     """One run's front at each of some rising times: a method's course does not depend on its budget."""
-    solver = Solver(shop, Settings(method, parameters, seed, seconds=moments[-1]))
+    solver = Solver(shop, Settings(method, seed=seed, seconds=moments[-1], objectives=objectives))
     fronts = []
     for moment in moments:
         while solver.run.seconds < moment and not solver.done:
