@@ -34,7 +34,7 @@ def studies():
 
     limits = SimpleNamespace(study_runs=None, run_seconds=None)
     session = SimpleNamespace(owner=LOCAL_OWNER, limits=limits, submit=submit, runs=0, busy=False)
-    session.pool, session.compiler = SimpleNamespace(size=1), SimpleNamespace(pending=())
+    session.pool, session.compiler = SimpleNamespace(size=1), SimpleNamespace(pending=(), request=lambda *_: None)
     return Studies(session, None)
 
 

@@ -97,8 +97,10 @@ def attainment_view(findings: Findings) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         name = st.selectbox("Instance", list(study.instances), label_visibility="collapsed", width=170)
         best = f" These are the {MAX_SURFACES} best settings by front gap." * (len(study.variants) > MAX_SURFACES)
-        st.caption(f"Half of a method's runs, or more, reach every point on its line. Dots are the single runs.{best}")
-    shown = [v for v in study.variants if findings.attainment(name, v) and (v in ranked[:MAX_SURFACES] or not best)]
+        missed = " A method that misses the limits in most runs is left out." * bool(study.limits)
+        about = "Half of a method's runs, or more, reach every point on its line. Dots are the single runs."
+        st.caption(about + best + missed, width="stretch")
+    shown = [v for v in study.variants if (v in ranked[:MAX_SURFACES] or not best) and findings.attainment(name, v)]
     if not shown:
         st.caption(
             "No method has kept the limits here in half of its runs."
@@ -117,7 +119,7 @@ def attainment_view(findings: Findings) -> None:
         for index, variant in enumerate(shown)
     ]
     figure = attainment_figure(study.instances[name], study.objectives, surfaces)
-    _plot(figure, "study-attainment", height=450, view=name, label="Median attainment surfaces")
+    _plot(figure, "study-attainment", height=405, view=name, label="Median attainment surfaces")
 
 
 def _plot(figure: Figure, key: str, **options: Any) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any
 
 from ...formats.benchmark import bundled
@@ -64,6 +65,8 @@ class Studies:
         if progress := state.shown:
             # Compiling slows everything else in the server, which would cheat the first runs of their seconds.
             compiler, timed = self.session.compiler, progress.study.seconds
+            for variant, instance in product(progress.study.variants, progress.study.instances.values()):
+                compiler.request(variant.method, instance)
             progress.start(
                 self.session.submit, 2 * self.session.pool.size, ready=lambda: not (timed and compiler.pending)
             )

@@ -92,19 +92,27 @@ def _means(
     measures = sorted(study.measures, key=lambda measure: measure == "epsilon")
     top = "".join(f'<th colspan="{len(variants)}">{study.measures[measure]} %</th>' for measure in measures)
     top += f'<th colspan="{len(duellists)}">NFCR : that of {escape(_short(study.against))}</th>' * bool(duellists)
-    limited = variants if study.limits else ()
-    top += f'<th colspan="{len(limited)}">Runs that missed the limits</th>' * bool(limited)
-    names = "".join(map(_name_cell, [*variants * len(measures), *duellists, *limited]))
+    names = "".join(map(_name_cell, [*variants * len(measures), *duellists]))
     rows = []
     for label, instances in groups.items():
         cells = [_marked([findings.mean(instances, each, measure) for each in variants]) for measure in measures]
         for duel in (findings.duel(instances, each) for each in duellists):
             text = f"{duel.nfcr:.2f} : {duel.against_nfcr:.2f} <small>{duel.shared:.1f}</small>" if duel else "-"
             cells.append(f'<td class="first" style="white-space:nowrap">{text}</td>')
-        if limited:
-            cells.append(_marked([findings.missed(instances, each) for each in limited]))
         rows.append(f'<tr><th scope="row">{escape(label)}</th>{"".join(cells)}</tr>')
     _show(f'<tr><th rowspan="2">{title}</th>{top}</tr><tr>{names}</tr>', rows)
+    if any(findings.missed(findings.instances, each) for each in variants):
+        _misses(findings, groups)
+
+
+def _misses(findings: Findings, groups: Mapping[str, list[str]]) -> None:
+    def share(instances: list[str], variant: Variant) -> str:
+        runs = sum(len(findings.runs(instance, variant)) for instance in instances)
+        return f"{findings.missed(instances, variant)} of {runs}"
+
+    variants = findings.study.variants
+    rows: list[list[tables.Cell]] = [[label, *(share(names, v) for v in variants)] for label, names in groups.items()]
+    _plain(tables.StudyTable(["Runs that missed the limits", *map(_short, variants)], rows))
 
 
 def _short(variant: Variant) -> str:
