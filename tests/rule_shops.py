@@ -3,7 +3,7 @@
 import random
 from dataclasses import replace
 from datetime import date, datetime, timedelta
-from itertools import combinations
+from itertools import combinations, product
 
 from moql_core import InputError
 from moql_core.model.calendar import Calendar, Shift
@@ -149,3 +149,18 @@ def _with_work_in_progress(rng, shop):
         except InputError as refusal:
             assert "work in progress" in str(refusal)
     return shop
+
+
+def odd_shops():
+    """Rules that are present, but leave nothing or little to decide."""
+    work, empty = Operation((Option(0, 2),), family="a", needs=(Need(0),)), Operation((Option(0, 0),), needs=(Need(0),))
+    routes = {
+        "one step": [[work]],
+        "empty steps": [[empty, empty], [replace(empty, after=(Step(0, 1),), wait=3)]],
+        "all in progress": [[replace(work, in_progress=True, wait=1)]],
+        "one chain through all jobs": [[replace(work, after=(Step(1, 0),))], [replace(work, family="b")]],
+    }
+    machines, resources = (Machine("Used", set_up_for="b"), Machine("Idle")), (Resource("Used"), Resource("Idle", 2))
+    for (name, own), time in product(routes.items(), (0, 3)):
+        jobs = tuple(Job(f"J{k}", tuple(route), due=1, weight=time) for k, route in enumerate(own))
+        yield Instance(name, jobs, machines, resources=resources, changeovers=(Changeover(None, "", "", time),))

@@ -9,8 +9,8 @@ from moql_core import solve
 from moql_core.methods.solver import Solver
 from moql_core.model.objectives import objective_named, objective_pair
 from moql_core.model.run import Settings
-from tests.brute_force import solved
-from tests.rule_shops import MIXES, RULES, rule_shop
+from tests.brute_force import BruteForce, solved
+from tests.rule_shops import MIXES, RULES, odd_shops, rule_shop
 
 MAX_CYCLES = 40
 each_mix = pytest.mark.parametrize("mix", MIXES, ids=lambda mix: "+".join(mix) or "none")
@@ -93,3 +93,12 @@ def test_workers_and_slicing_do_not_change_a_front(method):
             sliced.step(workers=3, until_cycle=sliced.run.cycles + 1)
         sliced.close()
         assert [each.starts.tolist() for each in sliced.run.front] == [each.starts.tolist() for each in whole.front]
+
+
+@pytest.mark.parametrize("method", ["moql-plus", "moql", "pasa", "random", "rules"])
+def test_shops_with_nothing_to_decide(method):
+    for truth in map(BruteForce, odd_shops()):
+        for pair in (("tardiness", "changeover"), ("late-orders", "makespan")):
+            run = solve(truth.shop, method, objectives=pair, cycles=2, workers=1)
+            assert run.front.points == truth.front(pair), truth.shop.name
+            assert_valid(truth, run)

@@ -12,8 +12,8 @@ from moql_core.methods.solver import Solver
 from moql_core.model.objectives import objective_named
 from moql_core.model.run import Settings
 from moql_core.model.timeline import FOREVER
-from tests.brute_force import solved
-from tests.rule_shops import MIXES
+from tests.brute_force import BruteForce, solved
+from tests.rule_shops import MIXES, odd_shops
 from tests.shops import brute_force, mixed_shop, square_shop, uneven_shop
 
 
@@ -99,6 +99,13 @@ def test_limits_that_exclude_each_other_give_the_same_nearest_plans_as_moql_plus
     # Of ft06's five points, (64, 265) misses by 9 and (60, 270) by 10.
     assert (run.front.points, run.keeps_limits, run.proof.complete) == (((64, 265),), False, True)
     assert solve(shop, limits=limits, cycles=30).front.points == run.front.points
+
+
+def test_it_proves_shops_with_nothing_to_decide(in_process):
+    for truth in map(BruteForce, odd_shops()):
+        for pair in (("tardiness", "changeover"), ("late-orders", "makespan")):
+            run = from_a_poor_start(truth, pair, {"flow-time": 0})
+            assert (run.front.points, run.proof.complete) == (truth.front(pair), True), truth.shop.name
 
 
 def test_a_shop_that_or_tools_symmetry_search_fails_on(in_process):
