@@ -92,7 +92,7 @@ def check_stations(machines: Sequence[Machine], resources: Sequence[Resource], l
             raise InputError(f"its count must be from 1 to {MAX_UNITS:,}", place)
         if not all(1 <= absence.units <= resource.count for absence in resource.absences):
             raise InputError(f"from 1 to {resource.count} of it can be absent", place)
-        stops += [(place, span[:2]) for span in (*resource.downtime, *resource.absences)]
+        stops += [(place, (begin, end)) for begin, end, *_ in (*resource.downtime, *resource.absences)]
     for place, (begin, end) in stops:
         if not 0 <= begin < end:
             raise InputError("downtime must end after it begins", place)

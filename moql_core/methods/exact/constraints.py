@@ -55,8 +55,8 @@ def add_resource_counts(variables: Variables) -> None:
             interval = model.new_interval_var(variables.starts[index], size, variables.ends[index], "")
             for resource, units in operation.needs:
                 holds[resource].append((interval, units))
-    for resource, own in zip(variables.instance.resources, holds, strict=True):
-        model.add_cumulative([interval for interval, _ in own], [units for _, units in own], resource.count)
+    for shared, own in zip(variables.instance.resources, holds, strict=True):
+        model.add_cumulative([interval for interval, _ in own], [units for _, units in own], shared.count)
 
 
 def add_changeovers(variables: Variables) -> list[Succession]:
