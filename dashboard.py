@@ -3,9 +3,11 @@
 import streamlit as st
 
 from moql_core.ui.shared import state
+from moql_core.ui.shared.compiling import show_compiling
 from moql_core.ui.shared.frame import frame
 from moql_core.ui.shared.instance_picker import instance_heading, instance_picker, show_reading_warnings
 from moql_core.ui.shared.live_runs import show_live_runs
+from moql_core.ui.shared.objective_controls import objective_controls, show_weights_question
 from moql_core.ui.shared.references import references
 from moql_core.ui.solve.address import follow_address, write_address
 from moql_core.ui.solve.exports import export_menu
@@ -15,9 +17,11 @@ from moql_core.ui.solve.view import live_view, outline
 
 frame("Solve")
 follow_address()
+show_compiling(references())
 show_live_runs("Solve")
 with st.sidebar:
     instance_picker()
+    objective_controls()
     settings_form()
 
 live = state.current_run()
@@ -30,5 +34,6 @@ with st.container(key="top-bar", horizontal=True, vertical_alignment="center"):
 with st.container(key="notices"):
     write_address()
     show_reading_warnings()
+    show_weights_question()
     show_run_notices(live)
 live_view(live, drawn_for)

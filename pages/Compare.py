@@ -4,17 +4,22 @@ import streamlit as st
 
 from moql_core.ui.compare.sources import compare_sources
 from moql_core.ui.compare.view import compare_view
+from moql_core.ui.shared import state
 from moql_core.ui.shared.frame import frame
 from moql_core.ui.shared.instance_picker import instance_heading, instance_picker, show_reading_warnings
+from moql_core.ui.shared.objective_controls import objective_controls, show_weights_question
 from moql_core.ui.shared.references import references
 
 frame("Compare")
+known = references(state.now().controls.settings.objectives)
 with st.sidebar:
     instance_picker()
+    objective_controls()
     st.subheader("Compare with")
-    contenders = compare_sources()
+    contenders = compare_sources(known)
 with st.container(horizontal=True, vertical_alignment="center"):
-    instance_heading(references())
+    instance_heading(known)
     as_table = st.toggle("As a table", help="Lists the points, so that the arrow keys can select a schedule.")
 show_reading_warnings()
-compare_view(contenders, as_table)
+show_weights_question()
+compare_view(known, contenders, as_table)

@@ -116,7 +116,8 @@ def front_figure(
         own = [mark for mark in marks if mark.objective is objective]
         needed = [point[side] for point in points] + [mark.ticks for mark in own]
         edges = _range(objective.scale(instance), needed, [point[side] for point in tried])
-        layout[f"{along}axis"] = theme.axis(with_unit(instance, objective.label, objective), **edges)
+        ticks = {} if objective.is_time else theme.whole_ticks(needed, 8)
+        layout[f"{along}axis"] = theme.axis(with_unit(instance, objective.label, objective), **edges, **ticks)
         for mark in own:
             at, text = objective.in_units(instance, mark.ticks), number(instance, mark.ticks, objective=objective)
             ends = {f"{along}0": at, f"{along}1": at, f"{other}ref": "paper", f"{other}0": 0, f"{other}1": 1}
@@ -196,7 +197,7 @@ def _range(scale: int, needed: list[int], tried: list[int]) -> dict[str, list[fl
     if not needed:
         return {}
     low, high = min(needed), max(needed)
-    span = max(high - low, abs(high) / 50, 2)
+    span = max(high - low, abs(high) / 50, 2 if high else 2 * scale)
     if tried:
         high = max(high, int(min(sorted(tried)[len(tried) // 2], high + span)))
         span = max(span, high - low)

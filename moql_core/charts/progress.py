@@ -40,7 +40,7 @@ def progress_figure(run: Run, at_cycle: int | None = None) -> Figure:
         margin={"l": 46, "r": 22, "t": 2, "b": 40},
     )
     line = {"shape": "hv", "color": theme.method_colour(run.settings.method), "width": 2}
-    traces = []
+    traces: list[theme.Trace] = []
     for row, (title, values) in enumerate(panels.items()):
         name, top = f"y{row + 1 if row else ''}", 1 - row / 3 - 0.11
         layout[name.replace("y", "yaxis")] = theme.axis(
@@ -59,6 +59,9 @@ def progress_figure(run: Run, at_cycle: int | None = None) -> Figure:
                 "hovertemplate": "%{y:,} at cycle %{x:,}<extra></extra>",
             }
         )
+    for name, objective, trace in zip(("yaxis", "yaxis2"), run.settings.objectives, traces, strict=False):
+        if not objective.is_time:
+            layout[name] |= theme.whole_ticks(trace["y"], 3)
     if at_cycle is not None:
         layout["shapes"] = [theme.upright_line(max(1, at_cycle), {"color": theme.INK, "width": 1, "dash": "dot"})]
     return {"data": traces, "layout": layout}

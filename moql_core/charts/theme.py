@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from ..methods.catalogue import METHODS
@@ -51,6 +52,11 @@ def axis(title: str = "", **more: Any) -> dict[str, Any]:
         "exponentformat": "none",
         **more,
     }
+
+
+def whole_ticks(counts: Sequence[float], most: int) -> dict[str, Any]:
+    """For the axis of a count. Over a wider range, Plotly takes whole numbers by itself."""
+    return {"dtick": 1} if max(counts, default=0) - min(counts, default=0) < most else {}
 
 
 def upright_line(at: float, style: dict[str, Any]) -> dict[str, Any]:

@@ -20,7 +20,9 @@ DEFAULTS = {
 PACES = {"Slow": 20, "Watch": 5, "Full speed": 0}
 INSTANCES = ["ft06", "la01", "la03"]
 PAGES = ["Solve", "Solve", "Solve", "Solve", "Shop", "Shop", "Compare", "Plan", "Learn", "Study", "Runs"]
-WEEK = "job,machine,hours\nA,Saw,1\nB,Saw,2\nC,Mill,4\n"
+WEEK = "job,machine,hours,due\nA,Saw,1,2\nB,Saw,2,2\nC,Mill,4,5\n"
+OBJECTIVES = {"makespan": "Makespan", "flow-time": "Flow time", "tardiness": "Tardiness", "late-orders": "Late orders"}
+PLAIN = ["makespan", "flow-time"]
 READING_THE_PROMPT_MS = 300
 SEARCH_TRIES = 10
 
@@ -49,7 +51,7 @@ class ImpatientUser:
         self.parameters = {method: dict(values) for method, values in DEFAULTS.items()}
         self.seed, self.seconds, self.pace = 1, None, 5
         self.last_run, self.passed = None, set()
-        self.hours = [1, 2, 4]
+        self.hours, self.objectives, self.most_late = [1, 2, 4], PLAIN, None
         visit(page, "/Shop")
         upload(page, "week.csv", WEEK)
         new_key(page)
@@ -64,6 +66,9 @@ class ImpatientUser:
             "Shop": [self.edit_cell] * 5,
             "Compare": [self.pick_instance],
         }
+        if self.instance is None:
+            for place in ("Solve", "Compare"):
+                here[place] += [self.pick_objective, self.pick_objective, self.type_limit] * 2
         action = self.chance.choice([*here.get(self.place, []), *[self.change_page] * 3])
         action = self.reload if self.chance.random() < 0.03 else action
         if action not in (self.change_page, self.reload):
@@ -129,22 +134,50 @@ class ImpatientUser:
         return label
 
     def pick_instance(self):
-        self.instance = self.chance.choice(INSTANCES)
+        self.instance, self.objectives, self.most_late = self.chance.choice(INSTANCES), PLAIN, None
         box = self.page.get_by_role("combobox", name="Instance", exact=True)
-        option = self.page.get_by_role("option").filter(has_text=self.instance).first
+        return self.choose(box, self.instance, typed=True)
+
+    def pick_objective(self):
+        """Picking the one on the other side swaps the two. A box that still shows the pick has nothing to send."""
+        side, name = self.chance.randrange(2), self.chance.choice(list(OBJECTIVES))
+        box = self.page.locator(f"[class*=st-key-objective-{side}]").last.get_by_role("combobox")
+        expect(box).to_have_value(OBJECTIVES[self.objectives[side]])
+        self.objectives = self.objectives[::-1] if name == self.objectives[1 - side] else list(self.objectives)
+        self.objectives[side] = name
+        return side, self.choose(box, OBJECTIVES[name])
+
+    def type_limit(self):
+        self.most_late = self.chance.randrange(4)
+        box = self.page.locator("[class*=st-key-limit-late-orders] input").last
+        opener = self.page.locator(".st-key-limits button").last
+        for _ in range(SEARCH_TRIES):
+            if not box.is_visible():
+                click(opener)
+            with suppress(PlaywrightTimeout):
+                box.fill(str(self.most_late), timeout=PATIENCE_MS / SEARCH_TRIES)
+                self.page.keyboard.press("Enter")
+                click(opener)
+                return self.most_late
+        raise AssertionError("the limits never opened")
+
+    def choose(self, box, text, typed=False):
+        option = self.page.get_by_role("option").filter(has_text=text).first
         for _ in range(SEARCH_TRIES):
             box.click(force=True)
-            box.fill(self.instance)
+            if typed:
+                box.fill(text)
             # The list can be closed again on a page that is still being laid out.
             with suppress(PlaywrightTimeout):
                 option.click(force=True, timeout=PATIENCE_MS / SEARCH_TRIES)
-                return self.instance
-        raise AssertionError(f"{self.instance} was never offered")
+                return text
+        raise AssertionError(f"{text} was never offered")
 
     def run(self):
         click(self.button("Run").first)
         values = self.parameters[self.method]
         symbols = f"α {values['alpha']:g} · γ {values['gamma']:g} · ε {values['epsilon']:g}"
+        symbols += "" if self.most_late is None else f" · late orders ≤ {self.most_late}"
         self.last_run = self.instance or tuple(self.hours), f"{LABELS[self.method]} · {symbols} · seed {self.seed} ·"
         return self.last_run
 
@@ -158,7 +191,9 @@ class ImpatientUser:
         self.arrive()
         values = self.parameters[self.method]
         numbers = {**values, "seed": self.seed, "pace": self.pace, "seconds": self.seconds}
+        numbers["limit-late-orders"] = self.most_late
         wanted = {"instance": self.instance, "method": self.method}
+        wanted["objectives"] = None if self.objectives == PLAIN else ",".join(self.objectives)
         wanted |= {name: None if value is None else f"{value:g}" for name, value in numbers.items()}
         deadline = time.monotonic() + PATIENCE_MS / 1000
         while self.address(wanted) != wanted and time.monotonic() < deadline:

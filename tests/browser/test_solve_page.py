@@ -215,10 +215,10 @@ def test_a_planners_shop_shows_dates_lateness_and_baselines_and_can_be_set_again
     expect(status(page)).to_contain_text("Finished")
     row = page.get_by_role("row", name="SPT")
     late = lateness(schedule).late_orders
-    expect(row.locator("td").nth(3)).to_have_text(str(late))
+    expect(row.locator("td").nth(4)).to_have_text(str(late))
     assert (schedule.makespan, schedule.flow_time) in points(page, series="rule")
     row.click()
-    expect(page.locator(".st-key-schedule-bar")).to_contain_text(re.compile(f"SPT.*{late} late", re.S))
+    expect(page.locator(".st-key-schedule-bar")).to_contain_text(re.compile(f"SPT.*Late orders {late} ", re.S))
     expect(chart(page, "gantt").locator(".xtick").last).to_contain_text("Mar")
     expect(chart(page, "gantt").locator(".shapelayer path").first).to_be_attached()
     expect(page.get_by_role("link", name="Open in Plan")).to_be_visible()

@@ -9,7 +9,7 @@ from moql_core.model.front import Front
 from moql_core.model.run import Run, Settings
 from moql_core.model.schedule import Schedule
 from moql_core.reports.handout import Handout
-from moql_core.ui.shared.point_facts import _planning_facts
+from moql_core.ui.shared.point_facts import description
 from tests.tables import shop
 
 
@@ -28,7 +28,7 @@ def test_a_last_wait_that_ends_in_closed_time(wait, zone, done, capsys):
     run, text = Run(schedule.instance, Settings("rules"), Front([schedule])), f"{done:%a %d %b %H:%M}"
     show_run(run)
     assert text in capsys.readouterr().out
-    assert _planning_facts(schedule, due=False) == [f"All done {text}"]
+    assert description(schedule, "").endswith(f"All done {text}")
     handout = Handout(run, schedule, {})
     assert dict(handout.headline())["All done"] == done
     assert done in handout.choices.rows[0]

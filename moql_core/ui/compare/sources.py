@@ -14,6 +14,7 @@ from ...formats.front_csv import read_front_csv
 from ...methods.pasa import Pasa
 from ...model.errors import InputError
 from ...model.instance import Instance
+from ...model.objectives import Objective, ObjectivePair, problem_key
 from ...model.run import Run, Settings
 from ...runs.session.live import LiveRun
 from ...runs.status import Summary
@@ -23,8 +24,8 @@ from ..shared import state
 from ..shared.address import to_query
 from ..shared.owner import session
 from ..shared.page_state import compare_state
-from ..shared.page_state.compare_state import MAX_RUNS, MAX_UPLOADS, CompareState
-from ..shared.references import references
+from ..shared.page_state.compare_state import MAX_RUNS, MAX_UPLOADS, CompareState, Upload
+from ..shared.references import References
 from ..shared.text import attempt, literal, show_error, show_outcomes
 from ..shared.widgets import Uploader, kept_widget, tab_state
 
@@ -32,22 +33,22 @@ MAX_PASA_SECONDS = 60
 
 
 class Contender(NamedTuple):
-    """A run, live or stored, or else an uploaded front, whose `pairs` are in the input's unit."""
+    """A run, live or stored, or else an uploaded front."""
 
     key: str
     label: str
     live: LiveRun | None = None
     stored: Run | None = None
-    pairs: tuple[Pair, ...] | None = None
+    upload: Upload | None = None
 
     @property
     def run(self) -> Run | None:
         return self.live.run if self.live else self.stored
 
 
-def compare_sources() -> list[Contender]:
+def compare_sources(known: References) -> list[Contender]:
     """Draw the sidebar's controls, and return what they ask for."""
-    current, known = state.current_run(), references()
+    current = state.current_run()
     fingerprint = known.instance.fingerprint
     choice = state.now().compared.get(fingerprint, CompareState())
     if known.stored:
@@ -55,12 +56,12 @@ def compare_sources() -> list[Contender]:
         kept = kept_widget(f"compare-stored-{fingerprint}", choice.stored, change)
         st.toggle(facts.STORED_LABEL, help="Our own runs of our reading of PASA, not the authors' figures.", **kept)
     runs = [*filter(None, [current]), *_earlier_runs(known.instance, choice, current)]
-    _pasa_button(known.instance, current, primary=not known.stored)
-    _uploads(known.instance, choice)
+    _pasa_button(current, primary=not known.stored)
+    _uploads(known.instance, known.objectives, choice)
     found = [Contender(live.id, label, live) for live, label in zip(runs, _labels(runs), strict=True)]
     if known.stored and choice.stored:
         found.insert(bool(current), Contender(facts.STORED, facts.STORED_LABEL, stored=known.stored))
-    return found + [Contender("", name, pairs=pairs) for name, pairs in choice.uploads.items()]
+    return found + [Contender("", name, upload=upload) for name, upload in choice.uploads.items()]
 
 
 def _sending(fingerprint: str, step: Callable[[CompareState, Any], CompareState]) -> Callable[[Any], None]:
@@ -112,30 +113,35 @@ def _labels(runs: list[LiveRun]) -> list[str]:
     ]
 
 
-def _pasa_button(shop: Instance, current: LiveRun | None, primary: bool) -> None:
+def _pasa_button(current: LiveRun | None, primary: bool) -> None:
     seconds = min(MAX_PASA_SECONDS, max(1, math.ceil(current.run.seconds))) if current else 5
     help_text = "For as long as your run took."
     label = f"Run {Pasa.label}, {seconds} s"
-    settings = Settings(Pasa.name, seed=current.run.settings.seed if current else 1, seconds=seconds)
+    seed = current.run.settings.seed if current else 1
 
     def start() -> None:
+        now = state.now()
+        shop, wanted = now.instance, now.controls.settings
+        settings = Settings(Pasa.name, seed=seed, seconds=seconds, objectives=wanted.objectives, limits=wanted.limits)
         state.change_compared(shop.fingerprint, compare_state.with_run, session().start(shop, settings).id)
 
     kind: Literal["primary", "secondary"] = "primary" if primary else "secondary"
-    st.button(label, "run-pasa", help_text, on_click=attempt, args=(start,), type=kind, width="stretch")
+    waits = state.now().weights_question is not None
+    st.button(label, "run-pasa", help_text, on_click=attempt, args=(start,), type=kind, width="stretch", disabled=waits)
     show_outcomes()
 
 
-def _uploads(shop: Instance, choice: CompareState) -> None:
+def _uploads(shop: Instance, objectives: ObjectivePair, choice: CompareState) -> None:
     uploader = tab_state(Uploader, "front")
     file = st.file_uploader(
         "A front as CSV",
         key=f"front-upload-{uploader.emptied}",
         disabled=len(choice.uploads) >= MAX_UPLOADS,
-        help="One row a point, with the columns makespan and either total flow time or mean flow time.",
+        help=f"One row a point, with the columns {' and '.join(map(_column, objectives))}.",
     )
-    if file and (pairs := _read_front(file.getvalue())):
-        state.change_compared(shop.fingerprint, compare_state.with_upload, shop.name, shortened(file.name, 40), pairs)
+    if file and (pairs := _read_front(file.getvalue(), objectives)):
+        upload = Upload(tuple(pairs), objectives, problem_key(shop, objectives))
+        state.change_compared(shop.fingerprint, compare_state.with_upload, shop.name, shortened(file.name, 40), upload)
         uploader.emptied += 1
         st.rerun()
     for name in choice.uploads:
@@ -146,9 +152,13 @@ def _uploads(shop: Instance, choice: CompareState) -> None:
             st.caption(f"Kept with {literal(other.instance_name)}: {literal(', '.join(other.uploads))}.")
 
 
-def _read_front(data: bytes, flow: str | None = None) -> list[Pair] | None:
+def _column(objective: Objective) -> str:
+    return (f"either {objective.label} or {objective.mean_label}" if objective.mean_label else objective.label).lower()
+
+
+def _read_front(data: bytes, objectives: ObjectivePair, flow: str | None = None) -> list[Pair] | None:
     try:
-        return list(read_front_csv(data, state.current_instance(), flow))
+        return list(read_front_csv(data, state.current_instance(), flow, objectives))
     except InputError as error:
         question = error.faults[0]
         if flow or question.option != "flow":
@@ -156,4 +166,4 @@ def _read_front(data: bytes, flow: str | None = None) -> list[Pair] | None:
             return None
         st.info(literal(question.cause), icon=":material/help:")
         answer = st.radio("The flow time in the file is the", question.choices, index=None, horizontal=True)
-        return _read_front(data, answer) if answer else None
+        return _read_front(data, objectives, answer) if answer else None

@@ -16,7 +16,7 @@ from ...model.errors import InputError
 from ...model.front import non_dominated
 from ...model.instance import Instance
 from ...model.objectives import ObjectivePair
-from ...model.run import Run
+from ...model.run import Settings
 from ...model.schedule import Point
 from ..shared import point_facts as facts
 from ..shared import state
@@ -24,10 +24,12 @@ from ..shared.browser_parts import pick_table
 from ..shared.frame import link_to
 from ..shared.front_chart import by_point, front_chart
 from ..shared.gantt_view import gantt_view
+from ..shared.objective_controls import show_shortfall
 from ..shared.polling import polled
-from ..shared.references import references
+from ..shared.references import References
 from ..shared.state import Selection
 from ..shared.text import literal, show_error
+from .judging import Judged, judged_run, judged_upload
 from .score_table import score_table
 from .sources import Contender
 
@@ -36,29 +38,37 @@ SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross", "x", "triangle
 SPARE_COLOURS = (theme.PINK, theme.SKY, theme.VERMILION, theme.GREEN, *theme.JOB_COLOURS[7:])
 
 
-def compare_view(contenders: list[Contender], as_table: bool) -> None:
+Fronts = list[tuple[Contender, Judged]]
+
+
+def compare_view(known: References, contenders: list[Contender], as_table: bool) -> None:
     moving = _moving(contenders)
-    polled(_draw, moving)(contenders, moving, as_table)
+    polled(_draw, moving)(known, contenders, moving, as_table)
 
 
 def _moving(contenders: list[Contender]) -> bool:
     return any(each.live and each.live.active for each in contenders)
 
 
-def _draw(contenders: list[Contender], was_moving: bool, as_table: bool) -> None:
-    known = references()
-    shop = known.instance
-    # Another tab may have changed the instance since the page was drawn.
-    strayed = any(each.run and each.run.instance.fingerprint != shop.fingerprint for each in contenders)
+def _draw(known: References, contenders: list[Contender], was_moving: bool, as_table: bool) -> None:
+    now, shop = state.now(), known.instance
+    wanted = now.controls.settings
+    # Another tab may have changed the instance or the objectives since the page was drawn.
+    strayed = not now.is_current(shop) or wanted.objectives != known.objectives
     if strayed or _moving(contenders) != was_moving:
         st.rerun()
     # Each live run is read once, so that the chart and the scores show the same moment.
-    latest = [(each, each.run) for each in contenders]
-    fronts = [(each, run) for each, run in latest if run is None or run.front]
+    latest = [(each, _judged(each, known, wanted)) for each in contenders]
+    fronts = [(each, judged) for each, judged in latest if judged.run or judged.pairs]
     _hints(contenders, len(fronts))
+    current = state.current_run()
+    if current and not current.active and current.run.settings.limits == wanted.limits:
+        show_shortfall(current.run)
+    if remarks := [f"**{literal(each.label)}** {judged.remark}." for each, judged in latest if judged.remark]:
+        st.info(" ".join(remarks), icon=":material/info:")
     if not fronts:
         return
-    members = [run or each.pairs or () for each, run in fronts]
+    members = [judged.run or judged.pairs for _, judged in fronts]
     names = [objective.name for objective in known.objectives]
     try:
         result = compare(*members, labels=[each.label for each, _ in fronts], instance=shop, objectives=names)
@@ -69,15 +79,15 @@ def _draw(contenders: list[Contender], was_moving: bool, as_table: bool) -> None
         if score.impossible:
             text = f"**{literal(score.label)}:** {literal(impossible_text(shop, score.impossible, known.objectives))}."
             st.warning(text, icon=":material/warning:")
-    series, shown = _series(shop, fronts, result), _shown(fronts)
+    series, shown = _series(shop, fronts, result), _shown(known, fronts)
     left, right = st.columns(2)
     with left:
         if as_table:
-            _table(shop, fronts, shown)
+            _table(known, fronts, shown)
         else:
             picked = shown.schedule.point if shown else None
             figure = front_figure(shop, series, known.objectives, selected=picked, marks=known.marks)
-            front_chart(figure, "front", partial(_pick, contenders), height=HEIGHT, view=shop.fingerprint)
+            front_chart(figure, "front", partial(_pick, fronts), height=HEIGHT, view=f"{shop.fingerprint}{names}")
     with right, st.container(key="compared-schedule"):
         if shown:
             source = f":gray-badge[{literal(shown.source or fronts[0][0].label)}]"
@@ -85,21 +95,27 @@ def _draw(contenders: list[Contender], was_moving: bool, as_table: bool) -> None
             gantt_view(shown.schedule, height=f"{HEIGHT} - 65px")
         else:
             st.caption("An uploaded front holds figures only, so there is no schedule to show.")
-    budgets = [budget_text(run) if run else "not known" for _, run in fronts]
+    budgets = [budget_text(judged.run) if judged.run else "not known" for _, judged in fronts]
     st.html(score_table(result, [one.colour for one in series], budgets))
 
 
-def _table(shop: Instance, fronts: list[tuple[Contender, Run | None]], shown: Selection | None) -> None:
+def _judged(each: Contender, known: References, wanted: Settings) -> Judged:
+    if run := each.run:
+        return judged_run(run, known, wanted)
+    return judged_upload(each.upload, known, wanted) if each.upload else Judged()
+
+
+def _table(known: References, fronts: Fronts, shown: Selection | None) -> None:
     """Of the points that have a schedule."""
-    rows = [row for each, run in fronts if run for row in facts.front_rows(run, each.key, f"{each.label}:")]
+    rows = [row for each, (run, _, _) in fronts if run for row in facts.front_rows(run, each.key, f"{each.label}:")]
     source = shown and (shown.source or fronts[0][0].label)
     key = next((each.key for each, _ in fronts if each.label == source), "")
     pick_table(
-        facts.table_headings(shop, references().objectives),
+        facts.table_headings(known.instance, known.objectives),
         rows,
         "points",
         selected=point_id(key, shown.schedule.point) if shown else "",
-        on_pick=by_point(partial(_pick, [each for each, _ in fronts])),
+        on_pick=by_point(partial(_pick, fronts)),
         height=f"calc({HEIGHT})",
         label="The fronts as a table. The arrow keys select a schedule.",
     )
@@ -119,16 +135,16 @@ def _hints(contenders: list[Contender], count: int) -> None:
         st.markdown("There is only one front so far. Add another in the sidebar.")
 
 
-def _series(shop: Instance, fronts: list[tuple[Contender, Run | None]], result: Comparison) -> list[Series]:
+def _series(shop: Instance, fronts: Fronts, result: Comparison) -> list[Series]:
     series: list[Series] = []
-    for place, (each, run) in enumerate(fronts):
+    for place, (each, (run, pairs, _)) in enumerate(fronts):
         own = [theme.method_colour(run.settings.method)] if run else []
         colour = next(colour for colour in (*own, *SPARE_COLOURS) if all(colour != one.colour for one in series))
         symbol = "diamond" if each.stored else SYMBOLS[place % len(SYMBOLS)]
         if run:
             series.append(facts.run_series(run, each.key, each.label, colour, symbol))
         else:
-            possible = _in_ticks(shop, result.objectives, each.pairs or ())
+            possible = _in_ticks(shop, result.objectives, pairs)
             points = non_dominated(possible - _in_ticks(shop, result.objectives, result.scores[place].impossible))
             notes = dict.fromkeys(points, ("Uploaded, without a schedule",))
             series.append(Series(each.label, points, colour, symbol=symbol, notes=notes))
@@ -140,17 +156,20 @@ def _in_ticks(shop: Instance, objectives: ObjectivePair, pairs: Iterable[Pair]) 
     return {(round(first * across), round(second * up)) for first, second in pairs}
 
 
-def _shown(fronts: list[tuple[Contender, Run | None]]) -> Selection | None:
-    balanced = (Selection(run.front.balanced(), each.label) for each, run in fronts if run)
-    return state.selection() or next(balanced, None)
+def _shown(known: References, fronts: Fronts) -> Selection | None:
+    if picked := state.selection():
+        return picked._replace(schedule=picked.schedule.judged_by(known.objectives))
+    return next((Selection(run.front.balanced(), each.label) for each, (run, _, _) in fronts if run), None)
 
 
-def _pick(contenders: list[Contender], key: str, point: Point) -> None:
-    for each in (each for each in contenders if each.key == key):
-        run = each.run
-        found = each.live.schedule_at(point) if each.live else run.front.find(point) if run else None
-        if found and each.live and each.live is state.current_run():
-            state.select(found)
-        elif found and found.instance.fingerprint == state.current_instance().fingerprint:
-            # An earlier run may know the same shop under other names or due dates.
-            state.select(replace(found, instance=state.current_instance()), each.label)
+def _pick(fronts: Fronts, key: str, point: Point) -> None:
+    for each, (run, _, _) in fronts:
+        if each.key != key or run is None:
+            continue
+        found, live = run.front.find(point), each.live
+        # The point may have left a live front since it was clicked.
+        if not found and live and live.run.settings.objectives == run.settings.objectives:
+            left = live.schedule_at(point)
+            found = left and replace(left, instance=run.instance)
+        if found:
+            state.select(found, "" if live and live is state.current_run() else each.label)

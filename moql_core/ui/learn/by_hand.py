@@ -58,6 +58,7 @@ def by_hand_view(place: Place, instance: Instance) -> None:
             enlarged(figure, 15), "learn_front", height=CHART_HEIGHT, view=instance.fingerprint, label="Where it lands"
         )
     used = [f"{short}: {name.lower()}" for name, short in RULE_SHORT_NAMES.items() if name in landmarks.rules]
+    used += ["ATC: apparent tardiness cost"] * ("ATC" in landmarks.rules)
     st.caption(f"SPT: shortest processing time. FIFO: first in, first out. {'. '.join(used)}.")
 
 

@@ -83,6 +83,8 @@ def _checked(place: Place, notices: list[str]) -> tuple[Place, Instance, list[st
     try:
         instance = _own() if place.instance == OWN else bundled.load(place.instance)
         if instance is None:
+            if elsewhere := state.own_instance():
+                learning.check_small(elsewhere)
             raise InputError("this browser has uploaded no small shop", "instance")
         learning.check_small(instance)
     except InputError as error:

@@ -91,7 +91,7 @@ def landmarks(instance: Instance) -> Landmarks:
 
     stored = bundled.stored_run(instance)
     prepare(Rules.name, *([] if stored else [Pasa.name]))
-    return _landmarks.get((instance.fingerprint, tuple(job.due for job in instance.jobs)), find)
+    return _landmarks.get((instance.fingerprint, tuple((job.due, job.weight) for job in instance.jobs)), find)
 
 
 def prepare(*methods: str) -> None:

@@ -17,7 +17,7 @@ from ...text.phrases import counted, figure
 from ..shared.browser_parts import ASSETS
 from ..shared.frame import link_to
 from ..shared.owner import session
-from ..shared.point_facts import method_label
+from ..shared.point_facts import limits_text, method_label
 from ..shared.polling import polled
 from ..shared.text import attempt, literal
 from ..shared.widgets import tab_state
@@ -117,8 +117,11 @@ def _show_actions(row: Summary, live: LiveRun | None) -> None:
 def _description(row: Summary, live: LiveRun | None, mixed: bool) -> str:
     method = method_label(row.method)
     facts = f"{_when(row.created)} · {row.instance} · {method} · seed {row.seed} · {counted(row.cycles, 'cycle')}"
+    facts += f" · {limits_text(row.unit, dict(row.limits))}" * bool(row.limits)
     status = row.status.capitalize() + (f" {live.progress:.0%}" if live and row.status.under_way else "")
     remark = live and (live.error or live.message or live.waiting_for)
+    if not (remark or row.keeps_limits or row.status.under_way):
+        remark = "No schedule keeps its limits. These figures are of the nearest."
     if row.status is Status.INTERRUPTED:
         remark = "The server ended during this run. It has the front of its last checkpoint, and can go on."
     if live and live.saver.failure:
@@ -127,7 +130,7 @@ def _description(row: Summary, live: LiveRun | None, mixed: bool) -> str:
         f"<b>{escape(row.name)}</b><small>{escape(facts)}</small>" + (f"<em>{escape(remark)}</em>" if remark else ""),
         f'<span class="moql-status {row.status}">{status}</span>',
         *(
-            _figure(row.best_of(each), row.unit) + f"<small>{each.short_label}</small>" * mixed
+            _figure(row.best_of(each), row.unit * each.is_time) + f"<small>{each.short_label}</small>" * mixed
             for each in row.objectives
         ),
         counted(row.points, "point"),

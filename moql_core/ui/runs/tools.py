@@ -41,7 +41,7 @@ def toolbar(rows: Sequence[Summary]) -> list[Summary]:
     with st.container(horizontal=True, vertical_alignment="center"):
         search = st.text_input(
             "Search runs",
-            placeholder="Search by name, instance, method or status",
+            placeholder="Search by name, instance, method, objective or status",
             icon=":material/search:",
             label_visibility="collapsed",
             on_change=partial(turn_to, 0),
@@ -115,7 +115,8 @@ def _limits_text(limits: Limits) -> str:
 
 
 def _searched(row: Summary) -> str:
-    return f"{row.name} {row.instance} {row.method} {row.status} {row.id}".casefold()
+    objectives = " ".join(f"{each.name} {each.label}" for each in row.objectives)
+    return f"{row.name} {row.instance} {row.method} {objectives} {row.status} {row.id}".casefold()
 
 
 def _delete() -> None:

@@ -10,6 +10,8 @@ from typing import Any
 from ...formats.benchmark import bundled
 from ...methods.base import Parameter
 from ...methods.catalogue import DEFAULT_METHOD, MAX_SEED, METHODS
+from ...model.errors import InputError
+from ...model.objectives import DEFAULT_OBJECTIVES, OBJECTIVES, ObjectivePair, objective_pair
 from ...model.run import Settings
 from ...text.phrases import shortened
 
@@ -18,6 +20,8 @@ MAX_PACE = 86_400.0
 MAX_CYCLES = 10**9
 MAX_SECONDS = 86_400.0
 MIN_SECONDS = 0.01
+MAX_LIMIT = 10**15
+LIMITS = {f"limit-{name}": objective for name, objective in OBJECTIVES.items()}
 NO_LIMIT = "none"
 SWITCH_WORDS = {"1": True, "true": True, "on": True, "0": False, "false": False, "off": False}
 
@@ -47,9 +51,12 @@ def as_on_page(settings: Settings) -> Settings:
 
 
 def to_query(instance: str | None, settings: Settings, pace: float | None = None) -> dict[str, str]:
-    """Defaults are written too: a link must mean the same if they change."""
+    """Defaults are written too: a link must mean the same if they change. Those of the objectives never will."""
+    pair = settings.objectives
     values = {
         "instance": instance,
+        "objectives": None if pair == DEFAULT_OBJECTIVES else ",".join(objective.name for objective in pair),
+        **{name: settings.limits.get(objective) for name, objective in LIMITS.items()},
         "method": settings.method,
         **settings.parameters,
         "cycles": settings.cycles or NO_LIMIT,
@@ -66,6 +73,7 @@ def from_query(query: Mapping[str, str]) -> Request:
     request = Request(reader.instance(), notices=reader.notices)
     method = reader.choice("method", METHODS) or DEFAULT_METHOD
     own = {"method", "cycles", "seconds", "seed", *(parameter.name for parameter in METHODS[method].parameters)}
+    own |= {"objectives", *LIMITS}
     if own & query.keys():
         request.settings = _settings(reader, method)
     request.pace = reader.number("pace", 0, MAX_PACE)
@@ -84,6 +92,9 @@ def _settings(reader: QueryReader, method: str) -> Settings:
     # As with the command, a limit that is given replaces the whole default budget.
     if cycles or seconds:
         settings = replace(settings, cycles=cycles, seconds=seconds)
+    given = {objective: reader.number(name, 0, MAX_LIMIT) for name, objective in LIMITS.items()}
+    limits = {objective: most for objective, most in given.items() if most is not None}
+    settings = replace(settings, objectives=reader.objectives(), limits=limits)
     return replace(settings, parameters=values, seed=settings.seed if seed is None else seed)
 
 
@@ -106,6 +117,13 @@ class QueryReader:
         if not entry and "instance" in self.query:
             self.refuse("instance", "the name of a bundled instance")
         return entry.name if entry else None
+
+    def objectives(self) -> ObjectivePair:
+        try:
+            return objective_pair(self.query["objectives"]) if "objectives" in self.query else DEFAULT_OBJECTIVES
+        except InputError:
+            self.refuse("objectives", f"two of {', '.join(OBJECTIVES)}")
+            return DEFAULT_OBJECTIVES
 
     def choice(self, name: str, choices: Collection[str]) -> str | None:
         if name in self.query and self.query[name] not in choices:

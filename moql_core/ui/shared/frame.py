@@ -9,6 +9,7 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from .browser_parts import ASSETS
+from .compiling import show_compiling
 from .inputs import keep_every_input
 from .live_runs import show_live_runs
 from .owner import session, show_server_notices
@@ -36,6 +37,8 @@ def frame(title: str) -> None:
             with st.container(key="this-page" if page == title else None, width="content"):
                 link_to(page)
     show_server_notices()
+    if title != "Solve":
+        show_compiling()
     # Solve must follow its address first, and Runs lists every run.
     if title not in ("Solve", "Runs"):
         show_live_runs(title)

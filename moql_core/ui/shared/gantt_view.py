@@ -68,7 +68,8 @@ def gantt_view(
     """With its own controls, unless their `look` is given. Many rows make the chart taller than `height`."""
     shop = schedule.instance
     drawing = tab_state(_Drawing, key)
-    if drawing.schedule is not schedule:
+    # A schedule that is judged by other objectives is a new object with the same starts.
+    if not (drawing.schedule and drawing.schedule.starts is schedule.starts and drawing.schedule.instance is shop):
         drawing.placements = schedule.placements()
         drawing.schedule, drawing.windows, drawing.options = schedule, windows(drawing.placements), ()
     if look is None:

@@ -9,22 +9,14 @@ import threading
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from ...methods.catalogue import METHODS
 from ...runs.session.owner_session import OwnerSession
 from ...runs.storage.store import LOCAL_OWNER
 from .hosting import service
 from .key_cookie import COOKIE, KEY_BYTES, is_key, keeping_script
-from .polling import polled
 from .text import literal
 
 _SESSION_KEY = "_browser_key"
 _this_thread = threading.local()
-
-# It floats: a notice that came and went above a live chart would move the points from under the pointer.
-_PREPARING = """<style>.stElementContainer:has(#moql-preparing) {{ position: fixed; right: 1rem; bottom: 0.8rem;
-  width: auto !important; z-index: 1000; pointer-events: none; }}
-#moql-preparing {{ padding: 0.3rem 0.8rem; border-radius: 1rem; font-size: 0.85rem; color: #fff; background: #0b6bb5; }}
-</style><div id="moql-preparing" role="status">Compiling {label}{rest}. It is slow only the first time.</div>"""
 
 
 def session() -> OwnerSession:
@@ -58,14 +50,6 @@ def show_server_notices() -> None:
                 "to keep a run, download it on the Runs page.",
                 icon=":material/warning:",
             )
-        if mine.compiler.pending:
-            polled(_show_compiling, every=1.0)()
-
-
-def _show_compiling() -> None:
-    if pending := session().compiler.compiling:
-        rest = f" and {len(pending) - 1} more" if len(pending) > 1 else ""
-        st.html(_PREPARING.format(label=METHODS[pending[0]].label, rest=rest))
 
 
 def _browser_key() -> str:

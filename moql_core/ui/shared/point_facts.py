@@ -2,25 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
-from ...analysis.lateness import all_done, has_due_dates, lateness
+from ...analysis.lateness import all_done, lateness
 from ...charts import theme
 from ...charts.front import Series, point_id
 from ...methods.baselines import Rules
 from ...methods.catalogue import METHODS
 from ...methods.pasa import Pasa
 from ...model.instance import Instance
-from ...model.objectives import ObjectivePair
+from ...model.objectives import Objective, ObjectivePair, objectives_of
 from ...model.run import Run
 from ...model.schedule import Point, Schedule
-from ...text.phrases import counted, elapsed_amount, moment, number, value_text
+from ...text.phrases import elapsed_amount, figure, moment, number, unit_of, value_text
 from .references import References
 
 RUN, STORED, RULE = "run", "stored", "rule"
 STORED_LABEL = f"Stored {Pasa.label}"
 RULE_COLOUR = theme.method_colour(Rules.name)
-RULE_SHORT_NAMES = {"Most work remaining": "MWR", "Least work remaining": "LWR", "Earliest due date": "EDD"}
+RULE_SHORT_NAMES = {
+    "Most work remaining": "MWR",
+    "Least work remaining": "LWR",
+    "Earliest due date": "EDD",
+    "Families together": "Families",
+}
 Row = tuple[str, list[str]]
 
 
@@ -62,9 +67,17 @@ def rule_series(known: References) -> Series:
 
 
 def table_headings(instance: Instance, objectives: ObjectivePair) -> list[str]:
-    unit = f" ({instance.unit})" if instance.unit else ""
-    due = ["Late orders", "Total lateness"] if has_due_dates(instance) else []
-    return ["Schedule", *(each.label + unit for each in objectives), *due]
+    headings, columns = ["Schedule"], [*objectives, *_others(instance, objectives)]
+    for objective in columns:
+        label, unit = objective.short_label if len(columns) > 2 else objective.label, unit_of(instance, objective)
+        headings.append(f"{label} ({unit})" if unit else label)
+    return headings
+
+
+def limits_text(unit: str, limits: Mapping[Objective, float]) -> str:
+    """Short, for a line of settings: "late orders ≤ 0, makespan ≤ 40 h"."""
+    parts = (f"{each.short_label.lower()} ≤ {figure(most, 6)} {unit * each.is_time}" for each, most in limits.items())
+    return ", ".join(map(str.rstrip, parts))
 
 
 def front_rows(run: Run, key: str, name: str = "Point") -> list[Row]:
@@ -79,38 +92,40 @@ def rule_rows(known: References) -> list[Row]:
 
 
 def description(schedule: Schedule, badges: str) -> str:
-    """In Markdown: the objectives with the badges, and under them the date and the late orders."""
+    """In Markdown: the objectives with the badges, and under them the other values and the date."""
     shop = schedule.instance
     figures = (f"{each.label} **{value_text(shop, schedule.ticks(each), each)}**" for each in schedule.objectives)
-    return f"{' · '.join(figures)} &nbsp;{badges}  \n{' · '.join(_planning_facts(schedule, has_due_dates(shop)))}"
+    return f"{' · '.join(figures)} &nbsp;{badges}  \n{' · '.join(_other_facts(schedule))}"
 
 
 def short_names(names: str) -> str:
     return ", ".join(RULE_SHORT_NAMES.get(name, name) for name in names.split(", "))
 
 
+def _others(instance: Instance, objectives: ObjectivePair) -> list[Objective]:
+    return [objective for objective in objectives_of(instance) if objective not in objectives]
+
+
 def _rows(instance: Instance, key: str, named: Iterable[tuple[str, Schedule]]) -> list[Row]:
-    rows, due = [], has_due_dates(instance)
+    rows = []
     for name, schedule in named:
-        cells = [name, *(number(instance, schedule.ticks(each), True, each) for each in schedule.objectives)]
-        if due:
-            late = lateness(schedule)
-            cells += [f"{late.late_orders:,}", elapsed_amount(instance, late.total)]
-        rows.append((point_id(key, schedule.point), cells))
+        columns = [*schedule.objectives, *_others(instance, schedule.objectives)]
+        cells = [number(instance, schedule.ticks(each), True, each) for each in columns]
+        rows.append((point_id(key, schedule.point), [name, *cells]))
     return rows
 
 
 def _notes(instance: Instance, schedules: Iterable[Schedule]) -> dict[Point, list[str]]:
-    due = has_due_dates(instance)
-    return {each.point: _planning_facts(each, due) for each in schedules} if due or instance.calendar else {}
+    notes = {}
+    for schedule in schedules:
+        late = lateness(schedule).total if instance.calendar else 0
+        if facts := _other_facts(schedule) + [f"{elapsed_amount(instance, late)} late in all"] * bool(late):
+            notes[schedule.point] = facts
+    return notes
 
 
-def _planning_facts(schedule: Schedule, due: bool) -> list[str]:
-    shop, facts = schedule.instance, []
-    if shop.calendar:
-        facts.append(f"All done {moment(shop, all_done(schedule))}")
-    if due:
-        late = lateness(schedule)
-        total = f"{counted(late.late_orders, 'late order')}, {elapsed_amount(shop, late.total)} in all"
-        facts.append(total if late.late_orders else "No late orders")
-    return facts
+def _other_facts(schedule: Schedule) -> list[str]:
+    shop = schedule.instance
+    others = _others(shop, schedule.objectives)
+    facts = [f"{each.short_label} {value_text(shop, schedule.ticks(each), each)}" for each in others]
+    return [*facts, f"All done {moment(shop, all_done(schedule))}"] if shop.calendar else facts

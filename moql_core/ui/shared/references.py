@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 from ...analysis.known import known_bounds
 from ...charts.front import Mark
@@ -24,10 +25,23 @@ class References:
     def __init__(self, instance: Instance, objectives: ObjectivePair) -> None:
         self.instance, self.objectives = instance, objectives
         self.entry = bundled.recognise(instance)
-        stored = bundled.stored_run(instance)
-        self.stored = stored if stored and stored.settings.objectives == objectives else None
+        self.stored = bundled.stored_run(instance, objectives)
         self.best = bundled.best_known(instance)
         self.bounds = known_bounds(instance, objectives)
+        self._judged: WeakKeyDictionary[Schedule, Schedule] = WeakKeyDictionary()
+
+    def judged(self, schedule: Schedule) -> Schedule:
+        """As one of this instance, in these objectives. Its own shop must be the same problem in them."""
+        if schedule.instance is self.instance and schedule.objectives == self.objectives:
+            return schedule
+        if schedule not in self._judged:
+            if set(schedule.objectives) == set(self.objectives):
+                found = replace(schedule, instance=self.instance).judged_by(self.objectives)
+            else:
+                starts, machines = schedule.starts.tolist(), schedule.machines.tolist()
+                found = Schedule.checked(self.instance, starts, machines, self.objectives)
+            self._judged[schedule] = found
+        return self._judged[schedule]
 
     @property
     def show_rules(self) -> bool:
@@ -38,7 +52,7 @@ class References:
     @property
     def rules(self) -> dict[Point, tuple[str, Schedule]]:
         """The baselines to show. There are none until their kernel is ready: a page must not wait for it."""
-        return self._rules if self.show_rules and is_compiled(Rules.name) else {}
+        return self._rules if self.show_rules and is_compiled(Rules.name, self.instance) else {}
 
     @cached_property
     def _rules(self) -> dict[Point, tuple[str, Schedule]]:

@@ -39,7 +39,7 @@ def change(
 def change_controls(
     step: Callable[Concatenate[Controls, Details], Controls], *args: Details.args, **kwargs: Details.kwargs
 ) -> None:
-    change(lambda state: replace(state, controls=step(state.controls, *args, **kwargs)))
+    change(owner_state.with_controls, lambda controls: step(controls, *args, **kwargs))
 
 
 def change_compared(
@@ -105,9 +105,9 @@ def open_run(live: LiveRun) -> None:
 
 
 def selection() -> Selection | None:
-    """What the user picked, now or before the run was saved."""
+    """What the user picked, now or before the run was saved, as a point of the objectives that Solve shows."""
     if picked := now().selection:
-        return picked
+        return picked._replace(schedule=picked.schedule.judged_by(shown_objectives()))
     live = current_run()
     chosen = live.schedule_at(live.chosen) if live and live.chosen else None
     return Selection(chosen) if chosen else None
@@ -125,4 +125,4 @@ def select(schedule: Schedule | None, source: str = "") -> None:
     """None goes back to the balanced point."""
     picked = Selection(schedule, source) if schedule else None
     if change(owner_state.with_selection, picked).selection is picked and (live := current_run()):
-        live.choose(schedule.point if schedule and not source else None)
+        live.choose(schedule.judged_by(live.run.settings.objectives).point if schedule and not source else None)

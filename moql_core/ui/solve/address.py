@@ -49,6 +49,9 @@ def follow_address() -> None:
         state.use_instance(bundled.load(request.instance))
     if request.settings:
         state.change_controls(solve_state.with_link, request.settings)
+        asked, shop = dict.fromkeys([*request.settings.objectives, *request.settings.limits]), state.current_instance()
+        lacking = (objective for objective in asked if not objective.applies_to(shop))
+        request.notices += [f"{each.name} needs {each.needs}, and {shop.name} has none" for each in lacking]
     if request.pace is not None:
         set_pace(request.pace)
     if request.run and is_new:

@@ -15,9 +15,10 @@ from ...runs.session.live import LiveRun
 from ...runs.status import Status
 from ...text.phrases import counted
 from ..shared import state
+from ..shared.objective_controls import show_shortfall
 from ..shared.owner import session
 from ..shared.page_state import owner_state, solve_state
-from ..shared.point_facts import method_label
+from ..shared.point_facts import limits_text, method_label
 from ..shared.polling import await_first_front
 from ..shared.text import attempt, literal, show_outcomes
 
@@ -28,7 +29,7 @@ STATUS_COLOURS = {Status.RUNNING: "blue", Status.FINISHED: "green", Status.FAILE
 def run_buttons(live: LiveRun | None) -> None:
     """Always the same four places, so that no button moves from under the pointer."""
     status = live.status if live else None
-    unavailable = METHODS[state.now().controls.settings.method].unavailable()
+    unavailable = METHODS[state.now().controls.settings.method].unavailable() or state.now().weights_question
     st.button("Run", type="primary", icon=":material/play_arrow:", on_click=start_run, disabled=bool(unavailable))
     if status in (Status.PAUSED, Status.STOPPED, Status.INTERRUPTED):
         _button("Resume", "resume", live, LiveRun.resume, width=100)
@@ -56,6 +57,8 @@ def show_run_notices(live: LiveRun | None) -> None:
         st.error(f"The run failed, and keeps the front that it had: {literal(live.error)}", icon=":material/error:")
     if notices := live and [*filter(None, [live.message]), *(each for each in live.run.notices if each != WENT_ON)]:
         st.info(" ".join(map(literal, notices)), icon=":material/info:")
+    if live and not live.active:
+        show_shortfall(live.run)
 
 
 def status_line(live: LiveRun, status: Status, run: Run) -> str:
@@ -66,7 +69,9 @@ def status_line(live: LiveRun, status: Status, run: Run) -> str:
     seconds = f"{run.seconds:,.{2 if run.seconds < 10 else 0}f} s"
     spent = [] if run.proof else [counted(run.cycles, "cycle"), counted(run.evaluations, "schedule")]
     parts = [*spent, seconds, f"**{counted(len(run.front), 'point')}**"]
-    if run.proof:
+    if not run.keeps_limits:
+        parts[-1] += f", :orange[outside the limits{' so far' * (status is Status.RUNNING)}]"
+    elif run.proof:
         proven = len(run.proof.proven.intersection(run.front.points))
         parts[-1] += f", {proven} proven: front {'complete' if run.proof.complete else 'not proven complete'}"
     return f"{badge} {' · '.join(parts)}"
@@ -82,10 +87,12 @@ def settings_line(run: Run) -> str:
             parts.append(f"{SYMBOLS[parameter.name]} {value:g}")
         elif value != parameter.default:
             parts.append(f"{parameter.label} {_value_text(parameter, value)}")
+    if settings.limits:
+        parts.append(limits_text(run.instance.unit, settings.limits))
     parts.append(f"seed {settings.seed}")
-    limits = [settings.cycles and counted(settings.cycles, "cycle"), settings.seconds and f"{settings.seconds:,.6g} s"]
-    if any(limits) and not (kind and kind.default_cycles == 1):
-        parts.append(f"up to {' or '.join(map(str, filter(None, limits)))}")
+    budget = [settings.cycles and counted(settings.cycles, "cycle"), settings.seconds and f"{settings.seconds:,.6g} s"]
+    if any(budget) and not (kind and kind.default_cycles == 1):
+        parts.append(f"up to {' or '.join(map(str, filter(None, budget)))}")
     if WENT_ON in run.notices:
         parts.append("from an earlier front")
     moved = solve_state.has_moved(state.now().controls, settings)

@@ -26,6 +26,7 @@ from ..shared.browser_parts import packed, pick_table, plot
 from ..shared.frame import link_to
 from ..shared.front_chart import by_point, front_chart
 from ..shared.gantt_view import Look, gantt_controls, gantt_view
+from ..shared.objective_controls import shortfall_now
 from ..shared.polling import polled
 from ..shared.references import References, references
 from ..shared.state import Selection
@@ -153,6 +154,8 @@ def _shown(known: References, live: LiveRun | None, run: Run | None) -> Selectio
         return picked
     if not (live and run and run.front):
         return Selection(known.stored.front.balanced(), facts.STORED_LABEL) if known.stored and not run else None
+    if not live.active and (nearest := shortfall_now(run)):
+        return Selection(nearest.schedule)
     # Until a point is picked, the chart follows the balanced one: a large one no more often than it can be drawn.
     followed, balanced = tab_state(_Followed), run.front.balanced()
     wait = len(run.instance.operations) / OPERATIONS_REDRAWN_PER_SECOND
@@ -193,7 +196,7 @@ def _front(
         "front",
         _pick,
         height=_front_height(known.instance),
-        view=live.id if live else known.instance.fingerprint,
+        view=live.id if live else f"{known.instance.fingerprint}{known.objectives}",
     )
 
 
@@ -230,8 +233,11 @@ def _progress(live: LiveRun | None, run: Run | None, replayed: int | None) -> No
 def _description(shown: Selection, run: Run | None) -> str:
     point, picked = shown.schedule.point, state.selection() is not None
     source = shown.source or (facts.method_label(run.settings.method) if run else "")
-    badges = [f":gray-badge[{literal(source)}{'' if picked else ', balanced'}]"]
-    if run and any(beats(other, point) for other in run.front.points):
+    why = "" if picked else ", nearest" if run and not run.keeps_limits else ", balanced"
+    badges = [f":gray-badge[{literal(source)}{why}]"]
+    if run and run.settings.broken_limits(shown.schedule):
+        badges.append(":orange-badge[Breaks a limit]")
+    elif run and run.keeps_limits and any(beats(other, point) for other in run.front.points):
         badges.append(f":orange-badge[{'Dominated by this run' if shown.source else 'Now dominated'}]")
     elif run and run.proof:
         badges.append(":green-badge[Proven optimal]" if point in run.proof.proven else ":gray-badge[Not proven]")

@@ -36,7 +36,17 @@ def test_a_time_limit_alone_lifts_the_cycle_limit():
 
 @pytest.mark.parametrize(
     ("name", "value"),
-    [("alpha", "1.5"), ("alpha", "nan"), ("gamma", ""), ("cycles", "0"), ("cycles", "2.5"), ("seconds", "inf")],
+    [
+        ("alpha", "1.5"),
+        ("alpha", "nan"),
+        ("gamma", ""),
+        ("cycles", "0"),
+        ("cycles", "2.5"),
+        ("seconds", "inf"),
+        ("objectives", "makespan"),
+        ("objectives", "makespan,makespan"),
+        ("limit-late-orders", "-1"),
+    ],
 )
 def test_a_bad_value_falls_back_alone_with_a_notice(name, value):
     request = from_query({"method": "moql", "seed": "9", name: value})
@@ -73,7 +83,21 @@ def test_an_instance_is_never_a_path():
 
 @given(
     st.dictionaries(
-        st.sampled_from(["instance", "alpha", "delta", "cycles", "seconds", "seed", "pace", "run", "x"]),
+        st.sampled_from(
+            [
+                "instance",
+                "alpha",
+                "delta",
+                "cycles",
+                "seconds",
+                "seed",
+                "pace",
+                "run",
+                "x",
+                "objectives",
+                "limit-makespan",
+            ]
+        ),
         st.text(max_size=6) | st.floats().map(str) | st.integers().map(str),
     )
 )

@@ -12,6 +12,7 @@ import moql_core as moql
 from moql_core.formats.benchmark import bundled
 from moql_core.methods.baselines import rule_schedules
 from moql_core.methods.catalogue import METHODS
+from moql_core.model.objectives import OBJECTIVES
 from moql_core.model.run import Run, Settings
 from moql_core.runs.session.held import Held
 from moql_core.ui.shared.address import from_query, to_query
@@ -19,6 +20,11 @@ from moql_core.ui.shared.page_state import compare_state, owner_state, solve_sta
 
 SHOPS = {"ft06": bundled.load("ft06"), "la03": bundled.load("la03")}
 SHOPS["own"] = replace(moql.read("la01"), name="own")
+SHOPS["example-shop"] = bundled.load("example-shop")
+SHOPS["own"] = replace(SHOPS["own"], jobs=tuple(replace(job, due=500) for job in SHOPS["own"].jobs))
+DATED = {"own", "example-shop"}
+PLAIN = ["makespan", "flow-time"]
+objectives = st.sampled_from([*PLAIN, "tardiness", "late-orders", "changeover"])
 PARAMETERS = [(method, each) for method, kind in METHODS.items() for each in kind.parameters]
 methods, shops = st.sampled_from(list(METHODS)), st.sampled_from(list(SHOPS))
 
@@ -30,11 +36,16 @@ class Owner(RuleBasedStateMachine):
         self.method, self.seed, self.shop, self.picked_on = "moql-plus", 1, "la03", None
         self.values = {(method, each.name): each.default for method, each in PARAMETERS}
         self.notices, self.uploads = None, []
+        self.pair, self.limits = PLAIN, {}
 
     def control(self, change, *details):
-        self.state = replace(self.state, controls=change(self.state.controls, *details))
+        self.state = owner_state.with_controls(self.state, lambda controls: change(controls, *details))
 
     def go_to(self, shop):
+        """The two shops with due dates differ in their unit, so that only a limit on a count can carry over."""
+        if shop != self.shop:
+            self.pair = self.pair if shop in DATED else PLAIN
+            self.limits = {name: most for name, most in self.limits.items() if shop in DATED and name == "late-orders"}
         self.shop, self.picked_on = shop, self.picked_on if shop == self.shop else None
         self.notices = () if shop == "own" and self.notices is None else self.notices
 
@@ -67,6 +78,19 @@ class Owner(RuleBasedStateMachine):
         self.control(solve_state.with_seed, seed)
         self.seed = seed
 
+    @rule(side=st.sampled_from([0, 1]), name=objectives)
+    def pick_any_shops_objective(self, side, name):
+        self.state = owner_state.with_objective(self.state, side, OBJECTIVES[name])
+        if self.shop in DATED and name != "changeover":
+            self.pair = self.pair[::-1] if name == self.pair[1 - side] else list(self.pair)
+            self.pair[side] = name
+
+    @rule(name=objectives, most=st.sampled_from([None, 0, 2.5]))
+    def set_any_shops_limit(self, name, most):
+        self.state = owner_state.with_limit(self.state, OBJECTIVES[name], most)
+        if self.shop in DATED and name != "changeover":
+            self.limits = {each: value for each, value in (self.limits | {name: most}).items() if value is not None}
+
     @rule(method=methods)
     def go_on_from_the_front_and_then_follow_a_link(self, method):
         self.control(solve_state.with_from_front, method, True)
@@ -95,11 +119,12 @@ class Owner(RuleBasedStateMachine):
         self.state = owner_state.with_opened_run(self.state, "id", Run(SHOPS[shop], Settings(method, seed=42)))
         self.go_to(shop)
         self.method, self.seed, self.picked_on = method, 42, None
+        self.pair, self.limits = PLAIN, {}
         self.values |= {(method, each.name): each.default for each in METHODS[method].parameters}
 
     @rule(name=st.sampled_from(["a.csv", "a.csv (2)"]), point=st.uuids())
     def upload_front(self, name, point):
-        self.compared = compare_state.with_upload(self.compared, "ft06", name, [point])
+        self.compared = compare_state.with_upload(self.compared, "ft06", name, (point,))
         self.uploads = [*self.uploads, (point,)][:3]
 
     @rule()
@@ -115,6 +140,8 @@ class Owner(RuleBasedStateMachine):
         assert (state.selection and state.selection.schedule.instance.name) == self.picked_on
         assert (state.own_instance is None) == (self.notices is None)
         assert state.remarks.notices == (self.notices if self.shop == "own" else ())
+        assert [each.name for each in shown.objectives] == self.pair
+        assert {each.name: most for each, most in shown.limits.items()} == self.limits
         assert list(self.compared.uploads.values()) == self.uploads
 
     @invariant()

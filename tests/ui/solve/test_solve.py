@@ -1,6 +1,5 @@
 """States of Solve and Compare that need no browser, or that a browser test cannot set up."""
 
-import json
 import tomllib
 from dataclasses import replace
 
@@ -12,46 +11,13 @@ import moql_core as moql
 from moql_core.formats.runfile.run_file import load_run
 from moql_core.methods.base import Parameter
 from moql_core.methods.catalogue import METHODS
+from moql_core.model.objectives import DEFAULT_OBJECTIVES
 from moql_core.model.run import Proof, Settings
-from moql_core.runs.execution.compiler import Compiler
-from moql_core.runs.storage.store import LOCAL_OWNER
-from moql_core.ui.shared.hosting import start_service
-from moql_core.ui.shared.page_state.compare_state import CompareState
+from moql_core.ui.shared.page_state.compare_state import CompareState, Upload
 from moql_core.ui.shared.page_state.owner_state import OwnerState, with_instance
 from tests.browser.harness import ROOT
 from tests.runs.support import ended
-
-
-@pytest.fixture
-def session(monkeypatch):
-    monkeypatch.setattr(Compiler, "compile_all", lambda self: None)
-    service = start_service(shared=False)
-    yield service.session(LOCAL_OWNER)
-    service.close()
-
-
-def solve_page(**query):
-    page = AppTest.from_file(ROOT / "dashboard.py", default_timeout=60)
-    page.query_params.update(query)
-    return again(page)
-
-
-def again(page):
-    assert not page.run().exception
-    return page
-
-
-def opened(session, run):
-    session.page_state.change(lambda _: OwnerState(run.instance, run_id=session.keep(run).id))
-
-
-def button(page, label):
-    return next(each for each in page.button if each.label == label)
-
-
-def front_figure(page):
-    (front,) = (each for each in page.get("bidi_component") if each.proto.id.endswith("-front"))
-    return json.loads(json.loads(front.proto.json)["figure"])
+from tests.ui.pages import again, button, front_figure, opened, page_text, session_fixture, solve_page  # noqa: F401
 
 
 def test_the_checkout_serves_this_computer_only_and_reports_nothing():
@@ -131,10 +97,6 @@ def test_compare_takes_the_runs_sent_to_it_and_names_what_differs(session):
     drawn = {trace["name"]: trace for trace in front_figure(again(page))["data"] if "ids" in trace}
     assert set(drawn) == {f"MOQL as published, alpha {a}" for a in (0.1, 0.5)} | {"Stored PASA (our reconstruction)"}
     assert drawn["MOQL as published, alpha 0.5"]["x"] == [each.makespan for each in earlier.run.front]
-
-
-def page_text(page):
-    return " ".join(each.value for each in page.markdown).replace("\\", "")
 
 
 def test_a_control_of_the_method_that_was_left_does_not_spoil_the_next_run(session):
@@ -238,7 +200,9 @@ def test_an_uploaded_run_that_left_budget_reads_stopped(session):
 
 def test_compare_flags_an_impossible_point_and_does_not_draw_it(session):
     shop = moql.read("abz7")
-    uploads = CompareState(uploads={"paper.csv": ((597, 9000), (700, 12500))})
+    uploads = CompareState(
+        uploads={"paper.csv": Upload(((597, 9000), (700, 12500)), DEFAULT_OBJECTIVES, shop.fingerprint)}
+    )
     session.page_state.change(lambda _: OwnerState(shop, compared={shop.fingerprint: uploads}))
     page = again(AppTest.from_file(ROOT / "pages" / "Compare.py", default_timeout=60))
     assert "makespan below 656" in page.warning[0].value

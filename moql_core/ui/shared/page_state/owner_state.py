@@ -5,18 +5,20 @@ A change is a function from a state, and what the user did, to the next state. N
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ....formats.benchmark import bundled
+from ....model.errors import Fault
 from ....model.instance import Instance
+from ....model.objectives import DEFAULT_OBJECTIVES, Objective, objectives_of
 from ....model.run import Run
 from ....model.schedule import Schedule
 from .compare_state import CompareState
 from .learn_state import LearnState
 from .shop_library import ShopState
-from .solve_state import Controls, with_settings
+from .solve_state import Controls, fitted, with_objectives, with_settings
 from .study_state import StudyState
 
 FIRST_INSTANCE = "la03"
@@ -62,6 +64,19 @@ class OwnerState:
     def is_current(self, instance: Instance) -> bool:
         return _same(self.instance, instance)
 
+    @property
+    def has_choice_of_objectives(self) -> bool:
+        """Also on a plain shop, if a link or a run has brought a choice that must be seen to be undone."""
+        settings = self.controls.settings
+        return not _is_plain(self.instance) or settings.objectives != DEFAULT_OBJECTIVES or bool(settings.limits)
+
+    @property
+    def weights_question(self) -> Fault | None:
+        """It is asked only when an objective or a limit would use the weights."""
+        settings = self.controls.settings
+        weighted = any(objective.weighted for objective in (*settings.objectives, *settings.limits))
+        return self.instance.weights_in_doubt if weighted else None
+
 
 def bundled_name(instance: Instance) -> str | None:
     """The name that loads this very instance, so that an address can carry it."""
@@ -75,7 +90,10 @@ def with_instance(
     """`notices` and `warnings` come with an instance that has just been read."""
     if not state.is_current(instance):
         remarks = state.own_remarks if _same(state.own_instance, instance) else Remarks()
-        state = replace(state, instance=instance, remarks=remarks, selection=None, show_rules=None)
+        controls = _carried_over(state.controls, state.instance, instance)
+        state = replace(state, instance=instance, remarks=remarks, controls=controls, selection=None, show_rules=None)
+    elif instance.weights_in_doubt != state.instance.weights_in_doubt:
+        state = replace(state, instance=instance)
     if notices is not None:
         state = replace(state, remarks=Remarks(tuple(notices), tuple(warnings)))
     if bundled_name(instance) is None:
@@ -87,6 +105,30 @@ def with_own_instance(state: OwnerState) -> OwnerState:
     return with_instance(state, state.own_instance) if state.own_instance else state
 
 
+def with_controls(state: OwnerState, step: Callable[[Controls], Controls]) -> OwnerState:
+    return replace(state, controls=fitted(step(state.controls), state.instance))
+
+
+def with_objective(state: OwnerState, side: int, objective: Objective) -> OwnerState:
+    """Picking the one on the other side swaps the two. One from the control of a shop that was left is dropped."""
+    if not (state.has_choice_of_objectives and objective.applies_to(state.instance)):
+        return state
+    settings = state.controls.settings
+    other = settings.objectives[1 - side]
+    other = settings.objectives[side] if other is objective else other
+    pair = (other, objective) if side else (objective, other)
+    return replace(state, controls=with_objectives(state.controls, pair, settings.limits))
+
+
+def with_limit(state: OwnerState, objective: Objective, most: float | None) -> OwnerState:
+    """None lifts it."""
+    if not (state.has_choice_of_objectives and objective.applies_to(state.instance)):
+        return state
+    settings = state.controls.settings
+    limits = {each: value for each, value in {**settings.limits, objective: most}.items() if value is not None}
+    return replace(state, controls=with_objectives(state.controls, settings.objectives, limits))
+
+
 def with_started_run(state: OwnerState, run_id: str) -> OwnerState:
     """The controls stay, since the user may have moved them while it was being started."""
     return replace(state, run_id=run_id, run_is_new=True, selection=None)
@@ -96,7 +138,7 @@ def with_opened_run(state: OwnerState, run_id: str, run: Run) -> OwnerState:
     """It brings its instance and its settings."""
     is_new = state.run_is_new and run_id == state.run_id
     state = with_started_run(with_instance(state, run.instance), run_id)
-    controls = with_settings(state.controls, run.settings)
+    controls = fitted(with_settings(state.controls, run.settings), run.instance)
     return replace(state, instance=run.instance, run_is_new=is_new, controls=controls)
 
 
@@ -106,7 +148,7 @@ def without_run(state: OwnerState, run_id: str) -> OwnerState:
 
 def with_selection(state: OwnerState, selection: Selection | None) -> OwnerState:
     """A click on the chart of an instance that was left is dropped."""
-    if selection and selection.schedule.instance.fingerprint != state.instance.fingerprint:
+    if selection and not state.is_current(selection.schedule.instance):
         return state
     return replace(state, selection=selection)
 
@@ -117,6 +159,19 @@ def with_rules_shown(state: OwnerState, shown: bool) -> OwnerState:
 
 def with_address(state: OwnerState) -> OwnerState:
     return replace(state, has_address=True)
+
+
+def _is_plain(instance: Instance) -> bool:
+    return set(objectives_of(instance)) == set(DEFAULT_OBJECTIVES)
+
+
+def _carried_over(controls: Controls, old: Instance, new: Instance) -> Controls:
+    """A plain shop starts from the defaults. A limit on a time would mean something else in another unit."""
+    if _is_plain(new):
+        return with_objectives(controls, DEFAULT_OBJECTIVES, {})
+    settings = controls.settings
+    limits = {each: most for each, most in settings.limits.items() if old.unit == new.unit or not each.is_time}
+    return fitted(with_objectives(controls, settings.objectives, limits), new)
 
 
 def _same(one: Instance | None, other: Instance) -> bool:

@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from ....methods.catalogue import DEFAULT_METHOD, METHODS
+from ....model.instance import Instance
+from ....model.objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair, objectives_of
 from ....model.run import Settings
 from ..address import DEFAULT_PACE, as_on_page
 
@@ -42,12 +44,13 @@ def with_link(controls: Controls, settings: Settings) -> Controls:
 
 
 def with_method(controls: Controls, method: str) -> Controls:
-    """Each method keeps its own parameters and cycles, which mean different things. Seed and time limit carry over."""
+    """Each method keeps its own parameters and cycles, which mean different things. All else carries over."""
     old = controls.settings
     if method == old.method or method not in METHODS:
         return controls
     new = controls.left_settings.get(method) or METHODS[method].default_settings()
     own_limit = old.seconds and old.seconds != METHODS[old.method].default_seconds
+    new = replace(new, objectives=old.objectives, limits=old.limits)
     new = replace(new, seed=old.seed, seconds=old.seconds if own_limit else new.seconds)
     return replace(controls, settings=new, left_settings={**controls.left_settings, old.method: old}, from_front=None)
 
@@ -79,6 +82,19 @@ def with_seconds(controls: Controls, seconds: float | None) -> Controls:
 
 def with_seed(controls: Controls, seed: int) -> Controls:
     return replace(controls, settings=replace(controls.settings, seed=seed))
+
+
+def with_objectives(controls: Controls, objectives: ObjectivePair, limits: Mapping[Objective, float]) -> Controls:
+    return replace(controls, settings=replace(controls.settings, objectives=objectives, limits=limits))
+
+
+def fitted(controls: Controls, instance: Instance) -> Controls:
+    """Without the objectives and limits that the shop has no data for. A default objective takes each free place."""
+    settings, offered = controls.settings, objectives_of(instance)
+    spare = (each for each in DEFAULT_OBJECTIVES if each not in settings.objectives)
+    first, second = (each if each in offered else next(spare) for each in settings.objectives)
+    limits = {objective: most for objective, most in settings.limits.items() if objective in offered}
+    return with_objectives(controls, (first, second), limits)
 
 
 def with_pace(controls: Controls, seconds: float) -> Controls:

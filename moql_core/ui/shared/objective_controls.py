@@ -1,0 +1,109 @@
+"""Choosing two objectives and limits on any, and what a page must say about that choice."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+
+import streamlit as st
+
+from ...analysis.limits import Shortfall, shortfall
+from ...model.front import Front
+from ...model.instance import Instance
+from ...model.objectives import Objective, objectives_of
+from ...model.run import Run
+from ...text.phrases import listed, shortened, with_unit
+from . import state
+from .address import MAX_LIMIT
+from .frame import link_to
+from .page_state import owner_state
+from .point_facts import limits_text
+from .text import literal
+from .widgets import kept_widget, tab_state
+
+ORDERS_LISTED = 6
+
+
+def objective_controls() -> None:
+    """For a sidebar or a column. It draws nothing where the shop leaves no choice."""
+    now = state.now()
+    if not now.has_choice_of_objectives:
+        return
+    settings, offered = now.controls.settings, {each.name: each for each in objectives_of(now.instance)}
+
+    def choose(side: int, name: str) -> None:
+        state.change(owner_state.with_objective, side, offered[name])
+
+    meanings = "\n\n".join(f"**{each.label}.** {each.definition}" for each in offered.values())
+    with st.container(key="objectives", horizontal=True, wrap=False, gap="xsmall"):
+        for side, label in enumerate(("First objective", "Second objective")):
+            st.selectbox(
+                label,
+                list(offered),
+                format_func=lambda name: offered[name].short_label,
+                filter_mode=None,
+                help=None if side else f"The first runs across the chart, and the second up.\n\n{meanings}",
+                **kept_widget(f"objective-{side}", settings.objectives[side].name, partial(choose, side)),
+            )
+    # The label stays the same: a new one would close the popover under the user's hands.
+    with st.container(key="limits", horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
+        with st.popover("Limits", icon=":material/rule:"):
+            st.caption("Only schedules that keep every limit are wanted.")
+            for objective in offered.values():
+                _limit_control(now.instance, objective, settings.limits.get(objective))
+        st.caption(limits_text(now.instance.unit, settings.limits) or "None are set.")
+
+
+def show_weights_question() -> bool:
+    """Says whether the chosen objectives wait for the answer."""
+    if question := state.now().weights_question:
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+            st.warning(f"**Answer this before a run.** {literal(str(question))}", icon=":material/help:")
+            link_to("Shop", "Answer on Shop")
+    return question is not None
+
+
+@dataclass
+class _Latest:
+    front: Front | None = None
+    shortfall: Shortfall | None = None
+
+
+def shortfall_now(run: Run) -> Shortfall | None:
+    """Worked out once for each front."""
+    latest = tab_state(_Latest)
+    if latest.front is not run.front:
+        latest.shortfall, latest.front = shortfall(run), run.front
+    return latest.shortfall
+
+
+def show_shortfall(run: Run) -> None:
+    """If the run found no schedule that keeps its limits: how near it came, and the orders in the way."""
+    if not (found := shortfall_now(run)):
+        return
+    verdict, *details = map(literal, found.sentences)
+    breaches, reasons = details[: len(found.broken)], details[len(found.broken) :]
+    names = [literal(shortened(run.instance.jobs[job].name, 24)) for job in found.orders[:ORDERS_LISTED]]
+    in_the_way = f"In the way: {listed(names, len(found.orders) - len(names))}." if names else ""
+    with st.container(key="shortfall", horizontal=True, wrap=False, vertical_alignment="center"):
+        st.warning(" ".join([f"**{verdict}**", *breaches, in_the_way]), icon=":material/rule:")
+        if reasons:
+            st.popover("Why").markdown("\n".join(f"- {reason}" for reason in reasons))
+
+
+def _limit_control(instance: Instance, objective: Objective, most: float | None) -> None:
+    kind = float if objective.is_time else int
+
+    def change(value: float | None) -> None:
+        state.change(owner_state.with_limit, objective, value)
+
+    st.number_input(
+        with_unit(instance, f"{objective.label} at most", objective),
+        kind(0),
+        kind(max(MAX_LIMIT, most or 0)),
+        value=None,
+        step=kind(1),
+        format="%.10g" if objective.is_time else None,
+        placeholder="No limit",
+        **kept_widget(f"limit-{objective.name}", None if most is None else kind(most), change),
+    )
