@@ -1,17 +1,29 @@
 """A small dated shop whose schedules are worked out by hand, for the tests of explanations and reports."""
 
 import random
+from dataclasses import replace
 from datetime import date, datetime
 
-from moql_core.analysis.choice import baselines
+from moql_core.analysis.first_plan import baselines
 from moql_core.methods.decoding import schedule_in_order
 from moql_core.model.calendar import Calendar, Shift
 from moql_core.model.front import Front
-from moql_core.model.instance import Instance, Job, Machine, Operation, Option
+from moql_core.model.instance import (
+    Absence,
+    Changeover,
+    Instance,
+    Job,
+    Machine,
+    Need,
+    Operation,
+    Option,
+    Resource,
+    Step,
+)
 from moql_core.model.run import Run, Settings
 from moql_core.model.schedule import Schedule
 from moql_core.reports.handout import Handout
-from tests.shops import HOUR
+from tests.shops import HOUR, mixed_shop
 
 # Friday 5 March 2027 at 08:00; Monday the 8th is a holiday. Working hour 8 is Friday 16:00, or Tuesday 08:00.
 CALENDAR = Calendar(
@@ -61,6 +73,59 @@ LONG_ORDER_SHOP = dated_shop(
 SOONEST, MIDDLE, QUICKEST = (
     at_hours(LONG_ORDER_SHOP, *starts) for starts in ((0, 4, 4, 5), (1, 5, 0, 5), (2, 6, 0, 1))
 )
+
+
+def fabrication():
+    """Working hours. The booth is set up for Red and down from 7 to 8. The one welder is away from 3 to 4.
+
+    frame  Weld 1 0-2 with the welder      Booth 2-6, Red
+    door   Weld 2 2-5 with the welder      changeover 6-9 (2 h, paused 7-8), Booth 9-10, Blue; due on Friday
+    unit   Weld 1 10-11, after both of them
+    """
+    welder = (Need(0),)
+    jobs = (
+        order("frame", step(0, 2, needs=welder), step(2, 4, family="Red")),
+        order("door", step(1, 2, needs=welder), step(2, 1, family="Blue"), due=datetime(2027, 3, 5, 16)),
+        order("unit", step(0, 1, after=(Step(0, 1), Step(1, 1))), due=datetime(2027, 3, 9, 10)),
+    )
+    machines = Machine("Weld 1"), Machine("Weld 2"), Machine("Booth", ((7 * HOUR, 8 * HOUR),), "Red")
+    resources = (Resource("Welder", 1, ((3 * HOUR, 4 * HOUR),)),)
+    shop = Instance("fabrication", jobs, machines, HOUR, "h", CALENDAR, resources, (Changeover(2, "", "", 2 * HOUR),))
+    return at_hours(shop, 0, 2, 2, 9, 10)
+
+
+def branching():
+    """After the saw, 0-1, two branches run side by side, 1-3 and 1-6, and join on the saw, 6-7."""
+    branches = (
+        step(machine, hours, after=(Step(0, 0),), follows_previous=False) for machine, hours in ((2, 5), (1, 2))
+    )
+    job = order("pump", step(0, 1), *branches, step(0, 1, after=(Step(0, 1),)))
+    return at_hours(dated_shop(job, machines=(*MACHINES, Machine("Mill"))), 0, 1, 1, 6)
+
+
+def shop_with_all_rules(seed):
+    """A mixed shop with families, two resources with absences and downtime, branches, and parts of earlier jobs."""
+    rng, shop = random.Random(seed), mixed_shop(seed, jobs=6)
+    tick = shop.scale
+
+    def with_rules(job, operation):
+        if operation.in_progress:
+            return operation
+        needs = rng.choice([(), (Need(0),), (Need(0, 2),), (Need(1),), (Need(0), Need(1))])
+        after = (Step(rng.randrange(job), 0),) if job and rng.random() < 0.3 else ()
+        return replace(
+            operation, family=rng.choice("ab"), needs=needs, after=after, follows_previous=rng.random() < 0.7
+        )
+
+    jobs = (
+        replace(job, operations=tuple(with_rules(k, op) for op in job.operations)) for k, job in enumerate(shop.jobs)
+    )
+    resources = (
+        Resource("Fitter", 2, absences=(Absence(4 * tick, 9 * tick),)),
+        Resource("Crane", 1, ((2 * tick, 6 * tick),)),
+    )
+    changeovers = Changeover(None, "a", "b", 2 * tick), Changeover(None, "b", "a", tick)
+    return replace(shop, jobs=tuple(jobs), resources=resources, changeovers=changeovers)
 
 
 def handout_of(schedule):

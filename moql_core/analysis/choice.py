@@ -8,12 +8,19 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from ..methods.baselines import rule_schedules
 from ..model.errors import InputError
 from ..model.front import Front
 from ..model.instance import MAX_TOTAL_TICKS, Instance
-from ..model.objectives import FLOW_TIME, MAKESPAN, Objective, objectives_of
-from ..model.run import Run
+from ..model.objectives import (
+    DEFAULT_OBJECTIVES,
+    FLOW_TIME,
+    LATE_ORDERS,
+    MAKESPAN,
+    OBJECTIVES,
+    TARDINESS,
+    Objective,
+    objectives_of,
+)
 from ..model.schedule import Schedule
 from ..text.phrases import amount, counted, deadline, elapsed_amount, moment, when
 from .lateness import has_due_dates, lateness, outcomes
@@ -44,7 +51,7 @@ BALANCED = Shortcut("balanced", "Balanced", "Nearest to the best of both.", Fron
 FEWEST_LATE = Shortcut(
     "fewest-late",
     "Fewest late orders",
-    "Among the schedules found. The search itself does not look at due dates.",
+    "Among the schedules found; of equals, the least lateness.",
     lambda front: min(front, key=lambda schedule: (*lateness(schedule)[:2], schedule.ticks(FLOW_TIME))),
 )
 _PLANNERS_WORDS = {
@@ -62,14 +69,19 @@ _PLANNERS_WORDS = {
 
 
 def least(objective: Objective) -> Shortcut:
+    if objective is LATE_ORDERS:
+        return FEWEST_LATE
     words = _PLANNERS_WORDS.get(objective, (objective.name, f"Least {objective.label.lower()}", objective.definition))
     return Shortcut(*words, lambda front: min(front, key=lambda schedule: schedule.ticks(objective)))
 
 
 def shortcuts(front: Front) -> list[Shortcut]:
-    """Those worth offering: the front's two ends, its middle, and the fewest late orders."""
+    """Those worth offering: the front's two ends, its middle, and the fewest late orders if any are."""
     first, second = map(least, front.objectives)
-    return [first, BALANCED, second, *[FEWEST_LATE] * has_due_dates(front[0].instance)]
+    more = any(lateness(schedule).late_orders for schedule in front) and not {LATE_ORDERS, TARDINESS} & set(
+        front.objectives
+    )
+    return [first, BALANCED, second, *[FEWEST_LATE] * more]
 
 
 def shortcuts_by_word(instance: Instance) -> dict[str, Shortcut]:
@@ -77,10 +89,9 @@ def shortcuts_by_word(instance: Instance) -> dict[str, Shortcut]:
     return {shortcut.word: shortcut for shortcut in (first, BALANCED, *others, FEWEST_LATE)}
 
 
-def baselines(run: Run) -> dict[str, Schedule]:
-    """What a planner would get without optimising, by label."""
-    rules = rule_schedules(run.instance, run.settings.objectives)
-    return {label: schedule for label, schedule in rules.items() if label in BASELINES.values()}
+def shortcut_named(instance: Instance, word: str) -> Shortcut | None:
+    """By its word, or by the name of the objective of which it takes the least."""
+    return least(OBJECTIVES[word]) if word in OBJECTIVES else shortcuts_by_word(instance).get(word)
 
 
 def read_cap(instance: Instance, text: str) -> int:
@@ -138,7 +149,9 @@ def trade_off(schedule: Schedule, other: Schedule) -> str:
         change = counted(abs(late), f"{'more' if late > 0 else 'fewer'} late order")
         parts.append(change if late else "the same number of late orders")
     for objective in schedule.objectives:
-        if objective not in _PLANNERS_WORDS and (more := schedule.ticks(objective) - other.ticks(objective)):
+        if objective not in (*DEFAULT_OBJECTIVES, LATE_ORDERS) and (
+            more := schedule.ticks(objective) - other.ticks(objective)
+        ):
             size = amount(instance, abs(more), objective)
             parts.append(f"{size} {'more' if more > 0 else 'less'} {objective.label.lower()}")
     return ", ".join(parts)
@@ -154,12 +167,6 @@ def trade_off_story(schedule: Schedule, front: Front) -> str:
             better = "is done sooner or has a shorter average lead time"
         return f"No schedule found {better}, so there is nothing to trade."
     return f"Against “{shortcut.label.lower()}”: {trade_off(schedule, other)}."
-
-
-def labels_of(schedule: Schedule, front: Front, rules: dict[str, Schedule]) -> list[str]:
-    """The shortcuts and baselines that give this very schedule."""
-    named = {shortcut.label: shortcut.pick(front) for shortcut in shortcuts(front)} | rules
-    return [label for label, other in named.items() if same(schedule, other)]
 
 
 def same(one: Schedule, other: Schedule) -> bool:

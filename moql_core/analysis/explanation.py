@@ -145,7 +145,7 @@ class Explanation:
             steps.append(before)
         return steps[::-1]
 
-    def longest_wait(self, job: int) -> str:
+    def longest_wait(self, job: int, follow_part: bool = True) -> str:
         """The machine, part, resource or changeover that an order waits longest for, and where; empty for none."""
         waits = []
         for index in self.deciding_steps(job):
@@ -154,8 +154,15 @@ class Explanation:
             causes += [(ticks, name) for name, ticks in self._named_waits(index).items()]
             if waiting.changeover:
                 causes.append((waiting.changeover, self._changeovers_waited_for(index)))
-            waits += [(ticks, f"{cause}, at step {self.step_name(index)}") for ticks, cause in causes if ticks]
-        return max(waits, key=lambda wait: wait[0])[1] if waits else ""
+            waits += [(ticks, cause, index) for ticks, cause in causes if ticks]
+        if not waits:
+            return ""
+        _, cause, index = max(waits, key=lambda wait: wait[0])
+        text, part = f"{cause}, at step {self.step_name(index)}", self._last_before(index, own=False)
+        if follow_part and part is not None and cause == f"part {self.order_name(part)}":
+            behind = self.longest_wait(self.placements[part].job, follow_part=False)
+            text += f"; that part waits longest for {behind}" if behind else ""
+        return text
 
     def lead_time_parts(self, job: int) -> dict[str, int]:
         """Working ticks that add up to the order's lead time."""

@@ -90,9 +90,9 @@ def _in_the_way(plan: Explanation, objective: Objective, limit: int) -> dict[int
     if objective.form is Form.CHANGEOVER:
         for index, setup in plan.queues.setups.items():
             parts[instance.steps[index].job] += setup.time
-    for job, order in zip(instance.jobs, plan.orders, strict=True):
-        if (origin := objective.origin(job)) is not None:
-            parts[order.job] = objective.weight(job) * (job.release + order.lead_time - origin)
+    for given, order in zip(instance.jobs, plan.orders, strict=True):
+        if (origin := objective.origin(given)) is not None:
+            parts[order.job] = objective.weight(given) * (given.release + order.lead_time - origin)
     if objective.form is Form.LARGEST:
         over = [(job, part - limit) for job, part in parts.most_common() if part > limit]
         return {job: f"is done {amount(instance, part, objective)} past the limit" for job, part in over}

@@ -1,19 +1,25 @@
-"""Charts that explain one schedule: load per machine, and completion against due date."""
+"""Charts that explain one schedule: load per machine and resource, and completion against due date."""
 
 from __future__ import annotations
 
 from datetime import datetime
 
+from ..analysis.elapsed import elapsed_finish, elapsed_start
 from ..analysis.explanation import Explanation
 from ..analysis.lateness import Outcome
+from ..analysis.pauses import running_spans
 from ..analysis.waits import bottleneck
+from ..model.objectives import MAKESPAN
+from ..model.occupancy import levels
 from ..text.phrases import amount, deadline, elapsed_amount, moment, shortened, when, with_unit
 from . import theme
+from .gantt_traces import DATE_TICKS
 from .text import plain
 from .theme import Figure, Trace
 
 MAX_MACHINES = 40
 MAX_ORDERS = 150
+MAX_PAUSES = 5_000
 
 
 def load_figure(plan: Explanation) -> Figure:
@@ -33,13 +39,49 @@ def load_figure(plan: Explanation) -> Figure:
         "hoverinfo": "text",
         "hovertext": [
             f"<b>{plain(name)}</b><br>works {amount(instance, load.work)} of {amount(instance, load.available)}"
-            f"<br>orders wait {amount(instance, load.waiting)} for it"
+            + f"<br>changes over for {amount(instance, load.changeover)}" * bool(load.changeover)
+            + f"<br>orders wait {amount(instance, load.waiting)} for it"
             for name, load in zip(names, loads, strict=True)
         ],
     }
     across = theme.axis("Share of its available time, until all is done", range=[0, 108], ticksuffix="%")
     layout = theme.layout(xaxis=across, yaxis=_rows(names), height=max(230, 60 + 22 * len(loads)))
     return {"data": [bars], "layout": layout}
+
+
+def resource_figure(plan: Explanation, number: int) -> Figure:
+    """The units of a resource that are taken, over time, against those that are there."""
+    instance, resource = plan.instance, plan.instance.resources[number]
+    timeline, end = instance.timelines[len(instance.machines) + number], max(1, plan.schedule.ticks(MAKESPAN))
+
+    def at(elapsed: int) -> str | float:
+        return str(value) if isinstance(value := when(instance, elapsed), datetime) else value
+
+    def steps(name: str, holds: list[tuple[int, int, int]], **style: object) -> Trace:
+        """Nothing is taken or there while the resource is away."""
+        stretches = [(begin, min(until, end), units) for begin, until, units in levels(holds) if begin < end]
+        held = [(timeline, (begin, until)) for begin, until, _ in stretches]
+        running = running_spans(instance, held, MAX_PAUSES) or [[span] for _, span in held]
+        height = {0: 0}
+        for (_, _, units), spans in zip(stretches, running, strict=True):
+            for begin, until in spans:
+                height |= {elapsed_start(instance, begin): units, elapsed_finish(instance, until): 0}
+        points = {"x": [at(tick) for tick in height], "y": list(height.values())}
+        return {"type": "scatter", "mode": "lines", "name": name, "fill": "tozeroy", **points, **style}
+
+    present = [(0, end, resource.count), *((begin, until, -units) for begin, until, units in resource.absences)]
+    taken = [(plan.placements[k].start, plan.placements[k].end, units) for k, units in plan.queues.holds[number]]
+    traces = [
+        steps("Available", present, fillcolor=theme.GRID, line={"shape": "hv", "color": theme.MUTED, "width": 1.5}),
+        steps("In use", taken, fillcolor=theme.BLUE, line={"shape": "hv", "color": theme.BLUE, "width": 0}),
+    ]
+    across = (
+        theme.axis(type="date", tickformatstops=DATE_TICKS)
+        if instance.calendar
+        else theme.axis(with_unit(instance, "Time"))
+    )
+    units = theme.axis("Units", range=[0, resource.count * 1.08], dtick=-(-resource.count // 8), fixedrange=True)
+    return {"data": traces, "layout": theme.layout(xaxis=across, yaxis=units, height=250)}
 
 
 def due_figure(plan: Explanation, highlight: int | None = None) -> Figure:

@@ -21,8 +21,8 @@ _FLAGS = (
     click.option(
         "--choose",
         metavar="CHOICE",
-        help="The schedule to use: soonest, balanced, lead-time, fewest-late, a number on the front, "
-        "or the baselines due-date and file-order.",
+        help="The schedule to use: soonest, balanced, lead-time, fewest-late, an objective's name, a number on "
+        "the front, or the baselines due-date and file-order. [default: the most on time; else balanced]",
     ),
     click.option(
         "--done-by",
@@ -35,7 +35,7 @@ _FLAGS = (
         "--show",
         type=click.Choice(["choices", "orders", "load"]),
         multiple=True,
-        help="Print every schedule's late orders, each order's dates, or each machine's load. Repeatable.",
+        help="Print every schedule's late orders, each order's dates, or the loads. Repeatable.",
     ),
     click.option("--workbook", type=_FILE, help="Write the plan as an Excel workbook (.xlsx)."),
     click.option("--report", type=_FILE, help="Write the plan as an HTML report for printing."),

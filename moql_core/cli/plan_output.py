@@ -7,6 +7,7 @@ from contextlib import redirect_stdout
 
 from ..analysis import choice
 from ..analysis.explanation import find_order
+from ..analysis.first_plan import baselines
 from ..formats.saving import save
 from ..model.errors import InputError
 from ..model.instance import Instance
@@ -27,8 +28,8 @@ def carry_out(request: PlanRequest, run: Run, chosen: Point | None, stderr: bool
     request.check(run.instance)
     if not run.front:
         raise InputError("the run has no schedule yet, so there is nothing to choose from")
-    rules = choice.baselines(run)
-    handout = Handout(run, request.chosen(run.front, rules, chosen), rules)
+    rules = baselines(run)
+    handout = Handout(run, request.chosen(run, rules, chosen), rules)
     other = named_schedule(request.against, "--against", run.front, rules) if request.against else None
     for kind, path in request.files.items():
         save(path, WRITERS[kind](handout))
@@ -45,6 +46,7 @@ def _show(request: PlanRequest, handout: Handout, other: Schedule | None) -> Non
         ("Chosen", handout.name),
         *handout.headline(),
         *((k, details[k]) for k in ("Trade-off", "Load")),
+        *handout.cautions(),
     ):
         say(f"{label}: {cell_text(instance, value)}")
     if "choices" in request.show:
@@ -53,8 +55,10 @@ def _show(request: PlanRequest, handout: Handout, other: Schedule | None) -> Non
         _show_table(instance, "Orders", orders_table(plan).without("Released", "Starts", "Work", "Queueing"))
     if "load" in request.show:
         _show_table(instance, "Load per machine", load_table(plan))
+        if instance.resources:
+            _show_table(instance, "Load per resource", load_table(plan, resources=True))
     if other:
-        moved, name = moves_table(handout.schedule, other), Handout(handout.run, other, handout.baselines).name
+        moved, name = moves_table(handout.schedule, other), Handout(handout.run, other, handout.rules).name
         story = f"Against “{name}”: {choice.trade_off(handout.schedule, other)}."
         _show_table(instance, f"{story} {counted(len(moved.rows), 'order')} moved.", moved)
     for job in (find_order(instance, name) for name in request.explain):

@@ -8,10 +8,13 @@ from pathlib import Path
 
 from ..analysis import choice
 from ..analysis.explanation import find_order
+from ..analysis.first_plan import offered_first
 from ..analysis.lateness import has_due_dates
 from ..model.errors import InputError
 from ..model.front import Front
 from ..model.instance import Instance
+from ..model.objectives import FLOW_TIME, OBJECTIVES, check_applies
+from ..model.run import Run
 from ..model.schedule import Point, Schedule
 
 
@@ -41,19 +44,25 @@ class PlanRequest:
         for flag, word in (("--choose", self.choose), ("--against", self.against)):
             if word in ("fewest-late", "due-date") and not has_due_dates(instance):
                 raise InputError(f"{word} needs due dates, and this shop has none", flag)
-            if word is not None and word not in words and not re.fullmatch("[1-9][0-9]{0,8}", word):
+            if word in OBJECTIVES:
+                check_applies(OBJECTIVES[word], instance, flag)
+            elif word is not None and word not in words and not re.fullmatch("[1-9][0-9]{0,8}", word):
                 raise InputError(f"give {', '.join(words)} or a number on the front, not {word!r}", flag)
         if self.done_by is not None:
             choice.read_cap(instance, self.done_by)
         for name in self.explain:
             find_order(instance, name)
 
-    def chosen(self, front: Front, rules: dict[str, Schedule], saved: Point | None) -> Schedule:
+    def chosen(self, run: Run, rules: dict[str, Schedule], saved: Point | None) -> Schedule:
+        front, word = run.front, self.choose
         if self.done_by is None:
-            named = named_schedule(self.choose, "--choose", front, rules) if self.choose else None
-            return named or (front.find(saved) if saved else None) or front.balanced()
-        cap, word = choice.read_cap(front[0].instance, self.done_by), self.choose or "lead-time"
-        if shortcut := choice.shortcuts_by_word(front[0].instance).get(word):
+            named = named_schedule(word, "--choose", front, rules) if word else None
+            return named or (front.find(saved) if saved else None) or offered_first(run, rules.values())
+        cap = choice.read_cap(run.instance, self.done_by)
+        if word is None:
+            choice.within_cap(front, cap)
+            return offered_first(run, rules.values(), choice.least(FLOW_TIME), cap)
+        if shortcut := choice.shortcut_named(front[0].instance, word):
             return shortcut.pick(choice.within_cap(front, cap))
         schedule = named_schedule(word, "--choose", front, rules)
         if not choice.meets(schedule, cap):
@@ -62,7 +71,7 @@ class PlanRequest:
 
 
 def named_schedule(word: str, flag: str, front: Front, rules: dict[str, Schedule]) -> Schedule:
-    if shortcut := choice.shortcuts_by_word(front[0].instance).get(word):
+    if shortcut := choice.shortcut_named(front[0].instance, word):
         return shortcut.pick(front)
     if word in choice.BASELINES:
         return rules[choice.BASELINES[word]]

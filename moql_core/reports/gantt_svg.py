@@ -7,10 +7,12 @@ from datetime import datetime, time, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
+from ..analysis.elapsed import elapsed_finish, elapsed_start
 from ..analysis.explanation import Explanation
-from ..analysis.pauses import work_spans
+from ..analysis.pauses import running_spans, work_spans
 from ..charts.theme import job_colour
 from ..model.calendar import DAY, WEEK
+from ..model.instance import Instance
 from ..model.timeline import Span
 from ..text.phrases import figure, moment, when
 
@@ -21,43 +23,64 @@ MAX_SHADED_WEEKS = 260
 MACHINES_PER_STRIP = 14
 BARS_PER_ROW = 30
 WIDTH, LEFT, TOP, ROW, BAR = 1000, 125, 20, 38, 34
+CHANGEOVER_GREY = "#5B6775"
 LETTER = 4.9  # The width of a label's letter, near enough.
 
 
 class Bar(NamedTuple):
-    """Drawn only while it runs, with a thin line across each pause. `kind` is its class in the style sheet."""
+    """An operation or a changeover, drawn only while it runs, with a thin line across each pause."""
 
     name: str
     kind: str
     colour: str
-    middle: float
-    pieces: list[Span]
-    pauses: list[Span]
+    machine: int
+    height: float
+    spans: list[Span]
+
+    @property
+    def pauses(self) -> list[Span]:
+        return [(stopped, resumed) for (_, stopped), (resumed, _) in pairwise(self.spans)]
 
 
 def gantt_strips(plan: Explanation) -> list[Strip]:
     """One for each stretch of time and group of machines that has work."""
-    strips, work = [], _elapsed_work(plan)
-    for span in _stretches(plan):
-        inside = (k for k, times in enumerate(plan.times) if max(times.start, span[0]) < min(times.end, span[1]))
-        used = sorted({plan.placements[index].machine for index in inside})
+    strips, (bars, whole_bars) = [], _bars(plan)
+    worked = [(bar.spans[0][0], bar.spans[-1][1], bar.machine) for bar in bars]
+    for span in _stretches(plan, [(begin, end) for begin, end, _ in worked]):
+        used = sorted({machine for begin, end, machine in worked if max(begin, span[0]) < min(end, span[1])})
         for first in range(0, len(used), MACHINES_PER_STRIP):
-            strips.append(Strip(plan, span, used[first : first + MACHINES_PER_STRIP], work))
-    return [strip for strip in strips if strip.bars]
+            strips.append(Strip(plan.instance, span, used[first : first + MACHINES_PER_STRIP], bars, whole_bars))
+    return strips
 
 
-def _elapsed_work(plan: Explanation) -> list[list[Span]] | None:
-    work = work_spans(plan.instance, plan.placements, MAX_PAUSES)
-    if not (work and plan.instance.calendar):
-        return work
-    shop = plan.instance.calendar.timeline
-    return [[(shop.resumed(begin), shop.reached(end)) for begin, end in spans if begin < end] for spans in work]
+def _bars(plan: Explanation) -> tuple[list[Bar], bool]:
+    """All that takes time, and whether there are too many pauses to draw."""
+    instance, setups = plan.instance, plan.queues.setups.values()
+    changing = [
+        (instance.timelines[plan.placements[each.operation].machine], (each.start, each.end)) for each in setups
+    ]
+    work, changeovers = work_spans(instance, plan.placements, MAX_PAUSES), running_spans(instance, changing, MAX_PAUSES)
+    whole_bars = work is None or changeovers is None
+    if work is None or changeovers is None:
+        work, changeovers = [[(p.start, p.end)] for p in plan.placements], [[span] for _, span in changing]
+
+    def elapsed(spans: list[Span]) -> list[Span]:
+        return [(elapsed_start(instance, begin), elapsed_finish(instance, end)) for begin, end in spans]
+
+    bars = [
+        Bar("", "changeover", CHANGEOVER_GREY, plan.placements[setup.operation].machine, BAR / 3, elapsed(spans))
+        for setup, spans in zip(setups, changeovers, strict=True)
+    ]
+    for placed, spans in zip(plan.placements, work, strict=True):
+        if placed.end > placed.start:
+            name, kind = instance.jobs[placed.job].name, "bar late" if plan.orders[placed.job].late_by else "bar"
+            bars.append(Bar(name, kind, job_colour(placed.job), placed.machine, BAR, elapsed(spans)))
+    return bars, whole_bars
 
 
-def _stretches(plan: Explanation) -> list[Span]:
+def _stretches(plan: Explanation, worked: list[Span]) -> list[Span]:
     """Calendar weeks where there are dates, cut down to their work; otherwise equal parts."""
     calendar = plan.instance.calendar
-    worked = [(times.start, times.end) for times in plan.times if times.end > times.start]
     end = max((last for _, last in worked), default=0)
     if calendar:
         monday = datetime.combine(calendar.start.date() - timedelta(calendar.start.weekday()), time())
@@ -81,18 +104,13 @@ def _stretches(plan: Explanation) -> list[Span]:
 class Strip:
     """Some machines over a span of elapsed ticks, measured out for templates/gantt.svg."""
 
-    def __init__(self, plan: Explanation, span: Span, machines: list[int], work: list[list[Span]] | None) -> None:
-        self.instance, (self.begin, self.end) = plan.instance, span
+    def __init__(self, instance: Instance, span: Span, machines: list[int], bars: list[Bar], whole_bars: bool) -> None:
+        self.instance, (self.begin, self.end) = instance, span
         self.caption = " to ".join(moment(self.instance, when(self.instance, tick)) for tick in span)
         self.rows = {machine: TOP + ROW * row for row, machine in enumerate(machines)}
         self.bottom = TOP + ROW * len(machines)
         self.shaded = not self.instance.calendar or self.end <= MAX_SHADED_WEEKS * WEEK
-        self.whole_bars = work is None
-        self.bars: list[Bar] = []
-        for index, placed in enumerate(plan.placements):
-            kind = "bar late" if plan.orders[placed.job].late_by else "bar"
-            spans = work[index] if work else [plan.times[index][:2]]
-            self._add(plan.order_name(index), kind, job_colour(placed.job), placed.machine, spans)
+        self.bars, self.whole_bars = [bar for bar in bars if bar.machine in self.rows], whole_bars
 
     def x(self, tick: int) -> float:
         return round(LEFT + (WIDTH - LEFT - 1) * (tick - self.begin) / (self.end - self.begin), 1)
@@ -105,7 +123,9 @@ class Strip:
         width = self.width(span)
         room = max(width, BAR)
         fits = int(room / LETTER)
-        # Order numbers differ at their end.
+        # It is the number in a name that tells orders apart, and numbers differ at their end.
+        if len(name) > fits:
+            name = " ".join(word for word in name.split() if any(map(str.isdigit, word))) or name
         text = name if len(name) <= fits else "…" + name[1 - fits :]
         angle = 0 if width >= min(room, LETTER * len(name) + 2) else -90
         return text if width >= 6.5 else "", round(self.x(span[0]) + width / 2, 1), angle
@@ -129,23 +149,17 @@ class Strip:
 
     def closed(self) -> list[Span]:
         calendar = self.instance.calendar
-        return self._visible(calendar.timeline.closed_spans(self.end)) if calendar and self.shaded else []
+        return self.visible(calendar.timeline.closed_spans(self.end)) if calendar and self.shaded else []
 
     def stopped(self, machine: int) -> list[Span]:
         timeline, calendar = self.instance.timelines[machine], self.instance.calendar
         if not (timeline and self.shaded):
             return []
         if not calendar:
-            return self._visible(timeline.closed_spans(self.end))
+            return self.visible(timeline.closed_spans(self.end))
         shop = calendar.timeline
         working = timeline.closed_spans(shop.open_before(self.end))
-        return self._visible([(shop.resumed(first), shop.reached(last)) for first, last in working])
+        return self.visible([(shop.resumed(first), shop.reached(last)) for first, last in working])
 
-    def _add(self, name: str, kind: str, colour: str, machine: int, spans: list[Span]) -> None:
-        if machine in self.rows:
-            pauses = self._visible([(stopped, resumed) for (_, stopped), (resumed, _) in pairwise(spans)])
-            if (pieces := self._visible(spans)) or pauses:
-                self.bars.append(Bar(name, kind, colour, self.rows[machine] + ROW / 2, pieces, pauses))
-
-    def _visible(self, spans: list[Span]) -> list[Span]:
+    def visible(self, spans: list[Span]) -> list[Span]:
         return [(max(a, self.begin), min(b, self.end)) for a, b in spans if max(a, self.begin) < min(b, self.end)]

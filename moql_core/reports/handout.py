@@ -5,25 +5,28 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..analysis.choice import labels_of, same, trade_off_story
+from ..analysis.choice import BASELINES, same, shortcuts, trade_off_story
 from ..analysis.explanation import Explanation
+from ..analysis.first_plan import offered_first
 from ..analysis.lateness import all_done, has_due_dates, lateness
+from ..analysis.limits import limits_text, shortfall_of
 from ..formats.csv_files import table_csv
 from ..methods.catalogue import METHODS
-from ..model.objectives import FLOW_TIME, objectives_of
+from ..model.objectives import CHANGEOVER, DEFAULT_OBJECTIVES, FLOW_TIME, LATE_ORDERS, objectives_of
 from ..model.run import Run
 from ..model.schedule import Schedule
 from ..text.phrases import amount, counted, elapsed_amount
-from .tables import Cell, ReportTable, choices_table, dispatch_lists, joined
+from .dispatch import all_operations, machine_lists, resource_lists
+from .tables import Cell, ReportTable, choices_table
 
 
 @dataclass(frozen=True, eq=False)
 class Handout:
-    """`baselines` are by label, as `analysis.choice.baselines` gives them."""
+    """`rules` holds the dispatching rules' plans by name, as `first_plan.baselines` gives them."""
 
     run: Run
     schedule: Schedule
-    baselines: dict[str, Schedule]
+    rules: dict[str, Schedule]
 
     @cached_property
     def plan(self) -> Explanation:
@@ -31,7 +34,20 @@ class Handout:
 
     @cached_property
     def dispatch(self) -> list[ReportTable]:
-        return dispatch_lists(self.plan)
+        """The list of each of `Instance.stations`."""
+        return [*machine_lists(self.plan), *resource_lists(self.plan)]
+
+    @cached_property
+    def baselines(self) -> dict[str, Schedule]:
+        """The rules worth listing: the two that planners know, the one offered first, and the one most on time."""
+        listed = {name: rule for name, rule in self.rules.items() if name in BASELINES.values()}
+        first = offered_first(self.run, self.rules.values())
+        for name, rule in self.rules.items():
+            if (rule is first or name == self._rule_more_on_time(first)) and not any(
+                same(rule, each) for each in listed.values()
+            ):
+                listed[name] = rule
+        return listed
 
     @cached_property
     def choices(self) -> ReportTable:
@@ -45,11 +61,25 @@ class Handout:
     @cached_property
     def name(self) -> str:
         front = self.run.front
-        if labels := labels_of(self.schedule, front, self.baselines):
+        named = {shortcut.label: shortcut.pick(front) for shortcut in shortcuts(front)} | self.baselines
+        if labels := [label for label, other in named.items() if same(self.schedule, other)]:
             return ", ".join(labels)
         if self._on_front:
             return f"No. {front.points.index(self.schedule.point) + 1} of {len(front)}"
-        return "Not on this run's front"
+        return next((name for name, rule in self.rules.items() if same(rule, self.schedule)), "Not on this run's front")
+
+    @cached_property
+    def limits_broken(self) -> list[str]:
+        """Sentences on each limit that the plan breaks, and on the orders in the way."""
+        return shortfall_of(self.plan, self.run.settings).sentences
+
+    @cached_property
+    def due_date_warning(self) -> str:
+        """Empty unless a plain rule has fewer late orders than this plan."""
+        if not (name := self._rule_more_on_time(self.schedule)):
+            return ""
+        mine, theirs = (plan.ticks(LATE_ORDERS) for plan in (self.schedule, self.rules[name]))
+        return f"This plan has {counted(mine, 'late order')}, where the rule “{name}” has {theirs or 'none'}."
 
     def headline(self) -> list[tuple[str, Cell]]:
         instance, late = self.schedule.instance, lateness(self.schedule)
@@ -60,6 +90,8 @@ class Handout:
         if has_due_dates(instance):
             figures.append(("Late orders", f"{late.late_orders:,} of {len(instance.jobs):,}"))
             figures.append(("Total lateness", elapsed_amount(instance, late.total)))
+        if CHANGEOVER.applies_to(instance):
+            figures.append((CHANGEOVER.label, amount(instance, self.schedule.ticks(CHANGEOVER), CHANGEOVER)))
         return figures
 
     def details(self) -> list[tuple[str, Cell]]:
@@ -77,14 +109,38 @@ class Handout:
             ("Schedule", self.name),
             ("Trade-off", trade_off_story(self.schedule, run.front)),
             ("Load", self.plan.bottleneck_story()),
-            *((each.label, amount(instance, self.schedule.ticks(each), each)) for each in objectives_of(instance)),
+            *self.cautions(),
         ]
+        shown = dict(self.headline())
+        for objective in objectives_of(instance):
+            if objective.label not in shown:
+                rows.append((objective.label, amount(instance, self.schedule.ticks(objective), objective)))
+        if run.settings.objectives != DEFAULT_OBJECTIVES or run.settings.limits:
+            rows.append(("Searched for", self.aim()))
         if self._on_front:
             method = METHODS[run.settings.method].label if run.settings.method in METHODS else run.settings.method
             rows.append(("Found by", f"{method}, seed {run.settings.seed}, {counted(run.cycles, 'cycle')}"))
         if instance.calendar:
             rows.append(("Times", "Durations and lead times are working time. Waits and lateness are calendar time."))
         return rows
+
+    def cautions(self) -> list[tuple[str, Cell]]:
+        """What nobody should hand this plan out without knowing."""
+        rows = (("Limits", " ".join(self.limits_broken)), ("Due dates", self.due_date_warning))
+        return [(label, text) for label, text in rows if text]
+
+    def aim(self) -> str:
+        settings = self.run.settings
+        limits = f", with {limits_text(self.run.instance, settings)}" if settings.limits else ""
+        return f"The least {' and '.join(objective.label.lower() for objective in settings.objectives)}{limits}."
+
+    def _rule_more_on_time(self, schedule: Schedule) -> str:
+        """The rule with the fewest late orders, if it has fewer than the schedule; of equals, the best known."""
+        if not lateness(schedule).late_orders:
+            return ""
+        late = {name: rule.ticks(LATE_ORDERS) for name, rule in self.rules.items()}
+        fewer = [name for name in late if late[name] < schedule.ticks(LATE_ORDERS)]
+        return min(fewer, key=lambda name: (late[name], name != BASELINES["due-date"]), default="")
 
     @property
     def _on_front(self) -> bool:
@@ -94,6 +150,6 @@ class Handout:
 
 def dispatch_csv(handout: Handout) -> bytes:
     """Every machine's dispatch list in one file."""
-    table = joined(handout.dispatch)
+    table = all_operations(handout.plan)
     rows = ([round(cell, 6) if isinstance(cell, float) else cell for cell in row] for row in table.rows)
     return table_csv(table.columns, rows)

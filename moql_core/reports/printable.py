@@ -20,17 +20,19 @@ TEMPLATES.globals.update(WIDTH=WIDTH, LEFT=LEFT, TOP=TOP, ROW=ROW, BAR=BAR, shor
 def printable_report(handout: Handout) -> bytes:
     plan, instance = handout.plan, handout.plan.instance
     start = f", from {date_text(instance.calendar.start, year=True)}" if instance.calendar else ""
-    lists = zip(instance.machines, handout.dispatch, strict=True)
+    lists = zip(instance.stations, handout.dispatch, strict=True)
     page = TEMPLATES.get_template("report.html").render(
         handout=handout,
         instance=instance,
         shop=instance.name + start,
         has_due_dates=has_due_dates(instance),
+        has_stops=any(instance.timelines[: len(instance.machines)]),
         load=load_table(plan),
+        resource_load=load_table(plan, resources=True) if instance.resources else None,
         orders=orders_table(plan),
         strips=gantt_strips(plan) if len(instance.operations) <= MAX_OPERATIONS else [],
         most_drawn=MAX_OPERATIONS,
-        dispatch=[(machine.name, _with_tick_boxes(table.without("Machine"))) for machine, table in lists if table.rows],
+        dispatch=[(station.name, _with_tick_boxes(table)) for station, table in lists if table.rows],
         dated=lambda cell: date_text(cell, year=True) if isinstance(cell, datetime) else cell,
         column_styles=_column_styles,
     )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -13,9 +12,9 @@ from ..analysis.waits import bottleneck
 from ..model.calendar import DAY
 from ..model.front import Front
 from ..model.instance import Instance
-from ..model.objectives import DEFAULT_OBJECTIVES, objectives_of
+from ..model.objectives import DEFAULT_OBJECTIVES, LATE_ORDERS, MAKESPAN, Objective, objectives_of
 from ..model.schedule import Schedule
-from ..text.phrases import deadline, figure, moment, when
+from ..text.phrases import deadline, figure, moment, unit_of, when
 
 Cell = str | int | float | datetime | None
 
@@ -31,9 +30,20 @@ class ReportTable:
     def without(self, *columns: str) -> ReportTable:
         """Drop the columns whose headings begin so."""
         kept = [k for k, column in enumerate(self.columns) if not column.startswith(columns)]
+        if len(kept) == len(self.columns):
+            return self
         return ReportTable(
             tuple(self.columns[k] for k in kept), [tuple(r[k] for k in kept) for r in self.rows], self.flagged
         )
+
+    def without_empty(self, *columns: str) -> ReportTable:
+        """Drop those of the columns that hold nothing."""
+        empty = [
+            name
+            for k, name in enumerate(self.columns)
+            if name.startswith(columns) and not any(row[k] for row in self.rows)
+        ]
+        return self.without(*empty)
 
     def is_numeric(self, column: int) -> bool:
         return any(isinstance(row[column], int | float) for row in self.rows)
@@ -66,15 +76,21 @@ def choices_table(front: Front, rules: dict[str, Schedule]) -> ReportTable:
     named = [(shortcut.label, shortcut.pick(front)) for shortcut in shortcuts(front)]
     names = [", ".join(label for label, other in named if other is schedule) for schedule in front]
     names += [f"Baseline: {label}" for label in rules]
-    others = [each for each in objectives_of(instance) if each not in DEFAULT_OBJECTIVES]
+    others = [each for each in objectives_of(instance) if each not in (*DEFAULT_OBJECTIVES, LATE_ORDERS)]
     rows: list[tuple[Cell, ...]] = []
     for row, schedule in enumerate([*front, *rules.values()]):
         late = lateness(schedule)
         lead_time = schedule.flow_time / len(instance.jobs)
         figures = all_done(schedule), lead_time, late.late_orders, _lateness(instance, late.total)
         rows.append((row + 1 if row < len(front) else None, names[row], *figures, *map(schedule.value, others)))
-    columns = "No.", "Schedule", _moment("All done", instance), _working("Average lead time", instance), "Late orders"
-    more = _late("Total lateness", instance), *(_working(each.label, instance) for each in others)
+    columns = (
+        "No.",
+        "Schedule",
+        moment_heading("All done", instance),
+        amount_heading("Average lead time", instance),
+        "Late orders",
+    )
+    more = _late("Total lateness", instance), *(amount_heading(each.short_label, instance, each) for each in others)
     return _for_shop(instance, ReportTable((*columns, *more), rows))
 
 
@@ -87,7 +103,7 @@ def orders_table(plan: Explanation) -> ReportTable:
             (
                 instance.jobs[order.job].name,
                 *(when(instance, tick) for tick in (order.released, order.started, order.done)),
-                _due(plan, order.job),
+                due_cell(plan, order.job),
                 None if order.due is None else "late" if order.late_by else "on time",
                 _lateness(instance, order.late_by) or None,
                 *map(instance.in_units, (order.lead_time, parts["of work"], parts["behind other orders"])),
@@ -95,10 +111,10 @@ def orders_table(plan: Explanation) -> ReportTable:
         )
     columns = (
         "Order",
-        *(_moment(name, instance) for name in ("Released", "Starts", "Done", "Due")),
+        *(moment_heading(name, instance) for name in ("Released", "Starts", "Done", "Due")),
         "Status",
         _late("Late by", instance),
-        *(_working(name, instance) for name in ("Lead time", "Work", "Queueing")),
+        *(amount_heading(name, instance) for name in ("Lead time", "Work", "Queueing")),
     )
     return _for_shop(
         instance, ReportTable(columns, rows, frozenset(order.job for order in plan.orders if order.late_by))
@@ -109,57 +125,33 @@ def steps_table(plan: Explanation, job: int) -> ReportTable:
     """One order's operations, and what each waited for."""
     instance = plan.instance
     rows: list[tuple[Cell, ...]] = [
-        (plan.step_name(k), plan.machine_name(k), *_timing(plan, k), plan.waited_for(k), plan.note(k))
+        (plan.step_name(k), plan.machine_name(k), *timing(plan, k), plan.waited_for(k), plan.note(k))
         for k in plan.steps(job)
     ]
-    table = ReportTable(("Step", "Machine", *_timing_columns(instance), "Waited for", "Note"), rows)
-    return table if any(row[-1] for row in rows) else table.without("Note")
+    table = ReportTable(("Step", "Machine", *timing_columns(instance), "Waited for", "Note"), rows)
+    return table.without_empty("Note")
 
 
-def load_table(plan: Explanation) -> ReportTable:
-    instance, busiest = plan.instance, bottleneck(plan.loads)
+def load_table(plan: Explanation, resources: bool = False) -> ReportTable:
+    """Of the machines, or of the resources."""
+    instance, loads = plan.instance, plan.resource_loads if resources else plan.loads
+    busiest = bottleneck(loads)
     rows: list[tuple[Cell, ...]] = [
         (
-            instance.machines[load.station].name,
+            instance.stations[load.station].name,
+            instance.resources[row].count if resources else None,
             load.operations,
-            *map(instance.in_units, (load.work, load.available)),
+            *map(instance.in_units, (load.work, load.changeover, load.available)),
             round(100 * load.share, 1),
             instance.in_units(load.waiting),
-            "bottleneck" if load is busiest and load.work else "",
+            ("busiest" if resources else "bottleneck") if load is busiest and load.work else "",
         )
-        for load in plan.loads
+        for row, load in enumerate(loads)
     ]
-    work, available, waiting = (_working(name, instance) for name in ("Work", "Available", "Orders wait"))
-    columns = "Machine", "Operations", work, available, "Load (%)", waiting, "Note"
-    return ReportTable(columns, rows, frozenset([busiest.station] if busiest.work else []))
-
-
-def dispatch_lists(plan: Explanation) -> list[ReportTable]:
-    """For each machine, its operations in the order to do them."""
-    instance = plan.instance
-    queues: list[list[int]] = [[] for _ in instance.machines]
-    for index in sorted(range(len(plan.placements)), key=lambda k: (plan.times[k].start, plan.times[k].end)):
-        queues[plan.placements[index].machine].append(index)
-    route = "Comes from", "Goes to", _moment("Due", instance), "Note"
-    columns = "Machine", "No.", "Order", "Step", *_timing_columns(instance), *route
-    hidden = () if has_due_dates(instance) else ("Due",)
-    return [
-        ReportTable(
-            columns,
-            [_dispatch_row(plan, index, number) for number, index in enumerate(queue, 1)],
-            frozenset(row for row, index in enumerate(queue) if plan.orders[plan.placements[index].job].late_by),
-        ).without(*hidden)
-        for queue in queues
-    ]
-
-
-def joined(tables: Sequence[ReportTable]) -> ReportTable:
-    rows: list[tuple[Cell, ...]] = []
-    flagged: set[int] = set()
-    for table in tables:
-        flagged.update(len(rows) + row for row in table.flagged)
-        rows += table.rows
-    return ReportTable(tables[0].columns, rows, frozenset(flagged))
+    *times, waiting = (amount_heading(name, instance) for name in ("Work", "Changeovers", "Available", "Orders wait"))
+    columns = "Resource" if resources else "Machine", "Count", "Operations", *times, "Load (%)", waiting, "Note"
+    flagged = frozenset([loads.index(busiest)] if busiest.work else [])
+    return ReportTable(columns, rows, flagged).without_empty("Count", "Changeovers")
 
 
 def moves_table(chosen: Schedule, other: Schedule) -> ReportTable:
@@ -178,32 +170,24 @@ def moves_table(chosen: Schedule, other: Schedule) -> ReportTable:
         )
         for move in moves(other, chosen)
     ]
-    done = _moment("Done in chosen", instance), _moment("Done in other", instance)
-    columns = "Order", *done, _working("Later in chosen", instance), "Status", "Steps moved", "On another machine"
+    done = moment_heading("Done in chosen", instance), moment_heading("Done in other", instance)
+    columns = "Order", *done, amount_heading("Later in chosen", instance), "Status", "Steps moved", "On another machine"
     table = _for_shop(
         instance, ReportTable(columns, rows, frozenset(k for k, r in enumerate(rows) if r[4] == verdicts[True, False]))
     )
-    return table if any(row[-1] for row in rows) else table.without("On another machine")
+    return table.without_empty("On another machine")
 
 
-def _dispatch_row(plan: Explanation, index: int, number: int) -> tuple[Cell, ...]:
-    job = plan.placements[index].job
-    neighbours = (plan.machine_name(k) if k in plan.steps(job) else None for k in (index - 1, index + 1))
-    note = "; ".join(filter(None, (plan.note(index), "order is late" if plan.orders[job].late_by else "")))
-    names = plan.machine_name(index), number, plan.order_name(index), plan.step_name(index)
-    return *names, *_timing(plan, index), *neighbours, _due(plan, job), note
-
-
-def _timing(plan: Explanation, index: int) -> tuple[Cell, Cell, Cell]:
+def timing(plan: Explanation, index: int) -> tuple[Cell, Cell, Cell]:
     instance, times = plan.instance, plan.times[index]
     return when(instance, times.start), when(instance, times.end), instance.in_units(plan.queues.duration(index))
 
 
-def _timing_columns(instance: Instance) -> tuple[str, str, str]:
-    return _moment("Start", instance), _moment("End", instance), _working("Duration", instance)
+def timing_columns(instance: Instance) -> tuple[str, str, str]:
+    return moment_heading("Start", instance), moment_heading("End", instance), amount_heading("Duration", instance)
 
 
-def _due(plan: Explanation, job: int) -> Cell:
+def due_cell(plan: Explanation, job: int) -> Cell:
     due = plan.orders[job].due
     return None if due is None else deadline(plan.instance, due)
 
@@ -212,16 +196,16 @@ def _for_shop(instance: Instance, table: ReportTable) -> ReportTable:
     return table if has_due_dates(instance) else table.without("Due", "Status", "Late ", "Total lateness")
 
 
-def _working(heading: str, instance: Instance) -> str:
-    return f"{heading} ({instance.unit})" if instance.unit else heading
+def amount_heading(heading: str, instance: Instance, objective: Objective = MAKESPAN) -> str:
+    return f"{heading} ({unit})" if (unit := unit_of(instance, objective)) else heading
 
 
-def _moment(heading: str, instance: Instance) -> str:
-    return heading if instance.calendar else _working(heading, instance)
+def moment_heading(heading: str, instance: Instance) -> str:
+    return heading if instance.calendar else amount_heading(heading, instance)
 
 
 def _late(heading: str, instance: Instance) -> str:
-    return f"{heading} (days)" if instance.calendar else _working(heading, instance)
+    return f"{heading} (days)" if instance.calendar else amount_heading(heading, instance)
 
 
 def _lateness(instance: Instance, elapsed: int) -> int | float:

@@ -1,4 +1,4 @@
-"""The plan as an Excel workbook: summary, orders, load, and a dispatch list per machine."""
+"""The plan as an Excel workbook: summary, orders, load, and a dispatch list per machine and resource."""
 
 from __future__ import annotations
 
@@ -11,10 +11,11 @@ from typing import Any
 
 import xlsxwriter
 
+from .dispatch import all_operations
 from .handout import Handout
-from .tables import Cell, ReportTable, joined, load_table, orders_table
+from .tables import Cell, ReportTable, load_table, orders_table
 
-FIXED_SHEETS = ("Summary", "Orders", "Load", "All operations")
+FIXED_SHEETS = ("Summary", "Orders", "Load", "All operations", "Resource load")
 MAX_MACHINE_SHEETS = 200
 MAX_SHEET_NAME = 31
 DATE_FORMAT = "ddd yyyy-mm-dd hh:mm"
@@ -26,15 +27,19 @@ def workbook(handout: Handout) -> bytes:
     output, instance = io.BytesIO(), handout.plan.instance
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
         writer = _Writer(book)
-        summary, orders, load, operations = map(book.add_worksheet, FIXED_SHEETS)
+        summary, orders, load, operations = map(book.add_worksheet, FIXED_SHEETS[:4])
         _write_summary(writer, summary, handout)
         writer.page(orders, "Orders", orders_table(handout.plan))
         writer.page(load, "Load per machine", load_table(handout.plan))
-        writer.page(operations, "All operations, by machine", joined(handout.dispatch))
-        if len(instance.machines) <= MAX_MACHINE_SHEETS:
-            names = [machine.name for machine in instance.machines]
+        writer.page(operations, "All operations, by machine", all_operations(handout.plan))
+        if instance.resources:
+            writer.page(
+                book.add_worksheet(FIXED_SHEETS[4]), "Load per resource", load_table(handout.plan, resources=True)
+            )
+        if len(instance.stations) <= MAX_MACHINE_SHEETS:
+            names = [station.name for station in instance.stations]
             for name, tab, table in zip(names, sheet_names(names), handout.dispatch, strict=True):
-                writer.page(book.add_worksheet(tab), f"Dispatch list: {name}", table.without("Machine"))
+                writer.page(book.add_worksheet(tab), f"Dispatch list: {name}", table)
     return output.getvalue()
 
 

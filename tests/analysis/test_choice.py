@@ -5,12 +5,11 @@ import pytest
 from moql_core.analysis import choice
 from moql_core.model.errors import InputError
 from moql_core.model.front import Front
-from moql_core.model.objectives import FLOW_TIME, MAKESPAN
-from moql_core.model.run import Run, Settings
+from moql_core.model.objectives import CHANGEOVER, FLOW_TIME, MAKESPAN, TARDINESS
 from moql_core.model.schedule import Schedule
 from moql_core.text.phrases import when
 from tests.plans import LONG_ORDER_SHOP as SHOP
-from tests.plans import MIDDLE, QUICKEST, SOONEST, at_hours, dated_shop, order, step, week
+from tests.plans import MIDDLE, QUICKEST, SOONEST, at_hours, dated_shop, fabrication, order, step
 from tests.shops import HOUR, plain_shop
 
 FRONT = Front([QUICKEST, SOONEST, MIDDLE])
@@ -77,6 +76,12 @@ def test_the_orders_that_moved_come_largest_change_first():
     assert choice.moves(MIDDLE, MIDDLE) == []
 
 
-def test_the_baselines_are_due_date_and_file_order():
-    assert set(choice.baselines(Run(week().instance, Settings("moql")))) == {"Earliest due date", "File order"}
-    assert set(choice.baselines(Run(plain_shop([[(0, 1)]]), Settings("moql")))) == {"File order"}
+def test_the_shortcuts_are_the_ends_of_the_pair_that_was_searched():
+    front = Front([fabrication().judged_by((CHANGEOVER, TARDINESS))])
+    assert [shortcut.label for shortcut in choice.shortcuts(front)] == [
+        "Least changeover time",
+        "Balanced",
+        "Least weighted tardiness",
+    ]
+    mine, other = (schedule.judged_by((TARDINESS, MAKESPAN)) for schedule in (QUICKEST, SOONEST))
+    assert choice.trade_off(mine, other).endswith("1 more late order, 2 h more weighted tardiness")

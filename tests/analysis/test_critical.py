@@ -4,8 +4,9 @@ from itertools import pairwise
 import pytest
 
 from moql_core.analysis.critical import critical_path
+from moql_core.model.instance import Need, Resource
 from moql_core.model.schedule import Schedule
-from tests.plans import at_hours, dated_shop, order, random_schedule, step, week
+from tests.plans import at_hours, branching, dated_shop, fabrication, order, random_schedule, step, week
 from tests.shops import HOUR, SlowClock, mixed_shop, plain_shop, uneven_shop
 
 
@@ -23,6 +24,21 @@ def test_the_path_begins_at_a_steps_own_release_or_at_the_work_that_outlasts_it(
     held = order("held", step(0, 1), step(1, 2, release=4 * HOUR), step(0, 1))
     assert critical_path(at_hours(dated_shop(held, order("b", step(1, 3))), 0, 4, 6, 0)) == [1, 2]
     assert critical_path(at_hours(dated_shop(held, order("b", step(1, 5))), 0, 5, 7, 0)) == [3, 1, 2]
+
+
+def test_the_path_passes_through_a_part_and_a_changeover():
+    assert critical_path(fabrication()) == [0, 1, 3, 4]
+
+
+def test_the_path_passes_through_the_operation_that_frees_a_resource():
+    jobs = order("a", step(0, 2, needs=(Need(0),))), order("b", step(1, 3, needs=(Need(0),)))
+    shop = replace(dated_shop(order("a", step(0, 1))), jobs=jobs, resources=(Resource("Fitter"),))
+    assert critical_path(at_hours(shop, 0, 2)) == [0, 1]
+    assert critical_path(at_hours(shop, 0, 3)) == [1]
+
+
+def test_the_path_takes_the_longer_branch():
+    assert critical_path(branching()) == [0, 1, 3]
 
 
 def test_the_path_stops_where_an_operation_starts_later_than_it_must():

@@ -1,14 +1,26 @@
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
 from moql_core.analysis.explanation import Explanation, find_order
 from moql_core.analysis.waits import Waiting, bottleneck
+from moql_core.methods.baselines import rule_schedules
 from moql_core.model.errors import InputError
 from moql_core.model.instance import Machine
 from moql_core.model.schedule import Schedule
 from moql_core.text.phrases import amount, figure
-from tests.plans import at_hours, dated_shop, order, random_schedule, step, week
+from tests.plans import (
+    at_hours,
+    branching,
+    dated_shop,
+    fabrication,
+    order,
+    random_schedule,
+    shop_with_all_rules,
+    step,
+    week,
+)
 from tests.shops import HOUR, SlowClock, held_shop, mixed_shop, plain_shop
 
 
@@ -93,6 +105,74 @@ def test_waits_and_loads_agree_with_a_clock_walked_tick_by_tick(seed):
         assert load.work == sum(given)
         times = range(0, plan.schedule.point[0], clock.tick)
         assert load.available == clock.tick * sum(clock.runs(load.station, time) for time in times)
+
+
+def test_a_wait_names_the_operator_the_changeover_and_the_part():
+    plan = Explanation(fabrication())
+    assert [plan.waited_for(index) for index in (2, 3, 4)] == [
+        "Welder busy with frame (2 h)",
+        "Booth busy with frame (1 h); the changeover of Booth from Red to Blue (2 h); Booth down (1 h)",
+        "part door, step 2 (10 h)",
+    ]
+    assert plan.note(2) == "pauses 1 h while Welder is away"
+    assert plan.order_story(1).endswith(
+        "Its lead time is 10 h: 3 h of work, 1 h behind other orders, 2 h behind changeovers, 1 h at stopped machines "
+        "and 3 h waiting for Welder. It waits longest for Welder, at step 1."
+    )
+    assert plan.order_story(2) == (
+        "Order unit is done at Tue 9 Mar 11:00, 1 h late (due Tue 9 Mar 10:00). Its lead time is 11 h: 1 h of work "
+        "and 10 h waiting for part door. It waits longest for part door, at step 1; "
+        "that part waits longest for Welder, at step 1."
+    )
+
+
+def test_changeovers_count_toward_a_machines_load_and_a_resource_has_its_own():
+    story = Explanation(fabrication()).bottleneck_story()
+    assert story.startswith("The bottleneck is Booth: it works 5 h and changes over for 2 h of the 10 h it has (70%).")
+    assert story.endswith("The busiest resource, Welder, works 4 h of the 10 h it has (40%).")
+
+
+def test_the_lead_time_of_a_job_that_branches_follows_the_branch_that_ends_last():
+    plan = Explanation(branching())
+    assert plan.order_story(0).endswith("Its lead time is 7 h: 7 h of work.")
+    assert plan.waited_for(3) == "step 2, the last of its branches"
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_with_all_rules_waits_agree_with_a_clock_walked_tick_by_tick(seed):
+    shop = shop_with_all_rules(seed)
+    stations = tuple(Machine(station.name, station.downtime) for station in shop.stations)
+    plan, clock = Explanation(rule_schedules(shop)["SPT"]), SlowClock(replace(shop, machines=stations))
+    placements = plan.placements
+
+    def is_short(time, resource, units):
+        taken = sum(each.units for each in shop.resources[resource].absences if each.begin <= time < each.end)
+        at_work = (op for op, p in zip(shop.operations, placements, strict=True) if p.start <= time < p.end)
+        taken += sum(dict(op.needs).get(resource, 0) for op in at_work)
+        return not clock.runs(len(shop.machines) + resource, time) or taken + units > shop.resources[resource].count
+
+    for index, placed in enumerate(placements):
+        ready = max([shop.jobs[placed.job].release, *(placements[k].ready for k in shop.predecessors[index])])
+        changing = [s for s in plan.queues.setups.values() if placements[s.operation].machine == placed.machine]
+        expected = Counter()
+        for time in range(ready, placed.start if placed.end > placed.start else 0, clock.tick):
+            if not clock.runs(placed.machine, time):
+                continue
+            if any(p.machine == placed.machine and p.start <= time < p.end for p in placements):
+                expected["queue"] += clock.tick
+            elif any(setup.start <= time < setup.end for setup in changing):
+                expected["changeover"] += clock.tick
+            elif any(is_short(time, *need) for need in shop.operations[index].needs):
+                expected["resources"] += clock.tick
+        waiting = plan.queues.waiting(index)
+        assert [getattr(waiting, part) for part in ("queue", "changeover", "resources")] == [
+            expected[part] for part in ("queue", "changeover", "resources")
+        ]
+        assert min(waiting) >= 0
+        assert waiting.total == placed.start - ready
+        assert sum(away + busy for _, away, busy in plan.queues.shortages(index)) == waiting.resources
+    for outcome in plan.orders:
+        assert sum(plan.lead_time_parts(outcome.job).values()) == outcome.lead_time
 
 
 def test_an_order_is_found_by_its_name_as_text():

@@ -1,13 +1,16 @@
+import random
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import pytest
 
-from moql_core.analysis.lateness import has_due_dates, lateness, outcomes
+from moql_core.analysis.explanation import Explanation
+from moql_core.analysis.lateness import all_done, has_due_dates, lateness, outcomes
+from moql_core.methods.baselines import rule_schedules
 from moql_core.model.calendar import Calendar
 from moql_core.model.schedule import Schedule
 from moql_core.text.phrases import when
-from tests.plans import at_hours, dated_shop, order, random_schedule, step, week
+from tests.plans import at_hours, dated_shop, order, random_schedule, shop_with_all_rules, step, week
 from tests.shops import HOUR, SlowClock, mixed_shop, plain_shop
 
 
@@ -33,6 +36,32 @@ def test_a_sign_off_without_duration_does_not_move_fridays_order_to_tuesday():
 def test_a_sign_off_after_a_weekends_wait_happens_when_the_shop_opens():
     shop = dated_shop(order("a", step(0, 8, wait=24), step(1, 0)))
     assert when(shop, lateness(at_hours(shop, 0, 8)).all_done) == datetime(2027, 3, 9, 8)
+
+
+def test_a_sign_off_after_a_wait_is_not_shown_past_a_due_date_that_it_meets():
+    shop = dated_shop(order("a", step(0, 8, wait=24), step(1, 0), due=datetime(2027, 3, 7, 12)))
+    schedule = at_hours(shop, 0, 8)
+    assert schedule.values["late-orders"] == 0
+    assert when(shop, Explanation(schedule).times[1].end) == all_done(schedule) == datetime(2027, 3, 6, 16)
+
+
+def test_a_job_is_done_when_its_longest_branch_is():
+    job = order("a", step(0, 5), step(1, 1, follows_previous=False), due=datetime(2027, 3, 5, 12))
+    (outcome,) = outcomes(at_hours(dated_shop(job), 0, 0))
+    assert (outcome.done, outcome.lead_time, outcome.late_by) == (5 * HOUR, 5 * HOUR, HOUR)
+
+
+@pytest.mark.parametrize("seed", range(1, 40, 2))
+def test_the_dates_shown_agree_with_the_objective_on_which_orders_are_late(seed):
+    shop, rng = shop_with_all_rules(seed), random.Random(seed)
+    dates = [shop.calendar.start + timedelta(hours=rng.randrange(400)) for _ in shop.jobs]
+    jobs = (
+        replace(job, due=shop.calendar.working_time(d), due_date=d) for job, d in zip(shop.jobs, dates, strict=True)
+    )
+    for schedule in rule_schedules(replace(shop, jobs=tuple(jobs))).values():
+        found = outcomes(schedule)
+        assert [order.late_by for order in found] == [max(0, order.done - order.due) for order in found]
+        assert lateness(schedule).late_orders == schedule.values["late-orders"]
 
 
 def test_work_that_ends_at_midnight_meets_that_days_due_date():

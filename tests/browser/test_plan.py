@@ -53,17 +53,20 @@ def test_from_a_spanish_excel_csv_to_the_workbook(page):
     press(page, "Use these dates")
     expect(page.get_by_role("button", name="Solve this shop")).to_be_enabled()
     go_to(page, "Plan")
+    page.get_by_text("Put being on time first").click()
+    expect(page.get_by_role("button", name="Limits")).to_be_visible()
     press(page, "Plan this shop")
     expect(headline).to_be_visible()
     # On a slow machine the run may have ended already.
     page.get_by_role("button", name="Stop").evaluate_all("(buttons) => buttons.forEach((button) => button.click())")
     expect(page.get_by_role("progressbar")).to_have_count(0)
     assert points(page, "plan_front") == [(8, 18.5), (8.5, 15), (10, 12.5)]
+    expect(headline).to_contain_text("0 of 3")
 
     click_point(page, (10, 12.5), "plan_front")
     expect(headline).to_contain_text("Tue 16 Mar 10:00")
     expect(main).to_contain_text("2 h later overall, each order 2 h sooner on average, 1 more late order.")
-    expect(main).to_contain_text("Earliest due date has fewer late orders: 0.")
+    expect(main).to_contain_text("This plan has 1 late order, where the rule “Earliest due date” has none.")
     tab(page, "Side by side")
     expect(main).to_contain_text("3 orders moved")
 
@@ -101,6 +104,13 @@ def test_from_a_spanish_excel_csv_to_the_workbook(page):
     expect(report.get_by_role("cell", name="[a](b) <b>x</b>").first).to_be_visible()
     # Summary, orders, the Gantt chart, two machines, and the schedules found.
     assert len(re.findall(rb"/Type\s*/Page\b", report.pdf(prefer_css_page_size=True))) == 6
+
+    page.bring_to_front()
+    tab(page, "Plan again")
+    page.get_by_text("Put being on time first").click()
+    expect(page.get_by_role("button", name="Limits")).to_have_count(0)
+    press(page, "Plan again")
+    expect(main).to_contain_text("with late orders at most 0")
 
 
 def test_a_benchmark_without_dates_takes_a_number_as_its_cap_and_keeps_the_choice(page):

@@ -5,12 +5,12 @@ from datetime import date, datetime
 import plotly.graph_objects as go
 import pytest
 
-from moql_core.charts import gantt, theme
+from moql_core.charts import gantt_traces, theme
 from moql_core.charts.gantt import MAX_BARS, gantt_figure, windows
 from moql_core.model.calendar import Calendar, Shift
 from moql_core.model.instance import Instance, Job, Machine, Operation, Option
 from moql_core.model.schedule import Schedule
-from tests.plans import week
+from tests.plans import branching, fabrication, week
 from tests.shops import HOUR, mixed_shop, plain_shop
 
 SHOP = plain_shop([[(0, 3), (1, 2)], [(1, 4), (0, 1)]])
@@ -93,7 +93,7 @@ def test_work_pauses_while_its_machine_is_down_also_in_working_time(by, row):
 
 
 def test_past_the_limit_of_pauses_closed_time_covers_whole_bars(monkeypatch):
-    monkeypatch.setattr(gantt, "MAX_PAUSES", 1)
+    monkeypatch.setattr(gantt_traces, "MAX_PAUSES", 1)
     schedule = week()
     figure = gantt_figure(schedule.instance, schedule.placements())
     cover = figure["layout"]["shapes"][0]
@@ -121,3 +121,30 @@ def test_plotly_accepts_the_figure_of_any_shop(seed):
         figure = json.loads(json.dumps(gantt_figure(shop, placed, by=by, critical=[0])))
         steps = {tuple(s) for trace in go.Figure(figure).data if trace.meta == "operations" for s in trace.customdata}
         assert len(steps) == len(placed)
+
+
+def spans_of(figure, role):
+    found = (trace for trace in figure["data"] if trace.get("meta") == role)
+    return sorted((row, base, base + x) for t in found for row, base, x in zip(t["y"], t["base"], t["x"], strict=True))
+
+
+def test_a_changeover_is_drawn_with_its_pause_and_a_resource_is_no_row():
+    schedule = fabrication()
+    figure = gantt_figure(schedule.instance, schedule.placements(), dates=False)
+    assert spans_of(figure, "changeovers") == [(2, 6, 7), (2, 8, 9)]
+    assert spans_of(figure, "downtime") == [(2, 7, 8)]
+    assert [span for span in spans_of(figure, "operations") if span[0] == 1] == [(1, 2, 3), (1, 4, 5)]
+
+
+def test_by_job_branches_that_run_side_by_side_do_not_cover_each_other():
+    schedule = branching()
+    figure = gantt_figure(schedule.instance, schedule.placements(), by="job", dates=False)
+    assert spans_of(figure, "operations") == [(0, 0, 1), (0, 1, 3), (0, 6, 7), (1, 1, 6)]
+    assert figure["layout"]["yaxis"]["ticktext"] == ["pump", ""]
+
+
+def test_a_highlighted_assembly_is_joined_to_its_parts():
+    schedule = fabrication()
+    figure = gantt_figure(schedule.instance, schedule.placements(), highlight=2, dates=False)
+    (links,) = (trace for trace in figure["data"] if trace.get("meta") == "links")
+    assert links["x"] == [6, 10, None, 10, 10, None]

@@ -3,7 +3,9 @@ from datetime import datetime
 import pytest
 
 from moql_core.analysis.explanation import Explanation
-from moql_core.charts.plan import due_figure, load_figure
+from moql_core.charts.plan import due_figure, load_figure, resource_figure
+from moql_core.model.instance import Absence, Instance, Job, Machine, Need, Operation, Option, Resource
+from moql_core.model.schedule import Schedule
 from tests.plans import AWKWARD_ORDERS, at_hours, dated_shop, order, step, week
 
 
@@ -30,3 +32,14 @@ def test_load_is_work_over_available_time_with_the_bottleneck_first():
     figure = load_figure(Explanation(week()))
     assert figure["layout"]["yaxis"]["ticktext"] == ["Lathe", "Saw"]
     assert figure["data"][0]["x"] == pytest.approx([100 * 7 / 9, 100 * 5 / 11])
+
+
+def test_a_resources_use_is_drawn_against_its_count_less_absences():
+    jobs = (Job("a", (Operation((Option(0, 3),), needs=(Need(0),)),)),)
+    fitters = Resource("Fitter", 2, downtime=((1, 2),), absences=(Absence(3, 9),))
+    schedule = Schedule.checked(Instance("shop", jobs, (Machine("M"),), resources=(fitters,)), [0])
+    available, in_use = (
+        dict(zip(t["x"], t["y"], strict=True)) for t in resource_figure(Explanation(schedule), 0)["data"]
+    )
+    assert available == {0: 2, 1: 0, 2: 2, 3: 1, 4: 0}
+    assert in_use == {0: 1, 1: 0, 2: 1, 4: 0}

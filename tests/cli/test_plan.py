@@ -48,6 +48,12 @@ def test_from_a_csv_file_to_the_workbook_the_report_and_csv(tmp_path):
     assert "Lathe,1,long,2,2027-03-05 12:00:00" in (tmp_path / "plan.csv").read_text(encoding="utf-8")
 
 
+def test_the_default_is_on_time_and_another_choice_is_told_that_a_rule_does_better():
+    assert "Late orders: 0 of 3" in solve("--show", "orders").stdout
+    printed = solve("--choose", "balanced").stdout
+    assert "Due dates: This plan has 1 late order, where the rule “Earliest due date” has none." in printed
+
+
 def test_json_stays_alone_on_standard_output():
     result = solve("--json", "--choose", "lead-time", "--show", "orders")
     assert len(json.loads(result.stdout)["front"]) == 3
@@ -61,7 +67,9 @@ def test_json_stays_alone_on_standard_output():
         (("--choose", "soonest"), "Fri 5 Mar 16:00"),
         (("--choose", "2"), "Tue 9 Mar 09:00"),
         (("--choose", "due-date"), "Fri 5 Mar 16:00"),
-        (("--done-by", "tuesday 09:30"), "Tue 9 Mar 09:00"),
+        (("--choose", "tardiness"), "Fri 5 Mar 16:00"),
+        (("--done-by", "tuesday 09:30"), "Fri 5 Mar 16:00"),
+        (("--done-by", "tuesday 09:30", "--choose", "lead-time"), "Tue 9 Mar 09:00"),
         (("--done-by", "tuesday", "--choose", "fewest-late"), "Fri 5 Mar 16:00"),
     ],
 )
@@ -71,7 +79,7 @@ def test_a_saved_run_gives_its_own_choice_or_the_one_asked_for(words, done):
 
 def test_with_no_flags_every_schedule_is_listed_with_its_lateness():
     lines = [line.split() for line in moql("plan", "week.moql").stdout.splitlines()]
-    assert ["2", "Balanced", "Tue", "9", "Mar", "09:00", "5.33", "1", "3.71"] in lines
+    assert ["2", "Balanced", "Tue", "9", "Mar", "09:00", "5.33", "1", "3.71", "1"] in lines
     assert sum(line[:1] == ["Baseline:"] for line in lines) == 2
 
 
@@ -85,6 +93,7 @@ def test_against_lists_the_orders_that_moved():
     ("words", "cause"),
     [
         (("--choose", "best"), "--choose: give soonest"),
+        (("--choose", "changeover"), "changeover needs changeover times"),
         (("--explain", "71"), "the nearest are 0071"),
         (("--done-by", "5/3/27"), "give a weekday"),
         (("--csv", "shop.csv"), "already this command's input"),

@@ -15,7 +15,17 @@ from moql_core.reports import gantt_svg, printable
 from moql_core.reports.gantt_svg import LEFT, WIDTH
 from moql_core.reports.handout import dispatch_csv
 from moql_core.reports.printable import printable_report
-from tests.plans import AWKWARD_ORDERS, at_hours, dated_shop, handout_of, order, random_schedule, step, week
+from tests.plans import (
+    AWKWARD_ORDERS,
+    at_hours,
+    dated_shop,
+    fabrication,
+    handout_of,
+    order,
+    random_schedule,
+    step,
+    week,
+)
 from tests.shops import HOUR, mixed_shop, plain_shop
 
 
@@ -69,6 +79,18 @@ def test_the_gantt_chart_draws_work_only_while_it_runs():
     assert hours("bar late") == [(0, 2), (2, 3), (5, 7)]
     assert hours("bar") == [(2, 4), (7, 8), (4, 5)]
     assert hours("down") == hours("pause") == [(3, 5)]
+
+
+def test_a_changeover_is_drawn_while_it_runs_and_work_pauses_for_its_resource():
+    (_, friday), (_, tuesday) = gantt_strips(handout_of(fabrication()).plan)
+
+    def hours(svg, kind, length):
+        boxes = (box for box in ElementTree.fromstring(svg).iter("rect") if box.get("class") == kind)
+        edges = ((float(box.get("x")), float(box.get("x")) + float(box.get("width"))) for box in boxes)
+        return [tuple(round(length * (x - LEFT) / (WIDTH - LEFT)) for x in pair) for pair in edges]
+
+    assert (hours(friday, "changeover", 8), hours(tuesday, "changeover", 3)) == ([(6, 7)], [(0, 1)])
+    assert hours(friday, "bar late", 8) == [(2, 3), (4, 5)]
 
 
 def test_work_over_a_night_is_two_bars_and_a_line_or_else_is_covered(monkeypatch):

@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from ...analysis import choice
+from ...analysis.first_plan import offered_first
 from ...analysis.lateness import has_due_dates, lateness
 from ...charts import theme
 from ...charts.front import Mark, Series, front_figure, point_id
@@ -26,7 +27,7 @@ from ..shared.state import select
 from ..shared.text import literal
 from .parts import candidates, show_table
 
-PANEL_HEIGHT = "clamp(330px, 100vh - 305px, 42vw)"
+RULE_LOOKS = (theme.MUTED, "square"), (theme.VERMILION, "diamond"), (theme.GREEN, "triangle-up"), (theme.PINK, "x")
 
 
 def choose_tab(handout: Handout) -> None:
@@ -46,7 +47,7 @@ def choose_tab(handout: Handout) -> None:
         schedule = shortcut.pick(allowed)
         kind: Any = "primary" if choice.same(schedule, handout.schedule) else "secondary"
         buttons.button(shortcut.label, type=kind, help=shortcut.help, on_click=select, args=(schedule,))
-    st.markdown(literal(choice.trade_off_story(handout.schedule, front)) + _due_date_warning(handout))
+    st.markdown(literal(choice.trade_off_story(handout.schedule, front)))
 
     chart, listing = st.columns([2, 3])
     with chart:
@@ -60,7 +61,7 @@ def choose_tab(handout: Handout) -> None:
             "plan_choices",
             selected=ids[min(table.flagged)] if table.flagged else "",
             on_pick=lambda key: _pick(handout, key),
-            height=PANEL_HEIGHT,
+            height=_panel_height(handout),
             label="The schedules found, and the baselines",
         )
 
@@ -111,6 +112,11 @@ def side_by_side_tab(handout: Handout) -> None:
     show_table(moves_table(chosen, other), instance, "plan_moves")
 
 
+def _panel_height(handout: Handout) -> str:
+    """What is left of the window under the headline and its cautions."""
+    return f"clamp(300px, 100vh - {305 + 48 * len(handout.cautions())}px, 42vw)"
+
+
 def _pick(handout: Handout, key: str) -> None:
     if schedule := candidates(handout).get(key):
         select(schedule, key if key in handout.baselines else "")
@@ -120,23 +126,21 @@ def _front(handout: Handout, cap: int | None) -> None:
     instance, front, rules = handout.run.instance, handout.run.front, handout.baselines
     notes = {schedule.point: _notes(schedule) for schedule in front}
     series = [Series("Schedules found", front.points, theme.BLUE, "run", notes=notes)]
-    for (label, rule), (colour, symbol) in zip(
-        rules.items(), ((theme.MUTED, "square"), (theme.VERMILION, "diamond")), strict=False
-    ):
+    for (label, rule), (colour, symbol) in zip(rules.items(), RULE_LOOKS, strict=False):
         series.append(Series(label, [rule.point], colour, label, symbol, False, {rule.point: _notes(rule)}))
-    limit = None
-    if cap is not None and cap >= 0 and front.objectives[0] is MAKESPAN:
+    marks = []
+    if cap is not None and cap >= 0 and MAKESPAN in front.objectives:
         working = instance.calendar.timeline.open_before(cap) if instance.calendar else cap
-        shown = [point[0] for one in series for point in one.points]
-        limit = ("Cap", working) if min(shown) <= working <= max(shown) else None
+        shown = [schedule.ticks(MAKESPAN) for schedule in (*front, *rules.values())]
+        marks = [Mark(MAKESPAN, "Cap", working)] if min(shown) <= working <= max(shown) else []
 
     def picked(key: str, point: Point) -> None:
         _pick(handout, key if key in rules else point_id(key, point))
 
-    figure = front_figure(
-        instance, series, selected=handout.schedule.point, marks=[Mark(MAKESPAN, *limit)] if limit else []
+    figure = front_figure(instance, series, front.objectives, selected=handout.schedule.point, marks=marks)
+    front_chart(
+        figure, "plan_front", picked, height=_panel_height(handout), view=f"{instance.fingerprint} {front.objectives}"
     )
-    front_chart(figure, "plan_front", picked, height=PANEL_HEIGHT, view=instance.fingerprint)
 
 
 def _notes(schedule: Schedule) -> list[str]:
@@ -147,23 +151,15 @@ def _notes(schedule: Schedule) -> list[str]:
     return notes
 
 
-def _due_date_warning(handout: Handout) -> str:
-    """Neither objective protects due dates, so say when the plain rule does better by them."""
-    rule = handout.baselines.get(choice.BASELINES["due-date"])
-    if rule and (late := lateness(rule).late_orders) < lateness(handout.schedule).late_orders:
-        return f" :orange[**Earliest due date has fewer late orders: {late:,}.**]"
-    return ""
-
-
 def _cap_inputs(handout: Handout) -> None:
     instance = handout.run.instance
     common: dict[str, Any] = {
         "value": None,
         "on_change": _apply_cap,
-        "args": (handout.run.front,),
+        "args": (handout,),
         "persist_state": "session",
     }
-    help_text = "Keeps the schedules that have every order done by then, and takes the shortest average lead time."
+    help_text = "Keeps the schedules done by then. Takes the most on time, and of equals the shortest lead time."
     if instance.calendar:
         first = instance.calendar.start.date()
         days: dict[str, Any] = {"min_value": first, "max_value": date(first.year + 20, 12, 31)}
@@ -190,10 +186,15 @@ def _cap(instance: Instance) -> int | None:
     return None if number is None else choice.read_cap(instance, f"{number:.6f}")
 
 
-def _apply_cap(front: Front) -> None:
-    if (cap := _cap(front[0].instance)) is not None:
-        kept = Front(schedule for schedule in front if choice.meets(schedule, cap))
-        select(choice.least(FLOW_TIME).pick(kept) if kept else choice.least(MAKESPAN).pick(front))
+def _apply_cap(handout: Handout) -> None:
+    run, rules = handout.run, handout.rules
+    if (cap := _cap(run.instance)) is None:
+        return
+    if not any(choice.meets(schedule, cap) for schedule in run.front):
+        select(choice.least(MAKESPAN).pick(run.front))
+        return
+    schedule = offered_first(run, rules.values(), choice.least(FLOW_TIME), cap)
+    select(schedule, next((name for name, rule in rules.items() if rule is schedule), ""))
 
 
 def _say_cap(handout: Handout, cap: int, allowed: Front) -> None:

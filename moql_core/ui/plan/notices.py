@@ -15,7 +15,12 @@ from ..shared import state
 from ..shared.owner import session
 from ..shared.page_state import shop_library
 from ..shared.text import literal
+from ..shared.widgets import tab_state
 from .standing import why_outdated
+
+
+class _Kept:
+    shop: SavedShop | None = None
 
 
 def outdated(live: LiveRun | None) -> str:
@@ -52,11 +57,11 @@ def _shop_of(instance: Instance) -> SavedShop | None:
     if shops.open and shops.open.name == instance.name:
         return shops.open
     entry = next((entry for entry in shop_state.saved_shops() if entry.name == instance.name), None)
-    kept: SavedShop | None = st.session_state.get("plan_shop")
-    if kept and kept.entry == entry:
-        return kept
+    kept = tab_state(_Kept)
+    if kept.shop and kept.shop.entry == entry:
+        return kept.shop
     with suppress(InputError):
         if entry:
-            kept = st.session_state["plan_shop"] = shop_library.find(shops, session().shops, entry.id)
-            return kept
+            kept.shop = shop_library.find(shops, session().shops, entry.id)
+            return kept.shop
     return None

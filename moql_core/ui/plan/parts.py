@@ -7,7 +7,8 @@ from datetime import datetime
 import pandas as pd
 import streamlit as st
 
-from ...analysis.choice import baselines, same
+from ...analysis.choice import same
+from ...analysis.first_plan import baselines, offered_first
 from ...charts.front import point_id
 from ...methods.catalogue import compile_kernels
 from ...model.instance import Instance
@@ -16,28 +17,43 @@ from ...model.schedule import Schedule
 from ...reports.handout import Handout
 from ...reports.tables import ReportTable, cell_text
 from ...text.phrases import counted
-from ..shared.state import selected_schedule
+from ..shared.state import selection
 from ..shared.text import literal
+from ..shared.widgets import tab_state
 
 ROW_PIXELS = 30
 FLAGGED_STYLE = {"background-color": "rgba(213, 94, 0, 0.14)"}
 MAX_STYLED_ROWS = 2_000
 
 
+class _Kept:
+    """A browser tab's latest plan, with all that has been worked out about it."""
+
+    handout: Handout | None = None
+
+
 def handout_for(run: Run, schedule: Schedule | None = None) -> Handout:
-    """Kept between reruns, with all that it has worked out, until the run or the choice changes."""
-    schedule = schedule or selected_schedule() or run.front.balanced()
-    kept = st.session_state.get("plan_handout")
-    if kept and kept.run is run and same(kept.schedule, schedule):
-        return kept
-    if kept and kept.run.instance is run.instance and kept.run.settings.objectives == run.settings.objectives:
-        rules = kept.baselines
+    """Of `schedule`, or else of the plan to offer first."""
+    kept = tab_state(_Kept)
+    old = kept.handout
+    if old and old.run.instance is run.instance and old.run.settings.objectives == run.settings.objectives:
+        rules = old.rules
     else:
-        with st.spinner("Working out the baselines…"):
-            compile_kernels("rules")
-            rules = baselines(run)
-    st.session_state["plan_handout"] = Handout(run, schedule, rules)
-    return st.session_state["plan_handout"]
+        rules = rule_plans(run)
+    schedule = schedule or offered_first(run, rules.values())
+    kept.handout = old if old and old.run is run and same(old.schedule, schedule) else Handout(run, schedule, rules)
+    return kept.handout
+
+
+def chosen_handout(run: Run) -> Handout:
+    picked = selection()
+    return handout_for(run, picked.schedule.judged_by(run.settings.objectives) if picked else None)
+
+
+def rule_plans(run: Run) -> dict[str, Schedule]:
+    with st.spinner("Working out the baselines…"):
+        compile_kernels("rules", run.instance)
+        return baselines(run)
 
 
 def candidates(handout: Handout) -> dict[str, Schedule]:
@@ -53,6 +69,17 @@ def show_headline(handout: Handout, is_outdated: bool) -> None:
             st.markdown(f"**{literal(handout.name)}**" + (" :orange-badge[Outdated]" if is_outdated else ""))
         for label, value in handout.headline():
             st.metric(label, literal(cell_text(instance, value)), width="content")
+
+
+def show_broken_limits(handout: Handout) -> None:
+    if not (sentences := handout.limits_broken):
+        return
+    limits = len(handout.run.settings.broken_limits(handout.schedule))
+    none_found = "" if handout.run.keeps_limits else "**No plan was found that keeps the limits.** "
+    with st.expander(
+        none_found + literal(" ".join(sentences[:limits])) + " See the orders in the way.", icon=":material/warning:"
+    ):
+        st.markdown("\n".join(f"- {literal(sentence)}" for sentence in sentences[limits:]))
 
 
 def show_table(table: ReportTable, instance: Instance, key: str, most_rows: int = 11) -> None:

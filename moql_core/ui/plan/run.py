@@ -5,24 +5,20 @@ from __future__ import annotations
 import streamlit as st
 
 from ...formats.benchmark import bundled
-from ...methods.catalogue import DEFAULT_METHOD, METHODS
-from ...model.errors import InputError
 from ...model.instance import Instance
-from ...model.run import Run, Settings
+from ...model.run import Run
 from ...runs.session.live import LiveRun
 from ...text.phrases import counted
 from ..shared.frame import link_to
-from ..shared.owner import session
 from ..shared.polling import polled
 from ..shared.state import bundled_name, current_instance, current_run, latest_run, open_run
-from ..shared.text import literal, show_error
+from ..shared.text import literal
+from .goal import RUN_HELP, goal_controls, start
 from .notices import outdated, show_notices
 from .parts import handout_for, show_headline
 
-SECONDS = 10
-_RUN_HELP = f"Runs {METHODS[DEFAULT_METHOD].label} for {SECONDS} s. Solve has every method and setting."
 STEPS = {
-    "Choose": "Everything done soonest, the shortest lead time, or done by Friday; each with its late orders.",
+    "Choose": "On time first; then everything done soonest, the shortest lead time, or done by Friday.",
     "Understand": "Find an order, see what it waits for, and which machine is the bottleneck.",
     "Hand over": "A workbook and a report to print, with a dispatch list for each machine.",
 }
@@ -52,14 +48,14 @@ def run_to_plan() -> tuple[Run | None, bool]:
 
 
 def _offer_to_plan_again(old: LiveRun) -> None:
-    instance, front = current_instance(), old.run.front
-    schedule = (old.schedule_at(old.chosen) if old.chosen else None) or front.balanced()
+    instance, schedule = current_instance(), old.schedule_at(old.chosen) if old.chosen else None
     show_headline(handout_for(old.run, schedule), is_outdated=True)
+    can_start = goal_controls(instance)
     with st.container(horizontal=True, vertical_alignment="center"):
-        again = st.button("Plan this shop again", type="primary", help=_RUN_HELP)
+        again = st.button("Plan this shop again", type="primary", help=RUN_HELP, disabled=not can_start)
         st.button("Look at the outdated plan", on_click=open_run, args=(old,))
     if again:
-        _start(instance)
+        start(instance)
 
 
 def _progress(live: LiveRun, had_front: bool) -> None:
@@ -78,8 +74,10 @@ def _empty_state(instance: Instance) -> None:
     st.header("From a shop to its dispatch lists")
     size = f"{counted(len(instance.jobs), 'order')}, {counted(len(instance.operations), 'operation')}"
     st.markdown(f"There is no schedule yet for **{literal(instance.name)}** ({size}).")
+    can_start = goal_controls(instance)
     with st.container(horizontal=True, vertical_alignment="center"):
-        wanted = instance if st.button("Plan this shop", type="primary", help=_RUN_HELP) else None
+        pressed = st.button("Plan this shop", type="primary", help=RUN_HELP, disabled=not can_start)
+        wanted = instance if pressed else None
         if bundled_name(instance) not in (None, *bundled.SHOPS) and st.button("Plan the example shop"):
             wanted = bundled.load(bundled.EXAMPLE_SHOP)
         link_to("Shop", "Bring your own spreadsheet")
@@ -87,15 +85,4 @@ def _empty_state(instance: Instance) -> None:
         column.subheader(title)
         column.caption(text)
     if wanted:
-        _start(wanted)
-
-
-def _start(instance: Instance) -> None:
-    if previous := latest_run():
-        previous.stop()
-    try:
-        open_run(session().start(instance, Settings(DEFAULT_METHOD, seconds=SECONDS)))
-    except InputError as error:
-        show_error(error)
-    else:
-        st.rerun()
+        start(wanted)

@@ -10,7 +10,7 @@ import streamlit as st
 from ...analysis.explanation import Explanation
 from ...analysis.lateness import has_due_dates
 from ...analysis.waits import bottleneck
-from ...charts.plan import MAX_MACHINES, MAX_ORDERS, due_figure, load_figure
+from ...charts.plan import MAX_MACHINES, MAX_ORDERS, due_figure, load_figure, resource_figure
 from ...reports.handout import Handout, dispatch_csv
 from ...reports.printable import printable_report
 from ...reports.tables import load_table, orders_table, steps_table
@@ -22,7 +22,14 @@ from .parts import show_table, show_wrapped_table
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 DOWNLOADS = (
-    ("Workbook", "table_view", "xlsx", XLSX, workbook, "Summary, orders, load, and a dispatch list per machine."),
+    (
+        "Workbook",
+        "table_view",
+        "xlsx",
+        XLSX,
+        workbook,
+        "Summary, orders, load, and a dispatch list per machine and resource.",
+    ),
     (
         "Report",
         "print",
@@ -95,6 +102,23 @@ def machines_tab(handout: Handout) -> None:
         show_table(load_table(plan), plan.instance, "plan_loads", most_rows=16)
 
 
+def resources_tab(handout: Handout) -> None:
+    plan, instance = handout.plan, handout.plan.instance
+    chart, listing = st.columns([5, 4])
+    with listing:
+        show_table(load_table(plan, resources=True), instance, "plan_resource_loads", most_rows=9)
+    with chart:
+        busiest = bottleneck(plan.resource_loads).station - len(instance.machines)
+        names = [resource.name for resource in instance.resources]
+        number = st.selectbox(
+            "Resource", range(len(names)), busiest, names.__getitem__, label_visibility="collapsed", width=300
+        )
+        view = f"{instance.fingerprint} {number}"
+        plot(resource_figure(plan, number), "plan_resource", view=view, label="Units in use and available")
+    if (table := handout.dispatch[len(instance.machines) + number]).rows:
+        show_table(table, instance, "plan_resource_list")
+
+
 def hand_over_tab(handout: Handout, is_outdated: bool) -> None:
     instance = handout.plan.instance
     stem = re.sub(r"[^\w-]+", "-", re.sub(r"\.\w{3,4}$", "", instance.name)).strip("-")[:60] or "shop"
@@ -110,17 +134,17 @@ def hand_over_tab(handout: Handout, is_outdated: bool) -> None:
             width="stretch",
         )
         column.caption(about)
-    machine = st.selectbox(
+    station = st.selectbox(
         "Dispatch list of",
-        range(len(instance.machines)),
+        range(len(instance.stations)),
         bottleneck(handout.plan.loads).station,
-        lambda machine: instance.machines[machine].name,
+        lambda station: instance.stations[station].name,
         width=300,
     )
-    if handout.dispatch[machine].rows:
-        show_table(handout.dispatch[machine].without("Machine"), instance, "plan_dispatch")
+    if handout.dispatch[station].rows:
+        show_table(handout.dispatch[station], instance, "plan_dispatch")
     else:
-        st.caption("This machine has no work in the chosen schedule.")
+        st.caption("It has no work in the chosen schedule.")
 
 
 def _order_key(plan: Explanation) -> str:

@@ -1,0 +1,77 @@
+from dataclasses import replace
+from datetime import datetime
+from itertools import permutations
+
+import pytest
+
+from moql_core.analysis.first_plan import baselines, offered_first, on_time_settings
+from moql_core.methods.solver import solve
+from moql_core.model.errors import Fault
+from moql_core.model.front import Front
+from moql_core.model.objectives import DEFAULT_OBJECTIVES, FLOW_TIME, LATE_ORDERS, MAKESPAN, TARDINESS
+from moql_core.model.run import Run, Settings
+from moql_core.reports.handout import Handout
+from tests.plans import LONG_ORDER_SHOP, MIDDLE, QUICKEST, SOONEST, dated_shop, order, step
+from tests.shops import mixed_shop, square_shop
+
+
+def run_of(*plans, **settings):
+    asked = Settings("moql", **settings)
+    return Run(plans[0].instance, asked, Front(plan.judged_by(asked.objectives) for plan in plans))
+
+
+def first(run):
+    return offered_first(run, baselines(run).values())
+
+
+def test_the_plan_on_time_is_offered_before_the_balanced_one():
+    run = run_of(SOONEST, MIDDLE, QUICKEST)
+    assert (run.front.balanced(), first(run)) == (MIDDLE, SOONEST)
+
+
+def test_a_rule_is_offered_and_named_if_the_run_found_no_plan_on_time():
+    run = run_of(MIDDLE, QUICKEST)
+    assert first(run).values["late-orders"] == 0
+    assert "Earliest due date" in Handout(run, first(run), baselines(run)).name
+
+
+def test_a_plan_with_late_orders_says_so_when_a_rule_has_none():
+    run = run_of(SOONEST, MIDDLE)
+    warning = "This plan has 1 late order, where the rule “Earliest due date” has none."
+    assert dict(Handout(run, MIDDLE, baselines(run)).details())["Due dates"] == warning
+    assert not Handout(run, SOONEST, baselines(run)).cautions()
+
+
+def test_a_rule_that_breaks_a_limit_is_not_offered():
+    assert first(run_of(QUICKEST, limits={FLOW_TIME: 13})) is QUICKEST
+
+
+def test_a_rule_that_keeps_the_limits_goes_before_a_front_that_does_not():
+    assert first(run_of(QUICKEST, limits={MAKESPAN: 8})).makespan == 8
+
+
+def test_without_due_dates_the_balanced_plan_is_offered():
+    run = solve(square_shop(1, 5, 4), "random", cycles=20)
+    assert first(run) is run.front.balanced()
+
+
+@pytest.mark.parametrize("pair", list(permutations(("makespan", "flow-time", "tardiness", "late-orders"), 2)))
+def test_no_rule_beats_the_plan_offered_after_a_single_random_cycle(pair):
+    for seed in range(6):
+        run = solve(mixed_shop(seed, jobs=6), "random", cycles=1, objectives=pair)
+        mine = [first(run).values[name] for name in pair]
+        for rule in baselines(run).values():
+            theirs = [rule.values[name] for name in pair]
+            assert theirs == mine or theirs[0] > mine[0] or theirs[1] > mine[1]
+
+
+def test_the_search_is_among_plans_on_time_if_a_rule_has_one_and_otherwise_for_lateness():
+    def goal(shop):
+        settings = on_time_settings(shop, Settings("moql"), baselines(Run(shop, Settings("moql"))).values())
+        return settings.objectives, settings.limits
+
+    tight = dated_shop(order("a", step(0, 9), due=datetime(2027, 3, 5, 16)))
+    assert goal(LONG_ORDER_SHOP) == (DEFAULT_OBJECTIVES, {LATE_ORDERS: 0})
+    assert goal(tight) == ((TARDINESS, MAKESPAN), {})
+    assert goal(replace(tight, weights_in_doubt=Fault("is it kilograms?"))) == ((LATE_ORDERS, MAKESPAN), {})
+    assert goal(square_shop(1, 2, 2)) == (DEFAULT_OBJECTIVES, {})
