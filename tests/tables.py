@@ -57,6 +57,13 @@ def routes(source, **options):
     return {job.name: ", ".join(map(step, job.operations)) for job in read.jobs}
 
 
+def waits(source, **options):
+    """Each step that has predecessors, as {"B/1": "A/2 C/1"}, by positions from 1."""
+    read = shop(source, **options)
+    names = [f"{read.jobs[job].name}/{step + 1}" for job, step in read.steps]
+    return {names[k]: " ".join(sorted(names[b] for b in own)) for k, own in enumerate(read.predecessors) if own}
+
+
 def workbook(adjust=None, **sheets):
     """Written by another library than the product's. `adjust` gets the first sheet."""
     book = openpyxl.Workbook()

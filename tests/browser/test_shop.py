@@ -181,8 +181,8 @@ def test_zipped_json_opens_and_a_mistyped_machine_is_asked_about(page):
 
 def test_a_plan_is_outdated_once_its_shop_has_a_fault_or_has_changed(page):
     visit(page, "/Shop")
-    upload(page, "week.csv", "job,machine,hours,Predecessor\nA,Saw,1,\nB,Saw,2,A\n")
-    warning = page.get_by_role("alert").filter(has_text='"Predecessor"')
+    upload(page, "week.csv", "job,machine,hours,Successor\nA,Saw,1,\nB,Saw,2,A\n")
+    warning = page.get_by_role("alert").filter(has_text='"Successor"')
     expect(warning).to_be_visible()
     go_to(page, "Plan")
     expect(warning).to_be_visible()
@@ -198,3 +198,14 @@ def test_a_plan_is_outdated_once_its_shop_has_a_fault_or_has_changed(page):
     press(page, "Plan this shop again")
     expect(page.get_by_role("tab", name="Hand over")).to_be_visible()
     expect(page.get_by_text("outdated")).to_have_count(0)
+
+
+def test_the_weights_question_waits_on_the_page_and_a_needs_column_brings_its_sheet(page):
+    visit(page, "/Shop")
+    upload(page, "week.csv", "job,machine,time,due,Priority\nA,Saw,1,4,1\nB,Saw,2,3,3\n")
+    expect(page.get_by_role("button", name="Solve this shop").first).to_be_enabled()
+    answer(page, "Priority → rank: 1 counts most")
+    expect(page.get_by_text("from 1 to 3")).to_be_visible()
+    expect(page.get_by_role("radio", name="Resources")).to_have_count(0)
+    choose(page, "Add a column", "needs")
+    expect(page.get_by_role("radio", name="Resources")).to_be_visible()

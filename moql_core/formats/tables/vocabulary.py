@@ -151,7 +151,7 @@ ROLES: dict[str, dict[str, str]] = {
             utillaje, resources, operators, tools, recursos, operarios; name, nombre, type, tipo, machine, maquina""",
         "count": """count, cantidad; how many, quantity, qty, units, number, capacity, headcount, people, unidades,
             numero, capacidad, personas, disponibles; available""",
-        "available from": "available from, disponible desde; free from, from, desde",
+        "available from": "available from, disponible desde; free from",
     },
     CHANGEOVERS: {
         "machine": _MACHINE,

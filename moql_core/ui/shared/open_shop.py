@@ -26,8 +26,13 @@ from .owner import session
 from .page_state import owner_state, shop_library
 from .page_state.owner_state import OwnerState
 from .page_state.shop_library import Change, ShopState
+from .widgets import tab_state
 
 Step = Callable[[ShopState, Shops], ShopState]
+
+
+class _Refusal:
+    untold: tuple[str, InputError] | None = None
 
 
 def current_shop() -> SavedShop | None:
@@ -112,7 +117,14 @@ def attempt(action: Callable[[], None], heading: str = "This could not be done."
     try:
         action()
     except InputError as error:
-        st.session_state["shop-refusal"] = heading, error
+        tab_state(_Refusal).untold = heading, error
+
+
+def take_refusal() -> tuple[str, InputError] | None:
+    """The heading and the error of an attempt that failed, to be shown once."""
+    refusal = tab_state(_Refusal)
+    untold, refusal.untold = refusal.untold, None
+    return untold
 
 
 def use_open_shop() -> None:

@@ -19,6 +19,7 @@ from ...text.phrases import counted, shortened
 from ..shared import open_shop as shop_state
 from ..shared import state
 from ..shared.text import literal, show_error
+from ..shared.widgets import Uploader, tab_state
 from . import saved as shop_saved
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -85,7 +86,7 @@ def top_bar(saved: SavedShop) -> None:
 def show_notices() -> None:
     shops = state.now().shop
     with st.container(key="notices"):
-        if refusal := st.session_state.pop("shop-refusal", None):
+        if refusal := shop_state.take_refusal():
             heading, error = refusal
             show_error(error, f"**{heading}** Nothing has changed.")
         if shops.unsaved:
@@ -106,12 +107,12 @@ def _attempt(opening: Callable[[], None]) -> None:
 
 
 def _uploader() -> None:
-    # A new key empties the uploader, so that the same file can be given again after a correction.
-    key = f"shop-file-{st.session_state.setdefault('shop-uploads', 0)}"
+    uploader = tab_state(Uploader, "shop")
+    key = f"shop-file-{uploader.emptied}"
 
     def receive() -> None:
         if file := st.session_state[key]:
-            st.session_state["shop-uploads"] += 1
+            uploader.emptied += 1
             _attempt(lambda: shop_state.open_file(file.getvalue(), file.name))
 
     st.file_uploader("A CSV, TSV, xlsx, xls, ods or JSON file, or a zip with one", key=key, on_change=receive)

@@ -19,6 +19,7 @@ from ..shared.browser_parts import component
 from ..shared.page_state import shop_changes
 from ..shared.page_state.shop_changes import Edits
 from ..shared.text import literal
+from ..shared.widgets import tab_state
 from .editor import Editor
 
 MAX_EDITED_CELLS = 300_000
@@ -55,17 +56,21 @@ class _OnScreen:
         return after
 
 
+class _Tab:
+    on_screen: _OnScreen | None = None
+
+
 def receive_edits() -> None:
     """Call it before anything is drawn. Streamlit does not repeat a callback that a later click has cut short."""
-    if on_screen := st.session_state.get("shop-on-screen"):
+    if on_screen := tab_state(_Tab).on_screen:
         on_screen.receive()
 
 
 def show(saved: SavedShop, table: SheetTable, sheet: str | None) -> None:
-    on_screen: _OnScreen | None = st.session_state.get("shop-on-screen")
+    on_screen = tab_state(_Tab).on_screen
     if on_screen is None or not _can_stay(on_screen, saved, table):
         editor = Editor(saved.id, table, sheet)
-        on_screen = st.session_state["shop-on-screen"] = _OnScreen(editor, saved.shop.draft.grids)
+        on_screen = tab_state(_Tab).on_screen = _OnScreen(editor, saved.shop.draft.grids)
     with st.container(key="shop-editor"):
         _draw(on_screen)
     answered = (st.session_state.get(_EDITS_FIRST) or {}).get("asked")

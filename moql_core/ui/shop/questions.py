@@ -10,6 +10,7 @@ import streamlit as st
 from ...formats.tables.options import MAPPINGS
 from ...formats.tables.report import without_flag
 from ...model.errors import Fault, InputError
+from ...model.instance import Instance
 from ...model.wall_clock import zone_names
 from ...runs.storage.shops import SavedShop
 from ...text.phrases import counted
@@ -29,6 +30,7 @@ _WORDS = {
     "setup": {"added": "Setup comes on top", "included": "Setup is included"},
     "route": {"as-listed": "Take the steps as listed"},
 }
+_COLUMN_ANSWERS = {"weight": "weight: higher counts more", "rank": "rank: 1 counts most"}
 _MACHINE_ANSWERS = {"separate": "{} is a machine of its own", "ignore": "Leave out {}"}
 
 
@@ -37,6 +39,8 @@ def choice_label(option: str, choice: str) -> str:
         word, _, meaning = choice.rpartition("=")
         if option == "machines" and meaning in _MACHINE_ANSWERS:
             return _MACHINE_ANSWERS[meaning].format(word)
+        if option == "columns" and meaning in _COLUMN_ANSWERS:
+            return f"{word} → {_COLUMN_ANSWERS[meaning]}"
         return f"{word} → {meaning}"
     return f"{choice} hours a day" if option == "day_hours" else _WORDS.get(option, {}).get(choice, choice)
 
@@ -44,16 +48,25 @@ def choice_label(option: str, choice: str) -> str:
 def show(saved: SavedShop) -> None:
     draft = saved.shop.draft
     questions = [fault for fault in draft.outcome.faults if fault.option]
-    for question in questions[:MAX_QUESTIONS]:
+    doubt = _weights_question(draft.outcome.instance)
+    for question in [doubt] if doubt else questions[:MAX_QUESTIONS]:
         with st.container(border=True, gap="xsmall"):
             st.markdown(f":orange[:material/help:] **{literal(without_flag(question))}**")
-            if question.place:
+            if doubt:
+                st.caption("Only the objective tardiness needs this answer.")
+            elif question.place:
                 st.caption(literal(question.place))
             _controls(saved, question)
     if len(questions) > MAX_QUESTIONS:
         st.caption(f"{counted(len(questions) - MAX_QUESTIONS, 'more question')} will follow.")
     if faults := [fault for fault in draft.outcome.faults if not fault.option]:
         show_error(InputError(faults), "**Correct these in the table here, or in the file.**")
+
+
+def _weights_question(instance: Instance | None) -> Fault | None:
+    """Without due dates, no objective would use the weights."""
+    doubt = instance.weights_in_doubt if instance and any(job.due is not None for job in instance.jobs) else None
+    return doubt if doubt and doubt.option else None
 
 
 def _controls(saved: SavedShop, question: Fault) -> None:

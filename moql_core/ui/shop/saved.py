@@ -11,10 +11,14 @@ from ...text.phrases import shortened
 from ..shared import open_shop as shop_state
 from ..shared.page_state.shop_library import MAX_NAME_LENGTH
 from ..shared.text import literal
-from ..shared.widgets import kept_widget
+from ..shared.widgets import kept_widget, tab_state
 
 ROWS_WITHOUT_SCROLLING = 4
 MAX_LISTED = 30
+
+
+class _Deleting:
+    shop_id: str | None = None
 
 
 def listing(current: SavedShop | None = None) -> None:
@@ -28,7 +32,7 @@ def listing(current: SavedShop | None = None) -> None:
     with st.container(key="saved-shops", gap="xxsmall", width=620, height=height, border=False):  # type: ignore[arg-type]
         for entry in entries[:MAX_LISTED]:
             with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
-                if st.session_state.get("shop-deleting") == entry.id:
+                if tab_state(_Deleting).shop_id == entry.id:
                     _confirmation(entry)
                 else:
                     _row(entry, is_open=current is not None and current.id == entry.id)
@@ -73,4 +77,4 @@ def _confirmation(entry: ShopEntry) -> None:
 
 
 def _ask_about(shop_id: str | None) -> None:
-    st.session_state["shop-deleting"] = shop_id
+    tab_state(_Deleting).shop_id = shop_id

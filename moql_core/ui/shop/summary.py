@@ -55,6 +55,15 @@ def _facts(instance: Instance) -> Iterator[tuple[str, str]]:
     work = sum(min(option.duration for option in operation.options) for operation in operations)
     yield "Times", f"in {_UNITS[instance.unit]}; {amount(instance, work)} of work in all"
     yield "Machines", listed((machine.name for machine in instance.machines), 14)
+    if instance.resources:
+        yield "Resources", listed(f"{resource.count} × {resource.name}" for resource in instance.resources)
+    if instance.changeovers:
+        machines = {row.machine for row in instance.changeovers}
+        names = listed(machine.name for k, machine in enumerate(instance.machines) if k in machines)
+        families = listed(dict.fromkeys(operation.family for operation in operations if operation.family))
+        yield "Changeovers", f"on {'every machine' if None in machines else names}, between {families or 'no families'}"
+    if len(weights := {job.weight / instance.weight_scale for job in jobs}) > 1:
+        yield "Weights", f"from {min(weights):g} to {max(weights):g}"
     if calendar := instance.calendar:
         week = calendar.timeline.open_per_period / 3600
         hours = "round the clock" if calendar.shifts == ROUND_THE_CLOCK else f"{week:g} h a week"
@@ -66,7 +75,9 @@ def _facts(instance: Instance) -> Iterator[tuple[str, str]]:
         "started step": sum(operation.in_progress for operation in operations),
         "machine choice": sum(len(operation.options) > 1 for operation in operations),
         "wait": sum(operation.wait > 0 for operation in operations),
-        "downtime": sum(len(machine.downtime) for machine in instance.machines),
+        "downtime": sum(len(station.downtime) for station in instance.stations),
+        "absence": sum(len(resource.absences) for resource in instance.resources),
+        "assembly step": sum(bool(operation.after) for operation in operations),
     }
     if any(features.values()):
         yield "With", ", ".join(counted(number, noun) for noun, number in features.items() if number)

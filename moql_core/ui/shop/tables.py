@@ -8,13 +8,17 @@ import streamlit as st
 
 from ...formats.tables.editing.draft import EMPTY_SHEETS
 from ...formats.tables.editing.history import EditedShop
+from ...formats.tables.layout.rule_columns import candidates
+from ...formats.tables.layout.rule_sheets import is_matrix
 from ...formats.tables.layout.table import IGNORE, Column, SheetTable
 from ...formats.tables.vocabulary import (
+    CHANGEOVERS,
     DOWNTIME,
     HOLIDAYS,
     MACHINES,
     OPERATIONS,
     PLAN,
+    RESOURCES,
     ROLES,
     SHIFTS,
     TIME_ROLES,
@@ -33,6 +37,8 @@ _UNITS = ("", "h", "min", "s", "d")
 _HINTS = {
     OPERATIONS: "Tick a row's left edge and press Delete to remove it.",
     MACHINES: "A count of 2 makes two machines of one name.",
+    CHANGEOVERS: "An empty machine, from or to means any.",
+    RESOURCES: "Steps name these in a needs column, as in 2 Fitter; Crane.",
     DOWNTIME: "From and to are like 2027-03-09 14:00, or working time.",
     SHIFTS: "Like Mon-Fri, 08:00, 16:00. A machine is optional.",
     HOLIDAYS: "Dates are like 2027-03-08.",
@@ -48,14 +54,15 @@ def show(saved: SavedShop) -> None:
     with columns_tab:
         st.caption("What each column holds. A correction is reused for the next file with these headings.")
         for table in draft.outcome.tables.values():
-            _roles(saved.id, table)
+            if not is_matrix(table):
+                _roles(saved.id, table)
     with notes_tab:
         shop_summary.notes(draft)
 
 
 def _tables(saved: SavedShop) -> None:
     draft, key = saved.shop.draft, f"shop-kind-{saved.id}"
-    kinds = [kind for kind in ROLES if kind in draft.outcome.tables or kind in EMPTY_SHEETS]
+    kinds = _kinds(draft.outcome.tables)
     if st.session_state.get(key) not in kinds:
         st.session_state[key] = kinds[0]
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
@@ -77,6 +84,14 @@ def _tables(saved: SavedShop) -> None:
     _tools(saved, table, sheet)
 
 
+def _kinds(tables: dict[str, SheetTable]) -> list[str]:
+    """Changeovers and Resources are offered once the shop has a column that they would serve."""
+    served = {CHANGEOVERS: "family", RESOURCES: "needs"}
+    idle = [kind for kind, role in served.items() if not any(candidates(table, role) for table in tables.values())]
+    kinds = [kind for kind in ROLES if kind in tables or (kind in EMPTY_SHEETS and kind not in idle)]
+    return [*kinds, *(key for key in tables if key not in kinds)]
+
+
 def _tools(saved: SavedShop, table: SheetTable, sheet: str | None) -> None:
     shop_id, kind = saved.id, table.kind
 
@@ -85,15 +100,16 @@ def _tools(saved: SavedShop, table: SheetTable, sheet: str | None) -> None:
             shop_state.send(shop_id, shop_changes.with_column, kind, sheet, role)
 
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.caption(f"Double-click a cell; the last line adds a row. {_HINTS.get(kind, '')}", width="stretch")
+        hint = "A time is from its row's family to its column's." if is_matrix(table) else _HINTS.get(kind, "")
+        st.caption(f"Double-click a cell; the last line adds a row. {hint}", width="stretch")
         st.selectbox(
             "Add a column",
-            [role for role in ROLES[kind] if not table.has(role)],
+            [role for role in ROLES[kind] if not table.has(role) and role != "rank"],
             index=None,
             placeholder="Add a column",
             label_visibility="collapsed",
             width=160,
-            disabled=table.heading_row < 0,
+            disabled=table.heading_row < 0 or is_matrix(table),
             **kept_widget(f"shop-new-column-{shop_id}-{kind}", None, add_column),
         )
         st.button(

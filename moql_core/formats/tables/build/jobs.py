@@ -84,10 +84,9 @@ class JobBuilder:
             self._findings.notice("Left out, since no work on a machine remains", quoted(route.name))
             return BuiltJob(None, {}, ends, self._releases.back_after(0, away))
         self._note_finished_wait(route, away)
-        release, later = self._releases.of(route, holding, any(op.in_progress for op in operations), away)
-        for position in later:
-            if not operations[position].in_progress:
-                operations[position] = replace(operations[position], release=later[position])
+        started = {position for position, operation in enumerate(operations) if operation.in_progress}
+        release, later = self._releases.of(route, holding, started, away)
+        operations = [replace(op, release=later[k]) if k in later else op for k, op in enumerate(operations)]
         return BuiltJob(Job(route.name, tuple(operations), release, *self._due(route)), positions, ends, release)
 
     def _quantity_row(self, route: Route) -> Row | None:
@@ -163,7 +162,9 @@ class JobBuilder:
         return replace(operation, options=tuple(free[:1]), in_progress=True)
 
     def _due(self, route: Route) -> tuple[int | None, datetime | None]:
-        moments = [(self._cells.moment(row, "due"), row) for row in route.facts if row.has("due")]
+        # Most files repeat a job's due date in each of its rows.
+        rows = {(row.table.kind, row.cell("due")): row for row in reversed(route.facts)}.values()
+        moments = [(self._cells.moment(row, "due"), row) for row in reversed(rows) if row.has("due")]
         dues = {self._clock.due(moment, row) for moment, row in dict(moments).items() if moment is not None}
         if len(dues) > 1:
             self._findings.notice(

@@ -54,7 +54,8 @@ class Links:
                         self._places |= {(step, other): link.place for other in steps}
             if len(self._places) > MAX_LINKS:
                 raise InputError(f"the predecessors are past the limit of {MAX_LINKS:,}", link.place)
-        return [self._linked(index, job, before, releases) for index, job in enumerate(jobs)]
+        linked = {self._jobs.get(link.waiting.route) for link in self._links}
+        return [self._linked(k, job, before, releases) if k in linked else job for k, job in enumerate(jobs)]
 
     def explained(self, circle: CircleError) -> InputError:
         """The circle by the file's own names, with the cell that ties each step to the next."""
@@ -85,7 +86,7 @@ class Links:
 
     def _sort_named_steps(self) -> None:
         """Steps with names and no numbers are listed as they are done."""
-        moved = {}
+        moved: dict[Reference, Reference] = {}
         for position, predecessors in self._own_predecessors().items():
             route = self._routes[position]
             if all(rows[0].has("step") and not rows[0].step_key for rows in route.steps):
@@ -171,7 +172,7 @@ class Links:
 def _ends(before: dict[Step, set[Step]]) -> tuple[dict[int, list[Step]], dict[int, list[Step]]]:
     """By job: the steps that none of its own follows, and those that follow none."""
     followed = {step for own in before.values() for step in own}
-    last, first = defaultdict(list), defaultdict(list)
+    last, first = defaultdict[int, list[Step]](list), defaultdict[int, list[Step]](list)
     for step, own in before.items():
         last[step.job] += [] if step in followed else [step]
         first[step.job] += [] if own else [step]

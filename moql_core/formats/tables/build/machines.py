@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 from ....model.instance import MAX_MACHINES
@@ -34,11 +34,13 @@ def means_every_machine(text: str) -> bool:
     return name_key(text) in _EVERY_MACHINE
 
 
-def written_in(row: Row) -> list[str]:
+def written_in(row: Row) -> Sequence[str]:
+    if "alternative" not in row.columns:
+        return names_in(row.text("machine"))
     texts = [row.text("machine")]
-    if "alternative" in row.columns and len(row.table.all("machine")) > 1:
+    if len(row.table.all("machine")) > 1:
         texts.append(row.text("alternative"))
-    elif "alternative" in row.columns:
+    else:
         texts += [text_of(row.at(column.index)).strip("-–") for column in row.table.all("alternative")]
     return [name for text in texts for name in names_in(text)]
 
@@ -153,8 +155,8 @@ class Fleet:
         self._findings.notice("Machine names read as answered", f"{quoted(name)} as {listed(map(quoted, meant))}")
         return meant
 
-    def _written_in(self, row: Row) -> list[str]:
-        return [self._joint.get(name, name) for name in written_in(row)]
+    def _written_in(self, row: Row) -> Sequence[str]:
+        return [self._joint.get(name, name) for name in written_in(row)] if self._joint else written_in(row)
 
     def _add(self, name: str) -> int:
         self._machines[name_key(name)], self._spelling[name_key(name)] = [len(self.names)], name

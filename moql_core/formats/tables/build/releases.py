@@ -14,15 +14,15 @@ class ReleaseReader:
     def __init__(self, clock: Clock, cells: CellReader) -> None:
         self._clock, self._cells, self._findings = clock, cells, cells.findings
 
-    def of(self, route: Route, holding: list[list[Row]], is_started: bool, away: int) -> tuple[int, dict[int, int]]:
+    def of(self, route: Route, holding: list[list[Row]], started: set[int], away: int) -> tuple[int, dict[int, int]]:
         """The job's release, and by position those of the operations that are held back for longer.
 
         `holding` has each operation's rows with those of the waits before it, and lastly those of the closing waits.
-        `away` is the wait before the first operation.
+        `started` are the operations in progress, and `away` is the wait before the first operation.
         """
         given = [row for row in route.facts if row.has("release")]
         if not given:
-            return self._job_release(route, 0, is_started, away), {}
+            return self._job_release(route, 0, bool(started), away), {}
         steps = {row.index for row in route.rows}
         own = [row for row in given if row.table.kind == ORDERS or row.index not in steps]
         holding = [[row for row in rows if row.has("release")] for rows in holding]
@@ -31,21 +31,21 @@ class ReleaseReader:
             own = own or in_steps[-1:]
         elif self._speak_for_the_job(route, in_steps):
             own, holding = own + [row for rows in holding for row in rows], [[] for _ in holding]
-        elif not own:
+        elif not own and min(started, default=0) == 0:
             own, holding = holding[0][:1], [holding[0][1:], *holding[1:]]
         release = self._agreed(own, f"job {route.name}")
         later = {}
         for position, rows in enumerate(holding):
             if any(self._agreed([row], "") > release for row in rows):
                 ticks = self._step_release(route, rows)
-                if position == len(holding) - 1 or (is_started and not position):
+                if position == len(holding) - 1 or position in started:
                     self._findings.warn(
                         "A release is ignored, since it holds back no work, in", rows[0].place("release")
                     )
                 else:
                     later[position] = ticks
                     self._findings.notice("A release on a later step holds back that step only, in", quoted(route.name))
-        return self._job_release(route, release, is_started, away), later
+        return self._job_release(route, release, bool(started), away), later
 
     @staticmethod
     def _speak_for_the_job(route: Route, rows: list[Row]) -> bool:

@@ -75,15 +75,21 @@ class Resources:
 
     def needs(self, route: Route, rows: list[Row], machines: Iterable[int]) -> tuple[Need, ...]:
         """Of a step, which has a row for each alternative."""
-        if not (self.resources or self._columns):
+        is_named = any(candidate.text(row) for candidate in self._columns for row in (*rows, *route.job_rows))
+        if not (is_named or self._twins or self._joint):
             return ()
         common = sum((self._in_columns(row) for row in route.job_rows), Counter[int]())
-        each = [self._in_columns(row) | self._joined(name, row) for row in rows for name in written_in(row)]
+        each = []
+        for row in rows:
+            in_columns = self._in_columns(row)
+            each += [
+                in_columns | self._joined(name, row) if name in self._joint else in_columns for name in written_in(row)
+            ]
         twins = {self._twins.get(machine) for machine in machines}
         units = Counter(twin for twin in twins if twin is not None) | common
         for own in each:
             units |= own
-        if any(own != each[0] for own in each) or (len(twins) > 1 and each and units != each[0] | common):
+        if any(dict(own) != dict(each[0]) for own in each) or (len(twins) > 1 and each and units != each[0] | common):
             text = "A step holds the same resources on any of its machines, so it holds all that any needs, in"
             self._findings.warn(text, rows[0].place())
         return tuple(Need(*need) for need in sorted(units.items()))
@@ -215,7 +221,7 @@ class Resources:
 
     def _joined(self, name: str, row: Row) -> Counter[int]:
         units = Counter[int]()
-        for other in self._joint[name][1] if name in self._joint else ():
+        for other in self._joint[name][1]:
             if item := counted_name(other, self._known):
                 self._take(units, item, row.place("machine"))
         return units

@@ -80,11 +80,11 @@ class StepNames:
             route = self._routes[job]
             steps = (rows[0].text("step") or str(position + 1) for position, rows in enumerate(route.steps))
             return f"job {route.name} has no single step {quoted(step)}; its steps are {listed(steps)}"
-        job = name.rpartition("/")[0].strip() or name
-        likely = self._likely(job)
+        wanted = name.rpartition("/")[0].strip() or name
+        likely = self._likely(wanted)
         hint = f"; is it {quoted(likely[0])}?" if likely else ""
-        nor = "" if job != name else f", nor has {self._routes[own].name} a single step of that name"
-        return f"there is no job {quoted(job)}{nor}{hint}"
+        nor = "" if wanted != name else f", nor has {self._routes[own].name} a single step of that name"
+        return f"there is no job {quoted(wanted)}{nor}{hint}"
 
     def _splits(self, name: str) -> list[tuple[int, str]]:
         """Each way to take the name as a known job and a step, the longest job first."""
@@ -129,6 +129,8 @@ def _steps_by_name(route: Route) -> dict[str | StepKey, list[int]]:
         # A description that is a number would hide the step that has it.
         names = {name_key(text) for text in (step, f"{step} {description}", description) if text.strip()}
         names = {name for name in names if name == name_key(step) or not name.isdecimal()}
-        for name in (*names, *([key._replace(prefix="")] if key else [])):
+        for name in names:
             found[name].append(position)
+        if key:
+            found[key._replace(prefix="")].append(position)
     return found

@@ -19,19 +19,21 @@ from ..layout.table import SheetTable
 from ..options import MAPPINGS, TableOptions
 from ..reader import Outcome, understand
 from ..report import Findings
-from ..vocabulary import DOWNTIME, HOLIDAYS, MACHINES, PLAN, SHIFTS
+from ..vocabulary import CHANGEOVERS, DOWNTIME, HOLIDAYS, MACHINES, PLAN, RESOURCES, SHIFTS
 
 ANSWERS_FORMAT = 1
 # A sheet's name and the plan's start change from week to week; how a system writes its exports does not.
 REUSED = (*MAPPINGS, "unit", "dates", "decimal", "clock", "numbers", "setup", "route", "day_hours", "time_zone")
 EMPTY_SHEETS: dict[str, list[Cell]] = {
     MACHINES: ["machine", "count", "available from"],
+    CHANGEOVERS: ["machine", "from", "to", "time"],
+    RESOURCES: ["resource", "count"],
     DOWNTIME: ["machine", "from", "to"],
     PLAN: ["start", "time zone"],
     SHIFTS: ["days", "from", "to", "machine"],
     HOLIDAYS: ["date"],
 }
-_JOB_ROLES = ("job", "part", "quantity", "release", "due")
+_JOB_ROLES = ("job", "part", "quantity", "release", "due", "weight", "family")
 
 
 @dataclass(frozen=True, eq=False)

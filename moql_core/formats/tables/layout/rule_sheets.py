@@ -13,6 +13,7 @@ from ..values.machine_names import names_in, pool_key
 from ..values.numbers import are_mostly_amounts
 from ..vocabulary import CHANGEOVERS, DOWNTIME, MACHINES, RESOURCES, UNITS, heading_of, sheet_kind, words_of
 from .headings import find_table
+from .rows import NO_TIME
 from .rule_columns import candidates, is_headed
 from .table import Column, SheetTable
 
@@ -32,9 +33,12 @@ def changeover_table(grid: Grid, main: SheetTable, mapping: Mapping[str, str]) -
     are_moments = any(isinstance(cell, date) for cell in cells) or any(map(date_readings, set(texts)))
     if are_moments or (are_mostly_amounts(texts) and not candidates(main, "family")):
         return None
-    if table.has("time") and table.has("from family", "to family", "machine"):
+    if table.has("time") and table.has("from family", "to family"):
         return table
-    return table if table.has("from family") and table.has("to family") else matrix
+    if table.has("from family") and table.has("to family"):
+        return table
+    families = {key for candidate in candidates(main, "family") for key in candidate.name_keys()}
+    return matrix if matrix and any(name_key(column.heading) in families for column in matrix.all("time")) else None
 
 
 def is_matrix(table: SheetTable) -> bool:
@@ -59,12 +63,14 @@ def _matrix(grid: Grid) -> SheetTable | None:
         label += 1
     titles = [cell for row in rows[:top] for cell in row]
     unit = stated_unit(*headings[: label + 1], *titles, grid.name)
-    columns = [Column(label, headings[label] or "from", "from family")] if label < len(headings) else []
+    if label + 1 >= len(headings):
+        return None
+    columns = [Column(label, headings[label] or "from", "from family")]
     if left < label and heading_of(headings[left], CHANGEOVERS).role == "machine":
         columns.insert(0, Column(left, headings[left], "machine"))
     times = [Column(index, text, "time", unit, index) for index, text in enumerate(headings) if index > label and text]
     table = SheetTable(grid, CHANGEOVERS, top + 1, (*columns, *times), heading_row=top)
-    cells = [cell for column in times for cell in table.sample(column) if any(map(str.isalnum, cell))]
+    cells = [cell for column in times for cell in table.sample(column) if cell.lower() not in NO_TIME]
     return table if are_mostly_amounts(cells) else None
 
 
@@ -82,27 +88,41 @@ def _is_corner(heading: str) -> bool:
 
 
 def _is_square(matrix: SheetTable) -> bool:
-    labels = {name_key(cell) for cell in matrix.sample(matrix.all("from family")[0])}
+    labels = _names(matrix, "from family")
     return 2 * sum(name_key(column.heading) in labels for column in matrix.all("time")) > len(matrix.all("time"))
 
 
-def resource_table(grid: Grid, mapping: Mapping[str, str]) -> SheetTable | None:
-    """From a sheet called Resources, Operators or Tools, or the like."""
+def resource_table(grid: Grid, main: SheetTable, mapping: Mapping[str, str]) -> SheetTable | None:
+    """From a sheet called Resources; or from one called Operators, Tools or the like, if a step needs what it lists."""
     if grid.hidden or not any(is_headed(word, "resource") for word in words_of(grid.name)):
         return None
     table = find_table(grid, RESOURCES, mapping)
-    return table if table.has("resource") else None
+    if not table.has("resource"):
+        return None
+    needs = {key for candidate in candidates(main, "needs") for key in candidate.name_keys()}
+    needs |= {name_key(name.partition("+")[2]) for name in _machines_in(main)}
+    is_needed = any(name.removesuffix("s") in need for name in _names(table, "resource") for need in needs)
+    return table if is_needed or is_named_resources(grid) else None
 
 
 def lists_only_resources(sheet: SheetTable, main: SheetTable) -> bool:
-    """Whether a sheet called Resources, which may as well list machines, has names that steps need and no machine."""
+    """Whether a sheet that could list machines has none that a step is on, while a column may name what it has."""
     if not sheet.has("machine"):
         return True
-    names = {name_key(cell) for cell in sheet.sample(sheet.all("machine")[0])}
-    cells = {text_of(cell) for column in main.all("machine") for cell in main.cells(column.index)}
-    used = {key for cell in cells for name in names_in(cell) for key in (name_key(name), pool_key(name))}
-    needs = [key for candidate in candidates(main, "needs") for key in candidate.name_keys()]
-    return bool(cells) and not names & used and any(name in need for name in names for need in needs)
+    machines = {part.strip() for name in _machines_in(main) for part in (name, name.partition("+")[0])}
+    used = {key for name in machines for key in (name_key(name), pool_key(name))}
+    names, columns = _names(sheet, "machine"), candidates(main, "needs")
+    is_needed = any(each.is_sure or names & each.name_keys() for each in columns)
+    return bool(machines) and is_needed and not names & used
+
+
+def _machines_in(main: SheetTable) -> set[str]:
+    cells = {cell for column in main.all("machine") for cell in main.cells(column.index)}
+    return {name for cell in cells for name in names_in(text_of(cell))}
+
+
+def _names(sheet: SheetTable, role: str) -> set[str]:
+    return set(map(name_key, sheet.sample(sheet.all(role)[0])))
 
 
 def is_named_resources(grid: Grid) -> bool:

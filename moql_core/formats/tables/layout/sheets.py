@@ -115,7 +115,7 @@ def _rule_table(
         return table
     if table is None or table.kind == MACHINES:
         is_spare = table is None or MACHINES in tables or lists_only_resources(table, main)
-        if is_spare and (resources := resource_table(grid, options.columns)):
+        if is_spare and (resources := resource_table(grid, main, options.columns)):
             return resources
     if (table is None or table.kind in tables) and any(rule.kind == RESOURCES for rule in rules):
         absences = absence_table(grid, options.columns)

@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable
 from difflib import get_close_matches
+from functools import lru_cache
 
 from ..files.grid import folded, name_key
 
@@ -26,9 +27,10 @@ _SHORTEST_MISTYPED = 3
 _MISTYPED, _WORTH_SUGGESTING = 0.85, 0.6
 
 
-def names_in(text: str) -> list[str]:
+@lru_cache(maxsize=4096)
+def names_in(text: str) -> tuple[str, ...]:
     """The names in a cell such as "Lathe 1|Lathe 2"."""
-    return [name for part in _BAR.split(text) if (name := part.strip().replace("\\|", "|"))]
+    return tuple(name for part in _BAR.split(text) if (name := part.strip().replace("\\|", "|")))
 
 
 def escaped(name: str) -> str:

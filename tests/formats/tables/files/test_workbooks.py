@@ -19,7 +19,7 @@ HEAD = ["job", "machine", "hours"]
 
 @pytest.mark.parametrize("name", ["template.xls", "template.ods"])
 def test_xls_and_ods_read_as_xlsx_does(name):
-    assert shop((DATA / "tables" / name).read_bytes()) == shop(template_workbook())
+    assert shop((DATA / "tables" / name).read_bytes()) == shop((DATA / "tables/template.xlsx").read_bytes())
 
 
 def test_the_dated_sample():
