@@ -110,7 +110,8 @@ def test_from_a_spanish_excel_csv_to_the_workbook(page):
     page.get_by_text("Put being on time first").click()
     expect(page.get_by_role("button", name="Limits")).to_have_count(0)
     press(page, "Plan again")
-    expect(main).to_contain_text("with late orders at most 0")
+    # Only one of the three schedules is on time, so it is the whole front.
+    expect(headline).to_contain_text("Everything done soonest, Balanced, Shortest average lead time")
 
 
 def test_a_benchmark_without_dates_takes_a_number_as_its_cap_and_keeps_the_choice(page):
