@@ -106,7 +106,7 @@ def resources_tab(handout: Handout) -> None:
     plan, instance = handout.plan, handout.plan.instance
     chart, listing = st.columns([5, 4])
     with listing:
-        show_table(load_table(plan, resources=True), instance, "plan_resource_loads", most_rows=9)
+        show_table(load_table(plan, resources=True).without("Note"), instance, "plan_resource_loads", most_rows=9)
     with chart:
         busiest = bottleneck(plan.resource_loads).station - len(instance.machines)
         names = [resource.name for resource in instance.resources]
