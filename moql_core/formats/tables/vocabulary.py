@@ -150,7 +150,7 @@ ROLES: dict[str, dict[str, str]] = {
         "resource": """resource, recurso; operator, tool, fixture, worker, role, skill, trade, operario, herramienta,
             utillaje, resources, operators, tools, recursos, operarios; name, nombre, type, tipo, machine, maquina""",
         "count": """count, cantidad; how many, quantity, qty, units, number, capacity, headcount, people, unidades,
-            numero, capacidad, personas, disponibles; available""",
+            numero, capacidad, personas, disponibles; available, amount""",
         "available from": "available from, disponible desde; free from",
     },
     CHANGEOVERS: {

@@ -65,7 +65,7 @@ def _tables(saved: SavedShop) -> None:
     kinds = _kinds(draft.outcome.tables)
     if st.session_state.get(key) not in kinds:
         st.session_state[key] = kinds[0]
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    with st.container(key="shop-tables", horizontal=True, vertical_alignment="center", gap="xsmall"):
         kind = st.segmented_control("Table", kinds, required=True, key=key, label_visibility="collapsed") or kinds[0]
         # They stay on the left, since the editor's own toolbar covers the right end of this row.
         steps = (("Undo", EditedShop.undone, saved.shop.undo), ("Redo", EditedShop.redone, saved.shop.redo))

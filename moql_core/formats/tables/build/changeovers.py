@@ -14,7 +14,7 @@ from ....model.validation import MAX_CHANGEOVERS
 from ..files.grid import name_key, text_of
 from ..layout.rows import NO_TIME, Row, data_rows
 from ..layout.rule_columns import candidates
-from ..layout.rule_sheets import is_matrix
+from ..layout.rule_sheets import is_corner, is_matrix
 from ..layout.table import SheetTable
 from ..report import MAX_FAULTS, quoted
 from ..values.machine_names import NameFinder
@@ -95,6 +95,12 @@ class ChangeoverReader:
         names = (" ".join(words[first:end]) for first, end in spans)
         return next((_Named(name, place) for name in names if self._fleet.machines(name)), None)
 
+    def _titled(self, text: str, place: str) -> _Named | None:
+        """A misspelt machine is kept, to be asked about: without it, the matrix would hold for all."""
+        name = text.partition("(")[0].strip()
+        is_slip = not is_corner(name) and self._fleet.finder.mistyped(name)
+        return self._machine_in(text, place) or (_Named(name, place) if is_slip else None)
+
     def _list(self, table: SheetTable) -> Iterator[_Entry]:
         of_sheet = self._machine_in(table.grid.name, table.place())
         for row in data_rows(table, self._findings):
@@ -120,13 +126,13 @@ class ChangeoverReader:
             name, filled = text_of(row.at(label.index)), [text for text in texts if text]
             right = {k: text for k, text in enumerate(texts) if k > label.index and text}
             if index < table.heading_row or (len(filled) == 1 and not right):
-                title = self._machine_in(" ".join(filled), row.place()) or title
+                title = self._titled(" ".join(filled), row.place()) or title
             elif index == table.heading_row or (right and self._heads_a_matrix(name, right, targets)):
                 targets = {
                     k: _Named(text, table.place(index, replace(label, index=k, heading=text)))
                     for k, text in right.items()
                 }
-                machine, title, seen = self._machine_in(name, row.place()) or title or anywhere, None, set()
+                machine, title, seen = self._titled(name, table.place(index, label)) or title or anywhere, None, set()
             elif right:
                 if own and (text := text_of(row.at(own.index))) and text != machine.text:
                     machine, seen = _Named(text, table.place(index, own)), set()
@@ -142,9 +148,9 @@ class ChangeoverReader:
                     pair = (targets[k], source) if is_turned else (source, targets[k])
                     yield _Entry(machine, *pair, Row(table, index, {"time": column}))
                 if not machine.text:
-                    self._findings.notice("A matrix that names no machine holds for all of them, on", table.place())
+                    self._findings.notice(f"On {table.place()}, a matrix names no machine, so it holds for all of them")
         rows, columns = ("to", "from") if is_turned else ("from", "to")
-        self._findings.notice(f"A changeover goes {rows} a row's family {columns} a column's, on", table.place())
+        self._findings.notice(f"On {table.place()}, a changeover goes {rows} a row's family {columns} a column's")
 
     def _heads_a_matrix(self, corner: str, right: dict[int, str], targets: dict[int, _Named]) -> bool:
         families = {name_key(target.text) for target in targets.values()}
@@ -180,12 +186,13 @@ class ChangeoverReader:
                 places.setdefault(self._family(side.text), side.place)
                 is_pair = self._family(entry.source.text) and self._family(entry.target.text)
                 pairs[self._family(side.text)] += 1 if is_pair and not is_matrix(entry.row.table) else 2
+        on_both_sides = {row.source for row in rows} & {row.target for row in rows}
         steps_finder, named_finder = NameFinder(of_steps), NameFinder(sorted(named - {""}))
         for name in [name for name in places if name and name not in of_steps and name not in self.set_up_for][
             :MAX_FAULTS
         ]:
             likely = steps_finder.mistyped(name)
-            if pairs[name] == 1 or any(other not in named for other in likely):
+            if pairs[name] == 1 or any(other not in named or name not in on_both_sides for other in likely):
                 cure = f"is it {quoted(likely[0])}?" if likely else "correct it, or delete the row"
                 self._findings.fault(f"no step has the family {quoted(name)}; {cure}", places[name])
             else:

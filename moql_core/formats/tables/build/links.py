@@ -67,6 +67,8 @@ class Links:
         ]
         more = f"; and {len(steps) - len(ties):,} more" if len(steps) > len(ties) else ""
         cause = f"steps wait for each other in a circle: {'; '.join(ties)}{more}"
+        if not all(places) and len({step.job for step in steps}) == 1:
+            cause += ". To replace the order of a job's steps, head the column predecessors"
         return InputError(cause, next(filter(None, places), ""))
 
     def _name(self, step: Step) -> str:

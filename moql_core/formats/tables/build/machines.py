@@ -108,7 +108,7 @@ class Fleet:
         words = name.split()
         if len(words) > 1 and all(map(self._is_known, words)):
             self._ask(f"The shop has no machine {quoted(name)}. Does it list several?", name, place, [words], IGNORE)
-        elif likely := self._finder.suggested(name):
+        elif likely := self.finder.suggested(name):
             self._ask_if_meant(f"The shop has no machine {quoted(name)}.", name, place, likely, IGNORE)
         else:
             known = [other for key, other in self._spelling.items() if key not in self._asked]
@@ -134,7 +134,7 @@ class Fleet:
         return is_new and len(self._asked) <= MAX_FAULTS
 
     @cached_property
-    def _finder(self) -> NameFinder:
+    def finder(self) -> NameFinder:
         return NameFinder(self._spelling.values())
 
     def _is_known(self, name: str) -> bool:
@@ -242,6 +242,6 @@ class Fleet:
         """Without a list to go by, a rare name that is like a more common one is only pointed out."""
         for name in unlisted if len(uses) <= MAX_COMPARED else ():
             if uses[name] <= 2 and not self._is_no_other_machine(name) and name_key(name) not in self._asked:
-                alike = (other for other in self._finder.mistyped(name) if self.machines(other) != self.machines(name))
+                alike = (other for other in self.finder.mistyped(name) if self.machines(other) != self.machines(name))
                 if like := next((other for other in alike if uses[other] > uses[name]), ""):
                     self._findings.notice("Read as two machines, though alike", f"{quoted(like)} and {quoted(name)}")

@@ -61,6 +61,12 @@ class _Column:
         links = self._with_ids(self._read(), findings)
         unknown = [link for link in links if link.fault]
         remarks = [link for link in unknown[:1000] if not self._names.looks_like_one(link.name)]
+        if remarks and candidate.column.role == "after":  # Under "After", 2 may be hours, though there is a step 2.
+            remarks += [
+                link
+                for link in links[:1000]
+                if link.name.isdecimal() and link.before and link.before[0].step is not None
+            ]
         is_understood = 2 * len(remarks) <= len(links[:1000]) if candidate.is_sure else links and not unknown
         if not (is_understood or candidate.column.chosen):
             if candidate.is_sure:

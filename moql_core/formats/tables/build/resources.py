@@ -17,7 +17,8 @@ from ..layout.table import SheetTable
 from ..report import listed, quoted
 from ..values.lists import unbracketed
 from ..values.machine_names import AND_SEPARATOR, NameFinder, counted_name, listed_names, pool_key
-from ..vocabulary import MACHINES, RESOURCES
+from ..values.numbers import are_mostly_amounts
+from ..vocabulary import MACHINES, RESOURCES, heading_of
 from .cells import CellReader
 from .machines import Fleet, written_in
 from .routes import Route
@@ -146,7 +147,8 @@ class Resources:
         found = [item[0] for _, item in items if item]
         has_sheet = any(table.kind == RESOURCES and is_named_resources(table.grid) for table in tables)
         if candidate.is_sure:
-            is_read = has_sheet or 2 * len(found) >= len(items) or any(key not in self._used for key in found)
+            is_meant = has_sheet and candidate.has_template_heading
+            is_read = is_meant or 2 * len(found) >= len(items) or any(key not in self._used for key in found)
         else:
             pools = {pool_key(name) for name in self._used.values()}
             is_read = 2 * sum(key not in self._used and key not in pools for key in found) >= len(items) > 0
@@ -182,8 +184,20 @@ class Resources:
                 continue
             machine_rows += [row] if is_machine else []
             if is_resource:
-                self._add_listed(row)
+                self._add_listed(self._with_count(row))
         return machine_rows
+
+    def _with_count(self, row: Row) -> Row:
+        """Among machines, a heading such as Capacity is no count. For a resource it is."""
+        for column in () if "count" in row.columns else row.table.all(""):
+            if not column.chosen and heading_of(column.heading, RESOURCES).role == "count":
+                self._findings.notice("For resources, the count is", quoted(column.heading))
+                return replace(row, columns={**row.columns, "count": column})
+        if "count" not in row.columns and any(are_mostly_amounts(row.table.sample(c)) for c in row.table.all("")):
+            self._findings.warn(
+                "No column is read as the count, so there is one of each resource on", row.table.place()
+            )
+        return row
 
     def _add_listed(self, row: Row) -> None:
         name, count = row.text("machine"), self._cells.number(row, "count") if row.has("count") else 1

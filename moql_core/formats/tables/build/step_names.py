@@ -82,7 +82,7 @@ class StepNames:
             return f"job {route.name} has no single step {quoted(step)}; its steps are {listed(steps)}"
         wanted = name.rpartition("/")[0].strip() or name
         likely = self._likely(wanted)
-        hint = f"; is it {quoted(likely[0])}?" if likely else ""
+        hint = f"; is it {quoted(likely[0])}?" if likely else "; correct it, or remove it if that work is done"
         nor = "" if wanted != name else f", nor has {self._routes[own].name} a single step of that name"
         return f"there is no job {quoted(wanted)}{nor}{hint}"
 

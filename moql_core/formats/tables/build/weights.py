@@ -61,8 +61,7 @@ def read_weights(tables: Iterable[SheetTable], routes: list[Route], cells: CellR
 
 
 def _is_meant(candidate: Candidate) -> bool:
-    """The template's own heading counts, letter for letter."""
-    return candidate.is_sure or candidate.column.heading == "weight"
+    return candidate.is_sure or (candidate.has_template_heading and candidate.column.role == "weight")
 
 
 def _is_number(text: str) -> bool:

@@ -75,7 +75,7 @@ def _operations(rng: random.Random) -> list[list[Cell]]:
     # Orders are numbered as they came in, which says little of when they are due.
     turns = rng.sample(range(len(kinds)), len(kinds))
     for number, (kind, turn) in enumerate(zip(kinds, turns, strict=True), 101):
-        name, colour, weight = f"F{number}", rng.choice(COLOURS), rng.choice((1, 1, 1, 2, 2, 5))
+        name, colour, weight = f"F{number}", rng.choice(COLOURS), rng.choice((1, 1, 1, 2, 5, 5))
         due = _workday(turn * 7 // len(kinds) + (2 if kind == "Assembly" else 1))
         if kind == "Assembly":
             add(f"{name} frame", _FRAME)

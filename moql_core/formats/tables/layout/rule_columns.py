@@ -71,6 +71,11 @@ class Candidate(NamedTuple):
     column: Column
     is_sure: bool
 
+    @property
+    def has_template_heading(self) -> bool:
+        """Letter for letter, or by the user's word."""
+        return self.column.chosen or self.column.heading == self.column.role
+
     def view(self, row: Row) -> Row:
         """The row, with this column under its role."""
         return replace(row, columns={**row.columns, self.column.role: self.column})

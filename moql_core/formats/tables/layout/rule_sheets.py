@@ -10,7 +10,7 @@ from ..files.delimited import HEAD_LINES, MAX_COLUMNS
 from ..files.grid import Grid, name_key, text_of
 from ..values.dates import date_readings
 from ..values.machine_names import names_in, pool_key
-from ..values.numbers import are_mostly_amounts
+from ..values.numbers import amount_in, are_mostly_amounts
 from ..vocabulary import CHANGEOVERS, DOWNTIME, MACHINES, RESOURCES, UNITS, heading_of, sheet_kind, words_of
 from .headings import find_table
 from .rows import NO_TIME
@@ -18,17 +18,20 @@ from .rule_columns import candidates, is_headed
 from .table import Column, SheetTable
 
 _CHANGEOVERS = re.compile(r"\b(?:change ?overs?|set ?ups?|cambios?|preparacion(?:es)?|alistamientos?)\b")
+_SIDES = ("from family", "to family")
 _ABSENCES = re.compile(r"absences?|leave|time off|ausencias?|bajas|permisos")
 
 
 def changeover_table(grid: Grid, main: SheetTable, mapping: Mapping[str, str]) -> SheetTable | None:
     """A list or a matrix, on a sheet named for it. One that says when machines are being set up is downtime."""
-    if grid.hidden or not _CHANGEOVERS.search(" ".join(words_of(grid.name))):
+    if grid.hidden:
         return None
+    if not _CHANGEOVERS.search(" ".join(words_of(grid.name))):
+        return _between_families(grid, main, mapping)
     table, matrix = find_table(grid, CHANGEOVERS, mapping), _matrix(grid)
     if matrix and _is_square(matrix):
         return matrix
-    cells = [cell for role in ("from family", "to family") for c in table.all(role) for cell in table.cells(c.index)]
+    cells = [cell for role in _SIDES for c in table.all(role) for cell in table.cells(c.index)]
     texts = list(map(text_of, cells))
     are_moments = any(isinstance(cell, date) for cell in cells) or any(map(date_readings, set(texts)))
     if are_moments or (are_mostly_amounts(texts) and not candidates(main, "family")):
@@ -37,8 +40,28 @@ def changeover_table(grid: Grid, main: SheetTable, mapping: Mapping[str, str]) -
         return table
     if table.has("from family") and table.has("to family"):
         return table
-    families = {key for candidate in candidates(main, "family") for key in candidate.name_keys()}
+    families = _families(main)
     return matrix if matrix and any(name_key(column.heading) in families for column in matrix.all("time")) else None
+
+
+def _between_families(grid: Grid, main: SheetTable, mapping: Mapping[str, str]) -> SheetTable | None:
+    """On a sheet of any other name, it takes a list of times from one of the steps' families to another."""
+    families = set() if sheet_kind(grid.name) else _families(main)
+    table = find_table(grid, CHANGEOVERS, mapping) if families else None
+    if table and table.has("time") and all(table.has(role) and _names(table, role) & families for role in _SIDES):
+        return table
+    return None
+
+
+def could_be_changeovers(grid: Grid, main: SheetTable) -> bool:
+    """A matrix of families on a sheet that does not say what its numbers are."""
+    families = _families(main)
+    matrix = _matrix(grid) if families and not grid.hidden else None
+    return bool(matrix and _is_square(matrix) and _names(matrix, "from family") & families)
+
+
+def _families(main: SheetTable) -> set[str]:
+    return {key for candidate in candidates(main, "family") for key in candidate.name_keys()}
 
 
 def is_matrix(table: SheetTable) -> bool:
@@ -59,7 +82,7 @@ def _matrix(grid: Grid) -> SheetTable | None:
         return None
     top, headings = wide[0], rows[wide[0]]
     left = label = next(index for index, cell in enumerate(rows[wide[1]]) if cell)
-    while label + 2 < len(headings) and _is_corner(headings[label + 1]):
+    while label + 2 < len(headings) and is_corner(headings[label + 1]):
         label += 1
     titles = [cell for row in rows[:top] for cell in row]
     unit = stated_unit(*headings[: label + 1], *titles, grid.name)
@@ -71,20 +94,17 @@ def _matrix(grid: Grid) -> SheetTable | None:
     times = [Column(index, text, "time", unit, index) for index, text in enumerate(headings) if index > label and text]
     table = SheetTable(grid, CHANGEOVERS, top + 1, (*columns, *times), heading_row=top)
     cells = [cell for column in times for cell in table.sample(column) if cell.lower() not in NO_TIME]
-    return table if are_mostly_amounts(cells) else None
+    return table if any(map(amount_in, cells)) else None
 
 
 def _is_banner(row: list[str]) -> bool:
     return {word for cell in row for word in words_of(cell)} <= {"from", "to", "desde", "hasta"}
 
 
-def _is_corner(heading: str) -> bool:
-    words = words_of(heading)
-    return (
-        not heading
-        or words[:1] in (["from"], ["de"], ["desde"])
-        or heading_of(heading, CHANGEOVERS).role == "from family"
-    )
+def is_corner(heading: str) -> bool:
+    """Whether it heads the families that go, and is no family or machine itself."""
+    is_side = words_of(heading)[:1] in ([], ["from"], ["de"], ["desde"])
+    return is_side or is_headed(heading, "family") or heading_of(heading, CHANGEOVERS).role == "from family"
 
 
 def _is_square(matrix: SheetTable) -> bool:
@@ -101,8 +121,7 @@ def resource_table(grid: Grid, main: SheetTable, mapping: Mapping[str, str]) -> 
         return None
     needs = {key for candidate in candidates(main, "needs") for key in candidate.name_keys()}
     needs |= {name_key(name.partition("+")[2]) for name in _machines_in(main)}
-    is_needed = any(name.removesuffix("s") in need for name in _names(table, "resource") for need in needs)
-    return table if is_needed or is_named_resources(grid) else None
+    return table if _are_among(_names(table, "resource"), needs) or is_named_resources(grid) else None
 
 
 def lists_only_resources(sheet: SheetTable, main: SheetTable) -> bool:
@@ -112,8 +131,14 @@ def lists_only_resources(sheet: SheetTable, main: SheetTable) -> bool:
     machines = {part.strip() for name in _machines_in(main) for part in (name, name.partition("+")[0])}
     used = {key for name in machines for key in (name_key(name), pool_key(name))}
     names, columns = _names(sheet, "machine"), candidates(main, "needs")
-    is_needed = any(each.is_sure or names & each.name_keys() for each in columns)
+    is_needed = any(each.has_template_heading or _are_among(names, each.name_keys()) for each in columns)
     return bool(machines) and is_needed and not names & used
+
+
+def _are_among(names: set[str], needs: set[str]) -> bool:
+    """Whether any is part of a cell such as "2 Fitter; Crane"."""
+    cells = "\n".join(needs)
+    return any(name.removesuffix("s") in cells for name in names if name != "s")
 
 
 def _machines_in(main: SheetTable) -> set[str]:

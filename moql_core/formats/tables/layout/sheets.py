@@ -34,6 +34,7 @@ from .matrices import with_matrices_joined
 from .rule_sheets import (
     absence_table,
     changeover_table,
+    could_be_changeovers,
     is_named_resources,
     lists_only_resources,
     resource_table,
@@ -86,6 +87,8 @@ def find_tables(grids: list[Grid], options: TableOptions, findings: Findings) ->
             orders.append(table)
         elif table is None or (table.kind in tables and (grid.hidden or not sheet_kind(grid.name))):
             _tell_of_unused(grid, findings)
+            if could_be_changeovers(grid, main):
+                findings.warn("Not used; if it holds changeover times, put Changeovers in its name", quoted(grid.name))
         elif table.kind in tables:
             _refuse_second(tables[table.kind], table, findings)
         else:

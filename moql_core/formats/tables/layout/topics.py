@@ -54,7 +54,7 @@ _TOPICS = (
     (Topic("status", "work that it calls finished is planned too"), r"status|estado|progress|avance|done|completed?"),
     (Topic("priority", "all jobs count alike"), r"prio|priority|prioridad|weight|peso|urgen\w+|rush"),
     (
-        Topic("resource", "it does not limit the work; list resources on a Resources sheet, and name them under needs"),
+        Topic("resource", "it does not limit the work until a Resources sheet lists its names"),
         r"""operators?|operarios?|workers?|crew|tools?|tooling|herramientas?|utillaje|fixtures?|moulds?|molds?|moldes?
         |^needs|^necesita|absences?|ausencias?""",
     ),

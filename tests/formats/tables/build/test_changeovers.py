@@ -30,6 +30,8 @@ def families(source):
         ("Setup times", "Work center;From family;To family;Setup (h)\npaint;RED;blue;10 min\nPaint;Blue;Red;25 min"),
         ("Tiempos de cambio", "Máquina;De;A;Minutos\nPaint;Red;Blue;10\nPaint;Blue;Red;25"),
         ("Changeovers", "machine;from;Red;Blue\nPaint;Red;-;10\n;Blue;25;-"),
+        ("Sheet2", LIST),
+        ("Changeovers", "machine;family;Red;Blue\nPaint;Red;;10\nPaint;Blue;25"),
         ("Changeovers", "Paint;Red;Blue\nRed;;10\nBlue;25"),
         ("Changeovers", "Changeovers on Paint (min)\n\n;Red;Blue\nRed;x;10\nBlue;25;x"),
         ("Changeovers Paint", "From \\ To;Red;Blue;Green\nRed;;10;5\nBlue;25;;5\nGreen;5;5"),
@@ -111,3 +113,21 @@ def test_families_that_are_out_of_use_are_only_noted():
     source = book(Changeovers=f"{LIST}\nPaint;Red;Green;5\nPaint;Green;Red;5")
     assert times(source) == PAINT
     assert '"Green"' in notices(source)
+
+
+@pytest.mark.parametrize(
+    ("text", "place"),
+    [
+        ("Piant;Red;Blue\nRed;;10\nBlue;25", "row 1, column A"),
+        ("Paint;Red;Blue\nRed;;10\nBleu;25", "row 3, column A"),
+        ("Paint;Red;Blue\nRed;;soon\nBlue;25", "row 2, column C"),
+    ],
+)
+def test_a_slip_in_a_matrix_gets_its_cell(text, place):
+    (fault,) = faults(book(Changeovers=text))
+    assert place in fault.place
+
+
+def test_a_matrix_of_families_under_another_name_is_pointed_out():
+    source = book(Costs=";Red;Blue\nRed;;10\nBlue;25")
+    assert (times(source), '"Costs"' in warnings(source)) == ({}, True)

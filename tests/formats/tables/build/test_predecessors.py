@@ -127,3 +127,8 @@ def test_a_column_that_names_no_steps_is_ignored_with_a_warning(cell):
     assert shop(text) == shop(PARTS.format("Notes", cell))
     assert 'row 5, column E "After"' in warnings(text)
     assert faults(text, columns={"After": "after"})[0].place == 'row 5, column E "After"'
+
+
+def test_hours_under_after_are_not_taken_for_steps():
+    text = "job;step;machine;time;After\nA;1;Saw;1;2\nA;2;Mill;1;4\nB;1;Saw;1;1\nB;2;Mill;1;0.5\n"
+    assert shop(text).has_only_chains

@@ -103,3 +103,12 @@ def test_shifts_for_one_of_several_and_units_that_do_not_exist_are_refused():
     assert "a resource of their own" in fault.cause
     (fault,) = faults(book(Resources=CREW, Downtime="machine;from;to\nWelder 3;1;3"))
     assert (fault.place, 'it has 2 of "Welder"' in fault.cause) == ('sheet "Downtime", row 2, column A "machine"', True)
+
+
+def test_capacity_counts_resources_but_not_machines():
+    assert counts(book(Resources="resource;capacity\nWelder;2\nSaw;8")) == (["Saw", "Weld"], {"Welder": 2})
+    assert "one of each" in warnings(book(Resources="resource;Anzahl\nWelder;2"))
+
+
+def test_remarks_under_requires_leave_a_sheet_of_machines_alone():
+    assert counts(book("drawing", "Requires", Resources="resource\nLathe")) == (["Lathe", "Weld", "Saw"], {})
