@@ -13,7 +13,7 @@ import pytest
 from .impatient import ImpatientUser
 
 ACTIONS = int(os.environ.get("IMPATIENT_ACTIONS", 60))
-SEED = int(os.environ.get("IMPATIENT_SEED", 1))
+SEED = int(os.environ.get("IMPATIENT_SEED", 6))  # Its course often uses the objectives and limits.
 LOAD = int(os.environ.get("IMPATIENT_LOAD", os.cpu_count() or 1))
 ACTIONS_BETWEEN_CHECKS = 30
 # It ends with its parent, however that ends.

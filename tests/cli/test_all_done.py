@@ -28,7 +28,7 @@ def test_a_last_wait_that_ends_in_closed_time(wait, zone, done, capsys):
     run, text = Run(schedule.instance, Settings("rules"), Front([schedule])), f"{done:%a %d %b %H:%M}"
     show_run(run)
     assert text in capsys.readouterr().out
-    assert description(schedule, "").endswith(f"All done {text}")
+    assert description(schedule, "").endswith(f"All done {text}]")
     handout = Handout(run, schedule, {})
     assert dict(handout.headline())["All done"] == done
     assert done in handout.choices.rows[0]

@@ -8,6 +8,7 @@ from functools import partial
 import streamlit as st
 
 from ...analysis.limits import Shortfall, shortfall
+from ...formats.tables.report import without_flag
 from ...model.front import Front
 from ...model.instance import Instance
 from ...model.objectives import Objective, objectives_of
@@ -58,7 +59,7 @@ def show_weights_question() -> bool:
     """Says whether the chosen objectives wait for the answer."""
     if question := state.now().weights_question:
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-            st.warning(f"**Answer this before a run.** {literal(str(question))}", icon=":material/help:")
+            st.warning(f"**Answer this before a run.** {literal(without_flag(question))}", icon=":material/help:")
             link_to("Shop", "Answer on Shop")
     return question is not None
 

@@ -95,7 +95,8 @@ def description(schedule: Schedule, badges: str) -> str:
     """In Markdown: the objectives with the badges, and under them the other values and the date."""
     shop = schedule.instance
     figures = (f"{each.label} **{value_text(shop, schedule.ticks(each), each)}**" for each in schedule.objectives)
-    return f"{' · '.join(figures)} &nbsp;{badges}  \n{' · '.join(_other_facts(schedule))}"
+    facts = " · ".join(_other_facts(schedule))
+    return f"{' · '.join(figures)} &nbsp;{badges}" + (f"  \n:small[{facts}]" if facts else "")
 
 
 def short_names(names: str) -> str:

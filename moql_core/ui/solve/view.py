@@ -16,6 +16,7 @@ from ...charts.front import displaced_points, front_figure, point_id
 from ...charts.gantt import least_height
 from ...charts.progress import progress_figure
 from ...model.instance import Instance
+from ...model.objectives import objectives_of
 from ...model.run import Run
 from ...model.schedule import Point, Schedule
 from ...runs.session.live import LiveRun
@@ -73,7 +74,8 @@ def live_view(live: LiveRun | None, drawn_for: tuple) -> None:
     """`drawn_for` is the `outline` from before the rest of the page was drawn."""
     shop = state.current_instance()
     status = st.container(key="status")
-    front, panel = st.columns([11, 8] if shop.unit else [3, 2])
+    # The table has a column for each objective.
+    front, panel = st.columns(2 if len(objectives_of(shop)) > 4 else [11, 8] if shop.unit else [3, 2])
     first = "Table" if has_due_dates(shop) or not live else "Progress"
     progress, table = panel.tabs(["Progress", "Table"], default=first, key=f"panel-{first}", on_change="rerun")
     with st.container(key="schedule-bar", horizontal=True, vertical_alignment="center"):

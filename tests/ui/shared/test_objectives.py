@@ -110,11 +110,12 @@ def test_a_run_outside_its_limits_names_the_orders_in_the_way(session):
 
 
 def test_the_weights_are_asked_about_only_when_they_would_be_used(session):
-    session.page_state.change(lambda _: OwnerState(replace(SHOP, weights_in_doubt=Fault("is Weight in kilograms?"))))
+    doubt = Fault("Is Weight in kilograms? Settle it with --column Weight=ignore")
+    session.page_state.change(lambda _: OwnerState(replace(SHOP, weights_in_doubt=doubt)))
     page = solve_page(objectives="late-orders,makespan")
     assert not page.warning
     page.selectbox(key="objective-0").set_value("tardiness")
-    assert "is Weight in kilograms?" in text_of(again(page).warning)
+    assert text_of(again(page).warning).endswith("Is Weight in kilograms?")
     assert button(page, "Run").disabled
     session.page_state.change(lambda state: with_instance(state, SHOP))
     assert not again(page).warning
