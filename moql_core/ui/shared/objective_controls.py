@@ -59,7 +59,8 @@ def show_weights_question() -> bool:
     """Says whether the chosen objectives wait for the answer."""
     if question := state.now().weights_question:
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-            st.warning(f"**Answer this before a run.** {literal(without_flag(question))}", icon=":material/help:")
+            cause = without_flag(question) or str(question)
+            st.warning(f"**Answer this before a run.** {literal(cause)}", icon=":material/help:")
             link_to("Shop", "Answer on Shop")
     return question is not None
 

@@ -109,8 +109,9 @@ def test_a_run_outside_its_limits_names_the_orders_in_the_way(session):
     assert "No schedule keeps its limits" in listed
 
 
-def test_the_weights_are_asked_about_only_when_they_would_be_used(session):
-    doubt = Fault("Is Weight in kilograms? Settle it with --column Weight=ignore")
+@pytest.mark.parametrize("cure", ["", " Settle it with --column Weight=ignore"])
+def test_the_weights_are_asked_about_only_when_they_would_be_used(session, cure):
+    doubt = Fault(f"Is Weight in kilograms?{cure}")
     session.page_state.change(lambda _: OwnerState(replace(SHOP, weights_in_doubt=doubt)))
     page = solve_page(objectives="late-orders,makespan")
     assert not page.warning
