@@ -44,7 +44,7 @@ def take_units(rules: ShopRules, unit_free: np.ndarray, operation: int, start: i
     """Those that came free last are taken, which leaves the others for operations that could start sooner."""
     for index in range(rules.first_need[at(operation)], rules.first_need[at(operation + 1)]):
         need = rules.needs[at(index)]
-        for _ in range(need.units):
+        for _ in range(need.units if end > unit_free[at(need.first_unit)] else 0):
             unit = int(need.first_unit)
             for other in range(unit + 1, need.end_unit):
                 unit += unit_free[at(other)] <= start

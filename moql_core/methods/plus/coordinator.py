@@ -41,6 +41,7 @@ class Coordinator:
         self._mean_time = mean_time(decoder.shop)
         self._elite: list[_Member] = []  # The best ends of tabu searches.
         self._past: list[_Member] = []  # The latest ends of annealings.
+        self._relaxed: list[_Member] = []  # The latest ends of tabu searches that left resources out.
         self._stale = 0
 
     def direct(self, searches: list[SearchTask], spent: int, work: int) -> None:
@@ -63,6 +64,8 @@ class Coordinator:
 
     def _note_tabu(self, task: SearchTask) -> None:
         member = self._member(task.result())
+        if not self._strategy.uses_graph:
+            self._relaxed = [member, *self._relaxed][: TABU.elite]
         self._stale = self._stale + 1 if self._elite and _tabu_rank(member) >= _tabu_rank(self._elite[0]) else 0
         self._elite = sorted([member, *self._elite], key=_tabu_rank)[: TABU.elite]
 
@@ -78,7 +81,13 @@ class Coordinator:
         aim = strategy.caps[random.choice(len(strategy.caps), p=[aim.share for aim in strategy.caps])]
         target = self._target(aim)
         rounds = max(1, round(spent / work * strategy.length_share / ANNEALING.length_spread ** random.random()))
-        task.begin_annealing(self._annealing_start(target), target, rounds * work)
+        if self._relaxed and aim.overrun and self._chance(strategy.relaxed_starts):
+            member = min(self._relaxed, key=_tabu_rank)
+            self._relaxed = [other for other in self._relaxed if other is not member]
+            start = self._blend(member, member, 1.0)
+        else:
+            start = self._annealing_start(target)
+        task.begin_annealing(start, target, rounds * work)
 
     def _target(self, aim: CapRange) -> np.ndarray:
         random, shop, strategy = self._random, self._decoder.shop, self._strategy
@@ -91,7 +100,8 @@ class Coordinator:
         for name in ("trust", "job_share", "operation_moves", "family_moves"):
             target[name] = getattr(strategy, name)
         size = min(4, len(shop.job) / ANNEALING.usual_size) ** 0.25
-        cool = target["cool"] = strategy.cool * aim.heat * self._mean_time * (1 + min(penalty, 0.5)) * size
+        heat = self._between(*aim.heat)
+        cool = target["cool"] = strategy.cool * heat * self._mean_time * (1 + min(penalty, 0.5)) * size
         target["hot"], target["cold"] = cool * random.uniform(*ANNEALING.hot_to_cool), cool / ANNEALING.cool_to_cold
         return target
 

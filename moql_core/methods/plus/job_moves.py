@@ -12,7 +12,7 @@ from ..kernels.clocks import after_wait, finish
 from ..kernels.compiling import Record, at, inlined, part
 from ..kernels.decoders import decode
 from ..kernels.scoring import Result, Score, score_of
-from ..kernels.shop import NEVER, Shop
+from ..kernels.shop import NEVER, Shop, mean_time
 from ..kernels.shop_rules import ShopRules
 from ..kernels.start_rule import (
     PartialSchedule,
@@ -28,6 +28,7 @@ from .placing import GAP, place
 from .proposals import Proposal, new_proposal, propose_job_move
 from .rule_moves import Causes, new_causes, propose_with_rules, trace_causes
 from .target import allowance, cost_of, find_slopes
+from .tuning import RULE_MOVES
 
 
 class JobMover(NamedTuple):
@@ -37,11 +38,13 @@ class JobMover(NamedTuple):
     gaps: np.ndarray
     trial: np.ndarray  # The order with the move.
     projected: np.ndarray  # By job: a guess at its completion.
+    look_back: int  # Resources count as taken until so long before a move, which spares following them up to there.
 
 
 def new_job_mover(shop: Shop) -> JobMover:
     gaps, trial = np.zeros(shop.machines, GAP), np.zeros(len(shop.job), np.int32)
-    return JobMover(new_proposal(shop), new_causes(shop), new_partial_schedule(shop), gaps, trial, shop.release.copy())
+    new, look_back = new_partial_schedule(shop), int(RULE_MOVES.look_back * mean_time(shop))
+    return JobMover(new_proposal(shop), new_causes(shop), new, gaps, trial, shop.release.copy(), look_back)
 
 
 @inlined
@@ -60,7 +63,7 @@ def move_jobs(
     copy(graph.option, move.option)
     copy(graph.order, mover.trial)
     score, changed = decode(shop, mover.trial, move.option, new), True
-    cost, length, changeover = 0.0, 0, 0
+    cost, length, changeover, effort = 0.0, 0, 0, _effort(shop.rules)
     while work > 0:
         if changed:
             cost, changeover, changed = cost_of(shop, target, score, result_of(new)), new.changeover[0], False
@@ -73,7 +76,7 @@ def move_jobs(
             bearable = cost + allowance(target, stream)
             kept = _keep_before(shop, graph, mover, earliest)
             placed = _place_rest(shop, graph, mover, target, moved, kept, latest, bearable, changeover)
-            work -= kept + 5 * (placed - kept)
+            work -= effort * (kept + 5 * (placed - kept))
             if placed == count:
                 evaluations += 1
                 score = score_of(shop, result_of(new))
@@ -85,7 +88,7 @@ def move_jobs(
                     copy(graph.order, mover.trial[:kept])
                     sort_by_start(mover.trial, new.start, move.spare)
                     score = _settle(shop.rules, shop, mover, score)
-                    work -= 8 * count
+                    work -= 8 * effort * count
                 if is_new:
                     offer(found, score, mover.trial, move.option)
         for operation in moved:
@@ -111,6 +114,14 @@ def _adopt(shop: Shop, graph: Graph, mover: JobMover) -> int:
         move.ready[operation] = after_wait(shop, operation, start, end)
         length = max(length, move.ready[operation])
     return length
+
+
+@inlined
+def _effort(rules: ShopRules | None) -> int:
+    """How many times as long placing takes as in a plain shop."""
+    if rules is None:
+        return 1
+    return 2 + rules.has_needs
 
 
 @inlined
@@ -171,6 +182,7 @@ def _keep_before(shop: Shop, graph: Graph, mover: JobMover, moment: int) -> int:
     """Leave all that starts before a moment where it is. Returns how many operations."""
     move, kept = mover.move, 0
     clear(shop, mover.new)
+    mover.new.unit_free[:] = max(0, moment - mover.look_back)
     for gap in mover.gaps:
         gap.begin = gap.end = 0
     while move.start[at(graph.order[at(kept)])] < moment:

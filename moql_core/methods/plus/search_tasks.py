@@ -33,7 +33,8 @@ def archived(archive: Archive, point: int) -> Solution:
 
 def dispatch_work(shop: Shop) -> int:
     """About what it takes to build one schedule by dispatching. A unit of work is the retiming of one operation."""
-    return len(shop.job) * (40 + shop.machines + 2 * len(shop.release))
+    per_job = 4 if shop.rules and shop.rules.has_needs else 2
+    return len(shop.job) * (40 + shop.machines + per_job * len(shop.release))
 
 
 class SearchTask:
@@ -69,14 +70,21 @@ class SearchTask:
         self.is_tabu, self.is_idle, self._repair_left = False, False, 0
 
     def result(self) -> Solution:
-        if self.is_tabu:
-            return Solution(self.tabu.best_order, self.tabu.best_option)
-        return Solution(self.graph.order, self.graph.option)
+        if not self.is_tabu:
+            return Solution(self.graph.order, self.graph.option)
+        best = Solution(self.tabu.best_order, self.tabu.best_option)
+        if self._strategy.uses_graph:
+            return best
+        self._load(best)  # Resources go to those that come first in the order, so it must be one of starts.
+        starts = self.graph.times[: len(best.order)] - self.graph.duration
+        return Solution(best.order[np.argsort(starts[best.order], kind="stable")], best.option)
 
     def work(self, known: Archive, work: int) -> int:
         """Returns the number of schedules evaluated. Those that `known` does not cover are left in `found`."""
         shop, graph, state, evaluations = self.shop, self.graph, self.tabu.state[0], 0
         if self.is_tabu:
+            # The graph leaves resources out. Its figures are then no schedule's, and must not reach an archive.
+            known = known if self._strategy.uses_graph else known._replace(excess=np.full(1, -1))
             evaluations = tabu_search(shop, graph, self.tabu, known, self.found, self._stream, work)
             self.is_idle = state["iteration"] - state["best_at"] > TABU.patience or state["best"] <= state["target"]
             return evaluations

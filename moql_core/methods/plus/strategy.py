@@ -17,7 +17,7 @@ class CapRange(NamedTuple):
     penalty: float = 0.0  # The tighter the cap, the harder it must be pressed.
     weight: float = 1.0  # Of the second criterion.
     overrun: float = 0.0  # How much every job past the cap counts, beside the last.
-    heat: float = 1.0
+    heat: tuple[float, float] = (1.0, 1.0)  # A factor on the temperatures is drawn between these.
 
 
 WHOLE_FRONT = (
@@ -38,6 +38,7 @@ class Strategy(NamedTuple):
     length_share: float = 0.3  # An annealing takes up to this share of its task's work so far.
     slope_margin: float = 0.0  # How far the penalty must exceed what breaking the cap has been seen to gain.
     uses_graph: bool = True  # For arc moves and tabu search.
+    relaxed_starts: float = 0.7  # Without the graph: the share that start from a tabu search that left resources out.
     checks_squeezes: bool = False
     trust: float = 0.0  # This and the next three go into each annealing's TARGET, which explains them.
     job_share: float = 0.55
@@ -45,29 +46,39 @@ class Strategy(NamedTuple):
     family_moves: float = 0.0
 
 
+# Annealings for the objective that is named first.
+WITHOUT_CAP = CapRange(0.6, None, heat=(0.5, 1.5))
+LEAST_WITH_CHANGEOVERS = CapRange(0.6, (-0.02, -0.01), 0.25, weight=0.3, heat=(0.5, 2.5))
+LEAST_WITH_RESOURCES = CapRange(0.75, (-0.02, -0.01), 0.25, weight=0.05, overrun=0.2, heat=(0.04, 0.2))
+
+
 def strategy_for(shop: Shop, objectives: ObjectivePair) -> Strategy:
     """The objective that is named first gets the most work."""
     capped, _ = kernel_order(objectives)
     strategy, rules = Strategy(), shop.rules
-    always_counts = (shop.origins[1] <= shop.release.max()).all()
-    if not always_counts or capped.form is not Form.LARGEST or len(shop.criteria) > 2:
-        strategy = strategy._replace(checks_squeezes=True, slope_margin=1.5)
-    if rules and rules.has_changeovers:
-        strategy = strategy._replace(checks_squeezes=True, family_moves=0.2, operation_moves=0.1, tabu_tasks=3)
-    if rules and rules.has_needs:
-        strategy = strategy._replace(uses_graph=False, tabu_tasks=0, job_share=1.0, operation_moves=0.55)
+    has_changeovers, has_needs = (rules.has_changeovers, rules.has_needs) if rules else (False, False)
+    every_job_counts = (shop.origins[1] <= shop.release.max()).all()
+    if not every_job_counts or capped.form is not Form.LARGEST or len(shop.criteria) > 2:
+        strategy = strategy._replace(checks_squeezes=True, slope_margin=1.5, job_share=0.4)
+    if has_changeovers:
+        strategy = strategy._replace(checks_squeezes=True, family_moves=0.2, operation_moves=0.1, job_share=0.55)
+    if has_needs:
+        strategy = strategy._replace(uses_graph=False, job_share=1.0, operation_moves=0.75, length_share=0.5)
     if capped.form is not Form.LARGEST:
         # A total is pressed tick for tick, where a largest value is pressed once for each job.
         caps = tuple(aim._replace(penalty=10 * aim.penalty) for aim in strategy.caps)
         strategy = strategy._replace(caps=caps, tabu_tasks=0)
     if capped is not objectives[0]:
-        caps = _with_share(strategy.caps, CapRange(0.55, None))
-        return strategy._replace(caps=caps, tabu_tasks=min(1, strategy.tabu_tasks))
-    if not strategy.tabu_tasks:
-        alone = CapRange(0.6, (-0.02, -0.01), 0.25, weight=0.05, overrun=0.2)
-        return strategy._replace(caps=_with_share(strategy.caps, alone), trust=0.7)
+        tabu_tasks = min(strategy.tabu_tasks, 0 if has_needs else 1)
+        return _favouring(strategy._replace(tabu_tasks=tabu_tasks, length_share=0.5), WITHOUT_CAP)
+    if has_needs:
+        moves = 0.9 - strategy.family_moves
+        return _favouring(strategy._replace(trust=0.7, operation_moves=moves), LEAST_WITH_RESOURCES)
+    if has_changeovers:
+        return _favouring(strategy._replace(tabu_tasks=3, length_share=0.5), LEAST_WITH_CHANGEOVERS)
     return strategy
 
 
-def _with_share(others: tuple[CapRange, ...], aim: CapRange) -> tuple[CapRange, ...]:
-    return aim, *(other._replace(share=other.share * (1 - aim.share)) for other in others)
+def _favouring(strategy: Strategy, aim: CapRange) -> Strategy:
+    others = (other._replace(share=other.share * (1 - aim.share)) for other in strategy.caps)
+    return strategy._replace(caps=(aim, *others))

@@ -110,6 +110,7 @@ class RuleMoves(NamedTuple):
     other_machine: float = 0.3  # For an operation that is held up and has a choice.
     further: float = 0.3  # The chance that a move goes past its first goal,
     reach: float = 3.0  # by up to so many times the operation's length.
+    look_back: float = 2.0  # How much earlier than the first moved one an operation can get a resource.
     family_draws: int = 10  # Tries to find an operation behind a changeover.
     with_job: float = 0.4  # The share of family moves that take the whole job along,
     with_run: float = 0.3  # and the rest of the operation's run.
