@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -58,15 +58,6 @@ class Decoder:
     def compacted(self, starts: np.ndarray, machines: np.ndarray) -> Schedule:
         """The same sequences on the machines, with no needless idling."""
         return self.schedule(*self.solution(starts, machines))
-
-    def front_of(self, schedules: Iterable[Schedule]) -> Front:
-        """Of those that keep the limits or, if none does, that come nearest."""
-        listed = list(schedules)
-        if len(self.shop.criteria) > len(self.objectives):
-            excess = [self.starts(*self.solution(each.starts, each.machines))[1][2] for each in listed]
-            least = min(excess, default=0)
-            listed = [each for each, over in zip(listed, excess, strict=True) if over == least]
-        return Front(listed)
 
     def options(self, machines: np.ndarray) -> np.ndarray:
         shop = self.shop

@@ -32,6 +32,7 @@ class DispatchState(NamedTuple):
     unmet: np.ndarray  # By operation: how many of those that it is linked behind are not placed yet.
     could_start: np.ndarray  # By job, on the machine where it waits, but for any changeover.
     soonest_finish: np.ndarray  # By machine.
+    is_stale: np.ndarray  # By machine: whether resources were taken since its queue was last timed.
     slots: np.ndarray
     filled: np.ndarray
     waiting: np.ndarray
@@ -51,6 +52,7 @@ def new_dispatch_state(shop: Shop) -> DispatchState:
         unmet=np.zeros(operations, np.int32),
         could_start=np.zeros(jobs, np.int64),
         soonest_finish=np.zeros(shop.machines, np.int64),
+        is_stale=np.zeros(shop.machines, np.bool_),
         slots=slots,
         filled=slots[:-1].copy(),
         waiting=np.zeros(slots[-1], np.int32),
@@ -81,7 +83,7 @@ def begin_episode(shop: Shop, state: DispatchState) -> None:
     state.soonest_finish[:] = NEVER
     copy(shop.first, state.next_operation)
     copy(state.slots, state.filled)
-    _count_links(shop.rules, state)
+    _begin_rules(shop.rules, state)
     for job in range(len(shop.release)):
         _send_on(shop, state, job)
     _follow_up(shop.rules, shop, state, 0)
@@ -94,10 +96,7 @@ def next_decision(state: DispatchState, delta: float) -> tuple[int, int]:
     With t0 the earliest start there and t1 that finish, they are the jobs that can start at t0 or before
     t0 + δ (t1 - t0).
     """
-    machine, t1 = 0, NEVER
-    for other in range(len(state.soonest_finish)):
-        if state.soonest_finish[other] < t1:
-            machine, t1 = other, state.soonest_finish[other]
+    machine, t1 = _soonest_machine(state)
     waiting = state.waiting[state.slots[machine] : state.filled[machine]]
     t0 = NEVER
     for job in waiting:
@@ -111,6 +110,15 @@ def next_decision(state: DispatchState, delta: float) -> tuple[int, int]:
 
 
 @inlined
+def _soonest_machine(state: DispatchState) -> tuple[int, int]:
+    machine, soonest = 0, NEVER
+    for other in range(len(state.soonest_finish)):
+        if state.soonest_finish[other] < soonest:
+            machine, soonest = other, state.soonest_finish[other]
+    return machine, soonest
+
+
+@inlined
 def dispatch(shop: Shop, state: DispatchState, machine: int, job: int) -> None:
     """Put a job's next operation on the machine where it waits."""
     placed = state.placed[0]
@@ -121,8 +129,9 @@ def dispatch(shop: Shop, state: DispatchState, machine: int, job: int) -> None:
 
 
 @inlined
-def _count_links(rules: ShopRules | None, state: DispatchState) -> None:
+def _begin_rules(rules: ShopRules | None, state: DispatchState) -> None:
     if rules is not None:
+        state.is_stale[:] = False
         for operation in range(len(state.unmet)):
             state.unmet[operation] = len(links_into(rules, operation))
 
@@ -141,9 +150,15 @@ def _follow_up(rules: ShopRules | None, shop: Shop, state: DispatchState, positi
             state.unmet[follower] -= 1
             if state.unmet[follower] == 0 and state.next_operation[shop.job[follower]] == follower:
                 _send_on(shop, state, shop.job[follower])
-    for machine in range(shop.machines if took_units else 0):
-        if rules.uses_resources[machine]:
-            _requeue(shop, state, machine, -1)
+    if took_units:
+        copy(rules.uses_resources, state.is_stale)
+    # Taking resources only delays others. So a machine need not be looked at again until it seems to be the next.
+    while rules.has_needs:
+        machine, _ = _soonest_machine(state)
+        if not state.is_stale[machine]:
+            break
+        _requeue(shop, state, machine, -1)
+        state.is_stale[machine] = False
 
 
 @inlined

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 
-from ...model.bounds import lower_bounds
+from ...model.bounds import lower_bound
 from ...model.errors import InputError
 from ...model.front import Front
 from ...model.instance import Instance
@@ -77,7 +77,7 @@ class MoqlPlus(ArchiveMethod):
             return
         strategy = strategy_for(shop, settings.objectives)
         self._searches = [SearchTask(shop, seed, number + 1, strategy) for number in range(ROUNDS.search_tasks)]
-        bound, _ = lower_bounds(instance, kernel_order(settings.objectives))
+        bound = lower_bound(instance, kernel_order(settings.objectives)[0])
         agents = self._agents if values["learning"] else None
         self._coordinator = Coordinator(self.decoder, self.archive, seed, bound, agents, strategy)
         self._spent = 0

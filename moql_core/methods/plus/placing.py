@@ -78,7 +78,9 @@ def _place_by_rules(
         added = changeover_time(rules, gap.set_up, option) + changeover_time(rules, set_up, gap.next_option)
         added -= changeover_time(rules, gap.set_up, gap.next_option)
         fits = ready_after_changeover(shop, gap.next_option, end, set_up) <= gap.end
-        if fits and (added <= 0 or not rules.changeovers_count):
+        # One that was moved later may be meant to bridge two families there, so it must not slip back.
+        sent_later = move.is_moved[at(operation)] and move.key[at(operation)] > max(move.start[at(operation)], gap.end)
+        if fits and (added <= 0 or not rules.changeovers_count) and not (sent_later and rules.has_changeovers):
             gap.begin, gap.set_up = end, set_up
             new.changeover[0] += added
             return start, end

@@ -33,7 +33,7 @@ def archived(archive: Archive, point: int) -> Solution:
 
 def dispatch_work(shop: Shop) -> int:
     """About what it takes to build one schedule by dispatching. A unit of work is the retiming of one operation."""
-    per_job = 4 if shop.rules and shop.rules.has_needs else 2
+    per_job = 8 if shop.rules and shop.rules.has_needs else 2
     return len(shop.job) * (40 + shop.machines + per_job * len(shop.release))
 
 

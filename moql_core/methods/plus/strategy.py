@@ -47,7 +47,7 @@ class Strategy(NamedTuple):
 
 
 # Annealings for the objective that is named first.
-WITHOUT_CAP = CapRange(0.6, None, heat=(0.5, 1.5))
+WITHOUT_CAP = CapRange(0.7, None, heat=(0.5, 1.5))
 LEAST_WITH_CHANGEOVERS = CapRange(0.6, (-0.02, -0.01), 0.25, weight=0.3, heat=(0.5, 2.5))
 LEAST_WITH_RESOURCES = CapRange(0.75, (-0.02, -0.01), 0.25, weight=0.05, overrun=0.2, heat=(0.04, 0.2))
 
@@ -70,7 +70,9 @@ def strategy_for(shop: Shop, objectives: ObjectivePair) -> Strategy:
         strategy = strategy._replace(caps=caps, tabu_tasks=0)
     if capped is not objectives[0]:
         tabu_tasks = min(strategy.tabu_tasks, 0 if has_needs else 1)
-        return _favouring(strategy._replace(tabu_tasks=tabu_tasks, length_share=0.5), WITHOUT_CAP)
+        # One more changeover delays every later job, so it takes more heat to get past one.
+        aim = WITHOUT_CAP._replace(heat=(0.7, 6.0)) if has_changeovers else WITHOUT_CAP
+        return _favouring(strategy._replace(tabu_tasks=tabu_tasks, length_share=0.5), aim)
     if has_needs:
         moves = 0.9 - strategy.family_moves
         return _favouring(strategy._replace(trust=0.7, operation_moves=moves), LEAST_WITH_RESOURCES)
