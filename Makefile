@@ -16,7 +16,7 @@ run: $(RUN)/installed
 
 test: $(DEV)/installed
 	$(DEV)/$(BIN)/python -m tests.compile_kernels
-	$(DEV)/$(BIN)/python -m pytest -n 2 --dist loadscope $(FLAGS)
+	$(DEV)/$(BIN)/python -m pytest -n 2 --dist loadscope --no-loadscope-reorder $(FLAGS)
 
 lint: $(DEV)/installed
 	$(DEV)/$(BIN)/ruff check .

@@ -1,9 +1,16 @@
 """Fills the kernel cache once, so that parallel test processes and their servers do not each compile."""
 
+from concurrent.futures import ProcessPoolExecutor
+
 from moql_core.methods.base import TOY, TOY_WITH_RULES
 from moql_core.methods.catalogue import METHODS, compile_kernels
 
+
+def compile_for(toy):
+    for name in METHODS:
+        compile_kernels(name, toy)
+
+
 if __name__ == "__main__":
-    for toy in (TOY, TOY_WITH_RULES):
-        for name in METHODS:
-            compile_kernels(name, toy)
+    with ProcessPoolExecutor(2) as pool:
+        list(pool.map(compile_for, (TOY, TOY_WITH_RULES)))

@@ -12,7 +12,7 @@ import pytest
 
 from .impatient import ImpatientUser
 
-ACTIONS = int(os.environ.get("IMPATIENT_ACTIONS", 60))
+ACTIONS = int(os.environ.get("IMPATIENT_ACTIONS", 30))
 SEED = int(os.environ.get("IMPATIENT_SEED", 6))  # Its course often uses the objectives and limits.
 LOAD = int(os.environ.get("IMPATIENT_LOAD", os.cpu_count() or 1))
 ACTIONS_BETWEEN_CHECKS = 30

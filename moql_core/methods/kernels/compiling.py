@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import codegen, compiler
 
 from .cache import KernelCache, variant_name
 
@@ -23,6 +24,30 @@ at = cast(Callable[[int], int], np.uintp)
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
+class _PartLibrary(codegen.JITCodeLibrary):
+    """A part only ever runs as a copy inside a kernel, so optimising it or making machine code would be wasted."""
+
+    def _optimize_final_module(self) -> None:
+        """The kernel optimises its copy."""
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+        self._get_module_for_linking()  # Keeps the copy that kernels get.
+        for function in self._final_module.functions:
+            if not function.is_declaration:
+                function.linkage = "available_externally"
+        super()._finalize_final_module()
+
+
+class _PartCompiler(compiler.Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _PartLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
+
+
+_PART_OPTIONS = {**_OPTIONS, "no_cpython_wrapper": True, "pipeline_class": _PartCompiler}
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep it on disk."""
     dispatcher = numba.njit(**_OPTIONS)(function)
@@ -32,12 +57,12 @@ def kernel(function: Function) -> Function:
 
 def part(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    return cast(Function, _for_any_integer(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)))
+    return cast(Function, _for_any_integer(numba.njit(**_PART_OPTIONS)(function)))
 
 
 def inlined(function: Function) -> Function:
     """Compile a part that hot loops call: passing tuples of arrays to it would cost more than its body."""
-    return cast(Function, _for_any_integer(numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)))
+    return cast(Function, _for_any_integer(numba.njit(forceinline=True, **_PART_OPTIONS)(function)))
 
 
 def _for_any_integer(dispatcher: Any) -> Any:

@@ -66,14 +66,15 @@ def _first_gap(shop: Shop, buffers: DecodeBuffers, machine: int, ready: int, dur
     slot = filled = int(buffers.filled[at(machine)])
     while slot > buffers.slots[at(machine)] and ends[at(slot - 1)] > ready:
         slot -= 1
-    free = ready
-    while True:
-        if slot == filled or free + duration <= begins[at(slot)]:  # Spares the clocks a gap that is plainly too short.
-            start, end = earliest_span(shop, machine, duration, ready, free)
-            if slot == filled or end <= begins[at(slot)]:
-                return slot, start, end
+    free = ready  # Every gap from here on begins after the job is ready.
+    while slot < filled and (
+        free + duration > begins[at(slot)]  # Spares the clocks a gap that is plainly too short.
+        or earliest_span(shop, machine, duration, free, free)[1] > begins[at(slot)]
+    ):
         free = ends[at(slot)]
         slot += 1
+    start, end = earliest_span(shop, machine, duration, free, free)
+    return slot, start, end
 
 
 @inlined

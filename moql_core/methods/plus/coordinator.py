@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from functools import partial
+from bisect import bisect
+from itertools import accumulate
 from math import floor
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from ..kernels.scoring import COUNT, Score
 from ..kernels.shop import mean_time, ordered_by
 from .search_tasks import AgentTask, SearchTask, Solution, archived
 from .strategy import CapRange, Strategy
-from .target import TARGET, rough_cost
+from .target import Target
 from .tuning import ANNEALING, STARTS, TABU
 
 
@@ -39,6 +40,8 @@ class Coordinator:
         self._decoder, self._archive, self._bound, self._agents = decoder, archive, bound, agents
         self._random = np.random.default_rng(seed)
         self._mean_time = mean_time(decoder.shop)
+        self._worths = decoder.shop.criteria["worth"].tolist()
+        self._cap_thresholds = list(accumulate(aim.share for aim in strategy.caps[:-1]))
         self._elite: list[_Member] = []  # The best ends of tabu searches.
         self._past: list[_Member] = []  # The latest ends of annealings.
         self._relaxed: list[_Member] = []  # The latest ends of tabu searches that left resources out.
@@ -78,32 +81,39 @@ class Coordinator:
     def _begin_annealing(self, task: SearchTask, spent: int, work: int) -> None:
         """Annealings grow longer with the run, so that it improves for as long as it goes on, whatever its budget."""
         random, strategy = self._random, self._strategy
-        aim = strategy.caps[random.choice(len(strategy.caps), p=[aim.share for aim in strategy.caps])]
-        target = self._target(aim)
+        aim = strategy.caps[bisect(self._cap_thresholds, random.random())]
         rounds = max(1, round(spent / work * strategy.length_share / ANNEALING.length_spread ** random.random()))
+        target = self._target(aim, rounds * work)
         if self._relaxed and aim.overrun and self._chance(strategy.relaxed_starts):
             member = min(self._relaxed, key=_tabu_rank)
             self._relaxed = [other for other in self._relaxed if other is not member]
             start = self._blend(member, member, 1.0)
         else:
             start = self._annealing_start(target)
-        task.begin_annealing(start, target, rounds * work)
+        task.begin_annealing(start, target)
 
-    def _target(self, aim: CapRange) -> np.ndarray:
-        random, shop, strategy = self._random, self._decoder.shop, self._strategy
-        target, cap, penalty = np.zeros((), TARGET), self._cap(aim), aim.penalty * 2 ** random.uniform(-1, 1)
-        first_worth, second_worth = shop.criteria["worth"][:2]
-        target["cap"], target["weight"], target["overrun"] = cap, aim.weight * second_worth, aim.overrun
-        target["penalty"] = max(penalty * first_worth, self._cliff(cap) * target["weight"])
-        target["limit_penalty"] = self._between(*ANNEALING.limit_penalty)
-        target["near_miss"] = self._between(*ANNEALING.near_miss) * self._mean_time
-        for name in ("trust", "job_share", "operation_moves", "family_moves"):
-            target[name] = getattr(strategy, name)
-        size = min(4, len(shop.job) / ANNEALING.usual_size) ** 0.25
-        heat = self._between(*aim.heat)
-        cool = target["cool"] = strategy.cool * heat * self._mean_time * (1 + min(penalty, 0.5)) * size
-        target["hot"], target["cold"] = cool * random.uniform(*ANNEALING.hot_to_cool), cool / ANNEALING.cool_to_cold
-        return target
+    def _target(self, aim: CapRange, length: int) -> Target:
+        random, strategy = self._random, self._strategy
+        cap, penalty, weight = self._cap(aim), aim.penalty * self._between(0.5, 2), aim.weight * self._worths[1]
+        size = min(4, len(self._decoder.shop.job) / ANNEALING.usual_size) ** 0.25
+        cool = strategy.cool * self._between(*aim.heat) * self._mean_time * (1 + min(penalty, 0.5)) * size
+        return Target(
+            cap=cap,
+            penalty=max(penalty * self._worths[0], self._cliff(cap) * weight),
+            weight=weight,
+            limit_penalty=self._between(*ANNEALING.limit_penalty),
+            overrun=aim.overrun,
+            near_miss=self._between(*ANNEALING.near_miss) * self._mean_time,
+            trust=strategy.trust,
+            job_share=strategy.job_share,
+            operation_moves=strategy.operation_moves,
+            family_moves=strategy.family_moves,
+            hot=cool * random.uniform(*ANNEALING.hot_to_cool),
+            cool=cool,
+            cold=cool / ANNEALING.cool_to_cold,
+            length=length,
+            left=length,
+        )
 
     def _cliff(self, cap: int) -> float:
         """A penalty that no point past the cap can pay, in units of the second criterion for each of the first.
@@ -111,11 +121,14 @@ class Coordinator:
         A missed weekend puts a cliff in the front, and the usual penalty would let every annealing slide down it.
         """
         shop = self._decoder.shop
+        margin = ANNEALING.cliff_margin if shop.timed else self._strategy.slope_margin
+        if not margin:
+            return 0.0
         first, second, _ = np.array(scores(self._archive)).T
         past = first > max(cap, first[0])
         least_step = 1 if shop.criteria[0]["form"] == COUNT else self._mean_time
         gains = (second[~past][-1] - second[past]) / np.maximum(first[past] - cap, least_step)
-        return (ANNEALING.cliff_margin if shop.timed else self._strategy.slope_margin) * float(gains.max(initial=0))
+        return margin * float(gains.max(initial=0))
 
     def _cap(self, aim: CapRange) -> int:
         if aim.stretch is None:
@@ -123,17 +136,16 @@ class Coordinator:
         least, most = self._archive.first[[0, self._archive.size[0] - 1]].tolist()
         return least + floor(self._random.uniform(*aim.stretch) * max(most - least, least / 50))
 
-    def _annealing_start(self, target: np.ndarray) -> Solution:
+    def _annealing_start(self, target: Target) -> Solution:
         """The front's best for this cap: as it is, or blended with the agents' latest or an earlier annealing's end."""
-        archive, strict = self._archive, target.copy()
-        strict["penalty"] = max(target["penalty"], self._decoder.shop.criteria[0]["worth"])
-        cost = partial(rough_cost, dict(zip(TARGET.names or (), strict.item(), strict=True)))
+        archive, cost = self._archive, target._replace(penalty=max(target.penalty, self._worths[0])).rough_cost
 
         def good_past() -> _Member:
             drawn = [self._past[index] for index in self._random.integers(len(self._past), size=3)]
             return min(drawn, key=lambda member: cost(member.score))
 
-        best = int(np.argmin([cost(score) for score in scores(archive)]))
+        costs = list(map(cost, scores(archive)))
+        best = costs.index(min(costs))
         if self._agents and self._agents.latest and self._chance(STARTS.agent_blends):
             partner = self._member(self._agents.latest)
         elif self._past and self._chance(STARTS.past_blends):

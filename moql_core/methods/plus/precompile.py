@@ -7,8 +7,6 @@ from contextlib import ExitStack, suppress
 from subprocess import DEVNULL
 from typing import IO, cast
 
-import numpy as np
-
 from ...model.instance import Instance
 from ..decoding import Decoder
 from ..kernels.archive import merge, new_archive, offer
@@ -21,7 +19,7 @@ from .annealing import anneal
 from .openings import by_rules, by_sorting
 from .search_tasks import AgentTask, SearchTask
 from .strategy import Strategy
-from .target import TARGET
+from .target import Target
 
 
 def compile_all(toy: Instance) -> None:
@@ -45,7 +43,7 @@ def _run_annealing(toy: Instance) -> None:
     shop, archive, start = decoder.shop, new_archive(decoder.shop), by_sorting(decoder.shop)
     offer(archive, decoder.starts(*start)[1], *start)
     task = SearchTask(shop, 0, 0, Strategy())
-    task.begin_annealing(start, np.ones((), TARGET), 1)
+    task.begin_annealing(start, Target())
     task.work(archive, 1)
     merge(task.found, archive, 0, 1)
 

@@ -9,16 +9,16 @@ import numpy as np
 from ..kernels.archive import Archive, new_archive, scores
 from ..kernels.chance import new_stream
 from ..kernels.scoring import Score
-from ..kernels.shop import NEVER, Shop, mean_time
+from ..kernels.shop import NEVER, Shop
 from .agents import Rates, learn, new_agents, train
 from .annealing import anneal
 from .arc_moves import new_arc_mover
 from .graph import new_graph, rebuild
 from .job_moves import new_job_mover
-from .squeezing import due_under_cap, squeezed
+from .squeezing import DueTimes
 from .strategy import Strategy
 from .tabu import new_tabu, tabu_search
-from .target import TARGET, rough_cost
+from .target import TARGET, Target
 from .tuning import ROUNDS, SQUEEZING, TABU
 
 
@@ -50,23 +50,23 @@ class SearchTask:
         self.is_tabu, self.is_idle = False, True
         self.tabu, self.targets = new_tabu(shop, self.graph), np.zeros(1, TARGET)
         self._movers = new_arc_mover(shop, self.graph), new_job_mover(shop)
-        self._stream = new_stream(seed, number)
+        self._stream, self._last_steps = new_stream(seed, number), shop.first[1:] - 1
         self._stage = self._stage_left = self._repair_left = 0
-        self._slack, self._squeeze_share = int(SQUEEZING.slack * mean_time(shop)), SQUEEZING.share
+        self._due_times, self._squeeze_share = DueTimes(shop), SQUEEZING.share
+        self._target = Target()
         self._before_squeeze: tuple[Solution, float] | None = None
 
     def begin_tabu(self, start: Solution, goal: int) -> None:
         """It ends early if the first criterion, which must be a largest value, comes down to `goal`."""
         self._load(start)
-        self._aim_tabu(due_under_cap(self.shop, self.graph.completions, goal), 0)
+        self._aim_tabu(self._due_times.under_cap(self.graph.completions, goal), 0)
         self.is_tabu, self.is_idle = True, False
 
-    def begin_annealing(self, start: Solution, target: np.ndarray, length: int) -> None:
-        self._load(start)
-        self.targets[:] = target
-        self.targets["length"] = self.targets["left"] = length
+    def begin_annealing(self, start: Solution, target: Target) -> None:
+        self.graph.order[:], self.graph.option[:] = start
+        self.targets[0] = self._target = target
         shortest = max(SQUEEZING.shortest_stage, SQUEEZING.stage_per_operation * len(self.shop.job))
-        self._stage = self._stage_left = max(shortest, length // SQUEEZING.stages)
+        self._stage = self._stage_left = max(shortest, target.length // SQUEEZING.stages)
         self.is_tabu, self.is_idle, self._repair_left = False, False, 0
 
     def result(self) -> Solution:
@@ -107,16 +107,16 @@ class SearchTask:
         return evaluations
 
     def _end_stage(self) -> None:
-        self._stage_left, target = self._stage, self.targets[0]
-        if not self._strategy.uses_graph:
+        self._stage_left = self._stage
+        if self.is_idle or not self._strategy.uses_graph:
             return
         score = rebuild(self.shop, self.graph)
-        self._aim_tabu(*squeezed(self.shop, self.graph.completions, score, int(target["cap"]), self._slack))
+        self._aim_tabu(*self._due_times.squeezed(self.graph.completions, score, self._target.cap))
         self._repair_left = int(self._squeeze_share * self._stage)
         if self._strategy.checks_squeezes:
             self._before_squeeze = (
                 Solution(self.graph.order.copy(), self.graph.option.copy()),
-                rough_cost(target, score),
+                self._target.rough_cost(score),
             )
 
     def _end_squeeze(self) -> None:
@@ -124,7 +124,7 @@ class SearchTask:
         score = self._load(Solution(self.tabu.best_order, self.tabu.best_option))
         if self._before_squeeze:
             before, cost = self._before_squeeze
-            gain = cost - rough_cost(self.targets[0], score)
+            gain = cost - self._target.rough_cost(score)
             share = self._squeeze_share * (SQUEEZING.after_gain if gain > 0 else SQUEEZING.after_no_gain)
             self._squeeze_share = min(SQUEEZING.share, max(SQUEEZING.least_share, share))
             if gain < 0:
@@ -132,10 +132,9 @@ class SearchTask:
 
     def _aim_tabu(self, due: np.ndarray, lateness: int) -> None:
         """Let it lower the worst lateness against the jobs' due times, as far as `lateness`."""
-        due = np.minimum(due, due.min() + 2 * int(self.graph.completions.max()))  # Some are never due.
-        self.tabu.lead[self.shop.first[1:] - 1] = due.max() - due
-        state = self.tabu.state[0]
-        state["target"], state["tenure"] = due.max() + lateness, TABU.tenure
+        latest, state = due.max(), self.tabu.state[0]
+        self.tabu.lead[self._last_steps] = latest - due
+        state["target"], state["tenure"] = latest + lateness, TABU.tenure
         state["best"], state["best_at"] = NEVER, state["iteration"]
 
     def _load(self, start: Solution) -> Score:

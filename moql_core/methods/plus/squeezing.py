@@ -4,36 +4,46 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..kernels.criteria import NO_ORIGIN
-from ..kernels.scoring import COUNT, LARGEST, TOTAL, Score
-from ..kernels.shop import Shop, by_chain
+from ..kernels.scoring import CHANGEOVER, COUNT, LARGEST, TOTAL, Score
+from ..kernels.shop import Shop, by_chain, mean_time
 from .tuning import SQUEEZING
 
 
-def due_under_cap(shop: Shop, completions: np.ndarray, cap: int) -> np.ndarray:
-    """Every job keeps a cap on the largest value. One that is on time for a limit stays so."""
-    due = by_chain(shop, shop.origins[0]) + min(cap, NO_ORIGIN)
-    for criterion in range(2, len(shop.criteria)):
-        origins, (form, _, limit) = by_chain(shop, shop.origins[criterion]), shop.criteria[criterion]
-        if form == LARGEST:
-            due = np.minimum(due, origins + limit)
-        elif form in (TOTAL, COUNT):
-            due = np.where((completions <= origins) | (limit == 0), np.minimum(due, origins), due)
-    return due
+class DueTimes:
+    """Works out beforehand what does not change, since a search asks a few thousand times a second."""
 
+    def __init__(self, shop: Shop) -> None:
+        origins = [by_chain(shop, own) for own in shop.origins]
+        criteria = [(form, own, limit) for (form, _, limit), own in zip(shop.criteria.tolist(), origins, strict=True)]
+        totals = [own for form, own, _ in criteria if form in (TOTAL, COUNT)]
+        self._capped_origins = origins[0] if criteria[0][0] == LARGEST else None
+        self._limited = [each for each in criteria[2:] if each[0] != CHANGEOVER]
+        self._free_until = np.min(totals, axis=0) if totals else 0
+        self._slack = int(SQUEEZING.slack * mean_time(shop))
 
-def squeezed(shop: Shop, completions: np.ndarray, score: Score, cap: int, slack: int) -> tuple[np.ndarray, int]:
-    """The due times, and the lateness that is good enough.
+    def kept(self, due: np.ndarray, completions: np.ndarray, cap: int) -> np.ndarray:
+        """No later than a cap on a largest value allows. A job that is on time for a limit stays so."""
+        if self._capped_origins is not None:
+            due = np.minimum(due, self._capped_origins + cap)
+        for form, origins, limit in self._limited:
+            if form == LARGEST:
+                due = np.minimum(due, origins + limit)
+            else:
+                due = np.where((completions <= origins) | (limit == 0), np.minimum(due, origins), due)
+        return due
 
-    Past the cap or a limit, jobs are due by that, and none much later than now. Otherwise each is due a bit sooner than
-    now, unless it has time to spare in every criterion.
-    """
-    cap = cap if shop.criteria[0]["form"] == LARGEST else NO_ORIGIN
-    kept = due_under_cap(shop, completions, cap)
-    if score[0] > cap or score[2]:
-        return np.minimum(kept, completions + slack), 0
-    length, totals = int(completions.max()), np.isin(shop.criteria["form"], (TOTAL, COUNT))
-    due = length - ((1 - SQUEEZING.squeeze) * (length - completions)).astype(np.int64)
-    if totals.any():
-        due = np.maximum(due, np.minimum(by_chain(shop, shop.origins[totals].min(axis=0)), 2 * length))
-    return np.minimum(due, kept), -length
+    def under_cap(self, completions: np.ndarray, cap: int) -> np.ndarray:
+        """Jobs that neither the cap nor a limit concerns get ample time."""
+        return self.kept(np.full_like(completions, 2 * max(cap, completions.max())), completions, cap)
+
+    def squeezed(self, completions: np.ndarray, score: Score, cap: int) -> tuple[np.ndarray, int]:
+        """The due times, and the lateness that is good enough.
+
+        Past the cap or a limit, jobs are due by that, and none much later than now. Otherwise each is due a bit sooner
+        than now, unless it has time to spare in every criterion.
+        """
+        if score[2] or (score[0] > cap and self._capped_origins is not None):
+            return self.kept(completions + self._slack, completions, cap), 0
+        length = int(completions.max())
+        due = length - ((1 - SQUEEZING.squeeze) * (length - completions)).astype(np.int64)
+        return self.kept(np.maximum(due, np.minimum(self._free_until, 2 * length)), completions, cap), -length

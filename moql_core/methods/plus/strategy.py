@@ -40,7 +40,7 @@ class Strategy(NamedTuple):
     uses_graph: bool = True  # For arc moves and tabu search.
     relaxed_starts: float = 0.7  # Without the graph: the share that start from a tabu search that left resources out.
     checks_squeezes: bool = False
-    trust: float = 0.0  # This and the next three go into each annealing's TARGET, which explains them.
+    trust: float = 0.0  # This and the next three go into each annealing's Target, which explains them.
     job_share: float = 0.55
     operation_moves: float = 0.0
     family_moves: float = 0.0

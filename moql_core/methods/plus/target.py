@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,27 +12,33 @@ from ..kernels.compiling import Record, inlined, part
 from ..kernels.scoring import CHANGEOVER, COUNT, LARGEST, TOTAL, Result, Score, last_chain, past_origin, value_of
 from ..kernels.shop import Shop
 
-TARGET = np.dtype(
-    [
-        ("cap", "i8"),
-        ("penalty", "f8"),  # Per unit of the first criterion past the cap.
-        ("weight", "f8"),  # Per unit of the second criterion.
-        ("limit_penalty", "f8"),
-        ("overrun", "f8"),  # How much every job past the cap counts, beside the last.
-        ("near_miss", "f8"),  # An order that is late by this much counts as one and a half, and none as two.
-        ("trust", "f8"),  # How much of a drift is expected to last, and to break the cap. At 0 the cap is left out.
-        ("job_share", "f8"),  # Of the work; arc moves get the rest.
-        ("operation_moves", "f8"),  # The shares of those moves that are of one operation, and that join a family.
-        ("family_moves", "f8"),
-        *((name, "f8") for name in ("temperature", "hot", "cool", "cold", "length", "left")),
-    ]
-)
+
+class Target(NamedTuple):
+    """Kernels get it as a record of TARGET, and keep `temperature` and `left` up to date in that."""
+
+    cap: int = 0
+    penalty: float = 1.0  # Per unit of the first criterion past the cap.
+    weight: float = 1.0  # Per unit of the second criterion.
+    limit_penalty: float = 1.0
+    overrun: float = 0.0  # How much every job past the cap counts, beside the last.
+    near_miss: float = 1.0  # An order that is late by this much counts as one and a half, and none as two.
+    trust: float = 0.0  # How much of a drift is expected to last, and to break the cap. At 0 the cap is left out.
+    job_share: float = 1.0  # Of the work; arc moves get the rest.
+    operation_moves: float = 0.0  # The shares of those moves that are of one operation,
+    family_moves: float = 0.0  # and that join a family.
+    hot: float = 1.0
+    cool: float = 1.0
+    cold: float = 1.0
+    temperature: float = 1.0
+    length: int = 1  # In work.
+    left: int = 1
+
+    def rough_cost(self, score: Score) -> float:
+        """`cost_of` without its hints."""
+        return self.weight * score[1] + self.penalty * max(0, score[0] - self.cap) + self.limit_penalty * score[2]
 
 
-def rough_cost(target: Record, score: Score) -> float:
-    """`cost_of` without its hints, for Python."""
-    over = max(0, score[0] - target["cap"])
-    return target["weight"] * score[1] + target["penalty"] * over + target["limit_penalty"] * score[2]
+TARGET = np.dtype([(name, type(default)) for name, default in Target._field_defaults.items()])
 
 
 @inlined
