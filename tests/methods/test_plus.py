@@ -27,6 +27,7 @@ from moql_core.methods.solver import Solver
 from moql_core.model.front import non_dominated
 from moql_core.model.instance import Job, Operation, Option
 from moql_core.model.run import Settings
+from tests.rule_shops import rule_shop
 from tests.shops import brute_force, held_shop, mixed_shop, plain_shop, square_shop, uneven_shop
 
 ALONE = {"search": False}
@@ -196,3 +197,9 @@ def test_on_a_small_shop_the_greedy_policy_stays_good_late_in_training():
 
 def test_it_is_the_default():
     assert solve(read("teach4x3"), cycles=1).settings.method == MoqlPlus.name
+
+
+def test_a_step_can_be_kept_back_to_bridge_two_families():
+    """Blue to blue takes 8, but through white nothing. The white step would fit an idle gap ahead of both."""
+    shop = rule_shop(266, ("due dates", "changeovers", "resources"))
+    assert solve(shop, objectives="makespan,tardiness", cycles=40).front.points == ((24, 41),)
