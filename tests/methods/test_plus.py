@@ -1,5 +1,5 @@
 from dataclasses import replace
-from statistics import mean
+from statistics import mean, median
 
 import numpy as np
 import pytest
@@ -46,18 +46,22 @@ def test_it_finds_the_proven_front_of_ft06():
 
 
 @pytest.fixture(scope="module")
-def example_front():
-    return solve(read("example-shop"), cycles=30).front
+def example_fronts():
+    return [solve(read("example-shop"), cycles=30, seed=seed).front for seed in range(1, 6)]
 
 
-def test_a_wait_over_a_weekend_does_not_hide_shorter_plans(example_front):
+def test_a_wait_over_a_weekend_does_not_hide_shorter_plans(example_fronts):
     """CP-SAT reaches 123.5 h. A search that follows only the longest path stalls at 135.8 h."""
-    assert example_front[0].makespan < 126
+    assert max(front[0].makespan for front in example_fronts) < 126
 
 
-def test_plans_that_end_before_a_weekend_get_short_flow_times_too(example_front):
-    """Annealings that slide past the cap leave about 5,000 h there; CP-SAT reaches about 4,000 h."""
-    assert min(schedule.flow_time for schedule in example_front if schedule.makespan < 126) < 3_300
+def test_plans_that_end_before_a_weekend_get_short_flow_times_too(example_fronts):
+    """Annealings that slide past the cap leave about 5,000 h there; CP-SAT reaches about 4,000 h.
+
+    About one seed in eight misses it in so short a run, so no single seed can stand for the search.
+    """
+    best = [min(schedule.flow_time for schedule in front if schedule.makespan < 126) for front in example_fronts]
+    assert median(best) < 3_300
 
 
 def test_a_shop_whose_paths_are_traced_only_now_and_then_gets_valid_and_better_schedules():
