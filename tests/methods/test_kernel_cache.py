@@ -6,6 +6,7 @@ import sys
 
 import pytest
 
+from moql_core.methods.kernels.cache import _cache_folder
 from moql_core.methods.kernels.compiling import is_cached
 
 SOURCE = """
@@ -89,3 +90,19 @@ def test_without_a_place_for_the_cache_it_says_so_once_and_keeps_nothing_elsewhe
     (warning,) = caplog.messages
     assert f"cannot be kept in {root}" in warning
     assert not list(root.parent.rglob("*.nbi"))
+
+
+def test_a_change_counts_in_any_file_that_a_kernel_can_call_and_in_no_other(tmp_path):
+    def folder(copy, far, apart):
+        files = {
+            "own/top.py": "from ..near import a",
+            "near.py": "from .far import b",
+            "far.py": far,
+            "apart.py": apart,
+        }
+        for name, text in files.items():
+            (tmp_path / copy / name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / copy / name).write_text(text)
+        return _cache_folder(tmp_path / copy / "own/top.py")
+
+    assert folder("a", "b = 1", "c = 1") == folder("b", "b = 1", "c = 2") != folder("c", "b = 2", "c = 1")

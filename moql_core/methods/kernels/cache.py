@@ -6,6 +6,7 @@ import hashlib
 import logging
 import os
 import pickle
+import re
 import sys
 import zlib
 from contextlib import suppress
@@ -18,8 +19,6 @@ from numba.core import caching, serialize
 from platformdirs import user_cache_path
 
 log = logging.getLogger(__name__)
-
-_SHARED = Path(__file__).parent
 
 
 class _Locator(caching.UserProvidedCacheLocator):
@@ -90,8 +89,17 @@ def _warn_once(root: Path, cause: str) -> None:
 @cache
 def _cache_folder(source: Path) -> Path:
     """Numba misses a change in a callee from another file, so the folder is named after all that can be called."""
-    own = [source] if source.parent == _SHARED.parent else source.parent.glob("*.py")
+    sources = [source]
+    for path in sources:
+        sources += [each for each in _imported_by(path) if each not in sources]
     digest = hashlib.sha256(f"{numba.__version__} {sys.version}".encode())
-    digest.update(b"".join(path.read_bytes() for path in sorted({*_SHARED.glob("*.py"), *own})))
+    digest.update(b"".join(path.read_bytes() for path in sources))
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("moql", appauthor=False))
     return root / f"kernels-{digest.hexdigest()[:12]}"
+
+
+@cache
+def _imported_by(source: Path) -> list[Path]:
+    """Its relative imports, but for those of the model, which no kernel can call."""
+    found = re.findall(r"^from (\.+)(?!\.|model\.)([\w.]+) import", source.read_text("utf-8"), re.MULTILINE)
+    return [source.parents[len(dots) - 1].joinpath(*name.split(".")).with_suffix(".py") for dots, name in found]
