@@ -32,7 +32,7 @@ def parameter_flags(command: Callable[..., Any]) -> Callable[..., Any]:
             f"--{flag}/--no-{flag}" if first.is_switch else f"--{flag}",
             f"parameter_{name}",
             type=first.kind,
-            metavar="|".join(first.choices) or None,
+            metavar="|".join(first.choices) or first.placeholder or None,
             default=None,
             help=_help(by_method),
         )(with_parameters)

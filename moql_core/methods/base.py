@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
-from ..model.errors import InputError
+from ..model.errors import Fault, InputError
 from ..model.front import Front
 from ..model.instance import Changeover, Instance, Job, Machine, Operation, Option
 from ..model.run import Proof, Settings
@@ -18,7 +18,8 @@ from ..model.schedule import Point
 class Parameter:
     """Sliders, flags and validation all come from this.
 
-    The type of its default makes it a number, a whole number, a switch or, for a text, one of its `choices`.
+    The type of its default makes it a number, a whole number, a switch or a text. A text is one of its `choices`,
+    unless it has a `check`, which takes what was given and returns what the settings keep, or raises an InputError.
     """
 
     name: str
@@ -29,6 +30,9 @@ class Parameter:
     high: float = 1.0
     step: float = 0.01
     choices: tuple[str, ...] = ()
+    check: Callable[[Any], str] | None = None
+    placeholder: str = ""
+    """What the command's help calls a free text, such as FORMULA."""
 
     @property
     def kind(self) -> type:
@@ -38,7 +42,17 @@ class Parameter:
     def is_switch(self) -> bool:
         return self.kind is bool
 
+    @property
+    def is_free_text(self) -> bool:
+        return self.kind is str and not self.choices
+
     def checked(self, value: Any) -> Any:
+        if self.check:
+            try:
+                return self.check(value)
+            except InputError as error:
+                places = (", ".join(filter(None, (self.name, fault.place))) for fault in error.faults)
+                raise InputError(map(Fault, (fault.cause for fault in error.faults), places)) from None
         if self.is_switch:
             fits, wanted = value in (0, 1), "on or off (true or false)"
         elif self.choices:
@@ -85,6 +99,8 @@ class Method(ABC):
     """Whether seed and cycles decide its front. If not, a budget in cycles or schedules says little."""
     has_own_process: ClassVar[bool] = False
     """Such a process takes memory and cores of its own, so a server runs few at a time."""
+    variant_of: ClassVar[str] = ""
+    """The method that turns into this one when it is given a parameter that only this one has."""
 
     def __init__(self, instance: Instance, settings: Settings, start: Front | None = None) -> None:
         self.instance = instance

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import threading
+from collections.abc import Collection
 from dataclasses import replace
 
 from ..model.errors import InputError
@@ -29,6 +30,7 @@ def checked_settings(settings: Settings) -> Settings:
     kind = METHODS.get(settings.method)
     if kind is None:
         raise InputError(f"there is no method {settings.method!r}; choose from {', '.join(METHODS)}", "method")
+    kind = method_for(kind, settings.parameters)
     if reason := kind.unavailable():
         raise InputError(reason, "method")
     declared = {parameter.name: parameter for parameter in kind.parameters}
@@ -49,7 +51,19 @@ def checked_settings(settings: Settings) -> Settings:
         settings = replace(settings, cycles=kind.default_cycles, seconds=kind.default_seconds)
     values = {name: p.checked(settings.parameters.get(name, p.default)) for name, p in declared.items()}
     kind.check_together(values)
-    return replace(settings, parameters=values)
+    return replace(settings, method=kind.name, parameters=values)
+
+
+def variant_of(method: str) -> type[Method] | None:
+    return next((kind for kind in METHODS.values() if kind.variant_of == method), None)
+
+
+def method_for(kind: type[Method], parameters: Collection[str]) -> type[Method]:
+    """The method's variant if a parameter asks for it, so that a changed method never runs under the usual name."""
+    variant = variant_of(kind.name)
+    if variant and any(each.name in parameters for each in variant.parameters if each not in kind.parameters):
+        return variant
+    return kind
 
 
 def _check_whole(name: str, value: object, low: int, high: int) -> None:

@@ -21,7 +21,7 @@ FORMAT = 3
 MAX_HISTORY_POINTS = 200_000
 
 Name = Annotated[str, Meta(pattern=r"^[a-z][a-z0-9_-]{0,39}\Z")]
-Choice = Annotated[str, Meta(pattern=r"^\w[\w -]{0,59}\Z")]
+Text = Annotated[str, Meta(pattern=r"^[^\x00-\x1f\x7f-\x9f]{0,1000}\Z")]
 Limit = Annotated[int, Meta(ge=0)] | Annotated[float, Meta(ge=0)]
 
 
@@ -33,7 +33,7 @@ class SavedRun(NamedTuple):
 
 class StoredSettings(Struct, omit_defaults=True):
     method: Name
-    parameters: dict[Name, bool | Whole | Amount | Choice]
+    parameters: dict[Name, bool | Whole | Amount | Text]
     seed: Whole
     cycles: Whole | None
     seconds: Whole | Amount | None
@@ -43,8 +43,8 @@ class StoredSettings(Struct, omit_defaults=True):
 
     @property
     def oldest_format(self) -> int:
-        has_choices = any(isinstance(value, str) for value in self.parameters.values())
-        return 3 if self.objectives or self.limits or has_choices else 1
+        has_text = any(isinstance(value, str) for value in self.parameters.values())
+        return 3 if self.objectives or self.limits or has_text else 1
 
 
 class StoredSchedule(Struct, omit_defaults=True):
@@ -134,7 +134,8 @@ def _stored_settings(settings: Settings) -> StoredSettings:
     names = None if settings.objectives == DEFAULT_OBJECTIVES else (first.name, second.name)
     budget = settings.cycles, settings.seconds, settings.schedules
     limits = {objective.name: most for objective, most in settings.limits.items()}
-    return StoredSettings(settings.method, dict(settings.parameters), settings.seed, *budget, names, limits)
+    parameters = {name: str(value) if isinstance(value, str) else value for name, value in settings.parameters.items()}
+    return StoredSettings(settings.method, parameters, settings.seed, *budget, names, limits)
 
 
 def _restored_settings(stored: StoredSettings) -> Settings:
