@@ -15,7 +15,7 @@ from ..methods.catalogue import METHODS
 from ..model.objectives import CHANGEOVER, DEFAULT_OBJECTIVES, FLOW_TIME, LATE_ORDERS, objectives_of
 from ..model.run import Run
 from ..model.schedule import Schedule
-from ..text.phrases import amount, counted, elapsed_amount
+from ..text.phrases import amount, counted, date_text, elapsed_amount, moment
 from .dispatch import all_operations, machine_lists, resource_lists
 from .tables import Cell, ReportTable, choices_table
 
@@ -82,17 +82,7 @@ class Handout:
         return f"This plan has {counted(mine, 'late order')}, where the rule “{name}” has {theirs or 'none'}."
 
     def headline(self) -> list[tuple[str, Cell]]:
-        instance, late = self.schedule.instance, lateness(self.schedule)
-        figures: list[tuple[str, Cell]] = [
-            ("All done", all_done(self.schedule) if instance.calendar else amount(instance, late.all_done)),
-            ("Average lead time", amount(instance, self.schedule.ticks(FLOW_TIME) / len(instance.jobs))),
-        ]
-        if has_due_dates(instance):
-            figures.append(("Late orders", f"{late.late_orders:,} of {len(instance.jobs):,}"))
-            figures.append(("Total lateness", elapsed_amount(instance, late.total)))
-        if CHANGEOVER.applies_to(instance):
-            figures.append((CHANGEOVER.label, amount(instance, self.schedule.ticks(CHANGEOVER), CHANGEOVER)))
-        return figures
+        return headline(self.schedule)
 
     def details(self) -> list[tuple[str, Cell]]:
         instance, run = self.schedule.instance, self.run
@@ -146,6 +136,29 @@ class Handout:
     def _on_front(self) -> bool:
         found = self.run.front.find(self.schedule.point)
         return found is not None and same(found, self.schedule)
+
+
+def headline(schedule: Schedule) -> list[tuple[str, Cell]]:
+    instance, late = schedule.instance, lateness(schedule)
+    figures: list[tuple[str, Cell]] = [
+        ("All done", all_done(schedule) if instance.calendar else amount(instance, late.all_done)),
+        ("Average lead time", amount(instance, schedule.ticks(FLOW_TIME) / len(instance.jobs))),
+    ]
+    if has_due_dates(instance):
+        figures.append(("Late orders", f"{late.late_orders:,} of {len(instance.jobs):,}"))
+        figures.append(("Total lateness", elapsed_amount(instance, late.total)))
+    if CHANGEOVER.applies_to(instance):
+        figures.append((CHANGEOVER.label, amount(instance, schedule.ticks(CHANGEOVER), CHANGEOVER)))
+    return figures
+
+
+def headline_text(schedule: Schedule) -> str:
+    """One line that tells a plan from the shop's others."""
+    instance, late = schedule.instance, lateness(schedule)
+    start = f"From {date_text(instance.calendar.start)}: " if instance.calendar else ""
+    overdue = f", {late.late_orders or 'none'} late" if has_due_dates(instance) else ""
+    done = moment(instance, all_done(schedule))
+    return f"{start}{counted(len(instance.jobs), 'order')}{overdue}, all done {done}"
 
 
 def dispatch_csv(handout: Handout) -> bytes:

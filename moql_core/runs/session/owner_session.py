@@ -24,6 +24,7 @@ from ..execution.resumable_solver import ended_as
 from ..status import Status, Summary, checked_name
 from ..storage.database import StoreError
 from ..storage.notes import Notes
+from ..storage.plans import Plans
 from ..storage.saver import Saver
 from ..storage.shops import Shops
 from ..storage.store import NoSuchRun, Store
@@ -48,6 +49,7 @@ class OwnerSession:
         notes = Notes(store.database, owner)
         self.recall, self.remember = notes.recall, notes.remember
         self.shops = Shops(store, owner)
+        self.plans = Plans(store, owner)
         self._executor, self._store = executor, store
         self._recent: list[LiveRun] = []
         # A page may still hold a run that has left `_recent`; opening it again must give that same object.

@@ -49,6 +49,17 @@ MIGRATIONS: dict[int, Migration] = {
         "ALTER TABLE runs ADD COLUMN problem TEXT NOT NULL DEFAULT ''",
         "UPDATE runs SET problem = fingerprint",
     ),
+    5: (
+        """CREATE TABLE plans (
+            owner TEXT NOT NULL, shop TEXT NOT NULL, id TEXT NOT NULL, number INTEGER NOT NULL, published REAL NOT NULL,
+            summary TEXT NOT NULL, turn INTEGER NOT NULL, size INTEGER NOT NULL, data BLOB NOT NULL,
+            PRIMARY KEY (owner, id)
+        )""",
+        """CREATE TABLE scenarios (
+            owner TEXT NOT NULL, shop TEXT NOT NULL, size INTEGER NOT NULL, data BLOB NOT NULL,
+            PRIMARY KEY (owner, shop)
+        )""",
+    ),
 }
 
 

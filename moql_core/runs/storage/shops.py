@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import secrets
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ...formats.tables.editing.history import EditedShop
 from ...formats.tables.editing.shop_record import dump_shop, load_shop
 from .database import DAMAGED, StoreError
-from .store import Store, StoreFull
+from .store import OF_A_SHOP, Store, StoreFull
 
 
 class ShopEntry(NamedTuple):
@@ -88,3 +89,21 @@ class Shops:
     def delete(self, shop_id: str) -> None:
         with self._store.database.writing() as connection:
             connection.execute("DELETE FROM shops WHERE owner = ? AND id = ?", (self._owner, shop_id))
+            for table in OF_A_SHOP:
+                connection.execute(f"DELETE FROM {table} WHERE owner = ? AND shop = ?", (self._owner, shop_id))
+
+    def scenarios(self, shop_id: str) -> bytes:
+        """A shop's scenarios, as one document. It is empty if there are none."""
+        query = "SELECT CAST(data AS BLOB) FROM scenarios WHERE owner = ? AND shop = ?"
+        return next((data for (data,) in self._store.database.rows(query, self._owner, shop_id)), b"")
+
+    def change_scenarios(self, shop_id: str, change: Callable[[bytes], bytes]) -> None:
+        """`change` gets the document as it is then, within the transaction, so it must not use the store."""
+        key = self._owner, shop_id
+        with self._store.database.writing() as connection:
+            self._store.check_shop(connection, *key)
+            query = "SELECT CAST(data AS BLOB) FROM scenarios WHERE owner = ? AND shop = ?"
+            (before,) = connection.execute(query, key).fetchone() or (b"",)
+            data = change(before)
+            self._store.check_room(connection, self._owner, len(data) - len(before))
+            connection.execute("REPLACE INTO scenarios VALUES (?, ?, ?, ?)", (*key, len(data), data))

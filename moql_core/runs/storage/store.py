@@ -22,8 +22,10 @@ from .database import DAMAGED, Database, StoreError, data_folder
 LOCAL_OWNER = "local"
 """The person at this computer: the command, and the dashboard while it is not shared."""
 
-_SIZE = """SELECT total(size) FROM (SELECT owner, size FROM runs UNION ALL SELECT owner, size FROM shops)
-    WHERE owner {} ?"""
+OF_A_SHOP = ("plans", "scenarios")
+"""The tables whose rows belong to a saved shop, and go with it."""
+_SIZES = " UNION ALL ".join(f"SELECT owner, size FROM {table}" for table in ("runs", "shops", *OF_A_SHOP))
+_SIZE = f"SELECT total(size) FROM ({_SIZES}) WHERE owner {{}} ?"
 
 
 class NoSuchRun(InputError):
@@ -100,22 +102,26 @@ class Store:
         with self.database.writing() as connection:
             count = connection.execute("DELETE FROM runs WHERE owner != ?", (LOCAL_OWNER,)).rowcount
             connection.execute("DELETE FROM run_files WHERE id NOT IN (SELECT id FROM runs)")
-            for table in ("notes", "shops"):
+            for table in ("notes", "shops", *OF_A_SHOP):
                 connection.execute(f"DELETE FROM {table} WHERE owner != ?", (LOCAL_OWNER,))
             return count
 
     def size(self, owner: str) -> int:
         return sum(int(size) for (size,) in self.database.rows(_SIZE.format("="), owner))
 
+    def check_shop(self, connection: sqlite3.Connection, owner: str, shop_id: str) -> None:
+        if not connection.execute("SELECT 1 FROM shops WHERE owner = ? AND id = ?", (owner, shop_id)).fetchone():
+            raise StoreError("the shop is not in the store; it may have been deleted")
+
     def check_room(self, connection: sqlite3.Connection, owner: str, growth: int) -> None:
-        """Runs and shops share one allowance."""
+        """Runs, shops and plans share one allowance."""
         own, everyone = self.limits.stored, self.limits.server_stored
         if growth <= 0:
             return
         if own and connection.execute(_SIZE.format("="), (owner,)).fetchone()[0] + growth > own:
             raise StoreFull(
                 f"a browser may store {size_text(own)} on this server; "
-                "delete some runs on the Runs page, or shops on the Shop page"
+                "delete some runs on the Runs page, shops on the Shop page, or earlier plans on the Replan page"
             )
         if everyone and connection.execute(_SIZE.format("!="), (LOCAL_OWNER,)).fetchone()[0] + growth > everyone:
             raise StoreFull(f"this server's {size_text(everyone)} for all browsers are used up; ask whoever runs it")

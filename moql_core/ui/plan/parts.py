@@ -18,8 +18,9 @@ from ...reports.handout import Handout
 from ...reports.tables import ReportTable, cell_text
 from ...text.phrases import counted
 from ..shared.state import selection
-from ..shared.text import literal
+from ..shared.text import literal, show_outcomes
 from ..shared.widgets import tab_state
+from .publish import publish_control
 
 ROW_PIXELS = 30
 FLAGGED_STYLE = {"background-color": "rgba(213, 94, 0, 0.14)"}
@@ -69,6 +70,8 @@ def show_headline(handout: Handout, is_outdated: bool) -> None:
             st.markdown(f"**{literal(handout.name)}**" + (" :orange-badge[Outdated]" if is_outdated else ""))
         for label, value in handout.headline():
             st.metric(label, literal(cell_text(instance, value)), width="content")
+        publish_control(handout, is_outdated)
+    show_outcomes()
 
 
 def show_broken_limits(handout: Handout) -> None:

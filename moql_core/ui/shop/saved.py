@@ -65,7 +65,9 @@ def _row(entry: ShopEntry, is_open: bool) -> None:
 
 
 def _confirmation(entry: ShopEntry) -> None:
-    st.markdown(f"Delete **{literal(shortened(entry.name, 30))}** and its edits for good?", width="stretch")
+    st.markdown(
+        f"Delete **{literal(shortened(entry.name, 30))}**, its edits and published plans for good?", width="stretch"
+    )
     st.button(
         "Delete for good",
         type="primary",
