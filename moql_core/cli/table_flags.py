@@ -26,7 +26,10 @@ _HELP = {
     "day_hours": ("HOURS", "The working hours in a duration of one day."),
     "start": ("DATE", 'When the plan starts, as in "2027-03-05 08:00".'),
     "time_zone": ("ZONE", "The shop's time zone, as in Europe/Madrid. Without one, every day has 24 hours."),
-    "shifts": ("SHIFT", 'A weekly shift, as in "Mon-Fri 08:00-16:00"; a machine\'s name may follow. Repeatable.'),
+    "shifts": (
+        "SHIFT",
+        'As in "Mon-Fri 08:00-16:00", or with a date for extra hours; a machine may follow. Repeatable.',
+    ),
     "holidays": ("DATE", "A day on which the shop is closed. Repeatable."),
     "encoding": ("NAME", "The encoding of a text file, as in cp1250, if its letters come out wrong."),
 }

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cached_property
+from typing import NamedTuple
 
 from .errors import InputError
 from .timeline import Span, Timeline, gaps, merged
@@ -27,6 +28,18 @@ class Shift:
     """
 
     weekday: int
+    begin: int
+    end: int
+    machine: int | None = None
+
+
+class DatedShift(NamedTuple):
+    """Hours beyond the weekly ones, in seconds from the midnight that begins `day`, even if that is a holiday.
+
+    Without a machine, every machine and resource works them, also one with weekly shifts of its own.
+    """
+
+    day: date
     begin: int
     end: int
     machine: int | None = None
@@ -53,7 +66,7 @@ def _check_length(dated_shifts: Iterable[int]) -> None:
 
 @dataclass(frozen=True)
 class Calendar:
-    """The shop is open during any shift. A holiday cancels the shifts that begin on it.
+    """The shop is open during any shift. A holiday cancels the weekly shifts that begin on it.
 
     Dates and shifts are what the shop's clock shows. `zone`, such as Europe/Madrid, says when that clock changes.
     """
@@ -62,6 +75,7 @@ class Calendar:
     shifts: tuple[Shift, ...] = ROUND_THE_CLOCK
     holidays: tuple[date, ...] = ()
     zone: str = ""
+    dated_shifts: tuple[DatedShift, ...] = ()
 
     def __post_init__(self) -> None:
         if not 1900 <= self.start.year <= 2200 or self.start.tzinfo or self.start.microsecond:
@@ -72,9 +86,12 @@ class Calendar:
             raise InputError(f"the clocks of {self.zone} skip {self.start:%H:%M} on that day", "the plan's start")
         if not self.shifts:
             raise InputError("there is no shift, so the shop never opens", "shifts")
-        for shift in self.shifts:
+        for shift in (*self.shifts, *(Shift(0, each.begin, each.end) for each in self.dated_shifts)):
             if not (0 <= shift.weekday < 7 and 0 <= shift.begin < DAY and shift.begin < shift.end <= shift.begin + DAY):
                 raise InputError("a shift must end after it begins, and last a day at most", "shifts")
+        for day, *_ in self.dated_shifts:
+            if not 1900 <= day.year <= self.start.year + MAX_YEARS_AHEAD:
+                raise InputError(f"{day} is past the limit of {MAX_YEARS_AHEAD} years after the start", "shifts")
         for holiday in self.holidays:
             if holiday.year > self.start.year + MAX_YEARS_AHEAD:
                 raise InputError(f"{holiday} is past the limit of {MAX_YEARS_AHEAD} years after the start", "holidays")
@@ -82,12 +99,13 @@ class Calendar:
     @cached_property
     def timeline(self) -> Timeline:
         """When the shop is open, in elapsed seconds from the start."""
-        last_holiday = max([self.start.date(), *self.holidays])
-        irregular_days = max((last_holiday - self.start.date()).days, self._clock.days_to_last_change)
+        last_exception = max([self.start.date(), *self.holidays, *(shift.day for shift in self.dated_shifts)])
+        irregular_days = max((last_exception - self.start.date()).days, self._clock.days_to_last_change)
         regular_from = self.elapsed(self.start + timedelta(days=irregular_days + 2))
         until = regular_from + WEEK
         _check_length([len(self._open_week) * until // WEEK])
-        return Timeline.closed_during(gaps(self._worked(self._open_week, until), 0, until), regular_from, WEEK)
+        worked = [*self._worked(self._open_week, until), *self._open_extra]
+        return Timeline.closed_during(gaps(worked, 0, until), regular_from, WEEK)
 
     @property
     def has_clock_changes(self) -> bool:
@@ -100,6 +118,9 @@ class Calendar:
     def moment(self, elapsed: int) -> datetime:
         """What the shop's clock shows that many seconds after the start."""
         return self._clock.moment(elapsed)
+
+    def elapsed_span(self, shift: DatedShift) -> Span:
+        return self._dated(shift, shift.day)
 
     def working_time(self, moment: datetime) -> int:
         """The working seconds from the start to `moment`; 0 for anything earlier."""
@@ -120,11 +141,17 @@ class Calendar:
             own[shift.machine].append(shift)
         weeks = {machine: _week(shifts) for machine, shifts in own.items()}
         usual = weeks.get(None, self._open_week)
-        patterns = [(weeks.get(machine, usual), downtime) for machine, downtime in enumerate(downtimes)]
+        extra = defaultdict(list)
+        for dated in self.dated_shifts:
+            extra[dated.machine].append(self.elapsed_span(dated))
+        patterns = [
+            (weeks.get(machine, usual), tuple(merged([*extra[None], *extra[machine]])), downtime)
+            for machine, downtime in enumerate(downtimes)
+        ]
         _check_length(
             len(week) * self._regular_from(downtime) // WEEK
-            for week, downtime in set(patterns)
-            if week != self._open_week
+            for week, extra_hours, downtime in set(patterns)
+            if (week, extra_hours) != (self._open_week, self._open_extra)
         )
         timelines = {pattern: self._machine_timeline(*pattern) for pattern in set(patterns)}
         return tuple(timelines[pattern] for pattern in patterns)
@@ -137,16 +164,20 @@ class Calendar:
     def _open_week(self) -> _Week:
         return _week(self.shifts)
 
+    @cached_property
+    def _open_extra(self) -> tuple[Span, ...]:
+        return tuple(merged(map(self.elapsed_span, self.dated_shifts)))
+
     def _regular_from(self, downtime: tuple[Span, ...]) -> int:
         """The elapsed time after which every week is the same."""
         return max(self.timeline.repeat_from, self.timeline.reached(max((end for _, end in downtime), default=0)))
 
-    def _machine_timeline(self, week: _Week, downtime: tuple[Span, ...]) -> Timeline | None:
-        if week == self._open_week:
+    def _machine_timeline(self, week: _Week, extra: tuple[Span, ...], downtime: tuple[Span, ...]) -> Timeline | None:
+        if (week, extra) == (self._open_week, self._open_extra):
             return Timeline.closed_during(downtime) if downtime else None
         shop, regular_from = self.timeline, self._regular_from(downtime)
         until = regular_from + WEEK
-        idle = gaps(self._worked(week, until), 0, until)
+        idle = gaps([*self._worked(week, until), *extra], 0, until)
         closed = [(shop.open_before(begin), shop.open_before(end)) for begin, end in idle]
         return Timeline.closed_during([*closed, *downtime], shop.open_before(regular_from), shop.open_per_period)
 
@@ -160,5 +191,5 @@ class Calendar:
                 spans += [self._dated(shift, day) for shift in week if shift.weekday == day.weekday()]
         return spans
 
-    def _dated(self, shift: Shift, day: date) -> Span:
+    def _dated(self, shift: Shift | DatedShift, day: date) -> Span:
         return self._clock.elapsed_on(day, shift.begin), self._clock.elapsed_on(day, shift.end)

@@ -249,7 +249,8 @@ class Instance:
         if self.calendar:
             if not self.unit:
                 raise InputError("dates are in use, so the times need a unit")
-            if any(s.machine is not None and not 0 <= s.machine < len(self.stations) for s in self.calendar.shifts):
+            named = {s.machine for s in self.calendar.shifts} | {s.machine for s in self.calendar.dated_shifts}
+            if any(station is not None and not 0 <= station < len(self.stations) for station in named):
                 raise InputError("a shift names a machine that the shop does not have", "shifts")
             latest = self.calendar.timeline.open_before((MAX_YEARS_AHEAD + 1) * 53 * WEEK)
         validation.check_stations(self.machines, self.resources, latest)

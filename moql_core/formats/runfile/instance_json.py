@@ -9,7 +9,7 @@ from typing import Annotated, Any, TypeVar
 
 from msgspec import Meta, Struct
 
-from ...model.calendar import Calendar, Shift
+from ...model.calendar import Calendar, DatedShift, Shift
 from ...model.errors import Fault, InputError
 from ...model.instance import Instance
 from ...model.parts import Absence, Changeover, Job, Machine, Need, Operation, Option, Resource, Step
@@ -47,6 +47,7 @@ class StoredCalendar(Struct, omit_defaults=True):
     shifts: tuple[Shift, ...]
     holidays: tuple[date, ...]
     zone: str = ""
+    dated_shifts: tuple[DatedShift, ...] = ()
 
 
 class StoredInstance(Struct, omit_defaults=True):
@@ -81,6 +82,8 @@ class StoredInstance(Struct, omit_defaults=True):
     @property
     def oldest_format(self) -> int:
         """The first format that holds all of it. A version of MOQL that knows only earlier ones would misread it."""
+        if self.calendar and self.calendar.dated_shifts:
+            return 4
         rules = self.families, self.after, self.ignores_previous, self.resources, self.changeovers
         is_weighted = self.weight_scale != 1 or any(job.weight != 1 for job in self.jobs)
         if any(rules) or is_weighted or any(machine.set_up_for for machine in self.machines):
@@ -104,7 +107,8 @@ def stored_instance(instance: Instance) -> StoredInstance:
         instance.name,
         instance.scale,
         instance.unit,
-        StoredCalendar(calendar.start, calendar.shifts, calendar.holidays, calendar.zone) if calendar else None,
+        calendar
+        and StoredCalendar(calendar.start, calendar.shifts, calendar.holidays, calendar.zone, calendar.dated_shifts),
         [StoredMachine(machine.name, flat(machine.downtime), machine.set_up_for) for machine in instance.machines],
         [StoredJob(j.name, len(j.operations), j.release, j.due, j.due_date, j.weight) for j in instance.jobs],
         [len(operation.options) for operation in operations],
@@ -129,7 +133,7 @@ def restored_instance(stored: StoredInstance) -> Instance:
         tuple(Machine(m.name, pairs(m.downtime, "a machine's downtime"), m.set_up_for) for m in stored.machines),
         stored.scale,
         stored.unit,
-        Calendar(calendar.start, calendar.shifts, calendar.holidays, calendar.zone) if calendar else None,
+        calendar and Calendar(calendar.start, calendar.shifts, calendar.holidays, calendar.zone, calendar.dated_shifts),
         tuple(
             Resource(r.name, r.count, pairs(r.downtime, "a resource's downtime"), r.absences) for r in stored.resources
         ),

@@ -16,7 +16,7 @@ from ..stored_json import Amount, Signed, Whole, check_length, damaged, flat, pa
 from .instance_json import StoredInstance, restored_instance, stored_instance
 
 KIND = "moql run"
-FORMAT = 3
+FORMAT = 4
 """Format 2 added the time zone and the releases of steps; format 3, the other rules, objectives and limits."""
 MAX_HISTORY_POINTS = 200_000
 

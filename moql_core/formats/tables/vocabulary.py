@@ -12,6 +12,8 @@ from .files.grid import Cell, folded
 OPERATIONS, ROUTINGS, ORDERS, MACHINES = "Operations", "Routings", "Orders", "Machines"
 DOWNTIME, PLAN, SHIFTS, HOLIDAYS = "Downtime", "Plan", "Shifts", "Holidays"
 CHANGEOVERS, RESOURCES = "Changeovers", "Resources"
+OVERTIME = "Overtime"
+"""The key of a second sheet of shifts, all of which have dates."""
 DONE, IN_PROGRESS, TO_DO = "done", "in progress", "to do"
 
 
@@ -171,7 +173,14 @@ ROLES: dict[str, dict[str, str]] = {
         "date": "date, fecha, day, dia",
         "duration": "duration, duracion",
     },
-    SHIFTS: {"days": "days, day, weekday, weekdays, dias, dia", "from": _FROM, "to": _TO, "machine": _MACHINE},
+    SHIFTS: {
+        "days": "days, day, weekday, weekdays, dias, dia",
+        "from": _FROM,
+        "to": _TO,
+        "machine": _MACHINE,
+        "date": "date, fecha; dates, fechas, first date, first day, primer dia",
+        "last date": "last date, last day, ultimo dia, ultima fecha",
+    },
     HOLIDAYS: {"date": "date, fecha; dates, day, dia, from, desde; holiday, holidays, festivo, feriado", "to": _TO},
     PLAN: {
         "start": "start; plan start, starts, inicio, inicio plan, comienzo",
@@ -222,6 +231,10 @@ _QUALIFIERS = {
 QUALIFIED_RANK = 12
 WHOLE_LOT = -1
 _PER_HOUR = re.compile(r"(?:pieces|pcs|parts|units|piezas|pzas|uds|unidades) ?(?:per |por |/ ?)(\w+)")
+_OVERTIME_SHEET = re.compile(
+    r"over ?time(?: shifts| hours)?|(?:extra|additional|dated|special) (?:shifts?|hours|days)|saturdays|sabados"
+    r"|(?:horas?|turnos?|jornadas?|dias) (?:extras?|extraordinari[oa]s?|adicionales|especiales)|tiempo extra"
+)
 _NUMBERED = re.compile(r"(?:(?:op|operation|operacion|step|paso|fase) (\d{1,4}) (.+)|(.+?) (\d{1,4}))")
 
 
@@ -368,6 +381,10 @@ def _phrase_heading(text: str, kind: str) -> Heading:
 def headings_in(row: Iterable[Cell], kind: str = OPERATIONS) -> int:
     """How many different roles the cells of a row name."""
     return len({heading_of(cell, kind).role for cell in row if cell and isinstance(cell, str)} - {""})
+
+
+def is_overtime_sheet(name: str) -> bool:
+    return bool(_OVERTIME_SHEET.fullmatch(" ".join(word for word in words_of(name) if not word.isdecimal())))
 
 
 def sheet_kind(name: str) -> str:

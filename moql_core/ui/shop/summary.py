@@ -68,6 +68,8 @@ def _facts(instance: Instance) -> Iterator[tuple[str, str]]:
         week = calendar.timeline.open_per_period / 3600
         hours = "round the clock" if calendar.shifts == ROUND_THE_CLOCK else f"{week:g} h a week"
         parts = [f"from {date_text(calendar.start, year=True)}", hours, counted(len(calendar.holidays), "holiday")]
+        if extra_days := {shift.day for shift in calendar.dated_shifts}:
+            parts.append(f"extra hours on {counted(len(extra_days), 'day')}")
         yield "Calendar", ", ".join([*parts, calendar.zone] if calendar.zone else parts)
     features = {
         "due date": sum(job.due is not None for job in jobs),

@@ -40,7 +40,7 @@ _HINTS = {
     CHANGEOVERS: "An empty machine, from or to means any.",
     RESOURCES: "Steps name these in a needs column, as in 2 Fitter; Crane.",
     DOWNTIME: "From and to are like 2027-03-09 14:00, or working time.",
-    SHIFTS: "Like Mon-Fri, 08:00, 16:00. A machine is optional.",
+    SHIFTS: "Days are like Mon-Fri, or a date such as 2027-03-06 for extra hours. A machine is optional.",
     HOLIDAYS: "Dates are like 2027-03-08.",
     PLAN: "The start is like 2027-03-01 08:00, and a time zone like Europe/Madrid.",
 }

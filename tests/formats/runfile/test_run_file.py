@@ -99,7 +99,7 @@ def shift_to_zero(content):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda c: c.update(format=4), "a newer version of MOQL"),
+        (lambda c: c.update(format=5), "a newer version of MOQL"),
         (shift_to_zero, "schedule 2, job J1, step 2: it starts before its job is ready"),
         (lambda c: c["front"][0].update(point=[54, 301]), r"schedule 1: it gives .* not \(54, 301\) as stated"),
         (lambda c: c["front"][0]["starts"].pop(), r"front\[0\].starts should be 36 values, not 35"),

@@ -1,30 +1,27 @@
-"""The Plan, Shifts, Holidays and Downtime sheets, and the flags that stand in for the first three."""
+"""The shop's calendar and downtime: the Plan, Holidays and Downtime sheets, with the flags for the first two."""
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from datetime import date, datetime, timedelta
 
-from ....model.calendar import DAY, MAX_YEARS_AHEAD, ROUND_THE_CLOCK, Calendar, Shift
+from ....model.calendar import DAY, MAX_YEARS_AHEAD, ROUND_THE_CLOCK, Calendar
 from ....model.errors import InputError
 from ....model.instance import Absence
 from ....model.timeline import Span, merged
 from ....model.wall_clock import FOLLOWED_DAYS
-from ..files.grid import Cell, folded, text_of
+from ..files.grid import Cell, text_of
 from ..layout.rows import Row, data_rows
 from ..layout.table import SheetTable
 from ..report import quoted
-from ..values.dates import Stamp, stamp_of, time_of_day, weekdays_in
+from ..values.dates import Stamp, stamp_of, time_of_day
 from ..vocabulary import DOWNTIME, HOLIDAYS, PLAN, SHIFTS
 from .cells import CellReader
 from .resources import Resources
+from .shifts import ShiftReader
 from .stations import StationNames
 
-_TIME = r"\d{1,2}(?:[:.]\d\d){0,2}(?: ?[ap]m)?"
-_SHIFT_FLAG = re.compile(rf"(\D+?) ({_TIME}) ?(?:[-–]|to|a) ?({_TIME})(?: (.+))?", re.IGNORECASE)
-_CLOSED = ("", "closed", "off", "cerrado", "libre")
 _LONGEST_HOLIDAY = timedelta(days=366)
 
 
@@ -38,7 +35,8 @@ class Clock:
         self._zone = cells.options.time_zone or ""
         self._earlier: dict[int, Calendar] = {}
         self.calendar: Calendar | None = None
-        start, shifts, holidays = self._start(), self._shifts(), self._holidays()
+        start, hours = self._start(), ShiftReader(list(self._rows(SHIFTS)), self._stations, cells)
+        shifts, holidays = hours.weekly, self._holidays()
         if shifts:
             days = [merged((s.begin, s.end) for s in shifts if s.weekday == day) for day in range(7)]
             usual = Counter(sum(end - begin for begin, end in spans) for spans in days if spans).most_common(1)[0][0]
@@ -56,7 +54,8 @@ class Clock:
             self._findings.notice("Every shift names a machine, so the other machines work during all of them")
         near = [day for day in holidays if day.year <= start.year + MAX_YEARS_AHEAD]
         try:
-            self.calendar = Calendar(start, tuple(shifts) or ROUND_THE_CLOCK, tuple(near), self._zone)
+            weekly = tuple(shifts) or ROUND_THE_CLOCK
+            self.calendar = Calendar(start, weekly, tuple(near), self._zone, tuple(hours.dated))
         except InputError as error:
             self._findings.fault(str(error))
         else:
@@ -94,7 +93,8 @@ class Clock:
         if self.calendar and end < self.calendar.start:
             year = max(end.year, self.calendar.start.year - MAX_YEARS_AHEAD)
             holidays = tuple(day for day in self.calendar.holidays if day <= self.calendar.start.date())
-            earlier = Calendar(datetime(year, 1, 1), self.calendar.shifts, holidays, self._zone)
+            dated = tuple(shift for shift in self.calendar.dated_shifts if shift.day <= self.calendar.start.date())
+            earlier = Calendar(datetime(year, 1, 1), self.calendar.shifts, holidays, self._zone, dated)
             earlier = self._earlier.setdefault(year, earlier)
             ticks = earlier.working_time(end) - earlier.working_time(self.calendar.start)
         return ticks, moment.moment(DAY - 1)
@@ -191,42 +191,3 @@ class Clock:
             elif first and last:
                 days.update(first.day + timedelta(days=k) for k in range((last.day - first.day).days + 1))
         return sorted(days)
-
-    def _shifts(self) -> list[Shift]:
-        flagged: list[Shift] = []
-        for text in self._cells.options.shifts:
-            if match := _SHIFT_FLAG.fullmatch(" ".join(str(text).split())):
-                days, begin, end, machine = match.groups("")
-                flagged += self._shift(days, begin, end, self._stations.on_shift(machine, "--shift"), ["--shift"] * 3)
-            else:
-                self._findings.fault(f'{quoted(text)} is not a shift such as "Mon-Fri 08:00-16:00"', "--shift")
-        listed, days = [], ""
-        for row in self._rows(SHIFTS):
-            days = row.text("days") or days
-            if folded(row.text("from")) in _CLOSED and folded(row.text("to")) in _CLOSED:
-                row.skip("closed", self._findings)
-            else:
-                places = [row.place(role) for role in ("days", "from", "to")]
-                listed += self._shift(days, row.cell("from"), row.cell("to"), self._stations.on_shift_in(row), places)
-        replaced = {shift.machine for shift in flagged}
-        shifts = {*flagged, *(shift for shift in listed if shift.machine not in replaced)}
-        return sorted(shifts, key=lambda s: (-1 if s.machine is None else s.machine, s.begin, s.end, s.weekday))
-
-    def _shift(
-        self, days: str, opens: Cell, closes: Cell, stations: list[int | None], places: list[str]
-    ) -> list[Shift]:
-        weekdays, begin, end = weekdays_in(days), time_of_day(opens), time_of_day(closes)
-        if not weekdays:
-            self._findings.fault(f"{quoted(days)} names no days such as Mon-Fri or Sat", places[0])
-        for cell, seconds, place in ((opens, begin, places[1]), (closes, end, places[2])):
-            if seconds is None:
-                self._findings.fault(f"{quoted(text_of(cell))} is not a time of day such as 08:00", place)
-        if begin is None or end is None:
-            return []
-        begin %= DAY
-        if end <= begin:
-            end += DAY
-            if end - begin > DAY // 2 and end % DAY:
-                long = f"{text_of(opens)} to {text_of(closes)} ({(end - begin) / 3600:g} h)"
-                self._findings.notice("Shifts that run into the next day", long)
-        return [Shift(weekday, begin, end, own) for own in stations for weekday in weekdays]

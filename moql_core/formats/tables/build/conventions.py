@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
+from itertools import chain
 
 from ..files.grid import Cell, name_key, text_of
 from ..layout.table import Column, SheetTable
-from ..values.dates import date_readings, numbered_date
+from ..values.dates import date_ranges_in, date_readings, numbered_date
 from ..values.numbers import CLOCK, amount_in, readings, without_minus
 from ..vocabulary import HOLIDAYS, MOMENT_ROLES, PLAN, SHIFTS, TIME_ROLES, UNITS
 
@@ -34,9 +35,17 @@ class Conventions:
         for table in tables:
             found.has_dates |= table.kind in (SHIFTS, HOLIDAYS) and table.first_row < len(table.grid.rows)
             for column in table.columns:
-                if table.kind != SHIFTS and (table.kind != PLAN or column.role == "start"):
+                if table.kind == SHIFTS:
+                    found._study_shift_dates(table, column)
+                elif table.kind != PLAN or column.role == "start":
                     found._study(table, column)
         return found
+
+    def _study_shift_dates(self, table: SheetTable, column: Column) -> None:
+        if column.role in ("days", "date", "last date", "from", "to"):
+            for cell in set(table.cells(column.index)):
+                for text in chain.from_iterable(date_ranges_in(cell)) if isinstance(cell, str) else ():
+                    self._study_date(text)
 
     def _study(self, table: SheetTable, column: Column) -> None:
         is_moment = column.role in (*MOMENT_ROLES, "date", "start")

@@ -24,6 +24,7 @@ from .orders import add_more_facts, add_order_facts, orders_with_routings
 from .predecessor_columns import read_links
 from .resources import Resources
 from .routes import Route, read_routes
+from .shifts import warn_of_idle_shifts
 from .weights import Weights, read_weights
 
 
@@ -56,7 +57,7 @@ def build_shop(tables: dict[str, SheetTable], name: str, options: TableOptions, 
     stops = [_coarsened(spans, divisor) for spans in downtime]
     away = [tuple(Absence(a.begin // divisor, a.end // divisor, a.units) for a in own) for own in absences]
     try:
-        return Instance(
+        instance = Instance(
             name,
             tuple(coarsened(job, divisor) for job in jobs),
             tuple(map(Machine, names, stops, reader.set_up_for)),
@@ -72,6 +73,8 @@ def build_shop(tables: dict[str, SheetTable], name: str, options: TableOptions, 
         )
     except CircleError as circle:
         raise links.explained(circle) from None
+    warn_of_idle_shifts(instance, findings)
+    return instance
 
 
 def _coarsened(spans: list[Span], divisor: int) -> tuple[Span, ...]:

@@ -49,7 +49,7 @@ class StationNames:
             resource = self._resources.resources[position]
             if units < resource.count:
                 cause = (
-                    f"weekly shifts hold for all {resource.count} of {resource.name}; list those with other hours as a "
+                    f"shifts hold for all {resource.count} of {resource.name}; list those with other hours as a "
                     "resource of their own, or put the times when some are away in Downtime"
                 )
                 self._findings.fault(cause, place)

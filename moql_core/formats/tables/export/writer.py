@@ -161,8 +161,12 @@ class _Writer:
         for (begin, end, machine), days in weekdays.items():
             runs = [[day for _, day in run] for _, run in groupby(enumerate(sorted(days)), lambda kd: kd[1] - kd[0])]
             names = ", ".join("-".join(WEEKDAY_NAMES[day] for day in sorted({run[0], run[-1]})) for run in runs)
-            own = "" if machine is None else escaped(self._instance.stations[machine].name)
-            yield [names, _clock(begin), _clock(end if end == DAY else end % DAY), own]
+            yield [names, *shift_hours(begin, end), self._station(machine)]
+        for day, begin, end, machine in calendar.dated_shifts:
+            yield [day, *shift_hours(begin, end), self._station(machine)]
+
+    def _station(self, station: int | None) -> str:
+        return "" if station is None else escaped(self._instance.stations[station].name)
 
     def _options(self, operation: Operation, in_rows: bool) -> list[tuple[str, Cell]]:
         names = [escaped(self._instance.machines[option.machine].name) for option in operation.options]
@@ -212,6 +216,11 @@ def _steps(job: Job) -> list[tuple[Cell, str]]:
     if len(matches) < len(job.operations) or any(int(a[1]) >= int(b[1]) for a, b in pairwise(matches)):
         return [("", operation.label) for operation in job.operations]
     return [(m[1] if m[1].startswith("0") else float(m[1]), m[2] or "") for m in matches]
+
+
+def shift_hours(begin: int, end: int) -> tuple[str, str]:
+    """A shift's from and to."""
+    return _clock(begin), _clock(end if end == DAY else end % DAY)
 
 
 def _clock(seconds: int) -> str:

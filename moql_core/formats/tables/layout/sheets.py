@@ -17,6 +17,7 @@ from ..vocabulary import (
     MACHINES,
     OPERATIONS,
     ORDERS,
+    OVERTIME,
     PLAN,
     RESOURCES,
     ROLES,
@@ -25,6 +26,7 @@ from ..vocabulary import (
     UNITS,
     heading_core,
     heading_of,
+    is_overtime_sheet,
     sheet_kind,
     words_of,
 )
@@ -52,7 +54,7 @@ _REQUIRED = {
     ORDERS: (("job", "part"),),
     MACHINES: (("machine",),),
     DOWNTIME: (("machine",), ("from", "date"), ("to", "duration", "date")),
-    SHIFTS: (("days",), ("from",), ("to",)),
+    SHIFTS: (("days", "date"), ("from",), ("to",)),
     HOLIDAYS: (("date",),),
     RESOURCES: (("resource",),),
     CHANGEOVERS: (("time",),),
@@ -63,7 +65,9 @@ _SIDE_KINDS = (DOWNTIME, SHIFTS, MACHINES, HOLIDAYS, PLAN)
 
 
 def missing_roles(table: SheetTable) -> list[str]:
-    return [roles[0] for roles in _REQUIRED[table.kind] if not table.has(*roles)]
+    missing = [roles[0] for roles in _REQUIRED[table.kind] if not table.has(*roles)]
+    # Overtime may have its dates in from and to.
+    return [role for role in missing if not (role == "days" and is_overtime_sheet(table.grid.name))]
 
 
 def find_tables(grids: list[Grid], options: TableOptions, findings: Findings) -> dict[str, SheetTable]:
@@ -80,6 +84,10 @@ def find_tables(grids: list[Grid], options: TableOptions, findings: Findings) ->
     tables: dict[str, SheetTable] = {}
     orders, rules = [], list[SheetTable]()
     for grid in sorted(others, key=lambda grid: (not sheet_kind(grid.name), grid.hidden, is_named_resources(grid))):
+        if overtime := _overtime_table(grid, options, findings):
+            if tables.setdefault(OVERTIME, overtime) is not overtime:
+                _refuse_second(tables[OVERTIME], overtime, findings)
+            continue
         table = changeover_table(grid, main, options.columns) or _side_table(grid, main, options)
         if rule := _rule_table(grid, table, main, tables, rules, options):
             rules.append(rule)
@@ -98,11 +106,21 @@ def find_tables(grids: list[Grid], options: TableOptions, findings: Findings) ->
         main = find_table(main.grid, ROUTINGS, options.columns)
     if MACHINES in tables:
         tables[MACHINES] = keyed_as_used(tables[MACHINES], main)
-    tables = {main.kind: main} | {kind: tables[kind] for kind in (*ROLES, MORE_ORDERS) if kind in tables}
+    tables = {main.kind: main} | {kind: tables[kind] for kind in (*ROLES, OVERTIME, MORE_ORDERS) if kind in tables}
     for rule in rules:
         tables[f"{rule.kind} {len(tables)}" if rule.kind in tables else rule.kind] = rule
     _check_headings(tables, options, findings)
     return tables
+
+
+def _overtime_table(grid: Grid, options: TableOptions, findings: Findings) -> SheetTable | None:
+    """A sheet of that name may also be a payroll's, which has no times of day."""
+    if grid.hidden or not is_overtime_sheet(grid.name):
+        return None
+    table = find_table(grid, SHIFTS, options.columns)
+    if missing_roles(table):
+        findings.warn("Not used; for its hours to count, it needs the columns date, from and to", quoted(grid.name))
+    return None if missing_roles(table) else table
 
 
 def _rule_table(
@@ -220,6 +238,8 @@ def _as_steps(grid: Grid, options: TableOptions) -> SheetTable:
 
 def _side_table(grid: Grid, main: SheetTable, options: TableOptions) -> SheetTable | None:
     kind = sheet_kind(grid.name)
+    if is_overtime_sheet(grid.name):
+        return None
     if kind == PLAN:
         table = find_table(_plan_as_columns(grid), PLAN, options.columns)
         is_schedule = not missing_roles(find_table(grid, OPERATIONS, {}))

@@ -117,6 +117,24 @@ def date_readings(text: str) -> dict[str, Stamp]:
     return found
 
 
+def date_ranges_in(text: str) -> list[tuple[str, str]]:
+    """The first and last date of each item in "6/3/2027; 8/3/2027 to 12/3/2027". Empty unless all are dates."""
+    if date_readings(text):
+        return [(text, text)]
+    items = []
+    for part in re.split(r"[;&+\n]| (?:and|y) ", text, flags=re.IGNORECASE):
+        # A comma can also stand inside a date, as in "March 6, 2027".
+        items += [part] if _date_range(part) else part.split(",")
+    ranges = [_date_range(item) for item in items if item.strip()]
+    return [each for each in ranges if each] if all(ranges) else []
+
+
+def _date_range(text: str) -> tuple[str, str] | None:
+    text = re.sub(r"^(?:from|desde|del) ", "", text.strip(), flags=re.IGNORECASE)
+    bounds = re.split(r" (?:to|until|through|thru|a|al|hasta|-) | ?(?:[–—]|\.\.) ?", text, flags=re.IGNORECASE)
+    return (bounds[0], bounds[-1]) if len(bounds) <= 2 and all(map(date_readings, bounds)) else None
+
+
 def time_of_day(cell: Cell) -> int | None:
     """Seconds from midnight, up to 24:00. A number below 1 is a spreadsheet's share of a day."""
     if isinstance(cell, time):
