@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from heapq import heappop, heappush
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,6 +13,9 @@ from .instance import MAX_TOTAL_TICKS, Instance
 from .objectives import Objective, Outcome
 from .occupancy import levels
 from .precedence import step_name
+
+MAX_OTHERS = 10
+_NOT_FIRST = "it is in progress, but does not go first"
 
 
 class Placement(NamedTuple):
@@ -35,16 +39,36 @@ class Setup(NamedTuple):
     end: int
 
 
+class Breach(NamedTuple):
+    """A rule that an operation breaks, and any `others` that are involved. Both are indices of operations."""
+
+    rule: str
+    operation: int
+    cause: str
+    others: tuple[int, ...] = ()
+
+
 def check(instance: Instance, starts: Sequence[int], machines: Sequence[int]) -> list[Placement]:
     """Every operation's placement, or an InputError that names the first rule broken."""
     if not len(starts) == len(machines) == len(instance.operations):
         raise InputError(f"the schedule does not place exactly the shop's {len(instance.operations)} operations")
-    placed = zip(instance.steps, machines, starts, strict=True)
-    placements = [_placement(instance, job, step, machine, start) for (job, step), machine, start in placed]
-    _check_precedence(instance, placements)
-    _check_machines(instance, placements)
-    _check_resources(instance, placements)
+    placements = place(instance, starts, machines)
+    if breach := next(breaches(instance, placements), None):
+        job, step = instance.steps[breach.operation]
+        raise InputError(breach.cause, f"job {instance.jobs[job].name}, step {step + 1}")
     return placements
+
+
+def place(instance: Instance, starts: Sequence[int], machines: Sequence[int]) -> list[Placement]:
+    """When each operation would end, whatever rules that breaks."""
+    placed = zip(instance.steps, machines, starts, strict=True)
+    return [_placement(instance, job, step, machine, start) for (job, step), machine, start in placed]
+
+
+def breaches(instance: Instance, placements: Sequence[Placement]) -> Iterator[Breach]:
+    """All that is wrong with a schedule."""
+    for rules in (_own_rules, _precedence_rules, _machine_rules, _resource_rules):
+        yield from rules(instance, placements)
 
 
 def ready_for(instance: Instance, placements: Sequence[Placement], index: int) -> tuple[int, int | None]:
@@ -110,55 +134,77 @@ def holds(instance: Instance, placements: Sequence[Placement]) -> list[list[tupl
 def _placement(instance: Instance, job: int, step: int, machine: int, start: int) -> Placement:
     operation = instance.jobs[job].operations[step]
     duration = dict(operation.options).get(machine)
-    if duration is None:
-        raise _broken(instance, job, step, "it is on a machine that cannot do it")
-    if start < instance.jobs[job].release:
-        raise _broken(instance, job, step, "it starts before its job is ready")
-    if start < operation.release:
-        raise _broken(instance, job, step, "it starts before its own release")
-    if start > MAX_TOTAL_TICKS:
-        raise _broken(instance, job, step, "it starts past the limit on times")
-    if duration and instance.earliest_start(machine, start) != start:
-        raise _broken(instance, job, step, "it starts while its machine is down")
-    if duration and instance.earliest_start(machine, start, operation.needs) != start:
-        raise _broken(instance, job, step, "it starts while a resource that it needs is away")
-    if operation.in_progress and start != (instance.earliest_start(machine, 0, operation.needs) if duration else 0):
-        raise _broken(instance, job, step, "it is in progress, but does not go first")
+    if duration is None or not 0 <= start <= MAX_TOTAL_TICKS:
+        # It cannot lie there, so it is in the way of nothing.
+        return Placement(job, step, machine, start, start, start)
     end = instance.finish(machine, start, duration, operation.needs)
     return Placement(job, step, machine, start, end, instance.after_wait(start, end, operation.wait))
 
 
-def _check_precedence(instance: Instance, placements: list[Placement]) -> None:
-    for placed, predecessors in zip(placements, instance.predecessors, strict=True):
+def _own_rules(instance: Instance, placements: Sequence[Placement]) -> Iterator[Breach]:
+    """Those that an operation can break by itself."""
+    for index, (job, _, machine, start, end, _) in enumerate(placements):
+        operation = instance.operations[index]
+        if machine not in dict(operation.options):
+            yield Breach("machine", index, "it is on a machine that cannot do it")
+        if start < instance.jobs[job].release:
+            yield Breach("release", index, "it starts before its job is ready")
+        elif start < operation.release:
+            yield Breach("release", index, "it starts before its own release")
+        if start > MAX_TOTAL_TICKS:
+            yield Breach("time limit", index, "it starts past the limit on times")
+        if end > start and instance.earliest_start(machine, start) != start:
+            yield Breach("downtime", index, "it starts while its machine is down")
+        elif end > start and operation.needs and instance.earliest_start(machine, start, operation.needs) != start:
+            yield Breach("resource", index, "it starts while a resource that it needs is away")
+        if operation.in_progress and start != instance.work_in_progress[index][0]:
+            yield Breach("in progress", index, _NOT_FIRST)
+
+
+def _precedence_rules(instance: Instance, placements: Sequence[Placement]) -> Iterator[Breach]:
+    for index, (placed, predecessors) in enumerate(zip(placements, instance.predecessors, strict=True)):
         for before in predecessors:
             if placed.start < placements[before].ready:
                 other = instance.steps[before]
                 what = "its job is ready" if other.job == placed.job else f"{step_name(instance.jobs, other)} is done"
-                raise _broken(instance, placed.job, placed.step, f"it starts before {what}")
+                yield Breach("precedence", index, f"it starts before {what}", (before,))
 
 
-def _check_machines(instance: Instance, placements: list[Placement]) -> None:
+def _machine_rules(instance: Instance, placements: Sequence[Placement]) -> Iterator[Breach]:
+    too_soon = {
+        setup.operation for setup in setups(instance, placements) if placements[setup.operation].start < setup.end
+    }
     for machine, queue in zip(instance.machines, machine_queues(instance, placements), strict=True):
-        for earlier, later in pairwise(placements[index] for index in queue):
-            if later.start < earlier.end:
-                cause = f"it overlaps job {instance.jobs[earlier.job].name} on {machine.name}"
-                raise _broken(instance, later.job, later.step, cause)
-            if instance.jobs[later.job].operations[later.step].in_progress:
-                raise _broken(instance, later.job, later.step, "it is in progress, but does not go first")
-    for setup in setups(instance, placements):
-        if (placed := placements[setup.operation]).start < setup.end:
-            raise _broken(instance, placed.job, placed.step, "it leaves no time for the changeover before it")
+        at_work: list[tuple[int, int]] = []
+        for position, index in enumerate(queue):
+            placed = placements[index]
+            while at_work and at_work[0][0] <= placed.start:
+                heappop(at_work)
+            if at_work:
+                others = tuple(other for _, other in at_work[:MAX_OTHERS])
+                cause = f"it overlaps job {instance.jobs[placements[others[0]].job].name} on {machine.name}"
+                yield Breach("overlap", index, cause, others)
+            elif position and instance.operations[index].in_progress:
+                if placed.start == instance.work_in_progress[index][0]:
+                    yield Breach("in progress", index, _NOT_FIRST, (queue[0],))
+            elif index in too_soon:
+                cause = "it leaves no time for the changeover before it"
+                yield Breach("changeover", index, cause, (queue[position - 1],) if position else ())
+            heappush(at_work, (placed.end, index))
 
 
-def _check_resources(instance: Instance, placements: list[Placement]) -> None:
+def _resource_rules(instance: Instance, placements: Sequence[Placement]) -> Iterator[Breach]:
     for resource, held in zip(instance.resources, holds(instance, placements), strict=True):
         spans = [(placements[index].start, placements[index].end, units) for index, units in held]
+        to_come = sorted(((placements[index].start, index) for index, _ in held), reverse=True)
+        at_work: list[int] = []
+        blamed = set()
         for begin, _, units in levels([*spans, *resource.absences]):
             if units > resource.count:
-                at_work = [placements[k] for k, _ in held if placements[k].start <= begin < placements[k].end]
-                last = max(at_work, key=lambda placed: placed.start)
-                raise _broken(instance, last.job, last.step, f"it needs {resource.name} while none is free")
-
-
-def _broken(instance: Instance, job: int, step: int, cause: str) -> InputError:
-    return InputError(cause, f"job {instance.jobs[job].name}, step {step + 1}")
+                while to_come and to_come[-1][0] <= begin:
+                    at_work.append(to_come.pop()[1])
+                at_work = [index for index in at_work if placements[index].end > begin]
+                if at_work[-1] not in blamed:
+                    blamed.add(at_work[-1])
+                    cause = f"it needs {resource.name} while none is free"
+                    yield Breach("resource", at_work[-1], cause, tuple(at_work[-1 - MAX_OTHERS : -1]))
