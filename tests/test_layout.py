@@ -14,7 +14,7 @@ LAYERS = [
     {"methods", "formats"},
     {"analysis"},
     {"runs", "charts"},
-    {"studies", "reports"},
+    {"studies", "reports", "notebook"},
     {"ui"},
     {"cli"},
 ]

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import os
 import re
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, Any, NamedTuple
 
 import chardet
 
@@ -32,6 +33,16 @@ _UNREADABLE = "\ufffd"
 _SAMPLE_CHARACTERS = 2_000
 _MAX_CONTROLS_IN_SAMPLE = 100
 
+Source = str | os.PathLike[str] | IO[Any]
+
+
+class Content(NamedTuple):
+    """`encoding` is set for a file that was opened as text, and so is decoded already."""
+
+    data: bytes
+    name: str
+    encoding: str | None = None
+
 
 class Decoded(NamedTuple):
     """Every line of `text` ends in a line feed alone."""
@@ -55,6 +66,26 @@ def file_bytes(path: str | Path) -> bytes:
         raise InputError(f"it cannot be read ({getattr(error, 'strerror', None) or error})", str(path)) from None
     check_size(len(data))
     return data
+
+
+def source_bytes(source: Source) -> Content:
+    """Of a path, or of an open file from where it stands."""
+    if isinstance(source, str | os.PathLike):
+        return Content(file_bytes(Path(source)), Path(source).name)
+    if not hasattr(source, "read"):
+        raise InputError(f"a path or an open file is needed, not {type(source).__name__}")
+    name = getattr(source, "name", "")
+    name = Path(name).name if isinstance(name, str | os.PathLike) else ""
+    try:
+        content = source.read(MAX_FILE_BYTES + 1)
+    except UnicodeError:
+        raise InputError('it is not text in the encoding that it was opened with; open it with "rb"', name) from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"it cannot be read ({error})", name) from None
+    check_size(len(content))
+    if isinstance(content, str):
+        return Content(content.encode(errors="replace"), name, "utf-8")
+    return Content(content, name)
 
 
 def decode_text(data: bytes, encoding: str | None = None) -> str:

@@ -3,10 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import TypeVar, overload
+from typing import TYPE_CHECKING, TypeVar, overload
 
+from . import notebook
 from .objectives import DEFAULT_OBJECTIVES
 from .schedule import Point, Schedule
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from plotly.graph_objects import Figure
 
 Number = TypeVar("Number", int, float)
 
@@ -45,7 +50,17 @@ class Front(Sequence[Schedule]):
         return len(self._schedules)
 
     def __repr__(self) -> str:
-        return f"<Front {[tuple(map(schedule.value, self.objectives)) for schedule in self]}>"
+        points = [f"({', '.join(str(round(each.value(side), 4)) for side in self.objectives)})" for each in self]
+        shown = points if len(points) <= 8 else [*points[:4], f"… {len(points) - 6} more", *points[-2:]]
+        return f"<Front of {' and '.join(each.short_label.lower() for each in self.objectives)}: [{', '.join(shown)}]>"
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each schedule, with every objective that applies to the shop, and what found it."""
+        return notebook.methods().front_frame(self)
+
+    def plot(self) -> Figure:
+        """The front in the plane of its two objectives."""
+        return notebook.methods().front_plot(self)
 
     def find(self, point: Point) -> Schedule | None:
         return self._schedules[self.points.index(point)] if point in self.points else None

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from math import floor
 from typing import Any
 
+from . import notebook
 from .front import Front
 from .instance import MAX_TOTAL_TICKS, Instance
 from .objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair
@@ -80,6 +82,10 @@ class Run:
 
     def __repr__(self) -> str:
         return f"<Run of {self.settings.method} on {self.instance.name!r}: {self.cycles} cycles, {self.front}>"
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the run file, which `load`, the command and the dashboard all open."""
+        notebook.methods().save_run(self, path)
 
     @property
     def progress(self) -> float:

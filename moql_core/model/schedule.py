@@ -5,14 +5,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from . import notebook
 from .checker import Placement, check, measure
 from .errors import InputError
 from .instance import Instance
 from .objectives import DEFAULT_OBJECTIVES, FLOW_TIME, MAKESPAN, Objective, ObjectivePair, objectives_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from plotly.graph_objects import Figure
 
 Point = tuple[int, int]
 """The values of two objectives, in ticks. On a front it identifies a schedule."""
@@ -56,7 +61,7 @@ class Schedule:
         return cls(instance, np.array(starts, np.int64), np.array(machines, np.int32), (first, second), objectives)
 
     def __repr__(self) -> str:
-        values = ", ".join(f"{each.short_label.lower()} {self.value(each)}" for each in self.objectives)
+        values = ", ".join(f"{each.short_label.lower()} {round(self.value(each), 4)}" for each in self.objectives)
         return f"<Schedule of {self.instance.name!r}: {values}>"
 
     def ticks(self, objective: Objective) -> int:
@@ -87,6 +92,14 @@ class Schedule:
         """Job by job, in route order."""
         unit = self.instance.in_units
         return [ScheduledOperation(p.job, p.step, p.machine, unit(p.start), unit(p.end)) for p in self.placements()]
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each operation, with names, steps from 1, and times in the input's own unit."""
+        return notebook.methods().schedule_frame(self)
+
+    def plot(self, by: str = "machine") -> Figure:
+        """The Gantt chart, with a row for each "machine" or each "job"."""
+        return notebook.methods().schedule_plot(self, by)
 
     def judged_by(self, objectives: ObjectivePair) -> Schedule:
         """The same schedule as a point of another pair of objectives."""

@@ -1,0 +1,35 @@
+"""Fronts and schedules as pandas DataFrames, in the input's own unit."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from ..analysis.elapsed import elapsed_times
+from ..model.front import Front
+from ..model.objectives import objectives_of
+from ..model.schedule import Schedule
+
+
+def front_frame(front: Front) -> pd.DataFrame:
+    """Its index is a schedule's position in the front."""
+    objectives = dict.fromkeys([*front.objectives, *(objectives_of(front[0].instance) if front else ())])
+    columns = {objective.key: [schedule.value(objective) for schedule in front] for objective in objectives}
+    return pd.DataFrame(columns)
+
+
+def schedule_frame(schedule: Schedule) -> pd.DataFrame:
+    shop, placements = schedule.instance, schedule.placements()
+    columns: dict[str, list[object]] = {
+        "job": [shop.jobs[placed.job].name for placed in placements],
+        "step": [placed.step + 1 for placed in placements],
+        "machine": [shop.machines[placed.machine].name for placed in placements],
+        "start": [shop.in_units(placed.start) for placed in placements],
+        "end": [shop.in_units(placed.end) for placed in placements],
+    }
+    if calendar := shop.calendar:
+        times = elapsed_times(shop, placements)
+        columns["start_date"] = [calendar.moment(each.start) for each in times]
+        columns["end_date"] = [calendar.moment(each.end) for each in times]
+    if any(operation.label for operation in shop.operations):
+        columns["label"] = [operation.label for operation in shop.operations]
+    return pd.DataFrame(columns)

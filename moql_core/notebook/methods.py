@@ -1,0 +1,7 @@
+"""What the methods `to_frame`, `plot` and `save` do. model/notebook.py leads here."""
+
+from .figures import front_plot, schedule_plot
+from .files import save_run
+from .frames import front_frame, schedule_frame
+
+__all__ = ["front_frame", "front_plot", "save_run", "schedule_frame", "schedule_plot"]
