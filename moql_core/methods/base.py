@@ -13,6 +13,8 @@ from ..model.instance import Changeover, Instance, Job, Machine, Operation, Opti
 from ..model.run import Proof, Settings
 from ..model.schedule import Point
 
+FORMULA = "FORMULA"
+
 
 @dataclass(frozen=True)
 class Parameter:
@@ -45,6 +47,11 @@ class Parameter:
     @property
     def is_free_text(self) -> bool:
         return self.kind is str and not self.choices
+
+    @property
+    def is_formula(self) -> bool:
+        """Unlike a path, a formula is safe to take from a page or a link."""
+        return self.placeholder == FORMULA
 
     def checked(self, value: Any) -> Any:
         if self.check:
