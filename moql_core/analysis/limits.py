@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from typing import NamedTuple
 
+from ..model.checker import moved_operations
 from ..model.front import Front
 from ..model.instance import Instance
-from ..model.objectives import Form, Objective
+from ..model.objectives import MOVED, Form, Objective
 from ..model.run import Run, Settings
 from ..model.schedule import Schedule
 from ..text.phrases import amount, counted, elapsed_amount, listed
@@ -87,6 +88,9 @@ def _in_the_way(plan: Explanation, objective: Objective, limit: int) -> dict[int
         late = sorted((order for order in plan.orders if order.late_by), key=lambda order: -order.late_by)
         return {order.job: f"is {elapsed_amount(instance, order.late_by)} late" for order in late}
     parts: Counter[int] = Counter()
+    if objective is MOVED:
+        parts.update(instance.steps[index].job for index in moved_operations(instance, plan.schedule.placements()))
+        return {job: f"has {counted(count, 'operation')} moved" for job, count in parts.most_common()}
     if objective.form is Form.CHANGEOVER:
         for index, setup in plan.queues.setups.items():
             parts[instance.steps[index].job] += setup.time

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from .bottlenecks import Bottleneck, Visit
 from .instance import Instance
 from .least_changeovers import least_changeovers
-from .objectives import DEFAULT_OBJECTIVES, Form, Objective, ObjectivePair, Outcome, late_jobs
+from .objectives import DEFAULT_OBJECTIVES, MOVED, Form, Objective, ObjectivePair, Outcome, late_jobs
 from .schedule import Point
 from .timeline import Timeline
 
@@ -54,6 +54,8 @@ class _Relaxation:
         self.heads, self.alone = _without_queues(instance)
 
     def bound(self, objective: Objective) -> int:
+        if objective is MOVED:
+            return 0
         if objective.form is Form.CHANGEOVER:
             return self._least_changeover()
         origins = {job: at for job, at in enumerate(map(objective.origin, self.instance.jobs)) if at is not None}

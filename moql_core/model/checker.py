@@ -13,6 +13,7 @@ from .instance import MAX_TOTAL_TICKS, Instance
 from .objectives import Objective, Outcome
 from .occupancy import levels
 from .precedence import step_name
+from .rising import longest_rising
 
 MAX_OTHERS = 10
 _NOT_FIRST = "it is in progress, but does not go first"
@@ -104,7 +105,23 @@ def outcome_of(instance: Instance, placements: Sequence[Placement]) -> Outcome:
         each.job for k, each in enumerate(placements) if instance.is_back_too_late(k, each.start, each.end)
     }
     changeover = sum(setup.time for setup in setups(instance, placements))
-    return Outcome(completions(instance, placements), back_too_late, changeover)
+    moved = len(moved_operations(instance, placements)) if instance.has_baseline else 0
+    return Outcome(completions(instance, placements), back_too_late, changeover, moved)
+
+
+def moved_operations(instance: Instance, placements: Sequence[Placement]) -> list[int]:
+    """The fewest of the baseline's operations without which the rest keep their machine and their order on it.
+
+    Of two that changed places either could be named. One that kept its start is then not the one.
+    """
+    moved = []
+    for machine, queue in enumerate(machine_queues(instance, placements)):
+        planned = {index: was for index in queue if (was := instance.operations[index].planned)}
+        stayed = [(index, was) for index, was in planned.items() if was.machine == machine]
+        same_start = [was.start == placements[index].start for index, was in stayed]
+        kept = {stayed[position][0] for position in longest_rising([was.rank for _, was in stayed], same_start)}
+        moved += [index for index in planned if index not in kept]
+    return sorted(moved)
 
 
 def setups(instance: Instance, placements: Sequence[Placement]) -> list[Setup]:
@@ -147,6 +164,9 @@ def _own_rules(instance: Instance, placements: Sequence[Placement]) -> Iterator[
         operation = instance.operations[index]
         if machine not in dict(operation.options):
             yield Breach("machine", index, "it is on a machine that cannot do it")
+        if (pin := operation.pin) and (machine != pin.machine or pin.start not in (None, start)):
+            what = "machine" if machine != pin.machine else "start"
+            yield Breach("pin", index, f"it is {'frozen' if pin.frozen else 'pinned'}, but has another {what}")
         if start < instance.jobs[job].release:
             yield Breach("release", index, "it starts before its job is ready")
         elif start < operation.release:

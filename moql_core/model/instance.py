@@ -14,7 +14,7 @@ from .calendar import MAX_YEARS_AHEAD, WEEK, Calendar
 from .changeovers import ChangeoverTimes
 from .errors import Fault, InputError
 from .occupancy import levels
-from .parts import Absence, Changeover, Job, Machine, Need, Operation, Option, Resource, Step
+from .parts import Absence, Changeover, Job, Machine, Need, Operation, Option, Pin, Planned, Resource, Step
 from .precedence import in_precedence_order, predecessors_of
 from .timeline import FOREVER, Timeline
 from .validation import MAX_MACHINES, MAX_OPERATIONS, MAX_OPTIONS, MAX_TOTAL_TICKS
@@ -33,6 +33,8 @@ __all__ = [
     "Need",
     "Operation",
     "Option",
+    "Pin",
+    "Planned",
     "Resource",
     "Step",
 ]
@@ -46,7 +48,8 @@ class Instance:
     """An immutable shop. `scale` is ticks per unit; with a `unit` (a key of SECONDS_PER_UNIT), a tick is a second.
 
     A shift names a machine or a resource by its position in `stations`. `weights_in_doubt` is a question about a column
-    that may hold weights: it is asked only when an objective would use them.
+    that may hold weights: it is asked only when an objective would use them. `as_planned` says that nothing has
+    changed since the baseline was made, so that the plan which moves nothing is the baseline itself.
     """
 
     name: str
@@ -59,6 +62,7 @@ class Instance:
     changeovers: tuple[Changeover, ...] = ()
     weight_scale: int = 1
     weights_in_doubt: Fault | None = field(default=None, compare=False)
+    as_planned: bool = False
 
     def __post_init__(self) -> None:
         if not self.jobs:
@@ -114,6 +118,16 @@ class Instance:
         return special or bool(self.changeovers) or not self.has_only_chains
 
     @cached_property
+    def has_baseline(self) -> bool:
+        return any(operation.planned for operation in self.operations)
+
+    @cached_property
+    def pinned_starts(self) -> dict[int, int]:
+        """By operation, for those that are pinned in time."""
+        pins = enumerate(operation.pin for operation in self.operations)
+        return {index: pin.start for index, pin in pins if pin and pin.start is not None}
+
+    @cached_property
     def changeover_times(self) -> ChangeoverTimes:
         return ChangeoverTimes(self.changeovers)
 
@@ -144,7 +158,7 @@ class Instance:
 
     @cached_property
     def fingerprint(self) -> str:
-        """Equal for two instances with the same schedules, whatever their names, due dates and weights."""
+        """Equal for two instances with the same schedules, whatever their names, due dates, weights and baselines."""
         routes = [
             (job.release, [([tuple(o) for o in op.options], op.wait, op.in_progress) for op in job.operations])
             for job in self.jobs
@@ -160,6 +174,8 @@ class Instance:
         if self.changeovers:
             rules.append([operation.family for operation in self.operations])
             rules.append((sorted(map(repr, self.changeovers)), [machine.set_up_for for machine in self.machines]))
+        if pins := [(index, *operation.pin[:2]) for index, operation in enumerate(self.operations) if operation.pin]:
+            rules.append(("pins", pins))
         return hashlib.sha256(repr((routes, clocks, self.scale, *rules)).encode()).hexdigest()[:24]
 
     def in_units(self, ticks: int) -> int | float:
@@ -223,6 +239,8 @@ class Instance:
     def horizon(self) -> int:
         """By then all is complete, even if every operation runs alone, on its slowest machine."""
         horizon = max(job.release for job in self.jobs) + max(operation.release for operation in self.operations)
+        horizon += max(self.pinned_starts.values(), default=0)
+        horizon += max((operation.planned.start for operation in self.operations if operation.planned), default=0)
         horizon += max((end for station in self.stations for _, end in station.downtime), default=0)
         horizon += max((absence.end for each in self.resources for absence in each.absences), default=0)
         horizon += max((line.repeat_from for line in self.timelines if line and line.period < FOREVER), default=0)

@@ -30,6 +30,7 @@ class Outcome(NamedTuple):
     completions: Sequence[int]
     back_too_late: Collection[int] = ()
     changeover: int = 0
+    moved: int = 0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,7 +41,8 @@ class Objective:
     label: str
     short_label: str
     definition: str
-    form: Form
+    form: Form | None
+    """None for the operations moved, which compare a schedule with a baseline and have kernels of their own."""
     origin: Callable[[Job], int | None] = lambda job: None
     needs: str = ""
     mean_label: str = ""
@@ -61,9 +63,11 @@ class Objective:
     @property
     def is_time(self) -> bool:
         """Otherwise it is a count, and has no unit."""
-        return self.form is not Form.COUNT
+        return self.form not in (Form.COUNT, None)
 
     def applies_to(self, instance: Instance) -> bool:
+        if self is MOVED:
+            return instance.has_baseline
         if self.form is Form.CHANGEOVER:
             return bool(instance.changeovers)
         return any(self.origin(job) is not None for job in instance.jobs)
@@ -79,6 +83,8 @@ class Objective:
         return int(ticks) if self.scale(instance) == 1 else int(ticks) / self.scale(instance)
 
     def measure(self, instance: Instance, outcome: Outcome) -> int:
+        if self is MOVED:
+            return outcome.moved
         if self.form is Form.CHANGEOVER:
             return outcome.changeover
         if self.form is Form.COUNT:
@@ -141,8 +147,16 @@ CHANGEOVER = Objective(
     Form.CHANGEOVER,
     needs="changeover times",
 )
+MOVED = Objective(
+    "moved",
+    "Operations moved",
+    "Moved",
+    "The fewest operations of the baseline to take out, so that the rest keep their machine and their order on it.",
+    None,
+    needs="a baseline to replan from",
+)
 
-OBJECTIVES = {objective.name: objective for objective in (MAKESPAN, FLOW_TIME, TARDINESS, LATE_ORDERS, CHANGEOVER)}
+OBJECTIVES = {each.name: each for each in (MAKESPAN, FLOW_TIME, TARDINESS, LATE_ORDERS, CHANGEOVER, MOVED)}
 ObjectivePair = tuple[Objective, Objective]
 DEFAULT_OBJECTIVES: ObjectivePair = (MAKESPAN, FLOW_TIME)
 
@@ -173,7 +187,8 @@ def problem_key(instance: Instance, objectives: Iterable[Objective]) -> str:
     used = sorted((each for each in set(objectives) if each not in DEFAULT_OBJECTIVES), key=lambda each: each.name)
     terms = [(each.scale(instance), [(each.origin(job), each.weight(job)) for job in instance.jobs]) for each in used]
     dates = [instance.elapsed_due(job) for job in instance.jobs] if LATE_ORDERS in used else []
-    digest = hashlib.sha256(repr((instance.fingerprint, terms, dates)).encode()).hexdigest()[:24]
+    baseline = [[operation.planned for operation in instance.operations]] if MOVED in used else []
+    digest = hashlib.sha256(repr((instance.fingerprint, terms, dates, *baseline)).encode()).hexdigest()[:24]
     return digest if used else instance.fingerprint
 
 

@@ -30,6 +30,26 @@ class Step(NamedTuple):
     step: int
 
 
+class Pin(NamedTuple):
+    """An operation must run on this machine and, if there is a `start`, then. `frozen` ones come from a freeze."""
+
+    machine: int
+    start: int | None = None
+    frozen: bool = False
+
+
+class Planned(NamedTuple):
+    """An operation's place in the baseline, in this shop's terms. Times before the shop's start are 0.
+
+    `machine` is None if the shop no longer has it. `rank` rises with the baseline's starts, and never ties.
+    """
+
+    machine: int | None
+    start: int
+    end: int
+    rank: int
+
+
 @dataclass(frozen=True, slots=True)
 class Operation:
     """One step of a job. `wait` is elapsed time after it, on no machine. `label` is the planner's name for the step.
@@ -48,6 +68,8 @@ class Operation:
     needs: tuple[Need, ...] = ()
     after: tuple[Step, ...] = ()
     follows_previous: bool = True
+    pin: Pin | None = None
+    planned: Planned | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -13,7 +13,7 @@ class Settled(NamedTuple):
     """Work in progress has become downtime, an absence and a release, with an empty operation left in its place.
 
     An operation that can take no time does so: it keeps that option alone, and needs nothing. So no method runs it
-    on a machine just to shorten the changeovers there.
+    on a machine just to shorten the changeovers there. A pinned operation keeps only the option of its pin.
     """
 
     operations: list[Operation]
@@ -52,6 +52,8 @@ def settled(instance: Instance) -> Settled:
 
 
 def _without_needless_options(operation: Operation) -> Operation:
+    if pin := operation.pin:
+        operation = replace(operation, options=tuple(each for each in operation.options if each.machine == pin.machine))
     if len(operation.options) > 1 or operation.needs:
         for option in operation.options:
             if option.duration == 0:

@@ -73,6 +73,12 @@ def _fault_in(operation: Operation, machines: int, resources: Sequence[Resource]
         return "names a machine that the shop does not have"
     if min(operation.wait, operation.release, *(option.duration for option in operation.options)) < 0:
         return "has a negative time"
+    if operation.pin and operation.pin.machine not in own:
+        return "is pinned to a machine that cannot do it"
+    if operation.pin and (operation.pin.start or 0) < 0:
+        return "is pinned to a time before the plan starts"
+    if (was := operation.planned) and not (0 <= (was.machine or 0) < machines and 0 <= was.start <= was.end):
+        return "has a place in the baseline that the shop does not have"
     if operation.needs and len(dict(operation.needs)) < len(operation.needs):
         return "names a resource twice"
     for resource, units in operation.needs:

@@ -12,7 +12,7 @@ from msgspec import Meta, Struct
 from ...model.calendar import Calendar, DatedShift, Shift
 from ...model.errors import Fault, InputError
 from ...model.instance import Instance
-from ...model.parts import Absence, Changeover, Job, Machine, Need, Operation, Option, Resource, Step
+from ...model.parts import Absence, Changeover, Job, Machine, Need, Operation, Option, Pin, Planned, Resource, Step
 from ...model.validation import MAX_LINKS, MAX_OPERATIONS, MAX_OPTIONS
 from ..stored_json import Signed, Whole, check_length, damaged, flat, pairs
 
@@ -78,11 +78,16 @@ class StoredInstance(Struct, omit_defaults=True):
     changeovers: list[Changeover] = []
     weight_scale: Whole = 1
     weights_in_doubt: Fault | None = None
+    pins: list[tuple[Whole, Whole | None, bool] | None] = []
+    baseline: list[tuple[Whole | None, Whole, Whole, Whole] | None] = []
+    as_planned: bool = False
 
     @property
     def oldest_format(self) -> int:
         """The first format that holds all of it. A version of MOQL that knows only earlier ones would misread it."""
         if self.calendar and self.calendar.dated_shifts:
+            return 4
+        if self.pins or self.baseline:
             return 4
         rules = self.families, self.after, self.ignores_previous, self.resources, self.changeovers
         is_weighted = self.weight_scale != 1 or any(job.weight != 1 for job in self.jobs)
@@ -102,6 +107,8 @@ def stored_instance(instance: Instance) -> StoredInstance:
         "need_counts": [len(operation.needs) for operation in operations],
         "after_counts": [len(operation.after) for operation in operations],
         "ignores_previous": [int(not operation.follows_previous) for operation in operations],
+        "pins": [operation.pin for operation in operations],
+        "baseline": [operation.planned for operation in operations],
     }
     return StoredInstance(
         instance.name,
@@ -119,6 +126,7 @@ def stored_instance(instance: Instance) -> StoredInstance:
         changeovers=list(instance.changeovers),
         weight_scale=instance.weight_scale,
         weights_in_doubt=instance.weights_in_doubt,
+        as_planned=instance.as_planned,
         **{key: values for key, values in by_operation.items() if any(values)},
     )
 
@@ -140,6 +148,7 @@ def restored_instance(stored: StoredInstance) -> Instance:
         tuple(stored.changeovers),
         stored.weight_scale,
         stored.weights_in_doubt,
+        stored.as_planned,
     )
 
 
@@ -175,4 +184,6 @@ def _operations(stored: StoredInstance) -> Iterator[Operation]:
         groups("needs", column("need_counts"), Need),
         groups("after", column("after_counts"), Step),
         [not ignores for ignores in column("ignores_previous")],
+        [pin and Pin(*pin) for pin in column("pins", None)],
+        [was and Planned(*was) for was in column("baseline", None)],
     )

@@ -17,7 +17,7 @@ from .instance_json import StoredInstance, restored_instance, stored_instance
 
 KIND = "moql run"
 FORMAT = 4
-"""Format 2 added the time zone and the releases of steps; format 3, the other rules, objectives and limits."""
+"""Format 2 added the time zone and the releases of steps; 3, the other rules, objectives and limits; 4, replanning."""
 MAX_HISTORY_POINTS = 200_000
 
 Name = Annotated[str, Meta(pattern=r"^[a-z][a-z0-9_-]{0,39}\Z")]

@@ -1,0 +1,110 @@
+"""An old plan against a new shop: which operation is which, and what has changed."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from ..formats.tables.files.grid import name_key
+from ..model.checker import Placement
+from ..model.editing import with_operations
+from ..model.instance import Instance, Planned
+from ..model.schedule import Schedule
+from .plan_clock import PlanClock
+from .step_matching import machine_keys, matched_steps, step_names
+
+
+class Doubt(NamedTuple):
+    """Operations of one job that could not be matched. Those of the new shop are planned as if they were new."""
+
+    job: str
+    cause: str
+    old: tuple[int, ...]
+    new: tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Matching:
+    """`jobs`, `operations` and `machines` give the old position by the new one, for all that were matched."""
+
+    plan: Schedule
+    shop: Instance
+    jobs: dict[int, int]
+    operations: dict[int, int]
+    machines: dict[int, int]
+    doubts: tuple[Doubt, ...]
+
+    @cached_property
+    def clock(self) -> PlanClock:
+        return PlanClock(self.plan.instance, self.shop)
+
+    @cached_property
+    def placements(self) -> list[Placement]:
+        """The old plan's."""
+        return self.plan.placements()
+
+    @cached_property
+    def baseline(self) -> dict[int, Planned]:
+        """By operation of the new shop."""
+        machines, old = {was: now for now, was in self.machines.items()}, self.placements
+        turn = {index: position for position, index in enumerate(self.plan.instance.precedence_order)}
+        in_order = sorted(self.operations.items(), key=lambda pair: (old[pair[1]].start, turn[pair[1]]))
+        baseline = {}
+        for rank, (now, was) in enumerate(in_order):
+            start, end = self.clock.working(old[was].start), self.clock.working(old[was].end, is_end=True)
+            baseline[now] = Planned(machines.get(old[was].machine), start, max(start, end), rank)
+        return baseline
+
+    @cached_property
+    def shop_with_baseline(self) -> Instance:
+        listed = enumerate(self.shop.operations)
+        return with_operations(self.shop, (replace(each, planned=self.baseline.get(k)) for k, each in listed))
+
+
+def match(plan: Schedule, shop: Instance) -> Matching:
+    """Jobs and machines go by name, whatever its case and spaces, and operations by job and step."""
+    old = plan.instance
+    jobs = matched_names([job.name for job in old.jobs], [job.name for job in shop.jobs])
+    machines = matched_names([each.name for each in old.machines], [each.name for each in shop.machines])
+    old_keys, new_keys = machine_keys(old), machine_keys(shop)
+    operations, doubts = {}, list(_jobs_in_doubt(old, shop, jobs))
+    for now, was in jobs.items():
+        steps = matched_steps(step_names(old.jobs[was], old_keys), step_names(shop.jobs[now], new_keys))
+        old_first, new_first = old.first_operations[was], shop.first_operations[now]
+        operations |= {new_first + step: old_first + before for step, before in steps.old_by_new.items()}
+        if steps.new_in_doubt:
+            before = tuple(old_first + step for step in steps.old_in_doubt)
+            after = tuple(new_first + step for step in steps.new_in_doubt)
+            doubts.append(Doubt(shop.jobs[now].name, steps.doubt, before, after))
+    return Matching(plan, shop, jobs, operations, machines, tuple(doubts))
+
+
+def matched_names(old: Sequence[str], new: Sequence[str]) -> dict[int, int]:
+    """The old position by the new one, for names that are on each side once."""
+    pairs: dict[int, int] = {}
+    for key in (str, name_key):
+        taken = set(pairs.values())
+        before = {position: key(name) for position, name in enumerate(old) if position not in taken}
+        after = {position: key(name) for position, name in enumerate(new) if position not in pairs}
+        positions = {name: position for position, name in before.items()}
+        old_counts, new_counts = Counter(before.values()), Counter(after.values())
+        pairs |= {now: positions[name] for now, name in after.items() if old_counts[name] == new_counts[name] == 1}
+    return dict(sorted(pairs.items()))
+
+
+def _jobs_in_doubt(old: Instance, new: Instance, jobs: dict[int, int]) -> Iterator[Doubt]:
+    def left_over(instance: Instance, matched: set[int]) -> dict[str, tuple[int, ...]]:
+        found: dict[str, tuple[int, ...]] = {}
+        for index, job in enumerate(instance.jobs):
+            if index not in matched:
+                own = range(*instance.first_operations[index : index + 2])
+                found[name_key(job.name)] = (*found.get(name_key(job.name), ()), *own)
+        return found
+
+    before = left_over(old, set(jobs.values()))
+    for key, after in left_over(new, set(jobs)).items():
+        if key in before:
+            yield Doubt(new.jobs[new.steps[after[0]].job].name, "several jobs have this name", before[key], after)

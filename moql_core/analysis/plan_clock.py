@@ -1,0 +1,53 @@
+"""The times of an old plan on the clock of a new shop."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from ..model.instance import Instance
+
+
+@dataclass(frozen=True)
+class PlanClock:
+    """By date if both shops have a calendar. Otherwise both count from the same 0, and a number keeps its value."""
+
+    old: Instance
+    new: Instance
+
+    @cached_property
+    def ratio(self) -> Fraction:
+        """New ticks per old tick."""
+        return Fraction(1) if self.old.unit and self.new.unit else Fraction(self.new.scale, self.old.scale)
+
+    @property
+    def has_dates(self) -> bool:
+        return bool(self.old.calendar and self.new.calendar)
+
+    def length(self, ticks: int) -> int:
+        return ticks * self.ratio.numerator // self.ratio.denominator
+
+    def elapsed(self, tick: int, is_end: bool = False) -> int:
+        """From the new start, with closed time where there are dates. It is negative for what lies before."""
+        if not (self.old.calendar and self.new.calendar):
+            return self.length(tick)
+        date = self.old.calendar.end_date(tick) if is_end else self.old.calendar.start_date(tick)
+        return self.new.calendar.elapsed(date)
+
+    def working(self, tick: int, is_end: bool = False) -> int:
+        """In the new shop's working time, and 0 for what lies before its start."""
+        elapsed = self.elapsed(tick, is_end)
+        return (
+            self.new.calendar.timeline.open_before(max(0, elapsed)) if self.has_dates and self.new.calendar else elapsed
+        )
+
+    def is_same_start(self, old_tick: int, new_tick: int) -> bool:
+        if self.has_dates and self.new.calendar:
+            return self.elapsed(old_tick) == self.new.calendar.timeline.resumed(new_tick)
+        return old_tick * self.ratio == new_tick
+
+    @cached_property
+    def now(self) -> int:
+        """The new start in the old shop's working time."""
+        return self.old.calendar.working_time(self.new.calendar.start) if self.old.calendar and self.new.calendar else 0

@@ -1,0 +1,140 @@
+"""From an old plan and today's shop to the shop that a replan solves: one with a baseline, and frozen work pinned."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time, timedelta
+from math import isfinite
+
+from ..model.checker import check
+from ..model.editing import with_finer_ticks, with_operations, with_pins, without_baseline
+from ..model.errors import InputError
+from ..model.instance import MAX_TOTAL_TICKS, Instance, Option, Pin
+from ..model.objectives import MAKESPAN, MOVED, TARDINESS, ObjectivePair
+from ..model.pins import Conflict, PinError, pin_conflicts
+from ..model.schedule import Schedule
+from .freezing import frozen
+from .matching import Matching, match
+from .shop_changes import Change, Kind, shop_changes
+
+Freeze = int | float | datetime | date | None
+"""A date, or an amount of working time in the new shop's unit. A day without a time means its end."""
+
+
+@dataclass(frozen=True, eq=False)
+class Replanning:
+    """`instance` is the shop to solve. The operations in `conflicts` cannot keep their place, and are free in it."""
+
+    instance: Instance
+    matching: Matching
+    changes: list[Change]
+    conflicts: list[Conflict]
+    frozen_until: int
+    """In working time."""
+
+    def check(self) -> None:
+        """Refuse to go on unless every pin, and the whole freeze, can hold."""
+        if self.conflicts:
+            raise PinError(self.instance, self.conflicts)
+
+
+def replanning(plan: Schedule, shop: Instance, freeze: Freeze = None) -> Replanning:
+    matching = _matched(plan, without_baseline(shop))
+    if not matching.operations:
+        cause = (
+            f"no operation of {shop.name} is in the old plan of {plan.instance.name}: they are matched by job and step"
+        )
+        raise InputError(cause)
+    shop, changes = matching.shop, shop_changes(matching)
+    conflicts, until = pin_conflicts(shop), freeze_ticks(shop, freeze)
+    if conflicts:
+        pins = {each.operation: shop.operations[each.operation].pin for each in conflicts}
+        matching = replace(matching, shop=with_pins(shop, {k: pin and Pin(pin.machine) for k, pin in pins.items()}))
+    instance = matching.shop_with_baseline
+    if freeze is not None:
+        held, broken = frozen(matching, until)
+        instance, conflicts = with_pins(instance, held), conflicts + broken
+    if all(change.kind is Kind.FINISHED for change in changes) and _was_on_time(matching) and baseline_holds(instance):
+        instance = replace(instance, as_planned=True)
+    return Replanning(instance, matching, changes, conflicts, until)
+
+
+def usual_objectives(instance: Instance) -> ObjectivePair:
+    return MOVED, TARDINESS if TARDINESS.applies_to(instance) else MAKESPAN
+
+
+def freeze_ticks(shop: Instance, freeze: Freeze) -> int:
+    if isinstance(freeze, date):
+        if not shop.calendar:
+            raise InputError(f"{shop.name} has no dates, so give an amount of time", "freeze")
+        if not isinstance(freeze, datetime):
+            freeze = datetime.combine(min(freeze, date.max - timedelta(days=1)), time()) + timedelta(days=1)
+        if freeze.tzinfo:
+            raise InputError("it must be a time on the shop's clock, without a time zone", "freeze")
+        return shop.calendar.working_time(freeze)
+    if freeze is None:
+        return 0
+    if isinstance(freeze, bool) or not isinstance(freeze, int | float) or not (isfinite(freeze) and freeze >= 0):
+        raise InputError(f"it must be a date, or an amount of 0 or more, not {freeze!r}", "freeze")
+    return -int(-min(round(freeze * shop.scale, 6), MAX_TOTAL_TICKS) // 1)
+
+
+def baseline_holds(instance: Instance) -> bool:
+    """Whether the baseline, with every start kept, is a schedule of the shop."""
+    planned = [each.planned for each in instance.operations if each.planned and each.planned.machine is not None]
+    starts = [instance.work_in_progress.get(index, (was.start,))[0] for index, was in enumerate(planned)]
+    try:
+        check(instance, starts, [was.machine or 0 for was in planned])
+    except InputError:
+        return False
+    return True
+
+
+def _was_on_time(matching: Matching) -> bool:
+    """Without dates, nothing says that finished steps were not early, unless their time has been closed off."""
+    shop, kept = matching.shop, set(matching.operations.values())
+    now = min(shop.earliest_start(machine, 0) for machine in range(len(shop.machines)))
+    finished = (placed for index, placed in enumerate(matching.placements) if index not in kept)
+    return all(matching.clock.working(placed.end, is_end=True) <= now for placed in finished)
+
+
+def _matched(plan: Schedule, shop: Instance) -> Matching:
+    matching = match(plan, shop)
+    factor = matching.clock.ratio.denominator
+    if factor > 1 and not (shop.unit or plan.instance.unit):  # Or the baseline's starts could fall between ticks.
+        matching = replace(matching, shop=with_finer_ticks(shop, factor))
+    return _with_work_on_its_own_machine(matching)
+
+
+def _with_work_on_its_own_machine(matching: Matching) -> Matching:
+    """A file names only the pool on which work is in progress. Which machine of it that is, the baseline knows."""
+    shop, operations = matching.shop, list(matching.shop.operations)
+    running = {operations[index].options[0].machine: index for index in shop.work_in_progress}
+    for index in shop.work_in_progress:
+        machine, wanted = operations[index].options[0].machine, matching.baseline.get(index, (None,))[0]
+        if wanted is None or wanted == machine or not _are_one_pool(matching, machine, wanted):
+            continue
+        other = running.get(wanted)
+        if other is not None and matching.baseline.get(other, (None,))[0] == wanted:
+            continue
+        if operations[index].pin or (other is not None and operations[other].pin):
+            continue
+        del running[machine]
+        for each, own in ((index, wanted), (other, machine)):
+            if each is not None:
+                running[own] = each
+                operations[each] = replace(
+                    operations[each], options=(Option(own, operations[each].options[0].duration),)
+                )
+    return (
+        replace(matching, shop=with_operations(shop, operations)) if operations != list(shop.operations) else matching
+    )
+
+
+def _are_one_pool(matching: Matching, one: int, other: int) -> bool:
+    """Named as a pool's machines are, and alike for all the work that has not begun."""
+    shop = matching.shop
+    stems = {re.sub(r" \d+$", "", shop.machines[machine].name) for machine in (one, other)}
+    waiting = (dict(operation.options) for operation in shop.operations if not operation.in_progress)
+    return len(stems) == 1 and all(times.get(one) == times.get(other) for times in waiting)

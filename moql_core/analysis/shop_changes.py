@@ -1,0 +1,241 @@
+"""What has changed in a shop since a plan was made for it."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from enum import Enum
+from itertools import chain
+from typing import NamedTuple
+
+from ..model.instance import Instance, Operation
+from ..model.occupancy import levels
+from ..model.timeline import Span, Timeline, gaps, merged
+from ..text.phrases import amount, counted, deadline, end_text, figure, moment, start_text
+from .matching import Matching, matched_names
+
+
+class Kind(Enum):
+    """In the order in which they are listed. The value is a heading."""
+
+    UNMATCHED = "Not matched"
+    NEW = "New"
+    GONE = "Gone"
+    FINISHED = "Finished"
+    AHEAD = "Finished ahead of the plan"
+    BEHIND = "Behind the plan"
+    LONGER = "Longer"
+    SHORTER = "Shorter"
+    DUE = "Newly due"
+    OTHER = "Otherwise changed"
+    CAPACITY = "Machines and resources"
+
+
+class Change(NamedTuple):
+    """`subject` names an order, a step or a machine. `old` and `new` are the operations concerned, in either shop."""
+
+    kind: Kind
+    subject: str
+    detail: str
+    old: tuple[int, ...] = ()
+    new: tuple[int, ...] = ()
+
+
+def shop_changes(matching: Matching) -> list[Change]:
+    doubts = (Change(Kind.UNMATCHED, each.job, each.cause, each.old, each.new) for each in matching.doubts)
+    steps = (change for now in matching.operations for change in _of_step(matching, now))
+    found = chain(doubts, _added(matching), _dropped(matching), steps, _of_jobs(matching), _of_stations(matching))
+    return sorted(found, key=lambda change: list(Kind).index(change.kind))
+
+
+def operation_name(instance: Instance, index: int) -> str:
+    job, step = instance.steps[index]
+    return f"{instance.jobs[job].name}, step {instance.operations[index].label or step + 1}"
+
+
+def _by_job(instance: Instance, operations: set[int]) -> dict[int, tuple[int, ...]]:
+    found = defaultdict(list)
+    for index in sorted(operations):
+        found[instance.steps[index].job].append(index)
+    return {job: tuple(own) for job, own in found.items()}
+
+
+def _which(instance: Instance, job: int, operations: tuple[int, ...]) -> str:
+    if len(operations) == len(instance.jobs[job].operations):
+        return f"the whole order, {counted(len(operations), 'step')}"
+    labels = (instance.operations[k].label or str(instance.steps[k].step + 1) for k in operations)
+    return f"step{'s' * (len(operations) > 1)} {', '.join(labels)}"
+
+
+def _due_text(instance: Instance, job: int) -> str:
+    due = instance.elapsed_due(instance.jobs[job])
+    return "no due date" if due is None else f"due {moment(instance, deadline(instance, due))}"
+
+
+def _added(matching: Matching) -> Iterator[Change]:
+    shop, known = matching.shop, {*matching.operations, *(k for doubt in matching.doubts for k in doubt.new)}
+    for job, own in _by_job(shop, set(range(len(shop.operations))) - known).items():
+        is_due = job not in matching.jobs and shop.jobs[job].due is not None
+        yield Change(
+            Kind.NEW, shop.jobs[job].name, _which(shop, job, own) + f", {_due_text(shop, job)}" * is_due, (), own
+        )
+
+
+def _dropped(matching: Matching) -> Iterator[Change]:
+    """A step is finished if the plan had it done by now, or if it went before all that is left of its job."""
+    old, clock = matching.plan.instance, matching.clock
+    left = {*matching.operations.values(), *(k for doubt in matching.doubts for k in doubt.old)}
+    first_left = {job: own[0] for job, own in _by_job(old, left).items()}
+    kinds = defaultdict(set)
+    for index in set(range(len(old.operations))) - left:
+        placed = matching.placements[index]
+        if placed.end <= _now(matching):
+            kinds[Kind.FINISHED].add(index)
+        elif index < first_left.get(placed.job, 0):
+            kinds[Kind.AHEAD if clock.has_dates else Kind.FINISHED].add(index)
+        else:
+            kinds[Kind.GONE].add(index)
+    for kind, operations in kinds.items():
+        for job, own in _by_job(old, operations).items():
+            yield Change(kind, old.jobs[job].name, _which(old, job, own), own)
+
+
+def _now(matching: Matching) -> int:
+    """In the old shop's working time. Without dates, it is when the first machine of the new shop can work."""
+    if matching.clock.has_dates:
+        return matching.clock.now
+    shop = matching.shop
+    return int(min(shop.earliest_start(machine, 0) for machine in range(len(shop.machines))) / matching.clock.ratio)
+
+
+def _of_step(matching: Matching, now: int) -> Iterator[Change]:
+    shop, old, clock, was = matching.shop, matching.plan.instance, matching.clock, matching.operations[now]
+    operation, before, placed = shop.operations[now], old.operations[was], matching.placements[was]
+
+    def change(kind: Kind, detail: str) -> Change:
+        return Change(kind, operation_name(shop, now), detail, (was,), (now,))
+
+    machine, times = matching.baseline[now].machine, dict(operation.options)
+    planned = dict(before.options)[placed.machine]
+    if operation.in_progress:
+        line, until = old.timeline_for(placed.machine, before.needs), max(placed.start, _now(matching))
+        planned = max(
+            0, planned - (line.open_before(until) - line.open_before(placed.start) if line else until - placed.start)
+        )
+    elif clock.elapsed(placed.start) < 0:
+        yield change(Kind.BEHIND, f"it was to start {start_text(old, placed.start)}")
+    if machine not in times:
+        names = " or ".join(shop.machines[each].name for each in times)
+        yield change(Kind.OTHER, f"on {names}, not {old.machines[placed.machine].name}")
+    elif times[machine] != planned * clock.ratio:
+        kind = Kind.LONGER if times[machine] > planned * clock.ratio else Kind.SHORTER
+        yield change(
+            kind, f"{amount(shop, times[machine])}{' left' * operation.in_progress}, not {amount(old, planned)}"
+        )
+    if operation.wait != before.wait * clock.ratio:
+        yield change(Kind.OTHER, f"a wait of {amount(shop, operation.wait)}, not {amount(old, before.wait)}")
+    if operation.family != before.family:
+        yield change(Kind.OTHER, f"family {operation.family or 'none'}, not {before.family or 'none'}")
+    if _needs(shop, operation) != _needs(old, before):
+        yield change(Kind.OTHER, f"it needs {_needs(shop, operation) or 'no resource'}")
+    if (release := _release(shop, now)) > matching.baseline[now].start:
+        yield change(Kind.OTHER, f"not released until {start_text(shop, release)}")
+    elif release < clock.working(_release(old, was)):
+        yield change(Kind.OTHER, "released sooner")
+
+
+def _needs(instance: Instance, operation: Operation) -> str:
+    return ", ".join(sorted(f"{units} {instance.resources[resource].name}" for resource, units in operation.needs))
+
+
+def _release(instance: Instance, index: int) -> int:
+    return max(instance.jobs[instance.steps[index].job].release, instance.operations[index].release)
+
+
+def _of_jobs(matching: Matching) -> Iterator[Change]:
+    shop, old, clock = matching.shop, matching.plan.instance, matching.clock
+    still_there = set(matching.operations.values())
+    for now, was in matching.jobs.items():
+        job, before = shop.jobs[now], old.jobs[was]
+        own = tuple(range(*shop.first_operations[now : now + 2]))
+        if job.due_date and before.due_date:
+            is_same = job.due_date == before.due_date
+        elif job.due is None or before.due is None:
+            is_same = job.due == before.due
+        else:
+            is_same = max(0, job.due) == max(0, clock.working(before.due, is_end=True))
+        if not is_same:
+            yield Change(Kind.DUE, job.name, f"{_due_text(shop, now)}; it was {_due_text(old, was)}", (), own)
+        if job.weight * old.weight_scale != before.weight * shop.weight_scale:
+            weights = figure(job.weight / shop.weight_scale), figure(before.weight / old.weight_scale)
+            yield Change(Kind.OTHER, job.name, "a weight of {}, not {}".format(*weights), (), own)
+        for index in filter(matching.operations.__contains__, own):
+            follows = {matching.operations.get(each) for each in shop.predecessors[index]}
+            followed = set(old.predecessors[matching.operations[index]])
+            # A step that is new or gone is listed as such.
+            if None not in follows and followed <= still_there and follows != followed:
+                yield Change(Kind.OTHER, operation_name(shop, index), "it follows other steps", (), (index,))
+
+
+def _of_stations(matching: Matching) -> Iterator[Change]:
+    shop, old = matching.shop, matching.plan.instance
+    resources = matched_names([each.name for each in old.resources], [each.name for each in shop.resources])
+    for now, machine in enumerate(shop.machines):
+        if now not in matching.machines:
+            yield Change(Kind.CAPACITY, machine.name, "new")
+    in_use = {matching.placements[was].machine for was in matching.operations.values()}
+    for was in sorted(in_use - set(matching.machines.values())):
+        yield Change(Kind.CAPACITY, old.machines[was].name, "gone")
+    for now, was in resources.items():
+        resource, before = shop.resources[now], old.resources[was]
+        if resource.count != before.count:
+            yield Change(Kind.CAPACITY, resource.name, f"{resource.count}, not {before.count}")
+        away = ((matching.clock.working(a), matching.clock.working(b, True), units) for a, b, units in before.absences)
+        if levels(away) != levels(resource.absences):
+            yield Change(Kind.CAPACITY, resource.name, "other absences")
+    stations = matching.machines | {len(shop.machines) + k: len(old.machines) + was for k, was in resources.items()}
+    for now, was in stations.items():
+        yield from _of_hours(matching, now, was)
+    if _changeovers(shop) != _changeovers(old):
+        yield Change(Kind.CAPACITY, "Changeovers", "other times")
+
+
+def _changeovers(instance: Instance) -> set[tuple[str, str, str, float]]:
+    names = {None: "", **{index: machine.name for index, machine in enumerate(instance.machines)}}
+    scale = 1 if instance.unit else instance.scale
+    return {(names[machine], source, target, time / scale) for machine, source, target, time in instance.changeovers}
+
+
+def _of_hours(matching: Matching, now: int, was: int) -> Iterator[Change]:
+    """Up to the old plan's end."""
+    shop, old, clock = matching.shop, matching.plan.instance, matching.clock
+    last = max(placed.end for placed in matching.placements)
+    begin, end = clock.elapsed(_now(matching)), clock.elapsed(last, is_end=True)
+    shift = shop.calendar.elapsed(old.calendar.start) if shop.calendar and old.calendar else 0
+    before = [(clock.length(a) + shift, clock.length(b) + shift) for a, b in _hours(old, was, last, clock.has_dates)]
+    after = _hours(shop, now, clock.working(last, is_end=True), clock.has_dates)
+    begin = 0 if clock.has_dates else begin
+    for word, one, other in (("stopped", before, after), ("also runs", after, before)):
+        if spans := gaps([*gaps(one, begin, end), *other], begin, end):
+            first = " to ".join(_moment_text(shop, edge, clock.has_dates) for edge in spans[0])
+            more = f", and {counted(len(spans) - 1, 'more time')}" if len(spans) > 1 else ""
+            yield Change(Kind.CAPACITY, shop.stations[now].name, f"{word} from {first}{more}")
+
+
+def _hours(instance: Instance, station: int, until: int, elapsed: bool) -> list[Span]:
+    """When a station runs before the working time `until`: in working time, or with the closed time put back in."""
+    own = list((instance.timelines[station] or Timeline.closed_during([])).open_spans(until))
+    if not (elapsed and instance.calendar):
+        return own
+    line = instance.calendar.timeline
+    end = line.reached(until)
+    stretched = merged((line.resumed(begin), line.reached(stop)) for begin, stop in own)
+    return gaps([*gaps(stretched, 0, end), *line.closed_spans(end)], 0, end)
+
+
+def _moment_text(instance: Instance, tick: int, is_elapsed: bool) -> str:
+    return (
+        moment(instance, instance.calendar.moment(tick))
+        if is_elapsed and instance.calendar
+        else end_text(instance, tick)
+    )
