@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
 
-from ..model.checker import Placement, setups
+from ..model.checker import Placement, moved_operations, setups
 from ..model.instance import Instance
 from ..model.timeline import Span
 from ..text.phrases import shortened
@@ -50,7 +50,7 @@ def gantt_figure(
 
     `critical` holds indices into `instance.operations`, which are outlined. `highlight` is a job, or several; the
     others fade. `window` is the time shown, in ticks: by default the first of `windows`. With `dates` off, a shop
-    with a calendar is drawn in working time.
+    with a calendar is drawn in working time. A whole schedule by machine has its baseline as a shadow.
     """
     parts = windows(placements)
     begin, end = window or parts[0]
@@ -62,14 +62,18 @@ def gantt_figure(
     else:
         owners, row_of = [], {p: p.machine for p in shown}
         names = [machine.name for machine in instance.machines]
-    chart = GanttTraces(instance, by, row_of, dates)
+    is_whole = len(placements) == len(instance.operations)
+    shadow = _baseline(instance, begin, end) if is_whole and by == "machine" else []
+    moved = moved_operations(instance, sorted(placements)) if is_whole and instance.has_baseline else []
+    chart = GanttTraces(instance, by, row_of, dates, has_shadow=bool(shadow))
     # Part of a schedule does not tell what came before on a machine.
-    complete = sorted(placements) if len(placements) == len(instance.operations) and instance.changeovers else []
+    complete = sorted(placements) if is_whole and instance.changeovers else []
     changeovers = [(complete[s.operation], s) for s in setups(instance, complete) if s.start <= end and s.end >= begin]
-    outlined = set(critical)
-    path = [p for p in shown if instance.first_operations[p.job] + p.step in outlined]
+    outlined = _among(instance, shown, critical)
+    path = [p for p in shown if p in outlined]
     bright = {highlight} if isinstance(highlight, int) else highlight
     groups = _by_look(shown, set(path), bright)
+    changed = _among(instance, shown, moved)
     traces = [
         *(chart.waits(shown) if by == "job" else []),
         *chart.operations(groups, set(path), end - begin),
@@ -78,6 +82,8 @@ def gantt_figure(
             if by == "job"
             else [*chart.changeovers(changeovers, 0.8 if bright is None else 0.3), *chart.downtime(begin, end)]
         ),
+        *chart.shadows(shadow, _among(instance, shadow, moved)),
+        *chart.outlines([p for p in shown if p in changed], "moved"),
         *chart.outlines(path, "critical"),
         *(chart.route(*bright) if bright is not None and len(bright) == 1 else []),
     ]
@@ -100,6 +106,20 @@ def gantt_figure(
         height=least_height(instance, len(names)),
     )
     return {"data": traces, "layout": layout}
+
+
+def _baseline(instance: Instance, begin: int, end: int) -> list[Placement]:
+    planned = ((step, operation.planned) for step, operation in zip(instance.steps, instance.operations, strict=True))
+    return [
+        Placement(*step, was.machine, was.start, was.end, was.end)
+        for step, was in planned
+        if was and was.machine is not None and was.start <= end and was.end > max(begin, was.start)
+    ]
+
+
+def _among(instance: Instance, placements: Iterable[Placement], indices: Collection[int]) -> set[Placement]:
+    wanted = set(indices)
+    return {p for p in placements if instance.first_operations[p.job] + p.step in wanted}
 
 
 def _by_look(shown: list[Placement], path: set[Placement], bright: Collection[int] | None) -> Groups:

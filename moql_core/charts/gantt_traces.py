@@ -22,6 +22,7 @@ MAX_LABELS = 250
 MAX_SHADED_SPANS = 1_500
 MAX_SHADED_SECONDS = 5 * 365 * DAY
 BAR_WIDTH = 0.82
+SHADOW_WIDTH = 0.22
 DATE_TICKS = [
     {"dtickrange": [None, 1000 * DAY - 1], "value": "%H:%M\n%a %-d %b"},
     {"dtickrange": [1000 * DAY, None], "value": "%a %-d %b\n%Y"},
@@ -39,7 +40,10 @@ def _lines(across: list[Any], rows: list[Any], role: str, dash: str) -> list[Tra
 class GanttTraces:
     """Puts spans of working time on rows, as numbers or as dates."""
 
-    def __init__(self, instance: Instance, by: str, rows: dict[Placement, int], dates: bool) -> None:
+    def __init__(
+        self, instance: Instance, by: str, rows: dict[Placement, int], dates: bool, has_shadow: bool = False
+    ) -> None:
+        self._thickness = {"width": BAR_WIDTH - SHADOW_WIDTH, "offset": -BAR_WIDTH / 2} if has_shadow else {}
         self.instance, self.by_job = instance, by == "job"
         self.calendar = instance.calendar if dates else None
         self.rows, shown = rows, list(rows)
@@ -68,6 +72,7 @@ class GanttTraces:
             details = {p: self._details(p, p in path) for p in group}
             trace = self._bars(
                 ((self.rows[p], start, end) for p, start, end in bars),
+                **self._thickness,
                 meta="operations",
                 marker={"color": colour, "line": edge},
                 opacity=opacity,
@@ -100,7 +105,31 @@ class GanttTraces:
     def outlines(self, path: list[Placement], role: str) -> list[Trace]:
         marker = {"color": theme.CLEAR, "line": {"color": theme.INK, "width": 2 if len(path) < 60 else 1}}
         spans = [(self.rows[p], *span) for p in path for span in self.work[p]]
-        return [self._bars(spans, meta=role, marker=marker, hoverinfo="skip")] if path else []
+        return [self._bars(spans, meta=role, marker=marker, hoverinfo="skip", **self._thickness)] if path else []
+
+    def shadows(self, baseline: list[Placement], moved: set[Placement]) -> list[Trace]:
+        """A strip under each row's bars, where the baseline has the work. It is dark for work that has moved."""
+        shop, traces = self.instance, []
+        for is_moved, colour in ((False, theme.MUTED), (True, theme.INK)):
+            group = [p for p in baseline if (p in moved) == is_moved]
+            held = [(None, (p.start, p.end)) for p in group]
+            running = running_spans(shop, held, MAX_PAUSES, bool(self.calendar)) or [[span] for _, span in held]
+            bars = [(p, span) for p, spans in zip(group, running, strict=True) for span in spans]
+            style = {
+                "meta": "shadow",
+                "marker": {"color": colour, "line": {"color": theme.PAPER, "width": 0.5}},
+                "opacity": 0.85 if is_moved else 0.5,
+                "width": SHADOW_WIDTH,
+                "offset": BAR_WIDTH / 2 - SHADOW_WIDTH,
+                "hoverinfo": "text",
+                "hovertext": [
+                    f"In the baseline: <b>{plain(shop.jobs[p.job].name)}</b><br>"
+                    f"{start_text(shop, p.start)} to {end_text(shop, p.end)}"
+                    for p, _ in bars
+                ],
+            }
+            traces += [self._bars(((p.machine, *span) for p, span in bars), **style)] if bars else []
+        return traces
 
     def changeovers(self, setups: list[tuple[Placement, Setup]], opacity: float) -> list[Trace]:
         """Low bars ahead of their operations, with a thin line across each pause."""

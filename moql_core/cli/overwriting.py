@@ -109,6 +109,18 @@ def is_dispatch_csv(data: bytes) -> bool:
     return headings[:4] == ["Machine", "No.", "Order", "Step"] and "Goes to" in headings
 
 
+def is_change_list(data: bytes) -> bool:
+    from ..formats.tables.files.workbook import is_workbook, workbook_grids
+    from ..reports.changes import TITLE
+
+    if not is_workbook(data):
+        return is_report(data) or _headings(data)[:5] == ["Machine", "Order", "Step", "Change", "Comes after"]
+    try:
+        return [str(sheet.rows[0][0]).startswith(TITLE) for sheet in workbook_grids(data)] == [True]
+    except (InputError, IndexError):
+        return False
+
+
 def is_study_table(data: bytes) -> bool:
     headings = _headings(data)
     return any(headings[: len(first)] == first for first in _STUDY_HEADINGS)

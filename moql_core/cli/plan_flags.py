@@ -13,7 +13,7 @@ import click
 from ..model.errors import InputError
 from ..model.run import Run
 from ..model.schedule import Point, Schedule
-from .overwriting import check_output, force_flag, is_dispatch_csv, is_plan_workbook, is_report
+from .overwriting import check_output, force_flag, is_change_list, is_dispatch_csv, is_plan_workbook, is_report
 from .plan_request import PlanRequest
 
 _FILE = click.Path(path_type=Path, readable=False)
@@ -33,16 +33,17 @@ _FLAGS = (
     click.option("--explain", metavar="ORDER", multiple=True, help="Say what an order waited for. Repeatable."),
     click.option(
         "--show",
-        type=click.Choice(["choices", "orders", "load"]),
+        type=click.Choice(["choices", "orders", "load", "changes"]),
         multiple=True,
-        help="Print every schedule's late orders, each order's dates, or the loads. Repeatable.",
+        help="Print every schedule's late orders, each order's dates, the loads, or a replan's changes. Repeatable.",
     ),
     click.option("--workbook", type=_FILE, help="Write the plan as an Excel workbook (.xlsx)."),
     click.option("--report", type=_FILE, help="Write the plan as an HTML report for printing."),
     click.option("--csv", type=_FILE, help="Write the dispatch lists as one CSV file."),
+    click.option("--changes", type=_FILE, help="Write a replan's dispatch list of changes only: .xlsx, .html or .csv."),
     force_flag,
 )
-_IS_OWN = {"workbook": is_plan_workbook, "report": is_report, "csv": is_dispatch_csv}
+_IS_OWN = {"workbook": is_plan_workbook, "report": is_report, "csv": is_dispatch_csv, "changes": is_change_list}
 
 
 def plan_flags(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -72,6 +73,8 @@ def hand_over(run: Run, plan: PlanRequest, chosen: Point | None = None, quiet_st
 def _check_files(plan: PlanRequest, in_use: list[Path]) -> None:
     if plan.workbook and plan.workbook.suffix.lower() != ".xlsx":
         raise InputError("its name must end in .xlsx, or Excel will not open it", "--workbook")
+    if plan.changes and plan.changes.suffix.lower() not in (".xlsx", ".html", ".csv"):
+        raise InputError("its name must end in .xlsx, .html or .csv, which says what to write", "--changes")
     taken = {path.resolve() for path in in_use}
     for kind, path in plan.files.items():
         if path.resolve() in taken:

@@ -13,15 +13,17 @@ from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.run import Run
 from ..model.schedule import Point, Schedule
+from ..reports.changes import ChangeList, changes_csv
 from ..reports.handout import Handout, dispatch_csv
-from ..reports.printable import printable_report
+from ..reports.printable import printable_changes, printable_report
 from ..reports.tables import ReportTable, cell_text, load_table, moves_table, orders_table
-from ..reports.workbook import workbook
+from ..reports.workbook import changes_workbook, workbook
 from ..text.phrases import counted, moment, when
 from .output import notify, say, show_table
 from .plan_request import PlanRequest, named_schedule
 
 WRITERS = {"workbook": workbook, "report": printable_report, "csv": dispatch_csv}
+CHANGE_WRITERS = {".xlsx": changes_workbook, ".html": printable_changes, ".csv": changes_csv}
 
 
 def carry_out(request: PlanRequest, run: Run, chosen: Point | None, stderr: bool) -> Schedule:
@@ -32,7 +34,10 @@ def carry_out(request: PlanRequest, run: Run, chosen: Point | None, stderr: bool
     handout = Handout(run, request.chosen(run, rules, chosen), rules)
     other = named_schedule(request.against, "--against", run.front, rules) if request.against else None
     for kind, path in request.files.items():
-        save(path, WRITERS[kind](handout))
+        if kind == "changes":
+            save(path, CHANGE_WRITERS[path.suffix.lower()](ChangeList(handout.schedule)))
+        else:
+            save(path, WRITERS[kind](handout))
         notify(f"Wrote {path}.")
     with redirect_stdout(sys.stderr if stderr else sys.stdout):
         _show(request, handout, other)
@@ -57,6 +62,9 @@ def _show(request: PlanRequest, handout: Handout, other: Schedule | None) -> Non
         _show_table(instance, "Load per machine", load_table(plan))
         if instance.resources:
             _show_table(instance, "Load per resource", load_table(plan, resources=True))
+    if "changes" in request.show:
+        changes = ChangeList(handout.schedule)
+        _show_table(instance, changes.summary, changes.table)
     if other:
         moved, name = moves_table(handout.schedule, other), Handout(handout.run, other, handout.rules).name
         story = f"Against “{name}”: {choice.trade_off(handout.schedule, other)}."

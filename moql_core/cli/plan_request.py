@@ -28,6 +28,7 @@ class PlanRequest:
     workbook: Path | None = None
     report: Path | None = None
     csv: Path | None = None
+    changes: Path | None = None
     force: bool = field(default=False, compare=False)
 
     def __bool__(self) -> bool:
@@ -35,7 +36,7 @@ class PlanRequest:
 
     @property
     def files(self) -> dict[str, Path]:
-        asked = {"workbook": self.workbook, "report": self.report, "csv": self.csv}
+        asked = {"workbook": self.workbook, "report": self.report, "csv": self.csv, "changes": self.changes}
         return {kind: path for kind, path in asked.items() if path}
 
     def check(self, instance: Instance) -> None:
@@ -48,6 +49,9 @@ class PlanRequest:
                 check_applies(OBJECTIVES[word], instance, flag)
             elif word is not None and word not in words and not re.fullmatch("[1-9][0-9]{0,8}", word):
                 raise InputError(f"give {', '.join(words)} or a number on the front, not {word!r}", flag)
+        if (self.changes or "changes" in self.show) and not instance.has_baseline:
+            flag = "--changes" if self.changes else "--show"
+            raise InputError("only a replan has changes: make the run with `moql replan`", flag)
         if self.done_by is not None:
             choice.read_cap(instance, self.done_by)
         for name in self.explain:

@@ -22,11 +22,15 @@ from .tables import Cell, ReportTable, choices_table
 
 @dataclass(frozen=True, eq=False)
 class Handout:
-    """`rules` holds the dispatching rules' plans by name, as `first_plan.baselines` gives them."""
+    """`rules` holds the dispatching rules' plans by name, as `first_plan.baselines` gives them.
+
+    A `title` names a plan that was chosen elsewhere, such as a published one.
+    """
 
     run: Run
     schedule: Schedule
     rules: dict[str, Schedule]
+    title: str = ""
 
     @cached_property
     def plan(self) -> Explanation:
@@ -60,6 +64,8 @@ class Handout:
 
     @cached_property
     def name(self) -> str:
+        if self.title:
+            return self.title
         front = self.run.front
         named = {shortcut.label: shortcut.pick(front) for shortcut in shortcuts(front)} | self.baselines
         if labels := [label for label, other in named.items() if same(self.schedule, other)]:
@@ -97,7 +103,7 @@ class Handout:
             rows.append(("Time zone", instance.calendar.zone or "None, so every day has 24 hours"))
         rows += [
             ("Schedule", self.name),
-            ("Trade-off", trade_off_story(self.schedule, run.front)),
+            *([] if self.title else [("Trade-off", trade_off_story(self.schedule, run.front))]),
             ("Load", self.plan.bottleneck_story()),
             *self.cautions(),
         ]
@@ -107,7 +113,7 @@ class Handout:
                 rows.append((objective.label, amount(instance, self.schedule.ticks(objective), objective)))
         if run.settings.objectives != DEFAULT_OBJECTIVES or run.settings.limits:
             rows.append(("Searched for", self.aim()))
-        if self._on_front:
+        if self._on_front and (run.cycles or not self.title):
             method = METHODS[run.settings.method].label if run.settings.method in METHODS else run.settings.method
             rows.append(("Found by", f"{method}, seed {run.settings.seed}, {counted(run.cycles, 'cycle')}"))
         if instance.calendar:

@@ -7,7 +7,9 @@ from datetime import datetime
 from jinja2 import Environment, PackageLoader
 
 from ..analysis.lateness import has_due_dates
+from ..model.instance import Instance
 from ..text.phrases import date_text, shortened
+from .changes import TITLE, ChangeList
 from .gantt_svg import BAR, LEFT, MAX_OPERATIONS, ROW, TOP, WIDTH, gantt_strips
 from .handout import Handout
 from .tables import ReportTable, load_table, orders_table
@@ -19,12 +21,12 @@ TEMPLATES.globals.update(WIDTH=WIDTH, LEFT=LEFT, TOP=TOP, ROW=ROW, BAR=BAR, shor
 
 def printable_report(handout: Handout) -> bytes:
     plan, instance = handout.plan, handout.plan.instance
-    start = f", from {date_text(instance.calendar.start, year=True)}" if instance.calendar else ""
     lists = zip(instance.stations, handout.dispatch, strict=True)
-    page = TEMPLATES.get_template("report.html").render(
+    return _page(
+        "report.html",
+        "Production plan",
+        instance,
         handout=handout,
-        instance=instance,
-        shop=instance.name + start,
         has_due_dates=has_due_dates(instance),
         has_stops=any(instance.timelines[: len(instance.machines)]),
         load=load_table(plan),
@@ -34,7 +36,22 @@ def printable_report(handout: Handout) -> bytes:
         most_drawn=MAX_OPERATIONS,
         dispatch=[(station.name, _with_tick_boxes(table)) for station, table in lists if table.rows],
         dated=lambda cell: date_text(cell, year=True) if isinstance(cell, datetime) else cell,
+    )
+
+
+def printable_changes(changes: ChangeList) -> bytes:
+    dispatch = [(name, _with_tick_boxes(table)) for name, table in changes.by_machine()]
+    return _page("changes.html", TITLE, changes.instance, summary=changes.summary, dispatch=dispatch)
+
+
+def _page(template: str, title: str, instance: Instance, **parts: object) -> bytes:
+    start = f", from {date_text(instance.calendar.start, year=True)}" if instance.calendar else ""
+    page = TEMPLATES.get_template(template).render(
+        heading=f"{title}: {instance.name}",
+        instance=instance,
+        shop=instance.name + start,
         column_styles=_column_styles,
+        **parts,
     )
     return page.encode(errors="replace")
 

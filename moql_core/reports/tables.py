@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -44,6 +45,10 @@ class ReportTable:
             if name.startswith(columns) and not any(row[k] for row in self.rows)
         ]
         return self.without(*empty)
+
+    def rows_at(self, rows: Sequence[int]) -> ReportTable:
+        flagged = frozenset(position for position, row in enumerate(rows) if row in self.flagged)
+        return ReportTable(self.columns, [self.rows[row] for row in rows], flagged)
 
     def is_numeric(self, column: int) -> bool:
         return any(isinstance(row[column], int | float) for row in self.rows)

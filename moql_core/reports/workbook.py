@@ -11,6 +11,7 @@ from typing import Any
 
 import xlsxwriter
 
+from .changes import TITLE, ChangeList
 from .dispatch import all_operations
 from .handout import Handout
 from .tables import Cell, ReportTable, load_table, orders_table
@@ -40,6 +41,14 @@ def workbook(handout: Handout) -> bytes:
             names = [station.name for station in instance.stations]
             for name, tab, table in zip(names, sheet_names(names), handout.dispatch, strict=True):
                 writer.page(book.add_worksheet(tab), f"Dispatch list: {name}", table)
+    return output.getvalue()
+
+
+def changes_workbook(changes: ChangeList) -> bytes:
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
+        writer, name = _Writer(book), changes.instance.name
+        writer.page(book.add_worksheet("Changes"), f"{TITLE}: {name}", changes.table)
     return output.getvalue()
 
 

@@ -5,7 +5,7 @@ from itertools import combinations
 import pytest
 from playwright.sync_api import expect
 
-from moql_core.ui.shared.frame import PAGES
+from moql_core.ui.shared.frame import PAGES, PLANNERS_PAGES
 
 from . import harness
 from .actions import chart, go_to, pixel, points, ranges, settle, visit, wait_for_gantt
@@ -73,6 +73,8 @@ def test_on_a_phone_a_tap_picks_a_chosen_tool_zooms_and_a_swipe_scrolls(phone):
 
 def test_on_a_phone_every_page_fits_and_its_navigation_is_clear(phone):
     finish_a_run(phone)
+    expect(phone.locator(".st-key-navigation a")).to_have_count(len(PAGES) - len(set(PLANNERS_PAGES) & set(PAGES)))
+    visit(phone, "/?instance=example-shop")
     for name in PAGES:
         close_sidebar(phone)
         go_to(phone, name)

@@ -1,7 +1,8 @@
 // Streamlit's table editor sends an edit 150 ms late, and a change of page or of table drops one that is on its way.
 // So after the editor has been used, a click on a button or link waits until the server has answered a later message.
 
-const EDITOR = ".st-key-shop-editor, #portal";
+const GRID = ".st-key-shop-editor, .st-key-progress-editor";
+const EDITOR = `${GRID}, #portal`;
 const EDITOR_DELAY_MS = 200;
 const ASK_AGAIN_MS = 2000;
 const UNSENT_MS = 1000;
@@ -10,12 +11,12 @@ const held = [];
 let latest, usedAt, asked, timer, replaying;
 
 function used(event) {
-  if (event.target.closest?.(EDITOR) && document.querySelector(".st-key-shop-editor")) usedAt = Date.now();
+  if (event.target.closest?.(EDITOR) && document.querySelector(GRID)) usedAt = Date.now();
 }
 
 function hold(event) {
   const control = event.target.closest?.("a, button");
-  if (replaying || !usedAt || !control || control.closest(EDITOR) || !document.querySelector(".st-key-shop-editor")) return;
+  if (replaying || !usedAt || !control || control.closest(EDITOR) || !document.querySelector(GRID)) return;
   event.preventDefault();
   event.stopImmediatePropagation();
   // A button that misses its click makes one up.

@@ -23,9 +23,10 @@ from ...reports.tables import moves_table
 from ...text.phrases import amount, counted, deadline, elapsed_amount, moment
 from ..shared.browser_parts import pick_table, plot
 from ..shared.front_chart import front_chart
+from ..shared.report_table import show_table
 from ..shared.state import select
 from ..shared.text import literal
-from .parts import candidates, show_table
+from .parts import candidates
 
 RULE_LOOKS = (theme.MUTED, "square"), (theme.VERMILION, "diamond"), (theme.GREEN, "triangle-up"), (theme.PINK, "x")
 

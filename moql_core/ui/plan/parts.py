@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from datetime import datetime
-
 import pandas as pd
 import streamlit as st
 
@@ -21,10 +19,6 @@ from ..shared.state import selection
 from ..shared.text import literal, show_outcomes
 from ..shared.widgets import tab_state
 from .publish import publish_control
-
-ROW_PIXELS = 30
-FLAGGED_STYLE = {"background-color": "rgba(213, 94, 0, 0.14)"}
-MAX_STYLED_ROWS = 2_000
 
 
 class _Kept:
@@ -83,26 +77,6 @@ def show_broken_limits(handout: Handout) -> None:
         none_found + literal(" ".join(sentences[:limits])) + " See the orders in the way.", icon=":material/warning:"
     ):
         st.markdown("\n".join(f"- {literal(sentence)}" for sentence in sentences[limits:]))
-
-
-def show_table(table: ReportTable, instance: Instance, key: str, most_rows: int = 11) -> None:
-    """Dates and numbers keep their types, so that sorting by a column is right."""
-    frame = pd.DataFrame(table.rows, columns=list(table.columns))
-    config = {}
-    for index, column in enumerate(table.columns):
-        dates = [cell for row in table.rows if isinstance(cell := row[index], datetime)]
-        if dates:
-            year = "" if instance.calendar and {d.year for d in dates} == {instance.calendar.start.year} else " YYYY"
-            config[column] = st.column_config.DatetimeColumn(format=f"ddd D MMM{year} HH:mm")
-        elif table.is_numeric(index):
-            config[column] = st.column_config.NumberColumn(format=f"%.{table.decimals(index)}f")
-    shown = frame
-    if table.flagged and len(frame) <= MAX_STYLED_ROWS:
-        shown = frame.style.set_properties(pd.IndexSlice[sorted(table.flagged), :], **FLAGGED_STYLE)
-    height = ROW_PIXELS * min(len(frame), most_rows) + 36
-    st.dataframe(
-        shown, hide_index=True, column_config=config, row_height=ROW_PIXELS, height=height, placeholder="", key=key
-    )
 
 
 def show_wrapped_table(table: ReportTable, instance: Instance) -> None:

@@ -7,6 +7,7 @@ import streamlit as st
 from ...formats.benchmark import bundled
 from ...reports.handout import Handout
 from ..shared import baseline, state
+from ..shared.frame import link_to
 from ..shared.text import attempt
 
 _HELP = "Makes this plan the shop's baseline: the plan that the floor works to, and that Replan starts from."
@@ -18,7 +19,7 @@ def publish_control(handout: Handout, is_outdated: bool) -> None:
     if state.bundled_name(schedule.instance) not in (None, *bundled.SHOPS):
         return
     if entry := baseline.published_as(schedule):
-        st.badge(f"Published as plan {entry.number}", icon=":material/check:", color="green")
+        link_to("Replan", f"Published as plan {entry.number}")
         return
     st.button(
         "Publish",

@@ -2,44 +2,20 @@
 
 from __future__ import annotations
 
-import re
-from functools import partial
-
 import streamlit as st
 
 from ...analysis.explanation import Explanation
 from ...analysis.lateness import has_due_dates
 from ...analysis.waits import bottleneck
 from ...charts.plan import MAX_MACHINES, MAX_ORDERS, due_figure, load_figure, resource_figure
-from ...reports.handout import Handout, dispatch_csv
-from ...reports.printable import printable_report
+from ...reports.handout import Handout
 from ...reports.tables import load_table, orders_table, steps_table
-from ...reports.workbook import workbook
 from ..shared.browser_parts import plot
+from ..shared.downloads import plan_downloads
 from ..shared.gantt_view import gantt_view
+from ..shared.report_table import show_table
 from ..shared.text import literal
-from .parts import show_table, show_wrapped_table
-
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-DOWNLOADS = (
-    (
-        "Workbook",
-        "table_view",
-        "xlsx",
-        XLSX,
-        workbook,
-        "Summary, orders, load, and a dispatch list per machine and resource.",
-    ),
-    (
-        "Report",
-        "print",
-        "html",
-        "text/html",
-        printable_report,
-        "One HTML file to open and print, with the Gantt chart.",
-    ),
-    ("CSV", "csv", "csv", "text/csv", dispatch_csv, "Every machine's dispatch list, for another program."),
-)
+from .parts import show_wrapped_table
 
 
 def order_tab(handout: Handout) -> None:
@@ -121,19 +97,7 @@ def resources_tab(handout: Handout) -> None:
 
 def hand_over_tab(handout: Handout, is_outdated: bool) -> None:
     instance = handout.plan.instance
-    stem = re.sub(r"[^\w-]+", "-", re.sub(r"\.\w{3,4}$", "", instance.name)).strip("-")[:60] or "shop"
-    for column, (label, icon, suffix, mime, write, about) in zip(st.columns(3), DOWNLOADS, strict=True):
-        column.download_button(
-            f"{label} (outdated)" if is_outdated else label,
-            partial(write, handout),
-            f"{stem}-outdated-plan.{suffix}" if is_outdated else f"{stem}-plan.{suffix}",
-            mime,
-            icon=f":material/{icon}:",
-            type="primary" if write is workbook and not is_outdated else "secondary",
-            on_click="ignore",
-            width="stretch",
-        )
-        column.caption(about)
+    plan_downloads(handout, is_outdated)
     station = st.selectbox(
         "Dispatch list of",
         range(len(instance.stations)),

@@ -6,8 +6,10 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from ...analysis.choice import same
+import numpy as np
+
 from ...formats.benchmark import bundled
+from ...model.editing import with_pins, without_baseline
 from ...model.errors import InputError
 from ...model.front import Front
 from ...model.instance import Instance
@@ -52,16 +54,21 @@ def published_as(schedule: Schedule) -> PlanEntry | None:
     """The open shop's baseline, if that is this very schedule."""
     with suppress(InputError):
         plan = open_baseline()
-        if plan and _is_alike(plan.schedule.instance, schedule.instance):
-            return plan.entry if same(plan.schedule, schedule.judged_by(DEFAULT_OBJECTIVES)) else None
+        if plan and np.array_equal(plan.schedule.starts, schedule.starts):
+            is_same = np.array_equal(plan.schedule.machines, schedule.machines)
+            return plan.entry if is_same and is_alike(plan.schedule.instance, schedule.instance) else None
     return None
 
 
-def publish(schedule: Schedule, settings: Settings) -> PlanEntry:
-    """Make it the baseline of its shop, which is saved and opened if need be. `settings` are those that found it."""
+def publish(schedule: Schedule, settings: Settings, saved: SavedShop | None = None) -> PlanEntry:
+    """Make it the baseline of `saved`, or else of its own shop, which is saved and opened if need be.
+
+    `settings` are those that found it. The baseline and the freeze that it was made under are left behind.
+    """
     if entry := published_as(schedule):
         return entry
-    saved, plain = _saved_shop(schedule.instance), schedule.judged_by(DEFAULT_OBJECTIVES)
+    plain = Schedule.checked(without_baseline(schedule.instance), schedule.starts.tolist(), schedule.machines.tolist())
+    saved = saved or _saved_shop(plain.instance)
     run = Run(plain.instance, replace(settings, objectives=DEFAULT_OBJECTIVES, limits={}), Front([plain]))
     return session().plans.publish(saved.id, run, headline_text(plain))
 
@@ -88,11 +95,16 @@ def _saved_shop(instance: Instance) -> SavedShop:
     assert shops.open
     if shops.open.id in shops.unsaved:
         raise InputError(f"its shop is not saved, as {shops.not_saving}")
-    if shops.open.shop.undo and not _is_alike(shops.open.shop.draft.outcome.instance, instance):
+    if shops.open.shop.undo and not is_alike(shops.open.shop.draft.outcome.instance, instance):
         raise InputError(f"the saved shop {shops.open.name} has changed since; plan it again")
     return shops.open
 
 
-def _is_alike(one: Instance | None, other: Instance) -> bool:
-    """A shop may have been renamed."""
-    return one is other or one == other or (one is not None and replace(one, name=other.name) == other)
+def is_alike(one: Instance | None, other: Instance) -> bool:
+    """Whether they differ only in what a planner may change without outdating a plan: name, baseline and pins."""
+    return one is other or one == other or (one is not None and _bare(one) == _bare(other))
+
+
+def _bare(instance: Instance) -> Instance:
+    unpinned = with_pins(without_baseline(instance), dict.fromkeys(range(len(instance.operations))))
+    return replace(unpinned, name="")

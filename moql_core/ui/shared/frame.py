@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from ...formats.benchmark import bundled
+from ...runs.storage.database import StoreError
+from . import state
 from .browser_parts import ASSETS
 from .compiling import show_compiling
 from .inputs import keep_every_input
@@ -18,11 +22,14 @@ PAGES = {
     "Solve": ("dashboard.py", "play_circle"),
     "Shop": ("pages/Shop.py", "factory"),
     "Plan": ("pages/Plan.py", "assignment"),
+    "Replan": ("pages/Replan.py", "update"),
     "Compare": ("pages/Compare.py", "compare_arrows"),
     "Learn": ("pages/Learn.py", "school"),
     "Study": ("pages/Study.py", "science"),
     "Runs": ("pages/Runs.py", "history"),
 }
+PLANNERS_PAGES = ("Replan", "What if")
+"""They are about a shop's tomorrow, so the navigation leaves them out for someone who only solves benchmarks."""
 
 
 def frame(title: str) -> None:
@@ -33,7 +40,7 @@ def frame(title: str) -> None:
     session()
     with st.container(key="navigation", horizontal=True, wrap=False, vertical_alignment="center", gap="xxsmall"):
         st.html('<span class="moql-name">MOQL</span>', width="content")
-        for page in PAGES:
+        for page in _pages(title):
             with st.container(key="this-page" if page == title else None, width="content"):
                 link_to(page)
     show_server_notices()
@@ -50,6 +57,18 @@ def link_to(page: str, label: str = "") -> None:
     context = get_script_run_ctx()
     if context and (Path(context.main_script_path).parent / script).exists():
         st.page_link(script, label=label or page, icon=f":material/{icon}:")
+
+
+def _pages(title: str) -> list[str]:
+    is_benchmark = state.bundled_name(state.current_instance()) not in (None, *bundled.SHOPS)
+    is_planner = title in PLANNERS_PAGES or not is_benchmark or _has_published()
+    return [page for page in PAGES if is_planner or page not in PLANNERS_PAGES]
+
+
+def _has_published() -> bool:
+    with suppress(StoreError):
+        return bool(session().plans.shop_ids())
+    return False
 
 
 @cache

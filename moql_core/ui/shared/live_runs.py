@@ -22,10 +22,12 @@ def show_live_runs(page: str) -> None:
 
 
 def _unseen(page: str) -> list[LiveRun]:
-    """Solve shows the current run, and Plan shows it while it moves."""
+    """Solve shows the current run, Plan shows it while it moves, and Replan shows its own."""
     current = state.current_run()
     shown = current if page == "Solve" or (page == "Plan" and current and current.active) else None
-    return [live for live in session().runs() if live.status.under_way and live is not shown]
+    attempt = state.now().replan.attempt if page == "Replan" else None
+    under_way = (live for live in session().runs() if live.status.under_way)
+    return [live for live in under_way if live is not shown and not (attempt and attempt.run_id == live.id)]
 
 
 def _draw(page: str) -> None:

@@ -53,6 +53,11 @@ def open_file(data: bytes, file_name: str, encoding: str | None = None) -> None:
         reading = _as_benchmark(data, file_name, encoding)
         open_instance(reading.instance, reading.notices, reading.warnings)
         return
+    _open(table_shop(data, file_name, encoding))
+
+
+def table_shop(data: bytes, file_name: str, encoding: str | None = None) -> EditedShop:
+    """With the answers remembered for its headings. Raises InputError if it holds no table."""
     grids = open_grids(data, encoding)
     is_text = bool(grids) and not grids[0].name
     shop = EditedShop(grids, Draft(PureWindowsPath(file_name).stem or "shop", grids), data if is_text else b"")
@@ -62,7 +67,7 @@ def open_file(data: bytes, file_name: str, encoding: str | None = None) -> None:
         shop = replace(shop, original=open_grids(data), draft=shop.draft.answered("encoding", encoding))
     if not shop.draft.outcome.tables:
         raise InputError(shop.draft.outcome.faults)
-    _open(shop)
+    return shop
 
 
 def open_in_shop(data: bytes, file_name: str, encoding: str | None = None) -> None:

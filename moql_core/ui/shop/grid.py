@@ -15,7 +15,7 @@ from ...formats.tables.layout.table import Column, SheetTable
 from ...formats.tables.report import listed, quoted
 from ...runs.storage.shops import SavedShop
 from ..shared import open_shop as shop_state
-from ..shared.browser_parts import component
+from ..shared.edits_first import edits_first
 from ..shared.page_state import shop_changes
 from ..shared.page_state.shop_changes import Edits
 from ..shared.text import literal
@@ -24,7 +24,6 @@ from .editor import Editor
 
 MAX_EDITED_CELLS = 300_000
 MAX_COLUMNS_SHOWN = 80
-_EDITS_FIRST = "shop-edits-first"
 
 
 @dataclass
@@ -73,11 +72,10 @@ def show(saved: SavedShop, table: SheetTable, sheet: str | None) -> None:
         on_screen = tab_state(_Tab).on_screen = _OnScreen(editor, saved.shop.draft.grids)
     with st.container(key="shop-editor"):
         _draw(on_screen)
-    answered = (st.session_state.get(_EDITS_FIRST) or {}).get("asked")
     with st.container(key="shop-unseen", gap="xsmall"):
         if on_screen.shown is not saved.shop.draft.grids:
             _say_changed_elsewhere(on_screen.replaced)
-        component("edits_first")(key=_EDITS_FIRST, data={"answered": answered}, on_asked_change=lambda: None)
+        edits_first()
     on_screen.is_in_use = False
 
 

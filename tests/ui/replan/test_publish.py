@@ -2,7 +2,7 @@
 
 import moql_core as moql
 from moql_core.formats.benchmark import bundled
-from tests.ui.pages import again, button, open_page, opened, page_text, session_fixture  # noqa: F401
+from tests.ui.pages import again, button, open_page, opened, session_fixture  # noqa: F401
 from tests.welding import RUN, SCHEDULE
 
 
@@ -15,7 +15,6 @@ def test_publishing_saves_the_shop_and_keeps_the_chosen_schedule_as_its_baseline
     (entry,) = session.plans.entries(shop.id)
     (schedule,) = session.plans.run(entry.id).front
     assert (shop.name, schedule.instance) == ("welding", SCHEDULE.instance)
-    assert "Published as plan 1" in page_text(page)
     assert "Publish" not in [each.label for each in page.button]
 
 

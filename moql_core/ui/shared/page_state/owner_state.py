@@ -17,6 +17,7 @@ from ....model.run import Run
 from ....model.schedule import Schedule
 from .compare_state import CompareState
 from .learn_state import LearnState
+from .replan_state import ReplanState
 from .shop_library import ShopState
 from .solve_state import Controls, fitted, with_objectives, with_settings
 from .study_state import StudyState
@@ -60,6 +61,7 @@ class OwnerState:
     """By the instance's fingerprint."""
     study: StudyState = field(default_factory=StudyState)
     learn: LearnState = field(default_factory=LearnState)
+    replan: ReplanState = field(default_factory=ReplanState)
 
     def is_current(self, instance: Instance) -> bool:
         return _same(self.instance, instance)

@@ -105,6 +105,15 @@ def with_encoding(shop: EditedShop, encoding: str | None) -> EditedShop:
     return shop.changed_to(Draft(shop.draft.name, grids if shop.draft.grids != before else after, options))
 
 
+def with_export(shop: EditedShop, export: EditedShop, draft: Draft) -> EditedShop:
+    """A new file takes the old one's place, as one step to undo. `draft` is how it is to be read."""
+    after = shop.changed_to(replace(draft, name=shop.draft.name))
+    # An earlier step's encoding was that of the old file's bytes.
+    undo = tuple(replace(patch, options=replace(patch.options, encoding=None)) for patch in after.undo)
+    is_as_opened = draft.grids == export.original
+    return replace(after, original=draft.grids, text=export.text if is_as_opened else b"", undo=undo, redo=())
+
+
 def renamed(shop: EditedShop, name: str) -> EditedShop:
     return shop if name == shop.draft.name else replace(shop, draft=replace(shop.draft, name=name))
 
