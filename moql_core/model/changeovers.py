@@ -6,6 +6,8 @@ from collections.abc import Iterable
 
 from .parts import Changeover
 
+MAX_KNOWN = 20_000
+
 
 class ChangeoverTimes:
     """The row that names the most wins. Of equals, the machine counts first, then the family that comes.
@@ -15,9 +17,17 @@ class ChangeoverTimes:
 
     def __init__(self, rows: Iterable[Changeover]) -> None:
         self._times = {(machine, source, target): time for machine, source, target, time in rows}
+        self._known: dict[tuple[int, str | None, str], int] = {}
 
     def between(self, machine: int, source: str | None, target: str) -> int:
         """`source` is None on a machine that is set up for nothing yet. An empty name is a step without a family."""
+        if (time := self._known.get((machine, source, target))) is None:
+            if len(self._known) >= MAX_KNOWN:
+                self._known = {}
+            time = self._known[machine, source, target] = self._looked_up(machine, source, target)
+        return time
+
+    def _looked_up(self, machine: int, source: str | None, target: str) -> int:
         if source is None or not self._times or source == target == "":
             return 0
         rows = [

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -57,8 +58,11 @@ class Schedule:
         """A schedule from outside, in ticks. Without `machines`, each operation takes its first."""
         if machines is None:
             machines = [operation.options[0].machine for operation in instance.operations]
-        first, second = measure(instance, check(instance, starts, machines), objectives)
-        return cls(instance, np.array(starts, np.int64), np.array(machines, np.int32), (first, second), objectives)
+        placements = check(instance, starts, machines)
+        first, second = measure(instance, placements, objectives)
+        schedule = cls(instance, np.array(starts, np.int64), np.array(machines, np.int32), (first, second), objectives)
+        _remember(schedule, placements)
+        return schedule
 
     def __repr__(self) -> str:
         values = ", ".join(f"{each.short_label.lower()} {round(self.value(each), 4)}" for each in self.objectives)
@@ -108,15 +112,27 @@ class Schedule:
         return replace(self, point=(self.ticks(objectives[0]), self.ticks(objectives[1])), objectives=objectives)
 
     def placements(self) -> list[Placement]:
-        """The operations in ticks. Checked anew on each call: kept, they would take twenty times the memory."""
+        """The operations in ticks. Only the last schedule's are kept, since they take twenty times its memory."""
+        if known := _last_checked.get(self):
+            return list(known)
         placements = check(self.instance, self.starts.tolist(), self.machines.tolist())
         found = measure(self.instance, placements, self.objectives)
         if found != self.point:
             names = " and ".join(objective.short_label.lower() for objective in self.objectives)
             raise InputError(f"the schedule gives {names} {found}, not {self.point} as stated")
+        _remember(self, placements)
         return placements
 
     @cached_property
     def _all_ticks(self) -> dict[Objective, int]:
         objectives = objectives_of(self.instance)
         return dict(zip(objectives, measure(self.instance, self.placements(), objectives), strict=True))
+
+
+_last_checked: WeakKeyDictionary[Schedule, tuple[Placement, ...]] = WeakKeyDictionary()
+
+
+def _remember(schedule: Schedule, placements: list[Placement]) -> None:
+    """A page asks for the same schedule's operations several times in a row."""
+    global _last_checked
+    _last_checked = WeakKeyDictionary({schedule: tuple(placements)})
