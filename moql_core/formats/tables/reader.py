@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ...model.errors import Fault, InputError
-from ...model.instance import Instance
+from ...model.instance import Instance, Step
 from .build.plan_sheet import with_plan_settings
 from .build.shop import build_shop
 from .files.grid import Grid, name_key, text_of
@@ -27,6 +27,8 @@ class Outcome:
     report: TableReport
     faults: tuple[Fault, ...]
     tables: dict[str, SheetTable]
+    pin_rows: dict[int, tuple[Step, ...]]
+    step_names: list[list[str]]
 
 
 def read_tables(data: bytes, name: str, options: TableOptions) -> tuple[Instance, TableReport]:
@@ -60,7 +62,7 @@ def understand(grids: list[Grid], name: str, options: TableOptions) -> Outcome:
     warnings = (*dict.fromkeys(warning for grid in grids for warning in grid.warnings), *findings.warnings)
     report = TableReport(sheets, shape, skipped, notices, warnings)
     tables.pop(MORE_ORDERS, None)
-    return Outcome(instance, report, (*findings.faults, *refusal), tables)
+    return Outcome(instance, report, (*findings.faults, *refusal), tables, findings.pin_rows, findings.step_names)
 
 
 def _listed_machines(sheet: SheetTable | None) -> set[str]:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...model.errors import Fault
+from ...model.parts import Step
 from .options import CHOICES, flag
 
 MAX_FAULTS = 200
@@ -82,6 +83,10 @@ class Findings:
     skipped: list[SkippedRow] = field(default_factory=list)
     claims: dict[tuple[str, int], str] = field(default_factory=dict)
     """The role of each column that turned out to hold a rule, by the sheet's name and the column's position."""
+    pin_rows: dict[int, tuple[Step, ...]] = field(default_factory=dict)
+    """The steps that each row of the Pins sheet pins."""
+    step_names: list[list[str]] = field(default_factory=list)
+    """By job and step: what a row of the Pins sheet would call it."""
     _faults: dict[Fault, None] = field(default_factory=dict)
     _places: set[str] = field(default_factory=set)
     _questions: dict[tuple[str, tuple[str, ...]], Fault] = field(default_factory=dict)

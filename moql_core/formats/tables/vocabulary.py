@@ -11,7 +11,7 @@ from .files.grid import Cell, folded
 
 OPERATIONS, ROUTINGS, ORDERS, MACHINES = "Operations", "Routings", "Orders", "Machines"
 DOWNTIME, PLAN, SHIFTS, HOLIDAYS = "Downtime", "Plan", "Shifts", "Holidays"
-CHANGEOVERS, RESOURCES = "Changeovers", "Resources"
+CHANGEOVERS, RESOURCES, PINS = "Changeovers", "Resources", "Pins"
 OVERTIME = "Overtime"
 """The key of a second sheet of shifts, all of which have dates."""
 DONE, IN_PROGRESS, TO_DO = "done", "in progress", "to do"
@@ -69,6 +69,9 @@ SHEET_KINDS = _by_word(
         PLAN: "plan, settings, ajustes",
         SHIFTS: "shifts, shift, working hours, turnos, turno, horario, horarios",
         HOLIDAYS: "holidays, holiday, bank holidays, public holidays, festivos, feriados, dias festivos, vacaciones",
+        PINS: """pins, pin, pinned, pinned operations, pinned steps, pinned orders, fixed operations, locks, locked,
+            locked operations, fijados, fijadas, fijaciones, operaciones fijadas, operaciones fijas, anclajes, anclados,
+            ancladas""",
     }
 )
 
@@ -182,6 +185,15 @@ ROLES: dict[str, dict[str, str]] = {
         "last date": "last date, last day, ultimo dia, ultima fecha",
     },
     HOLIDAYS: {"date": "date, fecha; dates, day, dia, from, desde; holiday, holidays, festivo, feriado", "to": _TO},
+    PINS: {
+        "job": _JOB,
+        "step": _STEP_ROLES["step"] + "; description, descripcion",
+        "machine": _MACHINE + ", pinned to, pinned machine, fixed machine, maquina fijada, maquina fija",
+        "start": """start, inicio; starts, start at, begin, begins, pinned start, fixed start, comienzo, empieza,
+            inicio fijo, inicio fijado, hora inicio, hora comienzo, y hora inicio; from, desde, at, when, time, hora,
+            cuando""",
+        "date": "date, fecha, day, dia",
+    },
     PLAN: {
         "start": "start; plan start, starts, inicio, inicio plan, comienzo",
         "unit": "unit, time unit, unidad",
@@ -366,7 +378,7 @@ def _phrase_heading(text: str, kind: str) -> Heading:
         role, rank = "run time", 0
     elif per_piece:
         return Heading()
-    if role not in (*TIME_ROLES, *MOMENT_ROLES) and units:
+    if role not in (*TIME_ROLES, *MOMENT_ROLES) and units and (kind, role) != (PINS, "start"):
         return Heading()
     if role in ("job", "machine", "part") and {"date", "fecha"} & set(words):
         return Heading()

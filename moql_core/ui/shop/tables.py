@@ -17,6 +17,7 @@ from ...formats.tables.vocabulary import (
     HOLIDAYS,
     MACHINES,
     OPERATIONS,
+    PINS,
     PLAN,
     RESOURCES,
     ROLES,
@@ -41,6 +42,7 @@ _HINTS = {
     RESOURCES: "Steps name these in a needs column, as in 2 Fitter; Crane.",
     DOWNTIME: "From and to are like 2027-03-09 14:00, or working time.",
     SHIFTS: "Days are like Mon-Fri, or a date such as 2027-03-06 for extra hours. A machine is optional.",
+    PINS: "Without a start, only the machine is pinned. Plan's Adjust tab adds rows here.",
     HOLIDAYS: "Dates are like 2027-03-08.",
     PLAN: "The start is like 2027-03-01 08:00, and a time zone like Europe/Madrid.",
 }

@@ -12,7 +12,7 @@ from ..layout.sheets import MORE_ORDERS
 from ..layout.table import SheetTable
 from ..options import TableOptions
 from ..report import Findings, quoted
-from ..vocabulary import CHANGEOVERS, ORDERS, ROUTINGS
+from ..vocabulary import CHANGEOVERS, ORDERS, PINS, ROUTINGS
 from .calendars import Clock
 from .cells import CellReader
 from .changeovers import ChangeoverReader
@@ -21,6 +21,7 @@ from .families import Families, family_columns
 from .jobs import BuiltJob, JobBuilder, check_size, coarsened
 from .links import Links
 from .orders import add_more_facts, add_order_facts, orders_with_routings
+from .pins import PinReader, step_names
 from .predecessor_columns import read_links
 from .resources import Resources
 from .routes import Route, read_routes
@@ -48,6 +49,9 @@ def build_shop(tables: dict[str, SheetTable], name: str, options: TableOptions, 
     jobs = links.applied_to(built, [job for job in with_rules if job])
     reader = ChangeoverReader([each for each in sheets if each.kind == CHANGEOVERS], resources.fleet, families, cells)
     changeovers = reader.changeovers([operation for job in jobs for operation in job.operations])
+    pins = PinReader(routes, built, resources.fleet, clock, cells)
+    if PINS in tables:
+        pins.read(tables[PINS])
     if findings.faults:
         return None
     if not jobs:
@@ -74,7 +78,8 @@ def build_shop(tables: dict[str, SheetTable], name: str, options: TableOptions, 
     except CircleError as circle:
         raise links.explained(circle) from None
     warn_of_idle_shifts(instance, findings)
-    return instance
+    findings.step_names = step_names(routes, built)
+    return pins.applied_to(instance)
 
 
 def _coarsened(spans: list[Span], divisor: int) -> tuple[Span, ...]:

@@ -77,14 +77,20 @@ class StepNames:
 
     def why_unknown(self, name: str, own: int) -> str:
         for job, step in self._splits(name):
-            route = self._routes[job]
-            steps = (rows[0].text("step") or str(position + 1) for position, rows in enumerate(route.steps))
-            return f"job {route.name} has no single step {quoted(step)}; its steps are {listed(steps)}"
+            return self.why_no_step(job, step)
         wanted = name.rpartition("/")[0].strip() or name
-        likely = self._likely(wanted)
-        hint = f"; is it {quoted(likely[0])}?" if likely else "; correct it, or remove it if that work is done"
         nor = "" if wanted != name else f", nor has {self._routes[own].name} a single step of that name"
-        return f"there is no job {quoted(wanted)}{nor}{hint}"
+        return self.why_no_job(wanted, nor)
+
+    def why_no_step(self, job: int, step: str) -> str:
+        route = self._routes[job]
+        steps = (rows[0].text("step") or str(position + 1) for position, rows in enumerate(route.steps))
+        return f"job {route.name} has no single step {quoted(step)}; its steps are {listed(steps)}"
+
+    def why_no_job(self, name: str, nor: str = "") -> str:
+        likely = self._likely(name)
+        hint = f"; is it {quoted(likely[0])}?" if likely else "; correct it, or remove it if that work is done"
+        return f"there is no job {quoted(name)}{nor}{hint}"
 
     def _splits(self, name: str) -> list[tuple[int, str]]:
         """Each way to take the name as a known job and a step, the longest job first."""

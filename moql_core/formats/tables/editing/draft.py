@@ -19,7 +19,7 @@ from ..layout.table import SheetTable
 from ..options import MAPPINGS, TableOptions
 from ..reader import Outcome, understand
 from ..report import Findings
-from ..vocabulary import CHANGEOVERS, DOWNTIME, HOLIDAYS, MACHINES, PLAN, RESOURCES, SHIFTS
+from ..vocabulary import CHANGEOVERS, DOWNTIME, HOLIDAYS, MACHINES, PINS, PLAN, RESOURCES, SHIFTS
 
 ANSWERS_FORMAT = 1
 # A sheet's name and the plan's start change from week to week; how a system writes its exports does not.
@@ -32,6 +32,7 @@ EMPTY_SHEETS: dict[str, list[Cell]] = {
     PLAN: ["start", "time zone"],
     SHIFTS: ["days", "from", "to", "machine"],
     HOLIDAYS: ["date"],
+    PINS: ["job", "step", "machine", "start"],
 }
 _JOB_ROLES = ("job", "part", "quantity", "release", "due", "weight", "family")
 

@@ -8,7 +8,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from itertools import groupby, pairwise
-from zoneinfo import ZoneInfo
 
 import xlsxwriter
 
@@ -21,6 +20,8 @@ from ..values.dates import WEEKDAY_NAMES
 from ..values.machine_names import escaped
 from ..values.numbers import exact_text
 from ..vocabulary import DOWNTIME, HOLIDAYS, IN_PROGRESS, MACHINES, OPERATIONS, ORDERS, PLAN, SHIFTS
+from .moments import unmistakable
+from .pins import pin_sheets
 from .rules import rule_columns, rule_sheets
 
 _NUMBERED_LABEL = re.compile(r"([0-9]{1,9})(?: (.+))?")
@@ -44,6 +45,7 @@ def shop_grids(instance: Instance) -> list[Grid]:
         *([Grid(ORDERS, writer.orders())] if _needs_orders(instance) else []),
         Grid(MACHINES, writer.machines()),
         *writer.rule_sheets(),
+        *pin_sheets(instance, [[number for number, _ in _steps(job)] for job in instance.jobs]),
         Grid(DOWNTIME, writer.downtime()),
         Grid(PLAN, [row for row in plan if any(row)]),
         Grid(SHIFTS, [["days", "from", "to", "machine"], *(writer.shifts(calendar) if calendar else ())]),
@@ -61,7 +63,7 @@ def fits_in_csv(instance: Instance) -> bool:
     plain_machines = len(used) == len(instance.machines) and not any(
         m.downtime or m.set_up_for for m in instance.machines
     )
-    if instance.resources or instance.changeovers:
+    if instance.resources or instance.changeovers or any(operation.pin for operation in instance.operations):
         return False
     return plain_machines and not instance.calendar and instance.unit != "d" and not _needs_orders(instance)
 
@@ -182,14 +184,14 @@ class _Writer:
 
     def _begin(self, ticks: int) -> Cell:
         calendar = self._instance.calendar
-        return _unmistakable(calendar.start_date(ticks), calendar) if calendar else self._span(ticks)
+        return unmistakable(calendar.start_date(ticks), calendar) if calendar else self._span(ticks)
 
     def _end(self, ticks: int) -> Cell:
         calendar = self._instance.calendar
         if not calendar:
             return self._span(ticks)
         end = calendar.end_date(ticks)
-        return _unmistakable(end, calendar) if end.fold else _until(end)
+        return unmistakable(end, calendar) if end.fold else _until(end)
 
     def _due(self, job: Job) -> Cell:
         if job.due_date and self._instance.calendar:
@@ -198,11 +200,6 @@ class _Writer:
             return ""
         due = self._span(job.due)
         return f"{due:.9f} {self._instance.unit}" if self._instance.calendar else due
-
-
-def _unmistakable(moment: datetime, calendar: Calendar) -> Cell:
-    """When the clock shows a time for the second time, only its offset says so."""
-    return moment.replace(tzinfo=ZoneInfo(calendar.zone)).isoformat(" ") if moment.fold else moment
 
 
 def _until(moment: datetime) -> Cell:

@@ -18,6 +18,7 @@ from ..vocabulary import (
     OPERATIONS,
     ORDERS,
     OVERTIME,
+    PINS,
     PLAN,
     RESOURCES,
     ROLES,
@@ -58,6 +59,7 @@ _REQUIRED = {
     HOLIDAYS: (("date",),),
     RESOURCES: (("resource",),),
     CHANGEOVERS: (("time",),),
+    PINS: (("job",), ("machine", "start", "date")),
     PLAN: (tuple(ROLES[PLAN]),),
 }
 _DURATION_WORDS = ("time", "times", "processing", "duration", "durations", "tiempo", "tiempos", "de", "proceso")
@@ -87,6 +89,9 @@ def find_tables(grids: list[Grid], options: TableOptions, findings: Findings) ->
         if overtime := _overtime_table(grid, options, findings):
             if tables.setdefault(OVERTIME, overtime) is not overtime:
                 _refuse_second(tables[OVERTIME], overtime, findings)
+            continue
+        if sheet_kind(grid.name) == PINS and missing_roles(find_table(grid, PINS, options.columns)):
+            findings.warn("Not used; to pin work, it needs the columns job, step, machine and start", quoted(grid.name))
             continue
         table = changeover_table(grid, main, options.columns) or _side_table(grid, main, options)
         if rule := _rule_table(grid, table, main, tables, rules, options):
@@ -211,7 +216,7 @@ def _main_table(grids: list[Grid], options: TableOptions, findings: Findings) ->
 
     def merit(table: SheetTable) -> tuple[bool, int, bool, bool]:
         kind, missing = sheet_kind(table.grid.name), len(missing_roles(table))
-        is_side = kind in (*_SIDE_KINDS, ORDERS) and kind != PLAN and (missing > 0 or kind == DOWNTIME)
+        is_side = kind in (*_SIDE_KINDS, ORDERS, PINS) and kind != PLAN and (missing > 0 or kind == DOWNTIME)
         return not is_side, -missing, not table.grid.hidden, kind in (OPERATIONS, ROUTINGS)
 
     tables = [_as_steps(grid, options) for grid in grids]
@@ -251,7 +256,7 @@ def _side_table(grid: Grid, main: SheetTable, options: TableOptions) -> SheetTab
         return table
     if kind == DOWNTIME:
         return with_resources_as_machines(find_table(grid, kind, options.columns))
-    if kind in (*_SIDE_KINDS, ORDERS):
+    if kind in (*_SIDE_KINDS, ORDERS, PINS):
         return find_table(grid, kind, options.columns)
     if grid.hidden or find_table(grid, OPERATIONS, options.columns).has("job", "part"):
         orders = find_table(grid, ORDERS, options.columns)
