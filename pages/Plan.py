@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from moql_core.reports.handout import Handout
+from moql_core.ui.plan.adjust import adjust_tab
 from moql_core.ui.plan.choose import choose_tab, side_by_side_tab
 from moql_core.ui.plan.goal import has_choice_of_goal, plan_again_tab, show_due_date_warning
 from moql_core.ui.plan.parts import chosen_handout, show_broken_limits, show_headline
@@ -21,6 +22,7 @@ if run:
     tabs: dict[str, Callable[[Handout], None]] = {
         "Choose": choose_tab,
         "Side by side": side_by_side_tab,
+        "Adjust": adjust_tab,
         "Find an order": order_tab,
         "Due dates": due_dates_tab,
         "Machines": machines_tab,

@@ -12,6 +12,7 @@ from ..model.timeline import Span
 from ..text.phrases import shortened
 from . import theme
 from .gantt_traces import GanttTraces, Groups
+from .pin_marks import pin_marks
 from .text import plain
 from .theme import Figure
 
@@ -85,6 +86,7 @@ def gantt_figure(
         *chart.shadows(shadow, _among(instance, shadow, moved)),
         *chart.outlines([p for p in shown if p in changed], "moved"),
         *chart.outlines(path, "critical"),
+        *pin_marks(instance, row_of, chart.start_at),
         *(chart.route(*bright) if bright is not None and len(bright) == 1 else []),
     ]
     every = -(-len(names) // MAX_ROW_LABELS) or 1

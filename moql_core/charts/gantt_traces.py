@@ -94,7 +94,7 @@ class GanttTraces:
         shapes = []
         for (colour, opacity), group in groups.items():
             lines = "".join(
-                f"M{self._at(stopped)},{self.rows[p]}H{self._from(resumed)}".replace(" ", "_")
+                f"M{self._at(stopped)},{self.rows[p]}H{self.start_at(resumed)}".replace(" ", "_")
                 for p in group
                 for (_, stopped), (resumed, _) in pairwise(self.work[p])
             )
@@ -146,7 +146,7 @@ class GanttTraces:
                 f"{start_text(shop, setup.start)} to {end_text(shop, setup.end)}"
             ]
             for (_, stopped), (resumed, _) in pairwise(spans):
-                across += [self._at(stopped), self._from(resumed), None]
+                across += [self._at(stopped), self.start_at(resumed), None]
                 rows += [p.machine, p.machine, None]
         style = {"marker": {"color": theme.INK}, "width": BAR_WIDTH / 2.5, "opacity": opacity, "hoverinfo": "text"}
         pauses = _lines(across, rows, "changeover pauses", "solid")
@@ -159,7 +159,7 @@ class GanttTraces:
         across, rows = [], []
         for index, later in steps.items():
             for earlier in (shown[before] for before in self.instance.predecessors[index] if before in shown):
-                across += [self._at(earlier.end), self._from(later.start), None]
+                across += [self._at(earlier.end), self.start_at(later.start), None]
                 rows += [self.rows[earlier], self.rows[later], None]
         return [*self.outlines(list(steps.values()), "route"), *_lines(across, rows, "links", "dot")]
 
@@ -253,7 +253,7 @@ class GanttTraces:
     def _at(self, tick: int) -> Any:
         return str(self.calendar.end_date(tick)) if self.calendar else self.instance.in_units(tick)
 
-    def _from(self, tick: int) -> Any:
+    def start_at(self, tick: int) -> Any:
         return str(self.calendar.start_date(tick)) if self.calendar else self.instance.in_units(tick)
 
     def _label(self, p: Placement) -> str:

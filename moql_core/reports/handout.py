@@ -19,6 +19,8 @@ from ..text.phrases import amount, counted, date_text, elapsed_amount, moment
 from .dispatch import all_operations, machine_lists, resource_lists
 from .tables import Cell, ReportTable, choices_table
 
+EDITED = "Edited by hand"
+
 
 @dataclass(frozen=True, eq=False)
 class Handout:
@@ -141,7 +143,7 @@ class Handout:
     @property
     def _on_front(self) -> bool:
         found = self.run.front.find(self.schedule.point)
-        return found is not None and same(found, self.schedule)
+        return self.title != EDITED and found is not None and same(found, self.schedule)
 
 
 def headline(schedule: Schedule) -> list[tuple[str, Cell]]:

@@ -17,7 +17,7 @@ const CONFIG = {
 
 let pickedAt = -Infinity;
 
-function loadPlotly(address) {
+export function loadPlotly(address) {
   // Streamlit keeps a Plotly of its own in the same global.
   return (window.moqlPlotly ??= new Promise((resolve, reject) => {
     const script = Object.assign(document.createElement("script"), { src: new URL(address, document.baseURI) });

@@ -12,7 +12,7 @@ from ...methods.catalogue import compile_kernels
 from ...model.instance import Instance
 from ...model.run import Run
 from ...model.schedule import Schedule
-from ...reports.handout import Handout
+from ...reports.handout import EDITED, Handout
 from ...reports.tables import ReportTable, cell_text
 from ...text.phrases import counted
 from ..shared.state import selection
@@ -27,7 +27,7 @@ class _Kept:
     handout: Handout | None = None
 
 
-def handout_for(run: Run, schedule: Schedule | None = None) -> Handout:
+def handout_for(run: Run, schedule: Schedule | None = None, is_edited: bool = False) -> Handout:
     """Of `schedule`, or else of the plan to offer first."""
     kept = tab_state(_Kept)
     old = kept.handout
@@ -36,13 +36,15 @@ def handout_for(run: Run, schedule: Schedule | None = None) -> Handout:
     else:
         rules = rule_plans(run)
     schedule = schedule or offered_first(run, rules.values())
-    kept.handout = old if old and old.run is run and same(old.schedule, schedule) else Handout(run, schedule, rules)
-    return kept.handout
+    if not (old and old.run is run and old.is_edited == is_edited and same(old.schedule, schedule)):
+        old = kept.handout = Handout(run, schedule, rules, is_edited)
+    return old
 
 
 def chosen_handout(run: Run) -> Handout:
-    picked = selection()
-    return handout_for(run, picked.schedule.judged_by(run.settings.objectives) if picked else None)
+    if not (picked := selection()):
+        return handout_for(run)
+    return handout_for(run, picked.schedule.judged_by(run.settings.objectives), picked.source == EDITED)
 
 
 def rule_plans(run: Run) -> dict[str, Schedule]:

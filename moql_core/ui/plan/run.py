@@ -13,6 +13,7 @@ from ..shared.frame import link_to
 from ..shared.polling import polled
 from ..shared.state import bundled_name, current_instance, current_run, latest_run, open_run
 from ..shared.text import literal
+from .adjust import with_new_pins
 from .goal import RUN_HELP, goal_controls, start
 from .notices import outdated, show_notices
 from .parts import handout_for, show_headline
@@ -27,6 +28,9 @@ STEPS = {
 def run_to_plan() -> tuple[Run | None, bool]:
     """The current run as it stands, or None after showing how to get one; and whether it is outdated."""
     live, latest = current_run(), latest_run()
+    if latest and not live and (pinned := with_new_pins(latest.run)):
+        show_notices("")
+        return pinned, False
     # An edit makes another instance, whose page still shows what has become of the shop's plan.
     is_same_shop = latest is not None and latest.run.instance.name == current_instance().name
     why = outdated(latest) if latest and is_same_shop and latest.run.front else ""

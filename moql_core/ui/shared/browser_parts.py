@@ -41,7 +41,7 @@ def plot(
     data = {
         "figure": figure if isinstance(figure, str) else packed(figure),
         "height": f"{height}px" if isinstance(height, int) else height,
-        "library": _plotly_address(),
+        "library": plotly_address(),
         "colours": {"ink": theme.INK, "paper": theme.PAPER},
         "pickable": on_pick is not None,
         "view": view,
@@ -88,7 +88,7 @@ def component(part: str) -> Callable[..., object]:
 
 
 @cache
-def _plotly_address() -> str:
+def plotly_address() -> str:
     """plotly.js comes from the installed package, so that nothing needs the network."""
     spec = find_spec("plotly")
     assert spec and spec.origin

@@ -17,6 +17,7 @@ from ....model.run import Run
 from ....model.schedule import Schedule
 from .compare_state import CompareState
 from .learn_state import LearnState
+from .plan_edits import PlanEdits
 from .replan_state import ReplanState
 from .shop_library import ShopState
 from .solve_state import Controls, fitted, with_objectives, with_settings
@@ -62,6 +63,8 @@ class OwnerState:
     study: StudyState = field(default_factory=StudyState)
     learn: LearnState = field(default_factory=LearnState)
     replan: ReplanState = field(default_factory=ReplanState)
+    edits: Mapping[str, PlanEdits] = field(default_factory=dict)
+    """By the key of the editable chart."""
 
     def is_current(self, instance: Instance) -> bool:
         return _same(self.instance, instance)
