@@ -4,11 +4,12 @@ from concurrent.futures import ProcessPoolExecutor
 
 from moql_core.methods.base import TOY, TOY_WITH_RULES
 from moql_core.methods.catalogue import METHODS, compile_kernels
+from moql_core.methods.replan.method import with_late_baseline
 
 
 def compile_for(toy):
     for name in METHODS:
-        compile_kernels(name, toy)
+        compile_kernels(name, with_late_baseline(toy))
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from math import isfinite
 
-from ..model.checker import check
+from ..model.baseline import baseline_schedule
 from ..model.editing import with_finer_ticks, with_operations, with_pins, without_baseline
 from ..model.errors import InputError
 from ..model.instance import MAX_TOTAL_TICKS, Instance, Option, Pin
@@ -55,7 +55,11 @@ def replanning(plan: Schedule, shop: Instance, freeze: Freeze = None) -> Replann
     if freeze is not None:
         held, broken = frozen(matching, until)
         instance, conflicts = with_pins(instance, held), conflicts + broken
-    if all(change.kind is Kind.FINISHED for change in changes) and _was_on_time(matching) and baseline_holds(instance):
+    if (
+        all(change.kind is Kind.FINISHED for change in changes)
+        and _was_on_time(matching)
+        and baseline_schedule(instance)
+    ):
         instance = replace(instance, as_planned=True)
     return Replanning(instance, matching, changes, conflicts, until)
 
@@ -78,17 +82,6 @@ def freeze_ticks(shop: Instance, freeze: Freeze) -> int:
     if isinstance(freeze, bool) or not isinstance(freeze, int | float) or not (isfinite(freeze) and freeze >= 0):
         raise InputError(f"it must be a date, or an amount of 0 or more, not {freeze!r}", "freeze")
     return -int(-min(round(freeze * shop.scale, 6), MAX_TOTAL_TICKS) // 1)
-
-
-def baseline_holds(instance: Instance) -> bool:
-    """Whether the baseline, with every start kept, is a schedule of the shop."""
-    planned = [each.planned for each in instance.operations if each.planned and each.planned.machine is not None]
-    starts = [instance.work_in_progress.get(index, (was.start,))[0] for index, was in enumerate(planned)]
-    try:
-        check(instance, starts, [was.machine or 0 for was in planned])
-    except InputError:
-        return False
-    return True
 
 
 def _was_on_time(matching: Matching) -> bool:

@@ -25,10 +25,17 @@ from .kernels.dispatcher import (
 )
 from .kernels.rules import dispatching_rules, follow_rule
 from .kernels.shop import Shop
+from .replan.commitments import is_replan
+from .replan.decoder import ReplanDecoder
+from .replan.open_work import OpenWork
 
 
 def rule_schedules(instance: Instance, objectives: ObjectivePair = DEFAULT_OBJECTIVES) -> dict[str, Schedule]:
     """The schedule of each rule that suits the shop, by its name."""
+    if is_replan(instance):
+        fitter, open_work = ReplanDecoder(instance, objectives), OpenWork(instance)
+        plans = rule_schedules(open_work.instance).items()
+        return {name: fitter.schedule(*fitter.fitted(open_work.starts_of(plan), plan.machines)) for name, plan in plans}
     decoder = Decoder(instance, objectives)
     state, schedules = new_dispatch_state(decoder.shop), {}
     for name, rule in dispatching_rules(instance, decoder.shop).items():

@@ -8,6 +8,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from ..model.errors import InputError
+from ..model.front import Front
 from ..model.instance import Instance
 from ..model.run import Settings
 from .base import TOY, TOY_WITH_RULES, Method
@@ -16,6 +17,8 @@ from .exact.method import Exact
 from .moql.method import Moql
 from .pasa import Pasa
 from .plus.method import MoqlPlus
+from .replan.commitments import is_replan
+from .replan.method import Replanner
 
 METHODS: dict[str, type[Method]] = {kind.name: kind for kind in (MoqlPlus, Moql, Pasa, Rules, RandomChoice, Exact)}
 DEFAULT_METHOD = "moql-plus"
@@ -72,7 +75,11 @@ def _check_whole(name: str, value: object, low: int, high: int) -> None:
 
 
 def is_compiled(method: str, instance: Instance | None = None) -> bool:
-    return (method, with_rules(instance)) in _compiled
+    return all((name, with_rules(instance)) in _compiled for name in _needed(method, instance))
+
+
+def _needed(method: str, instance: Instance | None) -> dict[str, type[Method]]:
+    return {method: METHODS[method], **({"replanner": Replanner} if is_replan(instance) else {})}
 
 
 def with_rules(instance: Instance | None) -> bool:
@@ -85,6 +92,14 @@ def compile_kernels(method: str, instance: Instance | None = None) -> None:
     if is_compiled(method, instance):
         return
     with _compiling:
-        if not is_compiled(method, instance):
-            METHODS[method].warm_up(TOY_WITH_RULES if with_rules(instance) else TOY)
-            _compiled.add((method, with_rules(instance)))
+        for name, kind in _needed(method, instance).items():
+            if (name, with_rules(instance)) not in _compiled:
+                kind.warm_up(TOY_WITH_RULES if with_rules(instance) else TOY)
+                _compiled.add((name, with_rules(instance)))
+
+
+def method_on(kind: type[Method], instance: Instance, settings: Settings, start: Front | None = None) -> Method:
+    """Only the exact method knows pins in time and baselines by itself."""
+    if is_replan(instance) and kind is not Exact:
+        return Replanner(kind, instance, settings, start)
+    return kind(instance, settings, start)

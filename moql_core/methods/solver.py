@@ -13,7 +13,7 @@ from ..model.instance import Instance
 from ..model.objectives import check_applies, objective_named, objective_pair
 from ..model.run import WENT_ON, Moment, Run, Settings
 from ..model.schedule import Point, Schedule
-from .catalogue import DEFAULT_METHOD, METHODS, checked_settings, compile_kernels
+from .catalogue import DEFAULT_METHOD, METHODS, checked_settings, compile_kernels, method_on
 from .processes import all_cores
 
 SLICE_SECONDS = 0.03
@@ -38,7 +38,7 @@ class Solver:
             for objective in objectives:
                 check_applies(objective, instance, place)
         compile_kernels(kind.name, instance)
-        self.method = kind(instance, settings, start)
+        self.method = method_on(kind, instance, settings, start)
         self.run = Run(instance, settings)
         self._notices = (WENT_ON,) if start else ()
         self.tried: list[Point] = []

@@ -61,6 +61,7 @@ class Axis:
 def grain_of(instance: Instance, shop: Settled) -> int:
     """The largest step that divides every time in the shop."""
     figures = [*shop.releases, *(each.origin(job) or 0 for each in objectives_of(instance) for job in instance.jobs)]
+    figures += instance.pinned_starts.values()
     figures += [row.time for row in instance.changeovers]
     figures += [edge for own in shop.absences for absence in own for edge in absence[:2]]
     for operation in shop.operations:

@@ -28,6 +28,13 @@ def add_releases(variables: Variables) -> None:
         variables.model.add(start >= variables.grains(release))
 
 
+def add_pins(variables: Variables) -> None:
+    """Those to a machine are in the options already."""
+    for index, start in variables.instance.pinned_starts.items():
+        if index not in variables.instance.work_in_progress:
+            variables.model.add(variables.starts[index] == variables.grains(start))
+
+
 def add_precedence(variables: Variables) -> None:
     for start, predecessors in zip(variables.starts, variables.instance.predecessors, strict=True):
         for before in predecessors:

@@ -14,12 +14,16 @@ from ...model.bounds import lower_bound, lower_bounds
 from ...model.errors import InputError
 from ...model.front import Front
 from ...model.instance import Instance
+from ...model.objectives import MOVED
 from ...model.run import Proof, Settings
 from ...model.schedule import Schedule
 from ...model.timeline import FOREVER
 from ..base import Method
 from ..decoding import Decoder
 from ..plus.method import MoqlPlus
+from ..replan.commitments import is_replan, move_worth
+from ..replan.decoder import ReplanDecoder
+from ..replan.method import Replanner
 from .process import ENDED, SolverProcess
 from .questions import Answer, Box, Found, Limit, Question, excess_of, open_boxes, proof
 
@@ -46,12 +50,16 @@ class Exact(Method):
         if len(instance.operations) > MAX_OPERATIONS:
             raise InputError(f"exact has a limit of {MAX_OPERATIONS:,} operations; use moql-plus", "method")
         self.proof = Proof()
-        self._decoder = Decoder.for_run(instance, settings)
+        self._decoder = (ReplanDecoder if is_replan(instance) else Decoder).for_run(instance, settings)
         self._limits = _limits(self._decoder, settings)
         self._front, self._excess = Front(), FOREVER
         self._keep(self._decoder.compacted(schedule.starts, schedule.machines) for schedule in start or ())
-        opening = replace(settings, parameters=MoqlPlus.default_settings().parameters)
-        self._opening = None if start else MoqlPlus(instance, opening)
+        self._opening: Method | None = None
+        if not start:
+            opening = replace(settings, parameters=MoqlPlus.default_settings().parameters)
+            self._opening = (
+                Replanner(MoqlPlus, instance, opening) if is_replan(instance) else MoqlPlus(instance, opening)
+            )
         first, second = lower_bounds(instance, settings.objectives)
         excess = sum(limit.excess(lower_bound(instance, limit.objective)) for limit in self._limits)
         self._empty = [Box(first - 1, FOREVER, FOREVER), Box(FOREVER, second - 1, FOREVER)]
@@ -152,5 +160,7 @@ def _place(box: Box) -> tuple[int, int]:
 
 def _limits(decoder: Decoder, settings: Settings) -> tuple[Limit, ...]:
     """Weighed as the kernels weigh them, so that all methods agree on which plans come nearest."""
-    limits = zip(settings.limit_ticks(decoder.instance).items(), decoder.shop.criteria["worth"][2:], strict=True)
-    return tuple(Limit(each, most, 1 if each.is_time else int(worth)) for (each, most), worth in limits)
+    limits = settings.limit_ticks(decoder.instance)
+    worths = dict(zip((each for each in limits if each is not MOVED), decoder.shop.criteria["worth"][2:], strict=True))
+    worths[MOVED] = move_worth(decoder.shop)
+    return tuple(Limit(each, most, 1 if each.is_time else int(worths[each])) for each, most in limits.items())

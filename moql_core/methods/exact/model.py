@@ -27,6 +27,7 @@ class ShopModel:
         self._reach = variables.axis.horizon + variables.grains(max(abs(job.due or 0) for job in instance.jobs))
         self._values: dict[Objective, Expression] = {}
         constraints.add_releases(variables)
+        constraints.add_pins(variables)
         constraints.add_precedence(variables)
         constraints.add_one_at_a_time(variables)
         constraints.add_resource_counts(variables)
@@ -44,6 +45,7 @@ class ShopModel:
             Form.TOTAL: self._total_past_origin,
             Form.COUNT: self._late_jobs,
             Form.CHANGEOVER: self._total_changeover,
+            None: self._operations_moved,
         }
         if objective not in self._values:
             self._values[objective] = forms[objective.form](objective)
@@ -103,6 +105,27 @@ class ShopModel:
 
     def _total_changeover(self, objective: Objective) -> Expression:
         return sum(each.time * each.chosen for each in self._successions if each.time)
+
+    def _operations_moved(self, objective: Objective) -> Expression:
+        """Those that are kept start in the baseline's order, and work in progress comes before them all."""
+        instance, variables, model = self._instance, self._variables, self.model
+        planned = [
+            (was.rank, index, was.machine) for index, op in enumerate(instance.operations) if (was := op.planned)
+        ]
+        passed: dict[int | None, Expression] = {}
+        moved = []
+        for _, index, machine in sorted(planned):
+            operation = instance.operations[index]
+            if all(duration for own, duration in operation.options if own in variables.choices[index]):
+                kept, before = model.new_bool_var(""), passed.get(machine, -1)
+                turn = 0 if operation.in_progress else variables.starts[index] + 1
+                model.add(kept <= (0 if machine is None else variables.choices[index].get(machine, 0)))
+                model.add(turn > before).only_enforce_if(kept)
+                passed[machine] = model.new_int_var(-1, variables.axis.horizon + 1, "")
+                model.add(passed[machine] >= before)
+                model.add(passed[machine] >= turn).only_enforce_if(kept)
+                moved.append(1 - kept)
+        return sum(moved)
 
     def _past_origin(self, objective: Objective) -> dict[int, Expression]:
         origins, variables = enumerate(map(objective.origin, self._instance.jobs)), self._variables

@@ -12,20 +12,24 @@ from numba.core import event
 
 from ...methods.base import TOY, TOY_WITH_RULES
 from ...methods.catalogue import DEFAULT_METHOD, METHODS, compile_kernels, is_compiled
+from ...methods.replan.commitments import is_replan
+from ...methods.replan.method import with_late_baseline
 from ...model.instance import Instance
 
 log = logging.getLogger(__name__)
 
 
 class _Kernels(NamedTuple):
-    """A method has one set for plain shops, and one for shops with special rules."""
+    """A method has one set for plain shops, and one for shops with special rules. Replans need some more."""
 
     method: str
     special_rules: bool
+    replans: bool = False
 
     @property
     def toy(self) -> Instance:
-        return TOY_WITH_RULES if self.special_rules else TOY
+        toy = TOY_WITH_RULES if self.special_rules else TOY
+        return with_late_baseline(toy) if self.replans else toy
 
 
 class _CompileWatch(event.Listener):
@@ -52,7 +56,7 @@ class Compiler:
 
     @property
     def pending(self) -> list[str]:
-        return list(dict.fromkeys(method for method, _ in filter(self._is_missing, self._queue)))
+        return list(dict.fromkeys(kernels.method for kernels in filter(self._is_missing, self._queue)))
 
     @property
     def compiling(self) -> list[str]:
@@ -61,7 +65,7 @@ class Compiler:
 
     def is_ready(self, method: str, instance: Instance) -> bool:
         """One that failed to compile is ready too: its run then fails, and says why."""
-        return not self._is_missing(_Kernels(method, instance.has_special_rules))
+        return not self._is_missing(_Kernels(method, instance.has_special_rules, is_replan(instance)))
 
     def compile_all(self) -> None:
         """For plain shops. The kernels for special rules wait until a shop needs them."""
@@ -69,7 +73,7 @@ class Compiler:
         self._put_first([_Kernels(method, False) for method in (DEFAULT_METHOD, *others)])
 
     def request(self, method: str, instance: Instance) -> None:
-        self._put_first([_Kernels(method, instance.has_special_rules)])
+        self._put_first([_Kernels(method, instance.has_special_rules, is_replan(instance))])
 
     def _is_missing(self, kernels: _Kernels) -> bool:
         return not (is_compiled(kernels.method, kernels.toy) or kernels in self._failed)

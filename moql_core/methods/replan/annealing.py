@@ -1,0 +1,122 @@
+"""An annealing that keeps pins, and knows what each move away from the baseline costs."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels.archive import Archive, covers, new_archive, note_tried, offer
+from ..kernels.arrays import copy
+from ..kernels.compiling import Record, inlined, kernel, part
+from ..kernels.scoring import Score
+from ..kernels.shop import Shop
+from ..kernels.start_rule import result_of
+from ..plus.target import TARGET, allowance, cost_of, find_slopes
+from .commitments import NONE, Commitments
+from .moves import propose
+from .reordering import Standing, stand_on_trial
+from .timing import MISSED, MOVES, SLID, Timing, timed
+
+AIM = np.dtype([*TARGET.descr, *((name, "f8") for name in ("move_cost", "slide_cost", "miss_cost", "quench"))])
+"""A Target, with the cost of a move, of a tick's delay to the baseline, and of a tick by which a pin is missed."""
+
+
+class Plans(NamedTuple):
+    """An archive in which, of two equal plans, the one that delays the baseline's starts less stays."""
+
+    archive: Archive
+    slid: np.ndarray  # By row.
+
+
+def new_plans(shop: Shop) -> Plans:
+    archive = new_archive(shop)
+    return Plans(archive, np.zeros(len(archive.row), np.int64))
+
+
+@part
+def _equal_row(archive: Archive, score: Score) -> int:
+    for point in range(archive.size[0] if score[2] == archive.excess[0] else 0):
+        if archive.first[point] == score[0] and archive.second[point] == score[1]:
+            return archive.row[point]
+    return NONE
+
+
+@part
+def _is_wanted(plans: Plans, score: Score, slid: int) -> bool:
+    if not covers(plans.archive, score):
+        return True
+    row = _equal_row(plans.archive, score)
+    return row != NONE and slid < plans.slid[row]
+
+
+@kernel
+def keep(plans: Plans, score: Score, slid: int, order: np.ndarray, option: np.ndarray) -> None:
+    if _is_wanted(plans, score, slid):
+        offer(plans.archive, score, order, option)
+        row = _equal_row(plans.archive, score)
+        if row != NONE:
+            copy(order, plans.archive.orders[row])
+            copy(option, plans.archive.options[row])
+            plans.slid[row] = slid
+
+
+@kernel
+def anneal(
+    shop: Shop,
+    fixed: Commitments,
+    standing: Standing,
+    timing: Timing,
+    aims: np.ndarray,
+    known: Plans,
+    found: Plans,
+    stream: np.ndarray,
+    steps: int,
+) -> None:
+    """Go on from `standing.order` for so many steps. Plans that `known` lacks are left in `found`."""
+    aim, cost = aims[0], np.inf
+    copy(standing.order, standing.trial)
+    copy(standing.option, standing.trial_option)
+    for step in range(steps + 1):
+        if step:
+            propose(shop, fixed, standing, stream)
+            aim.left -= 1
+            if _is_unchanged(standing):
+                continue
+        score = timed(shop, fixed, standing.trial, standing.trial_option, timing)
+        moves, missed, slid = timing.totals[MOVES], timing.totals[MISSED], timing.totals[SLID]
+        if not missed and moves >= fixed.least_moved:
+            note_tried(found.archive, step, score)
+            if _is_wanted(known, score, slid):
+                keep(found, score, slid, standing.trial, standing.trial_option)
+        new_cost = cost_of(shop, aim, score, result_of(timing.partial))
+        new_cost += aim.move_cost * moves + aim.slide_cost * slid + aim.miss_cost * missed
+        aim.temperature = _temperature(aim)
+        if new_cost <= cost + allowance(aim, stream):
+            cost = new_cost
+            stand_on_trial(shop, fixed, standing, timing)
+            _weigh_jobs(shop, fixed, standing, timing, aim, score)
+
+
+@inlined
+def _is_unchanged(standing: Standing) -> bool:
+    differences = 0
+    for k in range(len(standing.order)):
+        differences |= (standing.order[k] ^ standing.trial[k]) | (standing.option[k] ^ standing.trial_option[k])
+    return differences == 0
+
+
+@inlined
+def _temperature(aim: Record) -> float:
+    left = aim.left / aim.length
+    return 0.0 if left < aim.quench else aim.cold * (aim.hot / aim.cold) ** left
+
+
+@part
+def _weigh_jobs(shop: Shop, fixed: Commitments, standing: Standing, timing: Timing, aim: Record, score: Score) -> None:
+    slopes = standing.slopes
+    find_slopes(
+        shop, aim, (0 if fixed.moved_is_first else score[0], score[1], score[2]), result_of(timing.partial), slopes
+    )
+    for job in range(1, len(slopes)):
+        slopes[job] += slopes[job - 1]
