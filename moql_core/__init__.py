@@ -13,6 +13,8 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _TYPE_CHECKING:
     from .analysis.comparison import Comparison, Score, compare
+    from .analysis.verdict import Verdict
+    from .formats.arrays import generate
     from .formats.benchmark.bundled import stored_front
     from .formats.reading import read
     from .methods.solver import solve
@@ -21,13 +23,17 @@ if _TYPE_CHECKING:
     from .model.instance import Instance
     from .model.run import Run
     from .model.schedule import Schedule
+    from .notebook.checking import check
+    from .notebook.files import load
 
-__all__ = ["Comparison", "Front", "InputError", "Instance", "Run", "Schedule", "Score"]
-__all__ += ["compare", "read", "solve", "stored_front"]
+__all__ = ["Comparison", "Front", "InputError", "Instance", "Run", "Schedule", "Score", "Verdict"]
+__all__ += ["check", "compare", "generate", "load", "read", "solve", "stored_front"]
 
 # Each is imported on first use, so that `moql instances` does not wait for the compiler to load.
 _NAMES_BY_MODULE = {
     "analysis.comparison": ("Comparison", "Score", "compare"),
+    "analysis.verdict": ("Verdict",),
+    "formats.arrays": ("generate",),
     "formats.benchmark.bundled": ("stored_front",),
     "formats.reading": ("read",),
     "methods.solver": ("solve",),
@@ -36,6 +42,8 @@ _NAMES_BY_MODULE = {
     "model.instance": ("Instance",),
     "model.run": ("Run",),
     "model.schedule": ("Schedule",),
+    "notebook.checking": ("check",),
+    "notebook.files": ("load",),
 }
 
 

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from moql_core.ui.compare.hand_ins import hand_in_view, shows_hand_ins
 from moql_core.ui.compare.sources import compare_sources
 from moql_core.ui.compare.view import compare_view
 from moql_core.ui.shared import state
@@ -19,7 +20,12 @@ with st.sidebar:
     contenders = compare_sources(known)
 with st.container(horizontal=True, vertical_alignment="center"):
     instance_heading(known)
-    as_table = st.toggle("As a table", help="Lists the points, so that the arrow keys can select a schedule.")
+    checking = shows_hand_ins(known.instance)
+    table_help = "Lists the points, so that the arrow keys can select a schedule."
+    as_table = not checking and st.toggle("As a table", help=table_help)
 show_reading_warnings()
 show_weights_question()
-compare_view(known, contenders, as_table)
+if checking:
+    hand_in_view(known)
+else:
+    compare_view(known, contenders, as_table)

@@ -21,8 +21,8 @@ TYPES = {
 
 def test_the_exports_are_exactly_those_in_the_manual():
     assert sorted([*FUNCTIONS, *TYPES]) == moql.__all__ == dir(moql)
-    assert list(FUNCTIONS) == ["read", "solve", "compare", "stored_front"]
-    assert list(TYPES) == ["Instance", "Run", "Front", "Schedule", "Comparison", "Score", "InputError"]
+    assert list(FUNCTIONS) == ["read", "generate", "solve", "check", "compare", "load", "stored_front"]
+    assert list(TYPES) == ["Instance", "Run", "Front", "Schedule", "Comparison", "Score", "Verdict", "InputError"]
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
@@ -40,7 +40,8 @@ def test_every_promised_attribute_exists():
     comparison = moql.compare(run)
     with pytest.raises(ValueError, match="no such file") as caught:
         moql.read("no such shop")
-    examples = run.instance, run, run.front, run.front[0], comparison, comparison.scores[0], caught.value
+    verdict = moql.check(run.instance, run.front[0].to_frame().assign(start=0))
+    examples = run.instance, run, run.front, run.front[0], comparison, comparison.scores[0], verdict, caught.value
     for (name, promised), example in zip(TYPES.items(), examples, strict=True):
         assert isinstance(example, getattr(moql, name))
         for path in promised:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
+from ..model import notebook
 from ..model.errors import InputError
 from ..model.front import non_dominated
 from ..model.instance import Instance
@@ -26,7 +27,11 @@ from . import metrics
 from .known import Reference, best_values, known_bounds
 from .metrics import Pair
 
-Comparable = Run | Iterable[Schedule] | Iterable[Sequence[float]]
+if TYPE_CHECKING:
+    import pandas as pd
+    from plotly.graph_objects import Figure
+
+Comparable = Run | Schedule | Iterable[Schedule] | Iterable[Sequence[float]]
 _Members = list[Schedule | Sequence[float]]
 
 COMPARED = "best among the fronts compared"
@@ -68,12 +73,14 @@ class Score:
     hypervolume_share: float = 0.0
     epsilon: float = math.inf
     impossible: tuple[Pair, ...] = ()
+    ticks: tuple[Pair, ...] = field(default=(), repr=False)
+    """Its points, for charts."""
 
     def __getattr__(self, name: str) -> Any:
         return _by_key(self, name, {"{}": "best", "mrpi_{}": "mrpi"})
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Comparison:
     """`merged` counts the points of the merged front, and `shared` those of them that several fronts hold.
 
@@ -86,6 +93,23 @@ class Comparison:
     merged: int
     shared: int
     reference_point: Pair
+    instance: Instance | None = field(default=None, compare=False)
+
+    def __repr__(self) -> str:
+        lines = [
+            f"{score.label}: {counted(score.points, 'point')}, best {' and '.join(map(figure, score.best))}, "
+            f"NFCR {score.nfcr:.2f}, hypervolume {score.hypervolume_share:.1%}"
+            for score in self.scores
+        ]
+        return "\n  ".join([f"<Comparison in {pair_text(self.objectives)}", *lines]) + ">"
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row of scores for each front."""
+        return notebook.methods().comparison_frame(self)
+
+    def plot(self) -> Figure:
+        """All the fronts in one plane."""
+        return notebook.methods().comparison_plot(self)
 
     def __getattr__(self, name: str) -> Any:
         return _by_key(self, name, {"{}_reference": "references"})
@@ -112,8 +136,8 @@ def compare(
 ) -> Comparison:
     """Score fronts of one instance against each other, and against its best known values if it is a bundled one.
 
-    Each is a Run, a Front, or pairs of values in the input's own unit. If all are plain pairs, `instance` brings
-    the best known values, and `objectives` names the two, which are otherwise makespan and total flow time.
+    Each is a Run, a Front, a Schedule, or pairs of values in the input's own unit. If all are plain pairs,
+    `instance` brings the best known values, and `objectives` names the two: by default makespan and total flow time.
     """
     if not fronts:
         raise InputError("there is no front to compare")
@@ -152,13 +176,23 @@ def compare(
         first, second = (metrics.relative_increase(ends[side], best[side].value, zeros[side]) for side in (0, 1))
         area, gap = volume / math.prod(scales), metrics.epsilon(front, merged, zeros)
         return Score(
-            label, pair, len(front), in_units(ends), (first, second), share, area, volume / whole, gap, left_out
+            label,
+            pair,
+            len(front),
+            in_units(ends),
+            (first, second),
+            share,
+            area,
+            volume / whole,
+            gap,
+            left_out,
+            tuple(front),
         )
 
     first, second = in_units([reference.value for reference in best])
     references = Reference(first, best[0].label), Reference(second, best[1].label)
     scores = tuple(map(score, labels, ticks, contribution.ratios, impossible))
-    return Comparison(scores, pair, references, contribution.merged, contribution.shared, in_units(corner))
+    return Comparison(scores, pair, references, contribution.merged, contribution.shared, in_units(corner), instance)
 
 
 def impossible_text(instance: Instance, points: Sequence[Pair], objectives: ObjectivePair = DEFAULT_OBJECTIVES) -> str:
@@ -183,6 +217,8 @@ def budget_text(run: Run) -> str:
 
 
 def _members(front: Comparable, label: str) -> _Members:
+    if isinstance(front, Schedule):
+        return [front]
     if not isinstance(front, Run | Iterable):
         raise InputError("it must be a run, a front, or pairs of values", label)
     members: _Members = [*(front.front if isinstance(front, Run) else front)]

@@ -15,6 +15,7 @@ SUBCOMMANDS = {
     "solve": "Find the front of a bundled instance or a file.",
     "plan": "Choose a schedule from a run file, explain it and hand it over.",
     "compare": "Score fronts against each other and the best known values.",
+    "check": "Hold anyone's schedules against every rule of a shop.",
     "instances": "List the bundled instances, or write one out.",
     "study": "Run instances × methods × parameter values × seeds.",
     "runs": "List, name, export, import and delete saved runs.",

@@ -20,6 +20,7 @@ from ..model.objectives import OBJECTIVES
 
 force_flag = click.option("--force", is_flag=True, help="Write over a file even if it holds a shop.")
 
+CHART_ID = "moql-hand-ins"
 _STUDY_HEADINGS = (
     ["Instance", "Size", "Method"],
     ["Size", "Instances", "Method"],
@@ -119,6 +120,14 @@ def is_change_list(data: bytes) -> bool:
         return [str(sheet.rows[0][0]).startswith(TITLE) for sheet in workbook_grids(data)] == [True]
     except (InputError, IndexError):
         return False
+
+
+def is_hand_in_table(data: bytes) -> bool:
+    return _headings(data)[:2] == ["Hand-in", "Verdict"]
+
+
+def is_hand_in_chart(data: bytes) -> bool:
+    return data.lstrip().startswith(b"<") and f'<div id="{CHART_ID}"'.encode() in data
 
 
 def is_study_table(data: bytes) -> bool:

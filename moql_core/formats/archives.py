@@ -21,6 +21,11 @@ _OFFICE_PARTS = {"[Content_Types].xml", "mimetype", "content.xml"}
 _NO_SHOP = re.compile(r"(?:^|/)(?:__MACOSX/|\.[^./]|~\$|read_?me|licen[cs]e|thumbs\.db|desktop\.ini)", re.IGNORECASE)
 
 
+def is_clutter(path: str) -> bool:
+    """A read-me file, or what the system adds to a folder."""
+    return bool(_NO_SHOP.search(path))
+
+
 def is_archive(data: bytes) -> bool:
     """Workbooks and run files are packed too, but are none. A zip that cannot be listed counts as a workbook."""
     if not data.startswith(ZIP):
@@ -57,7 +62,7 @@ def files_in(data: bytes) -> dict[str, bytes]:
 
 def _unzipped(data: bytes) -> dict[str, bytes]:
     archive = zipfile.ZipFile(io.BytesIO(data))
-    entries = [entry for entry in archive.infolist() if not entry.is_dir() and not _NO_SHOP.search(entry.filename)]
+    entries = [entry for entry in archive.infolist() if not entry.is_dir() and not is_clutter(entry.filename)]
     if len(entries) > MAX_FILES:
         raise InputError(f"the archive is past the limit of {MAX_FILES:,} files")
     check_size(sum(entry.file_size for entry in entries), _UNPACKS)

@@ -8,18 +8,24 @@ from itertools import compress
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
+import numpy as np
+
 from ..model.errors import Fault, InputError
 from ..model.instance import Instance
+from ..model.numbers import plain_number
 from .archives import files_in, is_archive
+from .arrays import shop_from_arrays
 from .benchmark import bundled
 from .benchmark.blocks import Block, find_blocks, words
 from .benchmark.graph import GRAPH
 from .benchmark.instance import is_instance, not_read, read_block, split_block
 from .benchmark.layouts import LAYOUTS
 from .benchmark.other_kinds import refuse_generator
-from .decoding import check_size, decode, file_bytes
+from .decoding import check_size, decode, file_bytes, source_bytes
 from .runfile.run_file import load_run, looks_like_run_file
 from .tables import TableOptions, TableReport, looks_like_table, read_tables
+from .tables.files.frames import frame_grids
+from .tables.reader import understand
 from .tables.report import listed
 
 FORMATS = (*LAYOUTS, GRAPH, "table")
@@ -65,19 +71,33 @@ class Reading:
     warnings: tuple[str, ...] = ()
 
 
-def read(
-    source: str | os.PathLike[str], *, instance: str | int | None = None, format: str | None = None, **options: Any
-) -> Instance:
-    """A shop, from a file's path or a bundled name such as "la01". A file of that name comes first.
+def read(source: Any, *, instance: str | int | None = None, format: str | None = None, **options: Any) -> Instance:
+    """A shop, from a path, a bundled name such as "la01", an open file, a DataFrame, or (machines, durations).
 
-    `instance` picks one of several in a file, and `format` settles a layout that is in doubt. The other `options`
-    answer questions about a spreadsheet; the InputError that asks one names its option.
+    A dict of DataFrames is a workbook's sheets. `instance` picks one of several shops in a file, and `format` settles
+    a layout that is in doubt. The other `options` answer questions about a table; an InputError names the one.
     """
     known = [option.name for option in fields(TableOptions)]
     if unknown := [name for name in options if name not in known]:
         raise InputError(f"there is no such option; there are instance, format, {', '.join(known)}", unknown[0])
-    chosen = None if instance is None else str(instance)
-    return read_source(source, ReadOptions(chosen, format, TableOptions(**options))).instance
+    tables = TableOptions(**{name: plain_number(value) for name, value in options.items()})
+    asked = ReadOptions(None if instance is None else str(instance), format, tables)
+    if isinstance(source, str | os.PathLike):
+        return read_source(source, asked).instance
+    if grids := frame_grids(source):
+        outcome = understand(grids, "shop", tables)
+        if outcome.instance is None:
+            raise InputError(outcome.faults)
+        return _recognised(Reading(outcome.instance)).instance
+    if hasattr(source, "read"):
+        data, name, encoding = source_bytes(source)
+        return read_bytes(data, name, asked.answered("encoding", encoding) if encoding else asked).instance
+    if not (isinstance(source, tuple | list | np.ndarray) and np.iterable(source) and len(source) == 2):
+        wanted = "a path, a bundled name, an open file, a DataFrame, or (machines, durations) as two arrays"
+        raise InputError(f"it must be {wanted}, not {type(source).__name__}", "source")
+    if asked != ReadOptions():
+        raise InputError("arrays take no options; for units and dates, give a DataFrame", "source")
+    return shop_from_arrays(*source)
 
 
 def read_source(source: str | os.PathLike[str], options: ReadOptions | None = None) -> Reading:
@@ -94,7 +114,10 @@ def read_source(source: str | os.PathLike[str], options: ReadOptions | None = No
 
 def read_bytes(data: bytes, name: str, options: ReadOptions | None = None) -> Reading:
     """`name` is the file's. A shop that equals a bundled benchmark takes that one's name, unless it adds due dates."""
-    reading = _read(data, PureWindowsPath(name).stem or "shop", options or ReadOptions())
+    return _recognised(_read(data, PureWindowsPath(name).stem or "shop", options or ReadOptions()))
+
+
+def _recognised(reading: Reading) -> Reading:
     if not (entry := bundled.recognise(reading.instance)):
         return reading
     if any(job.due is not None for job in reading.instance.jobs):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from time import perf_counter
 from typing import Any
@@ -10,6 +10,7 @@ from typing import Any
 from ..model.errors import InputError
 from ..model.front import Front
 from ..model.instance import Instance
+from ..model.numbers import plain_number
 from ..model.objectives import check_applies, objective_named, objective_pair
 from ..model.run import WENT_ON, Moment, Run, Settings
 from ..model.schedule import Point, Schedule
@@ -18,6 +19,9 @@ from .processes import all_cores
 
 SLICE_SECONDS = 0.03
 MAX_MOMENTS = 200
+STOPPED = "The callback stopped this run before its budget was spent."
+
+Callback = Callable[[Run], object]
 
 
 class Solver:
@@ -85,11 +89,14 @@ class Solver:
         )
         self.run = replace(run, settings=self.method.settings)
 
-    def finish(self, workers: int = 1) -> Run:
-        """Spend the whole budget, and return the run with every schedule checked."""
+    def finish(self, workers: int = 1, callback: Callback | None = None) -> Run:
+        """Spend the budget, unless the callback stops it, and return the run with every schedule checked."""
         try:
             while not self.done:
                 self.step(workers)
+                if callback and self.run.front and callback(self.run) and not self.done:
+                    self.run = replace(self.run, notices=(*self.run.notices, STOPPED))
+                    break
         finally:
             self.close()
         for schedule in self.run.front:
@@ -140,6 +147,7 @@ def solve(
     start: Front | list[Schedule] | None = None,
     objectives: str | Sequence[str] = ("makespan", "flow-time"),
     limits: Mapping[str, float] | None = None,
+    callback: Callback | None = None,
     **parameters: Any,
 ) -> Run:
     """Run a method until the first of its limits; with none given, for the method's default budget.
@@ -147,10 +155,17 @@ def solve(
     `schedules` limits the schedules evaluated. `workers` defaults to all cores, and never changes the result.
     `start` is a front of the same instance to go on from. `parameters` are the method's own, such as `alpha`.
     `objectives` names the front's two, and `limits` caps any, as in {"late-orders": 0}; see `Run.keeps_limits`.
+    `callback` gets the run so far after each slice of work, once it has a schedule, and stops it by returning True.
     """
+    if not isinstance(instance, Instance):
+        raise InputError(f"it must be a shop, as `read` gives, not {type(instance).__name__}", "instance")
+    if not (callback is None or callable(callback)):
+        raise InputError("it must be a function that takes the run so far", "callback")
+    seed, cycles, seconds, schedules, workers = map(plain_number, (seed, cycles, seconds, schedules, workers))
+    parameters = {name: plain_number(value) for name, value in parameters.items()}
     if not isinstance(limits or {}, Mapping):
         raise InputError('it must map objectives to numbers, as in {"late-orders": 0}', "limits")
-    caps = {objective_named(name, "limits"): most for name, most in (limits or {}).items()}
+    caps = {objective_named(name, "limits"): plain_number(most) for name, most in (limits or {}).items()}
     settings = Settings(method, parameters, seed, cycles, seconds, schedules, objective_pair(objectives), caps)
     workers = checked_workers(workers)
-    return Solver(instance, settings, Front(start) if start else None).finish(workers)
+    return Solver(instance, settings, Front(start) if start else None).finish(workers, callback)

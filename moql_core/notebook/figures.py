@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from itertools import cycle
+
 from plotly.graph_objects import Figure
 
+from ..analysis.comparison import Comparison
 from ..charts import theme
 from ..charts.front import Series, front_figure
 from ..charts.gantt import gantt_figure
 from ..charts.text import plain
+from ..methods.base import TOY
 from ..model.errors import InputError
 from ..model.front import Front
 from ..model.schedule import Schedule
 
 HEIGHT = 420
+SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross")
+PLAIN_SCALE = 10**6
 
 
 def front_plot(front: Front) -> Figure:
@@ -20,6 +27,17 @@ def front_plot(front: Front) -> Figure:
         raise InputError("the front is empty")
     shop = front[0].instance
     return standing_alone(front_figure(shop, [Series("Front", front.points, theme.BLUE)], front.objectives), shop.name)
+
+
+def comparison_plot(comparison: Comparison) -> Figure:
+    # Plain pairs are of no shop, and may have decimals.
+    shop = comparison.instance or replace(TOY, name="", scale=PLAIN_SCALE)
+    across, up = (1 if comparison.instance else each.scale(shop) for each in comparison.objectives)
+    series = [
+        Series(score.label, [(round(x * across), round(y * up)) for x, y in score.ticks], colour, symbol=symbol)
+        for score, colour, symbol in zip(comparison.scores, cycle(theme.JOB_COLOURS), cycle(SYMBOLS))
+    ]
+    return standing_alone(front_figure(shop, series, comparison.objectives), shop.name)
 
 
 def schedule_plot(schedule: Schedule, by: str) -> Figure:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
+from ..analysis.comparison import Comparison
 from ..analysis.elapsed import elapsed_times
 from ..model.front import Front
 from ..model.objectives import objectives_of
@@ -15,6 +16,13 @@ def front_frame(front: Front) -> pd.DataFrame:
     objectives = dict.fromkeys([*front.objectives, *(objectives_of(front[0].instance) if front else ())])
     columns = {objective.key: [schedule.value(objective) for schedule in front] for objective in objectives}
     return pd.DataFrame(columns)
+
+
+def comparison_frame(comparison: Comparison) -> pd.DataFrame:
+    keys = [objective.key for objective in comparison.objectives]
+    names = ["points", *keys, *(f"mrpi_{key}" for key in keys), "nfcr", "hypervolume", "hypervolume_share", "epsilon"]
+    labels = pd.Index([score.label for score in comparison.scores], name="label")
+    return pd.DataFrame({name: [getattr(score, name) for score in comparison.scores] for name in names}, labels)
 
 
 def schedule_frame(schedule: Schedule) -> pd.DataFrame:

@@ -28,6 +28,7 @@ from ..shared.page_state.compare_state import MAX_RUNS, MAX_UPLOADS, CompareStat
 from ..shared.references import References
 from ..shared.text import attempt, literal, show_error, show_outcomes
 from ..shared.widgets import Uploader, kept_widget, tab_state
+from . import hand_ins
 
 MAX_PASA_SECONDS = 60
 
@@ -57,10 +58,13 @@ def compare_sources(known: References) -> list[Contender]:
         st.toggle(facts.STORED_LABEL, help="Our own runs of our reading of PASA, not the authors' figures.", **kept)
     runs = [*filter(None, [current]), *_earlier_runs(known.instance, choice, current)]
     _pasa_button(current, primary=not known.stored)
+    hand_ins.hand_in_controls(known.instance)
     _uploads(known.instance, known.objectives, choice)
     found = [Contender(live.id, label, live) for live, label in zip(runs, _labels(runs), strict=True)]
     if known.stored and choice.stored:
         found.insert(bool(current), Contender(facts.STORED, facts.STORED_LABEL, stored=known.stored))
+    if handed_in := hand_ins.hand_in_run(known):
+        found.append(Contender(hand_ins.LABEL, hand_ins.LABEL, stored=handed_in))
     return found + [Contender("", name, upload=upload) for name, upload in choice.uploads.items()]
 
 

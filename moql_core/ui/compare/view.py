@@ -95,7 +95,9 @@ def _draw(known: References, contenders: list[Contender], was_moving: bool, as_t
             gantt_view(shown.schedule, height=f"{HEIGHT} - 65px")
         else:
             st.caption("An uploaded front holds figures only, so there is no schedule to show.")
-    budgets = [budget_text(judged.run) if judged.run else "not known" for _, judged in fronts]
+    budgets = [
+        budget_text(judged.run) if judged.run and judged.run.evaluations else "not known" for _, judged in fronts
+    ]
     st.html(score_table(result, [one.colour for one in series], budgets))
 
 
@@ -140,7 +142,7 @@ def _series(shop: Instance, fronts: Fronts, result: Comparison) -> list[Series]:
     for place, (each, (run, pairs, _)) in enumerate(fronts):
         own = [theme.method_colour(run.settings.method)] if run else []
         colour = next(colour for colour in (*own, *SPARE_COLOURS) if all(colour != one.colour for one in series))
-        symbol = "diamond" if each.stored else SYMBOLS[place % len(SYMBOLS)]
+        symbol = "diamond" if each.key == facts.STORED else "square" if each.stored else SYMBOLS[place % len(SYMBOLS)]
         if run:
             series.append(facts.run_series(run, each.key, each.label, colour, symbol))
         else:

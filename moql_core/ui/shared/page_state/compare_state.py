@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import NamedTuple
 
 from ....analysis.metrics import Pair
+from ....formats.decoding import check_size
+from ....model.errors import InputError
 from ....model.objectives import ObjectivePair
 
 MAX_RUNS = 5
 MAX_UPLOADS = 3
+MAX_HAND_INS = 200
 
 
 class Upload(NamedTuple):
@@ -29,6 +32,10 @@ class CompareState:
     stored: bool = True
     instance_name: str = ""
     """For saying where the uploads are while another instance is shown."""
+    hand_ins: Mapping[str, bytes] = field(default_factory=dict)
+    """The files themselves, since a verdict also depends on the shop's names and due dates."""
+    hand_in: str = ""
+    shows_hand_ins: bool = False
 
 
 def with_runs(state: CompareState, run_ids: Sequence[str]) -> CompareState:
@@ -47,10 +54,39 @@ def with_upload(state: CompareState, instance_name: str, name: str, upload: Uplo
     """A second file of one name is numbered, and replaces nothing."""
     if len(state.uploads) >= MAX_UPLOADS or state.uploads.get(name) == upload:
         return state
-    names = (name if number == 1 else f"{name} ({number})" for number in count(1))
-    free = next(each for each in names if each not in state.uploads)
+    free = _free_name(name, state.uploads)
     return replace(state, instance_name=instance_name, uploads={**state.uploads, free: upload})
 
 
 def without_upload(state: CompareState, name: str) -> CompareState:
     return replace(state, uploads={other: each for other, each in state.uploads.items() if other != name})
+
+
+def with_hand_ins(state: CompareState, files: Sequence[tuple[str, bytes]]) -> CompareState:
+    """Two students may give their files one name, so a second one is numbered. The first that is new is selected."""
+    kept = dict(state.hand_ins)
+    for name, data in files:
+        if state.hand_ins.get(name) != data:
+            kept[_free_name(name, kept)] = data
+        if len(kept) > MAX_HAND_INS:
+            raise InputError(f"the page holds {MAX_HAND_INS} hand-ins at most; moql check takes more")
+    check_size(sum(map(len, kept.values())), "together, the hand-ins are")
+    first = next((name for name in kept if name not in state.hand_ins), state.hand_in)
+    return replace(state, hand_ins=kept, hand_in=first, shows_hand_ins=True)
+
+
+def without_hand_ins(state: CompareState) -> CompareState:
+    return replace(state, hand_ins={}, hand_in="", shows_hand_ins=False)
+
+
+def with_hand_in(state: CompareState, name: str) -> CompareState:
+    return replace(state, hand_in=name) if name in state.hand_ins else state
+
+
+def with_view(state: CompareState, shows_hand_ins: bool) -> CompareState:
+    return replace(state, shows_hand_ins=shows_hand_ins)
+
+
+def _free_name(name: str, taken: Container[str]) -> str:
+    names = (name if number == 1 else f"{name} ({number})" for number in count(1))
+    return next(each for each in names if each not in taken)

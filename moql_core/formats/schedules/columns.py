@@ -1,0 +1,155 @@
+"""Finds a schedule's sheet, headings and rows."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ...model.errors import InputError
+from ..tables.files.delimited import HEAD_LINES
+from ..tables.files.grid import Cell, Grid, text_of
+from ..tables.report import listed, quoted
+from ..tables.vocabulary import DOWNTIME, OPERATIONS, UNITS, heading_of, words_of
+
+NAMES = ("job", "step", "machine")
+NEEDED = (*NAMES, "start")
+_EDGES = {
+    "start": "start|starts|starting|begin|begins|inicio|comienzo|empieza",
+    "end": "end|ends|ending|finish|finishes|completion|fin|final|termina",
+}
+_BESIDE_AN_EDGE = "time|date|datetime|at|t|op|operation|scheduled|planned|working|hora|fecha|tiempo|instante|de"
+_MOMENTS = {
+    role: re.compile(rf"(?:(?:{_BESIDE_AN_EDGE}) ?)*(?:{words})(?: ?(?:{_BESIDE_AN_EDGE}))*")
+    for role, words in _EDGES.items()
+}
+_OF_A_NAME = re.compile(r"[\W_]*(?:index|idx|indice|in[ _]job)\W*$", re.IGNORECASE)
+_FALLBACK_RANK = 100
+
+
+class Column(NamedTuple):
+    heading: str
+    unit: str
+    cells: list[Cell]
+
+
+@dataclass(frozen=True)
+class ScheduleTable:
+    """`rows` are the entries' row numbers, from 1. `starts` and `ends` hold every such column, the surest first."""
+
+    rows: list[int]
+    jobs: list[str]
+    steps: list[str]
+    machines: list[str]
+    starts: list[Column]
+    ends: list[Column]
+    separator: str
+    notices: tuple[str, ...]
+
+
+class _Headings(NamedTuple):
+    grid: Grid
+    row: int
+    columns: dict[str, list[int]]
+
+    @property
+    def missing(self) -> list[str]:
+        return [role for role in NEEDED if role not in self.columns]
+
+
+def find_schedule(grids: Sequence[Grid]) -> ScheduleTable:
+    """On the first of the sheets that have the four columns and the most rows, as a plan's “All operations” has."""
+    found = [_headings(grid) for grid in grids if grid.rows]
+    complete = sorted((each for each in found if not each.missing), key=lambda each: each.grid.hidden)
+    if not complete:
+        raise _no_schedule(min(found, key=lambda each: len(each.missing), default=None))
+    chosen = max(complete, key=lambda each: (not each.grid.hidden, len(each.grid.rows) - each.row))
+    notices = [*chosen.grid.warnings]
+    if others := [quoted(each.grid.name) for each in complete if each is not chosen]:
+        notices.append(f"The sheet {quoted(chosen.grid.name)} was read, and not {listed(others)}.")
+    return _table(chosen, notices)
+
+
+def _no_schedule(nearest: _Headings | None) -> InputError:
+    wanted = "a schedule needs the columns job, step, machine and start"
+    if nearest is None or len(nearest.columns) < 2:
+        return InputError(f"no headings were found; {wanted}")
+    headings = listed([quoted(text_of(cell)) for cell in nearest.grid.rows[nearest.row] if cell != ""])
+    cause = f"there is no column {' or '.join(nearest.missing)} among {headings}; {wanted}"
+    return InputError(cause, f"row {nearest.row + 1}")
+
+
+def _headings(grid: Grid) -> _Headings:
+    candidates = (_Headings(grid, row, _columns(cells)) for row, cells in enumerate(grid.rows[:HEAD_LINES]))
+    return min(candidates, key=lambda each: len(each.missing))
+
+
+def _columns(cells: Sequence[Cell]) -> dict[str, list[int]]:
+    ranked = defaultdict(list)
+    for index, cell in enumerate(cells):
+        if isinstance(cell, str) and len(cell) <= 80 and (meaning := _meaning(cell)):
+            ranked[meaning[0]].append((meaning[1], index))
+    columns = {role: [index for _, index in sorted(own)] for role, own in ranked.items()}
+    for role in _EDGES.keys() & ranked.keys():
+        columns[role] = [index for rank, index in sorted(ranked[role]) if rank == min(ranked[role])[0]]
+    return columns
+
+
+def _meaning(heading: str) -> tuple[str, int] | None:
+    """Its role, and a rank that is lower for a surer word."""
+    words = " ".join(word for word in words_of(heading) if word not in UNITS)
+    for role, pattern in _MOMENTS.items():
+        if pattern.fullmatch(words):
+            return role, 0
+    named = heading_of(_OF_A_NAME.sub("", heading), OPERATIONS)
+    if named.role in NAMES and named.number is None:
+        return named.role, named.rank
+    if named.role == "description":
+        return "step", _FALLBACK_RANK
+    edge = {"from": "start", "to": "end"}.get(heading_of(heading, DOWNTIME).role)
+    return (edge, _FALLBACK_RANK) if edge else None
+
+
+def _table(headings: _Headings, notices: list[str]) -> ScheduleTable:
+    grid, columns = headings.grid, headings.columns
+    head = grid.rows[headings.row]
+    entries, skipped = {}, []
+    for number, row in enumerate(grid.rows[headings.row + 1 :], headings.row + 2):
+        cells = [*row, *[""] * (len(head) - len(row))]
+        job, step, machine, start = (text_of(cells[columns[role][0]]) for role in NEEDED)
+        if not any(map(text_of, row)) or row == head or (not job and step.startswith("Changeover")):
+            continue
+        # A total or a remark under the table. If it was meant as an operation, that one will be reported missing.
+        if sum(map(bool, (job, step, machine))) < 2 and not (step and start):
+            skipped.append(str(number))
+        else:
+            entries[number] = cells
+    if not entries:
+        raise InputError("there is no operation under the headings", f"row {headings.row + 1}")
+    if skipped:
+        notices.append(f"Rows skipped, since they name no operation: {listed(skipped)}.")
+
+    def column(index: int) -> Column:
+        heading = text_of(head[index])
+        # "Hora de inicio" is a time of day, not a number of hours.
+        unit = next((UNITS[word] for word in words_of(heading)[1:] if word in UNITS), "")
+        return Column(heading, unit, [cells[index] for cells in entries.values()])
+
+    jobs, steps, machines = ([text_of(cell) for cell in column(columns[role][0]).cells] for role in NAMES)
+    starts, ends = ([column(index) for index in columns.get(role, ())] for role in _EDGES)
+    return ScheduleTable(
+        list(entries), _filled(jobs), steps, _filled(machines), starts, ends, grid.separator, tuple(notices)
+    )
+
+
+def _filled(names: list[str]) -> list[str]:
+    """A column that gives each name once, at the top of its group, as merged cells do, means it for the group."""
+    given = [name for name in names if name]
+    if len(set(given)) < len(given):
+        return names
+    filled = names[:1]
+    for name in names[1:]:
+        filled.append(name or filled[-1])
+    return filled

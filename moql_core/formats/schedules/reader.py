@@ -1,0 +1,69 @@
+"""From a file or a DataFrame to the rows of a schedule, in the shop's terms."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from ...model.errors import InputError
+from ...model.instance import Instance
+from ..archives import is_archive, unpacked
+from ..decoding import check_size
+from ..runfile.run_file import looks_like_run_file
+from ..tables.files.grid import Grid
+from ..tables.files.recognition import open_grids
+from ..tables.options import TableOptions
+from .columns import find_schedule
+from .names import Named, named_rows
+from .times import Time, TimeReader
+
+
+class Entry(NamedTuple):
+    """One row: its job, step and machine as written, what they name, and its start if it has one."""
+
+    row: int
+    texts: tuple[str, str, str]
+    named: Named
+    start: Time | None
+
+
+class Restated(NamedTuple):
+    """A column of ends, or a second one of starts. It decides nothing, but should agree with what does."""
+
+    heading: str
+    is_end: bool
+    times: list[Time | None]
+
+
+class WrittenSchedule(NamedTuple):
+    entries: list[Entry]
+    restated: list[Restated]
+    notices: list[str]
+
+
+def schedule_grids(data: bytes, encoding: str | None = None) -> list[Grid]:
+    check_size(len(data))
+    data, _ = unpacked(data)
+    if not data.strip():
+        raise InputError("the file is empty")
+    if looks_like_run_file(data):
+        raise InputError("this is a run file, which is checked whenever it is opened; compare it instead")
+    if is_archive(data):
+        raise InputError("this archive holds several files; unpack it first")
+    return open_grids(data, encoding)
+
+
+def read_schedule(shop: Instance, grids: Sequence[Grid], options: TableOptions) -> WrittenSchedule:
+    table = find_schedule(grids)
+    reader = TimeReader(shop, table, options)
+    first, *others = reader.columns(table.starts)
+    named, notices = named_rows(shop, table)
+    texts = zip(table.jobs, table.steps, table.machines, strict=True)
+    entries = list(map(Entry, table.rows, texts, named, reader.times(first)))
+    restated = []
+    for is_end, columns in ((False, others), (True, reader.columns(table.ends))):
+        for column in columns:
+            with suppress(InputError):
+                restated.append(Restated(column.heading, is_end, reader.times(column)))
+    return WrittenSchedule(entries, restated, [*table.notices, *notices, *dict.fromkeys(reader.notices)])
