@@ -50,6 +50,10 @@ def with_new_pins(run: Run) -> Run | None:
     return kept.run
 
 
+def is_under_new_pins(run: Run) -> bool:
+    return run is tab_state(_Kept).run
+
+
 def _under_pins(run: Run, plan: Schedule) -> Run | None:
     instance, objectives = plan.instance, run.settings.objectives
     if len({problem_key(unpinned(shop), objectives_of(shop)) for shop in (run.instance, instance)}) > 1:

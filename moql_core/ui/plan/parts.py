@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 import pandas as pd
 import streamlit as st
 
@@ -10,6 +12,7 @@ from ...analysis.first_plan import baselines, offered_first
 from ...charts.front import point_id
 from ...methods.catalogue import compile_kernels
 from ...model.instance import Instance
+from ...model.pins import PinError
 from ...model.run import Run
 from ...model.schedule import Schedule
 from ...reports.handout import EDITED, Handout
@@ -18,6 +21,7 @@ from ...text.phrases import counted
 from ..shared.state import selection
 from ..shared.text import literal, show_outcomes
 from ..shared.widgets import tab_state
+from .adjust import is_under_new_pins
 from .publish import publish_control
 
 
@@ -27,30 +31,34 @@ class _Kept:
     handout: Handout | None = None
 
 
-def handout_for(run: Run, schedule: Schedule | None = None, is_edited: bool = False) -> Handout:
+def handout_for(run: Run, schedule: Schedule | None = None, title: str = "") -> Handout:
     """Of `schedule`, or else of the plan to offer first."""
     kept = tab_state(_Kept)
     old = kept.handout
     if old and old.run.instance is run.instance and old.run.settings.objectives == run.settings.objectives:
         rules = old.rules
     else:
-        rules = rule_plans(run)
+        # Each pin makes another shop, and the chart should not wait for its baselines.
+        rules = {} if is_under_new_pins(run) else rule_plans(run)
     schedule = schedule or offered_first(run, rules.values())
-    if not (old and old.run is run and old.is_edited == is_edited and same(old.schedule, schedule)):
-        old = kept.handout = Handout(run, schedule, rules, is_edited)
+    if not (old and old.run is run and old.title == title and same(old.schedule, schedule)):
+        old = kept.handout = Handout(run, schedule, rules, title)
     return old
 
 
 def chosen_handout(run: Run) -> Handout:
     if not (picked := selection()):
         return handout_for(run)
-    return handout_for(run, picked.schedule.judged_by(run.settings.objectives), picked.source == EDITED)
+    title = EDITED if picked.source == EDITED else ""
+    return handout_for(run, picked.schedule.judged_by(run.settings.objectives), title)
 
 
 def rule_plans(run: Run) -> dict[str, Schedule]:
-    with st.spinner("Working out the baselines…"):
+    """Empty if the pins cannot hold. A run says why."""
+    with st.spinner("Working out the baselines…"), suppress(PinError):
         compile_kernels("rules", run.instance)
         return baselines(run)
+    return {}
 
 
 def candidates(handout: Handout) -> dict[str, Schedule]:

@@ -13,6 +13,7 @@ from ...methods.baselines import Rules, rule_schedules
 from ...methods.catalogue import is_compiled
 from ...model.instance import Instance
 from ...model.objectives import MAKESPAN, ObjectivePair
+from ...model.pins import PinError
 from ...model.schedule import Point, Schedule
 from ...text.phrases import counted, value_text
 from . import state
@@ -57,7 +58,11 @@ class References:
     @cached_property
     def _rules(self) -> dict[Point, tuple[str, Schedule]]:
         found: dict[Point, tuple[str, Schedule]] = {}
-        for name, schedule in rule_schedules(self.instance, self.objectives).items():
+        try:
+            plans = rule_schedules(self.instance, self.objectives)
+        except PinError:  # A run says which pin cannot hold.
+            return {}
+        for name, schedule in plans.items():
             same = found.get(schedule.point)
             found[schedule.point] = (f"{same[0]}, {name}", same[1]) if same else (name, schedule)
         return found
