@@ -163,7 +163,7 @@ def headline(schedule: Schedule) -> list[tuple[str, Cell]]:
 def headline_text(schedule: Schedule) -> str:
     """One line that tells a plan from the shop's others."""
     instance, late = schedule.instance, lateness(schedule)
-    start = f"From {date_text(instance.calendar.start)}: " if instance.calendar else ""
+    start = f"From {date_text(instance.calendar.start)}, " if instance.calendar else ""
     overdue = f", {late.late_orders or 'none'} late" if has_due_dates(instance) else ""
     done = moment(instance, all_done(schedule))
     return f"{start}{counted(len(instance.jobs), 'order')}{overdue}, all done {done}"

@@ -30,7 +30,7 @@ def new_key(page):
 
 def go_to(page, name):
     """Follow the navigation, which keeps the session."""
-    page.locator(".st-key-navigation").get_by_role("link", name=name).click()
+    page.locator(".st-key-navigation").get_by_role("link", name=name, exact=True).click()
     expect(page.locator(".st-key-this-page")).to_contain_text(name)
     settle(page)
 

@@ -13,6 +13,7 @@ from ...analysis.progress import Expected, Now, Progress, advanced, on_baseline_
 from ...analysis.shop_changes import operation_name
 from ...formats.tables.editing.draft import Draft
 from ...formats.tables.editing.history import EditedShop
+from ...formats.tables.editing.pin_rows import with_pins_of
 from ...formats.tables.editing.rewriting import STANDING, rewritten, with_standing_tables
 from ...formats.tables.vocabulary import DOWNTIME, PLAN
 from ...model.editing import with_finer_ticks
@@ -88,7 +89,7 @@ def with_dated_export(edited: EditedShop, export: EditedShop, now: datetime) -> 
     draft, kept = with_standing_tables(export.draft, edited.draft)
     if PLAN in kept or not _has_start(draft):
         draft = draft.with_row(PLAN, {"start": now})
-    return with_export(edited, export, draft), [kind for kind in kept if kind != PLAN]
+    return with_export(edited, export, with_pins_of(draft, edited.draft)), [kind for kind in kept if kind != PLAN]
 
 
 def with_undated_export(
@@ -100,7 +101,7 @@ def with_undated_export(
     draft, kept = with_standing_tables(export.draft, edited.draft, kinds)
     shop = draft.outcome.instance
     if not now or (shop and shop.calendar):
-        return with_export(edited, export, draft), kept
+        return with_export(edited, export, with_pins_of(draft, edited.draft)), kept
     if shop is None:
         advice = Fault("open the file on Shop to settle this, and then upload it here again; answers are remembered")
         raise InputError([*draft.outcome.faults, advice])
@@ -110,7 +111,7 @@ def with_undated_export(
     later = on_baseline_clock(shop, tick, tick * counts_from_now)
     if earlier and not any(machine.downtime for machine in shop.machines):
         later = _with_downtime_of(earlier, later)
-    return with_export(edited, export, rewritten(draft, later)), kept
+    return with_export(edited, export, with_pins_of(rewritten(draft, later), edited.draft)), kept
 
 
 def _has_start(draft: Draft) -> bool:

@@ -1,4 +1,4 @@
-"""The tabs on the chosen plan: the orders that gain and lose, and the dispatch list of changes."""
+"""The tabs on the chosen plan: the orders that gain and lose, moving work by hand, and the dispatch list of changes."""
 
 from __future__ import annotations
 
@@ -12,10 +12,13 @@ from ...reports.printable import printable_changes
 from ...reports.tables import orders_table
 from ...reports.workbook import changes_workbook
 from ...text.phrases import counted
+from ..shared import open_shop, state
 from ..shared.downloads import PLAN_FILES, download
+from ..shared.page_state import replan_state
+from ..shared.plan_editor import plan_editor
 from ..shared.report_table import show_table
 from .day import Day
-from .result import Result, current_result, publish_control
+from .result import Result, change, current_result, publish_control
 
 CHANGE_FILES = (
     ("Print the changes", "html", printable_changes, "One HTML file, with a page for each machine that has changes."),
@@ -39,6 +42,15 @@ def orders_tab(day: Day) -> None:
             st.markdown(f"**{counted(len(orders), 'order') if orders else 'No order'} done {word}**")
             if orders:
                 show_table(order_changes_table(shop, orders), shop, f"replan_{word}", most_rows=8 if new else 12)
+
+
+def adjust_tab(day: Day) -> None:
+    if result := _headline(day):
+        # A pin is saved with the shop of the current instance.
+        if day.shop and not state.now().is_current(day.shop):
+            open_shop.use_open_shop()
+        choose = partial(change, replan_state.with_edited, result.attempt.run_id)
+        plan_editor(result.chosen.plan, "replan_editor", choose, "100vh - 350px")
 
 
 def changes_tab(day: Day) -> None:

@@ -16,6 +16,7 @@ from ...model.objectives import MOVED
 from ...model.run import Run
 from ...model.schedule import Schedule
 from ...reports.changes import ChangeList
+from ...reports.handout import EDITED
 from ...runs.session.live import LiveRun
 from ...text.phrases import counted
 from ..shared import baseline, state
@@ -72,7 +73,7 @@ class Result:
     def name(self) -> str:
         plan, front = self.chosen.plan, self.run.front
         if self.attempt.edited:
-            return "Edited by hand"
+            return EDITED
         return plan_name(front, plan) or f"{counted(plan.ticks(MOVED), 'move')}"
 
 

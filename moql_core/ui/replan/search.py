@@ -65,7 +65,10 @@ def replan_tab(day: Day) -> None:
     if current_result(day):
         polled(_plans, moving=bool(search and search[1].active))(day)
     elif not search:
+        earlier = state.now().replan.attempt
+        is_outdated = earlier and earlier.shop_id == day.saved.id and day.plan.entry.id == earlier.plan_ids[0]
         st.info(
+            f"{'The shop has changed since the last search. ' * bool(is_outdated)}"
             f"Press **Replan**. In {SECONDS} seconds it finds plans from one that moves nothing to the best that it "
             "can, so that you see what each move buys. Work that only slides in time has not moved.",
             icon=":material/lightbulb:",
