@@ -25,9 +25,10 @@ if _TYPE_CHECKING:
     from .model.schedule import Schedule
     from .notebook.checking import check
     from .notebook.files import load
+    from .notebook.replanning import replan
 
 __all__ = ["Comparison", "Front", "InputError", "Instance", "Run", "Schedule", "Score", "Verdict"]
-__all__ += ["check", "compare", "generate", "load", "read", "solve", "stored_front"]
+__all__ += ["check", "compare", "generate", "load", "read", "replan", "solve", "stored_front"]
 
 # Each is imported on first use, so that `moql instances` does not wait for the compiler to load.
 _NAMES_BY_MODULE = {
@@ -44,6 +45,7 @@ _NAMES_BY_MODULE = {
     "model.schedule": ("Schedule",),
     "notebook.checking": ("check",),
     "notebook.files": ("load",),
+    "notebook.replanning": ("replan",),
 }
 
 

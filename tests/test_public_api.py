@@ -21,7 +21,7 @@ TYPES = {
 
 def test_the_exports_are_exactly_those_in_the_manual():
     assert sorted([*FUNCTIONS, *TYPES]) == moql.__all__ == dir(moql)
-    assert list(FUNCTIONS) == ["read", "generate", "solve", "check", "compare", "load", "stored_front"]
+    assert list(FUNCTIONS) == ["read", "generate", "solve", "replan", "check", "compare", "load", "stored_front"]
     assert list(TYPES) == ["Instance", "Run", "Front", "Schedule", "Comparison", "Score", "Verdict", "InputError"]
 
 

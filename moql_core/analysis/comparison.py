@@ -13,6 +13,7 @@ from ..model.front import non_dominated
 from ..model.instance import Instance
 from ..model.objectives import (
     DEFAULT_OBJECTIVES,
+    MOVED,
     Form,
     Objective,
     ObjectivePair,
@@ -22,7 +23,7 @@ from ..model.objectives import (
 )
 from ..model.run import Run
 from ..model.schedule import Schedule
-from ..text.phrases import counted, figure
+from ..text.phrases import counted, figure, replanning_advice
 from . import metrics
 from .known import Reference, best_values, known_bounds
 from .metrics import Pair
@@ -237,11 +238,12 @@ def _common_problem(
             instance, pair = instance or own.instance, pair or own.objectives
             if own.instance.fingerprint != instance.fingerprint:
                 cause = f"it is a front of {own.instance.name}, which is not the same shop as {instance.name}"
-                raise InputError(cause, label)
+                raise InputError(cause + replanning_advice(own.instance, instance), label)
             if set(own.objectives) != set(pair):
                 raise InputError(f"it is a front of {pair_text(own.objectives)}, not of {pair_text(pair)}", label)
             if problem_key(own.instance, pair) != problem_key(instance, pair):
-                raise InputError(f"its shop has other due dates or weights, which count in {pair_text(pair)}", label)
+                what = "other due dates or weights" + ", or another baseline" * (MOVED in pair)
+                raise InputError(f"its shop has {what}, which count in {pair_text(pair)}", label)
     if instance:
         for objective in pair or ():
             check_applies(objective, instance)

@@ -71,8 +71,8 @@ def check_small(instance: Instance) -> None:
     if any(size > limit for size, limit in zip(sizes, (MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS), strict=True)):
         cause = "it has {:,} jobs, {:,} machines and {:,} operations; a lesson takes {}, {} and {} at most"
         raise InputError(cause.format(*sizes, MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS), instance.name)
-    if instance.has_special_rules:
-        cause = "a lesson needs a plain shop, without changeovers, operators, assemblies or branching jobs"
+    if instance.has_special_rules or any(operation.pin for operation in instance.operations):
+        cause = "a lesson needs a plain shop, without changeovers, operators, assemblies, branching jobs or pins"
         raise InputError(cause, instance.name)
 
 

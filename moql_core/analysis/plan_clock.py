@@ -49,5 +49,7 @@ class PlanClock:
 
     @cached_property
     def now(self) -> int:
-        """The new start in the old shop's working time."""
-        return self.old.calendar.working_time(self.new.calendar.start) if self.old.calendar and self.new.calendar else 0
+        """In the old shop's working time: the new start or, without dates, when the first machine can work."""
+        if self.old.calendar and self.new.calendar:
+            return self.old.calendar.working_time(self.new.calendar.start)
+        return int(min(self.new.earliest_start(machine, 0) for machine in range(len(self.new.machines))) / self.ratio)

@@ -4,22 +4,18 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, replace
-from datetime import date, datetime, time, timedelta
-from math import isfinite
 
 from ..model.baseline import baseline_schedule
 from ..model.editing import with_finer_ticks, with_operations, with_pins, without_baseline
 from ..model.errors import InputError
-from ..model.instance import MAX_TOTAL_TICKS, Instance, Option, Pin
+from ..model.instance import Instance, Option, Pin
 from ..model.objectives import MAKESPAN, MOVED, TARDINESS, ObjectivePair
 from ..model.pins import Conflict, PinError, pin_conflicts
 from ..model.schedule import Schedule
+from .freeze_time import Freeze, freeze_ticks
 from .freezing import frozen
 from .matching import Matching, match
 from .shop_changes import Change, Kind, shop_changes
-
-Freeze = int | float | datetime | date | None
-"""A date, or an amount of working time in the new shop's unit. A day without a time means its end."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,28 +64,10 @@ def usual_objectives(instance: Instance) -> ObjectivePair:
     return MOVED, TARDINESS if TARDINESS.applies_to(instance) else MAKESPAN
 
 
-def freeze_ticks(shop: Instance, freeze: Freeze) -> int:
-    if isinstance(freeze, date):
-        if not shop.calendar:
-            raise InputError(f"{shop.name} has no dates, so give an amount of time", "freeze")
-        if not isinstance(freeze, datetime):
-            freeze = datetime.combine(min(freeze, date.max - timedelta(days=1)), time()) + timedelta(days=1)
-        if freeze.tzinfo:
-            raise InputError("it must be a time on the shop's clock, without a time zone", "freeze")
-        return shop.calendar.working_time(freeze)
-    if freeze is None:
-        return 0
-    if isinstance(freeze, bool) or not isinstance(freeze, int | float) or not (isfinite(freeze) and freeze >= 0):
-        raise InputError(f"it must be a date, or an amount of 0 or more, not {freeze!r}", "freeze")
-    return -int(-min(round(freeze * shop.scale, 6), MAX_TOTAL_TICKS) // 1)
-
-
 def _was_on_time(matching: Matching) -> bool:
     """Without dates, nothing says that finished steps were not early, unless their time has been closed off."""
-    shop, kept = matching.shop, set(matching.operations.values())
-    now = min(shop.earliest_start(machine, 0) for machine in range(len(shop.machines)))
-    finished = (placed for index, placed in enumerate(matching.placements) if index not in kept)
-    return all(matching.clock.working(placed.end, is_end=True) <= now for placed in finished)
+    kept = set(matching.operations.values())
+    return all(each.end <= matching.clock.now for index, each in enumerate(matching.placements) if index not in kept)
 
 
 def _matched(plan: Schedule, shop: Instance) -> Matching:

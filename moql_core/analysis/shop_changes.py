@@ -9,10 +9,9 @@ from itertools import chain
 from typing import NamedTuple
 
 from ..model.instance import Instance, Operation
-from ..model.occupancy import levels
-from ..model.timeline import Span, Timeline, gaps, merged
-from ..text.phrases import amount, counted, deadline, end_text, figure, moment, start_text
-from .matching import Matching, matched_names
+from ..text.phrases import amount, counted, deadline, figure, moment, start_text
+from .capacity_changes import capacity_changes
+from .matching import Matching
 
 
 class Kind(Enum):
@@ -44,7 +43,8 @@ class Change(NamedTuple):
 def shop_changes(matching: Matching) -> list[Change]:
     doubts = (Change(Kind.UNMATCHED, each.job, each.cause, each.old, each.new) for each in matching.doubts)
     steps = (change for now in matching.operations for change in _of_step(matching, now))
-    found = chain(doubts, _added(matching), _dropped(matching), steps, _of_jobs(matching), _of_stations(matching))
+    capacity = (Change(Kind.CAPACITY, *each) for each in capacity_changes(matching))
+    found = chain(doubts, _added(matching), _dropped(matching), steps, _of_jobs(matching), capacity)
     return sorted(found, key=lambda change: list(Kind).index(change.kind))
 
 
@@ -89,7 +89,7 @@ def _dropped(matching: Matching) -> Iterator[Change]:
     kinds = defaultdict(set)
     for index in set(range(len(old.operations))) - left:
         placed = matching.placements[index]
-        if placed.end <= _now(matching):
+        if placed.end <= matching.clock.now:
             kinds[Kind.FINISHED].add(index)
         elif index < first_left.get(placed.job, 0):
             kinds[Kind.AHEAD if clock.has_dates else Kind.FINISHED].add(index)
@@ -98,14 +98,6 @@ def _dropped(matching: Matching) -> Iterator[Change]:
     for kind, operations in kinds.items():
         for job, own in _by_job(old, operations).items():
             yield Change(kind, old.jobs[job].name, _which(old, job, own), own)
-
-
-def _now(matching: Matching) -> int:
-    """In the old shop's working time. Without dates, it is when the first machine of the new shop can work."""
-    if matching.clock.has_dates:
-        return matching.clock.now
-    shop = matching.shop
-    return int(min(shop.earliest_start(machine, 0) for machine in range(len(shop.machines))) / matching.clock.ratio)
 
 
 def _of_step(matching: Matching, now: int) -> Iterator[Change]:
@@ -118,7 +110,7 @@ def _of_step(matching: Matching, now: int) -> Iterator[Change]:
     machine, times = matching.baseline[now].machine, dict(operation.options)
     planned = dict(before.options)[placed.machine]
     if operation.in_progress:
-        line, until = old.timeline_for(placed.machine, before.needs), max(placed.start, _now(matching))
+        line, until = old.timeline_for(placed.machine, before.needs), max(placed.start, matching.clock.now)
         planned = max(
             0, planned - (line.open_before(until) - line.open_before(placed.start) if line else until - placed.start)
         )
@@ -175,67 +167,3 @@ def _of_jobs(matching: Matching) -> Iterator[Change]:
             # A step that is new or gone is listed as such.
             if None not in follows and followed <= still_there and follows != followed:
                 yield Change(Kind.OTHER, operation_name(shop, index), "it follows other steps", (), (index,))
-
-
-def _of_stations(matching: Matching) -> Iterator[Change]:
-    shop, old = matching.shop, matching.plan.instance
-    resources = matched_names([each.name for each in old.resources], [each.name for each in shop.resources])
-    for now, machine in enumerate(shop.machines):
-        if now not in matching.machines:
-            yield Change(Kind.CAPACITY, machine.name, "new")
-    in_use = {matching.placements[was].machine for was in matching.operations.values()}
-    for was in sorted(in_use - set(matching.machines.values())):
-        yield Change(Kind.CAPACITY, old.machines[was].name, "gone")
-    for now, was in resources.items():
-        resource, before = shop.resources[now], old.resources[was]
-        if resource.count != before.count:
-            yield Change(Kind.CAPACITY, resource.name, f"{resource.count}, not {before.count}")
-        away = ((matching.clock.working(a), matching.clock.working(b, True), units) for a, b, units in before.absences)
-        if levels(away) != levels(resource.absences):
-            yield Change(Kind.CAPACITY, resource.name, "other absences")
-    stations = matching.machines | {len(shop.machines) + k: len(old.machines) + was for k, was in resources.items()}
-    for now, was in stations.items():
-        yield from _of_hours(matching, now, was)
-    if _changeovers(shop) != _changeovers(old):
-        yield Change(Kind.CAPACITY, "Changeovers", "other times")
-
-
-def _changeovers(instance: Instance) -> set[tuple[str, str, str, float]]:
-    names = {None: "", **{index: machine.name for index, machine in enumerate(instance.machines)}}
-    scale = 1 if instance.unit else instance.scale
-    return {(names[machine], source, target, time / scale) for machine, source, target, time in instance.changeovers}
-
-
-def _of_hours(matching: Matching, now: int, was: int) -> Iterator[Change]:
-    """Up to the old plan's end."""
-    shop, old, clock = matching.shop, matching.plan.instance, matching.clock
-    last = max(placed.end for placed in matching.placements)
-    begin, end = clock.elapsed(_now(matching)), clock.elapsed(last, is_end=True)
-    shift = shop.calendar.elapsed(old.calendar.start) if shop.calendar and old.calendar else 0
-    before = [(clock.length(a) + shift, clock.length(b) + shift) for a, b in _hours(old, was, last, clock.has_dates)]
-    after = _hours(shop, now, clock.working(last, is_end=True), clock.has_dates)
-    begin = 0 if clock.has_dates else begin
-    for word, one, other in (("stopped", before, after), ("also runs", after, before)):
-        if spans := gaps([*gaps(one, begin, end), *other], begin, end):
-            first = " to ".join(_moment_text(shop, edge, clock.has_dates) for edge in spans[0])
-            more = f", and {counted(len(spans) - 1, 'more time')}" if len(spans) > 1 else ""
-            yield Change(Kind.CAPACITY, shop.stations[now].name, f"{word} from {first}{more}")
-
-
-def _hours(instance: Instance, station: int, until: int, elapsed: bool) -> list[Span]:
-    """When a station runs before the working time `until`: in working time, or with the closed time put back in."""
-    own = list((instance.timelines[station] or Timeline.closed_during([])).open_spans(until))
-    if not (elapsed and instance.calendar):
-        return own
-    line = instance.calendar.timeline
-    end = line.reached(until)
-    stretched = merged((line.resumed(begin), line.reached(stop)) for begin, stop in own)
-    return gaps([*gaps(stretched, 0, end), *line.closed_spans(end)], 0, end)
-
-
-def _moment_text(instance: Instance, tick: int, is_elapsed: bool) -> str:
-    return (
-        moment(instance, instance.calendar.moment(tick))
-        if is_elapsed and instance.calendar
-        else end_text(instance, tick)
-    )

@@ -16,7 +16,7 @@ objectives_flag = click.option(
     "--objectives",
     metavar="A,B",
     help=f"Two of {', '.join(OBJECTIVES)}. The front is sorted by A. "
-    f"[default: {','.join(objective.name for objective in DEFAULT_OBJECTIVES)}]",
+    f"[default: {','.join(objective.name for objective in DEFAULT_OBJECTIVES)}; in a replan, moved,tardiness]",
 )
 limit_flag = click.option(
     "--limit",

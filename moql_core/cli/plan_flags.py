@@ -52,7 +52,7 @@ def plan_flags(command: Callable[..., Any]) -> Callable[..., Any]:
     @wraps(command)
     def with_plan(*args: Any, **given: Any) -> Any:
         plan = PlanRequest(**{flag.name: given.pop(flag.name) for flag in fields(PlanRequest)})
-        _check_files(plan, [Path(given[name]) for name in ("source", "earlier", "out") if given.get(name)])
+        _check_files(plan, [Path(given[name]) for name in ("source", "old", "earlier", "out") if given.get(name)])
         return command(*args, plan=plan, **given)
 
     for flag in reversed(_FLAGS):

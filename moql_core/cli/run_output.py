@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import click
 
@@ -97,7 +97,7 @@ def _standing(run: Run) -> list[str]:
     return lines
 
 
-def show_json(run: Run, stopped: bool) -> None:
+def show_json(run: Run, stopped: bool, more: Mapping[str, object] | None = None) -> None:
     """Printed a schedule at a time, since a large front as one object would take gigabytes."""
     shop, settings = run.instance, run.settings
     bounds = zip(settings.objectives, known_bounds(shop, settings.objectives), strict=True)
@@ -119,6 +119,7 @@ def show_json(run: Run, stopped: bool) -> None:
         "stopped": stopped,
         "lower_bounds": {objective.key: objective.in_units(shop, bound) for objective, bound in bounds},
         "complete": run.proof.complete if run.proof else None,
+        **(more or {}),
     }
     click.echo(json.dumps(head)[:-1] + ', "front": [')
     for schedule in run.front:

@@ -2,170 +2,36 @@
 
 from __future__ import annotations
 
-import threading
-from pathlib import Path
+from typing import Any
 
 import click
 
-from ..formats.decoding import file_bytes
-from ..formats.reading import FORMATS, ReadOptions, read_source
-from ..formats.runfile.run_file import dump_run, load_run, looks_like_run_file, under_names_of
-from ..formats.saving import save
-from ..formats.tables import TableOptions
-from ..methods.catalogue import DEFAULT_METHOD, METHODS, checked_settings
-from ..methods.solver import Solver, checked_workers
+from ..formats.runfile.run_file import under_names_of
 from ..model.errors import Fault, InputError
-from ..model.front import Front
-from ..model.instance import Instance
-from ..model.objectives import objective_pair
-from ..model.run import Run, Settings
-from ..runs.storage.store import save_own_run
-from .method_flags import parameter_flags
-from .objective_flags import limit_flag, objectives_flag, read_limits
-from .output import INTERRUPTED, ctrl_c, notify, progress_bar
-from .overwriting import check_output
-from .plan_flags import hand_over, plan_flags
-from .plan_request import PlanRequest
-from .run_output import best_text, show_json, show_run, tell_shortfall
-from .table_flags import table_flags
-
-LIMITS_MISSED = 1
-# Loading compiled kernels takes less than this, so only real compiling is announced.
-NOTICE_SECONDS = 4
-COMPILING = (
-    "Compiling for shops with changeovers, resources or assemblies. "
-    "This happens once, and does not count toward the run's seconds."
-)
-_FILE = click.Path(path_type=Path, readable=False)
+from .solving import Request, solve_and_show, solving_flags
 
 
 @click.command("solve")
 @click.argument("source", required=False)
-@click.option("--instance", metavar="NAME", help="Which instance of a file that holds several: its name or position.")
-@click.option("--format", "layout", metavar="|".join(FORMATS), help="The layout, if the content leaves it in doubt.")
-@click.option("--method", metavar="|".join(METHODS), default=DEFAULT_METHOD, show_default=True, help="The method.")
-@objectives_flag
-@limit_flag
-@click.option("--cycles", type=int, help="Stop after this many cycles.")
-@click.option("--seconds", type=float, help="Stop after this much solving, without start-up and compiling.")
-@click.option("--schedules", type=int, help="Stop after evaluating this many schedules.")
-@click.option("--seed", type=int, default=1, show_default=True, help="Seed and cycles decide the front.")
-@click.option("--workers", type=int, help="Cores to use; they decide only the speed. [default: all]")
-@parameter_flags
-@click.option(
-    "--from",
-    "earlier",
-    type=_FILE,
-    metavar="RUN_FILE",
-    help="Go on from this run's front, with its objectives and limits unless others are given.",
-)
-@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, with every operation.")
-@click.option("--out", type=_FILE, metavar="FILE", help="Write the run file.")
-@click.option("--no-save", is_flag=True, help="Leave the run out of the saved runs.")
-@table_flags
-@plan_flags
-def command(
-    source: str | None,
-    instance: str | None,
-    layout: str | None,
-    method: str,
-    objectives: str | None,
-    limits: tuple[str, ...],
-    cycles: int | None,
-    seconds: float | None,
-    schedules: int | None,
-    seed: int,
-    workers: int | None,
-    parameters: dict[str, object],
-    earlier: Path | None,
-    as_json: bool,
-    out: Path | None,
-    no_save: bool,
-    tables: TableOptions,
-    plan: PlanRequest,
-) -> None:
+@solving_flags
+def command(source: str | None, **flags: Any) -> None:
     """Find the front of SOURCE, a bundled name such as la01 or a file.
 
     The run ends at the first budget that it meets; with none, after the method's default budget. Ctrl-C ends it
     sooner and keeps the front. If no schedule keeps the limits, the nearest are shown and the exit code is 1.
     """
-    before = load_run(file_bytes(earlier)).run if earlier else None
-    usual = before.settings if before else Settings(method)
-    pair = usual.objectives if objectives is None else objective_pair(objectives)
-    caps = read_limits(limits) if limits else usual.limits
-    settings = checked_settings(Settings(method, parameters, seed, cycles, seconds, schedules, pair, caps))
-    workers = checked_workers(workers)
-    shop, start = _shop_and_start(source, ReadOptions(instance, layout, tables), before)
-    if source is None and shop.weights_in_doubt and any(objective.weighted for objective in (*pair, *caps)):
+    request = Request(**flags)
+    before = request.earlier_run()
+    settings = request.settings(before)
+    if source is not None:
+        shop = request.read(source)
+        start = under_names_of(shop, before).front if before else None
+    elif before:
+        shop, start = before.instance, before.front
+    else:
+        raise InputError("name a bundled instance or a file, as in `moql solve la01`")
+    is_weighted = any(objective.weighted for objective in (*settings.objectives, *settings.limits))
+    if source is None and shop.weights_in_doubt and is_weighted:
         advice = Fault("a run file lacks that column's cells, so name the shop's own file too", "--from")
         raise InputError([shop.weights_in_doubt, advice])
-    plan.check(shop)
-    if out:
-        _check_out(out, source, plan.force)
-    run, stopped = _solved(shop, settings, start, workers)
-    notify(*run.notices, *["Stopped by Ctrl-C; this is the front so far."] * stopped)
-    if not no_save:
-        notify(save_own_run(run, stopped))
-    try:
-        if out:
-            save(out, dump_run(run))
-            notify(f"Wrote {out}.")
-    finally:
-        if as_json:
-            show_json(run, stopped)
-        else:
-            show_run(run)
-        tell_shortfall(run)
-    chosen = hand_over(run, plan, quiet_stdout=as_json)
-    if out and chosen and out.is_file():
-        # Written before as well, so that a choice that cannot be met does not cost the run.
-        save(out, dump_run(run, chosen=chosen.point))
-    if stopped:
-        raise SystemExit(INTERRUPTED)
-    if not run.keeps_limits:
-        raise SystemExit(LIMITS_MISSED)
-
-
-def _shop_and_start(source: str | None, options: ReadOptions, run: Run | None) -> tuple[Instance, Front | None]:
-    if source is None:
-        if run is None:
-            raise InputError("name a bundled instance or a file, as in `moql solve la01`")
-        return run.instance, run.front
-    reading = read_source(source, options)
-    notify(*reading.notices, *(f"Warning: {warning}" for warning in reading.warnings))
-    return reading.instance, under_names_of(reading.instance, run).front if run else None
-
-
-def _check_out(out: Path, source: str | None, force: bool) -> None:
-    if source and out.resolve() == Path(source).resolve() and out.suffix != ".moql":
-        raise InputError("this is the file being solved, and would be overwritten", str(out))
-    check_output(out, looks_like_run_file, force)
-
-
-def _prepared(shop: Instance, settings: Settings, start: Front | None) -> Solver:
-    notice = threading.Timer(NOTICE_SECONDS, notify, [COMPILING] * shop.has_special_rules)
-    notice.start()
-    try:
-        return Solver(shop, settings, start)
-    finally:
-        notice.cancel()
-
-
-def _solved(shop: Instance, settings: Settings, start: Front | None, workers: int) -> tuple[Run, bool]:
-    """The run, with every schedule checked, and whether Ctrl-C cut it short."""
-    with progress_bar(shop.name[:16]) as show:
-        show(0, "compiling, or loading the kernels")
-        solver = _prepared(shop, settings, start)
-        try:
-            with ctrl_c() as pressed:
-                while not solver.done and not (pressed.is_set() and solver.run.front):
-                    solver.step(workers)
-                    show(solver.progress, best_text(shop, settings.objectives, solver.run.front.points))
-        except KeyboardInterrupt:
-            if not solver.run.front:
-                raise
-        finally:
-            solver.close()
-    for schedule in solver.run.front:
-        schedule.placements()
-    return solver.run, not solver.done
+    solve_and_show(request, source, shop, settings, start)

@@ -98,6 +98,15 @@ def end_text(instance: Instance, tick: int) -> str:
     return date_text(instance.calendar.end_date(tick)) if instance.calendar else value_text(instance, tick)
 
 
+def replanning_advice(one: Instance, other: Instance) -> str:
+    """To follow a refusal of two shops as different, if they look like one shop on two days."""
+    names = [{job.name for job in instance.jobs} for instance in (one, other)]
+    has_names = any(operation.label for operation in one.operations) or one.calendar
+    if not (has_names and names[0] & names[1]):
+        return ""
+    return "; to plan a changed shop from an earlier plan, use the Replan page or `moql replan OLD.moql NEW_SHOP`"
+
+
 def shortened(text: str, length: int) -> str:
     return text if len(text) <= length else text[: length - 1] + "…"
 

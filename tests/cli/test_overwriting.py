@@ -71,7 +71,7 @@ def test_every_writer_keeps_a_shop_unless_forced_and_then_replaces_its_own_file(
     path = Path("mine.xlsx")
     path.write_bytes(ORDERS)
     with monkeypatch.context() as patch:
-        patch.setattr("moql_core.cli.solve.Solver", lambda *_: pytest.fail("it solved before refusing"))
+        patch.setattr("moql_core.cli.solving.Solver", lambda *_: pytest.fail("it solved before refusing"))
         assert_kept(f"{writer} {path}", path)
     assert_replaced(f"{writer} {path} --force", path)
     assert_replaced(f"{writer} {path}", path)

@@ -48,7 +48,7 @@ def a_day_later(edited, plan):
     return load_shop(dump_shop(later), "shop")
 
 
-@pytest.mark.parametrize("name", [bundled.EXAMPLE_SHOP])
+@pytest.mark.parametrize("name", bundled.SHOPS)
 def test_days_that_go_to_plan_change_nothing_but_what_is_finished_and_can_be_undone(name):
     first = edited = opened(bundled.path_of(name).read_bytes())
     plan = moql.solve(shop_of(edited), "rules").front[0]

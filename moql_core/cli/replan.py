@@ -1,0 +1,117 @@
+"""moql replan"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..analysis.differences import differences
+from ..analysis.first_plan import base_plan, offered_first
+from ..analysis.replanning import Replanning, replanning, usual_objectives
+from ..analysis.shop_changes import Kind
+from ..formats.decoding import file_bytes
+from ..formats.runfile.run_file import load_run, under_names_of
+from ..model.errors import Fault, InputError
+from ..model.run import Run
+from ..model.schedule import Schedule
+from ..reports.changes import ChangeList, Sort, order_changes_table
+from ..reports.tables import ReportTable
+from ..text.phrases import counted, end_text
+from .output import notify, say, show_table
+from .solving import Request, solve_and_show, solving_flags
+
+MAX_LINES = 15
+
+
+@click.command("replan")
+@click.argument("old", metavar="OLD.moql", type=click.Path(path_type=Path))
+@click.argument("source", metavar="NEW_SHOP")
+@click.option(
+    "--base", type=int, metavar="N", help="The baseline's number on the old front, from 1. [default: the plan chosen]"
+)
+@click.option(
+    "--freeze",
+    metavar="TIME",
+    help='Work that starts before then keeps its machine and start: 2027-03-02, "friday 14:00", 8h, or a working time.',
+)
+@click.option("--loosen", is_flag=True, help="Free the pinned and frozen work that cannot keep its place, and go on.")
+@solving_flags
+def command(old: Path, source: str, base: int | None, freeze: str | None, loosen: bool, **flags: Any) -> None:
+    """Plan NEW_SHOP from a plan in the run file OLD.moql, for a front from "nothing moves" to "best possible".
+
+    Operations are matched by job and step, and times by date. A pin or freeze that cannot hold is named with its
+    cause, and the exit code is 2.
+    """
+    request = Request(**flags)
+    saved, before = load_run(file_bytes(old)), request.earlier_run()
+    plan = base_plan(saved.run, base, saved.chosen, "--base")
+    replan = replanning(plan, request.read(source), freeze)
+    shop, settings = replan.instance, request.settings(before, usual_objectives(replan.instance))
+    for line in _changes_text(replan, saved.run, freeze is not None):
+        (notify if request.as_json else say)(line)
+    faults = [conflict.fault(shop) for conflict in replan.conflicts]
+    if faults and not loosen:
+        raise InputError([*faults, Fault("add --loosen to free these, and keep the rest as they are")])
+    notify(*(f"Freed {fault}." for fault in faults))
+    start = under_names_of(shop, before).front if before else None
+    changes = [
+        {"kind": each.kind.name.lower(), "subject": each.subject, "detail": each.detail} for each in replan.changes
+    ]
+    more = {"shop_changes": changes, "freed": [{"operation": each.place, "cause": each.cause} for each in faults]}
+    solve_and_show(
+        request, source, shop, settings, start, more, None if request.as_json else partial(_show_moves, replan)
+    )
+
+
+def _changes_text(replan: Replanning, old: Run, has_freeze: bool) -> list[str]:
+    plan, shop = replan.matching.plan, replan.instance
+    numbers = (f"plan {number}" for number, each in enumerate(old.front, 1) if each is plan)
+    matched = counted(len(replan.matching.operations), "operation")
+    lines = [f"Baseline: {next(numbers, 'a dispatching rule’s plan')} of {old.instance.name}; {matched} of it remain."]
+    for kind, group in groupby(replan.changes, lambda change: change.kind):
+        changes = list(group)
+        if kind is Kind.FINISHED:
+            lines.append(f"{kind.value}: {counted(sum(len(each.old) for each in changes), 'operation')}.")
+        else:
+            listed = [f"  {each.subject}: {each.detail}" for each in changes]
+            lines += [f"{kind.value}:", *(listed if kind is Kind.UNMATCHED else _first_of(listed))]
+    if shop.as_planned:
+        lines.append(f"Nothing{' else' * bool(replan.changes)} has changed.")
+    if has_freeze:
+        frozen = sum(operation.pin.frozen for operation in shop.operations if operation.pin)
+        lines.append(f"Frozen until {end_text(shop, replan.frozen_until)}: {counted(frozen, 'operation')}.")
+    return [*lines, ""]
+
+
+def _first_of(lines: Sequence[str]) -> list[str]:
+    rest = len(lines) - MAX_LINES
+    return [*lines[:MAX_LINES], f"  and {rest:,} more, which --json lists"] if rest > 1 else list(lines)
+
+
+def _show_moves(replan: Replanning, run: Run, chosen: Schedule | None) -> None:
+    plan = chosen or offered_first(run, ())
+    changes, found = (
+        ChangeList(plan, replan.matching, replan.changes),
+        differences(replan.matching.plan, plan, replan.matching),
+    )
+    name = f"Plan {run.front.points.index(plan.point) + 1}" if plan in run.front else "That plan"
+    say(f"\n{name}: {changes.summary}")
+    _show_first(run, changes.table_of([line for line in changes.lines if line.sort is Sort.MOVED]))
+    for verb, orders in (("sooner", found.gained), ("later", found.lost)):
+        if orders:
+            say(f"\n{counted(len(orders), 'order')} done {verb}")
+            _show_first(run, order_changes_table(run.instance, orders))
+    if changes.lines and not chosen:
+        say("\nTo see another plan, add --choose N; for all its changes, --show changes or --changes FILE.")
+
+
+def _show_first(run: Run, table: ReportTable) -> None:
+    if rows := table.texts(run.instance):
+        show_table(table.columns, rows[:MAX_LINES])
+    if len(rows) > MAX_LINES:
+        say(f"and {len(rows) - MAX_LINES:,} more")

@@ -1,0 +1,193 @@
+"""What `moql solve` and `moql replan` share: their flags, and the way from a shop to a printed, saved run."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..formats.decoding import file_bytes
+from ..formats.reading import FORMATS, ReadOptions, read_source
+from ..formats.runfile.run_file import dump_run, load_run, looks_like_run_file
+from ..formats.saving import save
+from ..formats.tables import TableOptions
+from ..methods.catalogue import DEFAULT_METHOD, METHODS, checked_settings
+from ..methods.replan.commitments import is_replan
+from ..methods.solver import Solver, checked_workers
+from ..model.errors import InputError
+from ..model.front import Front
+from ..model.instance import Instance
+from ..model.objectives import DEFAULT_OBJECTIVES, ObjectivePair, objective_pair
+from ..model.run import Run, Settings
+from ..model.schedule import Schedule
+from ..runs.storage.store import save_own_run
+from .method_flags import parameter_flags
+from .objective_flags import limit_flag, objectives_flag, read_limits
+from .output import INTERRUPTED, ctrl_c, notify, progress_bar
+from .overwriting import check_output
+from .plan_flags import hand_over, plan_flags
+from .plan_request import PlanRequest
+from .run_output import best_text, show_json, show_run, tell_shortfall
+from .table_flags import table_flags
+
+LIMITS_MISSED = 1
+# Loading compiled kernels takes less than this, so only real compiling is announced.
+NOTICE_SECONDS = 4
+COMPILING = "Compiling for {}. This happens once, and does not count toward the run's seconds."
+_FILE = click.Path(path_type=Path, readable=False)
+_FLAGS = (
+    click.option(
+        "--instance", metavar="NAME", help="Which instance of a file that holds several: its name or position."
+    ),
+    click.option(
+        "--format", "layout", metavar="|".join(FORMATS), help="The layout, if the content leaves it in doubt."
+    ),
+    click.option("--method", metavar="|".join(METHODS), default=DEFAULT_METHOD, show_default=True, help="The method."),
+    objectives_flag,
+    limit_flag,
+    click.option("--cycles", type=int, help="Stop after this many cycles."),
+    click.option("--seconds", type=float, help="Stop after this much solving, without start-up and compiling."),
+    click.option("--schedules", type=int, help="Stop after evaluating this many schedules."),
+    click.option("--seed", type=int, default=1, show_default=True, help="Seed and cycles decide the front."),
+    click.option("--workers", type=int, help="Cores to use; they decide only the speed. [default: all]"),
+    parameter_flags,
+    click.option(
+        "--from",
+        "earlier",
+        type=_FILE,
+        metavar="RUN_FILE",
+        help="Go on from this run's front, with its objectives and limits unless others are given.",
+    ),
+    click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, with every operation."),
+    click.option("--out", type=_FILE, metavar="FILE", help="Write the run file."),
+    click.option("--no-save", is_flag=True, help="Leave the run out of the saved runs."),
+    table_flags,
+    plan_flags,
+)
+
+
+def solving_flags(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the flags to a command, which receives them as the fields of a `Request`."""
+    for flag in reversed(_FLAGS):
+        command = flag(command)
+    return command
+
+
+@dataclass(frozen=True)
+class Request:
+    instance: str | None
+    layout: str | None
+    method: str
+    objectives: str | None
+    limits: tuple[str, ...]
+    cycles: int | None
+    seconds: float | None
+    schedules: int | None
+    seed: int
+    workers: int | None
+    parameters: dict[str, object]
+    earlier: Path | None
+    as_json: bool
+    out: Path | None
+    no_save: bool
+    tables: TableOptions
+    plan: PlanRequest
+
+    def earlier_run(self) -> Run | None:
+        return load_run(file_bytes(self.earlier)).run if self.earlier else None
+
+    def settings(self, before: Run | None, usual: ObjectivePair = DEFAULT_OBJECTIVES) -> Settings:
+        """A run to go on from supplies the objectives and the limits that the flags leave open."""
+        given = before.settings if before else Settings(self.method, objectives=usual)
+        pair = given.objectives if self.objectives is None else objective_pair(self.objectives)
+        caps = read_limits(self.limits) if self.limits else given.limits
+        budget = self.cycles, self.seconds, self.schedules
+        settings = checked_settings(Settings(self.method, self.parameters, self.seed, *budget, pair, caps))
+        checked_workers(self.workers)
+        return settings
+
+    def read(self, source: str) -> Instance:
+        reading = read_source(source, ReadOptions(self.instance, self.layout, self.tables))
+        notify(*reading.notices, *(f"Warning: {warning}" for warning in reading.warnings))
+        return reading.instance
+
+
+def solve_and_show(
+    request: Request,
+    source: str | None,
+    shop: Instance,
+    settings: Settings,
+    start: Front | None,
+    more_json: dict[str, Any] | None = None,
+    afterwards: Callable[[Run, Schedule | None], None] | None = None,
+) -> None:
+    """`afterwards` gets the run, and the schedule that the flags chose, if any."""
+    plan, out, as_json = request.plan, request.out, request.as_json
+    plan.check(shop)
+    if out:
+        _check_out(out, source, plan.force)
+    run, stopped = _solved(shop, settings, start, checked_workers(request.workers))
+    notify(*run.notices, *["Stopped by Ctrl-C; this is the front so far."] * stopped)
+    if not request.no_save:
+        notify(save_own_run(run, stopped))
+    try:
+        if out:
+            save(out, dump_run(run))
+            notify(f"Wrote {out}.")
+    finally:
+        if as_json:
+            show_json(run, stopped, more_json)
+        else:
+            show_run(run)
+        tell_shortfall(run)
+    chosen = hand_over(run, plan, quiet_stdout=as_json)
+    if out and chosen and out.is_file():
+        # Written before as well, so that a choice that cannot be met does not cost the run.
+        save(out, dump_run(run, chosen=chosen.point))
+    if afterwards:
+        afterwards(run, chosen)
+    if stopped:
+        raise SystemExit(INTERRUPTED)
+    if not run.keeps_limits:
+        raise SystemExit(LIMITS_MISSED)
+
+
+def _check_out(out: Path, source: str | None, force: bool) -> None:
+    if source and out.resolve() == Path(source).resolve() and out.suffix != ".moql":
+        raise InputError("this is the file being solved, and would be overwritten", str(out))
+    check_output(out, looks_like_run_file, force)
+
+
+def _prepared(shop: Instance, settings: Settings, start: Front | None) -> Solver:
+    kind = "shops with changeovers, resources or assemblies" if shop.has_special_rules else "pins and replanning"
+    is_special = shop.has_special_rules or is_replan(shop)
+    notice = threading.Timer(NOTICE_SECONDS, notify, [COMPILING.format(kind)] * is_special)
+    notice.start()
+    try:
+        return Solver(shop, settings, start)
+    finally:
+        notice.cancel()
+
+
+def _solved(shop: Instance, settings: Settings, start: Front | None, workers: int) -> tuple[Run, bool]:
+    """The run, with every schedule checked, and whether Ctrl-C cut it short."""
+    with progress_bar(shop.name[:16]) as show:
+        show(0, "compiling, or loading the kernels")
+        solver = _prepared(shop, settings, start)
+        try:
+            with ctrl_c() as pressed:
+                while not solver.done and not (pressed.is_set() and solver.run.front):
+                    solver.step(workers)
+                    show(solver.progress, best_text(shop, settings.objectives, solver.run.front.points))
+        except KeyboardInterrupt:
+            if not solver.run.front:
+                raise
+        finally:
+            solver.close()
+    for schedule in solver.run.front:
+        schedule.placements()
+    return solver.run, not solver.done

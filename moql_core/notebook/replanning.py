@@ -1,0 +1,50 @@
+"""moql.replan"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from ..analysis.first_plan import base_plan
+from ..analysis.freeze_time import Freeze
+from ..analysis.replanning import replanning, usual_objectives
+from ..analysis.shop_changes import Kind
+from ..methods.catalogue import DEFAULT_METHOD
+from ..methods.solver import solve
+from ..model.errors import InputError
+from ..model.instance import Instance
+from ..model.run import Run
+from ..model.schedule import Schedule
+
+
+def replan(
+    old: Schedule | Run,
+    shop: Instance,
+    method: str = DEFAULT_METHOD,
+    *,
+    base: int | None = None,
+    freeze: Freeze = None,
+    loosen: bool = False,
+    objectives: str | Sequence[str] | None = None,
+    **options: Any,
+) -> Run:
+    """Plan a changed shop from an old plan, for a front on the operations moved and, by default, tardiness.
+
+    Of a run, the baseline is plan number `base`, from 1, or else the one that `moql plan` would choose. Work that it
+    starts before `freeze`, a date or an amount, keeps its machine and start. A pin or freeze that cannot hold raises
+    an InputError, unless `loosen` frees it. That, and what could not be matched, is in the run's notices. The other
+    arguments are those of `solve`.
+    """
+    if not isinstance(shop, Instance):
+        raise InputError("it must be a shop, as `read` gives", "shop")
+    if not isinstance(old, Run) and not (isinstance(old, Schedule) and base is None):
+        raise InputError("it must be a run, or a schedule without `base`", "old")
+    today = replanning(base_plan(old, base) if isinstance(old, Run) else old, shop, freeze)
+    if not loosen:
+        today.check()
+    notices = [f"Not matched: {each.subject}: {each.detail}." for each in today.changes if each.kind is Kind.UNMATCHED]
+    notices += [f"Freed {conflict.fault(today.instance)}." for conflict in today.conflicts]
+    pair = objectives or [objective.name for objective in usual_objectives(today.instance)]
+    run = solve(today.instance, method, objectives=pair, **options)
+    return replace(run, notices=(*notices, *run.notices))
