@@ -32,6 +32,7 @@ class DispatchState(NamedTuple):
     unmet: np.ndarray  # By operation: how many of those that it is linked behind are not placed yet.
     could_start: np.ndarray  # By job, on the machine where it waits, but for any changeover.
     soonest_finish: np.ndarray  # By machine.
+    queued: np.ndarray  # By machine: the time that the jobs which wait there will take.
     is_stale: np.ndarray  # By machine: whether resources were taken since its queue was last timed.
     slots: np.ndarray
     filled: np.ndarray
@@ -52,6 +53,7 @@ def new_dispatch_state(shop: Shop) -> DispatchState:
         unmet=np.zeros(operations, np.int32),
         could_start=np.zeros(jobs, np.int64),
         soonest_finish=np.zeros(shop.machines, np.int64),
+        queued=np.zeros(shop.machines, np.int64),
         is_stale=np.zeros(shop.machines, np.bool_),
         slots=slots,
         filled=slots[:-1].copy(),
@@ -78,15 +80,37 @@ def duration_of(shop: Shop, state: DispatchState, job: int) -> int:
 
 @part
 def begin_episode(shop: Shop, state: DispatchState) -> None:
-    clear(shop, state.partial)
-    state.placed[0] = 0
-    state.soonest_finish[:] = NEVER
-    copy(shop.first, state.next_operation)
-    copy(state.slots, state.filled)
-    _begin_rules(shop.rules, state)
+    _empty(shop, state)
     for job in range(len(shop.release)):
         _send_on(shop, state, job)
     _follow_up(shop.rules, shop, state, 0)
+
+
+@inlined
+def begin_with_jobs_held(shop: Shop, state: DispatchState) -> None:
+    """No job joins a queue until it is let in. All must be, before the state is used for another episode."""
+    _empty(shop, state)
+    for job in range(len(shop.release)):
+        state.unmet[shop.first[job]] += 1
+
+
+@inlined
+def let_in(shop: Shop, state: DispatchState, job: int) -> None:
+    placed = state.placed[0]
+    state.unmet[shop.first[job]] -= 1
+    _send_on(shop, state, job)
+    _follow_up(shop.rules, shop, state, placed)
+
+
+@inlined
+def _empty(shop: Shop, state: DispatchState) -> None:
+    clear(shop, state.partial)
+    state.placed[0] = 0
+    for machine in range(shop.machines):
+        state.soonest_finish[machine], state.queued[machine] = NEVER, 0
+        state.filled[machine] = state.slots[machine]
+    copy(shop.first, state.next_operation)
+    _begin_rules(shop.rules, state)
 
 
 @inlined
@@ -164,16 +188,16 @@ def _follow_up(rules: ShopRules | None, shop: Shop, state: DispatchState, positi
 @inlined
 def _requeue(shop: Shop, state: DispatchState, machine: int, job: int) -> None:
     """Let all that wait at a machine choose again, except a job that has just left."""
-    kept, soonest = state.slots[machine], NEVER
+    kept, soonest, queued = state.slots[machine], NEVER, 0
     for other in state.waiting[state.slots[machine] : state.filled[machine]]:
         if other != job:
-            best_machine, end = _choose_machine(shop, state, other)
+            best_machine, time, end = _choose_machine(shop, state, other)
             if best_machine == machine:
                 state.waiting[kept], soonest = other, min(soonest, end)
-                kept += 1
+                kept, queued = kept + 1, queued + time
             else:
-                _join(state, best_machine, other, end)
-    state.filled[machine], state.soonest_finish[machine] = kept, soonest
+                _join(state, best_machine, other, time, end)
+    state.filled[machine], state.soonest_finish[machine], state.queued[machine] = kept, soonest, queued
 
 
 @inlined
@@ -189,15 +213,16 @@ def _place_next(shop: Shop, state: DispatchState, job: int) -> None:
 def _send_on(shop: Shop, state: DispatchState, job: int) -> None:
     """Take a job to its next machine. Empty operations on the way happen at once."""
     while state.next_operation[job] < shop.first[job + 1] and not state.unmet[state.next_operation[job]]:
-        machine, end = _choose_machine(shop, state, job)
-        if duration_of(shop, state, job):
-            _join(state, machine, job, end)
+        machine, time, end = _choose_machine(shop, state, job)
+        if time:
+            _join(state, machine, job, time, end)
             return
         _place_next(shop, state, job)
 
 
 @inlined
-def _choose_machine(shop: Shop, state: DispatchState, job: int) -> tuple[int, int]:
+def _choose_machine(shop: Shop, state: DispatchState, job: int) -> tuple[int, int, int]:
+    """The machine, the time that the job's next operation takes there, and when it would end."""
     operation = state.next_operation[job]
     best, best_start, soonest = 0, 0, NEVER
     for option in range(state.first_choice[operation], state.end_choice[operation]):
@@ -206,7 +231,7 @@ def _choose_machine(shop: Shop, state: DispatchState, job: int) -> tuple[int, in
             best, best_start, soonest = option, start, end
     state.option[operation] = best
     state.could_start[job] = _without_changeover(shop.rules, shop, state, operation, best, best_start)
-    return shop.option_machine[best], soonest
+    return shop.option_machine[best], shop.option_time[best], soonest
 
 
 @inlined
@@ -221,11 +246,12 @@ def _without_changeover(
 
 
 @inlined
-def _join(state: DispatchState, machine: int, job: int, end: int) -> None:
+def _join(state: DispatchState, machine: int, job: int, time: int, end: int) -> None:
     slot = state.filled[machine]
     while slot > state.slots[machine] and state.waiting[slot - 1] > job:
         state.waiting[slot] = state.waiting[slot - 1]
         slot -= 1
     state.waiting[slot] = job
     state.filled[machine] += 1
+    state.queued[machine] += time
     state.soonest_finish[machine] = min(state.soonest_finish[machine], end)

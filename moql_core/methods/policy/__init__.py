@@ -1,0 +1,1 @@
+"""The trained policy: its weights, how they are trained, and the method that follows them."""
