@@ -25,6 +25,7 @@ from .scoring import Score
 from .shop import Shop
 
 PATIENCE = 1.0  # The queue is Giffler and Thompson's conflict set: the network itself weighs idling.
+NOTHING_KEPT = np.zeros(0, np.int32)
 MOST_WAITING, MOST_WAITING_PER_MACHINE = 128, 5
 
 

@@ -1,0 +1,154 @@
+"""Training by evolution strategies: try pairs of opposite changes to the weights, and move towards the better ones."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import cached_property, lru_cache, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.errors import InputError
+from ...model.instance import Instance
+from ..decoding import Decoder
+from ..kernels.chance import new_stream
+from ..kernels.dispatcher import new_dispatch_state
+from ..kernels.features import JOB_FEATURES
+from ..kernels.network import BIASES, OUTPUTS, SHAPE
+from ..kernels.outlook import weighting_of
+from ..kernels.policy import NOTHING_KEPT, follow_policy, new_workspace
+from ..kernels.rules import dispatching_rules, follow_rule
+from ..kernels.shop import Shop, flattened
+from .costs import costs
+from .practice import Exercise, generated, variation_of
+from .weights import Course, Policy
+
+SHIPPED_STEPS, LIKE_STEPS = 12_000, 600
+MAX_LIKE_OPERATIONS = 5_000
+
+
+class Tuning(NamedTuple):
+    shops: int = 12  # In each step.
+    pairs: int = 10  # Of opposite changes, on each shop.
+    change: float = 0.12  # Their standard deviation at first,
+    last_change: float = 0.4  # and the share of it that is left at the end.
+    rate: float = 0.02  # Adam's first step size. It falls evenly to almost nothing.
+    decay: float = 0.1  # Shrinks the weights, so that the changes stay large enough to matter.
+    gentleness: float = 0.4  # A factor on `change` and `rate`, for a policy that is trained already.
+    first_weights: tuple[float, ...] = (0, 0, 0, 0.15, 0.3, 0.5, 0.75, 1, 1, 1)
+    first_shops: int = 48  # Shops are drawn from so many at first,
+    steps_per_shop: int = 3  # with a new one this often,
+    shops_kept: int = 900  # and from no more than the latest so many.
+    exam_shops: int = 32
+    exams: int = 60  # Points on the learning curve.
+
+
+TUNING = Tuning()
+_START, _STEP, _TRIAL, _PRACTICE, _EXAM = range(5)  # Each purpose has random numbers of its own.
+
+Spread = Callable[[Callable[[int], np.ndarray], list[int]], Iterable[np.ndarray]]
+"""Like `map`, on any number of cores or machines."""
+
+
+class Trainer:
+    """Its course decides the result. The workers, and any stop on the way, decide only the time that it takes."""
+
+    def __init__(self, seed: int, steps: int, like: Instance | None = None, start: Policy | None = None) -> None:
+        if like and len(like.operations) > MAX_LIKE_OPERATIONS:
+            raise InputError(f"training takes a shop of {MAX_LIKE_OPERATIONS:,} operations at most", like.name)
+        self._like = like
+        course = Course(seed, steps, like.fingerprint if like else "", start.fingerprint if start else "")
+        network = start.network if start else _first_network(seed)
+        self.policy = Policy(network, course, moments=np.zeros((2, *SHAPE), np.float32))
+
+    def step(self, spread: Spread = map) -> None:
+        """Afterwards `policy` is a new object, so another thread may read it at any time."""
+        policy, course = self.policy, self.policy.course
+        curve, done = policy.curve or ((0, self.examine(policy.network)),), policy.steps_done + 1
+        share, care = policy.steps_done / course.steps, TUNING.gentleness if course.start else 1.0
+        end = TUNING.first_shops + done // TUNING.steps_per_shop
+        drawn = np.random.default_rng([course.seed, _STEP, done]).choice(min(end, TUNING.shops_kept), TUNING.shops)
+        change = care * TUNING.change * (1 - (1 - TUNING.last_change) * share)
+        trial = partial(_slope, course.seed, _Model(self._like), done, policy.network, change)
+        slope = sum(spread(trial, sorted({end - 1 - back for back in drawn.tolist()})), np.zeros(SHAPE, np.float32))
+
+        assert policy.moments is not None
+        mean, square = 0.9 * policy.moments[0] + 0.1 * slope, 0.99 * policy.moments[1] + 0.01 * slope**2
+        direction = mean / (1 - 0.9**done) / np.sqrt(square / (1 - 0.99**done) + 1e-12)
+        network = policy.network + care * TUNING.rate * (1.02 - share) * (direction - TUNING.decay * policy.network)
+        if done == course.steps or done % max(4, course.steps // TUNING.exams) == 0:
+            curve = (*curve, (done, self.examine(network)))
+        self.policy = replace(policy, network=network, curve=curve, steps_done=done, moments=np.array([mean, square]))
+
+    def examine(self, network: np.ndarray) -> float:
+        """The mean % by which one schedule for each objective costs more than the best rule's, on unseen shops."""
+        gaps = [
+            costs(shop, weight, _play(shop, weight, network[None]))[0] - costs(shop, weight, by_rules).min()
+            for shop, by_rules in self._exam
+            for weight in (0.0, 1.0)
+        ]
+        return round(100 * float(np.expm1(np.mean(gaps))), 2)
+
+    @cached_property
+    def _exam(self) -> list[tuple[Shop, np.ndarray]]:
+        exam = []
+        for number in range(TUNING.exam_shops):
+            instance, objectives = _exercise(self._like, 0, _EXAM, number)
+            decoder = Decoder(instance, objectives)
+            state, scores = new_dispatch_state(decoder.shop), []
+            for rule in dispatching_rules(instance, decoder.shop).values():
+                follow_rule(decoder.shop, state, rule)
+                scores.append(decoder.starts(state.order, state.option)[1])
+            exam.append((decoder.shop, np.array(scores)))
+        return exam
+
+
+class _Model:
+    """The shop that practice shops are like, if any, as a key that is cheap to compare."""
+
+    def __init__(self, instance: Instance | None) -> None:
+        self.instance = instance
+        self._key = instance and (instance.fingerprint, tuple((job.due, job.weight) for job in instance.jobs))
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Model) and self._key == other._key
+
+
+def _first_network(seed: int) -> np.ndarray:
+    """Small random weights, and a dislike of idling."""
+    network = np.random.default_rng([seed, _START]).normal(0, 0.05, SHAPE).astype(np.float32)
+    network[BIASES], network[:, 0] = 0, 0
+    network[JOB_FEATURES.index("Idle time before it"), 0], network[OUTPUTS, 0] = -0.7, 1
+    return network
+
+
+def _slope(seed: int, model: _Model, step: int, network: np.ndarray, change: float, number: int) -> np.ndarray:
+    """Which way one practice shop says that the weights should go. Each shop has about the same say."""
+    random, shop = np.random.default_rng([seed, _TRIAL, step, number]), _practice_shop(seed, model, number)
+    weight = float(random.choice(TUNING.first_weights))
+    changes = (random.random((TUNING.pairs, *SHAPE), np.float32) - 0.5) * 12**0.5
+    tried = np.concatenate([network + change * changes, network - change * changes])
+    plus, minus = costs(shop, weight, _play(shop, weight, tried)).reshape(2, -1)
+    gains = (minus - plus) / (np.sqrt(np.mean((minus - plus) ** 2)) + 0.003)
+    return (gains.astype(np.float32)[:, None, None] * changes).sum(axis=0)
+
+
+def _play(shop: Shop, weight: float, networks: np.ndarray) -> np.ndarray:
+    space, scores = new_workspace(shop), np.zeros((len(networks), 3), np.int64)
+    space.outlook.weighting[:] = weighting_of(shop, weight)
+    follow_policy(shop, space, networks.reshape(len(networks), -1), NOTHING_KEPT, 0.0, new_stream(0), scores)
+    return scores
+
+
+@lru_cache(TUNING.shops_kept + TUNING.first_shops)
+def _practice_shop(seed: int, model: _Model, number: int) -> Shop:
+    return flattened(*_exercise(model.instance, seed, _PRACTICE, number))
+
+
+def _exercise(like: Instance | None, *seed: int) -> Exercise:
+    random = np.random.default_rng(seed)
+    return variation_of(like, random) if like else generated(random)
