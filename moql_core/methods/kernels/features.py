@@ -11,22 +11,18 @@ import numpy as np
 
 from .compiling import at, inlined, part
 from .dispatcher import DispatchState
-from .outlook import FOR_CHANGEOVER, FOR_LATE_ORDERS, FOR_MAKESPAN, FOR_TARDINESS, Outlook, catch_up
+from .outlook import Outlook, catch_up
 from .shop import NEVER, Shop
 from .shop_rules import ShopRules
 from .start_rule import changeover_time
 
 SITUATION_FEATURES = (
-    "Weight of the makespan",
     "Share of all operations placed",
     "Open jobs per machine",
     "Length of the queue",
     "Load of this machine",
     "Slack of this machine",
     "Long jobs against loaded machines",
-    "Weight of tardiness",
-    "Weight of late orders",
-    "Weight of changeovers",
     "Scarcity of resources",
 )
 PLAIN_FEATURES = (
@@ -64,6 +60,9 @@ SPECIAL_FEATURES = (
     "Has other machines",
     "Needs a scarce resource",
     "An assembly waits for it",
+    "Slack for the shop's load",
+    "Due against the most urgent rival",
+    "Weight for its duration",
 )
 """They are 0 in a shop without due dates, changeovers, alternatives, resources or assemblies."""
 JOB_FEATURES = PLAIN_FEATURES + SPECIAL_FEATURES
@@ -83,28 +82,25 @@ def describe(
     """Fill in the features of a decision. Row k of `jobs` is for `state.queue[k]`."""
     catch_up(shop, state, outlook)
     totals, own, per_tick = outlook.totals[0], outlook.machines[at(machine)], outlook.per_tick
-    first_start, longest, second_longest, lightest = NEVER, 0.0, 0.0, math.inf
+    first_start, longest, second_longest, lightest, most_urgent = NEVER, 0.0, 0.0, math.inf, math.inf
     for place in range(size):
         job = at(state.queue[place])
         step = outlook.steps[at(state.next_operation[job])]
         first_start, lightest = min(first_start, state.could_start[job]), min(lightest, step.time + step.tail)
         longest, second_longest = max(longest, step.tail), max(second_longest, min(longest, step.tail))
+        most_urgent = min(most_urgent, step.latest_start)
         totals.job_bound = max(totals.job_bound, state.could_start[job] * per_tick + step.time + step.tail)
     now, soonest = first_start * per_tick, (state.soonest_finish[at(machine)] - first_start) * per_tick
     heaviest = _price_machines(state, outlook, first_start)
     span, usual_tail = max(heaviest, totals.job_bound - now), own.tails / max(own.load, 1e-6)
 
-    situation[0] = 2 * outlook.weighting[FOR_MAKESPAN] - 1
-    situation[1] = 2 * state.placed[0] / len(state.order) - 1
-    situation[2] = 4 * _eased(totals.open_jobs / shop.machines, 2) - 2
-    situation[3] = 4 * _eased(size - 1, 3) - 2
-    situation[4] = 4 * own.share - 3
-    situation[5] = 3 * _eased(span - own.load - usual_tail / 4, 4) - 1.5
-    situation[6] = 1.5 * _eased(totals.job_bound - now - heaviest, 4)
-    situation[7] = 2 * outlook.weighting[FOR_TARDINESS]
-    situation[8] = 2 * outlook.weighting[FOR_LATE_ORDERS]
-    situation[9] = 2 * outlook.weighting[FOR_CHANGEOVER]
-    situation[10] = outlook.scarcity
+    situation[0] = 2 * state.placed[0] / len(state.order) - 1
+    situation[1] = 4 * _eased(totals.open_jobs / shop.machines, 2) - 2
+    situation[2] = 4 * _eased(size - 1, 3) - 2
+    situation[3] = 4 * own.share - 3
+    situation[4] = 3 * _eased(span - own.load - usual_tail / 4, 4) - 1.5
+    situation[5] = 1.5 * _eased(totals.job_bound - now - heaviest, 4)
+    situation[6] = outlook.scarcity
 
     _count_families(shop.rules, state, outlook, size)
     for place in range(size):
@@ -138,6 +134,9 @@ def describe(
             row[29] = shop.first_option[at(operation + 1)] - shop.first_option[at(operation)] > 1
             row[30] = min(step.scarcity, 2)
             row[31] = step.feeds
+            row[32] = dated * 2 * _eased(slack, span / 3)
+            row[33] = dated * (3 * _eased(step.latest_start - most_urgent, outlook.route) - 1)
+            row[34] = dated * (4 * _eased(step.importance, time + changeover * per_tick) - 2)
 
 
 @inlined

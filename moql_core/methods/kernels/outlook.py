@@ -20,7 +20,6 @@ from .shop_rules import ShopRules
 AIMS = ("makespan", "flow time", "tardiness", "late orders", "changeover")
 """What a weighting shares its weight between."""
 FOR_MAKESPAN, FOR_FLOW, FOR_TARDINESS, FOR_LATE_ORDERS, FOR_CHANGEOVER = range(len(AIMS))
-LIMIT_WEIGHT = 0.5  # Of each limit, where the two objectives share 1.
 
 STEP = np.dtype(
     [("machine", "i8")]  # The quickest. Jobs take equals in turn.
@@ -39,7 +38,6 @@ class Outlook(NamedTuple):
     totals: np.ndarray
     first_machines: np.ndarray  # As they are before an episode.
     family_counts: np.ndarray
-    weighting: np.ndarray  # By aim.
     per_tick: float
     route: float  # The mean work of a job.
     scarcity: float  # The load of the busiest resource, against that of the busiest machine.
@@ -60,29 +58,18 @@ def new_outlook(shop: Shop) -> Outlook:
     machines["tails"] = np.bincount(shop.option_machine, option_load * steps["tail"][owner], shop.machines)
     if shop.rules and shop.rules.has_needs:
         steps["scarcity"] = _resource_loads(shop.rules, steps["time"]) / max(1, machines["load"].max())
-    outlook = Outlook(
+    return Outlook(
         steps=steps,
         option_load=option_load,
         machines=machines.copy(),
         totals=np.zeros(1, TOTALS),
         first_machines=machines,
         family_counts=np.zeros(shop.rules.option_family.max() + 1 if shop.rules else 1, np.int64),
-        weighting=np.zeros(len(AIMS)),
         per_tick=per_tick,
         route=max(1.0, float(steps["time"].sum()) / len(shop.release)),
         scarcity=min(2.0, float(steps["scarcity"].max())),
         is_plain=not (shop.rules or shop.flexible or has_due_dates),
     )
-    outlook.weighting[:] = weighting_of(shop, 0.5)
-    return outlook
-
-
-def weighting_of(shop: Shop, first_weight: float) -> np.ndarray:
-    """The aims' weights, if the first criterion has that one, and the second the rest."""
-    weighting = np.zeros(len(AIMS))
-    weights = [first_weight, 1 - first_weight, *[LIMIT_WEIGHT] * (len(shop.criteria) - 2)]
-    np.add.at(weighting, aims_of(shop), weights)
-    return weighting / weighting.sum()
 
 
 def aims_of(shop: Shop) -> list[int]:

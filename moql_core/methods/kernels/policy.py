@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .chance import uniform
-from .compiling import at, inlined, kernel, part
+from .compiling import at, inlined, kernel
 from .dispatcher import (
     DispatchState,
     begin_with_jobs_held,
@@ -21,7 +21,6 @@ from .dispatcher import (
 from .features import describe, new_features
 from .network import HIDDEN, score_jobs
 from .outlook import Outlook, begin_outlook, new_outlook
-from .scoring import Score
 from .shop import Shop
 
 PATIENCE = 1.0  # The queue is Giffler and Thompson's conflict set: the network itself weighs idling.

@@ -16,7 +16,7 @@ from ...model.parts import Changeover, Job, Machine, Need, Operation, Option, Re
 ROUTINGS = {"random": 0.6, "two-stage": 0.14, "flow-like": 0.1, "uneven": 0.16}
 JOBS = {10: 0.1, 15: 0.2, 20: 0.25, 30: 0.22, 50: 0.19, 90: 0.04}
 MACHINES = {5: 0.08, 10: 0.27, 15: 0.35, 20: 0.3}
-SPECIAL_SHARE = 0.3  # Of shops with due dates, changeovers, pools, operators or assemblies.
+SPECIAL_SHARE = 0.35  # Of shops with due dates, changeovers, pools, operators or assemblies.
 
 
 class Exercise(NamedTuple):
@@ -32,7 +32,7 @@ def generated(random: Generator) -> Exercise:
         return Exercise(_plain_shop(random, jobs, machines, routing), DEFAULT_OBJECTIVES)
     is_workshop = random.random() < 0.45
     if is_workshop:
-        shop = _with_pools(random, _plain_shop(random, 2 * jobs, int(random.integers(5, 11)), "uneven"))
+        shop = _with_pools(random, _plain_shop(random, min(2 * jobs, 110), int(random.integers(5, 11)), "uneven"))
     else:
         shop = _plain_shop(random, jobs, min(machines, 15), "random")
     chances = (0.6, 0.6, 0.5, 0.2, 0.85) if is_workshop else (0.4, 0.15, 0.05, 0.1, 0.55)

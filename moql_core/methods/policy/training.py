@@ -14,17 +14,16 @@ from ...model.instance import Instance
 from ..decoding import Decoder
 from ..kernels.chance import new_stream
 from ..kernels.dispatcher import new_dispatch_state
-from ..kernels.features import JOB_FEATURES
+from ..kernels.features import JOB_FEATURES, PER_JOB, PLAIN
 from ..kernels.network import BIASES, OUTPUTS, SHAPE
-from ..kernels.outlook import weighting_of
 from ..kernels.policy import NOTHING_KEPT, follow_policy, new_workspace
 from ..kernels.rules import dispatching_rules, follow_rule
 from ..kernels.shop import Shop, flattened
-from .costs import costs
 from .practice import Exercise, generated, variation_of
+from .weighting import LAYERS, Weightings
 from .weights import Course, Policy
 
-SHIPPED_STEPS, LIKE_STEPS = 12_000, 600
+SHIPPED_STEPS, LIKE_STEPS = 10_000, 600
 MAX_LIKE_OPERATIONS = 5_000
 
 
@@ -33,8 +32,9 @@ class Tuning(NamedTuple):
     pairs: int = 10  # Of opposite changes, on each shop.
     change: float = 0.12  # Their standard deviation at first,
     last_change: float = 0.4  # and the share of it that is left at the end.
-    rate: float = 0.02  # Adam's first step size. It falls evenly to almost nothing.
-    decay: float = 0.1  # Shrinks the weights, so that the changes stay large enough to matter.
+    rate: float = 0.015  # Adam's first step size. It falls evenly to almost nothing.
+    decay: float = 0.05  # Shrinks the weights, so that the changes stay large enough to matter.
+    aims_rate: float = 0.6  # A factor on it, for the tables of single aims.
     gentleness: float = 0.4  # A factor on `change` and `rate`, for a policy that is trained already.
     first_weights: tuple[float, ...] = (0, 0, 0, 0.15, 0.3, 0.5, 0.75, 1, 1, 1)
     first_shops: int = 48  # Shops are drawn from so many at first,
@@ -59,35 +59,36 @@ class Trainer:
             raise InputError(f"training takes a shop of {MAX_LIKE_OPERATIONS:,} operations at most", like.name)
         self._like = like
         course = Course(seed, steps, like.fingerprint if like else "", start.fingerprint if start else "")
-        network = start.network if start else _first_network(seed)
-        self.policy = Policy(network, course, moments=np.zeros((2, *SHAPE), np.float32))
+        layers = start.layers if start else _first_layers(seed)
+        self.policy = Policy(layers, course, moments=np.zeros((2, *LAYERS), np.float32))
 
     def step(self, spread: Spread = map) -> None:
         """Afterwards `policy` is a new object, so another thread may read it at any time."""
         policy, course = self.policy, self.policy.course
-        curve, done = policy.curve or ((0, self.examine(policy.network)),), policy.steps_done + 1
+        curve, done = policy.curve or ((0, self.examine(policy.layers)),), policy.steps_done + 1
         share, care = policy.steps_done / course.steps, TUNING.gentleness if course.start else 1.0
         end = TUNING.first_shops + done // TUNING.steps_per_shop
         drawn = np.random.default_rng([course.seed, _STEP, done]).choice(min(end, TUNING.shops_kept), TUNING.shops)
         change = care * TUNING.change * (1 - (1 - TUNING.last_change) * share)
-        trial = partial(_slope, course.seed, _Model(self._like), done, policy.network, change)
-        slope = sum(spread(trial, sorted({end - 1 - back for back in drawn.tolist()})), np.zeros(SHAPE, np.float32))
+        trial = partial(_slope, course.seed, _Model(self._like), done, policy.layers, change)
+        slope = sum(spread(trial, sorted({end - 1 - back for back in drawn.tolist()})), np.zeros(LAYERS, np.float32))
 
         assert policy.moments is not None
         mean, square = 0.9 * policy.moments[0] + 0.1 * slope, 0.99 * policy.moments[1] + 0.01 * slope**2
         direction = mean / (1 - 0.9**done) / np.sqrt(square / (1 - 0.99**done) + 1e-12)
-        network = policy.network + care * TUNING.rate * (1.02 - share) * (direction - TUNING.decay * policy.network)
+        direction[1:] *= TUNING.aims_rate
+        layers = policy.layers + care * TUNING.rate * (1.02 - share) * (direction - TUNING.decay * policy.layers)
         if done == course.steps or done % max(4, course.steps // TUNING.exams) == 0:
-            curve = (*curve, (done, self.examine(network)))
-        self.policy = replace(policy, network=network, curve=curve, steps_done=done, moments=np.array([mean, square]))
+            curve = (*curve, (done, self.examine(layers)))
+        self.policy = replace(policy, layers=layers, curve=curve, steps_done=done, moments=np.array([mean, square]))
 
-    def examine(self, network: np.ndarray) -> float:
+    def examine(self, layers: np.ndarray) -> float:
         """The mean % by which one schedule for each objective costs more than the best rule's, on unseen shops."""
-        gaps = [
-            costs(shop, weight, _play(shop, weight, network[None]))[0] - costs(shop, weight, by_rules).min()
-            for shop, by_rules in self._exam
-            for weight in (0.0, 1.0)
-        ]
+        gaps = []
+        for shop, by_rules in self._exam:
+            weightings = Weightings(shop)
+            scores, _ = _play(shop, np.array([weightings.network(layers, weight) for weight in (0, 1)]))
+            gaps += [weightings.costs(w, scores)[w] - weightings.costs(w, by_rules).min() for w in (0, 1)]
         return round(100 * float(np.expm1(np.mean(gaps))), 2)
 
     @cached_property
@@ -118,30 +119,34 @@ class _Model:
         return isinstance(other, _Model) and self._key == other._key
 
 
-def _first_network(seed: int) -> np.ndarray:
+def _first_layers(seed: int) -> np.ndarray:
     """Small random weights, and a dislike of idling."""
-    network = np.random.default_rng([seed, _START]).normal(0, 0.05, SHAPE).astype(np.float32)
-    network[BIASES], network[:, 0] = 0, 0
-    network[JOB_FEATURES.index("Idle time before it"), 0], network[OUTPUTS, 0] = -0.7, 1
-    return network
+    layers = np.zeros(LAYERS, np.float32)
+    common = layers[0]
+    common[:, 1:] = np.random.default_rng([seed, _START]).normal(0, 0.05, SHAPE)[:, 1:]
+    common[BIASES], common[JOB_FEATURES.index("Idle time before it"), 0], common[OUTPUTS, 0] = 0, -0.7, 1
+    return layers
 
 
-def _slope(seed: int, model: _Model, step: int, network: np.ndarray, change: float, number: int) -> np.ndarray:
+def _slope(seed: int, model: _Model, step: int, layers: np.ndarray, change: float, number: int) -> np.ndarray:
     """Which way one practice shop says that the weights should go. Each shop has about the same say."""
     random, shop = np.random.default_rng([seed, _TRIAL, step, number]), _practice_shop(seed, model, number)
-    weight = float(random.choice(TUNING.first_weights))
-    changes = (random.random((TUNING.pairs, *SHAPE), np.float32) - 0.5) * 12**0.5
-    tried = np.concatenate([network + change * changes, network - change * changes])
-    plus, minus = costs(shop, weight, _play(shop, weight, tried)).reshape(2, -1)
+    weight, weightings = float(random.choice(TUNING.first_weights)), Weightings(shop)
+    network, changes = weightings.network(layers, weight), (random.random((TUNING.pairs, *SHAPE), "f4") - 0.5) * 12**0.5
+    scores, features = _play(shop, np.concatenate([network + change * changes, network - change * changes]))
+    plus, minus = weightings.costs(weight, scores).reshape(2, -1)
     gains = (minus - plus) / (np.sqrt(np.mean((minus - plus) ** 2)) + 0.003)
-    return (gains.astype(np.float32)[:, None, None] * changes).sum(axis=0)
+    slope = (gains.astype(np.float32)[:, None, None] * changes).sum(axis=0)
+    # A feature that the shop lacks would get nothing but noise from it.
+    slope[PLAIN:PER_JOB] *= features[:, PLAIN:].any(axis=0)[:, None]
+    return weightings.shares(weight) * slope
 
 
-def _play(shop: Shop, weight: float, networks: np.ndarray) -> np.ndarray:
+def _play(shop: Shop, networks: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each network's score, and a sample of the features that were met."""
     space, scores = new_workspace(shop), np.zeros((len(networks), 3), np.int64)
-    space.outlook.weighting[:] = weighting_of(shop, weight)
     follow_policy(shop, space, networks.reshape(len(networks), -1), NOTHING_KEPT, 0.0, new_stream(0), scores)
-    return scores
+    return scores, space.features
 
 
 @lru_cache(TUNING.shops_kept + TUNING.first_shops)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import math
 import os
 from dataclasses import dataclass, field
 from functools import cache, cached_property
@@ -15,7 +16,7 @@ import numpy as np
 from msgspec import Meta, Struct
 
 from ...model.errors import InputError
-from ..kernels.network import SHAPE
+from .weighting import LAYERS
 
 KIND = "moql policy"
 FORMAT = 1
@@ -25,8 +26,7 @@ SHIPPED = Path(__file__).with_name(f"shipped{SUFFIX}")
 
 Count = Annotated[int, Meta(ge=0, le=2**62)]
 Number = Annotated[float, Meta(ge=-1e12, le=1e12)]
-Row = Annotated[list[Number], Meta(min_length=SHAPE[1], max_length=SHAPE[1])]
-Table = Annotated[list[Row], Meta(min_length=SHAPE[0], max_length=SHAPE[0])]
+Table = Annotated[list[Number], Meta(min_length=math.prod(LAYERS), max_length=math.prod(LAYERS))]
 
 
 class Course(Struct, frozen=True):
@@ -45,7 +45,7 @@ class Policy:
     One whose training is not finished keeps Adam's two `moments`, to go on with.
     """
 
-    network: np.ndarray
+    layers: np.ndarray
     course: Course
     curve: tuple[tuple[int, float], ...] = ()
     steps_done: int = 0
@@ -54,7 +54,7 @@ class Policy:
 
     @cached_property
     def fingerprint(self) -> str:
-        return hashlib.sha256(self.network.astype("<f4").tobytes()).hexdigest()[:12]
+        return hashlib.sha256(self.layers.astype("<f4").tobytes()).hexdigest()[:12]
 
     @property
     def label(self) -> str:
@@ -82,13 +82,13 @@ class _Stored(_Head):
 def dump_policy(policy: Policy) -> bytes:
     moments = None if policy.is_finished or policy.moments is None else tuple(map(_shortest, policy.moments))
     training = policy.course, policy.steps_done, list(policy.curve)
-    stored = _Stored(KIND, FORMAT, policy.fingerprint, *training, _shortest(policy.network), moments)  # type: ignore[arg-type]
+    stored = _Stored(KIND, FORMAT, policy.fingerprint, *training, _shortest(policy.layers), moments)  # type: ignore[arg-type]
     return json.dumps(msgspec.to_builtins(stored), separators=(",", ":")).encode() + b"\n"
 
 
-def _shortest(table: np.ndarray) -> list[list[float]]:
+def _shortest(table: np.ndarray) -> list[float]:
     """With the fewest digits that give the same 32 bits again."""
-    return [[float(str(value)) for value in row] for row in table]
+    return [float(str(value)) for value in table.ravel()]
 
 
 def load_policy(data: bytes, name: str) -> Policy:
@@ -102,10 +102,10 @@ def load_policy(data: bytes, name: str) -> Policy:
         stored = msgspec.json.decode(data, type=_Stored)
     except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
         raise InputError(f"the file is damaged: {str(error).replace('`', '')[:200]}", name) from None
-    moments = np.array(stored.moments, np.float32) if stored.moments else None
+    moments = np.array(stored.moments, np.float32).reshape(2, *LAYERS) if stored.moments else None
     shown = "".join(filter(str.isprintable, name))[-80:]
-    network = np.array(stored.weights, np.float32)
-    policy = Policy(network, stored.course, tuple(stored.curve), stored.steps_done, moments, shown)
+    layers = np.array(stored.weights, np.float32).reshape(LAYERS)
+    policy = Policy(layers, stored.course, tuple(stored.curve), stored.steps_done, moments, shown)
     if policy.fingerprint != stored.fingerprint:
         raise InputError("the file is damaged: its weights do not match their fingerprint", name)
     return policy
