@@ -19,6 +19,7 @@ SUBCOMMANDS = {
     "check": "Hold anyone's schedules against every rule of a shop.",
     "instances": "List the bundled instances, or write one out.",
     "study": "Run instances × methods × parameter values × seeds.",
+    "train": "Train the agents' policy on generated shops, or on shops like yours.",
     "runs": "List, name, export, import and delete saved runs.",
 }
 BAD_INPUT = 2

@@ -16,7 +16,7 @@ from ..methods.catalogue import METHODS
 from ..model.instance import Instance
 from ..model.objectives import ObjectivePair, objectives_of
 from ..model.run import Run
-from ..model.schedule import Point, Schedule
+from ..model.schedule import BY_AGENTS, BY_SEARCH, Point, Schedule
 from ..text.phrases import counted, elapsed_amount, figure, moment
 from .output import notify, say, show_table
 
@@ -35,6 +35,8 @@ def show_run(run: Run) -> None:
     unit = f"; times in {'working ' * bool(shop.calendar)}{shop.unit}" if shop.unit else ""
     say(f"{shop.name}: {', '.join(counted(*size) for size in sizes)}{unit}")
     say(f"{METHODS[run.settings.method].label}: {budget_text(run)}")
+    if run.settings.policy:
+        say(f"Policy: {run.policy}")
     if limits := limits_text(shop, run.settings):
         say(f"Limits: {limits}." + " No schedule found keeps them; these come nearest." * (not run.keeps_limits))
     say()
@@ -70,6 +72,8 @@ def _columns(run: Run, schedule: Schedule) -> dict[str, str]:
         columns["All done"] = moment(shop, all_done(schedule))
     if has_due_dates(shop):
         columns["Total lateness"] = elapsed_amount(shop, lateness(schedule).total)
+    if len({each.found_by for each in run.front}) > 1 or schedule.found_by not in ("", BY_AGENTS, BY_SEARCH):
+        columns["Found by"] = schedule.found_by
     if run.proof:
         columns["Proven"] = "yes" if schedule.point in run.proof.proven else "no"
     return columns
@@ -112,6 +116,7 @@ def show_json(run: Run, stopped: bool, more: Mapping[str, object] | None = None)
         "limits": {objective.name: most for objective, most in settings.limits.items()},
         "keeps_limits": run.keeps_limits,
         "parameters": dict(settings.parameters),
+        "policy": run.policy or None,
         "seed": settings.seed,
         "cycles": int(run.cycles),
         "evaluations": int(run.evaluations),
@@ -126,6 +131,7 @@ def show_json(run: Run, stopped: bool, more: Mapping[str, object] | None = None)
         content = {
             **{objective.key: schedule.value(objective) for objective in objectives_of(shop)},
             "proven": schedule.point in run.proof.proven if run.proof else None,
+            "found_by": schedule.found_by or None,
             "operations": [operation._asdict() for operation in schedule.operations],
         }
         click.echo(json.dumps(content) + ("" if schedule is run.front[-1] else ","))

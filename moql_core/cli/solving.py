@@ -16,6 +16,7 @@ from ..formats.runfile.run_file import dump_run, load_run, looks_like_run_file
 from ..formats.saving import save
 from ..formats.tables import TableOptions
 from ..methods.catalogue import DEFAULT_METHOD, METHODS, checked_settings
+from ..methods.policy.weights import chosen_policy
 from ..methods.replan.commitments import is_replan
 from ..methods.solver import Solver, checked_workers
 from ..model.errors import InputError
@@ -56,6 +57,9 @@ _FLAGS = (
     click.option("--workers", type=int, help="Cores to use; they decide only the speed. [default: all]"),
     parameter_flags,
     click.option(
+        "--policy", type=_FILE, metavar="FILE", help="Weights from `moql train`, in place of the shipped ones."
+    ),
+    click.option(
         "--from",
         "earlier",
         type=_FILE,
@@ -90,6 +94,7 @@ class Request:
     seed: int
     workers: int | None
     parameters: dict[str, object]
+    policy: Path | None
     earlier: Path | None
     as_json: bool
     out: Path | None
@@ -105,8 +110,8 @@ class Request:
         given = before.settings if before else Settings(self.method, objectives=usual)
         pair = given.objectives if self.objectives is None else objective_pair(self.objectives)
         caps = read_limits(self.limits) if self.limits else given.limits
-        budget = self.cycles, self.seconds, self.schedules
-        settings = checked_settings(Settings(self.method, self.parameters, self.seed, *budget, pair, caps))
+        budget, policy = (self.cycles, self.seconds, self.schedules), chosen_policy(self.policy) if self.policy else ""
+        settings = checked_settings(Settings(self.method, self.parameters, self.seed, *budget, pair, caps, policy))
         checked_workers(self.workers)
         return settings
 

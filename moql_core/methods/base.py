@@ -106,6 +106,8 @@ class Method(ABC):
     """Whether seed and cycles decide its front. If not, a budget in cycles or schedules says little."""
     has_own_process: ClassVar[bool] = False
     """Such a process takes memory and cores of its own, so a server runs few at a time."""
+    uses_policy: ClassVar[bool] = False
+    """Whether it has agents that follow trained weights, so that it can be given others."""
     variant_of: ClassVar[str] = ""
     """The method that turns into this one when it is given a parameter that only this one has."""
 
@@ -120,6 +122,8 @@ class Method(ABC):
         """True once more cycles could change nothing."""
         self.notices: list[str] = []
         self.proof: Proof | None = None
+        self.policy = ""
+        """The label of the trained weights that it follows, if any."""
 
     @classmethod
     def default_settings(cls, seed: int = 1) -> Settings:

@@ -40,7 +40,7 @@ def rule_schedules(instance: Instance, objectives: ObjectivePair = DEFAULT_OBJEC
     state, schedules = new_dispatch_state(decoder.shop), {}
     for name, rule in dispatching_rules(instance, decoder.shop).items():
         follow_rule(decoder.shop, state, rule)
-        schedules[name] = decoder.schedule(state.order, state.option)
+        schedules[name] = decoder.schedule(state.order, state.option, name)
     return schedules
 
 
@@ -53,10 +53,11 @@ class Rules(ArchiveMethod):
 
     def advance(self, cycles: int, workers: int = 1) -> None:
         state, rules = new_dispatch_state(self.shop), dispatching_rules(self.instance, self.shop)
-        for serial, rule in enumerate(rules.values()):
+        for serial, (name, rule) in enumerate(rules.items()):
             follow_rule(self.shop, state, rule)
             _, score = self.decoder.starts(state.order, state.option)
             offer(self.archive, score, state.order, state.option)
+            self.credit(name)
             self.archive.tried[serial] = score[:2]
         self.cycle, self.evaluations, self.finished = 1, len(rules), True
 

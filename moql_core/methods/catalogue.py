@@ -17,10 +17,13 @@ from .exact.method import Exact
 from .moql.method import Moql
 from .pasa import Pasa
 from .plus.method import MoqlPlus
+from .policy.method import TrainedPolicy
 from .replan.commitments import is_replan
 from .replan.method import Replanner
 
-METHODS: dict[str, type[Method]] = {kind.name: kind for kind in (MoqlPlus, Moql, Pasa, Rules, RandomChoice, Exact)}
+METHODS: dict[str, type[Method]] = {
+    kind.name: kind for kind in (MoqlPlus, Moql, TrainedPolicy, Pasa, Rules, RandomChoice, Exact)
+}
 DEFAULT_METHOD = "moql-plus"
 MAX_SEED = 2**32 - 1
 
@@ -40,6 +43,9 @@ def checked_settings(settings: Settings) -> Settings:
     for name in settings.parameters:
         if name not in declared:
             raise InputError(f"{kind.name} has no such parameter; it has {', '.join(declared) or 'none'}", name)
+    if settings.policy and not kind.uses_policy:
+        able = " and ".join(name for name, other in METHODS.items() if other.uses_policy)
+        raise InputError(f"{kind.name} follows no trained policy; {able} do", "policy")
     _check_whole("seed", settings.seed, 0, MAX_SEED)
     for name, limit in (("cycles", settings.cycles), ("schedules", settings.schedules)):
         if limit is not None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -13,12 +14,21 @@ from ..model.objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair
 from ..model.run import Settings
 from ..model.schedule import Point, Schedule
 from .base import Method
-from .kernels.archive import new_archive, scores
+from .kernels.archive import Archive, new_archive, scores
 from .kernels.criteria import kernel_order
 from .kernels.decoders import decode
 from .kernels.scoring import Score
 from .kernels.shop import NEVER, flattened, ordered_by
 from .kernels.start_rule import new_partial_schedule
+
+
+class Solution(NamedTuple):
+    order: np.ndarray
+    option: np.ndarray
+
+
+def archived(archive: Archive, point: int) -> Solution:
+    return Solution(archive.orders[archive.row[point]], archive.options[archive.row[point]])
 
 
 class Decoder:
@@ -46,10 +56,11 @@ class Decoder:
         """In the order in which the objectives were asked for."""
         return (score[0], score[1]) if kernel_order(self.objectives) == self.objectives else (score[1], score[0])
 
-    def schedule(self, order: np.ndarray, option: np.ndarray) -> Schedule:
+    def schedule(self, order: np.ndarray, option: np.ndarray, found_by: str = "") -> Schedule:
         starts, score = self.starts(order, option)
         starts[list(self._in_progress)] = list(self._in_progress.values())
-        return Schedule(self.instance, starts, self.shop.option_machine[option], self.point(score), self.objectives)
+        machines = self.shop.option_machine[option]
+        return Schedule(self.instance, starts, machines, self.point(score), self.objectives, found_by)
 
     def solution(self, starts: np.ndarray, machines: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The order and options that give these starts, or earlier ones."""
@@ -84,6 +95,9 @@ def schedule_in_order(instance: Instance, jobs: Sequence[int], machines: Sequenc
 class ArchiveMethod(Method):
     """A method whose kernels keep their front in an archive."""
 
+    finder: ClassVar[str] = ""
+    """What found the points that were not credited otherwise."""
+
     def __init__(self, instance: Instance, settings: Settings, start: Front | None = None) -> None:
         super().__init__(instance, settings, start)
         self.decoder = Decoder.for_run(instance, settings)
@@ -91,13 +105,18 @@ class ArchiveMethod(Method):
         self.archive = new_archive(self.shop)
         self._front = Front()
         self._known: dict[Score, Schedule] = {}
+        self._finders: dict[Score, str] = {}
+
+    def credit(self, finder: str) -> None:
+        """Note what found the points that came since the last call."""
+        self._finders = {score: self._finders.get(score, finder) for score in scores(self.archive)}
 
     def front(self) -> Front:
-        archive, present = self.archive, scores(self.archive)
-        if present != list(self._known):
+        self.credit(self.finder)
+        if list(self._finders) != list(self._known):
             self._known = {
-                score: self._known.get(score) or self.decoder.schedule(archive.orders[row], archive.options[row])
-                for score, row in zip(present, archive.row, strict=False)
+                score: self._known.get(score) or self.decoder.schedule(*archived(self.archive, point), finder)
+                for point, (score, finder) in enumerate(self._finders.items())
             }
             self._front = Front(self._known.values())
         return self._front

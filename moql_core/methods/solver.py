@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from time import perf_counter
 from typing import Any
 
@@ -15,6 +17,7 @@ from ..model.objectives import check_applies, objective_named, objective_pair
 from ..model.run import WENT_ON, Moment, Run, Settings
 from ..model.schedule import Point, Schedule
 from .catalogue import DEFAULT_METHOD, METHODS, checked_settings, compile_kernels, method_on
+from .policy.weights import chosen_policy
 from .processes import all_cores
 
 SLICE_SECONDS = 0.03
@@ -43,7 +46,7 @@ class Solver:
                 check_applies(objective, instance, place)
         compile_kernels(kind.name, instance)
         self.method = method_on(kind, instance, settings, start)
-        self.run = Run(instance, settings)
+        self.run = Run(instance, settings, policy=self.method.policy)
         self._notices = (WENT_ON,) if start else ()
         self.tried: list[Point] = []
         self._seconds_per_cycle = float("inf")
@@ -148,6 +151,7 @@ def solve(
     objectives: str | Sequence[str] = ("makespan", "flow-time"),
     limits: Mapping[str, float] | None = None,
     callback: Callback | None = None,
+    policy: str | os.PathLike[str] | None = None,
     **parameters: Any,
 ) -> Run:
     """Run a method until the first of its limits; with none given, for the method's default budget.
@@ -156,6 +160,7 @@ def solve(
     `start` is a front of the same instance to go on from. `parameters` are the method's own, such as `alpha`.
     `objectives` names the front's two, and `limits` caps any, as in {"late-orders": 0}; see `Run.keeps_limits`.
     `callback` gets the run so far after each slice of work, once it has a schedule, and stops it by returning True.
+    `policy` is a file from `moql train`, to use in place of the shipped weights.
     """
     if not isinstance(instance, Instance):
         raise InputError(f"it must be a shop, as `read` gives, not {type(instance).__name__}", "instance")
@@ -167,5 +172,7 @@ def solve(
         raise InputError('it must map objectives to numbers, as in {"late-orders": 0}', "limits")
     caps = {objective_named(name, "limits"): plain_number(most) for name, most in (limits or {}).items()}
     settings = Settings(method, parameters, seed, cycles, seconds, schedules, objective_pair(objectives), caps)
+    if policy is not None:
+        settings = replace(settings, policy=chosen_policy(Path(policy) if isinstance(policy, str) else policy))
     workers = checked_workers(workers)
     return Solver(instance, settings, Front(start) if start else None).finish(workers, callback)

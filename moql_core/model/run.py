@@ -24,6 +24,7 @@ class Settings:
     """A method and its budget. The run ends at the first limit that it meets; None is no limit.
 
     `limits` caps any objectives, in the input's own unit: only schedules that keep them are wanted.
+    `policy` stands for trained weights other than the shipped ones.
     """
 
     method: str
@@ -34,6 +35,7 @@ class Settings:
     schedules: int | None = None
     objectives: ObjectivePair = DEFAULT_OBJECTIVES
     limits: Mapping[Objective, float] = field(default_factory=dict)
+    policy: str = ""
 
     def limit_ticks(self, instance: Instance) -> dict[Objective, int]:
         limits = sorted(self.limits.items(), key=lambda limit: limit[0].name)
@@ -63,7 +65,7 @@ class Proof:
 
 @dataclass(frozen=True, repr=False)
 class Run:
-    """A run so far. `cycles`, `evaluations` and `seconds` are what it has spent."""
+    """A run so far. `cycles`, `evaluations` and `seconds` are what it has spent. `policy` names the weights it used."""
 
     instance: Instance
     settings: Settings
@@ -74,6 +76,7 @@ class Run:
     history: tuple[Moment, ...] = ()
     notices: tuple[str, ...] = ()
     proof: Proof | None = None
+    policy: str = ""
 
     @property
     def keeps_limits(self) -> bool:

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 Point = tuple[int, int]
 """The values of two objectives, in ticks. On a front it identifies a schedule."""
+BY_AGENTS, BY_SEARCH = "the agents", "the search"
 
 
 class ScheduledOperation(NamedTuple):
@@ -36,13 +37,17 @@ class ScheduledOperation(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Schedule:
-    """Its operations are only ever given out through the checker, which also confirms `point`."""
+    """Its operations are only ever given out through the checker, which also confirms `point`.
+
+    `found_by` is a dispatching rule's name, BY_AGENTS or BY_SEARCH, and empty where that is not known.
+    """
 
     instance: Instance
     starts: np.ndarray
     machines: np.ndarray
     point: Point
     objectives: ObjectivePair = DEFAULT_OBJECTIVES
+    found_by: str = ""
 
     def __post_init__(self) -> None:
         self.starts.flags.writeable = self.machines.flags.writeable = False

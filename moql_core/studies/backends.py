@@ -8,7 +8,7 @@ import threading
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..methods.processes import start_module
 from ..model.errors import InputError
@@ -82,17 +82,20 @@ def local_cores(workers: int) -> Iterator[Backend]:
                 core.close()
 
 
-@contextmanager
-def dask_cluster(address: str) -> Iterator[Backend]:
-    """Dask itself hands the runs of a worker that dies to the others."""
+def dask_client(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
         raise InputError('it needs the cluster extra: pip install "moql[cluster]"', "--scheduler") from None
     try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(f"no Dask scheduler answers at {address} ({error})", "--scheduler") from None
+
+
+@contextmanager
+def dask_cluster(address: str) -> Iterator[Backend]:
+    """Dask itself hands the runs of a worker that dies to the others."""
 
     def on_worker(task: bytes) -> Result:
         # The scheduler unpickles each task. A nested function travels by value, so that it need not have MOQL.
@@ -100,7 +103,7 @@ def dask_cluster(address: str) -> Iterator[Backend]:
 
         return carry_out(task)
 
-    with client:
+    with dask_client(address) as client:
         executor, threads = client.get_executor(pure=False), sum(client.nthreads().values())
 
         def submit(instance: Instance, settings: Settings) -> Future[Result]:

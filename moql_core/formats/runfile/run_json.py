@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Annotated, NamedTuple
 
 from msgspec import Meta, Struct
@@ -40,11 +41,12 @@ class StoredSettings(Struct, omit_defaults=True):
     schedules: Whole | None
     objectives: tuple[Name, Name] | None = None
     limits: dict[Name, Limit] = {}
+    policy: Text = ""
 
     @property
     def oldest_format(self) -> int:
         has_text = any(isinstance(value, str) for value in self.parameters.values())
-        return 3 if self.objectives or self.limits or has_text else 1
+        return 4 if self.policy else 3 if self.objectives or self.limits or has_text else 1
 
 
 class StoredSchedule(Struct, omit_defaults=True):
@@ -53,6 +55,7 @@ class StoredSchedule(Struct, omit_defaults=True):
     point: tuple[Signed, Signed]
     starts: list[Whole]
     machines: list[Whole] | None = None
+    found_by: Text = ""
 
 
 class StoredMoment(Struct):
@@ -67,7 +70,7 @@ class StoredProof(Struct):
     complete: bool = False
 
 
-class StoredRun(Struct):
+class StoredRun(Struct, omit_defaults=True):
     kind: str
     format: int
     name: str
@@ -81,6 +84,7 @@ class StoredRun(Struct):
     instance: StoredInstance
     front: list[StoredSchedule]
     history: list[StoredMoment]
+    policy: Text = ""
 
 
 def stored_run(run: Run, name: str, chosen: Point | None) -> StoredRun:
@@ -103,6 +107,7 @@ def stored_run(run: Run, name: str, chosen: Point | None) -> StoredRun:
         instance,
         [_stored_schedule(schedule, flexible) for schedule in run.front],
         [StoredMoment(int(m.cycle), int(m.evaluations), float(m.seconds), flat(m.points)) for m in history],
+        run.policy,
     )
 
 
@@ -118,7 +123,7 @@ def restored_run(stored: StoredRun) -> SavedRun:
         raise damaged("proof.proven should be points of the front")
     history = tuple(Moment(m.cycles, m.evaluations, m.seconds, pairs(m.points, "history")) for m in stored.history)
     spent = stored.cycles, stored.evaluations, stored.seconds
-    run = Run(instance, settings, front, *spent, history, stored.notices, proof)
+    run = Run(instance, settings, front, *spent, history, stored.notices, proof, stored.policy)
     if run.keeps_limits and any(map(settings.broken_limits, front)):
         raise damaged("its front holds a schedule that breaks the run's limits")
     return SavedRun(run, stored.name, stored.chosen)
@@ -126,7 +131,7 @@ def restored_run(stored: StoredRun) -> SavedRun:
 
 def _stored_schedule(schedule: Schedule, flexible: bool) -> StoredSchedule:
     machines = schedule.machines.tolist() if flexible else None
-    return StoredSchedule(schedule.point, schedule.starts.tolist(), machines)
+    return StoredSchedule(schedule.point, schedule.starts.tolist(), machines, schedule.found_by[:1000])
 
 
 def _stored_settings(settings: Settings) -> StoredSettings:
@@ -135,14 +140,14 @@ def _stored_settings(settings: Settings) -> StoredSettings:
     budget = settings.cycles, settings.seconds, settings.schedules
     limits = {objective.name: most for objective, most in settings.limits.items()}
     parameters = {name: str(value) if isinstance(value, str) else value for name, value in settings.parameters.items()}
-    return StoredSettings(settings.method, parameters, settings.seed, *budget, names, limits)
+    return StoredSettings(settings.method, parameters, settings.seed, *budget, names, limits, str(settings.policy))
 
 
 def _restored_settings(stored: StoredSettings) -> Settings:
     pair = objective_pair(stored.objectives) if stored.objectives else DEFAULT_OBJECTIVES
     budget = stored.cycles, stored.seconds, stored.schedules
     limits = {objective_named(name, "limits"): most for name, most in stored.limits.items()}
-    return Settings(stored.method, stored.parameters, stored.seed, *budget, pair, limits)
+    return Settings(stored.method, stored.parameters, stored.seed, *budget, pair, limits, stored.policy)
 
 
 def _front(listed: list[StoredSchedule], instance: Instance, objectives: ObjectivePair) -> Front:
@@ -157,7 +162,7 @@ def _front(listed: list[StoredSchedule], instance: Instance, objectives: Objecti
         if schedule.point != each.point:
             names = " and ".join(objective.short_label.lower() for objective in objectives)
             raise InputError(f"it gives {names} {schedule.point}, not {each.point} as stated", place)
-        schedules.append(schedule)
+        schedules.append(replace(schedule, found_by=each.found_by))
     front = Front(schedules)
     if len(front) < len(schedules):
         raise damaged("its front holds a schedule that another beats or equals")

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
+from ..decoding import Solution, archived
 from ..kernels.archive import Archive, new_archive, scores
 from ..kernels.chance import new_stream
 from ..kernels.scoring import Score
@@ -20,15 +19,6 @@ from .strategy import Strategy
 from .tabu import new_tabu, tabu_search
 from .target import TARGET, Target
 from .tuning import ROUNDS, SQUEEZING, TABU
-
-
-class Solution(NamedTuple):
-    order: np.ndarray
-    option: np.ndarray
-
-
-def archived(archive: Archive, point: int) -> Solution:
-    return Solution(archive.orders[archive.row[point]], archive.options[archive.row[point]])
 
 
 def dispatch_work(shop: Shop) -> int:

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...model.errors import InputError
 from ...model.instance import Instance
+from ...model.objectives import objectives_of, problem_key
 from ..decoding import Decoder
 from ..kernels.chance import new_stream
 from ..kernels.dispatcher import new_dispatch_state
@@ -57,8 +58,8 @@ class Trainer:
     def __init__(self, seed: int, steps: int, like: Instance | None = None, start: Policy | None = None) -> None:
         if like and len(like.operations) > MAX_LIKE_OPERATIONS:
             raise InputError(f"training takes a shop of {MAX_LIKE_OPERATIONS:,} operations at most", like.name)
-        self._like = like
-        course = Course(seed, steps, like.fingerprint if like else "", start.fingerprint if start else "")
+        self._like = _Model(like)
+        course = Course(seed, steps, self._like.key, start.fingerprint if start else "")
         layers = start.layers if start else _first_layers(seed)
         self.policy = Policy(layers, course, moments=np.zeros((2, *LAYERS), np.float32))
 
@@ -70,7 +71,7 @@ class Trainer:
         end = TUNING.first_shops + done // TUNING.steps_per_shop
         drawn = np.random.default_rng([course.seed, _STEP, done]).choice(min(end, TUNING.shops_kept), TUNING.shops)
         change = care * TUNING.change * (1 - (1 - TUNING.last_change) * share)
-        trial = partial(_slope, course.seed, _Model(self._like), done, policy.layers, change)
+        trial = partial(_slope, course.seed, self._like, done, policy.layers, change)
         slope = sum(spread(trial, sorted({end - 1 - back for back in drawn.tolist()})), np.zeros(LAYERS, np.float32))
 
         assert policy.moments is not None
@@ -95,7 +96,7 @@ class Trainer:
     def _exam(self) -> list[tuple[Shop, np.ndarray]]:
         exam = []
         for number in range(TUNING.exam_shops):
-            instance, objectives = _exercise(self._like, 0, _EXAM, number)
+            instance, objectives = _exercise(self._like.instance, 0, _EXAM, number)
             decoder = Decoder(instance, objectives)
             state, scores = new_dispatch_state(decoder.shop), []
             for rule in dispatching_rules(instance, decoder.shop).values():
@@ -105,18 +106,23 @@ class Trainer:
         return exam
 
 
+def standing(gap: float) -> str:
+    """A point of the learning curve in words."""
+    return f"{abs(gap):.1f}% {'better' if gap < 0 else 'worse'} than the best rule's"
+
+
 class _Model:
     """The shop that practice shops are like, if any, as a key that is cheap to compare."""
 
     def __init__(self, instance: Instance | None) -> None:
         self.instance = instance
-        self._key = instance and (instance.fingerprint, tuple((job.due, job.weight) for job in instance.jobs))
+        self.key = problem_key(instance, objectives_of(instance)) if instance else ""
 
     def __hash__(self) -> int:
-        return hash(self._key)
+        return hash(self.key)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Model) and self._key == other._key
+        return isinstance(other, _Model) and self.key == other.key
 
 
 def _first_layers(seed: int) -> np.ndarray:

@@ -16,6 +16,7 @@ import numpy as np
 from msgspec import Meta, Struct
 
 from ...model.errors import InputError
+from ...model.run import Settings
 from .weighting import LAYERS
 
 KIND = "moql policy"
@@ -102,6 +103,8 @@ def load_policy(data: bytes, name: str) -> Policy:
         stored = msgspec.json.decode(data, type=_Stored)
     except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
         raise InputError(f"the file is damaged: {str(error).replace('`', '')[:200]}", name) from None
+    if not stored.curve or (stored.steps_done < stored.course.steps and not stored.moments):
+        raise InputError("the file is damaged: a part of its training's record is missing", name)
     moments = np.array(stored.moments, np.float32).reshape(2, *LAYERS) if stored.moments else None
     shown = "".join(filter(str.isprintable, name))[-80:]
     layers = np.array(stored.weights, np.float32).reshape(LAYERS)
@@ -137,8 +140,12 @@ def chosen_policy(given: Any) -> ChosenPolicy:
     if isinstance(given, ChosenPolicy):
         return given
     if not isinstance(given, Policy | os.PathLike):
-        raise InputError(f"the weights of {str(given)[:100]} are not at hand; name their file, as with --policy")
+        raise InputError(f"the weights of {str(given)[:100]} are not at hand; give their file again", "policy")
     policy = given if isinstance(given, Policy) else read_policy(Path(given))
     chosen = ChosenPolicy(policy.label)
     chosen.policy = policy
     return chosen
+
+
+def policy_of(settings: Settings) -> Policy:
+    return chosen_policy(settings.policy).policy if settings.policy else shipped_policy()
