@@ -65,7 +65,10 @@ class Proof:
 
 @dataclass(frozen=True, repr=False)
 class Run:
-    """A run so far. `cycles`, `evaluations` and `seconds` are what it has spent. `policy` names the weights it used."""
+    """A run so far. `cycles`, `evaluations` and `seconds` are what it has spent.
+
+    `policy` names the trained weights that it used. `agents_front` is of what agents built beside a search.
+    """
 
     instance: Instance
     settings: Settings
@@ -77,6 +80,7 @@ class Run:
     notices: tuple[str, ...] = ()
     proof: Proof | None = None
     policy: str = ""
+    agents_front: tuple[Point, ...] = ()
 
     @property
     def keeps_limits(self) -> bool:

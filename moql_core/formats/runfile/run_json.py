@@ -85,6 +85,7 @@ class StoredRun(Struct, omit_defaults=True):
     front: list[StoredSchedule]
     history: list[StoredMoment]
     policy: Text = ""
+    agents_front: list[Signed] = []
 
 
 def stored_run(run: Run, name: str, chosen: Point | None) -> StoredRun:
@@ -108,6 +109,7 @@ def stored_run(run: Run, name: str, chosen: Point | None) -> StoredRun:
         [_stored_schedule(schedule, flexible) for schedule in run.front],
         [StoredMoment(int(m.cycle), int(m.evaluations), float(m.seconds), flat(m.points)) for m in history],
         run.policy,
+        flat(run.agents_front),
     )
 
 
@@ -122,8 +124,9 @@ def restored_run(stored: StoredRun) -> SavedRun:
     if proof and not proof.proven.issubset(front.points):
         raise damaged("proof.proven should be points of the front")
     history = tuple(Moment(m.cycles, m.evaluations, m.seconds, pairs(m.points, "history")) for m in stored.history)
+    by_agents = pairs(stored.agents_front, "agents_front")
     spent = stored.cycles, stored.evaluations, stored.seconds
-    run = Run(instance, settings, front, *spent, history, stored.notices, proof, stored.policy)
+    run = Run(instance, settings, front, *spent, history, stored.notices, proof, stored.policy, by_agents)
     if run.keeps_limits and any(map(settings.broken_limits, front)):
         raise damaged("its front holds a schedule that breaks the run's limits")
     return SavedRun(run, stored.name, stored.chosen)

@@ -22,7 +22,7 @@ class Rollouts:
     def build(
         self, weight: float, stream: np.ndarray, noise: float = 0, parent: Solution | None = None, keep: int = 0
     ) -> tuple[Score, Solution]:
-        """`weight` is that of the first criterion. The first `keep` operations of the parent's order stay as they are."""
+        """`weight` is that of the first criterion. The first `keep` operations of the parent stay as they are."""
         shop, space, state = self.shop, self.space, self.space.state
         kept = parent.order[:keep] if parent else NOTHING_KEPT
         if shop.flexible:
@@ -36,7 +36,7 @@ class Rollouts:
         return tuple(scores[0].tolist()), Solution(state.order.copy(), state.option.copy())
 
     def _arrivals(self, weight: float) -> np.ndarray:
-        """Light jobs first for flow time, urgent ones for due dates, and otherwise a mix that keeps all machines busy."""
+        """Light jobs first for flow time, urgent ones for due dates, and otherwise a mix that keeps machines busy."""
         shop, outlook, shares = self.shop, self.space.outlook, self.weightings.shares(weight).ravel()[1:]
         loads, jobs = outlook.first_machines["load"], len(shop.release)
         prices = (loads / max(1e-9, loads.max()))[outlook.steps["machine"]] ** 2
