@@ -43,6 +43,7 @@ class Replanner(Method):
         self._open_work = OpenWork(instance)
         self._inner = kind(self._open_work.instance, self._open_work.settings(settings))
         self.notices, self.schedules_per_cycle = self._inner.notices, self._inner.schedules_per_cycle
+        self.policy = self._inner.policy
         numbers = range(ROUNDS.tasks if settings.parameters.get("search") else 0)
         self._tasks = [AnnealingTask(decoder.shop, decoder.fixed, settings.seed, number) for number in numbers]
         self._threads: ThreadPoolExecutor | None = None
