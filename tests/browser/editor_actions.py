@@ -40,3 +40,13 @@ def carry(page, operation, time, row):
 def drag(page, operation, time, row):
     carry(page, operation, time, row)
     page.mouse.up()
+
+
+def swipe(page, x, y, right=0, down=0):
+    """With a finger. Without a distance it is a tap."""
+    device, steps = page.context.new_cdp_session(page), 5 if right or down else 0
+    device.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
+    for step in range(steps + 1):
+        point = {"x": x + right * step / 5, "y": y + down * step / 5}
+        device.send("Input.dispatchTouchEvent", {"type": "touchMove" if step else "touchStart", "touchPoints": [point]})
+    device.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})

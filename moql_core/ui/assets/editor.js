@@ -10,7 +10,7 @@ const PINS = ["none", "machine", "time"];
 const PIN_WORDS = ["", "Pinned to its machine", "Pinned to its machine and time", "Frozen", "In progress"];
 const PIN_KEYS = { KeyU: FREE, KeyM: MACHINE, KeyT: TIME };
 const DATE = { timeZone: "UTC", weekday: "short", day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" };
-const PIN_OPTIONS = "<option>Not pinned</option><option>To machine</option><option>To machine and time</option>";
+const PIN_OPTIONS = "<option>No</option><option>Machine</option><option>Machine and time</option>";
 const LAYOUT = `
 <div class="moql-editor-row">
   <dl data-part="effects" aria-label="Each objective, and its change since the first edit"></dl>
@@ -32,9 +32,9 @@ const LAYOUT = `
     <button data-part="earlier" title="One place earlier on its machine (Shift+Left)">Earlier</button>
     <button data-part="later" title="One place later on its machine (Shift+Right)">Later</button>
   </div>
-  <label title="Every later solve keeps a pin">Step <select data-part="pin" aria-label="Pin this step">${PIN_OPTIONS}</select></label>
-  <label title="Pins all of the order's steps">Order <select data-part="orderPin" aria-label="Pin the whole order">
-    ${PIN_OPTIONS}<option hidden>Partly pinned</option></select></label>
+  <label title="Every later solve keeps a pin">Pin step <select data-part="pin">${PIN_OPTIONS}</select></label>
+  <label title="Pins all of the order's steps">Pin order <select data-part="orderPin">
+    ${PIN_OPTIONS}<option hidden>Some steps</option></select></label>
 </fieldset>
 <div class="moql-editor-chart" data-part="chart" tabindex="0" role="application" aria-label="Editable Gantt chart">
   <div data-part="handle" hidden></div><div data-part="tip" hidden></div>
@@ -133,8 +133,9 @@ class Editor {
     parts.resume.hidden = !data.can.resume;
     parts.datesLabel.hidden = !data.can.date;
     parts.dates.checked = this.plan.dated;
-    parts.note.textContent = data.note;
-    parts.note.classList.toggle("refused", data.refused);
+    // A note answers an edit, so a chart that has sent none shows none.
+    parts.note.textContent = this.sent ? data.note : "";
+    parts.note.classList.toggle("refused", this.sent > 0 && data.refused);
   }
 
   showChosen(replacesTyping) {

@@ -21,7 +21,7 @@ from ...text.phrases import counted
 from ..shared.state import selection
 from ..shared.text import literal, show_outcomes
 from ..shared.widgets import tab_state
-from .adjust import is_under_new_pins
+from .new_pins import is_under_new_pins
 from .publish import publish_control
 
 

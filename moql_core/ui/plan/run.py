@@ -13,8 +13,8 @@ from ..shared.frame import link_to
 from ..shared.polling import polled
 from ..shared.state import bundled_name, current_instance, current_run, latest_run, open_run
 from ..shared.text import literal
-from .adjust import with_new_pins
 from .goal import RUN_HELP, goal_controls, start
+from .new_pins import with_new_pins
 from .notices import outdated, show_notices
 from .parts import handout_for, show_headline
 

@@ -80,6 +80,7 @@ def _facts(instance: Instance) -> Iterator[tuple[str, str]]:
         "downtime": sum(len(station.downtime) for station in instance.stations),
         "absence": sum(len(resource.absences) for resource in instance.resources),
         "assembly step": sum(bool(operation.after) for operation in operations),
+        "pin": sum(operation.pin is not None for operation in operations),
     }
     if any(features.values()):
         yield "With", ", ".join(counted(number, noun) for noun, number in features.items() if number)
