@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from statistics import fmean
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..methods.baselines import RandomChoice
-from ..methods.catalogue import METHODS, checked_settings
+from ..methods.catalogue import METHODS, checked_settings, method_for
+from ..methods.formulas.own_rule import OwnRule, RuleTrace
 from ..methods.moql.method import Moql
 from ..methods.moql.trace import Episode
+from ..methods.moql.variant import PAPER_STATE, MoqlVariant
 from ..methods.plus.method import MoqlPlus
 from ..model.errors import InputError
 from ..model.instance import Instance
@@ -29,11 +31,15 @@ AGENTS_ALONE = {"learning": True, "search": False}
 
 @dataclass(frozen=True)
 class Lesson:
-    """One cycle of published MOQL, and the Q-tables after it. Each field is indexed by objective, then machine."""
+    """One cycle of MOQL or its variant, and the Q-tables after it. Each field is indexed by objective, then machine.
+
+    Under a state coarser than the paper's, `states` has the number of each table's states, row by row.
+    """
 
     episodes: tuple[Episode, Episode]
     tables: list[list[list[dict[int, float]]]]
     states_met: list[list[int]]
+    states: list[list[list[int]]] | None = None
 
 
 @dataclass(frozen=True)
@@ -54,13 +60,16 @@ class Contestant(NamedTuple):
 
     method: str
     label: str
-    parameters: tuple[tuple[str, float], ...]
+    parameters: tuple[tuple[str, Any], ...]
 
 
-def contestants(parameters: Mapping[str, float]) -> list[Contestant]:
-    """`parameters` are published MOQL's. MOQL+ keeps its own defaults: its α, γ and ε do other jobs."""
+def contestants(parameters: Mapping[str, Any]) -> list[Contestant]:
+    """`parameters` are MOQL's or its variant's. MOQL+ keeps its own defaults: its α, γ and ε do other jobs."""
+    published = tuple((each.name, parameters[each.name]) for each in Moql.parameters)
+    variant = Contestant(MoqlVariant.name, MoqlVariant.label, tuple(parameters.items()))
     return [
-        Contestant(Moql.name, Moql.label, tuple(parameters.items())),
+        *[variant] * (method_for(Moql, parameters) is MoqlVariant),
+        Contestant(Moql.name, Moql.label, published),
         Contestant(MoqlPlus.name, "MOQL+, agents alone", tuple(AGENTS_ALONE.items())),
         Contestant(RandomChoice.name, RandomChoice.label, (("delta", parameters["delta"]),)),
     ]
@@ -84,19 +93,28 @@ def curve_schedules(instance: Instance) -> int:
     return min(MAX_CURVE_SCHEDULES, _afforded(instance, CURVE_WORK))
 
 
-def lesson(instance: Instance, parameters: Mapping[str, float], seed: int, cycle: int) -> Lesson:
+def lesson(instance: Instance, parameters: Mapping[str, Any], seed: int, cycle: int) -> Lesson:
     """Train up to that cycle, counted from 1, and trace it."""
     check_small(instance)
     if not 1 <= cycle <= last_cycle(instance):
         raise InputError(f"it must be from 1 to {last_cycle(instance):,} for this shop", "cycle")
-    agents = Moql(instance, checked_settings(Settings(Moql.name, parameters, seed)))
+    settings = checked_settings(Settings(Moql.name, parameters, seed))
+    agents = (Moql if settings.method == Moql.name else MoqlVariant)(instance, settings)
     agents.advance(cycle - 1)
     episodes, machines = agents.traced_cycle(), range(len(instance.machines))
     tables = [[agents.q_table(objective, machine)[:MAX_STATES_KEPT] for machine in machines] for objective in (0, 1)]
-    return Lesson(episodes, tables, agents.states_met())
+    states = None
+    if isinstance(agents, MoqlVariant) and settings.parameters["state"] != PAPER_STATE:
+        states = [[list(agents.coarse_table(objective, machine)) for machine in machines] for objective in (0, 1)]
+    return Lesson(episodes, tables, agents.states_met(), states)
 
 
-def learning_curve(instance: Instance, method: str, parameters: Mapping[str, float], seed: int) -> list[Checkpoint]:
+def rule_lesson(instance: Instance, rule: str) -> RuleTrace:
+    check_small(instance)
+    return OwnRule(instance, checked_settings(Settings(OwnRule.name, {"rule": rule}))).traced()
+
+
+def learning_curve(instance: Instance, method: str, parameters: Mapping[str, Any], seed: int) -> list[Checkpoint]:
     """The mean of CURVE_SEEDS runs from `seed` on. A method with no policy, such as `random`, gives its mean result."""
     check_small(instance)
     seeds = [(seed + offset) % 2**32 for offset in range(CURVE_SEEDS)]

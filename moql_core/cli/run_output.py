@@ -12,7 +12,7 @@ from ..analysis.known import PUBLISHED, best_values, known_bounds
 from ..analysis.lateness import all_done, has_due_dates, lateness
 from ..analysis.limits import limits_text, shortfall
 from ..analysis.metrics import relative_increase
-from ..methods.catalogue import METHODS
+from ..methods.catalogue import METHODS, own_parameters
 from ..model.instance import Instance
 from ..model.objectives import ObjectivePair, objectives_of
 from ..model.run import Run
@@ -37,6 +37,8 @@ def show_run(run: Run) -> None:
     say(f"{METHODS[run.settings.method].label}: {budget_text(run)}")
     if run.settings.policy:
         say(f"Policy: {run.policy}")
+    for parameter in own_parameters(run.settings.method):
+        say(f"{parameter.label}: {run.settings.parameters.get(parameter.name, parameter.default)}")
     if limits := limits_text(shop, run.settings):
         say(f"Limits: {limits}." + " No schedule found keeps them; these come nearest." * (not run.keeps_limits))
     say()

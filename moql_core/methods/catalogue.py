@@ -11,10 +11,12 @@ from ..model.errors import InputError
 from ..model.front import Front
 from ..model.instance import Instance
 from ..model.run import Settings
-from .base import TOY, TOY_WITH_RULES, Method
+from .base import TOY, TOY_WITH_RULES, Method, Parameter
 from .baselines import RandomChoice, Rules
 from .exact.method import Exact
+from .formulas.own_rule import OwnRule
 from .moql.method import Moql
+from .moql.variant import MoqlVariant
 from .pasa import Pasa
 from .plus.method import MoqlPlus
 from .policy.method import TrainedPolicy
@@ -22,7 +24,8 @@ from .replan.commitments import is_replan
 from .replan.method import Replanner
 
 METHODS: dict[str, type[Method]] = {
-    kind.name: kind for kind in (MoqlPlus, Moql, TrainedPolicy, Pasa, Rules, RandomChoice, Exact)
+    kind.name: kind
+    for kind in (MoqlPlus, Moql, TrainedPolicy, Pasa, Rules, RandomChoice, Exact, MoqlVariant, OwnRule)
 }
 DEFAULT_METHOD = "moql-plus"
 MAX_SEED = 2**32 - 1
@@ -70,9 +73,14 @@ def variant_of(method: str) -> type[Method] | None:
 def method_for(kind: type[Method], parameters: Collection[str]) -> type[Method]:
     """The method's variant if a parameter asks for it, so that a changed method never runs under the usual name."""
     variant = variant_of(kind.name)
-    if variant and any(each.name in parameters for each in variant.parameters if each not in kind.parameters):
-        return variant
-    return kind
+    return variant if variant and any(each.name in parameters for each in own_parameters(variant.name)) else kind
+
+
+def own_parameters(method: str) -> list[Parameter]:
+    """Those that a variant has beyond the method that it varies. Any other method has none."""
+    kind = METHODS.get(method)
+    usual = kind and METHODS.get(kind.variant_of)
+    return [each for each in kind.parameters if each not in usual.parameters] if kind and usual else []
 
 
 def _check_whole(name: str, value: object, low: int, high: int) -> None:

@@ -93,16 +93,16 @@ def train(
             _trace_queue(table, log, step, state, queue)
 
             time = duration_of(shop, shop_state, job)
-            _update(table, learning, log, step, FIRST_LOCAL, learning.ticks_per_unit / time)
+            update_value(table, learning, log, step, FIRST_LOCAL, learning.ticks_per_unit / time)
             if learning.rewards_queue[objective]:
                 others = _time_in_queue(shop, shop_state, queue) - time
-                _update(table, learning, log, step, SECOND_LOCAL, others / learning.ticks_per_unit)
+                update_value(table, learning, log, step, SECOND_LOCAL, others / learning.ticks_per_unit)
             dispatch(shop, shop_state, machine, job)
 
         score = episode_score(shop, shop_state)
         outcome = max(0, score[objective]) + learning.final_offsets[objective]
         for step in range(progress.decisions):
-            _update(table, learning, log, step, FINAL, learning.final_units[objective] / outcome)
+            update_value(table, learning, log, step, FINAL, learning.final_units[objective] / outcome)
         note_tried(archive, progress.episodes, score)
         offer(archive, score, shop_state.order, shop_state.option)
         progress.episodes += 1
@@ -124,7 +124,7 @@ def act_greedily(
 
 
 @inlined
-def _update(table: QTable, learning: Learning, log: Log, step: int, kind: int, reward: float) -> None:
+def update_value(table: QTable, learning: Learning, log: Log, step: int, kind: int, reward: float) -> None:
     """Q(s,a) += α (r + γ max Q(s',·) − Q(s,a)). A state that found no room starts from 0, and is forgotten."""
     decision = log.decisions[step]
     before = 0.0 if decision.entry == UNMET else table.values[decision.entry]

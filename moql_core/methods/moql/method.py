@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import ClassVar
+
 import numpy as np
 
 from ...model.front import Front
@@ -15,7 +17,7 @@ from ..kernels.chance import new_stream
 from ..kernels.criteria import kernel_order
 from ..kernels.dispatcher import new_dispatch_state
 from ..kernels.shop import by_chain
-from .episodes import DECISION, PROGRESS, UPDATE, Learning, Log, act_greedily, train
+from .episodes import DECISION, FIRST_LOCAL, PROGRESS, SECOND_LOCAL, UPDATE, Learning, Log, act_greedily, train
 from .q_table import can_grow, doubled, new_table, rebuild_index
 from .trace import Episode, read_episode
 
@@ -27,7 +29,7 @@ class Moql(ArchiveMethod):
     label = "MOQL as published"
     summary = "One Q-learning agent per machine, as in the 2017 paper."
     cycle_meaning = "A cycle is one episode for each objective."
-    parameters = (
+    parameters: ClassVar[tuple[Parameter, ...]] = (
         Parameter("alpha", "Learning rate α", 0.1, "How far each update moves a Q-value. At 0 nothing is learned."),
         Parameter("gamma", "Discount γ", 0.8, "How much the value of the remaining queue counts beside the reward."),
         Parameter("epsilon", "Exploration ε", 0.2, "The chance of a random job instead of the best-valued one."),
@@ -86,23 +88,27 @@ class Moql(ArchiveMethod):
         operations, jobs = len(self.shop.job), len(self.shop.release)
         log = self._log._replace(seen=np.full((operations, jobs), np.nan), updates=np.zeros((operations, 3), UPDATE))
         self._train(1, log)
-        return read_episode(
-            log, objective, self.decoder.schedule(self._state.order, self._state.option), self._job_of_chain
-        )
+        schedule = self.decoder.schedule(self._state.order, self._state.option)
+        return read_episode(log, objective, self._local_updates(objective), schedule, self._job_of_chain)
+
+    def _local_updates(self, objective: int) -> list[int]:
+        return [FIRST_LOCAL, SECOND_LOCAL] if self._learning.rewards_queue[objective] else [FIRST_LOCAL]
 
     def _train(self, episodes: int, log: Log) -> None:
         until = self.evaluations + episodes
-        while True:
-            table, may_grow = self._table, can_grow(self._table, MEMORY_CAP)
-            if train(self.shop, self._state, table, self._learning, log, self.archive, self._stream, until, may_grow):
-                break
-            self._table = doubled(table)
+        was_full = log.progress[0]["table_full"]
+        while not self._run_episodes(log, until, can_grow(self._table, MEMORY_CAP)):
+            self._table = doubled(self._table)
         self.evaluations, self.cycle = until, until // 2
-        if log.progress[0]["table_full"] and not self.notices:
+        if log.progress[0]["table_full"] and not was_full:
             self.notices.append(
                 f"The Q-tables reached their cap of {MEMORY_CAP / 2**20:g} MB. The run goes on: "
                 "known states keep learning, and in new ones the agents choose at random."
             )
+
+    def _run_episodes(self, log: Log, until: int, may_grow: bool) -> bool:
+        table, learning = self._table, self._learning
+        return train(self.shop, self._state, table, learning, log, self.archive, self._stream, until, may_grow)
 
 
 def _learning(instance: Instance, settings: Settings) -> Learning:
@@ -111,7 +117,7 @@ def _learning(instance: Instance, settings: Settings) -> Learning:
     units = float(first.scale(instance)), float(second.scale(instance))
     offsets = [0.0 if each in (MAKESPAN, FLOW_TIME) else unit for each, unit in zip(pair, units, strict=True)]
     return Learning(
-        **settings.parameters,
+        **{parameter.name: settings.parameters[parameter.name] for parameter in Moql.parameters},
         ticks_per_unit=float(instance.scale),
         rewards_queue=(first is MAKESPAN, second is MAKESPAN),
         final_units=units,

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ...model.schedule import Schedule
-from .episodes import FINAL, FIRST_LOCAL, MAKESPAN, SECOND_LOCAL, Log
+from .episodes import FINAL, Log
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,8 @@ class Decision:
     explored: bool
     local_updates: tuple[Update, ...]
     final_update: Update
+    quantities: dict[str, float] = field(default_factory=dict)
+    """What a variant's local rewards saw."""
 
 
 @dataclass(frozen=True)
@@ -40,10 +42,12 @@ class Episode:
     objective: int
     decisions: tuple[Decision, ...]
     schedule: Schedule
+    quantities: dict[str, float] = field(default_factory=dict)
+    """What a variant's final reward saw."""
 
 
-def read_episode(log: Log, objective: int, schedule: Schedule, job_of_chain: np.ndarray) -> Episode:
-    local = (FIRST_LOCAL, SECOND_LOCAL) if objective == MAKESPAN else (FIRST_LOCAL,)
+def read_episode(log: Log, objective: int, local: list[int], schedule: Schedule, job_of_chain: np.ndarray) -> Episode:
+    """`local` lists the kinds of local update that were made."""
     decisions = []
     for step in range(log.progress[0]["decisions"]):
         operation, _, next_best, explored = log.decisions[step].tolist()

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ...methods.catalogue import METHODS
+from ...methods.formulas.parameters import uses_functions
 from ...methods.solver import MAX_MOMENTS, Solver
 from ...model.front import Front
 from ...model.run import WENT_ON, Moment, Run, Settings
@@ -69,7 +70,8 @@ class ResumableSolver:
 def is_repeatable(run: Run) -> bool:
     """Whether its settings and the cycle that it reached give its front again."""
     kind = METHODS.get(run.settings.method)
-    return kind is not None and kind.is_repeatable and WENT_ON not in run.notices
+    has_all_it_needs = WENT_ON not in run.notices and not uses_functions(run.settings.parameters)
+    return kind is not None and kind.is_repeatable and has_all_it_needs
 
 
 def ended_as(run: Run) -> Status:
