@@ -6,6 +6,7 @@ from moql_core.model.errors import InputError
 from moql_core.ui.learn.agents import code_view, curves_view, q_table_view, steps_view
 from moql_core.ui.learn.by_hand import by_hand_view
 from moql_core.ui.learn.controls import lesson_here, top_bar
+from moql_core.ui.learn.own_rule import rule_view
 from moql_core.ui.shared.frame import frame
 from moql_core.ui.shared.text import show_error
 
@@ -13,6 +14,7 @@ VIEWS = {
     "steps": steps_view,
     "q-table": q_table_view,
     "curves": curves_view,
+    "rule": rule_view,
     "by-hand": by_hand_view,
     "code": code_view,
 }

@@ -11,7 +11,7 @@ from ..text.phrases import with_unit
 from . import theme
 from .theme import Figure, Trace
 
-SYMBOLS = ("circle", "square", "x-thin-open")
+SYMBOLS = {"moql": "circle", "moql-plus": "square", "random": "x-thin-open"}
 
 
 def curves_figure(
@@ -37,10 +37,10 @@ def curves_figure(
             "y": [getattr(checkpoint, measure)[objective] / instance.scale for checkpoint in curve],
             "customdata": [checkpoint.cycle for checkpoint in curve],
             "line": {"color": theme.method_colour(each.method), "width": 3},
-            "marker": {"symbol": symbol, "size": 7},
+            "marker": {"symbol": SYMBOLS.get(each.method, "diamond"), "size": 7},
             "hovertemplate": "%{y:,.1f} after cycle %{customdata:,} (%{x:,} schedules)",
         }
-        for (each, curve), symbol in zip(curves.items(), SYMBOLS, strict=False)
+        for each, curve in curves.items()
     ]
     for name, ticks, colour, dash in (("SPT", spt, theme.VERMILION, "dash"), ("Best known", best, theme.INK, "dot")):
         line = {"color": colour, "width": 2, "dash": dash}

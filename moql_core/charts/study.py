@@ -56,7 +56,7 @@ def heat_figure(maps: Sequence[HeatMap], measure: str) -> Figure:
             {
                 "type": "heatmap",
                 "meta": "heat",
-                **{"x": list(one.x), "y": list(one.y), "z": [list(row) for row in one.values]},
+                **{"x": [*map(plain, one.x)], "y": [*map(plain, one.y)], "z": [list(row) for row in one.values]},
                 **{"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "coloraxis": "coloraxis", "xgap": 2, "ygap": 2},
                 "texttemplate": "%{z:.2f}",
                 "textfont": {"color": "#0A1520"},

@@ -24,8 +24,7 @@ from .replan.commitments import is_replan
 from .replan.method import Replanner
 
 METHODS: dict[str, type[Method]] = {
-    kind.name: kind
-    for kind in (MoqlPlus, Moql, TrainedPolicy, Pasa, Rules, RandomChoice, Exact, MoqlVariant, OwnRule)
+    kind.name: kind for kind in (MoqlPlus, Moql, TrainedPolicy, Pasa, Rules, RandomChoice, Exact, MoqlVariant, OwnRule)
 }
 DEFAULT_METHOD = "moql-plus"
 MAX_SEED = 2**32 - 1

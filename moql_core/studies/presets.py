@@ -25,4 +25,15 @@ PRESETS: dict[str, dict[str, Any]] = {
         "schedules": 20_000,
         "parameters": {"moql": {"alpha": [0.1, 0.5, 0.9], "gamma": [0.0, 0.4, 0.8], "epsilon": [0.05, 0.2, 0.5]}},
     },
+    "better-reward": {
+        "name": "A reward that beats the paper's",
+        "instances": PAPER_INSTANCES,
+        "methods": ["moql-variant", PAPER_METHOD, PAPER_OPPONENT, "random"],
+        "against": PAPER_METHOD,
+        "seeds": 10,
+        "schedules": 10_000,
+        "parameters": {
+            "moql-variant": {"reward": "none", "second_reward": "none", "final_reward": "average - objective"}
+        },
+    },
 }

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from ..analysis.comparison import pair_text
-from ..methods.catalogue import METHODS
+from ..methods.catalogue import METHODS, own_parameters
 from ..model.instance import Instance
 from ..model.objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair, problem_key
 from ..model.run import Run, Settings
@@ -31,9 +31,14 @@ class Variant:
 
     @cached_property
     def setting(self) -> str:
-        """The varied values for people, by their symbols where they have one: "α 0.1, γ 0.8"."""
+        """The varied values for people, by their symbols where they have one: "α 0.1, γ 0.8".
+
+        A variant's formulas and state stand by themselves, since they are long enough.
+        """
         symbols = {p.name: p.label[-1] for p in METHODS[self.method].parameters if not p.label[-1].isascii()}
-        return ", ".join(f"{symbols.get(name, name)} {value_text(self.parameters[name])}" for name in self.varied)
+        symbols |= {each.name: "" for each in own_parameters(self.method)}
+        parts = (f"{symbols.get(name, name)} {value_text(self.parameters[name])}" for name in self.varied)
+        return ("; " if own_parameters(self.method) else ", ").join(map(str.strip, parts))
 
     @cached_property
     def title(self) -> str:

@@ -14,7 +14,8 @@ from typing import Any
 import tomli_w
 
 from ..formats.benchmark import bundled
-from ..methods.catalogue import DEFAULT_METHOD, METHODS, checked_settings
+from ..methods.base import Parameter
+from ..methods.catalogue import DEFAULT_METHOD, METHODS, checked_settings, method_for
 from ..model.errors import Fault, InputError
 from ..model.instance import Instance
 from ..model.objectives import (
@@ -176,25 +177,40 @@ def _variants(content: dict[str, Any], faults: list[Fault], max_runs: int) -> li
             cause = f"expected a table for one of the study's methods, such as [parameters.{methods[0]}]"
             faults.append(Fault(cause, f"parameters.{method[:60]}"))
             return []
+    kinds = [method_for(METHODS[method], tables.get(method, {})).name for method in methods]
+    if twice := next((kind for kind in kinds if kinds.count(kind) > 1), None):
+        raise InputError(f"formulas turn {METHODS[twice].variant_of} into {twice}; put them under [parameters.{twice}]")
     return [each for method in methods for each in _grid(method, tables.get(method, {}), faults, max_runs)]
 
 
 def _grid(method: str, table: dict[str, Any], faults: list[Fault], max_runs: int) -> list[Variant]:
-    declared, values = {parameter.name: parameter for parameter in METHODS[method].parameters}, {}
+    kind = method_for(METHODS[method], table)
+    declared, values = {parameter.name: parameter for parameter in kind.parameters}, {}
     for name, listed in table.items():
         with _noting(faults, f"parameters.{method}.{name[:60]}"):
             if name in KEYS:
                 raise InputError("this key belongs at the top of the file, before any [table]")
             if name not in declared:
                 raise InputError(f"{method} has no such parameter{_hint(name, list(declared))}")
-            values[name] = _listed([declared[name].checked(value) for value in _listed(listed)])
+            values[name] = _listed([_checked(declared[name], value) for value in _listed(listed)])
     varied = tuple(name for name in values if len(values[name]) > 1)
     with _noting(faults, f"parameters.{method}"):
         if (count := math.prod(map(len, values.values()))) > max_runs:
             raise InputError(f"{count:,} settings are past the limit of {max_runs:,} runs")
         settings = (Settings(method, dict(zip(values, each, strict=True))) for each in product(*values.values()))
-        return [Variant(method, checked_settings(each).parameters, varied) for each in settings]
+        return [Variant(kind.name, checked_settings(each).parameters, varied) for each in settings]
     return []
+
+
+def _checked(parameter: Parameter, value: object) -> Any:
+    """A fault in a formula quotes it, since a key may list several."""
+    try:
+        return parameter.checked(value)
+    except InputError as error:
+        if not parameter.is_formula:
+            raise
+        place = error.faults[0].place.replace(parameter.name, repr(str(value)[:60]), 1)
+        raise InputError(error.faults[0].cause, place) from None
 
 
 def _instances(listed: list[Any], opener: Opener, used: list[Objective], faults: list[Fault]) -> dict[str, Instance]:

@@ -1,9 +1,10 @@
 """A class on one shared server: all press Run at once on la01-la10, and click points while their runs go on.
 
-    python -m tests.benchmarks.classroom [--clients 30] [--work 1.0] [--pace 0]
+    python -m tests.benchmarks.classroom [--clients 30] [--work 1.0] [--pace 0] [--formulas]
 
 One client is Chromium. At full speed the pool keeps every core busy, which is the worst case for the pages.
 Clients and server share the machine, so the server has less of it than in a real room.
+With --formulas, a class runs `moql`, and then one in which each student has rewards of their own.
 """
 
 import argparse
@@ -16,6 +17,7 @@ import time
 from contextlib import AsyncExitStack
 from itertools import pairwise
 from pathlib import Path
+from urllib.parse import urlencode
 
 import numpy as np
 from playwright.sync_api import TimeoutError as PageTimeout
@@ -30,6 +32,7 @@ from .socket_client import Client, link, resident_megabytes, server_process
 
 INSTANCES = [f"la{number:02}" for number in range(1, 11)]
 SECONDS_BETWEEN_CLICKS = 3
+MOST_SLOWDOWN = 1.2
 LOST_SECONDS = 5  # What a click counts as if it picks nothing, though its point is still there.
 _IN_VIEW = """() => {
   const { data, _fullLayout: { xaxis, yaxis } } = document.querySelector(".st-key-front .js-plotly-plot");
@@ -43,9 +46,10 @@ _IN_VIEW = """() => {
 class Seat:
     """What one client saw. `moves` are the times of Run, of its first front, and of each later cycle count."""
 
-    def __init__(self, alone):
+    def __init__(self, alone, parameters=None):
         self.alone, self.moves, self.clicks, self.front = alone, [], [], None
         self.link = link(alone.instance.name, alone.settings.seed, alone.cycles, alone.settings.method, run=False)
+        self.link += f"&{urlencode(parameters)}" if parameters else ""
 
 
 async def simulated(client, seat, rng):
@@ -131,12 +135,42 @@ def main():
     parser.add_argument("--work", type=float, default=1.0, help="seconds that each run takes alone, on one core")
     parser.add_argument("--pace", type=float, default=0)
     parser.add_argument("--method", default=DEFAULT_METHOD)
+    parser.add_argument("--formulas", action="store_true", help="compare a class on its own formulas with one on moql")
     options = parser.parse_args()
+    method = "moql" if options.formulas else options.method
     alone = [
-        solve(bundled.load(name), options.method, seconds=options.work, seed=seed, workers=1)
+        solve(bundled.load(name), method, seconds=options.work, seed=seed, workers=1)
         for seed, name in enumerate(INSTANCES[: options.clients], 1)
     ]
     seats = [Seat(alone[k % len(alone)]) for k in range(options.clients)]
+    met = hold_class(seats, options)
+    if options.formulas:
+        own = [with_own_formulas(seat.alone, number) for number, seat in enumerate(seats, 1)]
+        met = all([met, hold_class(own, options), compare_clicks(seats, own)])
+    raise SystemExit(0 if met else 1)
+
+
+def with_own_formulas(published, number):
+    """The same shop, seed and cycles. No two students have the same formulas."""
+    formulas = {
+        "reward": f"work_left / ({number} * duration + queue_work)",
+        "final_reward": f"{number} * (average - objective)",
+        "state": ("queue", "length", "progress")[number % 3],
+    }
+    seed, cycles = published.settings.seed, published.cycles
+    return Seat(solve(published.instance, "moql", cycles=cycles, seed=seed, workers=1, **formulas), formulas)
+
+
+def compare_clicks(published, own):
+    clicks = ([click for seat in seats for click in seat.clicks] or [np.nan] for seats in (own, published))
+    median, p95 = np.divide(*(np.percentile(each, [50, 95]) for each in clicks))
+    met = max(median, p95) <= MOST_SLOWDOWN
+    text = f"clicks with own formulas against moql: median {median:.2f}×, p95 {p95:.2f}× (at most {MOST_SLOWDOWN}×)"
+    print("met   " if met else "MISSED", text)
+    return met
+
+
+def hold_class(seats, options):
     seated, go, errors, memory = threading.Event(), threading.Event(), [], []
     with tempfile.TemporaryDirectory() as folder, harness.dashboard(folder) as address, harness.chromium() as browser:
         server, page = server_process(address), harness.new_page(browser, base_url=address)
@@ -163,8 +197,9 @@ def main():
         took, cpu = time.perf_counter() - began, sum(server.cpu_times()[:2]) - cpu
         errors += page.get_by_test_id("stException").all_inner_texts()
         errors += ["a traceback in the server's log"] * Path(folder, "server.log").read_text().count("Traceback")
-    print(f"{options.clients} clients, {options.method}, {all_cores()} cores: {took:.0f} s, server CPU {cpu:.0f} s")
-    raise SystemExit(0 if report(seats, errors, max(memory)) else 1)
+    method = seats[0].alone.settings.method
+    print(f"{options.clients} clients, {method}, {all_cores()} cores: {took:.0f} s, server CPU {cpu:.0f} s")
+    return report(seats, errors, max(memory))
 
 
 def report(seats, errors, memory):

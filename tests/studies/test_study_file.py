@@ -60,7 +60,9 @@ def test_the_frozen_sample():
     assert [settings.parameters[name] for name in ("alpha", "gamma", "epsilon")] == [1, 0.5, 0.2]
 
 
-@pytest.mark.parametrize(("name", "runs"), [("paper-quick", 165), ("paper", 330), ("sweep", 135)])
+@pytest.mark.parametrize(
+    ("name", "runs"), [("paper-quick", 165), ("paper", 330), ("better-reward", 440), ("sweep", 135)]
+)
 def test_presets(name, runs):
     assert len(parse_study(study_text(PRESETS[name])).trials) == runs
 

@@ -10,8 +10,10 @@ from ...analysis import learning
 from ...charts.gantt import gantt_figure
 from ...charts.learning import curves_figure, enlarged
 from ...formats.benchmark import bundled
+from ...methods.formulas.own_rule import RuleTrace
 from ...methods.moql import plain
 from ...methods.moql.trace import Episode
+from ...methods.moql.variant import MoqlVariant
 from ...model.checker import Placement
 from ...model.errors import InputError
 from ...model.instance import Instance
@@ -25,6 +27,7 @@ from .place import FINAL_STEP, OBJECTIVES, Place, bound, go
 GANTT_HEIGHT = "clamp(250px, 100vh - 360px, 36vw)"
 FINAL_GANTT_HEIGHT = "clamp(250px, 100vh - 450px, 36vw)"
 CURVE_HEIGHT = "clamp(360px, 100vh - 270px, 45vw)"
+VARIANT_MARK = f'<span class="variant">{MoqlVariant.label}</span> '
 CURVE_TITLES = {
     "policy": ("What the policy builds by itself", "No exploring, one schedule. Only this shows learning."),
     "best": ("Best so far", "It falls even for random choice, which learns nothing."),
@@ -41,14 +44,18 @@ def steps_view(place: Place, instance: Instance) -> None:
         st.button("Next", on_click=move_in_shop, args=(_stepped, 1), disabled=final, shortcut="Right", type="primary")
         st.button("To the end", on_click=go, kwargs={"step": FINAL_STEP}, disabled=final)
         where = "final reward" if final else f"decision {done} of {count}"
-        st.html(f'<div class="learn">&ensp;Cycle <b>{place.cycle:,}</b>, {where}</div>', width="content")
+        st.html(
+            f'<div class="learn">&ensp;{VARIANT_MARK * place.is_variant}Cycle <b>{place.cycle:,}</b>, {where}</div>',
+            width="content",
+        )
         st.space("stretch")
         training_buttons(place, instance)
     story, chart = st.columns([5, 6])
-    epsilon = place.parameters["epsilon"]
-    story.html(
-        cards.final_card(instance, episode) if final else cards.decision_card(instance, episode, done - 1, epsilon)
-    )
+    if final:
+        story.html(cards.final_card(instance, episode, place.learner))
+    else:
+        epsilon, state = place.parameters["epsilon"], place.parameters["state"]
+        story.html(cards.decision_card(instance, episode, done - 1, epsilon, state))
     with chart:
         height = FINAL_GANTT_HEIGHT if final else GANTT_HEIGHT
         latest = [] if final else [episode.decisions[done - 1].operation]
@@ -56,9 +63,9 @@ def steps_view(place: Place, instance: Instance) -> None:
         figure = gantt_figure(instance, placed_by(episode, done), critical=latest, window=window, dates=False)
         plot(enlarged(figure), "learn_gantt", height=height, view=instance.fingerprint, label="Gantt chart so far")
     if final:
-        st.html(cards.final_updates(instance, episode, place.parameters))
+        st.html(cards.final_updates(instance, episode, place.learner))
     else:
-        st.html(cards.update_card(instance, episode, done - 1, place.parameters))
+        st.html(cards.update_card(instance, episode, done - 1, place.learner))
 
 
 def code_view(place: Place, instance: Instance) -> None:
@@ -67,7 +74,7 @@ def code_view(place: Place, instance: Instance) -> None:
 
 
 def _episode(place: Place, instance: Instance) -> Episode:
-    return work.lesson(instance, place.parameters, place.seed, place.cycle).episodes[place.objective_index]
+    return work.lesson(instance, place.learner, place.seed, place.cycle).episodes[place.objective_index]
 
 
 def _stepped(place: Place, instance: Instance, steps: int) -> Place:
@@ -79,14 +86,14 @@ def _stepped(place: Place, instance: Instance, steps: int) -> Place:
     return place.changed(step=step if step <= count else FINAL_STEP)
 
 
-def placed_by(episode: Episode, decisions: int) -> list[Placement]:
+def placed_by(episode: Episode | RuleTrace, decisions: int) -> list[Placement]:
     """Each job up to its first operation that is still to be decided: some operations need no decision."""
-    undecided = {decision.job: decision.operation for decision in reversed(episode.decisions[decisions:])}
+    undecided = {decision.job: decision.operation for decision in episode.decisions[decisions:][::-1]}
     return [p for index, p in enumerate(episode.schedule.placements()) if index < undecided.get(p.job, index + 1)]
 
 
 def q_table_view(place: Place, instance: Instance) -> None:
-    lesson = work.lesson(instance, place.parameters, place.seed, place.cycle)
+    lesson = work.lesson(instance, place.learner, place.seed, place.cycle)
     met, machine = lesson.states_met[place.objective_index], place.machine - 1
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="learn-agents"):
         st.segmented_control(
@@ -104,21 +111,24 @@ def q_table_view(place: Place, instance: Instance) -> None:
         for job in instance.jobs
     )
     cut = f" The first {learning.MAX_STATES_KEPT} states met are shown." * (met[machine] > learning.MAX_STATES_KEPT)
+    numbers = lesson.states[place.objective_index][machine] if lesson.states else []
+    possible = "" if lesson.states else f" of the {2**visitors - 1:,} queues that its jobs could form"
     st.html(
-        f'<div class="learn"><p>After {counted(place.cycle, "cycle")}, this agent has met '
-        f"<b>{counted(met[machine], 'state')}</b> of the {2**visitors - 1:,} queues that its jobs could form. "
+        f'<div class="learn"><p>{VARIANT_MARK * place.is_variant}'
+        f"After {counted(place.cycle, 'cycle')}, this agent has met "
+        f"<b>{counted(met[machine], 'state')}</b>{possible}. "
         f"All agents for {OBJECTIVES[place.objective].lower()} together: {sum(met):,}.</p>"
         '<p class="aside">A row is a state and a column an action. The marked job is the one that the agent prefers.'
         f"{cut}</p></div>"
     )
-    st.html(cards.q_table(instance, lesson.tables[place.objective_index][machine]))
+    st.html(cards.q_table(instance, lesson.tables[place.objective_index][machine], place.parameters["state"], numbers))
 
 
 def curves_view(place: Place, instance: Instance) -> None:
     objective = place.objective_index
     with st.spinner("Training…"):
         landmarks = work.landmarks(instance)
-        curves = {each: work.curve(instance, each, place.seed) for each in learning.contestants(place.parameters)}
+        curves = {each: work.curve(instance, each, place.seed) for each in learning.contestants(place.learner)}
     spt, published = landmarks.rules["SPT"][objective], bundled.best_known(instance)[objective]
     reached = [point[objective] for point in landmarks.front] + [round(c[-1].best[objective]) for c in curves.values()]
     best = min(reached + ([published] if published else []))

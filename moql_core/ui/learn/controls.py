@@ -12,15 +12,19 @@ from ...analysis import learning
 from ...analysis.by_hand import HandSchedule
 from ...formats.benchmark import bundled
 from ...formats.reading import ReadOptions, read_bytes
-from ...methods.catalogue import MAX_SEED
+from ...methods.catalogue import MAX_SEED, method_for
+from ...methods.formulas.own_rule import OwnRule
 from ...methods.moql.method import Moql
+from ...methods.moql.variant import OWN_PARAMETERS
 from ...model.errors import InputError
 from ...model.instance import Instance
+from ...model.run import Settings
 from ..shared import state
 from ..shared.browser_parts import ASSETS
+from ..shared.formula_controls import names_button, own_control
 from ..shared.page_state.learn_state import with_upload, with_upload_elsewhere
 from ..shared.text import attempt, literal, show_outcomes
-from .place import OBJECTIVES, OWN, VIEWS, Place, bound, current_place, go, keep, move
+from .place import OBJECTIVES, OWN, RULE, VIEWS, Place, bound, current_place, go, keep, move
 
 SUGGESTED = (bundled.TEACHING, "ft06", "la01", "la06", "ft10")
 FRESH_START = {"cycle": 1, "step": 1, "machine": 1, "picks": ""}
@@ -33,10 +37,10 @@ def top_bar() -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="learn-bar"):
         hidden: dict[str, Any] = {"label_visibility": "collapsed"}
         st.segmented_control(
-            "View", VIEWS, format_func=VIEWS.__getitem__, required=True, **hidden | bound("view", place.view)
+            "View", place.views, format_func=VIEWS.__getitem__, required=True, **hidden | bound("view", place.view)
         )
         st.space("stretch")
-        if place.view not in ("by-hand", "code"):
+        if place.view not in ("rule", "by-hand", "code"):
             objective = hidden | bound("objective", place.objective)
             st.segmented_control(
                 "Objective", OBJECTIVES, format_func=OBJECTIVES.__getitem__, required=True, **objective
@@ -46,7 +50,15 @@ def top_bar() -> None:
         shop = hidden | bound("instance", place.instance, **FRESH_START)
         st.selectbox("Instance", names, format_func=lambda name: _label(name, own), width=190, **shop)
         with st.popover("Settings", icon=":material/tune:"):
-            _settings(place)
+            learner, formulas, rule = st.tabs(["Learner", "Rewards and state", "Own rule"])
+            with learner:
+                _settings(place)
+            with formulas:
+                _formulas(place)
+            with rule:
+                own_control(RULE, place.rule, bound("rule", place.rule, view="rule", step=1))
+                st.button("Step through this rule", on_click=go, kwargs={"view": "rule", "step": 1})
+                names_button(OwnRule.parameters)
     with st.container():
         if notices:
             st.warning(literal(f"Part of this address was not taken: {'; '.join(notices)}."))
@@ -121,6 +133,19 @@ def _settings(place: Place) -> None:
     )
     limits = f"{learning.MAX_JOBS} jobs, {learning.MAX_MACHINES} machines and {learning.MAX_OPERATIONS} operations"
     st.file_uploader("A small shop of your own", key="learn_upload", on_change=_take_upload, help=f"Up to {limits}.")
+
+
+def _formulas(place: Place) -> None:
+    for parameter in OWN_PARAMETERS:
+        value = place.parameters[parameter.name]
+        own_control(parameter, value, bound(parameter.name, value))
+    with st.container(horizontal=True):
+        papers = {each.name: each.default for each in OWN_PARAMETERS}
+        st.button("Back to the paper's", on_click=go, kwargs=papers, disabled=not place.is_variant)
+        if st.button("Open in Solve", icon=":material/play_circle:"):
+            settings = Settings(method_for(Moql, place.learner).name, place.learner, place.seed)
+            state.open_in_solve(settings, lesson_here()[1])
+    names_button(OWN_PARAMETERS)
 
 
 def _take_upload() -> None:

@@ -11,7 +11,9 @@ import streamlit as st
 from ...analysis.learning import MAX_CYCLES, MAX_MACHINES, MAX_OPERATIONS
 from ...formats.benchmark import bundled
 from ...methods.catalogue import MAX_SEED
+from ...methods.formulas.own_rule import OwnRule
 from ...methods.moql.method import Moql
+from ...methods.moql.variant import OWN_PARAMETERS, MoqlVariant
 from ...model.objectives import DEFAULT_OBJECTIVES
 from ..shared.address import QueryReader
 from ..shared.widgets import kept_widget, tab_state
@@ -20,11 +22,13 @@ VIEWS = {
     "steps": "Step through",
     "q-table": "Q-table",
     "curves": "Learning curves",
+    "rule": "Own rule",
     "by-hand": "By hand",
     "code": "The code",
 }
 OBJECTIVES = {each.name: each.short_label for each in DEFAULT_OBJECTIVES}
 OWN = "own"
+(RULE,) = OwnRule.parameters
 FINAL_STEP = MAX_OPERATIONS + 1
 
 
@@ -40,7 +44,23 @@ class Place:
     machine: int = 1
     seed: int = 1
     picks: str = ""
-    parameters: Mapping[str, float] = field(default_factory=lambda: {p.name: p.default for p in Moql.parameters})
+    rule: str = RULE.default
+    parameters: Mapping[str, Any] = field(default_factory=lambda: MoqlVariant.default_settings().parameters)
+
+    @property
+    def is_variant(self) -> bool:
+        return any(self.parameters[each.name] != each.default for each in OWN_PARAMETERS)
+
+    @property
+    def learner(self) -> dict[str, Any]:
+        """The parameters to train with: those of MOQL as published, unless a reward or the state has been changed."""
+        kind = MoqlVariant if self.is_variant else Moql
+        return {each.name: self.parameters[each.name] for each in kind.parameters}
+
+    @property
+    def views(self) -> list[str]:
+        """The rule's view is offered once there is a rule to look at."""
+        return [view for view in VIEWS if view != "rule" or view == self.view or self.rule != RULE.default]
 
     @property
     def objective_index(self) -> int:
@@ -65,7 +85,7 @@ class _Latest:
 def read_place(query: Mapping[str, str]) -> tuple[Place, list[str]]:
     """A bad value falls back to its default, with a notice."""
     reader = QueryReader(query)
-    given: dict[str, Any] = {p.name: reader.parameter(p) for p in Moql.parameters}
+    given: dict[str, Any] = {p.name: reader.parameter(p) for p in (*MoqlVariant.parameters, RULE)}
     given["step"] = FINAL_STEP if query.get("step") == "final" else reader.whole("step", 1, FINAL_STEP)
     given["cycle"], given["machine"] = reader.whole("cycle", 1, MAX_CYCLES), reader.whole("machine", 1, MAX_MACHINES)
     given["seed"], given["picks"] = reader.whole("seed", 0, MAX_SEED), query.get("picks")

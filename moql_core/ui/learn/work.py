@@ -5,14 +5,14 @@ from __future__ import annotations
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Mapping
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import streamlit as st
 
 from ...analysis import learning
 from ...formats.benchmark import bundled
 from ...methods.baselines import Rules, rule_schedules
-from ...methods.catalogue import METHODS, compile_kernels, is_compiled
+from ...methods.catalogue import METHODS, compile_kernels, is_compiled, method_for
 from ...methods.moql.method import Moql
 from ...methods.pasa import Pasa
 from ...methods.solver import solve
@@ -68,9 +68,9 @@ _curves: SharedWork[list[learning.Checkpoint]] = SharedWork(256)
 _landmarks: SharedWork[Landmarks] = SharedWork(64)
 
 
-def lesson(instance: Instance, parameters: Mapping[str, float], seed: int, cycle: int) -> learning.Lesson:
+def lesson(instance: Instance, parameters: Mapping[str, Any], seed: int, cycle: int) -> learning.Lesson:
     """Shops that differ only in their names share a lesson: show it under the names of `instance`, not its own."""
-    prepare(Moql.name)
+    prepare(method_for(Moql, parameters).name)
     key = instance.fingerprint, tuple(parameters.items()), seed, cycle
     return _lessons.get(key, lambda: learning.lesson(instance, parameters, seed, cycle))
 

@@ -9,7 +9,8 @@ from typing import Any
 
 from ...formats.benchmark import bundled
 from ...methods.base import Parameter
-from ...methods.catalogue import DEFAULT_METHOD, MAX_SEED, METHODS
+from ...methods.catalogue import DEFAULT_METHOD, MAX_SEED, METHODS, method_for
+from ...methods.formulas.language import one_line
 from ...model.errors import InputError
 from ...model.objectives import DEFAULT_OBJECTIVES, OBJECTIVES, ObjectivePair, objective_pair
 from ...model.run import Settings
@@ -72,6 +73,7 @@ def from_query(query: Mapping[str, str]) -> Request:
     reader = QueryReader(query)
     request = Request(reader.instance(), notices=reader.notices)
     method = reader.choice("method", METHODS) or DEFAULT_METHOD
+    method = method_for(METHODS[method], query).name
     own = {"method", "cycles", "seconds", "seed", *(parameter.name for parameter in METHODS[method].parameters)}
     own |= {"objectives", *LIMITS}
     if own & query.keys():
@@ -134,6 +136,11 @@ class QueryReader:
     def parameter(self, parameter: Parameter) -> object:
         """Its default where the address has no good value."""
         name = parameter.name
+        if parameter.is_formula:
+            # A bad one is kept, and refused under its box: no run may take another formula in its place.
+            return one_line(self.query.get(name, parameter.default))
+        if parameter.is_free_text:
+            return parameter.default
         if parameter.choices:
             return self.choice(name, parameter.choices) or parameter.default
         if parameter.is_switch:

@@ -11,6 +11,7 @@ from ...charts.front import Mark
 from ...formats.benchmark import bundled
 from ...methods.baselines import Rules, rule_schedules
 from ...methods.catalogue import is_compiled
+from ...methods.formulas.own_rule import OwnRule
 from ...model.instance import Instance
 from ...model.objectives import MAKESPAN, ObjectivePair
 from ...model.pins import PinError
@@ -48,6 +49,7 @@ class References:
     def show_rules(self) -> bool:
         asked = state.now().show_rules
         by_default = self.entry is None and len(self.instance.operations) <= MAX_OPERATIONS_FOR_RULES
+        by_default |= state.now().controls.settings.method == OwnRule.name
         return by_default if asked is None else asked
 
     @property

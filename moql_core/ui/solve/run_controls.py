@@ -9,11 +9,11 @@ from typing import Any
 import streamlit as st
 
 from ...methods.base import Parameter
-from ...methods.catalogue import METHODS
+from ...methods.catalogue import METHODS, own_parameters
 from ...model.run import WENT_ON, Run
 from ...runs.session.live import LiveRun
 from ...runs.status import Status
-from ...text.phrases import counted
+from ...text.phrases import counted, shortened
 from ..shared import state
 from ..shared.objective_controls import show_shortfall
 from ..shared.owner import session
@@ -80,13 +80,15 @@ def status_line(live: LiveRun, status: Status, run: Run) -> str:
 def settings_line(run: Run) -> str:
     """In Markdown: what made this front, whatever the controls have been moved to since."""
     settings, kind = run.settings, METHODS.get(run.settings.method)
-    parts = [method_label(settings.method)]
+    parts, own = [method_label(settings.method)], own_parameters(settings.method)
     for parameter in kind.parameters if kind else ():
         value = settings.parameters.get(parameter.name, parameter.default)
         if parameter.name in SYMBOLS:
             parts.append(f"{SYMBOLS[parameter.name]} {value:g}")
-        elif value != parameter.default:
+        elif value != parameter.default and parameter not in own:
             parts.append(f"{parameter.label} {_value_text(parameter, value)}")
+    if own:
+        parts.append(shortened("; ".join(str(settings.parameters.get(each.name, each.default)) for each in own), 40))
     if settings.limits:
         parts.append(limits_text(run.instance.unit, settings.limits))
     parts.append(f"seed {settings.seed}")

@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from ...methods.base import Parameter
-from ...methods.catalogue import MAX_SEED, METHODS
+from ...methods.catalogue import MAX_SEED, METHODS, own_parameters
 from ...model.run import Settings
 from ..shared import address, state
 from ..shared.page_state import owner_state, solve_state
@@ -16,6 +16,7 @@ from ..shared.page_state.solve_state import Controls
 from ..shared.references import references
 from ..shared.text import literal
 from ..shared.widgets import kept_widget
+from .own_formulas import formula_controls, variant_button
 from .run_controls import set_pace
 
 MAIN_PARAMETERS = ("alpha", "gamma", "epsilon")
@@ -28,16 +29,17 @@ def settings_form() -> None:
     kind = METHODS[settings.method]
     st.pills(
         "Method",
-        list(METHODS),
+        controls.offered_methods,
         format_func=lambda name: METHODS[name].label,
         required=True,
         size="small",
-        help="\n\n".join(f"**{other.label}.** {other.summary}" for other in METHODS.values()),
+        help="\n\n".join(f"**{METHODS[name].label}.** {METHODS[name].summary}" for name in controls.offered_methods),
         **kept_widget("setting-method", settings.method, _sending(solve_state.with_method)),
     )
     if reason := kind.unavailable():
         st.warning(literal(reason), icon=":material/extension:")
         return
+    formula_controls(settings)
     for parameter in kind.parameters:
         if parameter.name in MAIN_PARAMETERS:
             _parameter_control(parameter, settings)
@@ -50,8 +52,9 @@ def settings_form() -> None:
         kept = kept_widget(f"setting-{settings.method}-from-front", controls.starts_from_front, change)
         st.toggle("Go on from this front", help=help_text, **kept)
     with st.expander("More settings"):
+        variant_button(settings.method)
         for parameter in kind.parameters:
-            if parameter.name not in MAIN_PARAMETERS:
+            if parameter.name not in MAIN_PARAMETERS and parameter not in own_parameters(kind.name):
                 _parameter_control(parameter, settings)
         kept = kept_widget("setting-show-rules", references().show_rules, _show_rules)
         st.toggle("Show dispatching rules", help="Simple rules, such as shortest first, as baselines.", **kept)

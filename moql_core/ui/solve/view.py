@@ -15,6 +15,7 @@ from ...analysis.lateness import has_due_dates
 from ...charts.front import displaced_points, front_figure, point_id
 from ...charts.gantt import least_height
 from ...charts.progress import progress_figure
+from ...methods.moql.method import Moql
 from ...model.instance import Instance
 from ...model.objectives import objectives_of
 from ...model.run import Run
@@ -34,6 +35,7 @@ from ..shared.state import Selection
 from ..shared.text import literal
 from ..shared.widgets import tab_state
 from .exports import OnScreen
+from .paper_front import PAPER, is_awaited, paper_run
 from .run_controls import settings_line, status_line
 
 OPERATIONS_REDRAWN_PER_SECOND = 300
@@ -87,12 +89,14 @@ def live_view(live: LiveRun | None, drawn_for: tuple) -> None:
     places = _Places(
         status, front, table if table.open else progress, description, st.container(), bool(table.open), look
     )
-    polled(_draw, moving=bool(live and live.active))(live, shop, drawn_for, places)
+    polled(_draw, moving=bool(live and live.active) or is_awaited(live))(live, shop, drawn_for, places)
 
 
 def outline(live: LiveRun | None) -> tuple:
     """What the page around the fragment depends on. When it changes, the whole page is drawn again."""
-    return (live.status, live.run.notices, live.message, bool(live.run.front)) if live else (bool(state.selection()),)
+    if live is None:
+        return (bool(state.selection()),)
+    return live.status, live.run.notices, live.message, bool(live.run.front), is_awaited(live)
 
 
 def _draw(live: LiveRun | None, shop: Instance, drawn_for: tuple, places: _Places) -> None:
@@ -110,7 +114,7 @@ def _draw(live: LiveRun | None, shop: Instance, drawn_for: tuple, places: _Place
         _front(known, live, run, replayed, shown)
     with places.panel:
         if places.table_is_open:
-            _table(known, run, shown)
+            _table(known, run, paper_run(live), shown)
         else:
             _progress(live, run, replayed)
     places.description.markdown(_description(shown, run) if shown else "No schedule is selected yet.")
@@ -178,6 +182,8 @@ def _front(
             series[0] = replace(series[0], points=history[-1].points)
     if known.stored:
         series.append(facts.stored_series(known.stored, [run.settings.method] if run else []))
+    if paper := paper_run(live):
+        series.append(facts.run_series(paper, PAPER, symbol="triangle-up"))
     series.append(facts.rule_series(known))
     if not any(one.points for one in series):
         across, up = (each.label.lower() for each in known.objectives)
@@ -202,11 +208,14 @@ def _front(
     )
 
 
-def _table(known: References, run: Run | None, shown: Selection | None) -> None:
+def _table(known: References, run: Run | None, paper: Run | None, shown: Selection | None) -> None:
     rows = facts.front_rows(run, facts.RUN) if run else []
+    rows += facts.front_rows(paper, PAPER, "Paper's MOQL") if paper else []
     rows += facts.front_rows(known.stored, facts.STORED, "PASA (reconstr.)") if known.stored else []
     rows += facts.rule_rows(known)
-    source = shown and {"": facts.RUN, facts.STORED_LABEL: facts.STORED}.get(shown.source, facts.RULE)
+    source = shown and {"": facts.RUN, facts.STORED_LABEL: facts.STORED, Moql.label: PAPER}.get(
+        shown.source, facts.RULE
+    )
     pick_table(
         facts.table_headings(known.instance, known.objectives),
         rows,
@@ -250,6 +259,8 @@ def _pick(source: str, point: Point) -> None:
     known, live = references(), state.current_run()
     if source == facts.STORED and known.stored and (schedule := known.stored.front.find(point)):
         state.select(schedule, facts.STORED_LABEL)
+    elif source == PAPER and (paper := paper_run(live)) and (schedule := paper.front.find(point)):
+        state.select(schedule, Moql.label)
     elif source == facts.RULE and point in known.rules:
         name, schedule = known.rules[point]
         state.select(schedule, name)

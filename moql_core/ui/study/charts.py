@@ -13,13 +13,16 @@ from ...methods.catalogue import METHODS
 from ...studies.findings import Findings
 from ...studies.study import Variant
 from ...studies.sweep import heat_maps
+from ...text.phrases import shortened
 from ..shared import state
 from ..shared.browser_parts import pick_table, plot
 from ..shared.page_state.study_state import with_pick
+from ..shared.text import literal
 from .owner import edit, study_state
 
 MAX_SETTINGS_SHOWN = 150
 MAX_SURFACES = 4
+MAX_NAME_LENGTH = 36
 
 
 def settings_view(findings: Findings) -> None:
@@ -65,9 +68,8 @@ def settings_view(findings: Findings) -> None:
         headings = ["Setting, best first", "Mean", "Range over seeds"]
         pick_table(headings, rows, "study-ranking", selected=selected, on_pick=pick, height=room, label="Settings")
         variant = _variant(findings, selected)
-        if st.button(
-            f"Open {variant.setting or variant.title} in Solve", icon=":material/play_circle:", width="stretch"
-        ):
+        name = literal(shortened(variant.setting or variant.title, MAX_NAME_LENGTH))
+        if st.button(f"Open {name} in Solve", icon=":material/play_circle:", width="stretch"):
             _open_in_solve(findings, variant)
 
 
@@ -79,6 +81,7 @@ def _ranking_row(findings: Findings, spread: Spread) -> tuple[str, list[str]]:
     variants, values = findings.study.variants, list(spread.by_seed.values())
     variant = _variant(findings, spread.key)
     name = variant.setting if variant.varied and variants[0].method == variants[-1].method else variant.title
+    name = shortened(name, MAX_NAME_LENGTH) if METHODS[variant.method].variant_of else name
     return spread.key, [name, f"{sum(values) / len(values):.2f}", f"{min(values):.2f} – {max(values):.2f}"]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -10,16 +11,18 @@ import streamlit as st
 
 from ...formats.benchmark import bundled
 from ...formats.decoding import decode_text
-from ...methods.catalogue import METHODS
+from ...methods.base import Parameter
+from ...methods.catalogue import METHODS, own_parameters
 from ...model.errors import InputError
 from ...model.objectives import OBJECTIVES
 from ...studies.presets import PRESETS
 from ...studies.study import Study, value_text
 from ...studies.study_file import MAX_TEXT
 from ..shared import state
+from ..shared.formula_controls import names_button
 from ..shared.owner import session
 from ..shared.page_state import study_state as changes
-from ..shared.page_state.study_state import KINDS, OWN_SHOP, SWEPT
+from ..shared.page_state.study_state import KINDS, OWN_SHOP
 from ..shared.widgets import kept_widget, tab_state
 from .owner import edit, studies, study_state
 
@@ -87,13 +90,23 @@ def _sweep_form() -> None:
     kept = kept_widget("study-sweep-method", method, partial(edit, changes.with_swept_method))
     st.selectbox("Method", changes.sweepable_methods(), format_func=_method_label, help=about, **kept)
     _instances("sweep")
-    for parameter in (p for p in METHODS[method].parameters if p.name in SWEPT):
-        name, offered = parameter.name, changes.offered_values(method, parameter.name)
-        change = partial(edit, changes.with_swept_values, method, name)
-        kept = kept_widget(f"study-sweep-{method}-{name}", list(form.swept_values(method, name)), change)
-        st.multiselect(parameter.label, offered, format_func=value_text, help=parameter.help, **kept)
+    for parameter in changes.swept_parameters(method):
+        _swept_values(method, parameter, form.swept_values(method, parameter.name))
+    if own := own_parameters(method):
+        names_button(own)
     _goal("sweep")
     _budget("sweep")
+
+
+def _swept_values(method: str, parameter: Parameter, values: Sequence[Any]) -> None:
+    name, key = parameter.name, f"study-sweep-{method}-{parameter.name}"
+    if parameter.is_formula:
+        kept = kept_widget(key, "\n".join(values), partial(edit, changes.with_swept_formulas, method, name))
+        st.text_area(f"{parameter.label}, one a line", height="content", help=parameter.help, **kept)
+    else:
+        kept = kept_widget(key, list(values), partial(edit, changes.with_swept_values, method, name))
+        offered = changes.offered_values(method, name)
+        st.multiselect(parameter.label, offered, format_func=value_text, help=parameter.help, **kept)
 
 
 def _own_form() -> None:

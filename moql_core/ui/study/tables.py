@@ -17,6 +17,7 @@ from ...studies.statistics import LEAST_USEFUL_PAIRS
 from ...studies.study import Variant
 from ...studies.tables import cell_text
 from ...text.phrases import counted
+from ..shared.text import literal
 
 MAX_SIDE_BY_SIDE = 4
 MAX_ROWS = 300
@@ -61,8 +62,8 @@ def tests_view(findings: Findings) -> None:
 def _legend(findings: Findings) -> str:
     return (
         "Means over seeds. MRPI is the distance from the best known value, and the front gap from all the study's "
-        f"fronts merged; lower is better. NFCR merges a front with that of {findings.study.against.title} for the "
-        f"same seed, and gives both shares, then the points shared. {' '.join(findings.notes)}"
+        f"fronts merged; lower is better. NFCR merges a front with that of {literal(findings.study.against.title)} "
+        f"for the same seed, and gives both shares, then the points shared. {' '.join(findings.notes)}"
     ).strip()
 
 
@@ -116,7 +117,8 @@ def _misses(findings: Findings, groups: Mapping[str, list[str]]) -> None:
 
 
 def _short(variant: Variant) -> str:
-    return f"{METHODS[variant.method].label.split()[0]} {variant.setting}".strip()
+    kind = METHODS[variant.method]
+    return f"{kind.label if kind.variant_of else kind.label.split()[0]} {variant.setting}".strip()
 
 
 def _name_cell(variant: Variant) -> str:

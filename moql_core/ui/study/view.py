@@ -36,8 +36,8 @@ def _introduce(planned: Study | InputError) -> None:
         )
     st.markdown(
         "- **Paper** sets MOQL against PASA, and puts our Wilcoxon tests beside the paper's.\n"
-        "- **Sweep** tries values of α, γ and ε, shows how much of the difference is only the seed, "
-        "and carries a setting to Solve.\n"
+        "- **Sweep** tries values of α, γ and ε, or your own formulas, shows how much of the difference is only "
+        "the seed, and carries a setting to Solve.\n"
         "- **Own** compares any methods on any instances, your uploaded shop included.\n"
         "- **File** takes a study as a few lines of TOML, which `moql study` runs too."
     )

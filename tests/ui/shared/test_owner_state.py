@@ -58,6 +58,8 @@ class Owner(RuleBasedStateMachine):
     def move_any_methods_control(self, control, high):
         method, parameter = control
         value = high if parameter.is_switch else parameter.high if high else parameter.low
+        if parameter.kind is str:
+            value = "1 +" if parameter.is_formula and high else (parameter.choices or [parameter.default])[-high]
         self.control(solve_state.with_parameter, method, parameter.name, value)
         if method == self.method:
             self.values[method, parameter.name] = value

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from ....methods.catalogue import DEFAULT_METHOD, METHODS
+from ....methods.catalogue import DEFAULT_METHOD, METHODS, variant_of
+from ....methods.formulas.language import one_line
 from ....model.instance import Instance
 from ....model.objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair, objectives_of
 from ....model.run import Settings
@@ -23,6 +24,12 @@ class Controls:
     """The seconds that a quick run is spread over; 0 is full speed."""
     from_front: bool | None = None
     """None leaves it to the method."""
+
+    @property
+    def offered_methods(self) -> list[str]:
+        """A variant is offered only once it has been used, so that the first screen stays simple."""
+        used = {self.settings.method, *self.left_settings}
+        return [name for name, kind in METHODS.items() if not kind.variant_of or name in used]
 
     @property
     def starts_from_front(self) -> bool:
@@ -55,10 +62,21 @@ def with_method(controls: Controls, method: str) -> Controls:
     return replace(controls, settings=new, left_settings={**controls.left_settings, old.method: old}, from_front=None)
 
 
+def with_variant(controls: Controls, method: str) -> Controls:
+    """The method's variant takes over its settings, so that only the formulas differ."""
+    old, variant = controls.settings, variant_of(method)
+    if method != old.method or variant is None:
+        return controls
+    controls = with_method(controls, variant.name)
+    parameters = {**controls.settings.parameters, **old.parameters}
+    return replace(controls, settings=replace(old, method=variant.name, parameters=parameters))
+
+
 def with_parameter(controls: Controls, method: str, name: str, value: object) -> Controls:
     settings = controls.settings
     if method != settings.method or name not in settings.parameters:
         return controls
+    value = one_line(value) if isinstance(value, str) else value
     return replace(controls, settings=replace(settings, parameters={**settings.parameters, name: value}))
 
 

@@ -9,10 +9,12 @@ from typing import Any, NamedTuple
 
 from ....formats.benchmark import bundled
 from ....methods.base import Parameter
-from ....methods.catalogue import METHODS
+from ....methods.catalogue import METHODS, own_parameters
+from ....methods.formulas.language import one_line
 from ....model.instance import Instance
 from ....model.objectives import DEFAULT_OBJECTIVES, OBJECTIVES, Objective
-from ....studies.presets import PRESETS
+from ....model.run import Settings
+from ....studies.presets import PAPER_METHOD, PAPER_OPPONENT, PRESETS
 from ....studies.runner import StudyRun
 from ....studies.study_file import study_text
 
@@ -34,13 +36,17 @@ class Form:
     seconds: float = 0.5
     schedules: int = 20_000
     seeds: int = 5
-    values: Mapping[tuple[str, str], Sequence[float]] = field(default_factory=dict)
+    values: Mapping[tuple[str, str], Sequence[Any]] = field(default_factory=dict)
     """A sweep's values by method and parameter, where they are not the usual ones."""
     objectives: Sequence[str] = USUAL_OBJECTIVES
     limits: Mapping[str, float] = field(default_factory=dict)
 
-    def swept_values(self, method: str, name: str) -> Sequence[float]:
-        default, offered = _parameter(method, name).default, offered_values(method, name)
+    def swept_values(self, method: str, name: str) -> Sequence[Any]:
+        """A variant's sweep is about its formulas, so it begins with one value of everything."""
+        default = _parameter(method, name).default
+        if METHODS[method].variant_of:
+            return self.values.get((method, name), [default])
+        offered = offered_values(method, name)
         usual = [value for value in PRESETS["sweep"]["parameters"]["moql"][name] if value in offered]
         return self.values.get((method, name), usual if default in usual else [*usual[:-1], default])
 
@@ -89,7 +95,11 @@ class StudyState:
 
 
 def sweepable_methods() -> list[str]:
-    return [name for name, kind in METHODS.items() if set(SWEPT) <= {p.name for p in kind.parameters}]
+    return [name for name, kind in METHODS.items() if kind.variant_of or len(swept_parameters(name)) == len(SWEPT)]
+
+
+def swept_parameters(method: str) -> list[Parameter]:
+    return [*own_parameters(method), *(each for each in METHODS[method].parameters if each.name in SWEPT)]
 
 
 def offered_methods() -> list[str]:
@@ -97,7 +107,10 @@ def offered_methods() -> list[str]:
 
 
 def offered_values(method: str, name: str) -> list[Any]:
-    parameter = _parameter(method, name)
+    return _offered(_parameter(method, name))
+
+
+def _offered(parameter: Parameter) -> list[Any]:
     if parameter.choices:
         return list(parameter.choices)
     values = (parameter.kind(value) for value in SWEEP_VALUES if parameter.low <= value <= parameter.high)
@@ -142,8 +155,25 @@ def with_swept_method(state: StudyState, method: str) -> StudyState:
     return with_field(state, "sweep", "methods", (method,))
 
 
-def with_swept_values(state: StudyState, method: str, name: str, values: Sequence[float]) -> StudyState:
+def with_swept_values(state: StudyState, method: str, name: str, values: Sequence[Any]) -> StudyState:
     return with_field(state, "sweep", "values", {**state.forms["sweep"].values, (method, name): tuple(values)})
+
+
+def with_swept_formulas(state: StudyState, method: str, name: str, lines: str) -> StudyState:
+    formulas = dict.fromkeys(filter(None, map(one_line, lines.splitlines())))
+    return with_swept_values(state, method, name, list(formulas))
+
+
+def with_sweep_of(state: StudyState, settings: Settings, instance: str) -> StudyState:
+    """The sweep's controls, filled from Solve's. A number that they do not offer gives way to the nearest."""
+    state = with_field(with_swept_method(with_kind(state, "sweep"), settings.method), "sweep", "instances", (instance,))
+    for parameter in swept_parameters(settings.method):
+        value = settings.parameters[parameter.name]
+        if parameter.kind is float:
+            value = min((abs(each - value), each) for each in _offered(parameter))[1]
+        state = with_swept_values(state, settings.method, parameter.name, [value] * _is_on_offer(parameter, [value]))
+    state = with_field(state, "sweep", "objectives", tuple(each.name for each in settings.objectives))
+    return with_field(state, "sweep", "limits", {each.name: most for each, most in settings.limits.items()})
 
 
 def with_file_text(state: StudyState, text: str) -> StudyState:
@@ -156,7 +186,9 @@ def with_controls_of(state: StudyState, text: str) -> StudyState:
     for kind, form in state.forms.items():
         if text == _text(kind, form):
             return _edited(state, kind=kind)
-        if _is_offered(kind, filled := _filled(form, content)) and text == _text(kind, filled):
+        filled = _filled(form, content)
+        filled = replace(filled, methods=filled.methods[:1]) if kind == "sweep" else filled
+        if _is_offered(kind, filled) and text == _text(kind, filled):
             return _edited(state, kind=kind, forms={**state.forms, kind: filled})
     return _edited(state, kind="file", file_text=text)
 
@@ -189,8 +221,11 @@ def _text(kind: str, form: Form) -> str:
         content = {key: PRESETS["paper"][key] for key in ("name", "instances", "methods", "against")}
     if kind == "sweep":
         method = form.methods[0]
-        grid = {name: sorted(form.swept_values(method, name)) or [_parameter(method, name).default] for name in SWEPT}
+        grid = {p.name: sorted(form.swept_values(method, p.name)) or [p.default] for p in swept_parameters(method)}
         content |= {"name": PRESETS["sweep"]["name"], "parameters": {method: grid}}
+        if METHODS[method].variant_of:
+            beside = dict.fromkeys([method, METHODS[method].variant_of, PAPER_METHOD, PAPER_OPPONENT])
+            content |= {"name": "A sweep over your own formulas", "methods": list(beside), "against": PAPER_METHOD}
     budget = round(form.seconds, 2) if form.unit == "seconds" else form.schedules
     content |= {"seeds": form.seeds, form.unit: budget}
     if kind != "paper":
@@ -214,8 +249,7 @@ def _is_offered(kind: str, form: Form) -> bool:
     return (
         _among(form.instances, names)
         and _among(form.methods, sweepable_methods() if kind == "sweep" else offered_methods())
-        and (kind != "sweep" or len(form.methods) == 1)
-        and all(name in SWEPT and _among(v, offered_values(method, name)) for (method, name), v in form.values.items())
+        and all(_is_swept(method, name, values) for (method, name), values in form.values.items())
         and _among(form.objectives, list(OBJECTIVES))
         and _among(list(form.limits), list(OBJECTIVES))
         and isinstance(form.seeds, int)
@@ -224,6 +258,16 @@ def _is_offered(kind: str, form: Form) -> bool:
         and LEAST_SECONDS <= form.seconds <= MAX_SECONDS
         and form.schedules <= MAX_SCHEDULES
     )
+
+
+def _is_swept(method: str, name: str, values: object) -> bool:
+    return any(each.name == name and _is_on_offer(each, values) for each in swept_parameters(method))
+
+
+def _is_on_offer(parameter: Parameter, values: object) -> bool:
+    if parameter.is_formula:
+        return isinstance(values, list | tuple) and all(isinstance(each, str) and "\n" not in each for each in values)
+    return _among(values, _offered(parameter))
 
 
 def _among(values: object, offered: Sequence[object]) -> bool:

@@ -1,0 +1,43 @@
+"""The Learn page's view of a user's dispatching rule, a decision at a time."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from ...analysis import learning
+from ...charts.gantt import gantt_figure
+from ...charts.learning import enlarged
+from ...methods.formulas.own_rule import OwnRule
+from ...model.instance import Instance
+from ..shared.browser_parts import plot
+from . import cards, work
+from .agents import GANTT_HEIGHT, placed_by
+from .place import FINAL_STEP, Place, go, move
+
+
+def rule_view(place: Place, instance: Instance) -> None:
+    work.prepare(OwnRule.name)
+    trace = learning.rule_lesson(instance, place.rule)
+    count = len(trace.decisions)
+    done = min(place.step, count)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="learn-moves"):
+        last = done == count
+        st.button("Back", on_click=move, args=(_stepped, -1, count), disabled=done <= 1, shortcut="Left")
+        st.button("Next", on_click=move, args=(_stepped, 1, count), disabled=last, shortcut="Right", type="primary")
+        st.button("To the end", on_click=go, kwargs={"step": FINAL_STEP}, disabled=last)
+        st.html(f'<div class="learn">&ensp;Decision {done} of {count}</div>', width="content")
+    story, chart = st.columns([5, 6])
+    story.html(cards.rule_card(instance, trace, done - 1))
+    with chart:
+        latest = [decision.operation for decision in trace.decisions[done - 1 : done]]
+        window = 0, trace.schedule.point[0]
+        figure = gantt_figure(instance, placed_by(trace, done), critical=latest, window=window, dates=False)
+        plot(
+            enlarged(figure), "learn_gantt", height=GANTT_HEIGHT, view=instance.fingerprint, label="Gantt chart so far"
+        )
+    if done:
+        st.html(cards.rule_sums(instance, trace.decisions[done - 1], place.rule))
+
+
+def _stepped(place: Place, steps: int, count: int) -> Place:
+    return place.changed(step=max(1, min(count, min(place.step, count) + steps)))

@@ -1,0 +1,60 @@
+"""Solve's controls for a variant: its formulas, and the ways to take them to Learn and Study."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from ...analysis.learning import check_small
+from ...methods.catalogue import own_parameters, variant_of
+from ...methods.formulas.own_rule import OwnRule
+from ...model.errors import InputError
+from ...model.run import Settings
+from ..shared import state
+from ..shared.formula_controls import names_button, own_control
+from ..shared.frame import PAGES
+from ..shared.page_state import solve_state, study_state
+from ..shared.widgets import kept_widget
+
+
+def variant_button(method: str) -> None:
+    if variant := variant_of(method):
+        label = "Write your own rule" if variant is OwnRule else "Change the rewards or state"
+        change = solve_state.with_variant, method
+        st.button(label, icon=":material/edit:", help=variant.summary, on_click=state.change_controls, args=change)
+
+
+def formula_controls(settings: Settings) -> None:
+    if not (own := own_parameters(settings.method)):
+        return
+    for parameter in own:
+        value = settings.parameters[parameter.name]
+        change = partial(_set, settings.method, parameter.name)
+        own_control(parameter, value, kept_widget(f"setting-{settings.method}-{parameter.name}", value, change))
+    names_button(own)
+    with st.container(horizontal=True, gap="xsmall"):
+        if st.button("Step through", icon=":material/school:", help="Opens these settings on Learn.", width="stretch"):
+            st.switch_page(PAGES["Learn"][0], query_params=_lesson_query(settings))
+        if st.button("Sweep", icon=":material/science:", help="Opens these settings on Study.", width="stretch"):
+            state.change(lambda now: replace(now, study=study_state.with_sweep_of(now.study, settings, _shop_name())))
+            st.switch_page(PAGES["Study"][0])
+
+
+def _set(method: str, name: str, value: str) -> None:
+    state.change_controls(solve_state.with_parameter, method, name, value)
+
+
+def _shop_name() -> str:
+    return state.bundled_name(state.current_instance()) or study_state.OWN_SHOP
+
+
+def _lesson_query(settings: Settings) -> dict[str, str]:
+    """With this shop if a lesson can take it, and otherwise with the teaching example."""
+    query = {name: str(value) for name, value in {**settings.parameters, "seed": settings.seed}.items()}
+    with suppress(InputError):
+        check_small(state.current_instance())
+        query["instance"] = state.bundled_name(state.current_instance()) or "own"
+    return query | {"view": "rule" if settings.method == OwnRule.name else "steps"}
