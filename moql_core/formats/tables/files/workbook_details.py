@@ -14,9 +14,11 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 UNCALCULATED = "#UNCALCULATED!"
+UNREADABLE = (zipfile.BadZipFile, KeyError, ValueError, ElementTree.ParseError)
 MAX_COLUMNS = 16_384
 _MAX_ROWS = 1_048_576
 _MAX_REPEATED_CELLS = 100_000
+_BOOK = "xl/workbook.xml"
 _DATE_AND_TIME = "d h:mm"
 _BUILT_IN_FORMATS = {"22": _DATE_AND_TIME}
 # Leading zeros, and a time of day, which makes a midnight more than a date.
@@ -45,7 +47,7 @@ def by_sheet(data: bytes) -> dict[str, Details]:
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
         return _ods(archive) if "content.xml" in archive.namelist() else _xlsx(archive)
-    except (zipfile.BadZipFile, KeyError, ValueError, ElementTree.ParseError):
+    except UNREADABLE:
         return {}
 
 
@@ -66,19 +68,23 @@ def _ended(xml: bytes, *tags: str) -> Iterator[Element]:
             element.clear()
 
 
-def _xlsx(archive: zipfile.ZipFile) -> dict[str, Details]:
-    book, relations = (
-        ElementTree.fromstring(_xml(archive, path)) for path in ("xl/workbook.xml", "xl/_rels/workbook.xml.rels")
-    )
+def xlsx_paths(archive: zipfile.ZipFile) -> dict[str, str]:
+    """Where each sheet is in the archive, by its name."""
+    book, relations = (ElementTree.fromstring(_xml(archive, path)) for path in (_BOOK, "xl/_rels/workbook.xml.rels"))
     targets = {relation.attrib["Id"]: relation.attrib["Target"] for relation in relations}
+    paths = {}
+    for sheet in book.iterfind(".//{*}sheet"):
+        target = targets.get(next((value for key, value in sheet.items() if key.endswith("}id")), ""), "")
+        paths[sheet.attrib["name"]] = target[1:] if target.startswith("/") else f"xl/{target}"
+    return {name: path for name, path in paths.items() if path in archive.namelist()}
+
+
+def _xlsx(archive: zipfile.ZipFile) -> dict[str, Details]:
+    book = ElementTree.fromstring(_xml(archive, _BOOK))
     formats = _xlsx_formats(archive) if "xl/styles.xml" in archive.namelist() else {}
     sheets, results = {}, {}
-    for sheet in book.iterfind(".//{*}sheet"):
-        name = sheet.attrib["name"]
-        target = targets.get(next((value for key, value in sheet.items() if key.endswith("}id")), ""), "")
-        path = target[1:] if target.startswith("/") else f"xl/{target}"
-        if path in archive.namelist():
-            sheets[name], results[name] = _xlsx_sheet(_xml(archive, path), formats)
+    for name, path in xlsx_paths(archive).items():
+        sheets[name], results[name] = _xlsx_sheet(_xml(archive, path), formats)
     if _zeros_are_placeholders(book, [result for found in results.values() for result in found.values()]):
         for name, found in results.items():
             sheets[name].texts |= {place: UNCALCULATED for place, result in found.items() if result == "0"}
@@ -114,7 +120,7 @@ def _xlsx_sheet(xml: bytes, formats: dict[str, str]) -> tuple[Details, dict[Plac
             details.hidden_rows.append(row)
         for cell in element:
             address = _ADDRESS.fullmatch(cell.get("r", ""))
-            row, column = (int(address[2]) - 1, _column_index(address[1])) if address else (row, column + 1)
+            row, column = (int(address[2]) - 1, column_index(address[1])) if address else (row, column + 1)
             value = cell.findtext(f"{space}v")
             if cell.get("t") == "e":
                 details.texts[row, column] = value or "#VALUE!"
@@ -129,7 +135,7 @@ def _xlsx_sheet(xml: bytes, formats: dict[str, str]) -> tuple[Details, dict[Plac
     return details, results
 
 
-def _column_index(letters: str) -> int:
+def column_index(letters: str) -> int:
     index = -1
     for letter in letters:
         index = (index + 1) * 26 + ord(letter) - ord("A")

@@ -1,6 +1,6 @@
 """Run as a script: a workbook on standard input, its sheets or a refusal pickled on standard output.
 
-Of the package it imports only the module beside it, so that it starts at once.
+Of the package it imports only the modules beside it, so that it starts at once.
 """
 
 from __future__ import annotations
@@ -16,22 +16,21 @@ from typing import TYPE_CHECKING, Any
 import python_calamine as calamine
 
 if TYPE_CHECKING:
-    from . import workbook_details
+    from . import workbook_details, workbook_strays
 else:
     # Last on the path, so that the other modules here hide none of Python's own.
     sys.path.append(str(Path(__file__).parent))
     import workbook_details
+    import workbook_strays
 
 MAX_MEMORY_BYTES = 2**30
 MAX_CELLS = 5_000_000
-# Up to this many cells, behind a gap of this many empty rows, are strays and no part of the table.
-_MAX_STRAY_CELLS = 2
-_GAP_ROWS = 10_000
 
 Rows = list[list[Any]]
 
 
 def read_sheets(data: bytes) -> list[dict[str, Any]] | str:
+    data, taken_out = workbook_strays.without_strays(data)
     workbook = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
     details = workbook_details.by_sheet(data)
     sheets, cells = [], 0
@@ -60,7 +59,7 @@ def read_sheets(data: bytes) -> list[dict[str, Any]] | str:
                 "rows": rows,
                 "hidden": about.visible != calamine.SheetVisibleEnum.Visible,
                 "hidden_rows": sum(any(cell != "" for cell in rows[k]) for k in found.hidden_rows if k < len(rows)),
-                "strays": strays,
+                "strays": strays + taken_out.get(about.name, []),
                 "has_details": about.name in details,
             }
         )
@@ -68,21 +67,16 @@ def read_sheets(data: bytes) -> list[dict[str, Any]] | str:
 
 
 def _without_strays(sheet: calamine.CalamineSheet) -> tuple[int, list[tuple[int, int]]]:
-    """How many rows to read, and the places of the stray cells far below them."""
+    """How many rows to read, and the places of the stray cells far below them that are still in the file."""
     last_row, _ = sheet.end or (-1, 0)
-    if last_row < _GAP_ROWS or not sheet.start:
+    if last_row < workbook_strays.GAP_ROWS or not sheet.start:
         return last_row + 1, []
     left = sheet.start[1]
     filled = [(index, row) for index, row in enumerate(sheet.iter_rows()) if row.count("") < len(row)]
-    height, strays = last_row + 1, []
-    below: list[tuple[int, int]] = []
-    for (above, _), (index, row) in zip(filled[-2::-1], filled[::-1], strict=False):
-        below = [(index, left + column) for column, cell in enumerate(row) if cell != ""] + below
-        if len(below) > _MAX_STRAY_CELLS:
-            break
-        if index - above > _GAP_ROWS:
-            height, strays = above + 1, below
-    return height, strays
+    places = ((index, left + k) for index, row in reversed(filled) for k in reversed(range(len(row))) if row[k] != "")
+    if not (strays := workbook_strays.strays_among(places)):
+        return last_row + 1, []
+    return max(index for index, _ in filled if index < strays[0][0]) + 1, strays
 
 
 def _plain(cell: Any) -> Any:
@@ -95,7 +89,7 @@ def _plain(cell: Any) -> Any:
 def _restore(rows: Rows, details: workbook_details.Details) -> None:
     for (row, column), text in details.texts.items():
         # The parser leaves out a last row or column that has no values.
-        if row < len(rows) + _GAP_ROWS and column < workbook_details.MAX_COLUMNS:
+        if row < len(rows) + workbook_strays.GAP_ROWS and column < workbook_details.MAX_COLUMNS:
             rows += [[] for _ in range(row + 1 - len(rows))]
             rows[row] += [""] * (column + 1 - len(rows[row]))
             rows[row][column] = text

@@ -68,8 +68,12 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused_unopened(monkeypatch)
     assert faults(file.getvalue())[0].cause == "the workbook unpacks to 3 MB, past the limit of 1 MB"
 
 
-def test_a_stray_cell_in_the_far_corner_cannot_exhaust_memory():
-    data = workbook(lambda sheet: sheet.cell(1_048_576, 16_384, "x"), Sheet=[HEAD, ["A", "Saw", 1]])
+def test_cells_in_the_far_corner_cannot_exhaust_memory():
+    def adjust(sheet):
+        for column in (1, 2, 16_384):
+            sheet.cell(1_048_576, column, "x")
+
+    data = workbook(adjust, Sheet=[HEAD, ["A", "Saw", 1]])
     assert "past the limit" in faults(data)[0].cause
 
 
@@ -135,10 +139,33 @@ def test_a_control_character_does_not_hide_the_errors_beside_it(control):
     assert "#N/A" in fault.cause
 
 
-def test_a_stray_cell_in_the_last_row_is_named_and_left_out():
-    (grid,) = open_grids(workbook(lambda sheet: sheet.cell(1_048_576, 6, "x"), Sheet=[HEAD, ["A", "Saw", 1]]))
-    assert [row[:3] for row in grid.rows] == [HEAD, ["A", "Saw", 1]]
-    assert "F1048576" in grid.warnings[0]
+@pytest.mark.parametrize(("column", "letters"), [(1, "A"), (26, "Z"), (16_384, "XFD")])
+def test_a_stray_cell_in_the_last_row_is_named_and_left_out(column, letters):
+    """A parser that filled the rows between would run out of memory for XFD."""
+    (grid,) = open_grids(workbook(lambda sheet: sheet.cell(1_048_576, column, "x"), Sheet=[HEAD, ["A", "Saw", 1]]))
+    assert grid.rows == [HEAD, ["A", "Saw", 1]]
+    assert f"in {letters}1048576 of" in grid.warnings[0]
+
+
+def test_stray_cells_of_an_ods_file_are_named_and_left_out():
+    data = (DATA / "tables/details.ods").read_bytes()
+    strays = """<table:table-row><table:table-cell table:number-columns-repeated="701"/>
+      <table:table-cell table:number-columns-repeated="2" office:value-type="string"><text:p>x</text:p>
+      </table:table-cell></table:table-row></table:table>"""
+    last_row = (
+        b'<table:table-row table:style-name="ro1"><table:table-cell table:number-columns-repeated="16384"/>'
+        b"</table:table-row></table:table>"
+    )
+    grid = open_grids(rewritten(data, last_row, strays.encode(), "content.xml"))[0]
+    assert grid.rows == open_grids(data)[0].rows
+    assert "in ZZ1048576 and AAA1048576 of" in grid.warnings[0]
+
+
+def test_a_stray_cell_without_an_address_is_found_too():
+    data = workbook(lambda sheet: sheet.cell(20_000, 1, 7), Sheet=[HEAD, ["A", "Saw", 1]])
+    (grid,) = open_grids(rewritten(data, b' r="A20000"', b""))
+    assert grid.rows == [HEAD, ["A", "Saw", 1]]
+    assert "in A20000 of" in grid.warnings[0]
 
 
 def test_a_whole_row_far_below_is_read():
