@@ -1,5 +1,7 @@
 """What a user does on a page. Charts and tables are found by the `key` that the page gave them."""
 
+from pathlib import Path
+
 from playwright.sync_api import expect
 
 # A part of Solve's address. The run is spread over a day, so it outlasts any test and costs next to nothing.
@@ -10,6 +12,11 @@ _PIXEL = """([key, x, y]) => {
   const { xaxis, yaxis } = graph._fullLayout, box = graph.getBoundingClientRect();
   return [box.left + xaxis._offset + xaxis.d2p(x), box.top + yaxis._offset + yaxis.d2p(y)];
 }"""
+
+
+def add_script(page, name):
+    """Run this file of the tests' folder at the start of every page."""
+    page.add_init_script(f"(() => {{ {Path(__file__).with_name(name).read_text()} }})()")
 
 
 def settle(page):

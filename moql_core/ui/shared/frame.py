@@ -17,6 +17,7 @@ from .compiling import show_compiling
 from .inputs import keep_every_input
 from .live_runs import show_live_runs
 from .owner import session, show_server_notices
+from .tab_address import note_page
 
 PAGES = {
     "Solve": ("dashboard.py", "play_circle"),
@@ -37,6 +38,8 @@ def frame(title: str) -> None:
     keep_every_input()
     st.set_page_config(f"{title} · MOQL", ASSETS / "icon.svg", layout="wide", initial_sidebar_state=280)
     st.html(_style())
+    st.html(_scripts(), unsafe_allow_javascript=True)
+    note_page(title)
     session()
     with st.container(key="navigation", horizontal=True, wrap=False, vertical_alignment="center", gap="xxsmall"):
         st.html('<span class="moql-name">MOQL</span>', width="content")
@@ -69,6 +72,12 @@ def _has_published() -> bool:
     with suppress(StoreError):
         return bool(session().plans.shop_ids())
     return False
+
+
+@cache
+def _scripts() -> str:
+    scripts = ((ASSETS / name).read_text(encoding="utf-8") for name in ("inputs.js", "addresses_left.js"))
+    return '<span id="moql-scripts"></span>' + "".join(f"<script>{{ {script} }}</script>" for script in scripts)
 
 
 @cache

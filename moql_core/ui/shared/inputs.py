@@ -1,7 +1,8 @@
 """Makes Streamlit deliver everything that a user does, once and in order, however busy the server is.
 
 Streamlit favours the newest request: it cuts callbacks short for it, merges waiting requests in no order, and drops
-them at a reload. It has no setting against that, so five of its private functions are wrapped here.
+them at a reload. It has no setting against that, so six of its private functions are wrapped here.
+The browser's half is in assets/inputs.js.
 """
 
 from __future__ import annotations
@@ -12,8 +13,9 @@ from typing import Any
 from weakref import WeakSet
 
 import streamlit as st
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetStates
-from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.scriptrunner import ScriptRunContext, get_script_run_ctx
 from streamlit.runtime.scriptrunner_utils import script_requests
 from streamlit.runtime.scriptrunner_utils.script_requests import RerunData, ScriptRequests, ScriptRequestType
 from streamlit.runtime.state import SafeSessionState
@@ -21,8 +23,10 @@ from streamlit.runtime.state.common import RegisterWidgetResult, WidgetMetadata
 from streamlit.runtime.state.session_state import WStates
 
 _REPORTED, _BY_HISTORY = "widgets-reported", "came-by-history"
+_STARTING_VALUE = '{"starting": true}'
 _run_callbacks, _register_widget = SafeSessionState.on_script_will_rerun, SafeSessionState.register_widget
 _stop, _request = ScriptRequests.request_stop, ScriptRequests._request_rerun_locked
+_enqueue = ScriptRunContext.enqueue
 _stopping: WeakSet[ScriptRequests] = WeakSet()
 
 
@@ -33,11 +37,12 @@ def keep_every_input() -> None:
     ScriptRequests.request_stop = _stop_after_callbacks  # type: ignore[method-assign]
     SafeSessionState.on_script_will_rerun = _run_callbacks_to_their_end  # type: ignore[method-assign]
     SafeSessionState.register_widget = _register_without_echo  # type: ignore[method-assign]
+    ScriptRunContext.enqueue = _enqueue_marking_starting_values  # type: ignore[method-assign]
 
 
 def came_by_history() -> bool:
-    """Whether the browser's Back or Forward asked for this drawing. It says so once."""
-    return st.session_state.pop(_BY_HISTORY, False)
+    """Whether the browser's Back or Forward asked for this drawing."""
+    return st.session_state.get(_BY_HISTORY, False)
 
 
 def _merged_in_order(old_states: WidgetStates | None, new_states: WidgetStates | None) -> WidgetStates | None:
@@ -100,5 +105,14 @@ def _register_without_echo(
     browser.set_widget_from_proto(reported)
     if browser[metadata.id] == result.value:
         return replace(result, value_changed=False)
-    del self[_REPORTED][metadata.id]
+    self[_REPORTED][metadata.id] = None
     return result
+
+
+def _enqueue_marking_starting_values(self: ScriptRunContext, msg: ForwardMsg) -> None:
+    """A value for a widget that the browser did not report is only one to start from. The mark is in a spare field."""
+    element = msg.delta.new_element
+    widget: Any = getattr(element, kind) if (kind := element.WhichOneof("type")) else None
+    if getattr(widget, "set_value", False) and widget.id not in st.session_state.get(_REPORTED, ()):
+        msg.metadata.agent_props = msg.metadata.agent_props or _STARTING_VALUE
+    _enqueue(self, msg)

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 Kept = TypeVar("Kept")
+_NOT_DRAWN = object()
 
 
 def tab_state(kind: type[Kept], key: str = "") -> Kept:
@@ -28,20 +29,20 @@ class Uploader:
 class _Shown:
     """What a widget was last drawn with or has sent, and how often it has been replaced."""
 
-    values: tuple[object, ...] = ()
+    value: object = _NOT_DRAWN
     replacements: int = 0
 
 
 def kept_widget(key: str, value: object, change: Callable[[Any], object]) -> dict[str, Any]:
     """The arguments that make a widget show `value`, and pass a new one to `change`.
 
-    When something else has changed the value, the widget is replaced by one with a new key. Until the browser hears
-    of that it goes on reporting the old value, which the same widget would take for the user's wish.
+    When something else has changed the value, or the change was dropped, the widget is replaced by one with a new key.
+    Until the browser hears of that it goes on reporting the old value, which the same widget would take for a wish.
     """
     shown = tab_state(_Shown, key)
-    if shown.values and value not in shown.values:
+    if shown.value is not _NOT_DRAWN and value != shown.value:
         shown.replacements += 1
-    shown.values = (value,)
+    shown.value = value
     if shown.replacements:
         key = f"{key}-v{shown.replacements}"
 
@@ -49,7 +50,7 @@ def kept_widget(key: str, value: object, change: Callable[[Any], object]) -> dic
         # Streamlit also calls back when a widget that is no longer drawn reports the value that it always had.
         nonlocal value
         if (reported := st.session_state.get(key, value)) != value:
-            value, shown.values = reported, (shown.values[0], reported)
+            value = shown.value = reported
             change(reported)
 
     # Set on every run: the browser may never see a run that st.rerun cut short, and would keep the widget's default.

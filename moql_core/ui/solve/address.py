@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import deque
 from dataclasses import dataclass, field
-from urllib.parse import parse_qsl, unquote
 
 import streamlit as st
 
@@ -12,17 +11,12 @@ from ...formats.benchmark import bundled
 from ..shared import address, state
 from ..shared.inputs import came_by_history
 from ..shared.page_state import owner_state, solve_state
+from ..shared.tab_address import asked_query, was_just_left
 from ..shared.text import literal
 from ..shared.widgets import tab_state
 from .run_controls import set_pace, start_run
 
 ADDRESSES_REMEMBERED = 50
-LEFT_COOKIE = "moql_left"
-
-# Only the browser knows which address it showed when it left the page.
-_NOTE_ADDRESS_LEFT = f"""<span id="moql-left"></span><style>.stElementContainer:has(#moql-left) {{ display: none; }}
-</style><script>window.onpagehide = () => document.cookie =
-  `{LEFT_COOKIE}=${{encodeURIComponent(location.search.slice(1))}}; path=/; max-age=60; samesite=strict`;</script>"""
 
 
 @dataclass
@@ -35,12 +29,13 @@ class _Addresses:
 
 def follow_address() -> None:
     """Take what a newly opened address asks for. Call it before anything is drawn from the state."""
-    query, tab = st.query_params.to_dict(), tab_state(_Addresses)
+    query, tab = asked_query(), tab_state(_Addresses)
     is_new = query not in tab.seen
     # After quick changes, a browser may still send an address from several changes ago.
     if not query or not (is_new or came_by_history()) or query == _query():
         return
-    is_reload = not tab.seen and _is_reload(query)
+    # A reload can come before the last change shows. Then the state is right, and the address is behind it.
+    is_reload = not tab.seen and state.now().has_address and was_just_left(query)
     tab.seen.append(query)
     if is_reload:
         return
@@ -67,16 +62,9 @@ def write_address() -> None:
     if query not in tab.seen:
         tab.seen.append(query)
     state.change(owner_state.with_address)
-    st.html(_NOTE_ADDRESS_LEFT, unsafe_allow_javascript=True)
     if tab.notices and tab.about == query:
         ignored = "; ".join(map(literal, tab.notices))
         st.warning(f"Part of the address was ignored, and defaults are used: {ignored}.", icon=":material/link_off:")
-
-
-def _is_reload(query: dict[str, str]) -> bool:
-    """Then the state is right, and the address may be behind it: the reload can come before the last change shows."""
-    left = st.context.cookies.get(LEFT_COOKIE)
-    return isinstance(left, str) and state.now().has_address and dict(parse_qsl(unquote(left))) == query
 
 
 def _query() -> dict[str, str]:

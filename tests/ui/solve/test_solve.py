@@ -218,3 +218,13 @@ def test_a_readers_warning_is_in_plain_sight_and_comes_back_with_its_shop(sessio
     assert not again(page).warning
     page.selectbox(key="instance-name").set_value("own")
     assert [each.value for each in again(page).main.warning] == ["It may be cut off"]
+
+
+def test_the_address_of_a_page_that_was_left_is_not_taken_for_a_link(session):
+    page = solve_page(instance="ft06", seed="7")
+    again(page.switch_page("pages/Runs.py")).switch_page("dashboard.py")
+    page.query_params = {"view": "steps", "instance": "la01", "seed": "2"}
+    again(page)
+    state = session.page_state.value
+    assert (state.instance.name, state.controls.settings.seed) == ("ft06", 7)
+    assert not page.warning

@@ -1,0 +1,74 @@
+"""On a busy machine, the server's answers can arrive after the user has moved on. They must undo nothing."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from .actions import add_script, go_to, new_key, settle, visit
+
+
+def setting(page, name):
+    return page.locator(f"[class*=st-key-setting-{name}] input")
+
+
+@pytest.fixture
+def solve(page):
+    add_script(page, "slow_answers.js")
+    visit(page, "/?instance=ft06&method=moql&seed=7")
+    new_key(page)
+    return page
+
+
+def test_a_late_drawing_does_not_put_a_control_back(solve):
+    setting(solve, "seed").fill("6")
+    solve.keyboard.press("Enter")
+    expect(solve).to_have_url(re.compile("seed=6"))
+    settle(solve)
+    # A click on a link reports no controls, so its answer gives each one its value.
+    solve.evaluate("window.held = []")
+    solve.locator(".st-key-navigation").get_by_role("link", name="Solve").click()
+    solve.wait_for_function("held.length > 40")
+    setting(solve, "seed").fill("8")
+    solve.keyboard.press("Enter")
+    solve.evaluate("deliver()")
+    expect(solve).to_have_url(re.compile("seed=8"))
+    setting(solve, "seconds").fill("3")
+    solve.keyboard.press("Enter")
+    expect(solve).to_have_url(re.compile("seconds=3"))
+    assert "seed=8" in solve.url
+    assert setting(solve, "seed").input_value() == "8"
+
+
+def test_a_change_is_sent_even_if_no_timer_runs_before_a_reload(solve):
+    solve.evaluate("window.setTimeout = () => 0, null")
+    setting(solve, "seed").fill("8")
+    solve.keyboard.press("Enter")
+    solve.reload()
+    expect(solve).to_have_url(re.compile("seed=8"))
+
+
+def test_a_reload_that_an_answer_overtakes_is_not_taken_for_a_link_but_back_is(solve):
+    before = solve.url
+    setting(solve, "seed").fill("8")
+    solve.keyboard.press("Enter")
+    expect(solve).to_have_url(re.compile("seed=8"))
+    after = solve.url
+    # The reload asks for the older address, and the page shows the newer one just before it goes.
+    solve.evaluate("(before) => history.replaceState({}, '', before)", before)
+    solve.evaluate("(after) => { onbeforeunload = () => history.pushState({}, '', after) }", after)
+    with solve.expect_request(before):
+        solve.reload()
+    settle(solve)
+    expect(setting(solve, "seed")).to_have_value(re.compile("[78]"))
+    assert setting(solve, "seed").input_value() == "8"
+
+    expect(solve).to_have_url(after)
+    setting(solve, "seed").fill("9")
+    solve.keyboard.press("Enter")
+    expect(solve).to_have_url(re.compile("seed=9"))
+    go_to(solve, "Runs")
+    while solve.url != after:
+        solve.go_back()
+        settle(solve)
+    expect(setting(solve, "seed")).to_have_value("8")
