@@ -8,6 +8,9 @@ from playwright.sync_api import expect
 
 from . import harness
 
+# A page lives too briefly to repay the optimising compiler, and an emulated GPU is slower than none.
+THRIFTY = ("--js-flags=--no-turbofan", "--disable-gpu", "--force-prefers-reduced-motion")
+
 expect.set_options(timeout=harness.PATIENCE_MS)
 
 
@@ -15,7 +18,7 @@ expect.set_options(timeout=harness.PATIENCE_MS)
 def browser():
     with ExitStack() as stack:
         try:
-            yield stack.enter_context(harness.chromium())
+            yield stack.enter_context(harness.chromium(*THRIFTY))
         except harness.NoChromiumError as error:
             (pytest.fail if os.environ.get("CI") else pytest.skip)(str(error))
 

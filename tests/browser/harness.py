@@ -26,7 +26,8 @@ class NoChromiumError(RuntimeError):
 
 
 def find_chromium(playwrights_own):
-    for name in ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable"):
+    # The shell without windows takes much less time for each new page.
+    for name in ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "google-chrome-stable"):
         if found := shutil.which(name):
             return found
     if Path(playwrights_own).exists():
@@ -35,9 +36,10 @@ def find_chromium(playwrights_own):
 
 
 @contextmanager
-def chromium():
+def chromium(*flags):
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(playwright.chromium.executable_path))
+        program = find_chromium(playwright.chromium.executable_path)
+        browser = playwright.chromium.launch(executable_path=program, args=flags)
         try:
             yield browser
         finally:

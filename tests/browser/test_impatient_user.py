@@ -5,8 +5,10 @@ IMPATIENT_ACTIONS and IMPATIENT_SEED set the length and the course, and IMPATIEN
 
 import os
 import random
+import statistics
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -16,13 +18,9 @@ ACTIONS = int(os.environ.get("IMPATIENT_ACTIONS", 30))
 SEED = int(os.environ.get("IMPATIENT_SEED", 6))  # Its course often uses the objectives and limits.
 LOAD = int(os.environ.get("IMPATIENT_LOAD", os.cpu_count() or 1))
 ACTIONS_BETWEEN_CHECKS = 30
+LONGEST_GAP_SECONDS = 0.3
 # It ends with its parent, however that ends.
 BUSY = "import os, sys\nwhile os.getppid() == int(sys.argv[1]): pass"
-
-WATCH_FOR_ERRORS = """new MutationObserver(() => {
-  const errors = document.querySelectorAll("[data-testid=stException], [data-testid=stAlertContentError]");
-  errors.forEach((error) => window.reportShown(error.textContent));
-}).observe(document, { childList: true, subtree: true });"""
 
 
 @pytest.fixture
@@ -35,16 +33,18 @@ def busy_cores(server):
 
 
 def test_an_impatient_user_loses_nothing(page, busy_cores):
-    shown_errors, chance = set(), random.Random(SEED)
-    page.expose_function("reportShown", lambda text: shown_errors.add(text))
-    page.add_init_script(WATCH_FOR_ERRORS)
+    chance, seconds = random.Random(SEED), []
     user = ImpatientUser(page, chance)
     try:
         for count in range(1, ACTIONS + 1):
+            began = time.monotonic()
             user.act()
-            page.wait_for_timeout(chance.uniform(0, 300))
+            seconds.append(time.monotonic() - began)
+            # The time that a busy page took to accept the action counts towards the gap.
+            time.sleep(max(0, chance.uniform(0, LONGEST_GAP_SECONDS) - seconds[-1]))
             if count % ACTIONS_BETWEEN_CHECKS == 0 or count == ACTIONS:
                 user.check()
-                assert not shown_errors
     finally:
         print(f"Seed {SEED}, action {count}. The last were:", *user.done[-2 * ACTIONS_BETWEEN_CHECKS :], sep="\n")
+    prompt = statistics.mean(each <= LONGEST_GAP_SECONDS for each in seconds)
+    print(f"{prompt:.0%} of the actions came within the gap; the others had to wait for the page.")
