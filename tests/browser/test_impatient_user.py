@@ -1,6 +1,7 @@
 """A user who never waits for an answer, on a busy machine: nothing that they do may be lost, undone or raise.
 
 IMPATIENT_ACTIONS and IMPATIENT_SEED set the length and the course, and IMPATIENT_LOAD the number of busy processes.
+With `pytest -s`, it says how far it is after each check.
 """
 
 import os
@@ -32,6 +33,12 @@ def busy_cores(server):
         process.wait()
 
 
+def pace(seconds):
+    """An action takes longer than the gap if its control is not yet on screen."""
+    prompt = statistics.mean(each <= LONGEST_GAP_SECONDS for each in seconds)
+    return f"They took {sum(seconds):.0f} s, median {statistics.median(seconds):.2f} s; {prompt:.0%} kept to the gap."
+
+
 def test_an_impatient_user_loses_nothing(page, busy_cores):
     chance, seconds = random.Random(SEED), []
     user = ImpatientUser(page, chance)
@@ -44,7 +51,6 @@ def test_an_impatient_user_loses_nothing(page, busy_cores):
             time.sleep(max(0, chance.uniform(0, LONGEST_GAP_SECONDS) - seconds[-1]))
             if count % ACTIONS_BETWEEN_CHECKS == 0 or count == ACTIONS:
                 user.check()
+                print(f"{count} actions are right. {pace(seconds)}", flush=True)
     finally:
         print(f"Seed {SEED}, action {count}. The last were:", *user.done[-2 * ACTIONS_BETWEEN_CHECKS :], sep="\n")
-    prompt = statistics.mean(each <= LONGEST_GAP_SECONDS for each in seconds)
-    print(f"{prompt:.0%} of the actions came within the gap; the others had to wait for the page.")
