@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any
 
 from ..model.errors import InputError
 from ..model.instance import MAX_MACHINES, MAX_OPERATIONS, MAX_TOTAL_TICKS, Instance, Job, Machine, Operation, Option
+from ..model.numbers import plain_number
 from .benchmark import bundled
 from .benchmark.instance import MAX_DECIMALS
 
@@ -61,9 +62,10 @@ def _listed(array: Any, place: str) -> list[Any]:
 
 
 def _number(value: Any, most: int, place: str) -> Decimal:
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(min(value, 2 * most)) <= most:
+    value = plain_number(value)
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= most:
         raise InputError(f"it must be a number from 0 to {most:,}, not {str(value)[:40]}", place)
-    return Decimal(int(value)) if isinstance(value, Integral) else Decimal(f"{float(value):.{MAX_DECIMALS}f}")
+    return Decimal(value) if isinstance(value, int) else Decimal(f"{value:.{MAX_DECIMALS}f}")
 
 
 def generate(jobs: int, machines: int, *, time_seed: int = 840612802, machine_seed: int = 398197754) -> Instance:

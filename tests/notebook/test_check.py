@@ -64,6 +64,7 @@ def test_an_overlap_is_found_behind_a_shorter_operation():
     "text",
     [
         CLEAN,
+        CLEAN.replace(",2,", ",2E+00,") + "Total,6,,8\n",
         "Ana's plan\n\nTrabajo;Operación;Máquina;Inicio\nj 2;2;m1;4,0\nJ1;1;M1;0\nJ1;2;M2;4\nJ2;1;M2;0\n\nTotal;;;6\n",
         "job_id,op_index,machine_id,start_time,end_time\n0,0,0,0,3\n0,1,1,4,6\n1,0,1,0,4\n1,1,0,4,5\n",
         "Job\tTask\tResource\tStartTime\nJob 1\tOp 1\t1\t0\nJob 1\tOp 2\t2\t4\nJob 2\tOp 1\t2\t0\nJob 2\tOp 2\t1\t4\n",

@@ -26,6 +26,7 @@ _MOMENTS = {
     for role, words in _EDGES.items()
 }
 _OF_A_NAME = re.compile(r"[\W_]*(?:index|idx|indice|in[ _]job)\W*$", re.IGNORECASE)
+_TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum|suma|average|mean|media|makespan)\b", re.IGNORECASE)
 _FALLBACK_RANK = 100
 
 
@@ -122,7 +123,8 @@ def _table(headings: _Headings, notices: list[str]) -> ScheduleTable:
         if not any(map(text_of, row)) or row == head or (not job and step.startswith("Changeover")):
             continue
         # A total or a remark under the table. If it was meant as an operation, that one will be reported missing.
-        if sum(map(bool, (job, step, machine))) < 2 and not (step and start):
+        is_total = not machine and (not job or _TOTAL.match(job))
+        if is_total or (sum(map(bool, (job, step, machine))) < 2 and not (step and start)):
             skipped.append(str(number))
         else:
             entries[number] = cells

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 from functools import cache
 from itertools import product
 from typing import NamedTuple
@@ -14,9 +15,9 @@ from ..tables.files.grid import name_key
 from .columns import ScheduleTable
 
 _NUMBER = re.compile(
-    r"(?:j|job|trabajo|m|machine|maquina|o|op|operation|operacion|step|paso)?[#_-]?([0-9]{1,18})(?:[.,]0+)?"
+    r"(?:j|job|trabajo|m|machine|maquina|o|op|operation|operacion|step|paso)?[#_-]?([0-9]{1,18}(?:[.,][0-9]{1,18})?(?:e\+?0?[0-9])?)"
 )
-_BASES = (None, 1, 0)
+_BASES: tuple[int | None, ...] = (None, 1, 0)
 """How a column may be meant: as names, or as positions from 1 or from 0."""
 
 
@@ -61,7 +62,8 @@ def named_rows(shop: Instance, table: ScheduleTable) -> tuple[list[Named], list[
 
 def _number(text: str) -> int | None:
     found = _NUMBER.fullmatch(name_key(text))
-    return int(found[1]) if found else None
+    value = Decimal(found[1].replace(",", ".")) if found else None
+    return int(value) if value is not None and value == int(value) else None
 
 
 def _finder(names: Sequence[str], base: int | None) -> Callable[[str], int | None]:

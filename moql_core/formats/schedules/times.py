@@ -42,7 +42,7 @@ class TimeReader:
         texts = {cell for column in (*table.starts, *table.ends) for cell in column.cells if isinstance(cell, str)}
         self._order = options.dates or self._date_order([found for text in texts if (found := date_readings(text))])
         numerals = (numeral for text in texts for numeral, _ in amount_in(text) or ())
-        marks = {mark for numeral in numerals if len(found := readings(numeral)) == 1 for mark in found}
+        marks = {mark for numeral in numerals if len(values := readings(numeral)) == 1 for mark in values}
         self._mark = options.decimal or (marks.pop() if len(marks) == 1 else "")
 
     def columns(self, columns: Sequence[Column]) -> list[Column]:
@@ -169,7 +169,9 @@ class TimeReader:
         if mark := self._mark or "point" * (self.table.separator == ","):
             return values[mark]
         either = " or ".join(f"{value:.15g}" for value in values.values())
-        raise _Unreadable(f"{quoted(numeral)} could be {either}", "decimal")
+        raise _Unreadable(
+            f"{quoted(numeral)} could be {either}; write it without a thousands mark, or with four decimals", "decimal"
+        )
 
 
 def _dated(calendar: Calendar, moment: datetime) -> Time:

@@ -118,7 +118,9 @@ def hand_in_view(known: References) -> None:
         return
     shown = next((each for each in hand_ins if each.name == _choice(shop).hand_in), hand_ins[0])
     chart, table = HandInChart(shop, hand_ins, known.objectives), hand_in_table(shop, hand_ins)
-    select = partial(state.change_compared, shop.fingerprint, compare_state.with_hand_in)
+
+    def select(name: str) -> None:
+        state.change_compared(shop.fingerprint, compare_state.with_hand_in, name)
 
     def pick(_: str, point: Point) -> None:
         select(next((name for name, own in chart.points.items() if own == point), ""))
