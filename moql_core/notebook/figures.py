@@ -15,7 +15,7 @@ from ..charts.text import plain
 from ..methods.base import TOY
 from ..model.errors import InputError
 from ..model.front import Front
-from ..model.schedule import Schedule
+from ..model.schedule import BY_AGENTS, BY_SEARCH, Schedule
 
 HEIGHT = 420
 SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross")
@@ -26,7 +26,12 @@ def front_plot(front: Front) -> Figure:
     if not front:
         raise InputError("the front is empty")
     shop = front[0].instance
-    return standing_alone(front_figure(shop, [Series("Front", front.points, theme.BLUE)], front.objectives), shop.name)
+    finders = {each.point: each.found_by for each in front if each.found_by}
+    rules = {point: name for point, name in finders.items() if name not in (BY_AGENTS, BY_SEARCH)}
+    notes = {point: [f"Found by: {name}"] for point, name in finders.items()}
+    series = Series("Front", front.points, theme.BLUE, notes=notes, labels=rules)
+    figure = standing_alone(front_figure(shop, [series], front.objectives), shop.name)
+    return figure.update_layout(showlegend=False)
 
 
 def comparison_plot(comparison: Comparison) -> Figure:

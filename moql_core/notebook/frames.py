@@ -15,7 +15,7 @@ def front_frame(front: Front) -> pd.DataFrame:
     """Its index is a schedule's position in the front."""
     objectives = dict.fromkeys([*front.objectives, *(objectives_of(front[0].instance) if front else ())])
     columns = {objective.key: [schedule.value(objective) for schedule in front] for objective in objectives}
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns).assign(found_by=[schedule.found_by for schedule in front])
 
 
 def comparison_frame(comparison: Comparison) -> pd.DataFrame:

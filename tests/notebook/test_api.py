@@ -132,3 +132,9 @@ def test_importing_the_package_loads_no_heavy_library():
     code = "import sys, moql_core; print(*{'numpy', 'pandas', 'plotly', 'numba', 'gymnasium'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "\n"
     assert (Path(moql.__file__).parent / "py.typed").exists()
+
+
+def test_a_front_of_rules_is_labelled_by_rule():
+    front = moql.solve(moql.read("la01"), "rules").front
+    assert front.to_frame().set_index("found_by").makespan["SPT"] == 751
+    assert dict(zip(front.plot().data[0].text, front.plot().data[0].x, strict=True))["SPT"] == 751
