@@ -31,7 +31,7 @@ pins: $(DEV)/installed
 	$(DEV)/$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet --output-file requirements.txt
 
-$(DEV)/installed: EXTRAS := [exact,cluster,dev]
+$(DEV)/installed: EXTRAS := [exact,gym,cluster,dev]
 $(RUN)/installed $(DEV)/installed: pyproject.toml requirements.txt
 	$(PYTHON) -m venv $(@D)
 	$(@D)/$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.txt --editable ".$(EXTRAS)"

@@ -11,6 +11,8 @@ The names here are the whole public API; docs/python-api.md lists the attributes
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
+from ._gymnasium import register_environment as _register_environment
+
 if _TYPE_CHECKING:
     from .analysis.comparison import Comparison, Score, compare
     from .analysis.verdict import Verdict
@@ -58,3 +60,6 @@ def __getattr__(name: str) -> object:
 
 def __dir__() -> list[str]:
     return __all__
+
+
+_register_environment()

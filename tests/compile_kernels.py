@@ -4,12 +4,16 @@ from concurrent.futures import ProcessPoolExecutor
 
 from moql_core.methods.base import TOY, TOY_WITH_RULES
 from moql_core.methods.catalogue import METHODS, compile_kernels
+from moql_core.methods.episodes import Episodes
+from moql_core.methods.kernels.stepping import BEGIN
 from moql_core.methods.replan.method import with_late_baseline
+from moql_core.model.objectives import DEFAULT_OBJECTIVES
 
 
 def compile_for(toy):
     for name in METHODS:
         compile_kernels(name, with_late_baseline(toy))
+    Episodes(toy, DEFAULT_OBJECTIVES, 0.0).advance(BEGIN)
 
 
 if __name__ == "__main__":
