@@ -79,6 +79,8 @@ def _fault_in(operation: Operation, machines: int, resources: Sequence[Resource]
         return "is pinned to a time before the plan starts"
     if (was := operation.planned) and not (0 <= (was.machine or 0) < machines and 0 <= was.start <= was.end):
         return "has a place in the baseline that the shop does not have"
+    if was and not (0 <= was.rank < MAX_OPERATIONS and was.end <= MAX_TOTAL_TICKS):
+        return "has a place in the baseline that is past the limits"
     if operation.needs and len(dict(operation.needs)) < len(operation.needs):
         return "names a resource twice"
     for resource, units in operation.needs:

@@ -16,7 +16,7 @@ from ..plus.target import TARGET, allowance, cost_of, find_slopes
 from .commitments import NONE, Commitments
 from .moves import propose
 from .reordering import Standing, stand_on_trial
-from .timing import MISSED, MOVES, SLID, Timing, timed
+from .timing import MISSED, MOVES, Timing, slide_of, timed
 
 AIM = np.dtype([*TARGET.descr, *((name, "f8") for name in ("move_cost", "slide_cost", "miss_cost", "quench"))])
 """A Target, with the cost of a move, of a tick's delay to the baseline, and of a tick by which a pin is missed."""
@@ -84,15 +84,21 @@ def anneal(
             if _is_unchanged(standing):
                 continue
         score = timed(shop, fixed, standing.trial, standing.trial_option, timing)
-        moves, missed, slid = timing.totals[MOVES], timing.totals[MISSED], timing.totals[SLID]
-        if not missed and moves >= fixed.least_moved:
-            note_tried(found.archive, step, score)
-            if _is_wanted(known, score, slid):
-                keep(found, score, slid, standing.trial, standing.trial_option)
-        new_cost = cost_of(shop, aim, score, result_of(timing.partial))
-        new_cost += aim.move_cost * moves + aim.slide_cost * slid + aim.miss_cost * missed
+        moves, missed = timing.totals[MOVES], timing.totals[MISSED]
         aim.temperature = _temperature(aim)
-        if new_cost <= cost + allowance(aim, stream):
+        new_cost = cost_of(shop, aim, score, result_of(timing.partial)) + aim.move_cost * moves + aim.miss_cost * missed
+        most = cost + allowance(aim, stream)
+        is_plan = not missed and moves >= fixed.least_moved
+        if is_plan:
+            note_tried(found.archive, step, score)
+        # Most moves end here, before the dearer work of settling ties.
+        if new_cost > most and (not is_plan or covers(known.archive, score)):
+            continue
+        slid = slide_of(fixed, timing.partial.start)
+        if is_plan and _is_wanted(known, score, slid):
+            keep(found, score, slid, standing.trial, standing.trial_option)
+        new_cost += aim.slide_cost * slid
+        if new_cost <= most:
             cost = new_cost
             stand_on_trial(shop, fixed, standing, timing)
             _weigh_jobs(shop, fixed, standing, timing, aim, score)

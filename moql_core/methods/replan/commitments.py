@@ -29,7 +29,8 @@ class Commitments(NamedTuple):
     of: np.ndarray
     first_pin: np.ndarray  # By machine: where its pinned operations begin in `pins`, which has them by start.
     pins: np.ndarray
-    running: np.ndarray  # By machine: its work in progress, or NONE.
+    running: np.ndarray  # The work in progress.
+    option_rank: np.ndarray  # Its operation's rank if it is on the baseline's machine, and otherwise NONE or NEW.
     moved_is_first: bool  # Whether `moved` takes the place of the shop's first criterion.
     most_moved: int
     move_worth: int  # What a move past that limit adds to the excess.
@@ -76,14 +77,15 @@ def flattened_with_commitments(
     shop = flattened(rest, pair, {each: most for each, most in limits.items() if each is not MOVED})
     of = np.array([_commitment(instance, k, places.get(k)) for k in range(len(instance.operations))], COMMITMENT)
     pins = sorted((k for k, place in places.items() if place.end > place.start), key=lambda k: places[k].machine)
-    running = np.full(shop.machines, NONE, np.int32)
-    for index, (start, end) in instance.work_in_progress.items():
-        running[instance.operations[index].options[0].machine] = index if end > start else NONE
+    running = [index for index, (start, end) in instance.work_in_progress.items() if end > start]
+    was = of[np.repeat(np.arange(len(of)), np.diff(shop.first_option))]
+    elsewhere = np.where(was["machine"] == NEW, NEW, NONE)
     return shop, Commitments(
         of=of,
         first_pin=np.searchsorted([places[k].machine for k in pins], np.arange(shop.machines + 1)).astype(np.int32),
         pins=np.array(pins, np.int32),
-        running=running,
+        running=np.array(running, np.int32),
+        option_rank=np.where(was["machine"] == shop.option_machine, was["rank"], elsewhere).astype(np.int32),
         moved_is_first=MOVED in objectives,
         most_moved=limits.get(MOVED, NEVER),
         move_worth=move_worth(shop),

@@ -13,7 +13,8 @@ from ..kernels.shop import Shop, by_chain, ordered_by
 from ..kernels.shop_rules import ShopRules
 from ..kernels.start_rule import changeover_time, clock_of, set_up_after
 from .commitments import NONE, Commitments
-from .timing import MISSED, MOVES, Timing, timed
+from .queues import trace
+from .timing import MISSED, MOVES, TURNS, Timing, timed
 
 ATTEMPTS = 5
 
@@ -26,10 +27,11 @@ def hold_to_baseline(
     soonest, planned = timing.partial.start.copy(), fixed.of["planned_start"]
     if not (soonest < planned).any():
         return
+    trace(shop, option, timing.queues, int(timing.totals[TURNS]))
     ready_by, end_by = _deadlines(shop, fixed, timing, horizon)
     starts, units = soonest.copy(), np.zeros_like(timing.partial.unit_free)
     _shift_right(
-        shop, fixed, ordered_by(shop, soonest), option, timing.before, ready_by, end_by, units, starts, horizon
+        shop, fixed, ordered_by(shop, soonest), option, timing.queues.before, ready_by, end_by, units, starts, horizon
     )
     # That pass knows nothing of absent resources. So its result is checked, and if need be used only in part.
     for attempt in range(ATTEMPTS):

@@ -21,7 +21,7 @@ from .annealing import keep, new_plans
 from .decoder import ReplanDecoder
 from .open_work import OpenWork
 from .tasks import AnnealingTask, Solution, solution_at
-from .timing import MOVES, SLID
+from .timing import MOVES, slide_of
 from .tuning import ROUNDS
 
 
@@ -59,7 +59,8 @@ class Replanner(Method):
     def warm_up(cls, toy: Instance) -> None:
         decoder = ReplanDecoder(with_late_baseline(toy), (MOVED, MAKESPAN))
         task, plans = AnnealingTask(decoder.shop, decoder.fixed, 0, 0), new_plans(decoder.shop)
-        keep(plans, decoder.starts(*decoder.first_plan)[1], 0, *decoder.first_plan)
+        starts, score = decoder.starts(*decoder.first_plan)
+        keep(plans, score, slide_of(decoder.fixed, starts), *decoder.first_plan)
         task.work(plans, 1)
         decoder.held(*decoder.first_plan)
 
@@ -105,9 +106,9 @@ class Replanner(Method):
         return self._decoder.held(*solution_at(self._plans, point))
 
     def _offer(self, solution: Solution) -> None:
-        score, totals = self._decoder.starts(*solution)[1], self._decoder.timing.totals
-        if totals[MOVES] >= self._decoder.fixed.least_moved:
-            keep(self._plans, score, int(totals[SLID]), *solution)
+        starts, score = self._decoder.starts(*solution)
+        if self._decoder.timing.totals[MOVES] >= self._decoder.fixed.least_moved:
+            keep(self._plans, score, slide_of(self._decoder.fixed, starts), *solution)
 
     def _take_proposals(self) -> None:
         before, front = self._proposals, self._inner.front()

@@ -12,7 +12,8 @@ from ..kernels.links import links_from, links_into
 from ..kernels.shop import Shop
 from ..kernels.shop_rules import ShopRules
 from .commitments import NEW, NONE, Commitments
-from .timing import Timing
+from .queues import trace
+from .timing import TURNS, Timing
 
 MOVED_COUNT, LOOSE_COUNT, STAMP = range(3)
 """Places in `Standing.counts`."""
@@ -28,8 +29,7 @@ class Standing(NamedTuple):
     start: np.ndarray
     end: np.ndarray
     ready: np.ndarray
-    before: np.ndarray  # The neighbours on its machine, or NONE.
-    after: np.ndarray
+    before: np.ndarray
     is_kept: np.ndarray
     loose: np.ndarray  # The operations that are moved, and then those that are new: neither costs anything to move.
     counts: np.ndarray
@@ -42,10 +42,10 @@ class Standing(NamedTuple):
 
 def new_standing(shop: Shop) -> Standing:
     operations = len(shop.job)
-    order, option, trial, trial_option, before, after, loose = np.zeros((7, operations), np.int32)
+    order, option, trial, trial_option, before, loose = np.zeros((6, operations), np.int32)
     start, end, ready, keys, marks = np.zeros((5, operations), np.int64)
     return Standing(
-        *(order, option, trial, trial_option, start, end, ready, before, after),
+        *(order, option, trial, trial_option, start, end, ready, before),
         is_kept=np.zeros(operations, np.bool_),
         loose=loose,
         counts=np.zeros(3, np.int64),
@@ -63,21 +63,14 @@ def stand_on_trial(shop: Shop, fixed: Commitments, standing: Standing, timing: T
     copy(timing.partial.start, standing.start)
     copy(timing.partial.end, standing.end)
     copy(timing.partial.ready, standing.ready)
-    copy(timing.before, standing.before)
     copy(standing.trial_option, standing.option)
     copy(standing.trial, standing.order)
     sort_by_start(standing.order, standing.start, standing.spare[0])
-    standing.after[:] = NONE
-    standing.is_kept[:] = False
-    for machine in range(shop.machines):
-        length = timing.run_lengths[machine]
-        kept = timing.run_ends[timing.slots[machine] + length - 1] if length else NONE
-        while kept != NONE:
-            standing.is_kept[at(kept)], kept = True, timing.kept_before[at(kept)]
+    trace(shop, standing.option, timing.queues, timing.totals[TURNS])
+    copy(timing.queues.before, standing.before)
+    copy(timing.queues.is_kept, standing.is_kept)
     moved = loose = 0
     for operation in range(len(standing.order)):
-        if standing.before[operation] != NONE:
-            standing.after[at(standing.before[operation])] = operation
         if not standing.is_kept[operation] and is_movable(shop, fixed, standing, operation):
             standing.loose[loose], loose = operation, loose + 1
             if fixed.of[operation].machine != NEW:
