@@ -100,9 +100,10 @@ def end_text(instance: Instance, tick: int) -> str:
 
 def replanning_advice(one: Instance, other: Instance) -> str:
     """To follow a refusal of two shops as different, if they look like one shop on two days."""
-    names = [{job.name for job in instance.jobs} for instance in (one, other)]
-    has_names = any(operation.label for operation in one.operations) or one.calendar
-    if not (has_names and names[0] & names[1]):
+    # Any two benchmarks share their job names, which are only numbers.
+    is_named = any(not (job.name.startswith("J") and job.name[1:].isdigit()) for job in one.jobs)
+    is_named = is_named or bool(one.calendar) or any(operation.label for operation in one.operations)
+    if not (is_named and {job.name for job in one.jobs} & {job.name for job in other.jobs}):
         return ""
     return "; to plan a changed shop from an earlier plan, use the Replan page or `moql replan OLD.moql NEW_SHOP`"
 
