@@ -14,7 +14,7 @@ from ....model.timeline import Span, Timeline
 from ..files.grid import Cell, folded, text_of
 from ..layout.rows import Row
 from ..report import Findings, quoted
-from ..values.dates import Stamp, date_ranges_in, date_readings, time_of_day, weekdays_in
+from ..values.dates import Stamp, date_ranges_in, numbered_date, time_of_day, weekdays_in
 from ..vocabulary import is_overtime_sheet
 from .cells import CellReader
 from .stations import StationNames
@@ -224,17 +224,16 @@ def _is_closed(row: Row) -> bool:
 
 
 def _has_dates(cell: Cell) -> bool:
-    return bool(date_ranges_in(cell)) if isinstance(cell, str) else isinstance(cell, date) or _is_serial(cell)
+    return isinstance(cell, date) or _is_serial(cell) or (isinstance(cell, str) and bool(date_ranges_in(cell)))
 
 
 def _is_serial(cell: Cell) -> bool:
-    return isinstance(cell, float | int) and cell >= 40_000
+    """A spreadsheet's number for a date, which a text file holds as text."""
+    return bool(re.fullmatch(r"[0-9]{5,8}(\.[0-9]+)?", text := text_of(cell)) and numbered_date(float(text)))
 
 
 def _is_moment(cell: Cell) -> bool:
-    if isinstance(cell, str):
-        return time_of_day(cell) is None and bool(date_readings(cell))
-    return (isinstance(cell, date) and time_of_day(cell) is None) or _is_serial(cell)
+    return time_of_day(cell) is None and _has_dates(cell)
 
 
 def _station_order(shift: Shift | DatedShift) -> int:

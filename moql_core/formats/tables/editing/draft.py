@@ -102,6 +102,17 @@ class Draft:
             return draft.edited(kind, {table.first_row: row})
         return draft.edited(kind, {}, [row])
 
+    def with_rows(self, kind: str, rows: Sequence[Mapping[str, Cell]]) -> Draft:
+        """More rows, by role, with any columns that they need. The shop is not read again in between."""
+        table = self.table(kind)
+        places = {column.role: column.index for column in reversed(table.columns) if column.role}
+        missing = dict.fromkeys(role for row in rows for role in row if role not in places)
+        if missing and table.heading_row < 0:
+            raise InputError(f"it has no headings, so no column can be added for {', '.join(missing)}", table.place())
+        added = {role: index for index, role in enumerate(missing, max(map(len, table.grid.rows)))}
+        headings = {table.heading_row: {index: role for role, index in added.items()}} if added else {}
+        return self.edited(kind, headings, [{(places | added)[role]: row[role] for role in row} for row in rows])
+
     @cached_property
     def headings_key(self) -> str:
         """Equal for files whose main tables have the same headings, in any order."""

@@ -38,6 +38,7 @@ def ends(source, **options):
     ("more", "flags"),
     [
         ({"Shifts": f"{WEEKLY}\n2027-03-06;08:00;12:00"}, {}),
+        ({"Shifts": f"{WEEKLY}\n46452;08:00;12:00"}, {}),
         ({"Shifts": f"{WEEKLY}\nSat 6 March 2027;8;12;all"}, {}),
         ({"Shifts": f"{WEEKLY}\n06/03/2027;8am;12pm"}, {"dates": "day-first"}),
         ({"Shifts": f"{WEEKLY}\n;2027-03-06 08:00;2027-03-06 12:00"}, {}),
