@@ -15,6 +15,7 @@ SUBCOMMANDS = {
     "solve": "Find the front of a bundled instance or a file.",
     "plan": "Choose a schedule from a run file, explain it and hand it over.",
     "replan": "Plan a changed shop from an old plan, and see what each move gains.",
+    "promise": "Find the earliest dates for a new order, and who pays for each.",
     "compare": "Score fronts against each other and the best known values.",
     "check": "Hold anyone's schedules against every rule of a shop.",
     "instances": "List the bundled instances, or write one out.",

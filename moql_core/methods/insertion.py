@@ -1,0 +1,89 @@
+"""Fits new jobs into a plan, as early as can be, while all other work keeps its machine and its order there."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.instance import Instance
+from ..model.objectives import LATE_ORDERS, MAKESPAN
+from ..model.schedule import Schedule
+from .replan.decoder import ReplanDecoder
+from .replan.timing import MISSED
+
+BEAM_WIDTH = 6
+PLACES_PER_MACHINE = 4
+"""How many of the earliest places that do no harm are followed up, for each step and machine."""
+TRIES_PER_SLICE = 100
+
+
+class _Partial(NamedTuple):
+    """`order` holds the old operations and the new ones placed so far. The other fields rank it.
+
+    Of two that are ready alike, the one placed further ahead leaves more places for the next step.
+    """
+
+    all_ready: int
+    ready: int
+    place: int
+    order: np.ndarray
+    option: np.ndarray
+
+
+def inserted(instance: Instance, plan: Schedule) -> Generator[None, None, list[Schedule]]:
+    """`instance` is the plan's shop with more jobs at its end. No job may pass its due date, and no pin may give way.
+
+    It is a beam search over the places of the new steps, one after another, which yields whenever it could pause and
+    returns its last beam.
+    """
+    decoder = ReplanDecoder(instance, (MAKESPAN, LATE_ORDERS), {LATE_ORDERS: 0})
+    known, first_options = len(plan.starts), decoder.shop.first_option
+    new = [index for index in instance.precedence_order if index >= known]
+    starts = np.concatenate([plan.starts, np.full(len(new), plan.starts.max() + 1)])
+    machines = np.concatenate([plan.machines, decoder.shop.option_machine[first_options[known:-1]]])
+    order, option = decoder.solution(starts, machines)
+    beam = [_Partial(0, 0, 0, order[:known], option)]
+    for count, index in enumerate(new, 1):
+        waiting, found = np.array(new[count:], np.int32), list[_Partial]()
+        for partial in beam:
+            for choice in range(first_options[index], first_options[index + 1]):
+                found += yield from _harmless_places(decoder, partial, index, choice, waiting)
+        beam = sorted(found, key=lambda partial: partial[:3])[:BEAM_WIDTH]
+    return [decoder.schedule(partial.order, partial.option) for partial in beam]
+
+
+def _harmless_places(
+    decoder: ReplanDecoder, partial: _Partial, index: int, choice: int, waiting: np.ndarray
+) -> Generator[None, None, list[_Partial]]:
+    """The steps still `waiting` go last, where they are in nobody's way."""
+    instance, option = decoder.instance, partial.option.copy()
+    option[index] = choice
+    machine, duration = int(decoder.shop.option_machine[choice]), int(decoder.shop.option_time[choice])
+    operation, found = instance.operations[index], list[_Partial]()
+    for tries, place in enumerate(_places(decoder, partial.order, option, index), 1):
+        order = np.insert(partial.order, place, index)
+        starts, (*_, excess) = decoder.starts(np.concatenate([order, waiting]), option)
+        if not (excess or decoder.timing.totals[MISSED]):
+            start = int(starts[index])
+            ready = instance.after_wait(
+                start, instance.finish(machine, start, duration, operation.needs), operation.wait
+            )
+            found.append(_Partial(max(partial.all_ready, ready), ready, place, order, option))
+        if len(found) == PLACES_PER_MACHINE:
+            break
+        if tries % TRIES_PER_SLICE == 0:
+            yield
+    yield
+    return found
+
+
+def _places(decoder: ReplanDecoder, order: np.ndarray, option: np.ndarray, index: int) -> list[int]:
+    """Right behind its predecessors, and behind each later operation that shares its machine or a resource."""
+    instance, machines = decoder.instance, decoder.shop.option_machine[option]
+    first = max((int(np.flatnonzero(order == before)[0]) + 1 for before in instance.predecessors[index]), default=0)
+    is_rival = machines[order] == machines[index]
+    if needed := {resource for resource, _ in instance.operations[index].needs}:
+        is_rival |= [any(resource in needed for resource, _ in instance.operations[k].needs) for k in order.tolist()]
+    return [first, *(place + 1 for place in np.flatnonzero(is_rival).tolist() if place >= first)]

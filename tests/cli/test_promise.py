@@ -1,0 +1,43 @@
+import pytest
+from click.testing import CliRunner
+
+from moql_core.cli import main
+from moql_core.formats.runfile.run_file import dump_run
+from moql_core.model.front import Front
+from moql_core.model.run import Run, Settings
+from tests.analysis.test_promise import saw_queue
+
+
+@pytest.fixture
+def promise(tmp_path):
+    plan, path = saw_queue(), tmp_path / "friday.moql"
+    path.write_bytes(dump_run(Run(plan.instance, Settings("rules"), Front([plan])), chosen=plan.point))
+    return lambda *flags: CliRunner().invoke(main, ["promise", str(path), *flags])
+
+
+def test_three_dates(promise):
+    result = promise("--step", "saw=2", "--freeze", "1", "--release", "2027-03-05")
+    assert result.exit_code == 0
+    assert [" ".join(line.split()) for line in result.stdout.splitlines()[3:]] == [
+        "No other order finishes later Mon 8 Mar 14:00 Nobody pays. Nothing moves.",
+        "No other order is made late Mon 8 Mar 10:00 1 order uses its spare time. Nothing moves.",
+        "The earliest at all Fri 5 Mar 14:00 B pays. 1 order uses its spare time. Nothing moves.",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ([], "--like, or with --step"),
+        (["--like", "Z"], 'no order "Z"'),
+        (["--step", "Saw"], "not a machine and a time"),
+        (["--step", "3"], "step 1: it needs a machine"),
+        (["--step", "Saw=inf"], "within the limit on times"),
+        (["--like", "A", "--release", "soon"], "neither a date"),
+        (["--like", "A", "--base", "2"], "from 1 to 1"),
+    ],
+)
+def test_bad_input(promise, flags, cause):
+    result = promise(*flags)
+    assert result.exit_code == 2
+    assert cause in result.stderr
