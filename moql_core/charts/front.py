@@ -85,8 +85,9 @@ def front_figure(
     tried: Sequence[Point] = (),
     marks: Sequence[Mark] = (),
     also_in_view: Sequence[Point] = (),
+    ringed: Sequence[Point] = (),
 ) -> Figure:
-    """The first series lies on top and lends its colour to the `displaced`."""
+    """The first series lies on top and lends its colour to the `displaced`. The `ringed` look as if `selected`."""
     drawn = [one for one in series if one.points]
     tried = tried[:: 1 + len(tried) // MAX_TRIED]
     plane = _Plane(instance, objectives)
@@ -100,11 +101,11 @@ def front_figure(
         traces.append(_dots(plane, displaced, "displaced", marker))
         key.append(f'<span style="color:{series[0].colour};opacity:0.4">●</span> Displaced')
     traces += [_series(plane, one, rank) for rank, one in reversed(list(enumerate(drawn)))]
-    if selected:
+    if ringed := [*ringed, *([selected] if selected else [])]:
         ring = {"symbol": "circle-open", "size": 20, "color": theme.INK, "line": {"width": 2.5}}
-        traces.append(_dots(plane, [selected], "selected", ring))
+        traces.append(_dots(plane, ringed, "selected", ring))
 
-    points = [point for one in drawn for point in one.points] + [*also_in_view, *([selected] if selected else [])]
+    points = [point for one in drawn for point in one.points] + [*also_in_view, *ringed]
     layout = theme.layout(
         showlegend=True,
         shapes=[],

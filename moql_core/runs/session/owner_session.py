@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from time import monotonic
@@ -21,6 +21,7 @@ from ..execution.batch import Batch
 from ..execution.executor import Executor
 from ..execution.limits import size_text
 from ..execution.resumable_solver import ended_as
+from ..execution.sliced_work import Result, SlicedWork
 from ..status import Status, Summary, checked_name
 from ..storage.database import StoreError
 from ..storage.notes import Notes
@@ -52,6 +53,7 @@ class OwnerSession:
         self.plans = Plans(store, owner)
         self._executor, self._store = executor, store
         self._recent: list[LiveRun] = []
+        self._sliced: SlicedWork[Any] | None = None
         # A page may still hold a run that has left `_recent`; opening it again must give that same object.
         self._known: WeakValueDictionary[str, LiveRun] = WeakValueDictionary()
         self._last_seen = monotonic()
@@ -74,6 +76,14 @@ class OwnerSession:
         if (limit := self.limits.study_runs) and len(self.batch) >= limit:
             raise InputError(f"a browser may queue {limit:,} study runs on this server; make the study smaller")
         return self.batch.submit(instance, settings)
+
+    def work_through(self, instance: Instance, steps: Generator[None, None, Result]) -> SlicedWork[Result]:
+        """Do searches on `instance` in the background, in place of any that were begun this way before."""
+        with self._lock:
+            if self._sliced:
+                self._sliced.cancel()
+            self._sliced = work = SlicedWork(self.owner, self._executor, instance, steps)
+        return work
 
     def keep(self, run: Run, name: str = "", chosen: Point | None = None) -> LiveRun:
         """Take in a run that was made elsewhere. Like any other, it is usable even if it cannot be saved."""
@@ -206,6 +216,8 @@ class OwnerSession:
 
     def stop_all(self, message: str = "") -> None:
         self.batch.cancel()
+        if self._sliced:
+            self._sliced.cancel()
         for live in self._recent:
             live.stop(message)
 

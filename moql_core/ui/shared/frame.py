@@ -24,6 +24,7 @@ PAGES = {
     "Shop": ("pages/Shop.py", "factory"),
     "Plan": ("pages/Plan.py", "assignment"),
     "Replan": ("pages/Replan.py", "update"),
+    "What if": ("pages/What_if.py", "alt_route"),
     "Compare": ("pages/Compare.py", "compare_arrows"),
     "Learn": ("pages/Learn.py", "school"),
     "Study": ("pages/Study.py", "science"),

@@ -22,11 +22,12 @@ def show_live_runs(page: str) -> None:
 
 
 def _unseen(page: str) -> list[LiveRun]:
-    """Solve shows the current run, Plan shows it while it moves, and Replan shows its own."""
+    """Solve shows the current run, Plan shows it while it moves, and Replan and What if show their own."""
     current = state.current_run()
     shown = current if page == "Solve" or (page == "Plan" and current and current.active) else None
     attempt = state.now().replan.attempt if page == "Replan" else None
-    under_way = (live for live in session().runs() if live.status.under_way)
+    scenarios = state.now().what_if.runs if page == "What if" else []
+    under_way = (live for live in session().runs() if live.status.under_way and live not in scenarios)
     return [live for live in under_way if live is not shown and not (attempt and attempt.run_id == live.id)]
 
 

@@ -22,6 +22,7 @@ from .replan_state import ReplanState
 from .shop_library import ShopState
 from .solve_state import Controls, fitted, with_objectives, with_settings
 from .study_state import StudyState
+from .what_if_state import WhatIfState
 
 FIRST_INSTANCE = "la03"
 
@@ -65,6 +66,7 @@ class OwnerState:
     replan: ReplanState = field(default_factory=ReplanState)
     edits: Mapping[str, PlanEdits] = field(default_factory=dict)
     """By the key of the editable chart."""
+    what_if: WhatIfState = field(default_factory=WhatIfState)
 
     def is_current(self, instance: Instance) -> bool:
         return _same(self.instance, instance)

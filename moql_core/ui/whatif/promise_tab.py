@@ -1,0 +1,169 @@
+"""A date for a new order: the enquiry, its three answers, and taking the order."""
+
+from __future__ import annotations
+
+from datetime import datetime
+from html import escape
+
+import streamlit as st
+from msgspec.structs import replace
+
+from ...analysis.additions import END_OF_DAY, Moment, NewOrder, with_order
+from ...analysis.promise import Promise, Promises, Terms, cost_text, promising
+from ...analysis.scenarios import RushOrder
+from ...methods.replan.method import with_late_baseline
+from ...model.errors import InputError
+from ...model.instance import Instance
+from ...model.schedule import Schedule
+from ...text.phrases import counted, deadline, elapsed_amount, end_text, start_text
+from ..shared.owner import session
+from ..shared.page_state.what_if_state import Enquiry
+from ..shared.polling import polled
+from ..shared.text import attempt, literal, show_error
+from ..shared.widgets import tab_state
+from .context import REWRITTEN, Context, adopt, freeze_control
+from .order_form import order_form, shop_as_ordered
+from .results import MAX_ORDERS_SHOWN, due_text, when_done
+
+_MEANINGS = {
+    Terms.NONE_FINISHES_LATER: "Every other order is done when the plan says, or sooner.",
+    Terms.NONE_IS_MADE_LATE: "Orders may use the time that they have to spare. A late one gets no later.",
+    Terms.AT_ALL: "The new order goes first everywhere, and you see who pays for it.",
+}
+
+
+class _Shown:
+    terms = Terms.NONE_IS_MADE_LATE
+
+
+def promise_tab(context: Context) -> None:
+    asking, answering = st.columns([4, 9], gap="medium")
+    with asking, st.container(gap="xsmall"):
+        order = order_form(context, "promise", asks_due=False)
+        with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+            freeze_control(context, "promise", 190)
+            is_asked = st.button("Find a date", type="primary", icon=":material/event:")
+    with answering, st.container(gap="xsmall"):
+        try:
+            if is_asked:
+                _ask(context, order)
+            _show(context, order)
+        except InputError as error:
+            show_error(error, "No date can be given.")
+
+
+def _ask(context: Context, order: NewOrder) -> None:
+    whole = shop_as_ordered(context)
+    # Its searches need the kernels of a replan.
+    instance = with_late_baseline(with_order(context.shop, order, whole))
+    steps = promising(context.shop, order, context.plan, context.freeze, as_ordered=whole)
+    context.set(enquiry=Enquiry(context.ground, order, session().work_through(instance, steps)), adoption=None)
+
+
+def _show(context: Context, order: NewOrder) -> None:
+    enquiry = context.state.enquiry
+    if not enquiry or enquiry.ground != context.ground or enquiry.work.future.cancelled():
+        st.markdown("Describe the new order, and press **Find a date**. You get three answers:")
+        for column, (terms, meaning) in zip(st.columns(3, border=True, gap="xsmall"), _MEANINGS.items(), strict=True):
+            column.markdown(f"**{terms.value}**")
+            column.caption(meaning)
+    elif enquiry.work.future.done():
+        _answers(context, enquiry.order, enquiry.work.future.result(), is_other=order != enquiry.order)
+    else:
+        polled(_await)(enquiry)
+
+
+def _await(enquiry: Enquiry) -> None:
+    if enquiry.work.future.done():
+        st.rerun()
+    text = (
+        "Looking for the earliest dates…" if enquiry.work.is_compiled else "Preparing the search. It starts by itself."
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f":shimmer[{text}]", width="content")
+        st.button("Stop", icon=":material/stop:", type="tertiary", on_click=enquiry.work.cancel)
+
+
+def _answers(context: Context, order: NewOrder, found: Promises, is_other: bool) -> None:
+    shown, like = tab_state(_Shown), f"like {order.like}" if order.like else f"of {counted(len(order.steps), 'step')}"
+    against = context.plan_name or "a plan made just now, since none is published"
+    other = ":orange-badge[Asked earlier] " if is_other else ""
+    st.markdown(f"{other}**{literal(order.name)}**, {literal(like)}, against {against}:")
+    if found.conflicts:
+        freed, first = counted(len(found.conflicts), "operation"), found.conflicts[0].fault(found.plan.instance)
+        st.caption(f":orange[{literal(f'{freed} cannot stay pinned or frozen, and may move. The first is {first}.')}]")
+    for column, answer in zip(st.columns(3, gap="xsmall"), found.answers, strict=True):
+        mark = "-shown" if answer.terms is shown.terms else ""
+        with column, st.container(border=True, height="stretch", gap="xsmall", key=f"answer{mark}-{answer.terms.name}"):
+            _card(context, order, answer)
+    answer = next(each for each in found.answers if each.terms is shown.terms)
+    steps, others = st.columns([5, 6], gap="xsmall")
+    steps.html(_steps_table(found.plan, answer.schedule))
+    others.html(_delays_table(answer))
+
+
+def _card(context: Context, order: NewOrder, answer: Promise) -> None:
+    shop, terms = answer.schedule.instance, answer.terms
+    day, clock = when_done(shop, answer.done), ""
+    if shop.calendar:
+        day, _, clock = day.rpartition(" ")
+    st.markdown(f"**{terms.value}**", help=_MEANINGS[terms])
+    st.html(f"<div class='moql-date'>{day} <small>{clock}</small></div>")
+    st.caption(literal(cost_text(answer)))
+    st.space("stretch")
+    with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+        taking = (lambda: _take(context, order, answer, day), "The order was not added.")
+        about = "Add the order to the shop, due on this date. It can be undone."
+        st.button("Promise this", f"take-{terms.name}", help=about, on_click=attempt, args=taking)
+        showing = (tab_state(_Shown), "terms", terms)
+        st.button("Details", f"details-{terms.name}", type="tertiary", on_click=setattr, args=showing)
+
+
+def _take(context: Context, order: NewOrder, answer: Promise, day: str) -> None:
+    due: Moment = deadline(answer.schedule.instance, answer.done)
+    order = replace(order, due=datetime.combine(due.date(), END_OF_DAY) if isinstance(due, datetime) else due)
+    changes = (RushOrder(order),)
+    changed = context.changed(changes)
+    message = (
+        f"{order.name} is in the shop, due {day}. " + REWRITTEN.replace("adopting it", "this") * changed.is_rewritten
+    )
+    adopt(context, changes, message, None, _as_plan_of(changed.instance, answer.schedule))
+
+
+def _as_plan_of(shop: Instance, plan: Schedule) -> Schedule | None:
+    """The same starts in the shop as it is read with the new order, whose sheets may list things in another order."""
+    old = plan.instance
+    machines = {machine.name: index for index, machine in enumerate(shop.machines)}
+    placed = {(old.jobs[each.job].name, each.step): each for each in plan.placements()}
+    own = [placed[shop.jobs[job].name, step] for job, step in shop.steps]
+    starts = [each.start * shop.scale // old.scale for each in own]
+    try:
+        return Schedule.checked(shop, starts, [machines[old.machines[each.machine].name] for each in own])
+    except InputError:
+        return None
+
+
+def _steps_table(before: Schedule, plan: Schedule) -> str:
+    shop, rows = plan.instance, []
+    for placed in sorted(plan.placements()[len(before.starts) :], key=lambda placed: placed.start):
+        cells = shop.machines[placed.machine].name, start_text(shop, placed.start), end_text(shop, placed.end)
+        rows.append("<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in cells) + "</tr>")
+    return _table(("Its steps", "Start", "End"), rows)
+
+
+def _delays_table(answer: Promise) -> str:
+    shop, rows = answer.schedule.instance, []
+    for order in [*answer.payers, *(each for each in answer.delayed if each not in answer.payers)][:MAX_ORDERS_SHOWN]:
+        job = shop.jobs[order.job]
+        late = f" <small>{elapsed_amount(shop, order.late_by)} late</small>" if order.late_by else ""
+        cells = f"<td>{due_text(shop, shop.elapsed_due(job))}</td><td>{elapsed_amount(shop, order.delay)}</td>"
+        done = f"<td class='{'late' * bool(late)}'>{when_done(shop, order.done)}{late}</td>"
+        rows.append(f"<tr><th scope='row'>{escape(job.name)}</th>{cells}{done}</tr>")
+    nobody = "<tr><td colspan='4'>No other order finishes later.</td></tr>"
+    return _table(("Delayed", "Due", "By", "Done"), rows or [nobody])
+
+
+def _table(headings: tuple[str, ...], rows: list[str]) -> str:
+    heads = "".join(f"<th scope='col'>{heading}</th>" for heading in headings)
+    table = f"<table><thead><tr>{heads}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
+    return f"<div class='moql-scores moql-orders moql-promised' tabindex='0'>{table}</div>"
