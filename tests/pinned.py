@@ -23,6 +23,7 @@ SHOPS = {
 RUNS = {
     "moql-plus": ("moql-plus", {"cycles": 26}),
     "agents alone": ("moql-plus", {"cycles": 10, "search": False}),
+    "policy": ("policy", {"cycles": 40}),
     "moql": ("moql", {"cycles": 300}),
     "pasa": ("pasa", {"cycles": 1500}),
     "random": ("random", {"cycles": 100}),

@@ -14,15 +14,18 @@ from moql_core.methods.catalogue import compile_kernels
 from moql_core.methods.decoding import Decoder
 from moql_core.methods.kernels.archive import merge, offer
 from moql_core.methods.kernels.decoders import decode
+from moql_core.methods.kernels.policy import follow_policy
 from moql_core.methods.kernels.rules import follow_rule
 from moql_core.methods.kernels.scoring import score_of
-from moql_core.methods.plus import method
-from moql_core.methods.plus.agents import learn, play, train
+from moql_core.methods.plus import agent_tasks, method
+from moql_core.methods.plus.agent_tasks import LearningTask
+from moql_core.methods.plus.agents import Rates, learn, play, train
 from moql_core.methods.plus.annealing import anneal
 from moql_core.methods.plus.graph import CYCLE, graph_result, keep_order, new_graph, rebuild, relink, reorder, retime
 from moql_core.methods.plus.method import MoqlPlus
 from moql_core.methods.plus.openings import by_sorting
 from moql_core.methods.plus.tabu import tabu_search
+from moql_core.methods.policy.weights import shipped_policy
 from moql_core.methods.solver import Solver
 from moql_core.model.front import non_dominated
 from moql_core.model.instance import Job, Operation, Option
@@ -47,7 +50,7 @@ def test_it_finds_the_proven_front_of_ft06():
 
 @pytest.fixture(scope="module")
 def example_fronts():
-    return [solve(read("example-shop"), cycles=30, seed=seed).front for seed in range(1, 6)]
+    return [solve(read("example-shop"), cycles=34, seed=seed).front for seed in range(1, 6)]
 
 
 def test_a_wait_over_a_weekend_does_not_hide_shorter_plans(example_fronts):
@@ -145,14 +148,47 @@ def test_without_a_learning_rate_the_policy_stays_and_without_exploration_nothin
     before = agents.greedy()
     agents.advance(20)
     assert agents.greedy() == before
-    unexplored = solve(read("la03"), cycles=20, alpha=0.0, epsilon=0.0, **ALONE)
-    assert list(unexplored.front.points) == non_dominated(before)
+    unexplored = solve(read("la03"), cycles=20, alpha=0.0, epsilon=0.0)
+    assert list(unexplored.agents_front) == non_dominated(before)
+
+
+def test_before_it_has_learned_each_table_does_about_as_the_trained_policy():
+    shop = square_shop(3, 20, 10)
+    prior = Solver(shop, Settings("moql-plus", ALONE)).method.greedy()
+    by_rules = solve(shop, "rules").front.points
+    assert prior[0][0] < by_rules[0][0]
+    assert prior[-1][1] < by_rules[-1][1]
+
+
+def test_the_agents_own_front_shows_the_learning_rate_where_the_joined_front_cannot():
+    learning, not_learning = (solve(read("ft06"), cycles=40, alpha=alpha) for alpha in (1.0, 0.0))
+    assert learning.front.points == not_learning.front.points == learning.agents_front
+    assert epsilon(not_learning.agents_front, learning.agents_front) > 3
+
+
+def test_the_policy_opens_and_each_point_says_what_found_it():
+    shop = square_shop(1, 30, 10)
+    solver = Solver(shop, Settings("moql-plus", cycles=2))
+    assert {schedule.found_by for schedule in solver.finish().front} == {"the agents"}
+    assert epsilon(solver.run.front.points, solve(shop, "policy", schedules=12).front.points) <= 0
+    solver.extend(25)
+    assert "the search" in {schedule.found_by for schedule in solver.finish().front}
+    without = solve(shop, cycles=1, learning=False)
+    assert "the agents" not in {schedule.found_by for schedule in without.front}
+    assert without.agents_front == ()
+
+
+def test_on_a_large_shop_learning_halves_the_gap_at_equal_cycles():
+    shop = square_shop(2, 60, 15)
+    joined, searched = (solve(shop, cycles=24, learning=learning).front.points for learning in (True, False))
+    best = non_dominated(joined + searched)
+    assert epsilon(joined, best) < epsilon(searched, best) / 2
 
 
 def test_without_a_discount_the_policy_never_gets_worse():
     def flow_times(gamma):
-        agents = Solver(read("la03"), Settings("moql-plus", ALONE | {"gamma": gamma})).method
-        return [agents.advance(1) or agents.greedy()[-1][1] for _ in range(100)]
+        agents = LearningTask(Decoder(read("la03")).shop, 1, Rates(1.0, gamma, 0.95), shipped_policy().layers)
+        return [agents.greedy()[-1][1]] + [agents.train(40) and agents.greedy()[-1][1] for _ in range(100)]
 
     remembering, forgetful = flow_times(1.0), flow_times(0.3)
     assert remembering == sorted(remembering, reverse=True)
@@ -162,7 +198,7 @@ def test_without_a_discount_the_policy_never_gets_worse():
 @pytest.mark.parametrize("change", [{"alpha": 0.3}, {"gamma": 0.1}, {"epsilon": 0.3}, {"learning": False}])
 def test_each_parameter_changes_the_joined_method_too(change):
     shop = read("la21")
-    assert solve(shop, cycles=22, **change).front.points != solve(shop, cycles=22).front.points
+    assert solve(shop, cycles=30, **change).front.points != solve(shop, cycles=30).front.points
 
 
 def test_the_agents_learn_to_leave_the_quickest_machine_to_another_job():
@@ -170,19 +206,21 @@ def test_the_agents_learn_to_leave_the_quickest_machine_to_another_job():
     shop = replace(shop, jobs=(shop.jobs[0], Job("either", (Operation((Option(0, 3), Option(1, 4))),))))
     agents = Solver(shop, Settings("moql-plus", ALONE)).method
     assert agents.greedy()[0] == (12, 15)
-    agents.advance(5)
+    agents.advance(8)
     assert agents.greedy()[0] == (11, 15)
 
 
 def test_a_shop_too_crowded_for_dispatching_still_gets_a_front(monkeypatch):
-    monkeypatch.setattr(method, "ROUNDS", method.ROUNDS._replace(max_dispatch_work=100))
-    run = solve(square_shop(1, 30, 4), cycles=3)
-    assert "sit out" in run.notices[0]
-    assert len(run.front) > 0
+    for module in (method, agent_tasks):
+        monkeypatch.setattr(module, "ROUNDS", method.ROUNDS._replace(max_dispatch_work=100))
+    run = solve(square_shop(1, 30, 4), cycles=6)
+    assert "α and γ have no effect" in run.notices[0]
+    assert "the agents" in {schedule.found_by for schedule in solve(square_shop(1, 30, 4), cycles=1).front}
+    assert len(solve(square_shop(1, 30, 4), cycles=3, **ALONE).front) > 0
 
 
 def test_no_shop_makes_a_kernel_compile_again_on_a_runs_clock():
-    kernels = (anneal, tabu_search, train, play, learn, rebuild, decode, offer, merge, follow_rule)
+    kernels = (anneal, tabu_search, train, play, learn, rebuild, decode, offer, merge, follow_rule, follow_policy)
     for toy in (TOY, TOY_WITH_RULES):
         compile_kernels("moql-plus", toy)
     compiled = [len(kernel.signatures) for kernel in kernels]

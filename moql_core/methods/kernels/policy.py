@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .chance import uniform
-from .compiling import at, inlined, kernel
+from .compiling import inlined, kernel
 from .dispatcher import (
     DispatchState,
     begin_with_jobs_held,
@@ -40,7 +40,6 @@ class Workspace(NamedTuple):
     features: np.ndarray
     sums: np.ndarray
     scores: np.ndarray
-    bonus: np.ndarray  # By operation: added to its score.
     arrivals: np.ndarray
     is_in: np.ndarray  # By job.
     most_waiting: int
@@ -54,7 +53,6 @@ def new_workspace(shop: Shop) -> Workspace:
         *new_features(shop),
         sums=np.zeros(2 * HIDDEN, np.float32),
         scores=np.zeros(jobs),
-        bonus=np.zeros(len(shop.job)),
         arrivals=np.arange(jobs),
         is_in=np.zeros(jobs, np.bool_),
         most_waiting=max(MOST_WAITING, MOST_WAITING_PER_MACHINE * shop.machines),
@@ -117,7 +115,7 @@ def _choose(shop: Shop, space: Workspace, network: np.ndarray, noise: float, str
         score_jobs(network, space.situation, space.features, size, space.outlook.is_plain, space.sums, space.scores)
         for place in range(size):
             job = state.queue[place]
-            score = space.scores[place] + space.bonus[at(state.next_operation[at(job)])]
+            score = space.scores[place]
             if noise:
                 score += noise * uniform(stream)
             if score > best:

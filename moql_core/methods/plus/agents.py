@@ -1,7 +1,8 @@
 """Agents that learn from outcomes alone: which of two jobs should go first on their machine, and who takes a job.
 
 A whole queue rarely comes twice, but a pair of jobs does. Q(machine, a, b) is the best reward that putting a before b
-has led to. It rises by α towards any better one, and is discounted by γ as it ages.
+has led to. It rises by α towards any better one, and is discounted by γ as it ages. Until a pair has a
+value, the order that the trained policy gives it decides.
 """
 
 from __future__ import annotations
@@ -23,7 +24,6 @@ from ..kernels.dispatcher import (
     new_dispatch_state,
     next_decision,
 )
-from ..kernels.rules import work_remaining
 from ..kernels.scoring import Score
 from ..kernels.shop import Shop
 from .tuning import LEARNING
@@ -42,7 +42,8 @@ class Agents(NamedTuple):
     option_values: np.ndarray
     best: np.ndarray
     recent: np.ndarray  # Rewards learned lately. Meeting a schedule again must not keep it young.
-    remaining: np.ndarray
+    prior_turn: np.ndarray  # By table and operation: its place in the trained policy's schedule,
+    prior_option: np.ndarray  # and its option there.
     visit: np.ndarray  # By operation: how often its job has been at that machine before.
     exploration: np.ndarray  # What this episode tries.
     sequence: np.ndarray
@@ -61,7 +62,8 @@ def new_agents(shop: Shop) -> Agents:
         option_values=np.zeros((tables, len(shop.option_time))),
         best=np.zeros(tables),
         recent=np.zeros((tables, LEARNING.recent_rewards)),
-        remaining=work_remaining(shop),
+        prior_turn=np.zeros((tables, len(shop.job)), np.int32),
+        prior_option=np.zeros((tables, len(shop.job)), np.int32),
         visit=visit,
         exploration=np.zeros(1, EXPLORATION),
         sequence=state.waiting.copy(),
@@ -168,8 +170,7 @@ def _goes_first(shop: Shop, agents: Agents, table: int, machine: int, operation:
     behind = agents.pair_values[table, _pair(shop, agents, machine, rival_job, rival, job, operation)]
     if ahead != behind:
         return ahead > behind
-    # With nothing learned: most work remaining for the first table, least for the others.
-    return (agents.remaining[operation] > agents.remaining[rival]) == (table == 0)
+    return agents.prior_turn[table, operation] < agents.prior_turn[table, rival]
 
 
 @inlined
@@ -206,16 +207,16 @@ def _draw_exploration(shop: Shop, exploration: Record, explores: bool, stream: n
 
 @part
 def _assign_machines(shop: Shop, agents: Agents, table: int, stream: np.ndarray) -> None:
-    """Each operation goes to its best-valued machine. If it has none, or is explored, to the one soonest done."""
+    """Each operation goes to its best-valued machine, or else the policy's. If explored, to the one soonest done."""
     exploration, values, state = agents.exploration[0], agents.option_values[table], agents.state
     for operation in range(len(shop.job)):
         first, end = shop.first_option[operation], shop.first_option[operation + 1]
-        best = first
+        best = agents.prior_option[table, operation]
         for option in range(first, end):
             best = option if values[option] > values[best] else best
         if exploration.slip > 0 and uniform(stream) < exploration.slip:
             first += below(stream, end - first)
             end = first + 1
-        elif values[best] > 0 and not exploration.first <= operation < exploration.end:
+        elif not exploration.first <= operation < exploration.end:
             first, end = best, best + 1
         state.first_choice[operation], state.end_choice[operation] = first, end

@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.instance import MAX_TOTAL_TICKS
-from ..decoding import Decoder
+from ..decoding import Decoder, Solution, archived
 from ..kernels.archive import Archive, scores
 from ..kernels.scoring import COUNT, Score
 from ..kernels.shop import mean_time, ordered_by
-from .search_tasks import AgentTask, SearchTask, Solution, archived
+from .agent_tasks import AgentTeam
+from .search_tasks import SearchTask
 from .strategy import CapRange, Strategy
 from .target import Target
 from .tuning import ANNEALING, STARTS, TABU
@@ -31,10 +32,10 @@ def _tabu_rank(member: _Member) -> tuple[int, int]:
 
 
 class Coordinator:
-    """`bound` is the least that the first criterion can be. With `agents`, some annealings start from theirs."""
+    """`bound` is the least that the first criterion can be. Some annealings start from what the `agents` built."""
 
     def __init__(
-        self, decoder: Decoder, archive: Archive, seed: int, bound: int, agents: AgentTask | None, strategy: Strategy
+        self, decoder: Decoder, archive: Archive, seed: int, bound: int, agents: AgentTeam | None, strategy: Strategy
     ) -> None:
         self._strategy = strategy
         self._decoder, self._archive, self._bound, self._agents = decoder, archive, bound, agents
@@ -146,8 +147,9 @@ class Coordinator:
 
         costs = list(map(cost, scores(archive)))
         best = costs.index(min(costs))
-        if self._agents and self._agents.latest and self._chance(STARTS.agent_blends):
-            partner = self._member(self._agents.latest)
+        latest = self._agents.latest if self._agents else []
+        if latest and self._chance(STARTS.agent_blends):
+            partner = self._member(latest[self._random.integers(len(latest))])
         elif self._past and self._chance(STARTS.past_blends):
             partner = good_past()
             if self._chance(STARTS.without_front):

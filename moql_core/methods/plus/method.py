@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 
@@ -11,25 +11,27 @@ from ...model.errors import InputError
 from ...model.front import Front
 from ...model.instance import Instance
 from ...model.run import Settings
-from ...model.schedule import Point
+from ...model.schedule import BY_AGENTS, BY_SEARCH, Point
 from ..base import Parameter
-from ..decoding import ArchiveMethod
+from ..decoding import ArchiveMethod, Solution
 from ..kernels.archive import merge, offer
-from ..kernels.chance import new_stream
 from ..kernels.criteria import kernel_order
-from .agents import Rates, play
+from ..policy.weights import policy_of
+from .agent_tasks import AgentTask, AgentTeam
 from .coordinator import Coordinator
-from .openings import by_rules, by_sorting
+from .openings import LIGHT_FIRST, by_rules, by_sorting
 from .precompile import compile_all
-from .search_tasks import AgentTask, SearchTask, Solution, dispatch_work
+from .search_tasks import SearchTask, dispatch_work
 from .strategy import strategy_for
-from .tuning import LEARNING, ROUNDS
+from .tuning import ROUNDS
+
+TOO_CROWDED = "This shop's queues are too long for Q-learning: the agents work as trained, and α and γ have no effect."
 
 
 class MoqlPlus(ArchiveMethod):
     name = "moql-plus"
     label = "MOQL+"
-    summary = "Our method: agents that learn from outcomes, joined to tabu search and annealing on all cores."
+    summary = "Our method: trained agents that go on learning on the shop, joined to tabu search and annealing."
     cycle_meaning = (
         f"A cycle is one round of {ROUNDS.search_tasks} search tasks and the agents' episodes; "
         f"without search, up to {ROUNDS.episodes_without_search} episodes."
@@ -54,39 +56,40 @@ class MoqlPlus(ArchiveMethod):
             "The chance that an episode tries something new instead of the best known.",
         ),
         Parameter(
-            "learning", "Learning", True, "The Q-learning agents. Switch them off to see what the search does alone."
+            "learning",
+            "Learning",
+            True,
+            "The trained agents and their Q-learning. Switch them off to see what the search does alone.",
         ),
         Parameter("search", "Local search", True, "Tabu search and annealing. Switch it off to see the agents alone."),
     )
     default_cycles = 200
     max_cycles = 10_000
-    takes_start = True
+    takes_start = uses_policy = True
+    finder = BY_SEARCH
 
     def __init__(self, instance: Instance, settings: Settings, start: Front | None = None) -> None:
         super().__init__(instance, settings, start)
         shop, seed, values = self.shop, settings.seed, settings.parameters
-        rates = Rates(values["alpha"], values["gamma"], values["epsilon"])
-        self._agents = AgentTask(shop, seed, rates)
-        self._tasks: list[SearchTask | AgentTask] = []
         self._threads: ThreadPoolExecutor | None = None
+        self._agents: AgentTeam | None = None
+        self._searches: list[SearchTask] = []
+        self._spent = self._search_rounds = 0
         for schedule in start or ():
-            self._add(Solution(*self.decoder.solution(schedule.starts, schedule.machines)))
-        if not values["search"]:
-            affordable = ROUNDS.max_dispatch_work // 4 // dispatch_work(shop)
-            self.schedules_per_cycle = max(1, min(ROUNDS.episodes_without_search, affordable))
-            return
+            self._add(schedule.found_by, Solution(*self.decoder.solution(schedule.starts, schedule.machines)))
+        if values["learning"]:
+            policy = policy_of(settings)
+            self.policy, self._agents = policy.label, AgentTeam(shop, settings, policy.layers, opens=not start)
+            if not self._agents.can_learn:
+                self.notices.append(TOO_CROWDED)
+            if not values["search"]:
+                self.schedules_per_cycle = self._agents.episodes_alone
+                return
         strategy = strategy_for(shop, settings.objectives)
         self._searches = [SearchTask(shop, seed, number + 1, strategy) for number in range(ROUNDS.search_tasks)]
         bound = lower_bound(instance, kernel_order(settings.objectives)[0])
-        agents = self._agents if values["learning"] else None
-        self._coordinator = Coordinator(self.decoder, self.archive, seed, bound, agents, strategy)
-        self._spent = 0
-        self._openings: Iterator[Solution] = by_rules(instance, shop)
-        self._tasks += self._searches
-        if values["learning"] and dispatch_work(shop) <= ROUNDS.max_dispatch_work:
-            self._tasks.append(self._agents)
-        elif values["learning"]:
-            self.notices.append("The queues in this shop are too long for the machines' agents, so they sit out.")
+        self._coordinator = Coordinator(self.decoder, self.archive, seed, bound, self._agents, strategy)
+        self._openings: Iterator[tuple[str, Solution]] = by_rules(instance, shop)
 
     @classmethod
     def check_together(cls, values: Mapping[str, float]) -> None:
@@ -98,18 +101,17 @@ class MoqlPlus(ArchiveMethod):
         compile_all(toy)
 
     def advance(self, cycles: int, workers: int = 1) -> None:
-        if self.schedules_per_cycle:
-            self.evaluations += self._agents.train(cycles * self.schedules_per_cycle, self.archive)
-            self.cycle += cycles
-            return
         for _ in range(cycles):
             self._round(workers)
             self.cycle += 1
 
+    def agents_front(self) -> tuple[Point, ...]:
+        own = self._agents.own_scores if self._agents and self._searches else []
+        return tuple(sorted(map(self.decoder.point, own)))
+
     def greedy(self) -> list[Point]:
         """What each table builds without exploring, from one objective's to the other's. The run is not affected."""
-        agents, tables = self._agents.agents, range(len(LEARNING.weights))
-        return [self.decoder.point(play(self.shop, agents, table, False, new_stream(0))) for table in tables]
+        return list(map(self.decoder.point, self._agents.greedy())) if self._agents else []
 
     def close(self) -> None:
         if self._threads:
@@ -117,29 +119,39 @@ class MoqlPlus(ArchiveMethod):
         self._threads = None
 
     def _round(self, workers: int) -> None:
+        agents, archive = self._agents, self.archive
+        if agents and not self._searches:
+            self._run(agents.alone(archive), [], 0, workers)
+            return
         if self.cycle == 0:
-            self._add(by_sorting(self.shop))
-        for opening in islice(self._openings, 3 * ROUNDS.max_dispatch_work // dispatch_work(self.shop)):
-            self._add(opening)
-        work = int(min(ROUNDS.full_work, ROUNDS.first_work * ROUNDS.growth ** min(self.cycle, 100)))
+            self._add(LIGHT_FIRST, by_sorting(self.shop))
+        if agents and agents.is_opening:
+            self._run(agents.opening(archive), [], 0, workers)
+            return
+        for name, opening in islice(self._openings, 3 * ROUNDS.max_dispatch_work // dispatch_work(self.shop)):
+            self._add(name, opening)
+        work = int(min(ROUNDS.full_work, ROUNDS.first_work * ROUNDS.growth ** min(self._search_rounds, 100)))
         self._coordinator.direct(self._searches, self._spent, work)
-        self.evaluations += self._run_tasks(work, workers)
-        self._spent += work
-        for number, task in enumerate(self._tasks):
-            merge(task.found, self.archive, number, len(self._tasks))
+        self._run(agents.beside_search(archive, work) if agents else [], self._searches, work, workers)
+        self._spent, self._search_rounds = self._spent + work, self._search_rounds + 1
 
-    def _run_tasks(self, work: int, workers: int) -> int:
-        waiting = iter(self._tasks)
+    def _run(self, agents: Sequence[AgentTask], searches: list[SearchTask], work: int, workers: int) -> None:
+        tasks = [*agents, *searches]
+        waiting = iter(tasks)
 
         def drain() -> int:
             return sum(task.work(self.archive, work) for task in waiting)
 
-        if workers == 1:
-            return drain()
         self._threads = self._threads or ThreadPoolExecutor(ROUNDS.search_tasks, "moql-plus")
-        others = [self._threads.submit(drain) for _ in range(min(workers - 1, ROUNDS.search_tasks))]
-        return drain() + sum(other.result() for other in others)
+        others = [self._threads.submit(drain) for _ in range(min(workers, len(tasks)) - 1)]
+        self.evaluations += drain() + sum(other.result() for other in others)
+        for number, task in enumerate(tasks):
+            merge(task.found, self.archive, number, len(tasks))
+            if number + 1 == len(agents):
+                self.credit(BY_AGENTS)
+        self.credit(BY_SEARCH)
 
-    def _add(self, solution: Solution) -> None:
+    def _add(self, finder: str, solution: Solution) -> None:
         self.evaluations += 1
         offer(self.archive, self.decoder.starts(*solution)[1], *solution)
+        self.credit(finder)

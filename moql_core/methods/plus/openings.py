@@ -7,26 +7,27 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...model.instance import Instance
+from ..decoding import Solution
 from ..kernels.dispatcher import new_dispatch_state
 from ..kernels.links import respect_links
 from ..kernels.rules import by_priority, dispatching_rules, follow_rule
 from ..kernels.shop import Shop, ordered_by, shortest_times
-from .search_tasks import Solution
 
+LIGHT_FIRST = "Light jobs first"
 BOTTLENECK_POWERS = (2, 8)
 
 
-def by_rules(instance: Instance, shop: Shop) -> Iterator[Solution]:
+def by_rules(instance: Instance, shop: Shop) -> Iterator[tuple[str, Solution]]:
     """The dispatching rules, then jobs in the order of the work that they bring to the busiest machines.
 
     Those for due dates and families come first, since a large shop has time for only a few in a round.
     """
-    rules = list(dispatching_rules(instance, shop).values())[::-1]
-    rules += [by_priority(_ranks(_burden(shop, power))[shop.job]) for power in BOTTLENECK_POWERS]
+    rules = list(dispatching_rules(instance, shop).items())[::-1]
+    rules += [(LIGHT_FIRST, by_priority(_ranks(_burden(shop, power))[shop.job])) for power in BOTTLENECK_POWERS]
     state = new_dispatch_state(shop)
-    for rule in rules:
+    for name, rule in rules:
         follow_rule(shop, state, rule)
-        yield Solution(state.order, state.option)
+        yield name, Solution(state.order, state.option)
 
 
 def by_sorting(shop: Shop) -> Solution:

@@ -10,14 +10,15 @@ from typing import IO, cast
 from ...model.instance import Instance
 from ..decoding import Decoder
 from ..kernels.archive import merge, new_archive, offer
-from ..kernels.chance import new_stream
 from ..kernels.compiling import is_cached
 from ..kernels.shop import flattened
+from ..policy.weights import shipped_policy
 from ..processes import all_cores, connect_to_parent, start_module
-from .agents import Rates, learn, play
+from .agent_tasks import LearningTask
+from .agents import Rates
 from .annealing import anneal
 from .openings import by_rules, by_sorting
-from .search_tasks import AgentTask, SearchTask
+from .search_tasks import SearchTask
 from .strategy import Strategy
 from .target import Target
 
@@ -50,10 +51,10 @@ def _run_annealing(toy: Instance) -> None:
 
 def _run_agents_and_tabu(toy: Instance) -> None:
     shop = flattened(toy)
-    agents, start = AgentTask(shop, 0, Rates(1.0, 1.0, 1.0)), next(by_rules(toy, shop))
-    play(shop, agents.agents, 0, False, new_stream(0))
-    learn(shop, agents.agents, 1.0, *start, (1, 1, 0))
-    agents.train(1, agents.found)
+    agents, (_, start) = LearningTask(shop, 0, Rates(1.0, 1.0, 1.0), shipped_policy().layers), next(by_rules(toy, shop))
+    agents.greedy()
+    agents.train(1)
+    agents.learn_from(agents.found)
     task = SearchTask(shop, 0, 0, Strategy())
     task.begin_tabu(start, 0)
     task.work(agents.found, 1)

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..decoding import Solution, archived
-from ..kernels.archive import Archive, new_archive, scores
+from ..decoding import Solution
+from ..kernels.archive import Archive, new_archive
 from ..kernels.chance import new_stream
 from ..kernels.scoring import Score
 from ..kernels.shop import NEVER, Shop
-from .agents import Rates, learn, new_agents, train
 from .annealing import anneal
 from .arc_moves import new_arc_mover
 from .graph import new_graph, rebuild
@@ -18,7 +17,7 @@ from .squeezing import DueTimes
 from .strategy import Strategy
 from .tabu import new_tabu, tabu_search
 from .target import TARGET, Target
-from .tuning import ROUNDS, SQUEEZING, TABU
+from .tuning import SQUEEZING, TABU
 
 
 def dispatch_work(shop: Shop) -> int:
@@ -130,28 +129,3 @@ class SearchTask:
     def _load(self, start: Solution) -> Score:
         self.graph.order[:], self.graph.option[:] = start
         return rebuild(self.shop, self.graph)
-
-
-class AgentTask:
-    """The machines' agents. Beside the search they take a small share of the work, and learn from its finds too."""
-
-    def __init__(self, shop: Shop, seed: int, rates: Rates) -> None:
-        self.shop, self.found, self.agents = shop, new_archive(shop), new_agents(shop)
-        self._rates, self._stream = rates, new_stream(seed)
-        self._episodes = self._lessons = 0
-        self._saved_work = 0.0
-        self.latest: Solution | None = None
-
-    def train(self, episodes: int, archive: Archive) -> int:
-        done, self._episodes = self._episodes, self._episodes + episodes
-        train(self.shop, self.agents, self._rates, archive, self._stream, done, self._episodes)
-        self.latest = Solution(self.agents.state.order.copy(), self.agents.state.option.copy())
-        return episodes
-
-    def work(self, known: Archive, work: int) -> int:
-        episodes, self._saved_work = divmod(self._saved_work + ROUNDS.agents_share * work, dispatch_work(self.shop))
-        if not episodes:
-            return 0
-        point, self._lessons = self._lessons % known.size[0], self._lessons + 1
-        learn(self.shop, self.agents, self._rates.alpha, *archived(known, point), scores(known)[point])
-        return self.train(int(episodes), self.found)

@@ -9,6 +9,7 @@ from ..kernels.outlook import FOR_FLOW, FOR_LATE_ORDERS, FOR_TARDINESS
 from ..kernels.policy import NOTHING_KEPT, follow_policy, new_workspace
 from ..kernels.scoring import Score
 from ..kernels.shop import Shop
+from .sampling import Draft
 from .weighting import Weightings
 
 
@@ -19,10 +20,8 @@ class Rollouts:
         self.shop, self.weightings, self.space = shop, Weightings(shop), new_workspace(shop)
         self._layers = layers
 
-    def build(
-        self, weight: float, stream: np.ndarray, noise: float = 0, parent: Solution | None = None, keep: int = 0
-    ) -> tuple[Score, Solution]:
-        """`weight` is that of the first criterion. The first `keep` operations of the parent stay as they are."""
+    def build(self, draft: Draft) -> tuple[Score, Solution]:
+        weight, stream, noise, parent, keep = draft
         shop, space, state = self.shop, self.space, self.space.state
         kept = parent.order[:keep] if parent else NOTHING_KEPT
         if shop.flexible:
