@@ -39,7 +39,7 @@ def pace(seconds):
     return f"They took {sum(seconds):.0f} s, median {statistics.median(seconds):.2f} s; {prompt:.0%} kept to the gap."
 
 
-def test_an_impatient_user_loses_nothing(page, busy_cores):
+def test_an_impatient_user_loses_nothing(page, busy_cores, tmp_path):
     chance, seconds = random.Random(SEED), []
     user = ImpatientUser(page, chance)
     try:
@@ -52,5 +52,8 @@ def test_an_impatient_user_loses_nothing(page, busy_cores):
             if count % ACTIONS_BETWEEN_CHECKS == 0 or count == ACTIONS:
                 user.check()
                 print(f"{count} actions are right. {pace(seconds)}", flush=True)
-    finally:
+    except Exception:
+        page.screenshot(path=(picture := tmp_path / "page.png"))
+        print(f"{page.url} is in {picture}. Its console said:", *map(str, page.console_messages()[-10:]), sep="\n")
         print(f"Seed {SEED}, action {count}. The last were:", *user.done[-2 * ACTIONS_BETWEEN_CHECKS :], sep="\n")
+        raise
