@@ -1,6 +1,7 @@
 // The browser's half of shared/inputs.py: nothing that a user does is undone or dropped, however busy the machine is.
 
 const STARTING_VALUE = '{"starting": true}';
+const REQUESTS_UNDER_WAY = 50;
 
 function findApp() {
   const element = document.querySelector(".stApp");
@@ -32,8 +33,41 @@ function sendBeforeLeaving({ widgetMgr: widgets }) {
   });
 }
 
+// Streamlit empties the screen for a drawing of another page than the one shown. A busy browser may not yet show the
+// page that has just arrived, and would wipe it out for its first poll, which draws only a part.
+function emptyOnlyForAnotherPage(app) {
+  const { handleNewSession: begin, clearAppState: empty } = app;
+  let page, isSamePage;
+  app.handleNewSession = (drawing, ...details) => {
+    [isSamePage, page] = [drawing.pageScriptHash === page, drawing.pageScriptHash];
+    begin(drawing, ...details);
+  };
+  app.clearAppState = (appHash, scriptRunId, ...details) =>
+    isSamePage ? app.setState({ scriptRunId }) : empty.call(app, appHash, scriptRunId, ...details);
+}
+
+// A request lists the large messages that the browser has, and its answer only names them. A late answer to an earlier
+// request can make the browser forget one in between, and Streamlit then ends the connection.
+function keepListedMessages(app) {
+  const { cache } = app.connectionManager.websocketConnection;
+  const { getCachedMessageHashes: list, processMessagePayload: take } = cache;
+  const listed = [];
+  cache.getCachedMessageHashes = () => {
+    if (listed.push(new Map(cache.messages)) > REQUESTS_UNDER_WAY) listed.shift();
+    return list.call(cache);
+  };
+  cache.processMessagePayload = (message, ...details) => {
+    const hash = message.refHash;
+    const forgotten = hash && !cache.messages.has(hash) && listed.findLast((messages) => messages.has(hash));
+    if (forgotten) cache.messages.set(hash, forgotten.get(hash));
+    return take.call(cache, message, ...details);
+  };
+}
+
 if (!window.moqlApp) {
   window.moqlApp = findApp();
   ignoreLateStartingValues(window.moqlApp);
   sendBeforeLeaving(window.moqlApp);
+  emptyOnlyForAnotherPage(window.moqlApp);
+  keepListedMessages(window.moqlApp);
 }

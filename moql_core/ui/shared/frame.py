@@ -44,7 +44,12 @@ def frame(title: str) -> None:
     session()
     with st.container(key="navigation", horizontal=True, wrap=False, vertical_alignment="center", gap="xxsmall"):
         st.html('<span class="moql-name">MOQL</span>', width="content")
-        for page in _pages(title):
+        offered = _pages(title)
+        for page in PAGES:
+            # A page that is left out keeps its place, or a link would turn into its neighbour under a waiting click.
+            if page not in offered:
+                st.empty()
+                continue
             with st.container(key="this-page" if page == title else None, width="content"):
                 link_to(page)
     show_server_notices()
