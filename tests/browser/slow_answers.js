@@ -2,7 +2,8 @@
 
 const listen = WebSocket.prototype.addEventListener;
 WebSocket.prototype.addEventListener = function (type, handler, ...options) {
-  const delayed = (event) => (window.held ? window.held.push(() => handler(event)) : handler(event));
+  const delayed = (event) =>
+    window.held ? window.held.push(Object.assign(() => handler(event), { data: event.data })) : handler(event);
   listen.call(this, type, type === "message" ? delayed : handler, ...options);
 };
 
@@ -11,3 +12,7 @@ window.deliver = () => {
   window.held = null;
   late.forEach((handle) => handle());
 };
+
+// The bytes of the short answers that wait, which include the end of each drawing.
+window.shortHeld = () =>
+  window.held.filter(({ data }) => data.byteLength < 250).map(({ data }) => [...new Uint8Array(data)]);

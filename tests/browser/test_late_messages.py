@@ -1,11 +1,14 @@
 """On a busy machine, the server's answers can arrive after the user has moved on. They must undo nothing."""
 
 import re
+import time
 
 import pytest
 from playwright.sync_api import expect
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from .actions import add_script, go_to, new_key, settle, visit
+from .actions import DAY_LONG, add_script, chart, go_to, new_key, settle, visit
+from .harness import PATIENCE_MS
 
 
 def setting(page, name):
@@ -72,3 +75,51 @@ def test_a_reload_that_an_answer_overtakes_is_not_taken_for_a_link_but_back_is(s
         solve.go_back()
         settle(solve)
     expect(setting(solve, "seed")).to_have_value("8")
+
+
+def follow(page, name):
+    page.locator(".st-key-navigation").get_by_role("link", name=name, exact=True).click()
+
+
+def wait_until_held(page, ending):
+    """Until the end of a drawing is among the answers that are held back."""
+    deadline = time.monotonic() + PATIENCE_MS / 1000
+    while True:
+        answers = (ForwardMsg.FromString(bytes(each)) for each in page.evaluate("shortHeld()"))
+        if any(each.HasField("script_finished") and each.script_finished == ending for each in answers):
+            return
+        assert time.monotonic() < deadline
+        page.wait_for_timeout(100)
+
+
+def overtake(page, first, second):
+    """The answer to a click on the first link arrives only after a click on the second, whose answer is held."""
+    page.evaluate("window.held = []")
+    follow(page, first)
+    wait_until_held(page, ForwardMsg.FINISHED_SUCCESSFULLY)
+    page.evaluate("window.late = held.splice(0), null")
+    follow(page, second)
+    wait_until_held(page, ForwardMsg.FINISHED_SUCCESSFULLY)
+    page.evaluate("late.forEach((handle) => handle())")
+
+
+def test_a_poll_that_arrives_with_its_page_does_not_empty_it(page):
+    add_script(page, "slow_answers.js")
+    visit(page, f"/?instance=ft06&method=moql&{DAY_LONG}&run=1")
+    go_to(page, "Study")
+    overtake(page, "Study", "Learn")
+    page.evaluate("window.late = held.splice(0), null")
+    wait_until_held(page, ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY)
+    page.evaluate("held.unshift(...late), deliver()")
+    expect(page.locator(".st-key-this-page")).to_contain_text("Learn")
+
+
+def test_a_late_answer_does_not_make_the_browser_forget_a_chart_that_the_next_one_names(solve):
+    chart(solve, "front").wait_for()
+    # Streamlit forgets a message with the third drawing that lacks it.
+    go_to(solve, "Runs")
+    go_to(solve, "Study")
+    overtake(solve, "Study", "Solve")
+    solve.evaluate("deliver()")
+    expect(solve.locator(".st-key-this-page")).to_contain_text("Solve")
+    expect(chart(solve, "front")).to_be_visible()

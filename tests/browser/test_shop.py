@@ -209,3 +209,53 @@ def test_the_weights_question_waits_on_the_page_and_a_needs_column_brings_its_sh
     expect(page.get_by_role("radio", name="Resources")).to_have_count(0)
     choose(page, "Add a column", "needs")
     expect(page.get_by_role("radio", name="Resources")).to_be_visible()
+
+
+def test_a_click_that_waits_for_an_edit_keeps_its_link_when_the_navigation_grows(page):
+    visit(page, "/Shop")
+    upload(page, "week.csv", WEEK)
+    go_to(page, "Solve")
+    choose(page, "Instance", "ft06")
+    links = page.locator(".st-key-navigation a")
+    expect(links.filter(has_text="Replan")).to_have_count(0)
+    go_to(page, "Shop")
+    edit_cell(page, 0, 2, "10", key=None)
+    # In one go, so that the edit, which brings the planner's pages back, cannot be answered first.
+    links.filter(has_text="Runs").evaluate(
+        """(link) => {
+          const enter = new KeyboardEvent("keydown", { key: "Enter", bubbles: true });
+          document.querySelector("#portal textarea").dispatchEvent(enter);
+          link.click();
+        }"""
+    )
+    expect(page.locator(".st-key-this-page")).not_to_contain_text("Shop")
+    expect(page.locator(".st-key-this-page")).to_contain_text("Runs")
+    expect(links.filter(has_text="Replan")).to_have_count(1)
+
+
+def test_a_saved_shop_gets_a_time_zone_and_a_name_and_is_deleted(page):
+    visit(page, "/Shop")
+    upload(page, "week.csv", "job,machine,hours,due\nA,Saw,1,2027-03-29\n")
+    choose(page, "Time zone", "Madrid")
+    answer(page, "Use these dates")
+    expect(page.get_by_text("Europe/Madrid").first).to_be_visible()
+    assert shop(download(page, "Shop as a workbook")).calendar.zone == "Europe/Madrid"
+
+    press(page, "Open")
+    upload(page, "other.csv", WEEK)
+    press(page, "Open")
+    for typed, name in (("week", "week (2)"), ("*March* <b>", "*March* <b>")):
+        page.get_by_label("Name of this shop").fill(typed)
+        page.keyboard.press("Enter")
+        expect(page.get_by_role("heading", name=name, exact=True)).to_be_visible()
+        settle(page)
+    saved = page.locator(".st-key-saved-shops")
+    press(page, "Delete")
+    expect(saved).to_contain_text("Delete *March* <b>, its edits")
+    answer(page, "Keep")
+    press(page, "Delete")
+    answer(page, "Delete for good")
+    visit(page, "/Shop")
+    expect(saved.get_by_role("button", name="Delete")).to_have_count(1)
+    press(page, "week")
+    expect(page.get_by_text("Europe/Madrid").first).to_be_visible()

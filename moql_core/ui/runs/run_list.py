@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
+import time
 from collections.abc import Sequence
-from datetime import UTC, datetime, timedelta
 from functools import partial
 from html import escape
 
@@ -14,6 +14,7 @@ from ...formats.runfile.run_file import SUFFIX
 from ...runs.session.live import LiveRun
 from ...runs.status import MAX_NAME_LENGTH, Status, Summary
 from ...text.phrases import counted, figure
+from ..shared.browser_clock import browser_time
 from ..shared.browser_parts import ASSETS
 from ..shared.frame import link_to
 from ..shared.owner import session
@@ -147,7 +148,5 @@ def _figure(value: float | None, unit: str) -> str:
 
 
 def _when(created: float) -> str:
-    """In the browser's time zone, which on a shared server need not be the server's."""
-    offset = timedelta(minutes=st.context.timezone_offset or 0)
-    moment, today = datetime.fromtimestamp(created, UTC) - offset, (datetime.now(UTC) - offset).date()
+    moment, today = browser_time(created), browser_time(time.time()).date()
     return f"{'Today' if moment.date() == today else f'{moment.day} {moment:%b %Y}'} {moment:%H:%M}"

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from datetime import datetime
-
 import streamlit as st
 
 from ...runs.storage.shops import SavedShop, ShopEntry
 from ...text.phrases import shortened
 from ..shared import open_shop as shop_state
+from ..shared.browser_clock import browser_time
 from ..shared.page_state.shop_library import MAX_NAME_LENGTH
 from ..shared.text import literal
 from ..shared.widgets import kept_widget, tab_state
@@ -60,7 +59,7 @@ def _row(entry: ShopEntry, is_open: bool) -> None:
                 on_click=shop_state.attempt,
                 args=(lambda: shop_state.reopen(entry.id), "This could not be opened."),
             )
-    st.caption(f"{datetime.fromtimestamp(entry.changed):%Y-%m-%d %H:%M}", width="content")
+    st.caption(f"{browser_time(entry.changed):%Y-%m-%d %H:%M}", width="content")
     st.button("Delete", type="tertiary", key=f"shop-delete-{entry.id}", on_click=_ask_about, args=(entry.id,))
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from datetime import datetime
 from html import escape
 from typing import NamedTuple
 
@@ -12,6 +11,7 @@ from ...model.errors import InputError
 from ...studies import journal_store
 from ...text.phrases import date_text
 from ..shared import state
+from ..shared.browser_clock import browser_time
 from ..shared.owner import session
 from ..shared.page_state.study_state import Request
 from ..shared.widgets import tab_state
@@ -38,7 +38,7 @@ def saved_list() -> None:
     with st.expander(f"Saved studies ({len(saved)})", icon=":material/history:", key="study-saved"):
         for each, row in zip(saved, _rows(saved), strict=True):
             current = bool(shown and shown.study.key == each.key)
-            when = date_text(datetime.fromtimestamp(each.changed))
+            when = date_text(browser_time(each.changed))
             with st.container(horizontal=True, wrap=False, vertical_alignment="center", key=f"study-saved-{each.key}"):
                 st.html(
                     f'<div class="moql-saved"><b>{escape(row.name)}</b> <small>{when}</small>'
