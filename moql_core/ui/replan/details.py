@@ -19,6 +19,7 @@ from ..shared.plan_editor import plan_editor
 from ..shared.report_table import show_table
 from .day import Day
 from .result import Result, change, current_result, publish_control
+from .tabs import REPLAN, open_tab
 
 CHANGE_FILES = (
     ("Print the changes", "html", printable_changes, "One HTML file, with a page for each machine that has changes."),
@@ -89,4 +90,8 @@ def _headline(day: Day) -> Result | None:
             searching = " :blue-badge[Still searching]" * result.live.active
             st.markdown(f"**{result.name}.** {result.chosen.story}{searching}", width="stretch")
             publish_control(day, result)
+    else:
+        earlier = " The changes of a published plan are under Published plans." * (day.plan.entry.number > 1)
+        st.info(f"This tab is about a new plan, and there is none for the shop as it is now.{earlier}")
+        st.button("Go to Replan", type="primary", on_click=open_tab, args=(REPLAN,))
     return result

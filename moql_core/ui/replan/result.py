@@ -26,7 +26,7 @@ from ..shared.page_state.replan_state import Attempt, ReplanState
 from ..shared.text import attempt as try_to
 from ..shared.widgets import tab_state
 from .day import Day
-from .tabs import CHANGES, open_tab
+from .tabs import CHANGES, REPLAN, open_tab
 
 Details = ParamSpec("Details")
 
@@ -124,6 +124,7 @@ def publish_control(day: Day, result: Result) -> None:
         return
 
     def publish() -> None:
+        open_tab(REPLAN)  # If it fails, the whole page is drawn to say why.
         result.live.stop()
         change(replan_state.with_published, run_id, baseline.publish(plan, result.run.settings, day.saved).id)
         open_tab(CHANGES)

@@ -30,7 +30,7 @@ from ..shared.text import attempt, literal, show_error
 from ..shared.widgets import kept_widget
 from .day import Day, shop_button
 from .result import Result, change, current_result, current_search, plan_name, publish_control
-from .tabs import TODAY, open_tab
+from .tabs import TODAY, is_tab_wanted, open_tab
 
 SECONDS = 10
 MAX_CONFLICTS_SHOWN = 4
@@ -154,7 +154,7 @@ def _conflicts(replanning: Replanning, shop: Instance, is_searched: bool) -> Non
 
 
 def _plans(day: Day) -> None:
-    if (result := current_result(day)) is None:
+    if (result := current_result(day)) is None or is_tab_wanted():
         st.rerun()
     choosing, showing = st.columns([4, 9])
     with choosing, st.container(gap="xsmall"):
