@@ -22,10 +22,10 @@ def tick_off(day: Day, shop: Instance, now: Now, refused: str) -> None:
     """`refused` heads the reasons why the ticks cannot be saved."""
     planned = planned_work(day.matching, now)
     with st.container(horizontal=True, vertical_alignment="center"):
+        # On the right, the table's toolbar would cover the button.
+        saving = st.container(width="content")
         about = "On, the table starts from what the baseline expects by now, and you correct the exceptions."
         is_filled = st.toggle("Start from the plan", True, "replan-filled", about, disabled=now == present(shop))
-        st.space("stretch")
-        saving = st.container(width="content")
     shown = corrected_progress(shop, expected_progress(shop, planned, now if is_filled else present(shop)), {})
     machines = {index: operation.options[0].machine for index, operation in enumerate(shop.operations)}
     machines |= {index: each.machine for index, each in (*planned.items(), *shown.items())}
