@@ -67,6 +67,27 @@ def with_order(instance: Instance, order: NewOrder, as_ordered: Instance | None 
     return replace(instance, jobs=(*instance.jobs, *jobs))
 
 
+def fullest_version(like: str, shop: Instance, earlier: Sequence[Instance]) -> Instance:
+    """The version of the shop to copy that order from, since finished steps drop out of a shop as the days go by.
+
+    It is the one of `earlier`, the latest first, that has most of the order and whose route ends as today's does.
+    """
+
+    def route(source: Instance) -> tuple[Operation, ...]:
+        jobs = (job for job in source.jobs if name_key(job.name) == name_key(like))
+        return next((job.operations for job in jobs), ())
+
+    def size(source: Instance) -> tuple[int, float]:
+        order = position_of(like, source.jobs, "order")
+        steps = [step for job in (order, *parts_of(source, order)) for step in source.jobs[job].operations]
+        return len(steps), is_begun * sum(source.in_units(step.options[0].duration) for step in steps)
+
+    left, is_begun = [each.label for each in route(shop)], any(each.in_progress for each in route(shop))
+    known = [each for each in (*earlier, shop) if route(each)]
+    alike = [each for each in known if not left or [step.label for step in route(each)[-len(left) :]] == left]
+    return max(alike, key=size, default=shop)
+
+
 def with_machine(instance: Instance, like: str) -> Instance:
     """The new one can do all that the other can, in the same shifts, from the shop's present on."""
     old, new = position_of(like, instance.machines, "machine"), len(instance.machines)

@@ -18,7 +18,7 @@ from ..formats.tables.vocabulary import DOWNTIME, SHIFTS
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..text.phrases import listed, moment
-from .additions import Moment, NewOrder, machine_kind, position_of, with_machine, with_order, with_unit
+from .additions import Moment, NewOrder, fullest_version, machine_kind, position_of, with_machine, with_order, with_unit
 
 MAX_DAYS_NAMED = 3
 
@@ -69,8 +69,8 @@ class ChangedShop(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def applied(changes: Sequence[Change], draft: Draft) -> ChangedShop:
-    """Raises InputError if the shop has a fault, or a change does not fit it."""
+def applied(changes: Sequence[Change], draft: Draft, earlier: Sequence[Instance] = ()) -> ChangedShop:
+    """Raises InputError if the shop has a fault, or a change does not fit it. Orders may be copied from `earlier`."""
     known, is_rewritten = draft.outcome.report.warnings, False
     # Hours come first: a rewritten shop keeps only what falls in working time. A new machine serves a new order too.
     kinds = [ExtraHours, Breakdown, RushOrder, OneMoreMachine, OneMoreUnit]
@@ -80,7 +80,7 @@ def applied(changes: Sequence[Change], draft: Draft) -> ChangedShop:
         elif isinstance(change, Breakdown):
             draft = _with_breakdown(draft, change)
         else:
-            wanted = _with_addition(draft, change)
+            wanted = _with_addition(draft, change, earlier)
             edited = in_own_sheets(draft, wanted)
             draft, is_rewritten = edited or rewritten(draft, wanted), is_rewritten or not edited
     warnings = tuple(warning for warning in draft.outcome.report.warnings if warning not in known)
@@ -102,6 +102,8 @@ def description(change: Change, instance: Instance) -> str:
         like = f" like {order.like}" if order.like else ""
         due = "" if order.due is None else f", due {moment(instance, order.due).removesuffix(' 23:59')}"
         return f"New order {order.name}{like}{due}"
+    if isinstance(change, OneMoreMachine):
+        return f"One more machine like {change.like}"
     return short_name(change, instance)
 
 
@@ -114,7 +116,7 @@ def short_name(change: Change, instance: Instance) -> str:
     if isinstance(change, Breakdown):
         return description(change, instance).partition(" from ")[0]
     if isinstance(change, RushOrder):
-        return f"With {change.order.name}"
+        return f"Rush order {change.order.name}"
     return f"One more {machine_kind(change.like) if isinstance(change, OneMoreMachine) else change.resource}"
 
 
@@ -157,9 +159,13 @@ def _with_breakdown(draft: Draft, change: Breakdown) -> Draft:
     return edited
 
 
-def _with_addition(draft: Draft, change: RushOrder | OneMoreMachine | OneMoreUnit) -> Instance:
+def _with_addition(
+    draft: Draft, change: RushOrder | OneMoreMachine | OneMoreUnit, earlier: Sequence[Instance]
+) -> Instance:
     if isinstance(change, RushOrder):
-        return with_order(_shop(draft), change.order, as_ordered(draft) if change.order.like else None)
+        shop, like = _shop(draft), change.order.like
+        source = fullest_version(like, shop, [as_ordered(draft) or shop, *earlier]) if like else None
+        return with_order(shop, change.order, source)
     if isinstance(change, OneMoreMachine):
         return with_machine(_shop(draft), change.like)
     return with_unit(_shop(draft), change.resource)

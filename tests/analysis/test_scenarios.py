@@ -161,3 +161,22 @@ def test_descriptions():
     assert description(SATURDAY, shop) == "Open 08:00–12:00 on Sat 6 Mar"
     overtime = ExtraHours(days, 22 * HOUR, 26 * HOUR, ("Saw",))
     assert description(overtime, shop) == "Saw at work 22:00–02:00 on Mon 8 Mar, Tue 9 Mar, Wed 10 Mar and 2 more"
+
+
+@pytest.mark.parametrize(
+    ("today", "hours"),
+    [
+        ("A;2;Lathe;3;;", [2, 3]),
+        ("A;2;Lathe;1;in progress;1", [2, 3]),
+        ("A;1;Saw;1;in progress;1\nA;2;Lathe;3;;", [2, 3]),
+        ("A;1;Saw;1;;\nA;2;Lathe;3;;", [1, 3]),
+        ("A;7;Lathe;5;;", [5]),
+    ],
+)
+def test_a_copy_has_the_steps_that_have_left_the_shop_but_not_those_that_were_changed(today, hours):
+    def day(rows):
+        return Draft("small", grids(Operations=f"job;step;machine;hours;status;remaining\nB;1;Saw;4;;\n{rows}"))
+
+    earlier = day("A;1;Saw;2;;\nA;2;Lathe;3;;").outcome.instance
+    new = applied([RushOrder(NewOrder("N", like="A"))], day(today), [earlier]).instance.jobs[-1]
+    assert [step.options[0].duration / HOUR for step in new.operations] == hours

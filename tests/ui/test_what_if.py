@@ -83,6 +83,26 @@ def test_a_saturday_is_tried_adopted_and_undone(session):
     assert (shop_of(session).calendar.dated_shifts, len(saved_scenarios(session.shops, shop_id))) == ((), 1)
 
 
+def test_an_adopted_scenario_offers_the_plan_that_the_table_showed(session):
+    shop_id = with_shop(session, scenarios=(Scenario("Saturday", (SATURDAY,)),))
+    page = press(open_page("pages/What_if.py"), "Compare")
+    compared(page, session)
+    press(press(page, "Adopt"), "Publish its plan from the table")
+    plan = session.plans.run(session.plans.entries(shop_id)[0].id).front[0]
+    assert plan.instance.calendar.start_date(int(plan.starts[1])) == datetime(2027, 3, 6, 8)
+
+
+def test_an_order_is_copied_whole_after_its_first_hours_have_left_the_shop(session):
+    with_shop(session)
+    saved = session.page_state.value.shop.open
+    later = Draft("week", grids(**DATED | {"Operations": "job;machine;hours;status;remaining\nA;Saw;1;in progress;1"}))
+    saved = session.shops.put(replace(saved, shop=EditedShop(later.grids, later)))
+    session.page_state.change(lambda now: replace(now, shop=ShopState(saved)))
+    page = open_page("pages/What_if.py")
+    page.session_state["what_if_tab"] = "Promise a date"
+    assert any("8 h of work" in each.value for each in again(page).caption)
+
+
 def test_scenarios_wait_for_room_and_one_that_no_longer_fits_says_so(session):
     session.limits = replace(session.limits, runs_at_once=1)
     down = Breakdown("Saw", datetime(2027, 3, 5, 8), datetime(2027, 3, 5, 10))

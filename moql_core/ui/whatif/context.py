@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
@@ -11,10 +12,12 @@ from weakref import WeakKeyDictionary
 
 import streamlit as st
 
+from ...analysis.additions import fullest_version
 from ...analysis.progress import present
 from ...analysis.replanning import Freeze, freeze_ticks
-from ...analysis.scenarios import Change, ChangedShop, Scenario, applied
+from ...analysis.scenarios import Change, ChangedShop, RushOrder, Scenario, applied
 from ...formats.benchmark import bundled
+from ...formats.tables.editing.additions import as_ordered
 from ...formats.tables.editing.draft import Draft
 from ...formats.tables.editing.history import EditedShop
 from ...methods.catalogue import DEFAULT_METHOD
@@ -26,6 +29,7 @@ from ...model.schedule import Schedule
 from ...reports.tables import amount_heading
 from ...runs.storage.scenarios import Scenarios, change_scenarios
 from ...runs.storage.shops import SavedShop
+from ...text.phrases import date_text
 from ..shared import baseline, open_shop, state
 from ..shared.frame import link_to
 from ..shared.owner import session
@@ -42,6 +46,8 @@ REWRITTEN = (
 # Reading a workbook again takes a tenth of a second or more, and the page asks at every drawing.
 _changed: WeakKeyDictionary[Draft, dict[tuple[Change, ...], ChangedShop]] = WeakKeyDictionary()
 _MAX_KEPT = 2 * what_if_state.MAX_SCENARIOS
+_versions: WeakKeyDictionary[Draft, list[Instance]] = WeakKeyDictionary()
+MAX_PLANS_RECALLED = 15
 
 
 class Context(NamedTuple):
@@ -94,8 +100,25 @@ class Context(NamedTuple):
         if (found := kept.get(changes)) is None:
             if len(kept) >= _MAX_KEPT:
                 kept.clear()
-            found = kept[changes] = applied(changes, self.saved.shop.draft)
+            earlier = self._earlier() if any(isinstance(change, RushOrder) for change in changes) else ()
+            found = kept[changes] = applied(changes, self.saved.shop.draft, earlier)
         return found
+
+    def source_of(self, like: str) -> Instance:
+        """The version of the shop that has all of that order."""
+        return fullest_version(like, self.shop, self._earlier())
+
+    def _earlier(self) -> list[Instance]:
+        """Where finished steps may still be found: the sheets, the file as it was opened, and the published plans."""
+        draft = self.saved.shop.draft
+        if draft not in _versions:
+            drafts = [draft, replace(draft, grids=self.saved.shop.unedited)][: 1 + self.saved.shop.is_edited]
+            found = list(filter(None, map(as_ordered, drafts)))
+            for entry in baseline.published_plans(self.saved)[:MAX_PLANS_RECALLED]:
+                with suppress(InputError):
+                    found.append(baseline.published_plan(entry).schedule.instance)
+            _versions[draft] = found
+        return _versions[draft]
 
 
 def open_context() -> Context | None:
@@ -127,6 +150,12 @@ def working_days(calendar: Calendar, count: int) -> list[date]:
     return days
 
 
+def as_of(context: Context) -> str:
+    """For the end of a sentence: a date is only as good as the shop is up to date."""
+    calendar = context.shop.calendar
+    return f", as of {date_text(calendar.start)}" if calendar else ""
+
+
 def day_text(day: date) -> str:
     return f"{day:%a} {day.day} {day:%b}"
 
@@ -156,9 +185,26 @@ def adopt(
         return shop.changed_to(context.changed(tuple(changes)).draft)
 
     open_shop.change(context.saved.id, step)
-    context.set(adoption=Adoption(context.changed(tuple(changes)).draft, message, scenario, plan))
+    changed = context.changed(tuple(changes))
+    context.set(adoption=Adoption(changed.draft, message, scenario, plan and as_plan_of(changed.instance, plan)))
     if scenario:
         context.change_scenarios(what_if_state.without_scenario, scenario.name)
+
+
+def as_plan_of(shop: Instance, plan: Schedule) -> Schedule | None:
+    """The same starts in the shop as its sheets are read, which may list things in another order.
+
+    None if that is no plan of it, as when a pin was set free.
+    """
+    old = plan.instance
+    machines = {machine.name: index for index, machine in enumerate(shop.machines)}
+    placed = {(old.jobs[each.job].name, each.step): each for each in plan.placements()}
+    try:
+        own = [placed[shop.jobs[job].name, step] for job, step in shop.steps]
+        starts = [each.start * shop.scale // old.scale for each in own]
+        return Schedule.checked(shop, starts, [machines[old.machines[each.machine].name] for each in own])
+    except (InputError, KeyError):
+        return None
 
 
 def show_adoption(context: Context) -> None:
@@ -168,10 +214,11 @@ def show_adoption(context: Context) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="what-if-adoption"):
         st.markdown(f":green[:material/check_circle:] {literal(adoption.message)}")
         if plan := adoption.plan:
-            about = "Until then, the date rests on a plan that the shop floor has not seen."
+            label = "Publish its plan from the table" if adoption.scenario else "Publish the plan that keeps it"
+            about = "Makes it the baseline. Until then, the dates rest on a plan that the shop floor has not seen."
             publish = (lambda: _publish(context, plan), "The plan was not published.")
-            st.button("Publish the plan that keeps it", type="primary", help=about, on_click=attempt, args=publish)
-        else:
+            st.button(label, type="primary", help=about, on_click=attempt, args=publish)
+        if adoption.scenario or not plan:
             link_to("Replan" if context.plan_name.startswith("published") else "Plan", "Plan with it")
         undo = (lambda: _undo(context, adoption), "This could not be undone.")
         st.button("Undo", icon=":material/undo:", on_click=attempt, args=undo)
@@ -180,7 +227,7 @@ def show_adoption(context: Context) -> None:
 def _publish(context: Context, plan: Schedule) -> None:
     entry = baseline.publish(plan, Settings(DEFAULT_METHOD), context.saved)
     context.set(adoption=None)
-    report(f"Plan {entry.number} is published, with the new order.")
+    report(f"Plan {entry.number} is published. Replan lists its changes, under Published plans.")
 
 
 def _undo(context: Context, adoption: Adoption) -> None:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from datetime import datetime, time
-from weakref import WeakKeyDictionary
 
 import pandas as pd
 import streamlit as st
@@ -18,25 +17,16 @@ from ...analysis.additions import (
     machine_kind,
     parts_in,
     parts_of,
+    position_of,
 )
-from ...formats.tables.editing.additions import as_ordered
-from ...formats.tables.editing.draft import Draft
 from ...model.instance import Instance
 from ...text.phrases import amount, counted
 from ..shared.text import literal
-from .context import Context
+from .context import Context, working_days
 
 LIKE, OWN = "Like an existing order", "Its own steps"
 MAX_STEPS_NAMED = 10
-
-_as_ordered: WeakKeyDictionary[Draft, Instance | None] = WeakKeyDictionary()
-
-
-def shop_as_ordered(context: Context) -> Instance:
-    draft = context.saved.shop.draft
-    if draft not in _as_ordered:
-        _as_ordered[draft] = as_ordered(draft)
-    return _as_ordered[draft] or context.shop
+RUSH_DAYS = 3
 
 
 def order_form(context: Context, key: str, asks_due: bool) -> NewOrder:
@@ -44,7 +34,7 @@ def order_form(context: Context, key: str, asks_due: bool) -> NewOrder:
     source = st.segmented_control(
         "Steps", (LIKE, OWN), default=LIKE, required=True, key=f"{key}-source", label_visibility="collapsed"
     )
-    like, steps = (_like(shop_as_ordered(context), key), ()) if source == LIKE else ("", _own_steps(shop, key))
+    like, steps = (_like(context, key), ()) if source == LIKE else ("", _own_steps(shop, key))
     with st.container(horizontal=True, gap="xsmall"):
         usual = free_order_name(shop)
         name = st.text_input("Order name", placeholder=usual, max_chars=60, key=f"{key}-name").strip() or usual
@@ -52,7 +42,8 @@ def order_form(context: Context, key: str, asks_due: bool) -> NewOrder:
     due, family, weight = None, "", 1
     with st.container(horizontal=True, gap="xsmall"):
         if asks_due:
-            due = _moment(shop, "Due on", f"{key}-due", END_OF_DAY, "By the end of that day, if the shop has dates.")
+            about = "By the end of that day, if the shop has dates. An order without a due date is in no hurry."
+            due = _moment(shop, "Due on", f"{key}-due", END_OF_DAY, about, RUSH_DAYS)
         if asks_due and len({job.weight for job in shop.jobs}) > 1:
             about = "An hour late counts this many times."
             weight = st.number_input("Weight", 1, 1000, 1, key=f"{key}-weight", help=about)
@@ -63,12 +54,14 @@ def order_form(context: Context, key: str, asks_due: bool) -> NewOrder:
     return NewOrder(name, like, steps, family, release, due, weight)
 
 
-def _like(shop: Instance, key: str) -> str:
-    parts = parts_in(shop)
-    orders = {job.name: index for index, job in enumerate(shop.jobs) if index not in parts}
+def _like(context: Context, key: str) -> str:
+    parts = parts_in(context.shop)
+    orders = [job.name for index, job in enumerate(context.shop.jobs) if index not in parts]
     about = "All its steps are copied, finished ones too, with any parts that it is assembled from."
-    name = st.selectbox("Like order", list(orders), key=f"{key}-like", help=about)
-    own, its_parts = shop.jobs[orders[name]].operations, parts_of(shop, orders[name])
+    name = st.selectbox("Like order", orders, key=f"{key}-like", help=about)
+    shop = context.source_of(name)
+    order = position_of(name, shop.jobs, "order")
+    own, its_parts = shop.jobs[order].operations, parts_of(shop, order)
     steps = [*own, *(operation for part in its_parts for operation in shop.jobs[part].operations)]
     work = amount(shop, sum(min(duration for _, duration in step.options) for step in steps))
     route = " → ".join(machine_kind(shop.machines[step.options[0].machine].name) for step in own[:MAX_STEPS_NAMED])
@@ -97,9 +90,11 @@ def _own_steps(shop: Instance, key: str) -> tuple[NewStep, ...]:
     return tuple(NewStep(choices.get(machine, ()), float(duration), float(wait)) for machine, duration, wait in rows)
 
 
-def _moment(shop: Instance, label: str, key: str, time_of_day: time, about: str) -> Moment | None:
+def _moment(shop: Instance, label: str, key: str, time_of_day: time, about: str, days: int = 0) -> Moment | None:
+    """With `days`, a date starts as that many working days from now."""
     if not shop.calendar:
         label = label.replace(" on", " at") + (f" ({shop.unit})" if shop.unit else "")
         return st.number_input(label, min_value=0.0, value=None, format="%g", key=f"{key}-time", help=about)
-    day = st.date_input(label, None, shop.calendar.start.date(), format="YYYY-MM-DD", key=f"{key}-day", help=about)
+    usual = working_days(shop.calendar, days)[-1] if days else None
+    day = st.date_input(label, usual, shop.calendar.start.date(), format="YYYY-MM-DD", key=f"{key}-day", help=about)
     return datetime.combine(day, time_of_day) if day else None

@@ -13,7 +13,6 @@ from ...analysis.promise import Promise, Promises, Terms, cost_text, promising
 from ...analysis.scenarios import RushOrder
 from ...methods.replan.method import with_late_baseline
 from ...model.errors import InputError
-from ...model.instance import Instance
 from ...model.schedule import Schedule
 from ...text.phrases import counted, deadline, elapsed_amount, end_text, start_text
 from ..shared.owner import session
@@ -21,8 +20,8 @@ from ..shared.page_state.what_if_state import Enquiry
 from ..shared.polling import polled
 from ..shared.text import attempt, literal, show_error
 from ..shared.widgets import tab_state
-from .context import REWRITTEN, Context, adopt, freeze_control
-from .order_form import order_form, shop_as_ordered
+from .context import REWRITTEN, Context, adopt, as_of, freeze_control
+from .order_form import order_form
 from .results import MAX_ORDERS_SHOWN, due_text, when_done
 
 _MEANINGS = {
@@ -53,7 +52,7 @@ def promise_tab(context: Context) -> None:
 
 
 def _ask(context: Context, order: NewOrder) -> None:
-    whole = shop_as_ordered(context)
+    whole = context.source_of(order.like) if order.like else None
     # Its searches need the kernels of a replan.
     instance = with_late_baseline(with_order(context.shop, order, whole))
     steps = promising(context.shop, order, context.plan, context.freeze, as_ordered=whole)
@@ -88,7 +87,7 @@ def _answers(context: Context, order: NewOrder, found: Promises, is_other: bool)
     shown, like = tab_state(_Shown), f"like {order.like}" if order.like else f"of {counted(len(order.steps), 'step')}"
     against = context.plan_name or "a plan made just now, since none is published"
     other = ":orange-badge[Asked earlier] " if is_other else ""
-    st.markdown(f"{other}**{literal(order.name)}**, {literal(like)}, against {against}:")
+    st.markdown(f"{other}**{literal(order.name)}**, {literal(like)}, against {against}{as_of(context)}:")
     if found.conflicts:
         freed, first = counted(len(found.conflicts), "operation"), found.conflicts[0].fault(found.plan.instance)
         st.caption(f":orange[{literal(f'{freed} cannot stay pinned or frozen, and may move. The first is {first}.')}]")
@@ -127,20 +126,7 @@ def _take(context: Context, order: NewOrder, answer: Promise, day: str) -> None:
     message = (
         f"{order.name} is in the shop, due {day}. " + REWRITTEN.replace("adopting it", "this") * changed.is_rewritten
     )
-    adopt(context, changes, message, None, _as_plan_of(changed.instance, answer.schedule))
-
-
-def _as_plan_of(shop: Instance, plan: Schedule) -> Schedule | None:
-    """The same starts in the shop as it is read with the new order, whose sheets may list things in another order."""
-    old = plan.instance
-    machines = {machine.name: index for index, machine in enumerate(shop.machines)}
-    placed = {(old.jobs[each.job].name, each.step): each for each in plan.placements()}
-    own = [placed[shop.jobs[job].name, step] for job, step in shop.steps]
-    starts = [each.start * shop.scale // old.scale for each in own]
-    try:
-        return Schedule.checked(shop, starts, [machines[old.machines[each.machine].name] for each in own])
-    except InputError:
-        return None
+    adopt(context, changes, message, None, answer.schedule)
 
 
 def _steps_table(before: Schedule, plan: Schedule) -> str:

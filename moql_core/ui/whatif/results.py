@@ -10,6 +10,7 @@ import streamlit as st
 
 from ...analysis.additions import parts_in
 from ...analysis.common_clock import CommonClock, OrderResult
+from ...analysis.scenarios import Scenario
 from ...charts import theme
 from ...charts.front import Series, front_figure
 from ...model.instance import Instance
@@ -22,7 +23,7 @@ from ..shared.page_state.what_if_state import Comparison
 from ..shared.polling import polled
 from ..shared.text import literal
 from . import trials
-from .context import Context
+from .context import Context, as_of
 
 COLOURS = (theme.MUTED, *theme.JOB_COLOURS[:6], theme.JOB_COLOURS[7])
 SYMBOLS = ("circle", "diamond", "square", "triangle-up", "triangle-down", "pentagon", "hexagon", "cross")
@@ -46,6 +47,15 @@ def show_results(context: Context, comparison: Comparison) -> None:
     polled(_draw, comparison.is_under_way, every=1.0)(context, comparison.is_under_way)
 
 
+def plan_shown(context: Context, scenario: Scenario) -> Schedule | None:
+    """The one in the table, unless the comparison is outdated."""
+    comparison = context.state.comparison
+    if not (comparison and comparison.ground == context.ground):
+        return None
+    own = (each for each in _columns(comparison) if comparison.trials[each.position].scenario == scenario)
+    return next((comparison.clock.without_waiting(column.plan) for column in own), None)
+
+
 def dot(position: int) -> str:
     return f'<span class="moql-dot" style="background:{COLOURS[position]}"></span>'
 
@@ -58,9 +68,15 @@ def _draw(context: Context, was_under_way: bool) -> None:
     columns = list(_columns(comparison))
     with st.container(key="what-if-status", horizontal=True, vertical_alignment="center"):
         _status(context, comparison)
-    if columns:
+    if not columns:
+        return
+    is_one_point = len({point for column in columns for point in column.front}) == 1 and not comparison.is_under_way
+    if is_one_point:
+        both = " and ".join(objective.label.lower() for objective in comparison.objectives)
+        st.info(f"These are all equal in {both}, so there is no chart. Other **Objectives** may tell them apart.")
+    else:
         _chart(context, comparison, columns)
-        st.html(_table(comparison.clock, columns))
+    st.html(_table(comparison.clock, columns, is_tall=is_one_point))
 
 
 def _status(context: Context, comparison: Comparison) -> None:
@@ -75,9 +91,9 @@ def _status(context: Context, comparison: Comparison) -> None:
     elif not all(live and live.progress >= 1 for live in runs):
         st.markdown(":orange-badge[Unequal] Some runs ended early, so their fronts may look worse. Compare again.")
     else:
-        start = f"All start from {context.plan_name}." if context.plan else "No plan is published, so all start afresh."
+        start = f"All start from {context.plan_name}" if context.plan else "No plan is published, so all start afresh"
         hours = " Hours are those of the shop as it is." if context.shop.calendar else ""
-        st.caption(literal(f"{start}{hours} Click a point to put that plan in the table."))
+        st.caption(literal(f"{start}{as_of(context)}.{hours} Click a point for its plan."))
 
 
 def _columns(comparison: Comparison) -> Iterator[_Column]:
@@ -104,7 +120,7 @@ def _chart(context: Context, comparison: Comparison, columns: Sequence[_Column])
     front_chart(figure, "what-if-front", pick, height="max(230px, 50vh - 125px)", view=view)
 
 
-def _table(clock: CommonClock, columns: Sequence[_Column]) -> str:
+def _table(clock: CommonClock, columns: Sequence[_Column], is_tall: bool) -> str:
     shop, plans = clock.instance, [clock.without_waiting(column.plan) for column in columns]
     orders = [clock.orders(plan) for plan in plans]
     heads = "".join(f"<th scope='col'>{dot(each.position)}{escape(each.name)}</th>" for each in columns)
@@ -120,7 +136,7 @@ def _table(clock: CommonClock, columns: Sequence[_Column]) -> str:
         cells = "".join(_order_cell(shop, own.get(name)) for own in orders)
         rows.append(f"<tr><th scope='row'>{escape(name)}</th><td>{due_text(shop, due)}</td>{cells}</tr>")
     table = f"<table><thead><tr><td colspan='2'></td>{heads}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
-    return f"<div class='moql-scores moql-orders' tabindex='0'>{table}</div>"
+    return f"<div class='moql-scores moql-orders{' moql-tall' * is_tall}' tabindex='0'>{table}</div>"
 
 
 def _figures(clock: CommonClock, plans: Sequence[Schedule], objective: Objective) -> str:

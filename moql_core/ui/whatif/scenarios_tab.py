@@ -18,7 +18,7 @@ from ..shared.widgets import kept_widget
 from . import trials
 from .change_form import open_editor, show_editor
 from .context import Context, adopt, freeze_control
-from .results import dot, show_results
+from .results import dot, plan_shown, show_results
 
 _IDEAS = {
     "Try": "A Saturday or overtime, a breakdown, one more machine or operator, a rush order, or several at once.",
@@ -79,7 +79,10 @@ def _card(context: Context, position: int, scenario: Scenario) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
         st.html(f"<b class='moql-scenario'>{dot(position)}{escape(scenario.name)}</b>")
         message = f"The shop now has the changes of “{scenario.name}”."
-        adopting = (lambda: adopt(context, scenario.changes, message, scenario), "The scenario was not adopted.")
+        adopting = (
+            lambda: adopt(context, scenario.changes, message, scenario, plan_shown(context, scenario)),
+            "The scenario was not adopted.",
+        )
         about = "Write these changes into the shop's sheets. It can be undone."
         st.button("Adopt", f"adopt-{key}", help=about, on_click=attempt, args=adopting)
     for index, change in enumerate(scenario.changes):

@@ -76,7 +76,7 @@ class Enquiry(NamedTuple):
 
 
 class Adoption(NamedTuple):
-    """`draft` is the shop just after it. `plan` keeps a promised date, and can still be published."""
+    """`draft` is the shop just after it. `plan` keeps the dates that were shown, and can still be published."""
 
     draft: Draft
     message: str
