@@ -68,13 +68,13 @@ def main():
     pairs = {new: (moql.read(old), moql.read(new)) for old, new in args.pair or ()}
     for name, (rules, size) in () if args.pair else SHOPS.items():
         pairs[name] = (old := workshop(rules, *size)), with_rush_order(old, args.freeze)
-    rows = []
+    rows = {}
     for name, pair in pairs.items():
         found = [figures(*pair, args.freeze, seed + 1, args.seconds) for seed in range(args.seeds)]
         fewest, shares, gaps = zip(*found, strict=True)
-        share, gap = f"{mean(shares):.0%} (least {min(shares):.0%})", f"{mean(gaps):+.1%} (worst {max(gaps):+.1%})"
-        rows.append([name, str(max(fewest)), share, gap])
-    print(markdown(["Shop", "Fewest moved", "Gain with a tenth moved", "Far end against a fresh solve"], rows))
+        rows[name] = max(fewest), *(100 * each for each in (mean(shares), min(shares), mean(gaps), max(gaps)))
+    columns = ["Fewest moved", "% of the gain with a tenth moved", "Least", "Far end, % over a fresh solve", "Worst"]
+    print(markdown("Shop", columns, rows))
     print("\nA first replan of the example shop: {:.2f} s, {} plans.".format(*first_replan()))
 
 

@@ -122,11 +122,11 @@ def main():
             totals[name] = [totals[name][0] + moves, totals[name][1] + tardiness]
             print(f"shop {seed}, {name.lower()}: {moves} moved, tardiness {tardiness:.0f} h", flush=True)
     moved, late = totals["Solving afresh"]
-    rows = [
-        [name, f"{moves:,}", f"{moves / moved:.0%}", f"{tardiness:,.0f}", f"{tardiness / late - 1:+.1%}"]
+    rows = {
+        name: (moves / args.seeds, 100 * moves / moved, tardiness / args.seeds, 100 * (tardiness / late - 1))
         for name, (moves, tardiness) in totals.items()
-    ]
-    print(markdown(["Each morning", "Moved", "Of afresh", "Tardiness (h)", "Against afresh"], rows))
+    }
+    print(markdown("Each morning", ["Moved", "% of afresh", "Tardiness (h)", "% over afresh"], rows))
 
 
 if __name__ == "__main__":

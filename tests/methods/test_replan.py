@@ -17,6 +17,7 @@ from tests.benchmarks.replanning import LATENESS_FIRST, with_rush_order
 from tests.benchmarks.twenty_days import first_shop, next_morning
 from tests.benchmarks.workshops import RULES, workshop
 from tests.methods.test_against_brute_force import assert_moql_plus_reaches, assert_valid, each_mix
+from tests.methods.test_exact import from_a_poor_start, in_process  # noqa: F401
 from tests.replan_shops import replan_shop
 from tests.rule_shops import MIXES
 from tests.shops import plain_shop
@@ -57,6 +58,14 @@ def test_a_limit_on_moves_is_kept(mix):
     truth = replan_shop(1, mix)
     pair, limits = ("makespan", "flow-time"), {"moved": truth.least("moved") + len(mix) % 2}
     assert_moql_plus_reaches(truth.front(pair, limits), truth, pair, limits)
+
+
+@pytest.mark.usefixtures("in_process")
+def test_the_exact_method_proves_the_front_of_brute_force():
+    for truth in (replan_shop(2, mix) for mix in MIXES[::3]):
+        run = from_a_poor_start(truth, ("moved", "flow-time"))
+        assert (run.front.points, run.proof.complete) == (truth.front(("moved", "flow-time")), True), truth.shop.name
+        assert_valid(truth, run)
 
 
 @pytest.mark.parametrize("method", ["moql", "pasa", "random", "rules", "policy"])

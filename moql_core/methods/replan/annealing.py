@@ -12,14 +12,19 @@ from ..kernels.compiling import Record, inlined, kernel, part
 from ..kernels.scoring import Score
 from ..kernels.shop import Shop
 from ..kernels.start_rule import result_of
-from ..plus.target import TARGET, allowance, cost_of, find_slopes
+from ..plus.target import allowance, cost_of, find_slopes
 from .commitments import NONE, Commitments
 from .moves import propose
 from .reordering import Standing, stand_on_trial
 from .timing import MISSED, MOVES, Timing, slide_of, timed
 
-AIM = np.dtype([*TARGET.descr, *((name, "f8") for name in ("move_cost", "slide_cost", "miss_cost", "quench"))])
-"""A Target, with the cost of a move, of a tick's delay to the baseline, and of a tick by which a pin is missed."""
+
+class Prices(NamedTuple):
+    """What an annealing adds to its Target's cost."""
+
+    move: float = 0.0
+    slide: float = 0.0  # Of a tick's delay to the baseline.
+    miss: float = 0.0  # Of a tick by which a pin is missed.
 
 
 class Plans(NamedTuple):
@@ -31,7 +36,7 @@ class Plans(NamedTuple):
 
 def new_plans(shop: Shop) -> Plans:
     archive = new_archive(shop)
-    return Plans(archive, np.zeros(len(archive.row), np.int64))
+    return Plans(archive, np.zeros(len(archive.row)))
 
 
 @part
@@ -43,7 +48,7 @@ def _equal_row(archive: Archive, score: Score) -> int:
 
 
 @part
-def _is_wanted(plans: Plans, score: Score, slid: int) -> bool:
+def _is_wanted(plans: Plans, score: Score, slid: float) -> bool:
     if not covers(plans.archive, score):
         return True
     row = _equal_row(plans.archive, score)
@@ -51,7 +56,7 @@ def _is_wanted(plans: Plans, score: Score, slid: int) -> bool:
 
 
 @kernel
-def keep(plans: Plans, score: Score, slid: int, order: np.ndarray, option: np.ndarray) -> None:
+def keep(plans: Plans, score: Score, slid: float, order: np.ndarray, option: np.ndarray) -> None:
     if _is_wanted(plans, score, slid):
         offer(plans.archive, score, order, option)
         row = _equal_row(plans.archive, score)
@@ -68,6 +73,8 @@ def anneal(
     standing: Standing,
     timing: Timing,
     aims: np.ndarray,
+    prices: Prices,
+    quench: float,
     known: Plans,
     found: Plans,
     stream: np.ndarray,
@@ -85,8 +92,8 @@ def anneal(
                 continue
         score = timed(shop, fixed, standing.trial, standing.trial_option, timing)
         moves, missed = timing.totals[MOVES], timing.totals[MISSED]
-        aim.temperature = _temperature(aim)
-        new_cost = cost_of(shop, aim, score, result_of(timing.partial)) + aim.move_cost * moves + aim.miss_cost * missed
+        aim.temperature = _temperature(aim, quench)
+        new_cost = cost_of(shop, aim, score, result_of(timing.partial)) + prices.move * moves + prices.miss * missed
         most = cost + allowance(aim, stream)
         is_plan = not missed and moves >= fixed.least_moved
         if is_plan:
@@ -97,7 +104,7 @@ def anneal(
         slid = slide_of(fixed, timing.partial.start)
         if is_plan and _is_wanted(known, score, slid):
             keep(found, score, slid, standing.trial, standing.trial_option)
-        new_cost += aim.slide_cost * slid
+        new_cost += prices.slide * slid
         if new_cost <= most:
             cost = new_cost
             stand_on_trial(shop, fixed, standing, timing)
@@ -113,9 +120,9 @@ def _is_unchanged(standing: Standing) -> bool:
 
 
 @inlined
-def _temperature(aim: Record) -> float:
+def _temperature(aim: Record, quench: float) -> float:
     left = aim.left / aim.length
-    return 0.0 if left < aim.quench else aim.cold * (aim.hot / aim.cold) ** left
+    return 0.0 if left < quench else aim.cold * (aim.hot / aim.cold) ** left
 
 
 @part

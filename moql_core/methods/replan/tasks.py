@@ -11,12 +11,12 @@ from ..kernels.archive import TRIED_KEPT, scores
 from ..kernels.chance import new_stream
 from ..kernels.scoring import LARGEST
 from ..kernels.shop import NEVER, Shop, mean_time
-from ..plus.target import Target
-from .annealing import AIM, Plans, anneal, keep, new_plans
+from ..plus.target import TARGET, Target
+from .annealing import Plans, Prices, anneal, keep, new_plans
 from .commitments import Commitments
 from .reordering import new_standing
 from .timing import new_timing
-from .tuning import ANNEALING
+from .tuning import ANNEALING, ROUNDS
 
 Solution = tuple[np.ndarray, np.ndarray]
 
@@ -31,13 +31,13 @@ class AnnealingTask:
 
     def __init__(self, shop: Shop, fixed: Commitments, seed: int, number: int) -> None:
         self.shop, self.fixed, self.found = shop, fixed, new_plans(shop)
-        self.standing, self._timing, self._aims = new_standing(shop), new_timing(shop), np.zeros(1, AIM)
+        self.standing, self._timing, self._aims = new_standing(shop), new_timing(shop), np.zeros(1, TARGET)
         self._stream, self._random = new_stream(seed, number, 1), np.random.default_rng((seed, number))
-        self._mean_time, self._steps = mean_time(shop), 0
+        self._mean_time, self._steps, self._prices = mean_time(shop), 0, Prices()
 
     def work(self, known: Plans, work: int) -> int:
         """Returns the number of schedules evaluated."""
-        total = left = max(1, work // len(self.shop.job))
+        total = left = max(1, min(work // len(self.shop.job), ROUNDS.steps_per_operation * len(self.shop.job)))
         while left:
             if self._aims[0]["left"] <= 0:
                 share = ANNEALING.length_share / ANNEALING.length_spread ** self._random.random()
@@ -47,21 +47,22 @@ class AnnealingTask:
 
     def rescue(self, start: Solution, steps: int) -> None:
         """Work only on having the pins' predecessors done in time. A plan that does is left in `found`."""
-        self._begin(start, Target(cap=MAX_TOTAL_TICKS, weight=0.0, limit_penalty=0.0), steps, self._mean_time / 4, 0, 1)
-        self._aims["slide_cost"] = 0
+        target = Target(cap=MAX_TOTAL_TICKS, weight=0.0, limit_penalty=0.0)
+        self._begin(start, target, steps, self._mean_time / 4, Prices(miss=1.0))
         while self._aims[0]["left"] > 0 and not self.found.archive.size[0]:
             self._anneal(self.found, 200)
 
     def hand_in(self, plans: Plans, share: int, shares: int) -> None:
         found = self.found
         for point, score in enumerate(scores(found.archive)):
-            keep(plans, score, int(found.slid[found.archive.row[point]]), *solution_at(found, point))
+            keep(plans, score, float(found.slid[found.archive.row[point]]), *solution_at(found, point))
         found.archive.size[0], found.archive.excess[0] = 0, NEVER
         plans.archive.tried[share:TRIED_KEPT:shares] = found.archive.tried[share:TRIED_KEPT:shares]
 
     def _anneal(self, known: Plans, most: int) -> int:
         steps = min(most, int(self._aims[0]["left"]))
-        anneal(self.shop, self.fixed, self.standing, self._timing, self._aims, known, self.found, self._stream, steps)
+        aim = self._aims, self._prices, ANNEALING.quench
+        anneal(self.shop, self.fixed, self.standing, self._timing, *aim, known, self.found, self._stream, steps)
         self._steps += steps
         return steps
 
@@ -81,7 +82,8 @@ class AnnealingTask:
         target = Target(cap, penalty, weight, self._between(2, 20), near_miss=self._between(1, 6) * self._mean_time)
         move_cost = gain * ANNEALING.within_the_cap * random.random() * self.fixed.moved_is_first
         heat = self._between(*ANNEALING.hot) * self._mean_time
-        self._begin(solution_at(known, point), target, steps, heat, move_cost, len(self.shop.release))
+        prices = Prices(move_cost, ANNEALING.slide / len(self.shop.job), float(len(self.shop.release)))
+        self._begin(solution_at(known, point), target, steps, heat, prices)
 
     def _cap(self, least: int, most: int) -> int:
         """With `moved`, most lie near the calm end, where a planner chooses."""
@@ -100,12 +102,10 @@ class AnnealingTask:
             return usual * self._between(0.3, 10)
         return max(float(costs[low] - costs[high]) / float(first[high] - first[low]), usual / 100)
 
-    def _begin(
-        self, start: Solution, target: Target, steps: int, heat: float, move_cost: float, miss_cost: float
-    ) -> None:
+    def _begin(self, start: Solution, target: Target, steps: int, heat: float, prices: Prices) -> None:
         self.standing.order[:], self.standing.option[:] = start
         target = target._replace(hot=heat, cold=heat / ANNEALING.hot_to_cold, length=steps, left=steps)
-        self._aims[0] = (*target, move_cost, 1e-4 / len(self.shop.job), miss_cost, ANNEALING.quench)
+        self._aims[0], self._prices = target, prices
 
     def _between(self, low: float, high: float) -> float:
         """Even on a scale of ratios."""

@@ -11,7 +11,8 @@ class Rounds(NamedTuple):
     tasks: int = 4
     first_work: int = 100_000
     growth: float = 1.25
-    full_work: int = 1_500_000
+    full_work: int = 350_000  # MOQL+'s rounds grow for longer, so the far end gets most of a long run.
+    steps_per_operation: int = 200  # At most, since a tiny shop has few plans to try.
     rescue_work: int = 20_000_000  # At most, on finding a first plan that has every pin's predecessors done in time.
 
 
@@ -21,6 +22,7 @@ class Annealing(NamedTuple):
     hot: tuple[float, float] = (0.3, 3.0)  # Drawn between these.
     hot_to_cold: float = 6.0
     quench: float = 0.1  # The share at its end that takes nothing worse, and settles ties by the baseline's starts.
+    slide: float = 1e-4  # The cost of a tick's delay to all of the baseline's starts.
     length_share: float = 0.4  # An annealing takes up to this share of its task's work so far,
     length_spread: float = 30.0  # and at least that divided by this.
     without_moves: float = 0.12  # The share that aim at the fewest moves.
