@@ -143,7 +143,7 @@ def compare(
     if not fronts:
         raise InputError("there is no front to compare")
     if labels is None:
-        labels = [each.settings.method if isinstance(each, Run) else f"front {k}" for k, each in enumerate(fronts, 1)]
+        labels = [_label(each, fronts) if isinstance(each, Run) else f"front {k}" for k, each in enumerate(fronts, 1)]
     if len(labels) != len(fronts):
         raise InputError(f"there are {len(labels)} for {len(fronts)} fronts", "labels")
     members = [_members(front, label) for front, label in zip(fronts, labels, strict=True)]
@@ -215,6 +215,18 @@ def pair_text(objectives: Iterable[Objective]) -> str:
 def budget_text(run: Run) -> str:
     """What a run spent, for showing beside its scores."""
     return f"{run.evaluations:,} schedules, {run.cycles:,} cycles, {run.seconds:.2f} s, seed {run.settings.seed}"
+
+
+def _label(run: Run, among: Sequence[Comparable]) -> str:
+    """Its method, and the formulas that tell it from other runs of that method."""
+    method = run.settings.method
+    alike = [each.settings.parameters for each in among if isinstance(each, Run) and each.settings.method == method]
+    telling = (
+        f"{name}={value}"
+        for name, value in run.settings.parameters.items()
+        if isinstance(value, str) and any(other.get(name) != value for other in alike)
+    )
+    return ", ".join([method, *telling])
 
 
 def _members(front: Comparable, label: str) -> _Members:

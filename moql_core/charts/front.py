@@ -40,6 +40,7 @@ class Series:
     notes: Mapping[Point, Sequence[str]] = field(default_factory=dict)
     symbols: Mapping[Point, str] = field(default_factory=dict)
     labels: Mapping[Point, str] = field(default_factory=dict)
+    label_sides: tuple[str, str] = ("top center", "bottom center")
 
 
 class Mark(NamedTuple):
@@ -186,9 +187,9 @@ def _series(plane: _Plane, series: Series, rank: int) -> Trace:
         trace["hovertext"] = ["".join(f"<br>{plain(line)}" for line in note) or " " for note in lines]
     if series.labels:
         texts = [plain(series.labels.get(point, "")) for point in points]
-        # Neighbours take turns above and below, so that close points keep their names apart.
-        above = sorted(points, key=lambda point: -point[1])[::2]
-        places = ["top center" if point in above else "bottom center" for point in points]
+        # Neighbours take turns on two sides, so that close points keep their names apart.
+        every_other = sorted(points, key=lambda point: -point[1])[::2]
+        places = [series.label_sides[point not in every_other] for point in points]
         trace |= {"text": texts, "textposition": places, "cliponaxis": False, "textfont": {"size": 11}}
     return trace
 

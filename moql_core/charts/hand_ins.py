@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 from pathlib import PurePosixPath
 
 from ..analysis.hand_ins import HandIn
@@ -21,6 +22,7 @@ from .front import Mark, Series, front_figure
 
 KEY = "hand-in"
 MAX_NAMES_IN_NOTE = 10
+BESIDE = "middle right", "middle left"
 
 
 class HandInChart:
@@ -42,9 +44,11 @@ class HandInChart:
         notes = {point: own[:MAX_NAMES_IN_NOTE] for point, own in names.items()}
         labels = {point: _label(names[point]) for point in (names if len(names) <= room_for_names else best)}
         beaten = sorted(names.keys() - set(best))
+        named = partial(Series, key=KEY, notes=notes, labels=labels)
+        # A class's makespans are few, so its points stand in columns. Below and left of the unbeaten lies no other.
         series = [
-            Series("Unbeaten", best, theme.BLUE, KEY, notes=notes, labels=labels),
-            Series("Beaten", beaten, theme.SKY, KEY, "square", front=False, notes=notes, labels=labels),
+            named("Unbeaten", best, theme.BLUE, label_sides=("bottom left", "bottom left")),
+            named("Beaten", beaten, theme.SKY, symbol="square", front=False, label_sides=BESIDE),
         ]
         if stored := bundled.stored_run(self.shop, self.objectives):
             points = [self._point(schedule) for schedule in stored.front]

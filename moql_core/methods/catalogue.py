@@ -44,7 +44,9 @@ def checked_settings(settings: Settings) -> Settings:
     declared = {parameter.name: parameter for parameter in kind.parameters}
     for name in settings.parameters:
         if name not in declared:
-            raise InputError(f"{kind.name} has no such parameter; it has {', '.join(declared) or 'none'}", name)
+            owners = (each for each in METHODS.values() if name in (own.name for own in own_parameters(each.name)))
+            advice = "".join(f". It goes with the method {each.variant_of}" for each in owners)
+            raise InputError(f"{kind.name} has no such parameter; it has {', '.join(declared) or 'none'}{advice}", name)
     if settings.policy and not kind.uses_policy:
         able = " and ".join(name for name, other in METHODS.items() if other.uses_policy)
         raise InputError(f"{kind.name} follows no trained policy; {able} do", "policy")

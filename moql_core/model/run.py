@@ -88,7 +88,8 @@ class Run:
         return not (self.front and self.settings.broken_limits(self.front[0]))
 
     def __repr__(self) -> str:
-        return f"<Run of {self.settings.method} on {self.instance.name!r}: {self.cycles} cycles, {self.front}>"
+        cycles = f"{self.cycles} cycle{'s' * (self.cycles != 1)}"
+        return f"<Run of {self.settings.method} on {self.instance.name!r}: {cycles}, {self.front}>"
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the run file, which `load`, the command and the dashboard all open."""

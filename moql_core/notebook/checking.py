@@ -13,7 +13,9 @@ from ..formats.schedules.reader import read_schedule, schedule_grids
 from ..formats.tables.files.frames import frame_grids
 from ..formats.tables.options import TableOptions
 from ..model.errors import InputError
+from ..model.front import Front
 from ..model.instance import Instance
+from ..model.run import Run
 from ..model.schedule import Schedule
 
 OPTIONS = ("dates", "decimal", "clock", "encoding")
@@ -29,6 +31,8 @@ def check(instance: Instance, table: Any, **options: Any) -> Verdict:
         raise InputError(f"it must be a shop, as `read` gives, not {type(instance).__name__}", "instance")
     if unknown := [name for name in options if name not in OPTIONS]:
         raise InputError(f"there is no such option; there are {', '.join(OPTIONS)}", unknown[0])
+    if isinstance(table, Run | Front):
+        raise InputError("it must be one schedule, such as run.front[0]", "table")
     answers = TableOptions(**options)
     grids = frame_grids(table) or frame_grids(_as_frame(table))
     if not grids:

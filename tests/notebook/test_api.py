@@ -1,4 +1,5 @@
 import io
+import pickle
 import subprocess
 import sys
 from pathlib import Path
@@ -138,3 +139,17 @@ def test_a_front_of_rules_is_labelled_by_rule():
     front = moql.solve(moql.read("la01"), "rules").front
     assert front.to_frame().set_index("found_by").makespan["SPT"] == 751
     assert dict(zip(front.plot().data[0].text, front.plot().data[0].x, strict=True))["SPT"] == 751
+
+
+def test_own_rules_are_told_apart_by_their_formulas():
+    runs = [moql.solve(moql.read("la01"), "rules", rule=rule) for rule in ("duration", "-work_left")]
+    assert list(moql.compare(*runs).to_frame().index) == ["own-rule, rule=duration", "own-rule, rule=-work_left"]
+    assert runs[1].front.plot().data[0].text == ("-work_left",)
+    assert repr(runs[0]).startswith("<Run of own-rule on 'la01': 1 cycle, ")
+    with pytest.raises(moql.InputError, match="It goes with the method rules"):
+        moql.solve(moql.read("la01"), rule="duration")
+
+
+def test_a_run_of_a_lambda_can_be_pickled():
+    run = pickle.loads(pickle.dumps(moql.solve(moql.read("la01"), "rules", rule=lambda job: job.duration)))
+    assert (run.front[0].makespan, run.settings.parameters) == (751, {"rule": "<Python function lambda>"})

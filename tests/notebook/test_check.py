@@ -183,3 +183,13 @@ def test_the_gap_to_the_best_known_with_idle_time():
     table = best.to_frame()
     verdict = moql.check(best.instance, table.assign(start=table.start + 11).sample(frac=1, random_state=1))
     assert (verdict.schedule.makespan, verdict.gaps["makespan"]) == (66, pytest.approx(20))
+
+
+def test_another_shops_schedule_is_suspected_as_such_and_its_names_are_not_read_as_positions():
+    run = moql.solve(moql.read("la01"), "rules")
+    verdict = moql.check(moql.read("ft06"), run.front[0].to_frame().drop(columns="end"))
+    assert verdict.notices == ("Most rows do not fit the routes of this shop. Is it the schedule of another?",)
+    assert {each.job for each in verdict.violations if each.rule == "unknown"} == {"J6", "J7", "J8", "J9"}
+    assert "there is no machine" not in str(verdict.violations)
+    with pytest.raises(moql.InputError, match="one schedule"):
+        moql.check(run.instance, run)

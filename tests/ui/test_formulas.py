@@ -6,7 +6,7 @@ from concurrent.futures import wait
 
 import pytest
 
-from moql_core import read, solve
+from moql_core import generate, read, solve
 from moql_core.ui.shared.page_state import study_state
 from tests.ui.pages import (
     again,
@@ -62,6 +62,16 @@ def test_the_papers_front_for_the_same_seed_and_cycles_stands_beside_a_variants(
     assert tuple(zip(paper["x"], paper["y"], strict=True)) == published.front.points
     assert "MOQL variant" in traces and any("PASA" in name for name in traces) and len(asked) == 1
     assert "MOQL variant · α 0.1 · γ 0.8 · ε 0.5 · work_left; queue_work - duration" in page_text(page)
+
+
+def test_a_shop_without_a_stored_front_gets_a_run_of_pasa_with_as_many_schedules(session, monkeypatch):
+    asked, submit, shop = [], session.submit, generate(6, 4)
+    monkeypatch.setattr(session, "submit", lambda *run: asked.append(submit(*run)) or asked[-1])
+    opened(session, solve(shop, "moql", cycles=100, seed=4, state="length"))
+    page = solve_page()
+    wait(asked)
+    (pasa,) = (trace for trace in front_figure(again(page))["data"] if trace.get("meta") == "pasa")
+    assert tuple(zip(pasa["x"], pasa["y"], strict=True)) == solve(shop, "pasa", schedules=200, seed=4).front.points
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,7 @@ _NUMBER = re.compile(
 )
 _BASES: tuple[int | None, ...] = (None, 1, 0)
 """How a column may be meant: as names, or as positions from 1 or from 0."""
+OF_ANOTHER_SHOP = "Most rows do not fit the routes of this shop. Is it the schedule of another?"
 
 
 class Named(NamedTuple):
@@ -41,23 +42,25 @@ def named_rows(shop: Instance, table: ScheduleTable) -> tuple[list[Named], list[
         found = jobs[bases[0]](job)
         return Named(found, () if found is None else steps[bases[1]](found, step), machines[bases[2]](machine))
 
-    def merit(bases: tuple[int | None, ...]) -> int:
-        rows = ((read(bases, *text), count) for text, count in counts.items())
-        return sum(
-            count * ((row.job is not None) + bool(row.operations) + any(row.machine in able[k] for k in row.operations))
-            for row, count in rows
-        )
+    def merit(bases: tuple[int | None, ...]) -> tuple[int, int]:
+        """The rows that fit, and the names that are known. That less than half of the rows fit is only chance."""
+        fitting = known = 0
+        for text, count in counts.items():
+            row = read(bases, *text)
+            fitting += count * any(row.machine in able[k] for k in row.operations)
+            known += count * ((row.job is not None) + bool(row.operations) + (row.machine is not None))
+        return fitting if 2 * fitting >= len(texts) else 0, known
 
-    counts, best, most = Counter(texts), _BASES[:1] * 3, -1
+    counts, best, most = Counter(texts), _BASES[:1] * 3, (-1, -1)
     for bases in product(_BASES, repeat=3):
-        if most < 3 * len(texts) and (found := merit(bases)) > most:
+        if most[0] < len(texts) and (found := merit(bases)) > most:
             best, most = bases, found
     notices = [
         f"The {what} were read as positions, counted from {base}."
         for what, base in zip(("jobs", "steps", "machines"), best, strict=True)
         if base is not None
     ]
-    return [read(best, *text) for text in texts], notices
+    return [read(best, *text) for text in texts], [OF_ANOTHER_SHOP] * (not most[0]) + notices
 
 
 def _number(text: str) -> int | None:

@@ -62,6 +62,7 @@ class OwnRule(ArchiveMethod):
         score = follow_formula(self.shop, state, self._programs.measures, self._rule, np.zeros((0, 0, 0)))
         self._programs.raise_any_error()
         offer(self.archive, score, state.order, state.option)
+        self.credit(str(self.settings.parameters["rule"]))
         self.cycle, self.evaluations, self.finished = 1, 1, True
 
     def traced(self) -> RuleTrace:

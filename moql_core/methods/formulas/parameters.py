@@ -28,6 +28,10 @@ class PythonFunction(str):
         text.function = function
         return text
 
+    def __reduce__(self) -> tuple[type[str], tuple[str]]:
+        """A lambda cannot be pickled, and a run should still be able to leave a worker process."""
+        return str, (str(self),)
+
 
 @dataclass(frozen=True)
 class FormulaCheck:

@@ -131,7 +131,8 @@ def hand_in_view(known: References) -> None:
             view = f"{shop.fingerprint}{known.objectives}{len(hand_ins)}"
             front_chart(chart.figure(shown.name), "hand-in-chart", pick, height=HEIGHT, view=view)
         else:
-            st.info("No schedule is valid, so there is nothing to chart.", icon=":material/info:")
+            advice = "If they are for another shop, choose it and check them again."
+            st.info(f"No schedule is valid for **{literal(shop.name)}**. {advice}", icon=":material/info:")
     with right:
         texts = zip(hand_ins, table.texts(shop), strict=True)
         pick_table(

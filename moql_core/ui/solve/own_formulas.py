@@ -20,14 +20,17 @@ from ..shared.page_state import solve_state, study_state
 from ..shared.widgets import kept_widget
 
 
-def variant_button(method: str) -> None:
-    if variant := variant_of(method):
-        label = "Write your own rule" if variant is OwnRule else "Change the rewards or state"
-        change = solve_state.with_variant, method
-        st.button(label, icon=":material/edit:", help=variant.summary, on_click=state.change_controls, args=change)
-
-
 def formula_controls(settings: Settings) -> None:
+    """A method that has a variant gets only the button that leads to it."""
+    if variant := variant_of(settings.method):
+        st.button(
+            "Write your own rule" if variant is OwnRule else "Change the rewards or state",
+            icon=":material/edit:",
+            type="tertiary",
+            help=variant.summary,
+            on_click=state.change_controls,
+            args=(solve_state.with_variant, settings.method),
+        )
     if not (own := own_parameters(settings.method)):
         return
     for parameter in own:
@@ -35,12 +38,22 @@ def formula_controls(settings: Settings) -> None:
         change = partial(_set, settings.method, parameter.name)
         own_control(parameter, value, kept_widget(f"setting-{settings.method}-{parameter.name}", value, change))
     names_button(own)
+    # In callbacks: once this page has drawn its sidebar, a switch would leave it, empty, on a page that has none.
     with st.container(horizontal=True, gap="xsmall"):
-        if st.button("Step through", icon=":material/school:", help="Opens these settings on Learn.", width="stretch"):
-            st.switch_page(PAGES["Learn"][0], query_params=_lesson_query(settings))
-        if st.button("Sweep", icon=":material/science:", help="Opens these settings on Study.", width="stretch"):
-            state.change(lambda now: replace(now, study=study_state.with_sweep_of(now.study, settings, _shop_name())))
-            st.switch_page(PAGES["Study"][0])
+        help_text = "Opens these settings on Learn."
+        st.button("Step through", icon=":material/school:", help=help_text, width="stretch", on_click=_step_through)
+        help_text = "Opens these settings on Study."
+        st.button("Sweep", icon=":material/science:", help=help_text, width="stretch", on_click=_sweep)
+
+
+def _step_through() -> None:
+    st.switch_page(PAGES["Learn"][0], query_params=_lesson_query(state.now().controls.settings))
+
+
+def _sweep() -> None:
+    name = _shop_name()
+    state.change(lambda now: replace(now, study=study_state.with_sweep_of(now.study, now.controls.settings, name)))
+    st.switch_page(PAGES["Study"][0])
 
 
 def _set(method: str, name: str, value: str) -> None:

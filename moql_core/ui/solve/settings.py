@@ -16,7 +16,7 @@ from ..shared.page_state.solve_state import Controls
 from ..shared.references import references
 from ..shared.text import literal
 from ..shared.widgets import kept_widget
-from .own_formulas import formula_controls, variant_button
+from .own_formulas import formula_controls
 from .run_controls import set_pace
 
 MAIN_PARAMETERS = ("alpha", "gamma", "epsilon")
@@ -52,7 +52,6 @@ def settings_form() -> None:
         kept = kept_widget(f"setting-{settings.method}-from-front", controls.starts_from_front, change)
         st.toggle("Go on from this front", help=help_text, **kept)
     with st.expander("More settings"):
-        variant_button(settings.method)
         for parameter in kind.parameters:
             if parameter.name not in MAIN_PARAMETERS and parameter not in own_parameters(kind.name):
                 _parameter_control(parameter, settings)

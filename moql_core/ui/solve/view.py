@@ -15,7 +15,6 @@ from ...analysis.lateness import has_due_dates
 from ...charts.front import displaced_points, front_figure, point_id
 from ...charts.gantt import least_height
 from ...charts.progress import progress_figure
-from ...methods.moql.method import Moql
 from ...model.instance import Instance
 from ...model.objectives import objectives_of
 from ...model.run import Run
@@ -35,7 +34,7 @@ from ..shared.state import Selection
 from ..shared.text import literal
 from ..shared.widgets import tab_state
 from .exports import OnScreen
-from .paper_front import PAPER, is_awaited, paper_run
+from .paper_fronts import SHORT_LABELS, SYMBOLS, is_awaited, paper_runs
 from .run_controls import settings_line, status_line
 
 OPERATIONS_REDRAWN_PER_SECOND = 300
@@ -78,7 +77,7 @@ def live_view(live: LiveRun | None, drawn_for: tuple) -> None:
     status = st.container(key="status")
     # The table has a column for each objective.
     front, panel = st.columns(2 if len(objectives_of(shop)) > 4 else [11, 8] if shop.unit else [3, 2])
-    first = "Table" if has_due_dates(shop) or not live else "Progress"
+    first = "Table" if has_due_dates(shop) or not live or live.run.settings.cycles == 1 else "Progress"
     progress, table = panel.tabs(["Progress", "Table"], default=first, key=f"panel-{first}", on_change="rerun")
     with st.container(key="schedule-bar", horizontal=True, vertical_alignment="center"):
         description = st.container()
@@ -114,7 +113,7 @@ def _draw(live: LiveRun | None, shop: Instance, drawn_for: tuple, places: _Place
         _front(known, live, run, replayed, shown)
     with places.panel:
         if places.table_is_open:
-            _table(known, run, paper_run(live), shown)
+            _table(known, run, paper_runs(live), shown)
         else:
             _progress(live, run, replayed)
     places.description.markdown(_description(shown, run) if shown else "No schedule is selected yet.")
@@ -182,8 +181,7 @@ def _front(
             series[0] = replace(series[0], points=history[-1].points)
     if known.stored:
         series.append(facts.stored_series(known.stored, [run.settings.method] if run else []))
-    if paper := paper_run(live):
-        series.append(facts.run_series(paper, PAPER, symbol="triangle-up"))
+    series += [facts.run_series(each, method, symbol=SYMBOLS[method]) for method, each in paper_runs(live).items()]
     series.append(facts.rule_series(known))
     if not any(one.points for one in series):
         across, up = (each.label.lower() for each in known.objectives)
@@ -208,14 +206,13 @@ def _front(
     )
 
 
-def _table(known: References, run: Run | None, paper: Run | None, shown: Selection | None) -> None:
+def _table(known: References, run: Run | None, papers: dict[str, Run], shown: Selection | None) -> None:
     rows = facts.front_rows(run, facts.RUN) if run else []
-    rows += facts.front_rows(paper, PAPER, "Paper's MOQL") if paper else []
+    rows += [row for method, each in papers.items() for row in facts.front_rows(each, method, SHORT_LABELS[method])]
     rows += facts.front_rows(known.stored, facts.STORED, "PASA (reconstr.)") if known.stored else []
     rows += facts.rule_rows(known)
-    source = shown and {"": facts.RUN, facts.STORED_LABEL: facts.STORED, Moql.label: PAPER}.get(
-        shown.source, facts.RULE
-    )
+    sources = {"": facts.RUN, facts.STORED_LABEL: facts.STORED} | {facts.method_label(each): each for each in papers}
+    source = shown and sources.get(shown.source, facts.RULE)
     pick_table(
         facts.table_headings(known.instance, known.objectives),
         rows,
@@ -259,8 +256,8 @@ def _pick(source: str, point: Point) -> None:
     known, live = references(), state.current_run()
     if source == facts.STORED and known.stored and (schedule := known.stored.front.find(point)):
         state.select(schedule, facts.STORED_LABEL)
-    elif source == PAPER and (paper := paper_run(live)) and (schedule := paper.front.find(point)):
-        state.select(schedule, Moql.label)
+    elif (paper := paper_runs(live).get(source)) and (schedule := paper.front.find(point)):
+        state.select(schedule, facts.method_label(source))
     elif source == facts.RULE and point in known.rules:
         name, schedule = known.rules[point]
         state.select(schedule, name)
