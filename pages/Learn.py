@@ -1,4 +1,4 @@
-"""See the agents learn: step through an episode, browse a Q-table, read the curves, and try it by hand."""
+"""See the agents learn: step through an episode, browse a Q-table, read the curves, train a policy, try it by hand."""
 
 import streamlit as st
 
@@ -7,6 +7,8 @@ from moql_core.ui.learn.agents import code_view, curves_view, q_table_view, step
 from moql_core.ui.learn.by_hand import by_hand_view
 from moql_core.ui.learn.controls import lesson_here, top_bar
 from moql_core.ui.learn.own_rule import rule_view
+from moql_core.ui.learn.trained_agents import policy_view
+from moql_core.ui.learn.training import training_view
 from moql_core.ui.shared.frame import frame
 from moql_core.ui.shared.text import show_error
 
@@ -14,6 +16,8 @@ VIEWS = {
     "steps": steps_view,
     "q-table": q_table_view,
     "curves": curves_view,
+    "policy": policy_view,
+    "train": training_view,
     "rule": rule_view,
     "by-hand": by_hand_view,
     "code": code_view,

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from ..analysis.learning import Checkpoint, Contestant
+from ..methods.policy.method import TrainedPolicy
+from ..methods.policy.weights import Policy
 from ..model.instance import Instance
 from ..model.objectives import DEFAULT_OBJECTIVES
 from ..text.phrases import with_unit
@@ -51,6 +53,30 @@ def curves_figure(
         yaxis=theme.axis(with_unit(instance, DEFAULT_OBJECTIVES[objective].label), range=[low - margin, high + margin]),
     )
     return {"data": traces, "layout": layout}
+
+
+def training_figure(policy: Policy) -> Figure:
+    """The step axis doubles when it is full, so that the curve grows into it."""
+    steps, gaps = [step for step, _ in policy.curve], [gap for _, gap in policy.curve]
+    last = min(policy.course.steps, 2 ** max(8, policy.steps_done.bit_length()))
+    curve = {
+        "mode": "lines+markers",
+        "meta": "policy",
+        "name": "The policy",
+        "x": steps,
+        "y": gaps,
+        "line": {"color": theme.method_colour(TrainedPolicy.name), "width": 3},
+        "hovertemplate": "%{y:+.1f}% after step %{x:,}<extra></extra>",
+    }
+    line = {"color": theme.INK, "width": 2, "dash": "dash"}
+    rule = {"mode": "lines", "name": "The best dispatching rule for each shop", "x": [0, last], "y": [0, 0]}
+    layout = theme.layout(
+        showlegend=True,
+        xaxis=theme.axis("Training steps", range=[-last / 100, last * 1.01]),
+        yaxis=theme.axis("Against the best rule (lower is better)", ticksuffix="%"),
+    )
+    traces = curve, rule | {"line": line, "hoverinfo": "skip"}
+    return {"data": [{"type": "scatter", **each} for each in traces], "layout": layout}
 
 
 def enlarged(figure: Figure, size: int = 16) -> Figure:

@@ -23,7 +23,9 @@ JOB_COLOURS = (
     *(BLUE, ORANGE, GREEN, PINK, SKY, VERMILION, "#EEDD66", "#7A68C2", "#999933", "#AA4466"),
     *("#99DDCC", "#FFAABB", "#44AA99", "#BBCC33", "#AA4499", "#A6761D", "#AABBEE", "#EE8866", "#3C8A4E", "#AAB2BB"),
 )
-METHOD_COLOURS = dict(zip(METHODS, (BLUE, GREEN, ORANGE, VERMILION, MUTED, PINK, *JOB_COLOURS[7:]), strict=False))
+# The trained agents come last, so that the other methods keep the colours that they are known by.
+_BY_COLOUR = sorted(METHODS, key=lambda name: name == "policy")
+METHOD_COLOURS = dict(zip(_BY_COLOUR, (BLUE, GREEN, ORANGE, VERMILION, MUTED, PINK, *JOB_COLOURS[7:]), strict=False))
 
 
 def job_colour(job: int) -> str:

@@ -16,7 +16,7 @@ from ..methods.catalogue import METHODS, own_parameters
 from ..model.instance import Instance
 from ..model.objectives import ObjectivePair, objectives_of
 from ..model.run import Run
-from ..model.schedule import BY_AGENTS, BY_SEARCH, Point, Schedule
+from ..model.schedule import Point, Schedule
 from ..text.phrases import counted, elapsed_amount, figure, moment
 from .output import notify, say, show_table
 
@@ -74,7 +74,7 @@ def _columns(run: Run, schedule: Schedule) -> dict[str, str]:
         columns["All done"] = moment(shop, all_done(schedule))
     if has_due_dates(shop):
         columns["Total lateness"] = elapsed_amount(shop, lateness(schedule).total)
-    if len({each.found_by for each in run.front}) > 1 or schedule.found_by not in ("", BY_AGENTS, BY_SEARCH):
+    if any(each.found_by for each in run.front):
         columns["Found by"] = schedule.found_by
     if run.proof:
         columns["Proven"] = "yes" if schedule.point in run.proof.proven else "no"

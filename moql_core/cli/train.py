@@ -8,7 +8,7 @@ from time import monotonic
 import click
 
 from ..formats.reading import ReadOptions, read_source
-from ..formats.saving import check_writable, save
+from ..formats.saving import save
 from ..formats.tables import TableOptions
 from ..methods.catalogue import MAX_SEED
 from ..methods.policy.training import LIKE_STEPS, SHIPPED_STEPS, Spread, Trainer, standing
@@ -17,6 +17,7 @@ from ..methods.solver import checked_workers
 from ..model.errors import InputError
 from ..studies.spreading import over_cluster, over_cores
 from .output import INTERRUPTED, ctrl_c, notify, progress_bar, say
+from .overwriting import check_output
 from .table_flags import table_flags
 
 SAVE_SECONDS = 2
@@ -65,7 +66,9 @@ def command(
         trainer = Trainer(seed, steps or LIKE_STEPS, reading.instance, shipped_policy())
     else:
         trainer = Trainer(seed, steps or SHIPPED_STEPS)
-    check_writable(out)
+    check_output(out, lambda _: True, force)  # What else the file may hold is looked at next.
+    if like and out.is_file() and Path(like).is_file() and out.samefile(like):
+        raise InputError("this is the shop itself, and would be overwritten", str(out))
     if out.is_file() and not force:
         _go_on_from(out, trainer)
     if not trainer.policy.is_finished:
@@ -106,4 +109,5 @@ def _train(trainer: Trainer, spread: Spread, out: Path) -> None:
             if monotonic() > saved_at + SAVE_SECONDS:
                 save(out, dump_policy(policy))
                 saved_at = monotonic()
-    save(out, dump_policy(trainer.policy))
+    if trainer.policy.steps_done:
+        save(out, dump_policy(trainer.policy))

@@ -92,7 +92,10 @@ def test_a_killed_study_resumes_without_repeating_work_and_survives_a_workers_de
 
 
 def test_a_cluster_of_two_gives_the_local_results_also_when_a_worker_is_killed(study, expected, tmp_path):
-    """The workers start in an empty folder, and are never told where the study is. The scheduler lacks MOQL."""
+    """The workers start in an empty folder, and are never told where the study is. The scheduler lacks MOQL.
+
+    A training shares the cluster, which is slow to start.
+    """
     (elsewhere := tmp_path / "elsewhere").mkdir()
     (without_moql := tmp_path / "without-moql").mkdir()
     (without_moql / "moql_core.py").write_text("raise ImportError('not installed here')")
@@ -108,6 +111,10 @@ def test_a_cluster_of_two_gives_the_local_results_also_when_a_worker_is_killed(s
         address = json.loads(where.read_text())["address"]
         with Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
+        training = ["train", "--steps", "2", "--out"]
+        for name, *place in (("here", "--workers", "1"), ("there", "--scheduler", address)):
+            assert CliRunner().invoke(main, [*training, str(tmp_path / name), *place]).exit_code == 0
+        assert (tmp_path / "here").read_bytes() == (tmp_path / "there").read_bytes()
         # A paused worker keeps the runs that it is given, so the study cannot end before the kill.
         psutil.Process(doomed.pid).suspend()
         with running("moql_core.cli", "study", study, "--scheduler", address, stderr=subprocess.PIPE) as process:

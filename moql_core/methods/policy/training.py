@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
 from dataclasses import replace
-from functools import cached_property, lru_cache, partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -42,7 +43,7 @@ class Tuning(NamedTuple):
     steps_per_shop: int = 3  # with a new one this often,
     shops_kept: int = 900  # and from no more than the latest so many.
     exam_shops: int = 32
-    exams: int = 60  # Points on the learning curve.
+    exams: int = 60  # About so many points are on the learning curve.
 
 
 TUNING = Tuning()
@@ -62,48 +63,62 @@ class Trainer:
         course = Course(seed, steps, self._like.key, start.fingerprint if start else "")
         layers = start.layers if start else _first_layers(seed)
         self.policy = Policy(layers, course, moments=np.zeros((2, *LAYERS), np.float32))
+        self._exam: list[tuple[Shop, np.ndarray]] = []
+
+    @classmethod
+    def resuming(cls, policy: Policy, shops: Iterable[Instance]) -> Trainer:
+        """If it practised on variations of a shop, that must be among `shops`."""
+        like = next((shop for shop in shops if _Model(shop).key == policy.course.like), None)
+        if policy.course.like and like is None:
+            raise InputError("it practised on another shop; load that one to go on", policy.name)
+        trainer = cls(policy.course.seed, policy.course.steps, like)
+        trainer.policy = policy
+        return trainer
+
+    @property
+    def like(self) -> Instance | None:
+        return self._like.instance
 
     def step(self, spread: Spread = map) -> None:
-        """Afterwards `policy` is a new object, so another thread may read it at any time."""
+        deque(self.step_in_slices(spread), maxlen=0)
+
+    def step_in_slices(self, spread: Spread = map) -> Generator[None, None, None]:
+        """It yields after each shop. At its end `policy` is a new object, so another thread may read it at any time."""
         policy, course = self.policy, self.policy.course
-        curve, done = policy.curve or ((0, self.examine(policy.layers)),), policy.steps_done + 1
+        curve, done = policy.curve or ((0, (yield from self._examine(policy.layers))),), policy.steps_done + 1
         share, care = policy.steps_done / course.steps, TUNING.gentleness if course.start else 1.0
         end = TUNING.first_shops + done // TUNING.steps_per_shop
         drawn = np.random.default_rng([course.seed, _STEP, done]).choice(min(end, TUNING.shops_kept), TUNING.shops)
         change = care * TUNING.change * (1 - (1 - TUNING.last_change) * share)
         trial = partial(_slope, course.seed, self._like, done, policy.layers, change)
-        slope = sum(spread(trial, sorted({end - 1 - back for back in drawn.tolist()})), np.zeros(LAYERS, np.float32))
+        slope = np.zeros(LAYERS, np.float32)
+        for own in spread(trial, sorted({end - 1 - back for back in drawn.tolist()})):
+            slope += own
+            yield
 
         assert policy.moments is not None
         mean, square = 0.9 * policy.moments[0] + 0.1 * slope, 0.99 * policy.moments[1] + 0.01 * slope**2
         direction = mean / (1 - 0.9**done) / np.sqrt(square / (1 - 0.99**done) + 1e-12)
         direction[1:] *= TUNING.aims_rate
         layers = policy.layers + care * TUNING.rate * (1.02 - share) * (direction - TUNING.decay * policy.layers)
-        if done == course.steps or done % max(4, course.steps // TUNING.exams) == 0:
-            curve = (*curve, (done, self.examine(layers)))
+        # Exams come more often at first, when the curve is steep.
+        every = max(4, min(course.steps // TUNING.exams, 2 ** done.bit_length() // 4))
+        if done == course.steps or done % every == 0:
+            curve = (*curve, (done, (yield from self._examine(layers))))
         self.policy = replace(policy, layers=layers, curve=curve, steps_done=done, moments=np.array([mean, square]))
 
-    def examine(self, layers: np.ndarray) -> float:
+    def _examine(self, layers: np.ndarray) -> Generator[None, None, float]:
         """The mean % by which one schedule for each objective costs more than the best rule's, on unseen shops."""
         gaps = []
-        for shop, by_rules in self._exam:
+        for number in range(TUNING.exam_shops):
+            if number == len(self._exam):
+                self._exam.append(_exam_shop(self.like, number))
+            shop, by_rules = self._exam[number]
             weightings = Weightings(shop)
             scores, _ = _play(shop, np.array([weightings.network(layers, weight) for weight in (0, 1)]))
             gaps += [weightings.costs(w, scores)[w] - weightings.costs(w, by_rules).min() for w in (0, 1)]
+            yield
         return round(100 * float(np.expm1(np.mean(gaps))), 2)
-
-    @cached_property
-    def _exam(self) -> list[tuple[Shop, np.ndarray]]:
-        exam = []
-        for number in range(TUNING.exam_shops):
-            instance, objectives = _exercise(self._like.instance, 0, _EXAM, number)
-            decoder = Decoder(instance, objectives)
-            state, scores = new_dispatch_state(decoder.shop), []
-            for rule in dispatching_rules(instance, decoder.shop).values():
-                follow_rule(decoder.shop, state, rule)
-                scores.append(decoder.starts(state.order, state.option)[1])
-            exam.append((decoder.shop, np.array(scores)))
-        return exam
 
 
 def standing(gap: float) -> str:
@@ -158,6 +173,17 @@ def _play(shop: Shop, networks: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 @lru_cache(TUNING.shops_kept + TUNING.first_shops)
 def _practice_shop(seed: int, model: _Model, number: int) -> Shop:
     return flattened(*_exercise(model.instance, seed, _PRACTICE, number))
+
+
+def _exam_shop(like: Instance | None, number: int) -> tuple[Shop, np.ndarray]:
+    """With each dispatching rule's score."""
+    instance, objectives = _exercise(like, 0, _EXAM, number)
+    decoder = Decoder(instance, objectives)
+    state, scores = new_dispatch_state(decoder.shop), []
+    for rule in dispatching_rules(instance, decoder.shop).values():
+        follow_rule(decoder.shop, state, rule)
+        scores.append(decoder.starts(state.order, state.option)[1])
+    return decoder.shop, np.array(scores)
 
 
 def _exercise(like: Instance | None, *seed: int) -> Exercise:

@@ -6,6 +6,7 @@ import hashlib
 import json
 import math
 import os
+import re
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
@@ -106,6 +107,8 @@ def load_policy(data: bytes, name: str) -> Policy:
     if not stored.curve or (stored.steps_done < stored.course.steps and not stored.moments):
         raise InputError("the file is damaged: a part of its training's record is missing", name)
     moments = np.array(stored.moments, np.float32).reshape(2, *LAYERS) if stored.moments else None
+    if not 0 < stored.steps_done <= stored.course.steps or (moments is not None and (moments[1] < 0).any()):
+        raise InputError("the file is damaged: its training's record is impossible", name)
     shown = "".join(filter(str.isprintable, name))[-80:]
     layers = np.array(stored.weights, np.float32).reshape(LAYERS)
     policy = Policy(layers, stored.course, tuple(stored.curve), stored.steps_done, moments, shown)
@@ -127,6 +130,12 @@ def read_policy(path: Path) -> Policy:
 @cache
 def shipped_policy() -> Policy:
     return load_policy(SHIPPED.read_bytes(), "shipped")
+
+
+def fingerprint_in(label: str) -> str:
+    """Unlike its name, it stays the same when a policy's file is renamed. A link gives it alone."""
+    found = re.search(r"\(([0-9a-f]{12})\)$", label)
+    return found[1] if found else str(label)
 
 
 class ChosenPolicy(str):

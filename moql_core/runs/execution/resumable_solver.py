@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ...methods.catalogue import METHODS
 from ...methods.formulas.parameters import uses_functions
+from ...methods.policy.weights import shipped_policy
 from ...methods.solver import MAX_MOMENTS, Solver
 from ...model.front import Front
 from ...model.run import WENT_ON, Moment, Run, Settings
@@ -69,6 +70,8 @@ class ResumableSolver:
 
 def is_repeatable(run: Run) -> bool:
     """Whether its settings and the cycle that it reached give its front again."""
+    if run.policy and not run.settings.policy and run.policy != shipped_policy().label:
+        return False  # It followed the weights that another release shipped.
     kind = METHODS.get(run.settings.method)
     has_all_it_needs = WENT_ON not in run.notices and not uses_functions(run.settings.parameters)
     return kind is not None and kind.is_repeatable and has_all_it_needs

@@ -21,6 +21,7 @@ from ..execution.pace import Pace
 from ..execution.resumable_solver import ResumableSolver
 from ..status import Status, Summary
 from ..storage.saver import Saver
+from .policies import Policies
 
 DISPLACED_BYTES = 8 * MEGABYTE
 Admission = Callable[["LiveRun", float | None], AbstractContextManager[None]]
@@ -37,6 +38,7 @@ class LiveRun:
         executor: Executor,
         saver: Saver,
         admitting: Admission,
+        policies: Policies,
         run: Run,
         summary: Summary,
         start: Front | None = None,
@@ -50,7 +52,7 @@ class LiveRun:
         self.message = ""
         """Why the server, and not the owner, stopped it."""
         self.saver = saver
-        self._executor, self._admitting, self._start = executor, admitting, start
+        self._executor, self._admitting, self._policies, self._start = executor, admitting, policies, start
         self._resumable: ResumableSolver | None = None
         self._needs_tidying = False
         self._pace_seconds: float | None = None
@@ -162,7 +164,7 @@ class LiveRun:
         return Summary(self.name, status or self.status, self.id, self.created, self.chosen).describing(run), run
 
     def _go(self, wanted: Run) -> None:
-        settings = checked_settings(wanted.settings)
+        settings = self._policies.with_weights(checked_settings(wanted.settings))
         with self._admitting(self, settings.seconds and settings.seconds - wanted.seconds), self._lock:
             if not self.status.under_way:
                 self._first_cycle, self._seconds_used = self.run.cycles, 0.0

@@ -31,6 +31,7 @@ from ..storage.shops import Shops
 from ..storage.store import NoSuchRun, Store
 from .held import Held
 from .live import LiveRun
+from .policies import Policies
 
 RUNS_IN_MEMORY = 8
 UNSAVED_RUNS_IN_MEMORY = 40
@@ -51,6 +52,7 @@ class OwnerSession:
         self.recall, self.remember = notes.recall, notes.remember
         self.shops = Shops(store, owner)
         self.plans = Plans(store, owner)
+        self.policies = Policies(owner, executor)
         self._executor, self._store = executor, store
         self._recent: list[LiveRun] = []
         self._sliced: SlicedWork[Any] | None = None
@@ -220,6 +222,7 @@ class OwnerSession:
             self._sliced.cancel()
         for live in self._recent:
             live.stop(message)
+        self.policies.stop(message.removesuffix(" The front is kept."))
 
     def save_all(self) -> None:
         for live in self._alive():
@@ -245,7 +248,9 @@ class OwnerSession:
             self.batch.refuse_largest(f"it was stopped because {reason}")
 
     def _live(self, run: Run, summary: Summary, start: Front | None = None) -> LiveRun:
-        return LiveRun(self._executor, Saver(self._store, self.owner), self._admitting, run, summary, start)
+        return LiveRun(
+            self._executor, Saver(self._store, self.owner), self._admitting, self.policies, run, summary, start
+        )
 
     def _check_seconds(self, seconds: float | None) -> None:
         limit = self.limits.run_seconds

@@ -8,14 +8,18 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader
 
+from ...analysis.attribution import reasons
 from ...charts.theme import job_colour
 from ...methods.formulas.own_rule import RuleDecision, RuleTrace
 from ...methods.formulas.parameters import NO_UPDATE
 from ...methods.moql.trace import Episode
 from ...methods.moql.variant import PAPER_STATE
+from ...methods.policy.trace import PolicyTrace
 from ...model.instance import Instance
+from ...model.objectives import DEFAULT_OBJECTIVES
 from ...text.phrases import amount, listed, shortened
 
+REASONS_SHOWN = 6
 # For each state: how a decision's card names it, a table's heading, and one of its rows.
 STATE_WORDS = {
     PAPER_STATE: ("the set of jobs in its queue", "State: the queue", ""),
@@ -109,6 +113,26 @@ def rule_card(instance: Instance, trace: RuleTrace, step: int) -> str:
 
 def rule_sums(instance: Instance, decision: RuleDecision, rule: str) -> str:
     return _CARDS.rule_sums(_job_names(instance), decision, rule)
+
+
+def choice_card(instance: Instance, trace: PolicyTrace, step: int) -> str:
+    """The job taken comes first, so that a long queue cannot push it out of view."""
+    if not trace.choices:
+        return _CARDS.no_choice()
+    choice = trace.choices[step]
+    found = reasons(trace.network, choice)
+    shown, places = found[:REASONS_SHOWN], range(len(choice.queue))
+    scores = [sum(each.parts[place] for each in found) for place in places]
+    rest = [sum(each.parts[place] for each in found[REASONS_SHOWN:]) for place in places]
+    ranked = sorted(places, key=lambda place: (place != choice.taken, -scores[place]))
+    jobs = {place: instance.steps[choice.queue[place]].job for place in ranked}
+    largest = max((abs(part) for each in shown for part in each.parts), default=0) or 1
+    machine, names = instance.machines[choice.machine].name, _job_names(instance)
+    return _CARDS.choice_card(machine, names, jobs, shown, len(found) - len(shown), rest, scores, largest)
+
+
+def policy_result(instance: Instance, trace: PolicyTrace) -> str:
+    return _CARDS.policy_result(instance, trace.schedule.judged_by(DEFAULT_OBJECTIVES).point)
 
 
 def _job_names(instance: Instance) -> list[str]:

@@ -24,7 +24,7 @@ from ..shared.browser_parts import ASSETS
 from ..shared.formula_controls import names_button, own_control
 from ..shared.page_state.learn_state import with_upload, with_upload_elsewhere
 from ..shared.text import attempt, literal, show_outcomes
-from .place import OBJECTIVES, OWN, RULE, VIEWS, Place, bound, current_place, go, keep, move
+from .place import FINAL_STEP, OBJECTIVES, OWN, RULE, VIEWS, Place, bound, current_place, go, keep, move
 
 SUGGESTED = (bundled.TEACHING, "ft06", "la01", "la06", "ft10")
 FRESH_START = {"cycle": 1, "step": 1, "machine": 1, "picks": ""}
@@ -34,11 +34,13 @@ def top_bar() -> None:
     st.html(ASSETS / "learn.css")
     place, _, notices = lesson_here()
     keep(place)
-    with st.container(horizontal=True, vertical_alignment="center", key="learn-bar"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="learn-bar"):
         hidden: dict[str, Any] = {"label_visibility": "collapsed"}
         st.segmented_control(
             "View", place.views, format_func=VIEWS.__getitem__, required=True, **hidden | bound("view", place.view)
         )
+        if place.view == "train":
+            return
         st.space("stretch")
         if place.view not in ("rule", "by-hand", "code"):
             objective = hidden | bound("objective", place.objective)
@@ -48,7 +50,7 @@ def top_bar() -> None:
         own = _own()
         names = list(dict.fromkeys([*SUGGESTED, place.instance, *([OWN] if own else [])]))
         shop = hidden | bound("instance", place.instance, **FRESH_START)
-        st.selectbox("Instance", names, format_func=lambda name: _label(name, own), width=190, **shop)
+        st.selectbox("Instance", names, format_func=lambda name: _label(name, own), width=170, **shop)
         with st.popover("Settings", icon=":material/tune:"):
             learner, formulas, rule = st.tabs(["Learner", "Rewards and state", "Own rule"])
             with learner:
@@ -75,6 +77,17 @@ def training_buttons(place: Place, instance: Instance) -> None:
     row.button(
         "Forget", on_click=go, kwargs={"cycle": 1, "step": 1}, disabled=place.cycle == 1, help="Back to cycle 1."
     )
+
+
+def step_buttons(done: int, count: int, noun: str) -> None:
+    def stepped(place: Place, steps: int) -> Place:
+        return place.changed(step=max(1, min(count, min(place.step, count) + steps)))
+
+    last = done == count
+    st.button("Back", on_click=move, args=(stepped, -1), disabled=done <= 1, shortcut="Left")
+    st.button("Next", on_click=move, args=(stepped, 1), disabled=last, shortcut="Right", type="primary")
+    st.button("To the end", on_click=go, kwargs={"step": FINAL_STEP}, disabled=last)
+    st.html(f'<div class="learn">&ensp;{noun} {done} of {count}</div>', width="content")
 
 
 def lesson_here() -> tuple[Place, Instance, list[str]]:

@@ -12,7 +12,8 @@ from ...model.instance import Instance
 from ..shared.browser_parts import plot
 from . import cards, work
 from .agents import GANTT_HEIGHT, placed_by
-from .place import FINAL_STEP, Place, go, move
+from .controls import step_buttons
+from .place import Place
 
 
 def rule_view(place: Place, instance: Instance) -> None:
@@ -21,11 +22,7 @@ def rule_view(place: Place, instance: Instance) -> None:
     count = len(trace.decisions)
     done = min(place.step, count)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="learn-moves"):
-        last = done == count
-        st.button("Back", on_click=move, args=(_stepped, -1, count), disabled=done <= 1, shortcut="Left")
-        st.button("Next", on_click=move, args=(_stepped, 1, count), disabled=last, shortcut="Right", type="primary")
-        st.button("To the end", on_click=go, kwargs={"step": FINAL_STEP}, disabled=last)
-        st.html(f'<div class="learn">&ensp;Decision {done} of {count}</div>', width="content")
+        step_buttons(done, count, "Decision")
     story, chart = st.columns([5, 6])
     story.html(cards.rule_card(instance, trace, done - 1))
     with chart:
@@ -37,7 +34,3 @@ def rule_view(place: Place, instance: Instance) -> None:
         )
     if done:
         st.html(cards.rule_sums(instance, trace.decisions[done - 1], place.rule))
-
-
-def _stepped(place: Place, steps: int, count: int) -> Place:
-    return place.changed(step=max(1, min(count, min(place.step, count) + steps)))

@@ -22,6 +22,8 @@ VIEWS = {
     "steps": "Step through",
     "q-table": "Q-table",
     "curves": "Learning curves",
+    "policy": "Trained agents",
+    "train": "Training",
     "rule": "Own rule",
     "by-hand": "By hand",
     "code": "The code",
@@ -45,6 +47,7 @@ class Place:
     seed: int = 1
     picks: str = ""
     rule: str = RULE.default
+    policy: str = ""
     parameters: Mapping[str, Any] = field(default_factory=lambda: MoqlVariant.default_settings().parameters)
 
     @property
@@ -59,8 +62,9 @@ class Place:
 
     @property
     def views(self) -> list[str]:
-        """The rule's view is offered once there is a rule to look at."""
-        return [view for view in VIEWS if view != "rule" or view == self.view or self.rule != RULE.default]
+        """The rule's view is offered once there is a rule to look at. Training is reached from the trained agents."""
+        hidden = {"train", "rule"} if self.rule == RULE.default else {"train"}
+        return [view for view in VIEWS if view == self.view or view not in hidden]
 
     @property
     def objective_index(self) -> int:
@@ -90,6 +94,7 @@ def read_place(query: Mapping[str, str]) -> tuple[Place, list[str]]:
     given["cycle"], given["machine"] = reader.whole("cycle", 1, MAX_CYCLES), reader.whole("machine", 1, MAX_MACHINES)
     given["seed"], given["picks"] = reader.whole("seed", 0, MAX_SEED), query.get("picks")
     given["view"], given["objective"] = reader.choice("view", VIEWS), reader.choice("objective", OBJECTIVES)
+    given["policy"] = reader.policy()
     given["instance"] = OWN if query.get("instance") == OWN else reader.instance()
     return Place().changed(**{name: value for name, value in given.items() if value is not None}), reader.notices
 

@@ -15,10 +15,13 @@ from ...methods.baselines import Rules, rule_schedules
 from ...methods.catalogue import METHODS, compile_kernels, is_compiled, method_for
 from ...methods.moql.method import Moql
 from ...methods.pasa import Pasa
+from ...methods.policy.trace import PolicyTrace, policy_trace
+from ...methods.policy.weights import Policy
 from ...methods.solver import solve
 from ...model.errors import InputError
 from ...model.front import non_dominated
 from ...model.instance import Instance
+from ...model.objectives import DEFAULT_OBJECTIVES
 from ...model.schedule import Point
 
 PATIENCE_SECONDS = 15
@@ -66,6 +69,7 @@ class Landmarks(NamedTuple):
 _lessons: SharedWork[learning.Lesson] = SharedWork(64)
 _curves: SharedWork[list[learning.Checkpoint]] = SharedWork(256)
 _landmarks: SharedWork[Landmarks] = SharedWork(64)
+_traces: SharedWork[PolicyTrace] = SharedWork(64, patience=120)  # The first one may have to compile a kernel.
 
 
 def lesson(instance: Instance, parameters: Mapping[str, Any], seed: int, cycle: int) -> learning.Lesson:
@@ -79,6 +83,13 @@ def curve(instance: Instance, of: learning.Contestant, seed: int) -> list[learni
     prepare(of.method)
     key = instance.fingerprint, of, seed
     return _curves.get(key, lambda: learning.learning_curve(instance, of.method, dict(of.parameters), seed))
+
+
+def trace(instance: Instance, policy: Policy, objective: int) -> PolicyTrace:
+    pair = DEFAULT_OBJECTIVES[objective], DEFAULT_OBJECTIVES[1 - objective]
+    key = instance.fingerprint, policy.fingerprint, objective
+    with st.spinner("Preparing the trained agents. Only the first time is slow."):
+        return _traces.get(key, lambda: policy_trace(instance, policy, pair))
 
 
 def landmarks(instance: Instance) -> Landmarks:

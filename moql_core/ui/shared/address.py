@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -11,6 +12,7 @@ from ...formats.benchmark import bundled
 from ...methods.base import Parameter
 from ...methods.catalogue import DEFAULT_METHOD, MAX_SEED, METHODS, method_for
 from ...methods.formulas.language import one_line
+from ...methods.policy.weights import fingerprint_in
 from ...model.errors import InputError
 from ...model.objectives import DEFAULT_OBJECTIVES, OBJECTIVES, ObjectivePair, objective_pair
 from ...model.run import Settings
@@ -48,7 +50,8 @@ def as_on_page(settings: Settings) -> Settings:
     if not (cycles or seconds):
         cycles, seconds = default.cycles, default.seconds
     parameters = {**default.parameters, **settings.parameters}
-    return replace(settings, parameters=parameters, cycles=cycles, seconds=seconds, schedules=None)
+    policy = fingerprint_in(settings.policy) if kind.uses_policy else ""
+    return replace(settings, parameters=parameters, cycles=cycles, seconds=seconds, schedules=None, policy=policy)
 
 
 def to_query(instance: str | None, settings: Settings, pace: float | None = None) -> dict[str, str]:
@@ -59,6 +62,7 @@ def to_query(instance: str | None, settings: Settings, pace: float | None = None
         "objectives": None if pair == DEFAULT_OBJECTIVES else ",".join(objective.name for objective in pair),
         **{name: settings.limits.get(objective) for name, objective in LIMITS.items()},
         "method": settings.method,
+        "policy": fingerprint_in(settings.policy) or None,
         **settings.parameters,
         "cycles": settings.cycles or NO_LIMIT,
         "seconds": settings.seconds,
@@ -75,7 +79,7 @@ def from_query(query: Mapping[str, str]) -> Request:
     method = reader.choice("method", METHODS) or DEFAULT_METHOD
     method = method_for(METHODS[method], query).name
     own = {"method", "cycles", "seconds", "seed", *(parameter.name for parameter in METHODS[method].parameters)}
-    own |= {"objectives", *LIMITS}
+    own |= {"objectives", *LIMITS, *["policy"] * METHODS[method].uses_policy}
     if own & query.keys():
         request.settings = _settings(reader, method)
     request.pace = reader.number("pace", 0, MAX_PACE)
@@ -97,6 +101,8 @@ def _settings(reader: QueryReader, method: str) -> Settings:
     given = {objective: reader.number(name, 0, MAX_LIMIT) for name, objective in LIMITS.items()}
     limits = {objective: most for objective, most in given.items() if most is not None}
     settings = replace(settings, objectives=reader.objectives(), limits=limits)
+    if METHODS[method].uses_policy:
+        settings = replace(settings, policy=reader.policy())
     return replace(settings, parameters=values, seed=settings.seed if seed is None else seed)
 
 
@@ -119,6 +125,13 @@ class QueryReader:
         if not entry and "instance" in self.query:
             self.refuse("instance", "the name of a bundled instance")
         return entry.name if entry else None
+
+    def policy(self) -> str:
+        """A fingerprint. Whether its weights are at hand shows later, and no run takes others in their place."""
+        if re.fullmatch("[0-9a-f]{12}|", fingerprint := self.query.get("policy", "")):
+            return fingerprint
+        self.refuse("policy", "a policy's fingerprint")
+        return ""
 
     def objectives(self) -> ObjectivePair:
         try:

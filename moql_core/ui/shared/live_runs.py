@@ -5,6 +5,7 @@ from __future__ import annotations
 import streamlit as st
 
 from ...runs.session.live import LiveRun
+from ...runs.session.live_training import LiveTraining
 from ...text.phrases import shortened
 from . import state
 from .owner import session
@@ -17,8 +18,9 @@ POLL_SECONDS = 2.0
 
 def show_live_runs(page: str) -> None:
     with st.container(key="live-runs", gap=None):
-        if unseen := _unseen(page):
-            polled(_draw, any(live.active for live in unseen), POLL_SECONDS)(page)
+        unseen, training = _unseen(page), _unseen_training(page)
+        if unseen or training:
+            polled(_draw, bool(training) or any(live.active for live in unseen), POLL_SECONDS)(page)
 
 
 def _unseen(page: str) -> list[LiveRun]:
@@ -31,7 +33,15 @@ def _unseen(page: str) -> list[LiveRun]:
     return [live for live in under_way if live is not shown and not (attempt and attempt.run_id == live.id)]
 
 
+def _unseen_training(page: str) -> LiveTraining | None:
+    return None if page == "Learn" else session().policies.under_way
+
+
 def _draw(page: str) -> None:
+    if training := _unseen_training(page):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f":blue-badge[Training {training.progress:.0%}] A policy, on Learn", width="content")
+            st.button("Stop it", "stop-training", type="tertiary", on_click=training.stop, icon=":material/stop:")
     for live in _unseen(page):
         badge = f":{'blue' if live.active else 'orange'}-badge[{live.status.capitalize()} {live.progress:.0%}]"
         what = literal(f"{method_label(live.run.settings.method)} on {shortened(live.run.instance.name, 40)}")

@@ -10,11 +10,12 @@ from ...charts.front import Series, point_id
 from ...methods.baselines import Rules
 from ...methods.catalogue import METHODS
 from ...methods.pasa import Pasa
+from ...methods.policy.method import TrainedPolicy
 from ...model.instance import Instance
 from ...model.objectives import Objective, ObjectivePair, objectives_of
 from ...model.run import Run
-from ...model.schedule import Point, Schedule
-from ...text.phrases import elapsed_amount, figure, moment, number, unit_of, value_text
+from ...model.schedule import BY_AGENTS, BY_SEARCH, Point, Schedule
+from ...text.phrases import elapsed_amount, figure, moment, number, shortened, unit_of, value_text
 from .references import References
 
 RUN, STORED, RULE = "run", "stored", "rule"
@@ -36,6 +37,9 @@ def method_label(method: str) -> str:
 
 def run_series(run: Run, key: str, label: str = "", colour: str = "", symbol: str = "circle") -> Series:
     notes = _notes(run.instance, run.front)
+    for schedule in run.front:
+        if schedule.found_by:
+            notes[schedule.point] = [*notes.get(schedule.point, ()), found_by(schedule)]
     symbols = {}
     if run.proof:
         symbols = dict.fromkeys(run.proof.proven, "star")
@@ -44,6 +48,16 @@ def run_series(run: Run, key: str, label: str = "", colour: str = "", symbol: st
     method = run.settings.method
     label, colour = label or method_label(method), colour or theme.method_colour(method)
     return Series(label, run.front.points, colour, key, symbol, notes=notes, symbols=symbols)
+
+
+def found_by(schedule: Schedule) -> str:
+    finder = shortened(schedule.found_by, 40)
+    return f"Found by {finder}" if finder in (BY_AGENTS, BY_SEARCH) else f"Found by the rule {finder}"
+
+
+def agents_series(run: Run) -> Series:
+    """A run keeps only the figures of these points, so they cannot be picked."""
+    return Series("Its agents alone", run.agents_front, theme.method_colour(TrainedPolicy.name), symbol="cross")
 
 
 def stored_series(run: Run, beside: Iterable[str] = ()) -> Series:
@@ -83,7 +97,10 @@ def limits_text(unit: str, limits: Mapping[Objective, float]) -> str:
 def front_rows(run: Run, key: str, name: str = "Point") -> list[Row]:
     proven = run.proof.proven if run.proof else ()
     marks = {True: " ★ proven", False: " not proven" if run.proof else ""}
-    named = ((f"{name} {place}{marks[each.point in proven]}", each) for place, each in enumerate(run.front, 1))
+    named = []
+    for place, each in enumerate(run.front, 1):
+        finder = shortened(short_names(each.found_by.removeprefix("the ")), 20)
+        named.append((f"{name} {place}{marks[each.point in proven]}{f' · {finder}' * bool(finder)}", each))
     return _rows(run.instance, key, named)
 
 

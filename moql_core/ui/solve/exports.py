@@ -53,9 +53,10 @@ def _link(live: LiveRun) -> None:
     if not is_repeatable(run):
         st.caption("No link can repeat this run. Its file, on the Runs page, holds it whole.")
         return
-    query = to_query(name, replace(run.settings, cycles=run.cycles, seconds=None)) | ({"run": "1"} if name else {})
-    if not name:
-        st.caption("With the same file loaded, this link sets up the run.")
+    files = ["file"] * (not name) + ["policy file"] * bool(run.settings.policy)
+    query = to_query(name, replace(run.settings, cycles=run.cycles, seconds=None)) | ({} if files else {"run": "1"})
+    if files:
+        st.caption(f"With the same {' and '.join(files)} loaded, this link sets up the run.", width=320)
     elif METHODS[run.settings.method].takes_start and not state.now().run_is_new:
         # The first release did not record that a run went on from an earlier front.
         st.caption("This link runs the same settings afresh. A saved run may have begun otherwise.", width=320)

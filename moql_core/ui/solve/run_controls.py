@@ -10,6 +10,7 @@ import streamlit as st
 
 from ...methods.base import Parameter
 from ...methods.catalogue import METHODS, own_parameters
+from ...methods.policy.weights import shipped_policy
 from ...model.run import WENT_ON, Run
 from ...runs.session.live import LiveRun
 from ...runs.status import Status
@@ -89,6 +90,9 @@ def settings_line(run: Run) -> str:
             parts.append(f"{parameter.label} {_value_text(parameter, value)}")
     if own:
         parts.append(shortened("; ".join(str(settings.parameters.get(each.name, each.default)) for each in own), 40))
+    policies = session().policies
+    if run.policy and (policies.kept or run.policy != shipped_policy().label):
+        parts.append(f"policy {shortened(run.policy, 100)}")
     if settings.limits:
         parts.append(limits_text(run.instance.unit, settings.limits))
     parts.append(f"seed {settings.seed}")

@@ -11,15 +11,16 @@ from ...methods.base import Parameter
 from ...methods.catalogue import MAX_SEED, METHODS, own_parameters
 from ...model.run import Settings
 from ..shared import address, state
+from ..shared.owner import session
 from ..shared.page_state import owner_state, solve_state
-from ..shared.page_state.solve_state import Controls
+from ..shared.page_state.solve_state import LEARNING_PARAMETERS, Controls
+from ..shared.policy_controls import policy_box, policy_uploader
 from ..shared.references import references
 from ..shared.text import literal
 from ..shared.widgets import kept_widget
 from .own_formulas import formula_controls
 from .run_controls import set_pace
 
-MAIN_PARAMETERS = ("alpha", "gamma", "epsilon")
 PACES = {20.0: "Slow", address.DEFAULT_PACE: "Watch", 0.0: "Full speed"}
 
 
@@ -40,8 +41,14 @@ def settings_form() -> None:
         st.warning(literal(reason), icon=":material/extension:")
         return
     formula_controls(settings)
+    use_policy, lacks_policy = _sending(solve_state.with_policy), not session().policies.find(settings.policy)
+    if kind.uses_policy:
+        policy_box("setting-policy", settings.policy, use_policy)
+    if lacks_policy:
+        st.warning("This browser does not have that policy. Upload its file, or choose another.")
+        policy_uploader(use_policy)
     for parameter in kind.parameters:
-        if parameter.name in MAIN_PARAMETERS:
+        if parameter.name in LEARNING_PARAMETERS:
             _parameter_control(parameter, settings)
     _budget_controls(settings)
     _pace_control()
@@ -53,10 +60,17 @@ def settings_form() -> None:
         st.toggle("Go on from this front", help=help_text, **kept)
     with st.expander("More settings"):
         for parameter in kind.parameters:
-            if parameter.name not in MAIN_PARAMETERS and parameter not in own_parameters(kind.name):
+            if parameter.name not in LEARNING_PARAMETERS and parameter not in own_parameters(kind.name):
                 _parameter_control(parameter, settings)
         kept = kept_widget("setting-show-rules", references().show_rules, _show_rules)
         st.toggle("Show dispatching rules", help="Simple rules, such as shortest first, as baselines.", **kept)
+        if "search" in settings.parameters:
+            change = _sending(solve_state.with_agents_front)
+            kept = kept_widget("setting-agents-front", controls.shows_agents_front, change)
+            help_text = "What the agents built without the search. α, γ and ε act on this front."
+            st.toggle("Show the agents' own front", help=help_text, **kept)
+        if kind.uses_policy and not lacks_policy:
+            policy_uploader(use_policy)
 
 
 def _sending(step: Callable[..., Controls], *drawn_for: str) -> Callable[[Any], None]:

@@ -179,6 +179,8 @@ def _front(
         if replayed is not None:
             history = tuple(moment for moment in history if moment.cycle <= replayed)
             series[0] = replace(series[0], points=history[-1].points)
+        elif run.agents_front and state.now().controls.shows_agents_front:
+            series.append(facts.agents_series(run))
     if known.stored:
         series.append(facts.stored_series(known.stored, [run.settings.method] if run else []))
     series += [facts.run_series(each, method, symbol=SYMBOLS[method]) for method, each in paper_runs(live).items()]
@@ -243,6 +245,8 @@ def _description(shown: Selection, run: Run | None) -> str:
     source = shown.source or (facts.method_label(run.settings.method) if run else "")
     why = "" if picked else ", nearest" if run and not run.keeps_limits else ", balanced"
     badges = [f":gray-badge[{literal(source)}{why}]"]
+    if not shown.source and shown.schedule.found_by:
+        badges.append(f":gray-badge[{literal(facts.found_by(shown.schedule))}]")
     if run and run.settings.broken_limits(shown.schedule):
         badges.append(":orange-badge[Breaks a limit]")
     elif run and run.keeps_limits and any(beats(other, point) for other in run.front.points):

@@ -3,10 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from ....analysis import learning
 from ....model.errors import InputError
 from ....model.instance import Instance
+
+
+@dataclass(frozen=True)
+class TrainingForm:
+    """The next training. The one under way, and the policies, are the session's."""
+
+    start: str = "nothing"
+    shops: str = "like"
+    steps: int = 200
+    seed: int = 1
 
 
 @dataclass(frozen=True)
@@ -15,6 +26,11 @@ class LearnState:
     """The latest small upload, whether it came through this page or another."""
     seen: Instance | None = None
     """The latest upload on another page that was considered, so that it does not replace a later one here."""
+    training: TrainingForm = TrainingForm()
+
+
+def with_training(state: LearnState, name: str, value: Any) -> LearnState:
+    return replace(state, training=replace(state.training, **{name: value}))
 
 
 def with_upload(state: LearnState, shop: Instance) -> LearnState:

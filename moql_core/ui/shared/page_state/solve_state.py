@@ -13,6 +13,7 @@ from ....model.run import Settings
 from ..address import DEFAULT_PACE, as_on_page
 
 FALLBACK_SECONDS = 10.0
+LEARNING_PARAMETERS = ("alpha", "gamma", "epsilon")
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,16 @@ class Controls:
     """The seconds that a quick run is spread over; 0 is full speed."""
     from_front: bool | None = None
     """None leaves it to the method."""
+    agents_front: bool | None = None
+    """None leaves it to the learning parameters."""
+
+    @property
+    def shows_agents_front(self) -> bool:
+        """It appears once α, γ or ε is moved, since a search can hide their effect on the joined front."""
+        settings = self.settings
+        learning = (each for each in METHODS[settings.method].parameters if each.name in LEARNING_PARAMETERS)
+        is_moved = any(settings.parameters.get(each.name, each.default) != each.default for each in learning)
+        return is_moved if self.agents_front is None else self.agents_front
 
     @property
     def offered_methods(self) -> list[str]:
@@ -59,6 +70,8 @@ def with_method(controls: Controls, method: str) -> Controls:
     own_limit = old.seconds and old.seconds != METHODS[old.method].default_seconds
     new = replace(new, objectives=old.objectives, limits=old.limits)
     new = replace(new, seed=old.seed, seconds=old.seconds if own_limit else new.seconds)
+    if METHODS[method].uses_policy and METHODS[old.method].uses_policy:
+        new = replace(new, policy=old.policy)
     return replace(controls, settings=new, left_settings={**controls.left_settings, old.method: old}, from_front=None)
 
 
@@ -100,6 +113,17 @@ def with_seconds(controls: Controls, seconds: float | None) -> Controls:
 
 def with_seed(controls: Controls, seed: int) -> Controls:
     return replace(controls, settings=replace(controls.settings, seed=seed))
+
+
+def with_policy(controls: Controls, fingerprint: str) -> Controls:
+    """Empty for the shipped one."""
+    if not METHODS[controls.settings.method].uses_policy:
+        return controls
+    return replace(controls, settings=replace(controls.settings, policy=fingerprint))
+
+
+def with_agents_front(controls: Controls, shown: bool) -> Controls:
+    return replace(controls, agents_front=shown)
 
 
 def with_objectives(controls: Controls, objectives: ObjectivePair, limits: Mapping[Objective, float]) -> Controls:
