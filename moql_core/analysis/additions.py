@@ -235,8 +235,8 @@ def _with_twin(shifts: tuple[AnyShift, ...], old: int, new: int) -> tuple[AnyShi
     def of(shift: AnyShift, station: int) -> AnyShift:
         return replace(shift, machine=station) if isinstance(shift, Shift) else shift._replace(machine=station)
 
-    kept = (s if s.machine is None or s.machine < new else of(s, s.machine + 1) for s in shifts)
-    return *kept, *(of(shift, new) for shift in shifts if shift.machine == old)
+    kept = [s if s.machine is None or s.machine < new else of(s, s.machine + 1) for s in shifts]
+    return tuple(kept + [of(shift, new) for shift in shifts if shift.machine == old])
 
 
 def _next_name(instance: Instance, like: int) -> str:

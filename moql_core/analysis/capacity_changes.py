@@ -32,7 +32,7 @@ def capacity_changes(matching: Matching) -> Iterator[tuple[str, str]]:
             yield resource.name, "other absences"
     stations = matching.machines | {len(shop.machines) + k: len(old.machines) + was for k, was in resources.items()}
     # A changeover that is under way is brought in as a stop until its end.
-    changing = defaultdict(list)
+    changing: defaultdict[int, list[Span]] = defaultdict(list)
     for setup in setups(old, matching.placements):
         span = matching.clock.elapsed(setup.start), matching.clock.elapsed(setup.end, is_end=True)
         changing[matching.placements[setup.operation].machine] += [span] * (setup.start < matching.clock.now)
@@ -53,11 +53,13 @@ def _families(instance: Instance) -> set[tuple[str, str]]:
 
 
 def _changeovers(instance: Instance, families: set[tuple[str, str]]) -> set[tuple[str, str, str, float]]:
-    names = {None: "", **{index: machine.name for index, machine in enumerate(instance.machines)}}
     known = (
         families | {("", family) for _, family in families} | {(machine, "") for machine, _ in families} | {("", "")}
     )
-    rows = ((names[machine], source, target, time) for machine, source, target, time in instance.changeovers)
+    rows = (
+        ("" if machine is None else instance.machines[machine].name, source, target, time)
+        for machine, source, target, time in instance.changeovers
+    )
     scale = 1 if instance.unit else instance.scale
     return {
         (name, one, other, time / scale) for name, one, other, time in rows if {(name, one), (name, other)} <= known

@@ -70,7 +70,8 @@ def match(plan: Schedule, shop: Instance) -> Matching:
     jobs = matched_names([job.name for job in old.jobs], [job.name for job in shop.jobs])
     machines = matched_names([each.name for each in old.machines], [each.name for each in shop.machines])
     old_keys, new_keys = machine_keys(old), machine_keys(shop)
-    operations, doubts = {}, list(_jobs_in_doubt(old, shop, jobs))
+    operations: dict[int, int] = {}
+    doubts = list(_jobs_in_doubt(old, shop, jobs))
     for now, was in jobs.items():
         steps = matched_steps(step_names(old.jobs[was], old_keys), step_names(shop.jobs[now], new_keys))
         old_first, new_first = old.first_operations[was], shop.first_operations[now]

@@ -262,7 +262,7 @@ def _due_when_done(plan: Schedule, job: int) -> Job:
 
 def _due_at(shop: Instance, job: Job, working: int, elapsed: int) -> Job:
     """The date matters where a wait ends in closed time."""
-    return replace(job, due=working, due_date=shop.calendar and shop.calendar.moment(elapsed))
+    return replace(job, due=working, due_date=shop.calendar.moment(elapsed) if shop.calendar else None)
 
 
 def _all_done(plan: Schedule) -> list[tuple[int, int]]:

@@ -73,7 +73,7 @@ def applied(changes: Sequence[Change], draft: Draft, earlier: Sequence[Instance]
     """Raises InputError if the shop has a fault, or a change does not fit it. Orders may be copied from `earlier`."""
     known, is_rewritten = draft.outcome.report.warnings, False
     # Hours come first: a rewritten shop keeps only what falls in working time. A new machine serves a new order too.
-    kinds = [ExtraHours, Breakdown, RushOrder, OneMoreMachine, OneMoreUnit]
+    kinds: list[type] = [ExtraHours, Breakdown, RushOrder, OneMoreMachine, OneMoreUnit]
     for change in sorted(changes, key=lambda change: kinds.index(type(change))):
         if isinstance(change, ExtraHours):
             draft = _with_hours(draft, change)

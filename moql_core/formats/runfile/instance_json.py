@@ -114,8 +114,7 @@ def stored_instance(instance: Instance) -> StoredInstance:
         instance.name,
         instance.scale,
         instance.unit,
-        calendar
-        and StoredCalendar(calendar.start, calendar.shifts, calendar.holidays, calendar.zone, calendar.dated_shifts),
+        StoredCalendar(*_calendar_fields(calendar)) if calendar else None,
         [StoredMachine(machine.name, flat(machine.downtime), machine.set_up_for) for machine in instance.machines],
         [StoredJob(j.name, len(j.operations), j.release, j.due, j.due_date, j.weight) for j in instance.jobs],
         [len(operation.options) for operation in operations],
@@ -131,6 +130,10 @@ def stored_instance(instance: Instance) -> StoredInstance:
     )
 
 
+def _calendar_fields(calendar: Calendar | StoredCalendar) -> tuple[Any, ...]:
+    return calendar.start, calendar.shifts, calendar.holidays, calendar.zone, calendar.dated_shifts
+
+
 def restored_instance(stored: StoredInstance) -> Instance:
     if sum(job.steps for job in stored.jobs) != len(stored.option_counts):
         raise damaged(f"instance.jobs should be jobs of {len(stored.option_counts):,} steps in all")
@@ -141,7 +144,7 @@ def restored_instance(stored: StoredInstance) -> Instance:
         tuple(Machine(m.name, pairs(m.downtime, "a machine's downtime"), m.set_up_for) for m in stored.machines),
         stored.scale,
         stored.unit,
-        calendar and Calendar(calendar.start, calendar.shifts, calendar.holidays, calendar.zone, calendar.dated_shifts),
+        Calendar(*_calendar_fields(calendar)) if calendar else None,
         tuple(
             Resource(r.name, r.count, pairs(r.downtime, "a resource's downtime"), r.absences) for r in stored.resources
         ),

@@ -50,7 +50,8 @@ def policy_trace(instance: Instance, policy: Policy, objectives: ObjectivePair) 
     state = space.state
     order, schedule = state.order.copy(), decoder.schedule(state.order, state.option, BY_AGENTS)
 
-    turn, choices, job = np.argsort(order), [], stepping.BEGIN
+    choices: list[Choice] = []
+    turn, job = np.argsort(order), stepping.BEGIN
     seen = shop, state, space.outlook, space.situation, space.features, PATIENCE
     by_job = np.zeros((len(shop.release), PER_JOB + SITUATION), np.float32)
     while True:

@@ -159,7 +159,7 @@ def _slope(seed: int, model: _Model, step: int, layers: np.ndarray, change: floa
     gains = (minus - plus) / (np.sqrt(np.mean((minus - plus) ** 2)) + 0.003)
     slope = (gains.astype(np.float32)[:, None, None] * changes).sum(axis=0)
     # A feature that the shop lacks would get nothing but noise from it.
-    slope[PLAIN:PER_JOB] *= features[:, PLAIN:].any(axis=0)[:, None]
+    slope[PLAIN:PER_JOB] *= features[:, PLAIN:, None].any(axis=0)
     return weightings.shares(weight) * slope
 
 

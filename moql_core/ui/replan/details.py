@@ -6,6 +6,7 @@ from functools import partial
 
 import streamlit as st
 
+from ...model.schedule import Schedule
 from ...reports.changes import ChangeList, Sort, changes_csv, order_changes_table
 from ...reports.handout import Handout
 from ...reports.printable import printable_changes
@@ -50,7 +51,10 @@ def adjust_tab(day: Day) -> None:
         # A pin is saved with the shop of the current instance.
         if day.shop and not state.now().is_current(day.shop):
             open_shop.use_open_shop()
-        choose = partial(change, replan_state.with_edited, result.attempt.run_id)
+
+        def choose(plan: Schedule) -> None:
+            change(replan_state.with_edited, result.attempt.run_id, plan)
+
         plan_editor(result.chosen.plan, "replan_editor", choose, "100vh - 350px")
 
 

@@ -28,7 +28,8 @@ def tick_off(day: Day, shop: Instance, now: Now, refused: str) -> None:
         is_filled = st.toggle("Start from the plan", True, "replan-filled", about, disabled=now == present(shop))
     shown = corrected_progress(shop, expected_progress(shop, planned, now if is_filled else present(shop)), {})
     machines = {index: operation.options[0].machine for index, operation in enumerate(shop.operations)}
-    machines |= {index: each.machine for index, each in (*planned.items(), *shown.items())}
+    machines |= {index: each.machine for index, each in planned.items()}
+    machines |= {index: each.machine for index, each in shown.items()}
     rows = sorted(machines, key=lambda k: (k not in shown, planned[k].start if k in planned else shop.horizon))
     key = f"replan-ticks-{day.saved.id}-{day.saved.changed}-{day.plan.entry.id}-{now}-{is_filled}"
 

@@ -121,7 +121,7 @@ def date_ranges_in(text: str) -> list[tuple[str, str]]:
     """The first and last date of each item in "6/3/2027; 8/3/2027 to 12/3/2027". Empty unless all are dates."""
     if date_readings(text):
         return [(text, text)]
-    items = []
+    items: list[str] = []
     for part in re.split(r"[;&+\n]| (?:and|y) ", text, flags=re.IGNORECASE):
         # A comma can also stand inside a date, as in "March 6, 2027".
         items += [part] if _date_range(part) else part.split(",")
