@@ -140,6 +140,11 @@ class Method(ABC):
         """Refuse parameter values that are each in range, but make no sense together."""
 
     @classmethod
+    def opener(cls, values: Mapping[str, float]) -> str:
+        """The method whose kernels are enough for a new run's first cycle. A page can show that before the rest."""
+        return cls.name
+
+    @classmethod
     def warm_up(cls, toy: Instance) -> None:
         """Call every kernel once on a toy shop, so that no run's clock ever counts compiling."""
         method = cls(toy, cls.default_settings())

@@ -30,10 +30,12 @@ Callback = Callable[[Run], object]
 class Solver:
     """Advances one method a slice at a time. One thread may step it while any other reads `run` and `tried`.
 
-    Creating it compiles the method's kernels if need be, outside the run's clock.
+    Creating it compiles the method's kernels if need be, outside the run's clock, unless the caller sees to that.
     """
 
-    def __init__(self, instance: Instance, settings: Settings, start: Front | None = None) -> None:
+    def __init__(
+        self, instance: Instance, settings: Settings, start: Front | None = None, compiles: bool = True
+    ) -> None:
         settings = checked_settings(settings)
         kind = METHODS[settings.method]
         if start and not kind.takes_start:
@@ -44,7 +46,8 @@ class Solver:
         for place, objectives in (("objectives", settings.objectives), ("limits", settings.limits)):
             for objective in objectives:
                 check_applies(objective, instance, place)
-        compile_kernels(kind.name, instance)
+        if compiles:
+            compile_kernels(kind.name, instance)
         self.method = method_on(kind, instance, settings, start)
         self.run = Run(instance, settings, policy=self.method.policy)
         self._notices = (WENT_ON,) if start else ()

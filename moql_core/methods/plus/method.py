@@ -16,6 +16,7 @@ from ..base import Parameter
 from ..decoding import ArchiveMethod, Solution
 from ..kernels.archive import merge, offer
 from ..kernels.criteria import kernel_order
+from ..policy.method import TrainedPolicy
 from ..policy.weights import policy_of
 from .agent_tasks import AgentTask, AgentTeam
 from .coordinator import Coordinator
@@ -95,6 +96,10 @@ class MoqlPlus(ArchiveMethod):
     def check_together(cls, values: Mapping[str, float]) -> None:
         if not (values["learning"] or values["search"]):
             raise InputError("one of them must be on", "learning and search")
+
+    @classmethod
+    def opener(cls, values: Mapping[str, float]) -> str:
+        return TrainedPolicy.name if values["learning"] else cls.name
 
     @classmethod
     def warm_up(cls, toy: Instance) -> None:

@@ -32,6 +32,11 @@ class _Kernels(NamedTuple):
         return with_late_baseline(toy) if self.replans else toy
 
 
+def _in_stages(method: str) -> tuple[str, str]:
+    kind = METHODS[method]
+    return kind.opener(kind.default_settings().parameters), method
+
+
 class _CompileWatch(event.Listener):
     """Numba announces a compile, but not the loading of a kernel from its cache."""
 
@@ -69,11 +74,13 @@ class Compiler:
 
     def compile_all(self) -> None:
         """For plain shops. The kernels for special rules wait until a shop needs them."""
-        others = [name for name, kind in METHODS.items() if name != DEFAULT_METHOD and not kind.unavailable()]
-        self._put_first([_Kernels(method, False) for method in (DEFAULT_METHOD, *others)])
+        others = [name for name, kind in METHODS.items() if not kind.unavailable()]
+        self._put_first([_Kernels(method, False) for method in (*_in_stages(DEFAULT_METHOD), *others)])
 
     def request(self, method: str, instance: Instance) -> None:
-        self._put_first([_Kernels(method, instance.has_special_rules, is_replan(instance))])
+        self._put_first(
+            [_Kernels(each, instance.has_special_rules, is_replan(instance)) for each in _in_stages(method)]
+        )
 
     def _is_missing(self, kernels: _Kernels) -> bool:
         return not (is_compiled(kernels.method, kernels.toy) or kernels in self._failed)

@@ -16,14 +16,15 @@ from ..status import Status
 class ResumableSolver:
     """A method that takes a start goes on from the run's front. The others repeat the run from its seed.
 
-    Seed and cycles decide their course, so they arrive at the same front, with their Q-tables as they were.
+    Seed and cycles decide their course, so they arrive at the same front, with their Q-tables as they were. The
+    kernels that a step needs must have been compiled.
     """
 
     def __init__(self, run: Run, start: Front | None = None) -> None:
         goes_on = bool(run.front) and METHODS[run.settings.method].takes_start
         self._earlier = run if goes_on else None
         self._settings = run.settings
-        self.solver = Solver(run.instance, self._rest_of(run.settings), run.front if goes_on else start)
+        self.solver = Solver(run.instance, self._rest_of(run.settings), run.front if goes_on else start, compiles=False)
 
     @property
     def run(self) -> Run:

@@ -10,6 +10,7 @@ from contextlib import AbstractContextManager
 from dataclasses import replace
 
 from ...methods.catalogue import METHODS, checked_settings
+from ...methods.replan.commitments import is_replan
 from ...model.errors import InputError
 from ...model.front import Front
 from ...model.run import Run
@@ -54,7 +55,7 @@ class LiveRun:
         self.saver = saver
         self._executor, self._admitting, self._policies, self._start = executor, admitting, policies, start
         self._resumable: ResumableSolver | None = None
-        self._needs_tidying = False
+        self._needs_tidying = self._has_waited = False
         self._pace_seconds: float | None = None
         self._pace: Pace | None = None
         self._reached_cycle = self._first_cycle = run.cycles
@@ -79,7 +80,7 @@ class LiveRun:
             return ""
         if not self._is_compiled:
             rules = " for this shop's rules" * self.run.instance.has_special_rules
-            return f"Preparing this method{rules}. The run starts by itself."
+            return f"Preparing this method{rules}. The run {'goes on' if self.run.front else 'starts'} by itself."
         if self.exclusive and self._executor.pool.turn not in (None, self):
             return f"Waiting for its turn: one {self.run.settings.method} run works at a time."
         if self._reached_cycle < self.run.cycles:
@@ -159,6 +160,14 @@ class LiveRun:
     def _is_compiled(self) -> bool:
         return self._executor.compiler.is_ready(self.run.settings.method, self.run.instance)
 
+    @property
+    def _can_open(self) -> bool:
+        """Whether a new run's first cycle can be shown while the rest of its kernels compile."""
+        settings, instance = self.run.settings, self.run.instance
+        if self._reached_cycle or self._start or is_replan(instance):
+            return False
+        return self._executor.compiler.is_ready(METHODS[settings.method].opener(settings.parameters), instance)
+
     def _described(self, status: Status | None = None) -> tuple[Summary, Run]:
         run = self.run
         return Summary(self.name, status or self.status, self.id, self.created, self.chosen).describing(run), run
@@ -192,7 +201,7 @@ class LiveRun:
         if not self.active:
             return 0.0 if self._needs_tidying else None
         if not self._is_compiled:
-            return math.inf
+            return 0.0 if self._can_open else math.inf
         pace = self._pace
         return pace.due(self._reached_cycle) if pace else 0.0
 
@@ -223,12 +232,13 @@ class LiveRun:
 
     def _advance(self, workers: int) -> None:
         if self._resumable is None:
-            self._resumable = ResumableSolver(self.run, self._start)
+            self._resumable, self._has_waited = ResumableSolver(self.run, self._start), True
+        if self._has_waited:
             with self._lock:
                 self._join_pace()
         resumable, settings, pace = self._resumable, self.run.settings, self._pace
-        seconds_before = resumable.solver.run.seconds
-        resumable.step(settings, workers, pace.allowed() if pace else None)
+        seconds_before, self._has_waited = resumable.solver.run.seconds, not self._is_compiled
+        resumable.step(settings, workers, 1 if self._has_waited else pace.allowed() if pace else None)
         self._seconds_used += resumable.solver.run.seconds - seconds_before
         self._solver_bytes = array_bytes(resumable.solver.method)
         run, done, limit = resumable.run, resumable.solver.done, self._executor.limits.run_seconds

@@ -1,11 +1,15 @@
 """However a run is paced, paused, stopped or reopened, it must end where a plain `solve` does."""
 
+import math
+import subprocess
+import sys
 import threading
 from dataclasses import replace
 
 import pytest
 
 from moql_core.methods import catalogue
+from moql_core.methods.plus.method import MoqlPlus
 from moql_core.methods.solver import solve
 from moql_core.model.errors import InputError
 from moql_core.model.objectives import MAKESPAN
@@ -171,6 +175,41 @@ def test_a_compiled_method_runs_while_another_compiles(serve, held, monkeypatch)
     assert ended(waiting).status is Status.FINISHED
 
 
+def test_moql_plus_shows_its_first_cycle_while_its_search_compiles_and_ends_as_ever(serve, monkeypatch):
+    whole = solve(SHOP, cycles=5).front.points
+    compiled = threading.Event()
+    monkeypatch.setattr(catalogue, "_compiled", catalogue._compiled - {("moql-plus", False)})
+    monkeypatch.setattr(MoqlPlus, "warm_up", lambda _: compiled.wait(120))
+    session = serve(workers=1).session("ann")
+    live, searching = (session.start(SHOP, Settings("moql-plus", {"learning": on}, cycles=5)) for on in (True, False))
+    until(lambda: live.run.front)
+    assert (live.run.cycles, searching.run.cycles, live.due) == (1, 0, math.inf)
+    assert live.waiting_for == "Preparing this method. The run goes on by itself."
+    compiled.set()
+    assert ended(live).run.front.points == whole
+
+
+def test_the_first_cycle_of_moql_plus_needs_only_the_kernels_of_its_opener():
+    code = """
+from numba.core import dispatcher
+from moql_core import read
+from moql_core.methods.catalogue import compile_kernels
+from moql_core.methods.solver import Solver
+from moql_core.model.run import Settings
+
+shops = [read(name) for name in ("la01", "example-shop", "fabrication-shop")]
+for shop in shops:
+    compile_kernels("policy", shop)
+dispatcher.Dispatcher.compile = None
+for shop in shops:
+    for search in (True, False):
+        solver = Solver(shop, Settings("moql-plus", {"search": search}), compiles=False)
+        solver.step()
+        assert solver.run.front
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
 def test_kernels_for_special_rules_compile_apart_from_the_workers_and_hold_back_timed_study_runs(
     serve, held, monkeypatch
 ):
@@ -203,7 +242,7 @@ def test_a_reopened_run_goes_on_with_its_objectives_and_limits(serve, method):
     assert (run.front.objectives, run.settings.limits, run.keeps_limits) == (settings.objectives, {MAKESPAN: 7}, True)
 
 
-def test_the_default_method_compiles_first_and_one_that_is_asked_for_next(monkeypatch):
+def test_the_default_methods_opening_compiles_first_and_one_that_is_asked_for_next(monkeypatch):
     order, go = [], threading.Event()
     monkeypatch.setattr(compiler, "is_compiled", lambda method, _: go.is_set() and method in order)
     monkeypatch.setattr(compiler, "compile_kernels", lambda method, _: (order.append(method), go.wait(120)))
@@ -213,7 +252,7 @@ def test_the_default_method_compiles_first_and_one_that_is_asked_for_next(monkey
     queue.request("random", SHOP)
     go.set()
     until(lambda: not queue.pending)
-    assert order[:2] == [catalogue.DEFAULT_METHOD, "random"]
+    assert order[:3] == ["policy", "random", catalogue.DEFAULT_METHOD]
     assert sorted(order) == sorted(name for name, kind in catalogue.METHODS.items() if not kind.unavailable())
 
 
