@@ -140,9 +140,9 @@ class Method(ABC):
         """Refuse parameter values that are each in range, but make no sense together."""
 
     @classmethod
-    def opener(cls, values: Mapping[str, float]) -> str:
-        """The method whose kernels are enough for a new run's first cycle. A page can show that before the rest."""
-        return cls.name
+    def opens_early(cls, values: Mapping[str, float]) -> bool:
+        """Whether a new run's first cycle only decodes orders, so that a page can show it while the rest compiles."""
+        return False
 
     @classmethod
     def warm_up(cls, toy: Instance) -> None:

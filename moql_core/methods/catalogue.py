@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from ..model.errors import InputError
@@ -19,6 +19,7 @@ from .moql.method import Moql
 from .moql.variant import MoqlVariant
 from .pasa import Pasa
 from .plus.method import MoqlPlus
+from .plus.precompile import compile_first_cycle
 from .policy.method import TrainedPolicy
 from .replan.commitments import is_replan
 from .replan.method import Replanner
@@ -27,6 +28,8 @@ METHODS: dict[str, type[Method]] = {
     kind.name: kind for kind in (MoqlPlus, Moql, TrainedPolicy, Pasa, Rules, RandomChoice, Exact, MoqlVariant, OwnRule)
 }
 DEFAULT_METHOD = "moql-plus"
+FIRST_CYCLE = "first cycle"
+"""In place of a method's name, it stands for the few kernels that one which opens early begins with."""
 MAX_SEED = 2**32 - 1
 
 _compiled: set[tuple[str, bool]] = set()
@@ -93,8 +96,10 @@ def is_compiled(method: str, instance: Instance | None = None) -> bool:
     return all((name, with_rules(instance)) in _compiled for name in _needed(method, instance))
 
 
-def _needed(method: str, instance: Instance | None) -> dict[str, type[Method]]:
-    return {method: METHODS[method], **({"replanner": Replanner} if is_replan(instance) else {})}
+def _needed(method: str, instance: Instance | None) -> dict[str, Callable[[Instance], None]]:
+    if method == FIRST_CYCLE:
+        return {method: compile_first_cycle}
+    return {method: METHODS[method].warm_up, **({"replanner": Replanner.warm_up} if is_replan(instance) else {})}
 
 
 def with_rules(instance: Instance | None) -> bool:
@@ -107,9 +112,9 @@ def compile_kernels(method: str, instance: Instance | None = None) -> None:
     if is_compiled(method, instance):
         return
     with _compiling:
-        for name, kind in _needed(method, instance).items():
+        for name, warm_up in _needed(method, instance).items():
             if (name, with_rules(instance)) not in _compiled:
-                kind.warm_up(TOY_WITH_RULES if with_rules(instance) else TOY)
+                warm_up(TOY_WITH_RULES if with_rules(instance) else TOY)
                 _compiled.add((name, with_rules(instance)))
 
 

@@ -74,7 +74,9 @@ def test_a_reload_that_an_answer_overtakes_is_not_taken_for_a_link_but_back_is(s
     while solve.url != after:
         solve.go_back()
         settle(solve)
-    expect(setting(solve, "seed")).to_have_value("8")
+    # The box is replaced, and both are there for a moment.
+    expect(setting(solve, "seed").first).to_have_value("8")
+    expect(setting(solve, "seed")).to_have_count(1)
 
 
 def follow(page, name):

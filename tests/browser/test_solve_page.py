@@ -213,7 +213,7 @@ def test_a_planners_shop_shows_dates_lateness_and_baselines_and_can_be_set_again
     schedule = rule_schedules(moql.read("example-shop"))["SPT"]
     visit(page, "/?instance=example-shop&method=rules&run=1")
     expect(status(page)).to_contain_text("Finished")
-    row = page.get_by_role("row", name="SPT")
+    row = page.get_by_role("row", name=re.compile("^SPT"))
     late = lateness(schedule).late_orders
     expect(row.locator("td").nth(4)).to_have_text(str(late))
     assert (schedule.makespan, schedule.flow_time) in points(page, series="rule")

@@ -10,8 +10,7 @@ import pytest
 from click.testing import CliRunner
 
 import moql_core as moql
-from moql_core.cli import main
-from moql_core.cli import solve as solve_command
+from moql_core.cli import main, solving
 from moql_core.formats.runfile.run_file import load_run
 from moql_core.model.front import non_dominated
 
@@ -136,11 +135,11 @@ def test_a_long_wait_for_the_kernels_of_special_rules_is_explained(monkeypatch):
         while not said:
             time.sleep(0.001)
 
-    monkeypatch.setattr(solve_command, "NOTICE_SECONDS", 0)
-    monkeypatch.setattr(solve_command, "notify", lambda *notices: said.append(notices))
-    monkeypatch.setattr(solve_command, "Solver", compile_until_told)
-    solve_command._prepared(shop, None, None)
-    assert said == [(solve_command.COMPILING,)]
+    monkeypatch.setattr(solving, "NOTICE_SECONDS", 0)
+    monkeypatch.setattr(solving, "notify", lambda *notices: said.append(notices))
+    monkeypatch.setattr(solving, "Solver", compile_until_told)
+    solving._prepared(shop, None, None)
+    assert said == [(solving.COMPILING.format("shops with changeovers, resources or assemblies"),)]
 
 
 def test_runs_compare_only_in_the_same_objectives_and_with_the_same_due_dates_where_those_count():

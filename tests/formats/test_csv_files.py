@@ -132,7 +132,7 @@ def test_a_schedule_shows_its_rules_and_every_objective():
 
 def test_a_front_file_names_any_pair_and_gives_any_pair():
     ours = front_csv(Front([SCHEDULE]))
-    for pair in permutations(OBJECTIVES.values(), 2):
+    for pair in permutations((OBJECTIVES[name] for name in VALUES), 2):
         assert front_objectives(front_csv(Front([SCHEDULE.judged_by(pair)]))) == pair
         assert read_front_csv(ours, WELDING, objectives=pair) == [tuple(VALUES[each.name] for each in pair)]
     assert front_objectives(b"55,301") == front_objectives(b"flow time,Cmax\n301,55") == DEFAULT_OBJECTIVES

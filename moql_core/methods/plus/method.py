@@ -16,11 +16,10 @@ from ..base import Parameter
 from ..decoding import ArchiveMethod, Solution
 from ..kernels.archive import merge, offer
 from ..kernels.criteria import kernel_order
-from ..policy.method import TrainedPolicy
 from ..policy.weights import policy_of
 from .agent_tasks import AgentTask, AgentTeam
 from .coordinator import Coordinator
-from .openings import LIGHT_FIRST, by_rules, by_sorting
+from .openings import LIGHT_FIRST, SPREADS, by_rules, by_sorting
 from .precompile import compile_all
 from .search_tasks import SearchTask, dispatch_work
 from .strategy import strategy_for
@@ -98,8 +97,8 @@ class MoqlPlus(ArchiveMethod):
             raise InputError("one of them must be on", "learning and search")
 
     @classmethod
-    def opener(cls, values: Mapping[str, float]) -> str:
-        return TrainedPolicy.name if values["learning"] else cls.name
+    def opens_early(cls, values: Mapping[str, float]) -> bool:
+        return bool(values["search"])
 
     @classmethod
     def warm_up(cls, toy: Instance) -> None:
@@ -129,7 +128,9 @@ class MoqlPlus(ArchiveMethod):
             self._run(agents.alone(archive), [], 0, workers)
             return
         if self.cycle == 0:
-            self._add(LIGHT_FIRST, by_sorting(self.shop))
+            for spread in SPREADS:
+                self._add(LIGHT_FIRST, by_sorting(self.shop, spread))
+            return
         if agents and agents.is_opening:
             self._run(agents.opening(archive), [], 0, workers)
             return

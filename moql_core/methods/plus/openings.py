@@ -15,6 +15,7 @@ from ..kernels.shop import Shop, ordered_by, shortest_times
 
 LIGHT_FIRST = "Light jobs first"
 BOTTLENECK_POWERS = (2, 8)
+SPREADS = (1.0, 0.6, 0.3, 0.1)
 
 
 def by_rules(instance: Instance, shop: Shop) -> Iterator[tuple[str, Solution]]:
@@ -30,15 +31,18 @@ def by_rules(instance: Instance, shop: Shop) -> Iterator[tuple[str, Solution]]:
         yield name, Solution(state.order, state.option)
 
 
-def by_sorting(shop: Shop) -> Solution:
-    """Light jobs first, let in at the pace of the busiest machine. Unlike a rule, it is quick with any queue."""
+def by_sorting(shop: Shop, spread: float = 1.0) -> Solution:
+    """Light jobs first, let in over that share of the busiest machine's load.
+
+    Unlike a rule, it is quick with any queue, and needs no dispatcher to be compiled.
+    """
     option = shop.first_option[:-1] + shop.job % np.diff(shop.first_option)
     time = shop.option_time[option]
     work = np.add.reduceat(time, shop.first[:-1])
     by_burden = np.argsort(_burden(shop, BOTTLENECK_POWERS[0]), kind="stable")
     pace = np.bincount(shop.option_machine[option], time).max() / max(1, time.sum())
     let_in = np.zeros(len(work), np.int64)
-    let_in[by_burden] = (np.cumsum(work[by_burden]) - work[by_burden]) * pace
+    let_in[by_burden] = (np.cumsum(work[by_burden]) - work[by_burden]) * pace * spread
     before = np.cumsum(time + shop.wait) - time - shop.wait
     turn = np.maximum(let_in, shop.release)[shop.job] + before - before[shop.first[shop.job]]
     order = ordered_by(shop, turn)

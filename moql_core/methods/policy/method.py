@@ -10,9 +10,8 @@ from ...model.instance import Instance
 from ...model.run import Settings
 from ...model.schedule import BY_AGENTS
 from ..decoding import ArchiveMethod, Solution
-from ..kernels.archive import TRIED_KEPT, merge, new_archive, offer
+from ..kernels.archive import TRIED_KEPT, offer
 from ..kernels.scoring import Score
-from ..kernels.shop import flattened
 from .rollouts import Rollouts
 from .sampling import Draft, Sampler
 from .weights import policy_of
@@ -41,12 +40,6 @@ class TrainedPolicy(ArchiveMethod):
         self._drafts: deque[Draft] = deque()
         self._built: deque[tuple[Score, Solution]] = deque()
         self._threads: ThreadPoolExecutor | None = None
-
-    @classmethod
-    def warm_up(cls, toy: Instance) -> None:
-        super().warm_up(toy)
-        # It is all that the first cycle of MOQL+ needs besides.
-        merge(new_archive(flattened(toy)), new_archive(flattened(toy)), 0, 1)
 
     def advance(self, cycles: int, workers: int = 1) -> None:
         for _ in range(cycles):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from numba.core import event
 
 from ...methods.base import TOY, TOY_WITH_RULES
-from ...methods.catalogue import DEFAULT_METHOD, METHODS, compile_kernels, is_compiled
+from ...methods.catalogue import DEFAULT_METHOD, FIRST_CYCLE, METHODS, compile_kernels, is_compiled
 from ...methods.replan.commitments import is_replan
 from ...methods.replan.method import with_late_baseline
 from ...model.instance import Instance
@@ -32,9 +32,9 @@ class _Kernels(NamedTuple):
         return with_late_baseline(toy) if self.replans else toy
 
 
-def _in_stages(method: str) -> tuple[str, str]:
+def _in_stages(method: str) -> list[str]:
     kind = METHODS[method]
-    return kind.opener(kind.default_settings().parameters), method
+    return [FIRST_CYCLE, method] if kind.opens_early(kind.default_settings().parameters) else [method]
 
 
 class _CompileWatch(event.Listener):
@@ -66,7 +66,7 @@ class Compiler:
     @property
     def compiling(self) -> list[str]:
         """The pending methods, but none while they are only being loaded, which takes a moment."""
-        return self.pending if self._watch.seen else []
+        return [method for method in self.pending if method in METHODS and self._watch.seen]
 
     def is_ready(self, method: str, instance: Instance) -> bool:
         """One that failed to compile is ready too: its run then fails, and says why."""
@@ -78,9 +78,8 @@ class Compiler:
         self._put_first([_Kernels(method, False) for method in (*_in_stages(DEFAULT_METHOD), *others)])
 
     def request(self, method: str, instance: Instance) -> None:
-        self._put_first(
-            [_Kernels(each, instance.has_special_rules, is_replan(instance)) for each in _in_stages(method)]
-        )
+        kind_of_shop = instance.has_special_rules, is_replan(instance)
+        self._put_first([_Kernels(stage, *kind_of_shop) for stage in _in_stages(method)])
 
     def _is_missing(self, kernels: _Kernels) -> bool:
         return not (is_compiled(kernels.method, kernels.toy) or kernels in self._failed)

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import replace
 
-from ...methods.catalogue import METHODS, checked_settings
+from ...methods.catalogue import FIRST_CYCLE, METHODS, checked_settings
 from ...methods.replan.commitments import is_replan
 from ...model.errors import InputError
 from ...model.front import Front
@@ -166,7 +166,8 @@ class LiveRun:
         settings, instance = self.run.settings, self.run.instance
         if self._reached_cycle or self._start or is_replan(instance):
             return False
-        return self._executor.compiler.is_ready(METHODS[settings.method].opener(settings.parameters), instance)
+        is_early = METHODS[settings.method].opens_early(settings.parameters)
+        return is_early and self._executor.compiler.is_ready(FIRST_CYCLE, instance)
 
     def _described(self, status: Status | None = None) -> tuple[Summary, Run]:
         run = self.run

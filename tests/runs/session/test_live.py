@@ -181,29 +181,29 @@ def test_moql_plus_shows_its_first_cycle_while_its_search_compiles_and_ends_as_e
     monkeypatch.setattr(catalogue, "_compiled", catalogue._compiled - {("moql-plus", False)})
     monkeypatch.setattr(MoqlPlus, "warm_up", lambda _: compiled.wait(120))
     session = serve(workers=1).session("ann")
-    live, searching = (session.start(SHOP, Settings("moql-plus", {"learning": on}, cycles=5)) for on in (True, False))
+    live, agents_alone = (session.start(SHOP, Settings("moql-plus", {"search": on}, cycles=5)) for on in (True, False))
     until(lambda: live.run.front)
-    assert (live.run.cycles, searching.run.cycles, live.due) == (1, 0, math.inf)
+    assert (live.run.cycles, agents_alone.run.cycles, live.due) == (1, 0, math.inf)
     assert live.waiting_for == "Preparing this method. The run goes on by itself."
     compiled.set()
     assert ended(live).run.front.points == whole
 
 
-def test_the_first_cycle_of_moql_plus_needs_only_the_kernels_of_its_opener():
+def test_the_first_cycle_of_moql_plus_needs_no_kernel_that_compiles_later():
     code = """
 from numba.core import dispatcher
 from moql_core import read
-from moql_core.methods.catalogue import compile_kernels
+from moql_core.methods.catalogue import FIRST_CYCLE, compile_kernels
 from moql_core.methods.solver import Solver
 from moql_core.model.run import Settings
 
 shops = [read(name) for name in ("la01", "example-shop", "fabrication-shop")]
 for shop in shops:
-    compile_kernels("policy", shop)
+    compile_kernels(FIRST_CYCLE, shop)
 dispatcher.Dispatcher.compile = None
 for shop in shops:
-    for search in (True, False):
-        solver = Solver(shop, Settings("moql-plus", {"search": search}), compiles=False)
+    for learning in (True, False):
+        solver = Solver(shop, Settings("moql-plus", {"learning": learning}), compiles=False)
         solver.step()
         assert solver.run.front
 """
@@ -252,8 +252,8 @@ def test_the_default_methods_opening_compiles_first_and_one_that_is_asked_for_ne
     queue.request("random", SHOP)
     go.set()
     until(lambda: not queue.pending)
-    assert order[:3] == ["policy", "random", catalogue.DEFAULT_METHOD]
-    assert sorted(order) == sorted(name for name, kind in catalogue.METHODS.items() if not kind.unavailable())
+    assert order[:3] == [catalogue.FIRST_CYCLE, "random", catalogue.DEFAULT_METHOD]
+    assert sorted(order[1:]) == sorted(name for name, kind in catalogue.METHODS.items() if not kind.unavailable())
 
 
 def test_one_exact_run_works_at_a_time(serve, held, monkeypatch):

@@ -186,7 +186,8 @@ def test_the_upload_reads_a_file_in_the_encoding_that_was_chosen(session, encodi
     button(page, "Upload").click()
     next(box for box in again(page).selectbox if box.label == "Encoding").set_value(encoding)
     data = "job,machine,duration\nA,Tócar,3\n".encode("cp1252")
-    again(page).file_uploader[0].set_value(("shop.csv", data, "text/csv"))
+    (uploader,) = (each for each in again(page).file_uploader if "policy" not in each.label)
+    uploader.set_value(("shop.csv", data, "text/csv"))
     again(page)
     assert [machine.name for machine in session.page_state.value.instance.machines] == [name]
 
