@@ -16,7 +16,7 @@ from ..kernels.scoring import COUNT, Score
 from ..kernels.shop import mean_time, ordered_by
 from .agent_tasks import AgentTeam
 from .search_tasks import SearchTask
-from .strategy import CapRange, Strategy
+from .strategy import GAPS, CapRange, Strategy
 from .target import Target
 from .tuning import ANNEALING, STARTS, TABU
 
@@ -63,6 +63,8 @@ class Coordinator:
             promising = self._stale < TABU.stale_after or self._chance(TABU.fresh_starts)
             if number < self._strategy.tabu_tasks and promising and not tabu_is_done:
                 task.begin_tabu(self._tabu_start(), goal)
+            elif self._strategy.fills_gaps and self._archive.size[0] > 1 and self._chance(GAPS.share):
+                self._fill_gap(task, spent, work)
             else:
                 self._begin_annealing(task, spent, work)
 
@@ -84,7 +86,7 @@ class Coordinator:
         random, strategy = self._random, self._strategy
         aim = strategy.caps[bisect(self._cap_thresholds, random.random())]
         rounds = max(1, round(spent / work * strategy.length_share / ANNEALING.length_spread ** random.random()))
-        target = self._target(aim, rounds * work)
+        target = self._target(aim, self._cap(aim), rounds * work)
         if self._relaxed and aim.overrun and self._chance(strategy.relaxed_starts):
             member = min(self._relaxed, key=_tabu_rank)
             self._relaxed = [other for other in self._relaxed if other is not member]
@@ -93,9 +95,22 @@ class Coordinator:
             start = self._annealing_start(target)
         task.begin_annealing(start, target)
 
-    def _target(self, aim: CapRange, length: int) -> Target:
+    def _fill_gap(self, task: SearchTask, spent: int, work: int) -> None:
+        """A gap is drawn by its width, and by how far the front falls within reach of its right end."""
+        first, second = np.log1p(np.array(scores(self._archive))[:, :2].T)
+        in_reach = np.minimum(np.searchsorted(first, first[1:] - GAPS.reach), np.arange(len(first) - 1))
+        sizes = (second[in_reach] - second[1:] + 1e-12) * (np.diff(first) + GAPS.reach / 25)
+        left, shift = int(self._random.choice(len(sizes), p=sizes / sizes.sum())), GAPS.reach * self._random.random()
+        point, aim, shift = (
+            (left, GAPS.looser, shift) if self._chance(GAPS.loosening) else (left + 1, GAPS.tighter, -shift)
+        )
+        cap = max(int(self._archive.first[0]), floor(self._archive.first[point] * (1 + shift)))
+        rounds = max(1, round(spent / work * GAPS.length_share * self._between(0.5, 2)))
+        task.begin_annealing(archived(self._archive, point), self._target(aim, cap, rounds * work))
+
+    def _target(self, aim: CapRange, cap: int, length: int) -> Target:
         random, strategy = self._random, self._strategy
-        cap, penalty, weight = self._cap(aim), aim.penalty * self._between(0.5, 2), aim.weight * self._worths[1]
+        penalty, weight = aim.penalty * self._between(0.5, 2), aim.weight * self._worths[1]
         size = min(4, len(self._decoder.shop.job) / ANNEALING.usual_size) ** 0.25
         cool = strategy.cool * self._between(*aim.heat) * self._mean_time * (1 + min(penalty, 0.5)) * size
         return Target(

@@ -29,10 +29,30 @@ WHOLE_FRONT = (
 )
 
 
+class GapFilling(NamedTuple):
+    """Short annealings from a point beside a gap in the front, under a cap that pushes them into the gap.
+
+    A schedule that is far better than its left neighbour in the second criterion often stays so when it is shortened.
+    """
+
+    share: float = 0.8  # Of the annealings.
+    length_share: float = 0.1  # Of its task's work so far, about.
+    reach: float = 0.05  # How far the cap may lie from the point, as a share of the first criterion.
+    loosening: float = 0.25  # The share that start on the gap's left instead, under a looser cap.
+    other_shares: tuple[float, ...] = (0.15, 0.1, 0.1, 0.15, 0.5)  # Of WHOLE_FRONT, whose middle then needs less.
+    cooling: float = 0.8  # A factor on all temperatures.
+    tighter: CapRange = CapRange(0, None, 0.5, heat=(0.5, 1.2))
+    looser: CapRange = CapRange(0, None, 0.15, heat=(0.5, 1.2))
+
+
+GAPS = GapFilling()
+
+
 class Strategy(NamedTuple):
     """The defaults are for a largest value against a total that every job adds to, in a shop without special rules."""
 
     caps: tuple[CapRange, ...] = WHOLE_FRONT
+    fills_gaps: bool = False
     tabu_tasks: int = 2
     cool: float = 0.54  # In mean operation times.
     length_share: float = 0.3  # An annealing takes up to this share of its task's work so far.
@@ -78,7 +98,10 @@ def strategy_for(shop: Shop, objectives: ObjectivePair) -> Strategy:
         return _favouring(strategy._replace(trust=0.7, operation_moves=moves), LEAST_WITH_RESOURCES)
     if has_changeovers:
         return _favouring(strategy._replace(tabu_tasks=3, length_share=0.5), LEAST_WITH_CHANGEOVERS)
-    return strategy
+    if strategy.checks_squeezes:
+        return strategy
+    caps = tuple(aim._replace(share=share) for aim, share in zip(strategy.caps, GAPS.other_shares, strict=True))
+    return strategy._replace(caps=caps, fills_gaps=True, cool=GAPS.cooling * strategy.cool)
 
 
 def _favouring(strategy: Strategy, aim: CapRange) -> Strategy:
