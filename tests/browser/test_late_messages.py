@@ -125,3 +125,29 @@ def test_a_late_answer_does_not_make_the_browser_forget_a_chart_that_the_next_on
     solve.evaluate("deliver()")
     expect(solve.locator(".st-key-this-page")).to_contain_text("Solve")
     expect(chart(solve, "front")).to_be_visible()
+
+
+def test_a_box_that_moves_keeps_its_value_although_the_browser_has_forgotten_it(page):
+    add_script(page, "slow_answers.js")
+    visit(page, "/?instance=ft06")
+    setting(page, "seconds").fill("2")
+    page.keyboard.press("Enter")
+    expect(page).to_have_url(re.compile("seconds=2"))
+    settle(page)
+    page.evaluate("window.held = []")
+    page.get_by_role("radio", name="MOQL as published").click()
+    wait_until_held(page, ForwardMsg.FINISHED_SUCCESSFULLY)
+    # Streamlit does this if it tidies up after one drawing while the next has taken the box's old place.
+    page.evaluate(
+        """() => {
+          const { widgetMgr: widgets } = moqlApp;
+          const ids = widgets.widgetStates.createWidgetStatesMsg().widgets.map(({ id }) => id);
+          widgets.removeInactive(new Set(ids.filter((id) => !id.includes("setting-seconds"))));
+          deliver();
+        }"""
+    )
+    expect(page).to_have_url(re.compile("method=moql&"))
+    settle(page)
+    page.get_by_role("radio", name="Slow").click()
+    expect(page).to_have_url(re.compile("pace=20"))
+    assert "seconds=2" in page.url

@@ -10,8 +10,8 @@ function findApp() {
   return fiber?.stateNode;
 }
 
-// The server tells a widget its value with every drawing until the browser has reported it, since any one drawing may
-// be dropped. Such a drawing can arrive after the user has moved the widget, so only a widget without a value obeys it.
+// The server tells a widget its value with every drawing, since any one drawing may be dropped. Such a drawing can
+// arrive after the user has moved the widget, so only a widget without a value obeys it.
 function ignoreLateStartingValues(app) {
   const handle = app.handleDeltaMsg;
   app.handleDeltaMsg = (delta, metadata, ...details) => {

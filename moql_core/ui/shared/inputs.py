@@ -7,7 +7,6 @@ The browser's half is in assets/inputs.js.
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import cache
 from typing import Any
 from weakref import WeakSet
@@ -36,7 +35,7 @@ def keep_every_input() -> None:
     ScriptRequests._request_rerun_locked = _request_keeping_page  # type: ignore[method-assign]
     ScriptRequests.request_stop = _stop_after_callbacks  # type: ignore[method-assign]
     SafeSessionState.on_script_will_rerun = _run_callbacks_to_their_end  # type: ignore[method-assign]
-    SafeSessionState.register_widget = _register_without_echo  # type: ignore[method-assign]
+    SafeSessionState.register_widget = _register_noting_corrections  # type: ignore[method-assign]
     ScriptRunContext.enqueue = _enqueue_marking_starting_values  # type: ignore[method-assign]
 
 
@@ -93,26 +92,28 @@ def _run_callbacks_to_their_end(self: SafeSessionState, fresh_widget_states: Wid
         context.script_requests.request_stop()
 
 
-def _register_without_echo(
+def _register_noting_corrections(
     self: SafeSessionState, metadata: WidgetMetadata[Any], user_key: str | None
 ) -> RegisterWidgetResult[Any]:
-    """A browser is not told to show the value that it has just reported: the user may have typed another since."""
+    """Only a value that differs from the reported one is forced on a browser: the user may have typed another since."""
     result = _register_widget(self, metadata, user_key)
     if not (result.value_changed and _REPORTED in self and (reported := self[_REPORTED].get(metadata.id))):
         return result
     browser = WStates()
     browser.set_widget_metadata(metadata)
     browser.set_widget_from_proto(reported)
-    if browser[metadata.id] == result.value:
-        return replace(result, value_changed=False)
-    self[_REPORTED][metadata.id] = None
+    if browser[metadata.id] != result.value:
+        self[_REPORTED][metadata.id] = None
     return result
 
 
 def _enqueue_marking_starting_values(self: ScriptRunContext, msg: ForwardMsg) -> None:
-    """A value for a widget that the browser did not report is only one to start from. The mark is in a spare field."""
+    """Unless the browser reported another, a value is only one to start from. The mark is in a spare field.
+
+    It is sent with every drawing, since a browser can forget a widget's value and would then report its default.
+    """
     element = msg.delta.new_element
     widget: Any = getattr(element, kind) if (kind := element.WhichOneof("type")) else None
-    if getattr(widget, "set_value", False) and widget.id not in st.session_state.get(_REPORTED, ()):
+    if getattr(widget, "set_value", False) and st.session_state.get(_REPORTED, {}).get(widget.id, True) is not None:
         msg.metadata.agent_props = msg.metadata.agent_props or _STARTING_VALUE
     _enqueue(self, msg)
