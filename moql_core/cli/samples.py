@@ -20,8 +20,10 @@ from ..formats.saving import save
 from ..methods.catalogue import DEFAULT_METHOD, METHODS
 from ..methods.solver import all_cores, solve
 from ..model.errors import InputError
+from ..model.objectives import DEFAULT_OBJECTIVES
 from ..model.schedule import Schedule
 
+_FLOW_FIRST = "flow-time,makespan"  # The objective that is named first gets most of the work.
 _NAMES = click.argument("names", nargs=-1)
 _SEED = click.option("--seed", type=int, default=1, show_default=True)
 _WORKERS = click.option("--workers", type=click.IntRange(1), default=all_cores, help="Instances at a time.")
@@ -83,8 +85,10 @@ def flow_times(
         held, search = _record(name), f"{method}, seed {seed}, {cycles} cycles"
         if cycles and not (held and search in held.searches):
             start = [held.schedule] if held and METHODS[method].takes_start else None
-            run = solve(bundled.load(name), method, cycles=cycles, seed=seed, workers=1, start=start)
-            _offer(name, run.front, search + ", from the best before" * bool(start), search)
+            run = solve(
+                bundled.load(name), method, cycles=cycles, seed=seed, workers=1, start=start, objectives=_FLOW_FIRST
+            )
+            _offer(name, [run.front[0].judged_by(DEFAULT_OBJECTIVES)], search + ", from the best before" * bool(start), search)
         return " -> ".join(str(each.schedule.point[1]) if each else "none" for each in (before, _record(name)))
 
     _for_each([entry.name for entry in _chosen(names)], improve, workers)

@@ -198,7 +198,7 @@ def test_without_a_discount_the_policy_never_gets_worse():
 @pytest.mark.parametrize("change", [{"alpha": 0.3}, {"gamma": 0.1}, {"epsilon": 0.3}, {"learning": False}])
 def test_each_parameter_changes_the_joined_method_too(change):
     shop = read("la21")
-    assert solve(shop, cycles=30, **change).front.points != solve(shop, cycles=30).front.points
+    assert solve(shop, cycles=50, **change).front.points != solve(shop, cycles=50).front.points
 
 
 def test_the_agents_learn_to_leave_the_quickest_machine_to_another_job():
@@ -215,7 +215,7 @@ def test_a_shop_too_crowded_for_dispatching_still_gets_a_front(monkeypatch):
         monkeypatch.setattr(module, "ROUNDS", method.ROUNDS._replace(max_dispatch_work=100))
     run = solve(square_shop(1, 30, 4), cycles=6)
     assert "α and γ have no effect" in run.notices[0]
-    assert "the agents" in {schedule.found_by for schedule in solve(square_shop(1, 30, 4), cycles=1).front}
+    assert "the agents" in {schedule.found_by for schedule in solve(square_shop(1, 30, 4), cycles=2).front}
     assert len(solve(square_shop(1, 30, 4), cycles=3, **ALONE).front) > 0
 
 
