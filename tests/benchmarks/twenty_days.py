@@ -1,6 +1,6 @@
 """Twenty simulated days: replanning each morning, against solving afresh and against earliest due date.
 
-    python -m tests.benchmarks.twenty_days [--seeds 3] [--cycles 25] [--days 20] [--price 0.1]
+    python -m tests.benchmarks.twenty_days [--seeds 3] [--cycles 25] [--days 20] [--price 1]
 
 Each day follows its plan. The next morning brings new orders, and at times a rush order, overruns or a breakdown, the
 same for every way of planning. Of a replan's front, the plan is taken with the least tardiness once each move is
@@ -110,7 +110,7 @@ def main():
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--cycles", type=int, default=25, help="for each morning's search")
     parser.add_argument("--days", type=int, default=20)
-    parser.add_argument("--price", type=float, default=0.1, help="of a move, in weighted hours of tardiness")
+    parser.add_argument("--price", type=float, default=1.0, help="of a move, in weighted hours of tardiness")
     parser.add_argument("--workers", type=int)
     args = parser.parse_args()
     planners = ways(args.cycles, args.price, args.workers)

@@ -36,7 +36,7 @@ class Plans(NamedTuple):
 
 def new_plans(shop: Shop) -> Plans:
     archive = new_archive(shop)
-    return Plans(archive, np.zeros(len(archive.row)))
+    return Plans(archive, np.zeros(len(archive.row), np.int64))
 
 
 @part
@@ -48,7 +48,7 @@ def _equal_row(archive: Archive, score: Score) -> int:
 
 
 @part
-def _is_wanted(plans: Plans, score: Score, slid: float) -> bool:
+def _is_wanted(plans: Plans, score: Score, slid: int) -> bool:
     if not covers(plans.archive, score):
         return True
     row = _equal_row(plans.archive, score)
@@ -56,7 +56,7 @@ def _is_wanted(plans: Plans, score: Score, slid: float) -> bool:
 
 
 @kernel
-def keep(plans: Plans, score: Score, slid: float, order: np.ndarray, option: np.ndarray) -> None:
+def keep(plans: Plans, score: Score, slid: int, order: np.ndarray, option: np.ndarray) -> None:
     if _is_wanted(plans, score, slid):
         offer(plans.archive, score, order, option)
         row = _equal_row(plans.archive, score)

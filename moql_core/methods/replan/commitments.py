@@ -35,7 +35,6 @@ class Commitments(NamedTuple):
     most_moved: int
     move_worth: int  # What a move past that limit adds to the excess.
     least_moved: int  # Plans that move fewer are not wanted.
-    new_work_worth: float  # A tick's delay to new work, against one to the baseline's.
 
 
 def is_replan(instance: Instance | None) -> bool:
@@ -91,7 +90,6 @@ def flattened_with_commitments(
         most_moved=limits.get(MOVED, NEVER),
         move_worth=move_worth(shop),
         least_moved=0,
-        new_work_worth=0.0,
     )
 
 

@@ -50,7 +50,7 @@ class Replanner(Method):
         self._own_evaluations = 0
         self._proposals: dict[Schedule, Solution] = {}
         self._front = Front()
-        self._known: dict[tuple[Score, float], Schedule] = {}
+        self._known: dict[tuple[Score, int], Schedule] = {}
         self._open_plans()
         for solution in self._openings if kind.takes_start else ():
             self._share(solution)
@@ -96,7 +96,7 @@ class Replanner(Method):
         self._plans = new_plans(decoder.shop)
         if self._baseline:
             # Its score may be worse than that of its order, since its work may wait. No equal plan takes its place.
-            keep(self._plans, (*decoder.point(self._baseline.point), 0), -1.0, *decoder.first_plan)
+            keep(self._plans, (*decoder.point(self._baseline.point), 0), -1, *decoder.first_plan)
         for solution in self._openings:
             self._offer(solution)
 

@@ -55,7 +55,7 @@ class AnnealingTask:
     def hand_in(self, plans: Plans, share: int, shares: int) -> None:
         found = self.found
         for point, score in enumerate(scores(found.archive)):
-            keep(plans, score, float(found.slid[found.archive.row[point]]), *solution_at(found, point))
+            keep(plans, score, int(found.slid[found.archive.row[point]]), *solution_at(found, point))
         found.archive.size[0], found.archive.excess[0] = 0, NEVER
         plans.archive.tried[share:TRIED_KEPT:shares] = found.archive.tried[share:TRIED_KEPT:shares]
 

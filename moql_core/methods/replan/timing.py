@@ -69,14 +69,13 @@ def timed(shop: Shop, fixed: Commitments, order: np.ndarray, option: np.ndarray,
 
 
 @kernel
-def slide_of(fixed: Commitments, starts: np.ndarray) -> float:
-    """By how much operations start later than in the baseline, in all, and a little for how late new work starts."""
-    total = new = 0
+def slide_of(fixed: Commitments, starts: np.ndarray) -> int:
+    """By how much operations start later than in the baseline, in all."""
+    total = 0
     for operation in range(len(starts)):
         planned = fixed.of[operation].planned_start
         total += max(0, starts[operation] - planned) * (planned != NONE)
-        new += starts[operation] * (planned == NONE)
-    return total + fixed.new_work_worth * new
+    return total
 
 
 @inlined
