@@ -1,6 +1,6 @@
 """What learning and search each bring to MOQL+. It rewrites the manual's tables, in 4 minutes.
 
-python -m tests.benchmarks.credit [--seconds 2] [--seeds 3]
+python -m tests.benchmarks.credit [--seconds 1] [--seeds 3]
 """
 
 import argparse
@@ -9,7 +9,7 @@ from statistics import mean
 from moql_core import solve
 from moql_core.formats.benchmark import bundled
 
-from .yardstick import PAPER, WIDE, gaps, table, write_to_manual
+from .yardstick import LARGE, PAPER, WIDE, gaps, table, write_to_manual
 
 SCHEDULES = 20_000
 AT_EQUAL_SCHEDULES = {
@@ -30,14 +30,14 @@ def epsilons(names, variants, seeds, **budget):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=2)
+    parser.add_argument("--seconds", type=float, default=1)
     parser.add_argument("--seeds", type=int, default=3)
     args = parser.parse_args()
     seeds = range(1, args.seeds + 1)
-    timed = epsilons(WIDE, AT_EQUAL_TIME, seeds, seconds=args.seconds)
+    corner = f"Front gap, %, {args.seconds:g} s"
     counted = epsilons(PAPER, AT_EQUAL_SCHEDULES, seeds, schedules=SCHEDULES)
     tables = (
-        table(f"Front gap, %, {args.seconds:g} s", WIDE, timed),
+        *(table(corner, names, epsilons(names, AT_EQUAL_TIME, seeds, seconds=args.seconds)) for names in (LARGE, WIDE)),
         table(f"Front gap, %, {SCHEDULES:,} schedules", PAPER, counted),
     )
     text = "\n\n".join([f"Mean of {args.seeds} seeds.", *tables])

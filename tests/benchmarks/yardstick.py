@@ -17,6 +17,7 @@ from moql_core.model.schedule import Schedule
 ROOT = Path(__file__).parents[2]
 PAPER = ["ft06", *(f"la{number:02}" for number in range(1, 11))]
 WIDE = ["la03", "la08", "ft10", "la21", "ta01", "abz7", "ta21", "ta51"]
+LARGE = ["ta41", "ta51", "ta61", "ta71", "swv11"]
 
 
 @cache
