@@ -32,7 +32,7 @@ def start_module(module: str, **options: Any) -> subprocess.Popen[bytes]:
     if sys.platform == "win32":
         options["creationflags"] = subprocess.CREATE_NEW_PROCESS_GROUP
     else:
-        options["start_new_session"] = True
+        options["process_group"] = 0  # In a session of its own, Linux would ignore a child's niceness.
     command = [sys.executable, "-P", "-m", module]
     return subprocess.Popen(command, env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE, **options)
 

@@ -11,7 +11,7 @@ from moql_core import read, solve
 from moql_core.analysis.metrics import relative_increase
 from moql_core.formats.benchmark import bundled
 from moql_core.methods.baselines import rule_schedules
-from moql_core.methods.solver import Solver
+from moql_core.methods.solver import Solver, all_cores
 from moql_core.model.run import Settings
 
 from ..shops import square_shop
@@ -45,10 +45,12 @@ def speed():
     print(f"One schedule of ta71: {median(1000 * run.seconds / run.cycles for run in runs):.1f} ms")
     for jobs, machines in ((1_000, 100), (5_000, 20), (10_000, 10)):
         shop, began = square_shop(1, jobs, machines), perf_counter()
-        run = solve(shop, "policy", schedules=12)
-        print(
-            f"{jobs:,} × {machines}: 12 schedules and {len(run.front)} checked points in {perf_counter() - began:.1f} s"
-        )
+        solver = Solver(shop, Settings("policy", schedules=12))
+        while not solver.done:
+            solver.step(all_cores())
+        built, points = perf_counter() - began, len(solver.finish().front)
+        checked = perf_counter() - began - built
+        print(f"{jobs:,} × {machines}: a front of {points} points in {built:.1f} s, and {checked:.1f} s to check them")
     print(f"{peak_megabytes():.0f} MB at the peak")
 
 

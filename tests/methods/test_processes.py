@@ -66,4 +66,4 @@ def test_on_windows_a_process_group_keeps_ctrl_c_from_the_child(monkeypatch):
         patch.setattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0x200, raising=False)
         patch.setattr(subprocess, "Popen", lambda command, **options: options)
         options = processes.start_module("any")
-    assert (options["creationflags"], "start_new_session" in options) == (0x200, False)
+    assert (options["creationflags"], "process_group" in options) == (0x200, False)

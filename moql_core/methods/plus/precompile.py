@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 import pickle
+import sys
 from contextlib import ExitStack, suppress
 from subprocess import DEVNULL
 from typing import IO, cast
@@ -23,6 +25,8 @@ from .search_tasks import SearchTask
 from .strategy import Strategy
 from .tabu import tabu_search
 from .target import Target
+
+NICENESS = 10  # A page that is opening meanwhile goes first.
 
 
 def compile_all(toy: Instance) -> None:
@@ -70,5 +74,7 @@ HALVES = {_run_searches: tabu_search, _run_agents: train}
 """With the kernel that each compiles last."""
 
 if __name__ == "__main__":
+    if sys.platform != "win32":
+        os.nice(NICENESS)
     half, toy = connect_to_parent().receive()
     half(toy)
