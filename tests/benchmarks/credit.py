@@ -1,4 +1,4 @@
-"""What learning and search each bring to MOQL+. It rewrites the manual's tables, in 4 minutes.
+"""What learning and search each bring to MOQL+. It rewrites the manual's tables, in 5 minutes.
 
 python -m tests.benchmarks.credit [--seconds 1] [--seeds 3]
 """

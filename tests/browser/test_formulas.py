@@ -15,7 +15,7 @@ def test_a_reward_goes_from_solve_to_learn_and_study(page):
     expect(page.get_by_test_id("stMain")).to_contain_text("MOQL variant")
     settle(page)
     assert "final_reward=average+-+objective" in page.url
-    expect(page.get_by_test_id("stSidebar")).to_have_count(0, timeout=5_000)
+    expect(page.get_by_test_id("stSidebar")).to_be_hidden()
 
     go_to(page, "Solve")
     run_to_end(page)

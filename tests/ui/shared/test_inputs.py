@@ -4,6 +4,7 @@ from streamlit.proto.WidgetStates_pb2 import WidgetState, WidgetStates
 from streamlit.runtime.scriptrunner_utils.script_requests import RerunData, ScriptRequests, ScriptRequestType
 from streamlit.testing.v1 import AppTest
 
+from moql_core.ui.shared import inputs
 from moql_core.ui.shared.inputs import keep_every_input
 
 keep_every_input()
@@ -49,12 +50,16 @@ def seed_page():
     st.number_input("Seed", 0, **kept_widget("seed", st.session_state.setdefault("seeds", [1])[-1], change))
 
 
-def test_a_callback_ends_its_work_and_the_browser_is_not_told_its_own_value():
+def test_a_callback_ends_its_work_and_the_browsers_own_value_is_only_one_to_start_from(monkeypatch):
+    sent, enqueue = [], inputs._enqueue
+    monkeypatch.setattr(inputs, "_enqueue", lambda context, message: (sent.append(message), enqueue(context, message)))
     page = AppTest.from_function(seed_page, default_timeout=60).run()
     assert page.number_input[0].proto.set_value
     page.number_input[0].set_value(5).run()
     assert page.session_state["seeds"] == [1, 5]
-    assert not page.run().number_input[0].proto.set_value
+    page.run()
+    last = [message for message in sent if message.delta.new_element.HasField("number_input")][-1]
+    assert (last.delta.new_element.number_input.value, last.metadata.agent_props) == (5, '{"starting": true}')
 
 
 def test_a_browser_that_still_reports_the_old_value_does_not_undo_a_change_from_elsewhere():
