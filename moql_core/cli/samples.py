@@ -88,12 +88,8 @@ def flow_times(
             run = solve(
                 bundled.load(name), method, cycles=cycles, seed=seed, workers=1, start=start, objectives=_FLOW_FIRST
             )
-            _offer(
-                name,
-                [run.front[0].judged_by(DEFAULT_OBJECTIVES)],
-                search + ", from the best before" * bool(start),
-                search,
-            )
+            best = run.front[0].judged_by(DEFAULT_OBJECTIVES)
+            _offer(name, [best], search + ", from the best before" * bool(start), search)
         return " -> ".join(str(each.schedule.point[1]) if each else "none" for each in (before, _record(name)))
 
     _for_each([entry.name for entry in _chosen(names)], improve, workers)

@@ -7,22 +7,16 @@ from itertools import permutations
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
 
 import moql_core as moql
-from moql_core.cli import main, solving
+from moql_core.cli import solving
 from moql_core.formats.runfile.run_file import load_run
 from moql_core.model.front import non_dominated
+from tests.cli.running import command
 
 ORDERS = {"A": (6, 6), "B": (1, 9), "C": (3, 8), "D": (2, 12)}
 """Duration and due date, on one machine."""
 SOLVE = "solve shop.csv --method random --cycles 500"
-
-
-def command(line, code=0):
-    result = CliRunner().invoke(main, line, catch_exceptions=False)
-    assert result.exit_code == code, result.output
-    return result
 
 
 def write_shop(name, orders):

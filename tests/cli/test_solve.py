@@ -17,19 +17,12 @@ from moql_core.formats.runfile.run_file import load_run
 from moql_core.methods.catalogue import METHODS
 from moql_core.methods.solver import Solver
 from moql_core.model.run import Proof
+from tests.cli.running import (
+    command,
+    in_a_scratch_folder,  # noqa: F401
+)
 
 ROOT = Path(__file__).parents[2]
-
-
-@pytest.fixture(autouse=True)
-def in_a_scratch_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-def command(line, code=0):
-    result = CliRunner().invoke(main, line, catch_exceptions=False)
-    assert result.exit_code == code, result.output
-    return result
 
 
 def points(result):

@@ -5,30 +5,19 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
-from click.testing import CliRunner
-
 import moql_core as moql
-from moql_core.cli import main
 from moql_core.methods.policy.training import Trainer
 from moql_core.methods.policy.weights import dump_policy, read_policy, shipped_policy
 from moql_core.runs.storage.store import Store
+from tests.cli.running import (
+    command,
+    in_a_scratch_folder,  # noqa: F401
+)
 from tests.policies import random_policy
 from tests.runs.support import until
 
 ROOT = Path(__file__).parents[2]
 SAVING_ALWAYS = "from moql_core.cli import main, train; train.SAVE_SECONDS = 0; main()"
-
-
-@pytest.fixture(autouse=True)
-def in_a_scratch_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-def command(line, code=0):
-    result = CliRunner().invoke(main, line, catch_exceptions=False)
-    assert result.exit_code == code, result.output
-    return result
 
 
 def test_a_killed_training_goes_on_to_the_same_file(monkeypatch):

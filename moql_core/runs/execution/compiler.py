@@ -66,7 +66,7 @@ class Compiler:
     @property
     def compiling(self) -> list[str]:
         """The pending methods, but none while they are only being loaded, which takes a moment."""
-        return [method for method in self.pending if method in METHODS and self._watch.seen]
+        return [method for method in self.pending if method != FIRST_CYCLE] if self._watch.seen else []
 
     def is_ready(self, method: str, instance: Instance) -> bool:
         """One that failed to compile is ready too: its run then fails, and says why."""
