@@ -29,6 +29,8 @@ if _TYPE_CHECKING:
     from .notebook.files import load
     from .notebook.replanning import replan
 
+__version__ = "1.1.0"
+
 __all__ = ["Comparison", "Front", "InputError", "Instance", "Run", "Schedule", "Score", "Verdict"]
 __all__ += ["check", "compare", "generate", "load", "read", "replan", "solve", "stored_front"]
 

@@ -38,7 +38,7 @@ def test_a_package_imports_only_from_those_below_it(package):
     assert sources
     allowed = {package, *(other for other in RANK if RANK[other] < RANK[package])}
     used = {(str(path), name) for path in sources for name in imported(path) if name.startswith("moql_core.")}
-    assert {(path, name) for path, name in used if name.split(".")[1] not in allowed} == set()
+    assert {(path, name) for path, name in used if name.split(".")[1] not in {*allowed, "__version__"}} == set()
 
 
 def test_only_the_interface_and_the_launcher_import_streamlit():

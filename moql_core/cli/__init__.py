@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from .. import __version__
 from ..model.errors import Fault, InputError
 from .streams import forgiving_streams
 
@@ -59,6 +60,6 @@ def _with_flag(fault: Fault) -> str:
 
 
 @click.group(cls=_Moql, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
-@click.version_option(package_name="moql")
+@click.version_option(__version__)
 def main() -> None:
     """Job shop scheduling for two objectives at once, such as makespan and total flow time."""
