@@ -24,6 +24,7 @@ from ..execution.resumable_solver import ended_as
 from ..execution.sliced_work import Result, SlicedWork
 from ..status import Status, Summary, checked_name
 from ..storage.database import StoreError
+from ..storage.kept_files import KeptFiles
 from ..storage.notes import Notes
 from ..storage.plans import Plans
 from ..storage.saver import Saver
@@ -52,7 +53,8 @@ class OwnerSession:
         self.recall, self.remember = notes.recall, notes.remember
         self.shops = Shops(store, owner)
         self.plans = Plans(store, owner)
-        self.policies = Policies(owner, executor)
+        self.files = KeptFiles(store, owner)
+        self.policies = Policies(owner, executor, self.files)
         self._executor, self._store = executor, store
         self._recent: list[LiveRun] = []
         self._sliced: SlicedWork[Any] | None = None
@@ -214,6 +216,8 @@ class OwnerSession:
         for live in self._alive():
             if live.saver.is_due:
                 live.save()
+        if self.files.is_due:
+            self.files.save()
         self._trim()
 
     def stop_all(self, message: str = "") -> None:
@@ -228,6 +232,7 @@ class OwnerSession:
         for live in self._alive():
             if live.saver.is_behind:
                 live.save()
+        self.files.save()
 
     def free_memory(self, reason: str) -> None:
         """One step, the gentlest that frees anything: idle solvers, then saved runs, then the largest under way."""

@@ -1,29 +1,40 @@
-"""The policies that one owner has trained or uploaded. They last as long as the session, like uploaded shops."""
+"""The policies that one owner has trained or uploaded. The store keeps each as a policy file."""
 
 from __future__ import annotations
 
 import threading
+from contextlib import suppress
 from dataclasses import replace
 
 from ...methods.policy.training import Trainer
-from ...methods.policy.weights import ChosenPolicy, Policy, chosen_policy, fingerprint_in, shipped_policy
+from ...methods.policy.weights import (
+    ChosenPolicy,
+    Policy,
+    chosen_policy,
+    dump_policy,
+    fingerprint_in,
+    load_policy,
+    shipped_policy,
+)
 from ...model.errors import InputError
 from ...model.instance import Instance
 from ...model.run import Settings
 from ..execution.executor import Executor
+from ..storage.kept_files import KeptFile, KeptFiles
 from .held import Held
 from .live_training import LiveTraining
 
 MAX_POLICIES = 20
+KIND = "policy"
 
 
 class Policies:
     """An owner has one training at a time."""
 
-    def __init__(self, owner: str, executor: Executor) -> None:
+    def __init__(self, owner: str, executor: Executor, files: KeptFiles) -> None:
         self.training: LiveTraining | None = None
-        self._owner, self._executor = owner, executor
-        self._kept: Held[tuple[Policy, ...]] = Held(())
+        self._owner, self._executor, self._files = owner, executor, files
+        self._kept = Held(_stored(files))
         self._lock = threading.RLock()
 
     @property
@@ -43,7 +54,9 @@ class Policies:
 
     def keep(self, policy: Policy) -> None:
         def put_first(kept: tuple[Policy, ...]) -> tuple[Policy, ...]:
-            return (policy, *(other for other in kept if other.fingerprint != policy.fingerprint))[:MAX_POLICIES]
+            staying = [other for other in kept if other.fingerprint != policy.fingerprint][: MAX_POLICIES - 1]
+            self._files.change([_file(policy)], [_file(other) for other in kept if other not in staying])
+            return policy, *staying
 
         self._kept.change(put_first)
 
@@ -77,3 +90,17 @@ class Policies:
     def stop(self, message: str = "") -> None:
         if training := self.training:
             training.stop(message)
+
+
+def _file(policy: Policy) -> KeptFile:
+    """Under its label, since two policies may have one name."""
+    return KeptFile(KIND, "", policy.label, dump_policy(policy))
+
+
+def _stored(files: KeptFiles) -> tuple[Policy, ...]:
+    """One that cannot be read is left in the store."""
+    policies = []
+    for file in reversed(files.stored(KIND)):
+        with suppress(InputError):
+            policies.append(load_policy(file.data, file.name.rpartition(" (")[0]))
+    return tuple(policies)

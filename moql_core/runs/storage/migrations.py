@@ -60,6 +60,13 @@ MIGRATIONS: dict[int, Migration] = {
             PRIMARY KEY (owner, shop)
         )""",
     ),
+    6: (
+        """CREATE TABLE files (
+            owner TEXT NOT NULL, kind TEXT NOT NULL, shop TEXT NOT NULL, name TEXT NOT NULL, data BLOB NOT NULL,
+            shop_name TEXT NOT NULL, size INTEGER NOT NULL, PRIMARY KEY (owner, kind, shop, name)
+        )""",
+        "CREATE INDEX files_by_owner ON files (owner, size)",
+    ),
 }
 
 

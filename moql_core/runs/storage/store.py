@@ -24,7 +24,8 @@ LOCAL_OWNER = "local"
 
 OF_A_SHOP = ("plans", "scenarios")
 """The tables whose rows belong to a saved shop, and go with it."""
-_SIZES = " UNION ALL ".join(f"SELECT owner, size FROM {table}" for table in ("runs", "shops", *OF_A_SHOP))
+_IN_THE_ALLOWANCE = ("runs", "shops", "files", *OF_A_SHOP)
+_SIZES = " UNION ALL ".join(f"SELECT owner, size FROM {table}" for table in _IN_THE_ALLOWANCE)
 _SIZE = f"SELECT total(size) FROM ({_SIZES}) WHERE owner {{}} ?"
 
 
@@ -102,7 +103,7 @@ class Store:
         with self.database.writing() as connection:
             count = connection.execute("DELETE FROM runs WHERE owner != ?", (LOCAL_OWNER,)).rowcount
             connection.execute("DELETE FROM run_files WHERE id NOT IN (SELECT id FROM runs)")
-            for table in ("notes", "shops", *OF_A_SHOP):
+            for table in ("notes", *_IN_THE_ALLOWANCE):
                 connection.execute(f"DELETE FROM {table} WHERE owner != ?", (LOCAL_OWNER,))
             return count
 
@@ -114,14 +115,15 @@ class Store:
             raise StoreError("the shop is not in the store; it may have been deleted")
 
     def check_room(self, connection: sqlite3.Connection, owner: str, growth: int) -> None:
-        """Runs, shops and plans share one allowance."""
+        """Runs, shops, plans and kept files share one allowance."""
         own, everyone = self.limits.stored, self.limits.server_stored
         if growth <= 0:
             return
         if own and connection.execute(_SIZE.format("="), (owner,)).fetchone()[0] + growth > own:
             raise StoreFull(
                 f"a browser may store {size_text(own)} on this server; "
-                "delete some runs on the Runs page, shops on the Shop page, or earlier plans on the Replan page"
+                "delete some runs on the Runs page, shops on the Shop page, earlier plans on the Replan page, "
+                "or hand-ins on the Compare page"
             )
         if everyone and connection.execute(_SIZE.format("!="), (LOCAL_OWNER,)).fetchone()[0] + growth > everyone:
             raise StoreFull(f"this server's {size_text(everyone)} for all browsers are used up; ask whoever runs it")

@@ -81,7 +81,7 @@ def _upload_dialog() -> None:
     if files := st.file_uploader(label, key=f"hand-in-upload-{uploader.emptied}", accept_multiple_files=True):
         added = [each for file in files for each in each_file(file.name, file.getvalue())]
         try:
-            state.change_compared(shop.fingerprint, compare_state.with_hand_ins, added)
+            state.change_compared(shop.fingerprint, compare_state.with_hand_ins, shop.name, added)
         except InputError as error:
             show_error(error)
         else:
@@ -149,6 +149,9 @@ def hand_in_view(known: References) -> None:
             st.caption(f"{tally(hand_ins)}.", help=gaps)
             download = "CSV", partial(hand_in_csv, shop, hand_ins), "hand-ins.csv", "text/csv"
             st.download_button(*download, icon=":material/download:", on_click="ignore", type="tertiary")
+            remove = partial(state.change_compared, shop.fingerprint, compare_state.without_hand_in, shown.name)
+            why = f"Remove {literal(shown.name)}, the selected hand-in."
+            st.button("Remove", help=why, on_click=remove, icon=":material/close:", type="tertiary")
     _details(known, shown)
 
 

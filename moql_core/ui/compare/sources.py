@@ -56,10 +56,12 @@ def compare_sources(known: References) -> list[Contender]:
         change = _sending(fingerprint, compare_state.with_stored)
         kept = kept_widget(f"compare-stored-{fingerprint}", choice.stored, change)
         st.toggle(facts.STORED_LABEL, help="Our own runs of our reading of PASA, not the authors' figures.", **kept)
-    runs = [*filter(None, [current]), *_earlier_runs(known.instance, choice, current)]
-    _pasa_button(current, primary=not known.stored)
+    earlier = _earlier_runs(known.instance, choice, current)
+    runs = [*filter(None, [current]), *earlier]
+    _pasa_button(current, earlier, primary=not known.stored)
     hand_ins.hand_in_controls(known.instance)
     _uploads(known.instance, known.objectives, choice)
+    _files_of_other_shops(known.instance)
     found = [Contender(live.id, label, live) for live, label in zip(runs, _labels(runs), strict=True)]
     if known.stored and choice.stored:
         found.insert(bool(current), Contender(facts.STORED, facts.STORED_LABEL, stored=known.stored))
@@ -117,9 +119,11 @@ def _labels(runs: list[LiveRun]) -> list[str]:
     ]
 
 
-def _pasa_button(current: LiveRun | None, primary: bool) -> None:
+def _pasa_button(current: LiveRun | None, earlier: list[LiveRun], primary: bool) -> None:
     seconds = min(MAX_PASA_SECONDS, max(1, math.ceil(current.run.seconds))) if current else 5
-    help_text = "For as long as your run took."
+    is_full = len(earlier) >= MAX_RUNS
+    no_room = f"{MAX_RUNS} other runs are chosen, which is the most. Take one out first."
+    help_text = no_room if is_full else "For as long as your run took." if current else None
     label = f"Run {Pasa.label}, {seconds} s"
     seed = current.run.settings.seed if current else 1
 
@@ -127,10 +131,11 @@ def _pasa_button(current: LiveRun | None, primary: bool) -> None:
         now = state.now()
         shop, wanted = now.instance, now.controls.settings
         settings = Settings(Pasa.name, seed=seed, seconds=seconds, objectives=wanted.objectives, limits=wanted.limits)
-        state.change_compared(shop.fingerprint, compare_state.with_run, session().start(shop, settings).id)
+        chosen = [*earlier, session().start(shop, settings)]
+        state.change_compared(shop.fingerprint, compare_state.with_runs, [live.id for live in chosen])
 
     kind: Literal["primary", "secondary"] = "primary" if primary else "secondary"
-    waits = state.now().weights_question is not None
+    waits = is_full or state.now().weights_question is not None
     st.button(label, "run-pasa", help_text, on_click=attempt, args=(start,), type=kind, width="stretch", disabled=waits)
     show_outcomes()
 
@@ -151,9 +156,17 @@ def _uploads(shop: Instance, objectives: ObjectivePair, choice: CompareState) ->
     for name in choice.uploads:
         remove = partial(state.change_compared, shop.fingerprint, compare_state.without_upload, name)
         st.button(f"Remove {literal(name)}", type="tertiary", icon=":material/close:", on_click=remove)
+
+
+def _files_of_other_shops(shop: Instance) -> None:
+    """They can be removed from here, since their shop may have been edited or deleted."""
     for fingerprint, other in state.now().compared.items():
-        if other.uploads and fingerprint != shop.fingerprint:
-            st.caption(f"Kept with {literal(other.instance_name)}: {literal(', '.join(other.uploads))}.")
+        if (other.uploads or other.hand_ins) and fingerprint != shop.fingerprint:
+            files = [*other.uploads, *[counted(len(other.hand_ins), "hand-in")] * bool(other.hand_ins)]
+            remove = partial(state.change_compared, fingerprint, compare_state.without_files)
+            with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
+                st.caption(f"Kept with {literal(other.instance_name)}: {literal(', '.join(files))}.")
+                st.button("Remove", f"remove-files-{fingerprint}", on_click=remove, type="tertiary")
 
 
 def _column(objective: Objective) -> str:

@@ -152,5 +152,5 @@ def _uses(policy: Policy, training: LiveTraining | None) -> None:
             icon=":material/download:",
             on_click="ignore",
             disabled=waits,
-            help=why or "The server does not store policies, so keep the file of one that you will want again.",
+            help=why or "A file for `moql solve --policy`, or for another computer.",
         )

@@ -50,6 +50,12 @@ def show_server_notices() -> None:
                 "to keep a run, download it on the Runs page.",
                 icon=":material/warning:",
             )
+        if cause := mine.files.failure:
+            st.warning(
+                f"**New policies, hand-ins and uploaded fronts are not being saved:** {literal(cause)}. "
+                "You can use them until the server stops.",
+                icon=":material/warning:",
+            )
 
 
 def _browser_key() -> str:

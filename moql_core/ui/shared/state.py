@@ -15,7 +15,7 @@ from ...model.run import Settings
 from ...model.schedule import Schedule
 from ...runs.session.live import LiveRun
 from .owner import session
-from .page_state import owner_state, solve_state
+from .page_state import compare_files, owner_state, solve_state
 from .page_state.compare_state import CompareState
 from .page_state.owner_state import OwnerState
 from .page_state.owner_state import Selection as Selection
@@ -33,7 +33,11 @@ def change(
     step: Callable[Concatenate[OwnerState, Details], OwnerState], *args: Details.args, **kwargs: Details.kwargs
 ) -> OwnerState:
     """Apply `step` to the state as it is then, whatever other tabs do. It must not call Streamlit."""
-    return session().page_state.change(lambda state: step(state or OwnerState(), *args, **kwargs))
+    return session().page_state.change(lambda state: step(state or _first_state(), *args, **kwargs))
+
+
+def _first_state() -> OwnerState:
+    return OwnerState(compared=compare_files.saved_choices(session().files))
 
 
 def change_controls(
@@ -49,7 +53,9 @@ def change_compared(
     **kwargs: Details.kwargs,
 ) -> None:
     def apply(state: OwnerState) -> OwnerState:
-        changed = step(state.compared.get(fingerprint, CompareState()), *args, **kwargs)
+        choice = state.compared.get(fingerprint, CompareState())
+        changed = step(choice, *args, **kwargs)
+        compare_files.save_change(session().files, fingerprint, choice, changed)
         return replace(state, compared={**state.compared, fingerprint: changed})
 
     change(apply)

@@ -69,3 +69,16 @@ def test_a_run_with_the_weights_of_another_release_cannot_be_repeated():
     run = solve(SHOP, "policy", cycles=1)
     assert is_repeatable(run)
     assert not is_repeatable(replace(run, policy="shipped (0123456789ab)"))
+
+
+def test_the_latest_policies_outlast_a_restart_with_their_names_and_an_unfinished_one_goes_on(serve, monkeypatch):
+    monkeypatch.setattr("moql_core.runs.session.policies.MAX_POLICIES", 2)
+    half, renamed = trained(8, stop_after=3), replace(random_policy(2), name="mine (best)")
+    before = serve().session("ann").policies
+    for policy in (random_policy(1), random_policy(2), renamed, half):
+        before.keep(policy)
+    service = serve()
+    after = service.session("ann").policies
+    assert [each.label for each in after.kept] == [half.label, renamed.label]
+    assert service.session("bob").policies.kept == ()
+    assert to_its_end(after.go_on(SHOP)).policy.fingerprint == trained(8).fingerprint

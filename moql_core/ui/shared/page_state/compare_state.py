@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Mapping, Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import NamedTuple
@@ -31,7 +32,7 @@ class CompareState:
     uploads: Mapping[str, Upload] = field(default_factory=dict)
     stored: bool = True
     instance_name: str = ""
-    """For saying where the uploads are while another instance is shown."""
+    """For saying where the uploads and hand-ins are while another instance is shown."""
     hand_ins: Mapping[str, bytes] = field(default_factory=dict)
     """The files themselves, since a verdict also depends on the shop's names and due dates."""
     hand_in: str = ""
@@ -42,41 +43,44 @@ def with_runs(state: CompareState, run_ids: Sequence[str]) -> CompareState:
     return replace(state, runs=tuple(dict.fromkeys(run_ids))[-MAX_RUNS:])
 
 
-def with_run(state: CompareState, run_id: str) -> CompareState:
-    return with_runs(state, [*state.runs, run_id])
-
-
 def with_stored(state: CompareState, shown: bool) -> CompareState:
     return replace(state, stored=shown)
 
 
 def with_upload(state: CompareState, instance_name: str, name: str, upload: Upload) -> CompareState:
     """A second file of one name is numbered, and replaces nothing."""
-    if len(state.uploads) >= MAX_UPLOADS or state.uploads.get(name) == upload:
+    name = _name_for(name, upload, state.uploads)
+    if len(state.uploads) >= MAX_UPLOADS or name in state.uploads:
         return state
-    free = _free_name(name, state.uploads)
-    return replace(state, instance_name=instance_name, uploads={**state.uploads, free: upload})
+    return replace(state, instance_name=instance_name, uploads={**state.uploads, name: upload})
 
 
 def without_upload(state: CompareState, name: str) -> CompareState:
     return replace(state, uploads={other: each for other, each in state.uploads.items() if other != name})
 
 
-def with_hand_ins(state: CompareState, files: Sequence[tuple[str, bytes]]) -> CompareState:
+def with_hand_ins(state: CompareState, instance_name: str, files: Sequence[tuple[str, bytes]]) -> CompareState:
     """Two students may give their files one name, so a second one is numbered. The first that is new is selected."""
     kept = dict(state.hand_ins)
     for name, data in files:
-        if state.hand_ins.get(name) != data:
-            kept[_free_name(name, kept)] = data
+        kept[_name_for(name, data, kept)] = data
         if len(kept) > MAX_HAND_INS:
             raise InputError(f"the page holds {MAX_HAND_INS} hand-ins at most; moql check takes more")
     check_size(sum(map(len, kept.values())), "together, the hand-ins are")
     first = next((name for name in kept if name not in state.hand_ins), state.hand_in)
-    return replace(state, hand_ins=kept, hand_in=first, shows_hand_ins=True)
+    return replace(state, instance_name=instance_name, hand_ins=kept, hand_in=first, shows_hand_ins=True)
+
+
+def without_hand_in(state: CompareState, name: str) -> CompareState:
+    return replace(state, hand_ins={other: data for other, data in state.hand_ins.items() if other != name})
 
 
 def without_hand_ins(state: CompareState) -> CompareState:
     return replace(state, hand_ins={}, hand_in="", shows_hand_ins=False)
+
+
+def without_files(state: CompareState) -> CompareState:
+    return replace(without_hand_ins(state), uploads={})
 
 
 def with_hand_in(state: CompareState, name: str) -> CompareState:
@@ -87,6 +91,9 @@ def with_view(state: CompareState, shows_hand_ins: bool) -> CompareState:
     return replace(state, shows_hand_ins=shows_hand_ins)
 
 
-def _free_name(name: str, taken: Container[str]) -> str:
+def _name_for(name: str, content: object, taken: Mapping[str, object]) -> str:
+    """The name under which this very file is there already, or else the first that is free."""
+    numbered = re.compile(re.escape(name) + r"( \(\d+\))?")
+    same = (other for other, kept in taken.items() if kept == content and numbered.fullmatch(other))
     names = (name if number == 1 else f"{name} ({number})" for number in count(1))
-    return next(each for each in names if each not in taken)
+    return next(same, None) or next(each for each in names if each not in taken)
