@@ -103,10 +103,9 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
         # Elsewhere it can be dropped, but here that would make one number of what may be two.
         text = _CONTROL_IN_NUMBER.sub(_UNREADABLE, text)
     notices, warnings = [], []
-    if encoding:
-        notices.append(f"The text was read as {name}.")
-    elif not name.startswith(("ascii", "utf")):
-        notices.append(f"The text was read as {name}. If names look wrong, choose another encoding (--encoding).")
+    if not name.startswith(("ascii", "utf")):
+        advice = "" if encoding else " If names look wrong, choose another encoding (--encoding)."
+        notices.append(f"The text was read as {name}.{advice}")
     if _UNREADABLE in text:
         line = text.count("\n", 0, text.index(_UNREADABLE)) + 1
         warnings.append(f"Some characters could not be read as {name}, the first on line {line}.")

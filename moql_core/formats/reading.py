@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, fields, replace
 from itertools import compress
 from pathlib import Path, PureWindowsPath
 from typing import Any
+from warnings import warn
 
 import numpy as np
 
@@ -25,7 +26,7 @@ from .decoding import check_size, decode, file_bytes, source_bytes
 from .runfile.run_file import load_run, looks_like_run_file
 from .tables import TableOptions, TableReport, looks_like_table, read_tables
 from .tables.files.frames import frame_grids
-from .tables.reader import understand
+from .tables.reader import understand, with_notices
 from .tables.report import listed
 
 FORMATS = (*LAYOUTS, GRAPH, "table")
@@ -76,16 +77,24 @@ def read(source: Any, *, instance: str | int | None = None, format: str | None =
 
     A dict of DataFrames is a workbook's sheets. `instance` picks one of several shops in a file, and `format` settles
     a layout that is in doubt. The other `options` answer questions about a table; an InputError names the one.
+    What had to be assumed is told in one UserWarning, and kept in the shop's `notices`.
     """
     known = [option.name for option in fields(TableOptions)]
     if unknown := [name for name in options if name not in known]:
         raise InputError(f"there is no such option; there are instance, format, {', '.join(known)}", unknown[0])
     tables = TableOptions(**{name: plain_number(value) for name, value in options.items()})
     asked = ReadOptions(None if instance is None else str(instance), format, tables)
+    shop = _shop_from(source, asked)
+    if shop.notices:
+        warn("\n- ".join([f"In reading {shop.name}:", *shop.notices]), stacklevel=2)
+    return shop
+
+
+def _shop_from(source: Any, asked: ReadOptions) -> Instance:
     if isinstance(source, str | os.PathLike):
         return read_source(source, asked).instance
     if grids := frame_grids(source):
-        outcome = understand(grids, "shop", tables)
+        outcome = understand(grids, "shop", asked.tables)
         if outcome.instance is None:
             raise InputError(outcome.faults)
         return _recognised(Reading(outcome.instance)).instance
@@ -132,7 +141,8 @@ def _read(data: bytes, name: str, options: ReadOptions) -> Reading:
     if not data.strip():
         raise InputError("the file is empty")
     if looks_like_run_file(data):
-        return Reading(load_run(data).run.instance, _unused(options, "a run file, which holds its shop whole"))
+        shop = load_run(data).run.instance
+        return Reading(shop, (*shop.notices, *_unused(options, "a run file, which holds its shop whole")))
     if is_archive(data):
         return _read_archive(data, name, options)
     encoding = options.tables.encoding
@@ -147,7 +157,12 @@ def _read(data: bytes, name: str, options: ReadOptions) -> Reading:
         refuse_generator(data)
         raise
     notices += (*reading.notices, *_unused(options, "a benchmark text file"))
-    return replace(reading, notices=notices, warnings=(*warnings, *reading.warnings))
+    return _told(reading, notices, (*warnings, *reading.warnings))
+
+
+def _told(reading: Reading, notices: tuple[str, ...], warnings: tuple[str, ...]) -> Reading:
+    shop = with_notices(reading.instance, notices, warnings)
+    return replace(reading, instance=shop, notices=notices, warnings=warnings)
 
 
 def _read_archive(data: bytes, name: str, options: ReadOptions) -> Reading:
@@ -170,7 +185,7 @@ def _read_archive(data: bytes, name: str, options: ReadOptions) -> Reading:
     if len(paths) > 1:
         return replace(reading, instances=tuple(paths))
     if others := [other for other in files if other != path]:
-        return replace(reading, warnings=(*reading.warnings, f"Files in the archive not read: {listed(others)}."))
+        return _told(reading, reading.notices, (*reading.warnings, f"Files in the archive not read: {listed(others)}."))
     return reading
 
 

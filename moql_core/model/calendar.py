@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from .errors import InputError
 from .timeline import Span, Timeline, gaps, merged
-from .wall_clock import WallClock, zone_names
+from .wall_clock import ClockSetting, WallClock, followed_settings, zone_names, zone_rules
 
 DAY = 86_400
 WEEK = 7 * DAY
@@ -64,11 +65,18 @@ def _check_length(dated_shifts: Iterable[int]) -> None:
         raise InputError(f"{cause}; leave out dates far beyond the plan", "shifts")
 
 
+def _check_clock(settings: Sequence[ClockSetting]) -> None:
+    is_sound = all(not since.tzinfo and 1890 < since.year < 2210 and abs(offset) < DAY for since, offset in settings)
+    if not is_sound or any(old.since >= new.since for old, new in pairwise(settings)):
+        raise InputError("its clock changes must be in order, and less than a day from UTC", "the plan's time zone")
+
+
 @dataclass(frozen=True)
 class Calendar:
     """The shop is open during any shift. A holiday cancels the weekly shifts that begin on it.
 
     Dates and shifts are what the shop's clock shows. `zone`, such as Europe/Madrid, says when that clock changes.
+    `recorded_clock` is from a run file, and stands in for the zone's rules, which a country may have changed since.
     """
 
     start: datetime
@@ -76,11 +84,14 @@ class Calendar:
     holidays: tuple[date, ...] = ()
     zone: str = ""
     dated_shifts: tuple[DatedShift, ...] = ()
+    recorded_clock: tuple[ClockSetting, ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if not 1900 <= self.start.year <= 2200 or self.start.tzinfo or self.start.microsecond:
             raise InputError("it must be a local time, in whole seconds, between 1900 and 2200", "the plan's start")
-        if self.zone and self.zone not in zone_names():
+        if self.recorded_clock:
+            _check_clock(self.recorded_clock)
+        elif self.zone and self.zone not in zone_names():
             raise InputError(f"this computer knows no time zone {self.zone[:60]!r}", "the plan's time zone")
         if self.moment(0) != self.start:
             raise InputError(f"the clocks of {self.zone} skip {self.start:%H:%M} on that day", "the plan's start")
@@ -100,24 +111,30 @@ class Calendar:
     def timeline(self) -> Timeline:
         """When the shop is open, in elapsed seconds from the start."""
         last_exception = max([self.start.date(), *self.holidays, *(shift.day for shift in self.dated_shifts)])
-        irregular_days = max((last_exception - self.start.date()).days, self._clock.days_to_last_change)
+        irregular_days = max((last_exception - self.start.date()).days, self.clock.days_to_last_change)
         regular_from = self.elapsed(self.start + timedelta(days=irregular_days + 2))
         until = regular_from + WEEK
         _check_length([len(self._open_week) * until // WEEK])
         worked = [*self._worked(self._open_week, until), *self._open_extra]
         return Timeline.closed_during(gaps(worked, 0, until), regular_from, WEEK)
 
+    @cached_property
+    def clock(self) -> WallClock:
+        if self.recorded_clock or not self.zone:
+            return WallClock(self.start, self.recorded_clock)
+        return WallClock(self.start, followed_settings(zone_rules(self.zone), self.start.date()))
+
     @property
     def has_clock_changes(self) -> bool:
-        return self._clock.days_to_last_change > 0
+        return self.clock.days_to_last_change > 0
 
     def elapsed(self, moment: datetime) -> int:
         """The seconds from the start to `moment`, closed time included. Subtracting dates would miss a clock change."""
-        return self._clock.elapsed(moment)
+        return self.clock.elapsed(moment)
 
     def moment(self, elapsed: int) -> datetime:
         """What the shop's clock shows that many seconds after the start."""
-        return self._clock.moment(elapsed)
+        return self.clock.moment(elapsed)
 
     def elapsed_span(self, shift: DatedShift) -> Span:
         return self._dated(shift, shift.day)
@@ -157,10 +174,6 @@ class Calendar:
         return tuple(timelines[pattern] for pattern in patterns)
 
     @cached_property
-    def _clock(self) -> WallClock:
-        return WallClock(self.start, self.zone)
-
-    @cached_property
     def _open_week(self) -> _Week:
         return _week(self.shifts)
 
@@ -192,4 +205,4 @@ class Calendar:
         return spans
 
     def _dated(self, shift: Shift | DatedShift, day: date) -> Span:
-        return self._clock.elapsed_on(day, shift.begin), self._clock.elapsed_on(day, shift.end)
+        return self.clock.elapsed_on(day, shift.begin), self.clock.elapsed_on(day, shift.end)

@@ -49,7 +49,8 @@ class Instance:
 
     A shift names a machine or a resource by its position in `stations`. `weights_in_doubt` is a question about a column
     that may hold weights: it is asked only when an objective would use them. `as_planned` says that nothing has
-    changed since the baseline was made, so that the plan which moves nothing is the baseline itself.
+    changed since the baseline was made, so that the plan which moves nothing is the baseline itself. `notices` say
+    what was assumed when the shop was read.
     """
 
     name: str
@@ -63,6 +64,7 @@ class Instance:
     weight_scale: int = 1
     weights_in_doubt: Fault | None = field(default=None, compare=False)
     as_planned: bool = False
+    notices: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         if not self.jobs:

@@ -4,13 +4,12 @@ from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 from functools import cache
 from itertools import accumulate
-from zoneinfo import ZoneInfo
 
 import pytest
 
 from moql_core.model.calendar import DAY, ROUND_THE_CLOCK, WEEK, Calendar, Shift
 from moql_core.model.errors import InputError
-from moql_core.model.wall_clock import FOLLOWED_DAYS
+from moql_core.model.wall_clock import FOLLOWED_DAYS, zone_rules
 from tests.shops import HOUR, plain_shop
 
 MADRID = "Europe/Madrid"
@@ -41,9 +40,9 @@ WEEKS = {
 
 @cache
 def shown_each_minute(start, zone, days):
-    first = start.replace(tzinfo=ZoneInfo(zone)).astimezone(UTC)
+    first = start.replace(tzinfo=zone_rules(zone)).astimezone(UTC)
     instants = (first + timedelta(minutes=minute) for minute in range(days * 1440))
-    return [instant.astimezone(ZoneInfo(zone)).replace(tzinfo=None) for instant in instants]
+    return [instant.astimezone(zone_rules(zone)).replace(tzinfo=None) for instant in instants]
 
 
 def open_minutes(shown, shifts):

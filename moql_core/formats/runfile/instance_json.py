@@ -14,7 +14,10 @@ from ...model.errors import Fault, InputError
 from ...model.instance import Instance
 from ...model.parts import Absence, Changeover, Job, Machine, Need, Operation, Option, Pin, Planned, Resource, Step
 from ...model.validation import MAX_LINKS, MAX_OPERATIONS, MAX_OPTIONS
+from ...model.wall_clock import ClockSetting
 from ..stored_json import Signed, Whole, check_length, damaged, flat, pairs
+
+MAX_CLOCK_SETTINGS = 100
 
 LocalTime = Annotated[datetime, Meta(tz=False)]
 Part = TypeVar("Part")
@@ -48,6 +51,7 @@ class StoredCalendar(Struct, omit_defaults=True):
     holidays: tuple[date, ...]
     zone: str = ""
     dated_shifts: tuple[DatedShift, ...] = ()
+    clock: Annotated[tuple[ClockSetting, ...], Meta(max_length=MAX_CLOCK_SETTINGS)] = ()
 
 
 class StoredInstance(Struct, omit_defaults=True):
@@ -81,10 +85,13 @@ class StoredInstance(Struct, omit_defaults=True):
     pins: list[tuple[Whole, Whole | None, bool] | None] = []
     baseline: list[tuple[Whole | None, Whole, Whole, Whole] | None] = []
     as_planned: bool = False
+    notices: tuple[str, ...] = ()
 
     @property
     def oldest_format(self) -> int:
         """The first format that holds all of it. A version of MOQL that knows only earlier ones would misread it."""
+        if self.notices or (self.calendar and self.calendar.clock):
+            return 5
         if self.calendar and self.calendar.dated_shifts:
             return 4
         if self.pins or self.baseline:
@@ -93,7 +100,7 @@ class StoredInstance(Struct, omit_defaults=True):
         is_weighted = self.weight_scale != 1 or any(job.weight != 1 for job in self.jobs)
         if any(rules) or is_weighted or any(machine.set_up_for for machine in self.machines):
             return 3
-        return 2 if self.releases or (self.calendar and self.calendar.zone) else 1
+        return 2 if self.releases else 1
 
 
 def stored_instance(instance: Instance) -> StoredInstance:
@@ -114,7 +121,7 @@ def stored_instance(instance: Instance) -> StoredInstance:
         instance.name,
         instance.scale,
         instance.unit,
-        StoredCalendar(*_calendar_fields(calendar)) if calendar else None,
+        StoredCalendar(*_calendar_fields(calendar, calendar.clock.settings)) if calendar else None,
         [StoredMachine(machine.name, flat(machine.downtime), machine.set_up_for) for machine in instance.machines],
         [StoredJob(j.name, len(j.operations), j.release, j.due, j.due_date, j.weight) for j in instance.jobs],
         [len(operation.options) for operation in operations],
@@ -126,12 +133,13 @@ def stored_instance(instance: Instance) -> StoredInstance:
         weight_scale=instance.weight_scale,
         weights_in_doubt=instance.weights_in_doubt,
         as_planned=instance.as_planned,
+        notices=instance.notices,
         **{key: values for key, values in by_operation.items() if any(values)},
     )
 
 
-def _calendar_fields(calendar: Calendar | StoredCalendar) -> tuple[Any, ...]:
-    return calendar.start, calendar.shifts, calendar.holidays, calendar.zone, calendar.dated_shifts
+def _calendar_fields(calendar: Calendar | StoredCalendar, clock: tuple[ClockSetting, ...]) -> tuple[Any, ...]:
+    return calendar.start, calendar.shifts, calendar.holidays, calendar.zone, calendar.dated_shifts, clock
 
 
 def restored_instance(stored: StoredInstance) -> Instance:
@@ -144,7 +152,7 @@ def restored_instance(stored: StoredInstance) -> Instance:
         tuple(Machine(m.name, pairs(m.downtime, "a machine's downtime"), m.set_up_for) for m in stored.machines),
         stored.scale,
         stored.unit,
-        Calendar(*_calendar_fields(calendar)) if calendar else None,
+        Calendar(*_calendar_fields(calendar, calendar.clock)) if calendar else None,
         tuple(
             Resource(r.name, r.count, pairs(r.downtime, "a resource's downtime"), r.absences) for r in stored.resources
         ),
@@ -152,6 +160,7 @@ def restored_instance(stored: StoredInstance) -> Instance:
         stored.weight_scale,
         stored.weights_in_doubt,
         stored.as_planned,
+        stored.notices,
     )
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from typing import Annotated, NamedTuple
+from zoneinfo import ZoneInfo, available_timezones
 
 from msgspec import Meta, Struct
 
@@ -13,12 +14,13 @@ from ...model.instance import Instance
 from ...model.objectives import DEFAULT_OBJECTIVES, ObjectivePair, check_applies, objective_named, objective_pair
 from ...model.run import Moment, Proof, Run, Settings
 from ...model.schedule import Point, Schedule
+from ...model.wall_clock import followed_settings
 from ..stored_json import Amount, Signed, Whole, check_length, damaged, flat, pairs
 from .instance_json import StoredInstance, restored_instance, stored_instance
 
 KIND = "moql run"
-FORMAT = 4
-"""Format 2 added the time zone and the releases of steps; 3, the other rules, objectives and limits; 4, replanning."""
+FORMAT = 5
+"""docs/run-file.md says what each format added."""
 MAX_HISTORY_POINTS = 200_000
 
 Name = Annotated[str, Meta(pattern=r"^[a-z][a-z0-9_-]{0,39}\Z")]
@@ -114,6 +116,18 @@ def stored_run(run: Run, name: str, chosen: Point | None) -> StoredRun:
 
 
 def restored_run(stored: StoredRun) -> SavedRun:
+    try:
+        return _restored_run(stored)
+    except InputError:
+        calendar = stored.instance.calendar
+        if not calendar or calendar.clock or calendar.zone not in available_timezones():
+            raise
+    # Before format 5, a file held only the zone's name, and was planned by the computer's own rules for it.
+    calendar.clock = followed_settings(ZoneInfo(calendar.zone), calendar.start.date())
+    return _restored_run(stored)
+
+
+def _restored_run(stored: StoredRun) -> SavedRun:
     instance, settings = restored_instance(stored.instance), _restored_settings(stored.settings)
     for objective in (*settings.objectives, *settings.limits):
         check_applies(objective, instance)

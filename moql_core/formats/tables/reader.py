@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import dataclass
 
 from ...model.errors import Fault, InputError
@@ -61,8 +62,16 @@ def understand(grids: list[Grid], name: str, options: TableOptions) -> Outcome:
     sheets = tuple(table.report() for table in tables.values())
     warnings = (*dict.fromkeys(warning for grid in grids for warning in grid.warnings), *findings.warnings)
     report = TableReport(sheets, shape, skipped, notices, warnings)
+    instance = instance and with_notices(instance, notices, warnings)
     tables.pop(MORE_ORDERS, None)
     return Outcome(instance, report, (*findings.faults, *refusal), tables, findings.pin_rows, findings.step_names)
+
+
+def with_notices(instance: Instance, notices: tuple[str, ...], warnings: tuple[str, ...]) -> Instance:
+    """The shop with what was assumed in reading it, warnings first."""
+    noted = copy(instance)  # `replace` would check a large shop all over again.
+    object.__setattr__(noted, "notices", (*(f"Warning: {warning}" for warning in warnings), *notices))
+    return noted
 
 
 def _listed_machines(sheet: SheetTable | None) -> set[str]:

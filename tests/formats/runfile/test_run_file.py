@@ -66,13 +66,13 @@ def test_the_frozen_sample_of_format_2_opens():
     assert calendar.end_date(7 * 3600) == datetime(2027, 3, 28, 4)
 
 
-def test_a_file_that_the_first_release_would_misread_says_format_2():
+def test_a_file_that_the_first_release_would_misread_says_a_later_format():
     def format_of(shop):
         return json.loads(gzip.decompress(dump_run(Run(shop, Settings("rules")))))["format"]
 
     dated = mixed_shop(1)
     zoned = replace(dated, calendar=replace(dated.calendar, zone="Europe/Madrid"))
-    assert [format_of(shop) for shop in (dated, zoned, held_shop(1))] == [1, 2, 2]
+    assert [format_of(shop) for shop in (dated, held_shop(1), zoned)] == [1, 2, 5]
 
 
 def test_objectives_and_choices_come_back_and_need_format_3(run):
@@ -99,7 +99,7 @@ def shift_to_zero(content):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda c: c.update(format=5), "a newer version of MOQL"),
+        (lambda c: c.update(format=6), "a newer version of MOQL"),
         (shift_to_zero, "schedule 2, job J1, step 2: it starts before its job is ready"),
         (lambda c: c["front"][0].update(point=[54, 301]), r"schedule 1: it gives .* not \(54, 301\) as stated"),
         (lambda c: c["front"][0]["starts"].pop(), r"front\[0\].starts should be 36 values, not 35"),

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from datetime import datetime
-from zoneinfo import ZoneInfo
+from datetime import datetime, timedelta, timezone
 
 from ....model.calendar import Calendar
 from ..files.grid import Cell
@@ -11,4 +10,6 @@ from ..files.grid import Cell
 
 def unmistakable(moment: datetime, calendar: Calendar) -> Cell:
     """When the clock shows a time for the second time, only its offset says so."""
-    return moment.replace(tzinfo=ZoneInfo(calendar.zone)).isoformat(" ") if moment.fold else moment
+    if not moment.fold:
+        return moment
+    return moment.replace(tzinfo=timezone(timedelta(seconds=calendar.clock.offset(moment)))).isoformat(" ")
