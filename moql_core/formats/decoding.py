@@ -29,9 +29,12 @@ _UNICODE_FORMS = ("ascii", "utf-8-sig", "utf-16-le", "utf-16-be", "utf-32")
 _CONTROLS_AS_SPACES = bytes.maketrans(bytes([*range(1, 9), *range(14, 32)]), b" " * 26)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _CONTROL_IN_NUMBER = re.compile(rf"(?<=[0-9]){_CONTROL.pattern}+(?=[0-9])")
+_BEYOND_ASCII = re.compile(rb"[\x80-\xff]+.?")
 _UNREADABLE = "\ufffd"
 _SAMPLE_CHARACTERS = 2_000
 _MAX_CONTROLS_IN_SAMPLE = 100
+# The share of the best candidate's confidence that leaves a doubt. Most files are cp1252, so that is doubted less.
+_CLOSE, _CLOSE_TO_WESTERN = 0.6, 0.9
 
 Source = str | os.PathLike[str] | IO[Any]
 
@@ -45,11 +48,12 @@ class Content(NamedTuple):
 
 
 class Decoded(NamedTuple):
-    """Every line of `text` ends in a line feed alone."""
+    """Every line of `text` ends in a line feed alone. `likely_encodings` are for a doubt: first the one used."""
 
     text: str
     notices: tuple[str, ...]
     warnings: tuple[str, ...]
+    likely_encodings: tuple[str, ...]
 
 
 def check_size(size: int, what: str = "the file is") -> None:
@@ -94,7 +98,7 @@ def decode_text(data: bytes, encoding: str | None = None) -> str:
 
 def decode(data: bytes, encoding: str | None = None) -> Decoded:
     """The text in the given encoding, or in the detected one. Any but Unicode is a guess, so a notice names it."""
-    name = encoding or _detected(data)
+    name, *others = [encoding] if encoding else _detected(data)
     text = data.decode(name, "replace").replace("\ufeff", "").rstrip("\x1a\x00").replace("\r\r\n", "\n")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if len(_CONTROL.findall(text, 0, _SAMPLE_CHARACTERS)) > _MAX_CONTROLS_IN_SAMPLE:
@@ -109,17 +113,32 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
     if _UNREADABLE in text:
         line = text.count("\n", 0, text.index(_UNREADABLE)) + 1
         warnings.append(f"Some characters could not be read as {name}, the first on line {line}.")
-    return Decoded(text, tuple(notices), tuple(warnings))
+    rivals = _rivals(data, name, others)
+    return Decoded(text, tuple(notices), tuple(warnings), (name, *rivals) if rivals else ())
 
 
-def _detected(data: bytes) -> str:
-    found = chardet.detect(
+def _detected(data: bytes) -> list[str]:
+    """The likeliest encoding, and those nearly as likely."""
+    best, *others = chardet.detect_all(
         data.translate(_CONTROLS_AS_SPACES),
+        ignore_threshold=True,
         include_encodings=(*ENCODINGS, *_UNICODE_FORMS),
         max_bytes=MAX_FILE_BYTES,
         compat_names=False,
     )
-    if not found["encoding"]:
-        kind = found["mime_type"]
+    if not best["encoding"]:
+        kind = best["mime_type"]
         raise InputError(f"this is not plain text, but a damaged file or a kind that MOQL does not read ({kind})")
-    return found["encoding"]
+    close = best["confidence"] * (_CLOSE_TO_WESTERN if best["encoding"] == "cp1252" else _CLOSE)
+    return [best["encoding"], *(str(each["encoding"]) for each in others if each["confidence"] >= close)]
+
+
+def _rivals(data: bytes, name: str, others: list[str]) -> tuple[str, ...]:
+    """Those that give another text, with a letter wherever they differ: "Cu–a" is no way to spell a name."""
+    high = b" ".join(dict.fromkeys(_BEYOND_ASCII.findall(data))) if others and name in ENCODINGS else b""
+    own, rivals = high.decode(name, "replace"), dict[str, str]()
+    for other in others:
+        text = high.decode(other, "replace")
+        if other in ENCODINGS and text != own and all(new.isalpha() for new in set(text) - set(own)):
+            rivals.setdefault(text, other)
+    return tuple(rivals.values())

@@ -151,7 +151,7 @@ def _read(data: bytes, name: str, options: ReadOptions) -> Reading:
             instance, report = read_tables(data, name, options.tables)
             unused = ("A table holds one shop, so the choice of instance was not used.",) if options.instance else ()
             return Reading(instance, (*report.notices, *unused), report, warnings=report.warnings)
-        text, notices, warnings = decode(data, encoding)
+        text, notices, warnings, _ = decode(data, encoding)
         reading = _read_text(text, name, options)
     except InputError:
         refuse_generator(data)

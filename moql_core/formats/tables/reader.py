@@ -17,6 +17,7 @@ from .layout.sheets import MORE_ORDERS, find_tables, missing_roles
 from .layout.table import Column, SheetTable
 from .options import TableOptions
 from .report import Findings, TableReport, listed, quoted
+from .spelling import ask_for_encoding
 from .vocabulary import MACHINES, ORDERS, PLAN, ROUTINGS
 
 
@@ -53,6 +54,8 @@ def understand(grids: list[Grid], name: str, options: TableOptions) -> Outcome:
     tables = {key: table.with_claims(findings.claims) for key, table in tables.items()}
     for table in tables.values():
         tell_of_ignored(table, used, findings)
+    if any(ask_for_encoding(table, findings) for table in tables.values()):
+        instance = None
     skipped = tuple(sorted(set(findings.skipped)))
     notices = (*dict.fromkeys(notice for grid in grids for notice in grid.notices), *findings.notices)
     if told := [f"{row.row} ({row.reason})" for row in skipped if row.reason not in ("empty", "finished")]:

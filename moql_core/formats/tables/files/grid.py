@@ -21,7 +21,8 @@ _LATIN_ACCENT = re.compile("(?<=[a-z])[\u0300-\u036f]+")
 class Grid:
     """`name` is empty for a text file, which has a `separator` instead. Rows may differ in length.
 
-    `notices` and `warnings` are sentences about how the sheet was opened.
+    `notices` and `warnings` are sentences about how the sheet was opened. `likely_encodings` are those of a text
+    file whose encoding is in doubt, with the one that was used first.
     """
 
     name: str
@@ -31,6 +32,7 @@ class Grid:
     hidden_rows: int = 0
     notices: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    likely_encodings: tuple[str, ...] = ()
 
 
 def tidy(text: str) -> str:

@@ -57,6 +57,6 @@ def open_grids(data: bytes, encoding: str | None = None) -> list[Grid]:
     data, _ = unpacked(data)
     if is_workbook(data):
         return workbook_grids(data)
-    text, notices, warnings = decode(data, encoding)
+    text, notices, warnings, likely = decode(data, encoding)
     grids = [json_grid(text)] if is_json(text) else text_grids(text)
-    return [replace(grid, notices=notices, warnings=(*warnings, *grid.warnings)) for grid in grids]
+    return [replace(g, notices=notices, warnings=(*warnings, *g.warnings), likely_encodings=likely) for g in grids]
