@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import fields
 from functools import wraps
 from typing import Any
 
@@ -25,7 +24,7 @@ _HELP = {
     "route": ("", "Take each job's steps in the order of the rows, or of columns named after machines."),
     "day_hours": ("HOURS", "The working hours in a duration of one day."),
     "start": ("DATE", 'When the plan starts, as in "2027-03-05 08:00".'),
-    "time_zone": ("ZONE", "The shop's time zone, as in Europe/Madrid. Without one, every day has 24 hours."),
+    "time_zone": ("ZONE", "The shop's time zone, as in Europe/Madrid. [default: this computer's]"),
     "shifts": (
         "SHIFT",
         'As in "Mon-Fri 08:00-16:00", or with a date for extra hours; a machine may follow. Repeatable.',
@@ -41,7 +40,7 @@ def table_flags(command: Callable[..., Any]) -> Callable[..., Any]:
 
     @wraps(command)
     def with_tables(*args: Any, **given: Any) -> Any:
-        values = {option.name: given.pop(f"table_{option.name}") for option in fields(TableOptions)}
+        values = {option: given.pop(f"table_{option}") for option in _HELP}
         pairs = [(option, pair) for option in MAPPINGS for pair in values.pop(option)]
         tables = TableOptions(**values)
         for option, pair in pairs:

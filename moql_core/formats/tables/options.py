@@ -63,6 +63,8 @@ class TableOptions:
     encoding: str | None = None
     machines: Mapping[str, str] = field(default_factory=dict)
     time_zone: str | None = None
+    local_zone: str | None = None
+    """The zone of the computer or browser that first read the shop, for where no answer or cell names one."""
 
     def __post_init__(self) -> None:
         faults = [

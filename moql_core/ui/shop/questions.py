@@ -129,7 +129,7 @@ def calendar_form(saved: SavedShop) -> None:
             "Time zone",
             sorted(zone_names()),
             index=None,
-            placeholder="None: every day has 24 hours",
+            placeholder=saved.shop.draft.options.local_zone or "None: every day has 24 hours",
             key="shop-zone",
             help="With one, the plan follows daylight saving. Type a city to find it.",
         )

@@ -136,6 +136,11 @@ class CellReader:
             return self._no_date(cell)
         elif stamp.offset is not None and not self.options.time_zone:
             self.findings.notice("Times are taken as the shop's own clock, and their time zones are ignored")
+        elif (zone := self.options.local_zone) and stamp.moment(zone=zone) != stamp.moment():
+            if not stamp.seconds:  # A bare date, as systems write it.
+                return stamp._replace(offset=None)
+            cause = f"{quoted(cell)} is not a time on the clocks of {zone}, the local zone. Which zone is the shop in?"
+            self.findings.ask(cause, place, "time_zone", (zone,) if stamp.offset else (zone, "UTC"))
         return stamp
 
     def unit_length(self, unit: str, row: Row, role: str) -> float:

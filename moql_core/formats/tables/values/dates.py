@@ -7,9 +7,9 @@ from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
 from ....model.calendar import DAY
+from ....model.wall_clock import zone_rules
 from ..files.grid import Cell, folded, text_of
 
 WEEKDAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -43,7 +43,7 @@ class Stamp(NamedTuple):
         written = datetime.combine(self.day, time()) + timedelta(seconds=seconds)
         if self.offset is None or not zone:
             return written
-        return (written - self.offset).replace(tzinfo=UTC).astimezone(ZoneInfo(zone)).replace(tzinfo=None)
+        return (written - self.offset).replace(tzinfo=UTC).astimezone(zone_rules(zone)).replace(tzinfo=None)
 
 
 def _position(word: str, names: str, shortest: int) -> int | None:
