@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from ..formats.front_csv import TypedFront
 from ..model import notebook
 from ..model.errors import InputError
 from ..model.front import non_dominated
@@ -27,6 +28,7 @@ from ..text.phrases import counted, figure, replanning_advice
 from . import metrics
 from .known import Reference, best_values, known_bounds
 from .metrics import Pair
+from .rounding import tied
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -53,6 +55,7 @@ FROM_ZERO = (
     "No percentage can be taken of a best value of 0 or less, so in that objective MRPI and the front gap are "
     "percentages of the range from the best to the worst value among the fronts."
 )
+TIED = "A typed point that agrees with another front's, as far as it was rounded, counts as that point."
 
 
 @dataclass(frozen=True)
@@ -95,6 +98,7 @@ class Comparison:
     shared: int
     reference_point: Pair
     instance: Instance | None = field(default=None, compare=False)
+    has_ties: bool = False
 
     def __repr__(self) -> str:
         lines = [
@@ -117,8 +121,9 @@ class Comparison:
 
     @property
     def note(self) -> str:
-        """How its percentages are to be read, if not as usual."""
-        return FROM_ZERO if any(reference.value <= 0 for reference in self.references) else ""
+        """How its figures are to be read, if not as usual."""
+        from_zero = any(reference.value <= 0 for reference in self.references)
+        return " ".join([FROM_ZERO] * from_zero + [TIED] * self.has_ties)
 
 
 def _by_key(holder: Score | Comparison, name: str, pairs: dict[str, str]) -> Any:
@@ -154,13 +159,19 @@ def compare(
         first, second = (value if scale == 1 else value / scale for value, scale in zip(point, scales, strict=True))
         return first, second
 
-    given = [
+    written = [
         {_ticks(each, pair, scales, label) for each in front} for front, label in zip(members, labels, strict=True)
     ]
+    steps = [front.steps if isinstance(front, TypedFront) else (0, 0) for front in fronts]
+    given = tied(written, steps)
     all_checked = all(isinstance(member, Schedule) for front in members for member in front)
     least = _least_printed(instance, pair) if instance and not all_checked else (-math.inf, -math.inf)
-    ticks = [non_dominated(p for p in front if p[0] >= least[0] and p[1] >= least[1]) for front in given]
-    impossible = [tuple(in_units(p) for p in sorted(front) if p[0] < least[0] or p[1] < least[1]) for front in given]
+    below = [
+        {point for point in front if any(point[side] + step[side] / 2 < least[side] for side in (0, 1))}
+        for front, step in zip(given, steps, strict=True)
+    ]
+    ticks = [non_dominated(front - left_out) for front, left_out in zip(given, below, strict=True)]
+    impossible = [tuple(map(in_units, sorted(left_out))) for left_out in below]
     if instance and not any(ticks):
         raise InputError(impossible_text(instance, impossible[0], pair), labels[0])
     points, known = [point for front in ticks for point in front], best_values(instance) if instance else {}
@@ -193,7 +204,8 @@ def compare(
     first, second = in_units([reference.value for reference in best])
     references = Reference(first, best[0].label), Reference(second, best[1].label)
     scores = tuple(map(score, labels, ticks, contribution.ratios, impossible))
-    return Comparison(scores, pair, references, contribution.merged, contribution.shared, in_units(corner), instance)
+    merging = contribution.merged, contribution.shared, in_units(corner)
+    return Comparison(scores, pair, references, *merging, instance, has_ties=given != written)
 
 
 def impossible_text(instance: Instance, points: Sequence[Pair], objectives: ObjectivePair = DEFAULT_OBJECTIVES) -> str:

@@ -5,10 +5,10 @@ from __future__ import annotations
 import csv
 import math
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from ..model.errors import Fault, InputError
-from ..model.front import non_dominated
 from ..model.instance import MAX_TOTAL_TICKS, SECONDS_PER_UNIT, Instance
 from ..model.objectives import (
     DEFAULT_OBJECTIVES,
@@ -58,6 +58,14 @@ Pair = tuple[float, float]
 Rows = list[tuple[int, list[str]]]
 
 
+class TypedFront(list[Pair]):
+    """Pairs in the instance's own unit. `steps` say, in ticks, what one in the last digit of each column is worth."""
+
+    def __init__(self, pairs: Iterable[Pair], steps: Pair = (0, 0)) -> None:
+        super().__init__(pairs)
+        self.steps = steps
+
+
 def front_objectives(data: bytes) -> ObjectivePair:
     """The first two objectives that the headings name, or else the default pair."""
     for _, cells in _rows(data)[:HEADING_ROWS]:
@@ -70,8 +78,8 @@ def front_objectives(data: bytes) -> ObjectivePair:
 
 def read_front_csv(
     data: bytes, instance: Instance, flow: str | None = None, objectives: ObjectivePair = DEFAULT_OBJECTIVES
-) -> list[Pair]:
-    """The non-dominated pairs of values of `objectives`, in the instance's own unit.
+) -> TypedFront:
+    """Every pair of values of `objectives`, dominated or not: the point that dominates it may prove impossible.
 
     `flow` says whether the file gives the "total" or the "mean". It is only asked for if neither the heading nor the
     figures tell. Figures that no schedule of the instance can reach are refused: they belong to another.
@@ -85,7 +93,7 @@ def read_front_csv(
     fronts, refusals = [], []
     for mark in marks:
         try:
-            fronts.append(_front(_figures(cells, mark, objectives), columns, instance, flow))
+            fronts.append(_front(cells, mark, columns, instance, flow))
         except InputError as error:
             refusals.append(error)
     if not fronts:
@@ -96,19 +104,26 @@ def read_front_csv(
     return fronts[0]
 
 
-def _front(figures: dict[int, Values], columns: list[_Column], instance: Instance, flow: str | None) -> list[Pair]:
+def _front(
+    cells: dict[int, list[str]], mark: str, columns: list[_Column], instance: Instance, flow: str | None
+) -> TypedFront:
+    first, second = (column.objective for column in columns)
+    figures = _figures(cells, mark, (first, second))
     scales = {column.objective: _scale(column, instance) for column in columns}
     points = {line: {each: value * scales[each] for each, value in row.items()} for line, row in figures.items()}
     earliest = _earliest_completions(instance)
-    least, slack = {}, {}
-    for column in columns:
+    least, slack, steps = {}, {}, {}
+    for side, column in enumerate(columns):
         objective = column.objective
         least[objective] = objective.measure(instance, Outcome(earliest))
         kind = flow if flow and objective.mean_label else column.kind
         is_mean = (kind or _kind(list(points.values()), objective, least[objective], instance)) == "mean"
         jobs = len(instance.jobs) if is_mean else 1
+        # A spreadsheet drops closing zeros, so the longest figure shows how far the column was rounded.
+        decimals = max(len(pair[side].partition(mark)[2]) for pair in cells.values())
+        steps[objective] = scales[objective] * jobs / 10**decimals
         # A published mean is rounded, at worst to a whole unit.
-        slack[objective] = scales[objective] * jobs / 2 if is_mean else 0
+        slack[objective] = (scales[objective] * jobs if is_mean else steps[objective]) / 2
         for point in points.values():
             point[objective] = round(point[objective] * jobs)
     faults = [
@@ -118,9 +133,9 @@ def _front(figures: dict[int, Values], columns: list[_Column], instance: Instanc
     ]
     if faults:
         raise InputError(faults[:3])
-    first, second = scales
-    best = non_dominated((int(point[first]), int(point[second])) for point in points.values())
-    return [(first.in_units(instance, one), second.in_units(instance, other)) for one, other in best]
+    ticks = sorted({(int(point[first]), int(point[second])) for point in points.values()})
+    pairs = ((first.in_units(instance, one), second.in_units(instance, other)) for one, other in ticks)
+    return TypedFront(pairs, (steps[first], steps[second]))
 
 
 def _rows(data: bytes) -> Rows:

@@ -56,7 +56,7 @@ def test_our_own_front_file_reads_back_exactly(seed):
 @pytest.mark.parametrize(
     "text",
     [
-        "makespan,total flow time\n55,301\n57,297\n64,265\n60,299\n",
+        "makespan,total flow time\n55,301\n57,297\n64,265\n57,297\n",
         "55,301\n57,297\n64,265",
         "55 301\n57 297\n64 265",
         "55\t50.17\n57\t49.5\n64\t44.17",

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from ...analysis.comparison import pair_text
 from ...analysis.metrics import Pair
+from ...formats.front_csv import TypedFront
 from ...model.front import Front
 from ...model.objectives import problem_key
 from ...model.run import Run, Settings
@@ -21,7 +23,7 @@ class Judged(NamedTuple):
     """Without a run or pairs, the contender is left out. `remark` completes a sentence that begins with its name."""
 
     run: Run | None = None
-    pairs: tuple[Pair, ...] = ()
+    pairs: Sequence[Pair] = ()
     remark: str = ""
 
 
@@ -54,7 +56,7 @@ def judged_upload(upload: Upload, known: References, wanted: Settings) -> Judged
         return Judged(remark=f"is left out, since it gives only {pair_text(upload.objectives)}")
     if upload.problem != problem_key(known.instance, wanted.objectives):
         return Judged(remark=OTHER_SHOP)
-    pairs = (
-        upload.pairs if upload.objectives == wanted.objectives else tuple((up, across) for across, up in upload.pairs)
-    )
+    pairs = TypedFront(upload.pairs, upload.steps)
+    if upload.objectives != wanted.objectives:
+        pairs = TypedFront(((up, across) for across, up in upload.pairs), upload.steps[::-1])
     return Judged(pairs=pairs, remark="has no schedules, so it is not held to the limits" if wanted.limits else "")

@@ -9,8 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 import streamlit as st
 
-from ...analysis.metrics import Pair
-from ...formats.front_csv import read_front_csv
+from ...formats.front_csv import TypedFront, read_front_csv
 from ...methods.pasa import Pasa
 from ...model.errors import InputError
 from ...model.instance import Instance
@@ -149,7 +148,7 @@ def _uploads(shop: Instance, objectives: ObjectivePair, choice: CompareState) ->
         help=f"One row a point, with the columns {' and '.join(map(_column, objectives))}.",
     )
     if file and (pairs := _read_front(file.getvalue(), objectives)):
-        upload = Upload(tuple(pairs), objectives, problem_key(shop, objectives))
+        upload = Upload(tuple(pairs), objectives, problem_key(shop, objectives), pairs.steps)
         state.change_compared(shop.fingerprint, compare_state.with_upload, shop.name, shortened(file.name, 40), upload)
         uploader.emptied += 1
         st.rerun()
@@ -173,9 +172,9 @@ def _column(objective: Objective) -> str:
     return (f"either {objective.label} or {objective.mean_label}" if objective.mean_label else objective.label).lower()
 
 
-def _read_front(data: bytes, objectives: ObjectivePair, flow: str | None = None) -> list[Pair] | None:
+def _read_front(data: bytes, objectives: ObjectivePair, flow: str | None = None) -> TypedFront | None:
     try:
-        return list(read_front_csv(data, state.current_instance(), flow, objectives))
+        return read_front_csv(data, state.current_instance(), flow, objectives)
     except InputError as error:
         question = error.faults[0]
         if flow or question.option != "flow":

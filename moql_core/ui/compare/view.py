@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from ...analysis.comparison import Comparison, budget_text, compare, impossible_text
-from ...analysis.metrics import Pair
 from ...charts import theme
 from ...charts.front import Series, front_figure, point_id
 from ...model.errors import InputError
-from ...model.front import non_dominated
-from ...model.instance import Instance
-from ...model.objectives import ObjectivePair
 from ...model.run import Settings
 from ...model.schedule import Point
 from ..shared import point_facts as facts
@@ -79,7 +74,7 @@ def _draw(known: References, contenders: list[Contender], was_moving: bool, as_t
         if score.impossible:
             text = f"**{literal(score.label)}:** {literal(impossible_text(shop, score.impossible, known.objectives))}."
             st.warning(text, icon=":material/warning:")
-    series, shown = _series(shop, fronts, result), _shown(known, fronts)
+    series, shown = _series(fronts, result), _shown(known, fronts)
     left, right = st.columns(2)
     with left:
         if as_table:
@@ -137,25 +132,19 @@ def _hints(contenders: list[Contender], count: int) -> None:
         st.markdown("There is only one front so far. Add another in the sidebar.")
 
 
-def _series(shop: Instance, fronts: Fronts, result: Comparison) -> list[Series]:
+def _series(fronts: Fronts, result: Comparison) -> list[Series]:
     series: list[Series] = []
-    for place, (each, (run, pairs, _)) in enumerate(fronts):
+    for place, (each, (run, _, _)) in enumerate(fronts):
         own = [theme.method_colour(run.settings.method)] if run else []
         colour = next(colour for colour in (*own, *SPARE_COLOURS) if all(colour != one.colour for one in series))
         symbol = "diamond" if each.key == facts.STORED else "square" if each.stored else SYMBOLS[place % len(SYMBOLS)]
         if run:
             series.append(facts.run_series(run, each.key, each.label, colour, symbol))
         else:
-            possible = _in_ticks(shop, result.objectives, pairs)
-            points = non_dominated(possible - _in_ticks(shop, result.objectives, result.scores[place].impossible))
+            points = [(round(across), round(up)) for across, up in result.scores[place].ticks]
             notes = dict.fromkeys(points, ("Uploaded, without a schedule",))
             series.append(Series(each.label, points, colour, symbol=symbol, notes=notes))
     return series
-
-
-def _in_ticks(shop: Instance, objectives: ObjectivePair, pairs: Iterable[Pair]) -> set[Point]:
-    across, up = (objective.scale(shop) for objective in objectives)
-    return {(round(first * across), round(second * up)) for first, second in pairs}
 
 
 def _shown(known: References, fronts: Fronts) -> Selection | None:

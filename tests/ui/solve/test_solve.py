@@ -180,12 +180,12 @@ def test_whole_numbers_and_choices_get_their_own_controls(session, monkeypatch):
     assert repr(session.page_state.value.controls.settings.parameters) == "{'beams': 5, 'order': 'last'}"
 
 
-@pytest.mark.parametrize(("encoding", "name"), [(None, "Tócar"), ("cp1251", "Tуcar")])
+@pytest.mark.parametrize(("encoding", "name"), [(None, "Inspección"), ("cp1251", "Inspecciуn")])
 def test_the_upload_reads_a_file_in_the_encoding_that_was_chosen(session, encoding, name):
     page = solve_page()
     button(page, "Upload").click()
     next(box for box in again(page).selectbox if box.label == "Encoding").set_value(encoding)
-    data = "job,machine,duration\nA,Tócar,3\n".encode("cp1252")
+    data = "job,machine,duration\nA,Inspección,3\n".encode("cp1252")
     (uploader,) = (each for each in again(page).file_uploader if "policy" not in each.label)
     uploader.set_value(("shop.csv", data, "text/csv"))
     again(page)

@@ -22,6 +22,7 @@ class _StoredFront(Struct):
     objectives: tuple[str, str]
     problem: str
     pairs: tuple[tuple[int | float, int | float], ...]
+    steps: tuple[float, float] = (0, 0)
 
 
 def saved_choices(files: KeptFiles) -> dict[str, CompareState]:
@@ -51,9 +52,9 @@ def _files(fingerprint: str, choice: CompareState) -> list[KeptFile]:
 
 def _dumped(upload: Upload) -> bytes:
     first, second = upload.objectives
-    return encode(_StoredFront(FRONT_FORMAT, (first.name, second.name), upload.problem, upload.pairs))
+    return encode(_StoredFront(FRONT_FORMAT, (first.name, second.name), upload.problem, upload.pairs, upload.steps))
 
 
 def _loaded(data: bytes) -> Upload:
     front = decode(data, _StoredFront, FRONT_FORMAT)
-    return Upload(front.pairs, objective_pair(front.objectives), front.problem)
+    return Upload(front.pairs, objective_pair(front.objectives), front.problem, front.steps)

@@ -19,11 +19,15 @@ MAX_HAND_INS = 200
 
 
 class Upload(NamedTuple):
-    """A front without schedules, in the input's unit. `problem` is the `problem_key` that it was read for."""
+    """A front without schedules, in the input's unit. `problem` is the `problem_key` that it was read for.
+
+    `steps` are those of a TypedFront.
+    """
 
     pairs: tuple[Pair, ...]
     objectives: ObjectivePair
     problem: str
+    steps: Pair = (0, 0)
 
 
 @dataclass(frozen=True)
