@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from moql_core.analysis import learning
 from moql_core.formats.benchmark import bundled
 
-from .actions import bars, choose, go_to, points, press, settle, traces, visit
+from .actions import bars, chart, choose, go_to, points, press, settle, traces, visit
 from .harness import ROOT
 
 
@@ -109,3 +109,16 @@ def test_every_link_of_the_lesson_shows_what_the_manual_quotes(page):
             for method in ("moql", "moql-plus", "random"):
                 (policy,), (best,) = (traces(page, key, method) for key in ("learn_policy", "learn_best"))
                 assert best["y"] == sorted(best["y"], reverse=True) != policy["y"]
+
+
+def test_a_chart_saves_as_svg_and_settings_leaves_the_formula_help_in_view(page):
+    visit(page, "/Learn?step=2")
+    wait_for_bars(page, 2)
+    with page.expect_download() as saved:
+        chart(page, "learn_gantt").locator('[data-title="Save as SVG"]').click()
+    assert saved.value.path().read_text("utf-8").startswith("<svg")
+    press(page, "Settings")
+    page.get_by_role("tab", name="Rewards and state").click()
+    press(page, "What a formula can use")
+    expect(page.get_by_role("columnheader", name="In the final reward")).to_be_visible()
+    expect(page.get_by_text("Second local reward")).to_be_hidden()

@@ -26,13 +26,17 @@ _SPELLINGS = {"^": "**", "×": "*", "·": "*", "÷": "/", "−": "-", "–": "-"
 _NUMBER = r"(?<![\w.])(?>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
 # What Python's parser would take in another sense, or refuse in its own words.
 _SLIPS = {
+    r"time in (?:the )?queue": "the time in the queue is written queue_work",
     r"[^A-Za-z0-9_ .,()+\-*/<>=!]": "{!r} has no meaning in a formula",
     r"(?<![<>=!])=(?!=)": "a formula has no '='; to compare two numbers, write '=='",
     _NUMBER + r"[A-Za-z_(]": "a sign such as * is missing after the number",
     r"(?<![\w.])(?<![\d.][eE][-+])0+[1-9]\d*(?![\d.])": "write the number without a 0 in front",
 }
+PAPER_NAMES = {"p": "duration"}
+"""Lessons write the paper's rewards in its own symbols, so formulas take them too."""
 _SYNONYMS = {
-    **dict.fromkeys(("p", "pt", "time", "processing_time"), "duration"),
+    "time_in_queue": "queue_work",
+    **dict.fromkeys(("pt", "time", "processing_time"), "duration"),
     **{"setup": "changeover", "remaining_work": "work_left", "work_remaining": "work_left", "due_date": "due"},
     **{"t": "now", "w": "weight", "d": "due", "cmax": "makespan", "ln": "log"},
 }
@@ -111,6 +115,7 @@ class _Reader:
                     raise self._fault(node.col_offset, f"a number is limited to {op.LARGEST:g}")
                 yield Step(op.CONSTANT, number=float(number))
             case ast.Name(id=name):
+                name = PAPER_NAMES.get(name, name)
                 if name not in self.scope.names:
                     raise self._fault(node.col_offset, self._why_unknown(name))
                 yield Step(op.QUANTITY, name)
@@ -148,7 +153,7 @@ class _Reader:
         elif name in FUNCTIONS:
             wanted = "one number" if name in FUNCTIONS_OF_ONE else "two numbers or more"
             raise self._fault(node.col_offset, f"{name} takes {wanted}")
-        elif name in QUANTITIES:
+        elif name in QUANTITIES or name in PAPER_NAMES:
             raise self._fault(node.col_offset, f"a sign such as * is missing after {name}")
         else:
             raise self._fault(node.col_offset, f"there is no function {name!r}{hint(name, list(FUNCTIONS))}")

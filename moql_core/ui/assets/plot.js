@@ -8,11 +8,11 @@ const ANSWER_MILLISECONDS = 500;
 const REACTION_MILLISECONDS = 1000;
 const LEGEND_LINE_PIXELS = 32;
 const NARROW_PIXELS = 480;
+const IMAGE = { filename: "moql-chart", scale: 2 };
 const CONFIG = {
   displaylogo: false,
   doubleClick: false,
   showTips: false,
-  modeBarButtons: [["zoom2d", "pan2d", "toImage"]],
 };
 
 let pickedAt = -Infinity;
@@ -28,6 +28,11 @@ export function loadPlotly(address) {
     };
     document.head.append(script);
   }));
+}
+
+function modeBarButtons(Plotly) {
+  const click = (graph) => Plotly.downloadImage(graph, { ...IMAGE, scale: 1, format: "svg" });
+  return [["zoom2d", "pan2d", "toImage", { name: "svg", title: "Save as SVG", icon: Plotly.Icons.disk, click }]];
 }
 
 // Label the Gantt bars in view that have room for it, so that zooming in brings out the names.
@@ -116,12 +121,13 @@ class Chart {
     fitLabels(figure, width, height);
     this.reset.hidden = !Object.keys(this.zoom).length;
     const first = !this.graph._fullLayout;
-    const toImageButtonOptions = { filename: "moql-chart", scale: 2, format: this.data.image };
+    const toImageButtonOptions = { ...IMAGE, format: this.data.image };
+    this.buttons ??= modeBarButtons(this.Plotly);
     // A point that leaves the front under the pointer still takes the click that was on its way.
     const until = performance.now() + REACTION_MILLISECONDS;
     this.lately = this.drawnView === this.data.view ? this.targets().map((target) => ({ until, ...target })) : [];
     this.drawnView = this.data.view;
-    this.Plotly.react(this.graph, figure.data, figure.layout, { ...CONFIG, toImageButtonOptions });
+    this.Plotly.react(this.graph, figure.data, figure.layout, { ...CONFIG, toImageButtonOptions, modeBarButtons: this.buttons });
     if (first) {
       this.makeRoomForLegend();
       this.graph.on("plotly_afterplot", () => this.makeRoomForLegend());

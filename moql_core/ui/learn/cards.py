@@ -10,6 +10,7 @@ from jinja2 import Environment, PackageLoader
 
 from ...analysis.attribution import reasons
 from ...charts.theme import job_colour
+from ...methods.formulas.language import PAPER_NAMES
 from ...methods.formulas.own_rule import RuleDecision, RuleTrace
 from ...methods.formulas.parameters import NO_UPDATE
 from ...methods.moql.trace import Episode
@@ -41,6 +42,10 @@ def term(value: float) -> str:
 
 def worked_out(formula: str, quantities: Mapping[str, float]) -> str:
     """The formula, and the same with numbers in place of its names."""
+    quantities = {
+        **quantities,
+        **{symbol: quantities[name] for symbol, name in PAPER_NAMES.items() if name in quantities},
+    }
     filled = re.sub(r"\w+", lambda word: term(quantities[word[0]]) if word[0] in quantities else word[0], formula)
     return formula if filled == formula or formula in quantities else f"{formula} = {filled}"
 

@@ -18,6 +18,7 @@ from .text import literal
 SIGNS = (
     f"A formula has up to {MAX_LENGTH} characters: numbers, the names below, `+ - * / ^`, brackets, "
     f"{', '.join(f'`{name}`' for name in FUNCTIONS)}, comparisons, and `a if condition else b`. "
+    "The paper's `p` is `duration`, and its time in queue is `queue_work`. "
     "Dividing by 0 gives ±1e100, and 0 / 0 gives 0."
 )
 

@@ -59,6 +59,7 @@ def test_random_formulas_equal_pythons_arithmetic():
         ("sqrt(-1)", 0),
         ("(-8) ^ 0.5", 0),
         ("due", 1e100),
+        ("6/p", 2),
         ("-2 * duration^2", -18),
         (" 2 × duration\n− work_left ÷ 4", 4),
         ("-" * (MAX_LENGTH - 1) + "1", -1),
@@ -76,7 +77,8 @@ def test_stated_results(formula, value):
     [
         ("1 / durtion", "rule, character 5: there is no quantity 'durtion'; did you mean duration?"),
         ("  2^2 + Work_Left", "character 9: there is no quantity 'Work_Left'; did you mean work_left?"),
-        ("1/p", "did you mean duration?"),
+        ("1/pt", "did you mean duration?"),
+        ("time in queue − p", "character 1: the time in the queue is written queue_work"),
         ("ln(duration)", "there is no function 'ln'; did you mean log?"),
         ("1 / objective", "character 5: a rule cannot use objective"),
         ("duration +", "character 10: the formula ends too soon"),

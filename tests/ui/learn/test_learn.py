@@ -116,6 +116,24 @@ def test_p_is_defined_where_it_first_appears():
     assert card.index("p is a job's processing time on this machine") < card.index("p = 3")
 
 
+def test_the_time_in_queue_is_explained_where_it_is_a_reward():
+    shop = plain_shop([[(0, 3)], [(0, 2)]])
+    for_makespan, for_flow_time = (
+        text_of(cards.update_card(shop, episode, 0, PARAMETERS))
+        for episode in learning.lesson(shop, PARAMETERS, 1, 1).episodes
+    )
+    assert "time in queue − p = 5 −" in for_makespan
+    assert "The time in queue is the sum of p" in for_makespan
+    assert "time in queue" not in for_flow_time
+
+
+def test_the_reward_that_the_cards_teach_can_be_typed_as_it_stands():
+    shop, typed = plain_shop([[(0, 4)], [(0, 2)]]), PARAMETERS | {"reward": "1/p", "second_reward": "queue_work − p"}
+    lesson = learning.lesson(shop, typed, 1, 5)
+    assert lesson.tables == learning.lesson(shop, PARAMETERS, 1, 5).tables
+    assert re.search("r = 1/p = 1/(4 = 0.25|2 = 0.5)", text_of(cards.update_card(shop, lesson.episodes[0], 0, typed)))
+
+
 def test_the_latest_small_upload_is_the_lessons_wherever_it_came_from():
     first, second, large = (plain_shop([[(0, 1)]] * jobs) for jobs in (1, 2, 99))
     state = with_upload(with_upload_elsewhere(LearnState(), first), second)
