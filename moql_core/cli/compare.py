@@ -19,8 +19,10 @@ from ..analysis.metrics import Pair
 from ..formats.benchmark import bundled
 from ..formats.decoding import file_bytes
 from ..formats.front_csv import FLOW_KINDS, front_objectives, read_front_csv
-from ..formats.reading import read
+from ..formats.reading import ReadOptions, read_source
 from ..formats.runfile.run_file import load_run, looks_like_run_file
+from ..formats.tables.local_zone import with_zone_of
+from ..formats.tables.options import TableOptions
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.objectives import ObjectivePair, objective_pair
@@ -49,7 +51,8 @@ def command(
     runs = [each for each in opened.values() if isinstance(each, Run)]
     if not (shop or runs):
         raise InputError("a CSV file does not say which shop it is of; name that with --shop")
-    instance = read(shop) if shop else runs[0].instance
+    options = ReadOptions(tables=with_zone_of(TableOptions(), runs[0].instance if runs else None))
+    instance = read_source(shop, options).instance if shop else runs[0].instance
     pair = objective_pair(objectives) if objectives is not None else _first_pair(opened)
     members = {label: _front(label, each, instance, flow, pair) for label, each in opened.items()}
     named = any(label.startswith(STORED_LABEL) for label in members)

@@ -26,6 +26,7 @@ from .decoding import check_size, decode, file_bytes, source_bytes
 from .runfile.run_file import load_run, looks_like_run_file
 from .tables import TableOptions, TableReport, looks_like_table, read_tables
 from .tables.files.frames import frame_grids
+from .tables.local_zone import with_local_zone
 from .tables.reader import understand, with_notices
 from .tables.report import listed
 
@@ -79,7 +80,7 @@ def read(source: Any, *, instance: str | int | None = None, format: str | None =
     a layout that is in doubt. The other `options` answer questions about a table; an InputError names the one.
     What had to be assumed is told in one UserWarning, and kept in the shop's `notices`.
     """
-    known = [option.name for option in fields(TableOptions)]
+    known = [option.name for option in fields(TableOptions) if option.name != "local_zone"]
     if unknown := [name for name in options if name not in known]:
         raise InputError(f"there is no such option; there are instance, format, {', '.join(known)}", unknown[0])
     tables = TableOptions(**{name: plain_number(value) for name, value in options.items()})
@@ -94,13 +95,13 @@ def _shop_from(source: Any, asked: ReadOptions) -> Instance:
     if isinstance(source, str | os.PathLike):
         return read_source(source, asked).instance
     if grids := frame_grids(source):
-        outcome = understand(grids, "shop", asked.tables)
+        outcome = understand(grids, "shop", with_local_zone(asked.tables))
         if outcome.instance is None:
             raise InputError(outcome.faults)
         return _recognised(Reading(outcome.instance)).instance
     if hasattr(source, "read"):
         data, name, encoding = source_bytes(source)
-        return read_bytes(data, name, asked.answered("encoding", encoding) if encoding else asked).instance
+        return read_bytes(data, name, _local(asked.answered("encoding", encoding) if encoding else asked)).instance
     if not (isinstance(source, tuple | list | np.ndarray) and np.iterable(source) and len(source) == 2):
         wanted = "a path, a bundled name, an open file, a DataFrame, or (machines, durations) as two arrays"
         raise InputError(f"it must be {wanted}, not {type(source).__name__}", "source")
@@ -118,7 +119,11 @@ def read_source(source: str | os.PathLike[str], options: ReadOptions | None = No
             return _read(data, entry.name, options or ReadOptions())
         if not os.path.exists(source):  # noqa: PTH110
             raise InputError(f"there is no such file or bundled instance{bundled.suggestion(source)}", source[:200])
-    return read_bytes(file_bytes(path), path.name, options)
+    return read_bytes(file_bytes(path), path.name, _local(options or ReadOptions()))
+
+
+def _local(options: ReadOptions) -> ReadOptions:
+    return replace(options, tables=with_local_zone(options.tables))
 
 
 def read_bytes(data: bytes, name: str, options: ReadOptions | None = None) -> Reading:
@@ -198,7 +203,7 @@ def _could_be_shop(data: bytes, options: ReadOptions) -> bool:
 
 
 def _unused(options: ReadOptions, kind: str) -> tuple[str, ...]:
-    given = replace(options.tables, encoding=None) != TableOptions()
+    given = replace(options.tables, encoding=None, local_zone=None) != TableOptions()
     return (f"The options for spreadsheets were not used: this is {kind}.",) if given else ()
 
 

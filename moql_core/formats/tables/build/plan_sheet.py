@@ -35,7 +35,10 @@ def with_plan_settings(options: TableOptions, plan: SheetTable | None, findings:
             findings.warn(f"The time zone is {options.time_zone}, as answered, though the Plan sheet says {stated}")
     elif row and row.has("time zone"):
         options = replace(options, time_zone=_zone(row.text("time zone"), row.place("time zone"), findings))
-    return options
+    elif (zone := options.local_zone) in zone_names() and (options.start or (row and row.has("start"))):
+        findings.notice(f"No time zone is given, so the local one was taken: {zone}")
+        return replace(options, time_zone=zone)
+    return replace(options, local_zone=None)
 
 
 def _zone(text: str, place: str, findings: Findings) -> str | None:
