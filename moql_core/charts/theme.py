@@ -73,6 +73,8 @@ def layout(**more: Any) -> dict[str, Any]:
         "plot_bgcolor": CLEAR,
         "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
         "hovermode": "closest",
+        # In the layout, since a notebook or a saved page shows the figure with Plotly's own configuration.
+        "modebar": {"remove": ["sendChartToCloud"]},
         "hoverlabel": {"bgcolor": PAPER, "bordercolor": MUTED, "align": "left", "font": {"color": INK, "size": 13}},
         # Above the plot, where it covers no point. When it needs more lines, the page makes the chart taller.
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": 12}},

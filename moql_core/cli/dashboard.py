@@ -59,13 +59,14 @@ def app_folder() -> Path:
 
 def streamlit_flags(address: str, port: int, shared: bool) -> list[str]:
     """As flags, these hold whatever the user's own Streamlit settings say."""
+    from ..ui.shared.hosting import own_names
+
     flags = [f"--server.address={address}", f"--server.port={port}", "--server.headless=true"]
     flags += ["--browser.gatherUsageStats=false", "--logger.hideWelcomeMessage=true"]
     flags += ["--logger.level=warning", "--logger.enableRich=false"]
     if shared:
         return [*flags, "--client.showErrorDetails=none"]
-    # With one owner, whoever connects has the runs: so not a web site whose name is pointed at this computer.
-    return [*flags, *(f"--server.allowedHosts={host}" for host in ("localhost", THIS_COMPUTER, address))]
+    return [*flags, *(f"--server.allowedHosts={host}" for host in own_names(address))]
 
 
 def free_port(address: str, wanted: int | None) -> int:

@@ -75,6 +75,7 @@ def _write_summary(writer: _Writer, sheet: Any, handout: Handout) -> None:
     facts = [*handout.headline(), *handout.details()]
     if len(handout.dispatch) > MAX_MACHINE_SHEETS:
         facts.append(("Dispatch lists", "There are too many machines for a sheet each: filter “All operations”."))
+    facts += [("" if index else "Assumed", text) for index, text in enumerate(handout.plan.instance.notices)]
     last_column = max(5, len(handout.choices.columns) - 1)
     for row, (label, value) in enumerate(facts, HEADING_ROW):
         writer.cell(sheet, row, 0, label, bold=True, valign="top")

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import ipaddress
 import sys
+from urllib.parse import urlsplit
 
+import streamlit as st
 from streamlit import config, net_util
 
 from ...runs.session.service import Service, running_service
@@ -33,6 +35,32 @@ def start_service(shared: bool, workers: int | None = None) -> Service:
 def service() -> Service:
     """Under a plain `streamlit run`, any address that others can reach makes the server a shared one."""
     return start_service(shared=not is_loopback(config.get_option("server.address")))
+
+
+def own_names(address: str) -> list[str]:
+    """With one owner, whoever connects has the runs: so not a web site whose name is pointed at this computer."""
+    return list(dict.fromkeys(["localhost", "127.0.0.1", address]))
+
+
+def guard_page(shared: bool) -> None:
+    """Under a plain `streamlit run`, a page sets what the launcher's flags would. Hosts that the user named hold."""
+    if shared:
+        st.set_option("client.showErrorDetails", "none")
+        return
+    names = own_names(config.get_option("server.address") or "localhost")
+    if not config.get_option("server.allowedHosts"):
+        config.set_option("server.allowedHosts", names)
+    # Streamlit refuses other names from now on, but this page may have connected before.
+    if config.get_option("server.allowedHosts") == names and _name_asked_for() not in names:
+        st.error("This dashboard answers only to localhost and 127.0.0.1. To share it, run `moql dashboard --share`.")
+        st.stop()
+
+
+def _name_asked_for() -> str | None:
+    try:
+        return urlsplit(f"//{st.context.headers.get('Host', 'localhost')}").hostname
+    except ValueError:
+        return None
 
 
 def _no_address() -> None:

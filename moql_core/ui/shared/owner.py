@@ -11,7 +11,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from ...runs.session.owner_session import OwnerSession
 from ...runs.storage.store import LOCAL_OWNER
-from .hosting import service
+from .hosting import guard_page, service
 from .key_cookie import COOKIE, KEY_BYTES, is_key, keeping_script
 from .text import literal
 
@@ -29,6 +29,7 @@ def session() -> OwnerSession:
 
 def _find_session() -> OwnerSession:
     host = service()
+    guard_page(host.limits.shared)
     if not host.limits.shared:
         return host.session(LOCAL_OWNER)
     # The store holds a digest, so that a copy of it gives away nobody's key.
