@@ -1,4 +1,4 @@
-"""A study's charts: heat maps of a sweep, the spread over seeds, and attainment surfaces."""
+"""A study's charts: heat maps of a sweep, the spread over seeds, curves against the budget, and attainment surfaces."""
 
 from __future__ import annotations
 
@@ -30,13 +30,28 @@ class HeatMap(NamedTuple):
     values: Sequence[Sequence[float | None]]
 
 
-class Spread(NamedTuple):
+class Seeds(NamedTuple):
     """One setting's figure for each seed. A click on any of them sends `key`."""
 
     key: str
     label: str
     colour: str
     by_seed: Mapping[int, float]
+
+
+class Estimate(NamedTuple):
+    """A mean over seeds, with the ends of its interval if there are several."""
+
+    budget: float
+    mean: float
+    low: float | None
+    high: float | None
+
+
+class BudgetCurve(NamedTuple):
+    label: str
+    colour: str
+    estimates: Sequence[Estimate]
 
 
 class Surface(NamedTuple):
@@ -75,7 +90,7 @@ def heat_figure(maps: Sequence[HeatMap], measure: str) -> Figure:
     return {"data": traces, "layout": theme.layout(coloraxis=colours, margin={"l": 8, "r": 8, "t": 8, "b": 8}, **axes)}
 
 
-def spread_figure(spreads: Sequence[Spread], measure: str, selected: str) -> Figure:
+def spread_figure(spreads: Sequence[Seeds], measure: str, selected: str) -> Figure:
     """A column for each setting, in the order given: a dot for each seed, and a dash for their mean."""
     dots = [(rank, one, seed, value) for rank, one in enumerate(spreads, 1) for seed, value in one.by_seed.items()]
     means = [fmean(one.by_seed.values()) for one in spreads]
@@ -113,6 +128,35 @@ def spread_figure(spreads: Sequence[Spread], measure: str, selected: str) -> Fig
         "data": [seeds, mean],
         "layout": theme.layout(xaxis=across | ticks, yaxis=theme.axis(measure), shapes=shapes),
     }
+
+
+def budget_figure(curves: Sequence[BudgetCurve], budgets: Sequence[float], unit: str, measure: str) -> Figure:
+    """A line for each setting, over a logarithmic axis, with a bar for each mean's interval."""
+    traces: list[Trace] = []
+    for index, (label, colour, estimates) in enumerate(curves):
+        margins = [0 if each.high is None else each.high - each.mean for each in estimates]
+        traces.append(
+            {
+                "type": "scatter",
+                "mode": "lines+markers",
+                "meta": "budget",
+                "name": plain(label),
+                "x": [each.budget for each in estimates],
+                "y": [each.mean for each in estimates],
+                "error_y": {"array": margins, "color": colour, "thickness": 1.5, "width": 5},
+                "text": [f"{plain(label)}<br>{each.budget:,.12g} {unit}: {_estimated(each)}" for each in estimates],
+                "hoverinfo": "text",
+                "line": {"color": colour, "width": 2.5, "dash": _DASHES[index % len(_DASHES)]},
+                "marker": {"color": colour, "size": 8},
+            }
+        )
+    ticks = {"tickvals": list(budgets), "ticktext": [f"{budget:,.12g}" for budget in budgets]}
+    across, up = theme.axis(f"Budget, in {unit} a run", type="log", **ticks), theme.axis(measure, rangemode="tozero")
+    return {"data": traces, "layout": theme.layout(xaxis=across, yaxis=up, showlegend=True)}
+
+
+def _estimated(one: Estimate) -> str:
+    return f"{one.mean:.2f}" + ("" if one.low is None else f"<br>95% interval {one.low:.2f} to {one.high:.2f}")
 
 
 def attainment_figure(instance: Instance, objectives: ObjectivePair, surfaces: Sequence[Surface]) -> Figure:

@@ -24,7 +24,7 @@ from ..reports.hand_ins import hand_in_csv, hand_in_table, problems
 from ..text.phrases import value_text
 from . import BAD_INPUT
 from .output import notify, say, show_table
-from .overwriting import CHART_ID, check_output, force_flag, is_hand_in_chart, is_hand_in_table
+from .overwriting import HAND_IN_CHART, check_output, force_flag, is_hand_in_chart, is_hand_in_table
 from .table_flags import table_flags
 
 RULE_BROKEN = 1
@@ -168,13 +168,8 @@ def _show_json(shop: Instance, hand_ins: list[HandIn]) -> None:
 
 
 def _chart_page(shop: Instance, hand_ins: list[HandIn], objectives: ObjectivePair) -> bytes:
-    """With Plotly's script inside, so that it needs no network."""
     from ..charts.hand_ins import HandInChart
-    from ..notebook.figures import standing_alone
+    from ..notebook.figures import web_page
 
     chart = HandInChart(shop, hand_ins, objectives).figure(room_for_names=40)
-    figure = standing_alone(chart, f"{shop.name}, {tally(hand_ins)}")
-    page = figure.update_layout(height=None).to_html(
-        config={"displaylogo": False}, default_height="95vh", div_id=CHART_ID
-    )
-    return page.encode(errors="replace")
+    return web_page(chart, f"{shop.name}, {tally(hand_ins)}", HAND_IN_CHART)

@@ -20,11 +20,12 @@ from ..model.objectives import OBJECTIVES
 
 force_flag = click.option("--force", is_flag=True, help="Write over a file even if it holds a shop.")
 
-CHART_ID = "moql-hand-ins"
+HAND_IN_CHART, BUDGET_CHART = "moql-hand-ins", "moql-budgets"
 _STUDY_HEADINGS = (
     ["Instance", "Size", "Method"],
     ["Size", "Instances", "Method"],
     ["Method", "Against", "Metric"],
+    ["Method", "Runs"],
     *(["Instance", objective.short_label, "Which is"] for objective in OBJECTIVES.values()),
     ["Instance", "Method"],
 )
@@ -127,11 +128,19 @@ def is_hand_in_table(data: bytes) -> bool:
 
 
 def is_hand_in_chart(data: bytes) -> bool:
-    return data.lstrip().startswith(b"<") and f'<div id="{CHART_ID}"'.encode() in data
+    return _is_chart(data, HAND_IN_CHART)
+
+
+def is_budget_chart(data: bytes) -> bool:
+    return _is_chart(data, BUDGET_CHART)
+
+
+def _is_chart(data: bytes, chart_id: str) -> bool:
+    return data.lstrip().startswith(b"<") and f'<div id="{chart_id}"'.encode() in data
 
 
 def is_study_table(data: bytes) -> bool:
-    headings = _headings(data)
+    headings = [heading for heading in _headings(data) if heading != "Budget"]
     return any(headings[: len(first)] == first for first in _STUDY_HEADINGS)
 
 

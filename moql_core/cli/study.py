@@ -18,16 +18,21 @@ from ..methods.solver import checked_workers
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..studies.backends import Backend, dask_cluster, local_cores
+from ..studies.figures import budget_chart
+from ..studies.findings import Findings
 from ..studies.journal import Journal
 from ..studies.presets import PRESETS
 from ..studies.runner import StudyRun
+from ..studies.significance import why_no_tests
+from ..studies.study import Study
 from ..studies.study_file import parse_study, study_text
 from ..studies.tables import TABLES
 from .output import INTERRUPTED, ctrl_c, notify, progress_bar, say, show_table
-from .overwriting import check_output, force_flag, is_study_table
+from .overwriting import BUDGET_CHART, check_output, force_flag, is_budget_chart, is_study_table
 from .run_output import best_text
 
 JOURNAL = "results.jsonl"
+CHART = "budgets.html"
 MAX_ROWS_SHOWN = 100
 INCOMPLETE = 1
 
@@ -65,9 +70,10 @@ def command(
         return
     cores, folder = checked_workers(workers), out or source.with_name(f"{source.stem}-results")
     progress = StudyRun(study, Journal(folder / JOURNAL))
-    for path in (folder / f"{name}.csv" for name in TABLES):
-        if path.exists():
-            check_output(path, is_study_table, force)
+    outputs = {f"{name}.csv": is_study_table for name in TABLES}
+    for name, is_own in (outputs | ({CHART: is_budget_chart} if len(study.budgets) > 1 else {})).items():
+        if (folder / name).exists():
+            check_output(folder / name, is_own, force)
     stopped = False
     if progress.finished:
         notify(f"{progress.status} are saved already.")
@@ -135,7 +141,7 @@ def _report(progress: StudyRun, folder: Path) -> None:
     if progress.study.goal:
         say(f"{progress.study.goal}.")
     tables = {name: build(findings) for name, (_, build) in TABLES.items()}
-    for name in ("instances", "sizes", "wilcoxon") if len(findings.instances) > 1 else ("instances",):
+    for name in _tables_shown(progress.study):
         if rows := tables[name].texts():
             say(f"\n{TABLES[name][0]}")
             show_table(tables[name].headings, rows[:MAX_ROWS_SHOWN])
@@ -148,3 +154,20 @@ def _report(progress: StudyRun, folder: Path) -> None:
     for name, table in tables.items():
         save(folder / f"{name}.csv", table.csv())
     notify(f"Wrote {', '.join(f'{name}.csv' for name in tables)} to {folder}.")
+    if len(progress.study.budgets) > 1:
+        save(folder / CHART, _budget_page(findings))
+        notify(f"Wrote {folder / CHART}, a chart of the front gap against the budget.")
+
+
+def _tables_shown(study: Study) -> list[str]:
+    if len(study.instances) == 1:
+        return ["instances", *["seed-tests"] * (not why_no_tests(study, "seeds"))]
+    means = ["methods"] if len(study.budgets) > 1 else ["instances", "sizes"]
+    return [*means, "wilcoxon", *["wilcoxon-sizes"] * study.is_the_papers()]
+
+
+def _budget_page(findings: Findings) -> bytes:
+    from ..notebook.figures import web_page
+
+    title = f"{findings.study.name}: means over seeds, with 95% intervals"
+    return web_page(budget_chart(findings, "epsilon"), title, BUDGET_CHART)

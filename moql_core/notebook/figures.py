@@ -63,3 +63,9 @@ def standing_alone(figure: theme.Figure, title: str) -> Figure:
         "margin": figure["layout"]["margin"] | {"t": 64, "r": 24},
     }
     return Figure(figure["data"], layout)
+
+
+def web_page(figure: theme.Figure, title: str, chart_id: str) -> bytes:
+    """With Plotly's script inside, so that it needs no network."""
+    page = standing_alone(figure, title).update_layout(height=None)
+    return page.to_html(config={"displaylogo": False}, default_height="95vh", div_id=chart_id).encode(errors="replace")

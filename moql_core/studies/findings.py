@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from copy import copy
 from functools import cached_property
-from math import inf
 from statistics import fmean
 from typing import NamedTuple
 
@@ -13,8 +13,8 @@ from ..analysis import metrics
 from ..analysis.comparison import Comparison, Score, compare
 from ..model.schedule import Point
 from ..text.phrases import counted
-from .statistics import Wilcoxon, median_attainment, wilcoxon
-from .study import Result, Study, Trial, Variant
+from .statistics import median_attainment
+from .study import NFCR, Result, Study, Trial, Variant
 
 MISSED = "{} found no schedule that keeps the limits. Such a run has an NFCR of 0, and counts in no other mean."
 
@@ -35,26 +35,18 @@ class Duel(NamedTuple):
     shared: float
 
 
-class Verdict(NamedTuple):
-    """One metric of one variant against the opponent. `better` counts the instances on which it wins."""
-
-    variant: Variant
-    metric: str
-    test: Wilcoxon
-    better: int
-
-
 class Findings:
     """Means are taken over seeds first, then over instances.
 
     `instances` are those with a finished run. A run that missed the limits has a Score without points: it counts
     in no mean of MRPI or front gap, and has an NFCR of 0. `comparisons` lacks an instance on which all missed them.
+    The figures are of one `budget`, at first the largest. Their references are from the runs of all budgets.
     """
 
     def __init__(self, study: Study, results: Mapping[str, Result]) -> None:
-        self.study, self.results = study, results
+        self.study, self.results, self.budget = study, results, study.budgets[-1]
         self.comparisons: dict[str, Comparison] = {}
-        self._runs: dict[tuple[str, Variant], dict[int, Scored]] = defaultdict(dict)
+        self._runs: dict[tuple[float, str, Variant], dict[int, Scored]] = defaultdict(dict)
         finished: dict[str, list[Trial]] = defaultdict(list)
         for trial in study.trials:
             if trial.key in results:
@@ -64,7 +56,14 @@ class Findings:
             scores = self._scores(name, [trial for trial in finished[name] if results[trial.key].points])
             for trial in finished[name]:
                 score = scores.get(trial.key) or Score("", study.objectives)
-                self._runs[name, trial.variant][trial.settings.seed] = Scored(trial, results[trial.key], score)
+                self._runs[trial.budget, name, trial.variant][trial.settings.seed] = Scored(
+                    trial, results[trial.key], score
+                )
+
+    def at(self, budget: float) -> Findings:
+        other = copy(self)
+        other.budget = budget
+        return other
 
     def _scores(self, name: str, trials: list[Trial]) -> dict[str, Score]:
         if not trials:
@@ -86,7 +85,7 @@ class Findings:
         return [objective.in_units(shop, ticks) for objective, ticks in zip(self.study.objectives, point, strict=True)]
 
     def runs(self, instance: str, variant: Variant) -> list[Scored]:
-        return list(self._runs.get((instance, variant), {}).values())
+        return list(self._by_seed(instance, variant).values())
 
     def all_runs(self) -> list[Scored]:
         return [run for name in self.instances for each in self.study.variants for run in self.runs(name, each)]
@@ -101,18 +100,21 @@ class Findings:
         return fmean(fmean(getattr(r.score, measure) for r in each) for each in runs) if runs and all(runs) else None
 
     def duel(self, instances: Sequence[str], variant: Variant) -> Duel | None:
-        duels = [self._duels(instance, variant) for instance in instances]
-        if variant is self.study.against or not (duels and all(duels)):
-            return None
-        return _mean_duel([_mean_duel(each) for each in duels])
+        duels = [list(self.duels(instance, variant).values()) for instance in instances]
+        return _mean_duel([_mean_duel(each) for each in duels]) if duels and all(duels) else None
 
-    def by_seed(self, variant: Variant, measure: str) -> dict[int, float]:
-        """The mean over the instances, for each seed that has run on all that have results."""
-        runs = [self._runs.get((instance, variant), {}) for instance in self.instances]
-        seeds = [
-            seed for seed in self.study.seeds if runs and all(seed in each and each[seed].score.points for each in runs)
-        ]
-        return {seed: fmean(getattr(each[seed].score, measure) for each in runs) for seed in seeds}
+    def duels(self, instance: str, variant: Variant) -> dict[int, Duel]:
+        """By seed. The opponent has none with itself."""
+        ours, theirs = (self._by_seed(instance, side) for side in (variant, self.study.against))
+        seeds = [seed for seed in ours if seed in theirs and variant is not self.study.against]
+        shares = {seed: metrics.nfcr(ours[seed].result.points, theirs[seed].result.points) for seed in seeds}
+        return {seed: Duel(share.ratios[0], share.ratios[1], share.shared) for seed, share in shares.items()}
+
+    def by_seed(self, variant: Variant, measure: str, instances: Sequence[str] = ()) -> dict[int, float]:
+        """The mean over the instances, by default all that have results, for each seed that has a value on each."""
+        values = [self._values(instance, variant, measure) for instance in instances or self.instances]
+        seeds = [seed for seed in self.study.seeds if values and all(seed in each for each in values)]
+        return {seed: fmean(each[seed] for each in values) for seed in seeds}
 
     def ranking(self, measure: str) -> list[tuple[Variant, float]]:
         """The variants with their means, best first."""
@@ -124,42 +126,26 @@ class Findings:
         return median_attainment([run.result.points for run in runs]) if runs else []
 
     @cached_property
-    def groups(self) -> dict[str, list[str]]:
-        """The instances that have results, by size, and lastly all together."""
+    def sizes(self) -> dict[str, list[str]]:
+        """The instances that have results, by size."""
         groups: dict[str, list[str]] = defaultdict(list)
         for name in self.instances:
-            groups[self.size(name)].append(name)
-        return dict(groups) | ({"all": list(self.instances)} if len(groups) > 1 else {})
+            groups[self.study.size(name)].append(name)
+        return dict(groups)
 
-    def size(self, instance: str) -> str:
-        shop = self.study.instances[instance]
-        return f"{len(shop.jobs)}×{len(shop.machines)}"
+    @property
+    def groups(self) -> dict[str, list[str]]:
+        """By size, and lastly all together."""
+        return self.sizes | ({"all": list(self.instances)} if len(self.sizes) > 1 else {})
 
-    @cached_property
-    def verdicts(self) -> list[Verdict]:
-        """Wilcoxon's test over the instances. There is none in a study of one instance."""
-        against = self.study.against
-        others = [variant for variant in self.study.variants if variant is not against]
-        return [each for variant in others for each in self._verdicts(variant)] if len(self.study.instances) > 1 else []
+    def _by_seed(self, instance: str, variant: Variant) -> dict[int, Scored]:
+        return self._runs.get((self.budget, instance, variant), {})
 
-    def _verdicts(self, variant: Variant) -> list[Verdict]:
-        duels = {name: duel for name in self.instances if (duel := self.duel([name], variant))}
-        if not duels:
-            return []
-        verdicts = []
-        for measure, title in list(self.study.measures.items())[1:]:
-            means = ([self.mean([name], side, measure) for name in duels] for side in (variant, self.study.against))
-            # Never keeping the limits on an instance is worse than any figure.
-            ours, theirs = ([inf if mean is None else mean for mean in side] for side in means)
-            test = wilcoxon(ours, theirs)
-            verdicts.append(Verdict(variant, title, test, test.untied - test.higher))
-        test = wilcoxon([duel.nfcr for duel in duels.values()], [duel.against_nfcr for duel in duels.values()])
-        return [*verdicts, Verdict(variant, "NFCR", test, test.higher)]
-
-    def _duels(self, instance: str, variant: Variant) -> list[Duel]:
-        ours, theirs = (self._runs.get((instance, side), {}) for side in (variant, self.study.against))
-        shares = (metrics.nfcr(run.result.points, theirs[s].result.points) for s, run in ours.items() if s in theirs)
-        return [Duel(share.ratios[0], share.ratios[1], share.shared) for share in shares]
+    def _values(self, instance: str, variant: Variant, measure: str) -> dict[int, float]:
+        if measure == NFCR:
+            return {seed: duel.nfcr for seed, duel in self.duels(instance, variant).items()}
+        runs = self._by_seed(instance, variant).items()
+        return {seed: getattr(run.score, measure) for seed, run in runs if run.score.points}
 
 
 def _mean_duel(duels: Sequence[Duel]) -> Duel:

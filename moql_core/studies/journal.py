@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -18,11 +19,12 @@ KIND = "moql study"
 
 
 class _Line(Struct, omit_defaults=True):
-    """Either the beginning of a study, which has a `kind`, or a run. `points` holds the front's values in a row."""
+    """The beginning of a study, which has a `kind`, a new `name` for it, or a run, whose `points` are in a row."""
 
     kind: str = ""
     format: int = 0
     study: str = ""
+    name: str = ""
     key: str = ""
     run: str = ""
     points: tuple[Signed, ...] = ()
@@ -33,12 +35,12 @@ class _Line(Struct, omit_defaults=True):
 
 
 class Journal:
-    """`study_text` is the file of the study last begun here. Lines are only ever added."""
+    """`study_text` is the file of the study last begun here, and `name` one given later. Lines are only ever added."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
         self.results: dict[str, Result] = {}
-        self.study_text = ""
+        self.study_text = self.name = ""
         try:
             with path.open("rb") as file:
                 self._read(file)
@@ -55,6 +57,15 @@ class Journal:
     def add(self, trial: Trial, result: Result) -> None:
         fields: dict[str, Any] = result._asdict() | {"points": flat(result.points), "missed_limits": not result.points}
         self._append(_Line(key=trial.key, run=str(trial), **fields))
+
+    def rename(self, name: str, study_text: str) -> None:
+        """The file keeps its date, which is that of its last result."""
+        if not self.path.exists():
+            self.begin(study_text)
+        before = self.path.stat()
+        self._append(_Line(name=name))
+        os.utime(self.path, ns=(before.st_atime_ns, before.st_mtime_ns))
+        self.name = name
 
     def _append(self, line: _Line) -> None:
         # The line feed comes first, so that whatever a kill left of the line before stays a line of its own.
@@ -73,5 +84,7 @@ class Journal:
                 continue  # A run whose line is damaged is simply run again.
             if line.kind:
                 self.study_text = decode(text, _Line, newest=FORMAT).study
+            elif line.name:
+                self.name = line.name
             elif (points or line.missed_limits) and list(points) == non_dominated(points):
                 self.results[line.key] = Result(points, line.cycles, line.evaluations, line.seconds)

@@ -35,6 +35,11 @@ class SavedStudy(NamedTuple):
         path = _shop_path(self.path)
         return load_run(file_bytes(path)).run.instance if path.exists() else None
 
+    def delete(self) -> None:
+        """Raises OSError."""
+        self.path.unlink(missing_ok=True)
+        _shop_path(self.path).unlink(missing_ok=True)
+
 
 def journal_for(owner: str, study: Study, afresh: bool = False, shop: Instance | None = None) -> Journal:
     """The same study, by the same owner, gets the same journal. Making room drops the least lately used."""
@@ -59,8 +64,7 @@ def _make_room(owner: str, kept: Path) -> None:
     for other in _newest_first("*"):
         size += other.size
         if other in surplus or (size > MAX_BYTES and other.path != kept):
-            other.path.unlink()
-            _shop_path(other.path).unlink(missing_ok=True)
+            other.delete()
 
 
 def _newest_first(owners: str) -> list[SavedStudy]:

@@ -6,7 +6,7 @@ from typing import Any
 
 PAPER_INSTANCES = ["ft06", *(f"la{number:02}" for number in range(1, 11))]
 PAPER_METHOD, PAPER_OPPONENT = "moql", "pasa"
-PAPER_P_VALUES = {"MRPI makespan": 0.180, "MRPI flow time": 0.285, "NFCR": 0.905}
+PAPER_P_VALUES = {"mrpi_makespan": 0.180, "mrpi_flow_time": 0.285, "nfcr": 0.905}
 """What Méndez-Hernández et al. (2017) report for MOQL against PASA."""
 
 _PAPER = {
@@ -17,6 +17,13 @@ _PAPER = {
 PRESETS: dict[str, dict[str, Any]] = {
     "paper-quick": {"name": "The paper's experiment, quick", **_PAPER, "seeds": 5, "seconds": 0.6},
     "paper": {"name": "The paper's experiment", **_PAPER, "seeds": 10, "seconds": 5},
+    "paper-budgets": {
+        "name": "Methods against the budget",
+        "instances": PAPER_INSTANCES,
+        "methods": [PAPER_METHOD, PAPER_OPPONENT],
+        "seeds": 10,
+        "schedules": [1_000, 3_000, 10_000, 30_000, 60_000],
+    },
     "sweep": {
         "name": "A sweep over α, γ and ε",
         "instances": ["la03"],

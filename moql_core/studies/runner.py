@@ -28,6 +28,7 @@ class StudyRun:
         self.study, self._journal = study, journal
         saved = journal.results if journal else {}
         self._results = {trial.key: saved[trial.key] for trial in study.trials if trial.key in saved}
+        self.name = (journal and journal.name) or study.name
         self.failures: list[tuple[Trial, str]] = []
         self.message = ""
         """Why it stopped early, unless it was asked to."""
@@ -45,6 +46,12 @@ class StudyRun:
                 target=self._drive, args=(submit, at_once, ready), name="study", daemon=True
             )
             self._thread.start()
+
+    def rename(self, name: str) -> None:
+        """Raises OSError."""
+        if self._journal:
+            self._journal.rename(name, self.study.text)
+        self.name = name
 
     def stop(self) -> None:
         self._ended.put(None)

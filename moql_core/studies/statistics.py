@@ -1,10 +1,15 @@
-"""The two statistics of a study: Wilcoxon's signed-rank test, and attainment surfaces."""
+"""A study's statistics: rank tests with their effect sizes, Holm's correction, intervals and attainment surfaces.
+
+SciPy takes a second to load, so it is imported on first use.
+"""
 
 from __future__ import annotations
 
 import math
-from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from functools import lru_cache
+from statistics import fmean, median, stdev
+from types import ModuleType
 from typing import NamedTuple
 
 import moocore
@@ -13,47 +18,102 @@ import numpy as np
 from ..model.front import non_dominated
 from ..model.schedule import Point
 
+SIGNIFICANT = 0.05
 LEAST_USEFUL_PAIRS = 6
 """With fewer untied pairs, no outcome at all has an exact p below 0.05."""
+MOST_PERMUTED_PAIRS = 13
+DECIMALS = 9
+"""Rounding keeps the noise of averaging from breaking ties."""
 
 
-class Wilcoxon(NamedTuple):
-    """Two-sided. Tied pairs are dropped, and if all are, there is no p. `higher` counts the first side's larger values.
+class RankTest(NamedTuple):
+    """Two-sided. Of the `pairs` of a first and a second value, `lower` and `higher` count how the first one lies.
 
-    `p` is exact. `normal_p` is the normal approximation without continuity correction, which gives the paper's figures.
+    `effect` is the rank-biserial correlation: 1 if the first side is always the lower, and -1 if always the higher.
+    `normal_p` is the normal approximation without continuity correction, which gives the paper's figures.
+    If all pairs are tied, there is no p. `is_too_small` if no outcome of so few values could be significant.
     """
 
     pairs: int
-    untied: int
-    higher: int
-    p: float | None
-    normal_p: float | None
-    leans_higher: bool = False
-    """Whether the larger sum of ranks is that of the first side's larger values."""
+    lower: int = 0
+    higher: int = 0
+    effect: float = 0.0
+    p: float | None = None
+    normal_p: float | None = None
+    is_too_small: bool = False
+
+    @property
+    def untied(self) -> int:
+        return self.lower + self.higher
 
 
-def wilcoxon(first: Sequence[float], second: Sequence[float]) -> Wilcoxon:
-    # Rounding keeps the noise of averaging from breaking ties.
-    differences = tuple(d for a, b in zip(first, second, strict=True) if (d := round(a - b, 9) if a != b else 0))
-    return _tested(len(first), differences) if differences else Wilcoxon(len(first), 0, 0, None, None)
+class Spread(NamedTuple):
+    """`low` and `high` are the ends of Student's 95% interval for the mean. One value has neither, nor a deviation."""
+
+    runs: int
+    mean: float
+    deviation: float | None
+    low: float | None
+    high: float | None
+    median: float
+    least: float
+    most: float
 
 
-def _tested(pairs: int, differences: tuple[float, ...]) -> Wilcoxon:
-    """Not SciPy's: importing it, and testing equal differences, stall the timed runs in the same server."""
-    sizes = sorted(map(abs, differences))
-    # Doubled, the mean rank of equal sizes is a whole number.
-    ranks = [bisect_left(sizes, abs(d)) + bisect_right(sizes, abs(d)) + 1 for d in differences]
-    above = sum(rank for rank, difference in zip(ranks, differences, strict=True) if difference > 0)
-    lesser = min(above, sum(ranks) - above)
-    chance_of_sum = np.zeros(lesser + 1)
-    chance_of_sum[0] = 1
-    for rank in ranks:
-        chance_of_sum[rank:] += chance_of_sum[:-rank].copy()
-        chance_of_sum /= 2
-    exact = min(1.0, 2 * float(chance_of_sum.sum()))
-    normal = math.erfc((sum(ranks) - 2 * lesser) / math.hypot(*ranks) / math.sqrt(2))
-    higher = sum(difference > 0 for difference in differences)
-    return Wilcoxon(pairs, len(differences), higher, exact, normal, above > lesser)
+def scipy_stats() -> ModuleType:
+    from scipy import stats
+
+    return stats
+
+
+def wilcoxon(first: Sequence[float], second: Sequence[float]) -> RankTest:
+    """The signed-rank test of paired values. Tied pairs are dropped."""
+    pairs = zip(first, second, strict=True)
+    differences = tuple(sorted(d for a, b in pairs if (d := round(a - b, DECIMALS) if a != b else 0)))
+    return _signed_ranks(differences)._replace(pairs=len(first)) if differences else RankTest(len(first))
+
+
+@lru_cache(maxsize=4_096)
+def _signed_ranks(differences: tuple[float, ...]) -> RankTest:
+    stats, count = scipy_stats(), len(differences)
+    ranks = np.sign(differences) * stats.rankdata(np.abs(differences))
+    if 1 < count <= MOST_PERMUTED_PAIRS:
+        # It is what `wilcoxon` does with equal ranks, in a thirtieth of the time.
+        p = stats.permutation_test((ranks,), np.sum, permutation_type="samples").pvalue
+    else:
+        p = stats.wilcoxon(ranks).pvalue
+    normal, lower = stats.wilcoxon(ranks, method="asymptotic").pvalue, int((ranks < 0).sum())
+    effect = float((0 - ranks.sum()) / np.abs(ranks).sum())
+    return RankTest(count, lower, count - lower, effect, float(p), float(normal), count < LEAST_USEFUL_PAIRS)
+
+
+def mann_whitney(first: Sequence[float], second: Sequence[float]) -> RankTest:
+    """The U test of two independent samples, in which every value of one is paired with every value of the other."""
+    ours, theirs = np.round(first, DECIMALS), np.round(second, DECIMALS)
+    pairs = len(ours) * len(theirs)
+    lower, higher = (int(order.outer(ours, theirs).sum()) for order in (np.less, np.greater))
+    if not lower + higher:
+        return RankTest(pairs)
+    p = float(scipy_stats().mannwhitneyu(ours, theirs).pvalue)
+    is_too_small = 2 / math.comb(len(ours) + len(theirs), len(ours)) >= SIGNIFICANT
+    return RankTest(pairs, lower, higher, (lower - higher) / pairs, p, None, is_too_small)
+
+
+def holm(p_values: Sequence[float | None]) -> list[float | None]:
+    """Holm's step-down correction, which SciPy lacks. A test without a p does not count."""
+    ranked = sorted((p, place) for place, p in enumerate(p_values) if p is not None)
+    corrected = np.maximum.accumulate([min(1.0, p * (len(ranked) - k)) for k, (p, _) in enumerate(ranked)])
+    by_place = {place: float(p) for (_, place), p in zip(ranked, corrected, strict=True)}
+    return [by_place.get(place) for place in range(len(p_values))]
+
+
+def spread(values: Sequence[float]) -> Spread:
+    count, mean, order = len(values), fmean(values), (float(median(values)), float(min(values)), float(max(values)))
+    if count < 2:
+        return Spread(count, mean, None, None, None, *order)
+    deviation = stdev(values)
+    margin = float(scipy_stats().t.ppf(1 - SIGNIFICANT / 2, count - 1)) * deviation / math.sqrt(count)
+    return Spread(count, mean, deviation, mean - margin, mean + margin, *order)
 
 
 def median_attainment(fronts: Sequence[Sequence[Point]]) -> list[Point]:

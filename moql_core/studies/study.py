@@ -1,4 +1,4 @@
-"""Instances × variants × seeds, at one budget."""
+"""Instances × variants × seeds × budgets."""
 
 from __future__ import annotations
 
@@ -15,19 +15,27 @@ from ..model.objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair, pro
 from ..model.run import Run, Settings
 from ..model.schedule import Point
 from ..text.phrases import counted, figure, listed
+from .presets import PAPER_INSTANCES, PAPER_METHOD, PAPER_OPPONENT
+
+NFCR = "nfcr"
 
 
 @dataclass(frozen=True, eq=False)
 class Variant:
-    """A method with a value for each of its parameters. `varied` names those that differ within the study."""
+    """A method with a value for each of its parameters. `varied` names those that differ within the study.
+
+    `name` is one that a program has given it. A program's own function has that name, and no `method`.
+    """
 
     method: str
     parameters: Mapping[str, Any]
     varied: tuple[str, ...] = ()
+    name: str = ""
 
     @cached_property
     def label(self) -> str:
-        return " ".join([self.method, *(f"{name}={value_text(self.parameters[name])}" for name in self.varied)])
+        values = (f"{name}={value_text(self.parameters[name])}" for name in self.varied)
+        return " ".join([self.name or self.method, *values])
 
     @cached_property
     def setting(self) -> str:
@@ -42,7 +50,7 @@ class Variant:
 
     @cached_property
     def title(self) -> str:
-        return METHODS[self.method].label + (f" ({self.setting})" if self.varied else "")
+        return (self.name or METHODS[self.method].label) + (f" ({self.setting})" if self.varied else "")
 
 
 def value_text(value: float | str) -> str:
@@ -59,9 +67,13 @@ class Trial(NamedTuple):
     instance: str
     variant: Variant
     settings: Settings
+    budget: float
+    budget_text: str = ""
+    """Only in a study of several budgets."""
 
     def __str__(self) -> str:
-        return f"{self.instance}, {self.variant.label}, seed {self.settings.seed}"
+        parts = self.instance, self.variant.label, self.budget_text, f"seed {self.settings.seed}"
+        return ", ".join(filter(None, parts))
 
 
 class Result(NamedTuple):
@@ -81,15 +93,18 @@ class Result(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """`against` is the variant that the others are tested against. `text` is the study's file."""
+    """`against` is the variant that the others are tested against. `text` is the study's file.
+
+    `budgets` rise, and their `unit` is "seconds" or "schedules".
+    """
 
     name: str
     instances: Mapping[str, Instance]
     variants: tuple[Variant, ...]
     against: Variant
     seeds: tuple[int, ...]
-    seconds: float | None
-    schedules: int | None
+    unit: str
+    budgets: tuple[float, ...]
     text: str
     objectives: ObjectivePair = DEFAULT_OBJECTIVES
     limits: Mapping[Objective, float] = field(default_factory=dict)
@@ -98,8 +113,9 @@ class Study:
     def trials(self) -> tuple[Trial, ...]:
         """Seed by seed, so that every table has figures early."""
         return tuple(
-            self._trial(name, variant, seed)
+            self._trial(name, variant, seed, budget)
             for seed in self.seeds
+            for budget in self.budgets
             for name in self.instances
             for variant in self.variants
         )
@@ -116,10 +132,44 @@ class Study:
         return {"epsilon": "Front gap", **mrpi}
 
     @property
+    def measures_with_nfcr(self) -> dict[str, str]:
+        return {**self.measures, NFCR: "NFCR"}
+
+    def heading(self, measure: str) -> str:
+        return "NFCR" if measure == NFCR else f"{self.measures[measure]} %"
+
+    def size(self, instance: str) -> str:
+        shop = self.instances[instance]
+        return f"{len(shop.jobs)}×{len(shop.machines)}"
+
+    def is_the_papers(self, variant: Variant | None = None) -> bool:
+        """Whether it tests against PASA on the paper's instances and objectives, and `variant` is the paper's."""
+        ours = sorted(self.instances), self.against.method, set(self.objectives)
+        if variant and (variant.method, variant.parameters) != (PAPER_METHOD, _defaults(PAPER_METHOD)):
+            return False
+        return not self.limits and ours == (PAPER_INSTANCES, PAPER_OPPONENT, set(DEFAULT_OBJECTIVES))
+
+    @property
+    def is_timed(self) -> bool:
+        return self.unit == "seconds"
+
+    @property
     def outline(self) -> str:
         kinds = "setting" if any(variant.varied for variant in self.variants) else "method"
         sizes = (len(self.instances), "instance"), (len(self.variants), kinds), (len(self.seeds), "seed")
         return f"{' × '.join(counted(*size) for size in sizes)}, {self.budget} a run"
+
+    @property
+    def methods_text(self) -> str:
+        """Each method with its varied values, and the others that are not its defaults."""
+        parts = []
+        for method in dict.fromkeys(variant.method for variant in self.variants):
+            own, usual = [each.parameters for each in self.variants if each.method == method], _defaults(method)
+            values = {name: list(dict.fromkeys(each[name] for each in own)) for name in own[0]}
+            changed = {name: each for name, each in values.items() if each != [usual.get(name)]}
+            told = "; ".join(f"{name} {', '.join(map(value_text, each))}" for name, each in changed.items())
+            parts.append(METHODS[method].label + f" ({told})" * bool(told))
+        return listed(parts)
 
     @property
     def goal(self) -> str:
@@ -131,7 +181,11 @@ class Study:
 
     @property
     def budget(self) -> str:
-        return f"{self.seconds:g} s" if self.seconds else f"{self.schedules:,} schedules"
+        least, most = self.budgets[0], self.budgets[-1]
+        return f"{amount_text(least)} to " * (least < most) + self.budget_text(most)
+
+    def budget_text(self, budget: float) -> str:
+        return f"{amount_text(budget)} {'s' if self.is_timed else 'schedules'}"
 
     @cached_property
     def _problems(self) -> dict[str, object]:
@@ -143,9 +197,17 @@ class Study:
         used = [*self.objectives, *self.limits]
         return {name: (problem_key(shop, used), names, limits) for name, shop in self.instances.items()}
 
-    def _trial(self, name: str, variant: Variant, seed: int) -> Trial:
-        budget = self.seconds, self.schedules
-        settings = Settings(variant.method, variant.parameters, seed, None, *budget, self.objectives, self.limits)
-        deciding = variant.method, sorted(variant.parameters.items()), seed, *budget
+    def _trial(self, name: str, variant: Variant, seed: int, budget: float) -> Trial:
+        ends: tuple[float | None, int | None] = (budget, None) if self.is_timed else (None, int(budget))
+        settings = Settings(variant.method, variant.parameters, seed, None, *ends, self.objectives, self.limits)
+        deciding = variant.method or [variant.name], sorted(variant.parameters.items()), seed, *ends
         key = hashlib.sha256(repr((self._problems[name], deciding)).encode()).hexdigest()[:20]
-        return Trial(key, name, variant, settings)
+        return Trial(key, name, variant, settings, budget, self.budget_text(budget) * (len(self.budgets) > 1))
+
+
+def amount_text(budget: float) -> str:
+    return f"{budget:,.12g}"
+
+
+def _defaults(method: str) -> Mapping[str, Any]:
+    return METHODS[method].default_settings().parameters

@@ -30,7 +30,8 @@ from ..model.run import Settings
 from .presets import PAPER_OPPONENT
 from .study import Study, Variant
 
-FORMAT = 2
+FORMAT = 3
+UNITS = ("seconds", "schedules")
 KEYS_OF_FORMAT_2 = ("objectives", "limits")
 KEYS = (
     "format",
@@ -59,21 +60,27 @@ def bundled_only(name: str, options: dict[str, Any]) -> Instance:
 
 def study_text(content: Mapping[str, Any]) -> str:
     """The file for a mapping of KEYS, with each list on one line. It takes the oldest format that will do."""
-    version = FORMAT if any(key in content for key in KEYS_OF_FORMAT_2) else 1
+    version = 2 if any(key in content for key in KEYS_OF_FORMAT_2) else 1
+    if any(isinstance(content.get(unit), list | tuple) for unit in UNITS):
+        version = 3
     text = tomli_w.dumps({"format": version, **content}, indent=0)
     return text.replace("[\n", "[").replace(",\n]", "]").replace(",\n", ", ")
 
 
 def parse_study(text: str, opener: Opener = bundled_only, max_runs: int = MAX_RUNS) -> Study:
-    content, faults = _content(text), list[Fault]()
-    faults += [Fault(f"there is no such key{_hint(key, KEYS)}", key[:60]) for key in content if key not in KEYS]
+    return study_of(_content(text), opener, max_runs, text)
+
+
+def study_of(content: Mapping[str, Any], opener: Opener, max_runs: int = MAX_RUNS, text: str = "") -> Study:
+    """Of a mapping of KEYS. Unlike a file, a program may list a ready Instance or Variant."""
+    faults = [Fault(f"there is no such key{_hint(key, KEYS)}", key[:60]) for key in content if key not in KEYS]
     name = content.get("name", "Study")
     if not isinstance(name, str) or not 0 < len(name) <= 100:
         faults.append(Fault("it must be a text of 1 to 100 characters", "name"))
     seeds, variants, instances = list[int](), list[Variant](), dict[str, Instance]()
     with _noting(faults, "seeds"):
         seeds = _seeds(content.get("seeds", 1), max_runs)
-    _check_budget(content, faults)
+    unit, budgets = _budgets(content, faults)
     with _noting(faults, "methods"):
         variants = _variants(content, faults, max_runs)
     objectives, limits = DEFAULT_OBJECTIVES, dict[Objective, float]()
@@ -85,15 +92,14 @@ def parse_study(text: str, opener: Opener = bundled_only, max_runs: int = MAX_RU
         instances = _instances(_listed(content.get("instances")), opener, [*objectives, *limits], faults)
     if not faults:
         with _noting(faults, "against"):
-            against = _against(content.get("against"), variants)
-    if (runs := len(instances) * len(variants) * len(seeds)) > max_runs:
+            against = opponent(content.get("against"), variants)
+    if (runs := len(instances) * len(variants) * len(seeds) * len(budgets)) > max_runs:
         sizes = f"{len(instances):,} instances × {len(variants):,} settings × {len(seeds):,} seeds"
+        sizes += f" × {len(budgets):,} budgets" * (len(budgets) > 1)
         faults.append(Fault(f"{sizes} make {runs:,} runs, past the limit of {max_runs:,}", "seeds"))
     if faults:
         raise InputError(faults)
-    seconds = float(content["seconds"]) if "seconds" in content else None
-    budget = seconds, content.get("schedules")
-    return Study(name, instances, tuple(variants), against, tuple(seeds), *budget, text, objectives, limits)
+    return Study(name, instances, tuple(variants), against, tuple(seeds), unit, budgets, text, objectives, limits)
 
 
 def _content(text: str) -> dict[str, Any]:
@@ -128,7 +134,7 @@ def _listed(value: object) -> list[Any]:
     if value is None or value == []:
         raise InputError("it must list one or more")
     values = value if isinstance(value, list) else [value]
-    if len(set(map(repr, values))) < len(values):
+    if len({id(each) if isinstance(each, Instance) else repr(each) for each in values}) < len(values):
         raise InputError("it lists the same value twice")
     return values
 
@@ -141,15 +147,21 @@ def _seeds(value: object, max_runs: int) -> list[int]:
     return [checked_settings(Settings(DEFAULT_METHOD, seed=seed)).seed for seed in _listed(value)]
 
 
-def _check_budget(content: dict[str, Any], faults: list[Fault]) -> None:
-    given = [key for key in ("seconds", "schedules") if key in content]
+def _budgets(content: Mapping[str, Any], faults: list[Fault]) -> tuple[str, tuple[float, ...]]:
+    given, budgets = [unit for unit in UNITS if unit in content], list[float]()
     if len(given) != 1:
         faults.append(Fault("give exactly one of them, as the budget of each run", "seconds, schedules"))
-    for key in given:
-        with _noting(faults, key):
-            if isinstance(content[key], bool):
-                raise InputError("it must be a number")
-            checked_settings(Settings(DEFAULT_METHOD, **{key: content[key]}))
+    for unit in given:
+        with _noting(faults, unit):
+            budgets = _listed([_budget(unit, each) for each in _listed(content[unit])])
+    return next(iter(given), ""), tuple(sorted(budgets))
+
+
+def _budget(unit: str, value: Any) -> float:
+    if isinstance(value, bool) or value is None:
+        raise InputError("it must be a number")
+    checked_settings(Settings(DEFAULT_METHOD, **{unit: value}))
+    return float(value) if unit == "seconds" else value
 
 
 def _limits(table: object) -> dict[Objective, float]:
@@ -163,8 +175,9 @@ def _limits(table: object) -> dict[Objective, float]:
     return dict(checked_settings(Settings(DEFAULT_METHOD, limits=limits)).limits)
 
 
-def _variants(content: dict[str, Any], faults: list[Fault], max_runs: int) -> list[Variant]:
-    methods, tables = _listed(content.get("methods")), content.get("parameters", {})
+def _variants(content: Mapping[str, Any], faults: list[Fault], max_runs: int) -> list[Variant]:
+    listed, tables = _listed(content.get("methods")), content.get("parameters", {})
+    methods = [each for each in listed if not isinstance(each, Variant)]
     for method in methods:
         checked_settings(Settings(str(method)))
         if "schedules" in content and not METHODS[method].is_repeatable:
@@ -174,13 +187,15 @@ def _variants(content: dict[str, Any], faults: list[Fault], max_runs: int) -> li
         return []
     for method, table in tables.items():
         if method not in methods or not isinstance(table, dict):
-            cause = f"expected a table for one of the study's methods, such as [parameters.{methods[0]}]"
+            example = f", such as [parameters.{methods[0]}]" if methods else " that come with MOQL"
+            cause = f"expected a table for one of the study's methods{example}"
             faults.append(Fault(cause, f"parameters.{method[:60]}"))
             return []
     kinds = [method_for(METHODS[method], tables.get(method, {})).name for method in methods]
     if twice := next((kind for kind in kinds if kinds.count(kind) > 1), None):
         raise InputError(f"formulas turn {METHODS[twice].variant_of} into {twice}; put them under [parameters.{twice}]")
-    return [each for method in methods for each in _grid(method, tables.get(method, {}), faults, max_runs)]
+    grids = {method: _grid(method, tables.get(method, {}), faults, max_runs) for method in methods}
+    return [variant for each in listed for variant in grids.get(each, [each])]
 
 
 def _grid(method: str, table: dict[str, Any], faults: list[Fault], max_runs: int) -> list[Variant]:
@@ -216,9 +231,10 @@ def _checked(parameter: Parameter, value: object) -> Any:
 def _instances(listed: list[Any], opener: Opener, used: list[Objective], faults: list[Fault]) -> dict[str, Instance]:
     instances: dict[str, Instance] = {}
     names_by_problem: dict[str, str] = {}
-    for name, options in _sources(listed):
+    for source, options in _sources(listed):
+        name = source if isinstance(source, str) else source.name
         try:
-            instance = opener(name, options)
+            instance = opener(source, options) if isinstance(source, str) else source
             for objective in used:
                 check_applies(objective, instance, "")
         except InputError as error:
@@ -232,18 +248,20 @@ def _instances(listed: list[Any], opener: Opener, used: list[Objective], faults:
     return instances
 
 
-def _sources(listed: list[Any]) -> Iterator[tuple[str, dict[str, Any]]]:
+def _sources(listed: list[Any]) -> Iterator[tuple[str | Instance, dict[str, Any]]]:
     names = [entry.name for entry in bundled.entries()]
     for item in listed:
         if isinstance(item, str):
             yield from ((name, {}) for name in (len(item) < 40 and fnmatch.filter(names, item)) or [item])
+        elif isinstance(item, Instance):
+            yield item, {}
         elif isinstance(item, dict) and isinstance(item.get("file"), str):
             yield item["file"], {key: value for key, value in item.items() if key != "file"}
         else:
             raise InputError('each must be a name, a path, or a table such as {file = "set.txt", instance = "la01"}')
 
 
-def _against(wanted: object, variants: list[Variant]) -> Variant:
+def opponent(wanted: object, variants: Sequence[Variant]) -> Variant:
     if wanted is None:
         return next((variant for variant in variants if variant.method == PAPER_OPPONENT), variants[0])
     for variant in variants:

@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import product
 from statistics import fmean
 from typing import NamedTuple
 
 from ..formats.csv_files import table_csv
-from ..model.objectives import DEFAULT_OBJECTIVES
-from .findings import Findings, Verdict
-from .presets import PAPER_INSTANCES, PAPER_METHOD, PAPER_OPPONENT, PAPER_P_VALUES
-from .statistics import LEAST_USEFUL_PAIRS
-from .study import Study, Variant
+from .findings import Findings
+from .significance import Over, paper_p, verdicts, why_no_tests
+from .statistics import spread
+from .study import NFCR, Study, Variant, amount_text
 
 Cell = str | int | float | None
-SIGNIFICANT = 0.05
-_P_HEADINGS = ("p", "p (normal)", "Paper's p")
-# Programs read these. People get another name, since they take this one for the exploration rate.
-_CSV_HEADINGS = {"Front gap %": "Epsilon %"}
+BUDGET = "Budget"
+_P_HEADINGS = ("p", "p (normal)", "p (Holm)", "Paper's p")
 
 
 class StudyTable(NamedTuple):
@@ -26,10 +24,7 @@ class StudyTable(NamedTuple):
     rows: list[list[Cell]]
 
     def csv(self) -> bytes:
-        return table_csv(
-            [_CSV_HEADINGS.get(heading, heading) for heading in self.headings],
-            ([round(c, 8) if isinstance(c, float) else c for c in row] for row in self.rows),
-        )
+        return table_csv(self.headings, ([round(c, 8) if isinstance(c, float) else c for c in r] for r in self.rows))
 
     def texts(self) -> list[list[str]]:
         return [
@@ -38,13 +33,15 @@ class StudyTable(NamedTuple):
 
 
 def cell_text(cell: Cell, heading: str = "") -> str:
+    if isinstance(cell, float) and heading == BUDGET:
+        return amount_text(cell)
     if isinstance(cell, float):
         return f"{cell:,.2f}" if heading not in _P_HEADINGS else f"{cell:.3f}" if cell >= 0.0005 else f"{cell:.1g}"
     return "-" if cell is None else f"{cell:,}" if isinstance(cell, int) else cell
 
 
 def _percent_headings(study: Study) -> list[str]:
-    return [f"{title} %" for title in study.measures.values()]
+    return [study.heading(measure) for measure in study.measures]
 
 
 def _means_table(findings: Findings, headings: list[str], groups: list[tuple[list[Cell], list[str]]]) -> StudyTable:
@@ -76,7 +73,8 @@ def _means(findings: Findings, instances: list[str], variant: Variant) -> list[C
 
 
 def by_instance(findings: Findings) -> StudyTable:
-    return _means_table(findings, ["Instance", "Size"], [([n, findings.size(n)], [n]) for n in findings.instances])
+    groups: list[tuple[list[Cell], list[str]]] = [([n, findings.study.size(n)], [n]) for n in findings.instances]
+    return _means_table(findings, ["Instance", "Size"], groups)
 
 
 def by_size(findings: Findings) -> StudyTable:
@@ -84,48 +82,42 @@ def by_size(findings: Findings) -> StudyTable:
     return _means_table(findings, ["Size", "Instances"], [([size, len(names)], names) for size, names in groups])
 
 
-def is_the_papers(study: Study) -> bool:
-    """Whether it tests against PASA on the paper's instances and objectives."""
-    ours = sorted(study.instances), study.against.method, set(study.objectives)
-    return not study.limits and ours == (PAPER_INSTANCES, PAPER_OPPONENT, set(DEFAULT_OBJECTIVES))
+def by_method(findings: Findings) -> StudyTable:
+    return _means_table(findings, [], [([], findings.instances)])
 
 
-def paper_p(study: Study, verdict: Verdict) -> float | None:
-    return PAPER_P_VALUES[verdict.metric] if is_the_papers(study) and verdict.variant.label == PAPER_METHOD else None
+def spreads(findings: Findings) -> StudyTable:
+    """Over seeds. For all instances together, a seed's value is its mean over them."""
+    study, names = findings.study, findings.instances
+    groups = [(name, [name]) for name in names] + [("all", names)] * (len(names) > 1)
+    rows: list[list[Cell]] = [
+        [label, variant.label, study.heading(measure), *spread(list(by_seed.values()))]
+        for (label, group), variant, measure in product(groups, study.variants, study.measures_with_nfcr)
+        if (by_seed := findings.by_seed(variant, measure, group))
+    ]
+    figures = ["Seeds", "Mean", "SD", "CI low", "CI high", "Median", "Min", "Max"]
+    return StudyTable(["Instance", "Method", "Metric", *figures], rows)
 
 
-def conclusion(verdict: Verdict) -> str:
-    """Of the variant, against the opponent."""
-    test = verdict.test
-    if test.p is None:
-        return "all tied"
-    if test.p < SIGNIFICANT:
-        return "better" if (test.leans_higher == (verdict.metric == "NFCR")) else "worse"
-    return "too few untied pairs" if test.untied < LEAST_USEFUL_PAIRS else "no difference shown"
-
-
-def why_no_tests(study: Study) -> str:
-    """Empty for a study that has Wilcoxon tests."""
-    if len(study.variants) < 2:
-        return "a test needs two methods or settings"
-    return "a test needs two instances or more" if len(study.instances) < 2 else ""
-
-
-def wilcoxon_tests(findings: Findings) -> StudyTable:
+def rank_tests(over: Over, findings: Findings) -> StudyTable:
     """Where there is no test, its one row says why."""
-    study, papers = findings.study, is_the_papers(findings.study)
+    study, of_seeds = findings.study, over == "seeds"
+    papers = study.is_the_papers() and not of_seeds
     rows: list[list[Cell]] = [
         [
-            *(each.variant.label, study.against.label, each.metric, each.test.pairs, each.test.untied),
-            *(each.better, each.test.untied - each.better, each.test.p, each.test.normal_p),
-            *[paper_p(study, each)] * papers,
-            conclusion(each),
+            *[each.instance] * of_seeds,
+            *(each.variant.label, study.against.label, study.measures_with_nfcr[each.measure]),
+            *(each.test.pairs, each.test.untied, each.test.lower, each.test.higher, each.test.p),
+            *[each.test.normal_p] * (not of_seeds),
+            *[paper_p(study, each, over)] * papers,
+            *(each.holm_p, each.test.effect, each.conclusion()),
         ]
-        for each in findings.verdicts
+        for each in verdicts(findings, over)
     ]
-    headings = ["Method", "Against", "Metric", "Pairs", "Untied", "Better", "Worse", *_P_HEADINGS[: 2 + papers]]
+    headings = [*["Instance"] * of_seeds, "Method", "Against", "Metric", "Pairs", "Untied", "Better", "Worse", "p"]
+    headings += [*["p (normal)"] * (not of_seeds), *["Paper's p"] * papers, "p (Holm)", "Effect"]
     if not rows:
-        cause = why_no_tests(study) or "no pair of runs has finished yet"
+        cause = why_no_tests(study, over) or "no pair of runs has finished yet"
         rows.append([*[None] * len(headings), f"no test: {cause}"])
     return StudyTable([*headings, "At 5%"], rows)
 
@@ -139,17 +131,19 @@ def references(findings: Findings) -> StudyTable:
 def every_run(findings: Findings) -> StudyTable:
     study = findings.study
     names = list(dict.fromkeys(name for variant in study.variants for name in variant.parameters))
+    nfcr = {(n, v): findings.by_seed(v, NFCR, [n]) for n, v in product(findings.instances, study.variants)}
     rows: list[list[Cell]] = [
         [
-            *(trial.instance, trial.variant.method, *map(trial.variant.parameters.get, names), trial.settings.seed),
-            *(result.cycles, result.evaluations, result.seconds, score.points),
+            *(trial.instance, trial.variant.name or trial.variant.method, *map(trial.variant.parameters.get, names)),
+            *(trial.settings.seed, result.cycles or None, result.evaluations or None, result.seconds, score.points),
             *(value if score.points else None for value in (*score.best, *(getattr(score, m) for m in study.measures))),
             score.hypervolume_share,
+            nfcr[trial.instance, trial.variant].get(trial.settings.seed),
         ]
         for trial, result, score in findings.all_runs()
     ]
     spent, best = ["Cycles", "Schedules", "Seconds"], [objective.short_label for objective in study.objectives]
-    scores = ["Points", *best, *_percent_headings(study), "Hypervolume share"]
+    scores = ["Points", *best, *_percent_headings(study), "Hypervolume share", "NFCR"]
     return StudyTable(["Instance", "Method", *names, "Seed", *spent, *scores], rows)
 
 
@@ -171,13 +165,28 @@ def attainment_surfaces(findings: Findings) -> StudyTable:
     return StudyTable(["Instance", "Method", *(each.label for each in findings.study.objectives)], rows)
 
 
-TABLES: dict[str, tuple[str, Callable[[Findings], StudyTable]]] = {
+def at_each_budget(build: Callable[[Findings], StudyTable], findings: Findings) -> StudyTable:
+    """A study of several budgets gets a first column for them."""
+    tables = {budget: build(findings.at(budget)) for budget in findings.study.budgets}
+    if len(tables) == 1:
+        return tables[findings.budget]
+    rows: list[list[Cell]] = [[budget, *row] for budget, table in tables.items() for row in table.rows]
+    return StudyTable([BUDGET, *tables[findings.budget].headings], rows)
+
+
+TESTS: dict[str, Over] = {"wilcoxon": "instances", "wilcoxon-sizes": "sizes", "seed-tests": "seeds"}
+_OF_ONE_BUDGET: dict[str, tuple[str, Callable[[Findings], StudyTable]]] = {
     "instances": ("By instance", by_instance),
     "sizes": ("By size", by_size),
-    "wilcoxon": ("Wilcoxon tests", wilcoxon_tests),
-    "references": ("MRPI's references", references),
+    "methods": ("By method", by_method),
+    "spread": ("Spread over seeds", spreads),
+    **{name: (f"Tests over {over}", partial(rank_tests, over)) for name, over in TESTS.items()},
     "runs": ("Every run", every_run),
     "fronts": ("Every front", every_front),
-    "attainment": ("Median attainment surfaces", attainment_surfaces),
+    "attainment": ("Attainment surfaces", attainment_surfaces),
+}
+TABLES: dict[str, tuple[str, Callable[[Findings], StudyTable]]] = {
+    **{name: (title, partial(at_each_budget, build)) for name, (title, build) in _OF_ONE_BUDGET.items()},
+    "references": ("MRPI's references", references),
 }
 """By the name of their CSV file."""

@@ -82,9 +82,9 @@ def test_the_papers_experiment_gives_its_tests(page):
     expect(page.get_by_role("row").filter(has_text="0.285")).to_contain_text("of 11")
 
     press(page, "Export")
-    table = downloaded(page, lambda: press(page, "Wilcoxon tests as CSV")).decode("utf-8-sig")
+    table = downloaded(page, lambda: press(page, "Tests over instances as CSV")).decode("utf-8-sig")
     rows = [(row["Method"], row["Pairs"], row["Paper's p"]) for row in csv.DictReader(io.StringIO(table))]
-    assert rows == [("moql", "11", p) for p in ("0.18", "0.285", "0.905")] + [("moql-plus", "11", "")] * 3
+    assert rows == [("moql", "11", p) for p in ("0.18", "0.285", "0.905", "")] + [("moql-plus", "11", "")] * 4
 
 
 def test_run_again_asks_first_and_an_earlier_study_is_opened_from_the_list(page):
@@ -104,7 +104,7 @@ def test_run_again_asks_first_and_an_earlier_study_is_opened_from_the_list(page)
     expect(heading).to_have_text("First")
     expect(status(page)).to_contain_text("Finished: 2 of 2 runs")
     press(page, "Export")
-    expect(page.get_by_role("button", name="Wilcoxon tests as CSV").locator("visible=true")).to_be_disabled()
+    expect(page.get_by_role("button", name="Tests over instances as CSV").locator("visible=true")).to_be_disabled()
 
 
 def test_a_sweep_from_a_file_gives_charts_and_carries_a_setting_to_solve(page):
@@ -123,13 +123,7 @@ def test_a_sweep_from_a_file_gives_charts_and_carries_a_setting_to_solve(page):
 
     camera = chart(page, "study-spread").locator('.modebar-btn[data-title^="Download"]')
     assert downloaded(page, camera.click).startswith(b"\x89PNG")
-    press(page, "Export")
-    page.get_by_text("SVG", exact=True).click()
-    page.keyboard.press("Escape")
-    page.wait_for_function(
-        "document.querySelector('.st-key-study-spread .js-plotly-plot')._context.toImageButtonOptions.format == 'svg'"
-    )
-    assert downloaded(page, camera.click).startswith(b"<svg")
+    assert downloaded(page, chart(page, "study-spread").locator('[data-title="Save as SVG"]').click).startswith(b"<svg")
 
     page.get_by_role("tab", name="Attainment").click()
     assert len(traces(page, "study-attainment", "median")) == 4

@@ -145,3 +145,17 @@ def test_paths_count_from_the_study_file_and_faults_stop_it_before_it_starts(stu
     assert "instances: set.txt: the file holds 2 instances" in result.stderr
     assert "instances: gone.txt: there is no such file" in result.stderr
     assert not study.with_name("s-results").exists()
+
+
+def test_several_budgets_give_a_chart_that_a_second_command_renews(study):
+    study.write_text('instances = ["ft06"]\nmethods = ["moql", "pasa"]\nseeds = 2\nschedules = [20, 200]\n')
+    for _ in range(2):
+        result = CliRunner().invoke(main, ["study", str(study), "--workers", "1"])
+        assert (result.exit_code, "Tests over seeds" in result.stdout) == (0, True), result.output
+    folder = study.with_name("s-results")
+    assert folder.joinpath("budgets.html").read_text(encoding="utf-8").count('"x":[20,200]') == 2
+    with folder.joinpath("methods.csv").open(encoding="utf-8-sig") as file:
+        assert [(row["Budget"], row["Method"]) for row in csv.DictReader(file)][1:3] == [
+            ("20", "pasa"),
+            ("200", "moql"),
+        ]

@@ -34,6 +34,21 @@ objectives = ["flow-time", "makespan"]
 [limits]
 makespan = 60
 """
+FROZEN_3 = """
+format = 3
+instances = ["ft06"]
+methods = ["moql", "pasa"]
+seeds = 2
+schedules = [1000, 100]
+"""
+
+
+def test_the_frozen_sample_with_several_budgets_shares_its_runs_with_a_study_of_one():
+    study = parse_study(FROZEN_3)
+    assert (study.budget, len(study.trials)) == ("100 to 1,000 schedules", 8)
+    assert [trial.key for trial in study.trials if trial.budget == 100] == [
+        each.key for each in parse_study(GOOD).trials
+    ]
 
 
 def test_the_frozen_sample_with_objectives_and_limits():
@@ -46,7 +61,8 @@ def test_the_frozen_sample_with_objectives_and_limits():
 
 
 def test_a_file_is_written_in_the_oldest_format_that_holds_it():
-    assert [study_text(content)[:10] for content in ({}, {"limits": {"makespan": 1}})] == ["format = 1", "format = 2"]
+    contents = {}, {"limits": {"makespan": 1}}, {"seconds": [1, 2]}
+    assert [study_text(content)[:10] for content in contents] == ["format = 1", "format = 2", "format = 3"]
 
 
 def test_the_frozen_sample():
@@ -61,7 +77,8 @@ def test_the_frozen_sample():
 
 
 @pytest.mark.parametrize(
-    ("name", "runs"), [("paper-quick", 165), ("paper", 330), ("better-reward", 440), ("sweep", 135)]
+    ("name", "runs"),
+    [("paper-quick", 165), ("paper", 330), ("paper-budgets", 1_100), ("better-reward", 440), ("sweep", 135)],
 )
 def test_presets(name, runs):
     assert len(parse_study(study_text(PRESETS[name])).trials) == runs
@@ -71,7 +88,10 @@ def test_presets(name, runs):
     ("text", "key", "cause"),
     [
         (GOOD + "sedes = 3", "sedes", "did you mean seeds"),
-        (GOOD + "format = 3", "format", "reads formats 1 to 2"),
+        (GOOD + "format = 4", "format", "reads formats 1 to 3"),
+        (GOOD.replace("100", "[100, 0]"), "schedules", "whole number"),
+        (GOOD.replace("100", "[]"), "schedules", "one or more"),
+        (GOOD.replace("schedules = 100", "seconds = [1, 1.0]"), "seconds", "twice"),
         (GOOD + 'objectives = ["makespan"]', "objectives", "two different"),
         (GOOD + 'objectives = ["tardiness", "makespan"]', "instances", "tardiness needs due dates, and ft06 has none"),
         (GOOD + "limits = 3", "limits", "a table"),

@@ -69,7 +69,7 @@ def test_changes_to_different_controls_all_arrive(studies):
 
 def test_the_papers_experiment_takes_a_budget_in_schedules(studies):
     study = studies.planned(changes.with_field(StudyState(), "paper", "unit", "schedules"))
-    assert (study.seconds, study.schedules) == (None, 20_000)
+    assert study.budget == "20,000 schedules"
 
 
 def test_other_objectives_are_offered_only_where_every_shop_has_the_data():
@@ -158,8 +158,47 @@ def test_the_releases_study_of_an_uploaded_shop_needs_that_very_shop(studies):
     assert cycles(same) == [1, 2]
 
 
-@pytest.mark.parametrize("fields", [{"seeds": 1_001}, {"seeds": [4, 5]}, {"instances": ["la0*"]}, {"seconds": 1}])
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"seeds": 1_001},
+        {"seeds": [4, 5]},
+        {"instances": ["la0*"]},
+        {"seconds": 1},
+        {"unit": "schedules", "schedules": [5, 6]},
+    ],
+)
 def test_a_study_that_no_form_can_hold_opens_as_a_file(fields):
     text = own(**fields).text
     state = changes.with_controls_of(StudyState(), text)
     assert (state.kind, state.text) == ("file", text)
+
+
+def test_a_study_of_several_budgets_comes_back_into_its_form(studies):
+    state = changes.with_field(changes.with_kind(StudyState(), "budget"), "budget", "budgets", [3_000, 100])
+    assert studies.planned(state).outline == "11 instances × 2 methods × 4 seeds, 100 to 3,000 schedules a run"
+    opened = changes.with_controls_of(StudyState(), state.text)
+    assert (opened.kind, opened.text) == ("budget", state.text)
+
+
+def test_sweeps_are_told_apart_by_their_values(studies):
+    state = changes.with_swept_values(changes.with_kind(StudyState(), "sweep"), "moql", "gamma", [0.8])
+    study = studies.planned(changes.with_swept_values(state, "moql", "epsilon", [0.5]))
+    assert study.methods_text == "MOQL as published (alpha 0.1, 0.5, 0.9; epsilon 0.5)"
+
+
+def test_a_name_outlasts_a_restart_and_a_new_run_and_deleting_asks(studies):
+    first = run(studies, own())
+    second = run(studies, own(first, seeds=1))
+    keys = second.shown.study.key, first.shown.study.key
+    for key, name in zip(keys, ("Shown", " Earlier\n"), strict=True):
+        second = studies.rename(second, key, name)
+    assert "1 to 120 characters" in studies.rename(second, keys[0], " ").refusal
+    assert [studies.read(each)[0].name for each in journal_store.saved_studies(LOCAL_OWNER)] == ["Shown", "Earlier"]
+    again = ended(studies.agree(run(studies, second)))
+    assert (cycles(again), again.shown.name, studies.restore(StudyState()).shown.name) == ([4], "Shown", "Shown")
+
+    asked = studies.request(again, Request(keys[0], deletes="Shown"))
+    assert len(journal_store.saved_studies(LOCAL_OWNER)) == 2
+    assert studies.agree(asked).shown is None
+    assert cycles(studies.restore(StudyState())) == [1, 2]

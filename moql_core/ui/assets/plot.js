@@ -103,7 +103,7 @@ class Chart {
     if (this.pressed || !width) return;
     const { color: ink, borderColor: paper } = getComputedStyle(this.box);
     const steady = performance.now() < this.steadyUntil;
-    const wanted = [this.data.figure, this.data.image, width, height, ink, steady, JSON.stringify(this.zoom)];
+    const wanted = [this.data.figure, width, height, ink, steady, JSON.stringify(this.zoom)];
     if (wanted.every((part, index) => part === this.drawn?.[index])) return;
     this.drawn = wanted;
 
@@ -121,13 +121,12 @@ class Chart {
     fitLabels(figure, width, height);
     this.reset.hidden = !Object.keys(this.zoom).length;
     const first = !this.graph._fullLayout;
-    const toImageButtonOptions = { ...IMAGE, format: this.data.image };
     this.buttons ??= modeBarButtons(this.Plotly);
     // A point that leaves the front under the pointer still takes the click that was on its way.
     const until = performance.now() + REACTION_MILLISECONDS;
     this.lately = this.drawnView === this.data.view ? this.targets().map((target) => ({ until, ...target })) : [];
     this.drawnView = this.data.view;
-    this.Plotly.react(this.graph, figure.data, figure.layout, { ...CONFIG, toImageButtonOptions, modeBarButtons: this.buttons });
+    this.Plotly.react(this.graph, figure.data, figure.layout, { ...CONFIG, toImageButtonOptions: IMAGE, modeBarButtons: this.buttons });
     if (first) {
       this.makeRoomForLegend();
       this.graph.on("plotly_afterplot", () => this.makeRoomForLegend());

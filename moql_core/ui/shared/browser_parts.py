@@ -30,13 +30,11 @@ def plot(
     on_pick: Pick | None = None,
     view: str = "",
     label: str = "",
-    image_format: str = "png",
 ) -> None:
     """Draw a plain dict figure, or its `packed` form, in the page's light or dark colours.
 
     `height` is pixels or a CSS length, and by default the figure's own. `on_pick` gets the entry of a trace's `ids`
-    for the point clicked. The zoom lasts until `view` changes. `label` is for screen readers. The chart's
-    camera button saves it as "png" or "svg".
+    for the point clicked. The zoom lasts until `view` changes. `label` is for screen readers.
     """
     data = {
         "figure": figure if isinstance(figure, str) else packed(figure),
@@ -46,7 +44,6 @@ def plot(
         "pickable": on_pick is not None,
         "view": view,
         "label": label,
-        "image": image_format,
     }
     _mount("plot", key, data, on_pick)
 

@@ -1,17 +1,16 @@
-"""The Study page's charts: the sweep with its spread over seeds, and the attainment surfaces."""
+"""The Study page's charts: the sweep with its spread over seeds, the budgets, and the attainment surfaces."""
 
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 import streamlit as st
 
-from ...charts.study import Spread, Surface, attainment_figure, heat_figure, spread_figure
-from ...charts.theme import JOB_COLOURS, Figure, method_colour
+from ...charts.study import Seeds, Surface, attainment_figure, heat_figure, spread_figure
 from ...methods.catalogue import METHODS
+from ...studies.figures import MAX_CURVES, budget_chart, colours, ranked_seeds
 from ...studies.findings import Findings
-from ...studies.study import Variant
+from ...studies.study import NFCR, Variant
 from ...studies.sweep import heat_maps
 from ...text.phrases import shortened
 from ..shared import state
@@ -19,6 +18,8 @@ from ..shared.browser_parts import pick_table, plot
 from ..shared.page_state.study_state import with_pick
 from ..shared.text import literal
 from .owner import edit, study_state
+from .significance import tests_by_budget
+from .tables import measure_control
 
 MAX_SETTINGS_SHOWN = 150
 MAX_SURFACES = 4
@@ -29,27 +30,14 @@ def settings_view(findings: Findings) -> None:
     study = findings.study
     swept = list(dict.fromkeys(variant.method for variant in study.variants if variant.varied))
     with st.container(horizontal=True, vertical_alignment="center"):
-        measure = st.segmented_control(
-            "Measure",
-            list(study.measures),
-            default="epsilon",
-            format_func=study.measures.__getitem__,
-            required=True,
-            label_visibility="collapsed",
-            key=f"study-measure-{'-'.join(each.key for each in study.objectives)}",
-        )
+        measure = measure_control(study.measures)
         st.caption("In percent; lower is better." + " A cell is the mean over the other values." * bool(swept))
-    title, ranking = f"{study.measures[measure]} %", findings.ranking(measure)[:MAX_SETTINGS_SHOWN]
-    spreads = [
-        Spread(variant.label, variant.title, method_colour(variant.method), by_seed)
-        for variant, _ in ranking
-        if (by_seed := findings.by_seed(variant, measure))
-    ]
+    title, spreads = study.heading(measure), ranked_seeds(findings, measure)[:MAX_SETTINGS_SHOWN]
     for method in swept:
         if len(swept) > 1:
             st.caption(method)
         figure = heat_figure(heat_maps(findings, method, measure), title)
-        _plot(figure, f"study-heat-{method}", height=185, label=f"Heat maps of {title}")
+        plot(figure, f"study-heat-{method}", height=185, label=f"Heat maps of {title}")
     if not spreads:
         st.caption("The spread appears once a seed has a front on every instance.")
         return
@@ -62,7 +50,7 @@ def settings_view(findings: Findings) -> None:
     chart, side = st.columns([3, 2])
     with chart:
         figure = spread_figure(spreads, title, selected)
-        _plot(figure, "study-spread", height=height, on_pick=pick, view=measure, label="Seeds")
+        plot(figure, "study-spread", height=height, on_pick=pick, view=measure, label="Seeds")
     with side:
         rows, room = [_ranking_row(findings, one) for one in spreads], f"{height - 54}px"
         headings = ["Setting, best first", "Mean", "Range over seeds"]
@@ -73,11 +61,27 @@ def settings_view(findings: Findings) -> None:
             _open_in_solve(findings, variant)
 
 
+def budget_view(findings: Findings) -> None:
+    study = findings.study
+    measure = measure_control(study.measures_with_nfcr if len(study.variants) > 1 else study.measures)
+    chart, side = st.columns([5, 4])
+    with chart:
+        title = study.heading(measure)
+        plot(budget_chart(findings, measure), "study-budgets", height=340, view=measure, label=f"{title} by budget")
+        better = (
+            f"Each front's share beside that of {literal(study.against.title)}; higher" if measure == NFCR else "Lower"
+        )
+        best = f" These are {MAX_CURVES} settings: the opponent and the best." * (len(study.variants) > MAX_CURVES)
+        st.caption(f"{better} is better. A bar is the 95% interval of the mean over seeds.{best}")
+    with side:
+        tests_by_budget(findings, measure)
+
+
 def _variant(findings: Findings, label: str) -> Variant:
     return next(variant for variant in findings.study.variants if variant.label == label)
 
 
-def _ranking_row(findings: Findings, spread: Spread) -> tuple[str, list[str]]:
+def _ranking_row(findings: Findings, spread: Seeds) -> tuple[str, list[str]]:
     variants, values = findings.study.variants, list(spread.by_seed.values())
     variant = _variant(findings, spread.key)
     name = variant.setting if variant.varied and variants[0].method == variants[-1].method else variant.title
@@ -111,19 +115,14 @@ def attainment_view(findings: Findings) -> None:
             else "No run of this instance has finished yet."
         )
         return
-    by_method = len({variant.method for variant in shown}) == len(shown)
     surfaces = [
         Surface(
             variant.title,
-            method_colour(variant.method) if by_method else JOB_COLOURS[index],
+            colour,
             findings.attainment(name, variant),
             [run.result.points for run in findings.runs(name, variant)],
         )
-        for index, variant in enumerate(shown)
+        for variant, colour in colours(shown).items()
     ]
     figure = attainment_figure(study.instances[name], study.objectives, surfaces)
-    _plot(figure, "study-attainment", height=405, view=name, label="Median attainment surfaces")
-
-
-def _plot(figure: Figure, key: str, **options: Any) -> None:
-    plot(figure, key, image_format=study_state().image_format, **options)
+    plot(figure, "study-attainment", height=405, view=name, label="Median attainment surfaces")

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 import html
 import math
-from functools import partial
+from statistics import fmean
 from typing import Any, NamedTuple
 
 import streamlit as st
 
 from ...model.errors import InputError
 from ...studies.runner import StudyRun, rough_time
+from ...studies.significance import why_no_tests
 from ...studies.study import Study
-from ...studies.tables import TABLES, why_no_tests
+from ...studies.tables import TABLES, TESTS
 from ...text.phrases import counted
 from ..shared.owner import session
-from ..shared.page_state.study_state import Request, with_image_format, without_question
+from ..shared.page_state.study_state import Request, without_question
 from ..shared.text import literal, show_error
-from ..shared.widgets import kept_widget
 from .owner import act, edit, study_state
 from .requests import Studies
 from .saved import saved_list
@@ -44,7 +44,7 @@ def study_bar(planned: Study | InputError) -> Standing:
     if ready:
         st.sidebar.caption(_estimate(ready))
     with st.container(key="top-bar", horizontal=True, vertical_alignment="center"):
-        name, detail = (html.escape(shown.name), shown.outline) if shown else ("Study", "")
+        name, detail = (html.escape((progress or shown).name), shown.outline) if shown else ("Study", "")
         st.html(f'<div class="moql-heading"><h1 style="max-width:62%">{name}</h1><p>{detail}</p></div>')
         with st.container(horizontal=True, wrap=False, gap="xsmall", width="content"):
             st.button(
@@ -80,9 +80,9 @@ def _notices(planned: Study | InputError, progress: StudyRun | None, again: bool
 
 def _estimate(study: Study) -> str:
     runs, workers = counted(len(study.trials), "run"), session().pool.size
-    if not study.seconds:
+    if not study.is_timed:
         return f"{runs}, on {counted(workers, 'worker')}."
-    length = rough_time(math.ceil(len(study.trials) / workers) * study.seconds)
+    length = rough_time(math.ceil(len(study.trials) / workers) * fmean(study.budgets))
     return f"{runs}: about {length} on {counted(workers, 'idle worker')}."
 
 
@@ -92,31 +92,25 @@ def _question() -> None:
         st.error(f"Nothing was done: {literal(now.refusal)}.", icon=":material/error:")
     if now.question:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="study-question"):
-            st.warning(f"{now.question.text} Export saves them as tables.", icon=":material/warning:")
+            advice = " Export saves them as tables." * (not now.question.request.deletes)
+            st.warning(literal(now.question.text) + advice, icon=":material/warning:")
             st.button("Drop the results", type="primary", on_click=act, args=(Studies.agree,))
             st.button("Keep them", on_click=edit, args=(without_question,))
 
 
 def _downloads(progress: StudyRun | None, study: Study | None) -> None:
     with st.popover("Export", icon=":material/download:", disabled=study is None):
-        st.segmented_control(
-            "The camera on a chart saves",
-            ["png", "svg"],
-            format_func=str.upper,
-            required=True,
-            help="Point at a chart, and its camera appears at the top right.",
-            **kept_widget("study-image", study_state().image_format, partial(edit, with_image_format)),
-        )
         if study:
             about = "`moql study study.toml` runs it from the command, also on a cluster."
             st.download_button("Study file", study.text, "study.toml", on_click="ignore", width="stretch", help=about)
         if progress and progress.finished:
-            for name in TABLES:
-                _table_download(name, progress)
+            with st.container(horizontal=True, gap="xsmall", width=470):
+                for name in TABLES:
+                    _table_download(name, progress)
 
 
 def _table_download(name: str, progress: StudyRun) -> None:
-    (title, build), lack = TABLES[name], why_no_tests(progress.study) if name == "wilcoxon" else ""
+    (title, build), lack = TABLES[name], why_no_tests(progress.study, TESTS[name]) if name in TESTS else ""
     state: dict[str, Any] = {"disabled": True, "help": f"There are none: {lack}."} if lack else {}
     file = f"{title} as CSV", lambda: build(progress.findings).csv(), f"{name}.csv", "text/csv"
-    st.download_button(*file, on_click="ignore", width="stretch", **state)
+    st.download_button(*file, on_click="ignore", width=230, **state)

@@ -60,7 +60,7 @@ def _kind() -> str:
         else:
             st.warning(f"The address was ignored: study must be one of {', '.join(KINDS)}.", icon=":material/link_off:")
     tab_state(_Tab).address_read = True
-    about = "The paper's experiment, a sweep over a method's parameters, or any instances and methods."
+    about = "The paper's experiment, several budgets, a sweep over parameters, or any instances and methods."
     kept = kept_widget("study-kind", kind, partial(edit, changes.with_kind))
     st.pills("Study", list(KINDS), format_func=KINDS.__getitem__, required=True, help=about, **kept)
     if asked != kind:
@@ -111,15 +111,29 @@ def _swept_values(method: str, parameter: Parameter, values: Sequence[Any]) -> N
 
 def _own_form() -> None:
     _instances("own")
+    _methods("own")
+    _goal("own")
+    _budget("own")
+
+
+def _budgets_form() -> None:
+    about = "Each method runs to each of these budgets. Schedules give the same result on any computer."
+    kept = _field("budget", "budgets")
+    st.multiselect("Schedules a run", changes.OFFERED_BUDGETS, format_func="{:,}".format, help=about, **kept)
+    _seeds("budget")
+    _methods("budget")
+    _instances("budget")
+    _goal("budget")
+
+
+def _methods(kind: str) -> None:
     st.multiselect(
         "Methods",
         changes.offered_methods(),
         format_func=_method_label,
         help="Each runs with its default parameters, and is tested against PASA, or else against the first.",
-        **_field("own", "methods"),
+        **_field(kind, "methods"),
     )
-    _goal("own")
-    _budget("own")
 
 
 def _file_form() -> None:
@@ -131,7 +145,7 @@ def _file_form() -> None:
     st.text_area("Or write it here", height=340, help=about, **kept)
 
 
-_FORMS = {"paper": _paper_form, "sweep": _sweep_form, "own": _own_form, "file": _file_form}
+_FORMS = {"paper": _paper_form, "budget": _budgets_form, "sweep": _sweep_form, "own": _own_form, "file": _file_form}
 
 
 def _method_label(name: str) -> str:
@@ -187,7 +201,12 @@ def _budget(kind: str) -> None:
     else:
         about, kept = "Schedules evaluated. A method finishes the cycle that it is in.", _field(kind, "schedules")
         left.number_input("Schedules a run", 1, changes.MAX_SCHEDULES, step=10_000, help=about, **kept)
-    right.number_input(
+    with right:
+        _seeds(kind)
+
+
+def _seeds(kind: str) -> None:
+    st.number_input(
         "Seeds", 1, changes.MAX_SEEDS, help="Each method runs once with each seed.", **_field(kind, "seeds")
     )
 

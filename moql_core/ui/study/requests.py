@@ -11,9 +11,11 @@ from ...formats.benchmark import bundled
 from ...model.errors import InputError
 from ...model.instance import Instance
 from ...runs.session.owner_session import OwnerSession
+from ...runs.status import checked_name
 from ...studies import journal_store
 from ...studies.journal import Journal
 from ...studies.runner import StudyRun
+from ...studies.statistics import scipy_stats
 from ...studies.study import Study
 from ...studies.study_file import bundled_only, parse_study
 from ...text.phrases import counted
@@ -54,6 +56,8 @@ class Studies:
         """Unless it is `agreed`, a request that would drop results becomes a question."""
         state = without_question(state)
         try:
+            if request.deletes:
+                return self._delete(state, request, agreed)
             return self._open(state, request, agreed) if request.saved else self._run(state, agreed)
         except InputError as error:
             return replace(state, refusal=str(error))
@@ -64,12 +68,25 @@ class Studies:
     def resume(self, state: StudyState) -> StudyState:
         if progress := state.shown:
             # Compiling slows everything else in the server, which would cheat the first runs of their seconds.
-            compiler, timed = self.session.compiler, progress.study.seconds
+            compiler, timed = self.session.compiler, progress.study.is_timed
             for variant, instance in product(progress.study.variants, progress.study.instances.values()):
                 compiler.request(variant.method, instance)
+            # So would loading SciPy, which the first table of results needs.
             progress.start(
-                self.session.submit, 2 * self.session.pool.size, ready=lambda: not (timed and compiler.pending)
+                self.session.submit,
+                2 * self.session.pool.size,
+                ready=lambda: not timed or (bool(scipy_stats()) and not compiler.pending),
             )
+        return without_question(state)
+
+    def rename(self, state: StudyState, key: str, name: str) -> StudyState:
+        try:
+            shown = state.shown if state.shown and state.shown.study.key == key else self.read(self._saved(key))[0]
+            shown.rename(checked_name(name))
+        except InputError as error:
+            return replace(state, refusal=str(error))
+        except OSError as error:
+            return replace(state, refusal=f"the new name cannot be saved ({error.strerror})")
         return without_question(state)
 
     def stop(self, state: StudyState) -> StudyState:
@@ -91,6 +108,9 @@ class Studies:
         except InputError as error:
             progress = StudyRun(study)
             progress.not_saving = f"Results are not being saved: {error.faults[0].cause}."
+        if before and again and before.name not in (before.study.name, progress.name):
+            with suppress(OSError):
+                progress.rename(before.name)
         return self.resume(replace(state, shown=progress, shop=shop, picked=""))
 
     def _open(self, state: StudyState, request: Request, agreed: bool) -> StudyState:
@@ -99,9 +119,25 @@ class Studies:
             raise InputError("a study is running; stop it to open another")
         if before and before.finished and before.not_saving and not agreed:
             return replace(state, question=_question(request, before, again=False))
+        return self._opened(state, self._saved(request.saved))
+
+    def _delete(self, state: StudyState, request: Request, agreed: bool) -> StudyState:
+        saved, shown = self._saved(request.saved), state.shown
+        is_shown = shown is not None and shown.study.key == saved.key
+        if is_shown and shown and shown.active:
+            raise InputError("that study is running; stop it to delete it")
+        if not agreed:
+            return replace(state, question=Question(request, f"Deleting {request.deletes} drops its results for good."))
+        try:
+            saved.delete()
+        except OSError as error:
+            raise InputError(f"the study cannot be deleted ({error.strerror})") from None
+        return replace(state, shown=None, picked="") if is_shown else state
+
+    def _saved(self, key: str) -> journal_store.SavedStudy:
         for saved in journal_store.saved_studies(self.session.owner):
-            if saved.key == request.saved:
-                return self._opened(state, saved)
+            if saved.key == key:
+                return saved
         raise InputError("that study is no longer saved")
 
     def _opened(self, state: StudyState, saved: journal_store.SavedStudy) -> StudyState:
@@ -119,7 +155,7 @@ class Studies:
 
         limits = self.session.limits
         study = parse_study(text, open_instance, limits.study_runs or MAX_RUNS)
-        if limits.run_seconds and (study.seconds or 0) > limits.run_seconds:
+        if limits.run_seconds and study.is_timed and study.budgets[-1] > limits.run_seconds:
             raise InputError(f"on this server a run may solve for {limits.run_seconds:g} s at most", "seconds")
         return study
 

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from functools import partial
 from html import escape
 from typing import NamedTuple
 
 import streamlit as st
 
 from ...model.errors import InputError
+from ...runs.status import MAX_NAME_LENGTH
 from ...studies import journal_store
-from ...text.phrases import date_text
+from ...text.phrases import date_text, shortened
 from ..shared import state
 from ..shared.browser_clock import browser_time
 from ..shared.owner import session
 from ..shared.page_state.study_state import Request
-from ..shared.widgets import tab_state
+from ..shared.widgets import kept_widget, tab_state
 from .owner import act, studies, study_state
 from .requests import Studies
 
@@ -52,10 +54,19 @@ def saved_list() -> None:
                     disabled=current or running or not row.opens,
                     width=80,
                 )
+                with st.popover("More", key=f"study-more-{each.key}"):
+                    _actions(each.key, row, can_delete=not (current and running))
         stop_first = " Stop the running one to open another." * running
         st.caption(
             f"Your last {journal_store.STUDIES_AN_OWNER} studies are kept; a new one replaces the oldest.{stop_first}"
         )
+
+
+def _actions(key: str, row: _Row, can_delete: bool) -> None:
+    kept = kept_widget(f"study-name-{key}", row.name, partial(act, Studies.rename, key))
+    st.text_input("Name", max_chars=MAX_NAME_LENGTH, disabled=not row.opens, **kept)
+    delete = partial(act, Studies.request, Request(key, deletes=f"“{row.name}”"))
+    st.button("Delete", f"study-delete-{key}", on_click=delete, icon=":material/delete:", disabled=not can_delete)
 
 
 def _rows(saved: list[journal_store.SavedStudy]) -> list[_Row]:
@@ -74,7 +85,6 @@ def _row(saved: journal_store.SavedStudy) -> _Row:
     except InputError as error:
         return _Row("A study that cannot be opened now", str(error.faults[0]), opens=False)
     study = progress.study
-    first, *others = study.instances
-    instances = f"{first} and {len(others)} more" if len(others) > 2 else ", ".join(study.instances)
-    details = ". ".join(filter(None, [study.outline, study.goal, f"{progress.status} done."]))
-    return _Row(study.name, f"{instances}: {details}")
+    contents = f"{shortened(study.methods_text, 300)} on {shortened(', '.join(study.instances), 70)}"
+    details = ". ".join(filter(None, [contents, study.outline, study.goal, f"{progress.status} done."]))
+    return _Row(progress.name, details)

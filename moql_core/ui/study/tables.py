@@ -12,8 +12,7 @@ from ...charts.theme import method_colour
 from ...methods.catalogue import METHODS
 from ...studies import tables
 from ...studies.findings import Findings
-from ...studies.presets import PAPER_METHOD
-from ...studies.statistics import LEAST_USEFUL_PAIRS
+from ...studies.significance import paper_p, verdicts
 from ...studies.study import Variant
 from ...studies.tables import cell_text
 from ...text.phrases import counted
@@ -33,7 +32,7 @@ READINGS = "MOQL and PASA are our readings of the published methods, not the aut
 def summary_view(findings: Findings) -> None:
     groups = {f"{size} ({counted(len(names), 'instance')})": names for size, names in findings.groups.items()}
     _means(findings, "Size", groups, tables.by_size)
-    if tables.is_the_papers(findings.study):
+    if findings.study.is_the_papers():
         _papers_tests(findings)
     st.caption(f"{_legend(findings)} {READINGS}")
 
@@ -44,18 +43,33 @@ def instances_view(findings: Findings) -> None:
     with st.expander("What the figures mean, and what each run spent"):
         st.markdown("\n".join(f"- **{name}.** {text}" for name, text in _MEANINGS.items()))
         st.caption(_legend(findings))
-        _plain(tables.references(findings))
+        plain_table(tables.references(findings))
         spent = tables.by_size(findings)
-        _plain(tables.StudyTable([*spent.headings[:4], *spent.headings[-2:]], [[*r[:4], *r[-2:]] for r in spent.rows]))
+        plain_table(
+            tables.StudyTable([*spent.headings[:4], *spent.headings[-2:]], [[*r[:4], *r[-2:]] for r in spent.rows])
+        )
 
 
-def tests_view(findings: Findings) -> None:
-    _plain(tables.wilcoxon_tests(findings))
+def spread_view(findings: Findings) -> None:
+    study, table = findings.study, tables.spreads(findings)
+    heading = study.heading(measure_control(study.measures_with_nfcr if len(study.variants) > 1 else study.measures))
+    rows = sorted(([*row[:2], *row[3:]] for row in table.rows if row[2] == heading), key=lambda row: row[0] != "all")
     st.caption(
-        "Wilcoxon's signed-rank test, two-sided, with one pair of means for each instance. Tied pairs are dropped, and "
-        f"with fewer than {LEAST_USEFUL_PAIRS} untied ones no result can be significant. “p (normal)” is the normal "
-        "approximation, which overstates significance on few pairs. No p is corrected for the number of tests, and a "
-        "large p does not show that two methods are alike."
+        "Over seeds. SD is the standard deviation, and CI the 95% confidence interval of the mean, by Student's t."
+        + " Under “all”, a seed's value is its mean over the instances." * (len(findings.instances) > 1)
+    )
+    plain_table(tables.StudyTable([*table.headings[:2], *table.headings[3:]], rows))
+
+
+def measure_control(measures: Mapping[str, str]) -> str:
+    return st.segmented_control(
+        "Measure",
+        list(measures),
+        default="epsilon",
+        format_func=measures.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        key=f"study-measure-{'-'.join(measures)}",
     )
 
 
@@ -68,18 +82,18 @@ def _legend(findings: Findings) -> str:
 
 
 def _papers_tests(findings: Findings) -> None:
-    rows: list[list[tables.Cell]] = [
-        [
-            *(each.metric, tables.paper_p(findings.study, each), each.test.p),
-            *(f"{each.test.untied} of {each.test.pairs}", each.better, each.test.untied - each.better),
-            tables.conclusion(each),
-        ]
-        for each in findings.verdicts
-        if each.variant.label == PAPER_METHOD
-    ]
+    """Uncorrected, as the paper's are."""
+    study = findings.study
+    by_size = {(each.variant, each.measure): each.test for each in verdicts(findings, "sizes")}
+    rows: list[list[tables.Cell]] = []
+    for each in verdicts(findings, "instances"):
+        if (theirs := paper_p(study, each, "instances")) and (grouped := by_size.get((each.variant, each.measure))):
+            sides = ((grouped.normal_p, grouped), (each.test.p, each.test))
+            tests = [f"{cell_text(p, 'p')} ({test.untied} untied of {test.pairs})" for p, test in sides]
+            rows.append([study.measures_with_nfcr[each.measure], theirs, *tests, each.conclusion(corrected=False)])
     if rows:
-        headings = ["Wilcoxon: MOQL against PASA", "Paper's p", "p", "Untied pairs", "MOQL better", "PASA better"]
-        _plain(tables.StudyTable([*headings, "MOQL, at 5%"], rows))
+        ours = ["p (normal) over sizes", "p over instances", "MOQL over instances, at 5%"]
+        plain_table(tables.StudyTable(["Wilcoxon: MOQL against PASA", "Paper's p", *ours], rows))
 
 
 def _means(
@@ -87,12 +101,12 @@ def _means(
 ) -> None:
     study = findings.study
     if len(study.variants) > MAX_SIDE_BY_SIDE:
-        _plain(long_form(findings))
+        plain_table(long_form(findings))
         return
     variants, duellists = study.variants, [each for each in study.variants if each is not study.against]
     measures = sorted(study.measures, key=lambda measure: measure == "epsilon")
     top = "".join(f'<th colspan="{len(variants)}">{study.measures[measure]} %</th>' for measure in measures)
-    top += f'<th colspan="{len(duellists)}">NFCR : that of {escape(_short(study.against))}</th>' * bool(duellists)
+    top += f'<th colspan="{len(duellists)}">NFCR : that of {escape(short_name(study.against))}</th>' * bool(duellists)
     names = "".join(map(_name_cell, [*variants * len(measures), *duellists]))
     rows = []
     for label, instances in groups.items():
@@ -113,17 +127,17 @@ def _misses(findings: Findings, groups: Mapping[str, list[str]]) -> None:
 
     variants = findings.study.variants
     rows: list[list[tables.Cell]] = [[label, *(share(names, v) for v in variants)] for label, names in groups.items()]
-    _plain(tables.StudyTable(["Runs that missed the limits", *map(_short, variants)], rows))
+    plain_table(tables.StudyTable(["Runs that missed the limits", *map(short_name, variants)], rows))
 
 
-def _short(variant: Variant) -> str:
+def short_name(variant: Variant) -> str:
     kind = METHODS[variant.method]
     return f"{kind.label if kind.variant_of else kind.label.split()[0]} {variant.setting}".strip()
 
 
 def _name_cell(variant: Variant) -> str:
     underline = f"border-bottom:3px solid {method_colour(variant.method)}"
-    return f'<th scope="col" style="{underline}" title="{escape(variant.title)}">{escape(_short(variant))}</th>'
+    return f'<th scope="col" style="{underline}" title="{escape(variant.title)}">{escape(short_name(variant))}</th>'
 
 
 def _marked(values: Sequence[float | None]) -> str:
@@ -135,7 +149,7 @@ def _marked(values: Sequence[float | None]) -> str:
     return "".join(f'<td class="{mark}">{cell_text(value)}</td>' for mark, value in zip(marks, values, strict=True))
 
 
-def _plain(table: tables.StudyTable) -> None:
+def plain_table(table: tables.StudyTable) -> None:
     head = "".join(f'<th scope="col">{escape(heading)}</th>' for heading in table.headings)
     texts = table._replace(rows=table.rows[:MAX_ROWS]).texts()
     _show(f"<tr>{head}</tr>", [f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>" for row in texts])

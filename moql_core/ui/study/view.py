@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import streamlit as st
 
 from ...model.errors import InputError
+from ...studies.findings import Findings
 from ...studies.runner import StudyRun
 from ...studies.study import Study
-from ...studies.tables import why_no_tests
 from ...text.phrases import counted
+from ..shared.page_state.study_state import with_budget
 from ..shared.polling import polled
 from ..shared.text import literal
-from .charts import attainment_view, settings_view
+from ..shared.widgets import kept_widget
+from .charts import attainment_view, budget_view, settings_view
 from .controls import Standing, standing
-from .owner import study_state
-from .tables import instances_view, summary_view, tests_view
+from .owner import edit, study_state
+from .significance import offered_tests, tests_view
+from .tables import instances_view, spread_view, summary_view
 
 POLL_SECONDS = 1.0
 MAX_FAILURES_SHOWN = 10
@@ -36,6 +41,7 @@ def _introduce(planned: Study | InputError) -> None:
         )
     st.markdown(
         "- **Paper** sets MOQL against PASA, and puts our Wilcoxon tests beside the paper's.\n"
+        "- **Budget** runs them to several budgets, and shows at which one each is ahead.\n"
         "- **Sweep** tries values of α, γ and ε, or your own formulas, shows how much of the difference is only "
         "the seed, and carries a setting to Solve.\n"
         "- **Own** compares any methods on any instances, your uploaded shop included.\n"
@@ -56,15 +62,27 @@ def _draw(progress: StudyRun, drawn: Standing) -> None:
     if not progress.finished:
         return
     swept = any(variant.varied for variant in study.variants)
-    tables = {"Summary": summary_view, "By instance": instances_view}
-    tests = {} if why_no_tests(study) else {"Wilcoxon tests": tests_view}
-    views = {"Sweep": settings_view, **tables, **tests} if swept else {**tables, **tests, "Seeds": settings_view}
+    tables = {"Summary": summary_view, "By instance": instances_view, "Spread": spread_view}
+    tests = {"Tests": tests_view} if offered_tests(study) else {}
+    views = {"Budget": budget_view} if len(study.budgets) > 1 else {}
+    views |= {"Sweep": settings_view, **tables, **tests} if swept else {**tables, **tests, "Seeds": settings_view}
     views["Attainment"] = attainment_view
-    tabs = st.tabs(list(views), key=f"panel-study-{len(views)}-{swept}", on_change="rerun")
+    tabs = st.tabs(list(views), key=f"panel-study-{'-'.join(views)}", on_change="rerun")
     for tab, view in zip(tabs, views.values(), strict=True):
         if tab.open:
             with tab:
-                view(progress.findings)
+                view(progress.findings if view is budget_view else _at_chosen_budget(progress.findings))
+
+
+def _at_chosen_budget(findings: Findings) -> Findings:
+    study, chosen = findings.study, study_state().budget
+    budget = chosen if chosen is not None and chosen in study.budgets else study.budgets[-1]
+    if len(study.budgets) > 1:
+        kept = kept_widget(f"study-budget-{study.key}", budget, partial(edit, with_budget))
+        st.pills(
+            "Budget", study.budgets, format_func=study.budget_text, required=True, label_visibility="collapsed", **kept
+        )
+    return findings.at(budget)
 
 
 def _failures(progress: StudyRun) -> None:

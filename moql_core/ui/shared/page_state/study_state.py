@@ -18,10 +18,11 @@ from ....studies.presets import PAPER_METHOD, PAPER_OPPONENT, PRESETS
 from ....studies.runner import StudyRun
 from ....studies.study_file import study_text
 
-KINDS = {"paper": "Paper", "sweep": "Sweep", "own": "Own", "file": "File"}
+KINDS = {"paper": "Paper", "budget": "Budget", "sweep": "Sweep", "own": "Own", "file": "File"}
 OWN_SHOP = "your-shop"
 SWEPT = ("alpha", "gamma", "epsilon")
 SWEEP_VALUES = (0.0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1.0)
+OFFERED_BUDGETS = (100, 300, 1_000, 3_000, 10_000, 30_000, 60_000, 100_000, 300_000, 1_000_000)
 USUAL_OBJECTIVES = tuple(objective.name for objective in DEFAULT_OBJECTIVES)
 LEAST_SECONDS, MAX_SECONDS, MAX_SCHEDULES, MAX_SEEDS = 0.01, 3_600.0, 10**9, 1_000
 
@@ -35,6 +36,8 @@ class Form:
     unit: str = "seconds"
     seconds: float = 0.5
     schedules: int = 20_000
+    budgets: Sequence[int] = ()
+    """In schedules, for the kind that has several."""
     seeds: int = 5
     values: Mapping[tuple[str, str], Sequence[Any]] = field(default_factory=dict)
     """A sweep's values by method and parameter, where they are not the usual ones."""
@@ -55,6 +58,8 @@ class Request(NamedTuple):
     """To open the saved study with this key, or else to run the one that the controls describe."""
 
     saved: str = ""
+    deletes: str = ""
+    """The saved study's name, if it is to be deleted instead."""
 
 
 class Question(NamedTuple):
@@ -65,7 +70,9 @@ class Question(NamedTuple):
 
 
 def _first_forms() -> dict[str, Form]:
-    presets = {"paper": PRESETS["paper-quick"], "sweep": PRESETS["sweep"], "own": {}}
+    # With four seeds it is within a shared server's limit on runs.
+    budgets = PRESETS["paper-budgets"] | {"seeds": 4}
+    presets = {"paper": PRESETS["paper-quick"], "budget": budgets, "sweep": PRESETS["sweep"], "own": {}}
     return {kind: _filled(Form(), content) for kind, content in presets.items()}
 
 
@@ -86,7 +93,8 @@ class StudyState:
     """Why the last request came to nothing."""
     picked: str = ""
     """The label of the setting selected among the results."""
-    image_format: str = "png"
+    budget: float | None = None
+    """The one whose results are shown, of a study that has several."""
 
     @property
     def text(self) -> str:
@@ -198,8 +206,8 @@ def with_pick(state: StudyState, study_key: str, label: str) -> StudyState:
     return replace(state, picked=label) if state.shown and state.shown.study.key == study_key else state
 
 
-def with_image_format(state: StudyState, image_format: str) -> StudyState:
-    return replace(state, image_format=image_format)
+def with_budget(state: StudyState, budget: float) -> StudyState:
+    return replace(state, budget=budget)
 
 
 def without_question(state: StudyState) -> StudyState:
@@ -228,6 +236,8 @@ def _text(kind: str, form: Form) -> str:
             content |= {"name": "A sweep over your own formulas", "methods": list(beside), "against": PAPER_METHOD}
     budget = round(form.seconds, 2) if form.unit == "seconds" else form.schedules
     content |= {"seeds": form.seeds, form.unit: budget}
+    if kind == "budget":
+        content |= {"name": PRESETS["paper-budgets"]["name"], "schedules": sorted(form.budgets)}
     if kind != "paper":
         content |= {"objectives": form.objectives} if tuple(form.objectives) != USUAL_OBJECTIVES else {}
         content |= {"limits": form.limits} if form.limits else {}
@@ -236,6 +246,8 @@ def _text(kind: str, form: Form) -> str:
 
 def _filled(form: Form, content: Mapping[str, Any]) -> Form:
     given = {key: content[key] for key in ("instances", "methods", "seconds", "schedules", "seeds") if key in content}
+    if isinstance(given.get("schedules"), list):
+        given["budgets"] = given.pop("schedules")
     tables = content.get("parameters", {})
     values = {(method, name): listed for method, table in tables.items() for name, listed in table.items()}
     unit = "schedules" if "schedules" in content else "seconds"
@@ -252,6 +264,7 @@ def _is_offered(kind: str, form: Form) -> bool:
         and all(_is_swept(method, name, values) for (method, name), values in form.values.items())
         and _among(form.objectives, list(OBJECTIVES))
         and _among(list(form.limits), list(OBJECTIVES))
+        and (kind != "budget" or (form.unit == "schedules" and _among(form.budgets, OFFERED_BUDGETS)))
         and isinstance(form.seeds, int)
         and form.seeds <= MAX_SEEDS
         and isinstance(form.seconds, float)
