@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import textwrap
+import warnings
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -65,6 +66,7 @@ def command(
     source = file or Path(str(preset))
     text = decode_text(file_bytes(file)) if file else study_text(PRESETS[source.name])
     study = parse_study(text, partial(_open_instance, source.parent))
+    notify(*(f"{name}: {notice}" for name, shop in study.instances.items() for notice in shop.notices))
     if print_only:
         say(text.rstrip())
         return
@@ -97,7 +99,8 @@ def _open_instance(folder: Path, name: str, options: dict[str, Any]) -> Instance
         if not options:
             return bundled.load(name)
         path = bundled.path_of(name)
-    return read(path, **options)
+    with warnings.catch_warnings(action="ignore"):  # The command prints the shop's notices itself.
+        return read(path, **options)
 
 
 def _make_folder(folder: Path) -> None:

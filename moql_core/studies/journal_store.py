@@ -13,13 +13,16 @@ from typing import NamedTuple
 from ..formats.decoding import file_bytes
 from ..formats.runfile.run_file import dump_run, load_run
 from ..formats.saving import save
+from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.run import Run, Settings
 from ..runs.storage.database import data_folder
+from ..runs.storage.store import LOCAL_OWNER
 from .journal import Journal
 from .study import Study
 
 STUDIES_AN_OWNER = 10
+MAX_BYTES_A_BROWSER = 20 * 2**20
 MAX_BYTES = 200 * 2**20
 
 
@@ -42,7 +45,10 @@ class SavedStudy(NamedTuple):
 
 
 def journal_for(owner: str, study: Study, afresh: bool = False, shop: Instance | None = None) -> Journal:
-    """The same study, by the same owner, gets the same journal. Making room drops the least lately used."""
+    """The same study, by the same owner, gets the same journal. Past its number of studies, an owner loses its oldest.
+
+    Raises InputError if a shared server has no room for it.
+    """
     path = _folder() / f"{_digest(owner)}-{study.key}.jsonl"
     with suppress(OSError):
         if afresh:
@@ -59,18 +65,39 @@ def saved_studies(owner: str) -> list[SavedStudy]:
     return _newest_first(_digest(owner))
 
 
+def delete_shared() -> int:
+    """Delete the studies that browsers saved on a shared server, with their shops, and say how many they were."""
+    count = len(_of_browsers())
+    try:
+        for path in _folder().glob("*-*.*"):
+            if path.suffix in (".jsonl", ".moql") and not path.name.startswith(_digest(LOCAL_OWNER)):
+                path.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"it cannot be deleted ({error.strerror})", str(error.filename)) from None
+    return count
+
+
 def _make_room(owner: str, kept: Path) -> None:
-    surplus, size = [other for other in saved_studies(owner) if other.path != kept][STUDIES_AN_OWNER - 1 :], 0
-    for other in _newest_first("*"):
-        size += other.size
-        if other in surplus or (size > MAX_BYTES and other.path != kept):
-            other.delete()
+    """Only ever at the owner's own cost."""
+    own = [other for other in saved_studies(owner) if other.path != kept]
+    staying, surplus = own[: STUDIES_AN_OWNER - 1], own[STUDIES_AN_OWNER - 1 :]
+    if owner != LOCAL_OWNER and not kept.exists():
+        if sum(other.size for other in staying) > MAX_BYTES_A_BROWSER:
+            raise InputError(f"your saved studies take more than {MAX_BYTES_A_BROWSER // 2**20} MB; delete one")
+        if sum(other.size for other in _of_browsers() if other not in surplus) > MAX_BYTES:
+            raise InputError("this server's room for studies is full")
+    for other in surplus:
+        other.delete()
+
+
+def _of_browsers() -> list[SavedStudy]:
+    return [saved for saved in _newest_first("*") if not saved.path.name.startswith(_digest(LOCAL_OWNER))]
 
 
 def _newest_first(owners: str) -> list[SavedStudy]:
     found = []
     for path in _folder().glob(f"{owners}-*.jsonl"):
-        # Another owner's new study may just have taken its place.
+        # Its owner may just have deleted it.
         with suppress(OSError):
             status, shop = path.stat(), _shop_path(path)
             size = status.st_size + (shop.stat().st_size if shop.exists() else 0)

@@ -159,3 +159,10 @@ def test_several_budgets_give_a_chart_that_a_second_command_renews(study):
             ("20", "pasa"),
             ("200", "moql"),
         ]
+
+
+def test_a_study_says_what_was_assumed_of_each_shop(tmp_path):
+    (tmp_path / "week.csv").write_text("job,machine,hours,colour\nA,Saw,1,red\nB,Saw,2,red\n")
+    (tmp_path / "s.toml").write_text('instances = ["week.csv"]\nmethods = ["rules"]\nschedules = 5\n')
+    result = CliRunner().invoke(main, ["study", str(tmp_path / "s.toml"), "--print"])
+    assert 'week: Columns ignored: "colour".' in result.stderr
