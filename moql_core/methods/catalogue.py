@@ -28,6 +28,8 @@ METHODS: dict[str, type[Method]] = {
     kind.name: kind for kind in (MoqlPlus, Moql, TrainedPolicy, Pasa, Rules, RandomChoice, Exact, MoqlVariant, OwnRule)
 }
 DEFAULT_METHOD = "moql-plus"
+BENCHMARK_METHOD = Moql.name
+"""Solve opens a benchmark on this one, whose α, γ and ε are the textbook's."""
 FIRST_CYCLE = "first cycle"
 """In place of a method's name, it stands for the few kernels that one which opens early begins with."""
 MAX_SEED = 2**32 - 1

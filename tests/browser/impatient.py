@@ -15,6 +15,14 @@ DEFAULTS = {
     "moql-plus": {"alpha": 1, "gamma": 0.9, "epsilon": 0.95},
     "moql": {"alpha": 0.1, "gamma": 0.8, "epsilon": 0.2},
 }
+NAMES = {
+    "moql-plus": {
+        "alpha": "Trust in a better outcome",
+        "gamma": "Memory of old outcomes",
+        "epsilon": "Share of new tries",
+    },
+    "moql": {"alpha": "α", "gamma": "γ", "epsilon": "ε"},
+}
 CYCLES = {"moql-plus": 2, "moql": 5000}  # The pace keeps a run live, so more cycles would only cost time.
 PACES = {"Slow": 20, "Watch": 5, "Full speed": 0}
 INSTANCES = ["ft06", "la01", "la03"]
@@ -33,6 +41,7 @@ class ImpatientUser:
     def __init__(self, page, chance):
         self.page, self.chance, self.done = page, chance, []
         self.place, self.instance, self.method = "Shop", None, "moql-plus"
+        self.method_on_other_shops = "moql"
         self.parameters = {method: dict(values) for method, values in DEFAULTS.items()}
         self.seed, self.seconds, self.pace = 1, None, 5
         self.last_run, self.passed = None, set()
@@ -41,7 +50,9 @@ class ImpatientUser:
         page.expose_function("reportShown", lambda text: self.shown_errors.add(text))
         add_script(page, "slow_answers.js")
         add_script(page, "impatient_hand.js")
-        visit(page, f"/?cycles={CYCLES['moql-plus']}")
+        visit(page, f"/?method=moql-plus&cycles={CYCLES['moql-plus']}")
+        page.get_by_role("radio", name=LABELS["moql"]).click()
+        expect(page).to_have_url(re.compile("method=moql&"))
         go_to(page, "Shop")
         upload(page, "week.csv", WEEK)
         new_key(page)
@@ -99,9 +110,15 @@ class ImpatientUser:
         row = self.chance.randrange(len(self.hours))
         showing = self.hours[row]
         self.hours[row] = self.chance.choice([hours for hours in range(1, 300) if hours not in self.hours])
-        self.instance = None
+        self.open_shop(None)
         self.do("editCell", row, 2, str(showing), str(self.hours[row]))
         return self.hours
+
+    def open_shop(self, instance):
+        """Benchmarks have one method, and the user's own shop another."""
+        if (instance is None) != (self.instance is None):
+            self.method, self.method_on_other_shops = self.method_on_other_shops, self.method
+        self.instance = instance
 
     def pick_method(self):
         self.method = self.chance.choice(list(LABELS))
@@ -132,8 +149,11 @@ class ImpatientUser:
         return label
 
     def pick_instance(self):
-        self.instance, self.objectives, self.most_late = self.chance.choice(INSTANCES), PLAIN, None
+        method, self.objectives, self.most_late = self.method, PLAIN, None
+        self.open_shop(self.chance.choice(INSTANCES))
         self.do("choose", "[class*=st-key-instance-name] [role=combobox]", self.instance, None)
+        if self.method != method and self.place == "Solve":  # Until the pills show that, a click on them means little.
+            self.do("see", "[class*=st-key-setting-method] button[aria-checked=true]", LABELS[self.method])
         return self.instance
 
     def pick_objective(self):
@@ -154,9 +174,10 @@ class ImpatientUser:
     def run(self):
         self.do("click", ".st-key-top-bar button", "Run")
         values = self.parameters[self.method]
-        symbols = f"α {values['alpha']:g} · γ {values['gamma']:g} · ε {values['epsilon']:g}"
-        symbols += "" if self.most_late is None else f" · late orders ≤ {self.most_late}"
-        self.last_run = self.instance or tuple(self.hours), f"{LABELS[self.method]} · {symbols} · seed {self.seed} ·"
+        named = (name for name in values if self.method == "moql" or values[name] != DEFAULTS[self.method][name])
+        parts = [LABELS[self.method], *(f"{NAMES[self.method][name]} {values[name]:g}" for name in named)]
+        parts += [] if self.most_late is None else [f"late orders ≤ {self.most_late}"]
+        self.last_run = self.instance or tuple(self.hours), f"{' · '.join(parts)} · seed {self.seed} ·"
         return self.last_run
 
     def stop(self):

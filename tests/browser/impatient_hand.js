@@ -54,8 +54,17 @@ const deeds = {
     return until(`the page ${page}`, () => name()?.includes(page) && name());
   },
 
+  async see(selector, label) {
+    await until(label, () => labelled(selector, label));
+  },
+
   async stepSlider(selector, key) {
-    const slider = await until(selector, () => last(selector));
+    function openMoreSettings() {
+      const opener = labelled("details:not([open]) summary", "More settings");
+      opener?.click();
+      return opener;
+    }
+    const slider = await until(selector, () => last(selector), openMoreSettings);
     const [owner, before] = [slider.closest("[class*=st-key-setting-]").className, slider.value];
     slider.focus();
     await press(slider, key);

@@ -129,7 +129,7 @@ def test_a_late_answer_does_not_make_the_browser_forget_a_chart_that_the_next_on
 
 def test_a_box_that_moves_keeps_its_value_although_the_browser_has_forgotten_it(page):
     add_script(page, "slow_answers.js")
-    visit(page, "/?instance=ft06")
+    visit(page, "/?instance=ft06&method=moql-plus")
     setting(page, "seconds").fill("2")
     page.keyboard.press("Enter")
     expect(page).to_have_url(re.compile("seconds=2"))

@@ -53,7 +53,6 @@ def test_from_an_upload_to_a_schedule_and_a_comparison(page):
     upload(page, "monday.dat", bundled.path_of("la02").read_bytes())
     expect(page.get_by_role("heading", level=1)).to_have_text("la02")
 
-    page.get_by_text("MOQL as published", exact=True).first.click()
     expect(page).to_have_url(re.compile("method=moql&"))
     settle(page)
     for label, key, shown in (
@@ -126,6 +125,7 @@ def test_a_live_run_keeps_clicks_and_zoom_and_survives_a_reload(page):
     press(page, "Pause")
     expect(status(page)).to_contain_text("Paused")
     settle(page)
+    expect(page.locator(":focus")).to_contain_text("Resume")
     assert ranges(page) == zoomed
     press(page, "Reset zoom")
     reset = ranges(page)
@@ -194,6 +194,10 @@ def test_a_bad_address_or_file_loses_nothing_and_a_file_of_several_asks_which(pa
     assert query(page).items() >= {"instance": "la03", "alpha": "0.1", "seed": "1", "cycles": "3"}.items()
     assert new_key(page) not in page.url
     assert all(cookie["value"] not in page.url for cookie in page.context.cookies())
+
+    page.get_by_role("textbox", name="Seed").fill("-3")
+    press(page, "Run")  # Without Enter.
+    expect(page.locator(".st-key-notices")).to_contain_text("Nothing was started: the seed must be")
 
     press(page, "Upload")
     page.get_by_label("Or paste it here").fill("2 2\n0 1 1 x\n1 2 0 3")

@@ -31,7 +31,7 @@ def cards(page):
 
 def test_the_variant_takes_over_the_settings_and_keeps_a_bad_formula_in_its_box(session):
     page = solve_page(method="moql", alpha="0.5", cycles="20")
-    assert not page.text_input and "MOQL variant" not in str(page.get("button_group"))
+    assert len(page.text_input) == 2 and "MOQL variant" not in str(page.get("button_group"))
     again(button(page, "Change the rewards or state").click().run())
     again(box(page, "Final reward").set_value("1 /  objectve").run())
     assert "did you mean objective" in page.sidebar.error[0].value

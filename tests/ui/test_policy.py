@@ -55,11 +55,11 @@ def test_the_first_screen_has_no_choice_of_policy(session):
     assert "Policy" not in [each.label for each in solve_page(instance="la01").selectbox]
 
 
-def test_each_point_says_what_found_it_and_moving_alpha_shows_the_agents_front(session):
+def test_each_point_says_what_found_it(session):
     run = solve(read("la21"), cycles=6, workers=1)
     finders = ["SPT", "the agents", "the search"]
     front = Front(replace(each, found_by=finder) for each, finder in zip(run.front, finders, strict=False))
-    opened(session, replace(run, front=front, agents_front=((1200, 13000), (1300, 12000))))
+    opened(session, replace(run, front=front))
     page = solve_page()
     traces = {trace["name"]: trace for trace in front_figure(page)["data"] if "name" in trace}
     said = ["Found by the rule SPT", "Found by the agents", "Found by the search"]
@@ -67,13 +67,6 @@ def test_each_point_says_what_found_it_and_moving_alpha_shows_the_agents_front(s
     assert said[front.points.index(front.balanced().point)] in page_text(page)
     names = [cells[0] for _, cells in point_facts.front_rows(replace(run, front=front), "run")]
     assert names == ["Point 1 · SPT", "Point 2 · agents", "Point 3 · search"]
-    assert "Its agents alone" not in traces
-
-    again(page.slider(key="setting-moql-plus-alpha").set_value(0.0).run())
-    (agents,) = (trace for trace in front_figure(page)["data"] if trace.get("name") == "Its agents alone")
-    assert (agents["x"], agents["y"]) == ([1200, 1300], [13000, 12000])
-    again(next(each for each in page.toggle if "agents' own" in each.label).set_value(False).run())
-    assert "Its agents alone" not in str(front_figure(page))
 
 
 def test_the_columns_on_every_choices_card_add_up_to_the_networks_scores():

@@ -25,7 +25,7 @@ from .search_tasks import SearchTask, dispatch_work
 from .strategy import strategy_for
 from .tuning import ROUNDS
 
-TOO_CROWDED = "This shop's queues are too long for Q-learning: the agents work as trained, and α and γ have no effect."
+TOO_CROWDED = "This shop's queues are too long for Q-learning: the agents work as trained, and learn nothing here."
 
 
 class MoqlPlus(ArchiveMethod):
@@ -39,19 +39,19 @@ class MoqlPlus(ArchiveMethod):
     parameters = (
         Parameter(
             "alpha",
-            "Learning rate α",
+            "Trust in a better outcome",
             1.0,
             "How far a Q-value rises towards a better outcome. At 0 nothing is learned.",
         ),
         Parameter(
             "gamma",
-            "Discount γ",
+            "Memory of old outcomes",
             0.9,
             "What an outcome is still worth 1,000 episodes later. At 1 nothing is forgotten.",
         ),
         Parameter(
             "epsilon",
-            "Exploration ε",
+            "Share of new tries",
             0.95,
             "The chance that an episode tries something new instead of the best known.",
         ),

@@ -10,7 +10,7 @@ from typing import Any
 
 from ...formats.benchmark import bundled
 from ...methods.base import Parameter
-from ...methods.catalogue import DEFAULT_METHOD, MAX_SEED, METHODS, method_for
+from ...methods.catalogue import BENCHMARK_METHOD, DEFAULT_METHOD, MAX_SEED, METHODS, method_for
 from ...methods.formulas.language import one_line
 from ...methods.policy.weights import fingerprint_in
 from ...model.errors import InputError
@@ -72,11 +72,15 @@ def to_query(instance: str | None, settings: Settings, pace: float | None = None
     return {name: _written(value) for name, value in values.items() if value is not None}
 
 
-def from_query(query: Mapping[str, str]) -> Request:
-    """Never raises. An instance is only ever a bundled name, never a path."""
+def from_query(query: Mapping[str, str], on_benchmark: bool = False) -> Request:
+    """Never raises. An instance is only ever a bundled name, never a path. `on_benchmark` is of the open one."""
     reader = QueryReader(query)
     request = Request(reader.instance(), notices=reader.notices)
-    method = reader.choice("method", METHODS) or DEFAULT_METHOD
+    if request.instance:
+        on_benchmark = request.instance not in bundled.SHOPS
+    # A setting that only MOQL+ has is as good as its name.
+    takes_papers = on_benchmark and not query.keys() & {"learning", "search", "policy"}
+    method = reader.choice("method", METHODS) or (BENCHMARK_METHOD if takes_papers else DEFAULT_METHOD)
     method = method_for(METHODS[method], query).name
     own = {"method", "cycles", "seconds", "seed", *(parameter.name for parameter in METHODS[method].parameters)}
     own |= {"objectives", *LIMITS, *["policy"] * METHODS[method].uses_policy}

@@ -10,7 +10,6 @@ from ...charts.front import Series, point_id
 from ...methods.baselines import Rules
 from ...methods.catalogue import METHODS
 from ...methods.pasa import Pasa
-from ...methods.policy.method import TrainedPolicy
 from ...model.instance import Instance
 from ...model.objectives import Objective, ObjectivePair, objectives_of
 from ...model.run import Run
@@ -53,11 +52,6 @@ def run_series(run: Run, key: str, label: str = "", colour: str = "", symbol: st
 def found_by(schedule: Schedule) -> str:
     finder = shortened(schedule.found_by, 40)
     return f"Found by {finder}" if finder in (BY_AGENTS, BY_SEARCH) else f"Found by the rule {finder}"
-
-
-def agents_series(run: Run) -> Series:
-    """A run keeps only the figures of these points, so they cannot be picked."""
-    return Series("Its agents alone", run.agents_front, theme.method_colour(TrainedPolicy.name), symbol="cross")
 
 
 def stored_series(run: Run, beside: Iterable[str] = ()) -> Series:

@@ -39,7 +39,7 @@ def follow_address() -> None:
     tab.seen.append(query)
     if is_reload:
         return
-    request = address.from_query(query)
+    request = address.from_query(query, owner_state.is_benchmark(state.current_instance()))
     if request.instance and request.instance != state.bundled_name(state.current_instance()):
         state.use_instance(bundled.load(request.instance))
     if request.settings:

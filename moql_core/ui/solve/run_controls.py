@@ -8,9 +8,11 @@ from typing import Any
 
 import streamlit as st
 
-from ...methods.base import Parameter
+from ...methods.base import Method, Parameter
 from ...methods.catalogue import METHODS, own_parameters
+from ...methods.moql.method import Moql
 from ...methods.policy.weights import shipped_policy
+from ...model.errors import Fault, InputError
 from ...model.run import WENT_ON, Run
 from ...runs.session.live import LiveRun
 from ...runs.status import Status
@@ -32,10 +34,11 @@ def run_buttons(live: LiveRun | None) -> None:
     status = live.status if live else None
     unavailable = METHODS[state.now().controls.settings.method].unavailable() or state.now().weights_question
     st.button("Run", type="primary", icon=":material/play_arrow:", on_click=start_run, disabled=bool(unavailable))
+    # One key for both, or the keyboard's focus would be lost with the button.
     if status in (Status.PAUSED, Status.STOPPED, Status.INTERRUPTED):
-        _button("Resume", "resume", live, LiveRun.resume, width=100)
+        _button("Resume", "resume", live, LiveRun.resume, key="pause", width=100)
     else:
-        _button("Pause", "pause", live if live and live.active else None, LiveRun.pause, width=100)
+        _button("Pause", "pause", live if live and live.active else None, LiveRun.pause, key="pause", width=100)
     _button("Stop", "stop", live if status and status.under_way else None, LiveRun.stop)
     timed = live and live.run.settings.seconds and not live.run.settings.cycles
     _button("More time" if timed else "More cycles", "add", live if live and _can_go_on(live) else None, _go_on)
@@ -78,13 +81,18 @@ def status_line(live: LiveRun, status: Status, run: Run) -> str:
     return f"{badge} {' · '.join(parts)}"
 
 
+def symbols_of(method: str) -> dict[str, str]:
+    """MOQL+ has parameters of the same names, but they are not the textbook's."""
+    return SYMBOLS if issubclass(METHODS.get(method, Method), Moql) else {}
+
+
 def settings_line(run: Run) -> str:
     """In Markdown: what made this front, whatever the controls have been moved to since."""
     settings, kind = run.settings, METHODS.get(run.settings.method)
     parts, own = [method_label(settings.method)], own_parameters(settings.method)
     for parameter in kind.parameters if kind else ():
         value = settings.parameters.get(parameter.name, parameter.default)
-        if parameter.name in SYMBOLS:
+        if parameter.name in symbols_of(settings.method):
             parts.append(f"{SYMBOLS[parameter.name]} {value:g}")
         elif value != parameter.default and parameter not in own:
             parts.append(f"{parameter.label} {_value_text(parameter, value)}")
@@ -120,6 +128,8 @@ def _value_text(parameter: Parameter, value: Any) -> str:
 def _start(afresh: bool) -> None:
     now, current, previous = state.now(), state.current_run(), state.latest_run()
     controls = now.controls
+    if controls.mistyped:
+        raise InputError(Fault(f"Nothing was started: the {each.fault}") for each in controls.mistyped.values())
     start = current.run.front if current and controls.starts_from_front and not afresh else None
     # Started first: if it is refused, the previous run goes on.
     live = session().start(now.instance, controls.settings, controls.pace or None, start or None)

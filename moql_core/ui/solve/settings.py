@@ -3,40 +3,39 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
 
 from ...methods.base import Parameter
-from ...methods.catalogue import MAX_SEED, METHODS, own_parameters
+from ...methods.catalogue import METHODS, own_parameters
 from ...model.run import Settings
 from ..shared import address, state
 from ..shared.owner import session
 from ..shared.page_state import owner_state, solve_state
-from ..shared.page_state.solve_state import LEARNING_PARAMETERS, Controls
+from ..shared.page_state.solve_state import Controls
 from ..shared.policy_controls import policy_box, policy_uploader
 from ..shared.references import references
 from ..shared.text import literal
-from ..shared.widgets import kept_widget
+from ..shared.widgets import kept_widget, tab_state
 from .own_formulas import formula_controls
-from .run_controls import set_pace
+from .run_controls import set_pace, symbols_of
 
 PACES = {20.0: "Slow", address.DEFAULT_PACE: "Watch", 0.0: "Full speed"}
+MORE = "More…"
+
+
+@dataclass
+class _Methods:
+    all_shown: bool = False
 
 
 def settings_form() -> None:
     controls = state.now().controls
     settings = controls.settings
     kind = METHODS[settings.method]
-    st.pills(
-        "Method",
-        controls.offered_methods,
-        format_func=lambda name: METHODS[name].label,
-        required=True,
-        size="small",
-        help="\n\n".join(f"**{METHODS[name].label}.** {METHODS[name].summary}" for name in controls.offered_methods),
-        **kept_widget("setting-method", settings.method, _sending(solve_state.with_method)),
-    )
+    _method_pills(controls)
     if reason := kind.unavailable():
         st.warning(literal(reason), icon=":material/extension:")
         return
@@ -48,7 +47,7 @@ def settings_form() -> None:
         st.warning("This browser does not have that policy. Upload its file, or choose another.")
         policy_uploader(use_policy)
     for parameter in kind.parameters:
-        if parameter.name in LEARNING_PARAMETERS:
+        if parameter.name in symbols_of(kind.name):
             _parameter_control(parameter, settings)
     _budget_controls(settings)
     _pace_control()
@@ -60,17 +59,32 @@ def settings_form() -> None:
         st.toggle("Go on from this front", help=help_text, **kept)
     with st.expander("More settings"):
         for parameter in kind.parameters:
-            if parameter.name not in LEARNING_PARAMETERS and parameter not in own_parameters(kind.name):
+            if parameter.name not in symbols_of(kind.name) and parameter not in own_parameters(kind.name):
                 _parameter_control(parameter, settings)
         kept = kept_widget("setting-show-rules", references().show_rules, _show_rules)
         st.toggle("Show dispatching rules", help="Simple rules, such as shortest first, as baselines.", **kept)
-        if "search" in settings.parameters:
-            change = _sending(solve_state.with_agents_front)
-            kept = kept_widget("setting-agents-front", controls.shows_agents_front, change)
-            help_text = "What the agents built without the search. α, γ and ε act on this front."
-            st.toggle("Show the agents' own front", help=help_text, **kept)
+        kept = kept_widget("setting-earlier-runs", controls.shows_earlier_runs, _sending(solve_state.with_earlier_runs))
+        st.toggle("Show earlier runs", help="The last three runs of this instance, as faint fronts.", **kept)
         if kind.uses_policy and not lacks_policy:
             policy_uploader(use_policy)
+
+
+def _method_pills(controls: Controls) -> None:
+    def pick(name: str) -> None:
+        methods.all_shown = name == MORE
+        state.change_controls(solve_state.with_method, name)
+
+    methods = tab_state(_Methods)
+    offered, every = controls.offered_methods(methods.all_shown), controls.offered_methods(more=True)
+    st.pills(
+        "Method",
+        offered if methods.all_shown else [*offered, MORE],
+        format_func=lambda name: METHODS[name].label if name in METHODS else name,
+        required=True,
+        size="small",
+        help="\n\n".join(f"**{METHODS[name].label}.** {METHODS[name].summary}" for name in every),
+        **kept_widget("setting-method", controls.settings.method, pick),
+    )
 
 
 def _sending(step: Callable[..., Controls], *drawn_for: str) -> Callable[[Any], None]:
@@ -110,24 +124,18 @@ def _budget_controls(settings: Settings) -> None:
             help=f"{kind.cycle_meaning} The run ends at this number or at the time limit, whichever comes first.",
             **kept_widget(f"setting-{settings.method}-cycles", settings.cycles or 0, change),
         )
+    mistyped = state.now().controls.mistyped
+    texts = {"seconds": f"{settings.seconds:.12g}" if settings.seconds else "", "seed": str(settings.seed)}
+    texts |= {name: each.text for name, each in mistyped.items()}
+    # A number box would keep a bad value to itself, and Run would start with the old one.
     with st.container(horizontal=True, wrap=False):
-        st.number_input(
-            "Time limit (s)",
-            min(address.MIN_SECONDS, settings.seconds or 1.0),
-            max(address.MAX_SECONDS, settings.seconds or 1.0),
-            value=None,
-            step=1.0,
-            format="%g",
-            placeholder="None",
-            help="Seconds of solving. Pauses, the pace and compiling do not count.",
-            **kept_widget(
-                "setting-seconds",
-                settings.seconds and float(settings.seconds),
-                _sending(solve_state.with_seconds),
-            ),
-        )
-        kept = kept_widget("setting-seed", settings.seed, _sending(solve_state.with_seed))
-        st.number_input("Seed", 0, MAX_SEED, help="The same seed and cycles give the same front.", **kept)
+        kept = kept_widget("setting-seconds", texts["seconds"], _sending(solve_state.with_typed_seconds))
+        help_text = "Seconds of solving. Pauses, the pace and compiling do not count."
+        st.text_input("Time limit (s)", placeholder="None", autocomplete="off", help=help_text, **kept)
+        kept = kept_widget("setting-seed", texts["seed"], _sending(solve_state.with_typed_seed))
+        st.text_input("Seed", autocomplete="off", help="The same seed and cycles give the same front.", **kept)
+    if mistyped:
+        st.error("  \n".join(f":small[The {literal(each.fault)}.]" for each in mistyped.values()))
 
 
 def _pace_control() -> None:

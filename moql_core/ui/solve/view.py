@@ -179,8 +179,6 @@ def _front(
         if replayed is not None:
             history = tuple(moment for moment in history if moment.cycle <= replayed)
             series[0] = replace(series[0], points=history[-1].points)
-        elif run.agents_front and state.now().controls.shows_agents_front:
-            series.append(facts.agents_series(run))
     if known.stored:
         series.append(facts.stored_series(known.stored, [run.settings.method] if run else []))
     series += [facts.run_series(each, method, symbol=SYMBOLS[method]) for method, each in paper_runs(live).items()]

@@ -23,6 +23,22 @@ def test_an_instance_alone_leaves_the_settings_as_they_are():
     assert (request.instance, request.settings, request.pace, request.run) == ("la01", None, None, False)
 
 
+@pytest.mark.parametrize(
+    ("query", "on_benchmark", "method"),
+    [
+        ({"instance": "la01", "alpha": "0.3"}, False, "moql"),
+        ({"instance": "example-shop", "alpha": "0.3"}, True, "moql-plus"),
+        ({"seed": "2"}, True, "moql"),
+        ({"seed": "2"}, False, "moql-plus"),
+        ({"instance": "la01", "method": "moql-plus", "alpha": "0.3"}, True, "moql-plus"),
+        ({"instance": "la01", "search": "0"}, True, "moql-plus"),
+    ],
+)
+def test_an_address_without_a_method_takes_the_one_that_its_shop_opens_on(query, on_benchmark, method):
+    request = from_query(query, on_benchmark)
+    assert (request.settings.method, request.notices) == (method, [])
+
+
 def test_a_budget_in_schedules_becomes_cycles_on_the_page():
     settings = as_on_page(Settings("moql", {"alpha": 0.5}, seed=3, schedules=600))
     assert (settings.cycles, settings.schedules, settings.seed) == (300, None, 3)

@@ -33,7 +33,8 @@ class Owner(RuleBasedStateMachine):
     def __init__(self):
         super().__init__()
         self.state, self.compared = owner_state.OwnerState(), compare_state.CompareState()
-        self.method, self.seed, self.shop, self.picked_on = "moql-plus", 1, "la03", None
+        self.method, self.seed, self.shop, self.picked_on = "moql", 1, "la03", None
+        self.method_on_other_shops = "moql-plus"
         self.values = {(method, each.name): each.default for method, each in PARAMETERS}
         self.notices, self.uploads = None, []
         self.pair, self.limits = PLAIN, {}
@@ -43,6 +44,8 @@ class Owner(RuleBasedStateMachine):
 
     def go_to(self, shop):
         """The two shops with due dates differ in their unit, so that only a limit on a count can carry over."""
+        if (shop in DATED) != (self.shop in DATED):
+            self.method, self.method_on_other_shops = self.method_on_other_shops, self.method
         if shop != self.shop:
             self.pair = self.pair if shop in DATED else PLAIN
             self.limits = {name: most for name, most in self.limits.items() if shop in DATED and name == "late-orders"}

@@ -28,14 +28,42 @@ def test_the_checkout_serves_this_computer_only_and_reports_nothing():
             config.get_option(f"{section}.{name}")  # Streamlit only warns of a name that it no longer knows.
 
 
-def test_moql_plus_is_the_default_and_published_moql_starts_at_the_papers_values(session):
+def test_a_benchmark_opens_on_the_papers_method_and_any_other_shop_on_moql_plus(session):
     page = solve_page()
-    assert page.session_state["setting-method"] == "moql-plus"
-    page.slider(key="setting-moql-plus-epsilon").set_value(0.5)
-    again(page).pills(key="setting-method").set_value("moql")
-    assert [slider.value for slider in again(page).slider[:3]] == [0.1, 0.8, 0.2]
-    page.pills(key="setting-method").set_value("moql-plus")
-    assert again(page).slider(key="setting-moql-plus-epsilon").value == 0.5
+    assert page.pills[0].value == "moql"
+    assert [(each.label[-1], each.value) for each in page.slider[:3]] == [("α", 0.1), ("γ", 0.8), ("ε", 0.2)]
+    page.slider(key="setting-moql-epsilon").set_value(0.5)
+    again(page).selectbox(key="instance-name").set_value("example-shop")
+    assert again(page).pills[0].value == "moql-plus"
+    named = [each.label for each in page.sidebar.expander[-1].slider]
+    assert named == ["Trust in a better outcome", "Memory of old outcomes", "Share of new tries"]
+    page.selectbox(key="instance-name").set_value("la01")
+    assert again(page).slider(key="setting-moql-epsilon").value == 0.5
+
+
+def test_three_methods_are_in_view_and_one_from_the_rest_joins_them(session):
+    page, in_view = solve_page(), ["MOQL as published", "MOQL+", "PASA (our reconstruction)"]
+    assert page.pills[0].options == [*in_view, "More…"]
+    page.pills[0].set_value("More…")
+    assert (again(page).pills[0].value, len(page.pills[0].options)) == ("moql", 7)
+    page.pills[0].set_value("random")
+    assert again(page).pills[0].options == [*in_view, "Random choice", "More…"]
+
+
+@pytest.mark.parametrize(
+    ("box", "text"),
+    [("seed", "-3"), ("seed", "1.5"), ("seed", ""), ("seed", "9" * 30), ("seconds", "0"), ("seconds", "1,5")],
+)
+def test_no_run_starts_while_a_box_holds_a_bad_value(session, box, text):
+    page = solve_page(method="moql", cycles="2", pace="0")
+    page.text_input(key=f"setting-{box}").set_value(text)
+    button(again(page), "Run").click()
+    assert "Nothing was started" in again(page).main.error[0].value
+    assert (page.text_input(key=f"setting-{box}").value, len(page.sidebar.error), session.runs()) == (text, 1, [])
+    page.text_input(key=f"setting-{box}").set_value("120")
+    button(again(page), "Run").click()
+    assert not again(page).error
+    assert getattr(session.runs()[0].run.settings, box) == 120
 
 
 @pytest.mark.parametrize("go_on", [False, True])
@@ -53,7 +81,7 @@ def test_a_run_can_go_on_from_the_front_on_screen(session, monkeypatch, go_on):
 
 def test_lifting_the_last_limit_brings_in_the_other(session):
     page = solve_page(method="moql", seconds="2")
-    page.number_input(key="setting-seconds").set_value(None)
+    page.text_input(key="setting-seconds").set_value("")
     again(page)
     settings = session.page_state.value.controls.settings
     assert (settings.cycles, settings.seconds) == (5_000, None)
@@ -100,7 +128,7 @@ def test_compare_takes_the_runs_sent_to_it_and_names_what_differs(session):
 
 
 def test_a_control_of_the_method_that_was_left_does_not_spoil_the_next_run(session):
-    page = solve_page(instance="ft06")
+    page = solve_page(instance="ft06", method="moql-plus")
     page.pills(key="setting-method").set_value("moql")
     page.toggle(key="setting-moql-plus-learning").set_value(False)
     button(again(page), "Run").click()

@@ -20,7 +20,7 @@ from .learn_state import LearnState
 from .plan_edits import PlanEdits
 from .replan_state import ReplanState
 from .shop_library import ShopState
-from .solve_state import Controls, fitted, with_objectives, with_settings
+from .solve_state import Controls, fitted, with_objectives, with_other_kind_of_shop, with_settings
 from .study_state import StudyState
 from .what_if_state import WhatIfState
 
@@ -50,6 +50,7 @@ class OwnerState:
     own_remarks: Remarks = field(default_factory=Remarks)
     run_id: str | None = None
     """The run last started or opened, whatever its instance."""
+    previous_run_id: str | None = None
     run_is_new: bool = False
     """Whether it was started here, and not opened from the store."""
     selection: Selection | None = None
@@ -89,6 +90,10 @@ def bundled_name(instance: Instance) -> str | None:
     """The name that loads this very instance, so that an address can carry it."""
     entry = bundled.find(instance.name)
     return entry.name if entry and _same(bundled.load(entry.name), instance) else None
+
+
+def is_benchmark(instance: Instance) -> bool:
+    return bundled_name(instance) not in (None, *bundled.SHOPS)
 
 
 def with_instance(
@@ -138,7 +143,8 @@ def with_limit(state: OwnerState, objective: Objective, most: float | None) -> O
 
 def with_started_run(state: OwnerState, run_id: str) -> OwnerState:
     """The controls stay, since the user may have moved them while it was being started."""
-    return replace(state, run_id=run_id, run_is_new=True, selection=None)
+    previous = state.previous_run_id if run_id == state.run_id else state.run_id
+    return replace(state, run_id=run_id, previous_run_id=previous, run_is_new=True, selection=None)
 
 
 def with_opened_run(state: OwnerState, run_id: str, run: Run) -> OwnerState:
@@ -174,6 +180,8 @@ def _is_plain(instance: Instance) -> bool:
 
 def _carried_over(controls: Controls, old: Instance, new: Instance) -> Controls:
     """A plain shop starts from the defaults. A limit on a time would mean something else in another unit."""
+    if is_benchmark(old) != is_benchmark(new):
+        controls = with_other_kind_of_shop(controls)
     if _is_plain(new):
         return with_objectives(controls, DEFAULT_OBJECTIVES, {})
     settings = controls.settings

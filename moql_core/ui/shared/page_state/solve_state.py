@@ -4,43 +4,46 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
-from ....methods.catalogue import DEFAULT_METHOD, METHODS, variant_of
+from ....methods.catalogue import BENCHMARK_METHOD, DEFAULT_METHOD, MAX_SEED, METHODS, variant_of
 from ....methods.formulas.language import one_line
+from ....methods.pasa import Pasa
 from ....model.instance import Instance
 from ....model.objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair, objectives_of
 from ....model.run import Settings
-from ..address import DEFAULT_PACE, as_on_page
+from ..address import DEFAULT_PACE, MAX_SECONDS, MIN_SECONDS, QueryReader, as_on_page
 
 FALLBACK_SECONDS = 10.0
-LEARNING_PARAMETERS = ("alpha", "gamma", "epsilon")
+METHODS_IN_VIEW = (BENCHMARK_METHOD, DEFAULT_METHOD, Pasa.name)
+
+
+class Mistyped(NamedTuple):
+    """What a box holds in place of a value, and why it is none."""
+
+    text: str
+    fault: str
 
 
 @dataclass(frozen=True)
 class Controls:
-    settings: Settings = field(default_factory=METHODS[DEFAULT_METHOD].default_settings)
+    settings: Settings = field(default_factory=METHODS[BENCHMARK_METHOD].default_settings)
+    other_method: str = DEFAULT_METHOD
+    """Benchmarks have one method, and all other shops another. This is the one of the kind that is not open."""
     left_settings: Mapping[str, Settings] = field(default_factory=dict)
     """Of the methods that were left, for coming back to them."""
     pace: float = DEFAULT_PACE
     """The seconds that a quick run is spread over; 0 is full speed."""
     from_front: bool | None = None
     """None leaves it to the method."""
-    agents_front: bool | None = None
-    """None leaves it to the learning parameters."""
+    mistyped: Mapping[str, Mistyped] = field(default_factory=dict)
+    """By setting. No run starts while there is any."""
+    shows_earlier_runs: bool = True
 
-    @property
-    def shows_agents_front(self) -> bool:
-        """It appears once α, γ or ε is moved, since a search can hide their effect on the joined front."""
-        settings = self.settings
-        learning = (each for each in METHODS[settings.method].parameters if each.name in LEARNING_PARAMETERS)
-        is_moved = any(settings.parameters.get(each.name, each.default) != each.default for each in learning)
-        return is_moved if self.agents_front is None else self.agents_front
-
-    @property
-    def offered_methods(self) -> list[str]:
+    def offered_methods(self, more: bool) -> list[str]:
         """A variant is offered only once it has been used, so that the first screen stays simple."""
-        used = {self.settings.method, *self.left_settings}
-        return [name for name, kind in METHODS.items() if not kind.variant_of or name in used]
+        others = [name for name, kind in METHODS.items() if not kind.variant_of or name in self.left_settings]
+        return list(dict.fromkeys([*METHODS_IN_VIEW, *others * more, self.settings.method]))
 
     @property
     def starts_from_front(self) -> bool:
@@ -53,7 +56,7 @@ def with_settings(controls: Controls, settings: Settings) -> Controls:
     """All at once, from a link or a run. Those of a method that this version lacks are dropped."""
     if settings.method not in METHODS:
         return controls
-    return replace(with_method(controls, settings.method), settings=as_on_page(settings))
+    return replace(with_method(controls, settings.method), settings=as_on_page(settings), mistyped={})
 
 
 def with_link(controls: Controls, settings: Settings) -> Controls:
@@ -73,6 +76,11 @@ def with_method(controls: Controls, method: str) -> Controls:
     if METHODS[method].uses_policy and METHODS[old.method].uses_policy:
         new = replace(new, policy=old.policy)
     return replace(controls, settings=new, left_settings={**controls.left_settings, old.method: old}, from_front=None)
+
+
+def with_other_kind_of_shop(controls: Controls) -> Controls:
+    """From a benchmark to any other shop, or back."""
+    return replace(with_method(controls, controls.other_method), other_method=controls.settings.method)
 
 
 def with_variant(controls: Controls, method: str) -> Controls:
@@ -115,6 +123,26 @@ def with_seed(controls: Controls, seed: int) -> Controls:
     return replace(controls, settings=replace(controls.settings, seed=seed))
 
 
+def with_typed_seed(controls: Controls, text: str) -> Controls:
+    reader = QueryReader({"seed": text})
+    seed = reader.whole("seed", 0, MAX_SEED)
+    return _with_typed(controls if seed is None else with_seed(controls, seed), "seed", reader)
+
+
+def with_typed_seconds(controls: Controls, text: str) -> Controls:
+    """An empty box is no limit."""
+    reader = QueryReader({"time limit": text} if text.strip() else {})
+    seconds = reader.number("time limit", MIN_SECONDS, MAX_SECONDS)
+    return _with_typed(controls if reader.notices else with_seconds(controls, seconds), "seconds", reader)
+
+
+def _with_typed(controls: Controls, name: str, reader: QueryReader) -> Controls:
+    mistyped = {other: each for other, each in controls.mistyped.items() if other != name}
+    if reader.notices:
+        mistyped[name] = Mistyped("".join(reader.query.values()), reader.notices[0])
+    return replace(controls, mistyped=mistyped)
+
+
 def with_policy(controls: Controls, fingerprint: str) -> Controls:
     """Empty for the shipped one."""
     if not METHODS[controls.settings.method].uses_policy:
@@ -122,8 +150,8 @@ def with_policy(controls: Controls, fingerprint: str) -> Controls:
     return replace(controls, settings=replace(controls.settings, policy=fingerprint))
 
 
-def with_agents_front(controls: Controls, shown: bool) -> Controls:
-    return replace(controls, agents_front=shown)
+def with_earlier_runs(controls: Controls, shown: bool) -> Controls:
+    return replace(controls, shows_earlier_runs=shown)
 
 
 def with_objectives(controls: Controls, objectives: ObjectivePair, limits: Mapping[Objective, float]) -> Controls:
