@@ -69,10 +69,9 @@ class BruteForce:
         done = [max(self._ready(plan, k) for k in steps) for steps in own]
         values = {"makespan": max(done), "flow-time": sum(done) - sum(job.release for job in jobs)}
         if dated := [j for j, job in enumerate(jobs) if job.due is not None]:
-            values["tardiness"] = sum(jobs[j].weight * max(0, done[j] - jobs[j].due) for j in dated)
-            values["late-orders"] = sum(
-                done[j] > jobs[j].due or any(self._back_too_late(plan, k) for k in own[j]) for j in dated
-            )
+            late = [j for j in dated if done[j] > jobs[j].due or any(self._back_too_late(plan, k) for k in own[j])]
+            values["tardiness"] = sum(jobs[j].weight * max(1, done[j] - jobs[j].due) for j in late)
+            values["late-orders"] = len(late)
         if self.shop.changeovers:
             working = [k for k, run in enumerate(plan) if run.end > run.start and not self.steps[k].in_progress]
             values["changeover"] = sum(self._set_up(k, plan[k].machine, self._ahead(plan, k))[0] for k in working)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import NamedTuple
@@ -25,7 +25,8 @@ from ..model.schedule import Schedule
 from ..text.phrases import amount, counted, deadline, elapsed_amount, moment, when
 from .lateness import has_due_dates, lateness, outcomes
 
-BASELINES = {"due-date": "Earliest due date", "file-order": "File order"}
+RULE_NAMES = {"due-date": "Earliest due date", "file-order": "File order"}
+"""The dispatching rules that planners know, by their word in the command."""
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
@@ -48,12 +49,6 @@ class Shortcut(NamedTuple):
 
 
 BALANCED = Shortcut("balanced", "Balanced", "Nearest to the best of both.", Front.balanced)
-FEWEST_LATE = Shortcut(
-    "fewest-late",
-    "Fewest late orders",
-    "Among the schedules found; of equals, the least lateness.",
-    lambda front: min(front, key=lambda schedule: (*lateness(schedule)[:2], schedule.ticks(FLOW_TIME))),
-)
 _PLANNERS_WORDS = {
     MAKESPAN: (
         "soonest",
@@ -68,30 +63,40 @@ _PLANNERS_WORDS = {
 }
 
 
-def least(objective: Objective) -> Shortcut:
+def fewest_late(rules: Collection[Schedule] = ()) -> Shortcut:
+    """The rules' plans compete, since a front in other objectives may have dropped every plan that is on time."""
+    return Shortcut(
+        "fewest-late",
+        "Fewest late orders",
+        "Among the schedules found and the rules' plans; of equals, the least lateness.",
+        lambda front: min((*front, *rules), key=lambda schedule: (*lateness(schedule)[:2], schedule.ticks(FLOW_TIME))),
+    )
+
+
+def least(objective: Objective, rules: Collection[Schedule] = ()) -> Shortcut:
     if objective is LATE_ORDERS:
-        return FEWEST_LATE
+        return fewest_late(rules)
     words = _PLANNERS_WORDS.get(objective, (objective.name, f"Least {objective.label.lower()}", objective.definition))
     return Shortcut(*words, lambda front: min(front, key=lambda schedule: schedule.ticks(objective)))
 
 
-def shortcuts(front: Front) -> list[Shortcut]:
+def shortcuts(front: Front, rules: Collection[Schedule] = ()) -> list[Shortcut]:
     """Those worth offering: the front's two ends, its middle, and the fewest late orders if any are."""
-    first, second = map(least, front.objectives)
+    first, second = (least(objective, rules) for objective in front.objectives)
     more = any(lateness(schedule).late_orders for schedule in front) and not {LATE_ORDERS, TARDINESS} & set(
         front.objectives
     )
-    return [first, BALANCED, second, *[FEWEST_LATE] * more]
+    return [first, BALANCED, second, *[fewest_late(rules)] * more]
 
 
-def shortcuts_by_word(instance: Instance) -> dict[str, Shortcut]:
-    first, *others = map(least, objectives_of(instance))
-    return {shortcut.word: shortcut for shortcut in (first, BALANCED, *others, FEWEST_LATE)}
+def shortcuts_by_word(instance: Instance, rules: Collection[Schedule] = ()) -> dict[str, Shortcut]:
+    first, *others = (least(objective, rules) for objective in objectives_of(instance))
+    return {shortcut.word: shortcut for shortcut in (first, BALANCED, *others, fewest_late(rules))}
 
 
-def shortcut_named(instance: Instance, word: str) -> Shortcut | None:
+def shortcut_named(instance: Instance, word: str, rules: Collection[Schedule] = ()) -> Shortcut | None:
     """By its word, or by the name of the objective of which it takes the least."""
-    return least(OBJECTIVES[word]) if word in OBJECTIVES else shortcuts_by_word(instance).get(word)
+    return least(OBJECTIVES[word], rules) if word in OBJECTIVES else shortcuts_by_word(instance, rules).get(word)
 
 
 def read_cap(instance: Instance, text: str) -> int:

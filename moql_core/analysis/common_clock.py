@@ -78,7 +78,7 @@ class CommonClock:
             return sum(max(0, self._working(each.done) - self._working(each.released)) for each in orders.values())
         overdue = {job.name: -job.due for job in self._shop.jobs if job.due is not None and job.due < 0}
         late = (
-            order.weight * (self._working(order.done) - self._working(order.due) + overdue.get(name, 0))
+            order.weight * max(1, self._working(order.done) - self._working(order.due) + overdue.get(name, 0))
             for name, order in orders.items()
             if order.late_by and order.due is not None
         )

@@ -2,25 +2,44 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from datetime import datetime
 from typing import NamedTuple
 
 from ..model.checker import Placement, moved_operations
 from ..model.schedule import Schedule
+from ..text.phrases import when
+from .elapsed import elapsed_start, elapsed_times
 from .lateness import outcomes
 from .matching import Matching, match
 
 
-class Difference(NamedTuple):
-    """An operation of the new plan. `was` is in the old shop's terms, and None for new work.
+class Delay(NamedTuple):
+    """How much later something is, in the new shop's ticks, and negative if it is sooner.
 
-    `delay` is how much later it starts, in the new shop's working time, and is negative if it starts sooner.
+    `elapsed` counts closed time, and so also tells apart two dates with no working time between them.
     """
+
+    working: float = 0
+    elapsed: float = 0
+
+
+class Was(NamedTuple):
+    """An operation in the old plan. `machine` is its position in the new shop, and None if that has it no longer."""
+
+    machine: int | None
+    machine_name: str
+    start: datetime | int | float
+    start_delay: Delay
+    end_delay: Delay
+
+
+class Difference(NamedTuple):
+    """An operation of the new plan. `was` is None for new work."""
 
     operation: int
     now: Placement
-    was: Placement | None = None
-    delay: int = 0
-    changes_machine: bool = False
+    was: Was | None = None
 
 
 class OrderDifference(NamedTuple):
@@ -43,47 +62,80 @@ class Differences(NamedTuple):
     moved: list[Difference]
     slid: list[Difference]
     """They keep their machine and their order, but not their start."""
+    ending_later: list[Difference]
+    """They start as planned, or are under way, and end later."""
     new: list[Difference]
     gained: list[OrderDifference]
     lost: list[OrderDifference]
 
 
 def differences(old: Schedule, new: Schedule, matching: Matching | None = None) -> Differences:
-    """The plans may be of different days' shops. Give the `matching` of a replanning to spare its being made again."""
+    """Of any two plans of a shop, also from different days. Give a `matching` if one is at hand."""
     matching = matching or match(old, new.instance)
     placements = new.placements()
-    moved = set(moved_operations(matching.shop_with_baseline, placements))
-    found = Differences([], [], [], [], [])
-    for index in sorted(range(len(placements)), key=lambda index: placements[index].start):
-        now = placements[index]
-        if index not in matching.operations:
-            found.new.append(Difference(index, now))
-            continue
-        was, planned = matching.placements[matching.operations[index]], matching.baseline[index]
-        difference = Difference(index, now, was, now.start - planned.start, now.machine != planned.machine)
-        if index in moved:
-            found.moved.append(difference)
-        elif not (new.instance.operations[index].in_progress or matching.clock.is_same_start(was.start, now.start)):
-            found.slid.append(difference)
+    moved = moved_operations(matching.shop_with_baseline, placements)
+    found = _sorted_out(new, dict(_in_old_plan(new, matching)), set(moved))
     for order in sorted(_orders(old, new, matching), key=lambda order: -abs(order.delay)):
         if order.delay:
             (found.lost if order.delay > 0 else found.gained).append(order)
     return found
 
 
+def differences_from_own_baseline(plan: Schedule) -> Differences:
+    """For a replan whose old plan is not at hand. Its shop says where each operation was, but nothing of the orders."""
+    shop, placements, was = plan.instance, plan.placements(), {}
+    for index, (operation, now) in enumerate(zip(shop.operations, placements, strict=True)):
+        if old := operation.planned:
+            name = "a machine that is gone" if old.machine is None else shop.machines[old.machine].name
+            start, end = now.start - old.start, now.end - old.end
+            date = when(shop, elapsed_start(shop, old.start))
+            was[index] = Was(old.machine, name, date, Delay(start, start), Delay(end, end))
+    return _sorted_out(plan, was, set(moved_operations(shop, placements)))
+
+
+def _sorted_out(plan: Schedule, old: dict[int, Was], moved: set[int]) -> Differences:
+    found = Differences([], [], [], [], [], [])
+    for index, now in sorted(enumerate(plan.placements()), key=lambda pair: pair[1].start):
+        was = old.get(index)
+        difference = Difference(index, now, was)
+        # Work in progress began before the plan did, so it can only be said to be early.
+        is_under_way = plan.instance.operations[index].in_progress
+        if was is None:
+            found.new.append(difference)
+        elif index in moved:
+            found.moved.append(difference)
+        elif was.machine != now.machine or (was.start_delay.elapsed < 0 if is_under_way else was.start_delay.elapsed):
+            found.slid.append(difference)
+        elif was.end_delay.elapsed > 0:
+            found.ending_later.append(difference)
+    return found
+
+
+def _in_old_plan(new: Schedule, matching: Matching) -> Iterator[tuple[int, Was]]:
+    old, clock, placements = matching.plan.instance, matching.clock, new.placements()
+    before, after = elapsed_times(old, matching.placements), elapsed_times(new.instance, placements)
+    for index, old_index in matching.operations.items():
+        was, now = matching.placements[old_index], placements[index]
+        start, end = clock.delay(was.start, now.start), clock.delay(was.end, now.end, is_end=True)
+        delays = Delay(start, start), Delay(end, end)
+        if clock.has_dates:
+            delays = (
+                Delay(start, after[index].start - clock.on_new_clock(before[old_index].start)),
+                Delay(end, after[index].end - clock.on_new_clock(before[old_index].end)),
+            )
+        date = when(old, before[old_index].start)
+        yield index, Was(matching.baseline[index].machine, old.machines[was.machine].name, date, *delays)
+
+
 def _orders(old: Schedule, new: Schedule, matching: Matching) -> list[OrderDifference]:
     before, after, clock = outcomes(old), outcomes(new), matching.clock
-    old_dates, new_dates = old.instance.calendar, new.instance.calendar
-
-    def on_new_clock(elapsed: int) -> int:
-        if old_dates and new_dates:
-            return new_dates.elapsed(old_dates.moment(elapsed))
-        working = clock.length(old_dates.timeline.open_before(elapsed) if old_dates else elapsed)
-        return new_dates.timeline.reached(working) if new_dates else working
-
     return [
         OrderDifference(
-            now, on_new_clock(before[was].done), after[now].done, clock.length(before[was].late_by), after[now].late_by
+            now,
+            clock.on_new_clock(before[was].done),
+            after[now].done,
+            clock.length(before[was].late_by),
+            after[now].late_by,
         )
         for now, was in matching.jobs.items()
     ]

@@ -72,7 +72,7 @@ class Explanation:
         return self.instance.jobs[self.placements[index].job].name
 
     def step_name(self, index: int) -> str:
-        return self.instance.operations[index].label or str(self.placements[index].step + 1)
+        return self.instance.step_name(index)
 
     def machine_name(self, index: int) -> str:
         return self.instance.machines[self.placements[index].machine].name

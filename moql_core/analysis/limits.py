@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from typing import NamedTuple
 
-from ..model.checker import moved_operations
+from ..model.bounds import late_even_alone
+from ..model.checker import moved_operations, outcome_of
 from ..model.front import Front
 from ..model.instance import Instance
 from ..model.objectives import MOVED, Form, Objective
@@ -68,19 +69,6 @@ def limits_text(instance: Instance, settings: Settings) -> str:
     return listed([f"{each.label.lower()} at most {amount(instance, most, each)}" for each, most in limits])
 
 
-def late_even_alone(instance: Instance) -> set[int]:
-    """The orders that miss their due dates even if no step ever waits for a machine or a resource."""
-    ready, late = [0] * len(instance.operations), set()
-    for index in instance.precedence_order:
-        operation, job = instance.operations[index], instance.jobs[instance.steps[index].job]
-        start = max(job.release, operation.release, *(ready[before] for before in instance.predecessors[index]))
-        ends = (instance.finish(machine, start, time, operation.needs) for machine, time in operation.options)
-        ready[index] = instance.after_wait(start, min(ends), operation.wait)
-        if job.due is not None and ready[index] > job.due:
-            late.add(instance.steps[index].job)
-    return late
-
-
 def _in_the_way(plan: Explanation, objective: Objective, limit: int) -> dict[int, str]:
     """The orders that make up an objective's value, the largest part first, each with what it does."""
     instance = plan.instance
@@ -94,9 +82,8 @@ def _in_the_way(plan: Explanation, objective: Objective, limit: int) -> dict[int
     if objective.form is Form.CHANGEOVER:
         for index, setup in plan.queues.setups.items():
             parts[instance.steps[index].job] += setup.time
-    for given, order in zip(instance.jobs, plan.orders, strict=True):
-        if (origin := objective.origin(given)) is not None:
-            parts[order.job] = objective.weight(given) * (given.release + order.lead_time - origin)
+    for job, past in objective.past_origin(instance, outcome_of(instance, plan.schedule.placements())).items():
+        parts[job] = objective.weight(instance.jobs[job]) * past
     if objective.form is Form.LARGEST:
         over = [(job, part - limit) for job, part in parts.most_common() if part > limit]
         return {job: f"is done {amount(instance, part, objective)} past the limit" for job, part in over}

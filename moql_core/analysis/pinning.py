@@ -61,9 +61,5 @@ def fixed_because(instance: Instance, index: int) -> str:
     return f"is {'frozen on' if frozen else 'pinned to'} {instance.machines[machine].name}{when}"
 
 
-def step_label(instance: Instance, index: int) -> str:
-    return instance.operations[index].label or str(instance.steps[index].step + 1)
-
-
 def operation_name(instance: Instance, index: int) -> str:
-    return f"{instance.jobs[instance.steps[index].job].name} step {step_label(instance, index)}"
+    return f"{instance.jobs[instance.steps[index].job].name} step {instance.step_name(index)}"

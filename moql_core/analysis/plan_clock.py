@@ -42,6 +42,20 @@ class PlanClock:
             self.new.calendar.timeline.open_before(max(0, elapsed)) if self.has_dates and self.new.calendar else elapsed
         )
 
+    def on_new_clock(self, elapsed: int) -> int:
+        """An elapsed time of the old shop as one of the new."""
+        old, new = self.old.calendar, self.new.calendar
+        if old and new:
+            return new.elapsed(old.moment(elapsed))
+        working = self.length(old.timeline.open_before(elapsed) if old else elapsed)
+        return new.timeline.reached(working) if new else working
+
+    def delay(self, old_tick: int, new_tick: int, is_end: bool = False) -> float:
+        """The working time from the one to the other, in new ticks. Before the new start, the old shifts count."""
+        if not self.has_dates:
+            return float(new_tick - old_tick * self.ratio)
+        return new_tick - self.working(old_tick, is_end) + max(0, self.now - old_tick)
+
     def is_same_start(self, old_tick: int, new_tick: int) -> bool:
         if self.has_dates and self.new.calendar:
             return self.elapsed(old_tick) == self.new.calendar.timeline.resumed(new_tick)

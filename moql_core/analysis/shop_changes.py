@@ -49,8 +49,7 @@ def shop_changes(matching: Matching) -> list[Change]:
 
 
 def operation_name(instance: Instance, index: int) -> str:
-    job, step = instance.steps[index]
-    return f"{instance.jobs[job].name}, step {instance.operations[index].label or step + 1}"
+    return f"{instance.jobs[instance.steps[index].job].name}, step {instance.step_name(index)}"
 
 
 def _by_job(instance: Instance, operations: set[int]) -> dict[int, tuple[int, ...]]:
@@ -63,8 +62,7 @@ def _by_job(instance: Instance, operations: set[int]) -> dict[int, tuple[int, ..
 def _which(instance: Instance, job: int, operations: tuple[int, ...]) -> str:
     if len(operations) == len(instance.jobs[job].operations):
         return f"the whole order, {counted(len(operations), 'step')}"
-    labels = (instance.operations[k].label or str(instance.steps[k].step + 1) for k in operations)
-    return f"step{'s' * (len(operations) > 1)} {', '.join(labels)}"
+    return f"step{'s' * (len(operations) > 1)} {', '.join(map(instance.step_name, operations))}"
 
 
 def _due_text(instance: Instance, job: int) -> str:

@@ -102,9 +102,9 @@ def _assigned(shop: Instance, entries: Sequence[Entry]) -> tuple[dict[int, Entry
             violations.append(_at(entry, "unknown", f"the shop has no job {quoted(entry.texts[0])}"))
         else:
             violations.append(_at(entry, "unknown", f"this job has no step {quoted(entry.texts[1])}"))
-    for index, (job, step) in enumerate(shop.steps):
+    for index, (job, _) in enumerate(shop.steps):
         if index not in rows:
-            name = shop.operations[index].label or str(step + 1)
+            name = shop.step_name(index)
             violations.append(Violation("missing", (), shop.jobs[job].name, name, "it is missing"))
         elif rows[index].start is None:
             violations.append(_at(rows.pop(index), "missing", "it has no start"))

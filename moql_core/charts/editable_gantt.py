@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from ..analysis.pauses import running_spans
-from ..analysis.pinning import pin_kind, step_label
+from ..analysis.pinning import pin_kind
 from ..model.checker import Placement, setups
 from ..model.errors import InputError
 from ..model.instance import MAX_TOTAL_TICKS, Instance
@@ -85,7 +85,7 @@ def shop_arrays(instance: Instance) -> dict[str, Any]:
         "colours": [(colour, theme.text_on(colour)) for colour in theme.JOB_COLOURS],
         "unit": instance.unit,
         "job": [job for job, _ in instance.steps],
-        "step": [step_label(instance, index) for index in range(len(instance.operations))],
+        "step": [instance.step_name(index) for index in range(len(instance.operations))],
         "options": [[machine for machine, _ in operation.options] for operation in instance.operations],
         "pin": [pin_kind(operation) for operation in instance.operations],
     }

@@ -7,8 +7,15 @@ from pathlib import Path
 
 import click
 
+from ..analysis.choice import same
+from ..analysis.first_plan import plan_in_use, plan_name
 from ..formats.decoding import file_bytes
-from ..formats.runfile.run_file import load_run
+from ..formats.runfile.run_file import dump_run, load_run
+from ..formats.runfile.run_json import SavedRun
+from ..formats.saving import check_writable, save
+from ..model.errors import InputError
+from ..model.schedule import Schedule
+from .output import notify
 from .plan_flags import hand_over, plan_flags
 from .plan_request import PlanRequest
 
@@ -19,7 +26,35 @@ from .plan_request import PlanRequest
 def command(source: Path, plan: PlanRequest) -> None:
     """Choose, explain and hand over a schedule from a saved run.
 
-    RUN_FILE comes from `moql solve --out` or from the Runs page. With no flags, its schedules are listed.
+    RUN_FILE comes from `moql solve --out` or from the Runs page. With no flags, its schedules are listed. A schedule
+    that you choose or write out is recorded in RUN_FILE, and `moql replan` and `moql promise` then start from it.
     """
-    saved = load_run(file_bytes(source))
-    hand_over(saved.run, plan or replace(plan, show=("choices",)), saved.chosen)
+    data = file_bytes(source)
+    saved = load_run(data)
+    chosen = plan.chosen(saved.run)
+    if plan.decides:
+        _record(source, data, saved, chosen)
+    hand_over(saved.run, chosen, plan or replace(plan, show=("choices",)))
+
+
+def _record(source: Path, data: bytes, saved: SavedRun, chosen: Schedule) -> None:
+    """`data` is what the file held when it was read."""
+    run = saved.run
+    if run.chosen and same(run.chosen, chosen):
+        return
+    try:
+        if not source.is_file():
+            raise InputError("it is not a file on disk")
+        check_writable(source)
+        renewed = dump_run(replace(run, chosen=chosen), saved.name)
+        if file_bytes(source) != data:
+            raise InputError("another program has written it meanwhile")
+        save(source, renewed)
+        notify(f"Recorded in {source} that {plan_name(run, chosen)} is chosen.")
+    except InputError as error:
+        if not (source.is_file() and file_bytes(source) == data and same(plan_in_use(run), chosen)):
+            notify(
+                f"Warning: the choice is not recorded in {source}, since {error.faults[0].cause}. So `moql replan` "
+                f"and `moql promise` will not start from {plan_name(run, chosen)}. Choose it again in a copy of the "
+                "run file that you can write, and give them that copy."
+            )

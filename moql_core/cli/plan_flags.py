@@ -12,7 +12,7 @@ import click
 
 from ..model.errors import InputError
 from ..model.run import Run
-from ..model.schedule import Point, Schedule
+from ..model.schedule import Schedule
 from .overwriting import check_output, force_flag, is_change_list, is_dispatch_csv, is_plan_workbook, is_report
 from .plan_request import PlanRequest
 
@@ -22,7 +22,7 @@ _FLAGS = (
         "--choose",
         metavar="CHOICE",
         help="The schedule to use: soonest, balanced, lead-time, fewest-late, an objective's name, a number on "
-        "the front, or the baselines due-date and file-order. [default: the most on time; else balanced]",
+        "the front, or the rules due-date and file-order. [default: the most on time; else balanced]",
     ),
     click.option(
         "--done-by",
@@ -60,14 +60,12 @@ def plan_flags(command: Callable[..., Any]) -> Callable[..., Any]:
     return with_plan
 
 
-def hand_over(run: Run, plan: PlanRequest, chosen: Point | None = None, quiet_stdout: bool = False) -> Schedule | None:
-    """Do what the flags ask, and return the schedule used; None if they ask nothing. `chosen` is a saved choice."""
-    if not plan:
-        return None
+def hand_over(run: Run, schedule: Schedule, plan: PlanRequest, quiet_stdout: bool = False) -> None:
+    """Print and write what the flags ask about the schedule that they chose."""
     # Loaded late, so that a plain `moql solve` and `--help` do not pay for the reports.
     from .plan_output import carry_out
 
-    return carry_out(plan, run, chosen, stderr=quiet_stdout)
+    carry_out(plan, run, schedule, stderr=quiet_stdout)
 
 
 def _check_files(plan: PlanRequest, in_use: list[Path]) -> None:

@@ -9,11 +9,10 @@ from ..analysis import choice
 from ..analysis.explanation import find_order
 from ..analysis.first_plan import baselines
 from ..formats.saving import save
-from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.run import Run
-from ..model.schedule import Point, Schedule
-from ..reports.changes import ChangeList, changes_csv
+from ..model.schedule import Schedule
+from ..reports.changes import ChangeList, changes_between, changes_csv
 from ..reports.handout import Handout, dispatch_csv
 from ..reports.printable import printable_changes, printable_report
 from ..reports.tables import ReportTable, cell_text, load_table, moves_table, orders_table
@@ -26,22 +25,22 @@ WRITERS = {"workbook": workbook, "report": printable_report, "csv": dispatch_csv
 CHANGE_WRITERS = {".xlsx": changes_workbook, ".html": printable_changes, ".csv": changes_csv}
 
 
-def carry_out(request: PlanRequest, run: Run, chosen: Point | None, stderr: bool) -> Schedule:
-    request.check(run.instance)
-    if not run.front:
-        raise InputError("the run has no schedule yet, so there is nothing to choose from")
-    rules = baselines(run)
-    handout = Handout(run, request.chosen(run, rules, chosen), rules)
-    other = named_schedule(request.against, "--against", run.front, rules) if request.against else None
+def carry_out(request: PlanRequest, run: Run, schedule: Schedule, stderr: bool) -> None:
+    handout = Handout(run, schedule, baselines(run))
+    other = named_schedule(request.against, "--against", run, handout.rules) if request.against else None
     for kind, path in request.files.items():
         if kind == "changes":
-            save(path, CHANGE_WRITERS[path.suffix.lower()](ChangeList(handout.schedule)))
+            save(path, CHANGE_WRITERS[path.suffix.lower()](_changes(handout)))
         else:
             save(path, WRITERS[kind](handout))
         notify(f"Wrote {path}.")
     with redirect_stdout(sys.stderr if stderr else sys.stdout):
         _show(request, handout, other)
-    return handout.schedule
+
+
+def _changes(handout: Handout) -> ChangeList:
+    old = handout.run.baseline
+    return changes_between(old, handout.schedule) if old else ChangeList(handout.schedule)
 
 
 def _show(request: PlanRequest, handout: Handout, other: Schedule | None) -> None:
@@ -63,7 +62,7 @@ def _show(request: PlanRequest, handout: Handout, other: Schedule | None) -> Non
         if instance.resources:
             _show_table(instance, "Load per resource", load_table(plan, resources=True))
     if "changes" in request.show:
-        changes = ChangeList(handout.schedule)
+        changes = _changes(handout)
         _show_table(instance, changes.summary, changes.table)
     if other:
         moved, name = moves_table(handout.schedule, other), Handout(handout.run, other, handout.rules).name

@@ -8,14 +8,13 @@ from pathlib import Path
 
 from ..analysis import choice
 from ..analysis.explanation import find_order
-from ..analysis.first_plan import offered_first
+from ..analysis.first_plan import baselines, competing_rules, offered_first
 from ..analysis.lateness import has_due_dates
 from ..model.errors import InputError
-from ..model.front import Front
 from ..model.instance import Instance
 from ..model.objectives import FLOW_TIME, OBJECTIVES, check_applies
 from ..model.run import Run
-from ..model.schedule import Point, Schedule
+from ..model.schedule import Schedule
 
 
 @dataclass(frozen=True)
@@ -39,9 +38,14 @@ class PlanRequest:
         asked = {"workbook": self.workbook, "report": self.report, "csv": self.csv, "changes": self.changes}
         return {kind: path for kind, path in asked.items() if path}
 
+    @property
+    def decides(self) -> bool:
+        """Whether a plan is chosen or handed out, and not just looked at."""
+        return self.choose is not None or self.done_by is not None or bool(self.files)
+
     def check(self, instance: Instance) -> None:
         """Refuse now whatever would otherwise fail only after the solving."""
-        words = [*choice.shortcuts_by_word(instance), *choice.BASELINES]
+        words = [*choice.shortcuts_by_word(instance), *choice.RULE_NAMES]
         for flag, word in (("--choose", self.choose), ("--against", self.against)):
             if word in ("fewest-late", "due-date") and not has_due_dates(instance):
                 raise InputError(f"{word} needs due dates, and this shop has none", flag)
@@ -57,28 +61,31 @@ class PlanRequest:
         for name in self.explain:
             find_order(instance, name)
 
-    def chosen(self, run: Run, rules: dict[str, Schedule], saved: Point | None) -> Schedule:
-        front, word = run.front, self.choose
+    def chosen(self, run: Run) -> Schedule:
+        self.check(run.instance)
+        if not run.front:
+            raise InputError("the run has no schedule yet, so there is nothing to choose from")
+        rules, word = baselines(run), self.choose
         if self.done_by is None:
-            named = named_schedule(word, "--choose", front, rules) if word else None
-            return named or (front.find(saved) if saved else None) or offered_first(run, rules.values())
+            named = named_schedule(word, "--choose", run, rules) if word else None
+            return named or run.chosen or offered_first(run, rules.values())
         cap = choice.read_cap(run.instance, self.done_by)
         if word is None:
-            choice.within_cap(front, cap)
+            choice.within_cap(run.front, cap)
             return offered_first(run, rules.values(), choice.least(FLOW_TIME), cap)
-        if shortcut := choice.shortcut_named(front[0].instance, word):
-            return shortcut.pick(choice.within_cap(front, cap))
-        schedule = named_schedule(word, "--choose", front, rules)
+        if shortcut := choice.shortcut_named(run.instance, word, competing_rules(run, rules.values(), cap)):
+            return shortcut.pick(choice.within_cap(run.front, cap))
+        schedule = named_schedule(word, "--choose", run, rules)
         if not choice.meets(schedule, cap):
             raise InputError(f"schedule {word} is not done by {self.done_by}", "--done-by")
         return schedule
 
 
-def named_schedule(word: str, flag: str, front: Front, rules: dict[str, Schedule]) -> Schedule:
-    if shortcut := choice.shortcut_named(front[0].instance, word):
-        return shortcut.pick(front)
-    if word in choice.BASELINES:
-        return rules[choice.BASELINES[word]]
-    if int(word) > len(front):
-        raise InputError(f"there is no schedule {word}: the front has {len(front)}", flag)
-    return front[int(word) - 1]
+def named_schedule(word: str, flag: str, run: Run, rules: dict[str, Schedule]) -> Schedule:
+    if shortcut := choice.shortcut_named(run.instance, word, competing_rules(run, rules.values())):
+        return shortcut.pick(run.front)
+    if word in choice.RULE_NAMES:
+        return rules[choice.RULE_NAMES[word]]
+    if int(word) > len(run.front):
+        raise InputError(f"there is no schedule {word}: the front has {len(run.front)}", flag)
+    return run.front[int(word) - 1]

@@ -47,8 +47,7 @@ def command(
     """
     if bool(like) == bool(steps):
         raise InputError("describe the order with --like, or with --step, but not both")
-    saved = load_run(file_bytes(source))
-    plan = base_plan(saved.run, base, saved.chosen, "--base")
+    plan = base_plan(load_run(file_bytes(source)).run, base, "--base")
     shop = without_baseline(plan.instance)
     begins = None if release is None else _release(shop, release)
     order = NewOrder(free_order_name(shop), like, tuple(map(_step, steps)), family, begins)

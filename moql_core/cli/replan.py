@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 import click
 
-from ..analysis.differences import differences
-from ..analysis.first_plan import base_plan, offered_first
+from ..analysis.first_plan import base_plan, plan_name
 from ..analysis.replanning import Replanning, replanning, usual_objectives
 from ..analysis.shop_changes import Kind
 from ..formats.decoding import file_bytes
@@ -19,7 +17,7 @@ from ..formats.runfile.run_file import load_run, under_names_of
 from ..model.errors import Fault, InputError
 from ..model.run import Run
 from ..model.schedule import Schedule
-from ..reports.changes import ChangeList, Sort, order_changes_table
+from ..reports.changes import Sort, changes_between, order_changes_table
 from ..reports.tables import ReportTable
 from ..text.phrases import counted, end_text
 from .output import notify, say, show_table
@@ -48,11 +46,26 @@ def command(old: Path, source: str, base: int | None, freeze: str | None, loosen
     cause, and the exit code is 2.
     """
     request = Request(**flags)
-    saved, before = load_run(file_bytes(old)), request.earlier_run()
-    plan = base_plan(saved.run, base, saved.chosen, "--base")
+    run = load_run(file_bytes(old)).run
+    plan = base_plan(run, base, "--base")
     replan = replanning(plan, request.read(source), freeze)
+    replan_and_show(request, source, replan, f"{plan_name(run, plan)} of {run.instance.name}", freeze, loosen)
+
+
+def replan_and_show(
+    request: Request,
+    source: str | None,
+    replan: Replanning,
+    baseline_name: str,
+    freeze: str | None,
+    loosen: bool,
+    afterwards: Callable[[Run, Schedule], None] | None = None,
+    more_json: dict[str, Any] | None = None,
+) -> None:
+    """As `solve_and_show`, between what has changed in the shop and what the plan in use moves."""
+    before, old = request.earlier_run(), replan.matching.plan
     shop, settings = replan.instance, request.settings(before, usual_objectives(replan.instance))
-    for line in _changes_text(replan, saved.run, freeze is not None):
+    for line in _changes_text(replan, baseline_name, freeze is not None):
         (notify if request.as_json else say)(line)
     faults = [conflict.fault(shop) for conflict in replan.conflicts]
     if faults and not loosen:
@@ -63,16 +76,19 @@ def command(old: Path, source: str, base: int | None, freeze: str | None, loosen
         {"kind": each.kind.name.lower(), "subject": each.subject, "detail": each.detail} for each in replan.changes
     ]
     more = {"shop_changes": changes, "freed": [{"operation": each.place, "cause": each.cause} for each in faults]}
-    solve_and_show(
-        request, source, shop, settings, start, more, None if request.as_json else partial(_show_moves, replan)
-    )
+
+    def finish(run: Run, plan: Schedule) -> None:
+        if not request.as_json:
+            _show_moves(old, run, plan)
+        if afterwards:
+            afterwards(run, plan)
+
+    solve_and_show(request, source, shop, settings, start, more | (more_json or {}), finish, old)
 
 
-def _changes_text(replan: Replanning, old: Run, has_freeze: bool) -> list[str]:
-    plan, shop = replan.matching.plan, replan.instance
-    numbers = (f"plan {number}" for number, each in enumerate(old.front, 1) if each is plan)
-    matched = counted(len(replan.matching.operations), "operation")
-    lines = [f"Baseline: {next(numbers, 'a dispatching rule’s plan')} of {old.instance.name}; {matched} of it remain."]
+def _changes_text(replan: Replanning, baseline_name: str, has_freeze: bool) -> list[str]:
+    shop, matched = replan.instance, counted(len(replan.matching.operations), "operation")
+    lines = [f"Baseline: {baseline_name}; {matched} of it remain."]
     for kind, group in groupby(replan.changes, lambda change: change.kind):
         changes = list(group)
         if kind is Kind.FINISHED:
@@ -93,20 +109,16 @@ def _first_of(lines: Sequence[str]) -> list[str]:
     return [*lines[:MAX_LINES], f"  and {rest:,} more, which --json lists"] if rest > 1 else list(lines)
 
 
-def _show_moves(replan: Replanning, run: Run, chosen: Schedule | None) -> None:
-    plan = chosen or offered_first(run, ())
-    changes, found = (
-        ChangeList(plan, replan.matching, replan.changes),
-        differences(replan.matching.plan, plan, replan.matching),
-    )
-    name = f"Plan {run.front.points.index(plan.point) + 1}" if plan in run.front else "That plan"
-    say(f"\n{name}: {changes.summary}")
+def _show_moves(old: Schedule, run: Run, plan: Schedule) -> None:
+    changes, name = changes_between(old, plan), plan_name(run, plan)
+    found = changes.differences
+    say(f"\n{name[0].upper()}{name[1:]}: {changes.summary}")
     _show_first(run, changes.table_of([line for line in changes.lines if line.sort is Sort.MOVED]))
     for verb, orders in (("sooner", found.gained), ("later", found.lost)):
         if orders:
             say(f"\n{counted(len(orders), 'order')} done {verb}")
             _show_first(run, order_changes_table(run.instance, orders))
-    if changes.lines and not chosen:
+    if changes.lines and not run.chosen:
         say("\nTo see another plan, add --choose N; for all its changes, --show changes or --changes FILE.")
 
 

@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 import click
 
 from ..analysis.comparison import budget_text
+from ..analysis.first_plan import plan_name
 from ..analysis.known import PUBLISHED, best_values, known_bounds
 from ..analysis.lateness import all_done, has_due_dates, lateness
 from ..analysis.limits import limits_text, shortfall
@@ -29,7 +30,8 @@ def best_text(shop: Instance, objectives: ObjectivePair, points: Sequence[Point]
     return ", ".join(f"{each.short_label.lower()} {figure(each.in_units(shop, ticks))}" for each, ticks in best)
 
 
-def show_run(run: Run) -> None:
+def show_run(run: Run, in_use: Schedule) -> None:
+    """The list marks the plan in use, and gains a row if that is not on the front."""
     shop = run.instance
     sizes = (len(shop.jobs), "job"), (len(shop.machines), "machine"), (len(shop.operations), "operation")
     unit = f"; times in {'working ' * bool(shop.calendar)}{shop.unit}" if shop.unit else ""
@@ -42,11 +44,13 @@ def show_run(run: Run) -> None:
     if limits := limits_text(shop, run.settings):
         say(f"Limits: {limits}." + " No schedule found keeps them; these come nearest." * (not run.keeps_limits))
     say()
-    balanced = run.front.balanced()
-    rows = [
-        {"": str(number), **_columns(run, schedule), " ": "balanced" if schedule is balanced and run.front[2:] else ""}
-        for number, schedule in enumerate(run.front, 1)
-    ]
+    balanced, position, mark = run.front.balanced(), run.front.position(in_use), "chosen" if run.chosen else "offered"
+    rows = []
+    for index, schedule in enumerate(run.front):
+        marks = ["balanced"] * (schedule is balanced and len(run.front) > 2) + [mark] * (index == position)
+        rows.append({"": str(index + 1), **_columns(run, schedule), " ": ", ".join(marks)})
+    if position is None:
+        rows.append({"": "-", **_columns(run, in_use), " ": f"{mark}: {plan_name(run, in_use)}"})
     show_table(list(rows[0]), [list(row.values()) for row in rows])
     say()
     for line in _standing(run):
@@ -103,7 +107,7 @@ def _standing(run: Run) -> list[str]:
     return lines
 
 
-def show_json(run: Run, stopped: bool, more: Mapping[str, object] | None = None) -> None:
+def show_json(run: Run, stopped: bool, in_use: Schedule | None, more: Mapping[str, object] | None = None) -> None:
     """Printed a schedule at a time, since a large front as one object would take gigabytes."""
     shop, settings = run.instance, run.settings
     bounds = zip(settings.objectives, known_bounds(shop, settings.objectives), strict=True)
@@ -126,6 +130,7 @@ def show_json(run: Run, stopped: bool, more: Mapping[str, object] | None = None)
         "stopped": stopped,
         "lower_bounds": {objective.key: objective.in_units(shop, bound) for objective, bound in bounds},
         "complete": run.proof.complete if run.proof else None,
+        "chosen": run.front.position(in_use) if in_use else None,
         **(more or {}),
     }
     click.echo(json.dumps(head)[:-1] + ', "front": [')

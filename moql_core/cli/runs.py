@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import json
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
 import click
 
+from ..analysis.first_plan import plan_in_use
 from ..formats.decoding import file_bytes
 from ..formats.runfile.run_file import dump_run, load_run, looks_like_run_file
 from ..formats.saving import save
@@ -66,14 +68,14 @@ def show(run: str, as_json: bool) -> None:
     if opened.settings.method not in METHODS and not as_json:
         raise InputError(f"this version of MOQL lacks its method, {opened.settings.method}; --json shows it", run)
     notify(*opened.notices)
+    if summary.chosen:
+        opened = replace(opened, chosen=opened.front.find(summary.chosen))
     if as_json:
-        show_json(opened, summary.status is not Status.FINISHED)
+        show_json(opened, summary.status is not Status.FINISHED, plan_in_use(opened) if opened.front else None)
         return
     say(f"{summary.name} ({summary.id}, {_status(summary)})")
-    show_run(opened)
+    show_run(opened, plan_in_use(opened))
     tell_shortfall(opened)
-    if summary.chosen:
-        say(f"Chosen: number {opened.front.points.index(summary.chosen) + 1}.")
 
 
 @command.command("rename")

@@ -34,4 +34,4 @@ def command(source: str | None, **flags: Any) -> None:
     if source is None and shop.weights_in_doubt and is_weighted:
         advice = Fault("a run file lacks that column's cells, so name the shop's own file too", "--from")
         raise InputError([shop.weights_in_doubt, advice])
-    solve_and_show(request, source, shop, settings, start)
+    solve_and_show(request, source, shop, settings, start, baseline=before.baseline if before and not source else None)

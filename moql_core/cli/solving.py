@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import click
 
+from ..analysis.first_plan import plan_in_use
 from ..formats.decoding import file_bytes
 from ..formats.reading import FORMATS, ReadOptions, read_source
 from ..formats.runfile.run_file import dump_run, load_run, looks_like_run_file
@@ -128,37 +129,52 @@ def solve_and_show(
     settings: Settings,
     start: Front | None,
     more_json: dict[str, Any] | None = None,
-    afterwards: Callable[[Run, Schedule | None], None] | None = None,
+    afterwards: Callable[[Run, Schedule], None] | None = None,
+    baseline: Schedule | None = None,
 ) -> None:
-    """`afterwards` gets the run, and the schedule that the flags chose, if any."""
+    """`afterwards` gets the run, and the plan that the flags chose or else the one offered first.
+
+    `baseline` is the old plan of a replan.
+    """
     plan, out, as_json = request.plan, request.out, request.as_json
     plan.check(shop)
     if out:
         _check_out(out, source, plan.force)
     run, stopped = _solved(shop, settings, start, checked_workers(request.workers))
     notify(*run.notices, *["Stopped by Ctrl-C; this is the front so far."] * stopped)
-    if not request.no_save:
-        notify(save_own_run(run, stopped))
+    run = replace(run, baseline=baseline)
     try:
-        if out:
-            save(out, dump_run(run))
-            notify(f"Wrote {out}.")
-    finally:
-        if as_json:
-            show_json(run, stopped, more_json)
-        else:
-            show_run(run)
-        tell_shortfall(run)
-    chosen = hand_over(run, plan, quiet_stdout=as_json)
-    if out and chosen and out.is_file():
-        # Written before as well, so that a choice that cannot be met does not cost the run.
-        save(out, dump_run(run, chosen=chosen.point))
+        if plan:
+            run = replace(run, chosen=plan.chosen(run))
+    finally:  # A choice that cannot be met must not cost the run.
+        in_use = _keep_and_show(request, run, stopped, more_json)
+    if plan:
+        hand_over(run, in_use, plan, quiet_stdout=as_json)
     if afterwards:
-        afterwards(run, chosen)
+        afterwards(run, in_use)
     if stopped:
         raise SystemExit(INTERRUPTED)
     if not run.keeps_limits:
         raise SystemExit(LIMITS_MISSED)
+
+
+def _keep_and_show(request: Request, run: Run, stopped: bool, more_json: dict[str, Any] | None) -> Schedule:
+    """Returns the plan in use."""
+    if not request.no_save:
+        is_on_front = run.chosen and run.front.position(run.chosen) is not None
+        notify(save_own_run(run, stopped, run.chosen.point if run.chosen and is_on_front else None))
+    try:
+        if request.out:
+            save(request.out, dump_run(run))
+            notify(f"Wrote {request.out}.")
+    finally:
+        in_use = plan_in_use(run)
+        if request.as_json:
+            show_json(run, stopped, in_use, more_json)
+        else:
+            show_run(run, in_use)
+        tell_shortfall(run)
+    return in_use
 
 
 def _check_out(out: Path, source: str | None, force: bool) -> None:

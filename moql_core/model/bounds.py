@@ -35,6 +35,11 @@ def soonest_completions(instance: Instance) -> list[int]:
     return list(_without_queues(instance)[1].completions)
 
 
+def late_even_alone(instance: Instance) -> set[int]:
+    """The orders that miss their due dates even if no step ever waits for a machine or a resource."""
+    return set(late_jobs(instance, _without_queues(instance)[1]))
+
+
 class _Demand(NamedTuple):
     """On a machine, a pool or a resource. `work` is by operation."""
 
@@ -82,7 +87,7 @@ class _Relaxation:
     def _least_total(self, objective: Objective, origins: dict[int, int]) -> int:
         """A weighted sum is a stack of plain sums, each over the jobs that weigh at least so much."""
         weights = {job: objective.weight(self.instance.jobs[job]) for job in origins}
-        alone = {job: max(0, self.alone.completions[job] - origin) for job, origin in origins.items()}
+        alone = {job: max(0, past) for job, past in objective.past_origin(self.instance, self.alone).items()}
         total = objective.measure(self.instance, self.alone)
         for below, level in _weight_levels(list(weights.values())):
             heavy = {job: origin for job, origin in origins.items() if weights[job] >= level}
@@ -155,7 +160,8 @@ def _without_queues(instance: Instance) -> tuple[list[int], Outcome]:
     for index in instance.precedence_order:
         operation, (job, _) = instance.operations[index], instance.steps[index]
         head = max(instance.jobs[job].release, operation.release, *(ready[k] for k in instance.predecessors[index]))
-        end = min(instance.finish(machine, head, duration, operation.needs) for machine, duration in operation.options)
+        options = (each for each in operation.options if not operation.pin or each.machine == operation.pin.machine)
+        end = min(instance.finish(machine, head, duration, operation.needs) for machine, duration in options)
         heads[index], ready[index] = head, instance.after_wait(head, end, operation.wait)
         done[job] = max(done[job], ready[index])
         if instance.is_back_too_late(index, head, end):

@@ -55,8 +55,7 @@ def check(instance: Instance, starts: Sequence[int], machines: Sequence[int]) ->
         raise InputError(f"the schedule does not place exactly the shop's {len(instance.operations)} operations")
     placements = place(instance, starts, machines)
     if breach := next(breaches(instance, placements), None):
-        job, step = instance.steps[breach.operation]
-        raise InputError(breach.cause, f"job {instance.jobs[job].name}, step {step + 1}")
+        raise InputError(breach.cause, step_name(instance.jobs, instance.steps[breach.operation]))
     return placements
 
 

@@ -65,6 +65,12 @@ class Front(Sequence[Schedule]):
     def find(self, point: Point) -> Schedule | None:
         return self._schedules[self.points.index(point)] if point in self.points else None
 
+    def position(self, plan: Schedule) -> int | None:
+        """From 0. None for any other plan, even one that shares a point with the front."""
+        found = self.find(plan.point)
+        is_same = found and (found.starts == plan.starts).all() and (found.machines == plan.machines).all()
+        return self.points.index(plan.point) if is_same else None
+
     def balanced(self) -> Schedule:
         """The schedule nearest to the best of both objectives, each measured against its range on the front."""
         (left, top), (right, bottom) = self.points[0], self.points[-1]

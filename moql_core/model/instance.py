@@ -15,7 +15,7 @@ from .changeovers import ChangeoverTimes
 from .errors import Fault, InputError
 from .occupancy import levels
 from .parts import Absence, Changeover, Job, Machine, Need, Operation, Option, Pin, Planned, Resource, Step
-from .precedence import in_precedence_order, predecessors_of
+from .precedence import in_precedence_order, predecessors_of, step_label
 from .timeline import FOREVER, Timeline
 from .validation import MAX_MACHINES, MAX_OPERATIONS, MAX_OPTIONS, MAX_TOTAL_TICKS
 
@@ -180,6 +180,10 @@ class Instance:
             rules.append(("pins", pins))
         return hashlib.sha256(repr((routes, clocks, self.scale, *rules)).encode()).hexdigest()[:24]
 
+    def step_name(self, operation: int) -> str:
+        job, step = self.steps[operation]
+        return step_label(self.jobs[job], step)
+
     def in_units(self, ticks: int) -> int | float:
         return int(ticks) if self.scale == 1 else int(ticks) / self.scale
 
@@ -280,7 +284,8 @@ class Instance:
             for machine, _ in operation.options if operation.needs else ():
                 if (line := self.timeline_for(machine, operation.needs)) and not line.open_per_period:
                     names = " and ".join(self.resources[resource].name for resource, _ in operation.needs)
-                    cause = f"step {step + 1} needs {names} at {self.machines[machine].name}, but they share no shift"
+                    name = step_label(self.jobs[job], step)
+                    cause = f"step {name} needs {names} at {self.machines[machine].name}, but they share no shift"
                     raise InputError(cause, f"job {self.jobs[job].name}")
         for index, resource in enumerate(self.resources):
             if (most := max((units for *_, units in self.units_away(index)), default=0)) > resource.count:

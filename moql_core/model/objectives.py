@@ -18,7 +18,7 @@ class Form(IntEnum):
     LARGEST = 0
     """The most by which a job is completed after its origin."""
     TOTAL = 1
-    """The sum of those times, where they are positive."""
+    """The sum of those times, where they are positive. Against due dates, each late job adds a tick at least."""
     COUNT = 2
     """How many jobs are complete only after their due date."""
     CHANGEOVER = 3
@@ -65,6 +65,10 @@ class Objective:
         """Otherwise it is a count, and has no unit."""
         return self.form not in (Form.COUNT, None)
 
+    @property
+    def is_about_due_dates(self) -> bool:
+        return self in (TARDINESS, LATE_ORDERS)
+
     def applies_to(self, instance: Instance) -> bool:
         if self is MOVED:
             return instance.has_baseline
@@ -89,9 +93,16 @@ class Objective:
             return outcome.changeover
         if self.form is Form.COUNT:
             return len(late_jobs(instance, outcome))
-        jobs = zip(instance.jobs, outcome.completions, map(self.origin, instance.jobs), strict=True)
-        past = [self.weight(job) * (done - origin) for job, done, origin in jobs if origin is not None]
+        past = [self.weight(instance.jobs[job]) * time for job, time in self.past_origin(instance, outcome).items()]
         return max(past) if self.form is Form.LARGEST else sum(max(0, time) for time in past)
+
+    def past_origin(self, instance: Instance, outcome: Outcome) -> dict[int, int]:
+        """By job that counts. One that passes its due date in closed time gets a tick, or no search would mind it."""
+        jobs = enumerate(zip(outcome.completions, map(self.origin, instance.jobs), strict=True))
+        past = {job: done - origin for job, (done, origin) in jobs if origin is not None}
+        for job in outcome.back_too_late if self.is_about_due_dates else ():
+            past[job] = max(1, past[job])
+        return past
 
 
 def late_jobs(instance: Instance, outcome: Outcome) -> list[int]:

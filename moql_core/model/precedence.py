@@ -21,9 +21,13 @@ class CircleError(InputError):
         super().__init__(f"steps wait for each other in a circle: {' waits for '.join([*names, names[0]])}", names[0])
 
 
+def step_label(job: Job, step: int) -> str:
+    """What users see a step called, everywhere: the file's own number and words, or else its position from 1."""
+    return job.operations[step].label or str(step + 1)
+
+
 def step_name(jobs: Sequence[Job], step: Step) -> str:
-    label = jobs[step.job].operations[step.step].label
-    return f"job {jobs[step.job].name}, step {step.step + 1}" + (f" ({label})" if label else "")
+    return f"job {jobs[step.job].name}, step {step_label(jobs[step.job], step.step)}"
 
 
 def predecessors_of(jobs: Sequence[Job], first_operations: Sequence[int]) -> tuple[tuple[int, ...], ...]:
@@ -33,7 +37,9 @@ def predecessors_of(jobs: Sequence[Job], first_operations: Sequence[int]) -> tup
             before = [first + step - 1] if step and operation.follows_previous else []
             for other, position in operation.after:
                 if not (0 <= other < len(jobs) and 0 <= position < len(jobs[other].operations)):
-                    raise InputError(f"step {step + 1} follows a step that the shop does not have", f"job {job.name}")
+                    raise InputError(
+                        f"step {step_label(job, step)} follows a step that the shop does not have", f"job {job.name}"
+                    )
                 before.append(first_operations[other] + position)
             found.append(tuple(dict.fromkeys(before)))
     return tuple(found)

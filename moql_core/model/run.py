@@ -68,6 +68,8 @@ class Run:
     """A run so far. `cycles`, `evaluations` and `seconds` are what it has spent.
 
     `policy` names the trained weights that it used. `agents_front` is of what agents built beside a search.
+    `chosen` is the plan that was chosen or handed out, which need not be on the front: a rule's plan, for one.
+    `baseline` is the old plan that a replan started from, with the shop as it was then.
     """
 
     instance: Instance
@@ -81,6 +83,14 @@ class Run:
     proof: Proof | None = None
     policy: str = ""
     agents_front: tuple[Point, ...] = ()
+    chosen: Schedule | None = field(default=None, compare=False)
+    baseline: Schedule | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        # A run that is carried over to another shop or other objectives leaves its choice behind.
+        plan = self.chosen
+        if plan and (plan.instance is not self.instance or plan.objectives != self.settings.objectives):
+            object.__setattr__(self, "chosen", None)
 
     @property
     def keeps_limits(self) -> bool:

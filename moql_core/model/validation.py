@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from .errors import InputError
 from .parts import Changeover, Job, Machine, Operation, Resource
+from .precedence import step_label
 
 MAX_OPERATIONS = 100_000
 MAX_MACHINES = 10_000
@@ -56,7 +57,7 @@ def check_jobs(jobs: Sequence[Job], machines: int, resources: Sequence[Resource]
             raise InputError("its weight is negative", place)
         for step, operation in enumerate(job.operations):
             if cause := _fault_in(operation, machines, resources):
-                raise InputError(f"step {step + 1} {cause}", place)
+                raise InputError(f"step {step_label(job, step)} {cause}", place)
             if operation.in_progress:
                 (machine, _), *others = operation.options
                 follows = operation.after or (step and operation.follows_previous)

@@ -31,7 +31,7 @@ def replan(
 ) -> Run:
     """Plan a changed shop from an old plan, for a front on the operations moved and, by default, tardiness.
 
-    Of a run, the baseline is plan number `base`, from 1, or else the one that `moql plan` would choose. Work that it
+    Of a run, the baseline is plan number `base`, from 1, or else the one chosen or offered first. Work that it
     starts before `freeze`, a date or an amount, keeps its machine and start. A pin or freeze that cannot hold raises
     an InputError, unless `loosen` frees it. That, and what could not be matched, is in the run's notices. The other
     arguments are those of `solve`.
@@ -47,4 +47,4 @@ def replan(
     notices += [f"Freed {conflict.fault(today.instance)}." for conflict in today.conflicts]
     pair = objectives or [objective.name for objective in usual_objectives(today.instance)]
     run = solve(today.instance, method, objectives=pair, **options)
-    return replace(run, notices=(*notices, *run.notices))
+    return replace(run, notices=(*notices, *run.notices), baseline=today.matching.plan)

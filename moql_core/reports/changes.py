@@ -1,4 +1,4 @@
-"""The dispatch list of changes only: what each machine does otherwise than its baseline said."""
+"""The dispatch list of changes only: what each machine does otherwise than the old plan said."""
 
 from __future__ import annotations
 
@@ -9,13 +9,19 @@ from enum import Enum
 from functools import cached_property
 from typing import NamedTuple
 
-from ..analysis.differences import OrderDifference
-from ..analysis.elapsed import elapsed_start, elapsed_times
+from ..analysis.differences import (
+    Delay,
+    Difference,
+    Differences,
+    OrderDifference,
+    differences,
+    differences_from_own_baseline,
+)
+from ..analysis.elapsed import elapsed_times
 from ..analysis.lateness import has_due_dates
-from ..analysis.matching import Matching
-from ..analysis.shop_changes import Change, Kind, operation_name
+from ..analysis.matching import Matching, match
+from ..analysis.shop_changes import Change, Kind, operation_name, shop_changes
 from ..formats.csv_files import table_csv
-from ..model.checker import Placement, moved_operations
 from ..model.instance import Instance
 from ..model.schedule import Schedule
 from ..text.phrases import amount, counted, deadline, elapsed_amount, when
@@ -28,6 +34,7 @@ class Sort(Enum):
     NEW = "new"
     MOVED = "moved"
     SLID = "slid"
+    ENDS_LATER = "ends later"
     LEFT = "left"
     """The line on the machine that an operation has left."""
     GONE = "gone"
@@ -36,7 +43,7 @@ class Sort(Enum):
 class Line(NamedTuple):
     """`tick` places it in its machine's list."""
 
-    machine: int
+    machine: str
     tick: int
     sort: Sort
     cells: tuple[Cell, ...]
@@ -44,7 +51,7 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class ChangeList:
-    """The schedule's shop has the baseline. Only the `matching` and its `changes` know of work that has gone."""
+    """Make one with `changes_between`. Without a `matching`, all that is known is the baseline in the plan's shop."""
 
     schedule: Schedule
     matching: Matching | None = None
@@ -55,9 +62,25 @@ class ChangeList:
         return self.schedule.instance
 
     @cached_property
+    def differences(self) -> Differences:
+        if self.matching is None:
+            return differences_from_own_baseline(self.schedule)
+        return differences(self.matching.plan, self.schedule, self.matching)
+
+    @property
+    def moved(self) -> int:
+        """How many operations are on another machine or have another turn, counted as the objective counts them."""
+        return len(self.differences.moved)
+
+    @cached_property
     def lines(self) -> list[Line]:
-        lines = [*self._of_operations(), *self._of_work_gone()]
-        return sorted(lines, key=lambda line: (line.machine, line.tick, line.sort in (Sort.LEFT, Sort.GONE)))
+        """Machine by machine, with those that the shop has no longer at the end."""
+        place = {machine.name: index for index, machine in enumerate(self.instance.machines)}
+
+        def position(line: Line) -> tuple[int, str, int, bool]:
+            return place.get(line.machine, len(place)), line.machine, line.tick, line.sort in (Sort.LEFT, Sort.GONE)
+
+        return sorted([*self._of_operations(), *self._of_work_gone()], key=position)
 
     @property
     def table(self) -> ReportTable:
@@ -68,9 +91,11 @@ class ChangeList:
         count = Counter(line.sort for line in self.lines)
         if not count:
             return "Nothing changes: every operation keeps its machine and its start."
+        later = count[Sort.ENDS_LATER]
         parts = [
             f"{counted(count[Sort.MOVED], 'operation')} moved" if count[Sort.MOVED] else "No operation moved",
             f"{count[Sort.SLID]:,} only slid in time" * bool(count[Sort.SLID]),
+            f"{later:,} end{'s' * (later == 1)} later" * bool(later),
             f"{count[Sort.NEW]:,} new" * bool(count[Sort.NEW]),
             f"{count[Sort.GONE]:,} gone" * bool(count[Sort.GONE]),
         ]
@@ -81,56 +106,78 @@ class ChangeList:
         moments = (moment_heading(heading, self.instance) for heading in ("Start", "End", "Was to start"))
         return ReportTable(
             ("Machine", "Order", "Step", "Change", "Comes after", *moments),
-            [(self.instance.machines[line.machine].name, *line.cells) for line in lines],
-            frozenset(row for row, line in enumerate(lines) if line.sort is not Sort.SLID),
+            [(line.machine, *line.cells) for line in lines],
+            frozenset(row for row, line in enumerate(lines) if line.sort not in (Sort.SLID, Sort.ENDS_LATER)),
         )
 
     def by_machine(self) -> list[tuple[str, ReportTable]]:
         lines = defaultdict(list)
         for line in self.lines:
             lines[line.machine].append(line)
-        return [(self.instance.machines[k].name, self.table_of(own).without("Machine")) for k, own in lines.items()]
+        return [(machine, self.table_of(own).without("Machine")) for machine, own in lines.items()]
 
     def _of_operations(self) -> Iterator[Line]:
-        shop, placements = self.instance, self.schedule.placements()
-        times, moved = elapsed_times(shop, placements), set(moved_operations(shop, placements))
+        shop, placements, found = self.instance, self.schedule.placements(), self.differences
+        sorts = {
+            Sort.NEW: found.new,
+            Sort.MOVED: found.moved,
+            Sort.SLID: found.slid,
+            Sort.ENDS_LATER: found.ending_later,
+        }
+        changed = {each.operation: (sort, each) for sort, listed in sorts.items() for each in listed}
+        times = elapsed_times(shop, placements)
         last: dict[int, str] = {}
         for index in sorted(range(len(placements)), key=lambda index: times[index][:2]):
-            placed, was = placements[index], shop.operations[index].planned
-            names, was_to_start = _names(shop, index), was and when(shop, elapsed_start(shop, was.start))
-            if found := self._change(index, placed, index in moved):
-                moments = when(shop, times[index].start), when(shop, times[index].end), was_to_start
-                yield Line(
-                    placed.machine, placed.start, found[0], (*names, found[1], last.get(placed.machine), *moments)
-                )
-            if was and was.machine is not None and was.machine != placed.machine:
-                text = f"Taken off: now on {shop.machines[placed.machine].name}"
-                yield Line(was.machine, was.start, Sort.LEFT, (*names, text, None, None, None, was_to_start))
+            placed, machine = placements[index], shop.machines[placements[index].machine].name
+            if index in changed:
+                sort, difference = changed[index]
+                names, was = _names(shop, index), difference.was
+                moments = when(shop, times[index].start), when(shop, times[index].end), was and was.start
+                text = _change_text(shop, sort, difference)
+                yield Line(machine, placed.start, sort, (*names, text, last.get(placed.machine), *moments))
+                if was and was.machine is not None and was.machine != placed.machine:
+                    cells = *names, f"Taken off: now on {machine}", None, None, None, was.start
+                    tick = round(placed.start - was.start_delay.working)
+                    yield Line(shop.machines[was.machine].name, tick, Sort.LEFT, cells)
             last[placed.machine] = operation_name(shop, index)
-
-    def _change(self, index: int, placed: Placement, is_moved: bool) -> tuple[Sort, str] | None:
-        shop, operation = self.instance, self.instance.operations[index]
-        if (was := operation.planned) is None:
-            return Sort.NEW, "New"
-        if was.machine != placed.machine:
-            source = "a machine that is gone" if was.machine is None else shop.machines[was.machine].name
-            return Sort.MOVED if is_moved else Sort.SLID, f"Moved here from {source}"
-        later = placed.start - was.start
-        shift = f"{amount(shop, abs(later))} {'later' if later > 0 else 'sooner'}" if later else "at the same time"
-        if is_moved:
-            return Sort.MOVED, f"Moved in the queue, {shift}"
-        return (Sort.SLID, f"Starts {shift}") if later and not operation.in_progress else None
 
     def _of_work_gone(self) -> Iterator[Line]:
         if (matching := self.matching) is None:
             return
-        old, machines = matching.plan.instance, {was: now for now, was in matching.machines.items()}
-        for index in (index for change in self.changes if change.kind is Kind.GONE for index in change.old):
-            placed = matching.placements[index]
-            if placed.machine in machines:
-                was_to_start = when(old, elapsed_start(old, placed.start))
-                cells = (*_names(old, index), "Taken off: no longer in the shop", None, None, None, was_to_start)
-                yield Line(machines[placed.machine], matching.clock.working(placed.start), Sort.GONE, cells)
+        causes = {Kind.GONE: "no longer in the shop", Kind.UNMATCHED: "its order's steps are listed anew"}
+        old, times = matching.plan.instance, elapsed_times(matching.plan.instance, matching.placements)
+        names = {was: self.instance.machines[now].name for now, was in matching.machines.items()}
+        for change in self.changes:
+            for index in change.old if change.kind in causes else ():
+                placed, text = matching.placements[index], f"Taken off: {causes[change.kind]}"
+                machine = names.get(placed.machine, old.machines[placed.machine].name)
+                cells = *_names(old, index), text, None, None, None, when(old, times[index].start)
+                yield Line(machine, matching.clock.working(placed.start), Sort.GONE, cells)
+
+
+def changes_between(old: Schedule, new: Schedule) -> ChangeList:
+    """For any two plans of a shop, whether or not the new one was searched from the old."""
+    matching = match(old, new.instance)
+    return ChangeList(new, matching, shop_changes(matching))
+
+
+def _change_text(shop: Instance, sort: Sort, difference: Difference) -> str:
+    if (was := difference.was) is None:
+        return "New"
+    if was.machine != difference.now.machine:
+        return f"Moved here from {was.machine_name}"
+    if sort is Sort.ENDS_LATER:
+        return f"Ends {_delay_text(shop, was.end_delay)}"
+    if shop.operations[difference.operation].in_progress:
+        return "Under way, out of turn" if sort is Sort.MOVED else "Under way already"
+    return f"{'Moved in the queue,' if sort is Sort.MOVED else 'Starts'} {_delay_text(shop, was.start_delay)}"
+
+
+def _delay_text(shop: Instance, delay: Delay) -> str:
+    if not delay.elapsed:
+        return "at the same time"
+    size = amount(shop, abs(delay.working)) if delay.working else elapsed_amount(shop, round(abs(delay.elapsed)))
+    return f"{size} {'later' if delay.elapsed > 0 else 'sooner'}"
 
 
 def changes_csv(changes: ChangeList) -> bytes:
@@ -165,5 +212,4 @@ def order_changes_table(instance: Instance, orders: Sequence[OrderDifference]) -
 
 
 def _names(instance: Instance, index: int) -> tuple[str, str]:
-    job, step = instance.steps[index]
-    return instance.jobs[job].name, instance.operations[index].label or str(step + 1)
+    return instance.jobs[instance.steps[index].job].name, instance.step_name(index)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..analysis.choice import BASELINES, same, shortcuts, trade_off_story
+from ..analysis.choice import RULE_NAMES, Shortcut, same, shortcuts, trade_off_story
 from ..analysis.explanation import Explanation
-from ..analysis.first_plan import offered_first
+from ..analysis.first_plan import competing_rules, offered_first
 from ..analysis.lateness import all_done, has_due_dates, lateness
 from ..analysis.limits import limits_text, shortfall_of
 from ..formats.csv_files import table_csv
@@ -43,13 +43,21 @@ class Handout:
         """The list of each of `Instance.stations`."""
         return [*machine_lists(self.plan), *resource_lists(self.plan)]
 
+    def shortcuts(self, cap: int | None = None) -> list[Shortcut]:
+        """To be applied to the front, or to the part of it that is done by the elapsed tick `cap`."""
+        return shortcuts(self.run.front, competing_rules(self.run, self.rules.values(), cap))
+
+    @cached_property
+    def named(self) -> dict[str, Schedule]:
+        return {shortcut.label: shortcut.pick(self.run.front) for shortcut in self.shortcuts()}
+
     @cached_property
     def baselines(self) -> dict[str, Schedule]:
-        """The rules worth listing: the two that planners know, the one offered first, and the one most on time."""
-        listed = {name: rule for name, rule in self.rules.items() if name in BASELINES.values()}
+        """The rules worth listing: the two that planners know, the one offered first, and the most on time."""
+        listed = {name: rule for name, rule in self.rules.items() if name in RULE_NAMES.values()}
         first = offered_first(self.run, self.rules.values())
         for name, rule in self.rules.items():
-            if (rule is first or name == self._rule_more_on_time(first)) and not any(
+            if (rule in (first, *self.named.values()) or name == self._rule_more_on_time(first)) and not any(
                 same(rule, each) for each in listed.values()
             ):
                 listed[name] = rule
@@ -58,7 +66,7 @@ class Handout:
     @cached_property
     def choices(self) -> ReportTable:
         """With the chosen schedule's row flagged."""
-        table = choices_table(self.run.front, self.baselines)
+        table = choices_table(self.run.front, self.baselines, self.named)
         listed = [*self.run.front, *self.baselines.values()]
         return ReportTable(
             table.columns, table.rows, frozenset(k for k, s in enumerate(listed) if same(s, self.schedule))
@@ -69,8 +77,7 @@ class Handout:
         if self.title:
             return self.title
         front = self.run.front
-        named = {shortcut.label: shortcut.pick(front) for shortcut in shortcuts(front)} | self.baselines
-        if labels := [label for label, other in named.items() if same(self.schedule, other)]:
+        if labels := [label for label, other in (self.named | self.baselines).items() if same(self.schedule, other)]:
             return ", ".join(labels)
         if self._on_front:
             return f"No. {front.points.index(self.schedule.point) + 1} of {len(front)}"
@@ -138,12 +145,11 @@ class Handout:
             return ""
         late = {name: rule.ticks(LATE_ORDERS) for name, rule in self.rules.items()}
         fewer = [name for name in late if late[name] < schedule.ticks(LATE_ORDERS)]
-        return min(fewer, key=lambda name: (late[name], name != BASELINES["due-date"]), default="")
+        return min(fewer, key=lambda name: (late[name], name != RULE_NAMES["due-date"]), default="")
 
     @property
     def _on_front(self) -> bool:
-        found = self.run.front.find(self.schedule.point)
-        return self.title != EDITED and found is not None and same(found, self.schedule)
+        return self.title != EDITED and self.run.front.position(self.schedule) is not None
 
 
 def headline(schedule: Schedule) -> list[tuple[str, Cell]]:

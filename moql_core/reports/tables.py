@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from ..analysis.choice import moves, shortcuts
+from ..analysis.choice import moves, same
 from ..analysis.explanation import Explanation
 from ..analysis.lateness import all_done, has_due_dates, lateness, outcomes
 from ..analysis.waits import bottleneck
@@ -75,12 +75,16 @@ def cell_text(instance: Instance, cell: Cell) -> str:
     return "" if cell is None else cell if isinstance(cell, str) else figure(cell)
 
 
-def choices_table(front: Front, rules: dict[str, Schedule]) -> ReportTable:
-    """The front by its first objective, then the baselines."""
+def choices_table(front: Front, rules: dict[str, Schedule], named: dict[str, Schedule]) -> ReportTable:
+    """The front by its first objective, then the rules' plans. `named` holds the plan that each shortcut takes."""
     instance = front[0].instance
-    named = [(shortcut.label, shortcut.pick(front)) for shortcut in shortcuts(front)]
-    names = [", ".join(label for label, other in named if other is schedule) for schedule in front]
-    names += [f"Baseline: {label}" for label in rules]
+
+    def labels(plan: Schedule) -> list[str]:
+        return [label for label, other in named.items() if same(other, plan)]
+
+    names = [", ".join(labels(plan)) for plan in front]
+    for name, plan in rules.items():
+        names.append(", ".join([f"Rule: {name}", *(labels(plan) if front.position(plan) is None else ())]))
     others = [each for each in objectives_of(instance) if each not in (*DEFAULT_OBJECTIVES, LATE_ORDERS)]
     rows: list[tuple[Cell, ...]] = []
     for row, schedule in enumerate([*front, *rules.values()]):

@@ -18,7 +18,8 @@ FRONT = Front([QUICKEST, SOONEST, MIDDLE])
 def test_shortcuts():
     chosen = {shortcut.word: shortcut.pick(FRONT) for shortcut in choice.shortcuts(FRONT)}
     assert chosen == {"soonest": SOONEST, "balanced": MIDDLE, "lead-time": QUICKEST, "fewest-late": SOONEST}
-    assert choice.FEWEST_LATE not in choice.shortcuts(Front([Schedule.checked(plain_shop([[(0, 1)]]), [0])]))
+    undated = Front([Schedule.checked(plain_shop([[(0, 1)]]), [0])])
+    assert [shortcut.word for shortcut in choice.shortcuts(undated)] == ["soonest", "balanced", "lead-time"]
 
 
 def test_shortcuts_and_trade_offs_do_not_depend_on_the_order_of_the_pair():

@@ -56,13 +56,15 @@ def test_without_due_dates_the_balanced_plan_is_offered():
 
 
 @pytest.mark.parametrize("pair", list(permutations(("makespan", "flow-time", "tardiness", "late-orders"), 2)))
-def test_no_rule_beats_the_plan_offered_after_a_single_random_cycle(pair):
+def test_no_plan_is_more_on_time_than_the_one_offered_and_none_as_on_time_beats_it(pair):
+    measures = [name for name in pair if name in ("tardiness", "late-orders")] + ["late-orders", "tardiness"]
     for seed in range(6):
         run = solve(mixed_shop(seed, jobs=6), "random", cycles=1, objectives=pair)
-        mine = [first(run).values[name] for name in pair]
-        for rule in baselines(run).values():
-            theirs = [rule.values[name] for name in pair]
-            assert theirs == mine or theirs[0] > mine[0] or theirs[1] > mine[1]
+        mine = first(run).values
+        for theirs in (plan.values for plan in (*run.front, *baselines(run).values())):
+            assert [mine[name] for name in measures] <= [theirs[name] for name in measures]
+            if all(mine[name] == theirs[name] for name in measures):
+                assert all(theirs[name] == mine[name] for name in pair) or any(theirs[k] > mine[k] for k in pair)
 
 
 def test_the_search_is_among_plans_on_time_if_a_rule_has_one_and_otherwise_for_lateness():

@@ -13,7 +13,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 import moql_core as moql
-from moql_core.analysis.choice import BASELINES
+from moql_core.analysis.choice import RULE_NAMES
 from moql_core.analysis.differences import differences
 from moql_core.analysis.matching import match
 from moql_core.analysis.progress import advanced, expected_progress, planned_work
@@ -100,7 +100,7 @@ def ways(cycles, price, workers):
         return min(front, key=lambda each: each.values["tardiness"] + price * each.values["moved"])
 
     def by_due_date(_, shop):
-        return rule_schedules(shop)[BASELINES["due-date"]]
+        return rule_schedules(shop)[RULE_NAMES["due-date"]]
 
     return {"Replanning": replan, "Solving afresh": afresh, "Earliest due date": by_due_date}
 

@@ -26,7 +26,7 @@ def test_a_last_wait_that_ends_in_closed_time(wait, zone, done, capsys):
     week = {"start": "2027-03-26 14:00", "shifts": "Mon-Fri 8-16", "time_zone": zone}
     schedule = Schedule.checked(shop(f"job;machine;hours;wait\nA;Saw;1;{wait}", **week), [0])
     run, text = Run(schedule.instance, Settings("rules"), Front([schedule])), f"{done:%a %d %b %H:%M}"
-    show_run(run)
+    show_run(run, run.front[0])
     assert text in capsys.readouterr().out
     assert description(schedule, "").endswith(f"All done {text}]")
     handout = Handout(run, schedule, {})

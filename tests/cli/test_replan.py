@@ -75,8 +75,8 @@ def test_finished_steps_drop_out_and_new_work_moves_nothing(monday):
 def test_a_freeze_that_an_overrun_breaks_is_named_and_can_be_loosened(monday):
     overrun = MONDAY.replace("A,10,Saw,2", "A,10,Saw,3")
     refusal = replanned(overrun, "--freeze 3", 2).stderr
-    assert "job A, step 2 (20): it is frozen on Mill at 2, but job A, step 1 (10) cannot be done by then" in refusal
-    assert "job B, step 1 (10): it is frozen on Saw at 2, but Saw is still busy with job A, step 1 (10)" in refusal
+    assert "job A, step 20: it is frozen on Mill at 2, but job A, step 10 cannot be done by then" in refusal
+    assert "job B, step 10: it is frozen on Saw at 2, but Saw is still busy with job A, step 10" in refusal
     loosened = replanned(overrun, "--freeze 3 --loosen --json")
     assert (len(json.loads(loosened.stdout)["freed"]), starts(loosened, 0)) == (2, [0, 3, 3, 6, 6, 10])
     with pytest.raises(moql.InputError, match="it is frozen on Mill at 2"):

@@ -57,7 +57,7 @@ def test_table_with_references_and_a_budget_in_schedules():
     assert "20,000 schedules" in lines[1]
     assert [line.split() for line in lines[4:7]] == [
         ["1", "22", "78", "19.50"],
-        ["2", "24", "71", "17.75", "balanced"],
+        ["2", "24", "71", "17.75", "balanced,", "offered"],
         ["3", "27", "67", "16.75"],
     ]
     assert lines[8] == "Makespan 22; best known 22 (+0.00%); lower bound 22, so none is better."
@@ -66,11 +66,11 @@ def test_table_with_references_and_a_budget_in_schedules():
 def test_proof_marks(capsys):
     run = moql.solve(moql.read("teach4x3"), "pasa", cycles=1000)
     run = replace(run, proof=Proof(frozenset({(22, 78)})))
-    run_output.show_run(run)
+    run_output.show_run(run, run.front[0])
     shown = capsys.readouterr().out
     assert [line.split()[4] for line in shown.splitlines()[4:7]] == ["yes", "no", "no"]
     assert "not proven complete; 1 of its 3 points proven" in shown
-    run_output.show_json(run, stopped=False)
+    run_output.show_json(run, stopped=False, in_use=run.front[0])
     assert [each["proven"] for each in json.loads(capsys.readouterr().out)["front"]] == [True, False, False]
 
 

@@ -66,7 +66,7 @@ def test_a_changeover_may_precede_the_job_and_pauses_over_downtime():
         (8, 0, datetime(2027, 3, 5, 16), 0, 0),
         (9, 0, datetime(2027, 3, 6, 12), 1, 1),
         (8, 20, datetime(2027, 3, 6, 12), 0, 0),
-        (8, 21, datetime(2027, 3, 6, 12), 0, 1),
+        (8, 21, datetime(2027, 3, 6, 12), 1 / HOUR, 1),
         (8, 8, datetime(2027, 3, 5, 23, 59, 59), 0, 0),
     ],
 )
@@ -87,7 +87,7 @@ def test_nothing_slips_ahead_of_work_in_progress_that_waits_for_its_operator():
 def test_a_circle_is_named_step_by_step():
     with pytest.raises(InputError) as refusal:
         shop_of([step(after=(Step(1, 0),)), step(label="Weld")], [step(after=(Step(0, 1),))], [step()])
-    circle = "job A, step 1 waits for job B, step 1 waits for job A, step 2 (Weld) waits for job A, step 1"
+    circle = "job A, step 1 waits for job B, step 1 waits for job A, step Weld waits for job A, step 1"
     assert circle in str(refusal.value)
 
 

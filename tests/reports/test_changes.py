@@ -1,6 +1,7 @@
 """The dispatch list of changes only, on a shop that is worked out by hand, and as the command writes it."""
 
 from dataclasses import replace
+from datetime import date, datetime
 
 import pytest
 from click.testing import CliRunner
@@ -11,11 +12,14 @@ from moql_core.charts.gantt import gantt_figure
 from moql_core.cli import main
 from moql_core.formats.runfile.run_file import dump_run
 from moql_core.formats.tables.files.workbook import workbook_grids
+from moql_core.model.calendar import DatedShift
 from moql_core.model.front import Front
 from moql_core.model.instance import Instance, Job, Machine, Operation, Option
 from moql_core.model.run import Run, Settings
 from moql_core.model.schedule import Schedule
-from moql_core.reports.changes import ChangeList, order_changes_table
+from moql_core.reports.changes import ChangeList, changes_between, order_changes_table
+from tests import plans
+from tests.shops import HOUR
 
 RUSH = "=<b>Rush"
 
@@ -50,6 +54,56 @@ def test_each_machine_is_told_what_is_new_moved_later_or_taken_off():
         ("Mill", "E", "1", "Taken off: no longer in the shop", None, None, None, 0),
         ("Mill", "D", "1", "Moved here from Saw", None, 2, 5, 5),
     ]
+
+
+def test_the_changes_are_against_the_plan_given_and_not_the_one_searched_from():
+    calm = Schedule.checked(TODAY.instance, [0, 2, 4, 5, 8], [0, 0, 0, 0, 0])
+    assert changes_between(BASELINE, calm).summary == "No operation moved, 1 new, 1 gone."
+    back = changes_between(PLAN, calm)
+    assert (back.moved, back.summary) == (3, "3 operations moved, 2 only slid in time.")
+    assert changes_between(PLAN, PLAN).lines == []
+
+
+def texts(old, new):
+    return [(row[0], row[1], row[3], row[-1]) for row in changes_between(old, new).table.rows]
+
+
+def test_work_that_starts_as_planned_and_ends_later_is_listed():
+    longer = Schedule.checked(replace(YESTERDAY, jobs=(A, B, C, D, order("E", (1, 4)))), [0, 2, 4, 5, 0])
+    assert texts(BASELINE, longer) == [("Mill", "E", "Ends 3 later", 0)]
+    assert changes_between(BASELINE, longer).summary == "No operation moved, 1 ends later."
+
+
+def test_work_on_a_machine_that_is_gone_is_counted():
+    saw_only = Schedule.checked(Instance("shop", (A, B, C, order("D", (0, 3))), (Machine("Saw"),)), [0, 2, 4, 5])
+    assert texts(BASELINE, saw_only) == [("Mill", "E", "Taken off: no longer in the shop", 0)]
+
+
+FRIDAY = plans.at_hours(plans.dated_shop(plans.order("A", plans.step(0, 4)), plans.order("B", plans.step(1, 2))), 0, 8)
+"""A on Friday from 08:00 to 12:00, and B on Tuesday from 08:00 to 10:00."""
+
+
+def from_friday_at_ten(*steps):
+    shop = plans.dated_shop(*(plans.order(name, step) for name, step in zip("AB", steps, strict=True)))
+    return replace(shop, calendar=replace(shop.calendar, start=datetime(2027, 3, 5, 10)))
+
+
+def test_work_that_was_to_start_before_the_new_plan_does_is_later_by_the_whole_time():
+    new = plans.at_hours(from_friday_at_ten(plans.step(0, 4), plans.step(1, 2)), 0, 6)
+    assert texts(FRIDAY, new) == [("Saw", "A", "Starts 2 h later", datetime(2027, 3, 5, 8))]
+
+
+@pytest.mark.parametrize(("left", "lines"), [(2, []), (3, [("Saw", "A", "Ends 1 h later", datetime(2027, 3, 5, 8))])])
+def test_work_in_progress_is_listed_if_it_overruns(left, lines):
+    new = plans.at_hours(from_friday_at_ten(plans.step(0, left, in_progress=True), plans.step(1, 2)), 0, 6)
+    assert texts(FRIDAY, new) == lines
+
+
+def test_work_of_a_saturday_that_is_called_off_is_later_although_no_working_time_lies_between():
+    calendar = replace(plans.CALENDAR, dated_shifts=(DatedShift(date(2027, 3, 6), 8 * HOUR, 12 * HOUR),))
+    saturday = plans.at_hours(replace(FRIDAY.instance, calendar=calendar), 0, 8)
+    assert texts(saturday, FRIDAY) == [("Lathe", "B", "Starts 3 days later", datetime(2027, 3, 6, 8))]
+    assert texts(FRIDAY, saturday) == [("Lathe", "B", "Starts 4 h sooner", datetime(2027, 3, 9, 8))]
 
 
 def test_the_baseline_itself_has_no_changes():

@@ -38,12 +38,13 @@ def looks_like_run_file(data: bytes) -> bool:
 def dump_run(run: Run, name: str = "", chosen: Point | None = None) -> bytes:
     """The file's bytes. A front too large for the limits is thinned, with a notice, so that the file always opens."""
     kept, total = run, len(run.front)
+    spared = chosen or (run.chosen.point if run.chosen else None)
     fitting = min(MAX_SCHEDULES, MAX_PLACEMENTS // len(run.instance.operations))
     while True:
         if len(kept.front) > fitting:
             notice = f"The run file holds {fitting} of the front's {total} schedules, to stay within its size limit."
             proof = run.proof and replace(run.proof, complete=False)
-            kept = replace(run, front=_thinned(run.front, fitting, chosen), notices=(*run.notices, notice), proof=proof)
+            kept = replace(run, front=_thinned(run.front, fitting, spared), notices=(*run.notices, notice), proof=proof)
         text = encode(stored_run(kept, name, chosen))
         data = gzip.compress(text, compresslevel=6 if len(text) < 2**20 else 2, mtime=0)
         excess = max(len(data) / MAX_FILE_BYTES, len(text) / MAX_UNPACKED_BYTES, share_of_limit(text))

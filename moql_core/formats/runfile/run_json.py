@@ -8,8 +8,9 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from msgspec import Meta, Struct
 
+from ...model.editing import without_baseline
 from ...model.errors import Fault, InputError
-from ...model.front import Front
+from ...model.front import Front, non_dominated
 from ...model.instance import Instance
 from ...model.objectives import DEFAULT_OBJECTIVES, ObjectivePair, check_applies, objective_named, objective_pair
 from ...model.run import Moment, Proof, Run, Settings
@@ -17,6 +18,7 @@ from ...model.schedule import Point, Schedule
 from ...model.wall_clock import followed_settings
 from ..stored_json import Amount, Signed, Whole, check_length, damaged, flat, pairs
 from .instance_json import StoredInstance, restored_instance, stored_instance
+from .restating import earlier_point, may_be_late_in_closed_time, restated
 
 KIND = "moql run"
 FORMAT = 5
@@ -29,6 +31,8 @@ Limit = Annotated[int, Meta(ge=0)] | Annotated[float, Meta(ge=0)]
 
 
 class SavedRun(NamedTuple):
+    """`chosen` is the point of `run.chosen`, if that is on the front."""
+
     run: Run
     name: str
     chosen: Point | None
@@ -60,6 +64,11 @@ class StoredSchedule(Struct, omit_defaults=True):
     found_by: Text = ""
 
 
+class StoredBaseline(Struct):
+    instance: StoredInstance
+    plan: StoredSchedule
+
+
 class StoredMoment(Struct):
     cycles: Whole
     evaluations: Whole
@@ -88,19 +97,28 @@ class StoredRun(Struct, omit_defaults=True):
     history: list[StoredMoment]
     policy: Text = ""
     agents_front: list[Signed] = []
+    chosen_plan: StoredSchedule | None = None
+    baseline: StoredBaseline | None = None
 
 
 def stored_run(run: Run, name: str, chosen: Point | None) -> StoredRun:
-    """In the oldest format that holds it, so that earlier versions of MOQL open what they can."""
+    """In the oldest format that holds it, so that earlier versions of MOQL open what they can.
+
+    A `chosen` point of the front takes the place of the run's own choice.
+    """
     instance, settings, history = stored_instance(run.instance), _stored_settings(run.settings), run.history
     while len(history) > 1 and sum(len(moment.points) for moment in history) > MAX_HISTORY_POINTS:
         history = history[::-2][::-1]
     flexible, points = max(instance.option_counts) > 1, run.front.points
+    plan = (run.front.find(chosen) if chosen else None) or run.chosen
+    is_on_front = plan is not None and run.front.position(plan) is not None
+    apart = _stored_schedule(plan, flexible) if plan and not is_on_front else None
+    is_new = apart or run.baseline or may_be_late_in_closed_time(run.instance, run.settings)
     return StoredRun(
         KIND,
-        max(instance.oldest_format, settings.oldest_format),
+        max(instance.oldest_format, settings.oldest_format, 5 if is_new else 1),
         name,
-        chosen if chosen in points else None,
+        plan.point if plan and is_on_front else None,
         settings,
         int(run.cycles),
         int(run.evaluations),
@@ -112,6 +130,8 @@ def stored_run(run: Run, name: str, chosen: Point | None) -> StoredRun:
         [StoredMoment(int(m.cycle), int(m.evaluations), float(m.seconds), flat(m.points)) for m in history],
         run.policy,
         flat(run.agents_front),
+        apart,
+        _stored_baseline(run.baseline) if run.baseline else None,
     )
 
 
@@ -131,24 +151,42 @@ def _restored_run(stored: StoredRun) -> SavedRun:
     instance, settings = restored_instance(stored.instance), _restored_settings(stored.settings)
     for objective in (*settings.objectives, *settings.limits):
         check_applies(objective, instance)
-    front = _front(stored.front, instance, settings.objectives)
-    if stored.chosen and stored.chosen not in front.points:
+    is_earlier = stored.format < 5 and may_be_late_in_closed_time(instance, settings)
+    plans = _front(stored.front, instance, settings.objectives, is_earlier)
+    if stored.chosen and stored.chosen not in plans:
         raise damaged("chosen should be a point of the front")
     proof = Proof(frozenset(pairs(stored.proof.proven, "proof")), stored.proof.complete) if stored.proof else None
-    if proof and not proof.proven.issubset(front.points):
+    if proof and not proof.proven.issubset(plans):
         raise damaged("proof.proven should be points of the front")
+    front, chosen = Front(plans.values()), plans[stored.chosen] if stored.chosen else None
+    if stored.chosen_plan:
+        chosen = _schedule(stored.chosen_plan, instance, settings.objectives, "the chosen schedule", "chosen_plan")
     history = tuple(Moment(m.cycles, m.evaluations, m.seconds, pairs(m.points, "history")) for m in stored.history)
     by_agents = pairs(stored.agents_front, "agents_front")
     spent = stored.cycles, stored.evaluations, stored.seconds
     run = Run(instance, settings, front, *spent, history, stored.notices, proof, stored.policy, by_agents)
-    if run.keeps_limits and any(map(settings.broken_limits, front)):
+    run = replace(run, chosen=chosen, baseline=_restored_baseline(stored.baseline) if stored.baseline else None)
+    if is_earlier:
+        run = restated(run, list(plans.values()))
+    if run.keeps_limits and any(map(run.settings.broken_limits, front)):
         raise damaged("its front holds a schedule that breaks the run's limits")
-    return SavedRun(run, stored.name, stored.chosen)
+    return SavedRun(run, stored.name, chosen.point if chosen and front.position(chosen) is not None else None)
 
 
 def _stored_schedule(schedule: Schedule, flexible: bool) -> StoredSchedule:
     machines = schedule.machines.tolist() if flexible else None
     return StoredSchedule(schedule.point, schedule.starts.tolist(), machines, schedule.found_by[:1000])
+
+
+def _stored_baseline(plan: Schedule) -> StoredBaseline:
+    plain = plan.judged_by(DEFAULT_OBJECTIVES)
+    return StoredBaseline(stored_instance(without_baseline(plan.instance)), _stored_schedule(plain, flexible=True))
+
+
+def _restored_baseline(stored: StoredBaseline) -> Schedule:
+    return _schedule(
+        stored.plan, restored_instance(stored.instance), DEFAULT_OBJECTIVES, "the baseline", "baseline.plan"
+    )
 
 
 def _stored_settings(settings: Settings) -> StoredSettings:
@@ -167,20 +205,33 @@ def _restored_settings(stored: StoredSettings) -> Settings:
     return Settings(stored.method, stored.parameters, stored.seed, *budget, pair, limits, stored.policy)
 
 
-def _front(listed: list[StoredSchedule], instance: Instance, objectives: ObjectivePair) -> Front:
-    schedules = []
-    for index, each in enumerate(listed):
-        place = f"schedule {index + 1}"
-        check_length(each.starts, len(instance.operations), f"front[{index}].starts")
-        try:
-            schedule = Schedule.checked(instance, each.starts, each.machines, objectives)
-        except InputError as error:
-            raise InputError(Fault(f.cause, f"{place}, {f.place}".rstrip(", ")) for f in error.faults) from None
-        if schedule.point != each.point:
-            names = " and ".join(objective.short_label.lower() for objective in objectives)
-            raise InputError(f"it gives {names} {schedule.point}, not {each.point} as stated", place)
-        schedules.append(replace(schedule, found_by=each.found_by))
-    front = Front(schedules)
-    if len(front) < len(schedules):
+def _front(
+    listed: list[StoredSchedule], instance: Instance, objectives: ObjectivePair, is_earlier: bool
+) -> dict[Point, Schedule]:
+    """By the points as stated."""
+    plans = {
+        each.point: _schedule(each, instance, objectives, f"schedule {index + 1}", f"front[{index}]", is_earlier)
+        for index, each in enumerate(listed)
+    }
+    if len(non_dominated(plans)) < len(listed):
         raise damaged("its front holds a schedule that another beats or equals")
-    return front
+    return plans
+
+
+def _schedule(
+    stored: StoredSchedule,
+    instance: Instance,
+    objectives: ObjectivePair,
+    place: str,
+    key: str,
+    is_earlier: bool = False,
+) -> Schedule:
+    check_length(stored.starts, len(instance.operations), f"{key}.starts")
+    try:
+        schedule = Schedule.checked(instance, stored.starts, stored.machines, objectives)
+    except InputError as error:
+        raise InputError(Fault(f.cause, f"{place}, {f.place}".rstrip(", ")) for f in error.faults) from None
+    if (point := earlier_point(schedule) if is_earlier else schedule.point) != stored.point:
+        names = " and ".join(objective.short_label.lower() for objective in objectives)
+        raise InputError(f"it gives {names} {point}, not {stored.point} as stated", place)
+    return replace(schedule, found_by=stored.found_by)

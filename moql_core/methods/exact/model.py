@@ -37,7 +37,7 @@ class ShopModel:
 
     def step(self, objective: Objective) -> int:
         """The ticks that one unit of `value` stands for."""
-        return self._variables.axis.grain if objective.is_time else 1
+        return self._variables.axis.grain if objective.is_time and not self._counts_closed_time(objective) else 1
 
     def value(self, objective: Objective) -> Expression:
         forms = {
@@ -86,6 +86,8 @@ class ShopModel:
         return self._largest(list(self._past_origin(objective).values()))
 
     def _total_past_origin(self, objective: Objective) -> Expression:
+        if self._counts_closed_time(objective):
+            return self._tardiness_in_ticks(objective)
         terms = []
         for index, past in self._past_origin(objective).items():
             job = self._instance.jobs[index]
@@ -93,7 +95,22 @@ class ShopModel:
             terms.append(objective.weight(job) * (past if never_negative else self._largest([past, 0])))
         return sum(terms)
 
+    def _counts_closed_time(self, objective: Objective) -> bool:
+        return objective.is_about_due_dates and bool(self._variables.shop.on_time_ends)
+
+    def _tardiness_in_ticks(self, objective: Objective) -> Expression:
+        """An order that is late in closed time adds one tick, which is less than a grain."""
+        grain, late, terms = self._variables.axis.grain, self._is_late(objective), []
+        for job, past in self._past_origin(objective).items():
+            ticks = self.model.new_int_var(0, self._reach * grain + 1, "")
+            self.model.add_max_equality(ticks, [past * grain, late[job]])
+            terms.append(objective.weight(self._instance.jobs[job]) * ticks)
+        return sum(terms)
+
     def _late_jobs(self, objective: Objective) -> Expression:
+        return sum(self._is_late(objective).values())
+
+    def _is_late(self, objective: Objective) -> dict[int, Expression]:
         variables, late = self._variables, {}
         for job, past in self._past_origin(objective).items():
             late[job] = self.model.new_bool_var("")
@@ -101,7 +118,7 @@ class ShopModel:
         for index, end in variables.shop.on_time_ends.items():
             on_time = ~late[self._instance.steps[index].job]
             self.model.add(variables.ends[index] <= variables.grains(end)).only_enforce_if(on_time)
-        return sum(late.values())
+        return late
 
     def _total_changeover(self, objective: Objective) -> Expression:
         return sum(each.time * each.chosen for each in self._successions if each.time)

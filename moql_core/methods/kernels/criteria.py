@@ -11,7 +11,7 @@ from ...model.instance import Instance
 from ...model.objectives import Form, Objective, ObjectivePair
 
 NO_ORIGIN = 2**60
-CRITERION = np.dtype([("form", "i8"), ("worth", "f8"), ("limit", "i8")])
+CRITERION = np.dtype([("form", "i8"), ("worth", "f8"), ("limit", "i8"), ("is_about_due_dates", "i8")])
 # What a search takes one late order and one usual changeover to weigh, in mean operation times.
 LATE_ORDER_WORTH, CHANGEOVER_WORTH = 4, 4
 
@@ -27,7 +27,9 @@ def criteria_of(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The criteria, and for each the jobs' origins and weights."""
     listed = [*((objective, NO_ORIGIN) for objective in objectives), *limits.items()]
-    criteria = [(each.form, _worth(instance, each, mean_time), limit) for each, limit in listed]
+    criteria = [
+        (each.form, _worth(instance, each, mean_time), limit, each.is_about_due_dates) for each, limit in listed
+    ]
     origins = [[NO_ORIGIN if at is None else at for at in map(each.origin, instance.jobs)] for each, _ in listed]
     weights = [[each.weight(job) for job in instance.jobs] for each, _ in listed]
     return np.array(criteria, CRITERION), np.array(origins, np.int64), np.array(weights, np.int64)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.objectives import Form
-from .compiling import at, inlined
+from .compiling import Record, at, inlined
 from .shop import NEVER, Shop
 from .shop_rules import ShopRules
 
@@ -48,14 +48,21 @@ def value_of(shop: Shop, criterion: int, result: Result) -> int:
     elif form == COUNT:
         for job in range(jobs):
             value += past_origin(shop, criterion, result, job) > 0
-        counted = -1
-        for deadline in shop.deadlines:
-            if deadline.job != counted and result.ends[deadline.operation] > deadline.end:
-                counted = deadline.job
-                value += past_origin(shop, criterion, result, counted) <= 0
     else:
         value = result.changeover
+    if shop.criteria[criterion].is_about_due_dates:
+        counted = -1
+        for deadline in shop.deadlines:
+            if deadline.job != counted and is_late_in_closed_time(shop, criterion, result, deadline):
+                counted = deadline.job
+                value += shop.weights[criterion, counted]
     return value
+
+
+@inlined
+def is_late_in_closed_time(shop: Shop, criterion: int, result: Result, deadline: Record) -> bool:
+    """Whether this wait ends after its job's due date, although the job's completion does not show it."""
+    return result.ends[deadline.operation] > deadline.end and past_origin(shop, criterion, result, deadline.job) <= 0
 
 
 @inlined

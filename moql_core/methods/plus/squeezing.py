@@ -14,7 +14,9 @@ class DueTimes:
 
     def __init__(self, shop: Shop) -> None:
         origins = [by_chain(shop, own) for own in shop.origins]
-        criteria = [(form, own, limit) for (form, _, limit), own in zip(shop.criteria.tolist(), origins, strict=True)]
+        criteria = [
+            (form, own, limit) for (form, _, limit, _), own in zip(shop.criteria.tolist(), origins, strict=True)
+        ]
         totals = [own for form, own, _ in criteria if form in (TOTAL, COUNT)]
         self._capped_origins = origins[0] if criteria[0][0] == LARGEST else None
         self._limited = [each for each in criteria[2:] if each[0] != CHANGEOVER]

@@ -9,7 +9,18 @@ import numpy as np
 
 from ..kernels.chance import uniform
 from ..kernels.compiling import Record, inlined, part
-from ..kernels.scoring import CHANGEOVER, COUNT, LARGEST, TOTAL, Result, Score, last_chain, past_origin, value_of
+from ..kernels.scoring import (
+    CHANGEOVER,
+    COUNT,
+    LARGEST,
+    TOTAL,
+    Result,
+    Score,
+    is_late_in_closed_time,
+    last_chain,
+    past_origin,
+    value_of,
+)
 from ..kernels.shop import Shop
 
 
@@ -93,6 +104,11 @@ def find_slopes(shop: Shop, target: Record, score: Score, result: Result, slopes
             elif form == LARGEST and criterion == 0 and past > target.cap:
                 slope = target.overrun
             slopes[last_chain(shop.rules, result, job)] += pressure * slope
+        if shop.criteria[criterion].is_about_due_dates:
+            for deadline in shop.deadlines:
+                if is_late_in_closed_time(shop, criterion, result, deadline):
+                    slope = shop.weights[criterion, deadline.job] if form == TOTAL else 1 / target.near_miss
+                    slopes[last_chain(shop.rules, result, deadline.job)] += pressure * slope
     return of_changeover
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ...model.first_fit import first_fit_plan
 from ...model.instance import Instance
 from ...model.objectives import DEFAULT_OBJECTIVES, MOVED, Objective, ObjectivePair
 from ...model.pins import Conflict, PinError, check_pins
@@ -97,6 +98,10 @@ class ReplanDecoder(Decoder):
         )
         if solution := next(filter(self.keeps_pins, [*self.openings, (pins_first, option)]), None):
             return solution
+        for detours_first in (False, True):
+            machines, starts = np.array(first_fit_plan(self.instance, detours_first)).T
+            if self.keeps_pins(solution := (ordered_by(self.shop, self._rising(starts)), self.options(machines))):
+                return solution
         task, steps = (
             AnnealingTask(self.shop, self.fixed, 0, 0),
             min(4_000, ROUNDS.rescue_work // RESCUES // len(option)),

@@ -50,15 +50,16 @@ def _deadlines(shop: Shop, fixed: Commitments, timing: Timing, horizon: int) -> 
     done = np.maximum.reduceat(done, shop.rules.first_chain[:-1]) if shop.rules else done
     latest, end_by = np.full(len(done), horizon), np.full(len(shop.job), horizon)
     for index in range(fixed.moved_is_first, len(shop.criteria)):
-        (form, _, limit), origins = shop.criteria[index], shop.origins[index]
+        (form, _, limit, is_about_due_dates), origins = shop.criteria[index], shop.origins[index]
         if form == LARGEST:
             latest = np.minimum(latest, origins + max((done - origins).max(), limit if index > 1 else 0))
         elif form == COUNT:
             latest = np.minimum(latest, np.where(done > origins, horizon, origins))
-            met = shop.deadlines[timing.partial.end[shop.deadlines["operation"]] <= shop.deadlines["end"]]
-            end_by[met["operation"]] = np.minimum(horizon, met["end"])
         elif form != CHANGEOVER:
             latest = np.minimum(latest, np.where(shop.weights[index], np.maximum(done, origins), horizon))
+        if is_about_due_dates:
+            met = shop.deadlines[timing.partial.end[shop.deadlines["operation"]] <= shop.deadlines["end"]]
+            end_by[met["operation"]] = np.minimum(horizon, met["end"])
     return by_chain(shop, latest)[shop.job], end_by
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import msgspec
 
+from ...formats.runfile.restating import restated_point
 from ...formats.runfile.run_file import dump_run, load_run
 from ...model.errors import InputError
 from ...model.objectives import DEFAULT_OBJECTIVES, objective_named, objective_pair
@@ -81,8 +82,9 @@ class Store:
         row = rows[0]
         if not isinstance(row["data"], bytes):
             raise StoreError(DAMAGED)
-        run = load_run(row["data"]).run
-        return _summary(row).describing(run), run
+        summary, run = _summary(row), load_run(row["data"]).run
+        chosen = summary.chosen and restated_point(run.front, summary.chosen)
+        return replace(summary, chosen=chosen).describing(run), run
 
     def rename(self, owner: str, run_id: str, name: str) -> bool:
         """False if the owner has no such run."""
