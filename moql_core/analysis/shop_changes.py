@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from enum import Enum
 from itertools import chain
 from typing import NamedTuple
 
+from ..formats.tables.files.grid import name_key
 from ..model.instance import Instance, Operation
 from ..text.phrases import amount, counted, deadline, figure, moment, start_text
 from .capacity_changes import capacity_changes
@@ -80,16 +81,27 @@ def _added(matching: Matching) -> Iterator[Change]:
 
 
 def _dropped(matching: Matching) -> Iterator[Change]:
-    """A step is finished if the plan had it done by now, or if it went before all that is left of its job."""
+    """A step is finished if the plan had it done by now, if the file says so, or if only later steps are left.
+
+    One that follows a step still to do, and is not said to be done, has been taken out of the route.
+    """
     old, clock = matching.plan.instance, matching.clock
     left = {*matching.operations.values(), *(k for doubt in matching.doubts for k in doubt.old)}
-    first_left = {job: own[0] for job, own in _by_job(old, left).items()}
+    last_left = {job: own[-1] for job, own in _by_job(old, left).items()}
+    held_up = set(left)
+    for index in old.precedence_order:
+        if not held_up.isdisjoint(old.predecessors[index]):
+            held_up.add(index)
+    said_done = Counter((name_key(job), name_key(label)) for job, label in matching.shop.finished)
+    said_done -= Counter((name_key(job), name_key(label)) for job, label in old.finished if not label)
     kinds = defaultdict(set)
-    for index in set(range(len(old.operations))) - left:
+    for index in sorted(set(range(len(old.operations))) - left):
         placed = matching.placements[index]
+        step = name_key(old.jobs[placed.job].name), name_key(old.operations[index].label)
+        said_done[step] -= 1
         if placed.end <= matching.clock.now:
             kinds[Kind.FINISHED].add(index)
-        elif index < first_left.get(placed.job, 0):
+        elif said_done[step] >= 0 or (index < last_left.get(placed.job, 0) and index not in held_up):
             kinds[Kind.AHEAD if clock.has_dates else Kind.FINISHED].add(index)
         else:
             kinds[Kind.GONE].add(index)

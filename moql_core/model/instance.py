@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from datetime import time
 from functools import cached_property
 from itertools import accumulate
+from typing import NamedTuple
 
 from . import validation
 from .calendar import MAX_YEARS_AHEAD, WEEK, Calendar
@@ -33,6 +34,7 @@ __all__ = [
     "Need",
     "Operation",
     "Option",
+    "Origin",
     "Pin",
     "Planned",
     "Resource",
@@ -43,6 +45,14 @@ MAX_WEEKS = 390_000  # Dates end with the year 9999.
 SECONDS_PER_UNIT = {"s": 1, "min": 60, "h": 3_600, "d": 86_400}
 
 
+class Origin(NamedTuple):
+    """The saved shop that an instance came from, its revision then, and a digest of what it held."""
+
+    shop: str
+    revision: int
+    content: str
+
+
 @dataclass(frozen=True, repr=False)
 class Instance:
     """An immutable shop. `scale` is ticks per unit; with a `unit` (a key of SECONDS_PER_UNIT), a tick is a second.
@@ -50,7 +60,8 @@ class Instance:
     A shift names a machine or a resource by its position in `stations`. `weights_in_doubt` is a question about a column
     that may hold weights: it is asked only when an objective would use them. `as_planned` says that nothing has
     changed since the baseline was made, so that the plan which moves nothing is the baseline itself. `notices` say
-    what was assumed when the shop was read.
+    what was assumed when the shop was read, and `finished` has the job's name and the label of each step that was
+    left out then because it is done.
     """
 
     name: str
@@ -65,6 +76,8 @@ class Instance:
     weights_in_doubt: Fault | None = field(default=None, compare=False)
     as_planned: bool = False
     notices: tuple[str, ...] = field(default=(), compare=False)
+    origin: Origin | None = field(default=None, compare=False)
+    finished: tuple[tuple[str, str], ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         if not self.jobs:

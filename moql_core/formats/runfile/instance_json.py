@@ -11,7 +11,7 @@ from msgspec import Meta, Struct
 
 from ...model.calendar import Calendar, DatedShift, Shift
 from ...model.errors import Fault, InputError
-from ...model.instance import Instance
+from ...model.instance import Instance, Origin
 from ...model.parts import Absence, Changeover, Job, Machine, Need, Operation, Option, Pin, Planned, Resource, Step
 from ...model.validation import MAX_LINKS, MAX_OPERATIONS, MAX_OPTIONS
 from ...model.wall_clock import ClockSetting
@@ -86,11 +86,13 @@ class StoredInstance(Struct, omit_defaults=True):
     baseline: list[tuple[Whole | None, Whole, Whole, Whole] | None] = []
     as_planned: bool = False
     notices: tuple[str, ...] = ()
+    origin: Origin | None = None
+    finished: tuple[tuple[str, str], ...] = ()
 
     @property
     def oldest_format(self) -> int:
         """The first format that holds all of it. A version of MOQL that knows only earlier ones would misread it."""
-        if self.notices or (self.calendar and self.calendar.clock):
+        if self.notices or self.origin or self.finished or (self.calendar and self.calendar.clock):
             return 5
         if self.calendar and self.calendar.dated_shifts:
             return 4
@@ -134,6 +136,8 @@ def stored_instance(instance: Instance) -> StoredInstance:
         weights_in_doubt=instance.weights_in_doubt,
         as_planned=instance.as_planned,
         notices=instance.notices,
+        origin=instance.origin,
+        finished=instance.finished,
         **{key: values for key, values in by_operation.items() if any(values)},
     )
 
@@ -161,6 +165,8 @@ def restored_instance(stored: StoredInstance) -> Instance:
         stored.weights_in_doubt,
         stored.as_planned,
         stored.notices,
+        stored.origin,
+        stored.finished,
     )
 
 
