@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
@@ -14,7 +15,6 @@ from ..analysis.known import best_values, known_bounds
 from ..formats.archives import MAX_FILES, is_clutter
 from ..formats.decoding import file_bytes
 from ..formats.reading import FORMATS, ReadOptions, read_source
-from ..formats.saving import save
 from ..formats.tables import TableOptions
 from ..formats.tables.files.grid import natural_order
 from ..model.errors import InputError
@@ -24,9 +24,13 @@ from ..reports.hand_ins import hand_in_csv, hand_in_table, problems
 from ..text.phrases import value_text
 from . import BAD_INPUT
 from .output import notify, say, show_table
-from .overwriting import HAND_IN_CHART, check_output, force_flag, is_hand_in_chart, is_hand_in_table
+from .overwriting import check_output, force_flag, save_output
 from .table_flags import table_flags
 
+_TABLE, _CHART = "table of hand-ins", "chart of hand-ins"
+_CHART_ID = "moql-hand-ins"
+_OWN_RESULT = re.compile(rf'\A.{{0,4}}Hand-in\W+Verdict|<div id="{_CHART_ID}"'.encode())
+"""What this command left among the hand-ins, also after a spreadsheet program has saved it again."""
 RULE_BROKEN = 1
 _FILE = click.Path(path_type=Path, readable=False)
 
@@ -64,16 +68,16 @@ def command(
     pair = objective_pair(objectives) if objectives else DEFAULT_OBJECTIVES
     for objective in pair:
         check_applies(objective, reading.instance)
-    for path, is_own in ((csv, is_hand_in_table), (chart, is_hand_in_chart)):
+    for path, kind in ((csv, _TABLE), (chart, _CHART)):
         if path:
-            check_output(path, is_own, force)
+            check_output(path, kind, force)
     hand_ins = [each for path in dict.fromkeys(schedules) for each in _checked(reading.instance, path, shop, tables)]
     (_show_json if as_json else _show)(reading.instance, hand_ins)
     if csv:
-        save(csv, hand_in_csv(reading.instance, hand_ins))
+        save_output(csv, _TABLE, hand_in_csv(reading.instance, hand_ins))
         notify(f"Wrote {csv}.")
     if chart:
-        save(chart, _chart_page(reading.instance, hand_ins, pair))
+        save_output(chart, _CHART, _chart_page(reading.instance, hand_ins, pair))
         notify(f"Wrote {chart}.")
     elif not as_json and sum(each.schedule is not None for each in hand_ins) > 1:
         notify("Add --chart FILE.html for a chart of the valid ones, and --csv FILE for the table.")
@@ -91,7 +95,7 @@ def _checked(shop: Instance, source: Path, shop_file: str, options: TableOptions
             found = True
             yield HandIn(path.as_posix(), error=InputError(error.faults[0].cause))
             continue
-        is_other = path.resolve() == Path(shop_file).resolve() or is_hand_in_table(data) or is_hand_in_chart(data)
+        is_other = path.resolve() == Path(shop_file).resolve() or _OWN_RESULT.search(data)
         if path == source or not is_other:
             found = True
             yield from (checked_hand_in(shop, *file, options) for file in each_file(path.as_posix(), data))
@@ -172,4 +176,4 @@ def _chart_page(shop: Instance, hand_ins: list[HandIn], objectives: ObjectivePai
     from ..notebook.figures import web_page
 
     chart = HandInChart(shop, hand_ins, objectives).figure(room_for_names=40)
-    return web_page(chart, f"{shop.name}, {tally(hand_ins)}", HAND_IN_CHART)
+    return web_page(chart, f"{shop.name}, {tally(hand_ins)}", _CHART_ID)

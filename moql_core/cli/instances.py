@@ -8,10 +8,11 @@ from pathlib import Path
 import click
 
 from ..formats.benchmark import bundled
-from ..formats.saving import save
 from ..model.errors import InputError
 from .output import notify, say, show_table
-from .overwriting import check_output, force_flag, is_bundled_instance
+from .overwriting import check_output, force_flag, save_output
+
+_KIND = "bundled instance"
 
 
 @click.command("instances")
@@ -24,8 +25,8 @@ def command(names: tuple[str, ...], as_json: bool, out: Path | None, force: bool
     if out:
         if len(names) != 1:
             raise InputError("name the one instance to write", "--out")
-        check_output(out, is_bundled_instance, force)
-        save(out, bundled.path_of(names[0]).read_bytes())
+        check_output(out, _KIND, force)
+        save_output(out, _KIND, bundled.path_of(names[0]).read_bytes())
         notify(f"Wrote {out}.")
         return
     entries = list(dict.fromkeys(entry for name in names or [""] for entry in _matching(name)))

@@ -32,6 +32,7 @@ def command(source: Path, plan: PlanRequest) -> None:
     data = file_bytes(source)
     saved = load_run(data)
     chosen = plan.chosen(saved.run)
+    notify(*saved.run.instance.notices)
     if plan.decides:
         _record(source, data, saved, chosen)
     hand_over(saved.run, chosen, plan or replace(plan, show=("choices",)))

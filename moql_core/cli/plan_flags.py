@@ -13,8 +13,8 @@ import click
 from ..model.errors import InputError
 from ..model.run import Run
 from ..model.schedule import Schedule
-from .overwriting import check_output, force_flag, is_change_list, is_dispatch_csv, is_plan_workbook, is_report
-from .plan_request import PlanRequest
+from .overwriting import check_output, force_flag
+from .plan_request import OUTPUT_KINDS, PlanRequest
 
 _FILE = click.Path(path_type=Path, readable=False)
 _FLAGS = (
@@ -43,7 +43,6 @@ _FLAGS = (
     click.option("--changes", type=_FILE, help="Write a replan's dispatch list of changes only: .xlsx, .html or .csv."),
     force_flag,
 )
-_IS_OWN = {"workbook": is_plan_workbook, "report": is_report, "csv": is_dispatch_csv, "changes": is_change_list}
 
 
 def plan_flags(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -79,5 +78,5 @@ def _check_files(plan: PlanRequest, in_use: list[Path]) -> None:
             raise InputError(
                 f"{path} is already this command's input or another output; choose another name", f"--{kind}"
             )
-        check_output(path, _IS_OWN[kind], plan.force)
+        check_output(path, OUTPUT_KINDS[kind], plan.force)
         taken.add(path.resolve())

@@ -8,7 +8,6 @@ from contextlib import redirect_stdout
 from ..analysis import choice
 from ..analysis.explanation import find_order
 from ..analysis.first_plan import baselines
-from ..formats.saving import save
 from ..model.instance import Instance
 from ..model.run import Run
 from ..model.schedule import Schedule
@@ -19,7 +18,8 @@ from ..reports.tables import ReportTable, cell_text, load_table, moves_table, or
 from ..reports.workbook import changes_workbook, workbook
 from ..text.phrases import counted, moment, when
 from .output import notify, say, show_table
-from .plan_request import PlanRequest, named_schedule
+from .overwriting import save_output
+from .plan_request import OUTPUT_KINDS, PlanRequest, named_schedule
 
 WRITERS = {"workbook": workbook, "report": printable_report, "csv": dispatch_csv}
 CHANGE_WRITERS = {".xlsx": changes_workbook, ".html": printable_changes, ".csv": changes_csv}
@@ -30,9 +30,9 @@ def carry_out(request: PlanRequest, run: Run, schedule: Schedule, stderr: bool) 
     other = named_schedule(request.against, "--against", run, handout.rules) if request.against else None
     for kind, path in request.files.items():
         if kind == "changes":
-            save(path, CHANGE_WRITERS[path.suffix.lower()](_changes(handout)))
+            save_output(path, OUTPUT_KINDS[kind], CHANGE_WRITERS[path.suffix.lower()](_changes(handout)))
         else:
-            save(path, WRITERS[kind](handout))
+            save_output(path, OUTPUT_KINDS[kind], WRITERS[kind](handout))
         notify(f"Wrote {path}.")
     with redirect_stdout(sys.stderr if stderr else sys.stdout):
         _show(request, handout, other)

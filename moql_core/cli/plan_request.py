@@ -16,6 +16,9 @@ from ..model.objectives import FLOW_TIME, OBJECTIVES, check_applies
 from ..model.run import Run
 from ..model.schedule import Schedule
 
+OUTPUT_KINDS = {"workbook": "plan workbook", "report": "plan report", "csv": "dispatch list", "changes": "change list"}
+"""By the flag that writes each."""
+
 
 @dataclass(frozen=True)
 class PlanRequest:

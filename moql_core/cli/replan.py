@@ -48,7 +48,7 @@ def command(old: Path, source: str, base: int | None, freeze: str | None, loosen
     request = Request(**flags)
     run = load_run(file_bytes(old)).run
     plan = base_plan(run, base, "--base")
-    replan = replanning(plan, request.read(source), freeze)
+    replan = replanning(plan, request.read(source, run), freeze)
     replan_and_show(request, source, replan, f"{plan_name(run, plan)} of {run.instance.name}", freeze, loosen)
 
 

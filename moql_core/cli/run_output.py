@@ -117,6 +117,7 @@ def show_json(run: Run, stopped: bool, in_use: Schedule | None, more: Mapping[st
         "unit": shop.unit,
         "jobs": [job.name for job in shop.jobs],
         "machines": [machine.name for machine in shop.machines],
+        "notices": shop.notices,
         "method": settings.method,
         "objectives": [objective.name for objective in settings.objectives],
         "limits": {objective.name: most for objective, most in settings.limits.items()},

@@ -11,7 +11,7 @@ import click
 
 from ..analysis.first_plan import plan_in_use
 from ..formats.decoding import file_bytes
-from ..formats.runfile.run_file import dump_run, load_run, looks_like_run_file
+from ..formats.runfile.run_file import dump_run, load_run
 from ..formats.saving import save
 from ..methods.catalogue import METHODS
 from ..model.errors import Fault, InputError
@@ -23,7 +23,7 @@ from ..runs.storage.store import LOCAL_OWNER, Store
 from ..text.phrases import counted, figure
 from .compare import in_file, show_comparison
 from .output import notify, say, show_table
-from .overwriting import check_output, force_flag
+from .overwriting import RUN_FILE, check_output, force_flag
 from .run_output import show_json, show_run, tell_shortfall
 
 SHORTEST_ID = 4
@@ -67,7 +67,7 @@ def show(run: str, as_json: bool) -> None:
     summary, opened = _opened(run)
     if opened.settings.method not in METHODS and not as_json:
         raise InputError(f"this version of MOQL lacks its method, {opened.settings.method}; --json shows it", run)
-    notify(*opened.notices)
+    notify(*opened.instance.notices, *opened.notices)
     if summary.chosen:
         opened = replace(opened, chosen=opened.front.find(summary.chosen))
     if as_json:
@@ -106,7 +106,7 @@ def compare(runs: tuple[str, ...], no_stored: bool, as_json: bool) -> None:
 @force_flag
 def export(run: str, file: Path, force: bool) -> None:
     """Write a run file, which opens on any computer."""
-    check_output(file, looks_like_run_file, force)
+    check_output(file, RUN_FILE, force)
     summary, opened = _opened(run)
     save(file, dump_run(opened, summary.name, summary.chosen))
     notify(f"Wrote {file}.")
@@ -141,10 +141,14 @@ def delete(runs: tuple[str, ...]) -> None:
 
 
 @command.command("clear-shared")
-@click.confirmation_option(prompt="Delete every run that browsers saved on the shared dashboard?")
+@click.confirmation_option(prompt="Delete every run, shop and study that browsers saved on the shared dashboard?")
 def clear_shared() -> None:
-    """Delete the runs and shops that browsers saved under `moql dashboard --share`. Your own stay."""
+    """Delete all that browsers saved under `moql dashboard --share`. Your own stay."""
+    from ..studies import journal_store
+
     notify(f"Deleted {counted(Store().delete_shared(), 'run')}.")
+    if studies := journal_store.delete_shared():
+        notify(f"Deleted {studies:,} saved {'study' if studies == 1 else 'studies'}.")
 
 
 def _found(wanted: str) -> Summary:

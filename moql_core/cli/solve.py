@@ -8,6 +8,7 @@ import click
 
 from ..formats.runfile.run_file import under_names_of
 from ..model.errors import Fault, InputError
+from .output import notify
 from .solving import Request, solve_and_show, solving_flags
 
 
@@ -24,10 +25,11 @@ def command(source: str | None, **flags: Any) -> None:
     before = request.earlier_run()
     settings = request.settings(before)
     if source is not None:
-        shop = request.read(source)
+        shop = request.read(source, before)
         start = under_names_of(shop, before).front if before else None
     elif before:
         shop, start = before.instance, before.front
+        notify(*shop.notices)
     else:
         raise InputError("name a bundled instance or a file, as in `moql solve la01`")
     is_weighted = any(objective.weighted for objective in (*settings.objectives, *settings.limits))

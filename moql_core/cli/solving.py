@@ -13,9 +13,10 @@ import click
 from ..analysis.first_plan import plan_in_use
 from ..formats.decoding import file_bytes
 from ..formats.reading import FORMATS, ReadOptions, read_source
-from ..formats.runfile.run_file import dump_run, load_run, looks_like_run_file
+from ..formats.runfile.run_file import dump_run, load_run
 from ..formats.saving import save
 from ..formats.tables import TableOptions
+from ..formats.tables.local_zone import with_zone_of
 from ..methods.catalogue import DEFAULT_METHOD, METHODS, checked_settings
 from ..methods.policy.weights import chosen_policy
 from ..methods.replan.commitments import is_replan
@@ -30,7 +31,7 @@ from ..runs.storage.store import save_own_run
 from .method_flags import parameter_flags
 from .objective_flags import limit_flag, objectives_flag, read_limits
 from .output import INTERRUPTED, ctrl_c, notify, progress_bar
-from .overwriting import check_output
+from .overwriting import RUN_FILE, check_output
 from .plan_flags import hand_over, plan_flags
 from .plan_request import PlanRequest
 from .run_output import best_text, show_json, show_run, tell_shortfall
@@ -116,8 +117,10 @@ class Request:
         checked_workers(self.workers)
         return settings
 
-    def read(self, source: str) -> Instance:
-        reading = read_source(source, ReadOptions(self.instance, self.layout, self.tables))
+    def read(self, source: str, earlier: Run | None = None) -> Instance:
+        """The shop keeps the time zone of an `earlier` run of it."""
+        tables = with_zone_of(self.tables, earlier.instance if earlier else None)
+        reading = read_source(source, ReadOptions(self.instance, self.layout, tables))
         notify(*reading.notices, *(f"Warning: {warning}" for warning in reading.warnings))
         return reading.instance
 
@@ -180,7 +183,7 @@ def _keep_and_show(request: Request, run: Run, stopped: bool, more_json: dict[st
 def _check_out(out: Path, source: str | None, force: bool) -> None:
     if source and out.resolve() == Path(source).resolve() and out.suffix != ".moql":
         raise InputError("this is the file being solved, and would be overwritten", str(out))
-    check_output(out, looks_like_run_file, force)
+    check_output(out, RUN_FILE, force)
 
 
 def _prepared(shop: Instance, settings: Settings, start: Front | None) -> Solver:

@@ -14,7 +14,7 @@ import click
 from ..formats.benchmark import bundled
 from ..formats.decoding import decode_text, file_bytes
 from ..formats.reading import read
-from ..formats.saving import check_writable, save
+from ..formats.saving import check_writable
 from ..methods.solver import checked_workers
 from ..model.errors import InputError
 from ..model.instance import Instance
@@ -29,13 +29,14 @@ from ..studies.study import Study
 from ..studies.study_file import parse_study, study_text
 from ..studies.tables import TABLES
 from .output import INTERRUPTED, ctrl_c, notify, progress_bar, say, show_table
-from .overwriting import BUDGET_CHART, check_output, force_flag, is_budget_chart, is_study_table
+from .overwriting import check_output, force_flag, save_output
 from .run_output import best_text
 
 JOURNAL = "results.jsonl"
 CHART = "budgets.html"
 MAX_ROWS_SHOWN = 100
 INCOMPLETE = 1
+_TABLE_KIND, _CHART_KIND = "study table", "study chart"
 
 
 @click.command("study")
@@ -72,10 +73,10 @@ def command(
         return
     cores, folder = checked_workers(workers), out or source.with_name(f"{source.stem}-results")
     progress = StudyRun(study, Journal(folder / JOURNAL))
-    outputs = {f"{name}.csv": is_study_table for name in TABLES}
-    for name, is_own in (outputs | ({CHART: is_budget_chart} if len(study.budgets) > 1 else {})).items():
+    outputs = {f"{name}.csv": _TABLE_KIND for name in TABLES}
+    for name, kind in (outputs | ({CHART: _CHART_KIND} if len(study.budgets) > 1 else {})).items():
         if (folder / name).exists():
-            check_output(folder / name, is_own, force)
+            check_output(folder / name, kind, force)
     stopped = False
     if progress.finished:
         notify(f"{progress.status} are saved already.")
@@ -155,10 +156,10 @@ def _report(progress: StudyRun, folder: Path) -> None:
         say(textwrap.fill(note, 100))
     say("MOQL and PASA are this project's readings of those methods.")
     for name, table in tables.items():
-        save(folder / f"{name}.csv", table.csv())
+        save_output(folder / f"{name}.csv", _TABLE_KIND, table.csv())
     notify(f"Wrote {', '.join(f'{name}.csv' for name in tables)} to {folder}.")
     if len(progress.study.budgets) > 1:
-        save(folder / CHART, _budget_page(findings))
+        save_output(folder / CHART, _CHART_KIND, _budget_page(findings))
         notify(f"Wrote {folder / CHART}, a chart of the front gap against the budget.")
 
 
@@ -173,4 +174,4 @@ def _budget_page(findings: Findings) -> bytes:
     from ..notebook.figures import web_page
 
     title = f"{findings.study.name}: means over seeds, with 95% intervals"
-    return web_page(budget_chart(findings, "epsilon"), title, BUDGET_CHART)
+    return web_page(budget_chart(findings, "epsilon"), title, "moql-budgets")

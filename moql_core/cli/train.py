@@ -66,7 +66,7 @@ def command(
         trainer = Trainer(seed, steps or LIKE_STEPS, reading.instance, shipped_policy())
     else:
         trainer = Trainer(seed, steps or SHIPPED_STEPS)
-    check_output(out, lambda _: True, force)  # What else the file may hold is looked at next.
+    check_output(out, "policy", force=True)  # What else the file may hold is looked at next.
     if like and out.is_file() and Path(like).is_file() and out.samefile(like):
         raise InputError("this is the shop itself, and would be overwritten", str(out))
     if out.is_file() and not force:

@@ -100,6 +100,9 @@ def end_text(instance: Instance, tick: int) -> str:
 
 def replanning_advice(one: Instance, other: Instance) -> str:
     """To follow a refusal of two shops as different, if they look like one shop on two days."""
+    zones = [each.calendar.zone or "UTC" for each in (one, other) if each.calendar]
+    if len(set(zones)) > 1:
+        return f"; one has the time zone {zones[0]} and the other {zones[1]}, so read both with the same zone"
     # Any two benchmarks share their job names, which are only numbers.
     is_named = any(not (job.name.startswith("J") and job.name[1:].isdigit()) for job in one.jobs)
     is_named = is_named or bool(one.calendar) or any(operation.label for operation in one.operations)

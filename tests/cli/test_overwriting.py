@@ -1,4 +1,4 @@
-"""No command writes over the user's shop unasked, and each still replaces what it wrote before."""
+"""No command writes over the user's file unasked, and each still replaces what it wrote before."""
 
 import os
 import shutil
@@ -11,7 +11,6 @@ from click.testing import CliRunner
 
 from moql_core.cli import main
 from moql_core.formats.saving import save
-from moql_core.formats.tables.export.template import template_workbook
 
 RELEASED = Path(__file__).parents[1] / "data" / "frozen" / "outputs-1.0"
 SOLVE = "solve ft06 --method rules"
@@ -28,16 +27,6 @@ WRITERS = [
     "runs export last",
     "instances la01 --out",
 ]
-SHOPS = {
-    "table": ORDERS,
-    "faulty cell": ORDERS.replace(b"2", b"two"),
-    "unknown headings": b"alpha,beta,gamma\nA,Saw,4\nA,Lathe,2\nB,Saw,1\n",
-    "missing column": b"job,step,duration\nA,1,4\nA,2,2\n",
-    "benchmark text": b"2 2\n0 3 1 2\n1 4 0 1\n",
-    "faulty benchmark text": b"2 2\n0 3 1 2\n1 4 0\n",
-    "several instances": b"instance a\n1 1\n0 5\ninstance b\n1 1\n0 6\n",
-    "workbook": template_workbook(),
-}
 
 
 def moql(line, code=0):
@@ -77,16 +66,16 @@ def test_every_writer_keeps_a_shop_unless_forced_and_then_replaces_its_own_file(
     assert_replaced(f"{writer} {path}", path)
 
 
-@pytest.mark.parametrize("kind", SHOPS)
-def test_a_shop_is_kept_whatever_its_kind_and_even_with_faults_or_questions(kind):
-    Path("mine.xlsx").write_bytes(SHOPS[kind])
-    assert_kept("plan run.moql --workbook mine.xlsx", Path("mine.xlsx"))
+@pytest.mark.parametrize("content", [b"notes on the week\n", b"<html>old</html>", b"%PDF-1.4\n\x00\x01"])
+def test_any_file_of_the_users_is_kept(content):
+    Path("notes.txt").write_bytes(content)
+    assert_kept("runs export last notes.txt", Path("notes.txt"))
+    assert_kept("plan run.moql --csv notes.txt", Path("notes.txt"))
 
 
-@pytest.mark.parametrize("content", [b"", b"old", b"notes on the week\n", b"<html>old</html>", b"%PDF-1.4\n\x00\x01"])
-def test_a_file_that_is_no_shop_is_replaced(content):
-    Path("old").write_bytes(content)
-    assert_replaced("runs export last old", Path("old"))
+def test_an_empty_file_is_replaced():
+    Path("empty").touch()
+    assert_replaced("plan run.moql --csv empty", Path("empty"))
 
 
 def test_an_output_of_another_kind_is_kept_and_so_is_a_shop_behind_a_link():
@@ -97,23 +86,38 @@ def test_an_output_of_another_kind_is_kept_and_so_is_a_shop_behind_a_link():
     assert_kept("runs export last link", Path("link"))
 
 
-def test_an_output_that_the_user_made_into_a_shop_is_kept():
-    moql("instances ft06 --out mine.txt")
-    Path("mine.txt").write_text(Path("mine.txt").read_text().replace("10", "11"))
-    assert_kept("instances ft06 --out mine.txt", Path("mine.txt"))
+@pytest.mark.parametrize("writer", ["instances ft06 --out", "plan run.moql --csv", "plan run.moql --report"])
+def test_an_output_is_kept_once_it_is_edited_and_not_when_it_is_only_moved(writer):
+    moql(f"{writer} first")
+    path = Path("first").rename("mine")
+    assert_replaced(f"{writer} mine", path)
+    path.write_bytes(path.read_bytes() + b"ask Anna")
+    assert_kept(f"{writer} mine", path)
+
+
+def test_a_plan_workbook_with_the_planners_note_is_kept():
     moql("plan run.moql --workbook plan.xlsx")
     book = openpyxl.load_workbook("plan.xlsx")
-    sheet = book.create_sheet("Operations")
-    for line in ORDERS.decode().split():
-        sheet.append(line.split(","))
+    book["Orders"]["K4"] = "Call the customer"
     book.save("plan.xlsx")
     assert_kept("plan run.moql --workbook plan.xlsx", Path("plan.xlsx"))
 
 
-@pytest.mark.parametrize("ending", ["--workbook plan.xlsx", "--report plan.html", "--csv plan.csv", "--out plan.moql"])
-def test_the_outputs_of_version_1_0_are_replaced(ending):
-    name = ending.split()[1]
-    assert_replaced(f"{SOLVE} {ending}", Path(shutil.copy(RELEASED / name, name)))
+def test_of_the_outputs_of_version_1_0_only_the_run_file_is_replaced_unasked():
+    assert_replaced(f"{SOLVE} --out plan.moql", Path(shutil.copy(RELEASED / "plan.moql", ".")))
+    for flag, name in (("--workbook", "plan.xlsx"), ("--report", "plan.html"), ("--csv", "plan.csv")):
+        assert_kept(f"{SOLVE} {flag} {name}", Path(shutil.copy(RELEASED / name, name)))
+
+
+def test_the_frozen_list_of_digests_is_understood():
+    shutil.copy(RELEASED.with_name("outputs-1.txt"), "moql-data")
+    assert_replaced(f"{SOLVE} --csv plan.csv", Path(shutil.copy(RELEASED / "plan.csv", ".")))
+
+
+def test_an_output_is_written_even_if_its_digest_cannot_be_noted():
+    Path("moql-data", "outputs-1.txt").mkdir()
+    moql("plan run.moql --csv plan.csv")
+    assert_kept("plan run.moql --csv plan.csv", Path("plan.csv"))
 
 
 def test_a_study_keeps_a_shop_that_has_a_tables_name_and_replaces_its_own_tables():

@@ -11,6 +11,8 @@ from moql_core.formats.runfile.run_file import load_run
 from moql_core.runs.status import Status, Summary
 from moql_core.runs.storage.database import FILE_NAME, data_folder
 from moql_core.runs.storage.store import Store
+from moql_core.studies import journal_store
+from moql_core.studies.study_file import parse_study
 
 from ..runs.support import small_run
 
@@ -128,3 +130,10 @@ def test_compare_warns_of_an_impossible_point_and_leaves_it_out(tmp_path):
     assert (paper["points"], paper["epsilon"], paper["impossible"], stored["nfcr"]) == (0, None, [[597, 9000]], 1)
     assert "makespan below 656" in result.stderr
     assert "inf" not in moql("compare", str(tmp_path / "paper.csv"), "--shop", "abz7").stdout.split()
+
+
+def test_clearing_takes_the_browsers_studies_too():
+    study = parse_study('instances = ["ft06"]\nmethods = ["random"]\nschedules = 5\n')
+    journal_store.journal_for("a-browser", study).begin(study.text)
+    assert "Deleted 1 saved study." in moql("runs", "clear-shared", "--yes").stderr
+    assert journal_store.saved_studies("a-browser") == []

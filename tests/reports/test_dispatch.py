@@ -5,7 +5,6 @@ from datetime import datetime
 import openpyxl
 import pytest
 
-from moql_core.cli.overwriting import is_dispatch_csv, is_plan_workbook
 from moql_core.methods.baselines import rule_schedules
 from moql_core.reports.handout import dispatch_csv
 from moql_core.reports.printable import printable_report
@@ -17,7 +16,6 @@ RELEASED = ["Machine", "No.", "Order", "Step", "Start", "End", "Duration (h)", "
 
 def csv_rows(schedule):
     data = dispatch_csv(handout_of(schedule))
-    assert is_dispatch_csv(data)
     return list(csv.DictReader(io.StringIO(data.decode("utf-8-sig"))))
 
 
@@ -33,7 +31,6 @@ def test_a_machines_sheet_lists_the_changeover_and_a_resource_has_a_sheet():
         ("door", "1", "Weld 2", datetime(2027, 3, 5, 10)),
     ]
     assert next(book["Resource load"].iter_rows(min_row=4, values_only=True))[:6] == ("Welder", 1, 2, 4, 10, 40)
-    assert is_plan_workbook(data)
 
 
 def test_csv_keeps_a_row_for_each_operation_and_adds_columns_only_at_the_end():

@@ -8,7 +8,6 @@ import openpyxl
 import pytest
 
 from moql_core import read
-from moql_core.cli.overwriting import is_plan_workbook
 from moql_core.formats.benchmark import bundled
 from moql_core.formats.tables.export.template import template_workbook
 from moql_core.formats.tables.export.writer import shop_workbook
@@ -65,4 +64,3 @@ def test_the_plan_keeps_every_cell_and_no_name_is_calculated(folder):
     saved = cells(folder / "xlsx" / "plan.xlsx")
     assert saved == cells(folder / "plan.xlsx")
     assert (saved["Säge_1", "B4"], saved["Säge_1", "D5"]) == ("=1+1", datetime(2027, 3, 5, 15))
-    assert is_plan_workbook((folder / "xlsx" / "plan.xlsx").read_bytes())
