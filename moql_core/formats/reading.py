@@ -86,7 +86,8 @@ def read(source: Any, *, instance: str | int | None = None, format: str | None =
     tables = TableOptions(**{name: plain_number(value) for name, value in options.items()})
     asked = ReadOptions(None if instance is None else str(instance), format, tables)
     shop = _shop_from(source, asked)
-    if shop.notices:
+    is_bundled = isinstance(source, str) and not options and bundled.find(source) and not Path(source).is_file()
+    if shop.notices and not is_bundled:
         warn("\n- ".join([f"In reading {shop.name}:", *shop.notices]), stacklevel=2)
     return shop
 

@@ -117,7 +117,10 @@ class TimeReader:
         if isinstance(cell, date) or (isinstance(cell, str) and date_readings(cell)):
             if not self.shop.calendar:
                 raise _Unreadable(f"{quoted(text_of(cell))} is a date, but the shop has no calendar; give a number")
-            return _dated(self.shop.calendar, self._stamp(cell).moment(zone=self.shop.calendar.zone))
+            stamp, calendar = self._stamp(cell), self.shop.calendar
+            if stamp.offset is None or not calendar.zone:
+                return _dated(calendar, stamp.moment())
+            return _dated(calendar, calendar.clock.shown_at(stamp.moment() - stamp.offset))
         size = without_minus(cell)
         ticks = self._ticks(cell, unit) if size is None else -self._ticks(size, unit)
         if not abs(ticks) <= MAX_TOTAL_TICKS:

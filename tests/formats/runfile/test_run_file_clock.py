@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from moql_core import InputError
+from moql_core import InputError, check
 from moql_core.formats.runfile.run_file import dump_run, load_run
 from moql_core.model.calendar import Calendar
 from moql_core.model.wall_clock import zone_rules
@@ -52,6 +52,11 @@ def test_the_frozen_sample_keeps_its_clock_and_its_notices():
 @pytest.mark.parametrize("zone", ["Asia/Tokyo", "Europe/Newly_Founded"])
 def test_the_recorded_changes_hold_where_the_zone_has_other_rules_or_is_unknown(zone):
     assert end_of(edited(zone=zone)) == end_of(dump_run(*load_run(edited(zone=zone)))) == SUNDAY_NIGHT
+
+
+def test_a_schedule_in_utc_is_checked_by_the_recorded_changes():
+    shop = load_run(edited(zone="Europe/Newly_Founded")).run.instance
+    assert check(shop, [("A", 1, "Saw", "2027-03-27T21:00Z"), ("A", 2, "Mill", "2027-03-28T20:00Z")]).valid
 
 
 def test_a_new_calendar_ignores_the_computers_own_rules(computer_where_tokyo_is_madrid):

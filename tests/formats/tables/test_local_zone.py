@@ -44,7 +44,8 @@ def test_benchmarks_and_shops_without_dates_say_nothing():
     assert read("la01").notices == read(io.StringIO("job,step,machine,hours\nA,1,Saw,8\n")).notices == ()
 
 
-def test_the_examples_are_the_same_everywhere():
+@pytest.mark.filterwarnings("error")
+def test_the_examples_are_the_same_everywhere_and_raise_no_warning():
     assert read("example-shop").calendar.zone == ""
 
 
