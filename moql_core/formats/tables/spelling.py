@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from ..decoding import ENCODINGS
 from .layout.table import SheetTable
 from .report import Findings, quoted
 
@@ -22,6 +21,6 @@ def ask_for_encoding(table: SheetTable, findings: Findings) -> bool:
         return False
     column = next(column for column in columns if name in table.cells(column.index))
     place = table.place(table.first_row + table.body(column.index).index(name), column)
-    ways = (f"{quoted(text)} ({ENCODINGS[each]}: {each})" for each, text in zip(encodings, spelt[name], strict=True))
+    ways = (f"{quoted(text)} ({each})" for each, text in zip(encodings, spelt[name], strict=True))
     findings.ask(f"Is this {' or '.join(ways)}? The file does not state its encoding.", place, "encoding", encodings)
     return True

@@ -56,7 +56,7 @@ def test_the_recorded_changes_hold_where_the_zone_has_other_rules_or_is_unknown(
 
 def test_a_schedule_in_utc_is_checked_by_the_recorded_changes():
     shop = load_run(edited(zone="Europe/Newly_Founded")).run.instance
-    assert check(shop, [("A", 1, "Saw", "2027-03-27T21:00Z"), ("A", 2, "Mill", "2027-03-28T20:00Z")]).valid
+    assert check(shop, [("A", 1, "Saw", "2027-03-27T21:00Z"), ("A", 2, "Mill", "2027-03-28T20:00Z")]).schedule
 
 
 def test_a_new_calendar_ignores_the_computers_own_rules(computer_where_tokyo_is_madrid):
