@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from ..model.checker import outcome_of
+from ..model.checker import Placement, outcome_of
 from ..model.instance import Instance
 from ..model.objectives import LATE_ORDERS, MAKESPAN, late_jobs
 from ..model.schedule import Schedule
@@ -44,7 +45,16 @@ def has_due_dates(instance: Instance) -> bool:
 
 def outcomes(schedule: Schedule) -> list[Outcome]:
     """Whether an order is late is the model's to say. The dates here only show it."""
-    instance, placements = schedule.instance, schedule.placements()
+    return _outcomes(schedule.instance, schedule.placements())
+
+
+def late_by_job(instance: Instance, placements: Sequence[Placement]) -> dict[int, int]:
+    """The late orders, each with its elapsed ticks past the due date."""
+    orders = _outcomes(instance, placements) if has_due_dates(instance) else []
+    return {order.job: order.late_by for order in orders if order.late_by}
+
+
+def _outcomes(instance: Instance, placements: Sequence[Placement]) -> list[Outcome]:
     times, outcome = elapsed_times(instance, placements), outcome_of(instance, placements)
     late, found = set(late_jobs(instance, outcome)), []
     for index, (job, completion) in enumerate(zip(instance.jobs, outcome.completions, strict=True)):

@@ -17,6 +17,7 @@ from ..text.phrases import counted, end_text, figure, moment, start_text
 from .comparison import ROUNDING
 from .known import best_values
 from .metrics import relative_increase
+from .repeated_hour import agrees, with_meant_starts
 
 MAX_IN_REPR = 20
 FINEST_SCALE = 10_000
@@ -67,7 +68,7 @@ class Verdict:
 
 def verdict_on(shop: Instance, written: WrittenSchedule) -> Verdict:
     rows, violations = _assigned(shop, written.entries)
-    timed = _Timed(shop, rows)
+    timed = _Timed(shop, with_meant_starts(shop, rows, written))
     violations += timed.violations()
     violations.sort(key=lambda violation: violation.rows[:1] or (math.inf,))
     disagreements = (timed.disagreement(column, written.entries) for column in written.restated)
@@ -157,8 +158,9 @@ class _Timed:
         for index, entry in self.rows.items():
             placed, time = self.placements[index], stated[entry.row]
             if time and placed.end > placed.start:
-                leeway = 60 if time.moment else ROUNDING * self.shop.scale
-                if abs(time.ticks * self.factor - (placed.end if column.is_end else placed.start)) > leeway:
+                tick = placed.end if column.is_end else placed.start
+                is_near = abs(time.ticks * self.factor - tick) <= ROUNDING * self.shop.scale
+                if not (agrees(self.shop, time, tick) if time.moment else is_near):
                     differing.append(entry.row)
         if not differing:
             return ""

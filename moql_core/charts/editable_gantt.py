@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from datetime import datetime, timedelta
 from typing import Any
 
+from ..analysis.lateness import late_by_job
 from ..analysis.pauses import running_spans
 from ..analysis.pinning import pin_kind
 from ..model.checker import Placement, setups
 from ..model.errors import InputError
 from ..model.instance import MAX_TOTAL_TICKS, Instance
 from ..model.timeline import Span, Timeline
-from ..text.phrases import deadline, moment
+from ..text.phrases import deadline, elapsed_amount, moment
 from . import theme
-from .gantt import gantt_figure
+from .folded_axis import date_of, for_scripts, milliseconds, openings
+from .gantt import gantt_figure, short_names
 
 MAX_PAUSES = 10_000
-_EPOCH, _MILLISECOND = datetime(1970, 1, 1), timedelta(milliseconds=1)
 
 
 class TimeAxis:
@@ -27,10 +27,10 @@ class TimeAxis:
         self.instance, self.calendar = instance, instance.calendar if dates else None
 
     def start(self, tick: int) -> float:
-        return _shown(self.calendar.start_date(tick)) if self.calendar else self.instance.in_units(tick)
+        return milliseconds(self.calendar.start_date(tick)) if self.calendar else self.instance.in_units(tick)
 
     def end(self, tick: int) -> float:
-        return _shown(self.calendar.end_date(tick)) if self.calendar else self.instance.in_units(tick)
+        return milliseconds(self.calendar.end_date(tick)) if self.calendar else self.instance.in_units(tick)
 
     def stretches(self, held: Sequence[tuple[Timeline | None, Span]]) -> list[list[float]]:
         """For each span, where its stretches of unbroken work begin and end. Past a limit on pauses, all stay whole."""
@@ -55,11 +55,7 @@ class TimeAxis:
     def tick(self, at: float) -> int:
         """A place in closed time counts as the next opening."""
         try:
-            tick = (
-                self.calendar.working_time(_EPOCH + at * _MILLISECOND)
-                if self.calendar
-                else round(at * self.instance.scale)
-            )
+            tick = self.calendar.working_time(date_of(at)) if self.calendar else round(at * self.instance.scale)
         except (OverflowError, ValueError):
             tick = MAX_TOTAL_TICKS
         if tick > self.instance.horizon:
@@ -67,12 +63,14 @@ class TimeAxis:
         return max(0, tick)
 
 
-def _shown(date: datetime) -> int:
-    return (date - _EPOCH) // _MILLISECOND
-
-
 def frame_figure(axis: TimeAxis, end: int) -> theme.Figure:
-    return gantt_figure(axis.instance, [], window=(0, end), dates=bool(axis.calendar))
+    return gantt_figure(
+        axis.instance,
+        [],
+        window=(0, end),
+        folded=not axis.calendar,
+        dates=bool(axis.calendar or openings(axis.instance, 0, end)),
+    )
 
 
 def shop_arrays(instance: Instance) -> dict[str, Any]:
@@ -81,8 +79,10 @@ def shop_arrays(instance: Instance) -> dict[str, Any]:
     return {
         "machines": [machine.name for machine in instance.machines],
         "jobs": [job.name for job in instance.jobs],
+        "shortNames": short_names(instance),
         "dues": ["" if due is None else f"Due {moment(instance, deadline(instance, due))}" for due in dues],
         "colours": [(colour, theme.text_on(colour)) for colour in theme.JOB_COLOURS],
+        "lateColour": theme.LATE,
         "unit": instance.unit,
         "job": [job for job, _ in instance.steps],
         "step": [instance.step_name(index) for index in range(len(instance.operations))],
@@ -92,7 +92,10 @@ def shop_arrays(instance: Instance) -> dict[str, Any]:
 
 
 def plan_arrays(axis: TimeAxis, placements: Sequence[Placement], end: int) -> dict[str, Any]:
-    """`pauses` has the edges of each stretch of work, for the operations that have several."""
+    """`pauses` has the edges of each stretch of work, for the operations that have several.
+
+    Times that are not `dated` are working time, which `folds` turns into dates where the shop has them.
+    """
     instance = axis.instance
     work = axis.stretches(
         [
@@ -104,8 +107,11 @@ def plan_arrays(axis: TimeAxis, placements: Sequence[Placement], end: int) -> di
         (placements[each.operation].machine, (each.start, each.end)) for each in setups(instance, placements)
     ]
     setting_up = axis.stretches([(instance.timelines[machine], span) for machine, span in changeovers])
+    folds, late = [] if axis.calendar else openings(instance, 0, end), late_by_job(instance, placements)
     return {
         "dated": bool(axis.calendar),
+        "folds": for_scripts(instance, folds) if folds else None,
+        "late": {job: f"{elapsed_amount(instance, ticks)} late" for job, ticks in late.items()},
         "range": axis.edges([(0, end)]),
         "machine": [placed.machine for placed in placements],
         "start": [edges[0] for edges in work],

@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
+from os.path import commonprefix
 
+from ..analysis.lateness import late_by_job
 from ..model.checker import Placement, moved_operations, setups
 from ..model.instance import Instance
 from ..model.timeline import Span
-from ..text.phrases import shortened
+from ..text.phrases import counted, shortened
 from . import theme
+from .folded_axis import folded_layout, for_scripts, openings
 from .gantt_traces import GanttTraces, Groups
 from .pin_marks import pin_marks
 from .text import plain
@@ -19,6 +22,7 @@ from .theme import Figure
 MAX_BARS = 2_500
 MAX_ROW_LABELS = 70
 ROW_PIXELS = 12
+KEY_PIXELS = 18
 
 
 def windows(placements: Sequence[Placement]) -> list[Span]:
@@ -46,12 +50,14 @@ def gantt_figure(
     highlight: int | Collection[int] | None = None,
     window: Span | None = None,
     dates: bool = True,
+    folded: bool = True,
 ) -> Figure:
     """One row per "machine" or per "job".
 
     `critical` holds indices into `instance.operations`, which are outlined. `highlight` is a job, or several; the
     others fade. `window` is the time shown, in ticks: by default the first of `windows`. With `dates` off, a shop
-    with a calendar is drawn in working time. A whole schedule by machine has its baseline as a shadow.
+    with a calendar is drawn in working time, and `folded` leaves its closed time out but labels it with dates. In a
+    whole schedule the late orders stand out, and by machine it has its baseline as a shadow.
     """
     parts = windows(placements)
     begin, end = window or parts[0]
@@ -66,14 +72,16 @@ def gantt_figure(
     is_whole = len(placements) == len(instance.operations)
     shadow = _baseline(instance, begin, end) if is_whole and by == "machine" else []
     moved = moved_operations(instance, sorted(placements)) if is_whole and instance.has_baseline else []
-    chart = GanttTraces(instance, by, row_of, dates, has_shadow=bool(shadow))
+    folds = openings(instance, begin, end) if dates and folded else []
+    late = late_by_job(instance, sorted(placements)) if is_whole else {}
+    chart = GanttTraces(instance, by, row_of, dates and not folds, has_shadow=bool(shadow), late=late)
     # Part of a schedule does not tell what came before on a machine.
     complete = sorted(placements) if is_whole and instance.changeovers else []
     changeovers = [(complete[s.operation], s) for s in setups(instance, complete) if s.start <= end and s.end >= begin]
     outlined = _among(instance, shown, critical)
     path = [p for p in shown if p in outlined]
     bright = {highlight} if isinstance(highlight, int) else highlight
-    groups = _by_look(shown, set(path), bright)
+    groups = _by_look(shown, set(path), bright, late)
     changed = _among(instance, shown, moved)
     traces = [
         *(chart.waits(shown) if by == "job" else []),
@@ -84,6 +92,7 @@ def gantt_figure(
             else [*chart.changeovers(changeovers, 0.8 if bright is None else 0.3), *chart.downtime(begin, end)]
         ),
         *chart.shadows(shadow, _among(instance, shadow, moved)),
+        *chart.late_marks([p for p in shown if p.job in late and (bright is None or p.job in bright)]),
         *chart.outlines([p for p in shown if p in changed], "moved"),
         *chart.outlines(path, "critical"),
         *pin_marks(instance, row_of, chart.start_at),
@@ -99,15 +108,38 @@ def gantt_figure(
         showgrid=False,
         fixedrange=len(names) <= 30,
     )
+    date_labels, day_lines = folded_layout(instance, folds) if folds else ({}, [])
+    is_tall = len(names) > 25
     layout = theme.layout(
-        xaxis=chart.time_axis(begin, end) | {"side": "top" if len(names) > 25 else "bottom"},
+        xaxis=chart.time_axis(begin, end) | date_labels | {"side": "top" if is_tall else "bottom"},
         yaxis=rows,
-        shapes=[*chart.closed_time(begin, end), *chart.pauses(groups)],
+        shapes=[*chart.closed_time(begin, end), *day_lines, *chart.pauses(groups)],
+        meta={
+            "folds": for_scripts(instance, folds) if folds else None,
+            "shortNames": list(map(plain, short_names(instance))) if by == "machine" else None,
+        },
         barmode="overlay",
         showlegend=False,
         height=least_height(instance, len(names)),
     )
+    if late:
+        layout["annotations"] = [_late_key(len(late), is_below=is_tall)]
+        layout["margin"] |= {"b" if is_tall else "t": KEY_PIXELS}
     return {"data": traces, "layout": layout}
+
+
+def short_names(instance: Instance) -> list[str]:
+    """For narrow bars: each order's name without the beginning that all share, but with three signs at least."""
+    names = [job.name for job in instance.jobs]
+    shared = len(commonprefix(names))  # noqa: RUF071 (these are no paths)
+    cut = max(0, min(shared, min(map(len, names)) - 3))
+    return [shortened(name[cut:].strip(), 16) for name in names]
+
+
+def _late_key(count: int, is_below: bool) -> dict[str, object]:
+    text = f'<span style="color:{theme.LATE}"><b>▢ {counted(count, "late order")}</b></span>'
+    place = {"x": 0, "xanchor": "left", "y": int(not is_below), "yanchor": "top" if is_below else "bottom"}
+    return {"text": text, "xref": "paper", "yref": "paper", "showarrow": False, "font": {"size": 12}, **place}
 
 
 def _baseline(instance: Instance, begin: int, end: int) -> list[Placement]:
@@ -124,10 +156,14 @@ def _among(instance: Instance, placements: Iterable[Placement], indices: Collect
     return {p for p in placements if instance.first_operations[p.job] + p.step in wanted}
 
 
-def _by_look(shown: list[Placement], path: set[Placement], bright: Collection[int] | None) -> Groups:
+def _by_look(
+    shown: list[Placement], path: set[Placement], bright: Collection[int] | None, late: Collection[int]
+) -> Groups:
+    """What was asked for stands out: some orders, or else the critical path. Otherwise the late orders do."""
     groups = defaultdict(list)
     for p in shown:
-        faded = 0.2 if bright is not None and p.job not in bright else 0.55 if path and p not in path else 1
+        is_plain = p not in path if path else bright is None and bool(late) and p.job not in late
+        faded = 0.2 if bright is not None and p.job not in bright else 0.5 if is_plain else 1
         groups[theme.job_colour(p.job), faded].append(p)
     return groups
 

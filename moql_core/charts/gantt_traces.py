@@ -12,7 +12,8 @@ from ..analysis.pauses import running_spans, work_spans
 from ..model.calendar import DAY
 from ..model.checker import Placement, Setup
 from ..model.instance import Instance
-from ..text.phrases import counted, date_text, end_text, shortened, start_text, value_text, with_unit
+from ..model.precedence import step_label
+from ..text.phrases import counted, date_text, elapsed_amount, end_text, shortened, start_text, value_text, with_unit
 from . import theme
 from .text import plain
 from .theme import Trace
@@ -37,12 +38,24 @@ def _lines(across: list[Any], rows: list[Any], role: str, dash: str) -> list[Tra
     return [line | {"line": {"color": theme.INK, "width": 1, "dash": dash}}] if across else []
 
 
+def _label_colour(colour: str, opacity: float) -> str:
+    """A bar that has faded is nearer to the page's colour than to its own."""
+    return theme.text_on(colour) if opacity == 1 else theme.INK if opacity >= 0.5 else theme.MUTED
+
+
 class GanttTraces:
     """Puts spans of working time on rows, as numbers or as dates."""
 
     def __init__(
-        self, instance: Instance, by: str, rows: dict[Placement, int], dates: bool, has_shadow: bool = False
+        self,
+        instance: Instance,
+        by: str,
+        rows: dict[Placement, int],
+        dates: bool,
+        has_shadow: bool,
+        late: dict[int, int],
     ) -> None:
+        self._late = late
         self._thickness = {"width": BAR_WIDTH - SHADOW_WIDTH, "offset": -BAR_WIDTH / 2} if has_shadow else {}
         self.instance, self.by_job = instance, by == "job"
         self.calendar = instance.calendar if dates else None
@@ -74,8 +87,7 @@ class GanttTraces:
                 ((self.rows[p], start, end) for p, start, end in bars),
                 **self._thickness,
                 meta="operations",
-                marker={"color": colour, "line": edge},
-                opacity=opacity,
+                marker={"color": colour, "line": edge, "opacity": opacity},
                 customdata=[[p.job, p.step] for p, _, _ in bars],
                 hovertext=[details[p] for p, _, _ in bars],
                 hoverinfo="text",
@@ -84,7 +96,7 @@ class GanttTraces:
                 insidetextanchor="middle",
                 textangle=0,
                 constraintext="none",
-                textfont={"size": 12, "color": theme.text_on(colour)},
+                textfont={"size": 12, "color": _label_colour(colour, opacity)},
             )
             traces.append(trace)
         return traces
@@ -107,6 +119,10 @@ class GanttTraces:
         spans = [(self.rows[p], *span) for p in path for span in self.work[p]]
         return [self._bars(spans, meta=role, marker=marker, hoverinfo="skip", **self._thickness)] if path else []
 
+    def late_marks(self, late: list[Placement]) -> list[Trace]:
+        marker = {"color": theme.CLEAR, "line": {"color": theme.LATE, "width": 2 if len(self.work) < 700 else 1}}
+        return [outline | {"marker": marker} for outline in self.outlines(late, "late")]
+
     def shadows(self, baseline: list[Placement], moved: set[Placement]) -> list[Trace]:
         """A strip under each row's bars, where the baseline has the work. It is dark for work that has moved."""
         shop, traces = self.instance, []
@@ -123,7 +139,7 @@ class GanttTraces:
                 "offset": BAR_WIDTH / 2 - SHADOW_WIDTH,
                 "hoverinfo": "text",
                 "hovertext": [
-                    f"In the baseline: <b>{plain(shop.jobs[p.job].name)}</b><br>"
+                    f"In the published plan: <b>{plain(shop.jobs[p.job].name)}</b><br>"
                     f"{start_text(shop, p.start)} to {end_text(shop, p.end)}"
                     for p, _ in bars
                 ],
@@ -264,7 +280,8 @@ class GanttTraces:
         shop = self.instance
         job = shop.jobs[p.job]
         operation = job.operations[p.step]
-        step = plain(operation.label) or f"{p.step + 1} of {len(job.operations)}"
+        step = plain(step_label(job, p.step))
+        late = f"<br><b>The order is {elapsed_amount(shop, self._late[p.job])} late</b>" if p.job in self._late else ""
         ends = end_text(shop, p.end) if p.end > p.start else start_text(shop, p.start)
         pauses = f", with {counted(len(self.work[p]) - 1, 'pause')}" if len(self.work[p]) > 1 else ""
         needs = "".join(f"<br>Needs {units} {plain(shop.resources[each].name)}" for each, units in operation.needs)
@@ -272,5 +289,6 @@ class GanttTraces:
         return (
             f"<b>{plain(job.name)}</b>, step {step}{family}<br>"
             f"{plain(shop.machines[p.machine].name)}, takes {value_text(shop, dict(operation.options)[p.machine])}<br>"
-            f"{start_text(shop, p.start)} to {ends}{pauses}{needs}{'<br>On the critical path' if critical else ''}"
+            f"{start_text(shop, p.start)} to {ends}{pauses}{needs}{late}"
+            f"{'<br>On the critical path' if critical else ''}"
         )

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from datetime import datetime
+from functools import partial
 
 from ..analysis.elapsed import elapsed_finish, elapsed_start
 from ..analysis.explanation import Explanation
 from ..analysis.lateness import Outcome
 from ..analysis.pauses import running_spans
-from ..analysis.waits import bottleneck
+from ..analysis.waits import Load, bottleneck
+from ..analysis.weekly_load import WeekLoad, weekly_load
 from ..model.objectives import MAKESPAN
 from ..model.occupancy import levels
 from ..text.phrases import amount, deadline, elapsed_amount, moment, shortened, when, with_unit
@@ -25,7 +27,7 @@ MAX_PAUSES = 5_000
 def load_figure(plan: Explanation) -> Figure:
     """The busiest machines first."""
     instance, busiest = plan.instance, bottleneck(plan.loads)
-    loads = sorted(plan.loads, key=lambda load: (-load.share, -load.waiting))[:MAX_MACHINES]
+    loads = _busiest_first(plan)
     names = [instance.machines[load.station].name for load in loads]
     bars = {
         "type": "bar",
@@ -47,6 +49,50 @@ def load_figure(plan: Explanation) -> Figure:
     across = theme.axis("Share of its available time, until all is done", range=[0, 108], ticksuffix="%")
     layout = theme.layout(xaxis=across, yaxis=_rows(names), height=max(230, 60 + 22 * len(loads)))
     return {"data": [bars], "layout": layout}
+
+
+def weekly_load_figure(plan: Explanation) -> Figure:
+    """For a shop with dates: a row for each machine, the busiest first, and a column for each week."""
+    instance, weeks = plan.instance, weekly_load(plan)
+    machines = [load.station for load in _busiest_first(plan)]
+    names = [instance.machines[machine].name for machine in machines]
+    days = [f"{monday.day} {monday:%b}" for monday in weeks.mondays]
+
+    def details(name: str, day: str, load: WeekLoad) -> str:
+        return (
+            f"<b>{plain(name)}</b>, week of {day}<br>"
+            f"works {amount(instance, load.work)} of {amount(instance, load.available)}"
+            + f"<br>changes over for {amount(instance, load.changeover)}"
+            * bool(load.changeover)
+        )
+
+    rows = [weeks.loads[machine] for machine in machines]
+    cells = {
+        "type": "heatmap",
+        "z": [[None if load.share is None else 100 * load.share for load in row] for row in rows],
+        "zmin": 0,
+        "zmax": 100,
+        "colorscale": [[0, "#EAF3FA"], [0.75, "#8EC1E6"], [0.9, "#F2B279"], [1, "#E8743B"]],
+        "showscale": False,
+        "xgap": 2,
+        "ygap": 2,
+        "text": [["" if load.share is None else f"{load.share:.0%}" for load in row] for row in rows],
+        "texttemplate": "%{text}",
+        "textfont": {"size": 12 if len(days) <= 12 else 9, "color": "#000000"},
+        "hoverinfo": "text",
+        "hoverongaps": False,
+        "hovertext": [list(map(partial(details, name), days, row)) for name, row in zip(names, rows, strict=True)],
+    }
+    title = f"Load in the week of{f', for the first {len(days)} weeks' * weeks.is_cut}"
+    across = theme.axis(
+        title, tickvals=list(range(len(days))), ticktext=days, side="top", showgrid=False, fixedrange=True
+    )
+    layout = theme.layout(xaxis=across, yaxis=_rows(names), height=max(230, 60 + 22 * len(names)))
+    return {"data": [cells], "layout": layout}
+
+
+def _busiest_first(plan: Explanation) -> list[Load]:
+    return sorted(plan.loads, key=lambda load: (-load.share, -load.waiting))[:MAX_MACHINES]
 
 
 def resource_figure(plan: Explanation, number: int) -> Figure:

@@ -14,7 +14,15 @@ from ..model.schedule import Schedule
 from ..reports.changes import ChangeList, changes_between, changes_csv
 from ..reports.handout import Handout, dispatch_csv
 from ..reports.printable import printable_changes, printable_report
-from ..reports.tables import ReportTable, cell_text, load_table, moves_table, orders_table
+from ..reports.tables import (
+    ReportTable,
+    cell_text,
+    load_table,
+    moves_table,
+    orders_table,
+    weekly_load_table,
+    weekly_load_title,
+)
 from ..reports.workbook import changes_workbook, workbook
 from ..text.phrases import counted, moment, when
 from .output import notify, say, show_table
@@ -59,6 +67,9 @@ def _show(request: PlanRequest, handout: Handout, other: Schedule | None) -> Non
         _show_table(instance, "Orders", orders_table(plan).without("Released", "Starts", "Work", "Queueing"))
     if "load" in request.show:
         _show_table(instance, "Load per machine", load_table(plan))
+        if instance.calendar:
+            weekly = weekly_load_table(plan)
+            _show_table(instance, weekly_load_title(weekly), weekly)
         if instance.resources:
             _show_table(instance, "Load per resource", load_table(plan, resources=True))
     if "changes" in request.show:

@@ -22,6 +22,10 @@ class Fault:
         return f"{self.place}: {self.cause}" if self.place else self.cause
 
 
+class CommandAdvice(Fault):
+    """What to do about the other faults at the command line. Pages leave it out."""
+
+
 class InputError(ValueError):
     """An input was refused. `faults` lists each place and cause."""
 

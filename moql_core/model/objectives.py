@@ -162,9 +162,9 @@ MOVED = Objective(
     "moved",
     "Operations moved",
     "Moved",
-    "The fewest operations of the baseline to take out, so that the rest keep their machine and their order on it.",
+    "The fewest operations of the old plan to take out, so that the rest keep their machine and their order on it.",
     None,
-    needs="a baseline to replan from",
+    needs="an old plan to replan from",
 )
 
 OBJECTIVES = {each.name: each for each in (MAKESPAN, FLOW_TIME, TARDINESS, LATE_ORDERS, CHANGEOVER, MOVED)}

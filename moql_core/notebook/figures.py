@@ -50,7 +50,9 @@ def schedule_plot(schedule: Schedule, by: str) -> Figure:
         raise InputError(f"it must be machine or job, not {by!r}", "by")
     placements = schedule.placements()
     whole = 0, max(placed.ready for placed in placements)
-    return standing_alone(gantt_figure(schedule.instance, placements, by=by, window=whole), schedule.instance.name)
+    return standing_alone(
+        gantt_figure(schedule.instance, placements, by=by, window=whole, folded=False), schedule.instance.name
+    )
 
 
 def standing_alone(figure: theme.Figure, title: str) -> Figure:

@@ -12,7 +12,7 @@ from ..text.phrases import date_text, shortened
 from .changes import TITLE, ChangeList
 from .gantt_svg import BAR, LEFT, MAX_OPERATIONS, ROW, TOP, WIDTH, gantt_strips
 from .handout import Handout
-from .tables import ReportTable, load_table, orders_table
+from .tables import ReportTable, load_table, orders_table, weekly_load_table, weekly_load_title
 
 SHORT_TEXT = 12
 TEMPLATES = Environment(loader=PackageLoader(__package__), autoescape=True, trim_blocks=True)
@@ -21,6 +21,7 @@ TEMPLATES.globals.update(WIDTH=WIDTH, LEFT=LEFT, TOP=TOP, ROW=ROW, BAR=BAR, shor
 
 def printable_report(handout: Handout) -> bytes:
     plan, instance = handout.plan, handout.plan.instance
+    weekly = weekly_load_table(plan) if instance.calendar else None
     lists = zip(instance.stations, handout.dispatch, strict=True)
     return _page(
         "report.html",
@@ -30,6 +31,7 @@ def printable_report(handout: Handout) -> bytes:
         has_due_dates=has_due_dates(instance),
         has_stops=any(instance.timelines[: len(instance.machines)]),
         load=load_table(plan),
+        weekly=(weekly_load_title(weekly), weekly) if weekly else None,
         resource_load=load_table(plan, resources=True) if instance.resources else None,
         orders=orders_table(plan),
         strips=gantt_strips(plan) if len(instance.operations) <= MAX_OPERATIONS else [],

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from ..analysis.choice import moves, same
 from ..analysis.explanation import Explanation
 from ..analysis.lateness import all_done, has_due_dates, lateness, outcomes
 from ..analysis.waits import bottleneck
-from ..model.calendar import DAY
+from ..analysis.weekly_load import MAX_WEEKS, weekly_load
 from ..model.front import Front
 from ..model.instance import Instance
 from ..model.objectives import DEFAULT_OBJECTIVES, LATE_ORDERS, MAKESPAN, Objective, objectives_of
 from ..model.schedule import Schedule
-from ..text.phrases import deadline, figure, moment, unit_of, when
+from ..text.phrases import deadline, elapsed_amount, figure, moment, unit_of, when
 
-Cell = str | int | float | datetime | None
+Cell = str | int | float | datetime | timedelta | None
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class ReportTable:
         return ReportTable(self.columns, [self.rows[row] for row in rows], flagged)
 
     def is_numeric(self, column: int) -> bool:
-        return any(isinstance(row[column], int | float) for row in self.rows)
+        return any(isinstance(row[column], int | float | timedelta) for row in self.rows)
 
     def decimals(self, column: int) -> int:
         """The same for a whole column, so that its figures line up."""
@@ -72,6 +72,8 @@ class ReportTable:
 def cell_text(instance: Instance, cell: Cell) -> str:
     if isinstance(cell, datetime):
         return moment(instance, cell)
+    if isinstance(cell, timedelta):
+        return elapsed_amount(instance, round(cell.total_seconds()))
     return "" if cell is None else cell if isinstance(cell, str) else figure(cell)
 
 
@@ -99,7 +101,10 @@ def choices_table(front: Front, rules: dict[str, Schedule], named: dict[str, Sch
         amount_heading("Average lead time", instance),
         "Late orders",
     )
-    more = _late("Total lateness", instance), *(amount_heading(each.short_label, instance, each) for each in others)
+    more = (
+        moment_heading("Total lateness", instance),
+        *(amount_heading(each.short_label, instance, each) for each in others),
+    )
     return _for_shop(instance, ReportTable((*columns, *more), rows))
 
 
@@ -122,7 +127,7 @@ def orders_table(plan: Explanation) -> ReportTable:
         "Order",
         *(moment_heading(name, instance) for name in ("Released", "Starts", "Done", "Due")),
         "Status",
-        _late("Late by", instance),
+        moment_heading("Late by", instance),
         *(amount_heading(name, instance) for name in ("Lead time", "Work", "Queueing")),
     )
     return _for_shop(
@@ -161,6 +166,22 @@ def load_table(plan: Explanation, resources: bool = False) -> ReportTable:
     columns = "Resource" if resources else "Machine", "Count", "Operations", *times, "Load (%)", waiting, "Note"
     flagged = frozenset([loads.index(busiest)] if busiest.work else [])
     return ReportTable(columns, rows, flagged).without_empty("Count", "Changeovers")
+
+
+def weekly_load_table(plan: Explanation) -> ReportTable:
+    """For a shop with dates: each machine's load in percent, with a column for each week, headed by its Monday."""
+    weeks = weekly_load(plan)
+    rows: list[tuple[Cell, ...]] = [
+        (machine.name, *(None if load.share is None else round(100 * load.share) for load in loads))
+        for machine, loads in zip(plan.instance.machines, weeks.loads, strict=True)
+    ]
+    return ReportTable(("Machine", *(f"{monday.day} {monday:%b}" for monday in weeks.mondays)), rows)
+
+
+def weekly_load_title(table: ReportTable) -> str:
+    return "Load per machine (%), by the week's Monday" + f"; {MAX_WEEKS} weeks at most" * (
+        len(table.columns) > MAX_WEEKS
+    )
 
 
 def moves_table(chosen: Schedule, other: Schedule) -> ReportTable:
@@ -213,9 +234,6 @@ def moment_heading(heading: str, instance: Instance) -> str:
     return heading if instance.calendar else amount_heading(heading, instance)
 
 
-def _late(heading: str, instance: Instance) -> str:
-    return f"{heading} (days)" if instance.calendar else amount_heading(heading, instance)
-
-
-def _lateness(instance: Instance, elapsed: int) -> int | float:
-    return elapsed / DAY if instance.calendar else instance.in_units(elapsed)
+def _lateness(instance: Instance, elapsed: int) -> Cell:
+    """With dates it may be minutes or weeks, which no one unit suits."""
+    return timedelta(seconds=elapsed) if instance.calendar else instance.in_units(elapsed)

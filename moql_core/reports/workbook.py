@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import re
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import count
 from typing import Any
 
@@ -14,12 +14,13 @@ import xlsxwriter
 from .changes import TITLE, ChangeList
 from .dispatch import all_operations
 from .handout import Handout
-from .tables import Cell, ReportTable, load_table, orders_table
+from .tables import Cell, ReportTable, load_table, orders_table, weekly_load_table, weekly_load_title
 
-FIXED_SHEETS = ("Summary", "Orders", "Load", "All operations", "Resource load")
+FIXED_SHEETS = ("Summary", "Orders", "Load", "All operations", "Resource load", "Load by week")
 MAX_MACHINE_SHEETS = 200
 MAX_SHEET_NAME = 31
 DATE_FORMAT = "ddd yyyy-mm-dd hh:mm"
+DURATION_FORMAT = '[h] "h" mm "min"'
 HEADING_ROW = 2
 LINE_LETTERS = 80
 
@@ -37,6 +38,9 @@ def workbook(handout: Handout) -> bytes:
             writer.page(
                 book.add_worksheet(FIXED_SHEETS[4]), "Load per resource", load_table(handout.plan, resources=True)
             )
+        if instance.calendar:
+            weekly = weekly_load_table(handout.plan)
+            writer.page(book.add_worksheet(FIXED_SHEETS[5]), weekly_load_title(weekly), weekly)
         if len(instance.stations) <= MAX_MACHINE_SHEETS:
             names = [station.name for station in instance.stations]
             for name, tab, table in zip(names, sheet_names(names), handout.dispatch, strict=True):
@@ -128,6 +132,10 @@ class _Writer:
             sheet.write_blank(row, column, None, self._format(style))
         elif isinstance(value, datetime):
             sheet.write_datetime(row, column, value, self._format({"num_format": DATE_FORMAT, "align": "left"} | style))
+        elif isinstance(value, timedelta):
+            sheet.write_number(
+                row, column, value / timedelta(days=1), self._format({"num_format": DURATION_FORMAT} | style)
+            )
         elif not isinstance(value, str):
             decimals = {"num_format": "0.00"} if isinstance(value, float) else {}
             sheet.write_number(row, column, value, self._format(decimals | style))
@@ -146,4 +154,10 @@ class _Writer:
 
 
 def _width(cell: Cell) -> int:
-    return len(DATE_FORMAT) if isinstance(cell, datetime) else len(cell) if isinstance(cell, str) else 8 * bool(cell)
+    return (
+        len(DATE_FORMAT)
+        if isinstance(cell, datetime | timedelta)
+        else len(cell)
+        if isinstance(cell, str)
+        else 8 * bool(cell)
+    )

@@ -40,6 +40,8 @@ def amount(instance: Instance, ticks: float, objective: Objective = MAKESPAN) ->
     unit, seconds = unit_of(instance, objective), ticks * instance.scale / objective.scale(instance)
     if unit in ("s", "min") and abs(seconds) >= 2 * HOUR:
         return f"{figure(seconds / HOUR)} h"
+    if unit and 0 < abs(seconds) < 60:
+        return f"{figure(seconds)} s"
     if unit in ("h", "d") and 0 < abs(seconds) < HOUR / 4:
         return f"{figure(seconds / 60)} min"
     return value_text(instance, ticks, objective)
@@ -56,6 +58,8 @@ def elapsed_amount(instance: Instance, ticks: int) -> str:
     if instance.calendar and abs(ticks) >= DAY:
         days = figure(round(ticks / DAY, 1))
         return f"{days} day" if days == "1" else f"{days} days"
+    if instance.calendar and instance.unit == "d" and abs(ticks) >= HOUR / 4:
+        return f"{figure(ticks / HOUR)} h"
     return amount(instance, ticks)
 
 

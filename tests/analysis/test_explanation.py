@@ -183,5 +183,5 @@ def test_an_order_is_found_by_its_name_as_text():
 
 
 def test_a_small_amount_never_reads_as_nothing():
-    assert amount(week().instance, 6) == "0.1 min"
+    assert amount(week().instance, 6) == "6 s"
     assert (figure(0.004), figure(1200), figure(0)) == ("0.004", "1,200", "0")

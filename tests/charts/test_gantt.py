@@ -1,12 +1,14 @@
 import json
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 import plotly.graph_objects as go
 import pytest
 
 from moql_core.charts import gantt_traces, theme
-from moql_core.charts.gantt import MAX_BARS, gantt_figure, windows
+from moql_core.charts.editable_gantt import TimeAxis, plan_arrays
+from moql_core.charts.folded_axis import openings
+from moql_core.charts.gantt import MAX_BARS, gantt_figure, short_names, windows
 from moql_core.model.calendar import Calendar, Shift
 from moql_core.model.instance import Instance, Job, Machine, Operation, Option
 from moql_core.model.schedule import Schedule
@@ -49,7 +51,7 @@ def test_a_partial_schedule_keeps_its_rows_and_colours():
 
 
 def test_other_jobs_fade_beside_a_highlighted_one():
-    assert by_job(gantt_figure(SHOP, PLACED, highlight=0), lambda trace: trace["opacity"]) == {0: 1, 1: 0.2}
+    assert by_job(gantt_figure(SHOP, PLACED, highlight=0), lambda trace: trace["marker"]["opacity"]) == {0: 1, 1: 0.2}
 
 
 def test_a_highlighted_job_is_outlined_and_its_steps_are_joined():
@@ -64,10 +66,10 @@ def test_work_pauses_over_a_weekend_a_holiday_and_a_night_which_are_shaded():
     job = Job("A", (Operation((Option(0, 12 * HOUR),)),))
     shop = Instance("dated", (job,), (Machine("Saw"),), HOUR, "h", calendar)
     placed = Schedule.checked(shop, [0]).placements()
-    figure = gantt_figure(shop, placed)
+    figure = gantt_figure(shop, placed, folded=False)
     hours = {"2027-03-05 14:00:00": 2, "2027-03-09 08:00:00": 8, "2027-03-10 08:00:00": 2}
     assert drawn(figure) == [(0, start, length * HOUR * 1000) for start, length in hours.items()]
-    assert drawn(gantt_figure(shop, placed, critical=[0]), "critical") == drawn(figure)
+    assert drawn(gantt_figure(shop, placed, critical=[0], folded=False), "critical") == drawn(figure)
     assert paths(figure, "pauses") == [
         "M2027-03-05_16:00:00,0H2027-03-09_08:00:00M2027-03-09_16:00:00,0H2027-03-10_08:00:00"
     ]
@@ -77,6 +79,46 @@ def test_work_pauses_over_a_weekend_a_holiday_and_a_night_which_are_shaded():
         "M2027-03-09_16:00:00,0H2027-03-10_08:00:00V1H2027-03-09_16:00:00Z"
     )
     assert drawn(gantt_figure(shop, placed, dates=False)) == [(0, 0, 12)]
+
+
+def test_closed_time_is_folded_away_and_the_axis_keeps_its_dates():
+    schedule = week()
+    figure = gantt_figure(schedule.instance, schedule.placements())
+    axis = figure["layout"]["xaxis"]
+    assert (1, 7, 4) in drawn(figure)  # From Friday 15:00 to Tuesday 11:00, in one piece.
+    assert (axis["tickvals"], axis["ticktext"]) == ([0, 8], ["Fri<br>5 Mar", "Tue<br>9 Mar"])
+    assert (paths(figure, "weeks"), paths(figure, "closed")) == (["M8.0,0V1"], [])
+
+
+def test_the_folded_axis_follows_midnight_and_a_clock_that_goes_back():
+    shop = replace(week().instance, calendar=Calendar(datetime(2027, 10, 30, 22), zone="Europe/Madrid"))
+    found = openings(shop, 0, 40 * HOUR)
+    for tick in range(0, 40 * HOUR, HOUR // 2):
+        at, date = max(each for each in found if each[0] <= tick)
+        assert date + timedelta(seconds=tick - at) == shop.calendar.start_date(tick)
+    assert gantt_figure(shop, [], window=(0, 40 * HOUR))["layout"]["xaxis"]["tickvals"] == [0, 2, 27]
+
+
+def test_a_late_order_is_outlined_and_the_others_are_paler():
+    schedule = week()
+    figure = gantt_figure(schedule.instance, schedule.placements())
+    assert drawn(figure, "late") == [(0, 0, 2), (1, 2, 1), (1, 5, 2)]
+    assert by_job(figure, lambda trace: trace["marker"]["opacity"]) == {0: 1, 1: 0.5, 2: 0.5}
+    assert "The order is 15 h late" in by_job(figure, lambda trace: trace["hovertext"][0])[0]
+    assert "1 late order<" in figure["layout"]["annotations"][0]["text"]
+    assert plan_arrays(TimeAxis(schedule.instance, False), schedule.placements(), 11 * HOUR)["late"] == {0: "15 h late"}
+
+
+@pytest.mark.parametrize(
+    ("names", "short"),
+    [
+        (("00416", "00429", "00431"), ["416", "429", "431"]),
+        (("WO-27-1001", "WO-27-2001", "WO-27-31"), ["-1001", "-2001", "-31"]),
+        (("A", "B", "AB"), ["A", "B", "AB"]),
+    ],
+)
+def test_a_narrow_bar_gets_the_part_of_its_name_that_tells_it_apart(names, short):
+    assert short_names(week(orders=names).instance) == short
 
 
 def test_downtime_is_drawn_on_its_machine():
@@ -95,7 +137,7 @@ def test_work_pauses_while_its_machine_is_down_also_in_working_time(by, row):
 def test_past_the_limit_of_pauses_closed_time_covers_whole_bars(monkeypatch):
     monkeypatch.setattr(gantt_traces, "MAX_PAUSES", 1)
     schedule = week()
-    figure = gantt_figure(schedule.instance, schedule.placements())
+    figure = gantt_figure(schedule.instance, schedule.placements(), folded=False)
     cover = figure["layout"]["shapes"][0]
     assert len(drawn(figure)) == 5
     assert (cover["fillcolor"], cover["opacity"], cover.get("layer", "above")) == (theme.PAPER, 0.9, "above")

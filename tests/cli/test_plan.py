@@ -79,7 +79,7 @@ def test_a_saved_run_gives_its_own_choice_or_the_one_asked_for(words, done):
 
 def test_with_no_flags_every_schedule_is_listed_with_its_lateness():
     lines = [line.split() for line in moql("plan", "week.moql").stdout.splitlines()]
-    assert ["2", "Balanced", "Tue", "9", "Mar", "09:00", "5.33", "1", "3.71", "1"] in lines
+    assert ["2", "Balanced", "Tue", "9", "Mar", "09:00", "5.33", "1", "3.7", "days", "1"] in lines
     assert sum(line[:1] == ["Rule:"] for line in lines) == 2
 
 

@@ -8,11 +8,12 @@ import pytest
 import moql_core as moql
 from moql_core.formats.csv_files import schedule_csv
 from moql_core.model.calendar import Calendar
+from moql_core.model.instance import Machine, Operation, Option
 from moql_core.model.schedule import Schedule
 from moql_core.reports.handout import Handout, dispatch_csv
 from moql_core.reports.workbook import workbook
 from tests.brute_force import solved
-from tests.plans import at_hours, dated_shop, order, step, week
+from tests.plans import at_hours, dated_shop, handout_of, order, step, week
 from tests.rule_shops import MIXES
 from tests.seeded_faults import RULES, cases, misjudged
 
@@ -117,6 +118,28 @@ def test_dates_and_working_times_in_any_unit():
     assert [each.schedule.starts.tolist() for each in verdicts] == [[0, 21_600, 21_600, 36_000]] * len(verdicts)
     (closed,) = dated("2027-03-05 08:00", "2027-03-05 14:00", "2027-03-08 09:00", "2027-03-09 10:00").violations
     assert (closed.rows, closed.cause) == ((4,), "it starts on Mon 8 Mar 09:00, while the shop is closed")
+
+
+@pytest.mark.parametrize("export", [dispatch_csv, workbook])
+@pytest.mark.parametrize(
+    "minutes",
+    [
+        (0, 270, 280, 0),  # The second step follows the first at the second 02:30, on another machine.
+        (0, 270, 330, 225),  # B runs from the first 02:45 to the second 02:35.
+        (0, 275, 290, 280),  # Only its end says that B starts at the second 02:40.
+    ],
+)
+def test_our_exports_are_read_back_exactly_on_the_night_that_the_clock_goes_back(export, minutes):
+    def on(machine, length):
+        return Operation((Option(machine, 60 * length),))
+
+    jobs = order("A", on(0, 270), on(1, 10), on(1, 10)), order("B", on(2, 50))
+    shop = dated_shop(*jobs, machines=map(Machine, ("Saw", "Mill", "Drill")))
+    shop = replace(shop, calendar=Calendar(datetime(2027, 10, 30, 23), zone="Europe/Madrid"))
+    schedule = moql.Schedule.checked(shop, [60 * each for each in minutes])
+    verdict = moql.check(shop, io.BytesIO(export(handout_of(schedule))))
+    assert verdict.schedule.starts.tolist() == schedule.starts.tolist()
+    assert not any("disagrees" in notice for notice in verdict.notices)
 
 
 def test_in_the_hour_that_the_clock_shows_twice_a_dispatch_list_is_still_valid():

@@ -123,6 +123,7 @@ def test_the_gantt_chart_has_the_baseline_as_a_shadow_and_outlines_what_moved():
     assert [each for each in bars if each[0] != "operations"] == [
         ("shadow", [(0, 0, 2), (0, 2, 2)]),
         ("shadow", [(0, 4, 1), (0, 5, 3)]),
+        ("late", [(0, 5, 2)]),
         ("moved", [(0, 0, 1), (1, 2, 3)]),
     ]
 

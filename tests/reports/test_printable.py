@@ -124,7 +124,7 @@ def test_weeks_and_days_begin_at_midnight_after_the_clocks_change():
 
 def closed_on_the_page(shop):
     days = replace(shop, calendar=replace(shop.calendar, shifts=tuple(Shift(d, 8 * HOUR, 16 * HOUR) for d in range(7))))
-    return gantt_figure(days, at_hours(days, 0).placements())["layout"]["shapes"][0]["path"]
+    return gantt_figure(days, at_hours(days, 0).placements(), folded=False)["layout"]["shapes"][0]["path"]
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -2,7 +2,7 @@
 
 import io
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import openpyxl
 import pytest
@@ -25,7 +25,7 @@ def records(sheet):
 
 def test_a_dispatch_list_has_real_dates_that_skip_the_weekend_and_the_holiday():
     book = opened(week())
-    assert book.sheetnames == ["Summary", "Orders", "Load", "All operations", "Saw", "Lathe"]
+    assert book.sheetnames == ["Summary", "Orders", "Load", "All operations", "Load by week", "Saw", "Lathe"]
     assert records(book["Lathe"])[1] == {
         "No.": 2,
         "Order": "0072",
@@ -47,7 +47,7 @@ def test_summary_and_orders_agree_on_what_is_late():
     assert (summary["All done"], summary["Late orders"]) == (datetime(2027, 3, 9, 11), "1 of 3")
     late, on_time, undated = records(book["Orders"])
     assert (late["Done"], late["Due"]) == (datetime(2027, 3, 7, 15), datetime(2027, 3, 6, 23, 59, 59))
-    assert (late["Status"], late["Late by (days)"]) == ("late", 15 / 24)
+    assert (late["Status"], late["Late by"]) == ("late", timedelta(hours=15))
     assert (on_time["Status"], undated["Status"]) == ("on time", None)
 
 
@@ -77,7 +77,7 @@ def test_sheet_names_are_valid_and_distinct():
 
 def test_a_sheet_is_titled_with_its_machines_full_name():
     book = opened(week(machines=("Saw [1/2]", "Orders")))
-    assert [book[name]["A1"].value for name in book.sheetnames[4:]] == [
+    assert [book[name]["A1"].value for name in book.sheetnames[5:]] == [
         "Dispatch list: Saw [1/2]",
         "Dispatch list: Orders",
     ]
@@ -101,7 +101,7 @@ def test_a_file_name_in_another_encoding_does_not_stop_the_workbook():
 def test_too_many_machines_share_one_sheet(monkeypatch):
     monkeypatch.setattr(writer, "MAX_MACHINE_SHEETS", 1)
     book = opened(week())
-    assert len(book.sheetnames) == 4
+    assert len(book.sheetnames) == 5
     assert len(records(book["All operations"])) == 5
 
 

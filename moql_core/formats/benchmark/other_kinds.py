@@ -6,7 +6,7 @@ import re
 from collections import defaultdict
 from decimal import Decimal
 
-from ...model.errors import InputError
+from ...model.errors import CommandAdvice, Fault, InputError
 from .layouts import Parsed, RouteTable
 from .matching import Match
 
@@ -33,9 +33,11 @@ def refuse_open_shop(caption: str, table: RouteTable, match: Match | None) -> No
     )
     if is_taillards or _OPEN_SHOP.search(caption):
         cause = "this is an open shop, whose jobs visit their machines in any order; MOQL schedules only fixed routes"
+        advice = []
         if match and not match.layout.startswith("flow-shop"):
-            cause += f". If it is a job shop after all, say so in a comment above it, or give --format {match.layout}"
-        raise InputError(cause, f"line {table.size_line.number}") from None
+            cause += ". If it is a job shop after all, say so in a comment above it"
+            advice.append(CommandAdvice(f"or give --format {match.layout}"))
+        raise InputError([Fault(cause, f"line {table.size_line.number}"), *advice]) from None
 
 
 def _has_open_shop_bounds(table: RouteTable, parsed: Parsed) -> bool:

@@ -1,9 +1,10 @@
 // The editable Gantt chart: its controls, its keys, and the edits on their way to the server.
 
 const version = new URL(import.meta.url).search;
-const [{ Picture, FREE, MACHINE, TIME, FROZEN }, { Pointer }] = await Promise.all([
+const [{ Picture, FREE, MACHINE, TIME, FROZEN }, { Pointer }, { dateAt }] = await Promise.all([
   import(`./editor_canvas.js${version}`),
   import(`./editor_pointer.js${version}`),
+  import(`./plot.js${version}`),
 ]);
 
 const PINS = ["none", "machine", "time"];
@@ -21,7 +22,8 @@ const LAYOUT = `
     <button data-part="compact" title="Start everything as early as it can, in the same order">Close gaps</button>
     <button data-part="out" aria-label="Zoom out" title="Zoom out (−)">−</button>
     <button data-part="in" aria-label="Zoom in" title="Zoom in (+, or Ctrl and the wheel)">+</button>
-    <label data-part="datesLabel" title="Off, the axis is working time"><input type="checkbox" data-part="dates">Dates</label>
+    <label data-part="datesLabel" title="Shows the nights, weekends and holidays. Off, they are folded away">
+      <input type="checkbox" data-part="dates">Closed time</label>
   </div>
 </div>
 <fieldset class="moql-editor-row" data-part="tools" aria-label="The chosen operation">
@@ -98,7 +100,7 @@ class Editor {
   // Every edit that the server has not confirmed is sent again, and its number keeps it from counting twice.
   send(edit) {
     const { revision, token } = this.data;
-    this.waiting.push({ ...edit, number: ++this.sent, revision, token, dated: this.plan.dated });
+    this.waiting.push({ dated: this.plan.dated, ...edit, number: ++this.sent, revision, token });
     this.root.ariaBusy = true;
     this.setState("edits", { sender: this.sender, edits: [...this.waiting] });
   }
@@ -148,9 +150,9 @@ class Editor {
     parts.machine.replaceChildren(...able.map((row) => new Option(plan.machines[row], row, false, row === plan.machine[chosen])));
     if (replacesTyping || document.activeElement !== parts.start) {
       const start = plan.start[chosen];
-      parts.start.type = plan.dated ? "datetime-local" : "number";
-      parts.start.step = plan.dated ? 60 : "any";
-      parts.start.value = isNone ? "" : plan.dated ? new Date(start).toISOString().slice(0, 16) : Number(start.toFixed(6));
+      parts.start.type = this.hasDates ? "datetime-local" : "number";
+      parts.start.step = this.hasDates ? 60 : "any";
+      parts.start.value = isNone ? "" : this.hasDates ? this.date(start).toISOString().slice(0, 16) : Number(start.toFixed(6));
       this.shownStart = parts.start.value;
     }
     const own = new Set(plan.pin.filter((pin, index) => plan.job[index] === plan.job[chosen] && pin < FROZEN));
@@ -163,22 +165,31 @@ class Editor {
     const { value, valueAsNumber: at } = this.parts.start;
     if (value === this.shownStart || !Number.isFinite(at)) return;
     this.shownStart = value;
-    this.edit({ kind: "start", at });
+    this.edit({ kind: "start", at, dated: this.hasDates });
   }
 
   name(index) {
     return `${this.plan.jobs[this.plan.job[index]]}, step ${this.plan.step[index]}`;
   }
 
-  time(time) {
-    if (this.plan.dated) return new Date(time).toLocaleString("en-GB", DATE).replaceAll(",", "");
+  get hasDates() {
+    return Boolean(this.plan.dated || this.plan.folds);
+  }
+
+  date(time, isEnd) {
+    return new Date(this.plan.dated ? time : dateAt(this.plan.folds, time, isEnd));
+  }
+
+  time(time, isEnd = false) {
+    if (this.hasDates) return this.date(time, isEnd).toLocaleString("en-GB", DATE).replaceAll(",", "");
     return `${Number(time.toFixed(2)).toLocaleString("en")} ${this.plan.unit}`.trim();
   }
 
   details(index) {
-    const { machines, machine, start, end, pin, dues, job } = this.plan;
-    const place = `${machines[machine[index]]}, ${this.time(start[index])} to ${this.time(end[index])}`;
-    return [this.name(index), place, dues[job[index]], PIN_WORDS[pin[index]]].filter(Boolean);
+    const { machines, machine, start, end, pin, dues, late, job } = this.plan;
+    const place = `${machines[machine[index]]}, ${this.time(start[index])} to ${this.time(end[index], end[index] > start[index])}`;
+    const due = [dues[job[index]], late[job[index]]].filter(Boolean).join(", ");
+    return [this.name(index), place, due, PIN_WORDS[pin[index]]].filter(Boolean);
   }
 
   tip(index, x, y) {

@@ -1,7 +1,7 @@
 // The editable Gantt chart's picture. Plotly draws the axes and closed time; the bars are on a canvas above it,
 // because Plotly needs about a second for 2,000 of them. Times are numbers on the axis: with dates, milliseconds.
 
-const { loadPlotly } = await import(`./plot.js${new URL(import.meta.url).search}`);
+const { fittedLabel, labelFoldedAxis, loadPlotly } = await import(`./plot.js${new URL(import.meta.url).search}`);
 
 const BAR_SHARE = 0.74;
 const REACH_PIXELS = 3;
@@ -53,6 +53,7 @@ export class Picture {
       Object.assign(layout, { width, height });
       layout.xaxis.range = this.range.map((time) => (this.plan.dated ? new Date(time).toISOString() : time));
       if (this.plan.dated && width < NARROW_PIXELS) layout.xaxis.nticks = 3;
+      labelFoldedAxis(layout, width);
       await this.Plotly.react(this.graph, data, layout, { staticPlot: true });
       const { xaxis, yaxis } = this.graph._fullLayout;
       this.area = { left: xaxis._offset, width: xaxis._length, top: yaxis._offset, height: yaxis._length };
@@ -132,8 +133,8 @@ export class Picture {
     pen.scale(devicePixelRatio, devicePixelRatio);
     pen.rect(area.left - 2, area.top - 2, area.width + 4, area.height + 4);
     pen.clip();
-    this.textSize = Math.min(13, Math.floor(0.85 * this.barHeight));
-    Object.assign(pen, { font: `${this.textSize}px ${this.fontFamily}`, textAlign: "center", textBaseline: "middle" });
+    Object.assign(pen, { textAlign: "center", textBaseline: "middle" });
+    this.hasLate = Object.keys(plan.late).length > 0;
     const { chosen = null, held } = marks;
     const height = this.barHeight;
     pen.fillStyle = "#8592A0";
@@ -161,19 +162,31 @@ export class Picture {
     const [row, job] = [plan.machine[index], plan.job[index]];
     const edges = plan.pauses[index] ?? [plan.start[index], plan.end[index]];
     const [fill, text] = plan.colours[job % plan.colours.length];
-    pen.fillStyle = fill;
+    // As on the other Gantt charts: a late order is outlined, and the others are paler.
+    const [alpha, isPale] = [pen.globalAlpha, this.hasLate && !plan.late[job]];
+    Object.assign(pen, { fillStyle: fill, globalAlpha: isPale ? alpha / 2 : alpha, strokeStyle: plan.lateColour, lineWidth: 2 });
     if (edges.length > 2) this.span(row, edges[0], edges.at(-1), 2);
     let [left, right] = [0, 0];
     for (let at = 0; at < edges.length; at += 2) {
       this.span(row, edges[at], edges[at + 1], this.barHeight);
+      if (plan.late[job]) pen.strokeRect(...this.rectangle(index, edges[at], edges[at + 1]));
       const shown = [Math.max(this.x(edges[at]), this.area.left), Math.min(this.x(edges[at + 1]), this.x(this.range[1]))];
       if (shown[1] - shown[0] >= right - left) [left, right] = shown;
     }
-    if (this.textSize >= 8 && right - left > 12 && pen.measureText(plan.jobs[job]).width + 4 < right - left) {
-      pen.fillStyle = text;
-      pen.fillText(plan.jobs[job], (left + right) / 2, this.y(row) + 1);
-    }
+    pen.globalAlpha = alpha;
+    const label = fittedLabel([plan.jobs[job], plan.shortNames[job]], right - left, this.barHeight);
+    if (label) this.label(label, (left + right - 1) / 2, this.y(row), isPale ? this.ink : text);
     this.pin(plan.pin[index], this.x(edges[0]), this.y(row) - this.barHeight / 2, this.x(edges.at(-1)));
+  }
+
+  label({ text, size, isUpright }, x, y, colour) {
+    const { pen } = this;
+    pen.save();
+    Object.assign(pen, { font: `${size}px ${this.fontFamily}`, fillStyle: colour });
+    pen.translate(x, y);
+    if (isUpright) pen.rotate(Math.PI / 2);
+    pen.fillText(text, 0, 1);
+    pen.restore();
   }
 
   // As on the other Gantt charts: a ring for the machine, and a full dot for the time too. Frozen work has a rule on top.
@@ -196,8 +209,8 @@ export class Picture {
     plan.job.forEach((job, index) => job === plan.job[chosen] && pen.strokeRect(...this.rectangle(index)));
   }
 
-  rectangle(index) {
-    const [left, right] = [this.x(this.plan.start[index]), this.x(this.plan.end[index])];
+  rectangle(index, from = this.plan.start[index], to = this.plan.end[index]) {
+    const [left, right] = [this.x(from), this.x(to)];
     return [left, this.y(this.plan.machine[index]) - this.barHeight / 2, Math.max(right - left - 1, 1), this.barHeight];
   }
 

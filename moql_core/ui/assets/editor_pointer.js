@@ -53,8 +53,9 @@ export class Pointer {
     const { plan, timePerPixel, range } = this.picture;
     const reach = SNAP_PIXELS * timePerPixel;
     const exact = Math.max(plan.range[0], Math.min(wanted, range[1]));
-    const minutes = ROUND_MINUTES.find((each) => each * 60_000 >= timePerPixel) ?? 60;
-    const step = plan.dated ? minutes * 60_000 : 10 ** Math.floor(Math.log10(3 * timePerPixel));
+    const minute = 60_000 / (plan.folds?.unit ?? 1);
+    const minutes = ROUND_MINUTES.find((each) => each * minute >= timePerPixel) ?? 60;
+    const step = plan.dated || plan.folds ? minutes * minute : 10 ** Math.floor(Math.log10(3 * timePerPixel));
     const others = plan.rows[row].filter((index) => index !== operation && plan.end[index] > plan.start[index]);
     const under = others.find((index) => plan.start[index] <= exact && exact <= plan.end[index]);
     const edge = [plan.range[0], ...others.map((index) => plan.end[index])].findLast((at) => Math.abs(exact - at) <= reach);

@@ -8,6 +8,11 @@ const ANSWER_MILLISECONDS = 500;
 const REACTION_MILLISECONDS = 1000;
 const LEGEND_LINE_PIXELS = 32;
 const NARROW_PIXELS = 480;
+const DATE_PIXELS = 46;
+const DAY = 86_400_000;
+const MOST_LABELS = 400;
+const SMALLEST_TYPE = 8;
+const LETTER_WIDTH = 0.54;
 const IMAGE = { filename: "moql-chart", scale: 2 };
 const CONFIG = {
   displaylogo: false,
@@ -35,22 +40,78 @@ function modeBarButtons(Plotly) {
   return [["zoom2d", "pan2d", "toImage", { name: "svg", title: "Save as SVG", icon: Plotly.Icons.disk, click }]];
 }
 
+// The first of a bar's names that has room on it, across or else upright, in the largest type that fits.
+export function fittedLabel(names, width, height) {
+  const largest = Math.min(13, Math.floor(0.9 * height));
+  for (const text of names) {
+    const across = Math.min(largest, Math.floor((width - 2) / (LETTER_WIDTH * text.length)));
+    if (across >= Math.min(SMALLEST_TYPE + 1, largest) && across >= SMALLEST_TYPE) return { text, size: across };
+  }
+  const text = names.at(-1);
+  const size = Math.min(11, Math.floor(width + 1), Math.floor((height - 1) / (LETTER_WIDTH * text.length)));
+  return size >= SMALLEST_TYPE && width < height ? { text, size, isUpright: true } : null;
+}
+
 // Label the Gantt bars in view that have room for it, so that zooming in brings out the names.
 function fitLabels({ data, layout }, width, height) {
   const operations = data.filter((trace) => trace.meta === "operations");
   if (!operations.length) return;
   const at = (value) => (typeof value === "string" ? Date.parse(value.replace(" ", "T")) : value);
   const [[from, to], [bottom, top]] = [layout.xaxis.range.map(at), layout.yaxis.range];
-  const size = Math.min(13, Math.floor((0.8 * (height - 35)) / Math.abs(bottom - top)));
+  const rowPixels = (height - 45 - layout.margin.t) / Math.abs(bottom - top);
   const pixels = (width - 90) / (to - from);
+  const isInView = (trace, index) => at(trace.base[index]) < to && at(trace.base[index]) + trace.x[index] > from;
+  // Labels are what makes a chart slow, so only the widest bars get one.
+  const lengths = operations.flatMap((trace) => trace.x.filter((_, index) => isInView(trace, index)));
+  const shortest = lengths.sort((one, other) => other - one)[MOST_LABELS] ?? -1;
   for (const trace of operations) {
-    trace.textfont.size = Math.max(size, 1);
-    trace.textposition = trace.text.map((text, index) => {
-      const [start, length] = [at(trace.base[index]), trace.x[index]];
-      const fits = size >= 8 && length * pixels >= 0.58 * size * text.length + 3;
-      return fits && start < to && start + length > from ? "inside" : "none";
+    const labels = trace.text.map((text, index) => {
+      const names = [text, layout.meta?.shortNames?.[trace.customdata[index][0]] ?? text];
+      const isWanted = trace.x[index] > shortest && isInView(trace, index);
+      return isWanted ? fittedLabel(names, trace.x[index] * pixels, trace.width * rowPixels) : null;
     });
+    trace.text = labels.map((label, index) => label?.text ?? trace.text[index]);
+    trace.textfont.size = labels.map((label) => label?.size ?? SMALLEST_TYPE);
+    trace.textposition = labels.map((label) => (label ? "inside" : "none"));
+    trace.textangle = labels.some((label) => label?.isUpright) ? "auto" : 0;
   }
+}
+
+// What the shop's clock shows at a working time, in milliseconds. An end belongs to the shift that it closes.
+export function dateAt({ openings, unit }, time, isEnd = false) {
+  const [at, date] = openings.findLast(([at]) => (isEnd ? at < time : at <= time)) ?? openings[0];
+  return Math.round((date + (time - at) * unit) / 1000) * 1000;
+}
+
+// An axis with closed time folded away gets the weeks that have room, then the days, then round hours.
+export function labelFoldedAxis({ meta, xaxis }, width) {
+  if (!meta?.folds) return;
+  const [{ openings, unit }, [from, to]] = [meta.folds, xaxis.range];
+  const [reach, dayOf] = [(DATE_PIXELS * (to - from)) / (width - 90), (date) => Math.floor(date / DAY)];
+  const shown = (date, parts) => new Date(date).toLocaleString("en-GB", { timeZone: "UTC", ...parts });
+  const firstsOf = (key) => openings.filter(([, date], k) => !k || key(date) !== key(openings[k - 1][1]));
+  const everyMinutes = (minutes) =>
+    openings.flatMap(([at, date], k) => {
+      const [step, found] = [minutes * 60_000, []];
+      const first = Math.ceil((date + Math.max(0, from - at) * unit) / step) * step;
+      const until = Math.min(to, openings[k + 1]?.[0] ?? to);
+      for (let next = first; at + (next - date) / unit < until; next += step) found.push([at + (next - date) / unit, next]);
+      return found;
+    });
+  const minutes = [5, 15, 30, 60, 120, 240, 360].find((each) => each * 60_000 >= reach * unit);
+  const days = [...firstsOf((date) => Math.floor((dayOf(date) + 3) / 7)), ...firstsOf(dayOf)];
+  const ticks = [];
+  for (const [at, date] of [...days, ...(minutes ? everyMinutes(minutes) : [])]) {
+    if (at >= from && at <= to && ticks.every(([other]) => Math.abs(other - at) >= 0.999 * reach)) ticks.push([at, date]);
+  }
+  ticks.sort(([one], [other]) => one - other);
+  xaxis.tickvals = ticks.map(([at]) => at);
+  xaxis.ticktext = ticks.map(([, date], k) => {
+    const [weekday, day] = [shown(date, { weekday: "short" }), shown(date, { day: "numeric", month: "short" })];
+    if (!minutes) return `${weekday}<br>${day}`;
+    const isNewDay = !k || dayOf(date) !== dayOf(ticks[k - 1][1]);
+    return `${shown(date, { hour: "2-digit", minute: "2-digit" })}<br>${isNewDay ? `${weekday} ${day}` : " "}`;
+  });
 }
 
 class Chart {
@@ -118,6 +179,7 @@ class Chart {
     }
     // Plotly would slant the dates of a narrow chart, and cut them off.
     if (figure.layout.xaxis?.type === "date" && width < NARROW_PIXELS) figure.layout.xaxis.nticks = 3;
+    labelFoldedAxis(figure.layout, width);
     fitLabels(figure, width, height);
     this.reset.hidden = !Object.keys(this.zoom).length;
     const first = !this.graph._fullLayout;

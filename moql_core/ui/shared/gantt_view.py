@@ -35,6 +35,7 @@ class Look(NamedTuple):
     by: str
     critical: bool
     dates: bool
+    folded: bool = True
 
 
 def gantt_controls(shop: Instance, key: str = "gantt") -> Look:
@@ -52,9 +53,11 @@ def gantt_controls(shop: Instance, key: str = "gantt") -> Look:
     )
     help_text = "Outlines the chain of operations that sets the makespan."
     critical = st.toggle("Critical path", key=f"{key}-critical", help=help_text, persist_state="session")
-    help_text = "Real dates, with closed time shaded. Off, the axis is working time."
-    dates = bool(shop.calendar) and st.toggle("Dates", True, key=f"{key}-dates", help=help_text)
-    return Look(by or "machine", critical, dates)
+    help_text = "Shows the nights, weekends and holidays, shaded. Off, they are folded away."
+    closed = bool(shop.calendar) and st.toggle(
+        "Closed time", key=f"{key}-closed", help=help_text, persist_state="session"
+    )
+    return Look(by or "machine", critical, bool(shop.calendar), folded=not closed)
 
 
 def gantt_view(
@@ -75,9 +78,9 @@ def gantt_view(
     if look is None:
         with st.container(horizontal=True, vertical_alignment="center"):
             look = gantt_controls(shop, key)
-    by, critical, dates = look
+    by, critical, dates, folded = look
     part = _window_control(shop, drawing, key, highlight if isinstance(highlight, int) else None)
-    options = (by, critical, dates, highlight, part)
+    options = (look, highlight, part)
     if options != drawing.options:
         figure = gantt_figure(
             shop,
@@ -87,10 +90,11 @@ def gantt_view(
             highlight=highlight,
             window=drawing.windows[part],
             dates=dates,
+            folded=folded,
         )
         drawing.options, drawing.figure, drawing.height = options, packed(figure), figure["layout"]["height"]
     wanted = height if isinstance(height, str) else f"{height or 320}px"
-    view = f"{shop.fingerprint} {by} {dates} {part}"
+    view = f"{shop.fingerprint} {by} {dates} {folded} {part}"
     plot(drawing.figure, key, height=f"max({wanted}, {drawing.height}px)", view=view, label=f"Gantt chart by {by}")
 
 

@@ -7,11 +7,12 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from ...model.errors import InputError
+from ...model.errors import CommandAdvice, InputError
 from ...text.phrases import shortened
 from .widgets import tab_state
 
 MAX_FAULTS_SHOWN = 20
+_FLAG = re.compile(r"^--([a-z][a-z-]*)(?=[:,])")
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Even when escaped, these become links, icons, emoji or typographic signs, unless they are in a code span.
 _REWRITTEN = re.compile(r"\S*(?:://|www\.|\S@\S|:[\w+/-]+:|:[\w-]+\[|<-|->|--|[<>~]=)\S*", re.IGNORECASE)
@@ -63,10 +64,17 @@ def show_outcomes() -> None:
     outcomes.clear()
 
 
+def page_faults(error: InputError) -> list[str]:
+    """A page has no flags: the place "--done-by" is the control "Done by" there."""
+    faults = (fault for fault in error.faults if not isinstance(fault, CommandAdvice))
+    return [_FLAG.sub(lambda flag: flag[1].replace("-", " ").capitalize(), str(fault)) for fault in faults]
+
+
 def show_error(error: InputError, heading: str = "") -> None:
     """Each fault with its place and cause, under an optional heading in Markdown."""
-    lines = [literal(str(fault)) for fault in error.faults[:MAX_FAULTS_SHOWN]]
-    if len(error.faults) > MAX_FAULTS_SHOWN:
-        lines.append(f"and {len(error.faults) - MAX_FAULTS_SHOWN:,} more")
+    faults = page_faults(error)
+    lines = [literal(fault) for fault in faults[:MAX_FAULTS_SHOWN]]
+    if len(faults) > MAX_FAULTS_SHOWN:
+        lines.append(f"and {len(faults) - MAX_FAULTS_SHOWN:,} more")
     body = "\n".join(f"- {line}" for line in lines) if len(lines) > 1 else "".join(lines)
     st.error(f"{heading}\n\n{body}".strip(), icon=":material/error:")
