@@ -58,7 +58,7 @@ def folded_layout(instance: Instance, found: list[Opening]) -> tuple[dict[str, A
     for (_, before), (tick, date) in pairwise(days):
         lines[before.isocalendar()[:2] != date.isocalendar()[:2]] += f"M{instance.in_units(tick)},0V1"
     styles = {True: {"color": theme.MUTED, "width": 1.5}, False: {"color": theme.GRID, "width": 1}}
-    shape = {"type": "path", "xref": "x", "yref": "paper", "layer": "below"}
+    shape: dict[str, Any] = {"type": "path", "xref": "x", "yref": "paper", "layer": "below"}
     shapes = [
         shape | {"path": path, "line": styles[is_week], "name": "weeks" if is_week else "days"}
         for is_week, path in lines.items()
