@@ -6,6 +6,7 @@ from moql_core.model.errors import InputError
 from moql_core.ui.learn.agents import code_view, curves_view, q_table_view, steps_view
 from moql_core.ui.learn.by_hand import by_hand_view
 from moql_core.ui.learn.controls import lesson_here, top_bar
+from moql_core.ui.learn.discount import discount_view
 from moql_core.ui.learn.own_rule import rule_view
 from moql_core.ui.learn.trained_agents import policy_view
 from moql_core.ui.learn.training import training_view
@@ -21,6 +22,7 @@ VIEWS = {
     "rule": rule_view,
     "by-hand": by_hand_view,
     "code": code_view,
+    "discount": discount_view,
 }
 
 

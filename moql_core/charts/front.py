@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import NamedTuple
 
 from ..model.instance import Instance
@@ -18,9 +19,10 @@ from .theme import Figure, Trace
 
 MAX_TRIED = 120
 MAX_DISPLACED = 40
-MAX_LEGEND_LETTERS = 36
+MAX_LEGEND_LETTERS, MAX_FAINT_LETTERS = 36, 22
 MARK_LINE = {"type": "line", "line": {"color": theme.MUTED, "width": 1.5, "dash": "dash"}, "layer": "below"}
 MARK_NOTE = {"font": {"size": 12}, "opacity": 0.75, "xanchor": "left", "yanchor": "bottom", "showarrow": False}
+FAINT_LEGEND = {"x": 0.95, "xanchor": "right", "yanchor": "top", "bgcolor": theme.GRID, "traceorder": "reversed"}
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ class Series:
     """Points in ticks under one name. With a `key`, they can be picked, and have ids made by `point_id`.
 
     `notes` are further lines of hover text, and `symbols` marks single points out. `labels` are written beside
-    their points. A series that is not a `front` gets no stepped line.
+    their points. A series that is not a `front` gets no stepped line. A `faint` one is of an earlier run.
     """
 
     label: str
@@ -41,6 +43,16 @@ class Series:
     symbols: Mapping[Point, str] = field(default_factory=dict)
     labels: Mapping[Point, str] = field(default_factory=dict)
     label_sides: tuple[str, str] = ("top center", "bottom center")
+    faint: bool = False
+
+
+class Band(NamedTuple):
+    """The area between two fronts."""
+
+    label: str
+    colour: str
+    best: list[Point]
+    worst: list[Point]
 
 
 class Mark(NamedTuple):
@@ -87,12 +99,16 @@ def front_figure(
     marks: Sequence[Mark] = (),
     also_in_view: Sequence[Point] = (),
     ringed: Sequence[Point] = (),
+    band: Band | None = None,
 ) -> Figure:
     """The first series lies on top and lends its colour to the `displaced`. The `ringed` look as if `selected`."""
     drawn = [one for one in series if one.points]
     tried = tried[:: 1 + len(tried) // MAX_TRIED]
     plane = _Plane(instance, objectives)
     traces, key = [], []
+    if band:
+        traces.append(_band(plane, band))
+        key.append(f'<span style="color:{band.colour};opacity:0.35">■</span> {plain(band.label)}')
     if tried:
         traces.append(_dots(plane, tried, "tried", {"color": theme.MUTED, "size": 4, "opacity": 0.5}))
         key.append(f'<span style="color:{theme.MUTED}">•</span> Tried')
@@ -101,22 +117,30 @@ def front_figure(
         marker = {"color": series[0].colour, "size": 7, "opacity": fading, "line": {"width": 0}}
         traces.append(_dots(plane, displaced, "displaced", marker))
         key.append(f'<span style="color:{series[0].colour};opacity:0.4">●</span> Displaced')
-    traces += [_series(plane, one, rank) for rank, one in reversed(list(enumerate(drawn)))]
+    ranks = accumulate((not one.faint for one in drawn), initial=0)
+    traces += reversed([_series(plane, one, rank) for one, rank in zip(drawn, ranks, strict=False)])
     if ringed := [*ringed, *([selected] if selected else [])]:
         ring = {"symbol": "circle-open", "size": 20, "color": theme.INK, "line": {"width": 2.5}}
         traces.append(_dots(plane, ringed, "selected", ring))
 
     points = [point for one in drawn for point in one.points] + [*also_in_view, *ringed]
+    points += [*band.best, *band.worst] if band else []
     layout = theme.layout(
         showlegend=True,
         shapes=[],
         annotations=[_key_below(key)] if key else [],
         margin={"l": 62, "r": 8, "t": 26, "b": 40},
     )
+    if has_faint := any(one.faint for one in drawn):
+        # Inside the plot, which so keeps its size from one run to the next.
+        title = {"text": "Earlier:", "side": "left", "font": {"size": 12}}
+        layout["legend2"] = layout["legend"] | FAINT_LEGEND | {"title": title}
     for side, (along, other) in enumerate((("x", "y"), ("y", "x"))):
         objective = objectives[side]
         own = [mark for mark in marks if mark.objective is objective]
         needed = [point[side] for point in points] + [mark.ticks for mark in own]
+        if side and has_faint:
+            needed.append(max(needed) + (max(needed) - min(needed)) // 12)  # Room for their legend.
         edges = _range(objective.scale(instance), needed, [point[side] for point in tried])
         ticks = {} if objective.is_time else theme.whole_ticks(needed, 8)
         layout[f"{along}axis"] = theme.axis(with_unit(instance, objective.label, objective), **edges, **ticks)
@@ -125,7 +149,7 @@ def front_figure(
             ends = {f"{along}0": at, f"{along}1": at, f"{other}ref": "paper", f"{other}0": 0, f"{other}1": 1}
             layout["shapes"].append(ends | MARK_LINE)
             place = {along: at, f"{other}ref": "paper", other: 0}
-            layout["annotations"].append({"text": f"{mark.label} {text}"} | place | MARK_NOTE)
+            layout["annotations"].append({"text": f"{mark.label} {text}", "xshift": 4} | place | MARK_NOTE)
     return {"data": traces, "layout": layout}
 
 
@@ -159,13 +183,29 @@ def _dots(plane: _Plane, points: Sequence[Point], role: str, marker: dict) -> Tr
     return plane.places(points) | style | {"meta": role, "uid": role}
 
 
+def _band(plane: _Plane, band: Band) -> Trace:
+    """Its two staircases go on, upwards and to the right, far beyond any axis."""
+    far = [10 * max(abs(point[side]) for point in band.worst) + 1000 for side in (0, 1)]
+
+    def stairs(corners: list[Point]) -> list[Point]:
+        tops = [far[1], *(up for _, up in corners)]
+        steps = [
+            step for (across, up), top in zip(corners, tops, strict=False) for step in ((across, top), (across, up))
+        ]
+        return [*steps, (far[0], tops[-1])]
+
+    style: Trace = {"mode": "lines", "fill": "toself", "fillcolor": band.colour, "opacity": 0.18, "hoverinfo": "skip"}
+    style |= {"line": {"color": band.colour, "width": 1}, "showlegend": False, "meta": "band", "uid": "band"}
+    return plane.places([*stairs(band.best), *reversed(stairs(band.worst))]) | style
+
+
 def _series(plane: _Plane, series: Series, rank: int) -> Trace:
     points, name = series.points, plain(series.label)
     # A front that lies under another has larger marks, so that shared points show both.
     size = (10 if len(points) < 40 else 7) + (2.5 * min(rank, 3) if series.front else 0)
     sizes = [size + 6 * (point in series.symbols) for point in points] if series.symbols else size
     symbols = [series.symbols.get(point, series.symbol) for point in points] if series.symbols else series.symbol
-    trace = plane.places(points) | {
+    trace: Trace = plane.places(points) | {
         "name": plain(shortened(series.label, MAX_LEGEND_LETTERS)),
         "meta": series.key,
         "uid": f"series{rank}",
@@ -180,6 +220,9 @@ def _series(plane: _Plane, series: Series, rank: int) -> Trace:
         },
         "hovertemplate": f"<b>{name}</b>{plane.hover_lines()}{'%{hovertext}' if series.notes else ''}<extra></extra>",
     }
+    if series.faint:
+        trace |= {"name": plain(shortened(series.label, MAX_FAINT_LETTERS)), "uid": series.key, "legend": "legend2"}
+        trace["opacity"], trace["marker"]["size"], trace["line"]["dash"] = 0.7, 9, "dot"
     if series.key:
         trace["ids"] = [point_id(series.key, point) for point in points]
     if series.notes:
@@ -200,6 +243,8 @@ def _range(scale: int, needed: list[int], tried: list[int]) -> dict[str, list[fl
         return {}
     low, high = min(needed), max(needed)
     span = max(high - low, abs(high) / 50, 2 if high else 2 * scale)
+    if high == low > span:
+        low, high = low - int(span) // 2, high + int(span) // 2
     if tried:
         high = max(high, int(min(sorted(tried)[len(tried) // 2], high + span)))
         span = max(span, high - low)

@@ -25,6 +25,7 @@ from .actions import (
     press,
     ranges,
     settle,
+    traces,
     upload,
     visit,
     wait_for_gantt,
@@ -231,3 +232,22 @@ def test_a_planners_shop_shows_dates_lateness_and_baselines_and_can_be_set_again
     press(page, "Run PASA (our reconstruction), 1 s")
     expect(page.get_by_role("columnheader", name="PASA (our reconstruction)")).to_be_visible()
     expect(page.get_by_role("row", name="MRPI, makespan")).to_contain_text("best among the fronts compared")
+
+
+def test_a_second_run_keeps_the_axes_and_the_first_front_which_can_be_clicked(page):
+    visit(page, "/?instance=la03&cycles=300&pace=0&run=1")
+    traces(page, "front", "band")
+    first, axes = points(page), ranges(page)
+    page.get_by_role("textbox", name="Seed").fill("2")
+    press(page, "Run")
+    expect(page.locator(".st-key-findings")).to_contain_text("the difference is luck")
+    second = moql.solve(moql.read("la03"), "moql", cycles=300, seed=2).front.points
+    wait_for_points(page, second)
+    expect(chart(page, "front").locator(".legend2")).to_contain_text("seed 1")
+    assert ranges(page) == axes
+    point = next(point for point in first if point not in second)
+    click_point(page, point)
+    wait_for_gantt(page, point)
+    expect(page.locator(".st-key-schedule-bar")).to_contain_text("Earlier: MOQL as published")
+    box = chart(page, "gantt").bounding_box()
+    assert box["y"] + box["height"] <= 720

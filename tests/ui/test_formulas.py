@@ -51,8 +51,8 @@ def test_a_link_carries_formulas_and_never_runs_another_in_place_of_a_bad_one(se
 
 
 def test_the_papers_front_for_the_same_seed_and_cycles_stands_beside_a_variants(session, monkeypatch):
-    asked, submit = [], session.submit
-    monkeypatch.setattr(session, "submit", lambda *run: asked.append(submit(*run)) or asked[-1])
+    asked, submit = [], session.batch.submit
+    monkeypatch.setattr(session.batch, "submit", lambda *run, **how: asked.append(submit(*run, **how)) or asked[-1])
     opened(session, solve(read("la01"), "moql", cycles=30, seed=4, epsilon=0.5, reward="work_left"))
     page = solve_page()
     wait(asked)
@@ -60,13 +60,14 @@ def test_the_papers_front_for_the_same_seed_and_cycles_stands_beside_a_variants(
     paper = traces["MOQL as published"]
     published = solve(read("la01"), "moql", cycles=30, seed=4, epsilon=0.5)
     assert tuple(zip(paper["x"], paper["y"], strict=True)) == published.front.points
-    assert "MOQL variant" in traces and any("PASA" in name for name in traces) and len(asked) == 1
+    assert "MOQL variant" in traces and any("PASA" in name for name in traces)
+    assert "pasa" not in {each.result().settings.method for each in asked}
     assert "MOQL variant · α 0.1 · γ 0.8 · ε 0.5 · work_left; queue_work - duration" in page_text(page)
 
 
 def test_a_shop_without_a_stored_front_gets_a_run_of_pasa_with_as_many_schedules(session, monkeypatch):
-    asked, submit, shop = [], session.submit, generate(6, 4)
-    monkeypatch.setattr(session, "submit", lambda *run: asked.append(submit(*run)) or asked[-1])
+    asked, submit, shop = [], session.batch.submit, generate(6, 4)
+    monkeypatch.setattr(session.batch, "submit", lambda *run, **how: asked.append(submit(*run, **how)) or asked[-1])
     opened(session, solve(shop, "moql", cycles=100, seed=4, state="length"))
     page = solve_page()
     wait(asked)

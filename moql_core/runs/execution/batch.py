@@ -1,4 +1,7 @@
-"""An owner's queue of study runs. Only a few have a solver at a time; the rest cost next to nothing."""
+"""An owner's queues of study runs, and of runs at low priority.
+
+Only a few have a solver at a time; the rest cost next to nothing.
+"""
 
 from __future__ import annotations
 
@@ -15,42 +18,52 @@ from ...model.instance import Instance
 from ...model.run import Run, Settings
 from .executor import Executor
 from .memory import array_bytes
+from .pool import LOW_PRIORITY
+
+MAX_AT_LOW_PRIORITY = 40
+"""Beyond that the oldest are cancelled: the pages that wanted them may be gone."""
 
 
 class Batch:
     def __init__(self, owner: str, executor: Executor) -> None:
         self._owner, self._executor = owner, executor
         self._queued: deque[BatchRun] = deque()
+        self._at_low_priority: deque[BatchRun] = deque()
         self._begun: list[BatchRun] = []
         self._lock = threading.Lock()
 
     def __len__(self) -> int:
+        """The study runs that are not done."""
         with self._lock:
-            return sum(not task.future.done() for task in (*self._queued, *self._begun))
+            return sum(task.owner == self._owner and not task.future.done() for task in (*self._queued, *self._begun))
 
     @property
     def memory(self) -> int:
         return sum(task.memory for task in self._begun)
 
-    def submit(self, instance: Instance, settings: Settings) -> Future[Run]:
-        task = BatchRun(self._owner, self._executor, instance, settings, self.top_up)
+    def submit(self, instance: Instance, settings: Settings, low_priority: bool = False) -> Future[Run]:
+        """Runs at low priority do not wait behind a study, but work one at a time, and give way to all others."""
+        task = BatchRun(LOW_PRIORITY if low_priority else self._owner, self._executor, instance, settings, self.top_up)
         with self._lock:
-            self._queued.append(task)
+            (self._at_low_priority if low_priority else self._queued).append(task)
+            if len(self._at_low_priority) > MAX_AT_LOW_PRIORITY:
+                self._at_low_priority.popleft().future.cancel()
         self.top_up()
         return task.future
 
     def top_up(self) -> None:
         with self._lock:
             self._begun = [task for task in self._begun if not task.over]
-            while self._queued and len(self._begun) < self._executor.pool.size:
-                task = self._queued.popleft()
-                self._begun = [*self._begun, task]
-                self._executor.compiler.request(task.settings.method, task.instance)
-                self._executor.pool.add(task)
+            for queue, at_once in ((self._queued, self._executor.pool.size), (self._at_low_priority, 1)):
+                while queue and sum(task.owner == queue[0].owner for task in self._begun) < at_once:
+                    task = queue.popleft()
+                    self._begun = [*self._begun, task]
+                    self._executor.compiler.request(task.settings.method, task.instance)
+                    self._executor.pool.add(task)
 
     def cancel(self) -> None:
         with self._lock:
-            tasks = [*self._queued, *self._begun]
+            tasks = [*self._queued, *self._at_low_priority, *self._begun]
         for task in tasks:
             task.future.cancel()
         self._executor.pool.wake()

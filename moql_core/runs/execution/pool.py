@@ -15,6 +15,10 @@ from ...methods.solver import SLICE_SECONDS
 
 TURN_SECONDS = 20.0
 POLITE_NICENESS = 5
+LOW_PRIORITY = "low priority"
+"""The owner of all tasks that nobody asked for, whoever they are shown to."""
+LOW_PRIORITY_COST = 8
+"""Their time counts this many times, so together they get that much less of a busy pool than any one owner."""
 
 log = logging.getLogger(__name__)
 
@@ -151,7 +155,8 @@ class Pool:
     def _settle(self, task: Task, seconds: float, turn_over: bool) -> None:
         # One freak slice, as when a garbage collection falls into it, must not leave a front standing for many rounds.
         usual = max(SLICE_SECONDS, 2 * self._tasks.pop(task))
-        self._used[task.owner] = self._standing(task) + min(seconds, usual)
+        cost = LOW_PRIORITY_COST if task.owner == LOW_PRIORITY else 1
+        self._used[task.owner] = self._standing(task) + cost * min(seconds, usual)
         self._working.remove(task)
         self._tasks[task] = seconds
         if self.turn is task and (turn_over or not task.exclusive):

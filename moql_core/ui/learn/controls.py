@@ -39,7 +39,7 @@ def top_bar() -> None:
         st.segmented_control(
             "View", place.views, format_func=VIEWS.__getitem__, required=True, **hidden | bound("view", place.view)
         )
-        if place.view == "train":
+        if place.view in ("train", "discount"):
             return
         st.space("stretch")
         if place.view not in ("rule", "by-hand", "code"):

@@ -27,6 +27,7 @@ VIEWS = {
     "rule": "Own rule",
     "by-hand": "By hand",
     "code": "The code",
+    "discount": "Discount γ",
 }
 OBJECTIVES = {each.name: each.short_label for each in DEFAULT_OBJECTIVES}
 OWN = "own"
@@ -62,8 +63,8 @@ class Place:
 
     @property
     def views(self) -> list[str]:
-        """The rule's view is offered once there is a rule to look at. Training is reached from the trained agents."""
-        hidden = {"train", "rule"} if self.rule == RULE.default else {"train"}
+        """The rule's view is offered once there is a rule to look at. Links lead to training and the discount."""
+        hidden = {"train", "discount", *["rule"] * (self.rule == RULE.default)}
         return [view for view in VIEWS if view == self.view or view not in hidden]
 
     @property

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ...analysis.slider_lessons import LESSONS
 from ...formats.benchmark import bundled
 from ...methods.base import Parameter
 from ...methods.catalogue import BENCHMARK_METHOD, DEFAULT_METHOD, MAX_SEED, METHODS, method_for
@@ -38,6 +39,8 @@ class Request:
     pace: float | None = None
     run: bool = False
     notices: list[str] = field(default_factory=list)
+    before: Settings | None = None
+    """Of a run to make first, so that the one asked for is shown against it."""
 
 
 def as_on_page(settings: Settings) -> Settings:
@@ -75,6 +78,13 @@ def to_query(instance: str | None, settings: Settings, pace: float | None = None
 def from_query(query: Mapping[str, str], on_benchmark: bool = False) -> Request:
     """Never raises. An instance is only ever a bundled name, never a path. `on_benchmark` is of the open one."""
     reader = QueryReader(query)
+    if name := reader.choice("lesson", LESSONS):
+        lesson, pace = LESSONS[name], reader.number("pace", 0, MAX_PACE)
+        reader.notices += [
+            f"a lesson sets its own {shortened(each, 40)}"
+            for each in sorted(query.keys() - {"lesson", "pace", "run"})[:5]
+        ]
+        return Request(lesson.instance, lesson.after, pace, True, reader.notices, lesson.before)
     request = Request(reader.instance(), notices=reader.notices)
     if request.instance:
         on_benchmark = request.instance not in bundled.SHOPS
@@ -88,7 +98,7 @@ def from_query(query: Mapping[str, str], on_benchmark: bool = False) -> Request:
         request.settings = _settings(reader, method)
     request.pace = reader.number("pace", 0, MAX_PACE)
     request.run = bool(reader.switch("run"))
-    for name in sorted(query.keys() - own - {"instance", "pace", "run"})[:5]:
+    for name in sorted(query.keys() - own - {"instance", "pace", "run", "lesson"})[:5]:
         reader.notices.append(f"{shortened(name, 40)} is not a setting of {method}")
     return request
 

@@ -40,6 +40,13 @@ def follow_address() -> None:
     if is_reload:
         return
     request = address.from_query(query, owner_state.is_benchmark(state.current_instance()))
+    request.run &= is_new
+    take(request)
+    tab.notices, tab.about = tuple(request.notices), _query()
+
+
+def take(request: address.Request) -> None:
+    """Set up what it asks for, and run that if it says so."""
     if request.instance and request.instance != state.bundled_name(state.current_instance()):
         state.use_instance(bundled.load(request.instance))
     if request.settings:
@@ -49,9 +56,8 @@ def follow_address() -> None:
         request.notices += [f"{each.name} needs {each.needs}, and {shop.name} has none" for each in lacking]
     if request.pace is not None:
         set_pace(request.pace)
-    if request.run and is_new:
-        start_run(afresh=True)
-    tab.notices, tab.about = tuple(request.notices), _query()
+    if request.run:
+        start_run(afresh=True, before=request.before)
 
 
 def write_address() -> None:

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from ...methods.base import Method, Parameter
 from ...methods.catalogue import METHODS, own_parameters
-from ...methods.moql.method import Moql
+from ...methods.plus.method import MoqlPlus
 from ...methods.policy.weights import shipped_policy
 from ...model.errors import Fault, InputError
-from ...model.run import WENT_ON, Run
+from ...model.front import Front
+from ...model.run import WENT_ON, Run, Settings
 from ...runs.session.live import LiveRun
 from ...runs.status import Status
 from ...text.phrases import counted, shortened
@@ -24,8 +25,8 @@ from ..shared.page_state import owner_state, solve_state
 from ..shared.point_facts import limits_text, method_label
 from ..shared.polling import await_first_front
 from ..shared.text import attempt, literal, show_outcomes
+from .differences import SYMBOLS, symbols_of, value_text
 
-SYMBOLS = {"alpha": "α", "gamma": "γ", "epsilon": "ε"}
 STATUS_COLOURS = {Status.RUNNING: "blue", Status.FINISHED: "green", Status.FAILED: "red"}
 
 
@@ -44,9 +45,17 @@ def run_buttons(live: LiveRun | None) -> None:
     _button("More time" if timed else "More cycles", "add", live if live and _can_go_on(live) else None, _go_on)
 
 
-def start_run(afresh: bool = False) -> None:
-    """`afresh` is for a link, whose run must not depend on the front that happens to be on screen."""
-    attempt(partial(_start, afresh))
+def start_run(afresh: bool = False, before: Settings | None = None) -> None:
+    """`afresh` is for a link, whose run must not depend on the front that happens to be on screen.
+
+    The settings `before` get a run too, at full speed, which counts as the previous one.
+    """
+    attempt(partial(_start, afresh, before))
+
+
+def improve_run() -> None:
+    """Start MOQL+ from the current front."""
+    attempt(_improve)
 
 
 def set_pace(seconds: float) -> None:
@@ -81,11 +90,6 @@ def status_line(live: LiveRun, status: Status, run: Run) -> str:
     return f"{badge} {' · '.join(parts)}"
 
 
-def symbols_of(method: str) -> dict[str, str]:
-    """MOQL+ has parameters of the same names, but they are not the textbook's."""
-    return SYMBOLS if issubclass(METHODS.get(method, Method), Moql) else {}
-
-
 def settings_line(run: Run) -> str:
     """In Markdown: what made this front, whatever the controls have been moved to since."""
     settings, kind = run.settings, METHODS.get(run.settings.method)
@@ -95,7 +99,7 @@ def settings_line(run: Run) -> str:
         if parameter.name in symbols_of(settings.method):
             parts.append(f"{SYMBOLS[parameter.name]} {value:g}")
         elif value != parameter.default and parameter not in own:
-            parts.append(f"{parameter.label} {_value_text(parameter, value)}")
+            parts.append(f"{parameter.label} {value_text(parameter, value)}")
     if own:
         parts.append(shortened("; ".join(str(settings.parameters.get(each.name, each.default)) for each in own), 40))
     policies = session().policies
@@ -119,24 +123,31 @@ def _button(label: str, icon: str, live: LiveRun | None, order: Callable[[LiveRu
     st.button(label, icon=f":material/{icon}:", on_click=obey, disabled=live is None, **style)
 
 
-def _value_text(parameter: Parameter, value: Any) -> str:
-    if parameter.is_switch:
-        return "on" if value else "off"
-    return f"{value:g}" if isinstance(value, float) else str(value)
-
-
-def _start(afresh: bool) -> None:
-    now, current, previous = state.now(), state.current_run(), state.latest_run()
-    controls = now.controls
+def _start(afresh: bool, before: Settings | None) -> None:
+    controls, current = state.now().controls, state.current_run()
     if controls.mistyped:
         raise InputError(Fault(f"Nothing was started: the {each.fault}") for each in controls.mistyped.values())
-    start = current.run.front if current and controls.starts_from_front and not afresh else None
+    _begin(
+        controls.settings, current.run.front if current and controls.starts_from_front and not afresh else None, before
+    )
+
+
+def _improve() -> None:
+    if (current := state.current_run()) and (run := current.run).front:
+        own = run.settings
+        _begin(replace(MoqlPlus.default_settings(own.seed), objectives=own.objectives, limits=own.limits), run.front)
+
+
+def _begin(settings: Settings, start: Front | None, before: Settings | None = None) -> None:
+    now, previous = state.now(), state.latest_run()
+    started = [session().start(now.instance, before)] if before else []
     # Started first: if it is refused, the previous run goes on.
-    live = session().start(now.instance, controls.settings, controls.pace or None, start or None)
+    started.append(session().start(now.instance, settings, now.controls.pace or None, start or None))
     if previous:
         previous.stop()
-    state.change(owner_state.with_started_run, live.id)
-    await_first_front(live)
+    for live in started:
+        state.change(owner_state.with_started_run, live.id)
+    await_first_front(started[-1])
 
 
 def _can_go_on(live: LiveRun) -> bool:

@@ -19,8 +19,10 @@ from ..shared.policy_controls import policy_box, policy_uploader
 from ..shared.references import references
 from ..shared.text import literal
 from ..shared.widgets import kept_widget, tab_state
+from .differences import symbols_of
+from .lessons import learning_links
 from .own_formulas import formula_controls
-from .run_controls import set_pace, symbols_of
+from .run_controls import set_pace
 
 PACES = {20.0: "Slow", address.DEFAULT_PACE: "Watch", 0.0: "Full speed"}
 MORE = "More…"
@@ -39,6 +41,7 @@ def settings_form() -> None:
     if reason := kind.unavailable():
         st.warning(literal(reason), icon=":material/extension:")
         return
+    learning_links()
     formula_controls(settings)
     use_policy, lacks_policy = _sending(solve_state.with_policy), not session().policies.find(settings.policy)
     if kind.uses_policy:

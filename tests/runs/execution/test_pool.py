@@ -135,3 +135,9 @@ def test_a_task_that_raises_does_not_cost_the_pool_its_worker(bench):
             raise RuntimeError
 
     assert bench.run(Broken(bench, "a", 1), Chore(bench, "b", 2)) == ["b", "b"]
+
+
+def test_tasks_at_low_priority_get_one_slice_in_nine_of_a_busy_pool(monkeypatch):
+    bench = Bench(monkeypatch)
+    log = bench.run(Chore(bench, "ann", 100), *(Chore(bench, pool_module.LOW_PRIORITY, 20, name="low") for _ in "ab"))
+    assert Counter(log[:90]) == {"ann": 80, "low": 10}
