@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from moql_core.ui.runs import run_list, tools
+from moql_core.ui.runs import download, run_list, tools
 from moql_core.ui.shared.frame import frame
 from moql_core.ui.shared.owner import session
 from moql_core.ui.shared.text import show_outcomes
@@ -15,3 +15,4 @@ with st.container():
 run_list.show(found, any_saved=bool(rows))
 tools.show_storage()
 tools.confirm_deletion()
+download.send_downloads()

@@ -148,7 +148,7 @@ def compare(
     if not fronts:
         raise InputError("there is no front to compare")
     if labels is None:
-        labels = [_label(each, fronts) if isinstance(each, Run) else f"front {k}" for k, each in enumerate(fronts, 1)]
+        labels = _labels(fronts)
     if len(labels) != len(fronts):
         raise InputError(f"there are {len(labels)} for {len(fronts)} fronts", "labels")
     members = [_members(front, label) for front, label in zip(fronts, labels, strict=True)]
@@ -229,16 +229,24 @@ def budget_text(run: Run) -> str:
     return f"{run.evaluations:,} schedules, {run.cycles:,} cycles, {run.seconds:.2f} s, seed {run.settings.seed}"
 
 
-def _label(run: Run, among: Sequence[Comparable]) -> str:
-    """Its method, and the formulas that tell it from other runs of that method."""
-    method = run.settings.method
-    alike = [each.settings.parameters for each in among if isinstance(each, Run) and each.settings.method == method]
-    telling = (
-        f"{name}={value}"
-        for name, value in run.settings.parameters.items()
-        if isinstance(value, str) and any(other.get(name) != value for other in alike)
-    )
-    return ", ".join([method, *telling])
+def _labels(fronts: Sequence[Comparable]) -> list[str]:
+    """A run's method, and what tells it from other runs of that method. Runs that are still alike are numbered."""
+    runs = {place: each for place, each in enumerate(fronts) if isinstance(each, Run)}
+    labels = [runs[place].settings.method if place in runs else f"front {place + 1}" for place in range(len(fronts))]
+    for describe in (_setting, lambda run: {"cycles": run.cycles}):
+        told, before = {place: describe(run) for place, run in runs.items()}, labels.copy()
+        for place, own in told.items():
+            alike = [other for at, other in told.items() if before[at] == before[place]]
+            differing = (name for name, value in own.items() if any(each.get(name) != value for each in alike))
+            labels[place] += "".join(f", {name}={own[name]}" for name in differing)
+    return [
+        f"{each} ({labels[: k + 1].count(each)})" if labels.count(each) > 1 else each for k, each in enumerate(labels)
+    ]
+
+
+def _setting(run: Run) -> dict[str, object]:
+    limits = {f"most {objective.name}": most for objective, most in run.settings.limits.items()}
+    return {**run.settings.parameters, **limits, "policy": run.policy, "seed": run.settings.seed}
 
 
 def _members(front: Comparable, label: str) -> _Members:

@@ -91,3 +91,18 @@ def test_a_point_below_a_lower_bound_counts_for_nothing(impossible):
     assert (empty.points, empty.hypervolume, empty.impossible) == (0, 0, (impossible,))
     with pytest.raises(InputError, match=r"1 impossible point.*makespan below 55"):
         compare([impossible], instance=read("ft06"))
+
+
+def test_no_two_runs_get_the_same_label():
+    shop = read("ft06")
+    changes = {}, {"alpha": 0.5}, {"seed": 2}, {"cycles": 3}, {"method": "pasa"}, {"method": "pasa"}
+    runs = [solve(shop, **{"method": "moql", "cycles": 2, **each}) for each in changes]
+    assert [score.label for score in compare(*runs, runs[0].front).scores] == [
+        "moql, alpha=0.1, seed=1, cycles=2",
+        "moql, alpha=0.5, seed=1",
+        "moql, alpha=0.1, seed=2",
+        "moql, alpha=0.1, seed=1, cycles=3",
+        "pasa (1)",
+        "pasa (2)",
+        "front 7",
+    ]

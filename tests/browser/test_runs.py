@@ -15,7 +15,7 @@ from moql_core.runs.storage.database import FILE_NAME
 from moql_core.runs.storage.store import LOCAL_OWNER, Store
 
 from . import harness
-from .actions import DAY_LONG, click_point, go_to, new_key, points, press, settle, visit, wait_for_gantt
+from .actions import DAY_LONG, click_point, go_to, new_key, points, press, visit, wait_for_gantt
 
 NAME = "<b>Mon</b> [a](b) $x$"
 
@@ -41,11 +41,10 @@ def test_a_run_is_saved_named_downloaded_deleted_uploaded_reopened_and_compared(
 
     rows(page).get_by_role("button", name="More").click()
     page.get_by_role("textbox", name="Name").fill(NAME)
-    page.keyboard.press("Enter")
-    expect(rows(page).locator("b")).to_have_text(NAME)
-    settle(page)
     with page.expect_download() as download:
         page.get_by_role("button", name="Download").click()
+    expect(rows(page).locator("b")).to_have_text(NAME)
+    assert download.value.suggested_filename == "b-Mon-b-a-b-x.moql"
     data = download.value.path().read_bytes()
     run, name, chosen = load_run(data)
     assert (run.front.points, name, chosen) == (expected, NAME, expected[0])

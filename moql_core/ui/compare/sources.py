@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import math
+import re
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
+from itertools import chain
 from typing import Any, Literal, NamedTuple
 
 import streamlit as st
@@ -74,8 +77,8 @@ def _sending(fingerprint: str, step: Callable[[CompareState, Any], CompareState]
 
 
 def _earlier_runs(shop: Instance, choice: CompareState, current: LiveRun | None) -> list[LiveRun]:
-    rows = session().listing(shop)
-    names = {row.id: _listed(row) for row in rows if not (current and row.id == current.id)}
+    names = _listed(session().listing(shop))
+    names.pop(current.id if current else "", None)
     chosen = [run_id for run_id in choice.runs if run_id in names]
     change = _sending(shop.fingerprint, compare_state.with_runs)
     st.multiselect(
@@ -96,9 +99,18 @@ def _earlier_runs(shop: Instance, choice: CompareState, current: LiveRun | None)
     return runs
 
 
-def _listed(row: Summary) -> str:
-    name = row.name.removeprefix(f"{row.instance}, {row.method}, ")
-    return f"{name} · {facts.method_label(row.method)} · {counted(row.cycles, 'cycle')} · {row.id[:4]}"
+def _listed(rows: list[Summary]) -> dict[str, str]:
+    """The sidebar is narrow, so what the fewest other runs share comes first."""
+    parts = {}
+    for row in rows:
+        settings = row.name.removeprefix(f"{row.instance}, {row.method}, ")
+        own = [row.name] if settings == row.name else re.split(r", (?![^(]*\))", settings)
+        parts[row.id] = (*own, facts.method_label(row.method), counted(row.cycles, "cycle"))
+    uses, twins = Counter(chain(*parts.values())), Counter(parts.values())
+    return {
+        run_id: " · ".join([*[run_id[:4]] * (twins[own] > 1), *sorted(own, key=uses.__getitem__)])
+        for run_id, own in parts.items()
+    }
 
 
 def _labels(runs: list[LiveRun]) -> list[str]:

@@ -61,6 +61,7 @@ def _draw(known: References, contenders: list[Contender], was_moving: bool, as_t
         show_shortfall(current.run)
     if remarks := [f"**{literal(each.label)}** {judged.remark}." for each, judged in latest if judged.remark]:
         st.info(" ".join(remarks), icon=":material/info:")
+    shown = _shown(known, fronts)
     if not fronts:
         return
     members = [judged.run or judged.pairs for _, judged in fronts]
@@ -74,7 +75,7 @@ def _draw(known: References, contenders: list[Contender], was_moving: bool, as_t
         if score.impossible:
             text = f"**{literal(score.label)}:** {literal(impossible_text(shop, score.impossible, known.objectives))}."
             st.warning(text, icon=":material/warning:")
-    series, shown = _series(fronts, result), _shown(known, fronts)
+    series = _series(fronts, result)
     left, right = st.columns(2)
     with left:
         if as_table:
@@ -85,7 +86,7 @@ def _draw(known: References, contenders: list[Contender], was_moving: bool, as_t
             front_chart(figure, "front", partial(_pick, fronts), height=HEIGHT, view=f"{shop.fingerprint}{names}")
     with right, st.container(key="compared-schedule"):
         if shown:
-            source = f":gray-badge[{literal(shown.source or fronts[0][0].label)}]"
+            source = f":gray-badge[{literal(shown.source)}]"
             st.markdown(facts.description(shown.schedule, source))
             gantt_view(shown.schedule, height=f"{HEIGHT} - 65px")
         else:
@@ -105,8 +106,7 @@ def _judged(each: Contender, known: References, wanted: Settings) -> Judged:
 def _table(known: References, fronts: Fronts, shown: Selection | None) -> None:
     """Of the points that have a schedule."""
     rows = [row for each, (run, _, _) in fronts if run for row in facts.front_rows(run, each.key, f"{each.label}:")]
-    source = shown and (shown.source or fronts[0][0].label)
-    key = next((each.key for each, _ in fronts if each.label == source), "")
+    key = next((each.key for each, _ in fronts if shown and each.label == shown.source), "")
     pick_table(
         facts.table_headings(known.instance, known.objectives),
         rows,
@@ -148,9 +148,24 @@ def _series(fronts: Fronts, result: Comparison) -> list[Series]:
 
 
 def _shown(known: References, fronts: Fronts) -> Selection | None:
+    """With the label of its front. A selection whose front has been taken off the page ends."""
     if picked := state.selection():
-        return picked._replace(schedule=picked.schedule.judged_by(known.objectives))
+        schedule = picked.schedule.judged_by(known.objectives)
+        if holder := _holder(fronts, picked.source, schedule.point):
+            return Selection(schedule, holder.label)
+        if picked.source:
+            state.select(None)
     return next((Selection(run.front.balanced(), each.label) for each, (run, _, _) in fronts if run), None)
+
+
+def _holder(fronts: Fronts, source: str, point: Point) -> Contender | None:
+    """A label changes when a like run joins, and a live front may just have left the point behind."""
+    current, holders = state.current_run(), []
+    for each, (run, _, _) in fronts:
+        if run and (run.front.find(point) or (each.live and each.live.schedule_at(point))):
+            holders.append(each)
+    named = (each for each in holders if (each.label == source if source else each.live is current))
+    return next(named, holders[0] if holders else None)
 
 
 def _pick(fronts: Fronts, key: str, point: Point) -> None:

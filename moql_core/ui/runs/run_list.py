@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import time
 from collections.abc import Sequence
 from functools import partial
@@ -10,7 +9,6 @@ from html import escape
 
 import streamlit as st
 
-from ...formats.runfile.run_file import SUFFIX
 from ...runs.session.live import LiveRun
 from ...runs.status import MAX_NAME_LENGTH, Status, Summary
 from ...text.phrases import counted, figure
@@ -22,6 +20,7 @@ from ..shared.point_facts import limits_text, method_label
 from ..shared.polling import polled
 from ..shared.text import attempt, literal
 from ..shared.widgets import tab_state
+from .download import ask_for_download
 from .tools import RunsTab, ask_to_delete, open_listed_run, turn_to
 
 ROWS_PER_PAGE = 8
@@ -102,15 +101,9 @@ def _show_actions(row: Summary, live: LiveRun | None) -> None:
         if row.status not in (Status.RUNNING, Status.FINISHED):
             go_on = partial(open_listed_run, row, go_on=True)
             st.button("Go on", f"go_on_{row.id}", "Spend the rest of its budget.", go_on, icon=":material/resume:")
-        st.download_button(
-            "Download",
-            partial(session().run_file, row.id),
-            (re.sub(r"\W+", "-", row.name).strip("-") or "run") + SUFFIX,
-            "application/octet-stream",
-            f"download_{row.id}",
-            on_click="ignore",
-            icon=":material/download:",
-            disabled=not row.points,
+        download = partial(ask_for_download, row.id)
+        st.button(
+            "Download", f"download_{row.id}", on_click=download, icon=":material/download:", disabled=not row.points
         )
         st.button("Delete", f"delete_{row.id}", icon=":material/delete:", on_click=ask_to_delete, args=([row],))
 

@@ -15,7 +15,8 @@ from ...runs.status import Summary
 from ...text.phrases import counted
 from ..shared.hosting import service
 from ..shared.owner import session
-from ..shared.page_state.compare_state import with_runs
+from ..shared.page_state.compare_state import MAX_RUNS, with_runs
+from ..shared.point_facts import method_label
 from ..shared.state import change_compared, open_run
 from ..shared.text import attempt, literal, report
 from ..shared.widgets import Uploader, tab_state
@@ -116,7 +117,8 @@ def _limits_text(limits: Limits) -> str:
 
 def _searched(row: Summary) -> str:
     objectives = " ".join(f"{each.name} {each.label}" for each in row.objectives)
-    return f"{row.name} {row.instance} {row.method} {objectives} {row.status} {row.id}".casefold()
+    method = f"{row.method} {method_label(row.method)}"
+    return f"{row.name} {row.instance} {method} {objectives} {row.status} {row.id}".casefold()
 
 
 def _delete() -> None:
@@ -138,6 +140,8 @@ def _compare(rows: Sequence[Summary]) -> None:
         if len({row.fingerprint for row in rows}) > 1:
             names = ", ".join(dict.fromkeys(row.instance for row in rows))
             raise InputError(f"They are runs of different instances ({names}). Tick runs of one instance.")
+        if len(rows) > MAX_RUNS + 1:
+            raise InputError(f"Compare shows {MAX_RUNS + 1} runs at most, and {len(rows)} are ticked.")
         open_run(session().open(rows[0].id))
         change_compared(rows[0].fingerprint, with_runs, [row.id for row in rows])
         st.switch_page("pages/Compare.py")
