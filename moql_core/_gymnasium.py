@@ -1,4 +1,4 @@
-"""Registers the environment with Gymnasium, whichever of the two is imported first.
+"""Registers the environments with Gymnasium, whichever of the two is imported first.
 
 `gymnasium.make("moql_core:moql/JobShop-v0")` only imports this package, which does nothing if it is imported already.
 Importing Gymnasium here would slow every start, so the registration waits until someone else does.
@@ -20,10 +20,16 @@ def register_environment() -> None:
 
 
 def _register(gymnasium: ModuleType) -> None:
-    if "moql/JobShop-v0" not in gymnasium.registry:
-        # Gymnasium's usual wrappers object to a vector reward, and the environment enforces the order itself.
-        entry_point = f"{__package__}.notebook.environment:JobShopEnv"
-        gymnasium.register("moql/JobShop-v0", entry_point, disable_env_checker=True, order_enforce=False)
+    for name in ("JobShop", "RandomJobShop"):
+        if f"moql/{name}-v0" not in gymnasium.registry:
+            gymnasium.register(
+                f"moql/{name}-v0",
+                f"{__package__}.notebook.environment:{name}Env",
+                vector_entry_point=f"{__package__}.notebook.vector_environment:{name}Envs",
+                # Gymnasium's usual wrappers object to a vector reward, and the environment enforces the order itself.
+                disable_env_checker=True,
+                order_enforce=False,
+            )
 
 
 class _Finder:

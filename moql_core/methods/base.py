@@ -77,7 +77,8 @@ DELTA = Parameter(
     "delta",
     "Patience δ",
     0.3,
-    "How long a machine may idle for a job that is on its way. At 0 it takes only jobs that are already waiting.",
+    "How long a machine may idle for a job that is on its way. At 0 it takes only jobs that are already waiting. "
+    "At the default, most of the best schedules that we hold for the paper's instances cannot be built; at 1, all can.",
 )
 
 

@@ -65,6 +65,15 @@ class Episodes:
         point = (0, 0) if self._replan else (second, first) if self._is_swapped else (first, second)
         return features, mask, taken, point, None
 
+    def placed(self) -> list[tuple[int, int, int, int]]:
+        """The machine, job, start and end of each operation that has been dispatched."""
+        state, shop = self._state, self._decoder.shop
+        done = state.order[: state.placed[0]]
+        options, starts = state.option[done], state.partial.start[done]
+        ends = state.partial.end[done] if shop.timed else starts + shop.option_time[options]
+        columns = shop.option_machine[options], np.array(self.jobs)[shop.job[done]], starts, ends
+        return list(zip(*(column.tolist() for column in columns), strict=True))
+
     def _schedule(self) -> Schedule:
         schedule = self._decoder.schedule(self._state.order, self._state.option)
         if not self._replan:

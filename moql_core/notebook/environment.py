@@ -1,4 +1,4 @@
-"""The Gymnasium environment `moql/JobShop-v0`. docs/gymnasium.md describes it."""
+"""The Gymnasium environments `moql/JobShop-v0` and `moql/RandomJobShop-v0`. docs/gymnasium.md describes them."""
 
 from __future__ import annotations
 
@@ -11,6 +11,8 @@ import gymnasium
 import numpy as np
 from gymnasium.spaces import Box, Discrete
 
+from ..analysis.known import known_bounds
+from ..formats.arrays import generate
 from ..formats.reading import read
 from ..methods.base import DELTA
 from ..methods.episodes import FEATURES, Episodes
@@ -18,10 +20,13 @@ from ..methods.kernels.stepping import BEGIN, FEATURE_LIMIT
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.numbers import plain_number
-from ..model.objectives import check_applies, objective_pair
+from ..model.objectives import FLOW_TIME, MAKESPAN, check_applies, objective_pair
 from ..model.schedule import Schedule
 
 Info = dict[str, Any]
+EQUAL_WEIGHTS = (0.5, 0.5)
+SEEDS = (1, 2**31 - 1)
+"""The range of Taillard's generator."""
 
 
 class JobShopEnv(gymnasium.Env):
@@ -30,23 +35,22 @@ class JobShopEnv(gymnasium.Env):
     With `weights=None` the reward is that vector, as in MO-Gymnasium, and otherwise its weighted sum.
     """
 
+    metadata = {"render_modes": ["rgb_array"], "render_fps": 4}  # noqa: RUF012
+
     def __init__(
         self,
         instance: Any = "ft06",
         objectives: str | Sequence[str] = ("makespan", "flow-time"),
-        weights: Sequence[float] | None = (0.5, 0.5),
+        weights: Sequence[float] | None = EQUAL_WEIGHTS,
         delta: float = DELTA.default,
-        render_mode: None = None,
+        render_mode: str | None = None,
     ) -> None:
-        if render_mode is not None:
-            raise InputError('there is none; draw a finished episode with info["schedule"].plot()', "render_mode")
-        self.instance = instance if isinstance(instance, Instance) else read(instance)
-        pair = objective_pair(objectives)
-        for objective in pair:
-            check_applies(objective, self.instance)
+        if render_mode not in (None, *self.metadata["render_modes"]):
+            raise InputError(f'it must be "rgb_array" or None, not {render_mode!r}', "render_mode")
+        self.render_mode = render_mode
+        self._pair, self._delta = objective_pair(objectives), DELTA.checked(plain_number(delta))
         self._weights = None if weights is None else _checked_weights(weights)
-        self._scales = [objective.scale(self.instance) for objective in pair]
-        self._episodes = Episodes(self.instance, pair, DELTA.checked(plain_number(delta)))
+        self._use(instance if isinstance(instance, Instance) else read(instance))
         self.action_names = [self.instance.jobs[job].name for job in self._episodes.jobs]
         self.feature_names = list(FEATURES)
         self.action_space = Discrete(len(self.action_names))
@@ -60,6 +64,7 @@ class JobShopEnv(gymnasium.Env):
 
     def reset(self, *, seed: int | None = None, options: Info | None = None) -> tuple[np.ndarray, Info]:
         super().reset(seed=plain_number(seed))
+        self._choose_shop()
         observation, self._mask, _, _, nothing_to_decide = self._episodes.advance(BEGIN)
         if nothing_to_decide:  # An episode has a step all the same.
             self._mask[:] = 1
@@ -91,14 +96,56 @@ class JobShopEnv(gymnasium.Env):
         """As booleans, under the name that Stable-Baselines3's MaskablePPO asks for."""
         return self._mask.astype(bool)
 
+    def render(self) -> Any:
+        """The Gantt chart of the operations placed so far, or None without a `render_mode`."""
+        if self.render_mode is None:
+            return None
+        from ..charts.gantt_pixels import Bar, gantt_pixels
+
+        if self._paid is not None:
+            bars = [Bar(*each) for each in self._episodes.placed()]
+        else:
+            bars = [
+                Bar(p.machine, p.job, p.start, p.end) for p in (self.schedule.placements() if self.schedule else ())
+            ]
+        # An axis that seldom has to grow keeps a video still.
+        return gantt_pixels(self.instance, bars, known_bounds(self.instance, (MAKESPAN, FLOW_TIME))[0] * 3 // 2)
+
+    def _choose_shop(self) -> None:
+        """Before each episode. This environment keeps the one that it has."""
+
+    def _use(self, instance: Instance) -> None:
+        for objective in self._pair:
+            check_applies(objective, instance)
+        self.instance, self._episodes = instance, Episodes(instance, self._pair, self._delta)
+        self._scales = [objective.scale(instance) for objective in self._pair]
+
     def _kept(self, schedule: Schedule) -> Schedule:
         """The same schedule is the same object, since Gymnasium tests that two equal episodes give equal infos."""
         last = self.schedule
-        if not (
+        is_same = (
             last and np.array_equal(last.starts, schedule.starts) and np.array_equal(last.machines, schedule.machines)
-        ):
-            self.schedule = last = schedule
-        return last
+        )
+        if last and is_same and (last.instance is schedule.instance or last.instance == schedule.instance):
+            return last
+        self.schedule = schedule
+        return schedule
+
+
+class RandomJobShopEnv(JobShopEnv):
+    """Each reset draws a new shop by Taillard's generator, so that an agent cannot learn one shop by heart."""
+
+    def __init__(self, jobs: int = 6, machines: int = 6, **options: Any) -> None:
+        if "instance" in options:
+            raise InputError(
+                "this environment draws its shops; give jobs and machines, or use moql/JobShop-v0", "instance"
+            )
+        self._size = jobs, machines
+        super().__init__(generate(jobs, machines), **options)
+
+    def _choose_shop(self) -> None:
+        time_seed, machine_seed = self.np_random.integers(*SEEDS, size=2).tolist()
+        self._use(generate(*self._size, time_seed=time_seed, machine_seed=machine_seed))
 
 
 def _checked_weights(weights: Any) -> tuple[float, float]:

@@ -9,6 +9,7 @@ import pytest
 from gymnasium.utils.env_checker import check_env
 
 import moql_core as moql
+from moql_core.charts.theme import job_colour
 from moql_core.model.editing import with_pins
 from moql_core.model.instance import Pin
 from moql_core.model.objectives import OBJECTIVES, objectives_of
@@ -37,7 +38,7 @@ def at_random(seed):
 
 
 def test_gymnasiums_own_checker_has_no_complaint():
-    for shop in ("ft06", "fabrication-shop", *odd_shops()):
+    for shop in ("ft06", moql.read("fabrication-shop"), *odd_shops()):
         with warnings.catch_warnings(action="error"):
             check_env(make(shop))
 
@@ -105,3 +106,46 @@ def test_bad_options_are_refused(options):
 @pytest.mark.parametrize("imports", ["moql_core, gymnasium", "gymnasium, moql_core"])
 def test_it_is_registered_whichever_is_imported_first(imports):
     subprocess.run([sys.executable, "-c", f"import {imports}; gymnasium.spec('moql/JobShop-v0')"], check=True)
+
+
+def test_the_picture_has_each_placed_operation_in_its_jobs_colour():
+    """The shop of the episode worked by hand: J1 takes 1 on M0, and in all, both jobs take 5."""
+    env = make(moql.read(([[0, 1], [0, 1]], [[3, 2], [1, 4]])), render_mode="rgb_array")
+
+    def areas():
+        picture = env.render()
+        return [int((picture == [*bytes.fromhex(job_colour(job)[1:])]).all(axis=2).sum()) for job in (0, 1)]
+
+    env.reset()
+    assert areas() == [0, 0]
+    env.step(1)
+    none, one = areas()
+    for action in (0, 1, 0):
+        env.step(action)
+    assert (none, areas()) == (0, pytest.approx([5 * one, 5 * one], rel=0.05))
+    assert make().render() is None
+
+
+def test_environments_side_by_side_give_a_row_of_rewards_each_also_while_they_reset():
+    envs = gymnasium.make_vec("moql_core:moql/RandomJobShop-v0", 3, jobs=2, machines=2, weights=None)
+    envs.reset(seed=1)
+    steps = [envs.step([0, 1, 0]) for _ in range(5)]
+    ends = [[-each.makespan, -each.flow_time] for each in steps[3][4]["schedule"]]
+    assert sum(rewards for _, rewards, *_ in steps).tolist() == ends
+    assert len(set(map(tuple, ends))) == 3
+    weighted = gymnasium.make_vec("moql_core:moql/JobShop-v0", 2)
+    weighted.reset()
+    assert weighted.step([0, 1])[1].shape == (2,)
+
+
+def test_each_reset_draws_a_new_shop_and_a_seed_draws_the_same_ones():
+    def shops(seed):
+        env.reset(seed=seed)
+        return [play(env, at_random(1))[0].instance.fingerprint for _ in range(3)]
+
+    env = gymnasium.make("moql_core:moql/RandomJobShop-v0", jobs=4, machines=3, render_mode="rgb_array")
+    assert shops(1) == shops(1)
+    assert len({*shops(1), *shops(2)}) == 6
+    assert moql.check(env.instance, env.schedule)
+    with warnings.catch_warnings(action="error"):
+        check_env(env)
