@@ -1,4 +1,4 @@
-"""Fronts and schedules as pandas DataFrames, in the input's own unit."""
+"""Shops, fronts and schedules as pandas DataFrames, in the input's own unit."""
 
 from __future__ import annotations
 
@@ -7,8 +7,19 @@ import pandas as pd
 from ..analysis.comparison import Comparison
 from ..analysis.elapsed import elapsed_times
 from ..model.front import Front
+from ..model.instance import Instance
 from ..model.objectives import objectives_of
 from ..model.schedule import Schedule
+
+
+def instance_frame(shop: Instance) -> pd.DataFrame:
+    rows = [
+        (job.name, step, shop.machines[option.machine].name, shop.in_units(option.duration))
+        for job in shop.jobs
+        for step, operation in enumerate(job.operations, 1)
+        for option in operation.options
+    ]
+    return pd.DataFrame(rows, columns=["job", "step", "machine", "duration"])
 
 
 def front_frame(front: Front) -> pd.DataFrame:
