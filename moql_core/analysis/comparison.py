@@ -24,7 +24,7 @@ from ..model.objectives import (
 )
 from ..model.run import Run
 from ..model.schedule import Schedule
-from ..text.phrases import counted, figure, replanning_advice
+from ..text.phrases import counted, figure, other_shop_error
 from . import metrics
 from .known import Reference, best_values, known_bounds
 from .metrics import Pair
@@ -270,7 +270,7 @@ def _common_problem(
             instance, pair = instance or own.instance, pair or own.objectives
             if own.instance.fingerprint != instance.fingerprint:
                 cause = f"it is a front of {own.instance.name}, which is not the same shop as {instance.name}"
-                raise InputError(cause + replanning_advice(own.instance, instance), label)
+                raise other_shop_error(cause, own.instance, instance, label)
             if set(own.objectives) != set(pair):
                 raise InputError(f"it is a front of {pair_text(own.objectives)}, not of {pair_text(pair)}", label)
             if problem_key(own.instance, pair) != problem_key(instance, pair):

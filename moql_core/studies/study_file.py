@@ -54,7 +54,7 @@ Opener = Callable[[str, dict[str, Any]], Instance]
 
 def bundled_only(name: str, options: dict[str, Any]) -> Instance:
     if options:
-        raise InputError("only bundled instances can be named here; `moql study` also reads files")
+        raise InputError("only bundled instances can be named here")
     return bundled.load(bundled.entry(name).name)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from ..model.calendar import DAY
+from ..model.errors import CommandAdvice, Fault, InputError
 from ..model.instance import Instance
 from ..model.objectives import MAKESPAN, Objective
 
@@ -102,17 +103,15 @@ def end_text(instance: Instance, tick: int) -> str:
     return date_text(instance.calendar.end_date(tick)) if instance.calendar else value_text(instance, tick)
 
 
-def replanning_advice(one: Instance, other: Instance) -> str:
-    """To follow a refusal of two shops as different, if they look like one shop on two days."""
-    zones = [each.calendar.zone or "UTC" for each in (one, other) if each.calendar]
-    if len(set(zones)) > 1:
-        return f"; one has the time zone {zones[0]} and the other {zones[1]}, so read both with the same zone"
+def other_shop_error(cause: str, one: Instance, other: Instance, place: str = "") -> InputError:
+    """A refusal of two shops as different, which points to replanning if they look like one shop on two days."""
     # Any two benchmarks share their job names, which are only numbers.
     is_named = any(not (job.name.startswith("J") and job.name[1:].isdigit()) for job in one.jobs)
     is_named = is_named or bool(one.calendar) or any(operation.label for operation in one.operations)
     if not (is_named and {job.name for job in one.jobs} & {job.name for job in other.jobs}):
-        return ""
-    return "; to plan a changed shop from an earlier plan, use the Replan page or `moql replan OLD.moql NEW_SHOP`"
+        return InputError(cause, place)
+    fault = Fault(f"{cause}; to plan a changed shop from an earlier plan, use the Replan page", place)
+    return InputError([fault, CommandAdvice("from the command, that is `moql replan OLD.moql NEW_SHOP`")])
 
 
 def shortened(text: str, length: int) -> str:

@@ -19,7 +19,8 @@ from moql_core.model.run import Run, Settings
 from moql_core.model.schedule import Schedule
 from moql_core.reports.changes import ChangeList, changes_between, order_changes_table
 from tests import plans
-from tests.shops import HOUR
+from tests.replan_shops import fewest_to_take_out
+from tests.shops import HOUR, mixed_shop
 
 RUSH = "=<b>Rush"
 
@@ -149,3 +150,26 @@ def test_the_command_writes_the_changes_with_names_as_text_and_may_write_them_ag
 def test_the_command_refuses_changes_that_it_cannot_write(tmp_path, plan, name, words):
     result = command(tmp_path, plan, "--changes", tmp_path / name)
     assert (result.exit_code, words in result.output, (tmp_path / name).exists()) == (2, True, False)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_between_any_two_plans_the_lines_and_the_count_are_those_of_a_plain_comparison(seed):
+    """The new plan's shop holds a third plan as its baseline, which must not matter."""
+    shop = mixed_shop(seed, jobs=3)
+    old, third = (plans.random_schedule(shop, seed + k) for k in (0, 100))
+    new = plans.random_schedule(replanning(third, shop).instance, seed + 200)
+    changes, pairs = changes_between(old, new), list(zip(old.placements(), new.placements(), strict=True))
+    busy = {k: (p.machine, p.start) for k, p in enumerate(new.placements()) if p.end > p.start}
+    everything = {k: (p.machine, p.start) for k, p in enumerate(old.placements())}
+    assert changes.moved == fewest_to_take_out(everything, busy)
+    listed = {line.cells[:2] for line in changes.lines}
+    assert listed >= {
+        (shop.jobs[now.job].name, shop.step_name(k))
+        for k, (was, now) in enumerate(pairs)
+        if was != now and now.end > now.start
+    }
+    assert listed.isdisjoint(
+        (shop.jobs[now.job].name, shop.step_name(k))
+        for k, (was, now) in enumerate(pairs)
+        if was == now and now.end > now.start and k not in {each.operation for each in changes.differences.moved}
+    )

@@ -14,7 +14,7 @@ from ...model.instance import Instance
 from ...model.objectives import DEFAULT_OBJECTIVES, problem_key
 from ...model.run import Run
 from ...model.schedule import Point, Schedule
-from ...text.phrases import replanning_advice
+from ...text.phrases import other_shop_error
 from ..decoding import MAX_FILE_BYTES, check_size
 from ..stored_json import damaged, decode, encode, share_of_limit
 from .run_json import FORMAT, KIND, SavedRun, StoredRun, restored_run, stored_run
@@ -81,7 +81,7 @@ def under_names_of(instance: Instance, run: Run) -> Run:
     """
     if instance.fingerprint != run.instance.fingerprint:
         cause = f"the run is of {run.instance.name}, which is not the same shop as {instance.name}"
-        raise InputError(cause + replanning_advice(run.instance, instance))
+        raise other_shop_error(cause, run.instance, instance)
     settings = run.settings
     used = [*settings.objectives, *settings.limits]
     if problem_key(instance, used) == problem_key(run.instance, used):

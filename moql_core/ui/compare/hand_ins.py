@@ -169,7 +169,7 @@ def _details(known: References, shown: HandIn) -> None:
     else:
         found = problems(shown)
         st.markdown(f":red-badge[{shown.status_text}] :gray-badge[{literal(shown.name)}]")
-        more = [f"The first {MAX_PROBLEMS_SHOWN} are shown; moql check lists all."] * (len(found) > MAX_PROBLEMS_SHOWN)
+        more = [f"The first {MAX_PROBLEMS_SHOWN} are shown."] * (len(found) > MAX_PROBLEMS_SHOWN)
         with st.container(height=220 if len(found) > 7 else "content", border=True):
             st.text("\n".join([*found[:MAX_PROBLEMS_SHOWN], *more]))
     for notice in () if shown.verdict is None else shown.verdict.notices:

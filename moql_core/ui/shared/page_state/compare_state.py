@@ -69,7 +69,7 @@ def with_hand_ins(state: CompareState, instance_name: str, files: Sequence[tuple
     for name, data in files:
         kept[_name_for(name, data, kept)] = data
         if len(kept) > MAX_HAND_INS:
-            raise InputError(f"the page holds {MAX_HAND_INS} hand-ins at most; moql check takes more")
+            raise InputError(f"the page holds {MAX_HAND_INS} hand-ins at most")
     check_size(sum(map(len, kept.values())), "together, the hand-ins are")
     first = next((name for name in kept if name not in state.hand_ins), state.hand_in)
     return replace(state, instance_name=instance_name, hand_ins=kept, hand_in=first, shows_hand_ins=True)
