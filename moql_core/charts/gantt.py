@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
@@ -23,6 +24,7 @@ MAX_BARS = 2_500
 MAX_ROW_LABELS = 70
 ROW_PIXELS = 12
 KEY_PIXELS = 18
+SHORTEST_NAME = 3
 
 
 def windows(placements: Sequence[Placement]) -> list[Span]:
@@ -129,10 +131,10 @@ def gantt_figure(
 
 
 def short_names(instance: Instance) -> list[str]:
-    """For narrow bars: each order's name without the beginning that all share, but with three signs at least."""
-    names = [job.name for job in instance.jobs]
+    """For narrow bars: each order's number, or else its name, without the beginning that all share."""
+    names = [" ".join(re.findall(r"\S*\d\S*", job.name)) or job.name for job in instance.jobs]
     shared = len(commonprefix(names))  # noqa: RUF071 (these are no paths)
-    cut = max(0, min(shared, min(map(len, names)) - 3))
+    cut = max(0, min(shared, min(map(len, names)) - SHORTEST_NAME))
     return [shortened(name[cut:].strip(), 16) for name in names]
 
 
