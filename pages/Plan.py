@@ -1,41 +1,29 @@
-"""Choose a schedule, understand it, and hand it over."""
+"""Choose a plan, understand it, and hand it over."""
 
-from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
-from moql_core.reports.handout import Handout
-from moql_core.ui.plan.adjust import adjust_tab
-from moql_core.ui.plan.choose import choose_tab, side_by_side_tab
-from moql_core.ui.plan.goal import has_choice_of_goal, plan_again_tab, show_due_date_warning
-from moql_core.ui.plan.parts import chosen_handout, show_broken_limits, show_headline
-from moql_core.ui.plan.run import run_to_plan
-from moql_core.ui.plan.understand import due_dates_tab, hand_over_tab, machines_tab, order_tab, resources_tab
+from moql_core.ui.plan.choose import choose_tab
+from moql_core.ui.plan.headline import show_headline
+from moql_core.ui.plan.run import plan_in_hand
+from moql_core.ui.plan.understand import adjust_tab, load_tab, orders_tab
 from moql_core.ui.shared.frame import frame
+from moql_core.ui.shared.planning.hand_over import hand_over_tab
+from moql_core.ui.shared.planning.tabs import ADJUST, HAND_OVER, show_tabs
 
 frame("Plan")
-# In a container of its own, the progress bar can go without the tabs below it being built anew.
-with st.container():
-    run, is_outdated = run_to_plan()
-if run:
-    tabs: dict[str, Callable[[Handout], None]] = {
-        "Choose": choose_tab,
-        "Side by side": side_by_side_tab,
-        "Adjust": adjust_tab,
-        "Find an order": order_tab,
-        "Due dates": due_dates_tab,
-        "Machines": machines_tab,
-        **({"Resources": resources_tab} if run.instance.resources else {}),
-        "Hand over": partial(hand_over_tab, is_outdated=is_outdated),
-        **({"Plan again": plan_again_tab} if has_choice_of_goal(run.instance) else {}),
-    }
-    handout = chosen_handout(run)
+# In a container of their own, notices can come and go without the tabs below them being built anew.
+with st.container(key="plan-notices"):
+    hand = plan_in_hand()
+if hand:
     with st.container(gap="xsmall"):
-        show_headline(handout, is_outdated)
-        show_broken_limits(handout)
-        show_due_date_warning(handout)
-    for tab, show in zip(st.tabs(list(tabs), key="plan_tab", on_change="rerun"), tabs.values(), strict=True):
-        if tab.open:
-            with tab:
-                show(handout)
+        show_headline(hand)
+    tabs = {
+        "Choose": partial(choose_tab, hand),
+        "Orders": partial(orders_tab, hand.handout),
+        "Load": partial(load_tab, hand.handout),
+        ADJUST: partial(adjust_tab, hand),
+        HAND_OVER: partial(hand_over_tab, hand, "plan"),
+    }
+    show_tabs("plan_tab", tabs)

@@ -1,12 +1,14 @@
 """The daily loop: bring in today, replan from the published plan, and hand over what changes."""
 
-from moql_core.ui.replan.day import open_day
+from functools import partial
+
+from moql_core.ui.replan.day import HISTORY, ORDERS, REPLAN, TODAY, open_day
 from moql_core.ui.replan.details import adjust_tab, changes_tab, orders_tab
 from moql_core.ui.replan.history import history_tab
 from moql_core.ui.replan.search import replan_tab
-from moql_core.ui.replan.tabs import ADJUST, CHANGES, HISTORY, ORDERS, REPLAN, TODAY, page_tabs
 from moql_core.ui.replan.today import today_tab
 from moql_core.ui.shared.frame import frame
+from moql_core.ui.shared.planning.tabs import ADJUST, HAND_OVER, show_tabs
 
 frame("Replan")
 if day := open_day():
@@ -15,10 +17,7 @@ if day := open_day():
         REPLAN: replan_tab,
         ORDERS: orders_tab,
         ADJUST: adjust_tab,
-        CHANGES: changes_tab,
+        HAND_OVER: changes_tab,
         HISTORY: history_tab,
     }
-    for tab, show in zip(page_tabs(list(tabs)), tabs.values(), strict=True):
-        if tab.open:
-            with tab:
-                show(day)
+    show_tabs("replan_tab", {name: partial(show, day) for name, show in tabs.items()})

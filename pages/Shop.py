@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from moql_core.ui.shared import open_shop as shop_state
 from moql_core.ui.shared.frame import frame
+from moql_core.ui.shared.planning import workplace
+from moql_core.ui.shop import changes as shop_changes
 from moql_core.ui.shop import files as shop_files
 from moql_core.ui.shop import grid as shop_grid
 from moql_core.ui.shop import questions as shop_questions
@@ -12,12 +13,13 @@ from moql_core.ui.shop import tables as shop_tables
 
 frame("Shop")
 shop_grid.receive_edits()
-if saved := shop_state.current_shop():
+if saved := workplace.enter():
     shop_files.top_bar(saved)
     shop_files.show_notices()
     understood, tables = st.columns([1, 2], gap="medium")
     with understood:
         shop_questions.show(saved)
+        shop_changes.tell_of_changes(saved)
         shop_summary.show(saved)
     with tables:
         shop_tables.show(saved)

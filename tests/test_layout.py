@@ -13,8 +13,10 @@ LAYERS = [
     {"text"},
     {"methods", "formats"},
     {"analysis"},
+    {"planning"},
     {"runs", "charts"},
-    {"studies", "reports", "notebook"},
+    {"studies", "reports"},
+    {"notebook"},
     {"ui"},
     {"cli"},
 ]

@@ -17,6 +17,7 @@ SUBCOMMANDS = {
     "plan": "Choose a schedule from a run file, explain it and hand it over.",
     "replan": "Plan a changed shop from an old plan, and see what each move gains.",
     "promise": "Find the earliest dates for a new order, and who pays for each.",
+    "shops": "Keep shops up to date, replan and publish them, on the dashboard's store.",
     "compare": "Score fronts against each other and the best known values.",
     "check": "Hold anyone's schedules against every rule of a shop.",
     "instances": "List the bundled instances, or write one out.",

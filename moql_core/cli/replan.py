@@ -20,6 +20,7 @@ from ..model.schedule import Schedule
 from ..reports.changes import Sort, changes_between, order_changes_table
 from ..reports.tables import ReportTable
 from ..text.phrases import counted, end_text
+from .exports import read_after
 from .output import notify, say, show_table
 from .solving import Request, solve_and_show, solving_flags
 
@@ -48,7 +49,7 @@ def command(old: Path, source: str, base: int | None, freeze: str | None, loosen
     request = Request(**flags)
     run = load_run(file_bytes(old)).run
     plan = base_plan(run, base, "--base")
-    replan = replanning(plan, request.read(source, run), freeze)
+    replan = replanning(plan, read_after(run, source, request), freeze)
     replan_and_show(request, source, replan, f"{plan_name(run, plan)} of {run.instance.name}", freeze, loosen)
 
 

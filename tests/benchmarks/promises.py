@@ -14,11 +14,11 @@ from datetime import datetime, timedelta
 from statistics import median
 
 from moql_core import solve
-from moql_core.analysis.additions import END_OF_DAY, NewOrder, parts_in
 from moql_core.analysis.lateness import outcomes
-from moql_core.analysis.promise import promise
 from moql_core.formats.benchmark import bundled
 from moql_core.model.schedule import Schedule
+from moql_core.planning.history.additions import END_OF_DAY, NewOrder, parts_in
+from moql_core.planning.whatif.promise import promise
 from moql_core.text.phrases import deadline
 
 SHOPS = ("example-shop", "example-shop-tight", "fabrication-shop", "fabrication-shop-tight")

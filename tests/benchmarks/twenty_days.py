@@ -16,12 +16,13 @@ import moql_core as moql
 from moql_core.analysis.choice import RULE_NAMES
 from moql_core.analysis.differences import differences
 from moql_core.analysis.matching import match
-from moql_core.analysis.progress import advanced, expected_progress, planned_work
 from moql_core.methods.baselines import rule_schedules
 from moql_core.model.calendar import Calendar, Shift
 from moql_core.model.checker import completions
 from moql_core.model.editing import with_operations, without_baseline
 from moql_core.model.instance import Instance, Job, Machine, Operation, Option
+from moql_core.planning.history.progress import advanced
+from moql_core.planning.history.ticking import expected_progress, planned_work
 
 from .yardstick import markdown
 
@@ -53,7 +54,7 @@ def next_morning(plan):
     shop = without_baseline(plan.instance)
     now = shop.calendar.start + timedelta(days=3 if shop.calendar.start.weekday() == 4 else 1)
     planned = planned_work(match(plan, shop), now)
-    return advanced(shop, now, expected_progress(shop, planned, now), planned)
+    return advanced(shop, now, expected_progress(shop, planned, now), {k: each.end for k, each in planned.items()})[0]
 
 
 def disturbed(shop, seed, day):

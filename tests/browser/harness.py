@@ -54,11 +54,11 @@ def new_page(browser, **options):
 
 
 @contextmanager
-def dashboard(folder, shared=True, **environment):
+def dashboard(folder, shared=True, port=0, **environment):
     """Serve on a free port of 127.0.0.1, with the data and the log in `folder`. Yields the address."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        port = port or probe.getsockname()[1]
     command = [sys.executable, "-c", "from moql_core.cli import main; main()", "dashboard", "--no-browser"]
     command += ["--address", "127.0.0.1", "--port", str(port), *(["--share"] if shared else [])]
     log = Path(folder) / "server.log"

@@ -79,7 +79,7 @@ def publish_monday(page):
     expect(page.get_by_role("button", name="Solve this shop")).to_be_enabled()
     go_to(page, "Plan")
     press(page, "Plan this shop")
-    page.get_by_role("row").filter(has_text="File order").click()
+    page.locator(".st-key-plan_choices").get_by_role("row").filter(has_text="File order").click()
     expect(page.locator(".st-key-plan-headline")).to_contain_text("File order")
     settle(page)
     press(page, "Publish")
@@ -98,9 +98,9 @@ def tuesday(page):
     plans = page.locator(".st-key-replan_choices tbody tr")
     expect(plans.locator("td")).to_have_text(["Nothing moves", "0", "5.00", "1", "Best found", "2", "0.00", "0"])
     plans.last.click()
-    says(page, "Best found. 2 operations moved")
+    says(page, "Best found. Against published plan 1: 2 operations moved")
     press(page, "Publish")
-    says(page, "The baseline is plan 2", "Published as plan 2", "Print the changes")
+    says(page, "The floor has plan 2", "Published as plan 2", "Print the changes")
     lines = csv.DictReader(downloaded(page, "CSV").decode("utf-8-sig").splitlines())
     saw = [(line["Order"], line["Start"]) for line in lines if line["Machine"] == "Saw"]
     assert saw == [("R", "2027-03-16 13:00:00"), ("D", "2027-03-16 15:00:00"), ("C", "2027-03-17 13:00:00")]
@@ -109,11 +109,11 @@ def tuesday(page):
 def wednesday(page):
     visit(page, "/")
     go_to(page, "Replan")
-    says(page, "week 11", "The baseline is plan 2")
+    says(page, "week 11", "The floor has plan 2")
     press(page, "Undo")
     says(page, "as of Mon 15 Mar 08:00")
     press(page, "Redo")
-    says(page, "By Wed 17 Mar 08:00, the baseline finishes 4 operations, and has 1 in progress")
+    says(page, "By Wed 17 Mar 08:00, working to plan 2 finishes 4 operations, and has 1 in progress")
     press(page, "All went to plan until now")
     says(page, "Finished: 4")
     replan(page)
@@ -122,17 +122,20 @@ def wednesday(page):
     tab(page, "Bring in today")
     way(page, "Tick off work")
     tick_first_row(page)
+    says(page, "Ticked, and saved with the next progress")
+    tab(page, "Published plans")
+    tab(page, "Bring in today")
     press(page, "Save the progress")
     says(page, "Finished ahead of the plan: 1")
     replan(page)
     says(page, "Nothing changes")  # Nothing is late, so no work is pulled forward.
     press(page, "Publish")
-    says(page, "The baseline is plan 3. From Wed 17 Mar 08:00, 2 orders, none late")
+    says(page, "The floor has plan 3. From Wed 17 Mar 08:00, 2 orders, none late")
 
     tab(page, "Published plans")
     page.locator(".st-key-replan_history tbody tr").last.click()
-    press(page, "Make it the baseline")
-    says(page, "The baseline is plan 1. From Mon 15 Mar 08:00, 4 orders")
+    press(page, "Go back to this plan")
+    says(page, "The floor has plan 1. From Mon 15 Mar 08:00, 4 orders")
 
 
 def test_two_days_of_replanning_with_a_restart_between_them(browser, tmp_path):

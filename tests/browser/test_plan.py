@@ -51,8 +51,7 @@ def test_from_a_spanish_excel_csv_to_the_workbook(page):
     page.locator("input[type=file]").set_input_files({"name": "semana.csv", "mimeType": "text/csv", "buffer": SPANISH})
     type_date(page, "The plan starts on", "20270315")
     press(page, "Use these dates")
-    expect(page.get_by_role("button", name="Solve this shop")).to_be_enabled()
-    go_to(page, "Plan")
+    press(page, "Go on to Plan")
     page.get_by_text("Put being on time first").click()
     expect(page.get_by_role("button", name="Limits")).to_be_visible()
     press(page, "Plan this shop")
@@ -67,28 +66,28 @@ def test_from_a_spanish_excel_csv_to_the_workbook(page):
     expect(headline).to_contain_text("Tue 16 Mar 10:00")
     expect(main).to_contain_text("2 h later overall, each order 2 h sooner on average, 1 more late order.")
     expect(main).to_contain_text("This plan has 1 late order, where the rule “Earliest due date” has none.")
-    tab(page, "Side by side")
+    page.get_by_text("Side by side").click()
     expect(main).to_contain_text("3 orders moved")
 
-    tab(page, "Choose")
+    page.get_by_text("Side by side").click()
+    expect(page.locator(".st-key-plan_gantt")).to_be_in_viewport(ratio=0.9)
     type_date(page, "All done by", "20270315")
     expect(headline).to_contain_text("Mon 15 Mar 16:00")
     expect(main).to_contain_text("Done by Mon 15 Mar 23:59: 1 of 3 schedules.")
     assert page.get_by_test_id("stDateInput").evaluate(PIXELS_CLIPPED) == 0
 
-    tab(page, "Find an order")
     choose(page, "Find an order", "[a](b)")
     expect(main).to_contain_text("Order [a](b) <b>x</b> is done at Mon 15 Mar 14:00")
     expect(main).to_contain_text("Sierra busy with 0071 and =1+1 (4.5 h)")
-    bright = [trace for trace in traces(page, "plan_gantt", "operations") if trace["opacity"] == 1]
+    bright = [trace for trace in traces(page, "plan_gantt", "operations") if trace["marker"]["opacity"] == 1]
     assert [step for trace in bright for step in trace["customdata"]] == [[2, 0]]
-    tab(page, "Due dates")
+    tab(page, "Orders")
     expect(page.locator(".st-key-plan_due .ytick")).to_have_text(["0071", "[a](b) <b>x</b>", "=1+1"])
     click_point(page, ("2027-03-15 12:30:00", 2), "plan_due")
     expect(main).to_contain_text("Order =1+1 is done at Mon 15 Mar 12:30")
-    tab(page, "Find an order")
+    tab(page, "Choose")
     expect(main).to_contain_text("Sierra busy with 0071 (4 h)")
-    tab(page, "Machines")
+    tab(page, "Load")
     expect(main).to_contain_text("The bottleneck is Sierra: it works 6 h of the 8 h it has (75%).")
 
     tab(page, "Hand over")
@@ -106,10 +105,10 @@ def test_from_a_spanish_excel_csv_to_the_workbook(page):
     assert len(re.findall(rb"/Type\s*/Page\b", report.pdf(prefer_css_page_size=True))) == 6
 
     page.bring_to_front()
-    tab(page, "Plan again")
+    press(page, "Plan again")
     page.get_by_text("Put being on time first").click()
     expect(page.get_by_role("button", name="Limits")).to_have_count(0)
-    press(page, "Plan again")
+    press(page, "Search again")
     # Only one of the three schedules is on time, so it is the whole front.
     expect(headline).to_contain_text("Everything done soonest, Balanced, Shortest average lead time")
 
@@ -124,7 +123,7 @@ def test_a_benchmark_without_dates_takes_a_number_as_its_cap_and_keeps_the_choic
     cap.press("Enter")
     expect(page.get_by_test_id("stMain")).to_contain_text("the soonest is done at 22, 1 too late")
     settle(page)
-    page.get_by_role("row").filter(has_text="File order").click()
+    page.locator(".st-key-plan_choices").get_by_role("row").filter(has_text="File order").click()
     expect(headline).to_contain_text("File order")
     page.reload()
     expect(headline).to_contain_text("File order")

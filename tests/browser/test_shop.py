@@ -141,7 +141,7 @@ def test_two_tabs_that_edit_lose_nothing(page):
     expect_work(other, 34)
 
 
-def test_shops_outlast_a_restart_and_a_file_of_the_same_name(browser, tmp_path):
+def test_shops_and_a_tab_left_open_outlast_a_restart_and_a_file_of_the_same_name(browser, tmp_path):
     page = harness.new_page(browser)
     with harness.dashboard(tmp_path, shared=False) as address:
         visit(page, f"{address}/Shop")
@@ -151,8 +151,13 @@ def test_shops_outlast_a_restart_and_a_file_of_the_same_name(browser, tmp_path):
         press(page, "Open")
         upload(page, "week.csv", WEEK, heading="week (2)")
         expect_work(page, 7)
-    with harness.dashboard(tmp_path, shared=False) as address:
-        visit(page, f"{address}/Shop")
+    expect(page.locator(".st-key-shop-editor[inert]")).to_have_count(1)
+    with harness.dashboard(tmp_path, shared=False, port=address.rpartition(":")[2]):
+        expect(page.locator(".st-key-shop-editor[inert]")).to_have_count(0)
+        settle(page)
+        edit_cell(page, 0, 2, "20")
+        expect_work(page, 26)
+        press(page, "Open")
         press(page, "week")
         expect_work(page, 16)
         press(page, "Undo")
@@ -194,7 +199,7 @@ def test_a_plan_is_outdated_once_its_shop_has_a_fault_or_has_changed(page):
         edit_cell(page, 0, 2, hours)
         go_to(page, "Plan")
         expect(page.get_by_role("alert").filter(has_text=f"This plan is outdated. {why}")).to_be_visible()
-    expect(page.get_by_role("tab", name="Hand over")).to_have_count(0)
+    expect(page.get_by_role("button", name="Publish").first).to_be_disabled()
     press(page, "Plan this shop again")
     expect(page.get_by_role("tab", name="Hand over")).to_be_visible()
     expect(page.get_by_text("outdated")).to_have_count(0)
@@ -209,28 +214,6 @@ def test_the_weights_question_waits_on_the_page_and_a_needs_column_brings_its_sh
     expect(page.get_by_role("radio", name="Resources")).to_have_count(0)
     choose(page, "Add a column", "needs")
     expect(page.get_by_role("radio", name="Resources")).to_be_visible()
-
-
-def test_a_click_that_waits_for_an_edit_keeps_its_link_when_the_navigation_grows(page):
-    visit(page, "/Shop")
-    upload(page, "week.csv", WEEK)
-    go_to(page, "Solve")
-    choose(page, "Instance", "ft06")
-    links = page.locator(".st-key-navigation a")
-    expect(links.filter(has_text="Replan")).to_have_count(0)
-    go_to(page, "Shop")
-    edit_cell(page, 0, 2, "10", key=None)
-    # In one go, so that the edit, which brings the planner's pages back, cannot be answered first.
-    links.filter(has_text="Runs").evaluate(
-        """(link) => {
-          const enter = new KeyboardEvent("keydown", { key: "Enter", bubbles: true });
-          document.querySelector("#portal textarea").dispatchEvent(enter);
-          link.click();
-        }"""
-    )
-    expect(page.locator(".st-key-this-page")).not_to_contain_text("Shop")
-    expect(page.locator(".st-key-this-page")).to_contain_text("Runs")
-    expect(links.filter(has_text="Replan")).to_have_count(1)
 
 
 def test_a_saved_shop_gets_a_time_zone_and_a_name_and_is_deleted(page):

@@ -5,7 +5,7 @@ from moql_core.cli import main
 from moql_core.formats.runfile.run_file import dump_run
 from moql_core.model.front import Front
 from moql_core.model.run import Run, Settings
-from tests.analysis.test_promise import saw_queue
+from tests.planning.test_promise import saw_queue
 
 
 @pytest.fixture

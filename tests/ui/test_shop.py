@@ -12,16 +12,17 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, 
 
 from moql_core.formats.tables import TableOptions
 from moql_core.formats.tables.editing.draft import Draft
-from moql_core.formats.tables.editing.history import EditedShop
 from moql_core.formats.tables.files.recognition import open_grids
 from moql_core.model.errors import InputError
+from moql_core.model.schedule import Schedule
+from moql_core.planning.history import edits as changes
+from moql_core.planning.history.edits import CellEdit, Edits
+from moql_core.planning.history.shop import EditedShop, SavedShop
+from moql_core.planning.record import Record
 from moql_core.runs.storage.database import Database
-from moql_core.runs.storage.shops import SavedShop, Shops
+from moql_core.runs.storage.shops import Shops
 from moql_core.runs.storage.store import Store
-from moql_core.ui.plan.standing import why_outdated
-from moql_core.ui.shared.page_state import shop_changes as changes
 from moql_core.ui.shared.page_state import shop_library as library
-from moql_core.ui.shared.page_state.shop_changes import CellEdit, Edits
 from moql_core.ui.shared.page_state.shop_library import ShopState
 from moql_core.ui.shop.editor import Editor
 
@@ -244,13 +245,13 @@ def test_another_encoding_mends_the_letters_and_keeps_what_was_typed():
 
 def test_a_plan_is_outdated_by_a_fault_or_a_change_but_not_by_a_new_name_or_an_undone_edit():
     shop = opened()
-    planned, saved = shop.draft.outcome.instance, replace(SavedShop.new(shop, ""), changed=2.0)
+    saved = SavedShop.new(shop)
+    plan = Schedule.checked(saved.instance, [0, 3600, 0])
 
-    def why(shop, planned_at=1.0, is_open=True):
-        return why_outdated(planned, planned_at, replace(saved, shop=shop), is_open)
+    def why(shop):
+        return Record(replace(saved, shop=shop)).why_outdated(plan)
 
     assert "fault" in why(typed(shop, 1, 2, "ask"))
-    assert "fault" in why(typed(shop, 1, 2, "ask"), planned_at=3.0)
-    assert "changed" in why(typed(shop, 1, 2, "9"), is_open=False)
+    assert "changed" in why(typed(shop, 1, 2, "0.5"))
     assert not why(typed(shop, 1, 2, "9").undone())
     assert not why(changes.renamed(typed(shop, 1, 2, "1.0"), "other"))

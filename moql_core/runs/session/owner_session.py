@@ -26,9 +26,8 @@ from ..status import Status, Summary, checked_name
 from ..storage.database import StoreError
 from ..storage.kept_files import KeptFiles
 from ..storage.notes import Notes
-from ..storage.plans import Plans
+from ..storage.records import Records
 from ..storage.saver import Saver
-from ..storage.shops import Shops
 from ..storage.store import NoSuchRun, Store
 from .held import Held
 from .live import LiveRun
@@ -51,8 +50,8 @@ class OwnerSession:
         self.open_pages = 0
         notes = Notes(store.database, owner)
         self.recall, self.remember = notes.recall, notes.remember
-        self.shops = Shops(store, owner)
-        self.plans = Plans(store, owner)
+        self.records = Records(store, owner)
+        self.shops = self.records.shops
         self.files = KeptFiles(store, owner)
         self.policies = Policies(owner, executor, self.files)
         self._executor, self._store = executor, store

@@ -67,6 +67,17 @@ MIGRATIONS: dict[int, Migration] = {
         )""",
         "CREATE INDEX files_by_owner ON files (owner, size)",
     ),
+    7: (
+        "ALTER TABLE plans ADD COLUMN follows TEXT NOT NULL DEFAULT ''",
+        """UPDATE plans SET follows = coalesce((
+            SELECT id FROM plans earlier WHERE (owner, shop) = (plans.owner, plans.shop) AND turn < plans.turn
+            ORDER BY turn DESC LIMIT 1
+        ), '')""",
+        """CREATE TABLE desks (
+            owner TEXT NOT NULL, shop TEXT NOT NULL, size INTEGER NOT NULL, data BLOB NOT NULL, stamp TEXT NOT NULL,
+            plan BLOB NOT NULL, PRIMARY KEY (owner, shop)
+        )""",
+    ),
 }
 
 

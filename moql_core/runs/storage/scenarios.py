@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 from msgspec import Struct
 
-from ...analysis.scenarios import Scenario
 from ...formats.stored_json import decode, encode
+from ...planning.whatif.scenarios import Scenario
 from .shops import Shops
 
 FORMAT = 1

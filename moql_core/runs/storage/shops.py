@@ -3,52 +3,28 @@
 from __future__ import annotations
 
 import secrets
-import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import replace
+from itertools import count
 
-from ...formats.tables.editing.history import EditedShop
-from ...formats.tables.editing.shop_record import dump_shop, load_shop
+from ...planning.history.shop import SavedShop, ShopEntry
+from ...planning.history.stored import dump_shop, load_shop
 from .database import DAMAGED, StoreError
 from .store import OF_A_SHOP, Store, StoreFull
 
-
-class ShopEntry(NamedTuple):
-    """`source` is a digest of the file that it came from, and is empty once it has been changed."""
-
-    id: str
-    name: str
-    revision: str
-    source: str
-    changed: float
-
-
-@dataclass(frozen=True, eq=False)
-class SavedShop:
-    """`revision` names what the store held when this was read or written; it is empty before the first saving."""
-
-    id: str
-    shop: EditedShop
-    source: str
-    changed: float
-    revision: str = ""
-
-    @staticmethod
-    def new(shop: EditedShop, source: str) -> SavedShop:
-        return SavedShop(secrets.token_hex(8), shop, source, time.time())
-
-    @property
-    def name(self) -> str:
-        return self.shop.draft.name
-
-    @property
-    def entry(self) -> ShopEntry:
-        return ShopEntry(self.id, self.name, self.revision, self.source, self.changed)
+MAX_NAME_LENGTH = 100
 
 
 class ChangedMeanwhile(StoreError):
-    """Another dashboard on the same store has saved this shop since it was read."""
+    """Another dashboard or command on the same store has saved this shop since it was read."""
+
+
+def free_name(name: str, known: list[ShopEntry]) -> str:
+    """Where the name is taken, it is numbered."""
+    name = name.encode(errors="replace").decode()[:MAX_NAME_LENGTH]
+    taken = {entry.name for entry in known}
+    names = (name if number == 1 else f"{name} ({number})" for number in count(1))
+    return next(each for each in names if each not in taken)
 
 
 class Shops:
@@ -71,15 +47,15 @@ class Shops:
         return SavedShop(shop_id, load_shop(row["data"], row["name"]), row["source"], row["changed"], row["revision"])
 
     def put(self, saved: SavedShop) -> SavedShop:
-        """It never overwrites a revision that the caller has not seen."""
+        """It never overwrites a state that the caller has not seen."""
         data, key = dump_shop(saved.shop), (self._owner, saved.id)
-        stored = replace(saved, revision=secrets.token_hex(8))
+        stored = replace(saved, stamp=secrets.token_hex(8))
         with self._store.database.writing() as connection:
             earlier = connection.execute("SELECT revision, size FROM shops WHERE owner = ? AND id = ?", key).fetchone()
-            if earlier and earlier["revision"] != saved.revision:
-                raise ChangedMeanwhile("another dashboard has changed this shop")
-            count = connection.execute("SELECT count(*) FROM shops WHERE owner = ?", (self._owner,)).fetchone()[0]
-            if not earlier and (limit := self._store.limits.shops) and count >= limit:
+            if earlier and earlier["revision"] != saved.stamp:
+                raise ChangedMeanwhile("another dashboard or command has changed this shop meanwhile")
+            held = connection.execute("SELECT count(*) FROM shops WHERE owner = ?", (self._owner,)).fetchone()[0]
+            if not earlier and (limit := self._store.limits.shops) and held >= limit:
                 raise StoreFull(f"a browser may save {limit} shops on this server; delete one under Open")
             self._store.check_room(connection, self._owner, len(data) - (earlier["size"] if earlier else 0))
             row = (self._owner, *stored.entry, len(data), data)

@@ -23,7 +23,7 @@ from .database import DAMAGED, Database, StoreError, data_folder
 LOCAL_OWNER = "local"
 """The person at this computer: the command, and the dashboard while it is not shared."""
 
-OF_A_SHOP = ("plans", "scenarios")
+OF_A_SHOP = ("plans", "scenarios", "desks")
 """The tables whose rows belong to a saved shop, and go with it."""
 _IN_THE_ALLOWANCE = ("runs", "shops", "files", *OF_A_SHOP)
 _SIZES = " UNION ALL ".join(f"SELECT owner, size FROM {table}" for table in _IN_THE_ALLOWANCE)

@@ -15,7 +15,7 @@ function used(event) {
 }
 
 function hold(event) {
-  const control = event.target.closest?.("a, button");
+  const control = event.target.closest?.("a, button, [role=tab], [role=radio]");
   if (replaying || !usedAt || !control || control.closest(EDITOR) || !document.querySelector(GRID)) return;
   event.preventDefault();
   event.stopImmediatePropagation();
@@ -47,6 +47,17 @@ function beforeLeaving(event) {
   if (held.length || Date.now() - usedAt < UNSENT_MS || document.querySelector("#portal textarea")) event.preventDefault();
 }
 
+// A table that was drawn by a server which has since gone takes no edit until the new one has drawn the page.
+let awaited;
+function followConnection() {
+  const { testConnectionState: connection, testScriptState: script } = document.querySelector(".stApp").dataset;
+  if (connection !== "CONNECTED") awaited = "running";
+  else if (script === awaited) awaited = script === "running" ? "notRunning" : undefined;
+  document.querySelectorAll(GRID).forEach((grid) => (grid.inert = Boolean(awaited)));
+}
+
+const WATCHED = { attributeFilter: ["data-test-connection-state", "data-test-script-state"] };
+new MutationObserver(followConnection).observe(document.querySelector(".stApp"), WATCHED);
 for (const kind of ["pointerdown", "keydown", "input", "paste"]) window.addEventListener(kind, used, true);
 window.addEventListener("click", hold, true);
 window.addEventListener("beforeunload", beforeLeaving);

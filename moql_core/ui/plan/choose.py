@@ -1,4 +1,4 @@
-"""The Plan page's tabs for choosing: shortcuts, a cap, every schedule found, and two side by side."""
+"""The Plan page's tab for choosing: shortcuts, a cap, the plans found with the Gantt chart, and two side by side."""
 
 from __future__ import annotations
 
@@ -9,34 +9,34 @@ import streamlit as st
 
 from ...analysis import choice
 from ...analysis.first_plan import offered_first
-from ...analysis.lateness import has_due_dates, lateness
-from ...charts import theme
-from ...charts.front import Mark, Series, front_figure, point_id
+from ...charts.front import Mark
 from ...charts.gantt import gantt_figure, windows
 from ...model.errors import InputError
 from ...model.front import Front
 from ...model.instance import Instance
 from ...model.objectives import FLOW_TIME, MAKESPAN
-from ...model.schedule import Point, Schedule
 from ...reports.handout import Handout
 from ...reports.tables import moves_table
-from ...text.phrases import amount, counted, deadline, elapsed_amount, moment
-from ..shared.browser_parts import pick_table, plot
-from ..shared.front_chart import front_chart
+from ...text.phrases import counted, deadline, moment
+from ..shared.browser_parts import plot
+from ..shared.planning.chooser import candidates, show_choice, show_gantt
+from ..shared.planning.in_hand import InHand
 from ..shared.report_table import show_table
-from ..shared.state import select
 from ..shared.text import literal
-from .parts import candidates
-
-RULE_LOOKS = (theme.MUTED, "square"), (theme.VERMILION, "diamond"), (theme.GREEN, "triangle-up"), (theme.PINK, "x")
+from .headline import room_taken
 
 
-def choose_tab(handout: Handout) -> None:
-    instance, front = handout.run.instance, handout.run.front
-    shortcuts_row = st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall")
-    buttons = shortcuts_row.container(horizontal=True, gap="xsmall", width="content")
-    with shortcuts_row:
-        _cap_inputs(handout)
+def choose_tab(hand: InHand) -> None:
+    handout, instance, front = hand.handout, hand.handout.run.instance, hand.handout.run.front
+    if not hand.live:
+        st.caption("This plan did not come from a search on this page. **Plan again** finds others to choose from.")
+        show_gantt(hand, "plan_gantt", f"clamp(300px, 100vh - {290 + room_taken(hand)}px, 42vw)")
+        return
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="plan-shortcuts"):
+        buttons = st.container(horizontal=True, gap="xsmall", width="content")
+        _cap_inputs(hand)
+        st.space("stretch")
+        is_paired = len(candidates(handout)) > 1 and st.toggle("Side by side", key="plan-paired")
     cap, allowed = _cap(instance), front
     if cap is not None:
         try:
@@ -44,34 +44,44 @@ def choose_tab(handout: Handout) -> None:
             _say_cap(handout, cap, allowed)
         except InputError as error:
             st.warning(literal(f"The cap cannot be met: {error.faults[0].cause}."))
-    for shortcut in choice.shortcuts(front):
+    for shortcut in handout.shortcuts(cap):
         schedule = shortcut.pick(allowed)
-        kind: Any = "primary" if choice.same(schedule, handout.schedule) else "secondary"
-        buttons.button(shortcut.label, type=kind, help=shortcut.help, on_click=select, args=(schedule,))
-    st.markdown(literal(choice.trade_off_story(handout.schedule, front)))
+        kind: Any = "primary" if choice.same(schedule, hand.plan) else "secondary"
+        buttons.button(shortcut.label, type=kind, help=shortcut.help, on_click=hand.choose, args=(schedule,))
+    if is_paired:
+        _side_by_side(hand)
+        return
 
-    chart, listing = st.columns([2, 3])
-    with chart:
-        _front(handout, cap)
-    with listing:
-        ids, table = list(candidates(handout)), handout.choices
-        rows = [[f"{number}\u2002{name}".strip(), *figures] for number, name, *figures in table.texts(instance)]
-        pick_table(
-            table.columns[1:],
-            list(zip(ids, rows, strict=True)),
-            "plan_choices",
-            selected=ids[min(table.flagged)] if table.flagged else "",
-            on_pick=lambda key: _pick(handout, key),
-            height=_panel_height(handout),
-            label="The schedules found, and the baselines",
-        )
+    def tell() -> None:
+        st.markdown(literal(choice.trade_off_story(hand.plan, front)))
+
+    names = {key: str(name or f"No. {number}") for key, (number, name) in _rows(handout).items()}
+    room = 245 + room_taken(hand) + 30 * (cap is not None)
+    show_choice(hand, "plan", names, room, tell, _marks(handout, cap))
+    with st.expander("All figures of every plan found"):
+        show_table(handout.choices, instance, "plan_figures")
 
 
-def side_by_side_tab(handout: Handout) -> None:
+def _rows(handout: Handout) -> dict[str, tuple]:
+    """The number and the name of each candidate."""
+    return {key: row[:2] for key, row in zip(candidates(handout), handout.choices.rows, strict=True)}
+
+
+def _marks(handout: Handout, cap: int | None) -> list[Mark]:
+    calendar = handout.run.instance.calendar
+    if cap is None or cap < 0 or MAKESPAN not in handout.run.front.objectives:
+        return []
+    working = calendar.timeline.open_before(cap) if calendar else cap
+    shown = [schedule.ticks(MAKESPAN) for schedule in candidates(handout).values()]
+    return [Mark(MAKESPAN, "Cap", working)] if min(shown) <= working <= max(shown) else []
+
+
+def _side_by_side(hand: InHand) -> None:
+    handout = hand.handout
     instance, chosen, listed = handout.run.instance, handout.schedule, candidates(handout)
     names = {
-        key: ": ".join(filter(None, (f"No. {number}" if number else "", str(name))))
-        for key, (number, name, *_) in zip(listed, handout.choices.rows, strict=True)
+        key: ": ".join(filter(None, (number and f"No. {number}", name)))
+        for key, (number, name) in _rows(handout).items()
     }
     others = [key for key, schedule in listed.items() if not choice.same(schedule, chosen)]
     if not others:
@@ -88,8 +98,7 @@ def side_by_side_tab(handout: Handout) -> None:
             placeholder="All that moved",
             width=240,
         )
-        dates = bool(instance.calendar) and st.toggle("Dates", help="Off, the axis is working time.")
-        st.button("Choose the other", on_click=_pick, args=(handout, key), icon=":material/swap_horiz:")
+        st.button("Choose the other", on_click=hand.choose, args=(other,), icon=":material/swap_horiz:")
     story = f"The chosen schedule against the other: {choice.trade_off(chosen, other)}."
     st.markdown(literal(f"{story} {counted(len(moved), 'order')} moved."))
 
@@ -101,78 +110,32 @@ def side_by_side_tab(handout: Handout) -> None:
     for column, side in zip(st.columns(2), placements, strict=True):
         with column:
             st.caption(literal(titles[side]))
-            figure = gantt_figure(instance, placements[side], highlight=bright, window=parts[part], dates=dates)
+            figure = gantt_figure(instance, placements[side], highlight=bright, window=parts[part])
             height = max(300, figure["layout"]["height"])
             plot(
                 figure,
                 f"plan_{side}_gantt",
                 height=height,
-                view=f"{instance.fingerprint} {part} {dates}",
+                view=f"{instance.fingerprint} {part}",
                 label=f"Gantt chart: {side}",
             )
     show_table(moves_table(chosen, other), instance, "plan_moves")
 
 
-def _panel_height(handout: Handout) -> str:
-    """What is left of the window under the headline and its cautions."""
-    return f"clamp(300px, 100vh - {305 + 48 * len(handout.cautions())}px, 42vw)"
-
-
-def _pick(handout: Handout, key: str) -> None:
-    if schedule := candidates(handout).get(key):
-        select(schedule, key if key in handout.baselines else "")
-
-
-def _front(handout: Handout, cap: int | None) -> None:
-    instance, front, rules = handout.run.instance, handout.run.front, handout.baselines
-    notes = {schedule.point: _notes(schedule) for schedule in front}
-    series = [Series("Schedules found", front.points, theme.BLUE, "run", notes=notes)]
-    for (label, rule), (colour, symbol) in zip(rules.items(), RULE_LOOKS, strict=False):
-        series.append(Series(label, [rule.point], colour, label, symbol, False, {rule.point: _notes(rule)}))
-    marks = []
-    if cap is not None and cap >= 0 and MAKESPAN in front.objectives:
-        working = instance.calendar.timeline.open_before(cap) if instance.calendar else cap
-        shown = [schedule.ticks(MAKESPAN) for schedule in (*front, *rules.values())]
-        marks = [Mark(MAKESPAN, "Cap", working)] if min(shown) <= working <= max(shown) else []
-
-    def picked(key: str, point: Point) -> None:
-        _pick(handout, key if key in rules else point_id(key, point))
-
-    figure = front_figure(instance, series, front.objectives, selected=handout.schedule.point, marks=marks)
-    front_chart(
-        figure, "plan_front", picked, height=_panel_height(handout), view=f"{instance.fingerprint} {front.objectives}"
-    )
-
-
-def _notes(schedule: Schedule) -> list[str]:
-    instance, late = schedule.instance, lateness(schedule)
-    notes = [f"Average lead time {amount(instance, schedule.ticks(FLOW_TIME) / len(instance.jobs))}"]
-    if has_due_dates(instance):
-        notes.append(f"{counted(late.late_orders, 'late order')}, by {elapsed_amount(instance, late.total)} in all")
-    return notes
-
-
-def _cap_inputs(handout: Handout) -> None:
-    instance = handout.run.instance
-    common: dict[str, Any] = {
-        "value": None,
-        "on_change": _apply_cap,
-        "args": (handout,),
-        "persist_state": "session",
-    }
-    help_text = "Keeps the schedules done by then. Takes the most on time, and of equals the shortest lead time."
+def _cap_inputs(hand: InHand) -> None:
+    instance = hand.handout.run.instance
+    common: dict[str, Any] = {"value": None, "on_change": _apply_cap, "args": (hand,), "persist_state": "session"}
+    about = "Keeps the plans done by then. Takes the most on time, and of equals the shortest lead time."
     if instance.calendar:
         first = instance.calendar.start.date()
         days: dict[str, Any] = {"min_value": first, "max_value": date(first.year + 20, 12, 31)}
-        st.date_input("All done by", key=_key("day", instance), help=help_text, width=180, **days, **common)
-        st.time_input(
-            "At", key=_key("time", instance), help="Leave it empty for the end of the day.", width=110, **common
-        )
+        st.date_input("All done by", key=_key("day", instance), help=about, width="stretch", **days, **common)
+        if st.session_state.get(_key("day", instance)):
+            about = "Leave it empty for the end of the day."
+            st.time_input("At", key=_key("time", instance), help=about, width="stretch", **common)
     else:
         label = f"All done by ({instance.unit})" if instance.unit else "All done by"
-        st.number_input(
-            label, 0.0, 1e15, step=1.0, format="%g", key=_key("number", instance), help=help_text, width=170, **common
-        )
+        st.number_input(label, 0.0, 1e15, step=1.0, format="%g", key=_key("number", instance), help=about, **common)
 
 
 def _key(part: str, instance: Instance) -> str:
@@ -187,15 +150,14 @@ def _cap(instance: Instance) -> int | None:
     return None if number is None else choice.read_cap(instance, f"{number:.6f}")
 
 
-def _apply_cap(handout: Handout) -> None:
-    run, rules = handout.run, handout.rules
+def _apply_cap(hand: InHand) -> None:
+    run, rules = hand.handout.run, hand.handout.rules
     if (cap := _cap(run.instance)) is None:
         return
     if not any(choice.meets(schedule, cap) for schedule in run.front):
-        select(choice.least(MAKESPAN).pick(run.front))
+        hand.choose(choice.least(MAKESPAN).pick(run.front))
         return
-    schedule = offered_first(run, rules.values(), choice.least(FLOW_TIME), cap)
-    select(schedule, next((name for name, rule in rules.items() if rule is schedule), ""))
+    hand.choose(offered_first(run, rules.values(), choice.least(FLOW_TIME), cap))
 
 
 def _say_cap(handout: Handout, cap: int, allowed: Front) -> None:

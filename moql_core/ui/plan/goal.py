@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
+from msgspec import structs
 
 from ...analysis.first_plan import on_time_settings
 from ...analysis.lateness import has_due_dates
 from ...methods.catalogue import DEFAULT_METHOD, METHODS
 from ...model.errors import InputError
 from ...model.instance import Instance
-from ...model.objectives import DEFAULT_OBJECTIVES, LATE_ORDERS, TARDINESS, objectives_of
+from ...model.objectives import DEFAULT_OBJECTIVES, Objective, objectives_of
 from ...model.run import Run, Settings
-from ...reports.handout import Handout
+from ...planning.desk import Goal
+from ...planning.history.shop import SavedShop
 from ..shared import state
-from ..shared.objective_controls import objective_controls, show_weights_question
+from ..shared.objective_controls import goal_inputs, show_question
 from ..shared.owner import session
-from ..shared.text import literal, show_error
+from ..shared.planning import workplace
+from ..shared.text import show_error
 from ..shared.widgets import kept_widget, tab_state
-from .parts import rule_plans
 
 SECONDS = 10
 RUN_HELP = f"Runs {METHODS[DEFAULT_METHOD].label} for {SECONDS} s. Solve has every method and setting."
@@ -29,60 +32,64 @@ _ON_TIME_HELP = (
 )
 
 
-class _Goal:
-    on_time_first = True
+class _Unsaved:
+    """For an instance that is no saved shop."""
+
+    goal = Goal()
 
 
-def has_choice_of_goal(instance: Instance) -> bool:
-    return len(objectives_of(instance)) > len(DEFAULT_OBJECTIVES)
-
-
-def goal_controls(instance: Instance) -> bool:
+def goal_controls(saved: SavedShop | None, instance: Instance) -> bool:
     """Whether a run can start: an objective may wait for an answer on Shop."""
-    goal = tab_state(_Goal)
+    goal, key = _goal(saved), f"-{saved.id if saved else 'plan'}"
+
+    def change(step: Callable[[Goal], Goal]) -> None:
+        if saved:
+            workplace.change_desk(saved, lambda desk: structs.replace(desk, goal=step(desk.goal)))
+        else:
+            tab_state(_Unsaved).goal = step(_goal(None))
+
+    def switch(on: bool) -> None:
+        change(lambda goal: structs.replace(goal, on_time_first=on))
+
+    def choose(side: int, objective: Objective) -> None:
+        change(lambda goal: goal.with_objective(instance, side, objective))
+
+    def limit(objective: Objective, most: float | None) -> None:
+        change(lambda goal: goal.with_limit(objective, most))
+
     if has_due_dates(instance):
-        kept = kept_widget("plan_on_time", goal.on_time_first, lambda on: setattr(goal, "on_time_first", on))
+        kept = kept_widget(f"plan_on_time{key}", goal.on_time_first, switch)
         if st.toggle("Put being on time first", help=_ON_TIME_HELP, **kept):
             return True
-    if has_choice_of_goal(instance):
+    objectives, limits = goal.objectives_for(instance), goal.limits_for(instance)
+    if len(objectives_of(instance)) > len(DEFAULT_OBJECTIVES):
         with st.container(width=330):
-            objective_controls()
-    return not show_weights_question()
+            goal_inputs(instance, objectives, limits, choose, limit, key)
+    is_weighted = any(objective.weighted for objective in (*objectives, *limits))
+    return not show_question(instance.weights_in_doubt if is_weighted else None)
 
 
-def plan_again_tab(handout: Handout) -> None:
-    st.markdown(literal(f"This run searched for: {handout.aim()}"))
-    instance = state.current_instance()
-    if st.button("Plan again", type="primary", help=RUN_HELP, disabled=not goal_controls(instance)):
-        start(instance)
-
-
-def start(instance: Instance, on_time_first: bool = False) -> None:
-    """With the goal that the controls show, unless `on_time_first`."""
-    settings, chosen = Settings(DEFAULT_METHOD, seconds=SECONDS), state.now().controls.settings
-    if previous := state.latest_run():
-        previous.stop()
-    if has_due_dates(instance) and (on_time_first or tab_state(_Goal).on_time_first):
-        settings = on_time_settings(instance, settings, rule_plans(Run(instance, settings)).values())
-    elif state.now().is_current(instance):
-        settings = replace(settings, objectives=chosen.objectives, limits=chosen.limits)
+def start(saved: SavedShop | None, instance: Instance, on_time_first: bool = False) -> None:
+    """With the goal that the controls show, unless `on_time_first`. Call it from the page's body."""
+    settings, goal = Settings(DEFAULT_METHOD, seconds=SECONDS), _goal(saved)
+    for previous in (state.current_run(), saved and workplace.search(workplace.desk_of(saved).plan_run)):
+        if previous:
+            previous.stop()
+    if has_due_dates(instance) and (on_time_first or goal.on_time_first):
+        settings = on_time_settings(instance, settings, workplace.rule_plans(Run(instance, settings)).values())
+    else:
+        settings = replace(settings, objectives=goal.objectives_for(instance), limits=goal.limits_for(instance))
     try:
-        state.open_run(session().start(instance, settings))
+        live = session().start(instance, settings)
     except InputError as error:
         show_error(error)
-    else:
-        st.rerun()
-
-
-def show_due_date_warning(handout: Handout) -> None:
-    """With a way out, if the run did not look at due dates."""
-    if not handout.due_date_warning:
         return
-    settings = handout.run.settings
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f":orange[**{literal(handout.due_date_warning)}**]", width="content")
-        looked = {LATE_ORDERS, TARDINESS} & {*settings.objectives, *settings.limits}
-        if not looked and st.button(
-            "Plan for being on time", type="tertiary", icon=":material/refresh:", help=RUN_HELP
-        ):
-            start(state.current_instance(), on_time_first=True)
+    state.open_run(live)
+    if saved:
+        workplace.set_desk(saved, plan_run=live.id, following=live.id)
+        workplace.mark_seen()
+    st.rerun()
+
+
+def _goal(saved: SavedShop | None) -> Goal:
+    return workplace.desk_of(saved).goal if saved else tab_state(_Unsaved).goal

@@ -1,4 +1,4 @@
-"""The Plan page before there is a front, and while the run still improves it."""
+"""Which plan the Plan page shows, and the page before there is one."""
 
 from __future__ import annotations
 
@@ -6,17 +6,19 @@ import streamlit as st
 
 from ...formats.benchmark import bundled
 from ...model.instance import Instance
-from ...model.run import Run
+from ...planning.history.shop import SavedShop
+from ...planning.record import has_same_content
+from ...reports.handout import EDITED
 from ...runs.session.live import LiveRun
 from ...text.phrases import counted
+from ..shared import open_shop, state
 from ..shared.frame import link_to
-from ..shared.polling import polled
-from ..shared.state import bundled_name, current_instance, current_run, latest_run, open_run
-from ..shared.text import literal
+from ..shared.page_state.owner_state import is_benchmark
+from ..shared.planning import workplace
+from ..shared.planning.controls import other_shops, shop_button, show_progress, show_unsaved
+from ..shared.planning.in_hand import InHand, handout_for
+from ..shared.text import literal, show_outcomes
 from .goal import RUN_HELP, goal_controls, start
-from .new_pins import with_new_pins
-from .notices import outdated, show_notices
-from .parts import handout_for, show_headline
 
 STEPS = {
     "Choose": "On time first; then everything done soonest, the shortest lead time, or done by Friday.",
@@ -25,68 +27,75 @@ STEPS = {
 }
 
 
-def run_to_plan() -> tuple[Run | None, bool]:
-    """The current run as it stands, or None after showing how to get one; and whether it is outdated."""
-    live, latest = current_run(), latest_run()
-    if latest and not live and (pinned := with_new_pins(latest.run)):
-        show_notices("")
-        return pinned, False
-    # An edit makes another instance, whose page still shows what has become of the shop's plan.
-    is_same_shop = latest is not None and latest.run.instance.name == current_instance().name
-    why = outdated(latest) if latest and is_same_shop and latest.run.front else ""
-    show_notices(why)
-    if why and latest and not live:
-        _offer_to_plan_again(latest)
-        return None, True
-    # Read in this order, a run that has ended is never shown with an older front.
-    active, run = bool(live and live.active), live.run if live else None
-    if live and active:
-        polled(_progress)(live, had_front=bool(run and run.front))
+def plan_in_hand() -> InHand | None:
+    """The open shop's working plan, or else a run that Solve or Runs has brought. None after showing how to get one."""
+    saved = workplace.enter(keeps_other_runs=True)
+    instance, live = state.current_instance(), state.current_run()
+    if saved and not (workplace.is_incoming() and (live or state.bundled_name(instance) is None)):
+        return _of_shop(saved)
+    record = workplace.record_of(saved) if saved and instance.origin and instance.origin.shop == saved.id else None
+    active, run = _show_search(live), live.run if live else None
+    if not (run and run.front):
+        if not active:
+            _empty_state(None, instance)
+        return None
+    picked = state.selection()
+    plan, title = (
+        picked.schedule if picked else workplace.offered(run),
+        EDITED * bool(picked and picked.source == EDITED),
+    )
+    return InHand(handout_for(run, plan, title), record, live)
+
+
+def _of_shop(saved: SavedShop) -> InHand | None:
+    record, live = workplace.record_of(saved), workplace.search(workplace.desk_of(saved).plan_run)
+    workplace.show_unreadable(record)
+    show_unsaved(saved)
+    active = _show_search(live)
+    chosen, title = workplace.chosen_plan(saved)
+    if not (plan := record.working(chosen)):
+        if not record.shop:
+            st.warning(f"**{literal(saved.name)} has a fault or an open question,** which must be settled first.")
+            shop_button()
+        elif not active:
+            _empty_state(saved, record.shop)
+        return None
+    run = live.run if live else None
+    if not (run and run.front and has_same_content(run.instance, plan.instance)):
+        run = None
+    found = [*run.front, *workplace.rule_plans(run).values()] if run else []
+    if any((each.starts == plan.starts).all() and (each.machines == plan.machines).all() for each in found):
+        title = ""
+    elif not title or (record.is_published(plan) and title != EDITED):
+        title = record.name_of(plan).capitalize()
+    return InHand(handout_for(run, plan, title), record, live if run else None, is_working=True)
+
+
+def _show_search(live: LiveRun | None) -> bool:
+    """Whether it is under way. Ask this before reading its run, so that an ended one never has an older front."""
+    if active := bool(live and live.active):
+        assert live
+        show_progress(live, offers_latest=True)
     elif live and (live.error or live.message):
         st.warning(literal(live.error or live.message))
-    if run and run.front:
-        return run, bool(why)
-    if not active:
-        _empty_state(current_instance())
-    return None, False
+    return active
 
 
-def _offer_to_plan_again(old: LiveRun) -> None:
-    instance, schedule = current_instance(), old.schedule_at(old.chosen) if old.chosen else None
-    show_headline(handout_for(old.run, schedule), is_outdated=True)
-    can_start = goal_controls(instance)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        again = st.button("Plan this shop again", type="primary", help=RUN_HELP, disabled=not can_start)
-        st.button("Look at the outdated plan", on_click=open_run, args=(old,))
-    if again:
-        start(instance)
-
-
-def _progress(live: LiveRun, had_front: bool) -> None:
-    if not live.active or (live.run.front and not had_front):
-        st.rerun()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.progress(live.progress, live.waiting_for or "Still looking for better schedules…")
-        if had_front and st.button(
-            "Show the latest", help="The page also catches up at any click, and when the run ends."
-        ):
-            st.rerun()
-        st.button("Stop", icon=":material/stop:", on_click=live.stop, help="Keep the schedules found so far.")
-
-
-def _empty_state(instance: Instance) -> None:
+def _empty_state(saved: SavedShop | None, instance: Instance) -> None:
     st.header("From a shop to its dispatch lists")
+    show_outcomes()
     size = f"{counted(len(instance.jobs), 'order')}, {counted(len(instance.operations), 'operation')}"
     st.markdown(f"There is no schedule yet for **{literal(instance.name)}** ({size}).")
-    can_start = goal_controls(instance)
+    can_start = goal_controls(saved, instance)
     with st.container(horizontal=True, vertical_alignment="center"):
-        pressed = st.button("Plan this shop", type="primary", help=RUN_HELP, disabled=not can_start)
-        wanted = instance if pressed else None
-        if bundled_name(instance) not in (None, *bundled.SHOPS) and st.button("Plan the example shop"):
-            wanted = bundled.load(bundled.EXAMPLE_SHOP)
+        is_pressed = st.button("Plan this shop", type="primary", help=RUN_HELP, disabled=not can_start)
+        if not saved and is_benchmark(instance) and st.button("Plan the example shop"):
+            open_shop.open_example(bundled.EXAMPLE_SHOP)
+            saved, instance, is_pressed = open_shop.current_shop(), state.current_instance(), True
+        other_shops(saved)
         link_to("Shop", "Bring your own spreadsheet")
     for column, (title, text) in zip(st.columns(3, border=True), STEPS.items(), strict=True):
         column.subheader(title)
         column.caption(text)
-    if wanted:
-        start(wanted)
+    if is_pressed:
+        start(saved, instance)

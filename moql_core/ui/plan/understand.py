@@ -1,52 +1,28 @@
-"""The Plan page's tabs that explain the chosen schedule, and the one that hands it over."""
+"""The Plan page's tabs that explain the chosen plan, and the one that adjusts it."""
 
 from __future__ import annotations
 
+from typing import Any
+
 import streamlit as st
 
-from ...analysis.explanation import Explanation
 from ...analysis.lateness import has_due_dates
 from ...analysis.waits import bottleneck
-from ...charts.plan import MAX_MACHINES, MAX_ORDERS, due_figure, load_figure, resource_figure
+from ...charts.plan import MAX_MACHINES, MAX_ORDERS, due_figure, load_figure, resource_figure, weekly_load_figure
 from ...reports.handout import Handout
-from ...reports.tables import load_table, orders_table, steps_table
+from ...reports.tables import load_table, orders_table
 from ..shared.browser_parts import plot
-from ..shared.downloads import plan_downloads
-from ..shared.gantt_view import gantt_view
+from ..shared.planning.chooser import order_key
+from ..shared.planning.editor import plan_editor
+from ..shared.planning.in_hand import InHand
 from ..shared.report_table import show_table
 from ..shared.text import literal
-from .parts import show_wrapped_table
+from .headline import plan_again, room_taken
 
 
-def order_tab(handout: Handout) -> None:
+def orders_tab(handout: Handout) -> None:
     plan = handout.plan
-    finder, story = st.columns([1, 3], vertical_alignment="bottom")
-    job = finder.selectbox(
-        "Find an order",
-        range(len(plan.orders)),
-        None,
-        lambda job: plan.instance.jobs[job].name + (" (late)" if plan.orders[job].late_by else ""),
-        placeholder="Type its name",
-        key=_order_key(plan),
-        persist_state="session",
-    )
-    if job is None:
-        story.caption("Choose an order to highlight it, and to see what each of its operations waits for.")
-    else:
-        story.markdown(literal(plan.order_story(job)))
-    gantt_view(
-        handout.schedule,
-        "plan_gantt",
-        highlight=job,
-        height="clamp(300px, 100vh - 420px, 40vw)" if job is not None else "clamp(300px, 100vh - 310px, 50vw)",
-    )
-    if job is not None:
-        show_wrapped_table(steps_table(plan, job), plan.instance)
-
-
-def due_dates_tab(handout: Handout) -> None:
-    plan = handout.plan
-    job = st.session_state.get(_order_key(plan))
+    job = st.session_state.get(order_key(plan))
     if job is not None:
         st.markdown(literal(plan.order_story(job)))
     elif has_due_dates(plan.instance):
@@ -56,7 +32,7 @@ def due_dates_tab(handout: Handout) -> None:
 
     def picked(text: str) -> None:
         if text.isdecimal() and int(text) < len(plan.orders):
-            st.session_state[_order_key(plan)] = int(text)
+            st.session_state[order_key(plan)] = int(text)
 
     with st.container(height=420 if len(plan.orders) > 20 else "content", border=False):
         label = "Completion against due date"
@@ -66,19 +42,31 @@ def due_dates_tab(handout: Handout) -> None:
     show_table(orders_table(plan), plan.instance, "plan_orders")
 
 
-def machines_tab(handout: Handout) -> None:
+def load_tab(handout: Handout) -> None:
+    views = {"Machines": _machines, **({"Resources": _resources} if handout.plan.instance.resources else {})}
+    look: dict[str, Any] = {
+        "default": "Machines",
+        "required": True,
+        "label_visibility": "collapsed",
+        "key": "plan-load",
+    }
+    views[st.segmented_control("Load of", list(views), **look) if len(views) > 1 else "Machines"](handout)
+
+
+def _machines(handout: Handout) -> None:
     plan = handout.plan
     st.markdown(literal(plan.bottleneck_story()))
     chart, listing = st.columns([2, 3])
     with chart:
-        plot(load_figure(plan), "plan_load", view=plan.instance.fingerprint, label="Load per machine")
+        figure, per = (weekly_load_figure(plan), " and week") if plan.instance.calendar else (load_figure(plan), "")
+        plot(figure, "plan_load", view=plan.instance.fingerprint, label=f"Load per machine{per}")
         if len(plan.loads) > MAX_MACHINES:
             st.caption(f"The chart shows the {MAX_MACHINES} busiest machines. The table has them all.")
     with listing:
         show_table(load_table(plan), plan.instance, "plan_loads", most_rows=16)
 
 
-def resources_tab(handout: Handout) -> None:
+def _resources(handout: Handout) -> None:
     plan, instance = handout.plan, handout.plan.instance
     chart, listing = st.columns([5, 4])
     with listing:
@@ -95,21 +83,7 @@ def resources_tab(handout: Handout) -> None:
         show_table(table, instance, "plan_resource_list")
 
 
-def hand_over_tab(handout: Handout, is_outdated: bool) -> None:
-    instance = handout.plan.instance
-    plan_downloads(handout, is_outdated)
-    station = st.selectbox(
-        "Dispatch list of",
-        range(len(instance.stations)),
-        bottleneck(handout.plan.loads).station,
-        lambda station: instance.stations[station].name,
-        width=300,
-    )
-    if handout.dispatch[station].rows:
-        show_table(handout.dispatch[station], instance, "plan_dispatch")
-    else:
-        st.caption("It has no work in the chosen schedule.")
-
-
-def _order_key(plan: Explanation) -> str:
-    return f"plan_order_{plan.instance.fingerprint}"
+def adjust_tab(hand: InHand) -> None:
+    plan_editor(hand, f"100vh - {340 + room_taken(hand)}px")
+    if any(operation.pin for operation in hand.plan.instance.operations):
+        plan_again(hand, "Plan again, keeping the pins", type="tertiary", icon=":material/refresh:")

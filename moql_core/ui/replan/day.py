@@ -1,160 +1,131 @@
-"""The open shop against its baseline, which every tab starts from, and what the page shows until there is one."""
+"""The open shop against its published plan, which every tab starts from, and the page until there is one."""
 
 from __future__ import annotations
 
-import html
-from contextlib import suppress
-from dataclasses import dataclass, field
-from datetime import datetime
-from functools import cached_property
+from typing import NamedTuple
 
 import streamlit as st
 
-from ...analysis.matching import Matching, match
-from ...analysis.progress import Now, present
-from ...analysis.replanning import Replanning, replanning
-from ...analysis.shop_changes import Change, shop_changes
+from ...analysis.choice import same
 from ...formats.benchmark import bundled
 from ...model.errors import InputError
-from ...model.instance import Instance
-from ...runs.storage.plans import PlanEntry
-from ...runs.storage.shops import SavedShop
-from ...text.phrases import date_text, shortened, value_text
-from ..shared import baseline, open_shop, state
-from ..shared.baseline import PublishedPlan
+from ...model.front import Front
+from ...model.objectives import MOVED
+from ...model.run import Run
+from ...model.schedule import Schedule
+from ...planning.history.shop import SavedShop
+from ...planning.record import PublishedPlan, Record
+from ...reports.handout import EDITED
+from ...runs.session.live import LiveRun
+from ...text.phrases import counted
+from ..shared import open_shop
 from ..shared.frame import link_to
-from ..shared.owner import session
-from ..shared.text import attempt, literal, show_error, show_outcomes
+from ..shared.planning import workplace
+from ..shared.planning.controls import heading, other_shops, show_unsaved
+from ..shared.planning.in_hand import InHand, handout_for
+from ..shared.text import literal, show_outcomes
 from ..shared.widgets import tab_state
-from .restoring import restore_button
 
+TODAY, REPLAN, ORDERS, HISTORY = "Bring in today", "Replan", "Orders", "Published plans"
 STEPS = {
-    "1. Publish a plan": "Plan the shop, and press Publish. That plan becomes the baseline, which the floor works to.",
+    "1. Publish a plan": "Plan the shop, and press Publish. The floor then works to that plan.",
     "2. Bring in today": "Upload the new export, tick off work, or say that all went to plan. See what has changed.",
     "3. Replan": "Choose between moving nothing and the best possible, and hand over only the changes.",
 }
 
 
-@dataclass(frozen=True, eq=False)
-class Day:
-    """It lasts until the shop or its baseline changes, and keeps all that has been worked out about the two."""
-
-    saved: SavedShop
-    plan: PublishedPlan
-    _frozen: dict[float, Replanning] = field(default_factory=dict)
+class Day(NamedTuple):
+    record: Record
+    published: PublishedPlan
 
     @property
-    def shop(self) -> Instance | None:
-        """None while it has a fault or an open question."""
-        return self.saved.shop.draft.outcome.instance
-
-    @cached_property
-    def matching(self) -> Matching:
-        assert self.shop
-        return match(self.plan.schedule, self.shop)
-
-    @cached_property
-    def changes(self) -> list[Change]:
-        # A replan knows more than the bare matching: which machine of a pool has the work in progress.
-        with suppress(InputError):
-            return self.replanning(0).changes
-        return shop_changes(self.matching)
-
-    def replanning(self, freeze: float) -> Replanning:
-        """`freeze` is working time from the shop's present, in its unit. Raises InputError if nothing matches."""
-        assert self.shop
-        if freeze not in self._frozen:
-            now = present(self.shop)
-            until = freeze + (0 if isinstance(now, datetime) else self.shop.in_units(now))
-            self._frozen.clear()
-            self._frozen[freeze] = replanning(self.plan.schedule, self.shop, until if freeze else None)
-        return self._frozen[freeze]
+    def saved(self) -> SavedShop:
+        return self.record.saved
 
 
 class _Kept:
-    day: Day | None = None
+    """What was last worked out, with what it rests on."""
+
+    run: tuple[Record, Run, Run] | None = None
+    plan: tuple[Record, Schedule, tuple, Schedule] | None = None
 
 
 def open_day() -> Day | None:
-    """After the page's heading; or None, after showing how to get a baseline."""
-    baseline.resume_planned_shop()
-    saved = open_shop.current_shop()
-    entries = baseline.published_plans(saved) if saved else []
-    if not (saved and entries):
-        _empty_state(saved)
+    """After the page's heading; or None, after showing how to get a published plan."""
+    saved = workplace.enter()
+    record = workplace.record_of(saved) if saved else None
+    if not (record and record.published):
+        if not (record and workplace.show_unreadable(record)):
+            _empty_state(saved)
         return None
-    _top_bar(saved, entries[0])
-    kept = tab_state(_Kept)
-    if not (kept.day and kept.day.saved.shop is saved.shop and kept.day.plan.entry == entries[0]):
-        try:
-            kept.day = Day(saved, baseline.published_plan(entries[0]))
-        except InputError as error:
-            show_error(error, "**The baseline cannot be read.** Publish another on Plan, or go back to an earlier one.")
-            for entry in entries[1:2]:
-                restore_button(entry, f"Go back to plan {entry.number}")
-            return None
-    return kept.day
-
-
-def now_text(shop: Instance, now: Now) -> str:
-    return date_text(now) if isinstance(now, datetime) else value_text(shop, now)
-
-
-def shop_button(label: str = "Open the shop") -> None:
-    if st.button(label, icon=":material/factory:"):
-        st.switch_page("pages/Shop.py")
-
-
-def _top_bar(saved: SavedShop, entry: PlanEntry) -> None:
-    line = f"The baseline is plan {entry.number}. {entry.summary}."
+    entry = record.published.entry
     with st.container(key="top-bar", horizontal=True, vertical_alignment="center", gap="xsmall"):
-        _heading(saved.name, line)
-        if others := _other_planned_shops(saved):
-            with st.popover("Other shops", icon=":material/folder_open:", key=f"replan-shops-{saved.id}"):
-                _shop_buttons(others)
-    shops = state.now().shop
+        heading(record.saved.name, f"The floor has plan {entry.number}. {entry.summary}.")
+        other_shops(saved)
     with st.container(key="notices"):
         show_outcomes()
-        if saved.id in shops.unsaved:
-            text = f"**The latest change to this shop is not saved:** {literal(shops.not_saving)}."
-            st.warning(f"{text} To keep it when the server stops, download it on Shop.", icon=":material/warning:")
+        show_unsaved(record.saved)
+    return Day(record, record.published)
+
+
+def current_search(day: Day) -> LiveRun | None:
+    """The shop's latest replan, unless the shop has changed since."""
+    live = workplace.search(workplace.desk_of(day.saved).replan_run)
+    return live if live and day.record.has_content_of(live.run.instance) else None
+
+
+def replan_in_hand(day: Day) -> InHand | None:
+    """The working plan, with its moves counted from the plan that the floor has now. None if it is outdated."""
+    record, kept, desk = day.record, tab_state(_Kept), workplace.desk_of(day.saved)
+    live = current_search(day)
+    chosen, title = workplace.chosen_plan(day.saved)
+    found, working = live.run if live else None, record.working(chosen)
+    if not record.shop:
+        return None
+    if not (working and record.has_content_of(working.instance)):
+        if not (found and found.front):
+            return None
+        working, title = workplace.offered(found), ""
+    try:
+        run = None
+        if found and found.front:
+            if not (kept.run and kept.run[0] is record and kept.run[1] is found):
+                kept.run = record, found, record.recounted(found, desk.replan_freeze)
+            run = kept.run[2]
+        terms = (desk.replan_freeze, run.settings.objectives) if run else (0, (MOVED, desk.objective_for(record.shop)))
+        if not (kept.plan and kept.plan[0] is record and kept.plan[1] is working and kept.plan[2] == terms):
+            kept.plan = record, working, terms, record.against_published(working, *terms)
+    except InputError:
+        return None
+    plan = kept.plan[3]
+    name = plan_name(run.front, plan) if run else ""
+    if not name and (not title or (record.is_published(plan) and title != EDITED)):
+        title = record.name_of(plan).capitalize()
+    return InHand(handout_for(run, plan, name or title), record, live if run else None, is_working=True)
+
+
+def plan_name(front: Front, plan: Schedule) -> str:
+    """Empty if it is not on the front."""
+    if not any(same(plan, each) for each in front):
+        return ""
+    calmest, best = (front[0], front[-1]) if front.objectives[0] is MOVED else (front[-1], front[0])
+    names = ["Fewest moves" if plan.ticks(MOVED) else "Nothing moves"] * same(plan, calmest)
+    names += ["Best found"] * same(plan, best)
+    return ", ".join(names) or ("Balanced" if same(plan, front.balanced()) else counted(plan.ticks(MOVED), "move"))
 
 
 def _empty_state(saved: SavedShop | None) -> None:
     st.header("Tomorrow's plan, without upheaval")
     show_outcomes()
-    subject = f"**{literal(saved.name)}** has no published plan yet" if saved else "No shop has a published plan yet"
-    st.markdown(f"{subject}. A replan starts from one, and moves as little of it as you wish.")
+    subject = f"**{literal(saved.name)}** has no published plan yet" if saved else "No shop is open"
+    st.markdown(f"{subject}. A replan starts from a published plan, and moves as little of it as you wish.")
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button("Plan this shop" if saved else "Plan the example shop", type="primary", help="Goes to Plan."):
             if not saved:
                 open_shop.open_example(bundled.EXAMPLE_SHOP)
-            open_shop.use_open_shop()
             st.switch_page("pages/Plan.py")
-        _shop_buttons(_other_planned_shops(saved))
+        other_shops(saved)
         link_to("Shop", "Bring your own spreadsheet")
     for column, (title, text) in zip(st.columns(3, border=True), STEPS.items(), strict=True):
         column.subheader(title)
         column.caption(text)
-
-
-def _other_planned_shops(saved: SavedShop | None) -> dict[str, str]:
-    """Their names, by id."""
-    with suppress(InputError):
-        planned = session().plans.shop_ids() - {saved.id if saved else ""}
-        return {entry.id: entry.name for entry in open_shop.saved_shops() if entry.id in planned}
-    return {}
-
-
-def _shop_buttons(shops: dict[str, str]) -> None:
-    for shop_id, name in shops.items():
-        st.button(
-            f"Go on with {literal(shortened(name, 40))}",
-            f"replan-open-{shop_id}",
-            on_click=attempt,
-            args=(lambda shop_id=shop_id: open_shop.reopen(shop_id), "**This could not be opened.**"),
-        )
-
-
-def _heading(title: str, line: str) -> None:
-    st.html(f'<div class="moql-heading"><h1>{html.escape(shortened(title, 60))}</h1><p>{html.escape(line)}</p></div>')

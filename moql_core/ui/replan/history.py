@@ -2,47 +2,44 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from datetime import datetime
+from typing import Any
 
 import streamlit as st
 
-from ...analysis.matching import match
-from ...analysis.shop_changes import shop_changes
 from ...model.errors import InputError
-from ...model.schedule import Schedule
-from ...reports.changes import ChangeList
-from ...reports.handout import Handout
-from ...runs.storage.plans import PlanEntry
-from ..shared import baseline
+from ...planning.record import PlanEntry
+from ..shared.browser_clock import browser_time
 from ..shared.browser_parts import pick_table
 from ..shared.gantt_view import Look, gantt_view
 from ..shared.owner import session
+from ..shared.planning.hand_over import show_hand_over
+from ..shared.planning.in_hand import handout_for
+from ..shared.planning.tabs import HAND_OVER
 from ..shared.text import attempt, literal, show_error
 from ..shared.widgets import tab_state
 from .day import Day
-from .details import show_changes, whole_plan_menu
-from .restoring import restore_button
 
-CHART, CHANGES = "Gantt chart", "Changes"
+CHART = "Gantt chart"
 
 
-@dataclass
 class _Shown:
-    """`changes` are those between the two plans in `compared`."""
-
-    plan_id: str = ""
-    compared: tuple[str, str] = ("", "")
-    changes: ChangeList | None = None
+    plan_id = ""
 
 
 def history_tab(day: Day) -> None:
-    entries, shown = sorted(baseline.published_plans(day.saved), key=lambda each: -each.number), tab_state(_Shown)
-    entry = next((each for each in entries if each.id == shown.plan_id), day.plan.entry)
+    records, shown, floor = session().records, tab_state(_Shown), day.published.entry
+    entries = sorted(records.entries(day.saved), key=lambda each: -each.number)
+    entry = next((each for each in entries if each.id == shown.plan_id), floor)
     listing, showing = st.columns([3, 10])
     with listing:
         rows = [
-            (each.id, [f"{each.number}{', the baseline' * (each == day.plan.entry)}", _published(each)])
+            (
+                each.id,
+                [
+                    f"{each.number}{', on the floor' * (each == floor)}",
+                    f"{browser_time(each.published):%Y-%m-%d %H:%M}",
+                ],
+            )
             for each in entries
         ]
         pick_table(
@@ -54,18 +51,21 @@ def history_tab(day: Day) -> None:
             height=f"min({40 + 29 * len(rows)}px, 100vh - 330px)",
             label="The published plans",
         )
-        if entry != day.plan.entry:
-            restore_button(entry, "Make it the baseline")
+        if entry != floor:
+            st.button(
+                "Go back to this plan",
+                f"replan-restore-{entry.id}",
+                "The floor works to it again, and replans start from it. The shop stays as it is, and no plan is lost.",
+                attempt,
+                (lambda: records.restore(day.saved.id, entry.id), "**Nothing has changed.**"),
+                icon=":material/history:",
+            )
             _delete_menu(entry)
     with showing:
         try:
-            _show_plan(entry, next((each for each in entries if each.number < entry.number), None), shown)
+            _show_plan(day, entry)
         except InputError as error:
             show_error(error, "**This plan cannot be read.**")
-
-
-def _published(entry: PlanEntry) -> str:
-    return f"{datetime.fromtimestamp(entry.published):%Y-%m-%d %H:%M}"
 
 
 def _delete_menu(entry: PlanEntry) -> None:
@@ -74,34 +74,19 @@ def _delete_menu(entry: PlanEntry) -> None:
             f"Delete plan {entry.number} for good",
             type="primary",
             on_click=attempt,
-            args=(lambda: session().plans.delete(entry.id), "**The plan was not deleted.**"),
+            args=(lambda: session().records.plans.delete(entry.id), "**The plan was not deleted.**"),
         )
 
 
-def _show_plan(entry: PlanEntry, earlier: PlanEntry | None, shown: _Shown) -> None:
-    run = session().plans.run(entry.id)
-    handout = Handout(run, run.front[0], {}, f"Published plan {entry.number}")
+def _show_plan(day: Day, entry: PlanEntry) -> None:
+    records = session().records
+    plan = records.published(entry).schedule
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**Plan {entry.number}.** {literal(entry.summary)}.", width="stretch")
-        views = {CHART: CHART, **({CHANGES: f"Changes since plan {earlier.number}"} if earlier else {})}
-        view = CHART
-        if earlier:
-            look = {"default": CHART, "required": True, "label_visibility": "collapsed", "key": "replan-history-view"}
-            view = st.segmented_control("View", list(views), format_func=views.__getitem__, **look)  # type: ignore[call-overload]
-        if view == CHART:
-            whole_plan_menu(handout, "history")
-    if view == CHART or earlier is None:
+        look: dict[str, Any] = {"required": True, "label_visibility": "collapsed", "key": "replan-history-view"}
+        view = st.segmented_control("View", (CHART, HAND_OVER), default=CHART, **look)
+    if view == CHART:
         height = "clamp(300px, 100vh - 250px, 45vw)"
-        gantt_view(run.front[0], "history_gantt", height=height, look=Look("machine", critical=False, dates=True))
-        return
-    if shown.changes is None or shown.compared != (earlier.id, entry.id):
-        shown.changes = _changes(baseline.published_plan(earlier).schedule, run.front[0])
-        shown.compared = earlier.id, entry.id
-    st.markdown(shown.changes.summary)
-    show_changes(shown.changes, handout, "history", most_rows=11)
-
-
-def _changes(old: Schedule, new: Schedule) -> ChangeList:
-    matching = match(old, new.instance)
-    plan = Schedule.checked(matching.shop_with_baseline, new.starts.tolist(), new.machines.tolist())
-    return ChangeList(plan, matching, shop_changes(matching))
+        gantt_view(plan, "history_gantt", height=height, look=Look("machine", critical=False, dates=True))
+    else:
+        show_hand_over(handout_for(None, plan, entry.name.capitalize()), records.before(day.saved, entry), "history")

@@ -1,4 +1,4 @@
-"""The tab that brings in today: three ways to bring the shop up to date, beside what has changed since the baseline."""
+"""The tab that brings in today: three ways to bring the shop up to date, beside what has changed since its plan."""
 
 from __future__ import annotations
 
@@ -7,27 +7,30 @@ from datetime import date, datetime
 
 import streamlit as st
 
-from ...analysis.progress import Now, corrected_progress, expected_progress, planned_work, present
 from ...analysis.shop_changes import Kind
 from ...formats.archives import unpacked
 from ...formats.decoding import check_size
 from ...formats.tables import looks_like_table
-from ...formats.tables.editing.history import EditedShop
 from ...model.errors import InputError
 from ...model.instance import Instance
+from ...planning.history.additions import Moment
+from ...planning.history.changes import as_moment
+from ...planning.history.exports import BroughtIn, with_export
+from ...planning.history.progress import present
+from ...planning.history.shop import EditedShop
+from ...planning.history.ticking import expected_progress, likely_now, now_in, planned_work
 from ...reports.tables import ReportTable, amount_heading
-from ...text.phrases import counted, listed
+from ...text.phrases import counted, moment
 from ..shared import open_shop
+from ..shared.planning.controls import shop_button
+from ..shared.planning.tabs import open_tab
 from ..shared.report_table import show_table
 from ..shared.text import attempt, literal, report, show_error
 from ..shared.widgets import Uploader, tab_state
-from . import bringing_in
-from .day import Day, now_text, shop_button
-from .tabs import REPLAN, open_tab
-from .ticking import tick_off
+from .day import REPLAN, Day
+from .ticking import REFUSED, save_progress, show_unsaved_ticks, tick_off
 
 AS_PLANNED, TICK_OFF, UPLOAD = "All went to plan", "Tick off work", "Upload the export"
-REFUSED = "**This could not be brought in.** Nothing has changed."
 _COLOURS = {
     Kind.UNMATCHED: "red",
     Kind.NEW: "blue",
@@ -40,7 +43,7 @@ _COLOURS = {
 
 
 def today_tab(day: Day) -> None:
-    if (shop := day.shop) is None:
+    if (shop := day.record.shop) is None:
         _not_ready(day)
         return
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
@@ -60,42 +63,36 @@ def today_tab(day: Day) -> None:
     with doing:
         if now is None:
             st.info("Say what time it is now.")
-        elif now < present(shop):  # type: ignore[operator]
-            st.warning(f"The shop is already at {now_text(shop, present(shop))}. To go back, press Undo.")
-        elif way == TICK_OFF:
-            tick_off(day, shop, now, REFUSED)
         elif way == UPLOAD:
             _upload(day, shop, now)
+        elif now < _since(shop):  # type: ignore[operator]
+            st.warning(f"The shop is already at {moment(shop, _since(shop))}. To go back, press Undo.")
+        elif way == TICK_OFF:
+            tick_off(day, now)
         else:
             _as_planned(day, shop, now)
     with changed:
+        show_unsaved_ticks(day, shop)
         _changes(day, shop)
 
 
-def _now_inputs(day: Day, shop: Instance) -> Now | None:
-    """They start afresh whenever the shop's present or the baseline changes."""
-    likely = bringing_in.likely_now(shop, day.plan.schedule)
-    key = f"replan-now-{day.saved.id}-{day.plan.entry.id}-{present(shop)}"
+def _since(shop: Instance) -> Moment:
+    return as_moment(shop, present(shop))
+
+
+def _now_inputs(day: Day, shop: Instance) -> Moment | None:
+    """They start afresh whenever the shop's present or its published plan changes."""
+    likely = likely_now(shop, day.published.schedule)
+    key = f"replan-now-{day.saved.id}-{day.published.entry.id}-{present(shop)}"
     if isinstance(likely, datetime):
         first, about = likely.date().replace(month=1, day=1), "The moment from which the new plan starts."
         days = date(first.year - 1, 1, 1), date(first.year + 20, 1, 1)
         today = st.date_input("Now", likely, *days, f"{key}-day", about, width=140, persist_state="session")
         clock = st.time_input("At", likely, f"{key}-time", width=100, persist_state="session")
         return datetime.combine(today, clock) if today and clock else None
-    about = "The time on the baseline's clock. The shop keeps that clock, and nothing starts before now."
-    value = st.number_input(
-        amount_heading("Now", shop),
-        0.0,
-        1e12,
-        float(shop.in_units(likely)),
-        1.0,
-        "%g",
-        key,
-        about,
-        width=160,
-        persist_state="session",
-    )
-    return None if value is None else round(value * shop.scale)
+    about = "The time on the published plan's clock. The shop keeps that clock, and nothing starts before now."
+    label = amount_heading("Now", shop)
+    return st.number_input(label, 0.0, 1e12, likely, 1.0, "%g", key, about, width=160, persist_state="session")
 
 
 def _undo_buttons(day: Day) -> None:
@@ -116,34 +113,33 @@ def _undo_buttons(day: Day) -> None:
 
 
 def _not_ready(day: Day) -> None:
-    show_error(InputError(day.saved.shop.draft.outcome.faults), "**The shop has a fault or an open question.**")
+    show_error(InputError(day.saved.shop.standing.faults), "**The shop has a fault or an open question.**")
     with st.container(horizontal=True, gap="xsmall"):
         shop_button("Settle it on Shop")
         _undo_buttons(day)
 
 
-def _as_planned(day: Day, shop: Instance, now: Now) -> None:
-    if now == present(shop):
-        st.markdown(f"The shop is up to date: it starts at **{now_text(shop, now)}**.")
+def _as_planned(day: Day, shop: Instance, now: Moment) -> None:
+    matching = day.record.matching
+    moved_to = now_in(matching.shop, now)
+    if moved_to == present(matching.shop):
+        st.markdown(f"The shop is up to date: it starts at **{moment(shop, _since(shop))}**.")
         st.caption("Tick off what went otherwise, or set a later time to move on.")
         shop_button("Add orders or downtime on Shop")
         return
-    planned = planned_work(day.matching, now)
-    progress = corrected_progress(shop, expected_progress(shop, planned, now), {})
+    progress = expected_progress(matching.shop, planned_work(matching, moved_to), moved_to)
     under_way = sum(bool(each.left) for each in progress.values())
     st.markdown(
-        f"By **{now_text(shop, now)}**, the baseline finishes {counted(len(progress) - under_way, 'operation')}, "
-        f"and has {under_way or 'none'} in progress."
+        f"By **{moment(shop, now)}**, working to plan {day.published.entry.number} finishes "
+        f"{counted(len(progress) - under_way, 'operation')}, and has {under_way or 'none'} in progress."
     )
-
-    def bring_in() -> None:
-        open_shop.change(day.saved.id, lambda edited: bringing_in.with_progress(edited, shop, now, progress, planned))
-
-    st.button("All went to plan until now", type="primary", on_click=attempt, args=(bring_in, REFUSED))
-    st.caption("Finished work leaves the shop's tables, and the rest is written in the template's columns.")
+    st.button(
+        "All went to plan until now", type="primary", on_click=attempt, args=(lambda: save_progress(day, now), REFUSED)
+    )
+    st.caption("Your tables stay as they are. The progress is kept beside them, under Changes on Shop.")
 
 
-def _upload(day: Day, shop: Instance, now: Now) -> None:
+def _upload(day: Day, shop: Instance, now: Moment) -> None:
     uploader = tab_state(Uploader, "replan")
     key = f"replan-file-{uploader.emptied}"
 
@@ -152,35 +148,34 @@ def _upload(day: Day, shop: Instance, now: Now) -> None:
         data, name = unpacked(data, name)
         if not looks_like_table(data):
             raise InputError("this is no table of orders", name)
-        export, kept = open_shop.table_shop(data, name), list[str]()
+        export, outcomes = open_shop.table_shop(data, name), list[BroughtIn]()
 
         def replaced(edited: EditedShop) -> EditedShop:
-            if isinstance(now, datetime):
-                edited, kept[:] = bringing_in.with_dated_export(edited, export, now)
-            else:
-                edited, kept[:] = bringing_in.with_undated_export(edited, export, shop.in_units(now), from_now)
-            return edited
+            outcomes.append(with_export(edited, export, now, from_now))
+            return outcomes[-1].shop
 
         open_shop.change(day.saved.id, replaced)
-        tables = f" It has no {listed(kept)}, so the shop keeps its own." if kept else ""
-        report(f"**{literal(name)}** is now this shop's file.{tables}")
+        report(f"**{literal(name)}** is now this shop's file. {literal(outcomes[-1].story)}".strip())
 
     def receive() -> None:
         if file := st.session_state[key]:
             uploader.emptied += 1
             attempt(lambda: bring_in(file.getvalue(), file.name), REFUSED)
 
-    about = "On, a release or a due date of 8 in the file means 8 from now. Off, it is on the baseline's clock."
+    about = "On, a release or a due date of 8 in the file means 8 from now. Off, it is on the published plan's clock."
     from_now = not shop.calendar and st.toggle("The file's times count from now", True, help=about)
     st.file_uploader("Today's export, under any name", key=key, on_change=receive)
-    start = f" The plan starts at {now_text(shop, now)}, unless the file says when." if shop.calendar else ""
-    st.caption(f"It takes the place of the shop's orders. Shifts, machines and other tables that it lacks stay.{start}")
+    start = f" The plan starts at {moment(shop, now)}." if shop.calendar else ""
+    st.caption(
+        "It takes the place of the shop's orders and their progress. "
+        f"Shifts, machines and other tables that it lacks stay.{start}"
+    )
 
 
 def _changes(day: Day, shop: Instance) -> None:
-    changes = day.changes
+    changes, name = day.record.changes, day.published.entry.name
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**Since the baseline**, as of {now_text(shop, present(shop))}", width="stretch")
+        st.markdown(f"**Since {name}**, as of {moment(shop, _since(shop))}", width="stretch")
         st.button(
             "Go on to replan",
             type="primary" if changes else "secondary",
@@ -191,8 +186,8 @@ def _changes(day: Day, shop: Instance) -> None:
         )
     for warning in day.saved.shop.draft.outcome.report.warnings:
         st.warning(literal(warning), icon=":material/warning:")
-    if not day.matching.operations:
-        st.warning("**No operation of this shop is in the baseline.** If this is the wrong file, press Undo.")
+    if not day.record.matching.operations:
+        st.warning("**No operation of this shop is in the published plan.** If this is the wrong file, press Undo.")
     if not changes:
         st.caption("Nothing has changed yet. What is new, gone, finished, longer or newly due will be listed here.")
         return

@@ -5,11 +5,11 @@ from __future__ import annotations
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from ...formats.benchmark import bundled
 from ...runs.storage.database import StoreError
 from . import state
 from .browser_parts import ASSETS
@@ -17,21 +17,29 @@ from .compiling import show_compiling
 from .inputs import keep_every_input
 from .live_runs import show_live_runs
 from .owner import session, show_server_notices
+from .page_state.owner_state import is_benchmark
 from .tab_address import note_page
 
-PAGES = {
-    "Solve": ("dashboard.py", "play_circle"),
-    "Shop": ("pages/Shop.py", "factory"),
-    "Plan": ("pages/Plan.py", "assignment"),
-    "Replan": ("pages/Replan.py", "update"),
-    "What if": ("pages/What_if.py", "alt_route"),
-    "Compare": ("pages/Compare.py", "compare_arrows"),
-    "Learn": ("pages/Learn.py", "school"),
-    "Study": ("pages/Study.py", "science"),
-    "Runs": ("pages/Runs.py", "history"),
+CLASSROOM, PLANNER = "Classroom", "Planner"
+GROUPS = {
+    CLASSROOM: {
+        "Solve": ("dashboard.py", "play_circle"),
+        "Compare": ("pages/Compare.py", "compare_arrows"),
+        "Learn": ("pages/Learn.py", "school"),
+        "Study": ("pages/Study.py", "science"),
+        "Runs": ("pages/Runs.py", "history"),
+    },
+    PLANNER: {
+        "Shop": ("pages/Shop.py", "factory"),
+        "Plan": ("pages/Plan.py", "assignment"),
+        "Replan": ("pages/Replan.py", "update"),
+        "What if": ("pages/What_if.py", "alt_route"),
+    },
 }
-PLANNERS_PAGES = ("Replan", "What if")
+PAGES = GROUPS[CLASSROOM] | GROUPS[PLANNER]
+LATER_PAGES = ("Replan", "What if")
 """They are about a shop's tomorrow, so the navigation leaves them out for someone who only solves benchmarks."""
+A_LONG_WHILE = 3600
 
 
 def frame(title: str) -> None:
@@ -44,14 +52,10 @@ def frame(title: str) -> None:
     session()
     with st.container(key="navigation", horizontal=True, wrap=False, vertical_alignment="center", gap="xxsmall"):
         st.html('<span class="moql-name">MOQL</span>', width="content")
-        offered = _pages(title)
-        for page in PAGES:
-            # A page that is left out keeps its place, or a link would turn into its neighbour under a waiting click.
-            if page not in offered:
-                st.empty()
-                continue
-            with st.container(key="this-page" if page == title else None, width="content"):
-                link_to(page)
+        for group in GROUPS:
+            _show_group(group, title)
+        if title in GROUPS[PLANNER]:
+            _redraw_after_a_restart()
     show_server_notices()
     if title != "Solve":
         show_compiling()
@@ -68,16 +72,25 @@ def link_to(page: str, label: str = "") -> None:
         st.page_link(script, label=label or page, icon=f":material/{icon}:")
 
 
-def _pages(title: str) -> list[str]:
-    is_benchmark = state.bundled_name(state.current_instance()) not in (None, *bundled.SHOPS)
-    is_planner = title in PLANNERS_PAGES or not is_benchmark or _has_published()
-    return [page for page in PAGES if is_planner or page not in PLANNERS_PAGES]
+def _show_group(group: str, title: str) -> None:
+    is_planner = title in LATER_PAGES or not is_benchmark(state.current_instance()) or _has_shops()
+    look: dict[str, Any] = {"horizontal": True, "wrap": False, "vertical_alignment": "center", "width": "content"}
+    with st.container(key=f"pages-{group.lower()}", gap=None, **look):
+        st.html(f'<span class="moql-group">{group}</span>', width="content")
+        for page in (page for page in GROUPS[group] if is_planner or page not in LATER_PAGES):
+            with st.container(key="this-page" if page == title else None, width="content"):
+                link_to(page)
 
 
-def _has_published() -> bool:
+def _has_shops() -> bool:
     with suppress(StoreError):
-        return bool(session().plans.shop_ids())
+        return bool(state.now().shop.open or session().shops.entries())
     return False
+
+
+@st.fragment(run_every=A_LONG_WHILE)
+def _redraw_after_a_restart() -> None:
+    """A browser asks a new server for its page only if part of that is polled. Else its first edit would go nowhere."""
 
 
 @cache

@@ -26,11 +26,12 @@ def show_live_runs(page: str) -> None:
 def _unseen(page: str) -> list[LiveRun]:
     """Solve shows the current run, Plan shows it while it moves, and Replan and What if show their own."""
     current = state.current_run()
-    shown = current if page == "Solve" or (page == "Plan" and current and current.active) else None
-    attempt = state.now().replan.attempt if page == "Replan" else None
-    scenarios = state.now().what_if.runs if page == "What if" else []
-    under_way = (live for live in session().runs() if live.status.under_way and live not in scenarios)
-    return [live for live in under_way if live is not shown and not (attempt and attempt.run_id == live.id)]
+    shown = [current.id] if current and (page == "Solve" or (page == "Plan" and current.active)) else []
+    if page in ("Plan", "Replan") and (saved := state.now().shop.open):
+        desk = session().records.desks.get(saved.id)
+        shown.append(desk.plan_run if page == "Plan" else desk.replan_run)
+    shown += [live.id for live in state.now().what_if.runs if page == "What if"]
+    return [live for live in session().runs() if live.status.under_way and live.id not in shown]
 
 
 def _unseen_training(page: str) -> LiveTraining | None:

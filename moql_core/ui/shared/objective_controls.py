@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 
@@ -9,9 +10,10 @@ import streamlit as st
 
 from ...analysis.limits import Shortfall, shortfall
 from ...formats.tables.report import without_flag
+from ...model.errors import Fault
 from ...model.front import Front
 from ...model.instance import Instance
-from ...model.objectives import Objective, objectives_of
+from ...model.objectives import Objective, ObjectivePair, objectives_of
 from ...model.run import Run
 from ...text.phrases import listed, shortened, with_unit
 from . import state
@@ -26,14 +28,32 @@ ORDERS_LISTED = 6
 
 
 def objective_controls() -> None:
-    """For a sidebar or a column. It draws nothing where the shop leaves no choice."""
+    """Solve's. It draws nothing where the shop leaves no choice."""
     now = state.now()
-    if not now.has_choice_of_objectives:
-        return
-    settings, offered = now.controls.settings, {each.name: each for each in objectives_of(now.instance)}
+    if now.has_choice_of_objectives:
+        settings = now.controls.settings
+        goal_inputs(
+            now.instance,
+            settings.objectives,
+            settings.limits,
+            lambda side, objective: state.change(owner_state.with_objective, side, objective),
+            lambda objective, most: state.change(owner_state.with_limit, objective, most),
+        )
+
+
+def goal_inputs(
+    instance: Instance,
+    objectives: ObjectivePair,
+    limits: Mapping[Objective, float],
+    on_objective: Callable[[int, Objective], object],
+    on_limit: Callable[[Objective, float | None], object],
+    key: str = "",
+) -> None:
+    """For a sidebar or a column. `on_objective` gets the side, 0 or 1, and what was picked for it."""
+    offered = {each.name: each for each in objectives_of(instance)}
 
     def choose(side: int, name: str) -> None:
-        state.change(owner_state.with_objective, side, offered[name])
+        on_objective(side, offered[name])
 
     meanings = "\n\n".join(f"**{each.label}.** {each.definition}" for each in offered.values())
     with st.container(key="objectives", horizontal=True, wrap=False, gap="xsmall"):
@@ -44,20 +64,24 @@ def objective_controls() -> None:
                 format_func=lambda name: offered[name].short_label,
                 filter_mode=None,
                 help=None if side else f"The first runs across the chart, and the second up.\n\n{meanings}",
-                **kept_widget(f"objective-{side}", settings.objectives[side].name, partial(choose, side)),
+                **kept_widget(f"objective-{side}{key}", objectives[side].name, partial(choose, side)),
             )
     # The label stays the same: a new one would close the popover under the user's hands.
     with st.container(key="limits", horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
         with st.popover("Limits", icon=":material/rule:"):
             st.caption("Only schedules that keep every limit are wanted.")
             for objective in offered.values():
-                _limit_control(now.instance, objective, settings.limits.get(objective))
-        st.caption(limits_text(now.instance.unit, settings.limits) or "None are set.")
+                _limit_control(instance, objective, limits.get(objective), partial(on_limit, objective), key)
+        st.caption(limits_text(instance.unit, limits) or "None are set.")
 
 
 def show_weights_question() -> bool:
-    """Says whether the chosen objectives wait for the answer."""
-    if question := state.now().weights_question:
+    """Says whether Solve's objectives wait for the answer."""
+    return show_question(state.now().weights_question)
+
+
+def show_question(question: Fault | None) -> bool:
+    if question:
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
             cause = without_flag(question) or str(question)
             st.warning(f"**Answer this before a run.** {literal(cause)}", icon=":material/help:")
@@ -93,12 +117,10 @@ def show_shortfall(run: Run) -> None:
             st.popover("Why").markdown("\n".join(f"- {reason}" for reason in reasons))
 
 
-def _limit_control(instance: Instance, objective: Objective, most: float | None) -> None:
+def _limit_control(
+    instance: Instance, objective: Objective, most: float | None, change: Callable[[float | None], object], key: str
+) -> None:
     kind = float if objective.is_time else int
-
-    def change(value: float | None) -> None:
-        state.change(owner_state.with_limit, objective, value)
-
     st.number_input(
         with_unit(instance, f"{objective.label} at most", objective),
         kind(0),
@@ -107,5 +129,5 @@ def _limit_control(instance: Instance, objective: Objective, most: float | None)
         step=kind(1),
         format="%.10g" if objective.is_time else None,
         placeholder="No limit",
-        **kept_widget(f"limit-{objective.name}", None if most is None else kind(most), change),
+        **kept_widget(f"limit-{objective.name}{key}", None if most is None else kind(most), change),
     )

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
-from pathlib import PureWindowsPath
 
 import streamlit as st
 
@@ -15,20 +15,21 @@ from ...formats.decoding import check_size, file_bytes
 from ...formats.reading import Reading, ReadOptions, read_bytes
 from ...formats.tables import TableOptions, looks_like_table
 from ...formats.tables.editing.draft import Draft, dump_answers, load_answers
-from ...formats.tables.editing.history import EditedShop
-from ...formats.tables.export.writer import shop_grids
 from ...formats.tables.files.recognition import open_grids
 from ...model.errors import InputError
 from ...model.instance import Instance
-from ...runs.storage.shops import SavedShop, ShopEntry, Shops
+from ...planning.history.shop import EditedShop, SavedShop, ShopEntry
+from ...runs.storage.shops import Shops
 from . import state
+from .browser_clock import with_browser_zone
 from .owner import session
 from .page_state import owner_state, shop_library
 from .page_state.owner_state import OwnerState
-from .page_state.shop_library import Change, ShopState
+from .page_state.shop_library import Change, Seen, ShopState
 from .widgets import tab_state
 
 Step = Callable[[ShopState, Shops], ShopState]
+_LAST_SHOP = "last-shop"
 
 
 class _Refusal:
@@ -36,8 +37,13 @@ class _Refusal:
 
 
 def current_shop() -> SavedShop | None:
-    if not state.now().shop.open and (name := state.bundled_name(state.current_instance()) or "") in bundled.SHOPS:
-        open_example(name)
+    """After a restart, it is the one that was open last."""
+    if not (state.now().shop.open or state.now().shop.is_resumed):
+        last, entries = session().recall(_LAST_SHOP), saved_shops()
+        for entry in [entry for entry in entries if last in (None, entry.id)][:1]:
+            with suppress(InputError):
+                reopen(entry.id, use=False)
+        _send(lambda shop, _: replace(shop, is_resumed=True))
     return _send(shop_library.caught_up).open
 
 
@@ -53,20 +59,16 @@ def open_file(data: bytes, file_name: str, encoding: str | None = None) -> None:
         reading = _as_benchmark(data, file_name, encoding)
         open_instance(reading.instance, reading.notices, reading.warnings)
         return
-    _open(table_shop(data, file_name, encoding))
+    shop = table_shop(data, file_name, encoding)
+    _open(replace(shop, draft=replace(shop.draft, options=with_browser_zone(shop.draft.options))))
 
 
 def table_shop(data: bytes, file_name: str, encoding: str | None = None) -> EditedShop:
     """With the answers remembered for its headings. Raises InputError if it holds no table."""
-    grids = open_grids(data, encoding)
-    is_text = bool(grids) and not grids[0].name
-    shop = EditedShop(grids, Draft(PureWindowsPath(file_name).stem or "shop", grids), data if is_text else b"")
+    shop = EditedShop.of_file(data, file_name, TableOptions(encoding=encoding))
     if (key := _answers_key(shop)) and (remembered := session().recall(key)):
-        shop = replace(shop, draft=replace(shop.draft, options=load_answers(remembered)))
-    if encoding and is_text:
-        shop = replace(shop, original=open_grids(data), draft=shop.draft.answered("encoding", encoding))
-    if not shop.draft.outcome.tables:
-        raise InputError(shop.draft.outcome.faults)
+        options = replace(load_answers(remembered), encoding=shop.draft.options.encoding)
+        shop = replace(shop, draft=replace(shop.draft, options=options))
     return shop
 
 
@@ -82,13 +84,12 @@ def open_example(name: str) -> None:
 
 
 def open_instance(instance: Instance, notices: tuple[str, ...] = (), warnings: tuple[str, ...] = ()) -> None:
-    first, *others = shop_grids(instance)
-    grids = [replace(first, notices=notices, warnings=warnings), *others]
-    _open(EditedShop(grids, Draft(instance.name, grids)), instance)
+    _open(EditedShop.of_instance(instance, notices, warnings))
 
 
-def reopen(shop_id: str) -> None:
-    _send(lambda shop, shops: shop_library.with_open(shop, shops, shop_id), use=True)
+def reopen(shop_id: str, use: bool = True) -> None:
+    """With `use`, it becomes Solve's instance too."""
+    _send(lambda shop, shops: shop_library.with_open(shop, shops, shop_id), use)
 
 
 def rename(shop_id: str, name: str) -> None:
@@ -110,11 +111,11 @@ def change(shop_id: str, step: Change) -> None:
             remember(key, answers)
         return after
 
-    _send(lambda shop, shops: shop_library.with_change(shop, shops, shop_id, remembering))
+    _send(lambda shop, shops: shop_library.with_change(shop, shops, shop_id, remembering), use=True)
 
 
 def send(shop_id: str, step: Callable[..., EditedShop], *details: object) -> None:
-    """A widget's callback: `step` is one of shop_changes, and `details` are what the user did."""
+    """A widget's callback: `step` is one of `planning.history.edits`, and `details` are what the user did."""
     attempt(lambda: change(shop_id, lambda shop: step(shop, *details)))
 
 
@@ -136,25 +137,26 @@ def use_open_shop() -> None:
     _send(lambda shop, _: shop, use=True)
 
 
-def _open(shop: EditedShop, instance: Instance | None = None) -> None:
+def _open(shop: EditedShop) -> None:
     source = hashlib.sha256(ascii((shop.draft.name, shop.original, shop.draft.options)).encode()).hexdigest()
     _send(lambda now, shops: shop_library.with_file(now, shops, shop, source), use=True)
-    if instance:
-        sheet = shop.original[0]
-        state.use_instance(instance, sheet.notices, sheet.warnings)
 
 
 def _send(step: Step, use: bool = False) -> ShopState:
-    """When the open shop changes and reads without fault, it becomes the instance of every page."""
-    shops = session().shops
+    """With `use`, the open shop becomes Solve's instance, if it has no fault. If it is already, it is kept up."""
+    owner = session()
 
     def apply(before: OwnerState) -> OwnerState:
-        after = replace(before, shop=step(before.shop, shops))
-        was, draft = (saved and saved.shop.draft for saved in (before.shop.open, after.shop.open))
-        if draft and (use or draft is not was) and (instance := draft.outcome.instance):
-            report = draft.outcome.report
-            return owner_state.with_instance(after, instance, report.notices, report.warnings)
-        return after
+        after = replace(before, shop=step(before.shop, owner.shops))
+        was, saved = before.shop.open, after.shop.open
+        if (was and was.id) != (saved and saved.id):
+            owner.remember(_LAST_SHOP, saved.id if saved else "")
+        is_used = was and saved is not was and before.instance is was.instance
+        if not (saved and (use or is_used) and (instance := saved.instance)):
+            return after
+        report = saved.shop.draft.outcome.report
+        after = replace(owner_state.with_instance(after, instance, report.notices, report.warnings), instance=instance)
+        return replace(after, shop=replace(after.shop, seen=Seen(instance, after.run_id, after.selection)))
 
     return state.change(apply).shop
 

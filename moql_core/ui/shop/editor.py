@@ -9,7 +9,7 @@ from typing import Any
 
 from ...formats.tables.files.grid import text_of
 from ...formats.tables.layout.table import SheetTable
-from ..shared.page_state.shop_changes import CellEdit, Edits
+from ...planning.history.edits import CellEdit, Edits
 
 Report = Mapping[str, Any]
 """Streamlit's account of all that was done since the editor was drawn: edited_rows, added_rows and deleted_rows."""

@@ -1,23 +1,25 @@
-"""The Shop page's ways in and out: opening a file, the downloads, and on to Solve."""
+"""The Shop page's ways in and out: opening a file, the downloads, and on to Plan."""
 
 from __future__ import annotations
 
-import html
 import re
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from ...formats.benchmark import bundled
-from ...formats.tables.editing.draft import Draft
 from ...formats.tables.export.template import template_workbook
-from ...formats.tables.export.writer import fits_in_csv, shop_csv, shop_workbook
+from ...formats.tables.export.writer import fits_in_csv, shop_csv, shop_workbook, workbook_bytes
 from ...formats.tables.report import listed
-from ...runs.storage.shops import SavedShop
+from ...model.errors import InputError
+from ...planning.history.shop import SavedShop
+from ...planning.history.workbook import as_it_stands
 from ...text.phrases import counted, shortened
 from ..shared import open_shop as shop_state
 from ..shared import state
+from ..shared.planning.controls import heading
 from ..shared.text import literal, show_error
 from ..shared.widgets import Uploader, tab_state
 from . import saved as shop_saved
@@ -30,6 +32,16 @@ _EXAMPLES = {
         "An invented shop with assemblies, colour changeovers, and two welders for three stations.",
     ),
 }
+_NOT_READY = "First settle what is listed below."
+_WAYS_ON: tuple[tuple[str, str, str, dict[str, Any]], ...] = (
+    ("Solve this shop", "dashboard.py", "Try any method and setting on it, on Solve.", {}),
+    (
+        "Go on to Plan",
+        "pages/Plan.py",
+        "Make a plan, or see the one it has.",
+        {"type": "primary", "icon": ":material/arrow_forward:"},
+    ),
+)
 _SHAPES = {
     "One row per operation": "|Order|Step|Machine|Hours|\n|-|-|-|-|\n|0071|10|Saw|1.5|\n|0071|20|Lathe|4:30|",
     "One row per job": "|Job|Machine 1|Time 1|Machine 2|…|\n|-|-|-|-|-|\n|0071|Saw|1.5|Lathe|…|\n|0072|Mill|2|Saw|…|",
@@ -39,9 +51,7 @@ _SHAPES = {
 
 def welcome() -> None:
     """What the page shows until there is a file."""
-    _heading(
-        "Your shop", "Bring the spreadsheet as it is. You will see what was understood before anything is planned."
-    )
+    heading("Your shop", "Bring the spreadsheet as it is. You will see what was understood before anything is planned.")
     show_notices()
     _uploader()
     with st.container(horizontal=True):
@@ -59,14 +69,17 @@ def welcome() -> None:
 def top_bar(saved: SavedShop) -> None:
     draft = saved.shop.draft
     kept = " · not saved" if saved.id in state.now().shop.unsaved else " · saved"
-    instance = draft.outcome.instance
+    instance = saved.instance
     with st.container(key="top-bar", horizontal=True, vertical_alignment="center", gap="xsmall"):
         if instance:
             sizes = ((instance.jobs, "job"), (instance.operations, "operation"), (instance.machines, "machine"))
             invented = " · an invented shop" if draft.name.startswith(bundled.SHOPS) else ""
-            _heading(draft.name, " · ".join(counted(len(items), noun) for items, noun in sizes) + invented + kept)
+            changes = f" · with {counted(len(entries), 'change')}" if (entries := saved.shop.entries) else ""
+            heading(
+                draft.name, " · ".join(counted(len(items), noun) for items, noun in sizes) + changes + invented + kept
+            )
         else:
-            _heading(draft.name, f"Not ready yet, so the other pages keep the instance that they had{kept}")
+            heading(draft.name, f"Not ready to be planned yet{kept}")
         # A new key closes the menu once another file is open.
         with st.popover("Open", icon=":material/folder_open:", key=f"shop-open-{saved.id}"):
             _uploader()
@@ -74,21 +87,22 @@ def top_bar(saved: SavedShop) -> None:
                 _other_sources()
             shop_saved.listing(saved)
         with st.popover("Download", icon=":material/download:", disabled=instance is None):
-            _downloads(draft)
-        ready = "Make it the instance, and go on to Solve." if instance else "First settle what is listed below."
-        if st.button(
-            "Solve this shop", type="primary", icon=":material/play_arrow:", disabled=not instance, help=ready
-        ):
-            shop_state.use_open_shop()
-            st.switch_page("dashboard.py")
+            _downloads(saved)
+        for label, page, about, look in _WAYS_ON:
+            if st.button(label, disabled=not instance, help=about if instance else _NOT_READY, **look):
+                shop_state.use_open_shop()
+                st.switch_page(page)
 
 
 def show_notices() -> None:
     shops = state.now().shop
     with st.container(key="notices"):
         if refusal := shop_state.take_refusal():
-            heading, error = refusal
-            show_error(error, f"**{heading}** Nothing has changed.")
+            title, error = refusal
+            show_error(error, f"**{title}** Nothing has changed.")
+        if (saved := shops.open) and saved.shop.draft.outcome.instance and not saved.instance:
+            advice = "**A change no longer fits the tables.** Correct them, undo, or remove it under Changes."
+            show_error(InputError(saved.shop.standing.faults), advice)
         if shops.unsaved:
             names = listed(saved.name for saved in shops.unsaved.values())
             st.warning(
@@ -96,10 +110,6 @@ def show_notices() -> None:
                 "Editing still works. To keep your work when the server stops, download the shop.",
                 icon=":material/warning:",
             )
-
-
-def _heading(title: str, line: str) -> None:
-    st.html(f'<div class="moql-heading"><h1>{html.escape(shortened(title, 60))}</h1><p>{html.escape(line)}</p></div>')
 
 
 def _attempt(opening: Callable[[], None]) -> None:
@@ -134,10 +144,12 @@ def _other_sources() -> None:
     _download("Download the template", template_workbook, "template.xlsx", XLSX, template)
 
 
-def _downloads(draft: Draft) -> None:
-    if instance := draft.outcome.instance:
-        name = re.sub(r"[^\w. -]", "_", draft.name)[:80]
-        whole = "What remains to be done, with machines and calendar. It reads back the same, with no questions."
+def _downloads(saved: SavedShop) -> None:
+    if instance := saved.instance:
+        name = re.sub(r"[^\w. -]", "_", saved.name)[:80]
+        own = "Your own sheets and columns, with the edits and the changes typed into them."
+        _download("Your workbook", lambda: workbook_bytes(as_it_stands(saved.shop).grids), f"{name}.xlsx", XLSX, own)
+        whole = "Only what remains to be done, in the template's columns. It reads back with no questions."
         _download("Shop as a workbook", lambda: shop_workbook(instance), f"{name}-shop.xlsx", XLSX, whole)
         fits = fits_in_csv(instance)
         about = "One row per operation." if fits else "A CSV file cannot hold this shop's other sheets."

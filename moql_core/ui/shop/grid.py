@@ -9,15 +9,14 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from ...formats.tables.editing.history import EditedShop
 from ...formats.tables.files.grid import Grid, text_of
 from ...formats.tables.layout.table import Column, SheetTable
 from ...formats.tables.report import listed, quoted
-from ...runs.storage.shops import SavedShop
+from ...planning.history import edits as shop_changes
+from ...planning.history.edits import Edits
+from ...planning.history.shop import EditedShop, SavedShop
 from ..shared import open_shop as shop_state
 from ..shared.edits_first import edits_first
-from ..shared.page_state import shop_changes
-from ..shared.page_state.shop_changes import Edits
 from ..shared.text import literal
 from ..shared.widgets import tab_state
 from .editor import Editor

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import streamlit as st
 
-from ...runs.storage.shops import SavedShop, ShopEntry
+from ...planning.history.shop import SavedShop, ShopEntry
+from ...runs.storage.shops import MAX_NAME_LENGTH
 from ...text.phrases import shortened
 from ..shared import open_shop as shop_state
 from ..shared.browser_clock import browser_time
-from ..shared.page_state.shop_library import MAX_NAME_LENGTH
 from ..shared.text import literal
 from ..shared.widgets import kept_widget, tab_state
 

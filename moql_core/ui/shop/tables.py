@@ -7,7 +7,6 @@ from functools import partial
 import streamlit as st
 
 from ...formats.tables.editing.draft import EMPTY_SHEETS
-from ...formats.tables.editing.history import EditedShop
 from ...formats.tables.layout.rule_columns import candidates
 from ...formats.tables.layout.rule_sheets import is_matrix
 from ...formats.tables.layout.table import IGNORE, Column, SheetTable
@@ -24,12 +23,13 @@ from ...formats.tables.vocabulary import (
     SHIFTS,
     TIME_ROLES,
 )
-from ...runs.storage.shops import SavedShop
+from ...planning.history import edits as shop_changes
+from ...planning.history.shop import EditedShop, SavedShop
 from ...text.phrases import shortened
 from ..shared import open_shop as shop_state
-from ..shared.page_state import shop_changes
 from ..shared.text import literal
 from ..shared.widgets import kept_widget
+from . import changes
 from . import grid as shop_grid
 from . import summary as shop_summary
 from .grid import MAX_COLUMNS_SHOWN
@@ -42,7 +42,7 @@ _HINTS = {
     RESOURCES: "Steps name these in a needs column, as in 2 Fitter; Crane.",
     DOWNTIME: "From and to are like 2027-03-09 14:00, or working time.",
     SHIFTS: "Days are like Mon-Fri, or a date such as 2027-03-06 for extra hours. A machine is optional.",
-    PINS: "Without a start, only the machine is pinned. Plan's Adjust tab adds rows here.",
+    PINS: "Without a start, only the machine is pinned. Pins set on a chart are under Changes.",
     HOLIDAYS: "Dates are like 2027-03-08.",
     PLAN: "The start is like 2027-03-01 08:00, and a time zone like Europe/Madrid.",
 }
@@ -50,7 +50,8 @@ _HINTS = {
 
 def show(saved: SavedShop) -> None:
     draft = saved.shop.draft
-    table_tab, columns_tab, notes_tab = st.tabs(["Tables", "Columns", "Notes and skipped rows"], key="shop-tab")
+    names = "Tables", "Columns", "Notes and skipped rows", "Changes"
+    table_tab, columns_tab, notes_tab, changes_tab = st.tabs(names, key="shop-tab")
     with table_tab:
         _tables(saved)
     with columns_tab:
@@ -60,6 +61,8 @@ def show(saved: SavedShop) -> None:
                 _roles(saved.id, table)
     with notes_tab:
         shop_summary.notes(draft)
+    with changes_tab:
+        changes.show(saved)
 
 
 def _tables(saved: SavedShop) -> None:
@@ -118,7 +121,7 @@ def _tools(saved: SavedShop, table: SheetTable, sheet: str | None) -> None:
             "Undo all edits",
             disabled=not saved.shop.is_edited,
             key=f"shop-undo-all-{shop_id}",
-            help="Back to the file as it was opened. Undo brings the edits back.",
+            help="Back to the file as it was opened, without the changes since. Undo brings them back.",
             on_click=shop_state.send,
             args=(shop_id, shop_changes.without_edits),
         )

@@ -7,20 +7,12 @@ from datetime import date, datetime, time, timedelta
 
 import streamlit as st
 
-from ...analysis.additions import machine_kind
-from ...analysis.scenarios import (
-    Breakdown,
-    Change,
-    ExtraHours,
-    OneMoreMachine,
-    OneMoreUnit,
-    RushOrder,
-    Scenario,
-    short_name,
-)
 from ...model.calendar import DAY, WEEK
 from ...model.errors import InputError
 from ...model.instance import Instance
+from ...planning.history.additions import machine_kind
+from ...planning.history.changes import Addition, Breakdown, ExtraHours, OneMoreMachine, OneMoreUnit, RushOrder
+from ...planning.whatif.scenarios import Scenario, short_name
 from ..shared.page_state import what_if_state
 from ..shared.text import literal, show_error
 from ..shared.widgets import tab_state
@@ -83,7 +75,7 @@ def _form(context: Context, scenario: Scenario | None) -> None:
         st.rerun()
 
 
-def _forms(shop: Instance) -> dict[str, Callable[[Context], Change | None]]:
+def _forms(shop: Instance) -> dict[str, Callable[[Context], Addition | None]]:
     calendar = shop.calendar
     ever_closes = calendar and (calendar.timeline.open_per_period < WEEK or calendar.holidays)
     return {
@@ -95,7 +87,7 @@ def _forms(shop: Instance) -> dict[str, Callable[[Context], Change | None]]:
     }
 
 
-def _extra_hours(context: Context) -> Change | None:
+def _extra_hours(context: Context) -> Addition | None:
     shop, calendar = context.shop, context.shop.calendar
     assert calendar
     offered = [calendar.start.date() + timedelta(days=k) for k in range(DAYS_OFFERED)]
@@ -121,7 +113,7 @@ def _extra_hours(context: Context) -> Change | None:
     return ExtraHours(tuple(sorted(days)), begin, end + DAY * (end <= begin), tuple(who)) if days else None
 
 
-def _breakdown(context: Context) -> Change | None:
+def _breakdown(context: Context) -> Addition | None:
     shop, calendar = context.shop, context.shop.calendar
     names = list(dict.fromkeys(station.name for station in shop.stations))
     about = "Of an operator or tool that the shop has several of, one is away." if shop.resources else None
@@ -144,7 +136,7 @@ def _moment(label: str, day: date, clock: time, soonest: date) -> datetime | Non
     return datetime.combine(chosen, at) if chosen and at else None
 
 
-def _machine(context: Context) -> Change | None:
+def _machine(context: Context) -> Addition | None:
     shop = context.shop
     used = {machine for operation in shop.operations if not operation.in_progress for machine, _ in operation.options}
     names = [machine.name for index, machine in enumerate(shop.machines) if index in used]
@@ -154,7 +146,7 @@ def _machine(context: Context) -> Change | None:
     return OneMoreMachine(like) if like else None
 
 
-def _unit(context: Context) -> Change:
+def _unit(context: Context) -> Addition:
     counts = {resource.name: resource.count for resource in context.shop.resources}
     name = st.selectbox("One more", list(counts), key="more-unit")
     st.caption(f"The shop has {counts[name]:,} now.")

@@ -12,51 +12,63 @@ from weakref import WeakKeyDictionary
 
 import streamlit as st
 
-from ...analysis.additions import fullest_version
-from ...analysis.progress import present
-from ...analysis.replanning import Freeze, freeze_ticks
-from ...analysis.scenarios import Change, ChangedShop, RushOrder, Scenario, applied
+from ...analysis.replanning import Freeze
 from ...formats.benchmark import bundled
-from ...formats.tables.editing.additions import as_ordered
-from ...formats.tables.editing.draft import Draft
-from ...formats.tables.editing.history import EditedShop
-from ...methods.catalogue import DEFAULT_METHOD
 from ...model.calendar import Calendar
 from ...model.errors import InputError
 from ...model.instance import Instance
-from ...model.run import Settings
 from ...model.schedule import Schedule
-from ...reports.tables import amount_heading
+from ...planning.history.additions import fullest_version
+from ...planning.history.changes import Addition, RushOrder
+from ...planning.history.edits import renamed
+from ...planning.history.shop import EditedShop, SavedShop
+from ...planning.record import Record, as_plan_of
+from ...planning.whatif.scenarios import Scenario, applied, versions_of
 from ...runs.storage.scenarios import Scenarios, change_scenarios
-from ...runs.storage.shops import SavedShop
 from ...text.phrases import date_text
-from ..shared import baseline, open_shop, state
+from ..shared import open_shop, state
 from ..shared.frame import link_to
 from ..shared.owner import session
-from ..shared.page_state import replan_state, what_if_state
+from ..shared.page_state import what_if_state
 from ..shared.page_state.what_if_state import Adoption, Ground, WhatIfState
-from ..shared.text import attempt, literal, report, show_error
-from ..shared.widgets import kept_widget
-
-REWRITTEN = (
-    "The shop's own sheets have no place for this, so adopting it rewrites them in the template's layout, "
-    "without finished steps and unused columns."
-)
+from ..shared.planning import controls, workplace
+from ..shared.text import attempt, literal, report
 
 # Reading a workbook again takes a tenth of a second or more, and the page asks at every drawing.
-_changed: WeakKeyDictionary[Draft, dict[tuple[Change, ...], ChangedShop]] = WeakKeyDictionary()
+_changed: WeakKeyDictionary[EditedShop, dict[tuple[Addition, ...], EditedShop]] = WeakKeyDictionary()
 _MAX_KEPT = 2 * what_if_state.MAX_SCENARIOS
-_versions: WeakKeyDictionary[Draft, list[Instance]] = WeakKeyDictionary()
+_versions: WeakKeyDictionary[EditedShop, list[Instance]] = WeakKeyDictionary()
 MAX_PLANS_RECALLED = 15
 
 
 class Context(NamedTuple):
-    """`plan` is the published one, or else the one chosen on Plan. `plan_name` says which, for a sentence."""
+    """`plan` is the working plan or, if that is outdated, the published one."""
 
-    saved: SavedShop
+    record: Record
     shop: Instance
     plan: Schedule | None
-    plan_name: str
+
+    @property
+    def saved(self) -> SavedShop:
+        return self.record.saved
+
+    @property
+    def is_carried_over(self) -> bool:
+        """Whether the shop has changed since the plan was made."""
+        return bool(self.plan and self.record.why_outdated(self.plan))
+
+    @property
+    def is_off_plan(self) -> bool:
+        """Whether more has changed than that work has been done as the plan has it."""
+        if self.plan and self.is_carried_over and self.record.is_published(self.plan):
+            with suppress(InputError):
+                return not self.record.replanning().instance.as_planned
+        return self.is_carried_over
+
+    @property
+    def plan_name(self) -> str:
+        """For a sentence."""
+        return self.record.name_of(self.plan) + ", carried over" * self.is_carried_over if self.plan else ""
 
     @property
     def state(self) -> WhatIfState:
@@ -65,20 +77,15 @@ class Context(NamedTuple):
 
     @property
     def freeze(self) -> Freeze:
-        """Replan's. It becomes a date, so that it is the same in a scenario with extra hours."""
-        length, now = state.now().replan.freeze, present(self.shop)
-        if not (self.plan and length):
-            return None
-        if isinstance(now, int):
-            return self.shop.in_units(now) + length
-        assert self.shop.calendar
-        return self.shop.calendar.end_date(min(freeze_ticks(self.shop, length), self.shop.horizon))
+        return self.record.until(workplace.desk_of(self.saved).freeze) if self.plan else None
 
     @property
     def ground(self) -> Ground:
-        plan = self.plan
+        plan, origin = self.plan, self.shop.origin
         content = plan.instance.fingerprint.encode() + plan.starts.tobytes() + plan.machines.tobytes() if plan else b""
-        return Ground(self.saved.shop.draft, hashlib.sha256(content).hexdigest(), self.freeze)
+        return Ground(
+            f"{origin and origin.content} {self.shop.fingerprint}", hashlib.sha256(content).hexdigest(), self.freeze
+        )
 
     def change(self, step: Callable[[WhatIfState], WhatIfState]) -> None:
         def of_this_shop(now: WhatIfState) -> WhatIfState:
@@ -92,16 +99,16 @@ class Context(NamedTuple):
     def change_scenarios(self, step: Callable[..., Scenarios], *details: object) -> None:
         change_scenarios(session().shops, self.saved.id, lambda scenarios: step(scenarios, *details))
 
-    def changed(self, changes: tuple[Change, ...]) -> ChangedShop:
+    def changed(self, changes: tuple[Addition, ...]) -> EditedShop:
         """Raises InputError if they do not fit the shop."""
         if not changes:
-            return applied(changes, self.saved.shop.draft)
-        kept = _changed.setdefault(self.saved.shop.draft, {})
+            return self.saved.shop
+        kept = _changed.setdefault(self.saved.shop, {})
         if (found := kept.get(changes)) is None:
             if len(kept) >= _MAX_KEPT:
                 kept.clear()
             earlier = self._earlier() if any(isinstance(change, RushOrder) for change in changes) else ()
-            found = kept[changes] = applied(changes, self.saved.shop.draft, earlier)
+            found = kept[changes] = applied(changes, self.saved.shop, earlier)
         return found
 
     def source_of(self, like: str) -> Instance:
@@ -109,36 +116,35 @@ class Context(NamedTuple):
         return fullest_version(like, self.shop, self._earlier())
 
     def _earlier(self) -> list[Instance]:
-        """Where finished steps may still be found: the sheets, the file as it was opened, and the published plans."""
-        draft = self.saved.shop.draft
-        if draft not in _versions:
-            drafts = [draft, replace(draft, grids=self.saved.shop.unedited)][: 1 + self.saved.shop.is_edited]
-            found = list(filter(None, map(as_ordered, drafts)))
-            for entry in baseline.published_plans(self.saved)[:MAX_PLANS_RECALLED]:
+        """An export leaves finished steps out, but the published plans may still have them."""
+        edited, records = self.saved.shop, session().records
+        if edited not in _versions:
+            found = list(versions_of(edited))
+            for entry in records.entries(self.saved)[:MAX_PLANS_RECALLED]:
                 with suppress(InputError):
-                    found.append(baseline.published_plan(entry).schedule.instance)
-            _versions[draft] = found
-        return _versions[draft]
+                    found.append(records.published(entry).schedule.instance)
+            _versions[edited] = found
+        return _versions[edited]
 
 
 def open_context() -> Context | None:
     """None after showing what to do first."""
-    baseline.resume_planned_shop()
-    if not (saved := open_shop.current_shop()):
+    if not (saved := workplace.enter()):
         _welcome()
         return None
-    if not (shop := saved.shop.draft.outcome.instance):
+    record = workplace.record_of(saved)
+    if not record.shop:
         st.warning(f"**{literal(saved.name)}** has faults or open questions, which must be settled first.")
         link_to("Shop", "Go to the shop")
         return None
-    try:
-        if published := baseline.open_baseline():
-            return Context(saved, shop, published.schedule, f"published plan {published.entry.number}")
-    except InputError as error:
-        show_error(error, "The published plan cannot be used.")
-    live = state.current_run()
-    chosen = state.selected_schedule() if state.now().is_current(shop) and not (live and live.active) else None
-    return Context(saved, shop, chosen, "the plan chosen on Plan" if chosen else "")
+    workplace.show_unreadable(record)
+    context = Context(record, record.shop, record.starting_plan(workplace.chosen_plan(saved)[0]))
+    with st.container(key="top-bar", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        start = f"Starts from {context.plan_name}{as_of(context)}." if context.plan else "It has no plan yet."
+        controls.heading(saved.name, start)
+        controls.other_shops(saved)
+    controls.show_unsaved(saved)
+    return context
 
 
 def working_days(calendar: Calendar, count: int) -> list[date]:
@@ -161,79 +167,70 @@ def day_text(day: date) -> str:
 
 
 def freeze_control(context: Context, key: str, width: int) -> None:
-    if not context.plan:
-        return
-    about = "Working time from now, as on Replan. Work that the plan starts within it keeps its machine and its start."
+    if context.plan:
+        controls.freeze_control(context.saved, context.shop, key, width)
 
-    def change(length: float | None) -> None:
-        state.change(lambda owner: replace(owner, replan=replan_state.with_freeze(owner.replan, length)))
 
-    kept = kept_widget(f"{key}-freeze", state.now().replan.freeze, change)
-    label = amount_heading("Freeze the first", context.shop)
-    st.number_input(label, 0.0, 1e9, step=1.0, format="%g", help=about, width=width, **kept)
+def replan_link(context: Context, label: str) -> None:
+    link_to("Replan" if context.record.published else "Plan", label)
 
 
 def adopt(
-    context: Context, changes: Sequence[Change], message: str, scenario: Scenario | None, plan: Schedule | None = None
+    context: Context, changes: Sequence[Addition], message: str, scenario: Scenario | None, plan: Schedule | None
 ) -> None:
-    """One step of the shop's history. A second click, on a shop that has changed meanwhile, does nothing."""
-    drawn = context.saved.shop.draft
+    """One step of the shop's history. The `plan` whose dates were shown becomes the working plan."""
 
     def step(shop: EditedShop) -> EditedShop:
-        if shop.draft is not drawn:
+        if shop.revision != context.saved.shop.revision:
             raise InputError("the shop has changed since; look at it again")
-        return shop.changed_to(context.changed(tuple(changes)).draft)
+        return renamed(changed, shop.draft.name)
 
+    changed, before = context.changed(tuple(changes)), workplace.chosen_plan(context.saved)
     open_shop.change(context.saved.id, step)
-    changed = context.changed(tuple(changes))
-    context.set(adoption=Adoption(changed.draft, message, scenario, plan and as_plan_of(changed.instance, plan)))
+    saved = state.now().shop.open
+    assert saved and saved.instance
+    if plan := plan and as_plan_of(saved.instance, plan):
+        session().records.choose(saved.id, plan, f"With {scenario.name}" if scenario else "With the promised order")
+    context.set(adoption=Adoption(saved.shop.revision, message, scenario, plan, before))
     if scenario:
         context.change_scenarios(what_if_state.without_scenario, scenario.name)
 
 
-def as_plan_of(shop: Instance, plan: Schedule) -> Schedule | None:
-    """The same starts in the shop as its sheets are read, which may list things in another order.
-
-    None if that is no plan of it, as when a pin was set free.
-    """
-    old = plan.instance
-    machines = {machine.name: index for index, machine in enumerate(shop.machines)}
-    placed = {(old.jobs[each.job].name, each.step): each for each in plan.placements()}
-    try:
-        own = [placed[shop.jobs[job].name, step] for job, step in shop.steps]
-        starts = [each.start * shop.scale // old.scale for each in own]
-        return Schedule.checked(shop, starts, [machines[old.machines[each.machine].name] for each in own])
-    except (InputError, KeyError):
-        return None
-
-
 def show_adoption(context: Context) -> None:
     adoption = context.state.adoption
-    if not adoption or adoption.draft is not context.saved.shop.draft:
+    if not adoption or adoption.revision != context.saved.shop.revision:
         return
     with st.container(horizontal=True, vertical_alignment="center", key="what-if-adoption"):
         st.markdown(f":green[:material/check_circle:] {literal(adoption.message)}")
-        if plan := adoption.plan:
+        if (plan := adoption.plan) and not context.record.is_published(plan):
             label = "Publish its plan from the table" if adoption.scenario else "Publish the plan that keeps it"
-            about = "Makes it the baseline. Until then, the dates rest on a plan that the shop floor has not seen."
+            about = (
+                "It is the working plan. Until it is published, its dates rest on a plan that the floor has not seen."
+            )
             publish = (lambda: _publish(context, plan), "The plan was not published.")
             st.button(label, type="primary", help=about, on_click=attempt, args=publish)
         if adoption.scenario or not plan:
-            link_to("Replan" if context.plan_name.startswith("published") else "Plan", "Plan with it")
+            replan_link(context, "Plan with it")
         undo = (lambda: _undo(context, adoption), "This could not be undone.")
         st.button("Undo", icon=":material/undo:", on_click=attempt, args=undo)
 
 
 def _publish(context: Context, plan: Schedule) -> None:
-    entry = baseline.publish(plan, Settings(DEFAULT_METHOD), context.saved)
+    number = workplace.publish(context.saved.id, plan)
     context.set(adoption=None)
-    report(f"Plan {entry.number} is published. Replan lists its changes, under Published plans.")
+    report(f"Plan {number} is published. Its changes are on Replan, under Hand over.")
 
 
 def _undo(context: Context, adoption: Adoption) -> None:
+    def step(shop: EditedShop) -> EditedShop:
+        if shop.revision != adoption.revision:
+            raise InputError("the shop has changed since; undo it on Shop")
+        return shop.undone()
+
     if context.state.adoption is not adoption:
         return
-    open_shop.change(context.saved.id, lambda shop: shop.undone() if shop.draft is adoption.draft else shop)
+    open_shop.change(context.saved.id, step)
+    session().records.choose(context.saved.id, *adoption.before)
     context.set(adoption=None)
     if adoption.scenario:
         context.change_scenarios(what_if_state.with_scenario, adoption.scenario)

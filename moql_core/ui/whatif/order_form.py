@@ -8,7 +8,8 @@ from datetime import datetime, time
 import pandas as pd
 import streamlit as st
 
-from ...analysis.additions import (
+from ...model.instance import Instance
+from ...planning.history.additions import (
     END_OF_DAY,
     Moment,
     NewOrder,
@@ -19,7 +20,6 @@ from ...analysis.additions import (
     parts_of,
     position_of,
 )
-from ...model.instance import Instance
 from ...text.phrases import amount, counted
 from ..shared.text import literal
 from .context import Context, working_days

@@ -8,19 +8,19 @@ from html import escape
 import streamlit as st
 from msgspec.structs import replace
 
-from ...analysis.additions import END_OF_DAY, Moment, NewOrder, with_order
-from ...analysis.promise import Promise, Promises, Terms, cost_text, promising
-from ...analysis.scenarios import RushOrder
 from ...methods.replan.method import with_late_baseline
 from ...model.errors import InputError
 from ...model.schedule import Schedule
+from ...planning.history.additions import END_OF_DAY, Moment, NewOrder, with_order
+from ...planning.history.changes import RushOrder
+from ...planning.whatif.promise import Promise, Promises, Terms, cost_text, drift_text, promising
 from ...text.phrases import counted, deadline, elapsed_amount, end_text, start_text
 from ..shared.owner import session
 from ..shared.page_state.what_if_state import Enquiry
 from ..shared.polling import polled
 from ..shared.text import attempt, literal, show_error
 from ..shared.widgets import tab_state
-from .context import REWRITTEN, Context, adopt, as_of, freeze_control
+from .context import Context, adopt, as_of, freeze_control, replan_link
 from .order_form import order_form
 from .results import MAX_ORDERS_SHOWN, due_text, when_done
 
@@ -62,6 +62,8 @@ def _ask(context: Context, order: NewOrder) -> None:
 def _show(context: Context, order: NewOrder) -> None:
     enquiry = context.state.enquiry
     if not enquiry or enquiry.ground != context.ground or enquiry.work.future.cancelled():
+        if context.is_off_plan and context.plan:
+            _offer_to_replan(context, f"The shop has changed since {context.record.name_of(context.plan)} was made.")
         st.markdown("Describe the new order, and press **Find a date**. You get three answers:")
         for column, (terms, meaning) in zip(st.columns(3, border=True, gap="xsmall"), _MEANINGS.items(), strict=True):
             column.markdown(f"**{terms.value}**")
@@ -70,6 +72,12 @@ def _show(context: Context, order: NewOrder) -> None:
         _answers(context, enquiry.order, enquiry.work.future.result(), is_other=order != enquiry.order)
     else:
         polled(_await)(enquiry)
+
+
+def _offer_to_replan(context: Context, text: str) -> None:
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
+        st.warning(literal(text), icon=":material/history:")
+        replan_link(context, "Replan first")
 
 
 def _await(enquiry: Enquiry) -> None:
@@ -85,7 +93,10 @@ def _await(enquiry: Enquiry) -> None:
 
 def _answers(context: Context, order: NewOrder, found: Promises, is_other: bool) -> None:
     shown, like = tab_state(_Shown), f"like {order.like}" if order.like else f"of {counted(len(order.steps), 'step')}"
-    against = context.plan_name or "a plan made just now, since none is published"
+    if context.is_off_plan and context.plan:
+        _offer_to_replan(context, drift_text(context.record.name_of(context.plan), context.plan, found.plan))
+    against = "that carried-over plan" if context.is_off_plan else context.plan_name
+    against = against or "a plan made just now, since the shop has none"
     other = ":orange-badge[Asked earlier] " if is_other else ""
     st.markdown(f"{other}**{literal(order.name)}**, {literal(like)}, against {against}{as_of(context)}:")
     if found.conflicts:
@@ -121,12 +132,7 @@ def _card(context: Context, order: NewOrder, answer: Promise) -> None:
 def _take(context: Context, order: NewOrder, answer: Promise, day: str) -> None:
     due: Moment = deadline(answer.schedule.instance, answer.done)
     order = replace(order, due=datetime.combine(due.date(), END_OF_DAY) if isinstance(due, datetime) else due)
-    changes = (RushOrder(order),)
-    changed = context.changed(changes)
-    message = (
-        f"{order.name} is in the shop, due {day}. " + REWRITTEN.replace("adopting it", "this") * changed.is_rewritten
-    )
-    adopt(context, changes, message, None, answer.schedule)
+    adopt(context, (RushOrder(order),), f"{order.name} is in the shop, due {day}.", None, answer.schedule)
 
 
 def _steps_table(before: Schedule, plan: Schedule) -> str:

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from ...analysis.additions import parts_in
 from ...analysis.common_clock import CommonClock, OrderResult
-from ...analysis.scenarios import Scenario
 from ...charts import theme
 from ...charts.front import Series, front_figure
 from ...model.instance import Instance
 from ...model.objectives import LATE_ORDERS, MOVED, TARDINESS, Objective
 from ...model.schedule import Point, Schedule
+from ...planning.history.additions import parts_in
+from ...planning.whatif.scenarios import Scenario
 from ...text.phrases import amount, deadline, elapsed_amount, moment
 from ..shared.front_chart import front_chart
 from ..shared.page_state import what_if_state
@@ -23,7 +23,7 @@ from ..shared.page_state.what_if_state import Comparison
 from ..shared.polling import polled
 from ..shared.text import literal
 from . import trials
-from .context import Context, as_of
+from .context import Context
 
 COLOURS = (theme.MUTED, *theme.JOB_COLOURS[:6], theme.JOB_COLOURS[7])
 SYMBOLS = ("circle", "diamond", "square", "triangle-up", "triangle-down", "pentagon", "hexagon", "cross")
@@ -91,9 +91,10 @@ def _status(context: Context, comparison: Comparison) -> None:
     elif not all(live and live.progress >= 1 for live in runs):
         st.markdown(":orange-badge[Unequal] Some runs ended early, so their fronts may look worse. Compare again.")
     else:
-        start = f"All start from {context.plan_name}" if context.plan else "No plan is published, so all start afresh"
+        start = f"All start from {context.plan_name}" if context.plan else "There is no plan yet, so all start afresh"
+        moves = " Moves count from that." * bool(context.plan)
         hours = " Hours are those of the shop as it is." if context.shop.calendar else ""
-        st.caption(literal(f"{start}{as_of(context)}.{hours} Click a point for its plan."))
+        st.caption(literal(f"{start}.{moves}{hours} Click a point for its plan."))
 
 
 def _columns(comparison: Comparison) -> Iterator[_Column]:

@@ -7,8 +7,9 @@ from html import escape
 
 import streamlit as st
 
-from ...analysis.scenarios import Scenario, description
 from ...model.errors import InputError
+from ...planning.history.changes import description
+from ...planning.whatif.scenarios import Scenario
 from ...runs.storage.scenarios import Scenarios, saved_scenarios
 from ..shared.owner import session
 from ..shared.page_state import what_if_state
@@ -23,7 +24,7 @@ from .results import dot, plan_shown, show_results
 _IDEAS = {
     "Try": "A Saturday or overtime, a breakdown, one more machine or operator, a rush order, or several at once.",
     "Compare": "Each is solved with the same effort as the shop as it is. The table shows what every order gains.",
-    "Adopt": "One click writes a scenario into the shop's sheets, and Undo takes it back.",
+    "Adopt": "One click makes a scenario part of the shop, and Undo takes it back.",
 }
 
 
@@ -83,7 +84,7 @@ def _card(context: Context, position: int, scenario: Scenario) -> None:
             lambda: adopt(context, scenario.changes, message, scenario, plan_shown(context, scenario)),
             "The scenario was not adopted.",
         )
-        about = "Write these changes into the shop's sheets. It can be undone."
+        about = "Make these changes part of the shop. It can be undone."
         st.button("Adopt", f"adopt-{key}", help=about, on_click=attempt, args=adopting)
     for index, change in enumerate(scenario.changes):
         with st.container(horizontal=True, vertical_alignment="center", gap="xxsmall", wrap=False):

@@ -8,11 +8,11 @@ from dataclasses import replace
 from ...analysis.common_clock import CommonClock
 from ...analysis.lateness import has_due_dates
 from ...analysis.replanning import replanning
-from ...analysis.scenarios import Scenario
 from ...methods.catalogue import DEFAULT_METHOD
 from ...model.errors import InputError
 from ...model.objectives import FLOW_TIME, LATE_ORDERS, MAKESPAN, MOVED, TARDINESS, ObjectivePair
 from ...model.run import Settings
+from ...planning.whatif.scenarios import Scenario, idle_hours
 from ...runs.session.live import LiveRun
 from ...runs.status import Status
 from ...runs.storage.scenarios import saved_scenarios
@@ -20,7 +20,8 @@ from ...text.phrases import counted
 from ..shared import state
 from ..shared.owner import session
 from ..shared.page_state.what_if_state import AS_IT_IS, EFFORTS, Comparison, Trial, WhatIfState
-from .context import REWRITTEN, Context
+from ..shared.text import page_faults
+from .context import Context
 
 
 def objective_choices(context: Context) -> list[ObjectivePair]:
@@ -86,8 +87,8 @@ def stop(context: Context) -> None:
 
 def _trial(context: Context, scenario: Scenario) -> Trial:
     try:
-        changed = context.changed(scenario.changes)
-        instance, remarks = changed.instance, [*changed.warnings, *[REWRITTEN] * changed.is_rewritten]
+        instance = context.saved.own(context.changed(scenario.changes).standing.checked())
+        remarks = list(idle_hours(scenario.changes, instance))
         if context.plan:
             today = replanning(context.plan, instance, context.freeze)
             instance = today.instance
@@ -95,7 +96,7 @@ def _trial(context: Context, scenario: Scenario) -> Trial:
                 first, freed = today.conflicts[0].fault(instance), counted(len(today.conflicts), "operation")
                 remarks.append(f"{freed} cannot stay pinned or frozen, and may move. The first is {first}.")
     except InputError as error:
-        return Trial(scenario, None, tuple(f"It no longer fits the shop: {fault}." for fault in error.faults[:3]))
+        return Trial(scenario, None, tuple(f"It no longer fits the shop: {fault}." for fault in page_faults(error)[:3]))
     return Trial(scenario, replace(instance, name=f"{context.shop.name}: {scenario.name}"), tuple(remarks))
 
 

@@ -78,3 +78,9 @@ def test_a_time_zone_can_be_typed_into_a_plan_that_had_none():
 )
 def test_damaged_or_newer_answers_are_not_used(text):
     assert load_answers(text) == TableOptions()
+
+
+@pytest.mark.parametrize("rows", ["A,9,Saw,1\nA,,Mill,3\nB,7,Saw,2", "A,9,Saw,1\nB,7,Saw,2\nA,,Mill,3"])
+def test_deleting_an_orders_first_row_keeps_its_due_date(rows):
+    shop = draft(f"job,due,machine,hours\n{rows}").edited("Operations", {}, deleted=[1]).outcome.instance
+    assert {job.name: (len(job.operations), job.due // 3600) for job in shop.jobs} == {"A": (1, 9), "B": (1, 7)}

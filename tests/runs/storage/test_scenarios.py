@@ -3,9 +3,10 @@ from pathlib import Path
 
 import pytest
 
-from moql_core.analysis.additions import NewOrder, NewStep
-from moql_core.analysis.scenarios import Breakdown, ExtraHours, OneMoreMachine, OneMoreUnit, RushOrder, Scenario
 from moql_core.model.errors import InputError
+from moql_core.planning.history.additions import NewOrder, NewStep
+from moql_core.planning.history.changes import Breakdown, ExtraHours, OneMoreMachine, OneMoreUnit, RushOrder
+from moql_core.planning.whatif.scenarios import Scenario
 from moql_core.runs.storage.scenarios import dump_scenarios, load_scenarios
 
 FROZEN = Path(__file__).parents[2] / "data" / "frozen" / "scenarios-1.json"

@@ -8,13 +8,17 @@ import pytest
 
 from moql_core.formats.tables import TableOptions
 from moql_core.formats.tables.editing.draft import Draft
-from moql_core.formats.tables.editing.history import EditedShop
-from moql_core.formats.tables.editing.shop_record import dump_shop, load_shop
 from moql_core.formats.tables.files.delimited import text_grids
 from moql_core.model.errors import InputError
+from moql_core.planning.desk import Goal
+from moql_core.planning.history.changes import description
+from moql_core.planning.history.shop import EditedShop, SavedShop
+from moql_core.planning.history.stored import dump_shop, load_shop
 from moql_core.runs.execution.limits import SHARED
-from moql_core.runs.storage.shops import ChangedMeanwhile, SavedShop, Shops
+from moql_core.runs.storage.records import Records
+from moql_core.runs.storage.shops import ChangedMeanwhile, Shops
 from moql_core.runs.storage.store import LOCAL_OWNER, Store
+from tests.planning.shops import work
 from tests.tables import routes
 
 from .test_migrations import frozen_store
@@ -45,7 +49,7 @@ def test_the_frozen_shop_of_format_1_opens_with_its_cells_answers_and_history(tm
 
 @pytest.mark.parametrize(
     "data, words",
-    [(b"x", "damaged"), (zlib.compress(b'{"format": 1}'), "damaged"), (zlib.compress(b'{"format": 2}'), "newer MOQL")],
+    [(b"x", "damaged"), (zlib.compress(b'{"format": 1}'), "damaged"), (zlib.compress(b'{"format": 3}'), "newer MOQL")],
 )
 def test_a_damaged_or_newer_shop_is_refused_with_its_cause(data, words):
     with pytest.raises(InputError, match=words):
@@ -80,3 +84,24 @@ def test_a_browser_meets_its_limits_and_can_still_save_what_it_has(tmp_path, lim
         Shops(store, "ann").put(new_shop())
     Shops(store, "ann").put(saved)
     Shops(store, "bob").put(new_shop())
+
+
+def test_the_frozen_shop_of_format_2_opens_with_its_changes_working_plan_and_desk(tmp_path):
+    records = Records(frozen_store(tmp_path, 7), "cy")
+    saved = records.shops.get(records.shops.entries()[0].id)
+    assert [(each.number, description(each.change, saved.instance)) for each in saved.shop.entries] == [
+        (1, "The export friday"),
+        (2, "One more machine like Saw: Saw 2"),
+        (2, "One more Crane"),
+        (2, "Open 08:00–12:00 on Sat 6 Mar"),
+        (2, "New order R like A, due Mon 8 Mar 12:00"),
+        (2, "Saw down from Sat 6 Mar 08:00 to Sat 6 Mar 09:00"),
+        (3, "Progress until Fri 5 Mar 12:00, with 2 steps done and 1 in progress"),
+        (4, "R, step 20 is pinned to Mill at Fri 5 Mar 14:00"),
+    ]
+    assert work(saved.instance) == {"A": "Mill 1.5*", "R": "Mill 2"}
+    assert work(saved.shop.undone().undone().undone().undone().standing.instance) == {"A": "Saw 1, Mill 2"}
+    record, desk = records.of(saved), records.desks.get(saved.id)
+    assert record.is_published(record.current(records.desks.chosen(saved.id)))
+    assert (desk.goal, desk.freeze) == (Goal(False, ("tardiness", "makespan"), {"late-orders": 0}), 4)
+    assert [(str(tick.step), tick.left) for tick in desk.ticks] == [("R, step 20", 0)]

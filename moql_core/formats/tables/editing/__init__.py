@@ -1,1 +1,1 @@
-"""A shop file while it is edited, and how the store keeps it."""
+"""A shop file while it is edited."""

@@ -12,14 +12,26 @@ from msgspec import Struct
 
 from ....model.errors import InputError
 from ...stored_json import decode
-from ..files.grid import Cell, Grid, name_key, tidy
+from ..files.grid import Cell, Grid, name_key, text_of, tidy
 from ..layout.headings import find_table
 from ..layout.sheets import find_tables
 from ..layout.table import SheetTable
 from ..options import MAPPINGS, TableOptions
 from ..reader import Outcome, understand
 from ..report import Findings
-from ..vocabulary import CHANGEOVERS, DOWNTIME, HOLIDAYS, MACHINES, PINS, PLAN, RESOURCES, SHIFTS
+from ..vocabulary import (
+    CHANGEOVERS,
+    DOWNTIME,
+    HOLIDAYS,
+    MACHINES,
+    OPERATIONS,
+    ORDERS,
+    PINS,
+    PLAN,
+    RESOURCES,
+    ROUTINGS,
+    SHIFTS,
+)
 
 ANSWERS_FORMAT = 1
 # A sheet's name and the plan's start change from week to week; how a system writes its exports does not.
@@ -55,6 +67,16 @@ class Draft:
         name = f"{kind} {len(grids)}" if kind in grids else kind
         return table or find_table(Grid(name, [EMPTY_SHEETS[kind]]), kind, {})
 
+    def has_rows(self, kind: str) -> bool:
+        """Whether the table of that kind holds more than headings."""
+        table = self.outcome.tables.get(kind)
+        return table is not None and any(map(any, table.grid.rows[table.first_row :]))
+
+    def states(self, role: str) -> bool:
+        """Whether the Plan sheet gives that setting."""
+        table = self.table(PLAN)
+        return bool((column := table.column(role)) and any(table.cells(column.index)))
+
     def answered(self, option: str, choice: str) -> Draft:
         return replace(self, options=self.options.answered(option, choice))
 
@@ -73,14 +95,7 @@ class Draft:
             rows += [[] for _ in range(index + 1 - len(rows))]
             rows[index] = _with_cells(rows[index], cells)
         for index in sorted(row for row in deleted if row < len(rows)):
-            # Where only a job's first row names it, the next row takes that over.
-            names = [column.index for role in _JOB_ROLES for column in table.all(role)]
-            gone, below = (
-                dict(enumerate(rows[index])),
-                dict(enumerate(rows[index + 1] if index + 1 < len(rows) else ())),
-            )
-            if names and any(below.values()) and below.get(names[0], "") == "":
-                rows[index + 1] = _with_cells(rows[index + 1], {k: below.get(k) or gone.get(k, "") for k in names})
+            _hand_on(table, rows, index)
             rows[index] = []
         edited = replace(table.grid, rows=rows)
         if all(grid.name != edited.name for grid in self.grids):
@@ -122,6 +137,32 @@ class Draft:
             return ""
         headings = sorted(name_key(column.heading) for column in main.columns) if main.heading_row >= 0 else []
         return hashlib.sha256(repr(headings).encode()).hexdigest()[:24] if headings else ""
+
+
+def _hand_on(table: SheetTable, rows: list[list[Cell]], gone: int) -> None:
+    """What only this row says of its whole job, such as its name or due date, goes to the job's next row."""
+    if table.kind not in (OPERATIONS, ROUTINGS, ORDERS, PINS) or not table.owner:
+        return
+
+    def cell(row: int, column: int) -> Cell:
+        return rows[row][column] if column < len(rows[row]) else ""
+
+    jobs, job = {}, ""
+    for row in range(table.first_row, len(rows)):
+        if any(rows[row]):
+            job = jobs[row] = name_key(text_of(cell(row, table.owner.index))) or job
+    others = [row for row, job in jobs.items() if job == jobs.get(gone) and row != gone]
+    heir = next((row for row in others if row > gone), others[-1] if others else None)
+    if heir is None or (table.kind == ORDERS and cell(heir, table.owner.index) != ""):
+        return
+    is_first, is_unnamed = gone < others[0], heir > gone and cell(heir, table.owner.index) == ""
+    handed = {}
+    for column in (column for role in _JOB_ROLES for column in table.all(role)):
+        is_alone = all(cell(row, column.index) == "" for row in others) and (is_first or column.role != "release")
+        if cell(heir, column.index) == "" and (is_unnamed or is_alone):
+            handed[column.index] = cell(gone, column.index)
+    if any(value != "" for value in handed.values()):
+        rows[heir] = _with_cells(rows[heir], handed)
 
 
 def _with_cells(row: list[Cell], cells: Mapping[int, Cell]) -> list[Cell]:

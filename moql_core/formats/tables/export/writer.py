@@ -25,6 +25,7 @@ from .pins import pin_sheets
 from .rules import rule_columns, rule_sheets
 
 _NUMBERED_LABEL = re.compile(r"([0-9]{1,9})(?: (.+))?")
+_SHEET_NAME = re.compile(r"(?!')[^][:*?/\\]{1,31}(?<!')")
 _FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", str: "@"}
 
 
@@ -87,9 +88,11 @@ def workbook_bytes(grids: Sequence[Grid]) -> bytes:
         heading = book.add_format({"bold": True, "bg_color": "#E8EEF6", "bottom": 1})
         formats = {kind: book.add_format({"num_format": code}) for kind, code in _FORMATS.items()}
         for grid in grids:
-            sheet = book.add_worksheet(grid.name)
+            sheet = book.add_worksheet(grid.name if _SHEET_NAME.fullmatch(grid.name) else None)
+            if grid.hidden:
+                sheet.hide()
             sheet.freeze_panes(1, 0)
-            for column, title in enumerate(grid.rows[0]):
+            for column, title in enumerate(grid.rows[0] if grid.rows else ()):
                 longest = max(len(text_of(row[column])) for row in grid.rows[:200] if column < len(row))
                 # Names typed later keep their zeros too.
                 style = formats[str] if title in ("job", "machine", "after", "predecessors") else None
@@ -100,7 +103,7 @@ def workbook_bytes(grids: Sequence[Grid]) -> bytes:
                         sheet.write_datetime(index, column, cell, formats[type(cell)])
                     elif isinstance(cell, float | int):
                         sheet.write_number(index, column, cell)
-                    elif cell:
+                    elif cell != "":
                         sheet.write_string(index, column, text_of(cell), formats[str] if index else heading)
     return file.getvalue()
 

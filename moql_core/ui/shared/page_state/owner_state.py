@@ -18,7 +18,6 @@ from ....model.schedule import Schedule
 from .compare_state import CompareState
 from .learn_state import LearnState
 from .plan_edits import PlanEdits
-from .replan_state import ReplanState
 from .shop_library import ShopState
 from .solve_state import Controls, fitted, with_objectives, with_other_kind_of_shop, with_settings
 from .study_state import StudyState
@@ -64,9 +63,7 @@ class OwnerState:
     """By the instance's fingerprint."""
     study: StudyState = field(default_factory=StudyState)
     learn: LearnState = field(default_factory=LearnState)
-    replan: ReplanState = field(default_factory=ReplanState)
-    edits: Mapping[str, PlanEdits] = field(default_factory=dict)
-    """By the key of the editable chart."""
+    edits: PlanEdits = field(default_factory=PlanEdits)
     what_if: WhatIfState = field(default_factory=WhatIfState)
 
     def is_current(self, instance: Instance) -> bool:

@@ -13,6 +13,7 @@ from ....analysis.pinning import PinKind, operation_name, pinned
 from ....analysis.retiming import EditablePlan, Move, Retimed
 from ....charts.editable_gantt import TimeAxis
 from ....model.errors import InputError
+from ....model.instance import Instance
 from ....model.schedule import Schedule
 
 Value = TypeVar("Value")
@@ -72,11 +73,18 @@ class PlanEdits:
         """Whether that is the latest plan. A token leaves out names, due dates and the baseline."""
         if self.plan is None or token_of(self.plan) != token_of(schedule):
             return False
-        return self.plan.instance is schedule.instance or self.plan.instance == schedule.instance
+        return _is_same_shop(self.plan.instance, schedule.instance)
 
     def can_resume(self, schedule: Schedule) -> bool:
         """Whether there is an edited plan of the same shop to go back to."""
-        return self.plan is not None and bool(self.undo) and self.plan.instance == schedule.instance
+        return self.plan is not None and bool(self.undo) and _is_same_shop(self.plan.instance, schedule.instance)
+
+
+def _is_same_shop(one: Instance, other: Instance) -> bool:
+    """A saved shop stays the same under another name, other pins or another published plan."""
+    if one.origin and other.origin:
+        return (one.origin.shop, one.origin.content) == (other.origin.shop, other.origin.content)
+    return one is other or one == other
 
 
 def token_of(schedule: Schedule) -> str:

@@ -9,25 +9,37 @@ import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from itertools import count
+from typing import NamedTuple
 
 from ....formats.tables import TableOptions
-from ....formats.tables.editing.history import EditedShop
 from ....model.errors import InputError
+from ....model.instance import Instance
+from ....planning.history.edits import renamed
+from ....planning.history.shop import EditedShop, SavedShop, ShopEntry
 from ....runs.storage.database import StoreError
-from ....runs.storage.shops import ChangedMeanwhile, SavedShop, ShopEntry, Shops
-from .shop_changes import renamed
+from ....runs.storage.shops import ChangedMeanwhile, Shops, free_name
 
 MAX_UNSAVED = 5
-MAX_NAME_LENGTH = 100
 GONE = "that shop has been deleted"
 
 Change = Callable[[EditedShop], EditedShop]
 
 
+class Seen(NamedTuple):
+    """What Solve was showing."""
+
+    instance: Instance
+    run_id: str | None
+    selection: object
+
+
 @dataclass(frozen=True)
 class ShopState:
     open: SavedShop | None = None
+    is_resumed: bool = False
+    """Whether the last shop has been looked for since the server started."""
+    seen: Seen | None = None
+    """When a planner's page was last drawn."""
     reused: TableOptions | None = None
     """The answers that the open shop took from an earlier file."""
     unsaved: Mapping[str, SavedShop] = field(default_factory=dict)
@@ -51,8 +63,8 @@ def find(state: ShopState, shops: Shops, shop_id: str) -> SavedShop:
     if shop_id in state.unsaved:
         return state.unsaved[shop_id]
     if state.open and state.open.id == shop_id:
-        stored = next((entry.revision for entry in entries(state, shops) if entry.id == shop_id), None)
-        if stored in (None, state.open.revision):
+        stored = next((entry.stamp for entry in entries(state, shops) if entry.id == shop_id), None)
+        if stored in (None, state.open.stamp):
             return state.open
     if (saved := shops.get(shop_id)) is None:
         raise InputError(GONE)
@@ -66,7 +78,7 @@ def with_file(state: ShopState, shops: Shops, shop: EditedShop, source: str) -> 
         if entry.source == source:
             with suppress(InputError):
                 return replace(with_open(state, shops, entry.id), reused=shop.draft.options)
-    saved = SavedShop.new(renamed(shop, _free_name(shop.draft.name, known)), source)
+    saved = SavedShop.new(renamed(shop, free_name(shop.draft.name, known)), source)
     # A shop that nobody has changed is still in its file, so it need not wait for the store.
     waiting = {key: other for key, other in state.unsaved.items() if not other.source}
     state = _saved(replace(state, open=saved, reused=shop.draft.options, unsaved=waiting), shops, saved)
@@ -93,12 +105,12 @@ def with_change(state: ShopState, shops: Shops, shop_id: str, change: Change) ->
 def with_name(state: ShopState, shops: Shops, shop_id: str, name: str) -> ShopState:
     if not (name := " ".join(name.split())):
         return state
-    free = _free_name(name, [entry for entry in entries(state, shops) if entry.id != shop_id])
+    free = free_name(name, [entry for entry in entries(state, shops) if entry.id != shop_id])
     return with_change(state, shops, shop_id, lambda shop: renamed(shop, free))
 
 
 def without_shop(state: ShopState, shops: Shops, shop_id: str) -> ShopState:
-    if shop_id not in state.unsaved or state.unsaved[shop_id].revision:
+    if shop_id not in state.unsaved or state.unsaved[shop_id].stamp:
         shops.delete(shop_id)
     return replace(
         state,
@@ -126,7 +138,7 @@ def _saved(state: ShopState, shops: Shops, saved: SavedShop) -> ShopState:
             saved = shops.put(saved)
         except ChangedMeanwhile:
             # Both versions hold somebody's work, so both stay.
-            name = _free_name(saved.name, entries(state, shops))
+            name = free_name(saved.name, entries(state, shops))
             saved = SavedShop.new(renamed(saved.shop, name), saved.source)
             saved = shops.put(saved)
     except StoreError as error:
@@ -134,10 +146,3 @@ def _saved(state: ShopState, shops: Shops, saved: SavedShop) -> ShopState:
         state = replace(state, not_saving=str(error))
     added_rows = {**state.added_rows, saved.id: saved.shop.added}
     return replace(state, open=saved if is_open else state.open, unsaved=unsaved, added_rows=added_rows)
-
-
-def _free_name(name: str, known: list[ShopEntry]) -> str:
-    name = name.encode(errors="replace").decode()[:MAX_NAME_LENGTH]
-    taken = {entry.name for entry in known}
-    names = (name if number == 1 else f"{name} ({number})" for number in count(1))
-    return next(each for each in names if each not in taken)

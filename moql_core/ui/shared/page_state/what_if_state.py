@@ -7,16 +7,16 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import NamedTuple
 
-from ....analysis.additions import NewOrder
 from ....analysis.common_clock import CommonClock
-from ....analysis.promise import Promises
 from ....analysis.replanning import Freeze
-from ....analysis.scenarios import Change, Scenario
-from ....formats.tables.editing.draft import Draft
 from ....model.errors import InputError
 from ....model.instance import Instance
 from ....model.objectives import ObjectivePair
 from ....model.schedule import Point, Schedule
+from ....planning.history.additions import NewOrder
+from ....planning.history.changes import Addition
+from ....planning.whatif.promise import Promises
+from ....planning.whatif.scenarios import Scenario
 from ....runs.execution.sliced_work import SlicedWork
 from ....runs.session.live import LiveRun
 from ....runs.storage.scenarios import Scenarios
@@ -30,10 +30,10 @@ EFFORTS = {"Quick": 25, "Thorough": 125}
 
 
 class Ground(NamedTuple):
-    """What an answer rests on. `baseline` is a digest of the plan that it starts from."""
+    """What an answer rests on. `shop` and `plan` are digests of the shop with its pins, and of its starting plan."""
 
-    draft: Draft
-    baseline: str
+    shop: str
+    plan: str
     freeze: Freeze
 
 
@@ -76,12 +76,13 @@ class Enquiry(NamedTuple):
 
 
 class Adoption(NamedTuple):
-    """`draft` is the shop just after it. `plan` keeps the dates that were shown, and can still be published."""
+    """`revision` is the shop's just after it. `plan` keeps the dates shown, and `before` was chosen until then."""
 
-    draft: Draft
+    revision: int
     message: str
     scenario: Scenario | None = None
     plan: Schedule | None = None
+    before: tuple[Schedule | None, str] = (None, "")
 
 
 @dataclass(frozen=True)
@@ -116,7 +117,7 @@ def with_scenario(scenarios: Scenarios, scenario: Scenario) -> Scenarios:
     return *scenarios, Scenario(next(each for each in names if each not in taken), scenario.changes)
 
 
-def with_change(scenarios: Scenarios, name: str, change: Change) -> Scenarios:
+def with_change(scenarios: Scenarios, name: str, change: Addition) -> Scenarios:
     if not (found := [each for each in scenarios if each.name == name]):
         raise InputError("that scenario has been deleted")
     if len(found[0].changes) >= MAX_CHANGES:
@@ -124,10 +125,10 @@ def with_change(scenarios: Scenarios, name: str, change: Change) -> Scenarios:
     return tuple(Scenario(name, (*each.changes, change)) if each.name == name else each for each in scenarios)
 
 
-def without_change(scenarios: Scenarios, name: str, change: Change) -> Scenarios:
+def without_change(scenarios: Scenarios, name: str, change: Addition) -> Scenarios:
     """A scenario goes with its last change."""
 
-    def rest(changes: tuple[Change, ...]) -> tuple[Change, ...]:
+    def rest(changes: tuple[Addition, ...]) -> tuple[Addition, ...]:
         position = changes.index(change) if change in changes else len(changes)
         return changes[:position] + changes[position + 1 :]
 

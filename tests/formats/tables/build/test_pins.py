@@ -1,20 +1,12 @@
 """The Pins sheet: reading it, writing it, and editing it from a chart."""
 
-import random
 from datetime import date, datetime, time
 
 import pytest
 
-from moql_core import InputError
 from moql_core.formats.tables.editing.draft import Draft
-from moql_core.formats.tables.editing.pin_rows import with_changed_pins, with_pins_of
-from moql_core.formats.tables.export.writer import fits_in_csv, shop_grids, shop_workbook
 from moql_core.formats.tables.files.grid import Grid
-from moql_core.formats.tables.files.recognition import open_grids
-from moql_core.model.editing import with_pins
 from moql_core.model.instance import Pin
-
-from ....rule_shops import MIXES, rule_shop
 
 HOUR = 3_600
 SAW, MILL, LATHE = range(3)
@@ -134,54 +126,3 @@ def test_a_sheet_of_other_pins_is_left_out_with_a_warning():
     shop = draft(["M6 dowel", "40"], headings=["size", "stock"])
     assert pins(shop) == [None] * 4
     assert "to pin work, it needs the columns" in shop.outcome.report.warnings[0]
-
-
-def edited(shop, changes):
-    instance = shop.outcome.instance
-    return with_changed_pins(shop, instance, with_pins(instance, changes))
-
-
-def test_an_edit_keeps_remarks_and_other_rows_and_splits_a_whole_order():
-    rows = ["B", "", "Lathe", "", "quality"], ["0071", "20", "Saw", "", "Ana asked"], ["", "30", "Mill", "", "new tool"]
-    shop = edited(draft(*rows, headings=[*HEADINGS, "why"]), {0: None, 3: Pin(LATHE, 3 * HOUR)})
-    assert shop.table("Pins").grid.rows[1:] == [
-        ["B", "10", "Lathe", "", "quality"],
-        [],
-        ["0071", "30", "Mill", "", "new tool"],
-        ["B", "20", "Lathe", datetime(2027, 3, 15, 11)],
-    ]
-
-
-def test_a_plan_without_the_finished_steps_pins_the_right_one():
-    later = draft(operations=[OPERATIONS[0], *OPERATIONS[3:]], calendar=[]).outcome.instance
-    shop = with_changed_pins(draft(), later, with_pins(later, {0: Pin(0)}))
-    assert pins(shop) == [None, Pin(MILL), None, None]
-    other = draft(operations=[OPERATIONS[0], ["0071", "40", "Mill", "1", ""]], calendar=[]).outcome.instance
-    with pytest.raises(InputError, match="other steps for 0071"):
-        with_changed_pins(draft(), other, with_pins(other, {0: Pin(0)}))
-
-
-def test_a_new_export_takes_over_the_pins_of_the_steps_that_remain():
-    yesterday = draft(["0071", "20", "Saw", ""], ["B", "20", "Lathe", "2027-03-17 09:00"])
-    start = Grid("Plan", [["start"], ["2027-03-16 08:00"]])
-    today = draft(operations=[OPERATIONS[0], OPERATIONS[5], OPERATIONS[3]], calendar=[start, *CALENDAR[1:]])
-    assert pins(with_pins_of(today, yesterday)) == [Pin(1, 9 * HOUR), None]
-
-
-@pytest.mark.parametrize("mix", MIXES[::3], ids=" ".join)
-def test_any_pins_read_back_the_same_from_an_edit_and_from_a_saved_workbook(mix):
-    for seed in range(2):
-        rng, shop = random.Random(seed), Draft("shop", shop_grids(rule_shop(seed, mix)))
-        for _ in range(3):
-            instance = shop.outcome.instance
-            changes = {
-                index: rng.choice([None, Pin(machine), Pin(machine, instance.scale * rng.randrange(30))])
-                for index, operation in enumerate(instance.operations)
-                if not operation.in_progress and rng.random() < 0.6
-                for machine in [rng.choice(operation.options).machine]
-            }
-            shop = edited(shop, changes)
-            assert shop.outcome.instance == with_pins(instance, changes)
-        saved = Draft("shop", open_grids(shop_workbook(shop.outcome.instance)))
-        assert pins(saved) == pins(shop)
-        assert not (any(pins(shop)) and fits_in_csv(shop.outcome.instance))

@@ -1,0 +1,214 @@
+"""Moving a shop on to a later moment: finished work goes, and work that has begun keeps the time that it has left.
+
+With a calendar, the plan's start becomes that moment. Without one, the shop keeps its clock, so that times still
+compare with the published plan's, and every machine is down until then.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import datetime
+from functools import partial
+from typing import Any, NamedTuple
+
+from ...analysis.shop_changes import operation_name
+from ...model.errors import Fault, InputError
+from ...model.instance import Absence, Instance, Job, Machine, Operation, Option, Pin, Resource, Step
+from ...model.timeline import Span, merged
+
+Now = datetime | int
+"""A date if the shop has a calendar, and otherwise a tick."""
+
+
+class Begun(NamedTuple):
+    """An operation that has begun, with the ticks of work that it has left. At 0 it is done."""
+
+    machine: int
+    left: int
+
+
+class ChangingOver(NamedTuple):
+    """A machine is being set up for a family, in working time."""
+
+    machine: int
+    family: str
+    begin: int
+    end: int
+
+
+def present(instance: Instance) -> Now:
+    """The moment that the shop has been brought to."""
+    if instance.calendar:
+        return instance.calendar.start
+    return min(instance.earliest_start(machine, 0) for machine in range(len(instance.machines)))
+
+
+def advanced(
+    instance: Instance,
+    now: Now,
+    progress: Mapping[int, Begun],
+    ended: Mapping[int, int],
+    changing: Sequence[ChangingOver] = (),
+) -> tuple[Instance, list[int]]:
+    """What is left to do, and which of the operations those are. Raises InputError if that cannot be.
+
+    An operation without `progress` has not begun. A finished one that is not in `ended` ended now.
+    """
+    if faults := list(_progress_faults(instance, progress)):
+        raise InputError(faults)
+    later = _LaterShop(instance, tick_of(instance, now), progress, ended)
+    if not later.places:
+        raise InputError("all the work would be finished, and nothing left to plan; bring in new orders first")
+    calendar = replace(instance.calendar, start=now) if instance.calendar and isinstance(now, datetime) else None
+    machines, resources = later.machines(changing), later.resources()
+    done = sorted(index for index, each in progress.items() if not each.left)
+    finished = (
+        *instance.finished,
+        *((instance.jobs[instance.steps[k].job].name, _lasting_label(instance, k)) for k in done),
+    )
+    parts: dict[str, Any] = {"jobs": later.jobs(), "machines": machines, "resources": resources, "calendar": calendar}
+    return replace(instance, finished=finished, **parts), list(later.places)
+
+
+def counted_from(export: Instance, origin: int) -> Instance:
+    """For a shop without a calendar, whose time 0 is tick `origin` of the clock that its plans keep."""
+    jobs = []
+    for job in export.jobs:
+        is_started = any(operation.in_progress for operation in job.operations)
+        operations = tuple(
+            replace(each, release=each.release and each.release + origin, pin=_shifted_pin(each.pin, origin, 0))
+            for each in job.operations
+        )
+        release, due = 0 if is_started else job.release + origin, None if job.due is None else job.due + origin
+        jobs.append(replace(job, operations=operations, release=release, due=due))
+    machines = [replace(each, downtime=_shifted(each.downtime, origin, (0, origin))) for each in export.machines]
+    resources = [_shifted_resource(each, origin) for each in export.resources]
+    return replace(export, jobs=tuple(jobs), machines=tuple(machines), resources=tuple(resources))
+
+
+def tick_of(instance: Instance, now: Now) -> int:
+    if isinstance(now, datetime):
+        assert instance.calendar
+        return instance.calendar.working_time(now)
+    return now
+
+
+def _progress_faults(instance: Instance, progress: Mapping[int, Begun]) -> Iterator[Fault]:
+    name = partial(operation_name, instance)
+    busy: dict[int, int] = {}
+    for index, (machine, left) in sorted(progress.items()):
+        state, machine_name = "in progress" if left else "done", instance.machines[machine].name
+        # The tables name only the pool on which work is in progress.
+        if machine not in dict(instance.operations[index].options) and not instance.operations[index].in_progress:
+            yield Fault(f"{machine_name} cannot do it", name(index))
+        for before in instance.predecessors[index]:
+            if before not in progress or progress[before].left:
+                yield Fault(f"it is {state}, but it follows {name(before)}, which is not done", name(index))
+        if left and busy.setdefault(machine, index) != index:
+            yield Fault(f"it is in progress on {machine_name}, and so is {name(busy[machine])}", name(index))
+
+
+class _LaterShop:
+    def __init__(self, instance: Instance, now: int, progress: Mapping[int, Begun], ended: Mapping[int, int]) -> None:
+        self._shop, self._now, self._progress, self._ends = instance, now, progress, ended
+        self._origin = now if instance.calendar else 0
+        self._done = {index for index, each in progress.items() if not each.left}
+        own = (range(*instance.first_operations[job : job + 2]) for job in range(len(instance.jobs)))
+        self._remaining = [left for steps in own if (left := [index for index in steps if index not in self._done])]
+        self.places = {
+            index: Step(job, step) for job, left in enumerate(self._remaining) for step, index in enumerate(left)
+        }
+
+    def jobs(self) -> tuple[Job, ...]:
+        return tuple(map(self._job, self._remaining))
+
+    def machines(self, changing: Sequence[ChangingOver]) -> tuple[Machine, ...]:
+        """Each holds the family of its last finished step, or that of a changeover that has begun since."""
+        shop = self._shop
+        families = [machine.set_up_for for machine in shop.machines]
+        busy_until = [self._now] * len(shop.machines)
+        worked = (
+            ChangingOver(self._progress[index].machine, shop.operations[index].family, end, end)
+            for index in sorted(self._done)
+            if shop.changeovers and self._duration(index)
+            for end in [self._ended(index)]
+        )
+        for machine, family, _, end in sorted([*worked, *changing], key=lambda each: each.begin):
+            families[machine], busy_until[machine] = family, max(self._now, end)
+        for each in self._progress.values():
+            busy_until[each.machine] = self._now if each.left else busy_until[each.machine]
+        return tuple(
+            replace(each, downtime=_shifted(each.downtime, -self._origin, (0, until - self._origin)), set_up_for=family)
+            for each, family, until in zip(shop.machines, families, busy_until, strict=True)
+        )
+
+    def resources(self) -> tuple[Resource, ...]:
+        return tuple(_shifted_resource(resource, -self._origin) for resource in self._shop.resources)
+
+    def _job(self, left: Sequence[int]) -> Job:
+        job = self._shop.jobs[self._shop.steps[left[0]].job]
+        operations = [self._operation(index) for index in left]
+        release = max(0, job.release - self._origin)
+        if any(operation.in_progress for operation in operations):
+            release = 0
+        elif all(operation.follows_previous for operation in operations):
+            # A release of the whole job keeps the shop free of special rules.
+            release, operations[0] = max(release, operations[0].release), replace(operations[0], release=0)
+        due = None if job.due is None else job.due - self._origin
+        return replace(job, operations=tuple(operations), release=release, due=due)
+
+    def _operation(self, index: int) -> Operation:
+        shop, is_first = self._shop, self.places[index].step == 0
+        operation = replace(shop.operations[index], label=_lasting_label(shop, index))
+        if progress := self._progress.get(index):
+            options = (Option(*progress),)
+            started = replace(operation, options=options, in_progress=True, release=0, pin=None)
+            return replace(started, after=(), follows_previous=is_first)
+        before = shop.predecessors[index]
+        ready = max([operation.release, *(self._ready(k) for k in before if k in self._done)])
+        # A step without duration needs no machine, so no downtime holds it back.
+        is_loose = self._done.issuperset(before) and any(not duration for _, duration in operation.options)
+        after = (shop.first_operations[job] + step for job, step in operation.after)
+        return replace(
+            operation,
+            in_progress=False,
+            pin=_shifted_pin(operation.pin, -self._origin, self._now - self._origin),
+            release=max(ready, self._now) - self._origin if ready > self._now or is_loose else 0,
+            after=tuple(self.places[k] for k in after if k not in self._done),
+            follows_previous=is_first or (operation.follows_previous and index - 1 not in self._done),
+        )
+
+    def _ended(self, index: int) -> int:
+        return min(self._ends.get(index, self._now), self._now)
+
+    def _duration(self, index: int) -> int:
+        options = self._shop.operations[index].options
+        return dict(options).get(self._progress[index].machine, options[0].duration)
+
+    def _ready(self, index: int) -> int:
+        end = self._ended(index)
+        return self._shop.after_wait(end - min(end, self._duration(index)), end, self._shop.operations[index].wait)
+
+
+def _lasting_label(instance: Instance, index: int) -> str:
+    """A step that was known by its position keeps that as its number, once the steps before it have gone."""
+    job, step = instance.steps[index]
+    labels = [operation.label for operation in instance.jobs[job].operations]
+    return labels[step] if all(labels) and len(set(labels)) == len(labels) else f"{step + 1} {labels[step]}".strip()
+
+
+def _shifted(spans: Sequence[Span], by: int, *more: Span) -> tuple[Span, ...]:
+    return tuple(merged([*((max(0, begin + by), end + by) for begin, end in spans), *more]))
+
+
+def _shifted_pin(pin: Pin | None, by: int, now: int) -> Pin | None:
+    """One whose time has passed holds the machine only."""
+    if pin is None or pin.start is None:
+        return pin
+    return pin._replace(start=pin.start + by if pin.start + by >= now else None)
+
+
+def _shifted_resource(resource: Resource, by: int) -> Resource:
+    away = (Absence(max(0, begin + by), end + by, units) for begin, end, units in resource.absences if end + by > 0)
+    return replace(resource, downtime=_shifted(resource.downtime, by), absences=tuple(away))

@@ -1,0 +1,209 @@
+"""The plan of record: which plans are of a shop as it stands, and each against the plan that the floor has."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from ..analysis.matching import Matching, match
+from ..analysis.pinning import fixed_because, operation_name
+from ..analysis.replanning import Freeze, Replanning, freeze_ticks, replanning
+from ..analysis.shop_changes import Change, shop_changes
+from ..model.editing import without_baseline
+from ..model.errors import InputError
+from ..model.front import Front
+from ..model.instance import Instance
+from ..model.objectives import DEFAULT_OBJECTIVES, MOVED, ObjectivePair
+from ..model.run import Run
+from ..model.schedule import Schedule
+from .history.progress import present
+from .history.shop import SavedShop, content_of
+
+FAULTY = "The shop now has a fault or an open question."
+CHANGED = "The shop has changed since this plan was made."
+
+
+class PlanEntry(NamedTuple):
+    """`number` counts a shop's plans from 1, and `published` is a timestamp. `summary` has its figures, in words.
+
+    `follows` is the id of the plan that the floor had until it was given this one.
+    """
+
+    id: str
+    number: int
+    published: float
+    summary: str
+    follows: str = ""
+
+    @property
+    def name(self) -> str:
+        return f"published plan {self.number}"
+
+
+class PublishedPlan(NamedTuple):
+    """`schedule.instance` is the shop as it was when the plan was published."""
+
+    entry: PlanEntry
+    schedule: Schedule
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """One revision of a shop with its published plan. It keeps all that has been worked out about the two."""
+
+    saved: SavedShop
+    published: PublishedPlan | None = None
+    _today: WeakKeyDictionary[Schedule, Schedule | str] = field(default_factory=WeakKeyDictionary)
+    _replannings: dict[float, Replanning] = field(default_factory=dict)
+
+    @property
+    def shop(self) -> Instance | None:
+        """None while it has a fault or an open question."""
+        return self.saved.instance
+
+    def has_content_of(self, instance: Instance) -> bool:
+        """No name, revision number or undo stack decides this."""
+
+        return bool(self.shop and has_same_content(self.shop, instance))
+
+    def current(self, plan: Schedule) -> Schedule | None:
+        """The same starts and machines as a plan of the shop as it stands. None if it is outdated."""
+        found = self._judged(plan)
+        return None if isinstance(found, str) else found
+
+    def why_outdated(self, plan: Schedule) -> str:
+        """Empty if it is not."""
+        found = self._judged(plan)
+        return found if isinstance(found, str) else ""
+
+    def is_published(self, plan: Schedule) -> bool:
+        """Whether the floor has this very plan."""
+        if not self.published:
+            return False
+        floor = self.published.schedule
+        is_alike = np.array_equal(floor.starts, plan.starts) and np.array_equal(floor.machines, plan.machines)
+        return is_alike and has_same_content(floor.instance, plan.instance)
+
+    def name_of(self, plan: Schedule) -> str:
+        """For a sentence."""
+        return self.published.entry.name if self.published and self.is_published(plan) else "the working plan"
+
+    def working(self, chosen: Schedule | None) -> Schedule | None:
+        """The plan last chosen, or else the published one. One of the shop as it stands goes before an outdated one."""
+        plans = [plan for plan in (chosen, self.published and self.published.schedule) if plan]
+        fitting = (self.current(plan) or plan for plan in plans if self.has_content_of(plan.instance))
+        return next(fitting, plans[0] if plans else None)
+
+    def starting_plan(self, chosen: Schedule | None) -> Schedule | None:
+        """What a scenario or a promise starts from. Of two outdated plans, it is the one that the floor has."""
+        plan = self.working(chosen)
+        return self.published.schedule if plan and self.published and self.why_outdated(plan) else plan
+
+    def until(self, freeze: float) -> Freeze:
+        """From working time since the shop's present. It becomes a date, which extra hours do not shift."""
+        if not (self.shop and freeze):
+            return None
+        if self.shop.calendar:
+            return self.shop.calendar.end_date(min(freeze_ticks(self.shop, freeze), self.shop.horizon))
+        now = present(self.shop)
+        assert isinstance(now, int)
+        return self.shop.in_units(now) + freeze
+
+    def replanning(self, freeze: float = 0) -> Replanning:
+        """From the published plan. Raises InputError if nothing matches."""
+        assert self.shop and self.published
+        if freeze not in self._replannings:
+            for other in [other for other in self._replannings if other][:-1]:
+                del self._replannings[other]
+            self._replannings[freeze] = replanning(self.published.schedule, self.shop, self.until(freeze))
+        return self._replannings[freeze]
+
+    @cached_property
+    def matching(self) -> Matching:
+        """A replan knows more than the bare matching: which machine of a pool has the work in progress."""
+        assert self.shop and self.published
+        with suppress(InputError):
+            return self.replanning().matching
+        return match(self.published.schedule, self.shop)
+
+    @cached_property
+    def changes(self) -> list[Change]:
+        """To the shop, since the published plan."""
+        with suppress(InputError):
+            return self.replanning().changes
+        return shop_changes(self.matching)
+
+    def against_published(self, plan: Schedule, freeze: float, objectives: ObjectivePair) -> Schedule:
+        """In a shop that counts its moves from the plan that the floor has now, and shows what is frozen."""
+        assert self.published
+        with suppress(InputError):
+            return _on(self.replanning(freeze).instance, plan, objectives)
+        plain = self.current(plan) or plan
+        shop = match(self.published.schedule, without_baseline(plain.instance)).shop_with_baseline
+        return _on(shop, plain, objectives if shop.has_baseline else DEFAULT_OBJECTIVES)
+
+    def recounted(self, run: Run, freeze: float) -> Run:
+        """A replan whose moves count from the plan that the floor has now, whichever it was searched from."""
+        objectives, shop = run.settings.objectives, self.replanning(freeze).instance
+        if [each.planned for each in run.instance.operations] == [each.planned for each in shop.operations]:
+            return run
+        plans = [*run.front, *filter(None, [self.published and self.current(self.published.schedule)])]
+        assert MOVED in objectives
+        return replace(run, instance=shop, front=Front(self.against_published(p, freeze, objectives) for p in plans))
+
+    def _judged(self, plan: Schedule) -> Schedule | str:
+        if plan.instance is self.shop:
+            return plan
+        if plan not in self._today:
+            self._today[plan] = self._verdict(plan)
+        return self._today[plan]
+
+    def _verdict(self, plan: Schedule) -> Schedule | str:
+        if (shop := self.shop) is None:
+            return FAULTY
+        if not self.has_content_of(plan.instance):
+            return CHANGED
+        with suppress(InputError):
+            return _on(shop, plan)
+        # A replan frees the pins that cannot hold, and knows which machine of a pool has the work in progress.
+        shop = without_baseline(replanning(plan, shop).instance)
+        with suppress(InputError):
+            return _on(shop, plan)
+        for index, pin in enumerate(operation.pin for operation in shop.operations):
+            if pin and (pin.machine != plan.machines[index] or pin.start not in (None, plan.starts[index])):
+                return f"{operation_name(shop, index)} {fixed_because(shop, index)}, and this plan has it elsewhere."
+        return CHANGED
+
+
+def as_plan_of(shop: Instance, plan: Schedule) -> Schedule | None:
+    """The same starts in a shop that may list its jobs and machines in another order. None if that is no plan of it."""
+    old = plan.instance
+    with suppress(InputError, KeyError):
+        placed = {(old.jobs[each.job].name, each.step): each for each in plan.placements()}
+        own = [placed[shop.jobs[job].name, step] for job, step in shop.steps]
+        machines = {machine.name: index for index, machine in enumerate(shop.machines)}
+        starts = [each.start if shop.unit else each.start * shop.scale // old.scale for each in own]
+        found = [machines[old.machines[each.machine].name] for each in own]
+        with suppress(InputError):
+            return Schedule.checked(shop, starts, found)
+        return Schedule.checked(without_baseline(replanning(plan, shop).instance), starts, found)
+    return None
+
+
+def has_same_content(one: Instance, other: Instance) -> bool:
+    first, second = (each.origin.content if each.origin else content_of(each) for each in (one, other))
+    return first == second
+
+
+def _on(shop: Instance, plan: Schedule, objectives: ObjectivePair = DEFAULT_OBJECTIVES) -> Schedule:
+    """Raises InputError if it is no plan of that shop."""
+    if plan.instance is shop:
+        return plan.judged_by(objectives)
+    if shop.scale != plan.instance.scale:
+        raise InputError("the plan counts in other ticks")
+    return Schedule.checked(shop, plan.starts.tolist(), plan.machines.tolist(), objectives)

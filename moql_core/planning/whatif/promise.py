@@ -1,0 +1,300 @@
+"""The earliest dates for a new order, each with a checked plan that keeps it.
+
+Each answer gives the other orders deadlines, and asks the usual search for the new order's least tardiness among the
+plans that keep them. The search goes on from an insertion that uses no chance, and its budget is in cycles.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Generator, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum
+from typing import NamedTuple, TypeVar
+
+from ...analysis.differences import OrderDifference, differences
+from ...analysis.elapsed import elapsed_times
+from ...analysis.lateness import has_due_dates, lateness, outcomes
+from ...analysis.replanning import Freeze, replanning, usual_objectives
+from ...methods.catalogue import DEFAULT_METHOD
+from ...methods.insertion import inserted
+from ...methods.plus.tuning import ROUNDS
+from ...methods.solver import Solver
+from ...model.baseline import baseline_schedule
+from ...model.checker import completions
+from ...model.editing import with_operations
+from ...model.front import Front
+from ...model.instance import Instance, Job
+from ...model.objectives import FLOW_TIME, LATE_ORDERS, MAKESPAN, MOVED, TARDINESS, Objective, ObjectivePair
+from ...model.pins import Conflict
+from ...model.run import Settings
+from ...model.schedule import Schedule
+from ...text.phrases import counted, listed
+from ..history.additions import NewOrder, parts_in, with_order
+
+Result = TypeVar("Result")
+Steps = Generator[None, None, Result]
+"""Work that yields whenever it could pause, so that a worker pool can do it a slice at a time."""
+
+
+@dataclass(frozen=True)
+class Effort:
+    """Cycles of each search, in a shop of `usual_operations` or more."""
+
+    starting_plan: int = 30
+    at_all: int = 6
+    within_deadlines: int = 22
+    least_upheaval: int = 12
+    least_harm: int = 14
+    usual_operations: int = 300
+    fewest: int = 3
+    deadline_weight: int = 4
+    """What an hour past another order's deadline weighs in a search, against an hour of the new order."""
+
+    def cycles_for(self, shop: Instance, usual: int) -> int:
+        """Each cycle does more work than the last, so a few less keep the work in step with a small shop's size."""
+        spared = math.log(max(1, self.usual_operations / len(shop.operations)), ROUNDS.growth)
+        return max(self.fewest, usual - round(spared))
+
+
+EFFORT = Effort()
+MAX_PAYERS_NAMED = 3
+
+
+class Terms(Enum):
+    """What the other orders must put up with, from the least to the most."""
+
+    NONE_FINISHES_LATER = "No other order finishes later"
+    NONE_IS_MADE_LATE = "No other order is made late"
+    AT_ALL = "The earliest at all"
+
+
+class Promise(NamedTuple):
+    """`done` is in elapsed ticks. `delayed` are the orders that finish later, and `payers` those made late or later."""
+
+    terms: Terms
+    schedule: Schedule
+    done: int
+    moved: int
+    delayed: list[OrderDifference]
+    payers: list[OrderDifference]
+
+
+class Promises(NamedTuple):
+    """`plan` is the shop's without the new order. `conflicts` name the pins and frozen work that cannot hold in it."""
+
+    plan: Schedule
+    answers: list[Promise]
+    conflicts: list[Conflict]
+
+
+def promise(
+    shop: Instance,
+    order: NewOrder,
+    baseline: Schedule | None = None,
+    freeze: Freeze = None,
+    seed: int = 1,
+    as_ordered: Instance | None = None,
+) -> Promises:
+    steps = promising(shop, order, baseline, freeze, seed, as_ordered)
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value
+
+
+def promising(
+    shop: Instance,
+    order: NewOrder,
+    baseline: Schedule | None = None,
+    freeze: Freeze = None,
+    seed: int = 1,
+    as_ordered: Instance | None = None,
+) -> Steps[Promises]:
+    """The answers come in the order of `Terms`, and none is later than the one before it. A freeze needs a baseline."""
+    with_order(shop, order, as_ordered)  # A faulty order is refused before any search.
+    plan, conflicts = yield from _starting_plan(shop, baseline, freeze)
+    search = _Search(plan, with_order(_with_baseline(plan), order, as_ordered), seed)
+    yield
+    strict, lenient = _deadlines(plan, uses_slack=False), _deadlines(plan, uses_slack=True)
+    at_all = yield from search.earliest([replace(job, due=None, due_date=None) for job in strict], EFFORT.at_all)
+    unnoticed = yield from search.earliest(strict, EFFORT.within_deadlines, bound=at_all)
+    harmless = unnoticed
+    if lenient != strict:
+        harmless = yield from search.earliest(lenient, EFFORT.within_deadlines, [unnoticed], bound=at_all)
+    unnoticed = yield from search.calmest(strict, unnoticed)
+    harmless = unnoticed if _done(harmless) >= _done(unnoticed) else (yield from search.calmest(lenient, harmless))
+    at_all = harmless if _done(at_all) >= _done(harmless) else (yield from search.cheapest(lenient, at_all))
+    plans = zip(Terms, (unnoticed, harmless, at_all), strict=True)
+    return Promises(plan, [_answer(terms, plan, search.in_real_shop(each)) for terms, each in plans], conflicts)
+
+
+def cost_text(answer: Promise) -> str:
+    """Who pays, in a sentence or two of plain text."""
+    jobs, others = answer.schedule.instance.jobs, len(answer.delayed) - len(answer.payers)
+    names = [jobs[order.job].name for order in answer.payers[:MAX_PAYERS_NAMED]]
+    sentences = [f"{listed(names, len(answer.payers) - len(names))} {'pay' if names[1:] else 'pays'}."] if names else []
+    if others:
+        sentences.append(f"{counted(others, 'order')} {'use their' if others > 1 else 'uses its'} spare time.")
+    moves = f"{counted(answer.moved, 'operation')} {'move' if answer.moved > 1 else 'moves'}."
+    return " ".join([*(sentences or ["Nobody pays."]), moves if answer.moved else "Nothing moves."])
+
+
+def drift_text(name: str, old: Schedule, carried: Schedule) -> str:
+    """What the shop's changes have done to the plan of that `name`, before any new order."""
+    found, shop = differences(old, carried), carried.instance
+    moves = f"with {counted(len(found.moved), 'move')}" if found.moved else "with nothing moved"
+    later = f"{counted(len(found.lost), 'order')} done later" if found.lost else "no order done later"
+    now, was = lateness(carried).late_orders, lateness(old).late_orders
+    late = f", and {counted(now, 'late order')} where it had {was or 'none'}" * (
+        has_due_dates(shop) and bool(now or was)
+    )
+    return f"The shop has changed since {name} was made. Carried over {moves}, it has {later}{late}."
+
+
+def _starting_plan(shop: Instance, baseline: Schedule | None, freeze: Freeze) -> Steps[tuple[Schedule, list[Conflict]]]:
+    """The baseline carried over to today with the fewest moves. No seed but the first may decide what is compared."""
+    if baseline is None:
+        measure = LATE_ORDERS if shop.weights_in_doubt else TARDINESS
+        objectives = (measure, FLOW_TIME) if has_due_dates(shop) else (FLOW_TIME, MAKESPAN)
+        return (yield from _searched(shop, objectives, EFFORT.starting_plan, 1))[0], []
+    today = replanning(baseline, shop, freeze)
+    instance = replace(today.instance, weights_in_doubt=None)
+    if (instance.as_planned or baseline.instance == shop) and (unchanged := baseline_schedule(instance)):
+        return unchanged, today.conflicts
+    return (yield from _searched(instance, usual_objectives(instance), EFFORT.least_upheaval, 1))[0], today.conflicts
+
+
+def _with_baseline(plan: Schedule) -> Instance:
+    """The plan's shop, in which moves are counted from that plan. It keeps its pins and its freeze."""
+    shop = replanning(plan, plan.instance).instance
+    pairs = zip(plan.instance.operations, shop.operations, strict=True)
+    return with_operations(shop, (replace(new, pin=old.pin) for old, new in pairs), as_planned=False)
+
+
+class _Search:
+    """`shop` is the plan's with the new order, which is its last job. `others` are its old jobs, with deadlines."""
+
+    def __init__(self, plan: Schedule, shop: Instance, seed: int) -> None:
+        self._plan, self._shop, self._seed = plan, shop, seed
+
+    def earliest(
+        self, others: Sequence[Job], cycles: int, known: Iterable[Schedule] = (), bound: Schedule | None = None
+    ) -> Steps[Schedule]:
+        """No search is needed once the `bound` is met."""
+        found = [*(yield from inserted(self._with(others, None), self._plan)), *known]
+        best = min(found, key=_done)
+        if bound and _done(best) <= _done(bound):
+            return best
+        # Due before the start, the new order is the one late order, and its tardiness is its completion.
+        weighted = [replace(job, weight=EFFORT.deadline_weight) for job in others]
+        shop = self._with(weighted, replace(self._shop.jobs[-1], due=-1, due_date=None, weight=1))
+        shop = with_operations(shop, (replace(operation, planned=None) for operation in shop.operations))
+        front = yield from _searched(shop, (TARDINESS, LATE_ORDERS), cycles, self._seed, [best], {LATE_ORDERS: 1})
+        return min([best, *(each for each in front if each.ticks(LATE_ORDERS) == 1)], key=_done)
+
+    def calmest(self, others: Sequence[Job], found: Schedule) -> Steps[Schedule]:
+        """The same date with the fewest moves."""
+        shop = self._with(others, _due_when_done(found, -1))
+        if not (found := _as_plan_of(shop, found)).ticks(MOVED):
+            return found
+        limits = {LATE_ORDERS: 0}
+        front = yield from _searched(shop, (MOVED, TARDINESS), EFFORT.least_upheaval, self._seed, [found], limits)
+        return min([found, *(each for each in front if not each.ticks(LATE_ORDERS))], key=lambda s: s.ticks(MOVED))
+
+    def cheapest(self, others: Sequence[Job], found: Schedule) -> Steps[Schedule]:
+        """The same date with the least added tardiness, and then the fewest moves."""
+        heavy = 10 * sum(job.weight for job in others) or 1
+        shop = self._with(others, replace(_due_when_done(found, -1), weight=heavy))
+        found = _as_plan_of(shop, found)
+        front = yield from _searched(shop, (TARDINESS, MOVED), EFFORT.least_harm, self._seed, [found])
+        in_time = [each for each in (found, *front) if _done(each) <= _done(found)]
+        return min(in_time, key=lambda each: (each.ticks(TARDINESS), each.ticks(MOVED)))
+
+    def in_real_shop(self, plan: Schedule) -> Schedule:
+        return _as_plan_of(self._shop, plan)
+
+    def _with(self, others: Sequence[Job], order: Job | None) -> Instance:
+        """Only the deadlines and weights of `others` count: their steps are the shop's."""
+        jobs = [
+            replace(job, due=other.due, due_date=other.due_date, weight=other.weight)
+            for job, other in zip(self._shop.jobs, others, strict=False)
+        ]
+        jobs += [replace(job, due=None, due_date=None) for job in self._shop.jobs[len(others) :]]
+        if order:
+            jobs[-1] = replace(jobs[-1], due=order.due, due_date=order.due_date, weight=order.weight)
+        return replace(self._shop, jobs=tuple(jobs), weights_in_doubt=None)
+
+
+def _searched(
+    shop: Instance,
+    objectives: ObjectivePair,
+    cycles: int,
+    seed: int,
+    starts: Sequence[Schedule] = (),
+    limits: Mapping[Objective, float] | None = None,
+) -> Steps[Front]:
+    cycles = EFFORT.cycles_for(shop, cycles)
+    settings = Settings(DEFAULT_METHOD, seed=seed, cycles=cycles, objectives=objectives, limits=limits or {})
+    start = Front(_as_plan_of(shop, each).judged_by(objectives) for each in starts)
+    solver = Solver(shop, settings, start or None)
+    try:
+        while not solver.done:
+            solver.step()
+            yield
+        return solver.finish().front
+    finally:
+        solver.close()
+
+
+def _as_plan_of(shop: Instance, plan: Schedule) -> Schedule:
+    return Schedule.checked(shop, plan.starts.tolist(), plan.machines.tolist())
+
+
+def _deadlines(plan: Schedule, uses_slack: bool) -> list[Job]:
+    """Each job due when the plan has it done. With `uses_slack`, one that is on time keeps its own due date.
+
+    A part has no deadline of its own, since the order that it goes into has one.
+    """
+    shop, done = plan.instance, _all_done(plan)
+    parts = parts_in(shop)
+    jobs = []
+    for index, (job, outcome) in enumerate(zip(shop.jobs, outcomes(plan), strict=True)):
+        if index in parts or (uses_slack and job.due is not None and not outcome.late_by):
+            jobs.append(job)
+        else:
+            jobs.append(_due_at(shop, job, *done[index]))
+    return jobs
+
+
+def _due_when_done(plan: Schedule, job: int) -> Job:
+    return _due_at(plan.instance, plan.instance.jobs[job], *_all_done(plan)[job])
+
+
+def _due_at(shop: Instance, job: Job, working: int, elapsed: int) -> Job:
+    """The date matters where a wait ends in closed time."""
+    return replace(job, due=working, due_date=shop.calendar.moment(elapsed) if shop.calendar else None)
+
+
+def _all_done(plan: Schedule) -> list[tuple[int, int]]:
+    """By job: its completion in working time, and in elapsed time."""
+    shop, placements = plan.instance, plan.placements()
+    times, firsts = elapsed_times(shop, placements), shop.first_operations
+    return [
+        (working, max(step.ready for step in times[firsts[job] : firsts[job + 1]]))
+        for job, working in enumerate(completions(shop, placements))
+    ]
+
+
+def _done(plan: Schedule) -> tuple[int, int]:
+    return _all_done(plan)[-1]
+
+
+def _answer(terms: Terms, plan: Schedule, schedule: Schedule) -> Promise:
+    shop = schedule.instance
+    parts = parts_in(shop)
+    delayed = [order for order in differences(plan, schedule).lost if order.job not in parts]
+    payers = [each for each in delayed if each.late_by > each.was_late_by or shop.jobs[each.job].due is None]
+    payers.sort(key=lambda order: order.was_late_by - order.late_by)
+    return Promise(terms, schedule, _done(schedule)[1], schedule.ticks(MOVED), delayed, payers)

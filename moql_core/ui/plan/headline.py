@@ -1,0 +1,109 @@
+"""The top of the Plan page: the plan's figures, and what must be known before it is trusted."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from ...model.objectives import LATE_ORDERS, TARDINESS
+from ...reports.handout import Handout
+from ...reports.tables import cell_text
+from ...text.phrases import counted, shortened
+from ..shared.frame import link_to
+from ..shared.planning import workplace
+from ..shared.planning.controls import other_shops, shop_button
+from ..shared.planning.in_hand import InHand, publish_control
+from ..shared.text import literal, show_outcomes
+from .goal import RUN_HELP, goal_controls, start
+
+NOTICE_PIXELS = 48
+WARNING = "Warning: "
+
+
+def show_headline(hand: InHand) -> None:
+    handout, instance = hand.handout, hand.plan.instance
+    saved = hand.record.saved if hand.record else None
+    with st.container(horizontal=True, vertical_alignment="center", gap="small", key="plan-headline"):
+        with st.container(gap=None, key="plan-name"):
+            name = shortened(saved.name if saved else instance.name, 40)
+            st.caption(literal(f"{name}: {counted(len(instance.jobs), 'order')}"))
+            st.markdown(f"**{literal(handout.name)}**" + " :orange-badge[Outdated]" * bool(hand.outdated))
+        for label, value in handout.headline():
+            st.metric(label, literal(cell_text(instance, value)), width="content")
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content", wrap=False):
+            _more(hand)
+            publish_control(hand)
+    show_outcomes()
+    if hand.outdated:
+        _show_outdated(hand)
+    for warning in _warnings(hand):
+        st.warning(literal(warning), icon=":material/warning:")
+    _show_broken_limits(handout)
+    _show_due_date_warning(hand)
+
+
+def room_taken(hand: InHand) -> int:
+    """By the notices under the headline, in pixels."""
+    notices = len(hand.handout.cautions()) + len(_warnings(hand)) + bool(hand.outdated)
+    return NOTICE_PIXELS * (notices + bool(hand.live and hand.live.active))
+
+
+def plan_again(hand: InHand, label: str, on_time_first: bool = False, **look: object) -> None:
+    """A button that searches the shop as it stands."""
+    record = hand.record
+    shop = record.shop if record else hand.handout.run.instance
+    if shop and st.button(label, help=RUN_HELP, **look):  # type: ignore[arg-type]
+        start(record.saved if record else None, shop, on_time_first)
+
+
+def _warnings(hand: InHand) -> list[str]:
+    return [notice.removeprefix(WARNING) for notice in hand.plan.instance.notices if notice.startswith(WARNING)]
+
+
+def _more(hand: InHand) -> None:
+    record, instance = hand.record, hand.plan.instance
+    saved, shop = (record.saved, record.shop) if record else (None, instance)
+    with st.popover("Plan again", key=f"plan-again-{hand.live and hand.live.id}", disabled=not shop):
+        if hand.live:
+            st.markdown(literal(f"The last search was for: {hand.handout.aim()}"))
+        can_start = bool(shop and goal_controls(saved, shop))
+        plan_again(hand, "Search again", type="primary", disabled=not can_start)
+    if assumed := [notice for notice in instance.notices if not notice.startswith(WARNING)]:
+        with st.popover("Assumed", help="What had to be assumed in reading the shop."):
+            st.markdown("\n".join(f"- {literal(notice)}" for notice in assumed))
+    other_shops(saved)
+
+
+def _show_outdated(hand: InHand) -> None:
+    record = hand.record
+    assert record
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
+        st.warning(f"**This plan is outdated.** {literal(hand.outdated)}", icon=":material/history:")
+        if not hand.is_working:
+            st.button("Back to the working plan", on_click=workplace.mark_seen)
+        if not record.shop:
+            shop_button()
+        elif record.published:
+            link_to("Replan", "Replan from the published plan")
+        plan_again(hand, "Plan this shop again", type="secondary" if record.published else "primary")
+
+
+def _show_broken_limits(handout: Handout) -> None:
+    if not (sentences := handout.limits_broken):
+        return
+    limits = len(handout.run.settings.broken_limits(handout.schedule))
+    none_found = "" if handout.run.keeps_limits else "**No plan was found that keeps the limits.** "
+    with st.expander(
+        none_found + literal(" ".join(sentences[:limits])) + " See the orders in the way.", icon=":material/warning:"
+    ):
+        st.markdown("\n".join(f"- {literal(sentence)}" for sentence in sentences[limits:]))
+
+
+def _show_due_date_warning(hand: InHand) -> None:
+    """With a way out, if the run did not look at due dates."""
+    if not (warning := hand.handout.due_date_warning):
+        return
+    settings = hand.handout.run.settings
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f":orange[**{literal(warning)}**]", width="content")
+        if not {LATE_ORDERS, TARDINESS} & {*settings.objectives, *settings.limits}:
+            plan_again(hand, "Plan for being on time", True, type="tertiary", icon=":material/refresh:")
