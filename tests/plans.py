@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 from datetime import date, datetime
 
-from moql_core.analysis.first_plan import baselines
+from moql_core.analysis.first_plan import rule_plans
 from moql_core.methods.decoding import schedule_in_order
 from moql_core.model.calendar import Calendar, Shift
 from moql_core.model.front import Front
@@ -130,7 +130,7 @@ def shop_with_all_rules(seed):
 
 def handout_of(schedule):
     run = Run(schedule.instance, Settings("moql"), Front([schedule]), cycles=1)
-    return Handout(run, schedule, baselines(run))
+    return Handout(run, schedule, rule_plans(run))
 
 
 def random_schedule(shop, seed):

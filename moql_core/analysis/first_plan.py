@@ -16,7 +16,7 @@ from .choice import BALANCED, Shortcut, least, meets
 from .lateness import has_due_dates
 
 
-def baselines(run: Run) -> dict[str, Schedule]:
+def rule_plans(run: Run) -> dict[str, Schedule]:
     """What a planner would get without optimising: each dispatching rule's plan, by its name."""
     plans = rule_schedules(run.instance, run.settings.objectives)
     return {name: replace(plan, found_by=name) for name, plan in plans.items()}
@@ -63,7 +63,7 @@ def competing_rules(run: Run, rules: Collection[Schedule], cap: int | None = Non
 
 def plan_in_use(run: Run) -> Schedule:
     """The plan that was chosen, or else the one offered first."""
-    return run.chosen or offered_first(run, baselines(run).values() if has_due_dates(run.instance) else ())
+    return run.chosen or offered_first(run, rule_plans(run).values() if has_due_dates(run.instance) else ())
 
 
 def base_plan(run: Run, number: int | None, place: str = "base") -> Schedule:

@@ -7,11 +7,11 @@ from typing import Any
 
 from ..analysis.lateness import late_by_job
 from ..analysis.pauses import running_spans
-from ..analysis.pinning import pin_kind
 from ..model.checker import Placement, setups
 from ..model.errors import InputError
 from ..model.instance import MAX_TOTAL_TICKS, Instance
 from ..model.timeline import Span, Timeline
+from ..planning.editing.pinning import pin_kind
 from ..text.phrases import deadline, elapsed_amount, moment
 from . import theme
 from .folded_axis import date_of, for_scripts, milliseconds, openings

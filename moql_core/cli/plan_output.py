@@ -7,7 +7,7 @@ from contextlib import redirect_stdout
 
 from ..analysis import choice
 from ..analysis.explanation import find_order
-from ..analysis.first_plan import baselines
+from ..analysis.first_plan import rule_plans
 from ..model.instance import Instance
 from ..model.run import Run
 from ..model.schedule import Schedule
@@ -34,7 +34,7 @@ CHANGE_WRITERS = {".xlsx": changes_workbook, ".html": printable_changes, ".csv":
 
 
 def carry_out(request: PlanRequest, run: Run, schedule: Schedule, stderr: bool) -> None:
-    handout = Handout(run, schedule, baselines(run))
+    handout = Handout(run, schedule, rule_plans(run))
     other = named_schedule(request.against, "--against", run, handout.rules) if request.against else None
     for kind, path in request.files.items():
         if kind == "changes":

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..analysis import choice
 from ..analysis.explanation import find_order
-from ..analysis.first_plan import baselines, competing_rules, offered_first
+from ..analysis.first_plan import competing_rules, offered_first, rule_plans
 from ..analysis.lateness import has_due_dates
 from ..model.errors import InputError
 from ..model.instance import Instance
@@ -68,7 +68,7 @@ class PlanRequest:
         self.check(run.instance)
         if not run.front:
             raise InputError("the run has no schedule yet, so there is nothing to choose from")
-        rules, word = baselines(run), self.choose
+        rules, word = rule_plans(run), self.choose
         if self.done_by is None:
             named = named_schedule(word, "--choose", run, rules) if word else None
             return named or run.chosen or offered_first(run, rules.values())

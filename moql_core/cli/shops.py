@@ -13,7 +13,6 @@ from typing import Any
 import click
 from msgspec import structs
 
-from ..analysis.freeze_time import freeze_ticks
 from ..formats.reading import ReadOptions, read_source
 from ..formats.runfile.run_file import under_names_of
 from ..formats.tables import TableOptions
@@ -32,6 +31,7 @@ from ..planning.history.exports import with_export
 from ..planning.history.progress import present
 from ..planning.history.shop import EditedShop, SavedShop
 from ..planning.history.workbook import TEMPLATE_NOTE, as_it_stands
+from ..planning.replan.freeze_time import freeze_ticks
 from ..reports.handout import headline_text
 from ..runs.storage.records import Records
 from ..runs.storage.scenarios import saved_scenarios

@@ -7,15 +7,15 @@ from dataclasses import replace
 from typing import Any
 
 from ..analysis.first_plan import base_plan
-from ..analysis.freeze_time import Freeze
-from ..analysis.replanning import replanning, usual_objectives
-from ..analysis.shop_changes import Kind
 from ..methods.catalogue import DEFAULT_METHOD
 from ..methods.solver import solve
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.run import Run
 from ..model.schedule import Schedule
+from ..planning.replan.freeze_time import Freeze
+from ..planning.replan.replanning import replanning, usual_objectives
+from ..planning.replan.shop_changes import Kind
 
 
 def replan(

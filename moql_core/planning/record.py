@@ -10,10 +10,6 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..analysis.matching import Matching, match
-from ..analysis.pinning import fixed_because, operation_name
-from ..analysis.replanning import Freeze, Replanning, freeze_ticks, replanning
-from ..analysis.shop_changes import Change, shop_changes
 from ..model.editing import without_baseline
 from ..model.errors import InputError
 from ..model.front import Front
@@ -21,8 +17,12 @@ from ..model.instance import Instance
 from ..model.objectives import DEFAULT_OBJECTIVES, MOVED, ObjectivePair
 from ..model.run import Run
 from ..model.schedule import Schedule
+from .editing.pinning import fixed_because, operation_name
 from .history.progress import present
 from .history.shop import SavedShop, content_of
+from .replan.matching import Matching, match
+from .replan.replanning import Freeze, Replanning, freeze_ticks, replanning
+from .replan.shop_changes import Change, shop_changes
 
 FAULTY = "The shop now has a fault or an open question."
 CHANGED = "The shop has changed since this plan was made."

@@ -9,7 +9,12 @@ from enum import Enum
 from functools import cached_property
 from typing import NamedTuple
 
-from ..analysis.differences import (
+from ..analysis.elapsed import elapsed_times
+from ..analysis.lateness import has_due_dates
+from ..formats.csv_files import table_csv
+from ..model.instance import Instance
+from ..model.schedule import Schedule
+from ..planning.replan.differences import (
     Delay,
     Difference,
     Differences,
@@ -17,13 +22,8 @@ from ..analysis.differences import (
     differences,
     differences_from_own_baseline,
 )
-from ..analysis.elapsed import elapsed_times
-from ..analysis.lateness import has_due_dates
-from ..analysis.matching import Matching, match
-from ..analysis.shop_changes import Change, Kind, operation_name, shop_changes
-from ..formats.csv_files import table_csv
-from ..model.instance import Instance
-from ..model.schedule import Schedule
+from ..planning.replan.matching import Matching, match
+from ..planning.replan.shop_changes import Change, Kind, operation_name, shop_changes
 from ..text.phrases import amount, counted, deadline, elapsed_amount, when
 from .tables import Cell, ReportTable, moment_heading
 

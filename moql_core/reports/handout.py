@@ -24,7 +24,7 @@ EDITED = "Edited by hand"
 
 @dataclass(frozen=True, eq=False)
 class Handout:
-    """`rules` holds the dispatching rules' plans by name, as `first_plan.baselines` gives them.
+    """`rules` holds the dispatching rules' plans by name, as `first_plan.rule_plans` gives them.
 
     A `title` names a plan that was chosen elsewhere, such as a published one.
     """
@@ -52,7 +52,7 @@ class Handout:
         return {shortcut.label: shortcut.pick(self.run.front) for shortcut in self.shortcuts()}
 
     @cached_property
-    def baselines(self) -> dict[str, Schedule]:
+    def listed_rules(self) -> dict[str, Schedule]:
         """The rules worth listing: the two that planners know, the one offered first, and the most on time."""
         listed = {name: rule for name, rule in self.rules.items() if name in RULE_NAMES.values()}
         first = offered_first(self.run, self.rules.values())
@@ -66,8 +66,8 @@ class Handout:
     @cached_property
     def choices(self) -> ReportTable:
         """With the chosen schedule's row flagged."""
-        table = choices_table(self.run.front, self.baselines, self.named)
-        listed = [*self.run.front, *self.baselines.values()]
+        table = choices_table(self.run.front, self.listed_rules, self.named)
+        listed = [*self.run.front, *self.listed_rules.values()]
         return ReportTable(
             table.columns, table.rows, frozenset(k for k, s in enumerate(listed) if same(s, self.schedule))
         )
@@ -77,7 +77,7 @@ class Handout:
         if self.title:
             return self.title
         front = self.run.front
-        if labels := [label for label, other in (self.named | self.baselines).items() if same(self.schedule, other)]:
+        if labels := [label for label, other in (self.named | self.listed_rules).items() if same(self.schedule, other)]:
             return ", ".join(labels)
         if self._on_front:
             return f"No. {front.points.index(self.schedule.point) + 1} of {len(front)}"

@@ -4,7 +4,7 @@ from itertools import permutations
 
 import pytest
 
-from moql_core.analysis.first_plan import baselines, offered_first, on_time_settings
+from moql_core.analysis.first_plan import offered_first, on_time_settings, rule_plans
 from moql_core.methods.solver import solve
 from moql_core.model.errors import Fault
 from moql_core.model.front import Front
@@ -21,7 +21,7 @@ def run_of(*plans, **settings):
 
 
 def first(run):
-    return offered_first(run, baselines(run).values())
+    return offered_first(run, rule_plans(run).values())
 
 
 def test_the_plan_on_time_is_offered_before_the_balanced_one():
@@ -32,14 +32,14 @@ def test_the_plan_on_time_is_offered_before_the_balanced_one():
 def test_a_rule_is_offered_and_named_if_the_run_found_no_plan_on_time():
     run = run_of(MIDDLE, QUICKEST)
     assert first(run).values["late-orders"] == 0
-    assert "Earliest due date" in Handout(run, first(run), baselines(run)).name
+    assert "Earliest due date" in Handout(run, first(run), rule_plans(run)).name
 
 
 def test_a_plan_with_late_orders_says_so_when_a_rule_has_none():
     run = run_of(SOONEST, MIDDLE)
     warning = "This plan has 1 late order, where the rule “Earliest due date” has none."
-    assert dict(Handout(run, MIDDLE, baselines(run)).details())["Due dates"] == warning
-    assert not Handout(run, SOONEST, baselines(run)).cautions()
+    assert dict(Handout(run, MIDDLE, rule_plans(run)).details())["Due dates"] == warning
+    assert not Handout(run, SOONEST, rule_plans(run)).cautions()
 
 
 def test_a_rule_that_breaks_a_limit_is_not_offered():
@@ -61,7 +61,7 @@ def test_no_plan_is_more_on_time_than_the_one_offered_and_none_as_on_time_beats_
     for seed in range(6):
         run = solve(mixed_shop(seed, jobs=6), "random", cycles=1, objectives=pair)
         mine = first(run).values
-        for theirs in (plan.values for plan in (*run.front, *baselines(run).values())):
+        for theirs in (plan.values for plan in (*run.front, *rule_plans(run).values())):
             assert [mine[name] for name in measures] <= [theirs[name] for name in measures]
             if all(mine[name] == theirs[name] for name in measures):
                 assert all(theirs[name] == mine[name] for name in pair) or any(theirs[k] > mine[k] for k in pair)
@@ -69,7 +69,7 @@ def test_no_plan_is_more_on_time_than_the_one_offered_and_none_as_on_time_beats_
 
 def test_the_search_is_among_plans_on_time_if_a_rule_has_one_and_otherwise_for_lateness():
     def goal(shop):
-        settings = on_time_settings(shop, Settings("moql"), baselines(Run(shop, Settings("moql"))).values())
+        settings = on_time_settings(shop, Settings("moql"), rule_plans(Run(shop, Settings("moql"))).values())
         return settings.objectives, settings.limits
 
     tight = dated_shop(order("a", step(0, 9), due=datetime(2027, 3, 5, 16)))

@@ -11,12 +11,12 @@ from statistics import mean
 from time import perf_counter
 
 import moql_core as moql
-from moql_core.analysis.replanning import replanning, usual_objectives
 from moql_core.formats.benchmark import bundled
 from moql_core.methods.catalogue import compile_kernels
 from moql_core.methods.replan.open_work import OpenWork
 from moql_core.methods.solver import Solver, all_cores
 from moql_core.model.run import Settings
+from moql_core.planning.replan.replanning import replanning, usual_objectives
 
 from .workshops import RULES, workshop
 from .yardstick import markdown

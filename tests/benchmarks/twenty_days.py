@@ -14,8 +14,6 @@ from datetime import datetime, timedelta
 
 import moql_core as moql
 from moql_core.analysis.choice import RULE_NAMES
-from moql_core.analysis.differences import differences
-from moql_core.analysis.matching import match
 from moql_core.methods.baselines import rule_schedules
 from moql_core.model.calendar import Calendar, Shift
 from moql_core.model.checker import completions
@@ -23,6 +21,8 @@ from moql_core.model.editing import with_operations, without_baseline
 from moql_core.model.instance import Instance, Job, Machine, Operation, Option
 from moql_core.planning.history.progress import advanced
 from moql_core.planning.history.ticking import expected_progress, planned_work
+from moql_core.planning.replan.differences import differences
+from moql_core.planning.replan.matching import match
 
 from .yardstick import markdown
 

@@ -6,13 +6,13 @@ from dataclasses import replace
 import pytest
 
 import moql_core as moql
-from moql_core.analysis.replanning import replanning
 from moql_core.methods.solver import Solver
 from moql_core.model.editing import with_operations, with_pins
 from moql_core.model.instance import Pin, Planned
 from moql_core.model.objectives import MOVED, TARDINESS
 from moql_core.model.pins import PinError, pin_conflicts
 from moql_core.model.run import Settings
+from moql_core.planning.replan.replanning import replanning
 from tests.benchmarks.replanning import LATENESS_FIRST, with_rush_order
 from tests.benchmarks.twenty_days import first_shop, next_morning
 from tests.benchmarks.workshops import RULES, workshop

@@ -6,13 +6,13 @@ from dataclasses import replace
 import pytest
 
 import moql_core as moql
-from moql_core.analysis.replanning import replanning
 from moql_core.methods.replan import decoder
 from moql_core.model.bounds import late_even_alone
 from moql_core.model.editing import with_operations, with_pins
 from moql_core.model.first_fit import first_fit_plan
 from moql_core.model.instance import Changeover, Instance, Job, Machine, Operation, Option, Pin
 from moql_core.model.pins import pin_conflicts
+from moql_core.planning.replan.replanning import replanning
 
 
 def paint_shop(white_at, *between):

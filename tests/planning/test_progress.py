@@ -8,7 +8,6 @@ from pathlib import Path
 import pytest
 
 import moql_core as moql
-from moql_core.analysis.shop_changes import Kind
 from moql_core.formats.benchmark import bundled
 from moql_core.model.calendar import Calendar, Shift
 from moql_core.model.errors import InputError
@@ -19,6 +18,7 @@ from moql_core.planning.history.edits import CellEdit, Edits, with_edits
 from moql_core.planning.history.progress import Begun, advanced, present
 from moql_core.planning.history.shop import EditedShop
 from moql_core.planning.history.ticking import corrected_progress, likely_now
+from moql_core.planning.replan.shop_changes import Kind
 from moql_core.planning.whatif.scenarios import applied
 from tests.rule_shops import MIXES, rule_shop
 

@@ -6,8 +6,6 @@ from datetime import date, datetime
 import pytest
 from click.testing import CliRunner
 
-from moql_core.analysis.differences import differences
-from moql_core.analysis.replanning import replanning
 from moql_core.charts.gantt import gantt_figure
 from moql_core.cli import main
 from moql_core.formats.runfile.run_file import dump_run
@@ -17,6 +15,8 @@ from moql_core.model.front import Front
 from moql_core.model.instance import Instance, Job, Machine, Operation, Option
 from moql_core.model.run import Run, Settings
 from moql_core.model.schedule import Schedule
+from moql_core.planning.replan.differences import differences
+from moql_core.planning.replan.replanning import replanning
 from moql_core.reports.changes import ChangeList, changes_between, order_changes_table
 from tests import plans
 from tests.replan_shops import fewest_to_take_out

@@ -12,10 +12,10 @@ from datetime import datetime
 from functools import partial
 from typing import Any, NamedTuple
 
-from ...analysis.shop_changes import operation_name
 from ...model.errors import Fault, InputError
 from ...model.instance import Absence, Instance, Job, Machine, Operation, Option, Pin, Resource, Step
 from ...model.timeline import Span, merged
+from ..replan.shop_changes import operation_name
 
 Now = datetime | int
 """A date if the shop has a calendar, and otherwise a tick."""

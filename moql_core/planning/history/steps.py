@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from msgspec import Struct
 
-from ...analysis.step_matching import StepName, machine_keys, matched_steps, step_names
 from ...formats.tables.files.grid import name_key
 from ...model.instance import Instance
+from ..replan.step_matching import StepName, machine_keys, matched_steps, step_names
 
 
 class StepRef(Struct, frozen=True, array_like=True):

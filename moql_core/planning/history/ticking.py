@@ -7,12 +7,12 @@ from datetime import datetime, timedelta
 from math import ceil
 from typing import NamedTuple
 
-from ...analysis.matching import Matching
 from ...model.checker import setups
 from ...model.instance import Instance
 from ...model.objectives import MAKESPAN
 from ...model.schedule import Schedule
 from ...model.timeline import Span
+from ..replan.matching import Matching
 from .additions import Moment
 from .changes import Progress, Report, SetUp, as_moment, moment_at
 from .progress import Begun, Now, present, tick_of

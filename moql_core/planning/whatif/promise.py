@@ -12,10 +12,8 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from typing import NamedTuple, TypeVar
 
-from ...analysis.differences import OrderDifference, differences
 from ...analysis.elapsed import elapsed_times
 from ...analysis.lateness import has_due_dates, lateness, outcomes
-from ...analysis.replanning import Freeze, replanning, usual_objectives
 from ...methods.catalogue import DEFAULT_METHOD
 from ...methods.insertion import inserted
 from ...methods.plus.tuning import ROUNDS
@@ -31,6 +29,8 @@ from ...model.run import Settings
 from ...model.schedule import Schedule
 from ...text.phrases import counted, listed
 from ..history.additions import NewOrder, parts_in, with_order
+from ..replan.differences import OrderDifference, differences
+from ..replan.replanning import Freeze, replanning, usual_objectives
 
 Result = TypeVar("Result")
 Steps = Generator[None, None, Result]

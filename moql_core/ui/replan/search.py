@@ -6,8 +6,6 @@ from contextlib import suppress
 
 import streamlit as st
 
-from ...analysis.replanning import Replanning
-from ...analysis.shop_changes import operation_name
 from ...methods.catalogue import DEFAULT_METHOD
 from ...model.errors import InputError
 from ...model.front import Front
@@ -16,6 +14,8 @@ from ...model.objectives import MOVED, objectives_of
 from ...model.run import Settings
 from ...model.schedule import Schedule
 from ...planning.history.progress import present
+from ...planning.replan.replanning import Replanning
+from ...planning.replan.shop_changes import operation_name
 from ...text.phrases import counted, end_text, figure
 from ..shared.owner import session
 from ..shared.planning import workplace

@@ -11,7 +11,6 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from ...analysis.matching import Matching
 from ...model.errors import InputError
 from ...model.instance import Instance
 from ...planning.history.additions import Moment
@@ -20,6 +19,7 @@ from ...planning.history.progress import present
 from ...planning.history.shop import EditedShop, SavedShop
 from ...planning.history.ticking import expected_progress, now_in, planned_work, with_progress
 from ...planning.record import Record
+from ...planning.replan.matching import Matching
 from ...reports.tables import amount_heading
 from ...text.phrases import counted, figure, listed, start_text
 from ..shared import open_shop

@@ -7,7 +7,6 @@ from datetime import date, datetime
 
 import streamlit as st
 
-from ...analysis.shop_changes import Kind
 from ...formats.archives import unpacked
 from ...formats.decoding import check_size
 from ...formats.tables import looks_like_table
@@ -19,6 +18,7 @@ from ...planning.history.exports import BroughtIn, with_export
 from ...planning.history.progress import present
 from ...planning.history.shop import EditedShop
 from ...planning.history.ticking import expected_progress, likely_now, now_in, planned_work
+from ...planning.replan.shop_changes import Kind
 from ...reports.tables import ReportTable, amount_heading
 from ...text.phrases import counted, moment
 from ..shared import open_shop

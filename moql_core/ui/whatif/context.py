@@ -12,7 +12,6 @@ from weakref import WeakKeyDictionary
 
 import streamlit as st
 
-from ...analysis.replanning import Freeze
 from ...formats.benchmark import bundled
 from ...model.calendar import Calendar
 from ...model.errors import InputError
@@ -23,6 +22,7 @@ from ...planning.history.changes import Addition, RushOrder
 from ...planning.history.edits import renamed
 from ...planning.history.shop import EditedShop, SavedShop
 from ...planning.record import Record, as_plan_of
+from ...planning.replan.replanning import Freeze
 from ...planning.whatif.scenarios import Scenario, applied, versions_of
 from ...runs.storage.scenarios import Scenarios, change_scenarios
 from ...text.phrases import date_text

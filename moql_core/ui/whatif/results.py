@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from ...analysis.common_clock import CommonClock, OrderResult
 from ...charts import theme
 from ...charts.front import Series, front_figure
 from ...model.instance import Instance
 from ...model.objectives import LATE_ORDERS, MOVED, TARDINESS, Objective
 from ...model.schedule import Point, Schedule
 from ...planning.history.additions import parts_in
+from ...planning.whatif.common_clock import CommonClock, OrderResult
 from ...planning.whatif.scenarios import Scenario
 from ...text.phrases import amount, deadline, elapsed_amount, moment
 from ..shared.front_chart import front_chart

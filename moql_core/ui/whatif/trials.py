@@ -5,13 +5,13 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 
-from ...analysis.common_clock import CommonClock
 from ...analysis.lateness import has_due_dates
-from ...analysis.replanning import replanning
 from ...methods.catalogue import DEFAULT_METHOD
 from ...model.errors import InputError
 from ...model.objectives import FLOW_TIME, LATE_ORDERS, MAKESPAN, MOVED, TARDINESS, ObjectivePair
 from ...model.run import Settings
+from ...planning.replan.replanning import replanning
+from ...planning.whatif.common_clock import CommonClock
 from ...planning.whatif.scenarios import Scenario, idle_hours
 from ...runs.session.live import LiveRun
 from ...runs.status import Status

@@ -9,12 +9,12 @@ from typing import Literal, TypeVar
 
 from msgspec import Struct
 
-from ....analysis.pinning import PinKind, operation_name, pinned
-from ....analysis.retiming import EditablePlan, Move, Retimed
 from ....charts.editable_gantt import TimeAxis
 from ....model.errors import InputError
 from ....model.instance import Instance
 from ....model.schedule import Schedule
+from ....planning.editing.pinning import PinKind, operation_name, pinned
+from ....planning.editing.retiming import EditablePlan, Move, Retimed
 
 Value = TypeVar("Value")
 MAX_UNDO = 50

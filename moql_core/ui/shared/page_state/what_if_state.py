@@ -7,14 +7,14 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import NamedTuple
 
-from ....analysis.common_clock import CommonClock
-from ....analysis.replanning import Freeze
 from ....model.errors import InputError
 from ....model.instance import Instance
 from ....model.objectives import ObjectivePair
 from ....model.schedule import Point, Schedule
 from ....planning.history.additions import NewOrder
 from ....planning.history.changes import Addition
+from ....planning.replan.replanning import Freeze
+from ....planning.whatif.common_clock import CommonClock
 from ....planning.whatif.promise import Promises
 from ....planning.whatif.scenarios import Scenario
 from ....runs.execution.sliced_work import SlicedWork

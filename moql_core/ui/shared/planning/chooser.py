@@ -29,7 +29,7 @@ RULE_LOOKS = (theme.MUTED, "square"), (theme.VERMILION, "diamond"), (theme.GREEN
 
 def candidates(handout: Handout) -> dict[str, Schedule]:
     """The front and then the rules' plans, by ids that stay right while the front changes."""
-    return {point_id("run", plan.point): plan for plan in handout.run.front} | handout.baselines
+    return {point_id("run", plan.point): plan for plan in handout.run.front} | handout.listed_rules
 
 
 def show_choice(
@@ -55,7 +55,7 @@ def _pick(hand: InHand, key: str) -> None:
 
 
 def _front(hand: InHand, key: str, marks: Sequence[Mark], height: str) -> None:
-    instance, front, rules = hand.handout.run.instance, hand.handout.run.front, hand.handout.baselines
+    instance, front, rules = hand.handout.run.instance, hand.handout.run.front, hand.handout.listed_rules
     series = [Series("Found", front.points, theme.BLUE, "run", notes={plan.point: _notes(plan) for plan in front})]
     for (label, rule), (colour, symbol) in zip(rules.items(), RULE_LOOKS, strict=False):
         series.append(Series(label, [rule.point], colour, label, symbol, False, {rule.point: _notes(rule)}))

@@ -11,7 +11,8 @@ from weakref import WeakKeyDictionary
 import streamlit as st
 from msgspec import structs
 
-from ....analysis.first_plan import baselines, offered_first
+from ....analysis import first_plan
+from ....analysis.first_plan import offered_first
 from ....formats.benchmark import bundled
 from ....methods.catalogue import compile_kernels
 from ....model.errors import InputError
@@ -141,7 +142,7 @@ def rule_plans(run: Run) -> dict[str, Schedule]:
         plans = {}
         with st.spinner("Trying the dispatching rules…"), suppress(PinError):
             compile_kernels("rules", run.instance)
-            plans = baselines(run)
+            plans = first_plan.rule_plans(run)
         kept.run, kept.plans = run, plans
     return kept.plans
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
 
-from ..model.checker import Placement
-from ..model.instance import Instance, Resource
-from ..model.timeline import FOREVER
+from ...model.checker import Placement
+from ...model.instance import Instance, Resource
+from ...model.timeline import FOREVER
 
 
 class _Load:

@@ -1,6 +1,6 @@
-from moql_core.analysis.common_clock import CommonClock
 from moql_core.model.objectives import FLOW_TIME, LATE_ORDERS, MAKESPAN, TARDINESS
 from moql_core.model.schedule import Schedule
+from moql_core.planning.whatif.common_clock import CommonClock
 from tests.tables import grids, shop
 
 HOUR = 3600

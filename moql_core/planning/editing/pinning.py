@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from enum import IntEnum
 
-from ..model.editing import with_pins
-from ..model.errors import InputError
-from ..model.instance import Instance, Operation, Pin
-from ..model.schedule import Schedule
-from ..text.phrases import start_text
+from ...model.editing import with_pins
+from ...model.errors import InputError
+from ...model.instance import Instance, Operation, Pin
+from ...model.schedule import Schedule
+from ...text.phrases import start_text
 
 
 class PinKind(IntEnum):

@@ -6,11 +6,11 @@ from contextlib import suppress
 import pytest
 
 from moql_core import InputError, solve
-from moql_core.analysis.pinning import PinKind, pinned, unpinned
-from moql_core.analysis.retiming import EditablePlan, Move
 from moql_core.model.checker import check, machine_queues
 from moql_core.model.instance import Changeover, Instance, Job, Machine, Need, Operation, Option, Resource
 from moql_core.model.schedule import Schedule
+from moql_core.planning.editing.pinning import PinKind, pinned, unpinned
+from moql_core.planning.editing.retiming import EditablePlan, Move
 
 from ..rule_shops import MIXES, rule_shop
 

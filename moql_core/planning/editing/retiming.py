@@ -8,10 +8,10 @@ from heapq import heapify, heappop, heappush
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..model.checker import machine_queues, ready_for
-from ..model.errors import InputError
-from ..model.schedule import Schedule
-from ..text.phrases import end_text, listed, start_text
+from ...model.checker import machine_queues, ready_for
+from ...model.errors import InputError
+from ...model.schedule import Schedule
+from ...text.phrases import end_text, listed, start_text
 from .pinning import fixed_because, has_fixed_time, operation_name
 from .timetable import Timetable
 

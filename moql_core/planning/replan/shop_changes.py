@@ -8,9 +8,9 @@ from enum import Enum
 from itertools import chain
 from typing import NamedTuple
 
-from ..formats.tables.files.grid import name_key
-from ..model.instance import Instance, Operation
-from ..text.phrases import amount, counted, deadline, figure, moment, start_text
+from ...formats.tables.files.grid import name_key
+from ...model.instance import Instance, Operation
+from ...text.phrases import amount, counted, deadline, figure, moment, start_text
 from .capacity_changes import capacity_changes
 from .matching import Matching
 

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import NamedTuple
 
-from ..model.checker import Placement, moved_operations
-from ..model.schedule import Schedule
-from ..text.phrases import when
-from .elapsed import elapsed_start, elapsed_times
-from .lateness import outcomes
+from ...analysis.elapsed import elapsed_start, elapsed_times
+from ...analysis.lateness import outcomes
+from ...model.checker import Placement, moved_operations
+from ...model.schedule import Schedule
+from ...text.phrases import when
 from .matching import Matching, match
 
 

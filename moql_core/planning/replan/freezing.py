@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ..model.first_fit import FirstFit
-from ..model.instance import Pin
-from ..model.pins import Conflict
-from ..text.phrases import start_text
+from ...model.first_fit import FirstFit
+from ...model.instance import Pin
+from ...model.pins import Conflict
+from ...text.phrases import start_text
 from .matching import Matching
 
 

@@ -7,12 +7,12 @@ from dataclasses import replace
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from ..methods.replan.decoder import ReplanDecoder
-from ..model.front import Front
-from ..model.instance import Instance
-from ..model.objectives import FLOW_TIME, MAKESPAN, TARDINESS, Objective, ObjectivePair
-from ..model.schedule import Point, Schedule
-from .lateness import outcomes
+from ...analysis.lateness import outcomes
+from ...methods.replan.decoder import ReplanDecoder
+from ...model.front import Front
+from ...model.instance import Instance
+from ...model.objectives import FLOW_TIME, MAKESPAN, TARDINESS, Objective, ObjectivePair
+from ...model.schedule import Point, Schedule
 
 
 class OrderResult(NamedTuple):

@@ -1,0 +1,1 @@
+"""Edits of a plan by hand: drags and pins."""
