@@ -28,11 +28,13 @@ if _TYPE_CHECKING:
     from .notebook.checking import check
     from .notebook.files import load
     from .notebook.replanning import replan
+    from .notebook.study_result import StudyResult
+    from .notebook.studying import study
 
 __version__ = "1.1.0"
 
-__all__ = ["Comparison", "Front", "InputError", "Instance", "Run", "Schedule", "Score", "Verdict"]
-__all__ += ["check", "compare", "generate", "load", "read", "replan", "solve", "stored_front"]
+__all__ = ["Comparison", "Front", "InputError", "Instance", "Run", "Schedule", "Score", "StudyResult", "Verdict"]
+__all__ += ["check", "compare", "generate", "load", "read", "replan", "solve", "stored_front", "study"]
 
 # Each is imported on first use, so that `moql instances` does not wait for the compiler to load.
 _NAMES_BY_MODULE = {
@@ -50,6 +52,8 @@ _NAMES_BY_MODULE = {
     "notebook.checking": ("check",),
     "notebook.files": ("load",),
     "notebook.replanning": ("replan",),
+    "notebook.study_result": ("StudyResult",),
+    "notebook.studying": ("study",),
 }
 
 

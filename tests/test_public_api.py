@@ -21,8 +21,28 @@ TYPES = {
 
 def test_the_exports_are_exactly_those_in_the_manual():
     assert sorted([*FUNCTIONS, *TYPES]) == moql.__all__ == dir(moql)
-    assert list(FUNCTIONS) == ["read", "generate", "solve", "replan", "check", "compare", "load", "stored_front"]
-    assert list(TYPES) == ["Instance", "Run", "Front", "Schedule", "Comparison", "Score", "Verdict", "InputError"]
+    assert list(FUNCTIONS) == [
+        "read",
+        "generate",
+        "solve",
+        "replan",
+        "check",
+        "compare",
+        "load",
+        "stored_front",
+        "study",
+    ]
+    assert list(TYPES) == [
+        "Instance",
+        "Run",
+        "Front",
+        "Schedule",
+        "Comparison",
+        "Score",
+        "Verdict",
+        "StudyResult",
+        "InputError",
+    ]
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
@@ -41,7 +61,9 @@ def test_every_promised_attribute_exists():
     with pytest.raises(ValueError, match="no such file") as caught:
         moql.read("no such shop")
     verdict = moql.check(run.instance, run.front[0].to_frame().assign(start=0))
-    examples = run.instance, run, run.front, run.front[0], comparison, comparison.scores[0], verdict, caught.value
+    study = moql.study(run.instance, {"one": lambda *_: run, "other": lambda *_: run}, seeds=2)
+    examples = run.instance, run, run.front, run.front[0], comparison, comparison.scores[0], verdict
+    examples += study, caught.value
     for (name, promised), example in zip(TYPES.items(), examples, strict=True):
         assert isinstance(example, getattr(moql, name))
         for path in promised:
@@ -52,6 +74,12 @@ def test_the_manuals_python_example(capsys):
     exec(re.search(r"```python\n(.*?)```", MANUAL, re.DOTALL)[1], {})
     first, ours, theirs = capsys.readouterr().out.splitlines()
     assert (first.split()[0], ours.split()[:2], theirs.split()[:2]) == ("666", ["MOQL", "0.0"], ["PASA", "0.0"])
+
+
+def test_the_manuals_own_method():
+    example = re.search(r"```python\n(import random.*?)\nresult =", MANUAL, re.DOTALL)[1]
+    exec(example, names := {"moql": moql})
+    assert moql.study("ft06", names["random_order"], seeds=3).to_frame().makespan.nunique() == 3
 
 
 def test_the_manuals_three_layouts_are_one_shop():

@@ -90,7 +90,7 @@ def heat_figure(maps: Sequence[HeatMap], measure: str) -> Figure:
     return {"data": traces, "layout": theme.layout(coloraxis=colours, margin={"l": 8, "r": 8, "t": 8, "b": 8}, **axes)}
 
 
-def spread_figure(spreads: Sequence[Seeds], measure: str, selected: str) -> Figure:
+def spread_figure(spreads: Sequence[Seeds], measure: str, selected: str, most_named: int = 4) -> Figure:
     """A column for each setting, in the order given: a dot for each seed, and a dash for their mean."""
     dots = [(rank, one, seed, value) for rank, one in enumerate(spreads, 1) for seed, value in one.by_seed.items()]
     means = [fmean(one.by_seed.values()) for one in spreads]
@@ -121,9 +121,9 @@ def spread_figure(spreads: Sequence[Seeds], measure: str, selected: str) -> Figu
     band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "fillcolor": theme.GRID, "line": {"width": 0}}
     shapes = [band | {"x0": k - 0.5, "x1": k + 0.5} for k, one in enumerate(spreads, 1) if one.key == selected]
     ticks = {"tickvals": [1, *range(5, len(spreads) + 1, 5 * (1 + len(spreads) // 60))]}
-    if len(spreads) <= 4:
+    if are_named := len(spreads) <= most_named:
         ticks = {"tickvals": mean["x"], "ticktext": [plain(one.label) for one in spreads]}
-    across = theme.axis("Best first" if len(spreads) <= 4 else "Rank", range=[0.4, len(spreads) + 0.6], showgrid=False)
+    across = theme.axis("Best first" if are_named else "Rank", range=[0.4, len(spreads) + 0.6], showgrid=False)
     return {
         "data": [seeds, mean],
         "layout": theme.layout(xaxis=across | ticks, yaxis=theme.axis(measure), shapes=shapes),

@@ -43,7 +43,8 @@ class Findings:
     The figures are of one `budget`, at first the largest. Their references are from the runs of all budgets.
     """
 
-    def __init__(self, study: Study, results: Mapping[str, Result]) -> None:
+    def __init__(self, study: Study, results: Mapping[str, Result], remarks: Sequence[str] = ()) -> None:
+        self._remarks = remarks
         self.study, self.results, self.budget = study, results, study.budgets[-1]
         self.comparisons: dict[str, Comparison] = {}
         self._runs: dict[tuple[float, str, Variant], dict[int, Scored]] = defaultdict(dict)
@@ -78,11 +79,12 @@ class Findings:
         """What a reader must know about these figures in particular."""
         notes = {comparison.note for comparison in self.comparisons.values()} - {""}
         missed = sum(not result.points for result in self.results.values())
-        return [*notes, *[MISSED.format(counted(missed, "run"))] * bool(missed)]
+        return [*self._remarks, *notes, *[MISSED.format(counted(missed, "run"))] * bool(missed)]
 
     def in_units(self, instance: str, point: Point) -> list[float]:
-        shop = self.study.instances[instance]
-        return [objective.in_units(shop, ticks) for objective, ticks in zip(self.study.objectives, point, strict=True)]
+        """An own function's schedule may start between two ticks, so its values need not be whole."""
+        scales = (objective.scale(self.study.instances[instance]) for objective in self.study.objectives)
+        return [ticks if scale == 1 else ticks / scale for ticks, scale in zip(point, scales, strict=True)]
 
     def runs(self, instance: str, variant: Variant) -> list[Scored]:
         return list(self._by_seed(instance, variant).values())
@@ -118,6 +120,9 @@ class Findings:
 
     def ranking(self, measure: str) -> list[tuple[Variant, float]]:
         """The variants with their means, best first."""
+        if measure == NFCR:
+            duels = ((variant, self.duel(self.instances, variant)) for variant in self.study.variants)
+            return sorted(((variant, duel.nfcr) for variant, duel in duels if duel), key=lambda each: -each[1])
         means = ((variant, self.mean(list(self.instances), variant, measure)) for variant in self.study.variants)
         return sorted(((variant, mean) for variant, mean in means if mean is not None), key=lambda each: each[1])
 

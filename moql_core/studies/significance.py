@@ -51,17 +51,20 @@ def usual_over(study: Study) -> Over:
 
 
 def verdicts(findings: Findings, over: Over) -> list[Verdict]:
-    """Holm's correction is for all of them together."""
+    """Holm's correction is for all of them together or, over seeds, for all of one instance."""
     study = findings.study
     if why_no_tests(study, over):
         return []
     others = [variant for variant in study.variants if variant is not study.against]
     if over == "seeds":
-        found = [each for name in findings.instances for one in others for each in _over_seeds(findings, one, name)]
-    else:
-        groups = list(findings.sizes.values()) if over == "sizes" else [[name] for name in findings.instances]
-        found = [each for variant in others for each in _over_groups(findings, variant, groups)]
-    return [each._replace(holm_p=p) for each, p in zip(found, holm([each.test.p for each in found]), strict=True)]
+        by_instance = ([each for one in others for each in _over_seeds(findings, one, n)] for n in findings.instances)
+        return [each for family in by_instance for each in _corrected(family)]
+    groups = list(findings.sizes.values()) if over == "sizes" else [[name] for name in findings.instances]
+    return _corrected([each for variant in others for each in _over_groups(findings, variant, groups)])
+
+
+def _corrected(family: list[Verdict]) -> list[Verdict]:
+    return [each._replace(holm_p=p) for each, p in zip(family, holm([each.test.p for each in family]), strict=True)]
 
 
 def paper_p(study: Study, verdict: Verdict, over: Over) -> float | None:

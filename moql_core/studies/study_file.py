@@ -267,4 +267,5 @@ def opponent(wanted: object, variants: Sequence[Variant]) -> Variant:
     for variant in variants:
         if variant.label == wanted:
             return variant
-    raise InputError(f"the study has no such method or setting{_hint(str(wanted), [v.label for v in variants[:50]])}")
+    hint = _hint(str(wanted), [variant.label for variant in variants[:50]])
+    raise InputError(f"the study has no such method or setting{hint}", "against")

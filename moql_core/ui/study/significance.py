@@ -39,7 +39,7 @@ def tests_view(findings: Findings) -> None:
     )
     plain_table(tables.rank_tests(over, findings))
     st.caption(
-        f"{_ABOUT[over]} Tests are two-sided. “p (Holm)” is corrected for all the tests of this table. The effect runs "
+        f"{_ABOUT[over]} Tests are two-sided. “p (Holm)” is corrected for all the methods and metrics. The effect runs "
         "from −1, always worse, to 1, always better. A large p does not show that two methods are alike."
     )
 
