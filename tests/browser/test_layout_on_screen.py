@@ -5,7 +5,7 @@ from itertools import combinations
 import pytest
 from playwright.sync_api import expect
 
-from moql_core.ui.shared.frame import PAGES, PLANNERS_PAGES
+from moql_core.ui.shared.frame import LATER_PAGES, PAGES
 
 from . import harness
 from .actions import chart, go_to, pixel, points, ranges, settle, visit, wait_for_gantt
@@ -73,7 +73,7 @@ def test_on_a_phone_a_tap_picks_a_chosen_tool_zooms_and_a_swipe_scrolls(phone):
 
 def test_on_a_phone_every_page_fits_and_its_navigation_is_clear(phone):
     finish_a_run(phone)
-    expect(phone.locator(".st-key-navigation a")).to_have_count(len(PAGES) - len(set(PLANNERS_PAGES) & set(PAGES)))
+    expect(phone.locator(".st-key-navigation a")).to_have_count(len(PAGES) - len(set(LATER_PAGES) & set(PAGES)))
     visit(phone, "/?instance=example-shop")
     for name in PAGES:
         close_sidebar(phone)
@@ -84,6 +84,7 @@ def test_on_a_phone_every_page_fits_and_its_navigation_is_clear(phone):
         assert not [pair for pair in combinations(parts, 2) if overlap(*pair)], name
         assert all(part["left"] >= 0 and part["right"] <= 390 for part in parts), name
         assert phone.get_by_test_id("stMain").evaluate("(main) => main.scrollWidth - main.clientWidth") == 0, name
+    go_to(phone, "Runs")
     expect(phone.locator(".moql-run b")).to_be_visible()
     parts = boxes(phone.locator(".moql-run > *, .st-key-runs button"))
     assert not [pair for pair in combinations(parts, 2) if overlap(*pair)]

@@ -152,5 +152,5 @@ def _uses(policy: Policy, training: LiveTraining | None) -> None:
             icon=":material/download:",
             on_click="ignore",
             disabled=waits,
-            help=why or "A file for `moql solve --policy`, or for another computer.",
+            help=why or "The policy as a file, to keep or to take to another computer.",
         )

@@ -59,7 +59,7 @@ def toolbar(rows: Sequence[Summary]) -> list[Summary]:
                 key=key,
                 on_change=_take_uploads,
                 args=(key,),
-                help="Downloaded from this page, or written by `moql solve --out`. Every schedule is verified.",
+                help="A run file, such as one downloaded from this page. Every schedule is verified.",
             )
     words = search.casefold().split()
     return [row for row in rows if all(word in _searched(row) for word in words)]

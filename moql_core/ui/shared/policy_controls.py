@@ -44,5 +44,5 @@ def policy_uploader(taken: Callable[[str], object]) -> None:
         on_change=attempt,
         args=(take, "That policy was not taken."),
         max_upload_size=1,
-        help="Downloaded from Learn, or written by `moql train`.",
+        help="A policy file, such as one downloaded from Learn.",
     )
