@@ -1,6 +1,7 @@
 """Behaviour that a refactoring must not change. After a change on purpose: python -m tests.pinned"""
 
 import gzip
+import hashlib
 import json
 import os
 import re
@@ -12,6 +13,7 @@ from click.testing import CliRunner
 
 from moql_core import read, solve
 from moql_core.cli import main
+from tests import pinned_planning
 from tests.shops import mixed_shop
 
 FILE = Path(__file__).parent / "data" / "pinned" / "fronts.json"
@@ -29,6 +31,7 @@ RUNS = {
     "random": ("random", {"cycles": 100}),
     "rules": ("rules", {}),
 }
+PLANNING = FILE.with_name("planning.json")
 OUTPUT = FILE.with_name("output.txt")
 COMMANDS = (
     "solve teach4x3 --method pasa --cycles 50 --no-save --out pasa.moql",
@@ -55,7 +58,15 @@ def seeded_front(shop, run):
     return f"{found.evaluations} schedules: " + " ".join(f"{first}/{second}" for first, second in found.front.points)
 
 
+def planning_digest(job):
+    lines = pinned_planning.lines(job, pinned_planning.SEEDS[job])
+    return f"{len(lines)} lines: {hashlib.sha256(repr(lines).encode()).hexdigest()[:16]}"
+
+
 if __name__ == "__main__":
+    PLANNING.write_text(
+        json.dumps({job.__name__: planning_digest(job) for job in pinned_planning.SEEDS}, indent=1) + "\n"
+    )
     fronts = {shop: {run: seeded_front(shop, run) for run in RUNS} for shop in SHOPS}
     FILE.write_text(json.dumps(fronts, indent=1) + "\n")
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
