@@ -1,4 +1,4 @@
-"""The Solve page in a real browser: first ever start, Run to first point, clicks on a live front, and a large Gantt.
+"""The Solve page in a real browser: first ever start, Run to first point, the band, live clicks and a large Gantt.
 
 python -m tests.benchmarks.solve_page [--clicks 20] [--runs 5] [--warm]
 """
@@ -19,6 +19,18 @@ from ..browser import harness
 from ..browser.actions import aim, chart, points, points_in_view, press, settle, traces, visit, wait_for_gantt
 
 CLICK_PATIENCE_MS = 10_000
+WATCH_FOR_BAND = """async (withVerdict) => {
+  const says = (key, text) => () => document.querySelector(`.st-key-${key}`)?.textContent.includes(text);
+  const traces = () => document.querySelector(".st-key-front .js-plotly-plot")?.data ?? [];
+  const hasBand = () => traces().some(({ meta }) => meta === "band");
+  async function when(holds) {
+    while (!holds()) await new Promise((resolve) => setTimeout(resolve, 10));
+    return performance.now() / 1000;
+  }
+  const ended = await when(says("status", "Finished"));
+  const band = await when(hasBand);
+  return [band - ended, (withVerdict ? await when(says("findings", "hypervolume")) : band) - ended];
+}"""
 
 
 def timed_run(page):
@@ -34,11 +46,21 @@ def timed_run(page):
 def first_points(page, runs):
     times = []
     for number in range(1, runs + 1):
-        visit(page, f"/?instance=la{number:02}")
+        visit(page, f"/?instance=la{10 + number}")
         traces(page, "gantt", "operations")
         page.wait_for_timeout(1_000)
         times.append(timed_run(page))
     return times
+
+
+def bands(page, runs):
+    """The seconds from each run's end on la03 to its band, and from the second on to the verdict on the change."""
+    times = []
+    for number in range(runs + 1):
+        visit(page, f"/?instance=la03&method=moql&alpha={0.2 + number / 20:g}&pace=2&run=1")
+        page.locator(".st-key-status", has_text="Running").wait_for()
+        times.append(page.evaluate(WATCH_FOR_BAND, bool(number)))
+    return [band for band, _ in times], [verdict for _, verdict in times[1:]]
 
 
 def live_clicks(page, count):
@@ -99,15 +121,19 @@ def main():
         began = perf_counter()
         with harness.dashboard(folder, shared=False, **cache) as address:
             page = harness.new_page(browser, base_url=address)
-            visit(page, "/?instance=ft06")
+            visit(page, "/")
             opened = perf_counter() - began
             timed_run(page)
             start = "Start with a warm cache" if options.warm else "First ever start"
             print(f"{start}: page after {opened:.1f} s, first point after {perf_counter() - began:.1f} s")
+            expect(page.locator(".st-key-status")).to_contain_text("Finished")
+            print(f"  that run, at the pace Watch, ended after {perf_counter() - began:.1f} s")
             expect(page.locator("#moql-preparing")).to_have_count(0, timeout=300_000)
 
             times = first_points(page, options.runs)
             print(f"Run to first point: median {statistics.median(times):.2f} s, worst {max(times):.2f} s")
+            for what, times in zip(("band", "verdict"), bands(page, options.runs), strict=True):
+                print(f"A run's end to its {what}: median {statistics.median(times):.2f} s, worst {max(times):.2f} s")
             times = live_clicks(page, options.clicks)
             print(f"Clicks during a run: {len(times)} of {options.clicks} right")
             print(f"  from release to Gantt chart: median {statistics.median(times):.3f} s, worst {max(times):.3f} s")

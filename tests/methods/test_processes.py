@@ -30,7 +30,7 @@ while True:
 """
 
 
-@pytest.mark.parametrize("module", ["methods.plus.precompile", "methods.exact.worker", "studies.worker"])
+@pytest.mark.parametrize("module", ["methods.precompile", "methods.exact.worker", "studies.worker"])
 def test_a_child_ends_with_its_killed_parent(module, tmp_path):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "PYTHONPATH": str(Path(__file__).parents[2])}
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}

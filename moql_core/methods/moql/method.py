@@ -17,6 +17,7 @@ from ..kernels.chance import new_stream
 from ..kernels.criteria import kernel_order
 from ..kernels.dispatcher import new_dispatch_state
 from ..kernels.shop import by_chain
+from ..precompile import compile_apart
 from .episodes import DECISION, FIRST_LOCAL, PROGRESS, SECOND_LOCAL, UPDATE, Learning, Log, act_greedily, train
 from .q_table import can_grow, doubled, new_table, rebuild_index
 from .trace import Episode, read_episode
@@ -38,6 +39,8 @@ class Moql(ArchiveMethod):
     default_cycles = 5_000
     max_cycles = 100_000
     schedules_per_cycle = 2
+    last_kernel: ClassVar[object] = act_greedily
+    """Once it is in the cache, all that the method needs is."""
 
     def __init__(self, instance: Instance, settings: Settings, start: Front | None = None) -> None:
         super().__init__(instance, settings, start)
@@ -51,6 +54,10 @@ class Moql(ArchiveMethod):
 
     @classmethod
     def warm_up(cls, toy: Instance) -> None:
+        compile_apart(toy, {cls._call_kernels: cls.last_kernel})
+
+    @classmethod
+    def _call_kernels(cls, toy: Instance) -> None:
         super().warm_up(toy)
         rebuild_index(new_table())
         cls(toy, cls.default_settings()).greedy()

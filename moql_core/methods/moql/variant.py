@@ -74,6 +74,7 @@ class MoqlVariant(Moql):
     summary = "MOQL with rewards that you write as formulas, or with a coarser state. It is not the paper's method."
     parameters = (*Moql.parameters, *OWN_PARAMETERS)
     variant_of = Moql.name
+    last_kernel = train_variant
 
     def __init__(self, instance: Instance, settings: Settings, start: Front | None = None) -> None:
         super().__init__(instance, settings, start)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from numba.core import event
 
 from ...methods.base import TOY, TOY_WITH_RULES
-from ...methods.catalogue import DEFAULT_METHOD, FIRST_CYCLE, METHODS, compile_kernels, is_compiled
+from ...methods.catalogue import BENCHMARK_METHOD, DEFAULT_METHOD, FIRST_CYCLE, METHODS, compile_kernels, is_compiled
 from ...methods.replan.commitments import is_replan
 from ...methods.replan.method import with_late_baseline
 from ...model.instance import Instance
@@ -75,7 +75,8 @@ class Compiler:
     def compile_all(self) -> None:
         """For plain shops. The kernels for special rules wait until a shop needs them."""
         others = [name for name, kind in METHODS.items() if not kind.unavailable()]
-        self._put_first([_Kernels(method, False) for method in (*_in_stages(DEFAULT_METHOD), *others)])
+        in_order = BENCHMARK_METHOD, *_in_stages(DEFAULT_METHOD), *others
+        self._put_first([_Kernels(method, False) for method in in_order])
 
     def request(self, method: str, instance: Instance) -> None:
         kind_of_shop = instance.has_special_rules, is_replan(instance)

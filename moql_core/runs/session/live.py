@@ -9,7 +9,9 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import replace
 
+from ...formats.benchmark import bundled
 from ...methods.catalogue import FIRST_CYCLE, METHODS, checked_settings
+from ...methods.moql import opening
 from ...methods.replan.commitments import is_replan
 from ...model.errors import InputError
 from ...model.front import Front
@@ -55,7 +57,7 @@ class LiveRun:
         self.saver = saver
         self._executor, self._admitting, self._policies, self._start = executor, admitting, policies, start
         self._resumable: ResumableSolver | None = None
-        self._needs_tidying = self._has_waited = False
+        self._needs_tidying = self._has_waited = self._opens_plainly = False
         self._pace_seconds: float | None = None
         self._pace: Pace | None = None
         self._reached_cycle = self._first_cycle = run.cycles
@@ -181,6 +183,10 @@ class LiveRun:
             self.run = replace(self.run, settings=settings)
             self.status, self.error, self.message, self._needs_tidying = Status.RUNNING, "", "", True
             self._join_pace()
+            waits = not (self.run.cycles or self._is_compiled or is_replan(wanted.instance))
+            self._opens_plainly = bool(
+                waits and opening.opening_cycles(self.run) and bundled.recognise(wanted.instance)
+            )
         self._executor.compiler.request(settings.method, wanted.instance)
         self._executor.pool.add(self)
 
@@ -202,7 +208,7 @@ class LiveRun:
         if not self.active:
             return 0.0 if self._needs_tidying else None
         if not self._is_compiled:
-            return 0.0 if self._can_open else math.inf
+            return 0.0 if self._opens_plainly or self._can_open else math.inf
         pace = self._pace
         return pace.due(self._reached_cycle) if pace else 0.0
 
@@ -219,6 +225,8 @@ class LiveRun:
         try:
             if not self.active:
                 self._tidy()
+            elif self._opens_plainly:
+                self._open_plainly()
             elif self._executor.pool.turn is self or not self.exclusive:
                 self._advance(workers)
         except Exception as error:
@@ -230,6 +238,14 @@ class LiveRun:
                 self._needs_tidying = self._needs_tidying and resumable is not None
             if resumable:
                 resumable.solver.close()
+
+    def _open_plainly(self) -> None:
+        """The compiled method later repeats these cycles from the seed, as it does for a run that was reopened."""
+        run = opening.opened(self.run)
+        with self._lock:
+            self._opens_plainly = False
+            if self.active and self.run.settings == run.settings:
+                self._show(run, [])
 
     def _advance(self, workers: int) -> None:
         if self._resumable is None:

@@ -168,9 +168,9 @@ class Chart {
     if (wanted.every((part, index) => part === this.drawn?.[index])) return;
     this.drawn = wanted;
 
-    const { colours } = this.data;
+    const [ownInk, ownPaper] = this.data.colours;
     const figure = JSON.parse(
-      this.data.figure.replaceAll(`"${colours.ink}"`, `"${ink}"`).replaceAll(`"${colours.paper}"`, `"${paper}"`),
+      this.data.figure.replaceAll(`"${ownInk}"`, `"${ink}"`).replaceAll(`"${ownPaper}"`, `"${paper}"`),
     );
     const modebar = { orientation: "v", bgcolor: "rgba(0,0,0,0)", color: "#8592A0", activecolor: ink };
     Object.assign(figure.layout, { width, height, modebar, uirevision: this.data.view || "one" });

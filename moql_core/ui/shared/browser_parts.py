@@ -40,7 +40,7 @@ def plot(
         "figure": figure if isinstance(figure, str) else packed(figure),
         "height": f"{height}px" if isinstance(height, int) else height,
         "library": plotly_address(),
-        "colours": {"ink": theme.INK, "paper": theme.PAPER},
+        "colours": (theme.INK, theme.PAPER),
         "pickable": on_pick is not None,
         "view": view,
         "label": label,
@@ -59,7 +59,7 @@ def pick_table(
     label: str,
 ) -> None:
     """Rows of literal text, each with a stable id. A click or an arrow key selects one."""
-    data = {"headings": headings, "rows": rows, "selected": selected, "height": height, "label": label}
+    data = {"headings": tuple(headings), "rows": tuple(rows), "selected": selected, "height": height, "label": label}
     _mount("table", key, data, on_pick)
 
 
@@ -68,6 +68,8 @@ def packed(figure: theme.Figure) -> str:
 
 
 def _mount(part: str, key: str, data: dict[str, Any], on_pick: Pick | None) -> None:
+    """`data` holds no list or dict: Streamlit would make the first page wait for pandas, to see if it is a table."""
+
     def picked() -> None:
         pick = st.session_state[key].get("pick")
         if on_pick and isinstance(pick, dict):

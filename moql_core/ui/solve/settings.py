@@ -25,7 +25,7 @@ from .own_formulas import formula_controls
 from .run_controls import set_pace
 
 PACES = {20.0: "Slow", address.DEFAULT_PACE: "Watch", 0.0: "Full speed"}
-MORE = "More…"
+MORE = "More"
 
 
 @dataclass

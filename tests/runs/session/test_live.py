@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import pytest
 
+from moql_core.formats.benchmark import bundled
 from moql_core.methods import catalogue
 from moql_core.methods.plus.method import MoqlPlus
 from moql_core.methods.solver import solve
@@ -242,7 +243,7 @@ def test_a_reopened_run_goes_on_with_its_objectives_and_limits(serve, method):
     assert (run.front.objectives, run.settings.limits, run.keeps_limits) == (settings.objectives, {MAKESPAN: 7}, True)
 
 
-def test_the_default_methods_opening_compiles_first_and_one_that_is_asked_for_next(monkeypatch):
+def test_the_method_of_the_first_screen_compiles_first_and_one_that_is_asked_for_next(monkeypatch):
     order, go = [], threading.Event()
     monkeypatch.setattr(compiler, "is_compiled", lambda method, _: go.is_set() and method in order)
     monkeypatch.setattr(compiler, "compile_kernels", lambda method, _: (order.append(method), go.wait(120)))
@@ -252,8 +253,23 @@ def test_the_default_methods_opening_compiles_first_and_one_that_is_asked_for_ne
     queue.request("random", SHOP)
     go.set()
     until(lambda: not queue.pending)
-    assert order[:3] == [catalogue.FIRST_CYCLE, "random", catalogue.DEFAULT_METHOD]
-    assert sorted(order[1:]) == sorted(name for name, kind in catalogue.METHODS.items() if not kind.unavailable())
+    assert order[:4] == ["moql", "random", catalogue.FIRST_CYCLE, catalogue.DEFAULT_METHOD]
+    available = [name for name, kind in catalogue.METHODS.items() if not kind.unavailable()]
+    assert sorted(order) == sorted([catalogue.FIRST_CYCLE, *available])
+
+
+@pytest.mark.parametrize("cycles", [20, 300])
+def test_the_papers_method_shows_a_benchmarks_first_cycles_while_it_compiles(session, monkeypatch, cycles):
+    shop, compiled = bundled.load("la03"), threading.Event()
+    first, whole = (solve(shop, "moql", cycles=each, seed=5, alpha=0.3) for each in (min(50, cycles), cycles))
+    monkeypatch.setattr(compiler, "is_compiled", lambda *_: compiled.is_set())
+    monkeypatch.setattr(compiler, "compile_kernels", lambda *_: compiled.wait(120))
+    live = session.start(shop, whole.settings)
+    until(lambda: live.run.front)
+    assert content(live.run) == content(first)
+    assert "goes on by itself" in live.waiting_for
+    compiled.set()
+    assert content(ended(live).run) == content(whole)
 
 
 def test_one_exact_run_works_at_a_time(serve, held, monkeypatch):

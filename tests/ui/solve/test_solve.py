@@ -43,11 +43,11 @@ def test_a_benchmark_opens_on_the_papers_method_and_any_other_shop_on_moql_plus(
 
 def test_three_methods_are_in_view_and_one_from_the_rest_joins_them(session):
     page, in_view = solve_page(), ["MOQL as published", "MOQL+", "PASA (our reconstruction)"]
-    assert page.pills[0].options == [*in_view, "More…"]
-    page.pills[0].set_value("More…")
+    assert page.pills[0].options == [*in_view, "More"]
+    page.pills[0].set_value("More")
     assert (again(page).pills[0].value, len(page.pills[0].options)) == ("moql", 7)
     page.pills[0].set_value("random")
-    assert again(page).pills[0].options == [*in_view, "Random choice", "More…"]
+    assert again(page).pills[0].options == [*in_view, "Random choice", "More"]
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,45 @@
+"""Fills the kernels' cache from child processes, so that a server stays free to answer while they compile."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import sys
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack, suppress
+from subprocess import DEVNULL
+from typing import IO, cast
+
+from numba.core import event
+
+from ..model.instance import Instance
+from .kernels.compiling import is_cached
+from .processes import all_cores, connect_to_parent, start_module
+
+NICENESS = 10  # A page that is opening meanwhile goes first.
+
+
+def compile_apart(toy: Instance, callers: Mapping[Callable[[Instance], None], object]) -> None:
+    """Each caller of kernels comes with the one that it calls last, and gets a process unless that one is cached.
+
+    What the processes fail at is compiled here.
+    """
+    with ExitStack() as stack:
+        missing = [caller for caller, last in callers.items() if not is_cached(last, toy.has_special_rules)]
+        for caller in missing if all_cores() > 1 else ():
+            stack.enter_context(event.trigger_event("numba:compile"))  # For whoever tells the user.
+            with suppress(OSError):
+                child = stack.enter_context(start_module(__name__, stderr=DEVNULL))
+                stack.callback(child.wait)
+                pipe = cast(IO[bytes], child.stdin)
+                pickle.dump((caller, toy), pipe)
+                pipe.flush()
+    for caller in callers:
+        caller(toy)
+
+
+if __name__ == "__main__":
+    if sys.platform != "win32":
+        os.nice(NICENESS)
+    caller, toy = connect_to_parent().receive()
+    caller(toy)
