@@ -165,9 +165,5 @@ class Method(ABC):
         """A sample of the schedules evaluated lately."""
         return []
 
-    def agents_front(self) -> tuple[Point, ...]:
-        """The front of the schedules that agents built, if a search builds others."""
-        return ()
-
     def close(self) -> None:  # noqa: B027 - most methods hold nothing
         """Release threads and processes. Advancing again is allowed, and takes new ones."""

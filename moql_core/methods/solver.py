@@ -82,7 +82,6 @@ class Solver:
             history=history,
             notices=(*self._notices, *method.notices),
             proof=method.proof,
-            agents_front=method.agents_front(),
         )
 
     def extend(self, cycles: int | None = None, seconds: float | None = None) -> None:

@@ -70,7 +70,7 @@ class Proof:
 class Run:
     """A run so far. `cycles`, `evaluations` and `seconds` are what it has spent.
 
-    `policy` names the trained weights that it used. `agents_front` is of what agents built beside a search.
+    `policy` names the trained weights that it used.
     `chosen` is the plan that was chosen or handed out, which need not be on the front: a rule's plan, for one.
     `baseline` is the old plan that a replan started from, with the shop as it was then.
     """
@@ -85,7 +85,6 @@ class Run:
     notices: tuple[str, ...] = ()
     proof: Proof | None = None
     policy: str = ""
-    agents_front: tuple[Point, ...] = ()
     chosen: Schedule | None = field(default=None, compare=False)
     baseline: Schedule | None = field(default=None, compare=False)
 

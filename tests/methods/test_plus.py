@@ -12,7 +12,7 @@ from moql_core.analysis.metrics import epsilon
 from moql_core.methods.base import TOY, TOY_WITH_RULES
 from moql_core.methods.catalogue import compile_kernels
 from moql_core.methods.decoding import Decoder
-from moql_core.methods.kernels.archive import merge, offer
+from moql_core.methods.kernels.archive import merge, offer, scores
 from moql_core.methods.kernels.decoders import decode
 from moql_core.methods.kernels.policy import follow_policy
 from moql_core.methods.kernels.rules import follow_rule
@@ -148,8 +148,9 @@ def test_without_a_learning_rate_the_policy_stays_and_without_exploration_nothin
     before = agents.greedy()
     agents.advance(20)
     assert agents.greedy() == before
-    unexplored = solve(read("la03"), cycles=20, alpha=0.0, epsilon=0.0)
-    assert list(unexplored.agents_front) == non_dominated(before)
+    unexplored = LearningTask(Decoder(read("la03")).shop, 1, Rates(0.0, 0.9, 0.0), shipped_policy().layers)
+    unexplored.train(200)
+    assert [score[:2] for score in scores(unexplored.found)] == non_dominated(before)
 
 
 def test_before_it_has_learned_each_table_does_about_as_the_trained_policy():
@@ -158,12 +159,6 @@ def test_before_it_has_learned_each_table_does_about_as_the_trained_policy():
     by_rules = solve(shop, "rules").front.points
     assert prior[0][0] < by_rules[0][0]
     assert prior[-1][1] < by_rules[-1][1]
-
-
-def test_the_agents_own_front_shows_the_learning_rate_where_the_joined_front_cannot():
-    learning, not_learning = (solve(read("ft06"), cycles=40, alpha=alpha) for alpha in (1.0, 0.0))
-    assert learning.front.points == not_learning.front.points == learning.agents_front
-    assert epsilon(not_learning.agents_front, learning.agents_front) > 3
 
 
 def test_the_policy_opens_and_each_point_says_what_found_it():
@@ -175,7 +170,6 @@ def test_the_policy_opens_and_each_point_says_what_found_it():
     assert "the search" in {schedule.found_by for schedule in solver.finish().front}
     without = solve(shop, cycles=1, learning=False)
     assert "the agents" not in {schedule.found_by for schedule in without.front}
-    assert without.agents_front == ()
 
 
 def test_on_a_large_shop_learning_halves_the_gap_at_equal_cycles():
@@ -197,9 +191,10 @@ def test_without_a_discount_the_policy_never_gets_worse():
 
 @pytest.mark.parametrize("change", [{"alpha": 0.3}, {"gamma": 0.1}, {"epsilon": 0.3}, {"learning": False}])
 def test_each_parameter_changes_the_joined_method_too(change):
-    changed, usual = (solve(read("la21"), cycles=30, **parameters) for parameters in (change, {}))
-    assert changed.agents_front != usual.agents_front
-    assert changed.front.points != usual.front.points or "gamma" in change, "γ needs a long run to reach the search"
+    changed, usual = (Solver(read("la21"), Settings("moql-plus", each, cycles=30)) for each in (change, {}))
+    fronts = [each.finish(workers=2).front.points for each in (changed, usual)]
+    assert changed.method.greedy() != usual.method.greedy()
+    assert fronts[0] != fronts[1] or "gamma" in change, "γ needs a long run to reach the search"
 
 
 def test_the_agents_learn_to_leave_the_quickest_machine_to_another_job():

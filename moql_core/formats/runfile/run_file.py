@@ -92,7 +92,7 @@ def under_names_of(instance: Instance, run: Run) -> Run:
         Schedule.checked(instance, s.starts.tolist(), s.machines.tolist(), settings.objectives) for s in run.front
     ]
     front = Front([schedule for schedule in judged if not settings.broken_limits(schedule)] or judged)
-    return replace(run, instance=instance, settings=settings, front=front, history=(), proof=None, agents_front=())
+    return replace(run, instance=instance, settings=settings, front=front, history=(), proof=None)
 
 
 def _unpacked(data: bytes) -> bytes:

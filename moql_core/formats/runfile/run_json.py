@@ -96,7 +96,6 @@ class StoredRun(Struct, omit_defaults=True):
     front: list[StoredSchedule]
     history: list[StoredMoment]
     policy: Text = ""
-    agents_front: list[Signed] = []
     chosen_plan: StoredSchedule | None = None
     baseline: StoredBaseline | None = None
 
@@ -129,7 +128,6 @@ def stored_run(run: Run, name: str, chosen: Point | None) -> StoredRun:
         [_stored_schedule(schedule, flexible) for schedule in run.front],
         [StoredMoment(int(m.cycle), int(m.evaluations), float(m.seconds), flat(m.points)) for m in history],
         run.policy,
-        flat(run.agents_front),
         apart,
         _stored_baseline(run.baseline) if run.baseline else None,
     )
@@ -162,9 +160,8 @@ def _restored_run(stored: StoredRun) -> SavedRun:
     if stored.chosen_plan:
         chosen = _schedule(stored.chosen_plan, instance, settings.objectives, "the chosen schedule", "chosen_plan")
     history = tuple(Moment(m.cycles, m.evaluations, m.seconds, pairs(m.points, "history")) for m in stored.history)
-    by_agents = pairs(stored.agents_front, "agents_front")
     spent = stored.cycles, stored.evaluations, stored.seconds
-    run = Run(instance, settings, front, *spent, history, stored.notices, proof, stored.policy, by_agents)
+    run = Run(instance, settings, front, *spent, history, stored.notices, proof, stored.policy)
     run = replace(run, chosen=chosen, baseline=_restored_baseline(stored.baseline) if stored.baseline else None)
     if is_earlier:
         run = restated(run, list(plans.values()))

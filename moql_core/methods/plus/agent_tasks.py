@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.front import non_dominated
 from ...model.run import Settings
 from ..decoding import Solution, archived
 from ..kernels.archive import TRIED_KEPT, Archive, new_archive, offer, scores
@@ -64,8 +63,6 @@ class LearningTask:
         self.latest: Solution | None = None
         self.due = 0
         """The episodes of its next turn."""
-        self.own: list[Score] = []
-        """The front of the schedules that it has built."""
 
     def train(self, episodes: int) -> int:
         self._take_prior()
@@ -87,9 +84,7 @@ class LearningTask:
     def work(self, known: Archive, work: int) -> int:
         if known.size[0]:
             self.learn_from(known)
-        episodes = self.train(self.due)
-        self.own = _best_of(self.own + scores(self.found))
-        return episodes
+        return self.train(self.due)
 
     def _take_prior(self) -> None:
         """The tables learn their own first schedules at once, or any explored one would displace those."""
@@ -135,10 +130,6 @@ class AgentTeam:
     def latest(self) -> list[Solution]:
         return [task.latest for task in (*self._builders, self._learner) if task and task.latest]
 
-    @property
-    def own_scores(self) -> list[Score]:
-        return self._learner.own if self._learner else []
-
     def greedy(self) -> list[Score]:
         return self._learner.greedy() if self._learner else []
 
@@ -166,8 +157,3 @@ class AgentTeam:
             self._learner.due = learned
             tasks.append(self._learner)
         return tasks
-
-
-def _best_of(found: list[Score]) -> list[Score]:
-    excess = min(score[2] for score in found)
-    return [(*point, excess) for point in non_dominated(score[:2] for score in found if score[2] == excess)]

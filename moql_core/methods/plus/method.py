@@ -109,10 +109,6 @@ class MoqlPlus(ArchiveMethod):
             self._round(workers)
             self.cycle += 1
 
-    def agents_front(self) -> tuple[Point, ...]:
-        own = self._agents.own_scores if self._agents and self._searches else []
-        return tuple(sorted(map(self.decoder.point, own)))
-
     def greedy(self) -> list[Point]:
         """What each table builds without exploring, from one objective's to the other's. The run is not affected."""
         return list(map(self.decoder.point, self._agents.greedy())) if self._agents else []
