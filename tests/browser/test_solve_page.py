@@ -196,6 +196,9 @@ def test_a_bad_address_or_file_loses_nothing_and_a_file_of_several_asks_which(pa
     assert new_key(page) not in page.url
     assert all(cookie["value"] not in page.url for cookie in page.context.cookies())
 
+    limit = page.get_by_role("textbox", name="Time limit")
+    limit.fill("86400")
+    assert limit.evaluate("(box) => box.scrollWidth <= box.clientWidth")
     page.get_by_role("textbox", name="Seed").fill("-3")
     press(page, "Run")  # Without Enter.
     expect(page.locator(".st-key-notices")).to_contain_text("Nothing was started: the seed must be")

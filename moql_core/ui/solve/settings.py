@@ -65,7 +65,7 @@ def settings_form() -> None:
             if parameter.name not in symbols_of(kind.name) and parameter not in own_parameters(kind.name):
                 _parameter_control(parameter, settings)
         kept = kept_widget("setting-show-rules", references().show_rules, _show_rules)
-        st.toggle("Show dispatching rules", help="Simple rules, such as shortest first, as baselines.", **kept)
+        st.toggle("Show dispatching rules", help="Simple rules, such as shortest first, to compare with.", **kept)
         kept = kept_widget("setting-earlier-runs", controls.shows_earlier_runs, _sending(solve_state.with_earlier_runs))
         st.toggle("Show earlier runs", help="The last three runs of this instance, as faint fronts.", **kept)
         if kind.uses_policy and not lacks_policy:
