@@ -47,6 +47,23 @@ def question(source, **options):
     return fault
 
 
+def answered(source, *wanted):
+    """The shop, once each question has been given the first of the `wanted` answers that it offers."""
+    options, left = TableOptions(), list(wanted)
+    while True:
+        try:
+            read = shop(source, **vars(options))
+        except InputError as error:
+            fault = error.faults[0]
+            choice = next((each for each in left if each in fault.choices), None)
+            assert choice, fault
+            options = options.answered(fault.option, choice)
+            left.remove(choice)
+        else:
+            assert not left, f"not asked: {left}"
+            return read
+
+
 def routes(source, **options):
     """As {"A": "Saw 1.5, Lathe 2|Mill 3"}, in the shop's unit."""
     read = shop(source, **options)

@@ -15,6 +15,8 @@ _HELP = {
     "columns": ("HEADING=ROLE", 'What a column holds, as in "Puesto=machine" or "Notes=ignore". Repeatable.'),
     "statuses": ("WORD=MEANING", "What a status word means: done, in progress or to do. Repeatable."),
     "machines": ("NAME=MACHINE", 'The machine that a name means, as in "Dirll=Drill"; or separate. Repeatable.'),
+    "sheets": ("SHEET=KIND", 'What a sheet holds, as in "Shutdown=holidays" or "Archive=ignore". Repeatable.'),
+    "assume": ("TOPIC=ANSWER", "The answer to a question that names it, as in same-step=side-by-side. Repeatable."),
     "unit": ("", "The unit of times that state none."),
     "dates": ("", "How to read a date such as 05/03/2027."),
     "decimal": ("", "The decimal mark, for a number such as 1,250."),

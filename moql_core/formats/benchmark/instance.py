@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from itertools import chain
@@ -17,6 +18,7 @@ from .labels import DUE, RELEASE
 from .layouts import Line, LineFault, Parsed, RouteTable, number, whole
 from .matching import Match, choices_of, match_layout
 from .other_kinds import refuse_open_shop
+from .setups import Matrices, setup_matrices, with_setups
 
 MAX_DECIMALS = 6
 _DECIMAL_COMMA = re.compile(r"(?<![^\s])([0-9]++),([0-9]++)(?![^\s])")
@@ -120,7 +122,7 @@ def _refuse_thousands(block: Block) -> None:
 def _read(block: Block, name: str, layout: str) -> TextInstance:
     if layout == GRAPH or (not layout and looks_like_graph(block)):
         return _read_graph(block, name)
-    table = _table(block)
+    table, setups = _apart_from_setups(_table(block), layout)
     match = None
     try:
         match = match_layout(table, layout)
@@ -128,12 +130,23 @@ def _read(block: Block, name: str, layout: str) -> TextInstance:
         if not layout:
             refuse_open_shop(block.caption, table, match)
     dates = {kind: _dates(kind, rows, table.jobs) for kind, rows in block.dates.items()}
-    return _built(match, table, dates, name)
+    return _built(match, table, dates, name, setups)
+
+
+def _apart_from_setups(table: RouteTable, layout: str) -> tuple[RouteTable, Matrices]:
+    """The lines after the jobs are setups if they make a square of all operations for each machine."""
+    jobs, rest = table._replace(lines=table.lines[: table.jobs]), table.lines[table.jobs :]
+    if rest and len(rest) == table.machines * len(rest[0].words):
+        with suppress(InputError):
+            operations = sum(map(len, match_layout(jobs, layout).parsed.routes))
+            if setups := setup_matrices(rest, operations, table.machines):
+                return jobs, setups
+    return table, []
 
 
 def _read_graph(block: Block, name: str) -> TextInstance:
     table, match, predecessors = read_graph(block)
-    found = _built(match, table, {kind: _dates(kind, rows, table.jobs) for kind, rows in block.dates.items()}, name)
+    found = _built(match, table, {kind: _dates(kind, rows, table.jobs) for kind, rows in block.dates.items()}, name, [])
     jobs = []
     for index, job in enumerate(found.instance.jobs):
         steps = ((operation, Step(index, step)) for step, operation in enumerate(job.operations))
@@ -179,11 +192,13 @@ def _table(block: Block) -> RouteTable:
     return RouteTable(jobs, machines, size_line, lines, headings)
 
 
-def _built(match: Match, table: RouteTable, dates: dict[str, list[int | Decimal]], name: str) -> TextInstance:
+def _built(
+    match: Match, table: RouteTable, dates: dict[str, list[int | Decimal]], name: str, setups: Matrices
+) -> TextInstance:
     choices = choices_of(match.parsed)
     used = {choice.machine for choice in choices}
     base = 0 if 0 in used else 1 if table.machines in used or match.layout not in ("or-library", GRAPH) else 0
-    times = chain((choice.duration for choice in choices), *dates.values())
+    times = chain((choice.duration for choice in choices), *dates.values(), *setups)
     fractions = {time for time in times if isinstance(time, Decimal)}
     needed = max((-int(fraction.normalize().as_tuple().exponent) for fraction in fractions), default=0)
     scale = 10 ** max(0, min(needed, MAX_DECIMALS))
@@ -200,6 +215,11 @@ def _built(match: Match, table: RouteTable, dates: dict[str, list[int | Decimal]
     )
     instance = Instance(name, jobs, tuple(Machine(f"M{k + base}") for k in range(table.machines)), scale)
     notices = [f"Durations were rounded to {MAX_DECIMALS} decimals."] if needed > MAX_DECIMALS else []
+    if setups:
+        instance = with_setups(instance, setups)
+        notices.append(
+            "The matrices after the jobs are each machine's setup times, from a row's operation to a column's."
+        )
     if match.layout.startswith("flow-shop"):
         notices.append("Read as a flow shop: every job visits the machines in order, and jobs may pass each other.")
     warnings = _short_line_warnings(match.parsed, table) if match.layout == "or-library" else []

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...model.errors import InputError
 from ..tables.files.delimited import HEAD_LINES
-from ..tables.files.grid import Cell, Grid, text_of
+from ..tables.files.grid import Cell, Grid, name_key, text_of
 from ..tables.report import listed, quoted
 from ..tables.vocabulary import DOWNTIME, OPERATIONS, UNITS, heading_of, words_of
 
@@ -27,6 +27,7 @@ _MOMENTS = {
 }
 _OF_A_NAME = re.compile(r"[\W_]*(?:index|idx|indice|in[ _]job)\W*$", re.IGNORECASE)
 _TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum|suma|average|mean|media|makespan)\b", re.IGNORECASE)
+_ONLY_TOTAL = re.compile(r"\W*(?:grand |gran |sub)?(?:total(?:s|es)?|sum|suma)(?: general)?\W*", re.IGNORECASE)
 _FALLBACK_RANK = 100
 
 
@@ -60,8 +61,11 @@ class _Headings(NamedTuple):
         return [role for role in NEEDED if role not in self.columns]
 
 
-def find_schedule(grids: Sequence[Grid]) -> ScheduleTable:
-    """On the first of the sheets that have the four columns and the most rows, as a plan's “All operations” has."""
+def find_schedule(grids: Sequence[Grid], names: Container[str] = ()) -> ScheduleTable:
+    """On the first of the sheets that have the four columns and the most rows, as a plan's “All operations” has.
+
+    `names` has the keys of the shop's own names, so that a job called Total stays.
+    """
     found = [_headings(grid) for grid in grids if grid.rows]
     complete = sorted((each for each in found if not each.missing), key=lambda each: each.grid.hidden)
     if not complete:
@@ -70,7 +74,7 @@ def find_schedule(grids: Sequence[Grid]) -> ScheduleTable:
     notices = [*chosen.grid.warnings]
     if others := [quoted(each.grid.name) for each in complete if each is not chosen]:
         notices.append(f"The sheet {quoted(chosen.grid.name)} was read, and not {listed(others)}.")
-    return _table(chosen, notices)
+    return _table(chosen, names, notices)
 
 
 def _no_schedule(nearest: _Headings | None) -> InputError:
@@ -113,7 +117,7 @@ def _meaning(heading: str) -> tuple[str, int] | None:
     return (edge, _FALLBACK_RANK) if edge else None
 
 
-def _table(headings: _Headings, notices: list[str]) -> ScheduleTable:
+def _table(headings: _Headings, names: Container[str], notices: list[str]) -> ScheduleTable:
     grid, columns = headings.grid, headings.columns
     head = grid.rows[headings.row]
     entries, skipped = {}, []
@@ -124,6 +128,9 @@ def _table(headings: _Headings, notices: list[str]) -> ScheduleTable:
             continue
         # A total or a remark under the table. If it was meant as an operation, that one will be reported missing.
         is_total = not machine and (not job or _TOTAL.match(job))
+        labels = (text_of(cell) for cell in cells if isinstance(cell, str) and _ONLY_TOTAL.fullmatch(cell))
+        is_named = bool(machine) and all(name_key(text) in names for text in (job, machine))
+        is_total = is_total or (not is_named and any(name_key(label) not in names for label in labels))
         if is_total or (sum(map(bool, (job, step, machine))) < 2 and not (step and start)):
             skipped.append(str(number))
         else:

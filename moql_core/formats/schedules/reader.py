@@ -11,7 +11,7 @@ from ...model.instance import Instance
 from ..archives import is_archive, unpacked
 from ..decoding import check_size
 from ..runfile.run_file import looks_like_run_file
-from ..tables.files.grid import Grid
+from ..tables.files.grid import Grid, name_key
 from ..tables.files.recognition import open_grids
 from ..tables.options import TableOptions
 from .columns import find_schedule
@@ -55,7 +55,8 @@ def schedule_grids(data: bytes, encoding: str | None = None) -> list[Grid]:
 
 
 def read_schedule(shop: Instance, grids: Sequence[Grid], options: TableOptions) -> WrittenSchedule:
-    table = find_schedule(grids)
+    names = [job.name for job in shop.jobs] + [machine.name for machine in shop.machines]
+    table = find_schedule(grids, set(map(name_key, names)))
     reader = TimeReader(shop, table, options)
     first, *others = reader.columns(table.starts)
     named, notices = named_rows(shop, table)

@@ -9,6 +9,7 @@ from typing import Any
 
 from ...model.errors import Fault, InputError
 from ...model.instance import SECONDS_PER_UNIT
+from .assumptions import ASSUMPTIONS
 
 CHOICES = {
     "unit": tuple(SECONDS_PER_UNIT),
@@ -19,11 +20,12 @@ CHOICES = {
     "setup": ("added", "included"),
     "route": ("as-listed",),
 }
-MAPPINGS = ("columns", "statuses", "machines")
+MAPPINGS = ("columns", "statuses", "machines", "sheets", "assume")
 _FLAGS = {
     "columns": "--column",
     "statuses": "--status",
     "machines": "--machine",
+    "sheets": "--sheet-kind",
     "shifts": "--shift",
     "holidays": "--holiday",
 }
@@ -65,6 +67,8 @@ class TableOptions:
     time_zone: str | None = None
     local_zone: str | None = None
     """The zone of the computer or browser that first read the shop, for where no answer or cell names one."""
+    sheets: Mapping[str, str] = field(default_factory=dict)
+    assume: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         faults = [
@@ -83,6 +87,11 @@ class TableOptions:
             for option in MAPPINGS
             if not isinstance(getattr(self, option), Mapping)
         ]
+        for topic, answer in self.assume.items() if isinstance(self.assume, Mapping) else ():
+            if topic not in ASSUMPTIONS:
+                faults.append(Fault(f"there is no topic {topic!r}; there are {', '.join(ASSUMPTIONS)}", flag("assume")))
+            elif answer not in (answers := tuple(ASSUMPTIONS[topic])):
+                faults.append(Fault(f"{topic} must be one of {', '.join(answers)}, not {answer!r}", flag("assume")))
         if faults:
             raise InputError(faults)
         for option in ("shifts", "holidays"):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ...model.errors import Fault, InputError
 from ...model.instance import Instance, Step
@@ -31,6 +31,7 @@ class Outcome:
     tables: dict[str, SheetTable]
     pin_rows: dict[int, tuple[Step, ...]]
     step_names: list[list[str]]
+    fixed_cells: dict[Step, tuple[int, int]] = field(default_factory=dict)
 
 
 def read_tables(data: bytes, name: str, options: TableOptions) -> tuple[Instance, TableReport]:
@@ -41,14 +42,15 @@ def read_tables(data: bytes, name: str, options: TableOptions) -> tuple[Instance
 
 
 def understand(grids: list[Grid], name: str, options: TableOptions) -> Outcome:
-    findings, tables, instance, refusal = Findings(), dict[str, SheetTable](), None, tuple[Fault, ...]()
+    findings, tables, instance, refusal = Findings(options.assume), dict[str, SheetTable](), None, tuple[Fault, ...]()
     shape, used = "", list[Column]()
     try:
         tables = find_tables(grids, options, findings)
         kind, main = next(iter(tables.items()))
         plain = reshaped(main, _listed_machines(tables.get(MACHINES)), bool(options.route), findings)
         shape, used = "orders joined to routings by part" if kind == ROUTINGS else plain.shape, list(plain.used)
-        instance = _shop(tables | {kind: plain.table}, name, options, findings)
+        unused = [grid for grid in grids if grid.name in findings.unused_sheets]
+        instance = _shop(tables | {kind: plain.table}, unused, name, options, findings)
     except InputError as error:
         refusal = error.faults
     tables = {key: table.with_claims(findings.claims) for key, table in tables.items()}
@@ -67,7 +69,8 @@ def understand(grids: list[Grid], name: str, options: TableOptions) -> Outcome:
     report = TableReport(sheets, shape, skipped, notices, warnings)
     instance = instance and with_notices(instance, notices, warnings)
     tables.pop(MORE_ORDERS, None)
-    return Outcome(instance, report, (*findings.faults, *refusal), tables, findings.pin_rows, findings.step_names)
+    faults = (*findings.faults, *refusal)
+    return Outcome(instance, report, faults, tables, findings.pin_rows, findings.step_names, findings.fixed_cells)
 
 
 def with_notices(instance: Instance, notices: tuple[str, ...], warnings: tuple[str, ...]) -> Instance:
@@ -82,14 +85,16 @@ def _listed_machines(sheet: SheetTable | None) -> set[str]:
     return {name_key(text_of(cell)) for cell in sheet.cells(column.index)} if sheet and column else set()
 
 
-def _shop(tables: dict[str, SheetTable], name: str, options: TableOptions, findings: Findings) -> Instance | None:
+def _shop(
+    tables: dict[str, SheetTable], unused: list[Grid], name: str, options: TableOptions, findings: Findings
+) -> Instance | None:
     main = next(iter(tables))
     for kind, table in list(tables.items()):
         if not _is_complete(table, main, findings):
             del tables[kind]
     if main not in tables or (main == ROUTINGS and ORDERS not in tables):
         return None
-    return build_shop(tables, name, with_plan_settings(options, tables.get(PLAN), findings), findings)
+    return build_shop(tables, unused, name, with_plan_settings(options, tables.get(PLAN), findings), findings)
 
 
 def _is_complete(table: SheetTable, main: str, findings: Findings) -> bool:

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import re
 import shlex
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...model.errors import Fault
 from ...model.parts import Step
+from .assumptions import ASSUMPTIONS
 from .options import CHOICES, flag
 
 MAX_FAULTS = 200
+_MAX_ADVISED = 6
 _CURE = " Settle it with "
 
 
@@ -80,11 +82,18 @@ def without_flag(question: Fault) -> str:
 class Findings:
     """Gathers faults, questions and notices, so that one reading reports them all."""
 
+    answers: Mapping[str, str] = field(default_factory=dict)
+    """What the user has said to assume, by topic."""
+    unused_sheets: list[str] = field(default_factory=list)
     skipped: list[SkippedRow] = field(default_factory=list)
     claims: dict[tuple[str, int], str] = field(default_factory=dict)
     """The role of each column that turned out to hold a rule, by the sheet's name and the column's position."""
+    asked_columns: set[tuple[str, int]] = field(default_factory=set)
+    """Those that have a question of their own already."""
     pin_rows: dict[int, tuple[Step, ...]] = field(default_factory=dict)
     """The steps that each row of the Pins sheet pins."""
+    fixed_cells: dict[Step, tuple[int, int]] = field(default_factory=dict)
+    """The row and column of the main table that give a step its fixed start."""
     step_names: list[list[str]] = field(default_factory=list)
     """By job and step: what a row of the Pins sheet would call it."""
     _faults: dict[Fault, None] = field(default_factory=dict)
@@ -103,14 +112,23 @@ class Findings:
     def ask(self, cause: str, place: str, option: str, choices: Iterable[str] = (), example: str = "") -> None:
         """A fault that an option settles. It is asked once, at the first place that needs it.
 
-        The message advises the `example` if there is one, and otherwise the choices.
+        The message advises the `example` if there is one, and otherwise the first choices and the last.
         """
         choices = tuple(choices) or CHOICES.get(option, ())
         key = option, (*choices, example)
         if key not in self._questions:
-            answers = map(_as_typed, (example,) if example else choices[:6])
+            advised = (*choices[:-1][: _MAX_ADVISED - 1], *choices[-1:])
+            answers = map(_as_typed, (example,) if example else advised)
             cure = " or ".join(f"{flag(option)} {answer}" for answer in answers)
             self._questions[key] = Fault(cause + _CURE + cure, place, option, choices)
+
+    def assumed(self, topic: str, cause: str, place: str, answers: Iterable[str] = ()) -> str:
+        """The user's answer on a topic of ASSUMPTIONS. Without one it is empty, and the question is asked."""
+        if answer := self.answers.get(topic, ""):
+            self.notice(f"{ASSUMPTIONS[topic][answer]} (--assume)")
+        else:
+            self.ask(cause, place, "assume", [f"{topic}={each}" for each in answers or ASSUMPTIONS[topic]])
+        return answer
 
     def notice(self, text: str, item: str = "") -> None:
         """Notices with the same text become one, which lists their items."""

@@ -33,6 +33,7 @@ UNITS = _by_word(
 STATUSES = _by_word(
     {
         DONE: """done, finished, complete, completed, closed, cnf, teco, cancelled, canceled, shipped, 100%,
+            deleted, removed, void, voided, skipped, borrado, borrada, eliminado, eliminada,
             hecho, hecha, terminado, terminada, finalizado, finalizada, completado, completada, completo, completa,
             cerrado, cerrada, acabado, acabada, realizado, realizada, cancelado, cancelada, anulado, anulada, ✓, ✔""",
         IN_PROGRESS: """in progress, in process, running, started, wip, ongoing, underway, doing, en curso, en proceso,
@@ -41,6 +42,14 @@ STATUSES = _by_word(
             scheduled, firm, created, 0%, pendiente, por hacer, abierto, abierta, planificado, planificada, liberado,
             liberada, lanzado, lanzada, sin empezar, sin iniciar, no iniciado, no iniciada, en espera, en cola, nuevo,
             nueva, programado, programada""",
+    }
+)
+# SAP's codes, in English and Spanish. Any finished one decides; the others say nothing of progress.
+STATUS_CODES = _by_word(
+    {
+        DONE: "CNF, TECO, CLSD, DLT, DLFL, DLID, NOTI, CTEC, CERR, BORR, PTBO",
+        TO_DO: """REL, CRTD, PRT, PPRT, PRC, MACM, MANC, MSPT, NMAT, SETC, CSER, NTUP, OPGN, DSPT, SSAP, GMPS, LIB,
+            ABIE, IMPR, PREC, MACO, NLIQ, FMAT, MOVM""",
     }
 )
 TICK_HEADINGS = ("done", "finished", "complete", "completed", "hecho", "terminado", "terminada", "finalizado")
@@ -79,7 +88,7 @@ SHEET_KINDS = _by_word(
 # Headings are compared without their unit and without _FILLERS.
 _JOB = """job, trabajo; work order, wo, production order, prod order, shop order, manufacturing order, mfg order, mo,
     job order, orden fabricacion, orden produccion, orden trabajo, orden fab, of, ot, workorder, o f, o t; order, orden;
-    pedido, sales order, lot, batch, lote, project, proyecto"""
+    pedido, sales order, lot, batch, lote, project, proyecto, case, caso"""
 _MACHINE = """machine, maquina; work center, work centre, workcenter, workcentre, wc, w c, work ctr, resource, mach,
     maq, workstation, work station, station, equipment, centro trabajo, puesto trabajo, puesto, recurso, estacion,
     equipo, estacion trabajo, ct, m c, machines, maquinas; machine group, resource group, resource grp, grupo maquinas,
@@ -140,10 +149,18 @@ _STEP_ROLES = {
         operation short text, descripcion operacion; process, proceso""",
     "part": _PART,
     "route": "machine sequence, machine order, machine route, secuencia maquinas, orden maquinas, recorrido",
+    "start": "start, inicio; begin, started, comienzo, start timestamp, hora inicio",
+    "end": """end, fin; finish, complete, completion, final, finalizacion, end timestamp, finish timestamp,
+        complete timestamp, hora fin""",
+    "fixed start": """fixed start, inicio fijo; pinned start, locked start, frozen start, firm start, forced start,
+        must start, must start on, must start at, pinned at, fixed at, inicio fijado, inicio forzado, comienzo fijo,
+        fija inicio, inicio fija""",
+    "lag": "link lag, predecessor lag; wait before, delay before, espera previa, desfase, posposicion",
 }
+_PER_ORDER = ("job", "remaining", "start", "end", "fixed start", *FACT_ROLES)
 ROLES: dict[str, dict[str, str]] = {
     OPERATIONS: _STEP_ROLES,
-    ROUTINGS: {role: words for role, words in _STEP_ROLES.items() if role not in ("job", "remaining", *FACT_ROLES)},
+    ROUTINGS: {role: words for role, words in _STEP_ROLES.items() if role not in _PER_ORDER},
     ORDERS: _ORDER_ROLES,
     MACHINES: {
         "machine": _MACHINE + "; name, nombre, code, codigo",
@@ -161,9 +178,11 @@ ROLES: dict[str, dict[str, str]] = {
     CHANGEOVERS: {
         "machine": _MACHINE,
         "from family": """from, from family, family from, de, desde, de familia, familia origen; origen, previous,
+            prev, preceding, last, current, old, precedente, previo, previa, actual, saliente,
             previous family, anterior, familia anterior, from colour, from color, from product, from part, from job,
             de color, color anterior, source, before, predecessor""",
         "to family": """to, to family, family to, a, hasta, a familia, familia destino; destino, next, next family,
+            following, new, posterior, nuevo, nueva, entrante,
             siguiente, familia siguiente, to colour, to color, to product, to part, to job, a color, color siguiente,
             hacia, target, after, successor; family, familia""",
         "time": """time, tiempo; duration, duracion, changeover, change over, setup, set up, cambio, preparacion,
@@ -177,14 +196,23 @@ ROLES: dict[str, dict[str, str]] = {
         "duration": "duration, duracion",
     },
     SHIFTS: {
-        "days": "days, day, weekday, weekdays, dias, dia",
+        "days": "days, day, weekday, weekdays, dias, dia; day of week, day of the week, week day, dia de la semana",
         "from": _FROM,
         "to": _TO,
         "machine": _MACHINE,
         "date": "date, fecha; dates, fechas, first date, first day, primer dia",
         "last date": "last date, last day, ultimo dia, ultima fecha",
+        "break": "",
+        "break from": "",
+        "break to": "",
+        "label": "",
     },
-    HOLIDAYS: {"date": "date, fecha; dates, day, dia, from, desde; holiday, holidays, festivo, feriado", "to": _TO},
+    HOLIDAYS: {
+        "date": "date, fecha; dates, day, dia; holiday, holidays, festivo, feriado",
+        "from": _FROM,
+        "to": _TO + ", last day, ultimo dia",
+        "machine": _MACHINE + "; applies to",
+    },
     PINS: {
         "job": _JOB,
         "step": _STEP_ROLES["step"] + "; description, descripcion",
@@ -201,7 +229,9 @@ ROLES: dict[str, dict[str, str]] = {
         "time zone": "time zone, timezone, tz, zona horaria, huso horario; zone, zona, huso",
     },
 }
-TIME_ROLES = ("duration", "setup", "run time", "remaining", "wait", "time")
+TIME_ROLES = ("duration", "setup", "run time", "remaining", "wait", "time", "lag", "extra time", "extra wait")
+WAIT_ROLES = ("wait", "lag", "extra wait")
+EDGE_ROLES = ("start", "end", "fixed start")
 MOMENT_ROLES = ("release", "due", "available from", "from", "to")
 
 _FILLERS = frozenset(
@@ -240,12 +270,27 @@ _QUALIFIERS = {
     "quantity": _PLANNED | _NEEDED | _OF_JOB,
     "status": _OF_STEP,
 }
+_OF_HOURS = frozenset("work working shift hour turno jornada trabajo laboral hora timestamp".split())  # noqa: SIM905
+_OF_STOPS = frozenset("down downtime stop outage maintenance closed leave off parada paro cierre".split())  # noqa: SIM905
+_OF_FAMILIES = frozenset(
+    """job order product part item article sku material family colour color group type trabajo orden pedido of
+    producto pieza articulo referencia familia grupo tipo""".split()  # noqa: SIM905
+)
+_SIDE_QUALIFIERS = {SHIFTS: _OF_HOURS, DOWNTIME: _OF_STOPS, HOLIDAYS: _OF_STOPS, CHANGEOVERS: _OF_FAMILIES}
+BREAK = re.compile(
+    r"\b(?:breaks?|lunch|pause|rest|meal|dinner|tea|coffee|descansos?|pausas?|comida|almuerzo|bocadillo|desayuno|cena"
+    r"|refrigerio|colacion|receso|merienda|cafe)\b"
+)
 QUALIFIED_RANK = 12
 WHOLE_LOT = -1
 _PER_HOUR = re.compile(r"(?:pieces|pcs|parts|units|piezas|pzas|uds|unidades) ?(?:per |por |/ ?)(\w+)")
 _OVERTIME_SHEET = re.compile(
     r"over ?time(?: shifts| hours)?|(?:extra|additional|dated|special) (?:shifts?|hours|days)|saturdays|sabados"
     r"|(?:horas?|turnos?|jornadas?|dias) (?:extras?|extraordinari[oa]s?|adicionales|especiales)|tiempo extra"
+)
+WORKING_DAYS = re.compile(
+    r"(?:(?<![a-z])(?:working|work|business) ?days?|(?<![a-z])dias? (?:laborables?|laborales|habil(?:es)?|de trabajo)"
+    r"|(?<![a-z])wd)\b"
 )
 _NUMBERED = re.compile(r"(?:(?:op|operation|operacion|step|paso|fase) (\d{1,4}) (.+)|(.+?) (\d{1,4}))")
 
@@ -281,20 +326,29 @@ _KNOWN = {
         for role, ranks in roles.items()
         for rank, phrases in enumerate(ranks.split(";"))
         for phrase in phrases.split(",")
+        if phrase
     }
     for kind, roles in ROLES.items()
 }
 # The headings of these roles are judged with their cells, once the others are settled: see layout/rule_columns.py.
-_JOB_RULES = ("weight", "rank", "family", "needs", "after", "predecessors")
+_JOB_RULES = ("weight", "rank", "family", "needs", "after", "predecessors", "successors", "parent")
+# Only an answer gives a column one of these.
+_BY_ANSWER = ("extra time", "extra wait", "machine time")
 for _kind, _rules in {
-    OPERATIONS: _JOB_RULES,
-    ORDERS: _JOB_RULES,
-    ROUTINGS: _JOB_RULES[2:],
+    OPERATIONS: (*_JOB_RULES, *_BY_ANSWER),
+    ORDERS: (*_JOB_RULES, "lag"),
+    ROUTINGS: (*_JOB_RULES[2:-1], *_BY_ANSWER),
     MACHINES: ("set up for",),
     DOWNTIME: ("resource", "count"),
     SHIFTS: ("resource", "count"),
+    HOLIDAYS: ("resource", "count"),
 }.items():
     ROLES[_kind] = ROLES[_kind] | dict.fromkeys(_rules, "")
+
+
+def role_words(role: str, kind: str) -> set[str]:
+    """The words in the headings of a role."""
+    return set(words_of(f"{role} {ROLES[kind][role]}")) - _FILLERS
 
 
 def heading_core(text: str) -> str:
@@ -320,6 +374,13 @@ def heading_of(text: str, kind: str) -> Heading:
     Any other word leaves it unknown: "Actual time" is no duration.
     """
     said = _phrase_heading(text, kind)
+    if kind == SHIFTS and BREAK.search(_spaced(text)):
+        edge = heading_of(BREAK.sub(" ", _spaced(text)), kind).role
+        unit = next((UNITS[word] for word in words_of(text) if word in UNITS), "")
+        return Heading(f"break {edge}") if edge in ("from", "to") else Heading("break", unit=unit)
+    if kind in _SIDE_QUALIFIERS and not said.role:
+        bare = _phrase_heading(" ".join(w for w in words_of(text) if w not in _SIDE_QUALIFIERS[kind]), kind)
+        return bare._replace(rank=bare.rank + QUALIFIED_RANK) if bare.role else said
     if kind not in (OPERATIONS, ROUTINGS, ORDERS) or len(text) > 80:
         return said
     words = set(words_of(text))
@@ -354,6 +415,7 @@ def _phrase_heading(text: str, kind: str) -> Heading:
     plain = (
         re.sub(r"h+:mm(:ss)?", " h ", _PER_PIECE.sub(" ", plain)).replace("mm:ss", "min").replace("working time", "")
     )
+    plain = WORKING_DAYS.sub(" days ", plain)
     plain = re.sub(r"^(\d+)(?:st|nd|rd|th|a|o)\b(.*)", r"\2 \1", plain)
     words = words_of(plain)
     # "M1" is a machine and "Sec" a sequence, though M and sec are also units.
@@ -367,7 +429,7 @@ def _phrase_heading(text: str, kind: str) -> Heading:
         core, number = numbered[2] or numbered[3], int(numbered[1] or numbered[4])
     bare = " ".join(word for word in core.split() if word not in ("time", "tiempo", "t"))
     role, rank = known.get(core, ("", 0))
-    if not role and known.get(bare, ("",))[0] in (*TIME_ROLES, *MOMENT_ROLES, "start"):
+    if not role and known.get(bare, ("",))[0] in (*TIME_ROLES, *MOMENT_ROLES, *EDGE_ROLES):
         role, rank = known[bare]
     if not role and "(" in text.strip()[1:]:
         outer = _phrase_heading(text[: text.rindex("(")], kind)
@@ -378,7 +440,7 @@ def _phrase_heading(text: str, kind: str) -> Heading:
         role, rank = "run time", 0
     elif per_piece:
         return Heading()
-    if role not in (*TIME_ROLES, *MOMENT_ROLES) and units and (kind, role) != (PINS, "start"):
+    if role not in (*TIME_ROLES, *MOMENT_ROLES, *EDGE_ROLES) and units:
         return Heading()
     if role in ("job", "machine", "part") and {"date", "fecha"} & set(words):
         return Heading()

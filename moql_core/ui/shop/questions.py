@@ -7,19 +7,22 @@ from datetime import datetime, time
 
 import streamlit as st
 
+from ...formats.tables.assumptions import ASSUMPTIONS
 from ...formats.tables.options import MAPPINGS
 from ...formats.tables.report import without_flag
+from ...formats.tables.values.machine_names import names_in
+from ...formats.tables.vocabulary import SHIFTS
 from ...model.errors import Fault, InputError
 from ...model.instance import Instance
 from ...model.wall_clock import zone_names
-from ...runs.storage.shops import SavedShop
+from ...planning.history import edits as shop_changes
+from ...planning.history.shop import SavedShop
 from ...text.phrases import counted
 from ..shared import open_shop as shop_state
-from ..shared.page_state import shop_changes
 from ..shared.text import literal, show_error
 from ..shared.widgets import kept_widget
 
-MAX_BUTTONS = 4
+MAX_BUTTONS = 5
 MAX_QUESTIONS = 6
 _WORDS = {
     "unit": {"h": "Hours", "min": "Minutes", "s": "Seconds", "d": "Days"},
@@ -30,19 +33,43 @@ _WORDS = {
     "setup": {"added": "Setup comes on top", "included": "Setup is included"},
     "route": {"as-listed": "Take the steps as listed"},
 }
-_COLUMN_ANSWERS = {"weight": "weight: higher counts more", "rank": "rank: 1 counts most"}
-_MACHINE_ANSWERS = {"separate": "{} is a machine of its own", "ignore": "Leave out {}"}
+_COLUMN_ANSWERS = {
+    "weight": "weight: higher counts more",
+    "rank": "rank: 1 counts most",
+    "run time": "run time for one piece",
+    "wait": "wait after the step",
+    "lag": "lag before the step",
+    "label": "label that marks the breaks",
+}
+_NAME_ANSWERS = {"separate": "{} is one of its own", "ignore": "Leave out {}"}
 
 
 def choice_label(option: str, choice: str) -> str:
     if option in MAPPINGS:
         word, _, meaning = choice.rpartition("=")
-        if option == "machines" and meaning in _MACHINE_ANSWERS:
-            return _MACHINE_ANSWERS[meaning].format(word)
-        if option == "columns" and meaning in _COLUMN_ANSWERS:
-            return f"{word} → {_COLUMN_ANSWERS[meaning]}"
-        return f"{word} → {meaning}"
+        if option == "assume":
+            return ASSUMPTIONS[word][meaning]
+        if option == "machines" and meaning in _NAME_ANSWERS:
+            return _NAME_ANSWERS[meaning].format(word)
+        return f"{word} → {_meaning(option, meaning)}"
     return f"{choice} hours a day" if option == "day_hours" else _WORDS.get(option, {}).get(choice, choice)
+
+
+def _meaning(option: str, meaning: str) -> str:
+    if option == "machines" and len(names := names_in(meaning)) > 1:
+        return f"either {' or '.join(names)}"
+    if option == "machines" and "+" in meaning.strip("+"):
+        return f"{meaning.replace('+', ' and ')} at once"
+    return _COLUMN_ANSWERS.get(meaning, meaning) if option == "columns" else meaning
+
+
+def _button_label(question: Fault, choice: str) -> str:
+    """Where all the answers are about one column or sheet, the question has named it."""
+    subjects = {each.rpartition("=")[0] for each in question.choices}
+    if question.option in ("columns", "sheets") and len(subjects) == 1:
+        meaning = _meaning(question.option, choice.rpartition("=")[2])
+        return "Ignore it" if meaning == "ignore" else meaning.capitalize()
+    return choice_label(question.option, choice)
 
 
 def show(saved: SavedShop) -> None:
@@ -81,25 +108,30 @@ def _controls(saved: SavedShop, question: Fault) -> None:
         calendar_form(saved)
     elif not question.choices:
         st.caption("Choose it under Columns, or add it to the table.")
-    elif len(question.choices) <= MAX_BUTTONS:
+    else:
+        # The likeliest answers come first, and the last is the one that declines them all.
+        others = question.choices[MAX_BUTTONS - 2 : -1] if len(question.choices) > MAX_BUTTONS else ()
         with st.container(horizontal=True, gap="xsmall"):
             for position, choice in enumerate(question.choices):
-                label = literal(choice_label(question.option, choice))
-                st.button(label, key=f"{key}-{position}", on_click=answer, args=(choice,))
-    else:
-        st.selectbox(
-            "Answer",
-            question.choices,
-            index=None,
-            format_func=lambda choice: choice_label(question.option, choice),
-            label_visibility="collapsed",
-            **kept_widget(key, None, answer),
-        )
+                if choice not in others:
+                    label = literal(_button_label(question, choice))
+                    st.button(label, key=f"{key}-{position}", on_click=answer, args=(choice,))
+            if others:
+                st.selectbox(
+                    "Answer",
+                    others,
+                    index=None,
+                    format_func=lambda choice: _button_label(question, choice),
+                    placeholder="Something else",
+                    label_visibility="collapsed",
+                    width=220,
+                    **kept_widget(key, None, answer),
+                )
 
 
 def calendar_form(saved: SavedShop) -> None:
     """Writes the Plan and Shifts sheets, where they can then be edited like the others."""
-    shop_id, has_shifts = saved.id, shop_changes.has_shifts(saved.shop.draft)
+    shop_id, has_shifts = saved.id, saved.shop.draft.has_rows(SHIFTS)
 
     def apply() -> None:
         given = st.session_state

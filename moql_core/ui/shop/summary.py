@@ -13,11 +13,11 @@ from ...formats.tables.editing.draft import REUSED, Draft
 from ...formats.tables.report import listed
 from ...model.calendar import ROUND_THE_CLOCK
 from ...model.instance import Instance
-from ...runs.storage.shops import SavedShop
+from ...planning.history import edits as shop_changes
+from ...planning.history.shop import SavedShop
 from ...text.phrases import amount, counted, date_text
 from ..shared import open_shop as shop_state
 from ..shared import state
-from ..shared.page_state import shop_changes
 from ..shared.text import literal
 from ..shared.widgets import kept_widget
 from .questions import calendar_form, choice_label

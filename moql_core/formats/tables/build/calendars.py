@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import date, datetime, timedelta
 
@@ -10,7 +10,7 @@ from ....model.calendar import DAY, MAX_YEARS_AHEAD, ROUND_THE_CLOCK, Calendar
 from ....model.errors import InputError
 from ....model.instance import Absence
 from ....model.timeline import Span, merged
-from ....model.wall_clock import FOLLOWED_DAYS
+from ....model.wall_clock import FOLLOWED_DAYS, zone_rules
 from ..files.grid import Cell, text_of
 from ..layout.rows import Row, data_rows
 from ..layout.table import SheetTable
@@ -20,7 +20,7 @@ from ..vocabulary import DOWNTIME, HOLIDAYS, PLAN, SHIFTS
 from .cells import CellReader
 from .resources import Resources
 from .shifts import ShiftReader
-from .stations import StationNames
+from .stations import StationNames, Stopped
 
 _LONGEST_HOLIDAY = timedelta(days=366)
 
@@ -34,6 +34,8 @@ class Clock:
         self._start_is_given = False
         self._zone = cells.options.time_zone or ""
         self._earlier: dict[int, Calendar] = {}
+        self._stops: list[tuple[Row, Stamp, Stamp]] = []
+        """Holidays of some machines, or for part of a day."""
         self.calendar: Calendar | None = None
         start, hours = self._start(), ShiftReader(list(self._rows(SHIFTS)), self._stations, cells)
         shifts, holidays = hours.weekly, self._holidays()
@@ -41,6 +43,7 @@ class Clock:
             days = [merged((s.begin, s.end) for s in shifts if s.weekday == day) for day in range(7)]
             usual = Counter(sum(end - begin for begin, end in spans) for spans in days if spans).most_common(1)[0][0]
             cells.hours_open = min(24, usual / 3600)
+            cells.days_open = [day for day, spans in enumerate(days) if spans]
         if start is None:
             if shifts or holidays:
                 self._ask_for_start("Shifts and holidays need the plan's start.", "")
@@ -48,7 +51,7 @@ class Clock:
                 self._findings.notice("The time zone was not used, since the plan has no start")
             return
         if not shifts:
-            cells.hours_open = 24
+            cells.hours_open, cells.days_open = 24, list(range(7))
             self._findings.notice("No shifts are given, so the shop works round the clock, weekends too")
         elif all(shift.machine is not None for shift in shifts):
             self._findings.notice("Every shift names a machine, so the other machines work during all of them")
@@ -91,13 +94,37 @@ class Clock:
             moment = stamp_of(moment.moment(zone=self._zone))
         ticks, end = self.ticks(moment, row, "due", DAY), moment.moment(DAY)
         if self.calendar and end < self.calendar.start:
-            year = max(end.year, self.calendar.start.year - MAX_YEARS_AHEAD)
-            holidays = tuple(day for day in self.calendar.holidays if day <= self.calendar.start.date())
-            dated = tuple(shift for shift in self.calendar.dated_shifts if shift.day <= self.calendar.start.date())
-            earlier = Calendar(datetime(year, 1, 1), self.calendar.shifts, holidays, self._zone, dated)
-            earlier = self._earlier.setdefault(year, earlier)
+            earlier = self._from_before(end, self.calendar)
             ticks = earlier.working_time(end) - earlier.working_time(self.calendar.start)
         return ticks, moment.moment(DAY - 1)
+
+    def _from_before(self, moment: datetime, calendar: Calendar) -> Calendar:
+        """The same calendar, but from the beginning of that year."""
+        year = min(calendar.start.year, max(moment.year, calendar.start.year - MAX_YEARS_AHEAD))
+        if year not in self._earlier:
+            holidays = tuple(day for day in calendar.holidays if day.year <= year + MAX_YEARS_AHEAD)
+            dated = tuple(shift for shift in calendar.dated_shifts if shift.day.year <= year + MAX_YEARS_AHEAD)
+            self._earlier[year] = Calendar(datetime(year, 1, 1), calendar.shifts, holidays, self._zone, dated)
+        return self._earlier[year]
+
+    def between(self, start: Stamp, end: Stamp, row: Row) -> int:
+        """The seconds that a step took. If the shop was closed for some of them, it asks whether those count."""
+        zone = self._zone or "UTC"
+        first, last = (stamp.moment(zone=zone) for stamp in (start, end))
+        elapsed = round(
+            last.replace(tzinfo=zone_rules(zone)).timestamp() - first.replace(tzinfo=zone_rules(zone)).timestamp()
+        )
+        if self.calendar is None or elapsed <= 0:
+            return elapsed
+        first, last = (stamp.moment(zone=self._zone) for stamp in (start, end))
+        calendar = self._from_before(first, self.calendar)
+        working = calendar.working_time(last) - calendar.working_time(first)
+        if working >= elapsed:
+            return elapsed
+        cause = (
+            f"From its start to its end are {elapsed / 3600:.4g} h, of which the shop is open for {working / 3600:.4g}."
+        )
+        return working if self._findings.assumed("start-to-end", cause, row.place("end")) == "working" else elapsed
 
     def downtime(self) -> tuple[list[list[Span]], list[list[Absence]]]:
         """The downtime of each machine and then of each resource, and each resource's absences, in the order given."""
@@ -109,13 +136,22 @@ class Clock:
             if moment and (end := self.ticks(moment, row, "available from")):
                 for station in stations:
                     spans[station].append((0, end))
-        for row in self._rows(DOWNTIME):
-            stations, away = self._stations.stopped_in(row)
-            if span := self._downtime_in(row):
-                for station in stations:
-                    spans[station].append(span)
-                for resource, units in away.items():
-                    absences[resource].append(Absence(*span, units))
+        stops = [(self._stations.stopped_in(row), self._downtime_in(row)) for row in self._rows(DOWNTIME)]
+        everyone = Stopped(list(range(first_resource)), Counter(), set())
+        for row, since, until in self._stops:
+            stopped = everyone if self._stations.is_for_all(row) else self._stations.stopped_in(row)
+            first, last = self.ticks(since, row, "date"), self.ticks(until, row, "date", DAY)
+            stops.append((stopped, (first, last) if first < last else None))
+        by_member = defaultdict[tuple[int, str], list[Span]](list)
+        for (stations, away, members), span in ((stopped, span) for stopped, span in stops if span):
+            for station in stations:
+                spans[station].append(span)
+            for member in sorted(members):
+                by_member[member].append(span)
+            for resource, units in (away - Counter(resource for resource, _ in members)).items():
+                absences[resource].append(Absence(*span, units))
+        for (resource, _), own in by_member.items():  # Nobody is away twice at once.
+            absences[resource] += [Absence(*span) for span in merged(own)]
         return spans, absences
 
     def _downtime_in(self, row: Row) -> Span | None:
@@ -184,10 +220,28 @@ class Clock:
         stamps = [self._cells.date(day, "--holiday", from_file=False) for day in self._cells.options.holidays]
         days = {stamp.day for stamp in stamps if stamp}
         for row in self._rows(HOLIDAYS):
-            first = self._cells.date(row.cell("date"), row.place("date"))
-            last = self._cells.date(row.cell("to"), row.place("to")) if row.has("to") else first
-            if first and last and not timedelta() <= last.day - first.day <= _LONGEST_HOLIDAY:
+            first, last = self._holiday_in(row)
+            if first is None or last is None:
+                continue
+            if not timedelta() <= last.day - first.day <= _LONGEST_HOLIDAY or last.moment(DAY) <= first.moment():
                 self._findings.fault("a holiday must end after it begins, and within a year", row.place("to"))
-            elif first and last:
+            elif first.seconds or last.seconds or not self._stations.is_for_all(row):
+                self._stops.append((row, first, last))
+            else:
                 days.update(first.day + timedelta(days=k) for k in range((last.day - first.day).days + 1))
         return sorted(days)
+
+    def _holiday_in(self, row: Row) -> tuple[Stamp | None, Stamp | None]:
+        """Its beginning and its end, with a time of day only where that leaves part of the day open."""
+        role = "date" if row.has("date") or "from" not in row.columns else "from"
+        if not (first := self._cells.date(row.cell(role), row.place(role))):
+            return None, None
+        edges: list[Stamp | None] = [first, Stamp(first.day)]
+        for k, role in enumerate(("from", "to")):
+            if row.has(role):
+                seconds = time_of_day(row.cell(role))
+                edges[k] = (
+                    self._cells.date(row.cell(role), row.place(role)) if seconds is None else Stamp(first.day, seconds)
+                )
+        begin, end = (Stamp(edge.day) if edge and not 0 < (edge.seconds or 0) < DAY - 60 else edge for edge in edges)
+        return begin, end

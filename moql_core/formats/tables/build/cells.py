@@ -15,7 +15,7 @@ from ..options import TableOptions
 from ..report import Findings, quoted
 from ..values.dates import Stamp, date_readings, numbered_date, stamp_of, time_of_day
 from ..values.numbers import A_TIME, CLOCK, Amount, amount_in, readings, without_minus
-from ..vocabulary import UNITS, words_of
+from ..vocabulary import UNITS, WAIT_ROLES, WORKING_DAYS, words_of
 from .conventions import WORK_TIMES, Conventions
 
 FINEST_SCALE = 10**6
@@ -32,6 +32,8 @@ class CellReader:
         self.found, self.options, self.findings = found, options, findings
         self.hours_open: float | None = None
         """The shop's usual hours a day, once its calendar is known."""
+        self.days_open: list[int] = []
+        """Its working days of the week, likewise."""
         stated = found.heading_units or ({options.unit} if options.unit else found.cell_units)
         self.is_dated = bool(found.has_dates or options.start or options.shifts or options.holidays)
         known = sorted(stated & set(SECONDS_PER_UNIT), key=SECONDS_PER_UNIT.__getitem__)
@@ -76,6 +78,31 @@ class CellReader:
     def span(self, row: Row, role: str, cell: Cell | None = None) -> float:
         """`cell` is a part of the row's cell, where that lists several."""
         cell = row.cell(role) if cell is None else cell
+        span = self._span(row, role, cell)
+        if role in WAIT_ROLES and span:
+            text = folded(text_of(cell))
+            is_bare = not any(unit not in ("", "d") for _, unit in amount_in(text) or ())
+            if is_bare and WORKING_DAYS.search(f"{text}, {folded(row.columns[role].heading)}"):
+                return self._working_days(span / DAY, row, role)
+        return span
+
+    def _working_days(self, days: float, row: Row, role: str) -> float:
+        """As elapsed time, which is what a wait takes. Only whole weeks are the same from any day."""
+        if not self.days_open:
+            return days * self._working_day(row, role)
+        weeks, rest = divmod(math.ceil(days), len(self.days_open))
+        fortnight = [*self.days_open, *(day + 7 for day in self.days_open)]
+        closed = [7 * weeks + fortnight[k + rest] - day - math.ceil(days) for k, day in enumerate(self.days_open)]
+        if max(closed):
+            self.findings.notice("A wait in working days allows for weekends, but not for holidays")
+        if min(closed) < max(closed):
+            lengths = f"from {days + min(closed):g} to {days + max(closed):g} days"
+            cause = f"{days:g} working days last {lengths}, by the day they begin on, and a wait has one length."
+            if self.findings.assumed("working-days", cause, row.place(role)) == "shortest":
+                return (days + min(closed)) * DAY
+        return (days + max(closed)) * DAY
+
+    def _span(self, row: Row, role: str, cell: Cell) -> float:
         if isinstance(cell, float | int) and 0 <= cell < math.inf:
             return cell * self.unit_length("", row, role) if cell else 0
         if isinstance(cell, str) and (amount := amount_in(_PER_PIECE.sub("", cell) if role == "run time" else cell)):
@@ -148,7 +175,7 @@ class CellReader:
         unit = unit or self._unit_of(row, role)
         if not unit:
             return 1
-        if unit in ("d", "w") and role != "wait":
+        if unit in ("d", "w") and role not in WAIT_ROLES:
             if unit == "w":
                 return self._fault("give working time in days or hours, not weeks", row, role)
             return self._working_day(row, role)

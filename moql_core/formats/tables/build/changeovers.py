@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from fnmatch import fnmatchcase
 from functools import cached_property
 from typing import NamedTuple
 
 from ....model.errors import InputError
-from ....model.instance import Changeover, Operation
+from ....model.instance import SECONDS_PER_UNIT, Changeover, Operation
 from ....model.validation import MAX_CHANGEOVERS
 from ..files.grid import name_key, text_of
 from ..layout.rows import NO_TIME, Row, data_rows
@@ -18,7 +20,7 @@ from ..layout.rule_sheets import is_corner, is_matrix
 from ..layout.table import SheetTable
 from ..report import MAX_FAULTS, quoted
 from ..values.machine_names import NameFinder
-from ..values.numbers import amount_in
+from ..values.numbers import amount_in, rough_size
 from ..vocabulary import words_of
 from .cells import CellReader
 from .families import Families
@@ -33,12 +35,13 @@ class _Named(NamedTuple):
 
 
 class _Entry(NamedTuple):
-    """`row` has the time."""
+    """`row` has the time. `patterns` counts the sides that were written as a pattern or a list."""
 
     machine: _Named
     source: _Named
     target: _Named
     row: Row
+    patterns: int = 0
 
 
 def possible_changeovers(
@@ -47,6 +50,15 @@ def possible_changeovers(
     """Without those for families that nothing has: a shop's table outlasts this week's orders."""
     families = {"", *(operation.family for operation in operations), *set_up_for}
     return [row for row in rows if row.source in families and row.target in families]
+
+
+def families_left_out(
+    rows: Sequence[Changeover], operations: Iterable[Operation], set_up_for: Iterable[str]
+) -> list[str]:
+    """Those that meet a machine with changeovers, and that no row names."""
+    machines, named = {row.machine for row in rows}, {name for row in rows for name in (row.source, row.target)}
+    met = [op.family for op in operations if None in machines or any(o.machine in machines for o in op.options)]
+    return [name for name in dict.fromkeys([*met, *set_up_for]) if name and name not in named]
 
 
 class ChangeoverReader:
@@ -58,18 +70,26 @@ class ChangeoverReader:
         self._entries = [entry for t in tables for entry in (self._matrices(t) if is_matrix(t) else self._list(t))]
         self._set_up_places: dict[str, str] = {}
         self.set_up_for = self._set_up_for()
+        self._entries = [each for entry in self._entries for each in self._spelled_out(entry)]
 
     def changeovers(self, operations: list[Operation]) -> list[Changeover]:
-        """A row for one machine wins over one for its pool."""
-        found: dict[tuple[int | None, str, str], tuple[int, int, Row]] = {}
+        """A row for one machine wins over one for its pool, and then a family's name over a pattern."""
+        found: dict[tuple[int | None, str, str], tuple[tuple[int, int], int, Row]] = {}
+        unit = self._unit_of_bare_times(operations)
         for entry in self._entries:
-            machines, time = self._machines(entry.machine), self._cells.length(entry.row, "time")
+            row = (
+                replace(entry.row, columns={"time": replace(entry.row.columns["time"], unit=unit)})
+                if unit and _is_bare(entry)
+                else entry.row
+            )
+            machines, time = self._machines(entry.machine), self._cells.length(row, "time")
+            own = len(machines), entry.patterns
             for machine in machines:
                 key = machine, self._family(entry.source.text), self._family(entry.target.text)
-                breadth, other_time, other = found.setdefault(key, (len(machines), time, entry.row))
-                if len(machines) < breadth:
-                    found[key] = len(machines), time, entry.row
-                elif len(machines) == breadth and time != other_time:
+                breadth, other_time, other = found.setdefault(key, (own, time, entry.row))
+                if own < breadth:
+                    found[key] = own, time, entry.row
+                elif own == breadth and time != other_time:
                     cause = f"row {other.index + 1} gives this changeover another time"
                     self._findings.fault(cause, entry.row.place("time"))
             if len(found) > MAX_CHANGEOVERS:
@@ -77,8 +97,36 @@ class ChangeoverReader:
         rows = [Changeover(*key, time) for key, (_, time, _) in found.items()]
         if rows:
             self._check_families(rows, operations)
-            self._note_unit(rows, operations)
+        # Such a row only says that its family needs no changeover.
+        rows = [row for row in rows if not row.source or row != Changeover(None, row.source, row.source, 0)]
         return possible_changeovers(rows, operations, self.set_up_for)
+
+    def _spelled_out(self, entry: _Entry) -> Iterator[_Entry]:
+        sources, targets = self._matching(entry.source.text), self._matching(entry.target.text)
+        if not (sources or targets):
+            yield entry
+            return
+        if len(sources) * len(targets) > MAX_CHANGEOVERS:
+            raise InputError(f"the changeovers are past the limit of {MAX_CHANGEOVERS:,}", entry.row.place())
+        for source in sources or [entry.source.text]:
+            for target in targets or [entry.target.text]:
+                if name_key(source) != name_key(target):
+                    sides = entry.source._replace(text=source), entry.target._replace(text=target)
+                    yield _Entry(entry.machine, *sides, entry.row, bool(sources) + bool(targets))
+
+    def _matching(self, text: str) -> list[str]:
+        """The families of a pattern such as *red, or of a list. Empty for anything else."""
+        if not re.search("[*?,;|]", text) or name_key(text) in _ANY or self._families.spelled(text) in self._in_use:
+            return []
+        parts = [
+            name_key(part).replace(".*", "*").replace("[", "[[]") for part in re.split("[,;|]", text) if part.strip()
+        ]
+        found = [[name for name in self._in_use if fnmatchcase(name_key(name), part)] for part in parts]
+        return list(dict.fromkeys(name for own in found for name in own)) if all(found) else []
+
+    @cached_property
+    def _in_use(self) -> dict[str, None]:
+        return dict.fromkeys(filter(None, (*self._families.first_places, *self.set_up_for)))
 
     def _family(self, text: str) -> str:
         family = self._families.spelled(text)
@@ -197,25 +245,36 @@ class ChangeoverReader:
                 self._findings.fault(f"no step has the family {quoted(name)}; {cure}", places[name])
             else:
                 self._findings.notice("No step has these families", f"{quoted(name)} ({places[name]})")
-        machines = {row.machine for row in rows}
-        met = {op.family for op in operations if None in machines or any(o.machine in machines for o in op.options)}
         has_any = any(not row.source or not row.target for row in rows)
-        unnamed = {name: place for name, place in of_steps.items() if name in met} | self._set_up_places
-        for name in [name for name in unnamed if name and name not in named][:MAX_FAULTS]:
+        unnamed = of_steps | self._set_up_places
+        for name in families_left_out(rows, operations, self.set_up_for)[:MAX_FAULTS]:
             if likely := named_finder.mistyped(name):
                 cause = (
                     f"no changeover names the family {quoted(name)}; if it is not {quoted(likely[0])}, give it a row"
                 )
                 self._findings.fault(cause, unnamed[name])
             elif not has_any:
-                text = "No changeover names these families, so theirs take no time"
-                self._findings.warn(text, f"{quoted(name)} ({unnamed[name]})")
+                cause = f"No changeover names the family {quoted(name)}. Give it rows, unless it needs none."
+                self._findings.assumed("other-families", cause, unnamed[name])
 
-    def _note_unit(self, rows: list[Changeover], operations: list[Operation]) -> None:
-        unit, longest = self._cells.unit, max(option.duration for op in operations for option in op.options)
-        are_bare = any(
-            not e.row.columns["time"].unit and isinstance(e.row.cell("time"), float | int) for e in self._entries
-        )
-        if unit and are_bare:
-            say = self._findings.warn if max(row.time for row in rows) > longest else self._findings.notice
-            say(f"The changeover times state no unit, and were read in {self._cells.options.unit or unit}")
+    def _unit_of_bare_times(self, operations: list[Operation]) -> str:
+        """Empty for that of the durations. It is asked if a changeover would then outlast every step."""
+        bare = [entry for entry in self._entries if _is_bare(entry)]
+        if not (self._cells.unit and bare and operations):
+            return ""
+        unit = self._cells.options.unit or self._cells.unit
+        row = max((entry.row for entry in bare), key=lambda row: rough_size(row.cell("time")))
+        longest = max((option.duration for operation in operations for option in operation.options), default=0)
+        if (
+            rough_size(row.cell("time")) * SECONDS_PER_UNIT[unit] > longest
+            or "changeover-unit" in self._findings.answers
+        ):
+            cause = f"{quoted(row.text('time'))} has no unit. In {unit}, this changeover would be longer than any step."
+            return self._findings.assumed("changeover-unit", cause, row.place("time"))
+        self._findings.notice(f"The changeover times state no unit, and were read in {unit}")
+        return ""
+
+
+def _is_bare(entry: _Entry) -> bool:
+    amount = amount_in(entry.row.text("time"))
+    return not entry.row.columns["time"].unit and amount is not None and not any(unit for _, unit in amount)

@@ -8,12 +8,14 @@ from datetime import date, time, timedelta
 from itertools import chain
 
 from ..files.grid import Cell, name_key, text_of
+from ..layout.rule_columns import LINK_ROLES, candidates
 from ..layout.table import Column, SheetTable
 from ..values.dates import date_ranges_in, date_readings, numbered_date
+from ..values.links import linked_in
 from ..values.numbers import CLOCK, amount_in, readings, without_minus
-from ..vocabulary import HOLIDAYS, MOMENT_ROLES, PLAN, SHIFTS, TIME_ROLES, UNITS
+from ..vocabulary import EDGE_ROLES, HOLIDAYS, MOMENT_ROLES, OPERATIONS, PLAN, SHIFTS, TIME_ROLES, UNITS
 
-WORK_TIMES = ("duration", "setup", "run time", "rate")
+WORK_TIMES = ("duration", "setup", "run time", "rate", "extra time")
 
 
 @dataclass
@@ -34,6 +36,9 @@ class Conventions:
         found = cls()
         for table in tables:
             found.has_dates |= table.kind in (SHIFTS, HOLIDAYS) and table.first_row < len(table.grid.rows)
+            texts = (text for role in LINK_ROLES for each in candidates(table, role) for text in each.texts())
+            lags = (linked.lag for text in texts if "+" in text for linked in linked_in(text))
+            found.other_units |= {unit for lag in lags for _, unit in amount_in(lag) or () if unit}
             for column in table.columns:
                 if table.kind == SHIFTS:
                     found._study_shift_dates(table, column)
@@ -48,10 +53,11 @@ class Conventions:
                     self._study_date(text)
 
     def _study(self, table: SheetTable, column: Column) -> None:
-        is_moment = column.role in (*MOMENT_ROLES, "date", "start")
+        is_moment = column.role in (*MOMENT_ROLES, "date", *EDGE_ROLES)
         if not is_moment and column.role not in (*TIME_ROLES, "quantity", "base quantity", "rate"):
             return
-        cells, is_work = set(table.cells(column.index)), column.role in WORK_TIMES
+        cells = set(table.cells(column.index))
+        is_work = column.role in WORK_TIMES or (table.kind == OPERATIONS and column.role in ("start", "end"))
         units = self.cell_units if is_work else self.other_units
         if column.unit and (cells or is_work):
             (self.heading_units if is_work else self.other_units).add(column.unit)
@@ -63,6 +69,7 @@ class Conventions:
         for cell in cells:
             if is_moment and self._study_date(cell):
                 self.has_dates = True
+                units |= {"h"} if is_work else set()
             elif isinstance(cell, time | timedelta | date):
                 units.add("h")
             elif isinstance(cell, str):
@@ -70,7 +77,7 @@ class Conventions:
                     values = readings(numeral)
                     self.decimal_marks.update(values if len(values) == 1 else ())
                     numbers += list(values.values())[:1]
-                    if unit and column.role in (*TIME_ROLES, *MOMENT_ROLES):
+                    if unit and column.role in (*TIME_ROLES, *MOMENT_ROLES, *EDGE_ROLES):
                         units.add(column.unit or "h" if unit == CLOCK else unit)
                     if ":" in cell:
                         units.add("h")

@@ -86,7 +86,9 @@ class Families:
                     found[name] = column.place(row)
                     self.first_places.setdefault(name, found[name])
         if len(found) > 1:
-            self._findings.warn("A step has one family, so the first counts, and not that in", list(found.values())[1])
+            one, other, *_ = found
+            cause = f"A step has one family, and this one is given both {quoted(one)} and {quoted(other)}."
+            self._findings.assumed("two-families", cause, found[other])
         return next(iter(found), "")
 
     def _has_none(self, row: Row) -> bool:

@@ -39,7 +39,7 @@ class BuiltJob(NamedTuple):
 class JobBuilder:
     def __init__(self, fleet: Fleet, clock: Clock, cells: CellReader) -> None:
         self._fleet, self._clock, self._cells, self._findings = fleet, clock, cells, cells.findings
-        self._work = WorkReader(cells)
+        self._work = WorkReader(cells, clock)
         self._releases = ReleaseReader(clock, cells)
         self._busy: dict[int, Row] = {}
         self._choices = 0
@@ -63,7 +63,7 @@ class JobBuilder:
             holding[-1] += rows
             if len(rows) == 1 and _is_only_a_wait(rows[0]):
                 role = "remaining" if rows[0].has("remaining") and stages[0] == IN_PROGRESS else "wait"
-                wait = self._cells.length(rows[0], role)
+                wait = self._cells.length(rows[0], role) if role == "remaining" else self._wait(rows[0])
                 if operations:
                     operations[-1] = replace(operations[-1], wait=operations[-1].wait + wait)
                 else:
@@ -135,7 +135,7 @@ class JobBuilder:
             self._findings.fault(f"the machine choices are past the limit of {MAX_OPTIONS:,}")
         elif not durations and rows[0].has("machine"):
             self._findings.fault("the Machines sheet gives it a count of 0", rows[0].place("machine"))
-        waits = {self._cells.length(row, "wait") for row in rows if row.has("wait")}
+        waits = {self._wait(row) for row in rows if row.has("wait") or row.each("extra wait")}
         if len(waits) > 1:
             self._findings.fault("the alternatives of one step must have the same wait", rows[-1].place("wait"))
         if len(rows) > 1:
@@ -145,6 +145,10 @@ class JobBuilder:
         step = re.sub(r"^(\d+)[.,]0$", r"\1", rows[0].text("step"))
         label = f"{step} {rows[0].text('description')}".strip()
         return Operation(tuple(Option(*option) for option in durations.items()), max(waits, default=0), label)
+
+    def _wait(self, row: Row) -> int:
+        extra = sum(self._cells.length(view, "extra wait") for view in row.each("extra wait"))
+        return self._cells.length(row, "wait") + extra
 
     def _started(self, route: Route, row: Row, quantity: Row | None) -> Operation:
         operation = self._operation(route, [row], quantity, IN_PROGRESS)
@@ -174,7 +178,7 @@ class JobBuilder:
 
 
 def _is_only_a_wait(row: Row) -> bool:
-    if not row.has("wait") or row.has("machine"):
+    if row.has("machine") or not (row.has("wait") or row.each("extra wait")):
         return False
     return not any(row.text(role).strip("0.,:") for role in ("duration", "setup", "run time", "rate"))
 

@@ -11,7 +11,8 @@ from ....model.instance import Job, Step
 from ....model.precedence import MAX_NAMED_STEPS, CircleError
 from ....model.validation import MAX_LINKS
 from ...precedence import following, listed_order
-from ..report import Findings, quoted
+from ..report import quoted
+from .cells import CellReader
 from .jobs import AWAY, BuiltJob
 from .predecessor_columns import Link
 from .routes import Route
@@ -21,8 +22,8 @@ from .step_names import Reference
 class Links:
     """Made before the jobs are built, since predecessors may put a job's steps in another order."""
 
-    def __init__(self, links: list[Link], routes: list[Route], findings: Findings) -> None:
-        self._links, self._routes, self._findings = links, routes, findings
+    def __init__(self, links: list[Link], routes: list[Route], cells: CellReader) -> None:
+        self._links, self._routes, self._cells, self._findings = links, routes, cells, cells.findings
         for link in links:
             routes[link.waiting.route].has_own_order |= link.sets_order
         self._sort_named_steps()
@@ -55,7 +56,37 @@ class Links:
             if len(self._places) > MAX_LINKS:
                 raise InputError(f"the predecessors are past the limit of {MAX_LINKS:,}", link.place)
         linked = {self._jobs.get(link.waiting.route) for link in self._links}
-        return [self._linked(k, job, before, releases) if k in linked else job for k, job in enumerate(jobs)]
+        jobs = [self._linked(k, job, before, releases) if k in linked else job for k, job in enumerate(jobs)]
+        for (job, k), lag in self._lags(before, first_steps, last_steps).items():
+            operations = list(jobs[job].operations)
+            operations[k] = replace(operations[k], wait=operations[k].wait + lag)
+            jobs[job] = replace(jobs[job], operations=tuple(operations))
+        return jobs
+
+    def _lags(
+        self, before: dict[Step, set[Step]], first_steps: dict[int, list[Step]], last_steps: dict[int, list[Step]]
+    ) -> dict[Step, int]:
+        """By the earlier step, since a lag becomes a wait after it. That is asked if the wait would do more."""
+        lags, places = defaultdict[Step, dict[Step, int]](dict), {}
+        for link in self._links:
+            if link.lag and (waiting := self._waiting(link, first_steps)):
+                ticks = self._cells.ticks(self._cells.span(link.lag.row, "lag", link.lag.cell), link.lag.row, "lag")
+                earlier = [step for reference in link.before for step in self._awaited(reference, last_steps)[0]]
+                if ticks and not earlier:
+                    self._findings.notice("The lag after a finished step is taken as over, in", link.place)
+                for step in earlier if ticks else ():
+                    lags[step] |= dict.fromkeys(waiting, ticks)
+                    places[step] = link.place
+        for later, own in before.items() if lags else ():
+            for step in own & lags.keys():
+                lags[step].setdefault(later, 0)
+        for step, own_lags in lags.items():
+            is_last = step in last_steps[step.job]
+            if is_last or len(set(own_lags.values())) > 1:
+                more = "makes its job end later" if is_last else "holds back every step that follows it"
+                cause = f"This lag can be planned only as a wait after {self._name(step)}, which also {more}."
+                self._findings.assumed("lags", cause, places[step])
+        return {step: max(own_lags.values()) for step, own_lags in lags.items()}
 
     def explained(self, circle: CircleError) -> InputError:
         """The circle by the file's own names, with the cell that ties each step to the next."""
@@ -123,9 +154,13 @@ class Links:
         route, built, own = self._routes[position], self._built[position], self._own[position]
         self._findings.notice("The predecessors give the order of the steps in", quoted(route.name))
         successors = Counter(step for steps in own for step in steps)
-        if any(not (own[step] or successors[step] or (position, step) in self._free) for step in built.operations):
-            text = "A step that follows none and that none follows can be done at any time, in"
-            self._findings.warn(text, quoted(route.name))
+        loose = [k for k in built.operations if not (own[k] or successors[k] or (position, k) in self._free)]
+        for step in loose:
+            cause = f"Other steps of {route.name} are linked, and this one follows none, and none follows it."
+            if self._findings.assumed("loose-steps", cause, route.steps[step][0].place("step")) == "in-order":
+                for later in {step, step + 1} & set(range(1, len(own))):
+                    own[later].setdefault(later - 1, "")
+        successors = Counter(step for steps in own for step in steps)
         for step in built.ends.keys() - built.operations.keys():
             is_in_line = own[step].keys() == {step - 1} and successors[step - 1] == 1 and step - 1 in built.ends
             if built.ends[step] != AWAY and not is_in_line:
@@ -143,7 +178,7 @@ class Links:
             return [Step(job, built.operations[step])]
         if step not in built.ends or link.sets_order:
             return []
-        self._findings.warn("A wait cannot be held back, so the step after it is, by", link.place)
+        self._findings.assumed("held-wait", "This row is only a wait, which no other step can hold back.", link.place)
         return [Step(job, operation) for later, operation in built.operations.items() if later > step][:1]
 
     def _awaited(self, reference: Reference, last_steps: dict[int, list[Step]]) -> tuple[list[Step], int]:
@@ -163,7 +198,7 @@ class Links:
             if operation.in_progress:
                 for other in before[step]:
                     text = "Work in progress has started already, so it does not wait as told in"
-                    self._findings.warn(text, self._places.get((step, other), quoted(job.name)))
+                    self._findings.notice(text, self._places.get((step, other), quoted(job.name)))
                 operations.append(following(operation, step, ()))
             else:
                 held = replace(operation, release=max(operation.release, releases.get(step, 0)))

@@ -21,6 +21,7 @@ from ..values.machine_names import (
     escaped,
     listed_names,
     names_in,
+    spelling_key,
 )
 from .cells import CellReader
 
@@ -28,6 +29,7 @@ SEPARATE = "separate"
 _EVERY_MACHINE = ("all", "allmachines", "todas", "todos", "todaslasmaquinas", "*")
 _ALL_BUT = re.compile(r"(?:all(?: machines)?|tod[ao]s),? (?:but|except|excepto|menos|salvo) (.{1,500})", re.IGNORECASE)
 _MAX_SUGGESTED = 3
+_SHORTEST_SURE_SLIP = 5
 
 
 def means_every_machine(text: str) -> bool:
@@ -49,6 +51,7 @@ class Fleet:
     """A name stands for one machine, or for all the machines that a count makes of it.
 
     `listing` are the rows that list machines, and `joint` has the machine of each name such as "Press+Crane".
+    `asked` are the names that have a question already.
     """
 
     def __init__(
@@ -57,6 +60,7 @@ class Fleet:
         listing: Iterable[Row],
         steps: Iterable[Row],
         joint: Mapping[str, str],
+        asked: Iterable[str],
         cells: CellReader,
     ) -> None:
         self.names: list[str] = []
@@ -64,7 +68,7 @@ class Fleet:
         """The Machines sheet's rows, each with its machines."""
         self._findings, self._joint = cells.findings, joint
         self._answers = {name_key(str(name)): str(meant) for name, meant in cells.options.machines.items()}
-        self._asked: set[str] = set()
+        self._asked = set(map(name_key, asked))
         self._machines: dict[str, list[int]] = {}
         self._spelling: dict[str, str] = {}
         self._meaning: dict[str, list[str]] = {}
@@ -148,7 +152,10 @@ class Fleet:
 
     def _answer(self, name: str, known: dict[str, str]) -> list[str]:
         """What the user said that a name means. Empty if that is no machine here: it may be another file's answer."""
-        keys = [name_key(meant) for meant in names_in(self._answers.get(name_key(name), ""))]
+        answered = names_in(self._answers.get(name_key(name), ""))
+        keys = [name_key(meant) for meant in answered]
+        if len(keys) > 1:  # Of "Saw & Mill", one may have no other work.
+            known = {name_key(part): part for part in answered if name_key(part) in name_key(name)} | known
         if not keys or keys == [name_key(name)] or not all(key in known for key in keys):
             return []
         meant = [known[key] for key in keys]
@@ -198,8 +205,23 @@ class Fleet:
             self._meaning[name] = [meant for part in parts for meant in self._meant_by(part, known, on_sheet, place)]
             uses.update(dict.fromkeys(self._meaning[name], written[name]))
         unlisted = [name for name in uses if not self._is_known(name)]
+        places = {
+            meant: row.place("machine" if name in names_in(row.text("machine")) else "alternative")
+            for name, row in reversed(first_rows.items())
+            for meant in self._meaning[name]
+        }
+        doubtful = {name: places[name] for name in unlisted if not self._is_no_other_machine(name)}
+        if sheet and len(set(map(name_key, uses))) > 2 * len(set(map(name_key, unlisted))):
+            self._ask_about_unlisted(doubtful, sheet.grid.name, on_sheet)
         self._add_unlisted(list(uses), sheet.grid.name if sheet and self._machines else "")
-        self._note_alike(unlisted, uses)
+        self._ask_about_alike(doubtful, uses)
+
+    def _ask_about_unlisted(self, places: dict[str, str], sheet_name: str, on_sheet: NameFinder) -> None:
+        for name, place in places.items():
+            if self._may_ask(name):
+                others = dict.fromkeys([*on_sheet.suggested(name), *(row.text("machine") for row, _ in self.rows)])
+                cause = f"{quoted(name)} is not on sheet {quoted(sheet_name)}, which lists most of the other machines."
+                self._ask(cause, name, place, [[other] for other in others][:MAX_COMPARED], SEPARATE)
 
     def _choices_in(self, name: str, known: dict[str, str], on_sheet: NameFinder) -> list[str]:
         """A name such as "Saw/Mill" is a choice if each part is a machine by itself."""
@@ -238,10 +260,17 @@ class Fleet:
                 pair = f"{quoted(spelling)} and {quoted(name)}"
                 self._findings.notice("Read as one, though spelled differently", pair)
 
-    def _note_alike(self, unlisted: list[str], uses: Counter[str]) -> None:
-        """Without a list to go by, a rare name that is like a more common one is only pointed out."""
-        for name in unlisted if len(uses) <= MAX_COMPARED else ():
-            if uses[name] <= 2 and not self._is_no_other_machine(name) and name_key(name) not in self._asked:
-                alike = (other for other in self.finder.mistyped(name) if self.machines(other) != self.machines(name))
-                if like := next((other for other in alike if uses[other] > uses[name]), ""):
-                    self._findings.notice("Read as two machines, though alike", f"{quoted(like)} and {quoted(name)}")
+    def _ask_about_alike(self, places: dict[str, str], uses: Counter[str]) -> None:
+        """Without a list to go by, a name is in doubt if it spells another, or is rare and nearly a more common one."""
+        first = {spelling_key(name): name for name in reversed(uses)}
+        for name, place in places.items():
+            like, is_sure = first[spelling_key(name)], True
+            if name_key(like) == name_key(name) and uses[name] <= 2 and len(uses) <= MAX_COMPARED:
+                like = next((other for other in self.finder.mistyped(name) if uses[other] > uses[name]), name)
+                is_sure = min(sum(map(str.isalpha, each)) for each in (name, like)) >= _SHORTEST_SURE_SLIP
+            if self.machines(like) == self.machines(name):
+                continue
+            if not is_sure:
+                self._findings.notice("Read as two machines, though alike", f"{quoted(like)} and {quoted(name)}")
+            elif self._may_ask(name):
+                self._ask(f"{quoted(name)} and {quoted(like)} could be one machine.", name, place, [[like]], SEPARATE)

@@ -1,8 +1,9 @@
-"""The Pins sheet: steps that must run on a given machine, and perhaps at a given time."""
+"""The Pins sheet and fixed starts: steps that must run on a given machine, and perhaps at a given time."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ....model.editing import with_pins
 from ....model.instance import Instance, Operation, Pin, Step
@@ -50,6 +51,26 @@ class PinReader:
             job = row.text("job") or job
             self._findings.pin_rows[row.index] = self._read_row(row, job)
 
+    def read_fixed_starts(self) -> None:
+        """From the steps' own rows. The Pins sheet is read first, and overrules them."""
+        for route, job in self._jobs.items():
+            built, steps = self._built[route], self._routes[route].steps
+            # A row that holds several steps fixes the first.
+            given = {
+                row.index: (step, row)
+                for step in reversed(built.operations if "fixed start" in steps[0][0].columns else ())
+                for row in steps[step]
+                if row.has("fixed start")
+            }
+            for step, row in given.values():
+                position, column = built.operations[step], row.columns["fixed start"]
+                if built.job is None or built.job.operations[position].in_progress:
+                    continue
+                self._findings.fixed_cells[Step(job, position)] = row.index, column.index
+                columns = {"start": column} | ({"machine": row.columns["machine"]} if len(steps[step]) > 1 else {})
+                if Step(job, position) not in self._pins:
+                    self._pin(replace(row, columns=columns), route, {position: built.job.operations[position]})
+
     def applied_to(self, instance: Instance) -> Instance:
         """A pin that cannot hold stays, with a warning: solving refuses it, and replanning sets it free."""
         if not self._pins:
@@ -83,6 +104,9 @@ class PinReader:
         if len(steps) > 1 and row.has("machine") and row.has("start", "date"):
             self._fault("a pin with both a machine and a start needs its step", row, "step")
             return ()
+        return self._pin(row, route, remaining)
+
+    def _pin(self, row: Row, route: int, remaining: dict[int, Operation]) -> tuple[Step, ...]:
         machines, (start, is_bare_date) = dict(self._machines(row, remaining)), self._start(row)
         for position, machine in machines.items():
             step = Step(self._jobs[route], position)
@@ -190,7 +214,8 @@ def _names_in(route: Route) -> list[str]:
     """The steps' numbers or descriptions if those tell them apart, and otherwise their positions."""
     numbers = [rows[0].text("step") for rows in route.steps]
     descriptions = [text for rows in route.steps if not (text := rows[0].text("description")).isdecimal()]
-    for names in (numbers, descriptions):
+    both = [f"{rows[0].text('step')} {rows[0].text('description')}".strip() for rows in route.steps]
+    for names in (numbers, descriptions, both if all(numbers) else numbers):
         if all(names) and len(set(map(name_key, names))) == len(route.steps):
             return names
     return [str(position + 1) for position in range(len(route.steps))]

@@ -39,7 +39,7 @@ class ReleaseReader:
             if any(self._agreed([row], "") > release for row in rows):
                 ticks = self._step_release(route, rows)
                 if position == len(holding) - 1 or position in started:
-                    self._findings.warn(
+                    self._findings.notice(
                         "A release is ignored, since it holds back no work, in", rows[0].place("release")
                     )
                 else:

@@ -13,17 +13,16 @@ from ..files.grid import name_key
 from ..layout.rows import Row, data_rows
 from ..layout.rule_columns import Candidate, candidates
 from ..layout.rule_sheets import is_named_resources
-from ..layout.table import SheetTable
+from ..layout.table import IGNORE, SheetTable
 from ..report import listed, quoted
 from ..values.lists import unbracketed
-from ..values.machine_names import AND_SEPARATOR, NameFinder, counted_name, listed_names, pool_key
-from ..values.numbers import are_mostly_amounts
+from ..values.machine_names import AND_SEPARATOR, OR_SEPARATOR, NameFinder, counted_name, listed_names, pool_key
 from ..vocabulary import MACHINES, RESOURCES, heading_of
 from .cells import CellReader
-from .machines import Fleet, written_in
+from .joint_names import JointNames
+from .machines import SEPARATE, Fleet, written_in
 from .routes import Route
 
-_JOINT = re.compile(r"[+&]| and | y ")
 _NOBODY = ("0", "no", "ninguno", "ninguna", "nadie")
 
 
@@ -40,19 +39,25 @@ class Resources:
         self._positions: dict[str, int] = {}
         sheet = next((table for table in tables if table.kind == MACHINES), None)
         steps = [row for route in routes for row in route.rows]
-        written = dict.fromkeys(name for row in steps for name in written_in(row))
+        written: dict[str, Row] = {}
+        for row in steps:
+            for name in written_in(row):
+                written.setdefault(name, row)
+        self._answers = {name_key(str(name)): str(meant) for name, meant in cells.options.machines.items()}
         listing = list(self._listing(tables))
         self._listed = {name_key(row.text("machine")): row.text("machine") for row in listing if row.has("machine")}
         self._used = {name_key(name): name for name in written}
         self._known = self._used | self._listed
-        self._joint = {name: parts for name in written if (parts := self._parts_of(name))}
+        joint = JointNames(written, self._known, self._listed, cells)
+        self._joint = joint.parts
+        named = (name for _, names in self._joint.values() for name in names)
+        self._known |= {name_key(name): name for name in named if not counted_name(name, self._known)}
         self._used |= {name_key(machine): machine for machine, _ in self._joint.values()}
-        self._warn_of_joint_names(written)
         self._columns = [each for table in tables for each in candidates(table, "needs") if self._claims(each, tables)]
         needed = self._needed()
         machine_rows = self._share_out(listing, needed)
         machines = {name: machine for name, (machine, _) in self._joint.items()}
-        self.fleet = Fleet(sheet, machine_rows, steps, machines, cells)
+        self.fleet = Fleet(sheet, machine_rows, steps, machines, joint.asked, cells)
         for key, name in needed.items():
             if key not in self._positions:
                 self._add(name, len(self.fleet.machines(name)) or 1, "")
@@ -91,8 +96,8 @@ class Resources:
         for own in each:
             units |= own
         if any(dict(own) != dict(each[0]) for own in each) or (len(twins) > 1 and each and units != each[0] | common):
-            text = "A step holds the same resources on any of its machines, so it holds all that any needs, in"
-            self._findings.warn(text, rows[0].place())
+            cause = "This step needs other resources on each of its machines. It can only hold the same on all."
+            self._findings.assumed("mixed-needs", cause, rows[0].place())
         return tuple(Need(*need) for need in sorted(units.items()))
 
     def _listing(self, tables: Sequence[SheetTable]) -> Iterator[Row]:
@@ -103,28 +108,6 @@ class Resources:
                 rows = (row for row in data_rows(table, self._findings) if row.has("resource", "count"))
                 yield from (replace(row, columns={**row.columns, "machine": row.columns["resource"]}) for row in rows)
 
-    def _parts_of(self, name: str) -> tuple[str, list[str]] | None:
-        """The machine of "Press+Crane" and what it needs, if each is known by itself."""
-        machine, *others = map(str.strip, name.split("+"))
-        if (
-            not others
-            or name_key(name) in self._listed
-            or name_key(name) in map(name_key, self._cells.options.machines)
-        ):
-            return None
-        is_machine = name_key(machine) in self._known or pool_key(machine) in self._listed
-        return (machine, others) if is_machine and all(counted_name(other, self._known) for other in others) else None
-
-    def _warn_of_joint_names(self, names: Iterable[str]) -> None:
-        for name in names:
-            parts = _JOINT.split(name)
-            is_joint = len(parts) > 1 and any(name_key(part) in self._used for part in parts)
-            if name in self._joint:
-                self._findings.notice("Done on the first, while the others are held too", quoted(name))
-            elif name_key(name) not in self._listed and (is_joint or re.search("->|=>|→| > ", name)):
-                text = "A step uses one machine, so each of these was read as the name of one more"
-                self._findings.warn(text, quoted(name))
-
     def _items(self, candidate: Candidate, text: str) -> list[tuple[str, tuple[str, int] | None]]:
         """Each thing in a cell, with its key and number if it is known. Under "Operators", a number alone will do."""
         known = self._known
@@ -132,11 +115,20 @@ class Resources:
             text = f"{text} {candidate.column.heading}" if int(text[:9]) else ""
         text = text if name_key(text) in known else unbracketed(text) or text
         names = listed_names(text, AND_SEPARATOR, lambda name: counted_name(name, known) is not None)
+        names = [meant for name in names for meant in self._as_answered(name)]
         return [
             (name, counted_name(name, known))
             for name in names
             if name_key(name) in known or name_key(name) not in _NOBODY
         ]
+
+    def _as_answered(self, name: str) -> list[str]:
+        answer = None if counted_name(name, self._known) else self._answers.get(name_key(name))
+        if answer and name_key(answer) == SEPARATE:
+            self._known[name_key(name)] = name
+        elif answer:
+            return [] if name_key(answer) == IGNORE else [part.strip() for part in answer.split("+")]
+        return [name]
 
     def _all_items(self, candidate: Candidate) -> list[tuple[str, tuple[str, int] | None]]:
         return [item for text in candidate.texts() for item in self._items(candidate, text)]
@@ -154,7 +146,7 @@ class Resources:
             is_read = 2 * sum(key not in self._used and key not in pools for key in found) >= len(items) > 0
         if candidate.column.chosen and not (has_sheet or found):
             self._findings.notice("There is no Resources sheet, so the shop has one of each resource that is needed")
-            self._known = {name_key(name): name for name, _ in items} | self._known
+            self._known = {name_key(name): name for name, _ in items if not OR_SEPARATOR.search(name)} | self._known
         if is_read or candidate.column.chosen:
             candidate.claim(self._findings)
         return is_read or candidate.column.chosen
@@ -180,7 +172,7 @@ class Resources:
                 is_machine = key not in on_machines and (key in self._used or (key in pools and key not in needed))
                 is_resource = key in needed or not is_machine
             else:
-                self._findings.warn("Sheets not used, since no step needs what they list", quoted(grid.name))
+                self._findings.notice("Sheets not used, since no step needs what they list", quoted(grid.name))
                 continue
             machine_rows += [row] if is_machine else []
             if is_resource:
@@ -192,11 +184,8 @@ class Resources:
         for column in () if "count" in row.columns else row.table.all(""):
             if not column.chosen and heading_of(column.heading, RESOURCES).role == "count":
                 self._findings.notice("For resources, the count is", quoted(column.heading))
+                Candidate(row.table, replace(column, role="count"), True).claim(self._findings)
                 return replace(row, columns={**row.columns, "count": column})
-        if "count" not in row.columns and any(are_mostly_amounts(row.table.sample(c)) for c in row.table.all("")):
-            self._findings.warn(
-                "No column is read as the count, so there is one of each resource on", row.table.place()
-            )
         return row
 
     def _add_listed(self, row: Row) -> None:
@@ -225,13 +214,22 @@ class Resources:
             for name, item in self._items(candidate, text) if (text := candidate.text(row)) else ():
                 if item:
                     self._take(units, item, candidate.place(row))
-                elif candidate.is_sure:
-                    self._findings.fault(self._unknown(name), candidate.place(row))
                 else:
-                    self._findings.warn(
-                        "Not listed as a resource, so left out", f"{quoted(name)} in {candidate.place(row)}"
-                    )
+                    self._doubt(name, candidate, candidate.place(row))
         return units
+
+    def _doubt(self, name: str, candidate: Candidate, place: str) -> None:
+        either = [part.strip() for part in OR_SEPARATOR.split(name) if part.strip()]
+        if len(either) > 1:
+            cause = f"{quoted(name)} seems to be a choice, and a step can only need all that it names."
+            meanings = [*either, "+".join(either), SEPARATE, IGNORE]
+        elif candidate.is_sure and self.rows and not candidate.column.chosen:
+            self._findings.fault(self._unknown(name), place)
+            return
+        else:
+            cause = f"{quoted(name)} is not listed as a resource."
+            meanings = [*NameFinder(each.name for each in self.resources[:200]).suggested(name)[:3], SEPARATE, IGNORE]
+        self._findings.ask(cause, place, "machines", [f"{name}={meaning}" for meaning in meanings])
 
     def _joined(self, name: str, row: Row) -> Counter[int]:
         units = Counter[int]()

@@ -14,7 +14,7 @@ from ..options import TableOptions
 from ..report import Findings, quoted
 from ..values.numbers import rough_size
 from ..values.step_numbers import StepKey
-from .step_order import check_order_is_known, in_order
+from .step_order import check_order_is_known, in_order, start_keys
 
 STEP_ROLES = ("machine", "duration", "setup", "run time", "rate", "wait", "remaining")
 _LONGEST_SUBTOTAL = 100
@@ -63,11 +63,16 @@ def read_routes(table: SheetTable, options: TableOptions, findings: Findings) ->
     for name, alike in groupby(sorted(routes, key=lambda key: key.lstrip("0")), lambda key: key.lstrip("0")):
         if name and len(keys := list(alike)) > 1:
             findings.notice("Read as different, though only zeros differ", " and ".join(routes[k].name for k in keys))
-    if len(groups) == 1 and not options.route:
+    is_timed = table.has("start") and not table.step_keys
+    if len(groups) == 1 and not options.route and not is_timed:
         check_order_is_known(rows, findings)
     parted = [part for route in routes.values() if route.rows for part in _by_part(route, findings)]
+    starts = start_keys(table, options.dates) if is_timed else {}
     for route in parted:
-        route.steps = in_order(route.name, route.rows, findings)
+        if is_timed:
+            route.steps = [[row] for row in sorted(route.rows, key=lambda row: starts.get(row.cell("start"), 0))]
+        else:
+            route.steps = in_order(route.name, route.rows, bool(options.route), findings)
     return parted
 
 
@@ -110,7 +115,7 @@ def _check_all_are_used(table: SheetTable, groups: list[dict[str, Column]], find
 
 def _steps_in(row: Row, groups: list[dict[str, Column]]) -> list[Row]:
     if len(groups) == 1:
-        return [row] if row.has("step", *STEP_ROLES) else []
+        return [row] if row.has("step", *STEP_ROLES) or row.each("extra wait") else []
     width = len(row.table.grid.rows[row.index])
     steps = [
         Row(row.table, row.index, group)

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from ....model.calendar import DAY, MAX_DATED_SHIFTS, DatedShift, Shift
 from ....model.instance import Instance
-from ....model.timeline import Span, Timeline
+from ....model.timeline import Span, Timeline, gaps
 from ..files.grid import Cell, folded, text_of
 from ..layout.rows import Row
 from ..report import Findings, quoted
 from ..values.dates import Stamp, date_ranges_in, numbered_date, time_of_day, weekdays_in
-from ..vocabulary import is_overtime_sheet
+from .breaks import is_break, weekly_shifts, without_breaks, without_own_breaks
 from .cells import CellReader
 from .stations import StationNames
 
@@ -39,10 +39,12 @@ class ShiftReader:
         self._stations, self._cells, self._findings = stations, cells, cells.findings
         self._dated: set[DatedShift] = set()
         self._first_dated_place = ""
+        self._dated_breaks: dict[DatedShift, str] = {}
         flagged, listed = self._flags(), self._sheets(rows)
         replaced = {shift.machine for shift in flagged}
         weekly = {*flagged, *(shift for shift in listed if shift.machine not in replaced)}
         self.weekly = sorted(weekly, key=lambda s: (_station_order(s), s.begin, s.end, s.weekday))
+        self._take_out_dated_breaks()
         self.dated = sorted(self._dated, key=lambda s: (s.day, _station_order(s), s.begin, s.end))
         if self.dated and not self.weekly and not self._findings.faults:
             cause = "a shift on a date adds to the weekly shifts, and there are none"
@@ -63,17 +65,17 @@ class ShiftReader:
             if is_dated:
                 self._add_dated(self._dates(days, from_file=False), self._hours(opens, closes), stations, days.place)
             else:
-                weekly += self._weekly(days, opens, closes, stations)
+                weekly += self._weekly(days, self._hours(opens, closes), stations)
         return weekly
 
     def _sheets(self, rows: Sequence[Row]) -> list[Shift]:
-        weekly: list[Shift] = []
+        weekly, breaks = list[Shift](), list[Shift]()
         # One week written out, with each weekday's date beside it, stands for every week.
-        usual = [row for row in rows if not is_overtime_sheet(row.table.grid.name) and not _has_dates(row.cell("days"))]
+        usual = [row for row in rows if not row.table.is_overtime and not _has_dates(row.cell("days"))]
         is_sample_week = bool(usual) and all(weekdays_in(row.text("days")) and row.has("date") for row in usual)
         named: Row | None = None
         for row in rows:
-            is_overtime = is_overtime_sheet(row.table.grid.name)
+            is_overtime = row.table.is_overtime
             if row.has("days", "date") or named is None or named.table is not row.table:
                 named = row
             days, dates = _given(named, "days"), _given(named, "date")
@@ -92,12 +94,19 @@ class ShiftReader:
             elif _is_closed(row):
                 row.skip("closed", self._findings)
             else:
-                weekly += self._weekly(days, _given(row, "from"), _given(row, "to"), self._stations.on_shift_in(row))
-        return weekly
+                hours = self._hours(_given(row, "from"), _given(row, "to"))
+                own = breaks if is_break(row, self._findings) else weekly
+                own += self._weekly(days, hours, self._stations.on_shift_in(row), row)
+        return without_breaks(weekly, breaks) if breaks else weekly
 
-    def _weekly(self, days: _Given, opens: _Given, closes: _Given, stations: list[int | None]) -> list[Shift]:
-        weekdays, hours = self._weekdays(days), self._hours(opens, closes)
-        return [Shift(weekday, *hours, own) for own in stations for weekday in weekdays] if hours else []
+    def _weekly(
+        self, days: _Given, hours: Span | None, stations: list[int | None], row: Row | None = None
+    ) -> list[Shift]:
+        weekdays, spans = self._weekdays(days), self._worked(hours, row)
+        return [shift for own in stations for weekday in weekdays for shift in weekly_shifts(weekday, spans, own)]
+
+    def _worked(self, hours: Span | None, row: Row | None) -> list[Span]:
+        return [] if hours is None else without_own_breaks(row, hours, self._findings) if row else [hours]
 
     def _read_dated(self, row: Row, days: _Given, dates: _Given) -> None:
         if _is_closed(row):
@@ -112,7 +121,7 @@ class ShiftReader:
             elif not (found := [day for day in found if day.weekday() in weekdays]):
                 self._findings.fault(f"none of these dates falls on {quoted(text_of(days.cell))}", dates.place)
         hours = self._hours(_given(row, "from"), _given(row, "to"))
-        self._add_dated(found, hours, self._stations.on_shift_in(row), dates.place)
+        self._add_dated(found, hours, self._stations.on_shift_in(row), dates.place, row)
 
     def _read_moments(self, row: Row) -> None:
         """From and to with their own dates, as in Downtime."""
@@ -132,14 +141,32 @@ class ShiftReader:
                 hours = begins, ends
             else:
                 self._findings.fault("a shift must end after it begins, and last a day at most", closes.place)
-        self._add_dated([begin.date()], hours, self._stations.on_shift_in(row), opens.place)
+        self._add_dated([begin.date()], hours, self._stations.on_shift_in(row), opens.place, row)
 
-    def _add_dated(self, days: list[date], hours: Span | None, stations: list[int | None], place: str) -> None:
+    def _add_dated(
+        self, days: list[date], hours: Span | None, stations: list[int | None], place: str, row: Row | None = None
+    ) -> None:
         self._first_dated_place = self._first_dated_place or place
         if len(self._dated) + len(days) * len(stations) > MAX_DATED_SHIFTS:
             self._findings.fault(f"the shifts on given dates are past the limit of {MAX_DATED_SHIFTS:,}", place)
-        elif hours:
-            self._dated.update(DatedShift(day, *hours, own) for day in days for own in stations)
+            return
+        found = [DatedShift(day, *span, own) for span in self._worked(hours, row) for day in days for own in stations]
+        if row and is_break(row, self._findings):
+            self._dated_breaks |= dict.fromkeys(found, place)
+        else:
+            self._dated.update(found)
+
+    def _take_out_dated_breaks(self) -> None:
+        for pause, place in self._dated_breaks.items():
+            met = {shift for shift in self._dated if shift.day == pause.day and pause.machine in (None, shift.machine)}
+            if not met:
+                self._findings.fault("no shift on that date has this break; to stop work once, use Downtime", place)
+            spans = [(pause.begin + days * DAY, pause.end + days * DAY) for days in (0, 1)]
+            self._dated -= met
+            self._dated |= {s._replace(begin=a, end=b) for s in met for a, b in gaps(spans, s.begin, s.end)}
+        late = {shift for shift in self._dated if shift.begin >= DAY}
+        self._dated -= late
+        self._dated |= {DatedShift(day + timedelta(days=1), a - DAY, b - DAY, own) for day, a, b, own in late}
 
     def _stamp(self, given: _Given, from_file: bool = True) -> Stamp | None:
         stamp = self._cells.date(given.cell, given.place, from_file)

@@ -8,10 +8,11 @@ from ....model.errors import InputError
 from ....model.instance import Absence, Instance, Job, Machine
 from ....model.precedence import CircleError
 from ....model.timeline import Span
+from ..files.grid import Grid
 from ..layout.sheets import MORE_ORDERS
 from ..layout.table import SheetTable
 from ..options import TableOptions
-from ..report import Findings, quoted
+from ..report import Findings
 from ..vocabulary import CHANGEOVERS, ORDERS, PINS, ROUTINGS
 from .calendars import Clock
 from .cells import CellReader
@@ -26,20 +27,32 @@ from .predecessor_columns import read_links
 from .resources import Resources
 from .routes import Route, read_routes
 from .shifts import warn_of_idle_shifts
+from .unread.columns import ask_about_columns, ask_for_families
+from .unread.contents import ShopNames
+from .unread.sheets import ask_about_sheets
 from .weights import Weights, read_weights
 
 
-def build_shop(tables: dict[str, SheetTable], name: str, options: TableOptions, findings: Findings) -> Instance | None:
-    """None if there are faults, which `findings` then has. The operations or routings come first in `tables`."""
+def build_shop(
+    tables: dict[str, SheetTable], unused: list[Grid], name: str, options: TableOptions, findings: Findings
+) -> Instance | None:
+    """None if there are faults, which `findings` then has. The operations or routings come first in `tables`.
+
+    `unused` are the sheets that were not read.
+    """
+    main = next(iter(tables.values()))
+    if not any(cell != "" for row in main.grid.rows[main.first_row :] for cell in row):
+        raise InputError("there is nothing to schedule: there are no operations below the headings", main.place())
     routes = _routes(tables, options, findings)
     check_size(routes, options)
     columns = family_columns(tables.values(), findings)
     if not columns:
-        tables = _without_changeovers(tables, findings)
+        ask_for_families(tables.values(), findings)
+        tables = {key: table for key, table in tables.items() if table.kind != CHANGEOVERS}
     sheets = list(tables.values())
     cells = CellReader(Conventions.of(sheets), options, findings)
     resources, families = Resources(sheets, routes, cells), Families(columns, findings)
-    links = Links(read_links(sheets, routes, findings), routes, findings)
+    links = Links(read_links(sheets, routes, findings), routes, cells)
     weights = read_weights(sheets, routes, cells)
     clock = Clock(tables, resources, cells)
     downtime, absences = clock.downtime()
@@ -52,6 +65,10 @@ def build_shop(tables: dict[str, SheetTable], name: str, options: TableOptions, 
     pins = PinReader(routes, built, resources.fleet, clock, cells)
     if PINS in tables:
         pins.read(tables[PINS])
+    pins.read_fixed_starts()
+    known = ShopNames(routes, resources, sheets)
+    ask_about_columns(sheets, known, clock.calendar, cells)
+    ask_about_sheets(unused, known, cells)
     if findings.faults:
         return None
     if not jobs:
@@ -99,14 +116,6 @@ def _with_rules(
             replace(operation, family=by_step[step], needs=needs) if by_step[step] or needs else operation
         )
     return replace(built.job, operations=tuple(operations), weight=weights.of(route.name))
-
-
-def _without_changeovers(tables: dict[str, SheetTable], findings: Findings) -> dict[str, SheetTable]:
-    for table in tables.values():
-        if table.kind == CHANGEOVERS and any(map(any, table.grid.rows[table.first_row :])):
-            text = "No column gives the steps a family, so the plan has no time for the changeovers on"
-            findings.warn(text, quoted(table.grid.name))
-    return {key: table for key, table in tables.items() if table.kind != CHANGEOVERS}
 
 
 def _routes(tables: dict[str, SheetTable], options: TableOptions, findings: Findings) -> list[Route]:

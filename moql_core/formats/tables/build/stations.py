@@ -8,17 +8,21 @@ from typing import NamedTuple
 from ..layout.rows import Row
 from ..layout.rule_columns import Candidate, candidates
 from ..report import quoted
-from ..values.machine_names import LIST_SEPARATOR, NameFinder, listed_names, names_in, pool_key
+from ..values.machine_names import LIST_SEPARATOR, NameFinder, listed_names, names_in, pool_key, spelling_key
 from .cells import CellReader
 from .machines import means_every_machine
 from .resources import Resources
 
 
 class Stopped(NamedTuple):
-    """`stations` are machines, and whole resources numbered after them. `units` counts those of other resources."""
+    """`stations` are machines, and whole resources numbered after them. `units` counts those of other resources.
+
+    `members` are those units that have a name of their own, such as Welder 1, each with its resource.
+    """
 
     stations: list[int]
     units: Counter[int]
+    members: set[tuple[int, str]]
 
 
 class StationNames:
@@ -37,9 +41,12 @@ class StationNames:
         return [None] if self._is_general(text) else self._whole(self._named(text, place), place)
 
     def on_shift_in(self, row: Row) -> list[int | None]:
-        if all(self._is_general(text) for text, _ in self._cells_in(row)):
+        if self.is_for_all(row):
             return [None]
         return self._whole(self._in_row(row), self._cells_in(row)[-1][1])
+
+    def is_for_all(self, row: Row) -> bool:
+        return all(self._is_general(text) for text, _ in self._cells_in(row))
 
     def _is_general(self, text: str) -> bool:
         return not text or (means_every_machine(text) and not self._is_known(text))
@@ -86,7 +93,7 @@ class StationNames:
                 self._findings.fault(
                     f"it names {number} of {resource.name}, and the shop has {resource.count}", row.place()
                 )
-        return Stopped(stations, units)
+        return Stopped(stations, units, {member for each in named for member in each.members})
 
     def _is_known(self, name: str) -> bool:
         return bool(self._fleet.machines(name) or self._resources.units_named(name))
@@ -100,8 +107,8 @@ class StationNames:
     def _named(self, text: str, place: str) -> Stopped:
         names = self._names(text) if self._resources.resources else []
         if not any(self._resources.units_named(name) or self._likely(name) for name in names):
-            return Stopped(self._fleet.affected(text, place), Counter())
-        stopped = Stopped([], Counter())
+            return Stopped(self._fleet.affected(text, place), Counter(), set())
+        stopped = Stopped([], Counter(), set())
         for name in names:
             found = self._resources.units_named(name)
             if found is None and (likely := self._likely(name)):
@@ -112,6 +119,8 @@ class StationNames:
                 stopped.stations.append(len(self._fleet.names) + found[0])
             elif found and found[1]:
                 stopped.units[found[0]] += found[1]
+                if self._resources.position(pool_key(name)) == found[0]:
+                    stopped.members.add((found[0], spelling_key(name)))
         return stopped
 
     def _likely(self, name: str) -> str:

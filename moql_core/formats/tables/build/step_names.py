@@ -75,6 +75,9 @@ class StepNames:
         is_telling = not name.isdecimal() or len(name) > 2
         return bool(self._splits(name)) or (is_telling and (_shape(name) in self._shapes or bool(self._likely(name))))
 
+    def is_slip(self, name: str) -> bool:
+        return bool(self._splits(name) or self._likely(name))
+
     def why_unknown(self, name: str, own: int) -> str:
         for job, step in self._splits(name):
             return self.why_no_step(job, step)

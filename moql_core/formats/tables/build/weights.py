@@ -18,7 +18,6 @@ from .routes import Route
 
 MAX_WEIGHT = 10**9
 _MAX_DECIMALS = 6
-_USUAL_WEIGHTS = {str(weight) for weight in range(11)}
 _RANK_LETTERS = ("a", "b", "c", "d", "e")
 
 
@@ -38,24 +37,23 @@ def read_weights(tables: Iterable[SheetTable], routes: list[Route], cells: CellR
     found = [each for table in tables for role in ("weight", "rank") for each in candidates(table, role)]
     for empty in (each for each in found if not each.name_keys()):
         empty.claim(cells.findings)
-    found = [each for each in found if each.name_keys() and (_is_meant(each) or _could_be_weights(each))]
+    cells.findings.asked_columns |= {(each.table.grid.name, each.column.index) for each in found}
+    found = [each for each in found if each.name_keys()]
+    found = [each for each in found if _is_meant(each) or _could_be_weights(each) or each.column.role == "rank"]
     if not found:
         return Weights()
-    best = min(found, key=lambda each: (not each.column.chosen, not _is_meant(each)))
-    if not _is_meant(best) and not (
-        len(found) == 1 and best.column.role == "weight" and best.name_keys() <= _USUAL_WEIGHTS
-    ):
+    best = min(found, key=lambda each: (not each.column.chosen, not _is_meant(each), not _could_be_weights(each)))
+    if not _is_meant(best):
         return Weights(doubt=_question(best))
     # Unless the user has given the role, a fault in it waits until the weights are used.
     findings = cells.findings if best.column.chosen else Findings()
     weights = _weights(best, routes, CellReader(cells.found, cells.options, findings))
     if findings.faults and not best.column.chosen:
-        cells.findings.warn("The weights cannot be read", str(findings.faults[0]))
+        cells.findings.notice(
+            "The weights cannot be read, which stops the objective tardiness", str(findings.faults[0])
+        )
         return Weights(doubt=findings.faults[0])
     best.claim(cells.findings)
-    if not _is_meant(best):
-        text = "Taken for how much each job's tardiness counts; if it is a physical weight, ignore the column"
-        cells.findings.warn(text, quoted(best.column.heading))
     decimals = max((len(f"{w:.{_MAX_DECIMALS}f}".rstrip("0").partition(".")[2]) for w in weights.values()), default=0)
     return Weights({job: round(weight * 10**decimals) for job, weight in weights.items()}, 10**decimals)
 
@@ -76,7 +74,12 @@ def _could_be_weights(candidate: Candidate) -> bool:
 
 def _question(candidate: Candidate) -> Fault:
     heading, keys = quoted(candidate.column.heading), candidate.name_keys()
-    if keys <= PRIORITIES.keys():
+    if not _could_be_weights(candidate):
+        cause = (
+            f"{heading} could say which jobs count most, but holds neither numbers nor low, normal, high and urgent."
+        )
+        roles = []
+    elif keys <= PRIORITIES.keys():
         cause = f"{heading} could weigh each job's tardiness: low 1, normal 2, high 3 and urgent 4."
         roles = ["weight"]
     elif candidate.column.role == "rank":

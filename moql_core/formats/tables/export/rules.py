@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from ....model.instance import Instance, Step
-from ..build.changeovers import possible_changeovers
+from ....model.instance import Changeover, Instance, Step
+from ..build.changeovers import families_left_out, possible_changeovers
 from ..build.families import NO_FAMILY
 from ..build.predecessor_columns import START
 from ..files.grid import Cell, Grid, text_of
@@ -45,10 +45,13 @@ def rule_columns(instance: Instance, step_numbers: Sequence[Sequence[Cell]]) -> 
 
 
 def rule_sheets(instance: Instance, time_heading: str, span: Callable[[int], Cell]) -> list[Grid]:
-    set_up_for = (machine.set_up_for for machine in instance.machines)
+    set_up_for = [machine.set_up_for for machine in instance.machines]
+    rows = possible_changeovers(instance.changeovers, instance.operations, set_up_for)
+    if rows and all(row.source and row.target for row in rows):  # A family that no row names would be asked about.
+        rows += [Changeover(None, name, name, 0) for name in families_left_out(rows, instance.operations, set_up_for)]
     changeovers: list[list[Cell]] = [
         ["" if machine is None else escaped(instance.machines[machine].name), source, target, span(time)]
-        for machine, source, target, time in possible_changeovers(instance.changeovers, instance.operations, set_up_for)
+        for machine, source, target, time in rows
     ]
     resources: list[list[Cell]] = [[resource.name, float(resource.count)] for resource in instance.resources]
     sheets = [

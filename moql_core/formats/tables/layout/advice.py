@@ -6,16 +6,16 @@ import re
 from collections.abc import Sequence
 from datetime import date
 
-from ..files.grid import name_key, text_of
+from ..files.grid import name_key
 from ..report import Findings, listed, quoted
 from ..values.dates import date_readings
 from ..values.numbers import are_mostly_amounts
 from ..values.step_numbers import step_keys
-from ..vocabulary import MACHINES, OPERATIONS, ORDERS, QUALIFIED_RANK, ROUTINGS, heading_of, is_per_piece
+from ..vocabulary import OPERATIONS, ORDERS, ROLES, ROUTINGS, is_per_piece
+from .asides import MONEY, REMARK, aside_of, is_no_machine, says_time
 from .machine_columns import machines_across
 from .rows import PLACEHOLDERS
 from .table import Column, SheetTable
-from .topics import Topic, topic_of
 
 
 def ask_for_columns(table: SheetTable, missing: list[str], findings: Findings) -> None:
@@ -44,12 +44,22 @@ def ask_for_columns(table: SheetTable, missing: list[str], findings: Findings) -
         cause = f"There is no {role} column" + (f"; the columns are {found}." if role == missing[0] else ".")
         able = [column for column in table.columns if _could_hold(table, column, role)]
         choices = [f"{table.key(column)}={_meaning(column, role)}" for column in able]
-        if len(able) == 1 and not (able[0].role and "duration" in missing):
+        if role == "duration" and not able and (edges := _edges(table)):
+            findings.ask(f"{cause} A step's start and end would give it.", table.place(), "columns", edges)
+        elif len(able) == 1 and not (able[0].role and "duration" in missing):
             findings.ask(cause, table.place(), "columns", choices)
         elif able:
             findings.ask(cause, table.place(), "columns", choices, f"{prefix}HEADING={role}")
         else:
             findings.fault(f"{cause} None of them seems to hold it, so add one.", table.place())
+
+
+def _edges(table: SheetTable) -> list[str]:
+    """The answers that would give the start, or else the end."""
+    dated = [column for column in table.all("") if not column.chosen and _has_dates(table, column)]
+    missing = [role for role in ("start", "end") if role in ROLES[table.kind] and not table.has(role)]
+    able = (dated[:-1] if len(missing) > 1 else dated) if missing else []
+    return [f"{table.key(column)}={missing[0]}" for column in able]
 
 
 def _meaning(column: Column, role: str) -> str:
@@ -64,7 +74,7 @@ def _are_small_counts(cells: Sequence[object]) -> bool:
 
 def _could_hold(table: SheetTable, column: Column, role: str) -> bool:
     cells = [cell for cell in table.sample(column) if cell.lower() not in PLACEHOLDERS]
-    topic = topic_of(column.heading).name
+    is_other = is_no_machine(column.heading)
     if column.chosen or not cells or (role == "duration" and not any(cell.strip("0.,:") for cell in cells)):
         return False
     if column.role:
@@ -72,12 +82,12 @@ def _could_hold(table: SheetTable, column: Column, role: str) -> bool:
         is_name = column.role in ("step", "description") and not step_keys(cells)
         return role == "machine" and is_name and _recurs(table, cells)
     if table.kind not in (OPERATIONS, ROUTINGS, ORDERS):
-        return topic != "remark"
+        return aside_of(column.heading) not in (MONEY, REMARK)
     if role == "duration":
-        return topic in ("", "time") and are_mostly_amounts(cells)
-    if role == "machine":
-        return topic in ("", "resource") and not _has_dates(table, column) and not _is_fixed_in_each_job(table, column)
-    return not topic and not _has_dates(table, column)
+        return not is_other and are_mostly_amounts(cells)
+    if is_other or says_time(column.heading) or _has_dates(table, column):
+        return False
+    return role != "machine" or not _is_fixed_in_each_job(table, column)
 
 
 def _recurs(table: SheetTable, cells: list[str]) -> bool:
@@ -97,28 +107,7 @@ def _has_dates(table: SheetTable, column: Column) -> bool:
 
 
 def tell_of_ignored(table: SheetTable, used: Sequence[Column], findings: Findings) -> None:
-    """Every ignored column gets a notice, and a warning too if it looks as if it mattered."""
     sheet = f" on {table.place()}" if table.grid.name else ""
     for column in table.columns:
         if not column.role and column not in used:
             findings.notice(f"Columns ignored{sheet}", quoted(column.heading))
-            if not column.chosen and (effect := _effect(table, column)):
-                findings.warn(f"Ignored{sheet}, so {effect}", quoted(column.heading))
-
-
-def _effect(table: SheetTable, column: Column) -> str:
-    cells = table.body(column.index)
-    if table.kind not in (OPERATIONS, ROUTINGS, ORDERS, MACHINES):
-        return ""
-    if not any(text_of(cell).strip("0.,:[]") and text_of(cell).lower() not in PLACEHOLDERS for cell in cells):
-        return ""
-    role, topic = heading_of(column.heading, table.kind).role, topic_of(column.heading)
-    if taken := table.column(role) if role else None:
-        is_name = role in ("job", "part", "machine", "step", "description", "unit")
-        is_name &= not (role == "machine" and column.rank >= QUALIFIED_RANK)  # "Eligible machines"
-        return "" if is_name or cells == table.body(taken.index) else f"{quoted(taken.heading)} alone gives the {role}"
-    if topic == Topic() and _has_dates(table, column):
-        topic = topic_of("date")
-    if topic.name == "quantity" and not table.has("run time", "rate") and table.kind != ORDERS:
-        return ""
-    return "" if name_key(column.heading) in ("date", "fecha") and len(set(cells)) == 1 else topic.effect

@@ -11,6 +11,7 @@ from ..files.delimited import HEAD_LINES, MAX_COLUMNS
 from ..files.grid import Grid, column_letter, name_key, text_of
 from ..values.numbers import BARE_NUMBER
 from ..vocabulary import (
+    HOLIDAYS,
     MOMENT_ROLES,
     OPERATIONS,
     ORDERS,
@@ -77,7 +78,10 @@ def _column(index: int, heading: str, said: Heading, chosen: Mapping[str, str]) 
     if name_key(heading) not in chosen:
         return Column(index, heading, said.role, said.unit, said.number, said.rank, said.pieces)
     role, unit = split_role(chosen[name_key(heading)])
-    stated = next((UNITS[word] for word in reversed(words_of(heading)[1:]) if word in UNITS), "")
+    words = words_of(heading)
+    stated = next(
+        (UNITS[word] for word in reversed(words) if word in UNITS and (len(word) > 2 or word != words[0])), ""
+    )
     unit = "" if role == IGNORE else unit or said.unit or stated
     pieces = 0 if said.pieces == WHOLE_LOT else said.pieces
     return Column(index, heading, "" if role == IGNORE else role, unit, said.number, CHOSEN, pieces)
@@ -106,7 +110,9 @@ def _heading_row(head: list[list[str]], kind: str, chosen: Mapping[str, str]) ->
         return best[1:]
     for index, row in enumerate(head):
         if 2 * sum(map(bool, row)) > width:
-            return (index, row) if is_wording(row) and kind in (OPERATIONS, ROUTINGS, ORDERS) else (index - 1, [])
+            has_headings = is_wording(row) and kind in (OPERATIONS, ROUTINGS, ORDERS)
+            has_headings |= kind == HOLIDAYS and not re.search(r"\d", "".join(row))
+            return (index, row) if has_headings else (index - 1, [])
     return -1, []
 
 

@@ -10,9 +10,9 @@ from ..report import Findings, listed, quoted
 from ..values.numbers import A_TIME, amount_in, are_mostly_amounts, exact_text
 from ..vocabulary import OPERATIONS, UNITS, heading_of
 from .addition import Addition, as_cells
+from .asides import is_no_machine
 from .rows import NO_TIME, data_rows
-from .table import Column, SheetTable
-from .topics import topic_of
+from .table import IGNORE, Column, SheetTable
 
 _UNIT = re.compile(r" ?[(\[]([^\W\d]+)\.?[)\]]$")
 _TIME_WORD = re.compile(r"^(?:time|tiempo|duration|duraci[oó]n)[ _](?:on |en )?|[ _](?:time|duration)$", re.IGNORECASE)
@@ -24,7 +24,9 @@ def machines_across(table: SheetTable) -> list[Column]:
         return []
     timed = []
     for column in table.columns:
-        if not column.role and not column.chosen and not topic_of(machine_name(column.heading)).is_no_machine:
+        if column.role == "machine time":
+            timed.append(column)
+        elif not column.role and not column.chosen and not is_no_machine(machine_name(column.heading)):
             cells = [text_of(cell) for cell in table.cells(column.index) if text_of(cell).lower() not in NO_TIME]
             if are_mostly_amounts(cells):
                 timed.append(column)
@@ -52,13 +54,16 @@ def are_machines(table: SheetTable, timed: list[Column], listed_machines: Contai
         column
         for column in timed
         if name_key(name := machine_name(column.heading)) not in listed_machines
+        and not column.chosen
         and heading_of(name, OPERATIONS).role != "machine"
         and all(_can_do(row.at(column.index)) for row in rows)
     ]
     if 2 * len(doubtful) >= len(timed):
         return False
     for column in doubtful:
-        findings.warn("Taken for a machine that can do every step", quoted(column.heading))
+        cause = f"{quoted(column.heading)} could hold the times of a machine that can do every step."
+        choices = [f"{table.key(column)}={role}" for role in ("machine time", IGNORE)]
+        findings.ask(cause, table.place(rows[0].index if rows else None, column), "columns", choices)
     return True
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..files.grid import name_key, text_of
-from ..report import Findings, quoted
+from ..report import Findings
 from ..values.machine_names import names_in
 from ..vocabulary import words_of
 from .table import Column, SheetTable
@@ -33,7 +33,7 @@ def keyed_as_used(sheet: SheetTable, operations: SheetTable) -> SheetTable:
 
 
 def check_number_column(sheet: SheetTable, findings: Findings) -> None:
-    """A column called Number is taken to number the machines. That is said where its cells could as well be counts."""
+    """A column called Number is taken to number the machines. That is asked where its cells could as well be counts."""
     for column in () if sheet.has("count") else sheet.columns:
         if column.role or column.chosen or words_of(column.heading) not in _NUMBER_HEADINGS:
             continue
@@ -42,9 +42,12 @@ def check_number_column(sheet: SheetTable, findings: Findings) -> None:
         if len(numbers) < len(texts) or set(numbers) <= {1} or min(numbers) > _MOST_COPIES:
             continue
         place, key = sheet.place(None, column), sheet.key(column)
-        if len(set(numbers)) < len(numbers):
-            cause = "Its numbers repeat, so it could say how many there are of each machine."
+        is_first = all(column.index < machine.index for machine in sheet.all("machine"))
+        is_row_number = (sorted(numbers) if is_first else numbers) in (
+            [*range(len(numbers))],
+            [*range(1, len(numbers) + 1)],
+        )
+        if len(set(numbers)) < len(numbers) or not (is_row_number or max(numbers) > 2 * _MOST_COPIES):
+            cause = "Its numbers do not count the rows, so it could say how many there are of each machine."
             findings.ask(cause, place, "columns", [f"{key}=count", f"{key}=ignore"])
-        elif numbers != list(range(1, len(numbers) + 1)):
-            text = "Taken to number the machines; if it says how many there are of each, give it the role count"
-            findings.warn(text, quoted(column.heading))
+            findings.asked_columns.add((sheet.grid.name, column.index))

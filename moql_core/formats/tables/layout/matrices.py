@@ -12,9 +12,9 @@ from ..files.grid import Cell, Grid, column_letter, name_key, natural_order, tex
 from ..report import Findings, listed, quoted
 from ..values.numbers import amount_in, are_mostly_amounts
 from ..vocabulary import FACT_ROLES, OPERATIONS, ORDERS, UNITS, heading_of, headings_in, sheet_kind, words_of
+from .asides import is_no_machine, is_work_time
 from .rows import PLACEHOLDERS
 from .table import JoinedGrid
-from .topics import topic_of
 
 _MACHINE_TITLE = re.compile(r"\b(?:machines?|maquinas?|rout\w+|rutas?|sequences?|secuencias?|order|orden)\b")
 _MAX_MATRICES = 20
@@ -25,14 +25,13 @@ Entry = tuple[Cell, str]
 
 @dataclass(frozen=True, eq=False)
 class _Matrix:
-    """`jobs` has an entry for each of the `headings`, and `facts` those of columns such as a due date."""
+    """`jobs` has an entry for each of the `headings`, and `facts` those of the other columns, such as a due date."""
 
     grid: Grid
     title: str
     headings: list[str]
     jobs: list[tuple[Entry, list[Entry]]]
     facts: dict[str, list[Entry]]
-    ignored: list[str]
 
     def texts(self) -> list[list[str]]:
         return [[text_of(cell) for cell, _ in entries if _is_filled(cell)] for _, entries in self.jobs]
@@ -41,7 +40,7 @@ class _Matrix:
         return are_mostly_amounts([text for row in self.texts() for text in row])
 
     def says_times(self) -> bool:
-        return topic_of(self.title).name == "time" or all(topic_of(h).name == "time" for h in self.headings)
+        return is_work_time(self.title) or all(map(is_work_time, self.headings))
 
     def holds_machines(self) -> bool:
         if self.says_times():
@@ -60,7 +59,7 @@ def with_matrices_joined(grids: list[Grid], findings: Findings) -> list[Grid]:
     timed = [matrix for matrix in found if matrix.is_timed() and not matrix.holds_machines()]
     pairs = [(m, t) for m in found if m.holds_machines() for t in timed if _go_together(m, t)]
     if len(pairs) > 1:
-        pairs = [(machines, times) for machines, times in pairs if topic_of(times.title).name == "time"]
+        pairs = [(machines, times) for machines, times in pairs if is_work_time(times.title)]
     if len(pairs) != 1:
         return grids
     machines, times = pairs[0]
@@ -68,13 +67,10 @@ def with_matrices_joined(grids: list[Grid], findings: Findings) -> list[Grid]:
         sizes = (f"{len(matrix.headings)} in {quoted(matrix.title)}" for matrix in pairs[0])
         raise InputError(f"the machines and their times need the same steps, but there are {' and '.join(sizes)}")
     findings.notice(f"The machines are from {quoted(machines.title)}, and their times from {quoted(times.title)}")
-    for heading in (*machines.ignored, *times.ignored):
-        findings.notice("Columns ignored", quoted(heading))
-        if (effect := topic_of(heading).effect) and "total" not in words_of(heading):
-            findings.warn(f"Ignored, so {effect}", quoted(heading))
     for matrix in found:
         if matrix not in pairs[0] and any(matrix.grid is used.grid for used in pairs[0]):
-            findings.warn("Left out, though beside the machines and times", quoted(matrix.title))
+            cause = f"{quoted(matrix.title)} stands beside the machines and their times, and cannot be read with them."
+            findings.assumed("third-matrix", cause, matrix.jobs[0][1][0][1])
     return [_joined(machines, times, findings), *(g for g in grids if g is not machines.grid and g is not times.grid)]
 
 
@@ -101,7 +97,7 @@ def _blocks(grid: Grid) -> Iterator[tuple[Grid, str, list[int]]]:
 
     A title or a row of headings begins a table. An empty row does so only among tables without headings.
     """
-    is_named = topic_of(grid.name).name == "time" or _names_machines(grid.name)
+    is_named = is_work_time(grid.name) or _names_machines(grid.name)
     title, rows, is_headed = grid.name, list[int](), False
     for index, cells in enumerate(grid.rows):
         filled = [text_of(cell) for cell in cells if cell != ""]
@@ -149,19 +145,19 @@ def _matrix(grid: Grid, title: str, rows: list[int]) -> _Matrix | None:
         headings, body = [headings[0], *(f"{h} ({unit})" if unit else h for h, unit in pairs)], body[1:]
     facts = [k for k, heading in enumerate(headings) if k and heading_of(heading, ORDERS).role in FACT_ROLES]
     steps = [k for k, h in enumerate(headings) if k and k not in facts and "total" not in words_of(h)]
-    steps = [k for k in steps if not topic_of(headings[k]).is_no_machine]
+    steps = [k for k in steps if not is_no_machine(headings[k])]
     by_number = sorted(steps, key=lambda k: natural_order(headings[k]))
     if _is_numbered([headings[k] for k in by_number]):
         steps = by_number
     if len(steps) < 2 or not body:
         return None
+    facts = [k for k, heading in enumerate(headings) if k and k not in steps and "total" not in words_of(heading)]
     return _Matrix(
         grid,
         title,
         [headings[k] for k in steps],
         [(line[0], [line[k] for k in steps]) for line in body],
         {headings[k]: [line[k] for line in body] for k in facts},
-        [heading for k, heading in enumerate(headings) if k and k not in (*steps, *facts)],
     )
 
 

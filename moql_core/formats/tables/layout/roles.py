@@ -7,9 +7,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ..files.grid import name_key, text_of
+from ..values.dates import date_readings
 from ..values.numbers import amount_in, rough_size
 from ..values.step_numbers import step_keys
 from ..vocabulary import (
+    HOLIDAYS,
     OPERATIONS,
     QUALIFIED_RANK,
     ROLES,
@@ -21,12 +23,13 @@ from ..vocabulary import (
     is_planned,
     words_of,
 )
+from .asides import is_work_time
 from .machine_columns import machine_name
 from .queues import without_queue_numbers
 from .route_cells import with_routes
 from .rows import NO_TIME
+from .rule_columns import LINK_ROLES, candidates
 from .table import Column, SheetTable
-from .topics import topic_of
 
 
 def settle_roles(table: SheetTable) -> SheetTable:
@@ -35,6 +38,9 @@ def settle_roles(table: SheetTable) -> SheetTable:
 
 def _by_content(table: SheetTable) -> SheetTable:
     """Headings that mean something else in the light of their neighbours and their cells."""
+    if table.kind == HOLIDAYS:  # Beside the dates, "Holiday" holds their names.
+        named = [c for c in table.all("date") if not c.chosen and not re.search(r"\d", "".join(table.sample(c)))]
+        return table.with_roles(dict.fromkeys(named if table.has("from") else (), ""))
     if table.kind not in (OPERATIONS, ROUTINGS):
         return table
     roles = {}
@@ -48,7 +54,7 @@ def _by_content(table: SheetTable) -> SheetTable:
     timed = [c for c in table.all("duration") if not c.chosen and c.number is not None]
     if len(timed) > 1 and not table.has("machine"):  # "M1 (min), M2 (min)"
         roles |= {c: "" for c in timed if heading_of(machine_name(c.heading), OPERATIONS).role == "machine"}
-    times = [c for c in table.columns if not c.role and topic_of(c.heading).name == "time" and _has_work(table, c)]
+    times = [c for c in table.columns if not c.role and is_work_time(c.heading) and _has_work(table, c)]
     if times and not table.has("run time", "rate") and len(machines) < 2:  # Nothing is logged yet.
         roles |= {c: "" for c in table.all("duration") if not c.chosen and not _has_work(table, c)}
     if table.has("run time", "rate") and len(machines) < 2:  # "Time per batch" could be the setup, or the total.
@@ -57,6 +63,14 @@ def _by_content(table: SheetTable) -> SheetTable:
         is_tick = not column.chosen and name_key(column.heading).rstrip("?") in TICK_HEADINGS
         if is_tick and all(name_key(text_of(cell)) in TICKS for cell in table.cells(column.index)):
             roles[column] = "status"
+    # "Material in" over dates names no part.
+    parts = [(c, table.sample(c)) for c in table.all("part") if not c.chosen]
+    table = table.with_roles(roles | {c: "" for c, cells in parts if cells and all(map(date_readings, cells))})
+    roles = {}
+    if table.has("duration", "run time", "rate", "route") or not (table.has("start") and table.has("end")):
+        roles = {column: "" for role in ("start", "end") for column in table.all(role) if not column.chosen}
+    if any(candidates(table, role) for role in LINK_ROLES):  # Beside links, a lag is theirs.
+        roles |= {c: "lag" for c in table.all("wait") if not c.chosen and "lag" in words_of(c.heading)}
     return table.with_roles(roles)
 
 
@@ -71,7 +85,8 @@ def _has_work(table: SheetTable, column: Column) -> bool:
 
 def _settled(table: SheetTable) -> SheetTable:
     """Leave each role to its surest column; in a table with a row per job, to one column for each step."""
-    repeated = {"unit", "alternative", "route", "family", "needs", "after", "predecessors"}
+    repeated = {"unit", "alternative", "route", "family", "needs", *LINK_ROLES, "extra time", "extra wait"}
+    repeated |= {"machine time", "break", "break from", "break to", "label"}
     if _has_steps_across(table):
         repeated |= {"machine", "duration", "setup", "run time", "wait", "status", "remaining", "description"}
     roles: dict[int, str] = {}

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import pairwise
 
 from ..files.grid import text_of
 from ..report import Findings, quoted
@@ -12,11 +14,14 @@ from ..values.lists import ARROW, TIME_MARK, Choice, items_in, steps_in, times_i
 from ..values.numbers import amount_in, exact_text
 from ..vocabulary import OPERATIONS, ROUTINGS, UNITS, words_of
 from .addition import Addition, as_cells
+from .asides import is_no_machine, is_work_time
 from .rows import NO_TIME, Row, data_rows
 from .table import Column, SheetTable
-from .topics import topic_of
 
 MAX_STEPS_IN_A_CELL = 1_000
+_COMPARED = 50
+_ROUTE_WORDS = {"route", "routing", "sequence", "order", "ruta", "secuencia", "orden", "recorrido"}
+_Routes = list[tuple[Row, list[list[Choice]]]]
 _NUMBERED_NAME = re.compile(r"(\d{1,4})[.)]? (.+)")
 
 
@@ -26,7 +31,7 @@ def with_routes(table: SheetTable) -> SheetTable:
         return table
     roles = dict.fromkeys(table.all("route"), "")
     spare = [c for role in ("route", "machine", "", "part", "step", "description") for c in table.all(role)]
-    spare = [column for column in spare if not column.chosen and not topic_of(column.heading).is_no_machine]
+    spare = [column for column in spare if not column.chosen and not is_no_machine(column.heading)]
     times = [column for role in ("duration", "run time", "rate") for column in table.all(role)]
     if all("total" in words_of(column.heading) for column in times):
         # "Saw (2)" is a machine's name if its time could be in another column.
@@ -38,7 +43,7 @@ def with_routes(table: SheetTable) -> SheetTable:
         has_times = _has_times(texts, has_numbers and len(routes) == 1)
         if routes and is_whole and has_times and set(table.all("machine")) <= set(routes):
             return table.with_roles(roles | dict.fromkeys(routes, "route"))
-    times = times or [column for column in spare if not column.role and topic_of(column.heading).name == "time"]
+    times = times or [column for column in spare if not column.role and is_work_time(column.heading)]
     lists = [column for column in times if any(len(times_in(cell)) > 1 for cell in table.sample(column))]
     if len(lists) == 1:
         named = table.all("machine") or [c for c in spare if c.role and any(map(_is_list, table.sample(c)))]
@@ -82,12 +87,39 @@ def from_routes(table: SheetTable, per_step: bool, findings: Findings) -> SheetT
         routes.append((row, [[choice for step in steps for choice in step]] if per_step else _unnumbered(steps)))
     lengths = {(len(steps), len(steps[0]) > 1) for _, steps in routes if steps}
     if not per_step and max(lengths, default=None) == (1, True):
-        # With no other separator in the column, a bar parts the steps.
-        findings.warn("Each job visits all the machines in its cell, in that order, in", quoted(columns[0].heading))
-        routes = [(row, [[choice] for step in steps for choice in step]) for row, steps in routes]
+        # With no other separator in the column, a bar may part the steps.
+        in_turn = [(row, [[choice] for step in steps for choice in step]) for row, steps in routes]
+        routes = in_turn if _are_routes(in_turn, columns[0], findings) else routes
+    _check_numbers_are_times(routes, columns[0], findings)
     units = (UNITS[word] for word in words_of(columns[0].heading)[1:] if word in UNITS)
     time = replace(columns[0], unit=columns[0].unit or next(units, ""))
     return _with_steps(table, routes, columns[0], time, findings)
+
+
+def _are_routes(routes: _Routes, column: Column, findings: Findings) -> bool:
+    """As against choices, which every job would list in the same order."""
+    pairs = {(a[0][0], b[0][0]) for _, steps in routes[:_COMPARED] for a, b in pairwise(steps)}
+    places = [{step[0][0]: k for k, step in enumerate(steps)} for _, steps in routes[:_COMPARED]]
+    is_turned = any(own[a] >= own[b] for own in places for a, b in pairs if a in own and b in own)
+    if is_turned or _ROUTE_WORDS & set(words_of(column.heading)):
+        return True
+    row = next(row for row, steps in routes if len(steps) > 1)
+    cause = f"{quoted(text_of(row.at(column.index)))} could be machines to visit in turn, or to choose from."
+    return findings.assumed("machine-list", cause, row.table.place(row.index, column)) != "alternatives"
+
+
+def _check_numbers_are_times(routes: _Routes, column: Column, findings: Findings) -> None:
+    """In "Lathe 1 > Mill 2" they may number the machines. They do not if those of some name have gaps."""
+    numbers = defaultdict(set)
+    for name, time in (choice for _, steps in routes for step in steps for choice in step):
+        numbers[name].add(time.lstrip("0"))
+    could_count = all(own <= {str(k + 1) for k in range(max(len(own), 2))} for own in numbers.values())
+    if numbers and could_count and not column.chosen:
+        row = next(row for row, steps in routes if steps)
+        if not TIME_MARK.search(text_of(row.at(column.index))):
+            cause = "The number after each machine could be its time, or part of its name."
+            choices = [f"{row.table.key(column)}={role}" for role in ("route", "machine")]
+            findings.ask(cause, row.table.place(row.index, column), "columns", choices)
 
 
 def _steps_at(row: Row, column: Column, per_step: bool, findings: Findings) -> list[list[Choice]]:
@@ -97,8 +129,6 @@ def _steps_at(row: Row, column: Column, per_step: bool, findings: Findings) -> l
         findings.fault(f"{quoted(text)} is not a route such as Saw (9) > Mill (8)", place)
     elif per_step and len(steps) > 1 and ARROW.search(text):
         findings.fault("it holds a route, though its job has a row for each step", place)
-    elif steps and not TIME_MARK.search(text) and text[-1].isdecimal():
-        findings.warn("The number after each machine's name was taken as its time, in", quoted(column.heading))
     return steps
 
 
@@ -138,8 +168,10 @@ def from_sequences(table: SheetTable, findings: Findings) -> SheetTable | None:
         else:
             findings.fault(f"it has {len(times)} times for {len(ways[0])} machines", row.place(time.role))
     if any(len(steps) > 1 for _, steps in routes):
-        say = findings.notice if has_arrows else findings.warn
-        say(f"Each job visits all the machines in its cell of {quoted(machine.heading)}, in that order")
+        if has_arrows or _are_routes(routes, machine, findings):
+            findings.notice(f"Each job visits all the machines in its cell of {quoted(machine.heading)}, in that order")
+        else:
+            routes = [(row, [[choice for step in steps for choice in step]]) for row, steps in routes]
     return _with_steps(table, routes, machine, time, findings)
 
 

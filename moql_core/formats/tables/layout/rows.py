@@ -60,6 +60,11 @@ class Row:
                 return True
         return False
 
+    def each(self, role: str) -> list[Row]:
+        """The row once for each column of a role that several may have, where it has something there."""
+        views = (Row(self.table, self.index, {role: column}) for column in self.table.all(role))
+        return [view for view in views if view.has(role)]
+
     def place(self, role: str = "") -> str:
         return self.table.place(self.index, self.columns.get(role))
 

@@ -1,7 +1,8 @@
 """Columns that may hold weights, families, needs or predecessors.
 
 Exports have such headings for other reasons too. So a heading only makes a column a candidate, and takes none from
-another role. The builder that can make sense of its cells claims it; unclaimed, it is ignored with a warning.
+another role. The builder that can make sense of its cells claims it; unclaimed, it is judged with the
+other unread columns.
 """
 
 from __future__ import annotations
@@ -17,10 +18,14 @@ from ..vocabulary import ROLES, heading_core
 from .rows import PLACEHOLDERS, Row
 from .table import Column, SheetTable
 
+LINK_ROLES = ("predecessors", "after", "successors", "parent")
 _CREW = """(?:resource|operator|worker|crew|staff|labou?r|skill|tool|tooling|fixture|jig|mould|mold|die|person|people
     |recurso|operario|operador|trabajador|personal|mano obra|herramienta|utillaje|util|molde)(?:e?s)?"""
 _NEEDED = "(?:required|needed|secondary|additional|extra|shared|necesari[oa]s?|requerid[oa]s?|adicional(?:es)?)"
 _OF = "(?:(?:job|order|step|op|operation|task) )?"
+_ORDER = (
+    "(?:(?:work|production|prod|manufacturing|shop) )?(?:job|order|mo|wo|of|ot|orden(?: fabricacion)?|trabajo|pedido)"
+)
 # Per role, the headings that say it surely, and those that may. They are compared as `heading_core` gives them.
 _HEADINGS = {
     "weight": (
@@ -39,16 +44,30 @@ _HEADINGS = {
         rf"{_CREW}(?: type)?|requirements?|uses|equipment|equipo",
     ),
     "after": (
-        r"""(?:starts? |runs? )?after(?: (?:job|order)s?)?|waits? for|waiting for|blocked by|despues|tras|espera a
+        r"""(?:starts? |runs? )?after(?: (?:job|order)s?)?|waits? for|waiting for|despues|tras|espera a
         |va despues""",
         "components?|componentes?|needs|requires|necesita|requiere",
     ),
     "predecessors": (
         rf"""(?:immediate )?(?:pred|predecessor|predecesora?|predecesore|precedence|precedencia|precedente|prerequisite
         |prereq|dependency|dependencie|dependencia)s?(?: (?:step|op|operation|task|job|order)s?)?|{_OF}predecessors?
+        |blocked by|blockers?|bloquead[oa]s? por
         |depends(?: on)?|depende|follows|preceded by|sigue a|(?:previous|prev|preceding) (?:step|op|operation|task)s?
         |(?:paso|operacion|tarea) (?:anterior|previ[oa]|precedente|predecesora?)""",
         "previous|prev|anterior",
+    ),
+    "successors": (
+        rf"""(?:immediate )?{_OF}(?:succ|successor|sucesora?|sucesore)s?(?: (?:step|op|operation|task|job|order)s?)?
+        |(?:next|following|subsequent) (?:step|op|oper|operation|task|activity|seq)s?|followed by|precedes
+        |blocks|seguid[oa] por
+        |(?:paso|operacion|op|tarea|fase)(?:e?s)? (?:siguiente|posterior|sucesora?)(?:e?s)?|precede a
+        |(?:siguiente|proxim[oa])s? (?:paso|operacion|op|tarea|fase)(?:e?s)?""",
+        "(?:next|before|siguientes?|antes)(?: (?:job|order))?",
+    ),
+    "parent": (
+        rf"""(?:parent|superior|higher level) {_ORDER}|{_ORDER} (?:padre|madre|superior)|goes into|(?:part|component) of
+        |next assembly""",
+        r"parent|padre|feeds|used in|assembly|conjunto",
     ),
     "set up for": (
         r"""(?:currently )?(?:set up|setup|set|tooled|prepared) for|(?:current|initial|last|starting) (?:family|setup

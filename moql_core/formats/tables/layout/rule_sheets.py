@@ -53,11 +53,10 @@ def _between_families(grid: Grid, main: SheetTable, mapping: Mapping[str, str]) 
     return None
 
 
-def could_be_changeovers(grid: Grid, main: SheetTable) -> bool:
-    """A matrix of families on a sheet that does not say what its numbers are."""
-    families = _families(main)
-    matrix = _matrix(grid) if families and not grid.hidden else None
-    return bool(matrix and _is_square(matrix) and _names(matrix, "from family") & families)
+def as_changeovers(grid: Grid, mapping: Mapping[str, str]) -> SheetTable:
+    """A matrix if the sheet holds one, and otherwise a list."""
+    table, matrix = find_table(grid, CHANGEOVERS, mapping), _matrix(grid)
+    return matrix if matrix and (_is_square(matrix) or not table.has("time", "from family", "to family")) else table
 
 
 def _families(main: SheetTable) -> set[str]:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from ....model.errors import InputError
 from ..files.delimited import HEAD_LINES
 from ..files.grid import Grid, name_key, text_of
-from ..options import TableOptions
+from ..options import TableOptions, flag
 from ..report import Findings, listed, quoted
+from ..values.dates import date_readings, time_of_day, weekdays_in
 from ..vocabulary import (
     CHANGEOVERS,
     DOWNTIME,
@@ -24,7 +26,6 @@ from ..vocabulary import (
     ROLES,
     ROUTINGS,
     SHIFTS,
-    UNITS,
     heading_core,
     heading_of,
     is_overtime_sheet,
@@ -36,15 +37,14 @@ from .machine_sheet import keyed_as_used
 from .matrices import with_matrices_joined
 from .rule_sheets import (
     absence_table,
+    as_changeovers,
     changeover_table,
-    could_be_changeovers,
     is_named_resources,
     lists_only_resources,
     resource_table,
     with_resources_as_machines,
 )
 from .table import IGNORE, Column, SheetTable
-from .topics import topic_of
 
 MORE_ORDERS = "More orders"
 """The key of a second sheet that says something of the jobs."""
@@ -56,20 +56,46 @@ _REQUIRED = {
     MACHINES: (("machine",),),
     DOWNTIME: (("machine",), ("from", "date"), ("to", "duration", "date")),
     SHIFTS: (("days", "date"), ("from",), ("to",)),
-    HOLIDAYS: (("date",),),
+    HOLIDAYS: (("date", "from"),),
     RESOURCES: (("resource",),),
     CHANGEOVERS: (("time",),),
     PINS: (("job",), ("machine", "start", "date")),
     PLAN: (tuple(ROLES[PLAN]),),
 }
-_DURATION_WORDS = ("time", "times", "processing", "duration", "durations", "tiempo", "tiempos", "de", "proceso")
+SHEET_ANSWERS = {kind.lower(): kind for kind in (*ROLES, OVERTIME) if kind not in (OPERATIONS, ROUTINGS)}
+_REPEATABLE = (DOWNTIME, HOLIDAYS, SHIFTS, RESOURCES, CHANGEOVERS)
 _SIDE_KINDS = (DOWNTIME, SHIFTS, MACHINES, HOLIDAYS, PLAN)
 
 
 def missing_roles(table: SheetTable) -> list[str]:
     missing = [roles[0] for roles in _REQUIRED[table.kind] if not table.has(*roles)]
     # Overtime may have its dates in from and to.
-    return [role for role in missing if not (role == "days" and is_overtime_sheet(table.grid.name))]
+    hours = (cell for column in table.all("from") for cell in table.cells(column.index))
+    is_dated = table.is_overtime and not (table.all("") and all(time_of_day(cell) is not None for cell in hours))
+    spared = "days" if is_dated else "duration" if table.has("start") and table.has("end") else ""
+    return ["date" if role == "days" and table.is_overtime else role for role in missing if role != spared]
+
+
+def sheet_answer(grid: Grid, options: TableOptions) -> str:
+    """The kind that the user has given the sheet, or IGNORE, or nothing."""
+    ignored = {name: role for name, role in options.columns.items() if role == IGNORE and not sheet_kind(name)}
+    answers = {name_key(str(name)): name_key(str(kind)) for name, kind in (ignored | dict(options.sheets)).items()}
+    answer = answers.get(name_key(grid.name), "") if grid.name else ""
+    return answer if answer == IGNORE else SHEET_ANSWERS.get(answer, "")
+
+
+def table_as(grid: Grid, kind: str, columns: Mapping[str, str]) -> SheetTable:
+    """The sheet as a table of that kind, whatever it is called."""
+    if kind == CHANGEOVERS:
+        return as_changeovers(grid, columns)
+    if kind == OVERTIME:
+        return replace(find_table(grid, SHIFTS, columns), is_overtime=True)
+    table = find_table(_plan_as_columns(grid) if kind == PLAN else grid, kind, columns)
+    if kind == HOLIDAYS and missing_roles(table):
+        spare = [column for column in table.all("") if not column.chosen]
+        dated = [column for column in spare if any(map(date_readings, table.sample(column)))]
+        return table.with_roles(dict.fromkeys((dated or spare)[:1], "date"))
+    return with_resources_as_machines(table) if kind == DOWNTIME else table
 
 
 def find_tables(grids: list[Grid], options: TableOptions, findings: Findings) -> dict[str, SheetTable]:
@@ -79,19 +105,20 @@ def find_tables(grids: list[Grid], options: TableOptions, findings: Findings) ->
     if not grids:
         raise InputError("the file is empty")
     grids = [grid for grid in grids if name_key(grid.name) != "readme"] or grids
-    if not any(len(missing_roles(_as_steps(grid, options))) == 0 for grid in map(_head, grids)):
+    answered = [grid for grid in grids if sheet_answer(grid, options)]
+    answered = answered if len(answered) < len(grids) else []
+    grids = [grid for grid in grids if all(grid is not other for other in answered)]
+    if not any(_has_steps(_as_steps(grid, options)) for grid in map(_head, grids)):
         grids = with_matrices_joined(grids, findings)
     main = _main_table(grids, options, findings)
     others = [grid for grid in grids if grid is not main.grid]
     tables: dict[str, SheetTable] = {}
     orders, rules = [], list[SheetTable]()
     for grid in sorted(others, key=lambda grid: (not sheet_kind(grid.name), grid.hidden, is_named_resources(grid))):
-        if overtime := _overtime_table(grid, options, findings):
-            if tables.setdefault(OVERTIME, overtime) is not overtime:
-                _refuse_second(tables[OVERTIME], overtime, findings)
-            continue
-        if sheet_kind(grid.name) == PINS and missing_roles(find_table(grid, PINS, options.columns)):
-            findings.warn("Not used; to pin work, it needs the columns job, step, machine and start", quoted(grid.name))
+        table = _overtime_table(grid, options)
+        if table:
+            if tables.setdefault(OVERTIME, table) is not table:
+                _refuse_second(tables[OVERTIME], table, findings)
             continue
         table = changeover_table(grid, main, options.columns) or _side_table(grid, main, options)
         if rule := _rule_table(grid, table, main, tables, rules, options):
@@ -99,13 +126,22 @@ def find_tables(grids: list[Grid], options: TableOptions, findings: Findings) ->
         elif table and table.kind == ORDERS:
             orders.append(table)
         elif table is None or (table.kind in tables and (grid.hidden or not sheet_kind(grid.name))):
-            _tell_of_unused(grid, findings)
-            if could_be_changeovers(grid, main):
-                findings.warn("Not used; if it holds changeover times, put Changeovers in its name", quoted(grid.name))
-        elif table.kind in tables:
-            _refuse_second(tables[table.kind], table, findings)
-        else:
+            _leave_unused(grid, findings)
+        elif table.kind not in tables:
             tables[table.kind] = table
+        elif table.kind in (DOWNTIME, HOLIDAYS):
+            rules.append(table)
+        else:
+            _refuse_second(tables[table.kind], table, findings)
+    for grid in answered:
+        if (kind := sheet_answer(grid, options)) == IGNORE:
+            _leave_unused(grid, findings)
+        elif (table := table_as(grid, kind, options.columns)).kind in _REPEATABLE:
+            rules.append(table)
+        elif kind == ORDERS:
+            orders.append(table)
+        elif tables.setdefault(kind, table) is not table:
+            _refuse_second(tables[kind], table, findings)
     tables |= _order_tables(orders, main, findings)
     if ORDERS in tables and not main.has("job"):
         main = find_table(main.grid, ROUTINGS, options.columns)
@@ -113,18 +149,17 @@ def find_tables(grids: list[Grid], options: TableOptions, findings: Findings) ->
         tables[MACHINES] = keyed_as_used(tables[MACHINES], main)
     tables = {main.kind: main} | {kind: tables[kind] for kind in (*ROLES, OVERTIME, MORE_ORDERS) if kind in tables}
     for rule in rules:
-        tables[f"{rule.kind} {len(tables)}" if rule.kind in tables else rule.kind] = rule
+        key = OVERTIME if rule.is_overtime else rule.kind
+        tables[f"{key} {len(tables)}" if key in tables else key] = rule
     _check_headings(tables, options, findings)
     return tables
 
 
-def _overtime_table(grid: Grid, options: TableOptions, findings: Findings) -> SheetTable | None:
+def _overtime_table(grid: Grid, options: TableOptions) -> SheetTable | None:
     """A sheet of that name may also be a payroll's, which has no times of day."""
     if grid.hidden or not is_overtime_sheet(grid.name):
         return None
-    table = find_table(grid, SHIFTS, options.columns)
-    if missing_roles(table):
-        findings.warn("Not used; for its hours to count, it needs the columns date, from and to", quoted(grid.name))
+    table = table_as(grid, OVERTIME, options.columns)
     return None if missing_roles(table) else table
 
 
@@ -149,17 +184,21 @@ def _rule_table(
     return None
 
 
+def _has_steps(table: SheetTable) -> bool:
+    """Whether it is, or with an answer could be, a whole table of operations, and so is no matrix."""
+    is_plain = all(
+        len(own := table.all(role)) == 1 and own[0].number is None for role in ("step", "machine", "duration")
+    )
+    return is_plain or not missing_roles(table)
+
+
 def _head(grid: Grid) -> Grid:
     return replace(grid, rows=grid.rows[: 2 * HEAD_LINES])
 
 
-def _tell_of_unused(grid: Grid, findings: Findings) -> None:
+def _leave_unused(grid: Grid, findings: Findings) -> None:
     findings.notice("Sheets not used", quoted(grid.name))
-    topic = topic_of(grid.name)
-    # A sheet called just "Times" is most likely another view of the durations.
-    is_plain = all(word in UNITS or word in _DURATION_WORDS for word in words_of(grid.name))
-    if topic.effect and not grid.hidden and not is_plain:
-        findings.warn(f"Sheets not used, so {topic.effect}", quoted(grid.name))
+    findings.unused_sheets.append(grid.name)
 
 
 def _refuse_second(first: SheetTable, second: SheetTable, findings: Findings) -> None:
@@ -185,13 +224,15 @@ def _order_tables(orders: list[SheetTable], main: SheetTable, findings: Findings
         is_linked = link_to(table, first) or link_to(table, main)
         if is_same_kind and sheet_kind(table.grid.name) and not table.grid.hidden:
             _refuse_second(first, table, findings)
-        elif table.has(*FACT_ROLES) and is_linked and not (is_same_kind or table.grid.hidden or MORE_ORDERS in tables):
+        elif _has_facts(table) and is_linked and not (is_same_kind or table.grid.hidden or MORE_ORDERS in tables):
             tables[MORE_ORDERS] = table
         else:
-            findings.notice("Sheets not used", quoted(table.grid.name))
-            if table.has(*FACT_ROLES) and not table.grid.hidden:
-                findings.warn("Sheets not used, though they have dates or quantities", quoted(table.grid.name))
+            _leave_unused(table.grid, findings)
     return tables
+
+
+def _has_facts(orders: SheetTable) -> bool:
+    return orders.has(*FACT_ROLES) or any(column.chosen and column.role for column in orders.columns)
 
 
 def keys_in(table: SheetTable, column: Column | None) -> set[str]:
@@ -249,15 +290,9 @@ def _side_table(grid: Grid, main: SheetTable, options: TableOptions) -> SheetTab
         table = find_table(_plan_as_columns(grid), PLAN, options.columns)
         is_schedule = not missing_roles(find_table(grid, OPERATIONS, {}))
         return None if missing_roles(table) or is_schedule else table
-    if kind == HOLIDAYS:
-        table = find_table(grid, kind, options.columns)
-        if missing_roles(table) and table.columns and not table.columns[0].chosen:
-            return replace(table, columns=(replace(table.columns[0], role="date"), *table.columns[1:]))
-        return table
-    if kind == DOWNTIME:
-        return with_resources_as_machines(find_table(grid, kind, options.columns))
     if kind in (*_SIDE_KINDS, ORDERS, PINS):
-        return find_table(grid, kind, options.columns)
+        table = table_as(grid, kind, options.columns)
+        return None if kind == PINS and missing_roles(table) else table
     if grid.hidden or find_table(grid, OPERATIONS, options.columns).has("job", "part"):
         orders = find_table(grid, ORDERS, options.columns)
         is_work = not missing_roles(find_table(grid, OPERATIONS, options.columns))
@@ -265,24 +300,25 @@ def _side_table(grid: Grid, main: SheetTable, options: TableOptions) -> SheetTab
             orders.has("job") and orders.has("due", "release", "quantity") if main.has("job") else orders.has("part")
         )
         return orders if joins and orders.has("job", "quantity") and not is_work and not grid.hidden else None
-    for kind, telling in ((SHIFTS, "days"), (DOWNTIME, "from"), (MACHINES, "count")):
-        table = find_table(grid, kind, options.columns)
-        if table.has(telling) and not missing_roles(table):
-            return table
-    return None
+    shifts, stops, machines = (table_as(grid, kind, options.columns) for kind in (SHIFTS, DOWNTIME, MACHINES))
+    # Hours on given dates could close a machine as well as open it, so only the sheet's name can tell.
+    is_weekly = any(weekdays_in(text) for column in shifts.all("days") for text in shifts.sample(column))
+    says_stops = DOWNTIME in map(sheet_kind, words_of(grid.name))
+    is_listing = machines.has("count") and not stops.has("from", "date")
+    fitting = ((stops, says_stops), (shifts, is_weekly), (machines, is_listing))
+    return next((table for table, fits in fitting if fits and not missing_roles(table)), None)
 
 
 def _plan_as_columns(grid: Grid) -> Grid:
     """A Plan sheet may have its labels down the side, each with its value on the right."""
     pairs = [filled[:2] for row in grid.rows if len(filled := [cell for cell in row if cell != ""]) > 1]
-    pairs = [
-        [label, value]
-        for label, value in pairs
-        if heading_of(text_of(label), PLAN).role
+    is_labelled = any(
+        heading_of(text_of(label), PLAN).role
         and not heading_of(text_of(value), PLAN).role
         and (heading_of(text_of(label), PLAN).role in ("unit", "time zone") or any(map(str.isdigit, text_of(value))))
-    ]
-    return replace(grid, rows=[list(row) for row in zip(*pairs, strict=True)]) if pairs else grid
+        for label, value in pairs
+    )
+    return replace(grid, rows=[list(row) for row in zip(*pairs, strict=True)]) if is_labelled else grid
 
 
 def _check_roles(options: TableOptions, findings: Findings) -> None:
@@ -290,6 +326,10 @@ def _check_roles(options: TableOptions, findings: Findings) -> None:
     for role in options.columns.values():
         if split_role(role)[0] not in (*roles, IGNORE):
             findings.fault(f"there is no role {quoted(role)}; choose from {', '.join(roles)} or ignore", "--column")
+    for kind in options.sheets.values():
+        if name_key(str(kind)) not in (*SHEET_ANSWERS, IGNORE):
+            cause = f"there is no kind of sheet {quoted(kind)}; choose from {', '.join(SHEET_ANSWERS)} or ignore"
+            findings.fault(cause, flag("sheets"))
 
 
 def _check_headings(tables: dict[str, SheetTable], options: TableOptions, findings: Findings) -> None:
@@ -297,8 +337,8 @@ def _check_headings(tables: dict[str, SheetTable], options: TableOptions, findin
         name_key(name) for t in tables.values() for c in t.columns for name in (c.heading, f"{t.kind}!{c.heading}")
     }
     for key in options.columns:
-        if name_key(key) not in headings:
-            findings.notice("No column has the heading given with --column", quoted(key))
+        if name_key(key) not in (*headings, *map(name_key, findings.unused_sheets)):
+            findings.notice("No column has this heading, for which a role was given", quoted(key))
     for table in tables.values():
         for rivals in table.rivals:
             role, names = rivals[0].role, listed(quoted(column.heading) for column in rivals)

@@ -59,6 +59,7 @@ class SheetTable:
     heading_row: int = -1
     kept: frozenset[int] | None = None
     """The rows that hold data, once that is settled."""
+    is_overtime: bool = False
 
     @cached_property
     def _by_role(self) -> dict[str, list[Column]]:

@@ -13,6 +13,7 @@ from ..files.grid import folded, name_key
 CHOICE_SEPARATOR = re.compile(r"((?:[,;/]| or | o )+)", re.IGNORECASE)
 LIST_SEPARATOR = re.compile(r"((?:[,;/+&]| (?:and|or|y|e|o) )+)", re.IGNORECASE)
 AND_SEPARATOR = re.compile(r"((?:[,;+&]| (?:and|y|e) )+)", re.IGNORECASE)
+OR_SEPARATOR = re.compile(r"[|/]| (?:or|o|u) ", re.IGNORECASE)
 MAX_COMPARED = 200
 _COUNTED = (
     re.compile(r"(?P<units>\d{1,9})(?: ?[x×*] | ?[×*]|x| )(?P<name>.+)", re.IGNORECASE),
@@ -78,6 +79,15 @@ def _stem_and_marks(name: str) -> tuple[str, tuple[str, ...]]:
     is_mark = [word.isdecimal() or (len(word) == 1 and len(words) > 1) for word in words]
     stem = "".join(word for word, marks in zip(words, is_mark, strict=True) if not marks)
     return stem, tuple(word.lstrip("0") for word, marks in zip(words, is_mark, strict=True) if marks)
+
+
+def spelling_key(name: str) -> str:
+    """Equal for CNC-1, CNC 1 and CNC-01."""
+    runs = re.findall(r"\d+|[^\d\s_.#/–-]+", folded(name))
+    marked = (
+        f"<{run.lstrip('0')}>" if run.isdecimal() else run for run in runs[:1] + [_ROMAN.get(r, r) for r in runs[1:]]
+    )
+    return "".join(marked) or name
 
 
 def _forms(stem: str) -> set[str]:

@@ -8,7 +8,7 @@ from datetime import timedelta
 from functools import lru_cache
 
 from ..files.grid import Cell, folded, text_of
-from ..vocabulary import UNITS
+from ..vocabulary import UNITS, WORKING_DAYS
 
 Amount = tuple[tuple[str, str], ...]
 """Parts that add up, each a numeral and its unit: "1 h 30" is (("1", "h"), ("30", "min"))."""
@@ -34,6 +34,7 @@ def amount_in(text: str) -> Amount | None:
     text = _SPACED_THOUSANDS.sub("", folded(text).replace("\u2044", "/")).strip().removeprefix("+").removeprefix("pt")
     if not text.isascii():
         return None
+    text = WORKING_DAYS.sub("d", text)
     if clock := _CLOCK.fullmatch(text):
         days, first, second, third, word = clock.groups()
         count, unit = (int(days or 0) * 24 + int(first)) * 60 + int(second), UNITS.get(word)

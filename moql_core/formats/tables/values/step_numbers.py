@@ -18,7 +18,7 @@ _TRAILING = re.compile(rf"(.+?) ?(?:[(\[]|\b(?={_STEP_WORD})|(?=#)){_NUMBER}[)\]
 _WORDS_AND_TENS = re.compile(r"\D+?(\d{1,8}0)")
 _INDICES = re.compile(r"[a-z]{0,2}[\W_]*\d{1,9}(?:[\W_]*[a-z]{0,2}(?<!\d)\d{1,9}){1,3}\W?")
 # The number in "5 axis mill" or "8 mm drill" is no step's.
-_MEASURE = re.compile(r"[\d.]+[ -]?(?:mm|cm|inch|axis|ejes|d|x|deg|grit|tons?|kg)\b")
+MEASURE = re.compile(r"[\d.]+[ -]?(?:mm|cm|inch|axis|ejes|d|x|deg|grit|tons?|kg)\b")
 
 
 class StepKey(NamedTuple):
@@ -59,7 +59,7 @@ def code_key(cell: Cell) -> StepKey | None:
 
 
 def _label_key(text: str) -> StepKey | None:
-    if len(text) > 200 or _MEASURE.match(text):
+    if len(text) > 200 or MEASURE.match(text):
         return None
     if _INDICES.fullmatch(text):  # "J1-O2" or "O1,2"
         return StepKey(re.sub(r"\d+", "0", text), tuple(map(int, re.findall(r"\d+", text))))

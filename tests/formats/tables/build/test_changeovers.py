@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.tables import faults, grids, notices, shop, warnings, workbook
+from tests.tables import faults, grids, notices, question, shop, warnings, workbook
 
 OPERATIONS = "job;machine;time (min);{}\nA;Saw;60;Red\nA;Paint;60;\nB;Paint;60;Blue"
 PAINT = {("Paint", "Red", "Blue"): 10, ("Paint", "Blue", "Red"): 25}
@@ -13,8 +13,8 @@ def book(heading="family", **sheets):
     return grids(Operations=OPERATIONS.format(heading), **sheets)
 
 
-def times(source):
-    read = shop(source)
+def times(source, **options):
+    read = shop(source, **options)
     names = {None: "any"} | {k: machine.name for k, machine in enumerate(read.machines)}
     return {(names[machine], a, b): read.in_units(time) for machine, a, b, time in read.changeovers}
 
@@ -79,8 +79,8 @@ def test_families_or_changeovers_alone_change_no_schedule():
     plain = shop(book("Notes"))
     assert shop(book()).fingerprint == plain.fingerprint
     steps = "job;machine;time (min)\nA;Saw;60\nA;Paint;60\nB;Paint;60"
-    assert shop(grids(Operations=steps, Changeovers=LIST)) == plain
-    assert "no time for the changeovers" in warnings(grids(Operations=steps, Changeovers=LIST))
+    assert shop(grids(Operations=steps, Changeovers=LIST), sheets={"Changeovers": "ignore"}) == plain
+    assert question(grids(Operations=steps, Changeovers=LIST)).choices == ("Changeovers=ignore",)
     assert not shop(book(Setup="Setting;Value\nLanguage;1\nVersion;2")).changeovers
 
 
@@ -106,7 +106,8 @@ def test_a_steps_family_that_no_changeover_names_gets_its_cell():
         return grids(Operations=OPERATIONS.format("family") + f"\nC;Paint;5;{name}", Changeovers=LIST)
 
     assert faults(with_family("Bleu"))[0].place == 'sheet "Operations", row 5, column D "family"'
-    assert '"Green" (sheet "Operations", row 5' in warnings(with_family("Green"))
+    assert question(with_family("Green")).place == 'sheet "Operations", row 5, column D "family"'
+    assert times(with_family("Green"), assume={"other-families": "no-changeover"}) == times(with_family("Red"))
 
 
 def test_families_that_are_out_of_use_are_only_noted():
@@ -128,6 +129,31 @@ def test_a_slip_in_a_matrix_gets_its_cell(text, place):
     assert place in fault.place
 
 
-def test_a_matrix_of_families_under_another_name_is_pointed_out():
-    source = book(Costs=";Red;Blue\nRed;;10\nBlue;25")
-    assert (times(source), '"Costs"' in warnings(source)) == ({}, True)
+def test_a_matrix_of_families_under_another_name_is_asked_about():
+    matrix = ";Red;Blue\nRed;;10\nBlue;25"
+    assert question(book(Table=matrix)).choices == ("Table=changeovers", "Table=ignore")
+    assert times(book(Table=matrix), sheets={"Table": "changeovers"}) == times(book(Changeovers=matrix)) != {}
+    assert times(book(Costs=matrix)) == {}
+
+
+@pytest.mark.parametrize(
+    "sides", ["Previous job;Next job", "From item;To item", "Producto anterior;Producto siguiente"]
+)
+def test_other_headings_than_from_and_to(sides):
+    assert times(book(Changeovers=f"machine;{sides};time (min)\nPaint;Red;Blue;10\nPaint;Blue;Red;25")) == times(
+        book(Changeovers="machine;from;to;time (min)\nPaint;Red;Blue;10\nPaint;Blue;Red;25")
+    )
+
+
+@pytest.mark.parametrize("pattern", ["*red", ".*red", "Darkred, Lightred"])
+def test_a_pattern_stands_for_its_families_and_a_name_wins_over_it(pattern):
+    steps = "job;machine;time;family\nA;Paint;9;Darkred\nB;Paint;9;Lightred\nC;Paint;9;White"
+    source = grids(Operations=steps, Changeovers=f"from;to;time\n{pattern};White;5\nLightred;White;2")
+    assert times(source) == {("any", "Darkred", "White"): 5, ("any", "Lightred", "White"): 2}
+
+
+def test_bare_times_that_would_outlast_every_step_ask_for_their_unit():
+    steps = "job;machine;hours;family\nA;Paint;1;Red\nB;Paint;2;Blue"
+    source = grids(Operations=steps, Changeovers="from;to;time\nRed;Blue;30\nBlue;Red;45")
+    assert question(source).choices[0] == "changeover-unit=min"
+    assert times(source, assume={"changeover-unit": "min"})["any", "Red", "Blue"] == 0.5

@@ -10,7 +10,7 @@ from moql_core.analysis.lateness import all_done, lateness
 from moql_core.formats.runfile.run_file import dump_run, load_run
 from moql_core.formats.tables.export.writer import shop_workbook
 from moql_core.model.calendar import Calendar, DatedShift, Shift
-from tests.tables import faults, grids, shop, warnings, workbook
+from tests.tables import faults, grids, question, shop, warnings, workbook
 
 HOUR = 3600
 SATURDAY = date(2027, 3, 6)
@@ -109,10 +109,10 @@ def test_one_week_written_out_with_its_dates_stays_weekly():
     assert ({shift.weekday for shift in calendar.shifts}, calendar.dated_shifts) == ({0, 4}, (MORNING,))
 
 
-def test_a_payrolls_overtime_is_left_alone():
+def test_a_payrolls_overtime_is_asked_about():
     source = sheets(Overtime="name;date;hours\nP1;2027-03-06;4")
-    assert not shop(source).calendar.dated_shifts
-    assert "date, from and to" in warnings(source)
+    assert not shop(source, sheets={"Overtime": "ignore"}).calendar.dated_shifts
+    assert question(source).choices == ("Overtime=overtime", "Overtime=ignore")
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 from moql_core import read
 from moql_core.formats.tables import TableOptions
 from moql_core.formats.tables.values.machine_names import NameFinder
-from tests.tables import faults, grids, notices, question, reading, routes, shop, workbook
+from tests.tables import faults, grids, question, routes, shop, workbook
 
 STEPS = "job;machine;hours\nA;Saw;1\nA;Mill;2\nA;{};3\nB;Drill;4\n"
 OPERATIONS = STEPS.format("Drill")
@@ -54,10 +54,12 @@ def test_numbers_that_repeat_are_asked_about():
     assert names(sheets, columns={"Machines!Number": "ignore"}) == ["Saw", "Mill", "Drill"]
 
 
-@pytest.mark.parametrize(("numbers", "warned"), [((2, 1, 3), True), ((1, 2, 3), False), ((30, 10, 20), False)])
-def test_numbers_that_could_be_counts_get_a_warning(numbers, warned):
-    sheet = "Machine;Number\nSaw;{}\nMill;{}\nDrill;{}".format(*numbers)
-    assert bool(reading(grids(Operations=OPERATIONS, Machines=sheet))[1].warnings) == warned
+def test_numbers_that_could_be_counts_are_asked_about():
+    def numbered(*numbers):
+        return grids(Operations=OPERATIONS, Machines="Machine;Number\nSaw;{}\nMill;{}\nDrill;{}".format(*numbers))
+
+    assert question(numbered(2, 1, 3)).choices[0] == "Machines!Number=count"
+    assert names(numbered(1, 2, 3)) == names(numbered(30, 10, 20)) == ["Saw", "Mill", "Drill"]
 
 
 @pytest.mark.parametrize("heading", ["Number of machines", "No. of machines", "Número de máquinas", "Qty"])
@@ -125,9 +127,9 @@ def test_a_slip_among_the_alternatives_is_asked_at_its_own_cell():
     assert question(sheets).place.endswith('column D "alt machine"')
 
 
-def test_without_a_list_a_rare_like_name_is_pointed_out_and_can_be_joined():
+def test_without_a_list_a_rare_like_name_is_asked_about_and_can_be_joined():
     text = STEPS.format("Dirll") + "C;Drill;1\n"
-    assert 'though alike: "Drill" and "Dirll"' in notices(text)
+    assert question(text).choices == ("Dirll=Drill", "Dirll=separate")
     assert names(text, machines={"dirll": "DRILL"}) == ["Saw", "Mill", "Drill"]
 
 
@@ -179,8 +181,9 @@ def test_downtime_for_several_machines(cell):
 
 def test_a_list_keeps_names_whole_that_hold_a_separator():
     operations = "job;machine;hours\nA;Cut & Bend;1\nA;Cut;1\nA;Lathe 1;1\nA;Lathe 2;1"
-    assert stopped(with_downtime("Lathe 2, Cut & Bend", operations)) == ["Cut & Bend", "Lathe 2"]
-    assert stopped(with_downtime("Lathe 1 and 2", operations)) == ["Lathe 1", "Lathe 2"]
+    listed = "machine\nCut & Bend"
+    assert stopped(with_downtime("Lathe 2, Cut & Bend", operations, Machines=listed)) == ["Cut & Bend", "Lathe 2"]
+    assert stopped(with_downtime("Lathe 1 and 2", operations, Machines=listed)) == ["Lathe 1", "Lathe 2"]
 
 
 @pytest.mark.parametrize("cell", [",", "[]", "&", "|"])

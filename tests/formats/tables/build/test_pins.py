@@ -122,7 +122,7 @@ def test_pins_of_yesterday_do_not_stop_today():
     assert "row 3, column D" in shop.outcome.report.warnings[0]
 
 
-def test_a_sheet_of_other_pins_is_left_out_with_a_warning():
+def test_a_sheet_of_other_pins_is_left_out():
     shop = draft(["M6 dowel", "40"], headings=["size", "stock"])
     assert pins(shop) == [None] * 4
-    assert "to pin work, it needs the columns" in shop.outcome.report.warnings[0]
+    assert 'Sheets not used: "Pins".' in shop.outcome.report.notices

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from moql_core import read
-from tests.tables import faults, grids, routes, shop, waits, warnings
+from tests.tables import faults, grids, notices, question, routes, shop, waits
 
 REPORTED = Path(__file__).parents[3] / "data" / "reported"
 PARTS = "job;step;machine;time;{}\nWO-1;10;Saw;1;\nWO-1;20;Mill;2;\nWO-2;10;Saw;3;\nWO-3;10;Weld;4;{}\n"
@@ -94,7 +94,7 @@ def test_parts_that_are_still_away_hold_back_the_assembly():
 def test_both_branches_can_be_in_progress():
     text = "job;step;machine;time;status;pred\nA;1;Saw;1;running\nA;2;Mill;1;running\nA;3;Weld;1;;1+2\n"
     assert list(shop(text).work_in_progress) == [0, 1]
-    assert "started already" in warnings("job;machine;time;status;after\nA;Saw;1\nB;Mill;1;running;A\n")
+    assert "started already" in notices("job;machine;time;status;after\nA;Saw;1\nB;Mill;1;running;A\n")
 
 
 def test_a_circle_is_named_step_by_step_with_its_cells():
@@ -122,13 +122,13 @@ def test_an_unknown_job_or_step_gets_its_cell(cell, cause):
 
 
 @pytest.mark.parametrize("cell", ["lunch", "05/03/2027", "14:00", "24", "QA sign-off"])
-def test_a_column_that_names_no_steps_is_ignored_with_a_warning(cell):
+def test_a_column_that_names_no_steps_is_asked_about(cell):
     text = PARTS.format("After", cell)
-    assert shop(text) == shop(PARTS.format("Notes", cell))
-    assert 'row 5, column E "After"' in warnings(text)
+    assert shop(text, columns={"After": "ignore"}) == shop(PARTS.format("Notes", cell))
+    assert question(text).place == 'row 5, column E "After"'
     assert faults(text, columns={"After": "after"})[0].place == 'row 5, column E "After"'
 
 
 def test_hours_under_after_are_not_taken_for_steps():
     text = "job;step;machine;time;After\nA;1;Saw;1;2\nA;2;Mill;1;4\nB;1;Saw;1;1\nB;2;Mill;1;0.5\n"
-    assert shop(text).has_only_chains
+    assert "After=wait" in question(text).choices

@@ -6,7 +6,7 @@ import pytest
 
 from moql_core.model.instance import Absence
 from tests.shops import HOUR
-from tests.tables import faults, grids, shop, warnings
+from tests.tables import faults, grids, question, shop
 
 CREW = "resource;count\nWelder;2\nCrane;1"
 
@@ -22,8 +22,8 @@ def needs(source, **options):
     return [{read.resources[k].name: units for k, units in operation.needs} for operation in read.operations]
 
 
-def counts(source):
-    read = shop(source)
+def counts(source, **options):
+    read = shop(source, **options)
     return [machine.name for machine in read.machines], {each.name: each.count for each in read.resources}
 
 
@@ -60,11 +60,10 @@ def test_a_machine_that_another_step_needs_is_held_by_its_own_work_too():
 
 
 @pytest.mark.parametrize(("heading", "cell"), [("Operator", "Ana"), ("Needs", "drawing"), ("Tool", "T7")])
-def test_names_that_nothing_lists_are_ignored_with_a_warning(heading, cell):
-    source = book(cell, heading, Staff="Name;From\nLuis;2020-01-01")
-    assert (shop(source).resources, shop(source).calendar) == ((), None)
-    assert f'"{heading}"' in warnings(source)
-    assert needs(source, columns={heading: "needs"}) == [{cell: 1}, {}]
+def test_names_that_nothing_lists_are_asked_about_if_two_steps_share_one(heading, cell):
+    shared = f"job;machine;time;{heading}\nA;Saw;1;{cell}\nB;Mill;1;{cell}\n"
+    assert question(shared).choices == (f"{heading}=needs", f"{heading}=ignore")
+    assert needs(shared, columns={heading: "needs"}) == [{cell: 1}, {cell: 1}]
 
 
 @pytest.mark.parametrize(
@@ -107,8 +106,9 @@ def test_shifts_for_one_of_several_and_units_that_do_not_exist_are_refused():
 
 def test_capacity_counts_resources_but_not_machines():
     assert counts(book(Resources="resource;capacity\nWelder;2\nSaw;8")) == (["Saw", "Weld"], {"Welder": 2})
-    assert "one of each" in warnings(book(Resources="resource;Anzahl\nWelder;2"))
+    assert question(book(Resources="resource;Anzahl\nWelder;2")).choices[0] == "Resources!Anzahl=count"
 
 
 def test_remarks_under_requires_leave_a_sheet_of_machines_alone():
-    assert counts(book("drawing", "Requires", Resources="resource\nLathe")) == (["Lathe", "Weld", "Saw"], {})
+    source = book("drawing", "Requires", Resources="resource\nLathe")
+    assert counts(source, columns={"Requires": "ignore"}) == (["Lathe", "Weld", "Saw"], {})

@@ -65,7 +65,7 @@ def test_numbered_machine_columns_can_hold_times():
 
 def test_a_column_of_ticks_marks_finished_work_but_one_of_quantities_does_not():
     assert routes("job,machine,hours,Done?\nA,Saw,1,x\nA,Mill,2,\n") == {"A": "Mill 2"}
-    assert 'ignored: "Done"' in notices("job,machine,hours,Done\nA,Saw,1,40\nA,Mill,2,1\n")
+    assert "holds numbers" in question("job,machine,hours,Done\nA,Saw,1,40\nA,Mill,2,1\n").cause
 
 
 def test_rows_sorted_by_machine_without_steps_do_not_give_the_route():
@@ -90,14 +90,15 @@ def test_a_gap_that_could_be_misread_is_a_fault(rows, place):
 
 def test_names_stay_text():
     text = f"{HEAD}\n0071,1,007,1\n71,1,7,1\nTotal,1,Total,1\n1e3,1,Saw,1\n"
-    assert routes(text) == {"0071": "007 1", "71": "7 1", "Total": "Total 1", "1e3": "Saw 1"}
-    assert "0071 and 71" in notices(text)
+    apart = {"machines": {"7": "separate"}}
+    assert routes(text, **apart) == {"0071": "007 1", "71": "7 1", "Total": "Total 1", "1e3": "Saw 1"}
+    assert "0071 and 71" in notices(text, **apart)
 
 
-def test_spellings_of_a_machine_are_one_and_a_likely_slip_is_reported():
+def test_spellings_of_a_machine_are_one_and_a_likely_slip_is_asked_about():
     text = f"{HEAD}\nA,1,Lathe 1,1\nA,2,LATHE1,1\nA,3,Lathe 1,1\nA,4,Lahte 1,1\nA,5,Lathe 2,1\n"
-    assert [machine.name for machine in shop(text).machines] == ["Lathe 1", "Lahte 1", "Lathe 2"]
-    assert 'though alike: "Lathe 1" and "Lahte 1".' in notices(text)
+    assert question(text).choices[0] == "Lahte 1=Lathe 1"
+    assert [m.name for m in shop(text, machines={"Lahte 1": "Lathe 1"}).machines] == ["Lathe 1", "Lathe 2"]
 
 
 def test_an_order_for_two_parts_is_two_jobs_and_not_alternatives():

@@ -125,11 +125,11 @@ def test_times_that_could_overflow_are_refused():
         ("Qty;Setup (h);Run time (h);Base qty", "50;0.5;4;100", 2.5),
         ("Setup (h);Run time (h)", "0.5;4", 4.5),
         ("Qty;Setup (h);Run time (h);Total hours", "10;0.5;0.1;1.5", 1.5),
-        ("Qty;Hours", "10;1.5", 1.5),
+        ("Qty;Duration (h)", "10;1.5", 1.5),
         ("Qty;Run time (h/100)", "50;3", 1.5),
         ("Qty;Hours per 1,000 pcs", "500;3", 1.5),
         ("Qty;Setup Hrs;Run Hrs;Total Hrs", "10;0.5;1;1.5", 1.5),
-        ("Qty;Setup (h);Run time (h);Total;Pendiente", "10;0.5;0.1;250;4", 1.5),
+        ("Qty;Setup (h);Run time (h);Total", "10;0.5;0.1;250", 1.5),
     ],
 )
 def test_setup_plus_quantity_times_run_time(headings, cells, hours):

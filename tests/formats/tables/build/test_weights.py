@@ -4,7 +4,7 @@ import pytest
 
 from moql_core import InputError, read
 from moql_core.model.objectives import OBJECTIVES, check_applies
-from tests.tables import grids, shop, warnings
+from tests.tables import grids, notices, shop, warnings
 
 
 def table(heading, *cells):
@@ -28,9 +28,8 @@ def test_a_weight_is_given_once_or_on_the_orders_sheet():
     assert weights(grids(Operations="job;machine;time\nA;Saw;1\nB;Saw;1", Orders="job;weight\nB;4\nA;2")) == [2, 4]
 
 
-def test_small_whole_numbers_under_weight_are_taken_with_a_warning():
-    assert weights(table("Weight", 4, 1)) == [4, 1]
-    assert "physical weight" in warnings(table("Peso", 4, 1))
+def test_small_whole_numbers_under_weight_could_be_kilograms_too():
+    assert shop(table("Peso", 4, 1)).weights_in_doubt.choices == ("Peso=weight", "Peso=ignore")
 
 
 @pytest.mark.parametrize(
@@ -60,4 +59,4 @@ def test_a_physical_weight_is_never_asked_about(heading, cell):
 def test_a_faulty_weight_waits_with_its_cell(rows):
     text = f"job;machine;time;weight\n{rows}\n"
     assert shop(text).weights_in_doubt.place == 'row 3, column D "weight"'
-    assert "row 3" in warnings(text)
+    assert "row 3" in notices(text)

@@ -3,7 +3,7 @@
 import pytest
 
 from moql_core.formats.tables.build import jobs
-from tests.tables import faults, grids, routes, shop, warnings
+from tests.tables import faults, grids, routes, shop
 
 
 @pytest.mark.parametrize(
@@ -117,45 +117,6 @@ def test_releases_beside_progress_waits_and_orders():
     assert releases(f"{head}A;1;Saw;1;;;3\nA;2;;;48;;3\nA;3;Mill;1;;;3\n") == (3, [0, 0])
     assert releases(grids(Operations=f"{head}A;1;Saw;1;;;4\nA;2;Mill;1;;;2", Orders="job;release\nA;3")) == (3, [4, 0])
     assert "another release in row 3" in faults(f"{head}A;1;Saw;1;;;\nA;2;Saw;1;;;4\nA;2;Mill;1;;;5\n")[0].cause
-
-
-@pytest.mark.parametrize(
-    ("heading", "cell", "effect"),
-    [
-        ("Predecessors", "B", "no step or job waits"),
-        ("Depende de", "B", "no step or job waits"),
-        ("Planned start", "5", "dates"),
-        ("Wanted", "2027-03-05", "dates"),
-        ("Teardown", "2", "not in the plan"),
-        ("Setup per pallet", "2", "not in the plan"),
-        ("Transporte (min)", "2", "not in the plan"),
-        ("Time", "2", '"duration" alone gives the duration'),
-        ("Machine available from", "5", "dates"),
-        ("Eligible machines", "Saw|Mill", '"machine" alone gives the machine'),
-        ("Prioridad", "1", "all jobs count alike"),
-        ("Operator", "K7", "does not limit the work"),
-    ],
-)
-def test_an_ignored_column_that_could_matter_is_a_warning(heading, cell, effect):
-    text = f"job;machine;duration;{heading}\nA;Saw;1;{cell}\n"
-    assert effect in warnings(text)
-    assert f'"{heading}"' in warnings(text)
-    assert not warnings(text, columns={heading: "ignore"})
-    assert not warnings(text.replace(f";{cell}\n", ";\n"))
-
-
-@pytest.mark.parametrize("heading", ["Customer", "Setup cost", "Actual hours", "Order date", "Notas", "Machine name"])
-def test_a_harmless_column_is_no_warning(heading):
-    assert not warnings(f"job;machine;duration;{heading}\nA;Saw;1;2\n")
-
-
-def test_a_missing_run_time_is_a_warning():
-    assert "only the setup counts" in warnings("job,machine,qty,setup,run time\nA,Saw,2,1,\n")
-
-
-def test_an_unused_sheet_of_setups_and_two_machines_at_once_are_warnings():
-    assert '"Setup times"' in warnings(grids(Ops="job;machine;time\nA;Saw;1", **{"Setup times": "x;A\nA;2"}))
-    assert '"Press+Crane"' in warnings("job,machine,time\nA,Press+Crane,4\nB,Press,5\n")
 
 
 def test_too_many_operations_are_refused_before_their_times_are_read(monkeypatch):

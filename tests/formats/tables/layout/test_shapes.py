@@ -87,11 +87,12 @@ def test_other_numbers_in_labels_leave_the_order_of_the_rows(steps):
     assert routes(text) == {"A": TWO["A"]}
 
 
-def test_labels_that_leave_the_order_open_are_refused_or_warned_of():
+def test_labels_that_leave_the_order_open_are_refused_or_asked_about():
     head = "job,step,machine,hours\n"
     assert faults(f"{head}A,30 Bore,Drill,7\nA,Check,Mill,8\nA,10 Trim,Saw,9\n")[0].place == 'row 3, column B "step"'
-    assert "against the numbers" in warnings(f"{head}A,Boring 2,Drill,7\nA,Trimming 1,Saw,9\n")
-    assert routes(f"{head}A,10 Trim,Saw,9\nA,10 Slot,Mill,8\nA,10 Slot,Drill,7\n") == {"A": "Saw 9, Mill 8|Drill 7"}
+    assert question(f"{head}A,Boring 2,Drill,7\nA,Trimming 1,Saw,9\n").choices[0] == "step-order=names"
+    text = f"{head}A,10 Trim,Saw,9\nA,10 Slot,Mill,8\nA,10 Slot,Drill,7\n"
+    assert routes(text, assume={"same-step": "in-order"}) == {"A": "Saw 9, Mill 8|Drill 7"}
 
 
 @pytest.mark.parametrize(
@@ -318,9 +319,8 @@ def test_sheets_of_orders_and_of_jobs_are_joined_by_their_keys(others):
     assert not report.warnings
 
 
-def test_two_sheets_with_the_same_facts_are_refused_and_one_without_a_link_is_warned_of():
+def test_two_sheets_with_the_same_facts_are_refused_and_one_without_a_link_is_noted():
     tasks, jobs = "job;machine;time\nA;Saw;1", "job;release\nA;5"
     assert "merge them" in faults(grids(Tasks=tasks, Jobs=jobs, Orders="order;release\nA;6"))[0].cause
     unlinked = grids(Tasks=tasks, Jobs=jobs, Orders="order;due\nX;6")
-    assert '"Orders"' in warnings(unlinked)
     assert 'not used: "Orders"' in notices(unlinked)

@@ -1,0 +1,49 @@
+"""Asks about each unread column that could change the plan, and offers the roles that its cells could have."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from .....model.calendar import Calendar
+from ...files.grid import name_key
+from ...layout.table import IGNORE, SheetTable
+from ...report import Findings, quoted
+from ...vocabulary import (
+    CHANGEOVERS,
+)
+from ..cells import CellReader
+from .contents import ShopNames, cells_of, could_matter
+from .judge import Judge
+from .roles import offered_roles
+
+_CLUTTER = ("above the headings", "headings again", "a total", "a rule or page number", "closed")
+
+
+def ask_about_columns(
+    tables: Sequence[SheetTable], names: ShopNames, calendar: Calendar | None, cells: CellReader
+) -> None:
+    findings = cells.findings
+    skipped = {(row.sheet, row.row) for row in findings.skipped if row.reason in _CLUTTER}
+    ignored = {name_key(heading) for heading, role in cells.options.columns.items() if role == IGNORE}
+    judge = Judge(tables, names, calendar)
+    for table in tables:
+        rivals = {column.index for columns in table.rivals for column in columns}
+        for column in table.all(""):
+            key = table.grid.name, column.index
+            is_settled = column.chosen or name_key(column.heading) in ignored or column.index in rivals
+            if is_settled or key in findings.claims or key in findings.asked_columns:
+                continue
+            own = [cell for cell in cells_of(table, column, skipped) if not findings.has_fault_at(cell[0].place())]
+            if own and (doubt := judge.doubt(table, column, own)):
+                what, (row, text), roles = doubt
+                cause = could_matter(quoted(column.heading), what, text)
+                choices = [f"{table.key(column)}={role}" for role in (*offered_roles(table, column, roles), IGNORE)]
+                findings.ask(cause, table.place(row.index, column), "columns", choices)
+
+
+def ask_for_families(tables: Iterable[SheetTable], findings: Findings) -> None:
+    """For a shop that has changeovers, and no column with the families that they name."""
+    for table in tables:
+        if table.kind == CHANGEOVERS and any(map(any, table.grid.rows[table.first_row :])):
+            cause = "These changeovers need each step's family. Give a column the role family, or add one."
+            findings.ask(cause, table.place(table.first_row), "sheets", [f"{table.grid.name}={IGNORE}"])

@@ -1,0 +1,191 @@
+"""What the cells of a column hold: dates, times, numbers, or the names of things in the shop."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from enum import Enum
+from functools import cached_property
+from itertools import islice
+
+from .....model.wall_clock import zone_names
+from ...files.grid import folded, name_key, text_of
+from ...layout.rows import PLACEHOLDERS, Row
+from ...layout.rule_columns import candidates
+from ...layout.table import Column, SheetTable
+from ...report import quoted
+from ...values.dates import date_ranges_in, time_of_day
+from ...values.links import linked_in
+from ...values.machine_names import spelling_key
+from ...values.numbers import amount_in, without_minus
+from ...vocabulary import DONE, PRIORITIES, STATUS_CODES, STATUSES, TICKS, TO_DO, UNITS, heading_core
+from ..machines import written_in
+from ..predecessor_columns import ID_HEADINGS
+from ..resources import Resources
+from ..routes import Route
+from ..step_names import Reference, StepNames
+
+_JUDGED = 300
+_LISTED = re.compile(r"[,;|+&]| (?:and|or|y|o) ")
+_HOURS = re.compile(r"\d\d?[:.h]\d\d ?(?:[ap]m)? ?(?:[-–]|to|a) ?\d\d?[:.h]\d\d")
+_COUNTED = re.compile(r"[\d.,]+ ?(?:%|x|pcs?|pieces?|ea|off|units?|uds?|un|pzas?|piezas?|unidades)\.?")
+
+
+class Content(Enum):
+    """In the words of a question."""
+
+    DATES = "dates"
+    TIMES = "times"
+    LINKS = "jobs or steps"
+    MACHINES = "machines"
+    RESOURCES = "resources"
+    NUMBERS = "numbers"
+    FAMILIES = "families"
+    STATUSES = "statuses"
+    TICKS = "ticks"
+    PRIORITIES = "priorities"
+    UNITS = "units"
+    ZONES = "time zones"
+
+
+Cells = list[tuple[Row, str]]
+
+
+def cells_of(table: SheetTable, column: Column, skipped: set[tuple[str, int]]) -> Cells:
+    """The first cells that say anything, as text. A zero adds nothing to a plan."""
+    columns = {each.role: each for each in reversed(table.columns) if each.role}
+    filled = (
+        (index, text)
+        for index, cell in enumerate(table.body(column.index), table.first_row)
+        if cell != ""
+        and (text := text_of(cell)).strip("0.,:[]%")
+        and text.lower() not in PLACEHOLDERS
+        and (table.grid.name, index + 1) not in skipped
+    )
+    return [(Row(table, index, columns), text) for index, text in islice(filled, _JUDGED)]
+
+
+def could_matter(subject: str, what: str, example: str) -> str:
+    return f"{subject} is not read, and holds {what} that could change the plan, such as {quoted(example)}."
+
+
+class ShopNames:
+    """Judges cells by what the rest of the file has named."""
+
+    def __init__(self, routes: list[Route], resources: Resources, tables: Sequence[SheetTable]) -> None:
+        self.routes, self.tables, self._resources, self._steps = routes, tables, resources, StepNames(routes)
+
+    def contents(self, cells: Cells) -> dict[Content, tuple[Row, str]]:
+        """What half of the cells or more hold, each with its first cell."""
+        found = defaultdict(list)
+        for row, text in cells:
+            for content in (*_plain_contents(text), *self._named_in(row, text)):
+                found[content].append((row, text))
+        usual = {content: found[content] for content in Content if 2 * len(found[content]) >= max(1, len(cells))}
+        for content in usual.keys() & {Content.STATUSES, Content.TICKS}:
+            usual[content] = [(row, text) for row, text in usual[content] if stage_in(text) != TO_DO]
+        return {content: own[0] for content, own in usual.items() if own}
+
+    def _named_in(self, row: Row, text: str) -> Iterator[Content]:
+        if len(text) > 200:
+            return
+        linked = [part for each in linked_in(text) for part in _LISTED.split(each.names)]
+        names = [name for part in dict.fromkeys((text, *linked, *text.split("/"))) if (name := part.strip(" []'\""))]
+        if any(self._is_link(row, name) for name in names):
+            yield Content.LINKS
+        if any(self._is_other_machine(row, name) for name in names):
+            yield Content.MACHINES
+        needed = () if (row.table.grid.name, row.index) in self._rows else self._needed
+        if any(self._resources.units_named(name) or name_key(name) in needed for name in names):
+            yield Content.RESOURCES
+        if name_key(text) in self._families:
+            yield Content.FAMILIES
+
+    def _is_link(self, row: Row, name: str) -> bool:
+        own = self._rows.get((row.table.grid.name, row.index))
+        if own is None:
+            return bool(self._steps.jobs(name))
+        found = self._steps.jobs(name) or self._steps.steps_of_jobs(name) or self._steps.steps(own.route, name)
+        is_other = any(each not in (own, Reference(own.route)) for each in found)
+        return is_other or self._ids.get(name_key(name), row.index) != row.index
+
+    def _is_other_machine(self, row: Row, name: str) -> bool:
+        """CNC 3 counts beside CNC 1, though it has no work. A row's own machine, or its group, does not."""
+        fleet, own = self._resources.fleet, [spelling_key(each) for each in written_in(row)]
+        key = spelling_key(name)
+        if any(each == key or each.startswith(f"{key}<") for each in own):
+            return False
+        return bool(fleet.machines(name)) or (key[0] != "<" and "<" in key and key.partition("<")[0] in self._stems)
+
+    @cached_property
+    def _stems(self) -> set[str]:
+        return {spelling_key(name).partition("<")[0] for name in self._resources.fleet.names}
+
+    @cached_property
+    def _rows(self) -> dict[tuple[str, int], Reference]:
+        found: dict[tuple[str, int], Reference] = {}
+        for position, route in enumerate(self.routes):
+            found |= {(row.table.grid.name, row.index): Reference(position) for row in route.facts}
+            for step, rows in enumerate(route.steps):
+                found |= {(row.table.grid.name, row.index): Reference(position, step) for row in rows}
+        return found
+
+    @cached_property
+    def _ids(self) -> dict[str, int]:
+        """The rows by a column such as ID, where that is no mere number."""
+        table = self.tables[0]
+        for column in table.all(""):
+            if heading_core(column.heading) in ID_HEADINGS and self._steps.by_column(column):
+                keys = map(name_key, map(text_of, table.body(column.index)))
+                return {key: index for index, key in enumerate(keys, table.first_row) if not key.isdecimal()}
+        return {}
+
+    @cached_property
+    def _families(self) -> set[str]:
+        sides = [(table, c) for table in self.tables for c in table.columns if c.role in ("from family", "to family")]
+        named = {name_key(text) for table, column in sides for text in table.sample(column)}
+        return named | {
+            key for table in self.tables for each in candidates(table, "family") for key in each.name_keys()
+        }
+
+    @cached_property
+    def _needed(self) -> set[str]:
+        """What a sheet of resources would list, were it read."""
+        texts = (
+            text
+            for table in self.tables
+            for each in candidates(table, "needs")
+            if each.is_sure
+            for text in each.texts()
+        )
+        return {name_key(name) for text in texts for name in _LISTED.split(text)}
+
+
+def stage_in(text: str) -> str | None:
+    stages = [STATUS_CODES.get(code) for code in text.split()]
+    coded = DONE if DONE in stages else TO_DO if all(stages) else None
+    return STATUSES.get(folded(text)) or TICKS.get(folded(text)) or coded
+
+
+def _plain_contents(text: str) -> Iterator[Content]:
+    word = folded(text[:200])
+    parts = [amount_in(part) for part in text_of(without_minus(word) or word).split("|")]
+    if date_ranges_in(word):
+        yield Content.DATES
+    elif all(parts):
+        yield Content.TIMES if any(unit for amount in parts for _, unit in amount or ()) else Content.NUMBERS
+    elif _HOURS.search(word) or time_of_day(word) is not None:
+        yield Content.TIMES
+    elif _COUNTED.fullmatch(word):
+        yield Content.NUMBERS
+    elif word in TICKS:
+        yield Content.TICKS
+    elif stage_in(text):
+        yield Content.STATUSES
+    elif word in PRIORITIES:
+        yield Content.PRIORITIES
+    elif word in UNITS:
+        yield Content.UNITS
+    elif "/" in text and text in zone_names():
+        yield Content.ZONES
