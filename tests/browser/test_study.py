@@ -79,7 +79,7 @@ def test_the_papers_experiment_gives_its_tests(page):
     expect(page.get_by_role("rowheader")).to_have_text(
         ["6×6 (1 instance)", "10×5 (5 instances)", "15×5 (5 instances)", "all (11 instances)"]
     )
-    expect(page.get_by_role("row").filter(has_text="0.285")).to_contain_text("of 11")
+    expect(page.get_by_role("row", name="MRPI flow time 0.285")).to_contain_text("of 11")
 
     press(page, "Export")
     table = downloaded(page, lambda: press(page, "Tests over instances as CSV")).decode("utf-8-sig")

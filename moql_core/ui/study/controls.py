@@ -101,7 +101,7 @@ def _question() -> None:
 def _downloads(progress: StudyRun | None, study: Study | None) -> None:
     with st.popover("Export", icon=":material/download:", disabled=study is None):
         if study:
-            about = "`moql study study.toml` runs it from the command, also on a cluster."
+            about = "The study as a few lines of TOML, to keep or to open under File."
             st.download_button("Study file", study.text, "study.toml", on_click="ignore", width="stretch", help=about)
         if progress and progress.finished:
             with st.container(horizontal=True, gap="xsmall", width=470):

@@ -140,7 +140,7 @@ def _file_form() -> None:
     file = st.file_uploader("Open a study file", key="study-upload", on_change=_take_upload, help="A small TOML file.")
     if file and tab_state(_Tab).upload_refused:
         st.error(f"A study file is text of 1 to {MAX_TEXT:,} characters.")
-    about = f"Instances are bundled names, or {OWN_SHOP} for the one uploaded on Solve. `moql study` also reads paths."
+    about = f"Instances are bundled names, or {OWN_SHOP} for the one uploaded on Solve."
     kept = kept_widget("study-text", study_state().file_text, partial(edit, changes.with_file_text))
     st.text_area("Or write it here", height=340, help=about, **kept)
 

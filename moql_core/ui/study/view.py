@@ -45,7 +45,7 @@ def _introduce(planned: Study | InputError) -> None:
         "- **Sweep** tries values of α, γ and ε, or your own formulas, shows how much of the difference is only "
         "the seed, and carries a setting to Solve.\n"
         "- **Own** compares any methods on any instances, your uploaded shop included.\n"
-        "- **File** takes a study as a few lines of TOML, which `moql study` runs too."
+        "- **File** takes a study as a few lines of TOML."
     )
 
 

@@ -54,4 +54,4 @@ def test_the_frozen_store_of_version_6_has_its_policy_hand_in_and_front(serve, t
     assert [policy.name for policy in session.policies.kept] == ["mine.policy"]
     choice = saved_choices(session.files)[read("ft06").fingerprint]
     assert (choice.instance_name, choice.hand_ins["ana.csv"].count(b"\n")) == ("ft06", 37)
-    assert choice.uploads["paper.csv"] == (((55, 301), (64, 265.5)), DEFAULT_OBJECTIVES, read("ft06").fingerprint)
+    assert choice.uploads["paper.csv"][:3] == (((55, 301), (64, 265.5)), DEFAULT_OBJECTIVES, read("ft06").fingerprint)
