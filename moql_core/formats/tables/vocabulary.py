@@ -36,12 +36,13 @@ STATUSES = _by_word(
             deleted, removed, void, voided, skipped, borrado, borrada, eliminado, eliminada,
             hecho, hecha, terminado, terminada, finalizado, finalizada, completado, completada, completo, completa,
             cerrado, cerrada, acabado, acabada, realizado, realizada, cancelado, cancelada, anulado, anulada, ✓, ✔""",
-        IN_PROGRESS: """in progress, in process, running, started, wip, ongoing, underway, doing, en curso, en proceso,
+        IN_PROGRESS: """in progress, in process, running, started, wip, work in progress,
+            ongoing, underway, doing, en curso, en proceso,
             en progreso, en marcha, en ejecucion, iniciado, iniciada, empezado, empezada, comenzado, comenzada""",
         TO_DO: """to do, todo, open, pending, planned, released, rel, crtd, not started, waiting, queued, ready, new,
             scheduled, firm, created, 0%, pendiente, por hacer, abierto, abierta, planificado, planificada, liberado,
             liberada, lanzado, lanzada, sin empezar, sin iniciar, no iniciado, no iniciada, en espera, en cola, nuevo,
-            nueva, programado, programada""",
+            nueva, programado, programada, preparado, preparada, draft, borrador""",
     }
 )
 # SAP's codes, in English and Spanish. Any finished one decides; the others say nothing of progress.
@@ -106,8 +107,10 @@ _DUE = """due; deadline, due by, order due, delivery, promised, promise, require
     needed by, ship, ship by, entrega, limite, vencimiento, compromiso, plazo, plazo entrega, requerida, necesidad,
     limite entrega, dj, d j"""
 _STATUS = "status, estado; op status, operation status, state, estado operacion, situacion, estatus; system status"
-_FROM = "from, desde; start, begin, begins, starts, opens, inicio, comienzo, entrada, down from, de"
-_TO = "to, hasta; end, ends, until, finish, closes, fin, final, salida, down to, down until, a"
+_FROM = (
+    "from, desde; since, open, apertura, start, begin, begins, starts, opens, inicio, comienzo, entrada, down from, de"
+)
+_TO = "to, hasta; close, cierre, end, ends, until, finish, closes, fin, final, salida, down to, down until, a"
 _ORDER_ROLES = {
     "job": _JOB,
     "part": _PART,
@@ -178,11 +181,11 @@ ROLES: dict[str, dict[str, str]] = {
     CHANGEOVERS: {
         "machine": _MACHINE,
         "from family": """from, from family, family from, de, desde, de familia, familia origen; origen, previous,
-            prev, preceding, last, current, old, precedente, previo, previa, actual, saliente,
+            outgoing, first, i, prev, preceding, last, current, old, precedente, previo, previa, actual, saliente,
             previous family, anterior, familia anterior, from colour, from color, from product, from part, from job,
             de color, color anterior, source, before, predecessor""",
         "to family": """to, to family, family to, a, hasta, a familia, familia destino; destino, next, next family,
-            following, new, posterior, nuevo, nueva, entrante,
+            incoming, second, j, following, new, posterior, nuevo, nueva, entrante,
             siguiente, familia siguiente, to colour, to color, to product, to part, to job, a color, color siguiente,
             hacia, target, after, successor; family, familia""",
         "time": """time, tiempo; duration, duracion, changeover, change over, setup, set up, cambio, preparacion,
@@ -270,11 +273,11 @@ _QUALIFIERS = {
     "quantity": _PLANNED | _NEEDED | _OF_JOB,
     "status": _OF_STEP,
 }
-_OF_HOURS = frozenset("work working shift hour turno jornada trabajo laboral hora timestamp".split())  # noqa: SIM905
+_OF_HOURS = frozenset("work working shift hour turno jornada trabajo trabajar hora".split())  # noqa: SIM905
 _OF_STOPS = frozenset("down downtime stop outage maintenance closed leave off parada paro cierre".split())  # noqa: SIM905
 _OF_FAMILIES = frozenset(
     """job order product part item article sku material family colour color group type trabajo orden pedido of
-    producto pieza articulo referencia familia grupo tipo""".split()  # noqa: SIM905
+    producto pieza articulo referencia familia grupo tipo setup""".split()  # noqa: SIM905
 )
 _SIDE_QUALIFIERS = {SHIFTS: _OF_HOURS, DOWNTIME: _OF_STOPS, HOLIDAYS: _OF_STOPS, CHANGEOVERS: _OF_FAMILIES}
 BREAK = re.compile(

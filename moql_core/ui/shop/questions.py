@@ -11,7 +11,7 @@ from ...formats.tables.assumptions import ASSUMPTIONS
 from ...formats.tables.options import MAPPINGS
 from ...formats.tables.report import without_flag
 from ...formats.tables.values.machine_names import names_in
-from ...formats.tables.vocabulary import SHIFTS
+from ...formats.tables.vocabulary import ROLES, SHIFTS
 from ...model.errors import Fault, InputError
 from ...model.instance import Instance
 from ...model.wall_clock import zone_names
@@ -51,6 +51,7 @@ def choice_label(option: str, choice: str) -> str:
             return ASSUMPTIONS[word][meaning]
         if option == "machines" and meaning in _NAME_ANSWERS:
             return _NAME_ANSWERS[meaning].format(word)
+        word = word.partition("!")[2] if option == "columns" and word.partition("!")[0] in ROLES else word
         return f"{word} → {_meaning(option, meaning)}"
     return f"{choice} hours a day" if option == "day_hours" else _WORDS.get(option, {}).get(choice, choice)
 
@@ -64,9 +65,9 @@ def _meaning(option: str, meaning: str) -> str:
 
 
 def _button_label(question: Fault, choice: str) -> str:
-    """Where all the answers are about one column or sheet, the question has named it."""
+    """Many answers about one column or sheet need not each repeat its name."""
     subjects = {each.rpartition("=")[0] for each in question.choices}
-    if question.option in ("columns", "sheets") and len(subjects) == 1:
+    if question.option in ("columns", "sheets") and len(subjects) == 1 and len(question.choices) > 3:
         meaning = _meaning(question.option, choice.rpartition("=")[2])
         return "Ignore it" if meaning == "ignore" else meaning.capitalize()
     return choice_label(question.option, choice)

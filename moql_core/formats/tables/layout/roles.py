@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ..files.grid import name_key, text_of
-from ..values.dates import date_readings
+from ..values.dates import date_readings, weekdays_in
 from ..values.numbers import amount_in, rough_size
 from ..values.step_numbers import step_keys
 from ..vocabulary import (
@@ -16,6 +16,7 @@ from ..vocabulary import (
     QUALIFIED_RANK,
     ROLES,
     ROUTINGS,
+    SHIFTS,
     TICK_HEADINGS,
     TICKS,
     UNITS,
@@ -38,9 +39,12 @@ def settle_roles(table: SheetTable) -> SheetTable:
 
 def _by_content(table: SheetTable) -> SheetTable:
     """Headings that mean something else in the light of their neighbours and their cells."""
-    if table.kind == HOLIDAYS:  # Beside the dates, "Holiday" holds their names.
-        named = [c for c in table.all("date") if not c.chosen and not re.search(r"\d", "".join(table.sample(c)))]
-        return table.with_roles(dict.fromkeys(named if table.has("from") else (), ""))
+    if table.kind == HOLIDAYS:  # Beside the dates, "Holiday" or "Day" holds their names.
+        dates = [*table.all("date"), *table.all("from")]
+        named = [c for c in dates if not c.chosen and not re.search(r"\d", "".join(table.sample(c)))]
+        return table.with_roles(dict.fromkeys(named if len(named) < len(dates) else (), ""))
+    if table.kind == SHIFTS:
+        return _with_weekdays(table)
     if table.kind not in (OPERATIONS, ROUTINGS):
         return table
     roles = {}
@@ -72,6 +76,13 @@ def _by_content(table: SheetTable) -> SheetTable:
     if any(candidates(table, role) for role in LINK_ROLES):  # Beside links, a lag is theirs.
         roles |= {c: "lag" for c in table.all("wait") if not c.chosen and "lag" in words_of(c.heading)}
     return table.with_roles(roles)
+
+
+def _with_weekdays(shifts: SheetTable) -> SheetTable:
+    """Names of weekdays can be nothing else."""
+    spare = [] if shifts.has("days", "date") else [c for c in shifts.all("") if not c.chosen]
+    days = [c for c in spare if (cells := shifts.sample(c)) and all(len(t) > 1 and weekdays_in(t) for t in cells)]
+    return shifts.with_roles(dict.fromkeys(days if len(days) == 1 and shifts.heading_row >= 0 else (), "days"))
 
 
 def _holds_times(table: SheetTable, column: Column) -> bool:

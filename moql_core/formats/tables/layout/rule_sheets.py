@@ -41,7 +41,15 @@ def changeover_table(grid: Grid, main: SheetTable, mapping: Mapping[str, str]) -
     if table.has("from family") and table.has("to family"):
         return table
     families = _families(main)
-    return matrix if matrix and any(name_key(column.heading) in families for column in matrix.all("time")) else None
+    if matrix and any(name_key(column.heading) in families for column in matrix.all("time")):
+        return matrix
+    return table if lacks_sides(table) else None
+
+
+def lacks_sides(table: SheetTable) -> bool:
+    """Whether a list of changeovers has its families under headings that do not say which goes and which comes."""
+    named = [c for c in table.all("") if not c.chosen and (cells := table.sample(c)) and not are_mostly_amounts(cells)]
+    return table.kind == CHANGEOVERS and table.has("time") and not table.has(*_SIDES) and len(named) > 1
 
 
 def _between_families(grid: Grid, main: SheetTable, mapping: Mapping[str, str]) -> SheetTable | None:

@@ -40,6 +40,7 @@ from .rule_sheets import (
     as_changeovers,
     changeover_table,
     is_named_resources,
+    lacks_sides,
     lists_only_resources,
     resource_table,
     with_resources_as_machines,
@@ -70,6 +71,8 @@ _SIDE_KINDS = (DOWNTIME, SHIFTS, MACHINES, HOLIDAYS, PLAN)
 def missing_roles(table: SheetTable) -> list[str]:
     missing = [roles[0] for roles in _REQUIRED[table.kind] if not table.has(*roles)]
     # Overtime may have its dates in from and to.
+    if lacks_sides(table):
+        return ["from family", "to family"]
     hours = (cell for column in table.all("from") for cell in table.cells(column.index))
     is_dated = table.is_overtime and not (table.all("") and all(time_of_day(cell) is not None for cell in hours))
     spared = "days" if is_dated else "duration" if table.has("start") and table.has("end") else ""

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.tables import faults, grids, notices, question, shop, warnings, workbook
+from tests.tables import answered, faults, grids, notices, question, shop, warnings, workbook
 
 OPERATIONS = "job;machine;time (min);{}\nA;Saw;60;Red\nA;Paint;60;\nB;Paint;60;Blue"
 PAINT = {("Paint", "Red", "Blue"): 10, ("Paint", "Blue", "Red"): 25}
@@ -142,6 +142,14 @@ def test_a_matrix_of_families_under_another_name_is_asked_about():
 def test_other_headings_than_from_and_to(sides):
     assert times(book(Changeovers=f"machine;{sides};time (min)\nPaint;Red;Blue;10\nPaint;Blue;Red;25")) == times(
         book(Changeovers="machine;from;to;time (min)\nPaint;Red;Blue;10\nPaint;Blue;Red;25")
+    )
+
+
+def test_headings_that_do_not_say_which_family_goes():
+    text = "machine;{};time (min)\nPaint;Red;Blue;10\nPaint;Blue;Red;25"
+    answers = "Changeovers!Alt=from family", "Changeovers!Neu=to family"
+    assert answered(book(Changeovers=text.format("Alt;Neu")), *answers) == shop(
+        book(Changeovers=text.format("from;to"))
     )
 
 

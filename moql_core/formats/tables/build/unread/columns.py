@@ -12,7 +12,7 @@ from ...vocabulary import (
     CHANGEOVERS,
 )
 from ..cells import CellReader
-from .contents import ShopNames, cells_of, could_matter
+from .contents import Content, ShopNames, cells_of, could_matter
 from .judge import Judge
 from .roles import offered_roles
 
@@ -26,6 +26,7 @@ def ask_about_columns(
     skipped = {(row.sheet, row.row) for row in findings.skipped if row.reason in _CLUTTER}
     ignored = {name_key(heading) for heading, role in cells.options.columns.items() if role == IGNORE}
     judge = Judge(tables, names, calendar)
+    _ask_about_parts(tables[0], names, skipped, findings)
     for table in tables:
         rivals = {column.index for columns in table.rivals for column in columns}
         for column in table.all(""):
@@ -39,6 +40,16 @@ def ask_about_columns(
                 cause = could_matter(quoted(column.heading), what, text)
                 choices = [f"{table.key(column)}={role}" for role in (*offered_roles(table, column, roles), IGNORE)]
                 findings.ask(cause, table.place(row.index, column), "columns", choices)
+
+
+def _ask_about_parts(table: SheetTable, names: ShopNames, skipped: set[tuple[str, int]], findings: Findings) -> None:
+    """Beside the jobs, a column such as "Reference" is taken for their parts, and does little as that."""
+    for column in table.all("part") if table.has("job") else ():
+        cells = [] if column.chosen else cells_of(table, column, skipped)
+        if (found := names.contents(cells).get(Content.LINKS)) and not found[1].isdecimal():
+            cause = f"{quoted(column.heading)} could hold parts, but it names other jobs, such as {quoted(found[1])}."
+            choices = [f"{table.key(column)}={role}" for role in ("parent", "after", "part", IGNORE)]
+            findings.ask(cause, table.place(found[0].index, column), "columns", choices)
 
 
 def ask_for_families(tables: Iterable[SheetTable], findings: Findings) -> None:

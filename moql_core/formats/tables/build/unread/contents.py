@@ -7,10 +7,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from enum import Enum
 from functools import cached_property
-from itertools import islice
 
 from .....model.wall_clock import zone_names
-from ...files.grid import folded, name_key, text_of
+from ...files.grid import Cell, folded, name_key, text_of
 from ...layout.rows import PLACEHOLDERS, Row
 from ...layout.rule_columns import candidates
 from ...layout.table import Column, SheetTable
@@ -26,7 +25,7 @@ from ..resources import Resources
 from ..routes import Route
 from ..step_names import Reference, StepNames
 
-_JUDGED = 300
+_JUDGED = 200
 _LISTED = re.compile(r"[,;|+&]| (?:and|or|y|o) ")
 _HOURS = re.compile(r"\d\d?[:.h]\d\d ?(?:[ap]m)? ?(?:[-–]|to|a) ?\d\d?[:.h]\d\d")
 _COUNTED = re.compile(r"[\d.,]+ ?(?:%|x|pcs?|pieces?|ea|off|units?|uds?|un|pzas?|piezas?|unidades)\.?")
@@ -53,17 +52,18 @@ Cells = list[tuple[Row, str]]
 
 
 def cells_of(table: SheetTable, column: Column, skipped: set[tuple[str, int]]) -> Cells:
-    """The first cells that say anything, as text. A zero adds nothing to a plan."""
+    """As text: the first cells that say anything, and as many later ones that are new. A zero adds nothing."""
     columns = {each.role: each for each in reversed(table.columns) if each.role}
-    filled = (
-        (index, text)
-        for index, cell in enumerate(table.body(column.index), table.first_row)
-        if cell != ""
-        and (text := text_of(cell)).strip("0.,:[]%")
-        and text.lower() not in PLACEHOLDERS
-        and (table.grid.name, index + 1) not in skipped
-    )
-    return [(Row(table, index, columns), text) for index, text in islice(filled, _JUDGED)]
+    found, seen = Cells(), set[Cell]()
+    for index, cell in enumerate(table.body(column.index), table.first_row):
+        if cell == "" or (len(found) >= _JUDGED and cell in seen) or (table.grid.name, index + 1) in skipped:
+            continue
+        seen.add(cell)
+        if (text := text_of(cell)).strip("0.,:[]%") and text.lower() not in PLACEHOLDERS:
+            found.append((Row(table, index, columns), text))
+        if len(found) == 2 * _JUDGED:
+            break
+    return found
 
 
 def could_matter(subject: str, what: str, example: str) -> str:
@@ -77,12 +77,12 @@ class ShopNames:
         self.routes, self.tables, self._resources, self._steps = routes, tables, resources, StepNames(routes)
 
     def contents(self, cells: Cells) -> dict[Content, tuple[Row, str]]:
-        """What half of the cells or more hold, each with its first cell."""
+        """What a third of the cells or more hold, each with its first cell."""
         found = defaultdict(list)
         for row, text in cells:
             for content in (*_plain_contents(text), *self._named_in(row, text)):
                 found[content].append((row, text))
-        usual = {content: found[content] for content in Content if 2 * len(found[content]) >= max(1, len(cells))}
+        usual = {content: found[content] for content in Content if 3 * len(found[content]) >= max(1, len(cells))}
         for content in usual.keys() & {Content.STATUSES, Content.TICKS}:
             usual[content] = [(row, text) for row, text in usual[content] if stage_in(text) != TO_DO]
         return {content: own[0] for content, own in usual.items() if own}

@@ -7,13 +7,27 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-from .....model.calendar import Calendar
+from .....model.calendar import DAY, Calendar
 from ...files.grid import column_letter, folded, name_key, text_of
-from ...layout.asides import CODE, LABEL, LOGGED, MEASURE, MONEY, ORDER_DATE, REMARK, aside_of, says_quantity, says_time
+from ...layout.asides import (
+    CODE,
+    LABEL,
+    LOGGED,
+    MEASURE,
+    MONEY,
+    ORDER_DATE,
+    REMARK,
+    aside_of,
+    says_date,
+    says_quantity,
+    says_time,
+)
 from ...layout.rows import Row
 from ...layout.rule_columns import LINK_ROLES, candidates, is_headed
 from ...layout.table import Column, SheetTable
-from ...values.dates import date_readings
+from ...report import Findings
+from ...values.dates import date_readings, numbered_date, time_of_day
+from ...values.numbers import rough_size
 from ...values.step_numbers import step_keys
 from ...vocabulary import (
     BREAK,
@@ -32,6 +46,7 @@ from ...vocabulary import (
     is_planned,
     words_of,
 )
+from ..breaks import is_break
 from ..work import may_be_per_piece
 from .contents import Cells, Content, ShopNames, stage_in
 from .roles import HOURS, ROLES_BY_CONTENT, TIMES
@@ -75,13 +90,18 @@ class Judge:
 
     def doubt(self, table: SheetTable, column: Column, cells: Cells) -> _Doubt | None:
         aside = aside_of(column.heading)
-        if aside == MONEY or _is_explained(table, column, cells):
+        if _is_explained(table, column, cells):
             return None
         if marked := _marked(table, cells, aside):
             return "marks", marked, ("label",) if BREAK.search(folded(marked[1])) else ()
-        if aside in (REMARK, LABEL) and table.kind in _WORK:
+        if self._could_be_quantity(table, column, cells):
+            return Content.NUMBERS.value, cells[0], ("quantity",)
+        if aside == REMARK and table.kind in _WORK:
             return None
         held = self._names.contents(cells)
+        if aside == MONEY or (aside == LABEL and table.kind in _WORK):
+            is_due = Content.DATES in held and table.kind in _WORK and not self._has_due
+            return (Content.DATES.value, held[Content.DATES], ROLES_BY_CONTENT[Content.DATES]) if is_due else None
         if not held.keys() & set(_VALUES) and (hinted := _hinted(table, column, cells)):
             held = {hinted: cells[0]} | held
         telling = [content for content in held if self._matters(table, column, content, cells, aside)]
@@ -99,6 +119,13 @@ class Judge:
         if held.keys() & set(_VALUES) and not _lacks_jobs(table):
             return None
         return self._doubt_in_words(table, column, cells, aside)
+
+    def _could_be_quantity(self, table: SheetTable, column: Column, cells: Cells) -> bool:
+        """Under "Number" or "No.", numbers that repeat do not number the rows."""
+        texts = [text for _, text in cells]
+        is_bare = " ".join(words_of(column.heading)) in ("number", "no", "nr", "numero", "num")
+        is_counted = all(map(str.isdecimal, texts)) and len(set(texts)) < len(texts) and "1" not in texts
+        return self._lacks_quantity and table.kind in _WORK and is_bare and is_counted
 
     def _matters(self, table: SheetTable, column: Column, content: Content, cells: Cells, aside: str) -> bool:
         role = heading_of(column.heading, table.kind).role
@@ -142,12 +169,16 @@ class Judge:
     def _for_numbers(self, table: SheetTable, column: Column, roles: list[str], cells: Cells) -> list[str]:
         if any("%" in text for _, text in cells):
             return []
+        if all(text.isdecimal() and len(text) < 10 and numbered_date(int(text)) for _, text in cells):
+            return [*ROLES_BY_CONTENT[Content.DATES], *roles]
         if says_time(column.heading):
             return [role for role in roles if role in (*TIMES, *HOURS, "day hours")]
         if says_quantity(column.heading):
             return [role for role in roles if role in ("quantity", "base quantity", "count")]
         is_ordered = {"1", "2"} <= (texts := {text for _, text in cells}) or {"10", "20"} <= texts
         first = ["step"] * (is_ordered and not table.has("step")) + ["quantity"] * self._lacks_quantity
+        if "successors" in roles and all(len(text) > 1 for text in texts):  # Small numbers name steps by chance.
+            first += ROLES_BY_CONTENT[Content.LINKS]
         return [*first, *(role for role in roles if role != "quantity")]
 
     def _doubt_in_words(self, table: SheetTable, column: Column, cells: Cells, aside: str) -> _Doubt | None:
@@ -173,6 +204,8 @@ class Judge:
 
 def _is_explained(table: SheetTable, column: Column, cells: Cells) -> bool:
     """Whether it is a copy of a column that is read, or has lost its role to one for a reason."""
+    if table.kind == SHIFTS and says_time(column.heading) and all(_is_length(row, text, column) for row, text in cells):
+        return True
     role = heading_of(column.heading, table.kind).role
     taken = table.column(role) if role else None
     if role == "step" or (taken and (taken.chosen or (role in TIME_ROLES and is_planned(taken.heading)))):
@@ -188,6 +221,15 @@ def _is_explained(table: SheetTable, column: Column, cells: Cells) -> bool:
     )
 
 
+def _is_length(shift: Row, text: str, column: Column) -> bool:
+    """In hours, or as a share of a day."""
+    opens, closes = time_of_day(shift.cell("from")), time_of_day(shift.cell("to"))
+    if opens is None or closes is None:
+        return False
+    in_days = not {"days", "dias"}.isdisjoint(words_of(column.heading)) and rough_size(text) <= 1
+    return in_days or (closes - opens) % DAY in (time_of_day(text), round(rough_size(text) * 3600))
+
+
 def _is_name(original: Column, cells: Cells) -> bool:
     """One number may equal another by chance."""
     return original.role in ("job", "part", "machine", "description") and not cells[0][1].isdecimal()
@@ -196,14 +238,15 @@ def _is_name(original: Column, cells: Cells) -> bool:
 def _marked(table: SheetTable, cells: Cells, aside: str) -> tuple[Row, str] | None:
     if table.kind not in _MARKS or (aside == REMARK and table.kind in (DOWNTIME, MACHINES)):
         return None
-    return next(((row, text) for row, text in cells if _MARKS[table.kind].search(folded(text))), None)
+    marked = ((row, text) for row, text in cells if _MARKS[table.kind].search(folded(text)))
+    return next(((row, text) for row, text in marked if table.kind != SHIFTS or not is_break(row, Findings())), None)
 
 
 def _hinted(table: SheetTable, column: Column, cells: Cells) -> Content | None:
     """Cells such as "week 12" or "2 days at the plater" say what they are only with their heading."""
     words = set(words_of(column.heading))
     if any(char.isdigit() for _, text in cells for char in text):
-        if words & {"date", "fecha", "due", "deadline", "entrega"}:
+        if says_date(column.heading):
             return Content.DATES
         if says_time(column.heading) and table.kind in _WORK:
             return Content.TIMES

@@ -9,7 +9,6 @@ from ...files.grid import Grid, name_key
 from ...layout.asides import CODE, LABEL, LOGGED, MONEY, REMARK, aside_of
 from ...layout.headings import find_table
 from ...layout.rows import Row
-from ...layout.rule_sheets import is_matrix
 from ...layout.sheets import SHEET_ANSWERS, missing_roles, sheet_answer, table_as
 from ...layout.table import IGNORE, Column, SheetTable
 from ...report import quoted
@@ -55,7 +54,7 @@ def ask_about_sheets(unused: Iterable[Grid], names: ShopNames, cells: CellReader
             findings.fault("it cannot be joined to the other sheets of orders; merge them", table.place())
         # Another sheet of operations has been chosen over this one.
         is_rival = not missing_roles(table) and not table.has("start") and sheet_kind(grid.name) != PINS
-        if answer or grid.hidden or is_rival or aside_of(grid.name) in (MONEY, REMARK, LOGGED, LABEL):
+        if answer or grid.hidden or is_rival or aside_of(grid.name) in (MONEY, REMARK, LOGGED):
             continue
         if table.heading_row >= 0 and _has_values_in_headings(table, names):
             table = replace(table, first_row=table.heading_row)
@@ -112,8 +111,10 @@ def _kinds(grid: Grid, held: Iterable[Content], cells: CellReader) -> list[str]:
     merits = {}
     for answer, kind in SHEET_ANSWERS.items():
         table = table_as(grid, kind, cells.options.columns)
-        is_whole = not missing_roles(table) and (kind in hinted or not (is_matrix(table) or table.all("")))
+        is_whole = not missing_roles(table) and (kind in hinted or (kind in (PLAN, SHIFTS, PINS) and not table.all("")))
         if kind in hinted or is_whole:
             merits[answer] = not is_whole, len(table.all("")), hinted.index(kind) if kind in hinted else len(hinted)
     ranked = sorted(merits, key=merits.__getitem__)
-    return [answer for answer in ranked if not merits[answer][0]] or ranked
+    return [
+        answer for answer in ranked if not merits[answer][0] or (answer, hinted.count(DOWNTIME)) == ("downtime", 2)
+    ] or ranked

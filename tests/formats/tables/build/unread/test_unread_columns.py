@@ -17,14 +17,24 @@ def book(text, **sheets):
 @pytest.mark.parametrize(
     ("text", "headings", "cells", "role"),
     [
-        (PIECES, "Order size,Lot,Batch,No. of blanks,Nº ejes,Lote,Amount,Stück", (500, 500, 20, 20), "quantity"),
+        (
+            PIECES,
+            "Order size,Lot,Batch,No. of blanks,Nº ejes,Lote,Amount,Number,Volume,Ordered",
+            (500, 500, 20, 20),
+            "quantity",
+        ),
         (PIECES, "Pedidas", ("500 uds", "", "20 uds", ""), "quantity"),
-        (STEPS, "Confirmed delivery date,Fecha cliente,Fecha de entrega actual,Order date,Termin", DATES, "due"),
+        (
+            STEPS,
+            "Confirmed delivery date,Fecha de entrega actual,Order date,Updated delivery date,Delivery note date",
+            DATES,
+            "due",
+        ),
         (STEPS, "Material in,Llega el", ("2027-03-02", "", "", ""), "release"),
         (STEPS, "Planned start,Inicio previsto", ("", "", "2027-03-02 09:00", ""), "fixed start"),
         (STEPS, "Supplier lead time (h),Transporte (h),Horas proveedor,Length (h)", (24, "", "", 2), "wait"),
         (STEPS, "Plating,Zincado", ("2 days", "", "", "90 min"), "wait"),
-        (STEPS, "Source,Origen,Top no", ("", "", "A", "A"), "parent"),
+        (STEPS, "Source,Origen,Top no,Master order", ("", "", "A", "A"), "parent"),
         (STEPS, "Linked to,Vínculo", ("", "", "A/20", ""), "after"),
         (STEPS, "Backup,Eligible machines,También en", ("Mill", "", "", ""), "alternative"),
         (STEPS, "Stand,Fase actual", ("Terminado", "Pendiente", "", ""), "status"),
@@ -136,6 +146,9 @@ def test_the_columns_of_other_sheets(sheet, text, answer, heading):
         ("Downtime", "machine;from;to;Reason\nSaw;2;4;Only the blade", False),
         ("Downtime", "machine;from;to;Estado\nSaw;2;4;Anulado", True),
         ("Downtime", "machine;from;to;Repeat\nSaw;2;4;weekly", True),
+        ("Shifts", "days;from;to;Hours\nMon-Fri;8;16;8", False),
+        ("Shifts", "days;from;to;Hours\nMon-Fri;8;16;7.5", True),
+        ("Shifts", "Name;Period;dayofweek;hour_from;hour_to\nMon;Day;Mon;8;16\nMon lunch;Break;Mon;12;13", False),
         ("Shifts", "Turno;days;from;to\nA;Mon-Fri;8;16", False),
         ("Shifts", "days;from;to;Notes\nMon-Fri;8;16;incl. 30 min lunch", True),
         ("Shifts", "days;from;to;Active\nMon-Fri;8;16;yes\nSat;8;12;no", True),
@@ -147,6 +160,16 @@ def test_the_columns_of_other_sheets(sheet, text, answer, heading):
 def test_marks_and_remarks_on_other_sheets(sheet, text, is_asked):
     source = book(STEPS.format("", *[""] * 4), **{sheet: text})
     assert question(source).choices[-1].endswith("=ignore") if is_asked else shop(source).jobs
+
+
+def test_a_part_column_that_names_other_jobs():
+    read = answered(STEPS.format("Reference", "", "", "A", "A"), "Reference=parent")
+    assert read == shop(STEPS.format("parent", "", "", "A", "A"))
+
+
+def test_finished_work_far_down_a_long_column_is_seen():
+    rows = "".join(f"J{k};Saw;1;{'done' if k == 700 else 'open'}\n" for k in range(800))
+    assert question(f"job;machine;duration;Zork\n{rows}").place == 'row 702, column D "Zork"'
 
 
 def test_a_setup_without_a_run_time():
