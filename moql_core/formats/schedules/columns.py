@@ -129,6 +129,7 @@ def _table(headings: _Headings, names: Container[str], notices: list[str]) -> Sc
         # A total or a remark under the table. If it was meant as an operation, that one will be reported missing.
         is_total = not machine and (not job or _TOTAL.match(job))
         labels = (text_of(cell) for cell in cells if isinstance(cell, str) and _ONLY_TOTAL.fullmatch(cell))
+        is_total = is_total or (not step and name_key(job) not in names and _TOTAL.match(job))
         is_named = bool(machine) and all(name_key(text) in names for text in (job, machine))
         is_total = is_total or (not is_named and any(name_key(label) not in names for label in labels))
         if is_total or (sum(map(bool, (job, step, machine))) < 2 and not (step and start)):

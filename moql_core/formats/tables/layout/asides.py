@@ -20,9 +20,9 @@ _OWNERS = r"""customers?|client\w*|suppliers?|vendors?|proveedor(?:es)?|drawing|
     |company|empresa|city|country|pais|row|fila|line|linea|index|indice|unnamed|level|nivel|po|year|ano|model|modelo"""
 # The first that matches counts: "Setup cost" is money, and "Actual start" was logged.
 _ASIDES = {
-    MONEY: r"""costs?|costes?|costos?|prices?|precios?|pvp|importe|value(?! added)|valor|revenue|margin|margen|profit|discount
-        |descuento|tax|vat|iva|tarifas?|(?:hourly|labou?r|charge|billing) rates?|wages?|salary|invoice\w*|factura\w*|eur
-        |euros?|usd|gbp|mxn|currency|moneda|sales$|ventas$
+    MONEY: r"""costs?|costes?|costos?|prices?|precios?|pvp|importe|value(?! added)|valor|revenue|margin|margen|profit
+        |discount|descuento|tax|vat|iva|tarifas?|(?:hourly|labou?r|charge|billing) rates?|wages?|salary|invoice\w*
+        |factura\w*|eur|euros?|usd|gbp|mxn|currency|moneda|sales$|ventas$
         |(?:line|net|gross) (?:total|amount)""",
     REMARK: r"""notes?|notas?|comments?|comentarios?|remarks?|observ\w+|instruc\w+|descri\w+|desc|text|texto|memo
         |details?|detalles?|reasons?|motivos?|causa|cause|why|help|ayuda|legend|leyenda|leeme""",
