@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from .errors import InputError
+from .fields import Digests, Field, Holds, aside
 from .timeline import Span, Timeline, gaps, merged
 from .wall_clock import ClockSetting, WallClock, followed_settings, zone_names, zone_rules
 
@@ -28,10 +29,10 @@ class Shift:
     are none, whenever the shop is open.
     """
 
-    weekday: int
-    begin: int
-    end: int
-    machine: int | None = None
+    weekday: Annotated[int, Field("weekday", Holds.PLAIN, Digests.SPELLED_RULE)]
+    begin: Annotated[int, Field("begin", Holds.PLAIN, Digests.SPELLED_RULE)]
+    end: Annotated[int, Field("end", Holds.PLAIN, Digests.SPELLED_RULE)]
+    machine: Annotated[int | None, Field("machine", Holds.STATION, Digests.SPELLED_RULE)] = None
 
 
 class DatedShift(NamedTuple):
@@ -40,10 +41,10 @@ class DatedShift(NamedTuple):
     Without a machine, every machine and resource works them, also one with weekly shifts of its own.
     """
 
-    day: date
-    begin: int
-    end: int
-    machine: int | None = None
+    day: Annotated[date, Field("day", Holds.PLAIN, Digests.SPELLED_RULE)]
+    begin: Annotated[int, Field("begin", Holds.PLAIN, Digests.SPELLED_RULE)]
+    end: Annotated[int, Field("end", Holds.PLAIN, Digests.SPELLED_RULE)]
+    machine: Annotated[int | None, Field("machine", Holds.STATION, Digests.SPELLED_RULE)] = None
 
 
 ROUND_THE_CLOCK = tuple(Shift(weekday, 0, DAY) for weekday in range(7))
@@ -79,12 +80,12 @@ class Calendar:
     `recorded_clock` is from a run file, and stands in for the zone's rules, which a country may have changed since.
     """
 
-    start: datetime
-    shifts: tuple[Shift, ...] = ROUND_THE_CLOCK
-    holidays: tuple[date, ...] = ()
-    zone: str = ""
-    dated_shifts: tuple[DatedShift, ...] = ()
-    recorded_clock: tuple[ClockSetting, ...] = field(default=(), compare=False, repr=False)
+    start: Annotated[datetime, Field("start", Holds.PLAIN, Digests.SPELLED_RULE)]
+    shifts: Annotated[tuple[Shift, ...], Field("shifts", Holds.PARTS, Digests.SPELLED_RULE)] = ROUND_THE_CLOCK
+    holidays: Annotated[tuple[date, ...], Field("holidays", Holds.PLAIN, Digests.SPELLED_RULE)] = ()
+    zone: Annotated[str, Field("zone", Holds.PLAIN, Digests.SPELLED_RULE)] = ""
+    dated_shifts: Annotated[tuple[DatedShift, ...], Field("dated_shifts", Holds.PARTS, Digests.SPELLED_RULE)] = ()
+    recorded_clock: Annotated[tuple[ClockSetting, ...], aside("clock")] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if not 1900 <= self.start.year <= 2200 or self.start.tzinfo or self.start.microsecond:

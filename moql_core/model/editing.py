@@ -1,14 +1,15 @@
-"""A shop with some of its operations changed."""
+"""A shop with some of its operations changed, or on another clock."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-from .instance import Instance, Job, Machine, Operation, Option, Pin, Resource
-from .timeline import Span
+from .fields import Changes, Holds, Part, converter
+from .instance import Absence, Instance, Job, Operation, Pin, Step
+from .timeline import merged
 
 
 def with_operations(instance: Instance, operations: Iterable[Operation], **changes: Any) -> Instance:
@@ -35,32 +36,35 @@ def without_baseline(instance: Instance) -> Instance:
 
 
 def with_finer_ticks(instance: Instance, factor: int) -> Instance:
-    """The same shop with `factor` times as many ticks per unit. It must have neither a unit nor a baseline."""
+    """The same shop with `factor` times as many ticks per unit. It must have no unit."""
+    return converter(scaling(lambda ticks: ticks * factor))(instance)
 
-    def spans(listed: tuple[Span, ...]) -> tuple[Span, ...]:
-        return tuple((begin * factor, end * factor) for begin, end in listed)
 
-    def operation(own: Operation) -> Operation:
-        options = tuple(Option(machine, duration * factor) for machine, duration in own.options)
-        pin = own.pin and own.pin._replace(start=own.pin.start and own.pin.start * factor)
-        return replace(own, options=options, wait=own.wait * factor, release=own.release * factor, pin=pin)
+def scaling(change: Callable[[int], float]) -> Changes:
+    """Of every time."""
+    single = dict.fromkeys((Holds.LENGTH, Holds.MOMENT, Holds.HOLD, Holds.DUE, Holds.APPOINTMENT), change)
+    return {**single, Holds.SPANS: lambda spans: tuple((change(begin), change(end)) for begin, end in spans)}
 
-    def job(own: Job) -> Job:
-        return replace(own, release=own.release * factor, due=own.due and own.due * factor)
 
-    def machine(own: Machine) -> Machine:
-        return replace(own, downtime=spans(own.downtime))
+def shifter(by: int, now: int = 0) -> Callable[[Part], Part]:
+    """It makes every moment so many ticks later. What is over by time 0 goes, as do appointments before `now`."""
 
-    def resource(own: Resource) -> Resource:
-        absences = tuple(each._replace(begin=each.begin * factor, end=each.end * factor) for each in own.absences)
-        return replace(own, downtime=spans(own.downtime), absences=absences)
+    def released_if_begun(job: Job) -> Job:
+        return replace(job, release=0) if any(operation.in_progress for operation in job.operations) else job
 
-    return with_operations(
-        instance,
-        map(operation, instance.operations),
-        jobs=tuple(map(job, instance.jobs)),
-        machines=tuple(map(machine, instance.machines)),
-        resources=tuple(map(resource, instance.resources)),
-        changeovers=tuple(row._replace(time=row.time * factor) for row in instance.changeovers),
-        scale=instance.scale * factor,
+    return converter(
+        {
+            Holds.MOMENT: lambda tick: max(0, tick + by),
+            Holds.HOLD: lambda tick: tick and max(0, tick + by),
+            Holds.DUE: lambda tick: tick + by,
+            Holds.APPOINTMENT: lambda tick: tick + by if tick + by >= now else None,
+            Holds.SPANS: lambda spans: tuple(merged((max(0, begin + by), end + by) for begin, end in spans)),
+            Absence: lambda absence: absence if absence.end else None,
+            Job: released_if_begun,
+        }
     )
+
+
+def moving_jobs(places: Mapping[int, int]) -> Changes:
+    """To new positions. Links with the jobs that have none go."""
+    return {Step: lambda step: Step(places[step.job], step.step) if step.job in places else None}

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import time
 from functools import cached_property
 from itertools import accumulate
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 from . import notebook, validation
 from .calendar import MAX_YEARS_AHEAD, WEEK, Calendar
 from .changeovers import ChangeoverTimes
+from .digests import declared_rules, digest, spelled_changeover, spelled_timeline
 from .errors import Fault, InputError
+from .fields import Digests, Field, Holds, aside
 from .occupancy import levels
 from .parts import Absence, Changeover, Job, Machine, Need, Operation, Option, Pin, Planned, Resource, Step
 from .precedence import in_precedence_order, predecessors_of, step_label
@@ -67,20 +68,20 @@ class Instance:
     left out then because it is done.
     """
 
-    name: str
-    jobs: tuple[Job, ...]
-    machines: tuple[Machine, ...]
-    scale: int = 1
-    unit: str = ""
-    calendar: Calendar | None = None
-    resources: tuple[Resource, ...] = ()
-    changeovers: tuple[Changeover, ...] = ()
-    weight_scale: int = 1
-    weights_in_doubt: Fault | None = field(default=None, compare=False)
-    as_planned: bool = False
-    notices: tuple[str, ...] = field(default=(), compare=False)
-    origin: Origin | None = field(default=None, compare=False)
-    finished: tuple[tuple[str, str], ...] = field(default=(), compare=False)
+    name: Annotated[str, aside("name")]
+    jobs: Annotated[tuple[Job, ...], Field("jobs", Holds.PARTS, Digests.SPELLED_RULE)]
+    machines: Annotated[tuple[Machine, ...], Field("machines", Holds.PARTS, Digests.SPELLED_RULE)]
+    scale: Annotated[int, Field("scale", Holds.LENGTH, Digests.SPELLED_RULE)] = 1
+    unit: Annotated[str, aside("unit")] = ""
+    calendar: Annotated[Calendar | None, Field("calendar", Holds.PART, Digests.SPELLED_RULE)] = None
+    resources: Annotated[tuple[Resource, ...], Field("resources", Holds.PARTS, Digests.SPELLED_RULE)] = ()
+    changeovers: Annotated[tuple[Changeover, ...], Field("changeovers", Holds.PARTS, Digests.SPELLED_RULE)] = ()
+    weight_scale: Annotated[int, Field("weight_scale", Holds.PLAIN, Digests.CONTENT)] = 1
+    weights_in_doubt: Annotated[Fault | None, aside("weights_in_doubt")] = field(default=None, compare=False)
+    as_planned: Annotated[bool, aside("as_planned")] = False
+    notices: Annotated[tuple[str, ...], aside("notices")] = field(default=(), compare=False)
+    origin: Annotated[Origin | None, aside("origin")] = field(default=None, compare=False)
+    finished: Annotated[tuple[tuple[str, str], ...], aside("finished")] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         if not self.jobs:
@@ -181,24 +182,30 @@ class Instance:
     @cached_property
     def fingerprint(self) -> str:
         """Equal for two instances with the same schedules, whatever their names, due dates, weights and baselines."""
+        # The wording and order are part of the stored formats. A new field joins by its declaration.
         routes = [
-            (job.release, [([tuple(o) for o in op.options], op.wait, op.in_progress) for op in job.operations])
+            (
+                job.release,
+                [([(o.machine, o.duration) for o in op.options], op.wait, op.in_progress) for op in job.operations],
+            )
             for job in self.jobs
         ]
-        clocks = self.timelines, self.calendar and self.calendar.timeline
-        # Rules that a shop does not use are left out, so that stored fingerprints stay valid.
+        clocks = (
+            tuple(map(spelled_timeline, self.timelines)),
+            self.calendar and spelled_timeline(self.calendar.timeline),
+        )
         rules: list[object] = [(index, op.release) for index, op in enumerate(self.operations) if op.release]
         if not self.has_only_chains:
             rules.append([sorted(own) for own in self.predecessors])
         if self.resources:
             rules.append([(each.count, levels(each.absences)) for each in self.resources])
-            rules.append([sorted(map(tuple, operation.needs)) for operation in self.operations])
+            rules.append([sorted((need.resource, need.units) for need in op.needs) for op in self.operations])
         if self.changeovers:
             rules.append([operation.family for operation in self.operations])
-            rules.append((sorted(map(repr, self.changeovers)), [machine.set_up_for for machine in self.machines]))
-        if pins := [(index, *operation.pin[:2]) for index, operation in enumerate(self.operations) if operation.pin]:
+            rules.append((sorted(map(spelled_changeover, self.changeovers)), [m.set_up_for for m in self.machines]))
+        if pins := [(index, op.pin.machine, op.pin.start) for index, op in enumerate(self.operations) if op.pin]:
             rules.append(("pins", pins))
-        return hashlib.sha256(repr((routes, clocks, self.scale, *rules)).encode()).hexdigest()[:24]
+        return digest((routes, clocks, self.scale, *rules, *declared_rules(self)))
 
     def step_name(self, operation: int) -> str:
         job, step = self.steps[operation]

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
+from .digests import digest, spelled_place
 from .errors import InputError
 from .instance import MAX_TOTAL_TICKS, Instance, Job
 
@@ -198,9 +198,8 @@ def problem_key(instance: Instance, objectives: Iterable[Objective]) -> str:
     used = sorted((each for each in set(objectives) if each not in DEFAULT_OBJECTIVES), key=lambda each: each.name)
     terms = [(each.scale(instance), [(each.origin(job), each.weight(job)) for job in instance.jobs]) for each in used]
     dates = [instance.elapsed_due(job) for job in instance.jobs] if LATE_ORDERS in used else []
-    baseline = [[operation.planned for operation in instance.operations]] if MOVED in used else []
-    digest = hashlib.sha256(repr((instance.fingerprint, terms, dates, *baseline)).encode()).hexdigest()[:24]
-    return digest if used else instance.fingerprint
+    baseline = [[spelled_place(operation.planned) for operation in instance.operations]] if MOVED in used else []
+    return digest((instance.fingerprint, terms, dates, *baseline)) if used else instance.fingerprint
 
 
 def check_applies(objective: Objective, instance: Instance, place: str = "objectives") -> None:

@@ -1,41 +1,42 @@
-"""What a shop is made of. All times are whole ticks."""
+"""What a shop is made of. All times are whole ticks, and `fields.py` explains the annotations."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
+from .fields import Digests, Field, Holds, aside
 from .timeline import Span
 
 
 class Option(NamedTuple):
     """A machine that can do an operation, and how long it takes there."""
 
-    machine: int
-    duration: int
+    machine: Annotated[int, Field("machine", Holds.MACHINE, Digests.SPELLED_RULE)]
+    duration: Annotated[int, Field("duration", Holds.LENGTH, Digests.SPELLED_RULE)]
 
 
 class Need(NamedTuple):
     """So many of a resource, held from an operation's start to its end."""
 
-    resource: int
-    units: int = 1
+    resource: Annotated[int, Field("resource", Holds.RESOURCE, Digests.SPELLED_RULE)]
+    units: Annotated[int, Field("units", Holds.PLAIN, Digests.SPELLED_RULE)] = 1
 
 
 class Step(NamedTuple):
     """An operation, by its job and its position in that job."""
 
-    job: int
-    step: int
+    job: Annotated[int, Field("job", Holds.JOB, Digests.SPELLED_RULE)]
+    step: Annotated[int, Field("step", Holds.PLAIN, Digests.SPELLED_RULE)]
 
 
 class Pin(NamedTuple):
     """An operation must run on this machine and, if there is a `start`, then. `frozen` ones come from a freeze."""
 
-    machine: int
-    start: int | None = None
-    frozen: bool = False
+    machine: Annotated[int, Field("machine", Holds.MACHINE, Digests.SPELLED)]
+    start: Annotated[int | None, Field("start", Holds.APPOINTMENT, Digests.SPELLED)] = None
+    frozen: Annotated[bool, aside("frozen")] = False
 
 
 class Planned(NamedTuple):
@@ -44,10 +45,10 @@ class Planned(NamedTuple):
     `machine` is None if the shop no longer has it. `rank` rises with the baseline's starts, and never ties.
     """
 
-    machine: int | None
-    start: int
-    end: int
-    rank: int
+    machine: Annotated[int | None, Field("machine", Holds.MACHINE, Digests.NONE)]
+    start: Annotated[int, Field("start", Holds.MOMENT, Digests.NONE)]
+    end: Annotated[int, Field("end", Holds.MOMENT, Digests.NONE)]
+    rank: Annotated[int, aside("rank")]
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,17 +60,17 @@ class Operation:
     remaining time, and goes first there. One that takes no time has no changeover, and holds no resource.
     """
 
-    options: tuple[Option, ...]
-    wait: int = 0
-    label: str = ""
-    in_progress: bool = False
-    release: int = 0
-    family: str = ""
-    needs: tuple[Need, ...] = ()
-    after: tuple[Step, ...] = ()
-    follows_previous: bool = True
-    pin: Pin | None = None
-    planned: Planned | None = None
+    options: Annotated[tuple[Option, ...], Field("options", Holds.PARTS, Digests.SPELLED_RULE)]
+    wait: Annotated[int, Field("waits", Holds.LENGTH, Digests.SPELLED_RULE)] = 0
+    label: Annotated[str, Field("labels", Holds.PLAIN, Digests.CONTENT)] = ""
+    in_progress: Annotated[bool, Field("in_progress", Holds.PLAIN, Digests.SPELLED_RULE)] = False
+    release: Annotated[int, Field("releases", Holds.HOLD, Digests.SPELLED_RULE)] = 0
+    family: Annotated[str, Field("families", Holds.PLAIN, Digests.SPELLED_RULE)] = ""
+    needs: Annotated[tuple[Need, ...], Field("needs", Holds.PARTS, Digests.SPELLED_RULE)] = ()
+    after: Annotated[tuple[Step, ...], Field("after", Holds.PARTS, Digests.SPELLED_RULE)] = ()
+    follows_previous: Annotated[bool, Field("ignores_previous", Holds.PLAIN, Digests.SPELLED_RULE)] = True
+    pin: Annotated[Pin | None, Field("pins", Holds.PART, Digests.SPELLED)] = None
+    planned: Annotated[Planned | None, Field("baseline", Holds.PART, Digests.NONE)] = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,45 +80,45 @@ class Job:
     `weight` multiplies its tardiness, and is in parts of the shop's `weight_scale`.
     """
 
-    name: str
-    operations: tuple[Operation, ...]
-    release: int = 0
-    due: int | None = None
-    due_date: datetime | None = None
-    weight: int = 1
+    name: Annotated[str, Field("name", Holds.PLAIN, Digests.CONTENT)]
+    operations: Annotated[tuple[Operation, ...], Field("steps", Holds.PARTS, Digests.SPELLED_RULE)]
+    release: Annotated[int, Field("release", Holds.MOMENT, Digests.SPELLED_RULE)] = 0
+    due: Annotated[int | None, Field("due", Holds.DUE, Digests.CONTENT)] = None
+    due_date: Annotated[datetime | None, Field("due_date", Holds.PLAIN, Digests.CONTENT)] = None
+    weight: Annotated[int, Field("weight", Holds.PLAIN, Digests.CONTENT)] = 1
 
 
 @dataclass(frozen=True, slots=True)
 class Machine:
     """`downtime` is in working time. `set_up_for` is the family that it holds at the start, if that is known."""
 
-    name: str
-    downtime: tuple[Span, ...] = ()
-    set_up_for: str = ""
+    name: Annotated[str, Field("name", Holds.PLAIN, Digests.CONTENT)]
+    downtime: Annotated[tuple[Span, ...], Field("downtime", Holds.SPANS, Digests.SPELLED_RULE)] = ()
+    set_up_for: Annotated[str, Field("set_up_for", Holds.PLAIN, Digests.SPELLED_RULE)] = ""
 
 
 class Absence(NamedTuple):
     """Some of a resource's units are away, in working time. Work does not pause for it: there is less to share."""
 
-    begin: int
-    end: int
-    units: int = 1
+    begin: Annotated[int, Field("begin", Holds.MOMENT, Digests.SPELLED_RULE)]
+    end: Annotated[int, Field("end", Holds.MOMENT, Digests.SPELLED_RULE)]
+    units: Annotated[int, Field("units", Holds.PLAIN, Digests.SPELLED_RULE)] = 1
 
 
 @dataclass(frozen=True, slots=True)
 class Resource:
     """Operators, tools or fixtures of one kind. Work that needs them pauses over their `downtime` and off-shift."""
 
-    name: str
-    count: int = 1
-    downtime: tuple[Span, ...] = ()
-    absences: tuple[Absence, ...] = ()
+    name: Annotated[str, Field("name", Holds.PLAIN, Digests.CONTENT)]
+    count: Annotated[int, Field("count", Holds.PLAIN, Digests.SPELLED_RULE)] = 1
+    downtime: Annotated[tuple[Span, ...], Field("downtime", Holds.SPANS, Digests.SPELLED_RULE)] = ()
+    absences: Annotated[tuple[Absence, ...], Field("absences", Holds.PARTS, Digests.SPELLED_RULE)] = ()
 
 
 class Changeover(NamedTuple):
     """The time to set a machine up from one family to another. None or an empty name means any."""
 
-    machine: int | None
-    source: str
-    target: str
-    time: int
+    machine: Annotated[int | None, Field("machine", Holds.MACHINE, Digests.SPELLED_RULE)]
+    source: Annotated[str, Field("source", Holds.PLAIN, Digests.SPELLED_RULE)]
+    target: Annotated[str, Field("target", Holds.PLAIN, Digests.SPELLED_RULE)]
+    time: Annotated[int, Field("time", Holds.LENGTH, Digests.SPELLED_RULE)]

@@ -10,6 +10,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from ..model.digests import content_of
 from ..model.editing import without_baseline
 from ..model.errors import InputError
 from ..model.front import Front
@@ -19,7 +20,7 @@ from ..model.run import Run
 from ..model.schedule import Schedule
 from .editing.pinning import fixed_because, operation_name
 from .history.progress import present
-from .history.shop import SavedShop, content_of
+from .history.shop import SavedShop
 from .replan.matching import Matching, match
 from .replan.replanning import Freeze, Replanning, freeze_ticks, replanning
 from .replan.shop_changes import Change, shop_changes

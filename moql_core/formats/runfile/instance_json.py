@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date, datetime
 from itertools import islice
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any
 
 from msgspec import Meta, Struct
 
 from ...model.calendar import Calendar, DatedShift, Shift
 from ...model.errors import Fault, InputError
+from ...model.fields import Field, Holds, Part, fields_of
 from ...model.instance import Instance, Origin
 from ...model.parts import Absence, Changeover, Job, Machine, Need, Operation, Option, Pin, Planned, Resource, Step
 from ...model.validation import MAX_LINKS, MAX_OPERATIONS, MAX_OPTIONS
@@ -20,7 +21,7 @@ from ..stored_json import Signed, Whole, check_length, damaged, flat, pairs
 MAX_CLOCK_SETTINGS = 100
 
 LocalTime = Annotated[datetime, Meta(tz=False)]
-Part = TypeVar("Part")
+_ROWS = {"pins": Pin, "baseline": Planned}
 
 
 class StoredJob(Struct, omit_defaults=True):
@@ -78,8 +79,8 @@ class StoredInstance(Struct, omit_defaults=True):
     after_counts: list[Whole] = []
     after: list[Whole] = []
     ignores_previous: list[Whole] = []
-    resources: list[StoredResource] = []
-    changeovers: list[Changeover] = []
+    resources: tuple[StoredResource, ...] = ()
+    changeovers: tuple[Changeover, ...] = ()
     weight_scale: Whole = 1
     weights_in_doubt: Fault | None = None
     pins: list[tuple[Whole, Whole | None, bool] | None] = []
@@ -89,85 +90,69 @@ class StoredInstance(Struct, omit_defaults=True):
     origin: Origin | None = None
     finished: tuple[tuple[str, str], ...] = ()
 
-    @property
-    def oldest_format(self) -> int:
-        """The first format that holds all of it. A version of MOQL that knows only earlier ones would misread it."""
-        if self.notices or self.origin or self.finished or (self.calendar and self.calendar.clock):
-            return 5
-        if self.calendar and self.calendar.dated_shifts:
-            return 4
-        if self.pins or self.baseline:
-            return 4
-        rules = self.families, self.after, self.ignores_previous, self.resources, self.changeovers
-        is_weighted = self.weight_scale != 1 or any(job.weight != 1 for job in self.jobs)
-        if any(rules) or is_weighted or any(machine.set_up_for for machine in self.machines):
-            return 3
-        return 2 if self.releases else 1
-
 
 def stored_instance(instance: Instance) -> StoredInstance:
     operations, calendar = instance.operations, instance.calendar
     by_operation: dict[str, Any] = {
-        "waits": [operation.wait for operation in operations],
-        "labels": [operation.label for operation in operations],
-        "in_progress": [int(operation.in_progress) for operation in operations],
-        "releases": [operation.release for operation in operations],
-        "families": [operation.family for operation in operations],
+        field.key: [_number(getattr(operation, field.name)) for operation in operations] for field in _columns()
+    }
+    by_operation |= {
         "need_counts": [len(operation.needs) for operation in operations],
         "after_counts": [len(operation.after) for operation in operations],
         "ignores_previous": [int(not operation.follows_previous) for operation in operations],
-        "pins": [operation.pin for operation in operations],
-        "baseline": [operation.planned for operation in operations],
     }
-    return StoredInstance(
-        instance.name,
-        instance.scale,
-        instance.unit,
-        StoredCalendar(*_calendar_fields(calendar, calendar.clock.settings)) if calendar else None,
-        [StoredMachine(machine.name, flat(machine.downtime), machine.set_up_for) for machine in instance.machines],
-        [StoredJob(j.name, len(j.operations), j.release, j.due, j.due_date, j.weight) for j in instance.jobs],
-        [len(operation.options) for operation in operations],
-        flat(option for operation in operations for option in operation.options),
+    return _stored(
+        instance,
+        StoredInstance,
+        calendar=calendar and _stored(calendar, StoredCalendar, clock=calendar.clock.settings),
+        machines=[_stored(machine, StoredMachine) for machine in instance.machines],
+        jobs=[_stored(job, StoredJob, steps=len(job.operations)) for job in instance.jobs],
+        resources=tuple(_stored(resource, StoredResource) for resource in instance.resources),
+        option_counts=[len(operation.options) for operation in operations],
+        options=flat(option for operation in operations for option in operation.options),
         needs=flat(need for operation in operations for need in operation.needs),
         after=flat(step for operation in operations for step in operation.after),
-        resources=[StoredResource(r.name, r.count, flat(r.downtime), r.absences) for r in instance.resources],
-        changeovers=list(instance.changeovers),
-        weight_scale=instance.weight_scale,
-        weights_in_doubt=instance.weights_in_doubt,
-        as_planned=instance.as_planned,
-        notices=instance.notices,
-        origin=instance.origin,
-        finished=instance.finished,
         **{key: values for key, values in by_operation.items() if any(values)},
     )
-
-
-def _calendar_fields(calendar: Calendar | StoredCalendar, clock: tuple[ClockSetting, ...]) -> tuple[Any, ...]:
-    return calendar.start, calendar.shifts, calendar.holidays, calendar.zone, calendar.dated_shifts, clock
 
 
 def restored_instance(stored: StoredInstance) -> Instance:
     if sum(job.steps for job in stored.jobs) != len(stored.option_counts):
         raise damaged(f"instance.jobs should be jobs of {len(stored.option_counts):,} steps in all")
-    steps, calendar = _operations(stored), stored.calendar
-    return Instance(
-        stored.name,
-        tuple(Job(j.name, tuple(islice(steps, j.steps)), j.release, j.due, j.due_date, j.weight) for j in stored.jobs),
-        tuple(Machine(m.name, pairs(m.downtime, "a machine's downtime"), m.set_up_for) for m in stored.machines),
-        stored.scale,
-        stored.unit,
-        Calendar(*_calendar_fields(calendar, calendar.clock)) if calendar else None,
-        tuple(
-            Resource(r.name, r.count, pairs(r.downtime, "a resource's downtime"), r.absences) for r in stored.resources
-        ),
-        tuple(stored.changeovers),
-        stored.weight_scale,
-        stored.weights_in_doubt,
-        stored.as_planned,
-        stored.notices,
-        stored.origin,
-        stored.finished,
+    steps = _operations(stored)
+    return _restored(
+        stored,
+        Instance,
+        jobs=tuple(_restored(job, Job, steps=tuple(islice(steps, job.steps))) for job in stored.jobs),
+        machines=tuple(_restored(machine, Machine) for machine in stored.machines),
+        calendar=stored.calendar and _restored(stored.calendar, Calendar),
+        resources=tuple(_restored(resource, Resource) for resource in stored.resources),
     )
+
+
+def _stored(part: Any, kind: type[Part], **given: Any) -> Part:
+    """Each field under its declared key."""
+    for field in fields_of(type(part)):
+        value = getattr(part, field.name)
+        given.setdefault(field.key, flat(value) if field.holds is Holds.SPANS else value)
+    return kind(**given)
+
+
+def _restored(stored: Struct, kind: Callable[..., Part], **given: Any) -> Part:
+    def value(field: Field) -> object:
+        own = given.get(field.key, getattr(stored, field.key))
+        return pairs(own, f"a {kind.__name__.lower()}'s {field.key}") if field.holds is Holds.SPANS else own
+
+    return kind(*map(value, fields_of(kind)))
+
+
+def _columns() -> list[Field]:
+    """The fields of an operation that are stored as a list with a value for each."""
+    return [each for each in fields_of(Operation) if each.holds is not Holds.PARTS and each.key != "ignores_previous"]
+
+
+def _number(value: object) -> object:
+    return int(value) if isinstance(value, bool) else value
 
 
 def _operations(stored: StoredInstance) -> Iterator[Operation]:
@@ -191,17 +176,16 @@ def _operations(stored: StoredInstance) -> Iterator[Operation]:
         parts = map(kind, numbers[::2], numbers[1::2])
         return [tuple(islice(parts, own)) for own in counts]
 
-    return map(
-        Operation,
-        groups("options", stored.option_counts, Option),
-        column("waits"),
-        column("labels", ""),
-        map(bool, column("in_progress")),
-        column("releases"),
-        column("families", ""),
-        groups("needs", column("need_counts"), Need),
-        groups("after", column("after_counts"), Step),
-        [not ignores for ignores in column("ignores_previous")],
-        [pin and Pin(*pin) for pin in column("pins", None)],
-        [was and Planned(*was) for was in column("baseline", None)],
-    )
+    def restored_column(field: Field) -> Iterable[Any]:
+        values = column(field.key, field.default)
+        if kind := _ROWS.get(field.key):
+            return [row and kind(*row) for row in values]
+        return map(bool, values) if isinstance(field.default, bool) else values
+
+    by_key: dict[str, Any] = {field.key: restored_column(field) for field in _columns()} | {
+        "options": groups("options", stored.option_counts, Option),
+        "needs": groups("needs", column("need_counts"), Need),
+        "after": groups("after", column("after_counts"), Step),
+        "ignores_previous": [not ignores for ignores in column("ignores_previous")],
+    }
+    return map(Operation, *(by_key[field.key] for field in fields_of(Operation)))

@@ -49,11 +49,6 @@ class StoredSettings(Struct, omit_defaults=True):
     limits: dict[Name, Limit] = {}
     policy: Text = ""
 
-    @property
-    def oldest_format(self) -> int:
-        has_text = any(isinstance(value, str) for value in self.parameters.values())
-        return 4 if self.policy else 3 if self.objectives or self.limits or has_text else 1
-
 
 class StoredSchedule(Struct, omit_defaults=True):
     """`machines` is left out where no operation has a choice."""
@@ -101,10 +96,7 @@ class StoredRun(Struct, omit_defaults=True):
 
 
 def stored_run(run: Run, name: str, chosen: Point | None) -> StoredRun:
-    """In the oldest format that holds it, so that earlier versions of MOQL open what they can.
-
-    A `chosen` point of the front takes the place of the run's own choice.
-    """
+    """A `chosen` point of the front takes the place of the run's own choice."""
     instance, settings, history = stored_instance(run.instance), _stored_settings(run.settings), run.history
     while len(history) > 1 and sum(len(moment.points) for moment in history) > MAX_HISTORY_POINTS:
         history = history[::-2][::-1]
@@ -112,10 +104,9 @@ def stored_run(run: Run, name: str, chosen: Point | None) -> StoredRun:
     plan = (run.front.find(chosen) if chosen else None) or run.chosen
     is_on_front = plan is not None and run.front.position(plan) is not None
     apart = _stored_schedule(plan, flexible) if plan and not is_on_front else None
-    is_new = apart or run.baseline or may_be_late_in_closed_time(run.instance, run.settings)
     return StoredRun(
         KIND,
-        max(instance.oldest_format, settings.oldest_format, 5 if is_new else 1),
+        FORMAT,
         name,
         plan.point if plan and is_on_front else None,
         settings,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import permutations
 from typing import NamedTuple
@@ -9,6 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from ...model.editing import moving_jobs
+from ...model.fields import converter
 from ...model.instance import Instance
 from ...model.objectives import CHANGEOVER, DEFAULT_OBJECTIVES, LATE_ORDERS, TARDINESS, ObjectivePair, objectives_of
 from ...model.parts import Changeover, Job, Machine, Need, Operation, Option, Resource, Step
@@ -45,14 +48,12 @@ def generated(random: Generator) -> Exercise:
 def variation_of(like: Instance, random: Generator) -> Exercise:
     """Another day in that shop: some orders are missing, and times and due dates differ. Nothing is under way."""
     kept = np.flatnonzero(random.random(len(like.jobs)) < random.uniform(0.7, 1)).tolist() or [0]
-    place = {old: new for new, old in enumerate(kept)}
+    moved: Callable[[Operation], Operation] = converter(moving_jobs({old: new for new, old in enumerate(kept)}))
 
     def varied(step: Operation) -> Operation:
         factor = random.uniform(0.7, 1.3)
         options = tuple(Option(machine, int(np.ceil(time * factor))) for machine, time in step.options)
-        after = tuple(Step(place[job], number) for job, number in step.after if job in place)
-        kept = {name: getattr(step, name) for name in ("wait", "release", "family", "needs", "follows_previous")}
-        return Operation(options, after=after, **kept)
+        return moved(replace(step, options=options, in_progress=False, pin=None, planned=None))
 
     jobs = []
     for job in map(like.jobs.__getitem__, kept):

@@ -15,8 +15,10 @@ from msgspec import Struct
 from ...formats.tables.files.grid import name_key
 from ...formats.tables.report import quoted
 from ...model.calendar import DatedShift, Shift
+from ...model.editing import moving_jobs, scaling
 from ...model.errors import InputError
-from ...model.instance import MAX_TOTAL_TICKS, Absence, Instance, Job, Machine, Need, Operation, Option, Resource, Step
+from ...model.fields import Holds, converter
+from ...model.instance import MAX_TOTAL_TICKS, Absence, Instance, Job, Machine, Operation, Option, Resource
 from ...model.timeline import Span, merged
 from .progress import present
 
@@ -78,11 +80,8 @@ def jobs_of(order: NewOrder, instance: Instance, as_ordered: Instance | None = N
 
 def alone(instance: Instance, first: int) -> Instance:
     """The jobs from `first` on, with only the names of the shop's machines and resources, to be copied from later."""
-
-    def moved_up(operation: Operation) -> Operation:
-        return replace(operation, after=tuple(Step(job - first, step) for job, step in operation.after))
-
-    jobs = tuple(Job(job.name, tuple(map(moved_up, job.operations))) for job in instance.jobs[first:])
+    moved_up = converter({Holds.JOB: lambda job: job - first})
+    jobs = tuple(moved_up(Job(job.name, job.operations)) for job in instance.jobs[first:])
     machines = tuple(Machine(machine.name) for machine in instance.machines)
     resources = tuple(Resource(resource.name, resource.count) for resource in instance.resources)
     return Instance("", jobs, machines, instance.scale, instance.unit, None, resources)
@@ -206,35 +205,26 @@ def _copies(source: Instance, like: str, name: str, instance: Instance) -> list[
     order = position_of(like, source.jobs, "order")
     places = {job: len(instance.jobs) + k for k, job in enumerate([*parts_of(source, order), order])}
 
-    def copied(operation: Operation) -> Operation:
-        options = [
-            Option(position_of(source.machines[machine].name, instance.machines, "machine"), ticks(duration))
-            for machine, duration in operation.options
-        ]
-        needs = [
-            Need(position_of(source.resources[resource].name, instance.resources, "resource"), units)
-            for resource, units in operation.needs
-        ]
-        return Operation(
-            tuple(options),
-            ticks(operation.wait),
-            operation.label,
-            family=operation.family,
-            needs=tuple(needs),
-            after=tuple(Step(places[job], step) for job, step in operation.after if job in places),
-            follows_previous=operation.follows_previous,
-        )
-
     def ticks(in_source: int) -> int:
         return in_source if instance.unit and source.unit else -(-in_source * instance.scale // source.scale)
 
     def renamed(part: str) -> str:
         return f"{name} {part.removeprefix(source.jobs[order].name + ' ')}"
 
-    return [
-        Job(name if job == order else renamed(source.jobs[job].name), tuple(map(copied, source.jobs[job].operations)))
-        for job in places
-    ]
+    def not_begun(job: int) -> tuple[Operation, ...]:
+        return tuple(
+            replace(op, in_progress=False, release=0, pin=None, planned=None) for op in source.jobs[job].operations
+        )
+
+    copied = converter(
+        {
+            **scaling(ticks),
+            **moving_jobs(places),
+            Holds.MACHINE: lambda k: position_of(source.machines[k].name, instance.machines, "machine"),
+            Holds.RESOURCE: lambda k: position_of(source.resources[k].name, instance.resources, "resource"),
+        }
+    )
+    return [copied(Job(name if job == order else renamed(source.jobs[job].name), not_begun(job))) for job in places]
 
 
 def _operation(instance: Instance, step: NewStep, number: int) -> Operation:

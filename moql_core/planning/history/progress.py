@@ -6,15 +6,16 @@ compare with the published plan's, and every machine is down until then.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
 from typing import Any, NamedTuple
 
+from ...model.editing import shifter
 from ...model.errors import Fault, InputError
-from ...model.instance import Absence, Instance, Job, Machine, Operation, Option, Pin, Resource, Step
-from ...model.timeline import Span, merged
+from ...model.instance import Instance, Job, Machine, Operation, Option, Resource, Step
+from ...model.timeline import merged
 from ..replan.shop_changes import operation_name
 
 Now = datetime | int
@@ -73,18 +74,8 @@ def advanced(
 
 def counted_from(export: Instance, origin: int) -> Instance:
     """For a shop without a calendar, whose time 0 is tick `origin` of the clock that its plans keep."""
-    jobs = []
-    for job in export.jobs:
-        is_started = any(operation.in_progress for operation in job.operations)
-        operations = tuple(
-            replace(each, release=each.release and each.release + origin, pin=_shifted_pin(each.pin, origin, 0))
-            for each in job.operations
-        )
-        release, due = 0 if is_started else job.release + origin, None if job.due is None else job.due + origin
-        jobs.append(replace(job, operations=operations, release=release, due=due))
-    machines = [replace(each, downtime=_shifted(each.downtime, origin, (0, origin))) for each in export.machines]
-    resources = [_shifted_resource(each, origin) for each in export.resources]
-    return replace(export, jobs=tuple(jobs), machines=tuple(machines), resources=tuple(resources))
+    shop: Instance = shifter(origin)(export)
+    return replace(shop, machines=tuple(_down_until(machine, origin) for machine in shop.machines))
 
 
 def tick_of(instance: Instance, now: Now) -> int:
@@ -113,6 +104,7 @@ class _LaterShop:
     def __init__(self, instance: Instance, now: int, progress: Mapping[int, Begun], ended: Mapping[int, int]) -> None:
         self._shop, self._now, self._progress, self._ends = instance, now, progress, ended
         self._origin = now if instance.calendar else 0
+        self._shift: Callable[[Any], Any] = shifter(-self._origin, now - self._origin)
         self._done = {index for index, each in progress.items() if not each.left}
         own = (range(*instance.first_operations[job : job + 2]) for job in range(len(instance.jobs)))
         self._remaining = [left for steps in own if (left := [index for index in steps if index not in self._done])]
@@ -139,41 +131,38 @@ class _LaterShop:
         for each in self._progress.values():
             busy_until[each.machine] = self._now if each.left else busy_until[each.machine]
         return tuple(
-            replace(each, downtime=_shifted(each.downtime, -self._origin, (0, until - self._origin)), set_up_for=family)
+            replace(_down_until(self._shift(each), until - self._origin), set_up_for=family)
             for each, family, until in zip(shop.machines, families, busy_until, strict=True)
         )
 
     def resources(self) -> tuple[Resource, ...]:
-        return tuple(_shifted_resource(resource, -self._origin) for resource in self._shop.resources)
+        return tuple(map(self._shift, self._shop.resources))
 
     def _job(self, left: Sequence[int]) -> Job:
-        job = self._shop.jobs[self._shop.steps[left[0]].job]
-        operations = [self._operation(index) for index in left]
-        release = max(0, job.release - self._origin)
+        job = self._shift(replace(self._shop.jobs[self._shop.steps[left[0]].job], operations=()))
+        operations, release = [self._operation(index) for index in left], job.release
         if any(operation.in_progress for operation in operations):
             release = 0
         elif all(operation.follows_previous for operation in operations):
             # A release of the whole job keeps the shop free of special rules.
             release, operations[0] = max(release, operations[0].release), replace(operations[0], release=0)
-        due = None if job.due is None else job.due - self._origin
-        return replace(job, operations=tuple(operations), release=release, due=due)
+        return replace(job, operations=tuple(operations), release=release)
 
     def _operation(self, index: int) -> Operation:
         shop, is_first = self._shop, self.places[index].step == 0
-        operation = replace(shop.operations[index], label=_lasting_label(shop, index))
+        operation = replace(self._shift(shop.operations[index]), label=_lasting_label(shop, index))
         if progress := self._progress.get(index):
             options = (Option(*progress),)
             started = replace(operation, options=options, in_progress=True, release=0, pin=None)
             return replace(started, after=(), follows_previous=is_first)
         before = shop.predecessors[index]
-        ready = max([operation.release, *(self._ready(k) for k in before if k in self._done)])
+        ready = max([shop.operations[index].release, *(self._ready(k) for k in before if k in self._done)])
         # A step without duration needs no machine, so no downtime holds it back.
         is_loose = self._done.issuperset(before) and any(not duration for _, duration in operation.options)
         after = (shop.first_operations[job] + step for job, step in operation.after)
         return replace(
             operation,
             in_progress=False,
-            pin=_shifted_pin(operation.pin, -self._origin, self._now - self._origin),
             release=max(ready, self._now) - self._origin if ready > self._now or is_loose else 0,
             after=tuple(self.places[k] for k in after if k not in self._done),
             follows_previous=is_first or (operation.follows_previous and index - 1 not in self._done),
@@ -198,17 +187,5 @@ def _lasting_label(instance: Instance, index: int) -> str:
     return labels[step] if all(labels) and len(set(labels)) == len(labels) else f"{step + 1} {labels[step]}".strip()
 
 
-def _shifted(spans: Sequence[Span], by: int, *more: Span) -> tuple[Span, ...]:
-    return tuple(merged([*((max(0, begin + by), end + by) for begin, end in spans), *more]))
-
-
-def _shifted_pin(pin: Pin | None, by: int, now: int) -> Pin | None:
-    """One whose time has passed holds the machine only."""
-    if pin is None or pin.start is None:
-        return pin
-    return pin._replace(start=pin.start + by if pin.start + by >= now else None)
-
-
-def _shifted_resource(resource: Resource, by: int) -> Resource:
-    away = (Absence(max(0, begin + by), end + by, units) for begin, end, units in resource.absences if end + by > 0)
-    return replace(resource, downtime=_shifted(resource.downtime, by), absences=tuple(away))
+def _down_until(machine: Machine, tick: int) -> Machine:
+    return replace(machine, downtime=tuple(merged([*machine.downtime, (0, tick)])))

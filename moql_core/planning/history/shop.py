@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import secrets
 import time
 from collections.abc import Iterable, Mapping
@@ -17,6 +16,7 @@ from ...formats.tables.export.writer import shop_grids
 from ...formats.tables.files.grid import Cell, Grid
 from ...formats.tables.files.recognition import open_grids
 from ...formats.tables.options import TableOptions
+from ...model.digests import content_of
 from ...model.errors import InputError
 from ...model.instance import Instance, Origin
 from .changes import Change, Entry, Export
@@ -210,13 +210,3 @@ class SavedShop:
     def own(self, instance: Instance) -> Instance:
         """Every run and plan of it then names this shop and revision."""
         return replace(instance, origin=Origin(self.id, self.shop.revision, content_of(instance)))
-
-
-def content_of(shop: Instance) -> str:
-    """A digest of all that a plan rests on. It leaves out the name, and the pins, which a plan may happen to keep."""
-    jobs = [
-        replace(job, operations=tuple(replace(each, pin=None, planned=None) for each in job.operations))
-        for job in shop.jobs
-    ]
-    content = jobs, shop.machines, shop.resources, shop.changeovers, shop.calendar, shop.scale, shop.weight_scale
-    return hashlib.sha256(ascii(content).encode()).hexdigest()[:24]

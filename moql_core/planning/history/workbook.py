@@ -38,8 +38,10 @@ from ...formats.tables.vocabulary import (
     STATUSES,
     TO_DO,
 )
+from ...model.editing import scaling
 from ...model.errors import InputError
-from ...model.instance import SECONDS_PER_UNIT, Instance
+from ...model.fields import Holds, converter
+from ...model.instance import SECONDS_PER_UNIT, Instance, Operation
 from ...model.occupancy import levels
 from ...model.timeline import gaps
 from .additions import with_machine
@@ -320,17 +322,20 @@ def _meaning(shop: Instance) -> object:
     """All that decides a plan, by name: another order of the machines or jobs makes no other shop."""
     machines, resources = ([each.name for each in kind] for kind in (shop.machines, shop.resources))
     names = [(shop.jobs[job].name, step) for job, step in shop.steps]
+    by_name = converter(
+        {
+            **scaling(shop.in_units),
+            Holds.MACHINE: machines.__getitem__,
+            Holds.RESOURCE: resources.__getitem__,
+            Operation: lambda op: replace(op, options=tuple(sorted(op.options)), needs=tuple(sorted(op.needs))),
+        }
+    )
     steps = {
         name: (
-            {(machines[machine], duration / shop.scale) for machine, duration in operation.options},
-            {(resources[resource], units) for resource, units in operation.needs},
+            by_name(replace(op, label="", family=op.family * bool(shop.changeovers), after=(), follows_previous=True)),
             {names[before] for before in predecessors},
-            (operation.wait / shop.scale, operation.release / shop.scale, operation.in_progress),
-            operation.pin
-            and (machines[operation.pin.machine], operation.pin.start and operation.pin.start / shop.scale),
-            operation.family if shop.changeovers else "",
         )
-        for name, operation, predecessors in zip(names, shop.operations, shop.predecessors, strict=True)
+        for name, op, predecessors in zip(names, shop.operations, shop.predecessors, strict=True)
     }
     jobs = {job.name: (job.release, shop.elapsed_due(job), job.weight / shop.weight_scale) for job in shop.jobs}
     hours = dict(zip([*machines, *resources], shop.timelines, strict=True))

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
@@ -12,8 +13,9 @@ from moql_core import Front, InputError, read, solve
 from moql_core.formats.reading import read_bytes
 from moql_core.formats.runfile import run_file
 from moql_core.formats.runfile.run_file import dump_run, load_run
+from moql_core.formats.runfile.run_json import FORMAT
 from moql_core.model.objectives import objective_pair
-from moql_core.model.run import Proof, Run, Settings
+from moql_core.model.run import Proof, Settings
 from tests.shops import held_shop, mixed_shop
 
 FROZEN = Path(__file__).parents[2] / "data" / "frozen" / "run-format-1.moql"
@@ -51,10 +53,15 @@ def test_the_frozen_sample_opens():
     assert (run.settings.method, run.settings.parameters["alpha"], run.cycles) == ("moql", 0.1, 50)
 
 
+def is_written_as(saved, data):
+    """But for the number of the format."""
+    return gzip.decompress(dump_run(*saved)) == re.sub(rb'"format":\d', b'"format":%d' % FORMAT, gzip.decompress(data))
+
+
 def test_the_first_format_keeps_its_fingerprint_and_is_written_as_it_was():
     saved = load_run(FROZEN.read_bytes())
     assert saved.run.instance.fingerprint == "8997cfd945b09e7c67e13704"
-    assert gzip.decompress(dump_run(*saved)) == gzip.decompress(FROZEN.read_bytes())
+    assert is_written_as(saved, FROZEN.read_bytes())
 
 
 def test_the_frozen_sample_of_format_2_opens():
@@ -66,24 +73,13 @@ def test_the_frozen_sample_of_format_2_opens():
     assert calendar.end_date(7 * 3600) == datetime(2027, 3, 28, 4)
 
 
-def test_a_file_that_the_first_release_would_misread_says_a_later_format():
-    def format_of(shop):
-        return json.loads(gzip.decompress(dump_run(Run(shop, Settings("rules")))))["format"]
-
-    dated = mixed_shop(1)
-    zoned = replace(dated, calendar=replace(dated.calendar, zone="Europe/Madrid"))
-    assert [format_of(shop) for shop in (dated, held_shop(1), zoned)] == [1, 2, 5]
-
-
-def test_objectives_and_choices_come_back_and_need_format_3(run):
+def test_objectives_and_choices_come_back(run):
     pair = objective_pair("flow-time,makespan")
     turned = replace(run, front=Front(each.judged_by(pair) for each in run.front), history=())
     turned = replace(turned, settings=replace(run.settings, objectives=pair))
     choosing = replace(run, settings=Settings("other", {"rule": "Least work", "size": 12, "on": True}))
     for each in (turned, choosing):
-        data = dump_run(each)
-        again = load_run(data).run
-        assert json.loads(gzip.decompress(data))["format"] == 3
+        again = load_run(dump_run(each)).run
         assert (repr(again.settings), again.front.points) == (repr(each.settings), each.front.points)
 
 

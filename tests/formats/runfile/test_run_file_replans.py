@@ -1,6 +1,5 @@
 """Format 4: a run file holds its shop's pins, baseline and shifts on given dates."""
 
-import gzip
 from dataclasses import replace
 
 import pytest
@@ -11,8 +10,8 @@ from moql_core.model.calendar import DatedShift
 from moql_core.model.instance import Pin, Planned
 from moql_core.model.objectives import MOVED, TARDINESS
 from moql_core.model.run import Run, Settings
-from tests.formats.runfile.test_run_file import FROZEN, edited
-from tests.formats.runfile.test_run_file_rules import format_of, with_second_step
+from tests.formats.runfile.test_run_file import FROZEN, edited, is_written_as
+from tests.formats.runfile.test_run_file_rules import with_second_step
 from tests.plans import CALENDAR, dated_shop, order, step
 from tests.shops import HOUR
 
@@ -43,9 +42,9 @@ RUN = Run(
 def test_the_frozen_sample_of_format_4_opens_and_is_written_as_it_was():
     data = FROZEN.with_name("run-format-4.moql").read_bytes()
     saved = load_run(data)
-    assert (saved.run.instance, saved.run.settings, format_of(saved.run)) == (SHOP, RUN.settings, 4)
+    assert (saved.run.instance, saved.run.settings) == (SHOP, RUN.settings)
     assert (saved.run.front.points, saved.chosen) == (((1, HOUR), (2, 0)), (2, 0))
-    assert gzip.decompress(dump_run(*saved)) == gzip.decompress(data)
+    assert is_written_as(saved, data)
 
 
 @pytest.mark.parametrize(
@@ -56,9 +55,9 @@ def test_the_frozen_sample_of_format_4_opens_and_is_written_as_it_was():
         replace(with_second_step(planned=Planned(1, 3, 4, 0)), as_planned=True),
     ],
 )
-def test_a_pin_or_a_baseline_alone_comes_back_and_needs_format_4(shop):
+def test_a_pin_or_a_baseline_alone_comes_back(shop):
     run = Run(shop, Settings("rules"))
-    assert (format_of(run), load_run(dump_run(run)).run.instance) == (4, shop)
+    assert load_run(dump_run(run)).run.instance == shop
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,6 @@
 """A run file holds every rule of a shop, and the objectives and limits that its front answers."""
 
 import gzip
-import json
 from dataclasses import replace
 
 import numpy as np
@@ -15,15 +14,11 @@ from moql_core.model.errors import Fault
 from moql_core.model.instance import Changeover, Resource, Step
 from moql_core.model.objectives import DEFAULT_OBJECTIVES, FLOW_TIME, LATE_ORDERS, MAKESPAN, TARDINESS
 from moql_core.model.run import Moment, Proof, Run, Settings
-from tests.formats.runfile.test_run_file import FROZEN, edited
+from tests.formats.runfile.test_run_file import FROZEN, edited, is_written_as
 from tests.shops import HOUR, plain_shop
 from tests.welding import RUN, SCHEDULE, VALUES, WELDING
 
 PLAIN = plain_shop([[(0, 3), (1, 1)], [(0, 2)]])
-
-
-def format_of(run):
-    return json.loads(gzip.decompress(dump_run(run)))["format"]
 
 
 def with_first_job(shop, **changes):
@@ -41,7 +36,7 @@ def test_the_frozen_sample_of_format_3_opens_and_is_written_as_it_was():
     assert (saved.run.instance, saved.run.settings) == (WELDING, RUN.settings)
     assert (saved.run.front[0].values, saved.chosen) == (VALUES, (5 * HOUR, 3 * HOUR))
     assert not saved.run.keeps_limits
-    assert gzip.decompress(dump_run(*saved)) == gzip.decompress(data)
+    assert is_written_as(saved, data)
 
 
 @pytest.mark.parametrize(
@@ -57,21 +52,21 @@ def test_the_frozen_sample_of_format_3_opens_and_is_written_as_it_was():
         replace(PLAIN, machines=(replace(PLAIN.machines[0], set_up_for="red"), PLAIN.machines[1])),
     ],
 )
-def test_each_new_rule_alone_comes_back_and_needs_format_3(shop):
+def test_each_new_rule_alone_comes_back(shop):
     run = Run(shop, Settings("rules"))
-    assert (format_of(run), load_run(dump_run(run)).run.instance) == (3, shop)
+    assert load_run(dump_run(run)).run.instance == shop
 
 
 @pytest.mark.parametrize("most", [0, 7.25, np.float64(0.1), 1e300, 10**30])
 def test_a_limit_comes_back_as_it_was_given(most):
     run = Run(PLAIN, Settings("rules", limits={MAKESPAN: most}))
-    assert (format_of(run), load_run(dump_run(run)).run.settings.limits) == (3, {MAKESPAN: most})
+    assert load_run(dump_run(run)).run.settings.limits == {MAKESPAN: most}
 
 
 def test_a_doubt_about_weights_is_kept_in_a_file_that_earlier_versions_open():
     doubt = Fault("are these weights?", "column Weight", "columns", ("Weight=weight", "Weight=ignore"))
     run = Run(replace(PLAIN, weights_in_doubt=doubt), Settings("rules"))
-    assert (format_of(run), load_run(dump_run(run)).run.instance.weights_in_doubt) == (1, doubt)
+    assert load_run(dump_run(run)).run.instance.weights_in_doubt == doubt
 
 
 @pytest.mark.parametrize(

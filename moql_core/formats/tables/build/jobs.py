@@ -196,18 +196,3 @@ def check_size(routes: list[Route], options: TableOptions) -> None:
     )
     if number > MAX_OPERATIONS:
         raise InputError(f"{number:,} operations are past the limit of {MAX_OPERATIONS:,}")
-
-
-def coarsened(job: Job, divisor: int) -> Job:
-    if divisor == 1:
-        return job
-    operations = tuple(
-        replace(
-            operation,
-            options=tuple(Option(machine, duration // divisor) for machine, duration in operation.options),
-            wait=operation.wait // divisor,
-            release=operation.release // divisor,
-        )
-        for operation in job.operations
-    )
-    return replace(job, operations=operations, release=job.release // divisor, due=job.due and job.due // divisor)

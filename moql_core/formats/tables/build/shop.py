@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 
+from ....model.editing import scaling
 from ....model.errors import InputError
-from ....model.instance import Absence, Instance, Job, Machine
+from ....model.fields import Part, converter
+from ....model.instance import Instance, Job, Machine
 from ....model.precedence import CircleError
-from ....model.timeline import Span
 from ..files.grid import Grid
 from ..layout.sheets import MORE_ORDERS
 from ..layout.table import SheetTable
@@ -19,7 +21,7 @@ from .cells import CellReader
 from .changeovers import ChangeoverReader
 from .conventions import Conventions
 from .families import Families, family_columns
-from .jobs import BuiltJob, JobBuilder, check_size, coarsened
+from .jobs import BuiltJob, JobBuilder, check_size
 from .links import Links
 from .orders import add_more_facts, add_order_facts, orders_with_routings
 from .pins import PinReader, step_names
@@ -75,20 +77,17 @@ def build_shop(
         cause = "all the work is finished" if routes else "there are no operations below the headings"
         raise InputError(f"there is nothing to schedule: {cause}", sheets[0].place())
     divisor, names = cells.divisor, resources.fleet.names
-    stops = [_coarsened(spans, divisor) for spans in downtime]
-    away = [tuple(Absence(a.begin // divisor, a.end // divisor, a.units) for a in own) for own in absences]
+    timed = zip(resources.resources, downtime[len(names) :], absences, strict=True)
     try:
         instance = Instance(
             name,
-            tuple(coarsened(job, divisor) for job in jobs),
-            tuple(map(Machine, names, stops, reader.set_up_for)),
+            _coarsened(jobs, divisor),
+            _coarsened(map(Machine, names, map(tuple, downtime), reader.set_up_for), divisor),
             cells.scale,
             cells.unit,
             clock.calendar,
-            tuple(
-                replace(r, downtime=stops[len(names) + k], absences=away[k]) for k, r in enumerate(resources.resources)
-            ),
-            tuple(row._replace(time=row.time // divisor) for row in changeovers),
+            _coarsened((replace(r, downtime=tuple(stops), absences=tuple(away)) for r, stops, away in timed), divisor),
+            _coarsened(changeovers, divisor),
             weights.scale,
             weights.doubt,
         )
@@ -99,8 +98,8 @@ def build_shop(
     return pins.applied_to(instance)
 
 
-def _coarsened(spans: list[Span], divisor: int) -> tuple[Span, ...]:
-    return tuple((begin // divisor, end // divisor) for begin, end in spans)
+def _coarsened(parts: Iterable[Part], divisor: int) -> tuple[Part, ...]:
+    return tuple(map(converter(scaling(lambda ticks: ticks // divisor)), parts) if divisor > 1 else parts)
 
 
 def _with_rules(
