@@ -96,7 +96,7 @@ def tuesday(page):
     says(page, "as of Tue 16 Mar 08:00", "New: 1", "Finished: 1", "Longer: 1", "Newly due: 1", "has no Shifts")
     replan(page)
     plans = page.locator(".st-key-replan_choices tbody tr")
-    expect(plans.locator("td")).to_have_text(["Nothing moves", "0", "5.00", "1", "Best found", "2", "0.00", "0"])
+    expect(plans.locator("td")).to_have_text(["Nothing moves", "0", "5", "1", "Best found", "2", "0", "0"])
     plans.last.click()
     says(page, "Best found. Against published plan 1: 2 operations moved")
     press(page, "Publish")

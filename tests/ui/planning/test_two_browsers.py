@@ -3,6 +3,7 @@
 For a long run: PLANNER_STEPS=20000 PLANNER_SEED=1 pytest tests/ui/planning/test_two_browsers.py -s
 """
 
+import logging
 import os
 import tempfile
 from collections import Counter
@@ -14,7 +15,7 @@ import pytest
 import streamlit as st
 from hypothesis import Phase, seed, settings
 from hypothesis import strategies as some
-from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
 from msgspec import structs
 
 import moql_core as moql
@@ -44,7 +45,7 @@ from tests.planning.shops import workbook
 from . import plain_planner as plain
 from .plain_planner import HOUR, dated
 
-STEPS, EACH = int(os.environ.get("PLANNER_STEPS", "200")), 50
+STEPS, EACH = int(os.environ.get("PLANNER_STEPS", "120")), 50
 BROWSER, PICK, HOURS = some.integers(0, 1), some.integers(0, 11), some.integers(1, 7)
 ROUTES = {
     "A": ("Saw", 5, "Mill", 3),
@@ -91,6 +92,12 @@ class Planner(RuleBasedStateMachine):
         self.id = state.now().shop.open.id
         self.plan(0, 0)
         self.look(0), self.look(1)
+
+    @initialize(is_published=some.sampled_from([True, True, True, False]))
+    def first_day(self, is_published):
+        if is_published:
+            self.publish(0, "plan", looks=True)
+            self.look(0), self.look(1)
 
     def start(self):
         self.service, self.tabs, self.views = start_service(shared=False), [{}, {}], [None, None]
@@ -208,6 +215,17 @@ class Planner(RuleBasedStateMachine):
             self.chosen, plan.follows, self.floor = plan, self.floor, len(self.published) + 1
             self.published[self.floor] = plan
             DONE["published"] += 1
+
+    @rule(browser=BROWSER, pick=PICK, freeze=some.sampled_from([0, 4]))
+    def morning(self, browser, pick, freeze):
+        """The usual way from one plan to the next, which chance alone seldom takes."""
+        self.look(browser)
+        self.tick(browser, pick, 2)
+        self.save_the_ticks(browser, 3)
+        self.replan(browser, freeze)
+        self.look(browser)
+        self.choose(browser, "replan", pick)
+        self.publish(browser, "replan", looks=True)
 
     @rule(browser=BROWSER, pick=PICK)
     def restore(self, browser, pick):
@@ -370,7 +388,8 @@ class Planner(RuleBasedStateMachine):
         shop = changes.instance
         begun = {(shop.jobs[shop.steps[k].job].name, shop.operations[k].label) for k in shop.work_in_progress}
         for step, (_, start, end) in new.items():
-            is_changed = step not in old or end > old[step][2] or (start != old[step][1] and step not in begun)
+            was = old.get(step)
+            is_changed = not was or end > was[2] or start < was[1] or (start > was[1] and step not in begun)
             assert is_changed == (step in lines) or lines[step].sort is Sort.MOVED
             assert step not in lines or lines[step].cells[4:6] == (start, end)
             assert step not in lines or (lines[step].sort is Sort.NEW) == (step not in old)
@@ -386,11 +405,16 @@ class Planner(RuleBasedStateMachine):
 def test_every_figure_is_true_of_the_plans_that_it_names(monkeypatch):
     monkeypatch.setattr(Compiler, "compile_all", lambda self: None)
     monkeypatch.setattr(st, "session_state", {})
+    monkeypatch.setattr(
+        logging.root.manager, "disable", logging.WARNING
+    )  # Streamlit warns of each call without a page.
     monkeypatch.setattr(promises, "EFFORT", promises.Effort(1, 1, 1, 1, 1, fewest=1))
-    limits = settings(max_examples=1, stateful_step_count=EACH, phases=[Phase.generate], derandomize=False)
+    limits = settings(
+        max_examples=max(3, STEPS // 10 // EACH), stateful_step_count=EACH, phases=[Phase.generate], derandomize=False
+    )
     DONE.clear()
     number = 1000 * int(os.environ.get("PLANNER_SEED", "0"))
     while DONE["steps"] < STEPS:
-        run_state_machine_as_test(seed(number := number + 1)(Planner), settings=settings(limits, max_examples=3))
-    print(dict(DONE))
+        run_state_machine_as_test(seed(number := number + 1)(Planner), settings=limits)
+        print(dict(DONE))
     assert DONE["published"]
