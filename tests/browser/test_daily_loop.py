@@ -102,7 +102,9 @@ def tuesday(page):
     press(page, "Publish")
     says(page, "The floor has plan 2", "Published as plan 2", "Print the changes")
     lines = csv.DictReader(downloaded(page, "CSV").decode("utf-8-sig").splitlines())
-    saw = [(line["Order"], line["Start"]) for line in lines if line["Machine"] == "Saw"]
+    overrun, *saw = [line for line in lines if line["Machine"] == "Saw"]
+    assert (overrun["Order"], overrun["Change"]) == ("B", "Ends 1 h later")
+    saw = [(line["Order"], line["Start"]) for line in saw]
     assert saw == [("R", "2027-03-16 13:00:00"), ("D", "2027-03-16 15:00:00"), ("C", "2027-03-17 13:00:00")]
 
 

@@ -11,7 +11,7 @@ from moql_core.model.instance import Pin
 from moql_core.model.schedule import Schedule
 from moql_core.planning.history.additions import NewOrder
 from moql_core.planning.history.changes import Breakdown, ExtraHours, OneMoreMachine, OneMoreUnit, RushOrder
-from moql_core.planning.history.edits import with_changed_pins, without_edits
+from moql_core.planning.history.edits import with_answer, with_changed_pins, without_edits
 from moql_core.planning.history.exports import with_export
 from moql_core.planning.history.progress import present
 from moql_core.planning.whatif.scenarios import applied
@@ -118,3 +118,12 @@ def test_the_shops_own_download_brings_in_no_change_twice():
     before, after = shop_of(edited), shop_of(with_export(edited, copy).shop)
     assert has_own_layout
     assert (work(after), after.resources, after.calendar) == (work(before), before.resources, before.calendar)
+
+
+def test_an_export_with_overtime_keeps_the_weekly_shifts_and_a_sheet_that_was_asked_about():
+    edited = opened(Operations=DATED, Blatt="date\n2027-03-09", **CALENDAR)
+    edited = with_answer(edited, "sheets", "Blatt=holidays")
+    export = opened(Operations=DATED, Overtime="date;from;to\n2027-03-13;08:00;12:00")
+    calendar = shop_of(with_export(edited, export, MONDAY).shop).calendar
+    assert (calendar.shifts, calendar.holidays) == (shop_of(edited).calendar.shifts, (date(2027, 3, 9),))
+    assert [shift.day for shift in calendar.dated_shifts] == [date(2027, 3, 13)]

@@ -119,7 +119,8 @@ def with_tables_of(earlier: Draft, export: Draft) -> tuple[Draft, list[str]]:
     kept = [table for table in earlier.outcome.tables.values() if _is_lacking(table, export)]
     if not kept:
         return export, []
-    empty = {table.grid.name for table in export.outcome.tables.values() if table.kind in {t.kind for t in kept}}
+    kinds = {(table.kind, table.is_overtime) for table in kept}
+    empty = {each.grid.name for each in export.outcome.tables.values() if (each.kind, each.is_overtime) in kinds}
     grids = [grid for grid in export.grids if grid.name not in empty]
     if kept[0].kind == ROUTINGS:
         grids = [replace(grid, name=ORDERS) if grid is _main(export).grid else grid for grid in grids]
@@ -128,7 +129,10 @@ def with_tables_of(earlier: Draft, export: Draft) -> tuple[Draft, list[str]]:
         grids.append(replace(table.grid, name=f"{table.kind} {len(grids)}") if is_taken else table.grid)
     keys = {table.key(column) for table in kept for column in table.columns}
     columns = {key: role for key, role in earlier.options.columns.items() if key in keys}
-    options = replace(export.options, columns=columns | dict(export.options.columns))
+    names = {name_key(table.grid.name) for table in kept}
+    sheets = {name: kind for name, kind in earlier.options.sheets.items() if name_key(name) in names}
+    mine = export.options
+    options = replace(mine, columns={**columns, **mine.columns}, sheets={**sheets, **mine.sheets})
     return Draft(export.name, grids, options), list(dict.fromkeys(table.kind for table in kept if table.kind != PLAN))
 
 
@@ -145,7 +149,7 @@ def _is_lacking(table: SheetTable, export: Draft) -> bool:
     if table.kind == ORDERS:  # Old due dates must not stand beside new ones.
         is_said = any(main.has(role) for role in FACT_ROLES if table.has(role))
         return main.has("job") and not (is_said or missing_roles(main) or ORDERS in export.outcome.tables)
-    own = [each for each in tables if each.kind == table.kind]
+    own = [each for each in tables if (each.kind, each.is_overtime) == (table.kind, table.is_overtime)]
     # In a whole workbook, a sheet with only its headings says that the last downtime or holiday is gone.
     if own and table.kind in (DOWNTIME, HOLIDAYS) and export.has_rows(MACHINES):
         return False

@@ -122,11 +122,13 @@ def load_shop(data: bytes, name: str) -> EditedShop:
 
 
 def _sheet(grid: Grid) -> _Sheet:
-    return _Sheet(**vars(grid) | {"rows": list(map(_row, grid.rows))})
+    fields: dict[str, Any] = vars(grid) | {"rows": list(map(_row, grid.rows))}
+    return _Sheet(**fields)
 
 
 def _grid(sheet: _Sheet) -> Grid:
-    return Grid(**structs.asdict(sheet) | {"rows": list(map(_cells, sheet.rows))})
+    fields: dict[str, Any] = structs.asdict(sheet) | {"rows": list(map(_cells, sheet.rows))}
+    return Grid(**fields)
 
 
 def _row(cells: Iterable[Cell]) -> _Row:
