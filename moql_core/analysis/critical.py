@@ -5,8 +5,9 @@ from __future__ import annotations
 from bisect import bisect_right
 from itertools import pairwise
 
-from ..model.checker import holds, machine_queues, ready_for, setups
+from ..model.checker import holds, machine_queues
 from ..model.schedule import Schedule
+from ..model.timing.rules import Booking, interval, job_ready, machine_ready
 from .elapsed import elapsed_times
 
 
@@ -19,17 +20,19 @@ def critical_path(schedule: Schedule) -> list[int]:
     """
     instance, placements = schedule.instance, schedule.placements()
     ahead = {later: earlier for queue in machine_queues(instance, placements) for earlier, later in pairwise(queue)}
-    set_up = {setup.operation: setup.end for setup in setups(instance, placements)}
+    ready_times = [placed.ready for placed in placements]
     freed = [sorted((placements[index].end, index) for index, _ in held) for held in holds(instance, placements)]
 
     def held_by(index: int) -> int | None:
         placed, needs = placements[index], instance.operations[index].needs
-        ready, cause = ready_for(instance, placements, index)
+        ready, _, cause, _ = job_ready(instance, index, ready_times)
         if placed.end == placed.start:
             return cause if ready == placed.start else None
-        free = set_up.get(index, placements[ahead[index]].end if index in ahead else 0)
+        other = ahead.get(index)
+        booking = None if other is None else Booking(placements[other].start, placements[other].end, other)
+        free = machine_ready(instance, placed.machine, booking, interval(instance, placed.machine, other, index)).until
         if free > ready or (free == ready and cause is None):
-            ready, cause = free, ahead.get(index)
+            ready, cause = free, other
         causes = [(ready, cause)]
         for resource, _ in needs:
             position = bisect_right(freed[resource], (placed.start, len(placements)))

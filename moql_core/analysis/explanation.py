@@ -248,12 +248,13 @@ class Explanation:
         return reasons
 
     def _changeovers_waited_for(self, index: int) -> str:
-        setups, ready, machine = self.queues.setups, self.queues.ready(index), self.machine_name(index)
-        changed = [k for k in (*self.queues.ahead(index), index) if k in setups and setups[k].end > ready]
-        if len(changed) == 1:
-            return f"the changeover of {machine} from {self.changeover_text(changed[0])}"
-        last = f", the last from {self.changeover_text(changed[-1])}" if changed else ""
-        return f"{len(changed):,} changeovers of {machine}{last}"
+        intervals, ready = map(self.queues.interval, (*self.queues.ahead(index), index)), self.queues.ready(index)
+        if not (waited := [needed for needed, (_, end) in intervals if needed.time and end > ready]):
+            return ""
+        machine, (_, name, detail) = self.machine_name(index), waited[-1]
+        if len(waited) == 1:
+            return f"the {name} of {machine}{detail}"
+        return f"{len(waited):,} {name}s of {machine}{', the last' * bool(detail)}{detail}"
 
     def _pauses(self, index: int) -> tuple[int, dict[str, int]]:
         """How long an operation pauses for its machine, and beyond that for each resource."""

@@ -8,10 +8,11 @@ from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..model.checker import Placement, holds, machine_queues, ready_for, setups
+from ..model.checker import Placement, holds, machine_queues, setups
 from ..model.instance import Instance, Need
 from ..model.occupancy import levels
 from ..model.timeline import FOREVER, Span, Timeline, gaps, merged
+from ..model.timing.rules import Interval, interval, job_ready
 
 
 class Waiting(NamedTuple):
@@ -27,6 +28,7 @@ class Waiting(NamedTuple):
     slack: int = 0
     """Nothing required it."""
     changeover: int = 0
+    """Or any other interval that the machine needs between two operations."""
     resources: int = 0
     """The machine was free, but a resource was not."""
 
@@ -81,6 +83,7 @@ class Queues:
         self.of_machine, self.holds = machine_queues(instance, placements), holds(instance, placements)
         self.setups = {setup.operation: setup for setup in setups(instance, placements)}
         self._ahead = {later: earlier for queue in self.of_machine for earlier, later in pairwise(queue)}
+        self._ready = [placed.ready for placed in placements]
         self._in_order = [Timeline.closed_during(m.downtime) if m.downtime else None for m in instance.machines]
         self._machine_use, self._too_few = cache(self._find_machine_use), cache(self._find_too_few)
         self._usable = cache(self._find_usable)
@@ -90,7 +93,16 @@ class Queues:
         return dict(self._instance.operations[index].options)[self._placements[index].machine]
 
     def ready(self, index: int) -> int:
-        return ready_for(self._instance, self._placements, index)[0]
+        return job_ready(self._instance, index, self._ready).until
+
+    def interval(self, index: int) -> tuple[Interval, Span]:
+        """What its machine needs ahead of an operation, and when that is: as soon as the machine is free."""
+        machine, ahead = self._placements[index].machine, self._ahead.get(index)
+        needed, free = (
+            interval(self._instance, machine, ahead, index),
+            0 if ahead is None else self._placements[ahead].end,
+        )
+        return needed, (free, self._instance.finish(machine, free, needed.time))
 
     def ahead(self, index: int) -> list[int]:
         """The operations that had the machine while this one waited."""
@@ -168,7 +180,7 @@ class Queues:
     def _taken(self, machine: int) -> tuple[list[Span], list[Span]]:
         queue = self.of_machine[machine]
         work = [(self._placements[index].start, self._placements[index].end) for index in queue]
-        return work, [(self.setups[index].start, self.setups[index].end) for index in queue if index in self.setups]
+        return work, [self.interval(index)[1] for index in queue]
 
     def _find_machine_use(self, machine: int) -> list[_OpenTime]:
         return [_OpenTime(spans, self._instance.timelines[machine]) for spans in self._taken(machine)]

@@ -10,6 +10,7 @@ import numpy as np
 from ..model.instance import Instance
 from ..model.objectives import LATE_ORDERS, MAKESPAN
 from ..model.schedule import Schedule
+from ..model.timing.rules import placed_at
 from .replan.decoder import ReplanDecoder
 from .replan.timing import MISSED
 
@@ -60,16 +61,12 @@ def _harmless_places(
     """The steps still `waiting` go last, where they are in nobody's way."""
     instance, option = decoder.instance, partial.option.copy()
     option[index] = choice
-    machine, duration = int(decoder.shop.option_machine[choice]), int(decoder.shop.option_time[choice])
-    operation, found = instance.operations[index], list[_Partial]()
+    machine, found = int(decoder.shop.option_machine[choice]), list[_Partial]()
     for tries, place in enumerate(_places(decoder, partial.order, option, index), 1):
         order = np.insert(partial.order, place, index)
         starts, (*_, excess) = decoder.starts(np.concatenate([order, waiting]), option)
         if not (excess or decoder.timing.totals[MISSED]):
-            start = int(starts[index])
-            ready = instance.after_wait(
-                start, instance.finish(machine, start, duration, operation.needs), operation.wait
-            )
+            ready = placed_at(instance, index, machine, int(starts[index])).ready
             found.append(_Partial(max(partial.all_ready, ready), ready, place, order, option))
         if len(found) == PLACES_PER_MACHINE:
             break

@@ -9,11 +9,13 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from .bottlenecks import Bottleneck, Visit
+from .checker import completions
 from .instance import Instance
 from .least_changeovers import least_changeovers
 from .objectives import DEFAULT_OBJECTIVES, MOVED, Form, Objective, ObjectivePair, Outcome, late_jobs
 from .schedule import Point
 from .timeline import Timeline
+from .timing.layout import alone
 
 MAX_WEIGHT_LEVELS = 4
 MAX_VISITS = 20_000
@@ -68,9 +70,9 @@ class _Relaxation:
             return self._least_late(origins)
         if objective.form is Form.TOTAL:
             return self._least_total(objective, origins)
-        alone = objective.measure(self.instance, self.alone)
+        least = objective.measure(self.instance, self.alone)
         counts_all = len(origins) == len(self.instance.jobs) and not objective.weighted
-        return max(alone, self._least_makespan() - max(origins.values())) if counts_all else alone
+        return max(least, self._least_makespan() - max(origins.values())) if counts_all else least
 
     def _least_makespan(self) -> int:
         tails = _tails(self.instance, self.times, within_jobs=False)
@@ -87,12 +89,12 @@ class _Relaxation:
     def _least_total(self, objective: Objective, origins: dict[int, int]) -> int:
         """A weighted sum is a stack of plain sums, each over the jobs that weigh at least so much."""
         weights = {job: objective.weight(self.instance.jobs[job]) for job in origins}
-        alone = {job: max(0, past) for job, past in objective.past_origin(self.instance, self.alone).items()}
+        least = {job: max(0, past) for job, past in objective.past_origin(self.instance, self.alone).items()}
         total = objective.measure(self.instance, self.alone)
         for below, level in _weight_levels(list(weights.values())):
             heavy = {job: origin for job, origin in origins.items() if weights[job] >= level}
             delays = [
-                each.least_total_past(heavy) - sum(alone[visit.job] for visit in each.visits if visit.job in heavy)
+                each.least_total_past(heavy) - sum(least[visit.job] for visit in each.visits if visit.job in heavy)
                 for each in self._by_job
             ]
             total += (level - below) * max([0, *delays])
@@ -155,18 +157,9 @@ class _Relaxation:
 
 def _without_queues(instance: Instance) -> tuple[list[int], Outcome]:
     """When each operation could start, and how each job would end, if nothing ever queued."""
-    heads, ready, done = [0] * len(instance.operations), [0] * len(instance.operations), [0] * len(instance.jobs)
-    back_too_late = set()
-    for index in instance.precedence_order:
-        operation, (job, _) = instance.operations[index], instance.steps[index]
-        head = max(instance.jobs[job].release, operation.release, *(ready[k] for k in instance.predecessors[index]))
-        options = (each for each in operation.options if not operation.pin or each.machine == operation.pin.machine)
-        end = min(instance.finish(machine, head, duration, operation.needs) for machine, duration in options)
-        heads[index], ready[index] = head, instance.after_wait(head, end, operation.wait)
-        done[job] = max(done[job], ready[index])
-        if instance.is_back_too_late(index, head, end):
-            back_too_late.add(job)
-    return heads, Outcome(done, back_too_late)
+    places = alone(instance)
+    back_too_late = {each.job for k, each in enumerate(places) if instance.is_back_too_late(k, each.start, each.end)}
+    return [each.start for each in places], Outcome(completions(instance, places), back_too_late)
 
 
 def _tails(instance: Instance, times: list[int], within_jobs: bool) -> list[int]:

@@ -9,9 +9,9 @@ import moql_core as moql
 from moql_core.methods.replan import decoder
 from moql_core.model.bounds import late_even_alone
 from moql_core.model.editing import with_operations, with_pins
-from moql_core.model.first_fit import first_fit_plan
 from moql_core.model.instance import Changeover, Instance, Job, Machine, Operation, Option, Pin
 from moql_core.model.pins import pin_conflicts
+from moql_core.model.timing.first_fit import first_fit_plan
 from moql_core.planning.replan.replanning import replanning
 
 
@@ -63,8 +63,8 @@ def test_a_loosened_freeze_always_has_a_plan_without_any_search(monkeypatch):
     for seed in range(25):
         plan, shop = overrun(seed)
         today = replanning(plan, shop, freeze=plan.makespan * 3 // 4).instance
-        machines, starts = zip(*first_fit_plan(today), strict=True)
-        moql.Schedule.checked(today, starts, machines)
+        places = first_fit_plan(today)
+        moql.Schedule.checked(today, [each.start for each in places], [each.machine for each in places])
         found = moql.solve(today, "rules").front[0]
         assert all(found.starts[index] == start for index, start in today.pinned_starts.items())
 

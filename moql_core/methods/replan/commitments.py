@@ -12,6 +12,7 @@ from ...model.checker import Placement
 from ...model.editing import with_operations
 from ...model.instance import Absence, Instance, Resource
 from ...model.objectives import MAKESPAN, MOVED, Objective, ObjectivePair
+from ...model.timing.rules import placed_at
 from ..kernels.criteria import LATE_ORDER_WORTH
 from ..kernels.shop import NEVER, Shop, flattened, mean_time
 
@@ -48,12 +49,6 @@ def pinned_places(instance: Instance) -> dict[int, Placement]:
         if (pin := instance.operations[index].pin) and index not in instance.work_in_progress:
             places[index] = placed_at(instance, index, pin.machine, start)
     return places
-
-
-def placed_at(instance: Instance, index: int, machine: int, start: int) -> Placement:
-    operation = instance.operations[index]
-    end = instance.finish(machine, start, dict(operation.options)[machine], operation.needs)
-    return Placement(*instance.steps[index], machine, start, end, instance.after_wait(start, end, operation.wait))
 
 
 def resources_held_by(instance: Instance, places: Iterable[Placement]) -> tuple[Resource, ...]:

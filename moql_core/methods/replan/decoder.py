@@ -7,12 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ...model.first_fit import first_fit_plan
 from ...model.instance import Instance
 from ...model.objectives import DEFAULT_OBJECTIVES, MOVED, Objective, ObjectivePair
 from ...model.pins import Conflict, PinError, check_pins
 from ...model.precedence import step_name
 from ...model.schedule import Point, Schedule
+from ...model.timing.first_fit import first_fit_plan
 from ..decoding import Decoder
 from ..kernels.scoring import Score
 from ..kernels.shop import ordered_by
@@ -99,7 +99,7 @@ class ReplanDecoder(Decoder):
         if solution := next(filter(self.keeps_pins, [*self.openings, (pins_first, option)]), None):
             return solution
         for detours_first in (False, True):
-            machines, starts = np.array(first_fit_plan(self.instance, detours_first)).T
+            machines, starts = np.array([(p.machine, p.start) for p in first_fit_plan(self.instance, detours_first)]).T
             if self.keeps_pins(solution := (ordered_by(self.shop, self._rising(starts)), self.options(machines))):
                 return solution
         task, steps = (

@@ -12,7 +12,8 @@ from ...model.instance import Instance, Operation, Option, Pin
 from ...model.objectives import CHANGEOVER, FLOW_TIME, MAKESPAN, MOVED, Objective
 from ...model.run import Settings
 from ...model.schedule import Schedule
-from .commitments import pinned_places, placed_at, resources_held_by
+from ...model.timing.rules import placed_at
+from .commitments import pinned_places, resources_held_by
 
 
 class OpenWork:

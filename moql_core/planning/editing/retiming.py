@@ -8,12 +8,13 @@ from heapq import heapify, heappop, heappush
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...model.checker import machine_queues, ready_for
+from ...model.checker import machine_queues
 from ...model.errors import InputError
 from ...model.schedule import Schedule
+from ...model.timing.layout import Gap, Layout
+from ...model.timing.rules import job_ready
 from ...text.phrases import end_text, listed, start_text
 from .pinning import fixed_because, has_fixed_time, operation_name
-from .timetable import Timetable
 
 MAX_NAMED_MACHINES = 6
 
@@ -90,9 +91,9 @@ class EditablePlan:
             priority = max(not_before, self.placements[queue[position - 1]].end if position else 0)
             queue.insert(position, operation)
         order = self._order(queues, {operation: priority - 1})
-        table = self._timed(order, {**self._held, operation: not_before}, {operation: machine})
-        reason = reason or self._why_later(table, queue, move)
-        return Retimed(self._checked(table), f"{self._outcome(table, operation)} {reason}".rstrip())
+        layout = self._timed(order, {**self._held, operation: not_before}, {operation: machine})
+        reason = reason or self._why_later(layout, queue, move)
+        return Retimed(self._checked(layout), f"{self._outcome(layout, operation)} {reason}".rstrip())
 
     def without_gaps(self) -> Schedule:
         """The same orders on the machines, with every operation as early as it can be."""
@@ -101,23 +102,25 @@ class EditablePlan:
     @cached_property
     def _held(self) -> dict[int, int]:
         """The starts of operations that could begin sooner. Somebody wanted them there, so they do not slide back."""
-        table, held = self._timetable(), {}
+        layout, free, held = self._fixed_layout(), [0] * len(self.queues), {}
         for index in sorted(self.instance.precedence_order, key=lambda index: self.placements[index].start):
-            placement = self.placements[index]
-            if index in table.placed:
-                table.reach(index)
-                continue
-            if table.earliest(index, placement.machine)[0] < placement.start:
-                held[index] = placement.start
-            table.put(index, placement)
+            _, _, machine, start, end, _ = self.placements[index]
+            if index not in self._fixed:
+                if layout.earliest(index, machine, free[machine] * (end > start), Gap.SETTLED) < start:
+                    held[index] = start
+                layout.book(index, machine, start)
+            free[machine] = end if end > start else free[machine]
         return held
 
     @cached_property
     def _fixed(self) -> set[int]:
         return {index for index, operation in enumerate(self.instance.operations) if has_fixed_time(operation)}
 
-    def _timetable(self) -> Timetable:
-        return Timetable(self.instance, {index: self.placements[index] for index in self._fixed})
+    def _fixed_layout(self) -> Layout:
+        layout = Layout(self.instance)
+        for index in self._fixed - layout.placed.keys():
+            layout.book(index, self.placements[index].machine, self.placements[index].start)
+        return layout
 
     def _check_allowed(self, index: int, machine: int) -> None:
         operation, machines = self.instance.operations[index], self.instance.machines
@@ -171,43 +174,53 @@ class EditablePlan:
                     heappush(ready, keys[later])
         return order
 
-    def _timed(self, order: Sequence[int], not_before: dict[int, int], machines: dict[int, int]) -> Timetable:
-        table = self._timetable()
+    def _timed(self, order: Sequence[int], not_before: dict[int, int], machines: dict[int, int]) -> Layout:
+        """Each goes behind those before it on its machine, and behind any fixed one that it would run into."""
+        layout, free = self._fixed_layout(), [0] * len(self.queues)
         for index in order:
-            old = self.placements[index]
+            old, ready = self.placements[index], job_ready(self.instance, index, layout.ready).until
+            machine = machines.get(index, old.machine)
+            takes_time = dict(self.instance.operations[index].options)[machine] > 0
             if index not in self._fixed:
-                table.fit_in(index, machines.get(index, old.machine), not_before.get(index, 0), old)
-            elif (ready := table.ready(index)) > old.start:
+                start = max(ready, not_before.get(index, 0), free[machine] * takes_time)
+                layout.book(index, machine, self._fitted(layout, index, machine, start))
+            elif ready > old.start:
                 raise self._in_the_way(index, f"the work before it would last until {end_text(self.instance, ready)}")
-            else:
-                table.reach(index)
-        if table.cramped:
-            raise self._in_the_way(table.cramped[0], "would be left too little time for its changeover")
-        return table
+            free[machine] = max(free[machine], layout.placed[index].end * takes_time)
+        for machine in {self.placements[index].machine for index in self._fixed}:
+            for _, index, needed in layout.cramped(machine):
+                raise self._in_the_way(index, f"would be left too little time for its {needed.name}")
+        return layout
+
+    def _fitted(self, layout: Layout, index: int, machine: int, start: int) -> int:
+        """Where it was before, other work may follow it that makes the changeover to a fixed one shorter."""
+        old = self.placements[index].machine, self.placements[index].start
+        while hold := layout.hold(index, machine, start, after=Gap.SETTLED if (machine, start) == old else Gap.FINAL):
+            start = hold.until
+        return start
 
     def _in_the_way(self, index: int, effect: str) -> InputError:
         return InputError(f"{self._name(index)} {fixed_because(self.instance, index)}, and {effect}")
 
-    def _checked(self, table: Timetable) -> Schedule:
-        placed = [table.placed[index] for index in range(len(self.placements))]
+    def _checked(self, layout: Layout) -> Schedule:
+        placed = [layout.placed[index] for index in range(len(self.placements))]
         starts, machines = [each.start for each in placed], [each.machine for each in placed]
         return Schedule.checked(self.instance, starts, machines, self.schedule.objectives)
 
-    def _why_later(self, table: Timetable, queue: list[int], move: Move) -> str:
-        index, start = move.operation, table.placed[move.operation].start
+    def _why_later(self, layout: Layout, queue: list[int], move: Move) -> str:
+        index, start = move.operation, layout.placed[move.operation].start
         following = queue[queue.index(index) + 1 :] if index in queue else []
-        if passed := [other for other in following if other in self._fixed and table.placed[other].start < start]:
+        if passed := [other for other in following if other in self._fixed and layout.placed[other].start < start]:
             return (
                 f"There is no room ahead of {self._name(passed[0])}, which {fixed_because(self.instance, passed[0])}."
             )
-        placements = [table.placed[each] for each in range(len(self.placements))]
-        ready, before = ready_for(self.instance, placements, index)
+        ready, _, before, _ = job_ready(self.instance, index, layout.ready)
         if ready > move.not_before and self.instance.earliest_start(move.machine, ready) >= start:
             return "It is not released sooner." if before is None else f"It waits for {self._name(before)}."
         return "Its machine or resources are not ready sooner." if 0 < move.not_before < start else ""
 
-    def _outcome(self, table: Timetable, index: int) -> str:
-        new, name = table.placed[index], self._name(index)
+    def _outcome(self, layout: Layout, index: int) -> str:
+        new, name = layout.placed[index], self._name(index)
         place = f"on {self.instance.machines[new.machine].name} at {start_text(self.instance, new.start)}"
         return f"{name} stays {place}." if new == self.placements[index] else f"{name} now starts {place}."
 

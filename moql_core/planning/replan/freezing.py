@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from ...model.first_fit import FirstFit
 from ...model.instance import Pin
-from ...model.pins import Conflict
+from ...model.pins import Conflict, booked_pins
+from ...model.timing.first_fit import add, add_predecessors
+from ...model.timing.layout import Gap
 from ...text.phrases import start_text
 from .matching import Matching
 
@@ -14,25 +15,30 @@ def frozen(matching: Matching, until: int) -> tuple[dict[int, Pin], list[Conflic
 
     Those slide, in the baseline's order, and may push others. Work in progress and the planner's pins come first.
     """
-    baseline, old, layout = matching.baseline, matching.plan.instance, FirstFit(matching.shop_with_baseline)
+    baseline, old, layout = matching.baseline, matching.plan.instance, booked_pins(matching.shop_with_baseline)[0]
     pins, conflicts = {}, []
-    for index in [index for index in baseline if _is_frozen(matching, index, until) and index not in layout.places]:
+    for index in [index for index in baseline if _is_frozen(matching, index, until) and index not in layout.placed]:
         was, placed = baseline[index], matching.placements[matching.operations[index]]
-        layout.add_predecessors(index)
+        add_predecessors(layout, index)
         cause, other = _lost_cause(matching, index), None
-        if not cause and was.machine is not None:
-            _, cause, other = layout.obstacle(index, was.machine, was.start) or (0, "", None)
+        # What is added later may still go between it and the next pin.
+        if (
+            not cause
+            and was.machine is not None
+            and (hold := layout.hold(index, was.machine, was.start, after=Gap.OPEN))
+        ):
+            cause, other = hold.cause(layout.instance), hold.other
         if cause:
             place = f"{old.machines[placed.machine].name} at {start_text(old, placed.start)}"
             conflicts.append(Conflict(index, f"it is frozen on {place}, but {cause}", other))
         elif was.machine is not None:
             pins[index] = Pin(was.machine, was.start, frozen=True)
-        if index in layout.places:
+        if index in layout.placed:
             continue
         if index in pins:
-            layout.add_at(index, pins[index].machine, was.start)
+            layout.book(index, pins[index].machine, was.start)
         else:
-            layout.add(index)
+            add(layout, index)
     return pins, conflicts
 
 
