@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...model.instance import Instance
+from ...model.timing.layout import alone
 from .commitments import pinned_places
 
 
@@ -18,17 +19,14 @@ class Windows:
 
     def __init__(self, instance: Instance) -> None:
         places, operations = pinned_places(instance), instance.operations
-        lengths = [min(time for _, time in each.options) for each in operations]
-        soonest, latest = [0] * len(operations), [instance.horizon] * len(operations)
-        waits = [0 if instance.calendar else each.wait for each in operations]
-        for index in instance.precedence_order:
-            leaders = (soonest[k] + lengths[k] + waits[k] for k in instance.predecessors[index])
-            own = places[index].start if index in places else operations[index].release
-            soonest[index] = max(instance.jobs[instance.steps[index].job].release, own, *leaders)
+        soonest = [place.start for place in alone(instance, keep_pinned_starts=True)]
+        # Going backwards, pauses and closed time are left out, so no start is put earlier than it must be.
+        lengths = [min(time for _, time in each.options) + each.wait * (not instance.calendar) for each in operations]
+        latest = [instance.horizon] * len(operations)
         for index in reversed(instance.precedence_order):
             latest[index] = min(latest[index], soonest[index]) if index in places else latest[index]
             for k in instance.predecessors[index] if latest[index] < instance.horizon else ():
-                latest[k] = min(latest[k], latest[index] - lengths[k] - waits[k])
+                latest[k] = min(latest[k], latest[index] - lengths[k])
         self.soonest, self.latest = np.array(soonest), np.array(latest)
         self.leads_to_pin = self.latest < instance.horizon
 

@@ -51,7 +51,10 @@ class Layout:
         self, index: int, machine: int, start: int, before: Gap = Gap.FINAL, after: Gap = Gap.FINAL
     ) -> Hold | None:
         """The first that keeps it from starting then, in the order in which a planner would look."""
-        return next((hold for hold in self._holds(index, machine, start, before, after) if hold.until > start), None)
+        for hold in self._holds(index, machine, start, before, after):
+            if hold.until > start:
+                return hold
+        return None
 
     def earliest(self, index: int, machine: int, start: int, after: Gap = Gap.FINAL) -> int:
         while hold := self.hold(index, machine, start, after=after):
@@ -86,7 +89,8 @@ class Layout:
         yield from rules.job_holds(instance, index, self.ready)
         if not (duration := dict(operation.options)[machine]):
             return
-        yield rules.machine_running(instance, machine, start)
+        if instance.timelines[machine]:
+            yield rules.machine_running(instance, machine, start)
         if operation.needs:
             yield rules.resources_present(instance, index, machine, start)
         at = bisect_left(queue, (start + 1,))
@@ -107,7 +111,7 @@ class Layout:
 
     def _machine_ready(self, machine: int, ahead: Booking | None, index: int, wanted: int, gap: Gap) -> Hold:
         other = ahead and ahead.operation
-        needed = Interval() if gap is Gap.SETTLED else rules.interval(self.instance, machine, other, index)
+        needed = rules.NO_INTERVAL if gap is Gap.SETTLED else rules.interval(self.instance, machine, other, index)
         hold = rules.machine_ready(self.instance, machine, ahead, needed)
         if gap is Gap.OPEN and needed.time and hold.until > wanted:
             needed = needed._replace(time=self.quickest_way(machine, other, index)[0])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from operator import itemgetter
 from typing import NamedTuple
 
 from ..checker import Placement
@@ -39,6 +40,9 @@ class Interval(NamedTuple):
     detail: str = ""
 
 
+NO_INTERVAL = Interval()
+
+
 def placed_at(instance: Instance, index: int, machine: int, start: int) -> Placement:
     """When it would end, and when its wait would be over, whatever rule that breaks."""
     operation = instance.operations[index]
@@ -56,7 +60,7 @@ def job_holds(instance: Instance, index: int, ready: Sequence[int]) -> Iterator[
 
 def job_ready(instance: Instance, index: int, ready: Sequence[int]) -> Hold:
     """The hold that lasts longest. Of equals it is a predecessor's."""
-    return max(reversed(list(job_holds(instance, index, ready))), key=lambda hold: hold.until)
+    return max(reversed(list(job_holds(instance, index, ready))), key=itemgetter(0))
 
 
 def machine_running(instance: Instance, machine: int, start: int) -> Hold:
@@ -85,7 +89,8 @@ def machine_free(instance: Instance, machine: int, ahead: Booking) -> Hold:
 def changeover(instance: Instance, machine: int, ahead: int | None, index: int) -> Interval:
     source = instance.machines[machine].set_up_for or None if ahead is None else instance.operations[ahead].family
     target = instance.operations[index].family
-    time = instance.changeover_times.between(machine, source, target)
+    if not (time := instance.changeover_times.between(machine, source, target)):
+        return NO_INTERVAL
     return Interval(time, "changeover", f" from {source or 'no family'} to {target or 'no family'}")
 
 
@@ -96,7 +101,7 @@ INTERVAL_RULES = (changeover,)
 def interval(instance: Instance, machine: int, ahead: int | None, index: int) -> Interval:
     """`ahead` is None for a machine's first operation. Work in progress has had its interval."""
     if instance.operations[index].in_progress:
-        return Interval()
+        return NO_INTERVAL
     return max(rule(instance, machine, ahead, index) for rule in INTERVAL_RULES)
 
 

@@ -106,7 +106,8 @@ class EditablePlan:
         for index in sorted(self.instance.precedence_order, key=lambda index: self.placements[index].start):
             _, _, machine, start, end, _ = self.placements[index]
             if index not in self._fixed:
-                if layout.earliest(index, machine, free[machine] * (end > start), Gap.SETTLED) < start:
+                soonest = max(job_ready(self.instance, index, layout.ready).until, free[machine] * (end > start))
+                if soonest < start and layout.earliest(index, machine, soonest, Gap.SETTLED) < start:
                     held[index] = start
                 layout.book(index, machine, start)
             free[machine] = end if end > start else free[machine]
