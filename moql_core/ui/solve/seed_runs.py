@@ -11,7 +11,7 @@ from ...model.objectives import problem_key
 from ...model.schedule import Point
 from ...runs.execution.resumable_solver import is_repeatable
 from ...runs.session.live import LiveRun
-from ...studies.luck import Change, change_between, seeds_around
+from ...studies.luck import SEEDS, Change, change_between, seeds_around
 from ..shared import state
 from .background import background_runs, result_of
 from .differences import Setup, is_papers_learner
@@ -77,10 +77,10 @@ def luck_of(live: LiveRun | None, earlier: Sequence[LiveRun]) -> Luck | None:
         background_runs("seeds", shop, [])
         return None
     now, before = _seeds_of(live), next(map(_seeds_of, filter(_gets_seeds, earlier)), None)
-    # In an order of this page's own, so that a class on one link shares the work out.
-    order = random.Random(live.id)
     both = [now, before] if before and now.setup.changes_from(before.setup) else [now]
-    wanted = [(each, seed) for each in both for seed in order.sample(each.missing, len(each.missing))]
+    # In an order of this run's own, so that a class on one link shares the work out.
+    order = random.Random(live.id).sample(range(SEEDS), SEEDS)
+    wanted = [(each, each.numbers[k]) for each in both for k in order if each.numbers[k] not in each.fronts]
     futures = background_runs("seeds", shop, [replace(each.setup.settings, seed=seed) for each, seed in wanted])
     is_awaited, failure = False, ""
     for (each, seed), future in zip(wanted, futures, strict=True):
