@@ -41,7 +41,7 @@ _COLUMN_ANSWERS = {
     "lag": "lag before the step",
     "label": "label that marks the breaks",
 }
-_NAME_ANSWERS = {"separate": "{} is one of its own", "ignore": "Leave out {}"}
+_NAME_ANSWERS = {"separate": "{} is a separate one", "ignore": "Leave out {}"}
 
 
 def choice_label(option: str, choice: str) -> str:

@@ -14,7 +14,7 @@ from .cells import CellReader
 from .machines import SEPARATE
 
 _ARROW = re.compile("->|=>|→| > ")
-_JOINT = re.compile(r"[+&]| (?:and|with|y|e|con) ", re.IGNORECASE)
+_JOINT = re.compile(r"[+&]| \(?(?:(?:and|with|y|e|con) |w/)", re.IGNORECASE)
 
 
 class JointNames:
@@ -56,4 +56,5 @@ class JointNames:
 
 
 def _pieces(name: str) -> list[str]:
-    return [piece.strip() for piece in _JOINT.split(name) if piece.strip()]
+    pieces = (piece if "(" in piece else piece.rstrip(")") for piece in _JOINT.split(name))
+    return [piece.strip() for piece in pieces if piece.strip()]

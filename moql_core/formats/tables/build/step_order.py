@@ -72,12 +72,15 @@ def _by_label(job: str, rows: list[Row], findings: Findings) -> list[list[Row]]:
 def _label(row: Row) -> str:
     """The words in its step and its description; without one, in the columns that could be it."""
     table, step = row.table, "" if code_key(row.cell("step")) else row.text("step")
-    spare = (
-        c for c in table.all("") if not (c.chosen or aside_of(c.heading) or heading_of(c.heading, table.kind).role)
-    )
+    spare = (column for column in table.all("") if _could_describe(column, table.kind))
     texts = [row.text("description")] if table.has("description") else [text_of(row.at(c.index)) for c in spare]
     words = [word for text in (step, *texts) for word in re.findall(r"[^\W\d_]+", text)]
     return " ".join(word for word in words if word.lower() not in _ORDER_WORDS)
+
+
+def _could_describe(column: Column, kind: str) -> bool:
+    is_text = not {"text", "texto", "desc", "description", "descripcion"}.isdisjoint(words_of(column.heading))
+    return not (column.chosen or heading_of(column.heading, kind).role) and (is_text or not aside_of(column.heading))
 
 
 def _numbers_in_names(rows: list[Row]) -> list[int]:

@@ -26,8 +26,9 @@ _ASIDES = {
         |(?:line|net|gross) (?:total|amount)""",
     REMARK: r"""notes?|notas?|comments?|comentarios?|remarks?|observ\w+|instruc\w+|descri\w+|desc|text|texto|memo
         |details?|detalles?|reasons?|motivos?|causa|cause|why|help|ayuda|legend|leyenda|leeme""",
-    LOGGED: r"""^(?!(?:fecha|entrega|plazo|cantidad|tiempo) ).*actuals?|real(?:es)?|logged|log|spent|booked|worked
-        |clocked|elapsed|reported|recorded|confirmed (?:hours|time)|imputad\w+|registrad\w+|consumid\w+|trabajad\w+
+    LOGGED: r"""^(?!(?:fecha|entrega|plazo|cantidad|tiempo) ).*actuals?|real(?:es)?|logged|log|spent|worked
+        |booked(?! for)|clocked|elapsed|reported|recorded
+        |confirmed (?:hours|time)|imputad\w+|registrad\w+|consumid\w+|trabajad\w+
         |fichad\w+|creat\w+|creacion|cread[oa]|modifi\w+|updated?|changed|actualiza\w+|entered|printed|exported
         |impres\w+|variance|desviacion|rejected|rechaz\w+|history|histori\w+|(?:hours|time) (?:used|taken|to date)
         |used (?:hours|time)""",
@@ -38,13 +39,16 @@ _ASIDES = {
         |thickness|diameter|temperature|longitud|largo|ancho|espesor|diametro|temperatura""",
     LABEL: rf"^(?:(?:{_OWNERS}|id|no|nr|n|num|number|numero|code|cod|codigo|name|nombre|de|del|\d+)(?: |$))+$",
     CODE: r"""id|uid|guid|code|codigo|cod|ref|reference|referencia|serial|sku|ean|barcode|phone|telefono|zip|rev
-        |revision|version|(?:no|nr|num|nbr|number)$|^(?:no|n|nro|num|numero) .*[^s]$""",
+        |revision|version|(?:no|nr|num|nbr|number)$
+        |^(?:no|n|nro|num|numero) (?:de )?(?:pedido|orden|of|serie|lote|albaran|programa|proyecto)(?: cliente)?$""",
 }
 _PATTERNS = {aside: _any_word(words) for aside, words in _ASIDES.items()}
 _TIME = _any_word(r"times?|tiempos?|duration|duracion|wait\w*|espera|delay|lag|transport\w?|travel|queue")
 _DATE = _any_word("date|fecha|due|deadline|delivery|entrega")
 _TO_COME = _any_word("lead time|^(?!.*(?:actual|real)).*(?:due|deadline|delivery|entrega)")
-_QUANTITY = _any_word("qty|quantity|cantidad|cant|pieces|pcs|piezas|uds|units|unidades|batch|batches|lots?|lotes?|size")
+_QUANTITY = _any_word(
+    "qty|quantity|cantidad|cant|pieces|pcs|off|piezas|uds|units|unidades|batch|batches|lots?|lotes?|size"
+)
 _NO_MACHINE = _any_word(
     r"""customer|client\w?|supplier|proveedor|colou?r|kg|preds?|prede\w+|preced\w+|depend\w+|succ?es+or\w*|previous|next
     |parent|^after|setups?|set up|changeovers?|prepara\w+|dates?|fechas?|due|deadline|release\w?|start|end|inicio|fin

@@ -29,7 +29,7 @@ from .machine_columns import machine_name
 from .queues import without_queue_numbers
 from .route_cells import with_routes
 from .rows import NO_TIME
-from .rule_columns import LINK_ROLES, candidates
+from .rule_columns import LINK_ROLES, candidates, is_headed
 from .table import Column, SheetTable
 
 
@@ -67,6 +67,7 @@ def _by_content(table: SheetTable) -> SheetTable:
         is_tick = not column.chosen and name_key(column.heading).rstrip("?") in TICK_HEADINGS
         if is_tick and all(name_key(text_of(cell)) in TICKS for cell in table.cells(column.index)):
             roles[column] = "status"
+    roles |= {c: "" for c in table.all("wait") if not c.chosen and is_headed(c.heading, "after")}  # "Wait for"
     # "Material in" over dates names no part.
     parts = [(c, table.sample(c)) for c in table.all("part") if not c.chosen]
     table = table.with_roles(roles | {c: "" for c, cells in parts if cells and all(map(date_readings, cells))})

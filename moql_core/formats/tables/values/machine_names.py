@@ -19,6 +19,7 @@ _COUNTED = (
     re.compile(r"(?P<units>\d{1,9})(?: ?[x×*] | ?[×*]|x| )(?P<name>.+)", re.IGNORECASE),
     re.compile(r"(?P<name>.+?)(?: x ?| ?[×*:=(\[] ?x?)(?P<units>\d{1,9})[)\]]?", re.IGNORECASE),
 )
+_NUMBER_SIGN = re.compile(r" (?:no|n°?|nr|num|numero)\.? ?(?=\d)")
 _BAR = re.compile(r"(?<!\\)\|")
 _ROMAN = {numeral: str(k) for k, numeral in enumerate(("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"), 1)}
 _LONGEST_NAME = 60
@@ -83,7 +84,7 @@ def _stem_and_marks(name: str) -> tuple[str, tuple[str, ...]]:
 
 def spelling_key(name: str) -> str:
     """Equal for CNC-1, CNC 1 and CNC-01."""
-    runs = re.findall(r"\d+|[^\d\s_.#/–-]+", folded(name))
+    runs = re.findall(r"\d+|[^\d\s_.#/–-]+", _NUMBER_SIGN.sub(" ", folded(name)))
     marked = (
         f"<{run.lstrip('0')}>" if run.isdecimal() else run for run in runs[:1] + [_ROMAN.get(r, r) for r in runs[1:]]
     )

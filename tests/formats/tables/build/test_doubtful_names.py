@@ -11,7 +11,7 @@ def machines(read):
     return [machine.name for machine in read.machines]
 
 
-@pytest.mark.parametrize("others", [("CNC 1", "CNC-01"), ("cnc_1", "CNC.001"), ("CNC #1", "CNC I")])
+@pytest.mark.parametrize("others", [("CNC 1", "CNC-01"), ("cnc_1", "CNC nº1"), ("CNC #1", "CNC I")])
 def test_spellings_of_one_machine(others):
     text = "job;machine;duration\nA;CNC-1;2\nB;{};2\nC;{};2\nD;CNC-10;1\n".format(*others)
     assert machines(answered(text, *(f"{name}=CNC-1" for name in others))) == ["CNC-1", "CNC-10"]
@@ -27,7 +27,7 @@ def test_a_machine_that_the_sheet_lacks(name):
     assert len(shop(grids(Operations=STEPS.format(name), Machines="machine;count\nPress;2")).machines) == 5
 
 
-@pytest.mark.parametrize("name", ["Press & Crane", "Press and Crane", "Press y Crane", "Press with Crane"])
+@pytest.mark.parametrize("name", ["Press & Crane", "Press and Crane", "Press y Crane", "Press (with Crane)"])
 def test_two_machines_in_one_name(name):
     assert answered(STEPS.format(name), f"{name}=Press+Crane") == shop(STEPS.format("Press+Crane"))
     assert answered(STEPS.format(name), f"{name}=Press|Crane") == shop(STEPS.format("Press|Crane"))

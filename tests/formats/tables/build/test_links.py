@@ -32,6 +32,10 @@ def test_waiting_for_an_earlier_step_of_the_job_may_mean_a_branch():
     assert 1 in answered(text, "Waits for=after").predecessors[2]
 
 
+def test_waiting_for_an_order_with_a_number_is_no_wait_of_so_many_hours():
+    assert waits("job;machine;duration;Wait for\n101;Saw;1;\n102;Mill;1;101\n") == {"102/1": "101/1"}
+
+
 def test_a_step_without_links_among_linked_ones():
     text = BRANCHES.format("predecessors", "", 10, "", 20)
     assert not answered(text, "loose-steps=any-time").predecessors[2]
@@ -79,7 +83,7 @@ def test_a_lag_that_would_hold_back_other_steps_too_is_asked_about():
     assert hours_waited(answered(BRANCHES.format("predecessors", "", "10FS+4 h", 10, "20, 30"), "lags=wait"))[0] == 4
 
 
-@pytest.mark.parametrize("heading", ["Operation", "Descripción", "Arbeitsgang"])
+@pytest.mark.parametrize("heading", ["Operation", "Descripción", "Op text", "Arbeitsgang"])
 def test_two_operations_with_one_number(heading):
     text = f"job;seq;machine;duration;{heading}\nA;1;Saw;3;Cut\nA;2;Mill;5;Mill\nA;2;Drill;2;Bore\nA;3;Bench;2;Fit\n"
     assert waits(text, assume={"same-step": "side-by-side"}) == DIAMOND

@@ -28,6 +28,10 @@ from ..step_names import Reference, StepNames
 _JUDGED = 200
 _LISTED = re.compile(r"[,;|+&]| (?:and|or|y|o) ")
 _HOURS = re.compile(r"\d\d?[:.h]\d\d ?(?:[ap]m)? ?(?:[-–]|to|a) ?\d\d?[:.h]\d\d")
+_MONTH = "(?:jan|ene|feb|mar|a[pb]r|may|jun|jul|aug|ago|sep|oct|nov|d[ei]c)[a-z]{0,7}"
+_LOOSE_DATE = re.compile(
+    rf"\d\d?[ ./-]+(?:de )?{_MONTH}|{_MONTH}[ ./-]+\d\d?|\d{{4}}-?w\d\d?|(?:week|wk|cw|semana|sem)\.? ?\d\d?(?:/\d+)?"
+)
 _COUNTED = re.compile(r"[\d.,]+ ?(?:%|x|pcs?|pieces?|ea|off|units?|uds?|un|pzas?|piezas?|unidades)\.?")
 
 
@@ -77,12 +81,14 @@ class ShopNames:
         self.routes, self.tables, self._resources, self._steps = routes, tables, resources, StepNames(routes)
 
     def contents(self, cells: Cells) -> dict[Content, tuple[Row, str]]:
-        """What a third of the cells or more hold, each with its first cell."""
+        """What a third of the cells or more hold, or a single date, each with its first cell."""
         found = defaultdict(list)
         for row, text in cells:
             for content in (*_plain_contents(text), *self._named_in(row, text)):
                 found[content].append((row, text))
         usual = {content: found[content] for content in Content if 3 * len(found[content]) >= max(1, len(cells))}
+        if found[Content.DATES]:  # The other cells may say TBD.
+            usual = {Content.DATES: found[Content.DATES]} | usual
         for content in usual.keys() & {Content.STATUSES, Content.TICKS}:
             usual[content] = [(row, text) for row, text in usual[content] if stage_in(text) != TO_DO]
         return {content: own[0] for content, own in usual.items() if own}
@@ -171,7 +177,7 @@ def stage_in(text: str) -> str | None:
 def _plain_contents(text: str) -> Iterator[Content]:
     word = folded(text[:200])
     parts = [amount_in(part) for part in text_of(without_minus(word) or word).split("|")]
-    if date_ranges_in(word):
+    if date_ranges_in(word) or _LOOSE_DATE.fullmatch(word):
         yield Content.DATES
     elif all(parts):
         yield Content.TIMES if any(unit for amount in parts for _, unit in amount or ()) else Content.NUMBERS

@@ -273,7 +273,8 @@ def _are_shift_names(cells: Cells) -> bool:
 
 def _is_shared(table: SheetTable, cells: Cells) -> bool:
     """A person or tool holds nothing up unless two rows name it. A routing's row serves many orders."""
-    return table.kind == ROUTINGS or len({name_key(text) for _, text in cells}) < len(cells)
+    names = [name_key(name) for _, text in cells for name in set(re.split("[,;/|+&]| (?:and|or|y|o) ", text))]
+    return table.kind == ROUTINGS or len(set(names)) < len(names)
 
 
 def _lacks_jobs(table: SheetTable) -> bool:

@@ -19,7 +19,7 @@ def book(text, **sheets):
     [
         (
             PIECES,
-            "Order size,Lot,Batch,No. of blanks,Nº ejes,Lote,Amount,Number,Volume,Ordered",
+            "Order size,Lot,Batch,No. off,Nº ejes,Lote,Amount,Number,Volume,Ordered",
             (500, 500, 20, 20),
             "quantity",
         ),
@@ -30,6 +30,7 @@ def book(text, **sheets):
             DATES,
             "due",
         ),
+        (STEPS, "Ship on,Booked for", ("TBD", "ASAP", "2027-03-04", "TBD"), "due"),
         (STEPS, "Material in,Llega el", ("2027-03-02", "", "", ""), "release"),
         (STEPS, "Planned start,Inicio previsto", ("", "", "2027-03-02 09:00", ""), "fixed start"),
         (STEPS, "Supplier lead time (h),Transporte (h),Horas proveedor,Length (h)", (24, "", "", 2), "wait"),
@@ -160,6 +161,11 @@ def test_the_columns_of_other_sheets(sheet, text, answer, heading):
 def test_marks_and_remarks_on_other_sheets(sheet, text, is_asked):
     source = book(STEPS.format("", *[""] * 4), **{sheet: text})
     assert question(source).choices[-1].endswith("=ignore") if is_asked else shop(source).jobs
+
+
+@pytest.mark.parametrize("cell", ["15-Mar", "15 de marzo", "2027-W10", "week 12"])
+def test_dates_that_cannot_be_read_are_not_dropped_either(cell):
+    assert question(STEPS.format("Wanted", cell, "", "", "")).choices[0] == "Wanted=due"
 
 
 def test_a_part_column_that_names_other_jobs():
