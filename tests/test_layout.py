@@ -49,6 +49,12 @@ def test_only_the_interface_and_the_launcher_import_streamlit():
     assert {path.parts[1] for path in SOURCES} == set(RANK)
 
 
+def test_only_the_platform_folder_imports_streamlits_insides():
+    public = ("streamlit.components.v1.", "streamlit.delta_generator.", "streamlit.web.cli.")
+    used = {(path, name) for path in SOURCES for name in imported(path) if name.startswith("streamlit.")}
+    assert {path.parent.name for path, name in used if not name.startswith(public)} == {"platform"}
+
+
 def module_name(path):
     return ".".join(path.with_suffix("").parts).removesuffix(".__init__")
 
@@ -69,7 +75,7 @@ def test_one_pages_folder_imports_no_others():
         (path.as_posix(), name)
         for path in SOURCES
         for name in imported(path)
-        for other in folders - {"shared", path.parts[2]}
+        for other in folders - {"shared", "platform", path.parts[2]}
         if path.parts[1] == "ui" and name.startswith(f"moql_core.ui.{other}.")
     }
     assert len(folders) > 2

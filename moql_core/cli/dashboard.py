@@ -15,11 +15,11 @@ from pathlib import Path
 import click
 
 from ..model.errors import InputError
+from ..ui.shared import hosting
+from ..ui.shared.hosting import EVERY_INTERFACE, THIS_COMPUTER, own_address, url
 
 FIRST_PORT = 8501
 PORTS_TRIED = 1_000
-THIS_COMPUTER = "127.0.0.1"
-EVERY_INTERFACE = ("0.0.0.0", "::")
 
 
 @click.command("dashboard")
@@ -32,15 +32,10 @@ def command(share: bool, port: int | None, address: str | None, workers: int | N
     """Open the dashboard."""
     from streamlit.web.cli import main as streamlit
 
-    from ..ui.shared.hosting import is_loopback, start_service
-    from ..ui.shared.key_cookie import serve_renewals
-
     address = address or (EVERY_INTERFACE[0] if share else THIS_COMPUTER)
-    shared = share or not is_loopback(address)
+    shared = share or not hosting.is_loopback(address)
     port = free_port(address, port)
-    service = start_service(shared, workers)
-    if shared:
-        serve_renewals()
+    service = hosting.start_service(shared, workers)
     lines = partial(welcome, address, port, shared, service.store_problem)
     threading.Thread(target=_announce, args=(address, port, lines, not no_browser), daemon=True).start()
     try:
@@ -59,14 +54,10 @@ def app_folder() -> Path:
 
 def streamlit_flags(address: str, port: int, shared: bool) -> list[str]:
     """As flags, these hold whatever the user's own Streamlit settings say."""
-    from ..ui.shared.hosting import own_names
-
     flags = [f"--server.address={address}", f"--server.port={port}", "--server.headless=true"]
     flags += ["--browser.gatherUsageStats=false", "--logger.hideWelcomeMessage=true"]
     flags += ["--logger.level=warning", "--logger.enableRich=false"]
-    if shared:
-        return [*flags, "--client.showErrorDetails=none"]
-    return [*flags, *(f"--server.allowedHosts={host}" for host in own_names(address))]
+    return flags if shared else [*flags, *(f"--server.allowedHosts={host}" for host in hosting.own_names(address))]
 
 
 def free_port(address: str, wanted: int | None) -> int:
@@ -92,9 +83,9 @@ def free_port(address: str, wanted: int | None) -> int:
 
 
 def welcome(address: str, port: int, shared: bool, store_problem: str) -> list[str]:
-    lines = [f"MOQL is at {_url(_own(address), port)}"]
+    lines = [f"MOQL is at {url(own_address(address), port)}"]
     if address in EVERY_INTERFACE:
-        room = [f"In the room: {_url(each, port)}" for each in network_addresses()]
+        room = [f"In the room: {url(each, port)}" for each in network_addresses()]
         lines += room or ["This computer is on no network yet, so nobody else can reach it."]
     if shared:
         lines += [
@@ -118,27 +109,14 @@ def network_addresses() -> list[str]:
     ]
 
 
-def _own(address: str) -> str:
-    return THIS_COMPUTER if address in EVERY_INTERFACE else address
-
-
-def _url(host: str, port: int) -> str:
-    """Call it once the server has read its settings, where the user may have given it a path or a certificate."""
-    from streamlit import config
-
-    scheme = "https" if config.get_option("server.sslCertFile") else "http"
-    path = config.get_option("server.baseUrlPath").strip("/")
-    return f"{scheme}://{f'[{host}]' if ':' in host else host}:{port}/{path}".rstrip("/")
-
-
 def _announce(address: str, port: int, lines: Callable[[], list[str]], open_browser: bool) -> None:
     """Once the server listens, so that the address works as soon as it shows."""
     while True:
         try:
-            socket.create_connection((_own(address), port), timeout=1).close()
+            socket.create_connection((own_address(address), port), timeout=1).close()
             break
         except OSError:
             time.sleep(0.05)
     click.echo("\n".join(lines()))
     if open_browser:
-        webbrowser.open(_url(_own(address), port))
+        webbrowser.open(url(own_address(address), port))

@@ -46,7 +46,7 @@ def test_by_default_it_listens_here_alone_asks_nothing_and_sends_no_statistics(l
 def test_share_prints_the_rooms_address_and_that_there_is_no_login(launch):
     seen = launch("--share", "--port", "9000", "--workers", "3", "--no-browser")
     assert (seen.shared, seen.workers, seen.opens_browser) == (True, 3, False)
-    assert {"--server.address=0.0.0.0", "--client.showErrorDetails=none"} <= set(seen.flags)
+    assert "--server.address=0.0.0.0" in seen.flags
     assert "In the room: http://192.0.2.7:9000" in seen.said
     assert "there is no login" in seen.said
 
@@ -82,7 +82,7 @@ def test_a_port_that_windows_has_reserved_is_passed_over_unless_it_was_asked_for
 
 def test_the_printed_addresses_follow_the_users_streamlit_settings(launch, monkeypatch):
     options = {"server.baseUrlPath": "/class/moql/", "server.sslCertFile": "certificate.pem"}
-    monkeypatch.setattr("streamlit.config.get_option", options.get)
+    monkeypatch.setattr("streamlit.get_option", options.get)
     assert launch("--share").said.splitlines()[:2] == [
         "MOQL is at https://127.0.0.1:8501/class/moql",
         "In the room: https://192.0.2.7:8501/class/moql",

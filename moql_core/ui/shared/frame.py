@@ -4,17 +4,16 @@ from __future__ import annotations
 
 from contextlib import suppress
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from ...runs.storage.database import StoreError
+from ..platform.inputs import BROWSERS_HALF, keep_every_input
+from ..platform.script_run import has_page
 from . import state
 from .browser_parts import ASSETS
 from .compiling import show_compiling
-from .inputs import keep_every_input
 from .live_runs import show_live_runs
 from .owner import session, show_server_notices
 from .page_state.owner_state import is_benchmark
@@ -67,8 +66,7 @@ def frame(title: str) -> None:
 def link_to(page: str, label: str = "") -> None:
     """A link to another page that keeps the session."""
     script, icon = PAGES[page]
-    context = get_script_run_ctx()
-    if context and (Path(context.main_script_path).parent / script).exists():
+    if has_page(script):
         st.page_link(script, label=label or page, icon=f":material/{icon}:")
 
 
@@ -95,7 +93,7 @@ def _redraw_after_a_restart() -> None:
 
 @cache
 def _scripts() -> str:
-    scripts = ((ASSETS / name).read_text(encoding="utf-8") for name in ("inputs.js", "addresses_left.js"))
+    scripts = (path.read_text(encoding="utf-8") for path in (BROWSERS_HALF, ASSETS / "addresses_left.js"))
     return '<span id="moql-scripts"></span>' + "".join(f"<script>{{ {script} }}</script>" for script in scripts)
 
 

@@ -4,13 +4,22 @@ from __future__ import annotations
 
 import ipaddress
 import sys
-from urllib.parse import urlsplit
+import threading
+import webbrowser
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from typing import Any
 
 import streamlit as st
-from streamlit import config, net_util
+from starlette.middleware import Middleware
+from starlette.middleware.trustedhost import TrustedHostMiddleware
 
 from ...runs.session.service import Service, running_service
+from ..platform.offline import look_up_no_address
+from .key_cookie import renewal_route
 
+THIS_COMPUTER = "127.0.0.1"
+EVERY_INTERFACE = ("0.0.0.0", "::")
 SHARED_SWITCH_SECONDS = 0.001
 """While a page is drawn, each returning kernel and each message waits this long for the GIL, not the usual 5 ms."""
 
@@ -25,8 +34,7 @@ def is_loopback(address: str | None) -> bool:
 
 def start_service(shared: bool, workers: int | None = None) -> Service:
     """The first call decides `shared` and `workers`: the launcher's, or else the first page's."""
-    # To judge a request from another site, Streamlit would ask a host on the internet for this computer's address.
-    net_util.get_external_ip = net_util.get_internal_ip = _no_address  # type: ignore[assignment]
+    look_up_no_address()
     if shared:
         sys.setswitchinterval(SHARED_SWITCH_SECONDS)
     return running_service(shared, workers)
@@ -34,34 +42,39 @@ def start_service(shared: bool, workers: int | None = None) -> Service:
 
 def service() -> Service:
     """Under a plain `streamlit run`, any address that others can reach makes the server a shared one."""
-    return start_service(shared=not is_loopback(config.get_option("server.address")))
+    return start_service(shared=not is_loopback(st.get_option("server.address")))
+
+
+def server_parts() -> dict[str, Any]:
+    """For `st.App`, so that they hold from the first request, however the server was started."""
+    if service().limits.shared:
+        st.set_option("client.showErrorDetails", "none")
+        return {"routes": [renewal_route()], "lifespan": _opening_browser}
+    names = st.get_option("server.allowedHosts") or own_names(st.get_option("server.address"))
+    hosts = [f"[{name}]" if ":" in name else name for name in names]
+    return {"middleware": [Middleware(TrustedHostMiddleware, hosts)], "lifespan": _opening_browser}
 
 
 def own_names(address: str) -> list[str]:
     """With one owner, whoever connects has the runs: so not a web site whose name is pointed at this computer."""
-    return list(dict.fromkeys(["localhost", "127.0.0.1", address]))
+    return ["localhost", THIS_COMPUTER, address]
 
 
-def guard_page(shared: bool) -> None:
-    """Under a plain `streamlit run`, a page sets what the launcher's flags would. Hosts that the user named hold."""
-    if shared:
-        st.set_option("client.showErrorDetails", "none")
-        return
-    names = own_names(config.get_option("server.address") or "localhost")
-    if not config.get_option("server.allowedHosts"):
-        config.set_option("server.allowedHosts", names)
-    # Streamlit refuses other names from now on, but this page may have connected before.
-    if config.get_option("server.allowedHosts") == names and _name_asked_for() not in names:
-        st.error("This dashboard answers only to localhost and 127.0.0.1. To share it, run `moql dashboard --share`.")
-        st.stop()
+def own_address(address: str | None) -> str:
+    return THIS_COMPUTER if not address or address in EVERY_INTERFACE else address
 
 
-def _name_asked_for() -> str | None:
-    try:
-        return urlsplit(f"//{st.context.headers.get('Host', 'localhost')}").hostname
-    except ValueError:
-        return None
+def url(host: str, port: int) -> str:
+    """Call it once the server has read its settings, where the user may have given it a path or a certificate."""
+    scheme = "https" if st.get_option("server.sslCertFile") else "http"
+    path = st.get_option("server.baseUrlPath").strip("/")
+    return f"{scheme}://{f'[{host}]' if ':' in host else host}:{port}/{path}".rstrip("/")
 
 
-def _no_address() -> None:
-    return None
+@asynccontextmanager
+async def _opening_browser(_: st.App) -> AsyncIterator[None]:
+    """As `streamlit run` does for a script, but not for an `st.App`."""
+    if not st.get_option("server.headless"):
+        address = url(own_address(st.get_option("server.address")), st.get_option("server.port"))
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    yield

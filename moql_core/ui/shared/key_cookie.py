@@ -11,12 +11,10 @@ import json
 import re
 from typing import TypeGuard
 
-from starlette.applications import Starlette
+import streamlit as st
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
-from streamlit import config
-from streamlit.runtime import Runtime
 
 COOKIE = "moql_key"
 COOKIE_SECONDS = 365 * 86_400
@@ -39,22 +37,12 @@ def keeping_script(key: str) -> str:
     return _SCRIPT.format(cookie=COOKIE, key=key, seconds=COOKIE_SECONDS, path=json.dumps(_renewal_path()))
 
 
-def serve_renewals() -> None:
-    """Call it before the server starts. Under a plain `streamlit run` nobody can, and the page's own cookie stays."""
-    from streamlit.web.server.starlette import starlette_server
-
-    create_app = starlette_server.create_starlette_app
-
-    def with_renewals(runtime: Runtime) -> Starlette:
-        app = create_app(runtime)
-        app.router.routes.insert(0, Route(_renewal_path(), _renew))
-        return app
-
-    starlette_server.create_starlette_app = with_renewals
+def renewal_route() -> Route:
+    return Route(_renewal_path(), _renew)
 
 
 def _renewal_path() -> str:
-    return "/".join(["", *filter(None, config.get_option("server.baseUrlPath").split("/")), "keep-key"])
+    return "/".join(["", *filter(None, st.get_option("server.baseUrlPath").split("/")), "keep-key"])
 
 
 async def _renew(request: Request) -> Response:

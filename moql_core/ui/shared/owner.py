@@ -7,11 +7,11 @@ import secrets
 import threading
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from ...runs.session.owner_session import OwnerSession
 from ...runs.storage.store import LOCAL_OWNER
-from .hosting import guard_page, service
+from ..platform.script_run import current_drawing
+from .hosting import service
 from .key_cookie import COOKIE, KEY_BYTES, is_key, keeping_script
 from .text import literal
 
@@ -21,7 +21,7 @@ _this_thread = threading.local()
 
 def session() -> OwnerSession:
     """The current browser's runs and state. Pages ask many times a poll, so it is looked up once for each."""
-    context = get_script_run_ctx(suppress_warning=True)
+    context = current_drawing()
     if context is None or getattr(_this_thread, "context", None) is not context:
         _this_thread.session, _this_thread.context = _find_session(), context
     return _this_thread.session
@@ -29,7 +29,6 @@ def session() -> OwnerSession:
 
 def _find_session() -> OwnerSession:
     host = service()
-    guard_page(host.limits.shared)
     if not host.limits.shared:
         return host.session(LOCAL_OWNER)
     # The store holds a digest, so that a copy of it gives away nobody's key.

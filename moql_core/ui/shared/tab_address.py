@@ -7,7 +7,7 @@ from urllib.parse import parse_qsl, unquote
 
 import streamlit as st
 
-from .inputs import came_by_history
+from ..platform.inputs import came_by_history
 from .widgets import tab_state
 
 LEFT_COOKIE = "moql_left"

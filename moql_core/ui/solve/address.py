@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from ...formats.benchmark import bundled
+from ..platform.inputs import came_by_history
 from ..shared import address, state
-from ..shared.inputs import came_by_history
 from ..shared.page_state import owner_state, solve_state
 from ..shared.tab_address import asked_query, was_just_left
 from ..shared.text import literal

@@ -1,8 +1,10 @@
 """A plain `streamlit run` must keep browsers apart on any address that others can reach."""
 
+import asyncio
 from types import SimpleNamespace
 
 import pytest
+from starlette.applications import Starlette
 from streamlit import net_util
 from streamlit.web.server.server_util import is_url_from_allowed_origins
 
@@ -26,7 +28,7 @@ def looked_up(monkeypatch):
     ],
 )
 def test_the_address_decides_whether_the_server_is_shared(looked_up, monkeypatch, address, shared):
-    monkeypatch.setattr(hosting.config, "get_option", {"server.address": address}.get)
+    monkeypatch.setattr(hosting.st, "get_option", {"server.address": address}.get)
     assert hosting.service() is shared
 
 
@@ -39,31 +41,56 @@ def test_a_request_from_another_site_makes_the_server_look_nothing_up(looked_up)
     assert not looked_up
 
 
-def guarded(monkeypatch, shared, host, allowed=()):
-    """The options after a page's first run, and whether that page was stopped."""
-    options, stops = {"server.address": "127.0.0.1", "server.allowedHosts": list(allowed)}, []
-    page = SimpleNamespace(context=SimpleNamespace(headers={"Host": host}), set_option=options.__setitem__)
-    page.error, page.stop = str, lambda: stops.append(True)
-    monkeypatch.setattr(hosting, "st", page)
-    monkeypatch.setattr(hosting, "config", SimpleNamespace(get_option=options.get, set_option=options.__setitem__))
-    hosting.guard_page(shared)
-    return options, bool(stops)
+def served(monkeypatch, shared, **settings):
+    """The parts that the server gets, as an application of their own, and Streamlit's options afterwards."""
+    options = {"server.address": "127.0.0.1", "server.baseUrlPath": "", **settings}
+    monkeypatch.setattr(hosting, "service", lambda: SimpleNamespace(limits=SimpleNamespace(shared=shared)))
+    monkeypatch.setattr(hosting.st, "get_option", options.get)
+    monkeypatch.setattr(hosting.st, "set_option", options.__setitem__)
+    return Starlette(**hosting.server_parts()), options
+
+
+def status(app, host, path="/"):
+    sent = []
+
+    async def send(message):
+        sent.append(message)
+
+    asyncio.run(app({"type": "http", "method": "GET", "path": path, "headers": [(b"host", host.encode())]}, None, send))
+    return sent[0]["status"]
 
 
 @pytest.mark.parametrize(
-    "host, refused",
-    [("localhost:8501", False), ("127.0.0.1", False), ("site.example:8501", True), ("localhost.site.example", True)],
+    "host, settings, refused",
+    [
+        ("localhost:8501", {}, False),
+        ("127.0.0.1", {}, False),
+        ("[::1]:8501", {"server.address": "::1"}, False),
+        ("site.example:8501", {}, True),
+        ("localhost.site.example", {}, True),
+        ("proxy.example", {"server.allowedHosts": ["proxy.example"]}, False),
+    ],
 )
-def test_a_server_of_one_person_answers_to_its_own_names_alone(monkeypatch, host, refused):
-    options, stopped = guarded(monkeypatch, False, host)
-    assert (options["server.allowedHosts"], stopped) == (["localhost", "127.0.0.1"], refused)
+def test_a_server_of_one_person_answers_to_its_own_names_or_those_allowed(monkeypatch, host, settings, refused):
+    app, _ = served(monkeypatch, False, **settings)
+    assert (status(app, host) == 400) == refused
 
 
-def test_names_that_the_user_allowed_hold(monkeypatch):
-    options, stopped = guarded(monkeypatch, False, "proxy.example", ["proxy.example"])
-    assert (options["server.allowedHosts"], stopped) == (["proxy.example"], False)
+def test_a_shared_server_answers_to_any_name_renews_keys_and_shows_no_traceback(monkeypatch):
+    app, options = served(monkeypatch, True)
+    assert (status(app, "laptop.example", "/keep-key"), options["client.showErrorDetails"]) == (204, "none")
 
 
-def test_a_shared_server_answers_to_any_name_and_shows_no_traceback(monkeypatch):
-    options, stopped = guarded(monkeypatch, True, "laptop.example")
-    assert (options["server.allowedHosts"], options["client.showErrorDetails"], stopped) == ([], "none", False)
+@pytest.mark.parametrize("headless, opened", [(True, []), (False, ["http://127.0.0.1:8501"])])
+def test_a_plain_streamlit_run_opens_a_browser_unless_it_is_headless(monkeypatch, headless, opened):
+    app, _ = served(monkeypatch, False, **{"server.headless": headless, "server.port": 8501})
+    asked = []
+    threads = SimpleNamespace(Thread=lambda args, **_: SimpleNamespace(start=lambda: asked.extend(args)))
+    monkeypatch.setattr(hosting, "threading", threads)
+
+    async def start():
+        async with app.router.lifespan_context(app):
+            pass
+
+    asyncio.run(start())
+    assert asked == opened

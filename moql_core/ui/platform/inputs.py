@@ -2,12 +2,13 @@
 
 Streamlit favours the newest request: it cuts callbacks short for it, merges waiting requests in no order, and drops
 them at a reload. It has no setting against that, so six of its private functions are wrapped here.
-The browser's half is in assets/inputs.js.
+The browser's half is in inputs.js.
 """
 
 from __future__ import annotations
 
 from functools import cache
+from pathlib import Path
 from typing import Any
 from weakref import WeakSet
 
@@ -21,6 +22,7 @@ from streamlit.runtime.state import SafeSessionState
 from streamlit.runtime.state.common import RegisterWidgetResult, WidgetMetadata
 from streamlit.runtime.state.session_state import WStates
 
+BROWSERS_HALF = Path(__file__).with_suffix(".js")
 _REPORTED, _BY_HISTORY = "widgets-reported", "came-by-history"
 _STARTING_VALUE = '{"starting": true}'
 _run_callbacks, _register_widget = SafeSessionState.on_script_will_rerun, SafeSessionState.register_widget

@@ -1,4 +1,4 @@
-// The browser's half of shared/inputs.py: nothing that a user does is undone or dropped, however busy the machine is.
+// The browser's half of inputs.py: nothing that a user does is undone or dropped, however busy the machine is.
 
 const STARTING_VALUE = '{"starting": true}';
 const REQUESTS_UNDER_WAY = 50;

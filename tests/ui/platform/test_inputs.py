@@ -1,11 +1,12 @@
 """Each wrapper around Streamlit's private parts, in the race that it is there for."""
 
+import pytest
 from streamlit.proto.WidgetStates_pb2 import WidgetState, WidgetStates
 from streamlit.runtime.scriptrunner_utils.script_requests import RerunData, ScriptRequests, ScriptRequestType
 from streamlit.testing.v1 import AppTest
 
-from moql_core.ui.shared import inputs
-from moql_core.ui.shared.inputs import keep_every_input
+from moql_core.ui.platform import inputs
+from moql_core.ui.platform.inputs import keep_every_input
 
 keep_every_input()
 
@@ -50,16 +51,26 @@ def seed_page():
     st.number_input("Seed", 0, **kept_widget("seed", st.session_state.setdefault("seeds", [1])[-1], change))
 
 
-def test_a_callback_ends_its_work_and_the_browsers_own_value_is_only_one_to_start_from(monkeypatch):
+@pytest.fixture
+def last_sent(monkeypatch):
+    """Gives the box's latest value, with the mark that it was sent with."""
     sent, enqueue = [], inputs._enqueue
     monkeypatch.setattr(inputs, "_enqueue", lambda context, message: (sent.append(message), enqueue(context, message)))
+
+    def latest():
+        last = [message for message in sent if message.delta.new_element.HasField("number_input")][-1]
+        return last.delta.new_element.number_input.value, last.metadata.agent_props
+
+    return latest
+
+
+def test_a_callback_ends_its_work_and_the_browsers_own_value_is_only_one_to_start_from(last_sent):
     page = AppTest.from_function(seed_page, default_timeout=60).run()
     assert page.number_input[0].proto.set_value
     page.number_input[0].set_value(5).run()
     assert page.session_state["seeds"] == [1, 5]
     page.run()
-    last = [message for message in sent if message.delta.new_element.HasField("number_input")][-1]
-    assert (last.delta.new_element.number_input.value, last.metadata.agent_props) == (5, '{"starting": true}')
+    assert last_sent() == (5, '{"starting": true}')
 
 
 def test_a_browser_that_still_reports_the_old_value_does_not_undo_a_change_from_elsewhere():
@@ -70,3 +81,17 @@ def test_a_browser_that_still_reports_the_old_value_does_not_undo_a_change_from_
     page._run(stale)
     assert page.session_state["seeds"] == [1, 7]
     assert page.number_input[0].value == 7
+
+
+def page_whose_button_sets_a_box():
+    import streamlit as st
+
+    st.button("Third order", on_click=lambda: st.session_state.update(order=3))
+    st.number_input("Order", 0, key="order")
+
+
+def test_a_value_that_the_page_sets_against_the_browsers_is_sent_as_binding(last_sent):
+    page = AppTest.from_function(page_whose_button_sets_a_box, default_timeout=60).run()
+    page.button[0].click().run()
+    assert last_sent()[0] == 3
+    assert "starting" not in last_sent()[1]
