@@ -114,3 +114,21 @@ def test_yesterdays_run_is_pointed_to_replan(line, header):
 
 def test_two_benchmarks_are_not_taken_for_one_shop_on_two_days():
     assert "replan" not in command("compare la01 la02", 2).stderr
+
+
+@pytest.mark.parametrize(
+    ("rows", "kinds"),
+    [
+        (["10,Saw,2,", "20,Mill,3,done", "30,Saw,1,"], ["finished"]),
+        (["10,Saw,2,", "20,Mill,3,", "30,Saw,1,done"], ["finished"]),
+        (["10,Saw,2,", "30,Saw,1,"], ["gone"]),
+        (["30,Saw,1,"], ["finished"]),
+    ],
+)
+def test_a_step_marked_done_is_finished_wherever_it_is_and_one_taken_out_of_the_route_is_gone(rows, kinds):
+    def shop(rows):
+        return "job,step,machine,duration,status\n" + "".join(f"A,{row}\n" for row in rows)
+
+    Path("monday.csv").write_text(shop(["10,Saw,2,", "20,Mill,3,", "30,Saw,1,"]))
+    command("solve monday.csv --method rules --no-save --out monday.moql")
+    assert [each["kind"] for each in json.loads(replanned(shop(rows), "--json").stdout)["shop_changes"]] == kinds

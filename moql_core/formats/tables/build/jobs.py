@@ -43,11 +43,13 @@ class JobBuilder:
         self._releases = ReleaseReader(clock, cells)
         self._busy: dict[int, Row] = {}
         self._choices = 0
+        self.finished: list[tuple[str, str]] = []
 
     def job(self, route: Route) -> BuiltJob:
         for row in route.facts:
             if row.table.kind == ORDERS and self._work.stage(row) == DONE:
                 row.skip("finished", self._findings)
+                self.finished += [(route.name, _label(rows[0])) for rows in route.steps]
                 return BuiltJob(None, {}, {})
         quantity = self._quantity_row(route)
         operations: list[Operation] = []
@@ -99,6 +101,7 @@ class JobBuilder:
     def _drop(self, route: Route, rows: list[Row], follows_open_step: bool) -> None:
         for row in rows:
             row.skip("finished", self._findings)
+        self.finished.append((route.name, _label(rows[0])))
         if follows_open_step:
             self._findings.notice(
                 "A finished step follows one that is still to do, which stays, in", quoted(route.name)
@@ -142,8 +145,7 @@ class JobBuilder:
             either = " or ".join(row.text("machine") for row in rows)
             where = f"{route.name} step {rows[0].text('step')} on {either} (rows {listed(r.index + 1 for r in rows)})"
             self._findings.notice("Rows with the same step are alternatives, of which only one is done", where)
-        step = re.sub(r"^(\d+)[.,]0$", r"\1", rows[0].text("step"))
-        label = f"{step} {rows[0].text('description')}".strip()
+        label = _label(rows[0])
         return Operation(tuple(Option(*option) for option in durations.items()), max(waits, default=0), label)
 
     def _wait(self, row: Row) -> int:
@@ -175,6 +177,11 @@ class JobBuilder:
                 "The rows of a job differ in their due date, so the latest counts for", quoted(route.name)
             )
         return max(dues, key=lambda due: (due[0], due[1] or datetime.min)) if dues else (None, None)
+
+
+def _label(row: Row) -> str:
+    step = re.sub(r"^(\d+)[.,]0$", r"\1", row.text("step"))
+    return f"{step} {row.text('description')}".strip()
 
 
 def _is_only_a_wait(row: Row) -> bool:

@@ -90,6 +90,7 @@ def build_shop(
             _coarsened(changeovers, divisor),
             weights.scale,
             weights.doubt,
+            finished=tuple(builder.finished),
         )
     except CircleError as circle:
         raise links.explained(circle) from None
