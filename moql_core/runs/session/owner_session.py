@@ -11,7 +11,7 @@ from typing import Any
 from weakref import WeakValueDictionary
 
 from ...formats.runfile.run_file import dump_run
-from ...methods.catalogue import checked_settings
+from ...methods.catalogue import DEFAULT_METHOD, checked_settings
 from ...model.errors import InputError
 from ...model.front import Front
 from ...model.instance import Instance
@@ -85,7 +85,8 @@ class OwnerSession:
         with self._lock:
             if self._sliced:
                 self._sliced.cancel()
-            self._sliced = work = SlicedWork(self.owner, self._executor, instance, steps)
+            self._sliced = work = SlicedWork(self.owner, self._executor, steps, [(DEFAULT_METHOD, instance)])
+            work.start()
         return work
 
     def keep(self, run: Run, name: str = "", chosen: Point | None = None) -> LiveRun:

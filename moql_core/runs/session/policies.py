@@ -22,7 +22,7 @@ from ...model.run import Settings
 from ..execution.executor import Executor
 from ..storage.kept_files import KeptFile, KeptFiles
 from .held import Held
-from .live_training import LiveTraining
+from .training import Training
 
 MAX_POLICIES = 20
 KIND = "policy"
@@ -32,7 +32,7 @@ class Policies:
     """An owner has one training at a time."""
 
     def __init__(self, owner: str, executor: Executor, files: KeptFiles) -> None:
-        self.training: LiveTraining | None = None
+        self.training: Training | None = None
         self._owner, self._executor, self._files = owner, executor, files
         self._kept = Held(_stored(files))
         self._lock = threading.RLock()
@@ -43,7 +43,7 @@ class Policies:
         return self._kept.value
 
     @property
-    def under_way(self) -> LiveTraining | None:
+    def under_way(self) -> Training | None:
         training = self.training
         return training if training and training.active else None
 
@@ -71,13 +71,13 @@ class Policies:
             return settings
         return replace(settings, policy=chosen_policy(self.find(settings.policy) or settings.policy))
 
-    def train(self, trainer: Trainer) -> LiveTraining:
+    def train(self, trainer: Trainer) -> Training:
         with self._lock:
             self.stop()
-            self.training = LiveTraining(self._owner, self._executor, trainer, self.keep)
+            self.training = Training(self._owner, self._executor, trainer, self.keep)
             return self.training
 
-    def go_on(self, shop: Instance) -> LiveTraining:
+    def go_on(self, shop: Instance) -> Training:
         """With the latest policy, which may come from a file. `shop` may be the one that it practised on."""
         with self._lock:
             if training := self.under_way:

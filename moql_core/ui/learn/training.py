@@ -14,7 +14,7 @@ from ...methods.policy.method import TrainedPolicy
 from ...methods.policy.training import TUNING, Trainer, standing
 from ...methods.policy.weights import SUFFIX, Policy, dump_policy, shipped_policy
 from ...model.instance import Instance
-from ...runs.session.live_training import LiveTraining
+from ...runs.session.training import Training
 from ...text.phrases import shortened
 from ..shared import state
 from ..shared.browser_parts import plot
@@ -51,7 +51,7 @@ def training_view(place: Place, instance: Instance) -> None:
         _uses(policy, training)
 
 
-def _form(policy: Policy | None, training: LiveTraining | None) -> None:
+def _form(policy: Policy | None, training: Training | None) -> None:
     form, shop = state.now().learn.training, literal(shortened(state.current_instance().name, 18))
     starts = [start for start in STARTS if policy or start != "latest"]
     st.segmented_control(
@@ -113,14 +113,14 @@ def _introduction() -> None:
     )
 
 
-def _curve(policy: Policy, training: LiveTraining | None) -> None:
+def _curve(policy: Policy, training: Training | None) -> None:
     if training and not training.active:
         st.rerun()
     policy = training.policy if training else policy
     badge = ":blue-badge[Training]" if training else ":orange-badge[Stopped]"
     badge = ":green-badge[Finished]" if policy.is_finished else badge
     status = f"step {policy.steps_done:,} of {policy.course.steps:,}"
-    if training and not training.is_compiled:
+    if training and not training.work.is_compiled:
         status = "Preparing the agents. The training starts by itself."
     st.markdown(f"{badge} {literal(policy.name if training else policy.label)} · {status}")
     figure, view = enlarged(training_figure(policy), 15), repr(policy.course)
@@ -134,7 +134,7 @@ def _curve(policy: Policy, training: LiveTraining | None) -> None:
     )
 
 
-def _uses(policy: Policy, training: LiveTraining | None) -> None:
+def _uses(policy: Policy, training: Training | None) -> None:
     waits, why = training is not None, "Stop the training first, or let it finish." if training else None
     with st.container(horizontal=True, gap="xsmall"):
         if st.button("Use on Solve", icon=":material/play_circle:", disabled=waits, help=why):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import streamlit as st
 
 from ...runs.session.live import LiveRun
-from ...runs.session.live_training import LiveTraining
+from ...runs.session.training import Training
 from ...text.phrases import shortened
 from . import state
 from .owner import session
@@ -34,7 +34,7 @@ def _unseen(page: str) -> list[LiveRun]:
     return [live for live in session().runs() if live.status.under_way and live.id not in shown]
 
 
-def _unseen_training(page: str) -> LiveTraining | None:
+def _unseen_training(page: str) -> Training | None:
     return None if page == "Learn" else session().policies.under_way
 
 

@@ -82,3 +82,11 @@ def test_the_latest_policies_outlast_a_restart_with_their_names_and_an_unfinishe
     assert [each.label for each in after.kept] == [half.label, renamed.label]
     assert service.session("bob").policies.kept == ()
     assert to_its_end(after.go_on(SHOP)).policy.fingerprint == trained(8).fingerprint
+
+
+def test_a_training_that_fails_says_why_and_keeps_its_last_whole_step(session):
+    trainer = Trainer(1, ENDLESS, SHOP)
+    trainer.step()
+    trainer.step_in_slices = lambda: iter([1 / 0])
+    training = to_its_end(session.policies.train(trainer))
+    assert (training.message, session.policies.kept) == ("The training failed: division by zero", (trainer.policy,))
