@@ -1,6 +1,7 @@
 """moql replan and moql.replan, on a shop whose fronts are worked out by hand."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -104,10 +105,10 @@ def test_bad_input_is_refused_with_its_cause(monday, text, flags, message):
 
 
 @pytest.mark.parametrize("line", ["solve today.csv --from monday.moql", "compare monday.moql today.moql"])
-@pytest.mark.parametrize("header", ["job,step,", "job,colour,"])
-def test_yesterdays_run_is_pointed_to_replan(line, header):
+@pytest.mark.parametrize("has_steps", [True, False])
+def test_yesterdays_run_is_pointed_to_replan(line, has_steps):
     for name, text in (("monday", MONDAY), ("today", MONDAY + "D,10,Saw,2,2\n")):
-        Path(f"{name}.csv").write_text(text.replace("job,step,", header))
+        Path(f"{name}.csv").write_text(text if has_steps else re.sub(r"(?m)^(\w+),\w+", r"\1", text))
         command(f"solve {name}.csv --method rules --no-save --out {name}.moql")
     assert "moql replan OLD.moql NEW_SHOP" in command(line, 2).stderr
 
