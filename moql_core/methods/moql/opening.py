@@ -31,9 +31,13 @@ def opened(run: Run) -> Run:
     began, shop, cycles = perf_counter(), run.instance, opening_cycles(run)
     agents = PlainMoql(shop, new_stream(run.settings.seed)[0], **run.settings.parameters)
     built: dict[Point, list[int]] = {}
-    for _ in range(cycles):
+    history: list[Moment] = []
+    for cycle in range(1, cycles + 1):
         for starts, point in agents.cycle():
             built.setdefault(point, starts)
-    front = Front(Schedule.checked(shop, built[point]) for point in non_dominated(built))
-    moment = Moment(cycles, 2 * cycles, perf_counter() - began, front.points)
-    return replace(run, front=front, cycles=cycles, evaluations=2 * cycles, seconds=moment.seconds, history=(moment,))
+        points = tuple(non_dominated(built))
+        if not history or points != history[-1].points:
+            history.append(Moment(cycle, 2 * cycle, perf_counter() - began, points))
+    front = Front(Schedule.checked(shop, built[point]) for point in history[-1].points)
+    seconds = perf_counter() - began
+    return replace(run, front=front, cycles=cycles, evaluations=2 * cycles, seconds=seconds, history=tuple(history))

@@ -71,9 +71,13 @@ function fitLabels({ data, layout }, width, height) {
       return isWanted ? fittedLabel(names, trace.x[index] * pixels, trace.width * rowPixels) : null;
     });
     trace.text = labels.map((label, index) => label?.text ?? trace.text[index]);
-    trace.textfont.size = labels.map((label) => label?.size ?? SMALLEST_TYPE);
+    const turns = labels.some((label) => label?.isUpright);
+    // Once Plotly may turn labels, it also turns a short one on a wide bar, unless that has room for it with a margin.
+    const roomy = Math.max(SMALLEST_TYPE, Math.floor((trace.width * rowPixels - 7) / 1.4));
+    const sizeOf = ({ text, size, isUpright }) => (turns && !isUpright && text.length < 3 ? Math.min(size, roomy) : size);
+    trace.textfont.size = labels.map((label) => (label ? sizeOf(label) : SMALLEST_TYPE));
     trace.textposition = labels.map((label) => (label ? "inside" : "none"));
-    trace.textangle = labels.some((label) => label?.isUpright) ? "auto" : 0;
+    trace.textangle = turns ? "auto" : 0;
   }
 }
 
