@@ -14,22 +14,16 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 from ._gymnasium import register_environment as _register_environment
 
 if _TYPE_CHECKING:
-    from .analysis.comparison import Comparison, Score, compare
-    from .analysis.verdict import Verdict
-    from .formats.arrays import generate
-    from .formats.benchmark.bundled import stored_front
-    from .formats.reading import read
-    from .methods.solver import solve
+    from .analysis.comparison import Score
+    from .api.checking import Verdict, check
+    from .api.comparing import Comparison, compare
+    from .api.reading import generate, load, read, stored_front
+    from .api.replanning import replan
+    from .api.results import Front, Instance, Run, Schedule
+    from .api.solving import solve
+    from .api.study_result import StudyResult
+    from .api.studying import study
     from .model.errors import InputError
-    from .model.front import Front
-    from .model.instance import Instance
-    from .model.run import Run
-    from .model.schedule import Schedule
-    from .notebook.checking import check
-    from .notebook.files import load
-    from .notebook.replanning import replan
-    from .notebook.study_result import StudyResult
-    from .notebook.studying import study
 
 __version__ = "1.1.0"
 
@@ -38,22 +32,16 @@ __all__ += ["check", "compare", "generate", "load", "read", "replan", "solve", "
 
 # Each is imported on first use, so that `moql instances` does not wait for the compiler to load.
 _NAMES_BY_MODULE = {
-    "analysis.comparison": ("Comparison", "Score", "compare"),
-    "analysis.verdict": ("Verdict",),
-    "formats.arrays": ("generate",),
-    "formats.benchmark.bundled": ("stored_front",),
-    "formats.reading": ("read",),
-    "methods.solver": ("solve",),
+    "analysis.comparison": ("Score",),
+    "api.checking": ("Verdict", "check"),
+    "api.comparing": ("Comparison", "compare"),
+    "api.reading": ("generate", "load", "read", "stored_front"),
+    "api.replanning": ("replan",),
+    "api.results": ("Front", "Instance", "Run", "Schedule"),
+    "api.solving": ("solve",),
+    "api.study_result": ("StudyResult",),
+    "api.studying": ("study",),
     "model.errors": ("InputError",),
-    "model.front": ("Front",),
-    "model.instance": ("Instance",),
-    "model.run": ("Run",),
-    "model.schedule": ("Schedule",),
-    "notebook.checking": ("check",),
-    "notebook.files": ("load",),
-    "notebook.replanning": ("replan",),
-    "notebook.study_result": ("StudyResult",),
-    "notebook.studying": ("study",),
 }
 
 

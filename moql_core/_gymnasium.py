@@ -24,8 +24,8 @@ def _register(gymnasium: ModuleType) -> None:
         if f"moql/{name}-v0" not in gymnasium.registry:
             gymnasium.register(
                 f"moql/{name}-v0",
-                f"{__package__}.notebook.environment:{name}Env",
-                vector_entry_point=f"{__package__}.notebook.vector_environment:{name}Envs",
+                f"{__package__}.api.environment:{name}Env",
+                vector_entry_point=f"{__package__}.api.vector_environment:{name}Envs",
                 # Gymnasium's usual wrappers object to a vector reward, and the environment enforces the order itself.
                 disable_env_checker=True,
                 order_enforce=False,

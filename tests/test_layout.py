@@ -1,6 +1,7 @@
 """Imports point one way, and only the pages' side of the project knows Streamlit."""
 
 import ast
+import fnmatch
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
@@ -16,7 +17,7 @@ LAYERS = [
     {"planning"},
     {"runs", "charts"},
     {"studies", "reports"},
-    {"notebook"},
+    {"api"},
     {"ui"},
     {"cli"},
 ]
@@ -24,14 +25,29 @@ RANK = {package: rank for rank, layer in enumerate(LAYERS) for package in layer}
 SOURCES = sorted(path.relative_to(ROOT) for path in (ROOT / "moql_core").glob("*/**/*.py"))
 
 
-def imported(path):
+def imported(path, source=None):
     package = ".".join(path.parent.parts)
-    for node in ast.walk(ast.parse((ROOT / path).read_text(encoding="utf-8"))):
+    for node in ast.walk(ast.parse(source or (ROOT / path).read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             module = resolve_name("." * node.level + (node.module or ""), package)
             yield from (f"{module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Call) and ast.unparse(node.func).endswith(("import_module", "__import__")):
+            # What is only known at run time stands for any module that it could name.
+            parts = node.args[0].values if isinstance(node.args[0], ast.JoinedStr) else node.args[:1]
+            name = resolve_name("".join(p.value if isinstance(p, ast.Constant) else "*" for p in parts), package)
+            yield from set(fnmatch.filter(map(module_name, SOURCES), name)) - {
+                module_name(path),
+                f"{package}.__main__",
+            } or [name]
+
+
+def test_imports_by_name_are_seen():
+    path = Path("moql_core/model/front.py")
+    assert set(imported(path, 'import_module("..api.frames", __package__)')) == {"moql_core.api.frames"}
+    assert "moql_core.cli.solve" in imported(path, 'importlib.import_module(f"..cli.{name}", __package__)')
+    assert "moql_core.api.frames" in imported(path, "import_module(name)")
 
 
 @pytest.mark.parametrize("package", sorted(RANK))
@@ -60,7 +76,7 @@ def module_name(path):
 
 
 def test_no_modules_import_each_other_in_a_circle():
-    """Imports inside functions and for type checking count too."""
+    """Imports inside functions, by name and for type checking count too."""
     modules = {module_name(path): path for path in SOURCES}
     uses = {
         module: {name if name in modules else name.rpartition(".")[0] for name in imported(path)} & modules.keys()

@@ -5,10 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..formats.front_csv import TypedFront
-from ..model import notebook
 from ..model.errors import InputError
 from ..model.front import non_dominated
 from ..model.instance import Instance
@@ -29,10 +28,6 @@ from . import metrics
 from .known import Reference, best_values, known_bounds
 from .metrics import Pair
 from .rounding import tied
-
-if TYPE_CHECKING:
-    import pandas as pd
-    from plotly.graph_objects import Figure
 
 Comparable = Run | Schedule | Iterable[Schedule] | Iterable[Sequence[float]]
 _Members = list[Schedule | Sequence[float]]
@@ -107,14 +102,6 @@ class Comparison:
             for score in self.scores
         ]
         return "\n  ".join([f"<Comparison in {pair_text(self.objectives)}", *lines]) + ">"
-
-    def to_frame(self) -> pd.DataFrame:
-        """A row of scores for each front."""
-        return notebook.methods().comparison_frame(self)
-
-    def plot(self) -> Figure:
-        """All the fronts in one plane."""
-        return notebook.methods().comparison_plot(self)
 
     def __getattr__(self, name: str) -> Any:
         return _by_key(self, name, {"{}_reference": "references"})

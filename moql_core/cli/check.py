@@ -172,8 +172,8 @@ def _show_json(shop: Instance, hand_ins: list[HandIn]) -> None:
 
 
 def _chart_page(shop: Instance, hand_ins: list[HandIn], objectives: ObjectivePair) -> bytes:
+    from ..api.figures import web_page
     from ..charts.hand_ins import HandInChart
-    from ..notebook.figures import web_page
 
     chart = HandInChart(shop, hand_ins, objectives).figure(room_for_names=40)
     return web_page(chart, f"{shop.name}, {tally(hand_ins)}", _CHART_ID)

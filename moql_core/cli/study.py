@@ -171,7 +171,7 @@ def _tables_shown(study: Study) -> list[str]:
 
 
 def _budget_page(findings: Findings) -> bytes:
-    from ..notebook.figures import web_page
+    from ..api.figures import web_page
 
     title = f"{findings.study.name}: means over seeds, with 95% intervals"
     return web_page(budget_chart(findings, "epsilon"), title, "moql-budgets")

@@ -88,7 +88,7 @@ def read(source: Any, *, instance: str | int | None = None, format: str | None =
     shop = _shop_from(source, asked)
     is_bundled = isinstance(source, str) and not options and bundled.find(source) and not Path(source).is_file()
     if shop.notices and not is_bundled:
-        warn("\n- ".join([f"In reading {shop.name}:", *shop.notices]), stacklevel=2)
+        warn("\n- ".join([f"In reading {shop.name}:", *shop.notices]), stacklevel=3)  # Past the API's wrapper.
     return shop
 
 

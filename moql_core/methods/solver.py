@@ -150,21 +150,14 @@ def solve(
     schedules: int | None = None,
     seed: int = 1,
     workers: int | None = None,
-    start: Front | list[Schedule] | None = None,
+    start: Sequence[Schedule] | None = None,
     objectives: str | Sequence[str] = ("makespan", "flow-time"),
     limits: Mapping[str, float] | None = None,
     callback: Callback | None = None,
     policy: str | os.PathLike[str] | None = None,
     **parameters: Any,
 ) -> Run:
-    """Run a method until the first of its limits; with none given, for the method's default budget.
-
-    `schedules` limits the schedules evaluated. `workers` defaults to all cores, and never changes the result.
-    `start` is a front of the same instance to go on from. `parameters` are the method's own, such as `alpha`.
-    `objectives` names the front's two, and `limits` caps any, as in {"late-orders": 0}; see `Run.keeps_limits`.
-    `callback` gets the run so far after each slice of work, once it has a schedule, and stops it by returning True.
-    `policy` is a file from `moql train`, to use in place of the shipped weights.
-    """
+    """Check what a program asks for, and run it. `moql_core.solve` describes the arguments."""
     if not isinstance(instance, Instance):
         raise InputError(f"it must be a shop, as `read` gives, not {type(instance).__name__}", "instance")
     if not (callback is None or callable(callback)):

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, TypeVar, overload
 
-from . import notebook
 from .objectives import DEFAULT_OBJECTIVES
 from .schedule import Point, Schedule
 
 if TYPE_CHECKING:
-    import pandas as pd
-    from plotly.graph_objects import Figure
+    import typing_extensions  # Python's own TypeVar takes a default only from 3.13.
+
+    Member = typing_extensions.TypeVar("Member", bound=Schedule, default=Schedule, covariant=True)
 
 Number = TypeVar("Number", int, float)
 
@@ -25,14 +25,14 @@ def non_dominated(points: Iterable[tuple[Number, Number]]) -> list[tuple[Number,
     return kept
 
 
-class Front(Sequence[Schedule]):
+class Front(Sequence["Member"]):
     """The non-dominated schedules among those given, sorted by the first objective. Of equals, the first is kept.
 
     All must be judged by the same pair of objectives.
     """
 
-    def __init__(self, schedules: Iterable[Schedule] = ()) -> None:
-        by_point: dict[Point, Schedule] = {}
+    def __init__(self, schedules: Iterable[Member] = ()) -> None:
+        by_point: dict[Point, Member] = {}
         for schedule in schedules:
             by_point.setdefault(schedule.point, schedule)
         self.points = tuple(non_dominated(by_point))
@@ -40,10 +40,10 @@ class Front(Sequence[Schedule]):
         self.objectives = self._schedules[0].objectives if self._schedules else DEFAULT_OBJECTIVES
 
     @overload
-    def __getitem__(self, index: int) -> Schedule: ...
+    def __getitem__(self, index: int) -> Member: ...
     @overload
-    def __getitem__(self, index: slice) -> Sequence[Schedule]: ...
-    def __getitem__(self, index: int | slice) -> Schedule | Sequence[Schedule]:
+    def __getitem__(self, index: slice) -> Sequence[Member]: ...
+    def __getitem__(self, index: int | slice) -> Member | Sequence[Member]:
         return self._schedules[index]
 
     def __len__(self) -> int:
@@ -54,15 +54,7 @@ class Front(Sequence[Schedule]):
         shown = points if len(points) <= 8 else [*points[:4], f"… {len(points) - 6} more", *points[-2:]]
         return f"<Front of {' and '.join(each.short_label.lower() for each in self.objectives)}: [{', '.join(shown)}]>"
 
-    def to_frame(self) -> pd.DataFrame:
-        """A row for each schedule, with every objective that applies to the shop, and what found it."""
-        return notebook.methods().front_frame(self)
-
-    def plot(self) -> Figure:
-        """The front in the plane of its two objectives."""
-        return notebook.methods().front_plot(self)
-
-    def find(self, point: Point) -> Schedule | None:
+    def find(self, point: Point) -> Member | None:
         return self._schedules[self.points.index(point)] if point in self.points else None
 
     def position(self, plan: Schedule) -> int | None:
@@ -71,7 +63,7 @@ class Front(Sequence[Schedule]):
         is_same = found and (found.starts == plan.starts).all() and (found.machines == plan.machines).all()
         return self.points.index(plan.point) if is_same else None
 
-    def balanced(self) -> Schedule:
+    def balanced(self) -> Member:
         """The schedule nearest to the best of both objectives, each measured against its range on the front."""
         (left, top), (right, bottom) = self.points[0], self.points[-1]
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from datetime import time
 from functools import cached_property
 from itertools import accumulate
-from typing import TYPE_CHECKING, Annotated, NamedTuple
+from typing import Annotated, NamedTuple
 
-from . import notebook, validation
+from . import validation
 from .calendar import MAX_YEARS_AHEAD, WEEK, Calendar
 from .changeovers import ChangeoverTimes
 from .digests import declared_rules, digest, spelled_changeover, spelled_timeline
@@ -20,9 +20,6 @@ from .parts import Absence, Changeover, Job, Machine, Need, Operation, Option, P
 from .precedence import in_precedence_order, predecessors_of, step_label
 from .timeline import FOREVER, Timeline
 from .validation import MAX_MACHINES, MAX_OPERATIONS, MAX_OPTIONS, MAX_TOTAL_TICKS
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 __all__ = [
     "MAX_MACHINES",
@@ -99,10 +96,6 @@ class Instance:
     def __repr__(self) -> str:
         size = f"{len(self.jobs)} jobs, {len(self.machines)} machines, {len(self.operations)} operations"
         return f"<Instance {self.name!r}: {size}>"
-
-    def to_frame(self) -> pd.DataFrame:
-        """A row for each operation and each machine that can do it, with its duration in the input's own unit."""
-        return notebook.methods().instance_frame(self)
 
     @cached_property
     def operations(self) -> tuple[Operation, ...]:

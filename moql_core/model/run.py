@@ -2,21 +2,16 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from math import floor
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from . import notebook
 from .front import Front
 from .instance import MAX_TOTAL_TICKS, Instance
 from .objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair
 from .schedule import Point, Schedule
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 WENT_ON = "This run went on from a saved front, so its seed and cycles alone do not reproduce it."
 """A notice. Stored runs are known by this very text."""
@@ -102,14 +97,6 @@ class Run:
     def __repr__(self) -> str:
         cycles = f"{self.cycles} cycle{'s' * (self.cycles != 1)}"
         return f"<Run of {self.settings.method} on {self.instance.name!r}: {cycles}, {self.front}>"
-
-    def q_tables(self) -> pd.DataFrame:
-        """A row for each Q-value of MOQL's agents. They are learnt again from the seed, which takes as long again."""
-        return notebook.methods().q_table_frame(self)
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the run file, which `load`, the command and the dashboard all open."""
-        notebook.methods().save_run(self, path)
 
     @property
     def progress(self) -> float:

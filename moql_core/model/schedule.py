@@ -5,20 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from . import notebook
 from .checker import Placement, check, measure
 from .errors import InputError
 from .instance import Instance
 from .objectives import DEFAULT_OBJECTIVES, FLOW_TIME, MAKESPAN, Objective, ObjectivePair, objectives_of
-
-if TYPE_CHECKING:
-    import pandas as pd
-    from plotly.graph_objects import Figure
 
 Point = tuple[int, int]
 """The values of two objectives, in ticks. On a front it identifies a schedule."""
@@ -101,14 +96,6 @@ class Schedule:
         """Job by job, in route order."""
         unit = self.instance.in_units
         return [ScheduledOperation(p.job, p.step, p.machine, unit(p.start), unit(p.end)) for p in self.placements()]
-
-    def to_frame(self) -> pd.DataFrame:
-        """A row for each operation, with names, steps from 1, and times in the input's own unit."""
-        return notebook.methods().schedule_frame(self)
-
-    def plot(self, by: str = "machine") -> Figure:
-        """The Gantt chart, with a row for each "machine" or each "job"."""
-        return notebook.methods().schedule_plot(self, by)
 
     def judged_by(self, objectives: ObjectivePair) -> Schedule:
         """The same schedule as a point of another pair of objectives."""

@@ -7,7 +7,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..formats.reading import read
 from ..methods.formulas.parameters import uses_functions
 from ..methods.solver import Solver, checked_workers
 from ..model.errors import Fault, InputError
@@ -20,6 +19,7 @@ from ..studies.study import Result, Study, Variant
 from ..studies.study_file import opponent, study_of
 from ..text.phrases import listed
 from .own_methods import OwnMethod, own_result, takes_budget
+from .reading import read
 from .study_result import StudyResult
 
 DEFAULT_SCHEDULES = 10_000

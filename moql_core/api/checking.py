@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..analysis.verdict import Verdict, verdict_on
+from ..analysis import verdict
 from ..formats.decoding import source_bytes
 from ..formats.schedules.reader import read_schedule, schedule_grids
 from ..formats.tables.files.frames import frame_grids
@@ -17,8 +17,16 @@ from ..model.front import Front
 from ..model.instance import Instance
 from ..model.run import Run
 from ..model.schedule import Schedule
+from . import results
+from .frames import schedule_frame
 
 OPTIONS = ("dates", "decimal", "clock", "encoding")
+
+
+class Verdict(verdict.Verdict):
+    """There is a `schedule` exactly if there are no `violations`."""
+
+    schedule: results.Schedule | None
 
 
 def check(instance: Instance, table: Any, **options: Any) -> Verdict:
@@ -38,12 +46,12 @@ def check(instance: Instance, table: Any, **options: Any) -> Verdict:
     if not grids:
         content = source_bytes(table)
         grids = schedule_grids(content.data, content.encoding or answers.encoding)
-    return verdict_on(instance, read_schedule(instance, grids, answers))
+    return results.offered(Verdict, verdict.verdict_on(instance, read_schedule(instance, grids, answers)))
 
 
 def _as_frame(table: Any) -> pd.DataFrame | None:
     if isinstance(table, Schedule):
-        return table.to_frame()
+        return schedule_frame(table)
     if not (isinstance(table, list | tuple | Mapping) or hasattr(table, "__array__")):
         return None
     try:

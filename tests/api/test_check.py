@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import moql_core as moql
+from moql_core.api.frames import schedule_frame
 from moql_core.formats.csv_files import schedule_csv
 from moql_core.model.calendar import Calendar
 from moql_core.model.instance import Machine, Operation, Option
@@ -181,7 +182,7 @@ def test_our_own_exports_give_the_schedule_back():
     schedules = [Schedule.checked(shop, [r.start for r in plan], [r.machine for r in plan]) for shop, plan in plans]
     for schedule in [*schedules, week()]:
         files = schedule_csv(schedule), dispatch_csv(Handout(None, schedule, {}))
-        for table in (*map(io.BytesIO, files), schedule, schedule.to_frame(), schedule.operations):
+        for table in (*map(io.BytesIO, files), schedule, schedule_frame(schedule), schedule.operations):
             verdict = moql.check(schedule.instance, table)
             assert verdict.schedule.starts.tolist() == schedule.starts.tolist(), verdict
             assert not any("disagrees" in notice for notice in verdict.notices)

@@ -16,6 +16,7 @@ from ..model.schedule import Schedule
 from ..planning.replan.freeze_time import Freeze
 from ..planning.replan.replanning import replanning, usual_objectives
 from ..planning.replan.shop_changes import Kind
+from . import results
 
 
 def replan(
@@ -28,7 +29,7 @@ def replan(
     loosen: bool = False,
     objectives: str | Sequence[str] | None = None,
     **options: Any,
-) -> Run:
+) -> results.Run:
     """Plan a changed shop from an old plan, for a front on the operations moved and, by default, tardiness.
 
     Of a run, the baseline is plan number `base`, from 1, or else the one chosen or offered first. Work that it
@@ -46,5 +47,7 @@ def replan(
     notices = [f"Not matched: {each.subject}: {each.detail}." for each in today.changes if each.kind is Kind.UNMATCHED]
     notices += [f"Freed {conflict.fault(today.instance)}." for conflict in today.conflicts]
     pair = objectives or [objective.name for objective in usual_objectives(today.instance)]
+    if callable(callback := options.get("callback")):
+        options["callback"] = lambda run: callback(results.offered(results.Run, run))
     run = solve(today.instance, method, objectives=pair, **options)
-    return replace(run, notices=(*notices, *run.notices), baseline=today.matching.plan)
+    return results.offered(results.Run, replace(run, notices=(*notices, *run.notices), baseline=today.matching.plan))

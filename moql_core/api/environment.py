@@ -12,8 +12,6 @@ import numpy as np
 from gymnasium.spaces import Box, Discrete
 
 from ..analysis.known import known_bounds
-from ..formats.arrays import generate
-from ..formats.reading import read
 from ..methods.base import DELTA
 from ..methods.episodes import FEATURES, Episodes
 from ..methods.kernels.stepping import BEGIN, FEATURE_LIMIT
@@ -21,7 +19,8 @@ from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.numbers import plain_number
 from ..model.objectives import FLOW_TIME, MAKESPAN, check_applies, objective_pair
-from ..model.schedule import Schedule
+from .reading import generate, read
+from .results import Schedule, offered
 
 Info = dict[str, Any]
 EQUAL_WEIGHTS = (0.5, 0.5)
@@ -88,7 +87,7 @@ class JobShopEnv(gymnasium.Env):
         info = {"action_mask": self._mask, "action": taken, "vector_reward": vector}
         self._paid = point
         if schedule:
-            self._paid, info["schedule"] = None, self._kept(schedule)
+            self._paid, info["schedule"] = None, self._kept(offered(Schedule, schedule))
         reward = vector if self._weights is None else self._weights[0] * first + self._weights[1] * second
         return observation, reward, schedule is not None, False, info
 

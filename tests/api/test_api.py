@@ -2,6 +2,7 @@ import io
 import pickle
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 import pytest
 
 import moql_core as moql
+from moql_core.api.results import offered
 from moql_core.formats.benchmark import bundled
 from tests.plans import week
 
@@ -106,7 +108,7 @@ def test_a_callback_sees_the_front_grow_and_stops_the_run_where_its_cycles_would
 
 
 def test_a_schedule_as_a_frame_has_names_working_times_and_dates():
-    frame = week().to_frame()
+    frame = offered(moql.Schedule, week()).to_frame()
     assert frame.iloc[3, :7].tolist() == [
         "0072",
         2,
@@ -115,7 +117,9 @@ def test_a_schedule_as_a_frame_has_names_working_times_and_dates():
         11,
         *pd.to_datetime(["2027-03-05 15:00", "2027-03-09 11:00"]),
     ]
-    assert sum(len(trace.x) for trace in week().plot("job").data if trace.type == "bar") >= len(frame)
+    assert sum(len(trace.x) for trace in offered(moql.Schedule, week()).plot("job").data if trace.type == "bar") >= len(
+        frame
+    )
 
 
 def test_fronts_and_comparisons_as_frames_and_figures():
@@ -153,3 +157,31 @@ def test_own_rules_are_told_apart_by_their_formulas():
 def test_a_run_of_a_lambda_can_be_pickled():
     run = pickle.loads(pickle.dumps(moql.solve(moql.read("la01"), "rules", rule=lambda job: job.duration)))
     assert (run.front[0].makespan, run.settings.parameters) == (751, {"rule": "<Python function lambda>"})
+
+
+def test_every_result_has_its_methods_however_it_was_reached(tmp_path):
+    shop, seen = moql.generate(3, 3), []
+    run = moql.solve(shop, "rules", callback=seen.append)
+    assert run.instance is shop and run.front[0].instance is shop
+    replace(run, chosen=run.front[0]).save(tmp_path / "a.moql")
+    loaded = moql.load(tmp_path / "a.moql")
+    runs = [run, loaded, moql.replan(loaded, shop, "rules", callback=seen.append), *seen]
+    assert len({each.settings.objectives for each in seen}) == 2
+    assert {(type(each), type(each.instance), type(each.front)) for each in runs} == {
+        (moql.Run, moql.Instance, moql.Front)
+    }
+    schedules = [loaded.chosen, run.front.balanced(), *run.front[:1], moql.check(shop, run.front[0]).schedule]
+    assert {type(each) for each in [*schedules, *(plan for each in runs for plan in each.front)]} == {moql.Schedule}
+
+
+def test_a_shop_equals_the_models_own_and_the_functions_pickle():
+    shop, plain = moql.read("ft06"), bundled.load("ft06")
+    assert shop == plain == shop != moql.read("la01") and hash(shop) == hash(plain)
+    assert not hasattr(plain, "to_frame")
+    assert pickle.loads(pickle.dumps(moql.read)) is moql.read
+
+
+def test_a_pickled_run_has_its_methods_in_a_program_that_has_imported_nothing():
+    code = "import pickle, sys; run = pickle.load(sys.stdin.buffer); print(len(run.front[0].to_frame()))"
+    run = pickle.dumps(moql.solve(moql.read("ft06"), "rules"))
+    assert subprocess.check_output([sys.executable, "-c", code], input=run).strip() == b"36"
