@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import os
-import pickle
 import sys
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack, suppress
 from subprocess import DEVNULL
-from typing import IO, cast
 
 from numba.core import event
 
 from ..model.instance import Instance
 from .kernels.compiling import is_cached
-from .processes import all_cores, connect_to_parent, start_module
+from .processes import Child, all_cores, connect_to_parent
 
 NICENESS = 10  # A page that is opening meanwhile goes first.
 
@@ -25,15 +23,16 @@ def compile_apart(toy: Instance, callers: Mapping[Callable[[Instance], None], ob
     What the processes fail at is compiled here.
     """
     with ExitStack() as stack:
+        children = []
         missing = [caller for caller, last in callers.items() if not is_cached(last, toy.has_special_rules)]
         for caller in missing if all_cores() > 1 else ():
             stack.enter_context(event.trigger_event("numba:compile"))  # For whoever tells the user.
             with suppress(OSError):
-                child = stack.enter_context(start_module(__name__, stderr=DEVNULL))
-                stack.callback(child.wait)
-                pipe = cast(IO[bytes], child.stdin)
-                pickle.dump((caller, toy), pipe)
-                pipe.flush()
+                children.append(child := Child(__name__, stderr=DEVNULL))
+                stack.callback(child.stop)
+                child.send((caller, toy))
+        for child in children:
+            child.receive()
     for caller in callers:
         caller(toy)
 
@@ -41,5 +40,7 @@ def compile_apart(toy: Instance, callers: Mapping[Callable[[Instance], None], ob
 if __name__ == "__main__":
     if sys.platform != "win32":
         os.nice(NICENESS)
-    caller, toy = connect_to_parent().receive()
+    parent = connect_to_parent()
+    caller, toy = parent.receive()
     caller(toy)
+    parent.send("compiled")

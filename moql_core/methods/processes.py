@@ -8,14 +8,56 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
-from queue import SimpleQueue
-from typing import Any, NamedTuple
+from queue import Empty, SimpleQueue
+from typing import IO, Any, NamedTuple, cast
+
+ENDED = object()
 
 
 class Parent(NamedTuple):
     receive: Callable[[], Any]
     send: Callable[[object], None]
+
+
+class Child:
+    """The parent's end. Sending never blocks: a thread does the writing, and another the reading."""
+
+    def __init__(self, module: str, **options: Any) -> None:
+        self._process = start_module(module, **options)
+        self._outbox: SimpleQueue[bytes] = SimpleQueue()
+        self._inbox: SimpleQueue[object] = SimpleQueue()
+        for loop in (self._write, self._read):
+            threading.Thread(target=loop, daemon=True).start()
+
+    def send(self, message: object) -> None:
+        self._outbox.put(pickle.dumps(message))
+
+    def receive(self, seconds: float | None = None) -> object:
+        """The next message; None if none comes in time, and ENDED if the process has."""
+        try:
+            return self._inbox.get(timeout=seconds)
+        except Empty:
+            return None
+
+    def stop(self) -> None:
+        self._outbox.put(b"")
+        self._process.kill()
+        self._process.wait()
+
+    def _write(self) -> None:
+        with suppress(OSError), cast(IO[bytes], self._process.stdin) as pipe:
+            while message := self._outbox.get():
+                pipe.write(message)
+                pipe.flush()
+
+    def _read(self) -> None:
+        # A pickle that the child's death cut short can raise anything.
+        with suppress(Exception), cast(IO[bytes], self._process.stdout) as pipe:
+            while True:
+                self._inbox.put(pickle.load(pipe))
+        self._inbox.put(ENDED)
 
 
 def all_cores() -> int:

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import pickle
-import subprocess
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from ..methods.processes import start_module
+from ..methods.processes import Child
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.run import Settings
@@ -33,25 +31,21 @@ class _Core:
     """One worker process. Unlike in a process pool, its death fails no run but its own."""
 
     def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
+        self._process: Child | None = None
         self._closed = False
 
     def answer(self, task: bytes) -> Result:
         for _ in range(2):
             if self._closed:
                 break
-            process = self._process = self._process or start_module(f"{__package__}.worker")
-            assert process.stdin and process.stdout
-            try:
-                process.stdin.write(pickle.dumps(task))
-                process.stdin.flush()
-                answer = pickle.load(process.stdout)
-            except (OSError, ValueError, EOFError, pickle.UnpicklingError):
-                self._end()
-                continue
+            process = self._process = self._process or Child(f"{__package__}.worker")
+            process.send(task)
+            answer = process.receive()
             if isinstance(answer, Result):
                 return answer
-            raise InputError(answer)
+            if isinstance(answer, str):
+                raise InputError(answer)
+            self._end()
         raise InputError("its worker process died twice, perhaps for want of memory")
 
     def close(self) -> None:
@@ -61,8 +55,7 @@ class _Core:
     def _end(self) -> None:
         process, self._process = self._process, None
         if process:
-            with suppress(OSError), process:
-                process.kill()
+            process.stop()
 
 
 @contextmanager

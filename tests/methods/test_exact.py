@@ -47,11 +47,14 @@ def test_the_model_has_the_optima_that_brute_force_finds(make):
 class InProcess:
     """Stands in for the CP-SAT process, which takes a second to start."""
 
-    def __init__(self, instance):
-        self.instance, self.messages = instance, ["ready"]
+    def __init__(self, module):
+        self.instance, self.messages = None, ["ready"]
 
-    def send(self, question):
-        self.messages.append(answer(self.instance, question, self.messages.append))
+    def send(self, message):
+        if self.instance is None:
+            self.instance = message
+        else:
+            self.messages.append(answer(self.instance, message, self.messages.append))
 
     def receive(self, seconds):
         return self.messages.pop(0)
@@ -62,7 +65,7 @@ class InProcess:
 
 @pytest.fixture
 def in_process(monkeypatch):
-    monkeypatch.setattr(method, "SolverProcess", InProcess)
+    monkeypatch.setattr(method, "Child", InProcess)
 
 
 def from_a_poor_start(truth, pair, limits=None):

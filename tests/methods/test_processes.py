@@ -60,6 +60,19 @@ def test_a_busy_child_ends_when_its_input_closes_and_libraries_see_neither_pipe(
             child.kill()
 
 
+def test_the_parent_hears_an_answer_then_nothing_and_then_the_end(tmp_path, monkeypatch):
+    (tmp_path / "busy.py").write_text(CHILD)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    child, task = processes.Child("busy"), "more than a pipe holds" * 10**5
+    try:
+        child.send(task)
+        assert child.receive(PATIENCE_SECONDS) == (task, "")
+        assert child.receive(0) is None
+    finally:
+        child.stop()
+    assert child.receive(PATIENCE_SECONDS) is processes.ENDED
+
+
 def test_on_windows_a_process_group_keeps_ctrl_c_from_the_child(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(sys, "platform", "win32")

@@ -21,10 +21,10 @@ from ...model.timeline import FOREVER
 from ..base import Method
 from ..decoding import Decoder
 from ..plus.method import MoqlPlus
+from ..processes import ENDED, Child
 from ..replan.commitments import is_replan, move_worth
 from ..replan.decoder import ReplanDecoder
 from ..replan.method import Replanner
-from .process import ENDED, SolverProcess
 from .questions import Answer, Box, Found, Limit, Question, excess_of, open_boxes, proof
 
 MAX_OPERATIONS = 10_000
@@ -66,7 +66,7 @@ class Exact(Method):
         self._empty.append(Box(FOREVER, FOREVER, excess - 1))
         self._attempts: Counter[tuple[int, int]] = Counter()
         self._too_large: set[tuple[int, int]] = set()
-        self._process: SolverProcess | None = None
+        self._process: Child | None = None
         self._is_ready = False
         self._asked: Box | None = None
 
@@ -121,7 +121,9 @@ class Exact(Method):
         if not self._askable():
             return
         began = perf_counter()
-        self._process = self._process or SolverProcess(self.instance)
+        if not self._process:
+            self._process = Child(f"{__package__}.worker")
+            self._process.send(self.instance)
         if self._is_ready and not self._asked:
             self._process.send(self._next_question(workers))
         message = self._process.receive(POLL_SECONDS)
@@ -138,7 +140,7 @@ class Exact(Method):
                 self.notices = ["Part of the front is too large a model for CP-SAT, and stays unproven."]
             self._asked = None
             self.cycle += 1
-        elif message == ENDED:
+        elif message is ENDED:
             self.notices.append("CP-SAT ended unexpectedly, perhaps for lack of memory. The front so far is kept.")
             self.finished = True
 
