@@ -32,7 +32,6 @@ from .study import Study, Variant
 
 FORMAT = 3
 UNITS = ("seconds", "schedules")
-KEYS_OF_FORMAT_2 = ("objectives", "limits")
 KEYS = (
     "format",
     "name",
@@ -43,7 +42,8 @@ KEYS = (
     "seconds",
     "schedules",
     "parameters",
-    *KEYS_OF_FORMAT_2,
+    "objectives",
+    "limits",
 )
 MAX_RUNS = 100_000
 MAX_TEXT = 100_000
@@ -59,11 +59,8 @@ def bundled_only(name: str, options: dict[str, Any]) -> Instance:
 
 
 def study_text(content: Mapping[str, Any]) -> str:
-    """The file for a mapping of KEYS, with each list on one line. It takes the oldest format that will do."""
-    version = 2 if any(key in content for key in KEYS_OF_FORMAT_2) else 1
-    if any(isinstance(content.get(unit), list | tuple) for unit in UNITS):
-        version = 3
-    text = tomli_w.dumps({"format": version, **content}, indent=0)
+    """The file for a mapping of KEYS, with each list on one line."""
+    text = tomli_w.dumps({"format": FORMAT, **content}, indent=0)
     return text.replace("[\n", "[").replace(",\n]", "]").replace(",\n", ", ")
 
 

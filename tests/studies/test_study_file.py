@@ -60,9 +60,10 @@ def test_the_frozen_sample_with_objectives_and_limits():
     assert len({study.key, *(parse_study(text).key for text in others)}) == 3
 
 
-def test_a_file_is_written_in_the_oldest_format_that_holds_it():
-    contents = {}, {"limits": {"makespan": 1}}, {"seconds": [1, 2]}
-    assert [study_text(content)[:10] for content in contents] == ["format = 1", "format = 2", "format = 3"]
+def test_a_file_is_written_in_the_newest_format_and_is_the_same_study_as_in_the_first():
+    text = study_text({"instances": ["ft06"], "methods": ["moql", "pasa"], "seeds": 2, "schedules": 100})
+    assert text.startswith("format = 3\n")
+    assert parse_study(text).key == parse_study("format = 1\n" + GOOD).key
 
 
 def test_the_frozen_sample():
