@@ -12,9 +12,9 @@ from time import perf_counter
 
 from moql_core.formats.csv_files import table_csv
 from moql_core.formats.tables import TableOptions, read_tables
-from moql_core.formats.tables.export.example import example_grids
 from moql_core.formats.tables.export.writer import workbook_bytes
 from moql_core.formats.tables.files.grid import text_of
+from tests.samples.workbooks import example_grids
 
 CALENDAR = TableOptions(start="2027-03-01 06:00", shifts=["Mon-Fri 06:00-22:00"])
 

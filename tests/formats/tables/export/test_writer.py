@@ -9,12 +9,13 @@ import openpyxl
 import pytest
 
 from moql_core.formats.benchmark import bundled
-from moql_core.formats.tables.export.example import example_grids
-from moql_core.formats.tables.export.fabrication import fabrication_grids
 from moql_core.formats.tables.export.template import template_grids
 from moql_core.formats.tables.export.writer import fits_in_csv, shop_csv, shop_grids, shop_workbook
+from moql_core.formats.tables.files.workbook import workbook_grids
 from moql_core.model.errors import InputError
 from moql_core.model.instance import Machine
+from tests.samples.fabrication import fabrication_grids
+from tests.samples.workbooks import example_grids
 from tests.shops import held_shop, mixed_shop, plain_shop, uneven_shop
 from tests.tables import grids, shop
 
@@ -108,6 +109,11 @@ def test_a_benchmark_goes_through_csv_but_a_calendar_does_not():
 def test_the_shipped_workbooks_are_what_the_command_makes_and_read_back_the_same(name, make):
     shipped = shop((SHOPS / f"{name}.xlsx").read_bytes())
     assert shipped == shop(make()) == shop(shop_workbook(shipped))
+
+
+def test_the_example_names_the_command_that_makes_it():
+    about = workbook_grids((SHOPS / "example-shop.xlsx").read_bytes())[-1].rows[-1][0]
+    assert about.endswith(f"python -m {example_grids.__module__} FOLDER --seed 1")
 
 
 def test_the_example_shop_has_every_feature():

@@ -5,8 +5,8 @@ from __future__ import annotations
 import random
 from datetime import date, datetime, timedelta
 
-from ..files.grid import Cell, Grid
-from ..vocabulary import CHANGEOVERS, DOWNTIME, MACHINES, OPERATIONS, PLAN, RESOURCES, SHIFTS
+from moql_core.formats.tables.files.grid import Cell, Grid
+from moql_core.formats.tables.vocabulary import CHANGEOVERS, DOWNTIME, MACHINES, OPERATIONS, PLAN, RESOURCES, SHIFTS
 
 START = datetime(2027, 3, 1, 7)
 ASSEMBLIES, SINGLE_PARTS = 10, 14

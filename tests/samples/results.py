@@ -1,4 +1,4 @@
-"""For maintainers: `python -m moql_core.cli.samples` makes the stored PASA fronts and the best known flow times.
+"""`python -m tests.samples.results` makes the stored PASA fronts and the best known flow times.
 
 Each instance is saved as it finishes, and work already stored is skipped, so a command can be killed and run again.
 """
@@ -13,15 +13,15 @@ from pathlib import Path
 
 import click
 
-from ..formats.benchmark import bundled
-from ..formats.benchmark.flow_record import FlowRecord, dump_record, load_record
-from ..formats.runfile.run_file import dump_run, load_run
-from ..formats.saving import save
-from ..methods.catalogue import DEFAULT_METHOD, METHODS
-from ..methods.solver import all_cores, solve
-from ..model.errors import InputError
-from ..model.objectives import DEFAULT_OBJECTIVES
-from ..model.schedule import Schedule
+from moql_core.formats.benchmark import bundled
+from moql_core.formats.benchmark.flow_record import FlowRecord, dump_record, load_record
+from moql_core.formats.runfile.run_file import dump_run, load_run
+from moql_core.formats.saving import save
+from moql_core.methods.catalogue import DEFAULT_METHOD, METHODS
+from moql_core.methods.solver import all_cores, solve
+from moql_core.model.errors import InputError
+from moql_core.model.objectives import DEFAULT_OBJECTIVES
+from moql_core.model.schedule import Schedule
 
 _FLOW_FIRST = "flow-time,makespan"  # The objective that is named first gets most of the work.
 _NAMES = click.argument("names", nargs=-1)

@@ -1,4 +1,4 @@
-"""Invents the example shop. `python -m moql_core.formats.tables.export.example FOLDER` writes all the workbooks."""
+"""Invents the example shop. `python -m tests.samples.workbooks FOLDER` writes all the workbooks."""
 
 from __future__ import annotations
 
@@ -9,11 +9,21 @@ from typing import NamedTuple
 
 import click
 
-from ..files.grid import Cell, Grid
-from ..vocabulary import DONE, DOWNTIME, HOLIDAYS, IN_PROGRESS, MACHINES, OPERATIONS, PLAN, SHIFTS
+from moql_core.formats.tables.export.template import template_workbook
+from moql_core.formats.tables.export.writer import workbook_bytes
+from moql_core.formats.tables.files.grid import Cell, Grid
+from moql_core.formats.tables.vocabulary import (
+    DONE,
+    DOWNTIME,
+    HOLIDAYS,
+    IN_PROGRESS,
+    MACHINES,
+    OPERATIONS,
+    PLAN,
+    SHIFTS,
+)
+
 from .fabrication import fabrication_grids
-from .template import template_workbook
-from .writer import workbook_bytes
 
 SEED = 1
 START = datetime(2027, 3, 1, 6)
@@ -57,7 +67,7 @@ _FAMILIES = {
 _WORK_CENTRES = "Saw,Laser,Press brake,Lathe,Mill 3-axis,Mill 5-axis,Drill,Welding,Grinder,Deburr,Paint,Inspection"
 _ABOUT = """An invented shop
 Every order, part, time and date in this workbook is invented. It describes no real company.
-It is made by: python -m moql_core.formats.tables.export.example FOLDER --seed {seed}"""
+It is made in MOQL's source folder by: python -m tests.samples.workbooks FOLDER --seed {seed}"""
 
 
 def example_grids(seed: int = SEED) -> list[Grid]:

@@ -7,10 +7,10 @@ import pytest
 from click.testing import CliRunner
 
 from moql_core import solve
-from moql_core.cli import samples
 from moql_core.formats.benchmark import bundled
 from moql_core.formats.benchmark.flow_record import load_record
 from moql_core.formats.runfile.run_file import load_run
+from tests.samples import results
 
 
 @pytest.fixture(autouse=True)
@@ -22,7 +22,7 @@ def empty_samples(tmp_path, monkeypatch):
 
 
 def command(*words):
-    return CliRunner().invoke(samples.main, [str(word) for word in words], catch_exceptions=False).output
+    return CliRunner().invoke(results.main, [str(word) for word in words], catch_exceptions=False).output
 
 
 def record():
@@ -44,7 +44,7 @@ def test_the_better_flow_time_stays_and_no_search_is_repeated(monkeypatch):
     command("flow-times", "la01", "--method", "random", "--cycles", 1)
     assert record()[1:] == ("pasa, seed 1, 2000 cycles", ("pasa, seed 1, 2000 cycles", "random, seed 1, 1 cycles"))
     assert record().schedule.point == best
-    monkeypatch.setattr(samples, "solve", None)
+    monkeypatch.setattr(results, "solve", None)
     assert command("flow-times", "la01", "--method", "pasa", "--cycles", 2000) == f"la01: {best[1]} -> {best[1]}\n"
 
 

@@ -1,0 +1,1 @@
+"""For maintainers: the programs that make what sample_instances/ holds."""
