@@ -90,6 +90,7 @@ def test_objectives_and_limits_go_into_the_file_and_come_back_into_the_controls(
     assert studies.planned(state).goal == "Weighted tardiness and makespan, with late orders at most 0"
     opened = changes.with_controls_of(StudyState(), state.text)
     assert (opened.kind, opened.text) == ("own", state.text)
+    assert changes.with_controls_of(StudyState(), state.text.replace("format = 3", "format = 1")) == opened
     assert changes.with_controls_of(opened, own().text).text == own().text
 
 

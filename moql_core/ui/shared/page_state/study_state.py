@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -16,7 +17,7 @@ from ....model.objectives import DEFAULT_OBJECTIVES, OBJECTIVES, Objective
 from ....model.run import Settings
 from ....studies.presets import PAPER_METHOD, PAPER_OPPONENT, PRESETS
 from ....studies.runner import StudyRun
-from ....studies.study_file import study_text
+from ....studies.study_file import FORMAT, study_text
 
 KINDS = {"paper": "Paper", "budget": "Budget", "sweep": "Sweep", "own": "Own", "file": "File"}
 OWN_SHOP = "your-shop"
@@ -192,11 +193,11 @@ def with_controls_of(state: StudyState, text: str) -> StudyState:
     """Show a valid study file in the form that writes it, or else under File."""
     content = tomllib.loads(text)
     for kind, form in state.forms.items():
-        if text == _text(kind, form):
+        if _writes(kind, form, text):
             return _edited(state, kind=kind)
         filled = _filled(form, content)
         filled = replace(filled, methods=filled.methods[:1]) if kind == "sweep" else filled
-        if _is_offered(kind, filled) and text == _text(kind, filled):
+        if _is_offered(kind, filled) and _writes(kind, filled, text):
             return _edited(state, kind=kind, forms={**state.forms, kind: filled})
     return _edited(state, kind="file", file_text=text)
 
@@ -242,6 +243,11 @@ def _text(kind: str, form: Form) -> str:
         content |= {"objectives": form.objectives} if tuple(form.objectives) != USUAL_OBJECTIVES else {}
         content |= {"limits": form.limits} if form.limits else {}
     return study_text(content)
+
+
+def _writes(kind: str, form: Form, text: str) -> bool:
+    """A saved study may state an older format."""
+    return _text(kind, form) == re.sub(r"^format = \d+", f"format = {FORMAT}", text)
 
 
 def _filled(form: Form, content: Mapping[str, Any]) -> Form:
