@@ -27,16 +27,18 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 
+def _equals(result: object, other: object) -> bool:
+    """Also the model's own. A dataclass would equal only those of its very class."""
+    plain = type(result).__bases__[0]
+    if not isinstance(other, plain):
+        return NotImplemented
+    return _copy(plain, vars(result)) == _copy(plain, vars(other))
+
+
 class Instance(PlainInstance):
     """An immutable shop."""
 
-    __hash__ = PlainInstance.__hash__
-
-    def __eq__(self, other: object) -> bool:
-        """A dataclass alone would equal only those of its very class."""
-        if not isinstance(other, PlainInstance):
-            return NotImplemented
-        return _copy(PlainInstance, vars(self)) == _copy(PlainInstance, vars(other))
+    __eq__, __hash__ = _equals, PlainInstance.__hash__
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each operation and each machine that can do it, with its duration in the input's own unit."""
@@ -86,6 +88,8 @@ class Run(PlainRun):
     front: Front
     chosen: Schedule | None
     baseline: Schedule | None
+
+    __eq__, __hash__ = _equals, PlainRun.__hash__
 
     def q_tables(self) -> pd.DataFrame:
         """A row for each Q-value of MOQL's agents. They are learnt again from the seed, which takes as long again."""
