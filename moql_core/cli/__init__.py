@@ -9,7 +9,7 @@ import click
 
 from .. import __version__
 from ..model.errors import Fault, InputError
-from .streams import forgiving_streams
+from .streams import BAD_INPUT, forgiving_streams
 
 SUBCOMMANDS = {
     "dashboard": "Open the dashboard in a browser.",
@@ -25,7 +25,6 @@ SUBCOMMANDS = {
     "train": "Train the agents' policy on generated shops, or on shops like yours.",
     "runs": "List, name, export, import and delete saved runs.",
 }
-BAD_INPUT = 2
 
 
 class _Moql(click.Group):

@@ -22,9 +22,9 @@ from ..model.instance import Instance
 from ..model.objectives import DEFAULT_OBJECTIVES, ObjectivePair, check_applies, objective_pair, objectives_of
 from ..reports.hand_ins import hand_in_csv, hand_in_table, problems
 from ..text.phrases import value_text
-from . import BAD_INPUT
 from .output import notify, say, show_table
 from .overwriting import check_output, force_flag, save_output
+from .streams import BAD_INPUT
 from .table_flags import table_flags
 
 _TABLE, _CHART = "table of hand-ins", "chart of hand-ins"

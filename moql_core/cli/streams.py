@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-OUTPUT_FAILED = 2
+BAD_INPUT = OUTPUT_FAILED = 2
 PIPE_CLOSED = 141
 """What a shell reports for any program that a closed pipe has ended."""
 
