@@ -133,7 +133,7 @@ def front_figure(
     )
     if has_faint := any(one.faint for one in drawn):
         # Inside the plot, which so keeps its size from one run to the next.
-        title = {"text": "Earlier:", "side": "left", "font": {"size": 12}}
+        title = {"text": '<span style="baseline-shift:-3px"> Earlier:</span>', "side": "left", "font": {"size": 12}}
         layout["legend2"] = layout["legend"] | FAINT_LEGEND | {"title": title}
     for side, (along, other) in enumerate((("x", "y"), ("y", "x"))):
         objective = objectives[side]
@@ -222,7 +222,7 @@ def _series(plane: _Plane, series: Series, rank: int) -> Trace:
     }
     if series.faint:
         trace |= {"name": plain(shortened(series.label, MAX_FAINT_LETTERS)), "uid": series.key, "legend": "legend2"}
-        trace["opacity"], trace["marker"]["size"], trace["line"]["dash"] = 0.7, 9, "dot"
+        trace["opacity"], trace["marker"]["size"], trace["line"]["dash"] = 0.7, 10, "dot"
     if series.key:
         trace["ids"] = [point_id(series.key, point) for point in points]
     if series.notes:

@@ -25,7 +25,7 @@ def main():
         expect(page.locator(".st-key-findings")).to_contain_text("beyond chance")
         traces(page, "front", "band")
         bars(page)
-        page.mouse.move(1000, 5)
+        page.mouse.move(1150, 5)
         page.wait_for_timeout(1_000)
         page.screenshot(path=PICTURE)
     print(PICTURE)
