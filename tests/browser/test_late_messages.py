@@ -31,9 +31,14 @@ def test_a_late_drawing_does_not_put_a_control_back(solve):
     # A click on a link reports no controls, so its answer gives each one its value.
     solve.evaluate("window.held = []")
     solve.locator(".st-key-navigation").get_by_role("link", name="Solve").click()
-    solve.wait_for_function("held.length > 40")
+    wait_until_held(solve, ForwardMsg.FINISHED_SUCCESSFULLY)
+    solve.evaluate("window.late = held.splice(0), null")
     setting(solve, "seed").fill("8")
     solve.keyboard.press("Enter")
+    wait_until_held(solve, ForwardMsg.FINISHED_SUCCESSFULLY)
+    solve.evaluate("late.forEach((handle) => handle())")
+    solve.wait_for_timeout(500)  # Nothing shows that a drawing which changes nothing has been taken in.
+    assert setting(solve, "seed").input_value() == "8"
     solve.evaluate("deliver()")
     expect(solve).to_have_url(re.compile("seed=8"))
     setting(solve, "seconds").fill("3")
@@ -118,10 +123,9 @@ def test_a_poll_that_arrives_with_its_page_does_not_empty_it(page):
 
 def test_a_late_answer_does_not_make_the_browser_forget_a_chart_that_the_next_one_names(solve):
     chart(solve, "front").wait_for()
-    # Streamlit forgets a message with the third drawing that lacks it.
+    # Streamlit forgets a message with the second drawing that lacks it.
     go_to(solve, "Runs")
-    go_to(solve, "Study")
-    overtake(solve, "Study", "Solve")
+    overtake(solve, "Runs", "Solve")
     solve.evaluate("deliver()")
     expect(solve.locator(".st-key-this-page")).to_contain_text("Solve")
     expect(chart(solve, "front")).to_be_visible()
