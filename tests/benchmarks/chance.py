@@ -2,7 +2,7 @@
 
 python -m tests.benchmarks.chance [--instance la03] [--pairs 200]
 
-The figures are the same on any computer; 200 pairs take six minutes of one core.
+The figures are the same on any computer; 200 pairs take about eight minutes of one core.
 """
 
 import argparse
