@@ -9,6 +9,7 @@ import threading
 import time
 import webbrowser
 from collections.abc import Callable
+from contextlib import closing, suppress
 from functools import partial
 from pathlib import Path
 
@@ -38,11 +39,9 @@ def command(share: bool, port: int | None, address: str | None, workers: int | N
     service = hosting.start_service(shared, workers)
     lines = partial(welcome, address, port, shared, service.store_problem)
     threading.Thread(target=_announce, args=(address, port, lines, not no_browser), daemon=True).start()
-    try:
+    with closing(service), suppress(click.Abort):  # Ctrl-C is the usual way to end it.
         flags = streamlit_flags(address, port, shared)
         streamlit(["run", str(app_folder() / "dashboard.py"), *flags], prog_name="streamlit", standalone_mode=False)
-    finally:
-        service.close()
 
 
 def app_folder() -> Path:

@@ -49,10 +49,10 @@ def server_parts() -> dict[str, Any]:
     """For `st.App`, so that they hold from the first request, however the server was started."""
     if service().limits.shared:
         st.set_option("client.showErrorDetails", "none")
-        return {"routes": [renewal_route()], "lifespan": _opening_browser}
+        return {"routes": [renewal_route()], "lifespan": _lifespan}
     names = st.get_option("server.allowedHosts") or own_names(st.get_option("server.address"))
     hosts = [f"[{name}]" if ":" in name else name for name in names]
-    return {"middleware": [Middleware(TrustedHostMiddleware, hosts)], "lifespan": _opening_browser}
+    return {"middleware": [Middleware(TrustedHostMiddleware, hosts)], "lifespan": _lifespan}
 
 
 def own_names(address: str) -> list[str]:
@@ -72,9 +72,10 @@ def url(host: str, port: int) -> str:
 
 
 @asynccontextmanager
-async def _opening_browser(_: st.App) -> AsyncIterator[None]:
-    """As `streamlit run` does for a script, but not for an `st.App`."""
+async def _lifespan(_: st.App) -> AsyncIterator[None]:
+    # `streamlit run` opens a browser for a script, but not for an `st.App`.
     if not st.get_option("server.headless"):
         address = url(own_address(st.get_option("server.address")), st.get_option("server.port"))
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     yield
+    service().close()  # Saves the runs under way. After a SIGTERM, no exit hook runs.

@@ -44,7 +44,8 @@ def test_a_request_from_another_site_makes_the_server_look_nothing_up(looked_up)
 def served(monkeypatch, shared, **settings):
     """The parts that the server gets, as an application of their own, and Streamlit's options afterwards."""
     options = {"server.address": "127.0.0.1", "server.baseUrlPath": "", **settings}
-    monkeypatch.setattr(hosting, "service", lambda: SimpleNamespace(limits=SimpleNamespace(shared=shared)))
+    host = SimpleNamespace(limits=SimpleNamespace(shared=shared), close=lambda: options.update(closed=True))
+    monkeypatch.setattr(hosting, "service", lambda: host)
     monkeypatch.setattr(hosting.st, "get_option", options.get)
     monkeypatch.setattr(hosting.st, "set_option", options.__setitem__)
     return Starlette(**hosting.server_parts()), options
@@ -82,15 +83,15 @@ def test_a_shared_server_answers_to_any_name_renews_keys_and_shows_no_traceback(
 
 
 @pytest.mark.parametrize("headless, opened", [(True, []), (False, ["http://127.0.0.1:8501"])])
-def test_a_plain_streamlit_run_opens_a_browser_unless_it_is_headless(monkeypatch, headless, opened):
-    app, _ = served(monkeypatch, False, **{"server.headless": headless, "server.port": 8501})
+def test_a_plain_streamlit_run_opens_a_browser_unless_headless_and_saves_at_its_end(monkeypatch, headless, opened):
+    app, options = served(monkeypatch, False, **{"server.headless": headless, "server.port": 8501})
     asked = []
     threads = SimpleNamespace(Thread=lambda args, **_: SimpleNamespace(start=lambda: asked.extend(args)))
     monkeypatch.setattr(hosting, "threading", threads)
 
     async def start():
         async with app.router.lifespan_context(app):
-            pass
+            assert "closed" not in options
 
     asyncio.run(start())
-    assert asked == opened
+    assert (asked, options["closed"]) == (opened, True)
