@@ -5,7 +5,7 @@
     run = moql.solve(moql.read("la01"), "moql", cycles=5000, seed=1)
     moql.compare(run.front, moql.stored_front("la01"))
 
-The names here are the whole public API; docs/python-api.md lists the attributes that each promises.
+The names here are the whole public API; docs/programmer/python-api.md lists the attributes that each promises.
 """
 
 from importlib import import_module as _import_module

@@ -12,7 +12,7 @@ from moql_core.studies.study_file import parse_study
 from tests.shops import square_shop
 
 DOCS = Path(__file__).parents[1] / "docs"
-MANUAL = (DOCS / "python-api.md").read_text(encoding="utf-8")
+MANUAL = (DOCS / "programmer/python-api.md").read_text(encoding="utf-8")
 FUNCTIONS = dict(re.findall(r"^\| `([a-z_]+)\((.*?)\)` \|", MANUAL, re.MULTILINE))
 TYPES = {
     name: re.findall("`(.+?)`", row) for name, row in re.findall(r"^\| `([A-Z]\w+)` \|(.+?)\|", MANUAL, re.MULTILINE)
@@ -90,6 +90,6 @@ def test_the_manuals_three_layouts_are_one_shop():
 
 
 def test_the_manuals_study_file():
-    text = re.search(r"```toml\n(.*?)```", (DOCS / "studies.md").read_text(encoding="utf-8"), re.DOTALL)[1]
+    text = re.search(r"```toml\n(.*?)```", (DOCS / "lecturer/studies.md").read_text(encoding="utf-8"), re.DOTALL)[1]
     study = parse_study(text, lambda name, options: square_shop(name, 2, 2))
     assert (len(study.instances), len(study.variants), len(study.trials)) == (8, 4, 320)

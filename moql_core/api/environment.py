@@ -1,4 +1,4 @@
-"""The Gymnasium environments `moql/JobShop-v0` and `moql/RandomJobShop-v0`. docs/gymnasium.md describes them."""
+"""The Gymnasium environments `moql/JobShop-v0` and `moql/RandomJobShop-v0`; see docs/programmer/gymnasium.md."""
 
 from __future__ import annotations
 

@@ -44,7 +44,7 @@ def study(
     """Run every method on every instance with every seed, for 10,000 schedules unless another budget is given.
 
     A method is a name, or a function from an instance and a seed to schedules, each of which is checked. A dict
-    gives the methods labels. The other arguments are the keys of a study file; see docs/studies.md.
+    gives the methods labels. The other arguments are the keys of a study file; see docs/lecturer/studies.md.
     """
     labelled = _labelled(methods)
     own = {label: method for label, method in labelled if not isinstance(method, str)}

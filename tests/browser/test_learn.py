@@ -94,7 +94,7 @@ def test_a_small_upload_is_scheduled_by_hand_after_a_bad_address(page):
 
 
 def test_every_link_of_the_lesson_shows_what_the_manual_quotes(page):
-    sections = (ROOT / "docs" / "lesson.md").read_text(encoding="utf-8").split("\n#")
+    sections = (ROOT / "docs/lecturer/lesson.md").read_text(encoding="utf-8").split("\n#")
     paragraphs = [text for section in sections for text in re.split(r"(?=\]\(http://localhost:8501/)", section)[1:]]
     assert len(paragraphs) >= 10
     for paragraph in paragraphs:

@@ -16,7 +16,9 @@ from tests.programs import program
 
 from . import actions, harness
 
-MANUAL = (harness.ROOT / "docs" / "sharing.md").read_text(encoding="utf-8").partition("## A login through a proxy")[2]
+MANUAL = (
+    (harness.ROOT / "docs/lecturer/class.md").read_text(encoding="utf-8").partition("## A login through a proxy")[2]
+)
 LOGIN = {"username": "class", "password": "open sesame"}
 AROUND_THE_RECIPE = """
 daemon off;

@@ -1,4 +1,4 @@
-"""What one owner may use. docs/sharing.md states these figures, and a test keeps the two alike."""
+"""What one owner may use. docs/lecturer/class.md states these figures, and a test keeps the two alike."""
 
 from __future__ import annotations
 

@@ -215,7 +215,7 @@ def test_a_study_is_limited_in_size_and_can_be_cancelled_in_mid_run(serve):
 
 
 def test_the_manual_states_the_limits_as_they_are():
-    manual = (Path(__file__).parents[3] / "docs" / "sharing.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs/lecturer/class.md").read_text(encoding="utf-8")
     stated = dict(re.findall(r"^\| ([^|]+?) \| ([\d,]+(?: \w+)?) \|", manual, re.MULTILINE))
     assert stated == {
         "Runs at once": str(SHARED.runs_at_once),
