@@ -8,7 +8,7 @@ from pathlib import Path
 import openpyxl
 from playwright.sync_api import expect
 
-from tests.tables import routes, shop
+from tests.tables import routes, shop, workbook
 
 from . import harness
 from .actions import choose, go_to, new_key, press, settle, visit
@@ -186,8 +186,9 @@ def test_zipped_json_opens_and_a_mistyped_machine_is_asked_about(page):
 
 def test_a_plan_is_outdated_once_its_shop_has_a_fault_or_has_changed(page):
     visit(page, "/Shop")
-    upload(page, "week.csv", "job,machine,hours,Successor\nA,Saw,1,\nB,Saw,2,A\n")
-    warning = page.get_by_role("alert").filter(has_text='"Successor"')
+    steps = [["job", "machine", "hours"], ["A", "Saw", 1], ["B", "Saw", 2]]
+    upload(page, "week.xlsx", workbook(Operations=steps, Plan=[["start", "time zone"], ["2027-03-01 08:00", "EST"]]))
+    warning = page.get_by_role("alert").filter(has_text="The clocks of EST never change")
     expect(warning).to_be_visible()
     go_to(page, "Plan")
     expect(warning).to_be_visible()

@@ -22,7 +22,7 @@ from ..values.lists import unbracketed
 from ..values.machine_names import AND_SEPARATOR, listed_names
 from ..vocabulary import ORDERS, heading_core
 from .routes import Route
-from .step_names import Reference, StepNames
+from .step_names import Reference, StepNames, id_key
 
 START = "start"
 """As a predecessor, it says that the step follows no other step of its job."""
@@ -190,7 +190,7 @@ class _Column:
             if not column.chosen and heading_core(column.heading) in ID_HEADINGS:
                 self._ids = self._names.by_column(column)
                 by_id = self._read() if self._ids else []
-                if 2 * sum(name_key(link.name) in self._ids for link in by_id) > len(by_id):
+                if 2 * sum(id_key(link.name) in self._ids for link in by_id) > len(by_id):
                     findings.notice(f"{quoted(self._candidate.column.heading)} goes by", quoted(column.heading))
                     Candidate(table, replace(column, role="step name"), True).claim(findings)
                     return by_id
@@ -224,7 +224,7 @@ class _Column:
                 yield Link(waiting, [], name, place, fault=self._names.why_unknown(name, waiting.route))
 
     def _find(self, waiting: Reference, name: str) -> list[Reference]:
-        names, key = self._names, name_key(name)
+        names, key = self._names, id_key(name)
         if self._ids:
             return self._ids.get(key) or names.steps_of_jobs(name) or ([] if key.isdecimal() else names.jobs(name))
         steps = [] if self._is_about_jobs else names.steps(waiting.route, name) or self._unique_steps.get(key, [])

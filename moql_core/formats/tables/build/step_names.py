@@ -59,7 +59,7 @@ class StepNames:
         found = {}
         for position, route in enumerate(self._routes):
             for step, rows in enumerate(route.steps):
-                for key in {name_key(text_of(row.at(column.index))) for row in rows}:
+                for key in {id_key(text_of(row.at(column.index))) for row in rows}:
                     if not key or key in found:
                         return {}
                     found[key] = [Reference(position, step)]
@@ -119,6 +119,11 @@ class StepNames:
             if " / " in name:
                 orders[name_key(name.partition(" / ")[0])].append(Reference(position))
         return orders
+
+
+def id_key(name: str) -> str:
+    """A column with gaps is often saved with 2 as 2.0."""
+    return re.sub(r"^(\d+)[.,]0$", r"\1", name_key(name))
 
 
 def _is_plain(key: StepKey) -> bool:
