@@ -191,9 +191,9 @@ def test_a_plan_is_outdated_once_its_shop_has_a_fault_or_has_changed(page):
     warning = page.get_by_role("alert").filter(has_text="The clocks of EST never change")
     expect(warning).to_be_visible()
     go_to(page, "Plan")
-    expect(warning).to_be_visible()
     press(page, "Plan this shop")
     expect(page.get_by_role("tab", name="Hand over")).to_be_visible()
+    expect(page.get_by_text("The clocks of EST never change").first).to_be_visible()
     expect(page.get_by_text("outdated")).to_have_count(0)
     for hours, why in (("ask", "The shop now has a fault"), ("3", "The shop has changed")):
         go_to(page, "Shop")

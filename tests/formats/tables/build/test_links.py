@@ -53,7 +53,9 @@ def test_a_parent_may_be_a_step_or_the_order_itself_or_not_in_the_file():
     assert 'not in the file: "MO-9"' in notices(PARTS.format("parent", "MO-9"), columns={"parent": "parent"})
 
 
-@pytest.mark.parametrize("cell", ["1FS+2 days", "1FC+2 días", "1 FS + 48 hrs", "1fs+2ed", "1+2d", "1.0FS+2d", "1FS+2 days?"])
+@pytest.mark.parametrize(
+    "cell", ["1FS+2 days", "1FC+2 días", "1 FS + 48 hrs", "1fs+2ed", "1+2d", "1.0FS+2d", "1FS+2 days?"]
+)
 def test_a_lag_in_a_link_is_a_wait(cell):
     assert hours_waited(shop(TASKS.format("", cell, ""))) == [48, 0, 0]
 
