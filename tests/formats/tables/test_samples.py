@@ -9,8 +9,9 @@ from pathlib import Path
 import pytest
 
 from moql_core.formats.tables import looks_like_table
-from moql_core.formats.tables.build.jobs import coarsened
+from moql_core.model.editing import scaling
 from moql_core.model.errors import InputError
+from moql_core.model.fields import converter
 from tests.shops import brute_force
 from tests.tables import faults, notices, reading, routes, shop
 
@@ -44,8 +45,7 @@ def test_content_decides_what_is_a_table(text, is_table):
 def in_quarters(read):
     """The slow solver counts tick by tick, so it gets quarters of an hour."""
     quarter = read.scale // 4
-    machines = [replace(m, downtime=tuple((a // quarter, b // quarter) for a, b in m.downtime)) for m in read.machines]
-    return replace(read, jobs=tuple(coarsened(job, quarter) for job in read.jobs), machines=machines, scale=1, unit="")
+    return converter(scaling(lambda ticks: ticks // quarter))(replace(read, unit=""))
 
 
 @pytest.mark.parametrize("name", [name for name in TABLES if name.startswith("shop/") and "dated" not in name])
