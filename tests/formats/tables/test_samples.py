@@ -45,7 +45,7 @@ def test_content_decides_what_is_a_table(text, is_table):
 def in_quarters(read):
     """The slow solver counts tick by tick, so it gets quarters of an hour."""
     quarter = read.scale // 4
-    return converter(scaling(lambda ticks: ticks // quarter))(replace(read, unit=""))
+    return replace(converter(scaling(lambda ticks: ticks // quarter))(replace(read, unit="")), scale=1)
 
 
 @pytest.mark.parametrize("name", [name for name in TABLES if name.startswith("shop/") and "dated" not in name])
