@@ -130,9 +130,8 @@ def with_progress(
     expected = dict(known)
     for index, each in expected_progress(shop, planned, moved_to if as_planned else present(shop)).items():
         expected[left[index]] = Begun(each.machine, ticks_in(whole, shop.in_units(each.left)))
-    # An earlier tick is overruled by nothing but another tick, or by time passing for work that was not finished.
-    stay = (k for k in standing.ticked if moved_to == present(shop) or (k in known and not known[k].left))
-    reported = {index: known.get(index) for index in stay}
+    # An earlier tick gives way only to another tick of its step. Work that had not begun may have begun since.
+    reported = {k: expected.get(k) for k in standing.ticked if k in known or moved_to == present(shop)}
     machines, ticked = {machine.name: index for index, machine in enumerate(whole.machines)}, set()
     for tick in ticks:
         if (found := standing.steps.find(tick.step)) is not None:

@@ -13,13 +13,15 @@ MACHINES = ("Saw", "Mill")
 class Shop:
     """`rows` are the planner's table, and `added` the promised orders: (job, step) gives [machine, hours].
 
-    `left` has the hours left of each step that has begun.
+    `left` has the hours left of each step that has begun. Those that are not `ticked` were taken from a plan.
     """
 
     rows: dict
     dues: dict
     added: dict = field(default_factory=dict)
     left: dict = field(default_factory=dict)
+    ticked: frozenset = frozenset()
+    ticks_saved: int = 0
     now: datetime = START
     saturdays: frozenset = frozenset()
     stops: frozenset = frozenset()
@@ -39,6 +41,24 @@ class Shop:
         dues = {job: self.dues[job] for job, _ in self.work}
         stops = {(machine, hour) for machine, hour in self.stops if hour >= self.now and self.is_open(hour)}
         return self.work, list(dues.items()), self.now, self.saturdays, stops
+
+    @property
+    def can_be(self):
+        busy = [machine for machine, _, is_begun in self.work.values() if is_begun]
+        return bool(self.work) and len(set(busy)) == len(busy) and not any(map(self._is_early, self.left))
+
+    def tick(self, now, ticks):
+        """What was taken from a plan gives way to the ticks."""
+        self.now, self.left, self.ticked = now, self.left | ticks, self.ticked.union(ticks)
+        self.ticks_saved += len(ticks)
+        steps = self.rows | self.added
+        busy = {steps[step][0] for step in self.ticked if self.left[step]}
+        for step in sorted(self.left.keys() - self.ticked):
+            if self._is_early(step) or (self.left[step] and steps[step][0] in busy):
+                del self.left[step]
+
+    def _is_early(self, step):
+        return step[1] == "20" and self.left.get((step[0], "10")) != 0
 
     def is_open(self, hour):
         return 8 <= hour.hour < 16 and (hour.weekday() < 5 or hour.date() in self.saturdays)

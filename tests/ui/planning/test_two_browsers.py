@@ -255,21 +255,16 @@ class Planner(RuleBasedStateMachine):
         if not (view.day and self.ticks):
             return
         ticks = {step: left for step, left in self.ticks.items() if step in shop.rows | shop.added}
-        shop.now, shop.left = max(shop.now, view.shop.now + hours * HOUR), shop.left | ticks
-        busy = [machine for machine, _, is_begun in shop.work.values() if is_begun]
-        is_early = any(step == "20" and shop.left.get((job, "10")) != 0 for job, step in shop.left)
-        if not shop.work or len(set(busy)) < len(busy) or is_early:
-            with pytest.raises(InputError):
-                save_progress(view.day, view.shop.now + hours * HOUR, as_planned=False)
-            workplace.change_desk(view.day.saved, lambda desk: structs.replace(desk, ticks=()))
-        else:
-            before = open_shop.current_shop().shop.revision
-            save_progress(view.day, view.shop.now + hours * HOUR, as_planned=False)
-            if shop == self.shop and open_shop.current_shop().shop.revision > before:
-                open_shop.change(self.id, EditedShop.undone)  # A tick that says nothing new is no version of the model.
-                self.versions[self.place + 1 :], self.revision = [self.shop], self.revision + 2
+        now = view.shop.now + hours * HOUR
+        shop.tick(max(shop.now, now), ticks)
+        if shop.can_be:
+            save_progress(view.day, now, as_planned=False)
             self.expect(shop)
             DONE["ticks saved"] += len(ticks)
+        else:
+            with pytest.raises(InputError):
+                save_progress(view.day, now, as_planned=False)
+            workplace.change_desk(view.day.saved, lambda desk: structs.replace(desk, ticks=()))
         self.ticks = {}
 
     @rule(browser=BROWSER, hours=some.sampled_from([2, 5, 24]))
@@ -280,8 +275,8 @@ class Planner(RuleBasedStateMachine):
             return
         shop.now += hours * HOUR
         for step, (machine, start, end) in floor.steps.items():
-            if start < shop.now:
-                shop.left[step] = shop.hours_run(machine, shop.now, end)
+            if start < shop.now and (left := shop.hours_run(machine, shop.now, end)) != shop.left.get(step):
+                shop.left[step], shop.ticked = left, shop.ticked - {step}
         if shop.work:
             save_progress(self.views[browser].day, shop.now)
             self.expect(shop)
