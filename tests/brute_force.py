@@ -4,6 +4,8 @@ from collections import namedtuple
 from datetime import timedelta
 from functools import cache, cached_property
 
+from moql_core.model.parts import PREVIOUS
+
 from .rule_shops import RULES, rule_shop
 from .shops import HOUR, SlowClock
 
@@ -28,7 +30,7 @@ class BruteForce:
         self.steps = [shop.jobs[j].operations[k] for j, k in places]
         self.job_of = [j for j, _ in places]
         self.before = [
-            [places.index(place) for place in [*step.after, *[(j, k - 1)] * (k > 0 and step.follows_previous)]]
+            [places.index(place) for place in [*step.after, *[(j, k - 1)] * (k > 0 and PREVIOUS in step.links)]]
             for (j, k), step in zip(places, self.steps, strict=True)
         ]
         self.changeover = cache(self._changeover)
@@ -106,15 +108,17 @@ class BruteForce:
 
     def _machines(self, k):
         """A step that can take no time is not run on a machine just to shorten its changeovers."""
-        empty = [machine for machine, duration in self.steps[k].options if not duration and self.shop.changeovers]
-        return empty[:1] or [machine for machine, _ in self.steps[k].options]
+        empty = [
+            machine for machine, duration in self.steps[k].durations.items() if not duration and self.shop.changeovers
+        ]
+        return empty[:1] or list(self.steps[k].durations)
 
     def _run(self, k, start, machine):
         step = self.steps[k]
-        return Run(start, self.clock.finish(machine, start, dict(step.options)[machine], step.needs), machine)
+        return Run(start, self.clock.finish(machine, start, step.durations[machine], step.needs), machine)
 
     def _begun(self, k):
-        (machine, duration), start = self.steps[k].options[0], 0
+        (machine, duration, _), start = self.steps[k].modes[0], 0
         while duration and not self.clock.works(machine, start, self.steps[k].needs):
             start += self.tick
         return self._run(k, start, machine)
@@ -122,7 +126,7 @@ class BruteForce:
     def _earliest(self, plan, k, machine):
         step, job = self.steps[k], self.shop.jobs[self.job_of[k]]
         start = max(job.release, step.release, *(self._ready(plan, other) for other in self.before[k]))
-        if not dict(step.options)[machine]:
+        if not step.durations[machine]:
             return Run(start, start, machine)
         start = max(start, self._set_up(k, machine, self._queue(plan, machine))[1])
         while not (

@@ -38,7 +38,7 @@ def layout(plan):
 def overrun(shop, rng):
     def longer(operation):
         return replace(
-            operation, options=tuple(each._replace(duration=each.duration + shop.scale) for each in operation.options)
+            operation, modes=tuple(each._replace(duration=each.duration + shop.scale) for each in operation.modes)
         )
 
     return with_operations(shop, (longer(each) if rng.random() < 0.15 else each for each in shop.operations))
@@ -51,7 +51,7 @@ def drags(plan, rng):
     for _ in range(15):
         editable, index, shop = EditablePlan(plan), rng.randrange(len(starts)), plan.instance
         machine, tick = (
-            rng.choice(shop.operations[index].options).machine,
+            rng.choice(shop.operations[index].modes).machine,
             rng.randrange(max(starts) // shop.scale + 3) * shop.scale,
         )
         try:

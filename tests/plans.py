@@ -14,12 +14,13 @@ from moql_core.model.instance import (
     Instance,
     Job,
     Machine,
+    Mode,
     Need,
     Operation,
-    Option,
     Resource,
     Step,
 )
+from moql_core.model.parts import links_from
 from moql_core.model.run import Run, Settings
 from moql_core.model.schedule import Schedule
 from moql_core.reports.handout import Handout
@@ -33,8 +34,8 @@ MACHINES = (Machine("Saw"), Machine("Lathe"))
 AWKWARD_ORDERS = ("=1+1", "<b>x</b>", "[a](b)")
 
 
-def step(machine, hours, wait=0, **more):
-    return Operation((Option(machine, hours * HOUR),), wait * HOUR, **more)
+def step(machine, hours, wait=0, needs=(), **more):
+    return Operation((Mode(machine, hours * HOUR, needs),), wait * HOUR, **more)
 
 
 def order(name, *steps, release=0, due=None):
@@ -86,7 +87,7 @@ def fabrication():
     jobs = (
         order("frame", step(0, 2, needs=welder), step(2, 4, family="Red")),
         order("door", step(1, 2, needs=welder), step(2, 1, family="Blue"), due=datetime(2027, 3, 5, 16)),
-        order("unit", step(0, 1, after=(Step(0, 1), Step(1, 1))), due=datetime(2027, 3, 9, 10)),
+        order("unit", step(0, 1, links=links_from((Step(0, 1), Step(1, 1)))), due=datetime(2027, 3, 9, 10)),
     )
     machines = Machine("Weld 1"), Machine("Weld 2"), Machine("Booth", ((7 * HOUR, 8 * HOUR),), "Red")
     resources = (Resource("Welder", 1, ((3 * HOUR, 4 * HOUR),)),)
@@ -96,10 +97,8 @@ def fabrication():
 
 def branching():
     """After the saw, 0-1, two branches run side by side, 1-3 and 1-6, and join on the saw, 6-7."""
-    branches = (
-        step(machine, hours, after=(Step(0, 0),), follows_previous=False) for machine, hours in ((2, 5), (1, 2))
-    )
-    job = order("pump", step(0, 1), *branches, step(0, 1, after=(Step(0, 1),)))
+    branches = (step(machine, hours, links=links_from((Step(0, 0),), False)) for machine, hours in ((2, 5), (1, 2)))
+    job = order("pump", step(0, 1), *branches, step(0, 1, links=links_from((Step(0, 1),))))
     return at_hours(dated_shop(job, machines=(*MACHINES, Machine("Mill"))), 0, 1, 1, 6)
 
 
@@ -113,9 +112,7 @@ def shop_with_all_rules(seed):
             return operation
         needs = rng.choice([(), (Need(0),), (Need(0, 2),), (Need(1),), (Need(0), Need(1))])
         after = (Step(rng.randrange(job), 0),) if job and rng.random() < 0.3 else ()
-        return replace(
-            operation, family=rng.choice("ab"), needs=needs, after=after, follows_previous=rng.random() < 0.7
-        )
+        return replace(operation.needing(needs), family=rng.choice("ab"), links=links_from(after, rng.random() < 0.7))
 
     jobs = (
         replace(job, operations=tuple(with_rules(k, op) for op in job.operations)) for k, job in enumerate(shop.jobs)
@@ -138,4 +135,4 @@ def random_schedule(shop, seed):
     jobs = [index for index, job in enumerate(shop.jobs) for _ in job.operations]
     rng.shuffle(jobs)
     routes = [iter(job.operations) for job in shop.jobs]
-    return schedule_in_order(shop, jobs, [rng.choice(next(routes[job]).options).machine for job in jobs])
+    return schedule_in_order(shop, jobs, [rng.choice(next(routes[job]).modes).machine for job in jobs])

@@ -40,7 +40,7 @@ class PinnedBruteForce(BruteForce):
         return super()._tests(plan, k) | {"pin": is_off_pin}
 
     def _machines(self, k):
-        empty = [machine for machine, duration in self.steps[k].options if not duration]
+        empty = [machine for machine, duration in self.steps[k].durations.items() if not duration]
         return [self.steps[k].pin.machine] if self.steps[k].pin else empty[:1] or super()._machines(k)
 
     def _earliest(self, plan, k, machine):

@@ -13,12 +13,13 @@ from moql_core.model.instance import (
     Instance,
     Job,
     Machine,
+    Mode,
     Need,
     Operation,
-    Option,
     Resource,
     Step,
 )
+from moql_core.model.parts import links_from
 
 from .shops import HOUR
 
@@ -48,7 +49,7 @@ def _stops(rng, tick):
 def _jobs(rng, tick, machines, operations):
     def step():
         choices = rng.sample(range(machines), rng.choice([1, 1, 1, 2]))
-        options = tuple(Option(machine, tick * rng.choice([0, 1, 1, 2, 2, 3, 3, 4, 5, 7])) for machine in choices)
+        options = tuple(Mode(machine, tick * rng.choice([0, 1, 1, 2, 2, 3, 3, 4, 5, 7])) for machine in choices)
         wait = rng.choice([0, 0, 0, 0, 2, 5, 20 if tick > 1 else 0])
         return Operation(options, tick * wait, release=tick * rng.choice([0] * 9 + [6]))
 
@@ -111,9 +112,9 @@ def _with_resources(rng, shop):
             own = [Shift(day, (10 + index) * HOUR, 17 * HOUR, len(shop.machines) + index) for day in (1, 2, 3, 4)]
             calendar = replace(calendar, shifts=(*calendar.shifts, *own))
 
-    def needs(*_):
+    def needs(_, operation):
         own = [Need(k, rng.randint(1, min(2, each.count))) for k, each in enumerate(resources) if rng.random() < 0.65]
-        return {"needs": tuple(rng.sample(own, len(own)))}
+        return {"modes": operation.needing(tuple(rng.sample(own, len(own)))).modes}
 
     return replace(shop, jobs=_each_step(shop, needs), resources=tuple(resources), calendar=calendar)
 
@@ -125,7 +126,7 @@ def _with_assemblies(rng, shop):
     def links(step, _):
         earlier = hidden[: hidden.index(step)]
         after = tuple(rng.sample(earlier, min(len(earlier), rng.choice([0, 0, 1, 1, 2]))))
-        return {"after": after, "follows_previous": Step(step.job, step.step - 1) in earlier and rng.random() < 0.8}
+        return {"links": links_from(after, Step(step.job, step.step - 1) in earlier and rng.random() < 0.8)}
 
     return replace(shop, jobs=_each_step(shop, links))
 
@@ -142,7 +143,7 @@ def _with_work_in_progress(rng, shop):
     for chosen in rng.sample(shop.steps, rng.choice([0, 1, 3])):
 
         def begun(step, operation, chosen=chosen):
-            return {"in_progress": True, "options": operation.options[:1]} if step == chosen else {}
+            return {"in_progress": True, "modes": operation.modes[:1]} if step == chosen else {}
 
         try:
             shop = replace(shop, jobs=_each_step(shop, begun))
@@ -153,12 +154,12 @@ def _with_work_in_progress(rng, shop):
 
 def odd_shops():
     """Rules that are present, but leave nothing or little to decide."""
-    work, empty = Operation((Option(0, 2),), family="a", needs=(Need(0),)), Operation((Option(0, 0),), needs=(Need(0),))
+    work, empty = Operation((Mode(0, 2, (Need(0),)),), family="a"), Operation((Mode(0, 0, (Need(0),)),))
     routes = {
         "one step": [[work]],
-        "empty steps": [[empty, empty], [replace(empty, after=(Step(0, 1),), wait=3)]],
+        "empty steps": [[empty, empty], [replace(empty, links=links_from((Step(0, 1),)), wait=3)]],
         "all in progress": [[replace(work, in_progress=True, wait=1)]],
-        "one chain through all jobs": [[replace(work, after=(Step(1, 0),))], [replace(work, family="b")]],
+        "one chain through all jobs": [[replace(work, links=links_from((Step(1, 0),)))], [replace(work, family="b")]],
     }
     machines, resources = (Machine("Used", set_up_for="b"), Machine("Idle")), (Resource("Used"), Resource("Idle", 2))
     for (name, own), time in product(routes.items(), (0, 3)):

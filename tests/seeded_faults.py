@@ -79,7 +79,7 @@ def _shifted(rng, truth, sound):
 
 def _edited(rng, truth, plan):
     shop, table, k = truth.shop, _table(truth, plan), rng.randrange(len(plan))
-    able = [machine for machine, _ in shop.operations[k].options]
+    able = list(shop.operations[k].durations)
 
     def changed(kind, rows=table, **cells):
         return Case(shop, [*rows[:k], rows[k] | cells, *rows[k + 1 :]], {kind}, k + 2)

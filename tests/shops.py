@@ -8,14 +8,14 @@ from functools import cache
 from itertools import product
 
 from moql_core.model.calendar import Calendar, Shift
-from moql_core.model.instance import Instance, Job, Machine, Operation, Option
+from moql_core.model.instance import Instance, Job, Machine, Mode, Operation
 
 HOUR = 3600
 
 
 def plain_shop(routes, name="shop"):
     """From one list of (machine, duration) per job."""
-    jobs = tuple(Job(f"J{k}", tuple(Operation((Option(*step),)) for step in route)) for k, route in enumerate(routes))
+    jobs = tuple(Job(f"J{k}", tuple(Operation((Mode(*step),)) for step in route)) for k, route in enumerate(routes))
     count = 1 + max(machine for route in routes for machine, _ in route)
     return Instance(name, jobs, tuple(Machine(f"M{k}") for k in range(count)))
 
@@ -43,10 +43,10 @@ def mixed_shop(seed, jobs=3, steps=3, machines=3):
         route = []
         for _ in range(rng.randint(1, steps)):
             choices = rng.sample(range(machines), rng.choice([1, 1, 2]))
-            options = tuple(Option(machine, tick * rng.choice([0, 1, 2, 3, 4, 6, 9])) for machine in choices)
+            options = tuple(Mode(machine, tick * rng.choice([0, 1, 2, 3, 4, 6, 9])) for machine in choices)
             route.append(Operation(options, wait=tick * rng.choice([0, 0, 0, 3, 20])))
         release = tick * rng.choice([0, 0, 2, 7])
-        first = route[0].options[0]
+        first = route[0].modes[0]
         if rng.random() < 0.25 and first.machine not in busy:
             busy.add(first.machine)
             route[0], release = Operation((first,), route[0].wait, in_progress=True), 0
@@ -130,9 +130,9 @@ def brute_force(shop):
     """The exact front, as points in ticks, from every order of operations and every choice of machine."""
     clock = SlowClock(shop)
 
-    def placed(state, job, option):
+    def placed(state, job, mode):
         steps, ready, free = map(list, state)
-        machine, duration = option
+        machine, duration, _ = mode
         end = max(ready[job], shop.jobs[job].operations[steps[job]].release)
         if duration:
             end = free[machine] = clock.finish(machine, max(end, free[machine]), duration)
@@ -143,14 +143,14 @@ def brute_force(shop):
     state = (0,) * len(shop.jobs), tuple(job.release for job in shop.jobs), (0,) * len(shop.machines)
     for index, job in enumerate(shop.jobs):
         if job.operations[0].in_progress:
-            state = placed(state, index, job.operations[0].options[0])
+            state = placed(state, index, job.operations[0].modes[0])
     states = {state}
     for _ in range(len(shop.operations) - sum(state[0])):
         states = {
-            placed(state, index, option)
+            placed(state, index, mode)
             for state, (index, job) in product(states, enumerate(shop.jobs))
             if state[0][index] < len(job.operations)
-            for option in job.operations[state[0][index]].options
+            for mode in job.operations[state[0][index]].modes
         }
     points = {(max(ready), sum(ready) - sum(job.release for job in shop.jobs)) for _, ready, _ in states}
     return tuple(sorted(p for p in points if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in points)))

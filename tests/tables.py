@@ -69,7 +69,7 @@ def routes(source, **options):
     read = shop(source, **options)
 
     def step(operation):
-        return "|".join(f"{read.machines[m].name} {read.in_units(ticks):g}" for m, ticks in operation.options)
+        return "|".join(f"{read.machines[m].name} {read.in_units(ticks):g}" for m, ticks in operation.durations.items())
 
     return {job.name: ", ".join(map(step, job.operations)) for job in read.jobs}
 

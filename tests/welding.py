@@ -6,13 +6,13 @@ from moql_core import Front, Schedule
 from moql_core.model.calendar import Calendar, Shift
 from moql_core.model.instance import Instance
 from moql_core.model.objectives import CHANGEOVER, LATE_ORDERS, TARDINESS
-from moql_core.model.parts import Absence, Changeover, Job, Machine, Need, Operation, Option, Resource, Step
+from moql_core.model.parts import Absence, Changeover, Job, Machine, Mode, Need, Operation, Resource, Step, links_from
 from moql_core.model.run import Run, Settings
 from tests.shops import HOUR
 
-_WELD = Operation((Option(0, 2 * HOUR),), family="blue", needs=(Need(0, 2),))
-_PRIME = Operation((Option(1, HOUR),))
-_JOIN = Operation((Option(0, HOUR),), family="red", after=(Step(0, 0),), follows_previous=False)
+_WELD = Operation((Mode(0, 2 * HOUR, (Need(0, 2),)),), family="blue")
+_PRIME = Operation((Mode(1, HOUR),))
+_JOIN = Operation((Mode(0, HOUR),), family="red", links=links_from((Step(0, 0),), False))
 _SHIFTS = tuple(Shift(day, 8 * HOUR, 16 * HOUR, station) for day in range(5) for station in (None, 2))
 WELDING = Instance(
     "welding",

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..methods.decoding import schedule_in_order
 from ..model.checker import Placement
 from ..model.errors import InputError
-from ..model.instance import Instance, Operation, Option
+from ..model.instance import Instance, Mode, Operation
 from ..model.schedule import Point, Schedule
 
 
@@ -27,7 +27,7 @@ class HandSchedule:
         self.instance = instance
         self.picks: list[Pick] = []
         firsts = [job.operations[0] for job in instance.jobs]
-        self._begun = [Pick(job, first.options[0].machine) for job, first in enumerate(firsts) if first.in_progress]
+        self._begun = [Pick(job, first.modes[0].machine) for job, first in enumerate(firsts) if first.in_progress]
         self._steps = [int(first.in_progress) for first in firsts]
         for pick in picks:
             self._add(pick)
@@ -46,7 +46,7 @@ class HandSchedule:
         return built
 
     def text(self) -> str:
-        flexible = [any(len(step.options) > 1 for step in job.operations) for job in self.instance.jobs]
+        flexible = [any(len(step.modes) > 1 for step in job.operations) for job in self.instance.jobs]
         return "-".join(f"{job + 1}m{machine + 1}" if flexible[job] else str(job + 1) for job, machine in self.picks)
 
     def choices(self) -> list[Pick]:
@@ -64,7 +64,7 @@ class HandSchedule:
     def schedule(self) -> Schedule:
         """What is not yet placed goes behind all that is, where it moves nothing."""
         rest = [
-            Pick(index, operation.options[0].machine)
+            Pick(index, operation.modes[0].machine)
             for index, job in enumerate(self.instance.jobs)
             for operation in job.operations[self._steps[index] :]
         ]
@@ -81,9 +81,9 @@ class HandSchedule:
         self._steps[pick.job] += 1
 
 
-def _worth_picking(operation: Operation) -> Sequence[Option]:
+def _worth_picking(operation: Operation) -> Sequence[Mode]:
     """Where a machine needs no time at all, the decoder always takes it."""
-    return [option for option in operation.options if not option.duration][:1] or operation.options
+    return [mode for mode in operation.modes if not mode.duration][:1] or operation.modes
 
 
 def beats(one: Point, other: Point) -> bool:

@@ -150,6 +150,6 @@ def _mean(points: list[Point] | list[tuple[float, float]]) -> tuple[float, float
 
 def _afforded(instance: Instance, work: int) -> int:
     """Rounded down to one digit, so that the limits read well."""
-    count = work // sum(len(operation.options) for operation in instance.operations)
+    count = work // sum(len(operation.modes) for operation in instance.operations)
     unit = 10 ** (len(str(count)) - 1)
     return max(1, count // unit * unit)

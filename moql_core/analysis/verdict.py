@@ -95,7 +95,7 @@ def _assigned(shop: Instance, entries: Sequence[Entry]) -> tuple[dict[int, Entry
         job, operations, machine = entry.named
         free = [index for index in operations if index not in rows]
         if free:
-            rows[next((k for k in free if machine in dict(shop.operations[k].options)), free[0])] = entry
+            rows[next((k for k in free if machine in shop.operations[k].durations), free[0])] = entry
         elif operations:
             first = rows[operations[0]].row
             violations.append(_at(entry, "duplicate", f"it is already placed in row {first}", first))
@@ -174,7 +174,7 @@ class _Timed:
         operation, placed = shop.operations[index], self.placements[index]
         others = [(self.rows[other].row, self.placements[other]) for other in breach.others]
         if breach.rule == "machine":
-            able = listed([shop.machines[option.machine].name for option in operation.options])
+            able = listed([shop.machines[mode.machine].name for mode in operation.modes])
             known = placed.machine != _NOWHERE
             name = shop.machines[placed.machine].name if known else quoted(self.rows[index].texts[2])
             return f"{name} cannot do it; it needs {able}" if known else f"there is no machine {name}; it needs {able}"

@@ -90,7 +90,7 @@ class Queues:
 
     def duration(self, index: int) -> int:
         """An operation's time on its machine, without pauses."""
-        return dict(self._instance.operations[index].options)[self._placements[index].machine]
+        return self._instance.operations[index].durations[self._placements[index].machine]
 
     def ready(self, index: int) -> int:
         return job_ready(self._instance, index, self._ready).until

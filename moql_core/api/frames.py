@@ -14,10 +14,10 @@ from ..model.schedule import Schedule
 
 def instance_frame(shop: Instance) -> pd.DataFrame:
     rows = [
-        (job.name, step, shop.machines[option.machine].name, shop.in_units(option.duration))
+        (job.name, step, shop.machines[mode.machine].name, shop.in_units(mode.duration))
         for job in shop.jobs
         for step, operation in enumerate(job.operations, 1)
-        for option in operation.options
+        for mode in operation.modes
     ]
     return pd.DataFrame(rows, columns=["job", "step", "machine", "duration"])
 

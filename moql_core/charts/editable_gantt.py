@@ -86,7 +86,7 @@ def shop_arrays(instance: Instance) -> dict[str, Any]:
         "unit": instance.unit,
         "job": [job for job, _ in instance.steps],
         "step": [instance.step_name(index) for index in range(len(instance.operations))],
-        "options": [[machine for machine, _ in operation.options] for operation in instance.operations],
+        "options": [list(operation.durations) for operation in instance.operations],
         "pin": [pin_kind(operation) for operation in instance.operations],
     }
 

@@ -288,7 +288,7 @@ class GanttTraces:
         family = f", family {plain(operation.family)}" if operation.family else ""
         return (
             f"<b>{plain(job.name)}</b>, step {step}{family}<br>"
-            f"{plain(shop.machines[p.machine].name)}, takes {value_text(shop, dict(operation.options)[p.machine])}<br>"
+            f"{plain(shop.machines[p.machine].name)}, takes {value_text(shop, operation.durations[p.machine])}<br>"
             f"{start_text(shop, p.start)} to {ends}{pauses}{needs}{late}"
             f"{'<br>On the critical path' if critical else ''}"
         )

@@ -77,5 +77,5 @@ def _release(shop: Instance, text: str) -> Moment:
 
 def _route(found: Promises) -> str:
     shop = found.answers[0].schedule.instance
-    firsts = (operation.options[0] for operation in shop.operations[len(found.plan.starts) :])
-    return ", ".join(f"{shop.machines[machine].name} {amount(shop, duration)}" for machine, duration in firsts)
+    firsts = (operation.modes[0] for operation in shop.operations[len(found.plan.starts) :])
+    return ", ".join(f"{shop.machines[mode.machine].name} {amount(shop, mode.duration)}" for mode in firsts)

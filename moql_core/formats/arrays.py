@@ -9,7 +9,7 @@ from numbers import Integral
 from typing import Any
 
 from ..model.errors import InputError
-from ..model.instance import MAX_MACHINES, MAX_OPERATIONS, MAX_TOTAL_TICKS, Instance, Job, Machine, Operation, Option
+from ..model.instance import MAX_MACHINES, MAX_OPERATIONS, MAX_TOTAL_TICKS, Instance, Job, Machine, Mode, Operation
 from ..model.numbers import plain_number
 from .benchmark import bundled
 from .benchmark.instance import MAX_DECIMALS
@@ -35,7 +35,7 @@ def shop_from_arrays(machines: Any, durations: Any, name: str = "shop") -> Insta
     jobs = tuple(
         Job(
             f"J{job + base}",
-            tuple(Operation((Option(int(m) - base, int(time * scale)),)) for m, time in zip(route, own, strict=True)),
+            tuple(Operation((Mode(int(m) - base, int(time * scale)),)) for m, time in zip(route, own, strict=True)),
         )
         for job, (route, own) in enumerate(zip(routes, times, strict=True))
     )

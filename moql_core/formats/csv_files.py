@@ -39,9 +39,7 @@ def schedule_csv(schedule: Schedule) -> bytes:
         "machine": [instance.machines[placed.machine].name for placed in placements],
         **_times(instance, "start", [placed.start for placed in placements]),
         **_times(instance, "end", [placed.end for placed in placements]),
-        **_times(
-            instance, "duration", [dict(op.options)[p.machine] for op, p in zip(operations, placements, strict=True)]
-        ),
+        **_times(instance, "duration", [op.durations[p.machine] for op, p in zip(operations, placements, strict=True)]),
     }
     if calendar:
         columns["start date"] = [calendar.start_date(placed.start) for placed in placements]

@@ -247,7 +247,7 @@ def _earliest_completions(instance: Instance) -> list[int]:
     for index in instance.precedence_order:
         job = instance.steps[index].job
         ready = max([instance.jobs[job].release, *(ends[before] for before in instance.predecessors[index])])
-        ends[index] = ready + min(option.duration for option in instance.operations[index].options)
+        ends[index] = ready + min(instance.operations[index].durations.values())
         done[job] = max(done[job], ends[index])
     return done
 

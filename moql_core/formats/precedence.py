@@ -7,13 +7,13 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from ..model.instance import Operation, Step
+from ..model.parts import links_from
 
 
 def following(operation: Operation, place: Step, predecessors: Iterable[Step]) -> Operation:
     """The operation at `place`, waiting for just those steps. Steps that form a chain come out as a plain route."""
     before, previous = set(predecessors), Step(place.job, place.step - 1)
-    follows_previous = previous in before or not place.step
-    return replace(operation, after=tuple(sorted(before - {previous})), follows_previous=follows_previous)
+    return replace(operation, links=links_from(sorted(before - {previous}), previous in before or not place.step))
 
 
 def listed_order(predecessors: Sequence[Collection[int]]) -> list[int]:

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 
 from ..model.errors import Fault, InputError
 from ..model.front import Front
-from ..model.instance import Changeover, Instance, Job, Machine, Operation, Option
+from ..model.instance import Changeover, Instance, Job, Machine, Mode, Operation
 from ..model.run import Proof, Settings
 from ..model.schedule import Point
 
@@ -82,7 +82,7 @@ DELTA = Parameter(
 )
 
 
-_ROUTE = (Operation((Option(0, 2),)), Operation((Option(1, 1),)))
+_ROUTE = (Operation((Mode(0, 2),)), Operation((Mode(1, 1),)))
 TOY = Instance("toy", (Job("a", _ROUTE), Job("b", _ROUTE[::-1])), (Machine("x"), Machine("y")))
 TOY_WITH_RULES = replace(TOY, changeovers=(Changeover(None, "", "", 1),))
 

@@ -57,7 +57,7 @@ class _Demand(NamedTuple):
 class _Relaxation:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self.times = [min(dict(operation.options).values()) for operation in instance.operations]
+        self.times = [min(operation.durations.values()) for operation in instance.operations]
         self.heads, self.alone = _without_queues(instance)
 
     def bound(self, objective: Objective) -> int:
@@ -139,7 +139,7 @@ class _Relaxation:
         work: defaultdict[frozenset[int], dict[int, int]] = defaultdict(dict)
         for index, (operation, time) in enumerate(zip(self.instance.operations, self.times, strict=True)):
             if time:
-                work[frozenset(dict(operation.options))][index] = time
+                work[frozenset(operation.durations)][index] = time
         timelines = self.instance.timelines
         return {
             machines: _Demand(own, len(machines), timelines[min(machines)] if len(machines) == 1 else None)

@@ -149,7 +149,7 @@ def holds(instance: Instance, placements: Sequence[Placement]) -> list[list[tupl
 
 def _placement(instance: Instance, job: int, step: int, machine: int, start: int) -> Placement:
     operation = instance.jobs[job].operations[step]
-    duration = dict(operation.options).get(machine)
+    duration = operation.durations.get(machine)
     if duration is None or not 0 <= start <= MAX_TOTAL_TICKS:
         # It cannot lie there, so it is in the way of nothing.
         return Placement(job, step, machine, start, start, start)
@@ -161,7 +161,7 @@ def _own_rules(instance: Instance, placements: Sequence[Placement]) -> Iterator[
     """Those that an operation can break by itself."""
     for index, (job, _, machine, start, end, _) in enumerate(placements):
         operation = instance.operations[index]
-        if machine not in dict(operation.options):
+        if machine not in operation.durations:
             yield Breach("machine", index, "it is on a machine that cannot do it")
         if (pin := operation.pin) and (machine != pin.machine or pin.start not in (None, start)):
             what = "machine" if machine != pin.machine else "start"

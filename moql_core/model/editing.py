@@ -9,6 +9,7 @@ from typing import Any
 
 from .fields import Changes, Holds, Part, converter
 from .instance import Absence, Instance, Job, Operation, Pin, Step
+from .parts import Link
 from .timeline import merged
 
 
@@ -67,4 +68,11 @@ def shifter(by: int, now: int = 0) -> Callable[[Part], Part]:
 
 def moving_jobs(places: Mapping[int, int]) -> Changes:
     """To new positions. Links with the jobs that have none go."""
-    return {Step: lambda step: Step(places[step.job], step.step) if step.job in places else None}
+
+    def moved(link: Link) -> Link | None:
+        if link.before is None:
+            return link
+        job, step = link.before
+        return link._replace(before=Step(places[job], step)) if job in places else None
+
+    return {Link: moved}

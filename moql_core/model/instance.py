@@ -16,7 +16,7 @@ from .digests import declared_rules, digest, spelled_changeover, spelled_timelin
 from .errors import Fault, InputError
 from .fields import Digests, Field, Holds, aside
 from .occupancy import levels
-from .parts import Absence, Changeover, Job, Machine, Need, Operation, Option, Pin, Planned, Resource, Step
+from .parts import PREVIOUS, Absence, Changeover, Job, Machine, Mode, Need, Operation, Pin, Planned, Resource, Step
 from .precedence import in_precedence_order, predecessors_of, step_label
 from .timeline import FOREVER, Timeline
 from .validation import MAX_MACHINES, MAX_OPERATIONS, MAX_OPTIONS, MAX_TOTAL_TICKS
@@ -32,9 +32,9 @@ __all__ = [
     "Instance",
     "Job",
     "Machine",
+    "Mode",
     "Need",
     "Operation",
-    "Option",
     "Origin",
     "Pin",
     "Planned",
@@ -87,7 +87,7 @@ class Instance:
         self._check_clock()
         validation.check_jobs(self.jobs, len(self.machines), self.resources)
         validation.check_changeovers(self.changeovers, len(self.machines))
-        if any(operation.after for operation in self.operations):
+        if not self.has_only_chains:
             _ = self.precedence_order
         if self.resources:
             self._check_resources()
@@ -125,7 +125,7 @@ class Instance:
     @cached_property
     def has_only_chains(self) -> bool:
         """Whether every step follows just the one before it in its job."""
-        return all(operation.follows_previous and not operation.after for operation in self.operations)
+        return all(operation.links == (PREVIOUS,) for operation in self.operations)
 
     @cached_property
     def has_special_rules(self) -> bool:
@@ -179,7 +179,7 @@ class Instance:
         routes = [
             (
                 job.release,
-                [([(o.machine, o.duration) for o in op.options], op.wait, op.in_progress) for op in job.operations],
+                [([(o.machine, o.duration) for o in op.modes], op.wait, op.in_progress) for op in job.operations],
             )
             for job in self.jobs
         ]
@@ -251,9 +251,9 @@ class Instance:
         spans = {}
         for index, operation in enumerate(self.operations):
             if operation.in_progress:
-                machine, duration = operation.options[0]
-                start = self.earliest_start(machine, 0, operation.needs) if duration else 0
-                spans[index] = start, self.finish(machine, start, duration, operation.needs)
+                machine, duration, needs = operation.modes[0]
+                start = self.earliest_start(machine, 0, needs) if duration else 0
+                spans[index] = start, self.finish(machine, start, duration, needs)
         return spans
 
     def units_away(self, resource: int) -> list[tuple[int, int, int]]:
@@ -279,7 +279,7 @@ class Instance:
             return (duration // line.open_per_period + 1) * open_per_week if line and weekly else duration
 
         for operation in self.operations:
-            horizon += max(longest(machine, changeover + time, operation.needs) for machine, time in operation.options)
+            horizon += max(longest(mode.machine, changeover + mode.duration, mode.needs) for mode in operation.modes)
             if operation.wait:
                 horizon += (operation.wait // WEEK + 1) * open_per_week if self.calendar else operation.wait
         return horizon
@@ -301,7 +301,7 @@ class Instance:
 
     def _check_resources(self) -> None:
         for (job, step), operation in zip(self.steps, self.operations, strict=True):
-            for machine, _ in operation.options if operation.needs else ():
+            for machine in operation.durations if operation.needs else ():
                 if (line := self.timeline_for(machine, operation.needs)) and not line.open_per_period:
                     names = " and ".join(self.resources[resource].name for resource, _ in operation.needs)
                     name = step_label(self.jobs[job], step)

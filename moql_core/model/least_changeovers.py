@@ -18,11 +18,11 @@ def least_changeovers(instance: Instance) -> dict[frozenset[int], int]:
     possible: defaultdict[int, set[str]] = defaultdict(set)
     needed: defaultdict[frozenset[int], set[str]] = defaultdict(set)
     for operation in instance.operations:
-        working = [machine for machine, duration in operation.options if duration]
+        working = [machine for machine, duration in operation.durations.items() if duration]
         for machine in working:
             possible[machine].add(operation.family)
             set_up_for[machine] = operation.family if operation.in_progress else set_up_for[machine]
-        if len(working) == len(operation.options):
+        if len(working) == len(operation.modes):
             needed[frozenset(working)].add(operation.family)
     entries = _quickest_entries(instance, possible, set_up_for)
     least = {}

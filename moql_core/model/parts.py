@@ -2,19 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Annotated, NamedTuple
 
 from .fields import Digests, Field, Holds, aside
 from .timeline import Span
-
-
-class Option(NamedTuple):
-    """A machine that can do an operation, and how long it takes there."""
-
-    machine: Annotated[int, Field("machine", Holds.MACHINE, Digests.SPELLED_RULE)]
-    duration: Annotated[int, Field("duration", Holds.LENGTH, Digests.SPELLED_RULE)]
 
 
 class Need(NamedTuple):
@@ -24,11 +18,35 @@ class Need(NamedTuple):
     units: Annotated[int, Field("units", Holds.PLAIN, Digests.SPELLED_RULE)] = 1
 
 
+class Mode(NamedTuple):
+    """One way to do an operation: on which machine, for how long, and with what."""
+
+    machine: Annotated[int, Field("machine", Holds.MACHINE, Digests.SPELLED_RULE)]
+    duration: Annotated[int, Field("duration", Holds.LENGTH, Digests.SPELLED_RULE)]
+    needs: Annotated[tuple[Need, ...], Field("needs", Holds.PARTS, Digests.SPELLED_RULE)] = ()
+
+
 class Step(NamedTuple):
     """An operation, by its job and its position in that job."""
 
     job: Annotated[int, Field("job", Holds.JOB, Digests.SPELLED_RULE)]
     step: Annotated[int, Field("step", Holds.PLAIN, Digests.SPELLED_RULE)]
+
+
+class Link(NamedTuple):
+    """The operation that has it starts only once `before` has ended and waited. That may be of any job.
+
+    None stands for the step listed before it, if there is one.
+    """
+
+    before: Annotated[Step | None, Field("before", Holds.PART, Digests.SPELLED_RULE)] = None
+
+
+PREVIOUS = Link()
+
+
+def links_from(steps: Iterable[Step], previous: bool = True) -> tuple[Link, ...]:
+    return (PREVIOUS,) * previous + tuple(map(Link, steps))
 
 
 class Pin(NamedTuple):
@@ -55,22 +73,48 @@ class Planned(NamedTuple):
 class Operation:
     """One step of a job. `wait` is elapsed time after it, on no machine. `label` is the planner's name for the step.
 
-    It follows the step listed before it, unless `follows_previous` is off, and also the steps in `after`, of any job.
-    A `release` holds back this step alone. An operation `in_progress` follows nothing, has one option with the
+    The wait is no part of a link: it holds back all that follows, and also the end of the job.
+    A `release` holds back this step alone. An operation `in_progress` follows nothing, has one mode with the
     remaining time, and goes first there. One that takes no time has no changeover, and holds no resource.
     """
 
-    options: Annotated[tuple[Option, ...], Field("options", Holds.PARTS, Digests.SPELLED_RULE)]
+    modes: Annotated[tuple[Mode, ...], Field("options", Holds.PARTS, Digests.SPELLED_RULE)]
     wait: Annotated[int, Field("waits", Holds.LENGTH, Digests.SPELLED_RULE)] = 0
     label: Annotated[str, Field("labels", Holds.PLAIN, Digests.CONTENT)] = ""
     in_progress: Annotated[bool, Field("in_progress", Holds.PLAIN, Digests.SPELLED_RULE)] = False
     release: Annotated[int, Field("releases", Holds.HOLD, Digests.SPELLED_RULE)] = 0
     family: Annotated[str, Field("families", Holds.PLAIN, Digests.SPELLED_RULE)] = ""
-    needs: Annotated[tuple[Need, ...], Field("needs", Holds.PARTS, Digests.SPELLED_RULE)] = ()
-    after: Annotated[tuple[Step, ...], Field("after", Holds.PARTS, Digests.SPELLED_RULE)] = ()
-    follows_previous: Annotated[bool, Field("ignores_previous", Holds.PLAIN, Digests.SPELLED_RULE)] = True
+    links: Annotated[tuple[Link, ...], Field("links", Holds.PARTS, Digests.SPELLED_RULE)] = (PREVIOUS,)
     pin: Annotated[Pin | None, Field("pins", Holds.PART, Digests.SPELLED)] = None
     planned: Annotated[Planned | None, Field("baseline", Holds.PART, Digests.NONE)] = None
+
+    @property
+    def durations(self) -> dict[int, int]:
+        """By machine."""
+        return {mode.machine: mode.duration for mode in self.modes}
+
+    @property
+    def needs(self) -> tuple[Need, ...]:
+        """The same in every mode, since the methods hold resources by operation."""
+        return self.modes[0].needs if self.modes else ()
+
+    @property
+    def after(self) -> list[Step]:
+        """The steps that its links name."""
+        return [link.before for link in self.links if link.before]
+
+    @property
+    def options(self) -> list[_Option]:
+        """The modes as the kernels take them."""
+        return [_Option(mode.machine, mode.duration) for mode in self.modes]
+
+    def needing(self, needs: tuple[Need, ...]) -> Operation:
+        return replace(self, modes=tuple(mode._replace(needs=needs) for mode in self.modes))
+
+
+class _Option(NamedTuple):
+    machine: int
+    duration: int
 
 
 @dataclass(frozen=True, slots=True)

@@ -34,8 +34,12 @@ def predecessors_of(jobs: Sequence[Job], first_operations: Sequence[int]) -> tup
     found = []
     for job, first in zip(jobs, first_operations, strict=False):
         for step, operation in enumerate(job.operations):
-            before = [first + step - 1] if step and operation.follows_previous else []
-            for other, position in operation.after:
+            before = []
+            for link in operation.links:
+                if link.before is None:
+                    before += [first + step - 1] * (step > 0)
+                    continue
+                other, position = link.before
                 if not (0 <= other < len(jobs) and 0 <= position < len(jobs[other].operations)):
                     raise InputError(
                         f"step {step_label(job, step)} follows a step that the shop does not have", f"job {job.name}"

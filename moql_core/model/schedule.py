@@ -57,7 +57,7 @@ class Schedule:
     ) -> Schedule:
         """A schedule from outside, in ticks. Without `machines`, each operation takes its first."""
         if machines is None:
-            machines = [operation.options[0].machine for operation in instance.operations]
+            machines = [operation.modes[0].machine for operation in instance.operations]
         placements = check(instance, starts, machines)
         first, second = measure(instance, placements, objectives)
         schedule = cls(instance, np.array(starts, np.int64), np.array(machines, np.int32), (first, second), objectives)

@@ -5,15 +5,15 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import NamedTuple
 
-from .instance import Instance, Operation, Option
+from .instance import Instance, Mode, Operation
 from .timeline import FOREVER, Timeline
 
 
 class Settled(NamedTuple):
     """Work in progress has become downtime, an absence and a release, with an empty operation left in its place.
 
-    An operation that can take no time does so: it keeps that option alone, and needs nothing. So no method runs it
-    on a machine just to shorten the changeovers there. A pinned operation keeps only the option of its pin.
+    An operation that can take no time does so: it keeps that mode alone, and needs nothing. So no method runs it
+    on a machine just to shorten the changeovers there. A pinned operation keeps only the mode of its pin.
     """
 
     operations: list[Operation]
@@ -22,7 +22,7 @@ class Settled(NamedTuple):
     timelines: list[Timeline | None]
     """The machines' come first, and then those on which work runs that needs a resource with closed time."""
     clocks: list[tuple[int, ...]]
-    """By operation and option: which of `timelines` its work runs on."""
+    """By operation and mode: which of `timelines` its work runs on."""
     set_up_for: list[str | None]
     """By machine. None spares its first operation any changeover."""
     absences: list[list[tuple[int, int, int]]]
@@ -32,18 +32,18 @@ class Settled(NamedTuple):
 
 
 def settled(instance: Instance) -> Settled:
-    operations = [_without_needless_options(operation) for operation in instance.operations]
+    operations = [_without_needless_modes(operation) for operation in instance.operations]
     releases = [max(job.release, operation.release) for job in instance.jobs for operation in job.operations]
     timelines = list(instance.timelines[: len(instance.machines)])
     set_up_for = [machine.set_up_for or None for machine in instance.machines]
     on_time_ends = _on_time_ends(instance, operations)
     for index, (start, end) in instance.work_in_progress.items():
         operation = operations[index]
-        machine = operation.options[0].machine
+        machine = operation.modes[0].machine
         releases[index] = instance.after_wait(start, end, operation.wait)
         timelines[machine] = Timeline.common([timelines[machine], Timeline.closed_during([(0, end)])])
         set_up_for[machine] = operation.family if end > start else set_up_for[machine]
-        operations[index] = Operation((Option(machine, 0),))
+        operations[index] = Operation((Mode(machine, 0),))
         if index in on_time_ends:
             on_time_ends[index] = FOREVER if end <= on_time_ends[index] else -1
     clocks = _clocks(instance, operations, timelines)
@@ -51,13 +51,13 @@ def settled(instance: Instance) -> Settled:
     return Settled(operations, releases, timelines, clocks, set_up_for, absences, on_time_ends)
 
 
-def _without_needless_options(operation: Operation) -> Operation:
+def _without_needless_modes(operation: Operation) -> Operation:
     if pin := operation.pin:
-        operation = replace(operation, options=tuple(each for each in operation.options if each.machine == pin.machine))
-    if len(operation.options) > 1 or operation.needs:
-        for option in operation.options:
-            if option.duration == 0:
-                return replace(operation, options=(option,), needs=())
+        operation = replace(operation, modes=tuple(each for each in operation.modes if each.machine == pin.machine))
+    if len(operation.modes) > 1 or operation.needs:
+        for mode in operation.modes:
+            if mode.duration == 0:
+                return replace(operation, modes=(mode._replace(needs=()),))
     return operation
 
 
@@ -73,7 +73,7 @@ def _clocks(instance: Instance, operations: list[Operation], timelines: list[Tim
             timelines.append(Timeline.common([timelines[machine], *(of_resources[each] for each in limiting)]))
         return known[machine, limiting] if limiting else machine
 
-    return [tuple(clock(machine, operation) for machine, _ in operation.options) for operation in operations]
+    return [tuple(clock(machine, operation) for machine in operation.durations) for operation in operations]
 
 
 def _on_time_ends(instance: Instance, operations: list[Operation]) -> dict[int, int]:
@@ -82,7 +82,7 @@ def _on_time_ends(instance: Instance, operations: list[Operation]) -> dict[int, 
         if instance.calendar and operation.wait:
             job = instance.jobs[instance.steps[index].job]
             if job.due is not None and (due := instance.elapsed_due(job)) is not None:
-                empty, leaves_by = operation.options[0].duration == 0, due - operation.wait
+                empty, leaves_by = operation.modes[0].duration == 0, due - operation.wait
                 ends[index] = (
                     instance.calendar.timeline.open_before(leaves_by + empty) - empty if leaves_by >= 0 else -1
                 )

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from .errors import InputError
-from .parts import Changeover, Job, Machine, Operation, Resource
+from .parts import PREVIOUS, Changeover, Job, Machine, Operation, Resource
 from .precedence import step_label
 
 MAX_OPERATIONS = 100_000
@@ -27,9 +27,9 @@ def check_size(
     for what, number, limit in (
         ("operations", len(operations), MAX_OPERATIONS),
         ("machines", machines, MAX_MACHINES),
-        ("machine choices", sum(len(operation.options) for operation in operations), MAX_OPTIONS),
+        ("machine choices", sum(len(operation.modes) for operation in operations), MAX_OPTIONS),
         ("resources", resources, MAX_RESOURCES),
-        ("predecessors and needs", sum(len(each.after) + len(each.needs) for each in operations), MAX_LINKS),
+        ("predecessors and needs", links_and_needs(operations), MAX_LINKS),
         ("changeovers", len(changeovers), MAX_CHANGEOVERS),
         ("pairs of families that share a machine", _family_pairs(operations, changeovers), MAX_FAMILY_PAIRS),
     ):
@@ -37,10 +37,14 @@ def check_size(
             raise InputError(f"{number:,} {what} are past the limit of {limit:,}")
 
 
+def links_and_needs(operations: Sequence[Operation]) -> int:
+    return sum(len(each.links) - (PREVIOUS in each.links) + len(each.needs) for each in operations)
+
+
 def _family_pairs(operations: Sequence[Operation], changeovers: Sequence[Changeover]) -> int:
     named, families = {row.machine for row in changeovers}, defaultdict(set)
     for operation in operations if changeovers else ():
-        for machine, _ in operation.options:
+        for machine in operation.durations:
             families[machine].add(operation.family)
     return sum(len(own) ** 2 for machine, own in families.items() if named & {machine, None})
 
@@ -59,20 +63,20 @@ def check_jobs(jobs: Sequence[Job], machines: int, resources: Sequence[Resource]
             if cause := _fault_in(operation, machines, resources):
                 raise InputError(f"step {step_label(job, step)} {cause}", place)
             if operation.in_progress:
-                (machine, _), *others = operation.options
-                follows = operation.after or (step and operation.follows_previous)
+                machine, *others = operation.durations
+                follows = operation.after or (step and operation.links)
                 if follows or job.release or operation.release or others or machine in occupied:
                     raise InputError("work in progress must be a released job's next step, alone on one machine", place)
                 occupied.add(machine)
 
 
 def _fault_in(operation: Operation, machines: int, resources: Sequence[Resource]) -> str:
-    own = {option.machine for option in operation.options}
-    if not own or len(own) < len(operation.options):
+    own, needs = operation.durations, operation.needs
+    if not own or len(own) < len(operation.modes):
         return "needs one or more machines, each named once"
     if min(own) < 0 or max(own) >= machines:
         return "names a machine that the shop does not have"
-    if min(operation.wait, operation.release, *(option.duration for option in operation.options)) < 0:
+    if min(operation.wait, operation.release, *own.values()) < 0:
         return "has a negative time"
     if operation.pin and operation.pin.machine not in own:
         return "is pinned to a machine that cannot do it"
@@ -82,9 +86,11 @@ def _fault_in(operation: Operation, machines: int, resources: Sequence[Resource]
         return "has a place in the baseline that the shop does not have"
     if was and not (0 <= was.rank < MAX_OPERATIONS and was.end <= MAX_TOTAL_TICKS):
         return "has a place in the baseline that is past the limits"
-    if operation.needs and len(dict(operation.needs)) < len(operation.needs):
+    if len(own) > 1 and any(mode.needs != needs for mode in operation.modes):
+        return "must need the same on each of its machines"
+    if needs and len(dict(needs)) < len(needs):
         return "names a resource twice"
-    for resource, units in operation.needs:
+    for resource, units in needs:
         if not 0 <= resource < len(resources):
             return "needs a resource that the shop does not have"
         if not 1 <= units <= resources[resource].count:

@@ -98,7 +98,7 @@ def test_waits_and_loads_agree_with_a_clock_walked_tick_by_tick(seed):
         assert sum(plan.lead_time_parts(outcome.job).values()) == outcome.lead_time
     for load in plan.loads:
         given = [
-            dict(op.options)[p.machine]
+            op.durations[p.machine]
             for op, p in zip(shop.operations, plan.placements, strict=True)
             if p.machine == load.station
         ]

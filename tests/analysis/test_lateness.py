@@ -46,7 +46,7 @@ def test_a_sign_off_after_a_wait_is_not_shown_past_a_due_date_that_it_meets():
 
 
 def test_a_job_is_done_when_its_longest_branch_is():
-    job = order("a", step(0, 5), step(1, 1, follows_previous=False), due=datetime(2027, 3, 5, 12))
+    job = order("a", step(0, 5), step(1, 1, links=()), due=datetime(2027, 3, 5, 12))
     (outcome,) = outcomes(at_hours(dated_shop(job), 0, 0))
     assert (outcome.done, outcome.lead_time, outcome.late_by) == (5 * HOUR, 5 * HOUR, HOUR)
 

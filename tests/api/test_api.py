@@ -32,7 +32,7 @@ def test_generate_refuses(asked):
 
 def test_arrays_are_the_shop_of_their_file():
     shop = moql.read("ft06")
-    machines, durations = np.array([[step.options[0] for step in job.operations] for job in shop.jobs]).transpose(
+    machines, durations = np.array([[step.modes[0][:2] for step in job.operations] for job in shop.jobs]).transpose(
         2, 0, 1
     )
     for source in (
@@ -43,7 +43,7 @@ def test_arrays_are_the_shop_of_their_file():
         assert moql.read(source) == shop
     assert moql.read((machines + 1, durations.astype(np.uint8))).fingerprint == shop.fingerprint
     uneven = moql.read(([[1, 2], [2]], [np.array([0.1, 20], np.float32), [100]]))
-    assert (uneven.scale, [step.options[0] for step in uneven.operations]) == (10, [(0, 1), (1, 200), (1, 1000)])
+    assert (uneven.scale, [step.modes[0][:2] for step in uneven.operations]) == (10, [(0, 1), (1, 200), (1, 1000)])
 
 
 @pytest.mark.parametrize(
@@ -70,7 +70,7 @@ def test_frames_and_open_files_are_the_shop_of_their_file(tmp_path):
     path = tmp_path / "shop.csv"
     path.write_text(ORDERS, "cp1252")
     shop, frame = moql.read(path, encoding="cp1252", **START), pd.read_csv(io.StringIO(ORDERS), parse_dates=["due"])
-    assert (shop.operations[0].options[0].duration, shop.jobs[0].due_date.hour) == (4050, 23)
+    assert (shop.operations[0].modes[0].duration, shop.jobs[0].due_date.hour) == (4050, 23)
     timed = frame.assign(**{"duration (h)": pd.to_timedelta(frame["duration (h)"], unit="h")})
     with path.open(encoding="cp1252") as text:
         files = text, io.StringIO(ORDERS), io.BytesIO(ORDERS.encode())

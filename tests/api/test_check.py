@@ -9,7 +9,7 @@ import moql_core as moql
 from moql_core.api.frames import schedule_frame
 from moql_core.formats.csv_files import schedule_csv
 from moql_core.model.calendar import Calendar
-from moql_core.model.instance import Machine, Operation, Option
+from moql_core.model.instance import Machine, Mode, Operation
 from moql_core.model.schedule import Schedule
 from moql_core.reports.handout import Handout, dispatch_csv
 from moql_core.reports.workbook import workbook
@@ -132,7 +132,7 @@ def test_dates_and_working_times_in_any_unit():
 )
 def test_our_exports_are_read_back_exactly_on_the_night_that_the_clock_goes_back(export, minutes):
     def on(machine, length):
-        return Operation((Option(machine, 60 * length),))
+        return Operation((Mode(machine, 60 * length),))
 
     jobs = order("A", on(0, 270), on(1, 10), on(1, 10)), order("B", on(2, 50))
     shop = dated_shop(*jobs, machines=map(Machine, ("Saw", "Mill", "Drill")))

@@ -12,7 +12,7 @@ from statistics import median, quantiles
 
 from moql_core.formats.tables.export.writer import shop_workbook
 from moql_core.model.calendar import Calendar, Shift
-from moql_core.model.instance import Changeover, Instance, Job, Machine, Need, Operation, Option, Resource
+from moql_core.model.instance import Changeover, Instance, Job, Machine, Mode, Need, Operation, Resource
 from tests.browser import harness
 from tests.browser.actions import go_to, press, settle, visit
 from tests.browser.editor_actions import answered, carry, drawn, open_editor
@@ -36,7 +36,7 @@ def plain_shop(operations):
     rng = random.Random(1)
 
     def route():
-        return tuple(Operation((Option(m, rng.randint(1, 99)),)) for m in rng.sample(range(MACHINES), STEPS))
+        return tuple(Operation((Mode(m, rng.randint(1, 99)),)) for m in rng.sample(range(MACHINES), STEPS))
 
     jobs = tuple(Job(f"J{number + 1}", route()) for number in range(operations // STEPS))
     return Instance("plain", jobs, tuple(Machine(f"M{number + 1}") for number in range(MACHINES)))
@@ -47,9 +47,9 @@ def shop_with_rules(operations):
     rng, plain = random.Random(2), plain_shop(operations)
 
     def step(operation, family):
-        machine, minutes = operation.options[0]
-        options = tuple(Option(m, 120 * minutes) for m in {machine, machine ^ rng.randrange(2)})
-        return Operation(options, family=family, needs=(Need(0),) if machine < 6 else ())
+        machine, minutes, _ = operation.modes[0]
+        options = tuple(Mode(m, 120 * minutes) for m in {machine, machine ^ rng.randrange(2)})
+        return Operation(options, family=family).needing((Need(0),) if machine < 6 else ())
 
     def job(own):
         family = rng.choice("ABCD")

@@ -15,6 +15,7 @@ from moql_core.formats.benchmark import bundled
 from moql_core.methods.catalogue import compile_kernels
 from moql_core.methods.replan.open_work import OpenWork
 from moql_core.methods.solver import Solver, all_cores
+from moql_core.model.parts import PREVIOUS, links_from
 from moql_core.model.run import Settings
 from moql_core.planning.replan.replanning import replanning, usual_objectives
 
@@ -27,8 +28,11 @@ LATENESS_FIRST = ("tardiness", "makespan")
 
 def with_rush_order(shop, freeze):
     """It has the first order's steps, backwards, and little time to spare once the freeze is over."""
-    route = tuple(replace(step, after=(), in_progress=False) for step in shop.jobs[0].operations[::-1])
-    due = freeze * shop.scale + sum(step.options[0].duration for step in route) * 3 // 2
+    route = tuple(
+        replace(step, links=links_from((), PREVIOUS in step.links), in_progress=False)
+        for step in shop.jobs[0].operations[::-1]
+    )
+    due = freeze * shop.scale + sum(step.modes[0].duration for step in route) * 3 // 2
     rush = replace(shop.jobs[0], name="Rush", operations=route, release=0, due=due, due_date=None, weight=8)
     return replace(shop, jobs=(*shop.jobs, rush))
 

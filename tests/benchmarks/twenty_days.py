@@ -18,7 +18,7 @@ from moql_core.methods.baselines import rule_schedules
 from moql_core.model.calendar import Calendar, Shift
 from moql_core.model.checker import completions
 from moql_core.model.editing import with_operations, without_baseline
-from moql_core.model.instance import Instance, Job, Machine, Operation, Option
+from moql_core.model.instance import Instance, Job, Machine, Mode, Operation
 from moql_core.planning.history.progress import advanced
 from moql_core.planning.history.ticking import expected_progress, planned_work
 from moql_core.planning.replan.differences import differences
@@ -37,7 +37,7 @@ def order(rng, name, days, weight):
     centres = sorted(rng.sample(range(len(CENTRES)), rng.randint(3, 6)), key=lambda at: at + rng.uniform(-2, 2))
     times = [MINUTE * rng.randint(20, 160) * len(CENTRES[centre]) for centre in centres]
     route = tuple(
-        Operation(tuple(Option(machine, time) for machine in CENTRES[centre]), label=str(10 * step))
+        Operation(tuple(Mode(machine, time) for machine in CENTRES[centre]), label=str(10 * step))
         for step, (centre, time) in enumerate(zip(centres, times, strict=True), 1)
     )
     return Job(name, route, due=days * DAY, weight=weight)
@@ -64,7 +64,7 @@ def disturbed(shop, seed, day):
         draw, more = own.random(), MINUTE * own.randint(20, 120)
         if draw > (0.3 if operation.in_progress else 0.02):
             return operation
-        return replace(operation, options=tuple(Option(machine, time + more) for machine, time in operation.options))
+        return replace(operation, modes=tuple(mode._replace(duration=mode.duration + more) for mode in operation.modes))
 
     shop, rng = with_operations(shop, map(overrun, range(len(shop.operations)))), random.Random(f"{seed} {day}")
     count = ORDERS_A_DAY + rng.randint(-2, 1)

@@ -12,12 +12,13 @@ from moql_core.model.instance import (
     Instance,
     Job,
     Machine,
+    Mode,
     Need,
     Operation,
-    Option,
     Resource,
     Step,
 )
+from moql_core.model.parts import links_from
 
 MINUTE, HOUR = 60, 3600
 MEAN_MINUTES = 50
@@ -31,7 +32,7 @@ def workshop(rules, jobs, machines, steps, seed=1):
 
     def route():
         visited = rng.sample(range(machines), steps)
-        return tuple(Operation((Option(machine, MINUTE * rng.randint(5, 95)),)) for machine in visited)
+        return tuple(Operation((Mode(machine, MINUTE * rng.randint(5, 95)),)) for machine in visited)
 
     orders = tuple(Job(f"J{number + 1}", route()) for number in range(jobs))
     stations = tuple(Machine(f"M{number + 1}") for number in range(machines))
@@ -57,9 +58,9 @@ def _pools(rng, shop):
     """Every third step can also go to the neighbouring machine, which is slower at it."""
 
     def choices(job, step, operation):
-        (machine, time), slower = operation.options[0], MINUTE * rng.randint(0, 20)
-        spare = (Option((machine + 1) % len(shop.machines), time + slower),) * (rng.random() < 1 / 3)
-        return {"options": operation.options + spare}
+        (machine, time, _), slower = operation.modes[0], MINUTE * rng.randint(0, 20)
+        spare = (Mode((machine + 1) % len(shop.machines), time + slower),) * (rng.random() < 1 / 3)
+        return {"modes": operation.modes + spare}
 
     return replace(shop, jobs=_changed(shop, choices))
 
@@ -68,7 +69,7 @@ def _due_dates(rng, shop):
     """Each order gets its own work, and a share of the time that the whole book takes."""
 
     def dated(job):
-        work = sum(operation.options[0].duration for operation in job.operations)
+        work = sum(operation.modes[0].duration for operation in job.operations)
         return replace(job, due=work + MINUTE * rng.randint(0, _minutes_of_load(shop)), weight=rng.choice([1, 1, 2, 5]))
 
     return replace(shop, jobs=tuple(map(dated, shop.jobs)))
@@ -92,7 +93,8 @@ def _operators(rng, shop):
     resources = [Resource(f"Crew {k + 1}", 3, (), (Absence(at, at + 4 * HOUR),)) for k, at in enumerate(leaves)]
 
     def needs(job, step, operation):
-        return {"needs": (Need(operation.options[0].machine // 5), *[Need(crews)] * (rng.random() < 0.1))}
+        own = Need(operation.modes[0].machine // 5), *[Need(crews)] * (rng.random() < 0.1)
+        return {"modes": operation.needing(own).modes}
 
     return replace(shop, jobs=_changed(shop, needs), resources=(*resources, Resource("Crane", crews)))
 
@@ -104,7 +106,7 @@ def _assemblies(rng, shop):
         for part in range(product - ORDERS_PER_PRODUCT + 1, product):
             step = rng.randrange(len(shop.jobs[product].operations))
             after.setdefault((product, step), []).append(Step(part, len(shop.jobs[part].operations) - 1))
-    return replace(shop, jobs=_changed(shop, lambda job, step, _: {"after": tuple(after.get((job, step), ()))}))
+    return replace(shop, jobs=_changed(shop, lambda job, step, _: {"links": links_from(after.get((job, step), ()))}))
 
 
 def _shifts(rng, shop):
@@ -114,7 +116,7 @@ def _shifts(rng, shop):
 
     def timed(job, step, operation):
         if (job, step) == (begun, 0):
-            return {"in_progress": True, "options": operation.options[:1]}
+            return {"in_progress": True, "modes": operation.modes[:1]}
         return {"wait": 3 * HOUR * (rng.random() < 0.05)}
 
     return replace(shop, jobs=_changed(shop, timed), calendar=Calendar(datetime(2027, 3, 1, 6), shifts))

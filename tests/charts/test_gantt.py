@@ -10,7 +10,7 @@ from moql_core.charts.editable_gantt import TimeAxis, plan_arrays
 from moql_core.charts.folded_axis import openings
 from moql_core.charts.gantt import MAX_BARS, gantt_figure, short_names, windows
 from moql_core.model.calendar import Calendar, Shift
-from moql_core.model.instance import Instance, Job, Machine, Operation, Option
+from moql_core.model.instance import Instance, Job, Machine, Mode, Operation
 from moql_core.model.schedule import Schedule
 from tests.plans import branching, fabrication, week
 from tests.shops import HOUR, mixed_shop, plain_shop
@@ -63,7 +63,7 @@ def test_a_highlighted_job_is_outlined_and_its_steps_are_joined():
 def test_work_pauses_over_a_weekend_a_holiday_and_a_night_which_are_shaded():
     shifts = tuple(Shift(day, 8 * HOUR, 16 * HOUR) for day in range(5))
     calendar = Calendar(datetime(2027, 3, 5, 14), shifts, (date(2027, 3, 8),))
-    job = Job("A", (Operation((Option(0, 12 * HOUR),)),))
+    job = Job("A", (Operation((Mode(0, 12 * HOUR),)),))
     shop = Instance("dated", (job,), (Machine("Saw"),), HOUR, "h", calendar)
     placed = Schedule.checked(shop, [0]).placements()
     figure = gantt_figure(shop, placed, folded=False)

@@ -4,7 +4,7 @@ import pytest
 
 from moql_core.analysis.explanation import Explanation
 from moql_core.charts.plan import due_figure, load_figure, resource_figure
-from moql_core.model.instance import Absence, Instance, Job, Machine, Need, Operation, Option, Resource
+from moql_core.model.instance import Absence, Instance, Job, Machine, Mode, Need, Operation, Resource
 from moql_core.model.schedule import Schedule
 from tests.plans import AWKWARD_ORDERS, at_hours, dated_shop, order, step, week
 
@@ -35,7 +35,7 @@ def test_load_is_work_over_available_time_with_the_bottleneck_first():
 
 
 def test_a_resources_use_is_drawn_against_its_count_less_absences():
-    jobs = (Job("a", (Operation((Option(0, 3),), needs=(Need(0),)),)),)
+    jobs = (Job("a", (Operation((Mode(0, 3, (Need(0),)),)),)),)
     fitters = Resource("Fitter", 2, downtime=((1, 2),), absences=(Absence(3, 9),))
     schedule = Schedule.checked(Instance("shop", jobs, (Machine("M"),), resources=(fitters,)), [0])
     available, in_use = (

@@ -88,7 +88,7 @@ def test_answers_and_hours_given_as_flags_outlast_an_export(tmp_path):
     moql("shops", "add", "one.csv", "--name", "Hall", *flags)
     moql("shops", "update", "Hall", "two.csv", "--now", "2027-03-05")
     shop = floor().shop
-    assert shop.calendar.end_date(shop.operations[0].options[0].duration) == datetime(2027, 3, 8, 9)
+    assert shop.calendar.end_date(shop.operations[0].modes[0].duration) == datetime(2027, 3, 8, 9)
     moql("shops", "export", "Hall", "now.xlsx")
     assert list(openpyxl.load_workbook("now.xlsx")["Shifts"].values)[1][:3] == ("Mon-Fri", "08:00", "16:00")
 

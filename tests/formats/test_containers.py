@@ -25,7 +25,7 @@ def reading(data, instance=None, **tables):
 
 
 def routes(data, **options):
-    return [[op.options[0] for op in job.operations] for job in reading(data, **options).instance.jobs]
+    return [[op.modes[0][:2] for op in job.operations] for job in reading(data, **options).instance.jobs]
 
 
 def refusal(data):

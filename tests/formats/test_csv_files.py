@@ -8,7 +8,7 @@ from moql_core import Front, InputError, Schedule, read, solve
 from moql_core.formats.csv_files import front_csv, safe_cell, schedule_csv
 from moql_core.formats.front_csv import front_objectives, read_front_csv
 from moql_core.model.calendar import Calendar, Shift
-from moql_core.model.instance import Instance, Job, Machine, Operation, Option
+from moql_core.model.instance import Instance, Job, Machine, Mode, Operation
 from moql_core.model.objectives import DEFAULT_OBJECTIVES, OBJECTIVES, objective_pair
 from moql_core.model.run import Proof
 from tests.shops import HOUR, mixed_shop, plain_shop
@@ -24,7 +24,7 @@ def lines(data):
 def test_schedule_with_dates_and_names_that_stay_text():
     shifts = tuple(Shift(day, 8 * HOUR, 16 * HOUR) for day in range(5))
     calendar = Calendar(datetime(2027, 3, 5, 14), shifts, (date(2027, 3, 8),))
-    job = Job("=1+1", (Operation((Option(0, 12 * HOUR),), label="10 Turn"),))
+    job = Job("=1+1", (Operation((Mode(0, 12 * HOUR),), label="10 Turn"),))
     shop = Instance("s", (job,), (Machine("Lathe, big"),), HOUR, "h", calendar)
     assert lines(schedule_csv(Schedule.checked(shop, [0]))) == [
         "job,step,operation,machine,start (h),end (h),duration (h),start date,end date",
@@ -164,5 +164,5 @@ def test_refusals_of_other_objectives(text, message):
 def test_branches_side_by_side_allow_a_makespan_below_a_jobs_work():
     shop = plain_shop([[(0, 3), (1, 4)]])
     first, second = shop.operations
-    shop = replace(shop, jobs=(Job("J", (first, replace(second, follows_previous=False))),))
+    shop = replace(shop, jobs=(Job("J", (first, replace(second, links=()))),))
     assert read_front_csv(b"4,4", shop) == [(4, 4)]

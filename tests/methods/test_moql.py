@@ -26,7 +26,7 @@ def q_values(moql):
 def flexible_shop(seed):
     """Alternatives, releases and a scale, without what the plain reference leaves out."""
     shop = mixed_shop(2 * seed, jobs=5)
-    jobs = tuple(replace(job, operations=tuple(Operation(op.options) for op in job.operations)) for job in shop.jobs)
+    jobs = tuple(replace(job, operations=tuple(Operation(op.modes) for op in job.operations)) for job in shop.jobs)
     return replace(shop, jobs=jobs, machines=tuple(Machine(machine.name) for machine in shop.machines), scale=4)
 
 

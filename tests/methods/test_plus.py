@@ -28,7 +28,7 @@ from moql_core.methods.plus.tabu import tabu_search
 from moql_core.methods.policy.weights import shipped_policy
 from moql_core.methods.solver import Solver
 from moql_core.model.front import non_dominated
-from moql_core.model.instance import Job, Operation, Option
+from moql_core.model.instance import Job, Mode, Operation
 from moql_core.model.run import Settings
 from tests.rule_shops import rule_shop
 from tests.shops import brute_force, held_shop, mixed_shop, plain_shop, square_shop, uneven_shop
@@ -199,7 +199,7 @@ def test_each_parameter_changes_the_joined_method_too(change):
 
 def test_the_agents_learn_to_leave_the_quickest_machine_to_another_job():
     shop = plain_shop([[(2, 2), (0, 9)], [(1, 1)]])
-    shop = replace(shop, jobs=(shop.jobs[0], Job("either", (Operation((Option(0, 3), Option(1, 4))),))))
+    shop = replace(shop, jobs=(shop.jobs[0], Job("either", (Operation((Mode(0, 3), Mode(1, 4))),))))
     agents = Solver(shop, Settings("moql-plus", ALONE)).method
     assert agents.greedy()[0] == (12, 15)
     agents.advance(8)

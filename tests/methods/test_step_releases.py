@@ -6,10 +6,10 @@ import pytest
 
 from moql_core import InputError, Schedule, solve
 from moql_core.model.bounds import lower_bounds
-from moql_core.model.instance import Instance, Job, Machine, Operation, Option
+from moql_core.model.instance import Instance, Job, Machine, Mode, Operation
 from tests.shops import brute_force, held_shop
 
-STEPS = (Operation((Option(0, 2),)), Operation((Option(1, 3),), release=10))
+STEPS = (Operation((Mode(0, 2),)), Operation((Mode(1, 3),), release=10))
 SHOP = Instance("held", (Job("A", STEPS),), (Machine("Saw"), Machine("Mill")))
 
 

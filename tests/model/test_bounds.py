@@ -2,8 +2,9 @@ from dataclasses import replace
 
 from moql_core.formats.benchmark import bundled
 from moql_core.model.bounds import lower_bound, lower_bounds
-from moql_core.model.instance import Changeover, Instance, Job, Machine, Need, Operation, Option, Resource, Step
+from moql_core.model.instance import Changeover, Instance, Job, Machine, Mode, Need, Operation, Resource, Step
 from moql_core.model.objectives import CHANGEOVER, LATE_ORDERS, MAKESPAN, TARDINESS, objectives_of
+from moql_core.model.parts import links_from
 from tests.brute_force import solved
 from tests.rule_shops import MIXES
 from tests.shops import brute_force, mixed_shop, plain_shop, uneven_shop
@@ -36,13 +37,13 @@ def one_step_each(steps, machines=1, **shop):
 
 
 def test_two_welders_bound_three_stations():
-    steps = [Operation((Option(machine, 4),), needs=(Need(0),)) for machine in range(3)]
+    steps = [Operation((Mode(machine, 4, (Need(0),)),)) for machine in range(3)]
     assert lower_bound(one_step_each(steps, 3, resources=(Resource("Welder", 2),)), MAKESPAN) == 6
     assert lower_bound(one_step_each(steps, 3, resources=(Resource("Welder", 2, ((1, 4),)),)), MAKESPAN) == 9
 
 
 def test_every_family_but_the_first_is_changed_to_once():
-    steps = [Operation((Option(0, 1),), family=family) for family in "aabc"]
+    steps = [Operation((Mode(0, 1),), family=family) for family in "aabc"]
     shop = one_step_each(steps, changeovers=(Changeover(None, "", "", 5), Changeover(0, "a", "b", 2)))
     assert lower_bounds(shop, (CHANGEOVER, MAKESPAN)) == (2 + 5, 4 + 7)
     assert lower_bound(replace(shop, machines=(Machine("M0", set_up_for="d"),)), CHANGEOVER) == 5 + 2 + 5
@@ -56,6 +57,6 @@ def test_jobs_that_are_on_time_alone_cannot_all_be():
 
 
 def test_branches_run_side_by_side():
-    left, right = Operation((Option(0, 4),)), Operation((Option(1, 3),), follows_previous=False)
-    join = Operation((Option(0, 2),), after=(Step(0, 0),))
+    left, right = Operation((Mode(0, 4),)), Operation((Mode(1, 3),), links=())
+    join = Operation((Mode(0, 2),), links=links_from((Step(0, 0),)))
     assert lower_bounds(Instance("fork", (Job("A", (left, right, join)),), (Machine("x"), Machine("y")))) == (6, 6)

@@ -4,15 +4,15 @@ import pytest
 
 from moql_core.model.errors import InputError
 from moql_core.model.front import Front
-from moql_core.model.instance import Instance, Job, Machine, Operation, Option
+from moql_core.model.instance import Instance, Job, Machine, Mode, Operation
 from moql_core.model.schedule import Schedule
 from tests.shops import plain_shop
 
 SHOP = Instance(
     "shop",
     (
-        Job("A", (Operation((Option(0, 2),), wait=3, in_progress=True), Operation((Option(1, 4),), wait=1))),
-        Job("B", (Operation((Option(0, 3), Option(1, 1))), Operation((Option(1, 0),))), release=1),
+        Job("A", (Operation((Mode(0, 2),), wait=3, in_progress=True), Operation((Mode(1, 4),), wait=1))),
+        Job("B", (Operation((Mode(0, 3), Mode(1, 1))), Operation((Mode(1, 0),))), release=1),
     ),
     (Machine("Saw"), Machine("Mill", downtime=((6, 8),))),
 )

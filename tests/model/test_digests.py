@@ -19,7 +19,7 @@ FROZEN = Path(__file__).parents[1] / "data" / "frozen"
 def without_names_from_the_code(monkeypatch):
     for kind in (
         Timeline,
-        *(each for each in vars(parts).values() if getattr(each, "__module__", "") == parts.__name__),
+        *(each for each in vars(parts).values() if isinstance(each, type) and each.__module__ == parts.__name__),
     ):
         monkeypatch.setattr(kind, "__repr__", lambda _: "renamed")
 

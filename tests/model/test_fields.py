@@ -20,31 +20,30 @@ from moql_core.model.parts import (
     Changeover,
     Job,
     Machine,
+    Mode,
     Need,
     Operation,
-    Option,
     Pin,
     Planned,
     Resource,
     Step,
+    links_from,
 )
 
 
 def timed_shop(tick):
     """Every field that holds a time is in use."""
     weld = Operation(
-        (Option(0, 2 * tick),),
+        (Mode(0, 2 * tick, (Need(0, 2),)),),
         wait=3 * tick,
         label="Weld",
         release=4 * tick,
         family="red",
-        needs=(Need(0, 2),),
-        after=(Step(1, 0),),
-        follows_previous=False,
+        links=links_from([Step(1, 0)], False),
         pin=Pin(0, 20 * tick, frozen=True),
         planned=Planned(0, 5 * tick, 7 * tick, 1),
     )
-    plain = Operation((Option(1, tick),))
+    plain = Operation((Mode(1, tick),))
     return Instance(
         "every field",
         (

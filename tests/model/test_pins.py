@@ -9,7 +9,7 @@ import moql_core as moql
 from moql_core.methods.replan import decoder
 from moql_core.model.bounds import late_even_alone
 from moql_core.model.editing import with_operations, with_pins
-from moql_core.model.instance import Changeover, Instance, Job, Machine, Operation, Option, Pin
+from moql_core.model.instance import Changeover, Instance, Job, Machine, Mode, Operation, Pin
 from moql_core.model.pins import pin_conflicts
 from moql_core.model.timing.first_fit import first_fit_plan
 from moql_core.planning.replan.replanning import replanning
@@ -17,7 +17,7 @@ from moql_core.planning.replan.replanning import replanning
 
 def paint_shop(white_at, *between):
     """From Black, White takes 8 hours, and so does Cream. Each step along Black, Grey, Cream, White takes one."""
-    jobs = [Job(name, (Operation((Option(0, 1),), family=name),)) for name in ("White", *between)]
+    jobs = [Job(name, (Operation((Mode(0, 1),), family=name),)) for name in ("White", *between)]
     quick = ("Black", "Grey"), ("Grey", "White"), ("Grey", "Cream"), ("Cream", "White")
     rows = Changeover(0, "", "", 8), *(Changeover(0, *pair, 1) for pair in quick)
     shop = Instance("paint", tuple(jobs), (Machine("Booth", set_up_for="Black"),), changeovers=rows)
@@ -45,14 +45,14 @@ def overrun(seed):
     """A plan of a shop with any changeovers at all, and that shop with some steps longer."""
     rng = random.Random(seed)
     routes = [
-        [Operation((Option(m, rng.randint(1, 4)),), family=rng.choice("abcd")) for m in rng.sample(range(4), 3)]
+        [Operation((Mode(m, rng.randint(1, 4)),), family=rng.choice("abcd")) for m in rng.sample(range(4), 3)]
         for _ in range(12)
     ]
     rows = tuple(Changeover(None, a, b, rng.choice([0, 0, 1, 9])) for a in "abcd" for b in "abcd" if a != b)
     jobs, machines = (Job(f"J{k}", tuple(own)) for k, own in enumerate(routes)), map(Machine, "WXYZ")
     shop = Instance("shop", tuple(jobs), tuple(machines), changeovers=rows)
     longer = (
-        replace(each, options=(each.options[0]._replace(duration=6),)) if rng.random() < 0.1 else each
+        replace(each, modes=(each.modes[0]._replace(duration=6),)) if rng.random() < 0.1 else each
         for each in shop.operations
     )
     return moql.solve(shop, "rules").front[0], with_operations(shop, longer)
@@ -70,6 +70,6 @@ def test_a_loosened_freeze_always_has_a_plan_without_any_search(monkeypatch):
 
 
 def test_an_order_that_is_pinned_to_the_slow_machine_is_late_even_alone():
-    job = Job("A", (Operation((Option(0, 2), Option(1, 5))),), due=3)
+    job = Job("A", (Operation((Mode(0, 2), Mode(1, 5))),), due=3)
     shop = Instance("shop", (job,), (Machine("Fast"), Machine("Slow")))
     assert [late_even_alone(with_pins(shop, {0: pin})) for pin in (None, Pin(0), Pin(1))] == [set(), set(), {0}]

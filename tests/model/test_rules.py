@@ -14,12 +14,13 @@ from moql_core.model.instance import (
     Instance,
     Job,
     Machine,
+    Mode,
     Need,
     Operation,
-    Option,
     Resource,
     Step,
 )
+from moql_core.model.parts import links_from
 from moql_core.model.timeline import Timeline
 from tests.shops import HOUR
 
@@ -27,8 +28,8 @@ MACHINES = (Machine("Saw"), Machine("Mill"))
 WEEKDAYS = Calendar(datetime(2027, 3, 5, 8), tuple(Shift(day, 8 * HOUR, 16 * HOUR) for day in range(5)))
 
 
-def step(machine=0, duration=1, **more):
-    return Operation((Option(machine, duration),), **more)
+def step(machine=0, duration=1, needs=(), **more):
+    return Operation((Mode(machine, duration, needs),), **more)
 
 
 def shop_of(*routes, **more):
@@ -86,7 +87,11 @@ def test_nothing_slips_ahead_of_work_in_progress_that_waits_for_its_operator():
 
 def test_a_circle_is_named_step_by_step():
     with pytest.raises(InputError) as refusal:
-        shop_of([step(after=(Step(1, 0),)), step(label="Weld")], [step(after=(Step(0, 1),))], [step()])
+        shop_of(
+            [step(links=links_from((Step(1, 0),))), step(label="Weld")],
+            [step(links=links_from((Step(0, 1),)))],
+            [step()],
+        )
     circle = "job A, step 1 waits for job B, step 1 waits for job A, step Weld waits for job A, step 1"
     assert circle in str(refusal.value)
 
@@ -94,9 +99,10 @@ def test_a_circle_is_named_step_by_step():
 @pytest.mark.parametrize(
     ("routes", "more", "cause"),
     [
-        ([[step(after=(Step(0, 0),))]], {}, "step 1 waits for job A, step 1"),
-        ([[step(after=(Step(0, 1),))]], {}, "follows a step that the shop does not have"),
-        ([[step()], [step(1, in_progress=True, after=(Step(0, 0),))]], {}, "work in progress must be"),
+        ([[step(links=links_from((Step(0, 0),)))]], {}, "step 1 waits for job A, step 1"),
+        ([[step(links=links_from((Step(0, 1),)))]], {}, "follows a step that the shop does not have"),
+        ([[step()], [step(1, in_progress=True, links=links_from((Step(0, 0),)))]], {}, "work in progress must be"),
+        ([[Operation((Mode(0, 1), Mode(1, 1, (Need(0),))))]], {}, "must need the same on each"),
         ([[step(needs=(Need(0),))]], {}, "a resource that the shop does not have"),
         (
             [[step(needs=(Need(0, 3),))]],

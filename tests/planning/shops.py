@@ -43,7 +43,7 @@ def moved_on(edited, plan, now, as_planned=True, **ticks):
     for index in range(len(standing.whole.operations)):
         ref, operation = standing.steps.ref(index), standing.whole.operations[index]
         if (name := str(ref).replace(", step ", "")) in ticks:
-            reports.append(Report(ref, standing.whole.machines[operation.options[0].machine].name, ticks[name]))
+            reports.append(Report(ref, standing.whole.machines[operation.modes[0].machine].name, ticks[name]))
     assert len(reports) == len(ticks)
     return with_progress(edited, record_of(edited, plan).matching, now, reports, as_planned)[0]
 
@@ -52,7 +52,7 @@ def work(shop):
     """As {"A": "Saw 1.5, Lathe 2|Mill 3"}, with a star for work in progress."""
 
     def step(operation):
-        times = (f"{shop.machines[m].name} {shop.in_units(ticks):g}" for m, ticks in operation.options)
+        times = (f"{shop.machines[m].name} {shop.in_units(ticks):g}" for m, ticks in operation.durations.items())
         return "|".join(times) + "*" * operation.in_progress
 
     return {job.name: ", ".join(map(step, job.operations)) for job in shop.jobs}

@@ -54,7 +54,7 @@ def test_any_pins_read_back_the_same_after_a_restart_and_from_the_workbook(mix):
                 index: rng.choice([None, Pin(machine), Pin(machine, shop.scale * rng.randrange(30))])
                 for index, operation in enumerate(shop.operations)
                 if not operation.in_progress and rng.random() < 0.6
-                for machine in [rng.choice(operation.options).machine]
+                for machine in [rng.choice(operation.modes).machine]
             }
             edited = pinned(edited, changes)
             assert shop_of(edited) == with_pins(shop, changes)

@@ -11,7 +11,7 @@ import moql_core as moql
 from moql_core.formats.benchmark import bundled
 from moql_core.model.calendar import Calendar, Shift
 from moql_core.model.errors import InputError
-from moql_core.model.instance import Instance, Job, Machine, Operation, Option
+from moql_core.model.instance import Instance, Job, Machine, Mode, Operation
 from moql_core.model.schedule import Schedule
 from moql_core.planning.history.changes import ExtraHours, as_moment
 from moql_core.planning.history.edits import CellEdit, Edits, with_edits
@@ -28,9 +28,9 @@ FRIDAY, MONDAY = datetime(2027, 3, 5, 8), datetime(2027, 3, 8, 8)
 SHOP = Instance(
     "shop",
     (
-        Job("A", (Operation((Option(0, 6 * HOUR),), wait=68 * HOUR), Operation((Option(1, HOUR),))), due=12 * HOUR),
-        Job("B", (Operation((Option(0, 5 * HOUR), Option(1, 4 * HOUR))), Operation((Option(1, HOUR),)))),
-        Job("C", (Operation((Option(1, HOUR),)),)),
+        Job("A", (Operation((Mode(0, 6 * HOUR),), wait=68 * HOUR), Operation((Mode(1, HOUR),))), due=12 * HOUR),
+        Job("B", (Operation((Mode(0, 5 * HOUR), Mode(1, 4 * HOUR))), Operation((Mode(1, HOUR),)))),
+        Job("C", (Operation((Mode(1, HOUR),)),)),
     ),
     (Machine("Saw", ((9 * HOUR, 10 * HOUR),)), Machine("Lathe")),
     HOUR,
@@ -50,8 +50,8 @@ def test_over_a_weekend_finished_work_goes_and_a_wait_becomes_a_release():
     shop = shop_of(moved_on(EditedShop.of_instance(SHOP), PLAN, MONDAY))
     assert shop.calendar.start == MONDAY
     assert shop.jobs == (
-        Job("A", (Operation((Option(1, HOUR),), label="2"),), release=2 * HOUR, due=4 * HOUR),
-        Job("B", (Operation((Option(0, 3 * HOUR),), 0, "1", True), Operation((Option(1, HOUR),), label="2"))),
+        Job("A", (Operation((Mode(1, HOUR),), label="2"),), release=2 * HOUR, due=4 * HOUR),
+        Job("B", (Operation((Mode(0, 3 * HOUR),), 0, "1", True), Operation((Mode(1, HOUR),), label="2"))),
     )
     assert shop.machines[0].downtime == ((HOUR, 2 * HOUR),)
 

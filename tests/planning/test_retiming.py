@@ -7,7 +7,7 @@ import pytest
 
 from moql_core import InputError, solve
 from moql_core.model.checker import check, machine_queues
-from moql_core.model.instance import Changeover, Instance, Job, Machine, Need, Operation, Option, Resource
+from moql_core.model.instance import Changeover, Instance, Job, Machine, Mode, Need, Operation, Resource
 from moql_core.model.schedule import Schedule
 from moql_core.planning.editing.pinning import PinKind, pinned, unpinned
 from moql_core.planning.editing.retiming import EditablePlan, Move
@@ -18,8 +18,8 @@ SAW, MILL, LATHE = range(3)
 A1, A2, B1, B2, C1 = range(5)
 
 
-def step(*options, **more):
-    return Operation(tuple(Option(*option) for option in options), **more)
+def step(*modes, needs=(), **more):
+    return Operation(tuple(Mode(*mode, needs) for mode in modes), **more)
 
 
 def small_plan(starts=(0, 2, 2, 6, 5), **more):
@@ -137,7 +137,7 @@ def test_random_edits_keep_every_rule_and_the_order_of_the_rest(mix):
             if turn >= 16 and turn % 3 == 1 and not operation.in_progress:
                 schedule = pinned(schedule, [index], rng.choice([PinKind.MACHINE, PinKind.TIME]))
                 continue
-            machine, tick = rng.choice(operation.options).machine, shop.scale * rng.randrange(25)
+            machine, tick = rng.choice(operation.modes).machine, shop.scale * rng.randrange(25)
             try:
                 after = plan.moved(plan.drop(index, machine, tick)).schedule
             except InputError as refusal:

@@ -44,7 +44,7 @@ def tried(changes, edited, earlier=()):
 
 def route(shop, name):
     (job,) = (job for job in shop.jobs if job.name == name)
-    return [{shop.machines[m].name: ticks / shop.scale for m, ticks in op.options} for op in job.operations]
+    return [{shop.machines[m].name: ticks / shop.scale for m, ticks in op.durations.items()} for op in job.operations]
 
 
 def test_a_saturday_moves_ticks_and_keeps_dates():
@@ -185,4 +185,4 @@ def test_a_copy_has_the_steps_that_have_left_the_shop_but_not_those_that_were_ch
 
     earlier = shop_of(day("A;1;Saw;2;;\nA;2;Lathe;3;;"))
     new = tried([RushOrder(NewOrder("N", like="A"))], day(today), [earlier]).jobs[-1]
-    assert [step.options[0].duration / HOUR for step in new.operations] == hours
+    assert [step.modes[0].duration / HOUR for step in new.operations] == hours

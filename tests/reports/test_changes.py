@@ -12,7 +12,7 @@ from moql_core.formats.runfile.run_file import dump_run
 from moql_core.formats.tables.files.workbook import workbook_grids
 from moql_core.model.calendar import DatedShift
 from moql_core.model.front import Front
-from moql_core.model.instance import Instance, Job, Machine, Operation, Option
+from moql_core.model.instance import Instance, Job, Machine, Mode, Operation
 from moql_core.model.run import Run, Settings
 from moql_core.model.schedule import Schedule
 from moql_core.planning.replan.differences import differences
@@ -26,7 +26,7 @@ RUSH = "=<b>Rush"
 
 
 def order(name, *options):
-    return Job(name, (Operation(tuple(Option(*option) for option in options)),), due=6)
+    return Job(name, (Operation(tuple(Mode(*option) for option in options)),), due=6)
 
 
 A, B, C, D, E = (

@@ -126,7 +126,7 @@ def load(name: str) -> Instance:
 
 def recognise(instance: Instance) -> Entry | None:
     """The bundled benchmark with the same jobs, in the same order, whatever the names."""
-    outline = len(instance.jobs), len(instance.machines), sum(op.options[0].duration for op in instance.operations)
+    outline = len(instance.jobs), len(instance.machines), sum(op.modes[0].duration for op in instance.operations)
     alike = (each for each in entries() if (each.jobs, each.machines, each.work) == outline)
     return next((each for each in alike if load(each.name).fingerprint == instance.fingerprint), None)
 

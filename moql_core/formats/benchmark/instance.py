@@ -10,7 +10,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from ...model.errors import InputError
-from ...model.instance import MAX_MACHINES, MAX_OPERATIONS, MAX_OPTIONS, Instance, Job, Machine, Operation, Option, Step
+from ...model.instance import MAX_MACHINES, MAX_OPERATIONS, MAX_OPTIONS, Instance, Job, Machine, Mode, Operation, Step
 from ..precedence import following
 from .blocks import Block, Row, words
 from .graph import GRAPH, looks_like_graph, read_graph
@@ -205,9 +205,7 @@ def _built(
     jobs = tuple(
         Job(
             f"J{index + base}",
-            tuple(
-                Operation(tuple(Option(c.machine - base, round(c.duration * scale)) for c in step)) for step in route
-            ),
+            tuple(Operation(tuple(Mode(c.machine - base, round(c.duration * scale)) for c in step)) for step in route),
             release=round(dates[RELEASE][index] * scale) if RELEASE in dates else 0,
             due=round(dates[DUE][index] * scale) if DUE in dates else None,
         )

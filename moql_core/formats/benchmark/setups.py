@@ -34,7 +34,7 @@ def with_setups(instance: Instance, rows: Matrices) -> Instance:
     families = [f"{instance.jobs[job].name}/{step + 1}" for job, step in instance.steps]
     changeovers = []
     for machine in range(len(instance.machines)):
-        able = [k for k, operation in enumerate(instance.operations) if machine in dict(operation.options)]
+        able = [k for k, operation in enumerate(instance.operations) if machine in operation.durations]
         for one, other in product(able, repeat=2):
             if one != other and (time := round(rows[machine * len(families) + one][other] * instance.scale)):
                 changeovers.append(Changeover(machine, families[one], families[other], time))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date, datetime
 from itertools import islice
+from operator import not_
 from typing import Annotated, Any
 
 from msgspec import Meta, Struct
@@ -12,8 +13,8 @@ from msgspec import Meta, Struct
 from ...model.calendar import Calendar, DatedShift, Shift
 from ...model.errors import Fault, InputError
 from ...model.fields import Field, Holds, Part, fields_of
-from ...model.instance import Instance, Origin
-from ...model.parts import Absence, Changeover, Job, Machine, Need, Operation, Option, Pin, Planned, Resource, Step
+from ...model.instance import Absence, Changeover, Instance, Job, Machine, Mode, Need, Operation, Origin, Pin, Resource
+from ...model.parts import PREVIOUS, Planned, Step, links_from
 from ...model.validation import MAX_LINKS, MAX_OPERATIONS, MAX_OPTIONS
 from ...model.wall_clock import ClockSetting
 from ..stored_json import Signed, Whole, check_length, damaged, flat, pairs
@@ -59,6 +60,7 @@ class StoredInstance(Struct, omit_defaults=True):
     """A list about operations has a value for each, or none at all.
 
     `options`, `needs` and `after` are pairs of numbers, and their counts say how many belong to each operation.
+    They hold its modes, and with `ignores_previous` its links.
     """
 
     name: str
@@ -99,7 +101,7 @@ def stored_instance(instance: Instance) -> StoredInstance:
     by_operation |= {
         "need_counts": [len(operation.needs) for operation in operations],
         "after_counts": [len(operation.after) for operation in operations],
-        "ignores_previous": [int(not operation.follows_previous) for operation in operations],
+        "ignores_previous": [int(PREVIOUS not in operation.links) for operation in operations],
     }
     return _stored(
         instance,
@@ -108,8 +110,8 @@ def stored_instance(instance: Instance) -> StoredInstance:
         machines=[_stored(machine, StoredMachine) for machine in instance.machines],
         jobs=[_stored(job, StoredJob, steps=len(job.operations)) for job in instance.jobs],
         resources=tuple(_stored(resource, StoredResource) for resource in instance.resources),
-        option_counts=[len(operation.options) for operation in operations],
-        options=flat(option for operation in operations for option in operation.options),
+        option_counts=[len(operation.modes) for operation in operations],
+        options=flat((mode.machine, mode.duration) for operation in operations for mode in operation.modes),
         needs=flat(need for operation in operations for need in operation.needs),
         after=flat(step for operation in operations for step in operation.after),
         **{key: values for key, values in by_operation.items() if any(values)},
@@ -148,7 +150,7 @@ def _restored(stored: Struct, kind: Callable[..., Part], **given: Any) -> Part:
 
 def _columns() -> list[Field]:
     """The fields of an operation that are stored as a list with a value for each."""
-    return [each for each in fields_of(Operation) if each.holds is not Holds.PARTS and each.key != "ignores_previous"]
+    return [each for each in fields_of(Operation) if each.holds is not Holds.PARTS]
 
 
 def _number(value: object) -> object:
@@ -182,10 +184,10 @@ def _operations(stored: StoredInstance) -> Iterator[Operation]:
             return [row and kind(*row) for row in values]
         return map(bool, values) if isinstance(field.default, bool) else values
 
-    by_key: dict[str, Any] = {field.key: restored_column(field) for field in _columns()} | {
-        "options": groups("options", stored.option_counts, Option),
-        "needs": groups("needs", column("need_counts"), Need),
-        "after": groups("after", column("after_counts"), Step),
-        "ignores_previous": [not ignores for ignores in column("ignores_previous")],
-    }
+    modes = groups("options", stored.option_counts, Mode)
+    for index, needs in enumerate(groups("needs", column("need_counts"), Need)):
+        if needs:
+            modes[index] = tuple(mode._replace(needs=needs) for mode in modes[index])
+    links = map(links_from, groups("after", column("after_counts"), Step), map(not_, column("ignores_previous")))
+    by_key: dict[str, Any] = {"options": modes, "links": links, **{f.key: restored_column(f) for f in _columns()}}
     return map(Operation, *(by_key[field.key] for field in fields_of(Operation)))

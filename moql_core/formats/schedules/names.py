@@ -36,7 +36,7 @@ def named_rows(shop: Instance, table: ScheduleTable) -> tuple[list[Named], list[
     jobs = {base: _finder([job.name for job in shop.jobs], base) for base in _BASES}
     machines = {base: _finder([machine.name for machine in shop.machines], base) for base in _BASES}
     steps = {base: _step_finder(shop, base) for base in _BASES}
-    able = [dict(operation.options) for operation in shop.operations]
+    able = [operation.durations for operation in shop.operations]
 
     def read(bases: tuple[int | None, ...], job: str, step: str, machine: str) -> Named:
         found = jobs[bases[0]](job)

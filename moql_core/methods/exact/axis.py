@@ -65,7 +65,7 @@ def grain_of(instance: Instance, shop: Settled) -> int:
     figures += [row.time for row in instance.changeovers]
     figures += [edge for own in shop.absences for absence in own for edge in absence[:2]]
     for operation in shop.operations:
-        figures += [operation.wait, *(option.duration for option in operation.options)]
+        figures += [operation.wait, *(mode.duration for mode in operation.modes)]
     for timeline in filter(None, [*shop.timelines, instance.calendar.timeline if instance.calendar else None]):
         closed = timeline.closed_spans(timeline.repeat_from + timeline.period)
         figures += [edge for span in closed for edge in span]

@@ -58,7 +58,7 @@ def add_resource_counts(variables: Variables) -> None:
     for index, operation in enumerate(variables.shop.operations):
         if operation.needs:
             size = variables.axis.new_time()
-            model.add(size >= grains(min(duration for _, duration in operation.options)))
+            model.add(size >= grains(min(operation.durations.values())))
             interval = model.new_interval_var(variables.starts[index], size, variables.ends[index], "")
             for resource, units in operation.needs:
                 holds[resource].append((interval, units))

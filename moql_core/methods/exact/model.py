@@ -133,7 +133,7 @@ class ShopModel:
         moved = []
         for _, index, machine in sorted(planned):
             operation = instance.operations[index]
-            if all(duration for own, duration in operation.options if own in variables.choices[index]):
+            if all(duration for own, duration in operation.durations.items() if own in variables.choices[index]):
                 kept, before = model.new_bool_var(""), passed.get(machine, -1)
                 turn = 0 if operation.in_progress else variables.starts[index] + 1
                 model.add(kept <= (0 if machine is None else variables.choices[index].get(machine, 0)))

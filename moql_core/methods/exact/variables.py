@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
-from ...model.instance import Instance, Operation, Option
+from ...model.instance import Instance, Mode, Operation
 from ...model.settled import settled
 from .axis import Axis, Expression, grain_of
 
@@ -40,26 +40,26 @@ class Variables:
         return ticks // self.axis.grain
 
     def _choices(self, operation: Operation) -> dict[int, Expression]:
-        if len(operation.options) == 1:
-            return {operation.options[0].machine: self.model.new_constant(1)}
-        choices = {machine: self.model.new_bool_var("") for machine, _ in operation.options}
+        if len(operation.modes) == 1:
+            return {operation.modes[0].machine: self.model.new_constant(1)}
+        choices = {machine: self.model.new_bool_var("") for machine in operation.durations}
         self.model.add_exactly_one(choices.values())
         return choices
 
     def _end(self, index: int, operation: Operation) -> Expression:
-        options = zip(operation.options, self.shop.clocks[index], strict=True)
+        options = zip(operation.modes, self.shop.clocks[index], strict=True)
         ends = [self._add_visit(index, option, clock) for option, clock in options]
         if len(ends) == 1 and not operation.needs:
             return ends[0]
         end = self.axis.new_time()
-        self.model.add(end >= self.starts[index] + self.grains(min(time for _, time in operation.options)))
+        self.model.add(end >= self.starts[index] + self.grains(min(operation.durations.values())))
         for chosen, own_end in zip(self.choices[index].values(), ends, strict=True):
             self.model.add(end == own_end).only_enforce_if(chosen)
         return end
 
-    def _add_visit(self, index: int, option: Option, clock: int) -> Expression:
+    def _add_visit(self, index: int, mode: Mode, clock: int) -> Expression:
         """The start rule: work starts while its clock runs, and has a fixed length on that clock. Returns its end."""
-        model, axis, machine, duration = self.model, self.axis, option.machine, self.grains(option.duration)
+        model, axis, machine, duration = self.model, self.axis, mode.machine, self.grains(mode.duration)
         chosen = self.choices[index][machine]
         if not duration:
             return self.starts[index]
@@ -88,7 +88,7 @@ class Variables:
         wait, calendar = self.grains(operation.wait), self.instance.calendar
         if not (wait and calendar):
             return end + wait
-        elapsed = self.axis.reached if operation.options[0].duration else self.axis.resumed
+        elapsed = self.axis.reached if operation.modes[0].duration else self.axis.resumed
         ready = self.axis.new_time()
         self.model.add(self.axis.resumed(calendar.timeline, ready) >= elapsed(calendar.timeline, end) + wait)
         self.model.add(ready >= end)

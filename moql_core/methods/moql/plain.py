@@ -87,10 +87,10 @@ class PlainMoql:
         offers = {}
         for index, job in enumerate(self.shop.jobs):
             for operation in job.operations[len(starts[index]) :]:
-                if any(time == 0 for _, time in operation.options):
+                if 0 in operation.durations.values():
                     starts[index].append(ready[index])
                     continue
-                choices = [(machine, max(ready[index], free[machine]), time) for machine, time in operation.options]
+                choices = [(k, max(ready[index], free[k]), time) for k, time in operation.durations.items()]
                 offers[index] = min(choices, key=lambda choice: choice[1] + choice[2])
                 break
         return offers

@@ -14,7 +14,7 @@ from ...model.editing import moving_jobs
 from ...model.fields import converter
 from ...model.instance import Instance
 from ...model.objectives import CHANGEOVER, DEFAULT_OBJECTIVES, LATE_ORDERS, TARDINESS, ObjectivePair, objectives_of
-from ...model.parts import Changeover, Job, Machine, Need, Operation, Option, Resource, Step
+from ...model.parts import Changeover, Job, Machine, Mode, Need, Operation, Resource, Step, links_from
 
 ROUTINGS = {"random": 0.6, "two-stage": 0.14, "flow-like": 0.1, "uneven": 0.16}
 JOBS = {10: 0.1, 15: 0.2, 20: 0.25, 30: 0.22, 50: 0.19, 90: 0.04}
@@ -52,8 +52,8 @@ def variation_of(like: Instance, random: Generator) -> Exercise:
 
     def varied(step: Operation) -> Operation:
         factor = random.uniform(0.7, 1.3)
-        options = tuple(Option(machine, int(np.ceil(time * factor))) for machine, time in step.options)
-        return moved(replace(step, options=options, in_progress=False, pin=None, planned=None))
+        modes = tuple(mode._replace(duration=int(np.ceil(mode.duration * factor))) for mode in step.modes)
+        return moved(replace(step, modes=modes, in_progress=False, pin=None, planned=None))
 
     jobs = []
     for job in map(like.jobs.__getitem__, kept):
@@ -84,7 +84,7 @@ def _plain_shop(random: Generator, jobs: int, machines: int, routing: str) -> In
         visited = random.random((jobs, machines)) < random.uniform(0.5, 1)
         visited[np.arange(jobs), random.integers(machines, size=jobs)] = True
     routes = [
-        tuple(Operation((Option(k, int(times[job, k])),)) for k in route if visited[job, k])
+        tuple(Operation((Mode(k, int(times[job, k])),)) for k in route if visited[job, k])
         for job, route in enumerate(np.argsort(disorder).tolist())
     ]
     listed = tuple(Job(f"J{number}", route) for number, route in enumerate(routes))
@@ -102,9 +102,9 @@ def _with_pools(random: Generator, shop: Instance) -> Instance:
     first, spread = np.cumsum([0, *sizes]).tolist(), random.uniform(0, 0.4)
 
     def pooled(step: Operation) -> Operation:
-        pool, time = step.options[0]
+        [(pool, time)] = step.durations.items()
         times = time * sizes[pool] ** 0.8 * (1 + spread * random.random(sizes[pool]))
-        return Operation(tuple(Option(first[pool] + k, int(own)) for k, own in enumerate(times)))
+        return Operation(tuple(Mode(first[pool] + k, int(own)) for k, own in enumerate(times)))
 
     jobs = tuple(replace(job, operations=tuple(map(pooled, job.operations))) for job in shop.jobs)
     return replace(shop, jobs=jobs, machines=tuple(Machine(f"M{number}") for number in range(first[-1])))
@@ -128,7 +128,7 @@ def _with_operators(random: Generator, shop: Instance) -> Instance:
     """They tend the first machines, or all, and are fewer than those."""
     tended = len(shop.machines) if random.random() < 0.4 else int(random.integers(3, 6))
     routes = [
-        [replace(step, needs=(Need(0),)) if step.options[0].machine < tended else step for step in job.operations]
+        [step.needing((Need(0),)) if step.modes[0].machine < tended else step for step in job.operations]
         for job in shop.jobs
     ]
     operators = Resource("Operator", max(1, round(tended * random.uniform(0.5, 0.8))))
@@ -140,7 +140,7 @@ def _with_assemblies(random: Generator, shop: Instance) -> Instance:
     for job in range(every - 1, len(routes), every):
         parts = tuple(Step(part, len(routes[part]) - 1) for part in (job - 2, job - 1))
         step = int(random.integers(len(routes[job]))) // 2
-        routes[job][step] = replace(routes[job][step], after=parts)
+        routes[job][step] = replace(routes[job][step], links=links_from(parts))
     return _with_steps(shop, routes)
 
 
@@ -155,7 +155,7 @@ def _with_due_dates(random: Generator, shop: Instance) -> Instance:
     allowance, weights = spread * _heaviest_load(shop), [1] if random.random() < 0.3 else [1, 1, 2, 2, 4]
     jobs = []
     for job in shop.jobs:
-        work = sum(step.options[0].duration for step in job.operations)
+        work = sum(step.modes[0].duration for step in job.operations)
         due = int(job.release + factor * work + allowance * random.random())
         jobs.append(replace(job, due=due, weight=int(random.choice(weights))))
     return replace(shop, jobs=tuple(jobs))
@@ -164,6 +164,6 @@ def _with_due_dates(random: Generator, shop: Instance) -> Instance:
 def _heaviest_load(shop: Instance) -> float:
     loads = np.zeros(len(shop.machines))
     for step in shop.operations:
-        for machine, time in step.options:
-            loads[machine] += time / len(step.options)
+        for machine, time in step.durations.items():
+            loads[machine] += time / len(step.modes)
     return float(loads.max())

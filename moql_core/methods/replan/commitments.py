@@ -65,7 +65,7 @@ def flattened_with_commitments(
 ) -> tuple[Shop, Commitments]:
     places, rest = pinned_places(instance), instance
     if instance.resources and places:
-        operations = (replace(each, needs=()) if k in places else each for k, each in enumerate(instance.operations))
+        operations = (each.needing(()) if k in places else each for k, each in enumerate(instance.operations))
         rest = with_operations(instance, operations, resources=resources_held_by(instance, places.values()))
     others = [each for each in objectives if each is not MOVED]
     pair = (MAKESPAN, others[0]) if MOVED in objectives else objectives

@@ -158,5 +158,5 @@ def with_late_baseline(toy: Instance) -> Instance:
     """A toy shop that makes a replan call each of its kernels."""
     operations = enumerate(toy.operations)
     return with_operations(
-        toy, (replace(each, planned=Planned(each.options[0].machine, 9, 9, k)) for k, each in operations)
+        toy, (replace(each, planned=Planned(each.modes[0].machine, 9, 9, k)) for k, each in operations)
     )

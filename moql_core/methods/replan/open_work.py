@@ -8,7 +8,7 @@ import numpy as np
 
 from ...model.checker import Placement
 from ...model.editing import with_operations
-from ...model.instance import Instance, Operation, Option, Pin
+from ...model.instance import Instance, Mode, Operation, Pin
 from ...model.objectives import CHANGEOVER, FLOW_TIME, MAKESPAN, MOVED, Objective
 from ...model.run import Settings
 from ...model.schedule import Schedule
@@ -38,7 +38,7 @@ class OpenWork:
         for number, end in ends.items():
             machines[number] = replace(machines[number], downtime=(*machines[number].downtime, (0, end)))
         self._flow_time = sum(job.release for job in jobs) - sum(job.release for job in instance.jobs)
-        with_needs = {machine for each in instance.operations if each.needs for machine, _ in each.options}
+        with_needs = {machine for each in instance.operations if each.needs for machine in each.durations}
         first_free = min((ends.get(machine, 0) for machine in with_needs), default=0)
         self.instance = with_operations(
             instance,
@@ -72,8 +72,8 @@ class OpenWork:
     def _operation(self, instance: Instance, index: int) -> Operation:
         operation, has_rules = replace(instance.operations[index], planned=None), instance.has_special_rules
         if place := self.settled.get(index):
-            options, release = (Option(place.machine, 0),), place.ready * has_rules
-            return replace(operation, options=options, release=release, wait=0, in_progress=False, pin=None)
+            modes, release = (Mode(place.machine, 0, operation.needs),), place.ready * has_rules
+            return replace(operation, modes=modes, release=release, wait=0, in_progress=False, pin=None)
         if pin := operation.pin:
             return replace(
                 operation, pin=Pin(pin.machine), release=max(operation.release, (pin.start or 0) * has_rules)
@@ -88,9 +88,7 @@ def _settled_places(instance: Instance) -> dict[int, Placement]:
         operation = instance.operations[index]
         is_frozen = index in pinned and operation.pin is not None and operation.pin.frozen
         if operation.in_progress:
-            places[index] = placed_at(
-                instance, index, operation.options[0].machine, instance.work_in_progress[index][0]
-            )
+            places[index] = placed_at(instance, index, operation.modes[0].machine, instance.work_in_progress[index][0])
         elif is_frozen and all(before in places for before in instance.predecessors[index]):
             places[index] = pinned[index]
     return places

@@ -21,7 +21,7 @@ class Windows:
         places, operations = pinned_places(instance), instance.operations
         soonest = [place.start for place in alone(instance, keep_pinned_starts=True)]
         # Going backwards, pauses and closed time are left out, so no start is put earlier than it must be.
-        lengths = [min(time for _, time in each.options) + each.wait * (not instance.calendar) for each in operations]
+        lengths = [min(each.durations.values()) + each.wait * (not instance.calendar) for each in operations]
         latest = [instance.horizon] * len(operations)
         for index in reversed(instance.precedence_order):
             latest[index] = min(latest[index], soonest[index]) if index in places else latest[index]
@@ -41,7 +41,7 @@ def baseline_orders(instance: Instance, windows: Windows) -> list[np.ndarray]:
     queues = defaultdict(list)
     for _, index in sorted((was.rank, index) for index, was in enumerate(planned) if was):
         operation = instance.operations[index]
-        was, times = operation.planned, dict(operation.options)
+        was, times = operation.planned, operation.durations
         if was and was.machine in times and min(times.values()) and not operation.in_progress:
             queues[was.machine].append(index)
     ahead = {later: earlier for queue in queues.values() for earlier, later in pairwise(queue)}

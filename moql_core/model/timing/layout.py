@@ -36,7 +36,7 @@ class Layout:
         self._queues: list[list[Booking]] = [[] for _ in instance.machines]
         self._taken = [UnitsTaken(resource.absences) for resource in instance.resources]
         for index, (start, _) in instance.work_in_progress.items():
-            self.book(index, instance.operations[index].options[0].machine, start)
+            self.book(index, instance.operations[index].modes[0].machine, start)
 
     def book(self, index: int, machine: int, start: int) -> Placement:
         placed = self.placed[index] = rules.placed_at(self.instance, index, machine, start)
@@ -87,7 +87,7 @@ class Layout:
     def _holds(self, index: int, machine: int, start: int, before: Gap, after: Gap) -> Iterator[Hold]:
         instance, operation, queue = self.instance, self.instance.operations[index], self._queues[machine]
         yield from rules.job_holds(instance, index, self.ready)
-        if not (duration := dict(operation.options)[machine]):
+        if not (duration := operation.durations[machine]):
             return
         if instance.timelines[machine]:
             yield rules.machine_running(instance, machine, start)
@@ -123,13 +123,13 @@ class Layout:
         shortest: dict[str, tuple[int, int]] = {}
         for index, operation in enumerate(self.instance.operations):
             is_free = index not in self.placed and index not in self.instance.pinned_starts
-            if is_free and (time := dict(operation.options).get(machine)) and machine in machines_for(operation):
+            if is_free and (time := operation.durations.get(machine)) and machine in machines_for(operation):
                 shortest[operation.family] = min((time, index), shortest.get(operation.family, (time, index)))
         return {index: time for time, index in shortest.values()}
 
 
 def machines_for(operation: Operation) -> list[int]:
-    return [operation.pin.machine] if operation.pin else [option.machine for option in operation.options]
+    return [operation.pin.machine] if operation.pin else [mode.machine for mode in operation.modes]
 
 
 def alone(instance: Instance, keep_pinned_starts: bool = False) -> list[Placement]:

@@ -46,7 +46,7 @@ NO_INTERVAL = Interval()
 def placed_at(instance: Instance, index: int, machine: int, start: int) -> Placement:
     """When it would end, and when its wait would be over, whatever rule that breaks."""
     operation = instance.operations[index]
-    end = instance.finish(machine, start, dict(operation.options)[machine], operation.needs)
+    end = instance.finish(machine, start, operation.durations[machine], operation.needs)
     return Placement(*instance.steps[index], machine, start, end, instance.after_wait(start, end, operation.wait))
 
 
@@ -81,7 +81,7 @@ def units_free(instance: Instance, index: int, start: int, end: int, taken: Sequ
 
 
 def machine_free(instance: Instance, machine: int, ahead: Booking) -> Hold:
-    pauses = ahead.end - ahead.start > dict(instance.operations[ahead.operation].options)[machine]
+    pauses = ahead.end - ahead.start > instance.operations[ahead.operation].durations[machine]
     why = "{} is still busy with {other}" + ", which pauses over downtime" * pauses
     return Hold(ahead.end, why, ahead.operation, (instance.machines[machine].name,))
 

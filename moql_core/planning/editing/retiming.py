@@ -84,7 +84,7 @@ class EditablePlan:
         queue, priority, reason = queues[machine], not_before, ""
         if ahead_of is not None and ahead_of not in queue:
             raise InputError(f"{self._name(ahead_of)} has left {self.instance.machines[machine].name} meanwhile")
-        if dict(self.instance.operations[operation].options)[machine]:
+        if self.instance.operations[operation].durations[machine]:
             wanted = len(queue) if ahead_of is None else queue.index(ahead_of)
             position, reason = self._nearest_position(queues, move, wanted)
             not_before = not_before if position == wanted else 0
@@ -125,7 +125,7 @@ class EditablePlan:
 
     def _check_allowed(self, index: int, machine: int) -> None:
         operation, machines = self.instance.operations[index], self.instance.machines
-        able = [option.machine for option in operation.options]
+        able = [mode.machine for mode in operation.modes]
         if machine not in able:
             names = [machines[each].name for each in able[:MAX_NAMED_MACHINES]]
             only = listed(names, len(able) - len(names))
@@ -181,7 +181,7 @@ class EditablePlan:
         for index in order:
             old, ready = self.placements[index], job_ready(self.instance, index, layout.ready).until
             machine = machines.get(index, old.machine)
-            takes_time = dict(self.instance.operations[index].options)[machine] > 0
+            takes_time = self.instance.operations[index].durations[machine] > 0
             if index not in self._fixed:
                 start = max(ready, not_before.get(index, 0), free[machine] * takes_time)
                 layout.book(index, machine, self._fitted(layout, index, machine, start))

@@ -18,7 +18,7 @@ from ...model.calendar import DatedShift, Shift
 from ...model.editing import moving_jobs, scaling
 from ...model.errors import InputError
 from ...model.fields import Holds, converter
-from ...model.instance import MAX_TOTAL_TICKS, Absence, Instance, Job, Machine, Operation, Option, Resource
+from ...model.instance import MAX_TOTAL_TICKS, Absence, Instance, Job, Machine, Mode, Operation, Resource
 from ...model.timeline import Span, merged
 from .progress import present
 
@@ -100,7 +100,7 @@ def fullest_version(like: str, shop: Instance, earlier: Sequence[Instance]) -> I
     def size(source: Instance) -> tuple[int, float]:
         order = position_of(like, source.jobs, "order")
         steps = [step for job in (order, *parts_of(source, order)) for step in source.jobs[job].operations]
-        return len(steps), is_begun * sum(source.in_units(step.options[0].duration) for step in steps)
+        return len(steps), is_begun * sum(source.in_units(step.modes[0].duration) for step in steps)
 
     left, is_begun = [each.label for each in route(shop)], any(each.in_progress for each in route(shop))
     known = [each for each in (*earlier, shop) if route(each)]
@@ -132,10 +132,10 @@ def widened(job: Job, old: int, new: int) -> Job:
     """Each step that has not begun, and that one machine can do, can be done by the other too."""
 
     def of(operation: Operation) -> Operation:
-        times = dict(operation.options)
-        if old not in times or new in times or operation.in_progress:
+        if new in operation.durations or operation.in_progress:
             return operation
-        return replace(operation, options=(*operation.options, Option(new, times[old])))
+        twins = (mode._replace(machine=new) for mode in operation.modes if mode.machine == old)
+        return replace(operation, modes=(*operation.modes, *twins))
 
     return replace(job, operations=tuple(map(of, job.operations)))
 
@@ -234,9 +234,9 @@ def _operation(instance: Instance, step: NewStep, number: int) -> Operation:
     if not machines:
         raise InputError("it needs a machine", place)
     duration, wait = (_ticks(instance, span, place) for span in (step.duration, step.wait))
-    others = [set(op.needs) for op in instance.operations if any(machine in machines for machine, _ in op.options)]
+    others = [set(op.needs) for op in instance.operations if any(machine in machines for machine in op.durations)]
     needs = tuple(sorted(set.intersection(*others))) if others else ()
-    return Operation(tuple(Option(machine, duration) for machine in machines), wait, str(number), needs=needs)
+    return Operation(tuple(Mode(machine, duration, needs) for machine in machines), wait, str(number))
 
 
 def _ticks(instance: Instance, span: float, place: str) -> int:

@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 
 from ...model.editing import shifter
 from ...model.errors import Fault, InputError
-from ...model.instance import Instance, Job, Machine, Operation, Option, Resource, Step
+from ...model.instance import Instance, Job, Machine, Mode, Operation, Resource, Step
+from ...model.parts import PREVIOUS, links_from
 from ...model.timeline import merged
 from ..replan.shop_changes import operation_name
 
@@ -91,7 +92,7 @@ def _progress_faults(instance: Instance, progress: Mapping[int, Begun]) -> Itera
     for index, (machine, left) in sorted(progress.items()):
         state, machine_name = "in progress" if left else "done", instance.machines[machine].name
         # The tables name only the pool on which work is in progress.
-        if machine not in dict(instance.operations[index].options) and not instance.operations[index].in_progress:
+        if machine not in instance.operations[index].durations and not instance.operations[index].in_progress:
             yield Fault(f"{machine_name} cannot do it", name(index))
         for before in instance.predecessors[index]:
             if before not in progress or progress[before].left:
@@ -143,7 +144,7 @@ class _LaterShop:
         operations, release = [self._operation(index) for index in left], job.release
         if any(operation.in_progress for operation in operations):
             release = 0
-        elif all(operation.follows_previous for operation in operations):
+        elif all(PREVIOUS in operation.links for operation in operations):
             # A release of the whole job keeps the shop free of special rules.
             release, operations[0] = max(release, operations[0].release), replace(operations[0], release=0)
         return replace(job, operations=tuple(operations), release=release)
@@ -152,28 +153,27 @@ class _LaterShop:
         shop, is_first = self._shop, self.places[index].step == 0
         operation = replace(self._shift(shop.operations[index]), label=_lasting_label(shop, index))
         if progress := self._progress.get(index):
-            options = (Option(*progress),)
-            started = replace(operation, options=options, in_progress=True, release=0, pin=None)
-            return replace(started, after=(), follows_previous=is_first)
+            modes, links = (Mode(*progress, operation.needs),), links_from((), is_first)
+            return replace(operation, modes=modes, in_progress=True, release=0, pin=None, links=links)
         before = shop.predecessors[index]
         ready = max([shop.operations[index].release, *(self._ready(k) for k in before if k in self._done)])
         # A step without duration needs no machine, so no downtime holds it back.
-        is_loose = self._done.issuperset(before) and any(not duration for _, duration in operation.options)
+        is_loose = self._done.issuperset(before) and 0 in operation.durations.values()
+        follows_previous = is_first or (PREVIOUS in operation.links and index - 1 not in self._done)
         after = (shop.first_operations[job] + step for job, step in operation.after)
         return replace(
             operation,
             in_progress=False,
             release=max(ready, self._now) - self._origin if ready > self._now or is_loose else 0,
-            after=tuple(self.places[k] for k in after if k not in self._done),
-            follows_previous=is_first or (operation.follows_previous and index - 1 not in self._done),
+            links=links_from((self.places[k] for k in after if k not in self._done), follows_previous),
         )
 
     def _ended(self, index: int) -> int:
         return min(self._ends.get(index, self._now), self._now)
 
     def _duration(self, index: int) -> int:
-        options = self._shop.operations[index].options
-        return dict(options).get(self._progress[index].machine, options[0].duration)
+        operation = self._shop.operations[index]
+        return operation.durations.get(self._progress[index].machine, operation.modes[0].duration)
 
     def _ready(self, index: int) -> int:
         end = self._ended(index)

@@ -86,7 +86,7 @@ def standing(draft: Draft, entries: Sequence[Entry]) -> Standing:
 
 
 def under_way(shop: Instance) -> dict[int, Begun]:
-    return {index: Begun(*shop.operations[index].options[0]) for index in shop.work_in_progress}
+    return {index: Begun(*each) for index in shop.work_in_progress for each in shop.operations[index].durations.items()}
 
 
 def typed_pin(shop: Instance, operation: int) -> tuple[str, Moment | None]:
@@ -98,7 +98,7 @@ def typed_pin(shop: Instance, operation: int) -> tuple[str, Moment | None]:
 
 def typed_left(shop: Instance, operation: int) -> float | None:
     own = shop.operations[operation]
-    return float(shop.in_units(own.options[0].duration)) if own.in_progress else None
+    return float(shop.in_units(own.modes[0].duration)) if own.in_progress else None
 
 
 def ticks_in(shop: Instance, time: Moment, entry: Entry | None = None) -> int:
@@ -216,7 +216,7 @@ def _with_pins(shop: Instance, entries: Sequence[Entry]) -> Instance:
         index = steps.find(pinned.step)
         if index is None or shop.operations[index].in_progress or typed_pin(shop, index) != pinned.typed:
             continue
-        able = {name_key(shop.machines[machine].name): machine for machine, _ in shop.operations[index].options}
+        able = {name_key(shop.machines[machine].name): machine for machine in shop.operations[index].durations}
         machine, start = able.get(name_key(pinned.machine)), pinned.start
         if isinstance(start, datetime) and not (shop.calendar and start >= shop.calendar.start):
             start = None
@@ -241,8 +241,8 @@ def _with_progress(typed: Instance, shop: Instance, entries: Sequence[Entry]) ->
             begun.pop(index, None)
             if report.left is not None:
                 operation, machine = shop.operations[index], machines.get(name_key(report.machine))
-                if machine is None or not (operation.in_progress or machine in dict(operation.options)):
-                    machine = operation.options[0].machine
+                if machine is None or not (operation.in_progress or machine in operation.durations):
+                    machine = operation.modes[0].machine
                 begun[index] = Begun(machine, ticks_in(shop, report.left, entry))
                 ended[index] = ticks_in(shop, progress.now if report.ended is None else report.ended, entry)
         for each in progress.set_ups:

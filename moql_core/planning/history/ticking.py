@@ -67,7 +67,7 @@ def planned_work(matching: Matching, now: Now) -> dict[int, Expected]:
     passed = tick_of(old, now) if clock.has_dates else int(tick_of(shop, now) / clock.ratio)
     found = {}
     for index, (machine, start, end, _) in matching.baseline.items():
-        if machine is None or machine not in dict(shop.operations[index].options):
+        if machine is None or machine not in shop.operations[index].durations:
             continue
         earlier = matching.operations[index]
         placed, left, setup = matching.placements[earlier], None, changeovers.get(earlier)
@@ -90,7 +90,7 @@ def expected_progress(shop: Instance, planned: Mapping[int, Expected], now: Now)
     progress = dict(known)
     for index in sorted(planned, key=lambda index: (index not in known, planned[index].start, planned[index].end)):
         machine, *_, left = planned[index]
-        whole = dict(shop.operations[index].options)[machine]
+        whole = shop.operations[index].durations[machine]
         if left is not None and not (whole and (machine in busy or not (spare[machine] or index in known))):
             worked = min(max(0, whole - left), spare[machine])
             progress[index], spare[machine] = Begun(machine, whole - worked), spare[machine] - worked
@@ -135,7 +135,7 @@ def with_progress(
     machines, ticked = {machine.name: index for index, machine in enumerate(whole.machines)}, set()
     for tick in ticks:
         if (found := standing.steps.find(tick.step)) is not None:
-            machine = machines.get(tick.machine, whole.operations[found].options[0].machine)
+            machine = machines.get(tick.machine, whole.operations[found].modes[0].machine)
             reported[found] = None if tick.left is None else Begun(machine, ticks_in(whole, tick.left))
             ticked.add(found)
     progress = corrected_progress(whole, expected, reported)
@@ -165,7 +165,7 @@ def _set_ups(shop: Instance, planned: Mapping[int, Expected], begun: Mapping[int
     taken = {each.machine for each in begun.values() if each.left}
     for index, (machine, start, _, changeover, _) in sorted(planned.items(), key=lambda item: item[1].start):
         operation = shop.operations[index]
-        if index in begun or machine in taken or not dict(operation.options)[machine]:
+        if index in begun or machine in taken or not operation.durations[machine]:
             continue
         taken.add(machine)
         if changeover and changeover[0] < now <= start:

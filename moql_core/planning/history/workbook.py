@@ -284,7 +284,7 @@ def _with_machine(draft: Draft, wanted: Instance) -> Iterator[Draft]:
 def _twin_names(wanted: Instance) -> set[str]:
     """How the sheets may name the machine whose work the last one can do."""
     new = len(wanted.machines) - 1
-    shared = [set(dict(op.options)) for op in wanted.operations if new in dict(op.options)]
+    shared = [set(op.durations) for op in wanted.operations if new in op.durations]
     names = [wanted.machines[k].name for k in sorted(set.intersection(*shared) - {new})] if shared else []
     alike = [name for name in names if pool_key(wanted.machines[new].name) in (name_key(name), pool_key(name))]
     return {key for name in alike[:1] for key in (name_key(name), pool_key(name)) if key}
@@ -327,12 +327,12 @@ def _meaning(shop: Instance) -> object:
             **scaling(shop.in_units),
             Holds.MACHINE: machines.__getitem__,
             Holds.RESOURCE: resources.__getitem__,
-            Operation: lambda op: replace(op, options=tuple(sorted(op.options)), needs=tuple(sorted(op.needs))),
+            Operation: lambda op: replace(op, modes=tuple(sorted(op.modes))).needing(tuple(sorted(op.needs))),
         }
     )
     steps = {
         name: (
-            by_name(replace(op, label="", family=op.family * bool(shop.changeovers), after=(), follows_previous=True)),
+            by_name(replace(op, label="", family=op.family * bool(shop.changeovers), links=())),
             {names[before] for before in predecessors},
         )
         for name, op, predecessors in zip(names, shop.operations, shop.predecessors, strict=True)

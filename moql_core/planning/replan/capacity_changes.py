@@ -48,7 +48,7 @@ def _families(instance: Instance) -> set[tuple[str, str]]:
     """With each machine that can get them."""
     machines = instance.machines
     return {
-        (machines[k].name, each.family) for each in instance.operations for k, _ in each.options if not each.in_progress
+        (machines[k].name, each.family) for each in instance.operations for k in each.durations if not each.in_progress
     }
 
 

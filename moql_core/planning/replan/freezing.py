@@ -51,7 +51,7 @@ def _lost_cause(matching: Matching, index: int) -> str:
     """Why its place in the baseline is no place in the new shop, whatever else is planned."""
     shop, was, placed = matching.shop, matching.baseline[index], matching.placements[matching.operations[index]]
     operation = shop.operations[index]
-    if was.machine not in dict(operation.options):
+    if was.machine not in operation.durations:
         return "that machine can no longer do it"
     if operation.pin and operation.pin.machine != was.machine:
         return f"it is pinned to {shop.machines[operation.pin.machine].name}"

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from ...model.baseline import baseline_schedule
 from ...model.editing import with_finer_ticks, with_operations, with_pins, without_baseline
 from ...model.errors import InputError
-from ...model.instance import Instance, Option, Pin
+from ...model.instance import Instance, Pin
 from ...model.objectives import MAKESPAN, MOVED, TARDINESS, ObjectivePair
 from ...model.pins import Conflict, PinError, pin_conflicts
 from ...model.schedule import Schedule
@@ -81,9 +81,9 @@ def _matched(plan: Schedule, shop: Instance) -> Matching:
 def _with_work_on_its_own_machine(matching: Matching) -> Matching:
     """A file names only the pool on which work is in progress. Which machine of it that is, the baseline knows."""
     shop, operations = matching.shop, list(matching.shop.operations)
-    running = {operations[index].options[0].machine: index for index in shop.work_in_progress}
+    running = {operations[index].modes[0].machine: index for index in shop.work_in_progress}
     for index in shop.work_in_progress:
-        machine, wanted = operations[index].options[0].machine, matching.baseline.get(index, (None,))[0]
+        machine, wanted = operations[index].modes[0].machine, matching.baseline.get(index, (None,))[0]
         if wanted is None or wanted == machine or not _are_one_pool(matching, machine, wanted):
             continue
         other = running.get(wanted)
@@ -95,9 +95,7 @@ def _with_work_on_its_own_machine(matching: Matching) -> Matching:
         for each, own in ((index, wanted), (other, machine)):
             if each is not None:
                 running[own] = each
-                operations[each] = replace(
-                    operations[each], options=(Option(own, operations[each].options[0].duration),)
-                )
+                operations[each] = replace(operations[each], modes=(operations[each].modes[0]._replace(machine=own),))
     return (
         replace(matching, shop=with_operations(shop, operations)) if operations != list(shop.operations) else matching
     )
@@ -107,5 +105,5 @@ def _are_one_pool(matching: Matching, one: int, other: int) -> bool:
     """Named as a pool's machines are, and alike for all the work that has not begun."""
     shop = matching.shop
     stems = {re.sub(r" \d+$", "", shop.machines[machine].name) for machine in (one, other)}
-    waiting = (dict(operation.options) for operation in shop.operations if not operation.in_progress)
+    waiting = (operation.durations for operation in shop.operations if not operation.in_progress)
     return len(stems) == 1 and all(times.get(one) == times.get(other) for times in waiting)

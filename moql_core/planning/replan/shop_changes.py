@@ -117,8 +117,8 @@ def _of_step(matching: Matching, now: int) -> Iterator[Change]:
     def change(kind: Kind, detail: str) -> Change:
         return Change(kind, operation_name(shop, now), detail, (was,), (now,))
 
-    machine, times = matching.baseline[now].machine, dict(operation.options)
-    planned = dict(before.options)[placed.machine]
+    machine, times = matching.baseline[now].machine, operation.durations
+    planned = before.durations[placed.machine]
     if operation.in_progress:
         line, until = old.timeline_for(placed.machine, before.needs), max(placed.start, matching.clock.now)
         planned = max(

@@ -38,7 +38,7 @@ def step_names(job: Job, machine_keys: Sequence[str]) -> list[StepName]:
         StepName(
             numbers[position] if is_numbered else "",
             name_key(each[2] or "" if each and is_numbered else operation.label),
-            frozenset(machine_keys[machine] for machine, _ in operation.options),
+            frozenset(machine_keys[machine] for machine in operation.durations),
         )
         for position, (operation, each) in enumerate(zip(job.operations, found, strict=True))
     ]

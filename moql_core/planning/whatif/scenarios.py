@@ -54,7 +54,7 @@ def versions_of(edited: EditedShop) -> Iterator[Instance]:
 
 def idle_hours(changes: Sequence[Addition], shop: Instance) -> Iterator[str]:
     """A sentence for each change that opens a machine without its operator, or the other way round."""
-    uses = {(option.machine, operation.needs) for operation in shop.operations for option in operation.options}
+    uses = {(mode.machine, mode.needs) for operation in shop.operations for mode in operation.modes}
     lines = {shop.timeline_for(*use) for use in uses}
     for change in changes:
         if isinstance(change, ExtraHours) and change.stations and (calendar := shop.calendar):

@@ -9,6 +9,7 @@ import numpy as np
 from ...model.front import Front
 from ...model.instance import Instance
 from ...model.schedule import Schedule
+from ...model.validation import links_and_needs
 
 BYTES_PER_OPERATION = 400
 BYTES_PER_OPTION = 100
@@ -18,8 +19,8 @@ BYTES_PER_SCHEDULE = 500
 
 
 def instance_bytes(instance: Instance) -> int:
-    options = sum(len(operation.options) for operation in instance.operations)
-    rules = sum(len(operation.needs) + len(operation.after) for operation in instance.operations)
+    options = sum(len(operation.modes) for operation in instance.operations)
+    rules = links_and_needs(instance.operations)
     rules += sum(len(station.downtime) for station in instance.stations)
     rules += sum(len(resource.absences) for resource in instance.resources) + len(instance.changeovers)
     return BYTES_PER_OPERATION * len(instance.operations) + BYTES_PER_OPTION * options + BYTES_PER_RULE * rules

@@ -107,7 +107,7 @@ def q_table_view(place: Place, instance: Instance) -> None:
         st.space("stretch")
         training_buttons(place, instance)
     visitors = sum(
-        any(option.machine == machine and option.duration for step in job.operations for option in step.options)
+        any(mode.machine == machine and mode.duration for step in job.operations for mode in step.modes)
         for job in instance.jobs
     )
     cut = f" The first {learning.MAX_STATES_KEPT} states met are shown." * (met[machine] > learning.MAX_STATES_KEPT)

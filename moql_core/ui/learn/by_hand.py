@@ -14,6 +14,7 @@ from ...charts.gantt import gantt_figure
 from ...charts.learning import enlarged
 from ...methods.moql.method import Moql
 from ...model.instance import Instance
+from ...model.parts import Operation
 from ...model.schedule import Point
 from ...text.phrases import amount, listed, shortened
 from ..shared.browser_parts import plot
@@ -102,19 +103,18 @@ def _label(hand: HandSchedule, pick: Pick) -> str:
     job = instance.jobs[pick.job]
     now, *later = job.operations[hand.next_step(pick.job) :]
 
-    def step(machine: int, duration: int) -> str:
+    def step(operation: Operation, machine: int) -> str:
+        duration = operation.durations[machine]
         return literal(f"{shortened(instance.machines[machine].name, 14)} ({amount(instance, duration)})")
 
     shown = later[: MAX_STEPS_LISTED if len(instance.jobs) <= 4 else 0]
-    rest = ", ".join(step(*operation.options[0]) for operation in shown) + ", …" * (len(later) > len(shown))
+    rest = ", ".join(step(each, each.modes[0].machine) for each in shown) + ", …" * (len(later) > len(shown))
     if not shown:
         rest = (
-            f"{amount(instance, sum(operation.options[0].duration for operation in later))} of work"
-            if later
-            else "done"
+            f"{amount(instance, sum(operation.modes[0].duration for operation in later))} of work" if later else "done"
         )
     name = literal(shortened(job.name, 16))
-    return f"**{name} on {step(pick.machine, dict(now.options)[pick.machine])}**  \nthen {rest}"
+    return f"**{name} on {step(now, pick.machine)}**  \nthen {rest}"
 
 
 def _stripe(job: int) -> str:

@@ -61,7 +61,7 @@ def queue_times(instance: Instance, episode: Episode, step: int) -> dict[int, in
     decision = episode.decisions[step]
     decided = {earlier.operation for earlier in episode.decisions[:step]}
     waiting = {d.job: d.operation for d in reversed(episode.decisions) if d.operation not in decided}
-    return {job: dict(instance.operations[waiting[job]].options)[decision.machine] for job in decision.values}
+    return {job: instance.operations[waiting[job]].durations[decision.machine] for job in decision.values}
 
 
 def decision_card(instance: Instance, episode: Episode, step: int, epsilon: float, state: str = PAPER_STATE) -> str:

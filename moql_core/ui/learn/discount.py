@@ -20,7 +20,7 @@ FLOW_TIME = 1
 def discount_view(place: Place, instance: Instance) -> None:
     """It has a shop and settings of its own, whatever the rest of the page is at."""
     shop = bundled.load(DISCOUNT.instance)
-    times = {job.name: job.operations[0].options[0].duration for job in shop.jobs}
+    times = {job.name: job.operations[0].modes[0].duration for job in shop.jobs}
     st.html(
         f'<div class="learn"><p>One machine has {len(times)} jobs, with p = {", ".join(map(str, times.values()))}. '
         "A job earns <b>p × its place in the order</b>. These rewards add up to "

@@ -144,7 +144,7 @@ def _rows(saved: SavedShop, matching: Matching, now: Moment, is_filled: bool) ->
     rows = []
     for index in order:
         begun, origin = shown.get(index), standing.left[index]
-        machine = (begun or planned.get(index) or shop.operations[index].options[0]).machine
+        machine = (begun or planned.get(index) or shop.operations[index].modes[0]).machine
         left = float(shop.in_units(begun.left)) if begun else None
         rows.append(ticks.get(origin) or Report(standing.steps.ref(origin), shop.machines[machine].name, left))
     starts = {now: matching.placements[was].start for now, was in matching.operations.items()}

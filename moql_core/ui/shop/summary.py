@@ -52,7 +52,7 @@ def show(saved: SavedShop) -> None:
 
 def _facts(instance: Instance) -> Iterator[tuple[str, str]]:
     operations, jobs = instance.operations, instance.jobs
-    work = sum(min(option.duration for option in operation.options) for operation in operations)
+    work = sum(min(operation.durations.values()) for operation in operations)
     yield "Times", f"in {_UNITS[instance.unit]}; {amount(instance, work)} of work in all"
     yield "Machines", listed((machine.name for machine in instance.machines), 14)
     if instance.resources:
@@ -75,7 +75,7 @@ def _facts(instance: Instance) -> Iterator[tuple[str, str]]:
         "due date": sum(job.due is not None for job in jobs),
         "later release": sum(job.release > 0 for job in jobs),
         "started step": sum(operation.in_progress for operation in operations),
-        "machine choice": sum(len(operation.options) > 1 for operation in operations),
+        "machine choice": sum(len(operation.modes) > 1 for operation in operations),
         "wait": sum(operation.wait > 0 for operation in operations),
         "downtime": sum(len(station.downtime) for station in instance.stations),
         "absence": sum(len(resource.absences) for resource in instance.resources),

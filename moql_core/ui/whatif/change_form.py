@@ -138,7 +138,7 @@ def _moment(label: str, day: date, clock: time, soonest: date) -> datetime | Non
 
 def _machine(context: Context) -> Addition | None:
     shop = context.shop
-    used = {machine for operation in shop.operations if not operation.in_progress for machine, _ in operation.options}
+    used = {machine for operation in shop.operations if not operation.in_progress for machine in operation.durations}
     names = [machine.name for index, machine in enumerate(shop.machines) if index in used]
     like = st.selectbox("One more like", names, key="more-machine")
     if like:

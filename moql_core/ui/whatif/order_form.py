@@ -63,8 +63,8 @@ def _like(context: Context, key: str) -> str:
     order = position_of(name, shop.jobs, "order")
     own, its_parts = shop.jobs[order].operations, parts_of(shop, order)
     steps = [*own, *(operation for part in its_parts for operation in shop.jobs[part].operations)]
-    work = amount(shop, sum(min(duration for _, duration in step.options) for step in steps))
-    route = " → ".join(machine_kind(shop.machines[step.options[0].machine].name) for step in own[:MAX_STEPS_NAMED])
+    work = amount(shop, sum(min(step.durations.values()) for step in steps))
+    route = " → ".join(machine_kind(shop.machines[step.modes[0].machine].name) for step in own[:MAX_STEPS_NAMED])
     route += " …" * (len(own) > MAX_STEPS_NAMED)
     first = f"{counted(len(its_parts), 'part')}, then " if its_parts else ""
     st.caption(literal(f"{counted(len(steps), 'step')}, {work} of work: {first}{route}"))

@@ -22,7 +22,7 @@ def figures(shop, starts):
     for job in shop.jobs:
         ready = 0
         for operation in job.operations:
-            start, (machine, time) = next(starts), operation.options[0]
+            start, (machine, time, _) = next(starts), operation.modes[0]
             assert start >= ready
             ready = start + time
             bars += [(start, ready, machine)] * bool(time)
@@ -43,7 +43,7 @@ def test_each_instance_with_its_stored_schedules():
     for entry in BENCHMARKS:
         shop = bundled.load(entry.name)
         assert bundled.recognise(shop) == entry
-        routes = [[op.options[0] for op in job.operations] for job in shop.jobs]
+        routes = [[op.modes[0][:2] for op in job.operations] for job in shop.jobs]
         assert all(sorted(machine for machine, _ in route) == list(range(entry.machines)) for route in routes)
         assert entry.work / entry.machines <= entry.lower_bound <= entry.best_makespan
         record, run = bundled.flow_record(entry.name), bundled.stored_run(entry.name)
@@ -72,7 +72,7 @@ def test_an_example_shop_has_the_size_stated(name):
 
 def test_an_equal_upload_gets_the_bounds_and_the_front_under_its_own_machine_names():
     rows = [
-        [f"{op.options[0].machine + 1} {op.options[0].duration}" for op in job.operations]
+        [f"{op.modes[0].machine + 1} {op.modes[0].duration}" for op in job.operations]
         for job in bundled.load("ft06").jobs
     ]
     text = "6 6\n" + "\n".join(map(" ".join, rows))

@@ -10,7 +10,7 @@ OPERATIONS = "1 0 5\n2 0 3 1 4\n1 1 2\n1 0 7\n1 1 6\n"
 
 def outline(text):
     shop = read_bytes(text.encode(), "graph.txt").instance
-    return [[[tuple(o) for o in op.options] for op in job.operations] for job in shop.jobs], shop.predecessors
+    return [[list(op.durations.items()) for op in job.operations] for job in shop.jobs], shop.predecessors
 
 
 @pytest.mark.parametrize("head", ["5 3 2\n0 1\n3 1\n4 2\n", "# Number of jobs: 2\n5\t3\t2\n1 2\n4 2\n\n5 3\n"])

@@ -29,7 +29,7 @@ def reading(text, **options):
 
 
 def routes(instance):
-    return [[option for op in job.operations for option in op.options] for job in instance.jobs]
+    return [[mode[:2] for op in job.operations for mode in op.modes] for job in instance.jobs]
 
 
 def refusal(text, **options):
@@ -138,8 +138,8 @@ def test_two_layouts_that_fit_and_differ_are_asked_about():
     text = "1 3\n1 2 1 3 2 4\n"
     (fault,) = refusal(text).faults
     assert (fault.option, fault.choices) == ("format", ("or-library", "flexible"))
-    assert [len(op.options) for op in reading(text, format="or-library").instance.operations] == [1, 1, 1]
-    assert reading(text, format="flexible").instance.operations[0].options == ((0, 3), (1, 4))
+    assert [len(op.modes) for op in reading(text, format="or-library").instance.operations] == [1, 1, 1]
+    assert reading(text, format="flexible").instance.operations[0].durations == {0: 3, 1: 4}
 
 
 def test_machines_keep_the_numbers_of_the_file():

@@ -145,7 +145,7 @@ def test_flexible_lines_that_also_pass_as_pairs_are_read_as_flexible(head):
     words = [f"{len(step)} " + " ".join(f"{machine} {time}" for machine, time in step) for step in steps]
     text = head + "".join(f"\n15 {' '.join(words[at : at + 15])}" for at in range(0, 150, 15))
     assert len(reading(text, format="or-library").instance.operations) > 500
-    assert [[(m + 1, time) for m, time in op.options] for op in reading(text).instance.operations] == steps
+    assert [[(m + 1, time) for m, time in op.durations.items()] for op in reading(text).instance.operations] == steps
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from moql_core.formats.runfile.run_file import dump_run, load_run, under_names_o
 from moql_core.model.errors import Fault
 from moql_core.model.instance import Changeover, Resource, Step
 from moql_core.model.objectives import DEFAULT_OBJECTIVES, FLOW_TIME, LATE_ORDERS, MAKESPAN, TARDINESS
+from moql_core.model.parts import links_from
 from moql_core.model.run import Moment, Proof, Run, Settings
 from tests.formats.runfile.test_run_file import FROZEN, edited, is_written_as
 from tests.shops import HOUR, plain_shop
@@ -43,8 +44,8 @@ def test_the_frozen_sample_of_format_3_opens_and_is_written_as_it_was():
     "shop",
     [
         with_second_step(family="red"),
-        with_second_step(after=(Step(1, 0),)),
-        with_second_step(follows_previous=False),
+        with_second_step(links=links_from((Step(1, 0),))),
+        with_second_step(links=()),
         with_first_job(PLAIN, weight=0),
         replace(PLAIN, weight_scale=10),
         replace(PLAIN, resources=(Resource("Crane"),)),

@@ -54,13 +54,13 @@ def plan_of(shop):
 
     steps = [
         (
-            named(step.options),
+            named(step.modes),
             named([step.pin] if step.pin else []),
-            replace(step, options=(), label="", pin=None, family=step.family * bool(shop.changeovers)),
+            replace(step, modes=(), label="", pin=None, family=step.family * bool(shop.changeovers)),
         )
         for step in shop.operations
     ]
-    used = {option.machine for step in shop.operations for option in step.options}
+    used = {mode.machine for step in shop.operations for mode in step.modes}
     calendar = shop.calendar
     hours = calendar and (
         replace(calendar, shifts=calendar.shifts[:1], dated_shifts=()),

@@ -8,9 +8,9 @@ import pytest
 from moql_core import solve
 from moql_core.methods.kernels.features import JOB_FEATURES, PLAIN, SITUATION_FEATURES
 from moql_core.methods.policy.trace import policy_trace
-from moql_core.model.instance import Instance, Job, Machine, Operation, Option
+from moql_core.model.instance import Instance, Job, Machine, Mode, Operation
 from moql_core.model.objectives import DEFAULT_OBJECTIVES, MAKESPAN, TARDINESS
-from moql_core.model.parts import Changeover, Need, Resource, Step
+from moql_core.model.parts import Changeover, Need, Resource, Step, links_from
 from tests.policies import linear_policy, plain_scores, random_policy
 from tests.rule_shops import rule_shop
 from tests.shops import plain_shop, square_shop
@@ -22,8 +22,8 @@ def eased(value, half):
 
 def plain_features(shop, placed, machine, bounds):
     """From scratch, in mean operation times. `bounds` gathers the jobs' earliest ends, as they were seen."""
-    mean = np.mean([step.options[0].duration for step in shop.operations])
-    routes = [[(step.options[0].machine, step.options[0].duration / mean) for step in j.operations] for j in shop.jobs]
+    mean = np.mean([step.modes[0].duration for step in shop.operations])
+    routes = [[(step.modes[0].machine, step.modes[0].duration / mean) for step in j.operations] for j in shop.jobs]
     jobs, machines, usual_route = range(len(routes)), range(len(shop.machines)), len(shop.operations) / len(routes)
     left = [routes[job][sum(each.job == job for each in placed) :] for job in jobs]
     ready = [max((each.end for each in placed if each.job == job), default=0) / mean for job in jobs]
@@ -129,11 +129,11 @@ def test_the_features_of_due_dates_and_shop_rules_by_hand():
 
     C waits for A, which so has 2 of work ahead. Y's half of B is the heaviest load, 5.
     """
-    step = Operation((Option(0, 4),))
+    step = Operation((Mode(0, 4),))
     jobs = (
-        Job("A", (replace(step, family="red", needs=(Need(0),)),), due=12, weight=2),
-        Job("B", (Operation((Option(0, 4), Option(1, 40)), family="blue"),), due=0, weight=1),
-        Job("C", (Operation((Option(2, 4),), after=(Step(0, 0),)),), due=400, weight=1),
+        Job("A", (replace(step.needing((Need(0),)), family="red"),), due=12, weight=2),
+        Job("B", (Operation((Mode(0, 4), Mode(1, 40)), family="blue"),), due=0, weight=1),
+        Job("C", (Operation((Mode(2, 4),), links=links_from((Step(0, 0),))),), due=400, weight=1),
     )
     machines = Machine("X", set_up_for="blue"), Machine("Y"), Machine("Z")
     shop = Instance("s", jobs, machines, resources=(Resource("R"),), changeovers=(Changeover(0, "blue", "red", 2),))

@@ -59,11 +59,11 @@ def test_further_training_begins_at_the_given_policy_and_records_it():
 
 def test_a_variation_keeps_the_routes_and_changes_the_orders_and_times():
     days = [variation_of(SHOP, np.random.default_rng(seed)).instance for seed in range(20)]
-    routes = {job.name: [step.options[0] for step in job.operations] for job in SHOP.jobs}
+    routes = {job.name: [step.modes[0] for step in job.operations] for job in SHOP.jobs}
     for job in (job for day in days for job in day.jobs):
-        for step, (machine, time) in zip(job.operations, routes[job.name], strict=True):
-            assert step.options[0].machine == machine
-            assert 0.7 * time <= step.options[0].duration <= 1.3 * time + 1
+        for step, (machine, time, _) in zip(job.operations, routes[job.name], strict=True):
+            assert step.modes[0].machine == machine
+            assert 0.7 * time <= step.modes[0].duration <= 1.3 * time + 1
     assert len({day.fingerprint for day in days}) == 20
     assert len({len(day.jobs) for day in days}) > 1
 
@@ -73,7 +73,7 @@ def test_generated_shops_have_every_rule():
     steps = [step for shop in shops for step in shop.operations]
     assert any(shop.changeovers for shop in shops)
     assert any(job.due for shop in shops for job in shop.jobs)
-    assert all(map(any, zip(*((step.needs, step.after, step.options[1:]) for step in steps), strict=True)))
+    assert all(map(any, zip(*((step.needs, step.after, step.modes[1:]) for step in steps), strict=True)))
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,8 @@ import pytest
 
 from moql_core.formats.runfile.run_file import dump_run, load_run
 from moql_core.methods.solver import Solver
-from moql_core.model.instance import Changeover, Instance, Job, Machine, Need, Operation, Option, Resource, Step
+from moql_core.model.instance import Changeover, Instance, Job, Machine, Mode, Need, Operation, Resource, Step
+from moql_core.model.parts import links_from
 from moql_core.model.run import Run, Settings
 from moql_core.runs.execution.memory import array_bytes, instance_bytes
 
@@ -19,7 +20,7 @@ PLAIN = square_shop(1, 100, 10)
 def shop_with_rules(families):
     def step(job):
         after = tuple(Step(other, 0) for other in range(max(0, job - 3), job))
-        return Operation((Option(0, 5),), family=f"F{job % families}", needs=(Need(0),), after=after)
+        return Operation((Mode(0, 5, (Need(0),)),), family=f"F{job % families}", links=links_from(after))
 
     rows = tuple(Changeover(0, f"F{a}", f"F{b}", 300 + a) for a in range(min(families, 40)) for b in range(40))
     jobs = tuple(Job(f"J{k}", (step(k),)) for k in range(400))

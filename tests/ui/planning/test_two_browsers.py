@@ -368,7 +368,7 @@ class Planner(RuleBasedStateMachine):
         work = {
             (shop.jobs[job].name, op.label): (shop.machines[machine].name, ticks / 3600, op.in_progress)
             for (job, _), op in zip(shop.steps, shop.operations, strict=True)
-            for machine, ticks in op.options
+            for machine, ticks in op.durations.items()
         }
         assert (work, desk.freeze, len(desk.ticks)) == (self.shop.work, self.freeze, len(self.ticks))
 

@@ -14,7 +14,7 @@ from moql_core.model.errors import Fault
 from moql_core.model.front import Front
 from moql_core.model.instance import Instance
 from moql_core.model.objectives import DEFAULT_OBJECTIVES, FLOW_TIME, LATE_ORDERS, TARDINESS, problem_key
-from moql_core.model.parts import Changeover, Job, Machine, Operation, Option
+from moql_core.model.parts import Changeover, Job, Machine, Mode, Operation
 from moql_core.model.run import Run, Settings
 from moql_core.model.schedule import Schedule
 from moql_core.runs.execution.compiler import Compiler
@@ -27,7 +27,7 @@ from tests.ui.pages import again, button, front_figure, open_page, page_text, pa
 
 def saw(due_a=4):
     orders = ("A", 4, due_a), ("B", 1, 4), ("C", 2, 7)
-    jobs = tuple(Job(name, (Operation((Option(0, time),)),), due=due) for name, time, due in orders)
+    jobs = tuple(Job(name, (Operation((Mode(0, time),)),), due=due) for name, time, due in orders)
     return Instance("saw", jobs, (Machine("Saw"),))
 
 

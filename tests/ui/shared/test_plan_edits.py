@@ -4,12 +4,12 @@ from datetime import datetime
 
 from moql_core.charts.editable_gantt import TimeAxis, plan_arrays
 from moql_core.model.calendar import Calendar, Shift
-from moql_core.model.instance import Instance, Job, Machine, Operation, Option, Pin
+from moql_core.model.instance import Instance, Job, Machine, Mode, Operation, Pin
 from moql_core.model.schedule import Schedule
 from moql_core.ui.shared.page_state.plan_edits import Edit, PlanEdits, token_of, with_edit
 
 HOUR = 3_600
-JOBS = tuple(Job(name, (Operation((Option(0, 2), Option(1, 2))),)) for name in "ABCD")
+JOBS = tuple(Job(name, (Operation((Mode(0, 2), Mode(1, 2))),)) for name in "ABCD")
 SHOP = Instance("four jobs", JOBS, (Machine("M"), Machine("N")))
 FIRST, OTHER = Schedule.checked(SHOP, [0, 2, 4, 6]), Schedule.checked(SHOP, [6, 4, 2, 0])
 
@@ -63,7 +63,7 @@ def test_a_refusal_says_why_and_leaves_nothing_to_undo():
 
 def test_the_axis_of_dates_shows_the_night_and_takes_a_drop_in_it_for_the_morning():
     calendar = Calendar(datetime(1970, 1, 1, 8), tuple(Shift(day, 8 * HOUR, 16 * HOUR) for day in range(7)))
-    shop = Instance("long", (Job("A", (Operation((Option(0, 10 * HOUR),)),)),), (Machine("M"),), HOUR, "h", calendar)
+    shop = Instance("long", (Job("A", (Operation((Mode(0, 10 * HOUR),)),)),), (Machine("M"),), HOUR, "h", calendar)
     axis, hour = TimeAxis(shop, dates=True), 1000 * HOUR
     arrays = plan_arrays(axis, Schedule.checked(shop, [0]).placements(), 10 * HOUR)
     assert arrays["pauses"] == {0: [8 * hour, 16 * hour, 32 * hour, 34 * hour]}

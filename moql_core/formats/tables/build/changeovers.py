@@ -57,7 +57,7 @@ def families_left_out(
 ) -> list[str]:
     """Those that meet a machine with changeovers, and that no row names."""
     machines, named = {row.machine for row in rows}, {name for row in rows for name in (row.source, row.target)}
-    met = [op.family for op in operations if None in machines or any(o.machine in machines for o in op.options)]
+    met = [op.family for op in operations if None in machines or any(o.machine in machines for o in op.modes)]
     return [name for name in dict.fromkeys([*met, *set_up_for]) if name and name not in named]
 
 
@@ -264,7 +264,7 @@ class ChangeoverReader:
             return ""
         unit = self._cells.options.unit or self._cells.unit
         row = max((entry.row for entry in bare), key=lambda row: rough_size(row.cell("time")))
-        longest = max((option.duration for operation in operations for option in operation.options), default=0)
+        longest = max((mode.duration for operation in operations for mode in operation.modes), default=0)
         if (
             rough_size(row.cell("time")) * SECONDS_PER_UNIT[unit] > longest
             or "changeover-unit" in self._findings.answers

@@ -8,7 +8,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from ....model.errors import InputError
-from ....model.instance import MAX_OPERATIONS, MAX_OPTIONS, Job, Operation, Option
+from ....model.instance import MAX_OPERATIONS, MAX_OPTIONS, Job, Mode, Operation
 from ..layout.rows import Row
 from ..options import TableOptions
 from ..report import Findings, listed, quoted
@@ -146,7 +146,7 @@ class JobBuilder:
             where = f"{route.name} step {rows[0].text('step')} on {either} (rows {listed(r.index + 1 for r in rows)})"
             self._findings.notice("Rows with the same step are alternatives, of which only one is done", where)
         label = _label(rows[0])
-        return Operation(tuple(Option(*option) for option in durations.items()), max(waits, default=0), label)
+        return Operation(tuple(Mode(*each) for each in durations.items()), max(waits, default=0), label)
 
     def _wait(self, row: Row) -> int:
         extra = sum(self._cells.length(view, "extra wait") for view in row.each("extra wait"))
@@ -154,18 +154,18 @@ class JobBuilder:
 
     def _started(self, route: Route, row: Row, quantity: Row | None) -> Operation:
         operation = self._operation(route, [row], quantity, IN_PROGRESS)
-        if not operation.options:
+        if not operation.modes:
             return operation
-        free = [option for option in operation.options if option.machine not in self._busy]
+        free = [mode for mode in operation.modes if mode.machine not in self._busy]
         if len(self._fleet.named_in(row)) > 1:
             self._findings.fault("work in progress must name the one machine that it is on", row.place("machine"))
         elif not free:
-            other = self._busy[operation.options[0].machine].index + 1
+            other = self._busy[operation.modes[0].machine].index + 1
             cause = f"{row.text('machine')} already has work in progress, in row {other}; correct one, or its count"
             self._findings.fault(cause, row.place("status"))
         else:
             self._busy[free[0].machine] = row
-        return replace(operation, options=tuple(free[:1]), in_progress=True)
+        return replace(operation, modes=tuple(free[:1]), in_progress=True)
 
     def _due(self, route: Route) -> tuple[int | None, datetime | None]:
         # Most files repeat a job's due date in each of its rows.

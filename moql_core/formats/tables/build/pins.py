@@ -141,11 +141,11 @@ class PinReader:
             position, operation = next(iter(remaining.items()))
             if not row.has("start", "date"):
                 self._fault("a pin needs a machine or a start", row, "machine")
-            elif len(operation.options) > 1:
-                able = listed(names[machine] for machine, _ in operation.options)
+            elif len(operation.modes) > 1:
+                able = listed(names[machine] for machine in operation.durations)
                 self._fault(f"the step can run on {able}, so its pin must name one", row, "machine")
-            elif operation.options:
-                yield position, operation.options[0].machine
+            elif operation.modes:
+                yield position, operation.modes[0].machine
             return
         machines = self._fleet.machines(text) or [k for name in names_in(text) for k in self._fleet.machines(name)]
         if not machines:
@@ -154,10 +154,10 @@ class PinReader:
             self._fault(f"the shop has no machine {quoted(text)}; {hint}", row, "machine")
         elif len(machines) > 1:
             self._fault(f"a pin needs one machine; name one of {listed(names[k] for k in machines)}", row, "machine")
-        elif able_to := [position for position, each in remaining.items() if machines[0] in dict(each.options)]:
+        elif able_to := [position for position, each in remaining.items() if machines[0] in each.durations]:
             yield from ((position, machines[0]) for position in able_to)
         else:
-            able = listed(dict.fromkeys(names[k] for each in remaining.values() for k, _ in each.options))
+            able = listed(dict.fromkeys(names[k] for each in remaining.values() for k in each.durations))
             self._fault(f"{names[machines[0]]} cannot do that work, which runs on {able}", row, "machine")
 
     def _start(self, row: Row) -> tuple[int | None, bool]:

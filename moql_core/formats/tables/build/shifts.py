@@ -217,7 +217,7 @@ def warn_of_idle_shifts(instance: Instance, findings: Findings) -> None:
         return
     weekly = replace(calendar, dated_shifts=())
     weekly_lines = weekly.machine_timelines([()] * len(instance.stations))
-    uses = {(option.machine, operation.needs) for operation in instance.operations for option in operation.options}
+    uses = {(mode.machine, mode.needs) for operation in instance.operations for mode in operation.modes}
     for shift in calendar.dated_shifts:
         begin, end = calendar.elapsed_span(shift)
         if (begin := max(0, begin)) >= end:

@@ -111,9 +111,9 @@ def _with_rules(
         return None
     operations = []
     for step, operation in zip(built.operations, built.job.operations, strict=True):
-        needs = resources.needs(route, route.steps[step], (option.machine for option in operation.options))
+        needs = resources.needs(route, route.steps[step], operation.durations)
         operations.append(
-            replace(operation, family=by_step[step], needs=needs) if by_step[step] or needs else operation
+            replace(operation.needing(needs), family=by_step[step]) if by_step[step] or needs else operation
         )
     return replace(built.job, operations=tuple(operations), weight=weights.of(route.name))
 

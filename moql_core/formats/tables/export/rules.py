@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from ....model.instance import Changeover, Instance, Step
+from ....model.parts import PREVIOUS
 from ..build.changeovers import families_left_out, possible_changeovers
 from ..build.families import NO_FAMILY
 from ..build.predecessor_columns import START
@@ -29,7 +30,7 @@ def rule_columns(instance: Instance, step_numbers: Sequence[Sequence[Cell]]) -> 
         before = [
             [instance.steps[k] for k in own] for own in instance.predecessors[first : first + len(job.operations)]
         ]
-        has_own_order = not all(operation.follows_previous for operation in job.operations[1:])
+        has_own_order = not all(PREVIOUS in operation.links for operation in job.operations[1:])
         has_one_family = sum(bool(operation.family) for operation in job.operations) == 1
         for operation, steps in zip(job.operations, before, strict=True):
             needs = ((units, instance.resources[resource].name) for resource, units in operation.needs)

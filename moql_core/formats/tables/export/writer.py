@@ -60,7 +60,7 @@ def shop_workbook(instance: Instance) -> bytes:
 
 def fits_in_csv(instance: Instance) -> bool:
     """Whether the Operations sheet alone says everything."""
-    used = {option.machine for operation in instance.operations for option in operation.options}
+    used = {mode.machine for operation in instance.operations for mode in operation.modes}
     plain_machines = len(used) == len(instance.machines) and not any(
         m.downtime or m.set_up_for for m in instance.machines
     )
@@ -174,8 +174,8 @@ class _Writer:
         return "" if station is None else escaped(self._instance.stations[station].name)
 
     def _options(self, operation: Operation, in_rows: bool) -> list[tuple[str, Cell]]:
-        names = [escaped(self._instance.machines[option.machine].name) for option in operation.options]
-        spans = [self._span(option.duration) for option in operation.options]
+        names = [escaped(self._instance.machines[mode.machine].name) for mode in operation.modes]
+        spans = [self._span(mode.duration) for mode in operation.modes]
         if len(set(spans)) == 1:
             return [(" | ".join(names), spans[0])]
         if in_rows:

@@ -162,7 +162,7 @@ def _move(plan: EditablePlan, edit: Edit) -> Move:
         return plan.transfer(operation, edit.machine)
     if edit.kind in ("earlier", "later"):
         return plan.shift(operation, later=edit.kind == "later")
-    able = [option.machine for option in plan.instance.operations[operation].options]
+    able = [mode.machine for mode in plan.instance.operations[operation].modes]
     beyond = [other for other in able if (other > machine if edit.kind == "down" else other < machine)]
     if not beyond:
         side = "below" if edit.kind == "down" else "above"

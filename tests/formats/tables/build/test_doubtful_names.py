@@ -37,7 +37,7 @@ def test_two_machines_in_one_name(name):
 def test_one_of_the_two_may_have_no_other_work():
     text = STEPS.format("Press+Hoist")
     assert [each.name for each in answered(text, "Press+Hoist=Press+Hoist").resources] == ["Hoist"]
-    assert len(answered(text, "Press+Hoist=Press|Hoist").operations[0].options) == 2
+    assert len(answered(text, "Press+Hoist=Press|Hoist").operations[0].modes) == 2
 
 
 @pytest.mark.parametrize("cell", ["Anna|Bob", "Anna or Bob", "Anna / Bob", "Anna o Bob"])

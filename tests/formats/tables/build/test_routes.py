@@ -28,7 +28,7 @@ def test_unknown_headings_can_be_mapped():
     text = "Auftrag;Anlage;Zeit\nA;Säge;90\n"
     assert [fault.choices[-1] for fault in faults(text)] == ["Zeit=job", "Zeit=machine", "Zeit=duration"]
     read = shop(text, columns={"auftrag": "job", "Anlage": "machine", "Zeit": "duration (min)"})
-    assert (read.unit, read.operations[0].options[0].duration) == ("min", 5400)
+    assert (read.unit, read.operations[0].modes[0].duration) == ("min", 5400)
 
 
 def test_a_table_without_headings_loses_no_row():
@@ -133,7 +133,7 @@ def test_a_count_makes_machines_that_can_also_be_named():
             Downtime="machine;from;to\nLathe 2;5;6",
         )
     )
-    assert [[option.machine for option in op.options] for op in read.operations] == [[0], [1], [1], [0, 1]]
+    assert [[mode.machine for mode in op.modes] for op in read.operations] == [[0], [1], [1], [0, 1]]
     assert [machine.downtime for machine in read.machines] == [((0, 10800),), ((0, 10800), (18000, 21600))]
 
 
@@ -187,4 +187,4 @@ def test_faults_of_a_join_are_placed_on_the_orders_sheet():
 
 def test_an_orders_sheet_also_joins_operations_by_job():
     read = shop(grids(Operations="job;machine;run time\nA;Saw;2", Orders="job;qty;release;due\nA;3;1;9"))
-    assert (read.operations[0].options[0].duration, read.jobs[0].release, read.jobs[0].due) == (6, 1, 9)
+    assert (read.operations[0].modes[0].duration, read.jobs[0].release, read.jobs[0].due) == (6, 1, 9)

@@ -40,8 +40,8 @@ def test_unknown_headings_over_two_columns_of_dates():
 def test_a_step_that_spans_closed_time():
     steps = "job;machine;start;end\nA;Saw;2027-02-25 15:00;2027-02-26 10:00"
     source = grids(Operations=steps, Plan="start\n2027-03-01 08:00", Shifts="days;from;to\nMon-Fri;8;16")
-    assert answered(source, "start-to-end=working").operations[0].options[0].duration == 3 * 3600
-    assert answered(source, "start-to-end=elapsed").operations[0].options[0].duration == 19 * 3600
+    assert answered(source, "start-to-end=working").operations[0].modes[0].duration == 3 * 3600
+    assert answered(source, "start-to-end=elapsed").operations[0].modes[0].duration == 19 * 3600
 
 
 @pytest.mark.parametrize(("end", "cause"), [("", "missing"), ("2027-03-16", "time of day"), (STAMPS[2], "before")])

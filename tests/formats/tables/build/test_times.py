@@ -7,7 +7,7 @@ from tests.tables import faults, grids, notices, question, routes, shop
 
 
 def seconds(cell, heading="duration (h)", **options):
-    return shop(f"job;machine;{heading}\nA;Saw;{cell}\n", **options).operations[0].options[0].duration
+    return shop(f"job;machine;{heading}\nA;Saw;{cell}\n", **options).operations[0].modes[0].duration
 
 
 @pytest.mark.parametrize(
@@ -93,12 +93,12 @@ def test_a_day_of_work_is_asked_but_a_day_of_waiting_is_24_hours():
     text, week = "job,machine,duration,wait\nA,Saw,2 d,3 d\n", {"start": "2027-03-01", "shifts": "Mon-Fri 8-15:30"}
     assert question(text, **week).choices == ("7.5", "24")
     (operation,) = shop(text, day_hours=7.5, **week).operations
-    assert (operation.options[0].duration, operation.wait) == (15 * 3600, 72 * 3600)
+    assert (operation.modes[0].duration, operation.wait) == (15 * 3600, 72 * 3600)
 
 
 def test_times_without_a_unit_get_the_coarsest_exact_scale():
     read = shop("job,machine,duration,release\nA,Saw,0.1,2\nA,Mill,0.25,2\n")
-    assert (read.scale, read.jobs[0].release, [op.options[0].duration for op in read.operations]) == (
+    assert (read.scale, read.jobs[0].release, [op.modes[0].duration for op in read.operations]) == (
         100,
         200,
         [10, 25],

@@ -14,7 +14,14 @@ def meaning(instance):
     """Without what changes no schedule: the form of a link, and changeovers that cannot occur."""
     jobs = [(j.name, j.release, j.due_date or j.due, j.weight / instance.weight_scale) for j in instance.jobs]
     steps = [
-        (op.options, op.wait, op.in_progress, max(op.release, instance.jobs[job].release), op.family, set(op.needs))
+        (
+            list(op.durations.items()),
+            op.wait,
+            op.in_progress,
+            max(op.release, instance.jobs[job].release),
+            op.family,
+            set(op.needs),
+        )
         for op, (job, _) in zip(instance.operations, instance.steps, strict=True)
     ]
     families = sorted({operation.family for operation in instance.operations})

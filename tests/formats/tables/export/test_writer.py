@@ -122,6 +122,6 @@ def test_the_example_shop_has_every_feature():
     assert (len(example.jobs), len(example.machines), len(operations)) == (60, 13, 343)
     assert all(job.due_date for job in example.jobs) and any(job.release for job in example.jobs)
     assert any(op.wait for op in operations) and any(op.in_progress for op in operations)
-    assert any(len({option.duration for option in op.options}) > 1 for op in operations)
+    assert any(len({mode.duration for mode in op.modes}) > 1 for op in operations)
     assert example.calendar.holidays and any(shift.machine is not None for shift in example.calendar.shifts)
     assert "invented" in example_grids()[-1].rows[0][0]

@@ -123,7 +123,7 @@ def test_a_formula_that_was_never_calculated_is_no_zero():
     for each in (data, rewritten(data, settings, b"", "xl/workbook.xml")):
         assert ["no saved result" in fault.cause for fault in faults(each)] == [True, True]
     calculated = rewritten(data, b' fullCalcOnLoad="1"', b"", "xl/workbook.xml")
-    assert [operation.options[0].duration for operation in shop(calculated).jobs[0].operations] == [9, 0, 7]
+    assert [operation.modes[0].duration for operation in shop(calculated).jobs[0].operations] == [9, 0, 7]
 
 
 def test_a_last_row_of_formulas_without_results_is_not_lost():

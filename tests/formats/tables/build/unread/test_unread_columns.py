@@ -93,21 +93,21 @@ def test_dates_beside_a_due_date(heading, day, is_asked):
 @pytest.mark.parametrize("heading", ["time (min)", "Minutes", "Tiempo (min)", "Processing time (min)"])
 def test_a_time_beside_a_quantity_may_be_for_a_piece(heading):
     text = f"job;machine;qty;{heading}\nA;Saw;500;2\n"
-    assert answered(text, f"{heading}=run time").operations[0].options[0].duration == 1000 * 60
-    assert answered(text, f"{heading}=duration").operations[0].options[0].duration == 2 * 60
-    assert shop(text.replace("500", "1")).operations[0].options[0].duration == 2 * 60
+    assert answered(text, f"{heading}=run time").operations[0].modes[0].duration == 1000 * 60
+    assert answered(text, f"{heading}=duration").operations[0].modes[0].duration == 2 * 60
+    assert shop(text.replace("500", "1")).operations[0].modes[0].duration == 2 * 60
 
 
 def test_so_may_the_times_of_a_route():
     text = "job;qty;route\nA;10;Saw (9) > Mill (8)\n"
-    assert [each.options[0].duration for each in answered(text, "times=per-piece").operations] == [90, 80]
-    assert [each.options[0].duration for each in answered(text, "times=per-order").operations] == [9, 8]
+    assert [each.modes[0].duration for each in answered(text, "times=per-piece").operations] == [90, 80]
+    assert [each.modes[0].duration for each in answered(text, "times=per-order").operations] == [9, 8]
 
 
 def test_further_times_add_up():
     text = "job;machine;qty;setup (h);run time (h);wait (h);Teardown (min);Move (h)\nA;Saw;2;1;3;4;30;2\n"
     (step,) = answered(text, "Teardown (min)=extra time", "Move (h)=extra wait").operations
-    assert (step.options[0].duration, step.wait) == (7.5 * 3600, 6 * 3600)
+    assert (step.modes[0].duration, step.wait) == (7.5 * 3600, 6 * 3600)
 
 
 def test_ticks_under_any_heading_can_mark_finished_work():
@@ -116,7 +116,7 @@ def test_ticks_under_any_heading_can_mark_finished_work():
 
 def test_a_column_that_numbers_the_steps_otherwise():
     text = "job;machine;duration;Vorgang\nA;Mill;8;20\nA;Saw;9;10\nB;Mill;2;10\nB;Saw;3;20\n"
-    assert [each.options[0].duration for each in answered(text, "Vorgang=step").operations] == [9, 8, 2, 3]
+    assert [each.modes[0].duration for each in answered(text, "Vorgang=step").operations] == [9, 8, 2, 3]
 
 
 @pytest.mark.parametrize(
@@ -180,7 +180,7 @@ def test_finished_work_far_down_a_long_column_is_seen():
 
 def test_a_setup_without_a_run_time():
     text = "job,machine,qty,setup,run time\nA,Saw,2,7,\n"
-    assert answered(text, "no-run-time=setup-only").operations[0].options[0].duration == 7
+    assert answered(text, "no-run-time=setup-only").operations[0].modes[0].duration == 7
 
 
 def test_an_operations_sheet_with_only_headings_says_so():
