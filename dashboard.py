@@ -2,19 +2,19 @@
 
 import streamlit as st
 
-from moql_core.ui.shared import state
-from moql_core.ui.shared.compiling import show_compiling
-from moql_core.ui.shared.frame import frame
-from moql_core.ui.shared.hosting import server_parts
-from moql_core.ui.shared.instance_picker import instance_heading, instance_picker, show_reading_warnings
-from moql_core.ui.shared.live_runs import show_live_runs
-from moql_core.ui.shared.objective_controls import objective_controls, show_weights_question
-from moql_core.ui.shared.references import references
+from moql_core.ui.controls.instance_picker import instance_heading, instance_picker, show_reading_warnings
+from moql_core.ui.controls.objective_controls import objective_controls, show_weights_question
+from moql_core.ui.session import state
+from moql_core.ui.session.hosting import server_parts
+from moql_core.ui.session.references import references
 from moql_core.ui.solve.address import follow_address, write_address
 from moql_core.ui.solve.exports import export_menu
 from moql_core.ui.solve.run_controls import run_buttons, show_run_notices
 from moql_core.ui.solve.settings import settings_form
 from moql_core.ui.solve.view import live_view, outline
+from moql_core.ui.views.compiling import show_compiling
+from moql_core.ui.views.frame import frame
+from moql_core.ui.views.live_runs import show_live_runs
 
 
 def solve_page() -> None:

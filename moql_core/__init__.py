@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 from ._gymnasium import register_environment as _register_environment
 
 if _TYPE_CHECKING:
-    from .analysis.comparison import Score
+    from .analysis.fronts.comparison import Score
     from .api.checking import Verdict, check
     from .api.comparing import Comparison, compare
     from .api.reading import generate, load, read, stored_front
@@ -32,7 +32,7 @@ __all__ += ["check", "compare", "generate", "load", "read", "replan", "solve", "
 
 # Each is imported on first use, so that `moql instances` does not wait for the compiler to load.
 _NAMES_BY_MODULE = {
-    "analysis.comparison": ("Score",),
+    "analysis.fronts.comparison": ("Score",),
     "api.checking": ("Verdict", "check"),
     "api.comparing": ("Comparison", "compare"),
     "api.reading": ("generate", "load", "read", "stored_front"),

@@ -5,11 +5,11 @@ import streamlit as st
 from moql_core.ui.compare.hand_ins import hand_in_view, shows_hand_ins
 from moql_core.ui.compare.sources import compare_sources
 from moql_core.ui.compare.view import compare_view
-from moql_core.ui.shared import state
-from moql_core.ui.shared.frame import frame
-from moql_core.ui.shared.instance_picker import instance_heading, instance_picker, show_reading_warnings
-from moql_core.ui.shared.objective_controls import objective_controls, show_weights_question
-from moql_core.ui.shared.references import references
+from moql_core.ui.controls.instance_picker import instance_heading, instance_picker, show_reading_warnings
+from moql_core.ui.controls.objective_controls import objective_controls, show_weights_question
+from moql_core.ui.session import state
+from moql_core.ui.session.references import references
+from moql_core.ui.views.frame import frame
 
 frame("Compare")
 known = references(state.now().controls.settings.objectives)

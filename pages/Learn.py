@@ -10,8 +10,8 @@ from moql_core.ui.learn.discount import discount_view
 from moql_core.ui.learn.own_rule import rule_view
 from moql_core.ui.learn.trained_agents import policy_view
 from moql_core.ui.learn.training import training_view
-from moql_core.ui.shared.frame import frame
-from moql_core.ui.shared.text import show_error
+from moql_core.ui.views.frame import frame
+from moql_core.ui.views.text import show_error
 
 VIEWS = {
     "steps": steps_view,

@@ -8,9 +8,9 @@ from moql_core.ui.plan.choose import choose_tab
 from moql_core.ui.plan.headline import show_headline
 from moql_core.ui.plan.run import plan_in_hand
 from moql_core.ui.plan.understand import adjust_tab, load_tab, orders_tab
-from moql_core.ui.shared.frame import frame
-from moql_core.ui.shared.planning.hand_over import hand_over_tab
-from moql_core.ui.shared.planning.tabs import ADJUST, HAND_OVER, show_tabs
+from moql_core.ui.planning.hand_over import hand_over_tab
+from moql_core.ui.planning.tabs import ADJUST, HAND_OVER, show_tabs
+from moql_core.ui.views.frame import frame
 
 frame("Plan")
 # In a container of their own, notices can come and go without the tabs below them being built anew.

@@ -2,13 +2,13 @@
 
 from functools import partial
 
+from moql_core.ui.planning.tabs import ADJUST, HAND_OVER, show_tabs
 from moql_core.ui.replan.day import HISTORY, ORDERS, REPLAN, TODAY, open_day
 from moql_core.ui.replan.details import adjust_tab, changes_tab, orders_tab
 from moql_core.ui.replan.history import history_tab
 from moql_core.ui.replan.search import replan_tab
 from moql_core.ui.replan.today import today_tab
-from moql_core.ui.shared.frame import frame
-from moql_core.ui.shared.planning.tabs import ADJUST, HAND_OVER, show_tabs
+from moql_core.ui.views.frame import frame
 
 frame("Replan")
 if day := open_day():

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from moql_core.ui.runs import download, run_list, tools
-from moql_core.ui.shared.frame import frame
-from moql_core.ui.shared.owner import session
-from moql_core.ui.shared.text import show_outcomes
+from moql_core.ui.session.owner import session
+from moql_core.ui.views.frame import frame
+from moql_core.ui.views.text import show_outcomes
 
 frame("Runs")
 rows = session().listing()

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from moql_core.ui.shared.frame import frame
-from moql_core.ui.shared.planning import workplace
+from moql_core.ui.planning import workplace
 from moql_core.ui.shop import changes as shop_changes
 from moql_core.ui.shop import files as shop_files
 from moql_core.ui.shop import grid as shop_grid
 from moql_core.ui.shop import questions as shop_questions
 from moql_core.ui.shop import summary as shop_summary
 from moql_core.ui.shop import tables as shop_tables
+from moql_core.ui.views.frame import frame
 
 frame("Shop")
 shop_grid.receive_edits()

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from moql_core.ui.shared.frame import frame
 from moql_core.ui.study.controls import study_bar
 from moql_core.ui.study.form import study_form
 from moql_core.ui.study.view import study_view
+from moql_core.ui.views.frame import frame
 
 frame("Study")
 with st.sidebar:

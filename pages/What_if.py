@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from moql_core.ui.shared.browser_parts import ASSETS
-from moql_core.ui.shared.frame import frame
-from moql_core.ui.shared.text import show_outcomes
+from moql_core.ui.views.browser_parts import ASSETS
+from moql_core.ui.views.frame import frame
+from moql_core.ui.views.text import show_outcomes
 from moql_core.ui.whatif.context import open_context, show_adoption
 from moql_core.ui.whatif.promise_tab import promise_tab
 from moql_core.ui.whatif.scenarios_tab import scenarios_tab

@@ -5,9 +5,9 @@ from concurrent.futures import ProcessPoolExecutor
 from moql_core.methods.base import TOY, TOY_WITH_RULES
 from moql_core.methods.catalogue import METHODS, compile_kernels
 from moql_core.methods.episodes import Episodes
-from moql_core.methods.kernels.stepping import BEGIN
+from moql_core.methods.kernels.dispatching.stepping import BEGIN
 from moql_core.methods.replan.method import with_late_baseline
-from moql_core.model.objectives import DEFAULT_OBJECTIVES
+from moql_core.model.plan.objectives import DEFAULT_OBJECTIVES
 
 
 def compile_for(toy):

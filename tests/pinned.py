@@ -14,7 +14,7 @@ from click.testing import CliRunner
 from moql_core import read, solve
 from moql_core.cli import main
 from tests import pinned_planning
-from tests.shops import mixed_shop
+from tests.support.shops import mixed_shop
 
 FILE = Path(__file__).parent / "data" / "pinned" / "fronts.json"
 SHOPS = {

@@ -4,20 +4,20 @@ import random
 from dataclasses import replace
 
 from moql_core import InputError, replan, solve
-from moql_core.analysis.critical import critical_path
-from moql_core.analysis.explanation import Explanation
-from moql_core.model.bounds import late_even_alone, lower_bound
-from moql_core.model.editing import with_operations, with_pins
-from moql_core.model.instance import Changeover, Pin
-from moql_core.model.objectives import objectives_of
-from moql_core.model.pins import pin_conflicts
-from moql_core.model.schedule import Schedule
+from moql_core.analysis.explain.critical import critical_path
+from moql_core.analysis.explain.explanation import Explanation
+from moql_core.model.bounds.lower_bounds import late_even_alone, lower_bound
+from moql_core.model.plan.objectives import objectives_of
+from moql_core.model.plan.schedule import Schedule
+from moql_core.model.shop.editing import with_operations, with_pins
+from moql_core.model.shop.instance import Changeover, Pin
+from moql_core.model.timing.pins import pin_conflicts
 from moql_core.planning.editing.retiming import EditablePlan
 from moql_core.planning.history.additions import NewOrder, NewStep
 from moql_core.planning.replan.replanning import replanning
 from moql_core.planning.whatif.promise import promise
-from tests.plans import shop_with_all_rules
-from tests.shops import mixed_shop
+from tests.support.plans import shop_with_all_rules
+from tests.support.shops import mixed_shop
 
 
 def seeded_plan(seed):

@@ -2,6 +2,7 @@
 
 import ast
 import fnmatch
+from collections import Counter
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
@@ -14,13 +15,14 @@ LAYERS = [
     {"text"},
     {"methods", "formats"},
     {"analysis"},
-    {"planning"},
+    {"planning", "teaching"},
     {"runs", "charts"},
     {"studies", "reports"},
     {"api"},
     {"ui"},
     {"cli"},
 ]
+SHARED_BY_PAGES = {"controls", "planning", "platform", "session", "state", "views"}
 RANK = {package: rank for rank, layer in enumerate(LAYERS) for package in layer}
 SOURCES = sorted(path.relative_to(ROOT) for path in (ROOT / "moql_core").glob("*/**/*.py"))
 
@@ -44,7 +46,7 @@ def imported(path, source=None):
 
 
 def test_imports_by_name_are_seen():
-    path = Path("moql_core/model/front.py")
+    path = Path("moql_core/model/plan/front.py")
     assert set(imported(path, 'import_module("..api.frames", __package__)')) == {"moql_core.api.frames"}
     assert "moql_core.cli.solve" in imported(path, 'importlib.import_module(f"..cli.{name}", __package__)')
     assert "moql_core.api.frames" in imported(path, "import_module(name)")
@@ -85,13 +87,18 @@ def test_no_modules_import_each_other_in_a_circle():
     assert set(TopologicalSorter(uses).static_order()) == set(modules)
 
 
+def test_no_folder_of_code_holds_more_than_18_files():
+    code = [path for top in ("moql_core", "tests") for path in (ROOT / top).rglob("*.py")]
+    assert {folder for folder, files in Counter(path.parent for path in code).items() if files > 18} == set()
+
+
 def test_one_pages_folder_imports_no_others():
     folders = {path.parts[2] for path in SOURCES if path.parts[1] == "ui" and len(path.parts) > 3}
     crossings = {
         (path.as_posix(), name)
         for path in SOURCES
         for name in imported(path)
-        for other in folders - {"shared", "platform", path.parts[2]}
+        for other in folders - {*SHARED_BY_PAGES, path.parts[2]}
         if path.parts[1] == "ui" and name.startswith(f"moql_core.ui.{other}.")
     }
     assert len(folders) > 2

@@ -9,7 +9,7 @@ import pytest
 import moql_core as moql
 from moql_core.formats.reading import read_bytes
 from moql_core.studies.study_file import parse_study
-from tests.shops import square_shop
+from tests.support.shops import square_shop
 
 DOCS = Path(__file__).parents[1] / "docs"
 MANUAL = (DOCS / "programmer/python-api.md").read_text(encoding="utf-8")

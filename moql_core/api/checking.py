@@ -7,16 +7,16 @@ from typing import Any
 
 import pandas as pd
 
-from ..analysis import verdict
+from ..analysis.checking import verdict
 from ..formats.decoding import source_bytes
 from ..formats.schedules.reader import read_schedule, schedule_grids
 from ..formats.tables.files.frames import frame_grids
 from ..formats.tables.options import TableOptions
 from ..model.errors import InputError
-from ..model.front import Front
-from ..model.instance import Instance
-from ..model.run import Run
-from ..model.schedule import Schedule
+from ..model.plan.front import Front
+from ..model.plan.run import Run
+from ..model.plan.schedule import Schedule
+from ..model.shop.instance import Instance
 from . import results
 from .frames import schedule_frame
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..analysis import comparison
+from ..analysis.fronts import comparison
 from .results import offering
 
 if TYPE_CHECKING:

@@ -11,14 +11,14 @@ import gymnasium
 import numpy as np
 from gymnasium.spaces import Box, Discrete
 
-from ..analysis.known import known_bounds
+from ..analysis.fronts.known import known_bounds
 from ..methods.base import DELTA
 from ..methods.episodes import FEATURES, Episodes
-from ..methods.kernels.stepping import BEGIN, FEATURE_LIMIT
+from ..methods.kernels.dispatching.stepping import BEGIN, FEATURE_LIMIT
 from ..model.errors import InputError
-from ..model.instance import Instance
 from ..model.numbers import plain_number
-from ..model.objectives import FLOW_TIME, MAKESPAN, check_applies, objective_pair
+from ..model.plan.objectives import FLOW_TIME, MAKESPAN, check_applies, objective_pair
+from ..model.shop.instance import Instance
 from .reading import generate, read
 from .results import Schedule, offered
 

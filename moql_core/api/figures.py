@@ -7,15 +7,15 @@ from itertools import cycle
 
 from plotly.graph_objects import Figure
 
-from ..analysis.comparison import Comparison
+from ..analysis.fronts.comparison import Comparison
 from ..charts import theme
 from ..charts.front import Series, front_figure
 from ..charts.gantt import gantt_figure
 from ..charts.text import plain
 from ..methods.base import TOY
 from ..model.errors import InputError
-from ..model.front import Front
-from ..model.schedule import BY_AGENTS, BY_SEARCH, Schedule
+from ..model.plan.front import Front
+from ..model.plan.schedule import BY_AGENTS, BY_SEARCH, Schedule
 
 HEIGHT = 420
 SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross")

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import pandas as pd
 
-from ..analysis.comparison import Comparison
-from ..analysis.elapsed import elapsed_times
-from ..model.front import Front
-from ..model.instance import Instance
-from ..model.objectives import objectives_of
-from ..model.schedule import Schedule
+from ..analysis.explain.elapsed import elapsed_times
+from ..analysis.fronts.comparison import Comparison
+from ..model.plan.front import Front
+from ..model.plan.objectives import objectives_of
+from ..model.plan.schedule import Schedule
+from ..model.shop.instance import Instance
 
 
 def instance_frame(shop: Instance) -> pd.DataFrame:

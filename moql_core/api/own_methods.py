@@ -10,10 +10,10 @@ from typing import Any
 import pandas as pd
 
 from ..model.errors import Fault, InputError
-from ..model.front import non_dominated
-from ..model.instance import Instance
-from ..model.run import Run
-from ..model.schedule import Schedule
+from ..model.plan.front import non_dominated
+from ..model.plan.run import Run
+from ..model.plan.schedule import Schedule
+from ..model.shop.instance import Instance
 from ..studies.study import Result, Study, Trial
 from .checking import check
 

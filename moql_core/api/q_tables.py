@@ -13,7 +13,7 @@ from ..methods.moql.method import Moql
 from ..methods.moql.variant import PAPER_STATE, MoqlVariant
 from ..methods.solver import Solver
 from ..model.errors import InputError
-from ..model.run import Run
+from ..model.plan.run import Run
 
 COLUMNS = ["objective", "machine", "state", "job", "q"]
 

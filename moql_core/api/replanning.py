@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..analysis.first_plan import base_plan
+from ..analysis.fronts.first_plan import base_plan
 from ..methods.catalogue import DEFAULT_METHOD
 from ..methods.solver import solve
 from ..model.errors import InputError
-from ..model.instance import Instance
-from ..model.run import Run
-from ..model.schedule import Schedule
+from ..model.plan.run import Run
+from ..model.plan.schedule import Schedule
+from ..model.shop.instance import Instance
 from ..planning.replan.freeze_time import Freeze
 from ..planning.replan.replanning import replanning, usual_objectives
 from ..planning.replan.shop_changes import Kind

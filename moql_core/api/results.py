@@ -14,10 +14,10 @@ from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 from ..formats.runfile.run_file import dump_run
 from ..formats.saving import check_writable, save
 from ..model.errors import InputError
-from ..model.front import Front as PlainFront
-from ..model.instance import Instance as PlainInstance
-from ..model.run import Run as PlainRun
-from ..model.schedule import Schedule as PlainSchedule
+from ..model.plan.front import Front as PlainFront
+from ..model.plan.run import Run as PlainRun
+from ..model.plan.schedule import Schedule as PlainSchedule
+from ..model.shop.instance import Instance as PlainInstance
 
 if TYPE_CHECKING:
     import pandas as pd

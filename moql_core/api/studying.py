@@ -10,8 +10,8 @@ from typing import Any
 from ..methods.formulas.parameters import uses_functions
 from ..methods.solver import Solver, checked_workers
 from ..model.errors import Fault, InputError
-from ..model.instance import Instance
 from ..model.numbers import plain_number
+from ..model.shop.instance import Instance
 from ..studies.backends import local_cores
 from ..studies.findings import Findings
 from ..studies.runner import StudyRun

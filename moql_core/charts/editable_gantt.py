@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ..analysis.lateness import late_by_job
-from ..analysis.pauses import running_spans
-from ..model.checker import Placement, setups
+from ..analysis.explain.lateness import late_by_job
+from ..analysis.explain.pauses import running_spans
 from ..model.errors import InputError
-from ..model.instance import MAX_TOTAL_TICKS, Instance
-from ..model.timeline import Span, Timeline
+from ..model.plan.checker import Placement, setups
+from ..model.shop.instance import MAX_TOTAL_TICKS, Instance
+from ..model.time.timeline import Span, Timeline
 from ..planning.editing.pinning import pin_kind
 from ..text.phrases import deadline, elapsed_amount, moment
 from . import theme

@@ -6,9 +6,9 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import Any
 
-from ..analysis.pauses import running_spans
-from ..model.calendar import DAY
-from ..model.instance import Instance
+from ..analysis.explain.pauses import running_spans
+from ..model.shop.instance import Instance
+from ..model.time.calendar import DAY
 from ..text.phrases import HOUR
 from . import theme
 

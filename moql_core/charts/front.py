@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import NamedTuple
 
-from ..model.instance import Instance
-from ..model.objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair
-from ..model.run import Moment
-from ..model.schedule import Point
+from ..model.plan.objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair
+from ..model.plan.run import Moment
+from ..model.plan.schedule import Point
+from ..model.shop.instance import Instance
 from ..text.phrases import number, shortened, unit_of, with_unit
 from . import theme
 from .text import plain

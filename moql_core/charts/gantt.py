@@ -8,10 +8,10 @@ from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
 from os.path import commonprefix
 
-from ..analysis.lateness import late_by_job
-from ..model.checker import Placement, moved_operations, setups
-from ..model.instance import Instance
-from ..model.timeline import Span
+from ..analysis.explain.lateness import late_by_job
+from ..model.plan.checker import Placement, moved_operations, setups
+from ..model.shop.instance import Instance
+from ..model.time.timeline import Span
 from ..text.phrases import counted, shortened
 from . import theme
 from .folded_axis import folded_layout, for_scripts, openings

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from ..model.instance import Instance
+from ..model.shop.instance import Instance
 from ..text.phrases import figure, shortened
 from . import theme
 

@@ -8,11 +8,11 @@ from heapq import nlargest
 from itertools import pairwise
 from typing import Any
 
-from ..analysis.pauses import running_spans, work_spans
-from ..model.calendar import DAY
-from ..model.checker import Placement, Setup
-from ..model.instance import Instance
-from ..model.precedence import step_label
+from ..analysis.explain.pauses import running_spans, work_spans
+from ..model.plan.checker import Placement, Setup
+from ..model.shop.instance import Instance
+from ..model.shop.precedence import step_label
+from ..model.time.calendar import DAY
 from ..text.phrases import counted, date_text, elapsed_amount, end_text, shortened, start_text, value_text, with_unit
 from . import theme
 from .text import plain

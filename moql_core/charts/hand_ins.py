@@ -7,15 +7,15 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import PurePosixPath
 
-from ..analysis.hand_ins import HandIn
-from ..analysis.known import best_values
+from ..analysis.fronts.known import best_values
 from ..formats.benchmark import bundled
 from ..methods.pasa import Pasa
-from ..model.editing import with_finer_ticks
-from ..model.front import non_dominated
-from ..model.instance import Instance
-from ..model.objectives import MAKESPAN, Objective, ObjectivePair
-from ..model.schedule import Point, Schedule
+from ..model.plan.front import non_dominated
+from ..model.plan.objectives import MAKESPAN, Objective, ObjectivePair
+from ..model.plan.schedule import Point, Schedule
+from ..model.shop.editing import with_finer_ticks
+from ..model.shop.instance import Instance
+from ..teaching.hand_ins import HandIn
 from ..text.phrases import shortened
 from . import theme
 from .front import Mark, Series, front_figure

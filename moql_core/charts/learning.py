@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from ..analysis.learning import Checkpoint, Contestant
 from ..methods.policy.method import TrainedPolicy
 from ..methods.policy.weights import Policy
-from ..model.instance import Instance
-from ..model.objectives import DEFAULT_OBJECTIVES
+from ..model.plan.objectives import DEFAULT_OBJECTIVES
+from ..model.shop.instance import Instance
+from ..teaching.learning import Checkpoint, Contestant
 from ..text.phrases import with_unit
 from . import theme
 from .theme import Figure, Trace

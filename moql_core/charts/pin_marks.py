@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ..model.checker import Placement
-from ..model.instance import Instance
+from ..model.plan.checker import Placement
+from ..model.shop.instance import Instance
 from ..planning.editing.pinning import PinKind, fixed_because, operation_name, pin_kind
 from . import theme
 from .text import plain

@@ -5,14 +5,14 @@ from __future__ import annotations
 from datetime import datetime
 from functools import partial
 
-from ..analysis.elapsed import elapsed_finish, elapsed_start
-from ..analysis.explanation import Explanation
-from ..analysis.lateness import Outcome
-from ..analysis.pauses import running_spans
-from ..analysis.waits import Load, bottleneck
-from ..analysis.weekly_load import WeekLoad, weekly_load
-from ..model.objectives import MAKESPAN
-from ..model.occupancy import levels
+from ..analysis.explain.elapsed import elapsed_finish, elapsed_start
+from ..analysis.explain.explanation import Explanation
+from ..analysis.explain.lateness import Outcome
+from ..analysis.explain.pauses import running_spans
+from ..analysis.explain.waits import Load, bottleneck
+from ..analysis.explain.weekly_load import WeekLoad, weekly_load
+from ..model.plan.objectives import MAKESPAN
+from ..model.time.occupancy import levels
 from ..text.phrases import amount, deadline, elapsed_amount, moment, shortened, when, with_unit
 from . import theme
 from .gantt_traces import DATE_TICKS

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ..analysis.metrics import hypervolume, reference_point
-from ..model.run import Run
+from ..analysis.fronts.metrics import hypervolume, reference_point
+from ..model.plan.run import Run
 from ..text.phrases import value_text
 from . import theme
 from .theme import Figure

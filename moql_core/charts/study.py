@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
-from ..model.instance import Instance
-from ..model.objectives import ObjectivePair
-from ..model.schedule import Point
+from ..model.plan.objectives import ObjectivePair
+from ..model.plan.schedule import Point
+from ..model.shop.instance import Instance
 from ..text.phrases import with_unit
 from . import theme
 from .text import plain

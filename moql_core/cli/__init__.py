@@ -9,7 +9,7 @@ import click
 
 from .. import __version__
 from ..model.errors import Fault, InputError
-from .streams import BAD_INPUT, forgiving_streams
+from .output.streams import BAD_INPUT, forgiving_streams
 
 SUBCOMMANDS = {
     "dashboard": "Open the dashboard in a browser.",
@@ -46,7 +46,7 @@ class _Moql(click.Group):
         try:
             return super().invoke(ctx)
         except InputError as error:
-            from .output import printable
+            from .output.terminal import printable
 
             for fault in error.faults:
                 click.echo(f"Error: {printable(_with_flag(fault))}", err=True)

@@ -10,22 +10,22 @@ from pathlib import Path
 
 import click
 
-from ..analysis.hand_ins import INVALID, UNREADABLE, HandIn, checked_hand_in, each_file, tally
-from ..analysis.known import best_values, known_bounds
+from ..analysis.fronts.known import best_values, known_bounds
 from ..formats.archives import MAX_FILES, is_clutter
 from ..formats.decoding import file_bytes
 from ..formats.reading import FORMATS, ReadOptions, read_source
 from ..formats.tables import TableOptions
 from ..formats.tables.files.grid import natural_order
 from ..model.errors import InputError
-from ..model.instance import Instance
-from ..model.objectives import DEFAULT_OBJECTIVES, ObjectivePair, check_applies, objective_pair, objectives_of
+from ..model.plan.objectives import DEFAULT_OBJECTIVES, ObjectivePair, check_applies, objective_pair, objectives_of
+from ..model.shop.instance import Instance
 from ..reports.hand_ins import hand_in_csv, hand_in_table, problems
+from ..teaching.hand_ins import INVALID, UNREADABLE, HandIn, checked_hand_in, each_file, tally
 from ..text.phrases import value_text
-from .output import notify, say, show_table
-from .overwriting import check_output, force_flag, save_output
-from .streams import BAD_INPUT
-from .table_flags import table_flags
+from .flags.table_flags import table_flags
+from .output.overwriting import check_output, force_flag, save_output
+from .output.streams import BAD_INPUT
+from .output.terminal import notify, say, show_table
 
 _TABLE, _CHART = "table of hand-ins", "chart of hand-ins"
 _CHART_ID = "moql-hand-ins"

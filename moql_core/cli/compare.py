@@ -13,9 +13,9 @@ from pathlib import Path
 
 import click
 
-from ..analysis.comparison import MEANINGS, Comparison, budget_text, compare, impossible_text
-from ..analysis.limits import limits_text
-from ..analysis.metrics import Pair
+from ..analysis.explain.limits import limits_text
+from ..analysis.fronts.comparison import MEANINGS, Comparison, budget_text, compare, impossible_text
+from ..analysis.fronts.metrics import Pair
 from ..formats.benchmark import bundled
 from ..formats.decoding import file_bytes
 from ..formats.front_csv import FLOW_KINDS, front_objectives, read_front_csv
@@ -24,11 +24,11 @@ from ..formats.runfile.run_file import load_run, looks_like_run_file
 from ..formats.tables.local_zone import with_zone_of
 from ..formats.tables.options import TableOptions
 from ..model.errors import InputError
-from ..model.instance import Instance
-from ..model.objectives import ObjectivePair, objective_pair
-from ..model.run import Run
+from ..model.plan.objectives import ObjectivePair, objective_pair
+from ..model.plan.run import Run
+from ..model.shop.instance import Instance
 from ..text.phrases import figure
-from .output import notify, say, show_table
+from .output.terminal import notify, say, show_table
 
 STORED_LABEL = "stored PASA"
 

@@ -16,8 +16,8 @@ from pathlib import Path
 import click
 
 from ..model.errors import InputError
-from ..ui.shared import hosting
-from ..ui.shared.hosting import EVERY_INTERFACE, THIS_COMPUTER, own_address, url
+from ..ui.session import hosting
+from ..ui.session.hosting import EVERY_INTERFACE, THIS_COMPUTER, own_address, url
 
 FIRST_PORT = 8501
 PORTS_TRIED = 1_000

@@ -11,12 +11,12 @@ from ..formats.runfile.run_file import looks_like_run_file
 from ..formats.tables import TableOptions, looks_like_table
 from ..formats.tables.local_zone import with_zone_of
 from ..model.errors import InputError
-from ..model.instance import Instance
-from ..model.run import Run
+from ..model.plan.run import Run
+from ..model.shop.instance import Instance
 from ..planning.history.exports import with_shop_of
 from ..planning.history.shop import EditedShop
 from ..text.phrases import date_text, listed
-from .output import notify
+from .output.terminal import notify
 from .solving import Request
 
 

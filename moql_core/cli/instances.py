@@ -9,8 +9,8 @@ import click
 
 from ..formats.benchmark import bundled
 from ..model.errors import InputError
-from .output import notify, say, show_table
-from .overwriting import check_output, force_flag, save_output
+from .output.overwriting import check_output, force_flag, save_output
+from .output.terminal import notify, say, show_table
 
 _KIND = "bundled instance"
 

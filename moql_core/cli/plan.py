@@ -7,17 +7,17 @@ from pathlib import Path
 
 import click
 
-from ..analysis.choice import same
-from ..analysis.first_plan import plan_in_use, plan_name
+from ..analysis.fronts.choice import same
+from ..analysis.fronts.first_plan import plan_in_use, plan_name
 from ..formats.decoding import file_bytes
 from ..formats.runfile.run_file import dump_run, load_run
 from ..formats.runfile.run_json import SavedRun
 from ..formats.saving import check_writable, save
 from ..model.errors import InputError
-from ..model.schedule import Schedule
-from .output import notify
-from .plan_flags import hand_over, plan_flags
-from .plan_request import PlanRequest
+from ..model.plan.schedule import Schedule
+from .flags.plan_flags import hand_over, plan_flags
+from .flags.plan_request import PlanRequest
+from .output.terminal import notify
 
 
 @click.command("plan")

@@ -8,18 +8,18 @@ from pathlib import Path
 
 import click
 
-from ..analysis.first_plan import base_plan
+from ..analysis.fronts.first_plan import base_plan
 from ..formats.decoding import file_bytes
 from ..formats.runfile.run_file import load_run
 from ..formats.tables.report import quoted
 from ..formats.tables.values.machine_names import names_in
-from ..model.editing import without_baseline
 from ..model.errors import InputError
-from ..model.instance import Instance
+from ..model.shop.editing import without_baseline
+from ..model.shop.instance import Instance
 from ..planning.history.additions import Moment, NewOrder, NewStep, free_order_name
 from ..planning.whatif.promise import Promises, cost_text, promise
 from ..text.phrases import amount, deadline, moment
-from .output import notify, say, show_table
+from .output.terminal import notify, say, show_table
 
 
 @click.command("promise")

@@ -9,19 +9,19 @@ from typing import Any
 
 import click
 
-from ..analysis.first_plan import base_plan, plan_name
+from ..analysis.fronts.first_plan import base_plan, plan_name
 from ..formats.decoding import file_bytes
 from ..formats.runfile.run_file import load_run, under_names_of
 from ..model.errors import Fault, InputError
-from ..model.run import Run
-from ..model.schedule import Schedule
+from ..model.plan.run import Run
+from ..model.plan.schedule import Schedule
 from ..planning.replan.replanning import Replanning, replanning, usual_objectives
 from ..planning.replan.shop_changes import Kind
 from ..reports.changes import Sort, changes_between, order_changes_table
 from ..reports.tables import ReportTable
 from ..text.phrases import counted, end_text
 from .exports import read_after
-from .output import notify, say, show_table
+from .output.terminal import notify, say, show_table
 from .solving import Request, solve_and_show, solving_flags
 
 MAX_LINES = 15

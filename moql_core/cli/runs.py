@@ -9,22 +9,22 @@ from pathlib import Path
 
 import click
 
-from ..analysis.first_plan import plan_in_use
+from ..analysis.fronts.first_plan import plan_in_use
 from ..formats.decoding import file_bytes
 from ..formats.runfile.run_file import dump_run, load_run
 from ..formats.saving import save
 from ..methods.catalogue import METHODS
 from ..model.errors import Fault, InputError
-from ..model.objectives import DEFAULT_OBJECTIVES, OBJECTIVES, Objective
-from ..model.run import Run
+from ..model.plan.objectives import DEFAULT_OBJECTIVES, OBJECTIVES, Objective
+from ..model.plan.run import Run
 from ..runs.execution.resumable_solver import ended_as
 from ..runs.status import Status, Summary, checked_name
 from ..runs.storage.store import LOCAL_OWNER, Store
 from ..text.phrases import counted, figure
 from .compare import in_file, show_comparison
-from .output import notify, say, show_table
-from .overwriting import RUN_FILE, check_output, force_flag
-from .run_output import show_json, show_run, tell_shortfall
+from .output.overwriting import RUN_FILE, check_output, force_flag
+from .output.run_output import show_json, show_run, tell_shortfall
+from .output.terminal import notify, say, show_table
 
 SHORTEST_ID = 4
 _FILE = click.Path(path_type=Path, readable=False)

@@ -21,10 +21,10 @@ from ..formats.tables.files.grid import name_key
 from ..formats.tables.local_zone import with_local_zone
 from ..formats.tables.report import quoted
 from ..model.errors import InputError
-from ..model.instance import Instance
-from ..model.objectives import MOVED
-from ..model.run import Run
-from ..model.schedule import Schedule
+from ..model.plan.objectives import MOVED
+from ..model.plan.run import Run
+from ..model.plan.schedule import Schedule
+from ..model.shop.instance import Instance
 from ..planning.history.additions import Moment
 from ..planning.history.changes import as_moment
 from ..planning.history.exports import with_export
@@ -39,11 +39,11 @@ from ..runs.storage.shops import MAX_NAME_LENGTH
 from ..runs.storage.store import LOCAL_OWNER, Store
 from ..text.phrases import counted, listed, moment
 from .exports import table_in
-from .output import notify, show_table
-from .overwriting import check_output, force_flag, save_output
+from .flags.table_flags import table_flags
+from .output.overwriting import check_output, force_flag, save_output
+from .output.terminal import notify, show_table
 from .replan import replan_and_show
 from .solving import Request, solve_and_show, solving_flags
-from .table_flags import table_flags
 
 WORKBOOK = "shop workbook"
 

@@ -8,7 +8,7 @@ import click
 
 from ..formats.runfile.run_file import under_names_of
 from ..model.errors import Fault, InputError
-from .output import notify
+from .output.terminal import notify
 from .solving import Request, solve_and_show, solving_flags
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from ..analysis.first_plan import plan_in_use
+from ..analysis.fronts.first_plan import plan_in_use
 from ..formats.decoding import file_bytes
 from ..formats.reading import FORMATS, ReadOptions, read_source
 from ..formats.runfile.run_file import dump_run, load_run
@@ -22,20 +22,20 @@ from ..methods.policy.weights import chosen_policy
 from ..methods.replan.commitments import is_replan
 from ..methods.solver import Solver, checked_workers
 from ..model.errors import InputError
-from ..model.front import Front
-from ..model.instance import Instance
-from ..model.objectives import DEFAULT_OBJECTIVES, ObjectivePair, objective_pair
-from ..model.run import Run, Settings
-from ..model.schedule import Schedule
+from ..model.plan.front import Front
+from ..model.plan.objectives import DEFAULT_OBJECTIVES, ObjectivePair, objective_pair
+from ..model.plan.run import Run, Settings
+from ..model.plan.schedule import Schedule
+from ..model.shop.instance import Instance
 from ..runs.storage.store import save_own_run
-from .method_flags import parameter_flags
-from .objective_flags import limit_flag, objectives_flag, read_limits
-from .output import INTERRUPTED, ctrl_c, notify, progress_bar
-from .overwriting import RUN_FILE, check_output
-from .plan_flags import hand_over, plan_flags
-from .plan_request import PlanRequest
-from .run_output import best_text, show_json, show_run, tell_shortfall
-from .table_flags import table_flags
+from .flags.method_flags import parameter_flags
+from .flags.objective_flags import limit_flag, objectives_flag, read_limits
+from .flags.plan_flags import hand_over, plan_flags
+from .flags.plan_request import PlanRequest
+from .flags.table_flags import table_flags
+from .output.overwriting import RUN_FILE, check_output
+from .output.run_output import best_text, show_json, show_run, tell_shortfall
+from .output.terminal import INTERRUPTED, ctrl_c, notify, progress_bar
 
 LIMITS_MISSED = 1
 # Loading compiled kernels takes less than this, so only real compiling is announced.

@@ -17,7 +17,7 @@ from ..formats.reading import read
 from ..formats.saving import check_writable
 from ..methods.solver import checked_workers
 from ..model.errors import InputError
-from ..model.instance import Instance
+from ..model.shop.instance import Instance
 from ..studies.backends import Backend, dask_cluster, local_cores
 from ..studies.figures import budget_chart
 from ..studies.findings import Findings
@@ -28,9 +28,9 @@ from ..studies.significance import why_no_tests
 from ..studies.study import Study
 from ..studies.study_file import parse_study, study_text
 from ..studies.tables import TABLES
-from .output import INTERRUPTED, ctrl_c, notify, progress_bar, say, show_table
-from .overwriting import check_output, force_flag, save_output
-from .run_output import best_text
+from .output.overwriting import check_output, force_flag, save_output
+from .output.run_output import best_text
+from .output.terminal import INTERRUPTED, ctrl_c, notify, progress_bar, say, show_table
 
 JOURNAL = "results.jsonl"
 CHART = "budgets.html"

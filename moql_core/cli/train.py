@@ -16,9 +16,9 @@ from ..methods.policy.weights import SUFFIX, dump_policy, read_policy, shipped_p
 from ..methods.solver import checked_workers
 from ..model.errors import InputError
 from ..studies.spreading import over_cluster, over_cores
-from .output import INTERRUPTED, ctrl_c, notify, progress_bar, say
-from .overwriting import check_output
-from .table_flags import table_flags
+from .flags.table_flags import table_flags
+from .output.overwriting import check_output
+from .output.terminal import INTERRUPTED, ctrl_c, notify, progress_bar, say
 
 SAVE_SECONDS = 2
 

@@ -9,8 +9,8 @@ from numbers import Integral
 from typing import Any
 
 from ..model.errors import InputError
-from ..model.instance import MAX_MACHINES, MAX_OPERATIONS, MAX_TOTAL_TICKS, Instance, Job, Machine, Mode, Operation
 from ..model.numbers import plain_number
+from ..model.shop.instance import MAX_MACHINES, MAX_OPERATIONS, MAX_TOTAL_TICKS, Instance, Job, Machine, Mode, Operation
 from .benchmark import bundled
 from .benchmark.instance import MAX_DECIMALS
 

@@ -6,12 +6,12 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
-from ..model.checker import setups
-from ..model.front import Front
-from ..model.instance import Instance, Operation
-from ..model.objectives import DEFAULT_OBJECTIVES, Objective, objectives_of
-from ..model.run import Proof
-from ..model.schedule import Schedule
+from ..model.plan.checker import setups
+from ..model.plan.front import Front
+from ..model.plan.objectives import DEFAULT_OBJECTIVES, Objective, objectives_of
+from ..model.plan.run import Proof
+from ..model.plan.schedule import Schedule
+from ..model.shop.instance import Instance, Operation
 
 
 def safe_cell(value: object) -> object:

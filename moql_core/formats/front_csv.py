@@ -9,8 +9,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ..model.errors import Fault, InputError
-from ..model.instance import MAX_TOTAL_TICKS, SECONDS_PER_UNIT, Instance
-from ..model.objectives import (
+from ..model.plan.objectives import (
     DEFAULT_OBJECTIVES,
     MAKESPAN,
     OBJECTIVES,
@@ -19,6 +18,7 @@ from ..model.objectives import (
     Outcome,
     check_applies,
 )
+from ..model.shop.instance import MAX_TOTAL_TICKS, SECONDS_PER_UNIT, Instance
 from .decoding import check_size, decode_text
 
 FLOW_KINDS = ("total", "mean")

@@ -6,8 +6,8 @@ import heapq
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
-from ..model.instance import Operation, Step
-from ..model.parts import links_from
+from ..model.shop.instance import Operation, Step
+from ..model.shop.parts import links_from
 
 
 def following(operation: Operation, place: Step, predecessors: Iterable[Step]) -> Operation:

@@ -12,8 +12,8 @@ from warnings import warn
 import numpy as np
 
 from ..model.errors import Fault, InputError
-from ..model.instance import Instance
 from ..model.numbers import plain_number
+from ..model.shop.instance import Instance
 from .archives import files_in, is_archive
 from .arrays import shop_from_arrays
 from .benchmark import bundled

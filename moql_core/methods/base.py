@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 from ..model.errors import Fault, InputError
-from ..model.front import Front
-from ..model.instance import Changeover, Instance, Job, Machine, Mode, Operation
-from ..model.run import Proof, Settings
-from ..model.schedule import Point
+from ..model.plan.front import Front
+from ..model.plan.run import Proof, Settings
+from ..model.plan.schedule import Point
+from ..model.shop.instance import Changeover, Instance, Job, Machine, Mode, Operation
 
 FORMULA = "FORMULA"
 

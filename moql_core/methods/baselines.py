@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..model.front import Front
-from ..model.instance import Instance
-from ..model.objectives import DEFAULT_OBJECTIVES, ObjectivePair
-from ..model.run import Settings
-from ..model.schedule import Schedule
+from ..model.plan.front import Front
+from ..model.plan.objectives import DEFAULT_OBJECTIVES, ObjectivePair
+from ..model.plan.run import Settings
+from ..model.plan.schedule import Schedule
+from ..model.shop.instance import Instance
 from .base import DELTA
 from .decoding import ArchiveMethod, Decoder
 from .kernels.archive import Archive, note_tried, offer
 from .kernels.chance import below, new_stream
 from .kernels.compiling import kernel
-from .kernels.dispatcher import (
+from .kernels.dispatching.dispatcher import (
     DispatchState,
     begin_episode,
     dispatch,
@@ -23,7 +23,7 @@ from .kernels.dispatcher import (
     new_dispatch_state,
     next_decision,
 )
-from .kernels.rules import dispatching_rules, follow_rule
+from .kernels.dispatching.rules import dispatching_rules, follow_rule
 from .kernels.shop import Shop
 from .replan.commitments import is_replan
 from .replan.decoder import ReplanDecoder

@@ -8,9 +8,9 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from ..model.errors import InputError
-from ..model.front import Front
-from ..model.instance import Instance
-from ..model.run import Settings
+from ..model.plan.front import Front
+from ..model.plan.run import Settings
+from ..model.shop.instance import Instance
 from .base import TOY, TOY_WITH_RULES, Method, Parameter
 from .baselines import RandomChoice, Rules
 from .exact.method import Exact

@@ -8,11 +8,11 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from ..model.errors import InputError
-from ..model.front import Front
-from ..model.instance import Instance
-from ..model.objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair
-from ..model.run import Settings
-from ..model.schedule import Point, Schedule
+from ..model.plan.front import Front
+from ..model.plan.objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair
+from ..model.plan.run import Settings
+from ..model.plan.schedule import Point, Schedule
+from ..model.shop.instance import Instance
 from .base import Method
 from .kernels.archive import Archive, new_archive, scores
 from .kernels.criteria import kernel_order

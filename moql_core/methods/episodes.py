@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 from numba import typeof
 
-from ..model.instance import Instance
-from ..model.objectives import ObjectivePair
-from ..model.run import Settings
-from ..model.schedule import Point, Schedule
+from ..model.plan.objectives import ObjectivePair
+from ..model.plan.run import Settings
+from ..model.plan.schedule import Point, Schedule
+from ..model.shop.instance import Instance
 from .decoding import Decoder
-from .kernels import stepping
 from .kernels.criteria import kernel_order
-from .kernels.dispatcher import new_dispatch_state
-from .kernels.features import JOB_FEATURES, SITUATION_FEATURES, new_features
-from .kernels.outlook import new_outlook
+from .kernels.dispatching import stepping
+from .kernels.dispatching.dispatcher import new_dispatch_state
+from .kernels.dispatching.features import JOB_FEATURES, SITUATION_FEATURES, new_features
+from .kernels.dispatching.outlook import new_outlook
 from .kernels.shop import by_chain
 from .replan.commitments import is_replan
 from .replan.decoder import ReplanDecoder

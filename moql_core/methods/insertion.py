@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.instance import Instance
-from ..model.objectives import LATE_ORDERS, MAKESPAN
-from ..model.schedule import Schedule
+from ..model.plan.objectives import LATE_ORDERS, MAKESPAN
+from ..model.plan.schedule import Schedule
+from ..model.shop.instance import Instance
 from ..model.timing.rules import placed_at
 from .replan.decoder import ReplanDecoder
 from .replan.timing import MISSED

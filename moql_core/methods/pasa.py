@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.front import Front
-from ..model.instance import Instance
-from ..model.run import Settings
+from ..model.plan.front import Front
+from ..model.plan.run import Settings
+from ..model.shop.instance import Instance
 from .decoding import ArchiveMethod
 from .kernels.archive import Archive, covers, note_tried, offer, score_at
 from .kernels.arrays import copy, sort_by_start

@@ -10,7 +10,7 @@ from subprocess import DEVNULL
 
 from numba.core import event
 
-from ..model.instance import Instance
+from ..model.shop.instance import Instance
 from .kernels.compiling import is_cached
 from .processes import Child, all_cores, connect_to_parent
 

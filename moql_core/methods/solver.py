@@ -10,12 +10,12 @@ from time import perf_counter
 from typing import Any
 
 from ..model.errors import InputError
-from ..model.front import Front
-from ..model.instance import Instance
 from ..model.numbers import plain_number
-from ..model.objectives import check_applies, objective_named, objective_pair
-from ..model.run import WENT_ON, Moment, Run, Settings
-from ..model.schedule import Point, Schedule
+from ..model.plan.front import Front
+from ..model.plan.objectives import check_applies, objective_named, objective_pair
+from ..model.plan.run import WENT_ON, Moment, Run, Settings
+from ..model.plan.schedule import Point, Schedule
+from ..model.shop.instance import Instance
 from .catalogue import DEFAULT_METHOD, METHODS, checked_settings, compile_kernels, method_on
 from .policy.weights import chosen_policy
 from .processes import all_cores

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from msgspec import Struct, structs
 
-from ..model.instance import Instance
-from ..model.objectives import (
+from ..model.plan.objectives import (
     DEFAULT_OBJECTIVES,
     LATE_ORDERS,
     MAKESPAN,
@@ -15,6 +14,7 @@ from ..model.objectives import (
     ObjectivePair,
     objectives_of,
 )
+from ..model.shop.instance import Instance
 from .history.changes import Report
 
 FORMAT = 1

@@ -10,14 +10,14 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..model.digests import content_of
-from ..model.editing import without_baseline
 from ..model.errors import InputError
-from ..model.front import Front
-from ..model.instance import Instance
-from ..model.objectives import DEFAULT_OBJECTIVES, MOVED, ObjectivePair
-from ..model.run import Run
-from ..model.schedule import Schedule
+from ..model.plan.front import Front
+from ..model.plan.objectives import DEFAULT_OBJECTIVES, MOVED, ObjectivePair
+from ..model.plan.run import Run
+from ..model.plan.schedule import Schedule
+from ..model.shop.digests import content_of
+from ..model.shop.editing import without_baseline
+from ..model.shop.instance import Instance
 from .editing.pinning import fixed_because, operation_name
 from .history.progress import present
 from .history.shop import SavedShop

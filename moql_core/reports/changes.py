@@ -9,11 +9,11 @@ from enum import Enum
 from functools import cached_property
 from typing import NamedTuple
 
-from ..analysis.elapsed import elapsed_times
-from ..analysis.lateness import has_due_dates
+from ..analysis.explain.elapsed import elapsed_times
+from ..analysis.explain.lateness import has_due_dates
 from ..formats.csv_files import table_csv
-from ..model.instance import Instance
-from ..model.schedule import Schedule
+from ..model.plan.schedule import Schedule
+from ..model.shop.instance import Instance
 from ..planning.replan.differences import (
     Delay,
     Difference,

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from ..analysis.elapsed import elapsed_finish, elapsed_start
-from ..analysis.explanation import Explanation
-from ..analysis.lateness import has_due_dates
+from ..analysis.explain.elapsed import elapsed_finish, elapsed_start
+from ..analysis.explain.explanation import Explanation
+from ..analysis.explain.lateness import has_due_dates
 from ..text.phrases import when
 from .tables import Cell, ReportTable, amount_heading, due_cell, moment_heading, timing, timing_columns
 

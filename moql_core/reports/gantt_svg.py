@@ -7,13 +7,13 @@ from datetime import datetime, time, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..analysis.elapsed import elapsed_finish, elapsed_start
-from ..analysis.explanation import Explanation
-from ..analysis.pauses import running_spans, work_spans
+from ..analysis.explain.elapsed import elapsed_finish, elapsed_start
+from ..analysis.explain.explanation import Explanation
+from ..analysis.explain.pauses import running_spans, work_spans
 from ..charts.theme import job_colour
-from ..model.calendar import DAY, WEEK
-from ..model.instance import Instance
-from ..model.timeline import Span
+from ..model.shop.instance import Instance
+from ..model.time.calendar import DAY, WEEK
+from ..model.time.timeline import Span
 from ..text.phrases import figure, moment, when
 
 MAX_OPERATIONS = 5_000

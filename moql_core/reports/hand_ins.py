@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..analysis.hand_ins import HandIn
-from ..analysis.known import best_values
+from ..analysis.fronts.known import best_values
 from ..formats.csv_files import table_csv
-from ..model.instance import Instance
-from ..model.objectives import objectives_of
+from ..model.plan.objectives import objectives_of
+from ..model.shop.instance import Instance
+from ..teaching.hand_ins import HandIn
 from .tables import Cell, ReportTable, amount_heading
 
 

@@ -5,16 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..analysis.choice import RULE_NAMES, Shortcut, same, shortcuts, trade_off_story
-from ..analysis.explanation import Explanation
-from ..analysis.first_plan import competing_rules, offered_first
-from ..analysis.lateness import all_done, has_due_dates, lateness
-from ..analysis.limits import limits_text, shortfall_of
+from ..analysis.explain.explanation import Explanation
+from ..analysis.explain.lateness import all_done, has_due_dates, lateness
+from ..analysis.explain.limits import limits_text, shortfall_of
+from ..analysis.fronts.choice import RULE_NAMES, Shortcut, same, shortcuts, trade_off_story
+from ..analysis.fronts.first_plan import competing_rules, offered_first
 from ..formats.csv_files import table_csv
 from ..methods.catalogue import METHODS
-from ..model.objectives import CHANGEOVER, DEFAULT_OBJECTIVES, FLOW_TIME, LATE_ORDERS, objectives_of
-from ..model.run import Run
-from ..model.schedule import Schedule
+from ..model.plan.objectives import CHANGEOVER, DEFAULT_OBJECTIVES, FLOW_TIME, LATE_ORDERS, objectives_of
+from ..model.plan.run import Run
+from ..model.plan.schedule import Schedule
 from ..text.phrases import amount, counted, date_text, elapsed_amount, moment
 from .dispatch import all_operations, machine_lists, resource_lists
 from .tables import Cell, ReportTable, choices_table

@@ -6,8 +6,8 @@ from datetime import datetime
 
 from jinja2 import Environment, PackageLoader
 
-from ..analysis.lateness import has_due_dates
-from ..model.instance import Instance
+from ..analysis.explain.lateness import has_due_dates
+from ..model.shop.instance import Instance
 from ..text.phrases import date_text, shortened
 from .changes import TITLE, ChangeList
 from .gantt_svg import BAR, LEFT, MAX_OPERATIONS, ROW, TOP, WIDTH, gantt_strips

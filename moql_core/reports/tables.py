@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from ..analysis.choice import moves, same
-from ..analysis.explanation import Explanation
-from ..analysis.lateness import all_done, has_due_dates, lateness, outcomes
-from ..analysis.waits import bottleneck
-from ..analysis.weekly_load import MAX_WEEKS, weekly_load
-from ..model.front import Front
-from ..model.instance import Instance
-from ..model.objectives import DEFAULT_OBJECTIVES, LATE_ORDERS, MAKESPAN, Objective, objectives_of
-from ..model.schedule import Schedule
+from ..analysis.explain.explanation import Explanation
+from ..analysis.explain.lateness import all_done, has_due_dates, lateness, outcomes
+from ..analysis.explain.waits import bottleneck
+from ..analysis.explain.weekly_load import MAX_WEEKS, weekly_load
+from ..analysis.fronts.choice import moves, same
+from ..model.plan.front import Front
+from ..model.plan.objectives import DEFAULT_OBJECTIVES, LATE_ORDERS, MAKESPAN, Objective, objectives_of
+from ..model.plan.schedule import Schedule
+from ..model.shop.instance import Instance
 from ..text.phrases import deadline, elapsed_amount, figure, moment, unit_of, when
 
 Cell = str | int | float | datetime | timedelta | None

@@ -12,9 +12,9 @@ from msgspec import Meta
 
 from ..methods.catalogue import METHODS
 from ..model.errors import InputError
-from ..model.objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair, problem_key
-from ..model.run import Run
-from ..model.schedule import Point
+from ..model.plan.objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair, problem_key
+from ..model.plan.run import Run
+from ..model.plan.schedule import Point
 
 MAX_NAME_LENGTH = 120
 _YEAR_2200 = 7_258_118_400

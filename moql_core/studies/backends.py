@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 from ..methods.processes import Child
 from ..model.errors import InputError
-from ..model.instance import Instance
-from ..model.run import Settings
+from ..model.plan.run import Settings
+from ..model.shop.instance import Instance
 from ..text.phrases import counted
 from .runner import Submit
 from .study import Result

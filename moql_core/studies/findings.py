@@ -9,9 +9,9 @@ from functools import cached_property
 from statistics import fmean
 from typing import NamedTuple
 
-from ..analysis import metrics
-from ..analysis.comparison import Comparison, Score, compare
-from ..model.schedule import Point
+from ..analysis.fronts import metrics
+from ..analysis.fronts.comparison import Comparison, Score, compare
+from ..model.plan.schedule import Point
 from ..text.phrases import counted
 from .statistics import median_attainment
 from .study import NFCR, Result, Study, Trial, Variant

@@ -11,7 +11,7 @@ from msgspec import Struct
 
 from ..formats.stored_json import Amount, Signed, Whole, decode, encode, flat, pairs
 from ..model.errors import InputError
-from ..model.front import non_dominated
+from ..model.plan.front import non_dominated
 from .study import Result, Trial
 
 FORMAT = 1

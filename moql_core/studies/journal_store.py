@@ -14,8 +14,8 @@ from ..formats.decoding import file_bytes
 from ..formats.runfile.run_file import dump_run, load_run
 from ..formats.saving import save
 from ..model.errors import InputError
-from ..model.instance import Instance
-from ..model.run import Run, Settings
+from ..model.plan.run import Run, Settings
+from ..model.shop.instance import Instance
 from ..runs.storage.database import data_folder
 from ..runs.storage.store import LOCAL_OWNER
 from .journal import Journal

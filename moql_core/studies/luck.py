@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import moocore
 
-from ..analysis.metrics import hypervolume, reference_point
+from ..analysis.fronts.metrics import hypervolume, reference_point
 from ..methods.catalogue import MAX_SEED
-from ..model.front import non_dominated
-from ..model.schedule import Point
+from ..model.plan.front import non_dominated
+from ..model.plan.schedule import Point
 from .statistics import SIGNIFICANT, mann_whitney
 
 SEEDS = 10

@@ -11,8 +11,8 @@ from queue import SimpleQueue
 from time import monotonic, sleep
 
 from ..model.errors import InputError
-from ..model.instance import Instance
-from ..model.run import Run, Settings
+from ..model.plan.run import Run, Settings
+from ..model.shop.instance import Instance
 from .findings import Findings
 from .journal import Journal
 from .study import Result, Study, Trial

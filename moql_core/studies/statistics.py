@@ -15,8 +15,8 @@ from typing import NamedTuple
 import moocore
 import numpy as np
 
-from ..model.front import non_dominated
-from ..model.schedule import Point
+from ..model.plan.front import non_dominated
+from ..model.plan.schedule import Point
 
 SIGNIFICANT = 0.05
 LEAST_USEFUL_PAIRS = 6

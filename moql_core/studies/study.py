@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from ..analysis.comparison import pair_text
+from ..analysis.fronts.comparison import pair_text
 from ..methods.catalogue import METHODS, own_parameters
-from ..model.instance import Instance
-from ..model.objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair, problem_key
-from ..model.run import Run, Settings
-from ..model.schedule import Point
+from ..model.plan.objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair, problem_key
+from ..model.plan.run import Run, Settings
+from ..model.plan.schedule import Point
+from ..model.shop.instance import Instance
 from ..text.phrases import counted, figure, listed
 from .presets import PAPER_INSTANCES, PAPER_METHOD, PAPER_OPPONENT
 

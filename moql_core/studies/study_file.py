@@ -17,8 +17,7 @@ from ..formats.benchmark import bundled
 from ..methods.base import Parameter
 from ..methods.catalogue import DEFAULT_METHOD, METHODS, checked_settings, method_for
 from ..model.errors import Fault, InputError
-from ..model.instance import Instance
-from ..model.objectives import (
+from ..model.plan.objectives import (
     DEFAULT_OBJECTIVES,
     Objective,
     check_applies,
@@ -26,7 +25,8 @@ from ..model.objectives import (
     objective_pair,
     problem_key,
 )
-from ..model.run import Settings
+from ..model.plan.run import Settings
+from ..model.shop.instance import Instance
 from .presets import PAPER_OPPONENT
 from .study import Study, Variant
 

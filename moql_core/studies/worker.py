@@ -7,8 +7,8 @@ from contextlib import closing
 
 from ..methods.processes import connect_to_parent
 from ..methods.solver import Solver
-from ..model.instance import Instance
-from ..model.run import Settings
+from ..model.plan.run import Settings
+from ..model.shop.instance import Instance
 from .runner import failure_text
 from .study import Result
 

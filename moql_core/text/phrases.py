@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from ..model.calendar import DAY
 from ..model.errors import CommandAdvice, Fault, InputError
-from ..model.instance import Instance
-from ..model.objectives import MAKESPAN, Objective
+from ..model.plan.objectives import MAKESPAN, Objective
+from ..model.shop.instance import Instance
+from ..model.time.calendar import DAY
 
 HOUR = 3_600
 

@@ -12,7 +12,7 @@ import pytest
 import moql_core as moql
 from moql_core.api.results import offered
 from moql_core.formats.benchmark import bundled
-from tests.plans import week
+from tests.support.plans import week
 
 ORDERS = "job,machine,duration (h),due\nA,Sierra,1.125,2027-03-09\nA,Fresa ñ,2,2027-03-09\nB,Sierra,3,\n"
 START = {"start": "2027-03-05 08:00"}

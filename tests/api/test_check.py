@@ -8,15 +8,15 @@ import pytest
 import moql_core as moql
 from moql_core.api.frames import schedule_frame
 from moql_core.formats.csv_files import schedule_csv
-from moql_core.model.calendar import Calendar
-from moql_core.model.instance import Machine, Mode, Operation
-from moql_core.model.schedule import Schedule
+from moql_core.model.plan.schedule import Schedule
+from moql_core.model.shop.instance import Machine, Mode, Operation
+from moql_core.model.time.calendar import Calendar
 from moql_core.reports.handout import Handout, dispatch_csv
 from moql_core.reports.workbook import workbook
-from tests.brute_force import solved
-from tests.plans import at_hours, dated_shop, handout_of, order, step, week
-from tests.rule_shops import MIXES
-from tests.seeded_faults import RULES, cases, misjudged
+from tests.support.brute_force import solved
+from tests.support.plans import at_hours, dated_shop, handout_of, order, step, week
+from tests.support.rule_shops import MIXES
+from tests.support.seeded_faults import RULES, cases, misjudged
 
 # J1 takes M1 for 3 and M2 for 2; J2 takes M2 for 4 and M1 for 1. This is done at 6 and 5.
 SHOP = moql.read(([[1, 2], [2, 1]], [[3, 2], [4, 1]]))

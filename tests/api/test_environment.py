@@ -10,11 +10,11 @@ from gymnasium.utils.env_checker import check_env
 
 import moql_core as moql
 from moql_core.charts.theme import job_colour
-from moql_core.model.editing import with_pins
-from moql_core.model.instance import Pin
-from moql_core.model.objectives import OBJECTIVES, objectives_of
-from tests.brute_force import BruteForce
-from tests.rule_shops import MIXES, odd_shops, rule_shop
+from moql_core.model.plan.objectives import OBJECTIVES, objectives_of
+from moql_core.model.shop.editing import with_pins
+from moql_core.model.shop.instance import Pin
+from tests.support.brute_force import BruteForce
+from tests.support.rule_shops import MIXES, odd_shops, rule_shop
 
 
 def make(shop="ft06", **options):

@@ -7,7 +7,7 @@ import argparse
 from statistics import mean
 
 from moql_core import solve
-from moql_core.analysis.metrics import relative_increase
+from moql_core.analysis.fronts.metrics import relative_increase
 from moql_core.formats.benchmark import bundled
 
 from .yardstick import PAPER, gaps, markdown, reference, write_to_manual

@@ -13,7 +13,7 @@ from statistics import mean
 
 from matplotlib.figure import Figure
 
-from moql_core.analysis.metrics import nfcr
+from moql_core.analysis.fronts.metrics import nfcr
 from moql_core.formats.benchmark import bundled
 from moql_core.methods.solver import all_cores
 

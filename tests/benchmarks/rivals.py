@@ -13,9 +13,9 @@ from moql_core.methods.exact.questions import Box, Question
 from moql_core.methods.exact.worker import answer
 from moql_core.methods.kernels.decoders import decode_into_gaps, new_buffers
 from moql_core.methods.solver import all_cores
-from moql_core.model.front import Front, non_dominated
-from moql_core.model.objectives import DEFAULT_OBJECTIVES, MAKESPAN
-from moql_core.model.timeline import FOREVER
+from moql_core.model.plan.front import Front, non_dominated
+from moql_core.model.plan.objectives import DEFAULT_OBJECTIVES, MAKESPAN
+from moql_core.model.time.timeline import FOREVER
 
 CAPS = (0.1, 0.3, 0.6)
 WEIGHTS = (3, 3, *[1] * len(CAPS))

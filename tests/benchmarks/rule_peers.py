@@ -9,13 +9,13 @@ import argparse
 from statistics import mean
 
 from moql_core import solve
-from moql_core.analysis.metrics import epsilon
+from moql_core.analysis.fronts.metrics import epsilon
 from moql_core.methods.solver import all_cores
-from moql_core.model.front import non_dominated
-from moql_core.model.objectives import objective_pair
+from moql_core.model.plan.front import non_dominated
+from moql_core.model.plan.objectives import objective_pair
 
+from .planning.workshops import RULES, workshop
 from .rivals import cp_sat
-from .workshops import RULES, workshop
 from .yardstick import fronts_at, markdown
 
 KINDS = {

@@ -9,18 +9,18 @@ import sys
 from time import perf_counter
 
 from moql_core import read, solve
-from moql_core.analysis.metrics import epsilon, nfcr
+from moql_core.analysis.fronts.metrics import epsilon, nfcr
 from moql_core.methods.baselines import rule_schedules
 from moql_core.methods.catalogue import compile_kernels
 from moql_core.methods.moql.plain import PlainMoql
 from moql_core.methods.solver import Solver, all_cores
-from moql_core.model.bounds import lower_bounds
-from moql_core.model.front import Front
-from moql_core.model.objectives import MAKESPAN, TARDINESS
-from moql_core.model.run import Settings
+from moql_core.model.bounds.lower_bounds import lower_bounds
+from moql_core.model.plan.front import Front
+from moql_core.model.plan.objectives import MAKESPAN, TARDINESS
+from moql_core.model.plan.run import Settings
 
-from ..shops import square_shop
-from .workshops import RULES, workshop
+from ..support.shops import square_shop
+from .planning.workshops import RULES, workshop
 
 
 def peak_megabytes():

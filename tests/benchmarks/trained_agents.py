@@ -8,13 +8,13 @@ from statistics import mean, median
 from time import perf_counter
 
 from moql_core import read, solve
-from moql_core.analysis.metrics import relative_increase
+from moql_core.analysis.fronts.metrics import relative_increase
 from moql_core.formats.benchmark import bundled
 from moql_core.methods.baselines import rule_schedules
 from moql_core.methods.solver import Solver, all_cores
-from moql_core.model.run import Settings
+from moql_core.model.plan.run import Settings
 
-from ..shops import square_shop
+from ..support.shops import square_shop
 from .scale import peak_megabytes
 from .yardstick import markdown
 

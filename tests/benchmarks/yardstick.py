@@ -6,13 +6,13 @@ from functools import cache
 from pathlib import Path
 from statistics import mean
 
-from moql_core.analysis.metrics import epsilon, relative_increase
+from moql_core.analysis.fronts.metrics import epsilon, relative_increase
 from moql_core.formats.benchmark import bundled
 from moql_core.methods.solver import Solver
-from moql_core.model.front import Front
-from moql_core.model.objectives import DEFAULT_OBJECTIVES
-from moql_core.model.run import Settings
-from moql_core.model.schedule import Schedule
+from moql_core.model.plan.front import Front
+from moql_core.model.plan.objectives import DEFAULT_OBJECTIVES
+from moql_core.model.plan.run import Settings
+from moql_core.model.plan.schedule import Schedule
 
 ROOT = Path(__file__).parents[2]
 PAPER = ["ft06", *(f"la{number:02}" for number in range(1, 11))]

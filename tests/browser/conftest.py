@@ -6,7 +6,7 @@ from contextlib import ExitStack
 import pytest
 from playwright.sync_api import expect
 
-from . import harness
+from .driving import harness
 
 # A page lives too briefly to repay the optimising compiler, and an emulated GPU is slower than none.
 THRIFTY = ("--js-flags=--no-turbofan", "--disable-gpu", "--force-prefers-reduced-motion")

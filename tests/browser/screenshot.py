@@ -4,8 +4,8 @@ import tempfile
 
 from playwright.sync_api import expect
 
-from . import harness
-from .actions import bars, run_to_end, traces, visit
+from .driving import harness
+from .driving.actions import bars, run_to_end, traces, visit
 
 PICTURE = harness.ROOT / "docs" / "images" / "solve.png"
 

@@ -2,7 +2,7 @@
 
 import moql_core as moql
 
-from . import harness
+from .driving import harness
 
 
 def test_no_button_sends_a_chart_to_plotlys_cloud(browser, tmp_path):

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from moql_core import read, solve
 
-from .actions import go_to, points, press, run_to_end, settle, visit
+from .driving.actions import go_to, points, press, run_to_end, settle, visit
 
 
 def test_a_reward_goes_from_solve_to_learn_and_study(page):

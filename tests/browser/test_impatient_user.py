@@ -13,7 +13,7 @@ import time
 
 import pytest
 
-from .impatient import ImpatientUser
+from .driving.impatient import ImpatientUser
 
 ACTIONS = int(os.environ.get("IMPATIENT_ACTIONS", 30))
 SEED = int(os.environ.get("IMPATIENT_SEED", 6))  # Its course often uses the objectives and limits.

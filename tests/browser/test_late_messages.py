@@ -7,8 +7,8 @@ import pytest
 from playwright.sync_api import expect
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from .actions import DAY_LONG, add_script, chart, go_to, new_key, settle, visit
-from .harness import PATIENCE_MS
+from .driving.actions import DAY_LONG, add_script, chart, go_to, new_key, settle, visit
+from .driving.harness import PATIENCE_MS
 
 
 def setting(page, name):

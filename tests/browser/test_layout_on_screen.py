@@ -5,10 +5,10 @@ from itertools import combinations
 import pytest
 from playwright.sync_api import expect
 
-from moql_core.ui.shared.frame import LATER_PAGES, PAGES
+from moql_core.ui.views.frame import LATER_PAGES, PAGES
 
-from . import harness
-from .actions import chart, go_to, pixel, points, ranges, settle, visit, wait_for_gantt
+from .driving import harness
+from .driving.actions import chart, go_to, pixel, points, ranges, settle, visit, wait_for_gantt
 
 PHONE = {"viewport": {"width": 390, "height": 720}, "has_touch": True, "is_mobile": True}
 SHORT_RUN = "/?instance=la03&method=moql&cycles=300&pace=0&run=1"

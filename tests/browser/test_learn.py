@@ -4,11 +4,11 @@ import re
 
 from playwright.sync_api import expect
 
-from moql_core.analysis import learning
 from moql_core.formats.benchmark import bundled
+from moql_core.teaching import learning
 
-from .actions import bars, chart, choose, go_to, points, press, settle, traces, visit
-from .harness import ROOT
+from .driving.actions import bars, chart, choose, go_to, points, press, settle, traces, visit
+from .driving.harness import ROOT
 
 
 def main(page):

@@ -4,7 +4,7 @@ import asyncio
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AsyncExitStack
 
-from ..benchmarks.socket_client import Client, link
+from ..benchmarks.pages.socket_client import Client, link
 
 PAGES = 6
 DRAWINGS = 10

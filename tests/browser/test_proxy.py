@@ -12,9 +12,9 @@ from contextlib import ExitStack, contextmanager
 import pytest
 from playwright.sync_api import expect
 
-from tests.programs import program
+from tests.support.programs import program
 
-from . import actions, harness
+from .driving import actions, harness
 
 MANUAL = (
     (harness.ROOT / "docs/lecturer/class.md").read_text(encoding="utf-8").partition("## A login through a proxy")[2]

@@ -14,8 +14,8 @@ from moql_core.runs.status import Status, Summary
 from moql_core.runs.storage.database import FILE_NAME
 from moql_core.runs.storage.store import LOCAL_OWNER, Store
 
-from . import harness
-from .actions import DAY_LONG, click_point, go_to, new_key, points, press, visit, wait_for_gantt
+from .driving import harness
+from .driving.actions import DAY_LONG, click_point, go_to, new_key, points, press, visit, wait_for_gantt
 
 NAME = "<b>Mon</b> [a](b) $x$"
 

@@ -6,11 +6,11 @@ from urllib.parse import parse_qsl, urlsplit
 from playwright.sync_api import expect
 
 import moql_core as moql
-from moql_core.analysis.lateness import lateness
+from moql_core.analysis.explain.lateness import lateness
 from moql_core.formats.benchmark import bundled
 from moql_core.methods.baselines import rule_schedules
 
-from .actions import (
+from .driving.actions import (
     DAY_LONG,
     aim,
     bars,

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from moql_core import read, solve
 
-from .actions import chart, points, press, run_to_end, settle, traces, visit
+from .driving.actions import chart, points, press, run_to_end, settle, traces, visit
 
 SWEEP = """name = "<b>Two</b> [rates](x)"
 instances = ["ft06"]

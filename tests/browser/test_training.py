@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from moql_core import read, solve
 from moql_core.methods.policy.weights import read_policy
 
-from .actions import points, press, run_to_end, settle, visit, wait_for_points
+from .driving.actions import points, press, run_to_end, settle, visit, wait_for_points
 
 
 def upload_policy(page, data):

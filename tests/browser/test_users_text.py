@@ -6,9 +6,9 @@ from playwright.sync_api import expect
 
 import moql_core as moql
 from moql_core.formats.runfile.run_file import dump_run
-from tests.shops import plain_shop
+from tests.support.shops import plain_shop
 
-from .actions import bars, chart, pixel, press, upload, visit
+from .driving.actions import bars, chart, pixel, press, upload, visit
 
 JOBS = ["<b>x</b>", "%{x} $a$ #1"]
 MACHINES = ["<a href='/'>m</a>", "&amp; <extra>"]

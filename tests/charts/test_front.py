@@ -3,11 +3,11 @@ import plotly.graph_objects as go
 from moql_core.charts.front import Mark, Series, displaced_points, front_figure, parse_point_id
 from moql_core.charts.progress import progress_figure
 from moql_core.charts.text import plain
-from moql_core.model.instance import Instance
-from moql_core.model.objectives import FLOW_TIME, MAKESPAN
-from moql_core.model.run import Moment, Run, Settings
+from moql_core.model.plan.objectives import FLOW_TIME, MAKESPAN
+from moql_core.model.plan.run import Moment, Run, Settings
+from moql_core.model.shop.instance import Instance
 from moql_core.text.phrases import number
-from tests.shops import plain_shop
+from tests.support.shops import plain_shop
 
 SHOP = plain_shop([[(0, 3)]])
 HISTORY = (

@@ -9,11 +9,11 @@ from moql_core.charts import gantt_traces, theme
 from moql_core.charts.editable_gantt import TimeAxis, plan_arrays
 from moql_core.charts.folded_axis import openings
 from moql_core.charts.gantt import MAX_BARS, gantt_figure, short_names, windows
-from moql_core.model.calendar import Calendar, Shift
-from moql_core.model.instance import Instance, Job, Machine, Mode, Operation
-from moql_core.model.schedule import Schedule
-from tests.plans import branching, fabrication, week
-from tests.shops import HOUR, mixed_shop, plain_shop
+from moql_core.model.plan.schedule import Schedule
+from moql_core.model.shop.instance import Instance, Job, Machine, Mode, Operation
+from moql_core.model.time.calendar import Calendar, Shift
+from tests.support.plans import branching, fabrication, week
+from tests.support.shops import HOUR, mixed_shop, plain_shop
 
 SHOP = plain_shop([[(0, 3), (1, 2)], [(1, 4), (0, 1)]])
 PLACED = Schedule.checked(SHOP, [0, 4, 0, 4]).placements()

@@ -2,11 +2,11 @@ from datetime import datetime
 
 import pytest
 
-from moql_core.analysis.explanation import Explanation
+from moql_core.analysis.explain.explanation import Explanation
 from moql_core.charts.plan import due_figure, load_figure, resource_figure
-from moql_core.model.instance import Absence, Instance, Job, Machine, Mode, Need, Operation, Resource
-from moql_core.model.schedule import Schedule
-from tests.plans import AWKWARD_ORDERS, at_hours, dated_shop, order, step, week
+from moql_core.model.plan.schedule import Schedule
+from moql_core.model.shop.instance import Absence, Instance, Job, Machine, Mode, Need, Operation, Resource
+from tests.support.plans import AWKWARD_ORDERS, at_hours, dated_shop, order, step, week
 
 
 def marks(figure, name):

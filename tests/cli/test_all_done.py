@@ -4,13 +4,13 @@ from datetime import datetime
 
 import pytest
 
-from moql_core.cli.run_output import show_run
-from moql_core.model.front import Front
-from moql_core.model.run import Run, Settings
-from moql_core.model.schedule import Schedule
+from moql_core.cli.output.run_output import show_run
+from moql_core.model.plan.front import Front
+from moql_core.model.plan.run import Run, Settings
+from moql_core.model.plan.schedule import Schedule
 from moql_core.reports.handout import Handout
-from moql_core.ui.shared.point_facts import description
-from tests.tables import shop
+from moql_core.ui.views.point_facts import description
+from tests.support.tables import shop
 
 
 @pytest.mark.parametrize(

@@ -23,7 +23,7 @@ def launch(monkeypatch):
             seen.said, seen.opens_browser = "\n".join(args[2]()), args[3]
             return SimpleNamespace(start=lambda: None)
 
-        monkeypatch.setattr("moql_core.ui.shared.hosting.start_service", start_service)
+        monkeypatch.setattr("moql_core.ui.session.hosting.start_service", start_service)
         monkeypatch.setattr("streamlit.web.cli.main", lambda flags, **_: setattr(seen, "flags", flags))
         monkeypatch.setattr(dashboard, "threading", SimpleNamespace(Thread=start_thread))
         monkeypatch.setattr(dashboard, "free_port", lambda address, port: port or 8501)

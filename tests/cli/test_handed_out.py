@@ -10,7 +10,7 @@ import pytest
 import moql_core as moql
 from moql_core.cli import plan as plan_command
 from moql_core.formats.runfile.run_file import dump_run
-from moql_core.model.run import Run, Settings
+from moql_core.model.plan.run import Run, Settings
 from tests.cli.test_solve import command, in_a_scratch_folder  # noqa: F401
 
 SHOP = "job,machine,duration,due\nA,Saw,8,8\nB,Saw,1,20\n"

@@ -9,9 +9,9 @@ from click.testing import CliRunner
 
 from moql_core.cli import main
 from moql_core.formats.runfile.run_file import dump_run
-from moql_core.model.front import Front
-from moql_core.model.run import Run, Settings
-from tests.plans import LONG_ORDER_SHOP, MIDDLE, QUICKEST, SOONEST
+from moql_core.model.plan.front import Front
+from moql_core.model.plan.run import Run, Settings
+from tests.support.plans import LONG_ORDER_SHOP, MIDDLE, QUICKEST, SOONEST
 
 SHOP = "job,machine,duration (h),due\nlong,Saw,4,2027-03-05\nlong,Lathe,4,\n0071,Saw,1,\n[b]x,Saw,1,\n"
 CALENDAR = ("--start", "2027-03-05 08:00", "--shift", "Mon-Fri 08:00-16:00", "--holiday", "2027-03-08")

@@ -3,8 +3,8 @@ from click.testing import CliRunner
 
 from moql_core.cli import main
 from moql_core.formats.runfile.run_file import dump_run
-from moql_core.model.front import Front
-from moql_core.model.run import Run, Settings
+from moql_core.model.plan.front import Front
+from moql_core.model.plan.run import Run, Settings
 from tests.planning.test_promise import saw_queue
 
 

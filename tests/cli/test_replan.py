@@ -8,7 +8,7 @@ import pytest
 
 import moql_core as moql
 from moql_core.formats.runfile.run_file import dump_run
-from moql_core.model.run import Run, Settings
+from moql_core.model.plan.run import Run, Settings
 from tests.cli.test_solve import command, in_a_scratch_folder  # noqa: F401
 
 MONDAY = """job,step,machine,duration,due

@@ -12,15 +12,13 @@ import pytest
 from click.testing import CliRunner
 
 import moql_core as moql
-from moql_core.cli import SUBCOMMANDS, main, run_output
+from moql_core.cli import SUBCOMMANDS, main
+from moql_core.cli.output import run_output
 from moql_core.formats.runfile.run_file import load_run
 from moql_core.methods.catalogue import METHODS
 from moql_core.methods.solver import Solver
-from moql_core.model.run import Proof
-from tests.cli.running import (
-    command,
-    in_a_scratch_folder,  # noqa: F401
-)
+from moql_core.model.plan.run import Proof
+from tests.cli.running import command
 
 ROOT = Path(__file__).parents[2]
 

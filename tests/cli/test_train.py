@@ -9,12 +9,9 @@ import moql_core as moql
 from moql_core.methods.policy.training import Trainer
 from moql_core.methods.policy.weights import dump_policy, read_policy, shipped_policy
 from moql_core.runs.storage.store import Store
-from tests.cli.running import (
-    command,
-    in_a_scratch_folder,  # noqa: F401
-)
-from tests.policies import random_policy
+from tests.cli.running import command
 from tests.runs.support import until
+from tests.support.policies import random_policy
 
 ROOT = Path(__file__).parents[2]
 SAVING_ALWAYS = "from moql_core.cli import main, train; train.SAVE_SECONDS = 0; main()"

@@ -11,7 +11,7 @@ from moql_core.formats.decoding import MAX_FILE_BYTES, decode
 from moql_core.formats.reading import ReadOptions, read_bytes
 from moql_core.formats.tables import TableOptions, looks_like_table
 from moql_core.model.errors import InputError
-from tests.tables import workbook
+from tests.support.tables import workbook
 
 CSV = "job,machine,duration\nA,Saw,9\nA,Mill,8\nB,Mill,2\n"
 TEXT = "2 2\n0 9 1 8\n1 2\n"

@@ -7,12 +7,12 @@ import pytest
 from moql_core import Front, InputError, Schedule, read, solve
 from moql_core.formats.csv_files import front_csv, safe_cell, schedule_csv
 from moql_core.formats.front_csv import front_objectives, read_front_csv
-from moql_core.model.calendar import Calendar, Shift
-from moql_core.model.instance import Instance, Job, Machine, Mode, Operation
-from moql_core.model.objectives import DEFAULT_OBJECTIVES, OBJECTIVES, objective_pair
-from moql_core.model.run import Proof
-from tests.shops import HOUR, mixed_shop, plain_shop
-from tests.welding import SCHEDULE, VALUES, WELDING
+from moql_core.model.plan.objectives import DEFAULT_OBJECTIVES, OBJECTIVES, objective_pair
+from moql_core.model.plan.run import Proof
+from moql_core.model.shop.instance import Instance, Job, Machine, Mode, Operation
+from moql_core.model.time.calendar import Calendar, Shift
+from tests.support.shops import HOUR, mixed_shop, plain_shop
+from tests.support.welding import SCHEDULE, VALUES, WELDING
 
 FT06 = [(55, 301), (57, 297), (64, 265)]
 

@@ -1,8 +1,8 @@
-"""A few hundred of the mutations; `python -m tests.benchmarks.fuzz` runs 100,000 under caps on memory and time."""
+"""A few hundred mutations; `python -m tests.benchmarks.files.fuzz` runs 100,000 under caps on memory and time."""
 
 from collections import Counter
 
-from tests.mutations import DATA, Case, mutated, outcome
+from tests.support.mutations import DATA, Case, mutated, outcome
 
 
 def test_each_mutation_is_read_or_clearly_refused():

@@ -7,10 +7,10 @@ import pytest
 
 from moql_core import solve
 from moql_core.methods.solver import Solver
-from moql_core.model.objectives import objective_named, objective_pair
-from moql_core.model.run import Settings
-from tests.brute_force import BruteForce, solved
-from tests.rule_shops import MIXES, RULES, odd_shops, rule_shop
+from moql_core.model.plan.objectives import objective_named, objective_pair
+from moql_core.model.plan.run import Settings
+from tests.support.brute_force import BruteForce, solved
+from tests.support.rule_shops import MIXES, RULES, odd_shops, rule_shop
 
 MAX_CYCLES = 40
 each_mix = pytest.mark.parametrize("mix", MIXES, ids=lambda mix: "+".join(mix) or "none")

@@ -5,7 +5,7 @@ from numba import njit
 
 from moql_core.methods.kernels.archive import MAX_POINTS, new_archive, offer
 from moql_core.methods.kernels.shop import flattened
-from tests.shops import plain_shop
+from tests.support.shops import plain_shop
 
 SHOP = flattened(plain_shop([[(0, 1)]]))
 

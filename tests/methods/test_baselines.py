@@ -5,8 +5,8 @@ import pytest
 from moql_core import InputError, solve
 from moql_core.methods.baselines import rule_schedules
 from moql_core.methods.decoding import schedule_in_order
-from moql_core.model.instance import Changeover, Machine
-from tests.shops import plain_shop
+from moql_core.model.shop.instance import Changeover, Machine
+from tests.support.shops import plain_shop
 
 # Job 0 holds machine 0 until 5. Waiting by then: job 1 (since 1; 4 + 9 left), 2 (since 3; 2 + 5) and 3 (since 4; 3).
 SHOP = plain_shop([[(0, 5)], [(1, 1), (0, 4), (1, 9)], [(2, 3), (0, 2), (2, 5)], [(3, 4), (0, 3)]])

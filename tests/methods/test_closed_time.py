@@ -5,10 +5,10 @@ from datetime import datetime
 import pytest
 
 from moql_core import solve
-from moql_core.model.bounds import lower_bound
-from moql_core.model.objectives import TARDINESS
-from tests.plans import at_hours, dated_shop, order, step
-from tests.shops import HOUR
+from moql_core.model.bounds.lower_bounds import lower_bound
+from moql_core.model.plan.objectives import TARDINESS
+from tests.support.plans import at_hours, dated_shop, order, step
+from tests.support.shops import HOUR
 
 SHOP = dated_shop(
     order("kiln", step(0, 2, wait=24), due=datetime(2027, 3, 6, 10)),

@@ -9,12 +9,12 @@ from moql_core.methods.exact import constraints, method
 from moql_core.methods.exact.questions import Box, Question, proof
 from moql_core.methods.exact.worker import answer
 from moql_core.methods.solver import Solver
-from moql_core.model.objectives import objective_named
-from moql_core.model.run import Settings
-from moql_core.model.timeline import FOREVER
-from tests.brute_force import BruteForce, solved
-from tests.rule_shops import MIXES, odd_shops
-from tests.shops import brute_force, mixed_shop, square_shop, uneven_shop
+from moql_core.model.plan.objectives import objective_named
+from moql_core.model.plan.run import Settings
+from moql_core.model.time.timeline import FOREVER
+from tests.support.brute_force import BruteForce, solved
+from tests.support.rule_shops import MIXES, odd_shops
+from tests.support.shops import brute_force, mixed_shop, square_shop, uneven_shop
 
 
 def test_it_proves_ft06_from_a_poor_start():

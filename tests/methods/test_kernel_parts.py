@@ -5,7 +5,7 @@ from numba import njit
 from moql_core.methods.kernels.arrays import SORTED_RUN, sort_by_start
 from moql_core.methods.kernels.clocks import after_wait, finish, latest_end, latest_start
 from moql_core.methods.kernels.shop import flattened
-from tests.shops import mixed_shop
+from tests.support.shops import mixed_shop
 
 
 @njit(_nrt=False)

@@ -8,10 +8,10 @@ from moql_core.methods.kernels.chance import new_stream
 from moql_core.methods.moql import method
 from moql_core.methods.moql.method import Moql
 from moql_core.methods.moql.plain import PlainMoql
-from moql_core.model.front import non_dominated
-from moql_core.model.instance import Machine, Operation
-from moql_core.model.run import Settings
-from tests.shops import mixed_shop, plain_shop, square_shop, uneven_shop
+from moql_core.model.plan.front import non_dominated
+from moql_core.model.plan.run import Settings
+from moql_core.model.shop.instance import Machine, Operation
+from tests.support.shops import mixed_shop, plain_shop, square_shop, uneven_shop
 
 
 def new_moql(shop, seed=1, **parameters):

@@ -8,30 +8,39 @@ from hypothesis import strategies as st
 from numba import njit
 
 from moql_core import read, solve
-from moql_core.analysis.metrics import epsilon
+from moql_core.analysis.fronts.metrics import epsilon
 from moql_core.methods.base import TOY, TOY_WITH_RULES
 from moql_core.methods.catalogue import compile_kernels
 from moql_core.methods.decoding import Decoder
 from moql_core.methods.kernels.archive import merge, offer, scores
 from moql_core.methods.kernels.decoders import decode
-from moql_core.methods.kernels.policy import follow_policy
-from moql_core.methods.kernels.rules import follow_rule
+from moql_core.methods.kernels.dispatching.policy import follow_policy
+from moql_core.methods.kernels.dispatching.rules import follow_rule
 from moql_core.methods.kernels.scoring import score_of
 from moql_core.methods.plus import agent_tasks, method
 from moql_core.methods.plus.agent_tasks import LearningTask
 from moql_core.methods.plus.agents import Rates, learn, play, train
-from moql_core.methods.plus.annealing import anneal
-from moql_core.methods.plus.graph import CYCLE, graph_result, keep_order, new_graph, rebuild, relink, reorder, retime
 from moql_core.methods.plus.method import MoqlPlus
 from moql_core.methods.plus.openings import by_sorting
-from moql_core.methods.plus.tabu import tabu_search
+from moql_core.methods.plus.search.annealing import anneal
+from moql_core.methods.plus.search.graph import (
+    CYCLE,
+    graph_result,
+    keep_order,
+    new_graph,
+    rebuild,
+    relink,
+    reorder,
+    retime,
+)
+from moql_core.methods.plus.search.tabu import tabu_search
 from moql_core.methods.policy.weights import shipped_policy
 from moql_core.methods.solver import Solver
-from moql_core.model.front import non_dominated
-from moql_core.model.instance import Job, Mode, Operation
-from moql_core.model.run import Settings
-from tests.rule_shops import rule_shop
-from tests.shops import brute_force, held_shop, mixed_shop, plain_shop, square_shop, uneven_shop
+from moql_core.model.plan.front import non_dominated
+from moql_core.model.plan.run import Settings
+from moql_core.model.shop.instance import Job, Mode, Operation
+from tests.support.rule_shops import rule_shop
+from tests.support.shops import brute_force, held_shop, mixed_shop, plain_shop, square_shop, uneven_shop
 
 ALONE = {"search": False}
 

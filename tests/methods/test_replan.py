@@ -7,20 +7,20 @@ import pytest
 
 import moql_core as moql
 from moql_core.methods.solver import Solver
-from moql_core.model.editing import with_operations, with_pins
-from moql_core.model.instance import Pin, Planned
-from moql_core.model.objectives import MOVED, TARDINESS
-from moql_core.model.pins import PinError, pin_conflicts
-from moql_core.model.run import Settings
+from moql_core.model.plan.objectives import MOVED, TARDINESS
+from moql_core.model.plan.run import Settings
+from moql_core.model.shop.editing import with_operations, with_pins
+from moql_core.model.shop.instance import Pin, Planned
+from moql_core.model.timing.pins import PinError, pin_conflicts
 from moql_core.planning.replan.replanning import replanning
-from tests.benchmarks.replanning import LATENESS_FIRST, with_rush_order
-from tests.benchmarks.twenty_days import first_shop, next_morning
-from tests.benchmarks.workshops import RULES, workshop
+from tests.benchmarks.planning.replanning import LATENESS_FIRST, with_rush_order
+from tests.benchmarks.planning.twenty_days import first_shop, next_morning
+from tests.benchmarks.planning.workshops import RULES, workshop
 from tests.methods.test_against_brute_force import assert_moql_plus_reaches, assert_valid, each_mix
 from tests.methods.test_exact import from_a_poor_start, in_process  # noqa: F401
-from tests.replan_shops import replan_shop
-from tests.rule_shops import MIXES
-from tests.shops import plain_shop
+from tests.support.replan_shops import replan_shop
+from tests.support.rule_shops import MIXES
+from tests.support.shops import plain_shop
 
 
 def layout(plan):

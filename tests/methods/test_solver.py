@@ -5,9 +5,9 @@ import pytest
 from moql_core import InputError, read, solve
 from moql_core.methods import solver as solver_module
 from moql_core.methods.solver import Solver
-from moql_core.model.front import non_dominated
-from moql_core.model.run import Settings
-from tests.shops import brute_force, mixed_shop, plain_shop, square_shop, uneven_shop
+from moql_core.model.plan.front import non_dominated
+from moql_core.model.plan.run import Settings
+from tests.support.shops import brute_force, mixed_shop, plain_shop, square_shop, uneven_shop
 
 SEEDED = {"moql": 400, "pasa": 400, "random": 400, "moql-plus": 16}
 

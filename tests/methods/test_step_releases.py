@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from moql_core import InputError, Schedule, solve
-from moql_core.model.bounds import lower_bounds
-from moql_core.model.instance import Instance, Job, Machine, Mode, Operation
-from tests.shops import brute_force, held_shop
+from moql_core.model.bounds.lower_bounds import lower_bounds
+from moql_core.model.shop.instance import Instance, Job, Machine, Mode, Operation
+from tests.support.shops import brute_force, held_shop
 
 STEPS = (Operation((Mode(0, 2),)), Operation((Mode(1, 3),), release=10))
 SHOP = Instance("held", (Job("A", STEPS),), (Machine("Saw"), Machine("Mill")))

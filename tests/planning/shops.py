@@ -9,7 +9,7 @@ from moql_core.planning.history.stored import dump_shop, load_shop
 from moql_core.planning.history.ticking import with_progress
 from moql_core.planning.history.workbook import as_it_stands
 from moql_core.planning.record import PlanEntry, PublishedPlan, Record
-from tests import tables
+from tests.support import tables
 
 HOUR = 3_600
 CALENDAR = {"Plan": "start\n2027-03-05 08:00", "Shifts": "days;from;to\nMon-Fri;08:00;16:00"}

@@ -1,7 +1,7 @@
-from moql_core.model.objectives import FLOW_TIME, LATE_ORDERS, MAKESPAN, TARDINESS
-from moql_core.model.schedule import Schedule
+from moql_core.model.plan.objectives import FLOW_TIME, LATE_ORDERS, MAKESPAN, TARDINESS
+from moql_core.model.plan.schedule import Schedule
 from moql_core.planning.whatif.common_clock import CommonClock
-from tests.tables import grids, shop
+from tests.support.tables import grids, shop
 
 HOUR = 3600
 OPERATIONS = "job;machine;hours;due;weight\nA;Saw;14;2027-03-05;2\nB;Saw;2;2027-03-03;1"

@@ -6,9 +6,9 @@ import pytest
 
 import moql_core as moql
 from moql_core.formats.benchmark import bundled
-from moql_core.model.editing import with_pins
-from moql_core.model.instance import Pin
-from moql_core.model.schedule import Schedule
+from moql_core.model.plan.schedule import Schedule
+from moql_core.model.shop.editing import with_pins
+from moql_core.model.shop.instance import Pin
 from moql_core.planning.history.additions import NewOrder
 from moql_core.planning.history.changes import Breakdown, ExtraHours, OneMoreMachine, OneMoreUnit, RushOrder
 from moql_core.planning.history.edits import with_answer, with_changed_pins, without_edits

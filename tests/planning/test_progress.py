@@ -9,10 +9,10 @@ import pytest
 
 import moql_core as moql
 from moql_core.formats.benchmark import bundled
-from moql_core.model.calendar import Calendar, Shift
 from moql_core.model.errors import InputError
-from moql_core.model.instance import Instance, Job, Machine, Mode, Operation
-from moql_core.model.schedule import Schedule
+from moql_core.model.plan.schedule import Schedule
+from moql_core.model.shop.instance import Instance, Job, Machine, Mode, Operation
+from moql_core.model.time.calendar import Calendar, Shift
 from moql_core.planning.history.changes import ExtraHours, as_moment
 from moql_core.planning.history.edits import CellEdit, Edits, with_edits
 from moql_core.planning.history.progress import Begun, advanced, present
@@ -20,7 +20,7 @@ from moql_core.planning.history.shop import EditedShop
 from moql_core.planning.history.ticking import corrected_progress, likely_now
 from moql_core.planning.replan.shop_changes import Kind
 from moql_core.planning.whatif.scenarios import applied
-from tests.rule_shops import MIXES, rule_shop
+from tests.support.rule_shops import MIXES, rule_shop
 
 from .shops import CALENDAR, HOUR, downloaded, moved_on, opened, record_of, sample, shop_of, work
 

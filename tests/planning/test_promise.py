@@ -8,13 +8,13 @@ import pytest
 
 from moql_core import solve
 from moql_core.model.errors import InputError
-from moql_core.model.instance import Pin
-from moql_core.model.schedule import Schedule
+from moql_core.model.plan.schedule import Schedule
+from moql_core.model.shop.instance import Pin
 from moql_core.planning.history.additions import NewOrder, NewStep, parts_in, with_order
 from moql_core.planning.whatif.promise import Terms, cost_text, promise
-from tests.brute_force import BruteForce
-from tests.rule_shops import RULES, rule_shop
-from tests.tables import grids, shop
+from tests.support.brute_force import BruteForce
+from tests.support.rule_shops import RULES, rule_shop
+from tests.support.tables import grids, shop
 
 HOUR = 3600
 CASES = [(seed, mix) for seed in range(1, 3) for mix in ((), RULES[:1], RULES[:2], (RULES[0], *RULES[2:4]), RULES)]

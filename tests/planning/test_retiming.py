@@ -6,13 +6,13 @@ from contextlib import suppress
 import pytest
 
 from moql_core import InputError, solve
-from moql_core.model.checker import check, machine_queues
-from moql_core.model.instance import Changeover, Instance, Job, Machine, Mode, Need, Operation, Resource
-from moql_core.model.schedule import Schedule
+from moql_core.model.plan.checker import check, machine_queues
+from moql_core.model.plan.schedule import Schedule
+from moql_core.model.shop.instance import Changeover, Instance, Job, Machine, Mode, Need, Operation, Resource
 from moql_core.planning.editing.pinning import PinKind, pinned, unpinned
 from moql_core.planning.editing.retiming import EditablePlan, Move
 
-from ..rule_shops import MIXES, rule_shop
+from ..support.rule_shops import MIXES, rule_shop
 
 SAW, MILL, LATHE = range(3)
 A1, A2, B1, B2, C1 = range(5)

@@ -10,17 +10,17 @@ from moql_core.charts.gantt import gantt_figure
 from moql_core.cli import main
 from moql_core.formats.runfile.run_file import dump_run
 from moql_core.formats.tables.files.workbook import workbook_grids
-from moql_core.model.calendar import DatedShift
-from moql_core.model.front import Front
-from moql_core.model.instance import Instance, Job, Machine, Mode, Operation
-from moql_core.model.run import Run, Settings
-from moql_core.model.schedule import Schedule
+from moql_core.model.plan.front import Front
+from moql_core.model.plan.run import Run, Settings
+from moql_core.model.plan.schedule import Schedule
+from moql_core.model.shop.instance import Instance, Job, Machine, Mode, Operation
+from moql_core.model.time.calendar import DatedShift
 from moql_core.planning.replan.differences import differences
 from moql_core.planning.replan.replanning import replanning
 from moql_core.reports.changes import ChangeList, changes_between, order_changes_table
-from tests import plans
-from tests.replan_shops import fewest_to_take_out
-from tests.shops import HOUR, mixed_shop
+from tests.support import plans
+from tests.support.replan_shops import fewest_to_take_out
+from tests.support.shops import HOUR, mixed_shop
 
 RUSH = "=<b>Rush"
 

@@ -9,7 +9,7 @@ from moql_core.methods.baselines import rule_schedules
 from moql_core.reports.handout import dispatch_csv
 from moql_core.reports.printable import printable_report
 from moql_core.reports.workbook import workbook
-from tests.plans import fabrication, handout_of, shop_with_all_rules, week
+from tests.support.plans import fabrication, handout_of, shop_with_all_rules, week
 
 RELEASED = ["Machine", "No.", "Order", "Step", "Start", "End", "Duration (h)", "Comes from", "Goes to", "Due", "Note"]
 

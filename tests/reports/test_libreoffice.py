@@ -12,8 +12,8 @@ from moql_core.formats.benchmark import bundled
 from moql_core.formats.tables.export.template import template_workbook
 from moql_core.formats.tables.export.writer import shop_workbook
 from moql_core.reports.workbook import workbook
-from tests.plans import AWKWARD_ORDERS, handout_of, week
-from tests.programs import program
+from tests.support.plans import AWKWARD_ORDERS, handout_of, week
+from tests.support.programs import program
 
 FORMATS = ("xlsx", "ods", "xls")
 SHOPS = ("template", "example", "awkward")

@@ -9,7 +9,7 @@ import moql_core as moql
 from moql_core.formats.runfile.run_file import dump_run
 from moql_core.reports.printable import printable_report
 from moql_core.reports.workbook import workbook
-from tests.plans import handout_of
+from tests.support.plans import handout_of
 
 ORDERS = "job,step,machine,hours,<b>colour\nA,1,Saw,2,red\nB,1,Saw,1,red\n"
 

@@ -7,15 +7,15 @@ from xml.etree import ElementTree
 
 import pytest
 
-from moql_core.analysis.choice import read_cap
+from moql_core.analysis.fronts.choice import read_cap
 from moql_core.charts.gantt import gantt_figure
-from moql_core.model.calendar import Calendar, Shift
-from moql_core.model.schedule import Schedule
+from moql_core.model.plan.schedule import Schedule
+from moql_core.model.time.calendar import Calendar, Shift
 from moql_core.reports import gantt_svg, printable
 from moql_core.reports.gantt_svg import LEFT, WIDTH
 from moql_core.reports.handout import dispatch_csv
 from moql_core.reports.printable import printable_report
-from tests.plans import (
+from tests.support.plans import (
     AWKWARD_ORDERS,
     at_hours,
     dated_shop,
@@ -26,7 +26,7 @@ from tests.plans import (
     step,
     week,
 )
-from tests.shops import HOUR, mixed_shop, plain_shop
+from tests.support.shops import HOUR, mixed_shop, plain_shop
 
 
 class Page(HTMLParser):

@@ -7,11 +7,11 @@ from datetime import datetime, timedelta
 import openpyxl
 import pytest
 
-from moql_core.model.schedule import Schedule
+from moql_core.model.plan.schedule import Schedule
 from moql_core.reports import workbook as writer
 from moql_core.reports.workbook import sheet_names, workbook
-from tests.plans import AWKWARD_ORDERS, at_hours, dated_shop, handout_of, order, random_schedule, step, week
-from tests.shops import mixed_shop, plain_shop
+from tests.support.plans import AWKWARD_ORDERS, at_hours, dated_shop, handout_of, order, random_schedule, step, week
+from tests.support.shops import mixed_shop, plain_shop
 
 
 def opened(schedule):

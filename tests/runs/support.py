@@ -6,9 +6,9 @@ from functools import cache
 
 from moql_core.methods.baselines import RandomChoice
 from moql_core.methods.solver import solve
-from moql_core.model.run import Settings
+from moql_core.model.plan.run import Settings
 
-from ..shops import square_shop
+from ..support.shops import square_shop
 
 SHOP = square_shop(1, 6, 4)
 ENDLESS = Settings("random", cycles=10**12)

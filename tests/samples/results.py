@@ -20,8 +20,8 @@ from moql_core.formats.saving import save
 from moql_core.methods.catalogue import DEFAULT_METHOD, METHODS
 from moql_core.methods.solver import all_cores, solve
 from moql_core.model.errors import InputError
-from moql_core.model.objectives import DEFAULT_OBJECTIVES
-from moql_core.model.schedule import Schedule
+from moql_core.model.plan.objectives import DEFAULT_OBJECTIVES
+from moql_core.model.plan.schedule import Schedule
 
 _FLOW_FIRST = "flow-time,makespan"  # The objective that is named first gets most of the work.
 _NAMES = click.argument("names", nargs=-1)

@@ -6,7 +6,7 @@ from itertools import combinations, product
 import pytest
 from pytest import approx
 
-from moql_core.model.front import non_dominated
+from moql_core.model.plan.front import non_dominated
 from moql_core.studies import tables
 from moql_core.studies.figures import budget_chart
 from moql_core.studies.findings import Findings

@@ -4,7 +4,7 @@ from itertools import product
 import pytest
 
 from moql_core.methods.catalogue import MAX_SEED
-from moql_core.model.front import non_dominated
+from moql_core.model.plan.front import non_dominated
 from moql_core.studies.luck import band_edges, change_between, seeds_around
 
 

@@ -3,10 +3,10 @@ import pytest
 from click.testing import CliRunner
 
 from moql_core import InputError
-from moql_core.cli.method_flags import parameter_flags
+from moql_core.cli.flags.method_flags import parameter_flags
 from moql_core.methods.base import Parameter
 from moql_core.methods.catalogue import METHODS
-from moql_core.model.objectives import FLOW_TIME, MAKESPAN
+from moql_core.model.plan.objectives import FLOW_TIME, MAKESPAN
 from moql_core.studies.presets import PRESETS
 from moql_core.studies.study_file import parse_study, study_text
 

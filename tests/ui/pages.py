@@ -7,9 +7,9 @@ from streamlit.testing.v1 import AppTest
 
 from moql_core.runs.execution.compiler import Compiler
 from moql_core.runs.storage.store import LOCAL_OWNER
-from moql_core.ui.shared.hosting import start_service
-from moql_core.ui.shared.page_state.owner_state import OwnerState
-from tests.browser.harness import ROOT
+from moql_core.ui.session.hosting import start_service
+from moql_core.ui.state.owner_state import OwnerState
+from tests.browser.driving.harness import ROOT
 
 
 @pytest.fixture(name="session")

@@ -7,17 +7,8 @@ from concurrent.futures import wait
 import pytest
 
 from moql_core import generate, read, solve
-from moql_core.ui.shared.page_state import study_state
-from tests.ui.pages import (
-    again,
-    button,
-    front_figure,
-    open_page,
-    opened,
-    page_text,
-    session_fixture,  # noqa: F401
-    solve_page,
-)
+from moql_core.ui.state import study_state
+from tests.ui.pages import again, button, front_figure, open_page, opened, page_text, solve_page
 
 
 def box(page, label):

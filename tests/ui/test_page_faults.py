@@ -1,5 +1,5 @@
 from moql_core.model.errors import CommandAdvice, Fault, InputError
-from moql_core.ui.shared.text import page_faults
+from moql_core.ui.views.text import page_faults
 
 
 def test_a_page_names_no_flag_and_gives_no_advice_for_the_command():

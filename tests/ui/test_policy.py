@@ -8,23 +8,15 @@ import pytest
 
 from moql_core import read, solve
 from moql_core.methods.policy.trace import policy_trace
-from moql_core.model.front import Front
-from moql_core.model.objectives import DEFAULT_OBJECTIVES
+from moql_core.model.plan.front import Front
+from moql_core.model.plan.objectives import DEFAULT_OBJECTIVES
 from moql_core.ui.learn import cards
-from moql_core.ui.shared import point_facts
-from moql_core.ui.shared.page_state import solve_state
-from tests.policies import SHOP, plain_scores, random_policy
+from moql_core.ui.state import solve_state
+from moql_core.ui.views import point_facts
 from tests.runs.support import content, ended
-from tests.shops import plain_shop
-from tests.ui.pages import (
-    again,
-    front_figure,
-    open_page,
-    opened,
-    page_text,
-    session_fixture,  # noqa: F401
-    solve_page,
-)
+from tests.support.policies import SHOP, plain_scores, random_policy
+from tests.support.shops import plain_shop
+from tests.ui.pages import again, front_figure, open_page, opened, page_text, solve_page
 
 
 def test_a_link_names_its_policy_and_never_runs_with_another(session):

@@ -14,7 +14,7 @@ from moql_core.formats.tables import TableOptions
 from moql_core.formats.tables.editing.draft import Draft
 from moql_core.formats.tables.files.recognition import open_grids
 from moql_core.model.errors import InputError
-from moql_core.model.schedule import Schedule
+from moql_core.model.plan.schedule import Schedule
 from moql_core.planning.history import edits as changes
 from moql_core.planning.history.edits import CellEdit, Edits
 from moql_core.planning.history.shop import EditedShop, SavedShop
@@ -22,9 +22,9 @@ from moql_core.planning.record import Record
 from moql_core.runs.storage.database import Database
 from moql_core.runs.storage.shops import Shops
 from moql_core.runs.storage.store import Store
-from moql_core.ui.shared.page_state import shop_library as library
-from moql_core.ui.shared.page_state.shop_library import ShopState
 from moql_core.ui.shop.editor import Editor
+from moql_core.ui.state import shop_library as library
+from moql_core.ui.state.shop_library import ShopState
 
 WEEK = "job,machine,hours\nA,Saw,1\nB,Saw,2\nC,Mill,4\n"
 TABS, HOURS = st.integers(0, 1), st.integers(1, 9).map(str)

@@ -12,10 +12,10 @@ from moql_core.runs.storage.database import data_folder
 from moql_core.runs.storage.store import LOCAL_OWNER
 from moql_core.studies import journal_store
 from moql_core.studies.study import Result
-from moql_core.ui.shared.page_state import study_state as changes
-from moql_core.ui.shared.page_state.study_state import Request, StudyState
+from moql_core.ui.state import study_state as changes
+from moql_core.ui.state.study_state import Request, StudyState
 from moql_core.ui.study.requests import Studies
-from tests.shops import plain_shop
+from tests.support.shops import plain_shop
 
 RELEASED = Path(__file__).parents[1] / "data/frozen/studies"
 SHOP, OTHER_SHOP = (replace(plain_shop([[(0, time)]]), name=f"week {time}") for time in (3, 4))

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...model.errors import InputError
-from ...model.front import Front
-from ...model.instance import Instance
-from ...model.objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair
-from ...model.run import Run
+from ...model.plan.front import Front
+from ...model.plan.objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair
+from ...model.plan.run import Run
+from ...model.shop.instance import Instance
 from ..runfile.run_file import SUFFIX, load_run, under_names_of
 from .blocks import find_blocks
 from .flow_record import FlowRecord, load_record

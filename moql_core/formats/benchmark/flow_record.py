@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from ...model.instance import Instance
-from ...model.objectives import FLOW_TIME
-from ...model.schedule import Schedule
+from ...model.plan.objectives import FLOW_TIME
+from ...model.plan.schedule import Schedule
+from ...model.shop.instance import Instance
 from ..stored_json import Whole, damaged, decode, encode
 
 FORMAT = 1

@@ -9,8 +9,8 @@ from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 from ...model.errors import InputError
-from ...model.instance import MAX_MACHINES, MAX_OPERATIONS, Step
-from ...model.precedence import MAX_NAMED_STEPS
+from ...model.shop.instance import MAX_MACHINES, MAX_OPERATIONS, Step
+from ...model.shop.precedence import MAX_NAMED_STEPS
 from ..precedence import listed_order
 from .blocks import Block, words
 from .layouts import Choice, Line, LineFault, Parsed, RouteTable, flexible, whole

@@ -10,7 +10,17 @@ from itertools import chain
 from typing import NamedTuple
 
 from ...model.errors import InputError
-from ...model.instance import MAX_MACHINES, MAX_OPERATIONS, MAX_OPTIONS, Instance, Job, Machine, Mode, Operation, Step
+from ...model.shop.instance import (
+    MAX_MACHINES,
+    MAX_OPERATIONS,
+    MAX_OPTIONS,
+    Instance,
+    Job,
+    Machine,
+    Mode,
+    Operation,
+    Step,
+)
 from ..precedence import following
 from .blocks import Block, Row, words
 from .graph import GRAPH, looks_like_graph, read_graph

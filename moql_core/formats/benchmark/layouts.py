@@ -8,7 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ...model.errors import Fault
-from ...model.instance import MAX_OPERATIONS, MAX_OPTIONS, MAX_TOTAL_TICKS
+from ...model.shop.instance import MAX_OPERATIONS, MAX_OPTIONS, MAX_TOTAL_TICKS
 from .blocks import NUMBER
 from .labels import MACHINES, TIMES
 

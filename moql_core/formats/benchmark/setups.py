@@ -8,8 +8,8 @@ from decimal import Decimal
 from itertools import product
 
 from ...model.errors import InputError
-from ...model.instance import Changeover, Instance
-from ...model.validation import MAX_CHANGEOVERS
+from ...model.shop.instance import Changeover, Instance
+from ...model.shop.validation import MAX_CHANGEOVERS
 from .layouts import Line, LineFault, number
 
 Matrices = list[list[int | Decimal]]

@@ -10,13 +10,25 @@ from typing import Annotated, Any
 
 from msgspec import Meta, Struct
 
-from ...model.calendar import Calendar, DatedShift, Shift
 from ...model.errors import Fault, InputError
-from ...model.fields import Field, Holds, Part, fields_of
-from ...model.instance import Absence, Changeover, Instance, Job, Machine, Mode, Need, Operation, Origin, Pin, Resource
-from ...model.parts import PREVIOUS, Planned, Step, links_from
-from ...model.validation import MAX_LINKS, MAX_OPERATIONS, MAX_OPTIONS
-from ...model.wall_clock import ClockSetting
+from ...model.shop.fields import Field, Holds, Part, fields_of
+from ...model.shop.instance import (
+    Absence,
+    Changeover,
+    Instance,
+    Job,
+    Machine,
+    Mode,
+    Need,
+    Operation,
+    Origin,
+    Pin,
+    Resource,
+)
+from ...model.shop.parts import PREVIOUS, Planned, Step, links_from
+from ...model.shop.validation import MAX_LINKS, MAX_OPERATIONS, MAX_OPTIONS
+from ...model.time.calendar import Calendar, DatedShift, Shift
+from ...model.time.wall_clock import ClockSetting
 from ..stored_json import Signed, Whole, check_length, damaged, flat, pairs
 
 MAX_CLOCK_SETTINGS = 100

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ...model.checker import outcome_of
-from ...model.front import Front
-from ...model.instance import Instance
-from ...model.objectives import TARDINESS
-from ...model.run import Proof, Run, Settings
-from ...model.schedule import Point, Schedule
+from ...model.plan.checker import outcome_of
+from ...model.plan.front import Front
+from ...model.plan.objectives import TARDINESS
+from ...model.plan.run import Proof, Run, Settings
+from ...model.plan.schedule import Point, Schedule
+from ...model.shop.instance import Instance
 
 RESTATED = "An order that is late only in closed time now counts as one second late, so this run's tardiness has risen."
 

@@ -9,11 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from ...model.errors import InputError
-from ...model.front import Front
-from ...model.instance import Instance
-from ...model.objectives import DEFAULT_OBJECTIVES, problem_key
-from ...model.run import Run
-from ...model.schedule import Point, Schedule
+from ...model.plan.front import Front
+from ...model.plan.objectives import DEFAULT_OBJECTIVES, problem_key
+from ...model.plan.run import Run
+from ...model.plan.schedule import Point, Schedule
+from ...model.shop.instance import Instance
 from ...text.phrases import other_shop_error
 from ..decoding import MAX_FILE_BYTES, check_size
 from ..stored_json import damaged, decode, encode, share_of_limit

@@ -8,14 +8,14 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from msgspec import Meta, Struct
 
-from ...model.editing import without_baseline
 from ...model.errors import Fault, InputError
-from ...model.front import Front, non_dominated
-from ...model.instance import Instance
-from ...model.objectives import DEFAULT_OBJECTIVES, ObjectivePair, check_applies, objective_named, objective_pair
-from ...model.run import Moment, Proof, Run, Settings
-from ...model.schedule import Point, Schedule
-from ...model.wall_clock import followed_settings
+from ...model.plan.front import Front, non_dominated
+from ...model.plan.objectives import DEFAULT_OBJECTIVES, ObjectivePair, check_applies, objective_named, objective_pair
+from ...model.plan.run import Moment, Proof, Run, Settings
+from ...model.plan.schedule import Point, Schedule
+from ...model.shop.editing import without_baseline
+from ...model.shop.instance import Instance
+from ...model.time.wall_clock import followed_settings
 from ..stored_json import Amount, Signed, Whole, check_length, damaged, flat, pairs
 from .instance_json import StoredInstance, restored_instance, stored_instance
 from .restating import earlier_point, may_be_late_in_closed_time, restated

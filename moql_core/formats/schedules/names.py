@@ -10,7 +10,7 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple
 
-from ...model.instance import Instance
+from ...model.shop.instance import Instance
 from ..tables.files.grid import name_key
 from .columns import ScheduleTable
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ...model.errors import InputError
-from ...model.instance import Instance
+from ...model.shop.instance import Instance
 from ..archives import is_archive, unpacked
 from ..decoding import check_size
 from ..runfile.run_file import looks_like_run_file

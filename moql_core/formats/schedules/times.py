@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
-from ...model.calendar import Calendar
 from ...model.errors import Fault, InputError
-from ...model.instance import MAX_TOTAL_TICKS, SECONDS_PER_UNIT, Instance
+from ...model.shop.instance import MAX_TOTAL_TICKS, SECONDS_PER_UNIT, Instance
+from ...model.time.calendar import Calendar
 from ..tables.files.grid import Cell, text_of
 from ..tables.files.workbook_details import UNCALCULATED
 from ..tables.layout.rows import UNCALCULATED_CAUSE

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import tzlocal
 
-from ...model.instance import Instance
-from ...model.wall_clock import zone_names
+from ...model.shop.instance import Instance
+from ...model.time.wall_clock import zone_names
 from .options import TableOptions
 
 # Servers, and browsers that hide their place, are set to these. They say nothing of where a shop is.

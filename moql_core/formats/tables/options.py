@@ -8,7 +8,7 @@ from datetime import date
 from typing import Any
 
 from ...model.errors import Fault, InputError
-from ...model.instance import SECONDS_PER_UNIT
+from ...model.shop.instance import SECONDS_PER_UNIT
 from .assumptions import ASSUMPTIONS
 
 CHOICES = {

@@ -6,7 +6,7 @@ from copy import copy
 from dataclasses import dataclass, field
 
 from ...model.errors import Fault, InputError
-from ...model.instance import Instance, Step
+from ...model.shop.instance import Instance, Step
 from .build.plan_sheet import with_plan_settings
 from .build.shop import build_shop
 from .files.grid import Grid, name_key, text_of

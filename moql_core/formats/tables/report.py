@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...model.errors import Fault
-from ...model.parts import Step
+from ...model.shop.parts import Step
 from .assumptions import ASSUMPTIONS
 from .options import CHOICES, flag
 

@@ -8,10 +8,10 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from ...model.instance import Instance
-from ...model.objectives import objectives_of
-from ...model.settled import Settled
-from ...model.timeline import FOREVER, Timeline
+from ...model.plan.objectives import objectives_of
+from ...model.shop.instance import Instance
+from ...model.shop.settled import Settled
+from ...model.time.timeline import FOREVER, Timeline
 
 MAX_SWITCHES = 500_000
 

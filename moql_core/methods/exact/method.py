@@ -10,14 +10,14 @@ from time import perf_counter
 
 import numpy as np
 
-from ...model.bounds import lower_bound, lower_bounds
+from ...model.bounds.lower_bounds import lower_bound, lower_bounds
 from ...model.errors import InputError
-from ...model.front import Front
-from ...model.instance import Instance
-from ...model.objectives import MOVED
-from ...model.run import Proof, Settings
-from ...model.schedule import Schedule
-from ...model.timeline import FOREVER
+from ...model.plan.front import Front
+from ...model.plan.objectives import MOVED
+from ...model.plan.run import Proof, Settings
+from ...model.plan.schedule import Schedule
+from ...model.shop.instance import Instance
+from ...model.time.timeline import FOREVER
 from ..base import Method
 from ..decoding import Decoder
 from ..plus.method import MoqlPlus

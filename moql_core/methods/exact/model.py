@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
-from ...model.bounds import soonest_completions
-from ...model.instance import Instance
-from ...model.objectives import Form, Objective, Outcome
+from ...model.bounds.lower_bounds import soonest_completions
+from ...model.plan.objectives import Form, Objective, Outcome
+from ...model.shop.instance import Instance
 from . import constraints
 from .axis import Expression
 from .constraints import IDLE

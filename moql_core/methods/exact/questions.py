@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from operator import le
 from typing import NamedTuple
 
-from ...model.objectives import Objective, ObjectivePair
-from ...model.run import Proof
-from ...model.schedule import Point, Schedule
-from ...model.timeline import FOREVER
+from ...model.plan.objectives import Objective, ObjectivePair
+from ...model.plan.run import Proof
+from ...model.plan.schedule import Point, Schedule
+from ...model.time.timeline import FOREVER
 
 
 class Limit(NamedTuple):

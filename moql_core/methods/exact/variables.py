@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
-from ...model.instance import Instance, Mode, Operation
-from ...model.settled import settled
+from ...model.shop.instance import Instance, Mode, Operation
+from ...model.shop.settled import settled
 from .axis import Axis, Expression, grain_of
 
 

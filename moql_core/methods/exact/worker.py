@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 from ortools.sat.python import cp_model
 
-from ...model.instance import Instance
-from ...model.timeline import FOREVER
+from ...model.shop.instance import Instance
+from ...model.time.timeline import FOREVER
 from ..processes import connect_to_parent
 from .axis import TooLarge
 from .model import ShopModel

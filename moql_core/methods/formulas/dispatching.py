@@ -6,7 +6,14 @@ import numpy as np
 
 from ..kernels.arrays import copy
 from ..kernels.compiling import kernel
-from ..kernels.dispatcher import DispatchState, begin_episode, dispatch, episode_score, is_complete, next_decision
+from ..kernels.dispatching.dispatcher import (
+    DispatchState,
+    begin_episode,
+    dispatch,
+    episode_score,
+    is_complete,
+    next_decision,
+)
 from ..kernels.scoring import Score
 from ..kernels.shop import Shop
 from .interpreter import evaluate

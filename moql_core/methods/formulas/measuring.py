@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.instance import Instance
+from ...model.shop.instance import Instance
 from ..kernels.compiling import inlined
-from ..kernels.dispatcher import DispatchState, duration_of
+from ..kernels.dispatching.dispatcher import DispatchState, duration_of
 from ..kernels.scoring import last_chain
 from ..kernels.shop import Shop, by_chain, shortest_times
 from ..kernels.start_rule import changeover_time, ready_after_links, result_of

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.front import Front
-from ...model.instance import Instance
-from ...model.run import Settings
-from ...model.schedule import Schedule
+from ...model.plan.front import Front
+from ...model.plan.run import Settings
+from ...model.plan.schedule import Schedule
+from ...model.shop.instance import Instance
 from ..decoding import ArchiveMethod
 from ..kernels.archive import offer
-from ..kernels.dispatcher import new_dispatch_state
+from ..kernels.dispatching.dispatcher import new_dispatch_state
 from .dispatching import follow_formula
 from .parameters import formula_parameter
 from .programs import Programs

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...model.errors import InputError
-from ...model.instance import Instance
+from ...model.shop.instance import Instance
 from ..kernels.shop import Shop
 from .interpreter import CALL, INSTRUCTION
 from .language import MAX_LENGTH, read_formula

@@ -7,8 +7,8 @@ from statistics import fmean
 
 import numpy as np
 
-from ...model.instance import Instance
-from ...model.objectives import Form, Objective, ObjectivePair
+from ...model.plan.objectives import Form, Objective, ObjectivePair
+from ...model.shop.instance import Instance
 
 NO_ORIGIN = 2**60
 CRITERION = np.dtype([("form", "i8"), ("worth", "f8"), ("limit", "i8"), ("is_about_due_dates", "i8")])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.objectives import Form
+from ...model.plan.objectives import Form
 from .compiling import Record, at, inlined
 from .shop import NEVER, Shop
 from .shop_rules import ShopRules

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.instance import Instance
-from ...model.objectives import DEFAULT_OBJECTIVES, Form, Objective, ObjectivePair
-from ...model.settled import settled
-from ...model.timeline import Timeline
+from ...model.plan.objectives import DEFAULT_OBJECTIVES, Form, Objective, ObjectivePair
+from ...model.shop.instance import Instance
+from ...model.shop.settled import settled
+from ...model.time.timeline import Timeline
 from .criteria import criteria_of, kernel_order
 from .shop_rules import ShopRules, chain_starts, shop_rules
 
@@ -51,10 +51,10 @@ def flattened(
     instance: Instance, objectives: ObjectivePair = DEFAULT_OBJECTIVES, limits: Mapping[Objective, int] | None = None
 ) -> Shop:
     shop = settled(instance)
-    options = [operation.options for operation in shop.operations]
+    options = [operation.modes for operation in shop.operations]
     clocks, spans = _clock_tables([*shop.timelines, instance.calendar.timeline if instance.calendar else None])
     first = chain_starts(instance)
-    mean_time = max(1.0, float(np.mean([min(time for _, time in own) for own in options])))
+    mean_time = max(1.0, float(np.mean([min(mode.duration for mode in own) for own in options])))
     criteria, origins, weights = criteria_of(instance, kernel_order(objectives), limits or {}, mean_time)
     changeovers_count = bool((criteria["form"] == Form.CHANGEOVER).any())
     return Shop(

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.instance import Changeover, Instance
-from ...model.settled import Settled
+from ...model.shop.instance import Changeover, Instance
+from ...model.shop.settled import Settled
 
 NEED = np.dtype([(name, "i4") for name in ("first_unit", "end_unit", "units", "first_absence", "end_absence")])
 ABSENCE = np.dtype([(name, "i8") for name in ("begin", "end", "units")])
@@ -69,7 +69,7 @@ def shop_rules(instance: Instance, shop: Settled, first: np.ndarray, changeovers
         for operation in shop.operations
         for resource, units in operation.needs
     ]
-    with_needs = {machine for operation in shop.operations if operation.needs for machine, _ in operation.options}
+    with_needs = {machine for operation in shop.operations if operation.needs for machine in operation.durations}
     changeovers, first_set_up, option_set_up, option_family = _changeover_tables(instance, shop)
     return ShopRules(
         precedence_order=np.array(instance.precedence_order, np.int32),
@@ -104,7 +104,7 @@ def _changeover_tables(instance: Instance, shop: Settled) -> tuple[np.ndarray, n
     rows = defaultdict(list)
     for row in instance.changeovers:
         rows[row.machine].append(row)
-    uses = [(machine, operation.family) for operation in shop.operations for machine, _ in operation.options]
+    uses = [(machine, operation.family) for operation in shop.operations for machine in operation.durations]
     families: defaultdict[int, dict[str, int]] = defaultdict(dict)
     for machine, family in [*uses, *enumerate(shop.set_up_for)]:
         if family is not None and (rows[machine] or rows[None]):

@@ -9,7 +9,7 @@ import numpy as np
 from ..kernels.archive import Archive, note_tried, offer
 from ..kernels.chance import below, uniform
 from ..kernels.compiling import inlined, kernel
-from ..kernels.dispatcher import (
+from ..kernels.dispatching.dispatcher import (
     DispatchState,
     begin_episode,
     dispatch,

@@ -6,16 +6,16 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...model.front import Front
-from ...model.instance import Instance
-from ...model.objectives import FLOW_TIME, MAKESPAN
-from ...model.run import Settings
-from ...model.schedule import Point
+from ...model.plan.front import Front
+from ...model.plan.objectives import FLOW_TIME, MAKESPAN
+from ...model.plan.run import Settings
+from ...model.plan.schedule import Point
+from ...model.shop.instance import Instance
 from ..base import DELTA, Parameter
 from ..decoding import ArchiveMethod
 from ..kernels.chance import new_stream
 from ..kernels.criteria import kernel_order
-from ..kernels.dispatcher import new_dispatch_state
+from ..kernels.dispatching.dispatcher import new_dispatch_state
 from ..kernels.shop import by_chain
 from ..precompile import compile_apart
 from .episodes import DECISION, FIRST_LOCAL, PROGRESS, SECOND_LOCAL, UPDATE, Learning, Log, act_greedily, train

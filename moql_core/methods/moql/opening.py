@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 from time import perf_counter
 
-from ...model.front import Front, non_dominated
-from ...model.objectives import DEFAULT_OBJECTIVES
-from ...model.run import Moment, Run
-from ...model.schedule import Point, Schedule
+from ...model.plan.front import Front, non_dominated
+from ...model.plan.objectives import DEFAULT_OBJECTIVES
+from ...model.plan.run import Moment, Run
+from ...model.plan.schedule import Point, Schedule
 from ..kernels.chance import new_stream
 from .method import Moql
 from .plain import PlainMoql

@@ -12,8 +12,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from ...model.instance import Instance
-from ...model.schedule import Point
+from ...model.plan.schedule import Point
+from ...model.shop.instance import Instance
 
 MAKESPAN, FLOW_TIME = 0, 1
 QValues = dict[int, float]  # By job: how good it is to take that one next.

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...model.schedule import Schedule
+from ...model.plan.schedule import Schedule
 from .episodes import FINAL, Log
 
 

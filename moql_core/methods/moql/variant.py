@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model.front import Front
-from ...model.instance import Instance
-from ...model.run import Settings
-from ...model.schedule import Point
+from ...model.plan.front import Front
+from ...model.plan.run import Settings
+from ...model.plan.schedule import Point
+from ...model.shop.instance import Instance
 from ..formulas.parameters import NO_UPDATE, PythonFunction, choice_or_function, formula_parameter
 from ..formulas.programs import Programs
 from ..formulas.quantities import FINAL, LOCAL

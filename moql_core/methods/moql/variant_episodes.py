@@ -23,7 +23,14 @@ from ..kernels.archive import Archive, note_tried, offer
 from ..kernels.arrays import copy
 from ..kernels.chance import below, uniform
 from ..kernels.compiling import inlined, kernel, part
-from ..kernels.dispatcher import DispatchState, begin_episode, dispatch, episode_score, is_complete, next_decision
+from ..kernels.dispatching.dispatcher import (
+    DispatchState,
+    begin_episode,
+    dispatch,
+    episode_score,
+    is_complete,
+    next_decision,
+)
 from ..kernels.shop import Shop
 from .episodes import FINAL, FIRST_LOCAL, SECOND_LOCAL, Learning, Log, update_value
 from .q_table import UNMET, QTable, add, find, has_room, job_key, state_key

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.run import Settings
+from ...model.plan.run import Settings
 from ..decoding import Solution, archived
 from ..kernels.archive import TRIED_KEPT, Archive, new_archive, offer, scores
 from ..kernels.chance import new_stream

@@ -15,7 +15,7 @@ from ..kernels.archive import Archive, note_tried, offer
 from ..kernels.arrays import copy
 from ..kernels.chance import below, uniform
 from ..kernels.compiling import Record, at, inlined, kernel, part
-from ..kernels.dispatcher import (
+from ..kernels.dispatching.dispatcher import (
     DispatchState,
     begin_episode,
     dispatch,

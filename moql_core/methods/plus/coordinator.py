@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.instance import MAX_TOTAL_TICKS
+from ...model.shop.instance import MAX_TOTAL_TICKS
 from ..decoding import Decoder, Solution, archived
 from ..kernels.archive import Archive, scores
 from ..kernels.scoring import COUNT, Score
 from ..kernels.shop import mean_time, ordered_by
 from .agent_tasks import AgentTeam
+from .search.target import Target
 from .search_tasks import SearchTask
 from .strategy import GAPS, CapRange, Strategy
-from .target import Target
 from .tuning import ANNEALING, STARTS, TABU
 
 

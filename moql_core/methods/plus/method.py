@@ -6,12 +6,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 
-from ...model.bounds import lower_bound
+from ...model.bounds.lower_bounds import lower_bound
 from ...model.errors import InputError
-from ...model.front import Front
-from ...model.instance import Instance
-from ...model.run import Settings
-from ...model.schedule import BY_AGENTS, BY_SEARCH, Point
+from ...model.plan.front import Front
+from ...model.plan.run import Settings
+from ...model.plan.schedule import BY_AGENTS, BY_SEARCH, Point
+from ...model.shop.instance import Instance
 from ..base import Parameter
 from ..decoding import ArchiveMethod, Solution
 from ..kernels.archive import merge, offer

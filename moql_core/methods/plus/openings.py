@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...model.instance import Instance
+from ...model.shop.instance import Instance
 from ..decoding import Solution
-from ..kernels.dispatcher import new_dispatch_state
+from ..kernels.dispatching.dispatcher import new_dispatch_state
+from ..kernels.dispatching.rules import by_priority, dispatching_rules, follow_rule
 from ..kernels.links import respect_links
-from ..kernels.rules import by_priority, dispatching_rules, follow_rule
 from ..kernels.shop import Shop, ordered_by, shortest_times
 
 LIGHT_FIRST = "Light jobs first"

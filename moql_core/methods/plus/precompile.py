@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...model.instance import Instance
+from ...model.shop.instance import Instance
 from ..decoding import Decoder
 from ..kernels.archive import merge, new_archive, offer
 from ..kernels.shop import flattened
@@ -11,10 +11,10 @@ from ..precompile import compile_apart
 from .agent_tasks import LearningTask
 from .agents import Rates, train
 from .openings import by_rules, by_sorting
+from .search.tabu import tabu_search
+from .search.target import Target
 from .search_tasks import SearchTask
 from .strategy import Strategy
-from .tabu import tabu_search
-from .target import Target
 
 
 def compile_all(toy: Instance) -> None:

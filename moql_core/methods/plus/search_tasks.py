@@ -9,14 +9,14 @@ from ..kernels.archive import Archive, new_archive
 from ..kernels.chance import new_stream
 from ..kernels.scoring import Score
 from ..kernels.shop import NEVER, Shop
-from .annealing import anneal
-from .arc_moves import new_arc_mover
-from .graph import new_graph, rebuild
-from .job_moves import new_job_mover
-from .squeezing import DueTimes
+from .search.annealing import anneal
+from .search.arc_moves import new_arc_mover
+from .search.graph import new_graph, rebuild
+from .search.job_moves import new_job_mover
+from .search.squeezing import DueTimes
+from .search.tabu import new_tabu, tabu_search
+from .search.target import TARGET, Target
 from .strategy import Strategy
-from .tabu import new_tabu, tabu_search
-from .target import TARGET, Target
 from .tuning import SQUEEZING, TABU
 
 

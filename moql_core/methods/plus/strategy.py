@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ...model.objectives import Form, ObjectivePair
+from ...model.plan.objectives import Form, ObjectivePair
 from ..kernels.criteria import kernel_order
 from ..kernels.shop import Shop
 

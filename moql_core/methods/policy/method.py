@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import deque
 from concurrent.futures import ThreadPoolExecutor
 
-from ...model.front import Front
-from ...model.instance import Instance
-from ...model.run import Settings
-from ...model.schedule import BY_AGENTS
+from ...model.plan.front import Front
+from ...model.plan.run import Settings
+from ...model.plan.schedule import BY_AGENTS
+from ...model.shop.instance import Instance
 from ..decoding import ArchiveMethod, Solution
 from ..kernels.archive import TRIED_KEPT, offer
 from ..kernels.scoring import Score

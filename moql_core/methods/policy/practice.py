@@ -10,11 +10,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from ...model.editing import moving_jobs
-from ...model.fields import converter
-from ...model.instance import Instance
-from ...model.objectives import CHANGEOVER, DEFAULT_OBJECTIVES, LATE_ORDERS, TARDINESS, ObjectivePair, objectives_of
-from ...model.parts import Changeover, Job, Machine, Mode, Need, Operation, Resource, Step, links_from
+from ...model.plan.objectives import (
+    CHANGEOVER,
+    DEFAULT_OBJECTIVES,
+    LATE_ORDERS,
+    TARDINESS,
+    ObjectivePair,
+    objectives_of,
+)
+from ...model.shop.editing import moving_jobs
+from ...model.shop.fields import converter
+from ...model.shop.instance import Instance
+from ...model.shop.parts import Changeover, Job, Machine, Mode, Need, Operation, Resource, Step, links_from
 
 ROUTINGS = {"random": 0.6, "two-stage": 0.14, "flow-like": 0.1, "uneven": 0.16}
 JOBS = {10: 0.1, 15: 0.2, 20: 0.25, 30: 0.22, 50: 0.19, 90: 0.04}

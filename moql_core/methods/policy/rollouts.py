@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..decoding import Solution
-from ..kernels.outlook import FOR_FLOW, FOR_LATE_ORDERS, FOR_TARDINESS
-from ..kernels.policy import NOTHING_KEPT, follow_policy, new_workspace
+from ..kernels.dispatching.outlook import FOR_FLOW, FOR_LATE_ORDERS, FOR_TARDINESS
+from ..kernels.dispatching.policy import NOTHING_KEPT, follow_policy, new_workspace
 from ..kernels.scoring import Score
 from ..kernels.shop import Shop
 from .sampling import Draft

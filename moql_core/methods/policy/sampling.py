@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.objectives import ObjectivePair
+from ...model.plan.objectives import ObjectivePair
 from ..decoding import Solution, archived
 from ..kernels.archive import Archive, scores
 from ..kernels.chance import new_stream

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.instance import Instance
-from ...model.objectives import ObjectivePair
-from ...model.schedule import BY_AGENTS, Schedule
+from ...model.plan.objectives import ObjectivePair
+from ...model.plan.schedule import BY_AGENTS, Schedule
+from ...model.shop.instance import Instance
 from ..decoding import Decoder
-from ..kernels import stepping
 from ..kernels.chance import new_stream
 from ..kernels.criteria import kernel_order
-from ..kernels.features import PER_JOB, SITUATION
-from ..kernels.policy import NOTHING_KEPT, PATIENCE, follow_policy, new_workspace
+from ..kernels.dispatching import stepping
+from ..kernels.dispatching.features import PER_JOB, SITUATION
+from ..kernels.dispatching.policy import NOTHING_KEPT, PATIENCE, follow_policy, new_workspace
 from .weighting import Weightings
 from .weights import Policy
 

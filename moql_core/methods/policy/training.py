@@ -11,15 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.errors import InputError
-from ...model.instance import Instance
-from ...model.objectives import objectives_of, problem_key
+from ...model.plan.objectives import objectives_of, problem_key
+from ...model.shop.instance import Instance
 from ..decoding import Decoder
 from ..kernels.chance import new_stream
-from ..kernels.dispatcher import new_dispatch_state
-from ..kernels.features import JOB_FEATURES, PER_JOB, PLAIN
-from ..kernels.network import BIASES, OUTPUTS, SHAPE
-from ..kernels.policy import NOTHING_KEPT, follow_policy, new_workspace
-from ..kernels.rules import dispatching_rules, follow_rule
+from ..kernels.dispatching.dispatcher import new_dispatch_state
+from ..kernels.dispatching.features import JOB_FEATURES, PER_JOB, PLAIN
+from ..kernels.dispatching.network import BIASES, OUTPUTS, SHAPE
+from ..kernels.dispatching.policy import NOTHING_KEPT, follow_policy, new_workspace
+from ..kernels.dispatching.rules import dispatching_rules, follow_rule
 from ..kernels.shop import Shop, flattened
 from .practice import Exercise, generated, variation_of
 from .weighting import LAYERS, Weightings

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..kernels.network import SHAPE
-from ..kernels.outlook import AIMS, FOR_CHANGEOVER, FOR_LATE_ORDERS, FOR_TARDINESS, aims_of
+from ..kernels.dispatching.network import SHAPE
+from ..kernels.dispatching.outlook import AIMS, FOR_CHANGEOVER, FOR_LATE_ORDERS, FOR_TARDINESS, aims_of
 from ..kernels.shop import Shop
 
 LAYERS = (1 + len(AIMS), *SHAPE)

@@ -17,7 +17,7 @@ import numpy as np
 from msgspec import Meta, Struct
 
 from ...model.errors import InputError
-from ...model.run import Settings
+from ...model.plan.run import Settings
 from .weighting import LAYERS
 
 KIND = "moql policy"

@@ -12,7 +12,7 @@ from ..kernels.compiling import Record, inlined, kernel, part
 from ..kernels.scoring import Score
 from ..kernels.shop import Shop
 from ..kernels.start_rule import result_of
-from ..plus.target import allowance, cost_of, find_slopes
+from ..plus.search.target import allowance, cost_of, find_slopes
 from .commitments import NONE, Commitments
 from .moves import propose
 from .reordering import Standing, stand_on_trial

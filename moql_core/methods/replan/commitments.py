@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.checker import Placement
-from ...model.editing import with_operations
-from ...model.instance import Absence, Instance, Resource
-from ...model.objectives import MAKESPAN, MOVED, Objective, ObjectivePair
+from ...model.plan.checker import Placement
+from ...model.plan.objectives import MAKESPAN, MOVED, Objective, ObjectivePair
+from ...model.shop.editing import with_operations
+from ...model.shop.instance import Absence, Instance, Resource
 from ...model.timing.rules import placed_at
 from ..kernels.criteria import LATE_ORDER_WORTH
 from ..kernels.shop import NEVER, Shop, flattened, mean_time

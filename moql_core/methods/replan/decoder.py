@@ -7,12 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ...model.instance import Instance
-from ...model.objectives import DEFAULT_OBJECTIVES, MOVED, Objective, ObjectivePair
-from ...model.pins import Conflict, PinError, check_pins
-from ...model.precedence import step_name
-from ...model.schedule import Point, Schedule
+from ...model.plan.objectives import DEFAULT_OBJECTIVES, MOVED, Objective, ObjectivePair
+from ...model.plan.schedule import Point, Schedule
+from ...model.shop.instance import Instance
+from ...model.shop.precedence import step_name
 from ...model.timing.first_fit import first_fit_plan
+from ...model.timing.pins import Conflict, PinError, check_pins
 from ..decoding import Decoder
 from ..kernels.scoring import Score
 from ..kernels.shop import ordered_by

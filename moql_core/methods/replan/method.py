@@ -5,13 +5,13 @@ from __future__ import annotations
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
-from ...model.baseline import baseline_schedule
-from ...model.editing import with_operations
-from ...model.front import Front
-from ...model.instance import Instance, Planned
-from ...model.objectives import MAKESPAN, MOVED
-from ...model.run import Settings
-from ...model.schedule import Point, Schedule
+from ...model.plan.baseline import baseline_schedule
+from ...model.plan.front import Front
+from ...model.plan.objectives import MAKESPAN, MOVED
+from ...model.plan.run import Settings
+from ...model.plan.schedule import Point, Schedule
+from ...model.shop.editing import with_operations
+from ...model.shop.instance import Instance, Planned
 from ..base import Method
 from ..decoding import ArchiveMethod
 from ..kernels.archive import offer, scores

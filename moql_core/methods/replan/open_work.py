@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model.checker import Placement
-from ...model.editing import with_operations
-from ...model.instance import Instance, Mode, Operation, Pin
-from ...model.objectives import CHANGEOVER, FLOW_TIME, MAKESPAN, MOVED, Objective
-from ...model.run import Settings
-from ...model.schedule import Schedule
+from ...model.plan.checker import Placement
+from ...model.plan.objectives import CHANGEOVER, FLOW_TIME, MAKESPAN, MOVED, Objective
+from ...model.plan.run import Settings
+from ...model.plan.schedule import Schedule
+from ...model.shop.editing import with_operations
+from ...model.shop.instance import Instance, Mode, Operation, Pin
 from ...model.timing.rules import placed_at
 from .commitments import pinned_places, resources_held_by
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...model.instance import Instance
+from ...model.shop.instance import Instance
 from ...model.timing.layout import alone
 from .commitments import pinned_places
 

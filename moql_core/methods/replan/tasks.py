@@ -6,12 +6,12 @@ from math import floor
 
 import numpy as np
 
-from ...model.instance import MAX_TOTAL_TICKS
+from ...model.shop.instance import MAX_TOTAL_TICKS
 from ..kernels.archive import TRIED_KEPT, scores
 from ..kernels.chance import new_stream
 from ..kernels.scoring import LARGEST
 from ..kernels.shop import NEVER, Shop, mean_time
-from ..plus.target import TARGET, Target
+from ..plus.search.target import TARGET, Target
 from .annealing import Plans, Prices, anneal, keep, new_plans
 from .commitments import Commitments
 from .reordering import new_standing

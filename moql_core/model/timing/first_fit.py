@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ..checker import Placement
-from ..editing import with_pins
-from ..instance import Instance
-from ..pins import booked_pins
+from ..plan.checker import Placement
+from ..shop.editing import with_pins
+from ..shop.instance import Instance
 from .layout import Gap, Layout, machines_for
+from .pins import booked_pins
 
 
 def add(layout: Layout, index: int) -> None:

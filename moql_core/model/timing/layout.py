@@ -6,9 +6,9 @@ from bisect import bisect_left, insort
 from collections.abc import Iterator
 from enum import Enum, auto
 
-from ..checker import Placement
-from ..instance import Instance, Operation
-from ..occupancy import UnitsTaken
+from ..plan.checker import Placement
+from ..shop.instance import Instance, Operation
+from ..time.occupancy import UnitsTaken
 from . import rules
 from .rules import Booking, Hold, Interval
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
-from ..checker import Placement
-from ..instance import Instance
-from ..occupancy import UnitsTaken
-from ..precedence import step_name
+from ..plan.checker import Placement
+from ..shop.instance import Instance
+from ..shop.precedence import step_name
+from ..time.occupancy import UnitsTaken
 
 
 class Hold(NamedTuple):

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from enum import IntEnum
 
-from ...model.editing import with_pins
 from ...model.errors import InputError
-from ...model.instance import Instance, Operation, Pin
-from ...model.schedule import Schedule
+from ...model.plan.schedule import Schedule
+from ...model.shop.editing import with_pins
+from ...model.shop.instance import Instance, Operation, Pin
 from ...text.phrases import start_text
 
 

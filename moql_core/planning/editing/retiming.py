@@ -8,9 +8,9 @@ from heapq import heapify, heappop, heappush
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...model.checker import machine_queues
 from ...model.errors import InputError
-from ...model.schedule import Schedule
+from ...model.plan.checker import machine_queues
+from ...model.plan.schedule import Schedule
 from ...model.timing.layout import Gap, Layout
 from ...model.timing.rules import job_ready
 from ...text.phrases import end_text, listed, start_text

@@ -14,12 +14,12 @@ from msgspec import Struct
 
 from ...formats.tables.files.grid import name_key
 from ...formats.tables.report import quoted
-from ...model.calendar import DatedShift, Shift
-from ...model.editing import moving_jobs, scaling
 from ...model.errors import InputError
-from ...model.fields import Holds, converter
-from ...model.instance import MAX_TOTAL_TICKS, Absence, Instance, Job, Machine, Mode, Operation, Resource
-from ...model.timeline import Span, merged
+from ...model.shop.editing import moving_jobs, scaling
+from ...model.shop.fields import Holds, converter
+from ...model.shop.instance import MAX_TOTAL_TICKS, Absence, Instance, Job, Machine, Mode, Operation, Resource
+from ...model.time.calendar import DatedShift, Shift
+from ...model.time.timeline import Span, merged
 from .progress import present
 
 Moment = datetime | float

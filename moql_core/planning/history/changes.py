@@ -7,7 +7,7 @@ from datetime import date, datetime
 from msgspec import Struct
 
 from ...formats.tables.export.writer import shift_hours
-from ...model.instance import Instance
+from ...model.shop.instance import Instance
 from ...text.phrases import counted, listed, moment
 from .additions import Moment, NewOrder
 from .steps import StepRef

@@ -15,7 +15,7 @@ from ...formats.tables.editing.draft import Draft
 from ...formats.tables.files.grid import Cell, Grid, column_letter, text_of, tidy
 from ...formats.tables.files.recognition import open_grids
 from ...formats.tables.vocabulary import PLAN, SHIFTS
-from ...model.instance import Instance
+from ...model.shop.instance import Instance
 from .changes import Entry, Export, Pinned
 from .shop import EditedShop
 from .standing import typed_pin

@@ -30,7 +30,7 @@ from ...formats.tables.vocabulary import (
     PLAN,
     ROUTINGS,
 )
-from ...model.instance import Absence, Instance
+from ...model.shop.instance import Absence, Instance
 from ...text.phrases import listed
 from .additions import Moment, machine_kind
 from .changes import Breakdown, Entry, Export, OneMoreUnit, Pinned, Progress, RushOrder, as_moment

@@ -12,11 +12,11 @@ from datetime import datetime
 from functools import partial
 from typing import Any, NamedTuple
 
-from ...model.editing import shifter
 from ...model.errors import Fault, InputError
-from ...model.instance import Instance, Job, Machine, Mode, Operation, Resource, Step
-from ...model.parts import PREVIOUS, links_from
-from ...model.timeline import merged
+from ...model.shop.editing import shifter
+from ...model.shop.instance import Instance, Job, Machine, Mode, Operation, Resource, Step
+from ...model.shop.parts import PREVIOUS, links_from
+from ...model.time.timeline import merged
 from ..replan.shop_changes import operation_name
 
 Now = datetime | int

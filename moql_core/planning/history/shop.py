@@ -16,9 +16,9 @@ from ...formats.tables.export.writer import shop_grids
 from ...formats.tables.files.grid import Cell, Grid
 from ...formats.tables.files.recognition import open_grids
 from ...formats.tables.options import TableOptions
-from ...model.digests import content_of
 from ...model.errors import InputError
-from ...model.instance import Instance, Origin
+from ...model.shop.digests import content_of
+from ...model.shop.instance import Instance, Origin
 from .changes import Change, Entry, Export
 from .standing import Standing, standing
 

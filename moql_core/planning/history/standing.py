@@ -18,10 +18,10 @@ from ...formats.tables.editing.draft import Draft
 from ...formats.tables.export.writer import shift_hours
 from ...formats.tables.files.grid import name_key
 from ...formats.tables.vocabulary import SHIFTS
-from ...model.calendar import DatedShift
-from ...model.editing import with_finer_ticks, with_pins
 from ...model.errors import Fault, InputError
-from ...model.instance import SECONDS_PER_UNIT, Instance, Pin
+from ...model.shop.editing import with_finer_ticks, with_pins
+from ...model.shop.instance import SECONDS_PER_UNIT, Instance, Pin
+from ...model.time.calendar import DatedShift
 from .additions import Moment, jobs_of, position_of, widened, with_machine, with_stop, with_unit
 from .changes import (
     Breakdown,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from msgspec import Struct
 
 from ...formats.tables.files.grid import name_key
-from ...model.instance import Instance
+from ...model.shop.instance import Instance
 from ..replan.step_matching import StepName, machine_keys, matched_steps, step_names
 
 

@@ -7,11 +7,11 @@ from datetime import datetime, timedelta
 from math import ceil
 from typing import NamedTuple
 
-from ...model.checker import setups
-from ...model.instance import Instance
-from ...model.objectives import MAKESPAN
-from ...model.schedule import Schedule
-from ...model.timeline import Span
+from ...model.plan.checker import setups
+from ...model.plan.objectives import MAKESPAN
+from ...model.plan.schedule import Schedule
+from ...model.shop.instance import Instance
+from ...model.time.timeline import Span
 from ..replan.matching import Matching
 from .additions import Moment
 from .changes import Progress, Report, SetUp, as_moment, moment_at

@@ -11,8 +11,8 @@ from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
 
-from ...formats.tables.build.routes import read_routes
-from ...formats.tables.build.step_names import StepNames
+from ...formats.tables.build.steps.routes import read_routes
+from ...formats.tables.build.steps.step_names import StepNames
 from ...formats.tables.editing.draft import Draft
 from ...formats.tables.export.pins import pin_cells
 from ...formats.tables.export.writer import shop_grids
@@ -38,12 +38,12 @@ from ...formats.tables.vocabulary import (
     STATUSES,
     TO_DO,
 )
-from ...model.editing import scaling
 from ...model.errors import InputError
-from ...model.fields import Holds, converter
-from ...model.instance import SECONDS_PER_UNIT, Instance, Operation
-from ...model.occupancy import levels
-from ...model.timeline import gaps
+from ...model.shop.editing import scaling
+from ...model.shop.fields import Holds, converter
+from ...model.shop.instance import SECONDS_PER_UNIT, Instance, Operation
+from ...model.time.occupancy import levels
+from ...model.time.timeline import gaps
 from .additions import with_machine
 from .changes import Export, OneMoreMachine, OneMoreUnit, moment_at
 from .shop import EditedShop

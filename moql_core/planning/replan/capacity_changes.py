@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ...model.checker import setups
-from ...model.instance import Instance
-from ...model.occupancy import levels
-from ...model.timeline import Span, Timeline, gaps, merged
+from ...model.plan.checker import setups
+from ...model.shop.instance import Instance
+from ...model.time.occupancy import levels
+from ...model.time.timeline import Span, Timeline, gaps, merged
 from ...text.phrases import counted, end_text, moment
 from .matching import Matching, matched_names
 

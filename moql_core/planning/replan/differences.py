@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import NamedTuple
 
-from ...analysis.elapsed import elapsed_start, elapsed_times
-from ...analysis.lateness import outcomes
-from ...model.checker import Placement, moved_operations
-from ...model.schedule import Schedule
+from ...analysis.explain.elapsed import elapsed_start, elapsed_times
+from ...analysis.explain.lateness import outcomes
+from ...model.plan.checker import Placement, moved_operations
+from ...model.plan.schedule import Schedule
 from ...text.phrases import when
 from .matching import Matching, match
 

@@ -7,9 +7,9 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from math import ceil, inf
 
-from ...analysis.choice import read_cap
+from ...analysis.fronts.choice import read_cap
 from ...model.errors import InputError
-from ...model.instance import MAX_TOTAL_TICKS, SECONDS_PER_UNIT, Instance
+from ...model.shop.instance import MAX_TOTAL_TICKS, SECONDS_PER_UNIT, Instance
 
 Freeze = int | float | str | datetime | date | timedelta | None
 """A date, or an amount from the new start: a number is working time in the shop's unit. A day alone means its end."""

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ...model.instance import Pin
-from ...model.pins import Conflict, booked_pins
+from ...model.shop.instance import Pin
 from ...model.timing.first_fit import add, add_predecessors
 from ...model.timing.layout import Gap
+from ...model.timing.pins import Conflict, booked_pins
 from ...text.phrases import start_text
 from .matching import Matching
 

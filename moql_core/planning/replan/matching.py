@@ -9,10 +9,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ...formats.tables.files.grid import name_key
-from ...model.checker import Placement
-from ...model.editing import with_operations
-from ...model.instance import Instance, Planned
-from ...model.schedule import Schedule
+from ...model.plan.checker import Placement
+from ...model.plan.schedule import Schedule
+from ...model.shop.editing import with_operations
+from ...model.shop.instance import Instance, Planned
 from .plan_clock import PlanClock
 from .step_matching import machine_keys, matched_steps, step_names
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from ...model.instance import Instance
+from ...model.shop.instance import Instance
 
 
 @dataclass(frozen=True)

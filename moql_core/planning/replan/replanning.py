@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, replace
 
-from ...model.baseline import baseline_schedule
-from ...model.editing import with_finer_ticks, with_operations, with_pins, without_baseline
 from ...model.errors import InputError
-from ...model.instance import Instance, Pin
-from ...model.objectives import MAKESPAN, MOVED, TARDINESS, ObjectivePair
-from ...model.pins import Conflict, PinError, pin_conflicts
-from ...model.schedule import Schedule
+from ...model.plan.baseline import baseline_schedule
+from ...model.plan.objectives import MAKESPAN, MOVED, TARDINESS, ObjectivePair
+from ...model.plan.schedule import Schedule
+from ...model.shop.editing import with_finer_ticks, with_operations, with_pins, without_baseline
+from ...model.shop.instance import Instance, Pin
+from ...model.timing.pins import Conflict, PinError, pin_conflicts
 from .freeze_time import Freeze, freeze_ticks
 from .freezing import frozen
 from .matching import Matching, match

@@ -9,7 +9,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from ...formats.tables.files.grid import name_key
-from ...model.instance import Instance, Operation
+from ...model.shop.instance import Instance, Operation
 from ...text.phrases import amount, counted, deadline, figure, moment, start_text
 from .capacity_changes import capacity_changes
 from .matching import Matching

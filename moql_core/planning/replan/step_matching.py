@@ -8,7 +8,7 @@ from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 from ...formats.tables.files.grid import name_key
-from ...model.instance import Instance, Job
+from ...model.shop.instance import Instance, Job
 
 _NUMBERED = re.compile(r"((?:(?:op|step|paso|fase)\.? ?)?\S*\d\S*)(?: (.*))?", re.IGNORECASE | re.DOTALL)
 

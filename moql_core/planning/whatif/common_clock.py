@@ -7,12 +7,12 @@ from dataclasses import replace
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from ...analysis.lateness import outcomes
+from ...analysis.explain.lateness import outcomes
 from ...methods.replan.decoder import ReplanDecoder
-from ...model.front import Front
-from ...model.instance import Instance
-from ...model.objectives import FLOW_TIME, MAKESPAN, TARDINESS, Objective, ObjectivePair
-from ...model.schedule import Point, Schedule
+from ...model.plan.front import Front
+from ...model.plan.objectives import FLOW_TIME, MAKESPAN, TARDINESS, Objective, ObjectivePair
+from ...model.plan.schedule import Point, Schedule
+from ...model.shop.instance import Instance
 
 
 class OrderResult(NamedTuple):

@@ -12,21 +12,21 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from typing import NamedTuple, TypeVar
 
-from ...analysis.elapsed import elapsed_times
-from ...analysis.lateness import has_due_dates, lateness, outcomes
+from ...analysis.explain.elapsed import elapsed_times
+from ...analysis.explain.lateness import has_due_dates, lateness, outcomes
 from ...methods.catalogue import DEFAULT_METHOD
 from ...methods.insertion import inserted
 from ...methods.plus.tuning import ROUNDS
 from ...methods.solver import Solver
-from ...model.baseline import baseline_schedule
-from ...model.checker import completions
-from ...model.editing import with_operations
-from ...model.front import Front
-from ...model.instance import Instance, Job
-from ...model.objectives import FLOW_TIME, LATE_ORDERS, MAKESPAN, MOVED, TARDINESS, Objective, ObjectivePair
-from ...model.pins import Conflict
-from ...model.run import Settings
-from ...model.schedule import Schedule
+from ...model.plan.baseline import baseline_schedule
+from ...model.plan.checker import completions
+from ...model.plan.front import Front
+from ...model.plan.objectives import FLOW_TIME, LATE_ORDERS, MAKESPAN, MOVED, TARDINESS, Objective, ObjectivePair
+from ...model.plan.run import Settings
+from ...model.plan.schedule import Schedule
+from ...model.shop.editing import with_operations
+from ...model.shop.instance import Instance, Job
+from ...model.timing.pins import Conflict
 from ...text.phrases import counted, listed
 from ..history.additions import NewOrder, parts_in, with_order
 from ..replan.differences import OrderDifference, differences

@@ -11,9 +11,9 @@ from ...formats.runfile.instance_json import stored_instance
 from ...formats.stored_json import encode
 from ...formats.tables.editing.draft import Draft
 from ...formats.tables.layout.table import IGNORE
-from ...model.calendar import DatedShift
 from ...model.errors import InputError
-from ...model.instance import Instance
+from ...model.shop.instance import Instance
+from ...model.time.calendar import DatedShift
 from ..history.additions import alone, fullest_version, machine_kind, position_of, with_machine, with_order
 from ..history.changes import Addition, Breakdown, ExtraHours, OneMoreMachine, OneMoreUnit, RushOrder, description
 from ..history.progress import present, tick_of

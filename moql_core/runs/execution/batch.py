@@ -12,8 +12,8 @@ from concurrent.futures import Future
 from contextlib import closing
 
 from ...methods.solver import Solver
-from ...model.instance import Instance
-from ...model.run import Run, Settings
+from ...model.plan.run import Run, Settings
+from ...model.shop.instance import Instance
 from .executor import Executor
 from .pool import LOW_PRIORITY
 from .sliced_work import SlicedWork

@@ -14,7 +14,7 @@ from ...methods.base import TOY, TOY_WITH_RULES
 from ...methods.catalogue import BENCHMARK_METHOD, DEFAULT_METHOD, FIRST_CYCLE, METHODS, compile_kernels, is_compiled
 from ...methods.replan.commitments import is_replan
 from ...methods.replan.method import with_late_baseline
-from ...model.instance import Instance
+from ...model.shop.instance import Instance
 
 log = logging.getLogger(__name__)
 

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ...model.front import Front
-from ...model.instance import Instance
-from ...model.schedule import Schedule
-from ...model.validation import links_and_needs
+from ...model.plan.front import Front
+from ...model.plan.schedule import Schedule
+from ...model.shop.instance import Instance
+from ...model.shop.validation import links_and_needs
 
 BYTES_PER_OPERATION = 400
 BYTES_PER_OPTION = 100

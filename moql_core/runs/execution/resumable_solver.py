@@ -8,8 +8,8 @@ from ...methods.catalogue import METHODS
 from ...methods.formulas.parameters import uses_functions
 from ...methods.policy.weights import shipped_policy
 from ...methods.solver import MAX_MOMENTS, Solver
-from ...model.front import Front
-from ...model.run import WENT_ON, Moment, Run, Settings
+from ...model.plan.front import Front
+from ...model.plan.run import WENT_ON, Moment, Run, Settings
 from ..status import Status
 
 

@@ -12,7 +12,7 @@ from typing import Generic, TypeVar
 from ...methods.catalogue import METHODS
 from ...methods.solver import Solver
 from ...model.errors import InputError
-from ...model.instance import Instance
+from ...model.shop.instance import Instance
 from .executor import Executor
 from .memory import array_bytes
 

@@ -14,9 +14,9 @@ from ...methods.catalogue import FIRST_CYCLE, METHODS, checked_settings
 from ...methods.moql import opening
 from ...methods.replan.commitments import is_replan
 from ...model.errors import InputError
-from ...model.front import Front
-from ...model.run import Run
-from ...model.schedule import Point, Schedule
+from ...model.plan.front import Front
+from ...model.plan.run import Run
+from ...model.plan.schedule import Point, Schedule
 from ..execution.executor import Executor
 from ..execution.limits import MEGABYTE
 from ..execution.memory import array_bytes, instance_bytes, schedule_bytes

@@ -13,10 +13,10 @@ from weakref import WeakValueDictionary
 from ...formats.runfile.run_file import dump_run
 from ...methods.catalogue import DEFAULT_METHOD, checked_settings
 from ...model.errors import InputError
-from ...model.front import Front
-from ...model.instance import Instance
-from ...model.run import Run, Settings
-from ...model.schedule import Point
+from ...model.plan.front import Front
+from ...model.plan.run import Run, Settings
+from ...model.plan.schedule import Point
+from ...model.shop.instance import Instance
 from ..execution.batch import Batch
 from ..execution.executor import Executor
 from ..execution.limits import size_text

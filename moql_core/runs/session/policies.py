@@ -17,8 +17,8 @@ from ...methods.policy.weights import (
     shipped_policy,
 )
 from ...model.errors import InputError
-from ...model.instance import Instance
-from ...model.run import Settings
+from ...model.plan.run import Settings
+from ...model.shop.instance import Instance
 from ..execution.executor import Executor
 from ..storage.kept_files import KeptFile, KeptFiles
 from .held import Held

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ...formats.runfile.run_file import load_run
 from ...formats.stored_json import decode, encode
 from ...model.errors import InputError
-from ...model.schedule import Schedule
+from ...model.plan.schedule import Schedule
 from ...planning.desk import FORMAT, Desk
 from .database import StoreError
 from .plans import plan_bytes

@@ -10,10 +10,10 @@ from functools import lru_cache
 from ...formats.runfile.run_file import dump_run, load_run
 from ...methods.catalogue import DEFAULT_METHOD
 from ...model.errors import InputError
-from ...model.front import Front
-from ...model.objectives import DEFAULT_OBJECTIVES
-from ...model.run import Run, Settings
-from ...model.schedule import Schedule
+from ...model.plan.front import Front
+from ...model.plan.objectives import DEFAULT_OBJECTIVES
+from ...model.plan.run import Run, Settings
+from ...model.plan.schedule import Schedule
 from ...planning.history.shop import SavedShop
 from ...planning.record import PlanEntry
 from .database import DAMAGED, StoreError

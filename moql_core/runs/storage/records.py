@@ -8,7 +8,7 @@ from contextlib import suppress
 from msgspec import structs
 
 from ...model.errors import InputError
-from ...model.schedule import Schedule
+from ...model.plan.schedule import Schedule
 from ...planning.history.shop import SavedShop
 from ...planning.record import PlanEntry, PublishedPlan, Record
 from .database import StoreError

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from time import monotonic
 
 from ...model.errors import InputError
-from ...model.run import Run
+from ...model.plan.run import Run
 from ..status import Summary
 from .store import Store
 

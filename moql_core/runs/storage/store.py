@@ -13,9 +13,9 @@ import msgspec
 from ...formats.runfile.restating import restated_point
 from ...formats.runfile.run_file import dump_run, load_run
 from ...model.errors import InputError
-from ...model.objectives import DEFAULT_OBJECTIVES, objective_named, objective_pair
-from ...model.run import Run
-from ...model.schedule import Point
+from ...model.plan.objectives import DEFAULT_OBJECTIVES, objective_named, objective_pair
+from ...model.plan.run import Run
+from ...model.plan.schedule import Point
 from ..execution.limits import ONE_USER, Limits, size_text
 from ..status import Status, Summary
 from .database import DAMAGED, Database, StoreError, data_folder

@@ -7,25 +7,25 @@ from functools import partial
 
 import streamlit as st
 
-from ...analysis.hand_ins import HandIn, checked_hand_in, each_file, tally
 from ...charts.hand_ins import HandInChart
 from ...model.errors import InputError
-from ...model.front import Front
-from ...model.instance import Instance
-from ...model.run import Run, Settings
-from ...model.schedule import Point
+from ...model.plan.front import Front
+from ...model.plan.run import Run, Settings
+from ...model.plan.schedule import Point
+from ...model.shop.instance import Instance
 from ...reports.hand_ins import hand_in_csv, hand_in_table, problems
+from ...teaching.hand_ins import HandIn, checked_hand_in, each_file, tally
 from ...text.phrases import counted, shortened
-from ..shared import point_facts as facts
-from ..shared import state
-from ..shared.browser_parts import pick_table
-from ..shared.front_chart import front_chart
-from ..shared.gantt_view import gantt_view
-from ..shared.page_state import compare_state
-from ..shared.page_state.compare_state import CompareState
-from ..shared.references import References
-from ..shared.text import literal, show_error
-from ..shared.widgets import Uploader, kept_widget, tab_state
+from ..controls.widgets import Uploader, kept_widget, tab_state
+from ..session import state
+from ..session.references import References
+from ..state import compare_state
+from ..state.compare_state import CompareState
+from ..views import point_facts as facts
+from ..views.browser_parts import pick_table
+from ..views.front_chart import front_chart
+from ..views.gantt_view import gantt_view
+from ..views.text import literal, show_error
 
 HEIGHT = "max(265px, 100vh - 455px)"
 LABEL = "Hand-ins"

@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ...analysis.comparison import pair_text
-from ...analysis.metrics import Pair
+from ...analysis.fronts.comparison import pair_text
+from ...analysis.fronts.metrics import Pair
 from ...formats.front_csv import TypedFront
-from ...model.front import Front
-from ...model.objectives import problem_key
-from ...model.run import Run, Settings
+from ...model.plan.front import Front
+from ...model.plan.objectives import problem_key
+from ...model.plan.run import Run, Settings
 from ...text.phrases import counted
-from ..shared.page_state.compare_state import Upload
-from ..shared.references import References
+from ..session.references import References
+from ..state.compare_state import Upload
 
 OTHER_SHOP = "is left out, since it was made for other due dates or weights"
 

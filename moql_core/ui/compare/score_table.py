@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from html import escape
 
-from ...analysis.comparison import MEANINGS, Comparison, Score
+from ...analysis.fronts.comparison import MEANINGS, Comparison, Score
 from ...text.phrases import counted, figure
 
 

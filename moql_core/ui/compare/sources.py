@@ -15,21 +15,21 @@ import streamlit as st
 from ...formats.front_csv import TypedFront, read_front_csv
 from ...methods.pasa import Pasa
 from ...model.errors import InputError
-from ...model.instance import Instance
-from ...model.objectives import Objective, ObjectivePair, problem_key
-from ...model.run import Run, Settings
+from ...model.plan.objectives import Objective, ObjectivePair, problem_key
+from ...model.plan.run import Run, Settings
+from ...model.shop.instance import Instance
 from ...runs.session.live import LiveRun
 from ...runs.status import Summary
 from ...text.phrases import counted, shortened
-from ..shared import point_facts as facts
-from ..shared import state
-from ..shared.address import to_query
-from ..shared.owner import session
-from ..shared.page_state import compare_state
-from ..shared.page_state.compare_state import MAX_RUNS, MAX_UPLOADS, CompareState, Upload
-from ..shared.references import References
-from ..shared.text import attempt, literal, show_error, show_outcomes
-from ..shared.widgets import Uploader, kept_widget, tab_state
+from ..controls.widgets import Uploader, kept_widget, tab_state
+from ..session import state
+from ..session.address import to_query
+from ..session.owner import session
+from ..session.references import References
+from ..state import compare_state
+from ..state.compare_state import MAX_RUNS, MAX_UPLOADS, CompareState, Upload
+from ..views import point_facts as facts
+from ..views.text import attempt, literal, show_error, show_outcomes
 from . import hand_ins
 
 MAX_PASA_SECONDS = 60

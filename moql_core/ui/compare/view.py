@@ -7,23 +7,23 @@ from functools import partial
 
 import streamlit as st
 
-from ...analysis.comparison import Comparison, budget_text, compare, impossible_text
+from ...analysis.fronts.comparison import Comparison, budget_text, compare, impossible_text
 from ...charts import theme
 from ...charts.front import Series, front_figure, point_id
 from ...model.errors import InputError
-from ...model.run import Settings
-from ...model.schedule import Point
-from ..shared import point_facts as facts
-from ..shared import state
-from ..shared.browser_parts import pick_table
-from ..shared.frame import link_to
-from ..shared.front_chart import by_point, front_chart
-from ..shared.gantt_view import gantt_view
-from ..shared.objective_controls import show_shortfall
-from ..shared.polling import polled
-from ..shared.references import References
-from ..shared.state import Selection
-from ..shared.text import literal, show_error
+from ...model.plan.run import Settings
+from ...model.plan.schedule import Point
+from ..controls.objective_controls import show_shortfall
+from ..session import state
+from ..session.references import References
+from ..session.state import Selection
+from ..views import point_facts as facts
+from ..views.browser_parts import pick_table
+from ..views.frame import link_to
+from ..views.front_chart import by_point, front_chart
+from ..views.gantt_view import gantt_view
+from ..views.polling import polled
+from ..views.text import literal, show_error
 from .judging import Judged, judged_run, judged_upload
 from .score_table import score_table
 from .sources import Contender

@@ -6,7 +6,6 @@ import inspect
 
 import streamlit as st
 
-from ...analysis import learning
 from ...charts.gantt import gantt_figure
 from ...charts.learning import curves_figure, enlarged
 from ...formats.benchmark import bundled
@@ -14,12 +13,13 @@ from ...methods.formulas.own_rule import RuleTrace
 from ...methods.moql import plain
 from ...methods.moql.trace import Episode
 from ...methods.moql.variant import MoqlVariant
-from ...model.checker import Placement
 from ...model.errors import InputError
-from ...model.instance import Instance
+from ...model.plan.checker import Placement
+from ...model.shop.instance import Instance
+from ...teaching import learning
 from ...text.phrases import amount, counted
-from ..shared.browser_parts import plot
-from ..shared.text import literal
+from ..views.browser_parts import plot
+from ..views.text import literal
 from . import cards, work
 from .controls import move_in_shop, training_buttons
 from .place import FINAL_STEP, OBJECTIVES, Place, bound, go

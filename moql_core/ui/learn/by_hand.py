@@ -7,19 +7,19 @@ from html import escape
 
 import streamlit as st
 
-from ...analysis.by_hand import HandSchedule, Pick, beats
 from ...charts import theme
 from ...charts.front import Series, front_figure
 from ...charts.gantt import gantt_figure
 from ...charts.learning import enlarged
 from ...methods.moql.method import Moql
-from ...model.instance import Instance
-from ...model.parts import Operation
-from ...model.schedule import Point
+from ...model.plan.schedule import Point
+from ...model.shop.instance import Instance
+from ...model.shop.parts import Operation
+from ...teaching.by_hand import HandSchedule, Pick, beats
 from ...text.phrases import amount, listed, shortened
-from ..shared.browser_parts import plot
-from ..shared.point_facts import RULE_COLOUR, RULE_SHORT_NAMES, short_names
-from ..shared.text import literal
+from ..views.browser_parts import plot
+from ..views.point_facts import RULE_COLOUR, RULE_SHORT_NAMES, short_names
+from ..views.text import literal
 from . import work
 from .controls import move_in_shop
 from .place import Place, go

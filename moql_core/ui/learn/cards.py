@@ -8,7 +8,6 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader
 
-from ...analysis.attribution import reasons
 from ...charts.theme import job_colour
 from ...methods.formulas.language import PAPER_NAMES
 from ...methods.formulas.own_rule import RuleDecision, RuleTrace
@@ -16,8 +15,9 @@ from ...methods.formulas.parameters import NO_UPDATE
 from ...methods.moql.trace import Episode
 from ...methods.moql.variant import PAPER_STATE
 from ...methods.policy.trace import PolicyTrace
-from ...model.instance import Instance
-from ...model.objectives import DEFAULT_OBJECTIVES
+from ...model.plan.objectives import DEFAULT_OBJECTIVES
+from ...model.shop.instance import Instance
+from ...teaching.attribution import reasons
 from ...text.phrases import amount, listed, shortened
 
 REASONS_SHOWN = 6

@@ -8,8 +8,6 @@ from typing import Any
 
 import streamlit as st
 
-from ...analysis import learning
-from ...analysis.by_hand import HandSchedule
 from ...formats.benchmark import bundled
 from ...formats.reading import ReadOptions, read_bytes
 from ...methods.catalogue import MAX_SEED, method_for
@@ -17,13 +15,15 @@ from ...methods.formulas.own_rule import OwnRule
 from ...methods.moql.method import Moql
 from ...methods.moql.variant import OWN_PARAMETERS
 from ...model.errors import InputError
-from ...model.instance import Instance
-from ...model.run import Settings
-from ..shared import state
-from ..shared.browser_parts import ASSETS
-from ..shared.formula_controls import names_button, own_control
-from ..shared.page_state.learn_state import with_upload, with_upload_elsewhere
-from ..shared.text import attempt, literal, show_outcomes
+from ...model.plan.run import Settings
+from ...model.shop.instance import Instance
+from ...teaching import learning
+from ...teaching.by_hand import HandSchedule
+from ..controls.formula_controls import names_button, own_control
+from ..session import state
+from ..state.learn_state import with_upload, with_upload_elsewhere
+from ..views.browser_parts import ASSETS
+from ..views.text import attempt, literal, show_outcomes
 from .place import FINAL_STEP, OBJECTIVES, OWN, RULE, VIEWS, Place, bound, current_place, go, keep, move
 
 SUGGESTED = (bundled.TEACHING, "ft06", "la01", "la06", "ft10")

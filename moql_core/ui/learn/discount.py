@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import streamlit as st
 
-from ...analysis.slider_lessons import DISCOUNT, greedy_path
 from ...charts.gantt import gantt_figure
 from ...formats.benchmark import bundled
 from ...methods.decoding import schedule_in_order
-from ...model.instance import Instance
-from ..shared.browser_parts import plot
-from ..shared.frame import PAGES
+from ...model.shop.instance import Instance
+from ...teaching.slider_lessons import DISCOUNT, greedy_path
+from ..views.browser_parts import plot
+from ..views.frame import PAGES
 from . import cards, work
 from .place import OBJECTIVES, Place
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import streamlit as st
 
-from ...analysis import learning
 from ...charts.gantt import gantt_figure
 from ...charts.learning import enlarged
 from ...methods.formulas.own_rule import OwnRule
-from ...model.instance import Instance
-from ..shared.browser_parts import plot
+from ...model.shop.instance import Instance
+from ...teaching import learning
+from ..views.browser_parts import plot
 from . import cards, work
 from .agents import GANTT_HEIGHT, placed_by
 from .controls import step_buttons

@@ -8,15 +8,15 @@ from typing import Any
 
 import streamlit as st
 
-from ...analysis.learning import MAX_CYCLES, MAX_MACHINES, MAX_OPERATIONS
 from ...formats.benchmark import bundled
 from ...methods.catalogue import MAX_SEED
 from ...methods.formulas.own_rule import OwnRule
 from ...methods.moql.method import Moql
 from ...methods.moql.variant import OWN_PARAMETERS, MoqlVariant
-from ...model.objectives import DEFAULT_OBJECTIVES
-from ..shared.address import QueryReader
-from ..shared.widgets import kept_widget, tab_state
+from ...model.plan.objectives import DEFAULT_OBJECTIVES
+from ...teaching.learning import MAX_CYCLES, MAX_MACHINES, MAX_OPERATIONS
+from ..controls.widgets import kept_widget, tab_state
+from ..session.address import QueryReader
 
 VIEWS = {
     "steps": "Step through",

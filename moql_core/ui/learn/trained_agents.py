@@ -6,11 +6,11 @@ import streamlit as st
 
 from ...charts.gantt import gantt_figure
 from ...charts.learning import enlarged
-from ...model.instance import Instance
-from ...model.objectives import MAKESPAN
-from ..shared.browser_parts import plot
-from ..shared.owner import session
-from ..shared.policy_controls import policy_box
+from ...model.plan.objectives import MAKESPAN
+from ...model.shop.instance import Instance
+from ..controls.policy_controls import policy_box
+from ..session.owner import session
+from ..views.browser_parts import plot
 from . import cards, work
 from .agents import GANTT_HEIGHT
 from .controls import step_buttons

@@ -13,18 +13,18 @@ from ...methods.catalogue import MAX_SEED
 from ...methods.policy.method import TrainedPolicy
 from ...methods.policy.training import TUNING, Trainer, standing
 from ...methods.policy.weights import SUFFIX, Policy, dump_policy, shipped_policy
-from ...model.instance import Instance
+from ...model.shop.instance import Instance
 from ...runs.session.training import Training
 from ...text.phrases import shortened
-from ..shared import state
-from ..shared.browser_parts import plot
-from ..shared.owner import session
-from ..shared.page_state import solve_state
-from ..shared.page_state.learn_state import with_training
-from ..shared.policy_controls import policy_uploader
-from ..shared.polling import polled
-from ..shared.text import attempt, literal, show_outcomes
-from ..shared.widgets import kept_widget
+from ..controls.policy_controls import policy_uploader
+from ..controls.widgets import kept_widget
+from ..session import state
+from ..session.owner import session
+from ..state import solve_state
+from ..state.learn_state import with_training
+from ..views.browser_parts import plot
+from ..views.polling import polled
+from ..views.text import attempt, literal, show_outcomes
 from .place import Place, go
 
 STARTS = {"nothing": "Nothing", "shipped": "Shipped policy", "latest": "This policy"}

@@ -9,7 +9,6 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import streamlit as st
 
-from ...analysis import learning
 from ...formats.benchmark import bundled
 from ...methods.baselines import Rules, rule_schedules
 from ...methods.catalogue import METHODS, compile_kernels, is_compiled, method_for
@@ -19,10 +18,11 @@ from ...methods.policy.trace import PolicyTrace, policy_trace
 from ...methods.policy.weights import Policy
 from ...methods.solver import solve
 from ...model.errors import InputError
-from ...model.front import non_dominated
-from ...model.instance import Instance
-from ...model.objectives import DEFAULT_OBJECTIVES
-from ...model.schedule import Point
+from ...model.plan.front import non_dominated
+from ...model.plan.objectives import DEFAULT_OBJECTIVES
+from ...model.plan.schedule import Point
+from ...model.shop.instance import Instance
+from ...teaching import learning
 
 PATIENCE_SECONDS = 15
 REFERENCE_WORK = 2_000_000

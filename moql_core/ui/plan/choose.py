@@ -7,22 +7,22 @@ from typing import Any
 
 import streamlit as st
 
-from ...analysis import choice
-from ...analysis.first_plan import offered_first
+from ...analysis.fronts import choice
+from ...analysis.fronts.first_plan import offered_first
 from ...charts.front import Mark
 from ...charts.gantt import gantt_figure, windows
 from ...model.errors import InputError
-from ...model.front import Front
-from ...model.instance import Instance
-from ...model.objectives import FLOW_TIME, MAKESPAN
+from ...model.plan.front import Front
+from ...model.plan.objectives import FLOW_TIME, MAKESPAN
+from ...model.shop.instance import Instance
 from ...reports.handout import Handout
 from ...reports.tables import moves_table
 from ...text.phrases import counted, deadline, moment
-from ..shared.browser_parts import plot
-from ..shared.planning.chooser import candidates, show_choice, show_gantt
-from ..shared.planning.in_hand import InHand
-from ..shared.report_table import show_table
-from ..shared.text import literal
+from ..planning.chooser import candidates, show_choice, show_gantt
+from ..planning.in_hand import InHand
+from ..views.browser_parts import plot
+from ..views.report_table import show_table
+from ..views.text import literal
 from .headline import room_taken
 
 

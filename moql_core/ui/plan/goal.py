@@ -8,21 +8,21 @@ from dataclasses import replace
 import streamlit as st
 from msgspec import structs
 
-from ...analysis.first_plan import on_time_settings
-from ...analysis.lateness import has_due_dates
+from ...analysis.explain.lateness import has_due_dates
+from ...analysis.fronts.first_plan import on_time_settings
 from ...methods.catalogue import DEFAULT_METHOD, METHODS
 from ...model.errors import InputError
-from ...model.instance import Instance
-from ...model.objectives import DEFAULT_OBJECTIVES, Objective, objectives_of
-from ...model.run import Run, Settings
+from ...model.plan.objectives import DEFAULT_OBJECTIVES, Objective, objectives_of
+from ...model.plan.run import Run, Settings
+from ...model.shop.instance import Instance
 from ...planning.desk import Goal
 from ...planning.history.shop import SavedShop
-from ..shared import state
-from ..shared.objective_controls import goal_inputs, show_question
-from ..shared.owner import session
-from ..shared.planning import workplace
-from ..shared.text import show_error
-from ..shared.widgets import kept_widget, tab_state
+from ..controls.objective_controls import goal_inputs, show_question
+from ..controls.widgets import kept_widget, tab_state
+from ..planning import workplace
+from ..session import state
+from ..session.owner import session
+from ..views.text import show_error
 
 SECONDS = 10
 RUN_HELP = f"Runs {METHODS[DEFAULT_METHOD].label} for {SECONDS} s. Solve has every method and setting."

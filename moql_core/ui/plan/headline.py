@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import streamlit as st
 
-from ...model.objectives import LATE_ORDERS, TARDINESS
+from ...model.plan.objectives import LATE_ORDERS, TARDINESS
 from ...reports.handout import Handout
 from ...reports.tables import cell_text
 from ...text.phrases import counted, shortened
-from ..shared.frame import link_to
-from ..shared.planning import workplace
-from ..shared.planning.controls import other_shops, shop_button
-from ..shared.planning.in_hand import InHand, publish_control
-from ..shared.text import literal, show_outcomes
+from ..planning import workplace
+from ..planning.controls import other_shops, shop_button
+from ..planning.in_hand import InHand, publish_control
+from ..views.frame import link_to
+from ..views.text import literal, show_outcomes
 from .goal import RUN_HELP, goal_controls, start
 
 NOTICE_PIXELS = 48

@@ -5,19 +5,19 @@ from __future__ import annotations
 import streamlit as st
 
 from ...formats.benchmark import bundled
-from ...model.instance import Instance
+from ...model.shop.instance import Instance
 from ...planning.history.shop import SavedShop
 from ...planning.record import has_same_content
 from ...reports.handout import EDITED
 from ...runs.session.live import LiveRun
 from ...text.phrases import counted
-from ..shared import open_shop, state
-from ..shared.frame import link_to
-from ..shared.page_state.owner_state import is_benchmark
-from ..shared.planning import workplace
-from ..shared.planning.controls import other_shops, shop_button, show_progress, show_unsaved
-from ..shared.planning.in_hand import InHand, handout_for
-from ..shared.text import literal, show_outcomes
+from ..planning import workplace
+from ..planning.controls import other_shops, shop_button, show_progress, show_unsaved
+from ..planning.in_hand import InHand, handout_for
+from ..session import open_shop, state
+from ..state.owner_state import is_benchmark
+from ..views.frame import link_to
+from ..views.text import literal, show_outcomes
 from .goal import RUN_HELP, goal_controls, start
 
 STEPS = {

@@ -6,17 +6,17 @@ from typing import Any
 
 import streamlit as st
 
-from ...analysis.lateness import has_due_dates
-from ...analysis.waits import bottleneck
+from ...analysis.explain.lateness import has_due_dates
+from ...analysis.explain.waits import bottleneck
 from ...charts.plan import MAX_MACHINES, MAX_ORDERS, due_figure, load_figure, resource_figure, weekly_load_figure
 from ...reports.handout import Handout
 from ...reports.tables import load_table, orders_table
-from ..shared.browser_parts import plot
-from ..shared.planning.chooser import order_key
-from ..shared.planning.editor import plan_editor
-from ..shared.planning.in_hand import InHand
-from ..shared.report_table import show_table
-from ..shared.text import literal
+from ..planning.chooser import order_key
+from ..planning.editor import plan_editor
+from ..planning.in_hand import InHand
+from ..views.browser_parts import plot
+from ..views.report_table import show_table
+from ..views.text import literal
 from .headline import plan_again, room_taken
 
 

@@ -6,25 +6,25 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from ...analysis.choice import same
+from ...analysis.fronts.choice import same
 from ...formats.benchmark import bundled
 from ...model.errors import InputError
-from ...model.front import Front
-from ...model.objectives import MOVED
-from ...model.run import Run
-from ...model.schedule import Schedule
+from ...model.plan.front import Front
+from ...model.plan.objectives import MOVED
+from ...model.plan.run import Run
+from ...model.plan.schedule import Schedule
 from ...planning.history.shop import SavedShop
 from ...planning.record import PublishedPlan, Record
 from ...reports.handout import EDITED
 from ...runs.session.live import LiveRun
 from ...text.phrases import counted
-from ..shared import open_shop
-from ..shared.frame import link_to
-from ..shared.planning import workplace
-from ..shared.planning.controls import heading, other_shops, show_unsaved
-from ..shared.planning.in_hand import InHand, handout_for
-from ..shared.text import literal, show_outcomes
-from ..shared.widgets import tab_state
+from ..controls.widgets import tab_state
+from ..planning import workplace
+from ..planning.controls import heading, other_shops, show_unsaved
+from ..planning.in_hand import InHand, handout_for
+from ..session import open_shop
+from ..views.frame import link_to
+from ..views.text import literal, show_outcomes
 
 TODAY, REPLAN, ORDERS, HISTORY = "Bring in today", "Replan", "Orders", "Published plans"
 STEPS = {

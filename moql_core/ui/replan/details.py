@@ -7,12 +7,12 @@ import streamlit as st
 from ...reports.changes import order_changes_table
 from ...reports.tables import orders_table
 from ...text.phrases import counted
-from ..shared.planning.editor import plan_editor
-from ..shared.planning.hand_over import hand_over_tab
-from ..shared.planning.in_hand import InHand, changes_of, publish_control, story
-from ..shared.planning.tabs import HAND_OVER, open_tab
-from ..shared.report_table import show_table
-from ..shared.text import literal
+from ..planning.editor import plan_editor
+from ..planning.hand_over import hand_over_tab
+from ..planning.in_hand import InHand, changes_of, publish_control, story
+from ..planning.tabs import HAND_OVER, open_tab
+from ..views.report_table import show_table
+from ..views.text import literal
 from .day import REPLAN, Day, replan_in_hand
 
 

@@ -8,15 +8,15 @@ import streamlit as st
 
 from ...model.errors import InputError
 from ...planning.record import PlanEntry
-from ..shared.browser_clock import browser_time
-from ..shared.browser_parts import pick_table
-from ..shared.gantt_view import Look, gantt_view
-from ..shared.owner import session
-from ..shared.planning.hand_over import show_hand_over
-from ..shared.planning.in_hand import handout_for
-from ..shared.planning.tabs import HAND_OVER
-from ..shared.text import attempt, literal, show_error
-from ..shared.widgets import tab_state
+from ..controls.widgets import tab_state
+from ..planning.hand_over import show_hand_over
+from ..planning.in_hand import handout_for
+from ..planning.tabs import HAND_OVER
+from ..session.browser_clock import browser_time
+from ..session.owner import session
+from ..views.browser_parts import pick_table
+from ..views.gantt_view import Look, gantt_view
+from ..views.text import attempt, literal, show_error
 from .day import Day
 
 CHART = "Gantt chart"

@@ -8,23 +8,23 @@ import streamlit as st
 
 from ...methods.catalogue import DEFAULT_METHOD
 from ...model.errors import InputError
-from ...model.front import Front
-from ...model.instance import Instance
-from ...model.objectives import MOVED, objectives_of
-from ...model.run import Settings
-from ...model.schedule import Schedule
+from ...model.plan.front import Front
+from ...model.plan.objectives import MOVED, objectives_of
+from ...model.plan.run import Settings
+from ...model.plan.schedule import Schedule
+from ...model.shop.instance import Instance
 from ...planning.history.progress import present
 from ...planning.replan.replanning import Replanning
 from ...planning.replan.shop_changes import operation_name
 from ...text.phrases import counted, end_text, figure
-from ..shared.owner import session
-from ..shared.planning import workplace
-from ..shared.planning.chooser import candidates, show_choice
-from ..shared.planning.controls import freeze_control, shop_button, show_progress
-from ..shared.planning.tabs import is_tab_wanted, open_tab
-from ..shared.polling import await_first_front, polled
-from ..shared.text import attempt, literal, show_error
-from ..shared.widgets import kept_widget
+from ..controls.widgets import kept_widget
+from ..planning import workplace
+from ..planning.chooser import candidates, show_choice
+from ..planning.controls import freeze_control, shop_button, show_progress
+from ..planning.tabs import is_tab_wanted, open_tab
+from ..session.owner import session
+from ..views.polling import await_first_front, polled
+from ..views.text import attempt, literal, show_error
 from .day import TODAY, Day, current_search, plan_name, replan_in_hand
 from .details import show_headline
 

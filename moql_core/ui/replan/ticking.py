@@ -12,7 +12,7 @@ import pandas as pd
 import streamlit as st
 
 from ...model.errors import InputError
-from ...model.instance import Instance
+from ...model.shop.instance import Instance
 from ...planning.history.additions import Moment
 from ...planning.history.changes import Report
 from ...planning.history.progress import present
@@ -22,11 +22,11 @@ from ...planning.record import Record
 from ...planning.replan.matching import Matching
 from ...reports.tables import amount_heading
 from ...text.phrases import counted, figure, listed, start_text
-from ..shared import open_shop
-from ..shared.edits_first import edits_first
-from ..shared.planning import workplace
-from ..shared.text import attempt, literal, report
-from ..shared.widgets import tab_state
+from ..controls.widgets import tab_state
+from ..planning import workplace
+from ..session import open_shop
+from ..shop.edits_first import edits_first
+from ..views.text import attempt, literal, report
 from .day import Day
 
 DONE, LEFT, MACHINE = "done", "left", "machine"

@@ -11,7 +11,7 @@ from ...formats.archives import unpacked
 from ...formats.decoding import check_size
 from ...formats.tables import looks_like_table
 from ...model.errors import InputError
-from ...model.instance import Instance
+from ...model.shop.instance import Instance
 from ...planning.history.additions import Moment
 from ...planning.history.changes import as_moment
 from ...planning.history.exports import BroughtIn, with_export
@@ -21,12 +21,12 @@ from ...planning.history.ticking import expected_progress, likely_now, now_in, p
 from ...planning.replan.shop_changes import Kind
 from ...reports.tables import ReportTable, amount_heading
 from ...text.phrases import counted, moment
-from ..shared import open_shop
-from ..shared.planning.controls import shop_button
-from ..shared.planning.tabs import open_tab
-from ..shared.report_table import show_table
-from ..shared.text import attempt, literal, report, show_error
-from ..shared.widgets import Uploader, tab_state
+from ..controls.widgets import Uploader, tab_state
+from ..planning.controls import shop_button
+from ..planning.tabs import open_tab
+from ..session import open_shop
+from ..views.report_table import show_table
+from ..views.text import attempt, literal, report, show_error
 from .day import REPLAN, Day
 from .ticking import REFUSED, save_progress, show_unsaved_ticks, tick_off
 

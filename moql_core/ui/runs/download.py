@@ -13,10 +13,10 @@ from functools import partial
 import streamlit as st
 
 from ...formats.runfile.run_file import SUFFIX
-from ..shared.browser_parts import component
-from ..shared.owner import session
-from ..shared.text import attempt
-from ..shared.widgets import tab_state
+from ..controls.widgets import tab_state
+from ..session.owner import session
+from ..views.browser_parts import component
+from ..views.text import attempt
 
 
 class _Unsent(dict[str, dict[str, str]]):

@@ -12,14 +12,14 @@ import streamlit as st
 from ...runs.session.live import LiveRun
 from ...runs.status import MAX_NAME_LENGTH, Status, Summary
 from ...text.phrases import counted, figure
-from ..shared.browser_clock import browser_time
-from ..shared.browser_parts import ASSETS
-from ..shared.frame import link_to
-from ..shared.owner import session
-from ..shared.point_facts import limits_text, method_label
-from ..shared.polling import polled
-from ..shared.text import attempt, literal
-from ..shared.widgets import tab_state
+from ..controls.widgets import tab_state
+from ..session.browser_clock import browser_time
+from ..session.owner import session
+from ..views.browser_parts import ASSETS
+from ..views.frame import link_to
+from ..views.point_facts import limits_text, method_label
+from ..views.polling import polled
+from ..views.text import attempt, literal
 from .download import ask_for_download
 from .tools import RunsTab, ask_to_delete, open_listed_run, turn_to
 

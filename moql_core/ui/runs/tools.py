@@ -13,13 +13,13 @@ from ...model.errors import InputError
 from ...runs.execution.limits import Limits, size_text
 from ...runs.status import Summary
 from ...text.phrases import counted
-from ..shared.hosting import service
-from ..shared.owner import session
-from ..shared.page_state.compare_state import MAX_RUNS, with_runs
-from ..shared.point_facts import method_label
-from ..shared.state import change_compared, open_run
-from ..shared.text import attempt, literal, report
-from ..shared.widgets import Uploader, tab_state
+from ..controls.widgets import Uploader, tab_state
+from ..session.hosting import service
+from ..session.owner import session
+from ..session.state import change_compared, open_run
+from ..state.compare_state import MAX_RUNS, with_runs
+from ..views.point_facts import method_label
+from ..views.text import attempt, literal, report
 
 
 @dataclass

@@ -9,8 +9,8 @@ from ...planning.history.changes import Export, as_moment, description
 from ...planning.history.progress import present
 from ...planning.history.shop import SavedShop
 from ...text.phrases import moment
-from ..shared import open_shop as shop_state
-from ..shared.text import literal
+from ..session import open_shop as shop_state
+from ..views.text import literal
 
 MAX_LISTED = 60
 ROWS_WITHOUT_SCROLLING = 9

@@ -17,11 +17,11 @@ from ...model.errors import InputError
 from ...planning.history.shop import SavedShop
 from ...planning.history.workbook import as_it_stands
 from ...text.phrases import counted, shortened
-from ..shared import open_shop as shop_state
-from ..shared import state
-from ..shared.planning.controls import heading
-from ..shared.text import literal, show_error
-from ..shared.widgets import Uploader, tab_state
+from ..controls.widgets import Uploader, tab_state
+from ..planning.controls import heading
+from ..session import open_shop as shop_state
+from ..session import state
+from ..views.text import literal, show_error
 from . import saved as shop_saved
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

@@ -13,14 +13,14 @@ from ...formats.tables.report import without_flag
 from ...formats.tables.values.machine_names import names_in
 from ...formats.tables.vocabulary import ROLES, SHIFTS
 from ...model.errors import Fault, InputError
-from ...model.instance import Instance
-from ...model.wall_clock import zone_names
+from ...model.shop.instance import Instance
+from ...model.time.wall_clock import zone_names
 from ...planning.history import edits as shop_changes
 from ...planning.history.shop import SavedShop
 from ...text.phrases import counted
-from ..shared import open_shop as shop_state
-from ..shared.text import literal, show_error
-from ..shared.widgets import kept_widget
+from ..controls.widgets import kept_widget
+from ..session import open_shop as shop_state
+from ..views.text import literal, show_error
 
 MAX_BUTTONS = 5
 MAX_QUESTIONS = 6

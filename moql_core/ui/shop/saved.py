@@ -7,10 +7,10 @@ import streamlit as st
 from ...planning.history.shop import SavedShop, ShopEntry
 from ...runs.storage.shops import MAX_NAME_LENGTH
 from ...text.phrases import shortened
-from ..shared import open_shop as shop_state
-from ..shared.browser_clock import browser_time
-from ..shared.text import literal
-from ..shared.widgets import kept_widget, tab_state
+from ..controls.widgets import kept_widget, tab_state
+from ..session import open_shop as shop_state
+from ..session.browser_clock import browser_time
+from ..views.text import literal
 
 ROWS_WITHOUT_SCROLLING = 4
 MAX_LISTED = 30

@@ -11,15 +11,15 @@ import streamlit as st
 from ...formats.decoding import ENCODINGS
 from ...formats.tables.editing.draft import REUSED, Draft
 from ...formats.tables.report import listed
-from ...model.calendar import ROUND_THE_CLOCK
-from ...model.instance import Instance
+from ...model.shop.instance import Instance
+from ...model.time.calendar import ROUND_THE_CLOCK
 from ...planning.history import edits as shop_changes
 from ...planning.history.shop import SavedShop
 from ...text.phrases import amount, counted, date_text
-from ..shared import open_shop as shop_state
-from ..shared import state
-from ..shared.text import literal
-from ..shared.widgets import kept_widget
+from ..controls.widgets import kept_widget
+from ..session import open_shop as shop_state
+from ..session import state
+from ..views.text import literal
 from .questions import calendar_form, choice_label
 
 MAX_NOTE_LENGTH = 220

@@ -26,9 +26,9 @@ from ...formats.tables.vocabulary import (
 from ...planning.history import edits as shop_changes
 from ...planning.history.shop import EditedShop, SavedShop
 from ...text.phrases import shortened
-from ..shared import open_shop as shop_state
-from ..shared.text import literal
-from ..shared.widgets import kept_widget
+from ..controls.widgets import kept_widget
+from ..session import open_shop as shop_state
+from ..views.text import literal
 from . import changes
 from . import grid as shop_grid
 from . import summary as shop_summary

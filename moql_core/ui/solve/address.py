@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from ...formats.benchmark import bundled
+from ..controls.widgets import tab_state
 from ..platform.inputs import came_by_history
-from ..shared import address, state
-from ..shared.page_state import owner_state, solve_state
-from ..shared.tab_address import asked_query, was_just_left
-from ..shared.text import literal
-from ..shared.widgets import tab_state
+from ..session import address, state
+from ..session.tab_address import asked_query, was_just_left
+from ..state import owner_state, solve_state
+from ..views.text import literal
 from .run_controls import set_pace, start_run
 
 ADDRESSES_REMEMBERED = 50

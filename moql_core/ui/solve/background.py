@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 
-from ...model.instance import Instance
-from ...model.run import Run, Settings
-from ..shared.owner import session
-from ..shared.widgets import tab_state
+from ...model.plan.run import Run, Settings
+from ...model.shop.instance import Instance
+from ..controls.widgets import tab_state
+from ..session.owner import session
 
 
 @dataclass

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from ...methods.base import Method, Parameter
 from ...methods.catalogue import METHODS
 from ...methods.moql.method import Moql
-from ...model.instance import Instance
-from ...model.run import WENT_ON, Settings
+from ...model.plan.run import WENT_ON, Settings
+from ...model.shop.instance import Instance
 from ...runs.session.live import LiveRun
 from ...runs.status import Status
-from ..shared.point_facts import limits_text, method_label
+from ..views.point_facts import limits_text, method_label
 
 SYMBOLS = {"alpha": "α", "gamma": "γ", "epsilon": "ε"}
 

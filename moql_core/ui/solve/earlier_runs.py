@@ -5,11 +5,11 @@ from __future__ import annotations
 from contextlib import suppress
 
 from ...model.errors import InputError
-from ...model.objectives import problem_key
+from ...model.plan.objectives import problem_key
 from ...runs.execution.resumable_solver import is_repeatable
 from ...runs.session.live import LiveRun
-from ..shared import state
-from ..shared.owner import session
+from ..session import state
+from ..session.owner import session
 from .differences import Setup
 
 RUNS_SHOWN = 3

@@ -10,14 +10,14 @@ import streamlit as st
 
 from ...formats.csv_files import front_csv, schedule_csv
 from ...methods.catalogue import METHODS
-from ...model.run import Run
-from ...model.schedule import Schedule
+from ...model.plan.run import Run
+from ...model.plan.schedule import Schedule
 from ...runs.execution.resumable_solver import is_repeatable
 from ...runs.session.live import LiveRun
-from ..shared import state
-from ..shared.address import to_query
-from ..shared.references import references
-from ..shared.widgets import tab_state
+from ..controls.widgets import tab_state
+from ..session import state
+from ..session.address import to_query
+from ..session.references import references
 
 
 @dataclass

@@ -6,18 +6,18 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from ...analysis import metrics
-from ...analysis.comparison import MEANINGS
-from ...analysis.known import best_values
+from ...analysis.fronts import metrics
+from ...analysis.fronts.comparison import MEANINGS
+from ...analysis.fronts.known import best_values
 from ...methods.plus.method import MoqlPlus
-from ...model.run import Run
-from ...model.schedule import Point
+from ...model.plan.run import Run
+from ...model.plan.schedule import Point
 from ...runs.session.live import LiveRun
 from ...studies.luck import SEEDS, Change
 from ...studies.statistics import SIGNIFICANT
 from ...text.phrases import shortened
-from ..shared.references import References
-from ..shared.text import literal
+from ..session.references import References
+from ..views.text import literal
 from .differences import is_papers_learner
 from .run_controls import improve_run
 from .seed_runs import Luck, why_no_seeds

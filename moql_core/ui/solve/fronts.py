@@ -10,19 +10,19 @@ from typing import NamedTuple
 from ...charts import theme
 from ...charts.front import Band, Series, displaced_points, front_figure, point_id
 from ...methods.moql.method import Moql
-from ...model.front import Front
-from ...model.run import WENT_ON, Moment, Run
-from ...model.schedule import Point
+from ...model.plan.front import Front
+from ...model.plan.run import WENT_ON, Moment, Run
+from ...model.plan.schedule import Point
 from ...runs.session.live import LiveRun
 from ...studies.luck import band_edges
 from ...text.phrases import number, shortened
-from ..shared import point_facts as facts
-from ..shared import state
-from ..shared.browser_parts import pick_table
-from ..shared.front_chart import by_point, front_chart
-from ..shared.references import References
-from ..shared.state import Selection
-from ..shared.widgets import tab_state
+from ..controls.widgets import tab_state
+from ..session import state
+from ..session.references import References
+from ..session.state import Selection
+from ..views import point_facts as facts
+from ..views.browser_parts import pick_table
+from ..views.front_chart import by_point, front_chart
 from .differences import Setup
 from .paper_fronts import SHORT_LABELS, SYMBOLS
 from .seed_runs import Luck

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from ...analysis.slider_lessons import DISCOUNT, LESSONS, SliderLesson
 from ...methods.moql.method import Moql
 from ...runs.session.live import LiveRun
-from ..shared import state
-from ..shared.address import from_query
-from ..shared.frame import PAGES
+from ...teaching.slider_lessons import DISCOUNT, LESSONS, SliderLesson
+from ..session import state
+from ..session.address import from_query
+from ..views.frame import PAGES
 from .address import take
 from .differences import Setup, is_papers_learner
 

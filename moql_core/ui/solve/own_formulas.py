@@ -8,16 +8,16 @@ from functools import partial
 
 import streamlit as st
 
-from ...analysis.learning import check_small
 from ...methods.catalogue import own_parameters, variant_of
 from ...methods.formulas.own_rule import OwnRule
 from ...model.errors import InputError
-from ...model.run import Settings
-from ..shared import state
-from ..shared.formula_controls import names_button, own_control
-from ..shared.frame import PAGES
-from ..shared.page_state import solve_state, study_state
-from ..shared.widgets import kept_widget
+from ...model.plan.run import Settings
+from ...teaching.learning import check_small
+from ..controls.formula_controls import names_button, own_control
+from ..controls.widgets import kept_widget
+from ..session import state
+from ..state import solve_state, study_state
+from ..views.frame import PAGES
 
 
 def formula_controls(settings: Settings) -> None:

@@ -7,10 +7,10 @@ from dataclasses import replace
 from ...methods.catalogue import METHODS
 from ...methods.moql.method import Moql
 from ...methods.pasa import Pasa
-from ...model.run import Run, Settings
+from ...model.plan.run import Run, Settings
 from ...runs.session.live import LiveRun
-from ..shared import state
-from ..shared.references import references
+from ..session import state
+from ..session.references import references
 from .background import background_runs, result_of
 
 SHORT_LABELS = {Moql.name: "Paper's MOQL", Pasa.name: "PASA (reconstr.)"}

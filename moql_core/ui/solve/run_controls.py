@@ -13,18 +13,18 @@ from ...methods.catalogue import METHODS, own_parameters
 from ...methods.plus.method import MoqlPlus
 from ...methods.policy.weights import shipped_policy
 from ...model.errors import Fault, InputError
-from ...model.front import Front
-from ...model.run import WENT_ON, Run, Settings
+from ...model.plan.front import Front
+from ...model.plan.run import WENT_ON, Run, Settings
 from ...runs.session.live import LiveRun
 from ...runs.status import Status
 from ...text.phrases import counted, shortened
-from ..shared import state
-from ..shared.objective_controls import show_shortfall
-from ..shared.owner import session
-from ..shared.page_state import owner_state, solve_state
-from ..shared.point_facts import limits_text, method_label
-from ..shared.polling import await_first_front
-from ..shared.text import attempt, literal, show_outcomes
+from ..controls.objective_controls import show_shortfall
+from ..session import state
+from ..session.owner import session
+from ..state import owner_state, solve_state
+from ..views.point_facts import limits_text, method_label
+from ..views.polling import await_first_front
+from ..views.text import attempt, literal, show_outcomes
 from .differences import SYMBOLS, symbols_of, value_text
 
 STATUS_COLOURS = {Status.RUNNING: "blue", Status.FINISHED: "green", Status.FAILED: "red"}

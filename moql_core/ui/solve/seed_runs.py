@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from ...model.objectives import problem_key
-from ...model.schedule import Point
+from ...model.plan.objectives import problem_key
+from ...model.plan.schedule import Point
 from ...runs.execution.resumable_solver import is_repeatable
 from ...runs.session.live import LiveRun
 from ...studies.luck import SEEDS, Change, change_between, seeds_around
-from ..shared import state
+from ..session import state
 from .background import background_runs, result_of
 from .differences import Setup, is_papers_learner
 

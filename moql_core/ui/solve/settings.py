@@ -10,15 +10,15 @@ import streamlit as st
 
 from ...methods.base import Parameter
 from ...methods.catalogue import METHODS, own_parameters
-from ...model.run import Settings
-from ..shared import address, state
-from ..shared.owner import session
-from ..shared.page_state import owner_state, solve_state
-from ..shared.page_state.solve_state import Controls
-from ..shared.policy_controls import policy_box, policy_uploader
-from ..shared.references import references
-from ..shared.text import literal
-from ..shared.widgets import kept_widget, tab_state
+from ...model.plan.run import Settings
+from ..controls.policy_controls import policy_box, policy_uploader
+from ..controls.widgets import kept_widget, tab_state
+from ..session import address, state
+from ..session.owner import session
+from ..session.references import references
+from ..state import owner_state, solve_state
+from ..state.solve_state import Controls
+from ..views.text import literal
 from .differences import symbols_of
 from .lessons import learning_links
 from .own_formulas import formula_controls

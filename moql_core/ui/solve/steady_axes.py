@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from ...charts.theme import Figure
-from ..shared.widgets import tab_state
+from ..controls.widgets import tab_state
 
 AXES = ("x", "y")
 LEAST_FILLED = 0.5

@@ -10,27 +10,27 @@ from typing import NamedTuple
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from ...analysis.by_hand import beats
-from ...analysis.lateness import has_due_dates
+from ...analysis.explain.lateness import has_due_dates
 from ...charts.gantt import least_height
 from ...charts.progress import progress_figure
-from ...model.instance import Instance
-from ...model.objectives import objectives_of
-from ...model.run import Run
-from ...model.schedule import Schedule
+from ...model.plan.objectives import objectives_of
+from ...model.plan.run import Run
+from ...model.plan.schedule import Schedule
+from ...model.shop.instance import Instance
 from ...runs.session.live import LiveRun
 from ...runs.status import Status
-from ..shared import point_facts as facts
-from ..shared import state
-from ..shared.browser_parts import ASSETS, packed, plot
-from ..shared.frame import link_to
-from ..shared.gantt_view import Look, gantt_controls, gantt_view
-from ..shared.objective_controls import shortfall_now
-from ..shared.polling import polled
-from ..shared.references import References, references
-from ..shared.state import Selection
-from ..shared.text import literal
-from ..shared.widgets import tab_state
+from ...teaching.by_hand import beats
+from ..controls.objective_controls import shortfall_now
+from ..controls.widgets import tab_state
+from ..session import state
+from ..session.references import References, references
+from ..session.state import Selection
+from ..views import point_facts as facts
+from ..views.browser_parts import ASSETS, packed, plot
+from ..views.frame import link_to
+from ..views.gantt_view import Look, gantt_controls, gantt_view
+from ..views.polling import polled
+from ..views.text import literal
 from .earlier_runs import earlier_runs
 from .exports import OnScreen
 from .findings import has_findings, improve_button, show_findings

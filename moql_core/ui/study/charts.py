@@ -13,10 +13,10 @@ from ...studies.findings import Findings
 from ...studies.study import NFCR, Variant
 from ...studies.sweep import heat_maps
 from ...text.phrases import shortened
-from ..shared import state
-from ..shared.browser_parts import pick_table, plot
-from ..shared.page_state.study_state import with_pick
-from ..shared.text import literal
+from ..session import state
+from ..state.study_state import with_pick
+from ..views.browser_parts import pick_table, plot
+from ..views.text import literal
 from .owner import edit, study_state
 from .significance import tests_by_budget
 from .tables import measure_control

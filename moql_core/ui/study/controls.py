@@ -15,9 +15,9 @@ from ...studies.significance import why_no_tests
 from ...studies.study import Study
 from ...studies.tables import TABLES, TESTS
 from ...text.phrases import counted
-from ..shared.owner import session
-from ..shared.page_state.study_state import Request, without_question
-from ..shared.text import literal, show_error
+from ..session.owner import session
+from ..state.study_state import Request, without_question
+from ..views.text import literal, show_error
 from .owner import act, edit, study_state
 from .requests import Studies
 from .saved import saved_list

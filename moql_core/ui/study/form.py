@@ -14,16 +14,16 @@ from ...formats.decoding import decode_text
 from ...methods.base import Parameter
 from ...methods.catalogue import METHODS, own_parameters
 from ...model.errors import InputError
-from ...model.objectives import OBJECTIVES
+from ...model.plan.objectives import OBJECTIVES
 from ...studies.presets import PRESETS
 from ...studies.study import Study, value_text
 from ...studies.study_file import MAX_TEXT
-from ..shared import state
-from ..shared.formula_controls import names_button
-from ..shared.owner import session
-from ..shared.page_state import study_state as changes
-from ..shared.page_state.study_state import KINDS, OWN_SHOP
-from ..shared.widgets import kept_widget, tab_state
+from ..controls.formula_controls import names_button
+from ..controls.widgets import kept_widget, tab_state
+from ..session import state
+from ..session.owner import session
+from ..state import study_state as changes
+from ..state.study_state import KINDS, OWN_SHOP
 from .owner import edit, studies, study_state
 
 

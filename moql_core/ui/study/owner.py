@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from ..shared import state
-from ..shared.owner import session
-from ..shared.page_state.study_state import StudyState
+from ..session import state
+from ..session.owner import session
+from ..state.study_state import StudyState
 from .requests import Studies
 
 

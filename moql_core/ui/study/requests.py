@@ -9,7 +9,7 @@ from typing import Any
 
 from ...formats.benchmark import bundled
 from ...model.errors import InputError
-from ...model.instance import Instance
+from ...model.shop.instance import Instance
 from ...runs.session.owner_session import OwnerSession
 from ...runs.status import checked_name
 from ...studies import journal_store
@@ -19,7 +19,7 @@ from ...studies.statistics import scipy_stats
 from ...studies.study import Study
 from ...studies.study_file import bundled_only, parse_study
 from ...text.phrases import counted
-from ..shared.page_state.study_state import OWN_SHOP, Question, Request, StudyState, with_controls_of, without_question
+from ..state.study_state import OWN_SHOP, Question, Request, StudyState, with_controls_of, without_question
 
 MAX_RUNS = 10_000
 

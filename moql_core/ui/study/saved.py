@@ -12,11 +12,11 @@ from ...model.errors import InputError
 from ...runs.status import MAX_NAME_LENGTH
 from ...studies import journal_store
 from ...text.phrases import date_text, shortened
-from ..shared import state
-from ..shared.browser_clock import browser_time
-from ..shared.owner import session
-from ..shared.page_state.study_state import Request
-from ..shared.widgets import kept_widget, tab_state
+from ..controls.widgets import kept_widget, tab_state
+from ..session import state
+from ..session.browser_clock import browser_time
+from ..session.owner import session
+from ..state.study_state import Request
 from .owner import act, studies, study_state
 from .requests import Studies
 

@@ -9,7 +9,7 @@ from ...studies.findings import Findings
 from ...studies.significance import Over, usual_over, verdicts, why_no_tests
 from ...studies.statistics import LEAST_USEFUL_PAIRS
 from ...studies.study import Study
-from ..shared.text import literal
+from ..views.text import literal
 from .tables import plain_table, short_name
 
 _TIES = f"Tied pairs are dropped, and with fewer than {LEAST_USEFUL_PAIRS} untied ones no result can be significant."

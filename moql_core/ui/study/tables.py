@@ -7,7 +7,7 @@ from html import escape
 
 import streamlit as st
 
-from ...analysis.comparison import MEANINGS
+from ...analysis.fronts.comparison import MEANINGS
 from ...charts.theme import method_colour
 from ...methods.catalogue import METHODS
 from ...studies import tables
@@ -16,7 +16,7 @@ from ...studies.significance import paper_p, verdicts
 from ...studies.study import Variant
 from ...studies.tables import cell_text
 from ...text.phrases import counted
-from ..shared.text import literal
+from ..views.text import literal
 
 MAX_SIDE_BY_SIDE = 4
 MAX_ROWS = 300

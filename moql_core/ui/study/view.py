@@ -11,10 +11,10 @@ from ...studies.findings import Findings
 from ...studies.runner import StudyRun
 from ...studies.study import Study
 from ...text.phrases import counted
-from ..shared.page_state.study_state import with_budget
-from ..shared.polling import polled
-from ..shared.text import literal
-from ..shared.widgets import kept_widget
+from ..controls.widgets import kept_widget
+from ..state.study_state import with_budget
+from ..views.polling import polled
+from ..views.text import literal
 from .charts import attainment_view, budget_view, settings_view
 from .controls import Standing, standing
 from .owner import edit, study_state

@@ -7,15 +7,15 @@ from datetime import date, datetime, time, timedelta
 
 import streamlit as st
 
-from ...model.calendar import DAY, WEEK
 from ...model.errors import InputError
-from ...model.instance import Instance
+from ...model.shop.instance import Instance
+from ...model.time.calendar import DAY, WEEK
 from ...planning.history.additions import machine_kind
 from ...planning.history.changes import Addition, Breakdown, ExtraHours, OneMoreMachine, OneMoreUnit, RushOrder
 from ...planning.whatif.scenarios import Scenario, short_name
-from ..shared.page_state import what_if_state
-from ..shared.text import literal, show_error
-from ..shared.widgets import tab_state
+from ..controls.widgets import tab_state
+from ..state import what_if_state
+from ..views.text import literal, show_error
 from . import trials
 from .context import Context, day_text, working_days
 from .order_form import order_form

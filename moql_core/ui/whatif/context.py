@@ -13,10 +13,10 @@ from weakref import WeakKeyDictionary
 import streamlit as st
 
 from ...formats.benchmark import bundled
-from ...model.calendar import Calendar
 from ...model.errors import InputError
-from ...model.instance import Instance
-from ...model.schedule import Schedule
+from ...model.plan.schedule import Schedule
+from ...model.shop.instance import Instance
+from ...model.time.calendar import Calendar
 from ...planning.history.additions import fullest_version
 from ...planning.history.changes import Addition, RushOrder
 from ...planning.history.edits import renamed
@@ -26,13 +26,13 @@ from ...planning.replan.replanning import Freeze
 from ...planning.whatif.scenarios import Scenario, applied, versions_of
 from ...runs.storage.scenarios import Scenarios, change_scenarios
 from ...text.phrases import date_text
-from ..shared import open_shop, state
-from ..shared.frame import link_to
-from ..shared.owner import session
-from ..shared.page_state import what_if_state
-from ..shared.page_state.what_if_state import Adoption, Ground, WhatIfState
-from ..shared.planning import controls, workplace
-from ..shared.text import attempt, literal, report
+from ..planning import controls, workplace
+from ..session import open_shop, state
+from ..session.owner import session
+from ..state import what_if_state
+from ..state.what_if_state import Adoption, Ground, WhatIfState
+from ..views.frame import link_to
+from ..views.text import attempt, literal, report
 
 # Reading a workbook again takes a tenth of a second or more, and the page asks at every drawing.
 _changed: WeakKeyDictionary[EditedShop, dict[tuple[Addition, ...], EditedShop]] = WeakKeyDictionary()

@@ -8,7 +8,7 @@ from datetime import datetime, time
 import pandas as pd
 import streamlit as st
 
-from ...model.instance import Instance
+from ...model.shop.instance import Instance
 from ...planning.history.additions import (
     END_OF_DAY,
     Moment,
@@ -21,7 +21,7 @@ from ...planning.history.additions import (
     position_of,
 )
 from ...text.phrases import amount, counted
-from ..shared.text import literal
+from ..views.text import literal
 from .context import Context, working_days
 
 LIKE, OWN = "Like an existing order", "Its own steps"

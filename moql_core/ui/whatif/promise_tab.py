@@ -10,16 +10,16 @@ from msgspec.structs import replace
 
 from ...methods.replan.method import with_late_baseline
 from ...model.errors import InputError
-from ...model.schedule import Schedule
+from ...model.plan.schedule import Schedule
 from ...planning.history.additions import END_OF_DAY, Moment, NewOrder, with_order
 from ...planning.history.changes import RushOrder
 from ...planning.whatif.promise import Promise, Promises, Terms, cost_text, drift_text, promising
 from ...text.phrases import counted, deadline, elapsed_amount, end_text, start_text
-from ..shared.owner import session
-from ..shared.page_state.what_if_state import Enquiry
-from ..shared.polling import polled
-from ..shared.text import attempt, literal, show_error
-from ..shared.widgets import tab_state
+from ..controls.widgets import tab_state
+from ..session.owner import session
+from ..state.what_if_state import Enquiry
+from ..views.polling import polled
+from ..views.text import attempt, literal, show_error
 from .context import Context, adopt, as_of, freeze_control, replan_link
 from .order_form import order_form
 from .results import MAX_ORDERS_SHOWN, due_text, when_done

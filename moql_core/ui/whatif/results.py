@@ -10,18 +10,18 @@ import streamlit as st
 
 from ...charts import theme
 from ...charts.front import Series, front_figure
-from ...model.instance import Instance
-from ...model.objectives import LATE_ORDERS, MOVED, TARDINESS, Objective
-from ...model.schedule import Point, Schedule
+from ...model.plan.objectives import LATE_ORDERS, MOVED, TARDINESS, Objective
+from ...model.plan.schedule import Point, Schedule
+from ...model.shop.instance import Instance
 from ...planning.history.additions import parts_in
 from ...planning.whatif.common_clock import CommonClock, OrderResult
 from ...planning.whatif.scenarios import Scenario
 from ...text.phrases import amount, deadline, elapsed_amount, moment
-from ..shared.front_chart import front_chart
-from ..shared.page_state import what_if_state
-from ..shared.page_state.what_if_state import Comparison
-from ..shared.polling import polled
-from ..shared.text import literal
+from ..state import what_if_state
+from ..state.what_if_state import Comparison
+from ..views.front_chart import front_chart
+from ..views.polling import polled
+from ..views.text import literal
 from . import trials
 from .context import Context
 

@@ -11,11 +11,11 @@ from ...model.errors import InputError
 from ...planning.history.changes import description
 from ...planning.whatif.scenarios import Scenario
 from ...runs.storage.scenarios import Scenarios, saved_scenarios
-from ..shared.owner import session
-from ..shared.page_state import what_if_state
-from ..shared.page_state.what_if_state import AS_IT_IS, EFFORTS, MAX_SCENARIOS, Trial
-from ..shared.text import attempt, literal, show_error
-from ..shared.widgets import kept_widget
+from ..controls.widgets import kept_widget
+from ..session.owner import session
+from ..state import what_if_state
+from ..state.what_if_state import AS_IT_IS, EFFORTS, MAX_SCENARIOS, Trial
+from ..views.text import attempt, literal, show_error
 from . import trials
 from .change_form import open_editor, show_editor
 from .context import Context, adopt, freeze_control

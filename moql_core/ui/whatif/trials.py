@@ -5,11 +5,11 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 
-from ...analysis.lateness import has_due_dates
+from ...analysis.explain.lateness import has_due_dates
 from ...methods.catalogue import DEFAULT_METHOD
 from ...model.errors import InputError
-from ...model.objectives import FLOW_TIME, LATE_ORDERS, MAKESPAN, MOVED, TARDINESS, ObjectivePair
-from ...model.run import Settings
+from ...model.plan.objectives import FLOW_TIME, LATE_ORDERS, MAKESPAN, MOVED, TARDINESS, ObjectivePair
+from ...model.plan.run import Settings
 from ...planning.replan.replanning import replanning
 from ...planning.whatif.common_clock import CommonClock
 from ...planning.whatif.scenarios import Scenario, idle_hours
@@ -17,10 +17,10 @@ from ...runs.session.live import LiveRun
 from ...runs.status import Status
 from ...runs.storage.scenarios import saved_scenarios
 from ...text.phrases import counted
-from ..shared import state
-from ..shared.owner import session
-from ..shared.page_state.what_if_state import AS_IT_IS, EFFORTS, Comparison, Trial, WhatIfState
-from ..shared.text import page_faults
+from ..session import state
+from ..session.owner import session
+from ..state.what_if_state import AS_IT_IS, EFFORTS, Comparison, Trial, WhatIfState
+from ..views.text import page_faults
 from .context import Context
 
 

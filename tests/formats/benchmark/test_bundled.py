@@ -9,9 +9,9 @@ from moql_core.formats.benchmark import bundled
 from moql_core.formats.benchmark.flow_record import load_record
 from moql_core.formats.reading import read_bytes
 from moql_core.model.errors import InputError
-from moql_core.model.instance import Changeover
-from moql_core.model.objectives import FLOW_TIME, LATE_ORDERS, MAKESPAN, TARDINESS
-from tests.shops import brute_force
+from moql_core.model.plan.objectives import FLOW_TIME, LATE_ORDERS, MAKESPAN, TARDINESS
+from moql_core.model.shop.instance import Changeover
+from tests.support.shops import brute_force
 
 BENCHMARKS = [entry for entry in bundled.entries() if entry.name not in bundled.SHOPS]
 

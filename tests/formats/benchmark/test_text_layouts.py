@@ -10,7 +10,7 @@ from moql_core.formats.benchmark import bundled
 from moql_core.formats.decoding import MAX_FILE_BYTES, decode_text
 from moql_core.formats.reading import ReadOptions, read, read_bytes
 from moql_core.model.errors import InputError
-from tests.shops import brute_force, plain_shop, square_shop, uneven_shop
+from tests.support.shops import brute_force, plain_shop, square_shop, uneven_shop
 
 INPUTS = Path(__file__).parents[2] / "data" / "inputs"
 EXPECTED = {

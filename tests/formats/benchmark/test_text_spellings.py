@@ -7,7 +7,7 @@ import pytest
 
 from moql_core.formats.reading import read
 from moql_core.model.errors import InputError
-from tests.shops import brute_force
+from tests.support.shops import brute_force
 
 from .test_text_layouts import JOBS, MACHINES, PLAIN, ROUTES, TIMES, reading, refusal, routes
 

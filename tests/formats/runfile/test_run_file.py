@@ -14,9 +14,9 @@ from moql_core.formats.reading import read_bytes
 from moql_core.formats.runfile import run_file
 from moql_core.formats.runfile.run_file import dump_run, load_run
 from moql_core.formats.runfile.run_json import FORMAT
-from moql_core.model.objectives import objective_pair
-from moql_core.model.run import Proof, Settings
-from tests.shops import held_shop, mixed_shop
+from moql_core.model.plan.objectives import objective_pair
+from moql_core.model.plan.run import Proof, Settings
+from tests.support.shops import held_shop, mixed_shop
 
 FROZEN = Path(__file__).parents[2] / "data" / "frozen" / "run-format-1.moql"
 

@@ -11,7 +11,7 @@ from moql_core.formats.runfile.run_file import dump_run, load_run
 from moql_core.runs.status import Status, Summary
 from moql_core.runs.storage import store
 from tests.formats.runfile.test_run_file import FROZEN, edited
-from tests.shops import HOUR
+from tests.support.shops import HOUR
 
 WITH_CHOICE = FROZEN.with_name("run-with-chosen-plan.moql").read_bytes()
 """A replan of A (8 on the saw) and B (1) from a plan with B first. The file's order, A first, was chosen."""

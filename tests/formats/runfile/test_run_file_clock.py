@@ -11,8 +11,8 @@ import pytest
 
 from moql_core import InputError, check
 from moql_core.formats.runfile.run_file import dump_run, load_run
-from moql_core.model.calendar import Calendar
-from moql_core.model.wall_clock import zone_rules
+from moql_core.model.time.calendar import Calendar
+from moql_core.model.time.wall_clock import zone_rules
 
 FROZEN = Path(__file__).parents[2] / "data" / "frozen" / "run-with-clock.moql"
 """A night shift in Madrid from Saturday 27 March 2027, 22:00: 1 h on Saw, a wait of 12 h, and 1 h on Mill."""

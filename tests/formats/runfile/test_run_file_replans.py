@@ -6,14 +6,14 @@ import pytest
 
 from moql_core import Front, InputError, Schedule
 from moql_core.formats.runfile.run_file import dump_run, load_run
-from moql_core.model.calendar import DatedShift
-from moql_core.model.instance import Pin, Planned
-from moql_core.model.objectives import MOVED, TARDINESS
-from moql_core.model.run import Run, Settings
+from moql_core.model.plan.objectives import MOVED, TARDINESS
+from moql_core.model.plan.run import Run, Settings
+from moql_core.model.shop.instance import Pin, Planned
+from moql_core.model.time.calendar import DatedShift
 from tests.formats.runfile.test_run_file import FROZEN, edited, is_written_as
 from tests.formats.runfile.test_run_file_rules import with_second_step
-from tests.plans import CALENDAR, dated_shop, order, step
-from tests.shops import HOUR
+from tests.support.plans import CALENDAR, dated_shop, order, step
+from tests.support.shops import HOUR
 
 FRIDAY_NOON = CALENDAR.start.replace(hour=12)
 SHOP = replace(

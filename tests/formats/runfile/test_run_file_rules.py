@@ -11,13 +11,13 @@ from moql_core.formats import stored_json
 from moql_core.formats.benchmark import bundled
 from moql_core.formats.runfile.run_file import dump_run, load_run, under_names_of
 from moql_core.model.errors import Fault
-from moql_core.model.instance import Changeover, Resource, Step
-from moql_core.model.objectives import DEFAULT_OBJECTIVES, FLOW_TIME, LATE_ORDERS, MAKESPAN, TARDINESS
-from moql_core.model.parts import links_from
-from moql_core.model.run import Moment, Proof, Run, Settings
+from moql_core.model.plan.objectives import DEFAULT_OBJECTIVES, FLOW_TIME, LATE_ORDERS, MAKESPAN, TARDINESS
+from moql_core.model.plan.run import Moment, Proof, Run, Settings
+from moql_core.model.shop.instance import Changeover, Resource, Step
+from moql_core.model.shop.parts import links_from
 from tests.formats.runfile.test_run_file import FROZEN, edited, is_written_as
-from tests.shops import HOUR, plain_shop
-from tests.welding import RUN, SCHEDULE, VALUES, WELDING
+from tests.support.shops import HOUR, plain_shop
+from tests.support.welding import RUN, SCHEDULE, VALUES, WELDING
 
 PLAIN = plain_shop([[(0, 3), (1, 1)], [(0, 2)]])
 

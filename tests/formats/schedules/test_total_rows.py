@@ -2,7 +2,7 @@ import pytest
 
 from moql_core.formats.schedules.reader import read_schedule, schedule_grids
 from moql_core.formats.tables import TableOptions
-from tests.tables import shop
+from tests.support.tables import shop
 
 SHOP = shop("job,step,machine,duration\nA,1,Saw,3\nTotal,1,Mill,4\n")
 ROWS = "job,step,machine,start,end\nA,1,Saw,0,3\nTotal,1,Mill,0,4\n"

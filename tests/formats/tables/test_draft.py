@@ -8,7 +8,7 @@ import pytest
 from moql_core.formats.tables import TableOptions
 from moql_core.formats.tables.editing.draft import Draft, dump_answers, load_answers
 from moql_core.formats.tables.files.delimited import text_grids
-from tests.tables import grids, routes
+from tests.support.tables import grids, routes
 
 FROZEN = Path(__file__).parents[2] / "data" / "frozen" / "table-answers-1.json"
 

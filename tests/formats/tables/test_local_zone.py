@@ -8,10 +8,10 @@ import pytest
 import tzlocal
 
 from moql_core import InputError, read, solve
-from moql_core.analysis.lateness import all_done
+from moql_core.analysis.explain.lateness import all_done
 from moql_core.formats.tables.local_zone import with_local_zone
 from moql_core.formats.tables.options import TableOptions
-from tests.tables import grids, shop
+from tests.support.tables import grids, shop
 
 MADRID = "Europe/Madrid"
 NIGHT = "job,step,machine,hours,due\nA,1,Saw,8,2027-03-28 06:00\n"

@@ -8,7 +8,7 @@ import pytest
 from moql_core.formats.tables import TableOptions
 from moql_core.formats.tables.files.recognition import open_grids
 from moql_core.formats.tables.reader import understand
-from tests.tables import grids
+from tests.support.tables import grids
 
 DATA = Path(__file__).parents[2] / "data"
 FILES = [

@@ -9,11 +9,11 @@ from pathlib import Path
 import pytest
 
 from moql_core.formats.tables import looks_like_table
-from moql_core.model.editing import scaling
 from moql_core.model.errors import InputError
-from moql_core.model.fields import converter
-from tests.shops import brute_force
-from tests.tables import faults, notices, reading, routes, shop
+from moql_core.model.shop.editing import scaling
+from moql_core.model.shop.fields import converter
+from tests.support.shops import brute_force
+from tests.support.tables import faults, notices, reading, routes, shop
 
 INPUTS = Path(__file__).parents[2] / "data" / "inputs"
 EXPECTED = json.loads((INPUTS / "expected.json").read_text())

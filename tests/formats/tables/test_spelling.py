@@ -4,7 +4,7 @@ import pytest
 
 from moql_core import InputError
 from moql_core.formats.tables import TableOptions, read_tables
-from tests.small_exports import ENGLISH, NAMES, small_exports
+from tests.support.small_exports import ENGLISH, NAMES, small_exports
 
 WEDGE = f"{ENGLISH}\nEje,10,Torno,3\nCuña,10,Torno,2\n"
 

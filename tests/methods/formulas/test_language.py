@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 from moql_core import InputError, solve
-from moql_core.analysis.learning import rule_lesson
 from moql_core.methods.formulas.language import FUNCTIONS, MAX_LENGTH, MAX_NESTING
 from moql_core.methods.formulas.quantities import QUANTITIES
-from tests.shops import plain_shop
+from moql_core.teaching.learning import rule_lesson
+from tests.support.shops import plain_shop
 
 SHOP = plain_shop([[(0, 3), (1, 5)]])
 KNOWN = {"duration": 3.0, "work_left": 8.0, "now": 0.0}

@@ -6,10 +6,10 @@ import pytest
 
 from moql_core import InputError, read, solve
 from moql_core.methods.baselines import rule_schedules
-from moql_core.model.checker import setups
-from moql_core.model.instance import Job
-from tests.rule_shops import rule_shop
-from tests.shops import plain_shop
+from moql_core.model.plan.checker import setups
+from moql_core.model.shop.instance import Job
+from tests.support.rule_shops import rule_shop
+from tests.support.shops import plain_shop
 
 
 def seen_by(shop, rule):

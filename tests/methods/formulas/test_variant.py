@@ -17,13 +17,13 @@ from moql_core.methods.kernels.chance import new_stream
 from moql_core.methods.moql import method
 from moql_core.methods.moql.plain import PlainMoql
 from moql_core.methods.moql.variant import MoqlVariant
-from moql_core.model.run import Settings
+from moql_core.model.plan.run import Settings
 from moql_core.runs.execution.resumable_solver import is_repeatable
 from moql_core.studies.presets import PRESETS
 from moql_core.studies.study_file import parse_study, study_text
 from moql_core.studies.tables import StudyTable
 from tests.methods.test_moql import SHOPS, new_moql, q_values
-from tests.rule_shops import rule_shop
+from tests.support.rule_shops import rule_shop
 
 PAPERS = {"reward": "1 / duration", "second_reward": "queue_work - duration", "final_reward": "1 / objective"}
 OWN = {"reward": "-duration", "second_reward": "none", "final_reward": "average + best - 2 * objective"}

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from moql_core import solve
-from moql_core.methods.kernels.features import JOB_FEATURES, PLAIN, SITUATION_FEATURES
+from moql_core.methods.kernels.dispatching.features import JOB_FEATURES, PLAIN, SITUATION_FEATURES
 from moql_core.methods.policy.trace import policy_trace
-from moql_core.model.instance import Instance, Job, Machine, Mode, Operation
-from moql_core.model.objectives import DEFAULT_OBJECTIVES, MAKESPAN, TARDINESS
-from moql_core.model.parts import Changeover, Need, Resource, Step, links_from
-from tests.policies import linear_policy, plain_scores, random_policy
-from tests.rule_shops import rule_shop
-from tests.shops import plain_shop, square_shop
+from moql_core.model.plan.objectives import DEFAULT_OBJECTIVES, MAKESPAN, TARDINESS
+from moql_core.model.shop.instance import Instance, Job, Machine, Mode, Operation
+from moql_core.model.shop.parts import Changeover, Need, Resource, Step, links_from
+from tests.support.policies import linear_policy, plain_scores, random_policy
+from tests.support.rule_shops import rule_shop
+from tests.support.shops import plain_shop, square_shop
 
 
 def eased(value, half):

@@ -9,7 +9,7 @@ from moql_core.formats.runfile.run_file import dump_run, load_run
 from moql_core.methods.policy.weights import MAX_BYTES, Course, dump_policy, load_policy, read_policy
 from moql_core.methods.solver import Solver
 from moql_core.model.errors import InputError
-from tests.policies import SHOP, linear_policy, random_policy, trained
+from tests.support.policies import SHOP, linear_policy, random_policy, trained
 
 FROZEN = Path(__file__).parents[2] / "data" / "frozen" / "format-1.policy"
 

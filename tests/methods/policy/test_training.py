@@ -9,10 +9,10 @@ from moql_core.methods.policy.training import Trainer
 from moql_core.methods.policy.weights import dump_policy, load_policy
 from moql_core.model.errors import InputError
 from moql_core.studies.spreading import over_cores
-from tests.policies import SHOP, random_policy, trained
-from tests.replan_shops import replan_shop
-from tests.rule_shops import RULES, odd_shops, rule_shop
-from tests.shops import square_shop
+from tests.support.policies import SHOP, random_policy, trained
+from tests.support.replan_shops import replan_shop
+from tests.support.rule_shops import RULES, odd_shops, rule_shop
+from tests.support.shops import square_shop
 
 
 def test_the_seed_decides_the_weights_and_the_workers_do_not():

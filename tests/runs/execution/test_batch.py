@@ -1,4 +1,4 @@
-from moql_core.model.run import Settings
+from moql_core.model.plan.run import Settings
 from moql_core.runs.execution.batch import MAX_AT_LOW_PRIORITY
 
 from ..support import ENDLESS, SHOP, content, small_run

@@ -7,12 +7,12 @@ import pytest
 
 from moql_core.formats.runfile.run_file import dump_run, load_run
 from moql_core.methods.solver import Solver
-from moql_core.model.instance import Changeover, Instance, Job, Machine, Mode, Need, Operation, Resource, Step
-from moql_core.model.parts import links_from
-from moql_core.model.run import Run, Settings
+from moql_core.model.plan.run import Run, Settings
+from moql_core.model.shop.instance import Changeover, Instance, Job, Machine, Mode, Need, Operation, Resource, Step
+from moql_core.model.shop.parts import links_from
 from moql_core.runs.execution.memory import array_bytes, instance_bytes
 
-from ...shops import square_shop
+from ...support.shops import square_shop
 
 PLAIN = square_shop(1, 100, 10)
 

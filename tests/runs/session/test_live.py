@@ -13,15 +13,15 @@ from moql_core.methods import catalogue
 from moql_core.methods.plus.method import MoqlPlus
 from moql_core.methods.solver import solve
 from moql_core.model.errors import InputError
-from moql_core.model.objectives import MAKESPAN
-from moql_core.model.run import Settings
+from moql_core.model.plan.objectives import MAKESPAN
+from moql_core.model.plan.run import Settings
 from moql_core.runs.execution import compiler, pace
 from moql_core.runs.execution.pace import Pace
 from moql_core.runs.session import live as live_module
 from moql_core.runs.status import Status
 
-from ...shops import brute_force, square_shop
-from ...welding import RUN, WELDING
+from ...support.shops import brute_force, square_shop
+from ...support.welding import RUN, WELDING
 from ..support import ENDLESS, SHOP, content, ended, small_run, until
 
 
@@ -196,7 +196,7 @@ from numba.core import dispatcher
 from moql_core import read
 from moql_core.methods.catalogue import FIRST_CYCLE, compile_kernels
 from moql_core.methods.solver import Solver
-from moql_core.model.run import Settings
+from moql_core.model.plan.run import Settings
 
 shops = [read(name) for name in ("la01", "example-shop", "fabrication-shop")]
 for shop in shops:

@@ -10,14 +10,14 @@ import pytest
 from moql_core.formats.runfile.run_file import load_run
 from moql_core.methods.solver import Solver
 from moql_core.model.errors import InputError
-from moql_core.model.run import Settings
+from moql_core.model.plan.run import Settings
 from moql_core.runs.execution.limits import MEGABYTE, SHARED, size_text
 from moql_core.runs.execution.memory import array_bytes
 from moql_core.runs.session import owner_session as session_module
 from moql_core.runs.status import Status
 from moql_core.runs.storage.store import Store
 
-from ...shops import square_shop
+from ...support.shops import square_shop
 from ..support import ENDLESS, SHOP, content, ended, small_run, until
 
 WIDE_SHOP = square_shop(1, 60, 5)  # Its queues seldom repeat, so MOQL's tables keep growing.

@@ -7,12 +7,12 @@ from moql_core.formats.runfile.run_file import dump_run, load_run
 from moql_core.methods.policy.training import Trainer
 from moql_core.methods.policy.weights import dump_policy, load_policy
 from moql_core.model.errors import InputError
-from moql_core.model.run import Settings
+from moql_core.model.plan.run import Settings
 from moql_core.runs.execution.resumable_solver import is_repeatable
 from moql_core.runs.status import Status
-from tests.policies import SHOP, random_policy, trained
 from tests.runs import support
 from tests.runs.support import content, ended, until
+from tests.support.policies import SHOP, random_policy, trained
 
 ENDLESS = 10**9
 

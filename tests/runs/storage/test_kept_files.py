@@ -1,11 +1,11 @@
 from dataclasses import replace
 
 from moql_core import read
-from moql_core.model.objectives import DEFAULT_OBJECTIVES
+from moql_core.model.plan.objectives import DEFAULT_OBJECTIVES
 from moql_core.runs.execution.limits import SHARED
 from moql_core.runs.storage.kept_files import KeptFile, KeptFiles
 from moql_core.runs.storage.store import LOCAL_OWNER, Store
-from moql_core.ui.shared.page_state.compare_files import saved_choices
+from moql_core.ui.state.compare_files import saved_choices
 from tests.runs.support import until
 
 from .test_migrations import frozen_store

@@ -16,7 +16,7 @@ from moql_core.runs.storage.records import Records
 from moql_core.runs.storage.shops import Shops
 from moql_core.runs.storage.store import Store, StoreFull
 
-from ...welding import SCHEDULE, WELDING
+from ...support.welding import SCHEDULE, WELDING
 from .test_migrations import frozen_store
 from .test_store import filled
 

@@ -19,7 +19,7 @@ from moql_core.runs.storage.records import Records
 from moql_core.runs.storage.shops import ChangedMeanwhile, Shops
 from moql_core.runs.storage.store import LOCAL_OWNER, Store
 from tests.planning.shops import work
-from tests.tables import routes
+from tests.support.tables import routes
 
 from .test_migrations import frozen_store
 

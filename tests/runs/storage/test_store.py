@@ -13,14 +13,14 @@ from pathlib import Path
 import pytest
 
 from moql_core.model.errors import InputError
-from moql_core.model.objectives import FLOW_TIME, LATE_ORDERS, MAKESPAN
-from moql_core.model.run import Settings
+from moql_core.model.plan.objectives import FLOW_TIME, LATE_ORDERS, MAKESPAN
+from moql_core.model.plan.run import Settings
 from moql_core.runs.status import Status, Summary
 from moql_core.runs.storage.database import FILE_NAME, Database, data_folder
 from moql_core.runs.storage.notes import Notes
 from moql_core.runs.storage.store import LOCAL_OWNER, Store, save_own_run
 
-from ...welding import RUN
+from ...support.welding import RUN
 from ..support import ENDLESS, SHOP, content, ended, small_run, until
 
 FROZEN = Path(__file__).parents[2] / "data" / "frozen" / "store-v1.sqlite3"

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 import moql_core as moql
-from moql_core.ui.shared.page_state.compare_state import MAX_HAND_INS, CompareState, with_hand_in, with_hand_ins
+from moql_core.ui.state.compare_state import MAX_HAND_INS, CompareState, with_hand_in, with_hand_ins
 from tests.ui.pages import again, button, front_figure, open_page, opened, part, session_fixture  # noqa: F401
 
 

@@ -1,9 +1,9 @@
 from dataclasses import replace
 
 import moql_core as moql
-from moql_core.ui.shared.page_state.compare_state import MAX_RUNS, CompareState
-from moql_core.ui.shared.page_state.owner_state import Selection
-from moql_core.ui.shared.point_facts import STORED_LABEL
+from moql_core.ui.state.compare_state import MAX_RUNS, CompareState
+from moql_core.ui.state.owner_state import Selection
+from moql_core.ui.views.point_facts import STORED_LABEL
 from tests.ui.pages import again, open_page, opened, page_text, session_fixture  # noqa: F401
 
 SHOP = moql.read("ft06")

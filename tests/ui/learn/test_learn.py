@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import pytest
 
-from moql_core.analysis import learning
 from moql_core.model.errors import InputError
+from moql_core.teaching import learning
 from moql_core.ui.learn import cards
 from moql_core.ui.learn.agents import placed_by
 from moql_core.ui.learn.by_hand import verdict
 from moql_core.ui.learn.place import FINAL_STEP, Place, read_place
 from moql_core.ui.learn.work import Landmarks, SharedWork
-from moql_core.ui.shared.page_state.learn_state import LearnState, with_upload, with_upload_elsewhere
-from tests.shops import mixed_shop, plain_shop
+from moql_core.ui.state.learn_state import LearnState, with_upload, with_upload_elsewhere
+from tests.support.shops import mixed_shop, plain_shop
 
 PARAMETERS = {"alpha": 0.3, "gamma": 0.7, "epsilon": 0.2}
 NUMBER = r"([\d.e+-]+)"

@@ -6,27 +6,27 @@ import pytest
 from click.testing import CliRunner
 
 import moql_core as moql
-from moql_core.analysis.lateness import lateness
+from moql_core.analysis.explain.lateness import lateness
 from moql_core.cli import main
 from moql_core.formats.benchmark import bundled
-from moql_core.model.editing import with_pins
-from moql_core.model.front import Front
-from moql_core.model.instance import Pin
-from moql_core.model.objectives import DEFAULT_OBJECTIVES, MOVED, TARDINESS
-from moql_core.model.run import Run, Settings
-from moql_core.model.schedule import Schedule
+from moql_core.model.plan.front import Front
+from moql_core.model.plan.objectives import DEFAULT_OBJECTIVES, MOVED, TARDINESS
+from moql_core.model.plan.run import Run, Settings
+from moql_core.model.plan.schedule import Schedule
+from moql_core.model.shop.editing import with_pins
+from moql_core.model.shop.instance import Pin
 from moql_core.planning.history import edits
 from moql_core.planning.history.changes import Report
 from moql_core.planning.history.shop import EditedShop
 from moql_core.planning.whatif import promise
 from moql_core.runs.storage.store import LOCAL_OWNER
+from moql_core.ui.planning import workplace
 from moql_core.ui.replan.ticking import DONE, LEFT, MACHINE, ticked
-from moql_core.ui.shared import open_shop, state
-from moql_core.ui.shared.hosting import service, start_service
-from moql_core.ui.shared.planning import workplace
+from moql_core.ui.session import open_shop, state
+from moql_core.ui.session.hosting import service, start_service
 from tests.planning.shops import CALENDAR, HOUR, moved_on, work, workbook
+from tests.support.welding import RUN, SCHEDULE
 from tests.ui.pages import again, button, open_page, opened, page_text, part, session_fixture  # noqa: F401
-from tests.welding import RUN, SCHEDULE
 
 # On one saw, in this order, C is a day late. With C first, nothing is.
 OPERATIONS = "job;step;machine;hours;due\nA;10;Saw;4;2027-03-08\nB;10;Saw;4;2027-03-08\nC;10;Saw;2;2027-03-05"

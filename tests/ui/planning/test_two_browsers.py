@@ -21,8 +21,8 @@ from msgspec import structs
 import moql_core as moql
 from moql_core.methods.solver import Solver
 from moql_core.model.errors import InputError
-from moql_core.model.objectives import MOVED, TARDINESS
-from moql_core.model.run import Settings
+from moql_core.model.plan.objectives import MOVED, TARDINESS
+from moql_core.model.plan.run import Settings
 from moql_core.planning.history import edits
 from moql_core.planning.history.additions import END_OF_DAY, NewOrder, NewStep
 from moql_core.planning.history.changes import Breakdown, ExtraHours, Report, RushOrder
@@ -32,13 +32,13 @@ from moql_core.planning.whatif.scenarios import Scenario
 from moql_core.reports.changes import Sort
 from moql_core.runs.execution.compiler import Compiler
 from moql_core.ui.plan.run import plan_in_hand
+from moql_core.ui.planning import workplace
+from moql_core.ui.planning.in_hand import changes_of, story
 from moql_core.ui.replan.day import open_day, replan_in_hand
 from moql_core.ui.replan.ticking import save_progress
-from moql_core.ui.shared import open_shop, state
-from moql_core.ui.shared.hosting import start_service
-from moql_core.ui.shared.owner import session
-from moql_core.ui.shared.planning import workplace
-from moql_core.ui.shared.planning.in_hand import changes_of, story
+from moql_core.ui.session import open_shop, state
+from moql_core.ui.session.hosting import start_service
+from moql_core.ui.session.owner import session
 from moql_core.ui.whatif.context import adopt, open_context
 from tests.planning.shops import workbook
 

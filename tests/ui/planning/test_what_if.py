@@ -8,15 +8,15 @@ import pytest
 
 from moql_core.formats.tables.editing.draft import Draft
 from moql_core.model.errors import InputError
-from moql_core.model.schedule import Schedule
+from moql_core.model.plan.schedule import Schedule
 from moql_core.planning.history.changes import Breakdown, ExtraHours, OneMoreMachine
 from moql_core.planning.history.shop import EditedShop, SavedShop
 from moql_core.planning.whatif.scenarios import Scenario
 from moql_core.runs.storage.scenarios import change_scenarios, saved_scenarios
-from moql_core.ui.shared.page_state import what_if_state as changes
-from moql_core.ui.shared.page_state.owner_state import OwnerState
-from moql_core.ui.shared.page_state.shop_library import ShopState
-from tests.tables import grids
+from moql_core.ui.state import what_if_state as changes
+from moql_core.ui.state.owner_state import OwnerState
+from moql_core.ui.state.shop_library import ShopState
+from tests.support.tables import grids
 from tests.ui.pages import again, button, open_page, page_text, session_fixture  # noqa: F401
 
 HOUR = 3600

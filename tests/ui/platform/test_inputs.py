@@ -42,7 +42,7 @@ def seed_page():
     import streamlit as st
     from streamlit.runtime.scriptrunner import RerunData, get_script_run_ctx
 
-    from moql_core.ui.shared.widgets import kept_widget
+    from moql_core.ui.controls.widgets import kept_widget
 
     def change(seed):
         get_script_run_ctx().script_requests.request_rerun(RerunData())  # The user's next click is waiting already.

@@ -8,8 +8,8 @@ import pytest
 import moql_core as moql
 from moql_core.formats.benchmark import bundled
 from moql_core.methods.plus.method import MoqlPlus
-from moql_core.model.front import non_dominated
-from moql_core.model.run import Settings
+from moql_core.model.plan.front import non_dominated
+from moql_core.model.plan.run import Settings
 from moql_core.runs.status import Status, Summary
 from moql_core.runs.storage.store import Store
 from moql_core.ui.solve import seed_runs
@@ -17,17 +17,7 @@ from moql_core.ui.solve.differences import Setup
 from moql_core.ui.solve.findings import scores_line
 from moql_core.ui.solve.steady_axes import steady_range
 from tests.runs.support import ended, until
-from tests.ui.pages import (  # noqa: F401
-    again,
-    button,
-    front_figure,
-    open_page,
-    opened,
-    page_text,
-    part,
-    session_fixture,
-    solve_page,
-)
+from tests.ui.pages import again, button, front_figure, opened, page_text, part, solve_page
 
 SHOP = moql.read("la03")
 

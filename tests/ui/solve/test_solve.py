@@ -11,11 +11,11 @@ import moql_core as moql
 from moql_core.formats.runfile.run_file import load_run
 from moql_core.methods.base import Parameter
 from moql_core.methods.catalogue import METHODS
-from moql_core.model.objectives import DEFAULT_OBJECTIVES
-from moql_core.model.run import Proof, Settings
-from moql_core.ui.shared.page_state.compare_state import CompareState, Upload
-from moql_core.ui.shared.page_state.owner_state import OwnerState, with_instance
-from tests.browser.harness import ROOT
+from moql_core.model.plan.objectives import DEFAULT_OBJECTIVES
+from moql_core.model.plan.run import Proof, Settings
+from moql_core.ui.state.compare_state import CompareState, Upload
+from moql_core.ui.state.owner_state import OwnerState, with_instance
+from tests.browser.driving.harness import ROOT
 from tests.runs.support import ended
 from tests.ui.pages import again, button, front_figure, opened, page_text, session_fixture, solve_page  # noqa: F401
 

@@ -6,8 +6,8 @@ import math
 import re
 from datetime import date, datetime, time, timedelta
 
-from ....model.calendar import DAY
-from ....model.instance import MAX_TOTAL_TICKS, SECONDS_PER_UNIT
+from ....model.shop.instance import MAX_TOTAL_TICKS, SECONDS_PER_UNIT
+from ....model.time.calendar import DAY
 from ..files.grid import Cell, folded, name_key, text_of
 from ..files.workbook_details import UNCALCULATED
 from ..layout.rows import UNCALCULATED_CAUSE, Row

@@ -11,8 +11,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ....model.errors import InputError
-from ....model.instance import SECONDS_PER_UNIT, Changeover, Operation
-from ....model.validation import MAX_CHANGEOVERS
+from ....model.shop.instance import SECONDS_PER_UNIT, Changeover, Operation
+from ....model.shop.validation import MAX_CHANGEOVERS
 from ..files.grid import name_key, text_of
 from ..layout.rows import NO_TIME, Row, data_rows
 from ..layout.rule_columns import candidates

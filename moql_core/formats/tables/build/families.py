@@ -11,7 +11,7 @@ from ..layout.rule_columns import Candidate, candidates
 from ..layout.table import SheetTable
 from ..report import Findings, quoted
 from ..vocabulary import CHANGEOVERS, OPERATIONS, ORDERS, ROUTINGS
-from .routes import Route
+from .steps.routes import Route
 
 NO_FAMILY = "-"
 """Beside a family that is given once, it keeps a step out of it."""

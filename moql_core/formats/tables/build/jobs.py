@@ -8,18 +8,18 @@ from datetime import datetime
 from typing import NamedTuple
 
 from ....model.errors import InputError
-from ....model.instance import MAX_OPERATIONS, MAX_OPTIONS, Job, Mode, Operation
+from ....model.shop.instance import MAX_OPERATIONS, MAX_OPTIONS, Job, Mode, Operation
 from ..layout.rows import Row
 from ..options import TableOptions
 from ..report import Findings, listed, quoted
 from ..vocabulary import DONE, IN_PROGRESS, ORDERS, TO_DO
-from .calendars import Clock
 from .cells import CellReader
 from .conventions import Conventions
+from .hours.calendars import Clock
 from .machines import Fleet
-from .releases import ReleaseReader
-from .routes import Route
-from .work import WorkReader
+from .steps.releases import ReleaseReader
+from .steps.routes import Route
+from .steps.work import WorkReader
 
 AWAY = -1
 

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
-from ....model.instance import MAX_MACHINES
+from ....model.shop.instance import MAX_MACHINES
 from ..files.grid import name_key, natural_order, text_of
 from ..layout.machine_sheet import check_number_column
 from ..layout.rows import Row

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ....model.editing import with_pins
-from ....model.instance import Instance, Operation, Pin, Step
-from ....model.pins import pin_conflicts
+from ....model.shop.editing import with_pins
+from ....model.shop.instance import Instance, Operation, Pin, Step
+from ....model.timing.pins import pin_conflicts
 from ....text.phrases import date_text
 from ..files.grid import name_key
 from ..layout.rows import Row, data_rows
@@ -15,12 +15,12 @@ from ..layout.table import SheetTable
 from ..report import MAX_FAULTS, listed, quoted
 from ..values.dates import Stamp, time_of_day
 from ..values.machine_names import names_in
-from .calendars import Clock
 from .cells import CellReader
+from .hours.calendars import Clock
 from .jobs import BuiltJob
 from .machines import Fleet
-from .routes import Route
-from .step_names import StepNames
+from .steps.routes import Route
+from .steps.step_names import StepNames
 
 _NOT_NEEDED = "Pins left out, since that work is finished or in progress"
 

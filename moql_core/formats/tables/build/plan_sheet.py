@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from difflib import get_close_matches
 
-from ....model.wall_clock import zone_names
+from ....model.time.wall_clock import zone_names
 from ..files.grid import name_key
 from ..layout.rows import data_rows
 from ..layout.table import SheetTable

@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from ....model.instance import Need, Resource
-from ....model.validation import MAX_RESOURCES, MAX_UNITS
+from ....model.shop.instance import Need, Resource
+from ....model.shop.validation import MAX_RESOURCES, MAX_UNITS
 from ..files.grid import name_key
 from ..layout.rows import Row, data_rows
 from ..layout.rule_columns import Candidate, candidates
@@ -21,7 +21,7 @@ from ..vocabulary import MACHINES, RESOURCES, heading_of
 from .cells import CellReader
 from .joint_names import JointNames
 from .machines import SEPARATE, Fleet, written_in
-from .routes import Route
+from .steps.routes import Route
 
 _NOBODY = ("0", "no", "ninguno", "ninguna", "nadie")
 

@@ -5,30 +5,30 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ....model.editing import scaling
 from ....model.errors import InputError
-from ....model.fields import Part, converter
-from ....model.instance import Instance, Job, Machine
-from ....model.precedence import CircleError
+from ....model.shop.editing import scaling
+from ....model.shop.fields import Part, converter
+from ....model.shop.instance import Instance, Job, Machine
+from ....model.shop.precedence import CircleError
 from ..files.grid import Grid
 from ..layout.sheets import MORE_ORDERS
 from ..layout.table import SheetTable
 from ..options import TableOptions
 from ..report import Findings
 from ..vocabulary import CHANGEOVERS, ORDERS, PINS, ROUTINGS
-from .calendars import Clock
 from .cells import CellReader
 from .changeovers import ChangeoverReader
 from .conventions import Conventions
 from .families import Families, family_columns
+from .hours.calendars import Clock
+from .hours.shifts import warn_of_idle_shifts
 from .jobs import BuiltJob, JobBuilder, check_size
-from .links import Links
-from .orders import add_more_facts, add_order_facts, orders_with_routings
 from .pins import PinReader, step_names
-from .predecessor_columns import read_links
 from .resources import Resources
-from .routes import Route, read_routes
-from .shifts import warn_of_idle_shifts
+from .steps.links import Links
+from .steps.orders import add_more_facts, add_order_facts, orders_with_routings
+from .steps.predecessor_columns import read_links
+from .steps.routes import Route, read_routes
 from .unread.columns import ask_about_columns, ask_for_families
 from .unread.contents import ShopNames
 from .unread.sheets import ask_about_sheets

@@ -14,7 +14,7 @@ from ..report import Findings, quoted
 from ..values.numbers import amount_in, rough_size
 from ..vocabulary import PRIORITIES
 from .cells import CellReader
-from .routes import Route
+from .steps.routes import Route
 
 MAX_WEIGHT = 10**9
 _MAX_DECIMALS = 6

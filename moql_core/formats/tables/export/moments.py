@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from datetime import datetime, timedelta, timezone
 
-from ....model.calendar import Calendar
+from ....model.time.calendar import Calendar
 from ..files.grid import Cell
 
 

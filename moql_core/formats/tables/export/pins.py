@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ....model.instance import Instance, Pin
+from ....model.shop.instance import Instance, Pin
 from ..files.grid import Cell, Grid, text_of
 from ..values.machine_names import escaped
 from ..values.numbers import exact_text

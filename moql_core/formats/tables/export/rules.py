@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from ....model.instance import Changeover, Instance, Step
-from ....model.parts import PREVIOUS
+from ....model.shop.instance import Changeover, Instance, Step
+from ....model.shop.parts import PREVIOUS
 from ..build.changeovers import families_left_out, possible_changeovers
 from ..build.families import NO_FAMILY
-from ..build.predecessor_columns import START
+from ..build.steps.predecessor_columns import START
 from ..files.grid import Cell, Grid, text_of
 from ..values.machine_names import escaped
 from ..vocabulary import CHANGEOVERS, RESOURCES

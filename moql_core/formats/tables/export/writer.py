@@ -11,9 +11,9 @@ from itertools import groupby, pairwise
 
 import xlsxwriter
 
-from ....model.calendar import DAY, Calendar
 from ....model.errors import InputError
-from ....model.instance import Instance, Job, Operation
+from ....model.shop.instance import Instance, Job, Operation
+from ....model.time.calendar import DAY, Calendar
 from ...csv_files import table_csv
 from ..files.grid import Cell, Grid, name_key, text_of
 from ..values.dates import WEEKDAY_NAMES

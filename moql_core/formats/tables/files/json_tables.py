@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ....model.errors import InputError
-from ....model.instance import MAX_OPTIONS
+from ....model.shop.instance import MAX_OPTIONS
 from ..report import listed, quoted
 from ..vocabulary import OPERATIONS, heading_of
 from .grid import Cell, Grid, tidy

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ....model.errors import InputError
-from ....model.instance import MAX_OPERATIONS
+from ....model.shop.instance import MAX_OPERATIONS
 from ..files.grid import Cell, Grid, column_letter, name_key, natural_order, text_of
 from ..report import Findings, listed, quoted
 from ..values.numbers import amount_in, are_mostly_amounts

@@ -8,8 +8,8 @@ from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
-from ....model.calendar import DAY
-from ....model.wall_clock import zone_rules
+from ....model.time.calendar import DAY
+from ....model.time.wall_clock import zone_rules
 from ..files.grid import Cell, folded, text_of
 
 WEEKDAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")

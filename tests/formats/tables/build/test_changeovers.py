@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.tables import answered, faults, grids, notices, question, shop, warnings, workbook
+from tests.support.tables import answered, faults, grids, notices, question, shop, warnings, workbook
 
 OPERATIONS = "job;machine;time (min);{}\nA;Saw;60;Red\nA;Paint;60;\nB;Paint;60;Blue"
 PAINT = {("Paint", "Red", "Blue"): 10, ("Paint", "Blue", "Red"): 25}

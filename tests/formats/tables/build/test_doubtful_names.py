@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.tables import answered, grids, question, routes, shop
+from tests.support.tables import answered, grids, question, routes, shop
 
 STEPS = "job;machine;duration\nA;{};4\nB;Press;5\nC;Crane;6\nD;Saw;1\n"
 

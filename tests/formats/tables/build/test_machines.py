@@ -7,7 +7,7 @@ import pytest
 from moql_core import read
 from moql_core.formats.tables import TableOptions
 from moql_core.formats.tables.values.machine_names import NameFinder
-from tests.tables import faults, grids, question, routes, shop, workbook
+from tests.support.tables import faults, grids, question, routes, shop, workbook
 
 STEPS = "job;machine;hours\nA;Saw;1\nA;Mill;2\nA;{};3\nB;Drill;4\n"
 OPERATIONS = STEPS.format("Drill")

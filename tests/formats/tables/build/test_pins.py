@@ -6,7 +6,7 @@ import pytest
 
 from moql_core.formats.tables.editing.draft import Draft
 from moql_core.formats.tables.files.grid import Grid
-from moql_core.model.instance import Pin
+from moql_core.model.shop.instance import Pin
 
 HOUR = 3_600
 SAW, MILL, LATHE = range(3)

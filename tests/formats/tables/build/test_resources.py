@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from moql_core.model.instance import Absence
-from tests.shops import HOUR
-from tests.tables import faults, grids, question, shop
+from moql_core.model.shop.instance import Absence
+from tests.support.shops import HOUR
+from tests.support.tables import faults, grids, question, shop
 
 CREW = "resource;count\nWelder;2\nCrane;1"
 

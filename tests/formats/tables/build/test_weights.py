@@ -3,8 +3,8 @@
 import pytest
 
 from moql_core import InputError, read
-from moql_core.model.objectives import OBJECTIVES, check_applies
-from tests.tables import grids, notices, shop, warnings
+from moql_core.model.plan.objectives import OBJECTIVES, check_applies
+from tests.support.tables import grids, notices, shop, warnings
 
 
 def table(heading, *cells):

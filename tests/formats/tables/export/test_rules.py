@@ -6,8 +6,8 @@ import pytest
 
 from moql_core.formats.benchmark import bundled
 from moql_core.formats.tables.export.writer import fits_in_csv, shop_csv, shop_grids, shop_workbook
-from tests.rule_shops import MIXES, RULES, rule_shop
-from tests.tables import shop
+from tests.support.rule_shops import MIXES, RULES, rule_shop
+from tests.support.tables import shop
 
 
 def meaning(instance):

@@ -13,11 +13,11 @@ from moql_core.formats.tables.export.template import template_grids
 from moql_core.formats.tables.export.writer import fits_in_csv, shop_csv, shop_grids, shop_workbook
 from moql_core.formats.tables.files.workbook import workbook_grids
 from moql_core.model.errors import InputError
-from moql_core.model.instance import Machine
+from moql_core.model.shop.instance import Machine
 from tests.samples.fabrication import fabrication_grids
 from tests.samples.workbooks import example_grids
-from tests.shops import held_shop, mixed_shop, plain_shop, uneven_shop
-from tests.tables import grids, shop
+from tests.support.shops import held_shop, mixed_shop, plain_shop, uneven_shop
+from tests.support.tables import grids, shop
 
 SHOPS = Path(__file__).parents[4] / "sample_instances" / "shops"
 NAMES = ["=1+1", "<b>x</b>", "[a](b)", "0071", "+34", "@home", "a|b", 'say "hi", twice', "Total", "all", "1/2"]

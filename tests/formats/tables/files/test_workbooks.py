@@ -10,8 +10,8 @@ import pytest
 from moql_core.formats.tables.export.template import template_workbook
 from moql_core.formats.tables.files import workbook as opening
 from moql_core.formats.tables.files.recognition import open_grids
-from tests.shops import brute_force
-from tests.tables import faults, notices, routes, shop, workbook
+from tests.support.shops import brute_force
+from tests.support.tables import faults, notices, routes, shop, workbook
 
 DATA = Path(__file__).parents[3] / "data"
 HEAD = ["job", "machine", "hours"]

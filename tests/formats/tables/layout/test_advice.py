@@ -6,9 +6,9 @@ import click
 import pytest
 from click.testing import CliRunner
 
-from moql_core.cli.table_flags import table_flags
+from moql_core.cli.flags.table_flags import table_flags
 from moql_core.model.errors import InputError
-from tests.tables import faults, grids, reading, routes
+from tests.support.tables import faults, grids, reading, routes
 
 SHOP = {"A": "Saw 9, Mill 8", "B": "Mill 2, Saw 3"}
 

@@ -3,7 +3,7 @@
 import pytest
 
 from moql_core.formats.tables.build import jobs
-from tests.tables import faults, grids, routes, shop
+from tests.support.tables import faults, grids, routes, shop
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.tables import faults, grids, notices, question, reading, routes, shop, warnings
+from tests.support.tables import faults, grids, notices, question, reading, routes, shop, warnings
 
 REPORTED = Path(__file__).parents[3] / "data" / "reported"
 NAMED = {

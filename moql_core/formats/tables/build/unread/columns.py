@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from .....model.calendar import Calendar
+from .....model.time.calendar import Calendar
 from ...files.grid import name_key
 from ...layout.table import IGNORE, SheetTable
 from ...report import Findings, quoted
-from ...vocabulary import (
-    CHANGEOVERS,
-)
+from ...vocabulary import CHANGEOVERS
 from ..cells import CellReader
 from .contents import Content, ShopNames, cells_of, could_matter
 from .judge import Judge

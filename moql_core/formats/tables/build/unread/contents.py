@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from enum import Enum
 from functools import cached_property
 
-from .....model.wall_clock import zone_names
+from .....model.time.wall_clock import zone_names
 from ...files.grid import Cell, folded, name_key, text_of
 from ...layout.rows import PLACEHOLDERS, Row
 from ...layout.rule_columns import candidates
@@ -20,10 +20,10 @@ from ...values.machine_names import spelling_key
 from ...values.numbers import amount_in, without_minus
 from ...vocabulary import DONE, PRIORITIES, STATUS_CODES, STATUSES, TICKS, TO_DO, UNITS, heading_core
 from ..machines import written_in
-from ..predecessor_columns import ID_HEADINGS
 from ..resources import Resources
-from ..routes import Route
-from ..step_names import Reference, StepNames
+from ..steps.predecessor_columns import ID_HEADINGS
+from ..steps.routes import Route
+from ..steps.step_names import Reference, StepNames
 
 _JUDGED = 200
 _LISTED = re.compile(r"[,;|+&]| (?:and|or|y|o) ")

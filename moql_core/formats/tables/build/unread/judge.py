@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-from .....model.calendar import DAY, Calendar
+from .....model.time.calendar import DAY, Calendar
 from ...files.grid import column_letter, folded, name_key, text_of
 from ...layout.asides import (
     CODE,
@@ -46,8 +46,8 @@ from ...vocabulary import (
     is_planned,
     words_of,
 )
-from ..breaks import is_break
-from ..work import may_be_per_piece
+from ..hours.breaks import is_break
+from ..steps.work import may_be_per_piece
 from .contents import Cells, Content, ShopNames, stage_in
 from .roles import HOURS, ROLES_BY_CONTENT, TIMES
 

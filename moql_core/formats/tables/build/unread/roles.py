@@ -6,15 +6,7 @@ from collections.abc import Iterable
 
 from ...layout.rule_columns import LINK_ROLES, is_headed
 from ...layout.table import Column, SheetTable
-from ...vocabulary import (
-    OPERATIONS,
-    ROLES,
-    ROUTINGS,
-    TIME_ROLES,
-    heading_of,
-    role_words,
-    words_of,
-)
+from ...vocabulary import OPERATIONS, ROLES, ROUTINGS, TIME_ROLES, heading_of, role_words, words_of
 from .contents import Content
 
 TIMES = ("wait", "setup", "lag", "remaining", "duration", "run time", "due", "release", "fixed start")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.tables import answered, faults, grids, question, shop
+from tests.support.tables import answered, faults, grids, question, shop
 
 STEPS = "job;step;machine;duration (h);{}\nA;10;Saw;3;{}\nA;20;Mill;5;{}\nB;10;Mill;2;{}\nB;20;Saw;4;{}\n"
 PIECES = STEPS.replace("duration (h)", "run time (min)")

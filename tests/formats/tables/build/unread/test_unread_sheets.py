@@ -1,6 +1,6 @@
 import pytest
 
-from tests.tables import answered, faults, grids, question, shop
+from tests.support.tables import answered, faults, grids, question, shop
 
 SHEETS = {
     "Operations": "job;step;machine;duration (h)\nA;10;Saw;3\nA;20;Mill;5\nB;10;Mill;2",

@@ -1,0 +1,1 @@
+"""Judging a schedule that someone else wrote."""

@@ -1,0 +1,1 @@
+"""Why a schedule is as it is: waits, loads, the critical path and lateness."""

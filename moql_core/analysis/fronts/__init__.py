@@ -1,0 +1,1 @@
+"""Measuring and comparing fronts, and choosing from one."""

@@ -1,0 +1,1 @@
+"""From rows to steps: their order, their links and their work."""

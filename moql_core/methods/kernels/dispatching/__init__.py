@@ -1,0 +1,1 @@
+"""Building a schedule a decision at a time, as rules and agents do."""

@@ -1,0 +1,1 @@
+"""MOQL+'s local searches and their moves."""

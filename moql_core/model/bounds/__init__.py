@@ -1,0 +1,1 @@
+"""Figures that no schedule of a shop can beat."""

@@ -1,0 +1,1 @@
+"""Schedules, their checker and their objectives, fronts and runs."""

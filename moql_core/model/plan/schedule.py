@@ -1,0 +1,130 @@
+"""A start and a machine for every operation."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from ..errors import InputError
+from ..shop.instance import Instance
+from .checker import Placement, check, measure
+from .objectives import DEFAULT_OBJECTIVES, FLOW_TIME, MAKESPAN, Objective, ObjectivePair, objectives_of
+
+Point = tuple[int, int]
+"""The values of two objectives, in ticks. On a front it identifies a schedule."""
+BY_AGENTS, BY_SEARCH = "the agents", "the search"
+
+
+class ScheduledOperation(NamedTuple):
+    """Positions from 0, and times in the input's own unit."""
+
+    job: int
+    step: int
+    machine: int
+    start: int | float
+    end: int | float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Schedule:
+    """Its operations are only ever given out through the checker, which also confirms `point`.
+
+    `found_by` is a dispatching rule's name, BY_AGENTS or BY_SEARCH, and empty where that is not known.
+    """
+
+    instance: Instance
+    starts: np.ndarray
+    machines: np.ndarray
+    point: Point
+    objectives: ObjectivePair = DEFAULT_OBJECTIVES
+    found_by: str = ""
+
+    def __post_init__(self) -> None:
+        self.starts.flags.writeable = self.machines.flags.writeable = False
+
+    @classmethod
+    def checked(
+        cls,
+        instance: Instance,
+        starts: Sequence[int],
+        machines: Sequence[int] | None = None,
+        objectives: ObjectivePair = DEFAULT_OBJECTIVES,
+    ) -> Schedule:
+        """A schedule from outside, in ticks. Without `machines`, each operation takes its first."""
+        if machines is None:
+            machines = [operation.modes[0].machine for operation in instance.operations]
+        placements = check(instance, starts, machines)
+        first, second = measure(instance, placements, objectives)
+        schedule = cls(instance, np.array(starts, np.int64), np.array(machines, np.int32), (first, second), objectives)
+        _remember(schedule, placements)
+        return schedule
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{each.short_label.lower()} {round(self.value(each), 4)}" for each in self.objectives)
+        return f"<Schedule of {self.instance.name!r}: {values}>"
+
+    def ticks(self, objective: Objective) -> int:
+        """The value of any objective that applies to the shop, chosen or not."""
+        if objective in self.objectives:
+            return self.point[self.objectives.index(objective)]
+        return self._all_ticks[objective]
+
+    def value(self, objective: Objective) -> int | float:
+        """The same in the input's own unit."""
+        return objective.in_units(self.instance, self.ticks(objective))
+
+    @property
+    def makespan(self) -> int | float:
+        return self.value(MAKESPAN)
+
+    @property
+    def flow_time(self) -> int | float:
+        return self.value(FLOW_TIME)
+
+    @property
+    def values(self) -> dict[str, int | float]:
+        """Every objective that applies to the shop, by name."""
+        return {objective.name: self.value(objective) for objective in objectives_of(self.instance)}
+
+    @property
+    def operations(self) -> list[ScheduledOperation]:
+        """Job by job, in route order."""
+        unit = self.instance.in_units
+        return [ScheduledOperation(p.job, p.step, p.machine, unit(p.start), unit(p.end)) for p in self.placements()]
+
+    def judged_by(self, objectives: ObjectivePair) -> Schedule:
+        """The same schedule as a point of another pair of objectives."""
+        if objectives == self.objectives:
+            return self
+        return replace(self, point=(self.ticks(objectives[0]), self.ticks(objectives[1])), objectives=objectives)
+
+    def placements(self) -> list[Placement]:
+        """The operations in ticks. Only the last schedule's are kept, since they take twenty times its memory."""
+        if known := _last_checked.get(self):
+            return list(known)
+        placements = check(self.instance, self.starts.tolist(), self.machines.tolist())
+        found = measure(self.instance, placements, self.objectives)
+        if found != self.point:
+            names = " and ".join(objective.short_label.lower() for objective in self.objectives)
+            raise InputError(f"the schedule gives {names} {found}, not {self.point} as stated")
+        _remember(self, placements)
+        return placements
+
+    @cached_property
+    def _all_ticks(self) -> dict[Objective, int]:
+        objectives = objectives_of(self.instance)
+        return dict(zip(objectives, measure(self.instance, self.placements(), objectives), strict=True))
+
+
+_last_checked: WeakKeyDictionary[Schedule, tuple[Placement, ...]] = WeakKeyDictionary()
+
+
+def _remember(schedule: Schedule, placements: list[Placement]) -> None:
+    """A page asks for the same schedule's operations several times in a row."""
+    global _last_checked
+    _last_checked = WeakKeyDictionary({schedule: tuple(placements)})

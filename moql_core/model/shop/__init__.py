@@ -1,0 +1,1 @@
+"""What a shop is: its parts, and what makes them valid."""

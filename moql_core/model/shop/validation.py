@@ -1,0 +1,122 @@
+"""Refuses parts of a shop that make no sense, or are past a limit."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from ..errors import InputError
+from .parts import PREVIOUS, Changeover, Job, Machine, Operation, Resource
+from .precedence import step_label
+
+MAX_OPERATIONS = 100_000
+MAX_MACHINES = 10_000
+MAX_OPTIONS = 1_000_000
+MAX_RESOURCES = 1_000
+MAX_UNITS = 1_000
+MAX_LINKS = 1_000_000
+MAX_CHANGEOVERS = 200_000
+MAX_FAMILY_PAIRS = 4_000_000
+# Below this, a total flow time is exact as a float, in JSON and in a spreadsheet.
+MAX_TOTAL_TICKS = 2**53
+
+
+def check_size(
+    operations: Sequence[Operation], machines: int, resources: int, changeovers: Sequence[Changeover]
+) -> None:
+    for what, number, limit in (
+        ("operations", len(operations), MAX_OPERATIONS),
+        ("machines", machines, MAX_MACHINES),
+        ("machine choices", sum(len(operation.modes) for operation in operations), MAX_OPTIONS),
+        ("resources", resources, MAX_RESOURCES),
+        ("predecessors and needs", links_and_needs(operations), MAX_LINKS),
+        ("changeovers", len(changeovers), MAX_CHANGEOVERS),
+        ("pairs of families that share a machine", _family_pairs(operations, changeovers), MAX_FAMILY_PAIRS),
+    ):
+        if number > limit:
+            raise InputError(f"{number:,} {what} are past the limit of {limit:,}")
+
+
+def links_and_needs(operations: Sequence[Operation]) -> int:
+    return sum(len(each.links) - (PREVIOUS in each.links) + len(each.needs) for each in operations)
+
+
+def _family_pairs(operations: Sequence[Operation], changeovers: Sequence[Changeover]) -> int:
+    named, families = {row.machine for row in changeovers}, defaultdict(set)
+    for operation in operations if changeovers else ():
+        for machine in operation.durations:
+            families[machine].add(operation.family)
+    return sum(len(own) ** 2 for machine, own in families.items() if named & {machine, None})
+
+
+def check_jobs(jobs: Sequence[Job], machines: int, resources: Sequence[Resource]) -> None:
+    occupied: set[int] = set()
+    for job in jobs:
+        place = f"job {job.name}"
+        if not job.operations or job.release < 0:
+            raise InputError("it needs an operation, and a release of 0 or later", place)
+        if job.due is not None and abs(job.due) > MAX_TOTAL_TICKS:
+            raise InputError("its due time is past the limit on times", place)
+        if job.weight < 0:
+            raise InputError("its weight is negative", place)
+        for step, operation in enumerate(job.operations):
+            if cause := _fault_in(operation, machines, resources):
+                raise InputError(f"step {step_label(job, step)} {cause}", place)
+            if operation.in_progress:
+                machine, *others = operation.durations
+                follows = operation.after or (step and operation.links)
+                if follows or job.release or operation.release or others or machine in occupied:
+                    raise InputError("work in progress must be a released job's next step, alone on one machine", place)
+                occupied.add(machine)
+
+
+def _fault_in(operation: Operation, machines: int, resources: Sequence[Resource]) -> str:
+    own, needs = operation.durations, operation.needs
+    if not own or len(own) < len(operation.modes):
+        return "needs one or more machines, each named once"
+    if min(own) < 0 or max(own) >= machines:
+        return "names a machine that the shop does not have"
+    if min(operation.wait, operation.release, *own.values()) < 0:
+        return "has a negative time"
+    if operation.pin and operation.pin.machine not in own:
+        return "is pinned to a machine that cannot do it"
+    if operation.pin and (operation.pin.start or 0) < 0:
+        return "is pinned to a time before the plan starts"
+    if (was := operation.planned) and not (0 <= (was.machine or 0) < machines and 0 <= was.start <= was.end):
+        return "has a place in the baseline that the shop does not have"
+    if was and not (0 <= was.rank < MAX_OPERATIONS and was.end <= MAX_TOTAL_TICKS):
+        return "has a place in the baseline that is past the limits"
+    if len(own) > 1 and any(mode.needs != needs for mode in operation.modes):
+        return "must need the same on each of its machines"
+    if needs and len(dict(needs)) < len(needs):
+        return "names a resource twice"
+    for resource, units in needs:
+        if not 0 <= resource < len(resources):
+            return "needs a resource that the shop does not have"
+        if not 1 <= units <= resources[resource].count:
+            return f"needs {units} of {resources[resource].name}, and the shop has {resources[resource].count}"
+    return ""
+
+
+def check_stations(machines: Sequence[Machine], resources: Sequence[Resource], latest: int) -> None:
+    """`latest` is the last moment that downtime may reach."""
+    stops = [(f"machine {machine.name}", span) for machine in machines for span in machine.downtime]
+    for resource in resources:
+        place = f"resource {resource.name}"
+        if not 1 <= resource.count <= MAX_UNITS:
+            raise InputError(f"its count must be from 1 to {MAX_UNITS:,}", place)
+        if not all(1 <= absence.units <= resource.count for absence in resource.absences):
+            raise InputError(f"from 1 to {resource.count} of it can be absent", place)
+        stops += [(place, (begin, end)) for begin, end, *_ in (*resource.downtime, *resource.absences)]
+    for place, (begin, end) in stops:
+        if not 0 <= begin < end:
+            raise InputError("downtime must end after it begins", place)
+        if end > latest:
+            raise InputError("downtime ends past the limit on times", place)
+
+
+def check_changeovers(changeovers: Sequence[Changeover], machines: int) -> None:
+    if any(row.time < 0 or not 0 <= (row.machine or 0) < machines for row in changeovers):
+        raise InputError("each needs a machine of the shop, and a time of 0 or more", "changeovers")
+    if len({row[:3] for row in changeovers}) < len(changeovers):
+        raise InputError("two are for the same machine and families", "changeovers")
