@@ -22,10 +22,10 @@ from ...planning.record import Record
 from ...planning.replan.matching import Matching
 from ...reports.tables import amount_heading
 from ...text.phrases import counted, figure, listed, start_text
+from ..controls.edits_first import edits_first
 from ..controls.widgets import tab_state
 from ..planning import workplace
 from ..session import open_shop
-from ..shop.edits_first import edits_first
 from ..views.text import attempt, literal, report
 from .day import Day
 

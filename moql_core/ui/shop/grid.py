@@ -15,11 +15,11 @@ from ...formats.tables.report import listed, quoted
 from ...planning.history import edits as shop_changes
 from ...planning.history.edits import Edits
 from ...planning.history.shop import EditedShop, SavedShop
+from ..controls.edits_first import edits_first
 from ..controls.widgets import tab_state
 from ..session import open_shop as shop_state
 from ..views.text import literal
 from .editor import Editor
-from .edits_first import edits_first
 
 MAX_EDITED_CELLS = 300_000
 MAX_COLUMNS_SHOWN = 80
