@@ -122,9 +122,7 @@ class JobShopEnv(gymnasium.Env):
     def _kept(self, schedule: Schedule) -> Schedule:
         """The same schedule is the same object, since Gymnasium tests that two equal episodes give equal infos."""
         last = self.schedule
-        is_same = (
-            last and np.array_equal(last.starts, schedule.starts) and np.array_equal(last.machines, schedule.machines)
-        )
+        is_same = last and last.decisions == schedule.decisions
         if last and is_same and (last.instance is schedule.instance or last.instance == schedule.instance):
             return last
         self.schedule = schedule

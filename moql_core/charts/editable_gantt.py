@@ -8,7 +8,7 @@ from typing import Any
 from ..analysis.explain.lateness import late_by_job
 from ..analysis.explain.pauses import running_spans
 from ..model.errors import InputError
-from ..model.plan.checker import Placement, setups
+from ..model.plan.placements import Placement, setups
 from ..model.shop.instance import MAX_TOTAL_TICKS, Instance
 from ..model.time.timeline import Span, Timeline
 from ..planning.editing.pinning import pin_kind

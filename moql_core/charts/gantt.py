@@ -9,7 +9,7 @@ from itertools import pairwise
 from os.path import commonprefix
 
 from ..analysis.explain.lateness import late_by_job
-from ..model.plan.checker import Placement, moved_operations, setups
+from ..model.plan.placements import Placement, moved_operations, setups
 from ..model.shop.instance import Instance
 from ..model.time.timeline import Span
 from ..text.phrases import counted, shortened

@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import Any
 
 from ..analysis.explain.pauses import running_spans, work_spans
-from ..model.plan.checker import Placement, Setup
+from ..model.plan.placements import Placement, Setup
 from ..model.shop.instance import Instance
 from ..model.shop.precedence import step_label
 from ..model.time.calendar import DAY

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ..model.plan.checker import Placement
+from ..model.plan.placements import Placement
 from ..model.shop.instance import Instance
 from ..planning.editing.pinning import PinKind, fixed_because, operation_name, pin_kind
 from . import theme

@@ -116,7 +116,7 @@ def resource_figure(plan: Explanation, number: int) -> Figure:
         return {"type": "scatter", "mode": "lines", "name": name, "fill": "tozeroy", **points, **style}
 
     present = [(0, end, resource.count), *((begin, until, -units) for begin, until, units in resource.absences)]
-    taken = [(plan.placements[k].start, plan.placements[k].end, units) for k, units in plan.queues.holds[number]]
+    taken = [(held.begin, held.end, held.units) for _, held in plan.queues.holds[number]]
     traces = [
         steps("Available", present, fillcolor=theme.GRID, line={"shape": "hv", "color": theme.MUTED, "width": 1.5}),
         steps("In use", taken, fillcolor=theme.BLUE, line={"shape": "hv", "color": theme.BLUE, "width": 0}),

@@ -6,9 +6,9 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
-from ..model.plan.checker import setups
 from ..model.plan.front import Front
 from ..model.plan.objectives import DEFAULT_OBJECTIVES, Objective, objectives_of
+from ..model.plan.placements import setups
 from ..model.plan.run import Proof
 from ..model.plan.schedule import Schedule
 from ..model.shop.instance import Instance, Operation

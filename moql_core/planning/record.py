@@ -8,8 +8,6 @@ from functools import cached_property
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-import numpy as np
-
 from ..model.errors import InputError
 from ..model.plan.front import Front
 from ..model.plan.objectives import DEFAULT_OBJECTIVES, MOVED, ObjectivePair
@@ -87,7 +85,7 @@ class Record:
         if not self.published:
             return False
         floor = self.published.schedule
-        is_alike = np.array_equal(floor.starts, plan.starts) and np.array_equal(floor.machines, plan.machines)
+        is_alike = floor.decisions == plan.decisions
         return is_alike and has_same_content(floor.instance, plan.instance)
 
     def name_of(self, plan: Schedule) -> str:
@@ -207,4 +205,4 @@ def _on(shop: Instance, plan: Schedule, objectives: ObjectivePair = DEFAULT_OBJE
         return plan.judged_by(objectives)
     if shop.scale != plan.instance.scale:
         raise InputError("the plan counts in other ticks")
-    return Schedule.checked(shop, plan.starts.tolist(), plan.machines.tolist(), objectives)
+    return plan.on(shop, objectives)

@@ -41,9 +41,9 @@ def resource_lists(plan: Explanation) -> list[ReportTable]:
     )
     for held in plan.queues.holds:
         rows: list[tuple[int | None, Row]] = []
-        for number, (index, units) in enumerate(sorted(held, key=lambda hold: plan.times[hold[0]]), 1):
+        for number, (index, hold) in enumerate(sorted(held, key=lambda hold: plan.times[hold[0]]), 1):
             names = plan.order_name(index), plan.step_name(index), plan.machine_name(index)
-            rows.append((index, (number, *names, *timing(plan, index), units, *_due_and_note(plan, index))))
+            rows.append((index, (number, *names, *timing(plan, index), hold.units, *_due_and_note(plan, index))))
         lists.append(_table(plan, columns, rows))
     return lists
 

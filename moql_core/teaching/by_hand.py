@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..methods.decoding import schedule_in_order
 from ..model.errors import InputError
-from ..model.plan.checker import Placement
+from ..model.plan.placements import Placement
 from ..model.plan.schedule import Point, Schedule
 from ..model.shop.instance import Instance, Mode, Operation
 

@@ -6,7 +6,8 @@ from contextlib import suppress
 import pytest
 
 from moql_core import InputError, solve
-from moql_core.model.plan.checker import check, machine_queues
+from moql_core.model.plan.checker import check
+from moql_core.model.plan.placements import machine_queues
 from moql_core.model.plan.schedule import Schedule
 from moql_core.model.shop.instance import Changeover, Instance, Job, Machine, Mode, Need, Operation, Resource
 from moql_core.planning.editing.pinning import PinKind, pinned, unpinned

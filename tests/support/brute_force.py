@@ -118,7 +118,7 @@ class BruteForce:
         return Run(start, self.clock.finish(machine, start, step.durations[machine], step.needs), machine)
 
     def _begun(self, k):
-        (machine, duration, _), start = self.steps[k].modes[0], 0
+        (machine, duration, *_), start = self.steps[k].modes[0], 0
         while duration and not self.clock.works(machine, start, self.steps[k].needs):
             start += self.tick
         return self._run(k, start, machine)

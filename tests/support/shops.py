@@ -132,7 +132,7 @@ def brute_force(shop):
 
     def placed(state, job, mode):
         steps, ready, free = map(list, state)
-        machine, duration, _ = mode
+        machine, duration, *_ = mode
         end = max(ready[job], shop.jobs[job].operations[steps[job]].release)
         if duration:
             end = free[machine] = clock.finish(machine, max(end, free[machine]), duration)

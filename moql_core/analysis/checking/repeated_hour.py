@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from ...formats.schedules.reader import Entry, WrittenSchedule
 from ...formats.schedules.times import Time
-from ...model.plan.checker import breaches, place
+from ...model.plan.checker import breaches
+from ...model.plan.placements import place
 from ...model.shop.instance import Instance
 
 LEEWAY = 60

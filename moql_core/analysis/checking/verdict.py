@@ -9,7 +9,8 @@ from functools import cached_property
 
 from ...formats.schedules.reader import Entry, Restated, WrittenSchedule
 from ...formats.tables.report import listed, quoted
-from ...model.plan.checker import Breach, breaches, place, setups
+from ...model.plan.checker import Breach, breaches
+from ...model.plan.placements import place, setups
 from ...model.plan.schedule import Schedule
 from ...model.shop.editing import with_finer_ticks
 from ...model.shop.instance import MAX_TOTAL_TICKS, Instance

@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from itertools import pairwise
 
-from ...model.plan.checker import holds, machine_queues
+from ...model.plan.placements import holds, machine_queues
 from ...model.plan.schedule import Schedule
 from ...model.timing.rules import Booking, interval, job_ready, machine_ready
 from .elapsed import elapsed_times
@@ -21,7 +21,7 @@ def critical_path(schedule: Schedule) -> list[int]:
     instance, placements = schedule.instance, schedule.placements()
     ahead = {later: earlier for queue in machine_queues(instance, placements) for earlier, later in pairwise(queue)}
     ready_times = [placed.ready for placed in placements]
-    freed = [sorted((placements[index].end, index) for index, _ in held) for held in holds(instance, placements)]
+    freed = [sorted((each.end, index) for index, each in held) for held in holds(instance, placements)]
 
     def held_by(index: int) -> int | None:
         placed, needs = placements[index], instance.operations[index].needs

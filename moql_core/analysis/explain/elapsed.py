@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...model.plan.checker import Placement, ready_for
+from ...model.plan.placements import Placement, ready_for
 from ...model.shop.instance import Instance
 
 

@@ -7,8 +7,8 @@ from datetime import datetime
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from ...model.plan.checker import Placement, outcome_of
 from ...model.plan.objectives import LATE_ORDERS, MAKESPAN, late_jobs
+from ...model.plan.placements import Placement, outcome_of
 from ...model.plan.schedule import Schedule
 from ...model.shop.instance import Instance
 from ...text.phrases import when

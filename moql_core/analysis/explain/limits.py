@@ -6,9 +6,9 @@ from collections import Counter
 from typing import NamedTuple
 
 from ...model.bounds.lower_bounds import late_even_alone
-from ...model.plan.checker import moved_operations, outcome_of
 from ...model.plan.front import Front
 from ...model.plan.objectives import MOVED, Form, Objective
+from ...model.plan.placements import moved_operations, outcome_of
 from ...model.plan.run import Run, Settings
 from ...model.plan.schedule import Schedule
 from ...model.shop.instance import Instance

@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
-from ...model.plan.checker import Placement
+from ...model.plan.placements import Placement
 from ...model.shop.instance import Instance
 from ...model.time.timeline import Span, Timeline, merged
 

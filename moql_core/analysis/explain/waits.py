@@ -8,7 +8,7 @@ from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...model.plan.checker import Placement, holds, machine_queues, setups
+from ...model.plan.placements import Placement, holds, machine_queues, setups
 from ...model.shop.instance import Instance, Need
 from ...model.time.occupancy import levels
 from ...model.time.timeline import FOREVER, Span, Timeline, gaps, merged
@@ -154,7 +154,7 @@ class Queues:
             station = len(self._instance.machines) + number
             until_end = _OpenTime([(0, self._end)], self._instance.timelines[station])
             absent = sum(units * until_end.between(begin, end) for begin, end, units in resource.absences)
-            work = sum(units * self.duration(index) for index, units in held)
+            work = sum(each.units * self.duration(index) for index, each in held)
             waiting = sum(s.away + s.busy for index, _ in held for s in self.shortages(index) if s.resource == number)
             available = resource.count * until_end.between(0, self._end) - absent
             loads.append(Load(station, len(held), work, available, waiting))
@@ -187,8 +187,8 @@ class Queues:
 
     def _find_too_few(self, need: Need, with_work: bool) -> list[Span]:
         """When absences, alone or with the work that holds the resource, leave too few units for a need."""
-        resource, placements = self._instance.resources[need.resource], self._placements
-        held = [(placements[k].start, placements[k].end, units) for k, units in self.holds[need.resource] if with_work]
+        resource = self._instance.resources[need.resource]
+        held = [(each.begin, each.end, each.units) for _, each in self.holds[need.resource] if with_work]
         taken = levels([*resource.absences, *held])
         return [(begin, end) for begin, end, units in taken if units + need.units > resource.count]
 

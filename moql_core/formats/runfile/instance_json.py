@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, datetime
+from inspect import Parameter
 from itertools import islice
-from operator import not_
+from operator import attrgetter, not_
 from typing import Annotated, Any
 
 from msgspec import Meta, Struct
@@ -24,6 +25,7 @@ from ...model.shop.instance import (
     Origin,
     Pin,
     Resource,
+    Role,
 )
 from ...model.shop.parts import PREVIOUS, Planned, Step, links_from
 from ...model.shop.validation import MAX_LINKS, MAX_OPERATIONS, MAX_OPTIONS
@@ -50,13 +52,17 @@ class StoredMachine(Struct, omit_defaults=True):
     name: str
     downtime: list[Whole]
     set_up_for: str = ""
+    stops: tuple[tuple[LocalTime, LocalTime], ...] = ()
+    load_capacity: float = 0.0
 
 
-class StoredResource(Struct):
+class StoredResource(Struct, omit_defaults=True):
     name: str
     count: Whole
     downtime: list[Whole]
     absences: tuple[Absence, ...]
+    is_person: bool = False
+    skills: tuple[str, ...] = ()
 
 
 class StoredCalendar(Struct, omit_defaults=True):
@@ -72,7 +78,8 @@ class StoredInstance(Struct, omit_defaults=True):
     """A list about operations has a value for each, or none at all.
 
     `options`, `needs` and `after` are pairs of numbers, and their counts say how many belong to each operation.
-    They hold its modes, and with `ignores_previous` its links.
+    They hold its modes, and with `ignores_previous` its links. From `setups` on, a list has a value for each mode.
+    There, `staffing` is a position in `staffings`, whose needs take the place of the operation's.
     """
 
     name: str
@@ -103,14 +110,26 @@ class StoredInstance(Struct, omit_defaults=True):
     notices: tuple[str, ...] = ()
     origin: Origin | None = None
     finished: tuple[tuple[str, str], ...] = ()
+    quantities: list[float] = []
+    pieces_done: list[float] = []
+    transfers: list[float] = []
+    load_sizes: list[float] = []
+    parts: list[str] = []
+    details: list[tuple[tuple[str, str], ...]] = []
+    staffings: list[tuple[tuple[Need, ...], tuple[Role, ...]]] = []
+    setups: list[Whole] = []
+    cycles: list[Whole] = []
+    unattended: list[Whole] = []
+    no_pause: list[Whole] = []
+    staffing: list[Whole] = []
 
 
 def stored_instance(instance: Instance) -> StoredInstance:
     operations, calendar = instance.operations, instance.calendar
-    by_operation: dict[str, Any] = {
-        field.key: [_number(getattr(operation, field.name)) for operation in operations] for field in _columns()
-    }
-    by_operation |= {
+    modes = [mode for operation in operations for mode in operation.modes]
+    staffings: dict[object, int] = {}
+    staffing = [staffings.setdefault((each.needs, each.roles), len(staffings)) for each in modes if instance.has_phases]
+    counts = {
         "need_counts": [len(operation.needs) for operation in operations],
         "after_counts": [len(operation.after) for operation in operations],
         "ignores_previous": [int(PREVIOUS not in operation.links) for operation in operations],
@@ -126,7 +145,11 @@ def stored_instance(instance: Instance) -> StoredInstance:
         options=flat((mode.machine, mode.duration) for operation in operations for mode in operation.modes),
         needs=flat(need for operation in operations for need in operation.needs),
         after=flat(step for operation in operations for step in operation.after),
-        **{key: values for key, values in by_operation.items() if any(values)},
+        staffings=list(staffings),
+        staffing=staffing,
+        **{key: values for key, values in counts.items() if any(values)},
+        **_in_use(Operation, operations),
+        **_in_use(Mode, modes),
     )
 
 
@@ -160,9 +183,14 @@ def _restored(stored: Struct, kind: Callable[..., Part], **given: Any) -> Part:
     return kind(*map(value, fields_of(kind)))
 
 
-def _columns() -> list[Field]:
-    """The fields of an operation that are stored as a list with a value for each."""
-    return [each for each in fields_of(Operation) if each.holds is not Holds.PARTS]
+def _columns(kind: type) -> list[Field]:
+    """The fields that are stored as a list with a value for each operation, or for each mode."""
+    return [each for each in fields_of(kind) if each.holds is not Holds.PARTS and each.default is not Parameter.empty]
+
+
+def _in_use(kind: type, parts: Sequence[Any]) -> dict[str, list[Any]]:
+    found = {field: list(map(attrgetter(field.name), parts)) for field in _columns(kind)}
+    return {f.key: list(map(_number, values)) for f, values in found.items() if values.count(f.default) < len(values)}
 
 
 def _number(value: object) -> object:
@@ -179,7 +207,7 @@ def _operations(stored: StoredInstance) -> Iterator[Operation]:
         if number > limit:
             raise InputError(f"the shop is past the limit of {limit:,} {what}")
 
-    def column(key: str, default: object = 0) -> list[Any]:
+    def column(key: str, default: object = 0, count: int = count) -> list[Any]:
         values = getattr(stored, key) or [default] * count
         check_length(values, count, f"instance.{key}")
         return values
@@ -190,16 +218,32 @@ def _operations(stored: StoredInstance) -> Iterator[Operation]:
         parts = map(kind, numbers[::2], numbers[1::2])
         return [tuple(islice(parts, own)) for own in counts]
 
-    def restored_column(field: Field) -> Iterable[Any]:
-        values = column(field.key, field.default)
+    def restored_column(field: Field, count: int = count) -> Iterable[Any]:
+        values = column(field.key, field.default, count)
         if kind := _ROWS.get(field.key):
             return [row and kind(*row) for row in values]
         return map(bool, values) if isinstance(field.default, bool) else values
 
-    modes = groups("options", stored.option_counts, Mode)
-    for index, needs in enumerate(groups("needs", column("need_counts"), Need)):
-        if needs:
-            modes[index] = tuple(mode._replace(needs=needs) for mode in modes[index])
+    def of_modes() -> dict[str, Iterable[Any]]:
+        total = sum(stored.option_counts)
+        check_length(stored.options, 2 * total, "instance.options")
+        by_operation = zip(groups("needs", column("need_counts"), Need), stored.option_counts, strict=True)
+        staffings: list[Any] = [(needs, ()) for needs, own in by_operation for _ in range(own)]
+        if stored.staffing:
+            if max(stored.staffing) >= len(stored.staffings):
+                raise damaged("instance.staffing should be positions in instance.staffings")
+            staffings = [stored.staffings[position] for position in column("staffing", 0, total)]
+        return {
+            "machine": stored.options[::2],
+            "duration": stored.options[1::2],
+            "needs": (needs for needs, _ in staffings),
+            "roles": (roles for _, roles in staffings),
+            **{field.key: restored_column(field, total) for field in _columns(Mode)},
+        }
+
+    listed = map(Mode, *map(of_modes().__getitem__, (field.key for field in fields_of(Mode))))
+    modes = [tuple(islice(listed, own)) for own in stored.option_counts]
     links = map(links_from, groups("after", column("after_counts"), Step), map(not_, column("ignores_previous")))
-    by_key: dict[str, Any] = {"options": modes, "links": links, **{f.key: restored_column(f) for f in _columns()}}
+    by_key: dict[str, Any] = {"options": modes, "links": links}
+    by_key |= {field.key: restored_column(field) for field in _columns(Operation)}
     return map(Operation, *(by_key[field.key] for field in fields_of(Operation)))

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ...model.plan.checker import outcome_of
 from ...model.plan.front import Front
 from ...model.plan.objectives import TARDINESS
+from ...model.plan.placements import outcome_of
 from ...model.plan.run import Proof, Run, Settings
 from ...model.plan.schedule import Point, Schedule
 from ...model.shop.instance import Instance

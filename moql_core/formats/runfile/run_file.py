@@ -12,7 +12,7 @@ from ...model.errors import InputError
 from ...model.plan.front import Front
 from ...model.plan.objectives import DEFAULT_OBJECTIVES, problem_key
 from ...model.plan.run import Run
-from ...model.plan.schedule import Point, Schedule
+from ...model.plan.schedule import Point
 from ...model.shop.instance import Instance
 from ...text.phrases import other_shop_error
 from ..decoding import MAX_FILE_BYTES, check_size
@@ -88,9 +88,7 @@ def under_names_of(instance: Instance, run: Run) -> Run:
         return replace(run, instance=instance, front=Front(replace(each, instance=instance) for each in run.front))
     if not all(objective.applies_to(instance) for objective in used):
         settings = replace(settings, objectives=DEFAULT_OBJECTIVES, limits={})
-    judged = [
-        Schedule.checked(instance, s.starts.tolist(), s.machines.tolist(), settings.objectives) for s in run.front
-    ]
+    judged = [schedule.on(instance, settings.objectives) for schedule in run.front]
     front = Front([schedule for schedule in judged if not settings.broken_limits(schedule)] or judged)
     return replace(run, instance=instance, settings=settings, front=front, history=(), proof=None)
 

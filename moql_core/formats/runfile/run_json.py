@@ -11,6 +11,7 @@ from msgspec import Meta, Struct
 from ...model.errors import Fault, InputError
 from ...model.plan.front import Front, non_dominated
 from ...model.plan.objectives import DEFAULT_OBJECTIVES, ObjectivePair, check_applies, objective_named, objective_pair
+from ...model.plan.placements import Staffing
 from ...model.plan.run import Moment, Proof, Run, Settings
 from ...model.plan.schedule import Point, Schedule
 from ...model.shop.editing import without_baseline
@@ -51,12 +52,14 @@ class StoredSettings(Struct, omit_defaults=True):
 
 
 class StoredSchedule(Struct, omit_defaults=True):
-    """`machines` is left out where no operation has a choice."""
+    """`machines` is left out where no operation has a choice, and the last two in a shop without phases."""
 
     point: tuple[Signed, Signed]
     starts: list[Whole]
     machines: list[Whole] | None = None
     found_by: Text = ""
+    crews: tuple[Whole, ...] = ()
+    run_starts: tuple[Whole, ...] = ()
 
 
 class StoredBaseline(Struct):
@@ -163,7 +166,10 @@ def _restored_run(stored: StoredRun) -> SavedRun:
 
 def _stored_schedule(schedule: Schedule, flexible: bool) -> StoredSchedule:
     machines = schedule.machines.tolist() if flexible else None
-    return StoredSchedule(schedule.point, schedule.starts.tolist(), machines, schedule.found_by[:1000])
+    crews, run_starts = schedule.staffing or ((), ())
+    return StoredSchedule(
+        schedule.point, schedule.starts.tolist(), machines, schedule.found_by[:1000], crews, run_starts
+    )
 
 
 def _stored_baseline(plan: Schedule) -> StoredBaseline:
@@ -216,7 +222,8 @@ def _schedule(
 ) -> Schedule:
     check_length(stored.starts, len(instance.operations), f"{key}.starts")
     try:
-        schedule = Schedule.checked(instance, stored.starts, stored.machines, objectives)
+        staffing = Staffing(stored.crews, stored.run_starts) if instance.has_phases else None
+        schedule = Schedule.checked(instance, stored.starts, stored.machines, objectives, staffing)
     except InputError as error:
         raise InputError(Fault(f.cause, f"{place}, {f.place}".rstrip(", ")) for f in error.faults) from None
     if (point := earlier_point(schedule) if is_earlier else schedule.point) != stored.point:

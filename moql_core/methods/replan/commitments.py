@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.plan.checker import Placement
 from ...model.plan.objectives import MAKESPAN, MOVED, Objective, ObjectivePair
+from ...model.plan.placements import Placement
 from ...model.shop.editing import with_operations
 from ...model.shop.instance import Absence, Instance, Resource
 from ...model.timing.rules import placed_at
@@ -54,7 +54,7 @@ def pinned_places(instance: Instance) -> dict[int, Placement]:
 def resources_held_by(instance: Instance, places: Iterable[Placement]) -> tuple[Resource, ...]:
     """To all other work, the units that these operations hold are absent."""
     absences = [list(resource.absences) for resource in instance.resources]
-    for job, step, _, start, end, _ in places:
+    for job, step, _, start, end, *_ in places:
         for resource, units in instance.jobs[job].operations[step].needs if end > start else ():
             absences[resource].append(Absence(start, end, units))
     return tuple(replace(each, absences=tuple(own)) for each, own in zip(instance.resources, absences, strict=True))

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model.plan.checker import Placement
 from ...model.plan.objectives import CHANGEOVER, FLOW_TIME, MAKESPAN, MOVED, Objective
+from ...model.plan.placements import Placement
 from ...model.plan.run import Settings
 from ...model.plan.schedule import Schedule
 from ...model.shop.editing import with_operations

@@ -8,8 +8,8 @@ from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
-from ..plan.checker import completions
 from ..plan.objectives import DEFAULT_OBJECTIVES, MOVED, Form, Objective, ObjectivePair, Outcome, late_jobs
+from ..plan.placements import completions
 from ..plan.schedule import Point
 from ..shop.instance import Instance
 from ..time.timeline import Timeline

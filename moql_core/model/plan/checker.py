@@ -2,42 +2,28 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
-from itertools import pairwise
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..shop.crews import load_kind, load_parts
 from ..shop.instance import MAX_TOTAL_TICKS, Instance
+from ..shop.phases import finish, time_for
 from ..shop.precedence import step_name
 from ..time.occupancy import levels
-from .objectives import Objective, Outcome
-from .rising import longest_rising
+from .placements import (
+    Placement,
+    Staffing,
+    holds,
+    machine_loads,
+    passed_on,
+    place,
+    setups,
+)
 
 MAX_OTHERS = 10
 _NOT_FIRST = "it is in progress, but does not go first"
-
-
-class Placement(NamedTuple):
-    """An operation in ticks. `ready` is when the steps that follow it can go on: the end, plus any wait."""
-
-    job: int
-    step: int
-    machine: int
-    start: int
-    end: int
-    ready: int
-
-
-class Setup(NamedTuple):
-    """The changeover ahead of an operation, as early as its machine can do it. `time` leaves out any pause."""
-
-    operation: int
-    source: str
-    time: int
-    start: int
-    end: int
 
 
 class Breach(NamedTuple):
@@ -49,117 +35,27 @@ class Breach(NamedTuple):
     others: tuple[int, ...] = ()
 
 
-def check(instance: Instance, starts: Sequence[int], machines: Sequence[int]) -> list[Placement]:
+def check(
+    instance: Instance, starts: Sequence[int], machines: Sequence[int], staffing: Staffing | None = None
+) -> list[Placement]:
     """Every operation's placement, or an InputError that names the first rule broken."""
-    if not len(starts) == len(machines) == len(instance.operations):
+    if any(len(each) != len(instance.operations) for each in (starts, machines, *(staffing or ()))):
         raise InputError(f"the schedule does not place exactly the shop's {len(instance.operations)} operations")
-    placements = place(instance, starts, machines)
+    placements = place(instance, starts, machines, staffing)
     if breach := next(breaches(instance, placements), None):
         raise InputError(breach.cause, step_name(instance.jobs, instance.steps[breach.operation]))
     return placements
 
 
-def place(instance: Instance, starts: Sequence[int], machines: Sequence[int]) -> list[Placement]:
-    """When each operation would end, whatever rules that breaks."""
-    placed = zip(instance.steps, machines, starts, strict=True)
-    return [_placement(instance, job, step, machine, start) for (job, step), machine, start in placed]
-
-
 def breaches(instance: Instance, placements: Sequence[Placement]) -> Iterator[Breach]:
     """All that is wrong with a schedule."""
-    for rules in (_own_rules, _precedence_rules, _machine_rules, _resource_rules):
+    for rules in (_own_rules, _precedence_rules, _machine_rules, _load_rules, _resource_rules):
         yield from rules(instance, placements)
-
-
-def ready_for(instance: Instance, placements: Sequence[Placement], index: int) -> tuple[int, int | None]:
-    """When an operation may start, as far as its job goes, and the predecessor that decides it; None is a release."""
-    job, _ = instance.steps[index]
-    ready, cause = max(instance.jobs[job].release, instance.operations[index].release), None
-    for before in instance.predecessors[index]:
-        if placements[before].ready >= ready:
-            ready, cause = placements[before].ready, before
-    return ready, cause
-
-
-def machine_queues(instance: Instance, placements: Sequence[Placement]) -> list[list[int]]:
-    """Each machine's operations as indices, in the order it does them. One without duration uses no machine."""
-    queues = defaultdict(list)
-    for index in sorted(range(len(placements)), key=lambda index: placements[index].start):
-        if placements[index].end > placements[index].start:
-            queues[placements[index].machine].append(index)
-    return [queues[machine] for machine in range(len(instance.machines))]
-
-
-def completions(instance: Instance, placements: Sequence[Placement]) -> list[int]:
-    return [max(step.ready for step in placements[first:end]) for first, end in pairwise(instance.first_operations)]
-
-
-def measure(instance: Instance, placements: Sequence[Placement], objectives: Sequence[Objective]) -> tuple[int, ...]:
-    outcome = outcome_of(instance, placements)
-    return tuple(objective.measure(instance, outcome) for objective in objectives)
-
-
-def outcome_of(instance: Instance, placements: Sequence[Placement]) -> Outcome:
-    back_too_late = {
-        each.job for k, each in enumerate(placements) if instance.is_back_too_late(k, each.start, each.end)
-    }
-    changeover = sum(setup.time for setup in setups(instance, placements))
-    moved = len(moved_operations(instance, placements)) if instance.has_baseline else 0
-    return Outcome(completions(instance, placements), back_too_late, changeover, moved)
-
-
-def moved_operations(instance: Instance, placements: Sequence[Placement]) -> list[int]:
-    """The fewest of the baseline's operations without which the rest keep their machine and their order on it.
-
-    Of two that changed places either could be named. One that kept its start is then not the one.
-    """
-    moved = []
-    for machine, queue in enumerate(machine_queues(instance, placements)):
-        planned = {index: was for index in queue if (was := instance.operations[index].planned)}
-        stayed = [(index, was) for index, was in planned.items() if was.machine == machine]
-        same_start = [was.start == placements[index].start for index, was in stayed]
-        kept = {stayed[position][0] for position in longest_rising([was.rank for _, was in stayed], same_start)}
-        moved += [index for index in planned if index not in kept]
-    return sorted(moved)
-
-
-def setups(instance: Instance, placements: Sequence[Placement]) -> list[Setup]:
-    """The changeovers that take time, machine by machine."""
-    found = []
-    for machine, queue in enumerate(machine_queues(instance, placements) if instance.changeovers else ()):
-        family, free = instance.machines[machine].set_up_for or None, 0
-        for index in queue:
-            operation = instance.operations[index]
-            time = instance.changeover_times.between(machine, family, operation.family)
-            if time and not operation.in_progress:
-                start = instance.earliest_start(machine, free)
-                found.append(Setup(index, family or "", time, start, instance.finish(machine, start, time)))
-            family, free = operation.family, placements[index].end
-    return found
-
-
-def holds(instance: Instance, placements: Sequence[Placement]) -> list[list[tuple[int, int]]]:
-    """By resource: each operation that holds some of it, and how many units."""
-    found: list[list[tuple[int, int]]] = [[] for _ in instance.resources]
-    for index, placed in enumerate(placements if instance.resources else ()):
-        for resource, units in instance.operations[index].needs if placed.end > placed.start else ():
-            found[resource].append((index, units))
-    return found
-
-
-def _placement(instance: Instance, job: int, step: int, machine: int, start: int) -> Placement:
-    operation = instance.jobs[job].operations[step]
-    duration = operation.durations.get(machine)
-    if duration is None or not 0 <= start <= MAX_TOTAL_TICKS:
-        # It cannot lie there, so it is in the way of nothing.
-        return Placement(job, step, machine, start, start, start)
-    end = instance.finish(machine, start, duration, operation.needs)
-    return Placement(job, step, machine, start, end, instance.after_wait(start, end, operation.wait))
 
 
 def _own_rules(instance: Instance, placements: Sequence[Placement]) -> Iterator[Breach]:
     """Those that an operation can break by itself."""
-    for index, (job, _, machine, start, end, _) in enumerate(placements):
+    for index, (job, _, machine, start, end, _, phases) in enumerate(placements):
         operation = instance.operations[index]
         if machine not in operation.durations:
             yield Breach("machine", index, "it is on a machine that cannot do it")
@@ -172,9 +68,18 @@ def _own_rules(instance: Instance, placements: Sequence[Placement]) -> Iterator[
             yield Breach("release", index, "it starts before its own release")
         if start > MAX_TOTAL_TICKS:
             yield Breach("time limit", index, "it starts past the limit on times")
+        needs = operation.needs
+        if phases:
+            needs = phases.work.crew.setup if phases.work.setup else phases.work.crew.run
+            if phases.work.no_pause and not phases.is_unbroken and not operation.in_progress:
+                yield Breach("pause", index, "it must not pause, but would have to")
+        elif instance.has_phases and machine in operation.durations and 0 <= start <= MAX_TOTAL_TICKS:
+            yield Breach("crew", index, "it has people who cannot do it")
+        if phases and phases is instance.begun.get(index):
+            continue
         if end > start and instance.earliest_start(machine, start) != start:
             yield Breach("downtime", index, "it starts while its machine is down")
-        elif end > start and operation.needs and instance.earliest_start(machine, start, operation.needs) != start:
+        elif end > start and needs and instance.earliest_start(machine, start, needs) != start:
             yield Breach("resource", index, "it starts while a resource that it needs is away")
         if operation.in_progress and start != instance.work_in_progress[index][0]:
             yield Breach("in progress", index, _NOT_FIRST)
@@ -183,17 +88,28 @@ def _own_rules(instance: Instance, placements: Sequence[Placement]) -> Iterator[
 def _precedence_rules(instance: Instance, placements: Sequence[Placement]) -> Iterator[Breach]:
     for index, (placed, predecessors) in enumerate(zip(placements, instance.predecessors, strict=True)):
         for before in predecessors:
-            if placed.start < placements[before].ready:
+            if placed.start < placements[before].ready and placed.start < passed_on(
+                instance, placements, before, index
+            ):
                 other = instance.steps[before]
                 what = "its job is ready" if other.job == placed.job else f"{step_name(instance.jobs, other)} is done"
                 yield Breach("precedence", index, f"it starts before {what}", (before,))
+    for index, feeders in instance.feeders.items():
+        operation, phases = instance.operations[index], placements[index].phases
+        for before in feeders:
+            if phases and (fed := placements[before].phases) and (mode := operation.mode_on(phases.work.machine)):
+                arrives_at = fed.ends_at + instance.operations[before].wait
+                tail = time_for(operation, mode, instance.operations[before].transfer)
+                if phases.ends_at < finish(instance.clocks.run_clock(phases.work), arrives_at, tail):
+                    yield Breach("precedence", index, "it ends before it can have made its last pieces", (before,))
 
 
 def _machine_rules(instance: Instance, placements: Sequence[Placement]) -> Iterator[Breach]:
     too_soon = {
         setup.operation for setup in setups(instance, placements) if placements[setup.operation].start < setup.end
     }
-    for machine, queue in zip(instance.machines, machine_queues(instance, placements), strict=True):
+    for machine, loads in zip(instance.machines, machine_loads(instance, placements), strict=True):
+        queue = [load[0] for load in loads]
         at_work: list[tuple[int, int]] = []
         for position, index in enumerate(queue):
             placed = placements[index]
@@ -212,18 +128,38 @@ def _machine_rules(instance: Instance, placements: Sequence[Placement]) -> Itera
             heappush(at_work, (placed.end, index))
 
 
+def _load_rules(instance: Instance, placements: Sequence[Placement]) -> Iterator[Breach]:
+    def kind(index: int) -> object:
+        operation, placed = instance.operations[index], placements[index]
+        mode = operation.mode_on(placed.machine)
+        return mode and load_kind(operation, mode), placed.phases, operation.in_progress
+
+    if not instance.has_phases:
+        return
+    for machine, loads in zip(instance.machines, machine_loads(instance, placements), strict=True):
+        for first, *others in loads if machine.load_capacity else ():
+            room = load_parts(machine.load_capacity) - load_parts(instance.operations[first].load_size)
+            for index in others:
+                room -= load_parts(instance.operations[index].load_size)
+                if kind(index) != kind(first):
+                    name = instance.jobs[placements[first].job].name
+                    yield Breach("load", index, f"it cannot share a load with job {name} on {machine.name}", (first,))
+                elif room < 0:
+                    yield Breach("load", index, f"it does not fit into the load on {machine.name}", (first,))
+
+
 def _resource_rules(instance: Instance, placements: Sequence[Placement]) -> Iterator[Breach]:
     for resource, held in zip(instance.resources, holds(instance, placements), strict=True):
-        spans = [(placements[index].start, placements[index].end, units) for index, units in held]
-        to_come = sorted(((placements[index].start, index) for index, _ in held), reverse=True)
-        at_work: list[int] = []
+        spans = [(each.begin, each.end, each.units) for _, each in held]
+        to_come = sorted(((each.begin, index, each.end) for index, each in held), reverse=True)
+        at_work: list[tuple[int, int]] = []
         blamed = set()
         for begin, _, units in levels([*spans, *resource.absences]):
             if units > resource.count:
                 while to_come and to_come[-1][0] <= begin:
-                    at_work.append(to_come.pop()[1])
-                at_work = [index for index in at_work if placements[index].end > begin]
-                if at_work[-1] not in blamed:
-                    blamed.add(at_work[-1])
-                    cause = f"it needs {resource.name} while none is free"
-                    yield Breach("resource", at_work[-1], cause, tuple(at_work[-1 - MAX_OTHERS : -1]))
+                    at_work.append(to_come.pop()[1:])
+                at_work = [(index, end) for index, end in at_work if end > begin]
+                *others, last = (index for index, _ in at_work[-1 - MAX_OTHERS :])
+                if last not in blamed:
+                    blamed.add(last)
+                    yield Breach("resource", last, f"it needs {resource.name} while none is free", tuple(others))

@@ -60,7 +60,7 @@ class Front(Sequence["Member"]):
     def position(self, plan: Schedule) -> int | None:
         """From 0. None for any other plan, even one that shares a point with the front."""
         found = self.find(plan.point)
-        is_same = found and (found.starts == plan.starts).all() and (found.machines == plan.machines).all()
+        is_same = found and found.decisions == plan.decisions
         return self.points.index(plan.point) if is_same else None
 
     def balanced(self) -> Member:

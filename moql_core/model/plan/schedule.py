@@ -12,8 +12,9 @@ import numpy as np
 
 from ..errors import InputError
 from ..shop.instance import Instance
-from .checker import Placement, check, measure
+from .checker import check
 from .objectives import DEFAULT_OBJECTIVES, FLOW_TIME, MAKESPAN, Objective, ObjectivePair, objectives_of
+from .placements import Placement, Staffing, measure, staffing_of
 
 Point = tuple[int, int]
 """The values of two objectives, in ticks. On a front it identifies a schedule."""
@@ -35,6 +36,7 @@ class Schedule:
     """Its operations are only ever given out through the checker, which also confirms `point`.
 
     `found_by` is a dispatching rule's name, BY_AGENTS or BY_SEARCH, and empty where that is not known.
+    `staffing` is there only in a shop with phases.
     """
 
     instance: Instance
@@ -43,6 +45,7 @@ class Schedule:
     point: Point
     objectives: ObjectivePair = DEFAULT_OBJECTIVES
     found_by: str = ""
+    staffing: Staffing | None = None
 
     def __post_init__(self) -> None:
         self.starts.flags.writeable = self.machines.flags.writeable = False
@@ -54,15 +57,34 @@ class Schedule:
         starts: Sequence[int],
         machines: Sequence[int] | None = None,
         objectives: ObjectivePair = DEFAULT_OBJECTIVES,
+        staffing: Staffing | None = None,
     ) -> Schedule:
         """A schedule from outside, in ticks. Without `machines`, each operation takes its first."""
         if machines is None:
             machines = [operation.modes[0].machine for operation in instance.operations]
-        placements = check(instance, starts, machines)
+        placements = check(instance, starts, machines, staffing)
         first, second = measure(instance, placements, objectives)
-        schedule = cls(instance, np.array(starts, np.int64), np.array(machines, np.int32), (first, second), objectives)
+        arrays = np.array(starts, np.int64), np.array(machines, np.int32)
+        schedule = cls(instance, *arrays, (first, second), objectives, staffing=staffing_of(instance, placements))
         _remember(schedule, placements)
         return schedule
+
+    @classmethod
+    def of(
+        cls, instance: Instance, placements: Sequence[Placement], objectives: ObjectivePair = DEFAULT_OBJECTIVES
+    ) -> Schedule:
+        starts, machines = [each.start for each in placements], [each.machine for each in placements]
+        return cls.checked(instance, starts, machines, objectives, staffing_of(instance, placements))
+
+    def on(self, instance: Instance, objectives: ObjectivePair = DEFAULT_OBJECTIVES) -> Schedule:
+        """The same plan, checked against a shop with the same operations and modes."""
+        return Schedule.checked(instance, self.starts.tolist(), self.machines.tolist(), objectives, self.staffing)
+
+    @property
+    def decisions(self) -> bytes:
+        """Equal for two schedules of a shop that the floor could not tell apart."""
+        staffing = np.array(self.staffing or (), np.int64)
+        return b"".join(np.asarray(each, np.int64).tobytes() for each in (self.starts, self.machines, staffing))
 
     def __repr__(self) -> str:
         values = ", ".join(f"{each.short_label.lower()} {round(self.value(each), 4)}" for each in self.objectives)
@@ -107,7 +129,7 @@ class Schedule:
         """The operations in ticks. Only the last schedule's are kept, since they take twenty times its memory."""
         if known := _last_checked.get(self):
             return list(known)
-        placements = check(self.instance, self.starts.tolist(), self.machines.tolist())
+        placements = check(self.instance, self.starts.tolist(), self.machines.tolist(), self.staffing)
         found = measure(self.instance, placements, self.objectives)
         if found != self.point:
             names = " and ".join(objective.short_label.lower() for objective in self.objectives)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+from typing import Protocol
 
 from ..time.timeline import Timeline
 from .fields import Digests, columns
@@ -18,15 +19,26 @@ def digest(value: object) -> str:
     return hashlib.sha256(repr(value).encode()).hexdigest()[:24]
 
 
-def content_of(shop: object) -> str:
+class _Shop(Protocol):
+    @property
+    def has_phases(self) -> bool: ...
+
+
+def _and_phases(shop: _Shop, digests: Digests) -> Digests:
+    return digests | Digests.WITH_PHASES if shop.has_phases else digests
+
+
+def content_of(shop: _Shop) -> str:
     """All that a plan rests on. It leaves out the name, and the pins, which a plan may happen to keep."""
-    return digest(ascii([(key, values) for key, _, values in columns([shop], Digests.CONTENT)]))
+    return digest(ascii([(key, values) for key, _, values in columns([shop], _and_phases(shop, Digests.CONTENT))]))
 
 
-def declared_rules(shop: object) -> list[object]:
+def declared_rules(shop: _Shop) -> list[object]:
     """Those in use that count in the fingerprint, and that it does not spell out."""
-    declared = columns([shop], Digests.FINGERPRINT | Digests.SPELLED)
-    return [(key, values) for key, field, values in declared if Digests.FINGERPRINT in field.digests]
+    counted = _and_phases(shop, Digests.FINGERPRINT)
+    return [
+        (key, values) for key, field, values in columns([shop], counted | Digests.SPELLED) if field.digests & counted
+    ]
 
 
 def spelled_changeover(row: Changeover) -> str:

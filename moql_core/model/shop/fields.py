@@ -37,6 +37,7 @@ class Digests(Flag):
     CONTENT = auto()  # A plan of a saved shop is outdated when it changes.
     FINGERPRINT = auto()  # It decides which schedules there are.
     SPELLED = auto()  # The same, but in the fixed wording of `Instance.fingerprint`. Not for a new field.
+    WITH_PHASES = auto()  # In both, but only in a shop that `has_phases`. In any other it is just shown.
     RULE = CONTENT | FINGERPRINT
     SPELLED_RULE = CONTENT | SPELLED
 

@@ -14,10 +14,27 @@ from ..time.calendar import MAX_YEARS_AHEAD, WEEK, Calendar
 from ..time.occupancy import levels
 from ..time.timeline import FOREVER, Timeline
 from . import validation
+from .begun import begun_work
 from .changeovers import ChangeoverTimes
+from .crews import Crew, crews_of
 from .digests import declared_rules, digest, spelled_changeover, spelled_timeline
 from .fields import Digests, Field, Holds, aside
-from .parts import PREVIOUS, Absence, Changeover, Job, Machine, Mode, Need, Operation, Pin, Planned, Resource, Step
+from .parts import (
+    PREVIOUS,
+    Absence,
+    Changeover,
+    Job,
+    Machine,
+    Mode,
+    Need,
+    Operation,
+    Pin,
+    Planned,
+    Resource,
+    Role,
+    Step,
+)
+from .phases import Clocks, Phases, Work, finish, first_open, held_by
 from .precedence import in_precedence_order, predecessors_of, step_label
 from .validation import MAX_MACHINES, MAX_OPERATIONS, MAX_OPTIONS, MAX_TOTAL_TICKS
 
@@ -39,6 +56,7 @@ __all__ = [
     "Pin",
     "Planned",
     "Resource",
+    "Role",
     "Step",
 ]
 
@@ -85,11 +103,14 @@ class Instance:
             raise InputError("there is nothing to schedule: the shop has no jobs")
         validation.check_size(self.operations, len(self.machines), len(self.resources), self.changeovers)
         self._check_clock()
-        validation.check_jobs(self.jobs, len(self.machines), self.resources)
+        validation.check_jobs(self.jobs, self.machines, self.resources)
         validation.check_changeovers(self.changeovers, len(self.machines))
         if not self.has_only_chains:
             _ = self.precedence_order
-        if self.resources:
+        if self.has_phases:
+            validation.check_staffings(self.operations)
+        if self.resources or self.has_phases:
+            self._check_modes()
             self._check_resources()
         self._check_horizon()
 
@@ -114,7 +135,7 @@ class Instance:
 
     @cached_property
     def predecessors(self) -> tuple[tuple[int, ...], ...]:
-        """By operation: those that must end, with their waits, before it starts."""
+        """By operation: those that must end, with their waits, before it starts. Its `feeders` need not."""
         return predecessors_of(self.jobs, self.first_operations)
 
     @cached_property
@@ -129,9 +150,40 @@ class Instance:
 
     @cached_property
     def has_special_rules(self) -> bool:
-        """Whether there are assemblies, changeovers, resources, or releases of single steps."""
+        """Whether there are assemblies, changeovers, resources, phases, or releases of single steps."""
         special = any(operation.release or operation.needs for operation in self.operations)
-        return special or bool(self.changeovers) or not self.has_only_chains
+        return special or bool(self.changeovers) or not self.has_only_chains or self.has_phases
+
+    @cached_property
+    def has_phases(self) -> bool:
+        """Whether it has a rule for which an operation's setup, run and crew must be told apart."""
+        return any(machine.load_capacity for machine in self.machines) or any(
+            operation.transfer or mode.roles or mode.unattended or mode.no_pause or mode.needs != operation.needs
+            for operation in self.operations
+            for mode in operation.modes
+        )
+
+    @cached_property
+    def feeders(self) -> dict[int, tuple[int, ...]]:
+        """By operation: the steps of its job that pass it their pieces in boxes. A load's pieces all come at once.
+
+        They are among its predecessors, unless it is in progress.
+        """
+        found, operations = {}, self.operations
+
+        def flows(operation: Operation) -> bool:
+            return all(mode.run and not self.machines[mode.machine].load_capacity for mode in operation.modes)
+
+        for index, (job, step) in enumerate(self.steps if self.has_phases else ()):
+            before = self.predecessors[index]
+            if operations[index].in_progress:
+                before = (index - 1,) if step and operations[index - 1].in_progress else ()
+            own = tuple(
+                k for k in before if operations[k].transfer and self.steps[k].job == job and flows(operations[k])
+            )
+            if own and flows(operations[index]):
+                found[index] = own
+        return found
 
     @cached_property
     def has_baseline(self) -> bool:
@@ -159,17 +211,23 @@ class Instance:
             return self.calendar.machine_timelines([station.downtime for station in self.stations])
         return tuple(Timeline.closed_during(each.downtime) if each.downtime else None for each in self.stations)
 
+    @cached_property
+    def clocks(self) -> Clocks:
+        return Clocks(self.calendar, self.machines, self.timelines)
+
     def timeline_for(self, machine: int, needs: tuple[Need, ...] = ()) -> Timeline | None:
         """When work can go on: while the machine and all the resources that it needs run."""
-        if not needs:
-            return self.timelines[machine]
-        if (machine, needs) not in self._joint_timelines:
-            own = [self.timelines[station] for station in (machine, *(len(self.machines) + r for r, _ in needs))]
-            self._joint_timelines[machine, needs] = Timeline.common(own)
-        return self._joint_timelines[machine, needs]
+        return self.clocks.attended(machine, needs)
+
+    def crews_for(self, mode: Mode) -> tuple[Crew, ...]:
+        """Those of `crews_of` that the shifts allow."""
+        key = mode if mode.no_pause else (mode.machine, mode.needs, mode.roles)
+        if key not in self._crews:
+            self._crews[key] = tuple(crew for crew in crews_of(mode) if self.clocks.can_do(Work.of(crew, mode)))
+        return self._crews[key]
 
     @cached_property
-    def _joint_timelines(self) -> dict[tuple[int, tuple[Need, ...]], Timeline | None]:
+    def _crews(self) -> dict[object, tuple[Crew, ...]]:
         return {}
 
     @cached_property
@@ -209,13 +267,11 @@ class Instance:
 
     def earliest_start(self, machine: int, tick: int, needs: tuple[Need, ...] = ()) -> int:
         """The first moment from `tick` on at which work can go on."""
-        timeline = self.timeline_for(machine, needs)
-        return timeline.resumed(timeline.open_before(tick)) if timeline else tick
+        return first_open(self.timeline_for(machine, needs), tick)
 
     def finish(self, machine: int, start: int, duration: int, needs: tuple[Need, ...] = ()) -> int:
         """When work begun at `start` ends, pausing over downtime."""
-        timeline = self.timeline_for(machine, needs)
-        return timeline.reached(timeline.open_before(start) + duration) if timeline and duration else start + duration
+        return finish(self.timeline_for(machine, needs), start, duration)
 
     def after_wait(self, start: int, end: int, wait: int) -> int:
         """The working time at which the wait behind an operation is over."""
@@ -239,27 +295,26 @@ class Instance:
             return calendar.timeline.reached(job.due)
         return job.due
 
-    def is_back_too_late(self, operation: int, start: int, end: int) -> bool:
-        """Whether the wait behind an operation ends after its job's due date, closed time included."""
-        wait = self.operations[operation].wait
-        due = self.elapsed_due(self.jobs[self.steps[operation].job]) if wait else None
-        return due is not None and self.elapsed_end(start, end) + wait > due
+    def is_back_too_late(self, operation: int, start: int, end: int, phases: Phases | None = None) -> bool:
+        """Whether an unattended run, or the wait behind an operation, ends after its job's due date."""
+        wait, unattended = self.operations[operation].wait, phases and phases.work.unattended and phases.work.run
+        due = self.elapsed_due(self.jobs[self.steps[operation].job]) if wait or unattended else None
+        return due is not None and (phases.ends_at if phases else self.elapsed_end(start, end)) + wait > due
+
+    @cached_property
+    def begun(self) -> dict[int, Phases]:
+        """The operations that are under way."""
+        return begun_work(self.operations, self.feeders, self.resources, self.clocks)
 
     @cached_property
     def work_in_progress(self) -> dict[int, tuple[int, int]]:
-        """The start and end of each operation that is under way."""
-        spans = {}
-        for index, operation in enumerate(self.operations):
-            if operation.in_progress:
-                machine, duration, needs = operation.modes[0]
-                start = self.earliest_start(machine, 0, needs) if duration else 0
-                spans[index] = start, self.finish(machine, start, duration, needs)
-        return spans
+        """Their starts and ends."""
+        return {index: (phases.start, phases.end) for index, phases in self.begun.items()}
 
     def units_away(self, resource: int) -> list[tuple[int, int, int]]:
         """When some of a resource is absent or held by work in progress, as (begin, end, units)."""
-        held = [(*span, dict(self.operations[k].needs).get(resource, 0)) for k, span in self.work_in_progress.items()]
-        return levels([*self.resources[resource].absences, *held])
+        held = (each for phases in set(self.begun.values()) for each in held_by(phases) if each.resource == resource)
+        return levels([*self.resources[resource].absences, *((each.begin, each.end, each.units) for each in held)])
 
     @cached_property
     def horizon(self) -> int:
@@ -273,13 +328,23 @@ class Instance:
         open_per_week = self.calendar.timeline.open_per_period if self.calendar else 0
         changeover = max((row.time for row in self.changeovers), default=0)
 
-        def longest(machine: int, duration: int, needs: tuple[Need, ...]) -> int:
-            line = self.timeline_for(machine, needs)
-            weekly = line and line.period < FOREVER
-            return (duration // line.open_per_period + 1) * open_per_week if line and weekly else duration
+        least_open: dict[tuple[int, tuple[Need, ...], tuple[Role, ...]], int] = {}
+
+        def longest(mode: Mode) -> int:
+            if not self.calendar:
+                return changeover + mode.duration
+            if (key := (mode.machine, mode.needs, mode.roles)) not in least_open:
+                lines = (
+                    self.timeline_for(mode.machine, own) for crew in crews_of(mode) for own in (crew.setup, crew.run)
+                )
+                least_open[key] = min((line.open_per_period or FOREVER for line in lines if line), default=FOREVER)
+            time, weeks = changeover + mode.duration, mode.no_pause + bool(mode.roles)
+            if least_open[key] > open_per_week:
+                return time + mode.no_pause * open_per_week
+            return (time // least_open[key] + 1 + weeks) * open_per_week
 
         for operation in self.operations:
-            horizon += max(longest(mode.machine, changeover + mode.duration, mode.needs) for mode in operation.modes)
+            horizon += max(map(longest, operation.modes))
             if operation.wait:
                 horizon += (operation.wait // WEEK + 1) * open_per_week if self.calendar else operation.wait
         return horizon
@@ -299,14 +364,27 @@ class Instance:
             latest = self.calendar.timeline.open_before((MAX_YEARS_AHEAD + 1) * 53 * WEEK)
         validation.check_stations(self.machines, self.resources, latest)
 
+    def _check_modes(self) -> None:
+        unworkable = {
+            (index, mode.machine): bool(self.crews_for(mode._replace(no_pause=False)))
+            for index, operation in enumerate(self.operations)
+            for mode in operation.modes
+            if (mode.needs or mode.roles or mode.no_pause)
+            and not self.crews_for(mode._replace(no_pause=False) if operation.in_progress else mode)
+        }
+        for (index, machine), is_too_long in unworkable.items():
+            job, step = self.steps[index]
+            mode, where = self.operations[index].mode_on(machine), self.machines[machine].name
+            assert mode
+            names = [self.resources[resource].name for resource, _ in mode.needs]
+            names += [role.name or " or ".join(self.resources[k].name for k, _ in role.among) for role in mode.roles]
+            cause = f"needs {' and '.join(names)} at {where}, but they share no shift"
+            if is_too_long:
+                cause = f"must not pause, but {where} never works that long without a break"
+            fault = Fault(f"step {step_label(self.jobs[job], step)} {cause}", f"job {self.jobs[job].name}")
+            raise validation.UnworkableSteps(fault, unworkable)
+
     def _check_resources(self) -> None:
-        for (job, step), operation in zip(self.steps, self.operations, strict=True):
-            for machine in operation.durations if operation.needs else ():
-                if (line := self.timeline_for(machine, operation.needs)) and not line.open_per_period:
-                    names = " and ".join(self.resources[resource].name for resource, _ in operation.needs)
-                    name = step_label(self.jobs[job], step)
-                    cause = f"step {name} needs {names} at {self.machines[machine].name}, but they share no shift"
-                    raise InputError(cause, f"job {self.jobs[job].name}")
         for index, resource in enumerate(self.resources):
             if (most := max((units for *_, units in self.units_away(index)), default=0)) > resource.count:
                 cause = f"work in progress and absences take {most} at once, and the shop has {resource.count}"

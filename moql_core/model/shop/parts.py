@@ -12,18 +12,39 @@ from .fields import Digests, Field, Holds, aside
 
 
 class Need(NamedTuple):
-    """So many of a resource, held from an operation's start to its end."""
+    """So many of a resource."""
 
-    resource: Annotated[int, Field("resource", Holds.RESOURCE, Digests.SPELLED_RULE)]
-    units: Annotated[int, Field("units", Holds.PLAIN, Digests.SPELLED_RULE)] = 1
+    resource: Annotated[int, Field("resource", Holds.RESOURCE, Digests.SPELLED_RULE | Digests.WITH_PHASES)]
+    units: Annotated[int, Field("units", Holds.PLAIN, Digests.SPELLED_RULE | Digests.WITH_PHASES)] = 1
+
+
+class Role(NamedTuple):
+    """Any one of `among` is needed. `name` is the skill, if they were found by one."""
+
+    among: Annotated[tuple[Need, ...], Field("among", Holds.PARTS, Digests.RULE)]
+    for_setup: Annotated[bool, Field("for_setup", Holds.PLAIN, Digests.RULE)] = False
+    name: Annotated[str, aside("name")] = ""
 
 
 class Mode(NamedTuple):
-    """One way to do an operation: on which machine, for how long, and with what."""
+    """One way to do an operation: on which machine, for how long, and with what.
+
+    Its `duration` is the `setup` and then the run. Of the run, `cycle` is the part that any quantity takes.
+    Once a role is for the setup, all else is held for the run only.
+    """
 
     machine: Annotated[int, Field("machine", Holds.MACHINE, Digests.SPELLED_RULE)]
     duration: Annotated[int, Field("duration", Holds.LENGTH, Digests.SPELLED_RULE)]
-    needs: Annotated[tuple[Need, ...], Field("needs", Holds.PARTS, Digests.SPELLED_RULE)] = ()
+    needs: Annotated[tuple[Need, ...], Field("needs", Holds.PARTS, Digests.SPELLED_RULE | Digests.WITH_PHASES)] = ()
+    setup: Annotated[int, Field("setups", Holds.LENGTH, Digests.WITH_PHASES)] = 0
+    cycle: Annotated[int, Field("cycles", Holds.LENGTH, Digests.WITH_PHASES)] = 0
+    roles: Annotated[tuple[Role, ...], Field("roles", Holds.PARTS, Digests.RULE)] = ()
+    unattended: Annotated[bool, Field("unattended", Holds.PLAIN, Digests.RULE)] = False
+    no_pause: Annotated[bool, Field("no_pause", Holds.PLAIN, Digests.RULE)] = False
+
+    @property
+    def run(self) -> int:
+        return self.duration - self.setup
 
 
 class Step(NamedTuple):
@@ -43,6 +64,7 @@ class Link(NamedTuple):
 
 
 PREVIOUS = Link()
+_AMOUNTS = "quantity", "done", "transfer", "load_size"
 
 
 def links_from(steps: Iterable[Step], previous: bool = True) -> tuple[Link, ...]:
@@ -76,6 +98,9 @@ class Operation:
     The wait is no part of a link: it holds back all that follows, and also the end of the job.
     A `release` holds back this step alone. An operation `in_progress` follows nothing, has one mode with the
     remaining time, and goes first there. One that takes no time has no changeover, and holds no resource.
+
+    `quantity` is the pieces still to make, or 0 if that is not known, and `done` the good ones made so far. With a
+    `transfer`, its job's next steps may start once so many are made. `details` are headings and texts for the floor.
     """
 
     modes: Annotated[tuple[Mode, ...], Field("options", Holds.PARTS, Digests.SPELLED_RULE)]
@@ -87,6 +112,20 @@ class Operation:
     links: Annotated[tuple[Link, ...], Field("links", Holds.PARTS, Digests.SPELLED_RULE)] = (PREVIOUS,)
     pin: Annotated[Pin | None, Field("pins", Holds.PART, Digests.SPELLED)] = None
     planned: Annotated[Planned | None, Field("baseline", Holds.PART, Digests.NONE)] = None
+    quantity: Annotated[float, Field("quantities", Holds.PLAIN, Digests.WITH_PHASES)] = 0.0
+    done: Annotated[float, Field("pieces_done", Holds.PLAIN, Digests.WITH_PHASES)] = 0.0
+    transfer: Annotated[float, Field("transfers", Holds.PLAIN, Digests.RULE)] = 0.0
+    load_size: Annotated[float, Field("load_sizes", Holds.PLAIN, Digests.RULE)] = 1.0
+    part: Annotated[str, aside("parts")] = ""
+    details: Annotated[tuple[tuple[str, str], ...], aside("details")] = ()
+
+    def __post_init__(self) -> None:
+        for name in _AMOUNTS:  # 3 and 3.0 would give different digests.
+            if type(amount := getattr(self, name)) is not float:
+                object.__setattr__(self, name, float(amount))
+
+    def mode_on(self, machine: int) -> Mode | None:
+        return next((mode for mode in self.modes if mode.machine == machine), None)
 
     @property
     def durations(self) -> dict[int, int]:
@@ -95,7 +134,7 @@ class Operation:
 
     @property
     def needs(self) -> tuple[Need, ...]:
-        """The same in every mode, since the methods hold resources by operation."""
+        """Of its first mode. That is all that it needs only in a shop without phases; a placement has the crew."""
         return self.modes[0].needs if self.modes else ()
 
     @property
@@ -124,11 +163,20 @@ class Job:
 
 @dataclass(frozen=True, slots=True)
 class Machine:
-    """`downtime` is in working time. `set_up_for` is the family that it holds at the start, if that is known."""
+    """`downtime` is in working time. `set_up_for` is the family that it holds at the start, if that is known.
+
+    `stops` is the downtime as dates, closed time included, which an unattended run must know.
+    With a `load_capacity`, steps share a load up to that sum of their load sizes.
+    """
 
     name: Annotated[str, Field("name", Holds.PLAIN, Digests.CONTENT)]
     downtime: Annotated[tuple[Span, ...], Field("downtime", Holds.SPANS, Digests.SPELLED_RULE)] = ()
     set_up_for: Annotated[str, Field("set_up_for", Holds.PLAIN, Digests.SPELLED_RULE)] = ""
+    stops: Annotated[tuple[tuple[datetime, datetime], ...], Field("stops", Holds.PLAIN, Digests.WITH_PHASES)] = ()
+    load_capacity: Annotated[float, Field("load_capacity", Holds.PLAIN, Digests.RULE)] = 0.0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "load_capacity", float(self.load_capacity))
 
 
 class Absence(NamedTuple):
@@ -141,12 +189,17 @@ class Absence(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Resource:
-    """Operators, tools or fixtures of one kind. Work that needs them pauses over their `downtime` and off-shift."""
+    """Operators, tools or fixtures of one kind. Work that needs them pauses over their `downtime` and off-shift.
+
+    One that `is_person` is a single person, whose `count` is the parts into which shares divide their attention.
+    """
 
     name: Annotated[str, Field("name", Holds.PLAIN, Digests.CONTENT)]
     count: Annotated[int, Field("count", Holds.PLAIN, Digests.SPELLED_RULE)] = 1
     downtime: Annotated[tuple[Span, ...], Field("downtime", Holds.SPANS, Digests.SPELLED_RULE)] = ()
     absences: Annotated[tuple[Absence, ...], Field("absences", Holds.PARTS, Digests.SPELLED_RULE)] = ()
+    is_person: Annotated[bool, aside("is_person")] = False
+    skills: Annotated[tuple[str, ...], aside("skills")] = ()
 
 
 class Changeover(NamedTuple):

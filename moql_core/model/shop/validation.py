@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 
-from ..errors import InputError
-from .parts import PREVIOUS, Changeover, Job, Machine, Operation, Resource
+from ..errors import Fault, InputError
+from .crews import MAX_CREWS, crews_of, load_kind, load_parts
+from .parts import PREVIOUS, Changeover, Job, Machine, Mode, Operation, Resource
 from .precedence import step_label
 
 MAX_OPERATIONS = 100_000
 MAX_MACHINES = 10_000
 MAX_OPTIONS = 1_000_000
+MAX_STAFFINGS = 2_000_000
+MAX_AMOUNT = 10**9
 MAX_RESOURCES = 1_000
 MAX_UNITS = 1_000
 MAX_LINKS = 1_000_000
@@ -49,8 +52,8 @@ def _family_pairs(operations: Sequence[Operation], changeovers: Sequence[Changeo
     return sum(len(own) ** 2 for machine, own in families.items() if named & {machine, None})
 
 
-def check_jobs(jobs: Sequence[Job], machines: int, resources: Sequence[Resource]) -> None:
-    occupied: set[int] = set()
+def check_jobs(jobs: Sequence[Job], machines: Sequence[Machine], resources: Sequence[Resource]) -> None:
+    under_way: defaultdict[int, list[Operation]] = defaultdict(list)
     for job in jobs:
         place = f"job {job.name}"
         if not job.operations or job.release < 0:
@@ -60,18 +63,47 @@ def check_jobs(jobs: Sequence[Job], machines: int, resources: Sequence[Resource]
         if job.weight < 0:
             raise InputError("its weight is negative", place)
         for step, operation in enumerate(job.operations):
-            if cause := _fault_in(operation, machines, resources):
+            if cause := _fault_in(operation, len(machines), resources) or _fault_in_amounts(operation, machines):
                 raise InputError(f"step {step_label(job, step)} {cause}", place)
             if operation.in_progress:
                 machine, *others = operation.durations
                 follows = operation.after or (step and operation.links)
-                if follows or job.release or operation.release or others or machine in occupied:
+                under_way[machine].append(operation)
+                is_crowded = not _is_one_load(under_way[machine], machines[machine])
+                if follows or job.release or operation.release or others or is_crowded:
                     raise InputError("work in progress must be a released job's next step, alone on one machine", place)
-                occupied.add(machine)
+
+
+def _is_one_load(operations: Sequence[Operation], machine: Machine) -> bool:
+    kinds = {(load_kind(each, each.modes[0]), crews_of(each.modes[0])) for each in operations}
+    fits = sum(load_parts(each.load_size) for each in operations) <= load_parts(machine.load_capacity)
+    return len(operations) == 1 or (len(kinds) == 1 and fits)
+
+
+def _fault_in_amounts(operation: Operation, machines: Sequence[Machine]) -> str:
+    quantity, done, transfer, size = operation.quantity, operation.done, operation.transfer, operation.load_size
+    if not (0 <= quantity <= MAX_AMOUNT and 0 <= done <= MAX_AMOUNT and 0 <= transfer <= MAX_AMOUNT):
+        return f"needs quantities from 0 to {MAX_AMOUNT:,}"
+    if not 0 < size <= MAX_AMOUNT:
+        return f"needs a load size above 0, and of {MAX_AMOUNT:,} at most"
+    if transfer and not quantity + done:
+        return "has a transfer quantity, but no quantity"
+    for mode in operation.modes:
+        if 0 < (machine := machines[mode.machine]).load_capacity < size:
+            return f"has a load size of {size:g}, and {machine.name} takes {machine.load_capacity:g}"
+    return ""
+
+
+class UnworkableSteps(InputError):
+    """`modes` holds each as an operation and a machine, with whether all that it lacks is a long enough stretch."""
+
+    def __init__(self, fault: Fault, modes: dict[tuple[int, int], bool]) -> None:
+        self.modes = modes
+        super().__init__([fault])
 
 
 def _fault_in(operation: Operation, machines: int, resources: Sequence[Resource]) -> str:
-    own, needs = operation.durations, operation.needs
+    own = operation.durations
     if not own or len(own) < len(operation.modes):
         return "needs one or more machines, each named once"
     if min(own) < 0 or max(own) >= machines:
@@ -86,20 +118,37 @@ def _fault_in(operation: Operation, machines: int, resources: Sequence[Resource]
         return "has a place in the baseline that the shop does not have"
     if was and not (0 <= was.rank < MAX_OPERATIONS and was.end <= MAX_TOTAL_TICKS):
         return "has a place in the baseline that is past the limits"
-    if len(own) > 1 and any(mode.needs != needs for mode in operation.modes):
-        return "must need the same on each of its machines"
-    if needs and len(dict(needs)) < len(needs):
+    for mode in operation.modes:
+        if (mode.setup or mode.cycle) and not (mode.setup >= 0 and 0 <= mode.cycle <= mode.run):
+            return "has a setup or a cycle that is no part of its time"
+        if (mode.needs or mode.roles) and (cause := _fault_in_needs(mode, resources)):
+            return cause
+    return ""
+
+
+def _fault_in_needs(mode: Mode, resources: Sequence[Resource]) -> str:
+    if len(dict(mode.needs)) < len(mode.needs):
         return "names a resource twice"
-    for resource, units in needs:
+    for resource, units in (*mode.needs, *(need for role in mode.roles for need in role.among)):
         if not 0 <= resource < len(resources):
             return "needs a resource that the shop does not have"
         if not 1 <= units <= resources[resource].count:
             return f"needs {units} of {resources[resource].name}, and the shop has {resources[resource].count}"
-    return ""
+    if not (crews := crews_of(mode)):
+        return "needs more people at once than the shop has with those skills"
+    return f"can be staffed in more ways than the limit of {MAX_CREWS:,}" * (len(crews) > MAX_CREWS)
+
+
+def check_staffings(operations: Sequence[Operation]) -> None:
+    if (number := sum(len(crews_of(mode)) for each in operations for mode in each.modes)) > MAX_STAFFINGS:
+        raise InputError(f"{number:,} choices of a machine and its people are past the limit of {MAX_STAFFINGS:,}")
 
 
 def check_stations(machines: Sequence[Machine], resources: Sequence[Resource], latest: int) -> None:
     """`latest` is the last moment that downtime may reach."""
+    for machine in machines:
+        if not 0 <= machine.load_capacity <= MAX_AMOUNT:
+            raise InputError(f"its load capacity must be from 0 to {MAX_AMOUNT:,}", f"machine {machine.name}")
     stops = [(f"machine {machine.name}", span) for machine in machines for span in machine.downtime]
     for resource in resources:
         place = f"resource {resource.name}"

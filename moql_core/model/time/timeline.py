@@ -50,10 +50,26 @@ class Timeline:
         if len(lines) < 2:
             return lines[0] if lines else None
         period = min(line.period for line in lines)
-        regular_from = max(line.repeat_from if line.period < FOREVER else line.spans[-1][0] for line in lines)
+        regular_from = max(line.regular_from for line in lines)
         repeats = period < FOREVER
         closed = [span for line in lines for span in line.closed_spans(regular_from + repeats * period)]
         return cls.closed_during(closed, repeats * regular_from, period)
+
+    def during(self, inner: Timeline | None) -> Timeline:
+        """Open while `inner` is, whose axis is this one's open time."""
+        if inner is None:
+            return self
+        regular_from = max(self.repeat_from, self.reached(inner.regular_from))
+        until = regular_from + self.period
+        inside = [
+            (self.resumed(begin), self.reached(end)) for begin, end in inner.closed_spans(self.open_before(until))
+        ]
+        return Timeline.closed_during([*self.closed_spans(until), *inside], regular_from, self.period)
+
+    @property
+    def regular_from(self) -> int:
+        """After this it only repeats itself, or stays open."""
+        return self.repeat_from if self.period < FOREVER else self.spans[-1][0]
 
     @cached_property
     def totals(self) -> list[int]:
@@ -86,6 +102,16 @@ class Timeline:
     def resumed(self, amount: int) -> int:
         """The last tick with `amount` of open time behind it: work that follows a full span starts with the next."""
         return self.reached(amount + 1) - 1
+
+    def next_stretch(self, tick: int, length: int) -> int:
+        """`tick` if it stays open for `length` from then on, or else the next tick that is worth trying."""
+        before = self.open_before(tick)
+        if self.reached(before + length) == tick + length:
+            return tick
+        if (opening := self.resumed(before)) > tick:
+            return opening
+        shift = max(0, (tick - self.repeat_from) // self.period) * self.period
+        return shift + self.spans[bisect_right(self.spans, (tick - shift, 2 * FOREVER)) - 1][1]
 
     def open_spans(self, until: int) -> Iterator[Span]:
         recurring = [span for span in self.spans if span[0] >= self.repeat_from]

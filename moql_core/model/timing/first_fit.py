@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..plan.checker import Placement
+from ..plan.placements import Placement
 from ..shop.editing import with_pins
 from ..shop.instance import Instance
 from .layout import Gap, Layout, machines_for

@@ -6,7 +6,7 @@ from bisect import bisect_left, insort
 from collections.abc import Iterator
 from enum import Enum, auto
 
-from ..plan.checker import Placement
+from ..plan.placements import Placement
 from ..shop.instance import Instance, Operation
 from ..time.occupancy import UnitsTaken
 from . import rules

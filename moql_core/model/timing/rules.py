@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
-from ..plan.checker import Placement
+from ..plan.placements import Placement
 from ..shop.instance import Instance
 from ..shop.precedence import step_name
 from ..time.occupancy import UnitsTaken

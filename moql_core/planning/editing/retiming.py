@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ...model.errors import InputError
-from ...model.plan.checker import machine_queues
+from ...model.plan.placements import machine_queues
 from ...model.plan.schedule import Schedule
 from ...model.timing.layout import Gap, Layout
 from ...model.timing.rules import job_ready
@@ -104,7 +104,7 @@ class EditablePlan:
         """The starts of operations that could begin sooner. Somebody wanted them there, so they do not slide back."""
         layout, free, held = self._fixed_layout(), [0] * len(self.queues), {}
         for index in sorted(self.instance.precedence_order, key=lambda index: self.placements[index].start):
-            _, _, machine, start, end, _ = self.placements[index]
+            _, _, machine, start, end, *_ = self.placements[index]
             if index not in self._fixed:
                 soonest = max(job_ready(self.instance, index, layout.ready).until, free[machine] * (end > start))
                 if soonest < start and layout.earliest(index, machine, soonest, Gap.SETTLED) < start:

@@ -7,8 +7,8 @@ from datetime import datetime, timedelta
 from math import ceil
 from typing import NamedTuple
 
-from ...model.plan.checker import setups
 from ...model.plan.objectives import MAKESPAN
+from ...model.plan.placements import setups
 from ...model.plan.schedule import Schedule
 from ...model.shop.instance import Instance
 from ...model.time.timeline import Span

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ...model.plan.checker import setups
+from ...model.plan.placements import setups
 from ...model.shop.instance import Instance
 from ...model.time.occupancy import levels
 from ...model.time.timeline import Span, Timeline, gaps, merged

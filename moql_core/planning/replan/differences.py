@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...analysis.explain.elapsed import elapsed_start, elapsed_times
 from ...analysis.explain.lateness import outcomes
-from ...model.plan.checker import Placement, moved_operations
+from ...model.plan.placements import Placement, moved_operations
 from ...model.plan.schedule import Schedule
 from ...text.phrases import when
 from .matching import Matching, match

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ...formats.tables.files.grid import name_key
-from ...model.plan.checker import Placement
+from ...model.plan.placements import Placement
 from ...model.plan.schedule import Schedule
 from ...model.shop.editing import with_operations
 from ...model.shop.instance import Instance, Planned

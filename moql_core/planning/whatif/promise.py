@@ -19,9 +19,9 @@ from ...methods.insertion import inserted
 from ...methods.plus.tuning import ROUNDS
 from ...methods.solver import Solver
 from ...model.plan.baseline import baseline_schedule
-from ...model.plan.checker import completions
 from ...model.plan.front import Front
 from ...model.plan.objectives import FLOW_TIME, LATE_ORDERS, MAKESPAN, MOVED, TARDINESS, Objective, ObjectivePair
+from ...model.plan.placements import completions
 from ...model.plan.run import Settings
 from ...model.plan.schedule import Schedule
 from ...model.shop.editing import with_operations
@@ -249,7 +249,7 @@ def _searched(
 
 
 def _as_plan_of(shop: Instance, plan: Schedule) -> Schedule:
-    return Schedule.checked(shop, plan.starts.tolist(), plan.machines.tolist())
+    return plan.on(shop)
 
 
 def _deadlines(plan: Schedule, uses_slack: bool) -> list[Job]:

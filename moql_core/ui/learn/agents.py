@@ -14,7 +14,7 @@ from ...methods.moql import plain
 from ...methods.moql.trace import Episode
 from ...methods.moql.variant import MoqlVariant
 from ...model.errors import InputError
-from ...model.plan.checker import Placement
+from ...model.plan.placements import Placement
 from ...model.shop.instance import Instance
 from ...teaching import learning
 from ...text.phrases import amount, counted

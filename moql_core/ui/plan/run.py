@@ -64,7 +64,7 @@ def _of_shop(saved: SavedShop) -> InHand | None:
     if not (run and run.front and has_same_content(run.instance, plan.instance)):
         run = None
     found = [*run.front, *workplace.rule_plans(run).values()] if run else []
-    if any((each.starts == plan.starts).all() and (each.machines == plan.machines).all() for each in found):
+    if any(each.decisions == plan.decisions for each in found):
         title = ""
     elif not title or (record.is_published(plan) and title != EDITED):
         title = record.name_of(plan).capitalize()

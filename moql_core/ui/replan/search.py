@@ -11,7 +11,6 @@ from ...model.errors import InputError
 from ...model.plan.front import Front
 from ...model.plan.objectives import MOVED, objectives_of
 from ...model.plan.run import Settings
-from ...model.plan.schedule import Schedule
 from ...model.shop.instance import Instance
 from ...planning.history.progress import present
 from ...planning.replan.replanning import Replanning
@@ -104,7 +103,7 @@ def _start(day: Day, shop: Instance) -> None:
     chosen = workplace.chosen_plan(day.saved)[0]
     if chosen and record.current(chosen) and not record.is_published(chosen):
         with suppress(InputError):
-            start = Front([Schedule.checked(instance, chosen.starts.tolist(), chosen.machines.tolist(), objectives)])
+            start = Front([chosen.on(instance, objectives)])
     live = session().start(instance, Settings(DEFAULT_METHOD, seconds=SECONDS, objectives=objectives), start=start)
     workplace.set_desk(day.saved, replan_run=live.id, replan_freeze=desk.freeze, following=live.id)
     await_first_front(live)

@@ -40,8 +40,7 @@ class References:
             if set(schedule.objectives) == set(self.objectives):
                 found = replace(schedule, instance=self.instance).judged_by(self.objectives)
             else:
-                starts, machines = schedule.starts.tolist(), schedule.machines.tolist()
-                found = Schedule.checked(self.instance, starts, machines, self.objectives)
+                found = schedule.on(self.instance, self.objectives)
             self._judged[schedule] = found
         return self._judged[schedule]
 

@@ -89,7 +89,7 @@ def _is_same_shop(one: Instance, other: Instance) -> bool:
 
 def token_of(schedule: Schedule) -> str:
     """Equal for the same times and machines in a shop with the same rules."""
-    parts = schedule.instance.fingerprint.encode(), schedule.starts.tobytes(), schedule.machines.tobytes()
+    parts = schedule.instance.fingerprint.encode(), schedule.decisions
     return hashlib.sha256(b"".join(parts)).hexdigest()[:16]
 
 

@@ -10,7 +10,7 @@ import streamlit as st
 
 from ...analysis.explain.critical import critical_path
 from ...charts.gantt import gantt_figure, windows
-from ...model.plan.checker import Placement
+from ...model.plan.placements import Placement
 from ...model.plan.schedule import Schedule
 from ...model.shop.instance import Instance
 from ...model.time.timeline import Span

@@ -82,7 +82,7 @@ class Context(NamedTuple):
     @property
     def ground(self) -> Ground:
         plan, origin = self.plan, self.shop.origin
-        content = plan.instance.fingerprint.encode() + plan.starts.tobytes() + plan.machines.tobytes() if plan else b""
+        content = plan.instance.fingerprint.encode() + plan.decisions if plan else b""
         return Ground(
             f"{origin and origin.content} {self.shop.fingerprint}", hashlib.sha256(content).hexdigest(), self.freeze
         )

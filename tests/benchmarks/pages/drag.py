@@ -47,7 +47,7 @@ def shop_with_rules(operations):
     rng, plain = random.Random(2), plain_shop(operations)
 
     def step(operation, family):
-        machine, minutes, _ = operation.modes[0]
+        machine, minutes, *_ = operation.modes[0]
         options = tuple(Mode(m, 120 * minutes) for m in {machine, machine ^ rng.randrange(2)})
         return Operation(options, family=family).needing((Need(0),) if machine < 6 else ())
 

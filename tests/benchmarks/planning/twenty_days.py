@@ -15,7 +15,7 @@ from datetime import datetime, timedelta
 import moql_core as moql
 from moql_core.analysis.fronts.choice import RULE_NAMES
 from moql_core.methods.baselines import rule_schedules
-from moql_core.model.plan.checker import completions
+from moql_core.model.plan.placements import completions
 from moql_core.model.shop.editing import with_operations, without_baseline
 from moql_core.model.shop.instance import Instance, Job, Machine, Mode, Operation
 from moql_core.model.time.calendar import Calendar, Shift

@@ -22,7 +22,7 @@ def figures(shop, starts):
     for job in shop.jobs:
         ready = 0
         for operation in job.operations:
-            start, (machine, time, _) = next(starts), operation.modes[0]
+            start, (machine, time, *_) = next(starts), operation.modes[0]
             assert start >= ready
             ready = start + time
             bars += [(start, ready, machine)] * bool(time)

@@ -6,7 +6,7 @@ import pytest
 
 from moql_core import InputError, read, solve
 from moql_core.methods.baselines import rule_schedules
-from moql_core.model.plan.checker import setups
+from moql_core.model.plan.placements import setups
 from moql_core.model.shop.instance import Job
 from tests.support.rule_shops import rule_shop
 from tests.support.shops import plain_shop

@@ -2,8 +2,9 @@ import random
 import re
 
 from moql_core import InputError
-from moql_core.model.plan.checker import check, measure
+from moql_core.model.plan.checker import check
 from moql_core.model.plan.objectives import objectives_of
+from moql_core.model.plan.placements import measure
 from tests.support.brute_force import solved
 from tests.support.rule_shops import MIXES
 

@@ -1,7 +1,7 @@
 """Every field of a shop says what it holds and where it counts, and is treated so."""
 
 from copy import copy
-from dataclasses import dataclass, fields, replace
+from dataclasses import astuple, dataclass, fields, replace
 from datetime import date, datetime, timedelta
 from typing import Annotated
 
@@ -25,16 +25,19 @@ from moql_core.model.shop.parts import (
     Pin,
     Planned,
     Resource,
+    Role,
     Step,
     links_from,
 )
 from moql_core.model.time.calendar import Calendar, DatedShift, Shift
 
+STOP = datetime(2027, 3, 6, 9), datetime(2027, 3, 6, 11)
+
 
 def timed_shop(tick):
     """Every field that holds a time is in use."""
     weld = Operation(
-        (Mode(0, 2 * tick, (Need(0, 2),)),),
+        (Mode(0, 3 * tick, (Need(0, 2),), tick, tick, (Role((Need(1), Need(2)), True, "Setter"),), True, True),),
         wait=3 * tick,
         label="Weld",
         release=4 * tick,
@@ -42,6 +45,12 @@ def timed_shop(tick):
         links=links_from([Step(1, 0)], False),
         pin=Pin(0, 20 * tick, frozen=True),
         planned=Planned(0, 5 * tick, 7 * tick, 1),
+        quantity=12,
+        done=2,
+        transfer=3,
+        load_size=0.5,
+        part="Shaft",
+        details=(("Customer", "Acme"),),
     )
     plain = Operation((Mode(1, tick),))
     return Instance(
@@ -50,11 +59,12 @@ def timed_shop(tick):
             Job("A", (plain, weld), 6 * tick, 9 * tick, datetime(2027, 3, 1, 17), 3),
             Job("B", (replace(plain, in_progress=True), plain)),
         ),
-        (Machine("Bay", ((tick, 2 * tick), (4 * tick, 8 * tick)), "blue"), Machine("Saw")),
+        (Machine("Bay", ((tick, 2 * tick), (4 * tick, 8 * tick)), "blue", (STOP,), 2), Machine("Saw")),
         tick,
         resources=(
             Resource("Welder", 3, ((9 * tick, 10 * tick),), (Absence(0, tick, 2), Absence(3 * tick, 7 * tick))),
             Resource("Crane"),
+            Resource("Anna", is_person=True, skills=("Setter",)),
         ),
         changeovers=(Changeover(0, "blue", "red", tick),),
     )
@@ -146,10 +156,18 @@ def test_a_field_counts_in_the_digests_that_it_names(name):
     else:
         new = "Europe/London" if field.key == "zone" else other(field, value)
     shop = changed(SHOP, path, new)
-    assert (content_of(shop) != content_of(SHOP)) == (Digests.CONTENT in field.digests)
+    assert (content_of(shop) != content_of(SHOP)) == bool(field.digests & (Digests.CONTENT | Digests.WITH_PHASES))
     # The fingerprint has the hours that a calendar gives, which one unchecked change need not alter.
     if field.holds is not Holds.PARTS and field.key != "zone" and field.holds is not Holds.JOB:
-        assert (shop.fingerprint != SHOP.fingerprint) == bool(field.digests & (Digests.FINGERPRINT | Digests.SPELLED))
+        assert (shop.fingerprint != SHOP.fingerprint) == bool(field.digests & ~Digests.CONTENT)
+
+
+def test_a_setup_and_a_quantity_change_no_digest_of_a_shop_without_phases():
+    def shop(**pieces):
+        step = Operation((Mode(0, 5, setup=len(pieces)),), **pieces)
+        return Instance("Shop", (Job("A", (step,)),), (Machine("Saw", stops=(STOP,) * len(pieces)),))
+
+    assert (shop().fingerprint, content_of(shop())) == (shop(quantity=3).fingerprint, content_of(shop(quantity=3)))
 
 
 def test_a_new_rule_changes_the_digests_only_of_shops_that_use_it():
@@ -158,7 +176,7 @@ def test_a_new_rule_changes_the_digests_only_of_shops_that_use_it():
         gap: Annotated[int, Field("gap", Holds.LENGTH, Digests.RULE)] = 0
 
     def digests(gap):
-        shop = replace(SHOP, machines=tuple(Cooled(m.name, m.downtime, m.set_up_for, gap) for m in SHOP.machines))
+        shop = replace(SHOP, machines=tuple(Cooled(*astuple(m), gap) for m in SHOP.machines))
         return {shop.fingerprint, content_of(shop)}
 
     assert digests(0) == {SHOP.fingerprint, content_of(SHOP)}
