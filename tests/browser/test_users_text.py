@@ -36,4 +36,4 @@ def test_names_stay_text_in_headings_charts_and_messages(page):
     assert set(gantt.locator(".bartext").all_text_contents()) == set(JOBS)
     job, _, row, start, _ = bars(page)[-1]
     page.mouse.move(*pixel(page, (start + 2, row), "gantt"))
-    expect(gantt.locator(".hovertext")).to_contain_text(f"{JOBS[job]}, step 2 of 2{MACHINES[row]}, takes 5")
+    expect(gantt.locator(".hovertext")).to_contain_text(f"{JOBS[job]}, step 2{MACHINES[row]}, takes 5")

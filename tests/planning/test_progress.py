@@ -95,6 +95,13 @@ def test_a_second_browsers_tick_corrects_what_the_first_took_from_the_plan_but_n
         moved_on(first, plan, MONDAY, A10=1.0)
 
 
+def test_a_tick_stays_a_tick_when_later_progress_gives_its_step_an_end():
+    edited, plan = small()
+    ticked = moved_on(edited, plan, FRIDAY, A10=0, A20=0)
+    with pytest.raises(InputError, match="A, step 20: it is done, but it follows A, step 10"):
+        moved_on(moved_on(ticked, plan, datetime(2027, 3, 5, 15)), plan, MONDAY, A10=1.0)
+
+
 def test_work_that_is_behind_does_not_catch_up_with_the_plan_by_itself():
     edited, plan = small()
     late = moved_on(edited, plan, datetime(2027, 3, 5, 12), A10=3.0)

@@ -145,6 +145,7 @@ def with_progress(
     }
     reports = []
     news = {k for k in {*known, *progress} if known.get(k) != progress.get(k)} | (ends.keys() & progress.keys())
+    ticked |= {k for k in news & standing.ticked if known.get(k) == progress.get(k)}
     for index in sorted(ticked | news):
         begun = progress.get(index)
         name, rest = (whole.machines[begun.machine].name, float(whole.in_units(begun.left))) if begun else ("", None)
