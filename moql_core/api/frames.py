@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import pandas as pd
 
-from ..analysis.explain.elapsed import elapsed_times
+from ..analysis.explain.timetable import moments
 from ..analysis.fronts.comparison import Comparison
 from ..model.plan.front import Front
 from ..model.plan.objectives import objectives_of
+from ..model.plan.people import SEPARATOR, people_of
+from ..model.plan.placements import phases_of
 from ..model.plan.schedule import Schedule
 from ..model.shop.instance import Instance
 
@@ -45,10 +47,18 @@ def schedule_frame(schedule: Schedule) -> pd.DataFrame:
         "start": [shop.in_units(placed.start) for placed in placements],
         "end": [shop.in_units(placed.end) for placed in placements],
     }
+    if shop.has_phases:
+        columns["run_start"] = [shop.in_units(phases_of(shop, placed).run_start) for placed in placements]
     if calendar := shop.calendar:
-        times = elapsed_times(shop, placements)
+        times = moments(shop, placements)
         columns["start_date"] = [calendar.moment(each.start) for each in times]
+        if shop.has_phases:
+            columns["run_start_date"] = [calendar.moment(each.run_start) for each in times]
         columns["end_date"] = [calendar.moment(each.end) for each in times]
+    people = [people_of(shop, placed) for placed in placements]
+    for name in ("setup_by", "run_by"):
+        if any(names := [SEPARATOR.join(getattr(each, name)) for each in people]):
+            columns[name] = [*names]
     if any(operation.label for operation in shop.operations):
         columns["label"] = [operation.label for operation in shop.operations]
     return pd.DataFrame(columns)

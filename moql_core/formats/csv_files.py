@@ -8,10 +8,11 @@ from collections.abc import Iterable, Sequence
 
 from ..model.plan.front import Front
 from ..model.plan.objectives import DEFAULT_OBJECTIVES, Objective, objectives_of
+from ..model.plan.people import SEPARATOR, people_of
 from ..model.plan.placements import setups
 from ..model.plan.run import Proof
 from ..model.plan.schedule import Schedule
-from ..model.shop.instance import Instance, Operation
+from ..model.shop.instance import Instance
 
 
 def safe_cell(value: object) -> object:
@@ -41,7 +42,14 @@ def schedule_csv(schedule: Schedule) -> bytes:
         **_times(instance, "end", [placed.end for placed in placements]),
         **_times(instance, "duration", [op.durations[p.machine] for op, p in zip(operations, placements, strict=True)]),
     }
-    if calendar:
+    phases = [placed.phases for placed in placements if placed.phases]
+    if phases:
+        columns |= _times(instance, "run start", [each.run_start for each in phases])
+    if calendar and phases:
+        columns["start date"] = [calendar.moment(each.starts_at) for each in phases]
+        columns["run start date"] = [calendar.moment(each.run_starts_at) for each in phases]
+        columns["end date"] = [calendar.moment(each.ends_at) for each in phases]
+    elif calendar:
         columns["start date"] = [calendar.start_date(placed.start) for placed in placements]
         columns["end date"] = [
             (calendar.end_date if p.end > p.start else calendar.start_date)(p.end) for p in placements
@@ -50,7 +58,10 @@ def schedule_csv(schedule: Schedule) -> bytes:
     if instance.changeovers:
         ahead = {setup.operation: setup.time for setup in setups(instance, placements)}
         columns |= _times(instance, "changeover before", [ahead.get(index, 0) for index in range(len(operations))])
-    columns |= _if_any("needs", [_needs(instance, operation) for operation in operations])
+    people = [people_of(instance, placed) for placed in placements]
+    columns |= _if_any("setup by", [SEPARATOR.join(each.setup_by) for each in people])
+    columns |= _if_any("run by", [SEPARATOR.join(each.run_by) for each in people])
+    columns |= _if_any("needs", [each.needs for each in people])
     if len(objectives := objectives_of(instance)) > len(DEFAULT_OBJECTIVES):
         columns |= {heading: [value] * len(operations) for heading, value in _values(schedule, objectives).items()}
     return table_csv(list(columns), zip(*columns.values(), strict=True))
@@ -81,11 +92,6 @@ def _values(schedule: Schedule, objectives: Iterable[Objective]) -> dict[str, ob
                 value, objective.scale(instance)
             )
     return values
-
-
-def _needs(instance: Instance, operation: Operation) -> str:
-    """As a workbook writes them: 2 Fitter; Crane."""
-    return "; ".join(f"{units} " * (units > 1) + instance.resources[index].name for index, units in operation.needs)
 
 
 def _if_any(heading: str, texts: list[str]) -> dict[str, list[str]]:

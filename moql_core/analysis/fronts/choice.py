@@ -8,6 +8,8 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
+import numpy as np
+
 from ...model.errors import InputError
 from ...model.plan.front import Front
 from ...model.plan.objectives import (
@@ -176,16 +178,16 @@ def trade_off_story(schedule: Schedule, front: Front) -> str:
 
 def same(one: Schedule, other: Schedule) -> bool:
     """Two schedules can share a point and still differ, in their late orders too."""
-    return one.point == other.point and bool(
-        (one.starts == other.starts).all() & (one.machines == other.machines).all()
-    )
+    return one.point == other.point and one.decisions == other.decisions
 
 
 def moves(before: Schedule, after: Schedule) -> Sequence[Move]:
-    """The orders with any step at another time or on another machine, the largest change in completion first."""
+    """The orders with any step at another time, on another machine or in other hands, the largest change first."""
     first = before.instance.first_operations
     rerouted = before.machines != after.machines
     moved = rerouted | (before.starts != after.starts)
+    if before.staffing and after.staffing:
+        moved |= np.not_equal(before.staffing, after.staffing).any(axis=0)
     found = []
     for old, new in zip(outcomes(before), outcomes(after), strict=True):
         steps = slice(first[old.job], first[old.job + 1])

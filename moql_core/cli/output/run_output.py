@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping, Sequence
+from functools import cache
 
 import click
 
 from ...analysis.explain.lateness import all_done, has_due_dates, lateness
 from ...analysis.explain.limits import limits_text, shortfall
+from ...analysis.explain.timetable import moments
 from ...analysis.fronts.comparison import budget_text
 from ...analysis.fronts.first_plan import plan_name
 from ...analysis.fronts.known import PUBLISHED, best_values, known_bounds
 from ...analysis.fronts.metrics import relative_increase
 from ...methods.catalogue import METHODS, own_parameters
 from ...model.plan.objectives import ObjectivePair, objectives_of
+from ...model.plan.people import people_of
 from ...model.plan.run import Run
 from ...model.plan.schedule import Point, Schedule
 from ...model.shop.instance import Instance
@@ -140,7 +143,20 @@ def show_json(run: Run, stopped: bool, in_use: Schedule | None, more: Mapping[st
             **{objective.key: schedule.value(objective) for objective in objectives_of(shop)},
             "proven": schedule.point in run.proof.proven if run.proof else None,
             "found_by": schedule.found_by or None,
-            "operations": [operation._asdict() for operation in schedule.operations],
+            "operations": _operations(schedule),
         }
         click.echo(json.dumps(content) + ("" if schedule is run.front[-1] else ","))
     click.echo("]}")
+
+
+def _operations(schedule: Schedule) -> list[dict[str, object]]:
+    shop, placements = schedule.instance, schedule.placements()
+    rows: list[dict[str, object]] = [operation._asdict() for operation in schedule.operations]
+    if calendar := shop.calendar:
+        date = cache(lambda elapsed: calendar.moment(elapsed).isoformat())
+        for row, times in zip(rows, moments(shop, placements), strict=True):
+            row.update(zip(("starts_at", "run_starts_at", "ends_at"), map(date, times), strict=True))
+    for row, placed in zip(rows, placements, strict=True) if shop.resources else ():
+        setup_by, run_by, _ = people_of(shop, placed)
+        row.update((key, names) for key, names in (("setup_by", setup_by), ("run_by", run_by)) if names)
+    return rows
