@@ -46,7 +46,7 @@ def imported(path, source=None):
 
 
 def test_imports_by_name_are_seen():
-    path = Path("moql_core/model/plan/front.py")
+    path = Path("moql_core/model/errors.py")
     assert set(imported(path, 'import_module("..api.frames", __package__)')) == {"moql_core.api.frames"}
     assert "moql_core.cli.solve" in imported(path, 'importlib.import_module(f"..cli.{name}", __package__)')
     assert "moql_core.api.frames" in imported(path, "import_module(name)")

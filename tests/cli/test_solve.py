@@ -18,7 +18,10 @@ from moql_core.formats.runfile.run_file import load_run
 from moql_core.methods.catalogue import METHODS
 from moql_core.methods.solver import Solver
 from moql_core.model.plan.run import Proof
-from tests.cli.running import command
+from tests.cli.running import (
+    command,
+    in_a_scratch_folder,  # noqa: F401
+)
 
 ROOT = Path(__file__).parents[2]
 

@@ -9,7 +9,10 @@ import moql_core as moql
 from moql_core.methods.policy.training import Trainer
 from moql_core.methods.policy.weights import dump_policy, read_policy, shipped_policy
 from moql_core.runs.storage.store import Store
-from tests.cli.running import command
+from tests.cli.running import (
+    command,
+    in_a_scratch_folder,  # noqa: F401
+)
 from tests.runs.support import until
 from tests.support.policies import random_policy
 

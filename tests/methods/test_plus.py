@@ -219,7 +219,7 @@ def test_a_shop_too_crowded_for_dispatching_still_gets_a_front(monkeypatch):
     for module in (method, agent_tasks):
         monkeypatch.setattr(module, "ROUNDS", method.ROUNDS._replace(max_dispatch_work=100))
     run = solve(square_shop(1, 30, 4), cycles=6)
-    assert "α and γ have no effect" in run.notices[0]
+    assert "too long for Q-learning" in run.notices[0]
     assert "the agents" in {schedule.found_by for schedule in solve(square_shop(1, 30, 4), cycles=2).front}
     assert len(solve(square_shop(1, 30, 4), cycles=3, **ALONE).front) > 0
 

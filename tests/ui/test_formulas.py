@@ -8,7 +8,16 @@ import pytest
 
 from moql_core import generate, read, solve
 from moql_core.ui.state import study_state
-from tests.ui.pages import again, button, front_figure, open_page, opened, page_text, solve_page
+from tests.ui.pages import (
+    again,
+    button,
+    front_figure,
+    open_page,
+    opened,
+    page_text,
+    session_fixture,  # noqa: F401
+    solve_page,
+)
 
 
 def box(page, label):

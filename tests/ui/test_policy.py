@@ -16,7 +16,15 @@ from moql_core.ui.views import point_facts
 from tests.runs.support import content, ended
 from tests.support.policies import SHOP, plain_scores, random_policy
 from tests.support.shops import plain_shop
-from tests.ui.pages import again, front_figure, open_page, opened, page_text, solve_page
+from tests.ui.pages import (
+    again,
+    front_figure,
+    open_page,
+    opened,
+    page_text,
+    session_fixture,  # noqa: F401
+    solve_page,
+)
 
 
 def test_a_link_names_its_policy_and_never_runs_with_another(session):

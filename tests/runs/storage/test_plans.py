@@ -95,7 +95,8 @@ def test_a_working_plan_and_a_freeze_wait_in_memory_while_the_store_is_full(tmp_
     store.limits = ONE_USER
     records.desks.change(shop.id, lambda desk: structs.replace(desk, freeze=8.0))
     desks = Records(Store(tmp_path), "ann").desks
-    assert (desks.get(shop.id), desks.chosen(shop.id).point) == (Desk(freeze=8.0, title="Mine"), SCHEDULE.point)
+    assert desks.get(shop.id) == Desk(freeze=8.0, title="Mine")
+    assert desks.chosen(shop.id).decisions == SCHEDULE.decisions
     assert Records(store, "bob").desks.get(shop.id) == Desk()
     records.shops.delete(shop.id)
     assert store.size("ann") == 0

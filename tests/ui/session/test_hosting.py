@@ -1,6 +1,7 @@
 """A plain `streamlit run` must keep browsers apart on any address that others can reach."""
 
 import asyncio
+from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import pytest
@@ -9,6 +10,12 @@ from streamlit import net_util
 from streamlit.web.server.server_util import is_url_from_allowed_origins
 
 from moql_core.ui.session import hosting
+
+
+def awaited(coroutine):
+    """In a thread of its own: the browser tests leave an event loop running in this one."""
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(asyncio.run, coroutine).result()
 
 
 @pytest.fixture
@@ -57,7 +64,7 @@ def status(app, host, path="/"):
     async def send(message):
         sent.append(message)
 
-    asyncio.run(app({"type": "http", "method": "GET", "path": path, "headers": [(b"host", host.encode())]}, None, send))
+    awaited(app({"type": "http", "method": "GET", "path": path, "headers": [(b"host", host.encode())]}, None, send))
     return sent[0]["status"]
 
 
@@ -93,5 +100,5 @@ def test_a_plain_streamlit_run_opens_a_browser_unless_headless_and_saves_at_its_
         async with app.router.lifespan_context(app):
             assert "closed" not in options
 
-    asyncio.run(start())
+    awaited(start())
     assert (asked, options["closed"]) == (opened, True)

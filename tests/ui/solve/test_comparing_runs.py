@@ -17,7 +17,16 @@ from moql_core.ui.solve.differences import Setup
 from moql_core.ui.solve.findings import scores_line
 from moql_core.ui.solve.steady_axes import steady_range
 from tests.runs.support import ended, until
-from tests.ui.pages import again, button, front_figure, opened, page_text, part, solve_page
+from tests.ui.pages import (
+    again,
+    button,
+    front_figure,
+    opened,
+    page_text,
+    part,
+    session_fixture,  # noqa: F401
+    solve_page,
+)
 
 SHOP = moql.read("la03")
 
