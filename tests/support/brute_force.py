@@ -75,9 +75,12 @@ class BruteForce:
             values["tardiness"] = sum(jobs[j].weight * max(1, done[j] - jobs[j].due) for j in late)
             values["late-orders"] = len(late)
         if self.shop.changeovers:
-            working = [k for k, run in enumerate(plan) if run.end > run.start and not self.steps[k].in_progress]
-            values["changeover"] = sum(self._set_up(k, plan[k].machine, self._ahead(plan, k))[0] for k in working)
+            values["changeover"] = self._total_changeover(plan)
         return values
+
+    def _total_changeover(self, plan):
+        working = [k for k, run in enumerate(plan) if run.end > run.start and not self.steps[k].in_progress]
+        return sum(self._set_up(k, plan[k].machine, self._ahead(plan, k))[0] for k in working)
 
     def faults(self, plan):
         """The kinds of rule that a whole plan breaks."""

@@ -99,12 +99,21 @@ def _with_nights(rng, shop):
 
 
 def _with_transfers(rng, shop):
-    return _changed(shop, lambda each: replace(each, transfer=rng.choice([0, 1, 1, 2])))
+    """Two steps of a job are made long enough for boxes to matter."""
+    steps = [replace(each, transfer=rng.choice([0, 1, 1, 2])) for each in shop.operations]
+    links = [(j, k) for k, own in enumerate(shop.predecessors) for j in own if shop.steps[j].job == shop.steps[k].job]
+    for k in rng.choice(links) if links else ():
+        quantity = rng.choice([2, 3])
+        run = quantity * rng.choice([1, 1, 2]) * shop.scale
+        modes = tuple(mode._replace(duration=mode.setup + run, cycle=0) for mode in steps[k].modes)
+        steps[k] = replace(steps[k], modes=modes, quantity=quantity, transfer=1 + steps[k].done)
+    return with_operations(shop, steps)
 
 
 def _with_loads(rng, shop):
     """Most steps on the furnace are made alike, or few could share it."""
-    furnace = rng.randrange(2)
+    boxed = {m for k, own in shop.feeders.items() for j in (k, *own) for m in shop.operations[j].durations}
+    furnace = rng.choice([machine for machine in range(len(shop.machines)) if machine not in boxed] or [0, 1])
     machines = [
         replace(each, load_capacity=rng.choice([2, 3]) * (k == furnace)) for k, each in enumerate(shop.machines)
     ]

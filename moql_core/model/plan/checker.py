@@ -132,7 +132,7 @@ def _load_rules(instance: Instance, placements: Sequence[Placement]) -> Iterator
     def kind(index: int) -> object:
         operation, placed = instance.operations[index], placements[index]
         mode = operation.mode_on(placed.machine)
-        return mode and load_kind(operation, mode), placed.phases, operation.in_progress
+        return mode and load_kind(operation, mode), placed.phases
 
     if not instance.has_phases:
         return

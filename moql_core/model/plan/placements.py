@@ -103,20 +103,30 @@ def passed_on(instance: Instance, placements: Sequence[Placement], before: int, 
 def machine_queues(instance: Instance, placements: Sequence[Placement]) -> list[list[int]]:
     """Each machine's operations as indices, in the order it does them. One without duration uses no machine."""
     queues = defaultdict(list)
-    for index in sorted(range(len(placements)), key=lambda index: placements[index].start):
-        if placements[index].end > placements[index].start:
-            queues[placements[index].machine].append(index)
+    turns = _turns(instance, placements)
+    for index in sorted(range(len(placements)), key=turns.__getitem__):
+        placed = placements[index]
+        # Work in progress that is unattended may be over before the shop opens.
+        if placed.end > placed.start or (placed.phases and placed.phases.work.run):
+            queues[placed.machine].append(index)
     return [queues[machine] for machine in range(len(instance.machines))]
 
 
 def machine_loads(instance: Instance, placements: Sequence[Placement]) -> list[list[list[int]]]:
     """The same, with the operations that share a load together. Any other is a load by itself."""
+    turns = _turns(instance, placements)
     return [
-        [list(load) for _, load in groupby(queue, lambda index: placements[index].start)]
+        [list(load) for _, load in groupby(queue, turns.__getitem__)]
         if machine.load_capacity
         else [[index] for index in queue]
         for machine, queue in zip(instance.machines, machine_queues(instance, placements), strict=True)
     ]
+
+
+def _turns(instance: Instance, placements: Sequence[Placement]) -> list[int]:
+    """They rise with the starts. Nothing joins a load that is under way, or goes ahead of it."""
+    begun = instance.begun if instance.has_phases else {}
+    return [2 * placed.start - (index in begun) for index, placed in enumerate(placements)]
 
 
 def completions(instance: Instance, placements: Sequence[Placement]) -> list[int]:
@@ -193,8 +203,8 @@ def _phased_placements(
     clocks, operations = instance.clocks, instance.operations
     modes = [operation.mode_on(machine) for operation, machine in zip(operations, machines, strict=True)]
     loads = defaultdict(list)
-    for mode, start in zip(modes, starts, strict=True):
-        if mode and mode.duration and instance.machines[mode.machine].load_capacity:
+    for operation, mode, start in zip(operations, modes, starts, strict=True):
+        if mode and mode.duration and not operation.in_progress and instance.machines[mode.machine].load_capacity:
             loads[mode.machine, start].append(mode)
     placements = []
     for index, (mode, start, number, run_from) in enumerate(zip(modes, starts, *staffing, strict=True)):

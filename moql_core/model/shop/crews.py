@@ -40,7 +40,7 @@ def _crews(needs: tuple[Need, ...], roles: tuple[Role, ...]) -> tuple[Crew, ...]
 
 def _teams(needs: tuple[Need, ...], roles: Iterable[Role]) -> list[tuple[Need, ...]]:
     """Nobody fills two roles at once."""
-    teams = [needs]
+    teams = [tuple(sorted(needs))]
     for role in roles:
         grown = ((*team, each) for team in teams for each in role.among if each.resource not in dict(team))
         teams = list(dict.fromkeys(tuple(sorted(team)) for team in grown))

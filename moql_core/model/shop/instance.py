@@ -323,6 +323,10 @@ class Instance:
         horizon += max(self.pinned_starts.values(), default=0)
         horizon += max((operation.planned.start for operation in self.operations if operation.planned), default=0)
         horizon += max((end for station in self.stations for _, end in station.downtime), default=0)
+        if self.calendar and self.has_phases:
+            horizon += max(
+                (self.calendar.working_time(end) for each in self.machines for _, end in each.stops), default=0
+            )
         horizon += max((absence.end for each in self.resources for absence in each.absences), default=0)
         horizon += max((line.repeat_from for line in self.timelines if line and line.period < FOREVER), default=0)
         open_per_week = self.calendar.timeline.open_per_period if self.calendar else 0

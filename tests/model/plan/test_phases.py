@@ -109,3 +109,16 @@ def test_every_mix_is_stored_whole():
     for seed, mix in enumerate(PHASE_MIXES):
         shop = phase_shop(seed, mix)
         assert restored_instance(decode(encode(stored_instance(shop)), StoredInstance)) == shop
+
+
+def test_a_load_that_is_over_before_the_shop_opens_takes_no_more_steps_and_leaves_its_family():
+    routes = [step(2, 0, 2, unattended=True, in_progress=True, family="red")], [step(2, 0, 1, family="blue")]
+    shop = replace(shop_of(*routes), calendar=replace(WEEK, start=datetime(2027, 3, 5, 5)))
+    assert ([each.end / HOUR for each in placed(shop, [0, 0])], broken(shop, [0, 0])) == ([0, 1], [])
+    shop = replace(shop, changeovers=(Changeover(2, "red", "blue", HOUR),))
+    assert (broken(shop, [0, 0]), broken(shop, [0, 1])) == (["changeover"], [])
+
+
+def test_steps_that_name_their_needs_in_another_order_share_a_load():
+    needs = Need(0), Need(1)
+    assert broken(shop_of([step(2, 0, 2).needing(needs)], [step(2, 0, 2).needing(needs[::-1])]), [0, 0]) == []
