@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from .driving.actions import DAY_LONG, add_script, chart, go_to, new_key, settle, visit
+from .driving.actions import DAY_LONG, add_script, chart, go_to, new_key, press, settle, visit
 from .driving.harness import PATIENCE_MS
 
 
@@ -21,6 +21,25 @@ def solve(page):
     visit(page, "/?instance=ft06&method=moql&seed=7")
     new_key(page)
     return page
+
+
+def test_a_late_drawing_does_not_put_a_tab_back(page):
+    add_script(page, "slow_answers.js")
+    visit(page, "/?instance=ft06&method=rules")
+    press(page, "Run")
+    chart(page, "gantt").wait_for()
+    go_to(page, "Plan")
+    first, second = page.get_by_role("tab").first, page.get_by_role("tab").nth(1)
+    first.wait_for()
+    settle(page)
+    page.evaluate("window.held = []")
+    second.click()
+    wait_until_held(page, ForwardMsg.FINISHED_SUCCESSFULLY)
+    page.evaluate("window.late = held.splice(0), null")
+    first.click()
+    page.evaluate("late.forEach((handle) => handle())")
+    page.wait_for_timeout(500)
+    assert first.get_attribute("aria-selected") == "true"
 
 
 def test_a_late_drawing_does_not_put_a_control_back(solve):

@@ -14,9 +14,18 @@ function used(event) {
   if (event.target.closest?.(EDITOR) && document.querySelector(GRID)) usedAt = Date.now();
 }
 
+function mustWait(control) {
+  return !replaying && usedAt && control && !control.closest(EDITOR) && document.querySelector(GRID);
+}
+
+// A tab opens as soon as it is pressed, and its held click would later open it again.
+function holdPress(event) {
+  if (mustWait(event.target.closest?.("[role=tab]"))) event.stopPropagation();
+}
+
 function hold(event) {
   const control = event.target.closest?.("a, button, [role=tab], [role=radio]");
-  if (replaying || !usedAt || !control || control.closest(EDITOR) || !document.querySelector(GRID)) return;
+  if (!mustWait(control)) return;
   event.preventDefault();
   event.stopImmediatePropagation();
   // A button that misses its click makes one up.
@@ -60,6 +69,7 @@ const WATCHED = { attributeFilter: ["data-test-connection-state", "data-test-scr
 new MutationObserver(followConnection).observe(document.querySelector(".stApp"), WATCHED);
 for (const kind of ["pointerdown", "keydown", "input", "paste"]) window.addEventListener(kind, used, true);
 window.addEventListener("click", hold, true);
+for (const kind of ["pointerdown", "mousedown", "focusin"]) document.addEventListener(kind, holdPress, true);
 window.addEventListener("beforeunload", beforeLeaving);
 
 export default function draw(component) {

@@ -14,8 +14,16 @@ function findApp() {
 // arrive after the user has moved the widget, so only a widget without a value obeys it.
 function ignoreLateStartingValues(app) {
   const handle = app.handleDeltaMsg;
+  const tabLabels = {};
   app.handleDeltaMsg = (delta, metadata, ...details) => {
-    if (metadata?.agentProps === STARTING_VALUE) {
+    const { tab, tabContainer: tabs } = delta.addBlock ?? {};
+    const labelsAt = (path) => (tabLabels[path] ??= []);
+    if (tab) labelsAt(metadata.deltaPath.slice(0, -1))[metadata.deltaPath.at(-1)] = tab.label;
+    if (metadata?.agentProps === STARTING_VALUE && tabs) {
+      const told = tabs.defaultTabIndex;
+      const open = () => labelsAt(metadata.deltaPath).indexOf(app.widgetMgr.getStringValue(tabs));
+      Object.defineProperty(tabs, "defaultTabIndex", { get: () => (open() < 0 ? told : open()), set() {} });
+    } else if (metadata?.agentProps === STARTING_VALUE) {
       const widget = delta.newElement[delta.newElement.type];
       Object.defineProperty(widget, "setValue", { get: () => !app.widgetMgr.getWidgetState(widget), set() {} });
     }

@@ -116,6 +116,8 @@ def _enqueue_marking_starting_values(self: ScriptRunContext, msg: ForwardMsg) ->
     """
     element = msg.delta.new_element
     widget: Any = getattr(element, kind) if (kind := element.WhichOneof("type")) else None
-    if getattr(widget, "set_value", False) and st.session_state.get(_REPORTED, {}).get(widget.id, True) is not None:
+    tabs = msg.delta.add_block.tab_container
+    told = tabs.id or (getattr(widget, "set_value", False) and widget.id)
+    if told and st.session_state.get(_REPORTED, {}).get(told, True) is not None:
         msg.metadata.agent_props = msg.metadata.agent_props or _STARTING_VALUE
     _enqueue(self, msg)
