@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from ...model.plan.placements import holds, machine_queues
 from ...model.plan.schedule import Schedule
-from ...model.timing.rules import Booking, interval, job_ready, machine_ready
+from ...model.timing.rules import Booking, handover, interval, job_ready, machine_ready
 from .elapsed import elapsed_times
 
 
@@ -20,7 +20,7 @@ def critical_path(schedule: Schedule) -> list[int]:
     """
     instance, placements = schedule.instance, schedule.placements()
     ahead = {later: earlier for queue in machine_queues(instance, placements) for earlier, later in pairwise(queue)}
-    ready_times = [placed.ready for placed in placements]
+    ready_times = [handover(instance, *each) for each in enumerate(placements)]
     freed = [sorted((each.end, index) for index, each in held) for held in holds(instance, placements)]
 
     def held_by(index: int) -> int | None:

@@ -23,7 +23,9 @@ def elapsed_times(instance: Instance, placements: Sequence[Placement]) -> list[E
     for index in instance.precedence_order if instance.calendar else ():
         placed, wait = placements[index], instance.operations[index].wait
         start, end = elapsed_start(instance, placed.start), instance.elapsed_end(placed.start, placed.end)
-        if placed.start == placed.end and not wait:
+        if phases := placed.phases:
+            start, end = phases.starts_at, phases.ends_at
+        if start >= end and not wait:
             start = end = _sign_off(instance, placements, times, index)
         times[index] = Elapsed(start, end, end + wait)
     return times

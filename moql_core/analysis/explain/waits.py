@@ -12,7 +12,7 @@ from ...model.plan.placements import Placement, holds, machine_queues, setups
 from ...model.shop.instance import Instance, Need
 from ...model.time.occupancy import levels
 from ...model.time.timeline import FOREVER, Span, Timeline, gaps, merged
-from ...model.timing.rules import Interval, interval, job_ready
+from ...model.timing.rules import Interval, handover, interval, job_ready
 
 
 class Waiting(NamedTuple):
@@ -83,7 +83,7 @@ class Queues:
         self.of_machine, self.holds = machine_queues(instance, placements), holds(instance, placements)
         self.setups = {setup.operation: setup for setup in setups(instance, placements)}
         self._ahead = {later: earlier for queue in self.of_machine for earlier, later in pairwise(queue)}
-        self._ready = [placed.ready for placed in placements]
+        self._ready = [handover(instance, *each) for each in enumerate(placements)]
         self._in_order = [Timeline.closed_during(m.downtime) if m.downtime else None for m in instance.machines]
         self._machine_use, self._too_few = cache(self._find_machine_use), cache(self._find_too_few)
         self._usable = cache(self._find_usable)

@@ -27,7 +27,7 @@ from ...model.shop.instance import (
     Resource,
     Role,
 )
-from ...model.shop.parts import PREVIOUS, Planned, Step, links_from
+from ...model.shop.parts import PREVIOUS, Crew, Planned, Step, links_from
 from ...model.shop.validation import MAX_LINKS, MAX_OPERATIONS, MAX_OPTIONS
 from ...model.time.calendar import Calendar, DatedShift, Shift
 from ...model.time.wall_clock import ClockSetting
@@ -36,7 +36,6 @@ from ..stored_json import Signed, Whole, check_length, damaged, flat, pairs
 MAX_CLOCK_SETTINGS = 100
 
 LocalTime = Annotated[datetime, Meta(tz=False)]
-_ROWS = {"pins": Pin, "baseline": Planned}
 
 
 class StoredJob(Struct, omit_defaults=True):
@@ -122,6 +121,7 @@ class StoredInstance(Struct, omit_defaults=True):
     unattended: list[Whole] = []
     no_pause: list[Whole] = []
     staffing: list[Whole] = []
+    baseline_crews: list[tuple[Crew | None, Whole] | None] = []
 
 
 def stored_instance(instance: Instance) -> StoredInstance:
@@ -148,9 +148,17 @@ def stored_instance(instance: Instance) -> StoredInstance:
         staffings=list(staffings),
         staffing=staffing,
         **{key: values for key, values in counts.items() if any(values)},
-        **_in_use(Operation, operations),
+        **(_in_use(Operation, operations) | _stored_baseline(instance)),
         **_in_use(Mode, modes),
     )
+
+
+def _stored_baseline(instance: Instance) -> dict[str, list[Any]]:
+    """Its crews and run starts have a list of their own, which a shop without phases leaves out."""
+    places = [operation.planned for operation in instance.operations] if instance.has_baseline else []
+    has_crews = any(was and (was.crew or was.run_after) for was in places)
+    crews = [was and (was.crew, was.run_after) for was in places if has_crews]
+    return {"baseline": [was and was[:4] for was in places], "baseline_crews": crews}
 
 
 def restored_instance(stored: StoredInstance) -> Instance:
@@ -220,8 +228,11 @@ def _operations(stored: StoredInstance) -> Iterator[Operation]:
 
     def restored_column(field: Field, count: int = count) -> Iterable[Any]:
         values = column(field.key, field.default, count)
-        if kind := _ROWS.get(field.key):
-            return [row and kind(*row) for row in values]
+        if field.key == "pins":
+            return [row and Pin(*row) for row in values]
+        if field.key == "baseline":
+            crews = column("baseline_crews", None)
+            return [row and Planned(*row, *(more or ())) for row, more in zip(values, crews, strict=True)]
         return map(bool, values) if isinstance(field.default, bool) else values
 
     def of_modes() -> dict[str, Iterable[Any]]:

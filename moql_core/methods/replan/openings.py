@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...model.shop.instance import Instance
-from ...model.timing.layout import alone
+from ...model.timing.alone import alone
 from .commitments import pinned_places
 
 

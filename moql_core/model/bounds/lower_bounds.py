@@ -13,7 +13,7 @@ from ..plan.placements import completions
 from ..plan.schedule import Point
 from ..shop.instance import Instance
 from ..time.timeline import Timeline
-from ..timing.layout import alone
+from ..timing.alone import alone
 from .bottlenecks import Bottleneck, Visit
 from .least_changeovers import least_changeovers
 

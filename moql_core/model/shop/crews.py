@@ -4,24 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import NamedTuple
 
-from .parts import Mode, Need, Operation, Role
+from .parts import Crew, Mode, Need, Operation, Role
+
+__all__ = ["MAX_CREWS", "Crew", "crews_of", "load_kind", "load_parts"]
 
 MAX_CREWS = 1_000
 _LOAD_PARTS = 10**6
-
-
-class Crew(NamedTuple):
-    """All that an operation holds beside its machine, once everyone is chosen.
-
-    If the two are `apart`, `setup` is held for the changeover and the setup, and `run` for the run alone. Otherwise
-    they are equal, and held from the start to the end.
-    """
-
-    setup: tuple[Need, ...] = ()
-    run: tuple[Need, ...] = ()
-    apart: bool = False
 
 
 def crews_of(mode: Mode) -> tuple[Crew, ...]:

@@ -26,6 +26,18 @@ class Role(NamedTuple):
     name: Annotated[str, aside("name")] = ""
 
 
+class Crew(NamedTuple):
+    """All that an operation holds beside its machine, once everyone is chosen.
+
+    If the two are `apart`, `setup` is held for the changeover and the setup, and `run` for the run alone. Otherwise
+    they are equal, and held from the start to the end.
+    """
+
+    setup: Annotated[tuple[Need, ...], Field("setup", Holds.PARTS, Digests.NONE)] = ()
+    run: Annotated[tuple[Need, ...], Field("run", Holds.PARTS, Digests.NONE)] = ()
+    apart: Annotated[bool, aside("apart")] = False
+
+
 class Mode(NamedTuple):
     """One way to do an operation: on which machine, for how long, and with what.
 
@@ -83,12 +95,15 @@ class Planned(NamedTuple):
     """An operation's place in the baseline, in this shop's terms. Times before the shop's start are 0.
 
     `machine` is None if the shop no longer has it. `rank` rises with the baseline's starts, and never ties.
+    With phases it has its `crew`, unless one of them has left, and the elapsed time from its start to its run's.
     """
 
     machine: Annotated[int | None, Field("machine", Holds.MACHINE, Digests.NONE)]
     start: Annotated[int, Field("start", Holds.MOMENT, Digests.NONE)]
     end: Annotated[int, Field("end", Holds.MOMENT, Digests.NONE)]
     rank: Annotated[int, aside("rank")]
+    crew: Annotated[Crew | None, Field("crew", Holds.PART, Digests.NONE)] = None
+    run_after: Annotated[int, Field("run_after", Holds.LENGTH, Digests.NONE)] = 0
 
 
 @dataclass(frozen=True, slots=True)

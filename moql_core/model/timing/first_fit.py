@@ -5,7 +5,8 @@ from __future__ import annotations
 from ..plan.placements import Placement
 from ..shop.editing import with_pins
 from ..shop.instance import Instance
-from .layout import Gap, Layout, machines_for
+from .alone import machines_for
+from .layout import Gap, Layout
 from .pins import booked_pins
 
 
@@ -42,8 +43,12 @@ def first_fit_plan(instance: Instance, detours_first: bool = False) -> list[Plac
         _add_detours(layout, machine)
     ranks = {index: each.planned.rank for index, each in enumerate(operations) if each.planned}
     pinned = sorted(instance.pinned_starts, key=instance.pinned_starts.__getitem__)
+    unsettled = {index for index in pinned if index in layout.placed and not operations[index].in_progress}
     for index in (*sorted(ranks, key=ranks.__getitem__), *pinned, *instance.precedence_order):
         add_predecessors(layout, index)
+        if index in instance.feeders and index in unsettled:
+            unsettled.remove(index)
+            layout.remove(index)  # Only now is it known when its last box comes.
         if index in layout.placed:
             continue
         if (pin := operations[index].pin) and pin.start is not None:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
 from ..plan.placements import Placement
-from ..shop.instance import Instance
+from ..shop.crews import load_kind, load_parts
+from ..shop.instance import Instance, Mode, Need
+from ..shop.phases import Held, Phases, Work, finish, time_for
 from ..shop.precedence import step_name
 from ..time.occupancy import UnitsTaken
 
@@ -27,6 +29,8 @@ class Hold(NamedTuple):
 
 
 class Booking(NamedTuple):
+    """A load goes by the first of its operations."""
+
     start: int
     end: int
     operation: int
@@ -43,22 +47,41 @@ class Interval(NamedTuple):
 NO_INTERVAL = Interval()
 
 
-def placed_at(instance: Instance, index: int, machine: int, start: int) -> Placement:
-    """When it would end, and when its wait would be over, whatever rule that breaks."""
-    operation = instance.operations[index]
-    end = instance.finish(machine, start, operation.durations[machine], operation.needs)
-    return Placement(*instance.steps[index], machine, start, end, instance.after_wait(start, end, operation.wait))
+class Handover(NamedTuple):
+    """When an operation lets others go on, with its wait. `last_box_at` is elapsed time."""
+
+    ready: int = 0
+    first_box: int = 0
+    last_box_at: int = 0
 
 
-def job_holds(instance: Instance, index: int, ready: Sequence[int]) -> Iterator[Hold]:
-    """`ready` says, by operation, when those that follow it can go on."""
+def mode_of(instance: Instance, index: int, machine: int) -> Mode:
+    mode = instance.operations[index].mode_on(machine)
+    assert mode
+    return mode
+
+
+def handover(instance: Instance, index: int, placed: Placement) -> Handover:
+    operation, phases, clocks = instance.operations[index], placed.phases, instance.clocks
+    if not (phases and operation.transfer):
+        return Handover(placed.ready)
+    time = time_for(operation, mode_of(instance, index, placed.machine), operation.transfer - operation.done)
+    first_box = clocks.working(clocks.made_at(phases, time) + operation.wait)
+    return Handover(placed.ready, first_box, phases.ends_at + operation.wait)
+
+
+def job_holds(instance: Instance, index: int, ready: Sequence[Handover]) -> Iterator[Hold]:
+    """`ready` goes by operation."""
     release = max(instance.jobs[instance.steps[index].job].release, instance.operations[index].release)
     yield Hold(release, "it is not released by then")
     for before in instance.predecessors[index]:
-        yield Hold(ready[before], "{other} cannot be done by then", before)
+        if before in instance.feeders.get(index, ()):
+            yield Hold(ready[before].first_box, "{other} cannot have filled a box by then", before)
+        else:
+            yield Hold(ready[before].ready, "{other} cannot be done by then", before)
 
 
-def job_ready(instance: Instance, index: int, ready: Sequence[int]) -> Hold:
+def job_ready(instance: Instance, index: int, ready: Sequence[Handover]) -> Hold:
     """The hold that lasts longest. Of equals it is a predecessor's."""
     return max(reversed(list(job_holds(instance, index, ready))), key=itemgetter(0))
 
@@ -68,21 +91,58 @@ def machine_running(instance: Instance, machine: int, start: int) -> Hold:
     return Hold(instance.earliest_start(machine, start), "{} is down or off shift then", None, (name,))
 
 
-def resources_present(instance: Instance, index: int, machine: int, start: int) -> Hold:
-    needs = instance.operations[index].needs
+def resources_present(instance: Instance, machine: int, needs: tuple[Need, ...], start: int) -> Hold:
     names = " or ".join(instance.resources[resource].name for resource, _ in needs)
     return Hold(instance.earliest_start(machine, start, needs), "{} is away then", None, (names,))
 
 
-def units_free(instance: Instance, index: int, start: int, end: int, taken: Sequence[UnitsTaken]) -> Iterator[Hold]:
-    for resource, units in instance.operations[index].needs:
+def units_free(instance: Instance, wanted: Iterable[Held], taken: Sequence[UnitsTaken]) -> Iterator[Hold]:
+    """Only for those of which too few are left."""
+    for begin, end, resource, units, _ in wanted:
         own = instance.resources[resource]
-        yield Hold(taken[resource].past_peak(start, end, own.count - units), "no {} is free then", None, (own.name,))
+        if (until := taken[resource].past_peak(begin, end, own.count - units)) > begin:
+            yield Hold(until, "{} is not free then" if own.is_person else "no {} is free then", None, (own.name,))
+
+
+def long_stretch(instance: Instance, work: Work, start: int) -> Hold:
+    """For work that cannot pause. The shop has made sure that its crew has such a stretch every week."""
+    until = instance.clocks.unbroken_start(work, start)
+    assert until is not None
+    return Hold(until, "it must not pause, and would have to then")
+
+
+def last_pieces(instance: Instance, index: int, phases: Phases, ready: Sequence[Handover]) -> Iterator[Hold]:
+    """These hold back its run, in elapsed time: it cannot end before it has worked on the last box."""
+    clocks, operation, work = instance.clocks, instance.operations[index], phases.work
+    for before in instance.feeders.get(index, ()):
+        arrives_at = ready[before].last_box_at
+        time = time_for(operation, mode_of(instance, index, work.machine), instance.operations[before].transfer)
+        if phases.ends_at < finish(clocks.run_clock(work), arrives_at, time):
+            yield Hold(clocks.run_from(work, arrives_at, time), "it would run out of pieces from {other}", before)
+
+
+def run_can_wait(work: Work) -> bool:
+    """Between its setup and its run. If not, what holds back the run holds back the start."""
+    return bool(work.setup) and not work.no_pause
+
+
+def load_refusal(instance: Instance, machine: int, load: Sequence[int]) -> str:
+    """Why the last of these operations cannot share a load with the others; empty if it can."""
+    operations, modes = [instance.operations[k] for k in load], [mode_of(instance, k, machine) for k in load]
+    if operations[0].in_progress:
+        return "that load has begun"
+    if operations[0].family != operations[-1].family:
+        return "they are of different families"
+    if load_kind(operations[0], modes[0]) != load_kind(operations[-1], modes[-1]):
+        return "they are not set up and run in the same way"
+    if sum(load_parts(each.load_size) for each in operations) > load_parts(instance.machines[machine].load_capacity):
+        return "there is no room left in it"
+    return "" if set.intersection(*(set(instance.crews_for(mode)) for mode in modes)) else "they have different needs"
 
 
 def machine_free(instance: Instance, machine: int, ahead: Booking) -> Hold:
     pauses = ahead.end - ahead.start > instance.operations[ahead.operation].durations[machine]
-    why = "{} is still busy with {other}" + ", which pauses over downtime" * pauses
+    why = "{} is still busy with {other}" + ", which pauses over downtime" * (pauses and not instance.has_phases)
     return Hold(ahead.end, why, ahead.operation, (instance.machines[machine].name,))
 
 
@@ -105,9 +165,37 @@ def interval(instance: Instance, machine: int, ahead: int | None, index: int) ->
     return max(rule(instance, machine, ahead, index) for rule in INTERVAL_RULES)
 
 
-def machine_ready(instance: Instance, machine: int, ahead: Booking | None, needed: Interval) -> Hold:
+def setters_of(phases: Phases | None) -> tuple[Need, ...]:
+    """Those who do the changeover ahead of it."""
+    return phases.work.crew.setup if phases and phases.work.crew.apart else ()
+
+
+def machine_ready(
+    instance: Instance, machine: int, ahead: Booking | None, needed: Interval, setters: tuple[Need, ...] = ()
+) -> Hold:
     free, other = (ahead.end, ahead.operation) if ahead else (0, None)
-    names = needed.name, instance.machines[machine].name
-    return Hold(
-        instance.finish(machine, free, needed.time), "there is no time for the {} on {} before it", other, names
-    )
+    until, names = instance.finish(machine, free, needed.time, setters), (needed.name, instance.machines[machine].name)
+    return Hold(until, "there is no time for the {} on {} before it", other, names)
+
+
+def placed_at(instance: Instance, index: int, machine: int, start: int) -> Placement:
+    """When it would end, and when its wait would be over, whatever rule that breaks.
+
+    With phases it is a load by itself. It has the baseline's crew if it can, or else the one that ends it first.
+    """
+    operation, mode = instance.operations[index], mode_of(instance, index, machine)
+    if not instance.has_phases:
+        end = instance.finish(machine, start, mode.duration, mode.needs)
+        return Placement(*instance.steps[index], machine, start, end, instance.after_wait(start, end, operation.wait))
+    if operation.in_progress:
+        return placed_as(instance, index, instance.begun[index])
+    clocks, was, crews = instance.clocks, operation.planned, instance.crews_for(mode)
+    run_from = clocks.opening(start) + was.run_after if was and (was.machine, was.start) == (machine, start) else 0
+    crews = (was.crew,) if was and was.crew and was.crew in crews else crews
+    timed = (clocks.timed(Work.of(crew, mode), start, run_from) for crew in crews)
+    return placed_as(instance, index, min(timed, key=lambda phases: (phases.ends_at, phases.start)))
+
+
+def placed_as(instance: Instance, index: int, phases: Phases) -> Placement:
+    ready = instance.clocks.working(phases.ends_at + instance.operations[index].wait)
+    return Placement(*instance.steps[index], phases.work.machine, phases.start, phases.end, ready, phases)

@@ -17,6 +17,7 @@ from moql_core.model.shop.instance import Instance, Origin
 from moql_core.model.shop.parts import (
     Absence,
     Changeover,
+    Crew,
     Job,
     Machine,
     Mode,
@@ -44,7 +45,7 @@ def timed_shop(tick):
         family="red",
         links=links_from([Step(1, 0)], False),
         pin=Pin(0, 20 * tick, frozen=True),
-        planned=Planned(0, 5 * tick, 7 * tick, 1),
+        planned=Planned(0, 5 * tick, 7 * tick, 1, Crew((Need(2),), (Need(0, 2),), True), 2 * tick),
         quantity=12,
         done=2,
         transfer=3,
@@ -191,7 +192,9 @@ def test_moments_are_shifted_and_lengths_stay():
     shop = timed_shop(1)
     later, weld = shifter(-5)(shop), shop.operations[1]
     assert (later.jobs[0].release, later.jobs[0].due, later.changeovers) == (1, 4, shop.changeovers)
-    assert later.operations[1] == replace(weld, release=0, pin=Pin(0, 15, True), planned=Planned(0, 0, 2, 1))
+    assert later.operations[1] == replace(
+        weld, release=0, pin=Pin(0, 15, True), planned=weld.planned._replace(start=0, end=2)
+    )
     assert later.machines[0].downtime == ((0, 3),)
     assert later.resources[0] == Resource("Welder", 3, ((4, 5),), (Absence(0, 2),))
     assert shifter(-5, now=16)(weld).pin == Pin(0, None, True)
