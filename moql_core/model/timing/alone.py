@@ -21,14 +21,14 @@ def alone(instance: Instance, keep_pinned_starts: bool = False) -> list[Placemen
 
 
 def alone_with_handovers(instance: Instance, keep_pinned_starts: bool) -> tuple[list[Placement], list[Handover]]:
-    """The start and the first box are each the soonest by any machine and crew."""
+    """A `start` is when its job lets it. The first box is the soonest by any machine and crew."""
     placed: dict[int, Placement] = {}
     ready, pinned = [Handover()] * len(instance.operations), instance.pinned_starts if keep_pinned_starts else {}
     for index in instance.precedence_order:
         start = max(rules.job_ready(instance, index, ready).until, pinned.get(index, 0))
         places = list(_places(instance, index, start, ready))
         first = min(places, key=lambda place: place.phases.ends_at if place.phases else place.end)
-        placed[index] = first._replace(start=min(place.start for place in places)) if first.phases else first
+        placed[index] = first._replace(start=start)
         handovers = [rules.handover(instance, index, place) for place in (places if first.phases else [first])]
         ready[index] = handovers[0] if len(handovers) == 1 else Handover(*map(min, *handovers))
     return [placed[index] for index in range(len(ready))], ready

@@ -57,7 +57,8 @@ class Bookings:
             )
             self.placed[index], self.loads[index] = own, load
             self.ready[index] = rules.handover(self.instance, index, own)
-        if placed.end > placed.start:
+        # Unattended work in progress may end before the shop opens. It still leaves its family on the machine.
+        if self.instance.operations[load[0]].durations[placed.machine]:
             insort(self.queues[placed.machine], Booking(placed.start, placed.end, load[0]))
             self._retake(load[0])
             self._retake_behind(placed)
@@ -123,7 +124,8 @@ class Bookings:
     def _retake(self, first: int) -> None:
         placed, time = self.placed[first], 0
         if rules.setters_of(placed.phases):
-            ahead, _ = self.around(placed.machine, placed.start - 1)
+            queue = self.queues[placed.machine]
+            ahead = queue[at - 1] if (at := bisect_left(queue, (placed.start, placed.end, first))) else None
             time = self.presumed.get(first, self.changeover_time(first, placed.machine, ahead))
         self._take(self.held.get(first, []), -1)
         self.held[first] = self.needed(first, placed, time)

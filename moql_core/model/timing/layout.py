@@ -138,7 +138,7 @@ class Layout(Bookings):
         if not (instance.machines[machine].load_capacity and attempt.joins):
             return self._staffed(attempt)
         ahead, behind = self.around(machine, start)
-        found = self._joined(attempt, ahead) if ahead and ahead.start == start else self._staffed(attempt)
+        found = self._joined(attempt, ahead) if ahead and ahead.start == start < ahead.end else self._staffed(attempt)
         if isinstance(found, Hold) and behind:  # It may yet join the next load.
             return found._replace(until=min(found.until, behind.start))
         return found

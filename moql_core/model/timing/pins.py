@@ -88,11 +88,13 @@ class _Booker:
         since = attempt.start
         for _ in range(MAX_ROUNDS):
             in_the_way = [k for k in layout.held if layout.placed[k].end > since and k not in layout.instance.begun]
+            if not removed and (ahead := layout.around(attempt.machine, since)[0]):  # It may be able to end sooner.
+                in_the_way = list({*in_the_way, ahead.operation} - layout.instance.begun.keys())
             removed += map(layout.remove, in_the_way)
             if not in_the_way or len(removed) > MAX_REBOOKED:
                 break
-            others = [Attempt(load, placed.machine, placed.start, Gap.SETTLED) for load, placed in removed]
-            if self._all_fit([attempt, *others]):
+            others = [Attempt(load, placed.machine, placed.start, Gap.OPEN) for load, placed in removed]
+            if self._all_fit(sorted([*others, attempt], key=lambda each: each.start)):
                 return None
             since = min(other.start for other in others)
         for load, placed in removed:
@@ -102,9 +104,9 @@ class _Booker:
         return found
 
     def _all_fit(self, attempts: list[Attempt]) -> bool:
-        """In any order and with any crews. It books them if so."""
+        """With any crews, and in any order that keeps each machine's. It books them if so."""
         layout, choices = self._layout, []
-        for attempt in attempts:
+        for attempt in {each.machine: each for each in reversed(attempts)}.values():
             self._tries_left -= 1
             crews = layout.crews(attempt.load, attempt.machine)
             fits = [fit for crew in crews if isinstance(fit := self._fit(attempt._replace(crew=crew)), Fit)]
@@ -140,7 +142,7 @@ class _Booker:
         for index in attempt.load:
             for before in self._layout.instance.predecessors[index]:
                 self._layout.ready[before] = self._handovers[before]
-        return self._layout.fit(attempt._replace(after=Gap.OPEN))
+        return self._layout.fit(attempt)
 
     def _put(self, fit: Fit) -> None:
         """Work without a pin may yet spare it the changeover, so no setter is held for that."""
@@ -156,7 +158,7 @@ def _can_wait(fit: Fit) -> bool:
 def _presume_changeovers(layout: Layout) -> None:
     """A pin at its place in the baseline is taken to follow what it follows there."""
     instance, last = layout.instance, dict[int | None, int]()
-    presumed = {}
+    presumed: dict[tuple[int, int], int] = {}
     for _, index, was in sorted((was.rank, index, was) for index, was in enumerate(layout.wanted) if was):
         if was.machine is None or was.end == was.start:
             continue
