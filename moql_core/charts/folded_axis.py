@@ -1,23 +1,25 @@
-"""A time axis with closed time folded away: places on it are working time, and its labels are dates."""
+"""A time axis with closed time folded away, labelled with dates."""
 
 from __future__ import annotations
 
 from datetime import datetime, timedelta
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any
 
-from ..analysis.explain.pauses import running_spans
+from ..analysis.explain.pauses import open_within
 from ..model.shop.instance import Instance
 from ..model.time.calendar import DAY
+from ..model.time.timeline import merged
 from ..text.phrases import HOUR
 from . import theme
+from .time_axis import TimeAxis
 
 MAX_DAYS = 1_100
 MAX_DAY_LABELS = 10
 _EPOCH, _MILLISECOND = datetime(1970, 1, 1), timedelta(milliseconds=1)
 
 Opening = tuple[int, datetime]
-"""A working time from which the shop's clock runs on without a jump, and what the clock shows then."""
+"""A place on the axis from which the shop's clock runs on without a jump, and what the clock shows then."""
 
 
 def milliseconds(date: datetime) -> int:
@@ -29,26 +31,30 @@ def date_of(milliseconds: float) -> datetime:
     return _EPOCH + milliseconds * _MILLISECOND
 
 
-def openings(instance: Instance, begin: int, end: int) -> list[Opening]:
-    """One for each shift and each midnight. Empty without a calendar, or for a time too long to be labelled so."""
-    calendar, end = instance.calendar, max(end, begin + 1)
-    if not calendar or calendar.timeline.reached(end) - calendar.timeline.resumed(begin) > MAX_DAYS * DAY:
+def openings(axis: TimeAxis, left: int, right: int) -> list[Opening]:
+    """One for each shift and each midnight between two places. Empty without dates, or for too long a time."""
+    calendar, since, until = axis.instance.calendar, axis.elapsed(left), axis.elapsed(right, is_end=True)
+    if not (calendar and axis.kept) or until - since > MAX_DAYS * DAY:
         return []
-    found = []
-    for tick, close in (running_spans(instance, [(None, (begin, end))], 4 * MAX_DAYS) or [[]])[0]:
+    found, spans = [], list(islice(open_within(axis.kept, since, until), 4 * MAX_DAYS + 1))
+    for tick, close in merged(spans) if len(spans) <= 4 * MAX_DAYS else ():
         while tick < close:
-            date = calendar.start_date(tick)
-            found.append((tick, date))
+            date = calendar.moment(tick)
+            found.append((axis.place(tick), date))
             into_day = date.hour * HOUR + date.minute * 60 + date.second
             length = min(close - tick, DAY - into_day)
-            is_steady = calendar.end_date(tick + length) == date + timedelta(seconds=length)
+            is_steady = calendar.moment(tick + length) == date + timedelta(seconds=length)
             tick += length if is_steady else min(length, HOUR - into_day % HOUR)
     return found
 
 
+def day_starts(found: list[Opening]) -> list[Opening]:
+    return found[:1] + [later for earlier, later in pairwise(found) if later[1].date() != earlier[1].date()]
+
+
 def folded_layout(instance: Instance, found: list[Opening]) -> tuple[dict[str, Any], list[dict[str, Any]]]:
     """The axis's own settings, and a line at the start of each day, which is stronger for a week."""
-    days = [found[0], *(later for earlier, later in pairwise(found) if later[1].date() != earlier[1].date())]
+    days = day_starts(found)
     labelled = days[:: -(-len(days) // MAX_DAY_LABELS)]
     ticks = {
         "tickvals": [instance.in_units(tick) for tick, _ in labelled],
@@ -68,6 +74,6 @@ def folded_layout(instance: Instance, found: list[Opening]) -> tuple[dict[str, A
 
 
 def for_scripts(instance: Instance, found: list[Opening]) -> dict[str, Any]:
-    """From this a page labels the axis anew for each zoom. `unit` is the milliseconds in a unit of working time."""
+    """From this a page labels the axis anew for each zoom. `unit` is the milliseconds in a unit of the axis."""
     listed = [(instance.in_units(tick), milliseconds(date)) for tick, date in found]
     return {"openings": listed, "unit": 1000 * instance.scale}

@@ -15,10 +15,12 @@ from ..model.time.timeline import Span
 from ..text.phrases import counted, shortened
 from . import theme
 from .folded_axis import folded_layout, for_scripts, openings
+from .gantt_bars import Bar, key_to
 from .gantt_traces import GanttTraces, Groups
 from .pin_marks import pin_marks
 from .text import plain
 from .theme import Figure
+from .time_axis import TimeAxis, worked_nights
 
 MAX_BARS = 2_500
 MAX_ROW_LABELS = 70
@@ -53,13 +55,15 @@ def gantt_figure(
     window: Span | None = None,
     dates: bool = True,
     folded: bool = True,
+    nights: Sequence[Span] | None = None,
 ) -> Figure:
     """One row per "machine" or per "job".
 
     `critical` holds indices into `instance.operations`, which are outlined. `highlight` is a job, or several; the
     others fade. `window` is the time shown, in ticks: by default the first of `windows`. With `dates` off, a shop
-    with a calendar is drawn in working time, and `folded` leaves its closed time out but labels it with dates. In a
-    whole schedule the late orders stand out, and by machine it has its baseline as a shadow.
+    with a calendar is drawn in working time, and `folded` leaves its closed time out but labels it with dates. The
+    `nights` stay all the same: by default those that are worked. In a whole schedule the late orders stand out, and by
+    machine it has its baseline as a shadow.
     """
     parts = windows(placements)
     begin, end = window or parts[0]
@@ -74,30 +78,34 @@ def gantt_figure(
     is_whole = len(placements) == len(instance.operations)
     shadow = _baseline(instance, begin, end) if is_whole and by == "machine" else []
     moved = moved_operations(instance, sorted(placements)) if is_whole and instance.has_baseline else []
-    folds = openings(instance, begin, end) if dates and folded else []
+    if nights is None:
+        nights = worked_nights(instance, shown) if dates else []
+    axis = TimeAxis(instance, False, nights)
+    folds = openings(axis, *axis.window(begin, end)) if dates and folded else []
+    axis = TimeAxis(instance, True, nights) if dates and not folds else axis
+    (left, right), short = axis.window(begin, end), short_names(instance)
     late = late_by_job(instance, sorted(placements)) if is_whole else {}
-    chart = GanttTraces(instance, by, row_of, dates and not folds, has_shadow=bool(shadow), late=late)
+    chart = GanttTraces(axis, by, row_of, has_shadow=bool(shadow), late=late)
     # Part of a schedule does not tell what came before on a machine.
     complete = sorted(placements) if is_whole and instance.changeovers else []
     changeovers = [(complete[s.operation], s) for s in setups(instance, complete) if s.start <= end and s.end >= begin]
     outlined = _among(instance, shown, critical)
     path = [p for p in shown if p in outlined]
     bright = {highlight} if isinstance(highlight, int) else highlight
-    groups = _by_look(shown, set(path), bright, late)
+    groups = _by_look(chart.bars, set(path), bright, late)
     changed = _among(instance, shown, moved)
+    down = [] if by == "job" else chart.downtime(begin, end)
     traces = [
         *(chart.waits(shown) if by == "job" else []),
-        *chart.operations(groups, set(path), end - begin),
-        *(
-            chart.due_marks(owners)
-            if by == "job"
-            else [*chart.changeovers(changeovers, 0.8 if bright is None else 0.3), *chart.downtime(begin, end)]
-        ),
+        *(down if instance.has_phases else []),  # An unattended run goes on while its machine is off shift.
+        *chart.operations(groups, set(path), right - left, short),
+        *(chart.due_marks(owners) if by == "job" else chart.changeovers(changeovers, 0.8 if bright is None else 0.3)),
+        *([] if instance.has_phases else down),
         *chart.shadows(shadow, _among(instance, shadow, moved)),
         *chart.late_marks([p for p in shown if p.job in late and (bright is None or p.job in bright)]),
         *chart.outlines([p for p in shown if p in changed], "moved"),
         *chart.outlines(path, "critical"),
-        *pin_marks(instance, row_of, chart.start_at),
+        *pin_marks(instance, row_of, chart.start_of),
         *(chart.route(*bright) if bright is not None and len(bright) == 1 else []),
     ]
     every = -(-len(names) // MAX_ROW_LABELS) or 1
@@ -113,19 +121,20 @@ def gantt_figure(
     date_labels, day_lines = folded_layout(instance, folds) if folds else ({}, [])
     is_tall = len(names) > 25
     layout = theme.layout(
-        xaxis=chart.time_axis(begin, end) | date_labels | {"side": "top" if is_tall else "bottom"},
+        xaxis=chart.time_axis(left, right) | date_labels | {"side": "top" if is_tall else "bottom"},
         yaxis=rows,
-        shapes=[*chart.closed_time(begin, end), *day_lines, *chart.pauses(groups)],
+        shapes=[*chart.closed_time(left, right), *day_lines, *chart.pauses(groups)],
         meta={
             "folds": for_scripts(instance, folds) if folds else None,
-            "shortNames": list(map(plain, short_names(instance))) if by == "machine" else None,
+            "shortNames": list(map(plain, short)) if by == "machine" else None,
         },
         barmode="overlay",
         showlegend=False,
         height=least_height(instance, len(names)),
     )
-    if late:
-        layout["annotations"] = [_late_key(len(late), is_below=is_tall)]
+    key = [f'<span style="color:{theme.LATE}"><b>▢ {counted(len(late), "late order")}</b></span>'] * bool(late)
+    if key := key + key_to(chart.bars, bool(nights)):
+        layout["annotations"] = [_key(" · ".join(key), is_below=is_tall)]
         layout["margin"] |= {"b" if is_tall else "t": KEY_PIXELS}
     return {"data": traces, "layout": layout}
 
@@ -138,8 +147,7 @@ def short_names(instance: Instance) -> list[str]:
     return [shortened(name[cut:].strip(), 16) for name in names]
 
 
-def _late_key(count: int, is_below: bool) -> dict[str, object]:
-    text = f'<span style="color:{theme.LATE}"><b>▢ {counted(count, "late order")}</b></span>'
+def _key(text: str, is_below: bool) -> dict[str, object]:
     place = {"x": 0, "xanchor": "left", "y": int(not is_below), "yanchor": "top" if is_below else "bottom"}
     return {"text": text, "xref": "paper", "yref": "paper", "showarrow": False, "font": {"size": 12}, **place}
 
@@ -158,15 +166,16 @@ def _among(instance: Instance, placements: Iterable[Placement], indices: Collect
     return {p for p in placements if instance.first_operations[p.job] + p.step in wanted}
 
 
-def _by_look(
-    shown: list[Placement], path: set[Placement], bright: Collection[int] | None, late: Collection[int]
-) -> Groups:
+def _by_look(bars: list[Bar], path: set[Placement], bright: Collection[int] | None, late: Collection[int]) -> Groups:
     """What was asked for stands out: some orders, or else the critical path. Otherwise the late orders do."""
     groups = defaultdict(list)
-    for p in shown:
-        is_plain = p not in path if path else bright is None and bool(late) and p.job not in late
-        faded = 0.2 if bright is not None and p.job not in bright else 0.5 if is_plain else 1
-        groups[theme.job_colour(p.job), faded].append(p)
+    for bar in bars:
+        is_late, is_faded = (
+            any(job in late for job in bar.jobs),
+            bright is not None and all(j not in bright for j in bar.jobs),
+        )
+        is_plain = path.isdisjoint(bar.steps) if path else bright is None and bool(late) and not is_late
+        groups[bar.colour, 0.2 if is_faded else 0.5 if is_plain else 1].append(bar)
     return groups
 
 

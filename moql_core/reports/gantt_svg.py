@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..analysis.explain.elapsed import elapsed_finish, elapsed_start
 from ..analysis.explain.explanation import Explanation
-from ..analysis.explain.pauses import running_spans, work_spans
-from ..charts.theme import job_colour
-from ..model.shop.instance import Instance
-from ..model.time.calendar import DAY, WEEK
+from ..charts.folded_axis import day_starts, openings
+from ..charts.gantt import short_names
+from ..charts.gantt_bars import SETUP_HEIGHT, changeover_spans, key_to, loads_among, pauses_in, work_bars
+from ..charts.time_axis import TimeAxis, worked_nights
+from ..model.time.calendar import WEEK
 from ..model.time.timeline import Span
-from ..text.phrases import figure, moment, when
+from ..text.phrases import HOUR, figure, moment, when
 
 MAX_OPERATIONS = 5_000
 MAX_PAUSES = 20_000
@@ -24,93 +25,88 @@ MACHINES_PER_STRIP = 14
 BARS_PER_ROW = 30
 WIDTH, LEFT, TOP, ROW, BAR = 1000, 125, 20, 38, 34
 CHANGEOVER_GREY = "#5B6775"
+TICK_ROOM = 62
 LETTER = 4.9  # The width of a label's letter, near enough.
 
 
-class Bar(NamedTuple):
-    """An operation or a changeover, drawn only while it runs, with a thin line across each pause."""
+class Box(NamedTuple):
+    """A stretch of a row, such as a run, a changeover or a pause. `names` are its labels, the longest first."""
 
-    name: str
     kind: str
     colour: str
     machine: int
     height: float
-    spans: list[Span]
-
-    @property
-    def pauses(self) -> list[Span]:
-        return [(stopped, resumed) for (_, stopped), (resumed, _) in pairwise(self.spans)]
+    span: Span
+    names: Sequence[str] = ()
 
 
-def gantt_strips(plan: Explanation) -> list[Strip]:
-    """One for each stretch of time and group of machines that has work."""
-    strips, (bars, whole_bars) = [], _bars(plan)
-    worked = [(bar.spans[0][0], bar.spans[-1][1], bar.machine) for bar in bars]
-    for span in _stretches(plan, [(begin, end) for begin, end, _ in worked]):
-        used = sorted({machine for begin, end, machine in worked if max(begin, span[0]) < min(end, span[1])})
-        for first in range(0, len(used), MACHINES_PER_STRIP):
-            strips.append(Strip(plan.instance, span, used[first : first + MACHINES_PER_STRIP], bars, whole_bars))
-    return strips
+class Gantt:
+    """Closed time is folded away, but for the nights that are worked."""
 
+    def __init__(self, plan: Explanation) -> None:
+        instance, self.plan = plan.instance, plan
+        self.axis = TimeAxis(instance, False, worked_nights(instance, plan.placements))
+        bars, _ = work_bars(self.axis, loads_among(instance, plan.placements), MAX_PAUSES)
+        self.key, self.boxes = key_to(bars, bool(self.axis.nights)), list[Box]()
+        changeovers = [(plan.placements[index], setup) for index, setup in plan.queues.setups.items()]
+        for (placed, _), spans in zip(changeovers, changeover_spans(self.axis, changeovers, MAX_PAUSES), strict=True):
+            self.boxes += [Box("pause", CHANGEOVER_GREY, placed.machine, 2, span) for span in pauses_in(spans)]
+            self.boxes += [Box("changeover", CHANGEOVER_GREY, placed.machine, BAR / 3, span) for span in spans]
+        names = [job.name for job in instance.jobs], short_names(instance)
+        for bar in bars:
+            late = " late" * any(plan.orders[job].late_by for job in bar.jobs)
+            labels = bar.names(*names)[: None if len(bar.jobs) > 1 else 1]
+            for kind, height, spans, own in (
+                ("pause", 2, bar.pauses, []),
+                ("wait", 0, bar.wait, []),
+                (f"bar setup{late}", BAR * SETUP_HEIGHT, bar.setup, [] if bar.run else labels),
+                (f"bar{late}", BAR, bar.run, labels),
+            ):
+                look = kind, bar.colour, bar.steps[0].machine, height
+                self.boxes += [Box(*look, span, own) for span in spans if span[0] < span[1]]
 
-def _bars(plan: Explanation) -> tuple[list[Bar], bool]:
-    """All that takes time, and whether there are too many pauses to draw."""
-    instance, setups = plan.instance, plan.queues.setups.values()
-    changing = [
-        (instance.timelines[plan.placements[each.operation].machine], (each.start, each.end)) for each in setups
-    ]
-    work, changeovers = work_spans(instance, plan.placements, MAX_PAUSES), running_spans(instance, changing, MAX_PAUSES)
-    whole_bars = work is None or changeovers is None
-    if work is None or changeovers is None:
-        work, changeovers = [[(p.start, p.end)] for p in plan.placements], [[span] for _, span in changing]
+    def strips(self) -> list[Strip]:
+        """One for each stretch of time and group of machines that has work."""
+        strips = []
+        for since, until in self._stretches():
+            boxes = [box for box in self.boxes if box.span[0] < until and box.span[1] > since]
+            span = max(since, min(box.span[0] for box in boxes)), min(until, max(box.span[1] for box in boxes))
+            used = sorted({box.machine for box in boxes})
+            for first in range(0, len(used), MACHINES_PER_STRIP):
+                strips.append(Strip(self.axis, span, used[first : first + MACHINES_PER_STRIP], boxes))
+        return strips
 
-    def elapsed(spans: list[Span]) -> list[Span]:
-        return [(elapsed_start(instance, begin), elapsed_finish(instance, end)) for begin, end in spans]
+    def whole(self) -> Strip:
+        """All machines and all of the time, whether or not that would fit a page."""
+        span = 0, max((box.span[1] for box in self.boxes), default=1)
+        return Strip(self.axis, span, list(range(len(self.plan.instance.machines))), self.boxes)
 
-    bars = [
-        Bar("", "changeover", CHANGEOVER_GREY, plan.placements[setup.operation].machine, BAR / 3, elapsed(spans))
-        for setup, spans in zip(setups, changeovers, strict=True)
-    ]
-    for placed, spans in zip(plan.placements, work, strict=True):
-        if placed.end > placed.start:
-            name, kind = instance.jobs[placed.job].name, "bar late" if plan.orders[placed.job].late_by else "bar"
-            bars.append(Bar(name, kind, job_colour(placed.job), placed.machine, BAR, elapsed(spans)))
-    return bars, whole_bars
-
-
-def _stretches(plan: Explanation, worked: list[Span]) -> list[Span]:
-    """Calendar weeks where there are dates, cut down to their work; otherwise equal parts."""
-    calendar = plan.instance.calendar
-    end = max((last for _, last in worked), default=0)
-    if calendar:
-        monday = datetime.combine(calendar.start.date() - timedelta(calendar.start.weekday()), time())
-        weeks = math.ceil((end - calendar.elapsed(monday)) / WEEK / MAX_STRIPS) or 1
-        edges = [calendar.elapsed(monday + timedelta(weeks=weeks * strip)) for strip in range(MAX_STRIPS)]
-    else:
-        parts = min(MAX_STRIPS, math.ceil(max(load.operations for load in plan.loads) / BARS_PER_ROW))
-        edges = list(range(0, end, math.ceil(end / parts))) if parts else []
-    stretches = []
-    for since, until in pairwise([*(edge for edge in edges if edge < end), end]):
-        inside = [(max(a, since), min(b, until)) for a, b in worked if a < until and b > since]
-        if inside and calendar:
-            shop = calendar.timeline
-            first, last = shop.open_before(min(a for a, _ in inside)), shop.open_before(max(b for _, b in inside))
-            inside = [(shop.resumed(first), shop.reached(last))] if first < last else []
-        if inside:
-            stretches.append((min(a for a, _ in inside), max(b for _, b in inside)))
-    return stretches
+    def _stretches(self) -> list[Span]:
+        """Those with work: calendar weeks where there are dates, and otherwise equal parts."""
+        end = max((box.span[1] for box in self.boxes), default=0)
+        if calendar := self.plan.instance.calendar:
+            monday = datetime.combine(calendar.start.date() - timedelta(calendar.start.weekday()), time())
+            weeks = math.ceil((self.axis.elapsed(end, is_end=True) - calendar.elapsed(monday)) / WEEK / MAX_STRIPS) or 1
+            mondays = (monday + timedelta(weeks=weeks * strip) for strip in range(MAX_STRIPS))
+            edges = sorted({self.axis.place(calendar.elapsed(day)) for day in mondays})
+        else:
+            parts = min(MAX_STRIPS, math.ceil(max(load.operations for load in self.plan.loads) / BARS_PER_ROW))
+            edges = list(range(0, end, math.ceil(end / parts))) if parts else []
+        spans = pairwise([*(edge for edge in edges if edge < end), end])
+        return [(a, b) for a, b in spans if any(box.span[0] < b and box.span[1] > a for box in self.boxes)]
 
 
 class Strip:
-    """Some machines over a span of elapsed ticks, measured out for templates/gantt.svg."""
+    """Some machines between two places of the axis, measured out for templates/gantt.svg."""
 
-    def __init__(self, instance: Instance, span: Span, machines: list[int], bars: list[Bar], whole_bars: bool) -> None:
-        self.instance, (self.begin, self.end) = instance, span
-        self.caption = " to ".join(moment(self.instance, when(self.instance, tick)) for tick in span)
+    def __init__(self, axis: TimeAxis, span: Span, machines: list[int], boxes: list[Box]) -> None:
+        self.axis, self.instance, (self.begin, self.end) = axis, axis.instance, span
+        edges = axis.elapsed(self.begin), axis.elapsed(self.end, is_end=True)
+        self.caption = " to ".join(moment(self.instance, when(self.instance, tick)) for tick in edges)
         self.rows = {machine: TOP + ROW * row for row, machine in enumerate(machines)}
         self.bottom = TOP + ROW * len(machines)
-        self.shaded = not self.instance.calendar or self.end <= MAX_SHADED_WEEKS * WEEK
-        self.bars, self.whole_bars = [bar for bar in bars if bar.machine in self.rows], whole_bars
+        self.shaded = not self.instance.calendar or edges[1] <= MAX_SHADED_WEEKS * WEEK
+        self.boxes = [box for box in boxes if box.machine in self.rows]
 
     def x(self, tick: int) -> float:
         return round(LEFT + (WIDTH - LEFT - 1) * (tick - self.begin) / (self.end - self.begin), 1)
@@ -118,11 +114,12 @@ class Strip:
     def width(self, span: Span) -> float:
         return max(0.3, round(self.x(span[1]) - self.x(span[0]), 1))
 
-    def label(self, span: Span, name: str) -> tuple[str, float, int]:
-        """As much of the name as fits, its middle and its angle."""
+    def label(self, span: Span, names: Sequence[str]) -> tuple[str, float, int]:
+        """The first name that fits or else as much of the last as does, its middle and its angle."""
         width = self.width(span)
         room = max(width, BAR)
         fits = int(room / LETTER)
+        name = next((name for name in names if len(name) <= fits), names[-1])
         # It is the number in a name that tells orders apart, and numbers differ at their end.
         if len(name) > fits:
             name = " ".join(word for word in name.split() if any(map(str.isdigit, word))) or name
@@ -138,28 +135,29 @@ class Strip:
             ticks = max(1, round(step * instance.scale))
             first = -(-self.begin // ticks) * ticks
             return [(tick, figure(tick / instance.scale)) for tick in range(first, self.end, ticks)]
-        calendar = instance.calendar
-        midnight = datetime.combine(calendar.moment(self.begin).date(), time())
-        step = next((k * 3600 for k in (1, 3, 6) if length <= 10 * k * 3600), DAY * math.ceil(length / DAY / 10))
-        marks = range(0, round((calendar.moment(self.end) - midnight).total_seconds()), step)
-        # By the shop's clock, which may skip an hour.
-        ticks_due = sorted({calendar.elapsed(midnight + timedelta(seconds=mark)) for mark in marks})
-        dates = ((tick, calendar.moment(tick)) for tick in ticks_due if self.begin <= tick < self.end)
-        return [(tick, f"{day:%a %H:%M}" if step < DAY else f"{day:%a} {day.day} {day:%b}") for tick, day in dates]
+        found = openings(self.axis, self.begin, self.end)
+        if not found:  # Years, of which a few days stand for all.
+            places = range(self.begin, self.end, -(-length // 8))
+            return [(place, f"{instance.calendar.moment(self.axis.elapsed(place)):%b %Y}") for place in places]
+        days = [(place, f"{day:%a} {day.day} {day:%b}") for place, day in day_starts(found)]
+        # A day's first hours may be too few for its label. The next day's then has the room.
+        marks = [day for day, after in pairwise([*days, (self.end, "")]) if self.width((day[0], after[0])) >= TICK_ROOM]
+        marks += days
+        if step := next((k * HOUR for k in (1, 3, 6) if length <= 10 * k * HOUR), 0):
+            for (place, date), (until, _) in pairwise([*found, (self.end, found[0][1])]):
+                ahead = range(-(date.hour * HOUR + date.minute * 60 + date.second) % step, until - place, step)
+                marks += [(place + seconds, f"{date + timedelta(seconds=seconds):%H:%M}") for seconds in ahead]
+        kept: list[tuple[int, str]] = []
+        for place, label in marks:
+            if all(abs(self.x(place) - self.x(other)) >= TICK_ROOM for other, _ in kept):
+                kept.append((place, label))
+        return sorted(kept)
 
     def closed(self) -> list[Span]:
-        calendar = self.instance.calendar
-        return self.visible(calendar.timeline.closed_spans(self.end)) if calendar and self.shaded else []
+        return self.visible(self.axis.closed(self.end))
 
     def stopped(self, machine: int) -> list[Span]:
-        timeline, calendar = self.instance.timelines[machine], self.instance.calendar
-        if not (timeline and self.shaded):
-            return []
-        if not calendar:
-            return self.visible(timeline.closed_spans(self.end))
-        shop = calendar.timeline
-        working = timeline.closed_spans(shop.open_before(self.end))
-        return self.visible([(shop.resumed(first), shop.reached(last)) for first, last in working])
+        return self.visible(self.axis.stopped(machine, self.axis.working(self.end))) if self.shaded else []
 
     def visible(self, spans: list[Span]) -> list[Span]:
         return [(max(a, self.begin), min(b, self.end)) for a, b in spans if max(a, self.begin) < min(b, self.end)]

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from datetime import datetime
 
 from jinja2 import Environment, PackageLoader
 
+from ..analysis.explain.explanation import Explanation
 from ..analysis.explain.lateness import has_due_dates
+from ..model.plan.schedule import Schedule
 from ..model.shop.instance import Instance
 from ..text.phrases import date_text, shortened
 from .changes import TITLE, ChangeList
-from .gantt_svg import BAR, LEFT, MAX_OPERATIONS, ROW, TOP, WIDTH, gantt_strips
+from .gantt_svg import BAR, LEFT, MAX_OPERATIONS, ROW, TOP, WIDTH, Gantt
 from .handout import Handout
 from .tables import ReportTable, load_table, orders_table, weekly_load_table, weekly_load_title
 
@@ -34,11 +37,19 @@ def printable_report(handout: Handout) -> bytes:
         weekly=(weekly_load_title(weekly), weekly) if weekly else None,
         resource_load=load_table(plan, resources=True) if instance.resources else None,
         orders=orders_table(plan),
-        strips=gantt_strips(plan) if len(instance.operations) <= MAX_OPERATIONS else [],
+        gantt=Gantt(plan) if len(instance.operations) <= MAX_OPERATIONS else None,
         most_drawn=MAX_OPERATIONS,
         dispatch=[(station.name, _with_tick_boxes(table)) for station, table in lists if table.rows],
         dated=lambda cell: date_text(cell, year=True) if isinstance(cell, datetime) else cell,
     )
+
+
+def gantt_image(schedule: Schedule) -> bytes:
+    """The report's Gantt chart in one piece, as an SVG file."""
+    gantt = Gantt(Explanation(schedule))
+    key = ["Outlined: a late order"] * any(order.late_by for order in gantt.plan.orders) + gantt.key
+    image = TEMPLATES.get_template("gantt.svg").render(strip=gantt.whole(), key=" · ".join(key))
+    return re.sub(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]", " ", image).encode(errors="replace")  # XML has no such signs.
 
 
 def printable_changes(changes: ChangeList) -> bytes:

@@ -6,9 +6,10 @@ import plotly.graph_objects as go
 import pytest
 
 from moql_core.charts import gantt_traces, theme
-from moql_core.charts.editable_gantt import TimeAxis, plan_arrays
+from moql_core.charts.editable_gantt import plan_arrays
 from moql_core.charts.folded_axis import openings
 from moql_core.charts.gantt import MAX_BARS, gantt_figure, short_names, windows
+from moql_core.charts.time_axis import TimeAxis
 from moql_core.model.plan.schedule import Schedule
 from moql_core.model.shop.instance import Instance, Job, Machine, Mode, Operation
 from moql_core.model.time.calendar import Calendar, Shift
@@ -92,7 +93,7 @@ def test_closed_time_is_folded_away_and_the_axis_keeps_its_dates():
 
 def test_the_folded_axis_follows_midnight_and_a_clock_that_goes_back():
     shop = replace(week().instance, calendar=Calendar(datetime(2027, 10, 30, 22), zone="Europe/Madrid"))
-    found = openings(shop, 0, 40 * HOUR)
+    found = openings(TimeAxis(shop, False), 0, 40 * HOUR)
     for tick in range(0, 40 * HOUR, HOUR // 2):
         at, date = max(each for each in found if each[0] <= tick)
         assert date + timedelta(seconds=tick - at) == shop.calendar.start_date(tick)

@@ -45,7 +45,7 @@ class Page(HTMLParser):
 
 def gantt_strips(plan):
     template = printable.TEMPLATES.get_template("gantt.svg")
-    return [(strip.caption, template.render(strip=strip)) for strip in gantt_svg.gantt_strips(plan)]
+    return [(strip.caption, template.render(strip=strip)) for strip in gantt_svg.Gantt(plan).strips()]
 
 
 def test_the_report_holds_the_dispatch_lists_with_their_dates():
@@ -93,17 +93,12 @@ def test_a_changeover_is_drawn_while_it_runs_and_work_pauses_for_its_resource():
     assert hours(friday, "bar late", 8) == [(2, 3), (4, 5)]
 
 
-def test_work_over_a_night_is_two_bars_and_a_line_or_else_is_covered(monkeypatch):
-    plan = handout_of(at_hours(dated_shop(order("A", step(0, 4))), 14)).plan
-
-    def boxes():
-        ((_, svg),) = gantt_strips(plan)
-        rects = ElementTree.fromstring(svg).iter("rect")
-        return [(box.get("class"), round(20 * float(box.get("width")) / (WIDTH - LEFT))) for box in rects]
-
-    assert boxes() == [("closed", 16), ("pause", 16), ("bar", 2), ("bar", 2)]
-    monkeypatch.setattr(gantt_svg, "MAX_PAUSES", 0)
-    assert boxes() == [("bar", 20), ("closed", 16)]
+def test_a_night_without_work_is_folded_away():
+    ((caption, svg),) = gantt_strips(handout_of(at_hours(dated_shop(order("A", step(0, 4))), 14)).plan)
+    image = ElementTree.fromstring(svg)
+    assert [(box.get("class"), float(box.get("width"))) for box in image.iter("rect")] == [("bar", WIDTH - LEFT - 1)]
+    ticks = [text.text for text in image.iter("text") if text.get("class") == "tick"]
+    assert (caption, ticks) == ("Tue 9 Mar 14:00 to Wed 10 Mar 10:00", ["Tue 9 Mar", "15:00", "Wed 10 Mar", "09:00"])
 
 
 def test_weeks_and_days_begin_at_midnight_after_the_clocks_change():

@@ -3,23 +3,11 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from ...model.plan.placements import Placement
 from ...model.shop.instance import Instance
 from ...model.time.timeline import Span, Timeline, merged
-
-
-def work_spans(
-    instance: Instance, placements: Sequence[Placement], most_pauses: int, dates: bool = True
-) -> list[list[Span]] | None:
-    """For each placement, its stretches of unbroken work, as `running_spans` gives them."""
-    held = (
-        (instance.timeline_for(p.machine, instance.jobs[p.job].operations[p.step].needs), (p.start, p.end))
-        for p in placements
-    )
-    return running_spans(instance, held, most_pauses, dates)
 
 
 def running_spans(
@@ -46,15 +34,15 @@ def running_spans(
 
 def _running(machine: Timeline | None, shop: Timeline | None, held: Span) -> Iterator[Span]:
     """In elapsed time if there is a `shop`."""
-    for begin, end in _open_within(machine, *held) if machine else [held]:
-        yield from _open_within(shop, shop.resumed(begin), shop.reached(end)) if shop else [(begin, end)]
+    for begin, end in open_within(machine, *held) if machine else [held]:
+        yield from open_within(shop, shop.resumed(begin), shop.reached(end)) if shop else [(begin, end)]
 
 
 def _in_working_time(shop: Timeline, elapsed: list[Span]) -> list[Span]:
     return [(shop.open_before(begin), shop.open_before(end)) for begin, end in elapsed]
 
 
-def _open_within(timeline: Timeline, begin: int, end: int) -> Iterator[Span]:
+def open_within(timeline: Timeline, begin: int, end: int) -> Iterator[Span]:
     """Unlike `Timeline.open_spans`, it costs nothing for the time before `begin`."""
     while (begin := timeline.resumed(timeline.open_before(begin))) < end:
         shift = max(0, (begin - timeline.repeat_from) // timeline.period) * timeline.period

@@ -11,6 +11,7 @@ const PINS = ["none", "machine", "time"];
 const PIN_WORDS = ["", "Pinned to its machine", "Pinned to its machine and time", "Frozen", "In progress"];
 const PIN_KEYS = { KeyU: FREE, KeyM: MACHINE, KeyT: TIME };
 const DATE = { timeZone: "UTC", weekday: "short", day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" };
+const MOST_NAMES = 6;
 const PIN_OPTIONS = "<option>No</option><option>Machine</option><option>Machine and time</option>";
 const LAYOUT = `
 <div class="moql-editor-row">
@@ -41,6 +42,7 @@ const LAYOUT = `
 <div class="moql-editor-chart" data-part="chart" tabindex="0" role="application" aria-label="Editable Gantt chart">
   <div data-part="handle" hidden></div><div data-part="tip" hidden></div>
 </div>
+<p data-part="key"></p>
 <p data-part="note" role="status"></p>
 <p data-part="help">Drag a bar to move it. By keyboard: the arrows choose a bar, Shift and an arrow moves it,
   M pins it to its machine (○), T to its time too (●), U unpins it, and Ctrl+Z undoes.</p>
@@ -132,6 +134,7 @@ class Editor {
     parts.effects.replaceChildren(...effects);
     // A button that is disabled under the keyboard's focus would lose that focus.
     [parts.undo.ariaDisabled, parts.redo.ariaDisabled] = [!data.can.undo, !data.can.redo];
+    Object.assign(parts.key, { textContent: this.plan.key, hidden: !this.plan.key });
     parts.resume.hidden = !data.can.resume;
     parts.datesLabel.hidden = !data.can.date;
     parts.dates.checked = this.plan.dated;
@@ -189,7 +192,18 @@ class Editor {
     const { machines, machine, start, end, pin, dues, late, job } = this.plan;
     const place = `${machines[machine[index]]}, ${this.time(start[index])} to ${this.time(end[index], end[index] > start[index])}`;
     const due = [dues[job[index]], late[job[index]]].filter(Boolean).join(", ");
-    return [this.name(index), place, due, PIN_WORDS[pin[index]]].filter(Boolean);
+    return [this.name(index), ...this.plan.facts[index], place, ...this.phases(index), due, PIN_WORDS[pin[index]]].filter(Boolean);
+  }
+
+  phases(index) {
+    const { setups, pauses, people, loads } = this.plan;
+    const [[setter, worker], runStart] = [people[index] ?? [], setups[index] && pauses[index]?.[2 * setups[index]]];
+    const others = loads[index]?.steps.filter((step) => step !== index).map((step) => this.plan.jobs[this.plan.job[step]]);
+    return [
+      setter && setups[index] && `Set up by ${setter}`,
+      (runStart || worker) && `Run${runStart ? ` from ${this.time(runStart)}` : ""}${worker ? ` by ${worker}` : ""}`,
+      others && `In a load with ${others.slice(0, MOST_NAMES).join(", ")}${others.length > MOST_NAMES ? " and more" : ""}`,
+    ];
   }
 
   tip(index, x, y) {

@@ -100,7 +100,11 @@ export class Picture {
       const distance = left === right ? Math.abs(x - left) - 2 : Math.max(left - x, x - right, 0);
       if (distance < best) [best, found] = [distance, index];
     }
-    return found;
+    // Each step of a load answers for a part of its bar.
+    const steps = plan.loads[found]?.steps;
+    if (!steps) return found;
+    const [left, right] = [Math.max(this.x(plan.start[found]), area.left), Math.min(this.x(plan.end[found]), area.left + area.width)];
+    return steps[Math.max(0, Math.min(steps.length - 1, Math.floor((steps.length * (x - left)) / (right - left || 1))))];
   }
 
   zoom(factor, about = (this.range[0] + this.range[1]) / 2) {
@@ -159,24 +163,37 @@ export class Picture {
 
   bar(index) {
     const { pen, plan } = this;
-    const [row, job] = [plan.machine[index], plan.job[index]];
+    const [row, job, load] = [plan.machine[index], plan.job[index], plan.loads[index]];
     const edges = plan.pauses[index] ?? [plan.start[index], plan.end[index]];
-    const [fill, text] = plan.colours[job % plan.colours.length];
+    const pin = () => this.pin(plan.pin[index], this.x(edges[0]), this.y(row) - this.barHeight / 2, this.x(edges.at(-1)));
+    if (load && load.steps[0] !== index) return pin();
+    const jobs = load?.steps.map((step) => plan.job[step]) ?? [job];
+    const [fill, text] = jobs.some((other) => other !== job) ? plan.loadColour : plan.colours[job % plan.colours.length];
     // As on the other Gantt charts: a late order is outlined, and the others are paler.
-    const [alpha, isPale] = [pen.globalAlpha, this.hasLate && !plan.late[job]];
+    const isLate = jobs.some((each) => plan.late[each]);
+    const [alpha, isPale] = [pen.globalAlpha, this.hasLate && !isLate];
     Object.assign(pen, { fillStyle: fill, globalAlpha: isPale ? alpha / 2 : alpha, strokeStyle: plan.lateColour, lineWidth: 2 });
-    if (edges.length > 2) this.span(row, edges[0], edges.at(-1), 2);
     let [left, right] = [0, 0];
     for (let at = 0; at < edges.length; at += 2) {
-      this.span(row, edges[at], edges[at + 1], this.barHeight);
-      if (plan.late[job]) pen.strokeRect(...this.rectangle(index, edges[at], edges[at + 1]));
+      const isSetup = at < 2 * (plan.setups[index] ?? 0);
+      const height = this.barHeight * (isSetup ? plan.setupHeight : 1);
+      if (at && edges[at - 1] < edges[at]) this.gap(row, edges[at - 1], edges[at], plan.waits[index]?.[0] === edges[at - 1]);
+      this.span(row, edges[at], edges[at + 1], height);
+      if (isLate) pen.strokeRect(...this.rectangle(index, edges[at], edges[at + 1], height));
       const shown = [Math.max(this.x(edges[at]), this.area.left), Math.min(this.x(edges[at + 1]), this.x(this.range[1]))];
-      if (shown[1] - shown[0] >= right - left) [left, right] = shown;
+      if (!isSetup && shown[1] - shown[0] >= right - left) [left, right] = shown;
     }
     pen.globalAlpha = alpha;
-    const label = fittedLabel([plan.jobs[job], plan.shortNames[job]], right - left, this.barHeight);
+    const label = fittedLabel(load?.names ?? [plan.jobs[job], plan.shortNames[job]], right - left, this.barHeight);
     if (label) this.label(label, (left + right - 1) / 2, this.y(row), isPale ? this.ink : text);
-    this.pin(plan.pin[index], this.x(edges[0]), this.y(row) - this.barHeight / 2, this.x(edges.at(-1)));
+    pin();
+  }
+
+  // A pause is a thin line, and a run that waits a dotted one.
+  gap(row, from, to, isDotted) {
+    if (!isDotted) return this.span(row, from, to, 2);
+    const right = Math.min(this.x(to), this.area.left + this.area.width);
+    for (let x = Math.max(this.x(from), this.area.left); x < right - 1; x += 4) this.pen.fillRect(x, this.y(row) - 1, 2, 2);
   }
 
   label({ text, size, isUpright }, x, y, colour) {
@@ -209,9 +226,9 @@ export class Picture {
     plan.job.forEach((job, index) => job === plan.job[chosen] && pen.strokeRect(...this.rectangle(index)));
   }
 
-  rectangle(index, from = this.plan.start[index], to = this.plan.end[index]) {
+  rectangle(index, from = this.plan.start[index], to = this.plan.end[index], height = this.barHeight) {
     const [left, right] = [this.x(from), this.x(to)];
-    return [left, this.y(this.plan.machine[index]) - this.barHeight / 2, Math.max(right - left - 1, 1), this.barHeight];
+    return [left, this.y(this.plan.machine[index]) - height / 2, Math.max(right - left - 1, 1), height];
   }
 
   drop(index, { row, time, between }) {

@@ -1,5 +1,7 @@
 // Mouse and touch on the editable Gantt chart. A finger scrolls the page, unless it is on the chosen bar's handle.
 
+const { dateAt } = await import(`./plot.js${new URL(import.meta.url).search}`);
+
 const DRAG_PIXELS = 5;
 const SNAP_PIXELS = 6;
 const ROUND_MINUTES = [1, 5, 15, 30, 60];
@@ -59,7 +61,9 @@ export class Pointer {
     const others = plan.rows[row].filter((index) => index !== operation && plan.end[index] > plan.start[index]);
     const under = others.find((index) => plan.start[index] <= exact && exact <= plan.end[index]);
     const edge = [plan.range[0], ...others.map((index) => plan.end[index])].findLast((at) => Math.abs(exact - at) <= reach);
-    if (under === undefined) return { row, time: edge ?? Math.round(exact / step) * step };
+    // A worked night of any length may lie ahead, so it is the clock that must show a round time.
+    const lead = plan.folds ? dateAt(plan.folds, exact) / plan.folds.unit - exact : 0;
+    if (under === undefined) return { row, time: edge ?? Math.round((exact + lead) / step) * step - lead };
     const isAhead = 2 * exact < plan.start[under] + plan.end[under];
     return { row, time: exact, between: isAhead ? plan.start[under] : plan.end[under] };
   }

@@ -66,7 +66,8 @@ function fitLabels({ data, layout }, width, height) {
   const shortest = lengths.sort((one, other) => other - one)[MOST_LABELS] ?? -1;
   for (const trace of operations) {
     const labels = trace.text.map((text, index) => {
-      const names = [text, layout.meta?.shortNames?.[trace.customdata[index][0]] ?? text];
+      const [job, , ...ofLoad] = trace.customdata[index];
+      const names = [text, ...(ofLoad.length ? ofLoad : [layout.meta?.shortNames?.[job] ?? text])];
       const isWanted = trace.x[index] > shortest && isInView(trace, index);
       return isWanted ? fittedLabel(names, trace.x[index] * pixels, trace.width * rowPixels) : null;
     });
@@ -81,7 +82,7 @@ function fitLabels({ data, layout }, width, height) {
   }
 }
 
-// What the shop's clock shows at a working time, in milliseconds. An end belongs to the shift that it closes.
+// What the shop's clock shows at a place on a folded axis, in milliseconds. An end belongs to the shift that it closes.
 export function dateAt({ openings, unit }, time, isEnd = false) {
   const [at, date] = openings.findLast(([at]) => (isEnd ? at < time : at <= time)) ?? openings[0];
   return Math.round((date + (time - at) * unit) / 1000) * 1000;

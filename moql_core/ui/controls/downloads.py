@@ -16,6 +16,7 @@ _KINDS = {
     "xlsx": ("table_view", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
     "html": ("print", "text/html"),
     "csv": ("csv", "text/csv"),
+    "svg": ("image", "image/svg+xml"),
 }
 PLAN_FILES = (
     ("Workbook", "xlsx", workbook, "Summary, orders, load, and a dispatch list per machine and resource."),

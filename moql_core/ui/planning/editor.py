@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import msgspec
 import streamlit as st
 
 from ...charts import theme
-from ...charts.editable_gantt import TimeAxis, frame_figure, plan_arrays, shop_arrays
+from ...charts.editable_gantt import editor_axis, frame_figure, plan_arrays, shop_arrays
 from ...charts.gantt import MAX_ROW_LABELS
 from ...model.errors import InputError
 from ...model.plan.objectives import MAKESPAN, objectives_of
 from ...model.plan.schedule import Schedule
+from ...model.time.timeline import Span
+from ...reports.printable import gantt_image
 from ...text.phrases import amount
+from ..controls.downloads import download
 from ..controls.widgets import tab_state
 from ..session import state
 from ..state import plan_edits
@@ -42,6 +45,7 @@ class _Drawing:
     shop: dict[str, Any]
     dates = False
     end = 0
+    nights: Sequence[Span] = ()
     frame = ""
     plan = ""
 
@@ -87,6 +91,7 @@ def plan_editor(hand: InHand, height: str) -> None:
 
     st.html(_style())
     component("editor")(key=key, data=data, on_edits_change=edited, on_dates_change=switched)
+    download("Save as SVG", partial(gantt_image, schedule), instance, "gantt.svg", type="tertiary", key=f"{key}-svg")
 
 
 def _apply(hand: InHand, sender: str, edit: Edit) -> None:
@@ -119,14 +124,15 @@ def _draw(drawing: _Drawing, schedule: Schedule) -> None:
     old, instance = drawing.schedule, schedule.instance
     if old and old.starts is schedule.starts and old.instance is instance:
         return
-    axis, end = TimeAxis(instance, drawing.dates), max(1, schedule.ticks(MAKESPAN))
+    end = max(1, schedule.ticks(MAKESPAN))
     is_other_shop = not old or old.instance is not instance
     if is_other_shop:
         drawing.shop = shop_arrays(instance)
     if not 0.75 * drawing.end <= end <= drawing.end:
         drawing.end, drawing.frame = round(ROOM_TO_GROW * end), ""
-    if is_other_shop or not drawing.frame:
-        drawing.frame = packed(frame_figure(axis, drawing.end))
+    axis = editor_axis(schedule, drawing.dates, drawing.end)
+    if is_other_shop or not drawing.frame or axis.nights != drawing.nights:
+        drawing.frame, drawing.nights = packed(frame_figure(axis, drawing.end)), axis.nights
     drawing.plan = packed(drawing.shop | plan_arrays(axis, schedule.placements(), drawing.end))
     drawing.schedule = schedule
 

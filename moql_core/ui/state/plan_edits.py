@@ -9,7 +9,7 @@ from typing import Literal, TypeVar
 
 from msgspec import Struct
 
-from ...charts.editable_gantt import TimeAxis
+from ...charts.editable_gantt import tick_at
 from ...model.errors import InputError
 from ...model.plan.schedule import Schedule
 from ...model.shop.instance import Instance
@@ -149,15 +149,15 @@ def _changed(latest: Schedule, seen: Schedule, edit: Edit) -> Retimed:
     if edit.kind == "compact":
         return Retimed(plan.without_gaps(), "Every operation that is free to move starts as early as it can.")
     if edit.kind == "drop":
-        tick = TimeAxis(instance, edit.dated).tick(edit.at)
+        tick = tick_at(seen, edit.dated, edit.at)
         return plan.moved((plan if seen is latest else EditablePlan(seen)).drop(edit.operation, edit.machine, tick))
-    return plan.moved(_move(plan, edit))
+    return plan.moved(_move(plan, seen, edit))
 
 
-def _move(plan: EditablePlan, edit: Edit) -> Move:
+def _move(plan: EditablePlan, seen: Schedule, edit: Edit) -> Move:
     operation, machine = edit.operation, plan.placements[edit.operation].machine
     if edit.kind == "start":
-        return plan.start_at(operation, TimeAxis(plan.instance, edit.dated).tick(edit.at))
+        return plan.start_at(operation, tick_at(seen, edit.dated, edit.at))
     if edit.kind == "transfer":
         return plan.transfer(operation, edit.machine)
     if edit.kind in ("earlier", "later"):

@@ -5,13 +5,18 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
-from moql_core.analysis.explain.pauses import work_spans
+from moql_core.analysis.explain.pauses import running_spans
 from moql_core.model.shop.instance import Instance, Machine
 from moql_core.model.time.calendar import Calendar, Shift
 from tests.support.plans import at_hours, dated_shop, order, random_schedule, step, week
 from tests.support.shops import HOUR
 
 START = datetime(2027, 3, 5, 8)
+
+
+def work_spans(shop, placements, most_pauses, dates=True):
+    held = ((shop.timelines[placed.machine], (placed.start, placed.end)) for placed in placements)
+    return running_spans(shop, held, most_pauses, dates)
 
 
 def in_hours(spans):

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from moql_core.charts.editable_gantt import TimeAxis, plan_arrays
+from moql_core.charts.editable_gantt import editor_axis, plan_arrays, tick_at
 from moql_core.model.plan.schedule import Schedule
 from moql_core.model.shop.instance import Instance, Job, Machine, Mode, Operation, Pin
 from moql_core.model.time.calendar import Calendar, Shift
@@ -64,7 +64,7 @@ def test_a_refusal_says_why_and_leaves_nothing_to_undo():
 def test_the_axis_of_dates_shows_the_night_and_takes_a_drop_in_it_for_the_morning():
     calendar = Calendar(datetime(1970, 1, 1, 8), tuple(Shift(day, 8 * HOUR, 16 * HOUR) for day in range(7)))
     shop = Instance("long", (Job("A", (Operation((Mode(0, 10 * HOUR),)),)),), (Machine("M"),), HOUR, "h", calendar)
-    axis, hour = TimeAxis(shop, dates=True), 1000 * HOUR
-    arrays = plan_arrays(axis, Schedule.checked(shop, [0]).placements(), 10 * HOUR)
+    plan, hour = Schedule.checked(shop, [0]), 1000 * HOUR
+    arrays = plan_arrays(editor_axis(plan, True, 10 * HOUR), plan.placements(), 10 * HOUR)
     assert arrays["pauses"] == {0: [8 * hour, 16 * hour, 32 * hour, 34 * hour]}
-    assert [axis.tick(at * hour) for at in (0, 9, 20, 33)] == [0, HOUR, 8 * HOUR, 9 * HOUR]
+    assert [tick_at(plan, True, at * hour) for at in (0, 9, 20, 33)] == [0, HOUR, 8 * HOUR, 9 * HOUR]
