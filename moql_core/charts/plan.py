@@ -127,6 +127,10 @@ def resource_figure(plan: Explanation, number: int) -> Figure:
         else theme.axis(with_unit(instance, "Time"))
     )
     units = theme.axis("Units", range=[0, resource.count * 1.08], dtick=-(-resource.count // 8), fixedrange=True)
+    if resource.is_person:
+        marks = {"tickvals": [0, resource.count / 2, resource.count], "ticktext": ["0%", "50%", "100%"]}
+        units = theme.axis("Share of their attention", range=units["range"], fixedrange=True, **marks)
+        traces = [trace | {"hoverinfo": "x+name"} for trace in traces]
     return {"data": traces, "layout": theme.layout(xaxis=across, yaxis=units, height=250)}
 
 

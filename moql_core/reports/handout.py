@@ -17,6 +17,7 @@ from ..model.plan.run import Run
 from ..model.plan.schedule import Schedule
 from ..text.phrases import amount, counted, date_text, elapsed_amount, moment
 from .dispatch import all_operations, machine_lists, resource_lists
+from .load_sheets import LoadSheet, load_sheets
 from .tables import Cell, ReportTable, choices_table
 
 EDITED = "Edited by hand"
@@ -42,6 +43,10 @@ class Handout:
     def dispatch(self) -> list[ReportTable]:
         """The list of each of `Instance.stations`."""
         return [*machine_lists(self.plan), *resource_lists(self.plan)]
+
+    @cached_property
+    def load_sheets(self) -> dict[int, list[LoadSheet]]:
+        return load_sheets(self.plan)
 
     def shortcuts(self, cap: int | None = None) -> list[Shortcut]:
         """To be applied to the front, or to the part of it that is done by the elapsed tick `cap`."""
@@ -126,7 +131,10 @@ class Handout:
             method = METHODS[run.settings.method].label if run.settings.method in METHODS else run.settings.method
             rows.append(("Found by", f"{method}, seed {run.settings.seed}, {counted(run.cycles, 'cycle')}"))
         if instance.calendar:
-            rows.append(("Times", "Durations and lead times are working time. Waits and lateness are calendar time."))
+            times = "Durations and lead times are working time. Waits and lateness are calendar time."
+            if any(mode.unattended for operation in instance.operations for mode in operation.modes):
+                times += " An unattended run's duration includes its hours in closed time."
+            rows.append(("Times", times))
         return rows
 
     def cautions(self) -> list[tuple[str, Cell]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from datetime import datetime
 
 from jinja2 import Environment, PackageLoader
@@ -15,7 +16,8 @@ from ..text.phrases import date_text, shortened
 from .changes import TITLE, ChangeList
 from .gantt_svg import BAR, LEFT, MAX_OPERATIONS, ROW, TOP, WIDTH, Gantt
 from .handout import Handout
-from .tables import ReportTable, load_table, orders_table, weekly_load_table, weekly_load_title
+from .load_sheets import LoadSheet
+from .tables import ReportTable, cell_text, load_table, orders_table, weekly_load_table, weekly_load_title
 
 SHORT_TEXT = 12
 TEMPLATES = Environment(loader=PackageLoader(__package__), autoescape=True, trim_blocks=True)
@@ -40,8 +42,21 @@ def printable_report(handout: Handout) -> bytes:
         gantt=Gantt(plan) if len(instance.operations) <= MAX_OPERATIONS else None,
         most_drawn=MAX_OPERATIONS,
         dispatch=[(station.name, _with_tick_boxes(table)) for station, table in lists if table.rows],
-        dated=lambda cell: date_text(cell, year=True) if isinstance(cell, datetime) else cell,
+        sheets=_with_boxes(sheet for own in handout.load_sheets.values() for sheet in own),
     )
+
+
+def printable_list(handout: Handout, station: int) -> bytes:
+    """The dispatch list of one machine, person or other resource."""
+    instance = handout.plan.instance
+    dispatch = [(instance.stations[station].name, _with_tick_boxes(handout.dispatch[station]))]
+    return _page("lists.html", "Production plan", instance, dispatch=dispatch, sheets=[])
+
+
+def printable_loads(handout: Handout, machine: int) -> bytes:
+    """A page for each load of one machine."""
+    sheets = _with_boxes(handout.load_sheets[machine])
+    return _page("lists.html", "Production plan", handout.plan.instance, dispatch=[], sheets=sheets)
 
 
 def gantt_image(schedule: Schedule) -> bytes:
@@ -64,13 +79,18 @@ def _page(template: str, title: str, instance: Instance, **parts: object) -> byt
         instance=instance,
         shop=instance.name + start,
         column_styles=_column_styles,
+        dated=lambda cell: date_text(cell, year=True) if isinstance(cell, datetime) else cell_text(instance, cell),
         **parts,
     )
     return page.encode(errors="replace")
 
 
-def _with_tick_boxes(table: ReportTable) -> ReportTable:
-    return ReportTable((*table.columns, "Done"), [(*row, None) for row in table.rows], table.flagged)
+def _with_boxes(sheets: Iterable[LoadSheet]) -> list[LoadSheet]:
+    return [sheet._replace(table=_with_tick_boxes(sheet.table, "Loaded")) for sheet in sheets]
+
+
+def _with_tick_boxes(table: ReportTable, heading: str = "Done") -> ReportTable:
+    return ReportTable((*table.columns, heading), [(*row, None) for row in table.rows], table.flagged)
 
 
 def _column_styles(table: ReportTable, texts: list[list[str]]) -> list[str]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from ..analysis.explain.explanation import Explanation
@@ -14,7 +14,8 @@ from ..analysis.fronts.choice import moves, same
 from ..model.plan.front import Front
 from ..model.plan.objectives import DEFAULT_OBJECTIVES, LATE_ORDERS, MAKESPAN, Objective, objectives_of
 from ..model.plan.schedule import Schedule
-from ..model.shop.instance import Instance
+from ..model.shop.instance import Instance, Operation
+from ..text.facts import DONE, PART, QUANTITY, facts_of
 from ..text.phrases import deadline, elapsed_amount, figure, moment, unit_of, when
 
 Cell = str | int | float | datetime | timedelta | None
@@ -67,6 +68,31 @@ class ReportTable:
             ]
             for row in self.rows
         ]
+
+
+def with_facts(table: ReportTable, steps: Sequence[Sequence[Operation]], after: str = "Step") -> ReportTable:
+    """With columns for the part, the quantity and the planner's own details, where a row's `steps` have any.
+
+    Add them last of all: the planner's headings may begin like those that `without` drops.
+    """
+    facts = [list(map(facts_of, own)) for own in steps]
+    found = dict.fromkeys(heading for own in facts for each in own for heading in each)
+    headings = [*(heading for heading in (PART, QUANTITY, DONE) if heading in found)]
+    headings += [heading for heading in found if heading not in headings]
+    if not headings:
+        return table
+    at, taken = table.columns.index(after) + 1, {column.casefold() for column in table.columns}
+    columns = [f"{heading} (yours)" if heading.casefold() in taken else heading for heading in headings]
+
+    def cell(values: list[Cell], as_text: bool) -> Cell:
+        if not as_text or not any(values):
+            return values[0] if values else None
+        return "; ".join(each if isinstance(each, str) else "-" if each is None else f"{each:.12g}" for each in values)
+
+    has_loads = any(own[1:] for own in facts)
+    cells = ([cell([each.get(heading) for each in own], has_loads) for heading in headings] for own in facts)
+    rows = [(*row[:at], *more, *row[at:]) for row, more in zip(table.rows, cells, strict=True)]
+    return ReportTable((*table.columns[:at], *columns, *table.columns[at:]), rows, table.flagged)
 
 
 def cell_text(instance: Instance, cell: Cell) -> str:
@@ -130,9 +156,15 @@ def orders_table(plan: Explanation) -> ReportTable:
         moment_heading("Late by", instance),
         *(amount_heading(name, instance) for name in ("Lead time", "Work", "Queueing")),
     )
-    return _for_shop(
-        instance, ReportTable(columns, rows, frozenset(order.job for order in plan.orders if order.late_by))
-    )
+    table = ReportTable(columns, rows, frozenset(order.job for order in plan.orders if order.late_by))
+    return with_facts(_for_shop(instance, table), [[_as_ordered(job.operations)] for job in instance.jobs], "Order")
+
+
+def _as_ordered(steps: Sequence[Operation]) -> Operation:
+    """An order's last step, with the details that hold for all of its steps."""
+    last = steps[-1]
+    details = tuple(detail for detail in last.details if all(detail in step.details for step in steps))
+    return replace(last, details=details, done=0, quantity=round(last.quantity + last.done, 6))
 
 
 def steps_table(plan: Explanation, job: int) -> ReportTable:
@@ -153,7 +185,7 @@ def load_table(plan: Explanation, resources: bool = False) -> ReportTable:
     rows: list[tuple[Cell, ...]] = [
         (
             instance.stations[load.station].name,
-            instance.resources[row].count if resources else None,
+            (1 if instance.resources[row].is_person else instance.resources[row].count) if resources else None,
             load.operations,
             *map(instance.in_units, (load.work, load.changeover, load.available)),
             round(100 * load.share, 1),

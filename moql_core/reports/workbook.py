@@ -1,4 +1,4 @@
-"""The plan as an Excel workbook: summary, orders, load, and a dispatch list per machine and resource."""
+"""The plan as an Excel workbook: summary, orders, load, a dispatch list per machine and resource, and load sheets."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ import xlsxwriter
 from .changes import TITLE, ChangeList
 from .dispatch import all_operations
 from .handout import Handout
+from .load_sheets import LoadSheet
 from .tables import Cell, ReportTable, load_table, orders_table, weekly_load_table, weekly_load_title
 
 FIXED_SHEETS = ("Summary", "Orders", "Load", "All operations", "Resource load", "Load by week")
@@ -41,10 +42,13 @@ def workbook(handout: Handout) -> bytes:
         if instance.calendar:
             weekly = weekly_load_table(handout.plan)
             writer.page(book.add_worksheet(FIXED_SHEETS[5]), weekly_load_title(weekly), weekly)
-        if len(instance.stations) <= MAX_MACHINE_SHEETS:
-            names = [station.name for station in instance.stations]
-            for name, tab, table in zip(names, sheet_names(names), handout.dispatch, strict=True):
-                writer.page(book.add_worksheet(tab), f"Dispatch list: {name}", table)
+        names = [station.name for station in instance.stations] * (len(instance.stations) <= MAX_MACHINE_SHEETS)
+        loads = list(handout.load_sheets.items())[:MAX_MACHINE_SHEETS]
+        tabs = sheet_names([*names, *(f"Loads of {instance.machines[machine].name}" for machine, _ in loads)])
+        for name, tab, table in zip(names, tabs, handout.dispatch, strict=False):
+            writer.page(book.add_worksheet(tab), f"Dispatch list: {name}", table)
+        for tab, (_, sheets) in zip(tabs[len(names) :], loads, strict=True):
+            _write_loads(writer, book.add_worksheet(tab), sheets)
     return output.getvalue()
 
 
@@ -93,6 +97,20 @@ def _write_summary(writer: _Writer, sheet: Any, handout: Handout) -> None:
     sheet.set_column(0, 0, 18)
 
 
+def _write_loads(writer: _Writer, sheet: Any, loads: Sequence[LoadSheet]) -> None:
+    """One below the other, each on a printed page of its own."""
+    tops = [0]
+    for load in loads:
+        writer.title(sheet, load.title, tops[-1])
+        for row, (label, value) in enumerate(load.facts, tops[-1] + HEADING_ROW):
+            writer.cell(sheet, row, 0, label, bold=True)
+            writer.cell(sheet, row, 1, value, align="left")
+        writer.table(sheet, top := tops[-1] + HEADING_ROW + len(load.facts) + 1, load.table)
+        tops.append(top + len(load.table.rows) + 2)
+    sheet.set_column(0, max(len(load.table.columns) for load in loads) - 1, len(DATE_FORMAT) + 2)
+    sheet.set_h_pagebreaks(tops[1:-1])
+
+
 class _Writer:
     """Writes each value by its type, so that no text is ever taken for a formula, a link or a number."""
 
@@ -100,8 +118,8 @@ class _Writer:
         self._book = book
         self._formats: dict[tuple[tuple[str, object], ...], Any] = {}
 
-    def title(self, sheet: Any, text: str) -> None:
-        self.cell(sheet, 0, 0, text, bold=True, font_size=14)
+    def title(self, sheet: Any, text: str, row: int = 0) -> None:
+        self.cell(sheet, row, 0, text, bold=True, font_size=14)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         sheet.set_footer("&L&A&RPage &P of &N")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from math import ceil
+
 from ..model.shop.instance import Operation
 from .phrases import figure
 
@@ -12,6 +14,8 @@ Facts = dict[str, str | int | float]
 def facts_of(operation: Operation) -> Facts:
     """By heading, without those that are empty. The quantity is what is still to be made."""
     amounts = {QUANTITY: operation.quantity, DONE: operation.done}
+    if not operation.done.is_integer() and round(operation.quantity + operation.done, 6).is_integer():
+        amounts = {QUANTITY: float(ceil(operation.quantity)), DONE: operation.done // 1}  # A piece is half made.
     facts: Facts = {PART: operation.part} if operation.part else {}
     facts |= {heading: int(amount) if amount.is_integer() else amount for heading, amount in amounts.items() if amount}
     for heading, text in operation.details:

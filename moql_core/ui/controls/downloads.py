@@ -25,8 +25,12 @@ PLAN_FILES = (
 )
 
 
+def file_word(name: str) -> str:
+    return re.sub(r"[^\w-]+", "-", name).strip("-")[:60]
+
+
 def download(label: str, write: Callable[[], bytes], instance: Instance, ending: str, **look: object) -> None:
     """The file is named after the shop, with `ending` behind it."""
-    stem = re.sub(r"[^\w-]+", "-", re.sub(r"\.\w{3,4}$", "", instance.name)).strip("-")[:60] or "shop"
+    stem = file_word(re.sub(r"\.\w{3,4}$", "", instance.name)) or "shop"
     icon, mime = _KINDS[ending.rpartition(".")[2]]
     st.download_button(label, write, f"{stem}-{ending}", mime, icon=f":material/{icon}:", on_click="ignore", **look)  # type: ignore[arg-type]

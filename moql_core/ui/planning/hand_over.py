@@ -11,12 +11,13 @@ from ...model.errors import InputError
 from ...planning.record import PublishedPlan
 from ...reports.changes import Sort, changes_csv
 from ...reports.handout import Handout
-from ...reports.printable import printable_changes
+from ...reports.printable import printable_changes, printable_list, printable_loads
+from ...reports.tables import cell_text
 from ...reports.workbook import changes_workbook
-from ..controls.downloads import PLAN_FILES, download
+from ..controls.downloads import PLAN_FILES, download, file_word
 from ..session.owner import session
 from ..views.report_table import show_table
-from ..views.text import show_error
+from ..views.text import literal, show_error
 from .in_hand import InHand, changes_of, story
 
 CHANGES, WHOLE = "Changes", "The whole plan"
@@ -69,14 +70,32 @@ def show_hand_over(handout: Handout, floor: PublishedPlan | None, key: str, is_o
         for label, suffix, make, about in PLAN_FILES:
             look = {"help": about, "key": f"{key}-plan-{suffix}"}
             download(label + mark, partial(make, handout), shop, f"{ending}plan.{suffix}", **look)
-    _dispatch_list(handout, key)
+    _dispatch_list(handout, key, mark, ending)
 
 
-def _dispatch_list(handout: Handout, key: str) -> None:
+def _dispatch_list(handout: Handout, key: str, mark: str, ending: str) -> None:
     shop = handout.schedule.instance
     names, busiest = [station.name for station in shop.stations], bottleneck(handout.plan.loads).station
-    station = st.selectbox("Dispatch list of", range(len(names)), busiest, names.__getitem__, width=300)
-    if handout.dispatch[station].rows:
-        show_table(handout.dispatch[station], shop, f"{key}_dispatch", most_rows=10)
-    else:
+    row = st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall")
+    station = row.selectbox("Dispatch list of", range(len(names)), busiest, names.__getitem__, width=300)
+    if not handout.dispatch[station].rows:
         st.caption("It has no work in this plan.")
+        return
+    sheets, number = handout.load_sheets.get(station, []), 0
+    name = f"{ending}{file_word(names[station]) or 'list'}"
+    with row:
+        if sheets:
+            starts = [f"{k}: {cell_text(shop, sheet.facts[0][1])}" for k, sheet in enumerate(sheets, 1)]
+            number = st.selectbox("Load", range(len(sheets) + 1), 0, ["All", *starts].__getitem__, width=220)
+        look = {"help": "One HTML file to open and print.", "key": f"{key}-list"}
+        download(f"Print this list{mark}", partial(printable_list, handout, station), shop, f"{name}.html", **look)
+        if sheets:
+            look = {"help": "One HTML file, with a page for each load.", "key": f"{key}-loads"}
+            write = partial(printable_loads, handout, station)
+            download(f"Print the load sheets{mark}", write, shop, f"{name}-loads.html", **look)
+    if number:
+        sheet = sheets[number - 1]
+        st.markdown(" · ".join(f"{label}: **{literal(cell_text(shop, value))}**" for label, value in sheet.facts))
+        show_table(sheet.table, shop, f"{key}_load", most_rows=10)
+    else:
+        show_table(handout.dispatch[station], shop, f"{key}_dispatch", most_rows=10)
