@@ -55,7 +55,9 @@ def day_starts(found: list[Opening]) -> list[Opening]:
 def folded_layout(instance: Instance, found: list[Opening]) -> tuple[dict[str, Any], list[dict[str, Any]]]:
     """The axis's own settings, and a line at the start of each day, which is stronger for a week."""
     days = day_starts(found)
-    labelled = days[:: -(-len(days) // MAX_DAY_LABELS)]
+    labelled, room = days[:: -(-len(days) // MAX_DAY_LABELS)], (days[-1][0] - days[0][0]) / (2 * MAX_DAY_LABELS)
+    # A run that ends just after midnight leaves its day no room for a label.
+    labelled = [day for day, later in pairwise(labelled) if later[0] - day[0] >= room] + labelled[-1:]
     ticks = {
         "tickvals": [instance.in_units(tick) for tick, _ in labelled],
         "ticktext": [f"{date:%a}<br>{date.day} {date:%b}" for _, date in labelled],

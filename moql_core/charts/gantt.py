@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
 from os.path import commonprefix
 
-from ..analysis.explain.lateness import late_by_job
+from ..analysis.explain.lateness import has_due_dates, late_by_job
 from ..model.plan.placements import Placement, moved_operations, setups
 from ..model.shop.instance import Instance
 from ..model.time.timeline import Span
@@ -41,8 +41,9 @@ def windows(placements: Sequence[Placement]) -> list[Span]:
 
 
 def least_height(instance: Instance, rows: int) -> int:
-    """In pixels, for the names of the rows to be readable. Dates take two lines."""
-    return max(190, (60 if instance.calendar else 36) + ROW_PIXELS * min(rows, MAX_ROW_LABELS))
+    """In pixels, for the names of the rows to be readable. Dates take two lines, and the key one."""
+    key = KEY_PIXELS * (instance.has_phases or has_due_dates(instance))
+    return max(190, key + (60 if instance.calendar else 36) + ROW_PIXELS * min(rows, MAX_ROW_LABELS))
 
 
 def gantt_figure(

@@ -17,7 +17,7 @@ MUTED = "#8592A0"
 GRID = "rgba(133,146,160,0.2)"
 CLEAR = "rgba(0,0,0,0)"
 LATE = "#E5202E"
-LOAD = "#D9C7A3"
+LOAD = "#C7B38B"
 
 # From the palettes of Okabe and Ito and of Paul Tol, which stay apart under colour blindness.
 BLUE, ORANGE, GREEN, VERMILION, PINK, SKY = "#1F83C9", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"

@@ -90,6 +90,14 @@ def test_on_a_phone_every_page_fits_and_its_navigation_is_clear(phone):
     assert not [pair for pair in combinations(parts, 2) if overlap(*pair)]
 
 
+def test_the_dates_of_a_shops_gantt_chart_fit_a_projector(page):
+    visit(page, "/?instance=example-shop&method=moql-plus&cycles=2&pace=0&run=1")
+    expect(page.locator(".st-key-status")).to_contain_text("Finished")
+    settle(page)
+    dates = chart(page, "gantt").locator(".xtick")
+    expect(dates.last).to_be_in_viewport(ratio=1)
+
+
 def test_the_legend_of_five_fronts_lies_above_a_plot_that_keeps_its_size(page):
     finish_a_run(page)
     go_to(page, "Compare")

@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 from datetime import datetime
+from itertools import pairwise
 
 import plotly.graph_objects as go
 import pytest
@@ -12,6 +13,7 @@ from moql_core.charts.folded_axis import date_of
 from moql_core.charts.gantt import gantt_figure
 from moql_core.model.plan.schedule import Schedule
 from tests.support.machine_shop import BENCH, CNC, FURNACE, GRINDER, machine_shop_plan
+from tests.support.phase_plans import phase_plans
 from tests.support.plans import week
 from tests.support.shops import HOUR
 
@@ -43,6 +45,7 @@ def test_worked_nights_keep_their_length_and_the_rest_is_folded_away():
     assert paths(figure, "closed") == ["M8.0,0H13.0V1H8.0ZM21.0,0H30.0V1H21.0Z"]
     days = [(at, f"{date_of(date):%a %H}") for at, date in figure["layout"]["meta"]["folds"]["openings"]]
     assert days == [(0, "Thu 08"), (13, "Fri 08"), (29, "Sat 00"), (30, "Mon 08")]
+    assert figure["layout"]["xaxis"]["tickvals"] == [0, 13, 30]
 
 
 def test_a_setup_is_lower_than_its_run_and_a_run_that_waits_is_dotted():
@@ -98,6 +101,21 @@ def test_a_shop_without_these_rules_gets_no_key_and_no_setups():
     figure = gantt_figure(plain.instance, plain.placements())
     assert not traces(figure, "setups")
     assert figure["layout"]["annotations"][0]["text"].endswith("1 late order</b></span>")
+
+
+def test_with_any_mix_of_rules_the_bars_are_as_long_as_the_work_and_keep_apart():
+    for plan in phase_plans(20):
+        shop, placed = plan.instance, plan.placements()
+        loads = {
+            (p.machine, p.phases.starts_at): p.phases.work for p in placed if p.phases.ends_at > p.phases.starts_at
+        }
+        figure = gantt_figure(shop, placed)
+        setups, runs = drawn(figure, "setups"), [bar for bar in drawn(figure) if bar[2]]
+        for bars, phase in ((setups, "setup"), (runs, "run")):
+            wanted = sum(getattr(work, phase) for work in loads.values()) / shop.scale
+            assert sum(length for *_, length in bars) == pytest.approx(wanted), shop.name
+        ordered = pairwise(sorted([*setups, *runs, *drawn(figure, "changeovers")]))
+        assert all(one[0] < other[0] or one[1] + one[2] <= other[1] + 1e-9 for one, other in ordered), shop.name
 
 
 def test_the_editor_gets_the_same_and_reads_a_drop_by_the_nights_it_showed():

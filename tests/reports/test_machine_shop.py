@@ -4,6 +4,7 @@ import io
 from xml.etree import ElementTree
 
 import openpyxl
+from streamlit.testing.v1 import AppTest
 
 from moql_core.model.plan.front import Front
 from moql_core.model.plan.run import Run, Settings
@@ -102,3 +103,17 @@ def test_the_printed_chart_has_setups_worked_nights_and_one_bar_for_a_load():
     assert (hours("closed"), hours("bar setup")) == ([(8, 13), (21, 30)], [(0, 1), (5, 7)])
     assert hours("bar") == [(0, 3), (3, 5), (7, 13), (20, 30), (30, 32)]
     assert "A, B" in [text.text for text in image.findall("{*}text")]
+
+
+def test_the_page_shows_a_persons_list_and_a_load():
+    def page():
+        from moql_core.ui.planning.hand_over import show_hand_over
+        from tests.reports.test_machine_shop import HANDOUT
+
+        show_hand_over(HANDOUT, None, "plan")
+
+    app = AppTest.from_function(page, default_timeout=60).run()
+    assert list(app.selectbox[0].set_value(BOB).run().dataframe[0].value.Order) == ["C", "B"]
+    app.selectbox[0].set_value(FURNACE).run().selectbox[1].set_value(1).run()
+    assert list(app.dataframe[0].value.Part) == ["Shaft", "Gear"]
+    assert "3 of 4" in app.markdown[0].value

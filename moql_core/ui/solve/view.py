@@ -45,6 +45,8 @@ OPERATIONS_REDRAWN_PER_SECOND = 300
 CHARTS_HEIGHT = "100vh - 214px"
 GANTT_HEIGHT = "44vh - 98px"
 FINDINGS_HEIGHT = 36
+# With units and dates, the lines about the schedule take this much more.
+DATED_DESCRIPTION_HEIGHT = 38
 
 
 class _Places(NamedTuple):
@@ -187,7 +189,8 @@ def _placeholder(text: str, height: int) -> None:
 
 def _front_height(shop: Instance, findings: int, less: int = 0) -> str:
     gantt = f"max({GANTT_HEIGHT} - {findings}px, {least_height(shop, len(shop.machines))}px)"
-    return f"calc(clamp(max(230px, 30vh), {CHARTS_HEIGHT} - {findings}px - {gantt}, 42vw) - {less}px)"
+    taken = findings + DATED_DESCRIPTION_HEIGHT * bool(shop.calendar)
+    return f"calc(clamp(max(230px, 30vh), {CHARTS_HEIGHT} - {taken}px - {gantt}, 42vw) - {less}px)"
 
 
 def _status_bar(live: LiveRun | None, status: Status | None, run: Run | None) -> int | None:
