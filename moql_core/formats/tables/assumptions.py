@@ -40,6 +40,9 @@ ASSUMPTIONS: dict[str, dict[str, str]] = {
         "s": "Changeovers are in seconds",
         "d": "Changeovers are in days",
     },
-    "mixed-needs": {"all": "A step holds all that any of its machines needs"},
+    "mixed-needs": {
+        "all": "A step holds all that any of its machines needs",
+        "own": "A step holds only what the row of its machine needs",
+    },
     "third-matrix": {"ignore": "Only the machines and their times are read"},
 }

@@ -30,6 +30,26 @@ _FROM = (
     "from, desde; since, open, apertura, start, begin, begins, starts, opens, inicio, comienzo, entrada, down from, de"
 )
 _TO = "to, hasta; close, cierre, end, ends, until, finish, closes, fin, final, salida, down to, down until, a"
+_RUNNING = {
+    "unattended": """unattended, desatendida, desatendido; unattended run, run unattended, runs unattended, unmanned,
+        lights out, runs alone, runs overnight, overnight run, sin operario, sin operador, sin supervision,
+        sin vigilancia, sin atencion, no atendida, no atendido, marcha desatendida, attended, manned, atendida,
+        atendido""",
+    "no pause": """no pause, sin pausa; no pauses, nopause, cannot pause, can t pause, must not pause, do not pause,
+        non stop, nonstop, no stop, no split, do not split, no interruption, no interruptions, uninterrupted,
+        uninterruptible, non interruptible, not interruptible, non preemptive, no preemption, sin pausas, sin parar,
+        sin interrupcion, sin interrupciones, ininterrumpida, ininterrumpido, ininterrumpible, no interrumpible,
+        can pause, may pause, pausable, interruptible, preemptive, preemptable, preemptible, interrumpible,
+        admite pausa""",
+}
+_LOTS = {
+    "transfer quantity": """transfer quantity, cantidad transferencia; transfer qty, transfer batch, transfer lot,
+        transfer size, transfer batch size, transfer lot size, transfer batch qty, send ahead, send ahead quantity,
+        send ahead qty, overlap quantity, overlap qty, lote transferencia, tamano lote transferencia,
+        cant transferencia, cantidad a transferir, lote traspaso, cantidad traspaso, cantidad solape""",
+    "load size": """load size, tamano carga; load units, load space, load share, furnace space, oven space,
+        ocupacion carga, ocupacion horno, espacio horno, unidades carga""",
+}
 _ORDER_ROLES = {
     "job": _JOB,
     "part": _PART,
@@ -37,6 +57,7 @@ _ORDER_ROLES = {
     "release": _RELEASE,
     "due": _DUE,
     "status": _STATUS + ", order status, job status",
+    **_LOTS,
 }
 FACT_ROLES = ("quantity", "release", "due", "status")
 _STEP_ROLES = {
@@ -61,6 +82,8 @@ _STEP_ROLES = {
         montaje, change over, fixed time, tiempo fijo, puesta a punto""",
     "run time": """run time, tiempo unitario; run, runtime, cycle time, cycle, unit time, piece time, tiempo ciclo,
         ciclo, tiempo pieza, tiempo ejecucion, ejecucion, t unitario""",
+    "cycle": """fixed cycle, ciclo fijo; furnace cycle, oven cycle, batch cycle, load cycle, furnace time, oven time,
+        fixed run time, ciclo horno, ciclo carga, ciclo lote, tiempo horno""",
     "rate": "run rate, cadencia",
     "base quantity": "base quantity, base qty, cantidad base",
     "unit": "unit, time unit, uom, unidad, unidad tiempo, ud, um",
@@ -78,8 +101,23 @@ _STEP_ROLES = {
         must start, must start on, must start at, pinned at, fixed at, inicio fijado, inicio forzado, comienzo fijo,
         fija inicio, inicio fija""",
     "lag": "link lag, predecessor lag; wait before, delay before, espera previa, desfase, posposicion",
+    **_RUNNING,
+    **_LOTS,
+    "pieces done": """pieces done, piezas hechas; pcs done, parts done, units done, qty done, quantity done, done qty,
+        done quantity, done pieces, pieces made, pieces completed, qty completed, quantity completed, completed qty,
+        completed quantity, qty complete, quantity complete, qty produced, quantity produced, produced qty,
+        produced quantity, finished qty, finished quantity, qty finished, good qty, good quantity, qty good,
+        good pieces, good parts, yield qty, confirmed yield, piezas buenas, piezas fabricadas, piezas terminadas,
+        piezas producidas, piezas realizadas, unidades hechas, unidades fabricadas, uds hechas, uds fabricadas,
+        cantidad hecha, cantidad fabricada, cantidad producida, cantidad realizada, cantidad terminada,
+        cantidad completada, cantidad buena, cant fabricada, cant hecha""",
+    "scrapped": """scrapped, piezas desechadas; pieces scrapped, pcs scrapped, scrapped pieces, qty scrapped,
+        quantity scrapped, scrapped qty, scrapped quantity, scrap qty, scrap quantity, qty scrap, confirmed scrap,
+        qty rejected, rejected qty, quantity rejected, rejected quantity, pieces rejected, process loss qty,
+        piezas rechazadas, piezas malas, piezas defectuosas, cantidad rechazada, cantidad desechada, desechadas,
+        rechazadas; scrap, rejects, rejected, chatarra, desecho, rechazo, rechazos, merma, malas""",
 }
-_PER_ORDER = ("job", "remaining", "start", "end", "fixed start", *FACT_ROLES)
+_PER_ORDER = ("job", "remaining", "pieces done", "scrapped", "start", "end", "fixed start", *FACT_ROLES)
 ROLES: dict[str, dict[str, str]] = {
     OPERATIONS: _STEP_ROLES,
     ROUTINGS: {role: words for role, words in _STEP_ROLES.items() if role not in _PER_ORDER},
@@ -89,10 +127,15 @@ ROLES: dict[str, dict[str, str]] = {
         "count": """count; machine count, of machines, of units, how many, copies, quantity, qty, units, cantidad,
             unidades""",
         "available from": "available from; available, free from, from, disponible desde, disponible, desde",
+        **_RUNNING,
+        "load capacity": """load capacity, capacidad carga; batch capacity, furnace capacity, oven capacity,
+            orders per load, jobs per load, lots per load, capacidad horno, capacidad lote, capacidad por carga,
+            ordenes por carga, pedidos por carga, lotes por carga""",
     },
     RESOURCES: {
         "resource": """resource, recurso; operator, tool, fixture, worker, role, skill, trade, operario, herramienta,
-            utillaje, resources, operators, tools, recursos, operarios; name, nombre, type, tipo, machine, maquina""",
+            utillaje, resources, operators, tools, recursos, operarios, person, employee, persona,
+            empleado, trabajador, operador; name, nombre, type, tipo, machine, maquina""",
         "count": """count, cantidad; how many, quantity, qty, units, number, capacity, headcount, people, unidades,
             numero, capacidad, personas, disponibles; available, amount""",
         "available from": "available from, disponible desde; free from",
@@ -152,14 +195,15 @@ ROLES: dict[str, dict[str, str]] = {
     },
 }
 # The headings of these roles are judged with their cells, once the others are settled: see layout/rule_columns.py.
-_JOB_RULES = ("weight", "rank", "family", "needs", "after", "predecessors", "successors", "parent")
+_JOB_RULES = ("weight", "rank", "family", "needs", "setup needs", "detail", "after", "predecessors", "successors", "parent")
 # Only an answer gives a column one of these.
 _BY_ANSWER = ("extra time", "extra wait", "machine time")
 for _kind, _rules in {
     OPERATIONS: (*_JOB_RULES, *_BY_ANSWER),
     ORDERS: (*_JOB_RULES, "lag"),
     ROUTINGS: (*_JOB_RULES[2:-1], *_BY_ANSWER),
-    MACHINES: ("set up for",),
+    MACHINES: ("set up for", "needs", "setup needs", "skills"),
+    RESOURCES: ("skills",),
     DOWNTIME: ("resource", "count"),
     SHIFTS: ("resource", "count"),
     HOLIDAYS: ("resource", "count"),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -67,6 +67,11 @@ STATUS_CODES = _by_word(
 )
 TICK_HEADINGS = ("done", "finished", "complete", "completed", "hecho", "terminado", "terminada", "finalizado")
 TICKS = _by_word({DONE: "x, yes, y, si, s, true, verdadero, 1, ok, ✓, ✔", TO_DO: "no, n, false, falso, 0"})
+YES_OR_NO = {word: stage == DONE for word, stage in TICKS.items()} | {"t": True, "v": True, "f": False}
+YES_OR_NO |= {"☑": True, "✅": True, "☐": False, "✗": False, "✘": False, "❌": False}
+_OPPOSITES = re.compile(
+    r"(?:attended|manned|atendid[ao]|(?:can|may) pause|pausable|interruptible|preempt\w+|interrumpible|admite pausa)\b"
+)
 PRIORITIES = {
     word: weight
     for weight, words in enumerate(
@@ -97,7 +102,15 @@ SHEET_KINDS = _by_word(
     }
 )
 
-TIME_ROLES = ("duration", "setup", "run time", "remaining", "wait", "time", "lag", "extra time", "extra wait")
+RUN_ROLES = ("run time", "rate", "cycle")
+TIME_ROLES = (
+    *("duration", "setup", "run time", "cycle", "remaining"),
+    *("wait", "time", "lag", "extra time", "extra wait"),
+)
+FLAG_ROLES = ("unattended", "no pause")
+AMOUNT_ROLES = ("transfer quantity", "load size", "load capacity", "pieces done", "scrapped")
+OWN_OR_SHARED = ("status", *FLAG_ROLES, *AMOUNT_ROLES)
+"""In a table with a row per job, a column for each step, or one for them all."""
 WAIT_ROLES = ("wait", "lag", "extra wait")
 EDGE_ROLES = ("start", "end", "fixed start")
 MOMENT_ROLES = ("release", "due", "available from", "from", "to")
@@ -205,8 +218,8 @@ def role_words(role: str, kind: str) -> set[str]:
     return set(words_of(f"{role} {ROLES[kind][role]}")) - _FILLERS
 
 
-def heading_core(text: str) -> str:
-    return _core(words_of(text))
+def heading_core(text: str, without: Container[str] = ()) -> str:
+    return _core(word for word in words_of(text) if word not in without)
 
 
 def is_planned(heading: str) -> bool:
@@ -215,6 +228,15 @@ def is_planned(heading: str) -> bool:
 
 def is_of_job(heading: str) -> bool:
     return not _OF_JOB.isdisjoint(words_of(heading))
+
+
+def asks_the_opposite(heading: str) -> bool:
+    """Of "unattended" or "no pause"."""
+    return bool(_OPPOSITES.match(" ".join(words_of(heading))))
+
+
+def says_cycle(heading: str) -> bool:
+    return not {"cycle", "ciclo"}.isdisjoint(words_of(heading))
 
 
 def is_per_piece(heading: str) -> bool:
@@ -287,10 +309,11 @@ def _phrase_heading(text: str, kind: str) -> Heading:
         role, rank = known[bare]
     if not role and "(" in text.strip()[1:]:
         outer = _phrase_heading(text[: text.rindex("(")], kind)
-        return Heading() if outer.role in (*TIME_ROLES, "rate") else outer
+        is_other = outer.role in (*TIME_ROLES, "rate") or (outer.role in AMOUNT_ROLES and "%" in words)
+        return Heading() if is_other else outer
     if units and role in ("machine", "step") and kind in (OPERATIONS, ROUTINGS):
         role, rank = "duration", 2
-    if per_piece and role in ("duration", "run time"):
+    if per_piece and role in ("duration", "run time", "cycle"):
         role, rank = "run time", 0
     elif per_piece:
         return Heading()

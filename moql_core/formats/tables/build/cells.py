@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 import re
+from copy import copy
 from datetime import date, datetime, time, timedelta
 
 from ....model.shop.instance import MAX_TOTAL_TICKS, SECONDS_PER_UNIT
+from ....model.shop.validation import MAX_AMOUNT
 from ....model.time.calendar import DAY
 from ..files.grid import Cell, folded, name_key, text_of
 from ..files.workbook_details import UNCALCULATED
@@ -15,7 +17,7 @@ from ..options import TableOptions
 from ..report import Findings, quoted
 from ..values.dates import Stamp, date_readings, numbered_date, stamp_of, time_of_day
 from ..values.numbers import A_TIME, CLOCK, Amount, amount_in, readings, without_minus
-from ..vocabulary import UNITS, WAIT_ROLES, WORKING_DAYS, words_of
+from ..vocabulary import UNITS, WAIT_ROLES, WORKING_DAYS, YES_OR_NO, asks_the_opposite, words_of
 from .conventions import WORK_TIMES, Conventions
 
 FINEST_SCALE = 10**6
@@ -58,9 +60,36 @@ class CellReader:
         ticks = int(span) * fine + round(fraction)
         if abs(fraction - round(fraction)) > 1e-3 + span * fine * 1e-15:
             self.findings.notice(f"Some times were rounded to {'the second' if self.unit else 'six decimals'}")
+        return self.counted(ticks)
+
+    def part(self, span: float) -> int:
+        """In ticks that leave `divisor` alone."""
+        return round(min(span, MAX_TOTAL_TICKS) * (1 if self.unit else FINEST_SCALE))
+
+    def amount(self, row: Row, role: str) -> float:
+        """Of pieces, or of a load; 0 for an empty cell."""
+        amount = self.number(row, role) if row.has(role) else 0
+        return amount if amount <= MAX_AMOUNT else self._fault(f"it is past the limit of {MAX_AMOUNT:,}", row, role)
+
+    def counted(self, ticks: int) -> int:
+        """A time of the shop, which `divisor` must then divide."""
         while ticks % self.divisor:
             self.divisor //= 10
         return ticks
+
+    def quiet(self) -> CellReader:
+        """For a cell that the plan does not rest on: what this reader finds stays with it."""
+        other = copy(self)
+        other.findings = Findings(self.findings.answers)
+        return other
+
+    def flag(self, row: Row, role: str) -> bool | None:
+        """None for an empty cell."""
+        if not row.has(role):
+            return None
+        if (said := YES_OR_NO.get(name_key(row.text(role)))) is None:
+            return bool(self._unreadable(row.cell(role), "yes or no", row, role))
+        return said != asks_the_opposite(row.columns[role].heading)
 
     def length(self, row: Row, role: str) -> int:
         """A span in ticks; 0 for an empty cell."""

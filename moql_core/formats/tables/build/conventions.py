@@ -13,9 +13,9 @@ from ..layout.table import Column, SheetTable
 from ..values.dates import date_ranges_in, date_readings, numbered_date
 from ..values.links import linked_in
 from ..values.numbers import CLOCK, amount_in, readings, without_minus
-from ..vocabulary import EDGE_ROLES, HOLIDAYS, MOMENT_ROLES, OPERATIONS, PLAN, SHIFTS, TIME_ROLES, UNITS
+from ..vocabulary import AMOUNT_ROLES, EDGE_ROLES, HOLIDAYS, MOMENT_ROLES, OPERATIONS, PLAN, SHIFTS, TIME_ROLES, UNITS
 
-WORK_TIMES = ("duration", "setup", "run time", "rate", "extra time")
+WORK_TIMES = ("duration", "setup", "run time", "rate", "cycle", "extra time")
 
 
 @dataclass
@@ -54,7 +54,7 @@ class Conventions:
 
     def _study(self, table: SheetTable, column: Column) -> None:
         is_moment = column.role in (*MOMENT_ROLES, "date", *EDGE_ROLES)
-        if not is_moment and column.role not in (*TIME_ROLES, "quantity", "base quantity", "rate"):
+        if not is_moment and column.role not in (*TIME_ROLES, *AMOUNT_ROLES, "quantity", "base quantity", "rate"):
             return
         cells = set(table.cells(column.index))
         is_work = column.role in WORK_TIMES or (table.kind == OPERATIONS and column.role in ("start", "end"))

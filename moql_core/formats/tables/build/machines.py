@@ -78,6 +78,13 @@ class Fleet:
             self._add_listed(row, cells)
         self._add_used(steps, sheet)
 
+    def row_of(self, machine: int) -> Row | None:
+        return self._rows_by_machine.get(machine)
+
+    @cached_property
+    def _rows_by_machine(self) -> dict[int, Row]:
+        return {machine: row for row, machines in self.rows for machine in machines}
+
     def named_in(self, row: Row) -> list[str]:
         return [meant for name in self._written_in(row) for meant in self._meaning.get(name, [name])]
 

@@ -9,7 +9,9 @@ from ....model.errors import InputError
 from ....model.shop.editing import scaling
 from ....model.shop.fields import Part, converter
 from ....model.shop.instance import Instance, Job, Machine
+from ....model.shop.phases import time_for
 from ....model.shop.precedence import CircleError
+from ....model.shop.validation import UnworkableSteps
 from ..files.grid import Grid
 from ..layout.sheets import MORE_ORDERS
 from ..layout.table import SheetTable
@@ -22,17 +24,18 @@ from .conventions import Conventions
 from .families import Families, family_columns
 from .hours.calendars import Clock
 from .hours.shifts import warn_of_idle_shifts
-from .jobs import BuiltJob, JobBuilder, check_size
+from .jobs import JobBuilder, check_size
 from .pins import PinReader, step_names
 from .resources import Resources
 from .steps.links import Links
 from .steps.orders import add_more_facts, add_order_facts, orders_with_routings
 from .steps.predecessor_columns import read_links
 from .steps.routes import Route, read_routes
-from .unread.columns import ask_about_columns, ask_for_families
+from .unread.columns import ask_about_columns, ask_for_families, ask_for_load_families
 from .unread.contents import ShopNames
 from .unread.sheets import ask_about_sheets
-from .weights import Weights, read_weights
+from .weights import read_weights
+from .workable import check_setters, workable
 
 
 def build_shop(
@@ -58,16 +61,19 @@ def build_shop(
     weights = read_weights(sheets, routes, cells)
     clock = Clock(tables, resources, cells)
     downtime, absences = clock.downtime()
-    builder = JobBuilder(resources.fleet, clock, cells)
+    builder = JobBuilder(sheets, routes, resources, families, clock, cells)
     built = [builder.job(route) for route in routes]
-    with_rules = (_with_rules(*each, families, resources, weights) for each in zip(built, routes, strict=True))
-    jobs = links.applied_to(built, [job for job in with_rules if job])
+    weighted = [replace(each.job, weight=weights.of(each.job.name)) for each in built if each.job]
+    jobs = links.applied_to(built, weighted)
     reader = ChangeoverReader([each for each in sheets if each.kind == CHANGEOVERS], resources.fleet, families, cells)
     changeovers = reader.changeovers([operation for job in jobs for operation in job.operations])
     pins = PinReader(routes, built, resources.fleet, clock, cells)
     if PINS in tables:
         pins.read(tables[PINS])
     pins.read_fixed_starts()
+    check_setters(sheets, resources, findings)
+    if not columns:
+        ask_for_load_families(sheets, jobs, builder.runs, findings)
     known = ShopNames(routes, resources, sheets)
     ask_about_columns(sheets, known, clock.calendar, cells)
     ask_about_sheets(unused, known, cells)
@@ -76,24 +82,41 @@ def build_shop(
     if not jobs:
         cause = "all the work is finished" if routes else "there are no operations below the headings"
         raise InputError(f"there is nothing to schedule: {cause}", sheets[0].place())
-    divisor, names = cells.divisor, resources.fleet.names
+    names, capacities = resources.fleet.names, builder.runs.capacities(jobs)
+    machines = [
+        Machine(own, tuple(downtime[k]), set_up_for, tuple(sorted(clock.dated_stops[k])), capacities.get(k, 0))
+        for k, (own, set_up_for) in enumerate(zip(names, reader.set_up_for, strict=True))
+    ]
     timed = zip(resources.resources, downtime[len(names) :], absences, strict=True)
-    try:
-        instance = Instance(
+    crews = [replace(each, downtime=tuple(stops), absences=tuple(away)) for each, stops, away in timed]
+
+    def assembled(jobs: list[Job]) -> Instance:
+        return Instance(
             name,
-            _coarsened(jobs, divisor),
-            _coarsened(map(Machine, names, map(tuple, downtime), reader.set_up_for), divisor),
+            _coarsened(jobs, cells.divisor),
+            _coarsened(machines, cells.divisor),
             cells.scale,
             cells.unit,
             clock.calendar,
-            _coarsened((replace(r, downtime=tuple(stops), absences=tuple(away)) for r, stops, away in timed), divisor),
-            _coarsened(changeovers, divisor),
+            _coarsened(crews, cells.divisor),
+            _coarsened(changeovers, cells.divisor),
             weights.scale,
             weights.doubt,
             finished=tuple(builder.finished),
         )
+
+    try:
+        try:
+            instance = assembled(jobs)
+        except UnworkableSteps as steps:
+            jobs = workable(jobs, steps, builder, resources, cells)
+            if findings.faults:
+                return None
+            instance = assembled(jobs)
     except CircleError as circle:
         raise links.explained(circle) from None
+    if instance.has_phases and _needs_finer_ticks(jobs, cells):
+        instance = assembled(jobs)
     warn_of_idle_shifts(instance, findings)
     findings.step_names = step_names(routes, built)
     return pins.applied_to(instance)
@@ -103,19 +126,16 @@ def _coarsened(parts: Iterable[Part], divisor: int) -> tuple[Part, ...]:
     return tuple(map(converter(scaling(lambda ticks: ticks // divisor)), parts) if divisor > 1 else parts)
 
 
-def _with_rules(
-    built: BuiltJob, route: Route, families: Families, resources: Resources, weights: Weights
-) -> Job | None:
-    by_step = families.of(route)
-    if built.job is None:
-        return None
-    operations = []
-    for step, operation in zip(built.operations, built.job.operations, strict=True):
-        needs = resources.needs(route, route.steps[step], operation.durations)
-        operations.append(
-            replace(operation.needing(needs), family=by_step[step]) if by_step[step] or needs else operation
-        )
-    return replace(built.job, operations=tuple(operations), weight=weights.of(route.name))
+def _needs_finer_ticks(jobs: list[Job], cells: CellReader) -> bool:
+    """For the setups, cycles and boxes of a shop without a unit. A box's time is rounded if it has many decimals."""
+    divisor = cells.divisor
+    for job in jobs if divisor > 1 else ():
+        transfers = {operation.transfer for operation in job.operations}
+        for operation, mode in ((operation, mode) for operation in job.operations for mode in operation.modes):
+            boxes = (time_for(operation, mode, pieces) for pieces in transfers)
+            for ticks in (mode.setup, mode.cycle, *(box for box in boxes if not box % 1_000)):
+                cells.counted(ticks)
+    return cells.divisor < divisor
 
 
 def _routes(tables: dict[str, SheetTable], options: TableOptions, findings: Findings) -> list[Route]:

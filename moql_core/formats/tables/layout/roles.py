@@ -16,6 +16,10 @@ from ..vocabulary import (
     QUALIFIED_RANK,
     ROLES,
     ROUTINGS,
+    RUN_ROLES,
+    OWN_OR_SHARED,
+    heading_core,
+    RESOURCES,
     SHIFTS,
     TICK_HEADINGS,
     TICKS,
@@ -33,6 +37,9 @@ from .rule_columns import LINK_ROLES, candidates, is_headed
 from .table import Column, SheetTable
 
 
+_DONE_HEADINGS = (*TICK_HEADINGS, "good", "made", "produced", "hechas", "buenas", "fabricadas", "terminadas")
+
+
 def settle_roles(table: SheetTable) -> SheetTable:
     return _with_unit_columns(_settled(without_queue_numbers(with_routes(_by_content(table)))))
 
@@ -45,9 +52,12 @@ def _by_content(table: SheetTable) -> SheetTable:
         return table.with_roles(dict.fromkeys(named if len(named) < len(dates) else (), ""))
     if table.kind == SHIFTS:
         return _with_weekdays(table)
+    if table.kind == RESOURCES:  # Beside a column of names, "Skill" names no resource.
+        skills = [c for c in table.all("resource") if not c.chosen and _holds_skills(table, c)]
+        return table.with_roles(dict.fromkeys(skills if len(skills) < len(table.all("resource")) else (), "skills"))
     if table.kind not in (OPERATIONS, ROUTINGS):
         return table
-    roles = {}
+    table, roles = _with_pieces(_with_cycles(table)), {}
     numbered = [column for column in table.all("step") if column.number is not None and not column.chosen]
     if len(numbered) > 1:  # "Step 1, Time 1, Step 2, Time 2"
         roles = {column: "description" if table.has("machine") else "machine" for column in numbered}
@@ -59,7 +69,7 @@ def _by_content(table: SheetTable) -> SheetTable:
     if len(timed) > 1 and not table.has("machine"):  # "M1 (min), M2 (min)"
         roles |= {c: "" for c in timed if heading_of(machine_name(c.heading), OPERATIONS).role == "machine"}
     times = [c for c in table.columns if not c.role and is_work_time(c.heading) and _has_work(table, c)]
-    if times and not table.has("run time", "rate") and len(machines) < 2:  # Nothing is logged yet.
+    if times and not table.has(*RUN_ROLES) and len(machines) < 2:  # Nothing is logged yet.
         roles |= {c: "" for c in table.all("duration") if not c.chosen and not _has_work(table, c)}
     if table.has("run time", "rate") and len(machines) < 2:  # "Time per batch" could be the setup, or the total.
         roles |= {column: "" for column in table.all("duration") if column.rank >= QUALIFIED_RANK}
@@ -72,11 +82,39 @@ def _by_content(table: SheetTable) -> SheetTable:
     parts = [(c, table.sample(c)) for c in table.all("part") if not c.chosen]
     table = table.with_roles(roles | {c: "" for c, cells in parts if cells and all(map(date_readings, cells))})
     roles = {}
-    if table.has("duration", "run time", "rate", "route") or not (table.has("start") and table.has("end")):
+    if table.has("duration", *RUN_ROLES, "route") or not (table.has("start") and table.has("end")):
         roles = {column: "" for role in ("start", "end") for column in table.all(role) if not column.chosen}
     if any(candidates(table, role) for role in LINK_ROLES):  # Beside links, a lag is theirs.
         roles |= {c: "lag" for c in table.all("wait") if not c.chosen and "lag" in words_of(c.heading)}
     return table.with_roles(roles)
+
+
+def _with_cycles(table: SheetTable) -> SheetTable:
+    """ "Cycle time" is for a piece. "Cycle" is for any quantity as the template spells it, or apart from a run time."""
+    runs = [*table.all("run time"), *table.all("rate")]
+    cycles = [c for c in runs if not (c.chosen or c.pieces) and heading_core(c.heading, UNITS) in ("cycle", "ciclo")]
+    others = [column for column in runs if column not in cycles]
+
+    def is_apart(cycle: Column) -> bool:
+        pairs = [pair for other in others for pair in table.pairs(cycle, other)]
+        return bool(others) and not any(rough_size(one) and rough_size(other) for one, other in pairs)
+
+    return table.with_roles({c: "cycle" for c in cycles if c.heading.startswith("cycle") or is_apart(c)})
+
+
+def _with_pieces(table: SheetTable) -> SheetTable:
+    """Alone, "Scrap" may be an allowance and "Done" a percentage. Together they count pieces."""
+    done, scrapped = table.all("pieces done"), table.all("scrapped")
+    if scrapped and not done:
+        spare = (c for c in table.all("") if not c.chosen and name_key(c.heading) in _DONE_HEADINGS)
+        done = [c for c in spare if any(rough_size(text) > 1 and "%" not in text for text in table.sample(c))][:1]
+    vague = [column for column in scrapped if column.rank > 3 and not done]
+    return table.with_roles(dict.fromkeys(done, "pieces done") | dict.fromkeys(vague, ""))
+
+
+def _holds_skills(table: SheetTable, column: Column) -> bool:
+    core, cells = heading_core(column.heading), table.sample(column)
+    return core == "skill" or (core in ("role", "trade") and len(set(cells)) < len(cells))
 
 
 def _with_weekdays(shifts: SheetTable) -> SheetTable:
@@ -98,9 +136,10 @@ def _has_work(table: SheetTable, column: Column) -> bool:
 def _settled(table: SheetTable) -> SheetTable:
     """Leave each role to its surest column; in a table with a row per job, to one column for each step."""
     repeated = {"unit", "alternative", "route", "family", "needs", *LINK_ROLES, "extra time", "extra wait"}
-    repeated |= {"machine time", "break", "break from", "break to", "label"}
+    repeated |= {"machine time", "break", "break from", "break to", "label", "setup needs", "skills", "detail"}
     if _has_steps_across(table):
         repeated |= {"machine", "duration", "setup", "run time", "wait", "status", "remaining", "description"}
+        repeated |= set(OWN_OR_SHARED) | {"cycle"}
     roles: dict[int, str] = {}
     rivals = []
     for role in ROLES[table.kind]:
@@ -186,7 +225,7 @@ def _with_unit_columns(table: SheetTable) -> SheetTable:
     for column in table.columns:
         if column.role == "unit" and column.index not in units and table.kind in (OPERATIONS, ROUTINGS):
             column = replace(column, role="")
-        elif column.role in ("duration", "setup", "run time", "remaining", "wait") and not column.unit:
+        elif column.role in ("duration", "setup", "run time", "cycle", "remaining", "wait") and not column.unit:
             beside = column.index + 1 if column.index + 1 in units else None
             column = replace(column, unit_index=units[0] if len(units) == 1 else beside)
         columns.append(column)

@@ -19,9 +19,13 @@ from .rows import PLACEHOLDERS, Row
 from .table import Column, SheetTable
 
 LINK_ROLES = ("predecessors", "after", "successors", "parent")
+NEED_ROLES = ("needs", "setup needs")
 _CREW = """(?:resource|operator|worker|crew|staff|labou?r|skill|tool|tooling|fixture|jig|mould|mold|die|person|people
     |recurso|operario|operador|trabajador|personal|mano obra|herramienta|utillaje|util|molde)(?:e?s)?"""
 _NEEDED = "(?:required|needed|secondary|additional|extra|shared|necesari[oa]s?|requerid[oa]s?|adicional(?:es)?)"
+_SKILLS = """(?:skills?|qualifications?|competenc(?:e|y|ie|ia)s?|habilidad(?:es)?|cualificacion(?:es)?|oficios?
+    |especialidad(?:es)?|aptitudes|capacitacion(?:es)?|polivalencias?)"""
+_SETUP = "(?:setup|set up|setting|preparacion|ajuste|montaje)"
 _OF = "(?:(?:job|order|step|op|operation|task) )?"
 _ORDER = (
     "(?:(?:work|production|prod|manufacturing|shop) )?(?:job|order|mo|wo|of|ot|orden(?: fabricacion)?|trabajo|pedido)"
@@ -37,12 +41,22 @@ _HEADINGS = {
     "family": (
         r"""(?:(?:product|part|job|item|setup|set up|changeover|colou?r|paint) )?famil(?:y|ies)|familias?(?: \w+)?
         |(?:setup|set up|changeover) (?:group|class|type|key)|grupo (?:cambio|preparacion)""",
-        r"(?:paint )?colou?r|(?:product )?(?:group|type|class|category)|grupo|tipo|clase|categoria|material|finish",
+        r"(?:paint )?colou?r|(?:product )?(?:group|type|class|category)|grupo|tipo|clase|categoria|material|finish"
+        "|recipe|receta|(?:heat )?treatment|tratamiento(?: termico)?|program(?:me|a)?",
     ),
     "needs": (
-        rf"needs?|requires?|necesita|requiere|necesidades|{_NEEDED} {_CREW}|{_CREW} {_NEEDED}",
-        rf"{_CREW}(?: type)?|requirements?|uses|equipment|equipo",
+        rf"""(?:run )?needs?|requires?|necesita|requiere|necesidades|{_NEEDED} {_CREW}|{_CREW} {_NEEDED}|run {_CREW}
+        |{_SKILLS} {_NEEDED}|{_NEEDED} {_SKILLS}""",
+        rf"""{_CREW}(?: type)?|{_SKILLS}|requirements?|uses|equipment|equipo|(?:run|operated|worked) by|assigned to
+        |employee|emplead[oa]|asignad[oa] a""",
     ),
+    "setup needs": (
+        rf"""{_SETUP} (?:needs?|requires?|necesita|requiere|{_CREW}|{_SKILLS})(?: {_NEEDED})?|setter {_NEEDED}
+        |(?:needs?|necesita|requiere|necesidades|{_CREW}|{_SKILLS})(?: for| para)? {_SETUP}""",
+        rf"{_SETUP} by|set by|setters?|(?:preparador|ajustador)(?:es)?|preparad[oa] por",
+    ),
+    "skills": (_SKILLS + "|skill set|skillset|can do|qualified for|trained (?:for|on)|sabe hacer|roles|trades", ""),
+    "detail": ("", "(?:customer|client|cliente)s?"),
     "after": (
         r"""(?:starts? |runs? )?after(?: (?:job|order)s?)?|waits? for|waiting for|despues|tras|espera a
         |va despues""",

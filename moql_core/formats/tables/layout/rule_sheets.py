@@ -14,11 +14,12 @@ from ..values.numbers import amount_in, are_mostly_amounts
 from ..vocabulary import CHANGEOVERS, DOWNTIME, MACHINES, RESOURCES, UNITS, heading_of, sheet_kind, words_of
 from .headings import find_table
 from .rows import NO_TIME
-from .rule_columns import candidates, is_headed
+from .rule_columns import NEED_ROLES, Candidate, candidates, is_headed
 from .table import Column, SheetTable
 
 _CHANGEOVERS = re.compile(r"\b(?:change ?overs?|set ?ups?|cambios?|preparacion(?:es)?|alistamientos?)\b")
 _SIDES = ("from family", "to family")
+_PEOPLE = re.compile("employees|emplead[oa]s|personas|personnel|plantilla|team|setters|preparadores")
 _ABSENCES = re.compile(r"absences?|leave|time off|ausencias?|bajas|permisos")
 
 
@@ -121,12 +122,14 @@ def _is_square(matrix: SheetTable) -> bool:
 
 def resource_table(grid: Grid, main: SheetTable, mapping: Mapping[str, str]) -> SheetTable | None:
     """From a sheet called Resources; or from one called Operators, Tools or the like, if a step needs what it lists."""
-    if grid.hidden or not any(is_headed(word, "resource") for word in words_of(grid.name)):
+    if grid.hidden or not any(is_headed(w, "resource") or _PEOPLE.fullmatch(w) for w in words_of(grid.name)):
         return None
     table = find_table(grid, RESOURCES, mapping)
     if not table.has("resource"):
         return None
-    needs = {key for candidate in candidates(main, "needs") for key in candidate.name_keys()}
+    if candidates(table, "skills") and (_need_columns(main) or any(c.chosen for c in table.all("skills"))):
+        return table
+    needs = {key for candidate in _need_columns(main) for key in candidate.name_keys()}
     needs |= {name_key(name.partition("+")[2]) for name in _machines_in(main)}
     return table if _are_among(_names(table, "resource"), needs) or is_named_resources(grid) else None
 
@@ -137,9 +140,14 @@ def lists_only_resources(sheet: SheetTable, main: SheetTable) -> bool:
         return True
     machines = {part.strip() for name in _machines_in(main) for part in (name, name.partition("+")[0])}
     used = {key for name in machines for key in (name_key(name), pool_key(name))}
-    names, columns = _names(sheet, "machine"), candidates(main, "needs")
+    names, columns = _names(sheet, "machine"), _need_columns(main)
     is_needed = any(each.has_template_heading or _are_among(names, each.name_keys()) for each in columns)
+    is_needed |= bool(candidates(sheet, "skills"))
     return bool(machines) and is_needed and not names & used
+
+
+def _need_columns(table: SheetTable) -> list[Candidate]:
+    return [each for role in NEED_ROLES for each in candidates(table, role)]
 
 
 def _are_among(names: set[str], needs: set[str]) -> bool:

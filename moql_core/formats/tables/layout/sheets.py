@@ -25,6 +25,7 @@ from ..vocabulary import (
     RESOURCES,
     ROLES,
     ROUTINGS,
+    RUN_ROLES,
     SHIFTS,
     heading_core,
     heading_of,
@@ -49,7 +50,7 @@ from .table import IGNORE, Column, SheetTable
 
 MORE_ORDERS = "More orders"
 """The key of a second sheet that says something of the jobs."""
-WORK_ROLES = ("duration", "run time", "rate", "route")
+WORK_ROLES = ("duration", *RUN_ROLES, "route")
 _REQUIRED = {
     OPERATIONS: (("job", "part"), ("machine", "route"), WORK_ROLES),
     ROUTINGS: (("part",), ("machine", "route"), WORK_ROLES),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 
 from .....model.errors import InputError
@@ -23,6 +24,7 @@ from .shifts import ShiftReader
 from .stations import StationNames, Stopped
 
 _LONGEST_HOLIDAY = timedelta(days=366)
+_Dates = tuple[datetime, datetime]
 
 
 class Clock:
@@ -36,6 +38,8 @@ class Clock:
         self._earlier: dict[int, Calendar] = {}
         self._stops: list[tuple[Row, Stamp, Stamp]] = []
         """Holidays of some machines, or for part of a day."""
+        self.dated_stops = defaultdict[int, set[_Dates]](set)
+        """By station, once `downtime` has run: closed time is in them too."""
         self.calendar: Calendar | None = None
         start, hours = self._start(), ShiftReader(list(self._rows(SHIFTS)), self._stations, cells)
         shifts, holidays = hours.weekly, self._holidays()
@@ -136,12 +140,17 @@ class Clock:
             if moment and (end := self.ticks(moment, row, "available from")):
                 for station in stations:
                     spans[station].append((0, end))
-        stops = [(self._stations.stopped_in(row), self._downtime_in(row)) for row in self._rows(DOWNTIME)]
+            self._stop(stations, 0, moment, 0)
+        stops = []
+        for row in self._rows(DOWNTIME):
+            stopped = self._stations.stopped_in(row)
+            stops.append((stopped, self._downtime_in(row, stopped.stations)))
         everyone = Stopped(list(range(first_resource)), Counter(), set())
         for row, since, until in self._stops:
             stopped = everyone if self._stations.is_for_all(row) else self._stations.stopped_in(row)
             first, last = self.ticks(since, row, "date"), self.ticks(until, row, "date", DAY)
             stops.append((stopped, (first, last) if first < last else None))
+            self._stop(stopped.stations, since, until)
         by_member = defaultdict[tuple[int, str], list[Span]](list)
         for (stations, away, members), span in ((stopped, span) for stopped, span in stops if span):
             for station in stations:
@@ -154,11 +163,24 @@ class Clock:
             absences[resource] += [Absence(*span) for span in merged(own)]
         return spans, absences
 
-    def _downtime_in(self, row: Row) -> Span | None:
+    def _stop(self, stations: list[int], begin: Stamp | int, end: Stamp | int | None, day_ends: int = DAY) -> None:
+        """Working times alone say nothing of closed time."""
+        calendar = self.calendar
+        if not (calendar and end and (isinstance(begin, Stamp) or isinstance(end, Stamp))):
+            return
+        with suppress(OverflowError):  # A time that far off is refused as downtime.
+            first = begin.moment(zone=self._zone) if isinstance(begin, Stamp) else calendar.start_date(begin)
+            last = end.moment(day_ends, self._zone) if isinstance(end, Stamp) else calendar.end_date(end)
+            first = calendar.start if begin == 0 else first
+            for station in stations if max(0, calendar.elapsed(first)) < calendar.elapsed(last) else ():
+                self.dated_stops[station].add((first, last))
+
+    def _downtime_in(self, row: Row, stations: list[int]) -> Span | None:
         begin, end = self._bound(row, "from"), self._bound(row, "to")
         if begin is not None and row.has("duration") and not row.has("to"):
             length = self._cells.length(row, "duration")
             first = self.ticks(begin, row, "from")
+            self._stop(stations, begin, length and first + length)
             return (first, first + length) if length else None
         if begin is None or end is None:
             place = row.place("from" if begin is None else "to")
@@ -176,9 +198,10 @@ class Clock:
             backwards = span[1] <= span[0] and end.moment(DAY, self._zone) < begin.moment(zone=self._zone)
         else:
             backwards = span[1] < span[0]
+        self._stop(stations, begin, end)
         if backwards:
             self._findings.fault("the downtime ends before it begins", row.place("to"))
-        elif span[0] == span[1]:
+        elif span[0] == span[1] and not any(table.has("unattended") for table in self._tables.values()):
             row.skip("outside the plan's working time", self._findings)
         return span if span[0] < span[1] else None
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...layout.rows import Row
 from ...layout.rule_columns import Candidate, candidates
-from ...report import quoted
+from ...report import listed, quoted
 from ...values.machine_names import LIST_SEPARATOR, NameFinder, listed_names, names_in, pool_key, spelling_key
 from ..cells import CellReader
 from ..machines import means_every_machine
@@ -82,18 +82,25 @@ class StationNames:
         units, first_resource = sum((each.units for each in named), Counter[int]()), len(self._fleet.names)
         for column in candidates(row.table, "count")[:1] if self._resources.resources else ():
             column.claim(self._findings)
-            if column.text(row) and any(station >= first_resource for station in stations):
+            if column.text(row) and (named_whole := [k - first_resource for k in stations if k >= first_resource]):
                 count = self._cells.number(column.view(row), "count")
+                pools = [k for k in named_whole if not self._resources.resources[k].is_person]
+                people = [self._resources.resources[k].name for k in named_whole if k not in pools]
                 if count % 1:
                     self._findings.fault("the count must be a whole number", column.place(row))
-                units += Counter({each - first_resource: int(count) for each in stations if each >= first_resource})
-                stations = [station for station in stations if station < first_resource]
+                elif people and count != len(people) and not (count == 1 and len(people) <= self._names_in(row)):
+                    self._findings.fault(f"say who is meant, of {listed(map(quoted, people))}", column.place(row))
+                units += Counter(dict.fromkeys(pools, int(count)))
+                stations = [station for station in stations if station - first_resource not in pools]
         for position, number in units.items():
             if number > (resource := self._resources.resources[position]).count:
                 self._findings.fault(
                     f"it names {number} of {resource.name}, and the shop has {resource.count}", row.place()
                 )
         return Stopped(stations, units, {member for each in named for member in each.members})
+
+    def _names_in(self, row: Row) -> int:
+        return sum(len(self._names(text)) for text, _ in self._cells_in(row))
 
     def _is_known(self, name: str) -> bool:
         return bool(self._fleet.machines(name) or self._resources.units_named(name))
@@ -115,8 +122,9 @@ class StationNames:
                 self._findings.fault(f"the shop has no machine or resource {quoted(name)}; it has {likely}", place)
             elif found is None or self._fleet.machines(name):
                 stopped.stations.extend(self._fleet.affected(name, place))
-            if found and found[1] is None:
-                stopped.stations.append(len(self._fleet.names) + found[0])
+            if found and (found[1] is None or self._resources.resources[found[0]].is_person):
+                whole = self._resources.people_named(name) or [found[0]]
+                stopped.stations.extend(len(self._fleet.names) + position for position in whole)
             elif found and found[1]:
                 stopped.units[found[0]] += found[1]
                 if self._resources.position(pool_key(name)) == found[0]:
@@ -130,4 +138,6 @@ class StationNames:
         alike = [pool_key(name), *self._finder.mistyped(name.rstrip("0123456789 "))]
         positions = [position for each in alike if (position := self._resources.position(each)) is not None]
         resources = [self._resources.resources[position] for position in positions]
+        if resources and resources[0].is_person:
+            return quoted(resources[0].name)
         return f"{resources[0].count} of {quoted(resources[0].name)}" if resources else ""

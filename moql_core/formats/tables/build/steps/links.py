@@ -28,6 +28,8 @@ class Links:
             routes[link.waiting.route].has_own_order |= link.sets_order
         self._sort_named_steps()
         self._own = self._own_predecessors()
+        for position, own in self._own.items():
+            routes[position].predecessors = own
         self._free = {link.waiting for link in self._links if link.sets_order and not link.before}
         self._built: list[BuiltJob] = []
         self._jobs: dict[int, int] = {}
@@ -197,6 +199,9 @@ class Links:
             step = Step(index, position)
             if operation.in_progress:
                 for other in before[step]:
+                    earlier = job.operations[position - 1]
+                    if other == (index, position - 1) and earlier.in_progress and earlier.transfer:
+                        continue
                     text = "Work in progress has started already, so it does not wait as told in"
                     self._findings.notice(text, self._places.get((step, other), quoted(job.name)))
                 operations.append(following(operation, step, ()))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
@@ -14,9 +15,10 @@ from ...options import TableOptions
 from ...report import Findings, quoted
 from ...values.numbers import rough_size
 from ...values.step_numbers import StepKey
+from ...vocabulary import OWN_OR_SHARED, RUN_ROLES
 from .step_order import check_order_is_known, in_order, start_keys
 
-STEP_ROLES = ("machine", "duration", "setup", "run time", "rate", "wait", "remaining")
+STEP_ROLES = ("machine", "duration", "setup", *RUN_ROLES, "wait", "remaining")
 _LONGEST_SUBTOTAL = 100
 _DITTO = frozenset(('"', "''", "〃", "»", "”", "idem", "ídem", "ditto"))
 
@@ -31,6 +33,8 @@ class Route:
     steps: list[list[Row]] = field(default_factory=list)
     has_own_order: bool = False
     """Whether predecessors say which step follows which."""
+    predecessors: Sequence[Collection[int]] = ()
+    """By step, if it has."""
 
     @cached_property
     def job_rows(self) -> list[Row]:
@@ -87,9 +91,9 @@ def step_columns(table: SheetTable) -> list[dict[str, Column]]:
     groups = []
     for position, machine in enumerate(sorted(machines, key=lambda c: c.number or 0) if by_number else machines):
         group = dict(shared)
-        for role in (*STEP_ROLES, "status", "description", "alternative"):
+        for role in (*STEP_ROLES, *OWN_OR_SHARED, "description", "alternative"):
             columns = table.all(role)
-            if len(columns) == 1 and columns[0].number is None and role == "status":
+            if len(columns) == 1 and columns[0].number is None and role in OWN_OR_SHARED:
                 continue
             own = columns[position : position + 1] if len(columns) == len(machines) else []
             if by_number and any(column.number is not None for column in columns):

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
+from copy import copy
+from typing import NamedTuple
 
 from ...files.grid import Cell, folded, name_key, text_of
 from ...layout.rows import Row
@@ -13,6 +16,7 @@ from ...vocabulary import (
     DONE,
     IN_PROGRESS,
     ROUTINGS,
+    RUN_ROLES,
     STATUS_CODES,
     STATUSES,
     TICK_HEADINGS,
@@ -20,6 +24,7 @@ from ...vocabulary import (
     TO_DO,
     WHOLE_LOT,
     heading_of,
+    says_cycle,
     words_of,
 )
 from ..cells import CellReader
@@ -31,10 +36,19 @@ _HELD_UP = re.compile(
     r"(?:waiting (?:for|on)|awaiting|esperando(?: a)?|(?:en espera|a la espera|pendiente) de) (?:the |an? |l[ao]s? )?"
     r"(?:another|previous|components?|materials?|parts|otr[ao]|componentes|materiales|piezas)\b.*"
 )
+_LISTED = ("duration", "setup", "run time", "cycle")
 _WHOLE = frozenset(("duration", "duracion", "dur", "total"))
 # Systems differ on whether "Run hours" are for a piece or for the lot.
 _RUN_HOURS = re.compile(r"run[ _.]*(?:hours|hrs)", re.IGNORECASE)
 _KNOWN = {name_key(word): stage for word, stage in STATUSES.items()}
+
+
+class Times(NamedTuple):
+    """In ticks. `setup` and `cycle` are parts of the `duration`."""
+
+    duration: int = 0
+    setup: int = 0
+    cycle: int = 0
 
 
 def may_be_per_piece(column: Column, kind: str) -> bool:
@@ -93,36 +107,60 @@ class WorkReader:
             return None, unknown[0]
         return next(stage for stage in reversed(_STAGES) if stage in found.values()), text
 
-    def durations(self, row: Row, quantity_from: Row | None, machines: int, stage: str) -> list[int]:
-        """Ticks for each of the row's machines. "4|5" gives each its own."""
-        cells = self._cells
-        if row.has("remaining") and ((left := cells.span(row, "remaining")) or stage == IN_PROGRESS):
-            if stage != IN_PROGRESS:
-                self._findings.notice("Where a step has a remaining time, that is what is scheduled")
-            return [cells.ticks(left, row, "remaining")] * machines
-        if stage == IN_PROGRESS:
-            self._findings.notice("In progress without a remaining time, so scheduled in full", row.place())
-        extra = sum(cells.length(view, "extra time") for view in row.each("extra time"))
-        return [ticks + extra for ticks in self._in_full(row, quantity_from, machines)]
+    def remaining(self, row: Row, stage: str) -> int | None:
+        if not (row.has("remaining") and ((left := self._cells.span(row, "remaining")) or stage == IN_PROGRESS)):
+            return None
+        if stage != IN_PROGRESS:
+            self._findings.notice("Where a step has a remaining time, that is what is scheduled")
+        return self._cells.ticks(left, row, "remaining")
 
-    def _in_full(self, row: Row, quantity_from: Row | None, machines: int) -> list[int]:
+    def times_if_any(self, row: Row, quantity_from: Row | None, machines: int) -> list[Times]:
+        """Of a step with a remaining time, which needs no other. Empty if they cannot be read."""
+        quiet = copy(self)
+        quiet._cells = self._cells.quiet()
+        quiet._findings, quiet._clock = quiet._cells.findings, None
+        times = quiet.times(row, quantity_from, machines)
+        return [] if quiet._findings.faults else times
+
+    def times(self, row: Row, quantity_from: Row | None, machines: int) -> list[Times]:
+        """For each of the row's machines. "4|5" gives each its own."""
+        if "end" in row.columns and "start" in row.columns and not row.has("duration", *RUN_ROLES):
+            times = [Times(self._start_to_end(row))]
+        else:
+            times = [self._in_full(row, own, quantity_from) for own in self._by_machine(row, machines)] or [Times()]
+        if extra := sum(self._cells.length(view, "extra time") for view in row.each("extra time")):
+            times = [Times(duration + extra, setup, cycle + extra) for duration, setup, cycle in times]
+        return times * (machines // len(times))
+
+    def _by_machine(self, row: Row, machines: int) -> list[dict[str, Cell]]:
+        """The parts of the cells that list a time for each."""
+        lists = {role: cell.split("|") for role in _LISTED if isinstance(cell := row.cell(role), str) and "|" in cell}
+        for role, parts in lists.items():
+            if len(parts) != machines:
+                self._findings.fault(f"it has {len(parts)} times for {machines} machines", row.place(role))
+                return []
+        return [{role: parts[k].strip() for role, parts in lists.items()} for k in range(machines if lists else 1)]
+
+    def _in_full(self, row: Row, own: Mapping[str, Cell], quantity_from: Row | None) -> Times:
         cells = self._cells
-        if "end" in row.columns and "start" in row.columns and not row.has("duration", "run time", "rate"):
-            return [self._start_to_end(row)] * machines
-        if not row.has("duration"):
-            role = next((role for role in ("run time", "rate", "setup") if row.has(role)), "duration")
-            return [cells.ticks(self._from_parts(row, quantity_from), row, role)] * machines
-        cell = row.cell("duration")
-        parts: list[Cell] = [part.strip() for part in cell.split("|")] if isinstance(cell, str) else [cell]
-        if len(parts) not in (1, machines):
-            self._findings.fault(f"it has {len(parts)} times for {machines} machines", row.place("duration"))
-            return [0] * machines
-        spans = [cells.span(row, "duration", part) for part in parts]
-        pieces = self._pieces_timed(row, quantity_from) if quantity_from and not row.has("run time", "rate") else 1
-        if pieces is None:
-            return [0] * machines
-        setup = self._setup_beside(row, quantity_from, spans[0])
-        return [cells.ticks(pieces * span + setup, row, "duration") for span in spans] * (machines // len(spans))
+        if row.has("duration"):
+            role, span = "duration", cells.span(row, "duration", own.get("duration"))
+            pieces = self._pieces_timed(row, quantity_from) if quantity_from and not row.has(*RUN_ROLES) else 1
+            if pieces is None:
+                return Times()
+            span = pieces * span + self._setup_beside(row, own, quantity_from, span)
+        else:
+            role = next((role for role in (*RUN_ROLES, "setup") if row.has(role)), "duration")
+            span = self._from_parts(row, own, quantity_from)
+        duration = cells.ticks(span, row, role)
+        # Only some shops tell the parts apart. In the others they must not make the ticks finer.
+        reader = cells.quiet() if role == "duration" and row.has(*RUN_ROLES) else cells
+        setup, cycle = (
+            cells.part(reader.span(row, part, own.get(part))) if row.has(part) else 0 for part in ("setup", "cycle")
+        )
+        setup = min(setup, duration)
+        is_fixed = role == "run time" and row.columns[role].pieces == WHOLE_LOT
+        return Times(duration, setup, duration - setup if is_fixed else min(cycle, duration - setup))
 
     def _start_to_end(self, row: Row) -> int:
         cells, edges = self._cells, list[Stamp | int]()
@@ -166,40 +204,41 @@ class WorkReader:
         answer = self._findings.assumed("times", cause, row.place("duration"))
         return self._quantity(quantity_from) if answer == "per-piece" else 1 if answer else None
 
-    def _setup_beside(self, row: Row, quantity_from: Row | None, duration: float) -> float:
+    def _setup_beside(self, row: Row, own: Mapping[str, Cell], quantity_from: Row | None, duration: float) -> float:
         """What to add to a duration, after checking it against the row's other times."""
         column = row.columns["duration"]
-        if row.has("run time", "rate"):
+        if row.has(*RUN_ROLES):
             comparable = quantity_from and not self._is_for_piece_or_lot(row)
-            if comparable and abs(self._from_parts(row, quantity_from) - duration) > 0.02 * duration:
+            if comparable and abs(self._from_parts(row, own, quantity_from) - duration) > 0.02 * duration:
                 self._findings.notice("The duration is used, though setup + quantity × run time differs", row.place())
             return 0
-        setup = self._cells.span(row, "setup") if row.has("setup") else 0
+        setup = self._cells.span(row, "setup", own.get("setup")) if row.has("setup") else 0
         answer = self._cells.options.setup or ("included" if "total" in words_of(column.heading) else None)
         if setup and answer is None:
             cause = f"The setup could come on top of {quoted(column.heading)}, or be included in it."
             self._findings.ask(cause, row.place("setup"), "setup")
         return setup if answer == "added" else 0
 
-    def _from_parts(self, row: Row, quantity_from: Row | None) -> float:
+    def _from_parts(self, row: Row, own: Mapping[str, Cell], quantity_from: Row | None) -> float:
         cells = self._cells
-        setup = cells.span(row, "setup") if row.has("setup") else 0
+        fixed = sum(cells.span(row, part, own.get(part)) for part in ("setup", "cycle") if row.has(part))
         role = next((role for role in ("run time", "rate") if row.has(role)), "")
-        if not role:
-            wanted = next((role for role in ("duration", "run time", "rate") if role in row.columns), "duration")
+        if not role and not row.has("cycle"):
+            wanted = next((role for role in ("duration", *RUN_ROLES) if role in row.columns), "duration")
             if not row.has("setup") or wanted == "duration":
                 self._findings.fault(f"the {wanted} is missing", row.place(wanted))
             else:
                 cause = f"This step has a setup and no {wanted}. Add it, unless the setup is all that it takes."
                 self._findings.assumed("no-run-time", cause, row.place(wanted))
-            return setup
+        if not role:
+            return fixed
         if row.columns[role].pieces == WHOLE_LOT:
-            return setup + cells.span(row, role)
+            return fixed + cells.span(row, role, own.get(role))
         if role == "rate":
             pieces, length = cells.number(row, role), cells.unit_length("", row, role)
         else:
             pieces = cells.number(row, "base quantity") if row.has("base quantity") else row.columns[role].pieces or 1
-            length = cells.span(row, role)
+            length = cells.span(row, role, own.get(role))
         if not pieces:
             self._findings.fault("it must be above 0", row.place("base quantity" if role == "run time" else role))
             return 0
@@ -209,13 +248,21 @@ class WorkReader:
         if quantity_from:
             if self._is_for_piece_or_lot(row):
                 self._ask_if_per_piece(row, role)
-            return setup + self._quantity(quantity_from) * length / pieces
+            return fixed + self._quantity(quantity_from) * length / pieces
         if "quantity" in row.columns:
             return self._quantity(row)
         if column.pieces or role == "rate" or pieces != 1:
             self._findings.fault("it is per piece, but there is no quantity column", row.table.place(None, column))
         self._findings.notice("There is no quantity, so the run time is taken as the time for the whole job")
-        return setup + length
+        return fixed + length
+
+    def ask_about_cycle(self, row: Row) -> None:
+        """In a furnace, a cycle time is seldom for one piece."""
+        column = row.columns.get("run time")
+        if column and row.has("run time") and not (column.chosen or column.pieces) and says_cycle(column.heading):
+            cause = f"{quoted(column.heading)} could be for one piece (run time), or for any quantity (cycle)."
+            choices = [f"{row.table.key(column)}={meaning}" for meaning in ("run time", "cycle")]
+            self._findings.ask(cause, row.place("run time"), "columns", choices)
 
     @staticmethod
     def _is_for_piece_or_lot(row: Row) -> bool:

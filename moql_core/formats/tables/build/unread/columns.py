@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from .....model.shop.instance import Job
 from .....model.time.calendar import Calendar
 from ...files.grid import name_key
+from ...layout.rule_columns import candidates
 from ...layout.table import IGNORE, SheetTable
 from ...report import Findings, quoted
 from ...vocabulary import CHANGEOVERS
 from ..cells import CellReader
+from ..steps.running import RunReader
 from .contents import Content, ShopNames, cells_of, could_matter
 from .judge import Judge
 from .roles import offered_roles
@@ -48,6 +51,17 @@ def _ask_about_parts(table: SheetTable, names: ShopNames, skipped: set[tuple[str
             cause = f"{quoted(column.heading)} could hold parts, but it names other jobs, such as {quoted(found[1])}."
             choices = [f"{table.key(column)}={role}" for role in ("parent", "after", "part", IGNORE)]
             findings.ask(cause, table.place(found[0].index, column), "columns", choices)
+
+
+def ask_for_load_families(tables: Iterable[SheetTable], jobs: list[Job], runs: RunReader, findings: Findings) -> None:
+    """Without families any steps may share a load, though a column such as "Recipe" may forbid it."""
+    if any(runs.takes_loads(mode.machine) for job in jobs for op in job.operations for mode in op.modes):
+        findings.notice("There is no family column, so any steps may share a load")
+        for each in (each for table in tables for each in candidates(table, "family") if len(each.name_keys()) > 1):
+            cause = f"{quoted(each.column.heading)} could say which steps may share a load."
+            choices = [f"{each.table.key(each.column)}={role}" for role in ("family", IGNORE)]
+            findings.ask(cause, each.place(), "columns", choices)
+            findings.asked_columns.add((each.table.grid.name, each.column.index))
 
 
 def ask_for_families(tables: Iterable[SheetTable], findings: Findings) -> None:

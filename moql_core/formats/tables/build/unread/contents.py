@@ -11,12 +11,13 @@ from functools import cached_property
 from .....model.time.wall_clock import zone_names
 from ...files.grid import Cell, folded, name_key, text_of
 from ...layout.rows import PLACEHOLDERS, Row
-from ...layout.rule_columns import candidates
+from ...layout.rule_columns import NEED_ROLES, candidates
 from ...layout.table import Column, SheetTable
 from ...report import quoted
 from ...values.dates import date_ranges_in, time_of_day
 from ...values.links import linked_in
 from ...values.machine_names import spelling_key
+from ...values.needs import bare_name
 from ...values.numbers import amount_in, without_minus
 from ...vocabulary import DONE, PRIORITIES, STATUS_CODES, STATUSES, TICKS, TO_DO, UNITS, heading_core
 from ..machines import written_in
@@ -103,7 +104,7 @@ class ShopNames:
         if any(self._is_other_machine(row, name) for name in names):
             yield Content.MACHINES
         needed = () if (row.table.grid.name, row.index) in self._rows else self._needed
-        if any(self._resources.units_named(name) or name_key(name) in needed for name in names):
+        if any(self._resources.units_named(bare_name(name)) or self._resources.units_named(name) or name_key(name) in needed for name in names):
             yield Content.RESOURCES
         if name_key(text) in self._families:
             yield Content.FAMILIES
@@ -161,11 +162,12 @@ class ShopNames:
         texts = (
             text
             for table in self.tables
-            for each in candidates(table, "needs")
+            for role in NEED_ROLES
+            for each in candidates(table, role)
             if each.is_sure
             for text in each.texts()
         )
-        return {name_key(name) for text in texts for name in _LISTED.split(text)}
+        return {name_key(name) for text in texts for name in map(bare_name, map(str.strip, _LISTED.split(text)))}
 
 
 def stage_in(text: str) -> str | None:

@@ -23,13 +23,15 @@ from ...layout.asides import (
     says_time,
 )
 from ...layout.rows import Row
-from ...layout.rule_columns import LINK_ROLES, candidates, is_headed
+from ...layout.rule_columns import LINK_ROLES, NEED_ROLES, candidates, is_headed
 from ...layout.table import Column, SheetTable
 from ...report import Findings
 from ...values.dates import date_readings, numbered_date, time_of_day
 from ...values.numbers import rough_size
 from ...values.step_numbers import step_keys
 from ...vocabulary import (
+    AMOUNT_ROLES,
+    FLAG_ROLES,
     BREAK,
     CHANGEOVERS,
     DONE,
@@ -69,6 +71,7 @@ _MARKS = {
         rf"{_VOID}|^(?:down|broken|averiad[oa]|parad[oa])$|out of (?:service|order)|fuera de servicio"
     ),
 }
+_OF_RUNNING = re.compile(r"night|noche|nocturn|alone|auto|paus|interr|stop|split|continu|attend|atend|opera[rt][io]")
 _NAME_OF_ROW = re.compile(
     r"(?:(?:shift|turno|holiday|festivo|fiesta|festividad|feriado|occasion|event|evento|title|label|period|periodo|type"
     r"|tipo|day|dia|weekday|downtime|maintenance|parada) ?)*"
@@ -84,6 +87,9 @@ class Judge:
         main = tables[0]
         self._names, self._calendar = names, calendar
         self._has_due = any(next(table.cells(c.index), "") != "" for table in tables for c in table.all("due"))
+        self._has_phases = any(
+            table.has(*FLAG_ROLES, *AMOUNT_ROLES, "cycle") or candidates(table, "setup needs") for table in tables
+        )
         self._is_per_piece = main.has("run time", "rate")
         may_be = self._is_per_piece or any(may_be_per_piece(column, main.kind) for column in main.all("duration"))
         self._lacks_quantity = may_be and not any(table.has("quantity") for table in tables)
@@ -152,6 +158,9 @@ class Judge:
         if content == Content.NUMBERS:
             is_neutral = table.kind not in _WORK + _CALENDARS and {text for _, text in cells} <= {"1", "100%"}
             return not (is_name or aside == MEASURE or is_neutral or _counts_rows(table, column, cells))
+        if content == Content.TICKS and table.kind in (OPERATIONS, ROUTINGS, MACHINES) and not is_name:
+            if self._has_phases or _OF_RUNNING.search(" ".join(words_of(column.heading))):
+                return True
         if content in (Content.STATUSES, Content.TICKS):
             is_new = any(stage_in(text) == DONE != stage_in(row.text("status")) for row, text in cells)
             return table.kind in _WORK and not is_name and (is_new or not table.has("status"))
@@ -174,7 +183,7 @@ class Judge:
         if says_time(column.heading):
             return [role for role in roles if role in (*TIMES, *HOURS, "day hours")]
         if says_quantity(column.heading):
-            return [role for role in roles if role in ("quantity", "base quantity", "count")]
+            return [role for role in roles if role in ("quantity", "base quantity", "count", *AMOUNT_ROLES)]
         is_ordered = {"1", "2"} <= (texts := {text for _, text in cells}) or {"10", "20"} <= texts
         first = ["step"] * (is_ordered and not table.has("step")) + ["quantity"] * self._lacks_quantity
         if "successors" in roles and all(len(text) > 1 for text in texts):  # Small numbers name steps by chance.
@@ -185,14 +194,14 @@ class Judge:
         if table.kind in _CALENDARS:
             is_name = aside or _NAME_OF_ROW.fullmatch(heading_core(column.heading)) or _are_shift_names(cells)
             return None if is_name or table.heading_row < 0 else ("words", cells[0], ("machine", "days", "label"))
-        if table.kind not in _WORK:
-            return None
         headed = [
             r
-            for r in (*LINK_ROLES[:3], "needs")
+            for r in (*LINK_ROLES[:3], *NEED_ROLES)
             for c in candidates(table, r)
             if c.column.index == column.index and c.is_sure
         ]
+        if table.kind not in _WORK and not headed:
+            return None
         if headed or (is_headed(column.heading, "needs") and _is_shared(table, cells)):
             return "names", cells[0], headed or ("needs",)
         if aside not in ("", CODE) or heading_of(column.heading, table.kind).role:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ...layout.rule_columns import LINK_ROLES, is_headed
+from ...layout.rule_columns import LINK_ROLES, NEED_ROLES, is_headed
 from ...layout.table import Column, SheetTable
-from ...vocabulary import OPERATIONS, ROLES, ROUTINGS, TIME_ROLES, heading_of, role_words, words_of
+from ...vocabulary import AMOUNT_ROLES, FLAG_ROLES, OPERATIONS, ROLES, ROUTINGS, TIME_ROLES, heading_of, role_words, words_of
 from .contents import Content
 
-TIMES = ("wait", "setup", "lag", "remaining", "duration", "run time", "due", "release", "fixed start")
+TIMES = ("wait", "setup", "lag", "remaining", "duration", "run time", "cycle", "due", "release", "fixed start")
 HOURS = ("break", "break from", "break to", "from", "to", "start", "available from", "time")
 # The likeliest first. A table is offered those that its kind has.
 ROLES_BY_CONTENT = {
@@ -17,7 +17,7 @@ ROLES_BY_CONTENT = {
     Content.TIMES: (*TIMES, *HOURS),
     Content.LINKS: (*LINK_ROLES, "from family", "to family"),
     Content.MACHINES: ("alternative", "machine", "needs"),
-    Content.RESOURCES: ("needs", "resource"),
+    Content.RESOURCES: ("needs", "setup needs", "skills", "resource"),
     Content.NUMBERS: (
         "quantity",
         *TIMES,
@@ -28,17 +28,18 @@ ROLES_BY_CONTENT = {
         "base quantity",
         "count",
         "day hours",
+        *AMOUNT_ROLES,
         *HOURS,
     ),
     Content.FAMILIES: ("set up for", "from family", "to family"),
     Content.STATUSES: ("status",),
-    Content.TICKS: ("status", "break"),
+    Content.TICKS: ("status", *FLAG_ROLES, "break"),
     Content.PRIORITIES: ("weight",),
     Content.UNITS: ("unit",),
     Content.ZONES: ("time zone",),
 }
 _BESIDE = {"wait": "extra wait", "setup": "extra time"}
-_REPEATED = (*LINK_ROLES, "alternative", "needs", "unit", "break", "break from", "break to")
+_REPEATED = (*LINK_ROLES, "alternative", "needs", "setup needs", "unit", "break", "break from", "break to")
 
 
 def offered_roles(table: SheetTable, column: Column, roles: Iterable[str]) -> list[str]:
@@ -61,5 +62,5 @@ def offered_roles(table: SheetTable, column: Column, roles: Iterable[str]) -> li
             offered.append(role)
         if is_taken and role in _BESIDE and not is_wide:
             offered.append(_BESIDE[role])
-    is_rule = {role: role in (*LINK_ROLES, "needs") and is_headed(column.heading, role) for role in offered}
+    is_rule = {role: role in (*LINK_ROLES, *NEED_ROLES) and is_headed(column.heading, role) for role in offered}
     return sorted(offered, key=lambda r: not (is_rule[r] or r == named or words & role_words(r, table.kind)))
