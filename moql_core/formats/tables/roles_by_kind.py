@@ -195,7 +195,18 @@ ROLES: dict[str, dict[str, str]] = {
     },
 }
 # The headings of these roles are judged with their cells, once the others are settled: see layout/rule_columns.py.
-_JOB_RULES = ("weight", "rank", "family", "needs", "setup needs", "detail", "after", "predecessors", "successors", "parent")
+_JOB_RULES = (
+    "weight",
+    "rank",
+    "family",
+    "needs",
+    "setup needs",
+    "detail",
+    "after",
+    "predecessors",
+    "successors",
+    "parent",
+)
 # Only an answer gives a column one of these.
 _BY_ANSWER = ("extra time", "extra wait", "machine time")
 for _kind, _rules in {

@@ -19,15 +19,15 @@ from ..report import Findings, listed, quoted
 from ..vocabulary import DONE, IN_PROGRESS, ORDERS, RUN_ROLES, TO_DO
 from .cells import CellReader
 from .conventions import Conventions
-from .hours.calendars import Clock
 from .families import Families
+from .hours.calendars import Clock
 from .resources import Resources
 from .steps.details import DetailReader
 from .steps.needs import NeedReader
 from .steps.pieces import PieceReader, Pieces
-from .steps.running import RunReader
 from .steps.releases import ReleaseReader
 from .steps.routes import Route
+from .steps.running import RunReader
 from .steps.work import Times, WorkReader
 
 AWAY = -1
@@ -59,7 +59,13 @@ class JobBuilder:
     """`rows` has the row that names each machine, by the job's name and the operation's position."""
 
     def __init__(
-        self, tables: Sequence[SheetTable], routes: list[Route], resources: Resources, families: Families, clock: Clock, cells: CellReader
+        self,
+        tables: Sequence[SheetTable],
+        routes: list[Route],
+        resources: Resources,
+        families: Families,
+        clock: Clock,
+        cells: CellReader,
     ) -> None:
         self._fleet, self._clock, self._cells, self._findings = resources.fleet, clock, cells, cells.findings
         self._work, self._pieces, self._families = WorkReader(cells, clock), PieceReader(cells), families
@@ -127,7 +133,9 @@ class JobBuilder:
         is_early = before and not (is_beside and flows and before[-1].transfer)
         if (is_early or rows > 1) and not self._work.has_unknown_status:
             cause = f"job {route.name} is in progress here, but has an earlier step or row that is not done"
-            hint = "; if that one passes on pieces, give it a transfer quantity" * bool(is_early and is_beside and flows)
+            hint = "; if that one passes on pieces, give it a transfer quantity" * bool(
+                is_early and is_beside and flows
+            )
             self._findings.fault(cause + hint, row.place("status"))
 
     def _drop(self, route: Route, rows: list[Row], follows_open_step: bool) -> None:

@@ -64,7 +64,11 @@ class Resources:
         self._known |= self._skill_names
         self._known |= dict(self._numbered_people(listing))
         self.columns = [
-            each for table in tables for role in NEED_ROLES for each in candidates(table, role) if self._claims(each, tables)
+            each
+            for table in tables
+            for role in NEED_ROLES
+            for each in candidates(table, role)
+            if self._claims(each, tables)
         ]
         self._cells_read.clear()  # More names are known by now.
         choices = self._choices()
@@ -249,7 +253,9 @@ class Resources:
             self.rows.append((row, self._positions[key]))
             return
         if not name or key in self._positions:
-            self._findings.fault(f"resource {quoted(name)} is listed twice" if name else "the resource is missing", place)
+            self._findings.fault(
+                f"resource {quoted(name)} is listed twice" if name else "the resource is missing", place
+            )
             return
         if (count % 1 or not 1 <= count <= MAX_UNITS) and not self._findings.has_fault_at(row.place("count")):
             if count == 0 and key not in self._needed:

@@ -131,7 +131,7 @@ def _needs_finer_ticks(jobs: list[Job], cells: CellReader) -> bool:
     divisor = cells.divisor
     for job in jobs if divisor > 1 else ():
         transfers = {operation.transfer for operation in job.operations}
-        for operation, mode in ((operation, mode) for operation in job.operations for mode in operation.modes):
+        for operation, mode in ((each, mode) for each in job.operations for mode in each.modes):
             boxes = (time_for(operation, mode, pieces) for pieces in transfers)
             for ticks in (mode.setup, mode.cycle, *(box for box in boxes if not box % 1_000)):
                 cells.counted(ticks)

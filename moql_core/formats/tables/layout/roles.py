@@ -13,17 +13,17 @@ from ..values.step_numbers import step_keys
 from ..vocabulary import (
     HOLIDAYS,
     OPERATIONS,
+    OWN_OR_SHARED,
     QUALIFIED_RANK,
+    RESOURCES,
     ROLES,
     ROUTINGS,
     RUN_ROLES,
-    OWN_OR_SHARED,
-    heading_core,
-    RESOURCES,
     SHIFTS,
     TICK_HEADINGS,
     TICKS,
     UNITS,
+    heading_core,
     heading_of,
     is_planned,
     words_of,
@@ -35,7 +35,6 @@ from .route_cells import with_routes
 from .rows import NO_TIME
 from .rule_columns import LINK_ROLES, candidates, is_headed
 from .table import Column, SheetTable
-
 
 _DONE_HEADINGS = (*TICK_HEADINGS, "good", "made", "produced", "hechas", "buenas", "fabricadas", "terminadas")
 
@@ -108,7 +107,7 @@ def _with_pieces(table: SheetTable) -> SheetTable:
     if scrapped and not done:
         spare = (c for c in table.all("") if not c.chosen and name_key(c.heading) in _DONE_HEADINGS)
         done = [c for c in spare if any(rough_size(text) > 1 and "%" not in text for text in table.sample(c))][:1]
-    vague = [column for column in scrapped if column.rank > 3 and not done]
+    vague = [column for column in scrapped if column.rank > 1 and not done]
     return table.with_roles(dict.fromkeys(done, "pieces done") | dict.fromkeys(vague, ""))
 
 

@@ -50,7 +50,9 @@ class DetailReader:
     def _said_of(self, route: Route) -> list[str]:
         """The part, and then each column's text for steps whose own cell is empty."""
         parts = {row.text("part") for row in route.facts} - {""}
-        part = next((row.text("part") for row in route.job_rows if row.has("part")), min(parts) if len(parts) == 1 else "")
+        part = next(
+            (row.text("part") for row in route.job_rows if row.has("part")), min(parts) if len(parts) == 1 else ""
+        )
         rows = ((column, route.facts if is_of_jobs else route.job_rows) for column, is_of_jobs in self._columns)
         return [part, *(next(filter(None, map(column.text, own)), "") for column, own in rows)]
 
@@ -59,5 +61,7 @@ def _is_of_jobs(column: Candidate, routes: Sequence[Route]) -> bool:
     """A customer is, and so is what only ever stands beside a job's name where the other rows leave that out."""
     if is_headed(column.column.heading, "detail"):
         return True
-    unnamed = [row for route in routes for row in route.rows if row.table is column.table and not row.has("job", "part")]
+    unnamed = [
+        row for route in routes for row in route.rows if row.table is column.table and not row.has("job", "part")
+    ]
     return bool(unnamed) and not any(map(column.text, unnamed))

@@ -64,7 +64,9 @@ class NeedReader:
             self._check(step, column, own)
         held = [name for name in written_in(row) if name in self._resources.joint]
         for name in (name for name in held if machine in self._fleet.machines(self._resources.joint[name][0])):
-            step |= sum((self._roles(choice, False, None, row) for choice in self._resources.joined_to(name)), _Wanted())
+            step |= sum(
+                (self._roles(choice, False, None, row) for choice in self._resources.joined_to(name)), _Wanted()
+            )
             self._check(step, None, row)
         if (twin := self._resources.twins.get(machine)) is not None:
             step |= _Wanted([Role((self._part_of(twin, Fraction(1)),))])

@@ -62,7 +62,9 @@ class RunReader:
             return operation
         for row in given[1:]:
             if row in rows.values() and self._cells.amount(row, "load size") != size:
-                self._findings.fault("the alternatives of one step must have the same load size", row.place("load size"))
+                self._findings.fault(
+                    "the alternatives of one step must have the same load size", row.place("load size")
+                )
         if not size and self._has_sizes:
             self._findings.notice("No load size, so it counts as 1, in", quoted(route.name))
         return self._fitted(replace(operation, load_size=size or 1), route, given[0] if size else None, rows)

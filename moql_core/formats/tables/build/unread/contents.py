@@ -104,7 +104,12 @@ class ShopNames:
         if any(self._is_other_machine(row, name) for name in names):
             yield Content.MACHINES
         needed = () if (row.table.grid.name, row.index) in self._rows else self._needed
-        if any(self._resources.units_named(bare_name(name)) or self._resources.units_named(name) or name_key(name) in needed for name in names):
+        if any(
+            self._resources.units_named(bare_name(name))
+            or self._resources.units_named(name)
+            or name_key(name) in needed
+            for name in names
+        ):
             yield Content.RESOURCES
         if name_key(text) in self._families:
             yield Content.FAMILIES

@@ -31,11 +31,11 @@ from ...values.numbers import rough_size
 from ...values.step_numbers import step_keys
 from ...vocabulary import (
     AMOUNT_ROLES,
-    FLAG_ROLES,
     BREAK,
     CHANGEOVERS,
     DONE,
     DOWNTIME,
+    FLAG_ROLES,
     HOLIDAYS,
     MACHINES,
     OPERATIONS,
@@ -158,9 +158,9 @@ class Judge:
         if content == Content.NUMBERS:
             is_neutral = table.kind not in _WORK + _CALENDARS and {text for _, text in cells} <= {"1", "100%"}
             return not (is_name or aside == MEASURE or is_neutral or _counts_rows(table, column, cells))
-        if content == Content.TICKS and table.kind in (OPERATIONS, ROUTINGS, MACHINES) and not is_name:
-            if self._has_phases or _OF_RUNNING.search(" ".join(words_of(column.heading))):
-                return True
+        may_be_flag = self._has_phases or _OF_RUNNING.search(" ".join(words_of(column.heading)))
+        if content == Content.TICKS and table.kind in (OPERATIONS, ROUTINGS, MACHINES) and may_be_flag and not is_name:
+            return True
         if content in (Content.STATUSES, Content.TICKS):
             is_new = any(stage_in(text) == DONE != stage_in(row.text("status")) for row, text in cells)
             return table.kind in _WORK and not is_name and (is_new or not table.has("status"))
@@ -178,6 +178,8 @@ class Judge:
     def _for_numbers(self, table: SheetTable, column: Column, roles: list[str], cells: Cells) -> list[str]:
         if any("%" in text for _, text in cells):
             return []
+        if table.kind in _WORK and not any(each.has("quantity", "load capacity") for each in self._names.tables):
+            roles = [role for role in roles if role not in AMOUNT_ROLES]
         if all(text.isdecimal() and len(text) < 10 and numbered_date(int(text)) for _, text in cells):
             return [*ROLES_BY_CONTENT[Content.DATES], *roles]
         if says_time(column.heading):

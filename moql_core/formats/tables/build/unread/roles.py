@@ -6,10 +6,20 @@ from collections.abc import Iterable
 
 from ...layout.rule_columns import LINK_ROLES, NEED_ROLES, is_headed
 from ...layout.table import Column, SheetTable
-from ...vocabulary import AMOUNT_ROLES, FLAG_ROLES, OPERATIONS, ROLES, ROUTINGS, TIME_ROLES, heading_of, role_words, words_of
+from ...vocabulary import (
+    AMOUNT_ROLES,
+    FLAG_ROLES,
+    OPERATIONS,
+    ROLES,
+    ROUTINGS,
+    TIME_ROLES,
+    heading_of,
+    role_words,
+    words_of,
+)
 from .contents import Content
 
-TIMES = ("wait", "setup", "lag", "remaining", "duration", "run time", "cycle", "due", "release", "fixed start")
+TIMES = ("wait", "setup", "lag", "remaining", "duration", "run time", "due", "release", "fixed start", "cycle")
 HOURS = ("break", "break from", "break to", "from", "to", "start", "available from", "time")
 # The likeliest first. A table is offered those that its kind has.
 ROLES_BY_CONTENT = {
