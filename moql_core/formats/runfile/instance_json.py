@@ -53,6 +53,7 @@ class StoredMachine(Struct, omit_defaults=True):
     set_up_for: str = ""
     stops: tuple[tuple[LocalTime, LocalTime], ...] = ()
     load_capacity: float = 0.0
+    spread: float | None = None
 
 
 class StoredResource(Struct, omit_defaults=True):
@@ -109,6 +110,8 @@ class StoredInstance(Struct, omit_defaults=True):
     notices: tuple[str, ...] = ()
     origin: Origin | None = None
     finished: tuple[tuple[str, str], ...] = ()
+    spread: float | None = None
+    spreads: list[float | None] = []
     quantities: list[float] = []
     pieces_done: list[float] = []
     transfers: list[float] = []

@@ -61,7 +61,7 @@ class _Relaxation:
         self.heads, self.alone = _without_queues(instance)
 
     def bound(self, objective: Objective) -> int:
-        if objective is MOVED:
+        if objective is MOVED or objective.on_paper:
             return 0
         if objective.form is Form.CHANGEOVER:
             return self._least_changeover()

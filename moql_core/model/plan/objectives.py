@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -48,6 +48,10 @@ class Objective:
     mean_label: str = ""
     """Set if the mean per job is worth showing too."""
     weighted: bool = False
+    on_paper: Objective | None = None
+    """Set for one that is the mean of that other over a plan's replays. No kernel or bound knows such a one."""
+    parts: int = 1
+    """Such a mean is counted in so many parts of the other's tick."""
 
     def __repr__(self) -> str:
         return f"<Objective {self.name}>"
@@ -66,10 +70,16 @@ class Objective:
         return self.form not in (Form.COUNT, None)
 
     @property
+    def is_whole(self) -> bool:
+        return not (self.is_time or self.on_paper)
+
+    @property
     def is_about_due_dates(self) -> bool:
         return self in (TARDINESS, LATE_ORDERS)
 
     def applies_to(self, instance: Instance) -> bool:
+        if self.on_paper:
+            return instance.has_spread and self.on_paper.applies_to(instance)
         if self is MOVED:
             return instance.has_baseline
         if self.form is Form.CHANGEOVER:
@@ -81,12 +91,14 @@ class Objective:
 
     def scale(self, instance: Instance) -> int:
         """Ticks per unit of its value."""
-        return (instance.scale if self.is_time else 1) * (instance.weight_scale if self.weighted else 1)
+        return self.parts * (instance.scale if self.is_time else 1) * (instance.weight_scale if self.weighted else 1)
 
     def in_units(self, instance: Instance, ticks: int) -> int | float:
         return int(ticks) if self.scale(instance) == 1 else int(ticks) / self.scale(instance)
 
     def measure(self, instance: Instance, outcome: Outcome) -> int:
+        if self.on_paper:
+            return 0  # Nothing follows from one outcome. `Schedule.risk` has the value.
         if self is MOVED:
             return outcome.moved
         if self.form is Form.CHANGEOVER:
@@ -166,8 +178,40 @@ MOVED = Objective(
     None,
     needs="an old plan to replan from",
 )
+EXPECTED_LATE_ORDERS = replace(
+    LATE_ORDERS,
+    name="expected-late-orders",
+    label="Expected late orders",
+    short_label="Expected late",
+    definition="How many orders are late on average, when times vary and every machine and person keeps its order.",
+    needs="due dates and a spread",
+    on_paper=LATE_ORDERS,
+    parts=100,
+)
+EXPECTED_TARDINESS = replace(
+    TARDINESS,
+    name="expected-tardiness",
+    label="Expected tardiness",
+    short_label="Expected tardiness",
+    definition="The weighted tardiness on average, when times vary and every machine and person keeps its order.",
+    needs="due dates and a spread",
+    on_paper=TARDINESS,
+    parts=100,
+)
 
-OBJECTIVES = {each.name: each for each in (MAKESPAN, FLOW_TIME, TARDINESS, LATE_ORDERS, CHANGEOVER, MOVED)}
+OBJECTIVES = {
+    each.name: each
+    for each in (
+        MAKESPAN,
+        FLOW_TIME,
+        TARDINESS,
+        LATE_ORDERS,
+        CHANGEOVER,
+        MOVED,
+        EXPECTED_LATE_ORDERS,
+        EXPECTED_TARDINESS,
+    )
+}
 ObjectivePair = tuple[Objective, Objective]
 DEFAULT_OBJECTIVES: ObjectivePair = (MAKESPAN, FLOW_TIME)
 
@@ -197,17 +241,24 @@ def problem_key(instance: Instance, objectives: Iterable[Objective]) -> str:
     """Equal for two shops whose fronts in these objectives can be compared: due dates and weights count if used."""
     used = sorted((each for each in set(objectives) if each not in DEFAULT_OBJECTIVES), key=lambda each: each.name)
     terms = [(each.scale(instance), [(each.origin(job), each.weight(job)) for job in instance.jobs]) for each in used]
-    dates = [instance.elapsed_due(job) for job in instance.jobs] if LATE_ORDERS in used else []
+    dates: list[object] = [instance.elapsed_due(job) for job in instance.jobs] if LATE_ORDERS in used else []
     baseline = [[spelled_place(operation.planned) for operation in instance.operations]] if MOVED in used else []
+    if any(each.on_paper for each in used):
+        spreads = [
+            [float(instance.spread_of(k, m)) for m in each.durations] for k, each in enumerate(instance.operations)
+        ]
+        dates = [*map(instance.elapsed_due, instance.jobs), spreads]
     return digest((instance.fingerprint, terms, dates, *baseline)) if used else instance.fingerprint
 
 
 def check_applies(objective: Objective, instance: Instance, place: str = "objectives") -> None:
     if not objective.applies_to(instance):
-        raise InputError(f"{objective.name} needs {objective.needs}, and {instance.name} has none", place)
+        lacks = "a spread" if objective.on_paper and objective.on_paper.applies_to(instance) else None
+        needs = lacks or (objective.on_paper or objective).needs
+        raise InputError(f"{objective.name} needs {needs}, and {instance.name} has none", place)
     if objective.weighted and instance.weights_in_doubt:
         raise InputError([instance.weights_in_doubt])
     if objective.form is Form.TOTAL:
-        worst = objective.measure(instance, Outcome([instance.horizon] * len(instance.jobs)))
-        if worst > MAX_TOTAL_TICKS:
+        worst = (objective.on_paper or objective).measure(instance, Outcome([instance.horizon] * len(instance.jobs)))
+        if worst * objective.parts > MAX_TOTAL_TICKS:
             raise InputError(f"the times and weights are past the limit: {objective.name} could overflow", place)

@@ -11,6 +11,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ..errors import InputError
+from ..risk.chances import Risk, risk_of
 from ..shop.instance import Instance
 from .checker import check
 from .objectives import DEFAULT_OBJECTIVES, FLOW_TIME, MAKESPAN, Objective, ObjectivePair, objectives_of
@@ -63,9 +64,11 @@ class Schedule:
         if machines is None:
             machines = [operation.modes[0].machine for operation in instance.operations]
         placements = check(instance, starts, machines, staffing)
-        first, second = measure(instance, placements, objectives)
+        risk = risk_of(instance, placements) if any(each.on_paper for each in objectives) else None
+        first, second = _measured(instance, placements, objectives, risk)
         arrays = np.array(starts, np.int64), np.array(machines, np.int32)
         schedule = cls(instance, *arrays, (first, second), objectives, staffing=staffing_of(instance, placements))
+        vars(schedule).update({"risk": risk} if risk else {})
         _remember(schedule, placements)
         return schedule
 
@@ -94,7 +97,7 @@ class Schedule:
         """The value of any objective that applies to the shop, chosen or not."""
         if objective in self.objectives:
             return self.point[self.objectives.index(objective)]
-        return self._all_ticks[objective]
+        return _expected(objective, self.risk) if objective.on_paper else self._all_ticks[objective]
 
     def value(self, objective: Objective) -> int | float:
         """The same in the input's own unit."""
@@ -129,8 +132,9 @@ class Schedule:
         """The operations in ticks. Only the last schedule's are kept, since they take twenty times its memory."""
         if known := _last_checked.get(self):
             return list(known)
-        placements = check(self.instance, self.starts.tolist(), self.machines.tolist(), self.staffing)
-        found = measure(self.instance, placements, self.objectives)
+        placements = self._checked_placements()
+        risk = self.risk if any(each.on_paper for each in self.objectives) else None
+        found = _measured(self.instance, placements, self.objectives, risk)
         if found != self.point:
             names = " and ".join(objective.short_label.lower() for objective in self.objectives)
             raise InputError(f"the schedule gives {names} {found}, not {self.point} as stated")
@@ -138,9 +142,28 @@ class Schedule:
         return placements
 
     @cached_property
+    def risk(self) -> Risk:
+        """What becomes of it when times vary by the shop's spread."""
+        return risk_of(self.instance, _last_checked.get(self) or self._checked_placements())
+
+    def _checked_placements(self) -> list[Placement]:
+        return check(self.instance, self.starts.tolist(), self.machines.tolist(), self.staffing)
+
+    @cached_property
     def _all_ticks(self) -> dict[Objective, int]:
-        objectives = objectives_of(self.instance)
+        objectives = [each for each in objectives_of(self.instance) if not each.on_paper]
         return dict(zip(objectives, measure(self.instance, self.placements(), objectives), strict=True))
+
+
+def _measured(
+    instance: Instance, placements: Sequence[Placement], objectives: ObjectivePair, risk: Risk | None
+) -> tuple[int, ...]:
+    on_paper = zip(objectives, measure(instance, placements, objectives), strict=True)
+    return tuple(_expected(each, risk) if risk and each.on_paper else value for each, value in on_paper)
+
+
+def _expected(objective: Objective, risk: Risk) -> int:
+    return risk.expected_tardiness if objective.is_time else risk.expected_late_orders
 
 
 _last_checked: WeakKeyDictionary[Schedule, tuple[Placement, ...]] = WeakKeyDictionary()

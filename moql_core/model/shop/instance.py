@@ -80,7 +80,8 @@ class Instance:
     that may hold weights: it is asked only when an objective would use them. `as_planned` says that nothing has
     changed since the baseline was made, so that the plan which moves nothing is the baseline itself. `notices` say
     what was assumed when the shop was read, and `finished` has the job's name and the label of each step that was
-    left out then because it is done.
+    left out then because it is done. A `spread` is the standard deviation of a real time, as a share of the planned
+    one. A step's own goes before its machine's, and that before the shop's.
     """
 
     name: Annotated[str, aside("name")]
@@ -97,6 +98,7 @@ class Instance:
     notices: Annotated[tuple[str, ...], aside("notices")] = field(default=(), compare=False)
     origin: Annotated[Origin | None, aside("origin")] = field(default=None, compare=False)
     finished: Annotated[tuple[tuple[str, str], ...], aside("finished")] = field(default=(), compare=False)
+    spread: Annotated[float | None, aside("spread")] = None
 
     def __post_init__(self) -> None:
         if not self.jobs:
@@ -104,6 +106,7 @@ class Instance:
         validation.check_size(self.operations, len(self.machines), len(self.resources), self.changeovers)
         self._check_clock()
         validation.check_jobs(self.jobs, self.machines, self.resources)
+        validation.check_spreads(self._spreads)
         validation.check_changeovers(self.changeovers, len(self.machines))
         if not self.has_only_chains:
             _ = self.precedence_order
@@ -184,6 +187,20 @@ class Instance:
             if own and flows(operations[index]):
                 found[index] = own
         return found
+
+    @property
+    def has_spread(self) -> bool:
+        """Whether anything says how much times vary, even if that is not at all."""
+        return bool(self._spreads)
+
+    @cached_property
+    def _spreads(self) -> set[float]:
+        given = {self.spread, *(each.spread for each in self.machines), *(each.spread for each in self.operations)}
+        return {spread for spread in given if spread is not None}
+
+    def spread_of(self, operation: int, machine: int) -> float:
+        given = self.operations[operation].spread, self.machines[machine].spread, self.spread
+        return next((spread for spread in given if spread is not None), 0.0)
 
     @cached_property
     def has_baseline(self) -> bool:

@@ -133,6 +133,7 @@ class Operation:
     load_size: Annotated[float, Field("load_sizes", Holds.PLAIN, Digests.RULE)] = 1.0
     part: Annotated[str, aside("parts")] = ""
     details: Annotated[tuple[tuple[str, str], ...], aside("details")] = ()
+    spread: Annotated[float | None, aside("spreads")] = None
 
     def __post_init__(self) -> None:
         for name in _AMOUNTS:  # 3 and 3.0 would give different digests.
@@ -189,6 +190,7 @@ class Machine:
     set_up_for: Annotated[str, Field("set_up_for", Holds.PLAIN, Digests.SPELLED_RULE)] = ""
     stops: Annotated[tuple[tuple[datetime, datetime], ...], Field("stops", Holds.PLAIN, Digests.WITH_PHASES)] = ()
     load_capacity: Annotated[float, Field("load_capacity", Holds.PLAIN, Digests.RULE)] = 0.0
+    spread: Annotated[float | None, aside("spread")] = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "load_capacity", float(self.load_capacity))

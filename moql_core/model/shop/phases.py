@@ -164,7 +164,7 @@ class Clocks:
 
     def unbroken_start(self, work: Work, tick: int) -> int | None:
         """The first start from `tick` on at which it never pauses. None if there is no long enough stretch."""
-        windows = self._windows(work)
+        windows = self.windows(work)
         start = self.opening(tick)
         limit = max(start, *(line.regular_from for line, *_ in windows), 0)
         limit += min((line.period for line, *_ in windows), default=FOREVER)
@@ -184,7 +184,7 @@ class Clocks:
             return False
         if not work.no_pause:
             return True
-        regular_from = max((line.regular_from for line, *_ in self._windows(work)), default=0)
+        regular_from = max((line.regular_from for line, *_ in self.windows(work)), default=0)
         return self.unbroken_start(work, self.working(regular_from)) is not None
 
     def changeover(self, phases: Phases, free: int, time: int) -> tuple[int, int]:
@@ -196,7 +196,7 @@ class Clocks:
             free = max(free, line.resumed(lead) if line and lead >= 0 else lead)
         return first_open(line, free), finish(line, free, time)
 
-    def _windows(self, work: Work) -> list[tuple[Timeline, int, int]]:
+    def windows(self, work: Work) -> list[tuple[Timeline, int, int]]:
         """What must be open, how long after the start, and for how long."""
         machine, setup, run, crew, *_ = work
         windows = (

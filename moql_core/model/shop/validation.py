@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ..errors import Fault, InputError
 from .crews import MAX_CREWS, crews_of, load_kind, load_parts
@@ -15,6 +15,7 @@ MAX_MACHINES = 10_000
 MAX_OPTIONS = 1_000_000
 MAX_STAFFINGS = 2_000_000
 MAX_AMOUNT = 10**9
+MAX_SPREAD = 2.0
 MAX_RESOURCES = 1_000
 MAX_UNITS = 1_000
 MAX_LINKS = 1_000_000
@@ -162,6 +163,11 @@ def check_stations(machines: Sequence[Machine], resources: Sequence[Resource], l
             raise InputError("downtime must end after it begins", place)
         if end > latest:
             raise InputError("downtime ends past the limit on times", place)
+
+
+def check_spreads(spreads: Iterable[float]) -> None:
+    if not all(0 <= spread <= MAX_SPREAD for spread in spreads):
+        raise InputError(f"it must be from 0% to {MAX_SPREAD:.0%}", "spread")
 
 
 def check_changeovers(changeovers: Sequence[Changeover], machines: int) -> None:

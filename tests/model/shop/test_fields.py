@@ -51,6 +51,7 @@ def timed_shop(tick):
         transfer=3,
         load_size=0.5,
         part="Shaft",
+        spread=0.1,
         details=(("Customer", "Acme"),),
     )
     plain = Operation((Mode(1, tick),))
@@ -60,7 +61,7 @@ def timed_shop(tick):
             Job("A", (plain, weld), 6 * tick, 9 * tick, datetime(2027, 3, 1, 17), 3),
             Job("B", (replace(plain, in_progress=True), plain)),
         ),
-        (Machine("Bay", ((tick, 2 * tick), (4 * tick, 8 * tick)), "blue", (STOP,), 2), Machine("Saw")),
+        (Machine("Bay", ((tick, 2 * tick), (4 * tick, 8 * tick)), "blue", (STOP,), 2, 0.2), Machine("Saw")),
         tick,
         resources=(
             Resource("Welder", 3, ((9 * tick, 10 * tick),), (Absence(0, tick, 2), Absence(3 * tick, 7 * tick))),
@@ -80,6 +81,7 @@ SHOP = replace(
     weight_scale=2,
     weights_in_doubt=Fault("Is it a weight?"),
     as_planned=True,
+    spread=0.3,
     notices=("Noticed",),
     origin=Origin("id", 2, "content"),
     finished=(("A", "Cut"),),
