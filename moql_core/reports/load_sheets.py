@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ..analysis.explain.explanation import Explanation
-from ..analysis.explain.lateness import has_due_dates
 from ..model.plan.people import people_of
 from ..model.plan.placements import phases_of
 from ..text.phrases import figure, listed, when
@@ -50,7 +49,7 @@ def _sheet(plan: Explanation, name: str, load: list[int]) -> LoadSheet:
     ]
     columns = "Order", "Step", "Load size", "Comes from", "Goes to", moment_heading("Due", instance)
     late = frozenset(row for row, index in enumerate(load) if plan.orders[plan.placements[index].job].late_by)
-    table = ReportTable(columns, rows, late).without(*["Due"] * (not has_due_dates(instance)))
+    table = ReportTable(columns, rows, late).without(*["Due"] * all(row[-1] is None for row in rows))
     table = table.without(*["Load size"] * all(each.load_size == 1 for each in operations))
     facts = [(label, value) for label, value in facts if value not in (None, "")]
     return LoadSheet(f"{machine.name}, {name}", facts, with_facts(table, [[each] for each in operations]))
