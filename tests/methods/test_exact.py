@@ -6,7 +6,7 @@ import pytest
 
 from moql_core import InputError, Schedule, read, solve
 from moql_core.methods.exact import constraints, method
-from moql_core.methods.exact.questions import Box, Question, proof
+from moql_core.methods.exact.questions import Box, Decisions, Question, proof
 from moql_core.methods.exact.worker import answer
 from moql_core.methods.solver import Solver
 from moql_core.model.plan.objectives import objective_named
@@ -36,7 +36,7 @@ def test_it_proves_a_shop_with_every_feature(seed):
 def test_the_model_has_the_optima_that_brute_force_finds(make):
     for shop in map(make, range(40)):
         front, poor = brute_force(shop), solve(shop, "rules").front[0]
-        hint = poor.starts.tolist(), poor.machines.tolist()
+        hint = Decisions(poor.starts.tolist(), poor.machines.tolist())
         ask = Question(Box(poor.point[0], FOREVER), poor.objectives, 60, 1, 1, hint)
         assert answer(shop, ask, lambda _: None).empty == Box(front[0][0] - 1, FOREVER)
         for makespan, flow in front:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
+from copy import copy
 from itertools import pairwise
 from math import gcd
 from typing import Any
@@ -10,7 +12,6 @@ from ortools.sat.python import cp_model
 
 from ...model.plan.objectives import objectives_of
 from ...model.shop.instance import Instance
-from ...model.shop.settled import Settled
 from ...model.time.timeline import FOREVER, Timeline
 
 MAX_SWITCHES = 500_000
@@ -25,18 +26,79 @@ class TooLarge(Exception):
 class Axis:
     """Time runs in grains, from 0 to `horizon`. A timeline has a clock of its own, which stops while it is closed."""
 
-    def __init__(self, model: cp_model.CpModel, grain: int, horizon_ticks: int) -> None:
-        self._model, self.grain, self.horizon = model, grain, horizon_ticks // grain
-        self._switches = 0
+    def __init__(self, grain: int, horizon_ticks: int, open_time: Timeline | None = None) -> None:
+        self.model, self.grain, self.horizon = cp_model.CpModel(), grain, horizon_ticks // grain
+        self.always = self.model.new_constant(1)
+        self._switches = [0]
+        self.elapsed = copy(self)
+        """The same model's axis with the shop's closed time in it."""
+        if open_time:
+            self.elapsed.horizon = self.grains(open_time.resumed(self.horizon * grain))
+
+    def grains(self, ticks: int) -> int:
+        return ticks // self.grain
 
     def new_time(self) -> Expression:
-        return self._model.new_int_var(0, self.horizon, "")
+        return self.model.new_int_var(0, self.horizon, "")
+
+    def reserve(self, switches: int) -> None:
+        self._switches[0] += switches
+        if self._switches[0] > MAX_SWITCHES:
+            raise TooLarge
 
     def new_switch(self) -> Expression:
-        self._switches += 1
-        if self._switches > MAX_SWITCHES:
-            raise TooLarge
-        return self._model.new_bool_var("")
+        self.reserve(1)
+        return self.model.new_bool_var("")
+
+    def one_of(self, number: int) -> list[Expression]:
+        if number == 1:
+            return [self.always]
+        switches = [self.new_switch() for _ in range(number)]
+        self.model.add_exactly_one(switches)
+        return switches
+
+    def any_of(self, switches: Sequence[Expression]) -> Expression:
+        """Of switches that exclude each other."""
+        if len(switches) == 1:
+            return switches[0]
+        either = self.new_switch()
+        self.model.add_exactly_one([~either, *switches])
+        return either
+
+    def all_of(self, switches: Sequence[Expression]) -> Expression:
+        first, *others = [each for each in switches if each is not self.always] or [self.always]
+        if not others:
+            return first
+        both = self.new_switch()
+        self.model.add_bool_and([first, *others]).only_enforce_if(both)
+        self.model.add_bool_or([both]).only_enforce_if([first, *others])
+        return both
+
+    def latest(self, times: Sequence[Expression]) -> Expression:
+        latest = self.new_time()
+        self.model.add_max_equality(latest, times)
+        return latest
+
+    def interval(self, start: Expression, end: Expression, least: int, chosen: Expression) -> Expression:
+        size = self.model.new_int_var(least, max(least, self.horizon), "")
+        return self.model.new_optional_interval_var(start, size, end, chosen, "")
+
+    def while_open(self, timeline: Timeline | None, time: Expression, chosen: Expression) -> Expression:
+        """What the timeline's clock shows at a time at which, if `chosen`, it must be open."""
+        if not timeline:
+            return time
+        amount = self.new_time()
+        self.model.add(time == self.resumed(timeline, amount)).only_enforce_if(chosen)
+        return amount
+
+    def open_before(self, timeline: Timeline | None, time: Expression) -> Expression:
+        """The same at any time."""
+        if not timeline:
+            return time
+        amount = self.new_time()
+        self.model.add(time >= self.reached(timeline, amount))
+        self.model.add(time <= self.resumed(timeline, amount))
+        return amount
 
     def resumed(self, timeline: Timeline | None, amount: Expression) -> Expression:
         """`Timeline.resumed`, with one switch for each closed span: on if the amount lies beyond it."""
@@ -45,28 +107,25 @@ class Axis:
         terms, switches = [amount], []
         for begin, end in timeline.closed_spans(timeline.resumed(self.horizon * self.grain) + 1):
             beyond, threshold = self.new_switch(), timeline.open_before(begin) // self.grain
-            self._model.add(amount >= threshold).only_enforce_if(beyond)
-            self._model.add(amount < threshold).only_enforce_if(~beyond)
+            self.model.add(amount >= threshold).only_enforce_if(beyond)
+            self.model.add(amount < threshold).only_enforce_if(~beyond)
             terms.append(beyond * ((end - begin) // self.grain))
             switches.append(beyond)
         for earlier, later in pairwise(switches):
-            self._model.add_implication(later, earlier)
+            self.model.add_implication(later, earlier)
         return sum(terms)
 
     def reached(self, timeline: Timeline | None, amount: Expression) -> Expression:
-        """`Timeline.reached`, for an amount above 0."""
+        """`Timeline.reached`, for an amount of 0 or more."""
         return self.resumed(timeline, amount - 1) + 1
 
 
-def grain_of(instance: Instance, shop: Settled) -> int:
-    """The largest step that divides every time in the shop."""
-    figures = [*shop.releases, *(each.origin(job) or 0 for each in objectives_of(instance) for job in instance.jobs)]
+def grain_of(instance: Instance, times: Iterable[int], timelines: Iterable[Timeline | None]) -> int:
+    """The largest step that divides these times and timelines, and those that any shop may have."""
+    figures = [*times, *(each.origin(job) or 0 for each in objectives_of(instance) for job in instance.jobs)]
     figures += instance.pinned_starts.values()
     figures += [row.time for row in instance.changeovers]
-    figures += [edge for own in shop.absences for absence in own for edge in absence[:2]]
-    for operation in shop.operations:
-        figures += [operation.wait, *(mode.duration for mode in operation.modes)]
-    for timeline in filter(None, [*shop.timelines, instance.calendar.timeline if instance.calendar else None]):
+    for timeline in filter(None, [*timelines, instance.calendar.timeline if instance.calendar else None]):
         closed = timeline.closed_spans(timeline.repeat_from + timeline.period)
         figures += [edge for span in closed for edge in span]
         figures += [timeline.period] if timeline.period < FOREVER else []

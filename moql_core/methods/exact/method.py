@@ -25,7 +25,7 @@ from ..processes import ENDED, Child
 from ..replan.commitments import is_replan, move_worth
 from ..replan.decoder import ReplanDecoder
 from ..replan.method import Replanner
-from .questions import Answer, Box, Found, Limit, Question, excess_of, open_boxes, proof
+from .questions import Answer, Box, Decisions, Limit, Question, excess_of, open_boxes, proof
 
 MAX_OPERATIONS = 10_000
 OPENING_CYCLES = 30
@@ -130,7 +130,7 @@ class Exact(Method):
         if not self._is_ready:
             self.start_up_seconds += perf_counter() - began
             self._is_ready = message is not None
-        if isinstance(message, Found):
+        if isinstance(message, Decisions):
             self._keep([self._decoder.compacted(np.array(message.starts), np.array(message.machines))])
             self.evaluations += 1
         elif isinstance(message, Answer) and self._asked:
@@ -150,7 +150,7 @@ class Exact(Method):
         seconds = FIRST_SECONDS * 4 ** self._attempts[_place(box)]
         self._attempts[_place(box)] += 1
         nearest = self._front[max(0, sum(first <= box.first for first, _ in self._front.points) - 1)]
-        hint = nearest.starts.tolist(), nearest.machines.tolist()
+        hint = Decisions(nearest.starts.tolist(), nearest.machines.tolist(), nearest.staffing)
         seed = self.settings.seed + self.cycle
         return Question(box, self.settings.objectives, seconds, workers, seed, hint, self._limits)
 

@@ -11,9 +11,10 @@ from ...model.plan.objectives import Form, Objective, Outcome
 from ...model.shop.instance import Instance
 from . import constraints
 from .axis import Expression
-from .constraints import IDLE
-from .questions import Limit
-from .variables import Variables
+from .constraints import IDLE, Succession
+from .phased import PhasedVariables
+from .questions import Decisions, Limit
+from .variables import Located, Variables
 
 Caps = Sequence[tuple[Objective, int]]
 
@@ -22,22 +23,16 @@ class ShopModel:
     """All schedules within some caps, which are in ticks."""
 
     def __init__(self, instance: Instance, caps: Caps) -> None:
-        self._variables = variables = Variables(instance, _horizon(instance, caps))
-        self._instance, self.model = instance, variables.model
-        self._reach = variables.axis.horizon + variables.grains(max(abs(job.due or 0) for job in instance.jobs))
+        self._variables, self._successions = _with_rules(instance, _horizon(instance, caps))
+        self._instance, self._axis, self.model = instance, self._variables.axis, self._variables.axis.model
+        self._reach = self._axis.horizon + self._axis.grains(max(abs(job.due or 0) for job in instance.jobs))
         self._values: dict[Objective, Expression] = {}
-        constraints.add_releases(variables)
-        constraints.add_pins(variables)
-        constraints.add_precedence(variables)
-        constraints.add_one_at_a_time(variables)
-        constraints.add_resource_counts(variables)
-        self._successions = constraints.add_changeovers(variables)
         for objective, cap in caps:
             self.model.add(self.value(objective) <= cap // self.step(objective))
 
     def step(self, objective: Objective) -> int:
         """The ticks that one unit of `value` stands for."""
-        return self._variables.axis.grain if objective.is_time and not self._counts_closed_time(objective) else 1
+        return self._axis.grain if objective.is_time and not self._counts_closed_time(objective) else 1
 
     def value(self, objective: Objective) -> Expression:
         forms = {
@@ -61,26 +56,18 @@ class ShopModel:
         self.model.add(sum(terms) <= most)
         return sum(terms)
 
-    def hint(self, starts: list[int], machines: list[int]) -> None:
-        variables = self._variables
-        for index, (choices, start, machine) in enumerate(zip(variables.choices, starts, machines, strict=True)):
-            start = max(start, variables.shop.releases[index])  # What stands in for work in progress comes after it.
-            self.model.add_hint(variables.starts[index], min(variables.grains(start), variables.axis.horizon))
-            if len(choices) > 1:
-                for candidate, chosen in choices.items():
-                    self.model.add_hint(chosen, candidate == machine)
+    def hint(self, plan: Decisions) -> None:
+        self._variables.hint(plan)
         neighbours = set()
-        for machine, visits in enumerate(variables.visits):
-            queue = sorted((k for k, *_ in visits if machines[k] == machine), key=starts.__getitem__)
+        for machine, visits in enumerate(self._variables.visits):
+            leaders = {plan.starts[k]: k for k, *_ in reversed(visits) if plan.machines[k] == machine}
+            queue = [leaders[start] for start in sorted(leaders)]
             neighbours |= {(machine, *pair) for pair in pairwise([IDLE, *queue, IDLE])}
         for succession in self._successions:
             self.model.add_hint(succession.chosen, succession[:3] in neighbours)
 
-    def read(self, solution: Any) -> tuple[list[int], list[int]]:
-        """Starts in ticks, and machines. Work in progress is not at its place; decoding the order mends that."""
-        variables = self._variables
-        starts = [solution.value(start) * variables.axis.grain for start in variables.starts]
-        return starts, [max(own, key=lambda machine: solution.value(own[machine])) for own in variables.choices]
+    def read(self, solution: Any) -> Decisions:
+        return self._variables.read(solution)
 
     def _largest_past_origin(self, objective: Objective) -> Expression:
         return self._largest(list(self._past_origin(objective).values()))
@@ -96,11 +83,11 @@ class ShopModel:
         return sum(terms)
 
     def _counts_closed_time(self, objective: Objective) -> bool:
-        return objective.is_about_due_dates and bool(self._variables.shop.on_time_ends)
+        return objective.is_about_due_dates and bool(self._variables.deadlines)
 
     def _tardiness_in_ticks(self, objective: Objective) -> Expression:
         """An order that is late in closed time adds one tick, which is less than a grain."""
-        grain, late, terms = self._variables.axis.grain, self._is_late(objective), []
+        grain, late, terms = self._axis.grain, self._is_late(objective), []
         for job, past in self._past_origin(objective).items():
             ticks = self.model.new_int_var(0, self._reach * grain + 1, "")
             self.model.add_max_equality(ticks, [past * grain, late[job]])
@@ -115,9 +102,8 @@ class ShopModel:
         for job, past in self._past_origin(objective).items():
             late[job] = self.model.new_bool_var("")
             self.model.add(past <= 0).only_enforce_if(~late[job])
-        for index, end in variables.shop.on_time_ends.items():
-            on_time = ~late[self._instance.steps[index].job]
-            self.model.add(variables.ends[index] <= variables.grains(end)).only_enforce_if(on_time)
+        for job, time, latest, chosen in variables.deadlines:
+            self.model.add(time <= latest).only_enforce_if(~late[job], chosen)
         return late
 
     def _total_changeover(self, objective: Objective) -> Expression:
@@ -137,7 +123,8 @@ class ShopModel:
                 kept, before = model.new_bool_var(""), passed.get(machine, -1)
                 turn = 0 if operation.in_progress else variables.starts[index] + 1
                 model.add(kept <= (0 if machine is None else variables.choices[index].get(machine, 0)))
-                model.add(turn > before).only_enforce_if(kept)
+                is_batch = machine is not None and instance.machines[machine].load_capacity  # A load has no order.
+                model.add(turn >= before if is_batch else turn > before).only_enforce_if(kept)
                 passed[machine] = model.new_int_var(-1, variables.axis.horizon + 1, "")
                 model.add(passed[machine] >= before)
                 model.add(passed[machine] >= turn).only_enforce_if(kept)
@@ -146,12 +133,18 @@ class ShopModel:
 
     def _past_origin(self, objective: Objective) -> dict[int, Expression]:
         origins, variables = enumerate(map(objective.origin, self._instance.jobs)), self._variables
-        return {job: variables.completions[job] - variables.grains(at) for job, at in origins if at is not None}
+        return {job: variables.completions[job] - self._axis.grains(at) for job, at in origins if at is not None}
 
     def _largest(self, terms: list[Expression]) -> Expression:
         largest = self.model.new_int_var(-self._reach, self._reach, "")
         self.model.add_max_equality(largest, terms)
         return largest
+
+
+def _with_rules(instance: Instance, horizon: int) -> tuple[Located, list[Succession]]:
+    if instance.has_phases:
+        return (phased := PhasedVariables(instance, horizon)), phased.add_rules()
+    return (variables := Variables(instance, horizon)), constraints.add_rules(variables)
 
 
 def _horizon(instance: Instance, caps: Caps) -> int:

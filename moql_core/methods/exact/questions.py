@@ -8,6 +8,7 @@ from operator import le
 from typing import NamedTuple
 
 from ...model.plan.objectives import Objective, ObjectivePair
+from ...model.plan.placements import Staffing
 from ...model.plan.run import Proof
 from ...model.plan.schedule import Point, Schedule
 from ...model.time.timeline import FOREVER
@@ -36,6 +37,14 @@ class Box(NamedTuple):
     excess: int = 0
 
 
+class Decisions(NamedTuple):
+    """A schedule without its shop, in ticks."""
+
+    starts: list[int]
+    machines: list[int]
+    staffing: Staffing | None = None
+
+
 @dataclass(frozen=True)
 class Question:
     """What is least in a box: of the last objective that it bounds or, if it bounds neither, of the excess."""
@@ -45,14 +54,8 @@ class Question:
     seconds: float
     workers: int
     seed: int
-    hint: tuple[list[int], list[int]]
+    hint: Decisions
     limits: tuple[Limit, ...] = ()
-
-
-@dataclass(frozen=True)
-class Found:
-    starts: list[int]
-    machines: list[int]
 
 
 @dataclass(frozen=True)

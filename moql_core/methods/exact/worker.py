@@ -11,19 +11,19 @@ from ...model.time.timeline import FOREVER
 from ..processes import connect_to_parent
 from .axis import TooLarge
 from .model import ShopModel
-from .questions import Answer, Found, Question
+from .questions import Answer, Decisions, Question
 
 
 class _Reporter(cp_model.CpSolverSolutionCallback):
-    def __init__(self, shop: ShopModel, report: Callable[[Found], None]) -> None:
+    def __init__(self, shop: ShopModel, report: Callable[[Decisions], None]) -> None:
         super().__init__()
         self._shop, self._report = shop, report
 
     def on_solution_callback(self) -> None:
-        self._report(Found(*self._shop.read(self)))
+        self._report(self._shop.read(self))
 
 
-def answer(instance: Instance, question: Question, report: Callable[[Found], None]) -> Answer:
+def answer(instance: Instance, question: Question, report: Callable[[Decisions], None]) -> Answer:
     box = question.box
     bounded = [(objective, cap) for objective, cap in zip(question.objectives, box[:2], strict=True) if cap < FOREVER]
     widened = [(objective, most + box.excess // worth) for objective, most, worth in question.limits]
@@ -36,7 +36,7 @@ def answer(instance: Instance, question: Question, report: Callable[[Found], Non
         objective = bounded[-1][0]
         aim, step, side = shop.value(objective), shop.step(objective), "second" if box.second < FOREVER else "first"
     shop.model.minimize(aim)
-    shop.hint(*question.hint)
+    shop.hint(question.hint)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = question.seconds
     solver.parameters.num_workers = question.workers

@@ -152,11 +152,11 @@ def moved_operations(instance: Instance, placements: Sequence[Placement]) -> lis
 
     Of two that changed places either could be named. One that kept its start is then not the one.
     """
-    moved = []
+    moved, turns = [], _turns(instance, placements)
     for machine, queue in enumerate(machine_queues(instance, placements)):
         planned = {index: was for index in queue if (was := instance.operations[index].planned)}
         if instance.machines[machine].load_capacity:  # There is no order within a load.
-            planned = dict(sorted(planned.items(), key=lambda each: (placements[each[0]].start, each[1].rank)))
+            planned = dict(sorted(planned.items(), key=lambda each: (turns[each[0]], each[1].rank)))
         stayed = [(index, was) for index, was in planned.items() if was.machine == machine]
         same_start = [was.start == placements[index].start for index, was in stayed]
         kept = {stayed[position][0] for position in longest_rising([was.rank for _, was in stayed], same_start)}
