@@ -4,6 +4,7 @@ It tries every machine, crew, order and way to form loads, and times each choice
 is then overdrawn, two of those who hold it must take turns, and it tries every such pair. So no better plan is missed.
 """
 
+import os
 from bisect import bisect_left
 from collections import namedtuple
 from datetime import timedelta
@@ -19,8 +20,8 @@ from moql_core.model.plan.placements import Staffing
 from moql_core.model.shop.crews import crews_of
 
 from .brute_force import BruteForce
-from .phase_shops import PHASE_RULES, phase_shop
-from .rule_shops import RULES
+from .phase_shops import PHASE_MIXES, PHASE_RULES, phase_shop
+from .rule_shops import MIXES, RULES
 from .shops import HOUR
 
 Crew = namedtuple("Crew", "setup run apart")
@@ -38,6 +39,12 @@ ROUNDS = 30
 @cache
 def solved_phases(seed, mix=PHASE_RULES, older=RULES, operations=4):
     return PhaseBruteForce(phase_shop(seed, mix, older, operations))
+
+
+def every_mix():
+    """A shop for each mix of the new rules, with all the older ones or some. SWEEP=20 gives twenty times as many."""
+    for seed, mix in enumerate(PHASE_MIXES * int(os.environ.get("SWEEP", "1"))):
+        yield solved_phases(seed, mix, RULES if seed % 2 else MIXES[seed * 7 // 2 % len(MIXES)], 5)
 
 
 class PhaseBruteForce(BruteForce):

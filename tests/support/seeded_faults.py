@@ -32,11 +32,9 @@ RULES = {
     "pinned start": "pin",
     "pinned machine": "pin",
     "shop closed": "closed",
-    "last box": "precedence",
-    "pause": "pause",
-    "load": "load",
 }
 """By kind of fault: the rule that `check` must name."""
+RULES_WITH_PHASES = RULES | {"last box": "precedence", "pause": "pause", "load": "load"}
 
 
 class Case(NamedTuple):

@@ -7,9 +7,8 @@ from ...formats.schedules.times import Time
 from ...model.plan.checker import breaches
 from ...model.plan.placements import place
 from ...model.shop.instance import Instance
-
-LEEWAY = 60
-"""Dates are often written without their seconds."""
+from .staffing import staffed
+from .stated import LEEWAY
 
 
 def showings(shop: Instance, time: Time) -> list[Time]:
@@ -46,8 +45,8 @@ def _too_soon(
     for index, start in starts.items():
         machine = rows[index].named.machine
         ticks[index], machines[index] = round(start.ticks), -1 if machine is None else machine
-    placed = place(shop, ticks, machines)
-    later = place(shop, [round(second[k].ticks) if k in second else tick for k, tick in enumerate(ticks)], machines)
+    moved = [round(second[k].ticks) if k in second else tick for k, tick in enumerate(ticks)]
+    placed, later = (place(shop, own, machines, staffed(shop, own, machines, rows).staffing) for own in (ticks, moved))
     sure = set()
     by_row = {entry.row: index for index, entry in rows.items()}
     for column in written.restated:

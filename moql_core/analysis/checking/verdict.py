@@ -5,25 +5,27 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from ...formats.schedules.reader import Entry, Restated, WrittenSchedule
+from ...formats.schedules.times import Time
 from ...formats.tables.report import listed, quoted
-from ...model.plan.checker import Breach, breaches
-from ...model.plan.placements import place, setups
+from ...model.plan.checker import breaches
+from ...model.plan.placements import place
 from ...model.plan.schedule import Schedule
 from ...model.shop.editing import with_finer_ticks
 from ...model.shop.instance import MAX_TOTAL_TICKS, Instance
-from ...text.phrases import counted, end_text, figure, moment, start_text
+from ...text.phrases import counted, figure, moment
 from ..fronts.comparison import ROUNDING
 from ..fronts.known import best_values
 from ..fronts.metrics import relative_increase
+from .causes import NOWHERE, Causes
 from .repeated_hour import agrees, with_meant_starts
+from .staffing import staffed
+from .stated import crew_faults, is_as_begun, run_fault, says, says_end, with_named_work_in_progress
 
 MAX_IN_REPR = 20
 FINEST_SCALE = 10_000
 """Solvers print 55 as 54.999999, so anything finer is rounded."""
-_NOWHERE = -1
 
 
 @dataclass(frozen=True)
@@ -69,14 +71,15 @@ class Verdict:
 
 def verdict_on(shop: Instance, written: WrittenSchedule) -> Verdict:
     rows, violations = _assigned(shop, written.entries)
-    timed = _Timed(shop, with_meant_starts(shop, rows, written))
+    named = with_named_work_in_progress(shop, rows)
+    timed = _Timed(named, with_meant_starts(named, rows, written))
     violations += timed.violations()
     violations.sort(key=lambda violation: violation.rows[:1] or (math.inf,))
     disagreements = (timed.disagreement(column, written.entries) for column in written.restated)
-    notices = (*written.notices, *filter(None, disagreements))
+    notices = (*written.notices, *filter(None, disagreements), *timed.notices(not violations))
     if violations:
         return Verdict(violations, notices=notices)
-    schedule = Schedule.checked(timed.shop, timed.starts, timed.machines)
+    schedule = Schedule.checked(timed.shop, timed.starts, timed.machines, staffing=timed.staffing)
     gaps = {
         objective.name: relative_increase(schedule.ticks(objective) / timed.factor, best.value)
         for objective, best in best_values(shop).items()
@@ -131,26 +134,58 @@ class _Timed:
     """The rows that name an operation and have a start, laid out in the shop."""
 
     def __init__(self, shop: Instance, rows: dict[int, Entry]) -> None:
-        self.rows = rows
         self.given = {index: entry.start for index, entry in rows.items() if entry.start}
-        self.factor = _needed_factor(shop, (start.ticks for start in self.given.values()))
+        times = *self.given.values(), *(entry.run_start for entry in rows.values() if entry.run_start)
+        self.factor = _needed_factor(shop, (time.ticks for time in times))
         self.shop = with_finer_ticks(shop, self.factor) if self.factor > 1 else shop
-        self.starts, self.machines = [_NOWHERE] * len(shop.operations), [_NOWHERE] * len(shop.operations)
+        self.rows = {
+            index: entry._replace(run_start=self._finer(entry.run_start), end=self._finer(entry.end))
+            for index, entry in rows.items()
+        }
+        self.starts, self.machines = [NOWHERE] * len(shop.operations), [NOWHERE] * len(shop.operations)
         for index, start in self.given.items():
             machine = rows[index].named.machine
             self.starts[index] = round(start.ticks * self.factor)
-            self.machines[index] = _NOWHERE if machine is None else machine
-        self.placements = place(self.shop, self.starts, self.machines)
+            self.machines[index] = NOWHERE if machine is None else machine
+        self.staffing, self._chosen, self._gave_up = staffed(self.shop, self.starts, self.machines, self.rows)
+        self.placements = place(self.shop, self.starts, self.machines, self.staffing)
 
     def violations(self) -> Iterator[Violation]:
         for index, start in self.given.items():
-            if start.moment and start.is_closed and self.placements[index].end > self.starts[index]:
-                cause = f"it starts on {moment(self.shop, start.moment)}, while the shop is closed"
-                yield _at(self.rows[index], "closed", cause)
+            yield from (_at(self.rows[index], *fault) for fault in self._stated_faults(index, start))
+        causes = Causes(self.shop, self.rows, self.placements)
         for breach in breaches(self.shop, self.placements):
-            if all(index in self.rows for index in (breach.operation, *breach.others)):
-                others = (self.rows[index].row for index in breach.others)
-                yield _at(self.rows[breach.operation], breach.rule, self._cause(breach), *others)
+            involved = breach.operation, *breach.others
+            if all(index in self.rows for index in involved):
+                was_tried = breach.shortage and not self._chosen.isdisjoint(involved)
+                cause = causes.of(breach) + "; no choice of people was found that works" * bool(was_tried)
+                yield _at(self.rows[breach.operation], breach.rule, cause, *(self.rows[k].row for k in breach.others))
+
+    def notices(self, is_valid: bool) -> Iterator[str]:
+        if self._gave_up and not is_valid:
+            yield 'There were too many choices of people to try them all. Name them under "setup by" and "run by".'
+        elif self._chosen and is_valid:
+            yield f"People were chosen for {counted(len(self._chosen), 'step')} for which the table leaves that open."
+
+    def _finer(self, time: Time | None) -> Time | None:
+        return time and time._replace(ticks=time.ticks * self.factor)
+
+    def _stated_faults(self, index: int, start: Time) -> Iterator[tuple[str, str]]:
+        """What a row says that no placement keeps. Unattended work in progress goes on while the shop is closed."""
+        shop, entry, placed = self.shop, self.rows[index], self.placements[index]
+        phases, mode = placed.phases, shop.operations[index].mode_on(placed.machine)
+        is_begun = bool(phases and index in shop.begun)
+        may_be_closed = placed.end == placed.start or (phases and is_begun and says(shop, start, phases.starts_at))
+        if start.moment and start.is_closed and not may_be_closed:
+            yield "closed", f"it starts on {moment(shop, start.moment)}, while the shop is closed"
+        if not (phases and mode):
+            return
+        faults = list(crew_faults(shop, mode, entry))
+        if is_begun and mode.duration and not (faults or is_as_begun(shop, index, entry)):
+            faults = ["it is in progress, and the work in progress cannot all have the people that are named"]
+        yield from (("crew", fault) for fault in faults)
+        if entry.run_start and (fault := run_fault(shop, entry.run_start, phases, is_begun)):
+            yield "run start", fault
 
     def disagreement(self, column: Restated, entries: Sequence[Entry]) -> str:
         """A notice, if the column says something else than the starts and the shop's durations do."""
@@ -161,41 +196,14 @@ class _Timed:
             if time and placed.end > placed.start:
                 tick = placed.end if column.is_end else placed.start
                 is_near = abs(time.ticks * self.factor - tick) <= ROUNDING * self.shop.scale
-                if not (agrees(self.shop, time, tick) if time.moment else is_near):
+                if time.moment and column.is_end and placed.phases and placed.phases.work.unattended:
+                    is_near = says_end(self.shop, time, placed.phases)
+                elif time.moment:
+                    is_near = agrees(self.shop, time, tick)
+                if not is_near:
                     differing.append(entry.row)
         if not differing:
             return ""
         basis = "the starts and the shop's durations" if column.is_end else "the first column of starts"
         rows = f"row{'s' * (len(differing) > 1)} {listed([str(row) for row in sorted(differing)])}"
         return f"{quoted(column.heading)} disagrees with {basis} in {rows}, and was not used."
-
-    def _cause(self, breach: Breach) -> str:
-        """The checker's words, with the times and rows that show it."""
-        shop, index = self.shop, breach.operation
-        operation, placed = shop.operations[index], self.placements[index]
-        others = [(self.rows[other].row, self.placements[other]) for other in breach.others]
-        if breach.rule == "machine":
-            able = listed([shop.machines[mode.machine].name for mode in operation.modes])
-            known = placed.machine != _NOWHERE
-            name = shop.machines[placed.machine].name if known else quoted(self.rows[index].texts[2])
-            return f"{name} cannot do it; it needs {able}" if known else f"there is no machine {name}; it needs {able}"
-        if placed.start < 0:
-            return "it starts before the plan does" if breach.rule == "release" else breach.cause
-        facts = [f"it starts at {start_text(shop, placed.start)}"]
-        if breach.rule == "release":
-            facts.append(f"the release is at {start_text(shop, max(shop.jobs[placed.job].release, operation.release))}")
-        elif breach.rule == "pin" and (pin := operation.pin):
-            at = "" if pin.start is None else f" at {start_text(shop, pin.start)}"
-            facts.append(f"it belongs on {shop.machines[pin.machine].name}{at}")
-        elif breach.rule == "precedence":
-            facts += [f"row {row} is done at {end_text(shop, other.ready)}" for row, other in others]
-        elif breach.rule == "changeover":
-            facts += [f"row {row} ends at {end_text(shop, other.end)}" for row, other in others]
-            facts.append(f"the changeover ends at {end_text(shop, self._changeover_ends[index])}")
-        else:
-            facts += [f"row {row} ends at {end_text(shop, other.end)}" for row, other in others]
-        return f"{breach.cause} ({'; '.join(facts).removeprefix('it ')})"
-
-    @cached_property
-    def _changeover_ends(self) -> dict[int, int]:
-        return {setup.operation: setup.end for setup in setups(self.shop, self.placements)}

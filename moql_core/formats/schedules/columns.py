@@ -18,6 +18,8 @@ NAMES = ("job", "step", "machine")
 NEEDED = (*NAMES, "start")
 _EDGES = {
     "start": "start|starts|starting|begin|begins|inicio|comienzo|empieza",
+    "run start": "(?:run|running|production) ?(?:start|starts|begin|begins)|start of (?:the )?run"
+    "|(?:inicio|comienzo) (?:de )?(?:la )?(?:ejecucion|produccion|marcha)",
     "end": "end|ends|ending|finish|finishes|completion|fin|final|termina",
 }
 _BESIDE_AN_EDGE = "time|date|datetime|at|t|op|operation|scheduled|planned|working|hora|fecha|tiempo|instante|de"
@@ -25,6 +27,15 @@ _MOMENTS = {
     role: re.compile(rf"(?:(?:{_BESIDE_AN_EDGE}) ?)*(?:{words})(?: ?(?:{_BESIDE_AN_EDGE}))*")
     for role, words in _EDGES.items()
 }
+_PEOPLE = {
+    "setup by": ("set ?up by|preparad[oa] por|preparacion por", "setters?|preparador(?:es)?"),
+    "run by": (
+        "run by|done by|(?:ejecutad|hech|realizad)[oa] por",
+        "operators?|workers?|persons?|people|who|employees?|operarios?|operador(?:es)?|personas?|trabajador(?:es)?",
+    ),
+}
+"""A sure heading, and one that a planner may also use for something else."""
+_SETUP_START = re.compile(r"set ?up (?:start|starts|begin|begins)|start of (?:the )?setup|inicio (?:de )?preparacion")
 _OF_A_NAME = re.compile(r"[\W_]*(?:index|idx|indice|in[ _]job)\W*$", re.IGNORECASE)
 _TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum|suma|average|mean|media|makespan)\b", re.IGNORECASE)
 _ONLY_TOTAL = re.compile(r"\W*(?:grand |gran |sub)?(?:total(?:s|es)?|sum|suma)(?: general)?\W*", re.IGNORECASE)
@@ -47,6 +58,9 @@ class ScheduleTable:
     machines: list[str]
     starts: list[Column]
     ends: list[Column]
+    run_starts: list[Column]
+    people: dict[str, tuple[Column, bool]]
+    """Under "setup by" and "run by", with whether the heading leaves no doubt."""
     separator: str
     notices: tuple[str, ...]
 
@@ -60,9 +74,17 @@ class _Headings(NamedTuple):
     def missing(self) -> list[str]:
         return [role for role in NEEDED if role not in self.columns]
 
+    def texts(self, column: int) -> list[str]:
+        return [text_of(row[column]) if column < len(row) else "" for row in self.grid.rows[self.row + 1 :]]
+
+    @property
+    def steps_named(self) -> int:
+        """A person's list has a row for the setup and another for the run."""
+        return len(set(zip(*(self.texts(self.columns[role][0]) for role in NAMES), strict=True)))
+
 
 def find_schedule(grids: Sequence[Grid], names: Container[str] = ()) -> ScheduleTable:
-    """On the first of the sheets that have the four columns and the most rows, as a plan's “All operations” has.
+    """On the first of the sheets that have the four columns and the most steps, as a plan's “All operations” has.
 
     `names` has the keys of the shop's own names, so that a job called Total stays.
     """
@@ -70,7 +92,7 @@ def find_schedule(grids: Sequence[Grid], names: Container[str] = ()) -> Schedule
     complete = sorted((each for each in found if not each.missing), key=lambda each: each.grid.hidden)
     if not complete:
         raise _no_schedule(min(found, key=lambda each: len(each.missing), default=None))
-    chosen = max(complete, key=lambda each: (not each.grid.hidden, len(each.grid.rows) - each.row))
+    chosen = max(complete, key=lambda each: (not each.grid.hidden, each.steps_named))
     notices = [*chosen.grid.warnings]
     if others := [quoted(each.grid.name) for each in complete if each is not chosen]:
         notices.append(f"The sheet {quoted(chosen.grid.name)} was read, and not {listed(others)}.")
@@ -108,6 +130,12 @@ def _meaning(heading: str) -> tuple[str, int] | None:
     for role, pattern in _MOMENTS.items():
         if pattern.fullmatch(words):
             return role, 0
+    for role, patterns in _PEOPLE.items():
+        for rank, words_for_it in enumerate(patterns):
+            if re.fullmatch(words_for_it, words):
+                return role, rank
+    if _SETUP_START.match(words):
+        return "start", _FALLBACK_RANK
     named = heading_of(_OF_A_NAME.sub("", heading), OPERATIONS)
     if named.role in NAMES and named.number is None:
         return named.role, named.rank
@@ -120,6 +148,9 @@ def _meaning(heading: str) -> tuple[str, int] | None:
 def _table(headings: _Headings, names: Container[str], notices: list[str]) -> ScheduleTable:
     grid, columns = headings.grid, headings.columns
     head = grid.rows[headings.row]
+    # Beside the order, a dispatch list may show a planner's own column such as "Work order".
+    naming = [k for k in columns["job"] if any(name_key(text) in names for text in headings.texts(k))]
+    columns = columns | {"job": naming or columns["job"]}
     entries, skipped = {}, []
     for number, row in enumerate(grid.rows[headings.row + 1 :], headings.row + 2):
         cells = [*row, *[""] * (len(head) - len(row))]
@@ -148,9 +179,12 @@ def _table(headings: _Headings, names: Container[str], notices: list[str]) -> Sc
         return Column(heading, unit, [cells[index] for cells in entries.values()])
 
     jobs, steps, machines = ([text_of(cell) for cell in column(columns[role][0]).cells] for role in NAMES)
-    starts, ends = ([column(index) for index in columns.get(role, ())] for role in _EDGES)
+    starts, run_starts, ends = ([column(index) for index in columns.get(role, ())] for role in _EDGES)
+    found = {role: column(columns[role][0]) for role in _PEOPLE if role in columns}
+    people = {role: (own, _meaning(own.heading) == (role, 0)) for role, own in found.items()}
+    names_of_rows = _filled(jobs), steps, _filled(machines)
     return ScheduleTable(
-        list(entries), _filled(jobs), steps, _filled(machines), starts, ends, grid.separator, tuple(notices)
+        list(entries), *names_of_rows, starts, ends, run_starts, people, grid.separator, tuple(notices)
     )
 
 

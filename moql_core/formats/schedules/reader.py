@@ -14,18 +14,27 @@ from ..runfile.run_file import looks_like_run_file
 from ..tables.files.grid import Grid, name_key
 from ..tables.files.recognition import open_grids
 from ..tables.options import TableOptions
-from .columns import find_schedule
+from ..tables.report import quoted
+from .columns import ScheduleTable, find_schedule
 from .names import Named, named_rows
+from .people import NOBODY, Team, teams_in
 from .times import Time, TimeReader
 
 
 class Entry(NamedTuple):
-    """One row: its job, step and machine as written, what they name, and its start if it has one."""
+    """One row: its job, step and machine as written, what they name, and its start if it has one.
+
+    The rest is read only for a shop with phases.
+    """
 
     row: int
     texts: tuple[str, str, str]
     named: Named
     start: Time | None
+    run_start: Time | None = None
+    end: Time | None = None
+    setup_by: Team = NOBODY
+    run_by: Team = NOBODY
 
 
 class Restated(NamedTuple):
@@ -67,4 +76,30 @@ def read_schedule(shop: Instance, grids: Sequence[Grid], options: TableOptions) 
         for column in columns:
             with suppress(InputError):
                 restated.append(Restated(column.heading, is_end, reader.times(column)))
+    if shop.has_phases:
+        run_starts = _surest([reader.times(column) for column in reader.columns(table.run_starts)], len(entries))
+        ends = _surest([column.times for column in restated if column.is_end], len(entries))
+        people = (_people(shop, table, role, notices) for role in ("setup by", "run by"))
+        entries = [Entry(*entry[:4], *more) for entry, *more in zip(entries, run_starts, ends, *people, strict=True)]
     return WrittenSchedule(entries, restated, [*table.notices, *notices, *dict.fromkeys(reader.notices)])
+
+
+def _surest(columns: list[list[Time | None]], rows: int) -> list[Time | None]:
+    """The first column's, or a date for the same working time: only that tells a closing from the next opening."""
+    found = []
+    for row in range(rows):
+        times = [time for column in columns if (time := column[row])]
+        dates = (time for time in times if time.moment and abs(time.ticks - times[0].ticks) < 1)
+        found.append(next(dates, times[0] if times else None))
+    return found
+
+
+def _people(shop: Instance, table: ScheduleTable, role: str, notices: list[str]) -> list[Team]:
+    if role in table.people:
+        column, is_sure = table.people[role]
+        teams = teams_in(shop, column)
+        if is_sure or any(team.resources for team in teams):
+            return teams
+        if any(team.unknown for team in teams):
+            notices.append(f"{quoted(column.heading)} names nobody of this shop, and was not used.")
+    return [NOBODY] * len(table.rows)

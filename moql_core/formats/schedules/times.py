@@ -39,7 +39,8 @@ class TimeReader:
     def __init__(self, shop: Instance, table: ScheduleTable, options: TableOptions) -> None:
         self.shop, self.table, self.options = shop, table, options
         self.notices: list[str] = []
-        texts = {cell for column in (*table.starts, *table.ends) for cell in column.cells if isinstance(cell, str)}
+        columns = *table.starts, *table.ends, *(table.run_starts if shop.has_phases else ())
+        texts = {cell for column in columns for cell in column.cells if isinstance(cell, str)}
         self._order = options.dates or self._date_order([found for text in texts if (found := date_readings(text))])
         numerals = (numeral for text in texts for numeral, _ in amount_in(text) or ())
         marks = {mark for numeral in numerals if len(values := readings(numeral)) == 1 for mark in values}

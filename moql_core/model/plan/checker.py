@@ -23,6 +23,7 @@ from .placements import (
 )
 
 MAX_OTHERS = 10
+LAST_PIECES = "it ends before it can have made its last pieces"
 _NOT_FIRST = "it is in progress, but does not go first"
 
 
@@ -33,6 +34,8 @@ class Breach(NamedTuple):
     operation: int
     cause: str
     others: tuple[int, ...] = ()
+    shortage: tuple[int, int] | None = None
+    """The resource of which there is too little, and from when."""
 
 
 def check(
@@ -101,7 +104,7 @@ def _precedence_rules(instance: Instance, placements: Sequence[Placement]) -> It
                 arrives_at = fed.ends_at + instance.operations[before].wait
                 tail = time_for(operation, mode, instance.operations[before].transfer)
                 if phases.ends_at < finish(instance.clocks.run_clock(phases.work), arrives_at, tail):
-                    yield Breach("precedence", index, "it ends before it can have made its last pieces", (before,))
+                    yield Breach("precedence", index, LAST_PIECES, (before,))
 
 
 def _machine_rules(instance: Instance, placements: Sequence[Placement]) -> Iterator[Breach]:
@@ -149,7 +152,7 @@ def _load_rules(instance: Instance, placements: Sequence[Placement]) -> Iterator
 
 
 def _resource_rules(instance: Instance, placements: Sequence[Placement]) -> Iterator[Breach]:
-    for resource, held in zip(instance.resources, holds(instance, placements), strict=True):
+    for number, (resource, held) in enumerate(zip(instance.resources, holds(instance, placements), strict=True)):
         spans = [(each.begin, each.end, each.units) for _, each in held]
         to_come = sorted(((each.begin, index, each.end) for index, each in held), reverse=True)
         at_work: list[tuple[int, int]] = []
@@ -162,4 +165,5 @@ def _resource_rules(instance: Instance, placements: Sequence[Placement]) -> Iter
                 *others, last = (index for index, _ in at_work[-1 - MAX_OTHERS :])
                 if last not in blamed:
                     blamed.add(last)
-                    yield Breach("resource", last, f"it needs {resource.name} while none is free", tuple(others))
+                    cause = f"it needs {resource.name} while none is free"
+                    yield Breach("resource", last, cause, tuple(others), (number, begin))

@@ -1,6 +1,3 @@
-"""SWEEP=20 tries twenty times as many shops."""
-
-import os
 import random
 
 import pytest
@@ -8,26 +5,20 @@ import pytest
 from moql_core.model.plan.checker import breaches
 from moql_core.model.plan.objectives import objectives_of
 from moql_core.model.plan.placements import Staffing, measure, place
-from tests.support.phase_brute_force import solved_phases
-from tests.support.phase_shops import PHASE_MIXES
-from tests.support.rule_shops import MIXES, RULES
-from tests.support.seeded_faults import RULES as RULE_OF_FAULT
-
-SWEEP = int(os.environ.get("SWEEP", "1"))
+from tests.support.phase_brute_force import every_mix
+from tests.support.seeded_faults import RULES_WITH_PHASES
 
 
 @pytest.fixture(scope="module")
 def plans():
     rng = random.Random(22)
-    shops = [(mix, rng.choice([RULES, rng.choice(MIXES)])) for mix in PHASE_MIXES * SWEEP]
-    truths = (solved_phases(seed, mix, older, 5) for seed, (mix, older) in enumerate(shops))
-    return [(truth, plan) for truth in truths for plan in truth.some_plans(rng, 4)]
+    return [(truth, plan) for truth in every_mix() for plan in truth.some_plans(rng, 4)]
 
 
 def assert_judged_alike(truth, starts, machines, staffing):
     plan, placements = truth.plan_of(starts, machines, staffing), place(truth.shop, starts, machines, staffing)
     faults, said = truth.faults(plan), {breach.rule for breach in breaches(truth.shop, placements)}
-    wanted, case = {RULE_OF_FAULT[kind] for kind in faults}, (truth.shop.name, starts, machines, staffing, faults)
+    wanted, case = {RULES_WITH_PHASES[kind] for kind in faults}, (truth.shop.name, starts, machines, staffing, faults)
     # What has no true place in its machine's order has no true changeover either, for which a setter is held.
     if wanted & {"overlap", "load", "in progress", "changeover"}:
         assert said & wanted, case
