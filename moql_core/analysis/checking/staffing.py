@@ -12,9 +12,9 @@ from ...formats.schedules.reader import Entry
 from ...model.plan.placements import Staffing, machine_loads, place
 from ...model.shop.crews import Crew, crews_of
 from ...model.shop.instance import Instance
-from ...model.shop.phases import Held, Phases, Work, held_by, time_for
+from ...model.shop.phases import Held, Phases, Work, finish, held_by, time_for
 from ...model.time.occupancy import levels
-from ...model.timing.rules import Handover, handover, interval, last_pieces, mode_of, placed_as
+from ...model.timing.rules import handover, interval, mode_of, placed_as
 from .stated import elapsed_readings, named_crews, run_fault, says_end, usable_crews
 
 MAX_TRIES = 100_000
@@ -115,8 +115,11 @@ class _Choices:
         changeover = self.shop.clocks.changeover(phases, 0, load.changeover) if load.changeover else None
         return list(held_by(phases, changeover))
 
-    def handover(self, index: int, phases: Phases) -> Handover:
-        return handover(self.shop, index, placed_as(self.shop, index, phases))
+    def last_box_allows(self, load: _Load, work: Work, before: int, fed_by: Phases) -> int:
+        """The first moment for its run, elapsed."""
+        shop, index, feeder = self.shop, load.steps[0], self.shop.operations[before]
+        tail = time_for(shop.operations[index], mode_of(shop, index, work.machine), feeder.transfer)
+        return shop.clocks.run_from(work, fed_by.ends_at + feeder.wait, tail)
 
     def _on_machine(self, loads: list[list[int]], machines: Sequence[int]) -> Iterator[_Load]:
         for position, steps in enumerate(loads):
@@ -162,10 +165,8 @@ class _Choices:
         if end := self._rows[first].end:
             yield from (clocks.run_from(work, at, 0) for at in elapsed_readings(shop, end))
         for before in self.position.keys() & shop.feeders.get(first, ()):
-            feeder = shop.operations[before]
-            tail = time_for(shop.operations[first], mode_of(shop, first, work.machine), feeder.transfer)
             options = self.loads[self.position[before]].options
-            yield from (clocks.run_from(work, each.ends_at + feeder.wait, tail) for each in options)
+            yield from (self.last_box_allows(load, work, before, each) for each in options)
         for resource, _ in work.crew.run if work.crew.apart else ():
             after = bisect_right(ends[resource], (soonest.run_start, len(self._starts)))
             for tick, holder in ends[resource][after : after + MAX_RUN_STARTS]:
@@ -180,7 +181,7 @@ class _Choices:
             load.next_start is not None and phases.end > load.next_start,
         ]
         for index in load.steps:
-            passed, stated = self.handover(index, phases), self._rows[index].run_start
+            passed, stated = handover(shop, index, placed_as(shop, index, phases)), self._rows[index].run_start
             broken.append(bool(stated and run_fault(shop, stated, phases)))
             for later in self._successors[index]:
                 is_fed = index in shop.feeders.get(later, ())
@@ -263,11 +264,11 @@ class _Search:
             free = 0 if ahead is None else self.taken[ahead].end
             if shop.clocks.changeover(phases, free, load.changeover)[1] > load.start:
                 yield set() if ahead is None else {ahead}
-        feeders = {k: other for k in shop.feeders.get(load.steps[0], ()) if (other := settled(k)) is not None}
-        if feeders:
-            boxes = defaultdict(Handover, {k: choices.handover(k, self.taken[other]) for k, other in feeders.items()})
-            for hold in last_pieces(shop, load.steps[0], phases, boxes):
-                yield from ({other} for k, other in feeders.items() if k == hold.other)
+        for before in shop.feeders.get(load.steps[0], ()):
+            if (feeder := settled(before)) is not None:
+                run_from = choices.last_box_allows(load, phases.work, before, self.taken[feeder])
+                if phases.ends_at < finish(shop.clocks.run_clock(phases.work), run_from, phases.work.run):
+                    yield {feeder}
         for wanted in choices.holds(load, phases):
             resource, others = shop.resources[wanted.resource], []
             for held, other, latest in reversed(self._held[wanted.resource]):

@@ -127,7 +127,8 @@ def is_as_begun(shop: Instance, index: int, entry: Entry) -> bool:
 
 
 def _among(role: Role, crews: list[Crew]) -> tuple[Need, ...]:
-    return tuple(need for need in role.among if any(need in crew[not role.for_setup] for crew in crews))
+    named = {need for crew in crews for need in (crew.setup if role.for_setup else crew.run)}
+    return tuple(need for need in role.among if need in named)
 
 
 def _roles(shop: Instance, mode: Mode, for_setup: bool) -> list[Role]:

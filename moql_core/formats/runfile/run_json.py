@@ -220,7 +220,8 @@ def _schedule(
     key: str,
     is_earlier: bool = False,
 ) -> Schedule:
-    check_length(stored.starts, len(instance.operations), f"{key}.starts")
+    for name in ("starts", *("crews", "run_starts") * instance.has_phases):
+        check_length(getattr(stored, name), len(instance.operations), f"{key}.{name}")
     try:
         staffing = Staffing(stored.crews, stored.run_starts) if instance.has_phases else None
         schedule = Schedule.checked(instance, stored.starts, stored.machines, objectives, staffing)

@@ -64,10 +64,11 @@ class PhasedVariables:
 
     def hint(self, plan: Decisions) -> None:
         starts, machines, staffing = plan
+        crews = staffing.crews if staffing else (0,) * len(starts)
         for index, task in self._tasks.items():
             self.model.add_hint(task.start, min(self.grains(starts[index]), self.axis.horizon))
-            for way, chosen in task.ways.items() if staffing and len(task.ways) > 1 else ():
-                if way.mode.machine != machines[index] or way.crew != crews_of(way.mode)[staffing.crews[index]]:
+            for way, chosen in task.ways.items() if len(task.ways) > 1 else ():
+                if way.mode.machine != machines[index] or way.crew != crews_of(way.mode)[crews[index]]:
                     self.model.add_hint(chosen, False)
         firsts = {(machines[index], starts[index]): index for index in reversed(self._tasks)}
         for (machine, first, later), joins in self._joins.items():
@@ -190,9 +191,9 @@ class PhasedVariables:
         for (machine, _), modes in self._loads.items():
             for first, later in combinations(modes, 2):
                 joined[later].append(self._add_join(machine, first, later))
-        for index, joins in joined.items():
+        for index, own in joined.items():
             self._leads[index] = self.axis.new_switch()
-            model.add_exactly_one([self._leads[index], *joins])
+            model.add_exactly_one([self._leads[index], *own])
         for (machine, _), modes in self._loads.items():
             sizes = {index: load_parts(self.instance.operations[index].load_size) for index in modes}
             capacity = load_parts(self.instance.machines[machine].load_capacity)

@@ -150,6 +150,8 @@ def check_stations(machines: Sequence[Machine], resources: Sequence[Resource], l
     for machine in machines:
         if not 0 <= machine.load_capacity <= MAX_AMOUNT:
             raise InputError(f"its load capacity must be from 0 to {MAX_AMOUNT:,}", f"machine {machine.name}")
+        if any(end < begin for begin, end in machine.stops):
+            raise InputError("downtime must end after it begins", f"machine {machine.name}")
     stops = [(f"machine {machine.name}", span) for machine in machines for span in machine.downtime]
     for resource in resources:
         place = f"resource {resource.name}"

@@ -50,6 +50,9 @@ def test_with_one_decision_changed_it_names_the_rules_that_are_broken(plans):
         elif change == 1 and k not in truth.begun:
             other = plan[k]._replace(work=plan[k].work._replace(crew=rng.choice(truth.crews(k, machines[k]))))
             crews = truth.decisions((*plan[:k], other, *plan[k + 1 :]))[2].crews
+        elif change == 3 and truth.shop.feeders:
+            k, (before, *_) = rng.choice(list(truth.shop.feeders.items()))
+            starts[k], run_starts[k] = max(0, plan[before].end - abs(by)), 0
         else:
             starts[k], run_starts[k] = rng.choice(starts) if change == 2 else max(0, starts[k] + by), 0
         faults = assert_judged_alike(truth, starts, machines, Staffing(tuple(crews), tuple(run_starts)))
