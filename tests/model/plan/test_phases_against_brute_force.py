@@ -5,14 +5,15 @@ import pytest
 from moql_core.model.plan.checker import breaches
 from moql_core.model.plan.objectives import objectives_of
 from moql_core.model.plan.placements import Staffing, measure, place
-from tests.support.phase_brute_force import every_mix
+from tests.support.phase_brute_force import every_mix, solved_phases
 from tests.support.seeded_faults import RULES_WITH_PHASES
 
 
 @pytest.fixture(scope="module")
 def plans():
     rng = random.Random(22)
-    return [(truth, plan) for truth in every_mix() for plan in truth.some_plans(rng, 4)]
+    with_boxes = (solved_phases(seed, ("transfers",), (), 5) for seed in range(15))
+    return [(truth, plan) for truth in (*every_mix(), *with_boxes) for plan in truth.some_plans(rng, 4)]
 
 
 def assert_judged_alike(truth, starts, machines, staffing):
