@@ -95,8 +95,12 @@ def _with_tick_boxes(table: ReportTable, heading: str = "Done") -> ReportTable:
 
 def _column_styles(table: ReportTable, texts: list[list[str]]) -> list[str]:
     def style(column: int) -> str:
-        dated = any(isinstance(row[column], datetime) for row in table.rows)
-        short = dated or all(len(row[column]) <= SHORT_TEXT for row in texts)
-        return "number" if table.is_numeric(column) else "short" if short else ""
+        if any(isinstance(row[column], datetime) for row in table.rows):
+            return "date"
+        if table.is_numeric(column):
+            return "number"
+        if all(len(row[column]) <= SHORT_TEXT for row in texts):
+            return "short"
+        return "words" if all(len(word) <= SHORT_TEXT for row in texts for word in row[column].split()) else ""
 
     return [style(column) for column in range(len(table.columns))]

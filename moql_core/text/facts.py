@@ -18,7 +18,8 @@ def facts_of(operation: Operation) -> Facts:
         amounts = {QUANTITY: float(ceil(operation.quantity)), DONE: operation.done // 1}  # A piece is half made.
     facts: Facts = {PART: operation.part} if operation.part else {}
     facts |= {heading: int(amount) if amount.is_integer() else amount for heading, amount in amounts.items() if amount}
-    for heading, text in operation.details:
+    for written, text in operation.details:
+        heading = written.capitalize() if written.islower() else written
         if text:
             facts[f"{heading} (yours)" if heading in (PART, *amounts) else heading] = text
     return facts
