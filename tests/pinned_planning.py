@@ -13,7 +13,7 @@ from moql_core.model.shop.editing import with_operations, with_pins
 from moql_core.model.shop.instance import Changeover, Pin
 from moql_core.model.timing.pins import pin_conflicts
 from moql_core.planning.editing.retiming import EditablePlan
-from moql_core.planning.history.additions import NewOrder, NewStep
+from moql_core.planning.history.orders import NewOrder, NewStep
 from moql_core.planning.replan.replanning import replanning
 from moql_core.planning.whatif.promise import promise
 from tests.support.plans import shop_with_all_rules

@@ -16,7 +16,8 @@ from ..formats.tables.values.machine_names import names_in
 from ..model.errors import InputError
 from ..model.shop.editing import without_baseline
 from ..model.shop.instance import Instance
-from ..planning.history.additions import Moment, NewOrder, NewStep, free_order_name
+from ..planning.history.additions import Moment
+from ..planning.history.orders import NewOrder, NewStep, free_order_name
 from ..planning.whatif.promise import Promises, cost_text, promise
 from ..text.phrases import amount, deadline, moment
 from .output.terminal import notify, say, show_table
@@ -25,6 +26,8 @@ from .output.terminal import notify, say, show_table
 @click.command("promise")
 @click.argument("source", metavar="RUN_FILE", type=click.Path(path_type=Path))
 @click.option("--like", metavar="ORDER", default="", help="Copy the steps that this order has left.")
+@click.option("--part", metavar="NAME", default="", help="Copy the steps of an order for this part that has not begun.")
+@click.option("--quantity", metavar="N", type=float, help="How many pieces, with --part or --like.")
 @click.option("--step", "steps", metavar="MACHINE=TIME", multiple=True, help='As in "Lathe 1|Lathe 2=1.5". Repeatable.')
 @click.option("--family", metavar="NAME", default="", help="The order's family, which decides its changeovers.")
 @click.option("--release", metavar="TIME", help="When it can start: a date, or working time in the shop's unit.")
@@ -34,6 +37,8 @@ from .output.terminal import notify, say, show_table
 def command(
     source: Path,
     like: str,
+    part: str,
+    quantity: float | None,
     steps: tuple[str, ...],
     family: str,
     release: str | None,
@@ -43,14 +48,19 @@ def command(
 ) -> None:
     """Find the earliest dates for a new order, and who pays for each.
 
-    RUN_FILE holds the plan. Describe the order with --like, or with a --step for each of its steps.
+    RUN_FILE holds the plan. Describe the order with --part and --quantity, with --like, or with a --step for each
+    of its steps.
     """
-    if bool(like) == bool(steps):
-        raise InputError("describe the order with --like, or with --step, but not both")
+    if sum(map(bool, (like, part, steps))) != 1:
+        raise InputError("describe the order with --like, or with --step, or with --part, but only one of them")
+    if (part or quantity is not None) and not (quantity or 0) > 0:
+        raise InputError("give the number of pieces, above 0", "--quantity")
     plan = base_plan(load_run(file_bytes(source)).run, base, "--base")
     shop = without_baseline(plan.instance)
     begins = None if release is None else _release(shop, release)
-    order = NewOrder(free_order_name(shop), like, tuple(map(_step, steps)), family, begins)
+    order = NewOrder(
+        free_order_name(shop), like, tuple(map(_step, steps)), family, begins, part=part, quantity=quantity or 0
+    )
     found = promise(shop, order, plan, freeze, seed)
     notify(*(f"Freed {conflict.fault(found.plan.instance)}." for conflict in found.conflicts))
     say(f"The new order: {_route(found)}\n")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,8 +12,10 @@ from weakref import WeakKeyDictionary
 from ..model.errors import InputError
 from ..model.plan.front import Front
 from ..model.plan.objectives import DEFAULT_OBJECTIVES, MOVED, ObjectivePair
+from ..model.plan.placements import Placement, Staffing, phases_of
 from ..model.plan.run import Run
 from ..model.plan.schedule import Schedule
+from ..model.shop.crews import crews_of
 from ..model.shop.digests import content_of
 from ..model.shop.editing import without_baseline
 from ..model.shop.instance import Instance
@@ -20,6 +23,7 @@ from .editing.pinning import fixed_because, operation_name
 from .history.progress import present
 from .history.shop import SavedShop
 from .replan.matching import Matching, match
+from .replan.people import CrewNames, crew_named, names_of
 from .replan.replanning import Freeze, Replanning, freeze_ticks, replanning
 from .replan.shop_changes import Change, shop_changes
 
@@ -188,10 +192,42 @@ def as_plan_of(shop: Instance, plan: Schedule) -> Schedule | None:
         machines = {machine.name: index for index, machine in enumerate(shop.machines)}
         starts = [each.start if shop.unit else each.start * shop.scale // old.scale for each in own]
         found = [machines[old.machines[each.machine].name] for each in own]
+
+        def checked(shop: Instance) -> Schedule:
+            return _with_its_people(
+                Schedule.checked(shop, starts, found, staffing=_staffing(shop, old, own, found)), plan
+            )
+
         with suppress(InputError):
-            return Schedule.checked(shop, starts, found)
-        return Schedule.checked(without_baseline(replanning(plan, shop).instance), starts, found)
+            return checked(shop)
+        return checked(without_baseline(replanning(plan, shop).instance))
     return None
+
+
+def _staffing(
+    shop: Instance, old: Instance, placements: Sequence[Placement], machines: Sequence[int]
+) -> Staffing | None:
+    """The people of another shop's placements, by name."""
+    if not shop.has_phases:
+        return None
+    crews, run_starts = [], []
+    for operation, placed, machine in zip(shop.operations, placements, machines, strict=True):
+        phases, mode = phases_of(old, placed), operation.mode_on(machine)
+        crew = mode and crew_named(shop, mode, names_of(old, phases.work.crew))
+        crews.append(crews_of(mode).index(crew) if mode and crew else 0 if operation.in_progress else -1)
+        run_starts.append(phases.run_starts_at if shop.unit else phases.run_starts_at * shop.scale // old.scale)
+    return Staffing(tuple(crews), tuple(run_starts))
+
+
+def _with_its_people(plan: Schedule, original: Schedule) -> Schedule:
+    """Work in progress has the people that its shop gives it, whatever a plan says."""
+
+    def at_work(shop: Instance) -> dict[str, CrewNames]:
+        return {shop.machines[each.work.machine].name: names_of(shop, each.work.crew) for each in shop.begun.values()}
+
+    if plan.instance.has_phases and at_work(plan.instance) != at_work(original.instance):
+        raise InputError("other people are on the work in progress")
+    return plan
 
 
 def has_same_content(one: Instance, other: Instance) -> bool:
@@ -205,4 +241,4 @@ def _on(shop: Instance, plan: Schedule, objectives: ObjectivePair = DEFAULT_OBJE
         return plan.judged_by(objectives)
     if shop.scale != plan.instance.scale:
         raise InputError("the plan counts in other ticks")
-    return plan.on(shop, objectives)
+    return _with_its_people(plan.on(shop, objectives), plan)

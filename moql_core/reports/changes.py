@@ -7,13 +7,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from ..analysis.explain.elapsed import elapsed_times
 from ..analysis.explain.lateness import has_due_dates
 from ..formats.csv_files import table_csv
+from ..model.plan.people import People, people_of
 from ..model.plan.schedule import Schedule
-from ..model.shop.instance import Instance
+from ..model.shop.instance import Instance, Operation
 from ..planning.replan.differences import (
     Delay,
     Difference,
@@ -24,8 +26,8 @@ from ..planning.replan.differences import (
 )
 from ..planning.replan.matching import Matching, match
 from ..planning.replan.shop_changes import Change, Kind, operation_name, shop_changes
-from ..text.phrases import amount, counted, deadline, elapsed_amount, when
-from .tables import Cell, ReportTable, moment_heading
+from ..text.phrases import amount, counted, deadline, elapsed_amount, listed, when
+from .tables import Cell, ReportTable, moment_heading, with_facts
 
 TITLE = "Changes to the plan"
 
@@ -35,6 +37,7 @@ class Sort(Enum):
     MOVED = "moved"
     SLID = "slid"
     ENDS_LATER = "ends later"
+    RESTAFFED = "restaffed"
     LEFT = "left"
     """The line on the machine that an operation has left."""
     GONE = "gone"
@@ -47,6 +50,7 @@ class Line(NamedTuple):
     tick: int
     sort: Sort
     cells: tuple[Cell, ...]
+    operation: Operation
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,29 +96,34 @@ class ChangeList:
         if not count:
             return "Nothing changes: every operation keeps its machine and its start."
         later = count[Sort.ENDS_LATER]
+        found = self.differences
+        others = sum(bool(each.was and each.was.people) for each in chain(*found[:3], found.restaffed))
         parts = [
             f"{counted(count[Sort.MOVED], 'operation')} moved" if count[Sort.MOVED] else "No operation moved",
             f"{count[Sort.SLID]:,} only slid in time" * bool(count[Sort.SLID]),
             f"{later:,} end{'s' * (later == 1)} later" * bool(later),
+            f"{others:,} done by other people" * bool(others),
             f"{count[Sort.NEW]:,} new" * bool(count[Sort.NEW]),
             f"{count[Sort.GONE]:,} gone" * bool(count[Sort.GONE]),
         ]
         return f"{', '.join(filter(None, parts))}."
 
-    def table_of(self, lines: Sequence[Line]) -> ReportTable:
+    def table_of(self, lines: Sequence[Line], with_machine: bool = True) -> ReportTable:
         """Lines that change a machine's order of work are flagged."""
         moments = (moment_heading(heading, self.instance) for heading in ("Start", "End", "Was to start"))
-        return ReportTable(
+        table = ReportTable(
             ("Machine", "Order", "Step", "Change", "Comes after", *moments),
             [(line.machine, *line.cells) for line in lines],
             frozenset(row for row, line in enumerate(lines) if line.sort not in (Sort.SLID, Sort.ENDS_LATER)),
         )
+        table = table if with_machine else table.without("Machine")
+        return with_facts(table, [[line.operation] for line in lines])
 
     def by_machine(self) -> list[tuple[str, ReportTable]]:
         lines = defaultdict(list)
         for line in self.lines:
             lines[line.machine].append(line)
-        return [(machine, self.table_of(own).without("Machine")) for machine, own in lines.items()]
+        return [(machine, self.table_of(own, with_machine=False)) for machine, own in lines.items()]
 
     def _of_operations(self) -> Iterator[Line]:
         shop, placements, found = self.instance, self.schedule.placements(), self.differences
@@ -123,22 +132,28 @@ class ChangeList:
             Sort.MOVED: found.moved,
             Sort.SLID: found.slid,
             Sort.ENDS_LATER: found.ending_later,
+            Sort.RESTAFFED: found.restaffed,
         }
-        changed = {each.operation: (sort, each) for sort, listed in sorts.items() for each in listed}
+        changed = {each.operation: (sort, each) for sort, own in sorts.items() for each in own}
         times = elapsed_times(shop, placements)
         last: dict[int, str] = {}
+        loads: dict[tuple[int, int], str | None] = {}
         for index in sorted(range(len(placements)), key=lambda index: times[index][:2]):
             placed, machine = placements[index], shop.machines[placements[index].machine].name
+            ahead, operation = last.get(placed.machine), shop.operations[index]
+            if shop.machines[placed.machine].load_capacity:  # There is no order within a load.
+                ahead = loads.setdefault((placed.machine, placed.start), ahead)
             if index in changed:
                 sort, difference = changed[index]
                 names, was = _names(shop, index), difference.was
                 moments = when(shop, times[index].start), when(shop, times[index].end), was and was.start
-                text = _change_text(shop, sort, difference)
-                yield Line(machine, placed.start, sort, (*names, text, last.get(placed.machine), *moments))
+                people = _people_text(was.people, people_of(shop, placed)) if was and was.people else []
+                text = "; ".join([_change_text(shop, sort, difference), *people])
+                yield Line(machine, placed.start, sort, (*names, text, ahead, *moments), operation)
                 if was and was.machine is not None and was.machine != placed.machine:
                     cells = *names, f"Taken off: now on {machine}", None, None, None, was.start
                     tick = round(placed.start - was.start_delay.working)
-                    yield Line(shop.machines[was.machine].name, tick, Sort.LEFT, cells)
+                    yield Line(shop.machines[was.machine].name, tick, Sort.LEFT, cells, operation)
             last[placed.machine] = operation_name(shop, index)
 
     def _of_work_gone(self) -> Iterator[Line]:
@@ -152,7 +167,7 @@ class ChangeList:
                 placed, text = matching.placements[index], f"Taken off: {causes[change.kind]}"
                 machine = names.get(placed.machine, old.machines[placed.machine].name)
                 cells = *_names(old, index), text, None, None, None, when(old, times[index].start)
-                yield Line(machine, matching.clock.working(placed.start), Sort.GONE, cells)
+                yield Line(machine, matching.clock.working(placed.start), Sort.GONE, cells, old.operations[index])
 
 
 def changes_between(old: Schedule, new: Schedule) -> ChangeList:
@@ -166,11 +181,22 @@ def _change_text(shop: Instance, sort: Sort, difference: Difference) -> str:
         return "New"
     if was.machine != difference.now.machine:
         return f"Moved here from {was.machine_name}"
+    if sort is Sort.RESTAFFED:
+        return "At the same time"
     if sort is Sort.ENDS_LATER:
         return f"Ends {_delay_text(shop, was.end_delay)}"
     if shop.operations[difference.operation].in_progress:
         return "Under way, out of turn" if sort is Sort.MOVED else "Under way already"
     return f"{'Moved in the queue,' if sort is Sort.MOVED else 'Starts'} {_delay_text(shop, was.start_delay)}"
+
+
+def _people_text(was: People, now: People) -> list[str]:
+    pairs = [("set up", now.setup_by, was.setup_by)] * bool(now.setup_by) + [("run", now.run_by, was.run_by)]
+    return [
+        f"{phase} by {listed(new) or 'nobody'}" + f", not {listed(old)}" * bool(old)
+        for phase, new, old in pairs
+        if set(new) != set(old)
+    ]
 
 
 def _delay_text(shop: Instance, delay: Delay) -> str:

@@ -9,10 +9,10 @@ from moql_core.formats.benchmark import bundled
 from moql_core.model.plan.schedule import Schedule
 from moql_core.model.shop.editing import with_pins
 from moql_core.model.shop.instance import Pin
-from moql_core.planning.history.additions import NewOrder
 from moql_core.planning.history.changes import Breakdown, ExtraHours, OneMoreMachine, OneMoreUnit, RushOrder
 from moql_core.planning.history.edits import with_answer, with_changed_pins, without_edits
 from moql_core.planning.history.exports import with_export
+from moql_core.planning.history.orders import NewOrder
 from moql_core.planning.history.progress import present
 from moql_core.planning.whatif.scenarios import applied
 

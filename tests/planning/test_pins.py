@@ -7,9 +7,9 @@ import pytest
 from moql_core.formats.tables.export.writer import fits_in_csv
 from moql_core.model.shop.editing import with_pins
 from moql_core.model.shop.instance import Pin
-from moql_core.planning.history.additions import NewOrder
 from moql_core.planning.history.changes import OneMoreMachine, RushOrder
 from moql_core.planning.history.edits import CellEdit, Edits, with_changed_pins, with_edits
+from moql_core.planning.history.orders import NewOrder
 from moql_core.planning.history.shop import EditedShop
 from moql_core.planning.whatif.scenarios import applied
 from tests.support.rule_shops import MIXES, rule_shop

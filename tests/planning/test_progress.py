@@ -15,9 +15,10 @@ from moql_core.model.shop.instance import Instance, Job, Machine, Mode, Operatio
 from moql_core.model.time.calendar import Calendar, Shift
 from moql_core.planning.history.changes import ExtraHours, as_moment
 from moql_core.planning.history.edits import CellEdit, Edits, with_edits
-from moql_core.planning.history.progress import Begun, advanced, present
+from moql_core.planning.history.progress import advanced, present
 from moql_core.planning.history.shop import EditedShop
 from moql_core.planning.history.ticking import corrected_progress, likely_now
+from moql_core.planning.history.under_way import Begun
 from moql_core.planning.replan.shop_changes import Kind
 from moql_core.planning.whatif.scenarios import applied
 from tests.support.rule_shops import MIXES, rule_shop

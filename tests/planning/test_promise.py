@@ -10,7 +10,7 @@ from moql_core import solve
 from moql_core.model.errors import InputError
 from moql_core.model.plan.schedule import Schedule
 from moql_core.model.shop.instance import Pin
-from moql_core.planning.history.additions import NewOrder, NewStep, parts_in, with_order
+from moql_core.planning.history.orders import NewOrder, NewStep, parts_in, with_order
 from moql_core.planning.whatif.promise import Terms, cost_text, promise
 from tests.support.brute_force import BruteForce
 from tests.support.rule_shops import RULES, rule_shop

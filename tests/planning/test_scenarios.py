@@ -7,7 +7,6 @@ import pytest
 
 from moql_core.formats.benchmark import bundled
 from moql_core.model.errors import InputError
-from moql_core.planning.history.additions import NewOrder, NewStep
 from moql_core.planning.history.changes import (
     Breakdown,
     ExtraHours,
@@ -16,6 +15,7 @@ from moql_core.planning.history.changes import (
     RushOrder,
     description,
 )
+from moql_core.planning.history.orders import NewOrder, NewStep
 from moql_core.planning.whatif.scenarios import applied, idle_hours, versions_of
 
 from .shops import CALENDAR, HOUR, downloaded, opened, sample, shop_of, work

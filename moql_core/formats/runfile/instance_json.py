@@ -118,6 +118,7 @@ class StoredInstance(Struct, omit_defaults=True):
     load_sizes: list[float] = []
     parts: list[str] = []
     details: list[tuple[tuple[str, str], ...]] = []
+    runs_from: list[Whole] = []
     staffings: list[tuple[tuple[Need, ...], tuple[Role, ...]]] = []
     setups: list[Whole] = []
     cycles: list[Whole] = []

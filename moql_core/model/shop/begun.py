@@ -30,12 +30,12 @@ def begun_work(
         return max((until for until, held in peaks if until > held.begin), default=0)
 
     def placed(work: Work, load: list[int]) -> Phases:
-        run_from = 0
+        run_from = max(operations[index].run_from for index in load)
         for before in feeders.get(load[0], ()):
             tail = time_for(operations[load[0]], operations[load[0]].modes[0], operations[before].transfer)
             run_from = max(run_from, clocks.run_from(work, found[before].ends_at + operations[before].wait, tail))
         phases = clocks.begun(work, run_from)
-        while work.crew.apart and work.setup and (until := busy_until(phases, False)):
+        while work.crew.apart and (until := busy_until(phases, False)):
             phases = clocks.begun(work, clocks.opening(until))
         return phases
 
@@ -43,9 +43,11 @@ def begun_work(
         clashes = bool(busy_until(phases, True) or busy_until(phases, False))
         return clashes, phases.start, sum(wanted[held.resource] for held in held_by(phases)), phases.end
 
-    def turn(load: list[int]) -> tuple[int, int]:
-        """Steps that are fed come after those that feed them. Of the rest, those with the least choice go first."""
-        return (load[0], 0) if load[0] in feeders else (-1, len(crews[load[0]]))
+    def turn(load: list[int]) -> tuple[int, ...]:
+        """Steps that are fed come after those that feed them. Of the rest, runs that have begun go first."""
+        first = operations[load[0]]
+        waits = crews[load[0]][0].apart and bool(first.modes[0].setup or first.run_from)
+        return (load[0],) if load[0] in feeders else (-1, waits, len(crews[load[0]]))
 
     for load in sorted(loads.values(), key=turn):
         works = [Work.of(crew, *(operations[index].modes[0] for index in load)) for crew in crews[load[0]]]

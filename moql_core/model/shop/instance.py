@@ -161,7 +161,12 @@ class Instance:
     def has_phases(self) -> bool:
         """Whether it has a rule for which an operation's setup, run and crew must be told apart."""
         return any(machine.load_capacity for machine in self.machines) or any(
-            operation.transfer or mode.roles or mode.unattended or mode.no_pause or mode.needs != operation.needs
+            operation.transfer
+            or operation.run_from
+            or mode.roles
+            or mode.unattended
+            or mode.no_pause
+            or mode.needs != operation.needs
             for operation in self.operations
             for mode in operation.modes
         )

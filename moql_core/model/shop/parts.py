@@ -116,6 +116,7 @@ class Operation:
 
     `quantity` is the pieces still to make, or 0 if that is not known, and `done` the good ones made so far. With a
     `transfer`, its job's next steps may start once so many are made. `details` are headings and texts for the floor.
+    The run of one in progress waits until the elapsed time `run_from`.
     """
 
     modes: Annotated[tuple[Mode, ...], Field("options", Holds.PARTS, Digests.SPELLED_RULE)]
@@ -134,6 +135,7 @@ class Operation:
     part: Annotated[str, aside("parts")] = ""
     details: Annotated[tuple[tuple[str, str], ...], aside("details")] = ()
     spread: Annotated[float | None, aside("spreads")] = None
+    run_from: Annotated[int, Field("runs_from", Holds.LENGTH, Digests.RULE)] = 0
 
     def __post_init__(self) -> None:
         for name in _AMOUNTS:  # 3 and 3.0 would give different digests.

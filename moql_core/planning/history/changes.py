@@ -9,7 +9,9 @@ from msgspec import Struct
 from ...formats.tables.export.writer import shift_hours
 from ...model.shop.instance import Instance
 from ...text.phrases import counted, listed, moment
-from .additions import Moment, NewOrder
+from ..replan.people import CrewNames
+from .additions import Moment
+from .orders import NewOrder
 from .steps import StepRef
 
 MAX_DAYS_NAMED = 3
@@ -40,10 +42,11 @@ class OneMoreMachine(Struct, frozen=True, tag="machine", omit_defaults=True):
 
 
 class OneMoreUnit(Struct, frozen=True, tag="resource", omit_defaults=True):
-    """`count` is how many the shop had once it was adopted."""
+    """`count` is how many the shop had once it was adopted. One more like a person gets a `name` then instead."""
 
     resource: str
     count: int = 0
+    name: str = ""
 
 
 class RushOrder(Struct, frozen=True, tag="order", omit_defaults=True):
@@ -54,9 +57,10 @@ class RushOrder(Struct, frozen=True, tag="order", omit_defaults=True):
 
 
 class Report(Struct, frozen=True, array_like=True):
-    """How far a step is. With no time `left` it is done, and with None it has not begun.
+    """How far a step is. With no time `left` it is done. With None it has not begun, unless it has `good` pieces.
 
     One that is not `ticked` was taken from the plan. `typed` is the time left that the tables gave it then.
+    The fields from `good` on are those of Begun.
     """
 
     step: StepRef
@@ -65,6 +69,15 @@ class Report(Struct, frozen=True, array_like=True):
     ticked: bool = True
     ended: Moment | None = None
     typed: float | None = None
+    good: float | None = None
+    scrapped: float = 0
+    setup: float | None = None
+    people: CrewNames | None = None
+    runs_from: Moment | None = None
+
+    @property
+    def has_begun(self) -> bool:
+        return self.left is not None or self.good is not None
 
 
 class SetUp(Struct, frozen=True, array_like=True):
@@ -74,6 +87,7 @@ class SetUp(Struct, frozen=True, array_like=True):
     family: str
     begin: Moment
     end: Moment
+    setters: tuple[tuple[str, int], ...] = ()
 
 
 class Progress(Struct, frozen=True, tag="progress", omit_defaults=True):
@@ -121,26 +135,31 @@ def description(change: Change, instance: Instance) -> str:
         return f"{who} {hours} on {listed(days, len(change.days) - len(days))}"
     if isinstance(change, Breakdown):
         is_machine = any(machine.name == change.station for machine in instance.machines)
-        what = f"{change.station} down" if is_machine else f"One {change.station} away"
+        one = "One " * (not _is_person(instance, change.station))
+        what = f"{change.station} down" if is_machine else f"{one}{change.station} away"
         return f"{what} from {moment(instance, change.begin)} to {moment(instance, change.end)}"
     if isinstance(change, RushOrder):
         order = change.order
-        like = f" like {order.like}" if order.like else ""
         due = "" if order.due is None else f", due {moment(instance, order.due).removesuffix(' 23:59')}"
-        return f"New order {order.name}{like}{due}"
+        return f"New order {order.name}{f' {order.pattern}'.rstrip()}{due}"
     if isinstance(change, OneMoreMachine):
         return f"One more machine like {change.like}" + f": {change.name}" * bool(change.name)
     if isinstance(change, OneMoreUnit):
-        return f"One more {change.resource}"
+        like = "like " * _is_person(instance, change.resource)
+        return f"One more {like}{change.resource}" + f": {change.name}" * bool(change.name)
     if isinstance(change, Progress):
         done = sum(report.left == 0 for report in change.reports)
-        begun = sum(bool(report.left) for report in change.reports)
+        begun = sum(report.has_begun for report in change.reports) - done
         until = moment(instance, change.now)
         return f"Progress until {until}, with {counted(done, 'step')} done and {begun:,} in progress"
     if isinstance(change, Pinned):
         at = "" if change.start is None else f" at {moment(instance, change.start)}"
         return f"{change.step} is " + (f"pinned to {change.machine}{at}" if change.machine else "not pinned")
     return f"The export {change.file}" + ("" if change.now is None else f", as of {moment(instance, change.now)}")
+
+
+def _is_person(shop: Instance, name: str) -> bool:
+    return any(each.is_person and each.name == name for each in shop.resources)
 
 
 def moment_at(shop: Instance, tick: int, is_end: bool = False) -> Moment:

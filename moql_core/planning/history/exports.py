@@ -217,7 +217,7 @@ def _lasting(edited: EditedShop, draft: Draft) -> Iterator[Entry]:
         elif isinstance(change, RushOrder):
             yield from [entry] if name_key(change.order.name) in orders else ()
         elif isinstance(change, OneMoreUnit):
-            yield from [entry] if counts.get(name_key(change.resource), 0) < change.count else ()
+            yield from [entry] if counts.get(name_key(change.name or change.resource), 0) < change.count else ()
         elif isinstance(change, Breakdown):
             yield from () if shop and _has_absence(shop, change, entry) else [entry]
         elif not isinstance(change, Export | Pinned) or (isinstance(change, Pinned) and not whole):

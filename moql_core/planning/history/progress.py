@@ -6,28 +6,18 @@ compare with the published plan's, and every machine is down until then.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
-from functools import partial
 from typing import Any, NamedTuple
 
-from ...model.errors import Fault, InputError
+from ...model.errors import InputError
+from ...model.shop.crews import crews_of
 from ...model.shop.editing import shifter
-from ...model.shop.instance import Instance, Job, Machine, Mode, Operation, Resource, Step
+from ...model.shop.instance import Absence, Instance, Job, Machine, Need, Operation, Resource, Step
 from ...model.shop.parts import PREVIOUS, links_from
 from ...model.time.timeline import merged
-from ..replan.shop_changes import operation_name
-
-Now = datetime | int
-"""A date if the shop has a calendar, and otherwise a tick."""
-
-
-class Begun(NamedTuple):
-    """An operation that has begun, with the ticks of work that it has left. At 0 it is done."""
-
-    machine: int
-    left: int
+from .under_way import Begun, Now, less_scrap, mode_for, progress_faults, rest_of
 
 
 class ChangingOver(NamedTuple):
@@ -37,6 +27,7 @@ class ChangingOver(NamedTuple):
     family: str
     begin: int
     end: int
+    setters: tuple[Need, ...] = ()
 
 
 def present(instance: Instance) -> Now:
@@ -50,20 +41,20 @@ def advanced(
     instance: Instance,
     now: Now,
     progress: Mapping[int, Begun],
-    ended: Mapping[int, int],
+    ended: Mapping[int, Now],
     changing: Sequence[ChangingOver] = (),
 ) -> tuple[Instance, list[int]]:
     """What is left to do, and which of the operations those are. Raises InputError if that cannot be.
 
     An operation without `progress` has not begun. A finished one that is not in `ended` ended now.
     """
-    if faults := list(_progress_faults(instance, progress)):
+    if faults := list(progress_faults(instance, progress)):
         raise InputError(faults)
-    later = _LaterShop(instance, tick_of(instance, now), progress, ended)
+    later = _LaterShop(instance, now, progress, ended)
     if not later.places:
         raise InputError("all the work would be finished, and nothing left to plan; bring in new orders first")
     calendar = replace(instance.calendar, start=now) if instance.calendar and isinstance(now, datetime) else None
-    machines, resources = later.machines(changing), later.resources()
+    machines, resources = later.machines(changing), later.resources(changing)
     done = sorted(index for index, each in progress.items() if not each.left)
     finished = (
         *instance.finished,
@@ -86,26 +77,25 @@ def tick_of(instance: Instance, now: Now) -> int:
     return now
 
 
-def _progress_faults(instance: Instance, progress: Mapping[int, Begun]) -> Iterator[Fault]:
-    name = partial(operation_name, instance)
-    busy: dict[int, int] = {}
-    for index, (machine, left) in sorted(progress.items()):
-        state, machine_name = "in progress" if left else "done", instance.machines[machine].name
-        # The tables name only the pool on which work is in progress.
-        if machine not in instance.operations[index].durations and not instance.operations[index].in_progress:
-            yield Fault(f"{machine_name} cannot do it", name(index))
-        for before in instance.predecessors[index]:
-            if before not in progress or progress[before].left:
-                yield Fault(f"it is {state}, but it follows {name(before)}, which is not done", name(index))
-        if left and busy.setdefault(machine, index) != index:
-            yield Fault(f"it is in progress on {machine_name}, and so is {name(busy[machine])}", name(index))
+def elapsed_of(instance: Instance, now: Now) -> int:
+    """Closed time included."""
+    if isinstance(now, datetime):
+        assert instance.calendar
+        return instance.calendar.elapsed(now)
+    return instance.clocks.closing(now)
 
 
 class _LaterShop:
-    def __init__(self, instance: Instance, now: int, progress: Mapping[int, Begun], ended: Mapping[int, int]) -> None:
-        self._shop, self._now, self._progress, self._ends = instance, now, progress, ended
-        self._origin = now if instance.calendar else 0
-        self._shift: Callable[[Any], Any] = shifter(-self._origin, now - self._origin)
+    def __init__(self, instance: Instance, now: Now, progress: Mapping[int, Begun], ended: Mapping[int, Now]) -> None:
+        self._shop, self._progress, self._ends = instance, progress, ended
+        self._now, self._now_at = tick_of(instance, now), elapsed_of(instance, now)
+        self._origin = self._now if instance.calendar else 0
+        self._shift: Callable[[Any], Any] = shifter(-self._origin, self._now - self._origin)
+        self._fewer = less_scrap(instance, progress)
+        self._loads: dict[int, list[int]] = {}
+        for index, each in progress.items():
+            if each.left:
+                self._loads.setdefault(each.machine, []).append(index)
         self._done = {index for index, each in progress.items() if not each.left}
         own = (range(*instance.first_operations[job : job + 2]) for job in range(len(instance.jobs)))
         self._remaining = [left for steps in own if (left := [index for index in steps if index not in self._done])]
@@ -127,17 +117,27 @@ class _LaterShop:
             if shop.changeovers and self._duration(index)
             for end in [self._ended(index)]
         )
-        for machine, family, _, end in sorted([*worked, *changing], key=lambda each: each.begin):
+        for machine, family, _, end, _ in sorted([*worked, *changing], key=lambda each: each.begin):
             families[machine], busy_until[machine] = family, max(self._now, end)
         for each in self._progress.values():
             busy_until[each.machine] = self._now if each.left else busy_until[each.machine]
         return tuple(
-            replace(_down_until(self._shift(each), until - self._origin), set_up_for=family)
+            replace(_down_until(self._shift(each), until - self._origin), set_up_for=family, stops=self._stops(each))
             for each, family, until in zip(shop.machines, families, busy_until, strict=True)
         )
 
-    def resources(self) -> tuple[Resource, ...]:
-        return tuple(map(self._shift, self._shop.resources))
+    def resources(self, changing: Sequence[ChangingOver]) -> tuple[Resource, ...]:
+        """A setter stays with a changeover that has begun."""
+        resources = list(self._shop.resources)
+        for each in changing:
+            for k, units in each.setters if each.end > self._now and each.machine not in self._loads else ():
+                away = Absence(max(each.begin, self._now), each.end, units)
+                resources[k] = replace(resources[k], absences=(*resources[k].absences, away))
+        return tuple(map(self._shift, resources))
+
+    def _stops(self, machine: Machine) -> tuple[tuple[datetime, datetime], ...]:
+        calendar = self._shop.calendar
+        return tuple(stop for stop in machine.stops if calendar and calendar.elapsed(stop[1]) > self._now_at)
 
     def _job(self, left: Sequence[int]) -> Job:
         job = self._shift(replace(self._shop.jobs[self._shop.steps[left[0]].job], operations=()))
@@ -151,10 +151,10 @@ class _LaterShop:
 
     def _operation(self, index: int) -> Operation:
         shop, is_first = self._shop, self.places[index].step == 0
-        operation = replace(self._shift(shop.operations[index]), label=_lasting_label(shop, index))
-        if progress := self._progress.get(index):
-            modes, links = (Mode(*progress, operation.needs),), links_from((), is_first)
-            return replace(operation, modes=modes, in_progress=True, release=0, pin=None, links=links)
+        operation = self._shift(self._fewer.get(index, shop.operations[index]))
+        operation = replace(operation, label=_lasting_label(shop, index))
+        if index in self._progress:
+            return replace(self._under_way(index, operation), release=0, pin=None, links=links_from((), is_first))
         before = shop.predecessors[index]
         ready = max([shop.operations[index].release, *(self._ready(k) for k in before if k in self._done)])
         # A step without duration needs no machine, so no downtime holds it back.
@@ -168,16 +168,39 @@ class _LaterShop:
             links=links_from((self.places[k] for k in after if k not in self._done), follows_previous),
         )
 
+    def _under_way(self, index: int, operation: Operation) -> Operation:
+        shop, begun = self._shop, self._progress[index]
+        if len(load := self._loads[begun.machine]) > 1:
+            begun = self._with_its_load(begun, load)
+        run_from = 0 if begun.runs_from is None else elapsed_of(shop, begun.runs_from)
+        if shop.calendar:
+            run_from = max(0, run_from - self._now_at)
+        elif mode_for(operation, begun.machine).unattended:
+            run_from = max(run_from, self._now)
+        return replace(rest_of(operation, begun), run_from=run_from)
+
+    def _with_its_load(self, begun: Begun, load: Sequence[int]) -> Begun:
+        """All of a load has one crew, and is as far as its slowest step."""
+        rests = [rest_of(self._shop.operations[k], self._progress[k]._replace(crew=None)).modes[0] for k in load]
+        shared = [crew for crew in crews_of(rests[0]) if all(crew in crews_of(each) for each in rests)]
+        crew = next((crew for k in load if (crew := self._progress[k].crew) in shared), None)
+        if not crew and len({crews_of(each) for each in rests}) > 1:
+            crew = shared[0]
+        setup = max(each.setup for each in rests)
+        return begun._replace(left=setup + max(each.run for each in rests), setup=setup, crew=crew)
+
     def _ended(self, index: int) -> int:
-        return min(self._ends.get(index, self._now), self._now)
+        return min(tick_of(self._shop, self._ends.get(index, self._now)), self._now)
 
     def _duration(self, index: int) -> int:
-        operation = self._shop.operations[index]
-        return operation.durations.get(self._progress[index].machine, operation.modes[0].duration)
+        return mode_for(self._shop.operations[index], self._progress[index].machine).duration
 
     def _ready(self, index: int) -> int:
-        end = self._ended(index)
-        return self._shop.after_wait(end - min(end, self._duration(index)), end, self._shop.operations[index].wait)
+        shop, end, operation = self._shop, self._ended(index), self._shop.operations[index]
+        if operation.wait and mode_for(operation, self._progress[index].machine).unattended:
+            ended_at = elapsed_of(shop, self._ends[index]) if index in self._ends else self._now_at
+            return shop.clocks.working(max(0, min(ended_at, self._now_at) + operation.wait))
+        return shop.after_wait(end - min(end, self._duration(index)), end, operation.wait)
 
 
 def _lasting_label(instance: Instance, index: int) -> str:

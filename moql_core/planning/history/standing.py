@@ -20,9 +20,10 @@ from ...formats.tables.files.grid import name_key
 from ...formats.tables.vocabulary import SHIFTS
 from ...model.errors import Fault, InputError
 from ...model.shop.editing import with_finer_ticks, with_pins
-from ...model.shop.instance import SECONDS_PER_UNIT, Instance, Pin
+from ...model.shop.instance import SECONDS_PER_UNIT, Instance, Need, Pin
 from ...model.time.calendar import DatedShift
-from .additions import Moment, jobs_of, position_of, widened, with_machine, with_stop, with_unit
+from ..replan.people import crew_named
+from .additions import Moment, position_of, widened, with_machine, with_stop, with_twin_of, with_unit
 from .changes import (
     Breakdown,
     Entry,
@@ -32,14 +33,19 @@ from .changes import (
     OneMoreUnit,
     Pinned,
     Progress,
+    Report,
     RushOrder,
     description,
     moment_at,
 )
-from .progress import Begun, ChangingOver, Now, advanced, counted_from, present, tick_of
+from .orders import jobs_of
+from .progress import ChangingOver, advanced, counted_from, present, tick_of
 from .steps import Steps
+from .under_way import Begun, Now, mode_for, under_way, with_pieces_counted
 
 Kind = TypeVar("Kind")
+Twins = Sequence[tuple[int, int]]
+"""The positions of a machine or a person, and of the one that was added like it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,10 +91,6 @@ def standing(draft: Draft, entries: Sequence[Entry]) -> Standing:
         return Standing(None, error.faults)
 
 
-def under_way(shop: Instance) -> dict[int, Begun]:
-    return {index: Begun(*each) for index in shop.work_in_progress for each in shop.operations[index].durations.items()}
-
-
 def typed_pin(shop: Instance, operation: int) -> tuple[str, Moment | None]:
     """A pin as a change names it."""
     if not (pin := shop.operations[operation].pin):
@@ -110,6 +112,26 @@ def ticks_in(shop: Instance, time: Moment, entry: Entry | None = None) -> int:
     if not shop.calendar:
         raise InputError("it has a date, and the shop no longer has a calendar")
     return shop.calendar.working_time(time)
+
+
+def begun_as(report: Report, shop: Instance, index: int, machine: int, entry: Entry | None = None) -> Begun | None:
+    """`with_pieces_counted` must yet give it its time left, if it is given in pieces."""
+    if not report.has_begun:
+        return None
+    mode = mode_for(shop.operations[index], machine)._replace(no_pause=False)
+    return Begun(
+        machine,
+        ticks_in(shop, report.left or 0, entry),
+        report.good,
+        report.scrapped,
+        None if report.setup is None else ticks_in(shop, report.setup, entry),
+        report.people and crew_named(shop, mode, report.people),
+        None if report.runs_from is None else _as_now(shop, report.runs_from, entry),
+    )
+
+
+def _as_now(shop: Instance, time: Moment, entry: Entry | None) -> Now:
+    return time if isinstance(time, datetime) and shop.calendar else ticks_in(shop, time, entry)
 
 
 def _of(entries: Sequence[Entry], kind: type[Kind]) -> list[tuple[Kind, Entry]]:
@@ -154,22 +176,26 @@ def _on_its_clock(shop: Instance, entries: Sequence[Entry]) -> Instance:
 
 def _with_additions(shop: Instance, entries: Sequence[Entry]) -> Instance:
     """By kind, so that the order in which they were entered does not matter."""
-    twins = []
+    twins, people = [], []
     for machine, _ in _of(entries, OneMoreMachine):
         if not (machine.name and _has(shop.stations, machine.name)) and _has(shop.machines, machine.like):
             twins.append((position_of(machine.like, shop.machines, "machine"), len(shop.machines)))
             shop = with_machine(shop, machine.like, machine.name)
     for unit, _ in _of(entries, OneMoreUnit):
-        shop = with_unit(shop, unit.resource) if _has(shop.resources, unit.resource) else shop
+        if not (unit.name and _has(shop.stations, unit.name)) and _has(shop.resources, unit.resource):
+            like, shop = (
+                position_of(unit.resource, shop.resources, "resource"),
+                with_unit(shop, unit.resource, unit.name),
+            )
+            people += [(like, len(shop.resources) - 1)] * shop.resources[like].is_person
     shop = _with_own_hours(shop, [change for change, _ in _of(entries, ExtraHours)])
     for rush, entry in _of(entries, RushOrder):
         with _blaming(entry, shop):
-            shop = _with_order(shop, rush, entry, twins)
+            shop = _with_order(shop, rush, entry, twins, people)
     for stop, entry in _of(entries, Breakdown):
         with _blaming(entry, shop):
-            span = ticks_in(shop, stop.begin, entry), ticks_in(shop, stop.end, entry)
-            if span[0] < span[1] and _has(shop.stations, stop.station):
-                shop = with_stop(shop, stop.station, span)
+            if _has(shop.stations, stop.station):
+                shop = with_stop(shop, stop.station, _as_now(shop, stop.begin, entry), _as_now(shop, stop.end, entry))
     return shop
 
 
@@ -196,16 +222,20 @@ def _with_own_hours(shop: Instance, hours: Sequence[ExtraHours]) -> Instance:
     return replace(shop, calendar=replace(shop.calendar, dated_shifts=tuple(ordered)))
 
 
-def _with_order(shop: Instance, rush: RushOrder, entry: Entry, twins: Sequence[tuple[int, int]]) -> Instance:
+def _with_order(shop: Instance, rush: RushOrder, entry: Entry, twins: Twins, people: Twins) -> Instance:
     def in_own_unit(time: Moment | None) -> Moment | None:
         return time if time is None or isinstance(time, datetime) else shop.in_units(ticks_in(shop, time, entry))
 
     source = restored_instance(decode(rush.steps.encode(), StoredInstance))
     due, release = in_own_unit(rush.order.due), in_own_unit(rush.order.release)
-    order = structs.replace(rush.order, like=source.jobs[-1].name, steps=(), due=due, release=release)
+    order = structs.replace(
+        rush.order, like=source.jobs[-1].name, steps=(), part="", quantity=0, due=due, release=release
+    )
     jobs = jobs_of(order, shop, source)
     for twin in twins:
         jobs = [widened(job, *twin) for job in jobs]
+    for twin in people:
+        jobs = [with_twin_of(job, *twin) for job in jobs]
     return replace(shop, jobs=(*shop.jobs, *jobs))
 
 
@@ -226,8 +256,8 @@ def _with_pins(shop: Instance, entries: Sequence[Entry]) -> Instance:
 
 def _with_progress(typed: Instance, shop: Instance, entries: Sequence[Entry]) -> Standing:
     steps, machines = Steps(shop), {name_key(machine.name): index for index, machine in enumerate(shop.machines)}
-    begun, ended, ticked, changing = under_way(shop), dict[int, int](), set[int](), list[ChangingOver]()
-    now = present(shop)
+    begun, ended, ticked, changing = under_way(shop), dict[int, Now](), set[int](), list[ChangingOver]()
+    now, resources = present(shop), {name_key(each.name): index for index, each in enumerate(shop.resources)}
     for entry in entries:
         if isinstance(entry.change, Progress | Export) and entry.change.now is not None:
             with _blaming(entry, shop):
@@ -239,16 +269,21 @@ def _with_progress(typed: Instance, shop: Instance, entries: Sequence[Entry]) ->
                 continue
             (ticked.add if report.ticked else ticked.discard)(index)
             begun.pop(index, None)
-            if report.left is not None:
-                operation, machine = shop.operations[index], machines.get(name_key(report.machine))
-                if machine is None or not (operation.in_progress or machine in operation.durations):
-                    machine = operation.modes[0].machine
-                begun[index] = Begun(machine, ticks_in(shop, report.left, entry))
-                ended[index] = ticks_in(shop, progress.now if report.ended is None else report.ended, entry)
+            operation, machine = shop.operations[index], machines.get(name_key(report.machine))
+            if machine is None or not (operation.in_progress or machine in operation.durations):
+                machine = operation.modes[0].machine
+            if state := begun_as(report, shop, index, machine, entry):
+                begun[index] = state
+                ended[index] = _as_now(shop, progress.now if report.ended is None else report.ended, entry)
         for each in progress.set_ups:
             with suppress(KeyError):
                 span = ticks_in(shop, each.begin, entry), ticks_in(shop, each.end, entry)
-                changing.append(ChangingOver(machines[name_key(each.machine)], each.family, *span))
+                known = (
+                    (resources[name_key(name)], units) for name, units in each.setters if _has(shop.resources, name)
+                )
+                setters = tuple(Need(k, min(units, shop.resources[k].count)) for k, units in known)
+                changing.append(ChangingOver(machines[name_key(each.machine)], each.family, *span, setters))
+    begun = with_pieces_counted(shop, begun)
     if now == present(shop) and begun == under_way(shop):
         return Standing(shop, (), shop, typed, range(len(shop.operations)), begun, frozenset(ticked))
     later, left = advanced(shop, now, begun, ended, changing)

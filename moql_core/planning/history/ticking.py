@@ -2,22 +2,29 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime, timedelta
 from math import ceil
 from typing import NamedTuple
 
+from msgspec import structs
+
 from ...model.plan.objectives import MAKESPAN
-from ...model.plan.placements import setups
+from ...model.plan.placements import phases_of, setups
 from ...model.plan.schedule import Schedule
+from ...model.shop.crews import Crew
 from ...model.shop.instance import Instance
+from ...model.shop.phases import Work
 from ...model.time.timeline import Span
 from ..replan.matching import Matching
+from ..replan.people import names_of
 from .additions import Moment
 from .changes import Progress, Report, SetUp, as_moment, moment_at
-from .progress import Begun, Now, present, tick_of
+from .progress import elapsed_of, present, tick_of
 from .shop import EditedShop
-from .standing import ticks_in, typed_left, under_way
+from .standing import Standing, begun_as, ticks_in, typed_left
+from .under_way import AtWork, Begun, Now, awaited, mode_for, under_way, with_pieces_counted
 
 WORKING_DAY = 8 * 3_600
 DAYS_IN_A_PLAN = 10
@@ -25,13 +32,22 @@ DAYS_IN_A_PLAN = 10
 
 
 class Expected(NamedTuple):
-    """Where the plan has an operation, in the shop's working time. `left` is by now, and None if it has not begun."""
+    """Where the plan has an operation, in the shop's working time. `left` is by now, and None if it has not begun.
+
+    The steps of a `load` have the same one. `nights` is the closed time that it has run since the shop's present.
+    `ended` is there once it has, and `runs_from` while its run waits.
+    """
 
     machine: int
     start: int
     end: int
     changeover: Span | None
     left: int | None
+    load: int
+    crew: Crew | None
+    nights: int
+    ended: Now | None
+    runs_from: Now | None
 
 
 def likely_now(shop: Instance, plan: Schedule) -> Moment:
@@ -63,20 +79,38 @@ def now_in(shop: Instance, now: Moment) -> Now:
 def planned_work(matching: Matching, now: Now) -> dict[int, Expected]:
     """By operation of today's shop, for those that the plan has on a machine which can still do them."""
     shop, old, clock = matching.shop, matching.plan.instance, matching.clock
-    changeovers = {setup.operation: setup for setup in setups(old, matching.placements)}
-    passed = tick_of(old, now) if clock.has_dates else int(tick_of(shop, now) / clock.ratio)
-    found = {}
-    for index, (machine, start, end, _) in matching.baseline.items():
-        if machine is None or machine not in shop.operations[index].durations:
+    changeovers = {matching.placements[each.operation][2:4]: each for each in setups(old, matching.placements)}
+    since, until = (clock.on_old_clock(elapsed_of(shop, each)) for each in (present(shop), now))
+    passed, found = old.clocks.working(until), {}
+
+    def on_new_clock(elapsed: int) -> Now:
+        return (
+            old.calendar.moment(elapsed)
+            if old.calendar and shop.calendar
+            else clock.working(old.clocks.working(elapsed))
+        )
+
+    for index, was in matching.baseline.items():
+        if was.machine is None or was.machine not in shop.operations[index].durations:
             continue
         earlier = matching.operations[index]
-        placed, left, setup = matching.placements[earlier], None, changeovers.get(earlier)
-        if placed.start < passed:
-            running = old.timeline_for(placed.machine, old.operations[earlier].needs)
-            left = running.open_before(placed.end) - running.open_before(passed) if running else placed.end - passed
-            left = max(0, ceil(left * clock.ratio))
+        phases = phases_of(old, matching.placements[earlier])
+        takes_time = phases.ends_at > phases.starts_at
+        setup = changeovers.get((phases.work.machine, phases.start)) if takes_time else None
+        left = ceil(matching.time_left(earlier, until) * clock.ratio) if phases.starts_at < until else None
         changeover = (clock.working(setup.start), clock.working(setup.end, is_end=True)) if setup else None
-        found[index] = Expected(machine, start, end, changeover, left)
+        begin, end = (min(max(phases.run_starts_at, edge), phases.ends_at) for edge in (since, until))
+        closed = end - begin - (old.clocks.working(end) - old.clocks.working(begin))
+        is_over = phases.end < passed or (phases.work.unattended and phases.ends_at <= until)
+        waits = phases.run_starts_at >= until and phases.run_starts_at > old.clocks.closing(phases.setup_end)
+        found[index] = Expected(
+            *(was.machine, was.start, was.end, changeover, left),
+            load=phases.starts_at if takes_time and shop.machines[was.machine].load_capacity else -1 - index,
+            crew=was.crew,
+            nights=closed * phases.work.unattended,
+            ended=on_new_clock(max(since, phases.ends_at)) if is_over else None,
+            runs_from=on_new_clock(phases.run_starts_at) if waits and old.has_phases else None,
+        )
     return found
 
 
@@ -87,14 +121,20 @@ def expected_progress(shop: Instance, planned: Mapping[int, Expected], now: Now)
         return known
     spare = [tick_of(shop, now) - tick_of(shop, present(shop))] * len(shop.machines)
     busy = {each.machine for index, each in known.items() if index not in planned or planned[index].left is None}
-    progress = dict(known)
+    progress, loads = dict(known), defaultdict(list)
     for index in sorted(planned, key=lambda index: (index not in known, planned[index].start, planned[index].end)):
-        machine, *_, left = planned[index]
-        whole = shop.operations[index].durations[machine]
-        if left is not None and not (whole and (machine in busy or not (spare[machine] or index in known))):
-            worked = min(max(0, whole - left), spare[machine])
-            progress[index], spare[machine] = Begun(machine, whole - worked), spare[machine] - worked
-            busy |= {machine} if worked < whole else set()
+        loads[planned[index].machine, planned[index].load].append(index)
+    for (machine, _), load in loads.items():
+        first, work = planned[load[0]], Work.of(Crew(), *(mode_for(shop.operations[k], machine) for k in load))
+        whole = work.setup + work.run
+        if first.left is not None and not (whole and (machine in busy or not (spare[machine] or load[0] in known))):
+            worked = min(max(0, whole - first.left), spare[machine] + first.nights)
+            spare[machine] -= max(0, worked - first.nights)
+            begun = Begun(machine, whole - worked)
+            if begun.left and shop.has_phases:
+                begun = begun._replace(setup=max(0, work.setup - worked), crew=first.crew, runs_from=first.runs_from)
+            progress |= dict.fromkeys(load, begun)
+            busy |= {machine} if begun.left else set()
     return corrected_progress(shop, progress, {})
 
 
@@ -103,14 +143,20 @@ def corrected_progress(
 ) -> dict[int, Begun]:
     """What was reported takes the place of what was expected, and None is work that has not begun.
 
-    Expected work that the reports rule out has not begun either: it follows an unfinished step, or its machine is busy.
+    Expected work that the reports rule out has not begun either: it follows an unfinished step, or its machine or its
+    people are busy. Of two reports that have the same person, the later is left to whoever is free.
     """
-    progress = {index: each for index, each in reported.items() if each}
-    busy = {each.machine for each in progress.values() if each.left}
+    progress, at_work = {}, AtWork(instance)
+    for index, each in reported.items():
+        if each:
+            progress[index] = each if at_work.has_people(index, each) else each._replace(crew=None)
+            at_work.add(index, progress[index])
     for index in instance.precedence_order:
-        if (each := expected.get(index)) and index not in reported and not (each.left and each.machine in busy):
-            is_free = all(k in progress and not progress[k].left for k in instance.predecessors[index])
-            progress |= {index: each} if is_free else {}
+        if (each := expected.get(index)) and index not in reported:
+            is_free = at_work.rival(index, each) is None and at_work.has_people(index, each)
+            if is_free and next(awaited(instance, index, progress, each), None) is None:
+                progress[index] = each
+                at_work.add(index, each)
     return progress
 
 
@@ -127,30 +173,37 @@ def with_progress(
     assert whole
     moved_to = now_in(shop, now)
     planned = planned_work(matching, moved_to)
-    expected = dict(known)
+    expected, as_it_was = dict(known), under_way(shop)
     for index, each in expected_progress(shop, planned, moved_to if as_planned else present(shop)).items():
-        expected[left[index]] = Begun(each.machine, ticks_in(whole, shop.in_units(each.left)))
+        if each != as_it_was.get(index) or each.machine != known[left[index]].machine:
+            scrapped = known[left[index]].scrapped if left[index] in known else 0
+            report = _report(standing, left[index], each._replace(scrapped=scrapped), shop)
+            expected[left[index]] = begun_as(report, whole, left[index], each.machine) or each
     # An earlier tick gives way only to another tick of its step. Work that had not begun may have begun since.
     reported = {k: expected.get(k) for k in standing.ticked if k in known or moved_to == present(shop)}
     machines, ticked = {machine.name: index for index, machine in enumerate(whole.machines)}, set()
+    # Whoever the plan has had on a step by now is still on it.
+    crews = {(left[k], each.machine): each.crew for k, each in planned.items() if each.left is not None}
+    crews |= {(index, each.machine): each.crew for index, each in known.items() if each.crew}
     for tick in ticks:
         if (found := standing.steps.find(tick.step)) is not None:
             machine = machines.get(tick.machine, whole.operations[found].modes[0].machine)
-            reported[found] = None if tick.left is None else Begun(machine, ticks_in(whole, tick.left))
+            begun = begun_as(tick, whole, found, machine)
+            if begun and (was := expected.get(found)) and was.machine == machine and _is_set_up(was):
+                begun = begun._replace(setup=0)
+            reported[found] = begun and begun._replace(crew=crews.get((found, machine)))
             ticked.add(found)
-    progress = corrected_progress(whole, expected, reported)
+    counted = with_pieces_counted(whole, expected | {index: each for index, each in reported.items() if each})
+    reported = {index: each and counted[index] for index, each in reported.items()}
+    progress = corrected_progress(whole, {index: counted[index] for index in expected}, reported)
     # Nobody says when a finished step ended. It is taken to be as planned, and by now at the latest.
-    ends = {
-        left[k]: moment_at(shop, each.end, True) for k, each in planned.items() if each.end < tick_of(shop, moved_to)
-    }
-    reports = []
+    ends = {left[k]: as_moment(shop, each.ended) for k, each in planned.items() if each.ended is not None}
     news = {k for k in {*known, *progress} if known.get(k) != progress.get(k)} | (ends.keys() & progress.keys())
-    ticked |= {k for k in news & standing.ticked if known.get(k) == progress.get(k)}
-    for index in sorted(ticked | news):
-        begun = progress.get(index)
-        name, rest = (whole.machines[begun.machine].name, float(whole.in_units(begun.left))) if begun else ("", None)
-        ended = ends.get(index) if rest == 0 else None
-        reports.append(Report(standing.steps.ref(index), name, rest, index in ticked, ended, typed_left(whole, index)))
+    reports = [
+        structs.replace(report, ticked=index in ticked, ended=ends.get(index) if report.left == 0 else None)
+        for index in sorted(ticked | news)
+        for report in [_report(standing, index, progress.get(index), whole)]
+    ]
     if not reports and moved_to == present(shop):
         return edited, 0
     begun_now = {index: progress[origin] for index, origin in enumerate(left) if origin in progress}
@@ -161,10 +214,35 @@ def with_progress(
     return after, len(expected.keys() - progress.keys() - reported.keys())
 
 
+def _is_set_up(begun: Begun) -> bool:
+    """Then a longer time left is a slower run, and no second setup."""
+    return 0 in (begun.left, begun.setup) or begun.good is not None
+
+
+def _report(standing: Standing, index: int, begun: Begun | None, shop: Instance) -> Report:
+    """Of an operation of the whole shop. `begun` counts in the ticks of `shop`."""
+    assert standing.whole
+    step, typed = standing.steps.ref(index), typed_left(standing.whole, index)
+    if not begun:
+        return Report(step, "", None, typed=typed)
+    machine = shop.machines[begun.machine].name
+    if not begun.left:
+        return Report(step, machine, 0.0, typed=typed, good=begun.good, scrapped=begun.scrapped)
+    return Report(
+        *(step, machine, float(shop.in_units(begun.left)) if begun.good is None else None),
+        typed=typed,
+        good=begun.good,
+        scrapped=begun.scrapped,
+        setup=None if begun.setup is None else float(shop.in_units(begun.setup)),
+        people=begun.crew and names_of(shop, begun.crew),
+        runs_from=None if begun.runs_from is None else as_moment(shop, begun.runs_from),
+    )
+
+
 def _set_ups(shop: Instance, planned: Mapping[int, Expected], begun: Mapping[int, Begun], now: int) -> Iterator[SetUp]:
     """The changeovers that the plan has begun on idle machines, for a next step that is not overdue."""
     taken = {each.machine for each in begun.values() if each.left}
-    for index, (machine, start, _, changeover, _) in sorted(planned.items(), key=lambda item: item[1].start):
+    for index, (machine, start, _, changeover, *_) in sorted(planned.items(), key=lambda item: item[1].start):
         operation = shop.operations[index]
         if index in begun or machine in taken or not operation.durations[machine]:
             continue
@@ -172,4 +250,7 @@ def _set_ups(shop: Instance, planned: Mapping[int, Expected], begun: Mapping[int
         if changeover and changeover[0] < now <= start:
             # A family that needs a changeover even after itself would be charged it twice.
             family = "" if shop.changeover_times.between(machine, *[operation.family] * 2) else operation.family
-            yield SetUp(shop.machines[machine].name, family, moment_at(shop, now), moment_at(shop, changeover[1], True))
+            needs = crew.setup if (crew := planned[index].crew) and crew.apart else ()
+            setters = tuple((shop.resources[resource].name, units) for resource, units in needs)
+            span = moment_at(shop, now), moment_at(shop, changeover[1], True)
+            yield SetUp(shop.machines[machine].name, family, *span, setters)

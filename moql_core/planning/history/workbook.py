@@ -41,13 +41,14 @@ from ...formats.tables.vocabulary import (
 from ...model.errors import InputError
 from ...model.shop.editing import scaling
 from ...model.shop.fields import Holds, converter
-from ...model.shop.instance import SECONDS_PER_UNIT, Instance, Operation
+from ...model.shop.instance import SECONDS_PER_UNIT, Instance, Mode, Operation, Role
 from ...model.time.occupancy import levels
 from ...model.time.timeline import gaps
 from .additions import with_machine
 from .changes import Export, OneMoreMachine, OneMoreUnit, moment_at
 from .shop import EditedShop
-from .standing import Standing, under_way
+from .standing import Standing
+from .under_way import under_way
 
 TEMPLATE_NOTE = (
     "The shop's own sheets have no place for all of its changes. So the workbook has the work that is left in the "
@@ -327,12 +328,14 @@ def _meaning(shop: Instance) -> object:
             **scaling(shop.in_units),
             Holds.MACHINE: machines.__getitem__,
             Holds.RESOURCE: resources.__getitem__,
-            Operation: lambda op: replace(op, modes=tuple(sorted(op.modes))).needing(tuple(sorted(op.needs))),
+            Role: lambda role: Role(tuple(sorted(role.among)), role.for_setup),
+            Mode: lambda mode: mode._replace(needs=tuple(sorted(mode.needs)), roles=tuple(sorted(mode.roles))),
+            Operation: lambda op: replace(op, modes=tuple(sorted(op.modes))),
         }
     )
     steps = {
         name: (
-            by_name(replace(op, label="", family=op.family * bool(shop.changeovers), links=())),
+            by_name(_deciding(shop, op)),
             {names[before] for before in predecessors},
         )
         for name, op, predecessors in zip(names, shop.operations, shop.predecessors, strict=True)
@@ -340,4 +343,18 @@ def _meaning(shop: Instance) -> object:
     jobs = {job.name: (job.release, shop.elapsed_due(job), job.weight / shop.weight_scale) for job in shop.jobs}
     hours = dict(zip([*machines, *resources], shop.timelines, strict=True))
     units = {each.name: (each.count, levels(each.absences)) for each in shop.resources}
-    return steps, jobs, hours, units, _families(shop), shop.calendar and (shop.calendar.start, shop.calendar.timeline)
+    nights = shop.clocks.unattended_at if shop.has_phases else ()
+    rules = {each.name: (each.load_capacity, line) for each, line in zip(shop.machines, nights, strict=False)}
+    dates = shop.calendar and (shop.calendar.start, shop.calendar.timeline)
+    return steps, jobs, hours, units, rules, _families(shop), dates
+
+
+def _deciding(shop: Instance, operation: Operation) -> Operation:
+    """Of work in progress, a sheet holds the time left. Who is on it and when its run goes on, the plan tells."""
+    family = operation.family * bool(shop.changeovers or any(each.load_capacity for each in shop.machines))
+    operation = replace(operation, label="", family=family, links=(), part="", details=(), run_from=0)
+    if shop.has_phases and not operation.in_progress:
+        return operation
+    setups = shop.has_phases
+    modes = tuple(mode._replace(setup=mode.setup * setups, cycle=0, roles=()) for mode in operation.modes)
+    return replace(operation, modes=modes, quantity=0, done=0)

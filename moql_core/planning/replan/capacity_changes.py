@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from ...model.plan.placements import setups
+from ...model.plan.placements import phases_of, setups
 from ...model.shop.instance import Instance
 from ...model.time.occupancy import levels
 from ...model.time.timeline import Span, Timeline, gaps, merged
-from ...text.phrases import counted, end_text, moment
+from ...text.phrases import counted, end_text, figure, listed, moment
 from .matching import Matching, matched_names
 
 
@@ -23,25 +23,57 @@ def capacity_changes(matching: Matching) -> Iterator[tuple[str, str]]:
     in_use = {matching.placements[was].machine for was in matching.operations.values()}
     for was in sorted(in_use - set(matching.machines.values())):
         yield old.machines[was].name, "gone"
+    for now, was in matching.machines.items():
+        if (room := shop.machines[now].load_capacity) != (before_room := old.machines[was].load_capacity):
+            yield shop.machines[now].name, f"a load capacity of {figure(room or 1)}, not {figure(before_room or 1)}"
+    yield from ((each.name, "new") for k, each in enumerate(shop.resources) if each.is_person and k not in resources)
+    gone = (each for k, each in enumerate(old.resources) if k not in resources.values())
+    yield from ((each.name, "gone") for each in gone if each.is_person)
+    # A changeover that is under way is brought in as a stop until its end, and as an absence of its setter.
+    clock, changing, setting = matching.clock, defaultdict[int, list[Span]](list), defaultdict(list)
+    for setup in setups(old, matching.placements):
+        if setup.start < clock.now:
+            work = phases_of(old, matching.placements[setup.operation]).work
+            changing[work.machine].append((clock.elapsed(setup.start), clock.elapsed(setup.end, is_end=True)))
+            for resource, units in work.crew.setup if work.crew.apart else ():
+                setting[resource].append((clock.now, max(clock.now, setup.end), units))
     for now, was in resources.items():
         resource, before = shop.resources[now], old.resources[was]
-        if resource.count != before.count:
+        if resource.count != before.count and not (resource.is_person and before.is_person):
             yield resource.name, f"{resource.count}, not {before.count}"
-        away = ((matching.clock.working(a), matching.clock.working(b, True), units) for a, b, units in before.absences)
-        if levels(away) != levels(resource.absences):
+        if set(resource.skills) != set(before.skills):
+            yield resource.name, f"skilled as {listed(resource.skills)}" if resource.skills else "no skills"
+        away = (_on_new_clock(matching, [*before.absences, *more]) for more in ((), setting[was]))
+        if levels(resource.absences) not in away:
             yield resource.name, "other absences"
     stations = matching.machines | {len(shop.machines) + k: len(old.machines) + was for k, was in resources.items()}
-    # A changeover that is under way is brought in as a stop until its end.
-    changing: defaultdict[int, list[Span]] = defaultdict(list)
-    for setup in setups(old, matching.placements):
-        span = matching.clock.elapsed(setup.start), matching.clock.elapsed(setup.end, is_end=True)
-        changing[matching.placements[setup.operation].machine] += [span] * (setup.start < matching.clock.now)
+    unattended = {mode.machine for operation in shop.operations for mode in operation.modes if mode.unattended}
     for now, was in stations.items():
-        yield from _of_hours(matching, now, was, changing[was])
+        hours = list(_of_hours(matching, now, was, changing[was]))
+        yield from hours or (_of_stops(matching, now, was) if now in unattended else ())
     # A reader leaves out the rows of families that have no work.
     families = _families(shop) & _families(old)
     if _changeovers(shop, families) != _changeovers(old, families):
         yield "Changeovers", "other times"
+
+
+def _on_new_clock(matching: Matching, absences: Iterable[tuple[int, int, int]]) -> list[tuple[int, int, int]]:
+    return levels((matching.clock.working(a), matching.clock.working(b, True), units) for a, b, units in absences)
+
+
+def _of_stops(matching: Matching, now: int, was: int) -> Iterator[tuple[str, str]]:
+    """Downtime while the shop is closed, which only an unattended run notices."""
+    shop, old = matching.shop, matching.plan.instance
+    if not (calendar := shop.calendar):
+        return
+    end = matching.clock.on_new_clock(old.clocks.opening(max(placed.end for placed in matching.placements)))
+    before, after = (
+        [(calendar.elapsed(a), calendar.elapsed(b)) for a, b in each.stops]
+        for each in (old.machines[was], shop.machines[now])
+    )
+    for word, one, other in (("stopped", after, before), ("also runs", before, after)):
+        if spans := gaps([*gaps(one, 0, end), *other, *calendar.timeline.open_spans(end)], 0, end):
+            yield shop.machines[now].name, f"{word} from {' to '.join(_moment_text(shop, k, True) for k in spans[0])}"
 
 
 def _families(instance: Instance) -> set[tuple[str, str]]:

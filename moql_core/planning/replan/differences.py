@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ...analysis.explain.elapsed import elapsed_start, elapsed_times
 from ...analysis.explain.lateness import outcomes
+from ...model.plan.people import People, people_of
 from ...model.plan.placements import Placement, moved_operations
 from ...model.plan.schedule import Schedule
 from ...text.phrases import when
@@ -32,6 +33,8 @@ class Was(NamedTuple):
     start: datetime | int | float
     start_delay: Delay
     end_delay: Delay
+    people: People | None = None
+    """Who did it, if others do now."""
 
 
 class Difference(NamedTuple):
@@ -67,6 +70,8 @@ class Differences(NamedTuple):
     new: list[Difference]
     gained: list[OrderDifference]
     lost: list[OrderDifference]
+    restaffed: list[Difference]
+    """Only their people are others."""
 
 
 def differences(old: Schedule, new: Schedule, matching: Matching | None = None) -> Differences:
@@ -89,12 +94,18 @@ def differences_from_own_baseline(plan: Schedule) -> Differences:
             name = "a machine that is gone" if old.machine is None else shop.machines[old.machine].name
             start, end = now.start - old.start, now.end - old.end
             date = when(shop, elapsed_start(shop, old.start))
-            was[index] = Was(old.machine, name, date, Delay(start, start), Delay(end, end))
+            people = None
+            if old.crew and now.phases and old.machine is not None:
+                phases = now.phases._replace(work=now.phases.work._replace(crew=old.crew))
+                people = _if_others(
+                    people_of(shop, now._replace(machine=old.machine, phases=phases)), people_of(shop, now)
+                )
+            was[index] = Was(old.machine, name, date, Delay(start, start), Delay(end, end), people)
     return _sorted_out(plan, was, set(moved_operations(shop, placements)))
 
 
 def _sorted_out(plan: Schedule, old: dict[int, Was], moved: set[int]) -> Differences:
-    found = Differences([], [], [], [], [], [])
+    found = Differences([], [], [], [], [], [], [])
     for index, now in sorted(enumerate(plan.placements()), key=lambda pair: pair[1].start):
         was = old.get(index)
         difference = Difference(index, now, was)
@@ -108,6 +119,8 @@ def _sorted_out(plan: Schedule, old: dict[int, Was], moved: set[int]) -> Differe
             found.slid.append(difference)
         elif was.end_delay.elapsed > 0:
             found.ending_later.append(difference)
+        elif was.people:
+            found.restaffed.append(difference)
     return found
 
 
@@ -124,7 +137,14 @@ def _in_old_plan(new: Schedule, matching: Matching) -> Iterator[tuple[int, Was]]
                 Delay(end, after[index].end - clock.on_new_clock(before[old_index].end)),
             )
         date = when(old, before[old_index].start)
-        yield index, Was(matching.baseline[index].machine, old.machines[was.machine].name, date, *delays)
+        people = _if_others(people_of(old, was), people_of(new.instance, now))
+        yield index, Was(matching.baseline[index].machine, old.machines[was.machine].name, date, *delays, people)
+
+
+def _if_others(was: People, now: People) -> People | None:
+    """Nobody is told that a setup which is over needs no setter any more."""
+    is_same = set(was.run_by) == set(now.run_by) and set(now.setup_by) in (set(), set(was.setup_by))
+    return None if is_same else was
 
 
 def _orders(old: Schedule, new: Schedule, matching: Matching) -> list[OrderDifference]:

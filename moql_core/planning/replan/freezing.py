@@ -1,10 +1,11 @@
-"""The freeze: work that the baseline starts soon keeps its machine and its start."""
+"""The freeze: work that the baseline starts soon keeps its machine, its start and its people."""
 
 from __future__ import annotations
 
+from ...model.plan.people import people_of
 from ...model.shop.instance import Pin
 from ...model.timing.first_fit import add, add_predecessors
-from ...model.timing.layout import Gap
+from ...model.timing.layout import Attempt, Fit, Gap
 from ...model.timing.pins import Conflict, booked_pins
 from ...text.phrases import start_text
 from .matching import Matching
@@ -22,12 +23,10 @@ def frozen(matching: Matching, until: int) -> tuple[dict[int, Pin], list[Conflic
         add_predecessors(layout, index)
         cause, other = _lost_cause(matching, index), None
         # What is added later may still go between it and the next pin.
-        if (
-            not cause
-            and was.machine is not None
-            and (hold := layout.hold(index, was.machine, was.start, after=Gap.OPEN))
-        ):
-            cause, other = hold.cause(layout.instance), hold.other
+        if not cause and was.machine is not None:
+            found = layout.fit(Attempt((index,), was.machine, was.start, after=Gap.OPEN, crew=was.crew))
+            if not isinstance(found, Fit):
+                cause, other = found.cause(layout.instance), found.other
         if cause:
             place = f"{old.machines[placed.machine].name} at {start_text(old, placed.start)}"
             conflicts.append(Conflict(index, f"it is frozen on {place}, but {cause}", other))
@@ -55,6 +54,9 @@ def _lost_cause(matching: Matching, index: int) -> str:
         return "that machine can no longer do it"
     if operation.pin and operation.pin.machine != was.machine:
         return f"it is pinned to {shop.machines[operation.pin.machine].name}"
+    people = people_of(matching.plan.instance, placed)
+    if shop.has_phases and was.crew is None and (people.setup_by or people.run_by):
+        return "it needs other people now"
     if matching.clock.elapsed(placed.start) < 0:
         return "that time has passed, and it is not in progress"
     return "" if matching.clock.is_same_start(placed.start, was.start) else "the shop is closed then"

@@ -9,10 +9,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ...formats.tables.files.grid import name_key
-from ...model.plan.placements import Placement
+from ...model.plan.placements import Placement, phases_of
 from ...model.plan.schedule import Schedule
 from ...model.shop.editing import with_operations
 from ...model.shop.instance import Instance, Planned
+from ...model.time.timeline import Timeline
+from ...model.timing.pins import turn_in_load
+from .people import crew_named, names_of
 from .plan_clock import PlanClock
 from .step_matching import machine_keys, matched_steps, step_names
 
@@ -51,17 +54,48 @@ class Matching:
         """By operation of the new shop."""
         machines, old = {was: now for now, was in self.machines.items()}, self.placements
         turn = {index: position for position, index in enumerate(self.plan.instance.precedence_order)}
-        in_order = sorted(self.operations.items(), key=lambda pair: (old[pair[1]].start, turn[pair[1]]))
+
+        def key(pair: tuple[int, int]) -> tuple[int, ...]:
+            placed = old[pair[1]]
+            return placed.start, turn_in_load(self.plan.instance, pair[1], placed.machine), turn[pair[1]]
+
         baseline = {}
-        for rank, (now, was) in enumerate(in_order):
+        for rank, (now, was) in enumerate(sorted(self.operations.items(), key=key)):
             start, end = self.clock.working(old[was].start), self.clock.working(old[was].end, is_end=True)
             baseline[now] = Planned(machines.get(old[was].machine), start, max(start, end), rank)
+            if self.shop.has_phases:
+                baseline[now] = self._with_phases(baseline[now], now, old[was])
         return baseline
+
+    def time_left(self, was: int, at: int) -> int:
+        """What the old plan leaves of one of its operations, or of its load, at one of its elapsed times."""
+        clocks, phases = self.plan.instance.clocks, phases_of(self.plan.instance, self.placements[was])
+        machine, setup, run, crew, *_ = phases.work
+        setup -= _worked(clocks.attended(machine, crew.setup), phases.start, clocks.working(at))
+        run -= _worked(clocks.run_clock(phases.work), phases.run_starts_at, at)
+        return max(0, setup) + max(0, run)
+
+    def is_over(self, was: int) -> bool:
+        """Whether the old plan has one of its operations done by now."""
+        placed = self.placements[was]
+        return placed.end <= self.clock.now and not (placed.phases and self.time_left(was, self.clock.now_at))
+
+    def _with_phases(self, place: Planned, now: int, placed: Placement) -> Planned:
+        operation, phases = self.shop.operations[now], phases_of(self.plan.instance, placed)
+        if place.machine is None or not (mode := operation.mode_on(place.machine)):
+            return place
+        mode = mode._replace(no_pause=False) if operation.in_progress else mode
+        crew = crew_named(self.shop, mode, names_of(self.plan.instance, phases.work.crew))
+        return place._replace(crew=crew, run_after=self.clock.length(phases.run_starts_at - phases.starts_at))
 
     @cached_property
     def shop_with_baseline(self) -> Instance:
         listed = enumerate(self.shop.operations)
         return with_operations(self.shop, (replace(each, planned=self.baseline.get(k)) for k, each in listed))
+
+
+def _worked(line: Timeline | None, begin: int, end: int) -> int:
+    return max(0, line.open_before(end) - line.open_before(begin) if line else end - begin)
 
 
 def match(plan: Schedule, shop: Instance) -> Matching:

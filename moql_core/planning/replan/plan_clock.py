@@ -50,6 +50,12 @@ class PlanClock:
         working = self.length(old.timeline.open_before(elapsed) if old else elapsed)
         return new.timeline.reached(working) if new else working
 
+    def on_old_clock(self, elapsed: int) -> int:
+        """The other way round. What lies before the old start is that start."""
+        if self.old.calendar and self.new.calendar:
+            return max(0, self.old.calendar.elapsed(self.new.calendar.moment(elapsed)))
+        return self.old.clocks.closing(int(self.new.clocks.working(elapsed) / self.ratio))
+
     def delay(self, old_tick: int, new_tick: int, is_end: bool = False) -> float:
         """The working time from the one to the other, in new ticks. Before the new start, the old shifts count."""
         if not self.has_dates:
@@ -60,6 +66,11 @@ class PlanClock:
         if self.has_dates and self.new.calendar:
             return self.elapsed(old_tick) == self.new.calendar.timeline.resumed(new_tick)
         return old_tick * self.ratio == new_tick
+
+    @cached_property
+    def now_at(self) -> int:
+        """`now` in the old shop's elapsed time."""
+        return self.on_old_clock(0) if self.has_dates else self.old.clocks.closing(self.now)
 
     @cached_property
     def now(self) -> int:

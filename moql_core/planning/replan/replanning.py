@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from ...model.errors import InputError
@@ -15,6 +16,7 @@ from ...model.timing.pins import Conflict, PinError, pin_conflicts
 from .freeze_time import Freeze, freeze_ticks
 from .freezing import frozen
 from .matching import Matching, match
+from .people import staffed_by
 from .shop_changes import Change, Kind, shop_changes
 
 
@@ -67,7 +69,7 @@ def usual_objectives(instance: Instance) -> ObjectivePair:
 def _was_on_time(matching: Matching) -> bool:
     """Without dates, nothing says that finished steps were not early, unless their time has been closed off."""
     kept = set(matching.operations.values())
-    return all(each.end <= matching.clock.now for index, each in enumerate(matching.placements) if index not in kept)
+    return all(matching.is_over(index) for index in range(len(matching.placements)) if index not in kept)
 
 
 def _matched(plan: Schedule, shop: Instance) -> Matching:
@@ -75,7 +77,22 @@ def _matched(plan: Schedule, shop: Instance) -> Matching:
     factor = matching.clock.ratio.denominator
     if factor > 1 and not (shop.unit or plan.instance.unit):  # Or the baseline's starts could fall between ticks.
         matching = replace(matching, shop=with_finer_ticks(shop, factor))
-    return _with_work_on_its_own_machine(matching)
+    return _with_work_by_its_own_people(_with_work_on_its_own_machine(matching))
+
+
+def _with_work_by_its_own_people(matching: Matching) -> Matching:
+    """Nor does a file say who is on the work in progress. It is those of the baseline, if they all can be."""
+    shop, operations = matching.shop, list(matching.shop.operations)
+    for index in shop.begun if shop.has_phases else ():
+        (mode,), was = operations[index].modes, matching.baseline.get(index)
+        if was and was.crew and was.machine == mode.machine:
+            load = [k for k in shop.begun if operations[k].modes[0].machine == mode.machine]
+            for k in load:
+                operations[k] = replace(operations[k], modes=(staffed_by(shop.operations[k].modes[0], was.crew),))
+    if operations != list(shop.operations):
+        with suppress(InputError):
+            return replace(matching, shop=with_operations(shop, operations))
+    return matching
 
 
 def _with_work_on_its_own_machine(matching: Matching) -> Matching:

@@ -9,7 +9,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from ...formats.tables.files.grid import name_key
-from ...model.shop.instance import Instance, Operation
+from ...model.shop.instance import Instance, Mode, Need, Operation
 from ...text.phrases import amount, counted, deadline, figure, moment, start_text
 from .capacity_changes import capacity_changes
 from .matching import Matching
@@ -99,7 +99,7 @@ def _dropped(matching: Matching) -> Iterator[Change]:
         placed = matching.placements[index]
         step = name_key(old.jobs[placed.job].name), name_key(old.operations[index].label)
         said_done[step] -= 1
-        if placed.end <= matching.clock.now:
+        if matching.is_over(index):
             kinds[Kind.FINISHED].add(index)
         elif said_done[step] >= 0 or (index < last_left.get(placed.job, 0) and index not in held_up):
             kinds[Kind.AHEAD if clock.has_dates else Kind.FINISHED].add(index)
@@ -120,10 +120,7 @@ def _of_step(matching: Matching, now: int) -> Iterator[Change]:
     machine, times = matching.baseline[now].machine, operation.durations
     planned = before.durations[placed.machine]
     if operation.in_progress:
-        line, until = old.timeline_for(placed.machine, before.needs), max(placed.start, matching.clock.now)
-        planned = max(
-            0, planned - (line.open_before(until) - line.open_before(placed.start) if line else until - placed.start)
-        )
+        planned = matching.time_left(was, clock.now_at)
     elif clock.elapsed(placed.start) < 0:
         yield change(Kind.BEHIND, f"it was to start {start_text(old, placed.start)}")
     if machine not in times:
@@ -138,20 +135,56 @@ def _of_step(matching: Matching, now: int) -> Iterator[Change]:
         yield change(Kind.OTHER, f"a wait of {amount(shop, operation.wait)}, not {amount(old, before.wait)}")
     if operation.family != before.family:
         yield change(Kind.OTHER, f"family {operation.family or 'none'}, not {before.family or 'none'}")
-    if _needs(shop, operation) != _needs(old, before):
-        yield change(Kind.OTHER, f"it needs {_needs(shop, operation) or 'no resource'}")
+    mode = next((each for each in operation.modes if each.machine == machine), operation.modes[0])
+    old_mode = next(each for each in before.modes if each.machine == placed.machine)
+    if _needs(shop, mode) != _needs(old, old_mode) and not (operation.in_progress and mode.roles):
+        yield change(Kind.OTHER, f"it needs {_needs(shop, mode) or 'no resource'}")
+    if shop.has_phases or old.has_phases:
+        yield from (change(Kind.OTHER, each) for each in _other_rules(matching, operation, mode, before, old_mode))
     if (release := _release(shop, now)) > matching.baseline[now].start:
         yield change(Kind.OTHER, f"not released until {start_text(shop, release)}")
-    elif release < clock.working(_release(old, was)):
+    elif release < clock.working(_release(old, was)) and _release(old, was) > clock.now:
         yield change(Kind.OTHER, "released sooner")
 
 
-def _needs(instance: Instance, operation: Operation) -> str:
-    return ", ".join(sorted(f"{units} {instance.resources[resource].name}" for resource, units in operation.needs))
+def _other_rules(matching: Matching, step: Operation, mode: Mode, before: Operation, was: Mode) -> Iterator[str]:
+    shop, old = matching.shop, matching.plan.instance
+    if mode.unattended != was.unattended:
+        yield "it runs unattended" if mode.unattended else "it no longer runs unattended"
+    if mode.no_pause != was.no_pause:
+        yield "it must not pause" if mode.no_pause else "it may pause"
+    if step.transfer != before.transfer:
+        yield f"it passes on {f'boxes of {figure(step.transfer)}' if step.transfer else 'all its pieces at once'}"
+    if step.load_size != before.load_size:
+        yield f"a load size of {figure(step.load_size)}, not {figure(before.load_size)}"
+    if not step.in_progress and mode.setup != was.setup * matching.clock.ratio:
+        yield f"a setup of {amount(shop, mode.setup)}, not {amount(old, was.setup)}"
+    if not step.in_progress and step.quantity != before.quantity:
+        yield f"a quantity of {figure(step.quantity)}, not {figure(before.quantity)}"
+
+
+def _needs(instance: Instance, mode: Mode) -> str:
+    """Who has a skill is a matter of the people, and is listed with them."""
+
+    def text(need: Need, name: str = "") -> str:
+        resource = instance.resources[need.resource]
+        share = f"{figure(100 * need.units / resource.count)}% " * (need.units < resource.count)
+        return f"{share if resource.is_person else f'{need.units} '}{name or resource.name}"
+
+    roles = (
+        (text(role.among[0], role.name) if role.name else " or ".join(sorted(map(text, role.among))))
+        + " for the setup" * role.for_setup
+        for role in mode.roles
+    )
+    return ", ".join(sorted([*map(text, mode.needs), *roles]))
 
 
 def _release(instance: Instance, index: int) -> int:
     return max(instance.jobs[instance.steps[index].job].release, instance.operations[index].release)
+
+
+def _followed(instance: Instance, index: int) -> set[int]:
+    return {*instance.predecessors[index], *instance.feeders.get(index, ())}
 
 
 def _of_jobs(matching: Matching) -> Iterator[Change]:
@@ -172,8 +205,8 @@ def _of_jobs(matching: Matching) -> Iterator[Change]:
             weights = figure(job.weight / shop.weight_scale), figure(before.weight / old.weight_scale)
             yield Change(Kind.OTHER, job.name, "a weight of {}, not {}".format(*weights), (), own)
         for index in filter(matching.operations.__contains__, own):
-            follows = {matching.operations.get(each) for each in shop.predecessors[index]}
-            followed = set(old.predecessors[matching.operations[index]])
+            follows = {matching.operations.get(each) for each in _followed(shop, index)}
+            followed = _followed(old, matching.operations[index])
             # A step that is new or gone is listed as such.
             if None not in follows and followed <= still_there and follows != followed:
                 yield Change(Kind.OTHER, operation_name(shop, index), "it follows other steps", (), (index,))

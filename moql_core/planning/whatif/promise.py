@@ -28,7 +28,7 @@ from ...model.shop.editing import with_operations
 from ...model.shop.instance import Instance, Job
 from ...model.timing.pins import Conflict
 from ...text.phrases import counted, listed
-from ..history.additions import NewOrder, parts_in, with_order
+from ..history.orders import NewOrder, parts_in, with_order
 from ..replan.differences import OrderDifference, differences
 from ..replan.replanning import Freeze, replanning, usual_objectives
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from datetime import datetime
 
 from msgspec import Struct
@@ -10,12 +11,17 @@ from msgspec import Struct
 from ...formats.runfile.instance_json import stored_instance
 from ...formats.stored_json import encode
 from ...formats.tables.editing.draft import Draft
+from ...formats.tables.files.grid import Cell, name_key
+from ...formats.tables.layout.rows import data_rows
 from ...formats.tables.layout.table import IGNORE
+from ...formats.tables.report import Findings
+from ...formats.tables.vocabulary import ORDERS, ROUTINGS
 from ...model.errors import InputError
 from ...model.shop.instance import Instance
 from ...model.time.calendar import DatedShift
-from ..history.additions import alone, fullest_version, machine_kind, position_of, with_machine, with_order
+from ..history.additions import machine_kind, position_of, with_machine, with_unit
 from ..history.changes import Addition, Breakdown, ExtraHours, OneMoreMachine, OneMoreUnit, RushOrder, description
+from ..history.orders import NewOrder, alone, fullest_version, whole_orders, with_order
 from ..history.progress import present, tick_of
 from ..history.shop import EditedShop
 from ..history.standing import ticks_in
@@ -37,7 +43,7 @@ def applied(changes: Sequence[Addition], edited: EditedShop, earlier: Sequence[I
     after, entries = edited, edited.entries
     for change in sorted(changes, key=lambda change: (_KINDS.index(type(change)), repr(change))):
         shop = after.standing.checked()
-        entries += edited.entered([_settled(change, shop, earlier)], shop)
+        entries += edited.entered([_settled(change, shop, edited.draft, earlier)], shop)
         after = edited.changed_to(entries=entries)
     after.standing.checked()
     return after
@@ -52,9 +58,32 @@ def versions_of(edited: EditedShop) -> Iterator[Instance]:
     yield from filter(None, (*map(_as_ordered, drafts), edited.standing.whole))
 
 
+def source_for(order: NewOrder, shop: Instance, draft: Draft, earlier: Sequence[Instance]) -> Instance:
+    """The version of the shop that a new order's steps are copied from. A part's routing goes before any order."""
+    if not order.part:
+        return fullest_version(order.like, shop, earlier)
+    key = name_key(order.part)
+    if order.quantity > 0 and key in map(name_key, routed_parts(draft)):
+        rows = [row.index for row in data_rows(draft.table(ORDERS), Findings()) if name_key(row.text("part")) == key]
+        cells: dict[str, Cell] = {"job": order.name, "part": order.part, "quantity": float(order.quantity)}
+        with suppress(InputError):
+            own = draft.with_rows(ORDERS, [cells]).edited(ORDERS, {}, deleted=rows)
+            earlier = [*filter(None, [own.outcome.instance]), *earlier]
+    return next((each for each in (*earlier, shop) if key in map(name_key, whole_orders(each))), shop)
+
+
+def routed_parts(draft: Draft) -> list[str]:
+    """Those of the Routings sheet, whether or not they are on order."""
+    tables = draft.outcome.tables
+    if not (ROUTINGS in tables and ORDERS in tables and tables[ORDERS].has("quantity")):
+        return []
+    return list(dict.fromkeys(filter(None, (row.text("part") for row in data_rows(tables[ROUTINGS], Findings())))))
+
+
 def idle_hours(changes: Sequence[Addition], shop: Instance) -> Iterator[str]:
     """A sentence for each change that opens a machine without its operator, or the other way round."""
-    uses = {(mode.machine, mode.needs) for operation in shop.operations for mode in operation.modes}
+    crews = {(mode.machine, crew) for each in shop.operations for mode in each.modes for crew in shop.crews_for(mode)}
+    uses = {(machine, needs) for machine, crew in crews for needs in (crew.setup, crew.run)}
     lines = {shop.timeline_for(*use) for use in uses}
     for change in changes:
         if isinstance(change, ExtraHours) and change.stations and (calendar := shop.calendar):
@@ -76,18 +105,22 @@ def short_name(change: Addition, instance: Instance) -> str:
         return description(change, instance).partition(" from ")[0]
     if isinstance(change, RushOrder):
         return f"Rush order {change.order.name}"
-    return f"One more {machine_kind(change.like) if isinstance(change, OneMoreMachine) else change.resource}"
+    return (
+        f"One more {machine_kind(change.like)}" if isinstance(change, OneMoreMachine) else description(change, instance)
+    )
 
 
-def _settled(change: Addition, shop: Instance, earlier: Sequence[Instance]) -> Addition:
+def _settled(change: Addition, shop: Instance, draft: Draft, earlier: Sequence[Instance]) -> Addition:
     """Checked against the shop as it stands, and with all that must not change when the tables do."""
     if isinstance(change, OneMoreMachine):
         return OneMoreMachine(change.like, with_machine(shop, change.like).machines[-1].name)
     if isinstance(change, OneMoreUnit):
-        count = shop.resources[position_of(change.resource, shop.resources, "resource")].count
-        return OneMoreUnit(change.resource, count + 1)
+        like = shop.resources[position_of(change.resource, shop.resources, "resource")]
+        if like.is_person:
+            return OneMoreUnit(change.resource, 1, with_unit(shop, change.resource).resources[-1].name)
+        return OneMoreUnit(change.resource, like.count + 1)
     if isinstance(change, RushOrder):
-        source = fullest_version(change.order.like, shop, earlier) if change.order.like else None
+        source = source_for(change.order, shop, draft, earlier)
         steps = alone(with_order(shop, change.order, source), len(shop.jobs))
         return RushOrder(change.order, encode(stored_instance(steps)).decode())
     if isinstance(change, ExtraHours):
@@ -114,6 +147,10 @@ def _check_breakdown(change: Breakdown, shop: Instance) -> None:
         raise InputError("the shop has gained or lost its calendar since this breakdown was entered")
     if not change.begin < change.end:  # type: ignore[operator]
         raise InputError("the breakdown must end after it begins")
+    stopped = [k for k, machine in enumerate(shop.machines) if name_key(machine.name) == name_key(change.station)]
+    runs_on = any(mode.unattended and mode.machine in stopped for each in shop.operations for mode in each.modes)
+    if runs_on and shop.calendar and isinstance(change.end, datetime) and change.end > shop.calendar.start:
+        return
     if ticks_in(shop, change.end) <= max(ticks_in(shop, change.begin), tick_of(shop, present(shop))):
         raise InputError("the breakdown lies outside the plan's working time")
 
@@ -124,7 +161,7 @@ def _as_ordered(draft: Draft) -> Instance | None:
         f"{table.key(column)}={IGNORE}"
         for table in draft.outcome.tables.values()
         for column in table.columns
-        if column.role in ("status", "remaining")
+        if column.role in ("status", "remaining", "pieces done", "scrapped")
     ]
     for answer in progress:
         draft = draft.answered("columns", answer)

@@ -18,6 +18,7 @@ from ...planning.history.changes import Report
 from ...planning.history.progress import present
 from ...planning.history.shop import EditedShop, SavedShop
 from ...planning.history.ticking import expected_progress, now_in, planned_work, with_progress
+from ...planning.history.under_way import Begun, rest_of
 from ...planning.record import Record
 from ...planning.replan.matching import Matching
 from ...reports.tables import amount_heading
@@ -29,7 +30,7 @@ from ..session import open_shop
 from ..views.text import attempt, literal, report
 from .day import Day
 
-DONE, LEFT, MACHINE = "done", "left", "machine"
+DONE, LEFT, MACHINE, GOOD, SCRAPPED = "done", "left", "machine", "good", "scrapped"
 REFUSED = "**This could not be brought in.** Nothing has changed."
 MAX_TICKS_NAMED = 4
 
@@ -78,20 +79,32 @@ def tick_off(day: Day, now: Moment) -> None:
     with st.container(key="progress-editor"):
         look: dict[str, Any] = {"hide_index": True, "height": 372, "row_height": 28, "placeholder": ""}
         st.data_editor(table.cells, column_config=_columns(matching.shop), key=key, on_change=receive, **look)
-    st.caption("Tick what is done. For work in progress, type the time left. Work with neither has not begun.")
+    told_by = "the pieces done or the time left" if _has_pieces(matching.shop) else "the time left"
+    st.caption(f"Tick what is done. For work in progress, type {told_by}. Work with neither has not begun.")
     edits_first()
     saving.button("Save the progress", type="primary", on_click=attempt, args=(save, REFUSED))
 
 
 def ticked(row: Report, edits: Mapping[str, Any]) -> Report:
-    """Of Done and a time left, the one that was edited last counts."""
-    left = row.left
-    if LEFT in edits:
-        is_time = edits[LEFT] is not None and isfinite(edits[LEFT]) and edits[LEFT] >= 0
-        left = float(edits[LEFT]) if is_time else None if left else left
+    """Of Done, a time left and the pieces done, the one that was edited last counts."""
+
+    def amount(name: str) -> float | None:
+        return float(edits[name]) if edits[name] is not None and isfinite(edits[name]) and edits[name] >= 0 else None
+
+    left, good = row.left, row.good
+    scrapped = amount(SCRAPPED) or 0 if SCRAPPED in edits else row.scrapped
+    if GOOD in edits:
+        good = amount(GOOD) or None
+        left = None if good else left
+    elif LEFT in edits:
+        left = amount(LEFT) if amount(LEFT) is not None else None if left else left
     elif DONE in edits:
         left = 0.0 if edits[DONE] else left or None
-    return Report(row.step, edits.get(MACHINE) or row.machine, left)
+    if left is not None:
+        good = None
+    elif not good:
+        good = 0.0 if scrapped and (SCRAPPED in edits or row.good is not None) else None
+    return Report(row.step, edits.get(MACHINE) or row.machine, left, good=good, scrapped=scrapped)
 
 
 def save_progress(day: Day, now: Moment, as_planned: bool = True) -> None:
@@ -120,7 +133,8 @@ def show_unsaved_ticks(day: Day, shop: Instance) -> None:
 
     def told(tick: Report) -> str:
         left = "not begun" if tick.left is None else f"{figure(tick.left)} {shop.unit} left" if tick.left else "done"
-        return f"{tick.step} ({left})"
+        left = left if tick.good is None else f"{figure(tick.good)} made"
+        return f"{tick.step} ({left}{f', {figure(tick.scrapped)} scrapped' * bool(tick.scrapped)})"
 
     def drop() -> None:
         workplace.change_desk(day.saved, lambda desk: desk.without_ticks(ticks))
@@ -141,12 +155,16 @@ def _rows(saved: SavedShop, matching: Matching, now: Moment, is_filled: bool) ->
     order = sorted(
         range(len(shop.operations)), key=lambda k: (k not in shown, planned[k].start if k in planned else shop.horizon)
     )
-    rows = []
+    rows, made, lots = [], [], []
     for index in order:
-        begun, origin = shown.get(index), standing.left[index]
-        machine = (begun or planned.get(index) or shop.operations[index].modes[0]).machine
-        left = float(shop.in_units(begun.left)) if begun else None
-        rows.append(ticks.get(origin) or Report(standing.steps.ref(origin), shop.machines[machine].name, left))
+        begun, origin, operation = shown.get(index), standing.left[index], shop.operations[index]
+        machine = shop.machines[(begun or planned.get(index) or operation.modes[0]).machine].name
+        left, was = float(shop.in_units(begun.left)) if begun else None, standing.begun.get(origin, Begun(0, 0))
+        row = Report(standing.steps.ref(origin), machine, left, scrapped=was.scrapped)
+        rows.append(ticks.get(origin) or row)
+        so_far = rest_of(operation, begun).done if begun and begun.left else 0 if begun else operation.done
+        made.append(ticks[origin].good if origin in ticks else round(so_far // 1) or None)
+        lots.append(round(operation.quantity + operation.done + was.scrapped, 6) or None)
     starts = {now: matching.placements[was].start for now, was in matching.operations.items()}
     cells = {
         "order": [row.step.job for row in rows],
@@ -156,7 +174,14 @@ def _rows(saved: SavedShop, matching: Matching, now: Moment, is_filled: bool) ->
         DONE: [row.left == 0 for row in rows],
         LEFT: pd.array([row.left or None for row in rows], "Float64"),
     }
+    if _has_pieces(shop):
+        scrapped = [row.scrapped or None for row in rows]
+        cells |= {name: pd.array(own, "Float64") for name, own in ((GOOD, made), ("lot", lots), (SCRAPPED, scrapped))}
     return rows, pd.DataFrame(cells)
+
+
+def _has_pieces(shop: Instance) -> bool:
+    return any(operation.quantity for operation in shop.operations)
 
 
 def _columns(shop: Instance) -> dict[str, Any]:
@@ -168,4 +193,9 @@ def _columns(shop: Instance) -> dict[str, Any]:
         "start": config.TextColumn("Planned start", disabled=True),
         DONE: config.CheckboxColumn("Done"),
         LEFT: config.NumberColumn(amount_heading("Left", shop), min_value=0, max_value=1e9, format="%.4g"),
+        GOOD: config.NumberColumn("Made", min_value=0, max_value=1e9, format="%g", help="Good pieces so far."),
+        "lot": config.NumberColumn("Of", disabled=True, format="%g"),
+        SCRAPPED: config.NumberColumn(
+            "Scrap", min_value=0, max_value=1e9, format="%g", help="Not made again: later steps get that many fewer."
+        ),
     }

@@ -11,8 +11,8 @@ from ...model.errors import InputError
 from ...model.plan.objectives import ObjectivePair
 from ...model.plan.schedule import Point, Schedule
 from ...model.shop.instance import Instance
-from ...planning.history.additions import NewOrder
 from ...planning.history.changes import Addition
+from ...planning.history.orders import NewOrder
 from ...planning.replan.replanning import Freeze
 from ...planning.whatif.common_clock import CommonClock
 from ...planning.whatif.promise import Promises

@@ -147,9 +147,13 @@ def _machine(context: Context) -> Addition | None:
 
 
 def _unit(context: Context) -> Addition:
-    counts = {resource.name: resource.count for resource in context.shop.resources}
-    name = st.selectbox("One more", list(counts), key="more-unit")
-    st.caption(f"The shop has {counts[name]:,} now.")
+    resources = {resource.name: resource for resource in context.shop.resources}
+    label = "One more like" if any(each.is_person for each in resources.values()) else "One more"
+    name = st.selectbox(label, list(resources), key="more-unit")
+    if resources[name].is_person:
+        st.caption(literal(f"The new person can do all that {name} can, in the same shifts."))
+    else:
+        st.caption(f"The shop has {resources[name].count:,} now.")
     return OneMoreUnit(name)
 
 

@@ -13,17 +13,18 @@ from weakref import WeakKeyDictionary
 import streamlit as st
 
 from ...formats.benchmark import bundled
+from ...formats.tables.files.grid import name_key
 from ...model.errors import InputError
 from ...model.plan.schedule import Schedule
 from ...model.shop.instance import Instance
 from ...model.time.calendar import Calendar
-from ...planning.history.additions import fullest_version
 from ...planning.history.changes import Addition, RushOrder
 from ...planning.history.edits import renamed
+from ...planning.history.orders import NewOrder, free_order_name, whole_orders
 from ...planning.history.shop import EditedShop, SavedShop
 from ...planning.record import Record, as_plan_of
 from ...planning.replan.replanning import Freeze
-from ...planning.whatif.scenarios import Scenario, applied, versions_of
+from ...planning.whatif.scenarios import Scenario, applied, routed_parts, source_for, versions_of
 from ...runs.storage.scenarios import Scenarios, change_scenarios
 from ...text.phrases import date_text
 from ..planning import controls, workplace
@@ -38,6 +39,7 @@ from ..views.text import attempt, literal, report
 _changed: WeakKeyDictionary[EditedShop, dict[tuple[Addition, ...], EditedShop]] = WeakKeyDictionary()
 _MAX_KEPT = 2 * what_if_state.MAX_SCENARIOS
 _versions: WeakKeyDictionary[EditedShop, list[Instance]] = WeakKeyDictionary()
+_sources: WeakKeyDictionary[EditedShop, dict[tuple[str, str, float], Instance]] = WeakKeyDictionary()
 MAX_PLANS_RECALLED = 15
 
 
@@ -111,9 +113,22 @@ class Context(NamedTuple):
             found = kept[changes] = applied(changes, self.saved.shop, earlier)
         return found
 
-    def source_of(self, like: str) -> Instance:
-        """The version of the shop that has all of that order."""
-        return fullest_version(like, self.shop, self._earlier())
+    def source_of(self, order: NewOrder) -> Instance:
+        """The version of the shop that has all the steps which the order copies."""
+        kept, key = _sources.setdefault(self.saved.shop, {}), (order.like, order.part, order.quantity)
+        if key not in kept:
+            if len(kept) >= _MAX_KEPT:
+                kept.clear()
+            pattern = NewOrder(free_order_name(self.shop), order.like, part=order.part, quantity=order.quantity)
+            kept[key] = source_for(pattern, self.shop, self.saved.shop.draft, self._earlier())
+        return kept[key]
+
+    @property
+    def parts(self) -> list[str]:
+        """Those whose steps and times for each piece are known."""
+        has_parts = any(each.part and each.quantity for each in self.shop.operations)
+        ordered = [part for each in (self.shop, *self._earlier()) for part in whole_orders(each)] if has_parts else []
+        return sorted({name_key(part): part for part in (*ordered, *routed_parts(self.saved.shop.draft))}.values())
 
     def _earlier(self) -> list[Instance]:
         """An export leaves finished steps out, but the published plans may still have them."""

@@ -4,37 +4,39 @@ from __future__ import annotations
 
 from collections import defaultdict
 from datetime import datetime, time
+from typing import Any
 
 import pandas as pd
 import streamlit as st
+from msgspec import structs
 
+from ...model.errors import InputError
 from ...model.shop.instance import Instance
-from ...planning.history.additions import (
-    END_OF_DAY,
-    Moment,
-    NewOrder,
-    NewStep,
-    free_order_name,
-    machine_kind,
-    parts_in,
-    parts_of,
-    position_of,
-)
+from ...model.shop.validation import MAX_AMOUNT
+from ...planning.history.additions import Moment, machine_kind, position_of
+from ...planning.history.orders import END_OF_DAY, NewOrder, NewStep, free_order_name, jobs_of, parts_in
 from ...text.phrases import amount, counted
 from ..views.text import literal
 from .context import Context, working_days
 
 LIKE, OWN = "Like an existing order", "Its own steps"
+PART, SHORT_LIKE = "A part", "Like an order"
 MAX_STEPS_NAMED = 10
 RUSH_DAYS = 3
 
 
 def order_form(context: Context, key: str, asks_due: bool) -> NewOrder:
     shop, key = context.shop, f"{key}-{context.saved.id}"
+    parts = context.parts
+    sources = (PART, SHORT_LIKE, OWN) if parts else (LIKE, OWN)
     source = st.segmented_control(
-        "Steps", (LIKE, OWN), default=LIKE, required=True, key=f"{key}-source", label_visibility="collapsed"
+        "Steps", sources, default=sources[0], required=True, key=f"{key}-source", label_visibility="collapsed"
     )
-    like, steps = (_like(context, key), ()) if source == LIKE else ("", _own_steps(shop, key))
+    if source == OWN:
+        order = NewOrder("", steps=_own_steps(shop, key))
+    else:
+        order = _part(context, parts, key) if source == PART else _like(context, key)
+        _show_steps(context, order)
     with st.container(horizontal=True, gap="xsmall"):
         usual = free_order_name(shop)
         name = st.text_input("Order name", placeholder=usual, max_chars=60, key=f"{key}-name").strip() or usual
@@ -49,26 +51,52 @@ def order_form(context: Context, key: str, asks_due: bool) -> NewOrder:
             weight = st.number_input("Weight", 1, 1000, 1, key=f"{key}-weight", help=about)
         if shop.changeovers:
             families = sorted({operation.family for operation in shop.operations} - {""})
-            same, about = "As the other order" if like else "None", "It decides the changeovers."
+            same, about = (
+                "None" if order.steps else "As the part" if order.part else "As the other order",
+                "It decides the changeovers.",
+            )
             family = st.selectbox("Family", families, None, placeholder=same, key=f"{key}-family", help=about) or ""
-    return NewOrder(name, like, steps, family, release, due, weight)
+    return structs.replace(order, name=name, family=family, release=release, due=due, weight=weight)
 
 
-def _like(context: Context, key: str) -> str:
+def _part(context: Context, parts: list[str], key: str) -> NewOrder:
+    with st.container(horizontal=True, gap="xsmall"):
+        part = st.selectbox("Part", parts, key=f"{key}-part", help="Its steps are copied, with all their rules.")
+        lots = (each.quantity for each in context.shop.operations if each.part == part and not each.done)
+        usual, about = (
+            next(filter(None, lots), 1.0),
+            "Setups and cycles stay as they are, and the rest is by the piece.",
+        )
+        pieces = st.number_input("Quantity", 0.0, float(MAX_AMOUNT), usual, 1.0, "%g", f"{key}-pieces-{part}", about)
+    return NewOrder("", part=part, quantity=pieces)
+
+
+def _like(context: Context, key: str) -> NewOrder:
     parts = parts_in(context.shop)
     orders = [job.name for index, job in enumerate(context.shop.jobs) if index not in parts]
     about = "All its steps are copied, finished ones too, with any parts that it is assembled from."
-    name = st.selectbox("Like order", orders, key=f"{key}-like", help=about)
-    shop = context.source_of(name)
-    order = position_of(name, shop.jobs, "order")
-    own, its_parts = shop.jobs[order].operations, parts_of(shop, order)
-    steps = [*own, *(operation for part in its_parts for operation in shop.jobs[part].operations)]
+    with st.container(horizontal=True, gap="xsmall"):
+        name, pieces = st.selectbox("Like order", orders, key=f"{key}-like", help=about), None
+        if any(each.quantity for each in context.shop.jobs[position_of(name, context.shop.jobs, "order")].operations):
+            look: dict[str, Any] = {"key": f"{key}-pieces", "help": "Empty is as many as that order.", "width": 120}
+            pieces = st.number_input("Quantity", 0.0, float(MAX_AMOUNT), None, 1.0, "%g", placeholder="Same", **look)
+    return NewOrder("", name, quantity=pieces or 0)
+
+
+def _show_steps(context: Context, order: NewOrder) -> None:
+    shop = context.shop
+    try:
+        *its_parts, job = jobs_of(structs.replace(order, name=free_order_name(shop)), shop, context.source_of(order))
+    except InputError as error:
+        st.caption(f":orange[{literal(str(error))}]")
+        return
+    own = job.operations
+    steps = [*own, *(operation for part in its_parts for operation in part.operations)]
     work = amount(shop, sum(min(step.durations.values()) for step in steps))
     route = " → ".join(machine_kind(shop.machines[step.modes[0].machine].name) for step in own[:MAX_STEPS_NAMED])
     route += " …" * (len(own) > MAX_STEPS_NAMED)
     first = f"{counted(len(its_parts), 'part')}, then " if its_parts else ""
     st.caption(literal(f"{counted(len(steps), 'step')}, {work} of work: {first}{route}"))
-    return name
 
 
 def _own_steps(shop: Instance, key: str) -> tuple[NewStep, ...]:

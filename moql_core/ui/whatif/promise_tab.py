@@ -8,13 +8,15 @@ from html import escape
 import streamlit as st
 from msgspec.structs import replace
 
+from ...analysis.explain.elapsed import elapsed_times
 from ...methods.replan.method import with_late_baseline
 from ...model.errors import InputError
 from ...model.plan.schedule import Schedule
-from ...planning.history.additions import END_OF_DAY, Moment, NewOrder, with_order
+from ...planning.history.additions import Moment
 from ...planning.history.changes import RushOrder
+from ...planning.history.orders import END_OF_DAY, NewOrder, with_order
 from ...planning.whatif.promise import Promise, Promises, Terms, cost_text, drift_text, promising
-from ...text.phrases import counted, deadline, elapsed_amount, end_text, start_text
+from ...text.phrases import counted, deadline, elapsed_amount, moment, when
 from ..controls.widgets import tab_state
 from ..session.owner import session
 from ..state.what_if_state import Enquiry
@@ -52,7 +54,7 @@ def promise_tab(context: Context) -> None:
 
 
 def _ask(context: Context, order: NewOrder) -> None:
-    whole = context.source_of(order.like) if order.like else None
+    whole = None if order.steps else context.source_of(order)
     # Its searches need the kernels of a replan.
     instance = with_late_baseline(with_order(context.shop, order, whole))
     steps = promising(context.shop, order, context.plan, context.freeze, as_ordered=whole)
@@ -92,7 +94,7 @@ def _await(enquiry: Enquiry) -> None:
 
 
 def _answers(context: Context, order: NewOrder, found: Promises, is_other: bool) -> None:
-    shown, like = tab_state(_Shown), f"like {order.like}" if order.like else f"of {counted(len(order.steps), 'step')}"
+    shown, like = tab_state(_Shown), order.pattern or f"of {counted(len(order.steps), 'step')}"
     if context.is_off_plan and context.plan:
         _offer_to_replan(context, drift_text(context.record.name_of(context.plan), context.plan, found.plan))
     against = "that carried-over plan" if context.is_off_plan else context.plan_name
@@ -136,9 +138,10 @@ def _take(context: Context, order: NewOrder, answer: Promise, day: str) -> None:
 
 
 def _steps_table(before: Schedule, plan: Schedule) -> str:
-    shop, rows = plan.instance, []
-    for placed in sorted(plan.placements()[len(before.starts) :], key=lambda placed: placed.start):
-        cells = shop.machines[placed.machine].name, start_text(shop, placed.start), end_text(shop, placed.end)
+    shop, placements, rows = plan.instance, plan.placements(), []
+    steps = zip(elapsed_times(shop, placements), placements, strict=True)
+    for times, placed in sorted(list(steps)[len(before.starts) :], key=lambda step: step[1].start):
+        cells = shop.machines[placed.machine].name, *(moment(shop, when(shop, each)) for each in times[:2])
         rows.append("<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in cells) + "</tr>")
     return _table(("Its steps", "Start", "End"), rows)
 

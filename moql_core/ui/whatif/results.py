@@ -13,7 +13,7 @@ from ...charts.front import Series, front_figure
 from ...model.plan.objectives import LATE_ORDERS, MOVED, TARDINESS, Objective
 from ...model.plan.schedule import Point, Schedule
 from ...model.shop.instance import Instance
-from ...planning.history.additions import parts_in
+from ...planning.history.orders import parts_in
 from ...planning.whatif.common_clock import CommonClock, OrderResult
 from ...planning.whatif.scenarios import Scenario
 from ...text.phrases import amount, deadline, elapsed_amount, moment

@@ -17,7 +17,7 @@ from moql_core import solve
 from moql_core.analysis.explain.lateness import outcomes
 from moql_core.formats.benchmark import bundled
 from moql_core.model.plan.schedule import Schedule
-from moql_core.planning.history.additions import END_OF_DAY, NewOrder, parts_in
+from moql_core.planning.history.orders import END_OF_DAY, NewOrder, parts_in
 from moql_core.planning.whatif.promise import promise
 from moql_core.text.phrases import deadline
 

@@ -50,6 +50,7 @@ def timed_shop(tick):
         done=2,
         transfer=3,
         load_size=0.5,
+        run_from=tick,
         part="Shaft",
         spread=0.1,
         details=(("Customer", "Acme"),),

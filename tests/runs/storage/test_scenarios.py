@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from moql_core.model.errors import InputError
-from moql_core.planning.history.additions import NewOrder, NewStep
 from moql_core.planning.history.changes import Breakdown, ExtraHours, OneMoreMachine, OneMoreUnit, RushOrder
+from moql_core.planning.history.orders import NewOrder, NewStep
 from moql_core.planning.whatif.scenarios import Scenario
 from moql_core.runs.storage.scenarios import dump_scenarios, load_scenarios
 

@@ -24,8 +24,8 @@ from moql_core.model.errors import InputError
 from moql_core.model.plan.objectives import MOVED, TARDINESS
 from moql_core.model.plan.run import Settings
 from moql_core.planning.history import edits
-from moql_core.planning.history.additions import END_OF_DAY, NewOrder, NewStep
 from moql_core.planning.history.changes import Breakdown, ExtraHours, Report, RushOrder
+from moql_core.planning.history.orders import END_OF_DAY, NewOrder, NewStep
 from moql_core.planning.history.shop import MAX_UNDO, EditedShop
 from moql_core.planning.whatif import promise as promises
 from moql_core.planning.whatif.scenarios import Scenario
