@@ -158,7 +158,7 @@ def test_compare_adds_the_stored_front_and_states_budgets():
 
 
 def test_instances():
-    assert len(json.loads(command("instances --json").stdout)["instances"]) == 166
+    assert len(json.loads(command("instances --json").stdout)["instances"]) == 167
     rows = [line.split()[:4] for line in command("instances ft").stdout.splitlines()[1:4]]
     assert rows == [["ft06", "6×6", "55", "55"], ["ft10", "10×10", "930", "930"], ["ft20", "20×5", "1165", "1165"]]
     command("instances la01 --out mine.txt")

@@ -24,6 +24,7 @@ from moql_core.formats.tables.vocabulary import (
 )
 
 from .fabrication import fabrication_grids
+from .machining import machining_grids
 
 SEED = 1
 START = datetime(2027, 3, 1, 6)
@@ -130,12 +131,13 @@ def _workday(offset: int) -> date:
     return [day for day in days if day.weekday() < 5 and day != HOLIDAY][offset]
 
 
-@click.command(help="Write example-shop.xlsx, fabrication-shop.xlsx and template.xlsx into FOLDER.")
+@click.command(help="Write the three example shops and template.xlsx into FOLDER.")
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--seed", default=SEED, show_default=True)
 def main(folder: Path, seed: int) -> None:
     (folder / "example-shop.xlsx").write_bytes(workbook_bytes(example_grids(seed)))
     (folder / "fabrication-shop.xlsx").write_bytes(workbook_bytes(fabrication_grids(seed)))
+    (folder / "machine-shop.xlsx").write_bytes(workbook_bytes(machining_grids(seed)))
     (folder / "template.xlsx").write_bytes(template_workbook())
 
 

@@ -27,8 +27,8 @@ if not (FOLDER / "catalogue.csv").is_file():
     FOLDER = _PACKAGE / "_app" / "sample_instances"
 
 TEACHING = "teach4x3"
-EXAMPLE_SHOP, FABRICATION_SHOP = "example-shop", "fabrication-shop"
-SHOPS = (EXAMPLE_SHOP, FABRICATION_SHOP)
+EXAMPLE_SHOP, FABRICATION_SHOP, MACHINE_SHOP = "example-shop", "fabrication-shop", "machine-shop"
+SHOPS = (EXAMPLE_SHOP, FABRICATION_SHOP, MACHINE_SHOP)
 """Those that are workbooks, and have no published figures."""
 EXAMPLES = "examples"
 SOURCES = {

@@ -69,6 +69,7 @@ TICK_HEADINGS = ("done", "finished", "complete", "completed", "hecho", "terminad
 TICKS = _by_word({DONE: "x, yes, y, si, s, true, verdadero, 1, ok, ✓, ✔", TO_DO: "no, n, false, falso, 0"})
 YES_OR_NO = {word: stage == DONE for word, stage in TICKS.items()} | {"t": True, "v": True, "f": False}
 YES_OR_NO |= {"☑": True, "✅": True, "☐": False, "✗": False, "✘": False, "❌": False}
+_YES_OR_NO_HINT = re.compile(r"(?<=\S) ?[ (\[](?:y|yes|s|s[ií]) ?/ ?no?[)\]]?$", re.IGNORECASE)
 _OPPOSITES = re.compile(
     r"(?:attended|manned|atendid[ao]|(?:can|may) pause|pausable|interruptible|preempt\w+|interrumpible|admite pausa)\b"
 )
@@ -278,7 +279,7 @@ def heading_of(text: str, kind: str) -> Heading:
 
 
 def _phrase_heading(text: str, kind: str) -> Heading:
-    known = _KNOWN[kind]
+    known, text = _KNOWN[kind], _YES_OR_NO_HINT.sub("", text)
     if len(text) > 80 or (kind in (OPERATIONS, ROUTINGS, ORDERS) and " ".join(words_of(text)) in _VAGUE):
         return Heading()
     if found := known.get(" ".join(words_of(text))):

@@ -31,6 +31,10 @@ _EXAMPLES = {
         "Open the fabrication shop",
         "An invented shop with assemblies, colour changeovers, and two welders for three stations.",
     ),
+    bundled.MACHINE_SHOP: (
+        "Open the machine shop",
+        "An invented shop with setters, machines that run at night, skills, boxes and a furnace.",
+    ),
 }
 _NOT_READY = "First settle what is listed below."
 _WAYS_ON: tuple[tuple[str, str, str, dict[str, Any]], ...] = (
@@ -62,7 +66,8 @@ def welcome() -> None:
         column.markdown(f"**{shape}**\n\n{sample}")
     st.caption(
         "Headings can be English or Spanish, and any others can be matched by hand. Due dates, alternative machines, "
-        "work in progress, shifts, changeovers, operators and assemblies are all optional: the template shows how."
+        "work in progress, shifts, changeovers, people, furnace loads and assemblies are all "
+        "optional: the template shows how."
     )
 
 

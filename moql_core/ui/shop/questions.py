@@ -37,6 +37,7 @@ _COLUMN_ANSWERS = {
     "weight": "weight: higher counts more",
     "rank": "rank: 1 counts most",
     "run time": "run time for one piece",
+    "cycle": "cycle for any quantity",
     "wait": "wait after the step",
     "lag": "lag before the step",
     "label": "label that marks the breaks",

@@ -55,8 +55,12 @@ def _facts(instance: Instance) -> Iterator[tuple[str, str]]:
     work = sum(min(operation.durations.values()) for operation in operations)
     yield "Times", f"in {_UNITS[instance.unit]}; {amount(instance, work)} of work in all"
     yield "Machines", listed((machine.name for machine in instance.machines), 14)
-    if instance.resources:
-        yield "Resources", listed(f"{resource.count} × {resource.name}" for resource in instance.resources)
+    if people := [each for each in instance.resources if each.is_person]:
+        yield "People", listed(each.name + f" ({', '.join(each.skills)})" * bool(each.skills) for each in people)
+    if pools := [each for each in instance.resources if not each.is_person]:
+        yield "Resources", listed(f"{each.count} × {each.name}" for each in pools)
+    if furnaces := [machine for machine in instance.machines if machine.load_capacity]:
+        yield "Loads", listed(f"up to {machine.load_capacity:g} in {machine.name}" for machine in furnaces)
     if instance.changeovers:
         machines = {row.machine for row in instance.changeovers}
         names = listed(machine.name for k, machine in enumerate(instance.machines) if k in machines)
@@ -80,10 +84,16 @@ def _facts(instance: Instance) -> Iterator[tuple[str, str]]:
         "downtime": sum(len(station.downtime) for station in instance.stations),
         "absence": sum(len(resource.absences) for resource in instance.resources),
         "assembly step": sum(bool(operation.after) for operation in operations),
+        "staffed setup": sum(any(role.for_setup for mode in op.modes for role in mode.roles) for op in operations),
+        "unattended run": sum(any(mode.unattended for mode in operation.modes) for operation in operations),
+        "unbroken step": sum(any(mode.no_pause for mode in operation.modes) for operation in operations),
+        "boxed handover": sum(map(len, instance.feeders.values())),
         "pin": sum(operation.pin is not None for operation in operations),
     }
     if any(features.values()):
         yield "With", ", ".join(counted(number, noun) for noun, number in features.items() if number)
+    if headings := dict.fromkeys(heading for operation in operations for heading, _ in operation.details):
+        yield "Shown on the floor", listed(headings)
 
 
 def _encoding(saved: SavedShop) -> None:

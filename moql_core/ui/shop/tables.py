@@ -7,7 +7,7 @@ from functools import partial
 import streamlit as st
 
 from ...formats.tables.editing.draft import EMPTY_SHEETS
-from ...formats.tables.layout.rule_columns import candidates
+from ...formats.tables.layout.rule_columns import NEED_ROLES, candidates
 from ...formats.tables.layout.rule_sheets import is_matrix
 from ...formats.tables.layout.table import IGNORE, Column, SheetTable
 from ...formats.tables.vocabulary import (
@@ -37,9 +37,9 @@ from .grid import MAX_COLUMNS_SHOWN
 _UNITS = ("", "h", "min", "s", "d")
 _HINTS = {
     OPERATIONS: "Tick a row's left edge and press Delete to remove it.",
-    MACHINES: "A count of 2 makes two machines of one name.",
+    MACHINES: "A count of 2 makes two machines of one name. Needs here hold for steps that name none.",
     CHANGEOVERS: "An empty machine, from or to means any.",
-    RESOURCES: "Steps name these in a needs column, as in 2 Fitter; Crane.",
+    RESOURCES: "Steps name these in a needs column, as in 2 Fitter; Crane. A row with skills is one person.",
     DOWNTIME: "From and to are like 2027-03-09 14:00, or working time.",
     SHIFTS: "Days are like Mon-Fri, or a date such as 2027-03-06 for extra hours. A machine is optional.",
     PINS: "Without a start, only the machine is pinned. Pins set on a chart are under Changes.",
@@ -55,7 +55,10 @@ def show(saved: SavedShop) -> None:
     with table_tab:
         _tables(saved)
     with columns_tab:
-        st.caption("What each column holds. A correction is reused for the next file with these headings.")
+        st.caption(
+            "What each column holds. A detail is shown in the lists for the floor. "
+            "A correction is reused for the next file with these headings."
+        )
         for table in draft.outcome.tables.values():
             if not is_matrix(table):
                 _roles(saved.id, table)
@@ -91,8 +94,10 @@ def _tables(saved: SavedShop) -> None:
 
 def _kinds(tables: dict[str, SheetTable]) -> list[str]:
     """Changeovers and Resources are offered once the shop has a column that they would serve."""
-    served = {CHANGEOVERS: "family", RESOURCES: "needs"}
-    idle = [kind for kind, role in served.items() if not any(candidates(table, role) for table in tables.values())]
+    served = {CHANGEOVERS: ("family",), RESOURCES: NEED_ROLES}
+    idle = [
+        kind for kind, own in served.items() if not any(candidates(t, role) for t in tables.values() for role in own)
+    ]
     kinds = [kind for kind in ROLES if kind in tables or (kind in EMPTY_SHEETS and kind not in idle)]
     return [*kinds, *(key for key in tables if key not in kinds)]
 
@@ -109,7 +114,7 @@ def _tools(saved: SavedShop, table: SheetTable, sheet: str | None) -> None:
         st.caption(f"Double-click a cell; the last line adds a row. {hint}", width="stretch")
         st.selectbox(
             "Add a column",
-            [role for role in ROLES[kind] if not table.has(role) and role != "rank"],
+            [role for role in ROLES[kind] if not table.has(role) and role not in ("rank", "detail")],
             index=None,
             placeholder="Add a column",
             label_visibility="collapsed",

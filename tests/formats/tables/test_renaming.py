@@ -40,6 +40,16 @@ EVERY_RULE = grids(
     Holidays="date;to;machine\n2027-03-08;2027-03-09;\n2027-03-10;;Saw",
     Pins="job;step;machine;start\nB;10;Mill;2027-03-05 09:00",
 )
+MACHINE_SHOP = grids(
+    Operations="""job;step;machine;qty;setup (h);run (h);cycle (h);needs;no pause;send ahead;family;load size;qty done
+        A;10;CNC;8;30;5;;;;2;-;;3
+        A;20;Grind;8;10;4;;Grinder;yes;;-;;
+        A;30;Oven;8;;;5;;;;Hard;2;
+        B;10;CNC;6;45;7;;50% Grinder;;;-;;
+        B;20;Oven;6;;;4;;;;Soft;;""".replace("        ", ""),
+    Machines="machine;setup needs;unattended;load capacity\nCNC;Setter;yes;\nGrind;;;\nOven;;yes;3",
+    Resources='resource;skills\nAnna;Setter\nBob;"Setter; Grinder"',
+)
 
 
 def plan_of(shop):
@@ -56,7 +66,9 @@ def plan_of(shop):
         (
             named(step.modes),
             named([step.pin] if step.pin else []),
-            replace(step, modes=(), label="", pin=None, family=step.family * bool(shop.changeovers)),
+            replace(
+                step, modes=(), label="", part="", details=(), pin=None, family=step.family * bool(shop.changeovers)
+            ),
         )
         for step in shop.operations
     ]
@@ -85,7 +97,9 @@ def renamings(sheets, outcome):
                 yield f"{grid.name}!{was}", [*sheets[:k], replace(grid, rows=rows), *sheets[k + 1 :]]
 
 
-@pytest.mark.parametrize("source", [EVERY_RULE, *FILES], ids=lambda source: getattr(source, "name", "every rule"))
+@pytest.mark.parametrize(
+    "source", [EVERY_RULE, MACHINE_SHOP, *FILES], ids=lambda source: getattr(source, "name", "every rule")
+)
 def test_a_renamed_heading_or_sheet_gives_the_same_shop_or_a_question(source):
     sheets = open_grids(source.read_bytes()) if isinstance(source, Path) else source
     right = understand(sheets, "shop", TableOptions())

@@ -123,9 +123,9 @@ def test_row_order_changes_nothing():
 
 
 def test_the_report_names_what_was_skipped_and_ignored():
-    text = "Week 10\njob,machine,hours,Customer\nA,Saw,1,Total Energies\n\nTotal,,1,\n"
+    text = "Week 10\njob,machine,hours,Supplier\nA,Saw,1,Total Energies\n\nTotal,,1,\n"
     assert [row[1:] for row in reading(text)[1].skipped] == [(1, "above the headings"), (4, "empty"), (5, "a total")]
-    assert 'Columns ignored: "Customer"' in notices(text)
+    assert 'Columns ignored: "Supplier"' in notices(text)
 
 
 def test_damaged_text_is_read_or_clearly_refused():

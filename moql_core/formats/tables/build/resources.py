@@ -297,7 +297,12 @@ class Resources:
                     self.resources[position] = replace(resource, count=parts, is_person=True)
 
     def _doubt(self, name: str, candidate: Candidate, place: str) -> None:
-        unknown = next((part for part in alternatives_in(name) if not choice_in(part, self._known)), name)
+        parts = alternatives_in(name)
+        unknown = next((part for part in parts or [name] if not choice_in(part, self._known)), "")
+        if not unknown:
+            answers = [f"{name}={mark.join(parts)}" for mark in "|+"]
+            self._findings.ask(f"{quoted(name)} could mean any one of them, or all.", place, "machines", answers)
+            return
         names = list(dict.fromkeys([*self._skill_names.values(), *(each.name for each in self.resources)]))
         likely = NameFinder(names[:200]).suggested(bare_name(unknown))
         if unknown != name or (candidate.is_sure and self.rows and not candidate.column.chosen):

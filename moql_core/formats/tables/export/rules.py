@@ -1,4 +1,4 @@
-"""The columns and sheets for weights, families, needs and predecessors. A shop gets only those that it uses."""
+"""The columns and sheets for weights, families, predecessors and resources. A shop gets only those that it uses."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ def rule_columns(instance: Instance, step_numbers: Sequence[Sequence[Cell]]) -> 
             f"{instance.jobs[step.job].name}/{number}" for step, number in zip(steps, numbers, strict=True)
         )
 
-    columns: dict[str, list[Cell]] = {heading: [] for heading in ("weight", "family", "needs", "after", "predecessors")}
+    columns: dict[str, list[Cell]] = {heading: [] for heading in ("weight", "family", "after", "predecessors")}
     has_weights = any(job.weight != instance.weight_scale for job in instance.jobs)
     for index, job in enumerate(instance.jobs):
         first = instance.first_operations[index]
@@ -33,12 +33,10 @@ def rule_columns(instance: Instance, step_numbers: Sequence[Sequence[Cell]]) -> 
         has_own_order = not all(PREVIOUS in operation.links for operation in job.operations[1:])
         has_one_family = sum(bool(operation.family) for operation in job.operations) == 1
         for operation, steps in zip(job.operations, before, strict=True):
-            needs = ((units, instance.resources[resource].name) for resource, units in operation.needs)
             after = [step for step in operation.after if not (has_own_order and step.job == index)]
             own = [step for step in steps if step.job == index]
             columns["weight"].append(job.weight / instance.weight_scale if has_weights else "")
             columns["family"].append(operation.family or (NO_FAMILY if has_one_family else ""))
-            columns["needs"].append("; ".join(name if units == 1 else f"{units} {name}" for units, name in needs))
             columns["after"].append(named(after))
             columns["predecessors"].append(named(own) or START if has_own_order else "")
     used = {"family"} if instance.changeovers else set()
@@ -54,9 +52,19 @@ def rule_sheets(instance: Instance, time_heading: str, span: Callable[[int], Cel
         ["" if machine is None else escaped(instance.machines[machine].name), source, target, span(time)]
         for machine, source, target, time in rows
     ]
-    resources: list[list[Cell]] = [[resource.name, float(resource.count)] for resource in instance.resources]
     sheets = [
         Grid(CHANGEOVERS, [["machine", "from", "to", time_heading], *changeovers]),
-        Grid(RESOURCES, [["resource", "count"], *resources]),
+        Grid(RESOURCES, _resources(instance)),
     ]
     return [sheet for sheet in sheets if len(sheet.rows) > 1]
+
+
+def _resources(instance: Instance) -> list[list[Cell]]:
+    """A person is known by skills, or by being one of a choice. Anyone else has their own name as a skill."""
+    roles = {role for operation in instance.operations for mode in operation.modes for role in mode.roles}
+    chosen = {need.resource for role in roles if len(role.among) > 1 for need in role.among}
+    rows: list[list[Cell]] = [["resource", "count", "skills"]]
+    for position, each in enumerate(instance.resources):
+        skills = "; ".join(each.skills) or each.name * (each.is_person and position not in chosen)
+        rows.append([each.name, 1.0 if each.is_person else float(each.count), skills])
+    return rows if any(row[-1] for row in rows[1:]) else [row[:-1] for row in rows]

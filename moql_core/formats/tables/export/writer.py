@@ -12,20 +12,27 @@ from itertools import groupby, pairwise
 import xlsxwriter
 
 from ....model.errors import InputError
-from ....model.shop.instance import Instance, Job, Operation
+from ....model.shop.instance import Instance, Job, Machine
 from ....model.time.calendar import DAY, Calendar
 from ...csv_files import table_csv
+from ..build.steps.details import MARK
 from ..files.grid import Cell, Grid, name_key, text_of
+from ..layout.rule_columns import is_headed
 from ..values.dates import WEEKDAY_NAMES
 from ..values.machine_names import escaped
-from ..values.numbers import exact_text
 from ..vocabulary import DOWNTIME, HOLIDAYS, IN_PROGRESS, MACHINES, OPERATIONS, ORDERS, PLAN, SHIFTS
 from .moments import unmistakable
 from .pins import pin_sheets
 from .rules import rule_columns, rule_sheets
+from .work import TIMES, Cells, WorkWriter
 
 _NUMBERED_LABEL = re.compile(r"([0-9]{1,9})(?: (.+))?")
 _SHEET_NAME = re.compile(r"(?!')[^][:*?/\\]{1,31}(?<!')")
+_ALWAYS = ("job", "step", "description", "machine", "duration", "release", "due", "wait", "status", "remaining")
+_IF_USED = (
+    *("part", "quantity", "setup", "run time", "cycle", "pieces done", "weight", "family", "setup needs", "needs"),
+    *("unattended", "no pause", "transfer quantity", "load size", "after", "predecessors"),
+)
 _FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", str: "@"}
 
 
@@ -46,7 +53,7 @@ def shop_grids(instance: Instance) -> list[Grid]:
         *([Grid(ORDERS, writer.orders())] if _needs_orders(instance) else []),
         Grid(MACHINES, writer.machines()),
         *writer.rule_sheets(),
-        *pin_sheets(instance, [[number for number, _ in _steps(job)] for job in instance.jobs]),
+        *pin_sheets(instance, writer.numbers),
         Grid(DOWNTIME, writer.downtime()),
         Grid(PLAN, [row for row in plan if any(row)]),
         Grid(SHIFTS, [["days", "from", "to", "machine"], *(writer.shifts(calendar) if calendar else ())]),
@@ -62,7 +69,7 @@ def fits_in_csv(instance: Instance) -> bool:
     """Whether the Operations sheet alone says everything."""
     used = {mode.machine for operation in instance.operations for mode in operation.modes}
     plain_machines = len(used) == len(instance.machines) and not any(
-        m.downtime or m.set_up_for for m in instance.machines
+        m.downtime or m.set_up_for or m.load_capacity for m in instance.machines
     )
     if instance.resources or instance.changeovers or any(operation.pin for operation in instance.operations):
         return False
@@ -113,50 +120,67 @@ class _Writer:
         self._instance = instance
         self._unit = f" ({instance.unit})" if instance.unit else ""
         self.moment_unit = "" if instance.calendar else self._unit or " (working time)"
+        self._work = WorkWriter(instance)
+        self._steps = [self._numbered(job) for job in instance.jobs]
+        self.numbers = [[number for number, _ in own] for own in self._steps]
+
+    def _numbered(self, job: Job) -> list[tuple[Cell, str]]:
+        steps = _steps(job)
+        if steps[0][0] == "" and any(len(self._work.rows(operation, False)) > 1 for operation in job.operations):
+            return [(float(number), label) for number, (_, label) in enumerate(steps, 1)]
+        return steps
 
     def operations(self) -> list[list[Cell]]:
-        unit, moment = self._unit, self.moment_unit
-        headings: list[Cell] = ["job", "step", "description", "machine", f"duration{unit}", f"release{moment}"]
-        headings += [f"due{moment}", f"wait{unit}", "status", f"remaining{unit}"]
-        steps = [_steps(job) for job in self._instance.jobs]
-        rules = rule_columns(self._instance, [[number for number, _ in own] for own in steps])
-        rows, rule_cells = [[*headings, *rules]], zip(*rules.values(), strict=True)
-        for job, own_steps in zip(self._instance.jobs, steps, strict=True):
-            due = self._due(job)
+        rules = rule_columns(self._instance, self.numbers)
+        rows, rule_cells = list[Cells](), zip(*rules.values(), strict=True)
+        for job, own_steps in zip(self._instance.jobs, self._steps, strict=True):
+            due, has_quantity = self._due(job), any(each.quantity for each in job.operations)
             for operation, (step, description) in zip(job.operations, own_steps, strict=True):
-                its_rules = next(rule_cells, ())
                 earliest = max(job.release, operation.release)
-                release = self._begin(earliest) if earliest else ""
-                wait = self._span(operation.wait) if operation.wait else ""
-                for machines, duration in self._options(operation, in_rows=step != ""):
-                    progress: list[Cell] = [IN_PROGRESS, duration] if operation.in_progress else ["", ""]
-                    cells = [job.name, step, description, machines, duration, release, due, wait]
-                    rows.append([*cells, *progress, *its_rules])
-        return rows
+                cells: Cells = {
+                    **{"job": job.name, "step": step, "description": description, "due": due, "part": operation.part},
+                    "release": self._begin(earliest) if earliest else "",
+                    "wait": self._span(operation.wait) if operation.wait else "",
+                    "status": IN_PROGRESS * operation.in_progress,
+                    "quantity": round(operation.quantity + operation.done, 9) or (0.0 if has_quantity else ""),
+                    "pieces done": operation.done or "",
+                    "transfer quantity": operation.transfer or "",
+                    "load size": "" if operation.load_size == 1 else operation.load_size,
+                    **dict(zip(rules, next(rule_cells, ()), strict=True)),
+                    **{name if is_headed(name, "detail") else MARK + name: text for name, text in operation.details},
+                }
+                rows += [cells | own for own in self._work.rows(operation, step != "")]
+        used = {**{role: None for row in rows for role, cell in row.items() if cell != ""}, **rules}
+        roles = list(dict.fromkeys([*_ALWAYS, *(role for role in _IF_USED if role in used), *used]))
+        headings = dict.fromkeys((*TIMES, "wait", "remaining"), self._unit)
+        headings |= dict.fromkeys(("release", "due"), self.moment_unit)
+        names = {role: role + headings.get(role, "") for role in roles}
+        if any(row["duration"] != "" and row["setup"] != "" for row in rows):  # A duration could leave the setup out.
+            names["duration"] = f"total time{self._unit}"
+        return [list(names.values()), *([row.get(role, "") for role in roles] for row in rows)]
 
     def orders(self) -> list[list[Cell]]:
         rows: list[list[Cell]] = [[job.name, self._begin(job.release)] for job in self._instance.jobs]
         return [["job", f"release{self.moment_unit}"], *rows]
 
     def machines(self) -> list[list[Cell]]:
-        machines = self._instance.machines
-        rows: list[list[Cell]] = [["machine", "count", "available from", "set up for"]]
-        rows += [[machine.name, 1.0, "", machine.set_up_for] for machine in machines]
-        return rows if any(machine.set_up_for for machine in machines) else [row[:-1] for row in rows]
+        rows: list[list[Cell]] = [["machine", "count", "available from", "set up for", "load capacity"]]
+        rows += [[each.name, 1.0, "", each.set_up_for, each.load_capacity or ""] for each in self._instance.machines]
+        kept = [k for k in range(len(rows[0])) if k < 3 or any(row[k] for row in rows[1:])]
+        return [[row[k] for k in kept] for row in rows]
 
     def rule_sheets(self) -> list[Grid]:
         return rule_sheets(self._instance, f"time{self._unit}", self._span)
 
     def downtime(self) -> list[list[Cell]]:
         """A name that is both a machine and a resource has its downtime once."""
-        stops: dict[str, list[tuple[int, int, Cell]]] = {}
-        for station in self._instance.stations:
-            stops.setdefault(station.name, [(begin, end, "") for begin, end in station.downtime])
+        stops: dict[str, list[list[Cell]]] = {each.name: self._stops(each) for each in self._instance.machines}
         for resource in self._instance.resources:
-            stops[resource.name] += [(begin, end, float(units)) for begin, end, units in resource.absences]
+            own = stops.setdefault(resource.name, [[self._begin(a), self._end(b), ""] for a, b in resource.downtime])
+            for begin, end, units in resource.absences:
+                own.append([self._begin(begin), self._end(end), "" if resource.is_person else float(units)])
         rows: list[list[Cell]] = [["machine", f"from{self.moment_unit}", f"to{self.moment_unit}", "count"]]
-        for name, own in stops.items():
-            rows += [[escaped(name), self._begin(begin), self._end(end), units] for begin, end, units in own]
+        rows += [[escaped(name), *cells] for name, own in stops.items() for cells in own]
         return rows if self._instance.resources else [row[:-1] for row in rows]
 
     def shifts(self, calendar: Calendar) -> Iterator[list[Cell]]:
@@ -173,14 +197,17 @@ class _Writer:
     def _station(self, station: int | None) -> str:
         return "" if station is None else escaped(self._instance.stations[station].name)
 
-    def _options(self, operation: Operation, in_rows: bool) -> list[tuple[str, Cell]]:
-        names = [escaped(self._instance.machines[mode.machine].name) for mode in operation.modes]
-        spans = [self._span(mode.duration) for mode in operation.modes]
-        if len(set(spans)) == 1:
-            return [(" | ".join(names), spans[0])]
-        if in_rows:
-            return list(zip(names, spans, strict=True))
-        return [(" | ".join(names), " | ".join(map(exact_text, spans)))]
+    def _stops(self, machine: Machine) -> list[list[Cell]]:
+        """Its downtime, by the dates that it was given with where those are known, and then that in closed time."""
+        calendar, rows = self._instance.calendar, list[list[Cell]]()
+        dated = defaultdict[tuple[int, int], list[list[Cell]]](list)
+        for first, last in machine.stops if calendar else ():
+            assert calendar
+            span = calendar.working_time(first), calendar.working_time(last)
+            dated[span].append([unmistakable(first, calendar), _ending(last, calendar), ""])
+        for begin, end in machine.downtime:
+            rows.append(own.pop(0) if (own := dated[begin, end]) else [self._begin(begin), self._end(end), ""])
+        return rows + [cells for own in dated.values() for cells in own]
 
     def _span(self, ticks: int) -> float:
         return float(self._instance.in_units(ticks))
@@ -191,10 +218,7 @@ class _Writer:
 
     def _end(self, ticks: int) -> Cell:
         calendar = self._instance.calendar
-        if not calendar:
-            return self._span(ticks)
-        end = calendar.end_date(ticks)
-        return unmistakable(end, calendar) if end.fold else _until(end)
+        return _ending(calendar.end_date(ticks), calendar) if calendar else self._span(ticks)
 
     def _due(self, job: Job) -> Cell:
         if job.due_date and self._instance.calendar:
@@ -203,6 +227,10 @@ class _Writer:
             return ""
         due = self._span(job.due)
         return f"{due:.9f} {self._instance.unit}" if self._instance.calendar else due
+
+
+def _ending(moment: datetime, calendar: Calendar) -> Cell:
+    return unmistakable(moment, calendar) if moment.fold else _until(moment)
 
 
 def _until(moment: datetime) -> Cell:

@@ -17,15 +17,23 @@ _SHARED = (
     re.compile(rf"(?P<share>{SHARE.pattern}) ?(?:of an? |of |de una? |de |[x×] )?(?P<name>.+)", re.IGNORECASE),
     re.compile(rf"(?P<name>.+?)(?: [x×]? ?| ?[(:=] ?)(?P<share>{SHARE.pattern})\)?", re.IGNORECASE),
 )
-_BETWEEN = re.compile(rf"(?!(?<=\d)/\d)(?:{OR_SEPARATOR.pattern})", re.IGNORECASE)
+_SLASH = re.compile(r"(?<!\d)/|/(?!\d+ )")
+_BETWEEN = re.compile(rf"(?!(?<=\d)/\d+ )(?:{OR_SEPARATOR.pattern})", re.IGNORECASE)
 
 
 def choice_in(text: str, known: Container[str]) -> Choice | None:
-    """None if it has a name that is not `known`."""
+    """None if it has a name that is not `known`, or a slash, which some write for "and"."""
     if one := _counted(text, known):
         return (one,)
-    found = [_counted(part, known) for part in alternatives_in(text)]
-    return tuple(filter(None, found)) if found and all(found) else None
+    parts = alternatives_in(text)
+    found = [each for part in parts if (each := _counted(part, known))]
+    if not parts or len(found) < len(parts) or _SLASH.search(text):
+        return None
+    share = min(found[0][1], Fraction(1))  # That of "50% Anna|Bob" is Bob's too.
+    return tuple(
+        (key, share if counted_name(part, known) == (key, 1) else own)
+        for part, (key, own) in zip(parts, found, strict=True)
+    )
 
 
 def alternatives_in(text: str) -> list[str]:

@@ -2,6 +2,7 @@
 
 import pytest
 
+from moql_core.model.shop.instance import Need, Role
 from tests.support.tables import answered, grids, question, routes, shop
 
 STEPS = "job;machine;duration\nA;{};4\nB;Press;5\nC;Crane;6\nD;Saw;1\n"
@@ -43,8 +44,8 @@ def test_one_of_the_two_may_have_no_other_work():
 @pytest.mark.parametrize("cell", ["Anna|Bob", "Anna or Bob", "Anna / Bob", "Anna o Bob"])
 def test_a_choice_of_people_is_no_third_person(cell):
     text = "job;machine;duration;Operator\nA;Saw;1;Anna\nB;Mill;1;Anna\nC;Drill;1;Bob\nD;Press;1;{}\n"
-    read = answered(text.format(cell), "Operator=needs", f"{cell}=Bob")
-    assert read == answered(text.format("Bob"), "Operator=needs")
+    read = answered(text.format(cell), "Operator=needs", *[f"{cell}=Anna|Bob"] * ("/" in cell))
+    assert read.operations[-1].modes[0].roles == (Role((Need(0), Need(1))),)
     assert [each.name for each in read.resources] == ["Anna", "Bob"]
 
 

@@ -15,6 +15,7 @@ from moql_core.formats.tables.files.workbook import workbook_grids
 from moql_core.model.errors import InputError
 from moql_core.model.shop.instance import Machine
 from tests.samples.fabrication import fabrication_grids
+from tests.samples.machining import machining_grids
 from tests.samples.workbooks import example_grids
 from tests.support.shops import held_shop, mixed_shop, plain_shop, uneven_shop
 from tests.support.tables import grids, shop
@@ -29,7 +30,8 @@ def essentials(instance):
         set(instance.calendar.shifts),
         instance.calendar.holidays,
     )
-    return instance.jobs, instance.machines, instance.scale, instance.unit, calendar
+    machines = [replace(machine, stops=()) for machine in instance.machines]  # The same downtime, by its dates.
+    return instance.jobs, machines, instance.scale, instance.unit, calendar
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -104,7 +106,12 @@ def test_a_benchmark_goes_through_csv_but_a_calendar_does_not():
 
 @pytest.mark.parametrize(
     ("name", "make"),
-    [("example-shop", example_grids), ("fabrication-shop", fabrication_grids), ("template", template_grids)],
+    [
+        ("example-shop", example_grids),
+        ("fabrication-shop", fabrication_grids),
+        ("machine-shop", machining_grids),
+        ("template", template_grids),
+    ],
 )
 def test_the_shipped_workbooks_are_what_the_command_makes_and_read_back_the_same(name, make):
     shipped = shop((SHOPS / f"{name}.xlsx").read_bytes())

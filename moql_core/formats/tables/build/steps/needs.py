@@ -87,14 +87,14 @@ class NeedReader:
         return any(_is_given(each, row) for each in alike or own if alike or each.is_sure or not _names_things(each))
 
     def _roles(self, choice: Choice, for_setup: bool, column: Candidate | None, row: Row) -> _Wanted:
-        """Among people, an amount before a choice holds for all of it: "2 Anna|Bob|Cy"."""
+        """Among people, a number before a choice holds for all of it: "2 Anna|Bob|Cy"."""
         resources, first = self._resources, choice[0][1]
         members = [(position, amount) for key, amount in choice for position in resources.members(key)]
         name = resources.group_name(choice[0][0]) if len(choice) == 1 else ""
         times = 1
         if len(members) == 1 or all(resources.resources[position].is_person for position, _ in members):
             times = int(first) if first.denominator == 1 else 1
-            members = [(k, Fraction(1) if times != 1 else first if amount == 1 else amount) for k, amount in members]
+            members = [(position, amount if times == 1 else Fraction(1)) for position, amount in members]
         among = {position: self._part_of(position, amount) for position, amount in members if amount}
         if any(need.units > resources.resources[need.resource].count for need in among.values()):
             cause = "a share of one person is 100% at most, and a choice cannot take more than the shop has"

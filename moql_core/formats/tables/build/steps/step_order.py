@@ -11,6 +11,7 @@ from ...files.grid import Cell, name_key, text_of
 from ...layout.asides import LOGGED, MONEY, aside_of, says_time
 from ...layout.queues import counts_within
 from ...layout.rows import Row
+from ...layout.rule_columns import NEED_ROLES, is_headed
 from ...layout.table import IGNORE, Column, SheetTable
 from ...report import Findings, quoted
 from ...values.dates import date_readings
@@ -80,7 +81,8 @@ def _label(row: Row) -> str:
 
 def _could_describe(column: Column, kind: str) -> bool:
     is_text = not {"text", "texto", "desc", "description", "descripcion"}.isdisjoint(words_of(column.heading))
-    return not (column.chosen or heading_of(column.heading, kind).role) and (is_text or not aside_of(column.heading))
+    has_role = heading_of(column.heading, kind).role or any(is_headed(column.heading, role) for role in NEED_ROLES)
+    return not (column.chosen or has_role) and (is_text or not aside_of(column.heading))
 
 
 def _numbers_in_names(rows: list[Row]) -> list[int]:

@@ -2,6 +2,7 @@
 
 import pytest
 
+from moql_core.model.shop.digests import content_of
 from tests.support.tables import answered, faults, grids, question, shop
 
 STEPS = "job;step;machine;duration (h);{}\nA;10;Saw;3;{}\nA;20;Mill;5;{}\nB;10;Mill;2;{}\nB;20;Saw;4;{}\n"
@@ -71,7 +72,7 @@ def test_what_changes_no_plan_raises_nothing(headings, cells):
     plain = shop(PIECES.format("", *[""] * 4))
     for heading in headings.split(","):
         if not heading.startswith("Qty"):
-            assert shop(PIECES.format(heading, *cells)) == plain
+            assert content_of(shop(PIECES.format(heading, *cells))) == content_of(plain)
         assert shop(STEPS.format(heading, *cells)).jobs
 
 
