@@ -2,7 +2,7 @@
 
 from concurrent.futures import ProcessPoolExecutor
 
-from moql_core.methods.base import TOY, TOY_WITH_RULES
+from moql_core.methods.base import TOYS
 from moql_core.methods.catalogue import METHODS, compile_kernels
 from moql_core.methods.episodes import Episodes
 from moql_core.methods.kernels.dispatching.stepping import BEGIN
@@ -18,4 +18,4 @@ def compile_for(toy):
 
 if __name__ == "__main__":
     with ProcessPoolExecutor(2) as pool:
-        list(pool.map(compile_for, (TOY, TOY_WITH_RULES)))
+        list(pool.map(compile_for, reversed(TOYS.values())))

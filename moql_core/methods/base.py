@@ -12,6 +12,7 @@ from ..model.plan.front import Front
 from ..model.plan.run import Proof, Settings
 from ..model.plan.schedule import Point
 from ..model.shop.instance import Changeover, Instance, Job, Machine, Mode, Operation
+from .kernels.cache import ShopKind
 
 FORMULA = "FORMULA"
 
@@ -85,6 +86,13 @@ DELTA = Parameter(
 _ROUTE = (Operation((Mode(0, 2),)), Operation((Mode(1, 1),)))
 TOY = Instance("toy", (Job("a", _ROUTE), Job("b", _ROUTE[::-1])), (Machine("x"), Machine("y")))
 TOY_WITH_RULES = replace(TOY, changeovers=(Changeover(None, "", "", 1),))
+TOY_WITH_PHASES = replace(TOY, machines=(Machine("x", load_capacity=2), Machine("y")))
+TOYS = {ShopKind.PLAIN: TOY, ShopKind.RULES: TOY_WITH_RULES, ShopKind.PHASES: TOY_WITH_PHASES}
+
+
+def kind_of(instance: Instance | None) -> ShopKind:
+    """Shops with special rules, and those with phases, have kernels of their own, compiled when first needed."""
+    return ShopKind(instance.has_special_rules + instance.has_phases) if instance else ShopKind.PLAIN
 
 
 class Method(ABC):

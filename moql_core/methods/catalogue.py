@@ -11,10 +11,11 @@ from ..model.errors import InputError
 from ..model.plan.front import Front
 from ..model.plan.run import Settings
 from ..model.shop.instance import Instance
-from .base import TOY, TOY_WITH_RULES, Method, Parameter
+from .base import TOYS, Method, Parameter, kind_of
 from .baselines import RandomChoice, Rules
 from .exact.method import Exact
 from .formulas.own_rule import OwnRule
+from .kernels.cache import ShopKind
 from .moql.method import Moql
 from .moql.variant import MoqlVariant
 from .pasa import Pasa
@@ -34,7 +35,7 @@ FIRST_CYCLE = "first cycle"
 """In place of a method's name, it stands for the few kernels that one which opens early begins with."""
 MAX_SEED = 2**32 - 1
 
-_compiled: set[tuple[str, bool]] = set()
+_compiled: set[tuple[str, ShopKind]] = set()
 _compiling = threading.RLock()
 
 
@@ -95,7 +96,7 @@ def _check_whole(name: str, value: object, low: int, high: int) -> None:
 
 
 def is_compiled(method: str, instance: Instance | None = None) -> bool:
-    return all((name, with_rules(instance)) in _compiled for name in _needed(method, instance))
+    return all((name, kind_of(instance)) in _compiled for name in _needed(method, instance))
 
 
 def _needed(method: str, instance: Instance | None) -> dict[str, Callable[[Instance], None]]:
@@ -104,20 +105,15 @@ def _needed(method: str, instance: Instance | None) -> dict[str, Callable[[Insta
     return {method: METHODS[method].warm_up, **({"replanner": Replanner.warm_up} if is_replan(instance) else {})}
 
 
-def with_rules(instance: Instance | None) -> bool:
-    """Shops with assemblies, changeovers or resources have kernels of their own, compiled when first needed."""
-    return instance is not None and instance.has_special_rules
-
-
 def compile_kernels(method: str, instance: Instance | None = None) -> None:
     """Compile a method's kernels for shops like this one, or load them from the cache."""
     if is_compiled(method, instance):
         return
     with _compiling:
         for name, warm_up in _needed(method, instance).items():
-            if (name, with_rules(instance)) not in _compiled:
-                warm_up(TOY_WITH_RULES if with_rules(instance) else TOY)
-                _compiled.add((name, with_rules(instance)))
+            if (name, kind_of(instance)) not in _compiled:
+                warm_up(TOYS[kind_of(instance)])
+                _compiled.add((name, kind_of(instance)))
 
 
 def method_on(kind: type[Method], instance: Instance, settings: Settings, start: Front | None = None) -> Method:

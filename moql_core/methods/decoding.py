@@ -10,6 +10,7 @@ import numpy as np
 from ..model.errors import InputError
 from ..model.plan.front import Front
 from ..model.plan.objectives import DEFAULT_OBJECTIVES, Objective, ObjectivePair
+from ..model.plan.placements import Staffing
 from ..model.plan.run import Settings
 from ..model.plan.schedule import Point, Schedule
 from ..model.shop.instance import Instance
@@ -17,9 +18,11 @@ from .base import Method
 from .kernels.archive import Archive, new_archive, scores
 from .kernels.criteria import kernel_order
 from .kernels.decoders import decode
+from .kernels.links import respect_links
+from .kernels.phases.tables import NONE
 from .kernels.scoring import Score
-from .kernels.shop import NEVER, flattened, ordered_by
-from .kernels.start_rule import new_partial_schedule
+from .kernels.shop import NEVER, Shop, flattened, ordered_by
+from .kernels.start_rule import PartialSchedule, new_partial_schedule
 
 
 class Solution(NamedTuple):
@@ -29,6 +32,19 @@ class Solution(NamedTuple):
 
 def archived(archive: Archive, point: int) -> Solution:
     return Solution(archive.orders[archive.row[point]], archive.options[archive.row[point]])
+
+
+def in_loads(shop: Shop, order: np.ndarray, option: np.ndarray, keys: np.ndarray) -> Solution:
+    """From an order by rising key, one in which steps with one key on a batch machine join one load."""
+    if not (shop.phases and shop.phases.has_loads):
+        return Solution(order, option)
+    kind, joins = (shop.phases.options[name][option] for name in ("kind", "joins"))
+    # A load goes last among equals, since a step that takes no time may lead to one of its steps.
+    order = order[np.lexsort((kind[order], keys[order]))]
+    respect_links(shop.rules, shop, order, np.zeros((2, len(order)), np.int32))
+    later, earlier, option = order[1:], order[:-1], option - joins
+    option[later] += (kind[later] != NONE) & (kind[later] == kind[earlier]) & (keys[later] == keys[earlier])
+    return Solution(order, option)
 
 
 class Decoder:
@@ -57,26 +73,38 @@ class Decoder:
         return (score[0], score[1]) if kernel_order(self.objectives) == self.objectives else (score[1], score[0])
 
     def schedule(self, order: np.ndarray, option: np.ndarray, found_by: str = "") -> Schedule:
-        starts, score = self.starts(order, option)
+        _, score = self.starts(order, option)
+        return self.schedule_of(self._partial, option, score, found_by)
+
+    def schedule_of(self, partial: PartialSchedule, option: np.ndarray, score: Score, found_by: str = "") -> Schedule:
+        """From the times that a kernel has left."""
+        starts, staffing = partial.start.copy(), None
         starts[list(self._in_progress)] = list(self._in_progress.values())
+        if phases := self.shop.phases:
+            crews, run_starts = phases.options["crew"][option], partial.phased.slots["run_starts_at"]
+            staffing = Staffing(tuple(crews.tolist()), tuple(run_starts.tolist()))
         machines = self.shop.option_machine[option]
-        return Schedule(self.instance, starts, machines, self.point(score), self.objectives, found_by)
+        return Schedule(self.instance, starts, machines, self.point(score), self.objectives, found_by, staffing)
 
-    def solution(self, starts: np.ndarray, machines: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The order and options that give these starts, or earlier ones."""
-        return ordered_by(self.shop, starts), self.options(machines)
+    def solution(self, starts: np.ndarray, machines: np.ndarray, staffing: Staffing | None = None) -> Solution:
+        """The order and options that give these starts, or earlier ones.
 
-    def compacted(self, starts: np.ndarray, machines: np.ndarray) -> Schedule:
+        That can fail only where a run waited for its people, or for its last box, while others set up.
+        """
+        return in_loads(self.shop, ordered_by(self.shop, starts), self.options(machines, staffing), starts)
+
+    def compacted(self, starts: np.ndarray, machines: np.ndarray, staffing: Staffing | None = None) -> Schedule:
         """The same sequences on the machines, with no needless idling."""
-        return self.schedule(*self.solution(starts, machines))
+        return self.schedule(*self.solution(starts, machines, staffing))
 
-    def options(self, machines: np.ndarray) -> np.ndarray:
+    def options(self, machines: np.ndarray, staffing: Staffing | None = None) -> np.ndarray:
+        """An operation that cannot have its crew takes the first on its machine, and likewise for the machine."""
         shop = self.shop
         owner = np.repeat(np.arange(len(shop.job)), np.diff(shop.first_option))
-        chosen = np.flatnonzero(shop.option_machine == machines[owner])
-        option = shop.first_option[:-1].copy()
-        option[owner[chosen]] = chosen
-        return option
+        fits = (shop.option_machine == machines[owner]).astype(int)
+        if shop.phases and staffing:
+            fits *= 1 + (shop.phases.options["crew"] == np.array(staffing.crews)[owner])
+        return np.lexsort((-fits, owner))[shop.first_option[:-1]].astype(np.int32)
 
 
 def schedule_in_order(instance: Instance, jobs: Sequence[int], machines: Sequence[int] | None = None) -> Schedule:

@@ -12,7 +12,9 @@ from ..model.plan.objectives import ObjectivePair
 from ..model.plan.run import Settings
 from ..model.plan.schedule import Point, Schedule
 from ..model.shop.instance import Instance
+from .base import kind_of
 from .decoding import Decoder
+from .kernels.cache import ShopKind
 from .kernels.criteria import kernel_order
 from .kernels.dispatching import stepping
 from .kernels.dispatching.dispatcher import new_dispatch_state
@@ -26,7 +28,7 @@ from .replan.open_work import OpenWork
 FEATURES = (*JOB_FEATURES, *SITUATION_FEATURES)
 
 # Called directly: Numba would work out the types of some seventy arrays at each call, which takes longer than the step.
-_COMPILED: dict[bool, Callable[..., Any]] = {}
+_COMPILED: dict[ShopKind, Callable[..., Any]] = {}
 
 
 class Episodes:
@@ -49,16 +51,16 @@ class Episodes:
         """By action."""
         self._state = new_dispatch_state(shop)
         self._fixed = shop, self._state, new_outlook(shop), *new_features(shop), delta
-        self._shape, self._has_rules = (len(self.jobs), len(FEATURES)), shop.rules is not None
+        self._shape, self._kind = (len(self.jobs), len(FEATURES)), kind_of(instance)
         self._is_swapped = kernel_order(objectives) != objectives
 
     def advance(self, action: int) -> tuple[np.ndarray, np.ndarray, int, Point, Schedule | None]:
         """After an action or BEGIN: the features, the mask, the action taken, the objectives so far, any result."""
         features, mask = np.zeros(self._shape, np.float32), np.zeros(self._shape[0], np.int8)
         arguments = *self._fixed, action, features, mask
-        if self._has_rules not in _COMPILED:
-            _COMPILED[self._has_rules] = stepping.step.compile(tuple(map(typeof, arguments)))  # type: ignore[attr-defined]
-        taken, is_complete, first, second = _COMPILED[self._has_rules](*arguments)
+        if self._kind not in _COMPILED:
+            _COMPILED[self._kind] = stepping.step.compile(tuple(map(typeof, arguments)))  # type: ignore[attr-defined]
+        taken, is_complete, first, second = _COMPILED[self._kind](*arguments)
         if is_complete:
             schedule = self._schedule()
             return features, mask, taken, schedule.point, schedule

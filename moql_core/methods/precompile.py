@@ -11,6 +11,7 @@ from subprocess import DEVNULL
 from numba.core import event
 
 from ..model.shop.instance import Instance
+from .base import kind_of
 from .kernels.compiling import is_cached
 from .processes import Child, all_cores, connect_to_parent
 
@@ -24,7 +25,7 @@ def compile_apart(toy: Instance, callers: Mapping[Callable[[Instance], None], ob
     """
     with ExitStack() as stack:
         children = []
-        missing = [caller for caller, last in callers.items() if not is_cached(last, toy.has_special_rules)]
+        missing = [caller for caller, last in callers.items() if not is_cached(last, kind_of(toy))]
         for caller in missing if all_cores() > 1 else ():
             stack.enter_context(event.trigger_event("numba:compile"))  # For whoever tells the user.
             with suppress(OSError):

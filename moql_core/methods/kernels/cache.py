@@ -10,6 +10,7 @@ import re
 import sys
 import zlib
 from contextlib import suppress
+from enum import IntEnum
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,12 @@ from numba.core import caching, serialize
 from platformdirs import user_cache_path
 
 log = logging.getLogger(__name__)
+
+
+class ShopKind(IntEnum):
+    """Each kernel has a compiled form for each."""
+
+    PLAIN, RULES, PHASES = range(3)
 
 
 class _Locator(caching.UserProvidedCacheLocator):
@@ -51,8 +58,9 @@ class KernelCache(caching.FunctionCache):
     _impl_class = _Checksummed
 
     def _use_files_of(self, signature: Any) -> None:
-        """Shops with and without rules get files of their own, which two processes can then write at once."""
-        name = f"{self._impl.filename_base}.{variant_name('ShopRules' in str(signature))}"
+        """Each kind of shop gets files of its own, which two processes can then write at once."""
+        kind = ShopKind(sum(tables in str(signature) for tables in ("ShopRules", "PhaseTables")))
+        name = f"{self._impl.filename_base}.{kind.name.lower()}"
         self._cache_file = caching.IndexDataCacheFile(self._cache_path, name, self._impl.locator.get_source_stamp())
 
     def load_overload(self, signature: Any, context: Any) -> Any:
@@ -70,10 +78,6 @@ class KernelCache(caching.FunctionCache):
             super().save_overload(signature, compiled)
         except Exception as error:
             _warn_once(Path(self.cache_path).parent, getattr(error, "strerror", None) or "it is damaged")
-
-
-def variant_name(with_rules: bool) -> str:
-    return "rules" if with_rules else "plain"
 
 
 @cache

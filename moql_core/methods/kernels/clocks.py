@@ -11,7 +11,7 @@ SHOP_CLOCK = -1
 
 
 @part
-def _open_before(clocks: np.ndarray, spans: np.ndarray, index: int, tick: int) -> int:
+def open_before(clocks: np.ndarray, spans: np.ndarray, index: int, tick: int) -> int:
     clock, earlier = clocks[index], 0
     if tick >= clock.repeat_from + clock.period:
         laps = (tick - clock.repeat_from) // clock.period
@@ -26,7 +26,7 @@ def _open_before(clocks: np.ndarray, spans: np.ndarray, index: int, tick: int) -
 
 
 @part
-def _reached(clocks: np.ndarray, spans: np.ndarray, index: int, amount: int) -> int:
+def reached(clocks: np.ndarray, spans: np.ndarray, index: int, amount: int) -> int:
     clock, earlier = clocks[index], 0
     if amount > clock.total:
         laps = (amount - clock.total + clock.per_period - 1) // clock.per_period
@@ -43,8 +43,8 @@ def _reached(clocks: np.ndarray, spans: np.ndarray, index: int, amount: int) -> 
 def finish(shop: Shop, clock: int, start: int, duration: int) -> int:
     """When work begun at `start` ends."""
     if shop.timed and duration and shop.clocks[clock].total:
-        done_by_then = _open_before(shop.clocks, shop.spans, clock, start)
-        return _reached(shop.clocks, shop.spans, clock, done_by_then + duration)
+        done_by_then = open_before(shop.clocks, shop.spans, clock, start)
+        return reached(shop.clocks, shop.spans, clock, done_by_then + duration)
     return start + duration
 
 
@@ -62,8 +62,8 @@ def after_wait(shop: Shop, operation: int, start: int, end: int) -> int:
     if shop.clocks[SHOP_CLOCK].total == 0:
         return end + shop.wait[operation]
     empty = int(start == end)  # An empty operation happens at the next opening, not at the last close.
-    left = _reached(shop.clocks, shop.spans, SHOP_CLOCK, end + empty) - empty
-    return _open_before(shop.clocks, shop.spans, SHOP_CLOCK, left + shop.wait[operation])
+    left = reached(shop.clocks, shop.spans, SHOP_CLOCK, end + empty) - empty
+    return open_before(shop.clocks, shop.spans, SHOP_CLOCK, left + shop.wait[operation])
 
 
 @inlined
@@ -71,8 +71,8 @@ def latest_start(shop: Shop, clock: int, deadline: int, duration: int) -> int:
     """The inverse of `finish`. It is negative, by the time that is lacking, if even a start at 0 is too late."""
     if deadline < 0 or duration == 0 or shop.clocks[clock].total == 0:
         return deadline - duration
-    spare = _open_before(shop.clocks, shop.spans, clock, deadline) - duration
-    return spare if spare < 0 else _reached(shop.clocks, shop.spans, clock, spare + 1) - 1
+    spare = open_before(shop.clocks, shop.spans, clock, deadline) - duration
+    return spare if spare < 0 else reached(shop.clocks, shop.spans, clock, spare + 1) - 1
 
 
 @inlined
@@ -81,5 +81,5 @@ def latest_end(shop: Shop, operation: int, deadline: int) -> int:
     wait = shop.wait[operation]
     if deadline < 0 or wait == 0 or shop.clocks[SHOP_CLOCK].total == 0:
         return deadline - wait
-    leaves = _reached(shop.clocks, shop.spans, SHOP_CLOCK, deadline + 1) - 1 - wait
-    return leaves if leaves < 0 else _open_before(shop.clocks, shop.spans, SHOP_CLOCK, leaves)
+    leaves = reached(shop.clocks, shop.spans, SHOP_CLOCK, deadline + 1) - 1 - wait
+    return leaves if leaves < 0 else open_before(shop.clocks, shop.spans, SHOP_CLOCK, leaves)

@@ -10,7 +10,7 @@ import numba
 import numpy as np
 from numba.core import codegen, compiler
 
-from .cache import KernelCache, variant_name
+from .cache import KernelCache, ShopKind
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -78,8 +78,8 @@ def _for_any_integer(dispatcher: Any) -> Any:
     return dispatcher
 
 
-def is_cached(function: Any, with_rules: bool = False) -> bool:
+def is_cached(function: Any, kind: ShopKind = ShopKind.PLAIN) -> bool:
     try:
-        return any(Path(function.stats.cache_path).glob(f"*.{function.__name__}-*.{variant_name(with_rules)}.nbi"))
+        return any(Path(function.stats.cache_path).glob(f"*.{function.__name__}-*.{kind.name.lower()}.nbi"))
     except OSError:
         return False

@@ -9,9 +9,20 @@ import numpy as np
 from .arrays import copy
 from .clocks import after_wait, first_running
 from .compiling import at, inlined, kernel
+from .phases.tables import PhaseTables
 from .scoring import Score, score_of
 from .shop import Shop, machine_slots
-from .start_rule import PartialSchedule, append, clear, clock_of, earliest_span, new_partial_schedule, record, result_of
+from .start_rule import (
+    PartialSchedule,
+    append,
+    append_load,
+    clear,
+    clock_of,
+    earliest_span,
+    new_partial_schedule,
+    record,
+    result_of,
+)
 
 
 class DecodeBuffers(NamedTuple):
@@ -33,13 +44,25 @@ def new_buffers(shop: Shop) -> DecodeBuffers:
 def decode(shop: Shop, order: np.ndarray, option: np.ndarray, partial: PartialSchedule) -> Score:
     """Start each operation as soon as its job and all that came before it in the order allow."""
     clear(shop, partial)
+    _append_all(shop.phases, shop, order, option, partial)
+    return score_of(shop, result_of(partial))
+
+
+@inlined
+def _append_all(
+    phases: PhaseTables | None, shop: Shop, order: np.ndarray, option: np.ndarray, partial: PartialSchedule
+) -> None:
+    if phases is not None:
+        position = 0
+        while position < len(order):
+            position = append_load(phases, shop, partial, order, option, position)
+        return
     for operation in order:
         chosen = option[at(operation)]
-        append(shop, partial, operation, chosen)
+        append(phases, shop, partial, operation, chosen)
         if shop.timed and shop.option_time[chosen]:
             clock = clock_of(shop.rules, chosen, shop.option_machine[chosen])
             partial.start[operation] = first_running(shop, clock, partial.start[operation])
-    return score_of(shop, result_of(partial))
 
 
 @kernel

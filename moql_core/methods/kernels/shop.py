@@ -13,6 +13,7 @@ from ...model.shop.instance import Instance
 from ...model.shop.settled import settled
 from ...model.time.timeline import Timeline
 from .criteria import criteria_of, kernel_order
+from .phases.tables import PhaseTables, closed_time_deadlines, flat_phases
 from .shop_rules import ShopRules, chain_starts, shop_rules
 
 NEVER = 2**62
@@ -25,7 +26,8 @@ class Shop(NamedTuple):
     """Operations are numbered job by job. Those of job j are first[j] up to first[j + 1], and likewise for options.
 
     To the kernels a job is a chain of steps. One that branches is cut into several, which only scoring joins again.
-    A shop without `rules` gets kernels that are compiled without them, and so pays nothing for them.
+    A shop without `rules` gets kernels that are compiled without them, and so pays nothing for them. The same
+    goes for `phases`, with which the needs in `rules` only guide a method: those that count go by option.
     """
 
     job: np.ndarray
@@ -45,6 +47,7 @@ class Shop(NamedTuple):
     timed: bool  # Whether there is any wait or downtime.
     flexible: bool
     rules: ShopRules | None
+    phases: PhaseTables | None
 
 
 def flattened(
@@ -52,12 +55,16 @@ def flattened(
 ) -> Shop:
     shop = settled(instance)
     options = [operation.modes for operation in shop.operations]
-    clocks, spans = _clock_tables([*shop.timelines, instance.calendar.timeline if instance.calendar else None])
+    phases = flat_phases(instance, shop) if instance.has_phases else None
+    timelines = phases.timelines if phases else shop.timelines
+    clocks, spans = _clock_tables([*timelines, instance.calendar.timeline if instance.calendar else None])
     first = chain_starts(instance)
     mean_time = max(1.0, float(np.mean([min(mode.duration for mode in own) for own in options])))
     criteria, origins, weights = criteria_of(instance, kernel_order(objectives), limits or {}, mean_time)
     changeovers_count = bool((criteria["form"] == Form.CHANGEOVER).any())
-    return Shop(
+    needed = phases.usual_needs if phases else [operation.needs for operation in shop.operations]
+    deadlines = closed_time_deadlines(instance) if phases else shop.on_time_ends
+    flat = Shop(
         job=np.repeat(np.arange(len(first) - 1, dtype=np.int32), np.diff(first)),
         first=first,
         release=np.array(shop.releases, np.int64)[first[:-1]],
@@ -70,11 +77,34 @@ def flattened(
         criteria=criteria,
         origins=origins,
         weights=weights,
-        deadlines=np.array([(k, instance.steps[k].job, end) for k, end in shop.on_time_ends.items()], DEADLINE),
+        deadlines=np.array([(k, instance.steps[k].job, end) for k, end in deadlines.items()], DEADLINE),
         machines=len(instance.machines),
         timed=any(shop.timelines) or any(operation.wait for operation in shop.operations),
         flexible=any(len(own) > 1 for own in options),
-        rules=shop_rules(instance, shop, first, changeovers_count) if instance.has_special_rules else None,
+        rules=shop_rules(instance, shop, first, needed, changeovers_count) if instance.has_special_rules else None,
+        phases=None,
+    )
+    return _with_phases(flat, phases.tables, phases.first_option) if phases else flat
+
+
+def _with_phases(shop: Shop, phases: PhaseTables, first_option: np.ndarray) -> Shop:
+    """Each mode becomes an option for each of its crews. Deadlines go by the second half of a schedule's ends."""
+    rules, mode, deadlines = shop.rules, phases.options["mode"], shop.deadlines.copy()
+    assert rules
+    deadlines["operation"] += len(shop.job)
+    return shop._replace(
+        first_option=first_option,
+        option_machine=shop.option_machine[mode],
+        option_time=shop.option_time[mode],
+        deadlines=deadlines,
+        timed=True,
+        flexible=len(mode) > len(shop.job),
+        rules=rules._replace(
+            option_set_up=rules.option_set_up[mode],
+            option_family=rules.option_family[mode],
+            option_clock=rules.option_clock[mode],
+        ),
+        phases=phases,
     )
 
 

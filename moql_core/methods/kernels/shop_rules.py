@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.shop.instance import Changeover, Instance
+from ...model.shop.instance import Changeover, Instance, Need
 from ...model.shop.settled import Settled
 
 NEED = np.dtype([(name, "i4") for name in ("first_unit", "end_unit", "units", "first_absence", "end_absence")])
@@ -48,14 +48,17 @@ class ShopRules(NamedTuple):
 
 def chain_starts(instance: Instance) -> np.ndarray:
     """Where each chain begins among the operations, and lastly their number."""
-    if instance.has_only_chains:
+    if instance.has_only_chains and not instance.has_phases:
         return np.array(instance.first_operations, np.int32)
     listed = enumerate(zip(instance.steps, instance.predecessors, strict=True))
     starts = [index for index, ((_, step), before) in listed if not (step and index - 1 in before)]
     return np.array([*starts, len(instance.operations)], np.int32)
 
 
-def shop_rules(instance: Instance, shop: Settled, first: np.ndarray, changeovers_count: bool) -> ShopRules:
+def shop_rules(
+    instance: Instance, shop: Settled, first: np.ndarray, needed: list[tuple[Need, ...]], changeovers_count: bool
+) -> ShopRules:
+    """Its options are the modes. `needed` is by operation."""
     heads = set(first.tolist())
     leaders = [[k for k in own if k != index - 1 or index in heads] for index, own in enumerate(instance.predecessors)]
     followers: list[list[int]] = [[] for _ in leaders]
@@ -66,10 +69,10 @@ def shop_rules(instance: Instance, shop: Settled, first: np.ndarray, changeovers
     first_absence = _offsets(shop.absences)
     needs = [
         (*first_unit[resource : resource + 2], units, *first_absence[resource : resource + 2])
-        for operation in shop.operations
-        for resource, units in operation.needs
+        for own in needed
+        for resource, units in own
     ]
-    with_needs = {machine for operation in shop.operations if operation.needs for machine in operation.durations}
+    with_needs = {mode.machine for each, own in zip(shop.operations, needed, strict=True) if own for mode in each.modes}
     changeovers, first_set_up, option_set_up, option_family = _changeover_tables(instance, shop)
     return ShopRules(
         precedence_order=np.array(instance.precedence_order, np.int32),
@@ -84,7 +87,7 @@ def shop_rules(instance: Instance, shop: Settled, first: np.ndarray, changeovers
         option_set_up=option_set_up,
         option_family=option_family,
         option_clock=np.array([clock for own in shop.clocks for clock in own], np.int32),
-        first_need=_offsets([operation.needs for operation in shop.operations]),
+        first_need=_offsets(needed),
         needs=np.array(needs, NEED),
         absences=np.array([absence for own in shop.absences for absence in own], ABSENCE),
         uses_resources=np.isin(np.arange(len(instance.machines)), list(with_needs)),

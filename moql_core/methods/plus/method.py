@@ -76,7 +76,7 @@ class MoqlPlus(ArchiveMethod):
         self._searches: list[SearchTask] = []
         self._spent = self._search_rounds = 0
         for schedule in start or ():
-            self._add(schedule.found_by, Solution(*self.decoder.solution(schedule.starts, schedule.machines)))
+            self._add(schedule.found_by, self.decoder.solution(schedule.starts, schedule.machines, schedule.staffing))
         if values["learning"]:
             policy = policy_of(settings)
             self.policy, self._agents = policy.label, AgentTeam(shop, settings, policy.layers, opens=not start)

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 from numba.core import event
 
-from ...methods.base import TOY, TOY_WITH_RULES
+from ...methods.base import TOYS, kind_of
 from ...methods.catalogue import BENCHMARK_METHOD, DEFAULT_METHOD, FIRST_CYCLE, METHODS, compile_kernels, is_compiled
+from ...methods.kernels.cache import ShopKind
 from ...methods.replan.commitments import is_replan
 from ...methods.replan.method import with_late_baseline
 from ...model.shop.instance import Instance
@@ -20,15 +21,15 @@ log = logging.getLogger(__name__)
 
 
 class _Kernels(NamedTuple):
-    """A method has one set for plain shops, and one for shops with special rules. Replans need some more."""
+    """A method has a set for each kind of shop. Replans need some more."""
 
     method: str
-    special_rules: bool
+    kind: ShopKind
     replans: bool = False
 
     @property
     def toy(self) -> Instance:
-        toy = TOY_WITH_RULES if self.special_rules else TOY
+        toy = TOYS[self.kind]
         return with_late_baseline(toy) if self.replans else toy
 
 
@@ -70,16 +71,16 @@ class Compiler:
 
     def is_ready(self, method: str, instance: Instance) -> bool:
         """One that failed to compile is ready too: its run then fails, and says why."""
-        return not self._is_missing(_Kernels(method, instance.has_special_rules, is_replan(instance)))
+        return not self._is_missing(_Kernels(method, kind_of(instance), is_replan(instance)))
 
     def compile_all(self) -> None:
         """For plain shops. The kernels for special rules wait until a shop needs them."""
         others = [name for name, kind in METHODS.items() if not kind.unavailable()]
         in_order = BENCHMARK_METHOD, *_in_stages(DEFAULT_METHOD), *others
-        self._put_first([_Kernels(method, False) for method in in_order])
+        self._put_first([_Kernels(method, ShopKind.PLAIN) for method in in_order])
 
     def request(self, method: str, instance: Instance) -> None:
-        kind_of_shop = instance.has_special_rules, is_replan(instance)
+        kind_of_shop = kind_of(instance), is_replan(instance)
         self._put_first([_Kernels(stage, *kind_of_shop) for stage in _in_stages(method)])
 
     def _is_missing(self, kernels: _Kernels) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Generator
 from concurrent.futures import Future
 
-from ...methods.base import TOY, TOY_WITH_RULES
+from ...methods.base import TOYS, kind_of
 from ...methods.baselines import Rules
 from ...methods.policy.method import TrainedPolicy
 from ...methods.policy.training import Trainer
@@ -23,7 +23,7 @@ class Training:
         self._trainer, self._keep, self._seconds_allowed = trainer, keep, executor.limits.run_seconds
         self._last_policy: Policy | None = None
         # A variation of a shop with special rules may have none.
-        toys = [TOY, TOY_WITH_RULES] if self.like is None or self.like.has_special_rules else [TOY]
+        toys = [toy for kind, toy in TOYS.items() if self.like is None or kind <= kind_of(self.like)]
         methods = [(kind.name, toy) for kind in (TrainedPolicy, Rules) for toy in toys]
         self.work = SlicedWork(owner, executor, _steps(trainer), methods)
         self.work.future.add_done_callback(self._end)

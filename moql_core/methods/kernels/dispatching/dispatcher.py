@@ -9,10 +9,21 @@ import numpy as np
 from ..arrays import copy
 from ..compiling import inlined, part
 from ..links import links_from, links_into
+from ..phases.tables import PhaseTables
 from ..scoring import Score, score_of
 from ..shop import NEVER, Shop, machine_slots
 from ..shop_rules import NOT_SET_UP, ShopRules
-from ..start_rule import PartialSchedule, append, clear, new_partial_schedule, next_span, result_of, span_from
+from ..start_rule import (
+    PartialSchedule,
+    append,
+    changeover_time,
+    clear,
+    least_end,
+    new_partial_schedule,
+    next_span,
+    result_of,
+    span_from,
+)
 
 
 class DispatchState(NamedTuple):
@@ -191,7 +202,7 @@ def _requeue(shop: Shop, state: DispatchState, machine: int, job: int) -> None:
     kept, soonest, queued = state.slots[machine], NEVER, 0
     for other in state.waiting[state.slots[machine] : state.filled[machine]]:
         if other != job:
-            best_machine, time, end = _choose_machine(shop, state, other)
+            best_machine, time, end = _choose_machine(shop.phases, shop, state, other)
             if best_machine == machine:
                 state.waiting[kept], soonest = other, min(soonest, end)
                 kept, queued = kept + 1, queued + time
@@ -203,7 +214,7 @@ def _requeue(shop: Shop, state: DispatchState, machine: int, job: int) -> None:
 @inlined
 def _place_next(shop: Shop, state: DispatchState, job: int) -> None:
     operation = state.next_operation[job]
-    append(shop, state.partial, operation, state.option[operation])
+    append(shop.phases, shop, state.partial, operation, state.option[operation])
     state.order[state.placed[0]] = operation
     state.placed[0] += 1
     state.next_operation[job] += 1
@@ -213,7 +224,7 @@ def _place_next(shop: Shop, state: DispatchState, job: int) -> None:
 def _send_on(shop: Shop, state: DispatchState, job: int) -> None:
     """Take a job to its next machine. Empty operations on the way happen at once."""
     while state.next_operation[job] < shop.first[job + 1] and not state.unmet[state.next_operation[job]]:
-        machine, time, end = _choose_machine(shop, state, job)
+        machine, time, end = _choose_machine(shop.phases, shop, state, job)
         if time:
             _join(state, machine, job, time, end)
             return
@@ -221,11 +232,19 @@ def _send_on(shop: Shop, state: DispatchState, job: int) -> None:
 
 
 @inlined
-def _choose_machine(shop: Shop, state: DispatchState, job: int) -> tuple[int, int, int]:
+def _choose_machine(phases: PhaseTables | None, shop: Shop, state: DispatchState, job: int) -> tuple[int, int, int]:
     """The machine, the time that the job's next operation takes there, and when it would end."""
     operation = state.next_operation[job]
     best, best_start, soonest = 0, 0, NEVER
     for option in range(state.first_choice[operation], state.end_choice[operation]):
+        if phases is not None:
+            # A step only ever slips into a load here, so `decode` must not take it for one that joins.
+            twin = phases.options[option].joins
+            if (twin and option > state.first_choice[operation]) or least_end(
+                phases, shop, state.partial, option
+            ) >= soonest:
+                continue
+            option -= twin
         start, end = next_span(shop, state.partial, operation, option)
         if end < soonest:
             best, best_start, soonest = option, start, end
@@ -241,8 +260,11 @@ def _without_changeover(
     """A job is in the queue whether or not the machine is set up for it."""
     if rules is None:
         return start
-    free = state.partial.machine_free[shop.option_machine[option]]
-    return span_from(shop, state.partial, operation, option, free, NOT_SET_UP)[0] if rules.has_changeovers else start
+    machine = shop.option_machine[option]
+    if changeover_time(rules, state.partial.set_up[machine], option) == 0:
+        return start
+    free = state.partial.machine_free[machine]
+    return span_from(shop.phases, shop, state.partial, operation, option, free, NOT_SET_UP)[0]
 
 
 @inlined

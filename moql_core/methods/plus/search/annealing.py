@@ -31,7 +31,7 @@ def anneal(
     while work > 0 and target.left > 0:
         work -= turn
         target.left -= turn
-        target.temperature = _temperature(target)
+        target.temperature = temperature_of(target)
         job_work = int(turn * target.job_share)
         evaluations += move_jobs(shop, graph, jobs, target, known, found, stream, job_work)
         if job_work < turn:
@@ -41,7 +41,7 @@ def anneal(
 
 
 @inlined
-def _temperature(target: Record) -> float:
+def temperature_of(target: Record) -> float:
     """Jobs find their places between hot and cool. Below that only details change, and that is soon done."""
     left = max(0.0, target.left / target.length)
     if left < ANNEALING.quench:

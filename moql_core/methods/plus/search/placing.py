@@ -74,7 +74,7 @@ def _place_by_rules(
     machine, duration = shop.option_machine[at(option)], shop.option_time[at(option)]
     gap, set_up = gaps[at(machine)], rules.option_set_up[at(option)]
     if duration and max(new.job_ready[at(shop.job[at(operation)])], gap.begin) + duration <= gap.end:
-        start, end = span_from(shop, new, operation, option, gap.begin, gap.set_up)
+        start, end = span_from(shop.phases, shop, new, operation, option, gap.begin, gap.set_up)
         added = changeover_time(rules, gap.set_up, option) + changeover_time(rules, set_up, gap.next_option)
         added -= changeover_time(rules, gap.set_up, gap.next_option)
         fits = ready_after_changeover(shop, gap.next_option, end, set_up) <= gap.end
