@@ -15,7 +15,7 @@ from ..kernels.shop import Shop
 from ..policy.rollouts import Rollouts
 from ..policy.sampling import Draft, Sampler
 from .agents import Rates, learn, new_agents, play, train
-from .search_tasks import dispatch_work
+from .search_tasks import dispatch_work, timing_effort
 from .tuning import LEARNING, ROUNDS
 
 
@@ -115,8 +115,9 @@ class AgentTeam:
         self._learner = LearningTask(shop, settings.seed, rates, layers) if self.can_learn else None
         self._sampler = Sampler(rollouts.weightings, settings.objectives, settings.seed, rates.epsilon)
         waiting = min(len(shop.release), rollouts.space.most_waiting)
+        effort = (2 if shop.rules else 1) * timing_effort(shop)
         # The first term is Python's part in a schedule.
-        self._policy_work = 150_000 + len(shop.job) * (200 + 5 * shop.machines + 8 * waiting) * (2 if shop.rules else 1)
+        self._policy_work = 150_000 + len(shop.job) * (200 + 5 * shop.machines + 8 * waiting) * effort
         self._opening = min(POLICY.opening_schedules, max(3, POLICY.opening_work / self._policy_work)) if opens else 0
         self._saved_for_policy = self._saved_for_learning = 0.0
         affordable = ROUNDS.max_dispatch_work // 4 // self._learning_work

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect
+from collections.abc import Sequence
 from itertools import accumulate
 from math import floor
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from ..kernels.archive import Archive, scores
 from ..kernels.scoring import COUNT, Score
 from ..kernels.shop import mean_time, ordered_by
 from .agent_tasks import AgentTeam
+from .phases.task import PhaseTask
 from .search.target import Target
 from .search_tasks import SearchTask
 from .strategy import GAPS, CapRange, Strategy
@@ -48,27 +50,28 @@ class Coordinator:
         self._relaxed: list[_Member] = []  # The latest ends of tabu searches that left resources out.
         self._stale = 0
 
-    def direct(self, searches: list[SearchTask], spent: int, work: int) -> None:
+    def direct(self, searches: Sequence[SearchTask | PhaseTask], spent: int, work: int) -> None:
         """`spent` is a task's work so far, and `work` what it gets in the coming round."""
         tabu_is_done = self._archive.first[0] <= self._bound and not self._archive.excess[0]
         # Under limits a search works against due times, which suit one goal only.
         goal = int(self._archive.first[0]) - 1 if len(self._decoder.shop.criteria) > 2 else self._bound
         for number, task in enumerate(searches):
-            if not (task.is_idle or (task.is_tabu and tabu_is_done)):
+            is_tabu = isinstance(task, SearchTask) and task.is_tabu
+            if not (task.is_idle or (is_tabu and tabu_is_done)):
                 continue
-            if task.is_tabu:
+            if is_tabu:
                 self._note_tabu(task)
             elif spent:
                 self._past = [self._member(task.result()), *self._past][: STARTS.past_kept]
             promising = self._stale < TABU.stale_after or self._chance(TABU.fresh_starts)
-            if number < self._strategy.tabu_tasks and promising and not tabu_is_done:
+            if isinstance(task, SearchTask) and number < self._strategy.tabu_tasks and promising and not tabu_is_done:
                 task.begin_tabu(self._tabu_start(), goal)
             elif self._strategy.fills_gaps and self._archive.size[0] > 1 and self._chance(GAPS.share):
                 self._fill_gap(task, spent, work)
             else:
                 self._begin_annealing(task, spent, work)
 
-    def _note_tabu(self, task: SearchTask) -> None:
+    def _note_tabu(self, task: SearchTask | PhaseTask) -> None:
         member = self._member(task.result())
         if not self._strategy.uses_graph:
             self._relaxed = [member, *self._relaxed][: TABU.elite]
@@ -81,7 +84,7 @@ class Coordinator:
         one, other = self._random.choice(TABU.elite, 2, replace=False)
         return self._blend(self._elite[one], self._elite[other], self._random.uniform(0.35, 0.65))
 
-    def _begin_annealing(self, task: SearchTask, spent: int, work: int) -> None:
+    def _begin_annealing(self, task: SearchTask | PhaseTask, spent: int, work: int) -> None:
         """Annealings grow longer with the run, so that it improves for as long as it goes on, whatever its budget."""
         random, strategy = self._random, self._strategy
         aim = strategy.caps[bisect(self._cap_thresholds, random.random())]
@@ -95,7 +98,7 @@ class Coordinator:
             start = self._annealing_start(target)
         task.begin_annealing(start, target)
 
-    def _fill_gap(self, task: SearchTask, spent: int, work: int) -> None:
+    def _fill_gap(self, task: SearchTask | PhaseTask, spent: int, work: int) -> None:
         """A gap is drawn by its width, and by how far the front falls within reach of its right end."""
         first, second = np.log1p(np.array(scores(self._archive))[:, :2].T)
         in_reach = np.minimum(np.searchsorted(first, first[1:] - GAPS.reach), np.arange(len(first) - 1))

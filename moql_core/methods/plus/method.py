@@ -20,6 +20,7 @@ from ..policy.weights import policy_of
 from .agent_tasks import AgentTask, AgentTeam
 from .coordinator import Coordinator
 from .openings import LIGHT_FIRST, SPREADS, by_rules, by_sorting
+from .phases.task import PhaseTask
 from .precompile import compile_all
 from .search_tasks import SearchTask, dispatch_work
 from .strategy import strategy_for
@@ -73,7 +74,7 @@ class MoqlPlus(ArchiveMethod):
         shop, seed, values = self.shop, settings.seed, settings.parameters
         self._threads: ThreadPoolExecutor | None = None
         self._agents: AgentTeam | None = None
-        self._searches: list[SearchTask] = []
+        self._searches: list[SearchTask | PhaseTask] = []
         self._spent = self._search_rounds = 0
         for schedule in start or ():
             self._add(schedule.found_by, self.decoder.solution(schedule.starts, schedule.machines, schedule.staffing))
@@ -86,8 +87,11 @@ class MoqlPlus(ArchiveMethod):
                 self.schedules_per_cycle = self._agents.episodes_alone
                 return
         strategy = strategy_for(shop, settings.objectives)
-        self._searches = [SearchTask(shop, seed, number + 1, strategy) for number in range(ROUNDS.search_tasks)]
-        bound = lower_bound(instance, kernel_order(settings.objectives)[0])
+        self._searches = [
+            PhaseTask(shop, seed, number) if shop.phases else SearchTask(shop, seed, number, strategy)
+            for number in range(1, ROUNDS.search_tasks + 1)
+        ]
+        bound = 0 if shop.phases else lower_bound(instance, kernel_order(settings.objectives)[0])  # For tabu search.
         self._coordinator = Coordinator(self.decoder, self.archive, seed, bound, self._agents, strategy)
         self._openings: Iterator[tuple[str, Solution]] = by_rules(instance, shop)
 
@@ -137,7 +141,9 @@ class MoqlPlus(ArchiveMethod):
         self._run(agents.beside_search(archive, work) if agents else [], self._searches, work, workers)
         self._spent, self._search_rounds = self._spent + work, self._search_rounds + 1
 
-    def _run(self, agents: Sequence[AgentTask], searches: list[SearchTask], work: int, workers: int) -> None:
+    def _run(
+        self, agents: Sequence[AgentTask], searches: list[SearchTask | PhaseTask], work: int, workers: int
+    ) -> None:
         tasks = [*agents, *searches]
         waiting = iter(tasks)
 

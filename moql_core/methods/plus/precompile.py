@@ -11,6 +11,8 @@ from ..precompile import compile_apart
 from .agent_tasks import LearningTask
 from .agents import Rates, train
 from .openings import by_rules, by_sorting
+from .phases.annealing import anneal_phases
+from .phases.task import PhaseTask
 from .search.tabu import tabu_search
 from .search.target import Target
 from .search_tasks import SearchTask
@@ -18,7 +20,8 @@ from .strategy import Strategy
 
 
 def compile_all(toy: Instance) -> None:
-    compile_apart(toy, {_run_searches: tabu_search, _run_agents: train})
+    searches = {_run_phase_search: anneal_phases} if toy.has_phases else {_run_searches: tabu_search}
+    compile_apart(toy, {**searches, _run_agents: train})
 
 
 def compile_first_cycle(toy: Instance) -> None:
@@ -34,6 +37,13 @@ def _run_searches(toy: Instance) -> None:
     task.work(archive, 1)
     task.begin_tabu(start, 0)
     task.work(archive, 1)
+
+
+def _run_phase_search(toy: Instance) -> None:
+    shop = flattened(toy)
+    task = PhaseTask(shop, 0, 0)
+    task.begin_annealing(by_sorting(shop), Target())
+    task.work(new_archive(shop), 1)
 
 
 def _run_agents(toy: Instance) -> None:

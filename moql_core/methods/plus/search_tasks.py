@@ -20,10 +20,15 @@ from .strategy import Strategy
 from .tuning import SQUEEZING, TABU
 
 
+def timing_effort(shop: Shop) -> int:
+    """A factor on the work of dispatching. With phases, each crew of a step that waits is timed by the clocks."""
+    return 1 + len(shop.option_time) // len(shop.job) if shop.phases else 1
+
+
 def dispatch_work(shop: Shop) -> int:
     """About what it takes to build one schedule by dispatching. A unit of work is the retiming of one operation."""
     per_job = 8 if shop.rules and shop.rules.has_needs else 2
-    return len(shop.job) * (40 + shop.machines + per_job * len(shop.release))
+    return len(shop.job) * (40 + shop.machines + per_job * len(shop.release)) * timing_effort(shop)
 
 
 class SearchTask:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ...model.plan.objectives import Form, ObjectivePair
+from ...model.plan.objectives import Form, Objective, ObjectivePair
 from ..kernels.criteria import kernel_order
 from ..kernels.shop import Shop
 
@@ -75,6 +75,8 @@ LEAST_WITH_RESOURCES = CapRange(0.75, (-0.02, -0.01), 0.25, weight=0.05, overrun
 def strategy_for(shop: Shop, objectives: ObjectivePair) -> Strategy:
     """The objective that is named first gets the most work."""
     capped, _ = kernel_order(objectives)
+    if shop.phases:
+        return _with_phases(capped, objectives)
     strategy, rules = Strategy(), shop.rules
     has_changeovers, has_needs = (rules.has_changeovers, rules.has_needs) if rules else (False, False)
     every_job_counts = (shop.origins[1] <= shop.release.max()).all()
@@ -102,6 +104,13 @@ def strategy_for(shop: Shop, objectives: ObjectivePair) -> Strategy:
         return strategy
     caps = tuple(aim._replace(share=share) for aim, share in zip(strategy.caps, GAPS.other_shares, strict=True))
     return strategy._replace(caps=caps, fills_gaps=True, cool=GAPS.cooling * strategy.cool)
+
+
+def _with_phases(capped: Objective, objectives: ObjectivePair) -> Strategy:
+    pressure = 1 if capped.form is Form.LARGEST else 10
+    caps = tuple(aim._replace(penalty=pressure * aim.penalty) for aim in WHOLE_FRONT)
+    strategy = Strategy(caps, tabu_tasks=0, cool=0.3, length_share=0.5)
+    return _favouring(strategy, WITHOUT_CAP) if capped is not objectives[0] else strategy
 
 
 def _favouring(strategy: Strategy, aim: CapRange) -> Strategy:

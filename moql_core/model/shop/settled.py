@@ -42,7 +42,7 @@ def settled(instance: Instance) -> Settled:
         machine = operation.modes[0].machine
         releases[index] = instance.after_wait(start, end, operation.wait)
         timelines[machine] = Timeline.common([timelines[machine], Timeline.closed_during([(0, end)])])
-        set_up_for[machine] = operation.family if end > start else set_up_for[machine]
+        set_up_for[machine] = operation.family if operation.modes[0].duration else set_up_for[machine]
         operations[index] = Operation((Mode(machine, 0),))
         if index in on_time_ends:
             on_time_ends[index] = FOREVER if end <= on_time_ends[index] else -1

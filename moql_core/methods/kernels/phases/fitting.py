@@ -7,6 +7,7 @@ import numpy as np
 from ..clocks import SHOP_CLOCK, open_before, reached
 from ..compiling import Record, inlined, part
 from .people import free_from
+from .tables import NONE
 
 
 @part
@@ -27,6 +28,9 @@ def fit(
     first_clock = work.setup_clock if setup else work.run_clock
     least_held = max(1, (0 if work.apart else setup) + (0 if work.unattended else run))
     start = max(slot.earliest, done(clocks, spans, work.changeover_clock, machine_free, changeover))
+    fallback = NONE
+    if work.apart and runs_on and run_from and (later := _start_for_closing(clocks, spans, work, slot)) > start:
+        fallback, start = start, later
     while True:
         if work.no_pause:
             start = _unbroken_start(clocks, spans, work, slot, runs_on, start, run_from)
@@ -44,7 +48,8 @@ def fit(
                 slot.held_until = done(clocks, spans, work.setup_clock, slot.held_from, changeover + setup)
             later = free_from(setters, levels, bounds, slot.held_from, slot.held_until, changeover + setup)
             if later > slot.held_from:
-                start = done(clocks, spans, work.setup_clock, later, changeover)
+                start = done(clocks, spans, work.setup_clock, later, changeover) if fallback == NONE else fallback
+                fallback = NONE
                 continue
         run_start, run_starts_at = setup_end, resumed(clocks, spans, SHOP_CLOCK, setup_end - (setup > 0)) + (setup > 0)
         if setup and run and not (runs_on and run_from <= run_starts_at):
@@ -62,6 +67,19 @@ def fit(
             run_from = resumed(clocks, spans, SHOP_CLOCK, later)
         else:
             start = later
+
+
+@part
+def _start_for_closing(clocks: np.ndarray, spans: np.ndarray, work: Record, slot: Record) -> int:
+    """A run that its last box holds back until closing time can begin then only if its setup ends then. Or NONE."""
+    closing = working(clocks, spans, slot.run_from)
+    opening = resumed(clocks, spans, work.run_clock, passed(clocks, spans, work.run_clock, closing))
+    begun = passed(clocks, spans, work.setup_clock, closing) - slot.setup
+    if begun < 0 or resumed(clocks, spans, SHOP_CLOCK, opening) == slot.run_from:
+        return NONE
+    last_tick = resumed(clocks, spans, work.setup_clock, begun + slot.setup - 1)
+    ends_then = resumed(clocks, spans, SHOP_CLOCK, last_tick) + 1 == slot.run_from
+    return resumed(clocks, spans, work.setup_clock, begun) if ends_then else NONE
 
 
 @part
