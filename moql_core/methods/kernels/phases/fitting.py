@@ -29,7 +29,8 @@ def fit(
     least_held = max(1, (0 if work.apart else setup) + (0 if work.unattended else run))
     start = max(slot.earliest, done(clocks, spans, work.changeover_clock, machine_free, changeover))
     fallback = NONE
-    if work.apart and runs_on and run_from and (later := _start_for_closing(clocks, spans, work, slot)) > start:
+    later = _start_for_closing(clocks, spans, work, slot) if work.apart and runs_on and run_from > 0 else NONE
+    if later > start:
         fallback, start = start, later
     while True:
         if work.no_pause:

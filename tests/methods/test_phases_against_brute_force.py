@@ -1,0 +1,54 @@
+"""Every method on tiny shops with every mix of a machine shop's rules. A failure names the shop's seed and mix."""
+
+import os
+import random
+
+import pytest
+
+from moql_core import solve
+from moql_core.methods.solver import Solver
+from moql_core.model.plan.objectives import objective_named, objective_pair
+from moql_core.model.plan.run import Settings
+from tests.support.phase_brute_force import solved_phases
+from tests.support.phase_shops import PHASE_MIXES, PHASE_RULES, phase_shop
+from tests.support.rule_shops import MIXES, RULES
+
+MAX_CYCLES = 40
+SEEDS = int(os.environ.get("PHASE_SEEDS", "1"))
+
+
+def assert_valid(truth, run):
+    assert run.front
+    for schedule in run.front:
+        plan = truth.plan_of(schedule.starts, schedule.machines, schedule.staffing)
+        values = truth.values(plan)
+        assert not truth.faults(plan), truth.shop.name
+        assert {name: schedule.ticks(objective_named(name)) for name in values} == values, truth.shop.name
+
+
+@pytest.mark.parametrize("mix", PHASE_MIXES, ids="+".join)
+@pytest.mark.parametrize("seed", range(SEEDS))
+def test_moql_plus_finds_the_whole_front(seed, mix):
+    rng = random.Random(f"{seed} {mix}")
+    truth = solved_phases(seed, mix, rng.choice([RULES, rng.choice(MIXES)]), 4 + seed % 2)
+    for _ in range(3):
+        pair = rng.sample(list(truth.values(truth.plans[0])), 2)
+        solver = Solver(truth.shop, Settings("moql-plus", cycles=MAX_CYCLES, objectives=objective_pair(pair)))
+        while not solver.done and solver.run.front.points != truth.front(pair):
+            solver.step()
+        assert solver.run.front.points == truth.front(pair), (truth.shop.name, pair)
+        assert_valid(truth, solver.run)
+
+
+@pytest.mark.parametrize("method", ["moql", "moql-variant", "pasa", "random", "rules", "own-rule", "policy"])
+def test_no_other_method_breaks_a_rule(method):
+    for seed in range(4 * SEEDS):
+        assert_valid(truth := solved_phases(seed, PHASE_RULES, RULES), solve(truth.shop, method, cycles=10, workers=1))
+        run = solve(phase_shop(seed, operations=25), method, cycles=10, objectives="tardiness,changeover", workers=1)
+        assert all(schedule.placements() for schedule in run.front)
+
+
+def test_workers_do_not_change_a_front():
+    shop = phase_shop(1, operations=30)
+    one, other = (solve(shop, cycles=12, workers=workers).front for workers in (1, 3))
+    assert [each.decisions for each in one] == [each.decisions for each in other]
