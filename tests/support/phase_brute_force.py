@@ -243,9 +243,9 @@ class PhaseBruteForce(BruteForce):
             if work.unattended and work.run:
                 at = next(each for each in count(at, self.tick) if self._goes_on(work, each)) if at else 0
                 return self._run(work, self.working(at), at)
-            return self._run_from(work, self._first_tick(machine, at, crew.run) if work.run else 0)
+            return self._run_from(work, self._first_tick(machine, self.working(at), crew.run) if work.run else 0)
 
-        first = theirs.run_starts_at if crew.apart and crew.run and work.setup else 0
+        first = theirs.run_starts_at if crew.apart and crew.run else max(self.steps[j].run_from for j in load)
         return next(run for run in map(begun_at, count(first, self.tick)) if run.ends_at >= ends_from)
 
     # Boxes.

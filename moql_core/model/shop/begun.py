@@ -10,6 +10,9 @@ from .crews import crews_of
 from .parts import Operation, Resource
 from .phases import Clocks, Phases, Work, held_by, time_for
 
+MAX_ATTEMPTS = 20
+"""Work for which nobody was left chooses sooner in the next attempt."""
+
 
 def begun_work(
     operations: Sequence[Operation], feeders: Mapping[int, Sequence[int]], resources: Sequence[Resource], clocks: Clocks
@@ -21,7 +24,8 @@ def begun_work(
             loads[operation.modes[0].machine].append(index)
     crews = {load[0]: crews_of(operations[load[0]].modes[0]) for load in loads.values()}
     wanted = Counter(need.resource for own in crews.values() for crew in own for need in {*crew.setup, *crew.run})
-    taken = [UnitsTaken(resource.absences) for resource in resources]
+    went_short: Counter[int] = Counter()
+    taken: list[UnitsTaken] = []
     found: dict[int, Phases] = {}
 
     def busy_until(phases: Phases, for_setup: bool) -> int:
@@ -47,12 +51,18 @@ def begun_work(
         """Steps that are fed come after those that feed them. Of the rest, runs that have begun go first."""
         first = operations[load[0]]
         waits = crews[load[0]][0].apart and bool(first.modes[0].setup or first.run_from)
-        return (load[0],) if load[0] in feeders else (-1, waits, len(crews[load[0]]))
+        return (load[0],) if load[0] in feeders else (-1, waits, -went_short[load[0]], len(crews[load[0]]))
 
-    for load in sorted(loads.values(), key=turn):
-        works = [Work.of(crew, *(operations[index].modes[0] for index in load)) for crew in crews[load[0]]]
-        choices = [placed(work, load) for work in works if clocks.can_do(work._replace(no_pause=False))]
-        found |= dict.fromkeys(load, phases := min(choices, key=burden))
-        for held in held_by(phases):
-            taken[held.resource].take(held.begin, held.end, held.units)
+    for _ in range(MAX_ATTEMPTS):
+        taken, found, short = [UnitsTaken(resource.absences) for resource in resources], {}, []
+        for load in sorted(loads.values(), key=turn):
+            works = [Work.of(crew, *(operations[index].modes[0] for index in load)) for crew in crews[load[0]]]
+            choices = [placed(work, load) for work in works if clocks.can_do(work._replace(no_pause=False))]
+            found |= dict.fromkeys(load, phases := min(choices, key=burden))
+            short += load[:1] * burden(phases)[0]
+            for held in held_by(phases):
+                taken[held.resource].take(held.begin, held.end, held.units)
+        if not short or all(len(own) == 1 for own in crews.values()):
+            break
+        went_short.update(short)
     return dict(sorted(found.items()))

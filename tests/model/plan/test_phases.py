@@ -122,3 +122,11 @@ def test_a_load_that_is_over_before_the_shop_opens_takes_no_more_steps_and_leave
 def test_steps_that_name_their_needs_in_another_order_share_a_load():
     needs = Need(0), Need(1)
     assert broken(shop_of([step(2, 0, 2).needing(needs)], [step(2, 0, 2).needing(needs[::-1])]), [0, 0]) == []
+
+
+def test_work_in_progress_is_not_refused_because_the_first_choices_left_nobody():
+    choices = (0, 1), (2, 3), (0, 2), (1, 3, 4, 5), (1, 3, 4, 5)
+    steps = (step(k, 0, 2, (Role(tuple(map(Need, own))),), in_progress=True) for k, own in enumerate(choices))
+    jobs = tuple(Job(f"J{k}", (each,)) for k, each in enumerate(steps))
+    shop = Instance("shop", jobs, tuple(map(Machine, "ABCDE")), HOUR, "h", WEEK, tuple(map(Resource, "PQRSTU")))
+    assert len({phases.work.crew for phases in shop.begun.values()}) == 5
