@@ -61,7 +61,8 @@ _PARTS = {
 }
 _CUSTOMERS = ("Alder Pumps", "Birch Drives", "Cedar Hydraulics", "Elm Packaging", "Rowan Tooling")
 # The orders on the floor: part, quantity, and the step under way with its cells.
-_UNDER_WAY: tuple[tuple[str, int, dict[int, dict[str, Cell]]], ...] = (
+_Order = tuple[str, int, dict[int, dict[str, Cell]]]
+_UNDER_WAY: tuple[_Order, ...] = (
     ("Drive shaft", 24, {3: {"machine": "Grinding 1", "needs": "Carla", "pieces done": 14}, 4: {"pieces done": 6}}),
     ("Pinion", 30, {2: {"remaining (min)": 180}}),
     ("Drive shaft", 48, {2: {"remaining (min)": 180}}),
@@ -102,6 +103,7 @@ Carla is away on Thursday, and the furnace is serviced on Saturday."""
 
 def machining_grids(seed: int = 1) -> list[Grid]:
     shifts: list[list[Cell]] = [["Mon-Fri", opens, closes, name] for name, _, opens, closes in _PEOPLE]
+    people: list[list[Cell]] = [[name, skills] for name, skills, *_ in _PEOPLE]
     downtime: list[list[Cell]] = [
         ["Carla", datetime(2027, 3, 4, 6), datetime(2027, 3, 4, 14)],
         ["Furnace", datetime(2027, 3, 6, 6), datetime(2027, 3, 6, 14)],
@@ -109,7 +111,7 @@ def machining_grids(seed: int = 1) -> list[Grid]:
     return [
         Grid(OPERATIONS, _operations(random.Random(seed))),
         Grid(MACHINES, _MACHINES),
-        Grid(RESOURCES, [["resource", "skills"], *([name, skills] for name, skills, *_ in _PEOPLE)]),
+        Grid(RESOURCES, [["resource", "skills"], *people]),
         Grid(DOWNTIME, [["machine", "from", "to"], *downtime]),
         Grid(PLAN, [["start"], [START]]),
         Grid(SHIFTS, [["days", "from", "to", "machine"], ["Mon-Fri", "06:00", "18:00"], *shifts]),
@@ -118,7 +120,9 @@ def machining_grids(seed: int = 1) -> list[Grid]:
 
 
 def _operations(rng: random.Random) -> list[list[Cell]]:
-    waiting = [(part, rng.choice(_PARTS[part][1]), {}) for part, orders in _WAITING.items() for _ in range(orders)]
+    waiting: list[_Order] = [
+        (part, rng.choice(_PARTS[part][1]), {}) for part, orders in _WAITING.items() for _ in range(orders)
+    ]
     rng.shuffle(waiting)
     rows: list[list[Cell]] = [[*_HEADINGS]]
     for turn, (part, quantity, progress) in enumerate((*_UNDER_WAY, *waiting)):
@@ -128,9 +132,14 @@ def _operations(rng: random.Random) -> list[list[Cell]]:
         order: dict[str, Cell] = {"job": f"M{turn + 301}", "part": part, "customer": rng.choice(_CUSTOMERS)}
         order |= {"quantity": quantity, "due": _workday(days), "detail: Drawing": drawing}
         for index, step in enumerate(route):
-            cells = order | {
-                **{"step": 10 * (index + 1), "description": step.description, "machine": step.machine},
-                **{"setup (min)": step.setup, "run time (min)": step.run, "cycle (min)": step.cycle},
+            cells: dict[str, Cell] = {
+                **order,
+                "step": 10 * (index + 1),
+                "description": step.description,
+                "machine": step.machine,
+                "setup (min)": step.setup,
+                "run time (min)": step.run,
+                "cycle (min)": step.cycle,
                 "family": step.family if has_furnace else "",
                 "load size": -(-quantity // PIECES_IN_A_BASKET) if step.cycle else "",
                 "transfer quantity": -(-quantity // 4) if step.in_boxes else "",

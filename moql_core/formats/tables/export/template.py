@@ -90,7 +90,10 @@ def template_grids() -> list[Grid]:
             "no pause",
             "load capacity",
         ],
-        *([name, 2 if name == "Lathe" else 1] for name in ("Saw", "Lathe", "Mill", "Drill")),
+        ["Saw", 1],
+        ["Lathe", 2],
+        ["Mill", 1],
+        ["Drill", 1],
         ["Paint", 1, "", "Blue"],
         ["Furnace", 1, "", "", "", "", "yes", "yes", 4],
     ]
