@@ -2,17 +2,20 @@
 
 from concurrent.futures import ProcessPoolExecutor
 
-from moql_core.methods.base import TOYS
+from moql_core.methods.base import TOY, TOYS
 from moql_core.methods.catalogue import METHODS, compile_kernels
 from moql_core.methods.episodes import Episodes
 from moql_core.methods.kernels.dispatching.stepping import BEGIN
 from moql_core.methods.replan.method import with_late_baseline
+from moql_core.methods.risk.method import UnderSpread
 from moql_core.model.plan.objectives import DEFAULT_OBJECTIVES
 
 
 def compile_for(toy):
     for name in METHODS:
         compile_kernels(name, with_late_baseline(toy))
+    if toy is TOY:
+        UnderSpread.warm_up(toy)
     Episodes(toy, DEFAULT_OBJECTIVES, 0.0).advance(BEGIN)
 
 

@@ -115,6 +115,10 @@ class JobShopEnv(gymnasium.Env):
 
     def _use(self, instance: Instance) -> None:
         for objective in self._pair:
+            if objective.on_paper:
+                raise InputError(
+                    f"an episode has planned times only, so it cannot reward {objective.name}", "objectives"
+                )
             check_applies(objective, instance)
         self.instance, self._episodes = instance, Episodes(instance, self._pair, self._delta)
         self._scales = [objective.scale(instance) for objective in self._pair]

@@ -11,6 +11,7 @@ from ..methods.catalogue import METHODS
 from ..methods.kernels.criteria import kernel_order
 from ..methods.moql.method import Moql
 from ..methods.moql.variant import PAPER_STATE, MoqlVariant
+from ..methods.risk.method import minds_spread
 from ..methods.solver import Solver
 from ..model.errors import InputError
 from ..model.plan.run import Run
@@ -22,6 +23,8 @@ def q_table_frame(run: Run) -> pd.DataFrame:
     able = [name for name, kind in METHODS.items() if issubclass(kind, Moql)]
     if run.settings.method not in able:
         raise InputError(f"{run.settings.method} has no Q-table of queues; {' and '.join(able)} have", "method")
+    if minds_spread(run.settings):
+        raise InputError("its agents learnt on the planned times; solve for those objectives to see their Q-tables")
     solver = Solver(run.instance, replace(run.settings, cycles=run.cycles, seconds=None, schedules=None))
     if solver.finish().front.points != run.front.points:
         raise InputError("its seed and cycles do not give this run's front again, so its Q-tables cannot be had")

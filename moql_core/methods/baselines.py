@@ -32,6 +32,8 @@ from .replan.open_work import OpenWork
 
 def rule_schedules(instance: Instance, objectives: ObjectivePair = DEFAULT_OBJECTIVES) -> dict[str, Schedule]:
     """The schedule of each rule that suits the shop, by its name."""
+    if any(each.on_paper for each in objectives):
+        return {name: plan.judged_by(objectives) for name, plan in rule_schedules(instance).items()}
     if is_replan(instance):
         fitter, open_work = ReplanDecoder(instance, objectives), OpenWork(instance)
         plans = rule_schedules(open_work.instance).items()

@@ -6,6 +6,7 @@ import math
 import threading
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from functools import partial
 
 from ..model.errors import InputError
 from ..model.plan.front import Front
@@ -24,6 +25,7 @@ from .plus.precompile import compile_first_cycle
 from .policy.method import TrainedPolicy
 from .replan.commitments import is_replan
 from .replan.method import Replanner
+from .risk.method import UnderSpread, is_sampled, minds_spread
 
 METHODS: dict[str, type[Method]] = {
     kind.name: kind for kind in (MoqlPlus, Moql, TrainedPolicy, Pasa, Rules, RandomChoice, Exact, MoqlVariant, OwnRule)
@@ -102,7 +104,8 @@ def is_compiled(method: str, instance: Instance | None = None) -> bool:
 def _needed(method: str, instance: Instance | None) -> dict[str, Callable[[Instance], None]]:
     if method == FIRST_CYCLE:
         return {method: compile_first_cycle}
-    return {method: METHODS[method].warm_up, **({"replanner": Replanner.warm_up} if is_replan(instance) else {})}
+    needed = {method: METHODS[method].warm_up, **({"replanner": Replanner.warm_up} if is_replan(instance) else {})}
+    return needed | ({"sampled": UnderSpread.warm_up} if method == MoqlPlus.name and is_sampled(instance) else {})
 
 
 def compile_kernels(method: str, instance: Instance | None = None) -> None:
@@ -117,7 +120,11 @@ def compile_kernels(method: str, instance: Instance | None = None) -> None:
 
 
 def method_on(kind: type[Method], instance: Instance, settings: Settings, start: Front | None = None) -> Method:
-    """Only the exact method knows pins in time and baselines by itself."""
+    """Only the exact method knows pins in time and baselines by itself. None knows a spread."""
+    if minds_spread(settings):
+        if kind is Exact:
+            raise InputError("it cannot prove anything about times that vary; use moql-plus", "method exact")
+        return UnderSpread(partial(method_on, kind), instance, settings, start)
     if is_replan(instance) and kind is not Exact:
         return Replanner(kind, instance, settings, start)
     return kind(instance, settings, start)

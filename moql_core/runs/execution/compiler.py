@@ -6,6 +6,7 @@ import gc
 import logging
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from numba.core import event
@@ -15,21 +16,27 @@ from ...methods.catalogue import BENCHMARK_METHOD, DEFAULT_METHOD, FIRST_CYCLE, 
 from ...methods.kernels.cache import ShopKind
 from ...methods.replan.commitments import is_replan
 from ...methods.replan.method import with_late_baseline
+from ...methods.risk.method import is_sampled
 from ...model.shop.instance import Instance
 
 log = logging.getLogger(__name__)
 
 
 class _Kernels(NamedTuple):
-    """A method has a set for each kind of shop. Replans need some more."""
+    """A method has a set for each kind of shop. Replans and spreads need some more."""
 
     method: str
     kind: ShopKind
     replans: bool = False
+    is_sampled: bool = False
+
+    @classmethod
+    def of(cls, method: str, instance: Instance) -> _Kernels:
+        return cls(method, kind_of(instance), is_replan(instance), is_sampled(instance))
 
     @property
     def toy(self) -> Instance:
-        toy = TOYS[self.kind]
+        toy = replace(TOYS[self.kind], spread=0) if self.is_sampled else TOYS[self.kind]
         return with_late_baseline(toy) if self.replans else toy
 
 
@@ -71,7 +78,7 @@ class Compiler:
 
     def is_ready(self, method: str, instance: Instance) -> bool:
         """One that failed to compile is ready too: its run then fails, and says why."""
-        return not self._is_missing(_Kernels(method, kind_of(instance), is_replan(instance)))
+        return not self._is_missing(_Kernels.of(method, instance))
 
     def compile_all(self) -> None:
         """For plain shops. The kernels for special rules wait until a shop needs them."""
@@ -80,8 +87,7 @@ class Compiler:
         self._put_first([_Kernels(method, ShopKind.PLAIN) for method in in_order])
 
     def request(self, method: str, instance: Instance) -> None:
-        kind_of_shop = kind_of(instance), is_replan(instance)
-        self._put_first([_Kernels(stage, *kind_of_shop) for stage in _in_stages(method)])
+        self._put_first([_Kernels.of(stage, instance) for stage in _in_stages(method)])
 
     def _is_missing(self, kernels: _Kernels) -> bool:
         return not (is_compiled(kernels.method, kernels.toy) or kernels in self._failed)

@@ -1,0 +1,1 @@
+"""Searching for plans that hold when times vary."""

@@ -1,0 +1,32 @@
+"""The fixed parameters of the search under a spread. Temperatures and times are in mean operation times."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Rounds(NamedTuple):
+    margins: tuple[float, ...] = (0.0, 0.5, 1.0)  # By which due dates are brought forward, as shares of the spread.
+    replayed: int = 3  # New plans that are replayed at one time,
+    replay_spacing: int = 8  # which comes after this fraction of the cycles so far.
+    opening_cycles: int = 40  # Before the annealings join,
+    inner_every: int = 4  # which then leave the method one cycle in so many.
+    work: int = 1_500_000  # Of a task in a cycle, in retimings of one operation in all lanes.
+    growth: float = 1.6  # Of an annealing's length over its task's last.
+
+
+class Annealing(NamedTuple):
+    lanes: int = 64  # Sets of times that are tried at once. The first is the planned one.
+    redraw_every: int = 512  # Moves, so that a plan cannot fit itself to one draw.
+    heat: tuple[float, float] = (0.06, 0.25)  # The first temperature is drawn between these,
+    cooling: float = 0.05  # and the last is this share of it.
+    late_order: float = 6.0  # What one weighs.
+    blur: float = 0.8  # The lateness over which an order turns from on time to late.
+    haste: float = 0.01  # The weight of the jobs' ends, which earns slack where no lane is late.
+    limit_penalty: float = 3.0
+    far_moves: float = 0.33  # The share that pass more than one operation of their machine,
+    farthest: int = 6  # up to so many more.
+    other_machine: float = 0.33
+
+
+ROUNDS, ANNEALING = Rounds(), Annealing()
