@@ -25,7 +25,7 @@ MACHINES_PER_STRIP = 14
 BARS_PER_ROW = 30
 WIDTH, LEFT, TOP, ROW, BAR = 1000, 125, 20, 38, 34
 CHANGEOVER_GREY = "#5B6775"
-TICK_ROOM = 62
+TICK_ROOM = 60
 LETTER = 4.9  # The width of a label's letter, near enough.
 
 
@@ -139,10 +139,16 @@ class Strip:
         if not found:  # Years, of which a few days stand for all.
             places = range(self.begin, self.end, -(-length // 8))
             return [(place, f"{instance.calendar.moment(self.axis.elapsed(place)):%b %Y}") for place in places]
-        days = [(place, f"{day:%a} {day.day} {day:%b}") for place, day in day_starts(found)]
-        # A day's first hours may be too few for its label. The next day's then has the room.
-        marks = [day for day, after in pairwise([*days, (self.end, "")]) if self.width((day[0], after[0])) >= TICK_ROOM]
-        marks += days
+        days = [(place, date, f"{date:%a} {date.day} {date:%b}") for place, date in day_starts(found)]
+        ends = [*(place for place, *_ in days[1:]), self.end]
+        # The label of a short day, such as a Saturday's first hours, would stand over the next day's work.
+        marks = [
+            (at, label) for (at, _, label), end in zip(days, ends, strict=True) if self.width((at, end)) >= TICK_ROOM
+        ]
+        marks += [
+            (at, label) for (_, before, _), (at, date, label) in pairwise(days) if date.weekday() < before.weekday()
+        ]
+        marks += [(at, label) for at, _, label in days]
         if step := next((k * HOUR for k in (1, 3, 6) if length <= 10 * k * HOUR), 0):
             for (place, date), (until, _) in pairwise([*found, (self.end, found[0][1])]):
                 ahead = range(-(date.hour * HOUR + date.minute * 60 + date.second) % step, until - place, step)

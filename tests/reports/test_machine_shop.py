@@ -9,7 +9,7 @@ from streamlit.testing.v1 import AppTest
 from moql_core.model.plan.front import Front
 from moql_core.model.plan.run import Run, Settings
 from moql_core.reports.dispatch import all_operations
-from moql_core.reports.gantt_svg import LEFT, WIDTH
+from moql_core.reports.gantt_svg import LEFT, WIDTH, Gantt
 from moql_core.reports.handout import Handout
 from moql_core.reports.printable import gantt_image, printable_list, printable_loads, printable_report
 from moql_core.reports.tables import cell_text, orders_table
@@ -103,6 +103,11 @@ def test_the_printed_chart_has_setups_worked_nights_and_one_bar_for_a_load():
     assert (hours("closed"), hours("bar setup")) == ([(8, 13), (21, 30)], [(0, 1), (5, 7)])
     assert hours("bar") == [(0, 3), (3, 5), (7, 13), (20, 30), (30, 32)]
     assert "A, B" in [text.text for text in image.findall("{*}text")]
+
+
+def test_a_saturdays_first_hour_does_not_name_mondays_work():
+    ticks = [label for _, label in Gantt(HANDOUT.plan).whole().ticks()]
+    assert [label for label in ticks if "Mar" in label] == ["Thu 4 Mar", "Fri 5 Mar", "Mon 8 Mar"]
 
 
 def test_the_page_shows_a_persons_list_and_a_load():

@@ -23,6 +23,7 @@ const LAYOUT = `
     <button data-part="compact" title="Start everything as early as it can, in the same order">Close gaps</button>
     <button data-part="out" aria-label="Zoom out" title="Zoom out (−)">−</button>
     <button data-part="in" aria-label="Zoom in" title="Zoom in (+, or Ctrl and the wheel)">+</button>
+    <button data-part="svg" title="Download the whole chart as a picture">Save as SVG</button>
     <label data-part="datesLabel" title="Shows the nights, weekends and holidays. Off, they are folded away">
       <input type="checkbox" data-part="dates">Closed time</label>
   </div>
@@ -64,6 +65,8 @@ class Editor {
     this.pointer = new Pointer(this);
     for (const kind of ["undo", "redo", "compact", "resume"]) parts[kind].onclick = () => this.send({ kind });
     for (const kind of ["earlier", "later"]) parts[kind].onclick = () => this.edit({ kind });
+    // The server draws the picture, and the page's hidden button fetches it.
+    parts.svg.onclick = () => document.querySelector(".st-key-plan_editor-svg button").click();
     parts.in.onclick = () => this.zoom(2);
     parts.out.onclick = () => this.zoom(0.5);
     parts.dates.onchange = () => this.setState("dates", parts.dates.checked);
@@ -223,7 +226,7 @@ class Editor {
     if (tip.hidden) return;
     tip.replaceChildren(...lines.map((line) => element("div", line)));
     tip.style.left = `${Math.max(0, Math.min(x + 14, chart.clientWidth - tip.offsetWidth))}px`;
-    tip.style.top = `${y + 24 + tip.offsetHeight < chart.clientHeight ? y + 24 : y - 24 - tip.offsetHeight}px`;
+    tip.style.top = `${y + 24 + tip.offsetHeight < chart.clientHeight ? y + 24 : Math.max(0, y - 24 - tip.offsetHeight)}px`;
   }
 
   placeHandle() {

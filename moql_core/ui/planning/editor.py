@@ -91,7 +91,7 @@ def plan_editor(hand: InHand, height: str) -> None:
 
     st.html(_style())
     component("editor")(key=key, data=data, on_edits_change=edited, on_dates_change=switched)
-    download("Save as SVG", partial(gantt_image, schedule), instance, "gantt.svg", type="tertiary", key=f"{key}-svg")
+    download("Save as SVG", partial(gantt_image, schedule), instance, "gantt.svg", key=f"{key}-svg")
 
 
 def _apply(hand: InHand, sender: str, edit: Edit) -> None:
