@@ -4,21 +4,29 @@ from xml.etree import ElementTree
 
 from playwright.sync_api import expect
 
+from tests.support.tables import workbook
+
 from ..driving.actions import press, visit
 from ..driving.editor_actions import drawn, pixel
 from .test_pins import plan
 from .test_plan import downloaded, type_date
 
 # From Friday 12 March, 08:00 to 16:00 on weekdays. Both orders are best done in one load, which ends at 20:00.
-SHOP = b"""job,machine,quantity,setup (h),cycle (h),unattended,load capacity,part,due
-A,Furnace,5,2,10,yes,2,<b>Shaft</b>,2027-03-19
-B,Furnace,8,2,10,yes,2,Gear,2027-03-19
-"""
+SHOP = workbook(
+    Operations=[
+        ["job", "machine", "quantity", "setup (h)", "cycle (h)", "unattended", "part", "due"],
+        ["A", "Furnace", 5, 2, 10, "yes", "<b>Shaft</b>", "2027-03-19"],
+        ["B", "Furnace", 8, 2, 10, "yes", "Gear", "2027-03-19"],
+    ],
+    Machines=[["machine", "load capacity"], ["Furnace", 2]],
+)
 
 
 def test_a_load_is_one_bar_into_the_night_and_each_order_has_a_part_of_it(page):
     visit(page, "/Shop")
-    page.locator("input[type=file]").set_input_files({"name": "loads.csv", "mimeType": "text/csv", "buffer": SHOP})
+    page.locator("input[type=file]").set_input_files(
+        {"name": "loads.xlsx", "mimeType": "application/octet-stream", "buffer": SHOP}
+    )
     type_date(page, "The plan starts on", "20270312")
     press(page, "Use these dates")
     press(page, "Go on to Plan")
