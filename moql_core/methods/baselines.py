@@ -37,7 +37,10 @@ def rule_schedules(instance: Instance, objectives: ObjectivePair = DEFAULT_OBJEC
     if is_replan(instance):
         fitter, open_work = ReplanDecoder(instance, objectives), OpenWork(instance)
         plans = rule_schedules(open_work.instance).items()
-        return {name: fitter.schedule(*fitter.fitted(open_work.starts_of(plan), plan.machines)) for name, plan in plans}
+        solutions = {
+            name: fitter.fitted(open_work.starts_of(plan), plan.machines, plan.staffing) for name, plan in plans
+        }
+        return {name: fitter.schedule(*solution) for name, solution in solutions.items()}
     decoder = Decoder(instance, objectives)
     state, schedules = new_dispatch_state(decoder.shop), {}
     for name, rule in dispatching_rules(instance, decoder.shop).items():

@@ -81,4 +81,4 @@ class Episodes:
         if not self._replan:
             return schedule
         open_work, fitter = self._replan
-        return fitter.schedule(*fitter.fitted(open_work.starts_of(schedule), schedule.machines))
+        return fitter.schedule(*fitter.fitted(open_work.starts_of(schedule), schedule.machines, schedule.staffing))

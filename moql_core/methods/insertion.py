@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.plan.objectives import LATE_ORDERS, MAKESPAN
+from ..model.plan.placements import Staffing
 from ..model.plan.schedule import Schedule
 from ..model.shop.instance import Instance
-from ..model.timing.rules import placed_at
 from .replan.decoder import ReplanDecoder
-from .replan.timing import MISSED
+from .replan.timed_solution import MISSED
 
 BEAM_WIDTH = 6
 PLACES_PER_MACHINE = 4
@@ -44,7 +44,11 @@ def inserted(instance: Instance, plan: Schedule) -> Generator[None, None, list[S
     new = [index for index in instance.precedence_order if index >= known]
     starts = np.concatenate([plan.starts, np.full(len(new), plan.starts.max() + 1)])
     machines = np.concatenate([plan.machines, decoder.shop.option_machine[first_options[known:-1]]])
-    order, option = decoder.solution(starts, machines)
+    staffing = plan.staffing and Staffing(*((*own, *[0] * len(new)) for own in plan.staffing))
+    order, option = decoder.solution(starts, machines, staffing)
+    if staffing and not _is_harmless(decoder, order, option):
+        # A run that begins sooner can take the people of another. Then no old step starts sooner than it did.
+        decoder.timing.floor[:known], decoder.timing.run_floor[:] = plan.starts, staffing.run_starts
     beam = [_Partial(0, 0, 0, order[:known], option)]
     for count, index in enumerate(new, 1):
         waiting, found = np.array(new[count:], np.int32), list[_Partial]()
@@ -59,14 +63,12 @@ def _harmless_places(
     decoder: ReplanDecoder, partial: _Partial, index: int, choice: int, waiting: np.ndarray
 ) -> Generator[None, None, list[_Partial]]:
     """The steps still `waiting` go last, where they are in nobody's way."""
-    instance, option = decoder.instance, partial.option.copy()
+    option, found = partial.option.copy(), list[_Partial]()
     option[index] = choice
-    machine, found = int(decoder.shop.option_machine[choice]), list[_Partial]()
     for tries, place in enumerate(_places(decoder, partial.order, option, index), 1):
         order = np.insert(partial.order, place, index)
-        starts, (*_, excess) = decoder.starts(np.concatenate([order, waiting]), option)
-        if not (excess or decoder.timing.totals[MISSED]):
-            ready = placed_at(instance, index, machine, int(starts[index])).ready
+        if _is_harmless(decoder, np.concatenate([order, waiting]), option):
+            ready = int(decoder.timing.partial.ready[index])
             found.append(_Partial(max(partial.all_ready, ready), ready, place, order, option))
         if len(found) == PLACES_PER_MACHINE:
             break
@@ -76,11 +78,24 @@ def _harmless_places(
     return found
 
 
+def _is_harmless(decoder: ReplanDecoder, order: np.ndarray, option: np.ndarray) -> bool:
+    *_, excess = decoder.starts(order, option)[1]
+    return not (excess or decoder.timing.totals[MISSED])
+
+
 def _places(decoder: ReplanDecoder, order: np.ndarray, option: np.ndarray, index: int) -> list[int]:
     """Right behind its predecessors, and behind each later operation that shares its machine or a resource."""
     instance, machines = decoder.instance, decoder.shop.option_machine[option]
     first = max((int(np.flatnonzero(order == before)[0]) + 1 for before in instance.predecessors[index]), default=0)
     is_rival = machines[order] == machines[index]
+    if phases := decoder.shop.phases:
+        works, joins = (phases.options[name][option] for name in ("work", "joins"))
+        held = [set(phases.needs["resource"][work["setters"] : work["end"]].tolist()) for work in phases.works]
+        is_rival |= np.array([not own.isdisjoint(held[works[index]]) for own in held])[works[order]]
+        # It splits no load, and it joins one only from directly behind.
+        ends = np.flatnonzero(np.append(joins[order], 0) == 0)
+        places = np.flatnonzero(machines[order] == machines[index] if joins[index] else is_rival) + 1
+        return np.unique(ends[np.searchsorted(ends, [first, *places[places > first], len(order)])]).tolist()
     if needed := {resource for resource, _ in instance.operations[index].needs}:
         is_rival |= [any(resource in needed for resource, _ in instance.operations[k].needs) for k in order.tolist()]
     return [first, *(place + 1 for place in np.flatnonzero(is_rival).tolist() if place >= first)]

@@ -16,7 +16,8 @@ from ..plus.search.target import allowance, cost_of, find_slopes
 from .commitments import NONE, Commitments
 from .moves import propose
 from .reordering import Standing, stand_on_trial
-from .timing import MISSED, MOVES, Timing, slide_of, timed
+from .timed_solution import MISSED, MOVES, Timing
+from .timing import slide_of, timed
 
 
 class Prices(NamedTuple):
@@ -101,7 +102,7 @@ def anneal(
         # Most moves end here, before the dearer work of settling ties.
         if new_cost > most and (not is_plan or covers(known.archive, score)):
             continue
-        slid = slide_of(fixed, timing.partial.start)
+        slid = slide_of(fixed, timing.partial.start, standing.trial_option)
         if is_plan and _is_wanted(known, score, slid):
             keep(found, score, slid, standing.trial, standing.trial_option)
         new_cost += prices.slide * slid

@@ -2,29 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ...model.plan.objectives import MAKESPAN, MOVED, Objective, ObjectivePair
-from ...model.plan.placements import Placement
+from ...model.plan.placements import Placement, phases_of
+from ...model.shop.crews import crews_of, load_parts
 from ...model.shop.editing import with_operations
-from ...model.shop.instance import Absence, Instance, Resource
-from ...model.timing.rules import placed_at
+from ...model.shop.instance import Instance
 from ..kernels.criteria import LATE_ORDER_WORTH
+from ..kernels.phases.tables import SLOT, slot_of
 from ..kernels.shop import NEVER, Shop, flattened, mean_time
+from .pinned import Pinned, pinned_work
 
 NONE = -1
 NEW = -2
-COMMITMENT = np.dtype([(name, "i8") for name in ("start", "end", "ready", "machine", "rank", "planned_start")])
+COMMITMENT = np.dtype(
+    [(name, "i8") for name in ("start", "end", "ready", "machine", "rank", "planned_start", "option")]
+)
 
 
 class Commitments(NamedTuple):
     """By operation: the `start`, `end` and `ready` of its pin, and its `machine`, `rank` and start in the baseline.
 
     A start is NONE if there is none to keep. A machine is NONE if it is gone, and NEW for work that is new.
+    Its `option` is that of its pin, or else the one most like the baseline's, or NONE.
     """
 
     of: np.ndarray
@@ -32,6 +38,8 @@ class Commitments(NamedTuple):
     pins: np.ndarray
     running: np.ndarray  # The work in progress.
     option_rank: np.ndarray  # Its operation's rank if it is on the baseline's machine, and otherwise NONE or NEW.
+    option_slide: np.ndarray  # What it counts as if it has the baseline's machine, but other people.
+    slots: np.ndarray  # With phases, by operation: that of its pin. Its `changeover` is the one kept free.
     moved_is_first: bool  # Whether `moved` takes the place of the shop's first criterion.
     most_moved: int
     move_worth: int  # What a move past that limit adds to the excess.
@@ -42,38 +50,26 @@ def is_replan(instance: Instance | None) -> bool:
     return instance is not None and (instance.has_baseline or bool(instance.pinned_starts))
 
 
-def pinned_places(instance: Instance) -> dict[int, Placement]:
-    """By rising start, and without work in progress, which needs no pin to stay where it is."""
-    places = {}
-    for index, start in sorted(instance.pinned_starts.items(), key=lambda pin: pin[1]):
-        if (pin := instance.operations[index].pin) and index not in instance.work_in_progress:
-            places[index] = placed_at(instance, index, pin.machine, start)
-    return places
-
-
-def resources_held_by(instance: Instance, places: Iterable[Placement]) -> tuple[Resource, ...]:
-    """To all other work, the units that these operations hold are absent."""
-    absences = [list(resource.absences) for resource in instance.resources]
-    for job, step, _, start, end, *_ in places:
-        for resource, units in instance.jobs[job].operations[step].needs if end > start else ():
-            absences[resource].append(Absence(start, end, units))
-    return tuple(replace(each, absences=tuple(own)) for each, own in zip(instance.resources, absences, strict=True))
-
-
 def flattened_with_commitments(
     instance: Instance, objectives: ObjectivePair, limits: Mapping[Objective, int]
 ) -> tuple[Shop, Commitments]:
-    places, rest = pinned_places(instance), instance
-    if instance.resources and places:
-        operations = (each.needing(()) if k in places else each for k, each in enumerate(instance.operations))
-        rest = with_operations(instance, operations, resources=resources_held_by(instance, places.values()))
+    pinned, rest = pinned_work(instance), instance
+    if (places := pinned.places) and instance.resources:
+        rest = replace(instance, resources=pinned.resources(instance, places.values()))
+    if places and instance.resources and not instance.has_phases:
+        rest = with_operations(rest, (op.needing(()) if k in places else op for k, op in enumerate(rest.operations)))
     others = [each for each in objectives if each is not MOVED]
     pair = (MAKESPAN, others[0]) if MOVED in objectives else objectives
     shop = flattened(rest, pair, {each: most for each, most in limits.items() if each is not MOVED})
-    of = np.array([_commitment(instance, k, places.get(k)) for k in range(len(instance.operations))], COMMITMENT)
-    pins = sorted((k for k, place in places.items() if place.end > place.start), key=lambda k: places[k].machine)
-    running = [index for index, (start, end) in instance.work_in_progress.items() if end > start]
+    of = np.array([(*_commitment(instance, k, places.get(k)), NONE) for k in range(len(shop.job))], COMMITMENT)
+    of["option"] = _options(instance, shop, places)
+    pins = [k for k, place in places.items() if place.end > place.start]
+    pins.sort(key=lambda k: (*places[k][2:4], of["rank"][k]))
+    running = [index for index, phases in instance.begun.items() if phases.work.setup + phases.work.run]
+    running.sort(key=lambda k: of["rank"][k] * instance.has_phases)
     was = of[np.repeat(np.arange(len(of)), np.diff(shop.first_option))]
+    crews = shop.phases.options["crew"] if shop.phases else np.zeros(len(was))
+    has_others = (was["machine"] == shop.option_machine) & (was["option"] != NONE) & (crews != crews[was["option"]])
     elsewhere = np.where(was["machine"] == NEW, NEW, NONE)
     return shop, Commitments(
         of=of,
@@ -81,6 +77,8 @@ def flattened_with_commitments(
         pins=np.array(pins, np.int32),
         running=np.array(running, np.int32),
         option_rank=np.where(was["machine"] == shop.option_machine, was["rank"], elsewhere).astype(np.int32),
+        option_slide=has_others * int(mean_time(shop)),
+        slots=_slots(instance, shop, pinned, of["option"]),
         moved_is_first=MOVED in objectives,
         most_moved=limits.get(MOVED, NEVER),
         move_worth=move_worth(shop),
@@ -91,6 +89,35 @@ def flattened_with_commitments(
 def move_worth(shop: Shop) -> int:
     """Past its limit, a move weighs as much as a late order."""
     return int(LATE_ORDER_WORTH * mean_time(shop))
+
+
+def _options(instance: Instance, shop: Shop, places: Mapping[int, Placement]) -> np.ndarray:
+    machines, crews = np.full((2, len(shop.job)), NONE)
+    for index, operation in enumerate(instance.operations):
+        place, was = places.get(index), operation.planned
+        machine = place.machine if place else was and was.machine
+        if machine is not None and (mode := operation.mode_on(machine)):
+            crew = (place.phases and place.phases.work.crew) if place else (was and was.crew)
+            machines[index], crews[index] = machine, crews_of(mode).index(crew) if crew in crews_of(mode) else NONE
+    owner = np.repeat(np.arange(len(shop.job)), np.diff(shop.first_option))
+    fits = (shop.option_machine == machines[owner]).astype(int)
+    if shop.phases:
+        fits *= 1 + (shop.phases.options["crew"] == crews[owner])
+    best = np.lexsort((-fits, owner))[shop.first_option[:-1]]
+    return np.where(fits[best], best, NONE)
+
+
+def _slots(instance: Instance, shop: Shop, pinned: Pinned, option: np.ndarray) -> np.ndarray:
+    slots, loads = np.zeros(len(option) if shop.phases else 0, SLOT), defaultdict(list)
+    for index, place in pinned.places.items() if shop.phases else ():
+        slots[index] = slot_of(phases_of(instance, place))
+        loads[place[2:4]] += [index] * (place.end > place.start)
+    for (machine, start), load in loads.items():
+        assert shop.phases
+        room = load_parts(instance.machines[machine].load_capacity) - shop.phases.steps["size"][load].sum()
+        slots["kind"][load], slots["room"][load] = shop.phases.options["kind"][option[load]], room
+        slots["changeover"][load] = pinned.changeovers.get((machine, start), 0)
+    return slots
 
 
 def _commitment(instance: Instance, index: int, place: Placement | None) -> tuple[int, ...]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import deque
+
 import numpy as np
 
 from ..kernels.clocks import finish, latest_end, latest_start
@@ -14,9 +16,12 @@ from ..kernels.shop_rules import ShopRules
 from ..kernels.start_rule import changeover_time, clock_of, set_up_after
 from .commitments import NONE, Commitments
 from .queues import trace
-from .timing import MISSED, MOVES, TURNS, Timing, timed
+from .timed_solution import MISSED, MOVES, TURNS, Timing
+from .timing import slide_of, timed
 
 ATTEMPTS = 5
+FEWEST_TRIALS, TRIAL_WORK = 12, 50_000
+"""How often a plan with phases is timed: at least, and as timings of one operation at most."""
 
 
 def hold_to_baseline(
@@ -42,6 +47,46 @@ def hold_to_baseline(
         if is_same and timing.totals[MOVES] == moves and not timing.totals[MISSED]:
             return
     timed(shop, fixed, order, option, timing)
+
+
+def hold_with_phases(
+    shop: Shop, fixed: Commitments, order: np.ndarray, option: np.ndarray, timing: Timing, run_starts: np.ndarray
+) -> np.ndarray:
+    """The same by trial, since no pass from the back knows who is free. Returns the options that go with `timing`.
+
+    Steps get the baseline's people, start and `run_starts` in groups, and a group that costs anything is halved.
+    """
+    assert shop.phases
+
+    def outcome(trial: np.ndarray) -> tuple[object, int]:
+        score = timed(shop, fixed, order, trial, timing)
+        return (score, timing.totals[MOVES], timing.totals[MISSED]), slide_of(fixed, timing.partial.start, trial)
+
+    (wanted, slid), planned = outcome(option), fixed.of["planned_start"]
+    has_others = fixed.option_slide[option] > 0
+    own = np.where(has_others, fixed.of["option"] + shop.phases.options["joins"][option], option)
+    run_starts = np.where(shop.option_machine[option] == fixed.of["machine"], run_starts, 0)
+    is_early = (timing.partial.start < planned) | (timing.partial.phased.slots["run_starts_at"] < run_starts)
+    steps = np.flatnonzero((has_others | is_early) & (fixed.of["start"] == NONE) & (planned != NONE))
+    groups = deque([(steps[np.argsort(planned[steps], kind="stable")], True)] if len(steps) else [])
+    for _ in range(max(FEWEST_TRIALS, TRIAL_WORK // len(order))):
+        if not groups:
+            break
+        (group, waits), trial = groups.popleft(), option.copy()
+        trial[group] = own[group]
+        timing.floor[group], timing.run_floor[group] = planned[group] * waits, run_starts[group] * waits
+        found, slides = outcome(trial)
+        if found == wanted and slides <= slid:
+            option, slid = trial, slides
+            continue
+        timing.floor[group] = timing.run_floor[group] = 0
+        if len(group) > 1:
+            groups += [(half, True) for half in np.array_split(group, 2)]
+        elif waits and has_others[group[0]]:
+            groups.append((group, False))
+    outcome(option)
+    timing.floor[:] = timing.run_floor[:] = 0
+    return option
 
 
 def _deadlines(shop: Shop, fixed: Commitments, timing: Timing, horizon: int) -> tuple[np.ndarray, np.ndarray]:

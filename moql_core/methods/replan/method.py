@@ -13,15 +13,16 @@ from ...model.plan.schedule import Point, Schedule
 from ...model.shop.editing import with_operations
 from ...model.shop.instance import Instance, Planned
 from ..base import Method
-from ..decoding import ArchiveMethod
+from ..decoding import ArchiveMethod, Solution
 from ..kernels.archive import offer, scores
 from ..kernels.scoring import Score
 from ..kernels.shop import NEVER
 from .annealing import keep, new_plans
 from .decoder import ReplanDecoder
 from .open_work import OpenWork
-from .tasks import AnnealingTask, Solution, solution_at
-from .timing import MOVES, slide_of
+from .tasks import AnnealingTask, solution_at
+from .timed_solution import MOVES
+from .timing import slide_of
 from .tuning import ROUNDS
 
 
@@ -39,7 +40,7 @@ class Replanner(Method):
             decoder.fixed = decoder.fixed._replace(least_moved=1)
         first_plan = decoder.first_plan  # Refuses pins for which there is none.
         self._openings = [first_plan, *filter(decoder.keeps_pins, decoder.openings)] if instance.has_baseline else []
-        self._openings += [decoder.fitted(schedule.starts, schedule.machines) for schedule in start or ()]
+        self._openings += [decoder.fitted(each.starts, each.machines, each.staffing) for each in start or ()]
         self._open_work = OpenWork(instance)
         self._inner = kind(self._open_work.instance, self._open_work.settings(settings))
         self.notices, self.schedules_per_cycle = self._inner.notices, self._inner.schedules_per_cycle
@@ -60,7 +61,7 @@ class Replanner(Method):
         decoder = ReplanDecoder(with_late_baseline(toy), (MOVED, MAKESPAN))
         task, plans = AnnealingTask(decoder.shop, decoder.fixed, 0, 0), new_plans(decoder.shop)
         starts, score = decoder.starts(*decoder.first_plan)
-        keep(plans, score, slide_of(decoder.fixed, starts), *decoder.first_plan)
+        keep(plans, score, slide_of(decoder.fixed, starts, decoder.first_plan.option), *decoder.first_plan)
         task.work(plans, 1)
         decoder.held(*decoder.first_plan)
 
@@ -108,7 +109,7 @@ class Replanner(Method):
     def _offer(self, solution: Solution) -> None:
         starts, score = self._decoder.starts(*solution)
         if self._decoder.timing.totals[MOVES] >= self._decoder.fixed.least_moved:
-            keep(self._plans, score, slide_of(self._decoder.fixed, starts), *solution)
+            keep(self._plans, score, slide_of(self._decoder.fixed, starts, solution.option), *solution)
 
     def _take_proposals(self) -> None:
         before, front = self._proposals, self._inner.front()
@@ -122,7 +123,7 @@ class Replanner(Method):
                 self._offer(solution)
 
     def _fitted(self, proposal: Schedule) -> Solution:
-        return self._decoder.fitted(self._open_work.starts_of(proposal), proposal.machines)
+        return self._decoder.fitted(self._open_work.starts_of(proposal), proposal.machines, proposal.staffing)
 
     def _round(self, workers: int) -> None:
         work = int(min(ROUNDS.full_work, ROUNDS.first_work * ROUNDS.growth ** min(self.cycle, 100)))
@@ -143,8 +144,9 @@ class Replanner(Method):
     def _share(self, solution: Solution) -> None:
         """Let the method go on from a plan of the whole problem."""
         if isinstance(inner := self._inner, ArchiveMethod):
-            starts, machines = self._decoder.starts(*solution)[0], self._decoder.shop.option_machine[solution[1]]
-            own = inner.decoder.solution(starts, machines)
+            plan = self._decoder.schedule(*solution) if self.instance.has_phases else None
+            starts, machines = self._decoder.starts(*solution)[0], self._decoder.shop.option_machine[solution.option]
+            own = inner.decoder.solution(starts, machines, plan and plan.staffing)
             offer(inner.archive, inner.decoder.starts(*own)[1], *own)
 
 

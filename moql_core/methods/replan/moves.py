@@ -10,6 +10,7 @@ from ..kernels.arrays import copy, sort_by_start
 from ..kernels.chance import below, uniform
 from ..kernels.compiling import inlined, part
 from ..kernels.links import links_into, respect_links
+from ..kernels.phases.tables import PhaseTables
 from ..kernels.shop import Shop
 from ..kernels.shop_rules import ShopRules
 from ..kernels.start_rule import set_up_after
@@ -28,6 +29,7 @@ class Shares(NamedTuple):
     to_family: float = 0.3  # Of the moves along a machine, where there are changeovers.
     keeping_queues: float = 0.75
     second_move: float = 0.15  # Of those on a critical path: an operation is put back as well.
+    other_people: float = 0.15  # In a shop with phases, before any other is drawn.
     farthest: float = 24.0  # Places along a machine. Near ones are the likeliest.
 
 
@@ -38,6 +40,8 @@ SHARES = Shares()
 def propose(shop: Shop, fixed: Commitments, standing: Standing, stream: np.ndarray) -> None:
     copy(standing.order, standing.trial)
     copy(standing.option, standing.trial_option)
+    if _gives_other_people(shop.phases, shop, fixed, standing, stream):
+        return
     draw, moved, loose = uniform(stream), standing.counts[MOVED_COUNT], standing.counts[LOOSE_COUNT]
     direction = 2 * below(stream, 2) - 1
     if draw < SHARES.put_back and moved:
@@ -60,6 +64,26 @@ def propose(shop: Shop, fixed: Commitments, standing: Standing, stream: np.ndarr
         _move_one(shop, standing, stream, operation, other, direction)
     if other != NONE and moved and uniform(stream) < SHARES.second_move:
         _put_back(shop, fixed, standing, standing.loose[below(stream, moved)], True)
+
+
+@inlined
+def _gives_other_people(
+    phases: PhaseTables | None, shop: Shop, fixed: Commitments, standing: Standing, stream: np.ndarray
+) -> bool:
+    """Another option on the same machine, which is no move: another crew, or a place in the load before it."""
+    if phases is None:
+        return False
+    if uniform(stream) >= SHARES.other_people:
+        return False
+    operation = below(stream, len(standing.order))
+    own, seen = standing.option[operation], 0
+    for chosen in range(shop.first_option[operation], shop.first_option[operation + 1]):
+        is_other = chosen != own and shop.option_machine[chosen] == shop.option_machine[own]
+        if is_other and fixed.of[operation].start == NONE:
+            seen += 1
+            if below(stream, seen) == 0:
+                standing.trial_option[operation] = chosen
+    return seen > 0
 
 
 @part
@@ -184,11 +208,9 @@ def _put_back_some(shop: Shop, fixed: Commitments, standing: Standing, stream: n
 def _put_back(shop: Shop, fixed: Commitments, standing: Standing, operation: int, keeps_queues: bool) -> None:
     """On its machine in the baseline, between the operations that have kept their order there."""
     was, target, is_passed = fixed.of[operation], NONE, False
-    for chosen in range(shop.first_option[operation], shop.first_option[operation + 1]):
-        if shop.option_machine[chosen] == was.machine:
-            standing.trial_option[operation] = chosen
-    if shop.option_machine[standing.trial_option[operation]] != was.machine:
+    if was.option == NONE:
         return
+    standing.trial_option[operation] = was.option
     for other in standing.trial:
         is_passed |= other == operation
         is_in_queue = standing.is_kept[other] and fixed.of[other].machine == was.machine

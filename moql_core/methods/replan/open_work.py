@@ -11,9 +11,9 @@ from ...model.plan.placements import Placement
 from ...model.plan.run import Settings
 from ...model.plan.schedule import Schedule
 from ...model.shop.editing import with_operations
-from ...model.shop.instance import Instance, Mode, Operation, Pin
-from ...model.timing.rules import placed_at
-from .commitments import pinned_places, resources_held_by
+from ...model.shop.instance import Instance, Operation, Pin
+from ...model.timing.rules import handover, mode_of, placed_at
+from .pinned import pinned_work
 
 
 class OpenWork:
@@ -29,23 +29,25 @@ class OpenWork:
         ends: dict[int, int] = {}
         for index, place in sorted(self.settled.items(), key=lambda each: each[1].start):
             operation, machine = instance.operations[index], machines[place.machine]
-            if place.end > place.start:
+            if mode_of(instance, index, place.machine).duration:
                 time = instance.changeover_times.between(place.machine, machine.set_up_for or None, operation.family)
-                self._changeover += time * (not operation.in_progress)
+                self._changeover += time * (not operation.in_progress and ends.get(place.machine) != place.end)
                 machines[place.machine], ends[place.machine] = replace(machine, set_up_for=operation.family), place.end
             if not instance.has_special_rules:  # A release of one step would be such a rule.
                 jobs[place.job] = replace(jobs[place.job], release=max(jobs[place.job].release, place.ready))
         for number, end in ends.items():
-            machines[number] = replace(machines[number], downtime=(*machines[number].downtime, (0, end)))
+            machines[number] = replace(machines[number], downtime=(*machines[number].downtime, *[(0, end)] * (end > 0)))
         self._flow_time = sum(job.release for job in jobs) - sum(job.release for job in instance.jobs)
         with_needs = {machine for each in instance.operations if each.needs for machine in each.durations}
-        first_free = min((ends.get(machine, 0) for machine in with_needs), default=0)
+        first_free = min((ends.get(machine, 0) for machine in with_needs), default=0) * (not instance.has_phases)
+        holding = (each for each in self.settled.values() if each.end > first_free)
+        self._feeding = {before for own in instance.feeders.values() for before in own}
         self.instance = with_operations(
             instance,
             (self._operation(instance, index) for index in range(len(instance.operations))),
             jobs=jobs,
             machines=tuple(machines),
-            resources=resources_held_by(instance, (each for each in self.settled.values() if each.end > first_free)),
+            resources=pinned_work(instance).resources(instance, holding),
             as_planned=False,
         )
 
@@ -72,8 +74,9 @@ class OpenWork:
     def _operation(self, instance: Instance, index: int) -> Operation:
         operation, has_rules = replace(instance.operations[index], planned=None), instance.has_special_rules
         if place := self.settled.get(index):
-            modes, release = (Mode(place.machine, 0, operation.needs),), place.ready * has_rules
-            return replace(operation, modes=modes, release=release, wait=0, in_progress=False, pin=None)
+            mode = mode_of(instance, index, place.machine)._replace(duration=0, setup=0, cycle=0)
+            ready = handover(instance, index, place).first_box if index in self._feeding else place.ready
+            return replace(operation, modes=(mode,), release=ready * has_rules, wait=0, in_progress=False, pin=None)
         if pin := operation.pin:
             return replace(
                 operation, pin=Pin(pin.machine), release=max(operation.release, (pin.start or 0) * has_rules)
@@ -83,7 +86,7 @@ class OpenWork:
 
 def _settled_places(instance: Instance) -> dict[int, Placement]:
     """Work in progress, and frozen work that follows nothing else."""
-    pinned, places = pinned_places(instance), {}
+    pinned, places = pinned_work(instance).places, {}
     for index in instance.precedence_order:
         operation = instance.operations[index]
         is_frozen = index in pinned and operation.pin is not None and operation.pin.frozen

@@ -9,22 +9,25 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...model.shop.instance import Instance
+from ...model.shop.instance import Instance, Operation
+from ...model.time.timeline import FOREVER
 from ...model.timing.alone import alone
-from .commitments import pinned_places
+from .pinned import pinned_work
 
 
 class Windows:
     """When each operation could start with the shop to itself, and when it must for the pins that follow it."""
 
     def __init__(self, instance: Instance) -> None:
-        places, operations = pinned_places(instance), instance.operations
+        places, operations = pinned_work(instance).places, instance.operations
         soonest = [place.start for place in alone(instance, keep_pinned_starts=True)]
         # Going backwards, pauses and closed time are left out, so no start is put earlier than it must be.
-        lengths = [min(each.durations.values()) + each.wait * (not instance.calendar) for each in operations]
+        lengths = [_least_lead(each) + each.wait * (not instance.calendar) for each in operations]
         latest = [instance.horizon] * len(operations)
         for index in reversed(instance.precedence_order):
-            latest[index] = min(latest[index], soonest[index]) if index in places else latest[index]
+            latest[index] = (
+                min(latest[index], max(soonest[index], places[index].start)) if index in places else latest[index]
+            )
             for k in instance.predecessors[index] if latest[index] < instance.horizon else ():
                 latest[k] = min(latest[k], latest[index] - lengths[k])
         self.soonest, self.latest = np.array(soonest), np.array(latest)
@@ -33,6 +36,11 @@ class Windows:
     def clipped(self, starts: np.ndarray) -> np.ndarray:
         """Starts that rise along every route still do so."""
         return np.minimum(np.maximum(starts, self.soonest), self.latest)
+
+
+def _least_lead(operation: Operation) -> int:
+    """The working time from its start until the next step can. That may follow a first box, or a night."""
+    return min(mode.setup if mode.unattended or operation.transfer else mode.duration for mode in operation.modes)
 
 
 def baseline_orders(instance: Instance, windows: Windows) -> list[np.ndarray]:
@@ -46,12 +54,15 @@ def baseline_orders(instance: Instance, windows: Windows) -> list[np.ndarray]:
             queues[was.machine].append(index)
     ahead = {later: earlier for queue in queues.values() for earlier, later in pairwise(queue)}
     last = max((was.end for was in planned if was), default=0)
-    orders = []
+    orders, ranks = [], [was.rank if was else -1 for was in planned]
     for delay, sequences in ((last, ahead), (0, ahead), (last // 4, ahead), (last // 2, ahead), (last, {})):
         keys = np.array([was.start if was else at + delay for was, at in zip(planned, windows.soonest, strict=True)])
         keys = np.where(windows.soonest == windows.latest, windows.soonest, np.minimum(keys, windows.latest))
-        ranks = [was.rank if was else -1 for was in planned]
         orders.append(_by_turn(instance, list(zip(keys.tolist(), ranks, strict=True)), sequences))
+    if instance.has_phases:  # A run that waited for its people must not take them from one that began before it.
+        clocks = instance.clocks
+        keys = [clocks.opening(was.start) + was.run_after if was else FOREVER for was in planned]
+        orders.append(_by_turn(instance, list(zip(keys, ranks, strict=True)), ahead))
     return orders
 
 

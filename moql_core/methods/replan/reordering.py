@@ -9,11 +9,12 @@ import numpy as np
 from ..kernels.arrays import copy, sort_by_start
 from ..kernels.compiling import at, inlined, part
 from ..kernels.links import links_from, links_into
+from ..kernels.phases.tables import PhaseTables
 from ..kernels.shop import Shop
 from ..kernels.shop_rules import ShopRules
 from .commitments import NEW, NONE, Commitments
 from .queues import trace
-from .timing import TURNS, Timing
+from .timed_solution import TURNS, Timing
 
 MOVED_COUNT, LOOSE_COUNT, STAMP = range(3)
 """Places in `Standing.counts`."""
@@ -66,6 +67,7 @@ def stand_on_trial(shop: Shop, fixed: Commitments, standing: Standing, timing: T
     copy(standing.trial_option, standing.option)
     copy(standing.trial, standing.order)
     sort_by_start(standing.order, standing.start, standing.spare[0])
+    _join_loads(shop.phases, fixed, standing)
     trace(shop, standing.option, timing.queues, timing.totals[TURNS])
     copy(timing.queues.before, standing.before)
     copy(timing.queues.is_kept, standing.is_kept)
@@ -77,6 +79,18 @@ def stand_on_trial(shop: Shop, fixed: Commitments, standing: Standing, timing: T
                 standing.loose[loose - 1], standing.loose[moved] = standing.loose[moved], operation
                 moved += 1
     standing.counts[MOVED_COUNT], standing.counts[LOOSE_COUNT] = moved, loose
+
+
+@inlined
+def _join_loads(phases: PhaseTables | None, fixed: Commitments, standing: Standing) -> None:
+    """The steps have other neighbours now. Each joins the one before it only if it shares that one's load."""
+    if phases is not None:
+        kind, start = NONE, NONE
+        for operation in standing.order:
+            own = phases.options[standing.option[operation]]
+            joins = own.kind == kind != NONE and standing.start[operation] == start
+            standing.option[operation] += (joins and fixed.of[operation].start == NONE) - own.joins
+            kind, start = own.kind, standing.start[operation]
 
 
 @inlined

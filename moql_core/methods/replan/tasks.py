@@ -7,6 +7,7 @@ from math import floor
 import numpy as np
 
 from ...model.shop.instance import MAX_TOTAL_TICKS
+from ..decoding import Solution, archived
 from ..kernels.archive import TRIED_KEPT, scores
 from ..kernels.chance import new_stream
 from ..kernels.scoring import LARGEST
@@ -15,15 +16,12 @@ from ..plus.search.target import TARGET, Target
 from .annealing import Plans, Prices, anneal, keep, new_plans
 from .commitments import Commitments
 from .reordering import new_standing
-from .timing import new_timing
+from .timed_solution import new_timing
 from .tuning import ANNEALING, ROUNDS
-
-Solution = tuple[np.ndarray, np.ndarray]
 
 
 def solution_at(plans: Plans, point: int) -> Solution:
-    row = plans.archive.row[point]
-    return plans.archive.orders[row], plans.archive.options[row]
+    return archived(plans.archive, point)
 
 
 class AnnealingTask:

@@ -2,21 +2,17 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ..kernels.arrays import copy
 from ..kernels.clocks import after_wait, first_running
 from ..kernels.compiling import at, inlined, kernel
+from ..kernels.phases.tables import PhaseTables
 from ..kernels.scoring import Score, score_of
-from ..kernels.shop import NEVER, Shop
+from ..kernels.shop import Shop
 from ..kernels.start_rule import (
-    PartialSchedule,
-    changeover_time,
     clear,
     clock_of,
-    new_partial_schedule,
     next_span,
     occupy_machine,
     ready_after_changeover,
@@ -26,25 +22,9 @@ from ..kernels.start_rule import (
     set_up_after,
 )
 from .commitments import NONE, Commitments
-from .queues import Queues, count_moves, new_queues
-
-MOVES, MISSED, TURNS = range(3)
-"""Places in `Timing.totals`: the operations moved, the time by which pins are missed, and the queues' turns."""
-
-
-class Timing(NamedTuple):
-    """A timed solution."""
-
-    partial: PartialSchedule
-    queues: Queues
-    floor: np.ndarray  # By operation: it starts no sooner.
-    next_pin: np.ndarray  # By machine: a place in `Commitments.pins`.
-    totals: np.ndarray
-
-
-def new_timing(shop: Shop) -> Timing:
-    floor, next_pin = np.zeros(len(shop.job), np.int64), np.zeros(shop.machines, np.int32)
-    return Timing(new_partial_schedule(shop), new_queues(shop), floor, next_pin, np.zeros(3, np.int64))
+from .phased_timing import place_all_phased
+from .queues import count_moves
+from .timed_solution import MISSED, MOVES, TURNS, Timing, has_detour, next_pin_start
 
 
 @kernel
@@ -57,10 +37,7 @@ def timed(shop: Shop, fixed: Commitments, order: np.ndarray, option: np.ndarray,
     copy(fixed.first_pin, timing.next_pin)
     copy(fixed.running, timing.queues.turns[: len(fixed.running)])
     timing.totals[MISSED] = 0
-    if shop.timed:  # Twice, so that the plain shop's loop is compiled without any clocks.
-        turns = _place_all(shop, fixed, order, option, timing, True)
-    else:
-        turns = _place_all(shop, fixed, order, option, timing, False)
+    turns = _place(shop.phases, shop, fixed, order, option, timing)
     first, second, excess = score_of(shop, result_of(timing.partial))
     moves = count_moves(shop, fixed, option, timing.queues, turns)
     timing.totals[MOVES], timing.totals[TURNS] = moves, turns
@@ -69,13 +46,24 @@ def timed(shop: Shop, fixed: Commitments, order: np.ndarray, option: np.ndarray,
 
 
 @kernel
-def slide_of(fixed: Commitments, starts: np.ndarray) -> int:
-    """By how much operations start later than in the baseline, in all."""
+def slide_of(fixed: Commitments, starts: np.ndarray, option: np.ndarray) -> int:
+    """By how much operations start later than in the baseline, in all. Other people count as a delay."""
     total = 0
     for operation in range(len(starts)):
         planned = fixed.of[operation].planned_start
-        total += max(0, starts[operation] - planned) * (planned != NONE)
+        total += max(0, starts[operation] - planned) * (planned != NONE) + fixed.option_slide[at(option[operation])]
     return total
+
+
+@inlined
+def _place(
+    phases: PhaseTables | None, shop: Shop, fixed: Commitments, order: np.ndarray, option: np.ndarray, timing: Timing
+) -> int:
+    if phases is not None:
+        return place_all_phased(phases, shop, fixed, order, option, timing)
+    if shop.timed:  # Twice, so that the plain shop's loop is compiled without any clocks.
+        return _place_all(shop, fixed, order, option, timing, True)
+    return _place_all(shop, fixed, order, option, timing, False)
 
 
 @inlined
@@ -88,7 +76,7 @@ def _place_all(
         chosen, job = option[at(operation)], at(shop.job[at(operation)])
         machine, pin = shop.option_machine[at(chosen)], fixed.of[at(operation)].start
         if pin != NONE:
-            while shop.option_time[at(chosen)] and _next_pin_start(fixed, timing, machine) <= pin:
+            while shop.option_time[at(chosen)] and next_pin_start(fixed, timing, machine) <= pin:
                 turns = _pass_pin(shop, fixed, option, timing, machine, turns)
             _place_pinned(shop, fixed, timing, operation)
             continue
@@ -112,12 +100,6 @@ def _place_all(
 
 
 @inlined
-def _next_pin_start(fixed: Commitments, timing: Timing, machine: int) -> int:
-    place = timing.next_pin[at(machine)]
-    return fixed.of[at(fixed.pins[at(place)])].start if place < fixed.first_pin[at(machine + 1)] else NEVER
-
-
-@inlined
 def _fits_before_pin(
     shop: Shop, fixed: Commitments, order: np.ndarray, option: np.ndarray, position: int, pinned: int, end: int
 ) -> bool:
@@ -125,13 +107,7 @@ def _fits_before_pin(
     set_up = set_up_after(shop.rules, own)
     if end > start or ready_after_changeover(shop, option[pinned], end, set_up) <= start:
         return end <= start
-    # The changeover may be shorter by way of the operation that comes next.
-    for later in order[position + 1 :]:
-        chosen = option[later]
-        if shop.option_machine[chosen] == shop.option_machine[own] and shop.option_time[chosen]:
-            between = changeover_time(shop.rules, set_up, chosen) + shop.option_time[chosen]
-            return fixed.of[later].start == NONE and end + between <= start
-    return False
+    return has_detour(shop, fixed, order, option, position, start - end)
 
 
 @inlined

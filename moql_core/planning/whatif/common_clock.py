@@ -61,7 +61,7 @@ class CommonClock:
             return plan
         if plan not in self._soonest:
             decoder = ReplanDecoder(plan.instance, plan.objectives)
-            soonest = decoder.schedule(*decoder.fitted(plan.starts, plan.machines))
+            soonest = decoder.schedule(*decoder.fitted(plan.starts, plan.machines, plan.staffing))
             is_as_good = all(new <= old for new, old in zip(soonest.point, plan.point, strict=True))
             self._soonest[plan] = soonest if is_as_good else replace(plan)
         return self._soonest[plan]

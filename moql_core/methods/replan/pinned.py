@@ -1,0 +1,85 @@
+"""Where the work lies that is pinned in time, and whom it holds. To a search, all of that is given."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from ...model.errors import InputError
+from ...model.plan.baseline import baseline_schedule
+from ...model.plan.placements import Placement, Staffing, machine_loads, phases_of, setups
+from ...model.plan.schedule import Schedule
+from ...model.shop.instance import Absence, Instance, Resource
+from ...model.shop.phases import Work, held_by
+from ...model.timing.first_fit import first_fit_plan
+from ...model.timing.pins import Conflict, PinError, booked_pins
+from ...model.timing.rules import mode_of, placed_at
+
+
+class Pinned(NamedTuple):
+    """`places` go by rising start, without work in progress, which needs no pin to stay where it is.
+
+    With phases they are taken from a whole `plan`, if one was found. `changeovers` has those of that plan before
+    pinned work, by machine and start: their setters are kept free.
+    """
+
+    places: dict[int, Placement]
+    changeovers: dict[tuple[int, int], int]
+    plan: tuple[np.ndarray, np.ndarray, Staffing | None] | None = None
+    """Its starts, machines and staffing."""
+
+    def resources(self, instance: Instance, places: Iterable[Placement]) -> tuple[Resource, ...]:
+        """To all other work, the units that these operations hold are absent."""
+        absences = [list(resource.absences) for resource in instance.resources]
+        for place in {place[2:4]: place for place in places if place.end > place.start and absences}.values():
+            phases, time = phases_of(instance, place), self.changeovers.get(place[2:4])
+            for held in held_by(phases, instance.clocks.changeover(phases, 0, time) if time else None):
+                absences[held.resource].append(Absence(held.begin, held.end, held.units))
+        return tuple(replace(each, absences=tuple(own)) for each, own in zip(instance.resources, absences, strict=True))
+
+
+_known: WeakKeyDictionary[Instance, Pinned] = WeakKeyDictionary()
+
+
+def pinned_work(instance: Instance) -> Pinned:
+    pins = sorted(instance.pinned_starts.items(), key=lambda pin: pin[1])
+    pins = [(index, start) for index, start in pins if index not in instance.begun]
+    if not (pins and instance.has_phases):
+        machines = {k: pin.machine for k, _ in pins if (pin := instance.operations[k].pin)}
+        return Pinned({index: placed_at(instance, index, machines[index], start) for index, start in pins}, {})
+    if instance not in _known:
+        _known[instance] = _with_phases(instance, [index for index, _ in pins])
+    return _known[instance]
+
+
+def _with_phases(instance: Instance, pinned: list[int]) -> Pinned:
+    """A pin names no people, and the steps that share its load may decide how long it takes."""
+    if not (plan := _whole_plan(instance)):
+        layout, conflicts = booked_pins(instance)
+        cause = "its pin cannot hold: no plan was found in which its people are free then"
+        if conflicts := conflicts or [Conflict(index, cause) for index in pinned if index not in layout.placed]:
+            raise PinError(instance, conflicts)
+        return Pinned({index: layout.placed[index] for index in pinned}, {})
+    placements, given = plan.placements(), set(pinned)
+    for machine, loads in enumerate(machine_loads(instance, placements)):
+        for load in loads:
+            work, own = phases_of(instance, placements[load[0]]).work, [k for k in load if k in given]
+            if own and Work.of(work.crew, *(mode_of(instance, k, machine) for k in own)) != work:
+                given.update(load)
+    places = {index: placements[index] for index in sorted(given, key=lambda k: (placements[k].start, k))}
+    changeovers = {placements[each.operation][2:4]: each.time for each in setups(instance, placements)}
+    return Pinned(places, changeovers, (plan.starts, plan.machines, plan.staffing))
+
+
+def _whole_plan(instance: Instance) -> Schedule | None:
+    if baseline := baseline_schedule(instance):
+        return baseline
+    for detours_first in (False, True):
+        with suppress(InputError):
+            return Schedule.of(instance, first_fit_plan(instance, detours_first))
+    return None
