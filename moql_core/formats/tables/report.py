@@ -106,6 +106,10 @@ class Findings:
         self._faults[Fault(cause, place)] = None
         self._places.add(place)
 
+    @property
+    def fault_count(self) -> int:
+        return len(self._faults)
+
     def has_fault_at(self, place: str) -> bool:
         return place in self._places
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Iterable
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -219,8 +219,8 @@ def role_words(role: str, kind: str) -> set[str]:
     return set(words_of(f"{role} {ROLES[kind][role]}")) - _FILLERS
 
 
-def heading_core(text: str, without: Container[str] = ()) -> str:
-    return _core(word for word in words_of(text) if word not in without)
+def heading_core(text: str) -> str:
+    return _core(words_of(text))
 
 
 def is_planned(heading: str) -> bool:
@@ -234,6 +234,10 @@ def is_of_job(heading: str) -> bool:
 def asks_the_opposite(heading: str) -> bool:
     """Of "unattended" or "no pause"."""
     return bool(_OPPOSITES.match(" ".join(words_of(heading))))
+
+
+def is_bare_cycle(heading: str) -> bool:
+    return _core(word for word in words_of(heading) if word not in UNITS) in ("cycle", "ciclo")
 
 
 def says_cycle(heading: str) -> bool:

@@ -142,6 +142,7 @@ def _roles(shop_id: str, table: SheetTable) -> None:
 
 def _role(shop_id: str, table: SheetTable, column: Column, example: str) -> None:
     current = f"{column.role} ({column.unit})" if column.role and column.unit else column.role or IGNORE
+    current += " + detail" * (column.is_shown and column.role != "detail")
     roles = [
         f"{role} ({unit})" if unit else role
         for role in ROLES[table.kind]

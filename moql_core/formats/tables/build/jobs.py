@@ -69,7 +69,7 @@ class JobBuilder:
     ) -> None:
         self._fleet, self._clock, self._cells, self._findings = resources.fleet, clock, cells, cells.findings
         self._work, self._pieces, self._families = WorkReader(cells, clock), PieceReader(cells), families
-        self._releases, self._details = ReleaseReader(clock, cells), DetailReader(tables, routes, cells.findings)
+        self._releases, self._details = ReleaseReader(clock, cells), DetailReader(tables, routes)
         self.needs, self.runs = NeedReader(resources, cells.findings), RunReader(tables, resources.fleet, cells)
         self.rows = defaultdict[str, list[dict[int, Row]]](list)
         self._busy = defaultdict[int, list[tuple[Row, Operation]]](list)
@@ -184,8 +184,8 @@ class JobBuilder:
                     times[machine], given_in[machine] = times.get(machine, own), row
                     if remaining is not None:
                         left[machine] = remaining
-                if machines and step.pieces.ordered > 1 and self.runs.takes_loads(machines[0]):
-                    self._work.ask_about_cycle(row)
+                if machines and step.pieces.ordered > 1 and self.runs.has_rules:
+                    self._work.ask_about_cycle(row, self.runs.takes_loads(machines[0]))
         if self._choices > MAX_OPTIONS:
             self._findings.fault(f"the machine choices are past the limit of {MAX_OPTIONS:,}")
         elif not times and rows[0].has("machine"):
@@ -198,6 +198,7 @@ class JobBuilder:
             where = f"{route.name} step {rows[0].text('step')} on {either} (rows {listed(r.index + 1 for r in rows)})"
             self._findings.notice("Rows with the same step are alternatives, of which only one is done", where)
         modes = (Mode(machine, duration, (), setup, cycle) for machine, (duration, setup, cycle) in times.items())
+        part, details = self._details.of(route, rows)
         operation = Operation(
             self.needs.staffed(route, modes, given_in),
             max(waits, default=0),
@@ -205,12 +206,13 @@ class JobBuilder:
             family=step.family,
             quantity=step.pieces.ordered,
             transfer=step.pieces.transfer,
+            part=part,
+            details=details,
         )
         self.rows[route.name].append(given_in)
         if not times or self._choices > MAX_OPTIONS:
             return operation
-        operation = self.runs.applied_to(self._left_of(operation, step.pieces, left), route, given_in)
-        return self._details.applied_to(operation, route, rows)
+        return self.runs.applied_to(self._left_of(operation, step.pieces, left), route, given_in)
 
     def _left_of(self, ordered: Operation, pieces: Pieces, left: dict[int, int]) -> Operation:
         """`left` is the remaining time by machine. Beside counted pieces, it decides the time alone."""

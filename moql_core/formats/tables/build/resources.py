@@ -12,13 +12,13 @@ from ....model.shop.validation import MAX_RESOURCES, MAX_UNITS
 from ..files.grid import name_key
 from ..layout.rows import Row, data_rows
 from ..layout.rule_columns import NEED_ROLES, Candidate, candidates
-from ..layout.rule_sheets import is_named_resources
+from ..layout.rule_sheets import is_named_resources, skill_ticks
 from ..layout.table import IGNORE, SheetTable
 from ..report import listed, quoted
 from ..values.lists import unbracketed
 from ..values.machine_names import AND_SEPARATOR, NameFinder, counted_name, listed_names, pool_key
 from ..values.needs import FINEST_SHARE, SHARE, Choice, alternatives_in, bare_name, choice_in
-from ..vocabulary import MACHINES, RESOURCES, heading_of
+from ..vocabulary import MACHINES, RESOURCES, YES_OR_NO, heading_of
 from .cells import CellReader
 from .joint_names import JointNames
 from .machines import SEPARATE, Fleet, written_in
@@ -135,15 +135,18 @@ class Resources:
 
     def _skills_in(self, tables: Sequence[SheetTable], listing: list[Row]) -> dict[str, list[str]]:
         """By the key of a person, who may have a row for each. Among machines, a skill is what one needs."""
-        sheets = (table for table in tables if table.kind == RESOURCES or is_named_resources(table.grid))
+        sheets = [table for table in tables if table.kind == RESOURCES or is_named_resources(table.grid)]
+        needs = [each for table in tables for role in NEED_ROLES for each in candidates(table, role)]
         skills: dict[str, list[str]] = {}
-        for column in (each for table in sheets for each in candidates(table, "skills")):
+        for column in (each for t in sheets for each in (*candidates(t, "skills"), *skill_ticks(t, needs))):
             column.claim(self._findings)
             for row in listing:
-                if text := column.text(row):
+                text = column.text(row)
+                if not column.is_sure:
+                    text = column.column.heading * YES_OR_NO.get(name_key(text), False)
+                for name in filter(None, map(str.strip, _SKILL_SEPARATOR.split(unbracketed(text) or text))):
                     own = skills.setdefault(name_key(row.text("machine")), [])
-                    names = (name.strip() for name in _SKILL_SEPARATOR.split(unbracketed(text) or text))
-                    own += [name for name in names if name and name_key(name) not in map(name_key, own)]
+                    own += [name] * (name_key(name) not in map(name_key, own))
         return skills
 
     def _numbered_people(self, listing: list[Row]) -> Iterator[tuple[str, str]]:

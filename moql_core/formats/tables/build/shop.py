@@ -27,6 +27,7 @@ from .hours.shifts import warn_of_idle_shifts
 from .jobs import JobBuilder, check_size
 from .pins import PinReader, step_names
 from .resources import Resources
+from .steps.details import detail_columns
 from .steps.links import Links
 from .steps.orders import add_more_facts, add_order_facts, orders_with_routings
 from .steps.predecessor_columns import read_links
@@ -74,6 +75,9 @@ def build_shop(
     check_setters(sheets, resources, findings)
     if not columns:
         ask_for_load_families(sheets, jobs, builder.runs, findings)
+    for shown in (each for table in sheets for each in detail_columns(table)):
+        if not shown.is_claimed(findings):
+            shown.claim(findings)
     known = ShopNames(routes, resources, sheets)
     ask_about_columns(sheets, known, clock.calendar, cells)
     ask_about_sheets(unused, known, cells)

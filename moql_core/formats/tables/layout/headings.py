@@ -25,6 +25,7 @@ from ..vocabulary import (
     words_of,
 )
 from .roles import settle_roles
+from .rule_columns import may_hold_a_rule
 from .table import CHOSEN, IGNORE, Column, SheetTable
 
 
@@ -75,9 +76,12 @@ def _mapping_for(kind: str, mapping: Mapping[str, str]) -> dict[str, str]:
 
 
 def _column(index: int, heading: str, said: Heading, chosen: Mapping[str, str]) -> Column:
-    if name_key(heading) not in chosen:
-        return Column(index, heading, said.role, said.unit, said.number, said.rank, said.pieces)
-    role, unit = split_role(chosen[name_key(heading)])
+    role, unit = split_role(chosen.get(name_key(heading), ""))
+    # To show a due date or a family on the floor must not take it out of the plan.
+    has_role = said.role and not (said.role == "part" and said.rank > 3)
+    is_shown = role == "detail" and bool(has_role or may_hold_a_rule(heading))
+    if name_key(heading) not in chosen or is_shown:
+        return Column(index, heading, said.role, said.unit, said.number, said.rank, said.pieces, is_shown=is_shown)
     words = words_of(heading)
     stated = next(
         (UNITS[word] for word in reversed(words) if word in UNITS and (len(word) > 2 or word != words[0])), ""

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from ..files.grid import name_key, text_of
 from ..report import Findings
-from ..values.machine_names import names_in
-from ..vocabulary import words_of
+from ..values.machine_names import names_in, pool_key
+from ..values.numbers import rough_size
+from ..vocabulary import heading_of, says_cycle, words_of
+from .headings import find_table
 from .table import Column, SheetTable
 
 _NUMBER_HEADINGS = (["number"], ["numero"], ["no"], ["nr"], ["num"])
@@ -30,6 +33,22 @@ def keyed_as_used(sheet: SheetTable, operations: SheetTable) -> SheetTable:
         return sheet
     sheet = sheet.with_roles({current: "", best: "machine"})
     return replace(sheet, rivals=tuple(r for r in sheet.rivals if r[0].role != "machine"))
+
+
+def with_load_cycles(operations: SheetTable, sheet: SheetTable, answers: Mapping[str, str]) -> SheetTable:
+    """A cycle time that only furnaces have is for a load, and not for a piece."""
+    name, capacity, machine = sheet.column("machine"), sheet.column("load capacity"), operations.column("machine")
+    if not (name and capacity and machine) or operations.has("cycle"):
+        return operations
+    furnaces = {name_key(text_of(own)) for own, size in sheet.pairs(name, capacity) if rough_size(size) > 1}
+    for column in (*operations.all("run time"), *operations.all("")):
+        said = heading_of(column.heading, operations.kind)
+        if said.role == "run time" and says_cycle(column.heading) and not (column.chosen or said.pieces):
+            cells = (text_of(own) for own, time in operations.pairs(machine, column) if rough_size(time))
+            names = {name for cell in cells for name in names_in(cell)}
+            if names and all(name_key(each) in furnaces or pool_key(each) in furnaces for each in names):
+                return find_table(operations.grid, operations.kind, {**answers, column.heading: "cycle"})
+    return operations
 
 
 def check_number_column(sheet: SheetTable, findings: Findings) -> None:

@@ -25,6 +25,7 @@ from ..vocabulary import (
     UNITS,
     heading_core,
     heading_of,
+    is_bare_cycle,
     is_planned,
     words_of,
 )
@@ -91,7 +92,7 @@ def _by_content(table: SheetTable) -> SheetTable:
 def _with_cycles(table: SheetTable) -> SheetTable:
     """ "Cycle time" is for a piece. "Cycle" is for any quantity as the template spells it, or apart from a run time."""
     runs = [*table.all("run time"), *table.all("rate")]
-    cycles = [c for c in runs if not (c.chosen or c.pieces) and heading_core(c.heading, UNITS) in ("cycle", "ciclo")]
+    cycles = [c for c in runs if not (c.chosen or c.pieces) and is_bare_cycle(c.heading)]
     others = [column for column in runs if column not in cycles]
 
     def is_apart(cycle: Column) -> bool:

@@ -155,6 +155,10 @@ def candidates(table: SheetTable | None, role: str) -> list[Candidate]:
     return sorted(found, key=lambda each: (not each.column.chosen, not each.is_sure))
 
 
+def may_hold_a_rule(heading: str) -> bool:
+    return any(is_headed(heading, role) for role in ("weight", "rank", "family", *NEED_ROLES, *LINK_ROLES))
+
+
 def is_headed(heading: str, role: str) -> bool:
     return _said(heading, role) is not None
 

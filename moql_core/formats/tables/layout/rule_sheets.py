@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from datetime import date
 
 from ..files.delimited import HEAD_LINES, MAX_COLUMNS
 from ..files.grid import Grid, name_key, text_of
 from ..values.dates import date_readings
 from ..values.machine_names import names_in, pool_key
+from ..values.needs import bare_name
 from ..values.numbers import amount_in, are_mostly_amounts
-from ..vocabulary import CHANGEOVERS, DOWNTIME, MACHINES, RESOURCES, UNITS, heading_of, sheet_kind, words_of
+from ..vocabulary import CHANGEOVERS, DOWNTIME, MACHINES, RESOURCES, UNITS, YES_OR_NO, heading_of, sheet_kind, words_of
 from .headings import find_table
 from .rows import NO_TIME
 from .rule_columns import NEED_ROLES, Candidate, candidates, is_headed
@@ -120,16 +122,19 @@ def _is_square(matrix: SheetTable) -> bool:
     return 2 * sum(name_key(column.heading) in labels for column in matrix.all("time")) > len(matrix.all("time"))
 
 
-def resource_table(grid: Grid, main: SheetTable, mapping: Mapping[str, str]) -> SheetTable | None:
+def resource_table(
+    grid: Grid, main: SheetTable, machines: SheetTable | None, mapping: Mapping[str, str]
+) -> SheetTable | None:
     """From a sheet called Resources; or from one called Operators, Tools or the like, if a step needs what it lists."""
     if grid.hidden or not any(is_headed(w, "resource") or _PEOPLE.fullmatch(w) for w in words_of(grid.name)):
         return None
     table = find_table(grid, RESOURCES, mapping)
     if not table.has("resource"):
         return None
-    if candidates(table, "skills") and (_need_columns(main) or any(c.chosen for c in table.all("skills"))):
+    columns = [*_need_columns(main), *_need_columns(machines)]
+    if skill_ticks(table, columns) or (columns and candidates(table, "skills")):
         return table
-    needs = {key for candidate in _need_columns(main) for key in candidate.name_keys()}
+    needs = {key for candidate in columns for key in candidate.name_keys()}
     needs |= {name_key(name.partition("+")[2]) for name in _machines_in(main)}
     return table if _are_among(_names(table, "resource"), needs) or is_named_resources(grid) else None
 
@@ -142,11 +147,22 @@ def lists_only_resources(sheet: SheetTable, main: SheetTable) -> bool:
     used = {key for name in machines for key in (name_key(name), pool_key(name))}
     names, columns = _names(sheet, "machine"), _need_columns(main)
     is_needed = any(each.has_template_heading or _are_among(names, each.name_keys()) for each in columns)
-    is_needed |= bool(candidates(sheet, "skills"))
+    is_needed |= bool(candidates(sheet, "skills") or skill_ticks(sheet, columns))
     return bool(machines) and is_needed and not names & used
 
 
-def _need_columns(table: SheetTable) -> list[Candidate]:
+def skill_ticks(people: SheetTable, needs: Iterable[Candidate]) -> list[Candidate]:
+    """The columns of a skills matrix: each is headed by something that a step needs, and ticks those who can."""
+    spare = [c for c in people.all("") if not c.chosen and all(name_key(t) in YES_OR_NO for t in people.sample(c))]
+    texts = (text for each in needs for text in each.texts()) if spare else ()
+    named = {
+        name_key(bare_name(name.strip())).removesuffix("s") for text in texts for name in re.split("[,;|+&]", text)
+    }
+    ticked = (column for column in spare if name_key(column.heading).removesuffix("s") in named)
+    return [Candidate(people, replace(column, role="skills"), False) for column in ticked]
+
+
+def _need_columns(table: SheetTable | None) -> list[Candidate]:
     return [each for role in NEED_ROLES for each in candidates(table, role)]
 
 

@@ -34,7 +34,7 @@ from ..vocabulary import (
     words_of,
 )
 from .headings import find_table, split_role
-from .machine_sheet import keyed_as_used
+from .machine_sheet import keyed_as_used, with_load_cycles
 from .matrices import with_matrices_joined
 from .rule_sheets import (
     absence_table,
@@ -151,6 +151,7 @@ def find_tables(grids: list[Grid], options: TableOptions, findings: Findings) ->
         main = find_table(main.grid, ROUTINGS, options.columns)
     if MACHINES in tables:
         tables[MACHINES] = keyed_as_used(tables[MACHINES], main)
+        main = with_load_cycles(main, tables[MACHINES], options.columns)
     tables = {main.kind: main} | {kind: tables[kind] for kind in (*ROLES, OVERTIME, MORE_ORDERS) if kind in tables}
     for rule in rules:
         key = OVERTIME if rule.is_overtime else rule.kind
@@ -180,7 +181,7 @@ def _rule_table(
         return table
     if table is None or table.kind == MACHINES:
         is_spare = table is None or MACHINES in tables or lists_only_resources(table, main)
-        if is_spare and (resources := resource_table(grid, main, options.columns)):
+        if is_spare and (resources := resource_table(grid, main, tables.get(MACHINES), options.columns)):
             return resources
     if (table is None or table.kind in tables) and any(rule.kind == RESOURCES for rule in rules):
         absences = absence_table(grid, options.columns)

@@ -22,7 +22,8 @@ _SAMPLE = 2_000
 class Column:
     """`heading` is unique in its table. `chosen` says that the user gave the role. `unit_index` holds its units.
 
-    A column that was worked out from another has that one's position as its `source`.
+    A column that was worked out from another has that one's position as its `source`. One that `is_shown` is a
+    detail for the floor, beside what else it is.
     """
 
     index: int
@@ -34,6 +35,7 @@ class Column:
     pieces: int = 0
     unit_index: int | None = None
     source: int | None = None
+    is_shown: bool = False
 
     @property
     def chosen(self) -> bool:

@@ -7,7 +7,7 @@ import pytest
 
 from moql_core.model.shop.digests import content_of
 from tests.support.shops import HOUR
-from tests.support.tables import answered, faults, grids, question, routes, shop
+from tests.support.tables import answered, faults, grids, question, routes, shop, workbook
 
 PEOPLE = 'resource;skills\nAnna;Setter\nBob;"Setter; Grinder"\nCy;Grinder, Inspector'
 DAYS = {"start": "2027-03-01 08:00", "shifts": ["Mon-Fri 08:00-16:00"]}
@@ -72,6 +72,8 @@ def test_what_a_step_needs(cell, crew):
         {"Resources": "Name;Skill\nAnna;Setter\nBob;Setter\nBob;Grinder"},
         {"Employees": "Employee;Qualifications\nAnna;Setter\nBob;Setter, Grinder"},
         {"Operarios": "Nombre;Habilidades\nAnna;Setter\nBob;Setter|Grinder"},
+        {"Staff": "Name;Setter;Grinder\nAnna;x;\nBob;x;yes"},
+        {"Resources": "resource;Setter;Grinder\nAnna;1;0\nBob;1;1"},
         {"Resources": "resource;skills\nSaw;\nAnna;Setter\nBob;Setter, Grinder"},
     ],
 )
@@ -112,6 +114,16 @@ def test_the_machines_say_what_a_step_does_not():
     assert crews(source) == ["set: Anna|Bob", "Bob|Cy", "set: Cy", ""]
     flags = [(mode.unattended, mode.no_pause) for operation in shop(source).operations for mode in operation.modes]
     assert flags == [(True, False), (False, True), (False, False), (True, True)]
+
+
+def test_a_workbook_with_ticked_boxes_and_needs_on_the_machines_alone():
+    sheets = {
+        "Operations": [["job", "machine", "hours"], ["A", "Saw|Mill", 1]],
+        "Machines": [["machine", "operator", "unattended"], ["Saw", "Sawyer", True], ["Mill", None, False]],
+        "People": [["name", "skills"], ["Anna", "Miller\nSawyer"]],
+    }
+    assert crews(workbook(**sheets)) == ["Anna", ""]
+    assert [mode.unattended for mode in shop(workbook(**sheets)).operations[0].modes] == [True, False]
 
 
 def test_a_tool_does_not_replace_the_machines_operator():
@@ -162,8 +174,16 @@ def test_a_cycle_is_for_any_quantity_and_a_cycle_time_for_a_piece():
         assert times(source) == [(1, 0, 21), (0, 5, 5), (1, 5, 6), (2, 6, 8)]
     assert times(book("qty;cycle (h)", "A;Oven;10;5")) == [(0, 5, 5)]
     assert times(book("qty;Cycle time (h)", "A;Saw;10;5")) == [(0, 0, 50)]
-    in_furnace = book("qty;Cycle time (h)", "A;Oven;10;5", Machines=FURNACE)
-    assert answered(in_furnace, "Cycle time (h)=cycle").operations[0].modes[0].cycle == 5 * HOUR
+    assert times(book("qty;Cycle (h)", "A;Saw;10;5")) == [(0, 0, 50)]
+
+
+@pytest.mark.parametrize("heading", ["Cycle (h)", "Cycle time (h)"])
+def test_a_cycle_time_is_for_a_load_if_only_furnaces_have_one(heading):
+    apart = book(f"qty;Run (h);{heading}", "A;Oven;10;;5", "B;Saw;10;2;", Machines=FURNACE)
+    assert times(apart) == [(0, 5, 5), (0, 0, 20)]
+    assert times(book(f"qty;{heading}", "A;Oven;10;5", Machines=FURNACE)) == [(0, 5, 5)]
+    mixed = book(f"qty;{heading}", "A;Oven;10;5", "B;Saw;10;2", Machines=FURNACE)
+    assert question(mixed).choices == (f"{heading}=run time", f"{heading}=cycle")
 
 
 def test_the_parts_of_a_time_make_ticks_finer_only_where_they_count():
@@ -269,6 +289,13 @@ def test_bad_input_gets_its_cell(headings, rows, cell, cause):
     machines = f"{FURNACE}\nMill;"
     (fault,) = faults(book(headings, *rows.replace("wip ", "wip\n").split("\n"), Machines=machines), **DAYS)
     assert (fault.place.startswith(f'sheet "Operations", {cell}'), cause in fault.cause) == (True, True), fault
+
+
+def test_a_column_that_is_shown_keeps_its_part_in_the_plan():
+    source = "job;machine;duration;Due;Family;Operator;Bin\nA;Saw;1;5;Red;Zoe;17\nB;Saw;1;6;Blue;Zoe;18\n"
+    read = shop(source, columns=dict.fromkeys(("Due", "Family", "Operator", "Bin"), "detail"))
+    assert (read.jobs[0].due, read.operations[0].family, read.resources) == (5, "Red", ())
+    assert [text for _, text in read.operations[0].details] == ["5", "Red", "Zoe", "17"]
 
 
 def test_a_fault_in_a_default_names_the_machines_cell():

@@ -6,11 +6,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from .....model.shop.instance import Operation
 from ...layout.rows import Row
 from ...layout.rule_columns import Candidate, candidates, is_headed
 from ...layout.table import SheetTable
-from ...report import Findings
 from .routes import Route
 
 MARK = "detail: "
@@ -19,33 +17,30 @@ _MARKED = re.compile(r"(?:detail|detalle) ?: ?(?=.)", re.IGNORECASE)
 
 
 def detail_columns(table: SheetTable) -> list[Candidate]:
-    marked = (Candidate(table, replace(c, role="detail"), True) for c in table.all("") if _MARKED.match(c.heading))
-    found = [*candidates(table, "detail"), *(each for each in marked if not each.column.chosen)]
+    marked = (c for c in table.columns if c.is_shown or (_MARKED.match(c.heading) and not (c.role or c.chosen)))
+    found = [*candidates(table, "detail"), *(Candidate(table, replace(c, role="detail"), True) for c in marked)]
     return sorted(found, key=lambda each: each.column.index)
 
 
 class DetailReader:
-    def __init__(self, tables: Sequence[SheetTable], routes: Sequence[Route], findings: Findings) -> None:
-        found = [each for table in tables for each in detail_columns(table)]
-        self._columns = [(each, _is_of_jobs(each, routes)) for each in found]
-        for each in found:
-            if not each.is_claimed(findings):
-                each.claim(findings)
+    def __init__(self, tables: Sequence[SheetTable], routes: Sequence[Route]) -> None:
+        self._columns = [(each, _is_of_jobs(each, routes)) for table in tables for each in detail_columns(table)]
         self._has_parts = any(table.has("part") for table in tables)
         self._route: Route | None = None
         self._of_job: list[str] = []
 
-    def applied_to(self, operation: Operation, route: Route, rows: list[Row]) -> Operation:
+    def of(self, route: Route, rows: list[Row]) -> tuple[str, tuple[tuple[str, str], ...]]:
+        """A step's part, and its other details with their headings."""
         if not (self._columns or self._has_parts):
-            return operation
+            return "", ()
         if route is not self._route:
             self._route, self._of_job = route, self._said_of(route)
         details: dict[str, str] = {}
         for (column, _), usual in zip(self._columns, self._of_job[1:], strict=True):
             if text := next(filter(None, map(column.text, rows)), usual):
                 details.setdefault(_MARKED.sub("", column.column.heading, 1), text)
-        part = next((row.text("part") for row in rows if row.has("part")), self._of_job[0])
-        return replace(operation, part=part, details=tuple(details.items()))
+        part = rows[0].text("part") or self._of_job[0]
+        return part, tuple(details.items())
 
     def _said_of(self, route: Route) -> list[str]:
         """The part, and then each column's text for steps whose own cell is empty."""

@@ -21,6 +21,7 @@ from .routes import Route
 
 _Wanted = Counter[Role]
 """How many times each role is to be filled."""
+_Staffing = tuple[tuple[Need, ...], tuple[Role, ...]]
 
 
 class NeedReader:
@@ -28,16 +29,37 @@ class NeedReader:
         self._resources, self._fleet, self._findings = resources, resources.fleet, findings
         self._own = [each for each in resources.columns if each.table.kind != MACHINES]
         self._defaults = [each for each in resources.columns if each.table.kind == MACHINES]
+        self._staffings: dict[object, list[_Staffing]] = {}
 
     def staffed(self, route: Route, modes: Iterable[Mode], rows: Mapping[int, Row]) -> tuple[Mode, ...]:
         """`rows` has the row that names each machine."""
         resources, modes = self._resources, tuple(modes)
         if not (resources.columns or resources.twins or resources.joint):
             return modes
+        first = next((row.index for row in rows.values()), 0)
+        # Most steps repeat another's cells. Those with a fault are read each time, so that every cell is named.
+        own = [
+            (*written_in(row), *(each.text(row) or _is_given(each, row) for each in self._own))
+            for row in (*{row.index: row for row in rows.values()}.values(), *route.job_rows)
+        ]
+        key, faults = (
+            (*((machine, row.index - first) for machine, row in rows.items()), *own),
+            self._findings.fault_count,
+        )
+        staffings = self._staffings.get(key) or self._read(route, modes, rows)
+        if self._findings.fault_count == faults:
+            self._staffings[key] = staffings
+        return tuple(
+            mode._replace(needs=needs, roles=roles) if needs or roles else mode
+            for mode, (needs, roles) in zip(modes, staffings, strict=True)
+        )
+
+    def _read(self, route: Route, modes: tuple[Mode, ...], rows: Mapping[int, Row]) -> list[_Staffing]:
         wanted = [self._wanted(route, rows[mode.machine], mode.machine) for mode in modes]
         if any(own != wanted[0] for own in wanted) and self._holds_all(list(rows.values())):
             wanted = [_united(wanted)] * len(modes)
-        return tuple(self._with(mode, own, rows[mode.machine]) for mode, own in zip(modes, wanted, strict=True))
+        staffed = (self._with(mode, own, rows[mode.machine]) for mode, own in zip(modes, wanted, strict=True))
+        return [(mode.needs, mode.roles) for mode in staffed]
 
     def place(self, row: Row, machine: int) -> str:
         """The first cell that says what the row needs on that machine."""

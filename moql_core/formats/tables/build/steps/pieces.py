@@ -66,8 +66,13 @@ class PieceReader:
 
     def _of_step(self, route: Route, rows: list[Row], usual: Row | None) -> Pieces:
         counted = next((row for row in rows if row.has("quantity")), usual)
-        given = {role: row for row in (*route.job_rows, *reversed(rows)) for role in _COUNTS if row.has(role)}
-        done, scrapped, transfer = (self._cells.amount(given[role], role) if role in given else 0 for role in _COUNTS)
+        given = {
+            role: row
+            for row in (*route.job_rows, *reversed(rows))
+            for role in _COUNTS
+            if role in row.columns and row.has(role)
+        }
+        done, scrapped, transfer = [self._cells.amount(given[role], role) if role in given else 0 for role in _COUNTS]
         if not (done or scrapped or transfer):
             return Pieces(self._shown(counted) if counted else 0)
         ordered = self._cells.amount(counted, "quantity") if counted else 0

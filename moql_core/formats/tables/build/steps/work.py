@@ -24,6 +24,7 @@ from ...vocabulary import (
     TO_DO,
     WHOLE_LOT,
     heading_of,
+    is_bare_cycle,
     says_cycle,
     words_of,
 )
@@ -134,7 +135,8 @@ class WorkReader:
 
     def _by_machine(self, row: Row, machines: int) -> list[dict[str, Cell]]:
         """The parts of the cells that list a time for each."""
-        lists = {role: cell.split("|") for role in _LISTED if isinstance(cell := row.cell(role), str) and "|" in cell}
+        cells = ((role, row.at(row.columns[role].index)) for role in _LISTED if role in row.columns)
+        lists = {role: cell.split("|") for role, cell in cells if isinstance(cell, str) and "|" in cell}
         for role, parts in lists.items():
             if len(parts) != machines:
                 self._findings.fault(f"it has {len(parts)} times for {machines} machines", row.place(role))
@@ -256,10 +258,11 @@ class WorkReader:
         self._findings.notice("There is no quantity, so the run time is taken as the time for the whole job")
         return fixed + length
 
-    def ask_about_cycle(self, row: Row) -> None:
-        """In a furnace, a cycle time is seldom for one piece."""
+    def ask_about_cycle(self, row: Row, is_load: bool) -> None:
+        """In a furnace, a cycle time is seldom for one piece. Beside such rules, a bare "Cycle" may be either."""
         column = row.columns.get("run time")
-        if column and row.has("run time") and not (column.chosen or column.pieces) and says_cycle(column.heading):
+        is_open = column and row.has("run time") and not (column.chosen or column.pieces)
+        if column and is_open and (says_cycle(column.heading) if is_load else is_bare_cycle(column.heading)):
             cause = f"{quoted(column.heading)} could be for one piece (run time), or for any quantity (cycle)."
             choices = [f"{row.table.key(column)}={meaning}" for meaning in ("run time", "cycle")]
             self._findings.ask(cause, row.place("run time"), "columns", choices)
