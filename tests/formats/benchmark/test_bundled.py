@@ -35,7 +35,7 @@ def figures(shop, starts):
 
 def test_the_families():
     sizes = Counter(entry.family for entry in bundled.entries())
-    assert sizes == {"examples": 4, "ft": 3, "la": 40, "abz": 5, "orb": 10, "swv": 20, "yn": 4, "ta": 80}
+    assert sizes == {"examples": 5, "ft": 3, "la": 40, "abz": 5, "orb": 10, "swv": 20, "yn": 4, "ta": 80}
     assert sum(entry.in_or_library for entry in bundled.entries()) == 82
 
 

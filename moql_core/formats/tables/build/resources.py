@@ -25,7 +25,7 @@ from .machines import SEPARATE, Fleet, written_in
 from .steps.routes import Route
 
 _NOBODY = ("0", "no", "nobody", "noone", "ninguno", "ninguna", "nadie")
-_SKILL_SEPARATOR = re.compile(r"[,;|\n]")
+_SKILL_SEPARATOR = re.compile(r"[,;|]")
 
 
 class Resources:

@@ -120,10 +120,17 @@ def test_a_workbook_with_ticked_boxes_and_needs_on_the_machines_alone():
     sheets = {
         "Operations": [["job", "machine", "hours"], ["A", "Saw|Mill", 1]],
         "Machines": [["machine", "operator", "unattended"], ["Saw", "Sawyer", True], ["Mill", None, False]],
-        "People": [["name", "skills"], ["Anna", "Miller\nSawyer"]],
+        "People": [["name", "skills"], ["Anna", "Miller; Sawyer"]],
     }
     assert crews(workbook(**sheets)) == ["Anna", ""]
     assert [mode.unattended for mode in shop(workbook(**sheets)).operations[0].modes] == [True, False]
+
+
+def test_an_unknown_skill_under_a_vague_heading_is_asked_about():
+    assert (
+        "Machines!Operator=needs" in question(book("hours", "A;Saw;1", Machines="machine;Operator\nSaw;Welder")).choices
+    )
+    assert "Skill=needs" in question(book("hours;Skill", "A;Saw;1;Welder")).choices
 
 
 def test_a_tool_does_not_replace_the_machines_operator():

@@ -40,6 +40,7 @@ from ...vocabulary import (
     MACHINES,
     OPERATIONS,
     ORDERS,
+    RESOURCES,
     ROUTINGS,
     SHIFTS,
     TIME_ROLES,
@@ -90,6 +91,7 @@ class Judge:
         self._has_phases = any(
             table.has(*FLAG_ROLES, *AMOUNT_ROLES, "cycle") or candidates(table, "setup needs") for table in tables
         )
+        self._has_skills = any(table.kind == RESOURCES and candidates(table, "skills") for table in tables)
         self._is_per_piece = main.has("run time", "rate")
         may_be = self._is_per_piece or any(may_be_per_piece(column, main.kind) for column in main.all("duration"))
         self._lacks_quantity = may_be and not any(table.has("quantity") for table in tables)
@@ -200,7 +202,7 @@ class Judge:
             r
             for r in (*LINK_ROLES[:3], *NEED_ROLES)
             for c in candidates(table, r)
-            if c.column.index == column.index and c.is_sure
+            if c.column.index == column.index and (c.is_sure or (r in NEED_ROLES and self._has_skills))
         ]
         if table.kind not in _WORK and not headed:
             return None
