@@ -93,12 +93,12 @@ class SampledTask:
         self._begun += 1
         start, weights = front[-safe], sampled.worths[:2] * ANNEALING.haste
         weights[safe] = sampled.worths[safe]
-        self._length = self._left = round(ROUNDS.growth ** min(self._begun + 1, 14))
-        if self._number and self._begun % 3:
+        self._length = self._left = round(ROUNDS.growth ** min(self._begun + 1, 20))
+        if self._number and self._begun % 2:
             ranges = np.ptp(np.array(front.points), axis=0) / [each.parts for each in sampled.objectives]
             even = weights[safe] * ranges[safe] / ranges[1 - safe] if len(front) > 1 else sampled.worths[1 - safe]
             start, weights[1 - safe] = self._chance.choice(front), even * 3 ** self._chance.uniform(-1.5, 1)
-            self._length = self._left = min(self._length, self._begun)
+            self._length = self._left = min(self._length, self._begun // 2 + 1)
         lanes.aims["weight"][:2] = weights
         lanes.order[:], lanes.option[:] = sampled.decoder.solution(start.starts, start.machines)
         low, high = ANNEALING.heat
@@ -106,9 +106,9 @@ class SampledTask:
 
     def work(self, work: int = ROUNDS.work) -> int:
         """Returns the number of plans tried."""
-        sampled, tried = self._sampled, 0
+        sampled, tried, cold = self._sampled, 0, ANNEALING.cold * self._sampled.mean_time
         for part in range(TEMPERATURES):
-            heat = self._heat * ANNEALING.cooling ** (1 - (self._left - (part + 1) / TEMPERATURES) / self._length)
+            heat = cold * (self._heat / cold) ** ((self._left - (part + 1) / TEMPERATURES) / self._length)
             own = self._lanes, self._spare, self._stream
             tried += anneal_on_samples(sampled.shop, sampled.rules, *own, heat, work // TEMPERATURES)
         self._left -= 1

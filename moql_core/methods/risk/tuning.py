@@ -12,14 +12,14 @@ class Rounds(NamedTuple):
     opening_cycles: int = 40  # Before the annealings join,
     inner_every: int = 4  # which then leave the method one cycle in so many.
     work: int = 1_500_000  # Of a task in a cycle, in retimings of one operation in all lanes.
-    growth: float = 1.6  # Of an annealing's length over its task's last.
+    growth: float = 1.4  # Of an annealing's length over its task's last.
 
 
 class Annealing(NamedTuple):
     lanes: int = 64  # Sets of times that are tried at once. The first is the planned one.
     redraw_every: int = 512  # Moves, so that a plan cannot fit itself to one draw.
-    heat: tuple[float, float] = (0.06, 0.25)  # The first temperature is drawn between these,
-    cooling: float = 0.05  # and the last is this share of it.
+    heat: tuple[float, float] = (0.15, 1.2)  # The first temperature is drawn between these,
+    cold: float = 0.012  # and this is the last.
     late_order: float = 6.0  # What one weighs.
     blur: float = 0.8  # The lateness over which an order turns from on time to late.
     haste: float = 0.01  # The weight of the jobs' ends, which earns slack where no lane is late.
