@@ -16,6 +16,7 @@ from ...model.shop.crews import crews_of
 from ...model.shop.editing import shifter
 from ...model.shop.instance import Absence, Instance, Job, Machine, Need, Operation, Resource, Step
 from ...model.shop.parts import PREVIOUS, links_from
+from ...model.shop.phases import time_for
 from ...model.time.timeline import merged
 from .under_way import Begun, Now, less_scrap, mode_for, progress_faults, rest_of
 
@@ -156,7 +157,7 @@ class _LaterShop:
         if index in self._progress:
             return replace(self._under_way(index, operation), release=0, pin=None, links=links_from((), is_first))
         before = shop.predecessors[index]
-        ready = max([shop.operations[index].release, *(self._ready(k) for k in before if k in self._done)])
+        ready = max([shop.operations[index].release, *(self._passed_on(k, index) for k in before if k in self._done)])
         # A step without duration needs no machine, so no downtime holds it back.
         is_loose = self._done.issuperset(before) and 0 in operation.durations.values()
         follows_previous = is_first or (PREVIOUS in operation.links and index - 1 not in self._done)
@@ -195,12 +196,19 @@ class _LaterShop:
     def _duration(self, index: int) -> int:
         return mode_for(self._shop.operations[index], self._progress[index].machine).duration
 
-    def _ready(self, index: int) -> int:
-        shop, end, operation = self._shop, self._ended(index), self._shop.operations[index]
-        if operation.wait and mode_for(operation, self._progress[index].machine).unattended:
-            ended_at = elapsed_of(shop, self._ends[index]) if index in self._ends else self._now_at
-            return shop.clocks.working(max(0, min(ended_at, self._now_at) + operation.wait))
-        return shop.after_wait(end - min(end, self._duration(index)), end, operation.wait)
+    def _passed_on(self, before: int, index: int) -> int:
+        """When a finished step and its wait let another start."""
+        shop, end, operation = self._shop, self._ended(before), self._shop.operations[before]
+        mode, feeds = mode_for(operation, self._progress[before].machine), before in shop.feeders.get(index, ())
+        if not (operation.wait and (mode.unattended or feeds)):
+            return shop.after_wait(end - min(end, mode.duration), end, operation.wait)
+        ended_at = elapsed_of(shop, self._ends[before]) if before in self._ends else self._now_at
+        ahead = 0
+        if feeds:  # No sooner than its first box has come, nor so soon that the last could be missed.
+            fed = shop.operations[index]
+            leads = (each.duration - time_for(fed, each, operation.transfer) for each in fed.modes)
+            ahead = min(mode.run - time_for(operation, mode, operation.transfer - operation.done), *leads)
+        return shop.clocks.working(max(0, min(ended_at, self._now_at) + operation.wait - ahead))
 
 
 def _lasting_label(instance: Instance, index: int) -> str:

@@ -9,12 +9,15 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
+from ...formats.tables.build.cells import CellReader
+from ...formats.tables.build.conventions import Conventions
 from ...formats.tables.build.steps.routes import read_routes
 from ...formats.tables.build.steps.step_names import StepNames
 from ...formats.tables.editing.draft import Draft
 from ...formats.tables.export.pins import pin_cells
+from ...formats.tables.export.work import TIMES, WorkWriter
 from ...formats.tables.export.writer import shop_grids
 from ...formats.tables.files.grid import Cell, Grid, folded, name_key, text_of
 from ...formats.tables.layout.headings import split_role
@@ -31,6 +34,7 @@ from ...formats.tables.vocabulary import (
     IN_PROGRESS,
     MACHINES,
     OPERATIONS,
+    ORDERS,
     PINS,
     PLAN,
     RESOURCES,
@@ -43,12 +47,15 @@ from ...model.shop.editing import scaling
 from ...model.shop.fields import Holds, converter
 from ...model.shop.instance import SECONDS_PER_UNIT, Instance, Mode, Operation, Role
 from ...model.time.occupancy import levels
-from ...model.time.timeline import gaps
-from .additions import with_machine
-from .changes import Export, OneMoreMachine, OneMoreUnit, moment_at
+from ...model.time.timeline import Timeline, gaps
+from ..replan.people import names_of
+from .additions import with_machine, with_unit
+from .changes import Export, OneMoreMachine, OneMoreUnit, RushOrder, moment_at
+from .orders import NewOrder
+from .progress import tick_of
 from .shop import EditedShop
-from .standing import Standing
-from .under_way import under_way
+from .standing import Standing, ticks_in
+from .under_way import mode_for, under_way
 
 TEMPLATE_NOTE = (
     "The shop's own sheets have no place for all of its changes. So the workbook has the work that is left in the "
@@ -116,6 +123,12 @@ def _with_additions(draft: Draft, edited: EditedShop) -> Draft:
         if isinstance(change, OneMoreMachine) and change.name not in (each.name for each in shop.machines):
             wanted = with_machine(shop, change.like, change.name)
             draft = _first_that_reads(_with_machine(draft, wanted), wanted)
+        elif isinstance(change, OneMoreUnit) and change.name:
+            if change.name not in (each.name for each in shop.resources):
+                wanted = with_unit(shop, change.resource, change.name)
+                draft = _first_that_reads(_with_person(draft, change), wanted)
+        elif isinstance(change, RushOrder) and OPERATIONS not in draft.outcome.tables and change.order.part:
+            draft = draft.with_rows(ORDERS, [_order_row(change.order, whole)])
         elif isinstance(change, OneMoreUnit):
             draft = next(_with_higher_count(draft, {name_key(change.resource)}), draft)
     shop = _shop_of(draft)
@@ -126,6 +139,28 @@ def _with_additions(draft: Draft, edited: EditedShop) -> Draft:
         cells = [dict(zip(map(text_of, headings), row, strict=True)) for shift, row in dated if shift[:3] not in typed]
         draft = draft.with_rows(SHIFTS, [{role: cell for role, cell in row.items() if cell} for row in cells])
     return next(_with_jobs(draft, whole, len(shop.jobs)), draft) if len(whole.jobs) > len(shop.jobs) else draft
+
+
+def _order_row(order: NewOrder, whole: Instance) -> dict[str, Cell]:
+    cells: dict[str, Cell] = {"job": order.name, "part": order.part, "quantity": order.quantity}
+    for role, moment in (("release", order.release), ("due", order.due)):
+        if moment is not None:
+            cells[role] = moment if isinstance(moment, datetime) else _time_cell(ticks_in(whole, moment), whole)
+    return cells | ({"weight": float(order.weight)} if order.weight != 1 else {})
+
+
+def _with_person(draft: Draft, change: OneMoreUnit) -> Iterator[Draft]:
+    """One more in a pool, or a copy of the other's rows."""
+    yield from _with_higher_count(draft, {pool_key(change.name)})
+    for table in draft.outcome.tables.values():
+        if table.kind in (RESOURCES, SHIFTS):
+            role = "resource" if table.kind == RESOURCES else "machine"
+            copies = [
+                dict(enumerate(table.grid.rows[row.index])) | {row.columns[role].index: change.name}
+                for row in _rows_naming(table, {name_key(change.resource)})
+            ]
+            draft = draft.edited(table.kind, {}, copies, sheet=table.grid.name)
+    yield draft
 
 
 def _first_that_reads(attempts: Iterator[Draft], wanted: Instance) -> Draft:
@@ -149,6 +184,12 @@ def _with_progress(draft: Draft, standing: Standing) -> Draft:
             cells[index] = {"status": IN_PROGRESS, "remaining": left, "machine": machine}
         else:
             cells[index] = {"status": DONE}
+        own = whole.operations[index]
+        if begun and (begun.good is not None or begun.scrapped or (begun.left and own.done)):
+            made = wanted.operations[standing.left.index(index)].done if begun.left else begun.good
+            cells[index] |= {"pieces done": made or "", "scrapped": begun.scrapped}
+    for origin, people in _people_cells(standing):
+        cells.setdefault(origin, {}).update(people)
     for index, origin in enumerate(standing.left):
         job, step = wanted.steps[index]
         if release := max(wanted.operations[index].release, wanted.jobs[job].release * (step == 0)):
@@ -159,6 +200,24 @@ def _with_progress(draft: Draft, standing: Standing) -> Draft:
     if wanted.calendar and whole.calendar and wanted.calendar.start != whole.calendar.start:
         draft = draft.with_row(PLAN, {"start": wanted.calendar.start})
     return draft
+
+
+def _people_cells(standing: Standing) -> Iterator[tuple[int, dict[str, Cell]]]:
+    """Work in progress names those who are on it, where there was a choice."""
+    whole, wanted = standing.whole, standing.checked()
+    assert whole
+    for index in wanted.begun:
+        (mode,), origin = wanted.operations[index].modes, standing.left[index]
+        if mode.roles != mode_for(whole.operations[origin], mode.machine).roles:
+            (row,) = WorkWriter(wanted).rows(wanted.operations[index], False)
+            yield origin, {role: row[role] for role in ("needs", "setup needs") if row[role]}
+
+
+def _at_work(shop: Instance) -> dict[str, list[set[str]]]:
+    """By machine: who has yet to set it up, and who runs it."""
+    works = (phases.work for phases in shop.begun.values())
+    crews = {work.machine: work.crew._replace(setup=work.crew.setup * bool(work.setup)) for work in works}
+    return {shop.machines[machine].name: list(map(set, names_of(shop, crew))) for machine, crew in crews.items()}
 
 
 def _with_cells(draft: Draft, whole: Instance, cells: Mapping[int, Mapping[str, Cell]]) -> Draft:
@@ -177,6 +236,11 @@ def _with_cells(draft: Draft, whole: Instance, cells: Mapping[int, Mapping[str, 
             for _, position in names.steps(route, step_names[jobs[key]][step]):
                 rows = routes[route].steps[position or 0]
                 row = next((row for row in rows if row.text("machine") == own.get("machine")), rows[0])
+                own = dict(own)
+                if "scrapped" in own:  # Beside what the sheet had already.
+                    typed = CellReader(Conventions.of([table]), draft.options, Findings())
+                    had = typed.amount(row, "scrapped") if row.has("scrapped") else 0
+                    own["scrapped"] = had + cast(float, own["scrapped"]) or ""
                 changed[row.index] = {row.columns[role].index: cell for role, cell in own.items()}
     return draft.edited(OPERATIONS, changed)
 
@@ -187,9 +251,15 @@ def _with_stops(draft: Draft, wanted: Instance) -> Draft:
     rows: list[dict[str, Cell]] = []
     for station in wanted.stations:
         own = typed.get((type(station), station.name), station)
-        spans = [(station.name, *part) for span in station.downtime for part in gaps(own.downtime, *span)]
+        stops = sorted(set(getattr(station, "stops", ())) - set(getattr(own, "stops", ())))
+        rows += [{"machine": escaped(station.name), "from": begin, "to": end} for begin, end in stops]
+        known = [*own.downtime, *((tick_of(wanted, begin), tick_of(wanted, end)) for begin, end in stops)]
+        spans = [(station.name, *part) for span in station.downtime for part in gaps(known, *span)]
         away = set(getattr(station, "absences", ())) - set(getattr(own, "absences", ()))
-        spans += [(f"{station.name} 1", begin, end) for begin, end, units in sorted(away) for _ in range(units)]
+        if getattr(station, "is_person", False):
+            spans += [(station.name, begin, end) for begin, end, _ in sorted(away)]
+        else:
+            spans += [(f"{station.name} 1", begin, end) for begin, end, units in sorted(away) for _ in range(units)]
         rows += [
             {"machine": escaped(name), "from": _moment_cell(wanted, begin), "to": _moment_cell(wanted, end, True)}
             for name, begin, end in spans
@@ -239,7 +309,10 @@ def _with_jobs(draft: Draft, wanted: Instance, first_new: int) -> Iterator[Draft
         return
     with suppress(InputError):
         headings, *rows = shop_grids(wanted)[0].rows
-        roles = [split_role(text_of(heading).replace(" (working time)", ""))[0] for heading in headings]
+        titles = (
+            text_of(heading).replace(" (working time)", "").replace("total time", "duration") for heading in headings
+        )
+        roles = [split_role(title)[0] for title in titles]
         names = {job.name for job in wanted.jobs[first_new:]}
         steps = [_fitted(dict(zip(roles, row, strict=True)), table, wanted) for row in rows if row[0] in names]
         yield draft.with_rows(OPERATIONS, steps)
@@ -250,15 +323,19 @@ def _fitted(step: Mapping[str, Cell], table: SheetTable, shop: Instance) -> dict
     cells = {role: cell for role, cell in step.items() if cell != ""}
     if not table.has("description"):
         cells.pop("description", None)
-    if not table.has("duration") and table.has("run time"):
-        cells["run time"] = cells.pop("duration")
+    if "duration" in cells and not table.has("duration") and table.has("run time"):
+        cells |= {"run time": cells.pop("duration"), "quantity": 1.0}
     if table.has("quantity"):
-        cells["quantity"] = 1.0
-    for role in ("duration", "run time", "wait"):
+        cells.setdefault("quantity", 1.0)
+    elif "duration" in cells:
+        cells.pop("quantity", None)
+    for role in (*TIMES, "wait"):
         span, column = cells.get(role), table.column(role)
         if shop.unit and isinstance(span, float):
             own = SECONDS_PER_UNIT.get(column.unit) if column else None
-            cells[role] = round(span * shop.scale) / own if own else _time_cell(round(span * shop.scale), shop)
+            ticks = round(span * shop.scale, 6)  # A piece may take part of a tick.
+            whole = _time_cell(round(ticks), shop) if ticks.is_integer() else f"{exact_text(ticks)} s"
+            cells[role] = ticks / own if own else whole
     return cells
 
 
@@ -342,19 +419,22 @@ def _meaning(shop: Instance) -> object:
     }
     jobs = {job.name: (job.release, shop.elapsed_due(job), job.weight / shop.weight_scale) for job in shop.jobs}
     hours = dict(zip([*machines, *resources], shop.timelines, strict=True))
-    units = {each.name: (each.count, levels(each.absences)) for each in shop.resources}
+    units = {each.name: (each.count, levels(each.absences)) for each in shop.resources if not each.is_person}
+    for each in shop.resources:  # In a sheet, a person who is away is down.
+        if each.is_person and each.absences:
+            hours[each.name] = Timeline.common([hours[each.name], Timeline.closed_during(a[:2] for a in each.absences)])
     nights = shop.clocks.unattended_at if shop.has_phases else ()
     rules = {each.name: (each.load_capacity, line) for each, line in zip(shop.machines, nights, strict=False)}
     dates = shop.calendar and (shop.calendar.start, shop.calendar.timeline)
-    return steps, jobs, hours, units, rules, _families(shop), dates
+    return steps, jobs, hours, units, rules, shop.has_phases and _at_work(shop), _families(shop), dates
 
 
 def _deciding(shop: Instance, operation: Operation) -> Operation:
-    """Of work in progress, a sheet holds the time left. Who is on it and when its run goes on, the plan tells."""
+    """Of work in progress, it is the time left. When its run goes on, only the plan tells."""
     family = operation.family * bool(shop.changeovers or any(each.load_capacity for each in shop.machines))
     operation = replace(operation, label="", family=family, links=(), part="", details=(), run_from=0)
     if shop.has_phases and not operation.in_progress:
         return operation
-    setups = shop.has_phases
-    modes = tuple(mode._replace(setup=mode.setup * setups, cycle=0, roles=()) for mode in operation.modes)
+    unused: dict[str, Any] = {"needs": (), "roles": ()} if shop.has_phases else {"setup": 0}
+    modes = tuple(mode._replace(cycle=0, **unused) for mode in operation.modes)
     return replace(operation, modes=modes, quantity=0, done=0)
