@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from importlib.util import find_spec
 from time import perf_counter
@@ -53,7 +54,8 @@ class Exact(Method):
         self._decoder = (ReplanDecoder if is_replan(instance) else Decoder).for_run(instance, settings)
         self._limits = _limits(self._decoder, settings)
         self._front, self._excess = Front(), FOREVER
-        self._keep(self._decoder.compacted(schedule.starts, schedule.machines) for schedule in start or ())
+        for schedule in start or ():
+            self._take(_decisions(schedule), is_own=False)
         self._opening: Method | None = None
         if not start:
             opening = replace(settings, parameters=MoqlPlus.default_settings().parameters)
@@ -109,6 +111,15 @@ class Exact(Method):
         boxes = open_boxes(self._front.points, self._empty, self._excess)
         return [box for box in boxes if _place(box) not in self._too_large]
 
+    def _take(self, plan: Decisions, is_own: bool = True) -> None:
+        """With phases, one order cannot express every plan, so the plan as it is may beat its compacted form."""
+        starts, machines, staffing = plan
+        arrays = np.array(starts), np.array(machines)
+        self._keep([self._decoder.compacted(*arrays, staffing) if staffing else self._decoder.compacted(*arrays)])
+        if staffing:
+            with nullcontext() if is_own else suppress(InputError):  # A plan to start from may break today's pins.
+                self._keep([Schedule.checked(self.instance, starts, machines, self.settings.objectives, staffing)])
+
     def _keep(self, schedules: Iterable[Schedule]) -> None:
         """The front is of the schedules that keep the limits or, while none does, that come nearest."""
         for schedule in schedules:
@@ -131,7 +142,7 @@ class Exact(Method):
             self.start_up_seconds += perf_counter() - began
             self._is_ready = message is not None
         if isinstance(message, Decisions):
-            self._keep([self._decoder.compacted(np.array(message.starts), np.array(message.machines))])
+            self._take(message)
             self.evaluations += 1
         elif isinstance(message, Answer) and self._asked:
             self._empty += [message.empty] if message.empty else []
@@ -150,9 +161,12 @@ class Exact(Method):
         seconds = FIRST_SECONDS * 4 ** self._attempts[_place(box)]
         self._attempts[_place(box)] += 1
         nearest = self._front[max(0, sum(first <= box.first for first, _ in self._front.points) - 1)]
-        hint = Decisions(nearest.starts.tolist(), nearest.machines.tolist(), nearest.staffing)
         seed = self.settings.seed + self.cycle
-        return Question(box, self.settings.objectives, seconds, workers, seed, hint, self._limits)
+        return Question(box, self.settings.objectives, seconds, workers, seed, _decisions(nearest), self._limits)
+
+
+def _decisions(schedule: Schedule) -> Decisions:
+    return Decisions(schedule.starts.tolist(), schedule.machines.tolist(), schedule.staffing)
 
 
 def _place(box: Box) -> tuple[int, int]:
