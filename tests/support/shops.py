@@ -86,7 +86,11 @@ def _on_shift(calendar, hour, shifts):
 
 @cache
 def _open_hours(calendar):
-    return [hour for hour in range(24 * 7 * 40) if _on_shift(calendar, hour, calendar.shifts)]
+    """For 40 weeks. Those after the last holiday are all alike."""
+    weeks = 3 if all(day < calendar.start.date() + timedelta(days=12) for day in calendar.holidays) else 40
+    hours = [hour for hour in range(168 * weeks) if _on_shift(calendar, hour, calendar.shifts)]
+    last_week = [hour for hour in hours if hour >= 168 * (weeks - 1)]
+    return hours + [hour + 168 * week for week in range(1, 41 - weeks) for hour in last_week]
 
 
 class SlowClock:

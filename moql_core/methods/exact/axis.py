@@ -15,6 +15,8 @@ from ...model.shop.instance import Instance
 from ...model.time.timeline import FOREVER, Timeline
 
 MAX_SWITCHES = 500_000
+MAX_WEEKS_LAID_OUT = 6
+"""A longer horizon counts whole weeks instead, which takes far fewer switches."""
 
 Expression = Any
 
@@ -104,8 +106,12 @@ class Axis:
         """`Timeline.resumed`, with one switch for each closed span: on if the amount lies beyond it."""
         if not timeline:
             return amount
-        terms, switches = [amount], []
-        for begin, end in timeline.closed_spans(timeline.resumed(self.horizon * self.grain) + 1):
+        until, passed = timeline.resumed(self.horizon * self.grain) + 1, 0
+        if (most := (until - timeline.repeat_from) // timeline.period) > MAX_WEEKS_LAID_OUT:
+            weeks, amount = self._in_weeks(timeline, amount, most)
+            passed, until = weeks * self.grains(timeline.period), timeline.repeat_from + timeline.period
+        terms, switches = [amount, passed], []
+        for begin, end in timeline.closed_spans(until):
             beyond, threshold = self.new_switch(), timeline.open_before(begin) // self.grain
             self.model.add(amount >= threshold).only_enforce_if(beyond)
             self.model.add(amount < threshold).only_enforce_if(~beyond)
@@ -114,6 +120,17 @@ class Axis:
         for earlier, later in pairwise(switches):
             self.model.add_implication(later, earlier)
         return sum(terms)
+
+    def _in_weeks(self, timeline: Timeline, amount: Expression, most: int) -> tuple[Expression, Expression]:
+        """Whole weeks that repeat an earlier one, and the rest. Past the horizon the rest may be longer than a week."""
+        model, week, first = self.model, self.grains(timeline.open_per_period), self.grains(timeline.totals[-1])
+        weeks, is_later, is_past = model.new_int_var(0, most + 1, ""), self.new_switch(), self.new_switch()
+        rest = amount - weeks * week
+        model.add(weeks == 0).only_enforce_if(~is_later)
+        model.add(rest >= first - week).only_enforce_if(is_later)
+        model.add(rest < first).only_enforce_if(~is_past)
+        model.add(weeks == most + 1).only_enforce_if(is_past)
+        return weeks, rest
 
     def reached(self, timeline: Timeline | None, amount: Expression) -> Expression:
         """`Timeline.reached`, for an amount of 0 or more."""
