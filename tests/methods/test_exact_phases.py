@@ -10,7 +10,7 @@ from moql_core.model.plan.objectives import objective_named
 from moql_core.model.shop.editing import with_operations
 from moql_core.model.shop.instance import Machine, Need, Pin, Planned, Resource, Role
 from tests.methods.test_exact import in_process  # noqa: F401
-from tests.model.plan.test_phases import shop_of, step
+from tests.model.plan.test_phases import SETTER, shop_of, step
 from tests.support.phase_brute_force import PhaseBruteForce, every_mix, solved_phases
 from tests.support.shops import HOUR
 
@@ -69,6 +69,7 @@ def test_a_later_setup_catches_the_night_where_the_run_must_wait_for_its_last_bo
 
 def test_too_large_a_model_leaves_the_front_unproven_and_says_so(monkeypatch):
     monkeypatch.setattr(axis, "MAX_SWITCHES", 3)
-    run = solve(shop_of(*[[step(2, 0, hours)] for hours in (1, 2, 3, 4, 5)]), "exact", seconds=300, workers=1)
+    routes = ([step(k % 2, 1, k, (SETTER,)), step(1 - k % 2, 0, 2)] for k in range(1, 5))
+    run = solve(shop := shop_of(*routes), "exact", start=solve(shop, "rules").front, seconds=300, workers=1)
     assert run.front and not run.proof.complete
     assert "too large a model" in run.notices[-1]

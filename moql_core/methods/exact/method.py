@@ -114,8 +114,7 @@ class Exact(Method):
     def _take(self, plan: Decisions, is_own: bool = True) -> None:
         """With phases, one order cannot express every plan, so the plan as it is may beat its compacted form."""
         starts, machines, staffing = plan
-        arrays = np.array(starts), np.array(machines)
-        self._keep([self._decoder.compacted(*arrays, staffing) if staffing else self._decoder.compacted(*arrays)])
+        self._keep([self._decoder.compacted(np.array(starts), np.array(machines), staffing)])
         if staffing:
             with nullcontext() if is_own else suppress(InputError):  # A plan to start from may break today's pins.
                 self._keep([Schedule.checked(self.instance, starts, machines, self.settings.objectives, staffing)])
