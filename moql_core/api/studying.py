@@ -40,6 +40,7 @@ def study(
     against: Method | None = None,
     objectives: str | Sequence[str] = ("makespan", "flow-time"),
     limits: Mapping[str, float] | None = None,
+    spread: str | float | None = None,
 ) -> StudyResult:
     """Run every method on every instance with every seed, for 10,000 schedules unless another budget is given.
 
@@ -51,7 +52,7 @@ def study(
     if schedules is None and seconds is None:
         schedules = DEFAULT_SCHEDULES
     given = {"instances": instances, "seeds": seeds, "schedules": schedules, "seconds": seconds, "limits": limits}
-    content = _plain({**given, "parameters": parameters, "objectives": objectives})
+    content = _plain({**given, "parameters": parameters, "objectives": objectives, "spread": spread})
     content["methods"] = [Variant("", {}, name=label) if label in own else method for label, method in labelled]
     planned = study_of(content, lambda name, options: read(name, **options))
     labels = {method: label for label, method in labelled if isinstance(method, str) and label != method}

@@ -12,6 +12,7 @@ from ..formats.tables import TableOptions, looks_like_table
 from ..formats.tables.local_zone import with_zone_of
 from ..model.errors import InputError
 from ..model.plan.run import Run
+from ..model.shop.editing import with_spreads_of
 from ..model.shop.instance import Instance
 from ..planning.history.exports import with_shop_of
 from ..planning.history.shop import EditedShop
@@ -34,7 +35,11 @@ def table_in(source: str, options: TableOptions) -> EditedShop | None:
 
 
 def read_after(earlier: Run, source: str, request: Request) -> Instance:
-    """The shop in `source`, with those of the old one's machines, shifts and other tables that it lacks."""
+    """The shop in `source`, with those of the old one's spreads, machines, shifts and other tables that it lacks."""
+    return with_spreads_of(earlier.instance, _with_old_tables(earlier, source, request))
+
+
+def _with_old_tables(earlier: Run, source: str, request: Request) -> Instance:
     old = earlier.instance
     is_plain = Path(source).is_file() and request.instance is None and request.layout in (None, "table")
     if not (export := table_in(source, with_zone_of(request.tables, old)) if is_plain else None):

@@ -10,20 +10,22 @@ import click
 from ..analysis.fronts.choice import same
 from ..analysis.fronts.first_plan import plan_in_use, plan_name
 from ..formats.decoding import file_bytes
-from ..formats.runfile.run_file import dump_run, load_run
+from ..formats.runfile.run_file import dump_run, load_run, under_spread
 from ..formats.runfile.run_json import SavedRun
 from ..formats.saving import check_writable, save
 from ..model.errors import InputError
 from ..model.plan.schedule import Schedule
 from .flags.plan_flags import hand_over, plan_flags
 from .flags.plan_request import PlanRequest
+from .flags.table_flags import spread_flag
 from .output.terminal import notify
 
 
 @click.command("plan")
 @click.argument("source", metavar="RUN_FILE", type=click.Path(path_type=Path))
+@spread_flag
 @plan_flags
-def command(source: Path, plan: PlanRequest) -> None:
+def command(source: Path, spread: float | None, plan: PlanRequest) -> None:
     """Choose, explain and hand over a schedule from a saved run.
 
     RUN_FILE comes from `moql solve --out` or from the Runs page. With no flags, its schedules are listed. A schedule
@@ -31,11 +33,12 @@ def command(source: Path, plan: PlanRequest) -> None:
     """
     data = file_bytes(source)
     saved = load_run(data)
-    chosen = plan.chosen(saved.run)
-    notify(*saved.run.instance.notices)
+    run = under_spread(saved.run, spread)
+    chosen = plan.chosen(run)
+    notify(*run.instance.notices)
     if plan.decides:
-        _record(source, data, saved, chosen)
-    hand_over(saved.run, chosen, plan or replace(plan, show=("choices",)))
+        _record(source, data, saved, chosen if run is saved.run else chosen.on(saved.run.instance, chosen.objectives))
+    hand_over(run, chosen, plan or replace(plan, show=("choices",)))
 
 
 def _record(source: Path, data: bytes, saved: SavedRun, chosen: Schedule) -> None:

@@ -14,12 +14,13 @@ from ..formats.runfile.run_file import load_run
 from ..formats.tables.report import quoted
 from ..formats.tables.values.machine_names import names_in
 from ..model.errors import InputError
-from ..model.shop.editing import without_baseline
+from ..model.shop.editing import with_spread, without_baseline
 from ..model.shop.instance import Instance
 from ..planning.history.additions import Moment
 from ..planning.history.orders import NewOrder, NewStep, free_order_name
 from ..planning.whatif.promise import Promises, cost_text, promise
 from ..text.phrases import amount, deadline, moment
+from .flags.table_flags import spread_flag
 from .output.terminal import notify, say, show_table
 
 
@@ -34,6 +35,7 @@ from .output.terminal import notify, say, show_table
 @click.option("--freeze", metavar="TIME", help="Work that the plan starts before then keeps its machine and start.")
 @click.option("--base", metavar="N", type=int, help="The plan is point N of the front, and not the one chosen.")
 @click.option("--seed", type=int, default=1, help="The search's seed.")
+@spread_flag
 def command(
     source: Path,
     like: str,
@@ -45,6 +47,7 @@ def command(
     freeze: str | None,
     base: int | None,
     seed: int,
+    spread: float | None,
 ) -> None:
     """Find the earliest dates for a new order, and who pays for each.
 
@@ -56,6 +59,7 @@ def command(
     if (part or quantity is not None) and not (quantity or 0) > 0:
         raise InputError("give the number of pieces, above 0", "--quantity")
     plan = base_plan(load_run(file_bytes(source)).run, base, "--base")
+    plan = plan.on(with_spread(plan.instance, spread), plan.objectives)
     shop = without_baseline(plan.instance)
     begins = None if release is None else _release(shop, release)
     order = NewOrder(

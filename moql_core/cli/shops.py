@@ -27,6 +27,7 @@ from ..model.plan.schedule import Schedule
 from ..model.shop.instance import Instance
 from ..planning.history.additions import Moment
 from ..planning.history.changes import as_moment
+from ..planning.history.edits import with_shop_spread
 from ..planning.history.exports import with_export
 from ..planning.history.progress import present
 from ..planning.history.shop import EditedShop, SavedShop
@@ -84,7 +85,7 @@ def add(source: str, name: str, tables: TableOptions) -> None:
         raise InputError(f"there is a shop {quoted(name)} already; `moql shops update` brings in a new file", "--name")
     edited = table_in(source, with_local_zone(tables))
     edited = edited or EditedShop.of_instance(read_source(source, ReadOptions(tables=tables)).instance)
-    edited = replace(edited, draft=replace(edited.draft, name=name))
+    edited = replace(edited, draft=replace(edited.draft.with_spread(tables.shop_spread), name=name))
     shop = edited.standing.checked()
     records.shops.put(SavedShop.new(edited))
     notify(*shop.notices, f"Added {_standing(shop)}")
@@ -125,13 +126,18 @@ def plan(name: str, freeze: str | None, loosen: bool, publish: bool, **flags: An
     """Plan a shop as `moql solve` does or, once it has a published plan, as `moql replan` does.
 
     The plan becomes the shop's working plan, which the pages show. A run that is cut short, or that misses its limits,
-    is not published.
+    is not published. A --spread is kept with the shop.
     """
     request, records = Request(**flags), _records()
-    if request.tables != TableOptions() or request.instance or request.layout:
+    if replace(request.tables, spread=None) != TableOptions() or request.instance or request.layout:
         raise InputError("the shop has been read already; give answers to `moql shops add` or `moql shops update`")
-    record = records.of(saved := _found(records, name))
+    saved = _found(records, name)
     saved.shop.standing.checked()
+    if (edited := with_shop_spread(saved.shop, request.tables.shop_spread)) is not saved.shop:
+        edited.standing.checked()
+        records.shops.put(replace(saved, shop=edited, source="", changed=time.time()))
+        notify(f"The spread of {saved.name} is now {request.tables.spread}.")
+    record = records.of(saved := _found(records, name))
     shop = record.shop
     assert shop
     length, chosen = float(shop.in_units(freeze_ticks(shop, freeze))), list[Schedule]()

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from ..formats.runfile.run_file import under_names_of
+from ..formats.runfile.run_file import under_names_of, under_spread
 from ..model.errors import Fault, InputError
 from .output.terminal import notify
 from .solving import Request, solve_and_show, solving_flags
@@ -28,6 +28,7 @@ def command(source: str | None, **flags: Any) -> None:
         shop = request.read(source, before)
         start = under_names_of(shop, before).front if before else None
     elif before:
+        before = under_spread(before, request.tables.shop_spread)
         shop, start = before.instance, before.front
         notify(*shop.notices)
     else:

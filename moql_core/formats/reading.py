@@ -13,6 +13,7 @@ import numpy as np
 
 from ..model.errors import Fault, InputError
 from ..model.numbers import plain_number
+from ..model.shop.editing import with_spread
 from ..model.shop.instance import Instance
 from .archives import files_in, is_archive
 from .arrays import shop_from_arrays
@@ -78,6 +79,7 @@ def read(source: Any, *, instance: str | int | None = None, format: str | None =
 
     A dict of DataFrames is a workbook's sheets. `instance` picks one of several shops in a file, and `format` settles
     a layout that is in doubt. The other `options` answer questions about a table; an InputError names the one.
+    `spread`, as "40%" or 0.4, says how much the times of any shop vary.
     What had to be assumed is told in one UserWarning, and kept in the shop's `notices`.
     """
     known = [option.name for option in fields(TableOptions) if option.name != "local_zone"]
@@ -86,7 +88,9 @@ def read(source: Any, *, instance: str | int | None = None, format: str | None =
     tables = TableOptions(**{name: plain_number(value) for name, value in options.items()})
     asked = ReadOptions(None if instance is None else str(instance), format, tables)
     shop = _shop_from(source, asked)
-    is_bundled = isinstance(source, str) and not options and bundled.find(source) and not Path(source).is_file()
+    is_bundled = (
+        isinstance(source, str) and options.keys() <= {"spread"} and bundled.find(source) and not Path(source).is_file()
+    )
     if shop.notices and not is_bundled:
         warn("\n- ".join([f"In reading {shop.name}:", *shop.notices]), stacklevel=3)  # Past the API's wrapper.
     return shop
@@ -106,9 +110,9 @@ def _shop_from(source: Any, asked: ReadOptions) -> Instance:
     if not (isinstance(source, tuple | list | np.ndarray) and np.iterable(source) and len(source) == 2):
         wanted = "a path, a bundled name, an open file, a DataFrame, or (machines, durations) as two arrays"
         raise InputError(f"it must be {wanted}, not {type(source).__name__}", "source")
-    if asked != ReadOptions():
-        raise InputError("arrays take no options; for units and dates, give a DataFrame", "source")
-    return shop_from_arrays(*source)
+    if replace(asked, tables=replace(asked.tables, spread=None)) != ReadOptions():
+        raise InputError("arrays take no option but spread; for units and dates, give a DataFrame", "source")
+    return with_spread(shop_from_arrays(*source), asked.tables.shop_spread)
 
 
 def read_source(source: str | os.PathLike[str], options: ReadOptions | None = None) -> Reading:
@@ -147,7 +151,7 @@ def _read(data: bytes, name: str, options: ReadOptions) -> Reading:
     if not data.strip():
         raise InputError("the file is empty")
     if looks_like_run_file(data):
-        shop = load_run(data).run.instance
+        shop = with_spread(load_run(data).run.instance, options.tables.shop_spread)
         return Reading(shop, (*shop.notices, *_unused(options, "a run file, which holds its shop whole")))
     if is_archive(data):
         return _read_archive(data, name, options)
@@ -163,6 +167,7 @@ def _read(data: bytes, name: str, options: ReadOptions) -> Reading:
         refuse_generator(data)
         raise
     notices += (*reading.notices, *_unused(options, "a benchmark text file"))
+    reading = replace(reading, instance=with_spread(reading.instance, options.tables.shop_spread))
     return _told(reading, notices, (*warnings, *reading.warnings))
 
 
@@ -204,7 +209,7 @@ def _could_be_shop(data: bytes, options: ReadOptions) -> bool:
 
 
 def _unused(options: ReadOptions, kind: str) -> tuple[str, ...]:
-    given = replace(options.tables, encoding=None, local_zone=None) != TableOptions()
+    given = replace(options.tables, encoding=None, local_zone=None, spread=None) != TableOptions()
     return (f"The options for spreadsheets were not used: this is {kind}.",) if given else ()
 
 

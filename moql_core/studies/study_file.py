@@ -14,6 +14,7 @@ from typing import Any
 import tomli_w
 
 from ..formats.benchmark import bundled
+from ..formats.tables.values.spreads import spread_in
 from ..methods.base import Parameter
 from ..methods.catalogue import DEFAULT_METHOD, METHODS, checked_settings, method_for
 from ..model.errors import Fault, InputError
@@ -26,6 +27,7 @@ from ..model.plan.objectives import (
     problem_key,
 )
 from ..model.plan.run import Settings
+from ..model.shop.editing import with_spread
 from ..model.shop.instance import Instance
 from .presets import PAPER_OPPONENT
 from .study import Study, Variant
@@ -44,6 +46,7 @@ KEYS = (
     "parameters",
     "objectives",
     "limits",
+    "spread",
 )
 MAX_RUNS = 100_000
 MAX_TEXT = 100_000
@@ -85,8 +88,11 @@ def study_of(content: Mapping[str, Any], opener: Opener, max_runs: int = MAX_RUN
         objectives = objective_pair(content["objectives"]) if "objectives" in content else objectives
     with _noting(faults, "limits"):
         limits = _limits(content.get("limits", {}))
+    spread = None
+    with _noting(faults, "spread"):
+        spread = spread_in(content["spread"], "") if "spread" in content else None
     with _noting(faults, "instances"):
-        instances = _instances(_listed(content.get("instances")), opener, [*objectives, *limits], faults)
+        instances = _instances(_listed(content.get("instances")), opener, spread, [*objectives, *limits], faults)
     if not faults:
         with _noting(faults, "against"):
             against = opponent(content.get("against"), variants)
@@ -225,13 +231,16 @@ def _checked(parameter: Parameter, value: object) -> Any:
         raise InputError(error.faults[0].cause, place) from None
 
 
-def _instances(listed: list[Any], opener: Opener, used: list[Objective], faults: list[Fault]) -> dict[str, Instance]:
+def _instances(
+    listed: list[Any], opener: Opener, spread: float | None, used: list[Objective], faults: list[Fault]
+) -> dict[str, Instance]:
     instances: dict[str, Instance] = {}
     names_by_problem: dict[str, str] = {}
     for source, options in _sources(listed):
         name = source if isinstance(source, str) else source.name
         try:
             instance = opener(source, options) if isinstance(source, str) else source
+            instance = with_spread(instance, None if "spread" in options else spread)
             for objective in used:
                 check_applies(objective, instance, "")
         except InputError as error:

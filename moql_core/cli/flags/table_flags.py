@@ -33,8 +33,17 @@ _HELP = {
     ),
     "holidays": ("DATE", "A day on which the shop is closed. Repeatable."),
     "encoding": ("NAME", "The encoding of a text file, as in cp1250, if its letters come out wrong."),
+    "spread": ("PERCENT", "How much real times vary, as in 40%. It takes the place of the Plan sheet's."),
 }
 _REPEATABLE = (*MAPPINGS, "shifts", "holidays")
+
+spread_flag = click.option(
+    flag("spread"),
+    metavar=_HELP["spread"][0],
+    help=_HELP["spread"][1],
+    callback=lambda _context, _flag, text: TableOptions(spread=text).shop_spread,
+)
+"""For a command that reads no table. It receives `spread: float | None`."""
 
 
 def table_flags(command: Callable[..., Any]) -> Callable[..., Any]:

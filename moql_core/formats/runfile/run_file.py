@@ -13,6 +13,7 @@ from ...model.plan.front import Front
 from ...model.plan.objectives import DEFAULT_OBJECTIVES, problem_key
 from ...model.plan.run import Run
 from ...model.plan.schedule import Point
+from ...model.shop.editing import with_spread
 from ...model.shop.instance import Instance
 from ...text.phrases import other_shop_error
 from ..decoding import MAX_FILE_BYTES, check_size
@@ -91,6 +92,13 @@ def under_names_of(instance: Instance, run: Run) -> Run:
     judged = [schedule.on(instance, settings.objectives) for schedule in run.front]
     front = Front([schedule for schedule in judged if not settings.broken_limits(schedule)] or judged)
     return replace(run, instance=instance, settings=settings, front=front, history=(), proof=None)
+
+
+def under_spread(run: Run, spread: float | None) -> Run:
+    """The run as one of its shop with that spread, with the same plan chosen. None leaves it as it is."""
+    if (shop := with_spread(run.instance, spread)) is run.instance:
+        return run
+    return replace(under_names_of(shop, run), chosen=run.chosen and run.chosen.on(shop, run.settings.objectives))
 
 
 def _unpacked(data: bytes) -> bytes:

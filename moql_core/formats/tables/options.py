@@ -10,6 +10,7 @@ from typing import Any
 from ...model.errors import Fault, InputError
 from ...model.shop.instance import SECONDS_PER_UNIT
 from .assumptions import ASSUMPTIONS
+from .values.spreads import spread_in, spread_text
 
 CHOICES = {
     "unit": tuple(SECONDS_PER_UNIT),
@@ -69,6 +70,8 @@ class TableOptions:
     """The zone of the computer or browser that first read the shop, for where no answer or cell names one."""
     sheets: Mapping[str, str] = field(default_factory=dict)
     assume: Mapping[str, str] = field(default_factory=dict)
+    spread: str | float | None = None
+    """It takes the place of the Plan sheet's, and holds for a shop in any format."""
 
     def __post_init__(self) -> None:
         faults = [
@@ -97,6 +100,11 @@ class TableOptions:
         for option in ("shifts", "holidays"):
             if isinstance(getattr(self, option), str | date):
                 object.__setattr__(self, option, (getattr(self, option),))
+        object.__setattr__(self, "spread", spread_text(self.shop_spread) or None)
+
+    @property
+    def shop_spread(self) -> float | None:
+        return None if self.spread is None else spread_in(self.spread, flag("spread"))
 
     def answered(self, option: str, choice: str) -> TableOptions:
         """These options with one more answer, written as its flag takes it."""

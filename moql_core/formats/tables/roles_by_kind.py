@@ -42,6 +42,9 @@ _RUNNING = {
         can pause, may pause, pausable, interruptible, preemptive, preemptable, preemptible, interrumpible,
         admite pausa""",
 }
+_SPREAD = """spread, dispersion; time spread, spread of times, variability, time variability, time variation,
+    coefficient of variation, variabilidad, variabilidad tiempo, variabilidad tiempos, dispersion tiempo,
+    dispersion tiempos, variacion tiempo, variacion tiempos, coeficiente variacion"""
 _LOTS = {
     "transfer quantity": """transfer quantity, cantidad transferencia; transfer qty, transfer batch, transfer lot,
         transfer size, transfer batch size, transfer lot size, transfer batch qty, send ahead, send ahead quantity,
@@ -103,6 +106,7 @@ _STEP_ROLES = {
     "lag": "link lag, predecessor lag; wait before, delay before, espera previa, desfase, posposicion",
     **_RUNNING,
     **_LOTS,
+    "spread": _SPREAD,
     "pieces done": """pieces done, piezas hechas; pcs done, parts done, units done, qty done, quantity done, done qty,
         done quantity, done pieces, done pcs, completed pcs, good pcs, pieces made,
         pieces completed, qty completed, quantity completed, completed qty,
@@ -133,6 +137,7 @@ ROLES: dict[str, dict[str, str]] = {
         "load capacity": """load capacity, capacidad carga; batch capacity, furnace capacity, oven capacity,
             orders per load, jobs per load, lots per load, capacidad horno, capacidad lote, capacidad por carga,
             ordenes por carga, pedidos por carga, lotes por carga""",
+        "spread": _SPREAD,
     },
     RESOURCES: {
         "resource": """resource, recurso; operator, tool, fixture, worker, role, skill, trade, operario, herramienta,
@@ -194,6 +199,7 @@ ROLES: dict[str, dict[str, str]] = {
         "unit": "unit, time unit, unidad",
         "day hours": "day hours, hours per day, horas por dia",
         "time zone": "time zone, timezone, tz, zona horaria, huso horario; zone, zona, huso",
+        "spread": _SPREAD + ", variation, variacion",
     },
 }
 # The headings of these roles are judged with their cells, once the others are settled: see layout/rule_columns.py.

@@ -110,7 +110,7 @@ TIME_ROLES = (
 )
 FLAG_ROLES = ("unattended", "no pause")
 AMOUNT_ROLES = ("transfer quantity", "load size", "load capacity", "pieces done", "scrapped")
-OWN_OR_SHARED = ("status", *FLAG_ROLES, *AMOUNT_ROLES)
+OWN_OR_SHARED = ("status", "spread", *FLAG_ROLES, *AMOUNT_ROLES)
 """In a table with a row per job, a column for each step, or one for them all."""
 WAIT_ROLES = ("wait", "lag", "extra wait")
 EDGE_ROLES = ("start", "end", "fixed start")
@@ -288,6 +288,8 @@ def _phrase_heading(text: str, kind: str) -> Heading:
         return Heading()
     if found := known.get(" ".join(words_of(text))):
         return Heading(found[0], 2 * found[1])
+    if "%" in text and (bare := _phrase_heading(text.replace("%", " ").replace("( )", ""), kind)).role == "spread":
+        return bare
     plain = _spaced(text)
     if "rate" in ROLES[kind] and (rate := _PER_HOUR.search(plain)) and rate[1] in UNITS:
         return Heading("rate", 0, UNITS[rate[1]])

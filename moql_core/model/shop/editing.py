@@ -36,6 +36,29 @@ def without_baseline(instance: Instance) -> Instance:
     return with_operations(instance, operations, as_planned=False)
 
 
+def with_spread(instance: Instance, spread: float | None) -> Instance:
+    """For the steps that have none of their own or their machine's. None leaves the shop as it is."""
+    return instance if spread in (None, instance.spread) else replace(instance, spread=spread)
+
+
+def with_spreads_of(old: Instance, shop: Instance) -> Instance:
+    """The old shop's spreads, where the new one has none at all: for the shop, for machines, or for steps."""
+    shop = with_spread(shop, old.spread if shop.spread is None else None)
+    by_machine = {each.name: each.spread for each in old.machines if each.spread is not None}
+    if by_machine and all(each.spread is None for each in shop.machines):
+        shop = replace(shop, machines=tuple(replace(each, spread=by_machine.get(each.name)) for each in shop.machines))
+    steps = ((job.name, each) for job in old.jobs for each in job.operations if each.spread is not None)
+    by_step = {(job, each.label or tuple(old.machines[k].name for k in each.durations)): each for job, each in steps}
+    if not by_step or any(each.spread is not None for each in shop.operations):
+        return shop
+
+    def kept(job: Job, step: Operation) -> Operation:
+        key = job.name, step.label or tuple(shop.machines[k].name for k in step.durations)
+        return replace(step, spread=by_step.get(key, step).spread)
+
+    return with_operations(shop, (kept(job, each) for job in shop.jobs for each in job.operations))
+
+
 def with_finer_ticks(instance: Instance, factor: int) -> Instance:
     """The same shop with `factor` times as many ticks per unit. It must have no unit."""
     return converter(scaling(lambda ticks: ticks * factor))(instance)

@@ -91,6 +91,11 @@ def with_calendar(shop: EditedShop, plan: Mapping[str, Cell], shift: Mapping[str
     return shop.changed_to(draft.with_row(SHIFTS, shift) if shift and not draft.has_rows(SHIFTS) else draft)
 
 
+def with_shop_spread(shop: EditedShop, spread: float | None) -> EditedShop:
+    """Typed into the Plan sheet, as one step to undo. None leaves the shop as it is."""
+    return shop.changed_to(shop.draft.with_spread(spread))
+
+
 def without_edits(shop: EditedShop) -> EditedShop:
     exports = (entry for entry in shop.entries if isinstance(entry.change, Export))
     return shop.changed_to(replace(shop.draft, grids=shop.unedited), exports)

@@ -13,12 +13,13 @@ from ...formats.tables.build.conventions import Conventions
 from ...formats.tables.editing.draft import REUSED, Draft
 from ...formats.tables.export.writer import shop_grids
 from ...formats.tables.files.grid import Cell, Grid, name_key, text_of
-from ...formats.tables.layout.rows import data_rows
+from ...formats.tables.layout.rows import Row, data_rows
 from ...formats.tables.layout.sheets import missing_roles
 from ...formats.tables.layout.table import SheetTable
-from ...formats.tables.options import MAPPINGS
+from ...formats.tables.options import MAPPINGS, TableOptions
 from ...formats.tables.report import Findings
 from ...formats.tables.values.numbers import exact_text
+from ...formats.tables.values.spreads import spread_in, spread_text
 from ...formats.tables.vocabulary import (
     DOWNTIME,
     FACT_ROLES,
@@ -28,6 +29,7 @@ from ...formats.tables.vocabulary import (
     ORDERS,
     PINS,
     PLAN,
+    ROLES,
     ROUTINGS,
 )
 from ...model.shop.instance import Absence, Instance
@@ -79,7 +81,7 @@ def with_export(
         origin = (start or 0.0) * counts_from_now
         was = next((each.change.origin for each in edited.entries if isinstance(each.change, Export)), 0)
         draft, kept = with_tables_of(_reclocked(earlier, was - origin), draft)
-    draft = replace(draft, name=earlier.name)
+    draft = replace(_with_spreads(earlier, file.draft, draft), name=earlier.name)
     lasting = list(_lasting(edited, draft))
     entries = edited.entered([Export(file.draft.name, start or None, origin), *_pins(edited)], old)
     opened = file if draft.grids == file.unedited else EditedShop(draft.grids, draft)
@@ -119,6 +121,8 @@ def with_tables_of(earlier: Draft, export: Draft) -> tuple[Draft, list[str]]:
     kept = [table for table in earlier.outcome.tables.values() if _is_lacking(table, export)]
     if not kept:
         return export, []
+    if export.states("spread") and (shop_spread := _spread_in(next(data_rows(export.table(PLAN), Findings())))):
+        export = replace(export, options=replace(export.options, spread=export.options.spread or shop_spread))
     kinds = {(table.kind, table.is_overtime) for table in kept}
     empty = {each.grid.name for each in export.outcome.tables.values() if (each.kind, each.is_overtime) in kinds}
     grids = [grid for grid in export.grids if grid.name not in empty]
@@ -136,6 +140,24 @@ def with_tables_of(earlier: Draft, export: Draft) -> tuple[Draft, list[str]]:
     return Draft(export.name, grids, options), list(dict.fromkeys(table.kind for table in kept if table.kind != PLAN))
 
 
+def _with_spreads(earlier: Draft, file: Draft, draft: Draft) -> Draft:
+    """The shop's spread and those of its machines stay, unless the file has its own."""
+    old, draft = earlier.outcome.instance, draft.with_spread(draft.options.shop_spread)
+    if old and not draft.states("spread"):
+        draft = draft.with_spread(old.spread)
+    if file.table(MACHINES).has("spread") or not file.has_rows(MACHINES):
+        return draft
+    given = {name: _spread_in(row) for name, row in earlier.machine_rows().items()}
+    return draft.with_machine_spreads({name: spread_in(text, "") for name, text in given.items() if text})
+
+
+def _spread_in(row: Row) -> str:
+    """Empty for none, or one that cannot be read."""
+    cells = CellReader(Conventions(), TableOptions(), Findings())
+    spread = cells.spread(row)
+    return "" if cells.findings.faults else spread_text(spread)
+
+
 def _main(draft: Draft) -> SheetTable:
     return next(iter(draft.outcome.tables.values()))
 
@@ -150,6 +172,8 @@ def _is_lacking(table: SheetTable, export: Draft) -> bool:
         is_said = any(main.has(role) for role in FACT_ROLES if table.has(role))
         return main.has("job") and not (is_said or missing_roles(main) or ORDERS in export.outcome.tables)
     own = [each for each in tables if (each.kind, each.is_overtime) == (table.kind, table.is_overtime)]
+    if table.kind == PLAN and own and not any(export.states(role) for role in ROLES[PLAN] if role != "spread"):
+        return not export.states("spread") or bool(_spread_in(next(data_rows(own[0], Findings()))))
     # In a whole workbook, a sheet with only its headings says that the last downtime or holiday is gone.
     if own and table.kind in (DOWNTIME, HOLIDAYS) and export.has_rows(MACHINES):
         return False

@@ -7,6 +7,7 @@ import re
 from copy import copy
 from datetime import date, datetime, time, timedelta
 
+from ....model.errors import InputError
 from ....model.shop.instance import MAX_TOTAL_TICKS, SECONDS_PER_UNIT
 from ....model.shop.validation import MAX_AMOUNT
 from ....model.time.calendar import DAY
@@ -17,6 +18,7 @@ from ..options import TableOptions
 from ..report import Findings, quoted
 from ..values.dates import Stamp, date_readings, numbered_date, stamp_of, time_of_day
 from ..values.numbers import A_TIME, CLOCK, Amount, amount_in, readings, without_minus
+from ..values.spreads import spread_in
 from ..vocabulary import UNITS, WAIT_ROLES, WORKING_DAYS, YES_OR_NO, asks_the_opposite, words_of
 from .conventions import WORK_TIMES, Conventions
 
@@ -90,6 +92,17 @@ class CellReader:
         if (said := YES_OR_NO.get(name_key(row.text(role)))) is None:
             return bool(self._unreadable(row.cell(role), "yes or no", row, role))
         return said != asks_the_opposite(row.columns[role].heading)
+
+    def spread(self, row: Row | None) -> float | None:
+        """None for an empty cell."""
+        if not (row and row.has("spread")):
+            return None
+        if row.cell("spread") == UNCALCULATED:
+            return self._fault(UNCALCULATED_CAUSE, row, "spread")
+        try:
+            return spread_in(row.text("spread"), "", "%" in row.columns["spread"].heading)
+        except InputError as error:
+            return self._fault(error.faults[0].cause, row, "spread")
 
     def length(self, row: Row, role: str) -> int:
         """A span in ticks; 0 for an empty cell."""

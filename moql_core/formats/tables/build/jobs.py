@@ -208,11 +208,19 @@ class JobBuilder:
             transfer=step.pieces.transfer,
             part=part,
             details=details,
+            spread=self._spread(rows),
         )
         self.rows[route.name].append(given_in)
         if not times or self._choices > MAX_OPTIONS:
             return operation
         return self.runs.applied_to(self._left_of(operation, step.pieces, left), route, given_in)
+
+    def _spread(self, rows: list[Row]) -> float | None:
+        given = {self._cells.spread(row): row for row in rows if row.has("spread")}
+        if len(given) > 1:
+            cause = "the alternatives of one step must have the same spread; a machine's own goes on Machines"
+            self._findings.fault(cause, [*given.values()][-1].place("spread"))
+        return next(iter(given), None)
 
     def _left_of(self, ordered: Operation, pieces: Pieces, left: dict[int, int]) -> Operation:
         """`left` is the remaining time by machine. Beside counted pieces, it decides the time alone."""

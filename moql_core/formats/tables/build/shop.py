@@ -13,11 +13,12 @@ from ....model.shop.phases import time_for
 from ....model.shop.precedence import CircleError
 from ....model.shop.validation import UnworkableSteps
 from ..files.grid import Grid
+from ..layout.rows import data_rows
 from ..layout.sheets import MORE_ORDERS
 from ..layout.table import SheetTable
 from ..options import TableOptions
 from ..report import Findings
-from ..vocabulary import CHANGEOVERS, ORDERS, PINS, ROUTINGS
+from ..vocabulary import CHANGEOVERS, ORDERS, PINS, PLAN, ROUTINGS
 from .cells import CellReader
 from .changeovers import ChangeoverReader
 from .conventions import Conventions
@@ -81,6 +82,10 @@ def build_shop(
     known = ShopNames(routes, resources, sheets)
     ask_about_columns(sheets, known, clock.calendar, cells)
     ask_about_sheets(unused, known, cells)
+    spread = options.shop_spread
+    if spread is None and PLAN in tables:
+        spread = cells.spread(next(data_rows(tables[PLAN], Findings()), None))
+    spreads = [cells.spread(resources.fleet.row_of(k)) for k in range(len(resources.fleet.names))]
     if findings.faults:
         return None
     if not jobs:
@@ -88,7 +93,9 @@ def build_shop(
         raise InputError(f"there is nothing to schedule: {cause}", sheets[0].place())
     names, capacities = resources.fleet.names, builder.runs.capacities(jobs)
     machines = [
-        Machine(own, tuple(downtime[k]), set_up_for, tuple(sorted(clock.dated_stops[k])), capacities.get(k, 0))
+        Machine(
+            own, tuple(downtime[k]), set_up_for, tuple(sorted(clock.dated_stops[k])), capacities.get(k, 0), spreads[k]
+        )
         for k, (own, set_up_for) in enumerate(zip(names, reader.set_up_for, strict=True))
     ]
     timed = zip(resources.resources, downtime[len(names) :], absences, strict=True)
@@ -107,6 +114,7 @@ def build_shop(
             weights.scale,
             weights.doubt,
             finished=tuple(builder.finished),
+            spread=spread,
         )
 
     try:

@@ -14,11 +14,13 @@ from ....model.errors import InputError
 from ...stored_json import decode
 from ..files.grid import Cell, Grid, name_key, text_of, tidy
 from ..layout.headings import find_table
+from ..layout.rows import Row, data_rows
 from ..layout.sheets import find_tables
 from ..layout.table import SheetTable
 from ..options import MAPPINGS, TableOptions
 from ..reader import Outcome, understand
 from ..report import Findings
+from ..values.spreads import spread_text
 from ..vocabulary import (
     CHANGEOVERS,
     DOWNTIME,
@@ -127,6 +129,29 @@ class Draft:
         added = {role: index for index, role in enumerate(missing, max(map(len, table.grid.rows)))}
         headings = {table.heading_row: {index: role for role, index in added.items()}} if added else {}
         return self.edited(kind, headings, [{(places | added)[role]: row[role] for role in row} for row in rows])
+
+    def with_spread(self, spread: float | None) -> Draft:
+        """On the Plan sheet, where the planner can see and change it. None leaves the draft as it is."""
+        if spread is None:
+            return self
+        return replace(self, options=replace(self.options, spread=None)).with_row(PLAN, {"spread": spread_text(spread)})
+
+    def with_machine_spreads(self, spreads: Mapping[str, float]) -> Draft:
+        """By the `name_key` of a row of the Machines sheet. Without that sheet, one is added that lists them all."""
+        if not spreads:
+            return self
+        listed, shop = self.machine_rows(), self.outcome.instance
+        pooled = {name_key(f"{key} {k}") for key in listed for k in range(1, len(shop.machines) + 1)} if shop else set()
+        unlisted = [m.name for m in (shop.machines if shop else ()) if name_key(m.name) not in {*listed, *pooled}]
+        draft = self.with_rows(MACHINES, [{"machine": name} for name in unlisted]) if unlisted else self
+        draft = draft if draft.table(MACHINES).has("spread") else draft.with_column(MACHINES, "spread")
+        column, rows = draft.table(MACHINES).all("spread")[0].index, draft.machine_rows()
+        return draft.edited(MACHINES, {rows[k].index: {column: spread_text(spreads[k])} for k in spreads if k in rows})
+
+    def machine_rows(self) -> dict[str, Row]:
+        """Those of the Machines sheet, by `name_key`."""
+        rows = data_rows(self.table(MACHINES), Findings())
+        return {name_key(row.text("machine")): row for row in rows if row.has("machine")}
 
     @cached_property
     def headings_key(self) -> str:

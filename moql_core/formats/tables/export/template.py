@@ -39,12 +39,13 @@ Downtime is when a machine cannot work; write Saw, Mill for both, or all.
 Downtime and Shifts may name a resource or a person too. In Downtime, Turner 1 is one of the turners, and Turner is all.
 Plan holds the moment at which the plan starts.
 With a time zone on Plan, such as Europe/Madrid, clock changes count. Without one, every day has 24 hours.
+The spread is how much real times vary, as in 25%. A step's own counts first, then its machine's, then that on Plan.
 Shifts are the weekly working hours. A machine that has shifts of its own works only those.
 Holidays are days on which the whole shop is closed."""
 _HEADINGS = (
     *("job", "step", "machine", "duration (h)", "release", "due", "wait (h)", "status", "remaining (h)", "quantity"),
     *("setup (h)", "run time (h)", "weight", "family", "needs", "after", "setup needs", "cycle (h)", "unattended"),
-    *("no pause", "transfer quantity", "load size", "pieces done", "scrapped", "part", "customer"),
+    *("no pause", "transfer quantity", "load size", "pieces done", "scrapped", "part", "customer", "spread"),
 )
 
 
@@ -89,6 +90,7 @@ def template_grids() -> list[Grid]:
             "unattended",
             "no pause",
             "load capacity",
+            "spread",
         ],
         ["Saw", 1],
         ["Lathe", 2],
@@ -105,7 +107,7 @@ def template_grids() -> list[Grid]:
         Grid(CHANGEOVERS, [["machine", "from", "to", "time (min)"], *changeovers]),
         Grid(RESOURCES, [["resource", "count", "skills"], ["Turner", 1], *people]),
         Grid(DOWNTIME, [["machine", "from", "to"], ["Mill", datetime(2027, 3, 2, 8), datetime(2027, 3, 2, 12)]]),
-        Grid(PLAN, [["start", "time zone"], [datetime(2027, 3, 1, 8)]]),
+        Grid(PLAN, [["start", "time zone", "spread"], [datetime(2027, 3, 1, 8)]]),
         Grid(
             SHIFTS,
             [["days", "from", "to", "machine"], ["Mon-Fri", "08:00", "16:00"], ["Mon-Fri", "08:00", "12:00", "Paint"]],

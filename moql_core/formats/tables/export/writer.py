@@ -20,6 +20,7 @@ from ..files.grid import Cell, Grid, name_key, text_of
 from ..layout.rule_columns import is_headed
 from ..values.dates import WEEKDAY_NAMES
 from ..values.machine_names import escaped
+from ..values.spreads import spread_text
 from ..vocabulary import DOWNTIME, HOLIDAYS, IN_PROGRESS, MACHINES, OPERATIONS, ORDERS, PLAN, SHIFTS
 from .moments import unmistakable
 from .pins import pin_sheets
@@ -31,7 +32,7 @@ _SHEET_NAME = re.compile(r"(?!')[^][:*?/\\]{1,31}(?<!')")
 _ALWAYS = ("job", "step", "description", "machine", "duration", "release", "due", "wait", "status", "remaining")
 _IF_USED = (
     *("part", "quantity", "setup", "run time", "cycle", "pieces done", "weight", "family", "setup needs", "needs"),
-    *("unattended", "no pause", "transfer quantity", "load size", "after", "predecessors"),
+    *("unattended", "no pause", "transfer quantity", "load size", "spread", "after", "predecessors"),
 )
 _FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", str: "@"}
 
@@ -47,6 +48,8 @@ def shop_grids(instance: Instance) -> list[Grid]:
     plan: list[list[Cell]] = [["start", "time zone"], [calendar.start, calendar.zone] if calendar else ["", ""]]
     if instance.unit == "d":
         plan = [[*plan[0], "day hours"], [*plan[1], 24.0]]
+    if instance.spread is not None:
+        plan = [[*plan[0], "spread"], [*plan[1], spread_text(instance.spread)]]
     holidays: list[list[Cell]] = [[day] for day in calendar.holidays] if calendar else []
     return [
         Grid(OPERATIONS, writer.operations()),
@@ -69,11 +72,12 @@ def fits_in_csv(instance: Instance) -> bool:
     """Whether the Operations sheet alone says everything."""
     used = {mode.machine for operation in instance.operations for mode in operation.modes}
     plain_machines = len(used) == len(instance.machines) and not any(
-        m.downtime or m.set_up_for or m.load_capacity for m in instance.machines
+        m.downtime or m.set_up_for or m.load_capacity or m.spread is not None for m in instance.machines
     )
     if instance.resources or instance.changeovers or any(operation.pin for operation in instance.operations):
         return False
-    return plain_machines and not instance.calendar and instance.unit != "d" and not _needs_orders(instance)
+    has_plan = instance.calendar or instance.unit == "d" or instance.spread is not None
+    return plain_machines and not has_plan and not _needs_orders(instance)
 
 
 def _needs_orders(instance: Instance) -> bool:
@@ -146,6 +150,7 @@ class _Writer:
                     "pieces done": operation.done or "",
                     "transfer quantity": operation.transfer or "",
                     "load size": "" if operation.load_size == 1 else operation.load_size,
+                    "spread": spread_text(operation.spread),
                     **dict(zip(rules, next(rule_cells, ()), strict=True)),
                     **{name if is_headed(name, "detail") else MARK + name: text for name, text in operation.details},
                 }
@@ -164,8 +169,11 @@ class _Writer:
         return [["job", f"release{self.moment_unit}"], *rows]
 
     def machines(self) -> list[list[Cell]]:
-        rows: list[list[Cell]] = [["machine", "count", "available from", "set up for", "load capacity"]]
-        rows += [[each.name, 1.0, "", each.set_up_for, each.load_capacity or ""] for each in self._instance.machines]
+        rows: list[list[Cell]] = [["machine", "count", "available from", "set up for", "load capacity", "spread"]]
+        rows += [
+            [each.name, 1.0, "", each.set_up_for, each.load_capacity or "", spread_text(each.spread)]
+            for each in self._instance.machines
+        ]
         kept = [k for k in range(len(rows[0])) if k < 3 or any(row[k] for row in rows[1:])]
         return [[row[k] for k in kept] for row in rows]
 

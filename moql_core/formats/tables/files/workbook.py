@@ -12,6 +12,9 @@ from pathlib import Path
 
 from ....model.errors import InputError
 from ...archives import ZIP, ZIP_ERRORS
+from ..values.spreads import spread_text
+from ..vocabulary import PLAN, heading_of
+from .delimited import HEAD_LINES
 from .grid import Cell, Grid, column_letter, tidy
 
 MAX_UNPACKED_BYTES = 100_000_000
@@ -46,7 +49,13 @@ def workbook_grids(data: bytes) -> list[Grid]:
 
 
 def _grid(
-    name: str, rows: list[list[Cell]], hidden: bool, hidden_rows: int, strays: list[tuple[int, int]], has_details: bool
+    name: str,
+    rows: list[list[Cell]],
+    hidden: bool,
+    hidden_rows: int,
+    strays: list[tuple[int, int]],
+    percentages: list[tuple[int, int]],
+    has_details: bool,
 ) -> Grid:
     warnings = []
     if strays:
@@ -58,7 +67,23 @@ def _grid(
             "cells; save it as xlsx to have them checked."
         )
     rows = [[cell and tidy(cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
+    _sign_spreads(rows, percentages)
     return Grid(tidy(name), rows, hidden=hidden, hidden_rows=hidden_rows, warnings=tuple(warnings))
+
+
+def _sign_spreads(rows: list[list[Cell]], percentages: list[tuple[int, int]]) -> None:
+    """A spread that is shown as 100% must not pass for a bare 1. Its heading stands above it, or on its left."""
+    labels = {
+        (index, column)
+        for index, row in enumerate(rows[:HEAD_LINES] if percentages else ())
+        for column, cell in enumerate(row)
+        if cell and isinstance(cell, str) and heading_of(cell, PLAN).role == "spread"
+    }
+    headed = {column for _, column in labels}
+    for index, column in percentages:
+        cell = rows[index][column] if index < len(rows) and column < len(rows[index]) else ""
+        if isinstance(cell, float | int) and (column in headed or (index, column - 1) in labels):
+            rows[index][column] = spread_text(cell)
 
 
 def _check_archive(data: bytes) -> None:

@@ -20,9 +20,9 @@ _MAX_ROWS = 1_048_576
 _MAX_REPEATED_CELLS = 100_000
 _BOOK = "xl/workbook.xml"
 _DATE_AND_TIME = "d h:mm"
-_BUILT_IN_FORMATS = {"22": _DATE_AND_TIME}
-# Leading zeros, and a time of day, which makes a midnight more than a date.
-_TELLING_FORMAT = re.compile("^00+$|h:m")
+_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%", "22": _DATE_AND_TIME}
+# Leading zeros, a percentage, and a time of day, which makes a midnight more than a date.
+_TELLING_FORMAT = re.compile("^00+$|0 ?%|h:m")
 _CONTROL = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|&#(?:x0*1?[0-9a-fA-F]|0*[12]?[0-9]|0*3[01]);")
 _XLSX_DETAIL = re.compile(rb"""hidden\s*=\s*["'](?:1|true)|["']e["']|[<:]f[\s/>]""")
 _ADDRESS = re.compile("([A-Z]{1,3})([0-9]{1,7})")
@@ -174,6 +174,8 @@ def _ods_cell(cell: Element, rows: range, column: int, details: Details) -> int:
         found, text = details.texts, UNCALCULATED
     elif kind == "float" and re.fullmatch("0[0-9]+", shown or ""):
         found, text = details.formats, "0" * len(shown or "")
+    elif kind == "percentage":
+        found, text = details.formats, "0%"
     elif kind == "date" and re.search("[0-9]:[0-9]", shown or ""):
         found, text = details.formats, _DATE_AND_TIME
     else:

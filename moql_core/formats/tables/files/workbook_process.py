@@ -60,6 +60,7 @@ def read_sheets(data: bytes) -> list[dict[str, Any]] | str:
                 "hidden": about.visible != calamine.SheetVisibleEnum.Visible,
                 "hidden_rows": sum(any(cell != "" for cell in rows[k]) for k in found.hidden_rows if k < len(rows)),
                 "strays": strays + taken_out.get(about.name, []),
+                "percentages": [place for place, code in found.formats.items() if "%" in code],
                 "has_details": about.name in details,
             }
         )
@@ -97,7 +98,7 @@ def _restore(rows: Rows, details: workbook_details.Details) -> None:
         cell = rows[row][column] if row < len(rows) and column < len(rows[row]) else None
         if code.isdigit() and isinstance(cell, float | int) and cell % 1 == 0:
             rows[row][column] = f"{cell:0{len(code)}.0f}"
-        elif not code.isdigit() and type(cell) is date:
+        elif ":" in code and type(cell) is date:
             rows[row][column] = datetime.combine(cell, time())
 
 

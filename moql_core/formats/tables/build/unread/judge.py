@@ -179,7 +179,7 @@ class Judge:
 
     def _for_numbers(self, table: SheetTable, column: Column, roles: list[str], cells: Cells) -> list[str]:
         if any("%" in text for _, text in cells):
-            return []
+            return ["spread"]
         if table.kind in _WORK and not any(each.has("quantity", "load capacity") for each in self._names.tables):
             roles = [role for role in roles if role not in AMOUNT_ROLES]
         if all(text.isdecimal() and len(text) < 10 and numbered_date(int(text)) for _, text in cells):

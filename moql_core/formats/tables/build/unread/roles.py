@@ -40,6 +40,7 @@ ROLES_BY_CONTENT = {
         "day hours",
         *AMOUNT_ROLES,
         *HOURS,
+        "spread",
     ),
     Content.FAMILIES: ("set up for", "from family", "to family"),
     Content.STATUSES: ("status",),
