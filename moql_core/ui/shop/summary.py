@@ -81,7 +81,7 @@ def _facts(instance: Instance) -> Iterator[tuple[str, str]]:
         "started step": sum(operation.in_progress for operation in operations),
         "machine choice": sum(len(operation.modes) > 1 for operation in operations),
         "wait": sum(operation.wait > 0 for operation in operations),
-        "downtime": sum(len(station.downtime) for station in instance.stations),
+        "downtime": sum(max(len(each.downtime), len(getattr(each, "stops", ()))) for each in instance.stations),
         "absence": sum(len(resource.absences) for resource in instance.resources),
         "assembly step": sum(bool(operation.after) for operation in operations),
         "staffed setup": sum(any(role.for_setup for mode in op.modes for role in mode.roles) for op in operations),

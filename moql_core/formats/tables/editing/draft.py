@@ -48,7 +48,7 @@ EMPTY_SHEETS: dict[str, list[Cell]] = {
     HOLIDAYS: ["date"],
     PINS: ["job", "step", "machine", "start"],
 }
-_JOB_ROLES = ("job", "part", "quantity", "release", "due", "weight", "family")
+_JOB_ROLES = ("job", "part", "quantity", "release", "due", "weight", "family", "detail")
 
 
 @dataclass(frozen=True, eq=False)
