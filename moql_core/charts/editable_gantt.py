@@ -59,6 +59,7 @@ def shop_arrays(instance: Instance) -> dict[str, Any]:
     dues = (instance.elapsed_due(job) for job in instance.jobs)
     return {
         "machines": [machine.name for machine in instance.machines],
+        "batchMachines": [index for index, machine in enumerate(instance.machines) if machine.load_capacity],
         "jobs": [job.name for job in instance.jobs],
         "shortNames": short_names(instance),
         "dues": ["" if due is None else f"Due {moment(instance, deadline(instance, due))}" for due in dues],

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from enum import IntEnum
 
 from ...model.errors import InputError
+from ...model.plan.placements import machine_loads
 from ...model.plan.schedule import Schedule
 from ...model.shop.editing import with_pins
 from ...model.shop.instance import Instance, Operation, Pin
@@ -35,14 +36,27 @@ def has_fixed_time(operation: Operation) -> bool:
 
 
 def pinned(plan: Schedule, operations: Iterable[int], kind: PinKind) -> Schedule:
-    """The same plan, of a shop with these operations pinned where they are, or freed. Frozen and begun work is left."""
+    """The same plan, of a shop with these operations pinned where they are, or freed. Frozen and begun work is left.
+
+    A load has one start, so its steps are pinned in time together, and freed of that together.
+    """
     instance, asked = plan.instance, list(operations)
+    asked += load_fellows(plan, asked, kind)
     chosen = [index for index in asked if pin_kind(instance.operations[index]) <= PinKind.TIME]
     if not chosen:
         raise InputError(f"{operation_name(instance, asked[0])} {fixed_because(instance, asked[0])}")
     starts, machines = plan.starts.tolist(), plan.machines.tolist()
     pins = {k: Pin(machines[k], starts[k] if kind is PinKind.TIME else None) if kind else None for k in chosen}
-    return Schedule.checked(with_pins(instance, pins), starts, machines, plan.objectives)
+    return plan.on(with_pins(instance, pins), plan.objectives)
+
+
+def load_fellows(plan: Schedule, operations: Collection[int], kind: PinKind) -> list[int]:
+    """The other steps of their loads whose pins change with theirs."""
+    instance = plan.instance
+    loads = (load for own in machine_loads(instance, plan.placements()) for load in own) if instance.has_phases else ()
+    others = (k for load in loads if any(k in operations for k in load) for k in load if k not in operations)
+    changing = (PinKind.FREE, PinKind.MACHINE) if kind is PinKind.TIME else (PinKind.TIME,)
+    return [index for index in others if pin_kind(instance.operations[index]) in changing]
 
 
 def unpinned(instance: Instance) -> Instance:

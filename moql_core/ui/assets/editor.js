@@ -214,9 +214,10 @@ class Editor {
     this.showTip(index === null ? [] : this.details(index), x, y);
   }
 
-  tipOfDrop({ row, time, between }, x, y) {
+  tipOfDrop({ row, time, between, into }, x, y) {
     const name = this.plan.machines[row];
-    const place = between === undefined ? `${name}, from ${this.time(time)}` : `${name}, in at the mark`;
+    const free = into === undefined ? `from ${this.time(time)}` : "into this load";
+    const place = `${name}, ${between === undefined ? free : "in at the mark"}`;
     this.showTip([this.plan.options[this.chosen].includes(row) ? place : `${name} cannot do this step`], x, y);
   }
 

@@ -63,6 +63,10 @@ export class Pointer {
     const edge = [plan.range[0], ...others.map((index) => plan.end[index])].findLast((at) => Math.abs(exact - at) <= reach);
     // A worked night of any length may lie ahead, so it is the clock that must show a round time.
     const lead = plan.folds ? dateAt(plan.folds, exact) / plan.folds.unit - exact : 0;
+    // On a batch machine, a bar that is laid over a load goes into it.
+    const covers = (index) => plan.start[index] - reach <= exact && 2 * exact < plan.start[index] + plan.end[index];
+    const into = plan.batchMachines.includes(row) ? others.find(covers) : undefined;
+    if (into !== undefined) return { row, time: plan.start[into], into };
     if (under === undefined) return { row, time: edge ?? Math.round((exact + lead) / step) * step - lead };
     const isAhead = 2 * exact < plan.start[under] + plan.end[under];
     return { row, time: exact, between: isAhead ? plan.start[under] : plan.end[under] };
@@ -74,7 +78,7 @@ export class Pointer {
     if (!pressed) return;
     editor.tip(null);
     const { held, operation, hasMoved } = pressed;
-    if (held) editor.send({ kind: "drop", operation, machine: held.row, at: held.between ?? held.time });
+    if (held) editor.send({ kind: "drop", operation, machine: held.row, at: held.between ?? held.time, into: held.into });
     else if (!hasMoved) editor.choose(operation);
   }
 

@@ -13,8 +13,9 @@ from ...charts.editable_gantt import tick_at
 from ...model.errors import InputError
 from ...model.plan.schedule import Schedule
 from ...model.shop.instance import Instance
-from ...planning.editing.pinning import PinKind, operation_name, pinned
+from ...planning.editing.pinning import PinKind, load_fellows, operation_name, pinned
 from ...planning.editing.retiming import EditablePlan, Move, Retimed
+from ...text.phrases import counted
 
 Value = TypeVar("Value")
 MAX_UNDO = 50
@@ -25,7 +26,7 @@ _PINS = {"none": PinKind.FREE, "machine": PinKind.MACHINE, "time": PinKind.TIME}
 class Edit(Struct, frozen=True):
     """What the user did, to the plan with that `token`, as drawn at that `revision`. Each chart numbers its edits.
 
-    `at` is a place on the time axis, which is `dated` or not.
+    `at` is a place on the time axis, which is `dated` or not. A drop may be `into` another operation's load.
     """
 
     number: int
@@ -51,6 +52,7 @@ class Edit(Struct, frozen=True):
     at: float = 0.0
     dated: bool = False
     pin: Literal["none", "machine", "time"] = "none"
+    into: int | None = None
 
 
 @dataclass(frozen=True)
@@ -141,7 +143,10 @@ def _applied(edits: PlanEdits, drawn: Schedule, edit: Edit) -> PlanEdits:
 
 def _changed(latest: Schedule, seen: Schedule, edit: Edit) -> Retimed:
     instance = latest.instance
-    if not (0 <= edit.operation < len(instance.operations) and 0 <= edit.machine < len(instance.machines)):
+    named = edit.operation, edit.into or 0
+    if not (
+        all(0 <= index < len(instance.operations) for index in named) and 0 <= edit.machine < len(instance.machines)
+    ):
         raise InputError("the shop has no such operation or machine")
     if edit.kind in ("pin", "pin order"):
         return _pinned(latest, edit)
@@ -150,7 +155,9 @@ def _changed(latest: Schedule, seen: Schedule, edit: Edit) -> Retimed:
         return Retimed(plan.without_gaps(), "Every operation that is free to move starts as early as it can.")
     if edit.kind == "drop":
         tick = tick_at(seen, edit.dated, edit.at)
-        return plan.moved((plan if seen is latest else EditablePlan(seen)).drop(edit.operation, edit.machine, tick))
+        return plan.moved(
+            (plan if seen is latest else EditablePlan(seen)).drop(edit.operation, edit.machine, tick, edit.into)
+        )
     return plan.moved(_move(plan, seen, edit))
 
 
@@ -178,7 +185,9 @@ def _pinned(plan: Schedule, edit: Edit) -> Retimed:
     else:
         chosen, name = range(edit.operation, edit.operation + 1), operation_name(instance, edit.operation)
     what = {"none": "free to move", "machine": "pinned to its machine", "time": "pinned to its machine and time"}
-    return Retimed(pinned(plan, chosen, kind), f"{name} is {what[edit.pin]}.")
+    others = len(load_fellows(plan, chosen, kind))
+    also = f" So {'is' if others == 1 else 'are'} {counted(others, 'other step')} in the same load." if others else ""
+    return Retimed(pinned(plan, chosen, kind), f"{name} is {what[edit.pin]}.{also}")
 
 
 def _told(edits: PlanEdits, note: str) -> PlanEdits:
