@@ -23,18 +23,23 @@ class Visit(NamedTuple):
 class Bottleneck:
     """Several units are taken as one that is so many times as fast, which can do whatever they can.
 
-    Its clock counts the work that it could have done so far.
+    Its clock counts the work that it could have done so far. With the `shop`'s timeline, it works day and night.
     """
 
     visits: list[Visit]
     units: int = 1
     timeline: Timeline | None = None
+    shop: Timeline | None = None
 
     def clock(self, tick: int) -> int:
+        if self.shop and tick >= 0:
+            return self.units * self.shop.resumed(tick)
         return self.units * (self.timeline.open_before(tick) if self.timeline and tick > 0 else tick)
 
     def tick(self, clock: int) -> int:
         time = -(-clock // self.units)
+        if self.shop:
+            return self.shop.open_before(time)
         return self.timeline.reached(time) if self.timeline else time
 
     def by_job(self) -> Bottleneck:

@@ -6,15 +6,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import accumulate
-from typing import NamedTuple
 
 from ..plan.objectives import DEFAULT_OBJECTIVES, MOVED, Form, Objective, ObjectivePair, Outcome, late_jobs
 from ..plan.placements import completions
 from ..plan.schedule import Point
 from ..shop.instance import Instance
-from ..time.timeline import Timeline
 from ..timing.alone import alone
 from .bottlenecks import Bottleneck, Visit
+from .demands import Demand, least_loads, machine_parts, on_machines, on_resources, round_the_clock, time_after
 from .least_changeovers import least_changeovers
 
 MAX_WEIGHT_LEVELS = 4
@@ -42,22 +41,9 @@ def late_even_alone(instance: Instance) -> set[int]:
     return set(late_jobs(instance, _without_queues(instance)[1]))
 
 
-class _Demand(NamedTuple):
-    """On a machine, a pool or a resource. `work` is by operation."""
-
-    work: dict[int, int]
-    units: int
-    timeline: Timeline | None
-
-    @property
-    def load(self) -> int:
-        return sum(self.work.values())
-
-
 class _Relaxation:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self.times = [min(operation.durations.values()) for operation in instance.operations]
         self.heads, self.alone = _without_queues(instance)
 
     def bound(self, objective: Objective) -> int:
@@ -75,14 +61,16 @@ class _Relaxation:
         return max(least, self._least_makespan() - max(origins.values())) if counts_all else least
 
     def _least_makespan(self) -> int:
-        tails = _tails(self.instance, self.times, within_jobs=False)
+        tails = _tails(self.instance, within_jobs=False)
         bounds = [self._bottleneck(demand, tails).least_makespan() for demand in self._busiest]
-        loads = {machines: pool.load for machines, pool in self._pools.items()}
-        bounds.append(-(-(sum(loads.values()) + self._least_changeover()) // len(self.instance.machines)))
+        loads, parts = {machines: pool.load for machines, pool in self._pools.items()}, machine_parts(self.instance)
+        total = sum(loads.values()) + parts * self._least_changeover()
+        bounds.append(-(-total // (parts * len(self.instance.machines))))
         for machines, pool in self._pools.items():
             clock = Bottleneck([], pool.units, pool.timeline)
             # Changeovers may be done before any job arrives, so no head is added to them.
-            bounds.append(clock.tick(pool.load + self._changeovers[machines]) + min(tails[k] for k in pool.work))
+            work = max(pool.load, least_loads(self.instance, machines, pool)) + parts * self._changeovers[machines]
+            bounds.append(clock.tick(work) + min(tails[k] for k in pool.work))
             bounds.append(clock.tick(sum(loads.get(own, 0) for own in {machines, *(frozenset({m}) for m in machines)})))
         return max(bounds)
 
@@ -120,49 +108,35 @@ class _Relaxation:
 
     @cached_property
     def _by_job(self) -> list[Bottleneck]:
-        tails = _tails(self.instance, self.times, within_jobs=True)
+        tails = _tails(self.instance, within_jobs=True)
         return [self._bottleneck(demand, tails).by_job() for demand in self._busiest]
 
-    def _bottleneck(self, demand: _Demand, tails: list[int]) -> Bottleneck:
+    def _bottleneck(self, demand: Demand, tails: list[int]) -> Bottleneck:
         visits = [Visit(self.heads[k], work, tails[k], self.instance.steps[k].job) for k, work in demand.work.items()]
-        return Bottleneck(visits, demand.units, demand.timeline)
+        return Bottleneck(visits, demand.units, demand.timeline, demand.shop)
 
     @cached_property
-    def _busiest(self) -> list[_Demand]:
-        demands = sorted([*self._pools.values(), *self._resources()], key=lambda each: -each.load / each.units)
+    def _busiest(self) -> list[Demand]:
+        demands = [*self._pools.values(), *round_the_clock(self.instance), *on_resources(self.instance)]
+        demands.sort(key=lambda each: -each.load / each.units)
         before = accumulate((len(demand.work) for demand in demands), initial=0)
         return [demand for demand, visits in zip(demands, before, strict=False) if visits < MAX_VISITS]
 
     @cached_property
-    def _pools(self) -> dict[frozenset[int], _Demand]:
-        """By each set of machines that some step chooses from."""
-        work: defaultdict[frozenset[int], dict[int, int]] = defaultdict(dict)
-        for index, (operation, time) in enumerate(zip(self.instance.operations, self.times, strict=True)):
-            if time:
-                work[frozenset(operation.durations)][index] = time
-        timelines = self.instance.timelines
-        return {
-            machines: _Demand(own, len(machines), timelines[min(machines)] if len(machines) == 1 else None)
-            for machines, own in work.items()
-        }
-
-    def _resources(self) -> list[_Demand]:
-        timelines = self.instance.timelines[len(self.instance.machines) :]
-        demands = [_Demand({}, each.count, line) for each, line in zip(self.instance.resources, timelines, strict=True)]
-        for index, (operation, time) in enumerate(zip(self.instance.operations, self.times, strict=True)):
-            for resource, units in operation.needs if time else ():
-                demands[resource].work[index] = time * units
-        return [demand for demand in demands if demand.work]
+    def _pools(self) -> dict[frozenset[int], Demand]:
+        return on_machines(self.instance)
 
 
 def _without_queues(instance: Instance) -> tuple[list[int], Outcome]:
     """When each operation could start, and how each job would end, if nothing ever queued."""
     places = alone(instance)
-    back_too_late = {each.job for k, each in enumerate(places) if instance.is_back_too_late(k, each.start, each.end)}
+    back_too_late = {
+        each.job for k, each in enumerate(places) if instance.is_back_too_late(k, each.start, each.end, each.phases)
+    }
     return [each.start for each in places], Outcome(completions(instance, places), back_too_late)
 
 
-def _tails(instance: Instance, times: list[int], within_jobs: bool) -> list[int]:
+def _tails(instance: Instance, within_jobs: bool) -> list[int]:
     """The least time from each operation's end to its job's completion, or to that of the whole shop."""
     following = [0] * len(instance.operations)
     tails = following.copy()
@@ -171,7 +145,9 @@ def _tails(instance: Instance, times: list[int], within_jobs: bool) -> list[int]
         tails[index] = following[index] + (0 if instance.calendar else operation.wait)  # It may pass in closed time.
         for before in instance.predecessors[index]:
             if not within_jobs or instance.steps[before].job == job:
-                following[before] = max(following[before], tails[index] + times[index])
+                box = instance.operations[before].transfer if before in instance.feeders.get(index, ()) else 0
+                time = min(time_after(instance, operation, mode, box) for mode in operation.modes)
+                following[before] = max(following[before], tails[index] + time)
     return tails
 
 

@@ -193,7 +193,8 @@ class EditablePlan:
         before, now = people_of(instance, old), people_of(instance, new)
         for done, was, people in (("set up", before.setup_by, now.setup_by), ("run", before.run_by, now.run_by)):
             place += f", {done} by {listed(people)}" if people and people != was else ""
-        return f"{self._name(index)} {'stays' if (new.machine, new.start) == (old.machine, old.start) else 'now starts'} {place}."
+        stays = (new.machine, new.start) == (old.machine, old.start)
+        return f"{self._name(index)} {'stays' if stays else 'now starts'} {place}."
 
     def _name(self, index: int) -> str:
         return operation_name(self.instance, index)
