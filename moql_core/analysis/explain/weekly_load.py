@@ -8,8 +8,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ...model.time.timeline import Timeline
+from ...model.timing.delays import open_between
+from ...model.timing.rules import setters_of
 from .explanation import Explanation
-from .waits import open_between
 
 MAX_WEEKS = 26
 
@@ -48,11 +49,12 @@ def weekly_load(plan: Explanation) -> WeeklyLoad:
     loads = []
     for machine, queue in enumerate(plan.queues.of_machine):
         own, work, changeover = instance.timelines[machine], [0] * (len(edges) - 1), [0] * (len(edges) - 1)
+        for span in plan.queues.machine_work(machine):
+            _spread(work, edges, *span)
         for index in queue:
-            placed, timeline = plan.placements[index], instance.timeline_for(machine, instance.operations[index].needs)
-            _spread(work, edges, timeline, placed.start, placed.end)
             if setup := plan.queues.setups.get(index):
-                _spread(changeover, edges, own, setup.start, setup.end)
+                timeline = instance.timeline_for(machine, setters_of(plan.placements[index].phases))
+                _spread(changeover, edges, timeline, setup.start, setup.end)
         available = (open_between(own, *week) for week in pairwise(edges))
         loads.append(list(map(WeekLoad, work, changeover, available)))
     return WeeklyLoad(mondays[:-1], loads, edges[-1] < last_end)

@@ -35,10 +35,14 @@ class UnitsTaken:
 
     def past_peak(self, begin: int, end: int, most: int) -> int:
         """The end of the first stretch in this span with more than `most` taken; `begin` if there is none."""
+        return self.peak(begin, end, most)[1]
+
+    def peak(self, begin: int, end: int, most: int) -> tuple[int, int]:
+        """That stretch."""
         for index in range(bisect_right(self._times, begin) - 1, bisect_left(self._times, end)):
             if self._used[index] > most:
-                return self._times[index + 1]
-        return begin
+                return self._times[index], self._times[index + 1]
+        return begin, begin
 
     def _split(self, time: int) -> int:
         index = bisect_left(self._times, time)

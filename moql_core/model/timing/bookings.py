@@ -29,7 +29,7 @@ class Bookings:
         self.ready = [Handover()] * len(instance.operations)
         self.loads: dict[int, Load] = {}
         self.queues: list[list[Booking]] = [[] for _ in instance.machines]
-        self.taken = [UnitsTaken(resource.absences) for resource in instance.resources]
+        self.taken = {index: UnitsTaken(each.absences) for index, each in enumerate(instance.resources)}
         self.held: dict[int, list[Held]] = {}
         self.presumed: dict[int, int] = {}
         begun: dict[int, Load] = {}
@@ -88,6 +88,11 @@ class Bookings:
         at = bisect_left(queue, (start + 1,))
         return queue[at - 1] if at else None, queue[at] if at < len(queue) else None
 
+    def ahead_of(self, first: int) -> Booking | None:
+        placed = self.placed[first]
+        queue = self.queues[placed.machine]
+        return queue[at - 1] if (at := bisect_left(queue, (placed.start, placed.end, first))) else None
+
     def changeover_time(self, index: int, machine: int, ahead: Booking | None) -> int:
         if self.instance.operations[index].in_progress:
             return 0
@@ -124,9 +129,7 @@ class Bookings:
     def _retake(self, first: int) -> None:
         placed, time = self.placed[first], 0
         if rules.setters_of(placed.phases):
-            queue = self.queues[placed.machine]
-            ahead = queue[at - 1] if (at := bisect_left(queue, (placed.start, placed.end, first))) else None
-            time = self.presumed.get(first, self.changeover_time(first, placed.machine, ahead))
+            time = self.presumed.get(first, self.changeover_time(first, placed.machine, self.ahead_of(first)))
         self._take(self.held.get(first, []), -1)
         self.held[first] = self.needed(first, placed, time)
         self._take(self.held[first], 1)

@@ -14,7 +14,7 @@ from ..shop.phases import Phases, Work, held_by
 from . import rules
 from .alone import machines_for
 from .bookings import Bookings, Load
-from .rules import Booking, Hold, Interval
+from .rules import Booking, Hold, Interval, Kind
 
 Way = tuple[int, tuple[int, ...]]
 """The time from one operation of a machine to another, and the work that is done in between."""
@@ -184,7 +184,7 @@ class Layout(Bookings):
         if fits:
             return Fit(load, min(fits, key=lambda placed: placed.phases.ends_at if placed.phases else 0))
         soonest = min(holds, key=lambda hold: hold.until)
-        if len({hold[1:] for hold in holds}) == 1:
+        if len({hold[1:4] for hold in holds}) == 1:
             return soonest
         return soonest._replace(why=f"none of those who could do it can start then: {soonest.why}")
 
@@ -227,18 +227,19 @@ class Layout(Bookings):
         if not instance.has_phases:
             return rules.placed_at(instance, first, attempt.machine, start)
         phases = clocks.timed(work, start, self._run_from(attempt) * rules.run_can_wait(work))
-        while not (behind and behind.start < phases.end) and (hold := next(self._run_holds(first, phases), None)):
+        while not (behind and behind.start < phases.end) and (hold := next(self.run_holds(first, phases), None)):
             if not rules.run_can_wait(work):
                 return hold._replace(until=clocks.working(hold.until - work.setup))
             phases = clocks.timed(work, start, hold.until)
         return rules.placed_as(instance, first, phases)
 
-    def _run_holds(self, index: int, phases: Phases) -> Iterator[Hold]:
-        """In elapsed time."""
+    def run_holds(self, index: int, phases: Phases) -> Iterator[Hold]:
+        """What holds back a run, in elapsed time."""
         yield from rules.last_pieces(self.instance, index, phases, self.ready)
         if phases.work.crew.apart:
             for hold in rules.units_free(self.instance, (h for h in held_by(phases) if not h.for_setup), self.taken):
-                yield hold._replace(until=self.instance.clocks.opening(hold.until))
+                kind = Kind.RUN_PEOPLE if phases.work.setup else hold.kind
+                yield hold._replace(until=self.instance.clocks.opening(hold.until), kind=kind)
 
     def _in_time_for(self, behind: Booking, own: Booking, attempt: Attempt, follower: int | None) -> Hold | None:
         instance, machine, (start, end, index) = self.instance, attempt.machine, behind

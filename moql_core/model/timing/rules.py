@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from enum import Enum, auto
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -14,6 +15,16 @@ from ..shop.precedence import step_name
 from ..time.occupancy import UnitsTaken
 
 
+class Kind(Enum):
+    """The holds that leave a free machine and free people idle, which an explanation tells apart."""
+
+    OTHER = auto()
+    TAKEN = auto()
+    RUN_PEOPLE = auto()
+    STRETCH = auto()
+    BOXES = auto()
+
+
 class Hold(NamedTuple):
     """The operation cannot start before `until`. In `why`, {other} stands for the operation that is in its way."""
 
@@ -22,6 +33,9 @@ class Hold(NamedTuple):
     other: int | None = None
     names: tuple[str, ...] = ()
     """For the places in `why` that have no name."""
+    kind: Kind = Kind.OTHER
+    since: int = 0
+    """When a resource began to be short."""
 
     def cause(self, instance: Instance) -> str:
         other = "" if self.other is None else step_name(instance.jobs, instance.steps[self.other])
@@ -61,12 +75,17 @@ def mode_of(instance: Instance, index: int, machine: int) -> Mode:
     return mode
 
 
+def first_box_at(instance: Instance, index: int, phases: Phases) -> int:
+    """When it is full, in elapsed time."""
+    operation, mode = instance.operations[index], mode_of(instance, index, phases.work.machine)
+    return instance.clocks.made_at(phases, time_for(operation, mode, operation.transfer - operation.done))
+
+
 def handover(instance: Instance, index: int, placed: Placement) -> Handover:
     operation, phases, clocks = instance.operations[index], placed.phases, instance.clocks
     if not (phases and operation.transfer):
         return Handover(placed.ready)
-    time = time_for(operation, mode_of(instance, index, placed.machine), operation.transfer - operation.done)
-    first_box = clocks.working(clocks.made_at(phases, time) + operation.wait)
+    first_box = clocks.working(first_box_at(instance, index, phases) + operation.wait)
     return Handover(placed.ready, first_box, phases.ends_at + operation.wait)
 
 
@@ -96,29 +115,37 @@ def resources_present(instance: Instance, machine: int, needs: tuple[Need, ...],
     return Hold(instance.earliest_start(machine, start, needs), "{} is away then", None, (names,))
 
 
-def units_free(instance: Instance, wanted: Iterable[Held], taken: Sequence[UnitsTaken]) -> Iterator[Hold]:
+def units_free(instance: Instance, wanted: Iterable[Held], taken: Mapping[int, UnitsTaken]) -> Iterator[Hold]:
     """Only for those of which too few are left."""
     for begin, end, resource, units, _ in wanted:
         own = instance.resources[resource]
-        if (until := taken[resource].past_peak(begin, end, own.count - units)) > begin:
-            yield Hold(until, "{} is not free then" if own.is_person else "no {} is free then", None, (own.name,))
+        since, until = taken[resource].peak(begin, end, own.count - units)
+        if until > begin:
+            why = "{} is not free then" if own.is_person else "no {} is free then"
+            yield Hold(until, why, None, (own.name,), Kind.TAKEN, since)
 
 
 def long_stretch(instance: Instance, work: Work, start: int) -> Hold:
     """For work that cannot pause. The shop has made sure that its crew has such a stretch every week."""
     until = instance.clocks.unbroken_start(work, start)
     assert until is not None
-    return Hold(until, "it must not pause, and would have to then")
+    return Hold(until, "it must not pause, and would have to then", kind=Kind.STRETCH)
+
+
+def last_box(instance: Instance, index: int, work: Work, before: int, ready: Sequence[Handover]) -> Hold:
+    """It holds back the run, in elapsed time: that cannot end before it has worked on the last box."""
+    operations = instance.operations
+    time = time_for(operations[index], mode_of(instance, index, work.machine), operations[before].transfer)
+    until = instance.clocks.run_from(work, ready[before].last_box_at, time)
+    return Hold(until, "it would run out of pieces from {other}", before, kind=Kind.BOXES)
 
 
 def last_pieces(instance: Instance, index: int, phases: Phases, ready: Sequence[Handover]) -> Iterator[Hold]:
-    """These hold back its run, in elapsed time: it cannot end before it has worked on the last box."""
-    clocks, operation, work = instance.clocks, instance.operations[index], phases.work
+    """Those of `last_box` that this run breaks."""
     for before in instance.feeders.get(index, ()):
-        arrives_at = ready[before].last_box_at
-        time = time_for(operation, mode_of(instance, index, work.machine), instance.operations[before].transfer)
-        if phases.ends_at < finish(clocks.run_clock(work), arrives_at, time):
-            yield Hold(clocks.run_from(work, arrives_at, time), "it would run out of pieces from {other}", before)
+        hold = last_box(instance, index, phases.work, before, ready)
+        if phases.ends_at < finish(instance.clocks.run_clock(phases.work), hold.until, phases.work.run):
+            yield hold
 
 
 def run_can_wait(work: Work) -> bool:

@@ -4,11 +4,12 @@ from dataclasses import replace
 import pytest
 
 from moql_core.analysis.explain.explanation import Explanation, find_order
-from moql_core.analysis.explain.waits import Waiting, bottleneck
+from moql_core.analysis.explain.waits import bottleneck
 from moql_core.methods.baselines import rule_schedules
 from moql_core.model.errors import InputError
 from moql_core.model.plan.schedule import Schedule
 from moql_core.model.shop.instance import Machine
+from moql_core.model.timing.delays import Waiting
 from moql_core.text.phrases import amount, figure
 from tests.support.plans import (
     at_hours,
