@@ -121,9 +121,10 @@ class Delays:
 
     def shortages(self, index: int, of_run: bool = False, within: Span = (0, FOREVER)) -> list[Shortage]:
         placed, (begin, end) = self.placements[index], self.span(index, of_run)
-        if begin >= end or placed.end == placed.start:
-            return []
-        needs, time = self.needs(index, of_run), self._counter(index, of_run)
+        needs = self.needs(index, of_run) if placed.end > placed.start else ()
+        if begin >= end or not needs:
+            return [Shortage(need.resource, 0, 0) for need in needs]
+        time = self._counter(index, of_run)
         stages = self._usable(placed.machine, needs, of_run)
         left = [time(stage, max(begin, within[0]), min(end, within[1])) for stage in stages]
         lost = [before - after for before, after in pairwise(left)]

@@ -174,7 +174,7 @@ class EditablePlan:
         passed = (k for other in following for k in layout.loads[other] if layout.placed[k].start < start)
         if (fixed := next((k for k in passed if has_fixed_time(self.instance.operations[k])), None)) is not None:
             return f"There is no room ahead of {self._name(fixed)}, which {fixed_because(self.instance, fixed)}."
-        ready, _, before, _ = job_ready(self.instance, index, layout.ready)
+        ready, _, before, *_ = job_ready(self.instance, index, layout.ready)
         if ready > move.not_before and self.instance.earliest_start(move.machine, ready) >= start:
             box = "a box from " * (before in self.instance.feeders.get(index, ()))
             return "It is not released sooner." if before is None else f"It waits for {box}{self._name(before)}."

@@ -65,7 +65,7 @@ class Timer:
     @cached_property
     def _deliberate(self) -> tuple[dict[int, int], list[Planned]]:
         """`held`, and with phases each operation's place. That has a run start only where the run could be sooner."""
-        instance, placements, held = self.instance, self.placements, {}
+        instance, placements, held = self.instance, self.placements, dict[int, int]()
         places = [as_planned(placed) for placed in placements] if instance.has_phases else []
         wanted = [was if index in self._fixed else was._replace(run_after=0) for index, was in enumerate(places)]
         layout, free = self._fixed_layout(self.sequence, wanted), [0] * len(instance.machines)
