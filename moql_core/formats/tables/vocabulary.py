@@ -288,8 +288,8 @@ def _phrase_heading(text: str, kind: str) -> Heading:
         return Heading()
     if found := known.get(" ".join(words_of(text))):
         return Heading(found[0], 2 * found[1])
-    if "%" in text and (bare := _phrase_heading(text.replace("%", " ").replace("( )", ""), kind)).role == "spread":
-        return bare
+    if "%" in text and (said := _phrase_heading(text.replace("%", " ").replace("( )", ""), kind)).role == "spread":
+        return said
     plain = _spaced(text)
     if "rate" in ROLES[kind] and (rate := _PER_HOUR.search(plain)) and rate[1] in UNITS:
         return Heading("rate", 0, UNITS[rate[1]])
