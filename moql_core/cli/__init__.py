@@ -18,6 +18,7 @@ SUBCOMMANDS = {
     "replan": "Plan a changed shop from an old plan, and see what each move gains.",
     "promise": "Find the earliest dates for a new order, and who pays for each.",
     "shops": "Keep shops up to date, replan and publish them, on the dashboard's store.",
+    "history": "Learn standard times and spreads from a shop's log of bookings.",
     "compare": "Score fronts against each other and the best known values.",
     "check": "Hold anyone's schedules against every rule of a shop.",
     "instances": "List the bundled instances, or write one out.",

@@ -20,14 +20,16 @@ from ..formats.benchmark import bundled
 from ..formats.decoding import file_bytes
 from ..formats.front_csv import FLOW_KINDS, front_objectives, read_front_csv
 from ..formats.reading import ReadOptions, read_source
-from ..formats.runfile.run_file import load_run, looks_like_run_file
+from ..formats.runfile.run_file import load_run, looks_like_run_file, under_spread
 from ..formats.tables.local_zone import with_zone_of
 from ..formats.tables.options import TableOptions
 from ..model.errors import InputError
 from ..model.plan.objectives import ObjectivePair, objective_pair
 from ..model.plan.run import Run
+from ..model.shop.editing import with_spread
 from ..model.shop.instance import Instance
 from ..text.phrases import figure
+from .flags.table_flags import spread_flag
 from .output.terminal import notify, say, show_table
 
 STORED_LABEL = "stored PASA"
@@ -40,19 +42,27 @@ STORED_LABEL = "stored PASA"
 @click.option("--flow", metavar="|".join(FLOW_KINDS), help="What a CSV file's flow time is, if it does not show.")
 @click.option("--no-stored", is_flag=True, help="Do not add the instance's stored PASA front.")
 @click.option("--json", "as_json", is_flag=True, help="Print the scores as JSON.")
+@spread_flag
 def command(
-    fronts: tuple[str, ...], shop: str | None, objectives: str | None, flow: str | None, no_stored: bool, as_json: bool
+    fronts: tuple[str, ...],
+    shop: str | None,
+    objectives: str | None,
+    flow: str | None,
+    no_stored: bool,
+    as_json: bool,
+    spread: float | None,
 ) -> None:
     """Score FRONTS of one instance: run files, CSV files, or a bundled name for its stored PASA front.
 
     The stored PASA front, where there is one, joins in by itself.
     """
     opened = dict(_opened(front) for front in fronts)
+    opened = {label: under_spread(each, spread) if isinstance(each, Run) else each for label, each in opened.items()}
     runs = [each for each in opened.values() if isinstance(each, Run)]
     if not (shop or runs):
         raise InputError("a CSV file does not say which shop it is of; name that with --shop")
     options = ReadOptions(tables=with_zone_of(TableOptions(), runs[0].instance if runs else None))
-    instance = read_source(shop, options).instance if shop else runs[0].instance
+    instance = with_spread(read_source(shop, options).instance, spread) if shop else runs[0].instance
     pair = objective_pair(objectives) if objectives is not None else _first_pair(opened)
     members = {label: _front(label, each, instance, flow, pair) for label, each in opened.items()}
     named = any(label.startswith(STORED_LABEL) for label in members)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import wraps
 from typing import Any
 
@@ -46,25 +46,30 @@ spread_flag = click.option(
 """For a command that reads no table. It receives `spread: float | None`."""
 
 
-def table_flags(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Add the flags to a command, which receives them as one argument, `tables: TableOptions`."""
+def table_flags(command: Callable[..., Any], only: Mapping[str, str] | None = None) -> Callable[..., Any]:
+    """Add the flags to a command, which receives them as one argument, `tables: TableOptions`.
+
+    `only` names the options that it takes, each with a help of its own if that is not empty.
+    """
+    texts = dict.fromkeys(_HELP, "") if only is None else only
 
     @wraps(command)
     def with_tables(*args: Any, **given: Any) -> Any:
-        values = {option: given.pop(f"table_{option}") for option in _HELP}
-        pairs = [(option, pair) for option in MAPPINGS for pair in values.pop(option)]
+        values = {option: given.pop(f"table_{option}") for option in texts}
+        pairs = [(option, pair) for option in MAPPINGS for pair in values.pop(option, ())]
         tables = TableOptions(**values)
         for option, pair in pairs:
             tables = tables.answered(option, pair)
         return command(*args, tables=tables, **given)
 
-    for option, (metavar, text) in reversed(_HELP.items()):
+    for option in reversed(list(texts)):
+        metavar, text = _HELP[option]
         with_tables = click.option(
             flag(option),
             f"table_{option}",
             type=float if option == "day_hours" else str,
             metavar=metavar or "|".join(CHOICES[option]),
             multiple=option in _REPEATABLE,
-            help=text,
+            help=texts[option] or text,
         )(with_tables)
     return with_tables

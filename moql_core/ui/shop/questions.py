@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import datetime, time
+from functools import partial
 
 import streamlit as st
 
@@ -79,17 +82,21 @@ def show(saved: SavedShop) -> None:
     questions = [fault for fault in draft.outcome.faults if fault.option]
     doubt = _weights_question(draft.outcome.instance)
     for question in [doubt] if doubt else questions[:MAX_QUESTIONS]:
-        with st.container(border=True, gap="xsmall"):
-            st.markdown(f":orange[:material/help:] **{literal(without_flag(question))}**")
-            if doubt:
-                st.caption("Only the objective tardiness needs this answer.")
-            elif question.place:
-                st.caption(literal(question.place))
+        with question_box(question, "Only the objective tardiness needs this answer." * bool(doubt)):
             _controls(saved, question)
     if len(questions) > MAX_QUESTIONS:
         st.caption(f"{counted(len(questions) - MAX_QUESTIONS, 'more question')} will follow.")
     if faults := [fault for fault in draft.outcome.faults if not fault.option]:
         show_error(InputError(faults), "**Correct these in the table here, or in the file.**")
+
+
+@contextmanager
+def question_box(question: Fault, caption: str = "") -> Iterator[None]:
+    with st.container(border=True, gap="xsmall"):
+        st.markdown(f":orange[:material/help:] **{literal(without_flag(question))}**")
+        if caption or question.place:
+            st.caption(caption or literal(question.place))
+        yield
 
 
 def _weights_question(instance: Instance | None) -> Fault | None:
@@ -102,13 +109,20 @@ def _controls(saved: SavedShop, question: Fault) -> None:
     # The key names the question, so that a late click cannot answer the one that has taken its place.
     key = f"shop-question-{saved.id}-{hashlib.sha256(ascii(question).encode()).hexdigest()[:16]}"
 
-    def answer(choice: str | None) -> None:
-        if choice is not None:
-            shop_state.send(saved.id, shop_changes.with_answer, question.option, choice)
-
     if question.option == "start":
         calendar_form(saved)
-    elif not question.choices:
+    else:
+        answer_buttons(question, key, partial(shop_state.send, saved.id, shop_changes.with_answer))
+
+
+def answer_buttons(question: Fault, key: str, send: Callable[[str, str], None]) -> None:
+    """`send` gets the option and the choice."""
+
+    def answer(choice: str | None) -> None:
+        if choice is not None:
+            send(question.option, choice)
+
+    if not question.choices:
         st.caption("Choose it under Columns, or add it to the table.")
     else:
         # The likeliest answers come first, and the last is the one that declines them all.

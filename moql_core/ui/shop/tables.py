@@ -29,7 +29,7 @@ from ...text.phrases import shortened
 from ..controls.widgets import kept_widget
 from ..session import open_shop as shop_state
 from ..views.text import literal
-from . import changes
+from . import changes, log
 from . import grid as shop_grid
 from . import summary as shop_summary
 from .grid import MAX_COLUMNS_SHOWN
@@ -44,14 +44,14 @@ _HINTS = {
     SHIFTS: "Days are like Mon-Fri, or a date such as 2027-03-06 for extra hours. A machine is optional.",
     PINS: "Without a start, only the machine is pinned. Pins set on a chart are under Changes.",
     HOLIDAYS: "Dates are like 2027-03-08.",
-    PLAN: "The start is like 2027-03-01 08:00, and a time zone like Europe/Madrid.",
+    PLAN: "The start is like 2027-03-01 08:00, a time zone like Europe/Madrid, and a spread like 25%.",
 }
 
 
 def show(saved: SavedShop) -> None:
     draft = saved.shop.draft
-    names = "Tables", "Columns", "Notes and skipped rows", "Changes"
-    table_tab, columns_tab, notes_tab, changes_tab = st.tabs(names, key="shop-tab")
+    names = "Tables", "Columns", "Notes and skipped rows", "Changes", "Learn from a log"
+    table_tab, columns_tab, notes_tab, changes_tab, log_tab = st.tabs(names, key="shop-tab")
     with table_tab:
         _tables(saved)
     with columns_tab:
@@ -66,6 +66,8 @@ def show(saved: SavedShop) -> None:
         shop_summary.notes(draft)
     with changes_tab:
         changes.show(saved)
+    with log_tab:
+        log.show(saved)
 
 
 def _tables(saved: SavedShop) -> None:

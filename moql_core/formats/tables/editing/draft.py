@@ -20,6 +20,7 @@ from ..layout.table import SheetTable
 from ..options import MAPPINGS, TableOptions
 from ..reader import Outcome, understand
 from ..report import Findings
+from ..values.machine_names import pool_key
 from ..values.spreads import spread_text
 from ..vocabulary import (
     CHANGEOVERS,
@@ -138,11 +139,12 @@ class Draft:
 
     def with_machine_spreads(self, spreads: Mapping[str, float]) -> Draft:
         """By the `name_key` of a row of the Machines sheet. Without that sheet, one is added that lists them all."""
-        if not spreads:
+        if not spreads or self.table(MACHINES).heading_row < 0:
             return self
         listed, shop = self.machine_rows(), self.outcome.instance
-        pooled = {name_key(f"{key} {k}") for key in listed for k in range(1, len(shop.machines) + 1)} if shop else set()
-        unlisted = [m.name for m in (shop.machines if shop else ()) if name_key(m.name) not in {*listed, *pooled}]
+        pools = {key for key, row in listed.items() if row.text("count") not in ("", "1")}
+        names = [machine.name for machine in shop.machines] if shop else []
+        unlisted = [name for name in names if name_key(name) not in listed and pool_key(name) not in pools]
         draft = self.with_rows(MACHINES, [{"machine": name} for name in unlisted]) if unlisted else self
         draft = draft if draft.table(MACHINES).has("spread") else draft.with_column(MACHINES, "spread")
         column, rows = draft.table(MACHINES).all("spread")[0].index, draft.machine_rows()

@@ -1,0 +1,1 @@
+"""Standard times and spreads, learned from the lots in a shop's log."""
