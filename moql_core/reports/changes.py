@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
-from itertools import chain
 from typing import NamedTuple
 
 from ..analysis.explain.elapsed import elapsed_times
@@ -96,8 +95,7 @@ class ChangeList:
         if not count:
             return "Nothing changes: every operation keeps its machine and its start."
         later = count[Sort.ENDS_LATER]
-        found = self.differences
-        others = sum(bool(each.was and each.was.people) for each in chain(*found[:3], found.restaffed))
+        others = self.differences.with_other_people
         parts = [
             f"{counted(count[Sort.MOVED], 'operation')} moved" if count[Sort.MOVED] else "No operation moved",
             f"{count[Sort.SLID]:,} only slid in time" * bool(count[Sort.SLID]),

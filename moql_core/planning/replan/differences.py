@@ -73,6 +73,12 @@ class Differences(NamedTuple):
     restaffed: list[Difference]
     """Only their people are others."""
 
+    @property
+    def with_other_people(self) -> int:
+        """How many operations other people do, whatever else is different."""
+        changed = *self.moved, *self.slid, *self.ending_later, *self.restaffed
+        return sum(bool(each.was and each.was.people) for each in changed)
+
 
 def differences(old: Schedule, new: Schedule, matching: Matching | None = None) -> Differences:
     """Of any two plans of a shop, also from different days. Give a `matching` if one is at hand."""

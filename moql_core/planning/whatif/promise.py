@@ -29,7 +29,7 @@ from ...model.shop.instance import Instance, Job
 from ...model.timing.pins import Conflict
 from ...text.phrases import counted, listed
 from ..history.orders import NewOrder, parts_in, with_order
-from ..replan.differences import OrderDifference, differences
+from ..replan.differences import OrderDifference, differences, differences_from_own_baseline
 from ..replan.replanning import Freeze, replanning, usual_objectives
 
 Result = TypeVar("Result")
@@ -70,7 +70,10 @@ class Terms(Enum):
 
 
 class Promise(NamedTuple):
-    """`done` is in elapsed ticks. `delayed` are the orders that finish later, and `payers` those made late or later."""
+    """`done` is in elapsed ticks. `delayed` are the orders that finish later, and `payers` those made late or later.
+
+    `restaffed` counts the operations that other people do.
+    """
 
     terms: Terms
     schedule: Schedule
@@ -78,6 +81,7 @@ class Promise(NamedTuple):
     moved: int
     delayed: list[OrderDifference]
     payers: list[OrderDifference]
+    restaffed: int = 0
 
 
 class Promises(NamedTuple):
@@ -138,7 +142,8 @@ def cost_text(answer: Promise) -> str:
     if others:
         sentences.append(f"{counted(others, 'order')} {'use their' if others > 1 else 'uses its'} spare time.")
     moves = f"{counted(answer.moved, 'operation')} {'move' if answer.moved > 1 else 'moves'}."
-    return " ".join([*(sentences or ["Nobody pays."]), moves if answer.moved else "Nothing moves."])
+    people = [f"Other people do {counted(answer.restaffed, 'operation')}."] * bool(answer.restaffed)
+    return " ".join([*(sentences or ["Nobody pays."]), moves if answer.moved else "Nothing moves.", *people])
 
 
 def drift_text(name: str, old: Schedule, carried: Schedule) -> str:
@@ -197,11 +202,11 @@ class _Search:
     def calmest(self, others: Sequence[Job], found: Schedule) -> Steps[Schedule]:
         """The same date with the fewest moves."""
         shop = self._with(others, _due_when_done(found, -1))
-        if not (found := _as_plan_of(shop, found)).ticks(MOVED):
+        if not any(_upheaval(found := _as_plan_of(shop, found))):
             return found
         limits = {LATE_ORDERS: 0}
         front = yield from _searched(shop, (MOVED, TARDINESS), EFFORT.least_upheaval, self._seed, [found], limits)
-        return min([found, *(each for each in front if not each.ticks(LATE_ORDERS))], key=lambda s: s.ticks(MOVED))
+        return min([found, *(each for each in front if not each.ticks(LATE_ORDERS))], key=_upheaval)
 
     def cheapest(self, others: Sequence[Job], found: Schedule) -> Steps[Schedule]:
         """The same date with the least added tardiness, and then the fewest moves."""
@@ -210,7 +215,7 @@ class _Search:
         found = _as_plan_of(shop, found)
         front = yield from _searched(shop, (TARDINESS, MOVED), EFFORT.least_harm, self._seed, [found])
         in_time = [each for each in (found, *front) if _done(each) <= _done(found)]
-        return min(in_time, key=lambda each: (each.ticks(TARDINESS), each.ticks(MOVED)))
+        return min(in_time, key=lambda each: (each.ticks(TARDINESS), _upheaval(each)))
 
     def in_real_shop(self, plan: Schedule) -> Schedule:
         return _as_plan_of(self._shop, plan)
@@ -246,6 +251,11 @@ def _searched(
         return solver.finish().front
     finally:
         solver.close()
+
+
+def _upheaval(plan: Schedule) -> tuple[int, int]:
+    """The operations that are moved, and those that other people do."""
+    return plan.ticks(MOVED), differences_from_own_baseline(plan).with_other_people if plan.staffing else 0
 
 
 def _as_plan_of(shop: Instance, plan: Schedule) -> Schedule:
@@ -294,7 +304,8 @@ def _done(plan: Schedule) -> tuple[int, int]:
 def _answer(terms: Terms, plan: Schedule, schedule: Schedule) -> Promise:
     shop = schedule.instance
     parts = parts_in(shop)
-    delayed = [order for order in differences(plan, schedule).lost if order.job not in parts]
+    found = differences(plan, schedule)
+    delayed = [order for order in found.lost if order.job not in parts]
     payers = [each for each in delayed if each.late_by > each.was_late_by or shop.jobs[each.job].due is None]
     payers.sort(key=lambda order: order.was_late_by - order.late_by)
-    return Promise(terms, schedule, _done(schedule)[1], schedule.ticks(MOVED), delayed, payers)
+    return Promise(terms, schedule, _done(schedule)[1], schedule.ticks(MOVED), delayed, payers, found.with_other_people)
