@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,9 +11,11 @@ import numpy as np
 
 from ...model.plan.objectives import MAKESPAN, MOVED, Objective, ObjectivePair
 from ...model.plan.placements import Placement, phases_of
-from ...model.shop.crews import crews_of, load_parts
+from ...model.shop.crews import Crew, crews_of, load_parts
 from ...model.shop.editing import with_operations
 from ...model.shop.instance import Instance
+from ...model.shop.phases import Phases
+from ...model.timing.rules import mode_of
 from ..kernels.criteria import LATE_ORDER_WORTH
 from ..kernels.phases.tables import SLOT, slot_of
 from ..kernels.shop import NEVER, Shop, flattened, mean_time
@@ -39,7 +41,8 @@ class Commitments(NamedTuple):
     running: np.ndarray  # The work in progress.
     option_rank: np.ndarray  # Its operation's rank if it is on the baseline's machine, and otherwise NONE or NEW.
     option_slide: np.ndarray  # What it counts as if it has the baseline's machine, but other people.
-    slots: np.ndarray  # With phases, by operation: that of its pin. Its `changeover` is the one kept free.
+    slots: np.ndarray  # With phases, by option: that of its pin, or empty. Its `changeover` is the one kept free.
+    open_pins: np.ndarray  # Those whose people the search chooses. All others' count as absent.
     moved_is_first: bool  # Whether `moved` takes the place of the shop's first criterion.
     most_moved: int
     move_worth: int  # What a move past that limit adds to the excess.
@@ -54,8 +57,10 @@ def flattened_with_commitments(
     instance: Instance, objectives: ObjectivePair, limits: Mapping[Objective, int]
 ) -> tuple[Shop, Commitments]:
     pinned, rest = pinned_work(instance), instance
-    if (places := pinned.places) and instance.resources:
-        rest = replace(instance, resources=pinned.resources(instance, places.values()))
+    places, choices = pinned.places, pinned.choices(instance)
+    if places and instance.resources:
+        given = (place for index, place in places.items() if index not in choices)
+        rest = replace(instance, resources=pinned.resources(instance, given))
     if places and instance.resources and not instance.has_phases:
         rest = with_operations(rest, (op.needing(()) if k in places else op for k, op in enumerate(rest.operations)))
     others = [each for each in objectives if each is not MOVED]
@@ -78,7 +83,8 @@ def flattened_with_commitments(
         running=np.array(running, np.int32),
         option_rank=np.where(was["machine"] == shop.option_machine, was["rank"], elsewhere).astype(np.int32),
         option_slide=has_others * int(mean_time(shop)),
-        slots=_slots(instance, shop, pinned, of["option"]),
+        slots=_slots(instance, shop, pinned, choices),
+        open_pins=np.array(list(choices), np.int32),
         moved_is_first=MOVED in objectives,
         most_moved=limits.get(MOVED, NEVER),
         move_worth=move_worth(shop),
@@ -107,16 +113,28 @@ def _options(instance: Instance, shop: Shop, places: Mapping[int, Placement]) ->
     return np.where(fits[best], best, NONE)
 
 
-def _slots(instance: Instance, shop: Shop, pinned: Pinned, option: np.ndarray) -> np.ndarray:
-    slots, loads = np.zeros(len(option) if shop.phases else 0, SLOT), defaultdict(list)
-    for index, place in pinned.places.items() if shop.phases else ():
-        slots[index] = slot_of(phases_of(instance, place))
-        loads[place[2:4]] += [index] * (place.end > place.start)
-    for (machine, start), load in loads.items():
-        assert shop.phases
-        room = load_parts(instance.machines[machine].load_capacity) - shop.phases.steps["size"][load].sum()
-        slots["kind"][load], slots["room"][load] = shop.phases.options["kind"][option[load]], room
-        slots["changeover"][load] = pinned.changeovers.get((machine, start), 0)
+def _slots(instance: Instance, shop: Shop, pinned: Pinned, choices: Mapping[int, Mapping[Crew, Phases]]) -> np.ndarray:
+    """An option that cannot keep its pin has no start."""
+    if not (tables := shop.phases):
+        return np.zeros(0, SLOT)
+    slots, filled = np.zeros(len(tables.options) * bool(pinned.places), SLOT), Counter[tuple[int, int]]()
+    slots["start"] = NONE
+    for index, place in pinned.places.items():
+        filled[place[2:4]] += tables.steps["size"][index] * (place.end > place.start)
+    for index, place in pinned.places.items():
+        own = phases_of(instance, place)
+        crews, timed = crews_of(mode_of(instance, index, place.machine)), choices.get(index, {own.work.crew: own})
+        room = load_parts(instance.machines[place.machine].load_capacity) - filled[place[2:4]]
+        for chosen in range(*shop.first_option[index : index + 2]):
+            option = tables.options[chosen]
+            if shop.option_machine[chosen] != place.machine or option["joins"]:
+                continue
+            if phases := timed.get(crews[option["crew"]]) if place.end > place.start else own:
+                slots[chosen] = slot_of(phases)
+                slot = slots[chosen]
+                slot["kind"], slot["room"], slot["changeover"] = option["kind"], room, pinned.changeover_time(phases)
+                for held in (each for each in pinned.holds(instance, phases) if each.for_setup):
+                    slot["held_from"], slot["held_until"] = held.begin, held.end
     return slots
 
 

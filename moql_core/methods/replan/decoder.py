@@ -77,9 +77,12 @@ class ReplanDecoder(Decoder):
     def fitted(self, starts: np.ndarray, machines: np.ndarray, staffing: Staffing | None = None) -> Solution:
         """A solution that keeps the pins, as near as may be to a plan that was made without regard to them."""
         windows, option = self._windows, self.options(machines, staffing)
-        solution = self._by(windows.clipped(starts), option)
-        if self.keeps_pins(solution):
+        if self.keeps_pins(solution := self._by(windows.clipped(starts), option)):
             return solution
+        if len(pins := self.fixed.open_pins):
+            option[pins] = self.first_plan.option[pins]
+            if self.keeps_pins(solution := self._by(windows.clipped(starts), option)):
+                return solution
         # What the pins wait for gets ahead of other work: first in good time, and then at any price.
         (order, own), first = self.first_plan, windows.leads_to_pin
         known, option = self.starts(order, own)[0], np.where(first, own, option)
@@ -134,10 +137,12 @@ class ReplanDecoder(Decoder):
         raise PinError(self.instance, self._missed())
 
     def _by(self, keys: np.ndarray, option: np.ndarray) -> Solution:
-        """By rising key. Steps with one key share a load, and pinned ones have the people of their pins."""
+        """By rising key. Steps with one key share a load, and pinned ones have people who can keep their pins."""
         is_pinned, own = self.fixed.of["start"] != NONE, self.fixed.of["option"].astype(np.int32)
-        order, option = in_loads(self.shop, ordered_by(self.shop, keys), np.where(is_pinned, own, option), keys)
-        return Solution(order, np.where(is_pinned, own, option))
+        if is_pinned.any() and self.shop.phases:
+            option = np.where(is_pinned & (self.fixed.slots["start"][option] == NONE), own, option)
+        order, joining = in_loads(self.shop, ordered_by(self.shop, keys), option, keys)
+        return Solution(order, np.where(is_pinned, option, joining))
 
     def _in_planned_loads(self, order: np.ndarray, option: np.ndarray) -> Solution:
         """Each load of the baseline comes where the last of its steps does."""

@@ -144,9 +144,9 @@ class Replanner(Method):
     def _share(self, solution: Solution) -> None:
         """Let the method go on from a plan of the whole problem."""
         if isinstance(inner := self._inner, ArchiveMethod):
-            plan = self._decoder.schedule(*solution) if self.instance.has_phases else None
+            staffing = self._decoder.schedule(*solution).staffing if self.instance.has_phases else None
             starts, machines = self._decoder.starts(*solution)[0], self._decoder.shop.option_machine[solution.option]
-            own = inner.decoder.solution(starts, machines, plan and plan.staffing)
+            own = inner.decoder.solution(starts, machines, staffing)
             offer(inner.archive, inner.decoder.starts(*own)[1], *own)
 
 

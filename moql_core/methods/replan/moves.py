@@ -79,7 +79,7 @@ def _gives_other_people(
     own, seen = standing.option[operation], 0
     for chosen in range(shop.first_option[operation], shop.first_option[operation + 1]):
         is_other = chosen != own and shop.option_machine[chosen] == shop.option_machine[own]
-        if is_other and fixed.of[operation].start == NONE:
+        if is_other and (fixed.of[operation].start == NONE or fixed.slots[chosen].start != NONE):
             seen += 1
             if below(stream, seen) == 0:
                 standing.trial_option[operation] = chosen

@@ -61,8 +61,8 @@ def baseline_orders(instance: Instance, windows: Windows) -> list[np.ndarray]:
         orders.append(_by_turn(instance, list(zip(keys.tolist(), ranks, strict=True)), sequences))
     if instance.has_phases:  # A run that waited for its people must not take them from one that began before it.
         clocks = instance.clocks
-        keys = [clocks.opening(was.start) + was.run_after if was else FOREVER for was in planned]
-        orders.append(_by_turn(instance, list(zip(keys, ranks, strict=True)), ahead))
+        runs = [clocks.opening(was.start) + was.run_after if was else FOREVER for was in planned]
+        orders.append(_by_turn(instance, list(zip(runs, ranks, strict=True)), ahead))
     return orders
 
 

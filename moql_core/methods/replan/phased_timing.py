@@ -1,4 +1,4 @@
-"""The same as `timing` in a shop with phases. The people of pinned work are absent to all other work."""
+"""The same as `timing` in a shop with phases. Pinned work has its people before any other work is timed."""
 
 from __future__ import annotations
 
@@ -20,13 +20,15 @@ def place_all_phased(
     phases: PhaseTables, shop: Shop, fixed: Commitments, order: np.ndarray, option: np.ndarray, timing: Timing
 ) -> int:
     partial, turns, position = timing.partial, len(fixed.running), 0
+    for operation in fixed.open_pins:
+        timing.totals[MISSED] += _hold_people(phases, fixed, timing, option[operation])
     while position < len(order):
         operation = order[position]
         chosen, pin = option[operation], fixed.of[operation].start
         machine = shop.option_machine[chosen]
         if pin != NONE:
             if not shop.option_time[chosen] or next_pin_start(fixed, timing, machine) > pin:
-                _place_pinned(phases, shop, fixed, timing, operation)
+                _place_pinned(phases, shop, fixed, timing, operation, chosen)
                 position += 1
                 continue
         else:
@@ -44,6 +46,20 @@ def place_all_phased(
                 continue
         turns = _pass_pin(phases, shop, fixed, option, timing, machine, turns)
     return turns
+
+
+@part
+def _hold_people(phases: PhaseTables, fixed: Commitments, timing: Timing, option: int) -> int:
+    """For a pinned step. Returns for how long they are wanted elsewhere."""
+    slot, work, people = fixed.slots[option], phases.works[phases.options[option].work], timing.partial.phased
+    lacking = 0
+    for phase in range(2):
+        needs = phases.needs[work.runners : work.end] if phase else phases.needs[work.setters : work.runners]
+        begin = (slot.run_start if work.apart else slot.start) if phase else slot.held_from
+        end = slot.end if phase else slot.held_until
+        lacking += max(begin, min(end, free_from(needs, people.levels, people.bounds, begin, end, 1))) - begin
+        take(needs, people.levels, people.bounds, begin, end)
+    return lacking
 
 
 @inlined
@@ -64,19 +80,19 @@ def _leaves_pin_alone(
     own = fixed.of[pinned]
     if slot.end > own.start:
         return False
-    changeover = changeover_time(shop.rules, set_up_after(shop.rules, chosen), own.option)
-    if not _changeover_lacks(phases, shop, fixed, timing, pinned, slot.end, changeover, False):
+    changeover = changeover_time(shop.rules, set_up_after(shop.rules, chosen), option[pinned])
+    if not _changeover_lacks(phases, shop, fixed, timing, option[pinned], slot.end, changeover, False):
         return True
     return has_detour(shop, fixed, order, option, position, own.start - slot.end)
 
 
 @part
 def _changeover_lacks(
-    phases: PhaseTables, shop: Shop, fixed: Commitments, timing: Timing, pinned: int, free: int, time: int, takes: bool
+    phases: PhaseTables, shop: Shop, fixed: Commitments, timing: Timing, option: int, free: int, time: int, takes: bool
 ) -> int:
     """By how much it would make a pinned step late. Its setters are needed for longer than was kept free, if at all."""
-    slot, people = fixed.slots[pinned], timing.partial.phased
-    work: Record = phases.works[phases.options[fixed.of[pinned].option].work]
+    slot, people = fixed.slots[option], timing.partial.phased
+    work: Record = phases.works[phases.options[option].work]
     clocks, spans, clock = shop.clocks, shop.spans, work.changeover_clock
     late = max(0, done(clocks, spans, clock, free, time) - slot.start)
     if late or not work.apart or time <= slot.changeover:
@@ -97,26 +113,28 @@ def _pass_pin(
 ) -> int:
     """With all of its load, which other steps may then join."""
     partial, first = timing.partial, fixed.pins[timing.next_pin[machine]]
-    pin, changeover = fixed.of[first], changeover_time(shop.rules, partial.set_up[machine], fixed.of[first].option)
-    free = partial.machine_free[machine]
-    timing.totals[MISSED] += _changeover_lacks(phases, shop, fixed, timing, first, free, changeover, True)
-    partial.machine_free[machine], partial.set_up[machine] = pin.end, set_up_after(shop.rules, pin.option)
+    chosen, free = option[first], partial.machine_free[machine]
+    pin, changeover = fixed.slots[chosen], changeover_time(shop.rules, partial.set_up[machine], chosen)
+    timing.totals[MISSED] += _changeover_lacks(phases, shop, fixed, timing, chosen, free, changeover, True)
+    partial.machine_free[machine], partial.set_up[machine] = pin.end, set_up_after(shop.rules, chosen)
     partial.changeover[0] += changeover
     partial.phased.last[machine] = first
     while next_pin_start(fixed, timing, machine) == pin.start:
         pinned = fixed.pins[timing.next_pin[machine]]
-        partial.phased.slots[pinned] = fixed.slots[pinned]
+        partial.phased.slots[pinned] = fixed.slots[option[pinned]]
         turns = _take_turn(shop, fixed, option, timing, pinned, turns)
         timing.next_pin[machine] += 1
     return turns
 
 
 @inlined
-def _place_pinned(phases: PhaseTables, shop: Shop, fixed: Commitments, timing: Timing, operation: int) -> None:
-    partial, chosen = timing.partial, fixed.of[operation].option
+def _place_pinned(
+    phases: PhaseTables, shop: Shop, fixed: Commitments, timing: Timing, operation: int, chosen: int
+) -> None:
+    partial = timing.partial
     ready = open_slot(phases, partial.phased, operation, chosen).earliest
     run_from = last_box_allows(phases, shop, partial.phased, operation, chosen)
-    partial.phased.slots[operation] = fixed.slots[operation]
+    partial.phased.slots[operation] = fixed.slots[chosen]
     slot = partial.phased.slots[operation]
     timing.totals[MISSED] += max(0, ready - slot.start, run_from - slot.run_starts_at)
     record_step(phases, shop, partial, operation, chosen)

@@ -25,7 +25,7 @@ def with_quantity(operation: Operation, quantity: float) -> Operation:
 
 def pieces_left(operation: Operation, good: float, scrapped: float = 0) -> float:
     """`good` counts all that were made so far, its own `done` included. Scrap is not made again."""
-    return float(max(0, _exact(operation.quantity) + _exact(operation.done) - _exact(good) - _exact(scrapped)))
+    return max(0.0, float(_exact(operation.quantity) + _exact(operation.done) - _exact(good) - _exact(scrapped)))
 
 
 def after_pieces(operation: Operation, good: float, scrapped: float = 0) -> Operation:

@@ -184,8 +184,7 @@ def _with_progress(draft: Draft, standing: Standing) -> Draft:
             cells[index] = {"status": IN_PROGRESS, "remaining": left, "machine": machine}
         else:
             cells[index] = {"status": DONE}
-        own = whole.operations[index]
-        if begun and (begun.good is not None or begun.scrapped or (begun.left and own.done)):
+        if begun and (begun.good is not None or begun.scrapped or (begun.left and whole.operations[index].done)):
             made = wanted.operations[standing.left.index(index)].done if begun.left else begun.good
             cells[index] |= {"pieces done": made or "", "scrapped": begun.scrapped}
     for origin, people in _people_cells(standing):

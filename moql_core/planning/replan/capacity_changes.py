@@ -35,8 +35,8 @@ def capacity_changes(matching: Matching) -> Iterator[tuple[str, str]]:
         if setup.start < clock.now:
             work = phases_of(old, matching.placements[setup.operation]).work
             changing[work.machine].append((clock.elapsed(setup.start), clock.elapsed(setup.end, is_end=True)))
-            for resource, units in work.crew.setup if work.crew.apart else ():
-                setting[resource].append((clock.now, max(clock.now, setup.end), units))
+            for setter, units in work.crew.setup if work.crew.apart else ():
+                setting[setter].append((clock.now, max(clock.now, setup.end), units))
     for now, was in resources.items():
         resource, before = shop.resources[now], old.resources[was]
         if resource.count != before.count and not (resource.is_person and before.is_person):

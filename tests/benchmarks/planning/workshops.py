@@ -58,7 +58,7 @@ def _pools(rng, shop):
     """Every third step can also go to the neighbouring machine, which is slower at it."""
 
     def choices(job, step, operation):
-        (machine, time, _), slower = operation.modes[0], MINUTE * rng.randint(0, 20)
+        (machine, time, *_), slower = operation.modes[0], MINUTE * rng.randint(0, 20)
         spare = (Mode((machine + 1) % len(shop.machines), time + slower),) * (rng.random() < 1 / 3)
         return {"modes": operation.modes + spare}
 
