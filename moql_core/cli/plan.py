@@ -18,14 +18,16 @@ from ..model.plan.schedule import Schedule
 from .flags.plan_flags import hand_over, plan_flags
 from .flags.plan_request import PlanRequest
 from .flags.table_flags import spread_flag
+from .output.run_output import show_json
 from .output.terminal import notify
 
 
 @click.command("plan")
 @click.argument("source", metavar="RUN_FILE", type=click.Path(path_type=Path))
 @spread_flag
+@click.option("--json", "as_json", is_flag=True, help="Print the run as JSON, as `moql solve` does.")
 @plan_flags
-def command(source: Path, spread: float | None, plan: PlanRequest) -> None:
+def command(source: Path, spread: float | None, as_json: bool, plan: PlanRequest) -> None:
     """Choose, explain and hand over a schedule from a saved run.
 
     RUN_FILE comes from `moql solve --out` or from the Runs page. With no flags, its schedules are listed. A schedule
@@ -38,7 +40,10 @@ def command(source: Path, spread: float | None, plan: PlanRequest) -> None:
     notify(*run.instance.notices)
     if plan.decides:
         _record(source, data, saved, chosen if run is saved.run else chosen.on(saved.run.instance, chosen.objectives))
-    hand_over(run, chosen, plan or replace(plan, show=("choices",)))
+    if as_json:
+        show_json(run, False, chosen)
+    if plan or not as_json:
+        hand_over(run, chosen, plan or replace(plan, show=("choices",)), quiet_stdout=as_json)
 
 
 def _record(source: Path, data: bytes, saved: SavedRun, chosen: Schedule) -> None:

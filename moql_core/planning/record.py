@@ -26,6 +26,7 @@ from .replan.matching import Matching, match
 from .replan.people import CrewNames, crew_named, names_of
 from .replan.replanning import Freeze, Replanning, freeze_ticks, replanning
 from .replan.shop_changes import Change, shop_changes
+from .spreads import UnderSpreads, with_usual_spread
 
 FAULTY = "The shop now has a fault or an open question."
 CHANGED = "The shop has changed since this plan was made."
@@ -57,17 +58,27 @@ class PublishedPlan(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """One revision of a shop with its published plan. It keeps all that has been worked out about the two."""
+    """One revision of a shop with its published plan. It keeps all that has been worked out about the two.
+
+    The pages' records have `usual_spread`, and the command's do not.
+    """
 
     saved: SavedShop
     published: PublishedPlan | None = None
+    usual_spread: bool = False
     _today: WeakKeyDictionary[Schedule, Schedule | str] = field(default_factory=WeakKeyDictionary)
     _replannings: dict[float, Replanning] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def shop(self) -> Instance | None:
         """None while it has a fault or an open question."""
-        return self.saved.instance
+        shop = self.saved.instance
+        return with_usual_spread(shop) if shop and self.usual_spread else shop
+
+    @cached_property
+    def spreads(self) -> UnderSpreads:
+        """A spread outdates no plan, so an older plan or run is shown under the one that the shop has now."""
+        return UnderSpreads(self.shop)
 
     def has_content_of(self, instance: Instance) -> bool:
         """No name, revision number or undo stack decides this."""
@@ -100,12 +111,14 @@ class Record:
         """The plan last chosen, or else the published one. One of the shop as it stands goes before an outdated one."""
         plans = [plan for plan in (chosen, self.published and self.published.schedule) if plan]
         fitting = (self.current(plan) or plan for plan in plans if self.has_content_of(plan.instance))
-        return next(fitting, plans[0] if plans else None)
+        return self.spreads.plan(next(fitting, plans[0])) if plans else None
 
     def starting_plan(self, chosen: Schedule | None) -> Schedule | None:
         """What a scenario or a promise starts from. Of two outdated plans, it is the one that the floor has."""
         plan = self.working(chosen)
-        return self.published.schedule if plan and self.published and self.why_outdated(plan) else plan
+        if plan and self.published and self.why_outdated(plan):
+            return self.spreads.plan(self.published.schedule)
+        return plan
 
     def until(self, freeze: float) -> Freeze:
         """From working time since the shop's present. It becomes a date, which extra hours do not shift."""
@@ -154,7 +167,7 @@ class Record:
         """A replan whose moves count from the plan that the floor has now, whichever it was searched from."""
         objectives, shop = run.settings.objectives, self.replanning(freeze).instance
         if [each.planned for each in run.instance.operations] == [each.planned for each in shop.operations]:
-            return run
+            return self.spreads.run(run)
         plans = [*run.front, *filter(None, [self.published and self.current(self.published.schedule)])]
         assert MOVED in objectives
         return replace(run, instance=shop, front=Front(self.against_published(p, freeze, objectives) for p in plans))

@@ -9,18 +9,27 @@ from ..analysis.explain.explanation import Explanation
 from ..analysis.explain.lateness import all_done, has_due_dates, lateness
 from ..analysis.explain.limits import limits_text, shortfall_of
 from ..analysis.fronts.choice import RULE_NAMES, Shortcut, same, shortcuts, trade_off_story
-from ..analysis.fronts.first_plan import competing_rules, offered_first
+from ..analysis.fronts.first_plan import competing_rules, is_for_safety, offered_first
+from ..analysis.risk.outlook import Outlook
 from ..formats.csv_files import table_csv
 from ..methods.catalogue import METHODS
-from ..model.plan.objectives import CHANGEOVER, DEFAULT_OBJECTIVES, FLOW_TIME, LATE_ORDERS, objectives_of
+from ..model.plan.objectives import (
+    CHANGEOVER,
+    DEFAULT_OBJECTIVES,
+    EXPECTED_LATE_ORDERS,
+    FLOW_TIME,
+    LATE_ORDERS,
+    objectives_of,
+)
 from ..model.plan.run import Run
 from ..model.plan.schedule import Schedule
-from ..text.phrases import amount, counted, date_text, elapsed_amount, moment
+from ..text.phrases import amount, counted, date_text, elapsed_amount, moment, spread_name
 from .dispatch import all_operations, machine_lists, resource_lists
 from .load_sheets import LoadSheet, load_sheets
 from .tables import Cell, ReportTable, choices_table
 
 EDITED = "Edited by hand"
+NONE_ON_TIME = "No plan was found with every order on time."
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +47,11 @@ class Handout:
     @cached_property
     def plan(self) -> Explanation:
         return Explanation(self.schedule)
+
+    @cached_property
+    def outlook(self) -> Outlook | None:
+        """None for a shop without a spread."""
+        return Outlook(self.plan) if self.schedule.instance.has_spread else None
 
     @cached_property
     def dispatch(self) -> list[ReportTable]:
@@ -91,7 +105,14 @@ class Handout:
     @cached_property
     def limits_broken(self) -> list[str]:
         """Sentences on each limit that the plan breaks, and on the orders in the way."""
-        return shortfall_of(self.plan, self.run.settings).sentences
+        settings = self.run.settings
+        found = shortfall_of(self.plan, settings).sentences
+        if not (found and is_for_safety(settings)):
+            return found
+        late = f"This plan has {counted(self.schedule.ticks(LATE_ORDERS), 'late order')} even on paper."
+        plans = *self.run.front, *self.rules.values()
+        none_found = "" if any(not plan.ticks(LATE_ORDERS) for plan in plans) else f"{NONE_ON_TIME} "
+        return [none_found + late, *found[1:]]
 
     @cached_property
     def due_date_warning(self) -> str:
@@ -121,9 +142,11 @@ class Handout:
             ("Load", self.plan.bottleneck_story()),
             *self.cautions(),
         ]
+        if self.outlook:
+            rows.append(("When times vary", self.outlook.summary()))
         shown = dict(self.headline())
         for objective in objectives_of(instance):
-            if objective.label not in shown:
+            if objective.label not in shown and objective is not EXPECTED_LATE_ORDERS:
                 rows.append((objective.label, amount(instance, self.schedule.ticks(objective), objective)))
         if run.settings.objectives != DEFAULT_OBJECTIVES or run.settings.limits:
             rows.append(("Searched for", self.aim()))
@@ -139,11 +162,14 @@ class Handout:
 
     def cautions(self) -> list[tuple[str, Cell]]:
         """What nobody should hand this plan out without knowing."""
-        rows = (("Limits", " ".join(self.limits_broken)), ("Due dates", self.due_date_warning))
+        missed = "Late on paper" if is_for_safety(self.run.settings) else "Limits"
+        rows = ((missed, " ".join(self.limits_broken)), ("Due dates", self.due_date_warning))
         return [(label, text) for label, text in rows if text]
 
     def aim(self) -> str:
         settings = self.run.settings
+        if is_for_safety(settings):
+            return "The fewest late orders on paper, and then the least expected late orders and makespan."
         limits = f", with {limits_text(self.run.instance, settings)}" if settings.limits else ""
         return f"The least {' and '.join(objective.label.lower() for objective in settings.objectives)}{limits}."
 
@@ -169,6 +195,9 @@ def headline(schedule: Schedule) -> list[tuple[str, Cell]]:
     if has_due_dates(instance):
         figures.append(("Late orders", f"{late.late_orders:,} of {len(instance.jobs):,}"))
         figures.append(("Total lateness", elapsed_amount(instance, late.total)))
+    if EXPECTED_LATE_ORDERS.applies_to(instance):
+        expected = amount(instance, schedule.ticks(EXPECTED_LATE_ORDERS), EXPECTED_LATE_ORDERS)
+        figures.append((f"{EXPECTED_LATE_ORDERS.short_label} (spread {spread_name(instance)})", expected))
     if CHANGEOVER.applies_to(instance):
         figures.append((CHANGEOVER.label, amount(instance, schedule.ticks(CHANGEOVER), CHANGEOVER)))
     return figures

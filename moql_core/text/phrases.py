@@ -103,6 +103,21 @@ def end_text(instance: Instance, tick: int) -> str:
     return date_text(instance.calendar.end_date(tick)) if instance.calendar else value_text(instance, tick)
 
 
+def spread_name(instance: Instance) -> str:
+    """What a figure from replays rests on: "25%", or "20% to 60%" where machines or steps have their own."""
+    ends = dict.fromkeys(f"{figure(100 * spread)}%" for spread in instance.spread_range)
+    return " to ".join(ends)
+
+
+def percent_of(chance: float) -> int:
+    """Rounded down, so that 100 means every replay, and 90 at least nine in ten."""
+    return int(round(100 * chance, 6))
+
+
+def chance_text(chance: float) -> str:
+    return "under 1%" if 0 < chance < 0.01 else f"{percent_of(chance)}%"
+
+
 def other_shop_error(cause: str, one: Instance, other: Instance, place: str = "") -> InputError:
     """A refusal of two shops as different, which points to replanning if they look like one shop on two days."""
     # Any two benchmarks share their job names, which are only numbers.

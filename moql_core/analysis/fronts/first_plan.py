@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 
 from ...methods.baselines import rule_schedules
 from ...model.errors import InputError
 from ...model.plan.front import Front
-from ...model.plan.objectives import DEFAULT_OBJECTIVES, LATE_ORDERS, MAKESPAN, MOVED, TARDINESS
+from ...model.plan.objectives import DEFAULT_OBJECTIVES, EXPECTED_LATE_ORDERS, LATE_ORDERS, MAKESPAN, MOVED, TARDINESS
 from ...model.plan.run import Run, Settings
 from ...model.plan.schedule import BY_AGENTS, BY_SEARCH, Schedule
 from ...model.shop.instance import Instance
 from ..explain.lateness import has_due_dates
 from .choice import BALANCED, Shortcut, least, meets
+
+SAFE_OBJECTIVES, ON_TIME = (EXPECTED_LATE_ORDERS, MAKESPAN), {LATE_ORDERS: 0}
 
 
 def rule_plans(run: Run) -> dict[str, Schedule]:
@@ -22,13 +24,27 @@ def rule_plans(run: Run) -> dict[str, Schedule]:
     return {name: replace(plan, found_by=name) for name, plan in plans.items()}
 
 
-def on_time_settings(instance: Instance, settings: Settings, rules: Iterable[Schedule]) -> Settings:
-    """The usual front among plans with no late order if a rule shows that there is one; otherwise lateness first."""
+def on_time_settings(instance: Instance, settings: Settings, rules: Callable[[], Iterable[Schedule]]) -> Settings:
+    """If times vary, safety against makespan, among the plans with the fewest late orders on paper.
+
+    If not, the usual front among plans with no late order if a rule shows that there is one; else lateness first.
+    """
     if not has_due_dates(instance):
         return replace(settings, objectives=DEFAULT_OBJECTIVES, limits={})
-    if any(not rule.ticks(LATE_ORDERS) for rule in rules):
-        return replace(settings, objectives=DEFAULT_OBJECTIVES, limits={LATE_ORDERS: 0})
+    if times_vary(instance):
+        return replace(settings, objectives=SAFE_OBJECTIVES, limits=dict(ON_TIME))
+    if any(not rule.ticks(LATE_ORDERS) for rule in rules()):
+        return replace(settings, objectives=DEFAULT_OBJECTIVES, limits=dict(ON_TIME))
     return replace(settings, objectives=(LATE_ORDERS if instance.weights_in_doubt else TARDINESS, MAKESPAN), limits={})
+
+
+def is_for_safety(settings: Settings) -> bool:
+    """Its limit stands for "as few late orders as can be", and so is no demand that a plan could break."""
+    return (settings.objectives, settings.limits) == (SAFE_OBJECTIVES, ON_TIME)
+
+
+def times_vary(instance: Instance) -> bool:
+    return instance.has_spread and instance.spread_range[1] > 0
 
 
 def offered_first(
@@ -36,10 +52,11 @@ def offered_first(
 ) -> Schedule:
     """The plan most on time among the run's and the rules'. Without due dates, the run's own by `among_equals`.
 
-    Plans that break the run's limits count only if all do. `cap` is an elapsed tick by which all must be done; the
-    front must have a plan that meets it. In a replan of a shop that has not changed, the fewest moves decide a tie.
+    If times vary, that is the safest of those with the fewest late orders on paper. Plans that break the run's limits
+    count only if all do. `cap` is an elapsed tick by which all must be done; the front must have a plan that meets it.
+    In a replan of a shop that has not changed, the fewest moves decide a tie on paper.
     """
-    if run.instance.as_planned and MOVED in run.settings.objectives:
+    if is_unchanged := run.instance.as_planned and MOVED in run.settings.objectives:
         among_equals = least(MOVED)
     found = [plan for plan in run.front if cap is None or meets(plan, cap)]
     usual = among_equals.pick(Front(found))
@@ -47,6 +64,13 @@ def offered_first(
         return usual
     plans = [*found, *competing_rules(run, rules, cap)]
     plans = [plan for plan in plans if not run.settings.broken_limits(plan)] or plans
+    if times_vary(run.instance) and not is_unchanged:
+        # In turns, so that only the plans still in question are replayed.
+        own = [each for each in run.settings.objectives if each.on_paper]
+        for objective in (LATE_ORDERS, *own, EXPECTED_LATE_ORDERS):
+            if plans[1:]:
+                best = min(plan.ticks(objective) for plan in plans)
+                plans = [plan for plan in plans if plan.ticks(objective) == best]
     fewest = min(map(_how_late, plans))
     most_on_time = Front(plan for plan in plans if _how_late(plan) == fewest)
     return usual if usual in most_on_time else among_equals.pick(most_on_time)

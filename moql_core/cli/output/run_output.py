@@ -8,20 +8,22 @@ from functools import cache
 
 import click
 
+from ...analysis.explain.explanation import Explanation
 from ...analysis.explain.lateness import all_done, has_due_dates, lateness
-from ...analysis.explain.limits import limits_text, shortfall
+from ...analysis.explain.limits import ORDERS_NAMED, limits_text, shortfall
 from ...analysis.explain.timetable import moments
 from ...analysis.fronts.comparison import budget_text
 from ...analysis.fronts.first_plan import plan_name
 from ...analysis.fronts.known import PUBLISHED, best_values, known_bounds
 from ...analysis.fronts.metrics import relative_increase
+from ...analysis.risk.outlook import Outlook
 from ...methods.catalogue import METHODS, own_parameters
-from ...model.plan.objectives import ObjectivePair, objectives_of
+from ...model.plan.objectives import EXPECTED_LATE_ORDERS, EXPECTED_TARDINESS, ObjectivePair, objectives_of
 from ...model.plan.people import people_of
 from ...model.plan.run import Run
 from ...model.plan.schedule import Point, Schedule
 from ...model.shop.instance import Instance
-from ...text.phrases import counted, elapsed_amount, figure, moment
+from ...text.phrases import chance_text, counted, elapsed_amount, figure, listed, moment, spread_name
 from .terminal import notify, say, show_table
 
 JSON_FORMAT = 1
@@ -44,6 +46,8 @@ def show_run(run: Run, in_use: Schedule) -> None:
         say(f"Policy: {run.policy}")
     for parameter in own_parameters(run.settings.method):
         say(f"{parameter.label}: {run.settings.parameters.get(parameter.name, parameter.default)}")
+    if shop.has_spread:
+        say(f"Spread: {spread_name(shop)}")
     if limits := limits_text(shop, run.settings):
         say(f"Limits: {limits}." + " No schedule found keeps them; these come nearest." * (not run.keeps_limits))
     say()
@@ -58,6 +62,17 @@ def show_run(run: Run, in_use: Schedule) -> None:
     say()
     for line in _standing(run):
         say(line)
+    if EXPECTED_LATE_ORDERS.applies_to(shop):
+        say(_at_risk(Outlook(Explanation(in_use)), plan_name(run, in_use)))
+
+
+def _at_risk(outlook: Outlook, name: str) -> str:
+    jobs, orders, named = outlook.instance.jobs, outlook.risk.orders, outlook.at_risk[:ORDERS_NAMED]
+    if not named:
+        return f"In {name}, every order is on time at least nine times in ten."
+    chances = [f"{jobs[job].name} ({chance_text(orders[job].on_time_chance or 0)})" for job in named]
+    at_risk = listed(chances, len(outlook.at_risk) - len(named))
+    return f"At risk in {name}, with the chance of being on time: {at_risk}. `--show orders` says why."
 
 
 def tell_shortfall(run: Run) -> None:
@@ -102,7 +117,9 @@ def _standing(run: Run) -> list[str]:
             label = "best known" if best.label == PUBLISHED else "best that MOQL holds"
             value = _time(objective.in_units(shop, int(best.value)))
             parts.append(f"{label} {value} ({relative_increase(ours, best.value):+.2f}%)")
-        parts.append(f"lower bound {_time(objective.in_units(shop, bound))}{', so none is better' * (ours == bound)}")
+        if not objective.on_paper:
+            lowest = _time(objective.in_units(shop, bound))
+            parts.append(f"lower bound {lowest}{', so none is better' * (ours == bound)}")
         lines.append("; ".join(parts) + ".")
     if run.proof:
         whole = "The front is complete" if run.proof.complete else "The front is not proven complete"
@@ -135,6 +152,7 @@ def show_json(run: Run, stopped: bool, in_use: Schedule | None, more: Mapping[st
         "lower_bounds": {objective.key: objective.in_units(shop, bound) for objective, bound in bounds},
         "complete": run.proof.complete if run.proof else None,
         "chosen": run.front.position(in_use) if in_use else None,
+        **({"spread": shop.spread} if shop.has_spread else {}),
         **(more or {}),
     }
     click.echo(json.dumps(head)[:-1] + ', "front": [')
@@ -143,10 +161,20 @@ def show_json(run: Run, stopped: bool, in_use: Schedule | None, more: Mapping[st
             **{objective.key: schedule.value(objective) for objective in objectives_of(shop)},
             "proven": schedule.point in run.proof.proven if run.proof else None,
             "found_by": schedule.found_by or None,
+            **(_risk(schedule) if shop.has_spread else {}),
             "operations": _operations(schedule),
         }
         click.echo(json.dumps(content) + ("" if schedule is run.front[-1] else ","))
     click.echo("]}")
+
+
+def _risk(schedule: Schedule) -> dict[str, object]:
+    shop, orders = schedule.instance, []
+    for job, order in zip(shop.jobs, schedule.risk.orders, strict=True):
+        chance = None if order.on_time_chance is None else round(order.on_time_chance, 6)
+        date = {"safe_end_at": shop.calendar.moment(order.safe_at).isoformat()} if shop.calendar else {}
+        orders.append({"job": job.name, "on_time_chance": chance, "safe_end": shop.in_units(order.safe_end), **date})
+    return {**{each.key: schedule.value(each) for each in (EXPECTED_LATE_ORDERS, EXPECTED_TARDINESS)}, "orders": orders}
 
 
 def _operations(schedule: Schedule) -> list[dict[str, object]]:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from hashlib import sha1
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
+from weakref import WeakKeyDictionary, finalize
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from .placements import Placement, Staffing, measure, staffing_of
 Point = tuple[int, int]
 """The values of two objectives, in ticks. On a front it identifies a schedule."""
 BY_AGENTS, BY_SEARCH = "the agents", "the search"
+MAX_ORDER_RISKS_KEPT = 20_000
 
 
 class ScheduledOperation(NamedTuple):
@@ -64,12 +66,10 @@ class Schedule:
         if machines is None:
             machines = [operation.modes[0].machine for operation in instance.operations]
         placements = check(instance, starts, machines, staffing)
-        risk = risk_of(instance, placements) if any(each.on_paper for each in objectives) else None
-        first, second = _measured(instance, placements, objectives, risk)
         arrays = np.array(starts, np.int64), np.array(machines, np.int32)
-        schedule = cls(instance, *arrays, (first, second), objectives, staffing=staffing_of(instance, placements))
-        vars(schedule).update({"risk": risk} if risk else {})
+        schedule = cls(instance, *arrays, (0, 0), objectives, staffing=staffing_of(instance, placements))
         _remember(schedule, placements)
+        object.__setattr__(schedule, "point", schedule._measured(placements))
         return schedule
 
     @classmethod
@@ -133,9 +133,7 @@ class Schedule:
         if known := _last_checked.get(self):
             return list(known)
         placements = self._checked_placements()
-        risk = self.risk if any(each.on_paper for each in self.objectives) else None
-        found = _measured(self.instance, placements, self.objectives, risk)
-        if found != self.point:
+        if (found := self._measured(placements)) != self.point:
             names = " and ".join(objective.short_label.lower() for objective in self.objectives)
             raise InputError(f"the schedule gives {names} {found}, not {self.point} as stated")
         _remember(self, placements)
@@ -144,7 +142,16 @@ class Schedule:
     @cached_property
     def risk(self) -> Risk:
         """What becomes of it when times vary by the shop's spread."""
-        return risk_of(self.instance, _last_checked.get(self) or self._checked_placements())
+        known, key = _risks_known(self.instance), sha1(self.decisions).digest()
+        if not (risk := known.get(key)):
+            if len(known) * len(self.instance.jobs) >= MAX_ORDER_RISKS_KEPT:
+                known.clear()
+            risk = known[key] = risk_of(self.instance, _last_checked.get(self) or self._checked_placements())
+        return risk
+
+    def _measured(self, placements: Sequence[Placement]) -> tuple[int, ...]:
+        on_paper = zip(self.objectives, measure(self.instance, placements, self.objectives), strict=True)
+        return tuple(_expected(each, self.risk) if each.on_paper else value for each, value in on_paper)
 
     def _checked_placements(self) -> list[Placement]:
         return check(self.instance, self.starts.tolist(), self.machines.tolist(), self.staffing)
@@ -155,15 +162,19 @@ class Schedule:
         return dict(zip(objectives, measure(self.instance, self.placements(), objectives), strict=True))
 
 
-def _measured(
-    instance: Instance, placements: Sequence[Placement], objectives: ObjectivePair, risk: Risk | None
-) -> tuple[int, ...]:
-    on_paper = zip(objectives, measure(instance, placements, objectives), strict=True)
-    return tuple(_expected(each, risk) if risk and each.on_paper else value for each, value in on_paper)
-
-
 def _expected(objective: Objective, risk: Risk) -> int:
     return risk.expected_tardiness if objective.is_time else risk.expected_late_orders
+
+
+_risks: dict[int, dict[bytes, Risk]] = {}
+
+
+def _risks_known(instance: Instance) -> dict[bytes, Risk]:
+    """A plan is often copied, and should be replayed once. They go by the shop's id, since its hash is slow."""
+    if id(instance) not in _risks:
+        _risks[id(instance)] = {}
+        finalize(instance, _risks.pop, id(instance), None)
+    return _risks[id(instance)]
 
 
 _last_checked: WeakKeyDictionary[Schedule, tuple[Placement, ...]] = WeakKeyDictionary()

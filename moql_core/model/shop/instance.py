@@ -203,6 +203,12 @@ class Instance:
         given = {self.spread, *(each.spread for each in self.machines), *(each.spread for each in self.operations)}
         return {spread for spread in given if spread is not None}
 
+    @cached_property
+    def spread_range(self) -> tuple[float, float]:
+        """The least and the most that any step has, on any of its machines."""
+        spreads = {self.spread_of(k, mode.machine) for k, each in enumerate(self.operations) for mode in each.modes}
+        return min(spreads), max(spreads)
+
     def spread_of(self, operation: int, machine: int) -> float:
         given = self.operations[operation].spread, self.machines[machine].spread, self.spread
         return next((spread for spread in given if spread is not None), 0.0)

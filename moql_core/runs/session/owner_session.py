@@ -50,7 +50,7 @@ class OwnerSession:
         self.open_pages = 0
         notes = Notes(store.database, owner)
         self.recall, self.remember = notes.recall, notes.remember
-        self.records = Records(store, owner)
+        self.records = Records(store, owner, usual_spread=True)
         self.shops = self.records.shops
         self.files = KeptFiles(store, owner)
         self.policies = Policies(owner, executor, self.files)

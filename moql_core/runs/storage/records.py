@@ -21,7 +21,8 @@ RECORDS_IN_MEMORY = 2
 
 
 class Records:
-    def __init__(self, store: Store, owner: str) -> None:
+    def __init__(self, store: Store, owner: str, usual_spread: bool = False) -> None:
+        self._usual_spread = usual_spread
         self.shops, self.plans, self.desks = Shops(store, owner), Plans(store, owner), Desks(store, owner)
         self._recent: list[Record] = []
 
@@ -31,7 +32,7 @@ class Records:
         for record in self._recent:
             if record.saved is saved and (record.published and record.published.entry) == entry:
                 return record
-        record = Record(saved, entry and self.published(entry))
+        record = Record(saved, entry and self.published(entry), self._usual_spread)
         self._recent = [record, *self._recent][:RECORDS_IN_MEMORY]
         return record
 
@@ -63,7 +64,7 @@ class Records:
         try:
             record = self.of(saved)
         except InputError:  # A plan that cannot be read must not stand in the way of the next.
-            record = Record(saved)
+            record = Record(saved, usual_spread=self._usual_spread)
         if not (current := record.current(plan)):
             raise InputError(f"it is outdated. {record.why_outdated(plan)}".removesuffix("."))
         if record.published and record.is_published(current):

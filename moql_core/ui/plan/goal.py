@@ -15,20 +15,27 @@ from ...model.errors import InputError
 from ...model.plan.objectives import DEFAULT_OBJECTIVES, Objective, objectives_of
 from ...model.plan.run import Run, Settings
 from ...model.shop.instance import Instance
+from ...model.shop.validation import MAX_SPREAD
 from ...planning.desk import Goal
 from ...planning.history.shop import SavedShop
+from ...planning.spreads import USUAL_SPREAD
+from ...text.phrases import spread_name
 from ..controls.objective_controls import goal_inputs, show_question
 from ..controls.widgets import kept_widget, tab_state
 from ..planning import workplace
 from ..session import state
 from ..session.owner import session
-from ..views.text import show_error
+from ..views.text import attempt, show_error
 
 SECONDS = 10
 RUN_HELP = f"Runs {METHODS[DEFAULT_METHOD].label} for {SECONDS} s. Solve has every method and setting."
 _ON_TIME_HELP = (
-    "If a dispatching rule gets every order done on time, only such plans are searched. Otherwise the search is for "
-    "the least lateness and makespan. Turn it off to name the objectives and limits yourself."
+    "Searches for the fewest late orders on paper, and then for plans that stay on time when times vary. "
+    "Turn it off to name the objectives and limits yourself."
+)
+_SPREAD_HELP = (
+    f"The standard deviation of a step's real time, as a share of its planned time. It is {USUAL_SPREAD:.0%} until you "
+    "set it. It is then kept on the shop's Plan sheet, and Shop can undo it. The plan stays, and its chances change."
 )
 
 
@@ -69,6 +76,20 @@ def goal_controls(saved: SavedShop | None, instance: Instance) -> bool:
     return not show_question(instance.weights_in_doubt if is_weighted else None)
 
 
+def spread_control(shop: Instance, key: str, change: Callable[[float], None]) -> None:
+    """For a horizontal container. Its label names the spread that the figures beside it rest on."""
+
+    def typed(percent: float | None) -> None:
+        if percent is not None:
+            attempt(lambda: change(round(percent / 100, 6)), "**The spread was not changed.**")
+
+    with st.popover(f"Spread {spread_name(shop)}", key=f"plan-spread-{key}"):
+        kept = kept_widget(f"plan_spread-{key}", round(100.0 * (shop.spread or 0), 4), typed)
+        st.number_input("How much times vary (%)", 0.0, 100.0 * MAX_SPREAD, step=5.0, format="%g", width=200, **kept)
+        has_own = any(each.spread is not None for each in (*shop.machines, *shop.operations))
+        st.caption(_SPREAD_HELP + " Machines and steps with a spread of their own keep it." * has_own, width=320)
+
+
 def start(saved: SavedShop | None, instance: Instance, on_time_first: bool = False) -> None:
     """With the goal that the controls show, unless `on_time_first`. Call it from the page's body."""
     settings, goal = Settings(DEFAULT_METHOD, seconds=SECONDS), _goal(saved)
@@ -76,7 +97,7 @@ def start(saved: SavedShop | None, instance: Instance, on_time_first: bool = Fal
         if previous:
             previous.stop()
     if has_due_dates(instance) and (on_time_first or goal.on_time_first):
-        settings = on_time_settings(instance, settings, workplace.rule_plans(Run(instance, settings)).values())
+        settings = on_time_settings(instance, settings, lambda: workplace.rule_plans(Run(instance, settings)).values())
     else:
         settings = replace(settings, objectives=goal.objectives_for(instance), limits=goal.limits_for(instance))
     try:

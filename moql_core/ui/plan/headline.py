@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import streamlit as st
 
-from ...model.plan.objectives import LATE_ORDERS, TARDINESS
+from ...analysis.fronts.first_plan import is_for_safety
+from ...model.plan.objectives import EXPECTED_LATE_ORDERS, LATE_ORDERS
 from ...reports.handout import Handout
 from ...reports.tables import cell_text
 from ...text.phrases import counted, shortened
@@ -13,7 +14,7 @@ from ..planning.controls import other_shops, shop_button
 from ..planning.in_hand import InHand, publish_control
 from ..views.frame import link_to
 from ..views.text import literal, show_outcomes
-from .goal import RUN_HELP, goal_controls, start
+from .goal import RUN_HELP, goal_controls, spread_control, start
 
 NOTICE_PIXELS = 48
 WARNING = "Warning: "
@@ -27,8 +28,13 @@ def show_headline(hand: InHand) -> None:
             name = shortened(saved.name if saved else instance.name, 40)
             st.caption(literal(f"{name}: {counted(len(instance.jobs), 'order')}"))
             st.markdown(f"**{literal(handout.name)}**" + " :orange-badge[Outdated]" * bool(hand.outdated))
+        # Of the figures from replays, one is enough here. It takes the place of a lateness that is nothing.
+        has_expected = EXPECTED_LATE_ORDERS.applies_to(instance)
         for label, value in handout.headline():
-            st.metric(label, literal(cell_text(instance, value)), width="content")
+            if label.startswith(EXPECTED_LATE_ORDERS.short_label):
+                _show_expected(hand, cell_text(instance, value))
+            elif not (has_expected and label == "Total lateness" and not hand.plan.ticks(LATE_ORDERS)):
+                st.metric(label, literal(cell_text(instance, value)), width="content")
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content", wrap=False):
             _more(hand)
             publish_control(hand)
@@ -53,6 +59,12 @@ def plan_again(hand: InHand, label: str, on_time_first: bool = False, **look: ob
     shop = record.shop if record else hand.handout.run.instance
     if shop and st.button(label, help=RUN_HELP, **look):  # type: ignore[arg-type]
         start(record.saved if record else None, shop, on_time_first)
+
+
+def _show_expected(hand: InHand, value: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content", wrap=False):
+        st.metric(EXPECTED_LATE_ORDERS.short_label, value, help=EXPECTED_LATE_ORDERS.definition, width="content")
+        spread_control(hand.plan.instance, hand.record.saved.id if hand.record else "plan", hand.set_spread)
 
 
 def _warnings(hand: InHand) -> list[str]:
@@ -91,7 +103,8 @@ def _show_broken_limits(handout: Handout) -> None:
     if not (sentences := handout.limits_broken):
         return
     limits = len(handout.run.settings.broken_limits(handout.schedule))
-    none_found = "" if handout.run.keeps_limits else "**No plan was found that keeps the limits.** "
+    is_missed = not (handout.run.keeps_limits or is_for_safety(handout.run.settings))
+    none_found = "**No plan was found that keeps the limits.** " * is_missed
     with st.expander(
         none_found + literal(" ".join(sentences[:limits])) + " See the orders in the way.", icon=":material/warning:"
     ):
@@ -105,5 +118,5 @@ def _show_due_date_warning(hand: InHand) -> None:
     settings = hand.handout.run.settings
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f":orange[**{literal(warning)}**]", width="content")
-        if not {LATE_ORDERS, TARDINESS} & {*settings.objectives, *settings.limits}:
+        if not any((each.on_paper or each).is_about_due_dates for each in (*settings.objectives, *settings.limits)):
             plan_again(hand, "Plan for being on time", True, type="tertiary", icon=":material/refresh:")

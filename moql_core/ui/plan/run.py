@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import streamlit as st
 
 from ...formats.benchmark import bundled
 from ...model.shop.instance import Instance
 from ...planning.history.shop import SavedShop
 from ...planning.record import has_same_content
+from ...planning.spreads import UnderSpreads, with_usual_spread
 from ...reports.handout import EDITED
 from ...runs.session.live import LiveRun
 from ...text.phrases import counted
+from ..controls.widgets import tab_state
 from ..planning import workplace
 from ..planning.controls import other_shops, shop_button, show_progress, show_unsaved
 from ..planning.in_hand import InHand, handout_for
@@ -18,13 +22,20 @@ from ..session import open_shop, state
 from ..state.owner_state import is_benchmark
 from ..views.frame import link_to
 from ..views.text import literal, show_outcomes
-from .goal import RUN_HELP, goal_controls, start
+from .goal import RUN_HELP, goal_controls, spread_control, start
 
 STEPS = {
     "Choose": "On time first; then everything done soonest, the shortest lead time, or done by Friday.",
     "Understand": "Find an order, see what it waits for, and which machine is the bottleneck.",
     "Hand over": "A workbook and a report to print, with a dispatch list for each machine.",
 }
+
+
+class _Unsaved:
+    """For an instance that is no saved shop."""
+
+    instance: Instance | None = None
+    spreads: UnderSpreads
 
 
 def plan_in_hand() -> InHand | None:
@@ -34,17 +45,25 @@ def plan_in_hand() -> InHand | None:
     if saved and not (workplace.is_incoming() and (live or state.bundled_name(instance) is None)):
         return _of_shop(saved)
     record = workplace.record_of(saved) if saved and instance.origin and instance.origin.shop == saved.id else None
-    active, run = _show_search(live), live.run if live else None
+    spreads = record.spreads if record and record.shop else _usual_spreads(instance)
+    active, run = _show_search(live), spreads.run(live.run) if live else None
     if not (run and run.front):
         if not active:
-            _empty_state(None, instance)
+            _empty_state(None, with_usual_spread(instance))
         return None
     picked = state.selection()
     plan, title = (
-        picked.schedule if picked else workplace.offered(run),
+        spreads.plan(picked.schedule) if picked else workplace.offered(run),
         EDITED * bool(picked and picked.source == EDITED),
     )
     return InHand(handout_for(run, plan, title), record, live)
+
+
+def _usual_spreads(instance: Instance) -> UnderSpreads:
+    kept = tab_state(_Unsaved)
+    if kept.instance is not instance:
+        kept.instance, kept.spreads = instance, UnderSpreads(with_usual_spread(instance))
+    return kept.spreads
 
 
 def _of_shop(saved: SavedShop) -> InHand | None:
@@ -63,6 +82,7 @@ def _of_shop(saved: SavedShop) -> InHand | None:
     run = live.run if live else None
     if not (run and run.front and has_same_content(run.instance, plan.instance)):
         run = None
+    run = run and record.spreads.run(run)
     found = [*run.front, *workplace.rule_plans(run).values()] if run else []
     if any(each.decisions == plan.decisions for each in found):
         title = ""
@@ -91,7 +111,9 @@ def _empty_state(saved: SavedShop | None, instance: Instance) -> None:
         is_pressed = st.button("Plan this shop", type="primary", help=RUN_HELP, disabled=not can_start)
         if not saved and is_benchmark(instance) and st.button("Plan the example shop"):
             open_shop.open_example(bundled.EXAMPLE_SHOP)
-            saved, instance, is_pressed = open_shop.current_shop(), state.current_instance(), True
+            saved, instance, is_pressed = open_shop.current_shop(), with_usual_spread(state.current_instance()), True
+        if saved and instance.has_spread:
+            spread_control(instance, saved.id, partial(workplace.set_spread, saved.id))
         other_shops(saved)
         link_to("Shop", "Bring your own spreadsheet")
     for column, (title, text) in zip(st.columns(3, border=True), STEPS.items(), strict=True):

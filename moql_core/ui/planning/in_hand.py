@@ -18,6 +18,7 @@ from ...model.shop.instance import Instance
 from ...planning.history.edits import with_changed_pins
 from ...planning.history.shop import EditedShop, SavedShop
 from ...planning.record import CHANGED, Record, as_plan_of
+from ...planning.spreads import UnderSpreads, without_usual_spread
 from ...reports.changes import ChangeList, changes_between
 from ...reports.handout import EDITED, Handout
 from ...runs.session.live import LiveRun
@@ -68,10 +69,13 @@ class InHand:
         if self.is_working and self.record:
             session().records.choose(self.record.saved.id, plan, title)
             if self.live and self.live is state.current_run():
-                state.select(self.live.run.front.find(plan.point) if on_front else None)
+                found = (each for each in self.live.run.front if on_front and each.decisions == plan.decisions)
+                state.select(next(found, None))
             workplace.mark_seen()
         else:
-            state.select(plan, "" if on_front else title or plan.found_by or EDITED)
+            # Solve's instance may have another spread than this page shows.
+            on_solve = UnderSpreads(state.current_instance()).plan(plan)
+            state.select(on_solve, "" if on_front else title or plan.found_by or EDITED)
 
     def edit(self, before: Instance, plan: Schedule) -> Schedule:
         """Choose a plan that was edited by hand, and save how its pins differ from those `before`."""
@@ -98,11 +102,18 @@ class InHand:
         assert hand.record
         workplace.publish(hand.record.saved.id, hand.plan)
 
+    def set_spread(self, spread: float) -> None:
+        hand = self._saved()
+        assert hand.record
+        if not hand.is_working and not hand.outdated:
+            session().records.choose(hand.record.saved.id, hand.plan, hand.handout.title)
+        workplace.set_spread(hand.record.saved.id, spread)
+
     def _saved(self) -> InHand:
-        """An instance from elsewhere becomes a saved shop with its first pin, or when its plan is published."""
+        """An instance from elsewhere becomes a saved shop with its first pin or spread, or when it is published."""
         if self.record:
             return self
-        open_shop.open_instance(self.handout.run.instance)
+        open_shop.open_instance(without_usual_spread(self.handout.run.instance))
         saved = state.now().shop.open
         if not (saved and saved.instance and (plan := as_plan_of(saved.instance, self.plan))):
             raise InputError("its shop cannot be written as a table")

@@ -22,6 +22,7 @@ from ...model.plan.run import Run
 from ...model.plan.schedule import Schedule
 from ...model.timing.pins import PinError
 from ...planning.desk import Desk
+from ...planning.history.edits import with_shop_spread
 from ...planning.history.shop import SavedShop
 from ...planning.record import Record
 from ...reports.handout import headline_text
@@ -74,7 +75,7 @@ def record_of(saved: SavedShop) -> Record:
     """Without the published plan if that cannot be read, which `show_unreadable` says."""
     with suppress(InputError):
         return session().records.of(saved)
-    return Record(saved)
+    return Record(saved, usual_spread=True)
 
 
 def show_unreadable(record: Record) -> bool:
@@ -103,6 +104,10 @@ def set_desk(saved: SavedShop, **fields: Any) -> None:
     change_desk(saved, lambda desk: structs.replace(desk, **fields))
 
 
+def set_spread(shop_id: str, spread: float) -> None:
+    open_shop.change(shop_id, lambda shop: with_shop_spread(shop, spread))
+
+
 def search(run_id: str) -> LiveRun | None:
     """None if it has been deleted."""
     with suppress(InputError):
@@ -117,7 +122,7 @@ def chosen_plan(saved: SavedShop) -> tuple[Schedule | None, str]:
         # Read in this order, a run that has ended is never taken with an older front.
         active, run = live.active, live.run
         if run.front:
-            plan = offered(run)
+            plan = offered(run := record_of(saved).spreads.run(run))
             title = plan.found_by * (run.front.position(plan) is None)
             if not active:
                 records.choose(saved.id, plan, title)

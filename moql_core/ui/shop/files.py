@@ -16,6 +16,7 @@ from ...formats.tables.report import listed
 from ...model.errors import InputError
 from ...planning.history.shop import SavedShop
 from ...planning.history.workbook import as_it_stands
+from ...planning.spreads import without_usual_spread
 from ...text.phrases import counted, shortened
 from ..controls.widgets import Uploader, tab_state
 from ..planning.controls import heading
@@ -142,7 +143,7 @@ def _other_sources() -> None:
         f"Edit {literal(shortened(instance.name, 30))} as a table",
         icon=":material/edit:",
         on_click=_attempt,
-        args=(lambda: shop_state.open_instance(instance),),
+        args=(lambda: shop_state.open_instance(without_usual_spread(instance) if instance.origin else instance),),
         help="The instance that the other pages are working on.",
     )
     template = "A workbook with every sheet and column, and a few rows to replace."

@@ -69,7 +69,7 @@ def test_no_plan_is_more_on_time_than_the_one_offered_and_none_as_on_time_beats_
 
 def test_the_search_is_among_plans_on_time_if_a_rule_has_one_and_otherwise_for_lateness():
     def goal(shop):
-        settings = on_time_settings(shop, Settings("moql"), rule_plans(Run(shop, Settings("moql"))).values())
+        settings = on_time_settings(shop, Settings("moql"), rule_plans(Run(shop, Settings("moql"))).values)
         return settings.objectives, settings.limits
 
     tight = dated_shop(order("a", step(0, 9), due=datetime(2027, 3, 5, 16)))

@@ -1,0 +1,1 @@
+"""What becomes of a plan's orders when times vary, and why."""
