@@ -4,6 +4,7 @@ import io
 import random
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 
 import moql_core as moql
@@ -173,3 +174,15 @@ def test_pauses_boxes_loads_and_changeovers_are_told_with_their_rows():
         (2, 3),
         "its changeover needs Anna at 09:00, but Anna is not free (row 3 has Anna until 09:30)",
     )
+
+
+def test_a_study_judges_the_table_of_an_own_method_alike():
+    shop = shop_of(*([step(machine, 2, 1, (SETTER,))] for machine in range(3)))
+
+    def study(last_start):
+        table = pd.DataFrame({"job": ["J0", "J1", "J2"], "step": 1, "machine": ["A", "B", "Furnace"]})
+        return moql.study([shop], {"mine": lambda shop, seed: table.assign(start=[0, 0, last_start])}, seeds=1)
+
+    study(2)
+    with pytest.raises(moql.InputError, match="row 4, job J2, step 1: its setup needs Anna"):
+        study(1)

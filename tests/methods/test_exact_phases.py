@@ -73,3 +73,8 @@ def test_too_large_a_model_leaves_the_front_unproven_and_says_so(monkeypatch):
     run = solve(shop := shop_of(*routes), "exact", start=solve(shop, "rules").front, seconds=300, workers=1)
     assert run.front and not run.proof.complete
     assert "too large a model" in run.notices[-1]
+
+
+def test_no_bound_proves_a_plan_that_leaves_the_furnace_half_empty():
+    truth = PhaseBruteForce(shop_of(*[[step(2, 0, hours)] for hours in (1, 2, 3, 4, 5)]))
+    assert proven(truth, ("makespan", "flow-time")).front[0].makespan == 9
