@@ -82,6 +82,8 @@ def check_small(instance: Instance) -> None:
         raise InputError(cause.format(*sizes, MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS), instance.name)
     if instance.has_special_rules or any(operation.pin for operation in instance.operations):
         cause = "a lesson needs a plain shop, without changeovers, operators, assemblies, branching jobs or pins"
+        if instance.has_phases:
+            cause = "a lesson needs a plain shop, without setters, skills, boxes, loads, or unattended or unbroken runs"
         raise InputError(cause, instance.name)
 
 

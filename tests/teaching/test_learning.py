@@ -9,6 +9,7 @@ from moql_core.methods.solver import solve
 from moql_core.model.errors import InputError
 from moql_core.model.plan.run import Settings
 from moql_core.teaching import learning
+from tests.support.machine_shop import machine_shop_plan
 from tests.support.shops import plain_shop, square_shop
 
 TEACHING = bundled.load("teach4x3")
@@ -51,3 +52,8 @@ def test_large_shops_and_long_training_are_refused():
         learning.lesson(square_shop(1, 16, 2), {}, 1, 1)
     with pytest.raises(InputError, match="from 1 to 4,000"):
         learning.lesson(square_shop(1, 10, 10), {}, 1, 4_001)
+
+
+def test_a_machine_shop_is_told_which_of_its_rules_a_lesson_lacks():
+    with pytest.raises(InputError, match="without setters, skills, boxes, loads"):
+        learning.check_small(machine_shop_plan().instance)
