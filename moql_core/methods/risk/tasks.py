@@ -56,21 +56,22 @@ class Sampled:
         order, option, draw = np.zeros((3, count), np.int32)
         ends = np.zeros((count + 1, LANES), np.float32)
         return Lanes(
-            order,
-            option,
-            self.factors,
-            self.first_factor,
-            draw,
-            ends,
-            ends.copy() if shop.timed else ends,
-            np.zeros(count, np.float32),
-            *np.zeros((2, shop.machines), np.int64),
-            np.zeros(self.rules.units, np.int64),
-            np.zeros((3, LANES), np.float32),
-            self.aims.copy(),
-            self.origins,
-            self.weights,
-            self.mean_time,
+            order=order,
+            option=option,
+            factors=self.factors,
+            first_factor=self.first_factor,
+            draw=draw,
+            ends=ends,
+            ready=ends.copy() if shop.timed else ends,
+            starts=np.zeros(count, np.float32),
+            last_on=np.zeros(shop.machines, np.int64),
+            set_up=np.zeros(shop.machines, np.int64),
+            holder=np.zeros(self.rules.units, np.int64),
+            sums=np.zeros((3, LANES), np.float32),
+            aims=self.aims.copy(),
+            origins=self.origins,
+            weights=self.weights,
+            mean_time=self.mean_time,
         )
 
 
