@@ -123,12 +123,12 @@ def spread_changes(old: Instance, new: Instance) -> list[list[Cell]]:
     rows: list[list[Cell]] = [
         [name, spread_text(was) or "none", spread_text(now)] for name, was, now in pairs if was != now
     ]
-    return [["Spread of", "Now", "From the log"], *rows]
+    return [["Spread of", "Now", "Learned"], *rows]
 
 
 def time_changes(old: Instance, new: Instance) -> list[list[Cell]]:
     """The same for the time that each step has left, on each of its machines."""
-    rows: list[list[Cell]] = [["Order", "Step", "Part", "Machine", "Now", "From the log"]]
+    rows: list[list[Cell]] = [["Order", "Step", "Part", "Machine", "Now", "Learned"]]
     for (job, step), was, now in zip(old.steps, old.operations, new.operations, strict=True):
         before = {old.machines[machine].name: amount(old, ticks) for machine, ticks in was.durations.items()}
         for machine, ticks in now.durations.items():

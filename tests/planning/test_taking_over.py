@@ -52,6 +52,12 @@ def test_times_are_typed_into_the_shops_own_columns(headings, cells, options):
     assert minutes(taken_over(draft, LEARNED, False).draft.outcome.instance) == [[70]] * 4
 
 
+def test_each_step_has_its_own_quantity_and_finished_ones_stay():
+    rows = "A,1,Shaft,Mill,8,9,done\nA,2,Shaft,Lathe,5,9,\nA,3,Shaft,Mill,2,9,"
+    draft = draft_of(Operations=f"job,step,part,machine,quantity,duration (min),status\n{rows}")
+    assert [row[5] for row in taken_over(draft, LEARNED, True).draft.grids[0].rows[1:]] == ["9", 60, 36]
+
+
 def test_a_routing_and_a_pool_take_it_over_in_one_step():
     log = EXACT.replace(b"Lathe", b"Lathe 1", 18).replace(b"Lathe,", b"Lathe 2,")
     learned = learn(read_log(log_grids(log), TableOptions()).lots)

@@ -79,7 +79,7 @@ def learn(lots: Sequence[Lot]) -> Learned:
     standards, spreads = [], {}
     for name, machine in machines.items():
         wider = _spread(machine.other_ratios, MACHINE) or strangers or of_shop
-        spreads[name] = _spread(machine.own_ratios, MACHINE) or (of_shop if machine.own_ratios else wider)
+        spreads[name] = _spread(machine.own_ratios or machine.other_ratios, MACHINE) or of_shop
         if name in rare:
             usual = Standard("", name, "", fitted(lots, shop_fixed), SHOP, len(lots), 0, anywhere or wider)
         else:

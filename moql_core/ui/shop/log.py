@@ -157,7 +157,7 @@ def _offer(tab: _Tab, saved: SavedShop, log: Log, learned: Learned) -> None:
     change = f"This would change {counted(len(spreads) - 1, 'spread')} and {counted(len(times) - 1, 'time')}."
     told = [change if is_new else "There is nothing more to take over."]
     told += [f"No time is taken over, since {taken.refused}."] * bool(taken.refused)
-    told += [f"The shop has no machine {listed(taken.unmatched)}."] * bool(taken.unmatched)
+    told += [f"In the log, but not in this shop: {listed(taken.unmatched, 4)}."] * bool(taken.unmatched)
     st.caption(literal(" ".join(told)))
     if is_new:
         for place, rows in zip(st.columns([2, 3]), (spreads, times), strict=True):

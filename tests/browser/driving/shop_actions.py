@@ -11,7 +11,7 @@ HEADING_PIXELS, ROW_PIXELS = 35, 28
 
 def upload(page, name, text, encoding="cp1252", heading=None):
     data = text if isinstance(text, bytes) else text.encode(encoding)
-    uploader = page.locator("input[type=file]:not([class*=st-key-policy-upload] *)")
+    uploader = page.locator("input[type=file]:not([class*=st-key-policy-upload] *, [class*=st-key-shop-log] *)")
     uploader.set_input_files({"name": name, "mimeType": "text/csv", "buffer": data})
     expect(page.get_by_role("heading", name=heading or Path(name).stem, exact=True)).to_be_visible()
     settle(page)
