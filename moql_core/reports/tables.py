@@ -189,15 +189,17 @@ def load_table(plan: Explanation, resources: bool = False) -> ReportTable:
             load.operations,
             *map(instance.in_units, (load.work, load.changeover, load.available)),
             round(100 * load.share, 1),
+            instance.in_units(load.unattended) or None,
             instance.in_units(load.waiting),
             ("busiest" if resources else "bottleneck") if load is busiest and load.work else "",
         )
         for row, load in enumerate(loads)
     ]
     *times, waiting = (amount_heading(name, instance) for name in ("Work", "Changeovers", "Available", "Orders wait"))
-    columns = "Resource" if resources else "Machine", "Count", "Operations", *times, "Load (%)", waiting, "Note"
+    beyond = f"Unattended beyond its hours ({instance.unit})" if instance.unit else "Unattended beyond its hours"
+    columns = "Resource" if resources else "Machine", "Count", "Operations", *times, "Load (%)", beyond, waiting, "Note"
     flagged = frozenset([loads.index(busiest)] if busiest.work else [])
-    return ReportTable(columns, rows, flagged).without_empty("Count", "Changeovers")
+    return ReportTable(columns, rows, flagged).without_empty("Count", "Changeovers", beyond)
 
 
 def weekly_load_table(plan: Explanation) -> ReportTable:

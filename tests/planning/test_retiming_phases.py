@@ -134,3 +134,10 @@ def assert_putting_back_changes_nothing(plan):
             if not (others or has_fixed_time(plan.instance.operations[index])):
                 after, _ = editable.moved(Move(index, machine, ahead_of, int(plan.starts[index])))
                 assert after.decisions == plan.decisions, plan.instance.name
+
+
+def test_pins_with_too_many_ways_to_try_are_not_called_a_conflict_unless_their_machine_is_taken(monkeypatch):
+    monkeypatch.setattr("moql_core.model.timing.pins.MAX_TRIES", 0)
+    for machine, causes in ((1, []), (0, ["its pin cannot hold, because A is still busy with job J0, step 1"])):
+        shop = shop_of([step(0, 2, 1, (SETTER,))], [step(machine, 2, 1, (ANNA,))])
+        assert [each.cause for each in pin_conflicts(with_pins(shop, {0: Pin(0, 0), 1: Pin(machine, HOUR)}))] == causes

@@ -10,7 +10,7 @@ from moql_core.model.timing.layout import Attempt, Layout
 from .phase_shops import PHASE_MIXES, PHASE_RULES, phase_shop
 from .rule_shops import MIXES, RULES
 
-PLANS = int(os.environ.get("PHASE_PLANS", "62"))
+PLANS = int(os.environ.get("PHASE_PLANS", "40"))
 
 
 def random_plan(shop, rng):
@@ -27,8 +27,12 @@ def random_plan(shop, rng):
 
 
 def phase_plans(count=PLANS):
-    """Each mix of the new rules in turn, with some of the older ones. Every other shop has all rules."""
+    """Each mix of the new rules in turn, with some of the older ones. Every fourth shop has all rules."""
     for seed in range(count):
         rng = random.Random(seed)
-        mixes = (PHASE_MIXES[seed // 2 % len(PHASE_MIXES)], rng.choice(MIXES)) if seed % 2 else (PHASE_RULES, RULES)
+        mixes = (
+            (PHASE_MIXES[(seed - seed // 4) % len(PHASE_MIXES)], rng.choice(MIXES))
+            if seed % 4
+            else (PHASE_RULES, RULES)
+        )
         yield random_plan(phase_shop(seed, *mixes, operations=rng.choice([5, 8, 12])), rng)

@@ -129,7 +129,7 @@ class _Booker:
         return not attempts
 
     def _benefit_of_the_doubt(self, attempt: Attempt) -> Hold | None:
-        """There are too many ways to try. Unless its own machine rules it out, it is left to the search."""
+        """There are too many ways to try. Unless its own machine rules it out, it is neither booked nor refused."""
         layout, (index,), machine, start = self._layout, *attempt[:3]
         bare, (ahead, _) = Layout(layout.instance), layout.around(machine, start)
         bare.ready = self._handovers.copy()

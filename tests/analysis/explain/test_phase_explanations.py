@@ -12,6 +12,7 @@ from moql_core.model.plan.placements import Staffing, holds, machine_loads, read
 from moql_core.model.plan.schedule import Schedule
 from moql_core.model.shop.instance import Need, Resource, Role
 from moql_core.planning.editing.retiming import EditablePlan
+from moql_core.reports.tables import load_table
 from tests.model.plan.test_phases import shop_of, step
 from tests.support.phase_plans import phase_plans
 from tests.support.shops import HOUR
@@ -83,6 +84,8 @@ def test_nights_do_not_overload_a_machine_and_a_share_counts_as_that():
         "The bottleneck is A: it works 8 h of the 8 h it has (100%), and runs 22 h unattended beyond them. "
         "The busiest resource, Anna, works 3 h of the 8 h they have (38%)."
     )
+    table = load_table(plan)
+    assert table.rows[0][table.columns.index("Unattended beyond its hours (h)")] == 22
 
 
 @pytest.fixture(scope="module")

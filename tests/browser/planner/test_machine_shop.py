@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from tests.support.tables import workbook
 
 from ..driving.actions import press, visit
-from ..driving.editor_actions import drawn, pixel
+from ..driving.editor_actions import carry, drawn, pixel
 from .test_pins import plan
 from .test_plan import downloaded, type_date
 
@@ -40,3 +40,14 @@ def test_a_load_is_one_bar_into_the_night_and_each_order_has_a_part_of_it(page):
     expect(tip).to_contain_text("Run from Fri 12 Mar 10:00In a load with A")
     image = ElementTree.fromstring(downloaded(page, "Save as SVG"))
     assert "A, B" in [text.text for text in image.findall("{*}text")]
+
+    page.mouse.move(*pixel(page, 7, 0))
+    page.mouse.down()
+    page.mouse.move(*pixel(page, 18, 0), steps=2)
+    page.mouse.up()
+    assert drawn(page, "start") == [0, 12]
+    carry(page, 1, 1, 0)
+    expect(tip).to_have_text("Furnace, into this load")
+    page.mouse.up()
+    assert drawn(page, "start") == [0, 0]
+    expect(page.get_by_text("in one load with A step 1")).to_be_visible()
