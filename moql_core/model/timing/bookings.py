@@ -58,7 +58,7 @@ class Bookings:
             self.placed[index], self.loads[index] = own, load
             self.ready[index] = rules.handover(self.instance, index, own)
         # Unattended work in progress may end before the shop opens. It still leaves its family on the machine.
-        if self.instance.operations[load[0]].durations[placed.machine]:
+        if placed.end > placed.start or rules.mode_of(self.instance, load[0], placed.machine).duration:
             insort(self.queues[placed.machine], Booking(placed.start, placed.end, load[0]))
             self._retake(load[0])
             self._retake_behind(placed)
@@ -105,9 +105,9 @@ class Bookings:
         return list(held_by(phases, self.instance.clocks.changeover(phases, 0, changeover) if changeover else None))
 
     @contextmanager
-    def released(self, index: int | None) -> Iterator[None]:
+    def released(self, index: int) -> Iterator[None]:
         """Meanwhile that load holds no resource."""
-        held = [] if index is None else self.held[index]
+        held = self.held[index]
         self._take(held, -1)
         try:
             yield

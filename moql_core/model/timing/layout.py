@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
 from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
@@ -101,7 +102,7 @@ class Layout(Bookings):
     def crews(self, load: Load, machine: int) -> list[Crew]:
         """Those that can do all of a load, the most like the wanted one first."""
         first, *others = (self.instance.crews_for(rules.mode_of(self.instance, index, machine)) for index in load)
-        crews = [crew for crew in first if all(crew in own for own in others)]
+        crews = [crew for crew in first if all(crew in own for own in others)] if others else list(first)
         if len(crews) > 1 and (was := self._wanted_crew(load[0])):
             setup, run = set(was.setup), set(was.run)
             crews.sort(key=lambda crew: len(setup.difference(crew.setup)) + len(run.difference(crew.run)))
@@ -209,7 +210,7 @@ class Layout(Bookings):
             return hold
         # The changeover of the next load will be another, and so will the time for which its setter is held.
         follower = behind.operation if behind and self._changes_setting(attempt, behind) else None
-        with self.released(follower):
+        with nullcontext() if follower is None else self.released(follower):
             placed = self._timed(attempt, work, behind)
             if isinstance(placed, Hold):
                 return placed

@@ -70,9 +70,10 @@ class Handover(NamedTuple):
 
 
 def mode_of(instance: Instance, index: int, machine: int) -> Mode:
-    mode = instance.operations[index].mode_on(machine)
-    assert mode
-    return mode
+    for mode in instance.operations[index].modes:
+        if mode.machine == machine:
+            return mode
+    raise KeyError(machine)
 
 
 def first_box_at(instance: Instance, index: int, phases: Phases) -> int:

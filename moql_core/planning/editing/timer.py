@@ -75,7 +75,7 @@ class Timer:
             _, _, machine, start, end, *_ = old
             if self._fixed.isdisjoint(load):
                 soonest = max(self._ready(layout, load), free[machine] * (end > start))
-                attempt = self._attempt(layout, load, machine, soonest)._replace(after=Gap.SETTLED)
+                attempt = self._attempt(layout, load, machine, soonest, Gap.SETTLED)
                 if soonest < start and layout.first_fit(attempt).placed.start < start:
                     held |= dict.fromkeys(load, start)
                 if old.phases and layout.fit(attempt._replace(start=start)) != (load, old):
@@ -138,16 +138,16 @@ class Timer:
         """A fixed load keeps its start, but by now its changeover, its last box or its length may be another."""
         _, old = layout.remove(load[0])
         layout.presume(load[0], None)
-        found = layout.fit(self._attempt(layout, load, old.machine, old.start)._replace(after=Gap.SETTLED))
+        found = layout.fit(self._attempt(layout, load, old.machine, old.start, Gap.SETTLED))
         if isinstance(found, Hold):
             raise self._in_the_way(load, f"could no longer start then, because {found.cause(self.instance)}")
         layout.put(*found)
 
-    def _attempt(self, layout: Layout, load: Load, machine: int, start: int) -> Attempt:
+    def _attempt(self, layout: Layout, load: Load, machine: int, start: int, after: Gap = Gap.FINAL) -> Attempt:
         """With the crew that it had, if that can still do it."""
         phases = self.placements[load[0]].phases
         crew = phases.work.crew if phases and phases.work.crew in layout.crews(load, machine) else None
-        return Attempt(load, machine, start, crew=crew, joins=False)
+        return Attempt(load, machine, start, Gap.FINAL, after, crew, joins=False)
 
     def _ready(self, layout: Layout, load: Load) -> int:
         return max(job_ready(self.instance, index, layout.ready).until for index in load)
