@@ -1,10 +1,12 @@
 import pytest
 from click.testing import CliRunner
 
+from moql_core import solve
 from moql_core.cli import main
 from moql_core.formats.runfile.run_file import dump_run
 from moql_core.model.plan.front import Front
 from moql_core.model.plan.run import Run, Settings
+from tests.planning.shops import opened, shop_of
 from tests.planning.test_promise import saw_queue
 
 
@@ -25,10 +27,21 @@ def test_three_dates(promise):
     ]
 
 
+def test_a_part_and_a_quantity(tmp_path):
+    shop = shop_of(opened(Operations="job;part;machine;quantity;setup (h);run time (min)\nA;Pin;Saw;10;1;6"))
+    (path := tmp_path / "pins.moql").write_bytes(dump_run(solve(shop, "rules")))
+    result = CliRunner().invoke(main, ["promise", str(path), "--part", "pin", "--quantity", "40"])
+    assert result.stdout.startswith("The new order: Saw 5 h\n")
+
+
 @pytest.mark.parametrize(
     ("flags", "cause"),
     [
         ([], "--like, or with --step"),
+        (["--part", "Pin"], "give the number of pieces"),
+        (["--part", "Pin", "--quantity", "3"], 'no order with a quantity of the part "Pin"'),
+        (["--like", "A", "--quantity", "3"], "no time for each piece"),
+        (["--like", "A", "--quantity", "inf"], "a quantity above 0"),
         (["--like", "Z"], 'no order "Z"'),
         (["--step", "Saw"], "not a machine and a time"),
         (["--step", "3"], "step 1: it needs a machine"),

@@ -10,6 +10,7 @@ import pytest
 import moql_core as moql
 from moql_core.formats.benchmark import bundled
 from moql_core.model.errors import InputError
+from moql_core.model.plan.baseline import baseline_schedule
 from moql_core.model.plan.schedule import Schedule
 from moql_core.model.shop.instance import Instance, Job, Machine, Mode, Operation
 from moql_core.model.time.calendar import Calendar, Shift
@@ -141,9 +142,7 @@ def test_days_that_go_to_plan_leave_the_tables_alone_and_change_nothing_but_what
         assert (shop_of(edited).calendar.start.day, edited.draft) == (day, first.draft)
         assert {change.kind for change in today.changes} == {Kind.FINISHED}, today.changes[-3:]
         assert today.instance.as_planned
-        was = [each.planned for each in today.instance.operations]
-        starts = [today.instance.work_in_progress.get(k, (each.start,))[0] for k, each in enumerate(was)]
-        plan = moql.Schedule.checked(today.instance, starts, [each.machine for each in was])
+        plan = baseline_schedule(today.instance)
     assert shop_of(edited.undone().undone()) == shop_of(first)
     copy, has_own_layout = downloaded(edited)
     assert has_own_layout

@@ -131,7 +131,13 @@ def promising(
     harmless = unnoticed if _done(harmless) >= _done(unnoticed) else (yield from search.calmest(lenient, harmless))
     at_all = harmless if _done(at_all) >= _done(harmless) else (yield from search.cheapest(lenient, at_all))
     plans = zip(Terms, (unnoticed, harmless, at_all), strict=True)
-    return Promises(plan, [_answer(terms, plan, search.in_real_shop(each)) for terms, each in plans], conflicts)
+    answers = [_answer(terms, plan, search.in_real_shop(each)) for terms, each in plans]
+    # A search on looser terms may come upon a plan that meets stricter ones.
+    if answers[2].done < answers[1].done and not answers[2].payers:
+        answers[1] = answers[2]._replace(terms=Terms.NONE_IS_MADE_LATE)
+    if answers[1].done < answers[0].done and not answers[1].delayed:
+        answers[0] = answers[1]._replace(terms=Terms.NONE_FINISHES_LATER)
+    return Promises(plan, answers, conflicts)
 
 
 def cost_text(answer: Promise) -> str:

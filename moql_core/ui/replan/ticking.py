@@ -79,7 +79,7 @@ def tick_off(day: Day, now: Moment) -> None:
     with st.container(key="progress-editor"):
         look: dict[str, Any] = {"hide_index": True, "height": 372, "row_height": 28, "placeholder": ""}
         st.data_editor(table.cells, column_config=_columns(matching.shop), key=key, on_change=receive, **look)
-    told_by = "the pieces done or the time left" if _has_pieces(matching.shop) else "the time left"
+    told_by = "the pieces done or the time left" if has_pieces(matching.shop) else "the time left"
     st.caption(f"Tick what is done. For work in progress, type {told_by}. Work with neither has not begun.")
     edits_first()
     saving.button("Save the progress", type="primary", on_click=attempt, args=(save, REFUSED))
@@ -155,12 +155,15 @@ def _rows(saved: SavedShop, matching: Matching, now: Moment, is_filled: bool) ->
     order = sorted(
         range(len(shop.operations)), key=lambda k: (k not in shown, planned[k].start if k in planned else shop.horizon)
     )
-    rows, made, lots = [], [], []
+    rows, lefts, made, lots = [], [], [], []
     for index in order:
         begun, origin, operation = shown.get(index), standing.left[index], shop.operations[index]
         machine = shop.machines[(begun or planned.get(index) or operation.modes[0]).machine].name
         left, was = float(shop.in_units(begun.left)) if begun else None, standing.begun.get(origin, Begun(0, 0))
         row = Report(standing.steps.ref(origin), machine, left, scrapped=was.scrapped)
+        lefts.append(ticks.get(origin, row).left or None)
+        if was.good is not None and begun and begun.left == operation.modes[0].duration:  # The count still stands.
+            row = Report(row.step, machine, None, good=was.good, scrapped=was.scrapped)
         rows.append(ticks.get(origin) or row)
         so_far = rest_of(operation, begun).done if begun and begun.left else 0 if begun else operation.done
         made.append(ticks[origin].good if origin in ticks else round(so_far // 1) or None)
@@ -172,15 +175,15 @@ def _rows(saved: SavedShop, matching: Matching, now: Moment, is_filled: bool) ->
         MACHINE: [row.machine for row in rows],
         "start": [start_text(matching.plan.instance, starts[k]) if k in starts else "new" for k in order],
         DONE: [row.left == 0 for row in rows],
-        LEFT: pd.array([row.left or None for row in rows], "Float64"),
+        LEFT: pd.array(lefts, "Float64"),
     }
-    if _has_pieces(shop):
+    if has_pieces(shop):
         scrapped = [row.scrapped or None for row in rows]
         cells |= {name: pd.array(own, "Float64") for name, own in ((GOOD, made), ("lot", lots), (SCRAPPED, scrapped))}
     return rows, pd.DataFrame(cells)
 
 
-def _has_pieces(shop: Instance) -> bool:
+def has_pieces(shop: Instance) -> bool:
     return any(operation.quantity for operation in shop.operations)
 
 

@@ -28,7 +28,7 @@ from ..session import open_shop
 from ..views.report_table import show_table
 from ..views.text import attempt, literal, report, show_error
 from .day import REPLAN, Day
-from .ticking import REFUSED, save_progress, show_unsaved_ticks, tick_off
+from .ticking import REFUSED, has_pieces, save_progress, show_unsaved_ticks, tick_off
 
 AS_PLANNED, TICK_OFF, UPLOAD = "All went to plan", "Tick off work", "Upload the export"
 _COLOURS = {
@@ -59,7 +59,8 @@ def today_tab(day: Day) -> None:
         )
         st.space("stretch")
         _undo_buttons(day)
-    doing, changed = st.columns([11, 9] if way == TICK_OFF else [2, 3], gap="medium")
+    for_ticks = [13, 7] if has_pieces(shop) else [11, 9]
+    doing, changed = st.columns(for_ticks if way == TICK_OFF else [2, 3], gap="medium")
     with doing:
         if now is None:
             st.info("Say what time it is now.")

@@ -19,8 +19,7 @@ from ...text.phrases import amount, counted
 from ..views.text import literal
 from .context import Context, working_days
 
-LIKE, OWN = "Like an existing order", "Its own steps"
-PART, SHORT_LIKE = "A part", "Like an order"
+LIKE, PART, OWN = "Like an existing order", "A part", "Its own steps"
 MAX_STEPS_NAMED = 10
 RUSH_DAYS = 3
 
@@ -28,9 +27,9 @@ RUSH_DAYS = 3
 def order_form(context: Context, key: str, asks_due: bool) -> NewOrder:
     shop, key = context.shop, f"{key}-{context.saved.id}"
     parts = context.parts
-    sources = (PART, SHORT_LIKE, OWN) if parts else (LIKE, OWN)
+    sources = (LIKE, PART, OWN) if parts else (LIKE, OWN)
     source = st.segmented_control(
-        "Steps", sources, default=sources[0], required=True, key=f"{key}-source", label_visibility="collapsed"
+        "Steps", sources, default=LIKE, required=True, key=f"{key}-source", label_visibility="collapsed"
     )
     if source == OWN:
         order = NewOrder("", steps=_own_steps(shop, key))

@@ -21,7 +21,7 @@ from moql_core.planning.history.shop import EditedShop
 from moql_core.planning.whatif import promise
 from moql_core.runs.storage.store import LOCAL_OWNER
 from moql_core.ui.planning import workplace
-from moql_core.ui.replan.ticking import DONE, LEFT, MACHINE, ticked
+from moql_core.ui.replan.ticking import DONE, GOOD, LEFT, MACHINE, SCRAPPED, ticked
 from moql_core.ui.session import open_shop, state
 from moql_core.ui.session.hosting import service, start_service
 from tests.planning.shops import CALENDAR, HOUR, moved_on, work, workbook
@@ -232,3 +232,7 @@ def test_of_a_tick_and_a_time_left_the_one_that_was_edited_last_counts():
         2,
     ]
     assert ticked(Report(*row, 1), {MACHINE: "Mill"}) == Report(row[0], "Mill", 1)
+    counted = ticked(ticked(Report(*row, 0), {GOOD: 21}), {SCRAPPED: 2})
+    assert counted == Report(*row, None, good=21, scrapped=2)
+    assert ticked(counted, {DONE: True}) == Report(*row, 0, scrapped=2)
+    assert not ticked(ticked(counted, {SCRAPPED: None}), {GOOD: None}).has_begun

@@ -119,6 +119,15 @@ def test_only_what_the_shop_has_data_for_is_offered(session):
     assert page.segmented_control("change-kind").options == ["Breakdown", "One more machine", "Rush order"]
 
 
+def test_a_shop_with_parts_is_asked_for_a_part_and_a_quantity(session):
+    with_shop(session, {"Operations": "job;part;machine;quantity;setup (h);run time (min)\nA;Pin;Saw;10;1;6"})
+    page = press(open_page("pages/What_if.py"), "New scenario")
+    page.segmented_control("change-kind").set_value("Rush order")
+    next(each for each in again(page).segmented_control if "A part" in each.options).set_value("A part")
+    next(each for each in again(page).number_input if each.label == "Quantity").set_value(40)
+    assert "1 step, 5 h of work: Saw" in [each.value.replace("\\", "") for each in again(page).caption]
+
+
 def test_a_promise_becomes_an_order_and_a_published_plan(session):
     shop_id, tab = with_shop(session), "Promise a date"
     page = open_page("pages/What_if.py")
