@@ -43,8 +43,8 @@ const LAYOUT = `
 <div class="moql-editor-chart" data-part="chart" tabindex="0" role="application" aria-label="Editable Gantt chart">
   <div data-part="handle" hidden></div><div data-part="tip" hidden></div>
 </div>
-<p data-part="key"></p>
 <p data-part="note" role="status"></p>
+<p data-part="key"></p>
 <p data-part="help">Drag a bar to move it. By keyboard: the arrows choose a bar, Shift and an arrow moves it,
   M pins it to its machine (○), T to its time too (●), U unpins it, and Ctrl+Z undoes.</p>
 <p data-part="spoken" aria-live="polite"></p>`;
