@@ -11,11 +11,14 @@ from ..analysis.fronts.comparison import Comparison
 from ..charts import theme
 from ..charts.front import Series, front_figure
 from ..charts.gantt import gantt_figure
+from ..charts.plan import range_figure
 from ..charts.text import plain
 from ..methods.base import TOY
 from ..model.errors import InputError
 from ..model.plan.front import Front
 from ..model.plan.schedule import BY_AGENTS, BY_SEARCH, Schedule
+from ..text.phrases import spread_name
+from .frames import outlook_of
 
 HEIGHT = 420
 SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross")
@@ -53,6 +56,12 @@ def schedule_plot(schedule: Schedule, by: str) -> Figure:
     return standing_alone(
         gantt_figure(schedule.instance, placements, by=by, window=whole, folded=False), schedule.instance.name
     )
+
+
+def chances_plot(schedule: Schedule) -> Figure:
+    figure, shop = range_figure(outlook_of(schedule)), schedule.instance
+    figure["layout"]["legend"] |= {"y": 0, "yanchor": "bottom"}
+    return standing_alone(figure, f"{shop.name}, with a spread of {spread_name(shop)}")
 
 
 def standing_alone(figure: theme.Figure, title: str) -> Figure:

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import pandas as pd
 
+from ..analysis.explain.explanation import Explanation
 from ..analysis.explain.timetable import moments
 from ..analysis.fronts.comparison import Comparison
+from ..analysis.risk.outlook import Outlook
+from ..model.errors import InputError
 from ..model.plan.front import Front
 from ..model.plan.objectives import objectives_of
 from ..model.plan.people import SEPARATOR, people_of
@@ -36,6 +39,26 @@ def comparison_frame(comparison: Comparison) -> pd.DataFrame:
     names = ["points", *keys, *(f"mrpi_{key}" for key in keys), "nfcr", "hypervolume", "hypervolume_share", "epsilon"]
     labels = pd.Index([score.label for score in comparison.scores], name="label")
     return pd.DataFrame({name: [getattr(score, name) for score in comparison.scores] for name in names}, labels)
+
+
+def outlook_of(schedule: Schedule) -> Outlook:
+    if not schedule.instance.has_spread:
+        raise InputError(f'{schedule.instance.name} has no spread; give one, as in read(..., spread="25%")')
+    return Outlook(Explanation(schedule))
+
+
+def chances_frame(schedule: Schedule) -> pd.DataFrame:
+    """In the shop's order of jobs."""
+    shop, outlook = schedule.instance, outlook_of(schedule)
+    orders, jobs = outlook.risk.orders, range(len(shop.jobs))
+    columns: dict[str, object] = {
+        "job": [job.name for job in shop.jobs],
+        "on_time_chance": pd.Series([order.on_time_chance for order in orders], dtype=float),
+        "safe_end": [shop.in_units(order.safe_end) for order in orders],
+    }
+    if calendar := shop.calendar:
+        columns["safe_end_date"] = [calendar.moment(order.safe_at) for order in orders]
+    return pd.DataFrame(columns).assign(at_risk=[*map(outlook.is_at_risk, jobs)], cause=[*map(outlook.cause, jobs)])
 
 
 def schedule_frame(schedule: Schedule) -> pd.DataFrame:

@@ -58,6 +58,18 @@ class Schedule(PlainSchedule):
 
         return schedule_frame(self)
 
+    def chances(self) -> pd.DataFrame:
+        """A row for each job, with its chance of being on time and the end that holds nine times in ten."""
+        from .frames import chances_frame
+
+        return chances_frame(self)
+
+    def plot_chances(self) -> Figure:
+        """The range of each job's end when times vary, against its due date."""
+        from .figures import chances_plot
+
+        return chances_plot(self)
+
     def plot(self, by: str = "machine") -> Figure:
         """The Gantt chart, with a row for each "machine" or each "job"."""
         from .figures import schedule_plot

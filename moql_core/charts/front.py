@@ -142,7 +142,7 @@ def front_figure(
         if side and has_faint:
             needed.append(max(needed) + (max(needed) - min(needed)) // 12)  # Room for their legend.
         edges = _range(objective.scale(instance), needed, [point[side] for point in tried])
-        ticks = {} if objective.is_time else theme.whole_ticks(needed, 8)
+        ticks = theme.whole_ticks(needed, 8) if objective.is_whole else {}
         layout[f"{along}axis"] = theme.axis(with_unit(instance, objective.label, objective), **edges, **ticks)
         for mark in own:
             at, text = objective.in_units(instance, mark.ticks), number(instance, mark.ticks, objective=objective)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from datetime import datetime
 from functools import partial
+from typing import Any
 
 from ..analysis.explain.elapsed import elapsed_finish, elapsed_start
 from ..analysis.explain.explanation import Explanation
@@ -11,9 +12,11 @@ from ..analysis.explain.lateness import Outcome
 from ..analysis.explain.pauses import running_spans
 from ..analysis.explain.waits import Load, bottleneck
 from ..analysis.explain.weekly_load import WeekLoad, weekly_load
+from ..analysis.risk.outlook import Outlook
 from ..model.plan.objectives import MAKESPAN
+from ..model.shop.instance import Instance
 from ..model.time.occupancy import levels
-from ..text.phrases import amount, deadline, elapsed_amount, moment, shortened, when, with_unit
+from ..text.phrases import amount, chance_text, deadline, elapsed_amount, moment, percent_of, shortened, when, with_unit
 from . import theme
 from .gantt_traces import DATE_TICKS
 from .text import plain
@@ -140,9 +143,6 @@ def due_figure(plan: Explanation, highlight: int | None = None) -> Figure:
     ranked = sorted(plan.orders, key=lambda o: (o.due is None, (o.due or 0) - o.done, o.job))
     orders = [order for rank, order in enumerate(ranked) if rank < MAX_ORDERS or order.job == highlight]
 
-    def at(value: datetime | float) -> str | float:
-        return str(value) if isinstance(value, datetime) else value
-
     def details(job: int) -> str:
         order = plan.orders[job]
         lines = [f"<b>{plain(instance.jobs[job].name)}</b>", f"done {moment(instance, when(instance, order.done))}"]
@@ -150,18 +150,8 @@ def due_figure(plan: Explanation, highlight: int | None = None) -> Figure:
         return "<br>".join(lines + [f"{elapsed_amount(instance, order.late_by)} late"] * bool(order.late_by))
 
     def marks(name: str, points: list[tuple[int, datetime | float]], **marker: object) -> Trace:
-        jobs = [orders[row].job for row, _ in points]
-        return {
-            "type": "scatter",
-            "mode": "markers",
-            "name": name,
-            "x": [at(value) for _, value in points],
-            "y": [row for row, _ in points],
-            "ids": [str(job) for job in jobs],
-            "marker": {"size": [15 if job == highlight else 8 for job in jobs], "opacity": 1, **marker},
-            "hovertext": [details(job) for job in jobs],
-            "hoverinfo": "text",
-        }
+        placed = [(orders[row].job, row, value, details(orders[row].job)) for row, value in points]
+        return _order_marks(name, placed, highlight, marker)
 
     due = [(row, deadline(instance, order.due)) for row, order in enumerate(orders) if order.due is not None]
     traces = []
@@ -174,7 +164,7 @@ def due_figure(plan: Explanation, highlight: int | None = None) -> Figure:
         line = {
             "type": "scatter",
             "mode": "lines",
-            "x": [x for row, value in spans for x in (at(value), at(done[row]), None)],
+            "x": [x for row, value in spans for x in (_plotted(value), _plotted(done[row]), None)],
             "y": [y for row, _ in spans for y in (row, row, None)],
             "line": {"color": colour, "width": 1.5},
             "hoverinfo": "skip",
@@ -182,24 +172,97 @@ def due_figure(plan: Explanation, highlight: int | None = None) -> Figure:
         }
         traces += [line, marks(name, list(done.items()), color=colour, symbol=symbol)]
     traces.append(marks("Due", due, color=theme.INK, symbol="diamond"))
+    names = [instance.jobs[order.job].name for order in orders]
+    return {"data": traces, "layout": _orders_layout(instance, names, orders, [order.done for order in orders])}
+
+
+def range_figure(outlook: Outlook, highlight: int | None = None) -> Figure:
+    """A row per order, the riskiest first, with a bar from where one replay in ten has it done to where nine have."""
+    plan, instance, risks = outlook.plan, outlook.instance, outlook.risk.orders
+    orders = [plan.orders[job] for rank, job in enumerate(outlook.ranked) if rank < MAX_ORDERS or job == highlight]
+    rows = {order.job: row for row, order in enumerate(orders)}
+
+    def details(job: int) -> str:
+        order, risk = plan.orders[job], risks[job]
+        ends = {"planned for": order.done, "one in ten by": risk.early_at, "nine in ten by": risk.safe_at}
+        lines = [f"{what} {moment(instance, when(instance, tick))}" for what, tick in ends.items()]
+        if order.due is not None and risk.on_time_chance is not None:
+            lines.append(f"due {moment(instance, deadline(instance, order.due))}")
+            lines.append(f"on time: {chance_text(risk.on_time_chance)}")
+        return "<br>".join([f"<b>{plain(instance.jobs[job].name)}</b>", *lines])
+
+    def marks(name: str, points: dict[int, datetime | float], **marker: object) -> Trace:
+        placed = [(job, rows[job], value, details(job)) for job, value in points.items()]
+        return _order_marks(name, placed, highlight, marker)
+
+    traces = []
+    for is_at_risk, name, colour, symbol in (
+        (True, "Nine in ten by: at risk", theme.VERMILION, "square"),
+        (False, "Nine in ten by", theme.BLUE, "circle"),
+    ):
+        jobs = [job for job in rows if outlook.is_at_risk(job) == is_at_risk]
+        early, safe = (
+            {job: when(instance, getattr(risks[job], end)) for job in jobs} for end in ("early_at", "safe_at")
+        )
+        bars = {
+            "type": "scatter",
+            "mode": "lines",
+            "name": "Eight replays in ten",
+            "x": [x for job in jobs for x in (_plotted(early[job]), _plotted(safe[job]), None)],
+            "y": [y for job in jobs for y in (rows[job], rows[job], None)],
+            "line": {"color": colour, "width": 7},
+            "opacity": 0.4,
+            "hoverinfo": "skip",
+            "showlegend": is_at_risk == (len(outlook.at_risk) >= len(orders)),
+        }
+        traces += [bars, marks(name, safe, color=colour, symbol=symbol)]
+    planned = {order.job: when(instance, order.done) for order in orders}
+    due = {order.job: deadline(instance, order.due) for order in orders if order.due is not None}
+    traces += [marks("Planned", planned, color=theme.INK, symbol="circle-open")]
+    traces += [marks("Due", due, color=theme.INK, symbol="diamond")]
+    ends = [tick for job in rows for tick in (plan.orders[job].done, risks[job].early_at, risks[job].safe_at)]
+    chances = {job: "" if (own := risks[job].on_time_chance) is None else f" · {percent_of(own)}%" for job in rows}
+    names = [shortened(instance.jobs[job].name, 15) + chances[job] for job in rows]
+    return {"data": traces, "layout": _orders_layout(instance, names, orders, ends)}
+
+
+def _plotted(value: datetime | float) -> str | float:
+    return str(value) if isinstance(value, datetime) else value
+
+
+def _order_marks(
+    name: str, points: list[tuple[int, int, datetime | float, str]], highlight: int | None, marker: dict[str, object]
+) -> Trace:
+    """A point has its job, row, moment and hover text."""
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": name,
+        "x": [_plotted(value) for _, _, value, _ in points],
+        "y": [row for _, row, _, _ in points],
+        "ids": [str(job) for job, *_ in points],
+        "marker": {"size": [15 if job == highlight else 8 for job, *_ in points], "opacity": 1, **marker},
+        "hovertext": [text for *_, text in points],
+        "hoverinfo": "text",
+    }
+
+
+def _orders_layout(instance: Instance, names: list[str], orders: list[Outcome], ends: list[int]) -> dict[str, Any]:
     across = (
         theme.axis(type="date", tickformat="%a %-d %b")
         if instance.calendar
         else theme.axis(with_unit(instance, "Time"))
     )
-    across["range"] = [at(when(instance, tick)) for tick in _time_shown(orders)]
-    rows = _rows([instance.jobs[order.job].name for order in orders])
-    layout = theme.layout(xaxis=across | {"side": "top"}, yaxis=rows, height=max(230, 70 + 16 * len(orders)))
+    across["range"] = [_plotted(when(instance, tick)) for tick in _time_shown(orders, ends)]
+    layout = theme.layout(xaxis=across | {"side": "top"}, yaxis=_rows(names), height=max(230, 70 + 16 * len(orders)))
     layout["legend"] |= {"y": 1, "yref": "container", "yanchor": "top"}
-    return {"data": traces, "layout": layout}
+    return layout
 
 
-def _time_shown(orders: list[Outcome]) -> tuple[int, int]:
-    """All completions, and the due dates near them: one far away must not squeeze the rest into a line."""
-    end = max(order.done for order in orders)
-    ticks = [
-        tick for order in orders for tick in (order.done, order.due) if tick is not None and -end <= tick <= 2 * end
-    ]
+def _time_shown(orders: list[Outcome], ends: list[int]) -> tuple[int, int]:
+    """All ends, and the due dates near them: one far away must not squeeze the rest into a line."""
+    end = max(ends)
+    ticks = [*ends, *(order.due for order in orders if order.due is not None and -end <= order.due <= 2 * end)]
     margin = (max(ticks) - min(ticks)) // 30 + end // 100 + 1
     return min(ticks) - margin, max(ticks) + margin
 

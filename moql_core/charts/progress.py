@@ -60,7 +60,7 @@ def progress_figure(run: Run, at_cycle: int | None = None) -> Figure:
             }
         )
     for name, objective, trace in zip(("yaxis", "yaxis2"), run.settings.objectives, traces, strict=False):
-        if not objective.is_time:
+        if objective.is_whole:
             layout[name] |= theme.whole_ticks(trace["y"], 3) | {"rangemode": "nonnegative"}
     if at_cycle is not None:
         layout["shapes"] = [theme.upright_line(max(1, at_cycle), {"color": theme.INK, "width": 1, "dash": "dot"})]

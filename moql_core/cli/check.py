@@ -24,6 +24,7 @@ from ..teaching.hand_ins import INVALID, UNREADABLE, HandIn, checked_hand_in, ea
 from ..text.phrases import value_text
 from .flags.table_flags import table_flags
 from .output.overwriting import check_output, force_flag, save_output
+from .output.run_output import orders_json
 from .output.streams import BAD_INPUT
 from .output.terminal import notify, say, show_table
 
@@ -160,6 +161,7 @@ def _show_json(shop: Instance, hand_ins: list[HandIn]) -> None:
             "file": each.name,
             "status": each.status,
             **{objective.key: schedule and schedule.value(objective) for objective in objectives_of(shop)},
+            **({"orders": schedule and orders_json(schedule)} if shop.has_spread else {}),
             "gaps": {name.replace("-", "_"): gap for name, gap in verdict.gaps.items()} if verdict else {},
             "violations": [] if verdict is None else [asdict(violation) for violation in verdict.violations],
             "errors": problems(each) if each.error else [],

@@ -13,6 +13,7 @@ from ..model.plan.placements import setups
 from ..model.plan.run import Proof
 from ..model.plan.schedule import Schedule
 from ..model.shop.instance import Instance
+from ..text.phrases import spread_name
 
 
 def safe_cell(value: object) -> object:
@@ -84,14 +85,16 @@ def _labels(objective: Objective) -> list[str]:
 
 
 def _values(schedule: Schedule, objectives: Iterable[Objective]) -> dict[str, object]:
-    instance, values = schedule.instance, dict[str, object]()
+    instance, values, spread = schedule.instance, dict[str, object](), dict[str, object]()
     for objective in objectives:
         total = schedule.value(objective)
         for label, value in zip(_labels(objective), (total, total / len(instance.jobs)), strict=False):
             values[_with_unit(instance, label) if objective.is_time else label] = _rounded(
                 value, objective.scale(instance)
             )
-    return values
+        if objective.on_paper:
+            spread["spread"] = spread_name(instance)
+    return values | spread
 
 
 def _if_any(heading: str, texts: list[str]) -> dict[str, list[str]]:

@@ -198,7 +198,7 @@ def _figures(cells: dict[int, list[str]], mark: str, objectives: ObjectivePair) 
     figures, faults = {}, []
     for line, pair in cells.items():
         first, second = (
-            _number(cell, mark, is_count=not each.is_time) for cell, each in zip(pair, objectives, strict=True)
+            _number(cell, mark, is_count=each.is_whole) for cell, each in zip(pair, objectives, strict=True)
         )
         if first is not None and second is not None:
             figures[line] = {objectives[0]: first, objectives[1]: second}
@@ -267,8 +267,8 @@ def _impossible(point: Values, least: dict[Objective, int], slack: Values, insta
     for each, ticks in point.items():
         stated = f"a {each.label.lower()} of {each.in_units(instance, int(ticks)):g}"
         if not each.is_time:
-            stated = f"{ticks:g} {each.label.lower()}"
-            if ticks > jobs:
+            stated = f"{ticks / each.parts:g} {each.label.lower()}"
+            if ticks > jobs * each.parts:
                 return f"{stated} among its {jobs} jobs"
         if ticks + slack[each] < least[each]:
             return f"{stated}, since its jobs' own work already gives {each.in_units(instance, least[each]):g}"

@@ -23,7 +23,7 @@ from ..model.plan.objectives import (
 )
 from ..model.plan.run import Run
 from ..model.plan.schedule import Schedule
-from ..text.phrases import amount, counted, date_text, elapsed_amount, moment, spread_name
+from ..text.phrases import amount, counted, date_text, elapsed_amount, moment, qualified
 from .dispatch import all_operations, machine_lists, resource_lists
 from .load_sheets import LoadSheet, load_sheets
 from .tables import Cell, ReportTable, choices_table
@@ -122,6 +122,9 @@ class Handout:
         mine, theirs = (plan.ticks(LATE_ORDERS) for plan in (self.schedule, self.rules[name]))
         return f"This plan has {counted(mine, 'late order')}, where the rule “{name}” has {theirs or 'none'}."
 
+    def order_story(self, job: int) -> str:
+        return self.plan.order_story(job) + (f" {self.outlook.story(job)}" if self.outlook else "")
+
     def headline(self) -> list[tuple[str, Cell]]:
         return headline(self.schedule)
 
@@ -197,7 +200,7 @@ def headline(schedule: Schedule) -> list[tuple[str, Cell]]:
         figures.append(("Total lateness", elapsed_amount(instance, late.total)))
     if EXPECTED_LATE_ORDERS.applies_to(instance):
         expected = amount(instance, schedule.ticks(EXPECTED_LATE_ORDERS), EXPECTED_LATE_ORDERS)
-        figures.append((f"{EXPECTED_LATE_ORDERS.short_label} (spread {spread_name(instance)})", expected))
+        figures.append((qualified(instance, EXPECTED_LATE_ORDERS.short_label, EXPECTED_LATE_ORDERS), expected))
     if CHANGEOVER.applies_to(instance):
         figures.append((CHANGEOVER.label, amount(instance, schedule.ticks(CHANGEOVER), CHANGEOVER)))
     return figures

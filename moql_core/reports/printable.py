@@ -17,6 +17,7 @@ from .changes import TITLE, ChangeList
 from .gantt_svg import BAR, LEFT, MAX_OPERATIONS, ROW, TOP, WIDTH, Gantt
 from .handout import Handout
 from .load_sheets import LoadSheet
+from .risk import SHARES, Ranges, risk_table, risk_title
 from .tables import ReportTable, cell_text, load_table, orders_table, weekly_load_table, weekly_load_title
 
 SHORT_TEXT = 12
@@ -25,7 +26,7 @@ TEMPLATES.globals.update(WIDTH=WIDTH, LEFT=LEFT, TOP=TOP, ROW=ROW, BAR=BAR, shor
 
 
 def printable_report(handout: Handout) -> bytes:
-    plan, instance = handout.plan, handout.plan.instance
+    plan, instance, outlook = handout.plan, handout.plan.instance, handout.outlook
     weekly = weekly_load_table(plan) if instance.calendar else None
     lists = zip(instance.stations, handout.dispatch, strict=True)
     return _page(
@@ -39,6 +40,9 @@ def printable_report(handout: Handout) -> bytes:
         weekly=(weekly_load_title(weekly), weekly) if weekly else None,
         resource_load=load_table(plan, resources=True) if instance.resources else None,
         orders=orders_table(plan),
+        risks=outlook and (risk_title(outlook), risk_table(outlook)),
+        ranges=outlook and Ranges.of(outlook),
+        shares=SHARES,
         gantt=Gantt(plan) if len(instance.operations) <= MAX_OPERATIONS else None,
         most_drawn=MAX_OPERATIONS,
         dispatch=[(station.name, _with_tick_boxes(table)) for station, table in lists if table.rows],

@@ -16,7 +16,7 @@ from ..model.plan.objectives import DEFAULT_OBJECTIVES, LATE_ORDERS, MAKESPAN, O
 from ..model.plan.schedule import Schedule
 from ..model.shop.instance import Instance, Operation
 from ..text.facts import DONE, PART, QUANTITY, facts_of
-from ..text.phrases import deadline, elapsed_amount, figure, moment, unit_of, when
+from ..text.phrases import deadline, elapsed_amount, figure, moment, qualified, unit_of, when
 
 Cell = str | int | float | datetime | timedelta | None
 
@@ -261,7 +261,7 @@ def _for_shop(instance: Instance, table: ReportTable) -> ReportTable:
 
 
 def amount_heading(heading: str, instance: Instance, objective: Objective = MAKESPAN) -> str:
-    return f"{heading} ({unit})" if (unit := unit_of(instance, objective)) else heading
+    return qualified(instance, heading, objective, unit_of(instance, objective))
 
 
 def moment_heading(heading: str, instance: Instance) -> str:

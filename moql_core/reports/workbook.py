@@ -11,19 +11,32 @@ from typing import Any
 
 import xlsxwriter
 
+from ..analysis.risk.outlook import Outlook
+from ..text.phrases import spread_name
 from .changes import TITLE, ChangeList
 from .dispatch import all_operations
 from .handout import Handout
 from .load_sheets import LoadSheet
+from .risk import SHARES, range_table, range_title, risk_table, risk_title
 from .tables import Cell, ReportTable, load_table, orders_table, weekly_load_table, weekly_load_title
 
-FIXED_SHEETS = ("Summary", "Orders", "Load", "All operations", "Resource load", "Load by week")
+FIXED_SHEETS = (
+    "Summary",
+    "Orders",
+    "Load",
+    "All operations",
+    "Resource load",
+    "Load by week",
+    "Dates that hold",
+    "Ranges",
+)
 MAX_MACHINE_SHEETS = 200
 MAX_SHEET_NAME = 31
 DATE_FORMAT = "ddd yyyy-mm-dd hh:mm"
 DURATION_FORMAT = '[h] "h" mm "min"'
 HEADING_ROW = 2
 LINE_LETTERS = 80
+RANGE_MARKS = ("triangle", "#1F83C9"), ("circle", "#1C2734"), ("square", "#D55E00")
 
 
 def workbook(handout: Handout) -> bytes:
@@ -35,6 +48,8 @@ def workbook(handout: Handout) -> bytes:
         writer.page(orders, "Orders", orders_table(handout.plan))
         writer.page(load, "Load per machine", load_table(handout.plan))
         writer.page(operations, "All operations, by machine", all_operations(handout.plan))
+        if handout.outlook:
+            _write_risks(writer, book, handout.outlook)
         if instance.resources:
             writer.page(
                 book.add_worksheet(FIXED_SHEETS[4]), "Load per resource", load_table(handout.plan, resources=True)
@@ -95,6 +110,27 @@ def _write_summary(writer: _Writer, sheet: Any, handout: Handout) -> None:
     writer.cell(sheet, top, 0, "The schedules found; the chosen one is marked", bold=True)
     writer.table(sheet, top + 1, handout.choices, mark="#DDEBF7")
     sheet.set_column(0, 0, 18)
+
+
+def _write_risks(writer: _Writer, book: Any, outlook: Outlook) -> None:
+    writer.page(sheet := book.add_worksheet(FIXED_SHEETS[6]), risk_title(outlook), risk_table(outlook))
+    writer.cell(sheet, 1, 0, outlook.summary() + f" {SHARES}" * bool(outlook.at_risk))
+    if not (table := range_table(outlook)).rows:
+        return
+    title = f"{range_title(outlook)}, with a spread of {spread_name(outlook.instance)}"
+    writer.page(sheet := book.add_worksheet(FIXED_SHEETS[7]), title, table)
+    chart, first, last = book.add_chart({"type": "line"}), HEADING_ROW + 1, HEADING_ROW + len(table.rows)
+    for column, (shape, colour) in enumerate(RANGE_MARKS, 1):
+        marker = {"type": shape, "size": 7, "fill": {"color": colour}, "border": {"color": colour}}
+        names, values = ([sheet.name, first, k, last, k] for k in (0, column))
+        series = {"name": table.columns[column], "categories": names, "values": values, "marker": marker}
+        chart.add_series(series | {"line": {"none": True}})
+    chart.set_high_low_lines({"line": {"color": "#8592A0", "width": 2}})
+    chart.set_x_axis({"label_position": "low", "interval_unit": 1, "line": {"color": "#000000"}})
+    chart.set_y_axis({"name": range_title(outlook), "num_format": "General"})
+    chart.set_legend({"position": "top"})
+    chart.set_size({"width": 900, "height": 480})
+    sheet.insert_chart(HEADING_ROW, len(table.columns) + 1, chart)
 
 
 def _write_loads(writer: _Writer, sheet: Any, loads: Sequence[LoadSheet]) -> None:

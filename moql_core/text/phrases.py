@@ -51,7 +51,13 @@ def amount(instance: Instance, ticks: float, objective: Objective = MAKESPAN) ->
 def with_unit(instance: Instance, title: str, objective: Objective = MAKESPAN) -> str:
     """An axis title or a column heading."""
     unit = unit_of(instance, objective)
-    return f"{title} ({'working ' if instance.calendar else ''}{unit})" if unit else title
+    return qualified(instance, title, objective, f"working {unit}" if unit and instance.calendar else unit)
+
+
+def qualified(instance: Instance, title: str, objective: Objective, unit: str = "") -> str:
+    """With the unit, and with the spread if the figure rests on one: "Expected tardiness (h, spread 25%)"."""
+    spread = f"spread {spread_name(instance)}" if objective.on_paper and instance.has_spread else ""
+    return f"{title} ({', '.join(filter(None, (unit, spread)))})" if unit or spread else title
 
 
 def elapsed_amount(instance: Instance, ticks: int) -> str:

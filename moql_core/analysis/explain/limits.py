@@ -11,8 +11,9 @@ from ...model.plan.objectives import MOVED, Form, Objective
 from ...model.plan.placements import moved_operations, outcome_of
 from ...model.plan.run import Run, Settings
 from ...model.plan.schedule import Schedule
+from ...model.risk.chances import SAFE_TENTHS
 from ...model.shop.instance import Instance
-from ...text.phrases import amount, counted, elapsed_amount, listed
+from ...text.phrases import amount, chance_text, counted, elapsed_amount, listed
 from .explanation import Explanation
 
 ORDERS_NAMED = 8
@@ -72,6 +73,11 @@ def limits_text(instance: Instance, settings: Settings) -> str:
 def _in_the_way(plan: Explanation, objective: Objective, limit: int) -> dict[int, str]:
     """The orders that make up an objective's value, the largest part first, each with what it does."""
     instance = plan.instance
+    if objective.on_paper:
+        chances = {job: own.on_time_chance for job, own in enumerate(plan.schedule.risk.orders)}
+        unsure = sorted((chance, job) for job, chance in chances.items() if chance is not None and chance < 1)
+        risky = [(chance, job) for chance, job in unsure if chance < SAFE_TENTHS / 10] or unsure
+        return {job: f"is on time in {chance_text(chance)} of the replays" for chance, job in risky}
     if objective.form is Form.COUNT:
         late = sorted((order for order in plan.orders if order.late_by), key=lambda order: -order.late_by)
         return {order.job: f"is {elapsed_amount(instance, order.late_by)} late" for order in late}

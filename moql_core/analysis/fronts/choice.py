@@ -14,6 +14,7 @@ from ...model.errors import InputError
 from ...model.plan.front import Front
 from ...model.plan.objectives import (
     DEFAULT_OBJECTIVES,
+    EXPECTED_LATE_ORDERS,
     FLOW_TIME,
     LATE_ORDERS,
     MAKESPAN,
@@ -62,6 +63,7 @@ _PLANNERS_WORDS = {
         "Shortest average lead time",
         "Orders spend the least time in the shop on average: the least total flow time.",
     ),
+    EXPECTED_LATE_ORDERS: ("safest", "Safest", "The fewest late orders to expect when times vary."),
 }
 
 
@@ -160,7 +162,8 @@ def trade_off(schedule: Schedule, other: Schedule) -> str:
             more := schedule.ticks(objective) - other.ticks(objective)
         ):
             size = amount(instance, abs(more), objective)
-            parts.append(f"{size} {'more' if more > 0 else 'less'} {objective.label.lower()}")
+            less = "fewer" if objective is EXPECTED_LATE_ORDERS else "less"
+            parts.append(f"{size} {'more' if more > 0 else less} {objective.label.lower()}")
     return ", ".join(parts)
 
 

@@ -262,6 +262,7 @@ def _common_problem(
                 raise InputError(f"it is a front of {pair_text(own.objectives)}, not of {pair_text(pair)}", label)
             if problem_key(own.instance, pair) != problem_key(instance, pair):
                 what = "other due dates or weights" + ", or another baseline" * (MOVED in pair)
+                what += ", or another spread" * any(each.on_paper for each in pair)
                 raise InputError(f"its shop has {what}, which count in {pair_text(pair)}", label)
     if instance:
         for objective in pair or ():

@@ -21,8 +21,8 @@ _FLAGS = (
     click.option(
         "--choose",
         metavar="CHOICE",
-        help="The schedule to use: soonest, balanced, lead-time, fewest-late, an objective's name, a number on "
-        "the front, or the rules due-date and file-order. [default: the most on time; else balanced]",
+        help="The schedule to use: soonest, balanced, lead-time, fewest-late, safest, an objective's name, a number "
+        "on the front, or the rules due-date and file-order. [default: the most on time; else balanced]",
     ),
     click.option(
         "--done-by",

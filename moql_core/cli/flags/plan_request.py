@@ -11,7 +11,7 @@ from ...analysis.explain.lateness import has_due_dates
 from ...analysis.fronts import choice
 from ...analysis.fronts.first_plan import competing_rules, offered_first, rule_plans
 from ...model.errors import InputError
-from ...model.plan.objectives import FLOW_TIME, OBJECTIVES, check_applies
+from ...model.plan.objectives import EXPECTED_LATE_ORDERS, FLOW_TIME, OBJECTIVES, check_applies
 from ...model.plan.run import Run
 from ...model.plan.schedule import Schedule
 from ...model.shop.instance import Instance
@@ -52,7 +52,9 @@ class PlanRequest:
         for flag, word in (("--choose", self.choose), ("--against", self.against)):
             if word in ("fewest-late", "due-date") and not has_due_dates(instance):
                 raise InputError(f"{word} needs due dates, and this shop has none", flag)
-            if word in OBJECTIVES:
+            if word == "safest":
+                check_applies(EXPECTED_LATE_ORDERS, instance, flag)
+            elif word in OBJECTIVES:
                 check_applies(OBJECTIVES[word], instance, flag)
             elif word is not None and word not in words and not re.fullmatch("[1-9][0-9]{0,8}", word):
                 raise InputError(f"give {', '.join(words)} or a number on the front, not {word!r}", flag)

@@ -14,6 +14,7 @@ from ...model.shop.instance import Instance
 from ...reports.changes import ChangeList, changes_between, changes_csv
 from ...reports.handout import Handout, dispatch_csv
 from ...reports.printable import printable_changes, printable_report
+from ...reports.risk import SHARES, risk_table
 from ...reports.tables import (
     ReportTable,
     cell_text,
@@ -53,6 +54,7 @@ def _changes(handout: Handout) -> ChangeList:
 
 def _show(request: PlanRequest, handout: Handout, other: Schedule | None) -> None:
     plan, instance, details = handout.plan, handout.plan.instance, dict(handout.details())
+    outlook = handout.outlook
     say()
     for label, value in (
         ("Chosen", handout.name),
@@ -65,6 +67,10 @@ def _show(request: PlanRequest, handout: Handout, other: Schedule | None) -> Non
         _show_table(instance, "The schedules found", handout.choices)
     if "orders" in request.show:
         _show_table(instance, "Orders", orders_table(plan).without("Released", "Starts", "Work", "Queueing"))
+        if outlook:
+            _show_table(instance, outlook.summary(), risk_table(outlook))
+            if outlook.at_risk:
+                say(SHARES)
     if "load" in request.show:
         _show_table(instance, "Load per machine", load_table(plan))
         if instance.calendar:
@@ -80,7 +86,7 @@ def _show(request: PlanRequest, handout: Handout, other: Schedule | None) -> Non
         story = f"Against “{name}”: {choice.trade_off(handout.schedule, other)}."
         _show_table(instance, f"{story} {counted(len(moved.rows), 'order')} moved.", moved)
     for job in (find_order(instance, name) for name in request.explain):
-        say(f"\n{plan.order_story(job)}")
+        say(f"\n{handout.order_story(job)}")
         for index in plan.steps(job):
             start, end = (moment(instance, when(instance, tick)) for tick in plan.times[index][:2])
             place = f"Step {plan.step_name(index)} on {plan.machine_name(index)}, {start} to {end}"

@@ -169,12 +169,17 @@ def show_json(run: Run, stopped: bool, in_use: Schedule | None, more: Mapping[st
 
 
 def _risk(schedule: Schedule) -> dict[str, object]:
-    shop, orders = schedule.instance, []
+    expected = {each.key: schedule.value(each) for each in (EXPECTED_LATE_ORDERS, EXPECTED_TARDINESS)}
+    return {**expected, "orders": orders_json(schedule)}
+
+
+def orders_json(schedule: Schedule) -> list[dict[str, object]]:
+    shop, orders = schedule.instance, list[dict[str, object]]()
     for job, order in zip(shop.jobs, schedule.risk.orders, strict=True):
         chance = None if order.on_time_chance is None else round(order.on_time_chance, 6)
         date = {"safe_end_at": shop.calendar.moment(order.safe_at).isoformat()} if shop.calendar else {}
         orders.append({"job": job.name, "on_time_chance": chance, "safe_end": shop.in_units(order.safe_end), **date})
-    return {**{each.key: schedule.value(each) for each in (EXPECTED_LATE_ORDERS, EXPECTED_TARDINESS)}, "orders": orders}
+    return orders
 
 
 def _operations(schedule: Schedule) -> list[dict[str, object]]:

@@ -17,6 +17,7 @@ from ..session.references import References
 from ..state.compare_state import Upload
 
 OTHER_SHOP = "is left out, since it was made for other due dates or weights"
+OTHER_SPREAD = "is left out, since it was made for another spread, or other due dates or weights"
 
 
 class Judged(NamedTuple):
@@ -30,7 +31,7 @@ class Judged(NamedTuple):
 def judged_run(run: Run, known: References, wanted: Settings) -> Judged:
     own, used = run.settings, [*wanted.objectives, *wanted.limits]
     if problem_key(run.instance, used) != problem_key(known.instance, used):
-        return Judged(remark=OTHER_SHOP)
+        return Judged(remark=OTHER_SPREAD if any(each.on_paper for each in used) else OTHER_SHOP)
     schedules = [known.judged(schedule) for schedule in run.front]
     kept = [schedule for schedule in schedules if not wanted.broken_limits(schedule)]
     if not kept:
@@ -55,7 +56,7 @@ def judged_upload(upload: Upload, known: References, wanted: Settings) -> Judged
     if set(upload.objectives) != set(wanted.objectives):
         return Judged(remark=f"is left out, since it gives only {pair_text(upload.objectives)}")
     if upload.problem != problem_key(known.instance, wanted.objectives):
-        return Judged(remark=OTHER_SHOP)
+        return Judged(remark=OTHER_SPREAD if any(each.on_paper for each in wanted.objectives) else OTHER_SHOP)
     pairs = TypedFront(upload.pairs, upload.steps)
     if upload.objectives != wanted.objectives:
         pairs = TypedFront(((up, across) for across, up in upload.pairs), upload.steps[::-1])

@@ -12,7 +12,7 @@ from ...analysis.explain.limits import Shortfall, shortfall
 from ...formats.tables.report import without_flag
 from ...model.errors import Fault
 from ...model.plan.front import Front
-from ...model.plan.objectives import Objective, ObjectivePair, objectives_of
+from ...model.plan.objectives import EXPECTED_LATE_ORDERS, Objective, ObjectivePair, objectives_of
 from ...model.plan.run import Run
 from ...model.shop.instance import Instance
 from ...text.phrases import listed, shortened, with_unit
@@ -120,14 +120,14 @@ def show_shortfall(run: Run) -> None:
 def _limit_control(
     instance: Instance, objective: Objective, most: float | None, change: Callable[[float | None], object], key: str
 ) -> None:
-    kind = float if objective.is_time else int
+    kind = int if objective.is_whole else float
     st.number_input(
         with_unit(instance, f"{objective.label} at most", objective),
         kind(0),
         kind(max(MAX_LIMIT, most or 0)),
         value=None,
-        step=kind(1),
-        format="%.10g" if objective.is_time else None,
+        step=0.1 if objective is EXPECTED_LATE_ORDERS else kind(1),
+        format=None if objective.is_whole else "%.10g",
         placeholder="No limit",
         **kept_widget(f"limit-{objective.name}{key}", None if most is None else kind(most), change),
     )

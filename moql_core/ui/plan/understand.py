@@ -14,26 +14,39 @@ from ...reports.tables import load_table, orders_table
 from ..planning.chooser import order_key
 from ..planning.editor import plan_editor
 from ..planning.in_hand import InHand
+from ..planning.risk_view import show_risks
 from ..views.browser_parts import plot
 from ..views.report_table import show_table
 from ..views.text import literal
 from .headline import plan_again, room_taken
 
+VARYING, ON_PAPER = "When times vary", "On paper"
+
 
 def orders_tab(handout: Handout) -> None:
-    plan = handout.plan
+    plan, outlook = handout.plan, handout.outlook
     job = st.session_state.get(order_key(plan))
-    if job is not None:
-        st.markdown(literal(plan.order_story(job)))
-    elif has_due_dates(plan.instance):
-        st.markdown("Each order's completion against its due date, the latest first. Click one for its story.")
-    else:
-        st.markdown("This shop has no due dates, so the chart shows only when each order is done.")
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        look: dict[str, Any] = {"required": True, "label_visibility": "collapsed", "key": "plan-orders-view"}
+        if outlook and st.segmented_control("Orders", (VARYING, ON_PAPER), default=VARYING, **look) == ON_PAPER:
+            outlook = None
+        if job is not None:
+            story = handout.order_story(job)
+        elif outlook:
+            story = f"{outlook.summary()} Click an order for its story."
+        elif has_due_dates(plan.instance):
+            story = "Each order's completion against its due date, the latest first. Click one for its story."
+        else:
+            story = "This shop has no due dates, so the chart shows only when each order is done."
+        st.markdown(literal(story), width="stretch")
 
     def picked(text: str) -> None:
         if text.isdecimal() and int(text) < len(plan.orders):
             st.session_state[order_key(plan)] = int(text)
 
+    if outlook:
+        show_risks(outlook, "plan", job, picked)
+        return
     with st.container(height=420 if len(plan.orders) > 20 else "content", border=False):
         label = "Completion against due date"
         plot(due_figure(plan, job), "plan_due", on_pick=picked, view=plan.instance.fingerprint, label=label)

@@ -12,7 +12,7 @@ from ...analysis.explain.lateness import all_done, has_due_dates, lateness
 from ...analysis.fronts.choice import same
 from ...charts import theme
 from ...charts.front import Mark, Series, front_figure, point_id
-from ...model.plan.objectives import FLOW_TIME, LATE_ORDERS, MAKESPAN, Objective
+from ...model.plan.objectives import EXPECTED_LATE_ORDERS, FLOW_TIME, LATE_ORDERS, MAKESPAN, Objective
 from ...model.plan.schedule import Point, Schedule
 from ...model.shop.instance import Instance
 from ...reports.handout import Handout
@@ -95,6 +95,8 @@ def _listing(hand: InHand, key: str, names: Mapping[str, str], height: str) -> N
 def _heading(instance: Instance, objective: Objective) -> str:
     if objective is MAKESPAN:
         return moment_heading("All done", instance)
+    if objective is EXPECTED_LATE_ORDERS:  # The page's headline names the spread, and this column is narrow.
+        return objective.short_label
     return amount_heading("Average lead time" if objective is FLOW_TIME else objective.short_label, instance, objective)
 
 
@@ -120,7 +122,7 @@ def show_gantt(hand: InHand, key: str, height: str) -> None:
         )
         look = gantt_controls(shop, key)
     if job is not None:
-        st.markdown(literal(plan.order_story(job)))
+        st.markdown(literal(hand.handout.order_story(job)))
     gantt_view(hand.plan, key, highlight=job, height=height, look=look)
     if shop.has_baseline:
         st.caption("The strip under each row is the published plan. Moved work is outlined, and its old place is dark.")

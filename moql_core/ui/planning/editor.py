@@ -14,11 +14,11 @@ from ...charts import theme
 from ...charts.editable_gantt import editor_axis, frame_figure, plan_arrays, shop_arrays
 from ...charts.gantt import MAX_ROW_LABELS
 from ...model.errors import InputError
-from ...model.plan.objectives import MAKESPAN, objectives_of
+from ...model.plan.objectives import EXPECTED_TARDINESS, MAKESPAN, objectives_of
 from ...model.plan.schedule import Schedule
 from ...model.time.timeline import Span
 from ...reports.printable import gantt_image
-from ...text.phrases import amount
+from ...text.phrases import amount, qualified
 from ..controls.downloads import download
 from ..controls.widgets import tab_state
 from ..session import state
@@ -141,10 +141,14 @@ def _effects(plan: Schedule, origin: Schedule) -> list[tuple[str, str, str, int]
     """Each objective's label and value, and its change in words and in ticks."""
     instance, effects = plan.instance, []
     for objective in objectives_of(instance):
+        if objective is EXPECTED_TARDINESS and objective not in plan.objectives:
+            continue  # One figure from replays is enough in this narrow strip.
         ticks = plan.ticks(objective)
         change = ticks - origin.ticks(objective) if objective.applies_to(origin.instance) else 0
         words = f"{'+' if change > 0 else '−'}{amount(instance, abs(change), objective)}" if change else ""
-        effects.append((objective.short_label, amount(instance, ticks, objective), words, change))
+        effects.append(
+            (qualified(instance, objective.short_label, objective), amount(instance, ticks, objective), words, change)
+        )
     return effects
 
 

@@ -174,7 +174,7 @@ def _goal(kind: str) -> None:
     with st.expander("Limits", expanded=bool(form.limits)):
         st.caption("Only schedules that keep them count. Times are in each shop's own unit.")
         for name, objective in offered.items():
-            number = float if objective.is_time else int
+            number = int if objective.is_whole else float
             most = number(form.limits[name]) if name in form.limits else None
             kept = kept_widget(f"study-{kind}-limit-{name}", most, partial(edit, changes.with_limit, kind, name))
             label, about = f"{objective.label}, at most", objective.definition

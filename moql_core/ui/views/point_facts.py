@@ -10,11 +10,11 @@ from ...charts.front import Series, point_id
 from ...methods.baselines import Rules
 from ...methods.catalogue import METHODS
 from ...methods.pasa import Pasa
-from ...model.plan.objectives import Objective, ObjectivePair, objectives_of
+from ...model.plan.objectives import EXPECTED_LATE_ORDERS, Objective, ObjectivePair, objectives_of
 from ...model.plan.run import Run
 from ...model.plan.schedule import BY_AGENTS, BY_SEARCH, Point, Schedule
 from ...model.shop.instance import Instance
-from ...text.phrases import elapsed_amount, figure, moment, number, shortened, unit_of, value_text
+from ...text.phrases import elapsed_amount, figure, moment, number, shortened, spread_name, unit_of, value_text
 from ..session.references import References
 
 RUN, STORED, RULE = "run", "stored", "rule"
@@ -106,7 +106,9 @@ def description(schedule: Schedule, badges: str) -> str:
     """In Markdown: the objectives with the badges, and under them the other values and the date."""
     shop = schedule.instance
     figures = (f"{each.label} **{value_text(shop, schedule.ticks(each), each)}**" for each in schedule.objectives)
-    facts = " · ".join(_other_facts(schedule))
+    others = [each for each in objectives_of(shop) if each not in schedule.objectives]
+    spread = [f"Spread {spread_name(shop)}"] if EXPECTED_LATE_ORDERS.applies_to(shop) else []
+    facts = " · ".join([*_facts(schedule, others), *spread])
     return f"{' · '.join(figures)} &nbsp;{badges}" + (f"  \n:small[{facts}]" if facts else "")
 
 
@@ -115,7 +117,9 @@ def short_names(names: str) -> str:
 
 
 def _others(instance: Instance, objectives: ObjectivePair) -> list[Objective]:
-    return [objective for objective in objectives_of(instance) if objective not in objectives]
+    """A live front changes twice a second, so its plans are not replayed just to fill a column."""
+    is_replayed = any(each.on_paper for each in objectives)
+    return [each for each in objectives_of(instance) if each not in objectives and (is_replayed or not each.on_paper)]
 
 
 def _rows(instance: Instance, key: str, named: Iterable[tuple[str, Schedule]]) -> list[Row]:
@@ -131,13 +135,13 @@ def _notes(instance: Instance, schedules: Iterable[Schedule]) -> dict[Point, lis
     notes = {}
     for schedule in schedules:
         late = lateness(schedule).total if instance.calendar else 0
-        if facts := _other_facts(schedule) + [f"{elapsed_amount(instance, late)} late in all"] * bool(late):
+        facts = _facts(schedule, _others(instance, schedule.objectives))
+        if facts := facts + [f"{elapsed_amount(instance, late)} late in all"] * bool(late):
             notes[schedule.point] = facts
     return notes
 
 
-def _other_facts(schedule: Schedule) -> list[str]:
+def _facts(schedule: Schedule, others: list[Objective]) -> list[str]:
     shop = schedule.instance
-    others = _others(shop, schedule.objectives)
     facts = [f"{each.short_label} {value_text(shop, schedule.ticks(each), each)}" for each in others]
     return [*facts, f"All done {moment(shop, all_done(schedule))}"] if shop.calendar else facts
