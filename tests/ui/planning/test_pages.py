@@ -1,5 +1,6 @@
 """The planner's pages without a browser: what each says after an undo, a rename and a restart."""
 
+import re
 from datetime import datetime
 
 import pytest
@@ -10,16 +11,17 @@ from moql_core.analysis.explain.lateness import lateness
 from moql_core.cli import main
 from moql_core.formats.benchmark import bundled
 from moql_core.model.plan.front import Front
-from moql_core.model.plan.objectives import DEFAULT_OBJECTIVES, MOVED, TARDINESS
+from moql_core.model.plan.objectives import DEFAULT_OBJECTIVES, EXPECTED_LATE_ORDERS, MOVED, TARDINESS
 from moql_core.model.plan.run import Run, Settings
 from moql_core.model.plan.schedule import Schedule
-from moql_core.model.shop.editing import with_pins
+from moql_core.model.shop.editing import with_pins, with_spread
 from moql_core.model.shop.instance import Pin
 from moql_core.planning.history import edits
 from moql_core.planning.history.changes import Report
 from moql_core.planning.history.shop import EditedShop
 from moql_core.planning.whatif import promise
-from moql_core.runs.storage.store import LOCAL_OWNER
+from moql_core.runs.storage.records import Records
+from moql_core.runs.storage.store import LOCAL_OWNER, Store
 from moql_core.ui.planning import workplace
 from moql_core.ui.replan.ticking import DONE, GOOD, LEFT, MACHINE, SCRAPPED, ticked
 from moql_core.ui.session import open_shop, state
@@ -236,3 +238,29 @@ def test_of_a_tick_and_a_time_left_the_one_that_was_edited_last_counts():
     assert counted == Report(*row, None, good=21, scrapped=2)
     assert ticked(counted, {DONE: True}) == Report(*row, 0, scrapped=2)
     assert not ticked(ticked(counted, {SCRAPPED: None}), {GOOD: None}).has_begun
+
+
+def test_the_spread_is_the_usual_one_until_it_is_set_and_the_figures_follow_it():
+    def shown(page):
+        (expected,) = (each.value for each in page.metric if each.label == "Expected late")
+        return re.search(r"a spread of (\S+),", page_text(page))[1], float(expected)
+
+    def expected(spread):
+        return plan_of(with_spread(saved.instance, spread), C_FIRST).value(EXPECTED_LATE_ORDERS)
+
+    saved = week()
+    planned(saved)
+    page = on_tab("Plan", "Orders")
+    assert shown(page) == ("25%", expected(0.25))
+    button(page, "Publish").click().run()
+    assert open_shop.current_shop().shop.draft.grids == saved.shop.draft.grids
+    assert Records(Store(), LOCAL_OWNER).of(saved).shop.spread is None
+    page.number_input(f"plan_spread-{saved.id}").set_value(90.0)
+    assert shown(on_tab("Plan", "Orders", page)) == ("90%", expected(0.9)) != ("90%", expected(0.25))
+    assert "Outdated" not in page_text(page)
+    assert Records(Store(), LOCAL_OWNER).of(open_shop.current_shop()).shop.spread == 0.9
+    typed(saved, 2, "3")
+    assert shown(on_tab("Plan", "Orders", page)) == ("90%", expected(0.9))
+    assert "Outdated" in page_text(page)
+    open_shop.change(saved.id, lambda shop: shop.undone().undone())
+    assert shown(on_tab("Plan", "Orders", page)) == ("25%", expected(0.25))
