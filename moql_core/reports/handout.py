@@ -198,11 +198,11 @@ def headline(schedule: Schedule) -> list[tuple[str, Cell]]:
     if has_due_dates(instance):
         figures.append(("Late orders", f"{late.late_orders:,} of {len(instance.jobs):,}"))
         figures.append(("Total lateness", elapsed_amount(instance, late.total)))
+    if CHANGEOVER.applies_to(instance):
+        figures.append((CHANGEOVER.label, amount(instance, schedule.ticks(CHANGEOVER), CHANGEOVER)))
     if EXPECTED_LATE_ORDERS.applies_to(instance):
         expected = amount(instance, schedule.ticks(EXPECTED_LATE_ORDERS), EXPECTED_LATE_ORDERS)
         figures.append((qualified(instance, EXPECTED_LATE_ORDERS.short_label, EXPECTED_LATE_ORDERS), expected))
-    if CHANGEOVER.applies_to(instance):
-        figures.append((CHANGEOVER.label, amount(instance, schedule.ticks(CHANGEOVER), CHANGEOVER)))
     return figures
 
 

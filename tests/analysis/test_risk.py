@@ -70,7 +70,7 @@ def test_the_orders_at_risk_come_first_with_their_causes_in_every_file():
     assert ([row[0] for row in table.rows], table.flagged) == (["=late", "<b>", "roomy", "free"], {0, 1})
     late, behind, roomy, free = table.rows
     assert late[-1] == "late even on paper, by 10"
-    assert behind[-1] == "order roomy's step 1 on Saw (100%)"
+    assert behind[-1] == "step 1 of roomy, on Saw (100%)"
     assert (roomy[1:4], roomy[4], roomy[5]) == ((100, 9_000, 1_000), pytest.approx(1_000 * NINE_IN_TEN, rel=0.04), "")
     assert free[1:3] == (None, None)
     sheet = openpyxl.load_workbook(io.BytesIO(workbook(handout)))["Dates that hold"]

@@ -63,9 +63,9 @@ class Outlook:
         if machine and not (step and self._is_most_of(step, machine)):
             parts.append(f"times on {self.instance.machines[machine.number].name} ({machine.share:.0%})")
         if step:
-            owner = "its" if step.number in plan.steps(job) else f"order {plan.order_name(step.number)}'s"
-            place = f"step {plan.step_name(step.number)} on {plan.machine_name(step.number)}"
-            parts.append(f"{owner} {place} ({step.share:.0%})")
+            name = f"step {plan.step_name(step.number)}"
+            name = f"its {name}" if step.number in plan.steps(job) else f"{name} of {plan.order_name(step.number)}"
+            parts.append(f"{name}, on {plan.machine_name(step.number)} ({step.share:.0%})")
         return "; ".join(parts) or "many steps, of which none stands out"
 
     def story(self, job: int) -> str:
