@@ -63,7 +63,11 @@ _PLANNERS_WORDS = {
         "Shortest average lead time",
         "Orders spend the least time in the shop on average: the least total flow time.",
     ),
-    EXPECTED_LATE_ORDERS: ("safest", "Safest", "The fewest late orders to expect when times vary."),
+    EXPECTED_LATE_ORDERS: (
+        "safest",
+        "Safest",
+        "Of the search's plans, the fewest late orders to expect when times vary.",
+    ),
 }
 
 
@@ -175,6 +179,8 @@ def trade_off_story(schedule: Schedule, front: Front) -> str:
         better = "is better in either objective"
         if set(front.objectives) == {MAKESPAN, FLOW_TIME}:
             better = "is done sooner or has a shorter average lead time"
+        elif EXPECTED_LATE_ORDERS in front.objectives:  # A safer one may have been passed over for being late on paper.
+            better = f"with as few late orders on paper {better}"
         return f"No schedule found {better}, so there is nothing to trade."
     return f"Against “{shortcut.label.lower()}”: {trade_off(schedule, other)}."
 

@@ -87,9 +87,9 @@ class References:
         return bundled.SOURCES[bundled.EXAMPLES] if state.bundled_name(self.instance) else ""
 
     def bounds_text(self) -> str:
-        bounds = zip(self.objectives, self.bounds, strict=True)
+        bounds = [(each, bound) for each, bound in zip(self.objectives, self.bounds, strict=True) if not each.on_paper]
         texts = (f"{each.short_label.lower()} {value_text(self.instance, bound, each)}" for each, bound in bounds)
-        return f"Lower bounds: {', '.join(texts)}"
+        return f"Lower bounds: {', '.join(texts) or 'none known'}"
 
 
 @dataclass
