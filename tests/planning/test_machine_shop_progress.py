@@ -12,6 +12,7 @@ from moql_core.model.plan.schedule import Schedule
 from moql_core.model.timing.first_fit import first_fit_plan
 from moql_core.planning.history.changes import Breakdown, OneMoreMachine, OneMoreUnit, Report, RushOrder, description
 from moql_core.planning.history.edits import CellEdit, Edits, with_edits
+from moql_core.planning.history.exports import with_shop_of
 from moql_core.planning.history.orders import NewOrder, NewStep
 from moql_core.planning.history.ticking import with_progress
 from moql_core.planning.record import as_plan_of
@@ -149,6 +150,11 @@ def test_a_frozen_step_whose_person_is_away_is_named_and_the_list_says_who_does_
     changes = changes_between(plan, Schedule.of(today.instance, first_fit_plan(today.instance)))
     assert f"At the same time; run by {other}, not {grinder}" in [line.cells[2] for line in changes.lines]
     assert "done by other people" in changes.summary
+
+
+def test_an_export_of_steps_alone_keeps_the_machines_rules_of_a_run_files_shop(day):
+    draft, _ = with_shop_of(day[1].instance, opened(Operations=OPERATIONS).draft)
+    assert replanning(day[1], draft.outcome.instance).instance.as_planned
 
 
 def test_a_rush_order_for_a_part_has_all_its_rules_though_its_only_order_has_begun(day):

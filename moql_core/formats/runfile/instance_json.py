@@ -34,6 +34,7 @@ from ...model.time.wall_clock import ClockSetting
 from ..stored_json import Signed, Whole, check_length, damaged, flat, pairs
 
 MAX_CLOCK_SETTINGS = 100
+_NO_LOADS = 0.0  # A float is left out only if it is this very object.
 
 LocalTime = Annotated[datetime, Meta(tz=False)]
 
@@ -52,7 +53,7 @@ class StoredMachine(Struct, omit_defaults=True):
     downtime: list[Whole]
     set_up_for: str = ""
     stops: tuple[tuple[LocalTime, LocalTime], ...] = ()
-    load_capacity: float = 0.0
+    load_capacity: float = _NO_LOADS
     spread: float | None = None
 
 
@@ -142,7 +143,7 @@ def stored_instance(instance: Instance) -> StoredInstance:
         instance,
         StoredInstance,
         calendar=calendar and _stored(calendar, StoredCalendar, clock=calendar.clock.settings),
-        machines=[_stored(machine, StoredMachine) for machine in instance.machines],
+        machines=[_stored(m, StoredMachine, load_capacity=m.load_capacity or _NO_LOADS) for m in instance.machines],
         jobs=[_stored(job, StoredJob, steps=len(job.operations)) for job in instance.jobs],
         resources=tuple(_stored(resource, StoredResource) for resource in instance.resources),
         option_counts=[len(operation.modes) for operation in operations],

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import datetime
@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from ...formats.tables.build.cells import FINEST_SCALE, CellReader
 from ...formats.tables.build.conventions import Conventions
 from ...formats.tables.editing.draft import REUSED, Draft
+from ...formats.tables.export.work import WorkWriter
 from ...formats.tables.export.writer import shop_grids
 from ...formats.tables.files.grid import Cell, Grid, name_key, text_of
 from ...formats.tables.layout.rows import Row, data_rows
@@ -40,6 +41,9 @@ from .progress import present
 from .shop import EditedShop
 from .standing import ticks_in, typed_pin
 from .steps import Steps
+
+_STEP_RULES = "setup needs", "needs", "unattended", "no pause"
+_POOL_RULES = "load capacity", *_STEP_RULES
 
 
 class BroughtIn(NamedTuple):
@@ -91,11 +95,12 @@ def with_export(
 
 def with_shop_of(old: Instance, export: Draft) -> tuple[Draft, list[str]]:
     """The same for a plan in a run file, which has its shop but not the tables that it was read from."""
-    grids = [_pooled(grid, export) if grid.name == MACHINES else grid for grid in shop_grids(old) if grid.name != PINS]
+    grids = [grid for grid in shop_grids(old) if grid.name != PINS]
+    grids = [_pooled(_with_usual_rules(grid, old, export), export) if grid.name == MACHINES else grid for grid in grids]
     earlier = Draft(old.name, [grid for grid in grids if grid.name != ORDERS])
     draft, kept = with_tables_of(earlier, export)
     plain = len(earlier.table(MACHINES).grid.rows) > len(old.machines) and not any(m.set_up_for for m in old.machines)
-    return (export, []) if kept == [MACHINES] and plain and not old.calendar else (draft, kept)
+    return (export, []) if kept == [MACHINES] and plain and not (old.calendar or old.has_phases) else (draft, kept)
 
 
 def with_answers_of(earlier: Draft, export: Draft) -> Draft:
@@ -273,6 +278,24 @@ def _pins(edited: EditedShop) -> Iterator[Pinned]:
             yield Pinned(steps.ref(index), *typed_pin(whole, index))
 
 
+def _with_usual_rules(machines: Grid, old: Instance, export: Draft) -> Grid:
+    """A shop has forgotten its machines' defaults. Where the export is silent, they are what all their steps had."""
+    if not old.has_phases:
+        return machines
+    writer, cells = WorkWriter(old), defaultdict(list)
+    # Work in progress has its people already, so it counts only on a machine that has nothing else.
+    for operation in sorted(old.operations, key=lambda each: each.in_progress):
+        for mode in operation.modes:
+            if not (operation.in_progress and cells[mode.machine]):
+                cells[mode.machine] += writer.rows(replace(operation, modes=(mode,)), False)
+    rows = [list(row) for row in machines.rows]
+    for role in (role for role in _STEP_RULES if not _main(export).has(role)):
+        usual = [own.pop() if len(own := {each[role] for each in cells[k]}) == 1 else "" for k in range(len(rows) - 1)]
+        for row, cell in zip(rows, [role, *usual], strict=True) if any(usual) else ():
+            row.append(cell)
+    return replace(machines, rows=rows)
+
+
 def _pooled(machines: Grid, export: Draft) -> Grid:
     """Lathe 1 and Lathe 2 are a pool of two again, if the export speaks of a Lathe."""
     named = {
@@ -293,5 +316,6 @@ def _pooled(machines: Grid, export: Draft) -> Grid:
         ):
             pooled.append(row)
         elif name == f"{kind} 1":
-            pooled.append([kind, float(sizes[kind])])
+            rules = [cell if heading in _POOL_RULES else "" for heading, cell in zip(headings, row, strict=True)]
+            pooled.append([kind, float(sizes[kind]), *rules[2:]])
     return replace(machines, rows=pooled)
