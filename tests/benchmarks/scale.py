@@ -1,6 +1,6 @@
 """Speed, memory and large shops, each part in a fresh process.
 
-python -m tests.benchmarks.scale [speed|tables|growth|stop|rules|example|factory FILE]
+python -m tests.benchmarks.scale [speed|tables|growth|stop|rules|phases|example|factory FILE]
 """
 
 import resource
@@ -20,7 +20,7 @@ from moql_core.model.plan.objectives import MAKESPAN, TARDINESS
 from moql_core.model.plan.run import Settings
 
 from ..support.shops import square_shop
-from .planning.workshops import RULES, workshop
+from .planning.workshops import RULES, with_phases, workshop
 
 
 def peak_megabytes():
@@ -67,8 +67,16 @@ def stop():
 
 
 def rules(seconds=10):
+    _first_plan(workshop(RULES, jobs=1_000, machines=50, steps=10), seconds)
+
+
+def phases(seconds=10):
+    """Also with setters, nights, skills, boxes and furnaces."""
+    _first_plan(with_phases(workshop(RULES, jobs=1_000, machines=50, steps=10)), seconds)
+
+
+def _first_plan(shop, seconds):
     """The time to the first plan counts setting the search up and checking that plan, but not loading the kernels."""
-    shop = workshop(RULES, jobs=1_000, machines=50, steps=10)
     compile_kernels("moql-plus", shop)
     began = perf_counter()
     solver = Solver(shop, Settings("moql-plus", seconds=float(seconds), objectives=(TARDINESS, MAKESPAN)))
@@ -105,7 +113,7 @@ def factory(path):
     print(f"lower bounds {lower_bounds(shop)}; the best rule's flow time {best_rule}")
 
 
-PARTS = {part.__name__: part for part in (speed, tables, growth, stop, rules, example)}
+PARTS = {part.__name__: part for part in (speed, tables, growth, stop, rules, phases, example)}
 
 if __name__ == "__main__":
     if sys.argv[1:]:

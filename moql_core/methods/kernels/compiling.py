@@ -65,6 +65,11 @@ def inlined(function: Function) -> Function:
     return cast(Function, _for_any_integer(numba.njit(forceinline=True, **_PART_OPTIONS)(function)))
 
 
+def outlined(function: Function) -> Function:
+    """Compile a large part that inlined ones call. A plain part would be inlined too, and so compiled many times."""
+    return cast(Function, _for_any_integer(numba.njit(forceinline=False, **_PART_OPTIONS)(function)))
+
+
 def _for_any_integer(dispatcher: Any) -> Any:
     """Numba would compile a part anew for each constant and each width of integer that it is called with."""
 

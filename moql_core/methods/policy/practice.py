@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import datetime
 from itertools import permutations
 from typing import NamedTuple
 
@@ -18,15 +19,18 @@ from ...model.plan.objectives import (
     ObjectivePair,
     objectives_of,
 )
-from ...model.shop.editing import moving_jobs
+from ...model.shop.editing import moving_jobs, with_finer_ticks, with_operations
 from ...model.shop.fields import converter
 from ...model.shop.instance import Instance
-from ...model.shop.parts import Changeover, Job, Machine, Mode, Need, Operation, Resource, Step, links_from
+from ...model.shop.parts import Changeover, Job, Machine, Mode, Need, Operation, Resource, Role, Step, links_from
+from ...model.time.calendar import Calendar, Shift
 
 ROUTINGS = {"random": 0.6, "two-stage": 0.14, "flow-like": 0.1, "uneven": 0.16}
 JOBS = {10: 0.1, 15: 0.2, 20: 0.25, 30: 0.22, 50: 0.19, 90: 0.04}
 MACHINES = {5: 0.08, 10: 0.27, 15: 0.35, 20: 0.3}
 SPECIAL_SHARE = 0.35  # Of shops with due dates, changeovers, pools, operators or assemblies.
+MACHINE_SHOP_SHARE = 0.3  # Of the workshops among them, that also have setters, nights, skills, boxes or a furnace.
+HOUR = 3_600
 
 
 class Exercise(NamedTuple):
@@ -41,14 +45,17 @@ def generated(random: Generator) -> Exercise:
         routing = str(random.choice(list(ROUTINGS), p=list(ROUTINGS.values())))
         return Exercise(_plain_shop(random, jobs, machines, routing), DEFAULT_OBJECTIVES)
     is_workshop = random.random() < 0.45
+    is_machine_shop = is_workshop and random.random() < MACHINE_SHOP_SHARE
     if is_workshop:
-        shop = _with_pools(random, _plain_shop(random, min(2 * jobs, 110), int(random.integers(5, 11)), "uneven"))
+        jobs = jobs // 2 + 6 if is_machine_shop else min(2 * jobs, 110)
+        shop = _with_pools(random, _plain_shop(random, jobs, int(random.integers(5, 11)), "uneven"))
     else:
         shop = _plain_shop(random, jobs, min(machines, 15), "random")
     chances = (0.6, 0.6, 0.5, 0.2, 0.85) if is_workshop else (0.4, 0.15, 0.05, 0.1, 0.55)
     additions = (_with_families, _with_operators, _with_assemblies, _with_releases, _with_due_dates)
     for addition, chance in zip(additions, chances, strict=True):
         shop = addition(random, shop) if random.random() < chance else shop
+    shop = _as_machine_shop(random, shop) if is_machine_shop else shop
     return Exercise(shop, _objectives(random, shop))
 
 
@@ -59,7 +66,9 @@ def variation_of(like: Instance, random: Generator) -> Exercise:
 
     def varied(step: Operation) -> Operation:
         factor = random.uniform(0.7, 1.3)
-        modes = tuple(mode._replace(duration=int(np.ceil(mode.duration * factor))) for mode in step.modes)
+        modes = tuple(
+            _scaled(mode._replace(no_pause=mode.no_pause and not step.in_progress), factor) for mode in step.modes
+        )
         return moved(replace(step, modes=modes, in_progress=False, pin=None, planned=None))
 
     jobs = []
@@ -68,6 +77,13 @@ def variation_of(like: Instance, random: Generator) -> Exercise:
         jobs.append(replace(job, operations=tuple(map(varied, job.operations)), due=due, due_date=None))
     shop = replace(like, jobs=tuple(jobs))
     return Exercise(shop, _objectives(random, shop))
+
+
+def _scaled(mode: Mode, factor: float) -> Mode:
+    """One that cannot pause stays as it is, or it might fit no shift."""
+    setup, duration = (int(np.ceil(time * factor)) for time in (mode.setup, mode.duration))
+    cycle = min(duration - setup, int(mode.cycle * factor))
+    return mode if mode.no_pause else mode._replace(duration=duration, setup=setup, cycle=cycle)
 
 
 def _objectives(random: Generator, shop: Instance) -> ObjectivePair:
@@ -140,6 +156,45 @@ def _with_operators(random: Generator, shop: Instance) -> Instance:
     ]
     operators = Resource("Operator", max(1, round(tended * random.uniform(0.5, 0.8))))
     return _with_steps(replace(shop, resources=(operators,)), routes)
+
+
+def _as_machine_shop(random: Generator, shop: Instance) -> Instance:
+    """One or two shifts a day. Each pool is set up and left to run, is worked by hand, or is a furnace."""
+    shop, hours = with_finer_ticks(shop, int(random.uniform(90, 400))), int(random.choice([8, 8, 16]))
+    people = [Resource(f"P{number}", is_person=True) for number in range(len(shop.machines) // 3 + 2)]
+    everyone = [Need(len(shop.resources) + number) for number in range(len(people))]
+    shifts = [Shift(day, 6 * HOUR, (6 + hours) * HOUR) for day in range(5)]
+    pools = sorted({step.modes[0].machine for step in shop.operations})
+    kinds = {pool: str(random.choice(["set", "set", "hand", "hand", "furnace", "whole"])) for pool in pools}
+    skilled = {pool: tuple(everyone[k] for k in sorted(random.choice(len(people), 2, replace=False))) for pool in pools}
+    setup_share, boxes = random.uniform(0.1, 0.4), random.choice([0, 0.5])
+
+    def phased(step: Operation) -> Operation:
+        pool = step.modes[0].machine
+        kind, roles = kinds[pool], (Role(skilled[pool], kinds[pool] == "set"),) * (kinds[pool] in ("set", "hand"))
+        modes = tuple(
+            mode._replace(
+                setup=int(mode.duration * setup_share * bool(roles)),
+                roles=roles,
+                unattended=kind in ("set", "furnace"),
+                no_pause=kind == "whole" and mode.duration <= hours * HOUR // 2,
+            )
+            for mode in step.modes
+        )
+        return replace(step, modes=modes, quantity=4, transfer=int(random.random() < boxes))
+
+    furnaces = {
+        mode.machine for step in shop.operations if kinds[step.modes[0].machine] == "furnace" for mode in step.modes
+    }
+    return with_operations(
+        shop,
+        map(phased, shop.operations),
+        machines=tuple(replace(each, load_capacity=3 * (k in furnaces)) for k, each in enumerate(shop.machines)),
+        resources=(*shop.resources, *people),
+        scale=1,
+        unit="s",
+        calendar=Calendar(datetime(2027, 3, 1, 6), tuple(shifts)),
+    )
 
 
 def _with_assemblies(random: Generator, shop: Instance) -> Instance:

@@ -15,6 +15,7 @@ from moql_core.model.shop.instance import (
     Need,
     Operation,
     Resource,
+    Role,
     Step,
 )
 from moql_core.model.shop.parts import links_from
@@ -120,6 +121,26 @@ def _shifts(rng, shop):
         return {"wait": 3 * HOUR * (rng.random() < 0.05)}
 
     return replace(shop, jobs=_changed(shop, timed), calendar=Calendar(datetime(2027, 3, 1, 6), shifts))
+
+
+def with_phases(shop, seed=1):
+    """Of each five machines, two are set up and left to run, two are worked by hand, and one is a furnace."""
+    rng, groups = random.Random(seed), -(-len(shop.machines) // 5)
+    people = [Resource(f"Person {k + 1}", 2, is_person=True) for k in range(3 * groups)]
+
+    def phased(mode):
+        kind, first = mode.machine % 5, len(shop.resources) + mode.machine // 5 * 3
+        among = tuple(Need(first + k, 1 if kind == 3 else 2) for k in range(3))
+        if kind == 4:
+            return mode._replace(cycle=mode.duration, needs=(), unattended=True, no_pause=True)
+        setup, roles = mode.duration // MINUTE // 4 * MINUTE, (Role(among, for_setup=kind < 2),)
+        return mode._replace(setup=setup, roles=roles, unattended=kind < 2, needs=mode.needs * (kind >= 2))
+
+    def change(job, step, operation):
+        return {"modes": tuple(map(phased, operation.modes)), "quantity": 20, "transfer": rng.choice([0, 0, 5])}
+
+    machines = tuple(replace(each, load_capacity=3 * (k % 5 == 4)) for k, each in enumerate(shop.machines))
+    return replace(shop, jobs=_changed(shop, change), machines=machines, resources=(*shop.resources, *people))
 
 
 RULES = {

@@ -9,6 +9,7 @@ from moql_core.methods.policy.training import Trainer
 from moql_core.methods.policy.weights import dump_policy, load_policy
 from moql_core.model.errors import InputError
 from moql_core.studies.spreading import over_cores
+from tests.support.phase_shops import phase_shop
 from tests.support.policies import SHOP, random_policy, trained
 from tests.support.replan_shops import replan_shop
 from tests.support.rule_shops import RULES, odd_shops, rule_shop
@@ -61,7 +62,7 @@ def test_a_variation_keeps_the_routes_and_changes_the_orders_and_times():
     days = [variation_of(SHOP, np.random.default_rng(seed)).instance for seed in range(20)]
     routes = {job.name: [step.modes[0] for step in job.operations] for job in SHOP.jobs}
     for job in (job for day in days for job in day.jobs):
-        for step, (machine, time, _) in zip(job.operations, routes[job.name], strict=True):
+        for step, (machine, time, *_) in zip(job.operations, routes[job.name], strict=True):
             assert step.modes[0].machine == machine
             assert 0.7 * time <= step.modes[0].duration <= 1.3 * time + 1
     assert len({day.fingerprint for day in days}) == 20
@@ -69,16 +70,25 @@ def test_a_variation_keeps_the_routes_and_changes_the_orders_and_times():
 
 
 def test_generated_shops_have_every_rule():
-    shops = [generated(np.random.default_rng(seed)).instance for seed in range(40)]
+    shops = [generated(np.random.default_rng(seed)).instance for seed in range(60)]
     steps = [step for shop in shops for step in shop.operations]
     assert any(shop.changeovers for shop in shops)
     assert any(job.due for shop in shops for job in shop.jobs)
     assert all(map(any, zip(*((step.needs, step.after, step.modes[1:]) for step in steps), strict=True)))
+    modes = [mode for step in steps for mode in step.modes]
+    assert all(map(any, zip(*((mode.roles, mode.unattended, mode.no_pause) for mode in modes), strict=True)))
+    assert any(shop.feeders for shop in shops)
+    assert any(machine.load_capacity for shop in shops for machine in shop.machines)
 
 
 @pytest.mark.parametrize(
     "shop",
-    [*(rule_shop(seed, operations=12) for seed in range(3)), replan_shop(1, RULES).shop, *odd_shops()],
+    [
+        *(rule_shop(seed, operations=12) for seed in range(3)),
+        replan_shop(1, RULES).shop,
+        phase_shop(1, operations=12),
+        *odd_shops(),
+    ],
     ids=lambda shop: shop.name,
 )
 def test_any_shop_can_be_practised_on(shop):

@@ -18,12 +18,12 @@ from ..start_rule import (
     append,
     changeover_time,
     clear,
-    least_end,
     new_partial_schedule,
     next_span,
     result_of,
     span_from,
 )
+from .crews import append_step, choose_option
 
 
 class DispatchState(NamedTuple):
@@ -157,7 +157,7 @@ def _soonest_machine(state: DispatchState) -> tuple[int, int]:
 def dispatch(shop: Shop, state: DispatchState, machine: int, job: int) -> None:
     """Put a job's next operation on the machine where it waits."""
     placed = state.placed[0]
-    _place_next(shop, state, job)
+    _place_next(shop.phases, shop, state, job)
     _requeue(shop, state, machine, job)
     _send_on(shop, state, job)
     _follow_up(shop.rules, shop, state, placed)
@@ -212,9 +212,12 @@ def _requeue(shop: Shop, state: DispatchState, machine: int, job: int) -> None:
 
 
 @inlined
-def _place_next(shop: Shop, state: DispatchState, job: int) -> None:
+def _place_next(phases: PhaseTables | None, shop: Shop, state: DispatchState, job: int) -> None:
     operation = state.next_operation[job]
-    append(shop.phases, shop, state.partial, operation, state.option[operation])
+    if phases is None:
+        append(phases, shop, state.partial, operation, state.option[operation])
+    else:
+        append_step(phases, shop, state.partial, operation, state.option[operation])
     state.order[state.placed[0]] = operation
     state.placed[0] += 1
     state.next_operation[job] += 1
@@ -228,23 +231,20 @@ def _send_on(shop: Shop, state: DispatchState, job: int) -> None:
         if time:
             _join(state, machine, job, time, end)
             return
-        _place_next(shop, state, job)
+        _place_next(shop.phases, shop, state, job)
 
 
 @inlined
 def _choose_machine(phases: PhaseTables | None, shop: Shop, state: DispatchState, job: int) -> tuple[int, int, int]:
     """The machine, the time that the job's next operation takes there, and when it would end."""
     operation = state.next_operation[job]
+    if phases is not None:
+        first, end = state.first_choice[operation], state.end_choice[operation]
+        best, state.could_start[job], soonest = choose_option(phases, shop, state.partial, operation, first, end)
+        state.option[operation] = best
+        return shop.option_machine[best], shop.option_time[best], soonest
     best, best_start, soonest = 0, 0, NEVER
     for option in range(state.first_choice[operation], state.end_choice[operation]):
-        if phases is not None:
-            # A step only ever slips into a load here, so `decode` must not take it for one that joins.
-            twin = phases.options[option].joins
-            if (twin and option > state.first_choice[operation]) or least_end(
-                phases, shop, state.partial, option
-            ) >= soonest:
-                continue
-            option -= twin
         start, end = next_span(shop, state.partial, operation, option)
         if end < soonest:
             best, best_start, soonest = option, start, end

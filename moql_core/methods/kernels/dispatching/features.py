@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from ..compiling import at, inlined, part
+from ..phases.tables import PhaseTables
 from ..shop import NEVER, Shop
 from ..shop_rules import ShopRules
 from ..start_rule import changeover_time
@@ -77,7 +78,14 @@ def new_features(shop: Shop) -> tuple[np.ndarray, np.ndarray]:
 
 @part
 def describe(
-    shop: Shop, state: DispatchState, outlook: Outlook, machine: int, size: int, situation: np.ndarray, jobs: np.ndarray
+    phases: PhaseTables | None,
+    shop: Shop,
+    state: DispatchState,
+    outlook: Outlook,
+    machine: int,
+    size: int,
+    situation: np.ndarray,
+    jobs: np.ndarray,
 ) -> None:
     """Fill in the features of a decision. Row k of `jobs` is for `state.queue[k]`."""
     catch_up(shop, state, outlook)
@@ -109,7 +117,10 @@ def describe(
         step, option = outlook.steps[at(operation)], state.option[at(operation)]
         changeover = changeover_time(shop.rules, state.partial.set_up[at(machine)], option)
         start = max(state.could_start[job], state.partial.machine_free[at(machine)] + changeover)
-        idle, time = (start - first_start) * per_tick, shop.option_time[at(option)] * per_tick
+        ticks = shop.option_time[at(option)]
+        if phases is not None:  # A night, or a load that it slips into, makes a step short.
+            ticks = max(1, state.partial.end[at(operation)] - start)
+        idle, time = (start - first_start) * per_tick, ticks * per_tick
         row[0] = min(time, 4) * 1.5 - 1.5
         row[1] = min(idle, 2) * 3
         row[2] = min(step.tail / outlook.route, 2) * 3 - 1.5

@@ -111,7 +111,7 @@ def _choose(shop: Shop, space: Workspace, network: np.ndarray, noise: float, str
     machine, size = next_decision(state, PATIENCE)
     chosen, best = state.queue[0], -np.inf
     if size > 1:
-        describe(shop, state, space.outlook, machine, size, space.situation, space.features)
+        describe(shop.phases, shop, state, space.outlook, machine, size, space.situation, space.features)
         score_jobs(network, space.situation, space.features, size, space.outlook.is_plain, space.sums, space.scores)
         for place in range(size):
             job = state.queue[place]

@@ -41,7 +41,7 @@ def step(
         dispatch(shop, state, machine, job)
     if not is_complete(state):
         machine, size = next_decision(state, delta)
-        describe(shop, state, outlook, machine, size, situation, by_place)
+        describe(shop.phases, shop, state, outlook, machine, size, situation, by_place)
         for place in range(size):
             row = state.queue[place]
             mask[row] = 1
