@@ -157,6 +157,7 @@ class _Writer:
     def title(self, sheet: Any, text: str, row: int = 0) -> None:
         self.cell(sheet, row, 0, text, bold=True, font_size=14)
         sheet.set_landscape()
+        sheet.set_margins(left=0.3, right=0.3)
         sheet.fit_to_pages(1, 0)
         sheet.set_footer("&L&A&RPage &P of &N")
 
@@ -168,14 +169,18 @@ class _Writer:
         sheet.autofilter(HEADING_ROW, 0, HEADING_ROW + len(table.rows), len(table.columns) - 1)
 
     def table(self, sheet: Any, top: int, table: ReportTable, mark: str = "#FCE4D6") -> None:
+        looks: list[dict[str, object]] = []
         for column, heading in enumerate(table.columns):
-            self.cell(sheet, top, column, heading, bold=True, bottom=1, bg_color="#F2F2F2")
             widest = max((_width(row[column]) for row in table.rows), default=0)
-            sheet.set_column(column, column, min(60, max(len(heading) + 4, widest + 2)))
+            # The indent keeps a figure from the next column's text, and its heading from the filter's button.
+            look: dict[str, object] = {"align": "right", "indent": 2} if table.is_numeric(column) else {}
+            looks.append(look)
+            self.cell(sheet, top, column, heading, bold=True, bottom=1, bg_color="#F2F2F2", **look)
+            sheet.set_column(column, column, min(60, max(len(heading) + 4, widest + 2 + 2 * bool(look))))
         for number, row in enumerate(table.rows):
             style = {"bg_color": mark} if number in table.flagged else {}
             for column, value in enumerate(row):
-                self.cell(sheet, top + 1 + number, column, value, **style)
+                self.cell(sheet, top + 1 + number, column, value, **looks[column], **style)
 
     def cell(self, sheet: Any, row: int, column: int, value: Cell, **style: object) -> None:
         if isinstance(value, datetime) and value.year < 1900:  # Excel has no such dates.
