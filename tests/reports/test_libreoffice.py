@@ -47,6 +47,8 @@ def test_a_shop_saved_by_libreoffice_is_the_same_shop(folder, name, kind):
 
 def test_that_is_the_shop_that_was_downloaded(folder):
     original = week(AWKWARD_ORDERS, machines=("0071", "Säge/1")).instance
+    as_dates = ((datetime(2027, 3, 5, 11), datetime(2027, 3, 5, 13)),)
+    original = replace(original, machines=(original.machines[0], replace(original.machines[1], stops=as_dates)))
     assert replace(read(folder / "ods" / "awkward.ods"), name=original.name) == original
 
 
