@@ -188,6 +188,7 @@ def _check_out(out: Path, source: str | None, force: bool) -> None:
 
 def _prepared(shop: Instance, settings: Settings, start: Front | None) -> Solver:
     kind = "shops with changeovers, resources or assemblies" if shop.has_special_rules else "pins and replanning"
+    kind = "shops with setters, skills, unattended runs, boxes or loads" if shop.has_phases else kind
     is_special = shop.has_special_rules or is_replan(shop)
     notice = threading.Timer(NOTICE_SECONDS, notify, [COMPILING.format(kind)] * is_special)
     notice.start()

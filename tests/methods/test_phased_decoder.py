@@ -13,7 +13,7 @@ from moql_core.model.plan.placements import staffing_of
 from tests.support.phase_shops import PHASE_MIXES, phase_shop
 from tests.support.rule_shops import MIXES, RULES
 
-SEEDS = int(os.environ.get("PHASE_SEEDS", "2"))
+SEEDS = 2 * int(os.environ.get("SWEEP", "1"))
 each_mix = pytest.mark.parametrize("mix", PHASE_MIXES, ids="+".join)
 
 

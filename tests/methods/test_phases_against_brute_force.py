@@ -3,18 +3,21 @@
 import os
 import random
 
+import numpy as np
 import pytest
 
 from moql_core import solve
+from moql_core.methods.episodes import Episodes
+from moql_core.methods.kernels.dispatching.stepping import BEGIN
 from moql_core.methods.solver import Solver
-from moql_core.model.plan.objectives import objective_named, objective_pair
+from moql_core.model.plan.objectives import DEFAULT_OBJECTIVES, objective_named, objective_pair
 from moql_core.model.plan.run import Settings
 from tests.support.phase_brute_force import solved_phases
 from tests.support.phase_shops import PHASE_MIXES, PHASE_RULES, phase_shop
 from tests.support.rule_shops import MIXES, RULES
 
 MAX_CYCLES = 40
-SEEDS = int(os.environ.get("PHASE_SEEDS", "1"))
+SEEDS = int(os.environ.get("SWEEP", "1"))
 
 
 def assert_valid(truth, run):
@@ -52,3 +55,19 @@ def test_workers_do_not_change_a_front():
     shop = phase_shop(1, operations=30)
     one, other = (solve(shop, cycles=12, workers=workers).front for workers in (1, 3))
     assert [each.decisions for each in one] == [each.decisions for each in other]
+
+
+def test_going_on_from_a_front_keeps_its_crews_and_loads():
+    shop = phase_shop(2, ("unattended", "skills", "loads"), operations=30)
+    before = solve(shop, cycles=25).front
+    after = solve(shop, cycles=1, start=before).front
+    assert all(any(a <= first and b <= second for a, b in after.points) for first, second in before.points)
+
+
+def test_the_environment_builds_a_plan_that_passes_the_checker():
+    episodes, rng = Episodes(phase_shop(3, operations=25), DEFAULT_OBJECTIVES, 1.0), random.Random(1)
+    features, mask, *_, schedule = episodes.advance(BEGIN)
+    while not schedule:
+        assert np.isfinite(features).all()
+        features, mask, *_, schedule = episodes.advance(rng.choice(np.flatnonzero(mask).tolist()))
+    assert schedule.placements()

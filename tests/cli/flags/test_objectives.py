@@ -122,7 +122,7 @@ def test_a_doubtful_weight_is_asked_about_only_when_it_counts_and_the_question_n
 
 
 def test_a_long_wait_for_the_kernels_of_special_rules_is_explained(monkeypatch):
-    shop = type("Shop", (), {"has_special_rules": True})
+    shop = type("Shop", (), {"has_special_rules": True, "has_phases": False})
     said = []
 
     def compile_until_told(*_):
