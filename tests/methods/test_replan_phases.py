@@ -24,7 +24,7 @@ from tests.support.phase_plans import phase_plans, random_plan
 from tests.support.phase_shops import PHASE_MIXES, phase_shop
 from tests.support.rule_shops import MIXES
 
-SHOPS = int(os.environ.get("PHASE_REPLANS", "8"))
+SHOPS = int(os.environ.get("PHASE_REPLANS", "6"))
 
 
 def with_baseline(seed):

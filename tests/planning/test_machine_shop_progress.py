@@ -146,6 +146,7 @@ def test_a_frozen_step_whose_person_is_away_is_named_and_the_list_says_who_does_
     grinder = people(plan)[2]
     other = ({"Bob", "Cy"} - {grinder}).pop()
     today = replanning(plan, shop_of(applied([Breakdown(grinder, friday(8), friday(16))], edited)), 0.5)
+    assert [each.detail for each in today.changes] == ["away from Fri 5 Mar 08:00 to Fri 5 Mar 16:00"]
     assert [f"{grinder} is away" in each.cause for each in today.conflicts] == [True]
     changes = changes_between(plan, Schedule.of(today.instance, first_fit_plan(today.instance)))
     assert f"At the same time; run by {other}, not {grinder}" in [line.cells[2] for line in changes.lines]

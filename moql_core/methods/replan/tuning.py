@@ -12,6 +12,7 @@ class Rounds(NamedTuple):
     first_work: int = 100_000
     growth: float = 1.25
     full_work: int = 350_000  # MOQL+'s rounds grow for longer, so the far end gets most of a long run.
+    phased_cost: int = 3  # An operation with phases takes longer to time, and counts as this many.
     steps_per_operation: int = 200  # At most, since a tiny shop has few plans to try.
     rescue_work: int = 20_000_000  # At most, on finding a first plan that has every pin's predecessors done in time.
 

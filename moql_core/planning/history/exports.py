@@ -282,7 +282,7 @@ def _with_usual_rules(machines: Grid, old: Instance, export: Draft) -> Grid:
     """A shop has forgotten its machines' defaults. Where the export is silent, they are what all their steps had."""
     if not old.has_phases:
         return machines
-    writer, cells = WorkWriter(old), defaultdict(list)
+    writer, cells = WorkWriter(old), defaultdict[int, list[dict[str, Cell]]](list)
     # Work in progress has its people already, so it counts only on a machine that has nothing else.
     for operation in sorted(old.operations, key=lambda each: each.in_progress):
         for mode in operation.modes:

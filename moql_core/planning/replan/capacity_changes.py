@@ -107,7 +107,10 @@ def _of_hours(matching: Matching, now: int, was: int, excused: list[Span]) -> It
     before = [(clock.length(a) + shift, clock.length(b) + shift) for a, b in _hours(old, was, last, clock.has_dates)]
     after = _hours(shop, now, clock.working(last, is_end=True), clock.has_dates)
     begin = 0 if clock.has_dates else begin
-    for word, one, other in (("stopped", before, [*after, *excused]), ("also runs", after, before)):
+    less, more_hours = (
+        ("away", "also works") if getattr(shop.stations[now], "is_person", False) else ("stopped", "also runs")
+    )
+    for word, one, other in ((less, before, [*after, *excused]), (more_hours, after, before)):
         if spans := gaps([*gaps(one, begin, end), *other], begin, end):
             first = " to ".join(_moment_text(shop, edge, clock.has_dates) for edge in spans[0])
             more = f", and {counted(len(spans) - 1, 'more time')}" if len(spans) > 1 else ""
