@@ -8,6 +8,7 @@ from typing import Any
 
 from ..analysis.fronts.first_plan import base_plan
 from ..methods.catalogue import DEFAULT_METHOD
+from ..methods.exact.method import Exact
 from ..methods.solver import solve
 from ..model.errors import InputError
 from ..model.plan.run import Run
@@ -32,10 +33,10 @@ def replan(
 ) -> results.Run:
     """Plan a changed shop from an old plan, for a front on the operations moved and, by default, tardiness.
 
-    Of a run, the baseline is plan number `base`, from 1, or else the one chosen or offered first. Work that it
-    starts before `freeze`, a date or an amount, keeps its machine and start. A pin or freeze that cannot hold raises
-    an InputError, unless `loosen` frees it. That, and what could not be matched, is in the run's notices. The other
-    arguments are those of `solve`.
+    With a spread, that is the expected tardiness. Of a run, the baseline is plan number `base`, from 1, or else the
+    one chosen or offered first. Work that it starts before `freeze`, a date or an amount, keeps its machine and start.
+    A pin or freeze that cannot hold raises an InputError, unless `loosen` frees it. That, and what could not be
+    matched, is in the run's notices. The other arguments are those of `solve`.
     """
     if not isinstance(shop, Instance):
         raise InputError("it must be a shop, as `read` gives", "shop")
@@ -46,7 +47,7 @@ def replan(
         today.check()
     notices = [f"Not matched: {each.subject}: {each.detail}." for each in today.changes if each.kind is Kind.UNMATCHED]
     notices += [f"Freed {conflict.fault(today.instance)}." for conflict in today.conflicts]
-    pair = objectives or [objective.name for objective in usual_objectives(today.instance)]
+    pair = objectives or [objective.name for objective in usual_objectives(today.instance, method == Exact.name)]
     if callable(callback := options.get("callback")):
         options["callback"] = lambda run: callback(results.offered(results.Run, run))
     run = solve(today.instance, method, objectives=pair, **options)

@@ -12,6 +12,7 @@ import click
 from ..analysis.fronts.first_plan import base_plan, plan_name
 from ..formats.decoding import file_bytes
 from ..formats.runfile.run_file import load_run, under_names_of
+from ..methods.exact.method import Exact
 from ..model.errors import Fault, InputError
 from ..model.plan.run import Run
 from ..model.plan.schedule import Schedule
@@ -65,7 +66,8 @@ def replan_and_show(
 ) -> None:
     """As `solve_and_show`, between what has changed in the shop and what the plan in use moves."""
     before, old = request.earlier_run(), replan.matching.plan
-    shop, settings = replan.instance, request.settings(before, usual_objectives(replan.instance))
+    shop = replan.instance
+    settings = request.settings(before, usual_objectives(shop, on_paper=request.method == Exact.name))
     for line in _changes_text(replan, baseline_name, freeze is not None):
         (notify if request.as_json else say)(line)
     faults = [conflict.fault(shop) for conflict in replan.conflicts]

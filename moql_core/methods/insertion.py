@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from typing import NamedTuple
 
 import numpy as np
@@ -33,11 +33,13 @@ class _Partial(NamedTuple):
     option: np.ndarray
 
 
-def inserted(instance: Instance, plan: Schedule) -> Generator[None, None, list[Schedule]]:
+def inserted(
+    instance: Instance, plan: Schedule, is_safe: Callable[[Schedule], bool] | None = None
+) -> Generator[None, None, list[Schedule]]:
     """`instance` is the plan's shop with more jobs at its end. No job may pass its due date, and no pin may give way.
 
     It is a beam search over the places of the new steps, one after another, which yields whenever it could pause and
-    returns its last beam.
+    returns its last beam. `is_safe` is a further test, and so dear that only one partial plan is followed up.
     """
     decoder = ReplanDecoder(instance, (MAKESPAN, LATE_ORDERS), {LATE_ORDERS: 0})
     known, first_options = len(plan.starts), decoder.shop.first_option
@@ -54,13 +56,15 @@ def inserted(instance: Instance, plan: Schedule) -> Generator[None, None, list[S
         waiting, found = np.array(new[count:], np.int32), list[_Partial]()
         for partial in beam:
             for choice in range(first_options[index], first_options[index + 1]):
-                found += yield from _harmless_places(decoder, partial, index, choice, waiting)
-        beam = sorted(found, key=lambda partial: partial[:3])[:BEAM_WIDTH]
+                most = len(order) if is_safe else PLACES_PER_MACHINE
+                places = yield from _harmless_places(decoder, partial, index, choice, waiting, most)
+                found += (yield from _first_safe(decoder, places, waiting, is_safe)) if is_safe else places
+        beam = sorted(found, key=lambda partial: partial[:3])[: 1 if is_safe else BEAM_WIDTH]
     return [decoder.schedule(partial.order, partial.option) for partial in beam]
 
 
 def _harmless_places(
-    decoder: ReplanDecoder, partial: _Partial, index: int, choice: int, waiting: np.ndarray
+    decoder: ReplanDecoder, partial: _Partial, index: int, choice: int, waiting: np.ndarray, most: int
 ) -> Generator[None, None, list[_Partial]]:
     """The steps still `waiting` go last, where they are in nobody's way."""
     option, found = partial.option.copy(), list[_Partial]()
@@ -70,12 +74,27 @@ def _harmless_places(
         if _is_harmless(decoder, np.concatenate([order, waiting]), option):
             ready = int(decoder.timing.partial.ready[index])
             found.append(_Partial(max(partial.all_ready, ready), ready, place, order, option))
-        if len(found) == PLACES_PER_MACHINE:
+        if len(found) == most:
             break
         if tries % TRIES_PER_SLICE == 0:
             yield
     yield
     return found
+
+
+def _first_safe(
+    decoder: ReplanDecoder, places: list[_Partial], waiting: np.ndarray, is_safe: Callable[[Schedule], bool]
+) -> Generator[None, None, list[_Partial]]:
+    """The first place, or else by halving, since a later one is safer as a rule. The last is in nobody's way."""
+    low, high, tried = 0, len(places) - 1, 0
+    while low < high:
+        if is_safe(decoder.schedule(np.concatenate([places[tried].order, waiting]), places[tried].option)):
+            high = tried
+        else:
+            low = tried + 1
+        tried = (low + high) // 2
+        yield
+    return places[low : low + 1]
 
 
 def _is_harmless(decoder: ReplanDecoder, order: np.ndarray, option: np.ndarray) -> bool:

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from msgspec import Struct, structs
 
+from ..analysis.fronts.first_plan import times_vary
 from ..model.plan.objectives import (
     DEFAULT_OBJECTIVES,
+    EXPECTED_LATE_ORDERS,
+    EXPECTED_TARDINESS,
     LATE_ORDERS,
     MAKESPAN,
     OBJECTIVES,
@@ -18,6 +21,12 @@ from ..model.shop.instance import Instance
 from .history.changes import Report
 
 FORMAT = 1
+
+
+def lateness_goals(shop: Instance) -> list[Objective]:
+    """The usual one first. Tardiness cannot be had while the weights are in doubt."""
+    expected = [EXPECTED_TARDINESS, EXPECTED_LATE_ORDERS][bool(shop.weights_in_doubt) :] if times_vary(shop) else []
+    return [*expected, LATE_ORDERS if shop.weights_in_doubt else TARDINESS] if TARDINESS.applies_to(shop) else []
 
 
 class Goal(Struct, frozen=True, omit_defaults=True):
@@ -71,9 +80,7 @@ class Desk(Struct, frozen=True):
     def objective_for(self, shop: Instance) -> Objective:
         if (chosen := OBJECTIVES.get(self.against)) and chosen in objectives_of(shop):
             return chosen
-        if not TARDINESS.applies_to(shop):
-            return MAKESPAN
-        return LATE_ORDERS if shop.weights_in_doubt else TARDINESS
+        return next(iter(lateness_goals(shop)), MAKESPAN)
 
     def with_ticks(self, ticks: list[Report]) -> Desk:
         steps = {tick.step for tick in ticks}

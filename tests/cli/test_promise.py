@@ -1,3 +1,5 @@
+import json
+
 import pytest
 from click.testing import CliRunner
 
@@ -34,6 +36,18 @@ def test_a_part_and_a_quantity(tmp_path):
     assert result.stdout.startswith("The new order: Saw 5 h\n")
 
 
+def test_with_a_spread_the_date_to_promise_is_later_and_a_wanted_one_has_its_chance(promise):
+    flags = "--step", "saw=2", "--spread", "25%", "--due", "2027-03-05"
+    *_, at_all = answers = json.loads(promise(*flags, "--json").stdout)["answers"]
+    # Two hours, of which a factor of 1.33 is passed one time in ten.
+    assert (at_all["planned"], at_all["promised"][:15]) == ("2027-03-05T10:00:00", "2027-03-05T10:3")
+    assert [round(each["on_time_chance"], 1) for each in answers] == [0, 0.1, 1]
+    assert {each["job"] for each in at_all["chances_fallen"]} == {"A", "B"}
+    assert at_all["others_expected_late"]["after"] > at_all["others_expected_late"]["before"] + 0.5
+    text = promise(*flags).stdout
+    assert all(part in text for part in ("9 in 10 by", "By Fri 5 Mar", "a spread of 25%", "Chances fall: A from 5"))
+
+
 @pytest.mark.parametrize(
     ("flags", "cause"),
     [
@@ -47,6 +61,8 @@ def test_a_part_and_a_quantity(tmp_path):
         (["--step", "3"], "step 1: it needs a machine"),
         (["--step", "Saw=inf"], "within the limit on times"),
         (["--like", "A", "--release", "soon"], "neither a date"),
+        (["--like", "A", "--due", "2027-03-09"], "needs a spread"),
+        (["--like", "A", "--due", "soon", "--spread", "25%"], "neither a date"),
         (["--like", "A", "--base", "2"], "from 1 to 1"),
     ],
 )

@@ -14,10 +14,12 @@ from ..kernels.clocks import after_wait, finish
 from ..kernels.compiling import at, inlined
 from ..kernels.shop import Shop
 from ..kernels.shop_rules import ShopRules
+from ..replan.queues import Queues, count_moves
 from .tuning import ANNEALING
 
 LANES = ANNEALING.lanes
 LARGEST, TOTAL, COUNT, CHANGEOVER = map(int, Form)
+MOVES = len(Form)
 AIM = np.dtype([("form", "i8"), ("is_expected", "i8"), ("weight", "f8"), ("limit", "f8"), ("penalty", "f8")])
 
 
@@ -40,6 +42,8 @@ class Lanes(NamedTuple):
     origins: np.ndarray  # By aim and job.
     weights: np.ndarray
     mean_time: float
+    option_rank: np.ndarray  # As in a replan's Commitments.
+    queues: Queues
 
 
 @inlined
@@ -139,10 +143,19 @@ def cost_of(shop: Shop, rules: ShopRules, lanes: Lanes, changeover: int) -> floa
         aim = lanes.aims[index]
         if aim.is_expected:
             value = _expected(shop, rules, lanes, index)
+        elif aim.form == MOVES:
+            value = _moves(shop, lanes)
         else:
             value = changeover if aim.form == CHANGEOVER else _planned(shop, rules, lanes, index)
         cost += aim.weight * value + aim.penalty * max(0.0, value - aim.limit)
     return cost
+
+
+@inlined
+def _moves(shop: Shop, lanes: Lanes) -> int:
+    for position in range(len(lanes.order)):
+        lanes.queues.turns[position] = lanes.order[position]
+    return count_moves(shop, lanes, lanes.option, lanes.queues, len(lanes.order))  # type: ignore[arg-type]
 
 
 @inlined

@@ -9,15 +9,16 @@ from hashlib import sha1
 from statistics import fmean
 
 from ...model.plan.front import Front
-from ...model.plan.objectives import EXPECTED_LATE_ORDERS, LATE_ORDERS, MAKESPAN, TARDINESS
+from ...model.plan.objectives import EXPECTED_LATE_ORDERS, LATE_ORDERS, MAKESPAN, MOVED, TARDINESS
 from ...model.plan.run import Settings
 from ...model.plan.schedule import Schedule
 from ...model.shop.instance import Instance
 from ..base import TOY, Method
 from ..kernels.criteria import LATE_ORDER_WORTH
 from ..replan.commitments import is_replan
+from ..replan.decoder import ReplanDecoder
 from .tasks import Sampled, SampledTask
-from .tuning import ROUNDS
+from .tuning import ROUNDS, ROUNDS_WITH_MOVES
 
 ON_PLANNED_TIMES = "This method searches on the planned times. Its plans were then replayed with times that vary."
 Maker = Callable[[Instance, Settings, Front | None], Method]
@@ -28,8 +29,8 @@ def minds_spread(settings: Settings) -> bool:
 
 
 def is_sampled(instance: Instance | None) -> bool:
-    """Whether annealings on sampled times can work on it. They know no phases, pins or old plan."""
-    return instance is not None and instance.has_spread and not (instance.has_phases or is_replan(instance))
+    """Whether annealings on sampled times can work on it. They know no phases."""
+    return instance is not None and instance.has_spread and not instance.has_phases
 
 
 class UnderSpread(Method):
@@ -43,12 +44,15 @@ class UnderSpread(Method):
         super().__init__(instance, settings, start)
         searches = bool(settings.parameters.get("search"))
         self._tasks: list[SampledTask] = []
+        self._rounds, own = ROUNDS, _on_paper(settings)
         if searches and is_sampled(instance):
-            sampled = Sampled(instance, settings.objectives, settings.limit_ticks(instance))
+            fitter = ReplanDecoder(instance, own.objectives, own.limit_ticks(instance)) if is_replan(instance) else None
+            sampled = Sampled(instance, settings.objectives, settings.limit_ticks(instance), fitter)
+            self._rounds = ROUNDS_WITH_MOVES if MOVED in settings.objectives else ROUNDS
             self._tasks = [SampledTask(sampled, settings.seed, number) for number in range(2)]
         self._inner = []
-        for margin in ROUNDS.margins[: 2 if self._tasks else None if searches else 1]:
-            shop, own = _due_sooner(instance, margin), _on_paper(settings)
+        for margin in self._rounds.margins[: 2 if self._tasks else None if searches else 1]:
+            shop = _due_sooner(instance, margin)
             self._inner.append(make(shop, own, start and Front(plan.on(shop, own.objectives) for plan in start)))
         first = self._inner[0]
         self.notices = [*first.notices, *[ON_PLANNED_TIMES] * (not searches)]
@@ -69,12 +73,12 @@ class UnderSpread(Method):
     def advance(self, cycles: int, workers: int = 1) -> None:
         end = self.cycle + cycles
         while self.cycle < end and not self.finished:
-            if self._tasks and self.cycle >= ROUNDS.opening_cycles and self.cycle % ROUNDS.inner_every:
+            if self._tasks and self.cycle >= self._rounds.opening_cycles and self.cycle % self._rounds.inner_every:
                 self._anneal(workers)
                 self.cycle += 1
             else:
                 inner = self._inner[self._turns % len(self._inner)]
-                step = 1 if len(self._inner) > 1 else min(end, self._replay_at) - self.cycle
+                step = 1 if self._tasks or len(self._inner) > 1 else min(end, self._replay_at) - self.cycle
                 inner.settings, before = _on_paper(self.settings), inner.cycle
                 inner.advance(step, workers)
                 self.cycle, self._turns = self.cycle + inner.cycle - before, self._turns + 1
@@ -101,8 +105,9 @@ class UnderSpread(Method):
         self._threads = self._threads or ThreadPoolExecutor(len(self._tasks), "moql-risk")
         self._own_evaluations += sum((self._threads.map if workers > 1 else map)(SampledTask.work, self._tasks))
         for task in self._tasks:
-            if task.is_idle:
-                self._offer(task.plan())
+            # In a shop that has not changed, the one plan that moves nothing is the baseline.
+            if task.is_idle and (plan := task.plan()) and not (self.instance.as_planned and _moves_nothing(plan)):
+                self._offer(plan)
 
     def _replay_some(self) -> None:
         """Of one search's new plans: those at the two ends, and one between them. At the end of a method, all."""
@@ -131,6 +136,10 @@ class UnderSpread(Method):
         return sum(
             max(0, plan.ticks(each) - most) / each.parts * (1 if each.is_time else usual) for each, most in limits
         )
+
+
+def _moves_nothing(plan: Schedule) -> bool:
+    return MOVED in plan.objectives and not plan.ticks(MOVED)
 
 
 def _key(plan: Schedule) -> bytes:

@@ -29,4 +29,16 @@ class Annealing(NamedTuple):
     other_machine: float = 0.33
 
 
-ROUNDS, ANNEALING = Rounds(), Annealing()
+class Moves(NamedTuple):
+    """Where the operations moved are an objective. Its front has many points, so annealings are many and short."""
+
+    price: tuple[float, float] = (0.02, 2.0)  # Of a move: each annealing has one between these.
+    heat: tuple[float, float] = (0.15, 0.6)  # The first temperature, in prices,
+    cold: float = 0.05  # and the last.
+    late_on_paper: float = 1.0  # What such an order weighs besides, since the plan offered first has the fewest.
+    longer_every: int = 12  # So many annealings of a task, and the next are a cycle longer.
+
+
+ROUNDS, ANNEALING, WITH_MOVES = Rounds(), Annealing(), Moves()
+ROUNDS_WITH_MOVES = Rounds(margins=(0.0,), opening_cycles=2, inner_every=2)
+"""A replan's own annealings find the plans that are best on paper, and keep half of the cycles for it."""

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 from itertools import count
+from statistics import median_high
 
 from msgspec import Struct
 
@@ -89,7 +90,7 @@ def jobs_of(order: NewOrder, instance: Instance, as_ordered: Instance | None = N
         jobs[-1] = replace(jobs[-1], operations=tuple(replace(op, family=order.family) for op in jobs[-1].operations))
     release = 0 if order.release is None else _working_time(instance, order.release)
     jobs = [replace(job, release=release, weight=instance.weight_scale) for job in jobs]
-    jobs[-1] = replace(_due_at(instance, jobs[-1], order.due), weight=order.weight * instance.weight_scale)
+    jobs[-1] = replace(due_at(instance, jobs[-1], order.due), weight=order.weight * instance.weight_scale)
     return jobs
 
 
@@ -230,7 +231,7 @@ def _for_quantity(jobs: Sequence[Job], quantity: float) -> list[Job]:
 
 
 def _operation(instance: Instance, step: NewStep, number: int) -> Operation:
-    """It has whatever every other step on its machines has, such as a welder, or no pause."""
+    """It has whatever every other step on its machines has, such as a welder, no pause, or a spread of its own."""
     place = f"{PLACE}, step {number}"
     machines = list(dict.fromkeys(position_of(name, instance.machines, "machine") for name in step.machines))
     if not machines:
@@ -253,7 +254,10 @@ def _operation(instance: Instance, step: NewStep, number: int) -> Operation:
             no_pause=all(mode.no_pause for mode in others),
         )
 
-    return Operation(tuple(map(usual, machines)), wait, str(number))
+    spreads = [op.spread for op in instance.operations if not op.durations.keys().isdisjoint(machines)]
+    given = [spread for spread in spreads if spread is not None]
+    spread = median_high(given) if given and given == spreads else None
+    return Operation(tuple(map(usual, machines)), wait, str(number), spread=spread)
 
 
 def _ticks(instance: Instance, span: float, place: str) -> int:
@@ -273,7 +277,7 @@ def _working_time(instance: Instance, moment: Moment) -> int:
     return instance.calendar.working_time(moment)
 
 
-def _due_at(instance: Instance, job: Job, due: Moment | None) -> Job:
+def due_at(instance: Instance, job: Job, due: Moment | None) -> Job:
     if not isinstance(due, datetime):
         return job if due is None else replace(job, due=_working_time(instance, due))
     end = due + timedelta(seconds=due.time() == END_OF_DAY)

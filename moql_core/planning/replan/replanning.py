@@ -6,9 +6,10 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from ...analysis.fronts.first_plan import times_vary
 from ...model.errors import InputError
 from ...model.plan.baseline import baseline_schedule
-from ...model.plan.objectives import MAKESPAN, MOVED, TARDINESS, ObjectivePair
+from ...model.plan.objectives import EXPECTED_TARDINESS, MAKESPAN, MOVED, TARDINESS, ObjectivePair
 from ...model.plan.schedule import Schedule
 from ...model.shop.editing import with_finer_ticks, with_operations, with_pins, without_baseline
 from ...model.shop.instance import Instance, Pin
@@ -62,8 +63,11 @@ def replanning(plan: Schedule, shop: Instance, freeze: Freeze = None) -> Replann
     return Replanning(instance, matching, changes, conflicts, until)
 
 
-def usual_objectives(instance: Instance) -> ObjectivePair:
-    return MOVED, TARDINESS if TARDINESS.applies_to(instance) else MAKESPAN
+def usual_objectives(instance: Instance, on_paper: bool = False) -> ObjectivePair:
+    """Tardiness, since a count of late orders would give up on one that is late anyway."""
+    if not TARDINESS.applies_to(instance):
+        return MOVED, MAKESPAN
+    return MOVED, EXPECTED_TARDINESS if times_vary(instance) and not on_paper else TARDINESS
 
 
 def _was_on_time(matching: Matching) -> bool:

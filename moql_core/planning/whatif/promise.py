@@ -2,6 +2,9 @@
 
 Each answer gives the other orders deadlines, and asks the usual search for the new order's least tardiness among the
 plans that keep them. The search goes on from an insertion that uses no chance, and its budget is in cycles.
+
+When times vary, a plan that is on time on paper may still spend the slack that earlier promises need. Such a plan
+gives way to an insertion whose every step is tried by replays.
 """
 
 from __future__ import annotations
@@ -9,11 +12,13 @@ from __future__ import annotations
 import math
 from collections.abc import Generator, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from enum import Enum
 from typing import NamedTuple, TypeVar
 
 from ...analysis.explain.elapsed import elapsed_times
 from ...analysis.explain.lateness import has_due_dates, lateness, outcomes
+from ...analysis.fronts.first_plan import times_vary
 from ...methods.catalogue import DEFAULT_METHOD
 from ...methods.insertion import inserted
 from ...methods.plus.tuning import ROUNDS
@@ -27,10 +32,12 @@ from ...model.plan.schedule import Schedule
 from ...model.shop.editing import with_operations
 from ...model.shop.instance import Instance, Job
 from ...model.timing.pins import Conflict
-from ...text.phrases import counted, listed
-from ..history.orders import NewOrder, parts_in, with_order
+from ...text.phrases import counted, deadline, listed
+from ..history.additions import Moment
+from ..history.orders import END_OF_DAY, NewOrder, parts_in, with_order
 from ..replan.differences import OrderDifference, differences, differences_from_own_baseline
 from ..replan.replanning import Freeze, replanning, usual_objectives
+from .confidence import Confidence, confidence_of, keeps_chances
 
 Result = TypeVar("Result")
 Steps = Generator[None, None, Result]
@@ -72,7 +79,8 @@ class Terms(Enum):
 class Promise(NamedTuple):
     """`done` is in elapsed ticks. `delayed` are the orders that finish later, and `payers` those made late or later.
 
-    `restaffed` counts the operations that other people do.
+    `restaffed` counts the operations that other people do. `offered` is the moment to promise: if times vary, the one
+    that holds nine times in ten, and never before `done`.
     """
 
     terms: Terms
@@ -81,7 +89,15 @@ class Promise(NamedTuple):
     moved: int
     delayed: list[OrderDifference]
     payers: list[OrderDifference]
-    restaffed: int = 0
+    restaffed: int
+    offered: int
+    confidence: Confidence | None
+
+    @property
+    def due(self) -> Moment:
+        """What the order gets if it is taken. With a calendar, it is the end of the day."""
+        due = deadline(self.schedule.instance, self.offered)
+        return datetime.combine(due.date(), END_OF_DAY) if isinstance(due, datetime) else due
 
 
 class Promises(NamedTuple):
@@ -124,20 +140,17 @@ def promising(
     strict, lenient = _deadlines(plan, uses_slack=False), _deadlines(plan, uses_slack=True)
     at_all = yield from search.earliest([replace(job, due=None, due_date=None) for job in strict], EFFORT.at_all)
     unnoticed = yield from search.earliest(strict, EFFORT.within_deadlines, bound=at_all)
-    harmless = unnoticed
-    if lenient != strict:
-        harmless = yield from search.earliest(lenient, EFFORT.within_deadlines, [unnoticed], bound=at_all)
+    harmless, guarded = unnoticed, _with_margins(plan, lenient, strict) if times_vary(plan.instance) else lenient
+    if guarded != strict:
+        harmless = yield from search.earliest(guarded, EFFORT.within_deadlines, [unnoticed], bound=at_all)
     unnoticed = yield from search.calmest(strict, unnoticed)
-    harmless = unnoticed if _done(harmless) >= _done(unnoticed) else (yield from search.calmest(lenient, harmless))
+    harmless = unnoticed if _done(harmless) >= _done(unnoticed) else (yield from search.calmest(guarded, harmless))
     at_all = harmless if _done(at_all) >= _done(harmless) else (yield from search.cheapest(lenient, at_all))
-    plans = zip(Terms, (unnoticed, harmless, at_all), strict=True)
-    answers = [_answer(terms, plan, search.in_real_shop(each)) for terms, each in plans]
-    # A search on looser terms may come upon a plan that meets stricter ones.
-    if answers[2].done < answers[1].done and not answers[2].payers:
-        answers[1] = answers[2]._replace(terms=Terms.NONE_IS_MADE_LATE)
-    if answers[1].done < answers[0].done and not answers[1].delayed:
-        answers[0] = answers[1]._replace(terms=Terms.NONE_FINISHES_LATER)
-    return Promises(plan, answers, conflicts)
+    plans = [search.in_real_shop(each) for each in (unnoticed, harmless, at_all)]
+    if times_vary(plans[0].instance):
+        plans[:2] = (yield from search.gentle(strict, plans[0])), (yield from search.gentle(lenient, plans[1]))
+    answers = [_answer(terms, plan, each) for terms, each in zip(Terms, plans, strict=True)]
+    return Promises(plan, [_soonest(terms, plan, answers) for terms in Terms], conflicts)
 
 
 def cost_text(answer: Promise) -> str:
@@ -174,7 +187,9 @@ def _starting_plan(shop: Instance, baseline: Schedule | None, freeze: Freeze) ->
     instance = replace(today.instance, weights_in_doubt=None)
     if (instance.as_planned or baseline.instance == shop) and (unchanged := baseline_schedule(instance)):
         return unchanged, today.conflicts
-    return (yield from _searched(instance, usual_objectives(instance), EFFORT.least_upheaval, 1))[0], today.conflicts
+    return (yield from _searched(instance, usual_objectives(instance, on_paper=True), EFFORT.least_upheaval, 1))[
+        0
+    ], today.conflicts
 
 
 def _with_baseline(plan: Schedule) -> Instance:
@@ -222,6 +237,17 @@ class _Search:
         front = yield from _searched(shop, (TARDINESS, MOVED), EFFORT.least_harm, self._seed, [found])
         in_time = [each for each in (found, *front) if _done(each) <= _done(found)]
         return min(in_time, key=lambda each: (each.ticks(TARDINESS), _upheaval(each)))
+
+    def gentle(self, others: Sequence[Job], found: Schedule) -> Steps[Schedule]:
+        """It, or else a plan that leaves the other orders their chances. Both are of the real shop."""
+        if keeps_chances(self._plan, found):
+            return found
+
+        def is_safe(trial: Schedule) -> bool:
+            return keeps_chances(self._plan, self.in_real_shop(trial))
+
+        safe = yield from inserted(self._with(others, None), self._plan, is_safe)
+        return self.in_real_shop(safe[0]) if safe else found
 
     def in_real_shop(self, plan: Schedule) -> Schedule:
         return _as_plan_of(self._shop, plan)
@@ -284,6 +310,17 @@ def _deadlines(plan: Schedule, uses_slack: bool) -> list[Job]:
     return jobs
 
 
+def _with_margins(plan: Schedule, lenient: Sequence[Job], strict: Sequence[Job]) -> list[Job]:
+    """An order keeps as much of its spare time as it needs to be on time nine times in ten."""
+    jobs = []
+    for job, as_planned, risk in zip(lenient, strict, plan.risk.orders, strict=True):
+        if job.due is None or as_planned.due is None or (margin := risk.safe_end - as_planned.due) <= 0:
+            jobs.append(job)
+        else:
+            jobs.append(replace(job, due=job.due - margin, due_date=None) if job.due > risk.safe_end else as_planned)
+    return jobs
+
+
 def _due_when_done(plan: Schedule, job: int) -> Job:
     return _due_at(plan.instance, plan.instance.jobs[job], *_all_done(plan)[job])
 
@@ -307,6 +344,23 @@ def _done(plan: Schedule) -> tuple[int, int]:
     return _all_done(plan)[-1]
 
 
+def _soonest(terms: Terms, plan: Schedule, answers: Sequence[Promise]) -> Promise:
+    """A search on looser terms may come upon a plan that meets these. Of equals, the mildest is taken."""
+
+    def meets(answer: Promise) -> bool:
+        harmed = answer.delayed if terms is Terms.NONE_FINISHES_LATER else answer.payers
+        return not harmed and (not answer.confidence or keeps_chances(plan, answer.schedule))
+
+    milder = list(Terms).index(terms) + 1
+    candidates = *answers[:milder], *filter(meets, answers[milder:])
+    return min(candidates, key=lambda answer: answer.offered)._replace(terms=terms)
+
+
+def _offered(plan: Schedule) -> int:
+    """A replay starts work as soon as it can, so it may beat a plan that holds work back."""
+    return max(_done(plan)[1], plan.risk.orders[-1].safe_at if times_vary(plan.instance) else 0)
+
+
 def _answer(terms: Terms, plan: Schedule, schedule: Schedule) -> Promise:
     shop = schedule.instance
     parts = parts_in(shop)
@@ -314,4 +368,6 @@ def _answer(terms: Terms, plan: Schedule, schedule: Schedule) -> Promise:
     delayed = [order for order in found.lost if order.job not in parts]
     payers = [each for each in delayed if each.late_by > each.was_late_by or shop.jobs[each.job].due is None]
     payers.sort(key=lambda order: order.was_late_by - order.late_by)
-    return Promise(terms, schedule, _done(schedule)[1], schedule.ticks(MOVED), delayed, payers, found.with_other_people)
+    costs = schedule.ticks(MOVED), delayed, payers, found.with_other_people
+    confidence = confidence_of(plan, schedule) if times_vary(shop) else None
+    return Promise(terms, schedule, _done(schedule)[1], *costs, _offered(schedule), confidence)

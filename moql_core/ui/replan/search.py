@@ -6,6 +6,7 @@ from contextlib import suppress
 
 import streamlit as st
 
+from ...analysis.fronts.first_plan import times_vary
 from ...methods.catalogue import DEFAULT_METHOD
 from ...model.errors import InputError
 from ...model.plan.front import Front
@@ -15,7 +16,7 @@ from ...model.shop.instance import Instance
 from ...planning.history.progress import present
 from ...planning.replan.replanning import Replanning
 from ...planning.replan.shop_changes import operation_name
-from ...text.phrases import counted, end_text, figure
+from ...text.phrases import counted, end_text, figure, spread_name
 from ..controls.widgets import kept_widget
 from ..planning import workplace
 from ..planning.chooser import candidates, show_choice
@@ -71,7 +72,7 @@ def _controls(day: Day, shop: Instance, replanning: Replanning, is_searched: boo
     freeze_control(saved, shop, "replan", 170)
     objectives = {objective.name: objective for objective in objectives_of(shop) if objective is not MOVED}
     st.selectbox(
-        "Moves against",
+        "Moves against" + (f" (spread {spread_name(shop)})" if times_vary(shop) else ""),
         list(objectives),
         format_func=lambda name: objectives[name].label,
         help="What the moves are to improve.",

@@ -30,7 +30,7 @@ EFFORTS = {"Quick": 25, "Thorough": 125}
 
 
 class Ground(NamedTuple):
-    """What an answer rests on. `shop` and `plan` are digests of the shop with its pins, and of its starting plan."""
+    """What an answer rests on. `shop` and `plan` are digests of the shop with its pins, and of its plan and spreads."""
 
     shop: str
     plan: str

@@ -85,9 +85,10 @@ class Context(NamedTuple):
     def ground(self) -> Ground:
         plan, origin = self.plan, self.shop.origin
         content = plan.instance.fingerprint.encode() + plan.decisions if plan else b""
-        return Ground(
-            f"{origin and origin.content} {self.shop.fingerprint}", hashlib.sha256(content).hexdigest(), self.freeze
-        )
+        spreads = self.shop.spread, [each.spread for each in self.shop.machines]
+        content += repr([*spreads, [each.spread for each in self.shop.operations]]).encode()
+        shop = f"{origin and origin.content} {self.shop.fingerprint}"
+        return Ground(shop, hashlib.sha256(content).hexdigest(), self.freeze)
 
     def change(self, step: Callable[[WhatIfState], WhatIfState]) -> None:
         def of_this_shop(now: WhatIfState) -> WhatIfState:

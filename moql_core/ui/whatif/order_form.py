@@ -117,6 +117,11 @@ def _own_steps(shop: Instance, key: str) -> tuple[NewStep, ...]:
     return tuple(NewStep(choices.get(machine, ()), float(duration), float(wait)) for machine, duration, wait in rows)
 
 
+def wanted_date(context: Context) -> Moment | None:
+    about = "A date that the customer asks for. Each answer gives its chance."
+    return _moment(context.shop, "Wanted on", f"promise-{context.saved.id}-wanted", END_OF_DAY, about)
+
+
 def _moment(shop: Instance, label: str, key: str, time_of_day: time, about: str, days: int = 0) -> Moment | None:
     """With `days`, a date starts as that many working days from now."""
     if not shop.calendar:

@@ -2,28 +2,29 @@
 
 from __future__ import annotations
 
-from datetime import datetime
 from html import escape
 
 import streamlit as st
 from msgspec.structs import replace
 
 from ...analysis.explain.elapsed import elapsed_times
+from ...analysis.fronts.first_plan import times_vary
 from ...methods.replan.method import with_late_baseline
 from ...model.errors import InputError
 from ...model.plan.schedule import Schedule
 from ...planning.history.additions import Moment
 from ...planning.history.changes import RushOrder
-from ...planning.history.orders import END_OF_DAY, NewOrder, with_order
+from ...planning.history.orders import NewOrder, with_order
+from ...planning.whatif.confidence import chance_by, risk_text
 from ...planning.whatif.promise import Promise, Promises, Terms, cost_text, drift_text, promising
-from ...text.phrases import counted, deadline, elapsed_amount, moment, when
+from ...text.phrases import chance_text, counted, elapsed_amount, moment, spread_name, when
 from ..controls.widgets import tab_state
 from ..session.owner import session
 from ..state.what_if_state import Enquiry
 from ..views.polling import polled
 from ..views.text import attempt, literal, show_error
 from .context import Context, adopt, as_of, freeze_control, replan_link
-from .order_form import order_form
+from .order_form import order_form, wanted_date
 from .results import MAX_ORDERS_SHOWN, due_text, when_done
 
 _MEANINGS = {
@@ -31,6 +32,7 @@ _MEANINGS = {
     Terms.NONE_IS_MADE_LATE: "Orders may use the time that they have to spare. A late one gets no later.",
     Terms.AT_ALL: "The new order goes first everywhere, and you see who pays for it.",
 }
+_GENTLE = " One that is on time nine times in ten stays about as safe."
 
 
 class _Shown:
@@ -41,6 +43,7 @@ def promise_tab(context: Context) -> None:
     asking, answering = st.columns([4, 9], gap="medium")
     with asking, st.container(gap="xsmall"):
         order = order_form(context, "promise", asks_due=False)
+        wanted = wanted_date(context) if times_vary(context.shop) else None
         with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
             freeze_control(context, "promise", 190)
             is_asked = st.button("Find a date", type="primary", icon=":material/event:")
@@ -48,7 +51,7 @@ def promise_tab(context: Context) -> None:
         try:
             if is_asked:
                 _ask(context, order)
-            _show(context, order)
+            _show(context, order, wanted)
         except InputError as error:
             show_error(error, "No date can be given.")
 
@@ -61,19 +64,25 @@ def _ask(context: Context, order: NewOrder) -> None:
     context.set(enquiry=Enquiry(context.ground, order, session().work_through(instance, steps)), adoption=None)
 
 
-def _show(context: Context, order: NewOrder) -> None:
+def _show(context: Context, order: NewOrder, wanted: Moment | None) -> None:
     enquiry = context.state.enquiry
     if not enquiry or enquiry.ground != context.ground or enquiry.work.future.cancelled():
         if context.is_off_plan and context.plan:
             _offer_to_replan(context, f"The shop has changed since {context.record.name_of(context.plan)} was made.")
         st.markdown("Describe the new order, and press **Find a date**. You get three answers:")
-        for column, (terms, meaning) in zip(st.columns(3, border=True, gap="xsmall"), _MEANINGS.items(), strict=True):
+        for column, terms in zip(st.columns(3, border=True, gap="xsmall"), Terms, strict=True):
             column.markdown(f"**{terms.value}**")
-            column.caption(meaning)
+            column.caption(_meaning(context, terms))
     elif enquiry.work.future.done():
-        _answers(context, enquiry.order, enquiry.work.future.result(), is_other=order != enquiry.order)
+        _answers(context, enquiry.order, enquiry.work.future.result(), wanted, is_other=order != enquiry.order)
     else:
         polled(_await)(enquiry)
+
+
+def _meaning(context: Context, terms: Terms) -> str:
+    if not times_vary(context.shop):
+        return _MEANINGS[terms]
+    return f"On paper: {_MEANINGS[terms][0].lower()}{_MEANINGS[terms][1:]}" + _GENTLE * (terms is not Terms.AT_ALL)
 
 
 def _offer_to_replan(context: Context, text: str) -> None:
@@ -93,35 +102,45 @@ def _await(enquiry: Enquiry) -> None:
         st.button("Stop", icon=":material/stop:", type="tertiary", on_click=enquiry.work.cancel)
 
 
-def _answers(context: Context, order: NewOrder, found: Promises, is_other: bool) -> None:
+def _answers(context: Context, order: NewOrder, found: Promises, wanted: Moment | None, is_other: bool) -> None:
     shown, like = tab_state(_Shown), order.pattern or f"of {counted(len(order.steps), 'step')}"
     if context.is_off_plan and context.plan:
         _offer_to_replan(context, drift_text(context.record.name_of(context.plan), context.plan, found.plan))
     against = "that carried-over plan" if context.is_off_plan else context.plan_name
     against = against or "a plan made just now, since the shop has none"
     other = ":orange-badge[Asked earlier] " if is_other else ""
-    st.markdown(f"{other}**{literal(order.name)}**, {literal(like)}, against {against}{as_of(context)}:")
+    shop = found.answers[0].schedule.instance
+    spread = f". These dates hold nine times in ten, with a spread of {spread_name(shop)}" if times_vary(shop) else ""
+    st.markdown(f"{other}**{literal(order.name)}**, {literal(like)}, against {against}{as_of(context)}{spread}:")
     if found.conflicts:
         freed, first = counted(len(found.conflicts), "operation"), found.conflicts[0].fault(found.plan.instance)
         st.caption(f":orange[{literal(f'{freed} cannot stay pinned or frozen, and may move. The first is {first}.')}]")
     for column, answer in zip(st.columns(3, gap="xsmall"), found.answers, strict=True):
         mark = "-shown" if answer.terms is shown.terms else ""
         with column, st.container(border=True, height="stretch", gap="xsmall", key=f"answer{mark}-{answer.terms.name}"):
-            _card(context, order, answer)
+            _card(context, order, answer, wanted)
     answer = next(each for each in found.answers if each.terms is shown.terms)
     steps, others = st.columns([5, 6], gap="xsmall")
     steps.html(_steps_table(found.plan, answer.schedule))
-    others.html(_delays_table(answer))
+    for table in filter(None, (_falls_table(answer), _delays_table(answer))):
+        others.html(table)
 
 
-def _card(context: Context, order: NewOrder, answer: Promise) -> None:
+def _card(context: Context, order: NewOrder, answer: Promise, wanted: Moment | None) -> None:
     shop, terms = answer.schedule.instance, answer.terms
-    day, clock = when_done(shop, answer.done), ""
+    day, clock = when_done(shop, answer.offered), ""
     if shop.calendar:
         day, _, clock = day.rpartition(" ")
-    st.markdown(f"**{terms.value}**", help=_MEANINGS[terms])
+    st.markdown(f"**{terms.value}**", help=_meaning(context, terms))
     st.html(f"<div class='moql-date'>{day} <small>{clock}</small></div>")
-    st.caption(literal(cost_text(answer)))
+    if wanted is not None:
+        by = moment(shop, wanted).removesuffix(" 23:59")
+        st.markdown(f"**{chance_text(chance_by(answer.schedule, wanted))}** by {by}")
+    lines = [cost_text(answer)]
+    if answer.confidence:
+        planned = f"On paper, {when_done(shop, answer.done)}. {lines[0]}"
+        lines = [planned, risk_text(answer.confidence, answer.schedule, most_named=1)]
+    st.caption("  \n".join(map(literal, filter(None, lines))))
     st.space("stretch")
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
         taking = (lambda: _take(context, order, answer, day), "The order was not added.")
@@ -132,8 +151,7 @@ def _card(context: Context, order: NewOrder, answer: Promise) -> None:
 
 
 def _take(context: Context, order: NewOrder, answer: Promise, day: str) -> None:
-    due: Moment = deadline(answer.schedule.instance, answer.done)
-    order = replace(order, due=datetime.combine(due.date(), END_OF_DAY) if isinstance(due, datetime) else due)
+    order = replace(order, due=answer.due)
     adopt(context, (RushOrder(order),), f"{order.name} is in the shop, due {day}.", None, answer.schedule)
 
 
@@ -156,6 +174,15 @@ def _delays_table(answer: Promise) -> str:
         rows.append(f"<tr><th scope='row'>{escape(job.name)}</th>{cells}{done}</tr>")
     nobody = "<tr><td colspan='4'>No other order finishes later.</td></tr>"
     return _table(("Delayed", "Due", "By", "Done"), rows or [nobody])
+
+
+def _falls_table(answer: Promise) -> str:
+    shop, rows = answer.schedule.instance, []
+    for fall in answer.confidence.falls[:MAX_ORDERS_SHOWN] if answer.confidence else ():
+        job = shop.jobs[fall.job]
+        cells = due_text(shop, shop.elapsed_due(job)), chance_text(fall.before), chance_text(fall.after)
+        rows.append(f"<tr><th scope='row'>{escape(job.name)}</th><td>{'</td><td>'.join(cells)}</td></tr>")
+    return _table(("Less safe", "Due", "Chance was", "Is"), rows) if rows else ""
 
 
 def _table(headings: tuple[str, ...], rows: list[str]) -> str:

@@ -8,15 +8,16 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from ...analysis.fronts.first_plan import times_vary
 from ...charts import theme
 from ...charts.front import Series, front_figure
-from ...model.plan.objectives import LATE_ORDERS, MOVED, TARDINESS, Objective
+from ...model.plan.objectives import EXPECTED_LATE_ORDERS, EXPECTED_TARDINESS, LATE_ORDERS, MOVED, TARDINESS, Objective
 from ...model.plan.schedule import Point, Schedule
 from ...model.shop.instance import Instance
 from ...planning.history.orders import parts_in
 from ...planning.whatif.common_clock import CommonClock, OrderResult
 from ...planning.whatif.scenarios import Scenario
-from ...text.phrases import amount, deadline, elapsed_amount, moment
+from ...text.phrases import amount, chance_text, deadline, elapsed_amount, moment, spread_name
 from ..state import what_if_state
 from ..state.what_if_state import Comparison
 from ..views.front_chart import front_chart
@@ -125,13 +126,16 @@ def _table(clock: CommonClock, columns: Sequence[_Column], is_tall: bool) -> str
     shop, plans = clock.instance, [clock.without_waiting(column.plan) for column in columns]
     orders = [clock.orders(plan) for plan in plans]
     heads = "".join(f"<th scope='col'>{dot(each.position)}{escape(each.name)}</th>" for each in columns)
-    shown = [each for each in (LATE_ORDERS, TARDINESS, MOVED) if any(each.applies_to(p.instance) for p in plans)]
+    varying = [plan.instance for plan in plans if times_vary(plan.instance)]
+    figures = LATE_ORDERS, TARDINESS, *[EXPECTED_LATE_ORDERS, EXPECTED_TARDINESS] * bool(varying), MOVED
+    shown = [each for each in figures if any(each.applies_to(plan.instance) for plan in plans)]
     rows = [_figures(clock, plans, objective) for objective in shown]
     ends = [max(order.done for order in own.values()) for own in orders]
     rows.insert(len(shown) - (MOVED in shown), _row("All done", ends, [when_done(shop, end) for end in ends]))
     names = _order_names(plans, orders)
     more = f", the first {MAX_ORDERS_SHOWN} of {len(names):,}" if len(names) > MAX_ORDERS_SHOWN else ""
-    rows.append(f"<tr class='part'><th>Order{more}</th><th>Due</th><th colspan='{len(columns)}'>Done</th></tr>")
+    done = "Done" + ", and the chance of being on time" * (EXPECTED_LATE_ORDERS in shown)
+    rows.append(f"<tr class='part'><th>Order{more}</th><th>Due</th><th colspan='{len(columns)}'>{done}</th></tr>")
     for name in names[:MAX_ORDERS_SHOWN]:
         due = next(own[name].due for own in orders if name in own)
         cells = "".join(_order_cell(shop, own.get(name)) for own in orders)
@@ -142,7 +146,9 @@ def _table(clock: CommonClock, columns: Sequence[_Column], is_tall: bool) -> str
 
 def _figures(clock: CommonClock, plans: Sequence[Schedule], objective: Objective) -> str:
     values = [clock.ticks(plan, objective) if objective.applies_to(plan.instance) else 0 for plan in plans]
-    return _row(objective.label, values, [amount(clock.instance, value, objective) for value in values])
+    spreads = (spread_name(plan.instance) for plan in plans if objective.on_paper and plan.instance.has_spread)
+    label = objective.label + "".join(f" <small>spread {name}</small>" for name in dict.fromkeys(spreads))
+    return _row(label, values, [amount(clock.instance, value, objective) for value in values])
 
 
 def _row(label: str, values: Sequence[int], texts: Sequence[str]) -> str:
@@ -168,7 +174,8 @@ def _order_cell(shop: Instance, order: OrderResult | None) -> str:
     if order is None:
         return "<td></td>"
     late = f" <small>{elapsed_amount(shop, order.late_by)} late</small>" if order.late_by else ""
-    return f"<td class='{'late' * bool(late)}'>{when_done(shop, order.done)}{late}</td>"
+    chance = "" if order.chance is None else f" <small>· {chance_text(order.chance)}</small>"
+    return f"<td class='{'late' * bool(late)}'>{when_done(shop, order.done)}{late}{chance}</td>"
 
 
 def when_done(shop: Instance, elapsed: int) -> str:

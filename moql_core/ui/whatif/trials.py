@@ -5,12 +5,13 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 
-from ...analysis.explain.lateness import has_due_dates
 from ...methods.catalogue import DEFAULT_METHOD
 from ...model.errors import InputError
-from ...model.plan.objectives import FLOW_TIME, LATE_ORDERS, MAKESPAN, MOVED, TARDINESS, ObjectivePair
+from ...model.plan.objectives import FLOW_TIME, MAKESPAN, MOVED, ObjectivePair
 from ...model.plan.run import Settings
+from ...planning.desk import lateness_goals
 from ...planning.replan.replanning import replanning
+from ...planning.spreads import with_usual_spread
 from ...planning.whatif.common_clock import CommonClock
 from ...planning.whatif.scenarios import Scenario, idle_hours
 from ...runs.session.live import LiveRun
@@ -26,7 +27,7 @@ from .context import Context
 
 def objective_choices(context: Context) -> list[ObjectivePair]:
     """The usual one first."""
-    lateness = [LATE_ORDERS if context.shop.weights_in_doubt else TARDINESS] if has_due_dates(context.shop) else []
+    lateness = lateness_goals(context.shop)
     moves = [(MOVED, other) for other in (*lateness, MAKESPAN)] if context.plan else []
     return [*moves, *((late, other) for late in lateness for other in (MAKESPAN, FLOW_TIME)), (MAKESPAN, FLOW_TIME)]
 
@@ -87,7 +88,7 @@ def stop(context: Context) -> None:
 
 def _trial(context: Context, scenario: Scenario) -> Trial:
     try:
-        instance = context.saved.own(context.changed(scenario.changes).standing.checked())
+        instance = with_usual_spread(context.saved.own(context.changed(scenario.changes).standing.checked()))
         remarks = list(idle_hours(scenario.changes, instance))
         if context.plan:
             today = replanning(context.plan, instance, context.freeze)

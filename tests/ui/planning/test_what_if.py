@@ -1,5 +1,6 @@
 """The What if page without a browser."""
 
+import re
 import time
 from dataclasses import replace
 from datetime import date, datetime
@@ -74,7 +75,8 @@ def test_a_saturday_is_tried_adopted_and_undone(session):
     assert saved_scenarios(session.shops, shop_id) == (Scenario("Saturday 6 Mar", (SATURDAY,)),)
     row = compared(page, session).partition("&lt;b&gt;B&lt;/b&gt;")[2].partition("</tr>")[0]
     assert "Mon 8 Mar 12:00 <small>12 h late" in row
-    assert row.endswith("Sat 6 Mar 12:00</td>")
+    assert re.search(r"Sat 6 Mar 12:00 <small>· 9\d%</small></td>$", row)
+    assert "Expected late orders <small>spread 25%</small>" in tables(page)
     press(page, "Adopt")
     assert (len(shop_of(session).calendar.dated_shifts), saved_scenarios(session.shops, shop_id)) == (1, ())
     press(page, "Undo")
@@ -135,8 +137,12 @@ def test_a_promise_becomes_an_order_and_a_published_plan(session):
     press(again(page), "Find a date", tab)
     session.page_state.value.what_if.enquiry.work.future.result(300)
     page.session_state["what_if_tab"] = tab
-    press(again(page), "Promise this", tab)
-    assert (shop_of(session).jobs[-1].name, shop_of(session).jobs[-1].due_date.day) == ("New 1", 9)
+    again(page).date_input(f"promise-{shop_id}-wanted-day").set_value(date(2027, 3, 19))
+    page.session_state["what_if_tab"] = tab
+    assert "**100%** by Fri 19 Mar" in [each.value for each in again(page).markdown]
+    assert any("On paper, Tue 9 Mar 12:00" in each.value.replace("\\", "") for each in page.caption)
+    press(page, "Promise this", tab)
+    assert (shop_of(session).jobs[-1].name, shop_of(session).jobs[-1].due_date.day) == ("New 1", 10)
     press(page, "Publish the plan that keeps it", tab)
     plan = session.records.plans.run(session.records.plans.entries(shop_id)[0].id).front[0]
     assert plan.starts.tolist() == [0, 8 * HOUR, 12 * HOUR]
