@@ -18,6 +18,7 @@ from moql_core.charts.plan import range_figure
 from moql_core.cli import main
 from moql_core.formats.csv_files import front_csv
 from moql_core.formats.front_csv import front_objectives, read_front_csv
+from moql_core.methods.solver import Solver
 from moql_core.model.plan import schedule as schedules
 from moql_core.model.plan.front import Front
 from moql_core.model.plan.objectives import EXPECTED_LATE_ORDERS, MAKESPAN
@@ -106,6 +107,11 @@ def test_an_order_that_cannot_be_on_time_breaks_no_limit_that_the_planner_set():
     ]
     assert "limit" not in str(handout.details()).lower()
     assert EXPECTED_LATE_ORDERS not in on_time_settings(replace(shop, spread=0), Settings("moql"), list).objectives
+
+
+def test_the_search_for_safety_soon_has_the_machine_shop_on_time_on_paper():
+    shop = moql.read("machine-shop", spread="25%")
+    assert Solver(shop, on_time_settings(shop, Settings("moql-plus", cycles=70, seed=2), list)).finish().keeps_limits
 
 
 def test_a_fractional_limit_is_explained_and_a_front_reads_back():

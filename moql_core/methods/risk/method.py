@@ -154,6 +154,9 @@ def _on_paper(settings: Settings) -> Settings:
     for objective, most in settings.limits.items():
         own = objective.on_paper or objective
         limits[own] = min(most, limits.get(own, most))
+    if limits.get(LATE_ORDERS, 1) < 1 and TARDINESS not in (first, second):
+        # Within that limit the count is always 0, and beyond it only tardiness shows the way there.
+        first, second = (TARDINESS if each is LATE_ORDERS else each for each in (first, second))
     return replace(settings, objectives=(first, second), limits=limits)
 
 

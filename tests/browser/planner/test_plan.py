@@ -56,7 +56,10 @@ def test_from_a_spanish_excel_csv_to_the_workbook(page):
     expect(page.get_by_role("button", name="Limits")).to_be_visible()
     press(page, "Plan this shop")
     expect(headline).to_be_visible()
-    # On a slow machine the run may have ended already.
+    # The first cycle finds one of the three. On a slow machine the run may have ended already.
+    while page.get_by_role("progressbar").count() and page.locator(".st-key-plan_choices tr").count() < 6:
+        page.get_by_role("button", name="Show the latest").evaluate_all("(all) => all.forEach((one) => one.click())")
+        page.wait_for_timeout(500)
     page.get_by_role("button", name="Stop").evaluate_all("(buttons) => buttons.forEach((button) => button.click())")
     expect(page.get_by_role("progressbar")).to_have_count(0)
     assert points(page, "plan_front") == [(8, 18.5), (8.5, 15), (10, 12.5)]
@@ -82,6 +85,8 @@ def test_from_a_spanish_excel_csv_to_the_workbook(page):
     bright = [trace for trace in traces(page, "plan_gantt", "operations") if trace["marker"]["opacity"] == 1]
     assert [step for trace in bright for step in trace["customdata"]] == [[2, 0]]
     tab(page, "Orders")
+    expect(page.locator(".st-key-plan_ranges .ytick").first).to_contain_text("0071 · ")
+    page.get_by_text("On paper", exact=True).click()
     expect(page.locator(".st-key-plan_due .ytick")).to_have_text(["0071", "[a](b) <b>x</b>", "=1+1"])
     click_point(page, ("2027-03-15 12:30:00", 2), "plan_due")
     expect(main).to_contain_text("Order =1+1 is done at Mon 15 Mar 12:30")
@@ -101,8 +106,8 @@ def test_from_a_spanish_excel_csv_to_the_workbook(page):
     report = page.context.new_page()
     report.set_content(downloaded(page, "Report").decode())
     expect(report.get_by_role("cell", name="[a](b) <b>x</b>").first).to_be_visible()
-    # Summary, orders, the Gantt chart, two machines, and the schedules found.
-    assert len(re.findall(rb"/Type\s*/Page\b", report.pdf(prefer_css_page_size=True))) == 6
+    # Summary, orders, their chances, the Gantt chart, two machines, and the schedules found.
+    assert len(re.findall(rb"/Type\s*/Page\b", report.pdf(prefer_css_page_size=True))) == 7
 
     page.bring_to_front()
     press(page, "Plan again")
@@ -110,7 +115,7 @@ def test_from_a_spanish_excel_csv_to_the_workbook(page):
     expect(page.get_by_role("button", name="Limits")).to_have_count(0)
     press(page, "Search again")
     # Only one of the three schedules is on time, so it is the whole front.
-    expect(headline).to_contain_text("Everything done soonest, Balanced, Shortest average lead time")
+    expect(headline).to_contain_text("Safest, Balanced, Everything done soonest")
 
 
 def test_a_benchmark_without_dates_takes_a_number_as_its_cap_and_keeps_the_choice(page):
