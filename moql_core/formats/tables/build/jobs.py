@@ -184,7 +184,7 @@ class JobBuilder:
                     times[machine], given_in[machine] = times.get(machine, own), row
                     if remaining is not None:
                         left[machine] = remaining
-                if machines and step.pieces.ordered > 1 and self.runs.has_rules:
+                if machines and step.pieces.ordered > 1:
                     self._work.ask_about_cycle(row, self.runs.takes_loads(machines[0]))
         if self._choices > MAX_OPTIONS:
             self._findings.fault(f"the machine choices are past the limit of {MAX_OPTIONS:,}")

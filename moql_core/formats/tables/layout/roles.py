@@ -90,16 +90,19 @@ def _by_content(table: SheetTable) -> SheetTable:
 
 
 def _with_cycles(table: SheetTable) -> SheetTable:
-    """ "Cycle time" is for a piece. "Cycle" is for any quantity as the template spells it, or apart from a run time."""
+    """A bare "Cycle" is for any quantity beside a run time: in other rows, or as the template spells it.
+
+    By itself it may be for a piece, and is asked about.
+    """
     runs = [*table.all("run time"), *table.all("rate")]
     cycles = [c for c in runs if not (c.chosen or c.pieces) and is_bare_cycle(c.heading)]
     others = [column for column in runs if column not in cycles]
 
     def is_apart(cycle: Column) -> bool:
         pairs = [pair for other in others for pair in table.pairs(cycle, other)]
-        return bool(others) and not any(rough_size(one) and rough_size(other) for one, other in pairs)
+        return not any(rough_size(one) and rough_size(other) for one, other in pairs)
 
-    return table.with_roles({c: "cycle" for c in cycles if c.heading.startswith("cycle") or is_apart(c)})
+    return table.with_roles({c: "cycle" for c in cycles if others and (c.heading.startswith("cycle") or is_apart(c))})
 
 
 def _with_pieces(table: SheetTable) -> SheetTable:

@@ -179,9 +179,9 @@ def test_a_cycle_is_for_any_quantity_and_a_cycle_time_for_a_piece():
     for heading in ("cycle (h)", "Ciclo (h)", "Furnace cycle (h)"):
         source = book(f"qty;setup (h);run time (h);{heading}", *rows)
         assert times(source) == [(1, 0, 21), (0, 5, 5), (1, 5, 6), (2, 6, 8)]
-    assert times(book("qty;cycle (h)", "A;Oven;10;5")) == [(0, 5, 5)]
     assert times(book("qty;Cycle time (h)", "A;Saw;10;5")) == [(0, 0, 50)]
-    assert times(book("qty;Cycle (h)", "A;Saw;10;5")) == [(0, 0, 50)]
+    for heading in ("cycle (h)", "Cycle (h)", "CYCLE (h)"):
+        assert question(book(f"qty;{heading}", "A;Saw;10;5")).choices == (f"{heading}=run time", f"{heading}=cycle")
 
 
 @pytest.mark.parametrize("heading", ["Cycle (h)", "Cycle time (h)"])

@@ -31,7 +31,6 @@ class RunReader:
             if capacity := cells.amount(row, "load capacity"):
                 self._capacities |= dict.fromkeys(machines, capacity)
                 self._check_measure(row)
-        self.has_rules = self._has_flags or bool(self._capacities)
 
     def _check_measure(self, row: Row) -> None:
         column = row.columns["load capacity"]

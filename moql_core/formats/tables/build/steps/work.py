@@ -259,7 +259,7 @@ class WorkReader:
         return fixed + length
 
     def ask_about_cycle(self, row: Row, is_load: bool) -> None:
-        """In a furnace, a cycle time is seldom for one piece. Beside such rules, a bare "Cycle" may be either."""
+        """In a furnace, a cycle time is seldom for one piece. Elsewhere, a bare "Cycle" may be either."""
         column = row.columns.get("run time")
         is_open = column and row.has("run time") and not (column.chosen or column.pieces)
         if column and is_open and (says_cycle(column.heading) if is_load else is_bare_cycle(column.heading)):
