@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from moql_core import solve
+from moql_core.methods.decoding import Decoder
 from moql_core.methods.episodes import Episodes
 from moql_core.methods.kernels.dispatching.stepping import BEGIN
 from moql_core.methods.solver import Solver
@@ -71,3 +72,15 @@ def test_the_environment_builds_a_plan_that_passes_the_checker():
         assert np.isfinite(features).all()
         features, mask, *_, schedule = episodes.advance(rng.choice(np.flatnonzero(mask).tolist()))
     assert schedule.placements()
+
+
+def test_going_on_keeps_a_plan_that_no_order_gives():
+    """One person sets up a second step before running the first."""
+    truth, pair = solved_phases(3, PHASE_RULES, RULES, 5), ("tardiness", "makespan")
+    best = min(truth.plans, key=lambda plan: truth.values(plan)["tardiness"])
+    given = truth.schedule(best, objective_pair(pair))
+    compacted = Decoder(truth.shop, given.objectives).compacted(given.starts, given.machines, given.staffing)
+    assert compacted.point[0] > given.point[0]
+    run = solve(truth.shop, cycles=3, objectives=pair, start=[given])
+    assert run.front.points[0][0] == given.point[0]
+    assert_valid(truth, run)

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from itertools import islice
 
 from ...model.bounds.lower_bounds import lower_bound
 from ...model.errors import InputError
 from ...model.plan.front import Front
 from ...model.plan.run import Settings
-from ...model.plan.schedule import BY_AGENTS, BY_SEARCH, Point
+from ...model.plan.schedule import BY_AGENTS, BY_SEARCH, Point, Schedule
 from ...model.shop.instance import Instance
 from ..base import Parameter
 from ..decoding import ArchiveMethod, Solution
@@ -76,8 +77,10 @@ class MoqlPlus(ArchiveMethod):
         self._agents: AgentTeam | None = None
         self._searches: list[SearchTask | PhaseTask] = []
         self._spent = self._search_rounds = 0
+        self._given: list[Schedule] = []
+        self._with_given = Front(), Front()
         for schedule in start or ():
-            self._add(schedule.found_by, self.decoder.solution(schedule.starts, schedule.machines, schedule.staffing))
+            self._take_on(schedule)
         if values["learning"]:
             policy = policy_of(settings)
             self.policy, self._agents = policy.label, AgentTeam(shop, settings, policy.layers, opens=not start)
@@ -112,6 +115,12 @@ class MoqlPlus(ArchiveMethod):
         for _ in range(cycles):
             self._round(workers)
             self.cycle += 1
+
+    def front(self) -> Front:
+        own = super().front()
+        if self._given and own is not self._with_given[0]:
+            self._with_given = own, Front([*(() if self.archive.excess[0] else own), *self._given])
+        return self._with_given[1] if self._given else own
 
     def greedy(self) -> list[Point]:
         """What each table builds without exploring, from one objective's to the other's. The run is not affected."""
@@ -158,6 +167,16 @@ class MoqlPlus(ArchiveMethod):
             if number + 1 == len(agents):
                 self.credit(BY_AGENTS)
         self.credit(BY_SEARCH)
+
+    def _take_on(self, schedule: Schedule) -> None:
+        """With phases, there may be no order that gives a plan. It then stays on the front until it is beaten."""
+        instance, settings = self.instance, self.settings
+        solution = self.decoder.solution(schedule.starts, schedule.machines, schedule.staffing)
+        self._add(schedule.found_by, solution)
+        if instance.has_phases and self.decoder.schedule(*solution).decisions != schedule.decisions:
+            given = replace(schedule.on(instance, settings.objectives), found_by=schedule.found_by)
+            if all(given.ticks(objective) <= most for objective, most in settings.limit_ticks(instance).items()):
+                self._given.append(given)
 
     def _add(self, finder: str, solution: Solution) -> None:
         self.evaluations += 1
