@@ -186,3 +186,21 @@ def test_a_copy_has_the_steps_that_have_left_the_shop_but_not_those_that_were_ch
     earlier = shop_of(day("A;1;Saw;2;;\nA;2;Lathe;3;;"))
     new = tried([RushOrder(NewOrder("N", like="A"))], day(today), [earlier]).jobs[-1]
     assert [step.modes[0].duration / HOUR for step in new.operations] == hours
+
+
+def test_spreads_outlast_a_new_machine_a_new_order_a_restart_and_a_download():
+    def spreads(shop):
+        steps = enumerate(shop.operations)
+        return [{shop.machines[m].name: shop.spread_of(k, m) for m in each.durations} for k, each in steps]
+
+    edited = opened(
+        Operations="job;machine;hours;spread\nA;Saw;2;\nA;Mill;3;60%\nA;Drill;1;",
+        Machines="machine;spread\nSaw;10%\nMill;\nDrill;",
+        Plan="spread\n30%",
+    )
+    changed = applied([OneMoreMachine("Saw"), RushOrder(NewOrder("N", like="A"))], edited)
+    wanted = [{"Saw": 0.1, "Saw 2": 0.1}, {"Mill": 0.6}, {"Drill": 0.3}] * 2
+    assert spreads(shop_of(changed)) == wanted
+    assert [sorted(each.values()) for each in spreads(shop_of(downloaded(changed)[0]))] == [
+        sorted(each.values()) for each in wanted
+    ]

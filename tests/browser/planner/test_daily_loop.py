@@ -1,6 +1,7 @@
 """Two days of a planner, with a restart of the server between them."""
 
 import csv
+import re
 from contextlib import contextmanager
 
 from playwright.sync_api import expect
@@ -96,7 +97,9 @@ def tuesday(page):
     says(page, "as of Tue 16 Mar 08:00", "New: 1", "Finished: 1", "Longer: 1", "Newly due: 1", "has no Shifts")
     replan(page)
     plans = page.locator(".st-key-replan_choices tbody tr")
-    expect(plans.locator("td")).to_have_text(["Nothing moves", "0", "5", "1", "Best found", "2", "0", "0"])
+    expect(page.get_by_text("Moves against (spread 25%)")).to_be_visible()
+    expect(plans.first.locator("td")).to_have_text(["Nothing moves", "0", re.compile(r"^[56]\."), "1"])
+    expect(plans.last.locator("td")).to_have_text(["Best found", "2", re.compile(r"^0"), "0"])
     plans.last.click()
     says(page, "Best found. Against published plan 1: 2 operations moved")
     press(page, "Publish")
