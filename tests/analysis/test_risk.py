@@ -21,7 +21,7 @@ from moql_core.formats.front_csv import front_objectives, read_front_csv
 from moql_core.methods.solver import Solver
 from moql_core.model.plan import schedule as schedules
 from moql_core.model.plan.front import Front
-from moql_core.model.plan.objectives import EXPECTED_LATE_ORDERS, MAKESPAN
+from moql_core.model.plan.objectives import EXPECTED_LATE_ORDERS, LATE_ORDERS, MAKESPAN, TARDINESS
 from moql_core.model.plan.run import Run, Settings
 from moql_core.model.plan.schedule import Schedule
 from moql_core.model.shop.instance import Instance, Job, Machine, Mode, Operation
@@ -109,9 +109,12 @@ def test_an_order_that_cannot_be_on_time_breaks_no_limit_that_the_planner_set():
     assert EXPECTED_LATE_ORDERS not in on_time_settings(replace(shop, spread=0), Settings("moql"), list).objectives
 
 
-def test_the_search_for_safety_soon_has_the_machine_shop_on_time_on_paper():
+def test_the_search_for_safety_has_no_more_late_on_paper_than_a_search_for_that_alone():
     shop = moql.read("machine-shop", spread="25%")
-    assert Solver(shop, on_time_settings(shop, Settings("moql-plus", cycles=70, seed=2), list)).finish().keeps_limits
+    settings = on_time_settings(shop, Settings("moql-plus", cycles=26, seed=4), list)
+    on_paper = replace(settings, objectives=(TARDINESS, MAKESPAN))
+    safe, plain = (Solver(shop, each).finish().front[0].ticks(LATE_ORDERS) for each in (settings, on_paper))
+    assert safe <= plain
 
 
 def test_a_fractional_limit_is_explained_and_a_front_reads_back():

@@ -9,7 +9,7 @@ from hashlib import sha1
 from statistics import fmean
 
 from ...model.plan.front import Front
-from ...model.plan.objectives import EXPECTED_LATE_ORDERS, LATE_ORDERS, MAKESPAN, MOVED, TARDINESS
+from ...model.plan.objectives import EXPECTED_LATE_ORDERS, LATE_ORDERS, MAKESPAN, MOVED, TARDINESS, Objective
 from ...model.plan.run import Settings
 from ...model.plan.schedule import Schedule
 from ...model.shop.instance import Instance
@@ -77,12 +77,17 @@ class UnderSpread(Method):
                 self._anneal(workers)
                 self.cycle += 1
             else:
-                inner = self._inner[self._turns % len(self._inner)]
-                step = 1 if self._tasks or len(self._inner) > 1 else min(end, self._replay_at) - self.cycle
+                in_turns = bool(self._tasks) or len(self._inner) > 1
+                missed = self._missed_on_paper() if in_turns else []
+                inner = self._inner[0 if missed else self._turns % len(self._inner)]
+                step = 1 if in_turns else min(end, self._replay_at) - self.cycle
                 inner.settings, before = _on_paper(self.settings), inner.cycle
                 inner.advance(step, workers)
                 self.cycle, self._turns = self.cycle + inner.cycle - before, self._turns + 1
                 self.finished = all(each.finished for each in self._inner)
+                for plan in inner.front()[:1] if missed else ():
+                    if any(plan.ticks(each) < self._front[0].ticks(each) for each in missed):
+                        self._offer(plan)
             if self.cycle >= self._replay_at or self.finished:
                 self._replay_some()
                 self._replay_at = self.cycle + max(1, self.cycle // ROUNDS.replay_spacing)
@@ -108,6 +113,12 @@ class UnderSpread(Method):
             # In a shop that has not changed, the one plan that moves nothing is the baseline.
             if task.is_idle and (plan := task.plan()) and not (self.instance.as_planned and _moves_nothing(plan)):
                 self._offer(plan)
+
+    def _missed_on_paper(self) -> list[Objective]:
+        """Until these limits are kept, the search on paper has every turn, and its progress is taken at once."""
+        if not self._front or self._inner[0].finished:
+            return []
+        return [each for each in self.settings.broken_limits(self._front[0]) if not each.on_paper]
 
     def _replay_some(self) -> None:
         """Of one search's new plans: those at the two ends, and one between them. At the end of a method, all."""

@@ -86,7 +86,7 @@ def spread_control(shop: Instance, key: str, change: Callable[[float], None]) ->
     with st.popover(f"Spread {spread_name(shop)}", key=f"plan-spread-{key}"):
         kept = kept_widget(f"plan_spread-{key}", round(100.0 * (shop.spread or 0), 4), typed)
         st.number_input("How much times vary (%)", 0.0, 100.0 * MAX_SPREAD, step=5.0, format="%g", width=200, **kept)
-        has_own = any(each.spread is not None for each in (*shop.machines, *shop.operations))
+        has_own = {each.spread for each in shop.machines} | {each.spread for each in shop.operations} != {None}
         st.caption(_SPREAD_HELP + " Machines and steps with a spread of their own keep it." * has_own, width=320)
 
 
