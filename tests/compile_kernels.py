@@ -2,7 +2,7 @@
 
 from concurrent.futures import ProcessPoolExecutor
 
-from moql_core.methods.base import TOY, TOYS
+from moql_core.methods.base import TOY_WITH_RULES, TOYS
 from moql_core.methods.catalogue import METHODS, compile_kernels
 from moql_core.methods.episodes import Episodes
 from moql_core.methods.kernels.dispatching.stepping import BEGIN
@@ -14,7 +14,7 @@ from moql_core.model.plan.objectives import DEFAULT_OBJECTIVES
 def compile_for(toy):
     for name in METHODS:
         compile_kernels(name, with_late_baseline(toy))
-    if toy is TOY:
+    if toy is not TOY_WITH_RULES:  # That would compile the same kernel as TOY, at the same time.
         UnderSpread.warm_up(toy)
     Episodes(toy, DEFAULT_OBJECTIVES, 0.0).advance(BEGIN)
 

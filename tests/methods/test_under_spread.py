@@ -1,17 +1,23 @@
 """Expected objectives, against the replays of every plan that brute force builds."""
 
+import os
 from dataclasses import replace
 
 import pytest
 
 import moql_core as moql
+from moql_core.methods.risk.tasks import Sampled, SampledTask
 from moql_core.methods.solver import Solver
+from moql_core.model.plan.checker import breaches
+from moql_core.model.plan.front import Front
 from moql_core.model.plan.objectives import EXPECTED_LATE_ORDERS, objective_pair
+from moql_core.model.plan.placements import place
 from moql_core.model.plan.run import Settings
 from moql_core.model.plan.schedule import Schedule
-from moql_core.model.shop.instance import Instance, Job, Machine, Mode, Operation
+from moql_core.model.shop.instance import Instance, Job, Machine, Mode, Need, Operation, Resource, Role
+from moql_core.model.timing.first_fit import first_fit_plan
 from tests.support.brute_force import solved
-from tests.support.phase_shops import phase_shop
+from tests.support.phase_shops import PHASE_MIXES, phase_shop
 from tests.support.rule_shops import RULES, rule_shop
 from tests.support.shops import square_shop
 
@@ -66,6 +72,34 @@ def test_every_method_takes_them_in_any_shop_and_its_run_is_stored(method, tmp_p
         run = moql.solve(replace(shop, spread=0.3), method, objectives=SAFE, cycles=4, workers=1)
         run.save(tmp_path / "run.moql")
         assert moql.load(tmp_path / "run.moql").front.points == run.front.points != ()
+
+
+def test_annealing_on_samples_stands_on_valid_plans_in_every_mix_of_phases():
+    pair = objective_pair(SAFE)
+    for seed, mix in enumerate(PHASE_MIXES * int(os.environ.get("SWEEP", "1"))):
+        shop = replace(phase_shop(seed, mix, operations=9), spread=0.4)
+        task = SampledTask(Sampled(shop, pair, {}), seed, 0)
+        task.begin(Front([Schedule.of(shop, first_fit_plan(shop), pair)]))
+        task.work(100_000)
+        assert not list(breaches(shop, place(shop, *_decided(task.plan())))), shop.name
+
+
+def _decided(plan):
+    return plan.starts.tolist(), plan.machines.tolist(), plan.staffing
+
+
+def test_a_setter_goes_first_to_the_order_without_slack():
+    setter = Role((Need(0),), True)
+    jobs = (
+        replace(job, operations=(Operation((Mode(k, time + 1, setup=time, roles=(setter,)),)),))
+        for k, (job, time) in enumerate(zip(SAW.jobs, (88, 10), strict=True))
+    )
+    shop = replace(SAW, jobs=tuple(jobs), machines=(Machine("A"), Machine("B")), resources=(Resource("Anna"),))
+    task = SampledTask(Sampled(shop, objective_pair(SAFE), {}), 1, 0)
+    task.begin(Front([Schedule.checked(shop, [0, 88], objectives=objective_pair(SAFE))]))
+    while not task.is_idle:
+        task.work(20_000)
+    assert task.plan().starts.tolist() == [10, 0]
 
 
 def test_slicing_does_not_decide_the_front_of_a_method_without_a_search():

@@ -13,14 +13,25 @@ from ..kernels.compiling import at, inlined, kernel
 from ..kernels.shop import Shop
 from ..kernels.shop_rules import ShopRules
 from .lanes import Lanes, cost_of, retime
+from .phased_lanes import PhasedLanes, retime_phased, share_a_person
 from .tuning import ANNEALING
 
 
 @kernel
 def anneal_on_samples(
-    shop: Shop, rules: ShopRules, lanes: Lanes, spare: np.ndarray, stream: np.ndarray, heat: float, work: int
+    shop: Shop,
+    rules: ShopRules,
+    phased: PhasedLanes | None,
+    lanes: Lanes,
+    spare: np.ndarray,
+    stream: np.ndarray,
+    heat: float,
+    work: int,
 ) -> int:
-    """At one temperature, until the work is spent. Returns the number of plans tried. `shop` is without its rules."""
+    """At one temperature, until the work is spent. Returns the number of plans tried.
+
+    Unless it is `phased`, the `shop` is without its rules, so that one compiled form serves all others.
+    """
     order, count = lanes.order, len(lanes.order)
     tried, moves, stale, cost, position = 0, 0, 0, 0.0, below(stream, count)
     while work > 0:
@@ -39,23 +50,36 @@ def anneal_on_samples(
                 lanes.draw[each] = below(stream, DRAWS)
             stale = 0
         else:
-            place, matters = _propose(shop, rules, lanes, position, stream)
+            place, matters = _propose(shop, rules, phased, lanes, position, stream)
             _move(order, position, place)
             stale = min(stale, position, place)
             if not matters:
                 continue
-        new_cost = cost_of(shop, rules, lanes, retime(shop, rules, lanes, stale))
-        work, tried = work - (count - stale) - count // 4, tried + 1
+        changeover, effort = _retime(shop, rules, phased, lanes, stale)
+        new_cost, work, tried = cost_of(shop, rules, lanes, changeover), work - effort, tried + 1
         if is_fresh or new_cost - cost <= -heat * math.log(1 - uniform(stream)):
             cost, stale = new_cost, count
         else:
             _move(order, place, position)
             lanes.option[at(operation)], stale = option, min(position, place)
+    if phased is not None:
+        retime_phased(shop, phased, lanes)  # Leaves the plan that it stands on.
     return tried
 
 
 @inlined
-def _propose(shop: Shop, rules: ShopRules, lanes: Lanes, position: int, stream: np.ndarray) -> tuple[int, bool]:
+def _retime(shop: Shop, rules: ShopRules, phased: PhasedLanes | None, lanes: Lanes, stale: int) -> tuple[int, int]:
+    """The total changeover, and the work done."""
+    count = len(lanes.order)
+    if phased is None:
+        return retime(shop, rules, lanes, stale), count - stale + count // 4
+    return retime_phased(shop, phased, lanes), count * ANNEALING.phased_effort
+
+
+@inlined
+def _propose(
+    shop: Shop, rules: ShopRules, phased: PhasedLanes | None, lanes: Lanes, position: int, stream: np.ndarray
+) -> tuple[int, bool]:
     """Where the operation at a position is to go, and whether that changes the plan. It may set its option."""
     order, operation = lanes.order, lanes.order[at(position)]
     first, options = shop.first_option[operation], shop.first_option[operation + 1] - shop.first_option[operation]
@@ -70,9 +94,20 @@ def _propose(shop: Shop, rules: ShopRules, lanes: Lanes, position: int, stream: 
         if _follows(shop, rules, other if way > 0 else operation, operation if way > 0 else other):
             break
         place += way
-        if shop.option_machine[at(lanes.option[at(other)])] == machine or _share_a_need(rules, operation, other):
+        if shop.option_machine[at(lanes.option[at(other)])] == machine or _compete(
+            rules, phased, lanes, operation, other
+        ):
             passes, matters = passes - 1, True
+    if phased is not None:  # Any move may part or join a load.
+        matters |= place != position and phased.phases.has_loads
     return place, matters
+
+
+@inlined
+def _compete(rules: ShopRules, phased: PhasedLanes | None, lanes: Lanes, one: int, other: int) -> bool:
+    if phased is None:
+        return _share_a_need(rules, one, other)
+    return share_a_person(phased.phases, lanes.option[at(one)], lanes.option[at(other)])
 
 
 @inlined

@@ -13,7 +13,7 @@ from ...model.plan.objectives import EXPECTED_LATE_ORDERS, LATE_ORDERS, MAKESPAN
 from ...model.plan.run import Settings
 from ...model.plan.schedule import Schedule
 from ...model.shop.instance import Instance
-from ..base import TOY, Method
+from ..base import Method
 from ..kernels.criteria import LATE_ORDER_WORTH
 from ..replan.commitments import is_replan
 from ..replan.decoder import ReplanDecoder
@@ -29,8 +29,8 @@ def minds_spread(settings: Settings) -> bool:
 
 
 def is_sampled(instance: Instance | None) -> bool:
-    """Whether annealings on sampled times can work on it. They know no phases."""
-    return instance is not None and instance.has_spread and not instance.has_phases
+    """Whether annealings on sampled times can work on it. They cannot fit phases around pins or an old plan."""
+    return instance is not None and instance.has_spread and not (instance.has_phases and is_replan(instance))
 
 
 class UnderSpread(Method):
@@ -65,9 +65,8 @@ class UnderSpread(Method):
 
     @classmethod
     def warm_up(cls, toy: Instance) -> None:
-        """Its kernel is the same for every kind of shop."""
-        task = SampledTask(Sampled(TOY, (EXPECTED_LATE_ORDERS, MAKESPAN), {}), 0, 0)
-        task.begin(Front([Schedule.checked(TOY, [0, 2, 0, 2])]))
+        task = SampledTask(Sampled(toy, (EXPECTED_LATE_ORDERS, MAKESPAN), {}), 0, 0)
+        task.begin(Front([Schedule.checked(toy, [0, 2, 0, 2])]))
         task.work(1_000)
 
     def advance(self, cycles: int, workers: int = 1) -> None:

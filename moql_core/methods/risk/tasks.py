@@ -25,6 +25,7 @@ from ..replan.open_work import OpenWork
 from ..replan.queues import new_queues
 from .annealing import anneal_on_samples
 from .lanes import AIM, LANES, MOVES, Lanes
+from .phased_lanes import new_phased_lanes
 from .tuning import ANNEALING, ROUNDS, WITH_MOVES
 
 TEMPERATURES = 4
@@ -54,7 +55,7 @@ class Sampled:
         self.objectives, self.decoder = objectives, Decoder(free)
         shop = self.decoder.shop
         self.rules = shop.rules or shop_rules(free, settled(free), shop.first, [()] * len(shop.job), False)
-        self.shop, self.mean_time = shop._replace(rules=None), mean_time(shop)
+        self.shop, self.mean_time = shop if shop.phases else shop._replace(rules=None), mean_time(shop)
         minds_paper = MOVED in objectives and LATE_ORDERS not in limits
         limits = {**limits, LATE_ORDERS: 0} if minds_paper else limits
         listed = [*objectives, *limits]
@@ -121,6 +122,7 @@ class SampledTask:
         self._sampled, self._lanes, self._number = sampled, sampled.new_lanes(), number
         self._stream, self._chance = new_stream(seed, number), random.Random(f"{seed} {number}")
         self._spare = np.zeros_like(self._lanes.order)
+        self._phased = new_phased_lanes(sampled.decoder.instance, sampled.shop)
         self._begun, self._length, self._left, self._heat, self._cold = 0, 0, 0, 0.0, 0.0
 
     @property
@@ -131,7 +133,7 @@ class SampledTask:
         sampled, lanes = self._sampled, self._lanes
         self._begun += 1
         start = (self._aim_at_a_price if MOVED in sampled.objectives else self._aim)(front)
-        lanes.order[:], lanes.option[:] = sampled.decoder.solution(start.starts, start.machines)
+        lanes.order[:], lanes.option[:] = sampled.decoder.solution(start.starts, start.machines, start.staffing)
 
     def _aim(self, front: Front) -> Schedule:
         """Returns the plan to start from."""
@@ -166,12 +168,16 @@ class SampledTask:
         sampled, tried, cold = self._sampled, 0, self._cold
         for part in range(TEMPERATURES):
             heat = cold * (self._heat / cold) ** ((self._left - (part + 1) / TEMPERATURES) / self._length)
-            own = self._lanes, self._spare, self._stream
+            own = self._phased, self._lanes, self._spare, self._stream
             tried += anneal_on_samples(sampled.shop, sampled.rules, *own, heat, work // TEMPERATURES)
         self._left -= 1
         return tried
 
     def plan(self) -> Schedule:
+        """Its point means nothing: it is yet to be judged."""
+        if self._phased:  # The decoder would let people use gaps, and so change their order.
+            partial, decoder = self._phased.partial, self._sampled.decoder
+            return decoder.schedule_of(partial, self._lanes.option, (0, 0, 0), BY_SEARCH)
         return self._sampled.plan(self._lanes.order, self._lanes.option)
 
 

@@ -17,6 +17,8 @@ class Rounds(NamedTuple):
 
 class Annealing(NamedTuple):
     lanes: int = 64  # Sets of times that are tried at once. The first is the planned one.
+    phased_lanes: int = 16  # The same in a shop with phases,
+    phased_effort: int = 60  # where a retiming of them all takes so many times as long.
     redraw_every: int = 512  # Moves, so that a plan cannot fit itself to one draw.
     heat: tuple[float, float] = (0.15, 1.2)  # The first temperature is drawn between these,
     cold: float = 0.012  # and this is the last.
