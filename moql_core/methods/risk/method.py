@@ -60,6 +60,7 @@ class UnderSpread(Method):
         self._threads: ThreadPoolExecutor | None = None
         self._front, self._excess, self._replayed = Front[Schedule](), 0.0, set[bytes]()
         self._turns, self._replays, self._replay_at, self._own_evaluations = 0, 0, 1, 0
+        self._most_on_time: Schedule | None = None
         for plan in start or ():
             self._offer(plan)
 
@@ -105,7 +106,7 @@ class UnderSpread(Method):
     def _anneal(self, workers: int) -> None:
         for task in self._tasks:
             if task.is_idle:
-                task.begin(self._front)
+                task.begin(self._front, self._most_on_time)
         self._threads = self._threads or ThreadPoolExecutor(len(self._tasks), "moql-risk")
         self._own_evaluations += sum((self._threads.map if workers > 1 else map)(SampledTask.work, self._tasks))
         for task in self._tasks:
@@ -134,6 +135,9 @@ class UnderSpread(Method):
         plan = found.on(self.instance, self.settings.objectives)
         object.__setattr__(plan, "found_by", found.found_by)  # A copy would be replayed again.
         excess = self._excess_of(plan)
+        if self._tasks and MOVED in plan.objectives and not excess:
+            # The front may drop it, but annealings go on from it, since such a plan is offered first.
+            self._most_on_time = min(plan, self._most_on_time or plan, key=_lateness)
         if excess < self._excess or not self._front:
             self._front, self._excess = Front([plan]), excess
         elif excess == self._excess and (front := Front([*self._front, plan])).points != self._front.points:
@@ -146,6 +150,10 @@ class UnderSpread(Method):
         return sum(
             max(0, plan.ticks(each) - most) / each.parts * (1 if each.is_time else usual) for each, most in limits
         )
+
+
+def _lateness(plan: Schedule) -> tuple[int, int]:
+    return plan.ticks(LATE_ORDERS), plan.point[plan.objectives[0] is MOVED]
 
 
 def _moves_nothing(plan: Schedule) -> bool:

@@ -56,8 +56,8 @@ class Sampled:
         shop = self.decoder.shop
         self.rules = shop.rules or shop_rules(free, settled(free), shop.first, [()] * len(shop.job), False)
         self.shop, self.mean_time = shop if shop.phases else shop._replace(rules=None), mean_time(shop)
-        minds_paper = MOVED in objectives and LATE_ORDERS not in limits
-        limits = {**limits, LATE_ORDERS: 0} if minds_paper else limits
+        self.minds_paper = MOVED in objectives and LATE_ORDERS not in limits
+        limits = {**limits, LATE_ORDERS: 0} if self.minds_paper else limits
         listed = [*objectives, *limits]
         first, second, *limited = (_MOVES_AS_A_COUNT if each is MOVED else each for each in listed)
         criteria, origins, weights = criteria_of(instance, (first, second), dict.fromkeys(limited, 0), self.mean_time)
@@ -68,8 +68,6 @@ class Sampled:
         self.aims["form"][[each is MOVED for each in listed]] = MOVES
         self.aims["limit"][2:] = [most / each.parts for each, most in limits.items()]
         self.aims["penalty"][2:] = ANNEALING.limit_penalty * self.worths[2:]
-        if minds_paper:
-            self.aims["penalty"][-1] = WITH_MOVES.late_on_paper * self.mean_time
         owners = np.repeat(np.arange(len(shop.job)), np.diff(shop.first_option)).tolist()
         spreads = np.array(list(map(instance.spread_of, owners, shop.option_machine.tolist())))
         steps, kinds = np.unique(np.ceil(spreads / SPREAD_STEP - 0.25), return_inverse=True)
@@ -129,10 +127,10 @@ class SampledTask:
     def is_idle(self) -> bool:
         return not self._left
 
-    def begin(self, front: Front) -> None:
+    def begin(self, front: Front, most_on_time: Schedule | None = None) -> None:
         sampled, lanes = self._sampled, self._lanes
         self._begun += 1
-        start = (self._aim_at_a_price if MOVED in sampled.objectives else self._aim)(front)
+        start = self._aim_at_a_price(front, most_on_time) if MOVED in sampled.objectives else self._aim(front)
         lanes.order[:], lanes.option[:] = sampled.decoder.solution(start.starts, start.machines, start.staffing)
 
     def _aim(self, front: Front) -> Schedule:
@@ -152,16 +150,22 @@ class SampledTask:
         self._cold = ANNEALING.cold * sampled.mean_time
         return start
 
-    def _aim_at_a_price(self, front: Front) -> Schedule:
+    def _aim_at_a_price(self, front: Front, most_on_time: Schedule | None) -> Schedule:
         """For the best plan when each move has a price, from the front's best at that price."""
         sampled, weights = self._sampled, self._lanes.aims["weight"]
         price = _between(sampled.mean_time, WITH_MOVES.price, (self._begun * GOLDEN + self._number / 2) % 1)
+        start = None if self._number or self._begun % WITH_MOVES.on_time_every else most_on_time
+        if start:
+            price = sampled.mean_time * WITH_MOVES.on_time_price
+        if sampled.minds_paper:
+            soft = WITH_MOVES.late_on_paper * sampled.mean_time
+            self._lanes.aims["penalty"][-1] = sampled.aims["penalty"][-1] if start else soft
         weights[:2] = sampled.worths[:2]
         weights[sampled.objectives.index(MOVED)] = price
         self._length = self._left = self._begun // WITH_MOVES.longer_every + 1
         self._heat, self._cold = _between(price, WITH_MOVES.heat, self._chance.random()), price * WITH_MOVES.cold
         costs = np.array(front.points) @ (weights[:2] / [each.parts for each in sampled.objectives])
-        return front[int(costs.argmin())]
+        return start or front[int(costs.argmin())]
 
     def work(self, work: int = ROUNDS.work) -> int:
         """Returns the number of plans tried."""

@@ -38,6 +38,8 @@ class Moves(NamedTuple):
     heat: tuple[float, float] = (0.15, 0.6)  # The first temperature, in prices,
     cold: float = 0.05  # and the last.
     late_on_paper: float = 1.0  # What such an order weighs besides, since the plan offered first has the fewest.
+    on_time_every: int = 2  # One in so many of the first task's annealings lets no more be late on paper,
+    on_time_price: float = 0.1  # at this price.
     longer_every: int = 12  # So many annealings of a task, and the next are a cycle longer.
 
 

@@ -57,7 +57,7 @@ def next_morning(plan):
     return advanced(shop, now, expected_progress(shop, planned, now), {k: each.end for k, each in planned.items()})[0]
 
 
-def disturbed(shop, seed, day):
+def disturbed(shop, seed, day, orders=ORDERS_A_DAY):
     def overrun(index):
         operation, job = shop.operations[index], shop.jobs[shop.steps[index].job]
         own = random.Random(f"{seed} {day} {job.name} {operation.label}")
@@ -67,7 +67,7 @@ def disturbed(shop, seed, day):
         return replace(operation, modes=tuple(mode._replace(duration=mode.duration + more) for mode in operation.modes))
 
     shop, rng = with_operations(shop, map(overrun, range(len(shop.operations)))), random.Random(f"{seed} {day}")
-    count = ORDERS_A_DAY + rng.randint(-2, 1)
+    count = orders + rng.randint(-2, 1)
     jobs = [order(rng, f"{day}-{k}", rng.randint(4, 8), rng.choice([1, 1, 2])) for k in range(count)]
     jobs += [order(rng, f"{day}-rush", 2, 4)] if rng.random() < 0.4 else []
     machines = list(shop.machines)

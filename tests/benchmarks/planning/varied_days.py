@@ -21,7 +21,7 @@ from moql_core.planning.replan.differences import differences
 from tests.support.floor import Floor, factor
 
 from ..yardstick import markdown
-from .twenty_days import HOUR, disturbed, first_shop
+from .twenty_days import HOUR, ORDERS_A_DAY, disturbed, first_shop
 
 WAYS = ("tardiness=1", "expected-tardiness=2", "expected-late-orders=0.2")
 
@@ -52,7 +52,7 @@ def simulate(plan, way, seed, args):
     goal, moves, late, on_paper = objective_named(name), 0, {}, []
     for day in range(1, args.days + 1):
         shop, so_far = worked_day(plan, seed)
-        shop, before, late = disturbed(shop, seed, day), plan, late | so_far
+        shop, before, late = disturbed(shop, seed, day, args.orders), plan, late | so_far
         run = moql.replan(plan, shop, cycles=args.cycles, workers=args.workers, objectives=("moved", name))
         plan = min(run.front, key=lambda each: each.value(goal) + float(price) * each.point[0])
         moves += len(differences(before, plan).moved)
@@ -66,6 +66,7 @@ def main():
     parser.add_argument("ways", nargs="*", default=WAYS, metavar="OBJECTIVE=PRICE")
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     parser.add_argument("--spread", type=float, default=0.25)
+    parser.add_argument("--orders", type=int, default=ORDERS_A_DAY, help="that come in a day, roughly")
     parser.add_argument("--cycles", type=int, default=25, help="for each morning's search")
     parser.add_argument("--days", type=int, default=20)
     parser.add_argument("--workers", type=int)
