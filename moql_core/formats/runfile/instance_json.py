@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, datetime
 from inspect import Parameter
-from itertools import islice
+from itertools import chain, islice
 from operator import attrgetter, not_
 from typing import Annotated, Any
 
@@ -53,6 +53,8 @@ class StoredMachine(Struct, omit_defaults=True):
     downtime: list[Whole]
     set_up_for: str = ""
     stops: tuple[tuple[LocalTime, LocalTime], ...] = ()
+    repeated: tuple[Whole, ...] = ()
+    """The positions, among all the dates of `stops`, of those that the clock shows for the second time."""
     load_capacity: float = _NO_LOADS
     spread: float | None = None
 
@@ -143,7 +145,7 @@ def stored_instance(instance: Instance) -> StoredInstance:
         instance,
         StoredInstance,
         calendar=calendar and _stored(calendar, StoredCalendar, clock=calendar.clock.settings),
-        machines=[_stored(m, StoredMachine, load_capacity=m.load_capacity or _NO_LOADS) for m in instance.machines],
+        machines=list(map(_stored_machine, instance.machines)),
         jobs=[_stored(job, StoredJob, steps=len(job.operations)) for job in instance.jobs],
         resources=tuple(_stored(resource, StoredResource) for resource in instance.resources),
         option_counts=[len(operation.modes) for operation in operations],
@@ -174,10 +176,20 @@ def restored_instance(stored: StoredInstance) -> Instance:
         stored,
         Instance,
         jobs=tuple(_restored(job, Job, steps=tuple(islice(steps, job.steps))) for job in stored.jobs),
-        machines=tuple(_restored(machine, Machine) for machine in stored.machines),
+        machines=tuple(map(_restored_machine, stored.machines)),
         calendar=stored.calendar and _restored(stored.calendar, Calendar),
         resources=tuple(_restored(resource, Resource) for resource in stored.resources),
     )
+
+
+def _stored_machine(machine: Machine) -> StoredMachine:
+    repeated = (position for position, moment in enumerate(chain(*machine.stops)) if moment.fold)
+    return _stored(machine, StoredMachine, repeated=tuple(repeated), load_capacity=machine.load_capacity or _NO_LOADS)
+
+
+def _restored_machine(stored: StoredMachine) -> Machine:
+    dates = [moment.replace(fold=int(k in stored.repeated)) for k, moment in enumerate(chain(*stored.stops))]
+    return _restored(stored, Machine, stops=tuple(zip(dates[::2], dates[1::2], strict=True)))
 
 
 def _stored(part: Any, kind: type[Part], **given: Any) -> Part:

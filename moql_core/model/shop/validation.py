@@ -150,7 +150,7 @@ def check_stations(machines: Sequence[Machine], resources: Sequence[Resource], l
     for machine in machines:
         if not 0 <= machine.load_capacity <= MAX_AMOUNT:
             raise InputError(f"its load capacity must be from 0 to {MAX_AMOUNT:,}", f"machine {machine.name}")
-        if any(end < begin for begin, end in machine.stops):
+        if any(end < begin and not end.fold for begin, end in machine.stops):
             raise InputError("downtime must end after it begins", f"machine {machine.name}")
     stops = [(f"machine {machine.name}", span) for machine in machines for span in machine.downtime]
     for resource in resources:

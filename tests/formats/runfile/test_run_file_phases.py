@@ -2,6 +2,7 @@ import gzip
 import json
 import random
 from datetime import datetime
+from pathlib import Path
 
 import pytest
 
@@ -71,3 +72,13 @@ def test_any_odd_value_under_a_new_key_is_refused_with_a_cause_or_gives_a_usable
 def test_the_cause_is_named(path, value, cause):
     with pytest.raises(InputError, match=cause):
         load_run(edited(a_run(), changed(path, value)))
+
+
+def test_the_frozen_machine_shop_gives_its_stored_chances_again():
+    run = load_run((Path(__file__).parents[2] / "data" / "frozen" / "run-machine-shop.moql").read_bytes()).run
+    assert (run.instance.fingerprint, run.instance.has_phases, run.instance.spread) == (
+        "6e44422c78697f87f69d2707",
+        True,
+        0.25,
+    )
+    assert run.front.points == ((1135, 225330),)

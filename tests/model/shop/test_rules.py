@@ -102,7 +102,7 @@ def test_a_circle_is_named_step_by_step():
         ([[step(links=links_from((Step(0, 0),)))]], {}, "step 1 waits for job A, step 1"),
         ([[step(links=links_from((Step(0, 1),)))]], {}, "follows a step that the shop does not have"),
         ([[step()], [step(1, in_progress=True, links=links_from((Step(0, 0),)))]], {}, "work in progress must be"),
-        ([[Operation((Mode(0, 1), Mode(1, 1, (Need(0),))))]], {}, "must need the same on each"),
+        ([[Operation((Mode(0, 1), Mode(1, 1, (Need(0),))))]], {}, "needs a resource that the shop does not have"),
         ([[step(needs=(Need(0),))]], {}, "a resource that the shop does not have"),
         (
             [[step(needs=(Need(0, 3),))]],

@@ -166,7 +166,7 @@ class Clock:
     def _stop(self, stations: list[int], begin: Stamp | int, end: Stamp | int | None, day_ends: int = DAY) -> None:
         """Working times alone say nothing of closed time."""
         calendar = self.calendar
-        if not (calendar and end and (isinstance(begin, Stamp) or isinstance(end, Stamp))):
+        if not (calendar and end):
             return
         with suppress(OverflowError):  # A time that far off is refused as downtime.
             first = begin.moment(zone=self._zone) if isinstance(begin, Stamp) else calendar.start_date(begin)

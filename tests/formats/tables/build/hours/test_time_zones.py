@@ -106,6 +106,10 @@ def test_times_around_a_change_read_back_from_a_workbook(flags, hours):
     original = shop(sheets, **flags)
     assert original.machines[0].downtime == ((hours[0] * HOUR, hours[1] * HOUR),)
     assert shop(shop_workbook(original)) == original
+    stored = load_run(dump_run(solve(original, "rules"))).run.instance
+    assert [tuple(map(stored.calendar.elapsed, stop)) for stop in stored.machines[0].stops] == [
+        *stored.machines[0].downtime
+    ]
 
 
 @pytest.mark.parametrize(("method", "budget"), [("moql", {"cycles": 5}), ("exact", {})])
