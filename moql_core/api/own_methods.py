@@ -58,7 +58,7 @@ def _listed(returned: object) -> list[Any]:
 def _checked(shop: Instance, found: Schedule | pd.DataFrame, place: str) -> Schedule:
     try:
         if isinstance(found, Schedule) and found.instance is shop:
-            found.placements()
+            found.verify()
             return found
         verdict = check(shop, found)
     except InputError as error:

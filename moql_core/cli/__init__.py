@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from importlib import import_module
 from typing import Any
 
@@ -11,6 +12,8 @@ from .. import __version__
 from ..model.errors import Fault, InputError
 from .output.streams import BAD_INPUT, forgiving_streams
 
+# At Python's default of 700, a third of the time for a large shop goes into looking for garbage in it.
+NEW_OBJECTS_PER_COLLECTION = 50_000
 SUBCOMMANDS = {
     "dashboard": "Open the dashboard in a browser.",
     "solve": "Find the front of a bundled instance or a file.",
@@ -40,6 +43,7 @@ class _Moql(click.Group):
             formatter.write_dl(list(SUBCOMMANDS.items()))
 
     def main(self, *args: Any, **options: Any) -> Any:
+        gc.set_threshold(NEW_OBJECTS_PER_COLLECTION)
         with forgiving_streams():
             return super().main(*args, **options)
 

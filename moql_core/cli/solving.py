@@ -214,5 +214,5 @@ def _solved(shop: Instance, settings: Settings, start: Front | None, workers: in
         finally:
             solver.close()
     for schedule in solver.run.front:
-        schedule.placements()
+        schedule.verify()
     return solver.run, not solver.done

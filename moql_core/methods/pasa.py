@@ -17,6 +17,7 @@ from .kernels.chance import below, new_stream, uniform
 from .kernels.compiling import Record, at, inlined, kernel, part
 from .kernels.decoders import DecodeBuffers, decode, decode_into_gaps, new_buffers
 from .kernels.links import respect_links
+from .kernels.references import by_reference
 from .kernels.scoring import Score
 from .kernels.shop import Shop, mean_time
 from .kernels.shop_rules import ShopRules
@@ -32,6 +33,7 @@ FIRST_LENGTH, GROWTH = 50, 1.05
 ANNEAL = np.dtype([(name, "f8") for name in ("weight", "cost", "temperature", "cooling", "length", "moves_left")])
 
 
+@by_reference
 class Walk(NamedTuple):
     """The current solution and its neighbour. An order of operations is a list of job repetitions, spelled out."""
 

@@ -106,7 +106,7 @@ class Solver:
         finally:
             self.close()
         for schedule in self.run.front:
-            schedule.placements()
+            schedule.verify()
         return self.run
 
     def close(self) -> None:

@@ -7,8 +7,18 @@ from dataclasses import replace
 
 from ...methods.baselines import rule_schedules
 from ...model.errors import InputError
+from ...model.memo import remembered
 from ...model.plan.front import Front
-from ...model.plan.objectives import DEFAULT_OBJECTIVES, EXPECTED_LATE_ORDERS, LATE_ORDERS, MAKESPAN, MOVED, TARDINESS
+from ...model.plan.objectives import (
+    DEFAULT_OBJECTIVES,
+    EXPECTED_LATE_ORDERS,
+    LATE_ORDERS,
+    MAKESPAN,
+    MOVED,
+    TARDINESS,
+    Objective,
+    ObjectivePair,
+)
 from ...model.plan.run import Run, Settings
 from ...model.plan.schedule import BY_AGENTS, BY_SEARCH, Schedule
 from ...model.shop.instance import Instance
@@ -20,8 +30,12 @@ SAFE_OBJECTIVES, ON_TIME = (EXPECTED_LATE_ORDERS, MAKESPAN), {LATE_ORDERS: 0}
 
 def rule_plans(run: Run) -> dict[str, Schedule]:
     """What a planner would get without optimising: each dispatching rule's plan, by its name."""
-    plans = rule_schedules(run.instance, run.settings.objectives)
-    return {name: replace(plan, found_by=name) for name, plan in plans.items()}
+    return dict(_rule_plans(run.instance, run.settings.objectives))
+
+
+@remembered
+def _rule_plans(instance: Instance, objectives: ObjectivePair) -> dict[str, Schedule]:
+    return {name: replace(plan, found_by=name) for name, plan in rule_schedules(instance, objectives).items()}
 
 
 def on_time_settings(instance: Instance, settings: Settings, rules: Callable[[], Iterable[Schedule]]) -> Settings:
@@ -64,15 +78,12 @@ def offered_first(
         return usual
     plans = [*found, *competing_rules(run, rules, cap)]
     plans = [plan for plan in plans if not run.settings.broken_limits(plan)] or plans
-    if times_vary(run.instance) and not is_unchanged:
-        # In turns, so that only the plans still in question are replayed.
-        own = [each for each in run.settings.objectives if each.on_paper]
-        for objective in (LATE_ORDERS, *own, EXPECTED_LATE_ORDERS):
-            if plans[1:]:
-                best = min(plan.ticks(objective) for plan in plans)
-                plans = [plan for plan in plans if plan.ticks(objective) == best]
-    fewest = min(map(_how_late, plans))
-    most_on_time = Front(plan for plan in plans if _how_late(plan) == fewest)
+    # In turns, so that only the plans still in question are checked or replayed.
+    for objective in _lateness_measures(run.settings.objectives, times_vary(run.instance) and not is_unchanged):
+        if plans[1:]:
+            best = min(plan.ticks(objective) for plan in plans)
+            plans = [plan for plan in plans if plan.ticks(objective) == best]
+    most_on_time = Front(plans)
     return usual if usual in most_on_time else among_equals.pick(most_on_time)
 
 
@@ -109,10 +120,10 @@ def plan_name(run: Run, plan: Schedule) -> str:
     return f"the plan of the rule “{plan.found_by}”" if is_by_rule else "the chosen plan"
 
 
-def _how_late(plan: Schedule) -> tuple[int, ...]:
-    """By the run's own measure of lateness first, if it has one."""
-    own = [plan.ticks(objective) for objective in plan.objectives if objective in (TARDINESS, LATE_ORDERS)]
-    return *own, plan.ticks(LATE_ORDERS), plan.ticks(TARDINESS)
+def _lateness_measures(objectives: ObjectivePair, by_risk: bool) -> list[Objective]:
+    """Those of the run go ahead of others of their kind."""
+    risks = [LATE_ORDERS, *(each for each in objectives if each.on_paper), EXPECTED_LATE_ORDERS] * by_risk
+    return [*risks, *(each for each in objectives if each.is_about_due_dates), LATE_ORDERS, TARDINESS]
 
 
 def _is_as_near(settings: Settings, one: Schedule, other: Schedule) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 from ...model.shop.instance import Instance
 from ..kernels.compiling import inlined
 from ..kernels.dispatching.dispatcher import DispatchState, duration_of
+from ..kernels.references import by_reference
 from ..kernels.scoring import last_chain
 from ..kernels.shop import Shop, by_chain, shortest_times
 from ..kernels.start_rule import changeover_time, ready_after_links, result_of
@@ -21,6 +22,7 @@ MACHINE = np.dtype([("work", "f8"), ("work_left", "f8")])
 OPERATION = np.dtype([(name, "i8") for name in ("job", "time", "machine")])
 
 
+@by_reference
 class Measures(NamedTuple):
     """Until an operation is placed, it counts with its shortest time, on the machine that has that time."""
 

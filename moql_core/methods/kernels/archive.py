@@ -8,6 +8,7 @@ import numpy as np
 
 from .arrays import copy
 from .compiling import inlined, kernel, part
+from .references import by_reference
 from .scoring import Score
 from .shop import NEVER, Shop
 
@@ -17,6 +18,7 @@ MAX_STORED_OPERATIONS = 2_000_000
 TRIED_KEPT = 128
 
 
+@by_reference
 class Archive(NamedTuple):
     """The first size[0] points, sorted by `first`. Point k's solution is in row[k] of `orders` and `options`.
 

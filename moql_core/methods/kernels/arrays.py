@@ -2,17 +2,36 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
 
 from .compiling import at, inlined, part
 
 SORTED_RUN = 128  # A power of two. Insertion sorts runs of this length; in longer ones its cost would soar.
 
 
+@intrinsic
+def _moved_as_bytes(_: Any, source: Any, target: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        if is_alike := source.dtype == target.dtype and source.layout == target.layout == "C":
+            given = context.make_array(source)(context, builder, arguments[0])
+            filled = context.make_array(target)(context, builder, arguments[1])
+            cgutils.raw_memmove(builder, filled.data, given.data, filled.nitems, filled.itemsize)
+        return context.get_constant(types.boolean, is_alike)
+
+    return types.boolean(source, target), generate
+
+
 @inlined
 def copy(source: np.ndarray, target: np.ndarray) -> None:
-    for k in range(len(target)):
-        target[k] = source[k]
+    """As much as `target` holds. The loop is a last resort, since it is vectorised anew wherever it is called."""
+    if not _moved_as_bytes(source, target):
+        for k in range(len(target)):
+            target[k] = source[k]
 
 
 @part

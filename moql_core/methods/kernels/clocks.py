@@ -10,7 +10,7 @@ from .shop import Shop
 SHOP_CLOCK = -1
 
 
-@part
+@inlined
 def open_before(clocks: np.ndarray, spans: np.ndarray, index: int, tick: int) -> int:
     clock, earlier = clocks[index], 0
     if tick >= clock.repeat_from + clock.period:
@@ -25,7 +25,7 @@ def open_before(clocks: np.ndarray, spans: np.ndarray, index: int, tick: int) ->
     return earlier + span.open_before + max(0, min(tick, span.end) - span.begin)
 
 
-@part
+@inlined
 def reached(clocks: np.ndarray, spans: np.ndarray, index: int, amount: int) -> int:
     clock, earlier = clocks[index], 0
     if amount > clock.total:
@@ -43,9 +43,13 @@ def reached(clocks: np.ndarray, spans: np.ndarray, index: int, amount: int) -> i
 def finish(shop: Shop, clock: int, start: int, duration: int) -> int:
     """When work begun at `start` ends."""
     if shop.timed and duration and shop.clocks[clock].total:
-        done_by_then = open_before(shop.clocks, shop.spans, clock, start)
-        return reached(shop.clocks, shop.spans, clock, done_by_then + duration)
+        return _finish_with_pauses(shop, clock, start, duration)
     return start + duration
+
+
+@part
+def _finish_with_pauses(shop: Shop, clock: int, start: int, duration: int) -> int:
+    return reached(shop.clocks, shop.spans, clock, open_before(shop.clocks, shop.spans, clock, start) + duration)
 
 
 @inlined
@@ -59,6 +63,11 @@ def after_wait(shop: Shop, operation: int, start: int, end: int) -> int:
     """When an operation's job can go on."""
     if not shop.timed or shop.wait[operation] == 0:
         return end
+    return _after_own_wait(shop, operation, start, end)
+
+
+@part
+def _after_own_wait(shop: Shop, operation: int, start: int, end: int) -> int:
     if shop.clocks[SHOP_CLOCK].total == 0:
         return end + shop.wait[operation]
     empty = int(start == end)  # An empty operation happens at the next opening, not at the last close.
@@ -66,7 +75,7 @@ def after_wait(shop: Shop, operation: int, start: int, end: int) -> int:
     return open_before(shop.clocks, shop.spans, SHOP_CLOCK, left + shop.wait[operation])
 
 
-@inlined
+@part
 def latest_start(shop: Shop, clock: int, deadline: int, duration: int) -> int:
     """The inverse of `finish`. It is negative, by the time that is lacking, if even a start at 0 is too late."""
     if deadline < 0 or duration == 0 or shop.clocks[clock].total == 0:
@@ -75,7 +84,7 @@ def latest_start(shop: Shop, clock: int, deadline: int, duration: int) -> int:
     return spare if spare < 0 else reached(shop.clocks, shop.spans, clock, spare + 1) - 1
 
 
-@inlined
+@part
 def latest_end(shop: Shop, operation: int, deadline: int) -> int:
     """The inverse of `after_wait`, for an operation that takes time. It can be negative too."""
     wait = shop.wait[operation]

@@ -56,18 +56,13 @@ def kernel(function: Function) -> Function:
 
 
 def part(function: Function) -> Function:
-    """Compile a function that only kernels call."""
-    return cast(Function, _for_any_integer(numba.njit(**_PART_OPTIONS)(function)))
+    """Compile a function that only kernels call. Left unsaid, `forceinline` would be that of its first caller."""
+    return cast(Function, _for_any_integer(numba.njit(forceinline=False, **_PART_OPTIONS)(function)))
 
 
 def inlined(function: Function) -> Function:
-    """Compile a part that hot loops call: passing tuples of arrays to it would cost more than its body."""
+    """Compile a part that hot loops call. Each call is a copy, which lengthens the compile."""
     return cast(Function, _for_any_integer(numba.njit(forceinline=True, **_PART_OPTIONS)(function)))
-
-
-def outlined(function: Function) -> Function:
-    """Compile a large part that inlined ones call. A plain part would be inlined too, and so compiled many times."""
-    return cast(Function, _for_any_integer(numba.njit(forceinline=False, **_PART_OPTIONS)(function)))
 
 
 def _for_any_integer(dispatcher: Any) -> Any:

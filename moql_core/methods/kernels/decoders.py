@@ -10,6 +10,7 @@ from .arrays import copy
 from .clocks import after_wait, first_running
 from .compiling import at, inlined, kernel
 from .phases.tables import PhaseTables
+from .references import by_reference
 from .scoring import Score, score_of
 from .shop import Shop, machine_slots
 from .start_rule import (
@@ -25,6 +26,7 @@ from .start_rule import (
 )
 
 
+@by_reference
 class DecodeBuffers(NamedTuple):
     """Machine m is busy from begins[k] to ends[k], for k from slots[m] up to filled[m]."""
 

@@ -29,7 +29,8 @@ def past_absence(rules: ShopRules, unit_free: np.ndarray, operation: int, start:
     """`start`, if enough units are left during every absence up to `end`. Otherwise the next start worth trying."""
     for index in range(rules.first_need[operation], rules.first_need[operation + 1]):
         need = rules.needs[index]
-        for absence in rules.absences[need.first_absence : need.end_absence]:
+        for place in range(_next_absence(rules, need.first_absence, need.end_absence, start), need.end_absence):
+            absence = rules.absences[at(place)]
             if absence.begin >= end:
                 break
             unit = need.first_unit + need.units + absence.units - 1
@@ -37,6 +38,17 @@ def past_absence(rules: ShopRules, unit_free: np.ndarray, operation: int, start:
             if enough_from > max(start, absence.begin):
                 return enough_from
     return start
+
+
+@inlined
+def _next_absence(rules: ShopRules, low: int, high: int, moment: int) -> int:
+    """The first of a resource's that is not over by then. A freeze makes hundreds, which most work comes after."""
+    if low == high or rules.absences[at(high - 1)].end <= moment:
+        return high
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if rules.absences[at(middle)].end <= moment else (low, middle)
+    return low
 
 
 @inlined

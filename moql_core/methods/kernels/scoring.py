@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.plan.objectives import Form
-from .compiling import Record, at, inlined
+from .compiling import Record, at, inlined, part
 from .shop import NEVER, Shop
 from .shop_rules import ShopRules
 
@@ -25,7 +25,7 @@ class Result(NamedTuple):
     changeover: int
 
 
-@inlined
+@part
 def score_of(shop: Shop, result: Result) -> Score:
     first = second = excess = 0
     for index in range(len(shop.criteria)):

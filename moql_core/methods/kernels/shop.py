@@ -14,6 +14,7 @@ from ...model.shop.settled import settled
 from ...model.time.timeline import Timeline
 from .criteria import criteria_of, kernel_order
 from .phases.tables import PhaseTables, closed_time_deadlines, flat_phases
+from .references import by_reference
 from .shop_rules import ShopRules, chain_starts, shop_rules
 
 NEVER = 2**62
@@ -22,6 +23,7 @@ SPAN = np.dtype([(name, "i8") for name in ("begin", "end", "open_before")])
 DEADLINE = np.dtype([(name, "i8") for name in ("operation", "job", "end")])
 
 
+@by_reference
 class Shop(NamedTuple):
     """Operations are numbered job by job. Those of job j are first[j] up to first[j + 1], and likewise for options.
 

@@ -11,12 +11,14 @@ import numpy as np
 
 from ...model.shop.instance import Changeover, Instance, Need
 from ...model.shop.settled import Settled
+from .references import by_reference
 
 NEED = np.dtype([(name, "i4") for name in ("first_unit", "end_unit", "units", "first_absence", "end_absence")])
 ABSENCE = np.dtype([(name, "i8") for name in ("begin", "end", "units")])
 NOT_SET_UP = 0
 
 
+@by_reference
 class ShopRules(NamedTuple):
     """A link is a precedence other than that between neighbours in a chain.
 

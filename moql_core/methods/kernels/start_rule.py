@@ -11,16 +11,18 @@ import numpy as np
 
 from .arrays import copy
 from .clocks import after_wait, finish
-from .compiling import at, inlined
+from .compiling import at, inlined, part
 from .links import links_into
 from .phases.slots import clear_phased, gather, new_phased, open_slot, pass_on, take_slot, time_slot
 from .phases.tables import NONE, PhaseTables
+from .references import by_reference
 from .resources import past_absence, take_units, units_free_for
 from .scoring import Result
 from .shop import Shop
 from .shop_rules import NOT_SET_UP, ShopRules
 
 
+@by_reference
 class PartialSchedule(NamedTuple):
     """The operations placed so far. A start may lie in closed time: the operation claims its machine from then."""
 
@@ -120,12 +122,18 @@ def _clear_of_absences(
 ) -> tuple[int, int]:
     if rules is None:
         return start, end
-    while len(rules.absences):
+    return _past_absences(rules, shop, partial, operation, option, start, end) if len(rules.absences) else (start, end)
+
+
+@part
+def _past_absences(
+    rules: ShopRules, shop: Shop, partial: PartialSchedule, operation: int, option: int, start: int, end: int
+) -> tuple[int, int]:
+    while True:
         later = past_absence(rules, partial.unit_free, operation, start, end)
         if later == start:
-            break
+            return start, end
         start, end = earliest_span(shop, rules.option_clock[option], shop.option_time[option], later, later)
-    return start, end
 
 
 @inlined

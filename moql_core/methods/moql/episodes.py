@@ -18,6 +18,7 @@ from ..kernels.dispatching.dispatcher import (
     is_complete,
     next_decision,
 )
+from ..kernels.references import by_reference
 from ..kernels.scoring import Score
 from ..kernels.shop import Shop
 from .q_table import UNMET, QTable, add, best_value, find, has_room, job_key, state_key
@@ -40,6 +41,7 @@ class Learning(NamedTuple):
     final_offsets: tuple[float, float]
 
 
+@by_reference
 class Log(NamedTuple):
     """The episode under way. `seen` and `updates` are the trace, and have no rows unless someone is watching."""
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..kernels.chance import scrambled
 from ..kernels.compiling import inlined, kernel
+from ..kernels.references import by_reference
 
 STATE = np.dtype([("key", "u8"), ("agent", "i4"), ("first", "i4"), ("size", "i4")], align=True)
 UNMET = -1
@@ -16,6 +17,7 @@ FIRST_STATES = 256
 JOBS_PER_STATE, BYTES_PER_STATE = 8, 128
 
 
+@by_reference
 class QTable(NamedTuple):
     """State s holds jobs[first:first + size], with their Q-values beside them. `lookup` finds it by its key."""
 

@@ -31,6 +31,7 @@ from ..kernels.dispatching.dispatcher import (
     is_complete,
     next_decision,
 )
+from ..kernels.references import by_reference
 from ..kernels.shop import Shop
 from .episodes import FINAL, FIRST_LOCAL, SECOND_LOCAL, Learning, Log, update_value
 from .q_table import UNMET, QTable, add, find, has_room, job_key, state_key
@@ -38,6 +39,7 @@ from .q_table import UNMET, QTable, add, find, has_room, job_key, state_key
 OUTCOMES = np.dtype([("count", "i8"), ("total", "f8"), ("best", "f8")])
 
 
+@by_reference
 class Design(NamedTuple):
     """The four programs, and what they work with. An empty reward is left out, and an empty state is the paper's.
 

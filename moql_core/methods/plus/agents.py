@@ -24,6 +24,7 @@ from ..kernels.dispatching.dispatcher import (
     new_dispatch_state,
     next_decision,
 )
+from ..kernels.references import by_reference
 from ..kernels.scoring import Score
 from ..kernels.shop import Shop
 from .tuning import LEARNING
@@ -37,6 +38,7 @@ class Rates(NamedTuple):
     epsilon: float
 
 
+@by_reference
 class Agents(NamedTuple):
     pair_values: np.ndarray
     option_values: np.ndarray

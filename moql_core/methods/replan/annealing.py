@@ -9,6 +9,7 @@ import numpy as np
 from ..kernels.archive import Archive, covers, new_archive, note_tried, offer
 from ..kernels.arrays import copy
 from ..kernels.compiling import Record, inlined, kernel, part
+from ..kernels.references import by_reference
 from ..kernels.scoring import Score
 from ..kernels.shop import Shop
 from ..kernels.start_rule import result_of
@@ -28,6 +29,7 @@ class Prices(NamedTuple):
     miss: float = 0.0  # Of a tick by which a pin is missed.
 
 
+@by_reference
 class Plans(NamedTuple):
     """An archive in which, of two equal plans, the one that delays the baseline's starts less stays."""
 

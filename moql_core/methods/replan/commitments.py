@@ -18,6 +18,7 @@ from ...model.shop.phases import Phases
 from ...model.timing.rules import mode_of
 from ..kernels.criteria import LATE_ORDER_WORTH
 from ..kernels.phases.tables import SLOT, slot_of
+from ..kernels.references import by_reference
 from ..kernels.shop import NEVER, Shop, flattened, mean_time
 from .pinned import Pinned, pinned_work
 
@@ -28,6 +29,7 @@ COMMITMENT = np.dtype(
 )
 
 
+@by_reference
 class Commitments(NamedTuple):
     """By operation: the `start`, `end` and `ready` of its pin, and its `machine`, `rank` and start in the baseline.
 

@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ...model.errors import InputError
+from ...model.memo import remembered
 from ...model.plan.baseline import baseline_schedule
 from ...model.plan.placements import Placement, Staffing, machine_loads, phases_of, setups
 from ...model.plan.schedule import Schedule
@@ -65,18 +65,14 @@ class Pinned(NamedTuple):
         return tuple(replace(each, absences=tuple(own)) for each, own in zip(instance.resources, absences, strict=True))
 
 
-_known: WeakKeyDictionary[Instance, Pinned] = WeakKeyDictionary()
-
-
+@remembered
 def pinned_work(instance: Instance) -> Pinned:
     pins = sorted(instance.pinned_starts.items(), key=lambda pin: pin[1])
     pins = [(index, start) for index, start in pins if index not in instance.begun]
     if not (pins and instance.has_phases):
         machines = {k: pin.machine for k, _ in pins if (pin := instance.operations[k].pin)}
         return Pinned({index: placed_at(instance, index, machines[index], start) for index, start in pins}, {})
-    if instance not in _known:
-        _known[instance] = _with_phases(instance, [index for index, _ in pins])
-    return _known[instance]
+    return _with_phases(instance, [index for index, _ in pins])
 
 
 def _with_phases(instance: Instance, pinned: list[int]) -> Pinned:

@@ -8,10 +8,12 @@ import numpy as np
 
 from ..kernels.arrays import copy
 from ..kernels.compiling import at, inlined, kernel
+from ..kernels.references import by_reference
 from ..kernels.shop import Shop, machine_slots
 from .commitments import NEW, NONE, Commitments
 
 
+@by_reference
 class Queues(NamedTuple):
     """`turns` has the operations as their machines take them. `trace` fills the last three, which are by operation.
 

@@ -10,6 +10,7 @@ from ..kernels.arrays import copy, sort_by_start
 from ..kernels.compiling import at, inlined, part
 from ..kernels.links import links_from, links_into
 from ..kernels.phases.tables import PhaseTables
+from ..kernels.references import by_reference
 from ..kernels.shop import Shop
 from ..kernels.shop_rules import ShopRules
 from .commitments import NEW, NONE, Commitments
@@ -20,6 +21,7 @@ MOVED_COUNT, LOOSE_COUNT, STAMP = range(3)
 """Places in `Standing.counts`."""
 
 
+@by_reference
 class Standing(NamedTuple):
     """`order` is by start. A move is made on `trial` and `trial_option`, which begin as copies."""
 

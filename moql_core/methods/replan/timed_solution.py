@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.compiling import at, inlined
+from ..kernels.references import by_reference
 from ..kernels.shop import NEVER, Shop
 from ..kernels.start_rule import PartialSchedule, changeover_time, new_partial_schedule, set_up_after
 from .commitments import NONE, Commitments
@@ -16,6 +17,7 @@ MOVES, MISSED, TURNS = range(3)
 """Places in `Timing.totals`: the operations moved, the time by which pins are missed, and the queues' turns."""
 
 
+@by_reference
 class Timing(NamedTuple):
     """A timed solution."""
 

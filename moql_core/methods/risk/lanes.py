@@ -12,6 +12,7 @@ import numpy as np
 from ...model.plan.objectives import Form
 from ..kernels.clocks import after_wait, finish
 from ..kernels.compiling import at, inlined
+from ..kernels.references import by_reference
 from ..kernels.shop import Shop
 from ..kernels.shop_rules import ShopRules
 from ..replan.queues import Queues, count_moves
@@ -23,6 +24,7 @@ MOVES = len(Form)
 AIM = np.dtype([("form", "i8"), ("is_expected", "i8"), ("weight", "f8"), ("limit", "f8"), ("penalty", "f8")])
 
 
+@by_reference
 class Lanes(NamedTuple):
     """`ends` and `ready` have a row for each operation, and a last one of zeros that stands for none."""
 

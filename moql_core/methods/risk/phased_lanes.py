@@ -13,10 +13,11 @@ import numpy as np
 
 from ...model.shop.instance import Instance
 from ..kernels.clocks import SHOP_CLOCK
-from ..kernels.compiling import at, inlined, outlined
+from ..kernels.compiling import at, inlined, part
 from ..kernels.phases.fitting import resumed
 from ..kernels.phases.slots import gather, take_slot, time_slot
 from ..kernels.phases.tables import NONE, PhaseTables
+from ..kernels.references import by_reference
 from ..kernels.shop import Shop
 from ..kernels.start_rule import (
     PartialSchedule,
@@ -32,6 +33,7 @@ from .tuning import ANNEALING
 PHASED_LANES = ANNEALING.phased_lanes
 
 
+@by_reference
 class PhasedLanes(NamedTuple):
     """After a retiming, `partial` holds the planned lane, which is a valid schedule."""
 
@@ -48,7 +50,7 @@ def new_phased_lanes(instance: Instance, shop: Shop) -> PhasedLanes | None:
     return PhasedLanes(shop.phases, new_partial_schedule(shop), first_unit, np.zeros(first_unit[-1], np.int64))
 
 
-@outlined
+@part
 def retime_phased(shop: Shop, own: PhasedLanes, lanes: Lanes) -> int:
     """Each lane is repeated to fill the row. Returns the total changeover."""
     partial = own.partial

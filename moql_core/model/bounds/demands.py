@@ -8,6 +8,7 @@ from functools import cache
 from math import lcm
 from typing import NamedTuple
 
+from ..memo import remembered
 from ..shop.crews import load_parts
 from ..shop.instance import Instance, Mode, Operation
 from ..shop.phases import time_for
@@ -41,6 +42,7 @@ def time_after(instance: Instance, operation: Operation, mode: Mode, box: float 
     return 0 if mode.unattended and instance.calendar else time_for(operation, mode, box)
 
 
+@remembered
 def on_machines(instance: Instance) -> dict[frozenset[int], Demand]:
     """By each set of machines that some step chooses from, in the hours that they have."""
     parts, pools = machine_parts(instance), _pools(instance, lambda _, mode: _attended(instance, mode))

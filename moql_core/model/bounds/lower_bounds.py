@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from functools import cached_property
 from itertools import accumulate
 
+from ..memo import remembered
 from ..plan.objectives import DEFAULT_OBJECTIVES, MOVED, Form, Objective, ObjectivePair, Outcome, late_jobs
-from ..plan.placements import completions
+from ..plan.placements import back_too_late, completions
 from ..plan.schedule import Point
 from ..shop.instance import Instance
 from ..timing.alone import alone
@@ -23,12 +24,12 @@ MAX_VISITS = 20_000
 
 def lower_bounds(instance: Instance, objectives: ObjectivePair = DEFAULT_OBJECTIVES) -> Point:
     """In ticks. Each is the best of some relaxations, of which the first is every job alone in the shop."""
-    first, second = map(_Relaxation(instance).bound, objectives)
-    return first, second
+    return lower_bound(instance, objectives[0]), lower_bound(instance, objectives[1])
 
 
+@remembered
 def lower_bound(instance: Instance, objective: Objective) -> int:
-    return _Relaxation(instance).bound(objective)
+    return 0 if objective is MOVED or objective.on_paper else _Relaxation(instance).bound(objective)
 
 
 def soonest_completions(instance: Instance) -> list[int]:
@@ -47,8 +48,6 @@ class _Relaxation:
         self.heads, self.alone = _without_queues(instance)
 
     def bound(self, objective: Objective) -> int:
-        if objective is MOVED or objective.on_paper:
-            return 0
         if objective.form is Form.CHANGEOVER:
             return self._least_changeover()
         origins = {job: at for job, at in enumerate(map(objective.origin, self.instance.jobs)) if at is not None}
@@ -62,11 +61,12 @@ class _Relaxation:
 
     def _least_makespan(self) -> int:
         tails = _tails(self.instance, within_jobs=False)
-        bounds = [self._bottleneck(demand, tails).least_makespan() for demand in self._busiest]
-        loads, parts = {machines: pool.load for machines, pool in self._pools.items()}, machine_parts(self.instance)
+        bounds = [self._bottleneck(demand, tails).least_makespan() for demand in _busiest(self.instance)]
+        pools, parts = on_machines(self.instance), machine_parts(self.instance)
+        loads = {machines: pool.load for machines, pool in pools.items()}
         total = sum(loads.values()) + parts * self._least_changeover()
         bounds.append(-(-total // (parts * len(self.instance.machines))))
-        for machines, pool in self._pools.items():
+        for machines, pool in pools.items():
             clock = Bottleneck([], pool.units, pool.timeline)
             # Changeovers may be done before any job arrives, so no head is added to them.
             work = max(pool.load, least_loads(self.instance, machines, pool)) + parts * self._changeovers[machines]
@@ -109,31 +109,26 @@ class _Relaxation:
     @cached_property
     def _by_job(self) -> list[Bottleneck]:
         tails = _tails(self.instance, within_jobs=True)
-        return [self._bottleneck(demand, tails).by_job() for demand in self._busiest]
+        return [self._bottleneck(demand, tails).by_job() for demand in _busiest(self.instance)]
 
     def _bottleneck(self, demand: Demand, tails: list[int]) -> Bottleneck:
         visits = [Visit(self.heads[k], work, tails[k], self.instance.steps[k].job) for k, work in demand.work.items()]
         return Bottleneck(visits, demand.units, demand.timeline, demand.shop)
 
-    @cached_property
-    def _busiest(self) -> list[Demand]:
-        demands = [*self._pools.values(), *round_the_clock(self.instance), *on_resources(self.instance)]
-        demands.sort(key=lambda each: -each.load / each.units)
-        before = accumulate((len(demand.work) for demand in demands), initial=0)
-        return [demand for demand, visits in zip(demands, before, strict=False) if visits < MAX_VISITS]
 
-    @cached_property
-    def _pools(self) -> dict[frozenset[int], Demand]:
-        return on_machines(self.instance)
+@remembered
+def _busiest(instance: Instance) -> list[Demand]:
+    demands = [*on_machines(instance).values(), *round_the_clock(instance), *on_resources(instance)]
+    demands.sort(key=lambda each: -each.load / each.units)
+    before = accumulate((len(demand.work) for demand in demands), initial=0)
+    return [demand for demand, visits in zip(demands, before, strict=False) if visits < MAX_VISITS]
 
 
+@remembered
 def _without_queues(instance: Instance) -> tuple[list[int], Outcome]:
     """When each operation could start, and how each job would end, if nothing ever queued."""
     places = alone(instance)
-    back_too_late = {
-        each.job for k, each in enumerate(places) if instance.is_back_too_late(k, each.start, each.end, each.phases)
-    }
-    return [each.start for each in places], Outcome(completions(instance, places), back_too_late)
+    return [each.start for each in places], Outcome(completions(instance, places), back_too_late(instance, places))
 
 
 def _tails(instance: Instance, within_jobs: bool) -> list[int]:

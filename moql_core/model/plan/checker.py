@@ -14,6 +14,7 @@ from ..shop.precedence import step_name
 from ..time.occupancy import levels
 from .placements import (
     Placement,
+    Placements,
     Staffing,
     holds,
     machine_loads,
@@ -40,7 +41,7 @@ class Breach(NamedTuple):
 
 def check(
     instance: Instance, starts: Sequence[int], machines: Sequence[int], staffing: Staffing | None = None
-) -> list[Placement]:
+) -> Placements:
     """Every operation's placement, or an InputError that names the first rule broken."""
     if any(len(each) != len(instance.operations) for each in (starts, machines, *(staffing or ()))):
         raise InputError(f"the schedule does not place exactly the shop's {len(instance.operations)} operations")
@@ -58,9 +59,10 @@ def breaches(instance: Instance, placements: Sequence[Placement]) -> Iterator[Br
 
 def _own_rules(instance: Instance, placements: Sequence[Placement]) -> Iterator[Breach]:
     """Those that an operation can break by itself."""
+    has_closed_time = any(instance.timelines)
     for index, (job, _, machine, start, end, _, phases) in enumerate(placements):
         operation = instance.operations[index]
-        if machine not in operation.durations:
+        if not (mode := operation.mode_on(machine)):
             yield Breach("machine", index, "it is on a machine that cannot do it")
         if (pin := operation.pin) and (machine != pin.machine or pin.start not in (None, start)):
             what = "machine" if machine != pin.machine else "start"
@@ -76,14 +78,15 @@ def _own_rules(instance: Instance, placements: Sequence[Placement]) -> Iterator[
             needs = phases.work.crew.setup if phases.work.setup else phases.work.crew.run
             if phases.work.no_pause and not phases.is_unbroken and not operation.in_progress:
                 yield Breach("pause", index, "it must not pause, but would have to")
-        elif instance.has_phases and machine in operation.durations and 0 <= start <= MAX_TOTAL_TICKS:
+        elif instance.has_phases and mode and 0 <= start <= MAX_TOTAL_TICKS:
             yield Breach("crew", index, "it has people who cannot do it")
         if phases and phases is instance.begun.get(index):
             continue
-        if end > start and instance.earliest_start(machine, start) != start:
-            yield Breach("downtime", index, "it starts while its machine is down")
-        elif end > start and needs and instance.earliest_start(machine, start, needs) != start:
-            yield Breach("resource", index, "it starts while a resource that it needs is away")
+        if has_closed_time and end > start and instance.earliest_start(machine, start, needs) != start:
+            if instance.earliest_start(machine, start) != start:
+                yield Breach("downtime", index, "it starts while its machine is down")
+            else:
+                yield Breach("resource", index, "it starts while a resource that it needs is away")
         if operation.in_progress and start != instance.work_in_progress[index][0]:
             yield Breach("in progress", index, _NOT_FIRST)
 
@@ -154,16 +157,16 @@ def _load_rules(instance: Instance, placements: Sequence[Placement]) -> Iterator
 def _resource_rules(instance: Instance, placements: Sequence[Placement]) -> Iterator[Breach]:
     for number, (resource, held) in enumerate(zip(instance.resources, holds(instance, placements), strict=True)):
         spans = [(each.begin, each.end, each.units) for _, each in held]
-        to_come = sorted(((each.begin, index, each.end) for index, each in held), reverse=True)
+        short = [begin for begin, _, units in levels([*spans, *resource.absences]) if units > resource.count]
+        to_come = sorted(((each.begin, index, each.end) for index, each in held), reverse=True) if short else []
         at_work: list[tuple[int, int]] = []
         blamed = set()
-        for begin, _, units in levels([*spans, *resource.absences]):
-            if units > resource.count:
-                while to_come and to_come[-1][0] <= begin:
-                    at_work.append(to_come.pop()[1:])
-                at_work = [(index, end) for index, end in at_work if end > begin]
-                *others, last = (index for index, _ in at_work[-1 - MAX_OTHERS :])
-                if last not in blamed:
-                    blamed.add(last)
-                    cause = f"it needs {resource.name} while none is free"
-                    yield Breach("resource", last, cause, tuple(others), (number, begin))
+        for begin in short:
+            while to_come and to_come[-1][0] <= begin:
+                at_work.append(to_come.pop()[1:])
+            at_work = [(index, end) for index, end in at_work if end > begin]
+            *others, last = (index for index, _ in at_work[-1 - MAX_OTHERS :])
+            if last not in blamed:
+                blamed.add(last)
+                cause = f"it needs {resource.name} while none is free"
+                yield Breach("resource", last, cause, tuple(others), (number, begin))

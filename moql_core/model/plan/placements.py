@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cached_property, wraps
 from itertools import groupby, pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
+from ..memo import Memo, remembered
 from ..shop.crews import Crew, crews_of
 from ..shop.instance import MAX_TOTAL_TICKS, Instance
-from ..shop.phases import Held, Phases, Work, held_by, time_for
-from .objectives import Objective, Outcome
+from ..shop.phases import Held, Phases, Work, finish, held_by, time_for
+from .objectives import Outcome
 from .rising import longest_rising
+
+Result = TypeVar("Result")
 
 
 class Placement(NamedTuple):
@@ -27,6 +31,29 @@ class Placement(NamedTuple):
     end: int
     ready: int
     phases: Phases | None = None
+
+
+class Placements(tuple[Placement, ...]):
+    """Those of a whole plan. They keep their queues, changeovers and holds, which nobody may change."""
+
+    instance: Instance
+
+    @cached_property
+    def memo(self) -> Memo:
+        return Memo()
+
+
+def _once_a_plan(
+    function: Callable[[Instance, Sequence[Placement]], Result],
+) -> Callable[[Instance, Sequence[Placement]], Result]:
+    of_plan = remembered(lambda placements: function(placements.instance, placements))
+
+    @wraps(function)
+    def once(instance: Instance, placements: Sequence[Placement]) -> Result:
+        is_own = isinstance(placements, Placements) and placements.instance is instance
+        return of_plan(placements) if is_own else function(instance, placements)
+
+    return once
 
 
 class Staffing(NamedTuple):
@@ -51,12 +78,15 @@ class Setup(NamedTuple):
 
 def place(
     instance: Instance, starts: Sequence[int], machines: Sequence[int], staffing: Staffing | None = None
-) -> list[Placement]:
+) -> Placements:
     """When each operation would end, whatever rules that breaks. Without `staffing`, each has its first crew."""
     if instance.has_phases:
-        return _phased_placements(instance, starts, machines, staffing or Staffing(*[(0,) * len(starts)] * 2))
-    placed = zip(instance.steps, machines, starts, strict=True)
-    return [_placement(instance, job, step, machine, start) for (job, step), machine, start in placed]
+        found = _phased_placements(instance, starts, machines, staffing or Staffing(*[(0,) * len(starts)] * 2))
+    else:
+        found = _plain_placements(instance, starts, machines)
+    placements = Placements(found)
+    placements.instance = instance
+    return placements
 
 
 def phases_of(instance: Instance, placed: Placement) -> Phases:
@@ -100,18 +130,19 @@ def passed_on(instance: Instance, placements: Sequence[Placement], before: int, 
     return instance.clocks.working(instance.clocks.made_at(placed.phases, first_box) + operation.wait)
 
 
+@_once_a_plan
 def machine_queues(instance: Instance, placements: Sequence[Placement]) -> list[list[int]]:
     """Each machine's operations as indices, in the order it does them. One without duration uses no machine."""
     queues = defaultdict(list)
-    turns = _turns(instance, placements)
-    for index in sorted(range(len(placements)), key=turns.__getitem__):
-        placed = placements[index]
+    for index, placed in enumerate(placements):
         # Work in progress that is unattended may be over before the shop opens.
         if placed.end > placed.start or (placed.phases and placed.phases.work.run):
             queues[placed.machine].append(index)
-    return [queues[machine] for machine in range(len(instance.machines))]
+    turns = _turns(instance, placements)
+    return [sorted(queues[machine], key=turns.__getitem__) for machine in range(len(instance.machines))]
 
 
+@_once_a_plan
 def machine_loads(instance: Instance, placements: Sequence[Placement]) -> list[list[list[int]]]:
     """The same, with the operations that share a load together. Any other is a load by itself."""
     turns = _turns(instance, placements)
@@ -123,6 +154,7 @@ def machine_loads(instance: Instance, placements: Sequence[Placement]) -> list[l
     ]
 
 
+@_once_a_plan
 def _turns(instance: Instance, placements: Sequence[Placement]) -> list[int]:
     """They rise with the starts. Nothing joins a load that is under way, or goes ahead of it."""
     begun = instance.begun if instance.has_phases else {}
@@ -133,20 +165,24 @@ def completions(instance: Instance, placements: Sequence[Placement]) -> list[int
     return [max(step.ready for step in placements[first:end]) for first, end in pairwise(instance.first_operations)]
 
 
-def measure(instance: Instance, placements: Sequence[Placement], objectives: Sequence[Objective]) -> tuple[int, ...]:
-    outcome = outcome_of(instance, placements)
-    return tuple(objective.measure(instance, outcome) for objective in objectives)
-
-
-def outcome_of(instance: Instance, placements: Sequence[Placement]) -> Outcome:
-    back_too_late = {
-        each.job for k, each in enumerate(placements) if instance.is_back_too_late(k, each.start, each.end, each.phases)
+def back_too_late(instance: Instance, placements: Sequence[Placement]) -> set[int]:
+    """The jobs with a wait or an unattended run that ends after their due date."""
+    return {
+        placed.job
+        for index, (placed, operation) in enumerate(zip(placements, instance.operations, strict=True))
+        if (operation.wait or placed.phases)
+        and instance.is_back_too_late(index, placed.start, placed.end, placed.phases)
     }
+
+
+@_once_a_plan
+def outcome_of(instance: Instance, placements: Sequence[Placement]) -> Outcome:
     changeover = sum(setup.time for setup in setups(instance, placements))
     moved = len(moved_operations(instance, placements)) if instance.has_baseline else 0
-    return Outcome(completions(instance, placements), back_too_late, changeover, moved)
+    return Outcome(completions(instance, placements), back_too_late(instance, placements), changeover, moved)
 
 
+@_once_a_plan
 def moved_operations(instance: Instance, placements: Sequence[Placement]) -> list[int]:
     """The fewest of the baseline's operations without which the rest keep their machine and their order on it.
 
@@ -164,14 +200,15 @@ def moved_operations(instance: Instance, placements: Sequence[Placement]) -> lis
     return sorted(moved)
 
 
+@_once_a_plan
 def setups(instance: Instance, placements: Sequence[Placement]) -> list[Setup]:
     """The changeovers that take time, machine by machine."""
-    found = []
+    found, operations, between = [], instance.operations, instance.changeover_times.between
     for machine, loads in enumerate(machine_loads(instance, placements) if instance.changeovers else ()):
         family, free = instance.machines[machine].set_up_for or None, 0
-        for index, *_ in loads:
-            operation = instance.operations[index]
-            time = instance.changeover_times.between(machine, family, operation.family)
+        for load in loads:
+            operation = operations[index := load[0]]
+            time = between(machine, family, operation.family)
             if time and not operation.in_progress:
                 if phases := placements[index].phases:
                     start, end = instance.clocks.changeover(phases, free, time)
@@ -182,13 +219,14 @@ def setups(instance: Instance, placements: Sequence[Placement]) -> list[Setup]:
     return found
 
 
+@_once_a_plan
 def holds(instance: Instance, placements: Sequence[Placement]) -> list[list[tuple[int, Held]]]:
     """By resource: each operation that holds some of it, when, and how many units. A load's first holds for all."""
     found: list[list[tuple[int, Held]]] = [[] for _ in instance.resources]
     if not instance.has_phases:
         for index, placed in enumerate(placements if instance.resources else ()):
-            for need in instance.operations[index].needs if placed.end > placed.start else ():
-                found[need.resource].append((index, Held(placed.start, placed.end, *need, False)))
+            for resource, units in instance.operations[index].needs if placed.end > placed.start else ():
+                found[resource].append((index, Held(placed.start, placed.end, resource, units, False)))
         return found
     changeovers = {setup.operation: (setup.start, setup.end) for setup in setups(instance, placements)}
     for index in sorted(load[0] for loads in machine_loads(instance, placements) for load in loads):
@@ -233,11 +271,12 @@ def _crew(instance: Instance, index: int, machine: int, number: int) -> Crew | N
     return crews[number] if instance.clocks.can_do(Work(machine, 0, 0, crews[number])) else None
 
 
-def _placement(instance: Instance, job: int, step: int, machine: int, start: int) -> Placement:
-    operation = instance.jobs[job].operations[step]
-    duration = operation.durations.get(machine)
-    if duration is None or not 0 <= start <= MAX_TOTAL_TICKS:
-        # It cannot lie there, so it is in the way of nothing.
-        return Placement(job, step, machine, start, start, start)
-    end = instance.finish(machine, start, duration, operation.needs)
-    return Placement(job, step, machine, start, end, instance.after_wait(start, end, operation.wait))
+def _plain_placements(instance: Instance, starts: Sequence[int], machines: Sequence[int]) -> list[Placement]:
+    placements, attended = [], instance.clocks.attended
+    for step, operation, machine, start in zip(instance.steps, instance.operations, machines, starts, strict=True):
+        end = ready = start  # One that cannot lie there is in the way of nothing.
+        if (mode := operation.mode_on(machine)) and 0 <= start <= MAX_TOTAL_TICKS:
+            end = finish(attended(machine, mode.needs), start, mode.duration)
+            ready = instance.after_wait(start, end, operation.wait) if operation.wait else end
+        placements.append(Placement(*step, machine, start, end, ready))
+    return placements

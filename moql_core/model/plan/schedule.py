@@ -7,21 +7,23 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from hashlib import sha1
 from typing import NamedTuple
-from weakref import WeakKeyDictionary, finalize
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..errors import InputError
+from ..memo import remembered
 from ..risk.chances import Risk, risk_of
 from ..shop.instance import Instance
 from .checker import check
-from .objectives import DEFAULT_OBJECTIVES, FLOW_TIME, MAKESPAN, Objective, ObjectivePair, objectives_of
-from .placements import Placement, Staffing, measure, staffing_of
+from .objectives import DEFAULT_OBJECTIVES, FLOW_TIME, MAKESPAN, Objective, ObjectivePair, Outcome, objectives_of
+from .placements import Placement, Placements, Staffing, outcome_of, place, staffing_of
 
 Point = tuple[int, int]
 """The values of two objectives, in ticks. On a front it identifies a schedule."""
 BY_AGENTS, BY_SEARCH = "the agents", "the search"
-MAX_ORDER_RISKS_KEPT = 20_000
+MAX_ORDERS_KEPT = 20_000
+"""Of all the plans whose findings a shop remembers."""
 
 
 class ScheduledOperation(NamedTuple):
@@ -34,9 +36,17 @@ class ScheduledOperation(NamedTuple):
     end: int | float
 
 
+@dataclass
+class _Findings:
+    """Of one plan on one shop. It has an `outcome` once the checker has passed it."""
+
+    outcome: Outcome | None = None
+    risk: Risk | None = None
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Schedule:
-    """Its operations are only ever given out through the checker, which also confirms `point`.
+    """Its operations are only given out once the checker has passed it, and has confirmed `point`.
 
     `found_by` is a dispatching rule's name, BY_AGENTS or BY_SEARCH, and empty where that is not known.
     `staffing` is there only in a shop with phases.
@@ -69,7 +79,8 @@ class Schedule:
         arrays = np.array(starts, np.int64), np.array(machines, np.int32)
         schedule = cls(instance, *arrays, (0, 0), objectives, staffing=staffing_of(instance, placements))
         _remember(schedule, placements)
-        object.__setattr__(schedule, "point", schedule._measured(placements))
+        schedule._findings.outcome = outcome_of(instance, placements)
+        object.__setattr__(schedule, "point", schedule._measured_pair(objectives))
         return schedule
 
     @classmethod
@@ -81,6 +92,8 @@ class Schedule:
 
     def on(self, instance: Instance, objectives: ObjectivePair = DEFAULT_OBJECTIVES) -> Schedule:
         """The same plan, checked against a shop with the same operations and modes."""
+        if instance is self.instance:
+            return replace(self, point=self._measured_pair(objectives), objectives=objectives, found_by="")
         return Schedule.checked(instance, self.starts.tolist(), self.machines.tolist(), objectives, self.staffing)
 
     @property
@@ -97,7 +110,7 @@ class Schedule:
         """The value of any objective that applies to the shop, chosen or not."""
         if objective in self.objectives:
             return self.point[self.objectives.index(objective)]
-        return _expected(objective, self.risk) if objective.on_paper else self._all_ticks[objective]
+        return self._measured(objective) if objective.on_paper else self._all_ticks[objective]
 
     def value(self, objective: Objective) -> int | float:
         """The same in the input's own unit."""
@@ -128,59 +141,63 @@ class Schedule:
             return self
         return replace(self, point=(self.ticks(objectives[0]), self.ticks(objectives[1])), objectives=objectives)
 
-    def placements(self) -> list[Placement]:
-        """The operations in ticks. Only the last schedule's are kept, since they take twenty times its memory."""
-        if known := _last_checked.get(self):
-            return list(known)
-        placements = self._checked_placements()
-        if (found := self._measured(placements)) != self.point:
+    def verify(self) -> None:
+        """Raises an InputError unless it keeps every rule and gives its `point`. A plan is checked only once."""
+        if (found := self._measured_pair(self.objectives)) != self.point:
             names = " and ".join(objective.short_label.lower() for objective in self.objectives)
             raise InputError(f"the schedule gives {names} {found}, not {self.point} as stated")
-        _remember(self, placements)
-        return placements
 
-    @cached_property
+    def placements(self) -> Placements:
+        """The operations in ticks. Only the last two schedules' are kept, since they take far more memory than it."""
+        self.verify()
+        return self._placements()
+
+    @property
     def risk(self) -> Risk:
         """What becomes of it when times vary by the shop's spread."""
-        known, key = _risks_known(self.instance), sha1(self.decisions).digest()
-        if not (risk := known.get(key)):
-            if len(known) * len(self.instance.jobs) >= MAX_ORDER_RISKS_KEPT:
-                known.clear()
-            risk = known[key] = risk_of(self.instance, _last_checked.get(self) or self._checked_placements())
-        return risk
+        self._findings.risk = self._findings.risk or risk_of(self.instance, self._placements())
+        return self._findings.risk
 
-    def _measured(self, placements: Sequence[Placement]) -> tuple[int, ...]:
-        on_paper = zip(self.objectives, measure(self.instance, placements, self.objectives), strict=True)
-        return tuple(_expected(each, self.risk) if each.on_paper else value for each, value in on_paper)
+    @cached_property
+    def _findings(self) -> _Findings:
+        """A plan is often copied, so they go by its decisions."""
+        known = _findings_on(self.instance)
+        if len(known) * len(self.instance.jobs) >= MAX_ORDERS_KEPT and len(known) > 1:
+            known.clear()
+        return known.setdefault(sha1(self.decisions).digest(), _Findings())
 
-    def _checked_placements(self) -> list[Placement]:
-        return check(self.instance, self.starts.tolist(), self.machines.tolist(), self.staffing)
+    def _placements(self) -> Placements:
+        if (placements := _last_placed.get(self)) is None:
+            found = self._findings
+            placed = place if found.outcome else check
+            placements = placed(self.instance, self.starts.tolist(), self.machines.tolist(), self.staffing)
+            found.outcome = found.outcome or outcome_of(self.instance, placements)
+            _remember(self, placements)
+        return placements
+
+    def _measured_pair(self, objectives: ObjectivePair) -> Point:
+        return self._measured(objectives[0]), self._measured(objectives[1])
+
+    def _measured(self, objective: Objective) -> int:
+        if objective.on_paper:
+            return self.risk.expected_tardiness if objective.is_time else self.risk.expected_late_orders
+        return objective.measure(self.instance, self._findings.outcome or outcome_of(self.instance, self._placements()))
 
     @cached_property
     def _all_ticks(self) -> dict[Objective, int]:
-        objectives = [each for each in objectives_of(self.instance) if not each.on_paper]
-        return dict(zip(objectives, measure(self.instance, self.placements(), objectives), strict=True))
+        self.verify()
+        return {each: self._measured(each) for each in objectives_of(self.instance) if not each.on_paper}
 
 
-def _expected(objective: Objective, risk: Risk) -> int:
-    return risk.expected_tardiness if objective.is_time else risk.expected_late_orders
+@remembered
+def _findings_on(instance: Instance) -> dict[bytes, _Findings]:
+    return {}
 
 
-_risks: dict[int, dict[bytes, Risk]] = {}
+_last_placed: WeakKeyDictionary[Schedule, Placements] = WeakKeyDictionary()
 
 
-def _risks_known(instance: Instance) -> dict[bytes, Risk]:
-    """A plan is often copied, and should be replayed once. They go by the shop's id, since its hash is slow."""
-    if id(instance) not in _risks:
-        _risks[id(instance)] = {}
-        finalize(instance, _risks.pop, id(instance), None)
-    return _risks[id(instance)]
-
-
-_last_checked: WeakKeyDictionary[Schedule, tuple[Placement, ...]] = WeakKeyDictionary()
-
-
-def _remember(schedule: Schedule, placements: list[Placement]) -> None:
-    """A page asks for the same schedule's operations several times in a row."""
-    global _last_checked
-    _last_checked = WeakKeyDictionary({schedule: tuple(placements)})
+def _remember(schedule: Schedule, placements: Placements) -> None:
+    """A page asks for a schedule's operations several times in a row, and a replan for those of two in turn."""
+    global _last_placed
+    _last_placed = WeakKeyDictionary([*list(_last_placed.items())[-1:], (schedule, placements)])

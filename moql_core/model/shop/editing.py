@@ -29,6 +29,8 @@ def with_pins(instance: Instance, pins: Mapping[int, Pin | None]) -> Instance:
 
 def without_baseline(instance: Instance) -> Instance:
     """Also without the freeze. The planner's own pins stay."""
+    if not (instance.as_planned or any(each.planned or (each.pin and each.pin.frozen) for each in instance.operations)):
+        return instance
     operations = (
         replace(operation, planned=None, pin=None if operation.pin and operation.pin.frozen else operation.pin)
         for operation in instance.operations

@@ -10,6 +10,7 @@ from itertools import accumulate
 from typing import Annotated, NamedTuple
 
 from ..errors import Fault, InputError
+from ..memo import Memo
 from ..time.calendar import MAX_YEARS_AHEAD, WEEK, Calendar
 from ..time.occupancy import levels
 from ..time.timeline import FOREVER, Timeline
@@ -120,6 +121,10 @@ class Instance:
     def __repr__(self) -> str:
         size = f"{len(self.jobs)} jobs, {len(self.machines)} machines, {len(self.operations)} operations"
         return f"<Instance {self.name!r}: {size}>"
+
+    @cached_property
+    def memo(self) -> Memo:
+        return Memo()
 
     @cached_property
     def operations(self) -> tuple[Operation, ...]:
@@ -250,13 +255,9 @@ class Instance:
     def crews_for(self, mode: Mode) -> tuple[Crew, ...]:
         """Those of `crews_of` that the shifts allow."""
         key = mode if mode.no_pause else (mode.machine, mode.needs, mode.roles)
-        if key not in self._crews:
-            self._crews[key] = tuple(crew for crew in crews_of(mode) if self.clocks.can_do(Work.of(crew, mode)))
-        return self._crews[key]
-
-    @cached_property
-    def _crews(self) -> dict[object, tuple[Crew, ...]]:
-        return {}
+        if (crews := self.memo.get(key)) is None:
+            crews = self.memo[key] = tuple(crew for crew in crews_of(mode) if self.clocks.can_do(Work.of(crew, mode)))
+        return crews
 
     @cached_property
     def fingerprint(self) -> str:

@@ -143,7 +143,10 @@ class Operation:
                 object.__setattr__(self, name, float(amount))
 
     def mode_on(self, machine: int) -> Mode | None:
-        return next((mode for mode in self.modes if mode.machine == machine), None)
+        for mode in self.modes:
+            if mode.machine == machine:
+                return mode
+        return None
 
     @property
     def durations(self) -> dict[int, int]:

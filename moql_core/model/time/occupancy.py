@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable
 from itertools import accumulate, pairwise
 
@@ -12,7 +12,7 @@ from .timeline import FOREVER
 
 def levels(holds: Iterable[tuple[int, int, int]]) -> list[tuple[int, int, int]]:
     """Holds of (begin, end, units), added up into stretches of the same form that do not overlap."""
-    changes: Counter[int] = Counter()
+    changes = defaultdict[int, int](int)
     for begin, end, units in holds:
         changes[begin] += units
         changes[end] -= units

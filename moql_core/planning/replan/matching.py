@@ -45,7 +45,7 @@ class Matching:
         return PlanClock(self.plan.instance, self.shop)
 
     @cached_property
-    def placements(self) -> list[Placement]:
+    def placements(self) -> Sequence[Placement]:
         """The old plan's."""
         return self.plan.placements()
 

@@ -4,7 +4,7 @@ import re
 from moql_core import InputError
 from moql_core.model.plan.checker import check
 from moql_core.model.plan.objectives import objectives_of
-from moql_core.model.plan.placements import measure
+from moql_core.model.plan.placements import outcome_of
 from tests.support.brute_force import solved
 from tests.support.rule_shops import MIXES
 
@@ -29,7 +29,7 @@ def verdict(shop, plan):
         placements = check(shop, [run.start for run in plan], [run.machine for run in plan])
     except InputError as error:
         return str(error)
-    return dict(zip((each.name for each in objectives), measure(shop, placements, objectives), strict=True))
+    return {each.name: each.measure(shop, outcome_of(shop, placements)) for each in objectives}
 
 
 def test_it_accepts_and_measures_what_brute_force_builds():

@@ -4,7 +4,7 @@ import pytest
 
 from moql_core.model.plan.checker import breaches
 from moql_core.model.plan.objectives import objectives_of
-from moql_core.model.plan.placements import Staffing, measure, place
+from moql_core.model.plan.placements import Staffing, outcome_of, place
 from tests.support.phase_brute_force import every_mix, solved_phases
 from tests.support.seeded_faults import RULES_WITH_PHASES
 
@@ -29,7 +29,7 @@ def assert_judged_alike(truth, starts, machines, staffing):
         times = [(each.end, each.phases.run_starts_at, each.phases.ends_at) for each in placements]
         assert times == [(run.end, run.runs_at, run.ends_at) for run in plan], case
         objectives = objectives_of(truth.shop)
-        values = zip(objectives, measure(truth.shop, placements, objectives), strict=True)
+        values = [(each, each.measure(truth.shop, outcome_of(truth.shop, placements))) for each in objectives]
         assert {each.name: value for each, value in values} == truth.values(plan), case
     return faults
 

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from ..compiling import outlined
+from ..compiling import part
 from ..phases.tables import PhaseTables
 from ..shop import NEVER, Shop
 from ..shop_rules import NOT_SET_UP
 from ..start_rule import PartialSchedule, append, changeover_time, least_end, next_span, span_from
 
 
-@outlined
+@part
 def choose_option(
     phases: PhaseTables, shop: Shop, partial: PartialSchedule, operation: int, first: int, end: int
 ) -> tuple[int, int, int]:
@@ -29,6 +29,6 @@ def choose_option(
     return best, could_start, soonest
 
 
-@outlined
+@part
 def append_step(phases: PhaseTables, shop: Shop, partial: PartialSchedule, operation: int, option: int) -> None:
     append(phases, shop, partial, operation, option)

@@ -10,6 +10,7 @@ from ..arrays import copy
 from ..compiling import inlined, part
 from ..links import links_from, links_into
 from ..phases.tables import PhaseTables
+from ..references import by_reference
 from ..scoring import Score, score_of
 from ..shop import NEVER, Shop, machine_slots
 from ..shop_rules import NOT_SET_UP, ShopRules
@@ -26,6 +27,7 @@ from ..start_rule import (
 from .crews import append_step, choose_option
 
 
+@by_reference
 class DispatchState(NamedTuple):
     """Each job waits at the machine where its next operation would finish first.
 

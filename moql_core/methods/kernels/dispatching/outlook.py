@@ -13,6 +13,7 @@ from ....model.plan.objectives import Form
 from ..arrays import copy
 from ..compiling import at, inlined
 from ..criteria import NO_ORIGIN
+from ..references import by_reference
 from ..shop import Shop, by_chain, mean_time, shortest_times
 from ..shop_rules import ShopRules
 from .dispatcher import DispatchState
@@ -29,6 +30,7 @@ MACHINE = np.dtype([(name, "f8") for name in ("load", "tails", "share", "price",
 TOTALS = np.dtype([(name, "f8") for name in ("noted", "open_jobs", "job_bound")])
 
 
+@by_reference
 class Outlook(NamedTuple):
     """A step's tail is the longest path behind it. An operation with alternatives loads each of them by a part."""
 

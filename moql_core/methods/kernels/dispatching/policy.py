@@ -8,6 +8,7 @@ import numpy as np
 
 from ..chance import uniform
 from ..compiling import inlined, kernel
+from ..references import by_reference
 from ..shop import Shop
 from .dispatcher import (
     DispatchState,
@@ -28,6 +29,7 @@ NOTHING_KEPT = np.zeros(0, np.int32)
 MOST_WAITING, MOST_WAITING_PER_MACHINE = 128, 5
 
 
+@by_reference
 class Workspace(NamedTuple):
     """All that an episode writes. In a very large shop, jobs are let in by `arrivals` as others leave the queues.
 

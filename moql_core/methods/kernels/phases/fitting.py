@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from ..clocks import SHOP_CLOCK, open_before, reached
-from ..compiling import Record, inlined, outlined, part
+from ..compiling import Record, inlined, part
 from .people import free_from
 from .tables import NONE
 
 
-@outlined
+@part
 def fit(
     clocks: np.ndarray,
     spans: np.ndarray,

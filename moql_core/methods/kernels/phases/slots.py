@@ -9,12 +9,14 @@ import numpy as np
 from ..arrays import copy
 from ..clocks import SHOP_CLOCK
 from ..compiling import Record, at, inlined
+from ..references import by_reference
 from ..shop import NEVER, Shop
 from .fitting import done, fit, passed, resumed, working
 from .people import take
 from .tables import LEVEL, NONE, SLOT, PhaseTables
 
 
+@by_reference
 class Phased(NamedTuple):
     """What a partial schedule keeps in a shop with phases."""
 

@@ -14,6 +14,7 @@ from ....model.shop.instance import Instance, Mode, Need, Operation
 from ....model.shop.phases import Phases, Work, time_for
 from ....model.shop.settled import Settled
 from ....model.time.timeline import FOREVER, Timeline
+from ..references import by_reference
 
 NONE = -1
 
@@ -51,6 +52,7 @@ Its setters are held from `held_from` to `held_until`. One that `has_joined` a l
 """
 
 
+@by_reference
 class PhaseTables(NamedTuple):
     options: np.ndarray
     works: np.ndarray

@@ -9,6 +9,7 @@ import numpy as np
 from ...kernels.arrays import copy, sort_by_start
 from ...kernels.compiling import at, inlined, part
 from ...kernels.phases.tables import NONE, SLOT, PhaseTables
+from ...kernels.references import by_reference
 from ...kernels.shop import Shop
 from ...kernels.start_rule import PartialSchedule
 from ..search.proposals import Proposal, new_proposal
@@ -17,6 +18,7 @@ KEEPS, CHOOSES_CREW, CHOOSES_ALL = range(3)
 MOVED, STALE_FROM = range(2)
 
 
+@by_reference
 class Lineup(NamedTuple):
     """A move gives some operations a `place`: the position before which they go. Their `move.key` is a time to suit.
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.chance import below, uniform
-from ...kernels.compiling import at, inlined, outlined, part
+from ...kernels.compiling import at, inlined, part
 from ...kernels.links import links_from
 from ...kernels.phases.tables import NONE, PhaseTables
 from ...kernels.shop import Shop
@@ -142,7 +142,7 @@ def _option_like(phases: PhaseTables, shop: Shop, line: Lineup, operation: int, 
     return best
 
 
-@outlined
+@part
 def _put_load(
     phases: PhaseTables, shop: Shop, line: Lineup, operation: int, whole: bool, place: int, time: int, option: int
 ) -> None:
@@ -158,7 +158,7 @@ def _put_load(
             joins = 1
 
 
-@outlined
+@part
 def _send(
     phases: PhaseTables, shop: Shop, line: Lineup, moves: Moves, operation: int, place: int, time: int, side: int
 ) -> None:

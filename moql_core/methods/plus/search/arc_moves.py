@@ -10,6 +10,7 @@ from ...kernels.archive import Archive, covers, offer
 from ...kernels.arrays import copy
 from ...kernels.chance import below, uniform
 from ...kernels.compiling import Record, at, inlined, part
+from ...kernels.references import by_reference
 from ...kernels.scoring import score_of
 from ...kernels.shop import Shop
 from ...kernels.shop_rules import ShopRules
@@ -34,6 +35,7 @@ from .graph import (
 from .target import allowance, cost_of, find_slopes
 
 
+@by_reference
 class ArcMover(NamedTuple):
     kept_times: np.ndarray
     weight: np.ndarray  # By job: what one more tick to its completion would cost.

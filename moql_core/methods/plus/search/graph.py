@@ -13,6 +13,7 @@ from ...kernels.arrays import copy
 from ...kernels.clocks import after_wait, finish
 from ...kernels.compiling import at, inlined, kernel, part
 from ...kernels.links import links_into
+from ...kernels.references import by_reference
 from ...kernels.scoring import Result, Score, score_of
 from ...kernels.shop import Shop
 from ...kernels.shop_rules import ShopRules
@@ -21,6 +22,7 @@ from ...kernels.start_rule import changeover_time, earliest_span, ready_after_ch
 CYCLE = -1
 
 
+@by_reference
 class Graph(NamedTuple):
     """Nodes are the n operations, then a ring's anchor for each machine, then one that stands for "none".
 

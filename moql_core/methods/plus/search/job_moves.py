@@ -11,6 +11,7 @@ from ...kernels.arrays import copy, sort_by_start
 from ...kernels.clocks import after_wait, finish
 from ...kernels.compiling import Record, at, inlined, part
 from ...kernels.decoders import decode
+from ...kernels.references import by_reference
 from ...kernels.scoring import Result, Score, score_of
 from ...kernels.shop import NEVER, Shop, mean_time
 from ...kernels.shop_rules import ShopRules
@@ -31,6 +32,7 @@ from .rule_moves import Causes, new_causes, propose_with_rules, trace_causes
 from .target import allowance, cost_of, find_slopes
 
 
+@by_reference
 class JobMover(NamedTuple):
     move: Proposal
     causes: Causes

@@ -9,12 +9,14 @@ import numpy as np
 from ...kernels.arrays import sort_by_start
 from ...kernels.chance import below, uniform
 from ...kernels.compiling import inlined, part
+from ...kernels.references import by_reference
 from ...kernels.shop import NEVER, Shop
 from ..tuning import JOB_MOVES
 
 TRADE, SHIFT, SPLIT, GATHER, REINSERT = range(5)
 
 
+@by_reference
 class Proposal(NamedTuple):
     """The present schedule, and a move. It gives some operations a `key`: the moment at which they take their turn."""
 

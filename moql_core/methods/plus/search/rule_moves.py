@@ -10,6 +10,7 @@ from ...kernels.arrays import sort_by_start
 from ...kernels.chance import below, uniform
 from ...kernels.compiling import Record, at, inlined, part
 from ...kernels.links import links_from, links_into
+from ...kernels.references import by_reference
 from ...kernels.shop import Shop
 from ...kernels.shop_rules import ShopRules
 from ...kernels.start_rule import changeover_time
@@ -19,6 +20,7 @@ from .proposals import CHOOSE, Proposal, propose_job_move
 NONE = -1
 
 
+@by_reference
 class Causes(NamedTuple):
     """Why the operations of the present schedule start when they do."""
 

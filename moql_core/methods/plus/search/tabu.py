@@ -16,6 +16,7 @@ from ...kernels.chance import below, uniform
 from ...kernels.clocks import latest_end, latest_start
 from ...kernels.compiling import at, inlined, kernel, part
 from ...kernels.links import links_from, links_into
+from ...kernels.references import by_reference
 from ...kernels.scoring import score_of
 from ...kernels.shop import NEVER, Shop
 from ...kernels.shop_rules import ShopRules
@@ -44,6 +45,7 @@ STATE = np.dtype(
 BANNED = NEVER // 2
 
 
+@by_reference
 class Tabu(NamedTuple):
     """`state` holds the counters, and the best move seen so far in this iteration."""
 
