@@ -48,6 +48,7 @@ class Coordinator:
         self._elite: list[_Member] = []  # The best ends of tabu searches.
         self._past: list[_Member] = []  # The latest ends of annealings.
         self._relaxed: list[_Member] = []  # The latest ends of tabu searches that left resources out.
+        self._is_relaxed = bool(decoder.shop.rules and decoder.shop.rules.has_needs)
         self._stale = 0
 
     def direct(self, searches: Sequence[SearchTask | PhaseTask], spent: int, work: int) -> None:
@@ -73,7 +74,7 @@ class Coordinator:
 
     def _note_tabu(self, task: SearchTask | PhaseTask) -> None:
         member = self._member(task.result())
-        if not self._strategy.uses_graph:
+        if self._is_relaxed:
             self._relaxed = [member, *self._relaxed][: TABU.elite]
         self._stale = self._stale + 1 if self._elite and _tabu_rank(member) >= _tabu_rank(self._elite[0]) else 0
         self._elite = sorted([member, *self._elite], key=_tabu_rank)[: TABU.elite]

@@ -52,9 +52,10 @@ class SearchTask:
 
     def begin_tabu(self, start: Solution, goal: int) -> None:
         """It ends early if the first criterion, which must be a largest value, comes down to `goal`."""
+        self.graph.unit_before[:] = self.graph.unit_after[:] = len(self.graph.marked) - 1  # It leaves resources out.
         self._load(start)
-        self._aim_tabu(self._due_times.under_cap(self.graph.completions, goal), 0)
         self.is_tabu, self.is_idle = True, False
+        self._aim_tabu(self._due_times.under_cap(self.graph.completions, goal), 0)
 
     def begin_annealing(self, start: Solution, target: Target) -> None:
         self.graph.order[:], self.graph.option[:] = start
@@ -66,19 +67,13 @@ class SearchTask:
     def result(self) -> Solution:
         if not self.is_tabu:
             return Solution(self.graph.order, self.graph.option)
-        best = Solution(self.tabu.best_order, self.tabu.best_option)
-        if self._strategy.uses_graph:
-            return best
-        self._load(best)  # Resources go to those that come first in the order, so it must be one of starts.
-        starts = self.graph.times[: len(best.order)] - self.graph.duration
-        return Solution(best.order[np.argsort(starts[best.order], kind="stable")], best.option)
+        self._load(Solution(self.tabu.best_order, self.tabu.best_option), by_start=True)
+        return Solution(self.graph.order, self.graph.option)
 
     def work(self, known: Archive, work: int) -> int:
         """Returns the number of schedules evaluated. Those that `known` does not cover are left in `found`."""
         shop, graph, state, evaluations = self.shop, self.graph, self.tabu.state[0], 0
         if self.is_tabu:
-            # The graph leaves resources out. Its figures are then no schedule's, and must not reach an archive.
-            known = known if self._strategy.uses_graph else known._replace(excess=np.full(1, -1))
             evaluations = tabu_search(shop, graph, self.tabu, known, self.found, self._stream, work)
             self.is_idle = state["iteration"] - state["best_at"] > TABU.patience or state["best"] <= state["target"]
             return evaluations
@@ -102,7 +97,7 @@ class SearchTask:
 
     def _end_stage(self) -> None:
         self._stage_left = self._stage
-        if self.is_idle or not self._strategy.uses_graph:
+        if self.is_idle or not self._strategy.squeezes:
             return
         score = rebuild(self.shop, self.graph)
         self._aim_tabu(*self._due_times.squeezed(self.graph.completions, score, self._target.cap))
@@ -115,7 +110,7 @@ class SearchTask:
 
     def _end_squeeze(self) -> None:
         """One that is checked is undone if it did harm. Such squeezes get more work the more often they help."""
-        score = self._load(Solution(self.tabu.best_order, self.tabu.best_option))
+        score = self._load(Solution(self.tabu.best_order, self.tabu.best_option), by_start=True)
         if self._before_squeeze:
             before, cost = self._before_squeeze
             gain = cost - self._target.rough_cost(score)
@@ -131,6 +126,12 @@ class SearchTask:
         state["target"], state["tenure"] = latest + lateness, TABU.tenure
         state["best"], state["best_at"] = NEVER, state["iteration"]
 
-    def _load(self, start: Solution) -> Score:
-        self.graph.order[:], self.graph.option[:] = start
-        return rebuild(self.shop, self.graph)
+    def _load(self, start: Solution, by_start: bool = False) -> Score:
+        """Resources go to those that come first in the order, so what is to be decoded must be in that of starts."""
+        graph = self.graph
+        graph.order[:], graph.option[:] = start
+        score = rebuild(self.shop, graph)
+        if by_start and self.shop.rules and self.shop.rules.has_needs:
+            starts = graph.times[: len(graph.order)] - graph.duration
+            graph.order[:] = graph.order[np.argsort(starts[graph.order], kind="stable")]
+        return score

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ...model.plan.objectives import Form, Objective, ObjectivePair
 from ..kernels.criteria import kernel_order
 from ..kernels.shop import Shop
@@ -53,12 +55,12 @@ class Strategy(NamedTuple):
 
     caps: tuple[CapRange, ...] = WHOLE_FRONT
     fills_gaps: bool = False
-    tabu_tasks: int = 2
+    tabu_tasks: int = 4
     cool: float = 0.54  # In mean operation times.
     length_share: float = 0.3  # An annealing takes up to this share of its task's work so far.
     slope_margin: float = 0.0  # How far the penalty must exceed what breaking the cap has been seen to gain.
-    uses_graph: bool = True  # For arc moves and tabu search.
-    relaxed_starts: float = 0.7  # Without the graph: the share that start from a tabu search that left resources out.
+    squeezes: bool = True
+    relaxed_starts: float = 0.7  # With resources: the share that start from a tabu search that left resources out.
     checks_squeezes: bool = False
     trust: float = 0.0  # This and the next three go into each annealing's Target, which explains them.
     job_share: float = 0.55
@@ -67,7 +69,7 @@ class Strategy(NamedTuple):
 
 
 # Annealings for the objective that is named first.
-WITHOUT_CAP = CapRange(0.7, None, heat=(0.5, 1.5))
+WITHOUT_CAP = CapRange(0.7, None, heat=(0.4, 1.8))
 LEAST_WITH_CHANGEOVERS = CapRange(0.6, (-0.02, -0.01), 0.25, weight=0.3, heat=(0.5, 2.5))
 LEAST_WITH_RESOURCES = CapRange(0.75, (-0.02, -0.01), 0.25, weight=0.05, overrun=0.2, heat=(0.04, 0.2))
 
@@ -84,22 +86,26 @@ def strategy_for(shop: Shop, objectives: ObjectivePair) -> Strategy:
         strategy = strategy._replace(checks_squeezes=True, slope_margin=1.5, job_share=0.4)
     if has_changeovers:
         strategy = strategy._replace(checks_squeezes=True, family_moves=0.2, operation_moves=0.1, job_share=0.55)
-    if has_needs:
-        strategy = strategy._replace(uses_graph=False, job_share=1.0, operation_moves=0.75, length_share=0.5)
+    if rules and has_needs:
+        # The more operations need a resource, the fewer of them can move in the graph.
+        needing = float(np.mean(np.diff(rules.first_need) > 0))
+        moves = {"job_share": 0.6 + 0.15 * needing, "operation_moves": 0.2 + 0.55 * needing}
+        strategy = strategy._replace(checks_squeezes=True, squeezes=needing < 0.5, length_share=0.5, **moves)
     if capped.form is not Form.LARGEST:
         # A total is pressed tick for tick, where a largest value is pressed once for each job.
         caps = tuple(aim._replace(penalty=10 * aim.penalty) for aim in strategy.caps)
         strategy = strategy._replace(caps=caps, tabu_tasks=0)
     if capped is not objectives[0]:
         tabu_tasks = min(strategy.tabu_tasks, 0 if has_needs else 1)
-        # One more changeover delays every later job, so it takes more heat to get past one.
-        aim = WITHOUT_CAP._replace(heat=(0.7, 6.0)) if has_changeovers else WITHOUT_CAP
-        return _favouring(strategy._replace(tabu_tasks=tabu_tasks, length_share=0.5), aim)
+        return _favouring(strategy._replace(tabu_tasks=tabu_tasks, length_share=0.7), WITHOUT_CAP)
     if has_needs:
         moves = 0.9 - strategy.family_moves
-        return _favouring(strategy._replace(trust=0.7, operation_moves=moves), LEAST_WITH_RESOURCES)
+        return _favouring(
+            strategy._replace(tabu_tasks=min(strategy.tabu_tasks, 2), trust=0.7, operation_moves=moves),
+            LEAST_WITH_RESOURCES,
+        )
     if has_changeovers:
-        return _favouring(strategy._replace(tabu_tasks=3, length_share=0.5), LEAST_WITH_CHANGEOVERS)
+        return _favouring(strategy._replace(length_share=0.5), LEAST_WITH_CHANGEOVERS)
     if strategy.checks_squeezes:
         return strategy
     caps = tuple(aim._replace(share=share) for aim, share in zip(strategy.caps, GAPS.other_shares, strict=True))

@@ -40,14 +40,14 @@ class Learning(NamedTuple):
 
 class TabuSearch(NamedTuple):
     tenure: int = 5  # A ban lasts from this many iterations to twice as many.
-    patience: int = 10_000  # Iterations without a gain, after which a search ends.
+    patience: int = 4_000  # Iterations without a gain, after which a search ends.
     farthest_move: int = 30  # Places within a critical block.
     farthest_inner_move: int = 4  # With changeovers, which make moves inside a block worth trying.
     overdue_waits: float = 0.5  # How often the path to a wait that begins too late is taken, in place of the longest.
     max_bans: int = 2**18
-    elite: int = 5  # The best results kept, from blends of which new searches start.
-    fresh_starts: float = 0.2  # The share that start from the front instead.
-    stale_after: int = 15  # Searches without a gain, after which their tasks mostly anneal.
+    elite: int = 8  # The best results kept, from blends of which new searches start.
+    fresh_starts: float = 0.1  # The share that start from the front instead.
+    stale_after: int = 40  # Searches without a gain, after which their tasks mostly anneal.
 
 
 class Annealing(NamedTuple):

@@ -9,7 +9,7 @@ from ...kernels.compiling import Record, inlined, kernel
 from ...kernels.shop import Shop
 from ..tuning import ANNEALING
 from .arc_moves import ArcMover, move_arcs
-from .graph import Graph, rebuild
+from .graph import Graph, hand_on_units, has_needs, rebuild, sort_by_times
 from .job_moves import JobMover, move_jobs
 
 
@@ -35,8 +35,11 @@ def anneal(
         job_work = int(turn * target.job_share)
         evaluations += move_jobs(shop, graph, jobs, target, known, found, stream, job_work)
         if job_work < turn:
+            hand_on_units(shop.rules, graph, jobs.move.start, jobs.move.end)
             rebuild(shop, graph)
             evaluations += move_arcs(shop, graph, arcs, target, known, found, stream, turn - job_work)
+            if has_needs(shop.rules):
+                sort_by_times(graph, jobs.move.key)
     return evaluations
 
 

@@ -20,6 +20,7 @@ from .graph import (
     CYCLE,
     Graph,
     graph_result,
+    has_needs,
     is_operation,
     job_cause,
     keep_order,
@@ -91,7 +92,7 @@ def move_arcs(
             evaluations += 1
             result = graph_result(graph)
             score = score_of(shop, result)
-            if not covers(known, score) and not covers(found, score):
+            if not has_needs(shop.rules) and not covers(known, score) and not covers(found, score):
                 offer(found, score, graph.order, graph.option)
                 work -= count
             new_cost = cost_of(shop, target, score, result)
@@ -120,7 +121,8 @@ def _trace_critical_paths(shop: Shop, graph: Graph, mover: ArcMover, target: Rec
         queued, own = waits_for_machine(shop, graph, operation), pull[at(operation)]
         by_job, by_machine = job_cause(shop.rules, graph, operation), graph.machine_before[at(operation)]
         pull[at(by_job + (by_machine - by_job) * queued)] += own  # Arithmetic, since a branch here is a coin toss.
-        _hand_weight_on(shop.rules, shop, graph, mover, by_job, 0.0 if queued else own)
+        is_own_job = not (queued or (has_needs(shop.rules) and by_job == graph.unit_before[at(operation)]))
+        _hand_weight_on(shop.rules, shop, graph, mover, by_job, own * is_own_job)
         mover.movable[at(movable)] = operation
         movable += (own > 0) & _can_move(shop, operation, queued)
     return movable

@@ -1,6 +1,7 @@
 """A solution as a precedence graph, which re-evaluates a move from the first position that it changes.
 
-It knows every rule but resources, which no fixed arcs can express.
+No fixed arcs can express resources. It can only be told who hands a unit on to whom in one schedule, so in a shop with
+needs its times are a guide, and its order must be decoded for the real ones.
 """
 
 from __future__ import annotations
@@ -9,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.arrays import copy
+from ...kernels.arrays import copy, sort_by_start
 from ...kernels.clocks import after_wait, finish
 from ...kernels.compiling import at, inlined, kernel, part
 from ...kernels.links import links_into
@@ -39,6 +40,8 @@ class Graph(NamedTuple):
     job_after: np.ndarray
     machine_before: np.ndarray
     machine_after: np.ndarray
+    unit_before: np.ndarray  # The operation from which it takes over a unit of a resource.
+    unit_after: np.ndarray
     gate: np.ndarray  # By operation: when its job is ready for it.
     exit: np.ndarray  # By job: its completion.
     times: np.ndarray
@@ -47,6 +50,7 @@ class Graph(NamedTuple):
     set_up: np.ndarray  # By node: what it leaves its machine set up for.
     changeover: np.ndarray  # By node: the time ahead of it. The last, which stands for no node, is 0.
     total_changeover: np.ndarray
+    holders: np.ndarray  # By unit: the last operation to have taken it.
     marked: np.ndarray
     old_order: np.ndarray
     deferred: np.ndarray
@@ -75,6 +79,9 @@ def new_graph(shop: Shop) -> Graph:
         job_after=job_after,
         machine_before=np.full(nodes, none, np.int32),
         machine_after=np.full(nodes, none, np.int32),
+        unit_before=np.full(nodes, none, np.int32),
+        unit_after=np.full(nodes, none, np.int32),
+        holders=np.zeros(shop.rules.units if shop.rules else 0, np.int32),
         gate=gate,
         exit=ready[lasts],
         times=times,
@@ -103,6 +110,37 @@ def rebuild(shop: Shop, graph: Graph) -> Score:
             _link(shop, graph, operation, graph.machine_before[at(count + graph.machine[at(operation)])])
     retime(shop, graph, 0)
     return score_of(shop, graph_result(graph))
+
+
+@part
+def hand_on_units(rules: ShopRules | None, graph: Graph, start: np.ndarray, end: np.ndarray) -> None:
+    """As in a schedule with these times, by whose starts `order` is sorted. Each takes those that came free last."""
+    if rules is None:
+        return
+    none = len(graph.marked) - 1
+    graph.holders[:] = none
+    for operation in graph.order[: len(graph.order) * rules.has_needs]:
+        giver, given_at = none, -1
+        for index in range(rules.first_need[operation], rules.first_need[operation + 1]):
+            need = rules.needs[index]
+            for _ in range(need.units if end[operation] > start[operation] else 0):
+                taken, free_at = need.first_unit, -2
+                for unit in range(need.first_unit, need.end_unit):
+                    own = end[graph.holders[unit]] if graph.holders[unit] != none else -1
+                    if free_at < own <= start[operation]:
+                        taken, free_at = unit, own
+                if free_at > given_at:
+                    giver, given_at = graph.holders[taken], free_at
+                graph.holders[taken] = operation
+        graph.unit_before[operation], graph.unit_after[operation], graph.unit_after[giver] = giver, none, operation
+
+
+@part
+def sort_by_times(graph: Graph, starts: np.ndarray) -> None:
+    """Resources go to those that come first in the order. `starts` is working space."""
+    for operation in range(len(graph.order)):
+        starts[operation] = graph.times[operation] - graph.duration[operation]
+    sort_by_start(graph.order, starts, graph.deferred)
 
 
 @inlined
@@ -154,7 +192,15 @@ def machine_ready_for(rules: ShopRules | None, shop: Shop, graph: Graph, operati
 
 @inlined
 def ready_for(shop: Shop, graph: Graph, operation: int) -> int:
-    return ready_after_links(shop.rules, graph.ready, operation, graph.times[at(graph.gate[at(operation)])])
+    ready = ready_after_links(shop.rules, graph.ready, operation, graph.times[at(graph.gate[at(operation)])])
+    return max(ready, graph.times[at(graph.unit_before[at(operation)])]) if has_needs(shop.rules) else ready
+
+
+@inlined
+def has_needs(rules: ShopRules | None) -> bool:
+    if rules is None:
+        return False
+    return rules.has_needs
 
 
 @inlined
@@ -163,12 +209,15 @@ def job_cause(rules: ShopRules | None, graph: Graph, operation: int) -> int:
     cause = int(graph.job_before[at(operation)])
     if rules is None:
         return cause
+    until = graph.times[at(graph.gate[at(operation)])]
     if rules.has_links:
-        until = max(rules.release[at(operation)], graph.times[at(graph.gate[at(operation)])])
+        until = max(until, rules.release[at(operation)])
         for link in links_into(rules, operation):
             leader = rules.leaders[link]
             if graph.ready[at(leader)] > until:
                 cause, until = leader, graph.ready[at(leader)]
+    if rules.has_needs and graph.times[at(graph.unit_before[at(operation)])] > until:
+        return graph.unit_before[at(operation)]
     return cause
 
 
@@ -221,7 +270,7 @@ def reorder(shop: Shop, graph: Graph, operation: int) -> tuple[int, int]:
     for position in range(first + 1, last + 1):
         node = graph.old_order[at(position)] = order[at(position)]
         follows = marked[at(graph.job_before[at(node)])] | marked[at(graph.machine_before[at(node)])]
-        follows |= _has_marked_leader(shop.rules, marked, node)
+        follows |= _has_marked_leader(shop.rules, graph, node)
         marked[at(node)] = follows
         order[at(kept)] = graph.deferred[at(deferred)] = node
         kept, deferred = kept + 1 - follows, deferred + follows
@@ -274,11 +323,11 @@ def _note_changeover(rules: ShopRules | None, graph: Graph, node: int) -> None:
 
 
 @inlined
-def _has_marked_leader(rules: ShopRules | None, marked: np.ndarray, operation: int) -> int:
+def _has_marked_leader(rules: ShopRules | None, graph: Graph, operation: int) -> int:
     if rules is None:
         return 0
-    found = 0
+    found = int(graph.marked[at(graph.unit_before[at(operation)])]) if rules.has_needs else 0
     if rules.has_links:
         for link in links_into(rules, operation):
-            found |= marked[at(rules.leaders[link])]
+            found |= graph.marked[at(rules.leaders[link])]
     return found

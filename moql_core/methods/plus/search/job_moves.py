@@ -25,7 +25,7 @@ from ...kernels.start_rule import (
     result_of,
 )
 from ..tuning import RULE_MOVES
-from .graph import Graph
+from .graph import Graph, has_needs
 from .placing import GAP, place
 from .proposals import Proposal, new_proposal, propose_job_move
 from .rule_moves import Causes, new_causes, propose_with_rules, trace_causes
@@ -65,6 +65,8 @@ def move_jobs(
     copy(graph.option, move.option)
     copy(graph.order, mover.trial)
     score, changed = decode(shop, mover.trial, move.option, new), True
+    if has_needs(shop.rules):  # No move in the graph could offer its schedule.
+        offer(found, score, mover.trial, move.option)
     cost, length, changeover, effort = 0.0, 0, 0, _effort(shop.rules)
     while work > 0:
         if changed:

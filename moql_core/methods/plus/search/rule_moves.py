@@ -70,7 +70,8 @@ def trace_causes(rules: ShopRules, shop: Shop, order: np.ndarray, move: Proposal
         if max(cause, blocker) != NONE:
             causes.is_critical[cause if blocker == NONE else blocker] = True
         causes.movable[at(movable)] = operation
-        movable += blocker != NONE or _options(shop, operation) > 1
+        if _has_needs(rules, operation) or not rules.has_needs:  # The graph moves the others more quickly.
+            movable += blocker != NONE or _options(shop, operation) > 1
     causes.movable[-1] = movable
 
 

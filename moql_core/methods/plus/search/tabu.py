@@ -26,6 +26,7 @@ from .graph import (
     CYCLE,
     Graph,
     graph_result,
+    has_needs,
     is_operation,
     job_cause,
     keep_order,
@@ -85,7 +86,7 @@ def tabu_search(
     state.work, last = work, count - 1
     while state.work > 0:
         score = score_of(shop, graph_result(graph))
-        if not covers(known, score) and not covers(found, score):
+        if not has_needs(shop.rules) and not covers(known, score) and not covers(found, score):
             offer(found, score, graph.order, graph.option)
         longest, last_operation = _longest_path(shop, graph, tabu, stream)
         if longest < state.best:
@@ -128,7 +129,7 @@ def _tail_through_job(rules: ShopRules | None, graph: Graph, tabu: Tabu, operati
     if rules.has_links:
         for link in links_from(rules, operation):
             tail = max(tail, tabu.tail[at(rules.followers[link])])
-    return tail
+    return max(tail, tabu.tail[at(graph.unit_after[at(operation)])]) if rules.has_needs else tail
 
 
 @inlined
@@ -264,7 +265,7 @@ def _may_go_behind(rules: ShopRules | None, graph: Graph, tabu: Tabu, early: int
         return safe
     for link in links_from(rules, early):
         safe &= _cannot_reach(graph, tabu, rules.followers[link], late)
-    return safe
+    return safe & _cannot_reach(graph, tabu, graph.unit_after[at(early)], late)
 
 
 @inlined
@@ -281,7 +282,7 @@ def _may_go_ahead(rules: ShopRules | None, shop: Shop, graph: Graph, late: int, 
         return safe
     for link in links_into(rules, late):
         safe &= _is_out_of_reach(shop, graph, rules.leaders[link], early)
-    return safe
+    return safe & _is_out_of_reach(shop, graph, graph.unit_before[at(late)], early)
 
 
 @inlined
