@@ -20,5 +20,5 @@ def compile_for(toy):
 
 
 if __name__ == "__main__":
-    with ProcessPoolExecutor(2) as pool:
+    with ProcessPoolExecutor(len(TOYS)) as pool:
         list(pool.map(compile_for, reversed(TOYS.values())))

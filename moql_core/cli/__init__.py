@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 from importlib import import_module
 from typing import Any
@@ -44,6 +45,7 @@ class _Moql(click.Group):
 
     def main(self, *args: Any, **options: Any) -> Any:
         gc.set_threshold(NEW_OBJECTS_PER_COLLECTION)
+        atexit.register(gc.freeze)  # Or Python would look through it all once more as it ends.
         with forgiving_streams():
             return super().main(*args, **options)
 

@@ -15,13 +15,16 @@ from ..formats.decoding import file_bytes
 from ..formats.runfile.run_file import load_run
 from ..formats.tables.report import quoted
 from ..formats.tables.values.machine_names import names_in
+from ..methods.catalogue import DEFAULT_METHOD, checked_settings
+from ..methods.solver import checked_workers
 from ..model.errors import InputError
+from ..model.plan.run import Settings
 from ..model.shop.editing import with_spread, without_baseline
 from ..model.shop.instance import Instance
 from ..planning.history.additions import Moment
 from ..planning.history.orders import END_OF_DAY, NewOrder, NewStep, due_at, free_order_name
 from ..planning.whatif.confidence import chance_by, risk_text
-from ..planning.whatif.promise import MAX_PAYERS_NAMED, Promise, Promises, cost_text, promise
+from ..planning.whatif.promise import MAX_PAYERS_NAMED, Means, Promise, Promises, cost_text, promise
 from ..text.phrases import amount, chance_text, deadline, moment, spread_name, when
 from .flags.table_flags import spread_flag
 from .output.terminal import notify, say, show_table
@@ -41,6 +44,8 @@ from .output.terminal import notify, say, show_table
 @click.option("--freeze", metavar="TIME", help="Work that the plan starts before then keeps its machine and start.")
 @click.option("--base", metavar="N", type=int, help="The plan is point N of the front, and not the one chosen.")
 @click.option("--seed", type=int, default=1, help="The search's seed.")
+@click.option("--seconds", type=float, help="Search for this long at most. [default: fixed work, so the seed decides]")
+@click.option("--workers", type=int, help="Cores to use; they decide only the speed. [default: all]")
 @spread_flag
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 def command(
@@ -55,6 +60,8 @@ def command(
     freeze: str | None,
     base: int | None,
     seed: int,
+    seconds: float | None,
+    workers: int | None,
     spread: float | None,
     as_json: bool,
 ) -> None:
@@ -67,6 +74,8 @@ def command(
         raise InputError("describe the order with --like, or with --step, or with --part, but only one of them")
     if (part or quantity is not None) and not (quantity or 0) > 0:
         raise InputError("give the number of pieces, above 0", "--quantity")
+    checked_settings(Settings(DEFAULT_METHOD, seed=seed, seconds=seconds))
+    means = Means(seconds, checked_workers(workers))
     plan = base_plan(load_run(file_bytes(source)).run, base, "--base")
     plan = plan.on(with_spread(plan.instance, spread), plan.objectives)
     shop = without_baseline(plan.instance)
@@ -75,7 +84,7 @@ def command(
     order = NewOrder(
         free_order_name(shop), like, tuple(map(_step, steps)), family, begins, part=part, quantity=quantity or 0
     )
-    found = promise(shop, order, plan, freeze, seed)
+    found = promise(shop, order, plan, freeze, seed, means=means)
     notify(*(f"Freed {conflict.fault(found.plan.instance)}." for conflict in found.conflicts))
     if as_json:
         click.echo(json.dumps({"answers": [_as_json(each, wanted) for each in found.answers]}))

@@ -27,7 +27,7 @@ from .kernels.dispatching.rules import dispatching_rules, follow_rule
 from .kernels.shop import Shop
 from .replan.commitments import is_replan
 from .replan.decoder import ReplanDecoder
-from .replan.open_work import OpenWork
+from .replan.open_work import open_work_of
 
 
 def rule_schedules(instance: Instance, objectives: ObjectivePair = DEFAULT_OBJECTIVES) -> dict[str, Schedule]:
@@ -35,7 +35,7 @@ def rule_schedules(instance: Instance, objectives: ObjectivePair = DEFAULT_OBJEC
     if any(each.on_paper for each in objectives):
         return {name: plan.judged_by(objectives) for name, plan in rule_schedules(instance).items()}
     if is_replan(instance):
-        fitter, open_work = ReplanDecoder(instance, objectives), OpenWork(instance)
+        fitter, open_work = ReplanDecoder(instance, objectives), open_work_of(instance)
         plans = rule_schedules(open_work.instance).items()
         solutions = {
             name: fitter.fitted(open_work.starts_of(plan), plan.machines, plan.staffing) for name, plan in plans

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..model.memo import remembered
 from ..model.plan.objectives import LATE_ORDERS, MAKESPAN
 from ..model.plan.placements import Staffing
 from ..model.plan.schedule import Schedule
@@ -14,7 +15,8 @@ from ..model.shop.instance import Instance
 from .replan.decoder import ReplanDecoder
 from .replan.timed_solution import MISSED
 
-BEAM_WIDTH = 6
+BEAM_WIDTH, BEAM_OPERATIONS = 6, 12_000
+"""The beam holds at most so many plans, and so many operations in all: each try times a whole plan."""
 PLACES_PER_MACHINE = 4
 """How many of the earliest places that do no harm are followed up, for each step and machine."""
 TRIES_PER_SLICE = 100
@@ -52,6 +54,7 @@ def inserted(
         # A run that begins sooner can take the people of another. Then no old step starts sooner than it did.
         decoder.timing.floor[:known], decoder.timing.run_floor[:] = plan.starts, staffing.run_starts
     beam = [_Partial(0, 0, 0, order[:known], option)]
+    width = 1 if is_safe else max(1, min(BEAM_WIDTH, BEAM_OPERATIONS // len(order)))
     for count, index in enumerate(new, 1):
         waiting, found = np.array(new[count:], np.int32), list[_Partial]()
         for partial in beam:
@@ -59,7 +62,7 @@ def inserted(
                 most = len(order) if is_safe else PLACES_PER_MACHINE
                 places = yield from _harmless_places(decoder, partial, index, choice, waiting, most)
                 found += (yield from _first_safe(decoder, places, waiting, is_safe)) if is_safe else places
-        beam = sorted(found, key=lambda partial: partial[:3])[: 1 if is_safe else BEAM_WIDTH]
+        beam = sorted(found, key=lambda partial: partial[:3])[:width]
     return [decoder.schedule(partial.order, partial.option) for partial in beam]
 
 
@@ -102,6 +105,11 @@ def _is_harmless(decoder: ReplanDecoder, order: np.ndarray, option: np.ndarray) 
     return not (excess or decoder.timing.totals[MISSED])
 
 
+@remembered
+def _needing(instance: Instance, resource: int) -> np.ndarray:
+    return np.array([resource in dict(operation.needs) for operation in instance.operations])
+
+
 def _places(decoder: ReplanDecoder, order: np.ndarray, option: np.ndarray, index: int) -> list[int]:
     """Right behind its predecessors, and behind each later operation that shares its machine or a resource."""
     instance, machines = decoder.instance, decoder.shop.option_machine[option]
@@ -115,6 +123,6 @@ def _places(decoder: ReplanDecoder, order: np.ndarray, option: np.ndarray, index
         ends = np.flatnonzero(np.append(joins[order], 0) == 0)
         places = np.flatnonzero(machines[order] == machines[index] if joins[index] else is_rival) + 1
         return np.unique(ends[np.searchsorted(ends, [first, *places[places > first], len(order)])]).tolist()
-    if needed := {resource for resource, _ in instance.operations[index].needs}:
-        is_rival |= [any(resource in needed for resource, _ in instance.operations[k].needs) for k in order.tolist()]
+    for resource, _ in instance.operations[index].needs:
+        is_rival |= _needing(instance, resource)[order]
     return [first, *(place + 1 for place in np.flatnonzero(is_rival).tolist() if place >= first)]

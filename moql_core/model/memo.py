@@ -24,7 +24,7 @@ class HasMemo(Protocol):
 def remembered(function: Function) -> Function:
     """With its first argument, which is never hashed: for a large shop that would take as long as most work on it."""
 
-    @wraps(function)
+    @wraps(function, updated=())
     def once(owner: HasMemo, *arguments: Hashable) -> object:
         if (key := (function, *arguments)) not in owner.memo:
             owner.memo[key] = function(owner, *arguments)

@@ -189,7 +189,7 @@ class Explanation:
         if queued.waiting:
             where = "there too" if queued is busiest else f"at {instance.stations[queued.station].name}"
             story += f" Orders wait longest {where}: {amount(instance, queued.waiting)} in all."
-        if instance.resources and (resource := bottleneck(self.resource_loads)).work:
+        if instance.resources and (resource := self.queues.busiest_resource()).work:
             story += f" The busiest resource, {instance.stations[resource.station].name}, {self._load_text(resource)}."
         return story
 

@@ -7,6 +7,7 @@ from datetime import datetime
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
+from ...model.plan import objectives
 from ...model.plan.objectives import LATE_ORDERS, MAKESPAN, late_jobs
 from ...model.plan.placements import Placement, outcome_of
 from ...model.plan.schedule import Schedule
@@ -45,17 +46,17 @@ def has_due_dates(instance: Instance) -> bool:
 
 def outcomes(schedule: Schedule) -> list[Outcome]:
     """Whether an order is late is the model's to say. The dates here only show it."""
-    return _outcomes(schedule.instance, schedule.placements())
+    return _outcomes(schedule.instance, schedule.placements(), schedule.outcome)
 
 
 def late_by_job(instance: Instance, placements: Sequence[Placement]) -> dict[int, int]:
     """The late orders, each with its elapsed ticks past the due date."""
-    orders = _outcomes(instance, placements) if has_due_dates(instance) else []
+    orders = _outcomes(instance, placements, outcome_of(instance, placements)) if has_due_dates(instance) else []
     return {order.job: order.late_by for order in orders if order.late_by}
 
 
-def _outcomes(instance: Instance, placements: Sequence[Placement]) -> list[Outcome]:
-    times, outcome = elapsed_times(instance, placements), outcome_of(instance, placements)
+def _outcomes(instance: Instance, placements: Sequence[Placement], outcome: objectives.Outcome) -> list[Outcome]:
+    times = elapsed_times(instance, placements)
     late, found = set(late_jobs(instance, outcome)), []
     for index, (job, completion) in enumerate(zip(instance.jobs, outcome.completions, strict=True)):
         own = times[slice(*instance.first_operations[index : index + 2])]

@@ -94,6 +94,16 @@ class Queues(Delays):
         return loads
 
     def resource_loads(self) -> list[Load]:
+        return [self._with_waiting(load) for load in self._resource_work()]
+
+    def busiest_resource(self) -> Load:
+        """As `bottleneck`. Its `waiting` takes long to find, and is left at 0 unless it settles a tie."""
+        loads = self._resource_work()
+        most = bottleneck(loads).share
+        first, *equals = (load for load in loads if load.share == most)
+        return bottleneck([*map(self._with_waiting, (first, *equals))]) if equals else first
+
+    def _resource_work(self) -> list[Load]:
         loads = []
         for number, (resource, held) in enumerate(zip(self.instance.resources, self.holds, strict=True)):
             station, parts = len(self.instance.machines) + number, resource.count if resource.is_person else 1
@@ -101,11 +111,18 @@ class Queues(Delays):
             absent = sum(units * until_end.between(begin, end) for begin, end, units in resource.absences)
             available = resource.count * until_end.between(0, self.end) - absent
             work = sum(each.units * open_between(self._clock(k, each.for_setup), *each[:2]) for k, each in held)
-            served = {index for first, _ in held for index in self.layout.loads[first]}
-            shortages = (each for k in served for of_run in (False, True) for each in self.shortages(k, of_run))
-            waiting = sum(away + busy for lacking, away, busy in shortages if lacking == number)
-            loads.append(Load(station, len(served), work // parts, available // parts, waiting))
+            loads.append(Load(station, len(self._served(number)), work // parts, available // parts, 0))
         return loads
+
+    def _with_waiting(self, load: Load) -> Load:
+        number = load.station - len(self.instance.machines)
+        shortages = (
+            each for k in self._served(number) for of_run in (False, True) for each in self.shortages(k, of_run)
+        )
+        return load._replace(waiting=sum(away + busy for lacking, away, busy in shortages if lacking == number))
+
+    def _served(self, resource: int) -> set[int]:
+        return {index for first, _ in self.holds[resource] for index in self.layout.loads[first]}
 
     def _clock(self, index: int, for_setup: bool) -> Timeline | None:
         """While the machine and all of that crew are at work."""

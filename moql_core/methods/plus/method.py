@@ -94,7 +94,7 @@ class MoqlPlus(ArchiveMethod):
             PhaseTask(shop, seed, number) if shop.phases else SearchTask(shop, seed, number, strategy)
             for number in range(1, ROUNDS.search_tasks + 1)
         ]
-        bound = 0 if shop.phases else lower_bound(instance, kernel_order(settings.objectives)[0])  # For tabu search.
+        bound = lower_bound(instance, kernel_order(settings.objectives)[0]) if strategy.tabu_tasks else 0
         self._coordinator = Coordinator(self.decoder, self.archive, seed, bound, self._agents, strategy)
         self._openings: Iterator[tuple[str, Solution]] = by_rules(instance, shop)
 

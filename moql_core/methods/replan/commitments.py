@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from ...model.memo import remembered
 from ...model.plan.objectives import MAKESPAN, MOVED, Objective, ObjectivePair
 from ...model.plan.placements import Placement, phases_of
 from ...model.shop.crews import Crew, crews_of, load_parts
@@ -58,13 +58,9 @@ def is_replan(instance: Instance | None) -> bool:
 def flattened_with_commitments(
     instance: Instance, objectives: ObjectivePair, limits: Mapping[Objective, int]
 ) -> tuple[Shop, Commitments]:
-    pinned, rest = pinned_work(instance), instance
+    pinned = pinned_work(instance)
     places, choices = pinned.places, pinned.choices(instance)
-    if places and instance.resources:
-        given = (place for index, place in places.items() if index not in choices)
-        rest = replace(instance, resources=pinned.resources(instance, given))
-    if places and instance.resources and not instance.has_phases:
-        rest = with_operations(rest, (op.needing(()) if k in places else op for k, op in enumerate(rest.operations)))
+    rest = _with_holds_as_absences(instance) if places and instance.resources else instance
     others = [each for each in objectives if each is not MOVED]
     pair = (MAKESPAN, others[0]) if MOVED in objectives else objectives
     shop = flattened(rest, pair, {each: most for each, most in limits.items() if each is not MOVED})
@@ -92,6 +88,17 @@ def flattened_with_commitments(
         move_worth=move_worth(shop),
         least_moved=0,
     )
+
+
+@remembered
+def _with_holds_as_absences(instance: Instance) -> Instance:
+    """Those of pinned work, unless it leaves a choice of people."""
+    pinned = pinned_work(instance)
+    places, choices = pinned.places, pinned.choices(instance)
+    resources = pinned.resources(instance, (place for index, place in places.items() if index not in choices))
+    listed = enumerate(instance.operations)
+    operations = (each.needing(()) if k in places and not instance.has_phases else each for k, each in listed)
+    return with_operations(instance, operations, resources=resources)
 
 
 def move_worth(shop: Shop) -> int:

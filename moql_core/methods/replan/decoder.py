@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ...model.memo import remembered
 from ...model.plan.objectives import DEFAULT_OBJECTIVES, MOVED, Objective, ObjectivePair
 from ...model.plan.placements import Staffing, staffing_of
 from ...model.plan.schedule import Point, Schedule
@@ -28,6 +29,7 @@ from .timing import timed
 from .tuning import ROUNDS
 
 RESCUES = 8
+_windows_of = remembered(Windows)
 
 
 class ReplanDecoder(Decoder):
@@ -42,7 +44,7 @@ class ReplanDecoder(Decoder):
         check_pins(instance)
         self.instance, self.objectives = instance, objectives
         self.shop, self.fixed = flattened_with_commitments(instance, objectives, limits or {})
-        self.timing, self._windows = new_timing(self.shop), Windows(instance)
+        self.timing, self._windows = new_timing(self.shop), _windows_of(instance)
         self._partial = self.timing.partial
         self._in_progress = {index: start for index, (start, _) in instance.work_in_progress.items()}
 

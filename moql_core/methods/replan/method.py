@@ -19,7 +19,7 @@ from ..kernels.scoring import Score
 from ..kernels.shop import NEVER
 from .annealing import keep, new_plans
 from .decoder import ReplanDecoder
-from .open_work import OpenWork
+from .open_work import open_work_of
 from .tasks import AnnealingTask, solution_at
 from .timed_solution import MOVES
 from .timing import slide_of
@@ -41,7 +41,7 @@ class Replanner(Method):
         first_plan = decoder.first_plan  # Refuses pins for which there is none.
         self._openings = [first_plan, *filter(decoder.keeps_pins, decoder.openings)] if instance.has_baseline else []
         self._openings += [decoder.fitted(each.starts, each.machines, each.staffing) for each in start or ()]
-        self._open_work = OpenWork(instance)
+        self._open_work = open_work_of(instance)
         self._inner = kind(self._open_work.instance, self._open_work.settings(settings))
         self.notices, self.schedules_per_cycle = self._inner.notices, self._inner.schedules_per_cycle
         self.policy = self._inner.policy

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...model.memo import remembered
 from ...model.plan.objectives import CHANGEOVER, FLOW_TIME, MAKESPAN, MOVED, Objective
 from ...model.plan.placements import Placement
 from ...model.plan.run import Settings
@@ -72,7 +73,8 @@ class OpenWork:
         return starts
 
     def _operation(self, instance: Instance, index: int) -> Operation:
-        operation, has_rules = replace(instance.operations[index], planned=None), instance.has_special_rules
+        operation, has_rules = instance.operations[index], instance.has_special_rules
+        operation = replace(operation, planned=None) if operation.planned else operation
         if place := self.settled.get(index):
             mode = mode_of(instance, index, place.machine)._replace(duration=0, setup=0, cycle=0)
             ready = handover(instance, index, place).first_box if index in self._feeding else place.ready
@@ -82,6 +84,9 @@ class OpenWork:
                 operation, pin=Pin(pin.machine), release=max(operation.release, (pin.start or 0) * has_rules)
             )
         return operation
+
+
+open_work_of = remembered(OpenWork)
 
 
 def _settled_places(instance: Instance) -> dict[int, Placement]:

@@ -43,7 +43,7 @@ class Placements(tuple[Placement, ...]):
         return Memo()
 
 
-def _once_a_plan(
+def once_a_plan(
     function: Callable[[Instance, Sequence[Placement]], Result],
 ) -> Callable[[Instance, Sequence[Placement]], Result]:
     of_plan = remembered(lambda placements: function(placements.instance, placements))
@@ -130,7 +130,7 @@ def passed_on(instance: Instance, placements: Sequence[Placement], before: int, 
     return instance.clocks.working(instance.clocks.made_at(placed.phases, first_box) + operation.wait)
 
 
-@_once_a_plan
+@once_a_plan
 def machine_queues(instance: Instance, placements: Sequence[Placement]) -> list[list[int]]:
     """Each machine's operations as indices, in the order it does them. One without duration uses no machine."""
     queues = defaultdict(list)
@@ -142,7 +142,7 @@ def machine_queues(instance: Instance, placements: Sequence[Placement]) -> list[
     return [sorted(queues[machine], key=turns.__getitem__) for machine in range(len(instance.machines))]
 
 
-@_once_a_plan
+@once_a_plan
 def machine_loads(instance: Instance, placements: Sequence[Placement]) -> list[list[list[int]]]:
     """The same, with the operations that share a load together. Any other is a load by itself."""
     turns = _turns(instance, placements)
@@ -154,7 +154,7 @@ def machine_loads(instance: Instance, placements: Sequence[Placement]) -> list[l
     ]
 
 
-@_once_a_plan
+@once_a_plan
 def _turns(instance: Instance, placements: Sequence[Placement]) -> list[int]:
     """They rise with the starts. Nothing joins a load that is under way, or goes ahead of it."""
     begun = instance.begun if instance.has_phases else {}
@@ -175,14 +175,14 @@ def back_too_late(instance: Instance, placements: Sequence[Placement]) -> set[in
     }
 
 
-@_once_a_plan
+@once_a_plan
 def outcome_of(instance: Instance, placements: Sequence[Placement]) -> Outcome:
     changeover = sum(setup.time for setup in setups(instance, placements))
     moved = len(moved_operations(instance, placements)) if instance.has_baseline else 0
     return Outcome(completions(instance, placements), back_too_late(instance, placements), changeover, moved)
 
 
-@_once_a_plan
+@once_a_plan
 def moved_operations(instance: Instance, placements: Sequence[Placement]) -> list[int]:
     """The fewest of the baseline's operations without which the rest keep their machine and their order on it.
 
@@ -200,7 +200,7 @@ def moved_operations(instance: Instance, placements: Sequence[Placement]) -> lis
     return sorted(moved)
 
 
-@_once_a_plan
+@once_a_plan
 def setups(instance: Instance, placements: Sequence[Placement]) -> list[Setup]:
     """The changeovers that take time, machine by machine."""
     found, operations, between = [], instance.operations, instance.changeover_times.between
@@ -219,7 +219,7 @@ def setups(instance: Instance, placements: Sequence[Placement]) -> list[Setup]:
     return found
 
 
-@_once_a_plan
+@once_a_plan
 def holds(instance: Instance, placements: Sequence[Placement]) -> list[list[tuple[int, Held]]]:
     """By resource: each operation that holds some of it, when, and how many units. A load's first holds for all."""
     found: list[list[tuple[int, Held]]] = [[] for _ in instance.resources]

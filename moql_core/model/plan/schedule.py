@@ -153,6 +153,10 @@ class Schedule:
         return self._placements()
 
     @property
+    def outcome(self) -> Outcome:
+        return self._findings.outcome or outcome_of(self.instance, self._placements())
+
+    @property
     def risk(self) -> Risk:
         """What becomes of it when times vary by the shop's spread."""
         self._findings.risk = self._findings.risk or risk_of(self.instance, self._placements())
@@ -181,7 +185,7 @@ class Schedule:
     def _measured(self, objective: Objective) -> int:
         if objective.on_paper:
             return self.risk.expected_tardiness if objective.is_time else self.risk.expected_late_orders
-        return objective.measure(self.instance, self._findings.outcome or outcome_of(self.instance, self._placements()))
+        return objective.measure(self.instance, self.outcome)
 
     @cached_property
     def _all_ticks(self) -> dict[Objective, int]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import NamedTuple
 
+from ..memo import remembered
 from ..time.timeline import FOREVER, Timeline
 from .instance import Instance, Mode, Operation
 
@@ -31,6 +32,7 @@ class Settled(NamedTuple):
     """For operations whose wait could pass a due date in closed time: the last end that avoids it."""
 
 
+@remembered
 def settled(instance: Instance) -> Settled:
     operations = [_without_needless_modes(operation) for operation in instance.operations]
     releases = [max(job.release, operation.release) for job in instance.jobs for operation in job.operations]

@@ -48,8 +48,8 @@ def links_and_needs(operations: Sequence[Operation]) -> int:
 def _family_pairs(operations: Sequence[Operation], changeovers: Sequence[Changeover]) -> int:
     named, families = {row.machine for row in changeovers}, defaultdict(set)
     for operation in operations if changeovers else ():
-        for machine in operation.durations:
-            families[machine].add(operation.family)
+        for mode in operation.modes:
+            families[mode.machine].add(operation.family)
     return sum(len(own) ** 2 for machine, own in families.items() if named & {machine, None})
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ..errors import Fault, InputError
+from ..memo import remembered
 from ..plan.placements import Placement
 from ..shop.instance import Instance
 from ..shop.precedence import step_name
@@ -170,6 +171,7 @@ def _presume_changeovers(layout: Layout) -> None:
         layout.presume(index, presumed.get((layout.placed[index].machine, layout.placed[index].start)))
 
 
+@remembered
 def pin_conflicts(instance: Instance) -> list[Conflict]:
     return booked_pins(instance)[1]
 

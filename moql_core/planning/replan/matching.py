@@ -45,6 +45,10 @@ class Matching:
         return PlanClock(self.plan.instance, self.shop)
 
     @cached_property
+    def has_same_resources(self) -> bool:
+        return self.plan.instance.resources == self.shop.resources
+
+    @cached_property
     def placements(self) -> Sequence[Placement]:
         """The old plan's."""
         return self.plan.placements()
@@ -90,6 +94,8 @@ class Matching:
 
     @cached_property
     def shop_with_baseline(self) -> Instance:
+        if all(each.planned == self.baseline.get(k) for k, each in enumerate(self.shop.operations)):
+            return self.shop
         listed = enumerate(self.shop.operations)
         return with_operations(self.shop, (replace(each, planned=self.baseline.get(k)) for k, each in listed))
 

@@ -17,9 +17,14 @@ class PlanClock:
     new: Instance
 
     @cached_property
-    def ratio(self) -> Fraction:
+    def ratio(self) -> Fraction | int:
         """New ticks per old tick."""
-        return Fraction(1) if self.old.unit and self.new.unit else Fraction(self.new.scale, self.old.scale)
+        is_same = (self.old.unit and self.new.unit) or self.old.scale == self.new.scale
+        return 1 if is_same else Fraction(self.new.scale, self.old.scale)
+
+    @cached_property
+    def _is_one_calendar(self) -> bool:
+        return self.old.calendar == self.new.calendar
 
     @property
     def has_dates(self) -> bool:
@@ -32,8 +37,8 @@ class PlanClock:
         """From the new start, with closed time where there are dates. It is negative for what lies before."""
         if not (self.old.calendar and self.new.calendar):
             return self.length(tick)
-        date = self.old.calendar.end_date(tick) if is_end else self.old.calendar.start_date(tick)
-        return self.new.calendar.elapsed(date)
+        line = self.old.calendar.timeline
+        return self.on_new_clock(line.reached(tick) if is_end else line.resumed(tick))
 
     def working(self, tick: int, is_end: bool = False) -> int:
         """In the new shop's working time, and 0 for what lies before its start."""
@@ -46,7 +51,7 @@ class PlanClock:
         """An elapsed time of the old shop as one of the new."""
         old, new = self.old.calendar, self.new.calendar
         if old and new:
-            return new.elapsed(old.moment(elapsed))
+            return elapsed if self._is_one_calendar else new.elapsed(old.moment(elapsed))
         working = self.length(old.timeline.open_before(elapsed) if old else elapsed)
         return new.timeline.reached(working) if new else working
 

@@ -137,7 +137,8 @@ def _of_step(matching: Matching, now: int) -> Iterator[Change]:
         yield change(Kind.OTHER, f"family {operation.family or 'none'}, not {before.family or 'none'}")
     mode = next((each for each in operation.modes if each.machine == machine), operation.modes[0])
     old_mode = next(each for each in before.modes if each.machine == placed.machine)
-    if _needs(shop, mode) != _needs(old, old_mode) and not (operation.in_progress and mode.roles):
+    is_alike = matching.has_same_resources and (mode.needs, mode.roles) == (old_mode.needs, old_mode.roles)
+    if not is_alike and _needs(shop, mode) != _needs(old, old_mode) and not (operation.in_progress and mode.roles):
         yield change(Kind.OTHER, f"it needs {_needs(shop, mode) or 'no resource'}")
     if shop.has_phases or old.has_phases:
         yield from (change(Kind.OTHER, each) for each in _other_rules(matching, operation, mode, before, old_mode))

@@ -1,7 +1,7 @@
 """The earliest dates for a new order, each with a checked plan that keeps it.
 
 Each answer gives the other orders deadlines, and asks the usual search for the new order's least tardiness among the
-plans that keep them. The search goes on from an insertion that uses no chance, and its budget is in cycles.
+plans that keep them. The search goes on from an insertion that uses no chance, and its usual budget is in cycles.
 
 When times vary, a plan that is on time on paper may still spend the slack that earlier promises need. Such a plan
 gives way to an insertion whose every step is tried by replays.
@@ -14,7 +14,9 @@ from collections.abc import Generator, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import Enum
+from functools import partial
 from typing import NamedTuple, TypeVar
+from weakref import WeakKeyDictionary
 
 from ...analysis.explain.elapsed import elapsed_times
 from ...analysis.explain.lateness import has_due_dates, lateness, outcomes
@@ -26,7 +28,6 @@ from ...methods.solver import Solver
 from ...model.plan.baseline import baseline_schedule
 from ...model.plan.front import Front
 from ...model.plan.objectives import FLOW_TIME, LATE_ORDERS, MAKESPAN, MOVED, TARDINESS, Objective, ObjectivePair
-from ...model.plan.placements import completions
 from ...model.plan.run import Settings
 from ...model.plan.schedule import Schedule
 from ...model.shop.editing import with_operations
@@ -46,26 +47,38 @@ Steps = Generator[None, None, Result]
 
 @dataclass(frozen=True)
 class Effort:
-    """Cycles of each search, in a shop of `usual_operations` or more."""
+    """Cycles of each search, in a shop of the usual size."""
 
     starting_plan: int = 30
     at_all: int = 6
     within_deadlines: int = 22
     least_upheaval: int = 12
     least_harm: int = 14
-    usual_operations: int = 300
+    usual_operations: tuple[int, int] = 300, 1_000
     fewest: int = 3
     deadline_weight: int = 4
     """What an hour past another order's deadline weighs in a search, against an hour of the new order."""
 
     def cycles_for(self, shop: Instance, usual: int) -> int:
-        """Each cycle does more work than the last, so a few less keep the work in step with a small shop's size."""
-        spared = math.log(max(1, self.usual_operations / len(shop.operations)), ROUNDS.growth)
-        return max(self.fewest, usual - round(spared))
+        """Each cycle does more work than the last. A small shop needs fewer, and in a large one each takes longer."""
+        (least, most), size = self.usual_operations, len(shop.operations)
+        return max(self.fewest, usual - round(math.log(max(1, least / size, (size / most) ** 1.5), ROUNDS.growth)))
+
+    def share_of(self, usual: int) -> float:
+        """Of the time, if every search is needed."""
+        return usual / (self.at_all + 2 * (self.within_deadlines + self.least_upheaval) + self.least_harm)
 
 
-EFFORT = Effort()
+class Means(NamedTuple):
+    """With `seconds`, the searches for the answers share those, in place of their cycles."""
+
+    seconds: float | None = None
+    workers: int = 1
+
+
+EFFORT, USUAL_MEANS = Effort(), Means()
 MAX_PAYERS_NAMED = 3
+_ends: WeakKeyDictionary[Schedule, tuple[int, int]] = WeakKeyDictionary()
 
 
 class Terms(Enum):
@@ -115,8 +128,9 @@ def promise(
     freeze: Freeze = None,
     seed: int = 1,
     as_ordered: Instance | None = None,
+    means: Means = USUAL_MEANS,
 ) -> Promises:
-    steps = promising(shop, order, baseline, freeze, seed, as_ordered)
+    steps = promising(shop, order, baseline, freeze, seed, as_ordered, means)
     while True:
         try:
             next(steps)
@@ -131,11 +145,12 @@ def promising(
     freeze: Freeze = None,
     seed: int = 1,
     as_ordered: Instance | None = None,
+    means: Means = USUAL_MEANS,
 ) -> Steps[Promises]:
     """The answers come in the order of `Terms`, and none is later than the one before it. A freeze needs a baseline."""
     with_order(shop, order, as_ordered)  # A faulty order is refused before any search.
     plan, conflicts = yield from _starting_plan(shop, baseline, freeze)
-    search = _Search(plan, with_order(_with_baseline(plan), order, as_ordered), seed)
+    search = _Search(plan, with_order(_with_baseline(plan), order, as_ordered), seed, means)
     yield
     strict, lenient = _deadlines(plan, uses_slack=False), _deadlines(plan, uses_slack=True)
     at_all = yield from search.earliest([replace(job, due=None, due_date=None) for job in strict], EFFORT.at_all)
@@ -149,7 +164,9 @@ def promising(
     plans = [search.in_real_shop(each) for each in (unnoticed, harmless, at_all)]
     if times_vary(plans[0].instance):
         plans[:2] = (yield from search.gentle(strict, plans[0])), (yield from search.gentle(lenient, plans[1]))
-    answers = [_answer(terms, plan, each) for terms, each in zip(Terms, plans, strict=True)]
+    known = {each.decisions: each for each in plans}
+    costs = {key: _answer(plan, each) for key, each in known.items()}
+    answers = [costs[each.decisions] for each in plans]
     return Promises(plan, [_soonest(terms, plan, answers) for terms in Terms], conflicts)
 
 
@@ -182,14 +199,13 @@ def _starting_plan(shop: Instance, baseline: Schedule | None, freeze: Freeze) ->
     if baseline is None:
         measure = LATE_ORDERS if shop.weights_in_doubt else TARDINESS
         objectives = (measure, FLOW_TIME) if has_due_dates(shop) else (FLOW_TIME, MAKESPAN)
-        return (yield from _searched(shop, objectives, EFFORT.starting_plan, 1))[0], []
+        return (yield from _searched(shop, objectives, EFFORT.starting_plan))[0], []
     today = replanning(baseline, shop, freeze)
     instance = replace(today.instance, weights_in_doubt=None)
     if (instance.as_planned or baseline.instance == shop) and (unchanged := baseline_schedule(instance)):
         return unchanged, today.conflicts
-    return (yield from _searched(instance, usual_objectives(instance, on_paper=True), EFFORT.least_upheaval, 1))[
-        0
-    ], today.conflicts
+    front = yield from _searched(instance, usual_objectives(instance, on_paper=True), EFFORT.least_upheaval)
+    return front[0], today.conflicts
 
 
 def _with_baseline(plan: Schedule) -> Instance:
@@ -202,8 +218,9 @@ def _with_baseline(plan: Schedule) -> Instance:
 class _Search:
     """`shop` is the plan's with the new order, which is its last job. `others` are its old jobs, with deadlines."""
 
-    def __init__(self, plan: Schedule, shop: Instance, seed: int) -> None:
-        self._plan, self._shop, self._seed = plan, shop, seed
+    def __init__(self, plan: Schedule, shop: Instance, seed: int, means: Means) -> None:
+        self._plan, self._shop = plan, shop
+        self._searched = partial(_searched, seed=seed, means=means)
 
     def earliest(
         self, others: Sequence[Job], cycles: int, known: Iterable[Schedule] = (), bound: Schedule | None = None
@@ -217,7 +234,7 @@ class _Search:
         weighted = [replace(job, weight=EFFORT.deadline_weight) for job in others]
         shop = self._with(weighted, replace(self._shop.jobs[-1], due=-1, due_date=None, weight=1))
         shop = with_operations(shop, (replace(operation, planned=None) for operation in shop.operations))
-        front = yield from _searched(shop, (TARDINESS, LATE_ORDERS), cycles, self._seed, [best], {LATE_ORDERS: 1})
+        front = yield from self._searched(shop, (TARDINESS, LATE_ORDERS), cycles, [best], {LATE_ORDERS: 1})
         return min([best, *(each for each in front if each.ticks(LATE_ORDERS) == 1)], key=_done)
 
     def calmest(self, others: Sequence[Job], found: Schedule) -> Steps[Schedule]:
@@ -226,7 +243,7 @@ class _Search:
         if not any(_upheaval(found := _as_plan_of(shop, found))):
             return found
         limits = {LATE_ORDERS: 0}
-        front = yield from _searched(shop, (MOVED, TARDINESS), EFFORT.least_upheaval, self._seed, [found], limits)
+        front = yield from self._searched(shop, (MOVED, TARDINESS), EFFORT.least_upheaval, [found], limits)
         return min([found, *(each for each in front if not each.ticks(LATE_ORDERS))], key=_upheaval)
 
     def cheapest(self, others: Sequence[Job], found: Schedule) -> Steps[Schedule]:
@@ -234,9 +251,9 @@ class _Search:
         heavy = 10 * sum(job.weight for job in others) or 1
         shop = self._with(others, replace(_due_when_done(found, -1), weight=heavy))
         found = _as_plan_of(shop, found)
-        front = yield from _searched(shop, (TARDINESS, MOVED), EFFORT.least_harm, self._seed, [found])
-        in_time = [each for each in (found, *front) if _done(each) <= _done(found)]
-        return min(in_time, key=lambda each: (each.ticks(TARDINESS), _upheaval(each)))
+        front = yield from self._searched(shop, (TARDINESS, MOVED), EFFORT.least_harm, [found])
+        done, plans = _done(found), sorted((found, *front), key=lambda each: (each.ticks(TARDINESS), _upheaval(each)))
+        return next(each for each in plans if _done(each) <= done)
 
     def gentle(self, others: Sequence[Job], found: Schedule) -> Steps[Schedule]:
         """It, or else a plan that leaves the other orders their chances. Both are of the real shop."""
@@ -268,19 +285,22 @@ def _searched(
     shop: Instance,
     objectives: ObjectivePair,
     cycles: int,
-    seed: int,
     starts: Sequence[Schedule] = (),
     limits: Mapping[Objective, float] | None = None,
+    seed: int = 1,
+    means: Means = USUAL_MEANS,
 ) -> Steps[Front]:
-    cycles = EFFORT.cycles_for(shop, cycles)
-    settings = Settings(DEFAULT_METHOD, seed=seed, cycles=cycles, objectives=objectives, limits=limits or {})
+    budget = (
+        (None, means.seconds * EFFORT.share_of(cycles)) if means.seconds else (EFFORT.cycles_for(shop, cycles), None)
+    )
+    settings = replace(Settings(DEFAULT_METHOD, {}, seed, *budget), objectives=objectives, limits=limits or {})
     start = Front(_as_plan_of(shop, each).judged_by(objectives) for each in starts)
     solver = Solver(shop, settings, start or None)
     try:
         while not solver.done:
-            solver.step()
+            solver.step(means.workers)
             yield
-        return solver.finish().front
+        return solver.run.front
     finally:
         solver.close()
 
@@ -336,12 +356,14 @@ def _all_done(plan: Schedule) -> list[tuple[int, int]]:
     times, firsts = elapsed_times(shop, placements), shop.first_operations
     return [
         (working, max(step.ready for step in times[firsts[job] : firsts[job + 1]]))
-        for job, working in enumerate(completions(shop, placements))
+        for job, working in enumerate(plan.outcome.completions)
     ]
 
 
 def _done(plan: Schedule) -> tuple[int, int]:
-    return _all_done(plan)[-1]
+    if plan not in _ends:
+        _ends[plan] = _all_done(plan)[-1]
+    return _ends[plan]
 
 
 def _soonest(terms: Terms, plan: Schedule, answers: Sequence[Promise]) -> Promise:
@@ -361,7 +383,8 @@ def _offered(plan: Schedule) -> int:
     return max(_done(plan)[1], plan.risk.orders[-1].safe_at if times_vary(plan.instance) else 0)
 
 
-def _answer(terms: Terms, plan: Schedule, schedule: Schedule) -> Promise:
+def _answer(plan: Schedule, schedule: Schedule) -> Promise:
+    """On the loosest terms."""
     shop = schedule.instance
     parts = parts_in(shop)
     found = differences(plan, schedule)
@@ -370,4 +393,4 @@ def _answer(terms: Terms, plan: Schedule, schedule: Schedule) -> Promise:
     payers.sort(key=lambda order: order.was_late_by - order.late_by)
     costs = schedule.ticks(MOVED), delayed, payers, found.with_other_people
     confidence = confidence_of(plan, schedule) if times_vary(shop) else None
-    return Promise(terms, schedule, _done(schedule)[1], *costs, _offered(schedule), confidence)
+    return Promise(Terms.AT_ALL, schedule, _done(schedule)[1], *costs, _offered(schedule), confidence)
