@@ -27,6 +27,8 @@ from .search_tasks import SearchTask, dispatch_work
 from .strategy import strategy_for
 from .tuning import ROUNDS
 
+# A small shop gets shorter cycles, so that a class's fronts all keep moving on one server.
+LEAST_FULL_WORK, FULL_WORK_PER_OPERATION = 1_000_000, 15_000
 TOO_CROWDED = "This shop's queues are too long for Q-learning: the agents work as trained, and learn nothing here."
 
 
@@ -77,6 +79,7 @@ class MoqlPlus(ArchiveMethod):
         self._agents: AgentTeam | None = None
         self._searches: list[SearchTask | PhaseTask] = []
         self._spent = self._search_rounds = 0
+        self._full_work = min(ROUNDS.full_work, max(LEAST_FULL_WORK, FULL_WORK_PER_OPERATION * len(shop.job)))
         self._given: list[Schedule] = []
         self._with_given = Front(), Front()
         for schedule in start or ():
@@ -145,7 +148,7 @@ class MoqlPlus(ArchiveMethod):
             return
         for name, opening in islice(self._openings, 3 * ROUNDS.max_dispatch_work // dispatch_work(self.shop)):
             self._add(name, opening)
-        work = int(min(ROUNDS.full_work, ROUNDS.first_work * ROUNDS.growth ** min(self._search_rounds, 100)))
+        work = int(min(self._full_work, ROUNDS.first_work * ROUNDS.growth ** min(self._search_rounds, 100)))
         self._coordinator.direct(self._searches, self._spent, work)
         self._run(agents.beside_search(archive, work) if agents else [], self._searches, work, workers)
         self._spent, self._search_rounds = self._spent + work, self._search_rounds + 1

@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 from ...model.shop.instance import Instance
+from ..base import kind_of
 from ..decoding import Decoder
 from ..kernels.archive import merge, new_archive, offer
+from ..kernels.compiling import is_cached
+from ..kernels.decoders import decode
+from ..kernels.dispatching.policy import follow_policy
+from ..kernels.dispatching.rules import follow_rule
 from ..kernels.shop import flattened
 from ..policy.weights import shipped_policy
 from ..precompile import compile_apart
 from .agent_tasks import LearningTask
-from .agents import Rates, train
+from .agents import Rates, play, train
 from .openings import by_rules, by_sorting
 from .phases.annealing import anneal_phases
 from .phases.task import PhaseTask
+from .search.annealing import anneal
 from .search.tabu import tabu_search
 from .search.target import Target
 from .search_tasks import SearchTask
@@ -22,6 +28,13 @@ from .strategy import Strategy
 def compile_all(toy: Instance) -> None:
     searches = {_run_phase_search: anneal_phases} if toy.has_phases else {_run_searches: tabu_search}
     compile_apart(toy, {**searches, _run_agents: train})
+
+
+def compiled_kernels(toy: Instance) -> tuple[int, int]:
+    """How many of the large ones are in the cache, and how many there are."""
+    searches = (anneal_phases,) if toy.has_phases else (anneal, tabu_search)
+    kernels = decode, follow_rule, follow_policy, play, train, *searches
+    return sum(is_cached(each, kind_of(toy)) for each in kernels), len(kernels)
 
 
 def compile_first_cycle(toy: Instance) -> None:

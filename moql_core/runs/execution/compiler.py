@@ -14,6 +14,7 @@ from numba.core import event
 from ...methods.base import TOYS, kind_of
 from ...methods.catalogue import BENCHMARK_METHOD, DEFAULT_METHOD, FIRST_CYCLE, METHODS, compile_kernels, is_compiled
 from ...methods.kernels.cache import ShopKind
+from ...methods.plus.precompile import compiled_kernels
 from ...methods.replan.commitments import is_replan
 from ...methods.replan.method import with_late_baseline
 from ...methods.risk.method import is_sampled
@@ -64,6 +65,7 @@ class Compiler:
         self._on_ready = on_ready
         self._queue: list[_Kernels] = []
         self._failed: set[_Kernels] = set()
+        self._prepared = {ShopKind.PLAIN}
         self._lock = threading.Lock()
         self._watch = _CompileWatch()
 
@@ -76,15 +78,30 @@ class Compiler:
         """The pending methods, but none while they are only being loaded, which takes a moment."""
         return [method for method in self.pending if method != FIRST_CYCLE] if self._watch.seen else []
 
+    @property
+    def progress(self) -> tuple[int, int] | None:
+        """The kernels done and in all, while MOQL+ is being compiled. No other method takes long."""
+        own = next((each for each in self._queue if each.method != FIRST_CYCLE and self._is_missing(each)), None)
+        if not own or own.method != DEFAULT_METHOD:
+            return None
+        done, count = compiled_kernels(own.toy)
+        return done, count + own.replans + own.is_sampled
+
     def is_ready(self, method: str, instance: Instance) -> bool:
         """One that failed to compile is ready too: its run then fails, and says why."""
         return not self._is_missing(_Kernels.of(method, instance))
 
     def compile_all(self) -> None:
-        """For plain shops. The kernels for special rules wait until a shop needs them."""
+        """For plain shops. The kernels for special rules wait until such a shop is opened."""
         others = [name for name, kind in METHODS.items() if not kind.unavailable()]
         in_order = BENCHMARK_METHOD, *_in_stages(DEFAULT_METHOD), *others
         self._put_first([_Kernels(method, ShopKind.PLAIN) for method in in_order])
+
+    def prepare_for(self, instance: Instance) -> None:
+        """Start on the kernels for a kind of shop when the first such is opened. It will soon be solved."""
+        if (kind := kind_of(instance)) not in self._prepared:
+            self._prepared.add(kind)
+            self.request(DEFAULT_METHOD, TOYS[kind])
 
     def request(self, method: str, instance: Instance) -> None:
         self._put_first([_Kernels.of(stage, instance) for stage in _in_stages(method)])

@@ -27,6 +27,8 @@ from ..storage.saver import Saver
 from .policies import Policies
 
 DISPLACED_BYTES = 8 * MEGABYTE
+MEASURE_AGAIN = 1.1
+"""A method's memory is measured once its cycles have grown by this factor, since that holds up every page."""
 Admission = Callable[["LiveRun", float | None], AbstractContextManager[None]]
 """Refuses a run, with that many seconds to go, that would pass its owner's limits."""
 
@@ -63,7 +65,7 @@ class LiveRun:
         self._reached_cycle = self._first_cycle = run.cycles
         self._seconds_used = 0.0
         self._displaced: dict[Point, Schedule] = {}
-        self._displaced_bytes = self._solver_bytes = 0
+        self._displaced_bytes = self._solver_bytes = self._measured_at = 0
         self._instance_bytes = instance_bytes(run.instance)
         self._lock = threading.RLock()
 
@@ -257,7 +259,8 @@ class LiveRun:
         seconds_before, self._has_waited = resumable.solver.run.seconds, not self._is_compiled
         resumable.step(settings, workers, 1 if self._has_waited else pace.allowed() if pace else None)
         self._seconds_used += resumable.solver.run.seconds - seconds_before
-        self._solver_bytes = array_bytes(resumable.solver.method)
+        if resumable.solver.run.cycles > MEASURE_AGAIN * self._measured_at or not self._solver_bytes:
+            self._solver_bytes, self._measured_at = array_bytes(resumable.solver.method), resumable.solver.run.cycles
         run, done, limit = resumable.run, resumable.solver.done, self._executor.limits.run_seconds
         with self._lock:
             self._reached_cycle = run.cycles

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import gc
 import logging
 import threading
 from pathlib import Path
@@ -17,6 +18,8 @@ from .owner_session import OwnerSession
 
 ROUND_SECONDS = 0.5
 STORE_CHECK_SECONDS = 5.0
+NEW_OBJECTS_PER_COLLECTION = 10_000
+"""At Python's default of 700, each drawing of a large plan would pay for several collections."""
 
 log = logging.getLogger(__name__)
 
@@ -111,6 +114,7 @@ def running_service(shared: bool, workers: int | None = None) -> Service:
     with _starting:
         if folder not in _running:
             service = _running[folder] = Service(SHARED if shared else ONE_USER, folder, workers)
+            gc.set_threshold(NEW_OBJECTS_PER_COLLECTION)
             service.executor.compiler.compile_all()
             # The plain hook comes after Python has shut thread pools down, which would fail a run of MOQL+.
             getattr(threading, "_register_atexit", atexit.register)(service.close)

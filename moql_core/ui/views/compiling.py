@@ -7,6 +7,7 @@ import streamlit as st
 from ...methods.baselines import Rules
 from ...methods.catalogue import METHODS
 from ...model.shop.instance import Instance
+from ..session import state
 from ..session.owner import session
 from ..session.references import References
 from .polling import polled
@@ -15,12 +16,14 @@ from .polling import polled
 _PREPARING = """<style>.stElementContainer:has(#moql-preparing) {{ position: fixed; right: 1rem; bottom: 0.8rem;
   width: auto !important; z-index: 1000; pointer-events: none; }}
 #moql-preparing {{ padding: 0.3rem 0.8rem; border-radius: 1rem; font-size: 0.85rem; color: #fff; background: #0b6bb5; }}
-</style><div id="moql-preparing" role="status">Compiling {label}{rest}. It is slow only the first time.</div>"""
+</style><div id="moql-preparing" role="status">Compiling {label}{rest}. It is slow only the first time.{bar}</div>"""
+_BAR = ' <progress value="{0}" max="{1}" style="width: 5rem; accent-color: #fff"></progress> {0} of {1} parts'
 
 
 def show_compiling(known: References | None = None) -> None:
     """A page that shows the dispatching rules gives its references, and is drawn again once they are ready."""
     compiler = session().compiler
+    compiler.prepare_for(state.current_instance())
     awaited = known.instance if known and known.show_rules else None
     if awaited and compiler.is_ready(Rules.name, awaited):
         awaited = None
@@ -38,4 +41,5 @@ def _draw(awaited: Instance | None) -> None:
         compiler.request(Rules.name, instance=awaited)
     if pending := compiler.compiling:
         rest = f" and {len(pending) - 1} more" if len(pending) > 1 else ""
-        st.html(_PREPARING.format(label=METHODS[pending[0]].label, rest=rest))
+        bar = _BAR.format(*progress) if (progress := compiler.progress) else ""
+        st.html(_PREPARING.format(label=METHODS[pending[0]].label, rest=rest, bar=bar))

@@ -17,7 +17,7 @@ from tests.browser.driving import harness
 from tests.browser.driving.actions import go_to, press, settle, visit
 from tests.browser.driving.editor_actions import answered, carry, drawn, open_editor
 
-TARGET_MS = 300
+TARGET_MS = 200
 HOUR, MACHINES, STEPS = 3_600, 20, 10
 # Timed inside the page, so that Playwright's own round trips do not count. It ends with the frame that shows the plan.
 WATCH = """() => {
