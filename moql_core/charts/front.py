@@ -17,6 +17,7 @@ from . import theme
 from .text import plain
 from .theme import Figure, Trace
 
+LONGEST_UPRIGHT_TITLE = 36  # In letters. A low chart would cut off more.
 MAX_TRIED = 120
 MAX_DISPLACED = 40
 MAX_LEGEND_LETTERS, MAX_FAINT_LETTERS = 36, 22
@@ -143,7 +144,10 @@ def front_figure(
             needed.append(max(needed) + (max(needed) - min(needed)) // 12)  # Room for their legend.
         edges = _range(objective.scale(instance), needed, [point[side] for point in tried])
         ticks = theme.whole_ticks(needed, 8) if objective.is_whole else {}
-        layout[f"{along}axis"] = theme.axis(with_unit(instance, objective.label, objective), **edges, **ticks)
+        title = with_unit(instance, objective.label, objective)
+        if along == "y" and len(title) > LONGEST_UPRIGHT_TITLE:
+            title = title.replace(" (", "<br>(")
+        layout[f"{along}axis"] = theme.axis(title, **edges, **ticks)
         for mark in own:
             at, text = objective.in_units(instance, mark.ticks), number(instance, mark.ticks, objective=objective)
             ends = {f"{along}0": at, f"{along}1": at, f"{other}ref": "paper", f"{other}0": 0, f"{other}1": 1}

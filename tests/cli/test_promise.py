@@ -29,6 +29,13 @@ def test_three_dates(promise):
     ]
 
 
+def test_seconds_and_workers_give_the_same_dates_in_a_tiny_shop(promise):
+    flags = "--step", "saw=2", "--freeze", "1"
+    assert (
+        promise(*flags, "--seconds", "0.3", "--workers", "2").stdout == promise(*flags, "--workers", "1").stdout != ""
+    )
+
+
 def test_a_part_and_a_quantity(tmp_path):
     shop = shop_of(opened(Operations="job;part;machine;quantity;setup (h);run time (min)\nA;Pin;Saw;10;1;6"))
     (path := tmp_path / "pins.moql").write_bytes(dump_run(solve(shop, "rules")))
@@ -56,6 +63,8 @@ def test_with_a_spread_the_date_to_promise_is_later_and_a_wanted_one_has_its_cha
         (["--part", "Pin", "--quantity", "3"], 'no order with a quantity of the part "Pin"'),
         (["--like", "A", "--quantity", "3"], "no time for each piece"),
         (["--like", "A", "--quantity", "inf"], "a quantity above 0"),
+        (["--like", "A", "--seconds", "0"], "a number above 0"),
+        (["--like", "A", "--workers", "0"], "1 or more"),
         (["--like", "Z"], 'no order "Z"'),
         (["--step", "Saw"], "not a machine and a time"),
         (["--step", "3"], "step 1: it needs a machine"),

@@ -26,6 +26,7 @@ from moql_core.methods.plus.search.annealing import anneal
 from moql_core.methods.plus.search.graph import (
     CYCLE,
     graph_result,
+    hand_on_units,
     keep_order,
     new_graph,
     rebuild,
@@ -38,7 +39,9 @@ from moql_core.methods.policy.weights import shipped_policy
 from moql_core.methods.solver import Solver
 from moql_core.model.plan.front import non_dominated
 from moql_core.model.plan.run import Settings
-from moql_core.model.shop.instance import Job, Mode, Operation
+from moql_core.model.plan.schedule import Schedule
+from moql_core.model.shop.editing import with_operations
+from moql_core.model.shop.instance import Job, Mode, Need, Operation, Resource
 from tests.support.rule_shops import rule_shop
 from tests.support.shops import brute_force, held_shop, mixed_shop, plain_shop, square_shop, uneven_shop
 
@@ -116,6 +119,30 @@ def test_incremental_evaluation_equals_a_full_one(make, seed):
         assert point == schedule.point
         assert schedule.placements()
         assert not made or graph.machine_before[operation] == behind
+
+
+@njit(_nrt=False)
+def hand_on(shop, graph, starts, ends):
+    hand_on_units(shop.rules, graph, starts, ends)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_with_units_handed_on_moves_in_the_graph_never_use_more_than_the_shop_has(seed):
+    plain, rng = square_shop(seed, 8, 6), np.random.default_rng(seed)
+    needing = (each.needing((Need(0),) * (each.modes[0].machine < 4)) for each in plain.operations)
+    decoder = Decoder(with_operations(plain, needing, resources=(Resource("Welder", 2),)))
+    shop, graph, (order, option) = decoder.shop, new_graph(decoder.shop), by_sorting(decoder.shop)
+    starts, score = decoder.starts(order, option)
+    graph.order[:], graph.option[:] = np.argsort(starts, kind="stable"), option
+    hand_on(shop, graph, starts, starts + shop.option_time)
+    assert rebuild(shop, graph) <= score
+    made = 0
+    for operation in rng.choice(len(starts), 200):
+        if (behind := graph.machine_after[operation]) < len(starts):
+            is_made, point = try_move(shop, graph, operation, option[operation], behind)
+            made += is_made
+            assert Schedule.checked(decoder.instance, (graph.ready - graph.duration).tolist()).point == point
+    assert made > 10
 
 
 def test_it_goes_on_from_a_front_and_loses_none_of_it():

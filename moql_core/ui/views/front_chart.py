@@ -19,7 +19,7 @@ def front_chart(
 
     The zoom lasts until `view` changes: pass something that names the instance or the run.
     """
-    across, up = (figure["layout"][axis]["title"]["text"].lower() for axis in ("xaxis", "yaxis"))
+    across, up = (figure["layout"][axis]["title"]["text"].lower().replace("<br>", " ") for axis in ("xaxis", "yaxis"))
     label = f"Pareto front: {across} against {up}"
     plot(figure, key, height=height, on_pick=on_pick and by_point(on_pick), view=view, label=label)
 
