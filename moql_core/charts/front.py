@@ -144,10 +144,10 @@ def front_figure(
             needed.append(max(needed) + (max(needed) - min(needed)) // 12)  # Room for their legend.
         edges = _range(objective.scale(instance), needed, [point[side] for point in tried])
         ticks = theme.whole_ticks(needed, 8) if objective.is_whole else {}
-        title = with_unit(instance, objective.label, objective)
-        if along == "y" and len(title) > LONGEST_UPRIGHT_TITLE:
-            title = title.replace(" (", "<br>(")
-        layout[f"{along}axis"] = theme.axis(title, **edges, **ticks)
+        text = with_unit(instance, objective.label, objective)
+        if along == "y" and len(text) > LONGEST_UPRIGHT_TITLE:
+            text = text.replace(" (", "<br>(")
+        layout[f"{along}axis"] = theme.axis(text, **edges, **ticks)
         for mark in own:
             at, text = objective.in_units(instance, mark.ticks), number(instance, mark.ticks, objective=objective)
             ends = {f"{along}0": at, f"{along}1": at, f"{other}ref": "paper", f"{other}0": 0, f"{other}1": 1}

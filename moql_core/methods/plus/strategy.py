@@ -89,8 +89,8 @@ def strategy_for(shop: Shop, objectives: ObjectivePair) -> Strategy:
     if rules and has_needs:
         # The more operations need a resource, the fewer of them can move in the graph.
         needing = float(np.mean(np.diff(rules.first_need) > 0))
-        moves = {"job_share": 0.6 + 0.15 * needing, "operation_moves": 0.2 + 0.55 * needing}
-        strategy = strategy._replace(checks_squeezes=True, squeezes=needing < 0.5, length_share=0.5, **moves)
+        strategy = strategy._replace(job_share=0.6 + 0.15 * needing, operation_moves=0.2 + 0.55 * needing)
+        strategy = strategy._replace(checks_squeezes=True, squeezes=needing < 0.5, length_share=0.5)
     if capped.form is not Form.LARGEST:
         # A total is pressed tick for tick, where a largest value is pressed once for each job.
         caps = tuple(aim._replace(penalty=10 * aim.penalty) for aim in strategy.caps)

@@ -1,6 +1,7 @@
 """The CPU seconds and the memory of a planner's commands on large shops with every rule, each in a new process.
 
     python -m tests.benchmarks.planning.commands [--operations 10000 100000] [--phases] [--keep FOLDER] [COMMAND ...]
+    python -m tests.benchmarks.planning.commands --first-start
 
 A search of 2 s on two cores is 4 of those seconds. The replan has a rush order, and the promise is for such an order.
 """
@@ -45,13 +46,25 @@ def cost(command, folder):
     return usage.ru_utime + usage.ru_stime, perf_counter() - began, usage.ru_maxrss / 2**10
 
 
+def first_start():
+    """One after the other, with no compiled kernels at first."""
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["NUMBA_CACHE_DIR"] = folder
+        for shop in ("la01", "fabrication-shop", "machine-shop"):
+            cpu, clock, _ = cost(f"solve {shop} --seconds 0.1 --no-save", Path(folder))
+            print(f"A first solve of {shop}: {clock:.1f} s, or {cpu:.1f} CPU s", flush=True)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("commands", nargs="*", default=list(COMMANDS), help=", ".join(COMMANDS))
     parser.add_argument("--operations", type=int, nargs="+", default=[10_000])
     parser.add_argument("--phases", action="store_true", help="with setters, nights, skills, boxes and furnaces too")
     parser.add_argument("--keep", type=Path, help="a folder for the files, whose shops are used again")
+    parser.add_argument("--first-start", action="store_true", help="time the compiles for each kind of shop instead")
     args = parser.parse_args()
+    if args.first_start:
+        return first_start()
     print("| Operations | Command | CPU s | Clock s | MB |\n| --: | --- | --: | --: | --: |")
     with tempfile.TemporaryDirectory() as scratch:
         for operations in args.operations:

@@ -41,7 +41,7 @@ def test_a_baseline_comes_back_with_its_people_runs_and_loads(plans):
         shop = with_baseline(plan)
         assert baseline_schedule(shop).decisions == plan.decisions
         if not shop.changeovers:  # A changeover may be shorter by way of work that comes later in the baseline.
-            assert first_fit_plan(shop) == plan.placements(), shop.name
+            assert tuple(first_fit_plan(shop)) == plan.placements(), shop.name
 
 
 def test_no_plan_beats_the_shop_to_itself(plans):

@@ -127,11 +127,12 @@ def test_the_rules_of_a_special_shop_are_compiled_in_the_background(session, mon
     monkeypatch.setattr(references, "is_compiled", lambda method, shop: not shop.has_special_rules)
     monkeypatch.setattr(references, "rule_schedules", lambda *_: pytest.fail("compiled in the page's thread"))
     monkeypatch.setattr(Compiler, "is_ready", lambda *_: False)
+    monkeypatch.setattr(Compiler, "prepare_for", lambda _, shop: asked.append(("the usual method", shop)))
     monkeypatch.setattr(Compiler, "request", lambda _, *methods, instance: asked.append((methods, instance)))
     shop = replace(SHOP, changeovers=(Changeover(None, "", "", 1),))
     session.page_state.change(lambda _: OwnerState(shop))
     solve_page()
-    assert asked == [(("rules",), shop)]
+    assert asked == [("the usual method", shop), (("rules",), shop)]
 
 
 def test_compare_judges_other_runs_by_its_own_objectives_and_limits(session):
