@@ -28,7 +28,7 @@ from .strategy import strategy_for
 from .tuning import ROUNDS
 
 # A small shop gets shorter cycles, so that a class's fronts all keep moving on one server.
-LEAST_FULL_WORK, FULL_WORK_PER_OPERATION = 1_000_000, 15_000
+LEAST_FULL_WORK, SMALL_OPERATIONS = 500_000, 150
 TOO_CROWDED = "This shop's queues are too long for Q-learning: the agents work as trained, and learn nothing here."
 
 
@@ -79,7 +79,7 @@ class MoqlPlus(ArchiveMethod):
         self._agents: AgentTeam | None = None
         self._searches: list[SearchTask | PhaseTask] = []
         self._spent = self._search_rounds = 0
-        self._full_work = min(ROUNDS.full_work, max(LEAST_FULL_WORK, FULL_WORK_PER_OPERATION * len(shop.job)))
+        self._full_work = max(LEAST_FULL_WORK, ROUNDS.full_work * min(1, len(shop.job) / SMALL_OPERATIONS) ** 2)
         self._given: list[Schedule] = []
         self._with_given = Front(), Front()
         for schedule in start or ():

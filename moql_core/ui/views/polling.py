@@ -14,8 +14,8 @@ from ..platform.script_run import wait_until_sent
 from ..session.hosting import service
 
 QUICKEST_SECONDS = 0.5
-SLOWEST_SECONDS = 2.0
-POLLS_PER_SECOND = 20
+SLOWEST_SECONDS = 5.0
+POLLS_PER_SECOND = 22
 """For all open pages together. Pages are drawn under the GIL, so this holds on any number of cores."""
 
 Arguments = ParamSpec("Arguments")

@@ -214,7 +214,7 @@ def report(seats, errors, memory):
     for name, clicks in (("Chromium", seats[0].clicks), ("the others", [c for s in seats[1:] for c in s.clicks])):
         median, p95 = np.percentile(clicks or [np.nan], [50, 95])
         lines.append(
-            (p95 < 1, f"click to Gantt, {name}: median {median:.2f} s, p95 {p95:.2f} s of {len(clicks)} (under 1)")
+            (p95 < 0.5, f"click to Gantt, {name}: median {median:.2f} s, p95 {p95:.2f} s of {len(clicks)} (under 0.5)")
         )
     lines.append((memory < 2_000, f"server's peak memory: {memory:,.0f} MB (under 2,000)"))
     lines.append((same == len(seats), f"the same front as alone: {same} of {len(seats)}"))

@@ -64,7 +64,8 @@ def main():
     parser.add_argument("--first-start", action="store_true", help="time the compiles for each kind of shop instead")
     args = parser.parse_args()
     if args.first_start:
-        return first_start()
+        first_start()
+        return
     print("| Operations | Command | CPU s | Clock s | MB |\n| --: | --- | --: | --: | --: |")
     with tempfile.TemporaryDirectory() as scratch:
         for operations in args.operations:
