@@ -79,13 +79,13 @@ class Compiler:
         return [method for method in self.pending if method != FIRST_CYCLE] if self._watch.seen else []
 
     @property
-    def progress(self) -> tuple[int, int] | None:
-        """The kernels done and in all, while MOQL+ is being compiled. No other method takes long."""
+    def progress(self) -> tuple[int, int, ShopKind] | None:
+        """The kernels done and in all, and for which shops, while MOQL+ is compiled. No other method takes long."""
         own = next((each for each in self._queue if each.method != FIRST_CYCLE and self._is_missing(each)), None)
         if not own or own.method != DEFAULT_METHOD:
             return None
         done, count = compiled_kernels(own.toy)
-        return done, count + own.replans + own.is_sampled
+        return done, count + own.replans + own.is_sampled, own.kind
 
     def is_ready(self, method: str, instance: Instance) -> bool:
         """One that failed to compile is ready too: its run then fails, and says why."""

@@ -6,6 +6,7 @@ import numba
 import pytest
 
 from moql_core.methods.base import TOY_WITH_RULES
+from moql_core.methods.kernels.cache import ShopKind
 from moql_core.runs.execution import compiler as module
 
 from ..support import SHOP
@@ -42,7 +43,7 @@ def test_opening_a_shop_with_rules_starts_on_its_kernels_once(monkeypatch):
     compiler.prepare_for(SHOP)
     assert (compiler.pending, compiler.progress) == ([], None)
     compiler.prepare_for(TOY_WITH_RULES)
-    assert compiler.progress == (2, 7)
+    assert compiler.progress == (2, 7, ShopKind.RULES)
     go.set()
     assert done.acquire(timeout=120) and done.acquire(timeout=120)
     compiler.prepare_for(TOY_WITH_RULES)
