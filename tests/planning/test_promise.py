@@ -11,7 +11,9 @@ from moql_core.model.errors import InputError
 from moql_core.model.plan.schedule import Schedule
 from moql_core.model.shop.instance import Pin
 from moql_core.planning.history.orders import NewOrder, NewStep, parts_in, with_order
+from moql_core.planning.whatif import promise as promises
 from moql_core.planning.whatif.promise import Terms, cost_text, promise
+from tests.benchmarks.planning import workshops
 from tests.support.brute_force import BruteForce
 from tests.support.rule_shops import RULES, rule_shop
 from tests.support.tables import grids, shop
@@ -109,3 +111,14 @@ def test_without_a_baseline_the_shop_is_planned_first():
 def test_a_faulty_order_is_refused():
     with pytest.raises(InputError, match='no machine "Drill"'):
         promise(saw_queue().instance, NewOrder("N", steps=(NewStep(("Drill",), 1),)))
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_under_a_freeze_a_busy_machine_shop_gets_answers_that_keep_the_frozen_work_and_its_people(seed, monkeypatch):
+    monkeypatch.setattr(promises, "EFFORT", promises.Effort(3, 3, 3, 3, 3))
+    busy = workshops.with_phases(workshops.workshop(workshops.RULES, 60, 20, 4, seed), seed)
+    plan = solve(busy, cycles=12, workers=1).front[0]
+    frozen = {k: placed.phases for k, placed in enumerate(plan.placements()) if placed.start < 6 * HOUR}
+    for answer in promise(busy, NewOrder("N", "J2"), plan, "6h").answers:
+        placements = answer.schedule.placements()
+        assert {k: placements[k].phases for k in frozen} == frozen != {}

@@ -233,7 +233,8 @@ class _Search:
         # Due before the start, the new order is the one late order, and its tardiness is its completion.
         weighted = [replace(job, weight=EFFORT.deadline_weight) for job in others]
         shop = self._with(weighted, replace(self._shop.jobs[-1], due=-1, due_date=None, weight=1))
-        shop = with_operations(shop, (replace(operation, planned=None) for operation in shop.operations))
+        if not (shop.has_phases and shop.pinned_starts):  # Else only the baseline knows who does the frozen work.
+            shop = with_operations(shop, (replace(operation, planned=None) for operation in shop.operations))
         front = yield from self._searched(shop, (TARDINESS, LATE_ORDERS), cycles, [best], {LATE_ORDERS: 1})
         return min([best, *(each for each in front if each.ticks(LATE_ORDERS) == 1)], key=_done)
 
