@@ -9,7 +9,7 @@ from pymoo.core.problem import Problem
 
 from moql_core.methods.baselines import rule_schedules
 from moql_core.methods.decoding import Decoder
-from moql_core.methods.exact.questions import Box, Question
+from moql_core.methods.exact.questions import Box, Decisions, Question
 from moql_core.methods.exact.worker import answer
 from moql_core.methods.kernels.decoders import decode_into_gaps, new_buffers
 from moql_core.methods.solver import all_cores
@@ -43,11 +43,8 @@ def cp_sat(shop, seconds, seed, objectives=DEFAULT_OBJECTIVES):
         hint = [schedule for schedule in front if schedule.point[0] <= cap][-1]
         box = Box(cap, hint.point[1] if stage else FOREVER)
         limit = max(0.01, (deadline - perf_counter()) * weight / sum(WEIGHTS[stage:]))
-        answer(
-            shop,
-            Question(box, front.objectives, limit, all_cores(), seed, (hint.starts.tolist(), hint.machines.tolist())),
-            keep,
-        )
+        start = Decisions(hint.starts.tolist(), hint.machines.tolist())
+        answer(shop, Question(box, front.objectives, limit, all_cores(), seed, start), keep)
     return Front(schedules)
 
 
