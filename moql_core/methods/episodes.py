@@ -23,7 +23,7 @@ from .kernels.dispatching.outlook import new_outlook
 from .kernels.shop import by_chain
 from .replan.commitments import is_replan
 from .replan.decoder import ReplanDecoder
-from .replan.open_work import OpenWork
+from .replan.open_work import open_work_of
 
 FEATURES = (*JOB_FEATURES, *SITUATION_FEATURES)
 
@@ -38,7 +38,7 @@ class Episodes:
     """
 
     def __init__(self, instance: Instance, objectives: ObjectivePair, delta: float) -> None:
-        self._replan = (OpenWork(instance), ReplanDecoder(instance, objectives)) if is_replan(instance) else None
+        self._replan = (open_work_of(instance), ReplanDecoder(instance, objectives)) if is_replan(instance) else None
         if self._replan:
             open_work = self._replan[0]
             instance, objectives = (

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
 from typing import NamedTuple
 
 from ...model.plan.placements import Placement, once_a_plan, ready_for
@@ -21,16 +20,12 @@ class Elapsed(NamedTuple):
 @once_a_plan
 def elapsed_times(instance: Instance, placements: Sequence[Placement]) -> list[Elapsed]:
     """By operation. Without a calendar they are its working times."""
-    if not instance.calendar:
-        return [Elapsed(placed.start, placed.end, placed.ready) for placed in placements]
-    times, line = [Elapsed(0, 0, 0)] * len(placements), instance.calendar.timeline
-    resumed, reached = cache(line.resumed), cache(line.reached)
-    for index in instance.precedence_order:
-        (*_, start, end, _, phases), wait = placements[index], instance.operations[index].wait
-        if phases:
+    times = [Elapsed(placed.start, placed.end, placed.ready) for placed in placements]
+    for index in instance.precedence_order if instance.calendar else ():
+        placed, wait = placements[index], instance.operations[index].wait
+        start, end = elapsed_start(instance, placed.start), instance.elapsed_end(placed.start, placed.end)
+        if phases := placed.phases:
             start, end = phases.starts_at, phases.ends_at
-        else:
-            start, end = resumed(start), reached(end) if end > start else resumed(end)
         if start >= end and not wait:
             start = end = _sign_off(instance, placements, times, index)
         times[index] = Elapsed(start, end, end + wait)

@@ -21,7 +21,7 @@ from ..kernels.shop import mean_time
 from ..kernels.shop_rules import shop_rules
 from ..replan.commitments import NEW, NONE, is_replan
 from ..replan.decoder import ReplanDecoder
-from ..replan.open_work import OpenWork
+from ..replan.open_work import open_work_of
 from ..replan.queues import new_queues
 from .annealing import anneal_on_samples
 from .lanes import AIM, LANES, MOVES, Lanes
@@ -50,7 +50,7 @@ class Sampled:
         limits: Mapping[Objective, int],
         fitter: ReplanDecoder | None = None,
     ) -> None:
-        self._fitter, self._open_work = fitter, OpenWork(instance) if is_replan(instance) else None
+        self._fitter, self._open_work = fitter, open_work_of(instance) if is_replan(instance) else None
         free = self._open_work.instance if self._open_work else instance
         self.objectives, self.decoder = objectives, Decoder(free)
         shop = self.decoder.shop

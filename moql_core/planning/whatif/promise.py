@@ -291,10 +291,9 @@ def _searched(
     seed: int = 1,
     means: Means = USUAL_MEANS,
 ) -> Steps[Front]:
-    budget = (
-        (None, means.seconds * EFFORT.share_of(cycles)) if means.seconds else (EFFORT.cycles_for(shop, cycles), None)
-    )
-    settings = replace(Settings(DEFAULT_METHOD, {}, seed, *budget), objectives=objectives, limits=limits or {})
+    seconds = means.seconds and means.seconds * EFFORT.share_of(cycles)
+    most_cycles = None if seconds else EFFORT.cycles_for(shop, cycles)
+    settings = Settings(DEFAULT_METHOD, {}, seed, most_cycles, seconds, objectives=objectives, limits=limits or {})
     start = Front(_as_plan_of(shop, each).judged_by(objectives) for each in starts)
     solver = Solver(shop, settings, start or None)
     try:
