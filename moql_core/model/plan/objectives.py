@@ -251,11 +251,15 @@ def problem_key(instance: Instance, objectives: Iterable[Objective]) -> str:
     return digest((instance.fingerprint, terms, dates, *baseline)) if used else instance.fingerprint
 
 
+def lack_text(objective: Objective, instance: Instance) -> str:
+    """For one that does not apply. It names only something that the shop really lacks."""
+    lacks = "a spread" if objective.on_paper and objective.on_paper.applies_to(instance) else None
+    return f"{objective.name} needs {lacks or (objective.on_paper or objective).needs}, and {instance.name} has none"
+
+
 def check_applies(objective: Objective, instance: Instance, place: str = "objectives") -> None:
     if not objective.applies_to(instance):
-        lacks = "a spread" if objective.on_paper and objective.on_paper.applies_to(instance) else None
-        needs = lacks or (objective.on_paper or objective).needs
-        raise InputError(f"{objective.name} needs {needs}, and {instance.name} has none", place)
+        raise InputError(lack_text(objective, instance), place)
     if objective.weighted and instance.weights_in_doubt:
         raise InputError([instance.weights_in_doubt])
     if objective.form is Form.TOTAL:

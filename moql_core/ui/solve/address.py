@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from ...formats.benchmark import bundled
+from ...model.plan.objectives import lack_text
 from ..controls.widgets import tab_state
 from ..platform.inputs import came_by_history
 from ..session import address, state
@@ -53,7 +54,7 @@ def take(request: address.Request) -> None:
         state.change_controls(solve_state.with_link, request.settings)
         asked, shop = dict.fromkeys([*request.settings.objectives, *request.settings.limits]), state.current_instance()
         lacking = (objective for objective in asked if not objective.applies_to(shop))
-        request.notices += [f"{each.name} needs {each.needs}, and {shop.name} has none" for each in lacking]
+        request.notices += [lack_text(each, shop) for each in lacking]
     if request.pace is not None:
         set_pace(request.pace)
     if request.run:

@@ -179,3 +179,8 @@ def test_learn_keeps_to_its_own_shop_beside_one_with_special_rules(session, view
     page = open_page("pages/Learn.py", instance="own", view=view)
     assert "a lesson needs a plain shop" in text_of(page.warning)
     assert page.selectbox[0].value == "teach4x3"
+
+
+def test_a_link_to_an_expected_objective_says_only_what_the_shop_lacks(session):
+    page = solve_page(instance="example-shop", objectives="makespan,expected-tardiness")
+    assert "expected-tardiness needs a spread, and example-shop has none" in text_of(page.warning)
