@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import atexit
 import gc
+import os
 from importlib import import_module
 from typing import Any
 
@@ -44,6 +45,7 @@ class _Moql(click.Group):
             formatter.write_dl(list(SUBCOMMANDS.items()))
 
     def main(self, *args: Any, **options: Any) -> Any:
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its threads would only spin while NumPy starts.
         gc.set_threshold(NEW_OBJECTS_PER_COLLECTION)
         atexit.register(gc.freeze)  # Or Python would look through it all once more as it ends.
         with forgiving_streams():

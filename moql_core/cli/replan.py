@@ -18,7 +18,7 @@ from ..model.plan.run import Run
 from ..model.plan.schedule import Schedule
 from ..planning.replan.replanning import Replanning, replanning, usual_objectives
 from ..planning.replan.shop_changes import Kind
-from ..reports.changes import Sort, changes_between, order_changes_table
+from ..reports.changes import ChangeList, order_changes_table
 from ..reports.tables import ReportTable
 from ..text.phrases import counted, end_text
 from .exports import read_after
@@ -82,7 +82,7 @@ def replan_and_show(
 
     def finish(run: Run, plan: Schedule) -> None:
         if not request.as_json:
-            _show_moves(old, run, plan)
+            _show_moves(run, ChangeList(plan, replan.matching, replan.changes))
         if afterwards:
             afterwards(run, plan)
 
@@ -112,21 +112,20 @@ def _first_of(lines: Sequence[str]) -> list[str]:
     return [*lines[:MAX_LINES], f"  and {rest:,} more, which --json lists"] if rest > 1 else list(lines)
 
 
-def _show_moves(old: Schedule, run: Run, plan: Schedule) -> None:
-    changes, name = changes_between(old, plan), plan_name(run, plan)
-    found = changes.differences
+def _show_moves(run: Run, changes: ChangeList) -> None:
+    found, name = changes.differences, plan_name(run, changes.schedule)
     say(f"\n{name[0].upper()}{name[1:]}: {changes.summary}")
-    _show_first(run, changes.table_of([line for line in changes.lines if line.sort is Sort.MOVED]))
+    _show_first(run, changes.table_of(changes.first_moves(MAX_LINES)), len(found.moved))
     for verb, orders in (("sooner", found.gained), ("later", found.lost)):
         if orders:
             say(f"\n{counted(len(orders), 'order')} done {verb}")
-            _show_first(run, order_changes_table(run.instance, orders))
-    if changes.lines and not run.chosen:
+            _show_first(run, order_changes_table(run.instance, orders[:MAX_LINES]), len(orders))
+    if changes.counts and not run.chosen:
         say("\nTo see another plan, add --choose N; for all its changes, --show changes or --changes FILE.")
 
 
-def _show_first(run: Run, table: ReportTable) -> None:
-    if rows := table.texts(run.instance):
-        show_table(table.columns, rows[:MAX_LINES])
-    if len(rows) > MAX_LINES:
-        say(f"and {len(rows) - MAX_LINES:,} more")
+def _show_first(run: Run, table: ReportTable, in_all: int) -> None:
+    if table.rows:
+        show_table(table.columns, table.texts(run.instance))
+    if more := in_all - len(table.rows):
+        say(f"and {more:,} more")

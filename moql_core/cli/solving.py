@@ -10,6 +10,7 @@ from typing import Any
 
 import click
 
+from ..analysis.explain.lateness import lateness
 from ..analysis.fronts.first_plan import plan_in_use
 from ..formats.decoding import file_bytes
 from ..formats.reading import FORMATS, ReadOptions, read_source
@@ -17,7 +18,7 @@ from ..formats.runfile.run_file import dump_run, load_run
 from ..formats.saving import save
 from ..formats.tables import TableOptions
 from ..formats.tables.local_zone import with_zone_of
-from ..methods.catalogue import DEFAULT_METHOD, METHODS, checked_settings
+from ..methods.catalogue import DEFAULT_METHOD, METHODS, checked_settings, compile_kernels
 from ..methods.policy.weights import chosen_policy
 from ..methods.replan.commitments import is_replan
 from ..methods.solver import Solver, checked_workers
@@ -144,6 +145,9 @@ def solve_and_show(
     if out:
         _check_out(out, source, plan.force)
     run, stopped = _solved(shop, settings, start, checked_workers(request.workers))
+    for schedule in run.front:  # Only now, when the search has given its memory back.
+        schedule.verify()
+        lateness(schedule)  # Or the list would have to lay each plan out again.
     notify(*run.notices, *["Stopped by Ctrl-C; this is the front so far."] * stopped)
     run = replace(run, baseline=baseline)
     try:
@@ -193,13 +197,14 @@ def _prepared(shop: Instance, settings: Settings, start: Front | None) -> Solver
     notice = threading.Timer(NOTICE_SECONDS, notify, [COMPILING.format(kind)] * is_special)
     notice.start()
     try:
-        return Solver(shop, settings, start)
+        compile_kernels(settings.method, shop)
     finally:
         notice.cancel()
+    return Solver(shop, settings, start)
 
 
 def _solved(shop: Instance, settings: Settings, start: Front | None, workers: int) -> tuple[Run, bool]:
-    """The run, with every schedule checked, and whether Ctrl-C cut it short."""
+    """The run, and whether Ctrl-C cut it short."""
     with progress_bar(shop.name[:16]) as show:
         show(0, "compiling, or loading the kernels")
         solver = _prepared(shop, settings, start)
@@ -213,6 +218,4 @@ def _solved(shop: Instance, settings: Settings, start: Front | None, workers: in
                 raise
         finally:
             solver.close()
-    for schedule in solver.run.front:
-        schedule.verify()
     return solver.run, not solver.done

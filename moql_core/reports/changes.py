@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
@@ -78,12 +78,18 @@ class ChangeList:
     @cached_property
     def lines(self) -> list[Line]:
         """Machine by machine, with those that the shop has no longer at the end."""
-        place = {machine.name: index for index, machine in enumerate(self.instance.machines)}
+        return self._by_machine([*self._of_operations(self._sorted), *self._of_work_gone()])
 
-        def position(line: Line) -> tuple[int, str, int, bool]:
-            return place.get(line.machine, len(place)), line.machine, line.tick, line.sort in (Sort.LEFT, Sort.GONE)
+    def first_moves(self, most: int) -> list[Line]:
+        """The first of the lines about moved operations. In a large shop, writing all would take long."""
+        first = sorted(self.differences.moved, key=lambda each: each.now.machine)[:most]
+        return self._by_machine(line for line in self._of_operations({Sort.MOVED: first}) if line.sort is Sort.MOVED)
 
-        return sorted([*self._of_operations(), *self._of_work_gone()], key=position)
+    @cached_property
+    def counts(self) -> Counter[Sort]:
+        """Of operations. It is empty if nothing changes."""
+        own = Counter({sort: len(differences) for sort, differences in self._sorted.items()})
+        return own + Counter(line.sort for line in self._of_work_gone())
 
     @property
     def table(self) -> ReportTable:
@@ -91,8 +97,7 @@ class ChangeList:
 
     @property
     def summary(self) -> str:
-        count = Counter(line.sort for line in self.lines)
-        if not count:
+        if not (count := self.counts):
             return "Nothing changes: every operation keeps its machine and its start."
         later = count[Sort.ENDS_LATER]
         others = self.differences.with_other_people
@@ -123,15 +128,27 @@ class ChangeList:
             lines[line.machine].append(line)
         return [(machine, self.table_of(own, with_machine=False)) for machine, own in lines.items()]
 
-    def _of_operations(self) -> Iterator[Line]:
-        shop, placements, found = self.instance, self.schedule.placements(), self.differences
-        sorts = {
+    def _by_machine(self, lines: Iterable[Line]) -> list[Line]:
+        place = {machine.name: index for index, machine in enumerate(self.instance.machines)}
+
+        def position(line: Line) -> tuple[int, str, int, bool]:
+            return place.get(line.machine, len(place)), line.machine, line.tick, line.sort in (Sort.LEFT, Sort.GONE)
+
+        return sorted(lines, key=position)
+
+    @property
+    def _sorted(self) -> dict[Sort, list[Difference]]:
+        found = self.differences
+        return {
             Sort.NEW: found.new,
             Sort.MOVED: found.moved,
             Sort.SLID: found.slid,
             Sort.ENDS_LATER: found.ending_later,
             Sort.RESTAFFED: found.restaffed,
         }
+
+    def _of_operations(self, sorts: Mapping[Sort, list[Difference]]) -> Iterator[Line]:
+        shop, placements = self.instance, self.schedule.placements()
         changed = {each.operation: (sort, each) for sort, own in sorts.items() for each in own}
         times = elapsed_times(shop, placements)
         last: dict[int, str] = {}

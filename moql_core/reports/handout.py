@@ -7,7 +7,7 @@ from functools import cached_property
 
 from ..analysis.explain.explanation import Explanation
 from ..analysis.explain.lateness import all_done, has_due_dates, lateness
-from ..analysis.explain.limits import limits_text, shortfall_of
+from ..analysis.explain.limits import breaches_text, limits_text, shortfall_of
 from ..analysis.fronts.choice import RULE_NAMES, Shortcut, same, shortcuts, trade_off_story
 from ..analysis.fronts.first_plan import competing_rules, is_for_safety, offered_first
 from ..analysis.risk.outlook import Outlook
@@ -104,15 +104,20 @@ class Handout:
 
     @cached_property
     def limits_broken(self) -> list[str]:
-        """Sentences on each limit that the plan breaks, and on the orders in the way."""
+        """A sentence on each limit that the plan breaks."""
         settings = self.run.settings
-        found = shortfall_of(self.plan, settings).sentences
+        found = breaches_text(self.schedule, settings)
         if not (found and is_for_safety(settings)):
             return found
         late = f"This plan has {counted(self.schedule.ticks(LATE_ORDERS), 'late order')} even on paper."
         plans = *self.run.front, *self.rules.values()
         none_found = "" if any(not plan.ticks(LATE_ORDERS) for plan in plans) else f"{NONE_ON_TIME} "
-        return [none_found + late, *found[1:]]
+        return [none_found + late]
+
+    @cached_property
+    def orders_in_the_way(self) -> list[str]:
+        """Sentences on those that make it break them."""
+        return shortfall_of(self.plan, self.run.settings).sentences[len(self.limits_broken) :]
 
     @cached_property
     def due_date_warning(self) -> str:
@@ -166,7 +171,7 @@ class Handout:
     def cautions(self) -> list[tuple[str, Cell]]:
         """What nobody should hand this plan out without knowing."""
         missed = "Late on paper" if is_for_safety(self.run.settings) else "Limits"
-        rows = ((missed, " ".join(self.limits_broken)), ("Due dates", self.due_date_warning))
+        rows = (missed, " ".join([*self.limits_broken, *self.orders_in_the_way])), ("Due dates", self.due_date_warning)
         return [(label, text) for label, text in rows if text]
 
     def aim(self) -> str:

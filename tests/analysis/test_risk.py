@@ -101,7 +101,7 @@ def test_an_order_that_cannot_be_on_time_breaks_no_limit_that_the_planner_set():
     settings = on_time_settings(shop, Settings("moql"), list)
     plan = Schedule.checked(shop, [0], None, settings.objectives)
     handout = Handout(Run(shop, settings, Front([plan])), plan, {})
-    assert handout.limits_broken == [
+    assert handout.limits_broken + handout.orders_in_the_way == [
         "No plan was found with every order on time. This plan has 1 late order even on paper.",
         "Order A is 10 late; it would be late even with the shop to itself.",
     ]

@@ -20,12 +20,15 @@ class Elapsed(NamedTuple):
 @once_a_plan
 def elapsed_times(instance: Instance, placements: Sequence[Placement]) -> list[Elapsed]:
     """By operation. Without a calendar they are its working times."""
-    times = [Elapsed(placed.start, placed.end, placed.ready) for placed in placements]
-    for index in instance.precedence_order if instance.calendar else ():
+    if not instance.calendar:
+        return [Elapsed(placed.start, placed.end, placed.ready) for placed in placements]
+    times, opening = [Elapsed(0, 0, 0)] * len(placements), instance.calendar.timeline.resumed
+    for index in instance.precedence_order:
         placed, wait = placements[index], instance.operations[index].wait
-        start, end = elapsed_start(instance, placed.start), instance.elapsed_end(placed.start, placed.end)
         if phases := placed.phases:
             start, end = phases.starts_at, phases.ends_at
+        else:
+            start, end = opening(placed.start), instance.elapsed_end(placed.start, placed.end)
         if start >= end and not wait:
             start = end = _sign_off(instance, placements, times, index)
         times[index] = Elapsed(start, end, end + wait)

@@ -41,15 +41,9 @@ def shortfall(run: Run) -> Shortfall | None:
 def shortfall_of(plan: Explanation, settings: Settings, name: str = "This plan") -> Shortfall:
     """Empty for a plan that keeps the limits."""
     instance, limits = plan.instance, settings.limit_ticks(plan.instance)
-    broken, sentences = settings.broken_limits(plan.schedule), []
+    broken, sentences = settings.broken_limits(plan.schedule), breaches_text(plan.schedule, settings, name)
     orders: dict[int, str] = {}
     for objective in broken:
-        value, most = (
-            amount(instance, ticks, objective) for ticks in (plan.schedule.ticks(objective), limits[objective])
-        )
-        sentences.append(
-            f"{name} breaks the limit on {objective.label.lower()}: {value}, where at most {most} is allowed."
-        )
         for job, reason in _in_the_way(plan, objective, limits[objective]).items():
             orders.setdefault(job, reason)
     hopeless = late_even_alone(instance) if orders else set()
@@ -62,6 +56,17 @@ def shortfall_of(plan: Explanation, settings: Settings, name: str = "This plan")
         names = listed([instance.jobs[job].name for job in more[:ORDERS_NAMED]], max(0, len(more) - ORDERS_NAMED))
         sentences.append(f"Also in the way, {counted(len(more), 'order')}: {names}.")
     return Shortfall(plan.schedule, broken, list(orders), sentences)
+
+
+def breaches_text(plan: Schedule, settings: Settings, name: str = "This plan") -> list[str]:
+    """A sentence for each limit that it breaks."""
+    limits, sentences = settings.limit_ticks(plan.instance), []
+    for objective in settings.broken_limits(plan):
+        value, most = (amount(plan.instance, ticks, objective) for ticks in (plan.ticks(objective), limits[objective]))
+        sentences.append(
+            f"{name} breaks the limit on {objective.label.lower()}: {value}, where at most {most} is allowed."
+        )
+    return sentences
 
 
 def limits_text(instance: Instance, settings: Settings) -> str:

@@ -36,7 +36,8 @@ def causes_of(instance: Instance, placements: Sequence[Placement], jobs: Sequenc
     """Steps vary independently, so their squared correlations with an end add up, to 1 at most."""
     if not jobs:
         return {}
-    ends = _standardised(replayed(instance, placements).completions[list(jobs)])
+    completions = replayed(instance, placements).completions
+    ends = _standardised(np.array([completions[job] for job in jobs]))
     replays, machines = ends.shape[1], np.array([placed.machine for placed in placements])
     shares = np.zeros((len(jobs), len(placements)))
     for first in range(0, len(placements), STEPS_AT_ONCE):

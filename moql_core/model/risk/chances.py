@@ -38,18 +38,23 @@ class Risk(NamedTuple):
 
 
 def risk_of(instance: Instance, placements: Sequence[Placement]) -> Risk:
-    completions, done_at, fine = replayed(instance, placements)
-    replays, orders, late, tardiness = completions.shape[1], [], 0, 0
+    found = replayed(instance, placements)
+    replays, fine, orders, late, tardiness = len(found.completions[0]), found.fine, [], 0, 0
     ranks = [-(-tenths * replays // 10) - 1 for tenths in (10 - SAFE_TENTHS, 5, SAFE_TENTHS)]
-    for job, done, at in zip(instance.jobs, completions, done_at, strict=True):
-        chance = None
+    for index, (job, done) in enumerate(zip(instance.jobs, found.completions, strict=True)):
+        chance, rising = None, np.sort(done)
+        if index in found.back_at:
+            moments_at = np.sort(at := found.done_at(index))
+        else:  # Its dates rise with its working times.
+            done = rising
+            at = moments_at = found.shop.reached(rising)
         if job.due is not None and (due_at := instance.elapsed_due(job)) is not None:
             past = np.maximum(0, done - float(job.due * fine))
             if instance.calendar:  # Closed time hides a late return from outside, or the end of an unattended run.
                 past = np.maximum(past, (at > due_at) & (at > 0))
             misses = int(np.count_nonzero(past))
             chance, late, tardiness = 1 - misses / replays, late + misses, tardiness + job.weight * int(past.sum())
-        moments = (*np.sort(done)[ranks[-1:]], *np.sort(at)[ranks])
+        moments = (rising[ranks[-1]], *moments_at[ranks])
         orders.append(OrderRisk(chance, *(-(-int(moment) // fine) for moment in moments)))
     late = -(-late * EXPECTED_LATE_ORDERS.parts // replays)
     return Risk(tuple(orders), late, -(-tardiness * EXPECTED_TARDINESS.parts // (replays * fine)), replays)

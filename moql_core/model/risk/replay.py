@@ -13,7 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..plan.placements import Placement, Setup, machine_loads, phases_of, setups
+from ..memo import remembered
+from ..plan.placements import Placement, Setup, machine_loads, setups
+from ..shop.crews import crews_of
 from ..shop.instance import Instance, Mode
 from ..shop.phases import Work, time_for
 from ..time.timeline import Timeline, merged
@@ -27,11 +29,18 @@ MIN_USUAL_TICKS = 1_000
 
 
 class Replays(NamedTuple):
-    """By job and replay, in ticks that are `fine` to one of the shop's."""
+    """By job and replay, in ticks that are `fine` to one of the shop's.
 
-    completions: np.ndarray
-    done_at: np.ndarray
+    `back_at` is there for the jobs with a wait or a run that may end in closed time, which working time cannot show.
+    """
+
+    completions: list[Ticks]
     fine: int
+    back_at: dict[int, Ticks]
+    shop: Axis
+
+    def done_at(self, job: int) -> Ticks:
+        return np.maximum(self.shop.reached(self.completions[job]), self.back_at.get(job, 0))
 
 
 class _Run(NamedTuple):
@@ -47,6 +56,14 @@ def replayed(instance: Instance, placements: Sequence[Placement], replays: int |
     """The plan must keep the shop's rules."""
     replays = replays or max(MIN_REPLAYS, min(MAX_REPLAYS, MAX_STEPS_REPLAYED // len(placements)))
     return _Replay(instance, placements, replays).carried_out()
+
+
+@remembered
+def _inner_steps(instance: Instance) -> set[int]:
+    """Those whose end a later step of their own job waits for."""
+    listed = zip(instance.steps, instance.predecessors, strict=True)
+    own = {k for step, before in listed for k in before if instance.steps[k].job == step.job}
+    return own.difference(*instance.feeders.values())
 
 
 class _Replay:
@@ -65,13 +82,13 @@ class _Replay:
         self._awaited = Counter(k for own in (*instance.predecessors, *instance.feeders.values()) for k in own)
         self._ready: dict[int, Ticks] = {}
         self._boxes: dict[int, tuple[Ticks, Ticks]] = {}
-        self._completions, self._done_at = np.zeros((2, len(instance.jobs), replays), np.int64)
+        self._completions, self._back_at = [self._zero] * len(instance.jobs), dict[int, Ticks]()
+        self._inner = _inner_steps(instance)
 
     def carried_out(self) -> Replays:
         for *_, step in sorted(self._steps(), key=lambda each: each[:2]):
             step()
-        done_at = np.maximum(self._done_at, self._shop.reached(self._completions))
-        return Replays(self._completions, done_at, self._fine)
+        return Replays(self._completions, self._fine, self._back_at, self._shop)
 
     def _steps(self) -> Iterator[tuple[int, int, Callable[[], None]]]:
         """Each with its time in the plan and a rank among equals, which put it after all that it waits for."""
@@ -79,9 +96,12 @@ class _Replay:
         rank = {index: position for position, index in enumerate(instance.precedence_order)}
         loads = [load for own in machine_loads(instance, placements) for load in own]
         for load in loads:
-            phases, last = phases_of(instance, placements[load[0]]), max(map(rank.__getitem__, load))
-            work = phases.work if instance.has_phases else phases.work._replace(setup=0, run=sum(phases.work[1:3]))
-            if not (work.crew.apart and work.setup and work.run):
+            placed, last = placements[load[0]], max(map(rank.__getitem__, load))
+            if not (phases := placed.phases):
+                mode = self._mode(load[0])
+                work = Work(mode.machine, 0, mode.duration, crews_of(mode)[0])
+                yield instance.clocks.opening(placed.start), last, partial(self._whole, load, work)
+            elif not ((work := phases.work).crew.apart and work.setup and work.run):
                 yield phases.starts_at, last, partial(self._whole, load, work)
             elif work.no_pause and load[0] not in instance.begun:
                 yield phases.run_starts_at, -2, partial(self._whole, load, work)
@@ -194,13 +214,18 @@ class _Replay:
         for index in load:
             mode = self._mode(index)
             own = mode.setup if self._instance.has_phases else 0
-            setup = np.maximum(setup, self._varied(index, own)) if own else setup
-            run = np.maximum(run, self._varied(index, mode.duration - own)) if mode.duration > own else run
+            setup = self._later(setup, self._varied(index, own)) if own else setup
+            run = self._later(run, self._varied(index, mode.duration - own)) if mode.duration > own else run
         return setup, run
 
     def _varied(self, index: int, time: int) -> Ticks:
         factors = factors_of(index, self._instance.spread_of(index, self._placements[index].machine), self._replays)
-        return np.maximum(1, (factors * (time * self._fine) + 0.5).astype(np.int64))
+        times = factors * float(time * self._fine)
+        times += 0.5
+        return np.maximum(times, 1.0, out=times).astype(np.int64)
+
+    def _later(self, one: Ticks, other: Ticks) -> Ticks:
+        return other if one is self._zero else np.maximum(one, other)
 
     def _arrival(self, load: list[int]) -> Ticks:
         """When its parts are there. A planner's pin in time is an appointment, but a freeze is only the old plan."""
@@ -211,7 +236,7 @@ class _Replay:
             if release := max(instance.jobs[instance.steps[index].job].release, operation.release, pinned):
                 ready = np.maximum(ready, release * self._fine)
             for before in instance.predecessors[index]:
-                ready = np.maximum(ready, self._boxes[before][0] if before in feeders else self._ready[before])
+                ready = self._later(ready, self._boxes[before][0] if before in feeders else self._ready[before])
                 self._forget(before)
         return ready
 
@@ -240,12 +265,13 @@ class _Replay:
         if wait or run.ends_at is not None:
             back_at = (self._shop.reached(run.end) if run.ends_at is None else run.ends_at) + wait
             ready = self._shop.open_before(back_at) if wait else ready
-            np.maximum(self._done_at[job], back_at, out=self._done_at[job])
+            self._back_at[job] = self._later(self._back_at.get(job, self._zero), back_at)
             if operation.transfer and run.runs_at is not None:
                 first_box = time_for(operation, self._mode(index), operation.transfer - operation.done)
                 made_at = run.clock.finish(run.runs_at, self._varied(index, first_box)) if first_box else run.runs_at
                 self._boxes[index] = self._shop.open_before(made_at + wait), back_at
-        np.maximum(self._completions[job], ready, out=self._completions[job])
+        if index not in self._inner:
+            self._completions[job] = self._later(self._completions[job], ready)
         if self._awaited[index]:
             self._ready[index] = ready
 
@@ -257,14 +283,16 @@ class _Replay:
             self._boxes.pop(index, None)
 
     def _once_free(self, start: Ticks, units: list[int]) -> Ticks:
-        return reduce(np.maximum, (self._unit_free[unit] for unit in units if unit in self._unit_free), start)
+        for unit in units:
+            start = self._later(self._unit_free.get(unit, self._zero), start)
+        return start
 
     def _release(self, units: list[int], end: Ticks) -> None:
         self._unit_free |= dict.fromkeys(units, end)
 
     def _past_absence(self, units: list[int], start: Ticks, end: Ticks) -> Ticks | None:
         """Later starts, for the replays in which one of the units would be away meanwhile. None if there is none."""
-        if away := merged(span for unit in units for span in self._units.away.get(unit, ())):
+        if units and (away := merged(span for unit in units for span in self._units.away.get(unit, ()))):
             begins, ends = np.array(away).T * self._fine
             following = np.minimum(ends.searchsorted(start, "right"), len(away) - 1)
             if (clashes := (begins[following] < end) & (ends[following] > start)).any():

@@ -18,7 +18,7 @@ _QUANTILES, _PARTS, _STRIDE = 4_096, 2**20, 104_729
 def factors_of(operation: int, spread: float, replays: int) -> np.ndarray:
     """By replay. An operation has the same luck in every plan, so that plans are compared fairly."""
     first = operation * _STRIDE % DRAWS
-    return quantiles(spread)[draws(REPORTED)[first : first + replays]]
+    return quantiles(spread).take(draws(REPORTED)[first : first + replays])
 
 
 @lru_cache(maxsize=256)

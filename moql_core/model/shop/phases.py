@@ -30,7 +30,9 @@ class Work(NamedTuple):
     @classmethod
     def of(cls, crew: Crew, mode: Mode, *others: Mode) -> Work:
         """A load is set up as long as its longest setup, and runs as long as its longest run."""
-        setup, run = max(each.setup for each in (mode, *others)), max(each.run for each in (mode, *others))
+        setup, run = mode.setup, mode.run
+        for other in others:
+            setup, run = max(setup, other.setup), max(run, other.run)
         return cls(mode.machine, setup, run, crew, mode.unattended, mode.no_pause)
 
     @property

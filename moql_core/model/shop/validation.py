@@ -55,6 +55,7 @@ def _family_pairs(operations: Sequence[Operation], changeovers: Sequence[Changeo
 
 def check_jobs(jobs: Sequence[Job], machines: Sequence[Machine], resources: Sequence[Resource]) -> None:
     under_way: defaultdict[int, list[Operation]] = defaultdict(list)
+    sound: set[object] = set()
     for job in jobs:
         place = f"job {job.name}"
         if not job.operations or job.release < 0:
@@ -64,7 +65,8 @@ def check_jobs(jobs: Sequence[Job], machines: Sequence[Machine], resources: Sequ
         if job.weight < 0:
             raise InputError("its weight is negative", place)
         for step, operation in enumerate(job.operations):
-            if cause := _fault_in(operation, len(machines), resources) or _fault_in_amounts(operation, machines):
+            cause = _fault_in(operation, len(machines), resources, sound) or _fault_in_amounts(operation, machines)
+            if cause:
                 raise InputError(f"step {step_label(job, step)} {cause}", place)
             if operation.in_progress:
                 machine, *others = operation.durations
@@ -103,14 +105,16 @@ class UnworkableSteps(InputError):
         super().__init__([fault])
 
 
-def _fault_in(operation: Operation, machines: int, resources: Sequence[Resource]) -> str:
+def _fault_in(operation: Operation, machines: int, resources: Sequence[Resource], sound: set[object]) -> str:
+    """`sound` gathers the needs that have passed, since most steps repeat another's."""
     own = operation.durations
     if not own or len(own) < len(operation.modes):
         return "needs one or more machines, each named once"
-    if min(own) < 0 or max(own) >= machines:
-        return "names a machine that the shop does not have"
-    if min(operation.wait, operation.release, *own.values()) < 0:
-        return "has a negative time"
+    for machine, duration in own.items():
+        if not 0 <= machine < machines:
+            return "names a machine that the shop does not have"
+        if duration < 0 or operation.wait < 0 or operation.release < 0:
+            return "has a negative time"
     if operation.pin and operation.pin.machine not in own:
         return "is pinned to a machine that cannot do it"
     if operation.pin and (operation.pin.start or 0) < 0:
@@ -122,8 +126,10 @@ def _fault_in(operation: Operation, machines: int, resources: Sequence[Resource]
     for mode in operation.modes:
         if (mode.setup or mode.cycle) and not (mode.setup >= 0 and 0 <= mode.cycle <= mode.run):
             return "has a setup or a cycle that is no part of its time"
-        if (mode.needs or mode.roles) and (cause := _fault_in_needs(mode, resources)):
-            return cause
+        if (mode.needs or mode.roles) and (mode.needs, mode.roles) not in sound:
+            if cause := _fault_in_needs(mode, resources):
+                return cause
+            sound.add((mode.needs, mode.roles))
     return ""
 
 

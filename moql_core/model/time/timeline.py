@@ -80,24 +80,30 @@ class Timeline:
     def open_per_period(self) -> int:
         return sum(end - begin for begin, end in self.spans if begin >= self.repeat_from)
 
+    @cached_property
+    def _begins(self) -> list[int]:
+        return [begin for begin, _ in self.spans]
+
     def open_before(self, tick: int) -> int:
         """How much open time lies between 0 and `tick`."""
-        laps = max(0, (tick - self.repeat_from) // self.period)
+        laps = (tick - self.repeat_from) // self.period if tick > self.repeat_from else 0
         tick -= laps * self.period
-        index = bisect_right(self.spans, (tick, 2 * FOREVER)) - 1
+        index = bisect_right(self._begins, tick) - 1
         if index < 0:
             return laps * self.open_per_period
         begin, end = self.spans[index]
-        return laps * self.open_per_period + self.totals[index] + min(tick, end) - begin
+        return laps * self.open_per_period + self.totals[index] + (tick if tick < end else end) - begin
 
     def reached(self, amount: int) -> int:
         """The first tick with `amount` of open time behind it: work that fills a span ends at its close."""
         if amount <= 0:
             return 0
-        laps = max(0, -((self.totals[-1] - amount) // self.open_per_period))
-        amount -= laps * self.open_per_period
-        index = bisect_left(self.totals, amount) - 1
-        return laps * self.period + self.spans[index][0] + amount - self.totals[index]
+        totals, laps = self.totals, 0
+        if amount > totals[-1]:
+            laps = -((totals[-1] - amount) // self.open_per_period)
+            amount -= laps * self.open_per_period
+        index = bisect_left(totals, amount) - 1
+        return laps * self.period + self._begins[index] + amount - totals[index]
 
     def resumed(self, amount: int) -> int:
         """The last tick with `amount` of open time behind it: work that follows a full span starts with the next."""
@@ -111,7 +117,7 @@ class Timeline:
         if (opening := self.resumed(before)) > tick:
             return opening
         shift = max(0, (tick - self.repeat_from) // self.period) * self.period
-        return shift + self.spans[bisect_right(self.spans, (tick - shift, 2 * FOREVER)) - 1][1]
+        return shift + self.spans[bisect_right(self._begins, tick - shift) - 1][1]
 
     def open_spans(self, until: int) -> Iterator[Span]:
         recurring = [span for span in self.spans if span[0] >= self.repeat_from]

@@ -94,15 +94,17 @@ class Layout(Bookings):
 
     def fit(self, attempt: Attempt) -> Fit | Hold:
         for index in attempt.load:
-            for hold in rules.job_holds(self.instance, index, self.ready):
-                if hold.until > attempt.start:
-                    return hold
+            for hold in rules.job_holds(self.instance, index, self.ready, attempt.start):
+                return hold
         return self._fit(attempt)
 
     def crews(self, load: Load, machine: int) -> list[Crew]:
         """Those that can do all of a load, the most like the wanted one first."""
-        first, *others = (self.instance.crews_for(rules.mode_of(self.instance, index, machine)) for index in load)
-        crews = [crew for crew in first if all(crew in own for own in others)] if others else list(first)
+        instance = self.instance
+        crews = list(instance.crews_for(rules.mode_of(instance, load[0], machine)))
+        for index in load[1:]:
+            own = instance.crews_for(rules.mode_of(instance, index, machine))
+            crews = [crew for crew in crews if crew in own]
         if len(crews) > 1 and (was := self._wanted_crew(load[0])):
             setup, run = set(was.setup), set(was.run)
             crews.sort(key=lambda crew: len(setup.difference(crew.setup)) + len(run.difference(crew.run)))

@@ -90,15 +90,15 @@ def handover(instance: Instance, index: int, placed: Placement) -> Handover:
     return Handover(placed.ready, first_box, phases.ends_at + operation.wait)
 
 
-def job_holds(instance: Instance, index: int, ready: Sequence[Handover]) -> Iterator[Hold]:
-    """`ready` goes by operation."""
-    release = max(instance.jobs[instance.steps[index].job].release, instance.operations[index].release)
-    yield Hold(release, "it is not released by then")
+def job_holds(instance: Instance, index: int, ready: Sequence[Handover], past: int = -1) -> Iterator[Hold]:
+    """Those that last `past` a moment. `ready` goes by operation."""
+    if (release := max(instance.jobs[instance.steps[index].job].release, instance.operations[index].release)) > past:
+        yield Hold(release, "it is not released by then")
     for before in instance.predecessors[index]:
-        if before in instance.feeders.get(index, ()):
-            yield Hold(ready[before].first_box, "{other} cannot have filled a box by then", before)
-        else:
-            yield Hold(ready[before].ready, "{other} cannot be done by then", before)
+        is_fed = before in instance.feeders.get(index, ())
+        if (until := ready[before].first_box if is_fed else ready[before].ready) > past:
+            why = "{other} cannot have filled a box by then" if is_fed else "{other} cannot be done by then"
+            yield Hold(until, why, before)
 
 
 def job_ready(instance: Instance, index: int, ready: Sequence[Handover]) -> Hold:

@@ -11,7 +11,7 @@ from ...model.plan.placements import Placement, setups
 from ...model.shop.instance import Instance, Planned
 from ...model.timing.bookings import Load
 from ...model.timing.layout import Attempt, Fit, Gap, Layout
-from ...model.timing.rules import Hold, job_ready
+from ...model.timing.rules import Hold, job_holds
 from ...text.phrases import end_text
 from .pinning import fixed_because, has_fixed_time, operation_name
 from .sequences import Sequences
@@ -70,11 +70,15 @@ class Timer:
         wanted = [was if index in self._fixed else was._replace(run_after=0) for index, was in enumerate(places)]
         layout, free = self._fixed_layout(self.sequence, wanted), [0] * len(instance.machines)
         in_turn = sorted(instance.precedence_order, key=lambda index: placements[index].start)
+        # With phases a changeover may lie later than it has to.
+        changed_over = (
+            {} if instance.has_phases else {each.operation: each.end for each in setups(instance, placements)}
+        )
         for first in self.sequence.order(placements) if instance.has_phases else in_turn:
             load, old = self.sequence.load_of(first), placements[first]
             _, _, machine, start, end, *_ = old
             if self._fixed.isdisjoint(load):
-                soonest = max(self._ready(layout, load), free[machine] * (end > start))
+                soonest = self._ready(layout, load, max(free[machine], changed_over.get(first, 0)) * (end > start))
                 attempt = self._attempt(layout, load, machine, soonest, Gap.SETTLED)
                 if soonest < start and layout.first_fit(attempt).placed.start < start:
                     held |= dict.fromkeys(load, start)
@@ -149,8 +153,11 @@ class Timer:
         crew = phases.work.crew if phases and phases.work.crew in layout.crews(load, machine) else None
         return Attempt(load, machine, start, Gap.FINAL, after, crew, joins=False)
 
-    def _ready(self, layout: Layout, load: Load) -> int:
-        return max(job_ready(self.instance, index, layout.ready).until for index in load)
+    def _ready(self, layout: Layout, load: Load, soonest: int = 0) -> int:
+        for index in load:
+            for hold in job_holds(self.instance, index, layout.ready, soonest):
+                soonest = max(soonest, hold.until)
+        return soonest
 
     def _in_the_way(self, load: Load, effect: str) -> InputError:
         index = next(index for index in load if index in self._fixed)

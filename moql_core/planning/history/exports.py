@@ -95,10 +95,9 @@ def with_export(
 
 def with_shop_of(old: Instance, export: Draft) -> tuple[Draft, list[str]]:
     """The same for a plan in a run file, which has its shop but not the tables that it was read from."""
-    grids = [grid for grid in shop_grids(old) if grid.name != PINS]
+    # Only the other tables are wanted, and all the operations would take longer to write and read than the export.
+    grids = [grid for grid in shop_grids(old, most_jobs=1) if grid.name != PINS]
     grids = [_pooled(_with_usual_rules(grid, old, export), export) if grid.name == MACHINES else grid for grid in grids]
-    # Only the other tables are wanted, and reading the operations again would take as long as reading the export.
-    grids = [replace(grid, rows=grid.rows[:2]) if grid.name == OPERATIONS else grid for grid in grids]
     earlier = Draft(old.name, [grid for grid in grids if grid.name != ORDERS])
     draft, kept = with_tables_of(earlier, export)
     plain = len(earlier.table(MACHINES).grid.rows) > len(old.machines) and not any(m.set_up_for for m in old.machines)

@@ -26,7 +26,7 @@ class PlanClock:
     def _is_one_calendar(self) -> bool:
         return self.old.calendar == self.new.calendar
 
-    @property
+    @cached_property
     def has_dates(self) -> bool:
         return bool(self.old.calendar and self.new.calendar)
 
@@ -42,6 +42,8 @@ class PlanClock:
 
     def working(self, tick: int, is_end: bool = False) -> int:
         """In the new shop's working time, and 0 for what lies before its start."""
+        if self._is_one_calendar and self.has_dates:
+            return tick
         elapsed = self.elapsed(tick, is_end)
         return (
             self.new.calendar.timeline.open_before(max(0, elapsed)) if self.has_dates and self.new.calendar else elapsed

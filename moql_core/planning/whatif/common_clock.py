@@ -110,9 +110,10 @@ class CommonClock:
         """As the tardiness, for each of its replays."""
         own, calendar, total = plan.instance, self.instance.calendar, 0.0
         assert calendar
-        axis = TimelineAxis(calendar.timeline, 1)
-        for job, done in zip(own.jobs, replayed(own, plan.placements()).done_at, strict=True):
+        axis, replays = TimelineAxis(calendar.timeline, 1), replayed(own, plan.placements())
+        for index, job in enumerate(own.jobs):
             if (due := own.elapsed_due(job)) is not None:
+                done = replays.done_at(index)
                 past = axis.open_before(done) - self._working(due) + self._overdue.get(job.name, 0)
                 total += job.weight * float(np.where(done > due, np.maximum(1, past), 0).mean())
         return ceil(total * EXPECTED_TARDINESS.parts * self.instance.weight_scale / own.weight_scale)

@@ -49,8 +49,8 @@ def show_headline(hand: InHand) -> None:
 
 def room_taken(hand: InHand) -> int:
     """By the notices under the headline, in pixels."""
-    notices = len(hand.handout.cautions()) + len(_warnings(hand)) + bool(hand.outdated)
-    return NOTICE_PIXELS * (notices + bool(hand.live and hand.live.active))
+    notices = hand.handout.limits_broken, hand.handout.due_date_warning, hand.outdated, hand.live and hand.live.active
+    return NOTICE_PIXELS * (sum(map(bool, notices)) + len(_warnings(hand)))
 
 
 def plan_again(hand: InHand, label: str, on_time_first: bool = False, **look: object) -> None:
@@ -102,13 +102,12 @@ def _show_outdated(hand: InHand) -> None:
 def _show_broken_limits(handout: Handout) -> None:
     if not (sentences := handout.limits_broken):
         return
-    limits = len(handout.run.settings.broken_limits(handout.schedule))
     is_missed = not (handout.run.keeps_limits or is_for_safety(handout.run.settings))
     none_found = "**No plan was found that keeps the limits.** " * is_missed
-    with st.expander(
-        none_found + literal(" ".join(sentences[:limits])) + " See the orders in the way.", icon=":material/warning:"
-    ):
-        st.markdown("\n".join(f"- {literal(sentence)}" for sentence in sentences[limits:]))
+    label = none_found + literal(" ".join(sentences)) + " See the orders in the way."
+    # Finding out why they wait takes as long as an edit, so it is done only for those who look.
+    if (details := st.expander(label, icon=":material/warning:", key="plan-limits", on_change="rerun")).open:
+        details.markdown("\n".join(f"- {literal(sentence)}" for sentence in handout.orders_in_the_way))
 
 
 def _show_due_date_warning(hand: InHand) -> None:

@@ -82,7 +82,8 @@ def test_a_step_that_cannot_pause_is_seen_through_after_hours():
 def assert_replayed_as_planned(plan):
     """Units of a pool may be handed out otherwise than the brute force assumed, which can only make it sooner."""
     shop = plan.instance
-    found, _, fine = replay.replayed(shop, plan.placements(), 2)
+    ends, fine, *_ = replay.replayed(shop, plan.placements(), 2)
+    found = np.array(ends)
     planned = np.array(completions(shop, plan.placements())) * fine
     assert (found[:, 0] <= planned).all(), shop.name
     assert (found[:, 0] == planned).all() or any(each.count > 1 for each in shop.resources), shop.name
@@ -109,7 +110,8 @@ def test_each_replay_is_the_plans_order_walked_tick_by_tick_with_other_times(mon
         monkeypatch.setattr(replay, "factors_of", lambda index, *_, factors=factors: factors[index])
         planned = rng.choice(solved(0, mix).plans)
         plan = Schedule.checked(shop, [run.start for run in planned], [run.machine for run in planned])
-        found, _, fine = replay.replayed(shop, plan.placements(), 3)
+        ends, fine, *_ = replay.replayed(shop, plan.placements(), 3)
+        found = np.array(ends)
         for number, own in enumerate(factors.T.tolist()):
             slower = (
                 replace(each, modes=tuple(mode._replace(duration=mode.duration * factor) for mode in each.modes))

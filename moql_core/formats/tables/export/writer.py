@@ -37,8 +37,8 @@ _IF_USED = (
 _FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", str: "@"}
 
 
-def shop_grids(instance: Instance) -> list[Grid]:
-    """The template's sheets. Those for the calendar are there even if they stay empty."""
+def shop_grids(instance: Instance, most_jobs: int | None = None) -> list[Grid]:
+    """The template's sheets. Those for the calendar are there even if they stay empty. Operations has `most_jobs`."""
     for what, parts in (("jobs", instance.jobs), ("machines", instance.machines), ("resources", instance.resources)):
         names = [part.name for part in parts]
         if len(set(map(name_key, names))) < len(names) or not all(map(str.strip, names)):
@@ -52,7 +52,7 @@ def shop_grids(instance: Instance) -> list[Grid]:
         plan = [[*plan[0], "spread"], [*plan[1], spread_text(instance.spread)]]
     holidays: list[list[Cell]] = [[day] for day in calendar.holidays] if calendar else []
     return [
-        Grid(OPERATIONS, writer.operations()),
+        Grid(OPERATIONS, writer.operations(most_jobs)),
         *([Grid(ORDERS, writer.orders())] if _needs_orders(instance) else []),
         Grid(MACHINES, writer.machines()),
         *writer.rule_sheets(),
@@ -134,10 +134,10 @@ class _Writer:
             return [(float(number), label) for number, (_, label) in enumerate(steps, 1)]
         return steps
 
-    def operations(self) -> list[list[Cell]]:
+    def operations(self, most_jobs: int | None) -> list[list[Cell]]:
         rules = rule_columns(self._instance, self.numbers)
         rows, rule_cells = list[Cells](), zip(*rules.values(), strict=True)
-        for job, own_steps in zip(self._instance.jobs, self._steps, strict=True):
+        for job, own_steps in zip(self._instance.jobs[:most_jobs], self._steps, strict=False):
             due, has_quantity = self._due(job), any(each.quantity for each in job.operations)
             for operation, (step, description) in zip(job.operations, own_steps, strict=True):
                 earliest = max(job.release, operation.release)
