@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect
 from collections.abc import Sequence
 from itertools import accumulate
-from math import floor
+from math import floor, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +27,7 @@ class _Member(NamedTuple):
     score: Score
     starts: np.ndarray
     option: np.ndarray
+    price: float = 0.0  # That of the tabu search which found it.
 
 
 def _tabu_rank(member: _Member) -> tuple[int, int]:
@@ -50,6 +51,7 @@ class Coordinator:
         self._relaxed: list[_Member] = []  # The latest ends of tabu searches that left resources out.
         self._is_relaxed = bool(decoder.shop.rules and decoder.shop.rules.has_needs)
         self._stale = 0
+        self._prices: dict[int, float] = {}  # By task.
 
     def direct(self, searches: Sequence[SearchTask | PhaseTask], spent: int, work: int) -> None:
         """`spent` is a task's work so far, and `work` what it gets in the coming round."""
@@ -61,29 +63,34 @@ class Coordinator:
             if not (task.is_idle or (is_tabu and tabu_is_done)):
                 continue
             if is_tabu:
-                self._note_tabu(task)
+                self._note_tabu(self._member(task.result())._replace(price=self._prices[number]))
             elif spent:
                 self._past = [self._member(task.result()), *self._past][: STARTS.past_kept]
             promising = self._stale < TABU.stale_after or self._chance(TABU.fresh_starts)
             if isinstance(task, SearchTask) and number < self._strategy.tabu_tasks and promising and not tabu_is_done:
-                task.begin_tabu(self._tabu_start(), goal)
+                start, self._prices[number] = self._tabu_start()
+                task.begin_tabu(start, goal, self._prices[number])
             elif self._strategy.fills_gaps and self._archive.size[0] > 1 and self._chance(GAPS.share):
                 self._fill_gap(task, spent, work)
             else:
                 self._begin_annealing(task, spent, work)
 
-    def _note_tabu(self, task: SearchTask | PhaseTask) -> None:
-        member = self._member(task.result())
+    def _note_tabu(self, member: _Member) -> None:
         if self._is_relaxed:
             self._relaxed = [member, *self._relaxed][: TABU.elite]
         self._stale = self._stale + 1 if self._elite and _tabu_rank(member) >= _tabu_rank(self._elite[0]) else 0
         self._elite = sorted([member, *self._elite], key=_tabu_rank)[: TABU.elite]
 
-    def _tabu_start(self) -> Solution:
+    def _tabu_start(self) -> tuple[Solution, float]:
+        """With a price on work. The best one differs a hundredfold between shops, so good results hand theirs on."""
+        is_priced, (least, most) = self._decoder.shop.flexible, TABU.price
         if len(self._elite) < TABU.elite or self._chance(TABU.fresh_starts):
-            return archived(self._archive, int(self._random.integers(self._archive.size[0])))
-        one, other = self._random.choice(TABU.elite, 2, replace=False)
-        return self._blend(self._elite[one], self._elite[other], self._random.uniform(0.35, 0.65))
+            start = archived(self._archive, int(self._random.integers(self._archive.size[0])))
+            return start, is_priced and self._between(least, most)
+        one, other = (self._elite[index] for index in self._random.choice(TABU.elite, 2, replace=False))
+        change = is_priced and self._between(1 / TABU.price_change, TABU.price_change)
+        start = self._blend(one, other, self._random.uniform(0.35, 0.65))
+        return start, min(most, sqrt(one.price * other.price) * change)
 
     def _begin_annealing(self, task: SearchTask | PhaseTask, spent: int, work: int) -> None:
         """Annealings grow longer with the run, so that it improves for as long as it goes on, whatever its budget."""

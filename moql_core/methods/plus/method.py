@@ -27,8 +27,6 @@ from .search_tasks import SearchTask, dispatch_work
 from .strategy import strategy_for
 from .tuning import ROUNDS
 
-# A small shop gets shorter cycles, so that a class's fronts all keep moving on one server.
-LEAST_FULL_WORK, SMALL_OPERATIONS = 500_000, 150
 TOO_CROWDED = "This shop's queues are too long for Q-learning: the agents work as trained, and learn nothing here."
 
 
@@ -79,7 +77,7 @@ class MoqlPlus(ArchiveMethod):
         self._agents: AgentTeam | None = None
         self._searches: list[SearchTask | PhaseTask] = []
         self._spent = self._search_rounds = 0
-        self._full_work = max(LEAST_FULL_WORK, ROUNDS.full_work * min(1, len(shop.job) / SMALL_OPERATIONS) ** 2)
+        self._full_work = max(ROUNDS.least_full_work, ROUNDS.full_work * min(1, len(shop.job) / ROUNDS.small_shop) ** 2)
         self._given: list[Schedule] = []
         self._with_given = Front(), Front()
         for schedule in start or ():

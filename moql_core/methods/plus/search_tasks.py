@@ -14,7 +14,7 @@ from .search.arc_moves import new_arc_mover
 from .search.graph import new_graph, rebuild
 from .search.job_moves import new_job_mover
 from .search.squeezing import DueTimes
-from .search.tabu import new_tabu, tabu_search
+from .search.tabu import PRICE_PARTS, new_tabu, tabu_search
 from .search.target import TARGET, Target
 from .strategy import Strategy
 from .tuning import SQUEEZING, TABU
@@ -50,12 +50,15 @@ class SearchTask:
         self._target = Target()
         self._before_squeeze: tuple[Solution, float] | None = None
 
-    def begin_tabu(self, start: Solution, goal: int) -> None:
-        """It ends early if the first criterion, which must be a largest value, comes down to `goal`."""
+    def begin_tabu(self, start: Solution, goal: int, price: float = 0.0) -> None:
+        """It ends early if the first criterion, which must be a largest value, comes down to `goal`.
+
+        A move to another machine is ranked as if each tick more of work made the path longer by `price`.
+        """
         self.graph.unit_before[:] = self.graph.unit_after[:] = len(self.graph.marked) - 1  # It leaves resources out.
         self._load(start)
         self.is_tabu, self.is_idle = True, False
-        self._aim_tabu(self._due_times.under_cap(self.graph.completions, goal), 0)
+        self._aim_tabu(self._due_times.under_cap(self.graph.completions, goal), 0, price)
 
     def begin_annealing(self, start: Solution, target: Target) -> None:
         self.graph.order[:], self.graph.option[:] = start
@@ -119,11 +122,11 @@ class SearchTask:
             if gain < 0:
                 self._load(before)
 
-    def _aim_tabu(self, due: np.ndarray, lateness: int) -> None:
+    def _aim_tabu(self, due: np.ndarray, lateness: int, price: float = 0.0) -> None:
         """Let it lower the worst lateness against the jobs' due times, as far as `lateness`."""
         latest, state = due.max(), self.tabu.state[0]
         self.tabu.lead[self._last_steps] = latest - due
-        state["target"], state["tenure"] = latest + lateness, TABU.tenure
+        state["target"], state["tenure"], state["price"] = latest + lateness, TABU.tenure, round(price * PRICE_PARTS)
         state["best"], state["best_at"] = NEVER, state["iteration"]
 
     def _load(self, start: Solution, by_start: bool = False) -> Score:

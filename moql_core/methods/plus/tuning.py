@@ -16,6 +16,8 @@ class Rounds(NamedTuple):
     first_work: int = 20_000
     growth: float = 1.25  # From one round to the next.
     full_work: int = 3_000_000
+    small_shop: int = 150  # Under so many operations, cycles are shorter, so that a class's fronts all keep moving,
+    least_full_work: int = 500_000  # down to this.
     agents_share: float = 0.25  # Of one search task's work.
     episodes_without_search: int = 40
     max_dispatch_work: int = 100_000_000  # About a tenth of a second: more in one round would keep Stop waiting.
@@ -47,6 +49,8 @@ class TabuSearch(NamedTuple):
     max_bans: int = 2**18
     elite: int = 8  # The best results kept, from blends of which new searches start.
     fresh_starts: float = 0.1  # The share that start from the front instead.
+    price: tuple[float, float] = (0.06, 16)  # Of a tick of work, where machines differ. Drawn between these,
+    price_change: float = 2  # and then that of the two results blended, changed by up to this factor.
     stale_after: int = 40  # Searches without a gain, after which their tasks mostly anneal.
 
 

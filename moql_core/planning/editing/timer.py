@@ -71,9 +71,7 @@ class Timer:
         layout, free = self._fixed_layout(self.sequence, wanted), [0] * len(instance.machines)
         in_turn = sorted(instance.precedence_order, key=lambda index: placements[index].start)
         # With phases a changeover may lie later than it has to.
-        changed_over = (
-            {} if instance.has_phases else {each.operation: each.end for each in setups(instance, placements)}
-        )
+        changed_over = {} if instance.has_phases else {own.operation: own.end for own in setups(instance, placements)}
         for first in self.sequence.order(placements) if instance.has_phases else in_turn:
             load, old = self.sequence.load_of(first), placements[first]
             _, _, machine, start, end, *_ = old

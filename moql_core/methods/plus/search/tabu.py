@@ -14,7 +14,7 @@ from ...kernels.archive import Archive, covers, note_tried, offer
 from ...kernels.arrays import copy
 from ...kernels.chance import below, uniform
 from ...kernels.clocks import latest_end, latest_start
-from ...kernels.compiling import at, inlined, kernel, part
+from ...kernels.compiling import Record, at, inlined, kernel, part
 from ...kernels.links import links_from, links_into
 from ...kernels.references import by_reference
 from ...kernels.scoring import score_of
@@ -40,10 +40,11 @@ from .graph import (
 )
 
 STATE = np.dtype(
-    [(name, "i8") for name in ("iteration", "tenure", "target", "best", "best_at", "work")]
+    [(name, "i8") for name in ("iteration", "tenure", "target", "best", "best_at", "work", "price")]
     + [(name, "i8") for name in ("operation", "option", "behind", "rank", "ties", "present")]
 )
 BANNED = NEVER // 2
+PRICE_PARTS = 16
 
 
 @by_reference
@@ -55,6 +56,7 @@ class Tabu(NamedTuple):
     job_tail: np.ndarray  # By operation: the same from its end, through its own job.
     lead: np.ndarray  # By operation; 0 for all but a job's last.
     path: np.ndarray
+    cursor: np.ndarray  # By machine: the node at which it was last looked at.
     order_bans: np.ndarray  # By operation and job: the iteration until which the one may not pass the other.
     option_bans: np.ndarray
     best_order: np.ndarray
@@ -70,6 +72,7 @@ def new_tabu(shop: Shop, graph: Graph) -> Tabu:
         job_tail=np.zeros(count, np.int64),
         lead=np.zeros(count, np.int64),
         path=np.zeros(count, np.int32),
+        cursor=np.zeros(shop.machines, np.int32),
         order_bans=np.zeros(bans, np.int64),
         option_bans=np.zeros(len(shop.option_time), np.int64),
         best_order=np.zeros(count, np.int32),
@@ -213,6 +216,8 @@ def _choose_move(shop: Shop, graph: Graph, tabu: Tabu, begin: int, stream: np.nd
                 _consider_pair(shop, graph, tabu, inner, last, stream)
         first = last + 1
     if shop.flexible:
+        for machine in range(shop.machines):
+            tabu.cursor[machine] = len(graph.order) + machine
         for operation in path[begin:]:
             _note_present(shop, graph, tabu, operation)
             _consider_machines(shop, graph, tabu, operation, stream)
@@ -247,14 +252,14 @@ def _consider_pair(shop: Shop, graph: Graph, tabu: Tabu, first: int, last: int, 
             so_far = _append(shop, graph, tabu, path[at(k)], so_far)
             banned |= tabu.order_bans[_ban(shop, tabu, path[at(k)], early)] > iteration
         estimate = _longest_through(shop, graph, tabu, _append(shop, graph, tabu, early, so_far), behind)
-        _rank(tabu, early, graph.option[at(early)], late, estimate, banned, stream)
+        _rank(tabu, early, graph.option[at(early)], late, estimate, 0, banned, stream)
     if last > first + 1 and _may_go_ahead(shop.rules, shop, graph, late, early):
         so_far, banned = _append(shop, graph, tabu, late, nothing_yet), False
         for k in range(first, last):
             so_far = _append(shop, graph, tabu, path[at(k)], so_far)
             banned |= tabu.order_bans[_ban(shop, tabu, late, path[at(k)])] > iteration
         estimate = _longest_through(shop, graph, tabu, so_far, behind)
-        _rank(tabu, late, graph.option[at(late)], ahead, estimate, banned, stream)
+        _rank(tabu, late, graph.option[at(late)], ahead, estimate, 0, banned, stream)
 
 
 @inlined
@@ -295,23 +300,35 @@ def _consider_machines(shop: Shop, graph: Graph, tabu: Tabu, operation: int, str
     """Moving an operation to another of its machines, at each place there that could be the best."""
     state, ready, job_tail = tabu.state[0], ready_for(shop, graph, operation), tabu.job_tail[operation]
     for option in range(shop.first_option[operation], shop.first_option[operation + 1]):
-        if option == graph.option[operation]:
+        time, banned = shop.option_time[option], tabu.option_bans[option] > state.iteration
+        machine, slower = shop.option_machine[option], time - graph.duration[operation]
+        if option == graph.option[operation] or _rank_of(state, ready + time + job_tail, slower) > state.rank:
             continue
-        machine, banned = shop.option_machine[option], tabu.option_bans[option] > state.iteration
-        ahead = len(graph.order) + machine
+        ahead = _last_done_by(graph, tabu, machine, ready)
         while True:
-            behind = graph.machine_after[ahead]
-            state.work -= 4
-            is_last = not is_operation(graph, behind)
-            if is_last or graph.times[behind] > ready:
-                machine_ready = ready_after_changeover(shop, option, graph.times[ahead], graph.set_up[ahead])
-                end = earliest_span(shop, machine, shop.option_time[option], ready, machine_ready)[1]
-                so_far = end, int(set_up_after(shop.rules, option)), end + job_tail
-                estimate = _longest_through(shop, graph, tabu, so_far, behind)
-                _rank(tabu, operation, option, ahead, estimate, banned, stream)
-                if is_last or tabu.tail[behind] <= job_tail:
-                    break
+            behind = graph.machine_after[at(ahead)]
+            machine_ready = ready_after_changeover(shop, option, graph.times[at(ahead)], graph.set_up[at(ahead)])
+            end = earliest_span(shop, machine, time, ready, machine_ready)[1]
+            so_far = end, int(set_up_after(shop.rules, option)), end + job_tail
+            estimate = _longest_through(shop, graph, tabu, so_far, behind)
+            _rank(tabu, operation, option, ahead, estimate, slower, banned, stream)
+            state.work -= 10
+            if not is_operation(graph, behind) or tabu.tail[at(behind)] <= job_tail:
+                break
             ahead = behind
+
+
+@inlined
+def _last_done_by(graph: Graph, tabu: Tabu, machine: int, moment: int) -> int:
+    """On a machine, or else its anchor. The path is followed in time, so the last answer is near."""
+    node = int(tabu.cursor[at(machine)])
+    while graph.times[at(node)] > moment:
+        node = graph.machine_before[at(node)]
+    after = int(graph.machine_after[at(node)])
+    while is_operation(graph, after) and graph.times[at(after)] <= moment:
+        node, after = after, graph.machine_after[at(after)]
+    tabu.cursor[at(machine)] = node
+    return node
 
 
 @inlined
@@ -337,15 +354,20 @@ def _ban(shop: Shop, tabu: Tabu, operation: int, passed: int) -> int:
 
 @inlined
 def _rank(
-    tabu: Tabu, operation: int, option: int, behind: int, estimate: int, banned: bool, stream: np.ndarray
+    tabu: Tabu, operation: int, option: int, behind: int, estimate: int, slower: int, banned: bool, stream: np.ndarray
 ) -> None:
     """A banned move counts only if it promises a new best, or, drawn by lot, if all are banned."""
     state = tabu.state[0]
-    rank = BANNED if banned and estimate >= state.best else estimate - state.present
+    rank = BANNED if banned and estimate >= state.best else _rank_of(state, estimate, slower)
     if rank <= state.rank:
         state.ties = state.ties + 1 if rank == state.rank else 1
         if state.ties == 1 or below(stream, state.ties) == 0:
             state.rank, state.operation, state.option, state.behind = rank, operation, option, behind
+
+
+@inlined
+def _rank_of(state: Record, estimate: int, slower: int) -> int:
+    return PRICE_PARTS * (estimate - state.present) + state.price * slower
 
 
 @inlined
