@@ -59,10 +59,9 @@ class Coordinator:
         # Under limits a search works against due times, which suit one goal only.
         goal = int(self._archive.first[0]) - 1 if len(self._decoder.shop.criteria) > 2 else self._bound
         for number, task in enumerate(searches):
-            is_tabu = isinstance(task, SearchTask) and task.is_tabu
-            if not (task.is_idle or (is_tabu and tabu_is_done)):
+            if not (task.is_idle or (task.is_tabu and tabu_is_done)):
                 continue
-            if is_tabu:
+            if task.is_tabu:
                 self._note_tabu(self._member(task.result())._replace(price=self._prices[number]))
             elif spent:
                 self._past = [self._member(task.result()), *self._past][: STARTS.past_kept]

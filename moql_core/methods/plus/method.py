@@ -154,8 +154,9 @@ class MoqlPlus(ArchiveMethod):
     def _run(
         self, agents: Sequence[AgentTask], searches: list[SearchTask | PhaseTask], work: int, workers: int
     ) -> None:
-        tasks = [*agents, *searches]
-        waiting = iter(tasks)
+        tasks, longest_first = [*agents, *searches], sorted(searches, key=lambda task: task.is_tabu)
+        # The agents hold the GIL, so they run beside a search. Short tasks go last, so that the threads end together.
+        waiting = iter([*longest_first[:1], *agents, *longest_first[1:]])
 
         def drain() -> int:
             return sum(task.work(self.archive, work) for task in waiting)

@@ -127,6 +127,8 @@ class Replanner(Method):
 
     def _round(self, workers: int) -> None:
         work = int(min(ROUNDS.full_work, ROUNDS.first_work * ROUNDS.growth ** min(self.cycle, 100)))
+        if MOVED in self.settings.objectives and self.cycle > ROUNDS.long_run:
+            work = int(min(ROUNDS.calm_work, work * ROUNDS.growth ** min(self.cycle - ROUNDS.long_run, 100)))
         work //= ROUNDS.phased_cost if self.instance.has_phases else 1
         waiting = iter(self._tasks)
 

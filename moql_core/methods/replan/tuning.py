@@ -11,7 +11,9 @@ class Rounds(NamedTuple):
     tasks: int = 4
     first_work: int = 100_000
     growth: float = 1.25
-    full_work: int = 350_000  # MOQL+'s rounds grow for longer, so the far end gets most of a long run.
+    full_work: int = 350_000
+    long_run: int = 25  # From this cycle on MOQL+'s rounds are full, and those for a front of moves grow again,
+    calm_work: int = 2_500_000  # up to this: about as long as MOQL+ takes for the far end.
     phased_cost: int = 3  # An operation with phases takes longer to time, and counts as this many.
     steps_per_operation: int = 200  # At most, since a tiny shop has few plans to try.
     rescue_work: int = 20_000_000  # At most, on finding a first plan that has every pin's predecessors done in time.

@@ -20,6 +20,8 @@ WITH_LOADS = Moves(jobs=0.05, shifts=0.1)
 class PhaseTask:
     """Runs one annealing after another, as the coordinator sets them up."""
 
+    is_tabu = False
+
     def __init__(self, shop: Shop, seed: int, number: int) -> None:
         assert shop.phases
         self.shop, self._phases, self.found, self.is_idle = shop, shop.phases, new_archive(shop), True
