@@ -5,6 +5,8 @@ const PICK_RADIUS = 16;
 const DRAG_DISTANCE = 6;
 const STEADY_MILLISECONDS = 2500;
 const ANSWER_MILLISECONDS = 500;
+const YIELD_MILLISECONDS = 250;
+const RETRY_MILLISECONDS = 40;
 const REACTION_MILLISECONDS = 1000;
 const LEGEND_LINE_PIXELS = 32;
 const NARROW_PIXELS = 480;
@@ -20,7 +22,7 @@ const CONFIG = {
   showTips: false,
 };
 
-let pickedAt = -Infinity;
+let [pickedAt, yieldUntil] = [-Infinity, -Infinity];
 
 export function loadPlotly(address) {
   // Streamlit keeps a Plotly of its own in the same global.
@@ -157,16 +159,17 @@ class Chart {
     this.box.ariaLabel = data.label;
     const height = data.height ?? `${JSON.parse(data.figure).layout.height ?? 320}px`;
     this.box.style.height = `calc(${height} + var(--legend-lines, 0px))`;
-    // After a click, the Gantt chart is what someone waits for: the other charts let it go first.
-    const yields = performance.now() < pickedAt + ANSWER_MILLISECONDS && !data.figure.includes('"meta":"operations"');
-    if (yields) setTimeout(() => this.draw(), 80);
-    else this.draw();
+    this.box.toggleAttribute("data-gantt", data.figure.includes('"meta":"operations"'));
+    this.draw();
   }
 
   async draw() {
     this.Plotly ??= await loadPlotly(this.data.library);
     const { clientWidth: width, clientHeight: height } = this.box;
     if (this.pressed || !width) return;
+    // After a click, the Gantt chart is what someone waits for: the other charts let it go first.
+    const isGantt = this.box.hasAttribute("data-gantt");
+    if (!isGantt && performance.now() < yieldUntil) return void setTimeout(() => this.draw(), RETRY_MILLISECONDS);
     const { color: ink, borderColor: paper } = getComputedStyle(this.box);
     const steady = performance.now() < this.steadyUntil;
     const wanted = [this.data.figure, width, height, ink, steady, JSON.stringify(this.zoom)];
@@ -194,6 +197,7 @@ class Chart {
     this.lately = this.drawnView === this.data.view ? this.targets().map((target) => ({ until, ...target })) : [];
     this.drawnView = this.data.view;
     this.Plotly.react(this.graph, figure.data, figure.layout, { ...CONFIG, toImageButtonOptions: IMAGE, modeBarButtons: this.buttons });
+    if (isGantt) yieldUntil = Math.min(yieldUntil, performance.now() + RETRY_MILLISECONDS);
     if (first) {
       this.makeRoomForLegend();
       this.graph.on("plotly_afterplot", () => this.makeRoomForLegend());
@@ -276,6 +280,7 @@ class Chart {
     if (!press) return;
     if (event && press.id !== null && Math.hypot(event.clientX - press.x, event.clientY - press.y) < DRAG_DISTANCE) {
       pickedAt = performance.now();
+      if (document.querySelector("[data-gantt]")) yieldUntil = pickedAt + YIELD_MILLISECONDS;
       this.send(press.id);
     }
     // Plotly's own handler, which ends a zoom, runs after this one.
