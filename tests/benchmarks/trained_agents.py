@@ -1,9 +1,10 @@
-"""The trained agents alone: their makespans on Taillard's 80 instances, and their speed. It takes 2 minutes.
+"""The trained agents alone: their makespans on Taillard's 80 instances, and their speed. It takes 4 minutes.
 
 python -m tests.benchmarks.trained_agents [taillard|speed]
 """
 
 import sys
+from itertools import product
 from statistics import mean, median
 from time import perf_counter
 
@@ -18,14 +19,14 @@ from ..support.shops import square_shop
 from .scale import peak_megabytes
 from .yardstick import markdown
 
-SCHEDULES = (1, 12, 128, 512)
+SCHEDULES, SEEDS = (1, 12, 128, 512), (1, 2, 3)
 
 
 def taillard():
     ours, rules = [], {}
-    for entry in (entry for entry in bundled.entries() if entry.family == "ta"):
+    for entry, seed in product((entry for entry in bundled.entries() if entry.family == "ta"), SEEDS):
         shop, makespans = bundled.load(entry.name), []
-        solver = Solver(shop, Settings("policy", cycles=SCHEDULES[-1]))
+        solver = Solver(shop, Settings("policy", seed=seed, cycles=SCHEDULES[-1]))
         for count in SCHEDULES:
             while solver.run.cycles < count:
                 solver.step(until_cycle=count)

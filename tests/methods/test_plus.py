@@ -1,3 +1,4 @@
+import random
 from dataclasses import replace
 from statistics import mean, median
 
@@ -41,7 +42,7 @@ from moql_core.model.plan.front import non_dominated
 from moql_core.model.plan.run import Settings
 from moql_core.model.plan.schedule import Schedule
 from moql_core.model.shop.editing import with_operations
-from moql_core.model.shop.instance import Job, Mode, Need, Operation, Resource
+from moql_core.model.shop.instance import Instance, Job, Machine, Mode, Need, Operation, Resource
 from tests.support.rule_shops import rule_shop
 from tests.support.shops import brute_force, held_shop, mixed_shop, plain_shop, square_shop, uneven_shop
 
@@ -143,6 +144,19 @@ def test_with_units_handed_on_moves_in_the_graph_never_use_more_than_the_shop_ha
             made += is_made
             assert Schedule.checked(decoder.instance, (graph.ready - graph.duration).tolist()).point == point
     assert made > 10
+
+
+def test_where_every_machine_is_busy_it_keeps_work_off_those_that_are_a_little_slower():
+    """Without a price on work, the makespan stays over 2% above the machines' least load."""
+    rng, machines = random.Random(1), tuple(Machine(f"M{k}") for k in range(6))
+
+    def step():
+        time = rng.randint(10, 100)
+        return Operation(tuple(Mode(machine, time + rng.randint(0, 6)) for machine in rng.sample(range(6), 4)))
+
+    shop = Instance("busy", tuple(Job(f"J{k}", tuple(step() for _ in range(12))) for k in range(14)), machines)
+    least_load = sum(min(each.durations.values()) for each in shop.operations) / len(machines)
+    assert solve(shop, cycles=50).front[0].makespan < 1.015 * least_load
 
 
 def test_it_goes_on_from_a_front_and_loses_none_of_it():

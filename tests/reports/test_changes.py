@@ -1,5 +1,6 @@
 """The dispatch list of changes only, on a shop that is worked out by hand, and as the command writes it."""
 
+from collections import Counter
 from dataclasses import replace
 from datetime import date, datetime
 
@@ -17,7 +18,7 @@ from moql_core.model.shop.instance import Instance, Job, Machine, Mode, Operatio
 from moql_core.model.time.calendar import DatedShift
 from moql_core.planning.replan.differences import differences
 from moql_core.planning.replan.replanning import replanning
-from moql_core.reports.changes import ChangeList, changes_between, order_changes_table
+from moql_core.reports.changes import ChangeList, Sort, changes_between, order_changes_table
 from tests.support import plans
 from tests.support.replan_shops import fewest_to_take_out
 from tests.support.shops import HOUR, mixed_shop
@@ -162,6 +163,8 @@ def test_between_any_two_plans_the_lines_and_the_count_are_those_of_a_plain_comp
     busy = {k: (p.machine, p.start) for k, p in enumerate(new.placements()) if p.end > p.start}
     everything = {k: (p.machine, p.start) for k, p in enumerate(old.placements())}
     assert changes.moved == fewest_to_take_out(everything, busy)
+    assert changes.counts == Counter(line.sort for line in changes.lines if line.sort is not Sort.LEFT)
+    assert changes.first_moves(2) == [line for line in changes.lines if line.sort is Sort.MOVED][:2]
     listed = {line.cells[:2] for line in changes.lines}
     assert listed >= {
         (shop.jobs[now.job].name, shop.step_name(k))

@@ -82,14 +82,14 @@ class Coordinator:
 
     def _tabu_start(self) -> tuple[Solution, float]:
         """With a price on work. The best one differs a hundredfold between shops, so good results hand theirs on."""
-        is_priced, (least, most) = self._decoder.shop.flexible, TABU.price
+        has_choice = self._decoder.shop.flexible
         if len(self._elite) < TABU.elite or self._chance(TABU.fresh_starts):
             start = archived(self._archive, int(self._random.integers(self._archive.size[0])))
-            return start, is_priced and self._between(least, most)
+            return start, self._between(*TABU.price) if has_choice else 0.0
         one, other = (self._elite[index] for index in self._random.choice(TABU.elite, 2, replace=False))
-        change = is_priced and self._between(1 / TABU.price_change, TABU.price_change)
+        change = self._between(1 / TABU.price_change, TABU.price_change) if has_choice else 1.0
         start = self._blend(one, other, self._random.uniform(0.35, 0.65))
-        return start, min(most, sqrt(one.price * other.price) * change)
+        return start, min(max(TABU.price), sqrt(one.price * other.price) * change)
 
     def _begin_annealing(self, task: SearchTask | PhaseTask, spent: int, work: int) -> None:
         """Annealings grow longer with the run, so that it improves for as long as it goes on, whatever its budget."""

@@ -32,3 +32,9 @@ def test_a_planner_picks_objectives_sets_a_limit_and_learns_what_is_in_the_way(p
     page.reload()
     expect(page.locator(".st-key-limits")).to_contain_text("late orders ≤ 0")
     expect(page.locator(".st-key-shortfall")).to_contain_text("In the way:")
+
+    go_to(page, "Plan")
+    notice = page.locator(".st-key-plan-limits")
+    expect(notice).to_contain_text("This plan breaks the limit on late orders: 1, where at most 0 is allowed.")
+    notice.get_by_text("See the orders in the way").click()
+    expect(notice).to_contain_text("h late; it waits longest for Saw, at step 1.")

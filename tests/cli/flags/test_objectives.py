@@ -5,6 +5,7 @@ import json
 import time
 from itertools import permutations
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -12,6 +13,7 @@ import moql_core as moql
 from moql_core.cli import solving
 from moql_core.formats.runfile.run_file import load_run
 from moql_core.model.plan.front import non_dominated
+from moql_core.model.plan.run import Settings
 from tests.cli.running import command
 
 ORDERS = {"A": (6, 6), "B": (1, 9), "C": (3, 8), "D": (2, 12)}
@@ -131,9 +133,18 @@ def test_a_long_wait_for_the_kernels_of_special_rules_is_explained(monkeypatch):
 
     monkeypatch.setattr(solving, "NOTICE_SECONDS", 0)
     monkeypatch.setattr(solving, "notify", lambda *notices: said.append(notices))
-    monkeypatch.setattr(solving, "Solver", compile_until_told)
-    solving._prepared(shop, None, None)
+    monkeypatch.setattr(solving, "compile_kernels", compile_until_told)
+    monkeypatch.setattr(solving, "Solver", lambda *_: None)
+    solving._prepared(shop, Settings("moql-plus"), None)
     assert said == [(solving.COMPILING.format("shops with changeovers, resources or assemblies"),)]
+
+
+def test_setting_up_the_search_of_a_large_shop_is_not_called_compiling(monkeypatch):
+    timers, shop = [], type("Shop", (), {"has_special_rules": True, "has_phases": False})
+    monkeypatch.setattr(solving.threading, "Timer", lambda *_: timers.append(Mock()) or timers[0])
+    monkeypatch.setattr(solving, "compile_kernels", lambda *_: None)
+    monkeypatch.setattr(solving, "Solver", lambda *_: timers[0].cancel.called)
+    assert solving._prepared(shop, Settings("moql-plus"), None) is True
 
 
 def test_runs_compare_only_in_the_same_objectives_and_with_the_same_due_dates_where_those_count():
