@@ -28,6 +28,7 @@ from ..model.plan.objectives import DEFAULT_OBJECTIVES, ObjectivePair, objective
 from ..model.plan.run import Run, Settings
 from ..model.plan.schedule import Schedule
 from ..model.shop.instance import Instance
+from ..runs.execution.memory import release_free_memory
 from ..runs.storage.store import save_own_run
 from .flags.method_flags import parameter_flags
 from .flags.objective_flags import limit_flag, objectives_flag, read_limits
@@ -145,7 +146,8 @@ def solve_and_show(
     if out:
         _check_out(out, source, plan.force)
     run, stopped = _solved(shop, settings, start, checked_workers(request.workers))
-    for schedule in run.front:  # Only now, when the search has given its memory back.
+    release_free_memory()  # Checking a large front takes as much as the search did.
+    for schedule in run.front:
         schedule.verify()
         lateness(schedule)  # Or the list would have to lay each plan out again.
     notify(*run.notices, *["Stopped by Ctrl-C; this is the front so far."] * stopped)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 from collections.abc import Iterable
 
 import numpy as np
@@ -42,6 +43,12 @@ def array_bytes(holder: object) -> int:
             else:
                 pending.extend(_parts(item))
     return total
+
+
+def release_free_memory() -> None:
+    """glibc keeps the room of freed arrays, where Python's own objects cannot use it."""
+    if trim := getattr(ctypes.pythonapi, "malloc_trim", None):
+        trim(0)
 
 
 def _parts(item: object) -> Iterable[object]:
