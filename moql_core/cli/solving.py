@@ -18,7 +18,7 @@ from ..formats.runfile.run_file import dump_run, load_run
 from ..formats.saving import save
 from ..formats.tables import TableOptions
 from ..formats.tables.local_zone import with_zone_of
-from ..methods.catalogue import DEFAULT_METHOD, METHODS, checked_settings, compile_kernels
+from ..methods.catalogue import DEFAULT_METHOD, METHODS, checked_settings, is_compiled
 from ..methods.policy.weights import chosen_policy
 from ..methods.replan.commitments import is_replan
 from ..methods.solver import Solver, checked_workers
@@ -196,13 +196,17 @@ def _prepared(shop: Instance, settings: Settings, start: Front | None) -> Solver
     kind = "shops with changeovers, resources or assemblies" if shop.has_special_rules else "pins and replanning"
     kind = "shops with setters, skills, unattended runs, boxes or loads" if shop.has_phases else kind
     is_special = shop.has_special_rules or is_replan(shop)
-    notice = threading.Timer(NOTICE_SECONDS, notify, [COMPILING.format(kind)] * is_special)
+
+    def tell() -> None:
+        if is_special and not is_compiled(settings.method, shop):  # Setting up a large shop takes long too.
+            notify(COMPILING.format(kind))
+
+    notice = threading.Timer(NOTICE_SECONDS, tell)
     notice.start()
     try:
-        compile_kernels(settings.method, shop)
+        return Solver(shop, settings, start)
     finally:
         notice.cancel()
-    return Solver(shop, settings, start)
 
 
 def _solved(shop: Instance, settings: Settings, start: Front | None, workers: int) -> tuple[Run, bool]:

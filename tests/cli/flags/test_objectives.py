@@ -2,10 +2,9 @@
 
 import csv
 import json
-import time
+import threading
 from itertools import permutations
 from pathlib import Path
-from unittest.mock import Mock
 
 import pytest
 
@@ -123,28 +122,22 @@ def test_a_doubtful_weight_is_asked_about_only_when_it_counts_and_the_question_n
     assert printed_front(command(f"{go_on} shop.csv"), "tardiness", "makespan") == [(2 * 3, 4)]
 
 
-def test_a_long_wait_for_the_kernels_of_special_rules_is_explained(monkeypatch):
+@pytest.mark.parametrize("is_compiled", [False, True])
+def test_a_long_wait_is_called_compiling_only_while_the_kernels_of_special_rules_compile(monkeypatch, is_compiled):
     shop = type("Shop", (), {"has_special_rules": True, "has_phases": False})
     said = []
 
-    def compile_until_told(*_):
-        while not said:
-            time.sleep(0.001)
+    def wait_for_the_notice(*_):
+        for thread in threading.enumerate():
+            if isinstance(thread, threading.Timer) and thread.interval == 0:
+                thread.join()
 
     monkeypatch.setattr(solving, "NOTICE_SECONDS", 0)
-    monkeypatch.setattr(solving, "notify", lambda *notices: said.append(notices))
-    monkeypatch.setattr(solving, "compile_kernels", compile_until_told)
-    monkeypatch.setattr(solving, "Solver", lambda *_: None)
+    monkeypatch.setattr(solving, "notify", said.append)
+    monkeypatch.setattr(solving, "is_compiled", lambda *_: is_compiled)
+    monkeypatch.setattr(solving, "Solver", wait_for_the_notice)
     solving._prepared(shop, Settings("moql-plus"), None)
-    assert said == [(solving.COMPILING.format("shops with changeovers, resources or assemblies"),)]
-
-
-def test_setting_up_the_search_of_a_large_shop_is_not_called_compiling(monkeypatch):
-    timers, shop = [], type("Shop", (), {"has_special_rules": True, "has_phases": False})
-    monkeypatch.setattr(solving.threading, "Timer", lambda *_: timers.append(Mock()) or timers[0])
-    monkeypatch.setattr(solving, "compile_kernels", lambda *_: None)
-    monkeypatch.setattr(solving, "Solver", lambda *_: timers[0].cancel.called)
-    assert solving._prepared(shop, Settings("moql-plus"), None) is True
+    assert said == [solving.COMPILING.format("shops with changeovers, resources or assemblies")] * (not is_compiled)
 
 
 def test_runs_compare_only_in_the_same_objectives_and_with_the_same_due_dates_where_those_count():
