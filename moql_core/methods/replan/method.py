@@ -68,11 +68,12 @@ class Replanner(Method):
     def advance(self, cycles: int, workers: int = 1) -> None:
         self._inner.settings = self._open_work.settings(self.settings)
         for _ in range(cycles if self._tasks else 1):
-            self._inner.advance(1 if self._tasks else cycles, workers)
-            self._take_proposals()
+            if not (self._favours_calm and self.cycle % ROUNDS.far_every):
+                self._inner.advance(1 if self._tasks else cycles, workers)
+                self._take_proposals()
             if self._tasks:
                 self._round(workers)
-            self.cycle = self._inner.cycle
+            self.cycle = self.cycle + 1 if self._tasks else self._inner.cycle
         self.evaluations, self.finished = self._inner.evaluations + self._own_evaluations, self._inner.finished
 
     def front(self) -> Front:
@@ -91,6 +92,10 @@ class Replanner(Method):
         if self._threads:
             self._threads.shutdown()
         self._threads = None
+
+    @property
+    def _favours_calm(self) -> bool:
+        return bool(self._tasks) and MOVED in self.settings.objectives and self.cycle > ROUNDS.long_run
 
     def _open_plans(self) -> None:
         decoder = self._decoder
@@ -127,8 +132,7 @@ class Replanner(Method):
 
     def _round(self, workers: int) -> None:
         work = int(min(ROUNDS.full_work, ROUNDS.first_work * ROUNDS.growth ** min(self.cycle, 100)))
-        if MOVED in self.settings.objectives and self.cycle > ROUNDS.long_run:
-            work = int(min(ROUNDS.calm_work, work * ROUNDS.growth ** min(self.cycle - ROUNDS.long_run, 100)))
+        work = ROUNDS.calm_work if self._favours_calm else work
         work //= ROUNDS.phased_cost if self.instance.has_phases else 1
         waiting = iter(self._tasks)
 

@@ -6,14 +6,15 @@ from typing import NamedTuple
 
 
 class Rounds(NamedTuple):
-    """Each of MOQL+'s rounds is followed by one of these."""
+    """A cycle is one of MOQL+'s rounds, and then one of these."""
 
     tasks: int = 4
     first_work: int = 100_000
     growth: float = 1.25
     full_work: int = 350_000
-    long_run: int = 25  # From this cycle on MOQL+'s rounds are full, and those for a front of moves grow again,
-    calm_work: int = 2_500_000  # up to this: about as long as MOQL+ takes for the far end.
+    long_run: int = 25  # From this cycle on, a front of moves gives most of its time to the calm plans:
+    calm_work: int = 850_000  # these rounds have this much work,
+    far_every: int = 3  # and MOQL+ has a round only in one of so many cycles.
     phased_cost: int = 3  # An operation with phases takes longer to time, and counts as this many.
     steps_per_operation: int = 200  # At most, since a tiny shop has few plans to try.
     rescue_work: int = 20_000_000  # At most, on finding a first plan that has every pin's predecessors done in time.
