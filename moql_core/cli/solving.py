@@ -149,7 +149,8 @@ def solve_and_show(
     release_free_memory()  # Checking a large front takes as much as the search did.
     for schedule in run.front:
         schedule.verify()
-        lateness(schedule)  # Or the list would have to lay each plan out again.
+        if not as_json:  # The list shows it, and would have to lay each plan out again.
+            lateness(schedule)
     notify(*run.notices, *["Stopped by Ctrl-C; this is the front so far."] * stopped)
     run = replace(run, baseline=baseline)
     try:

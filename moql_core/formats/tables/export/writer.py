@@ -7,7 +7,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time, timedelta
-from itertools import groupby, pairwise
+from itertools import groupby, islice, pairwise
 
 import xlsxwriter
 
@@ -137,7 +137,7 @@ class _Writer:
     def operations(self, most_jobs: int | None) -> list[list[Cell]]:
         rules = rule_columns(self._instance, self.numbers)
         rows, rule_cells = list[Cells](), zip(*rules.values(), strict=True)
-        for job, own_steps in zip(self._instance.jobs[:most_jobs], self._steps, strict=False):
+        for job, own_steps in islice(zip(self._instance.jobs, self._steps, strict=True), most_jobs):
             due, has_quantity = self._due(job), any(each.quantity for each in job.operations)
             for operation, (step, description) in zip(job.operations, own_steps, strict=True):
                 earliest = max(job.release, operation.release)
